@@ -1,0 +1,159 @@
+import { InputError } from '../errors.ts';
+import { centred } from './arrays.ts';
+import { type Complex, RADIANS_PER_DEGREE } from './path.ts';
+import type { Sampling, Vector3 } from './sounding.ts';
+
+/** A measured complex field pattern, read linearly between its points and held constant beyond them. */
+export interface PatternTable {
+  readonly kind: 'table';
+  /** Ascending, spanning 360 degrees at most; it wraps round. */
+  readonly azimuthDeg: readonly number[];
+  /** Ascending; one entry for an azimuth cut. */
+  readonly elevationDeg: readonly number[];
+  /** Ascending; one entry for a pattern that holds over the whole band. */
+  readonly frequenciesHz: readonly number[];
+  /** [frequency][elevation][azimuth][re, im]. */
+  readonly values: readonly number[];
+}
+
+/** A field pattern in the antenna's own frame, where boresight is +x and up is +z. Built-in shapes peak at 1. */
+export type Pattern =
+  /** A half-wave dipole along z. */
+  | { readonly kind: 'dipole' }
+  /** cos^exponent of the angle off boresight in front, and nothing behind. */
+  | { readonly kind: 'cosine'; readonly exponent: number }
+  /** A Gaussian main lobe of that half-power width, which levels off at `floorDb` (-30 unless given). */
+  | { readonly kind: 'horn'; readonly beamwidthDeg: number; readonly floorDb?: number }
+  | PatternTable;
+
+/** g_m of eq. (2): one pattern, and the way that each element faces. */
+export interface Antenna {
+  readonly pattern: Pattern;
+  /** Boresight's azimuth: one for all elements, one for each, or away from the centroid. 0 unless given. */
+  readonly facingDeg?: number | readonly number[] | 'outward';
+  /** Boresight's elevation. 0 unless given. */
+  readonly tiltDeg?: number;
+}
+
+export const HORN_FLOOR_DB = -30;
+
+/** Each element's boresight azimuth, in radians. */
+export function facings({ facingDeg = 0 }: Antenna, positionsM: Float64Array): Float64Array {
+  const r = centred(positionsM);
+  return Float64Array.from({ length: r.length / 3 }, (_, m) => {
+    if (facingDeg === 'outward') return Math.atan2(r[3 * m + 1], r[3 * m]);
+    return (typeof facingDeg === 'number' ? facingDeg : facingDeg[m]) * RADIANS_PER_DEGREE;
+  });
+}
+
+/** A direction as an antenna with that boresight azimuth and tilt (radians) sees it. */
+export function inAntennaFrame([x, y, z]: Vector3, facing: number, tilt: number): Vector3 {
+  const ahead = x * Math.cos(facing) + y * Math.sin(facing);
+  const left = y * Math.cos(facing) - x * Math.sin(facing);
+  return [ahead * Math.cos(tilt) + z * Math.sin(tilt), left, z * Math.cos(tilt) - ahead * Math.sin(tilt)];
+}
+
+/** The field towards a unit vector in the antenna's frame. */
+export function patternField(pattern: Pattern, [x, y, z]: Vector3, frequencyHz: number): Complex {
+  switch (pattern.kind) {
+    case 'dipole':
+      return { re: Math.cos((Math.PI / 2) * z) / Math.max(Math.hypot(x, y), 1e-8), im: 0 };
+    case 'cosine':
+      return { re: x > 0 ? x ** pattern.exponent : 0, im: 0 };
+    case 'horn': {
+      const off = Math.atan2(Math.hypot(y, z), x) / RADIANS_PER_DEGREE / pattern.beamwidthDeg;
+      return { re: Math.max(2 ** (-2 * off * off), 10 ** ((pattern.floorDb ?? HORN_FLOOR_DB) / 20)), im: 0 };
+    }
+    case 'table':
+      return tableField(pattern, Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y)), frequencyHz);
+  }
+}
+
+/** The two points of an ascending axis on either side of x, each with its share. */
+export function bracket(axis: ArrayLike<number>, x: number): [index: number, share: number][] {
+  let [low, high] = [0, axis.length - 1];
+  if (x <= axis[low]) return [[low, 1]];
+  if (x >= axis[high]) return [[high, 1]];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (axis[middle] <= x) low = middle;
+    else high = middle;
+  }
+  const share = (x - axis[low]) / (axis[high] - axis[low]);
+  return [
+    [low, 1 - share],
+    [high, share],
+  ];
+}
+
+function bracketAzimuth(axis: readonly number[], azimuthDeg: number): [index: number, share: number][] {
+  const [first, last] = [axis[0], axis[axis.length - 1]];
+  const x = azimuthDeg - 360 * Math.floor((azimuthDeg - first) / 360);
+  if (x <= last) return bracket(axis, x);
+  const share = (x - last) / (first + 360 - last);
+  return [
+    [axis.length - 1, 1 - share],
+    [0, share],
+  ];
+}
+
+function tableField(table: PatternTable, azimuth: number, elevation: number, frequencyHz: number): Complex {
+  const columns = bracketAzimuth(table.azimuthDeg, azimuth / RADIANS_PER_DEGREE);
+  const rows = bracket(table.elevationDeg, elevation / RADIANS_PER_DEGREE);
+  let [re, im] = [0, 0];
+  for (const [page, pageShare] of bracket(table.frequenciesHz, frequencyHz)) {
+    for (const [row, rowShare] of rows) {
+      for (const [column, columnShare] of columns) {
+        const at = 2 * ((page * table.elevationDeg.length + row) * table.azimuthDeg.length + column);
+        re += pageShare * rowShare * columnShare * table.values[at];
+        im += pageShare * rowShare * columnShare * table.values[at + 1];
+      }
+    }
+  }
+  return { re, im };
+}
+
+/** Throws an InputError unless the antenna is well formed and suits the array. */
+export function checkAntenna({ pattern, facingDeg = 0, tiltDeg = 0 }: Antenna, { positionsM }: Sampling): void {
+  if (typeof facingDeg === 'object' && 3 * facingDeg.length !== positionsM.length) {
+    throw new InputError(
+      `The antenna has ${facingDeg.length} facings, but the array has ${positionsM.length / 3} elements.`,
+    );
+  }
+  if (![facingDeg === 'outward' ? 0 : facingDeg, tiltDeg].flat().every(Number.isFinite)) {
+    throw new InputError("The antenna's facing and tilt must be angles in degrees; the facing may also be 'outward'.");
+  }
+  if (pattern.kind === 'table') checkTable(pattern);
+  else if (pattern.kind === 'cosine') {
+    if (!(pattern.exponent > 0 && pattern.exponent <= 1000)) {
+      throw new InputError(`A cosine pattern's exponent lies in (0, 1000], not ${pattern.exponent}.`);
+    }
+  } else if (pattern.kind === 'horn') {
+    if (!(pattern.beamwidthDeg >= 1 && pattern.beamwidthDeg <= 360 && (pattern.floorDb ?? 0) <= 0)) {
+      throw new InputError("A horn's beamwidth lies from 1 to 360 degrees, and its floor at or below 0 dB.");
+    }
+  } else if (pattern.kind !== 'dipole') {
+    throw new InputError("An antenna pattern's kind is dipole, cosine, horn or table.");
+  }
+}
+
+function checkTable({ azimuthDeg, elevationDeg, frequenciesHz, values }: PatternTable): void {
+  for (const [name, axis] of Object.entries({ azimuthDeg, elevationDeg, frequenciesHz })) {
+    if (axis.length === 0 || !axis.every((x, i) => Number.isFinite(x) && (i === 0 || x > axis[i - 1]))) {
+      throw new InputError(`The pattern table's ${name} must hold finite, ascending values.`);
+    }
+  }
+  if (azimuthDeg[azimuthDeg.length - 1] - azimuthDeg[0] > 360) {
+    throw new InputError("The pattern table's azimuths span more than 360 degrees.");
+  }
+  if (elevationDeg.some((x) => Math.abs(x) > 90)) {
+    throw new InputError("The pattern table's elevations must lie in [-90, 90]. Are they zenith angles?");
+  }
+  const count = azimuthDeg.length * elevationDeg.length * frequenciesHz.length;
+  if (values.length !== 2 * count) {
+    throw new InputError(`The pattern table's axes need ${count} complex values, not ${values.length / 2}.`);
+  }
+  if (!values.every(Number.isFinite) || values.every((x) => x === 0)) {
+    throw new InputError("The pattern table's values must be finite, and not all zero.");
+  }
+}

@@ -1,0 +1,81 @@
+import { InputError } from '../errors.ts';
+import type { Vector3 } from './sounding.ts';
+
+export type Axis = 'x' | 'y' | 'z';
+export type Plane = 'xy' | 'xz' | 'yx' | 'yz' | 'zx' | 'zy';
+
+/** A uniform circular array in the x-y plane, counter-clockwise from +x unless told otherwise. */
+export function circularArray(
+  count: number,
+  radiusM: number,
+  { startDeg = 0, clockwise = false }: { readonly startDeg?: number; readonly clockwise?: boolean } = {},
+): Float64Array {
+  checkPreset([count], radiusM);
+  const positions = new Float64Array(3 * count);
+  for (let m = 0; m < count; m++) {
+    const angle = 2 * Math.PI * (startDeg / 360 + (clockwise ? -m : m) / count);
+    positions.set([radiusM * Math.cos(angle), radiusM * Math.sin(angle)], 3 * m);
+  }
+  return positions;
+}
+
+/** A uniform linear array centred on the origin, running towards the axis's positive end. */
+export function linearArray(count: number, spacingM: number, axis: Axis = 'y'): Float64Array {
+  checkPreset([count], spacingM);
+  const positions = new Float64Array(3 * count);
+  for (let m = 0; m < count; m++) positions[3 * m + 'xyz'.indexOf(axis)] = (m - (count - 1) / 2) * spacingM;
+  return positions;
+}
+
+/** A uniform rectangular array centred on the origin. The plane's first axis runs fastest. */
+export function rectangularArray(
+  [columns, rows]: readonly [number, number],
+  spacingM: number,
+  plane: Plane = 'yz',
+): Float64Array {
+  checkPreset([columns, rows], spacingM);
+  const positions = new Float64Array(3 * columns * rows);
+  for (let m = 0; m < columns * rows; m++) {
+    positions[3 * m + 'xyz'.indexOf(plane[0])] = ((m % columns) - (columns - 1) / 2) * spacingM;
+    positions[3 * m + 'xyz'.indexOf(plane[1])] = (Math.floor(m / columns) - (rows - 1) / 2) * spacingM;
+  }
+  return positions;
+}
+
+const MOST_ELEMENTS = 2 ** 20;
+
+function checkPreset(counts: readonly number[], lengthM: number): void {
+  if (!counts.every((n) => Number.isInteger(n) && n > 0) || counts.reduce((a, b) => a * b) > MOST_ELEMENTS) {
+    throw new InputError(`An array has a whole number of elements up to ${MOST_ELEMENTS}, not ${counts.join(' x ')}.`);
+  }
+  if (!(Number.isFinite(lengthM) && lengthM > 0)) {
+    throw new InputError(`An array's radius or spacing must be above 0 m, not ${lengthM}.`);
+  }
+}
+
+/** The mean of the positions: the origin of every path's direction, distance and delay. */
+export function centroid(positionsM: Float64Array): Vector3 {
+  const sum = [0, 0, 0];
+  for (let i = 0; i < positionsM.length; i++) sum[i % 3] += positionsM[i];
+  const count = positionsM.length / 3;
+  return [sum[0] / count, sum[1] / count, sum[2] / count];
+}
+
+/** The positions relative to their centroid: r_m of eq. (3). */
+export function centred(positionsM: Float64Array): Float64Array {
+  const centre = centroid(positionsM);
+  return positionsM.map((x, i) => x - centre[i % 3]);
+}
+
+/** The greatest distance between two elements. */
+export function aperture(positionsM: Float64Array): number {
+  const r = positionsM;
+  let widest = 0;
+  for (let i = 0; i < r.length; i += 3) {
+    for (let j = 0; j < i; j += 3) {
+      const [x, y, z] = [r[i] - r[j], r[i + 1] - r[j + 1], r[i + 2] - r[j + 2]];
+      widest = Math.max(widest, x * x + y * y + z * z);
+    }
+  }
+  return Math.sqrt(widest);
+}

@@ -1,0 +1,18 @@
+import { readFileSync } from 'node:fs';
+import { defineConfig } from 'vitest/config';
+
+/** Imports a shader as its text, as the build does. */
+const wgsl = {
+  name: 'wgsl',
+  load: (id) => (id.endsWith('.wgsl') ? `export default ${JSON.stringify(readFileSync(id, 'utf8'))};` : undefined),
+};
+
+export default defineConfig({
+  plugins: [wgsl],
+  test: {
+    include: ['test/**/*.test.{js,ts}'],
+    pool: 'forks', // Dawn's native module is not safe in worker threads
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});

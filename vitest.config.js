@@ -11,6 +11,7 @@ export default defineConfig({
   plugins: [wgsl],
   test: {
     include: ['test/**/*.test.{js,ts}'],
+    globalSetup: 'test/support/build.js',
     pool: 'forks', // Dawn's native module is not safe in worker threads
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -1,0 +1,138 @@
+// Settings as the text of flags, and back. The command line and the app share this.
+import { InputError } from './errors.ts';
+import { AMPLITUDE_LAWS, METHODS, MODELS, ORDERS, type Range, type Settings } from './estimate/types.ts';
+
+type FlagKey = Exclude<keyof Settings, 'antenna'>;
+
+export interface SettingFlag {
+  /** Without its dashes. */
+  readonly name: string;
+  /** What stands for its value in the help. */
+  readonly value: string;
+  readonly help: string;
+  readonly parse: (text: string, flag: string) => Settings[FlagKey];
+}
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** A finite decimal number. Unlike Number(), it takes neither an empty text nor hexadecimal. */
+export function parseNumber(text: string, flag: string): number {
+  const value = DECIMAL.test(text.trim()) ? Number(text) : Number.NaN;
+  if (!Number.isFinite(value)) throw new InputError(`${flag} takes a number, not "${text}".`);
+  return value;
+}
+
+/** A whole number of 1 or more. */
+export function parseCount(text: string, flag: string): number {
+  const value = DECIMAL.test(text.trim()) ? Number(text) : Number.NaN;
+  if (!(Number.isSafeInteger(value) && value >= 1)) {
+    throw new InputError(`${flag} takes a whole number of 1 or more, not "${text}".`);
+  }
+  return value;
+}
+
+/** One of the choices, in any letter case. */
+export function parseChoice<T extends string>(text: string, flag: string, choices: readonly T[]): T {
+  const choice = choices.find((each) => each.toLowerCase() === text.trim().toLowerCase());
+  if (choice === undefined) {
+    throw new InputError(`${flag} takes ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}, not "${text}".`);
+  }
+  return choice;
+}
+
+function rangeOf(unit: string, example: string, { endless = false } = {}): SettingFlag['parse'] {
+  return (text, flag): Range => {
+    const ends = text.split(':').map((end) => end.trim());
+    const infinite = endless && /^inf(inity)?$/i.test(ends[1]);
+    if (ends.length !== 2 || !DECIMAL.test(ends[0]) || !(infinite || DECIMAL.test(ends[1]))) {
+      throw new InputError(`${flag} takes FROM:TO in ${unit}, as in ${example}, not "${text}".`);
+    }
+    return [parseNumber(ends[0], flag), infinite ? Number.POSITIVE_INFINITY : parseNumber(ends[1], flag)];
+  };
+}
+
+function oneOf(choices: readonly string[]): SettingFlag['parse'] {
+  return (text, flag) => parseChoice(text, flag, choices) as Settings[FlagKey];
+}
+
+/** The flag of each setting. The antenna is read with the sounding, so it is not among them. */
+export const SETTING_FLAGS: Readonly<Record<FlagKey, SettingFlag>> = {
+  method: {
+    name: 'method',
+    value: 'name',
+    help: 'refined (default), paper, exhaustive or sage',
+    parse: oneOf(METHODS),
+  },
+  model: { name: 'model', value: 'name', help: 'wavefront: spherical (default) or plane', parse: oneOf(MODELS) },
+  maxPaths: { name: 'paths', value: 'n', help: 'at most this many paths', parse: parseCount },
+  order: {
+    name: 'order',
+    value: 'rule',
+    help: 'what decides the number of paths: cfar (default), aic (default for paper and sage) or none',
+    parse: oneOf(ORDERS),
+  },
+  gamma: { name: 'gamma', value: 'g', help: "aic's penalty for each path (default 2)", parse: parseNumber },
+  falseAlarmRate: {
+    name: 'false-alarm-rate',
+    value: 'p',
+    help: "cfar's chance of a path in pure noise (default 0.001)",
+    parse: parseNumber,
+  },
+  noisePower: {
+    name: 'noise-power',
+    value: 'p',
+    help: 'of one sample, linear (default: estimated)',
+    parse: parseNumber,
+  },
+  iterations: { name: 'iterations', value: 'n', help: "sage's passes over its paths (default 10)", parse: parseCount },
+  azimuthDeg: {
+    name: 'azimuth',
+    value: 'from:to',
+    help: 'degrees from +x towards +y, as in -60:60',
+    parse: rangeOf('degrees', '-60:60'),
+  },
+  elevationDeg: {
+    name: 'elevation',
+    value: 'from:to',
+    help: 'degrees up from the x-y plane (not zenith)',
+    parse: rangeOf('degrees', '-30:30'),
+  },
+  distanceM: {
+    name: 'distance',
+    value: 'from:to',
+    help: 'metres to the source; the far end may be inf',
+    parse: rangeOf('metres', '2:inf', { endless: true }),
+  },
+  delayNs: { name: 'delay', value: 'from:to', help: 'nanoseconds', parse: rangeOf('nanoseconds', '0:150') },
+  waveSpeed: {
+    name: 'wave-speed',
+    value: 'm/s',
+    help: "343 for sound in air (default: light's)",
+    parse: parseNumber,
+  },
+  amplitudeLaw: {
+    name: 'amplitude-law',
+    value: 'law',
+    help: 'free-space (default) falls as 1/f; flat is for equalised data and sound',
+    parse: oneOf(AMPLITUDE_LAWS),
+  },
+};
+
+/** The settings that flags give. `textOf` returns a flag's text by its name (such as 'noise-power'), if it has any. */
+export function parseSettings(textOf: (name: string) => string | undefined): Settings {
+  const entries = Object.entries(SETTING_FLAGS).flatMap(([key, { name, parse }]) => {
+    const text = textOf(name);
+    return text === undefined ? [] : [[key, parse(text, `--${name}`)]];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The arguments that give these settings, but for the antenna: ['--paths', '5', '--distance', '2:inf']. */
+export function settingsToFlags(settings: Settings): string[] {
+  return Object.entries(SETTING_FLAGS).flatMap(([key, { name }]) => {
+    const value = settings[key as FlagKey];
+    if (value === undefined) return [];
+    const ends = [value].flat().map((end) => (end === null || end === Number.POSITIVE_INFINITY ? 'inf' : end));
+    return [`--${name}`, ends.join(':')];
+  });
+}

@@ -1,0 +1,28 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { VERSION } from '../version.ts';
+import { exitStatusOf, reportFailure } from './failure.ts';
+
+const program = new Command('nearpath')
+  .description('Finds the propagation paths in a wideband sounding from a large antenna array.')
+  .version(VERSION)
+  .showHelpAfterError('(--help lists the flags)')
+  .exitOverride();
+
+// One line for each command, in the order of the help.
+
+// A reader such as `head` may close the pipe before everything is written.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    reportFailure(error);
+    process.exitCode = exitStatusOf(error);
+  }
+}

@@ -1,0 +1,26 @@
+import { DeviceError, InputError } from '../errors.ts';
+
+/** A failure of the machine and not of nearpath: its message says all, so it is shown without a stack trace. */
+export class RunError extends Error {
+  override readonly name = 'RunError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The code of a failed system call, such as 'ENOENT'. */
+export function systemCodeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;
+}
+
+export function exitStatusOf(error: unknown): number {
+  return error instanceof InputError ? 2 : 1;
+}
+
+/** Only an error that nobody foresaw gets a stack trace. */
+export function reportFailure(error: unknown): void {
+  const foreseen = [InputError, DeviceError, RunError].some((kind) => error instanceof kind) || systemCodeOf(error);
+  const text = foreseen || !(error instanceof Error) ? messageOf(error) : error.stack;
+  process.stderr.write(`error: ${text}\n`);
+}

@@ -1,0 +1,54 @@
+import { type Command, Option, type OptionValues } from 'commander';
+import { InputError } from '../errors.ts';
+import { checkSettings } from '../estimate/settings.ts';
+import { BACKENDS, type Settings } from '../estimate/types.ts';
+import { parseChoice, parseSettings, SETTING_FLAGS } from '../flags.ts';
+
+export interface BackendChoice {
+  readonly kind: (typeof BACKENDS)[number];
+  /** An adapter's number in `nearpath devices`, or a part of its name. */
+  readonly adapter?: string;
+}
+
+// Values stay text until they are read below, so that those from a set-up file pass the same checks.
+
+/** Adds the flags of Settings, but for those named in `except` (such as 'method'). */
+export function addSettingOptions(command: Command, except: readonly string[] = []): Command {
+  for (const { name, value, help } of Object.values(SETTING_FLAGS)) {
+    if (!except.includes(name)) command.addOption(new Option(`--${name} <${value}>`, help).helpGroup('Estimation:'));
+  }
+  return command;
+}
+
+/** Adds --backend and --adapter. */
+export function addBackendOptions(command: Command): Command {
+  const backend = new Option('--backend <kind>', 'auto (default), webgpu or cpu; webgpu never falls back to the CPU');
+  const adapter = new Option('--adapter <which>', 'a number from `nearpath devices`, or a part of a name there');
+  return command.addOption(backend.helpGroup('Device:')).addOption(adapter.helpGroup('Device:'));
+}
+
+/** Adds the flags of Settings and of the backend. */
+export function addEstimateOptions(command: Command, except: readonly string[] = []): Command {
+  return addBackendOptions(addSettingOptions(command, except));
+}
+
+function flagText(options: OptionValues, name: string): string | undefined {
+  const value = options[name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())];
+  return value === undefined ? undefined : String(value);
+}
+
+/** The checked settings among a command's options. The antenna comes with the sounding. */
+export function settingsFrom(options: OptionValues): Settings {
+  const settings = parseSettings((name) => flagText(options, name));
+  checkSettings(settings);
+  return settings;
+}
+
+export function backendFrom(options: OptionValues): BackendChoice {
+  const kind = parseChoice(flagText(options, 'backend') ?? 'auto', '--backend', BACKENDS);
+  const adapter = flagText(options, 'adapter');
+  if (kind === 'cpu' && adapter !== undefined) {
+    throw new InputError('--adapter chooses a WebGPU adapter, so it does not go with --backend cpu.');
+  }
+  return { kind, adapter };
+}

@@ -1,0 +1,108 @@
+/** A file as bytes. The name may hold folders, separated by slashes. */
+export interface InputFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+export const FREQUENCY_UNITS = ['Hz', 'kHz', 'MHz', 'GHz', 'THz'] as const;
+export const POSITION_UNITS = ['m', 'cm', 'mm', 'um', 'in', 'ft'] as const;
+export const PAIRINGS = ['ri', 'db-deg', 'db-rad', 'mag-deg', 'mag-rad'] as const;
+
+/** How two real numbers make a complex one. */
+export type Pairing = (typeof PAIRINGS)[number];
+
+/**
+ * What is in the input, and what to do to it. Each key is a flag of `READ_FLAGS` in camel case and takes that flag's
+ * text. Where a flag takes a variable or a file, it is `NAME`, `FILE` or `FILE:NAME`. Everything counts from 1.
+ */
+export interface ReadOptions {
+  readonly data?: string;
+  readonly imag?: string;
+  readonly pairs?: string;
+  readonly param?: string;
+  readonly files?: string;
+  readonly freq?: string;
+  readonly freqUnit?: string;
+  readonly freqAxis?: string | number;
+  readonly array?: string;
+  readonly positionUnit?: string;
+  readonly clockwise?: boolean;
+  readonly startAngle?: string | number;
+  readonly conjugate?: boolean;
+  readonly impulse?: boolean;
+  readonly sampleRate?: string | number;
+  readonly firstTap?: string | number;
+  readonly carrier?: string | number;
+  readonly band?: string;
+  readonly drop?: string | number;
+  readonly snapshotAxis?: string | number;
+  readonly snapshot?: string | number;
+  readonly average?: boolean;
+  readonly calibration?: string;
+  readonly attenuator?: string | number;
+  readonly cableDelay?: string | number;
+  readonly elementGains?: string;
+  readonly pattern?: string;
+  readonly facing?: string | number;
+  readonly tilt?: string | number;
+  /** The estimate's own setting, and no flag of reading. It tells sound in Hz from radio in an unstated unit. */
+  readonly waveSpeed?: string | number;
+}
+
+export interface ReadFlag {
+  readonly key: Exclude<keyof ReadOptions, 'waveSpeed'>;
+  readonly group: 'Input' | 'Selection' | 'Sounder';
+  /** What the flag takes, as help shows it; a switch has none. */
+  readonly value?: string;
+  readonly choices?: readonly string[];
+  /** Whether its text may name a file. */
+  readonly file?: boolean;
+  readonly help: string;
+}
+
+// biome-ignore format: a table reads best with one row to a line
+export const READ_FLAGS: readonly ReadFlag[] = [
+  { key: 'data', group: 'Input', value: 'name', help: 'the channel: a variable, a field (data.fp) or a slice, S(:,:,2) from 1 or S[:,:,1] from 0' },
+  { key: 'imag', group: 'Input', value: 'name', file: true, help: 'the variable or file with the imaginary part (or the phase, see --pairs)' },
+  { key: 'pairs', group: 'Input', value: 'form', choices: PAIRINGS, help: 'what unlabelled pairs of real numbers mean' },
+  { key: 'param', group: 'Input', value: 'trace', help: 'the trace of a Touchstone or instrument file: S21, or S(2:9,1) for an array' },
+  { key: 'files', group: 'Input', value: 'glob', help: "the files to take from a folder or zip, such as 'pos*.s2p'" },
+  { key: 'freq', group: 'Input', value: 'spec', file: true, help: 'first and last frequency (28GHz:30GHz), a variable or a file' },
+  { key: 'freqUnit', group: 'Input', value: 'unit', choices: FREQUENCY_UNITS, help: 'the unit of frequencies that state none' },
+  { key: 'freqAxis', group: 'Input', value: 'n', help: 'the axis along which frequency (or delay) runs: 1, 2, ... or last' },
+  { key: 'array', group: 'Input', value: 'spec', file: true, help: 'uca:720,0.5, ula:64,0.005,y, ura:8x8,0.005,xz, a variable or a file' },
+  { key: 'positionUnit', group: 'Input', value: 'unit', choices: POSITION_UNITS, help: 'the unit of positions that state none' },
+  { key: 'clockwise', group: 'Input', help: 'the turntable ran clockwise, seen from above' },
+  { key: 'startAngle', group: 'Input', value: 'deg', help: "the azimuth of a circular array's first element" },
+  { key: 'conjugate', group: 'Input', help: 'the data have the opposite phase sign: a delay is exp(+j 2 pi f tau)' },
+  { key: 'impulse', group: 'Input', help: 'the data are the inverse FFT of a sweep over --freq' },
+  { key: 'sampleRate', group: 'Input', value: 'rate', help: 'the data are impulse responses at this rate (2GHz) or step (0.5ns); or a variable' },
+  { key: 'firstTap', group: 'Input', value: 'ns', help: "the delay of an impulse response's first sample" },
+  { key: 'carrier', group: 'Input', value: 'freq', help: 'the carrier of baseband impulse responses or frequency offsets (29GHz); or a variable' },
+  { key: 'band', group: 'Selection', value: 'a:b', help: 'keep these frequencies: 28GHz:29GHz, or several ranges with commas' },
+  { key: 'drop', group: 'Selection', value: 'list', help: 'leave out these elements, counted from 1: 3,17,40:45' },
+  { key: 'snapshotAxis', group: 'Selection', value: 'n', help: 'the axis along which repeated sweeps run: 1, 2, ... or last' },
+  { key: 'snapshot', group: 'Selection', value: 'n', help: 'take this one of the repeated sweeps, counted from 1' },
+  { key: 'average', group: 'Selection', help: 'average the repeated sweeps' },
+  { key: 'calibration', group: 'Sounder', value: 'source', file: true, help: 'divide by this back-to-back sweep: a file or a variable' },
+  { key: 'attenuator', group: 'Sounder', value: 'dB', help: 'the loss that was in line for the back-to-back sweep only' },
+  { key: 'cableDelay', group: 'Sounder', value: 'ns', help: 'take this delay off every path' },
+  { key: 'elementGains', group: 'Sounder', value: 'source', file: true, help: 'divide by a complex gain for each element: a file or a variable' },
+  { key: 'pattern', group: 'Sounder', value: 'spec', file: true, help: 'the antenna: dipole, cosine:EXPONENT, horn:BEAMWIDTH[,FLOOR_DB] or a file' },
+  { key: 'facing', group: 'Sounder', value: 'spec', file: true, help: "boresight's azimuth: degrees, outward, inward, outward+90, or a variable or file with one for each element" },
+  { key: 'tilt', group: 'Sounder', value: 'deg', help: "boresight's elevation" },
+];
+
+/** 'freqUnit' as '--freq-unit'. */
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** The command-line arguments that say the same, one to an entry and unquoted. Other keys are passed over. */
+export function readOptionsToFlags(options: ReadOptions): string[] {
+  return READ_FLAGS.flatMap(({ key }) => {
+    const value = options[key];
+    if (value === undefined || value === false || value === '') return [];
+    return value === true ? [flagOf(key)] : [flagOf(key), String(value)];
+  });
+}

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** Imports a shader as its text, as the build does. */
@@ -12,6 +13,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.{js,ts}'],
     globalSetup: 'test/support/build.js',
+    env: { NEARPATH_CACHE: fileURLToPath(new URL('node_modules/.cache/nearpath', import.meta.url)) },
     pool: 'forks', // Dawn's native module is not safe in worker threads
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -1,7 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { VERSION } from '../version.ts';
+import { silenceDrivers } from './adapters/quiet.ts';
+import { addDevicesCommand } from './commands/devices.ts';
+import { addEstimateCommand } from './commands/estimate.ts';
 import { exitStatusOf, reportFailure } from './failure.ts';
+import { endIfInterrupted } from './interrupt.ts';
 
 const program = new Command('nearpath')
   .description('Finds the propagation paths in a wideband sounding from a large antenna array.')
@@ -10,6 +14,10 @@ const program = new Command('nearpath')
   .exitOverride();
 
 // One line for each command, in the order of the help.
+addEstimateCommand(program);
+addDevicesCommand(program);
+
+silenceDrivers(true);
 
 // A reader such as `head` may close the pipe before everything is written.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -26,3 +34,4 @@ try {
     process.exitCode = exitStatusOf(error);
   }
 }
+endIfInterrupted();

@@ -1,4 +1,6 @@
 import { DeviceError, InputError } from '../errors.ts';
+import { Interrupted } from './interrupt.ts';
+import { clearProgress, note } from './terminal.ts';
 
 /** A failure of the machine and not of nearpath: its message says all, so it is shown without a stack trace. */
 export class RunError extends Error {
@@ -22,5 +24,6 @@ export function exitStatusOf(error: unknown): number {
 export function reportFailure(error: unknown): void {
   const foreseen = [InputError, DeviceError, RunError].some((kind) => error instanceof kind) || systemCodeOf(error);
   const text = foreseen || !(error instanceof Error) ? messageOf(error) : error.stack;
-  process.stderr.write(`error: ${text}\n`);
+  clearProgress();
+  note(error instanceof Interrupted ? error.message : `error: ${text}`);
 }

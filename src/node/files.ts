@@ -1,5 +1,6 @@
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { RunError, systemCodeOf } from './failure.ts';
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -39,4 +40,10 @@ export async function writeAtomically(path: string, data: Uint8Array | string): 
     const code = systemCodeOf(error);
     throw code ? new RunError(`Cannot write ${path}: ${REASONS[code] ?? code}.`, { cause: error }) : error;
   }
+}
+
+/** The folder that holds the built cli.js, whether this code was bundled into it or into a chunk. */
+export function buildRoot(): string {
+  const folder = dirname(fileURLToPath(import.meta.url));
+  return basename(folder) === 'chunks' ? dirname(folder) : folder;
 }

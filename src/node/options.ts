@@ -1,14 +1,9 @@
 import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../errors.ts';
 import { checkSettings } from '../estimate/settings.ts';
-import { BACKENDS, type Settings } from '../estimate/types.ts';
+import { BACKENDS, METHODS, type Settings } from '../estimate/types.ts';
 import { parseChoice, parseSettings, SETTING_FLAGS } from '../flags.ts';
-
-export interface BackendChoice {
-  readonly kind: (typeof BACKENDS)[number];
-  /** An adapter's number in `nearpath devices`, or a part of its name. */
-  readonly adapter?: string;
-}
+import type { BackendChoice } from './adapters/open.ts';
 
 // Values stay text until they are read below, so that those from a set-up file pass the same checks.
 
@@ -50,5 +45,11 @@ export function backendFrom(options: OptionValues): BackendChoice {
   if (kind === 'cpu' && adapter !== undefined) {
     throw new InputError('--adapter chooses a WebGPU adapter, so it does not go with --backend cpu.');
   }
-  return { kind, adapter };
+  const method = parseChoice(flagText(options, 'method') ?? 'refined', '--method', METHODS);
+  return { kind, adapter, method };
+}
+
+/** Gathers the values of a flag that may be given more than once. */
+export function repeatable(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
 }

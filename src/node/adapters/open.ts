@@ -1,0 +1,94 @@
+import type { Backend } from '../../compute/backend.ts';
+import { openCpu, openWebGpu } from '../../compute/open.ts';
+import { DeviceError, InputError } from '../../errors.ts';
+import type { BACKENDS } from '../../estimate/types.ts';
+import { messageOf } from '../failure.ts';
+import { type Adapter, loadDawn } from './dawn.ts';
+import { allAdapters, hardwareAdapters, labelOf, softwareAdapters } from './discover.ts';
+import { favoursCpu, keptVerdict, type Method, measureVerdict } from './verdict.ts';
+
+export interface BackendChoice {
+  readonly kind: (typeof BACKENDS)[number];
+  /** An adapter's number in `nearpath devices`, or a part of its name. */
+  readonly adapter?: string;
+  /** What will run, as that decides whether a software adapter beats the CPU. 'refined' unless given. */
+  readonly method?: Method;
+}
+
+type Say = (text: string) => void;
+
+/** Opens an adapter, which includes its known-answer test. */
+export async function openAdapter(adapter: Adapter): Promise<Backend> {
+  return openWebGpu(await adapter.request(), labelOf(adapter));
+}
+
+async function openFirst(adapters: AsyncIterable<Adapter>, say: Say): Promise<Backend | undefined> {
+  for await (const adapter of adapters) {
+    try {
+      return await openAdapter(adapter);
+    } catch (error) {
+      say(`warning: ${labelOf(adapter)} is passed over. ${messageOf(error)}`);
+    }
+  }
+  return undefined;
+}
+
+async function openChosen(which: string): Promise<Backend> {
+  const seen: string[] = [];
+  for await (const adapter of allAdapters()) {
+    const number = seen.push(`\n  ${seen.length + 1}  ${labelOf(adapter)}`);
+    const named = labelOf(adapter).toLowerCase().includes(which.toLowerCase());
+    if (/^\d{1,2}$/.test(which) ? Number(which) === number : named) return openAdapter(adapter);
+  }
+  const offer = seen.length > 0 ? `This machine has:${seen.join('')}` : '`nearpath devices` says how to get one.';
+  throw new InputError(`--adapter ${which} matches no adapter. ${offer}`);
+}
+
+async function openBestAdapter(say: Say): Promise<Backend> {
+  const backend = await openFirst(allAdapters(), say);
+  if (backend) return backend;
+  throw new DeviceError(
+    'No working WebGPU adapter was found. `nearpath devices` says how to get one; --backend cpu needs none.',
+  );
+}
+
+/** A backend, and why it was taken if it is not a hardware GPU. */
+async function openFastest(method: Method, say: Say): Promise<[Backend, reason?: string]> {
+  const trouble = await loadDawn().then(() => undefined, messageOf);
+  if (trouble) return [openCpu(), trouble];
+  const hardware = await openFirst(hardwareAdapters(), say);
+  if (hardware) return [hardware];
+
+  let verdict = keptVerdict(method);
+  const beats = (other: string): string => `There is no hardware GPU, and this is faster here than ${other}.`;
+  if (verdict && favoursCpu(verdict)) return [openCpu(), beats(verdict.adapter)];
+  const software = await openFirst(softwareAdapters(), say);
+  if (!software) return [openCpu(), 'No working WebGPU adapter was found; `nearpath devices` says how to get one.'];
+  const cpu = openCpu();
+  try {
+    if (verdict?.adapter !== software.info.adapter) verdict = await measureVerdict(software, cpu, method);
+  } catch (error) {
+    software.close();
+    if (!(error instanceof DeviceError)) throw error;
+    return [cpu, `${software.info.adapter} failed its trial. ${error.message}`];
+  }
+  (favoursCpu(verdict) ? software : cpu).close();
+  return favoursCpu(verdict) ? [cpu, beats(verdict.adapter)] : [software, beats('the CPU backend')];
+}
+
+/**
+ * Opens a backend in Node, and tells `say` which. 'auto' takes a hardware GPU, or else the faster of the best software
+ * adapter and the CPU. 'webgpu', and any choice of adapter, never falls back to the CPU.
+ */
+export async function openBackend(choice: BackendChoice, say: Say = () => {}): Promise<Backend> {
+  const { kind, adapter, method = 'refined' } = choice;
+  if (kind === 'cpu') return openCpu();
+  let backend: Backend;
+  let reason: string | undefined;
+  if (adapter !== undefined) backend = await openChosen(adapter);
+  else if (kind === 'webgpu') backend = await openBestAdapter(say);
+  else [backend, reason] = await openFastest(method, say);
+  const where = backend.info.kind === 'cpu' ? 'the CPU backend' : `WebGPU: ${backend.info.adapter}`;
+  say(`Running on ${where}.${reason ? ` ${reason}` : ''}`);
+  return backend;
+}

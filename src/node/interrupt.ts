@@ -1,0 +1,32 @@
+/** The reason with which Ctrl-C or a polite kill aborts a run. */
+export class Interrupted extends Error {
+  override readonly name = 'Interrupted';
+  readonly signal: NodeJS.Signals;
+
+  constructor(signal: NodeJS.Signals) {
+    super('Interrupted.');
+    this.signal = signal;
+  }
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+const controller = new AbortController();
+let listening = false;
+
+function interrupt(signal: NodeJS.Signals): void {
+  for (const each of SIGNALS) process.off(each, interrupt);
+  controller.abort(new Interrupted(signal));
+}
+
+/** From this call on, the first SIGINT or SIGTERM aborts the signal returned, and a second ends the process. */
+export function interruptSignal(): AbortSignal {
+  if (!listening) for (const each of SIGNALS) process.on(each, interrupt);
+  listening = true;
+  return controller.signal;
+}
+
+/** Ends the process by the signal that interrupted it, if one did, so that a shell's loop stops too. */
+export function endIfInterrupted(): void {
+  const { reason } = controller.signal;
+  if (reason instanceof Interrupted) process.kill(process.pid, reason.signal);
+}

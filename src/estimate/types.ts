@@ -1,0 +1,161 @@
+import type { Backend, BackendInfo } from '../compute/backend.ts';
+import type { Antenna } from '../model/antenna.ts';
+import type { Path } from '../model/path.ts';
+import type { Vector3 } from '../model/sounding.ts';
+
+export const METHODS = ['refined', 'paper', 'exhaustive', 'sage'] as const;
+export const MODELS = ['spherical', 'plane'] as const;
+export const ORDERS = ['cfar', 'aic', 'none'] as const;
+export const AMPLITUDE_LAWS = ['free-space', 'flat'] as const;
+export const BACKENDS = ['auto', 'webgpu', 'cpu'] as const;
+
+export type Range = readonly [from: number, to: number];
+
+/** Where to search. Each range defaults to all that the array and the band can tell apart. */
+export interface SearchRanges {
+  /** May cross 180, as in [170, 190]. */
+  readonly azimuthDeg?: Range;
+  readonly elevationDeg?: Range;
+  /** The far end may be Infinity, or null, which is how JSON holds it. */
+  readonly distanceM?: readonly [from: number, to: number | null];
+  readonly delayNs?: Range;
+}
+
+/** Everything that decides an estimate, as plain data. */
+export interface Settings extends SearchRanges {
+  /** 'refined' unless given. */
+  readonly method?: (typeof METHODS)[number];
+  /** 'spherical' unless given; 'sage' knows only 'plane'. */
+  readonly model?: (typeof MODELS)[number];
+  /** At most this many paths. */
+  readonly maxPaths?: number;
+  /** How the number of paths is decided: 'aic' for the paper's method and for SAGE, otherwise 'cfar'. */
+  readonly order?: (typeof ORDERS)[number];
+  /** The penalty for each path in eq. (19); 2 unless given. */
+  readonly gamma?: number;
+  /** The chance that pure noise yields a path under 'cfar'; 0.001 unless given. */
+  readonly falseAlarmRate?: number;
+  /** Of one sample; estimated unless given. */
+  readonly noisePower?: number;
+  /** SAGE's passes over its paths; 10 unless given. */
+  readonly iterations?: number;
+  readonly waveSpeed?: number;
+  readonly amplitudeLaw?: (typeof AMPLITUDE_LAWS)[number];
+  readonly antenna?: Antenna;
+}
+
+export interface Progress {
+  /** A few words on the work in hand. */
+  readonly stage: string;
+  /** From 0 to 1, and never falling; a guess where the number of paths is not yet known. */
+  readonly fraction: number;
+  /** The paths so far. Later refinement may move or drop them. */
+  readonly paths: readonly Path[];
+  /** Something to show the user once, such as the cost of a long run. */
+  readonly notice?: string;
+}
+
+/** Where a computation runs, and how it is followed. */
+export interface RunOptions {
+  /** A kind of backend to open for this call ('auto' unless given), or an open one, which stays open. */
+  readonly backend?: (typeof BACKENDS)[number] | Backend;
+  /** The caller's own device to run on. It is never destroyed. */
+  readonly device?: GPUDevice;
+  readonly onProgress?: (progress: Progress) => void;
+  /** Aborting rejects the call with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+export type EstimateOptions = Settings & RunOptions;
+
+/** Cramér-Rao standard deviations; null where the array cannot measure the parameter. */
+export interface Deviations {
+  readonly azimuthDeg: number | null;
+  readonly elevationDeg: number | null;
+  readonly distanceM: number | null;
+  readonly delayNs: number | null;
+}
+
+export interface EstimatedPath extends Path {
+  /** 10 log10 |gain|^2. */
+  readonly powerDb: number;
+  /** The path's energy in all M K samples over the noise power of one. */
+  readonly snrDb: number;
+  readonly std: Deviations;
+  /** The source in the coordinates of the element positions; null for a plane wave. */
+  readonly sourceM: Vector3 | null;
+  /** Why the path is probably an artefact of a stronger one; null for an ordinary path. */
+  readonly suspect: string | null;
+}
+
+/** The fit of the strongest `paths` paths. */
+export interface OrderFit {
+  readonly paths: number;
+  /** Eq. (8). */
+  readonly logLikelihood: number;
+  /** Eq. (20). */
+  readonly aic: number;
+}
+
+/** The part of the residual that stands above the noise in delay. */
+export interface Diffuse {
+  /** Of one sample. */
+  readonly power: number;
+  /** Its share of the sounding's power. */
+  readonly fraction: number;
+  readonly onsetNs: number;
+  /** The time in which its power falls by 1/e; null if it does not fall. */
+  readonly decayNs: number | null;
+}
+
+export interface Estimate {
+  readonly format: 1;
+  /** The version of nearpath that made it. */
+  readonly version: string;
+  /** Strongest first. */
+  readonly paths: readonly EstimatedPath[];
+  /** Eq. (25). */
+  readonly powerExtraction: number;
+  /** Of one sample. */
+  readonly noisePower: number;
+  readonly diffuse: Diffuse | null;
+  /** For 0, 1, 2 ... paths, up to all that were extracted, which may be more than were kept. */
+  readonly orders: readonly OrderFit[];
+  readonly stopReason: string;
+  readonly warnings: readonly string[];
+  readonly backend: BackendInfo;
+  /** Passing these to `estimate` repeats the run. */
+  readonly settings: Settings &
+    Required<Pick<Settings, 'method' | 'model' | 'maxPaths' | 'order' | 'gamma' | 'waveSpeed' | 'amplitudeLaw'>>;
+  readonly sounding: {
+    readonly elements: number;
+    readonly frequencies: number;
+    readonly bandHz: Range;
+    readonly centroidM: Vector3;
+  };
+  /** Where the sounding came from, and the flags that read it. The command line and the app add this. */
+  readonly input?: { readonly name: string; readonly flags: readonly string[] };
+}
+
+/** The axes of a likelihood volume. A distance of Infinity is a plane wave. */
+export interface GridAxes {
+  readonly azimuthDeg: readonly number[];
+  readonly elevationDeg: readonly number[];
+  readonly distanceM: readonly number[];
+  readonly delayNs: readonly number[];
+}
+
+/** The matched filter's power |z|^2 of eq. (12) over a grid. */
+export interface LikelihoodVolume {
+  readonly axes: GridAxes;
+  /** [azimuth][elevation][distance][delay]. At a lone path it is that path's energy in all M K samples. */
+  readonly power: Float64Array;
+}
+
+export interface LikelihoodOptions
+  extends SearchRanges,
+    Pick<Settings, 'model' | 'waveSpeed' | 'amplitudeLaw' | 'antenna'>,
+    RunOptions {
+  /** Points to use on any of the axes. The others cover their range at the array's and the band's resolution. */
+  readonly axes?: Partial<GridAxes>;
+}

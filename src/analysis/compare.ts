@@ -1,0 +1,98 @@
+import { InputError } from '../errors.ts';
+import { estimate } from '../estimate/estimate.ts';
+import type { Estimate, EstimateOptions, Progress } from '../estimate/types.ts';
+import type { HornSweep } from '../model/horn.ts';
+import type { Room } from '../model/room.ts';
+import type { Sounding } from '../model/sounding.ts';
+import { characterise } from './analyse.ts';
+import { compareHorn } from './horn.ts';
+import { arrivesWith, type Spreads } from './spreads.ts';
+import { delayScales, viewOf } from './view.ts';
+
+export const RUNS = ['spherical', 'plane', 'sage'] as const;
+export type RunName = (typeof RUNS)[number];
+
+export const RUN_LABELS: Readonly<Record<RunName, string>> = {
+  spherical: 'Spherical wave',
+  plane: 'Plane wave',
+  sage: 'SAGE',
+};
+
+/** One sounding under the wideband spherical-wave and plane-wave models, and under narrowband plane-wave SAGE. */
+export type Comparison = Readonly<Record<RunName, Estimate>>;
+
+/** `method` is for the two wideband runs. As in the paper, the AIC chooses among 60 paths unless told otherwise. */
+export type CompareOptions = Omit<EstimateOptions, 'model'>;
+
+/** The comparison of the paper's section V-B. All three runs use the first one's noise power, or eq. (8) would differ. */
+export async function compareModels(sounding: Sounding, options: CompareOptions = {}): Promise<Comparison> {
+  const { iterations, onProgress, maxPaths = 60, order = 'aic', ...shared } = options;
+  if (shared.method === 'sage') {
+    throw new InputError(
+      'A comparison always runs SAGE. Its method is for the other two runs: refined, paper or exhaustive.',
+    );
+  }
+  const run = (name: RunName, own: EstimateOptions): Promise<Estimate> => {
+    const follow = ({ stage, fraction, ...rest }: Progress): void =>
+      onProgress?.({ ...rest, stage: `${name}: ${stage}`, fraction: (RUNS.indexOf(name) + fraction) / RUNS.length });
+    return estimate(sounding, { ...shared, maxPaths, order, ...own, onProgress: follow });
+  };
+  const spherical = await run('spherical', { model: 'spherical' });
+  const flat = { model: 'plane', distanceM: undefined, noisePower: spherical.noisePower } as const;
+  return {
+    spherical,
+    plane: await run('plane', flat),
+    sage: await run('sage', { ...flat, method: 'sage', iterations }),
+  };
+}
+
+/** How one run of a comparison fared. */
+export interface RunSummary extends Spreads {
+  readonly paths: number;
+  /** Eqs. (8) and (20), at that number of paths. */
+  readonly logLikelihood: number | null;
+  readonly aic: number | null;
+  readonly powerExtraction: number;
+  /** Its paths within 15 degrees and two delay cells of the spherical model's strongest. */
+  readonly pathsAtStrongest: number;
+  /** By how much the best of those falls short of that path; null if there is none. */
+  readonly lossDb: number | null;
+  /** Of its power azimuth-delay profile and the horn's; null without a horn. */
+  readonly hornSimilarity: number | null;
+}
+
+export type ComparisonSummary = Readonly<Record<RunName, RunSummary>>;
+
+export interface ComparisonInput {
+  readonly comparison: Comparison;
+  readonly room?: Room;
+  readonly horn?: HornSweep;
+}
+
+export function summariseComparison({ comparison, room, horn }: ComparisonInput): ComparisonSummary {
+  const [strongest] = comparison.spherical.paths;
+  const view = viewOf(RUNS.map((name) => comparison[name]));
+  const summarise = (run: Estimate): RunSummary => {
+    const fit = run.orders.find(({ paths }) => paths === run.paths.length);
+    const crowd = run.paths.filter(
+      (path) => strongest && arrivesWith(path, strongest, 15, 2 * delayScales(run).cellNs),
+    );
+    return {
+      paths: run.paths.length,
+      logLikelihood: fit?.logLikelihood ?? null,
+      aic: fit?.aic ?? null,
+      powerExtraction: run.powerExtraction,
+      pathsAtStrongest: crowd.length,
+      lossDb: crowd.length ? strongest.powerDb - crowd[0].powerDb : null,
+      ...characterise(run, room).spreads,
+      hornSimilarity: horn ? compareHorn(horn, run.paths, view).similarity : null,
+    };
+  };
+  const { spherical, plane, sage } = comparison;
+  return { spherical: summarise(spherical), plane: summarise(plane), sage: summarise(sage) };
+}
+
+/** The comparison's file: the summary, and each run as an ordinary result. */
+export function comparisonJson(comparison: Comparison, summary = summariseComparison({ comparison })): string {
+  return `${JSON.stringify({ format: 1, kind: 'comparison', summary, runs: comparison }, null, 2)}\n`;
+}

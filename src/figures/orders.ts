@@ -1,0 +1,47 @@
+import * as Plot from '@observablehq/plot';
+import { extent } from '../analysis/geometry.ts';
+import type { Estimate, OrderFit } from '../estimate/types.ts';
+import { decibels } from '../model/path.ts';
+import { padded, panel, SERIES } from './panel.ts';
+
+export interface Series {
+  readonly label: string;
+  readonly estimate: Estimate;
+}
+
+const DASHES = [undefined, '7,3', '2,3'];
+
+/** The residual's power over the noise's, which eq. (8) holds. */
+const excessDb = (fit: OrderFit, { noisePower }: Estimate): number =>
+  decibels(-Math.log(Math.PI * noisePower) - fit.logLikelihood);
+
+const QUANTITIES = {
+  likelihood: ['Log-likelihood', 'Log-likelihood per sample', (fit: OrderFit) => fit.logLikelihood],
+  aic: ['Akaike information criterion', 'AIC', (fit: OrderFit) => fit.aic],
+  residual: ['Unexplained power', 'Residual over noise (dB)', excessDb],
+} as const;
+
+/** A quantity by the number of paths, as in Fig. 4, with a disc at the number that each estimate kept. */
+export function ordersPanel(
+  quantity: keyof typeof QUANTITIES,
+  series: readonly Series[],
+  document: Document,
+): SVGSVGElement {
+  const [title, label, heightOf] = QUANTITIES[quantity];
+  const curves = series.map(({ label, estimate }, i) => {
+    // The fit of no paths would dwarf the rest.
+    const fits = estimate.orders.filter((fit) => fit.paths > 0 || estimate.paths.length < 2);
+    const points = fits.map((fit) => [fit.paths, heightOf(fit, estimate)]).filter(([, y]) => Number.isFinite(y));
+    const kept = points.filter(([paths]) => paths === estimate.paths.length);
+    return { label, colour: SERIES[i], dash: DASHES[i], points, kept };
+  });
+  const all = curves.flatMap(({ points }) => points);
+  const most = Math.max(1, extent(all.map(([paths]) => paths))[1]);
+  const marks = curves.flatMap(({ points, kept, colour, dash }) => [
+    Plot.line(points, { stroke: colour, strokeWidth: 2, strokeDasharray: dash }),
+    Plot.dot(kept, { fill: colour, stroke: '#fff', r: 5.5 }),
+  ]);
+  const x = { label: 'Number of paths', domain: [-0.02 * most, 1.03 * most] as const, ticks: Math.min(6, most) };
+  const y = { label, domain: padded(extent(all.map(([, value]) => value)), 1e-3) };
+  return panel({ title, x, y, marginLeft: 70, legend: series.length > 1 ? curves : undefined, marks }, document);
+}

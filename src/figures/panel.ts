@@ -1,0 +1,212 @@
+import * as Plot from '@observablehq/plot';
+import { encode } from 'fast-png';
+import type { Span } from '../analysis/profiles.ts';
+import { clamp } from '../model/algebra.ts';
+import { svg } from './dom.ts';
+import { significant } from './text.ts';
+
+export const INK = '#1a1d23';
+export const FAINT = '#7b828c';
+/** Okabe and Ito's colours, which readers with any common colour blindness can tell apart. */
+export const SERIES = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#333333'];
+
+const SYMBOLS = { circle: 'm-6,0a6,6 0 1 0 12,0a6,6 0 1 0 -12,0', triangle: 'm0,-7l7,12h-14z' };
+
+export interface Axis {
+  /** With its unit. */
+  readonly label: string | null;
+  readonly domain: Span;
+  readonly type?: 'linear' | 'log';
+  readonly ticks?: number | readonly number[];
+  readonly format?: (value: number) => string;
+}
+
+export interface ColourBar {
+  readonly label: string;
+  readonly domain: Span;
+}
+
+export interface LegendEntry {
+  readonly label: string;
+  readonly colour: string;
+  readonly dash?: string;
+  /** An outline to show in place of a line. */
+  readonly symbol?: keyof typeof SYMBOLS;
+}
+
+export interface PanelSpec {
+  readonly title: string;
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly marks: readonly Plot.Markish[];
+  readonly colourBar?: ColourBar;
+  readonly legend?: readonly LegendEntry[];
+  /** Widens one axis until a unit is as long on both. */
+  readonly map?: boolean;
+  readonly tall?: boolean;
+  readonly grid?: boolean;
+  readonly marginLeft?: number;
+}
+
+const [WIDTH, HEIGHT, TALL_HEIGHT, FONT] = [480, 340, 430, 13];
+
+const viridis = Plot.scale({ color: { type: 'linear', scheme: 'viridis', domain: [0, 255] } });
+const COLOURS = Array.from({ length: 256 }, (_, i): string => viridis.apply(i));
+/** The colour map in 255 levels, and then a grey for cells without data. */
+const PALETTE = [...COLOURS.slice(1), '#d9dce1'].map((hex) =>
+  [1, 3, 5].map((i) => Number.parseInt(hex.slice(i, i + 2), 16)),
+);
+
+const level = (value: number, span: Span): number =>
+  Math.round(254 * clamp((value - span[0]) / (span[1] - span[0]), 0, 1));
+
+export const colourOf = (value: number, { domain }: ColourBar): string => COLOURS[1 + (level(value, domain) || 0)];
+
+/** One plot as a complete SVG, with its title, legend and colour bar inside it so that it can be saved alone. */
+export function panel(spec: PanelSpec, document: Document): SVGSVGElement {
+  const { title, colourBar, legend, marginLeft = 60 } = spec;
+  const margins = { marginLeft, marginRight: colourBar ? 88 : 22, marginTop: legend ? 52 : 32, marginBottom: 46 };
+  const height = spec.tall ? TALL_HEIGHT : HEIGHT;
+  const frame = { left: marginLeft, right: WIDTH - margins.marginRight, top: margins.marginTop, bottom: height - 46 };
+  const [x, y] = spec.map ? toScale(spec.x, spec.y, frame) : [spec.x, spec.y];
+  const ticksOf = ({ ticks = 6, format }: Axis): Plot.AxisXOptions & Plot.AxisYOptions => ({
+    ticks,
+    tickFormat: format ?? ((value: number) => significant(value, 9)),
+    tickSize: 4,
+    label: null,
+  });
+  const gridOf = ({ ticks = 6 }: Axis): Plot.GridXOptions & Plot.GridYOptions => ({ ticks, strokeOpacity: 0.09 });
+  const plot = Plot.plot({
+    document,
+    className: 'np-plot',
+    width: WIDTH,
+    height,
+    ...margins,
+    x: { type: x.type ?? 'linear', domain: x.domain },
+    y: { type: y.type ?? 'linear', domain: y.domain },
+    color: { type: 'identity' },
+    r: { type: 'identity' },
+    marks: [
+      spec.grid === false ? null : [Plot.gridX(gridOf(x)), Plot.gridY(gridOf(y))],
+      ...spec.marks,
+      Plot.frame(),
+      Plot.axisX(ticksOf(x)),
+      Plot.axisY(ticksOf(y)),
+    ],
+  }) as unknown as SVGSVGElement;
+
+  const middle = (frame.top + frame.bottom) / 2;
+  plot.querySelector('style')?.remove();
+  plot.prepend(svg(document, 'rect', { width: WIDTH, height, fill: '#fff' }));
+  plot.append(
+    svg(document, 'text', { x: frame.left, y: 20, 'text-anchor': 'start', 'font-weight': 600, 'font-size': 14 }, title),
+    svg(document, 'text', { x: (frame.left + frame.right) / 2, y: height - 9 }, x.label),
+    svg(document, 'text', { transform: `translate(15,${middle}) rotate(-90)` }, y.label),
+    ...(legend ? [legendOf(legend, frame, document)] : []),
+    ...(colourBar ? [barOf(colourBar, frame, document)] : []),
+  );
+  const attributes = { role: 'img', 'aria-label': title, color: INK, fill: INK, 'font-size': String(FONT) };
+  for (const [name, value] of Object.entries(attributes)) plot.setAttribute(name, value);
+  plot.setAttribute('font-family', 'Helvetica, Arial, sans-serif');
+  return plot;
+}
+
+type Frame = Readonly<Record<'left' | 'right' | 'top' | 'bottom', number>>;
+
+function toScale(x: Axis, y: Axis, frame: Frame): Axis[] {
+  const sides = [frame.right - frame.left, frame.bottom - frame.top];
+  const unit = Math.max(...[x, y].map(({ domain }, i) => (domain[1] - domain[0]) / sides[i]));
+  return [x, y].map((axis, i) => {
+    const centre = (axis.domain[0] + axis.domain[1]) / 2;
+    return { ...axis, domain: [centre - (unit * sides[i]) / 2, centre + (unit * sides[i]) / 2] };
+  });
+}
+
+function legendOf(entries: readonly LegendEntry[], frame: Frame, document: Document): SVGElement {
+  const widths = entries.map(({ label }) => 36 + 6.7 * label.length);
+  let x = Math.max(4, Math.min(frame.left, WIDTH - widths.reduce((a, b) => a + b, 0)));
+  const y = frame.top - 12;
+  const keys = entries.flatMap(({ label, colour, dash, symbol }, i) => {
+    const d = symbol ? `M${x + 12},${y}${SYMBOLS[symbol]}` : `M${x},${y}h20`;
+    const line = { d, fill: 'none', stroke: colour, 'stroke-width': symbol ? 1.4 : 2.2, 'stroke-dasharray': dash };
+    const key = [svg(document, 'path', line), svg(document, 'text', { x: x + 25, y: y + 4 }, label)];
+    x += widths[i];
+    return key;
+  });
+  return svg(document, 'g', { 'aria-label': 'legend', 'text-anchor': 'start', 'font-size': FONT - 1 }, ...keys);
+}
+
+function barOf(bar: ColourBar, frame: Frame, document: Document): SVGElement {
+  const [[low, high], x, width, height] = [bar.domain, frame.right + 10, 12, frame.bottom - frame.top];
+  const ramp = Float64Array.from({ length: 255 }, (_, i) => high - ((high - low) * i) / 254);
+  const step = [1, 2, 5, 10, 20, 50, 100, 1000].find((size) => (high - low) / size <= 6) ?? high - low;
+  const ticks: SVGElement[] = [];
+  for (let value = Math.ceil(low / step) * step; value <= high; value += step) {
+    const y = frame.bottom - (height * (value - low)) / (high - low);
+    ticks.push(
+      svg(document, 'line', { x1: x + width, x2: x + width + 3, y1: y, y2: y, stroke: INK }),
+      svg(document, 'text', { x: x + width + 5, y: y + 4, 'text-anchor': 'start' }, significant(value, 6)),
+    );
+  }
+  const box = { x, y: frame.top, width, height };
+  return svg(
+    document,
+    'g',
+    { 'aria-label': 'colour bar' },
+    image(document, box, picture(ramp, 1, bar)),
+    svg(document, 'rect', { ...box, fill: 'none', stroke: INK }),
+    ...ticks,
+    svg(document, 'text', { transform: `translate(${WIDTH - 9},${frame.top + height / 2}) rotate(-90)` }, bar.label),
+  );
+}
+
+/** Values in rows from the top, as a PNG's data address. */
+function picture(values: Float64Array, width: number, bar: ColourBar): string {
+  const data = new Uint8Array(values.length);
+  for (let i = 0; i < data.length; i++) data[i] = Number.isNaN(values[i]) ? 255 : level(values[i], bar.domain);
+  const png = encode({ width, height: data.length / width, data, depth: 8, channels: 1, palette: PALETTE });
+  let bytes = '';
+  for (let i = 0; i < png.length; i += 4096) bytes += String.fromCharCode(...png.subarray(i, i + 4096));
+  return `data:image/png;base64,${btoa(bytes)}`;
+}
+
+function image(document: Document, box: Readonly<Record<string, number>>, href: string): SVGElement {
+  return svg(document, 'image', { ...box, preserveAspectRatio: 'none', href });
+}
+
+/** A picture that fills the frame. `valueAt` takes a column from the left and a row from the bottom; NaN is grey. */
+export function raster(
+  [columns, rows]: readonly [number, number],
+  valueAt: (column: number, row: number) => number,
+  bar: ColourBar,
+): Plot.Markish {
+  // Viewers blur a small picture as they enlarge it, which would hide where its cells end.
+  const [across, up] = [columns, rows].map((count) => count * Math.ceil(256 / count));
+  const values = Float64Array.from({ length: across * up }, (_, i) =>
+    valueAt(Math.floor(((i % across) * columns) / across), rows - 1 - Math.floor((Math.floor(i / across) * rows) / up)),
+  );
+  const draw: Plot.RenderFunction = (_index, _scales, _values, size, { document }) => {
+    const [x, y] = [size.marginLeft, size.marginTop];
+    const box = { x, y, width: size.width - x - size.marginRight, height: size.height - y - size.marginBottom };
+    return image(document, box, picture(values, across, bar));
+  };
+  return draw;
+}
+
+/** A mark's `render` option that labels each of its elements with the index of the path that it stands for. */
+export function tagged(data: readonly { readonly index: number }[]): Plot.RenderFunction {
+  return (index, scales, values, dimensions, context, next) => {
+    const group = next?.(index, scales, values, dimensions, context) ?? null;
+    [...(group?.children ?? [])].forEach((element, i) => {
+      element.setAttribute('data-path', String(data[index[i]].index));
+    });
+    return group;
+  };
+}
+
+/** The span of the values, widened by a share on each side and to at least a least width. */
+export function padded([low, high]: Span, leastWidth: number, share = 0.06): Span {
+  if (!(low <= high)) return [-leastWidth / 2, leastWidth / 2];
+  const margin = Math.max(share * (high - low), (leastWidth - (high - low)) / 2);
+  return [low - margin, high + margin];
+}

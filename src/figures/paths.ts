@@ -1,0 +1,118 @@
+import * as Plot from '@observablehq/plot';
+import { extent } from '../analysis/geometry.ts';
+import type { Span } from '../analysis/profiles.ts';
+import { delaySpan, type View } from '../analysis/view.ts';
+import { clamp } from '../model/algebra.ts';
+import { decibels, type Path, pathPower, wrapDegrees } from '../model/path.ts';
+import { type Axis, type ColourBar, colourOf, INK, padded, panel, tagged } from './panel.ts';
+import { delayUnit, fixed, significant } from './text.ts';
+
+type ShownPath = Path & { readonly suspect?: string | null };
+
+/** A path as the figures draw it. */
+export interface Marker {
+  readonly index: number;
+  /** Within the view's span. */
+  readonly azimuth: number;
+  readonly elevation: number;
+  /** In the view's unit. */
+  readonly delay: number;
+  readonly colour: string;
+  /** From 0 at the foot of the colour bar to 1 at its top. */
+  readonly strength: number;
+  readonly radius: number;
+  readonly suspect: boolean;
+  readonly title: string;
+}
+
+/** What panels must share to be compared by eye. */
+export interface PathScales {
+  readonly view: View;
+  readonly bar: ColourBar;
+}
+
+/** A colour bar that holds the paths' powers, over 20 to 60 dB. */
+export function powerBar(paths: readonly Path[]): ColourBar {
+  const [low, high] = extent(paths.map((path) => decibels(pathPower(path))).filter(Number.isFinite));
+  const top = Number.isFinite(high) ? 5 * Math.ceil(high / 5) : 0;
+  return { label: 'Power (dB)', domain: [clamp(5 * Math.floor(low / 5), top - 60, top - 20), top] };
+}
+
+export function scalesOf(paths: readonly Path[], view?: View): PathScales {
+  return { view: view ?? { azimuthDeg: [-180, 180], delayNs: delaySpan(paths) }, bar: powerBar(paths) };
+}
+
+/** The angle that is the same as `azimuthDeg` and nearest to the middle of the span. */
+export function within(azimuthDeg: number, [from, to]: Span): number {
+  return (from + to) / 2 + wrapDegrees(azimuthDeg - (from + to) / 2);
+}
+
+/** Weakest first, so that the strong are drawn on top. */
+export function markersOf(paths: readonly ShownPath[], { view, bar }: PathScales): Marker[] {
+  const unit = delayUnit(view.delayNs);
+  const markers = paths.map((path, index) => {
+    const powerDb = decibels(pathPower(path));
+    const strength = clamp((powerDb - bar.domain[0]) / (bar.domain[1] - bar.domain[0]), 0, 1);
+    const delay = path.delayNs / unit.ns;
+    const place = `azimuth ${fixed(path.azimuthDeg, 2)}°, elevation ${fixed(path.elevationDeg, 2)}°`;
+    const source = path.distanceM === null ? 'plane wave' : `${significant(path.distanceM, 3)} m`;
+    return {
+      index,
+      azimuth: within(path.azimuthDeg, view.azimuthDeg),
+      elevation: path.elevationDeg,
+      delay,
+      colour: colourOf(powerDb, bar),
+      strength,
+      radius: 3.2 + 3.3 * strength,
+      suspect: Boolean(path.suspect),
+      title: `Path ${index + 1}: ${place}, ${source}, ${fixed(delay, 2)} ${unit.name}, ${fixed(powerDb, 1)} dB`,
+    };
+  });
+  return markers.reverse().sort((a, b) => a.strength - b.strength);
+}
+
+/** Discs in the markers' colours; a suspect path is a ring. */
+export function discs<M extends Marker>(markers: readonly M[], options: Plot.DotOptions): Plot.Markish {
+  return Plot.dot(markers, {
+    r: 'radius',
+    fill: (m: M) => (m.suspect ? '#fff' : m.colour),
+    stroke: (m: M) => (m.suspect ? m.colour : INK),
+    strokeWidth: (m: M) => (m.suspect ? 1.8 : 0.7),
+    title: 'title',
+    sort: null,
+    render: tagged(markers),
+    ...options,
+  });
+}
+
+export function azimuthAxis([from, to]: Span): Axis {
+  const step = to - from > 200 ? 60 : 30;
+  const first = Math.ceil(from / step - 1e-6);
+  const ticks = Array.from({ length: Math.floor(to / step + 1e-6) - first + 1 }, (_, i) => (first + i) * step);
+  const format = (value: number): string => fixed(Math.abs(value) > 180 ? wrapDegrees(value) : value, 0);
+  return { label: 'Azimuth (°)', domain: [from, to], ticks, format };
+}
+
+/** In the unit that suits `spanNs`, over `shownNs`. */
+export function delayAxis(spanNs: Span, shownNs = spanNs): Axis {
+  const unit = delayUnit(spanNs);
+  return { label: `Delay (${unit.name})`, domain: [shownNs[0] / unit.ns, shownNs[1] / unit.ns] };
+}
+
+/** The paths by azimuth and delay, as in Figs. 5 and 6. */
+export function azimuthDelayPanel(
+  paths: readonly ShownPath[],
+  document: Document,
+  { title = 'Azimuth and delay', scales = scalesOf(paths) }: { title?: string; scales?: PathScales } = {},
+): SVGSVGElement {
+  const marks = [discs(markersOf(paths, scales), { x: 'azimuth', y: 'delay' })];
+  const [x, y] = [azimuthAxis(scales.view.azimuthDeg), delayAxis(scales.view.delayNs)];
+  return panel({ title, x, y, colourBar: scales.bar, marks }, document);
+}
+
+export function directionPanel(paths: readonly ShownPath[], scales: PathScales, document: Document): SVGSVGElement {
+  const y = { label: 'Elevation (°)', domain: padded(extent([0, ...paths.map((path) => path.elevationDeg)]), 10) };
+  const marks = [discs(markersOf(paths, scales), { x: 'azimuth', y: 'elevation' })];
+  const x = azimuthAxis(scales.view.azimuthDeg);
+  return panel({ title: 'Azimuth and elevation', x, y, colourBar: scales.bar, marks }, document);
+}

@@ -1,0 +1,132 @@
+import { type Analysis, type AnalysisInput, analyse } from '../analysis/analyse.ts';
+import type { Track } from '../analysis/tracks.ts';
+import { commandLine } from '../command-line.ts';
+import type { Estimate } from '../estimate/types.ts';
+import { settingsToFlags } from '../flags.ts';
+import { decibels } from '../model/path.ts';
+import { type Child, html, tableOf } from './dom.ts';
+import { drawFigures } from './figures.ts';
+import { listOf, pageOf, warningsOf } from './page.ts';
+import { bandText, delayUnit, fixed, NONE, percent, significant } from './text.ts';
+
+const TABLE_GUIDE =
+  'Azimuth runs from +x towards +y, and elevation up from the x-y plane. Each ± is one Cramér-Rao standard ' +
+  'deviation, and ±? means that the array cannot measure the value. Select a row or a mark to find that path in ' +
+  'every figure.';
+
+/** One offline HTML file with the figures, the path table, the warnings and the settings. */
+export function renderReport(input: AnalysisInput | Analysis, document: Document): string {
+  const analysis = 'spreads' in input ? input : analyse(input);
+  const { estimate } = analysis;
+  const figures = drawFigures(analysis, document);
+  const links = [
+    ...figures.map((figure) => [figure.id, figure.querySelector('h3')?.textContent]),
+    ['path-table', 'Path table'],
+    ['settings', 'Settings'],
+  ].map(([id, text]) => html(document, 'a', { href: `#${id}` }, text));
+  const content = [
+    headlineOf(analysis, document),
+    warningsOf([...estimate.warnings, ...analysis.notes], document),
+    html(document, 'nav', { 'aria-label': 'Contents' }, ...links),
+    figures.length > 0 && html(document, 'h2', {}, 'Figures'),
+    ...figures,
+    html(document, 'h2', { id: 'path-table' }, 'Path table'),
+    estimate.paths.length > 0 && html(document, 'p', {}, TABLE_GUIDE),
+    pathTableOf(analysis, document),
+    html(document, 'h2', { id: 'settings' }, 'Settings'),
+    listOf('facts', runFacts(estimate, document), document),
+  ];
+  const title = estimate.input ? `Propagation paths in ${estimate.input.name}` : 'Propagation paths';
+  return pageOf(title, soundingText(estimate), content, document);
+}
+
+/** The few numbers that sum up a result, as tiles. */
+export function headlineOf({ estimate, spreads, view }: Analysis, document: Document): HTMLElement {
+  const unit = delayUnit(view.delayNs);
+  const withUnit = (value: number | null, name: string, by = 1): string =>
+    value === null ? NONE : `${fixed(value / by, Math.abs(value / by) >= 10 ? 1 : 2)}${name}`;
+  const entries = [
+    ['Paths', String(estimate.paths.length)],
+    ['Power extracted', percent(estimate.powerExtraction)],
+    ['Delay spread', withUnit(spreads.delaySpreadNs, ` ${unit.name}`, unit.ns)],
+    ['Azimuth spread', withUnit(spreads.azimuthSpreadDeg, '°')],
+    ['K-factor', withUnit(spreads.kFactorDb, ' dB')],
+    ['Noise in a sample', withUnit(decibels(estimate.noisePower), ' dB')],
+  ] as const;
+  return listOf('headline', entries, document);
+}
+
+export function soundingText({ sounding: { elements, frequencies, bandHz } }: Estimate): string {
+  return `${elements} elements, ${frequencies} frequencies from ${bandText(bandHz)}`;
+}
+
+function trackText({ mechanism, bounces, mirrored }: Track): string {
+  const objects = mechanism === 'unexplained' ? [] : bounces.toReversed().filter((name) => name !== null);
+  return `${mechanism}${objects.length ? `: ${objects.join(', ')}` : ''}${mirrored ? ' (mirrored)' : ''}`;
+}
+
+/** Each row has its path's `data-path`. */
+export function pathTableOf(
+  { estimate: { paths }, clusters, tracks, view }: Analysis,
+  document: Document,
+): HTMLElement {
+  if (paths.length === 0) return html(document, 'p', {}, 'No path was found.');
+  const unit = delayUnit(view.delayNs);
+  const measured = (value: number | null, std: number | null, by = 1): Child => {
+    if (value === null) return '∞';
+    const error = std === null ? '?' : std / by < 0.001 ? '<0.001' : significant(std / by, 2);
+    return html(document, 'span', {}, fixed(value / by, 3), html(document, 'small', { class: 'np-std' }, ` ±${error}`));
+  };
+  const remarks = paths.map(({ suspect }, i) =>
+    [tracks && trackText(tracks[i]), suspect && `suspect: ${suspect}`].filter(Boolean).join('; '),
+  );
+  const remarked = remarks.some(Boolean);
+  const rows = paths.map((path, i) => [
+    String(i + 1),
+    measured(path.azimuthDeg, path.std.azimuthDeg),
+    measured(path.elevationDeg, path.std.elevationDeg),
+    measured(path.distanceM, path.std.distanceM),
+    measured(path.delayNs, path.std.delayNs, unit.ns),
+    fixed(path.powerDb, 1),
+    fixed(path.snrDb, 1),
+    String(clusters.findIndex(({ members }) => members.includes(i)) + 1 || NONE),
+    ...(remarked ? [remarks[i]] : []),
+  ]);
+  const head = [
+    'Path',
+    'Azimuth (°)',
+    'Elevation (°)',
+    'Distance (m)',
+    `Delay (${unit.name})`,
+    'Power (dB)',
+    'SNR (dB)',
+  ];
+  const table = {
+    label: 'Path table',
+    head: [...head, 'Cluster', ...(remarked ? [tracks ? 'Track' : 'Remark'] : [])],
+    rows,
+    words: [8],
+    rowAttributes: (i: number) => ({ 'data-path': i, tabindex: 0 }),
+  };
+  return tableOf(table, document);
+}
+
+export function runFacts(estimate: Estimate, document: Document): [string, Child][] {
+  const { settings, input, diffuse, backend } = estimate;
+  const unit = delayUnit([diffuse?.onsetNs ?? 0, diffuse?.decayNs ?? 0]);
+  const time = (ns: number): string => `${significant(ns / unit.ns, 3)} ${unit.name}`;
+  const decay = diffuse?.decayNs ? `, falling by 1/e in ${time(diffuse.decayNs)}` : '';
+  const words = [input?.name ?? 'SOUNDING', ...(input?.flags ?? []), ...settingsToFlags(settings)];
+  return [
+    ['Method', `${settings.method}, with the ${settings.model === 'plane' ? 'plane' : 'spherical'}-wave model`],
+    ['Antenna', settings.antenna?.pattern.kind ?? 'isotropic'],
+    ['Stopped', estimate.stopReason],
+    ['Noise power', `${significant(estimate.noisePower, 3)} in one sample`],
+    [
+      'Diffuse part',
+      diffuse ? `${percent(diffuse.fraction)} of the power, from ${time(diffuse.onsetNs)}${decay}` : 'none found',
+    ],
+    ['Computed by', `nearpath ${estimate.version} on ${backend.adapter} (${backend.kind})`],
+    ['Command', html(document, 'code', {}, commandLine(['nearpath', 'estimate', ...words]))],
+  ];
+}

@@ -1,5 +1,14 @@
-import type { Resolution } from '../model/resolution.ts';
-import type { InputFile, ReadOptions } from './options.ts';
+import { InputError } from '../errors.ts';
+import { type Resolution, resolutionOf } from '../model/resolution.ts';
+import { columnsFor, tracesOf } from './columns.ts';
+import { inHertz } from './frequencies.ts';
+import { openInput } from './input.ts';
+import { chosenSnapshot, type Plan, planReading, readPlanned } from './matrix.ts';
+import { ChoiceError } from './messages.ts';
+import type { InputFile, ReadFlag, ReadOptions } from './options.ts';
+import { checkComplete, soundingOf } from './read.ts';
+import type { Source } from './source.ts';
+import { parameterName } from './traces.ts';
 
 /** A variable, trace or column of a file. */
 export interface Entry {
@@ -25,9 +34,80 @@ export interface Inspection {
   readonly notes: readonly string[];
   /** Why `readSounding` would refuse these options; null if it would not. */
   readonly problem: string | null;
+  /** The option that would settle the problem, and values that it might take. */
+  readonly choices?: { readonly key: ReadFlag['key']; readonly values: readonly string[] };
 }
 
-/** Throws only where the files cannot be parsed at all. */
-export async function inspectFiles(_files: readonly InputFile[], _options: ReadOptions = {}): Promise<Inspection> {
-  throw new Error('not written yet');
+const MOST_TRACES_LISTED = 64;
+
+/** What the files hold and what would be taken from them. It throws only where they cannot be parsed at all. */
+export async function inspectFiles(files: readonly InputFile[], options: ReadOptions = {}): Promise<Inspection> {
+  const input = await openInput(files, options);
+  const { name, source, found } = input;
+  let facts: Pick<Inspection, 'snapshots' | 'positionsM' | 'frequenciesHz' | 'resolution' | 'problem' | 'choices'> = {
+    snapshots: 1,
+    problem: null,
+  };
+  let notes: readonly string[] = found.notes;
+  try {
+    const plan = await planReading(input, true);
+    facts = { ...facts, snapshots: plan.snapshots };
+    const undecided = plan.snapshots > 1 && !input.options.average && input.options.snapshot === undefined;
+    const matrix = await readPlanned(plan, undecided ? 0 : chosenSnapshot(plan));
+    notes = matrix.notes;
+    facts = { ...facts, positionsM: matrix.positionsM, frequenciesHz: matrix.frequenciesHz };
+    checkComplete(plan);
+    const loaded = soundingOf(plan, matrix);
+    notes = loaded.notes;
+    const resolution = resolutionOf(loaded.sounding, Number(options.waveSpeed) || undefined);
+    facts = { ...facts, frequenciesHz: loaded.sounding.frequenciesHz, resolution };
+    chosenSnapshot(plan);
+    checkUnitOfSound(plan);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const choices = error instanceof ChoiceError ? { key: error.option, values: error.choices } : undefined;
+    facts = { ...facts, problem: error.message, choices };
+  }
+  return {
+    name,
+    format: input.files.length > 1 ? `${input.files.length} files, each ${source.format}` : source.format,
+    entries: entriesOf(source),
+    pickWith: source.kind === 'variables' ? 'data' : 'param',
+    taken: { data: found.data, frequencies: found.frequencies, array: found.array },
+    notes,
+    ...facts,
+    positionsM: facts.positionsM ?? found.positionsM,
+  };
+}
+
+/** A native file is shown as if its small frequencies were in Hz, but an estimate needs to be told so. */
+function checkUnitOfSound({ channel, input: { options } }: Plan): void {
+  if (channel.native && channel.frequencies && options.freq === undefined) inHertz(channel.frequencies, options, []);
+}
+
+function entriesOf(source: Source): Entry[] {
+  if (source.kind === 'variables') return source.variables.map(({ name, shape, type }) => ({ name, shape, type }));
+  if (source.kind === 'network') {
+    const { ports, frequenciesHz } = source;
+    return Array.from({ length: Math.min(ports * ports, MOST_TRACES_LISTED) }, (_, i) => ({
+      name: parameterName((i % ports) + 1, Math.floor(i / ports) + 1),
+      shape: [frequenciesHz.length],
+      type: 'complex',
+    }));
+  }
+  const { columns, textColumns } = source;
+  const rows = columns[0].re.length;
+  if (columns.every(({ name }) => name === '')) {
+    return [{ name: 'table', shape: [rows, columns.length], type: columns.some(({ im }) => im) ? 'complex' : 'real' }];
+  }
+  const frequencies = columnsFor(source, 'frequency');
+  const { traces, rest } = tracesOf(
+    source,
+    columns.filter((column) => !frequencies.includes(column)),
+  );
+  return [
+    ...[...frequencies, ...rest].map(({ name }) => ({ name, shape: [rows], type: 'real' })),
+    ...traces.map(({ name, phaseless }) => ({ name, shape: [rows], type: phaseless ? 'real' : 'complex' })),
+    ...textColumns.map((name) => ({ name, shape: [rows], type: 'text' })),
+  ];
 }

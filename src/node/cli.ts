@@ -2,8 +2,13 @@
 import { Command, CommanderError } from 'commander';
 import { VERSION } from '../version.ts';
 import { silenceDrivers } from './adapters/quiet.ts';
+import { addConvertCommand } from './commands/convert.ts';
 import { addDevicesCommand } from './commands/devices.ts';
 import { addEstimateCommand } from './commands/estimate.ts';
+import { addInspectCommand } from './commands/inspect.ts';
+import { addSweepCommand } from './commands/sweep.ts';
+import { addDemoCommand } from './commands/demo.ts';
+import { printable } from './terminal.ts';
 import { exitStatusOf, reportFailure } from './failure.ts';
 import { endIfInterrupted } from './interrupt.ts';
 
@@ -11,11 +16,16 @@ const program = new Command('nearpath')
   .description('Finds the propagation paths in a wideband sounding from a large antenna array.')
   .version(VERSION)
   .showHelpAfterError('(--help lists the flags)')
+  .configureOutput({ outputError: (text, write) => write(printable(text)) })
   .exitOverride();
 
 // One line for each command, in the order of the help.
 addEstimateCommand(program);
+addInspectCommand(program);
+addConvertCommand(program);
+addSweepCommand(program);
 addDevicesCommand(program);
+addDemoCommand(program);
 
 silenceDrivers(true);
 

@@ -1,0 +1,61 @@
+import { InputError } from '../../errors.ts';
+import { checkLimit } from '../limits.ts';
+import { damaged } from '../messages.ts';
+import type { InputFile } from '../options.ts';
+import type { Source } from '../source.ts';
+import { hasMark } from './binary.ts';
+import { isMat4, readMat4 } from './mat4.ts';
+import { isNpy, npyVariables } from './npy.ts';
+import { isZip, openZip } from './zip.ts';
+
+/** Formats that labs have and that are not read, by how they begin. */
+const OTHER_FORMATS: readonly (readonly [mark: string, what: string])[] = [
+  ['\xd0\xcf\x11\xe0', 'an Excel workbook. Save the sheet as CSV'],
+  ['\x1f\x8b', 'compressed with gzip. Unpack it first'],
+  ["7z\xbc\xaf'", 'a 7-Zip archive. Unpack it first'],
+  ['Rar!', 'a RAR archive. Unpack it first'],
+  ['TDSm', 'a TDMS file. Save its data as .mat, .npz or HDF5'],
+  ['Octave-1-', "in Octave's own format. Save it with save -v7"],
+  ['# Created by Octave', "in Octave's own format. Save it with save -v7"],
+  ['CITIFILE', 'a CITIfile. Export Touchstone or CSV'],
+  ['version https://git-lfs', 'a Git LFS pointer, not the data. Run git lfs pull'],
+];
+
+/** Parses one file, whose format is told by its content. Each reader but NumPy's is loaded only when it is needed. */
+export async function openSource(file: InputFile): Promise<Source> {
+  const { name, bytes } = file;
+  checkLimit('fileBytes', bytes.length, name);
+  if (bytes.length === 0) throw new InputError(`${name} is empty.`);
+  if (isZip(bytes)) return openNpz(file);
+  if (isNpy(bytes)) {
+    const member = { bytes, size: bytes.length, head: (size: number) => bytes.subarray(0, size) };
+    return { kind: 'variables', name, format: 'NumPy .npy', variables: npyVariables('array', member, name) };
+  }
+  if ([0, 512, 1024, 2048, 4096].some((at) => hasMark(bytes, '\x89HDF\r\n\x1a\n', at))) {
+    return (await import('./hdf5.ts')).readHdf5(file, hasMark(bytes, 'MATLAB'));
+  }
+  if (hasMark(bytes, '\x00\x01IM', 124) || hasMark(bytes, '\x01\x00MI', 124)) {
+    return (await import('./mat5.ts')).readMat5(file);
+  }
+  if (isMat4(bytes)) return readMat4(file);
+  const other = OTHER_FORMATS.find(([mark]) => hasMark(bytes, mark));
+  if (other) throw new InputError(`${name} is ${other[1]}.`);
+  const promised = /\.(mat|npy|npz|h5|hdf5)$/i.exec(name)?.[0];
+  if (promised && hasMark(bytes, 'MATLAB')) throw damaged(name, 'it ends within its header');
+  // MATLAB's save -ascii writes text under the name .mat.
+  if (promised && !(/mat/i.test(promised) && /^[\s\d.eE+-]+$/.test(String.fromCharCode(...bytes.subarray(0, 64))))) {
+    throw damaged(name, `it does not begin as a ${promised} file does`);
+  }
+  return (await import('./text-file.ts')).readTextFile(file);
+}
+
+async function openNpz(file: InputFile): Promise<Source> {
+  const members = await openZip(file);
+  if (members.some(({ name }) => name === '[Content_Types].xml' || name === 'content.xml')) {
+    throw new InputError(`${file.name} is a spreadsheet workbook. Save the sheet as CSV.`);
+  }
+  const arrays = members.filter(({ name }) => name.endsWith('.npy'));
+  if (arrays.length === 0) throw new InputError(`${file.name} holds no NumPy array.`);
+  const variables = arrays.flatMap((member) => npyVariables(member.name.slice(0, -4), member, file.name));
+  return { kind: 'variables', name: file.name, format: 'NumPy .npz', variables };
+}

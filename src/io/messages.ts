@@ -1,0 +1,51 @@
+import { InputError } from '../errors.ts';
+import type { ReadFlag } from './options.ts';
+
+/** The input can be read in more than one way, or lacks something. `option` settles it, often with one of `choices`. */
+export class ChoiceError extends InputError {
+  constructor(
+    message: string,
+    readonly option: ReadFlag['key'],
+    readonly choices: readonly string[] = [],
+  ) {
+    super(message);
+  }
+}
+
+/** A file's own text made safe for a terminal, and short. */
+export function printable(text: string, most = 60): string {
+  const cut = text.length > most ? `${text.slice(0, most)}...` : text;
+  return cut.replace(/\p{Cc}/gu, (character) => (character === '\t' ? ' ' : '?'));
+}
+
+/** 'a, b and c', cut short if it is long. */
+export function listed(items: readonly (string | number)[], conjunction = 'and', most = 12): string {
+  const shown = items.slice(0, most).map((item) => printable(String(item), 100));
+  if (items.length > most) shown.push(`${items.length - most} more`);
+  return shown.length < 2 ? (shown[0] ?? 'nothing') : `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`;
+}
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+export function shapeText(shape: readonly number[]): string {
+  return shape.length === 0 ? '1' : shape.join(' x ');
+}
+
+export function rounded(value: number, digits = 6): number {
+  return Number(value.toPrecision(digits));
+}
+
+export function hertzText(hertz: number): string {
+  const step = Math.max(0, Math.min(4, Math.floor(Math.log10(Math.abs(hertz)) / 3) || 0));
+  return `${rounded(hertz / 1000 ** step, 9)} ${['Hz', 'kHz', 'MHz', 'GHz', 'THz'][step]}`;
+}
+
+export function bandText(frequenciesHz: Float64Array): string {
+  return `${hertzText(frequenciesHz[0])} to ${hertzText(frequenciesHz[frequenciesHz.length - 1])}`;
+}
+
+export function damaged(name: string, why: string): InputError {
+  return new InputError(`${name} is cut off or damaged: ${why}.`);
+}

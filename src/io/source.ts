@@ -1,0 +1,86 @@
+import type { Tensor } from './tensor.ts';
+
+/** One entry of a file of named arrays. Its values are decoded only when they are asked for. */
+export interface Variable {
+  /** With its parents: `data.fp`, `runs(2).H`, `sweeps{3}` or `group/name`. */
+  readonly name: string;
+  readonly shape: readonly number[];
+  /** 'real' and 'complex' can be read. Anything else says what it is instead. */
+  readonly type: string;
+  /** As an attribute of the variable states it. */
+  readonly unit?: string;
+  readonly read?: () => Tensor;
+  readonly text?: () => string;
+}
+
+/** A MAT, NumPy or HDF5 file. */
+export interface VariableFile {
+  readonly kind: 'variables';
+  readonly name: string;
+  readonly format: string;
+  readonly variables: readonly Variable[];
+}
+
+export interface Column {
+  /** Its heading; empty if the table has none. */
+  readonly name: string;
+  /** A unit written in its cells, as in '5 mm'. */
+  readonly unit?: string;
+  readonly re: Float64Array;
+  /** Present if any cell is written as a + bi. */
+  readonly im?: Float64Array;
+}
+
+/** The numeric columns of a CSV or text file. */
+export interface TableFile {
+  readonly kind: 'table';
+  readonly name: string;
+  readonly format: string;
+  readonly columns: readonly Column[];
+  /** The headings of columns that hold text, or their numbers where there are no headings. */
+  readonly textColumns: readonly string[];
+  /** The titles and comments above the table. */
+  readonly preamble: readonly string[];
+}
+
+/** The S-parameters of a Touchstone file. */
+export interface NetworkFile {
+  readonly kind: 'network';
+  readonly name: string;
+  readonly format: string;
+  readonly ports: number;
+  readonly frequenciesHz: Float64Array;
+  readonly notes: readonly string[];
+  /** S(to, from) as [re, im] pairs; ports count from 1. */
+  readonly trace: (to: number, from: number) => Float64Array;
+}
+
+export type Source = VariableFile | TableFile | NetworkFile;
+
+/** Real values with the unit that their file states, if it states one. */
+export interface Measured {
+  readonly label: string;
+  readonly values: Float64Array;
+  readonly unit?: string;
+}
+
+/** The measured values of an input, before anything says which axis is which. */
+export interface Channel {
+  /** For messages: 'run.mat: H'. */
+  readonly label: string;
+  readonly tensor: Tensor;
+  /** The axis of frequency or time, where the format fixes it. */
+  readonly axis?: number;
+  readonly frequencies?: Measured;
+  readonly times?: Measured;
+  /** [element][x, y, z], where the same table gives them. */
+  readonly positions?: Measured;
+  /** The variable that was taken, in a file of variables. */
+  readonly variable?: string;
+  /** The trace that was taken, in a file of traces. */
+  readonly trace?: string;
+  /** Whether this is Y of a native file, whose units and orientation are fixed. */
+  readonly native?: boolean;
+  /** Files that a numbered series lacks, with their places in the whole series (from 0). */
+  readonly gaps?: readonly { readonly index: number; readonly name: string }[];
+}

@@ -1,0 +1,66 @@
+import { InputError } from '../errors.ts';
+import { RADIANS_PER_DEGREE } from '../model/path.ts';
+import { printable } from './messages.ts';
+
+type Scales = readonly (readonly [RegExp, number])[];
+
+// biome-ignore format: tables
+const [FREQUENCIES, LENGTHS, TIMES, ANGLES]: Scales[] = [
+  [[/^(hz|hertz|s\/s|sps)$/, 1], [/^k(hz|s\/s|sps)$/, 1e3], [/^m(hz|s\/s|sps)$/, 1e6], [/^g(hz|s\/s|sps)$/, 1e9], [/^thz$/, 1e12]],
+  [
+    [/^(m|met(er|re)s?)$/, 1], [/^(cm|centimet(er|re)s?)$/, 0.01], [/^(mm|millimet(er|re)s?)$/, 1e-3],
+    [/^([uµμ]m|microns?)$/, 1e-6], [/^(in|inch|inches)$/, 0.0254], [/^(ft|foot|feet)$/, 0.3048],
+  ],
+  [[/^(s|sec|seconds?)$/, 1], [/^ms$/, 1e-3], [/^[uµμ]s$/, 1e-6], [/^ns$/, 1e-9], [/^ps$/, 1e-12]],
+  [[/^(deg|degrees?|grad|°)$/, 1], [/^(rad|radians?)$/, 1 / RADIANS_PER_DEGREE]],
+];
+
+const scaleIn =
+  (scales: Scales) =>
+  (unit: string | undefined): number | undefined =>
+    scales.find(([pattern]) => pattern.test(unit?.trim().toLowerCase() ?? ''))?.[1];
+
+/** Hertz, metres, seconds and degrees in one of a unit; nothing if it is no such unit. */
+export const frequencyScale = scaleIn(FREQUENCIES);
+export const lengthScale = scaleIn(LENGTHS);
+export const timeScale = scaleIn(TIMES);
+export const angleScale = scaleIn(ANGLES);
+
+/** No other unit than Hz gives frequencies this large. */
+export const SURELY_HERTZ = 1e6;
+
+export type Scale = typeof frequencyScale;
+
+/** The words of a heading or a variable's name, in lower case: 'ReS21_dB' has re, s, 21 and db. */
+export function wordsOf(name: string): string[] {
+  const spaced = name
+    .slice(0, 200)
+    .replace(/([kKMGT]?)Hz/g, (_, prefix: string) => ` ${prefix.toLowerCase()}hz `)
+    .replace(/dB(i?)/g, ' db$1 ')
+    .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ');
+  return spaced.toLowerCase().match(/\p{L}+|\d+|°/gu) ?? [];
+}
+
+/** The unit in a name: whatever stands in brackets, or else a last word that is a unit of that kind. */
+export function unitIn(name: string, scale: Scale): string | undefined {
+  const bracketed = /[([]\s*(?:in )?([^()[\]]+?)\s*[)\]]\s*$/.exec(name.slice(-200))?.[1];
+  const words = wordsOf(name);
+  return bracketed ?? (words.length > 1 || scale === frequencyScale ? words.slice(-1) : []).find(scale);
+}
+
+const QUANTITY = /^\s*([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*([\p{L}°/]*)\s*$/iu;
+
+/** A number as typed in a flag, and its unit, which may be empty. */
+export function splitQuantity(text: string | number): { value: number; unit: string } | undefined {
+  const [, digits, unit] = QUANTITY.exec(String(text)) ?? [];
+  return Number.isFinite(Number(digits)) ? { value: Number(digits), unit } : undefined;
+}
+
+/** A flag's value in `usual`, the unit that it has unless it states another. */
+export function parseQuantity(text: string | number, flag: string, scale: Scale, usual: string): number {
+  const quantity = splitQuantity(text);
+  const factor = quantity && scale(quantity.unit || usual);
+  if (!quantity || !factor)
+    throw new InputError(`${flag} takes a number in ${usual}, not "${printable(String(text))}".`);
+  return quantity.unit ? (quantity.value * factor) / (scale(usual) ?? 1) : quantity.value;
+}

@@ -70,3 +70,9 @@ export function checkRoom(value: unknown, name = 'The room'): Room {
     throw new InputError(`${name} has ${segments} segments; the limit is ${MOST_SEGMENTS}.`);
   return room;
 }
+
+/** A room file's text, with each point on one line. */
+export function roomJson(room: Room): string {
+  const points = /\[\n\s*([-\d][^[\]"]*?)\n\s*\]/g;
+  return `${JSON.stringify(room, null, 2).replace(points, (_, list: string) => `[${list.replace(/\s+/g, ' ')}]`)}\n`;
+}

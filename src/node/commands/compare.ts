@@ -1,0 +1,91 @@
+import { extname } from 'node:path';
+import { type Command, Option, type OptionValues } from 'commander';
+import type { Comparison, ComparisonSummary } from '../../analysis/compare.ts';
+import { InputError } from '../../errors.ts';
+import type { SceneName } from '../../model/scenes.ts';
+import { openBackend } from '../adapters/open.ts';
+import { writeAtomically } from '../files.ts';
+import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../input.ts';
+import { interruptSignal } from '../interrupt.ts';
+import { addEstimateOptions, backendFrom, repeatable, settingsFrom } from '../options.ts';
+import { checkWritable } from '../output.ts';
+import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../report.ts';
+import { columns } from '../table.ts';
+import { noteUnless, progressLine, warn } from '../terminal.ts';
+
+const HELP = `
+It runs the wideband spherical-wave model, the wideband plane-wave model and narrowband
+SAGE under one noise power. As in the paper, the AIC chooses among 60 paths unless
+--order or --paths says otherwise. --method is for the two wideband runs.
+
+Examples:
+  nearpath compare run.npz
+  nearpath compare run.npz --method paper --horn horn.npz --out compare.html --out compare.json`;
+
+export function addCompareCommand(program: Command): void {
+  const command = program
+    .command('compare')
+    .description('set the spherical-wave model against the plane-wave model and SAGE')
+    .argument('<input>', 'a file, or a folder or zip with one file for each element')
+    .addOption(new Option('-o, --out <file>', 'write .html or .json; may be repeated').argParser(repeatable))
+    .option('-q, --quiet', 'keep only warnings and errors on standard error');
+  addEstimateOptions(command, ['model']);
+  addReportOptions(command);
+  addInputOptions(command);
+  command.addHelpText('after', HELP).action(run);
+}
+
+async function run(path: string, options: OptionValues): Promise<void> {
+  const outputs: string[] = [options.out ?? []].flat();
+  const isPage = (file: string): boolean => extname(file).toLowerCase() === '.html';
+  const odd = outputs.find((file) => !isPage(file) && extname(file).toLowerCase() !== '.json');
+  if (odd) throw new InputError(`A comparison is written as .html or .json, which ${odd} is not.`);
+  checkWritable(outputs, [...inputPaths(path), ...sideFiles(options), ...reportFiles(options)]);
+  const say = noteUnless(options.quiet);
+  // --iterations is for the SAGE run alone, so it is checked as a setting of that run.
+  const { iterations } = settingsFrom({ method: 'sage', iterations: options.iterations });
+  const [settings, choice] = [settingsFrom({ order: 'aic', ...options, iterations: undefined }), backendFrom(options)];
+  const extras = await loadReportExtras(options, say);
+  const { sounding, antenna, notes, input } = await loadSounding(path, options);
+  for (const text of notes) say(text);
+
+  const { compareModels, comparisonJson, summariseComparison } = await import('../../analysis/compare.ts');
+  const backend = await openBackend(choice, say);
+  const progress = progressLine();
+  let comparison: Comparison;
+  try {
+    const following = { onProgress: options.quiet ? undefined : progress.onProgress, signal: interruptSignal() };
+    const { spherical, plane, sage } = await compareModels(sounding, {
+      ...settings,
+      iterations,
+      antenna,
+      backend,
+      ...following,
+    });
+    comparison = { spherical: { ...spherical, input }, plane: { ...plane, input }, sage: { ...sage, input } };
+  } finally {
+    progress.close();
+    backend.close();
+  }
+
+  const summary = summariseComparison({ comparison, ...extras });
+  process.stdout.write(await summaryTable(summary));
+  for (const text of comparison.spherical.warnings) warn(text);
+  for (const file of outputs.filter((each) => !isPage(each)))
+    await writeAtomically(file, comparisonJson(comparison, summary));
+  for (const file of outputs.filter(isPage)) {
+    const { renderComparison } = await import('../../figures/comparison.ts');
+    await writeAtomically(file, renderComparison({ comparison, ...extras }, await blankDocument()));
+  }
+  if (outputs.length > 0) say(`Wrote ${outputs.join(', ')}.`);
+}
+
+/** In ASCII, so that a script can read its numbers. */
+export async function summaryTable(summary: ComparisonSummary, scene?: SceneName): Promise<string> {
+  const { summaryRows } = await import('../../figures/summary-rows.ts');
+  const ascii = (cell: string): string => cell.replace(/[−–]/g, '-').replace('°', 'deg').replace('µ', 'u');
+  return columns(
+    summaryRows(summary, scene).map((row) => row.map(ascii)),
+    [0],
+  );
+}

@@ -132,6 +132,8 @@ export interface Estimate {
     readonly frequencies: number;
     readonly bandHz: Range;
     readonly centroidM: Vector3;
+    /** Unit vectors along which the array has no extent: a plane's normal, or two for a line, the first horizontal. */
+    readonly blindAxes: readonly Vector3[];
   };
   /** Where the sounding came from, and the flags that read it. The command line and the app add this. */
   readonly input?: { readonly name: string; readonly flags: readonly string[] };

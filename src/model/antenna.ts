@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import { centred } from './arrays.ts';
-import { type Complex, RADIANS_PER_DEGREE } from './path.ts';
+import { anglesOf, type Complex, RADIANS_PER_DEGREE } from './path.ts';
 import type { Sampling, Vector3 } from './sounding.ts';
 
 /** A measured complex field pattern, read linearly between its points and held constant beyond them. */
@@ -65,12 +65,15 @@ export function patternField(pattern: Pattern, [x, y, z]: Vector3, frequencyHz: 
       return { re: Math.max(2 ** (-2 * off * off), 10 ** ((pattern.floorDb ?? HORN_FLOOR_DB) / 20)), im: 0 };
     }
     case 'table':
-      return tableField(pattern, Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y)), frequencyHz);
+      return tableField(pattern, tableCorners(pattern, [x, y, z]), bracket(pattern.frequenciesHz, frequencyHz));
   }
 }
 
+/** Indices with the share that each has in an interpolated value. */
+export type Shares = readonly (readonly [index: number, share: number])[];
+
 /** The two points of an ascending axis on either side of x, each with its share. */
-export function bracket(axis: ArrayLike<number>, x: number): [index: number, share: number][] {
+export function bracket(axis: ArrayLike<number>, x: number): Shares {
   let [low, high] = [0, axis.length - 1];
   if (x <= axis[low]) return [[low, 1]];
   if (x >= axis[high]) return [[high, 1]];
@@ -86,7 +89,7 @@ export function bracket(axis: ArrayLike<number>, x: number): [index: number, sha
   ];
 }
 
-function bracketAzimuth(axis: readonly number[], azimuthDeg: number): [index: number, share: number][] {
+function bracketAzimuth(axis: readonly number[], azimuthDeg: number): Shares {
   const [first, last] = [axis[0], axis[axis.length - 1]];
   const x = azimuthDeg - 360 * Math.floor((azimuthDeg - first) / 360);
   if (x <= last) return bracket(axis, x);
@@ -97,17 +100,27 @@ function bracketAzimuth(axis: readonly number[], azimuthDeg: number): [index: nu
   ];
 }
 
-function tableField(table: PatternTable, azimuth: number, elevation: number, frequencyHz: number): Complex {
-  const columns = bracketAzimuth(table.azimuthDeg, azimuth / RADIANS_PER_DEGREE);
-  const rows = bracket(table.elevationDeg, elevation / RADIANS_PER_DEGREE);
-  let [re, im] = [0, 0];
-  for (const [page, pageShare] of bracket(table.frequenciesHz, frequencyHz)) {
-    for (const [row, rowShare] of rows) {
-      for (const [column, columnShare] of columns) {
-        const at = 2 * ((page * table.elevationDeg.length + row) * table.azimuthDeg.length + column);
-        re += pageShare * rowShare * columnShare * table.values[at];
-        im += pageShare * rowShare * columnShare * table.values[at + 1];
-      }
+/** The points of one of a table's frequencies that surround a direction in the antenna's frame. */
+export function tableCorners(table: PatternTable, towards: Vector3): Shares {
+  const { azimuthDeg, elevationDeg } = anglesOf(towards);
+  const columns = bracketAzimuth(table.azimuthDeg, azimuthDeg);
+  const corners: [number, number][] = [];
+  for (const [row, rowShare] of bracket(table.elevationDeg, elevationDeg)) {
+    for (const [column, share] of columns) corners.push([row * table.azimuthDeg.length + column, rowShare * share]);
+  }
+  return corners;
+}
+
+/** The table's value between those corners, mixed over those of its frequencies. */
+export function tableField(table: PatternTable, corners: Shares, pages: Shares): Complex {
+  const pageSize = table.elevationDeg.length * table.azimuthDeg.length;
+  let re = 0;
+  let im = 0;
+  for (const page of pages) {
+    for (const corner of corners) {
+      const at = 2 * (page[0] * pageSize + corner[0]);
+      re += page[1] * corner[1] * table.values[at];
+      im += page[1] * corner[1] * table.values[at + 1];
     }
   }
   return { re, im };

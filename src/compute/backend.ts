@@ -1,0 +1,150 @@
+import type { Complex } from '../model/path.ts';
+import type { SampledPattern } from '../model/sampled-pattern.ts';
+import type { DelayTransform } from '../model/transform.ts';
+
+export interface BackendInfo {
+  readonly kind: 'webgpu' | 'cpu';
+  readonly adapter: string;
+}
+
+/** Runs the sums over elements and frequencies. One backend serves any number of soundings. */
+export interface Backend {
+  readonly info: BackendInfo;
+  /** Takes a sounding; its residual starts as the whole of it. */
+  load(problem: Problem): Residual;
+  close(): void;
+}
+
+/** A sounding and the parts of the signal model that the kernels need. */
+export interface Problem {
+  /** [element][frequency][re, im]. */
+  readonly samples: Float64Array;
+  /** The factor that brings the samples to unit power, as float32 needs. */
+  readonly scale: number;
+  /** [element][x, y, z], from the centroid. */
+  readonly positionsM: Float64Array;
+  readonly waveSpeed: number;
+  /** Each frequency less the carrier. */
+  readonly offsetsHz: Float64Array;
+  /** The offsets in units of their root mean square. */
+  readonly abscissa: Float64Array;
+  /** The amplitude law at each frequency. */
+  readonly law: Float64Array;
+  /** How many amplitudes a term holds for each element: 1, unless the antenna changes with frequency. */
+  readonly pages: number;
+  /** Each frequency's place among the pages, from 0 to pages - 1. Amplitudes are linear in between. */
+  readonly pagePositions: Float64Array;
+  readonly pattern?: SampledPattern;
+}
+
+/** An M x K response s[m, k] = amplitude[m](k) law[k] exp(-j 2 pi offset[k] delay[m]). */
+export interface Term {
+  readonly delaysS: Float64Array;
+  /** [element][page][re, im]. */
+  readonly amplitudes: Float64Array;
+}
+
+export interface ScaledTerm {
+  readonly term: Term;
+  readonly gain: Complex;
+}
+
+export interface Correlations {
+  /** The residual's sum of squares. */
+  readonly energy: number;
+  /** For each term, [element][re, im, re, im]: the sums over k of conj(s) residual, and of abscissa conj(s) residual. */
+  readonly moments: readonly ArrayLike<number>[];
+}
+
+/** [cell][x, y, z, curvature]: a unit vector towards a source, and 1 / its distance. */
+export type Cells = Float32Array;
+
+/** Consecutive delays, counted in some step. */
+export interface Span {
+  readonly first: number;
+  readonly count: number;
+}
+
+/** The strongest cell of each sector (a run of cells) at each delay, as [sector][delay]. */
+export interface Peaks {
+  readonly power: Float32Array;
+  readonly cell: Uint32Array;
+}
+
+/**
+ * A search that is coherent within groups of elements, and adds their powers.
+ *
+ *     beam[b][t]  = |sum of x|^2 - sum of |x|^2, over b's taps x = weight profile[element][stride t + shift]
+ *     score[c][t] = sum over groups of weight beam[b][t + shift]
+ */
+export interface ScanPlan {
+  /** Profile samples in one delay step of the scan. */
+  readonly stride: number;
+  readonly groups: number;
+  readonly tapsPerBeam: number;
+  /** [beam][tap][element, shift]. */
+  readonly tapPlaces: Int32Array;
+  /** [beam][tap][re, im]. */
+  readonly tapWeights: Float32Array;
+  /** [cell][group][beam, shift]. */
+  readonly beamPlaces: Int32Array;
+  /** [cell][group]. */
+  readonly beamWeights: Float32Array;
+  /** No tap's shift, and no group's, is larger than these. */
+  readonly tapReach: number;
+  readonly beamReach: number;
+  readonly sectorSize: number;
+}
+
+/** Cells, and the delays firstDelayS + n step, where the step is that of the profiles. */
+export interface Grid {
+  readonly cells: Cells;
+  readonly firstDelayS: number;
+  readonly delays: number;
+}
+
+/** One value for each element, to be matched against cells at one frequency. */
+export interface Snapshot {
+  /** [element][re, im]. */
+  readonly values: ArrayLike<number>;
+  readonly frequencyHz: number;
+  readonly cells: Cells;
+  /** Group g holds order[floor(g M / groups)] and on. The groups' powers add; one group gives eq. (16). */
+  readonly order: Int32Array;
+  readonly groups: number;
+  readonly sectorSize: number;
+}
+
+/** Profile samples in a track, for each element. */
+export const TRACK_TAPS = 8;
+
+/** What is left of a sounding, Y^(l) of eq. (13). It stays where the backend computes. Await each call in turn. */
+export interface Residual {
+  /** Returns to the whole sounding. */
+  restore(): void;
+  /** Eq. (13). */
+  subtract(terms: readonly ScaledTerm[]): void;
+  /** The numerator of eq. (12) and its slope in delay, exactly, for each element. */
+  correlate(terms: readonly Term[]): Promise<Correlations>;
+  /** For each term, [frequency][re, im]: the sum over elements of conj(s) residual, as in eq. (18). */
+  steer(terms: readonly Term[]): Promise<ArrayLike<number>[]>;
+  /** The power at each frequency, summed over elements, as in eq. (14). */
+  spectrum(): Promise<Float64Array>;
+  /** [element][re, im] at one frequency. */
+  column(frequency: number): Promise<ArrayLike<number>>;
+  /** The matched filter of eq. (16). It reads only the snapshot. */
+  match(snapshot: Snapshot): Promise<Peaks>;
+
+  /** Turns each element's residual into a delay profile, for the calls below. Gives their mean power by delay. */
+  transform(transform: DelayTransform): Promise<Float64Array>;
+  /** The peaks of each span. */
+  scan(plan: ScanPlan, spans: readonly Span[]): Promise<Peaks[]>;
+  /** For each list of first samples, [element][tap][re, im] of the profiles. */
+  tracks(firsts: readonly Int32Array[]): Promise<Float32Array[]>;
+  /** |z|^2 of eq. (12), as [cell][delay]. */
+  grid(grid: Grid): Promise<Float32Array>;
+  /** The same, reduced to one sector. */
+  gridPeaks(grid: Grid): Promise<Peaks>;
+
+  release(): void;
+}

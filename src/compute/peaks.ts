@@ -1,0 +1,18 @@
+import type { Peaks } from './backend.ts';
+
+/** Peaks that any score beats. */
+export function blankPeaks(cells: number, sectorSize: number, delays: number): Peaks {
+  const count = Math.ceil(cells / sectorSize) * delays;
+  return { power: new Float32Array(count).fill(Number.NEGATIVE_INFINITY), cell: new Uint32Array(count) };
+}
+
+/** Enters one cell's scores, which start at place `at` of the peaks. */
+export function keepPeaks(peaks: Peaks, at: number, cell: number, scores: Float64Array): void {
+  const { power } = peaks;
+  for (let t = 0; t < scores.length; t++) {
+    if (scores[t] > power[at + t]) {
+      power[at + t] = scores[t];
+      peaks.cell[at + t] = cell;
+    }
+  }
+}

@@ -1,0 +1,96 @@
+// The normal equations of several paths together.
+import { along, dot } from '../../model/algebra.ts';
+import { type Component, energyOf } from '../../model/atom.ts';
+import { overlap } from '../../model/overlap.ts';
+import type { Complex } from '../../model/path.ts';
+import { type Chart, chartAt, PARAMETERS } from '../chart.ts';
+import { delayGap } from '../domain.ts';
+import type { Job } from '../job.ts';
+import { type Basis, COLUMNS, type Gram, gramOf, makeBasis } from './basis.ts';
+
+/** Each path has its gain's two parts, then its four parameters. All are scaled to change the response equally. */
+export const UNKNOWNS = PARAMETERS + 2;
+
+export interface Linearised extends Component {
+  readonly chart: Chart;
+  readonly basis: Basis;
+}
+
+/** A basis serves until its response has changed by this much. */
+const STALE = 0.02;
+/** Weaker couplings are left out: they slow convergence by about that factor a step, and bias nothing. */
+const LEAST_COUPLING = 0.015;
+/** Paths this many resolution cells apart in delay, at every element, are not even tried. */
+const UNCOUPLED_CELLS = 40;
+
+export function linearise<T extends Component & { readonly basis?: Basis }>(job: Job, component: T): T & Linearised {
+  const { atom, basis } = component;
+  const chart = chartAt(job.domain, atom.point);
+  const fresh = (old: Basis): boolean => {
+    const sameTangents = old.tangents.every((tangent, i) => {
+      const change = along(tangent, chart.tangents[i], -1);
+      return dot(change, change) <= STALE ** 2 * dot(tangent, tangent);
+    });
+    if (!sameTangents || old.norms.some((norm, i) => (norm === 0) !== (chart.low[i] === chart.high[i]))) return false;
+    if (old.atom === atom) return true;
+    const { re, im } = overlap(job.tables[0], old.atom, atom);
+    return 2 - 2 * re < STALE ** 2 + 1e-3 * Math.abs(im) + TABLE_ERROR;
+  };
+  return { ...component, chart, basis: basis && fresh(basis) ? basis : makeBasis(job.sounder, atom, chart) };
+}
+
+const TABLE_ERROR = 4e-4;
+
+const grams = new WeakMap<Basis, WeakMap<Basis, Gram | undefined>>();
+
+/** The inner products of two paths' columns, and whether they are stored with b first. */
+function gramBetween(job: Job, a: Basis, b: Basis): { gram: Gram | undefined; swapped: boolean } {
+  const { sounder, domain } = job;
+  const gapS = Math.abs(delayGap(domain, a.atom.point.delayS, b.atom.point.delayS));
+  const clearS = gapS - (2 * sounder.radiusM) / sounder.waveSpeed;
+  if (clearS * sounder.band.widthHz > UNCOUPLED_CELLS) return { gram: undefined, swapped: false };
+  if (grams.get(b)?.has(a)) return { gram: grams.get(b)?.get(a), swapped: true };
+  const known = grams.get(a) ?? new WeakMap();
+  grams.set(a, known);
+  if (!known.has(b)) known.set(b, gramOf(job.tables, a, b, LEAST_COUPLING));
+  return { gram: known.get(b), swapped: false };
+}
+
+/** From 0 for unrelated paths to about 1 for paths that can stand in for each other. */
+export function coupling(job: Job, a: Linearised, b: Linearised): number {
+  return gramBetween(job, a.basis, b.basis).gram?.strength ?? 0;
+}
+
+/** The complex factor by which each unknown multiplies its column. */
+export function unknownFactors(path: Component): Complex[] {
+  const size = Math.sqrt(energyOf(path));
+  const phase = size > 0 ? { re: path.gain.re / size, im: path.gain.im / size } : { re: 1, im: 0 };
+  return [phase, { re: -phase.im, im: phase.re }, ...Array<Complex>(PARAMETERS).fill(phase)];
+}
+
+export const columnOf = (unknown: number): number => Math.max(0, unknown - 1);
+
+/** Re(J^H J): the Fisher information, times half the noise power. */
+export function informationOf(job: Job, paths: readonly Linearised[]): Float64Array {
+  const n = UNKNOWNS * paths.length;
+  const matrix = new Float64Array(n * n);
+  const factors = paths.map(unknownFactors);
+  for (let first = 0; first < paths.length; first++) {
+    for (let second = 0; second <= first; second++) {
+      const { gram, swapped } = gramBetween(job, paths[first].basis, paths[second].basis);
+      const [a, b] = swapped ? [second, first] : [first, second];
+      for (let i = 0; gram && i < UNKNOWNS; i++) {
+        for (let j = 0; j < UNKNOWNS; j++) {
+          const p = factors[a][i];
+          const q = factors[b][j];
+          const at = 2 * (columnOf(i) * COLUMNS + columnOf(j));
+          const value =
+            (p.re * q.re + p.im * q.im) * gram.entries[at] - (p.re * q.im - p.im * q.re) * gram.entries[at + 1];
+          matrix[(UNKNOWNS * a + i) * n + UNKNOWNS * b + j] = value;
+          matrix[(UNKNOWNS * b + j) * n + UNKNOWNS * a + i] = value;
+        }
+      }
+    }
+  }
+  return matrix;
+}

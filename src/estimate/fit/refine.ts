@@ -1,0 +1,143 @@
+// Joint Gauss-Newton refinement of paths, off any grid, against the exact residual.
+import type { ScaledTerm } from '../../compute/backend.ts';
+import { polar, times } from '../../model/algebra.ts';
+import { type Atom, type Component, energyOf, makeAtom } from '../../model/atom.ts';
+import { overlap } from '../../model/overlap.ts';
+import { moved, PARAMETERS } from '../chart.ts';
+import type { Job } from '../job.ts';
+import { type Basis, projections } from './basis.ts';
+import { columnOf, coupling, informationOf, type Linearised, linearise, UNKNOWNS, unknownFactors } from './fisher.ts';
+import { boundedStep, type Quadratic } from './solve.ts';
+
+/** A path that is subtracted from the residual, with what the residual holds along it. */
+export interface Fitted extends Linearised {
+  readonly moments: ArrayLike<number>;
+  /** The path as it was first found. */
+  readonly origin: Component;
+}
+
+export interface Fit {
+  readonly paths: readonly Fitted[];
+  /** The residual's energy. */
+  readonly energy: number;
+}
+
+type Draft = Component & { readonly basis?: Basis; readonly origin?: Component };
+
+/** No step changes a response by more than this share of its norm along one parameter. */
+const TRUST = 0.5;
+const LEAST_DAMPING = 1e-9;
+
+export const termOf = ({ atom, gain }: Component, sign = 1): ScaledTerm => ({
+  term: atom,
+  gain: { re: sign * gain.re, im: sign * gain.im },
+});
+
+/** Reads the residual along paths that are already subtracted. */
+export async function measure(job: Job, drafts: readonly Draft[]): Promise<Fit> {
+  const { energy, moments } = await job.residual.correlate(drafts.map(({ atom }) => atom));
+  await job.run.pause();
+  const paths = drafts.map((draft, i) => ({
+    ...linearise(job, draft),
+    moments: moments[i],
+    origin: draft.origin ?? draft,
+  }));
+  return { paths, energy };
+}
+
+export interface Effort {
+  /** A step that would gain less energy than this is not taken. */
+  tolerance(residualEnergy: number): number;
+  readonly steps: number;
+  /** Whether these are all the paths that were subtracted, so that the residual may be rebuilt from them. */
+  readonly whole: boolean;
+}
+
+/** Moves the paths, and the residual with them, towards the maximum of eq. (9). */
+export async function refine(job: Job, drafts: readonly Draft[], effort: Effort): Promise<Fit & { steps: number }> {
+  const start = await measure(
+    job,
+    [...drafts].sort((a, b) => a.atom.point.delayS - b.atom.point.delayS),
+  );
+  let { energy } = start;
+  let [working, settled]: (readonly Fitted[])[] = [start.paths, []];
+  let [damping, steps] = [LEAST_DAMPING, 0];
+  while (steps < effort.steps && working.length > 0) {
+    const tolerance = effort.tolerance(energy);
+    const step = boundedStep(quadraticOf(job, working), damping);
+    const part = (i: number): Float64Array => step.x.subarray(UNKNOWNS * i, UNKNOWNS * (i + 1));
+    const moving = working.filter((_, i) => part(i).reduce((sum, x) => sum + x * x, 0) > tolerance);
+    if (step.gain <= tolerance || moving.length === 0) break;
+    steps++;
+    const after = new Map(moving.map((path) => [path, advanced(job, path, part(working.indexOf(path)))]));
+    const involved = working.filter((path) =>
+      moving.some((other) => other === path || coupling(job, path, other) > 0.1),
+    );
+    const still = [...settled, ...working.filter((path) => !after.has(path))];
+    exchange(job, moving, [...after.values()], effort.whole ? still : undefined);
+    const trial = await measure(
+      job,
+      involved.map((path) => after.get(path) ?? path),
+    );
+    if (trial.energy < energy) {
+      const keptPromise = (energy - trial.energy) / step.gain > 0.3;
+      damping = keptPromise ? Math.max(LEAST_DAMPING, step.damping / 30) : Math.max(1e-4, 3 * step.damping);
+      settled = [...settled, ...working.filter((path) => !involved.includes(path))];
+      working = trial.paths;
+      energy = trial.energy;
+    } else {
+      exchange(job, [...after.values()], moving, effort.whole ? still : undefined);
+      // A gain this small is below the rounding of the energy, and damping would not reveal it.
+      if (step.gain < 1e-7 * energy || step.damping > 30) break;
+      damping = Math.max(1e-2, 20 * step.damping);
+    }
+  }
+  return { paths: [...settled, ...working], energy, steps };
+}
+
+/** Puts paths back and takes others out, or starts again from the sounding if that is less work. */
+export function exchange(
+  job: Job,
+  back: readonly Component[],
+  out: readonly Component[],
+  still?: readonly Component[],
+): void {
+  if (still && still.length < back.length) {
+    job.residual.restore();
+    job.residual.subtract([...still, ...out].map((path) => termOf(path)));
+  } else job.residual.subtract([...back.map((path) => termOf(path, -1)), ...out.map((path) => termOf(path))]);
+}
+
+function quadraticOf(job: Job, paths: readonly Fitted[]): Quadratic {
+  const n = UNKNOWNS * paths.length;
+  const gradient = new Float64Array(n);
+  const low = new Float64Array(n).fill(Number.NEGATIVE_INFINITY);
+  const high = new Float64Array(n).fill(Number.POSITIVE_INFINITY);
+  paths.forEach((path, p) => {
+    const products = projections(path.basis, path.moments);
+    unknownFactors(path).forEach(({ re, im }, i) => {
+      gradient[UNKNOWNS * p + i] = re * products[2 * columnOf(i)] + im * products[2 * columnOf(i) + 1];
+    });
+    const size = Math.sqrt(energyOf(path));
+    for (let i = 0; i < PARAMETERS; i++) {
+      const norm = path.basis.norms[i];
+      low[UNKNOWNS * p + 2 + i] = norm && size * Math.max(-TRUST, norm * path.chart.low[i]);
+      high[UNKNOWNS * p + 2 + i] = norm && size * Math.min(TRUST, norm * path.chart.high[i]);
+    }
+  });
+  return { hessian: informationOf(job, paths), gradient, low, high };
+}
+
+function advanced(job: Job, path: Fitted, x: Float64Array): Draft {
+  const size = Math.sqrt(energyOf(path));
+  const step = path.basis.norms.map((norm, i) => (norm && size ? x[2 + i] / (norm * size) : 0));
+  const atom = makeAtom(job.sounder, moved(job.domain, path.atom.point, path.chart, step));
+  const gain = times(unknownFactors(path)[0], { re: size + x[0], im: x[1] });
+  return { atom, gain: times(gain, alignment(job, path.atom, atom)), basis: path.basis, origin: path.origin };
+}
+
+/** The derivatives leave out the turn of a response's mean phase, so the gain must undo it. */
+function alignment(job: Job, before: Atom, after: Atom): { re: number; im: number } {
+  const { re, im } = overlap(job.tables[0], before, after);
+  return polar(1, -Math.atan2(im, re) / (2 * Math.PI));
+}

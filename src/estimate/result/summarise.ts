@@ -1,0 +1,105 @@
+// From a method's paths to the result: their order and number, their uncertainty, and what they leave unexplained.
+import type { BackendInfo } from '../../compute/backend.ts';
+import { along, argmax } from '../../model/algebra.ts';
+import { centroid } from '../../model/arrays.ts';
+import { energyOf, pathOf, strongestFirst } from '../../model/atom.ts';
+import { decibels, pathPower } from '../../model/path.ts';
+import type { Sounding, Vector3 } from '../../model/sounding.ts';
+import { matchedTransform } from '../../model/transform.ts';
+import { VERSION } from '../../version.ts';
+import { exchange, type Fit, type Fitted, measure } from '../fit/refine.ts';
+import { disturbance, floorOf } from '../fit/significance.ts';
+import { type Job, noiseOf } from '../job.ts';
+import type { Extraction } from '../methods/extraction.ts';
+import { hasTail, noiseFloor, type PowerProfile, powerProfile, tailShape } from '../noise.ts';
+import type { Diffuse, Estimate, EstimatedPath } from '../types.ts';
+import { deviationsOf } from './bounds.ts';
+import { orderFits } from './orders.ts';
+import { suspicionOf } from './suspects.ts';
+import { warningsOf } from './warnings.ts';
+
+/** The result, and the paths in it as they were fitted. */
+export async function summarise(
+  job: Job,
+  sounding: Sounding,
+  extraction: Extraction,
+  backend: BackendInfo,
+): Promise<{ estimate: Estimate; fit: Fit }> {
+  const { settings, sounder, domain, samples, scale } = job;
+  const all = await measure(job, strongestFirst(extraction.paths));
+  const profile = extraction.profile ?? (await profileOf(job));
+  const floor = noiseFloor(profile);
+  // Each path has fitted away three complex degrees of freedom.
+  const left = all.energy / Math.max(samples / 2, samples - 3 * all.paths.length);
+  const noise = noiseOf(job, hasTail(profile, floor) ? floor : left);
+  const orders = orderFits(job, all, noise);
+  const count = settings.order === 'aic' ? argmax(orders.map(({ aic }) => -aic)) : all.paths.length;
+  exchange(job, all.paths.slice(count), []);
+  const fit = count < all.paths.length ? await measure(job, all.paths.slice(0, count)) : all;
+  const centroidM = centroid(sounding.positionsM);
+  const paths = describe(job, fit.paths, noise, centroidM);
+  const limited = extraction.stopReason === 'limit' && count === all.paths.length;
+  const estimate: Estimate = {
+    format: 1,
+    version: VERSION,
+    paths,
+    powerExtraction: count > 0 ? 1 - fit.energy / samples : 0,
+    noisePower: settings.noisePower ?? noise / scale ** 2,
+    diffuse: hasTail(profile, floor) ? diffuseOf(job, profile, floor, all.energy) : null,
+    orders,
+    stopReason: stopReasonOf(job, limited, count < all.paths.length),
+    warnings: warningsOf(job, paths),
+    backend,
+    settings,
+    sounding: {
+      elements: sounder.elements,
+      frequencies: sounder.frequenciesHz.length,
+      bandHz: [sounder.frequenciesHz[0], sounder.frequenciesHz[sounder.frequenciesHz.length - 1]],
+      centroidM,
+      blindAxes: domain.axes.slice(domain.rank).map(([x, y, z]) => [x + 0, y + 0, z + 0]),
+    },
+  };
+  return { estimate, fit };
+}
+
+async function profileOf(job: Job): Promise<PowerProfile> {
+  const { band } = job.sounder;
+  const transform = matchedTransform(band, job.domain.window, 1.25);
+  return powerProfile(job, band, transform, await job.residual.transform(transform));
+}
+
+function describe(job: Job, fitted: readonly Fitted[], noise: number, centroidM: Vector3): EstimatedPath[] {
+  const listed = fitted
+    .map((component) => ({ component, path: pathOf(component, job.sounder, job.scale) }))
+    .sort((a, b) => pathPower(b.path) - pathPower(a.path));
+  const components = listed.map(({ component }) => component);
+  return listed.map(({ component, path }, index) => ({
+    ...path,
+    powerDb: decibels(pathPower(path)),
+    snrDb: decibels(energyOf(component) / noise),
+    std: deviationsOf(job, component, fitted, disturbance(floorOf(component.moments, component.atom.weights), noise)),
+    sourceM: path.distanceM === null ? null : along(centroidM, component.atom.point.e, path.distanceM),
+    suspect: suspicionOf(job, components, index),
+  }));
+}
+
+function diffuseOf(
+  { samples, scale, leastEnergy }: Job,
+  profile: PowerProfile,
+  floor: number,
+  energy: number,
+): Diffuse | null {
+  const fraction = energy / samples - floor;
+  if (fraction * samples < 10 * leastEnergy) return null;
+  const { onsetS, decayS } = tailShape(profile, floor);
+  return { power: fraction / scale ** 2, fraction, onsetNs: onsetS * 1e9, decayNs: decayS && decayS * 1e9 };
+}
+
+function stopReasonOf({ settings }: Job, limited: boolean, cutByAic: boolean): string {
+  if (cutByAic) return `the AIC is least there (gamma ${settings.gamma})`;
+  if (limited) return `reached the limit of ${settings.maxPaths} ${settings.maxPaths === 1 ? 'path' : 'paths'}`;
+  if (settings.order === 'cfar' || (settings.order === 'aic' && settings.method === 'refined')) {
+    return `no further path passes the test at a false-alarm rate of ${settings.falseAlarmRate}`;
+  }
+  return 'no further path is left in the residual';
+}

@@ -1,0 +1,102 @@
+// What the array cannot tell, and what the user should doubt.
+import { dot } from '../../model/algebra.ts';
+import { pointOf } from '../../model/atom.ts';
+import { anglesOf, pathPower } from '../../model/path.ts';
+import type { Vector3 } from '../../model/sounding.ts';
+import { clearanceDeg, type Domain } from '../domain.ts';
+import type { Job } from '../job.ts';
+import { aliasOf } from '../search/lobes.ts';
+import type { EstimatedPath } from '../types.ts';
+
+export function warningsOf(job: Job, paths: readonly EstimatedPath[]): string[] {
+  const checks = [blindSide, gratingLobes, beyondReach, onEdges, suspects, lateArrivals];
+  return checks.flatMap((check) => check(job, paths) ?? []);
+}
+
+/** 'Path 3 is' or 'Paths 1, 4 and 5 are', for the paths that pass the test; undefined if none does. */
+function naming(paths: readonly EstimatedPath[], test: (path: EstimatedPath) => boolean): string | undefined {
+  const numbers = paths.flatMap((path, i) => (test(path) ? [String(i + 1)] : []));
+  if (numbers.length > 8) numbers.splice(7, numbers.length, `${numbers.length - 7} more`);
+  if (numbers.length < 2) return numbers[0] && `Path ${numbers[0]} is`;
+  return `Paths ${numbers.slice(0, -1).join(', ')} and ${numbers.at(-1)} are`;
+}
+
+function sideName(side: Vector3): string {
+  const axis = side.findIndex((x) => Math.abs(x) > 1 - 1e-6);
+  return axis < 0 ? `(${side.map((x) => x.toFixed(2)).join(', ')})` : `${side[axis] > 0 ? '+' : '-'}${'xyz'[axis]}`;
+}
+
+function blindSide({ domain }: Job): string | undefined {
+  const chosen = domain.confined
+    ? 'Directions are given within the chosen ranges.'
+    : `Directions are given on the side of ${sideName(domain.side)}; --azimuth and --elevation choose another.`;
+  if (domain.rank === 2)
+    return `The array is flat, so it cannot tell a path from its mirror image in the array's plane. ${chosen}`;
+  if (domain.rank === 1)
+    return `The array is a line, so it tells only the cone around it on which a source lies. ${chosen}`;
+  return undefined;
+}
+
+function gratingLobes({ domain, lobes }: Job, paths: readonly EstimatedPath[]): string | undefined {
+  const strong = lobes.filter(({ likeness }) => likeness > 0.5);
+  for (const [i, path] of paths.entries()) {
+    for (const lobe of strong) {
+      const alias = aliasOf(domain, pointOf(path).e, lobe);
+      if (!alias) continue;
+      const { azimuthDeg, elevationDeg } = anglesOf(alias);
+      const where = `azimuth ${azimuthDeg.toFixed(1)}, elevation ${elevationDeg.toFixed(1)} degrees`;
+      return `The elements are more than half a wavelength apart, so the array has grating lobes: a source at ${where} would look ${Math.floor(100 * lobe.likeness)} % like path ${i + 1}. Only the bandwidth tells them apart; --azimuth and --elevation can rule lobes out.`;
+    }
+  }
+  return undefined;
+}
+
+function beyondReach({ settings }: Job, paths: readonly EstimatedPath[]): string | undefined {
+  if (settings.model === 'plane') return undefined;
+  const far = naming(paths, ({ distanceM, std }) => distanceM === null || (std.distanceM ?? 0) > distanceM / 3);
+  return far && `${far} from beyond the array's reach in distance: the wavefront is too flat to place the source.`;
+}
+
+function onEdges({ domain }: Job, paths: readonly EstimatedPath[]): string | undefined {
+  const edge = naming(paths, (path) => isOnEdge(domain, path));
+  return (
+    edge &&
+    `${edge} on an edge of the search ranges, and may truly lie outside. Widen --azimuth, --elevation, --distance or --delay.`
+  );
+}
+
+function isOnEdge(domain: Domain, path: EstimatedPath): boolean {
+  const { e, curvature, delayS } = pointOf(path);
+  const at = (x: number, [from, to]: readonly number[], edge: number): boolean =>
+    to > from && Math.abs(x - edge) < 1e-9 * (to - from);
+  const [least, most] = domain.curvature;
+  // A range of one value is no edge, and nor is the plane of a flat array.
+  const open = ([from, to]: readonly [number, number], all: number): readonly [number, number] =>
+    from === to ? [-all, all] : [from, to];
+  const ranges = { ...domain, azimuthDeg: open(domain.azimuthDeg, 180), elevationDeg: open(domain.elevationDeg, 90) };
+  const inPlane = domain.rank === 2 && Math.abs(dot(e, domain.side)) < 1e-6;
+  const inLine =
+    domain.rank === 1 &&
+    Math.abs(dot(e, domain.side)) > 0 &&
+    Math.abs(dot(e, domain.axes[2])) < 1e-6 &&
+    Math.abs(path.elevationDeg) < 1e-6 &&
+    domain.elevationDeg.includes(0);
+  return (
+    (domain.confined && !inPlane && !inLine && clearanceDeg(ranges, e) < 1e-6) ||
+    at(curvature, domain.curvature, most) ||
+    (least > 0 && at(curvature, domain.curvature, least)) ||
+    (!domain.wraps && domain.delayS.some((edge) => at(delayS, domain.delayS, edge)))
+  );
+}
+
+function suspects(_: Job, paths: readonly EstimatedPath[]): string | undefined {
+  const marked = naming(paths, ({ suspect }) => suspect !== null);
+  return marked && `${marked} suspect: probably what an imperfect sounder makes of a much stronger path.`;
+}
+
+function lateArrivals({ settings, domain }: Job, paths: readonly EstimatedPath[]): string | undefined {
+  const power = (some: readonly EstimatedPath[]): number => some.reduce((sum, path) => sum + pathPower(path), 0);
+  const late = paths.filter(({ delayNs }) => delayNs / 1e9 > 0.8 * domain.delayS[1]);
+  if (settings.delayNs || power(late) <= 0.8 * power(paths)) return undefined;
+  return 'Most of the power arrives at the very end of the delay range, where negative delays appear. The phase sign may be opposite (--conjugate), or a calibration may have removed too much delay (--delay takes a range that starts below 0).';
+}

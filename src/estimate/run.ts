@@ -1,0 +1,30 @@
+import type { Path } from '../model/path.ts';
+import type { RunOptions } from './types.ts';
+
+/** The caller's view of a computation: its progress, and the chance to stop it. */
+export interface Run {
+  report(stage: string, fraction: number, paths: () => readonly Path[], notice?: string): void;
+  /** Lets other events in if it is time to, and throws if the run was aborted. */
+  pause(): Promise<void>;
+}
+
+/** Browsers stretch a timeout to 4 ms, so pausing more often than this would cost a noticeable share. */
+const PAUSE_EVERY_MS = 100;
+
+export function makeRun({ onProgress, signal }: Pick<RunOptions, 'onProgress' | 'signal'>): Run {
+  let [reached, pausedAt] = [0, performance.now()];
+  return {
+    report(stage, fraction, paths, notice) {
+      reached = Math.min(1, Math.max(reached, fraction));
+      onProgress?.({ stage, fraction: reached, paths: paths(), ...(notice && { notice }) });
+      signal?.throwIfAborted();
+    },
+    async pause() {
+      if (performance.now() - pausedAt > PAUSE_EVERY_MS) {
+        await new Promise((resolve) => setTimeout(resolve, 0));
+        pausedAt = performance.now();
+      }
+      signal?.throwIfAborted();
+    },
+  };
+}

@@ -1,0 +1,106 @@
+// From a scan's peaks to the few that are worth a closer look.
+import type { Peaks, Span } from '../../compute/backend.ts';
+import type { Job } from '../job.ts';
+import { SCAN_LOSS } from './design.ts';
+import type { Scan } from './plan.ts';
+
+export interface Candidate {
+  readonly cell: number;
+  /** In steps of the scan. */
+  readonly step: number;
+  /** About the energy of a path there. */
+  readonly score: number;
+}
+
+/** Scans cover whole tiles of so many delay steps. */
+const TILE = 16;
+/** Pure noise yields about this many candidates in a scan of everything. */
+const NOISE_CANDIDATES = 8;
+
+const stepOf = ({ transform, plan }: Scan): number => transform.stepS * plan.stride;
+
+/** Every delay of the domain. */
+export function wholeSpan({ domain }: Job, scan: Scan): Span {
+  const [from, to] = domain.delayS.map((delayS) => delayS / stepOf(scan));
+  const first = Math.floor(from);
+  return { first, count: domain.wraps ? scan.transform.size / scan.plan.stride : Math.ceil(to) - first + 1 };
+}
+
+/** The mean power of the elements' profiles within reach of a delay step. */
+function powerNear({ transform, plan }: Scan, profile: Float64Array, step: number): number {
+  const reach = plan.stride * plan.beamReach + plan.tapReach;
+  let sum = 0;
+  for (let n = -reach; n <= reach; n++) sum += profile[(plan.stride * step + n) & (transform.size - 1)];
+  return sum / (2 * reach + 1);
+}
+
+/** The delays at which the profiles stand well above the noise, and within 25 dB of their highest. */
+export function loudSpans(job: Job, scan: Scan, profile: Float64Array, noise: number): Span[] {
+  const whole = wholeSpan(job, scan);
+  const excess = Array.from({ length: whole.count }, (_, i) => powerNear(scan, profile, whole.first + i) - noise);
+  const least = Math.max(excess.reduce((a, b) => Math.max(a, b)) / 300, (5 * noise) / Math.sqrt(job.sounder.elements));
+  const spans: Span[] = [];
+  for (let start = 0; start < whole.count; start += TILE) {
+    if (!excess.slice(Math.max(0, start - 2), start + TILE + 2).some((power) => power > least)) continue;
+    const end = whole.first + Math.min(whole.count, start + TILE);
+    const last = spans.at(-1);
+    const joins = last && last.first + last.count + TILE + 2 * scan.plan.beamReach >= whole.first + start;
+    if (joins) spans.pop();
+    const first = joins ? last.first : whole.first + start;
+    spans.push({ first, count: end - first });
+  }
+  return spans;
+}
+
+/** What a sum of n unit exponentials exceeds its mean by, as rarely as a Gaussian exceeds z (Wilson and Hilferty). */
+const gammaExcess = (n: number, z: number): number => n * ((1 - 1 / (9 * n) + z / (3 * Math.sqrt(n))) ** 3 - 1);
+
+/** The peaks that stand out from the power near them, strongest first. */
+export function candidatesOf(
+  job: Job,
+  scan: Scan,
+  spans: readonly Span[],
+  peaks: readonly Peaks[],
+  { profile, everyPeak }: { readonly profile: Float64Array; readonly everyPeak: boolean },
+): Candidate[] {
+  const independent = (scan.freedom.length * wholeSpan(job, scan).count) / 4;
+  const rarity = Math.log(Math.max(2, independent / NOISE_CANDIDATES));
+  const z = Math.sqrt(Math.max(0, 2 * rarity - Math.log(4 * Math.PI * rarity)));
+  // A lone path raises the power near it, and a beam of n elements lifts it only n - 1 times above that.
+  const lift = (job.sounder.elements / scan.groups - 1) / 8;
+  const candidates: Candidate[] = [];
+  spans.forEach(({ first, count }, s) => {
+    const { power, cell } = peaks[s];
+    const floors = Float64Array.from({ length: count }, (_, t) => powerNear(scan, profile, first + t));
+    for (let at = 0; at < power.length; at++) {
+      const t = at % count;
+      const score = power[at];
+      if (!(score > 0) || (t > 0 && score < power[at - 1]) || (t + 1 < count && score <= power[at + 1])) continue;
+      const n = scan.freedom[cell[at]];
+      if (everyPeak || score > floors[t] * Math.min(gammaExcess(n, z), n * lift)) {
+        candidates.push({ cell: cell[at], step: first + t, score });
+      }
+    }
+  });
+  return candidates.sort((a, b) => b.score - a.score);
+}
+
+export const delayOf = (scan: Scan, { step }: Candidate): number => step * stepOf(scan);
+
+/** The score that a path at `source` gives the cell of `at`, through the groups that cannot tell them apart. */
+export function echo(scan: Scan, source: Candidate, at: Candidate): number {
+  const { groups, beamPlaces, beamWeights, beamReach } = scan.plan;
+  if (Math.abs(source.step - at.step) > 2 * beamReach + 24) return 0;
+  const { bearings } = scan;
+  const perStep = 2 * Math.PI * scan.band.spreadHz * stepOf(scan);
+  let sum = 0;
+  for (let g = 0, a = source.cell * groups, b = at.cell * groups; g < groups; g++, a++, b++) {
+    const lag = perStep * (source.step + beamPlaces[2 * a + 1] - at.step - beamPlaces[2 * b + 1]);
+    const x = bearings[3 * a] - bearings[3 * b];
+    const y = bearings[3 * a + 1] - bearings[3 * b + 1];
+    const z = bearings[3 * a + 2] - bearings[3 * b + 2];
+    // 1 / (1 + 2 loss) follows a main lobe and stays above its sidelobes.
+    sum += (beamWeights[a] * beamWeights[b]) / ((1 + 2 * lag * lag) * (1 + 8 * SCAN_LOSS * (x * x + y * y + z * z)));
+  }
+  return (source.score * sum) / scan.freedom[source.cell];
+}

@@ -1,0 +1,66 @@
+// Chooses the group size and the band of the coarse search, from what each choice would cost and find.
+import { type Band, densestWindow } from '../../model/band.ts';
+import { bandOf } from '../../model/sounder.ts';
+import { transformSampling } from '../../model/transform.ts';
+import type { Job } from '../job.ts';
+import { checkSearchSize } from './cells.ts';
+import { type Metric, metricOf, scatterWithin } from './metric.ts';
+
+export interface Design {
+  readonly band: Band;
+  readonly groups: number;
+  readonly metric: Metric;
+}
+
+/** A path midway between cells, or between beams, loses this share along each axis. */
+export const SCAN_LOSS = 0.17;
+/** The least number of profile samples in 1 / bandwidth. */
+export const SCAN_OVERSAMPLING = 2;
+
+const MOST_ENTRIES = 2e7;
+/** A scan may cost this many additions for each sample, and at least the second figure in all. */
+const [BUDGET_PER_SAMPLE, LEAST_BUDGET] = [200, 6e8];
+/** Below about this many additions, the rest of a round takes longer than its scan. */
+const OVERHEAD = 2e7;
+
+export function designScan(job: Job): Design {
+  const { sounder, domain } = job;
+  const { elements, frequenciesHz } = sounder;
+  const levels = Array.from({ length: Math.max(1, Math.floor(Math.log2(elements))) }, (_, i) => 2 ** i);
+  const scatters = levels.map((groups) => scatterWithin(sounder, job.order, groups));
+  const budget = Math.max(LEAST_BUDGET, BUDGET_PER_SAMPLE * elements * frequenciesHz.length);
+  const optionsFor = (band: Band): (Design & { entries: number; cost: number; merit: number })[] =>
+    levels.map((groups, level) => {
+      const metric = metricOf(sounder, band, scatters[level], scatters[0]);
+      const cells = job.countCells(metric, SCAN_LOSS);
+      const size = elements / groups;
+      const beams =
+        groups <= 2
+          ? cells
+          : Math.min(
+              cells,
+              job.countCells(metricOf(sounder, band, scatters[level], new Float64Array(81)), SCAN_LOSS),
+              4 * size + cells / 20,
+            );
+      const delays = 2 + 1.7 * band.widthHz * (domain.delayS[1] - domain.delayS[0]);
+      const cost = (cells * groups + 5 * beams * elements) * (delays + 100);
+      // The energy of the weakest path that stands out, weighed against the time to find it.
+      const weakest = (20 + 5 * Math.sqrt(groups)) / (1 - 1 / size);
+      const entries = cells * groups + beams * elements;
+      return { band, groups, metric, entries, cost, merit: weakest * (cost + OVERHEAD) ** 0.35 };
+    });
+  // A narrower band blurs the delay across the array, so that far fewer directions cover it.
+  for (let band = sounder.band; ; ) {
+    const options = optionsFor(band);
+    const dense = transformSampling(band, domain.window, 1).size <= 16 * band.count + 256;
+    const affordable = options.filter(({ cost, entries }) => dense && cost <= budget && entries <= MOST_ENTRIES);
+    if (affordable.length > 0) return affordable.reduce((a, b) => (b.merit < a.merit ? b : a));
+    const { first, count } = densestWindow(frequenciesHz, band.widthHz / 1.25);
+    if (count < 16) {
+      const smallest = options.reduce((a, b) => (b.entries < a.entries ? b : a));
+      checkSearchSize(smallest.entries, MOST_ENTRIES);
+      return smallest;
+    }
+    band = bandOf(sounder, first, count);
+  }
+}

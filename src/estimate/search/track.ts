@@ -1,0 +1,58 @@
+// A track is a few samples of each element's delay profile around a candidate: all that it takes to locate a path.
+import { TRACK_TAPS } from '../../compute/backend.ts';
+import type { Component, Point } from '../../model/atom.ts';
+import type { Band } from '../../model/band.ts';
+import { type LagTable, lookUp } from '../../model/overlap.ts';
+import type { Sounder } from '../../model/sounder.ts';
+import { wavefront } from '../../model/wavefront.ts';
+
+export interface Track {
+  readonly band: Band;
+  readonly stepS: number;
+  /** The delay that the track was cut for. */
+  readonly delayS: number;
+  /** Each element's first sample. */
+  readonly firsts: Int32Array;
+  /** [element][tap][re, im]. */
+  readonly values: Float32Array;
+}
+
+/** The first samples that centre a track on a point. */
+export function trackFirsts(sounder: Sounder, { e, curvature, delayS }: Point, stepS: number): Int32Array {
+  const { extraM } = wavefront(sounder.positionsM, e, curvature);
+  const firsts = new Int32Array(extraM.length);
+  for (let m = 0; m < firsts.length; m++) {
+    firsts[m] = Math.floor((delayS + extraM[m] / sounder.waveSpeed) / stepS) - (TRACK_TAPS / 2 - 1);
+  }
+  return firsts;
+}
+
+/** The track of a single frequency, which is the same at every delay. */
+export function steadyTrack(band: Band, column: ArrayLike<number>): Track {
+  const values = new Float32Array(TRACK_TAPS * column.length);
+  for (let i = 0; i < values.length; i++) values[i] = column[2 * Math.floor(i / (2 * TRACK_TAPS)) + (i & 1)];
+  return {
+    band,
+    stepS: Number.POSITIVE_INFINITY,
+    delayS: 0,
+    firsts: new Int32Array(column.length / 2).fill(-3),
+    values,
+  };
+}
+
+const pulse = new Float64Array(2);
+
+/** Eq. (13) on a track. `pulses` is the profile of a path at zero delay. */
+export function cancel({ firsts, values, stepS }: Track, pulses: LagTable, { atom, gain }: Component): void {
+  const { weights, delaysS } = atom;
+  const { re: gainRe, im: gainIm } = gain;
+  for (let m = 0, at = 0; m < firsts.length; m++) {
+    const re = gainRe * weights[2 * m] - gainIm * weights[2 * m + 1];
+    const im = gainRe * weights[2 * m + 1] + gainIm * weights[2 * m];
+    for (let tap = 0; tap < TRACK_TAPS; tap++, at += 2) {
+      lookUp(pulses, (firsts[m] + tap) * stepS - delaysS[m], pulse, 0);
+      values[at] -= re * pulse[0] - im * pulse[1];
+      values[at + 1] -= re * pulse[1] + im * pulse[0];
+    }
+  }
+}

@@ -1,0 +1,62 @@
+// The delay of a path whose direction and distance are known: eq. (18).
+import { argmax, squared } from '../../model/algebra.ts';
+import { type Component, makeAtom, type Point } from '../../model/atom.ts';
+import type { Band } from '../../model/band.ts';
+import type { Complex } from '../../model/path.ts';
+import { phasor } from '../../model/phasor.ts';
+import { applyTransform, delayTransform } from '../../model/transform.ts';
+import { placeDelay } from '../domain.ts';
+import type { Job } from '../job.ts';
+import type { Range } from '../types.ts';
+
+const turn = new Float64Array(2);
+
+/** The sum of beam[k] exp(j 2 pi offset[k] lag). */
+function matchDelay(offsetsHz: Float64Array, beam: ArrayLike<number>, lagS: number): Complex {
+  let re = 0;
+  let im = 0;
+  for (let k = 0; k < offsetsHz.length; k++) {
+    phasor(offsetsHz[k] * lagS, turn);
+    re += beam[2 * k] * turn[0] - beam[2 * k + 1] * turn[1];
+    im += beam[2 * k] * turn[1] + beam[2 * k + 1] * turn[0];
+  }
+  return { re, im };
+}
+
+/** The best delay in a range, for the array's output towards a point at zero delay. */
+function bestDelay(job: Job, point: Point, beam: ArrayLike<number>, [fromS, toS]: Range): Component {
+  const { band } = job.sounder;
+  const transform = delayTransform(band, job.domain.window, 4, () => ({ re: 1, im: 0 }));
+  const profile = new Float64Array(2 * transform.size);
+  applyTransform(transform, Float64Array.from(beam), 0, profile);
+  const first = Math.round(fromS / transform.stepS);
+  const powers = Float64Array.from({ length: Math.round(toS / transform.stepS) - first + 1 }, (_, i) => {
+    const at = 2 * ((first + i) & (transform.size - 1));
+    return profile[at] ** 2 + profile[at + 1] ** 2;
+  });
+  let delayS = (first + argmax(powers)) * transform.stepS;
+  for (const stepS of [transform.stepS / 2, transform.stepS / 50]) {
+    const [before, at, after] = [-1, 0, 1].map((n) => squared(matchDelay(band.offsetsHz, beam, delayS + n * stepS)));
+    const bend = 2 * at - before - after;
+    if (bend > 0) delayS += stepS * Math.max(-2, Math.min(2, (after - before) / (2 * bend)));
+  }
+  delayS = placeDelay(job.domain, delayS);
+  return { atom: makeAtom(job.sounder, { ...point, delayS }), gain: matchDelay(band.offsetsHz, beam, delayS) };
+}
+
+/** Each point at its best delay within its range, with its gain by eq. (11). */
+export async function findDelays(
+  job: Job,
+  points: readonly Point[],
+  rangeOf: (point: Point) => Range,
+): Promise<Component[]> {
+  if (points.length === 0) return [];
+  const beams = await job.residual.steer(points.map((point) => makeAtom(job.sounder, { ...point, delayS: 0 })));
+  return points.map((point, i) => bestDelay(job, point, beams[i], rangeOf(point)));
+}
+
+/** Carries paths that were found in a part of the band over to all of it. */
+export function widen(job: Job, band: Band, paths: readonly Component[]): Promise<Component[]> {
+  const points = paths.map(({ atom }) => atom.point);
+  return findDelays(job, points, ({ delayS }) => [delayS - 0.7 / band.widthHz, delayS + 0.7 / band.widthHz]);
+}

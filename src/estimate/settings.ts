@@ -1,0 +1,97 @@
+import { InputError } from '../errors.ts';
+import { LIGHT_SPEED } from '../model/path.ts';
+import type { ModelOptions } from '../model/response.ts';
+import { AMPLITUDE_LAWS, type Estimate, METHODS, MODELS, ORDERS, type Range, type Settings } from './types.ts';
+
+export type FullSettings = Estimate['settings'] & Required<Pick<Settings, 'falseAlarmRate' | 'iterations'>>;
+
+/** The paper extracts 60 paths before it applies the AIC. */
+const PRESET_PATHS = 60;
+const [USUAL_LIMIT, MOST_PATHS] = [200, 2000];
+
+/** The signal model under which a run's paths rebuild its channel. */
+export function modelOf({ waveSpeed, amplitudeLaw, antenna, method }: Settings): ModelOptions {
+  return { waveSpeed, amplitudeLaw, antenna, narrowband: method === 'sage' };
+}
+
+/** The settings with their defaults filled in, in the form that JSON keeps. Anything else in `given` is left out. */
+export function completeSettings(given: Settings): FullSettings {
+  checkSettings(given);
+  const { method = 'refined', noisePower, azimuthDeg, elevationDeg, delayNs, antenna } = given;
+  const order = given.order ?? (method === 'paper' || method === 'sage' ? 'aic' : 'cfar');
+  const distanceM: Settings['distanceM'] = given.distanceM && [
+    given.distanceM[0],
+    Number.isFinite(given.distanceM[1]) ? given.distanceM[1] : null,
+  ];
+  const optional = { noisePower, azimuthDeg, elevationDeg, distanceM, delayNs, antenna };
+  return {
+    method,
+    model: given.model ?? (method === 'sage' ? 'plane' : 'spherical'),
+    maxPaths: given.maxPaths ?? (order === 'cfar' ? USUAL_LIMIT : PRESET_PATHS),
+    order,
+    gamma: given.gamma ?? 2,
+    falseAlarmRate: given.falseAlarmRate ?? 1e-3,
+    iterations: given.iterations ?? 10,
+    waveSpeed: given.waveSpeed ?? LIGHT_SPEED,
+    amplitudeLaw: given.amplitudeLaw ?? 'free-space',
+    ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined)),
+  };
+}
+
+/** Throws an InputError for settings that are wrong whatever the sounding. */
+export function checkSettings(settings: Settings): void {
+  const choice = (name: string, value: string | undefined, choices: readonly string[]): void => {
+    if (value !== undefined && !choices.includes(value)) {
+      throw new InputError(`The ${name} is one of ${choices.join(', ')}; not ${value}.`);
+    }
+  };
+  choice('method', settings.method, METHODS);
+  choice('model', settings.model, MODELS);
+  choice('order', settings.order, ORDERS);
+  choice('amplitude law', settings.amplitudeLaw, AMPLITUDE_LAWS);
+  if (settings.method === 'sage' && settings.model === 'spherical') {
+    throw new InputError('SAGE knows only plane waves. Leave the model out, or choose another method.');
+  }
+  const number = (name: string, value: number | undefined, rule: string, holds: (x: number) => boolean): void => {
+    if (value !== undefined && !(Number.isFinite(value) && holds(value))) {
+      throw new InputError(`The ${name} must be ${rule}, not ${value}.`);
+    }
+  };
+  const whole = (least: number, most: number) => (x: number) => Number.isInteger(x) && x >= least && x <= most;
+  number('number of paths', settings.maxPaths, `a whole number from 1 to ${MOST_PATHS}`, whole(1, MOST_PATHS));
+  number('number of iterations', settings.iterations, 'a whole number from 0 to 1000', whole(0, 1000));
+  number('penalty gamma', settings.gamma, '0 or more', (x) => x >= 0);
+  number('false-alarm rate', settings.falseAlarmRate, 'between 0 and 1', (x) => x > 0 && x < 1);
+  number('noise power', settings.noisePower, 'above 0 (it is linear, not in dB)', (x) => x > 0);
+  number('wave speed', settings.waveSpeed, 'above 0 m/s', (x) => x > 0);
+  checkRanges(settings);
+}
+
+function checkRanges({ azimuthDeg, elevationDeg, distanceM, delayNs }: Settings): void {
+  const range = (
+    name: string,
+    value: Range | undefined,
+    rule: string,
+    holds: (from: number, to: number) => boolean,
+  ): void => {
+    if (value === undefined) return;
+    const [from, to] = Array.isArray(value) && value.length === 2 ? value : [Number.NaN, Number.NaN];
+    if (!(Number.isFinite(from) && typeof to === 'number' && from <= to && holds(from, to))) {
+      throw new InputError(`The ${name} range must run from low to high, ${rule}; not ${[value].flat().join(':')}.`);
+    }
+  };
+  range('azimuth', azimuthDeg, 'over 360 degrees at most (170:190 crosses 180)', (from, to) => to - from <= 360);
+  range(
+    'elevation',
+    elevationDeg,
+    'within -90:90 degrees (it is not the zenith angle)',
+    (from, to) => from >= -90 && to <= 90,
+  );
+  range(
+    'distance',
+    distanceM && [distanceM[0], distanceM[1] ?? Number.POSITIVE_INFINITY],
+    'above 0 m',
+    (from) => from > 0,
+  );
+  range('delay', delayNs, 'and be finite', (_, to) => Number.isFinite(to));
+}

@@ -1,0 +1,59 @@
+// Inner products of paths in closed form. The sum over frequency depends only on a difference of delays, so it is
+// tabulated once, and a product costs M look-ups in place of M K terms.
+import type { Atom } from './atom.ts';
+import type { Band } from './band.ts';
+import type { Complex } from './path.ts';
+import { type DelayWindow, delayTransform, unitProfile } from './transform.ts';
+
+/** R(lag) = sum over k of factor[k] |shape[k]|^2 exp(j 2 pi offset[k] lag). */
+export interface LagTable {
+  /** [lag][re, im], with the first entry repeated at the end. */
+  readonly values: Float64Array;
+  readonly perSecond: number;
+  readonly mask: number;
+}
+
+/** Linear interpolation between so many points in 1 / bandwidth errs by 4e-4 at most. */
+const OVERSAMPLING = 32;
+
+/** The table for lags between any two delays of the window. */
+export function lagTable(band: Band, window: DelayWindow, factor: (k: number) => number = () => 1): LagTable {
+  const spanS = window.toS - window.fromS;
+  const lags = window.periodic ? window : { ...window, fromS: -1.01 * spanS, toS: 1.01 * spanS };
+  const weightAt = (k: number): number => factor(k) * (band.shape[2 * k] ** 2 + band.shape[2 * k + 1] ** 2);
+  const transform = delayTransform(band, lags, OVERSAMPLING, (k) => ({ re: weightAt(k), im: 0 }));
+  const values = new Float64Array(2 * transform.size + 2);
+  values.set(unitProfile(transform, band.offsetsHz.length));
+  // R(0) is real. Off a lattice the transform leaves it a small phase, which would stop a fit from converging.
+  values[1] = 0;
+  values.copyWithin(2 * transform.size, 0, 2);
+  return { values, perSecond: 1 / transform.stepS, mask: transform.size - 1 };
+}
+
+/** Writes R(lag) to out[at] and out[at + 1]. */
+export function lookUp({ values, perSecond, mask }: LagTable, lagS: number, out: Float64Array, at: number): void {
+  const place = lagS * perSecond;
+  const below = Math.floor(place);
+  const share = place - below;
+  const i = 2 * (below & mask);
+  out[at] = values[i] + share * (values[i + 2] - values[i]);
+  out[at + 1] = values[i + 1] + share * (values[i + 3] - values[i + 1]);
+}
+
+const r = new Float64Array(2);
+
+/** The sum of conj(a) b over all samples, weighted as the table is. */
+export function overlap(table: LagTable, a: Atom, b: Atom): Complex {
+  const x = a.weights;
+  const y = b.weights;
+  let re = 0;
+  let im = 0;
+  for (let m = 0; m < a.delaysS.length; m++) {
+    lookUp(table, a.delaysS[m] - b.delaysS[m], r, 0);
+    const pRe = x[2 * m] * y[2 * m] + x[2 * m + 1] * y[2 * m + 1];
+    const pIm = x[2 * m] * y[2 * m + 1] - x[2 * m + 1] * y[2 * m];
+    re += pRe * r[0] - pIm * r[1];
+    im += pRe * r[1] + pIm * r[0];
+  }
+  return { re, im };
+}

@@ -1,0 +1,100 @@
+import { facings, inAntennaFrame, patternField } from './antenna.ts';
+import { aperture, centred } from './arrays.ts';
+import { type Band, makeBand, type Spacing, spacingOf } from './band.ts';
+import { type Dispersion, dispersionOf } from './dispersion.ts';
+import { type Complex, LIGHT_SPEED, RADIANS_PER_DEGREE } from './path.ts';
+import type { ModelOptions } from './response.ts';
+import { type SampledPattern, samplePattern } from './sampled-pattern.ts';
+import { centreFrequency, type Sampling, type Vector3 } from './sounding.ts';
+
+/** The array, the band and the antennas, in the form that the estimators use. */
+export interface Sounder {
+  readonly elements: number;
+  /** From the centroid. */
+  readonly positionsM: Float64Array;
+  readonly apertureM: number;
+  /** The farthest element's distance from the centroid. */
+  readonly radiusM: number;
+  readonly waveSpeed: number;
+  readonly frequenciesHz: Float64Array;
+  readonly spacing: Spacing;
+  /** The amplitude law at each frequency. */
+  readonly law: Float64Array;
+  /** All of the sweep. */
+  readonly band: Band;
+  /** Eq. (7) holds in place of eq. (2): every element sees one delay, and the phase of the middle frequency. */
+  readonly narrowband: boolean;
+  readonly antenna?: SounderAntenna;
+}
+
+export interface SounderAntenna {
+  /** A direction in the frame of an element's antenna. */
+  seen(element: number, towards: Vector3): Vector3;
+  /** The field towards a direction in that frame; with dispersion, the part that has the band's shape. */
+  field(seen: Vector3): Complex;
+  readonly sampled: SampledPattern;
+  readonly dispersion?: Dispersion;
+}
+
+export function makeSounder(sampling: Sampling, model: ModelOptions): Sounder {
+  const { frequenciesHz } = sampling;
+  const positionsM = centred(sampling.positionsM);
+  const centreHz = centreFrequency(frequenciesHz);
+  const law = frequenciesHz.map((f) => (model.amplitudeLaw === 'flat' ? 1 : centreHz / f));
+  const antenna = antennaOf(sampling, law, model);
+  const spacing = spacingOf(frequenciesHz);
+  let radiusM = 0;
+  for (let i = 0; i < positionsM.length; i += 3) {
+    radiusM = Math.max(radiusM, Math.hypot(positionsM[i], positionsM[i + 1], positionsM[i + 2]));
+  }
+  return {
+    elements: positionsM.length / 3,
+    positionsM,
+    apertureM: aperture(positionsM),
+    radiusM,
+    waveSpeed: model.waveSpeed ?? LIGHT_SPEED,
+    frequenciesHz,
+    spacing,
+    law,
+    band: bandOf({ frequenciesHz, spacing, law, antenna }, 0, frequenciesHz.length),
+    narrowband: model.narrowband ?? false,
+    antenna,
+  };
+}
+
+/** The band of `count` consecutive points. */
+export function bandOf(
+  { frequenciesHz: f, spacing, law, antenna }: Pick<Sounder, 'frequenciesHz' | 'spacing' | 'law' | 'antenna'>,
+  first: number,
+  count: number,
+): Band {
+  const steps = count > 1 ? Math.round(((f[first] + f[first + count - 1]) / 2 - f[0]) / spacing.stepHz) : 0;
+  const shapeAt = (k: number): Complex => {
+    const { re, im } = antenna?.dispersion?.shapeAt(k) ?? { re: 1, im: 0 };
+    return { re: re * law[k], im: im * law[k] };
+  };
+  return makeBand(f, count > 1 ? f[0] + steps * spacing.stepHz : f[first], shapeAt, first, count);
+}
+
+function antennaOf(
+  sampling: Sampling,
+  law: Float64Array,
+  { antenna, narrowband }: ModelOptions,
+): SounderAntenna | undefined {
+  if (!antenna) return undefined;
+  const { pattern } = antenna;
+  const facing = facings(antenna, sampling.positionsM);
+  const tilt = (antenna.tiltDeg ?? 0) * RADIANS_PER_DEGREE;
+  const centreHz = centreFrequency(sampling.frequenciesHz);
+  const paged =
+    pattern.kind === 'table' && !narrowband ? dispersionOf(pattern, sampling.frequenciesHz, law) : undefined;
+  const dispersion = paged && paged.pages > 1 ? paged : undefined;
+  const field = (seen: Vector3): Complex =>
+    dispersion ? dispersion.common(dispersion.fields(seen)) : patternField(pattern, seen, centreHz);
+  return {
+    seen: (element, towards) => inAntennaFrame(towards, facing[element], tilt),
+    field,
+    sampled: samplePattern((towards) => field(inAntennaFrame(towards, 0, tilt)), facing),
+    dispersion,
+  };
+}

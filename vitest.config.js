@@ -8,14 +8,16 @@ const wgsl = {
   load: (id) => (id.endsWith('.wgsl') ? `export default ${JSON.stringify(readFileSync(id, 'utf8'))};` : undefined),
 };
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   plugins: [wgsl],
   test: {
-    include: ['test/**/*.test.{js,ts}'],
+    // The cluster tests need a redis-server, so they have a command of their own.
+    include: [mode === 'cluster' ? 'test/cluster/*.test.js' : 'test/**/*.test.{js,ts}'],
+    exclude: mode === 'cluster' ? [] : ['test/cluster/**'],
     globalSetup: 'test/support/build.js',
     env: { NEARPATH_CACHE: fileURLToPath(new URL('node_modules/.cache/nearpath', import.meta.url)) },
     pool: 'forks', // Dawn's native module is not safe in worker threads
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },
-});
+}));

@@ -2,15 +2,21 @@
 import { Command, CommanderError } from 'commander';
 import { VERSION } from '../version.ts';
 import { silenceDrivers } from './adapters/quiet.ts';
+import { addBatchCommand } from './commands/batch.ts';
+import { addCompareCommand } from './commands/compare.ts';
 import { addConvertCommand } from './commands/convert.ts';
+import { addDemoCommand } from './commands/demo.ts';
 import { addDevicesCommand } from './commands/devices.ts';
 import { addEstimateCommand } from './commands/estimate.ts';
 import { addInspectCommand } from './commands/inspect.ts';
+import { addReportCommand } from './commands/report.ts';
+import { addSimulateCommand } from './commands/simulate.ts';
+import { addStudyCommand } from './commands/study.ts';
 import { addSweepCommand } from './commands/sweep.ts';
-import { addDemoCommand } from './commands/demo.ts';
-import { printable } from './terminal.ts';
+import { addWorkerCommand } from './commands/worker.ts';
 import { exitStatusOf, reportFailure } from './failure.ts';
 import { endIfInterrupted } from './interrupt.ts';
+import { printable } from './terminal.ts';
 
 const program = new Command('nearpath')
   .description('Finds the propagation paths in a wideband sounding from a large antenna array.')
@@ -23,6 +29,12 @@ const program = new Command('nearpath')
 addEstimateCommand(program);
 addInspectCommand(program);
 addConvertCommand(program);
+addSimulateCommand(program);
+addReportCommand(program);
+addCompareCommand(program);
+addStudyCommand(program);
+addBatchCommand(program);
+addWorkerCommand(program);
 addSweepCommand(program);
 addDevicesCommand(program);
 addDemoCommand(program);

@@ -11,9 +11,10 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** The code of a failed system call, such as 'ENOENT'. */
+/** The code, such as 'ENOENT', of the failed system call that an error is or was caused by. */
 export function systemCodeOf(error: unknown): string | undefined {
-  return error instanceof Error && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;
+  if (!(error instanceof Error)) return undefined;
+  return 'syscall' in error ? (error as NodeJS.ErrnoException).code : systemCodeOf(error.cause);
 }
 
 export function exitStatusOf(error: unknown): number {

@@ -1,5 +1,5 @@
-import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { open, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { RunError, systemCodeOf } from './failure.ts';
 
@@ -46,4 +46,22 @@ export async function writeAtomically(path: string, data: Uint8Array | string): 
 export function buildRoot(): string {
   const folder = dirname(fileURLToPath(import.meta.url));
   return basename(folder) === 'chunks' ? dirname(folder) : folder;
+}
+
+const DRAFT = /^\..*\.\d+-\w+\.draft$/;
+const DRAFT_LIFE_MS = 600_000;
+
+/** Removes the drafts that killed runs left below a folder. A recent one may be another process's, and stays. */
+export async function removeOldDrafts(folder: string): Promise<void> {
+  for (const name of await readdir(folder, { recursive: true }).catch(() => [])) {
+    if (!DRAFT.test(basename(name))) continue;
+    const draft = await stat(join(folder, name)).catch(() => undefined);
+    if (draft && Date.now() - draft.mtimeMs > DRAFT_LIFE_MS) await rm(join(folder, name), { force: true });
+  }
+}
+
+/** Whether a path is that folder or lies below it, by their names alone. */
+export function isWithin(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }

@@ -30,3 +30,11 @@ export function endIfInterrupted(): void {
   const { reason } = controller.signal;
   if (reason instanceof Interrupted) process.kill(process.pid, reason.signal);
 }
+
+/** Rejects with the signal's reason as soon as it has one. */
+export function whenAborted(signal: AbortSignal): Promise<never> {
+  return new Promise((_, reject) => {
+    if (signal.aborted) reject(signal.reason);
+    signal.addEventListener('abort', () => reject(signal.reason), { once: true });
+  });
+}

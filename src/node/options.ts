@@ -27,8 +27,13 @@ export function addEstimateOptions(command: Command, except: readonly string[] =
   return addBackendOptions(addSettingOptions(command, except));
 }
 
+/** 'noise-power' as 'noisePower', which is how commander stores it. */
+export function optionKey(name: string): string {
+  return name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
 function flagText(options: OptionValues, name: string): string | undefined {
-  const value = options[name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())];
+  const value = options[optionKey(name)];
   return value === undefined ? undefined : String(value);
 }
 

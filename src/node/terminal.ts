@@ -13,9 +13,9 @@ export function isInteractive(): boolean {
   return process.stderr.isTTY === true && process.env.TERM !== 'dumb';
 }
 
-/** Names and messages may come from files, whose control characters must not drive the terminal. */
+/** Without the passwords of URLs, and without control characters, by which a file's text could drive the terminal. */
 export function printable(text: string): string {
-  return text.replace(/(?![\n\t])\p{Cc}/gu, '?');
+  return text.replace(/(\w:\/\/)\S*@/g, '$1***@').replace(/(?![\n\t])\p{Cc}/gu, '?');
 }
 
 /** Writes a line above the progress line. */

@@ -1,14 +1,14 @@
 import { type Command, Option, type OptionValues } from 'commander';
-import { estimate } from '../../estimate/estimate.ts';
-import type { Estimate } from '../../estimate/types.ts';
 import { parseChoice } from '../../flags.ts';
+import { encodeResult } from '../../io/write.ts';
 import { openBackend } from '../adapters/open.ts';
+import { estimateAndClose, withInput } from '../follow.ts';
 import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../input.ts';
-import { interruptSignal } from '../interrupt.ts';
 import { addEstimateOptions, backendFrom, repeatable, settingsFrom } from '../options.ts';
 import { addOutputOptions, checkOutputs, writeOutputs } from '../output.ts';
+import { addReportOptions, loadReportExtras, reportFiles } from '../report.ts';
 import { pathTable } from '../table.ts';
-import { counted, noteUnless, progressLine, warn } from '../terminal.ts';
+import { counted, noteUnless, warn } from '../terminal.ts';
 
 const PRINTED_FORMATS = ['table', 'json', 'csv'] as const;
 
@@ -36,6 +36,7 @@ export function addEstimateCommand(program: Command): void {
   addOutputOptions(command);
   addEstimateOptions(command);
   addInputOptions(command);
+  addReportOptions(command);
   command.addHelpText('after', HELP).action(run);
 }
 
@@ -44,31 +45,25 @@ async function run(path: string, options: OptionValues): Promise<void> {
   const format =
     options.format === undefined ? undefined : parseChoice(String(options.format), '--format', PRINTED_FORMATS);
   const say = noteUnless(options.quiet);
-  checkOutputs(outputs, options, [...inputPaths(path), ...sideFiles(options)]);
+  checkOutputs(outputs, options, [...inputPaths(path), ...sideFiles(options), ...reportFiles(options)]);
   const [settings, choice] = [settingsFrom(options), backendFrom(options)];
+  // A room or a horn sweep that does not read should say so before the long part.
+  if (outputs.some((file) => /\.html$/i.test(file))) await loadReportExtras(options, say);
 
-  const { sounding, antenna, notes, input } = await loadSounding(path, options);
+  const loaded = await loadSounding(path, options);
+  const { sounding, antenna, notes } = loaded;
   for (const text of notes) say(text);
   const backend = await openBackend(choice, say);
-  const progress = progressLine();
-  let result: Estimate;
-  try {
-    const onProgress = options.quiet ? undefined : progress.onProgress;
-    const run = { backend, onProgress, signal: interruptSignal() };
-    result = { ...(await estimate(sounding, { ...settings, antenna, ...run })), input };
-  } finally {
-    progress.close();
-    backend.close();
-  }
+  const found = await estimateAndClose(sounding, { ...settings, antenna }, backend, options.quiet);
+  const result = withInput(found, loaded);
 
   // A script that asked for files gets a silent standard output; someone at a terminal sees the paths too.
-  if (format || outputs.length === 0 || (process.stdout.isTTY && !options.quiet)) await print(result, format);
-  for (const text of result.warnings) warn(text);
+  if (format || outputs.length === 0 || (process.stdout.isTTY && !options.quiet)) {
+    process.stdout.write(
+      format === 'json' || format === 'csv' ? await encodeResult(format, result) : pathTable(result),
+    );
+  }
+  for (const text of found.warnings) warn(text);
   await writeOutputs(outputs, result, sounding, options);
   if (outputs.length > 0) say(`Wrote ${counted(result.paths.length, 'path')} to ${outputs.join(', ')}.`);
-}
-
-async function print(result: Estimate, format: (typeof PRINTED_FORMATS)[number] = 'table'): Promise<void> {
-  if (format === 'table') process.stdout.write(pathTable(result));
-  else process.stdout.write(await (await import('../../io/write.ts')).encodeResult(format, result, {}));
 }

@@ -1,0 +1,105 @@
+// Each cell of a sweep runs in a process of its own, so that its memory is its own.
+import { fork } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { BackendInfo } from '../../compute/backend.ts';
+import { InputError } from '../../errors.ts';
+import { estimate } from '../../estimate/estimate.ts';
+import type { EstimatedPath, Progress } from '../../estimate/types.ts';
+import { simulate } from '../../model/simulate.ts';
+import { openBackend } from '../adapters/open.ts';
+import { messageOf, RunError } from '../failure.ts';
+import { buildRoot } from '../files.ts';
+import { type Cell, sceneOf } from './design.ts';
+
+export interface Trial {
+  readonly seed: number;
+  readonly paths: readonly EstimatedPath[];
+  readonly backend: BackendInfo;
+  readonly seconds: number;
+  /** The process's greatest resident memory during the trial. */
+  readonly peakBytes: number;
+  /** The same, less what the process held with an open backend and no sounding. */
+  readonly addedBytes: number;
+}
+
+type News =
+  { readonly trial: Trial } | { readonly notice: string } | { readonly error: string; readonly badInput: boolean };
+
+/** Small enough for any method, and yet it reaches every kernel. */
+const WARM_UP = { elements: 16, frequencies: 16, snr: 10, distance: 0.1, paths: 2 };
+
+/** Linux can restart its count of the peak; elsewhere the peak is the whole process's so far. */
+function watchPeakBytes(): () => number {
+  try {
+    writeFileSync('/proc/self/clear_refs', '5');
+    return () => 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1]);
+  } catch {
+    return () => 1024 * process.resourceUsage().maxRSS;
+  }
+}
+
+async function measure(
+  { point, settings, backend: choice, seeds }: Cell,
+  tell: (news: News) => Promise<void>,
+): Promise<void> {
+  const onProgress = ({ notice }: Progress): void => void (notice && tell({ notice }));
+  const backend = await openBackend(choice, (notice) => tell({ notice }));
+  try {
+    await estimate(simulate(sceneOf(WARM_UP, 0)), { ...settings, maxPaths: 2, backend });
+    globalThis.gc?.();
+    const idleBytes = process.memoryUsage.rss();
+    for (const seed of seeds) {
+      globalThis.gc?.();
+      const peak = watchPeakBytes();
+      const sounding = simulate(sceneOf(point, seed));
+      const start = performance.now();
+      const { paths } = await estimate(sounding, { ...settings, backend, onProgress });
+      const [seconds, peakBytes] = [(performance.now() - start) / 1000, peak()];
+      await tell({
+        trial: {
+          seed,
+          paths,
+          backend: backend.info,
+          seconds,
+          peakBytes,
+          addedBytes: Math.max(0, peakBytes - idleBytes),
+        },
+      });
+    }
+  } finally {
+    backend.close();
+  }
+}
+
+/** The child's side of `runCell`. */
+export async function serveCell(cell: Cell): Promise<void> {
+  process.once('disconnect', () => process.exit());
+  const tell = (news: News): Promise<void> => new Promise((resolve) => process.send?.(news, () => resolve()));
+  await measure(cell, tell).catch((error) => tell({ error: messageOf(error), badInput: error instanceof InputError }));
+  process.disconnect();
+}
+
+interface CellWatch {
+  readonly signal: AbortSignal;
+  onTrial(): void;
+  onNotice(text: string): void;
+}
+
+export function runCell(cell: Cell, { signal, onTrial, onNotice }: CellWatch): Promise<Trial[]> {
+  const child = fork(join(buildRoot(), 'cli.js'), ['sweep-cell'], { execArgv: ['--expose-gc'], signal });
+  child.send(cell);
+  const trials: Trial[] = [];
+  return new Promise((resolve, reject) => {
+    child.on('message', (news: News) => {
+      if ('notice' in news) return onNotice(news.notice);
+      if ('error' in news) return reject(new (news.badInput ? InputError : RunError)(news.error));
+      trials.push(news.trial);
+      onTrial();
+    });
+    child.on('error', reject).on('close', (status, ending) => {
+      if (trials.length === cell.seeds.length) resolve(trials);
+      else reject(new RunError(`Its process ended with ${ending ?? `status ${status}`}. Was there too little memory?`));
+    });
+  });
+}

@@ -1,0 +1,117 @@
+import { extname } from 'node:path';
+import type { OptionValues } from 'commander';
+import { InputError } from '../../errors.ts';
+import { BACKENDS, METHODS } from '../../estimate/types.ts';
+import { parseChoice, parseCount, parseNumber, settingsToFlags } from '../../flags.ts';
+import { randomStream } from '../../model/simulate.ts';
+import { messageOf } from '../failure.ts';
+import { writeAtomically } from '../files.ts';
+import { interruptSignal } from '../interrupt.ts';
+import { backendFrom, settingsFrom } from '../options.ts';
+import { checkOutputs } from '../output.ts';
+import { blankDocument } from '../report.ts';
+import { clearProgress, isInteractive, noteUnless, showProgress, warn } from '../terminal.ts';
+import { runCell } from './cell.ts';
+import { type Cell, pointsFrom } from './design.ts';
+import { curvesOf, type Row, rowOf } from './statistics.ts';
+import { type Sweep, sweepCsv, sweepTable } from './tables.ts';
+import { VARIABLES, type Variable } from './variables.ts';
+
+const MOST_REPEATS = 100_000;
+
+function listFrom<T extends string>(text: string, flag: string, choices: readonly T[]): T[] {
+  return [...new Set(text.split(',').map((part) => parseChoice(part, flag, choices)))];
+}
+
+function seedsFrom(options: OptionValues): number[] {
+  const [first, repeats] = [parseNumber(options.seed, '--seed'), parseCount(options.repeats, '--repeats')];
+  if (repeats > MOST_REPEATS) throw new InputError(`--repeats takes at most ${MOST_REPEATS}, not ${repeats}.`);
+  for (const seed of [first, first + repeats - 1]) randomStream(seed, 'scene'); // refuses what is no seed
+  return Array.from({ length: repeats }, (_, i) => first + i);
+}
+
+function planOf(options: OptionValues): Omit<Sweep, 'curves'> & { cells: Cell[] } {
+  const { varied, points } = pointsFrom((name) => options[name]);
+  const [methods, kinds] = [
+    listFrom(options.method, '--method', METHODS),
+    listFrom(options.backend, '--backend', BACKENDS),
+  ];
+  const seeds = seedsFrom(options);
+  // Here --paths and --distance describe the scene, and the estimator is told neither.
+  const estimation = { ...options, paths: options.maxPaths, distance: undefined };
+  const cells = methods.flatMap((method) =>
+    kinds.flatMap((kind) => {
+      const adapter = kind === 'cpu' && kinds.length > 1 ? undefined : options.adapter;
+      const backend = backendFrom({ backend: kind, adapter, method });
+      const settings = { ...settingsFrom({ ...estimation, method }), method };
+      return points.map((point) => ({ point, settings, backend, seeds }));
+    }),
+  );
+  const own = [...Object.keys(VARIABLES), 'method', 'backend', 'repeats', 'seed'].flatMap((name) => [
+    `--${name}`,
+    options[name],
+  ]);
+  const others = settingsToFlags({ ...cells[0].settings, method: undefined }).map((flag) =>
+    flag.replace('--paths', '--max-paths'),
+  );
+  return { varied, cells, seed: seeds[0], flags: [...own, ...others] };
+}
+
+interface Measured {
+  readonly rows: readonly Row[];
+  /** The first thing that went wrong. A cell that fails is left out, and the others go on. */
+  readonly failure: unknown;
+}
+
+async function measureAll(cells: readonly Cell[], varied: Variable, quiet: boolean): Promise<Measured> {
+  const [say, signal] = [noteUnless(quiet), interruptSignal()];
+  const said = new Set<string>();
+  const onNotice = (text: string): void => {
+    if (!said.has(text)) say(text);
+    said.add(text);
+  };
+  const rows: Row[] = [];
+  let failure: unknown;
+  for (const [i, cell] of cells.entries()) {
+    const name = `${cell.settings.method}, ${cell.backend.kind}, ${varied} ${cell.point[varied]}`;
+    let trials = 0;
+    const show = (): void => {
+      if (!quiet) showProgress((i + trials++ / cell.seeds.length) / cells.length, name);
+    };
+    if (!isInteractive()) say(`[${i + 1}/${cells.length}] ${name}`);
+    show();
+    try {
+      rows.push(rowOf(cell, await runCell(cell, { signal, onTrial: show, onNotice })));
+    } catch (error) {
+      if (signal.aborted) return { rows, failure: signal.reason };
+      warn(`${name} is left out. ${messageOf(error)}`);
+      failure ??= error;
+    }
+  }
+  return { rows, failure };
+}
+
+export async function runSweep(options: OptionValues): Promise<void> {
+  const outputs: string[] = options.out ?? [];
+  const odd = outputs.find((path) => !/^\.(csv|html)$/i.test(extname(path)));
+  if (odd !== undefined) throw new InputError(`A sweep is written as .csv or .html, but --out is ${odd}.`);
+  checkOutputs(outputs);
+  const { cells, ...plan } = planOf(options);
+  const { rows, failure } = await measureAll(cells, plan.varied, options.quiet === true);
+  clearProgress();
+  if (rows.length > 0) {
+    const sweep = { ...plan, curves: curvesOf(rows, plan.varied) };
+    process.stdout.write(sweepTable(sweep));
+    if (rows.length < cells.length)
+      warn(`The results hold ${rows.length} of the ${cells.length} rows that were asked for.`);
+    for (const path of outputs) {
+      await writeAtomically(
+        path,
+        /\.csv$/i.test(path)
+          ? sweepCsv(sweep)
+          : (await import('./report.ts')).sweepReport(sweep, await blankDocument()),
+      );
+    }
+  }
+  if (failure) throw failure;
+}

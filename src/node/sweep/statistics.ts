@@ -1,0 +1,109 @@
+import type { Deviations } from '../../estimate/types.ts';
+import { type Path, wrapDegrees } from '../../model/path.ts';
+import type { Trial } from './cell.ts';
+import { type Cell, sceneOf } from './design.ts';
+import { matchPaths } from './match.ts';
+import type { Point, Variable } from './variables.ts';
+
+export const PARAMETERS = ['azimuthDeg', 'elevationDeg', 'distanceM', 'delayNs'] as const;
+
+type ByParameter = Readonly<Record<keyof Deviations, number | null>>;
+
+/** What a cell's trials come to. */
+export interface Row {
+  readonly point: Point;
+  readonly method: string;
+  /** As it was asked for; `adapter` is what ran. */
+  readonly backend: string;
+  readonly adapter: string;
+  readonly repeats: number;
+  /** Medians over the trials. */
+  readonly seconds: number;
+  readonly peakMemoryMb: number;
+  readonly addedMemoryMb: number;
+  /** The share of the true paths that were found; null where there are none. */
+  readonly detectionRate: number | null;
+  /** The share of the trials with any false path. */
+  readonly falseAlarmRate: number;
+  /** The mean for a trial. */
+  readonly falsePaths: number;
+  /** The share of the paths found that were given as plane waves, and so are not in the distance's error. */
+  readonly planeWaveRate: number | null;
+  /** Root mean squares over the paths that were found: of the error, and of the Cramér-Rao deviation. */
+  readonly error: ByParameter;
+  readonly bound: ByParameter;
+}
+
+const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
+const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
+
+function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+function rms(values: readonly (number | null)[]): number | null {
+  return finite(Math.sqrt(mean(values.filter((value) => value !== null).map((value) => value ** 2))));
+}
+
+function errorOf(key: keyof Deviations, found: Path, truth: Path): number | null {
+  const [a, b] = [found[key], truth[key]];
+  if (a === null || b === null) return null;
+  if (key === 'elevationDeg') return Math.abs(a) - Math.abs(b); // a ring does not tell up from down
+  return key === 'azimuthDeg' ? wrapDegrees(a - b) : a - b;
+}
+
+export function rowOf({ point, settings, backend }: Cell, trials: readonly Trial[]): Row {
+  const hitsByTrial = trials.map(({ seed, paths }) => {
+    const scene = sceneOf(point, seed);
+    return matchPaths(scene.paths, paths, scene).flatMap((f, t) =>
+      f < 0 ? [] : [{ found: paths[f], truth: scene.paths[t] }],
+    );
+  });
+  const hits = hitsByTrial.flat();
+  const falses = trials.map(({ paths }, i) => paths.length - hitsByTrial[i].length);
+  const byParameter = (of: (key: keyof Deviations, hit: (typeof hits)[number]) => number | null): ByParameter =>
+    Object.fromEntries(PARAMETERS.map((key) => [key, rms(hits.map((hit) => of(key, hit)))])) as ByParameter;
+  return {
+    point,
+    method: settings.method,
+    backend: backend.kind,
+    adapter: trials[0].backend.adapter,
+    repeats: trials.length,
+    seconds: median(trials.map(({ seconds }) => seconds)),
+    peakMemoryMb: median(trials.map(({ peakBytes }) => peakBytes)) / 1e6,
+    addedMemoryMb: median(trials.map(({ addedBytes }) => addedBytes)) / 1e6,
+    detectionRate: finite(hits.length / (point.paths * trials.length)),
+    falseAlarmRate: mean(falses.map((count) => Math.sign(count))),
+    falsePaths: mean(falses),
+    planeWaveRate: finite(mean(hits.map(({ found }) => Number(found.distanceM === null)))),
+    error: byParameter((key, { found, truth }) => errorOf(key, found, truth)),
+    bound: byParameter((key, { found }) => (found[key] === null ? null : found.std[key])),
+  };
+}
+
+/** The p of y = c x^p, by least squares on the logarithms of the positive pairs; null if they are too few. */
+export function exponentOf(pairs: readonly (readonly [x: number, y: number])[]): number | null {
+  const logs = pairs.filter(([x, y]) => x > 0 && y > 0).map(([x, y]) => [Math.log(x), Math.log(y)]);
+  const [meanX, meanY] = [0, 1].map((axis) => mean(logs.map((pair) => pair[axis])));
+  return finite(mean(logs.map(([x, y]) => (x - meanX) * (y - meanY))) / mean(logs.map(([x]) => (x - meanX) ** 2)));
+}
+
+/** One method on one backend, over the points. */
+export interface Curve {
+  readonly label: string;
+  readonly rows: readonly Row[];
+  /** Null where the variable is no size, as SNR and distance are not. */
+  readonly timeExponent: number | null;
+  readonly memoryExponent: number | null;
+}
+
+export function curvesOf(rows: readonly Row[], varied: Variable): Curve[] {
+  const labelOf = ({ method, backend }: Row): string => `${method}, ${backend}`;
+  return [...new Set(rows.map(labelOf))].map((label) => {
+    const own = rows.filter((row) => labelOf(row) === label);
+    const exponent = (key: 'seconds' | 'addedMemoryMb'): number | null =>
+      varied === 'snr' || varied === 'distance' ? null : exponentOf(own.map((row) => [row.point[varied], row[key]]));
+    return { label, rows: own, timeExponent: exponent('seconds'), memoryExponent: exponent('addedMemoryMb') };
+  });
+}

@@ -1,0 +1,77 @@
+import { type Cell, csvOf } from '../csv.ts';
+import { columns } from '../table.ts';
+import { type Curve, PARAMETERS, type Row } from './statistics.ts';
+import type { Variable } from './variables.ts';
+
+export interface Sweep {
+  readonly varied: Variable;
+  readonly curves: readonly Curve[];
+  readonly seed: number;
+  /** The arguments that repeat it. */
+  readonly flags: readonly string[];
+}
+
+/** 'azimuthDeg' and 'Error' as 'azimuthErrorDeg'. */
+const columnOf = (parameter: string, kind: string): string => parameter.replace(/[A-Z]/, `${kind}$&`);
+
+export function sweepCsv({ curves, seed }: Sweep): string {
+  const records = curves.flatMap(({ rows, timeExponent, memoryExponent }) =>
+    rows.map(({ point, method, backend, adapter, repeats, error, bound, ...measured }): Record<string, Cell> => {
+      const { elements, frequencies, snr: snrDb, distance: distanceM, paths } = point;
+      const accuracy = PARAMETERS.flatMap((key) => [
+        [columnOf(key, 'Error'), error[key]],
+        [columnOf(key, 'Bound'), bound[key]],
+      ]);
+      const design = { method, backend, elements, frequencies, snrDb, distanceM, paths, repeats, seed };
+      return { ...design, ...measured, ...Object.fromEntries(accuracy), timeExponent, memoryExponent, adapter };
+    }),
+  );
+  return csvOf(Object.keys(records[0]), records);
+}
+
+const brief = (value: number | null, digits = 3): string =>
+  value === null ? '-' : String(Number(value.toPrecision(digits)));
+
+const overBound = ({ error, bound }: Row, key: (typeof PARAMETERS)[number]): number | null =>
+  error[key] !== null && bound[key] ? error[key] / bound[key] : null;
+
+/** The heading and the rows of the table that the terminal and the report show. */
+export function sweepCells({ varied, curves }: Sweep): string[][] {
+  const head = [
+    'method, backend',
+    varied,
+    'seconds',
+    'peak MB',
+    'found',
+    'false',
+    'azimuth',
+    'elevation',
+    'distance',
+    'delay',
+  ];
+  const cells = curves.flatMap(({ label, rows }) =>
+    rows.map((row) => [
+      label,
+      String(row.point[varied]),
+      ...[row.seconds, row.peakMemoryMb, row.detectionRate, row.falsePaths].map((value) => brief(value)),
+      ...PARAMETERS.map((key) => overBound(row, key)?.toFixed(2) ?? '-'),
+    ]),
+  );
+  return [head, ...cells];
+}
+
+export const TABLE_KEY =
+  'found: the share of the true paths. false: false paths in a trial. ' +
+  'The last four columns: rms error over the Cramér-Rao bound.';
+
+export function growthOf({ varied, curves }: Sweep): string[] {
+  return curves.flatMap(({ label, timeExponent, memoryExponent }) => {
+    if (timeExponent === null) return [];
+    const memory = memoryExponent === null ? '' : ` and added memory as ${varied}^${memoryExponent.toFixed(2)}`;
+    return [`${label}: time grows as ${varied}^${timeExponent.toFixed(2)}${memory}.`];
+  });
+}
+
+export function sweepTable(sweep: Sweep): string {
+  return `${columns(sweepCells(sweep), [0])}\n${[TABLE_KEY, ...growthOf(sweep)].join('\n')}\n`;
+}

@@ -1,0 +1,36 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { openWebGpu } from '../../src/compute/open.ts';
+import { DeviceError } from '../../src/errors.ts';
+import { earlierOutcome } from '../../src/node/batch/records.ts';
+import { createRunner, prepare } from '../../src/node/batch/runner.ts';
+import { adapters } from '../support/adapters.js';
+import { writeSounding } from '../support/campaign.js';
+import { scratchFolder } from '../support/cli.js';
+
+async function taskFrom(azimuthDeg) {
+  const folder = scratchFolder();
+  const input = await writeSounding(join(folder, 'a.npz'), azimuthDeg);
+  return { input, snapshot: null, folder, name: 'a', formats: ['json'], options: {} };
+}
+
+test('one device serves every task, a lost one is replaced, and without one the task stays undone', async () => {
+  const devices = [];
+  const runner = createRunner(async () => {
+    if (devices.length === 2) throw new DeviceError('No adapter is left.');
+    devices.push(await (await adapters[0].request()).requestDevice());
+    return openWebGpu(devices.at(-1));
+  });
+  const azimuthOf = async (task) => Math.round((await runner.run(task, await prepare(task), {})).facts.azimuthDeg);
+  expect([await azimuthOf(await taskFrom(10)), await azimuthOf(await taskFrom(20)), devices.length]).toEqual([
+    10, 20, 1,
+  ]);
+
+  devices[0].destroy();
+  expect([await azimuthOf(await taskFrom(30)), devices.length]).toEqual([30, 2]);
+
+  devices[1].destroy();
+  const last = await taskFrom(40);
+  await expect(azimuthOf(last)).rejects.toThrow('No adapter is left.');
+  expect(await earlierOutcome(last, 'auto')).toBeUndefined();
+});

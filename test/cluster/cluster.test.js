@@ -1,0 +1,157 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { Redis } from 'ioredis';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { expectWholeCampaign, readCsv, writeCampaign, writeSounding } from '../support/campaign.js';
+import { runCli, scratchFolder, startCli } from '../support/cli.js';
+
+const PASSWORD = 'only-for-this-test';
+const SLOW = { elements: 360, frequencies: 400 };
+let server;
+let port;
+let queues = 0;
+
+beforeAll(async () => {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  port = probe.address().port;
+  await once(probe.close(), 'close');
+  const flags = [
+    '--bind',
+    '127.0.0.1',
+    '--port',
+    port,
+    '--requirepass',
+    PASSWORD,
+    '--save',
+    '',
+    '--dir',
+    scratchFolder(),
+  ];
+  server = spawn('redis-server', flags.map(String), { stdio: ['ignore', 'pipe', 'inherit'] });
+  await new Promise((resolve, reject) => {
+    server.stdout.on('data', (text) => /ready to accept/i.test(text) && resolve());
+    server.on('error', (cause) =>
+      reject(new Error('This test needs redis-server: apt install redis-server', { cause })),
+    );
+    server.on('exit', () => reject(new Error('redis-server did not start.')));
+  });
+});
+
+afterAll(() => server?.kill());
+
+/** A folder and a queue of one test's own. */
+function cluster() {
+  const cwd = scratchFolder();
+  const queue = ['--queue', `redis://:${PASSWORD}@127.0.0.1:${port}`, '--queue-name', `test-${++queues}`];
+  const start = (args) => {
+    const process = startCli([...args, ...queue], { cwd });
+    onTestFinished(() => process.child.kill('SIGKILL'));
+    return process;
+  };
+  return {
+    cwd,
+    batch: (...flags) => start(['batch', 'in', '--out', 'out', ...flags]),
+    worker: (...flags) => start(['worker', '--backend', 'cpu', '--lease', 4, ...flags]),
+  };
+}
+
+const finishedBy = ({ stderr }) => [...stderr.matchAll(/^(run\d+): \d+ path/gm)].map((match) => match[1]);
+
+test('a worker killed in the middle of a job loses nothing, and each result is there once and whole', async () => {
+  const { cwd, batch, worker } = cluster();
+  await writeCampaign(cwd, 8, SLOW);
+  const [doomed, survivor] = [worker(), worker()];
+  await Promise.all([doomed, survivor].map(({ printed }) => printed(/Waiting for jobs/)));
+  const submitter = batch();
+  const [, orphan] = await doomed.printed(/(run\d+): started/);
+  doomed.child.kill('SIGKILL');
+  const dead = await doomed.finished;
+  expect(finishedBy(dead)).toEqual([]);
+
+  const submitted = await submitter.finished;
+  expect(submitted.status).toBe(0);
+  expectWholeCampaign(cwd, 8);
+  survivor.child.kill('SIGTERM');
+  const survived = await survivor.finished;
+  expect(finishedBy(survived)).toContain(orphan);
+  expect(finishedBy(survived)).toHaveLength(8);
+  for (const { stdout, stderr } of [dead, submitted, survived]) expect(stdout + stderr).not.toContain(PASSWORD);
+  expect((await batch().finished).stderr).toContain('0 to estimate');
+});
+
+test('a batch that is stopped and submitted again queues nothing twice', async () => {
+  const { cwd, batch, worker } = cluster();
+  await writeCampaign(cwd, 4);
+  const first = batch();
+  await first.printed(/No worker is there yet/);
+  first.child.kill('SIGINT');
+  expect((await first.finished).signal).toBe('SIGINT');
+  const second = batch();
+  await second.printed(/Submitted/);
+  const only = worker();
+  expect((await second.finished).status).toBe(0);
+  only.child.kill('SIGINT');
+  expect(finishedBy(await only.finished)).toEqual(['run1', 'run2', 'run3', 'run4']);
+  expectWholeCampaign(cwd, 4);
+});
+
+test('an interrupted worker hands its job back without waiting for the lease', async () => {
+  const { cwd, batch, worker } = cluster();
+  await writeCampaign(cwd, 2, SLOW);
+  const [submitter, leaver] = [batch(), worker('--lease', 3600)];
+  await leaver.printed(/started/);
+  leaver.child.kill('SIGINT');
+  await leaver.finished;
+  worker('--lease', 3600);
+  expect((await submitter.finished).status).toBe(0);
+  expectWholeCampaign(cwd, 2);
+});
+
+test('jobs that Redis loses are submitted again', async () => {
+  const { cwd, batch, worker } = cluster();
+  await writeCampaign(cwd, 2);
+  const submitter = batch();
+  await submitter.printed(/Submitted/);
+  const redis = new Redis({ host: '127.0.0.1', port, password: PASSWORD });
+  await redis.flushall();
+  redis.disconnect();
+  worker();
+  expect((await submitter.finished).status).toBe(0);
+  expectWholeCampaign(cwd, 2);
+});
+
+test("a bad file, one outside the worker's folder and a result that cannot be written fail alone", async () => {
+  const { cwd, batch, worker } = cluster();
+  await writeCampaign(join(cwd, 'lab'), 3);
+  writeFileSync(join(cwd, 'lab/in/run1.npz'), 'not a sounding');
+  mkdirSync(join(cwd, 'lab/out/results/lab/in/run2.json'), { recursive: true });
+  await writeSounding(join(cwd, 'in/private.npz'), 0);
+  worker('--root', 'lab');
+  expect((await batch('lab/in', '--out', 'lab/out').finished).status).toBe(1);
+  const summary = readCsv(cwd, 'lab/out/summary.csv');
+  expect(summary.map(({ status }) => status)).toEqual(['failed', 'failed', 'failed', 'done']);
+  expect(summary[0].error).toContain("outside the worker's folder");
+  expect(existsSync(join(cwd, 'lab/out/results/in'))).toBe(false);
+});
+
+test('a password is taken from the environment, and no message shows one', async () => {
+  const cwd = scratchFolder();
+  const address = `127.0.0.1:${port}`;
+  for (const [status, flag] of [
+    [1, `--queue=redis://:wrong-secret@${address}`],
+    [2, `--queue=redis://:wrong-secret#@${address}`],
+    [2, `--queu=redis://:wrong-secret@${address}`],
+  ]) {
+    const done = await runCli(['worker', flag], { cwd });
+    expect(done.status, done.stderr).toBe(status);
+    expect(done.stderr).not.toContain('wrong-secret');
+  }
+  const env = { NEARPATH_QUEUE_PASSWORD: PASSWORD };
+  await startCli(['worker', '--backend', 'cpu', '--queue', `redis://${address}`], { cwd, env }).printed(
+    /Waiting for jobs/,
+  );
+});

@@ -56,7 +56,7 @@ export function analyse({ estimate, sounding, room, horn }: AnalysisInput): Anal
   const view = viewOf([estimate]);
   if (sounding) checkShape(estimate, sounding);
   const profiles = sounding ? delayProfiles(sounding, paths, { ...modelOf(settings), delayNs: view.delayNs }) : null;
-  const band = sounding?.frequenciesHz ?? linspace(...estimate.sounding.bandHz, estimate.sounding.frequencies);
+  const band = linspace(...estimate.sounding.bandHz, estimate.sounding.frequencies);
   const comparison = horn ? compareHorn(horn, paths, view) : null;
   const steering = { ...view, elevationsDeg: paths.map((path) => path.elevationDeg), waveSpeed: settings.waveSpeed };
   return {
@@ -83,11 +83,18 @@ export function characterise(estimate: Estimate, room?: Room): Characteristics {
   const tracks = room ? tracePaths(paths, checkRoom(room), { ...settings, blindAxes: sounding.blindAxes }) : null;
   const traced = paths.find((path, i) => !path.suspect && tracks?.[i].mechanism === 'direct');
   const direct = traced ?? directPath(trusted, 2 * delayScales(estimate).cellNs);
+  // A line sees only one angle, and the other is set by convention.
+  const unmeasured = (angle: 'azimuthDeg' | 'elevationDeg'): boolean =>
+    sounding.blindAxes.length === 2 && paths.every((path) => path.std[angle] === null);
   const radio = Math.abs(settings.waveSpeed / LIGHT_SPEED - 1) < 0.01;
   const fc = (sounding.bandHz[0] + sounding.bandHz[1]) / 2;
   const [los, nlos] = [indoorOffice(fc, 'los'), indoorOffice(fc, 'nlos')];
   return {
-    spreads: spreads(trusted, direct),
+    spreads: {
+      ...spreads(trusted, direct),
+      ...(unmeasured('azimuthDeg') && { azimuthSpreadDeg: null }),
+      ...(unmeasured('elevationDeg') && { elevationSpreadDeg: null }),
+    },
     directPath: direct ? paths.indexOf(direct) : null,
     indoorOffice: radio && los && nlos ? { los, nlos } : null,
     clusters: clusterPaths(trusted).map((cluster) => ({

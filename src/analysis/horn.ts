@@ -1,6 +1,6 @@
-import { inAntennaFrame, patternField } from '../model/antenna.ts';
+import { inAntennaFrame, type Pattern, patternField } from '../model/antenna.ts';
 import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../model/fourier-pair.ts';
-import { checkHornSweep, HORN_BEAMWIDTH_DEG, type HornSweep } from '../model/horn.ts';
+import { checkHornSweep, type HornSweep } from '../model/horn.ts';
 import { decibels, direction, type Path, pathPower, RADIANS_PER_DEGREE, wrapDegrees } from '../model/path.ts';
 import { extent } from './geometry.ts';
 import { delaySteps, type Profile, pool, type Span, settled, taperOf, valueAt } from './profiles.ts';
@@ -8,7 +8,7 @@ import { delaySteps, type Profile, pool, type Span, settled, taperOf, valueAt } 
 export interface BeamOptions {
   /** From 0 to one over the frequency step unless given. */
   readonly delayNs?: Span;
-  /** The paper's 20 degrees unless given. */
+  /** Between the half-power points; 10 degrees unless given. */
   readonly beamwidthDeg?: number;
 }
 
@@ -31,21 +31,32 @@ export interface HornComparison extends Agreement {
 }
 
 const AZIMUTHS: Steps = { first: -179, step: 1, count: 360 };
+export const PATH_BEAMWIDTH_DEG = 10;
 export const AGREEMENT_RANGE_DB = 30;
 
-/** The power azimuth-delay profile of the paths: their powers add, each spread by a horn's beam and the band's pulse. */
+/**
+ * The power azimuth-delay profile of the paths. Their powers add, whatever their elevation, each spread by a Gaussian
+ * beam in azimuth and by the band's pulse in delay.
+ */
 export function pathProfile(paths: readonly Path[], frequenciesHz: Float64Array, options: BeamOptions = {}): Profile {
   const pointing = Array.from({ length: AZIMUTHS.count }, (_, a) => valueAt(AZIMUTHS, a));
-  return throughBeam(paths, frequenciesHz, pointing, options);
+  const level = paths.map((path) => ({ ...path, elevationDeg: 0 }));
+  const beam = { kind: 'horn', beamwidthDeg: options.beamwidthDeg ?? PATH_BEAMWIDTH_DEG, floorDb: -Infinity } as const;
+  return throughBeam(level, frequenciesHz, pointing, beam, options.delayNs);
 }
 
 const stepsOf = (f: Float64Array, span?: Span): Steps =>
   delaySteps(span ?? [0, delayPeriodNs(f)], delayResolutionNs(f));
 
 /** `pointing` holds the beam's azimuth for each row, or NaN for a row to leave out. */
-function throughBeam(paths: readonly Path[], f: Float64Array, pointing: number[], options: BeamOptions): Profile {
-  const pattern = { kind: 'horn', beamwidthDeg: options.beamwidthDeg ?? HORN_BEAMWIDTH_DEG } as const;
-  const delays = stepsOf(f, options.delayNs);
+function throughBeam(
+  paths: readonly Path[],
+  f: Float64Array,
+  pointing: number[],
+  pattern: Pattern,
+  span?: Span,
+): Profile {
+  const delays = stepsOf(f, span);
   const transform = fourierPair(f, delays, taperOf(f));
   const spectrum = new Float64Array(2 * f.length);
   const pulses = paths.map((path) => {
@@ -94,7 +105,7 @@ export function compareHorn(
   const horn = byAzimuth(delays, pointing, (a) =>
     powerOf(transform.toDelay(sweep.samples.subarray(2 * steps[a] * f.length, 2 * (steps[a] + 1) * f.length))),
   );
-  const predicted = throughBeam(paths, f, pointing, { delayNs, beamwidthDeg });
+  const predicted = throughBeam(paths, f, pointing, { kind: 'horn', beamwidthDeg }, delayNs);
   return { beamwidthDeg, horn, paths: predicted, ...agreement(horn.power, predicted.power) };
 }
 

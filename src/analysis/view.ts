@@ -35,7 +35,7 @@ export function viewOf(estimates: readonly Estimate[]): View {
   const delayNs: Span = paths.length ? [from, Math.max(to, tailEnd)] : (settings.delayNs ?? [0, periodNs]);
 
   // An array with a front and a back sees the same on both sides, so only the side of the paths is shown.
-  const upright = (sounding.blindAxes ?? []).filter((axis) => Math.abs(axis[2]) < 1e-3);
+  const upright = sounding.blindAxes.filter((axis) => Math.abs(axis[2]) < 1e-3);
   const ahead = (sign: number): boolean => paths.every((path) => sign * dot(direction(path), upright[0]) >= -1e-9);
   const side = upright.length === 1 ? [1, -1].find(ahead) : undefined;
   if (side === undefined) return { azimuthDeg: [-180, 180], delayNs };

@@ -25,14 +25,17 @@ export function drawFigures(analysis: Analysis, document: Document): HTMLElement
   return figures.flatMap((parts) => (parts ? [figureOf(parts, document)] : []));
 }
 
-function pathsFigure({ estimate: { paths }, view }: Analysis, document: Document): FigureParts {
+function pathsFigure({ estimate: { paths }, view, spreads }: Analysis, document: Document): FigureParts {
   const scales = scalesOf(paths, view);
   const rings = paths.some((path) => path.suspect) ? ' Rings are suspect paths.' : '';
   return {
     id: 'paths',
     title: 'Paths',
     caption: `${counted(paths.length, 'path')}, by the power that each brings to the array's centre in the middle of the band.${rings}`,
-    panels: [azimuthDelayPanel(paths, document, { scales }), directionPanel(paths, scales, document)],
+    panels: [
+      azimuthDelayPanel(paths, document, { scales }),
+      ...(spreads.elevationSpreadDeg === null ? [] : [directionPanel(paths, scales, document)]),
+    ],
   };
 }
 

@@ -40,7 +40,18 @@ function mapAxes(points: readonly Point[], labels: readonly [string, string]): {
 /** A line that stands for the marker's path. */
 function pathLine(points: readonly Point[], marker: Marker, options: Plot.LineOptions): Plot.Markish {
   const render = tagged(points.map(() => marker));
-  return Plot.line(points, { stroke: marker.colour, title: () => marker.title, clip: true, render, ...options });
+  // The top of the colour map is faint on white, so it gets a dark edge.
+  const edge = {
+    ...options,
+    fill: 'none',
+    stroke: INK,
+    strokeOpacity: 0.55,
+    strokeWidth: Number(options.strokeWidth ?? 1.5) + 1,
+  };
+  return [
+    marker.strength > 0.8 ? Plot.line(points, { ...edge, clip: true }) : null,
+    Plot.line(points, { stroke: marker.colour, title: () => marker.title, clip: true, render, ...options }),
+  ];
 }
 
 const ARRAY: LegendEntry = { label: 'Array', colour: INK, symbol: 'circle' };
@@ -179,6 +190,9 @@ export function sourcesFigure(analysis: Analysis, document: Document): FigurePar
       "Each path's source in the coordinates of the element positions, within a region of two Cramér-Rao standard " +
       "deviations, which is often smaller than its disc. A reflection's source is the transmitter's image behind the " +
       `wall.${unplaced ? ` Dashed rays give the direction of ${counted(unplaced, 'path')} with no usable distance.` : ''}`,
-    panels: [sourcesPanel(analysis, 'plan', document), sourcesPanel(analysis, 'profile', document)],
+    panels: [
+      sourcesPanel(analysis, 'plan', document),
+      ...(analysis.spreads.elevationSpreadDeg === null ? [] : [sourcesPanel(analysis, 'profile', document)]),
+    ],
   };
 }

@@ -3,6 +3,7 @@ import { extent } from '../analysis/geometry.ts';
 import type { Estimate, OrderFit } from '../estimate/types.ts';
 import { decibels } from '../model/path.ts';
 import { padded, panel, SERIES } from './panel.ts';
+import { significant } from './text.ts';
 
 export interface Series {
   readonly label: string;
@@ -42,6 +43,11 @@ export function ordersPanel(
     Plot.dot(kept, { fill: colour, stroke: '#fff', r: 5.5 }),
   ]);
   const x = { label: 'Number of paths', domain: [-0.02 * most, 1.03 * most] as const, ticks: Math.min(6, most) };
-  const y = { label, domain: padded(extent(all.map(([, value]) => value)), 1e-3) };
+  const domain = padded(extent(all.map(([, value]) => value)), 1e-3);
+  const size = Math.max(...domain.map(Math.abs));
+  const exponent = size < 1e4 ? 0 : 3 * Math.floor(Math.log10(size) / 3);
+  const raised = [...String(exponent)].map((digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)]).join('');
+  const format = (value: number): string => significant(value / 10 ** exponent, 9);
+  const y = { label: exponent ? `${label} (× 10${raised})` : label, domain, format };
   return panel({ title, x, y, marginLeft: 70, legend: series.length > 1 ? curves : undefined, marks }, document);
 }

@@ -2,19 +2,20 @@ import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
 import type { BartlettProfile } from '../analysis/bartlett.ts';
 import { extent } from '../analysis/geometry.ts';
-import { AGREEMENT_RANGE_DB, type HornComparison } from '../analysis/horn.ts';
+import { AGREEMENT_RANGE_DB, type HornComparison, PATH_BEAMWIDTH_DEG } from '../analysis/horn.ts';
 import { type DelayProfiles, type Profile, type Span, valueAt } from '../analysis/profiles.ts';
 import type { View } from '../analysis/view.ts';
 import type { Steps } from '../model/fourier-pair.ts';
-import { HORN_BEAMWIDTH_DEG } from '../model/horn.ts';
 import { decibels } from '../model/path.ts';
 import type { FigureParts } from './dom.ts';
 import { type Axis, type ColourBar, INK, type LegendEntry, padded, panel, raster, SERIES } from './panel.ts';
 import { azimuthAxis, delayAxis, discs, type Marker, markersOf, scalesOf, within } from './paths.ts';
-import { delayUnit, fixed, percent } from './text.ts';
+import { delayUnit, fixed, percent, significant } from './text.ts';
 
 /** Just short of the window's sidelobes. */
 const RANGE_DB = 40;
+/** A measured curve is broad and pale, so that a model's curve can be seen on top of it. */
+const REFERENCE = '#aab0b9';
 
 /** The 40 dB below the profiles' peak. */
 export function profileBar(...profiles: Profile[]): ColourBar {
@@ -40,7 +41,8 @@ export function azimuthProfilePanel(
     return decibels(power[row * delaysNs.count + delay]);
   };
   const rings = { x: 'azimuth', y: 'delay', r: 5, fill: 'transparent', stroke: '#fff', strokeWidth: 0.7 };
-  const marks = [raster([columns, delaysNs.count], cell, bar), discs(markers, rings)];
+  const shadows = { ...rings, r: 4.2, stroke: INK, strokeOpacity: 0.6 };
+  const marks = [raster([columns, delaysNs.count], cell, bar), Plot.dot(markers, shadows), discs(markers, rings)];
   const [x, y] = [azimuthAxis(view.azimuthDeg), delayAxis(view.delayNs, edges(delaysNs))];
   return panel({ title, x, y, colourBar: bar, grid: false, marks }, document);
 }
@@ -50,13 +52,14 @@ export function azimuthDelayFigure(analysis: Analysis, document: Document): Figu
   const markers = markersOf(estimate.paths, scalesOf(estimate.paths, view));
   const draw = (title: string, profile: Profile): SVGSVGElement =>
     azimuthProfilePanel({ title, profile, bar: profileBar(profile), view, markers }, document);
-  const beamwidth = fixed(horn?.beamwidthDeg ?? HORN_BEAMWIDTH_DEG, 0);
+  const made = horn
+    ? `is what the same ${significant(horn.beamwidthDeg, 3)}° horn would see of them`
+    : `spreads each by the band's pulse and a beam of ${PATH_BEAMWIDTH_DEG}°`;
   return {
     id: 'azimuth-delay-profile',
     title: 'Power azimuth-delay profile',
     caption: [
-      markers.length > 0 &&
-        `Rings mark the paths. Their profile is what a ${beamwidth}° horn at the array's centre, turning at zero elevation, would see of them.`,
+      markers.length > 0 && `Rings mark the paths. Their profile ${made}.`,
       bartlett ? bartlettCaption(bartlett, estimate.sounding.elements) : 'The beamformer needs the sounding.',
       horn || bartlett ? 'Each panel has its own colour scale.' : '',
     ]
@@ -91,7 +94,7 @@ function curvesPanel(title: string, x: Axis, y: Axis, curves: readonly Curve[], 
   const marks = curves.map(({ points, colour, dash }, i) =>
     Plot.line(
       points.map(([at, db]) => [at, Math.max(db, y.domain[0] - 1)]),
-      { stroke: colour, strokeWidth: i ? 1.1 : 1.9, strokeDasharray: dash, clip: true },
+      { stroke: colour, strokeWidth: i ? 1.2 : 2.8, strokeDasharray: dash, clip: true },
     ),
   );
   return panel({ title, x, y, legend: curves, marks }, document);
@@ -114,7 +117,7 @@ function marginal({ rows, delaysNs, power }: Profile, over: 'azimuth' | 'delay',
 export function agreementFigure(horn: HornComparison, view: View, document: Document): FigureParts {
   const draw = (over: 'azimuth' | 'delay', x: Axis): SVGSVGElement => {
     const curves = [
-      { label: 'Rotating horn', colour: INK, points: marginal(horn.horn, over, view) },
+      { label: 'Rotating horn', colour: REFERENCE, points: marginal(horn.horn, over, view) },
       { label: 'From the paths', colour: SERIES[1], points: marginal(horn.paths, over, view) },
     ];
     return curvesPanel(`Power by ${over}`, x, { label: 'Relative power (dB)', domain: [-40, 2] }, curves, document);
@@ -138,7 +141,11 @@ export function elementsFigure(
   const bar = profileBar(elements.measured, elements.rebuilt);
   const map = (title: string, { rows, delaysNs, power }: Profile): SVGSVGElement => {
     const cells = raster([rows.count, delaysNs.count], (m, n) => decibels(power[m * delaysNs.count + n]), bar);
-    const x = { label: 'Element', domain: edges(rows), ticks: Math.min(6, rows.count - 1) };
+    const x = {
+      label: 'Element',
+      domain: edges(rows),
+      ticks: rows.count > 8 ? 6 : Array.from({ length: rows.count }, (_, m) => m + 1),
+    };
     const y = delayAxis(view.delayNs, edges(delaysNs));
     return panel({ title, x, y, colourBar: bar, grid: false, marks: [cells] }, document);
   };
@@ -149,8 +156,8 @@ export function elementsFigure(
     return { label, colour, points: thin(Array.from(power, (p, n) => [valueAt(delaysNs, n) / unit.ns, decibels(p)])) };
   };
   const curves = [
-    curve('Measured', INK, mean.measured),
-    curve('Rebuilt', SERIES[4], mean.rebuilt),
+    curve('Measured', REFERENCE, mean.measured),
+    curve('Rebuilt', SERIES[1], mean.rebuilt),
     curve('Residual', SERIES[0], mean.residual),
   ];
   const [low, high] = extent([curves[0], curves[2]].flatMap(({ points }) => points.map(([, db]) => db)));

@@ -32,12 +32,12 @@ export function spreadsFigure(analysis: Analysis, document: Document): FigurePar
     title: 'Spreads and K-factor',
     caption:
       'Computed from the paths as in 3GPP TR 38.901, so diffuse power is left out. ' +
-      (estimate.sounding.blindAxes?.length ? 'Directions that the array cannot tell apart are folded together. ' : '') +
+      (estimate.sounding.blindAxes.length ? 'Directions that the array cannot tell apart are folded together. ' : '') +
       (directPath === null ? '' : `The K-factor takes path ${directPath + 1} as the direct one. `) +
       (indoorOffice
-        ? "The 3GPP values are the indoor office's medians in the middle of the band; bars span one standard deviation."
+        ? "The 3GPP values are the indoor office's medians in the middle of the band. Bars span one standard deviation each way."
         : "3GPP's indoor values hold only for radio from 0.5 to 100 GHz."),
-    panels: indoorOffice ? [spreadsPanel(analysis, indoorOffice, document)] : [],
+    panels: indoorOffice && spreads.delaySpreadNs ? [spreadsPanel(analysis, indoorOffice, document)] : [],
     table: tableOf({ label: 'Spreads and K-factor', head, rows }, document),
   };
 }

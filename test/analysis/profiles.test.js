@@ -86,7 +86,7 @@ describe('a rotating horn', () => {
   const sweep = simulateHorn(scene, { steps: 72 });
 
   test('sees a path at half power half a beamwidth off', () => {
-    const { power, rows, delaysNs } = pathProfile(scene.paths, frequenciesHz);
+    const { power, rows, delaysNs } = pathProfile(scene.paths, frequenciesHz, { beamwidthDeg: 20 });
     const at = (azimuth) => decibels(power[(azimuth - rows.first) * delaysNs.count + Math.round(10 / delaysNs.step)]);
     expect(at(40)).toBeCloseTo(-70, 2);
     expect(at(50)).toBeCloseTo(-73.01, 2);

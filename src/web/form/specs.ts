@@ -1,0 +1,126 @@
+// The form is made from the commands' own tables of flags, so a new flag appears in it by itself.
+import { HORN_FLAGS } from '../../analysis/horn-flags.ts';
+import { AMPLITUDE_LAWS, BACKENDS, METHODS, MODELS, ORDERS } from '../../estimate/types.ts';
+import { SETTING_FLAGS } from '../../flags.ts';
+import { flagOf, READ_FLAGS } from '../../io/options.ts';
+import { keyOf } from '../job.ts';
+
+export interface FieldSpec {
+  /** The flag's name in camel case. */
+  readonly key: string;
+  readonly label: string;
+  readonly help: string;
+  /** Whether it is on or off, and takes no text. */
+  readonly switch?: boolean;
+  readonly choices?: readonly string[];
+  /** Whether its text may name a file. */
+  readonly file?: boolean;
+  /** Shown while it is empty. */
+  readonly blank?: string;
+}
+
+export interface Group {
+  /** A group with a title is folded away until it is opened. */
+  readonly title?: string;
+  readonly fields: readonly FieldSpec[];
+}
+
+/** Labels that say more than the flag's own words. */
+const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
+  data: { label: 'Variable', blank: 'from the file' },
+  param: { label: 'Trace', blank: 'from the file, or S21' },
+  freq: { label: 'Frequencies', blank: 'from the file, or 28GHz:30GHz' },
+  imag: { label: 'Imaginary part' },
+  pairs: { label: 'Pairs of real numbers' },
+  freqUnit: { label: 'Frequency unit' },
+  freqAxis: { label: 'Frequency axis' },
+  startAngle: { label: 'Start angle (°)' },
+  impulse: { label: 'Impulse responses' },
+  firstTap: { label: 'First tap (ns)' },
+  drop: { label: 'Drop elements' },
+  attenuator: { label: 'Attenuator (dB)' },
+  cableDelay: { label: 'Cable delay (ns)' },
+  pattern: { label: 'Antenna pattern' },
+  tilt: { label: 'Tilt (°)' },
+  method: { choices: METHODS, blank: 'default (refined)' },
+  model: { choices: MODELS, blank: 'default' },
+  paths: { label: 'Most paths' },
+  order: { label: 'Order rule', choices: ORDERS, blank: 'default' },
+  falseAlarmRate: { label: 'False-alarm rate' },
+  amplitudeLaw: { choices: AMPLITUDE_LAWS, blank: 'default' },
+  azimuth: { label: 'Azimuth (°)', blank: 'from:to' },
+  elevation: { label: 'Elevation (°)', blank: 'from:to' },
+  distance: { label: 'Distance (m)', blank: 'from:to' },
+  delay: { label: 'Delay (ns)', blank: 'from:to' },
+  waveSpeed: { label: 'Wave speed (m/s)' },
+};
+
+function specOf(flag: Omit<FieldSpec, 'label'>): FieldSpec {
+  const words = flagOf(flag.key).slice(2).replaceAll('-', ' ');
+  return { label: words[0].toUpperCase() + words.slice(1), ...flag, ...WORDING[flag.key] };
+}
+
+const reading = READ_FLAGS.map(({ value, ...flag }) => ({ ...specOf({ ...flag, switch: !value }), group: flag.group }));
+const settings = Object.values(SETTING_FLAGS).map(({ name, help }) => specOf({ key: keyOf(name), help }));
+
+const only = <S extends FieldSpec>(specs: readonly S[], keys: readonly string[]): S[] =>
+  specs.filter(({ key }) => keys.includes(key));
+const without = <S extends FieldSpec>(specs: readonly S[], keys: readonly string[]): S[] =>
+  specs.filter(({ key }) => !keys.includes(key));
+
+const FIRST_READ = ['data', 'param', 'freq', 'array'];
+const FIRST_SETTINGS = ['method', 'model'];
+const RANGES = ['azimuth', 'elevation', 'distance', 'delay'];
+const laterReading = (group: string): FieldSpec[] =>
+  without(reading, FIRST_READ).filter((spec) => spec.group === group);
+
+export const FILE_GROUPS: readonly Group[] = [
+  { fields: only(reading, FIRST_READ) },
+  { title: 'Layout, units and signs', fields: laterReading('Input') },
+  { title: 'Band, elements and sweeps', fields: laterReading('Selection') },
+  { title: 'Calibration and antenna', fields: laterReading('Sounder') },
+  {
+    title: 'Room and horn sweep',
+    fields: [
+      { key: 'room', label: 'Room', file: true, help: 'a JSON file of walls to trace the paths through' },
+      { key: 'horn', label: 'Horn sweep', file: true, help: 'a rotating-horn sweep to set beside the paths' },
+      ...HORN_FLAGS.map(({ key, help }) => specOf({ key, help })),
+    ],
+  },
+];
+
+export const SCENE_GROUPS: readonly Group[] = [
+  {
+    fields: [
+      { key: 'array', label: 'Array', help: 'the simulated array', blank: "the paper's: 720 on a circle of 0.5 m" },
+      { key: 'diffuse', label: 'Diffuse scattering', switch: true, help: 'add a tail that no path stands for' },
+    ],
+  },
+  {
+    title: 'Band, noise and seed',
+    fields: [
+      { key: 'freq', label: 'Frequencies', blank: '28GHz:30GHz', help: 'the first and the last' },
+      { key: 'points', label: 'Points', blank: '750', help: 'the number of frequencies' },
+      { key: 'snr', label: 'SNR (dB)', help: "the strongest path's power over the noise of one sample" },
+      { key: 'elementErrors', label: 'Element errors', help: 'rms gain in dB and phase in degrees, as in 0.3,3' },
+      { key: 'seed', label: 'Seed', blank: '1', help: 'decides the positions, the losses and the noise' },
+    ],
+  },
+];
+
+export const SETTING_GROUPS: readonly Group[] = [
+  { fields: only(settings, FIRST_SETTINGS) },
+  { title: 'Search ranges', fields: only(settings, RANGES) },
+  {
+    title: 'Path count, medium and device',
+    fields: [
+      ...without(settings, [...FIRST_SETTINGS, ...RANGES]),
+      specOf({
+        key: 'backend',
+        choices: BACKENDS.filter((kind) => kind !== 'auto'),
+        blank: 'auto',
+        help: 'webgpu never falls back to the CPU',
+      }),
+    ],
+  },
+];

@@ -1,0 +1,80 @@
+// What the page asks a worker to do. It is made of the commands' own flags, so a command line can say the same.
+import { commandLine } from '../command-line.ts';
+import { flagOf } from '../io/options.ts';
+import type { SceneName } from '../model/scenes.ts';
+
+/** A file on the user's disk, not yet read. The name holds its folders, from the one that was dropped. */
+export interface LocalFile {
+  readonly name: string;
+  readonly blob: Blob;
+}
+
+export type Source = { readonly scene: SceneName } | { readonly files: readonly LocalFile[] };
+
+/** A flag's text, or true for a switch. */
+export type FlagValue = string | true;
+/** By the flags' names in camel case. */
+export type Flags = Readonly<Record<string, FlagValue>>;
+
+export type RunKind = 'estimate' | 'compare';
+
+export interface Job {
+  readonly source: Source;
+  /** Files that were given for a flag, such as a room or a table of positions. They are never the sounding. */
+  readonly attached: readonly LocalFile[];
+  /** How the files are read, or how the scene is simulated. */
+  readonly sourceFlags: Flags;
+  readonly settingFlags: Flags;
+}
+
+/** 'noise-power' or '--noise-power' as 'noisePower'. */
+export function keyOf(flag: string): string {
+  return flag.replace(/^--/, '').replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+export function textOf(flags: Flags, key: string): string | undefined {
+  return flags[key] === undefined ? undefined : String(flags[key]);
+}
+
+/** The names of the files and folders that were opened. */
+export function topNames(files: readonly LocalFile[]): string[] {
+  return [...new Set(files.map(({ name }) => name.split('/')[0]))];
+}
+
+function wordsOf(flags: Flags): string[] {
+  return Object.entries(flags).flatMap(([key, value]) => (value === true ? [flagOf(key)] : [flagOf(key), value]));
+}
+
+export interface Commands {
+  readonly lines: readonly string[];
+  /** Where they must be run. */
+  readonly where?: string;
+  /** What the names of the run's outputs begin with. */
+  readonly stem: string;
+}
+
+/** The commands that repeat a run. `inputName` is the reader's name for the file or folder that held the sounding. */
+export function commandsOf(kind: RunKind, { source, sourceFlags, settingFlags }: Job, inputName: string): Commands {
+  const asPath = (name: string): string => (name.startsWith('-') ? `./${name}` : name);
+  const run = (input: string, stem: string, flags: Flags): string => {
+    const outputs = kind === 'estimate' ? ['-paths.json', '-report.html'] : ['-comparison.json', '-comparison.html'];
+    const outs = outputs.flatMap((ending) => ['--out', asPath(stem + ending)]);
+    return commandLine(['nearpath', kind, asPath(input), ...wordsOf({ ...flags, ...settingFlags }), ...outs]);
+  };
+  if ('scene' in source) {
+    const stem = source.scene;
+    const [input, room, horn] = [`${stem}.npz`, `${stem}-room.json`, `${stem}-horn.npz`];
+    const outs = wordsOf({ out: input, outRoom: room, outHorn: horn });
+    const simulate = commandLine(['nearpath', 'simulate', stem, ...wordsOf(sourceFlags), ...outs]);
+    return { lines: [simulate, run(input, stem, { room, horn })], stem };
+  }
+  const isFile = source.files.some(({ name }) => name === inputName);
+  if (isFile || source.files.some(({ name }) => name.startsWith(`${inputName}/`))) {
+    const last = inputName.slice(inputName.lastIndexOf('/') + 1);
+    const stem = isFile ? last.replace(/(?<=.)\.\w+$/, '') : last;
+    const where = `Run it in the folder that holds ${inputName.split('/')[0]} and any other file that it names.`;
+    return { lines: [run(inputName, stem, sourceFlags)], where, stem };
+  }
+  const where = `Run it in a folder that holds the ${source.files.length} files that you opened, and no other sounding.`;
+  return { lines: [run('.', 'sounding', sourceFlags)], where, stem: 'sounding' };
+}

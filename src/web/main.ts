@@ -1,0 +1,211 @@
+// The page's entry. It holds what was opened, and joins the form, the workers and the views.
+import { downloadPanel } from '../figures/interact.ts';
+import { FIGURE_STYLE } from '../figures/style.ts';
+import { counted, listed } from '../io/messages.ts';
+import { flagOf } from '../io/options.ts';
+import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../model/scenes.ts';
+import { namedBy, readSetup, type Setup, sortOpened } from './companions.ts';
+import { showDevice } from './device.ts';
+import { button, h, part } from './dom.ts';
+import { acceptDrops, chooseFiles } from './drop.ts';
+import { type Engine, startEngine } from './engine.ts';
+import { explain } from './explain.ts';
+import { type Failure, failureOf } from './failure.ts';
+import { createForm } from './form/form.ts';
+import { type FlagValue, type Job, type LocalFile, type RunKind, type Source, topNames } from './job.ts';
+import { clearMessage, say } from './messages.ts';
+import { createRuns } from './runs.ts';
+import { isNumeric, soundingView } from './views/sounding.ts';
+import { createTabs } from './views/tabs.ts';
+
+let source: Source | undefined;
+let attached: readonly LocalFile[] = [];
+/** It serves every file that is opened after it, as it would on the command line. */
+let setup: Setup | undefined;
+let reader: Engine | undefined;
+let runsStarted = 0;
+
+const tabs = createTabs();
+const form = createForm({ onChange: refresh, chooseFile: (key) => attempt(chooseFiles('file'), attacherFor(key)) });
+const runs = createRuns(form, tabs);
+
+const jobOf = (from: Source): Job => ({ source: from, attached, ...form.read() });
+
+function change(key: string, value: FlagValue): void {
+  form.write({ [key]: value });
+  void refresh();
+}
+
+/** Reads the input as the form now has it, and shows what came of that. A later call overrules an earlier one. */
+async function refresh(): Promise<void> {
+  if (!source) return;
+  const job = jobOf(source);
+  runs.markOutdated(job);
+  reader?.close();
+  const own = startEngine();
+  reader = own;
+  const startedBefore = runsStarted;
+  part('view-sounding').ariaBusy = 'true';
+  let failure: Failure | undefined;
+  try {
+    const inspection = await own.ask('preview', job);
+    const { entries, pickWith, problem, choices } = inspection;
+    form.suggest(
+      pickWith,
+      entries.filter(isNumeric).map(({ name }) => name),
+    );
+    tabs.fill(
+      'sounding',
+      soundingView(inspection, form, (name) => change(pickWith, name)),
+    );
+    if (problem) failure = { kind: 'input', message: problem, option: choices?.key, choices: choices?.values };
+  } catch (error) {
+    failure = failureOf(error);
+    if (failure.kind === 'cancelled') return;
+    tabs.fill('sounding', placeholder(job.source, 'Not read'));
+  }
+  own.close();
+  part('view-sounding').ariaBusy = 'false';
+  // A run that began meanwhile has the last word.
+  if (runsStarted !== startedBefore || runs.isBusy()) return;
+  form.blame(undefined);
+  if (failure) fail(failure);
+  else clearMessage();
+}
+
+function placeholder(from: Source, state: string): HTMLElement {
+  return h('div', { class: 'heading' }, h('h2', {}, titleOf(from)), h('p', { class: 'aside' }, state));
+}
+
+function titleOf(from: Source): string {
+  return 'scene' in from ? SCENE_DESCRIPTIONS[from.scene] : listed(topNames(from.files), 'and', 2);
+}
+
+function fail(failure: Failure, retry?: () => void): void {
+  explain(failure, { form, files: source && 'files' in source ? source.files : [], change, retry });
+}
+
+async function run(kind: RunKind): Promise<void> {
+  if (!source || runs.isBusy()) return;
+  form.blame(undefined);
+  const job = jobOf(source);
+  runsStarted++;
+  const failure = await runs.start(kind, job);
+  runs.markOutdated(job);
+  if (failure) fail(failure, () => run(kind));
+}
+
+function open(next: Source): void {
+  source = next;
+  form.startOver(next);
+  if (setup && 'files' in next) form.write(setup.flags);
+  part('opened').replaceChildren(h('strong', {}, titleOf(next)));
+  for (const id of ['estimate', 'compare']) part<HTMLButtonElement>(id).disabled = false;
+  clearMessage();
+  tabs.fill('sounding', placeholder(next, 'Reading…'));
+  tabs.show('sounding');
+}
+
+function useSetup(next: Setup | undefined): void {
+  const earlier = Object.keys(setup?.flags ?? {}).map((key) => [key, undefined]);
+  if (!source || 'files' in source) form.write({ ...Object.fromEntries(earlier), ...next?.flags });
+  setup = next;
+  part('setup').replaceChildren();
+  if (!next) return;
+  const unused = next.unused.length > 0 ? h('mark', {}, `The app does not use its ${listed(next.unused)}.`) : '';
+  const forget = (): void => {
+    useSetup(undefined);
+    part('choose-files').focus();
+    void refresh();
+  };
+  const count = counted(Object.keys(next.flags).length, 'flag');
+  part('setup').append(
+    `${next.name} gives ${count} to each file. `,
+    unused,
+    ' ',
+    button('Forget it', forget, { class: 'link' }),
+  );
+}
+
+function attach(files: readonly LocalFile[]): void {
+  if (files.length === 0) return;
+  const names = topNames(files);
+  attached = [...attached.filter(({ name }) => !names.includes(name.split('/')[0])), ...files];
+}
+
+function attacherFor(key: string): (files: LocalFile[]) => void {
+  return (files) => {
+    const names = topNames(files);
+    if (names.length > 1) return say('alert', [`${flagOf(key)} takes one file, not ${names.length}.`]);
+    attach(files);
+    change(key, names[0]);
+  };
+}
+
+async function openFiles(files: LocalFile[]): Promise<void> {
+  const sorted = await sortOpened(files);
+  if (sorted.setup) useSetup(sorted.setup);
+  const sides = namedBy(setup?.flags ?? {}, sorted.rest);
+  const data = sorted.rest.filter((file) => !sides.includes(file));
+  attach(sides);
+  if (data.length > 0) open({ files: data });
+  if (sorted.room && source && 'files' in source) {
+    attach([sorted.room]);
+    form.write({ room: sorted.room.name });
+  } else if (sorted.room) {
+    return say('alert', [`${sorted.room.name} is a room. Open it together with its sounding, or after it.`]);
+  }
+  await refresh();
+}
+
+/** Gives files that the user chose to `use`, and shows whatever goes wrong. */
+async function attempt(chosen: Promise<LocalFile[]>, use: (files: LocalFile[]) => void | Promise<void>): Promise<void> {
+  try {
+    const files = await chosen;
+    if (files.length === 0) return;
+    if (runs.isBusy()) say('status', ['Wait for this run or cancel it, and then open the files again.']);
+    else await use(files);
+  } catch (error) {
+    fail(failureOf(error));
+  }
+}
+
+function sceneButton(scene: SceneName, label: string, attributes?: Record<string, string>): HTMLElement {
+  const choose = (): void => {
+    open({ scene });
+    part('estimate').focus({ preventScroll: true });
+    void refresh();
+  };
+  return button(label, choose, attributes);
+}
+
+async function openSetup([file]: LocalFile[]): Promise<void> {
+  useSetup(await readSetup(file));
+  await refresh();
+}
+
+document.head.prepend(h('style', {}, FIGURE_STYLE));
+part('scenes').replaceChildren(
+  ...SCENES.map((scene) => {
+    const [title, text] = SCENE_DESCRIPTIONS[scene].split(': ');
+    const card = sceneButton(scene, '');
+    card.append(h('strong', {}, title), ` ${text}`);
+    return card;
+  }),
+);
+part('scene-links').append(
+  ...SCENES.flatMap((scene) => [' ', sceneButton(scene, scene, { class: 'link', title: SCENE_DESCRIPTIONS[scene] })]),
+);
+part('choose-files').addEventListener('click', () => attempt(chooseFiles('files'), openFiles));
+part('choose-folder').addEventListener('click', () => attempt(chooseFiles('folder'), openFiles));
+part('choose-setup').addEventListener('click', () => attempt(chooseFiles('file'), openSetup));
+for (const kind of ['estimate', 'compare'] as const) part(kind).addEventListener('click', () => run(kind));
+addEventListener('click', downloadPanel);
+addEventListener('keydown', ({ key, ctrlKey, metaKey }) => {
+  if (key === 'Enter' && (ctrlKey || metaKey)) void run('estimate');
+});
+acceptDrops((files, target) => {
+  const key = target.closest?.<HTMLElement>('[data-key]')?.dataset.key;
+  void attempt(files, key && source && form.field(key)?.spec.file ? attacherFor(key) : openFiles);
+});
+void showDevice();

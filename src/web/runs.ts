@@ -1,0 +1,105 @@
+import type { Progress } from '../estimate/types.ts';
+import { part } from './dom.ts';
+import { type Engine, startEngine } from './engine.ts';
+import { type Failure, failureOf } from './failure.ts';
+import type { Form } from './form/form.ts';
+import type { Job, RunKind } from './job.ts';
+import { clearMessage, say } from './messages.ts';
+import { liveView } from './views/live.ts';
+import { comparisonView, estimateView } from './views/results.ts';
+import type { Tabs } from './views/tabs.ts';
+
+export interface Runs {
+  /** Resolves with why the run failed, if it did. An earlier result stays until a later one replaces it. */
+  start(kind: RunKind, job: Job): Promise<Failure | undefined>;
+  isBusy(): boolean;
+  /** Marks the results that this job would not give. */
+  markOutdated(job: Job): void;
+}
+
+interface Result {
+  readonly job: Job;
+  readonly view: HTMLElement;
+  /** It holds the sounding and the device, for the likelihood and the downloads. */
+  readonly engine: Engine;
+}
+
+const REDRAW_MS = 150;
+
+function isSame(a: Job, b: Job): boolean {
+  const flagsOf = ({ sourceFlags, settingFlags }: Job): string => JSON.stringify([sourceFlags, settingFlags]);
+  return a.source === b.source && a.attached === b.attached && flagsOf(a) === flagsOf(b);
+}
+
+/** Each run has a worker of its own, so cancelling it is immediate and harms nothing else. */
+export function createRuns(form: Form, tabs: Tabs): Runs {
+  const results: Partial<Record<RunKind, Result>> = {};
+  let running: Engine | undefined;
+  part('cancel').addEventListener('click', () => running?.close());
+
+  function setRunning(engine: Engine | undefined): void {
+    running = engine;
+    part('running').hidden = !engine;
+    for (const id of ['controls', 'estimate', 'compare']) part<HTMLButtonElement>(id).disabled = Boolean(engine);
+  }
+
+  /** Draws the latest progress, at most every REDRAW_MS. */
+  function follower(kind: RunKind): { follow(progress: Progress): void; stop(): void } {
+    let latest: Progress;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const draw = (): void => {
+      timer = undefined;
+      const { stage, fraction, paths } = latest;
+      part<HTMLProgressElement>('progress').value = fraction;
+      part('stage').textContent = `${stage.replace(/^./, (letter) => letter.toUpperCase())}…`;
+      tabs.fill(kind, liveView(paths));
+    };
+    latest = { stage: 'starting', fraction: 0, paths: [] };
+    draw();
+    return {
+      follow(progress) {
+        latest = progress;
+        if (progress.notice) say('status', [progress.notice]);
+        timer ??= setTimeout(draw, REDRAW_MS);
+      },
+      stop: () => clearTimeout(timer),
+    };
+  }
+
+  async function start(kind: RunKind, job: Job): Promise<Failure | undefined> {
+    clearMessage();
+    const { follow, stop } = follower(kind);
+    const engine = startEngine(follow);
+    setRunning(engine);
+    tabs.show(kind);
+    part('cancel').focus();
+    let failure: Failure | undefined;
+    try {
+      const view =
+        kind === 'estimate'
+          ? estimateView(job, await engine.ask('estimate', job), engine, form)
+          : comparisonView(job, await engine.ask('compare', job), form);
+      results[kind]?.engine.close();
+      results[kind] = { job, view, engine };
+    } catch (error) {
+      failure = failureOf(error);
+    }
+    if (failure || kind === 'compare') engine.close();
+    stop();
+    clearMessage();
+    const focused = [part('cancel'), document.body].includes(document.activeElement as HTMLElement);
+    setRunning(undefined);
+    tabs.fill(kind, results[kind]?.view);
+    if (!failure) tabs.show(kind);
+    if (focused) part(failure ? kind : `tab-${kind}`).focus({ preventScroll: true });
+    return failure;
+  }
+
+  return {
+    start,
+    isBusy: () => running !== undefined,
+    markOutdated(job) {
+      for (const result of Object.values(results)) result.view.classList.toggle('outdated', !isSame(result.job, job));
+    },
+  };
+}

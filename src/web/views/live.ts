@@ -1,0 +1,31 @@
+import { tableOf } from '../../figures/dom.ts';
+import { azimuthDelayPanel } from '../../figures/paths.ts';
+import { counted, delayUnit, fixed } from '../../figures/text.ts';
+import { decibels, type Path, pathPower } from '../../model/path.ts';
+import { h } from '../dom.ts';
+
+/** The paths of a run that is still going. */
+export function liveView(paths: readonly Path[]): HTMLElement {
+  const unit = delayUnit(paths.map((path) => path.delayNs));
+  const head = ['Path', 'Azimuth (°)', 'Elevation (°)', 'Distance (m)', `Delay (${unit.name})`, 'Power (dB)'];
+  const rows = paths.map((path, i) => [
+    String(i + 1),
+    fixed(path.azimuthDeg, 2),
+    fixed(path.elevationDeg, 2),
+    path.distanceM === null ? '∞' : fixed(path.distanceM, 2),
+    fixed(path.delayNs / unit.ns, 2),
+    fixed(decibels(pathPower(path)), 1),
+  ]);
+  return h(
+    'div',
+    { class: 'live' },
+    h('h2', {}, `${counted(paths.length, 'path')} so far`),
+    h('p', { class: 'aside' }, 'Later refinement may move or drop them.'),
+    h(
+      'div',
+      { class: 'beside' },
+      tableOf({ label: 'Paths so far', head, rows }, document),
+      h('div', { class: 'np-panel' }, azimuthDelayPanel(paths, document)),
+    ),
+  );
+}

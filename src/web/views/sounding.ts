@@ -1,0 +1,67 @@
+import { tableOf } from '../../figures/dom.ts';
+import { listOf } from '../../figures/page.ts';
+import { delayUnit, significant } from '../../figures/text.ts';
+import type { Entry, Inspection } from '../../io/inspect.ts';
+import { shapeText } from '../../io/messages.ts';
+import type { Resolution } from '../../model/resolution.ts';
+import { button, h } from '../dom.ts';
+import type { Form } from '../form/form.ts';
+import { graveOnes, notesOf, plainOnes } from '../messages.ts';
+import { arrayPanels } from './array.ts';
+
+const MOST_ENTRIES = 200;
+
+export const isNumeric = ({ type }: Entry): boolean => type === 'complex' || type === 'real';
+
+function resolutionFacts(resolution: Resolution): [string, string][] {
+  const { apertureM, spacingWavelengths, angleDeg, delayNs, delayRangeNs, fraunhoferM, narrowbandRatio } = resolution;
+  const unit = delayUnit([delayRangeNs]);
+  const time = (ns: number): string => `${significant(ns / unit.ns, 3)} ${unit.name}`;
+  const verdict = resolution.narrowband ? 'holds' : 'does not hold';
+  return [
+    ['Aperture', `${significant(apertureM, 3)} m, with elements ${significant(spacingWavelengths, 2)} λ apart`],
+    ['Resolution', `${significant(angleDeg, 2)}° and ${time(delayNs)}`],
+    ['Delay range', time(delayRangeNs)],
+    ['Fraunhofer distance', `${significant(fraunhoferM, 3)} m`],
+    ['Narrowband model', `${verdict}: the array spans ${significant(narrowbandRatio, 2)} delay cells`],
+  ];
+}
+
+/** What the input holds and what will be taken from it, with the array drawn. `pick` takes an entry as the channel. */
+export function soundingView(inspection: Inspection, form: Form, pick: (name: string) => void): HTMLElement {
+  const { name, format, entries, taken, snapshots, positionsM, resolution, notes } = inspection;
+  const facts: [string, string][] = [
+    ['Channel', taken.data ?? 'not yet known'],
+    ['Frequencies', taken.frequencies ?? 'not yet known'],
+    ['Array', taken.array ?? 'not yet known'],
+    ...(snapshots > 1 ? [['Repeated sweeps', String(snapshots)] as [string, string]] : []),
+    ...(resolution ? resolutionFacts(resolution) : []),
+  ];
+  const rows = entries.slice(0, MOST_ENTRIES).map((entry) => {
+    const attributes = { class: 'link', 'aria-label': `Take ${entry.name} as the channel` };
+    const take = isNumeric(entry) && button('Take as the channel', () => pick(entry.name), attributes);
+    return [entry.name, shapeText(entry.shape), entry.type, take];
+  });
+  const head = ['Name', 'Size', 'Type', ''];
+  const panels = positionsM ? arrayPanels(positionsM).map((panel) => h('div', { class: 'np-panel' }, panel)) : [];
+  return h(
+    'div',
+    {},
+    h('div', { class: 'heading' }, h('h2', {}, name), h('p', { class: 'aside' }, format)),
+    notesOf(graveOnes(notes), form, 'warnings'),
+    notesOf(plainOnes(notes), form),
+    h(
+      'div',
+      { class: 'halves' },
+      h(
+        'div',
+        {},
+        listOf('facts', facts, document),
+        rows.length > 0 && h('h3', {}, 'Contents'),
+        rows.length > 0 && tableOf({ label: 'Contents', head, rows, words: [0, 1, 2, 3] }, document),
+        entries.length > rows.length && h('p', { class: 'aside' }, `And ${entries.length - rows.length} more.`),
+      ),
+      h('div', { class: 'array' }, ...panels),
+    ),
+  );
+}

@@ -1,0 +1,121 @@
+// From a job to its sounding, as the commands get theirs from the disk.
+import type { AnalysisInput } from '../../analysis/analyse.ts';
+import { readHorn } from '../../analysis/horn-file.ts';
+import { HORN_FLAGS } from '../../analysis/horn-flags.ts';
+import { parseRoom } from '../../analysis/room-file.ts';
+import { sceneFrom } from '../../analysis/scene-flags.ts';
+import { InputError } from '../../errors.ts';
+import { textOf as decoded } from '../../io/formats/text.ts';
+import { fileNamedBy } from '../../io/input.ts';
+import { type Inspection, inspectFiles } from '../../io/inspect.ts';
+import { checkLimit } from '../../io/limits.ts';
+import { bandText, counted } from '../../io/messages.ts';
+import { flagOf, type InputFile, READ_FLAGS, type ReadOptions } from '../../io/options.ts';
+import { type LoadedSounding, readSounding } from '../../io/read.ts';
+import { resolutionOf } from '../../model/resolution.ts';
+import { SCENE_DESCRIPTIONS, type SceneName } from '../../model/scenes.ts';
+import { simulate, simulateHorn } from '../../model/simulate.ts';
+import { checkSampling, elementCount } from '../../model/sounding.ts';
+import { type Job, type LocalFile, textOf } from '../job.ts';
+
+declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
+
+type Extras = Pick<AnalysisInput, 'room' | 'horn'>;
+
+/** A file that is read only when it is wanted, since a folder may hold much that is no part of the sounding. */
+function lazily({ name, blob }: LocalFile): InputFile {
+  let bytes: Uint8Array | undefined;
+  return {
+    name,
+    get bytes() {
+      checkLimit('fileBytes', blob.size, name);
+      try {
+        bytes ??= new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob));
+      } catch {
+        throw new InputError(`${name} cannot be read. If it has changed or moved since you opened it, open it again.`);
+      }
+      return bytes;
+    },
+  };
+}
+
+/** The opened files as the reader takes them, and a way to get those of the room and of the horn sweep. */
+function sortFiles({ attached, sourceFlags, settingFlags }: Job, opened: readonly LocalFile[]) {
+  const [own, others] = [opened.map(lazily), attached.map(lazily)];
+  const named = (key: string): InputFile[] => {
+    const text = textOf(sourceFlags, key);
+    if (text === undefined) return [];
+    const all = [...own, ...others];
+    const file = fileNamedBy(text, all)?.file;
+    return file ? [file] : all.filter(({ name }) => name.startsWith(`${text}/`));
+  };
+  const sides = READ_FLAGS.flatMap(({ key, file }) => (file ? named(key) : []));
+  const extras = [...named('room'), ...named('horn')];
+  const data = own.filter((file) => !extras.includes(file));
+  const files = [...(data.length > 0 ? data : own), ...others.filter((file) => sides.includes(file))];
+  const options: ReadOptions = { ...sourceFlags, waveSpeed: textOf(settingFlags, 'waveSpeed') };
+  return { files, options, named };
+}
+
+async function readExtras(job: Job, named: (key: string) => InputFile[], notes: string[]): Promise<Extras> {
+  const flags = job.sourceFlags;
+  const stray = !flags.horn && HORN_FLAGS.find(({ key }) => flags[key]);
+  if (stray) throw new InputError(`${flagOf(stray.key)} describes a horn sweep, so it needs --horn.`);
+  const missing = ['room', 'horn'].find((key) => flags[key] && named(key).length === 0);
+  if (missing)
+    throw new InputError(`--${missing} names ${flags[missing]}, which is not open. Choose it in that field.`);
+  const [room] = named('room');
+  return {
+    room: room && parseRoom(decoded(room), room.name),
+    horn: flags.horn ? await readHorn(named('horn'), flags, (text) => notes.push(text)) : undefined,
+  };
+}
+
+export async function load(job: Job): Promise<LoadedSounding & Extras> {
+  if ('scene' in job.source) {
+    const { scene, notes } = await sceneFrom(job.source.scene, job.sourceFlags);
+    const input = { name: `${job.source.scene}.npz`, flags: [] };
+    return { sounding: simulate(scene), room: scene.room, horn: simulateHorn(scene), notes, input };
+  }
+  const { files, options, named } = sortFiles(job, job.source.files);
+  const loaded = await readSounding(files, options);
+  const notes = [...loaded.notes];
+  return { ...loaded, ...(await readExtras(job, named, notes)), notes };
+}
+
+/** What `load` would make of the job, or how far it would come. */
+export async function preview(job: Job): Promise<Inspection> {
+  if ('scene' in job.source) return previewScene(job.source.scene, job);
+  const { files, options, named } = sortFiles(job, job.source.files);
+  const inspection = await inspectFiles(files, options);
+  const notes = [...inspection.notes];
+  try {
+    await readExtras(job, named, notes);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { ...inspection, problem: inspection.problem ?? error.message };
+  }
+  return { ...inspection, notes };
+}
+
+async function previewScene(name: SceneName, { sourceFlags }: Job): Promise<Inspection> {
+  const { scene, notes } = await sceneFrom(name, sourceFlags);
+  const { positionsM, frequenciesHz, paths, diffuse } = scene;
+  checkSampling(scene);
+  return {
+    name: SCENE_DESCRIPTIONS[name],
+    format: 'simulated, with its room and a horn sweep',
+    entries: [],
+    pickWith: 'data',
+    taken: {
+      data: `${counted(paths.length, 'path')}${diffuse ? ', a diffuse tail' : ''} and noise`,
+      frequencies: `${frequenciesHz.length} from ${bandText(frequenciesHz)}`,
+      array: counted(elementCount(scene), 'element'),
+    },
+    snapshots: 1,
+    positionsM,
+    resolution: resolutionOf(scene),
+    notes,
+    problem: null,
+  };
+}

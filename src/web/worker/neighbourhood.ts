@@ -1,0 +1,96 @@
+import { likelihood } from '../../estimate/likelihood.ts';
+import { modelOf } from '../../estimate/settings.ts';
+import type { Estimate, GridAxes, LikelihoodVolume, RunOptions } from '../../estimate/types.ts';
+import { centred } from '../../model/arrays.ts';
+import { direction, type Path } from '../../model/path.ts';
+import { residualOf } from '../../model/response.ts';
+import { centreFrequency, type Sampling, type Sounding } from '../../model/sounding.ts';
+
+/** The likelihood over azimuth and one other axis, with the remaining two held at the path's values. */
+export interface Cut {
+  readonly rows: Exclude<keyof GridAxes, 'azimuthDeg'>;
+  readonly volume: LikelihoodVolume;
+}
+
+const STEPS = 60;
+/** An axis ends where the phases across the array are off by this rms, in radians: past the second sidelobe. */
+const EDGE_PHASE = 6;
+const DELAY_CELLS = 4;
+
+/** Cuts through one path's likelihood. `alone` takes the other paths out first, as their sidelobes hide a weak one. */
+export async function cutsAround(
+  sounding: Sounding,
+  { paths, settings }: Estimate,
+  { index, alone }: { readonly index: number; readonly alone: boolean },
+  run: RunOptions,
+): Promise<Cut[]> {
+  const path = paths[index];
+  const others = paths.filter((other) => other !== path);
+  const seen = alone ? { ...sounding, samples: residualOf(sounding, others, modelOf(settings)) } : sounding;
+  const around = axesAround(path, sounding, settings.waveSpeed);
+  const held = { elevationDeg: [path.elevationDeg], distanceM: [path.distanceM ?? Infinity], delayNs: [path.delayNs] };
+  const { model, waveSpeed, amplitudeLaw, antenna } = settings;
+  const cuts: Cut[] = [];
+  for (const rows of ['delayNs', 'elevationDeg', 'distanceM'] as const) {
+    if (rows === 'distanceM' && model === 'plane') continue;
+    const axes = { ...held, azimuthDeg: around.azimuthDeg, [rows]: around[rows] };
+    cuts.push({ rows, volume: await likelihood(seen, { ...run, model, waveSpeed, amplitudeLaw, antenna, axes }) });
+  }
+  return cuts;
+}
+
+/** Axes that pass through the path and hold its main lobe and first sidelobes, whatever the array's shape. */
+export function axesAround(path: Path, { positionsM, frequenciesHz: f }: Sampling, waveSpeed: number): GridAxes {
+  const r = centred(positionsM);
+  const wavenumber = (2 * Math.PI * centreFrequency(f)) / waveSpeed;
+  const own = extraLengths(r, path);
+
+  /** How far a parameter may move from `centre` towards `limit`. */
+  const reach = (centre: number, limit: number, moved: (value: number) => Partial<Path>): number => {
+    for (let share = 1e-6; share < 1; share *= 1.1) {
+      const value = centre + share * (limit - centre);
+      const errors = extraLengths(r, { ...path, ...moved(value) }).map((length, m) => length - own[m]);
+      if (wavenumber * deviation(errors) > EDGE_PHASE) return value;
+    }
+    return limit;
+  };
+  const axis = (centre: number, limits: readonly number[], moved: (value: number) => Partial<Path>): number[] =>
+    pointsThrough(centre, reach(centre, limits[0], moved), reach(centre, limits[1], moved));
+
+  const { azimuthDeg, elevationDeg, distanceM, delayNs } = path;
+  const curvature = 1 / (distanceM ?? Infinity);
+  const radiusM = Math.sqrt(r.reduce((most, _, i) => (i % 3 ? most : Math.max(most, squaredRadius(r, i))), 0));
+  const curvatures = axis(curvature, [0, Math.max(curvature, 0.5 / radiusM)], (c) => ({ distanceM: c ? 1 / c : null }));
+  const marginNs = (Math.min(DELAY_CELLS, (f.length - 1) / 2) * 1e9) / (f[f.length - 1] - f[0]);
+  return {
+    azimuthDeg: axis(azimuthDeg, [azimuthDeg - 90, azimuthDeg + 90], (value) => ({ azimuthDeg: value })),
+    elevationDeg: axis(elevationDeg, [-90, 90], (value) => ({ elevationDeg: value })),
+    distanceM: curvatures.map((c) => 1 / c).reverse(),
+    delayNs: pointsThrough(delayNs, delayNs - marginNs, delayNs + marginNs),
+  };
+}
+
+/** Even steps within [low, high], one of which falls on the centre. */
+function pointsThrough(centre: number, low: number, high: number): number[] {
+  const step = (high - low) / STEPS;
+  const [first, last] = [Math.ceil((low - centre) / step - 1e-9), Math.floor((high - centre) / step + 1e-9)];
+  return Array.from({ length: last - first + 1 }, (_, i) => Math.min(high, Math.max(low, centre + (first + i) * step)));
+}
+
+function squaredRadius(r: Float64Array, at: number): number {
+  return r[at] ** 2 + r[at + 1] ** 2 + r[at + 2] ** 2;
+}
+
+/** d_m - d0 of eq. (3) for each element, to second order in r / d0, which is enough to size a window. */
+function extraLengths(r: Float64Array, path: Path): Float64Array {
+  const [x, y, z] = direction(path);
+  return Float64Array.from({ length: r.length / 3 }, (_, m) => {
+    const along = x * r[3 * m] + y * r[3 * m + 1] + z * r[3 * m + 2];
+    return (squaredRadius(r, 3 * m) - along ** 2) / (2 * (path.distanceM ?? Infinity)) - along;
+  });
+}
+
+function deviation(values: Float64Array): number {
+  const mean = values.reduce((sum, value) => sum + value) / values.length;
+  return Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length);
+}

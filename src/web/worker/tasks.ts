@@ -1,0 +1,113 @@
+import { type Analysis, analyse } from '../../analysis/analyse.ts';
+import { type ComparisonInput, compareModels } from '../../analysis/compare.ts';
+import type { Backend } from '../../compute/backend.ts';
+import { openBackend } from '../../compute/open.ts';
+import { DeviceError, InputError } from '../../errors.ts';
+import { estimate } from '../../estimate/estimate.ts';
+import { checkSettings } from '../../estimate/settings.ts';
+import { BACKENDS, type Estimate, type Progress, type Settings } from '../../estimate/types.ts';
+import { parseChoice, parseSettings } from '../../flags.ts';
+import type { Inspection } from '../../io/inspect.ts';
+import { encodeResult, encodeSounding, type ResultFormat } from '../../io/write.ts';
+import type { Sounding } from '../../model/sounding.ts';
+import { type Flags, type Job, keyOf, textOf } from '../job.ts';
+import { load, preview } from './load.ts';
+import { type Cut, cutsAround } from './neighbourhood.ts';
+
+export interface Finished {
+  readonly inputName: string;
+  /** What the reading and the run had to say. */
+  readonly notes: readonly string[];
+  /** Of the estimation alone. */
+  readonly seconds: number;
+}
+export type Estimated = Finished & { readonly analysis: Analysis };
+export type Compared = Finished & { readonly input: ComparisonInput };
+
+/** All that a worker can be asked. Those after `compare` are about the worker's last estimate. */
+export interface Tasks {
+  preview(job: Job): Promise<Inspection>;
+  estimate(job: Job): Promise<Estimated>;
+  compare(job: Job): Promise<Compared>;
+  cuts(wish: { readonly index: number; readonly alone: boolean }): Promise<Cut[]>;
+  encodeResult(wish: { format: ResultFormat; channel?: boolean; residual?: boolean }): Promise<Uint8Array>;
+  encodeSounding(nothing: undefined): Promise<Uint8Array>;
+}
+
+function settingsOf(flags: Partial<Flags>): Settings {
+  const settings = parseSettings((name) => textOf(flags as Flags, keyOf(name)));
+  checkSettings(settings);
+  return settings;
+}
+
+export function createTasks(report: (progress: Progress) => void): Tasks {
+  let backend: Backend | undefined;
+  let last: { readonly job: Job; readonly sounding: Sounding; readonly result: Estimate };
+
+  /** Keeps one backend open, and replaces it after it has failed. */
+  async function onDevice<T>({ settingFlags }: Job, work: (backend: Backend) => Promise<T>): Promise<T> {
+    try {
+      backend ??= await openBackend(parseChoice(textOf(settingFlags, 'backend') ?? 'auto', '--backend', BACKENDS));
+      return await work(backend);
+    } catch (error) {
+      if (error instanceof DeviceError) {
+        backend?.close();
+        backend = undefined;
+      }
+      throw error;
+    }
+  }
+
+  /** Reads the job's sounding and gives it to `work`, which it follows and times. */
+  async function run<T>(job: Job, work: (sounding: Sounding, options: Parameters<typeof estimate>[1]) => Promise<T>) {
+    report({ stage: 'scene' in job.source ? 'simulating' : 'reading', fraction: 0, paths: [] });
+    const loaded = await load(job);
+    const notes = [...loaded.notes];
+    let paths: Progress['paths'] = [];
+    const onProgress = (progress: Progress): void => {
+      if (progress.notice) notes.push(progress.notice);
+      paths = progress.paths;
+      report(progress);
+    };
+    report({ stage: 'opening the device', fraction: 0, paths });
+    return onDevice(job, async (backend) => {
+      const start = performance.now();
+      const value = await work(loaded.sounding, { antenna: loaded.antenna, backend, onProgress });
+      const finished = { inputName: loaded.input.name, notes, seconds: (performance.now() - start) / 1000 };
+      report({ stage: 'analysing', fraction: 1, paths });
+      return { ...loaded, value, finished };
+    });
+  }
+
+  return {
+    preview,
+
+    async estimate(job) {
+      const settings = settingsOf(job.settingFlags);
+      const done = await run(job, (sounding, options) => estimate(sounding, { ...settings, ...options }));
+      const { sounding, room, horn, input } = done;
+      last = { job, sounding, result: { ...done.value, input } };
+      return { ...done.finished, analysis: analyse({ estimate: last.result, sounding, room, horn }) };
+    },
+
+    async compare(job) {
+      const flags = job.settingFlags;
+      if (flags.model) throw new InputError('A comparison runs both models, so leave --model at its default.');
+      // --iterations is for the SAGE run alone, so it is checked as a setting of that run.
+      const { iterations } = settingsOf({ method: 'sage', iterations: flags.iterations });
+      const settings = { ...settingsOf({ order: 'aic', ...flags, iterations: undefined }), iterations };
+      const done = await run(job, (sounding, options) => compareModels(sounding, { ...settings, ...options }));
+      const { value, room, horn, input } = done;
+      const comparison = {
+        spherical: { ...value.spherical, input },
+        plane: { ...value.plane, input },
+        sage: { ...value.sage, input },
+      };
+      return { ...done.finished, input: { comparison, room, horn } };
+    },
+
+    cuts: (wish) => onDevice(last.job, (backend) => cutsAround(last.sounding, last.result, wish, { backend })),
+    encodeResult: ({ format, ...extras }) => encodeResult(format, last.result, { sounding: last.sounding, ...extras }),
+    encodeSounding: () => encodeSounding('npz', last.sounding),
+  };
+}

@@ -13,4 +13,9 @@ execFileSync(process.execPath, [tsc, '-p', join(root, 'scripts/tsconfig.types.js
   stdio: ['ignore', 2, 2],
 });
 // The reference gives GPUDevice to projects that do not know WebGPU.
-writeFileSync(join(types, 'index.d.ts'), `/// <reference types="@webgpu/types" />\nexport * from './src/index.js';\n`);
+for (const [name, entry] of Object.entries({ index: 'index', analysis: 'analysis/index' })) {
+  writeFileSync(
+    join(types, `${name}.d.ts`),
+    `/// <reference types="@webgpu/types" />\nexport * from './src/${entry}.js';\n`,
+  );
+}

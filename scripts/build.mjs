@@ -1,9 +1,11 @@
 // Builds the command, the library and the browser app: node scripts/build.mjs [FOLDER]
 // FOLDER is dist/ unless given. It must lie where Node finds this project's node_modules.
-import { chmod, rm } from 'node:fs/promises';
+import { chmod, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildApp } from './build-app.mjs';
+import { noticesOf } from './notices.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? join(root, 'dist'));
@@ -16,6 +18,7 @@ const shared = {
   format: 'esm',
   target: 'es2022',
   loader: { '.wgsl': 'text' },
+  metafile: true,
   logLevel: 'warning',
 };
 
@@ -33,6 +36,24 @@ const command = {
   },
 };
 
+/** Built apart from the command, whose start would otherwise be split over more chunks. */
+const nodeLibrary = {
+  ...command,
+  entryPoints: { node: 'src/node/index.ts', 'node-analysis': 'src/node/index-analysis.ts' },
+  chunkNames: 'chunks/node-[hash]',
+};
+
+const webLibrary = {
+  ...shared,
+  entryPoints: { index: 'src/index.ts', analysis: 'src/analysis/index.ts' },
+  chunkNames: 'chunks/web-[hash]',
+  platform: 'browser',
+  external: ['h5wasm'],
+};
+
 await rm(join(outdir, 'chunks'), { recursive: true, force: true });
-await Promise.all([build(command)]);
+const builds = await Promise.all([command, nodeLibrary, webLibrary].map((options) => build(options)));
+const metafiles = builds.map(({ metafile }) => metafile);
+await writeFile(join(outdir, 'NOTICES.txt'), noticesOf(metafiles, root));
+await buildApp(shared);
 await chmod(join(outdir, 'cli.js'), 0o755);

@@ -84,7 +84,7 @@ export const SETTING_FLAGS: Readonly<Record<FlagKey, SettingFlag>> = {
     help: 'of one sample, linear (default: estimated)',
     parse: parseNumber,
   },
-  iterations: { name: 'iterations', value: 'n', help: "sage's passes over its paths (default 10)", parse: parseCount },
+  iterations: { name: 'iterations', value: 'n', help: "sage's passes over its paths (default 10)", parse: parseNumber },
   azimuthDeg: {
     name: 'azimuth',
     value: 'from:to',

@@ -1,0 +1,20 @@
+import type { RunOptions, Settings } from '../../estimate/types.ts';
+import { openBackend } from './open.ts';
+
+/** A library function that opens the kind of backend in its options, as the command does, for the length of a call. */
+export function findingAdapters<Input, Options extends RunOptions & Pick<Settings, 'method'>, Result>(
+  compute: (input: Input, options?: Options) => Promise<Result>,
+): typeof compute {
+  return async (input, options) => {
+    const { backend: kind = 'auto', device, method, signal, onProgress } = options ?? ({} as Options);
+    if (device || (kind !== 'auto' && kind !== 'webgpu')) return compute(input, options);
+    signal?.throwIfAborted();
+    const say = (notice: string): void => onProgress?.({ stage: 'opening a device', fraction: 0, paths: [], notice });
+    const backend = await openBackend({ kind, method }, say);
+    try {
+      return await compute(input, { ...(options as Options), backend });
+    } finally {
+      backend.close();
+    }
+  };
+}

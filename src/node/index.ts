@@ -1,0 +1,13 @@
+// The library as Node gets it: the same API, but Node has no navigator.gpu, so this finds the adapters.
+import { BACKENDS } from '../estimate/types.ts';
+import * as library from '../index.ts';
+import { findingAdapters } from './adapters/library.ts';
+import { openBackend as openInNode } from './adapters/open.ts';
+
+export * from '../index.ts';
+
+export const openBackend: typeof library.openBackend = async (kind = 'auto') =>
+  BACKENDS.includes(kind) ? openInNode({ kind }) : library.openBackend(kind);
+
+export const estimate = findingAdapters(library.estimate);
+export const likelihood = findingAdapters(library.likelihood);

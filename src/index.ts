@@ -10,5 +10,7 @@ export type { Antenna, Pattern, PatternTable } from './model/antenna.ts';
 export { circularArray, linearArray, rectangularArray } from './model/arrays.ts';
 export type { Complex, Path } from './model/path.ts';
 export { type ModelOptions, residualOf, synthesize } from './model/response.ts';
+export { builtInScene, type SceneName, type SceneOptions } from './model/scenes.ts';
+export { type DiffuseTail, type Scene, simulate, simulateHorn } from './model/simulate.ts';
 export { linspace, type Sampling, type Sounding, type Vector3 } from './model/sounding.ts';
 export { VERSION } from './version.ts';

@@ -1,11 +1,12 @@
 // Everything that a method needs for one sounding.
-import type { Backend, Problem, Residual } from '../compute/backend.ts';
+import type { Backend, Residual } from '../compute/backend.ts';
+import { problemOf } from '../compute/problem.ts';
 import { InputError } from '../errors.ts';
 import { type Component, pathOf, strongestFirst } from '../model/atom.ts';
 import { makeSounder, type Sounder } from '../model/sounder.ts';
 import { energy, type Sounding } from '../model/sounding.ts';
 import { type Domain, makeDomain } from './domain.ts';
-import { type MomentTables, momentTables, rmsOffsetHz } from './fit/basis.ts';
+import { type MomentTables, momentTables } from './fit/basis.ts';
 import type { Run } from './run.ts';
 import { cellCounter } from './search/cells.ts';
 import { halvingOrder } from './search/groups.ts';
@@ -81,23 +82,6 @@ export async function withJob<T>(
   } finally {
     residual.release();
   }
-}
-
-export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number): Problem {
-  const { positionsM, waveSpeed, law, band, antenna } = sounder;
-  const unitHz = rmsOffsetHz(band);
-  return {
-    samples,
-    scale,
-    positionsM,
-    waveSpeed,
-    offsetsHz: band.offsetsHz,
-    abscissa: band.offsetsHz.map((offset) => offset / unitHz),
-    law,
-    pages: antenna?.dispersion?.pages ?? 1,
-    pagePositions: antenna?.dispersion?.pagePositions ?? new Float64Array(law.length),
-    pattern: antenna?.sampled,
-  };
 }
 
 /**

@@ -19,6 +19,8 @@ export interface Band {
   readonly spreadHz: number;
 }
 
+export const rmsOffsetHz = (band: Band): number => Math.hypot(band.meanHz, band.spreadHz);
+
 export function makeBand(
   frequenciesHz: Float64Array,
   carrierHz: number,

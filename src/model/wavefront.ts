@@ -35,7 +35,7 @@ export function wavefront(
     const z = r[3 * m + 2];
     const numerator = curvature * (x * x + y * y + z * z) - 2 * (ex * x + ey * y + ez * z);
     const square = 1 + curvature * numerator;
-    const ratio = Math.sqrt(square > LEAST_RATIO_SQUARED ? square : LEAST_RATIO_SQUARED);
+    const ratio = Math.sqrt(Math.max(square, LEAST_RATIO_SQUARED));
     extraM[m] = numerator / (1 + ratio);
     spread[m] = 1 / ratio;
   }

@@ -1,7 +1,7 @@
 // A path's response and its four derivatives, and their inner products: the Fisher information of the paths.
 import { squared } from '../../model/algebra.ts';
 import type { Atom } from '../../model/atom.ts';
-import type { Band } from '../../model/band.ts';
+import { type Band, rmsOffsetHz } from '../../model/band.ts';
 import { type LagTable, lagTable, lookUp } from '../../model/overlap.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { Vector3 } from '../../model/sounding.ts';
@@ -26,8 +26,6 @@ export interface Basis {
 
 /** Tables weighted by the abscissa to the powers 0, 1 and 2. */
 export type MomentTables = readonly [LagTable, LagTable, LagTable];
-
-export const rmsOffsetHz = (band: Band): number => Math.hypot(band.meanHz, band.spreadHz);
 
 export function momentTables(band: Band, window: DelayWindow): MomentTables {
   const unitHz = rmsOffsetHz(band);

@@ -17,7 +17,8 @@ export const SCAN_LOSS = 0.17;
 /** The least number of profile samples in 1 / bandwidth. */
 export const SCAN_OVERSAMPLING = 2;
 
-const MOST_ENTRIES = 2e7;
+/** The tables must fit the smallest storage binding that WebGPU allows. */
+const MOST_ENTRIES = 8e6;
 /** A scan may cost this many additions for each sample, and at least the second figure in all. */
 const [BUDGET_PER_SAMPLE, LEAST_BUDGET] = [200, 6e8];
 /** Below about this many additions, the rest of a round takes longer than its scan. */

@@ -34,7 +34,7 @@ export function snapshotSearch(job: Job): SnapshotSearch {
   let groups = 1;
   const count = (): number => job.countCells(metricFor(groups), LOSS);
   while (count() * sounder.elements > BUDGET && sounder.elements / groups >= 2 * SMALLEST_GROUP) groups *= 2;
-  checkSearchSize(count(), 2e7);
+  checkSearchSize(count(), 6e6);
   const cells: Cells = listCells(sounder, domain, metricFor(groups), LOSS);
   const sectorSize = Math.ceil(cells.length / 4 / SECTORS);
   return async (values, frequency) => {

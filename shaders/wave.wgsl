@@ -1,0 +1,49 @@
+// A spherical wave at one element, with the antenna's field: eqs. (2) and (3), for the kernels that search space.
+
+struct Element {
+  position: vec3f, // metres from the centroid
+  facing: f32, // boresight azimuth in turns
+}
+
+struct Source {
+  towards: vec3f,
+  curvature: f32, // 1 / distance
+}
+
+struct Arrival {
+  extra: f32, // d_m - d0
+  weight: vec2f, // the conjugate of the element's response at the carrier
+}
+
+override PATTERNED: bool = false;
+
+@group(0) @binding(1) var<storage> elements: array<Element>;
+@group(0) @binding(2) var<storage> cells: array<Source>;
+@group(0) @binding(3) var<storage> pattern: array<vec2f>; // [elevation -90 to 90][azimuth 0 to 360], by whole degrees
+
+// A direction's azimuth in turns, and its row of the pattern.
+fn bearing(e: vec3f) -> vec2f {
+  if (!PATTERNED) { return vec2f(0.0); }
+  let level = length(e.xy);
+  let azimuth = select(atan2(e.y, e.x), 0.0, level == 0.0);
+  return vec2f(azimuth / 6.283185307179586, clamp(90.0 + degrees(atan2(e.z, level)), 0.0, 180.0));
+}
+
+fn field(seen: vec2f, facing: f32) -> vec2f {
+  let place = vec2f(360.0 * fract(seen.x - facing), seen.y);
+  let corner = min(vec2u(place), vec2u(359u, 179u));
+  let share = place - vec2f(corner);
+  let at = corner.y * 361u + corner.x;
+  return mix(mix(pattern[at], pattern[at + 1u], share.x), mix(pattern[at + 361u], pattern[at + 362u], share.x), share.y);
+}
+
+fn arrival(source: Source, seen: vec2f, element: Element) -> Arrival {
+  let r = element.position;
+  // d_m - d0 would cancel; this form does not, and holds for a plane wave.
+  let numerator = source.curvature * dot(r, r) - 2.0 * dot(source.towards, r);
+  let ratio = sqrt(max(1.0 + source.curvature * numerator, 1e-6));
+  let extra = numerator / (1.0 + ratio);
+  var weight = phasor(p.turns_per_metre * extra) / ratio;
+  if (PATTERNED) { weight = times(weight, conj(field(seen, element.facing))); }
+  return Arrival(extra, weight);
+}

@@ -1,0 +1,21 @@
+import { rmsOffsetHz } from '../model/band.ts';
+import type { Sounder } from '../model/sounder.ts';
+import type { Sounding } from '../model/sounding.ts';
+import type { Problem } from './backend.ts';
+
+export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number): Problem {
+  const { positionsM, waveSpeed, law, band, antenna } = sounder;
+  const unitHz = rmsOffsetHz(band);
+  return {
+    samples,
+    scale,
+    positionsM,
+    waveSpeed,
+    offsetsHz: band.offsetsHz,
+    abscissa: band.offsetsHz.map((offset) => offset / unitHz),
+    law,
+    pages: antenna?.dispersion?.pages ?? 1,
+    pagePositions: antenna?.dispersion?.pagePositions ?? new Float64Array(law.length),
+    pattern: antenna?.sampled,
+  };
+}

@@ -1,0 +1,140 @@
+// The coherent searches: the four-dimensional grid of eq. (12), and the single frequency of eq. (16).
+import type { Cells, Grid, Peaks, Problem, Snapshot } from '../backend.ts';
+import { blankPeaks } from '../peaks.ts';
+import { KERNELS, words } from './kernels.ts';
+import { stripOf } from './matrix.ts';
+import type { Profiles } from './profiles.ts';
+import { reduceTile, scoreBytes, type Tile } from './reduce.ts';
+import { roundUp, runsOf, type Workspace } from './workspace.ts';
+
+/** The delays that one thread of the grid kernel takes. */
+const RUN = 8;
+const WAVE_FLOPS = 50;
+/** Buffers of cells and scores start this large, which holds any refinement window. */
+const LEAST_BYTES = 2 ** 14;
+
+/** The bindings of wave.wgsl. Cells of a window have their own buffer, so that the long list stays where it is. */
+function waveBuffers(space: Workspace, { positionsM, pattern }: Problem, name: string, cells: Cells): GPUBuffer[] {
+  const packElements = (): Float32Array =>
+    Float32Array.from({ length: 4 * space.elements }, (_, i) =>
+      i % 4 < 3 ? positionsM[3 * (i >> 2) + (i % 4)] : (pattern?.facings[i >> 2] ?? 0),
+    );
+  return [
+    space.table('elements', positionsM, packElements),
+    space.table(name, cells, () => cells, Math.min(LEAST_BYTES, space.transferBytes)),
+    space.table('pattern', positionsM, () => pattern?.table ?? new Float32Array(2)),
+  ];
+}
+
+/** Evaluates the grid tile by tile. */
+async function eachTile(
+  space: Workspace,
+  problem: Problem,
+  profiles: Profiles,
+  grid: Grid,
+  take: (tile: Tile) => Promise<void>,
+): Promise<void> {
+  const { elements } = space;
+  const { stepS, carrierHz } = profiles.transform;
+  const stepsPerMetre = 1 / (problem.waveSpeed * stepS);
+  let radiusM = 0;
+  for (let i = 0; i < 3 * elements; i += 3)
+    radiusM = Math.max(radiusM, Math.hypot(...problem.positionsM.subarray(i, i + 3)));
+  // |d_m - d0| is at most |r_m|, and the spline reads one sample before and two after.
+  const reach = Math.ceil(1.001 * radiusM * stepsPerMetre) + 2;
+  const fitting =
+    Math.floor((Math.min(2 ** 26, space.gpu.limits.bufferBytes) / (8 * elements) - 2 * reach - 1) / RUN) * RUN;
+  const widest = Math.max(RUN, Math.min(fitting, roundUp(grid.delays, RUN)));
+  const buffers = waveBuffers(space, problem, 'grid cells', grid.cells);
+  const start = grid.firstDelayS / stepS;
+  for (const delays of runsOf(grid.delays, widest)) {
+    const width = roundUp(delays.count, RUN);
+    const stripWidth = width + 2 * reach + 1;
+    const strip = stripOf(
+      space,
+      profiles,
+      Math.floor(start) + delays.first - reach,
+      stripWidth,
+      widest + 2 * reach + 1,
+    );
+    for (const { first, count } of runsOf(grid.cells.length / 4, scoreBytes(space) / (4 * width))) {
+      const scores = space.buffer('scores', Math.max(4 * count * width, Math.min(LEAST_BYTES, space.transferBytes)));
+      space.run(KERNELS.grid, {
+        params: {
+          elements,
+          first_cell: first,
+          cells: count,
+          strip_width: stripWidth,
+          width,
+          origin: reach + (start - Math.floor(start)),
+          turns_per_metre: carrierHz / problem.waveSpeed,
+          steps_per_metre: stepsPerMetre,
+        },
+        buffers: [...buffers, strip, scores],
+        threads: (count * width) / RUN,
+        words: (problem.pattern ? 34 : 26) * elements,
+        flops: (WAVE_FLOPS + 26 + 22 * RUN) * elements,
+      });
+      await take({ scores, width, firstCell: first, cells: count, firstDelay: delays.first, delays: delays.count });
+    }
+  }
+  await space.flush();
+}
+
+export async function gridVolume(
+  space: Workspace,
+  problem: Problem,
+  profiles: Profiles,
+  grid: Grid,
+): Promise<Float32Array> {
+  const volume = new Float32Array((grid.cells.length / 4) * grid.delays);
+  await eachTile(space, problem, profiles, grid, ({ scores, width, firstCell, cells, firstDelay, delays }) =>
+    space.collect(scores, 4 * cells * width, (data) => {
+      for (let c = 0; c < cells; c++) {
+        volume.set(new Float32Array(data, 4 * c * width, delays), (firstCell + c) * grid.delays + firstDelay);
+      }
+    }),
+  );
+  return volume;
+}
+
+export async function gridPeaks(space: Workspace, problem: Problem, profiles: Profiles, grid: Grid): Promise<Peaks> {
+  const peaks = blankPeaks(1, 1, grid.delays);
+  await eachTile(space, problem, profiles, grid, (tile) => reduceTile(space, tile, tile.cells, peaks, grid.delays));
+  return peaks;
+}
+
+export async function match(space: Workspace, problem: Problem, snapshot: Snapshot): Promise<Peaks> {
+  const { elements } = space;
+  const cells = snapshot.cells.length / 4;
+  const samples = space.upload('samples', packSamples(snapshot));
+  const scores = space.buffer('scores', 4 * cells);
+  space.run(KERNELS.match, {
+    params: { elements, turns_per_metre: snapshot.frequencyHz / problem.waveSpeed },
+    buffers: [...waveBuffers(space, problem, 'match cells', snapshot.cells), samples, scores],
+    threads: cells,
+    words: (problem.pattern ? 16 : 8) * elements,
+    flops: (WAVE_FLOPS + 12) * elements,
+  });
+  const peaks = blankPeaks(cells, snapshot.sectorSize, 1);
+  await reduceTile(
+    space,
+    { scores, width: 1, firstCell: 0, cells, firstDelay: 0, delays: 1 },
+    snapshot.sectorSize,
+    peaks,
+    1,
+  );
+  await space.flush();
+  return peaks;
+}
+
+function packSamples({ values, order, groups }: Snapshot): Uint32Array {
+  const { f32, u32 } = words(4 * order.length);
+  order.forEach((m, i) => {
+    f32[4 * i] = values[2 * m];
+    f32[4 * i + 1] = values[2 * m + 1];
+    u32[4 * i + 2] = m;
+  });
+  for (let g = 1; g <= groups; g++) u32[4 * Math.floor((g * order.length) / groups) - 1] = 1;
+  return u32;
+}

@@ -1,0 +1,70 @@
+// The kernels' sources, and the layout of their parameters.
+import beams from '../../../shaders/beams.wgsl';
+import correlate from '../../../shaders/correlate.wgsl';
+import fft from '../../../shaders/fft.wgsl';
+import grid from '../../../shaders/grid.wgsl';
+import match from '../../../shaders/match.wgsl';
+import peaks from '../../../shaders/peaks.wgsl';
+import power from '../../../shaders/power.wgsl';
+import prelude from '../../../shaders/prelude.wgsl';
+import scan from '../../../shaders/scan.wgsl';
+import spread from '../../../shaders/spread.wgsl';
+import steer from '../../../shaders/steer.wgsl';
+import subtract from '../../../shaders/subtract.wgsl';
+import term from '../../../shaders/term.wgsl';
+import wave from '../../../shaders/wave.wgsl';
+import window from '../../../shaders/window.wgsl';
+
+/** The override that an antenna may switch on in a kernel. */
+export type Variant = 'PAGED' | 'PATTERNED';
+
+export interface Kernel {
+  readonly code: string;
+  readonly variant?: Variant;
+  /** The fields of its `struct Params`, four bytes each. */
+  readonly fields: readonly { readonly name: string; readonly float: boolean }[];
+}
+
+export function kernelOf(source: string, variant?: Variant): Kernel {
+  const struct = /struct Params \{([^}]*)\}/.exec(source)?.[1] ?? '';
+  const fields = [...struct.matchAll(/^\s*(\w+): (\w+),/gm)].map(([, name, type]) => ({ name, float: type === 'f32' }));
+  const shared = variant ? { PAGED: term, PATTERNED: wave }[variant] : '';
+  return { code: `${prelude}\n${shared}\n${source}`, variant, fields };
+}
+
+export const KERNELS = {
+  subtract: kernelOf(subtract, 'PAGED'),
+  correlate: kernelOf(correlate, 'PAGED'),
+  steer: kernelOf(steer, 'PAGED'),
+  power: kernelOf(power),
+  spread: kernelOf(spread),
+  fft: kernelOf(fft),
+  window: kernelOf(window),
+  beams: kernelOf(beams),
+  scan: kernelOf(scan),
+  grid: kernelOf(grid, 'PATTERNED'),
+  match: kernelOf(match, 'PATTERNED'),
+  peaks: kernelOf(peaks),
+};
+
+export const WORKGROUP_SIZE = 64;
+/** llvmpipe ends an invocation's loops after 65,535 trips with no error, so no kernel may come near that. */
+export const MOST_TRIPS = 30_000;
+
+/** Words of four bytes, to be filled as a shader's structs lie. Negative integers wrap round. */
+export function words(count: number): {
+  readonly f32: Float32Array<ArrayBuffer>;
+  readonly u32: Uint32Array<ArrayBuffer>;
+} {
+  const buffer = new ArrayBuffer(4 * count);
+  return { f32: new Float32Array(buffer), u32: new Uint32Array(buffer) };
+}
+
+export function packParams({ fields }: Kernel, values: Readonly<Record<string, number>>): Uint32Array<ArrayBuffer> {
+  const { f32, u32 } = words(fields.length);
+  fields.forEach(({ name, float }, i) => {
+    if (!Number.isFinite(values[name])) throw new Error(`The kernel parameter ${name} is ${values[name]}.`);
+    (float ? f32 : u32)[i] = values[name];
+  });
+  return u32;
+}

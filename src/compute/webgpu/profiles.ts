@@ -1,0 +1,60 @@
+// Each element's residual as a delay profile.
+import type { DelayTransform } from '../../model/transform.ts';
+import { KERNELS, words } from './kernels.ts';
+import { type Matrix, shardRows } from './matrix.ts';
+import { runsOf, type Shard, type Workspace } from './workspace.ts';
+
+export interface Profiles extends Matrix {
+  readonly transform: DelayTransform;
+}
+
+export function transformRows(space: Workspace, residual: Matrix, transform: DelayTransform): Profiles {
+  const { size } = transform;
+  const starts = space.table('starts', transform, () => transform.starts);
+  const entries = space.table('entries', transform, () => packEntries(transform));
+  const taper = space.table('taper', transform, () => Float32Array.from(transform.taper));
+  const tapered = transform.taper.some((factor) => factor !== 1);
+  const halve = Math.log2(size) % 2;
+  const passes = Math.floor(Math.log2(size) / 2);
+  const shards: Shard[] = [];
+  for (const source of residual.shards) {
+    for (const { first, count } of runsOf(source.rows, shardRows(space, size))) {
+      const bytes = 8 * count * size;
+      const buffer = space.buffer(`profiles ${shards.length}`, bytes);
+      // The passes alternate between two buffers, and must end in the shard's own.
+      const spare = space.buffer('spare', bytes);
+      let [from, to] = passes % 2 ? [spare, buffer] : [buffer, spare];
+      const each = transform.sources.length / size;
+      space.run(KERNELS.spread, {
+        params: { first_row: first, points: residual.columns, size, halve },
+        buffers: [starts, entries, source.buffer, from],
+        threads: (count * size) / 2,
+        words: 8 + 10 * each,
+        flops: 4 + 16 * each,
+      });
+      for (let span = 1 + halve; span < size; span *= 4) {
+        const params = { size, span, tapered: Number(tapered && 4 * span === size) };
+        space.run(KERNELS.fft, {
+          params,
+          buffers: [from, taper, to],
+          threads: (count * size) / 4,
+          words: 16,
+          flops: 84,
+        });
+        [from, to] = [to, from];
+      }
+      shards.push({ first: source.first + first, rows: count, buffer });
+    }
+  }
+  return { shards, columns: size, transform };
+}
+
+function packEntries({ sources, weights }: DelayTransform): Uint32Array {
+  const { f32, u32 } = words(4 * sources.length);
+  sources.forEach((source, i) => {
+    f32[4 * i] = weights[2 * i];
+    f32[4 * i + 1] = weights[2 * i + 1];
+    u32[4 * i + 2] = source;
+  });
+  return u32;
+}

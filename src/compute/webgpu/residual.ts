@@ -1,0 +1,72 @@
+// A sounding on the device.
+import { InputError } from '../../errors.ts';
+import { type Problem, type Residual, TRACK_TAPS } from '../backend.ts';
+import { exactKernels } from './exact.ts';
+import type { Gpu } from './gpu.ts';
+import { gridPeaks, gridVolume, match } from './grid.ts';
+import { KERNELS, MOST_TRIPS, type Variant } from './kernels.ts';
+import { columnPowers, readWindows, shardRows } from './matrix.ts';
+import { type Profiles, transformRows } from './profiles.ts';
+import { scan } from './scan.ts';
+import { runsOf, Workspace } from './workspace.ts';
+
+export function loadOnGpu(gpu: Gpu, problem: Problem): Residual {
+  const [elements, points] = [problem.positionsM.length / 3, problem.offsetsHz.length];
+  if (elements > MOST_TRIPS || points > 16 * MOST_TRIPS) {
+    throw new InputError(
+      `WebGPU takes up to ${MOST_TRIPS} elements and ${16 * MOST_TRIPS} frequencies, not ${elements} x ${points}. Use the CPU backend.`,
+    );
+  }
+  const variants = new Set<Variant>();
+  if (problem.pages > 1) variants.add('PAGED');
+  if (problem.pattern) variants.add('PATTERNED');
+  for (const kernel of Object.values(KERNELS)) gpu.pipeline(kernel, variants);
+  const space = new Workspace(gpu, elements, variants);
+  try {
+    return residualIn(space, problem);
+  } catch (error) {
+    space.release();
+    throw error;
+  }
+}
+
+function residualIn(space: Workspace, problem: Problem): Residual {
+  const { elements } = space;
+  const columns = problem.offsetsHz.length;
+  const shards = runsOf(elements, shardRows(space, columns)).map(({ first, count }, i) => {
+    const data = space.upload(`data ${i}`, scaledRows(problem, 2 * first * columns, 2 * count * columns));
+    return { first, rows: count, data, buffer: space.buffer(`residual ${i}`, data.size) };
+  });
+  const residual = { shards, columns };
+  const restore = (): void => {
+    for (const { data, buffer } of shards) space.gpu.copy(data, buffer, 0, data.size);
+  };
+  let current: Profiles | undefined;
+  const profiles = (): Profiles => {
+    if (!current) throw new Error('The residual has not been transformed.');
+    return current;
+  };
+  restore();
+  return {
+    restore,
+    ...exactKernels(space, problem, shards),
+    spectrum: () => columnPowers(space, residual),
+    column: async (k) => (await readWindows(space, residual, [new Int32Array(elements).fill(k)], 1))[0],
+    match: (snapshot) => match(space, problem, snapshot),
+    async transform(transform) {
+      current = transformRows(space, residual, transform);
+      return (await columnPowers(space, current)).map((sum) => sum / elements);
+    },
+    scan: (plan, spans) => scan(space, profiles(), plan, spans),
+    tracks: (firsts) => readWindows(space, profiles(), firsts, TRACK_TAPS),
+    grid: (grid) => gridVolume(space, problem, profiles(), grid),
+    gridPeaks: (grid) => gridPeaks(space, problem, profiles(), grid),
+    release: () => space.release(),
+  };
+}
+
+function scaledRows({ samples, scale }: Problem, first: number, count: number): Float32Array {
+  const rows = new Float32Array(count);
+  for (let i = 0; i < count; i++) rows[i] = scale * samples[first + i];
+  return rows;
+}

@@ -38,12 +38,17 @@ test('the last adapter starts by name with a cache that cannot be written', asyn
   expect(backendOf(await runCli([...ESTIMATE, '--adapter', name.toUpperCase()], { cwd, env })).adapter).toBe(name);
 });
 
-test.runIf(process.platform === 'linux')("a pipe gets nearpath's lines and not the drivers'", () => {
-  const words = [process.execPath, join(buildFolder, 'cli.js'), ...ESTIMATE, '--backend', 'webgpu'];
-  const text = execFileSync('sh', ['-c', '"$@" 2>&1 >/dev/null | cat', 'sh', ...words], { cwd, encoding: 'utf8' });
-  expect(text).toMatch(/^Running on WebGPU/m);
-  expect(text).not.toMatch(/^Warning: /m);
-});
+const REDIRECTIONS = ['"$@" 2>&1 >/dev/null | cat', '"$@" 2>>log >/dev/null; cat log'];
+
+test.runIf(process.platform === 'linux').each(REDIRECTIONS)(
+  "%s gets nearpath's lines and not the drivers'",
+  (script) => {
+    const words = [process.execPath, join(buildFolder, 'cli.js'), ...ESTIMATE, '--backend', 'webgpu'];
+    const text = execFileSync('sh', ['-c', script, 'sh', ...words], { cwd, encoding: 'utf8' });
+    expect(text).toMatch(/^Running on WebGPU/m);
+    expect(text).not.toMatch(/^Warning: /m);
+  },
+);
 
 test.runIf(adapters.every(({ software }) => software))(
   'auto times both backends once, and then goes by the verdict',

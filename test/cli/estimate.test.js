@@ -70,7 +70,7 @@ test('Ctrl-C ends a long search, and nothing is written', async () => {
   const run = startCli(['estimate', 'run.npz', '--backend', 'cpu', '--method', 'exhaustive', '--out', 'a.json'], {
     cwd,
   });
-  await run.printed(/candidates/);
+  await run.printed(/candidates|At this rate/);
   run.child.kill('SIGINT');
   const { signal, stderr } = await run.finished;
   expect(signal).toBe('SIGINT');

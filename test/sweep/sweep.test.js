@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { boundOf } from '../../src/node/sweep/bound.ts';
 import { sceneOf } from '../../src/node/sweep/design.ts';
 import { matchPaths } from '../../src/node/sweep/match.ts';
 import { exponentOf, rowOf } from '../../src/node/sweep/statistics.ts';
@@ -26,6 +27,14 @@ describe('matching', () => {
   });
 });
 
+test('the bound is that of theory for a far source', () => {
+  const { azimuthDeg, delayNs } = boundOf({ ...a, elevationDeg: 30, distanceM: 100 }, scene);
+  const [samples, ringWavenumbers] = [64 * 32, ((2 * Math.PI * 29e9) / 299792458) * (64 / 1440)];
+  const rmsBandwidthGhz = (2 / 31) * Math.sqrt((32 ** 2 - 1) / 12);
+  expect(azimuthDeg * (Math.PI / 180) * ringWavenumbers * Math.cos(Math.PI / 6) * Math.sqrt(samples)).toBeCloseTo(1, 2);
+  expect(delayNs * 2 * Math.PI * rmsBandwidthGhz * Math.sqrt(2 * samples)).toBeCloseTo(1, 2);
+});
+
 test('an exponent is that of a power law, and needs two sizes', () => {
   expect(exponentOf([0, 2, 5, 30].map((x) => [x, 3 * x ** 1.5]))).toBeCloseTo(1.5, 12);
   expect(exponentOf([[4, 1]])).toBeNull();
@@ -48,17 +57,17 @@ test('a row counts hits, misses and false paths, and their errors', () => {
   ]);
   expect(row).toMatchObject({ seconds: 2, detectionRate: 0.75, falseAlarmRate: 0.5, falsePaths: 1 });
   expect(row.error.azimuthDeg).toBeCloseTo(0.3, 9);
-  expect(row.bound.azimuthDeg).toBeCloseTo(0.2, 9);
-  expect(row.bound.elevationDeg).toBeNull();
+  expect(row.std.azimuthDeg).toBeCloseTo(0.2, 9);
+  expect(row.std.elevationDeg).toBeNull();
 });
 
 describe('the command', () => {
   const SMALL = ['sweep', '--elements', 48, '--frequencies', 32, '--distance', 0.3, '--paths', 1, '--backend', 'cpu'];
 
-  test('shows detection setting in, and an error at the bound of theory', async () => {
+  test('shows detection setting in, and an error at the bound', async () => {
     const cwd = scratchFolder();
     const { status, stdout } = await runCli(
-      [...SMALL, '--snr', '-40,0,20', '--repeats', 30, '-o', 's.csv', '-o', 's.html'],
+      [...SMALL, '--snr', '-40,20', '--repeats', 12, '-o', 's.csv', '-o', 's.html'],
       { cwd },
     );
     expect(status).toBe(0);
@@ -66,16 +75,13 @@ describe('the command', () => {
     const rows = readCsv(cwd, 's.csv');
     expect(rows.map((row) => [row.snrDb, row.detectionRate])).toEqual([
       ['-40', '0'],
-      ['0', '1'],
       ['20', '1'],
     ]);
-    // A ring's azimuth: 1 / (k r cos(elevation) sqrt(M K SNR)), with elevations from 15 to 45 degrees.
-    const kr = ((2 * Math.PI * 29e9) / 299792458) * (48 / 1440);
-    const theoryDeg = 180 / Math.PI / (kr * 0.85 * Math.sqrt(48 * 32));
-    expect(rows[1].azimuthBoundDeg / theoryDeg).toBeCloseTo(1, 0.7);
-    expect(rows[1].azimuthBoundDeg / rows[2].azimuthBoundDeg / 10).toBeCloseTo(1, 1);
-    // The rms of 30 errors has a relative deviation of 0.13.
-    for (const row of rows.slice(1)) expect(Math.abs(row.azimuthErrorDeg / row.azimuthBoundDeg - 1)).toBeLessThan(0.4);
+    for (const name of ['azimuth%Deg', 'elevation%Deg', 'distance%M', 'delay%Ns']) {
+      const [error, std, bound] = ['Error', 'Std', 'Bound'].map((kind) => rows[1][name.replace('%', kind)]);
+      expect(std / bound, name).toBeCloseTo(1, 1);
+      expect(Math.abs(error / bound - 1), name).toBeLessThan(0.6); // three deviations of the rms of 12 errors
+    }
     const report = readFileSync(join(cwd, 's.html'), 'utf8');
     expect(report.match(/<figure/g)).toHaveLength(3);
     expect(report).not.toMatch(/="[^"]*NaN[^"]{0,20}"/);

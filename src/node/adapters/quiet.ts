@@ -1,5 +1,5 @@
 // Dawn and the drivers print straight to descriptor 2 while they start, and have no switch for it.
-import { closeSync, constants, openSync, readlinkSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readFileSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 let silenced = false;
@@ -13,7 +13,7 @@ export function silenceDrivers(wanted: boolean): void {
  * Runs synchronous work with standard error pointing at /dev/null, if that was asked for and can be undone.
  *
  * Node has no dup2, but open() returns the lowest free descriptor, and Linux reopens a terminal or a pipe through
- * /proc. A file would lose the offset that it shares with other writers, so a log file does get the drivers' lines.
+ * /proc. A file would lose the offset that it shares with other writers, so it is reopened only if they all append.
  */
 export async function quietly<T>(work: () => T): Promise<T> {
   if (!silenced) return work();
@@ -30,11 +30,13 @@ export async function quietly<T>(work: () => T): Promise<T> {
   }
 }
 
-const WRITING = constants.O_WRONLY | constants.O_NOCTTY;
+const WRITING = constants.O_WRONLY | constants.O_NOCTTY | constants.O_APPEND;
 
 function reopenStandardError(): number | undefined {
   try {
-    const reopens = /^(pipe:|\/dev\/(pts\/|tty))/.test(readlinkSync('/proc/self/fd/2'));
+    const flags = Number.parseInt(/flags:\s*(\d+)/.exec(readFileSync('/proc/self/fdinfo/2', 'utf8'))?.[1] ?? '0', 8);
+    const appends = (flags & constants.O_APPEND) !== 0 && fstatSync(2).isFile();
+    const reopens = appends || /^(pipe:|\/dev\/(pts\/|tty))/.test(readlinkSync('/proc/self/fd/2'));
     return reopens ? openSync('/proc/self/fd/2', WRITING) : undefined;
   } catch {
     return undefined; // not Linux, or another user's terminal

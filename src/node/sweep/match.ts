@@ -9,13 +9,18 @@ export const SAME_PATH = 0.9;
 /** Two paths whose delays alone correlate less than this are not worth comparing in full. */
 const NEAR_IN_DELAY = 0.3;
 
-function correlation(a: Float64Array, b: Float64Array): number {
+/** a^H b of interleaved complex values. */
+export function innerProduct(a: Float64Array, b: Float64Array): [re: number, im: number] {
   let [re, im] = [0, 0];
   for (let i = 0; i < a.length; i += 2) {
     re += a[i] * b[i] + a[i + 1] * b[i + 1];
     im += a[i] * b[i + 1] - a[i + 1] * b[i];
   }
-  return Math.hypot(re, im) / Math.sqrt(energy(a) * energy(b));
+  return [re, im];
+}
+
+function correlation(a: Float64Array, b: Float64Array): number {
+  return Math.hypot(...innerProduct(a, b)) / Math.sqrt(energy(a) * energy(b));
 }
 
 /** For each true path, the index of its estimate, or -1. The best matches are made first, and none is used twice. */

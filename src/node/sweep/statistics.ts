@@ -1,11 +1,10 @@
 import type { Deviations } from '../../estimate/types.ts';
 import { type Path, wrapDegrees } from '../../model/path.ts';
+import { boundOf, PARAMETERS } from './bound.ts';
 import type { Trial } from './cell.ts';
 import { type Cell, sceneOf } from './design.ts';
 import { matchPaths } from './match.ts';
 import type { Point, Variable } from './variables.ts';
-
-export const PARAMETERS = ['azimuthDeg', 'elevationDeg', 'distanceM', 'delayNs'] as const;
 
 type ByParameter = Readonly<Record<keyof Deviations, number | null>>;
 
@@ -29,9 +28,10 @@ export interface Row {
   readonly falsePaths: number;
   /** The share of the paths found that were given as plane waves, and so are not in the distance's error. */
   readonly planeWaveRate: number | null;
-  /** Root mean squares over the paths that were found: of the error, and of the Cramér-Rao deviation. */
+  /** Root mean squares over the paths that were found: of the error, its bound, and the deviation reported. */
   readonly error: ByParameter;
   readonly bound: ByParameter;
+  readonly std: ByParameter;
 }
 
 const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
@@ -57,7 +57,7 @@ export function rowOf({ point, settings, backend }: Cell, trials: readonly Trial
   const hitsByTrial = trials.map(({ seed, paths }) => {
     const scene = sceneOf(point, seed);
     return matchPaths(scene.paths, paths, scene).flatMap((f, t) =>
-      f < 0 ? [] : [{ found: paths[f], truth: scene.paths[t] }],
+      f < 0 ? [] : [{ found: paths[f], truth: scene.paths[t], bound: boundOf(scene.paths[t], scene) }],
     );
   });
   const hits = hitsByTrial.flat();
@@ -78,7 +78,8 @@ export function rowOf({ point, settings, backend }: Cell, trials: readonly Trial
     falsePaths: mean(falses),
     planeWaveRate: finite(mean(hits.map(({ found }) => Number(found.distanceM === null)))),
     error: byParameter((key, { found, truth }) => errorOf(key, found, truth)),
-    bound: byParameter((key, { found }) => (found[key] === null ? null : found.std[key])),
+    bound: byParameter((key, { found, bound }) => (found[key] === null ? null : bound[key])),
+    std: byParameter((key, { found }) => (found[key] === null ? null : found.std[key])),
   };
 }
 

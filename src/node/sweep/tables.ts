@@ -1,6 +1,7 @@
 import { type Cell, csvOf } from '../csv.ts';
 import { columns } from '../table.ts';
-import { type Curve, PARAMETERS, type Row } from './statistics.ts';
+import { PARAMETERS } from './bound.ts';
+import type { Curve, Row } from './statistics.ts';
 import type { Variable } from './variables.ts';
 
 export interface Sweep {
@@ -16,11 +17,12 @@ const columnOf = (parameter: string, kind: string): string => parameter.replace(
 
 export function sweepCsv({ curves, seed }: Sweep): string {
   const records = curves.flatMap(({ rows, timeExponent, memoryExponent }) =>
-    rows.map(({ point, method, backend, adapter, repeats, error, bound, ...measured }): Record<string, Cell> => {
+    rows.map(({ point, method, backend, adapter, repeats, error, bound, std, ...measured }): Record<string, Cell> => {
       const { elements, frequencies, snr: snrDb, distance: distanceM, paths } = point;
       const accuracy = PARAMETERS.flatMap((key) => [
         [columnOf(key, 'Error'), error[key]],
         [columnOf(key, 'Bound'), bound[key]],
+        [columnOf(key, 'Std'), std[key]],
       ]);
       const design = { method, backend, elements, frequencies, snrDb, distanceM, paths, repeats, seed };
       return { ...design, ...measured, ...Object.fromEntries(accuracy), timeExponent, memoryExponent, adapter };

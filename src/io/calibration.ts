@@ -2,14 +2,15 @@
 import { InputError } from '../errors.ts';
 import { bracket } from '../model/antenna.ts';
 import { channelOf } from './channel.ts';
-import { columnsFor, inElementOrder, tracesOf } from './columns.ts';
+import { columnsFor, inElementOrder } from './columns.ts';
 import { inHertz, oneFrequency } from './frequencies.ts';
 import { type Grid, gather, indices, mergeEqual, multiply, select } from './grid.ts';
 import { type Input, resolve } from './input.ts';
-import type { Plan } from './matrix.ts';
 import { bandText, ChoiceError, hertzText, listed, printable, shapeText } from './messages.ts';
 import { PAIRINGS, type ReadOptions } from './options.ts';
+import type { Plan } from './plan.ts';
 import type { Channel, Source } from './source.ts';
+import { tracesOf } from './table-traces.ts';
 import { complexValues, product, rankOf } from './tensor.ts';
 import { parseParameters } from './traces.ts';
 import { parseQuantity } from './units.ts';
@@ -218,7 +219,6 @@ async function gainsOf(
       {
         data: selector,
         pairs: source.kind === 'table' && source.columns.length > 1 ? input.options.pairs : undefined,
-        freq: '',
       },
       [],
     );

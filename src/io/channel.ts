@@ -19,7 +19,10 @@ export function channelOf(source: Source, options: ReadOptions, notes: string[])
   if (source.kind === 'table') return tableChannel(source, options, notes);
   const { data, imag } =
     options.data === undefined ? inferData(source, options, notes) : { ...options, data: options.data };
-  const { label, variable, tensor } = selectVariable(source, data);
+  const { label, variable, tensor } = selectVariable(
+    source,
+    source.format === 'NumPy .npy' && !hasVariable(source, data) ? 'array' : data,
+  );
   const native = data === 'Y' && isNative(source);
   const own = options.freq !== undefined && hasVariable(source, options.freq) ? options.freq : undefined;
   const frequencies = own ?? inferred(frequencyVariables(source), variable.name)?.name;
@@ -98,9 +101,14 @@ export function imaginaryTwin({ variables }: VariableFile, real: string): Variab
 
 function inferData(file: VariableFile, options: ReadOptions, notes: string[]): { data: string; imag?: string } {
   const { name, variables } = file;
-  if (isNative(file) && options.param === undefined) return { data: 'Y', imag: options.imag };
-  if (options.param !== undefined && hasVariable(file, options.param))
-    return { data: options.param, imag: options.imag };
+  if (isNative(file)) return { data: 'Y', imag: options.imag };
+  if (
+    options.param !== undefined &&
+    (hasVariable(file, options.param) || variables.some((each) => /^s\d\d$/i.test(leafOf(each.name))))
+  ) {
+    const leaves = variables.filter((each) => leafOf(each.name).toLowerCase() === options.param?.toLowerCase());
+    return { data: leaves.length === 1 ? leaves[0].name : options.param, imag: options.imag };
+  }
   if (variables.some((variable) => variable.name === 'nearpathResult')) {
     throw new ChoiceError(
       `${name} is a result, not a sounding. To read its rebuilt channel or residual, name it with --data.`,

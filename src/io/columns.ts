@@ -1,12 +1,11 @@
 // What the columns of a table mean, by their headings.
 import { InputError } from '../errors.ts';
-import { ChoiceError, listed, printable } from './messages.ts';
-import type { Pairing } from './options.ts';
+import { printable } from './messages.ts';
 import type { Column, Measured, TableFile } from './source.ts';
-import { joinPairs } from './tensor.ts';
+
 import { angleScale, frequencyScale, type Scale, unitIn, wordsOf } from './units.ts';
 
-type Part = 're' | 'im' | 'db' | 'mag' | 'deg' | 'rad' | 'phase';
+export type Part = 're' | 'im' | 'db' | 'mag' | 'deg' | 'rad' | 'phase';
 
 // In order of precedence: "Phase (deg)" is in degrees, and "Log Mag (dB)" in decibels.
 const PARTS: readonly (readonly [Part, RegExp])[] = [
@@ -21,14 +20,14 @@ const PARTS: readonly (readonly [Part, RegExp])[] = [
 const FILLER = /^(part|gain|value|u|v|in)$/;
 
 const ROLES = {
-  frequency: /^(f|fre[qck]\p{L}*|fréq\p{L}*|stimulus|[kmgt]?hz)( |$)|(^| )freq\p{L}*( |$)/u,
+  frequency: /^(f|fre[qck]\p{L}*|fréq\p{L}*|stimulus|[kmgt]?hz)( |$)|(^| )freq(uency)?( [kmgt]?hz)?$/u,
   time: /^(t|time|delay|tau|zeit)( |$)/,
   element:
     /^((element|elem|el|antenna|ant|position|pos|port|channel|ch|rx|sensor|mic)( (id|no|nr|num|number|index|idx))?|m)$/,
-  index: /^(|index|idx|id|no|nr|n|k|row|point|sample|unnamed 0)$/,
-  x: /^((pos|position|rx|element|coord) )?x( |$)/,
-  y: /^((pos|position|rx|element|coord) )?y( |$)/,
-  z: /^((pos|position|rx|element|coord) )?(z|height)( |$)/,
+  index: /^(|index|idx|id|no|nr|n|k|row|point|pnt|sample|unnamed 0)$/,
+  x: /^((pos|position|rx|element|coord) )?x( \p{L}+)*$/u,
+  y: /^((pos|position|rx|element|coord) )?y( \p{L}+)*$/u,
+  z: /^((pos|position|rx|element|coord) )?(z|height)( \p{L}+)*$/u,
   azimuth: /^(az|azim|azimuth?|phi|φ|turntable|rotation)( |$)/,
   elevation: /^(el|elev|elevation)( (deg\p{L}*|rad\p{L}*|°|angle|in)|$)/u,
   zenith: /^(zenith|theta|θ)( |$)/,
@@ -106,78 +105,9 @@ export function inElementOrder(table: TableFile, notes: string[]): TableFile {
 }
 
 /** 'S21(DB)' is the part 'db' of the trace 's21'. */
-function partOf(heading: string): { part?: Part; key: string } {
+export function partOf(heading: string): { part?: Part; key: string } {
   const words = wordsOf(heading.replace(/^(re|im|db|mag|ang)(?=s\d)/i, '$1 '));
   const part = PARTS.find(([, pattern]) => words.some((word) => pattern.test(word)))?.[0];
   const rest = words.filter((word) => !FILLER.test(word) && !PARTS.some(([, pattern]) => pattern.test(word)));
   return { part, key: rest.join('') };
-}
-
-/** One complex quantity of a table. */
-export interface Trace {
-  /** In lower case, letters and digits only. */
-  readonly key: string;
-  readonly name: string;
-  /** Whether the table gives no phase for it. */
-  readonly phaseless: boolean;
-  /** As [re, im] pairs. */
-  readonly values: () => Float64Array;
-}
-
-/** Joins labelled columns into traces. `rest` holds the real columns that are no part of one. */
-export function tracesOf(
-  table: TableFile,
-  columns: readonly Column[],
-  pairs?: string,
-): { traces: Trace[]; rest: Column[] } {
-  const parts = columns.map((column) => ({ column, ...partOf(`${column.name} ${column.unit ?? ''}`), used: false }));
-  const traces: Trace[] = [];
-  parts.forEach((first, i) => {
-    const { column, key, part } = first;
-    const zeros = (): Float64Array => new Float64Array(column.re.length);
-    if (column.im) {
-      first.used = true;
-      const values = () => joinPairs(column.re, column.im ?? zeros(), 'ri');
-      traces.push({ key: wordsOf(column.name).join(''), name: column.name, phaseless: false, values });
-    } else if (part === 're' || part === 'db' || part === 'mag') {
-      const fits = (other: (typeof parts)[number] | undefined): boolean =>
-        !!other &&
-        !other.used &&
-        !other.column.im &&
-        (part === 're' ? other.part === 'im' : /^(deg|rad|phase)$/.test(other.part ?? ''));
-      const beside = fits(parts[i + 1]) && [key, ''].includes(parts[i + 1].key) ? parts[i + 1] : undefined;
-      const second = beside ?? parts.find((other) => other.key === key && fits(other));
-      first.used = true;
-      if (second) second.used = true;
-      const values = (): Float64Array => {
-        const size = part === 'mag' && pairs?.startsWith('db') ? 'db' : part;
-        if (size === 'mag' && column.re.some((value) => value < 0)) {
-          const message = `${table.name}: ${printable(column.name)} is negative in places. If it is in dB, give --pairs db-deg or db-rad.`;
-          throw new ChoiceError(message, 'pairs', ['db-deg', 'db-rad']);
-        }
-        const unit = second?.part === 'phase' ? phaseUnit(table, second.column, size, pairs) : (second?.part ?? 'deg');
-        return joinPairs(
-          column.re,
-          second?.column.re ?? zeros(),
-          size === 're' ? 'ri' : (`${size}-${unit}` as Pairing),
-        );
-      };
-      traces.push({ key, name: key.toUpperCase() || column.name, phaseless: !second, values });
-    }
-  });
-  return { traces, rest: parts.filter(({ used }) => !used).map(({ column }) => column) };
-}
-
-/** Wrapped radians stay within 2 pi, and unwrapped ones never jump by more than pi. What does both is degrees. */
-function phaseUnit(table: TableFile, { name, re }: Column, size: string, pairs?: string): string {
-  if (pairs?.includes('-')) return pairs.slice(-3);
-  if (re.every((value) => value === 0)) return 'deg';
-  if (re.some((value) => Math.abs(value) > 6.3) && re.some((value, i) => Math.abs(value - re[i - 1]) > 6.3))
-    return 'deg';
-  const choices = [`${size}-deg`, `${size}-rad`];
-  throw new ChoiceError(
-    `${table.name}: ${printable(name)} may be in degrees or in radians. Give --pairs ${listed(choices, 'or')}.`,
-    'pairs',
-    choices,
-  );
 }

@@ -5,7 +5,7 @@ import { frequencyVariables, vectorOf } from './channel.ts';
 import { columnsFor, isCounting, measured } from './columns.ts';
 import { type Input, type Reference, resolve } from './input.ts';
 import { checkLimit } from './limits.ts';
-import { bandText, ChoiceError, hertzText, listed, printable, rounded } from './messages.ts';
+import { bandText, ChoiceError, counted, hertzText, listed, printable, rounded } from './messages.ts';
 import { FREQUENCY_UNITS, type ReadOptions } from './options.ts';
 import type { Channel, Measured } from './source.ts';
 import { rankOf } from './tensor.ts';
@@ -101,7 +101,9 @@ export function frequenciesIn({ source, selector }: Reference): Measured {
     selector === undefined
       ? columnsFor(source, 'frequency')
       : columns.filter((column) => column.name.toLowerCase() === selector.toLowerCase());
-  const unnumbered = columns.length === 2 && isCounting(columns[0].re) ? columns.slice(1) : columns;
+  const numbered =
+    (columns.length === 2 && isCounting(columns[0].re)) || columnsFor(source, 'index').includes(columns[0]);
+  const unnumbered = columns.slice(numbered ? 1 : 0);
   const column = named[0] ?? (selector === undefined && unnumbered.length === 1 ? unnumbered[0] : undefined);
   if (column?.im?.some(Boolean)) throw new InputError(`${name} holds complex numbers, not frequencies.`);
   if (column) return measured(source, column, frequencyScale);
@@ -110,7 +112,7 @@ export function frequenciesIn({ source, selector }: Reference): Measured {
   }
   const commas = columns.length === 2 ? ' A heading also shows that a comma is a decimal mark.' : '';
   throw new InputError(
-    `${name} has ${columns.length} columns, and none is headed "${printable(selector ?? 'frequency')}".${commas}`,
+    `${name} has ${counted(columns.length, 'column')} of numbers, and none is headed "${printable(selector ?? 'frequency')}".${commas}`,
   );
 }
 

@@ -30,7 +30,20 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
   const flagged =
     options.firstTap === undefined ? undefined : 1e-9 * parseQuantity(options.firstTap, '--first-tap', timeScale, 'ns');
   if (options.impulse && options.sampleRate === undefined && (options.freq !== undefined || !channel.times)) {
-    return { spectrum: (grid, _, sweepHz) => sweepSpectrum(grid, sweepHz, flagged ?? 0) };
+    return {
+      spectrum(taps, _, sweepHz) {
+        if (!sweepHz) return { grid: taps };
+        const grid = multiply(
+          transform(taps),
+          delayFactors(
+            sweepHz.map((f) => f - sweepHz[0]),
+            flagged ?? 0,
+          ),
+        );
+        if (options.band === undefined) checkUnpadded(grid, channel.label);
+        return { grid, frequenciesHz: sweepHz };
+      },
+    };
   }
   if (options.freq !== undefined) {
     const sampled = options.sampleRate === undefined ? 'has a column of times' : 'has a --sample-rate';
@@ -79,36 +92,18 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
   };
 }
 
-/** Undoes h = ifft(H). */
-function sweepSpectrum(
-  taps: Grid,
-  sweepHz: Float64Array | undefined,
-  firstS: number,
-): { grid: Grid; frequenciesHz?: Float64Array } {
-  if (!sweepHz) return { grid: taps };
-  const grid = multiply(
-    transform(taps),
-    delayFactors(
-      sweepHz.map((f) => f - sweepHz[0]),
-      firstS,
-    ),
-  );
-  // An inverse FFT with zero padding leaves bins that no instrument measured, and would stretch the band over them.
-  const power = (k: number): number =>
-    indices(grid.elements).reduce(
-      (sum, m) =>
-        sum + Math.hypot(grid.samples[2 * (m * grid.points + k)], grid.samples[2 * (m * grid.points + k) + 1]),
-      0,
-    );
-  const levels = indices(grid.points).map(power);
-  const peak = levels.reduce((a, b) => Math.max(a, b));
-  const measured = levels.findLastIndex((level) => level > 1e-6 * peak) + 1;
-  if (measured > 0 && measured < grid.points - 1) {
+/** An inverse FFT with zero padding has bins that no instrument measured, and --freq would be stretched over them. */
+function checkUnpadded({ samples, points }: Grid, label: string): void {
+  const powers = new Float64Array(points);
+  for (let i = 0; i < samples.length; i++) powers[(i >> 1) % points] += samples[i] ** 2;
+  const peak = powers.reduce((a, b) => Math.max(a, b));
+  const measured = powers.filter((power) => power > 1e-12 * peak).length;
+  // A window takes a few bins at the ends to zero too.
+  if (measured > 0 && points - measured > Math.max(2, points / 200)) {
     throw new InputError(
-      `The impulse responses fill only ${measured} of their ${grid.points} frequency bins, so they were padded with zeros. Let --freq end at the last of the ${grid.points} bins, and keep the measured part with --band.`,
+      `${label} fills only ${measured} of its ${points} frequency bins, so it was padded with zeros. Let --freq span all ${points} bins, and keep the measured part with --band.`,
     );
   }
-  return { grid, frequenciesHz: sweepHz };
 }
 
 function timingOf({ options, source }: Input, channel: Channel): Timing {

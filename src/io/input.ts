@@ -15,7 +15,7 @@ export interface Findings {
   data?: string;
   frequencies?: string;
   array?: string;
-  frequenciesHz?: Float64Array;
+
   positionsM?: Float64Array;
 }
 
@@ -54,7 +54,8 @@ export function fileNamedBy(
 ): { file: InputFile; selector?: string } | undefined {
   for (const { file: name, selector } of fileReadings(text)) {
     const ending = files.filter((file) => file.name.endsWith(`/${name}`));
-    const alike = ending.length > 0 ? ending : files.filter((file) => baseName(file.name) === baseName(name));
+    const alike =
+      ending.length > 0 ? ending : files.filter((file) => name.replaceAll('\\', '/').endsWith(`/${file.name}`));
     const file = files.findLast((each) => each.name === name) ?? (alike.length === 1 ? alike[0] : undefined);
     if (file) return { file, selector };
   }
@@ -105,14 +106,16 @@ function commonFolder(files: readonly InputFile[]): string {
 
 /** What a flag names. A variable of the input comes before a file of the same name. */
 export async function resolve(
-  { source, sides }: Input,
+  { source, sides, files }: Input,
   key: ReadFlag['key'],
   text: string,
   other = '',
 ): Promise<Reference> {
   if (source.kind === 'variables' && hasVariable(source, text)) return { source, selector: text };
   const side = fileNamedBy(text, sides);
-  if (side) return { source: await openSource(side.file), selector: side.selector || undefined };
+  // A mistyped folder must not turn cal/run.mat into the input run.mat, which would then be divided by itself.
+  const mistaken = side && files.includes(side.file) && !side.selector && side.file.name !== text;
+  if (side && !mistaken) return { source: await openSource(side.file), selector: side.selector || undefined };
   const start = `${flagOf(key)} "${printable(text, 200)}" is`;
   if (source.kind !== 'variables')
     throw new InputError(`${start} ${other ? `neither ${other} nor` : 'not'} a file that can be found.`);

@@ -1,13 +1,15 @@
 import { InputError } from '../errors.ts';
 import { type Resolution, resolutionOf } from '../model/resolution.ts';
-import { columnsFor, tracesOf } from './columns.ts';
+import { columnsFor } from './columns.ts';
 import { inHertz } from './frequencies.ts';
 import { openInput } from './input.ts';
-import { chosenSnapshot, type Plan, planReading, readPlanned } from './matrix.ts';
+import { readPlanned } from './matrix.ts';
 import { ChoiceError } from './messages.ts';
 import type { InputFile, ReadFlag, ReadOptions } from './options.ts';
-import { checkComplete, soundingOf } from './read.ts';
+import { checkComplete, chosenSnapshot, type Plan, planReading } from './plan.ts';
+import { soundingOf } from './read.ts';
 import type { Source } from './source.ts';
+import { tracesOf } from './table-traces.ts';
 import { parameterName } from './traces.ts';
 
 /** A variable, trace or column of a file. */
@@ -57,12 +59,12 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     notes = matrix.notes;
     facts = { ...facts, positionsM: matrix.positionsM, frequenciesHz: matrix.frequenciesHz };
     checkComplete(plan);
+    checkUnitOfSound(plan);
     const loaded = soundingOf(plan, matrix);
     notes = loaded.notes;
     const resolution = resolutionOf(loaded.sounding, Number(options.waveSpeed) || undefined);
     facts = { ...facts, frequenciesHz: loaded.sounding.frequenciesHz, resolution };
     chosenSnapshot(plan);
-    checkUnitOfSound(plan);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const choices = error instanceof ChoiceError ? { key: error.option, values: error.choices } : undefined;

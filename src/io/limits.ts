@@ -18,6 +18,10 @@ export const LIMITS = {
   variables: 100_000,
   /** Of structs, cells, groups and folders. */
   depth: 32,
+  /** Of a table. */
+  columns: 2 ** 18,
+  /** Lines above a table. */
+  titles: 10_000,
   axes: 32,
   /** Characters in one line of text. */
   line: 2 ** 24,
@@ -32,6 +36,8 @@ const UNITS: Record<keyof typeof LIMITS, string> = {
   samples: 'samples',
   variables: 'variables',
   depth: 'levels of nesting',
+  columns: 'columns',
+  titles: 'lines before its first row of numbers',
   axes: 'axes',
   line: 'characters in a line',
 };

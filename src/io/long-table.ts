@@ -54,7 +54,17 @@ export function regroup(
         );
     }
   });
-  notes.push(`${table.name} holds ${sweeps.length * repeats} sweeps of ${points.size} points, one under another.`);
+  const order =
+    places.length === 1
+      ? `, taken in the order ${listed([places[0].name])} = ${listed(
+          sweeps.map(([key]) => key),
+          'and',
+          4,
+        )}`
+      : '';
+  notes.push(
+    `${table.name} holds ${sweeps.length * repeats} sweeps of ${points.size} points, one under another${order}.`,
+  );
   const shape = [sweeps.length, ...[repeats, traces].filter((count) => count > 1), points.size];
   const grouped = interleaved(shape, 'last', values);
   return {

@@ -2,12 +2,13 @@
 import { InputError } from '../errors.ts';
 import type { PatternTable } from '../model/antenna.ts';
 import { frequencyVariables, vectorOf } from './channel.ts';
-import { columnsFor, degreesOf, measured, type Role, tracesOf } from './columns.ts';
+import { columnsFor, degreesOf, measured, type Role } from './columns.ts';
 import { inHertz } from './frequencies.ts';
 import type { Reference } from './input.ts';
 import { hertzText, listed, printable, rounded, shapeText } from './messages.ts';
 import type { ReadOptions } from './options.ts';
 import type { Measured, TableFile, VariableFile } from './source.ts';
+import { tracesOf } from './table-traces.ts';
 import { complexValues, product, rankOf, squeeze } from './tensor.ts';
 import { angleScale, frequencyScale, wordsOf } from './units.ts';
 import { described, leafOf, selectVariable } from './variables.ts';
@@ -37,6 +38,13 @@ export function patternTable({ source, selector }: Reference, options: ReadOptio
     elevation ? degreesOf(elevation) : zenith ? elevationsOf(zenith, notes) : new Float64Array(count),
     degreesOf(azimuth),
   ].map((axis) => axis.map((value) => rounded(value, 12) + 0));
+  const bad = [values, ...places]
+    .map((each) => each.findIndex((value) => !Number.isFinite(value)))
+    .findIndex((at) => at >= 0);
+  if (bad >= 0)
+    throw new InputError(
+      `${label} holds NaN or an infinite number among its ${['values', 'frequencies', 'elevations', 'azimuths'][bad]}.`,
+    );
   const axes = places.map((axis) => [...new Set(axis)].sort((a, b) => a - b));
   const [frequenciesHz, elevationDeg, azimuthDeg] = axes;
   const shape = axes.map(({ length }) => length);

@@ -19,7 +19,7 @@ export function joinCoordinates(label: string, coordinates: readonly (Measured |
   const scales = coordinates.map((coordinate) => (mixed && lengthScale(coordinate?.unit)) || 1);
   const values = Float64Array.from(
     { length: 3 * count },
-    (_, i) => (coordinates[i % 3]?.values[Math.floor(i / 3)] ?? 0) * scales[i % 3],
+    (_, i) => (coordinates[i % 3]?.values[Math.floor(i / 3)] ?? 0) * (scales[i % 3] ?? 1),
   );
   return { label, values, unit: mixed ? 'm' : units[0] };
 }

@@ -1,14 +1,13 @@
 import { InputError } from '../errors.ts';
 import type { Antenna } from '../model/antenna.ts';
 import { checkSounding, type Sounding } from '../model/sounding.ts';
-import { frequencyVariables, imaginaryTwin, positionVariables } from './channel.ts';
+import { frequencyVariables, isNative, positionVariables } from './channel.ts';
 import { indices, select } from './grid.ts';
-import { openInput } from './input.ts';
-import { chosenSnapshot, type Matrix, type Plan, planReading, readPlanned } from './matrix.ts';
+import { type Input, openInput } from './input.ts';
+import { type Matrix, readPlanned } from './matrix.ts';
 import { ChoiceError, hertzText, listed } from './messages.ts';
-import { type InputFile, PAIRINGS, type ReadOptions, readOptionsToFlags } from './options.ts';
-import type { Variable, VariableFile } from './source.ts';
-import { rankOf } from './tensor.ts';
+import { type InputFile, type ReadOptions, readOptionsToFlags } from './options.ts';
+import { checkComplete, chosenSnapshot, type Plan, planReading, realProblem } from './plan.ts';
 
 export { ChoiceError } from './messages.ts';
 export { type InputFile, type ReadOptions, readOptionsToFlags } from './options.ts';
@@ -56,59 +55,36 @@ export async function openSnapshots(files: readonly InputFile[], options: ReadOp
 
 /** As `readSounding`, but the frequencies and the positions may stay unknown, and the values may be real. */
 export async function readMatrix(files: readonly InputFile[], options: ReadOptions = {}): Promise<Matrix> {
-  const plan = await planReading(await openInput(files, options), true);
+  const plan = await planCopy(await openInput(files, options));
   const matrix = await readPlanned(plan, chosenSnapshot(plan));
   checkFinite(plan, matrix);
   if (plan.channel.tensor.im || plan.impulse) return matrix;
-  return { ...matrix, notes: [...matrix.notes, `warning: ${realProblem(plan).message}`] };
+  return { ...matrix, notes: [...matrix.notes, `warning: ${realProblem(plan.input, plan.channel).message}`] };
 }
 
-function realProblem({ input: { source }, channel: { label, variable = '' } }: Plan): ChoiceError {
-  const twin = source.kind === 'variables' ? imaginaryTwin(source, variable)?.name : undefined;
-  const start = `${label} is real, but a frequency response is complex.`;
-  if (twin) return new ChoiceError(`${start} Add --imag ${twin}.`, 'imag', [twin]);
-  return new ChoiceError(
-    `${start} Give --imag for a separate imaginary part, --pairs for pairs of columns, or --sample-rate for impulse responses.`,
-    'pairs',
-    PAIRINGS,
-  );
-}
-
-/** Throws unless the plan has all that an estimate needs. */
-export function checkComplete(plan: Plan): void {
-  const { input, channel, array, sweep, impulse } = plan;
-  const { source } = input;
-  const offer = (likely: (file: VariableFile) => Variable[], fits: (shape: readonly number[]) => boolean): string[] => {
-    if (source.kind !== 'variables') return [];
-    const others = source.variables.filter(
-      ({ name, type, shape }) => name !== channel.variable && type === 'real' && fits(shape),
-    );
-    return (likely(source).length > 0 ? likely(source) : others).slice(0, 12).map(({ name }) => name);
-  };
-  const such = (names: readonly string[]): string => (names.length > 0 ? ` (${listed(names, 'or')}?)` : '');
-  if (!channel.tensor.im && !impulse) throw realProblem(plan);
-  const arrayAdvice = '--array with a preset such as uca:720,0.5, a variable or a file';
-  if (!sweep && !impulse?.rateHz) {
-    const names = offer(
-      frequencyVariables,
-      (shape) => rankOf(shape) === 1 && shape.some((n) => n > 1 && channel.tensor.shape.includes(n)),
-    );
-    const too = array ? '' : ` The positions are not known either: give ${arrayAdvice}.`;
-    throw new ChoiceError(
-      `The frequencies of ${channel.label} are not known. Give --freq with a range such as 28GHz:30GHz, a file or a variable${such(names)}.${too}`,
-      'freq',
-      names,
-    );
-  }
-  if (!array) {
-    const names = offer(positionVariables, (shape) => rankOf(shape) > 1 && shape.includes(3));
+/** A variable that is asked for by itself is not refused because others, which only look like its axes, do not fit. */
+async function planCopy(input: Input): Promise<Plan> {
+  const { source, options, files } = input;
+  try {
+    return await planReading(input, true);
+  } catch (error) {
     const alone =
-      plan.elements === 1 ? ' It holds one trace, so name the folder or zip with a file for each element.' : '';
-    throw new ChoiceError(
-      `The element positions of ${channel.label} are not known. Give ${arrayAdvice}${such(names)}.${alone}`,
-      'array',
-      names,
-    );
+      options.data !== undefined && options.array === undefined && options.freq === undefined && files.length === 1;
+    const ambiguous = error instanceof ChoiceError && error.option === 'freqAxis';
+    if (!(error instanceof InputError) || !alone || ambiguous || source.kind !== 'variables' || isNative(source))
+      throw error;
+    const positions = positionVariables(source);
+    for (const unfit of [positions, [...positions, ...frequencyVariables(source)]]) {
+      const variables = source.variables.filter(
+        (variable) => !unfit.includes(variable) || variable.name === options.data,
+      );
+      const notes = [`warning: left out ${listed(unfit.map(({ name }) => name))}. ${error.message}`];
+      const plan = await planReading({ ...input, source: { ...source, variables }, found: { notes } }, true).catch(
+        () => undefined,
+      );
+      if (plan) return plan;
+    }
+    throw error;
   }
 }
 
@@ -147,6 +123,9 @@ export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
   } catch (error) {
     checkFinite(plan, { ...matrix, ...sounding, points: frequenciesHz.length });
     throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
+  }
+  if (!samples.some((value, i) => i % 2 === 1 && value !== 0)) {
+    notes = [...notes, `warning: every sample of ${name} is real, so its imaginary part may have been lost.`];
   }
   return { sounding, antenna, notes, input: { name, flags: readOptionsToFlags(options) } };
 }

@@ -18,10 +18,11 @@ export interface SetupEntry {
  * `format`, if it is a number, is the version of the set-up file itself.
  */
 export function parseSetup(file: InputFile): SetupEntry[] {
-  const text = textOf(file);
+  const text = textOf(file).replace(/^[ \t]*(\/\/|#).*$/gm, '');
   const entries = /^\s*\{/.test(text)
     ? jsonEntries(file.name, text)
     : [...linesOf(file)].flatMap((line) => lineEntries(line.text, `${file.name}, line ${line.number}`));
+  if (entries.length === 0) throw new InputError(`The set-up file ${file.name} holds no flag.`);
   const versions = entries.filter(({ flag, value }) => flag === 'format' && /^\d+$/.test(String(value)));
   const later = versions.find(({ value }) => value !== '1');
   if (later)
@@ -54,10 +55,9 @@ function jsonEntries(name: string, text: string): SetupEntry[] {
     throw new InputError(`${name} is not valid JSON: ${printable((error as Error).message, 200)}.`);
   }
   return Object.entries(parsed).flatMap(([key, value]) => {
-    if (value === null) return [];
     if (typeof value === 'object')
       throw new InputError(
-        `${name}: "${printable(key)}" takes the flag's own text, such as "28GHz:30GHz" or "3,17", not a list or an object.`,
+        `${name}: "${printable(key)}" takes the flag's own text, such as "28GHz:30GHz" or "3,17", not a list, an object or null.`,
       );
     return [{ flag: flagName(key), value: typeof value === 'boolean' ? value : String(value).trim(), place: name }];
   });

@@ -37,7 +37,7 @@ export interface TableFile {
   readonly name: string;
   readonly format: string;
   readonly columns: readonly Column[];
-  /** The headings of columns that hold text, or their numbers where there are no headings. */
+  /** The headings of the columns that hold no numbers; 'column 3' for one that has none. */
   readonly textColumns: readonly string[];
   /** The titles and comments above the table. */
   readonly preamble: readonly string[];

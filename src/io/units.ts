@@ -36,7 +36,7 @@ export function wordsOf(name: string): string[] {
   const spaced = name
     .slice(0, 200)
     .replace(/([kKMGT]?)Hz/g, (_, prefix: string) => ` ${prefix.toLowerCase()}hz `)
-    .replace(/dB(i?)/g, ' db$1 ')
+    .replace(/dB(i?)|\bD B\b/g, ' db$1 ')
     .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ');
   return spaced.toLowerCase().match(/\p{L}+|\d+|°/gu) ?? [];
 }

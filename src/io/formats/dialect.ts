@@ -25,7 +25,8 @@ export function detectDialect(sample: readonly string[]): Dialect | undefined {
   for (const delimiter of DELIMITERS) {
     const { rows, numeric } = commonestRows(lines.map((line) => splitCells(line, delimiter)));
     // A delimiter has to delimit something, or "28,5" would pass as one column of a tab-separated table.
-    if (delimiter !== NO_DELIMITER && !rows.some((cells) => cells.length > 1)) continue;
+    const ending = lines.filter((line) => line.endsWith(delimiter)).length >= rows.length;
+    if (delimiter !== NO_DELIMITER && !ending && !rows.some((cells) => cells.length > 1)) continue;
     const filled = rows.flat().filter(Boolean).length;
     const share = (rows.length * numeric.filter(Boolean).length) / Math.max(1, filled);
     // Tabs and semicolons seldom occur by chance, so they hold even in a table with much text.

@@ -77,11 +77,22 @@ function attribute(entity: Group | Dataset, ...names: string[]): unknown {
 function visitGroup(walk: Walk, group: Group, path: string, depth: number): void {
   for (const key of group.keys()) {
     if (walk.matlab && key.startsWith('#')) continue;
+    if (isLoop(walk, group, key)) continue;
     const child = group.get(key);
     // A struct array keeps each field as references, with no class of their own.
     if (walk.matlab && isReferences(walk, child) && !attribute(child, 'matlab_class')) {
       visitReferences(walk, child, (i) => `${path}(${i}).${key}`, depth);
     } else visit(walk, child, path ? `${path}${walk.matlab ? '.' : '/'}${key}` : key, depth + 1);
+  }
+}
+
+/** A soft link to a group above it would be followed for ever. */
+function isLoop({ h5 }: Walk, group: Group, key: string): boolean {
+  const path = `${group.path.replace(/\/$/, '')}/${key}`;
+  try {
+    return path.startsWith(h5.Module.get_symbolic_link(group.file_id, path).replace(/\/?$/, '/'));
+  } catch {
+    return false;
   }
 }
 
@@ -100,7 +111,12 @@ function visit(walk: Walk, entity: Entity | null, name: string, depth: number): 
   const { h5, file, matlab, variables } = walk;
   checkLimit('depth', depth, file.name);
   checkLimit('variables', ++walk.visited, file.name);
-  if (entity instanceof h5.Group) {
+  if (entity instanceof h5.Group && attribute(entity, 'octave_new_format')) {
+    // Octave wraps each variable in a group, and reverses its axes as MATLAB does.
+    const value = entity.get('value');
+    if (value instanceof h5.Dataset) variables.push(...datasetVariables({ ...walk, matlab: true }, value, name));
+    else visit(walk, value, name, depth + 1);
+  } else if (entity instanceof h5.Group) {
     if (attribute(entity, 'matlab_sparse') === undefined) visitGroup(walk, entity, name, depth);
     else variables.push({ name, shape: [], type: 'sparse matrix' });
   } else if (matlab && isReferences(walk, entity)) visitReferences(walk, entity, (i) => `${name}{${i}}`, depth);

@@ -21,13 +21,13 @@ export const RUN_LABELS: Readonly<Record<RunName, string>> = {
 /** One sounding under the wideband spherical-wave and plane-wave models, and under narrowband plane-wave SAGE. */
 export type Comparison = Readonly<Record<RunName, Estimate>>;
 
-/** `method` is for the two wideband runs. As in the paper, the AIC chooses among 60 paths unless told otherwise. */
+/** The defaults are the paper's: its method for the two wideband runs, and the AIC choosing among 60 paths. */
 export type CompareOptions = Omit<EstimateOptions, 'model'>;
 
 /** The comparison of the paper's section V-B. All three runs use the first one's noise power, or eq. (8) would differ. */
 export async function compareModels(sounding: Sounding, options: CompareOptions = {}): Promise<Comparison> {
-  const { iterations, onProgress, maxPaths = 60, order = 'aic', ...shared } = options;
-  if (shared.method === 'sage') {
+  const { iterations, onProgress, method = 'paper', maxPaths = 60, order = 'aic', ...shared } = options;
+  if (method === 'sage') {
     throw new InputError(
       'A comparison always runs SAGE. Its method is for the other two runs: refined, paper or exhaustive.',
     );
@@ -35,7 +35,7 @@ export async function compareModels(sounding: Sounding, options: CompareOptions 
   const run = (name: RunName, own: EstimateOptions): Promise<Estimate> => {
     const follow = ({ stage, fraction, ...rest }: Progress): void =>
       onProgress?.({ ...rest, stage: `${name}: ${stage}`, fraction: (RUNS.indexOf(name) + fraction) / RUNS.length });
-    return estimate(sounding, { ...shared, maxPaths, order, ...own, onProgress: follow });
+    return estimate(sounding, { ...shared, method, maxPaths, order, ...own, onProgress: follow });
   };
   const spherical = await run('spherical', { model: 'spherical' });
   const flat = { model: 'plane', distanceM: undefined, noisePower: spherical.noisePower } as const;

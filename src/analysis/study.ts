@@ -37,7 +37,8 @@ export function findingsOf({ los, olos }: StudySummary): Finding[] {
   const findings: [string, boolean][] = [
     ['The spherical model has a higher likelihood than the plane one', above('logLikelihood', 'spherical', 'plane')],
     ['It extracts more of the power', above('powerExtraction', 'spherical', 'plane')],
-    ['It needs fewer paths', above('paths', 'plane', 'spherical')],
+    ['It needs fewer paths in LoS', los.spherical.paths < los.plane.paths],
+    ['It needs fewer paths with the link obstructed', olos.spherical.paths < olos.plane.paths],
     ["It agrees better with the horn's profile", above('hornSimilarity', 'spherical', 'plane')],
     [
       "In LoS, most of the plane model's paths crowd round the direct one",

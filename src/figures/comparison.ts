@@ -1,3 +1,4 @@
+import { characterise } from '../analysis/analyse.ts';
 import {
   type ComparisonInput,
   type ComparisonSummary,
@@ -6,11 +7,13 @@ import {
   summariseComparison,
 } from '../analysis/compare.ts';
 import { compareHorn } from '../analysis/horn.ts';
+import { arrivesWith } from '../analysis/spreads.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
-import { viewOf } from '../analysis/view.ts';
+import { delayScales, type View, viewOf } from '../analysis/view.ts';
+import type { Path } from '../model/path.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../model/scenes.ts';
 import { type FigureParts, figureOf, html, tableOf } from './dom.ts';
-import { ordersPanel } from './orders.ts';
+import { ordersPanel, type Series } from './orders.ts';
 import { listOf, pageOf, warningsOf } from './page.ts';
 import { azimuthDelayPanel, scalesOf } from './paths.ts';
 import { azimuthProfilePanel, profileBar } from './profiles.ts';
@@ -36,33 +39,60 @@ function partsOf(
     estimates.flatMap(({ paths }) => paths),
     view,
   );
-  const scatters = series.map(({ label, estimate: { paths } }) =>
-    azimuthDelayPanel(paths, document, { title: `${label}: ${counted(paths.length, 'path')}`, scales }),
-  );
-  for (const mark of scatters.flatMap((plot) => [...plot.querySelectorAll('[data-path]')]))
-    mark.removeAttribute('data-path');
+  const scatter = ({ label, estimate: { paths } }: Series, shown: View, keep = (_: Path) => true): SVGSVGElement => {
+    const title = `${label}: ${counted(paths.filter(keep).length, 'path')}`;
+    const plot = azimuthDelayPanel(paths, document, { title, scales: { ...scales, view: shown } });
+    for (const mark of plot.querySelectorAll('[data-path]')) {
+      if (!keep(paths[Number(mark.getAttribute('data-path'))])) mark.remove();
+      mark.removeAttribute('data-path');
+    }
+    return plot;
+  };
   const profile = horn && compareHorn(horn, [], view).horn;
   const reference = profile && { title: 'Rotating horn', profile, bar: profileBar(profile), view };
-  const [head, ...rows] = summaryRows(summary, scene);
+  const [head, ...rows] = summaryRows(summary, scene, characterise(comparison.spherical).indoorOffice);
   const id = (name: string): string => `${scene ?? 'comparison'}-${name}`;
+  const closeUp = (strongest: Path): FigureParts => {
+    const reachNs = 6 * delayScales(comparison.spherical).cellNs;
+    const azimuthDeg = [strongest.azimuthDeg - 15, strongest.azimuthDeg + 15] as const;
+    const near: View = { azimuthDeg, delayNs: [strongest.delayNs - reachNs, strongest.delayNs + reachNs] };
+    const inside = (path: Path): boolean =>
+      arrivesWith({ ...path, elevationDeg: 0 }, { ...strongest, elevationDeg: 0 }, 15, reachNs);
+    return {
+      id: id('close-up'),
+      title: 'Around the strongest path',
+      caption:
+        'A model that does not fit cannot cancel a strong path in one step, and spends false paths on what it leaves. ' +
+        "Plane waves fan out in azimuth to follow a curved wavefront. SAGE's also spread in delay, across the array's width.",
+      panels: series.map((run) => scatter(run, near, inside)),
+    };
+  };
   return [
+    {
+      id: id('summary'),
+      title: 'The three runs',
+      caption:
+        'They share one noise power. "At the strongest" means within 15° and two delay cells of the spherical ' +
+        "model's strongest path, and the loss is that of the best path there.",
+      panels: [],
+      table: tableOf({ label: 'The three runs', head, rows }, document),
+    },
     {
       id: id('orders'),
       title: 'Likelihood and AIC by number of paths',
-      caption:
-        `All three runs share one noise power, and γ = ${comparison.spherical.settings.gamma}. Discs mark the number ` +
-        'of paths kept. "At the strongest" means within 15° and two delay cells of the spherical model\'s strongest path.',
-      panels: (['likelihood', 'aic', 'residual'] as const).map((what) => ordersPanel(what, series, document)),
-      table: tableOf({ label: 'The three runs', head, rows }, document),
+      caption: `Discs mark the number of paths kept. The AIC's penalty is γ = ${comparison.spherical.settings.gamma}.`,
+      panels: (['likelihood', 'aic'] as const).map((what) => ordersPanel(what, series, document)),
     },
     {
       id: id('paths'),
       title: 'The paths of each model',
-      caption:
-        'The paths share one colour scale. A model that does not fit cannot cancel a strong path in one step, and ' +
-        `spends weaker false paths on what it leaves.${horn ? ' The horn has its own scale.' : ''}`,
-      panels: [...(reference ? [azimuthProfilePanel(reference, document)] : []), ...scatters],
+      caption: `The paths share one colour scale.${horn ? ' The horn has its own.' : ''}`,
+      panels: [
+        ...(reference ? [azimuthProfilePanel(reference, document)] : []),
+        ...series.map((run) => scatter(run, view)),
+      ],
     },
+    ...comparison.spherical.paths.slice(0, 1).map(closeUp),
   ];
 }
 

@@ -1,7 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { extent } from '../analysis/geometry.ts';
 import type { Estimate, OrderFit } from '../estimate/types.ts';
-import { decibels } from '../model/path.ts';
 import { padded, panel, SERIES } from './panel.ts';
 import { significant } from './text.ts';
 
@@ -12,14 +11,9 @@ export interface Series {
 
 const DASHES = [undefined, '7,3', '2,3'];
 
-/** The residual's power over the noise's, which eq. (8) holds. */
-const excessDb = (fit: OrderFit, { noisePower }: Estimate): number =>
-  decibels(-Math.log(Math.PI * noisePower) - fit.logLikelihood);
-
 const QUANTITIES = {
   likelihood: ['Log-likelihood', 'Log-likelihood per sample', (fit: OrderFit) => fit.logLikelihood],
   aic: ['Akaike information criterion', 'AIC', (fit: OrderFit) => fit.aic],
-  residual: ['Unexplained power', 'Residual over noise (dB)', excessDb],
 } as const;
 
 /** A quantity by the number of paths, as in Fig. 4, with a disc at the number that each estimate kept. */
@@ -32,7 +26,7 @@ export function ordersPanel(
   const curves = series.map(({ label, estimate }, i) => {
     // The fit of no paths would dwarf the rest.
     const fits = estimate.orders.filter((fit) => fit.paths > 0 || estimate.paths.length < 2);
-    const points = fits.map((fit) => [fit.paths, heightOf(fit, estimate)]).filter(([, y]) => Number.isFinite(y));
+    const points = fits.map((fit) => [fit.paths, heightOf(fit)]).filter(([, y]) => Number.isFinite(y));
     const kept = points.filter(([paths]) => paths === estimate.paths.length);
     return { label, colour: SERIES[i], dash: DASHES[i], points, kept };
   });

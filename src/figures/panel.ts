@@ -139,7 +139,8 @@ function legendOf(entries: readonly LegendEntry[], frame: Frame, document: Docum
 function barOf(bar: ColourBar, frame: Frame, document: Document): SVGElement {
   const [[low, high], x, width, height] = [bar.domain, frame.right + 10, 12, frame.bottom - frame.top];
   const ramp = Float64Array.from({ length: 255 }, (_, i) => high - ((high - low) * i) / 254);
-  const step = [1, 2, 5, 10, 20, 50, 100, 1000].find((size) => (high - low) / size <= 6) ?? high - low;
+  const decade = 10 ** Math.floor(Math.log10((high - low) / 6));
+  const step = decade * ([1, 2, 5].find((size) => (high - low) / (size * decade) <= 6) ?? 10);
   const ticks: SVGElement[] = [];
   for (let value = Math.ceil(low / step) * step; value <= high; value += step) {
     const y = frame.bottom - (height * (value - low)) / (high - low);

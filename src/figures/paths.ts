@@ -86,7 +86,7 @@ export function discs<M extends Marker>(markers: readonly M[], options: Plot.Dot
 }
 
 export function azimuthAxis([from, to]: Span): Axis {
-  const step = to - from > 200 ? 60 : 30;
+  const step = to - from > 200 ? 60 : to - from > 60 ? 30 : 5;
   const first = Math.ceil(from / step - 1e-6);
   const ticks = Array.from({ length: Math.floor(to / step + 1e-6) - first + 1 }, (_, i) => (first + i) * step);
   const format = (value: number): string => fixed(Math.abs(value) > 180 ? wrapDegrees(value) : value, 0);

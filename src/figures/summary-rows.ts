@@ -1,11 +1,16 @@
 // The rows of a comparison's table, as text, for the terminal and the page alike.
+import type { Characteristics } from '../analysis/analyse.ts';
 import { type ComparisonSummary, RUN_LABELS, RUNS, type RunSummary } from '../analysis/compare.ts';
 import { PAPER_RESULTS } from '../analysis/study.ts';
 import type { SceneName } from '../model/scenes.ts';
 import { delayUnit, fixed } from './text.ts';
 
 /** A head row and then one row for each quantity. With a scene, the paper's values for it stand beside ours. */
-export function summaryRows(summary: ComparisonSummary, scene?: SceneName): string[][] {
+export function summaryRows(
+  summary: ComparisonSummary,
+  scene?: SceneName,
+  office?: Characteristics['indoorOffice'],
+): string[][] {
   const unit = delayUnit(RUNS.map((name) => summary[name].meanDelayNs ?? 0));
   const quantities: readonly (readonly [keyof RunSummary, name: string, decimals: number, factor?: number])[] = [
     ['paths', 'Paths', 0],
@@ -29,6 +34,14 @@ export function summaryRows(summary: ComparisonSummary, scene?: SceneName): stri
         ]
       : [[RUN_LABELS[name], summary[name]]];
   });
+  for (const [label, values] of office
+    ? ([
+        ['3GPP LoS', office.los],
+        ['3GPP NLoS', office.nlos],
+      ] as const)
+    : []) {
+    columns.push([label, Object.fromEntries(Object.entries(values).map(([key, typical]) => [key, typical?.median]))]);
+  }
   const rows = quantities
     .filter(([key]) => RUNS.some((name) => summary[name][key] !== null))
     .map(([key, name, decimals, factor = 1]) => [

@@ -15,12 +15,11 @@ import { noteUnless, progressLine, warn } from '../terminal.ts';
 
 const HELP = `
 It runs the wideband spherical-wave model, the wideband plane-wave model and narrowband
-SAGE under one noise power. As in the paper, the AIC chooses among 60 paths unless
---order or --paths says otherwise. --method is for the two wideband runs.
+SAGE under one noise power. The defaults are those of the paper's section V.
 
 Examples:
   nearpath compare run.npz
-  nearpath compare run.npz --method paper --horn horn.npz --out compare.html --out compare.json`;
+  nearpath compare run.npz --horn horn.npz --out compare.html --out compare.json`;
 
 export function addCompareCommand(program: Command): void {
   const command = program
@@ -29,7 +28,12 @@ export function addCompareCommand(program: Command): void {
     .argument('<input>', 'a file, or a folder or zip with one file for each element')
     .addOption(new Option('-o, --out <file>', 'write .html or .json; may be repeated').argParser(repeatable))
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
-  addEstimateOptions(command, ['model']);
+  command
+    .optionsGroup('Estimation:')
+    .option('--method <name>', 'for the two wideband runs: paper (default), refined or exhaustive')
+    .option('--paths <n>', 'at most this many paths (default 60)')
+    .option('--order <rule>', 'what decides the number of paths: aic (default), cfar or none');
+  addEstimateOptions(command, ['method', 'model', 'paths', 'order']);
   addReportOptions(command);
   addInputOptions(command);
   command.addHelpText('after', HELP).action(run);
@@ -42,9 +46,7 @@ async function run(path: string, options: OptionValues): Promise<void> {
   if (odd) throw new InputError(`A comparison is written as .html or .json, which ${odd} is not.`);
   checkWritable(outputs, [...inputPaths(path), ...sideFiles(options), ...reportFiles(options)]);
   const say = noteUnless(options.quiet);
-  // --iterations is for the SAGE run alone, so it is checked as a setting of that run.
-  const { iterations } = settingsFrom({ method: 'sage', iterations: options.iterations });
-  const [settings, choice] = [settingsFrom({ order: 'aic', ...options, iterations: undefined }), backendFrom(options)];
+  const [settings, choice] = [settingsFrom(options), backendFrom(options)];
   const extras = await loadReportExtras(options, say);
   const { sounding, antenna, notes, input } = await loadSounding(path, options);
   for (const text of notes) say(text);
@@ -57,7 +59,6 @@ async function run(path: string, options: OptionValues): Promise<void> {
     const following = { onProgress: options.quiet ? undefined : progress.onProgress, signal: interruptSignal() };
     const { spherical, plane, sage } = await compareModels(sounding, {
       ...settings,
-      iterations,
       antenna,
       backend,
       ...following,

@@ -2,11 +2,13 @@ import { extname } from 'node:path';
 import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
+import { parseChoice } from '../../flags.ts';
 import { flagOf, READ_FLAGS, type ReadOptions } from '../../io/options.ts';
+import { readResult } from '../../io/write.ts';
 import { writeAtomically } from '../files.ts';
-import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../input.ts';
+import { addInputOptions, inputPaths, loadSounding, readInputFile, sideFiles } from '../input.ts';
 import { repeatable } from '../options.ts';
-import { checkWritable, loadResult } from '../output.ts';
+import { checkWritable } from '../output.ts';
 import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../report.ts';
 import { noteUnless, warn } from '../terminal.ts';
 
@@ -25,9 +27,10 @@ export function addReportCommand(program: Command): void {
   const command = program
     .command('report')
     .description('analyse an earlier result, without estimating again')
-    .argument('<result>', 'a result file of `nearpath estimate`')
+    .argument('<result>', 'a result of `nearpath estimate`, or the .json of `nearpath compare`')
     .argument('[sounding]', 'the input that it was estimated from')
     .addOption(out.argParser(repeatable))
+    .option('--run <name>', 'which run of a comparison: spherical (default), plane or sage')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
   addReportOptions(command);
   addInputOptions(command);
@@ -41,11 +44,14 @@ async function run(resultPath: string, soundingPath: string | undefined, options
   const odd = outputs.find((file) => !pages.includes(file) && !lists.includes(file));
   if (odd) throw new InputError(`A report is written as .html, or its numbers as .json, which ${odd} is not.`);
   const say = noteUnless(options.quiet);
-  const estimate = await loadResult(resultPath);
+  const estimate = await loadEstimate(resultPath, options.run);
   const reading = { ...recordedOptions(estimate), ...options };
   const soundingFiles = soundingPath ? [...inputPaths(soundingPath), ...sideFiles(reading)] : [];
   checkWritable(outputs, [resultPath, ...soundingFiles, ...reportFiles(options)]);
   const extras = await loadReportExtras(options, say);
+  const recorded = estimate.input?.flags ?? [];
+  if (soundingPath && recorded.length > 0)
+    say(`The result records these flags for its sounding: ${recorded.join(' ')}`);
   const loaded = soundingPath === undefined ? undefined : await loadSounding(soundingPath, reading);
   for (const text of loaded?.notes ?? []) say(text);
 
@@ -59,6 +65,20 @@ async function run(resultPath: string, soundingPath: string | undefined, options
   }
   if (outputs.length > 0) say(`Wrote ${outputs.join(', ')}.`);
   else process.stdout.write(analysisJson(analysis));
+}
+
+async function loadEstimate(path: string, run: string | undefined): Promise<Estimate> {
+  const file = readInputFile(path);
+  let runs: Record<string, unknown> | undefined;
+  try {
+    runs = JSON.parse(new TextDecoder().decode(file.bytes)).runs;
+  } catch {
+    // Then it is no comparison, and readResult says what else it is.
+  }
+  if (!runs && run !== undefined) throw new InputError(`--run picks from a comparison, which ${path} is not.`);
+  if (!runs) return readResult(file);
+  const name = parseChoice(run ?? 'spherical', '--run', (await import('../../analysis/compare.ts')).RUNS);
+  return readResult({ name: path, bytes: new TextEncoder().encode(JSON.stringify(runs[name] ?? null)) });
 }
 
 /** The result holds its antenna, so the flags of that are left out, and its file need not be at hand. */

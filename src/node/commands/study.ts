@@ -4,7 +4,7 @@ import type { Command, OptionValues } from 'commander';
 import type { ComparisonInput } from '../../analysis/compare.ts';
 import type { Backend } from '../../compute/backend.ts';
 import { InputError } from '../../errors.ts';
-import { parseChoice } from '../../flags.ts';
+import { parseChoice, parseCount } from '../../flags.ts';
 import type { SceneName } from '../../model/scenes.ts';
 import { openBackend } from '../adapters/open.ts';
 import { systemCodeOf } from '../failure.ts';
@@ -25,21 +25,23 @@ results. Open index.html in the folder.
 
 Examples:
   nearpath study --out study
-  nearpath study --out study --seed 2 --method paper`;
+  nearpath study --out study --seed 2`;
 
 export function addStudyCommand(program: Command): void {
   const command = program
     .command('study')
     .description("repeat the paper's study on the simulated basement")
     .requiredOption('-o, --out <folder>', 'where the pages and results go; it is made if need be')
-    .option('--method <name>', 'for the two wideband runs: refined (default) or paper')
+    .option('--method <name>', 'for the two wideband runs: paper (default) or refined')
+    .option('--paths <n>', 'at most this many paths in each run (default 60)')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
   addBackendOptions(addSamplingOptions(command)).addHelpText('after', HELP).action(run);
 }
 
 async function run(options: OptionValues): Promise<void> {
   const say = noteUnless(options.quiet);
-  const method = parseChoice(options.method ?? 'refined', '--method', ['refined', 'paper'] as const);
+  const method = parseChoice(options.method ?? 'paper', '--method', ['paper', 'refined'] as const);
+  const maxPaths = options.paths === undefined ? undefined : parseCount(options.paths, '--paths');
   const choice = backendFrom(options);
   const [
     { SCENES, SCENE_DESCRIPTIONS },
@@ -69,6 +71,7 @@ async function run(options: OptionValues): Promise<void> {
     const [sounding, horn, room] = [simulate(scene), simulateHorn(scene), scene.room];
     const comparison = await compare.compareModels(sounding, {
       method,
+      maxPaths,
       backend,
       signal: interruptSignal(),
       onProgress({ stage, fraction }) {

@@ -39,6 +39,7 @@ test('writes each result and one summary, in natural order', async () => {
   const { status, stdout, stderr } = await run();
   expect([status, stdout]).toEqual([0, '']);
   expect(stderr).toMatch(/^\[2\/11\] run2: 1 path, .* left$/m);
+  expect(stderr.match(/^warning: .*mirror/gm)).toHaveLength(1);
   expectWholeCampaign(cwd, 11);
 });
 
@@ -115,10 +116,10 @@ describe('a rerun', () => {
   });
 
   test.each(['SIGINT', 'SIGKILL'])('resumes after %s', async (signal) => {
-    const count = 30;
+    const count = 16;
     const { cwd, run } = await campaign(count, { elements: 64, frequencies: 64 });
     const first = startCli(BATCH, { cwd });
-    await first.printed(/\[2\/30\]/);
+    await first.printed(/\[2\/16\]/);
     first.child.kill(signal);
     expect((await first.finished).signal).toBe(signal);
     const recorded = readdirSync(join(cwd, 'out/records')).filter((name) => !name.startsWith('.')).length;

@@ -71,7 +71,7 @@ export function createRunner(open: () => Promise<Backend>): Runner {
         watch.signal?.throwIfAborted();
         if (error instanceof DeviceError) close();
         if (!(error instanceof DeviceError) || attempt === 2) return failure(error);
-        warn(`${task.name}: ${error.message} Opening the device again.`);
+        warn(`${task.name} is tried again on a new device. ${error.message}`);
         continue;
       }
       return save(task, prepared, result, (performance.now() - start) / 1000);

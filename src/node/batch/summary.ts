@@ -11,6 +11,9 @@ const COLUMNS = [
   'seconds', 'backend', 'adapter', 'input', 'snapshot', 'error', 'warnings', 'notes',
 ] as const;
 
+/** Between the warnings, or the notes, in one cell. */
+export const SEPARATOR = ' | ';
+
 /** A result's cells of the summary: the fit, the strongest path and the spreads. */
 export function factsOf(result: Estimate, notes: readonly string[], seconds: number): Facts {
   const { paths, powerExtraction, noisePower, backend, warnings } = result;
@@ -21,7 +24,10 @@ export function factsOf(result: Estimate, notes: readonly string[], seconds: num
     ...{ powerExtraction, noisePower, azimuthDeg, elevationDeg, distanceM, delayNs, powerDb },
     ...{ totalPowerDb, delaySpreadNs, azimuthSpreadDeg, elevationSpreadDeg, kFactorDb },
     ...{ seconds: Number(seconds.toFixed(3)), backend: backend.kind, adapter: backend.adapter },
-    ...{ warnings: warnings.join(' | '), notes: notes.filter((text) => !text.startsWith('warning:')).join(' | ') },
+    ...{
+      warnings: warnings.join(SEPARATOR),
+      notes: notes.filter((text) => !text.startsWith('warning:')).join(SEPARATOR),
+    },
   };
 }
 

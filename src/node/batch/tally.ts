@@ -1,11 +1,12 @@
 // Follows a batch: its progress, its log and its summary file.
 import { existsSync } from 'node:fs';
 import { writeAtomically } from '../files.ts';
-import { clearProgress, counted, duration, isInteractive, note, showProgress } from '../terminal.ts';
-import { summaryOf } from './summary.ts';
+import { clearProgress, counted, duration, isInteractive, note, showProgress, warn } from '../terminal.ts';
+import { SEPARATOR, summaryOf } from './summary.ts';
 import { type Outcome, resultPaths, type Task } from './task.ts';
 
 const SAVE_EVERY_MS = 5000;
+const MOST_WARNINGS = 20;
 
 export interface Tally {
   /** The tasks that have no outcome yet. */
@@ -42,6 +43,13 @@ export async function startTally({ tasks, earlier, summaryPath, quiet }: TallyOp
       showProgress((outcomes.size + share) / tasks.length, `${outcomes.size} of ${tasks.length}${timeLeft()}`);
   };
 
+  // Most warnings hold for a whole campaign, so each kind is shown for its first sounding only.
+  const kinds = new Set<string>();
+  const warnOnce = (task: Task, text: string): void => {
+    const kind = text.replace(/[\d.,-]+/g, '');
+    if (text && !kinds.has(kind) && kinds.add(kind).size <= MOST_WARNINGS) warn(`${task.name}: ${text}`);
+  };
+
   // An earlier summary must not outlive a kill and pass for this run's.
   await save();
   return {
@@ -57,6 +65,8 @@ export async function startTally({ tasks, earlier, summaryPath, quiet }: TallyOp
           `[${outcomes.size}/${tasks.length}] ${task.name}: ${counted(Number(outcome.facts.paths), 'path')}${timeLeft()}`,
         );
       }
+      if (outcome.status === 'done')
+        for (const text of String(outcome.facts.warnings ?? '').split(SEPARATOR)) warnOnce(task, text);
       show();
       if (performance.now() - savedAt > SAVE_EVERY_MS) await save();
     },

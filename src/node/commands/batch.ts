@@ -29,7 +29,7 @@ export function addBatchCommand(program: Command): void {
     .option('--room <file>', 'the room in which html reports trace the paths')
     .option('--shard <i/n>', 'take the i-th of n parts, counted from 1')
     .option('--force', 'estimate again what is already done')
-    .option('-q, --quiet', 'keep only errors on standard error');
+    .option('-q, --quiet', 'keep only warnings and errors on standard error');
   addOutputOptions(command);
   addQueueOptions(command, 'hand the soundings to the workers on this Redis, and follow them');
   addEstimateOptions(command);

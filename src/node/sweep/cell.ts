@@ -29,6 +29,9 @@ type News =
 /** Small enough for any method, and yet it reaches every kernel. */
 const WARM_UP = { elements: 16, frequencies: 16, snr: 10, distance: 0.1, paths: 2 };
 
+/** A first trial this short is mostly the compiler's time, so it is run again. */
+const SHORT_SECONDS = 2;
+
 /** Linux can restart its count of the peak; elsewhere the peak is the whole process's so far. */
 function watchPeakBytes(): () => number {
   try {
@@ -49,24 +52,18 @@ async function measure(
     await estimate(simulate(sceneOf(WARM_UP, 0)), { ...settings, maxPaths: 2, backend });
     globalThis.gc?.();
     const idleBytes = process.memoryUsage.rss();
-    for (const seed of seeds) {
+    const trialOf = async (seed: number): Promise<Trial> => {
       globalThis.gc?.();
       const peak = watchPeakBytes();
       const sounding = simulate(sceneOf(point, seed));
       const start = performance.now();
       const { paths } = await estimate(sounding, { ...settings, backend, onProgress });
       const [seconds, peakBytes] = [(performance.now() - start) / 1000, peak()];
-      await tell({
-        trial: {
-          seed,
-          paths,
-          backend: backend.info,
-          seconds,
-          peakBytes,
-          addedBytes: Math.max(0, peakBytes - idleBytes),
-        },
-      });
-    }
+      return { seed, paths, backend: backend.info, seconds, peakBytes, addedBytes: Math.max(0, peakBytes - idleBytes) };
+    };
+    const first = await trialOf(seeds[0]);
+    await tell({ trial: first.seconds < SHORT_SECONDS ? await trialOf(seeds[0]) : first });
+    for (const seed of seeds.slice(1)) await tell({ trial: await trialOf(seed) });
   } finally {
     backend.close();
   }

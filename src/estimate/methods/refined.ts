@@ -1,63 +1,109 @@
 // The default method: rounds of wideband search, each followed by a joint refinement of all paths.
 import { squared } from '../../model/algebra.ts';
-import { type Component, energyOf, strongestFirst } from '../../model/atom.ts';
+import { type Atom, type Component, energyOf, makeAtom, strongestFirst } from '../../model/atom.ts';
 import { overlap } from '../../model/overlap.ts';
 import { prune } from '../fit/prune.ts';
-import { type Effort, exchange, type Fit, refine } from '../fit/refine.ts';
+import { type Effort, exchange, type Fit, type Fitted, refine } from '../fit/refine.ts';
+import { rippleMeter } from '../fit/ripple.ts';
 import { floorOf, requiredEnergy } from '../fit/significance.ts';
 import { type Job, noiseOf, report } from '../job.ts';
-import { noiseFloor, powerProfile } from '../noise.ts';
+import { noiseFloor, type PowerProfile, powerProfile } from '../noise.ts';
 import { loudSpans, wholeSpan } from '../search/candidates.ts';
 import { type Detector, detect, makeDetector, type Round } from '../search/detect.ts';
+import { rivalsOf } from '../search/lobes.ts';
 import type { Extraction } from './extraction.ts';
+import { relocate, simplify } from './revise.ts';
 
 /** Paths at one delay raise each other's floor on a small array. So many may be held on trial to see past that. */
 const MOST_ON_TRIAL = 8;
 /** The search gives up after so many rounds in a row that added paths only to lose as many. */
 const PATIENCE = 3;
+/** A revision may uncover more paths, so the search then starts again, up to so many times. */
+const MOST_REVISIONS = 2;
+
+/** A fit, and what its residual's delay profiles show. */
+interface State {
+  readonly fit: Fit;
+  readonly power: Float64Array;
+  readonly profile: PowerProfile;
+  readonly noise: number;
+}
 
 export async function refined(job: Job): Promise<Extraction> {
   const { maxPaths, order } = job.settings;
   const detector = makeDetector(job);
   const rejected: Component[] = [];
-  let fit: Fit = { paths: [], energy: job.samples };
-  let [noise, stalled] = [1, 0];
-  let profile: Extraction['profile'];
-  for (let rounds = 0; stalled < PATIENCE && rounds < 2 * maxPaths + 20; rounds++) {
-    report(job, 'searching', 0.9 * (1 - 0.7 ** rounds), fit.paths);
-    const power = await job.residual.transform(detector.transform);
-    profile = powerProfile(job, detector.band, detector.transform, power);
-    noise = noiseOf(job, noiseFloor(profile));
-    const found = await search(job, detector, { fit, rejected, noise, power });
-    if (found.length === 0) break;
-    profile = undefined;
-    exchange(job, [], found);
-    const before = fit.paths.length;
-    fit = await refine(job, [...fit.paths, ...found], rough(job));
-    const least = order === 'none' ? job.leastEnergy : Math.max(job.leastEnergy, job.threshold * noise);
-    fit = await prune(job, fit, () => least, rough(job), rejected);
-    stalled = fit.paths.length > before ? 0 : stalled + 1;
-    if (fit.paths.length >= 1.25 * maxPaths + 4) break;
+  let state = await survey(job, detector, { paths: [], energy: job.samples });
+  let fit: Fit;
+  for (let revisions = 0; ; revisions++) {
+    state = await extend(job, detector, state, rejected);
+    const { noise } = state;
+    report(job, 'refining', 0.9, state.fit.paths);
+    fit = order === 'none' ? state.fit : await prune(job, state.fit, (path) => leastFor(job, path, noise), rough(job));
+    fit = await polish(job, fit.paths);
+    if (revisions === MOST_REVISIONS) break;
+    const revised = await revise(job, detector, fit, noise);
+    if (revised === fit) break;
+    state = await survey(job, detector, revised);
   }
-  report(job, 'refining', 0.9, fit.paths);
   const full = fit.paths.length >= maxPaths;
-  if (order !== 'none')
-    fit = await prune(
-      job,
-      fit,
-      (path) => requiredEnergy(job, floorOf(path.moments, path.atom.weights), noise),
-      rough(job),
-    );
-  const kept = strongestFirst(fit.paths);
-  exchange(job, kept.splice(maxPaths), []);
-  const searched = fit.energy;
-  fit = await polish(job, kept);
-  return {
-    paths: fit.paths,
-    profile: Math.abs(fit.energy / searched - 1) < 1e-4 && kept.length < maxPaths ? profile : undefined,
-    stopReason: full && kept.length === maxPaths ? 'limit' : 'exhausted',
-  };
+  if (fit.paths.length > maxPaths) {
+    const kept = strongestFirst(fit.paths);
+    exchange(job, kept.splice(maxPaths), []);
+    fit = await polish(job, kept);
+  }
+  const unchanged = Math.abs(fit.energy / state.fit.energy - 1) < 1e-3;
+  return { paths: fit.paths, profile: unchanged ? state.profile : undefined, stopReason: full ? 'limit' : 'exhausted' };
 }
+
+async function survey(job: Job, { band, transform }: Detector, fit: Fit): Promise<State> {
+  const power = await job.residual.transform(transform);
+  const profile = powerProfile(job, band, transform, power);
+  return { fit, power, profile, noise: noiseOf(job, noiseFloor(profile)) };
+}
+
+/** Adds paths, round by round, until a search of everything finds none. */
+async function extend(job: Job, detector: Detector, start: State, rejected: Component[]): Promise<State> {
+  const { maxPaths, order } = job.settings;
+  let state = start;
+  for (
+    let rounds = 0, stalled = 0;
+    stalled < PATIENCE && state.fit.paths.length < 1.25 * maxPaths + 4 && rounds < 2 * maxPaths + 20;
+    rounds++
+  ) {
+    report(job, 'searching', 0.9 * (1 - 0.7 ** (rounds + 0.5)), state.fit.paths);
+    const found = await search(job, detector, state, rejected);
+    if (found.length === 0) break;
+    const before = state.fit.paths;
+    exchange(job, [], found);
+    const least = order === 'none' ? job.leastEnergy : Math.max(job.leastEnergy, job.threshold * state.noise);
+    const fit = await prune(
+      job,
+      await refine(job, [...before, ...found], rough(job)),
+      () => least,
+      rough(job),
+      rejected,
+    );
+    state = await survey(job, detector, fit);
+    const fresh = fit.paths.filter(({ origin }) => found.includes(origin));
+    const moved = await relocate({ job, detector, noise: state.noise, effort: rough(job) }, fit, fresh, false);
+    if (moved !== fit) state = await survey(job, detector, moved);
+    stalled = fit.paths.length > before.length ? 0 : stalled + 1;
+  }
+  return state;
+}
+
+async function revise(job: Job, detector: Detector, start: Fit, noise: number): Promise<Fit> {
+  const revision = { job, detector, noise, effort: fine(job) };
+  const fit = job.settings.order === 'none' ? start : await simplify(revision, start);
+  const ambiguous = fit.paths.filter(({ atom }) => rivalsOf(job, atom.point).length > 0);
+  if (ambiguous.length === 0) return fit;
+  await job.residual.transform(detector.transform);
+  return relocate(revision, fit, ambiguous, true);
+}
+
+const leastFor = (job: Job, { moments, atom }: Fitted, noise: number): number =>
+  requiredEnergy(job, floorOf(moments, atom.weights), noise);
 
 /** Good enough to search on: what is left of each path is far below the strongest that is yet to be found. */
 function rough({ samples, leastEnergy }: Job): Effort {
@@ -68,26 +114,25 @@ function rough({ samples, leastEnergy }: Job): Effort {
   };
 }
 
-/** Refines until no step gains a twentieth of one sample's power. */
+/** No step that is left gains a twentieth of one sample's power. */
+function fine({ samples, leastEnergy }: Job): Effort {
+  return { tolerance: (energy) => Math.max(energy / samples / 20, leastEnergy / 1e4), steps: 30, whole: true };
+}
+
 async function polish(job: Job, paths: readonly Component[]): Promise<Fit> {
-  const tolerance = (energy: number): number => Math.max(energy / job.samples / 20, job.leastEnergy / 1e4);
-  let fit = await refine(job, paths, { tolerance, steps: 30, whole: true });
+  let fit = await refine(job, paths, fine(job));
   // Paths that settled early have not seen the later steps of the others.
-  for (let pass = 0; pass < 2 && fit.steps > 1; pass++)
-    fit = await refine(job, fit.paths, { tolerance, steps: 20, whole: true });
+  if (fit.steps > 1) fit = await refine(job, fit.paths, fine(job));
   return fit;
 }
 
-interface State {
-  readonly fit: Fit;
-  /** Paths as they were found, which the joint fit then had no use for. */
-  readonly rejected: readonly Component[];
-  readonly noise: number;
-  readonly power: Float64Array;
-}
-
 /** Searches where the residual is loud, and everywhere if that finds nothing. */
-async function search(job: Job, detector: Detector, state: State): Promise<Component[]> {
+async function search(
+  job: Job,
+  detector: Detector,
+  state: State,
+  rejected: readonly Component[],
+): Promise<Component[]> {
   const { maxPaths, order } = job.settings;
   const whole = wholeSpan(job, detector);
   const loud = loudSpans(job, detector, state.power, state.noise);
@@ -95,32 +140,42 @@ async function search(job: Job, detector: Detector, state: State): Promise<Compo
   const most = Math.max(4, maxPaths - state.fit.paths.length + 2);
   for (const spans of loud.length === 0 || mostlyLoud ? [[whole]] : [loud, [whole]]) {
     const everyPeak = order === 'none' && spans[0] === whole;
-    const found = await detect(job, detector, {
-      spans,
-      profile: state.power,
-      everyPeak,
-      most,
-      accept: judge(job, detector, state, everyPeak),
-    });
+    const accept = judge(job, detector, state, rejected, everyPeak);
+    const found = await detect(job, detector, { spans, profile: state.power, everyPeak, most, accept });
     if (found.length > 0) return found;
   }
   return [];
 }
 
-function judge(job: Job, detector: Detector, { fit, rejected, noise }: State, anything: boolean): Round['accept'] {
-  const { sounder, settings } = job;
+/** `rejected` holds paths as they were found, which the joint fit then had no use for. */
+function judge(
+  job: Job,
+  detector: Detector,
+  { fit, noise }: State,
+  rejected: readonly Component[],
+  anything: boolean,
+): Round['accept'] {
+  const { sounder, settings, threshold } = job;
   // A part of the band holds only this share of a path's energy.
   const share = (detector.band.norm / sounder.band.norm) ** 2;
-  const toBeat = share * energyOf(strongestFirst(fit.paths)[settings.maxPaths - 1] ?? { gain: { re: 0, im: 0 } });
-  let onTrial = fit.paths.filter(
-    (path) => energyOf(path) < requiredEnergy(job, floorOf(path.moments, path.atom.weights), noise),
-  ).length;
-  return ({ power, floor }, { atom }) => {
-    if (power <= Math.max(toBeat, job.leastEnergy)) return false;
-    const again = (old: Component): boolean =>
-      power < 2 * share * energyOf(old) && squared(overlap(job.tables[0], old.atom, atom)) > 0.7;
-    if (rejected.some(again)) return false;
-    if (anything || power >= requiredEnergy(job, floor, noise)) return true;
-    return power > job.threshold * noise && power > (floor.power * floor.freedom) / 6 && onTrial++ < MOST_ON_TRIAL;
+  const last = strongestFirst(fit.paths)[settings.maxPaths - 1];
+  const toBeat = Math.max(job.leastEnergy, last ? share * energyOf(last) : 0);
+  const rippleAt = rippleMeter(job, fit.paths);
+  let onTrial = fit.paths.filter((path) => energyOf(path) < leastFor(job, path, noise)).length;
+  return async ({ power, floor }, { atom }) => {
+    const again = (old: Component): boolean => power < 2 * share * energyOf(old) && isAt(job, old, atom);
+    if (power <= toBeat || rejected.some(again)) return false;
+    if (anything) return true;
+    const sure = power >= requiredEnergy(job, floor, noise);
+    const possible = power > threshold * noise && power > (floor.power * floor.freedom) / 6 && onTrial < MOST_ON_TRIAL;
+    if (!sure && !possible) return false;
+    const ripple = await rippleAt(atom, power / share);
+    if (ripple > 2.5 * noise && power / share < threshold * ripple) return false;
+    if (!sure) onTrial++;
+    return true;
   };
+}
+
+function isAt(job: Job, old: Component, { point }: Atom): boolean {
+  return squared(overlap(job.tables[0], old.atom, makeAtom(job.sounder, point))) > 0.7;
 }

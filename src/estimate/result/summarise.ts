@@ -15,7 +15,7 @@ import { hasTail, noiseFloor, type PowerProfile, powerProfile, tailShape } from 
 import type { Diffuse, Estimate, EstimatedPath } from '../types.ts';
 import { deviationsOf } from './bounds.ts';
 import { orderFits } from './orders.ts';
-import { suspicionOf } from './suspects.ts';
+import { suspicionsOf } from './suspects.ts';
 import { warningsOf } from './warnings.ts';
 
 /** The result, and the paths in it as they were fitted. */
@@ -72,14 +72,18 @@ function describe(job: Job, fitted: readonly Fitted[], noise: number, centroidM:
   const listed = fitted
     .map((component) => ({ component, path: pathOf(component, job.sounder, job.scale) }))
     .sort((a, b) => pathPower(b.path) - pathPower(a.path));
-  const components = listed.map(({ component }) => component);
+  const suspicions = suspicionsOf(
+    job,
+    listed.map(({ component }) => component),
+    noise,
+  );
   return listed.map(({ component, path }, index) => ({
     ...path,
     powerDb: decibels(pathPower(path)),
     snrDb: decibels(energyOf(component) / noise),
     std: deviationsOf(job, component, fitted, disturbance(floorOf(component.moments, component.atom.weights), noise)),
     sourceM: path.distanceM === null ? null : along(centroidM, component.atom.point.e, path.distanceM),
-    suspect: suspicionOf(job, components, index),
+    suspect: suspicions[index],
   }));
 }
 

@@ -1,42 +1,56 @@
-// Paths that are probably what the model leaves of a much stronger one.
-import { squared } from '../../model/algebra.ts';
-import { type Component, energyOf, makeAtom } from '../../model/atom.ts';
+// Paths that are probably what an imperfect sounder makes of a stronger one.
+import { squared, times } from '../../model/algebra.ts';
+import { energyOf } from '../../model/atom.ts';
 import { overlap } from '../../model/overlap.ts';
 import { decibels } from '../../model/path.ts';
 import { delayGap } from '../domain.ts';
+import type { Fitted } from '../fit/refine.ts';
+import { beamLikeness } from '../fit/ripple.ts';
+import { floorOf } from '../fit/significance.ts';
 import type { Job } from '../job.ts';
 
-/** An antenna's ripple is at least 6 dB down, and rings for no more than so many resolution cells or periods. */
-const [RIPPLE_DOWN, RIPPLE_CELLS, RIPPLE_PERIODS] = [4, 4, 100];
-/** What smooth errors across the array leave is at least 15 dB down. */
-const DISTORTION_DOWN = 30;
+/** An antenna rings for 4 resolution cells, or for 100 periods if that is longer, up to 16 cells. */
+const [RING_CELLS, RING_PERIODS, LONGEST_RING_CELLS] = [4, 100, 16];
+/** How far down, in dB, each kind of artefact is at least. */
+const DOWN_DB = { ripple: 10, beside: 15, elsewhere: 25, echo: 30 };
 
-/** Why the path at `index` is suspect, or null. The paths are in the order in which the user sees them. */
-export function suspicionOf(job: Job, paths: readonly Component[], index: number): string | null {
-  const { sounder, domain, metric } = job;
-  const path = paths[index];
-  const { point } = path.atom;
-  const cellS = 1 / sounder.band.widthHz;
-  const ringS = Math.max(
-    RIPPLE_CELLS * cellS,
-    Math.min(RIPPLE_PERIODS / sounder.band.carrierHz, 4 * RIPPLE_CELLS * cellS),
-  );
-  for (const [i, strong] of paths.entries()) {
-    const down = energyOf(strong) / energyOf(path);
-    const gapS = delayGap(domain, point.delayS, strong.atom.point.delayS);
-    if (down < RIPPLE_DOWN || Math.abs(gapS) > ringS) continue;
-    const where = `${decibels(down).toFixed(0)} dB below path ${i + 1}`;
-    const aligned = makeAtom(sounder, { ...point, delayS: strong.atom.point.delayS });
-    if (squared(overlap(job.tables[0], strong.atom, aligned)) > 0.5) {
-      const when = `${Math.abs(gapS * 1e9).toPrecision(2)} ns ${gapS < 0 ? 'earlier' : 'later'}`;
-      return `${where}, from the same place and ${when}: probably ripple in an antenna or a cable`;
+/** Why each path is suspect, or null. The paths are in the order in which the user sees them. */
+export function suspicionsOf(job: Job, paths: readonly Fitted[], noise: number): (string | null)[] {
+  // A sounder's faults leave more than paths can take up, so a clean residual along a path clears its neighbours.
+  const distorted = paths.map(({ moments, atom }) => floorOf(moments, atom.weights).power > 2 * noise);
+  return paths.map((path) => {
+    for (const [i, strong] of paths.entries()) {
+      const reason = energyOf(strong) > energyOf(path) && reasonOf(job, path, strong, distorted[i]);
+      if (reason) return `${decibels(energyOf(strong) / energyOf(path)).toFixed(0)} dB below path ${i + 1}, ${reason}`;
     }
-    const [x, y, z] = strong.atom.point.e;
-    // The first nulls of a uniform aperture lie at a loss of pi^2 / 3.
-    const beamwidths = Math.sqrt((3 * metric.turning([point.e[0] - x, point.e[1] - y, point.e[2] - z])) / Math.PI ** 2);
-    if (down > DISTORTION_DOWN && Math.abs(gapS) < 1.5 * cellS && beamwidths < 3) {
-      return `${where}, beside it in direction and delay: probably an error across the array`;
-    }
+    return null;
+  });
+}
+
+function reasonOf(job: Job, path: Fitted, strong: Fitted, distorted: boolean): string | undefined {
+  const { band } = job.sounder;
+  const downDb = decibels(energyOf(strong) / energyOf(path));
+  const gapS = delayGap(job.domain, path.atom.point.delayS, strong.atom.point.delayS);
+  const cells = Math.abs(gapS) * band.widthHz;
+  const ringCells = Math.max(RING_CELLS, Math.min((RING_PERIODS * band.widthHz) / band.carrierHz, LONGEST_RING_CELLS));
+  const ringing = downDb > DOWN_DB.ripple && cells < ringCells;
+  if ((ringing || (distorted && downDb > DOWN_DB.echo)) && beamLikeness(job, strong.atom, path.atom) > 0.5) {
+    const when = `${Number(Math.abs(gapS * 1e9).toPrecision(2))} ns ${gapS < 0 ? 'earlier' : 'later'}`;
+    return `from the same place and ${when}: probably ${ringing ? 'ripple in an antenna or a cable' : 'an echo within the sounder'}`;
   }
-  return null;
+  if (!distorted || cells > 1.5) return undefined;
+  if (cancels(job, path, strong)) return 'which it nearly cancels: probably one distorted path, weaker than either';
+  const [[x, y, z], e] = [strong.atom.point.e, path.atom.point.e];
+  // The first nulls of a uniform aperture lie at a loss of pi^2 / 3.
+  const beamwidths = Math.sqrt(3 * job.metric.turning([e[0] - x, e[1] - y, e[2] - z])) / Math.PI;
+  if (downDb < (beamwidths < 3 ? DOWN_DB.beside : DOWN_DB.elsewhere)) return undefined;
+  return 'at its delay, where the model fits poorly: probably an error across the array';
+}
+
+/** Whether the two together hold less than half the energy of the stronger. */
+function cancels(job: Job, path: Fitted, strong: Fitted): boolean {
+  const product = times(overlap(job.tables[0], strong.atom, path.atom), path.gain);
+  const together =
+    squared(path.gain) + squared(strong.gain) + 2 * (strong.gain.re * product.re + strong.gain.im * product.im);
+  return together < energyOf(strong) / 2;
 }

@@ -1,5 +1,5 @@
 // What the array cannot tell, and what the user should doubt.
-import { dot } from '../../model/algebra.ts';
+import { dot, scaled } from '../../model/algebra.ts';
 import { pointOf } from '../../model/atom.ts';
 import { anglesOf, pathPower } from '../../model/path.ts';
 import type { Vector3 } from '../../model/sounding.ts';
@@ -9,7 +9,7 @@ import { aliasOf } from '../search/lobes.ts';
 import type { EstimatedPath } from '../types.ts';
 
 export function warningsOf(job: Job, paths: readonly EstimatedPath[]): string[] {
-  const checks = [blindSide, gratingLobes, beyondReach, onEdges, suspects, lateArrivals];
+  const checks = [blindSide, faintSide, gratingLobes, beyondReach, onEdges, suspects, lateArrivals];
   return checks.flatMap((check) => check(job, paths) ?? []);
 }
 
@@ -35,6 +35,17 @@ function blindSide({ domain }: Job): string | undefined {
   if (domain.rank === 1)
     return `The array is a line, so it tells only the cone around it on which a source lies. ${chosen}`;
   return undefined;
+}
+
+/** A nearly flat array tells the sides apart only for strong paths. */
+function faintSide({ domain, metric }: Job, paths: readonly EstimatedPath[]): string | undefined {
+  const normal = domain.axes[2];
+  if (domain.rank < 3 || domain.spreads[2] > domain.spreads[0] / 4) return undefined;
+  const unsure = naming(paths, (path) => {
+    const change = scaled(normal, 2 * dot(pointOf(path).e, normal));
+    return dot(change, change) > 1e-4 && metric.turning(change) * 10 ** (path.snrDb / 10) < 10;
+  });
+  return unsure && `${unsure} too weak for this nearly flat array to tell from the mirror image in its plane.`;
 }
 
 function gratingLobes({ domain, lobes }: Job, paths: readonly EstimatedPath[]): string | undefined {

@@ -26,6 +26,10 @@ export function wholeSpan({ domain }: Job, scan: Scan): Span {
   return { first, count: domain.wraps ? scan.transform.size / scan.plan.stride : Math.ceil(to) - first + 1 };
 }
 
+export function spanAround(scan: Scan, delayS: number): Span {
+  return { first: Math.round(delayS / stepOf(scan)) - TILE / 2, count: TILE };
+}
+
 /** The mean power of the elements' profiles within reach of a delay step. */
 function powerNear({ transform, plan }: Scan, profile: Float64Array, step: number): number {
   const reach = plan.stride * plan.beamReach + plan.tapReach;
@@ -74,15 +78,18 @@ export function candidatesOf(
     const floors = Float64Array.from({ length: count }, (_, t) => powerNear(scan, profile, first + t));
     for (let at = 0; at < power.length; at++) {
       const t = at % count;
-      const score = power[at];
-      if (!(score > 0) || (t > 0 && score < power[at - 1]) || (t + 1 < count && score <= power[at + 1])) continue;
+      const peak = power[at];
+      if (!(peak > 0) || (t > 0 && peak < power[at - 1]) || (t + 1 < count && peak <= power[at + 1])) continue;
       const n = scan.freedom[cell[at]];
+      const score = peak * Math.sqrt(n / scan.groups);
       if (everyPeak || score > floors[t] * Math.min(gammaExcess(n, z), n * lift)) {
         candidates.push({ cell: cell[at], step: first + t, score });
       }
     }
   });
-  return candidates.sort((a, b) => b.score - a.score);
+  return candidates.sort(
+    (a, b) => b.score / Math.sqrt(scan.freedom[b.cell]) - a.score / Math.sqrt(scan.freedom[a.cell]),
+  );
 }
 
 export const delayOf = (scan: Scan, { step }: Candidate): number => step * stepOf(scan);
@@ -102,5 +109,5 @@ export function echo(scan: Scan, source: Candidate, at: Candidate): number {
     // 1 / (1 + 2 loss) follows a main lobe and stays above its sidelobes.
     sum += (beamWeights[a] * beamWeights[b]) / ((1 + 2 * lag * lag) * (1 + 8 * SCAN_LOSS * (x * x + y * y + z * z)));
   }
-  return (source.score * sum) / scan.freedom[source.cell];
+  return ((source.score * sum) / groups) * Math.sqrt(scan.freedom[at.cell] / scan.freedom[source.cell]);
 }

@@ -5,6 +5,7 @@ import type { Point } from '../../model/atom.ts';
 import type { Complex } from '../../model/path.ts';
 import { phasor } from '../../model/phasor.ts';
 import { lookUpFields } from '../../model/sampled-pattern.ts';
+import { energy } from '../../model/sounding.ts';
 import { blankWavefront, type Wavefront, wavefront } from '../../model/wavefront.ts';
 import { type Chart, chartAt, DELAY, moved, PARAMETERS } from '../chart.ts';
 import { delayGap } from '../domain.ts';
@@ -30,6 +31,8 @@ export interface Reading {
 
 interface Slope extends Reading {
   readonly chart: Chart;
+  /** The power, scaled so that it peaks where the groups' weights match the data's. */
+  readonly merit: number;
   /** Half the gradient of the power, and the metric as a 4 x 4 matrix. */
   readonly gradient: Float64Array;
   readonly metric: Float64Array;
@@ -45,6 +48,20 @@ export function descend(job: Job, track: Track, start: Point, groups: number): R
   return readTrack(job, track, climb(job, track, point, 1, 1e-3), 1);
 }
 
+/**
+ * Directional antennas leave most of the power on a few elements, which fix the point only along a ridge. The faint
+ * rest ripple that ridge with false peaks. Counting the faint elements as much as the loud ones finds the true peak.
+ */
+export function descendEqualised(job: Job, track: Track, peak: Reading, groups: number): Reading {
+  const { fields } = scratchOf(job);
+  lookUpFields(job.sounder.antenna?.sampled, peak.point.e, fields);
+  const power = energy(fields);
+  // The field's power at which an element holds the path 3 dB above the floor, and at most 30 dB below the mean.
+  const equalised = power * Math.max((2 * peak.floor.power) / peak.power, 1e-3 / job.sounder.elements);
+  const { point } = descend(job, { ...track, equalised }, peak.point, groups);
+  return descend(job, track, point, 1);
+}
+
 /** Takes Newton steps, and stops after one that promises less than the share `enough` of the power. */
 function climb(job: Job, track: Track, start: Point, groups: number, enough: number): Point {
   let here = readTrack(job, track, start, groups);
@@ -53,7 +70,7 @@ function climb(job: Job, track: Track, start: Point, groups: number, enough: num
     const point = moved(job.domain, here.point, here.chart, step);
     if (promise < enough) return point;
     const next = readTrack(job, track, point, groups);
-    if (next.power > here.power) here = next;
+    if (next.merit > here.merit) here = next;
     else reach /= 3;
   }
   return here.point;
@@ -119,20 +136,23 @@ function fillRows({ sounder, order }: Job, track: Track, delayS: number, chart: 
   const { values, firsts } = track;
   const [[ax, ay, az], [bx, by, bz]] = chart.tangents;
   const perSecond = 1 / track.stepS;
+  const ceiling = track.equalised ?? Number.POSITIVE_INFINITY;
   const [stepsPerMetre, turnsPerMetre] = [perSecond / waveSpeed, track.band.carrierHz / waveSpeed];
   for (let i = 0, row = 0; i < order.length; i++, row += STRIDE) {
     const m = order[i];
     const extra = front.extraM[m];
     const spread = front.spread[m];
     phasor(turnsPerMetre * extra, turn);
-    const wRe = spread * (fields[2 * m] * turn[0] + fields[2 * m + 1] * turn[1]);
-    const wIm = spread * (fields[2 * m] * turn[1] - fields[2 * m + 1] * turn[0]);
+    const field = fields[2 * m] * fields[2 * m] + fields[2 * m + 1] * fields[2 * m + 1];
+    const size = field > ceiling ? (spread * ceiling) / field : spread;
+    const wRe = size * (fields[2 * m] * turn[0] + fields[2 * m + 1] * turn[1]);
+    const wIm = size * (fields[2 * m] * turn[1] - fields[2 * m + 1] * turn[0]);
     const place = delayS * perSecond + extra * stepsPerMetre - firsts[m];
     const inside = place >= 1 && place < TRACK_TAPS - 2;
     const tap = inside ? Math.floor(place) : 1;
     const t = place - tap;
     const at = 2 * (m * TRACK_TAPS + tap - 1);
-    rows[row + SHARE] = wRe * wRe + wIm * wIm;
+    rows[row + SHARE] = size * spread * field;
     let hRe = 0;
     let hIm = 0;
     let dRe = 0;
@@ -255,6 +275,7 @@ function sumGroups(
   const gain = { re: sums[SUM] / Math.sqrt(total), im: sums[SUM + 1] / Math.sqrt(total) };
   return {
     power: scale * power,
+    merit: power / Math.sqrt(concentration || 1),
     excess: scale * (power - random),
     deviation: scale * Math.sqrt(variance),
     gradient: gradient.map((x) => scale * x),

@@ -24,6 +24,14 @@ const [BUDGET_PER_SAMPLE, LEAST_BUDGET] = [200, 6e8];
 /** Below about this many additions, the rest of a round takes longer than its scan. */
 const OVERHEAD = 2e7;
 
+/** A wide gap in the sweep puts fringes on every path's pulse, and a descent would stop at the nearest. */
+function isDense({ offsetsHz, first, count, widthHz }: Band): boolean {
+  return (
+    offsetsHz.subarray(first + 1, first + count).every((offset, k) => offset - offsetsHz[first + k] <= widthHz / 4) ||
+    count < 16
+  );
+}
+
 export function designScan(job: Job): Design {
   const { sounder, domain } = job;
   const { elements, frequenciesHz } = sounder;
@@ -53,7 +61,7 @@ export function designScan(job: Job): Design {
   // A narrower band blurs the delay across the array, so that far fewer directions cover it.
   for (let band = sounder.band; ; ) {
     const options = optionsFor(band);
-    const dense = transformSampling(band, domain.window, 1).size <= 16 * band.count + 256;
+    const dense = isDense(band) && transformSampling(band, domain.window, 1).size <= 16 * band.count + 256;
     const affordable = options.filter(({ cost, entries }) => dense && cost <= budget && entries <= MOST_ENTRIES);
     if (affordable.length > 0) return affordable.reduce((a, b) => (b.merit < a.merit ? b : a));
     const { first, count } = densestWindow(frequenciesHz, band.widthHz / 1.25);

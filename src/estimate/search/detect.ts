@@ -39,7 +39,7 @@ export interface Round {
   readonly everyPeak: boolean;
   readonly most: number;
   /** Judges a located path, within the scan's band. */
-  accept(reading: Reading, path: Component): boolean;
+  accept(reading: Reading, path: Component): boolean | Promise<boolean>;
 }
 
 /** Tracks are fetched for so many candidates at a time, and so many times in a round at most. */
@@ -77,7 +77,7 @@ export async function detect(job: Job, detector: Detector, round: Round): Promis
       const reading = locate(job, detector, track, first);
       const path = { atom: makeAtom(sounder, reading.point, band), gain: reading.gain };
       const apart = near.every(({ atom }) => squared(overlap(detector.overlaps, atom, path.atom)) < MOST_OVERLAP);
-      if (apart && reading.power > least() && round.accept(reading, path)) {
+      if (apart && reading.power > least() && (await round.accept(reading, path))) {
         found.push(path);
         sources.push(batch[i]);
       }
@@ -85,7 +85,13 @@ export async function detect(job: Job, detector: Detector, round: Round): Promis
     }
     if (found.length > 0 && found.length - before < BATCH / 4) break;
   }
-  return band === sounder.band ? found : widen(job, band, found);
+  return band === sounder.band
+    ? found
+    : widen(
+        job,
+        band,
+        found.map(({ atom }) => atom.point),
+      );
 }
 
 /** The strongest candidates that are not echoes of stronger ones. */

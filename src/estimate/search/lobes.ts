@@ -2,9 +2,12 @@
 import { along, cross, dot, scaled, squared, unit, vectorAt } from '../../model/algebra.ts';
 import { makeAtom, type Point } from '../../model/atom.ts';
 import { type LagTable, overlap } from '../../model/overlap.ts';
+import { anglesOf, direction } from '../../model/path.ts';
+import { lookUpFields } from '../../model/sampled-pattern.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import type { Vector3 } from '../../model/sounding.ts';
-import { type Domain, place, seenGap } from '../domain.ts';
+import { linspace, type Vector3 } from '../../model/sounding.ts';
+import { wavefront } from '../../model/wavefront.ts';
+import { type Domain, place, placeDelay, seenGap } from '../domain.ts';
 import type { Job } from '../job.ts';
 
 export interface Lobe {
@@ -66,7 +69,8 @@ export function aliasOf(domain: Domain, e: Vector3, { offset }: Lobe): Vector3 |
 }
 
 /** Other starts from which a descent may reach a higher peak than this one. */
-export function rivalsOf({ domain, lobes }: Job, point: Point): Point[] {
+export function rivalsOf(job: Job, point: Point): Point[] {
+  const { domain, lobes } = job;
   const { rank, axes, spreads } = domain;
   const directions = lobes.flatMap((lobe) => {
     const alias = aliasOf(domain, point.e, lobe);
@@ -80,5 +84,31 @@ export function rivalsOf({ domain, lobes }: Job, point: Point): Point[] {
     const rolled = along(scaled(axes[0], dot(point.e, axes[0])), cross(axes[0], point.e), 1);
     directions.push(mirrored(mirrored(point.e, 1), 2), rolled, mirrored(mirrored(rolled, 1), 2));
   }
-  return directions.map((e) => ({ ...point, e: place(domain, e) }));
+  return [...directions.map((e) => ({ ...point, e: place(domain, e) })), ...ridgeOf(job, point)];
+}
+
+/** Antennas that face different ways each see a path over a short arc, where elevation and distance look alike. */
+function ridgeOf({ sounder, domain, settings }: Job, point: Point): Point[] {
+  const { antenna, elements, positionsM, waveSpeed } = sounder;
+  if (!antenna || antenna.sampled.facings.every((facing, _, all) => facing === all[0])) return [];
+  const { azimuthDeg, elevationDeg } = anglesOf(point.e);
+  const [fields, old] = [new Float64Array(2 * elements), wavefront(positionsM, point.e, point.curvature).extraM];
+  const starts: Point[] = [];
+  for (const offsetDeg of [0, 15, -15, 30, -30]) {
+    const e = place(domain, direction({ azimuthDeg, elevationDeg: (settings.antenna?.tiltDeg ?? 0) + offsetDeg }));
+    const near = (other: Point): boolean => Math.abs(anglesOf(other.e).elevationDeg - anglesOf(e).elevationDeg) < 7;
+    if (Math.abs(elevationDeg - anglesOf(e).elevationDeg) < 7 || starts.some(near)) continue;
+    lookUpFields(antenna.sampled, e, fields);
+    const weights = old.map((_, m) => fields[2 * m] ** 2 + fields[2 * m + 1] ** 2);
+    const total = weights.reduce((a, b) => a + b) || 1;
+    // Of a few distances, the one whose path lengths differ from the old ones most nearly by a constant.
+    const fits = Array.from(linspace(...domain.curvature, 12), (curvature) => {
+      const gaps = wavefront(positionsM, e, curvature).extraM.map((extra, m) => old[m] - extra);
+      const mean = gaps.reduce((sum, gap, m) => sum + weights[m] * gap, 0) / total;
+      return { curvature, mean, scatter: gaps.reduce((sum, gap, m) => sum + weights[m] * (gap - mean) ** 2, 0) };
+    });
+    const { curvature, mean } = fits.reduce((a, b) => (b.scatter < a.scatter ? b : a));
+    starts.push({ e, curvature, delayS: placeDelay(domain, point.delayS + mean / waveSpeed) });
+  }
+  return starts;
 }

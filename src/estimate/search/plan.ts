@@ -16,7 +16,7 @@ export interface Scan extends Design {
   readonly transform: DelayTransform;
   readonly cells: Cells;
   readonly plan: ScanPlan;
-  /** How many groups each cell listens to, in effect. Noise gives its score a variance of that many floors squared. */
+  /** How many groups each cell listens to, in effect. A path's energy is its score times sqrt(freedom / groups). */
   readonly freedom: Float32Array;
   /** [cell][group][3]: the direction that the group sees, in beam spacings along its own axes. */
   readonly bearings: Float32Array;
@@ -89,7 +89,7 @@ export function planScan(job: Job, design: Design): Scan {
       beamPlaces[2 * at] =
         groups > 2 ? sharedBeam(taps, group, bearings, at, bend, outlook, fields) : taps.add(group, seen, bend, fields);
       beamPlaces[2 * at + 1] = Math.round(front.extraM[g] / metresPerStep);
-      beamWeights[at] = (shares[g] * total) / square;
+      beamWeights[at] = shares[g] * Math.sqrt(groups / square);
       beamReach = Math.max(beamReach, Math.abs(beamPlaces[2 * at + 1]));
     }
   }

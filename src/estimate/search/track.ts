@@ -15,6 +15,8 @@ export interface Track {
   readonly firsts: Int32Array;
   /** [element][tap][re, im]. */
   readonly values: Float32Array;
+  /** If given, elements whose field's power is above this are weighted down to count no more than those at it. */
+  readonly equalised?: number;
 }
 
 /** The first samples that centre a track on a point. */

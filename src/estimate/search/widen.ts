@@ -23,19 +23,36 @@ function matchDelay(offsetsHz: Float64Array, beam: ArrayLike<number>, lagS: numb
   return { re, im };
 }
 
+/** The power of an array's output against delay, sampled four times in a resolution cell or more. */
+export interface BeamProfile {
+  readonly stepS: number;
+  /** From the sample nearest the start of the range to the one nearest its end. */
+  over(range: Range): Float64Array;
+}
+
+export function beamProfile({ sounder, domain }: Job, beam: ArrayLike<number>): BeamProfile {
+  const transform = delayTransform(sounder.band, domain.window, 4, () => ({ re: 1, im: 0 }));
+  const { size, stepS } = transform;
+  const profile = new Float64Array(2 * size);
+  applyTransform(transform, Float64Array.from(beam), 0, profile);
+  return {
+    stepS,
+    over([fromS, toS]) {
+      const first = Math.round(fromS / stepS);
+      return new Float64Array(Math.round(toS / stepS) - first + 1).map((_, i) => {
+        const at = 2 * ((first + i) & (size - 1));
+        return profile[at] ** 2 + profile[at + 1] ** 2;
+      });
+    },
+  };
+}
+
 /** The best delay in a range, for the array's output towards a point at zero delay. */
 function bestDelay(job: Job, point: Point, beam: ArrayLike<number>, [fromS, toS]: Range): Component {
   const { band } = job.sounder;
-  const transform = delayTransform(band, job.domain.window, 4, () => ({ re: 1, im: 0 }));
-  const profile = new Float64Array(2 * transform.size);
-  applyTransform(transform, Float64Array.from(beam), 0, profile);
-  const first = Math.round(fromS / transform.stepS);
-  const powers = Float64Array.from({ length: Math.round(toS / transform.stepS) - first + 1 }, (_, i) => {
-    const at = 2 * ((first + i) & (transform.size - 1));
-    return profile[at] ** 2 + profile[at + 1] ** 2;
-  });
-  let delayS = (first + argmax(powers)) * transform.stepS;
-  for (const stepS of [transform.stepS / 2, transform.stepS / 50]) {
+  const profile = beamProfile(job, beam);
+  let delayS = (Math.round(fromS / profile.stepS) + argmax(profile.over([fromS, toS]))) * profile.stepS;
+  for (const stepS of [profile.stepS / 2, profile.stepS / 50]) {
     const [before, at, after] = [-1, 0, 1].map((n) => squared(matchDelay(band.offsetsHz, beam, delayS + n * stepS)));
     const bend = 2 * at - before - after;
     if (bend > 0) delayS += stepS * Math.max(-2, Math.min(2, (after - before) / (2 * bend)));
@@ -56,7 +73,6 @@ export async function findDelays(
 }
 
 /** Carries paths that were found in a part of the band over to all of it. */
-export function widen(job: Job, band: Band, paths: readonly Component[]): Promise<Component[]> {
-  const points = paths.map(({ atom }) => atom.point);
+export function widen(job: Job, band: Band, points: readonly Point[]): Promise<Component[]> {
   return findDelays(job, points, ({ delayS }) => [delayS - 0.7 / band.widthHz, delayS + 0.7 / band.widthHz]);
 }

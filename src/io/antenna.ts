@@ -5,7 +5,7 @@ import { type Antenna, checkAntenna, type Pattern } from '../model/antenna.ts';
 import { centroid } from '../model/arrays.ts';
 import { RADIANS_PER_DEGREE } from '../model/path.ts';
 import { vectorOf } from './channel.ts';
-import { columnsFor, degreesOf, inElementOrder, measured } from './columns.ts';
+import { columnNamed, columnsFor, degreesOf, inElementOrder, measured } from './columns.ts';
 import { type Input, resolve } from './input.ts';
 import { bandText, ChoiceError, listed, printable } from './messages.ts';
 import { patternTable } from './pattern-table.ts';
@@ -109,9 +109,9 @@ async function listedFacings(input: Input, text: string, notes: string[]): Promi
   if (source.kind === 'table') {
     const table = inElementOrder(source, notes);
     const { columns } = table;
-    const named = columns.find(({ name }) =>
-      selector ? name.toLowerCase() === selector.toLowerCase() : /facing|boresight|yaw/i.test(name),
-    );
+    const named = selector
+      ? columnNamed(table, selector)
+      : columns.find(({ name }) => /facing|boresight|yaw/i.test(name));
     const column =
       named ??
       (selector ? undefined : (columnsFor(table, 'azimuth')[0] ?? (columns.length === 1 ? columns[0] : undefined)));

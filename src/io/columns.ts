@@ -44,12 +44,19 @@ export function hasHeadings({ columns }: TableFile): boolean {
   return columns.some(({ name }) => name !== '');
 }
 
+export function columnNamed({ columns }: TableFile, heading: string | undefined): Column | undefined {
+  return columns.find(({ name }) => name !== '' && name.toLowerCase() === heading?.toLowerCase());
+}
+
 /** The real columns whose heading says that they play this role. */
 export function columnsFor(table: TableFile, role: Role): Column[] {
   if (!hasHeadings(table)) return [];
   const fits = table.columns.filter((column) => {
     const words = wordsOf(column.name);
-    const named = ROLES[role].test(words.join(' ')) || (role === 'frequency' && frequencyScale(column.unit));
+    const text = words.join(' ');
+    const byValues =
+      role === 'frequency' ? frequencyScale(column.unit) : role === 'index' && text === 'i' && isCounting(column.re);
+    const named = ROLES[role].test(text) || byValues;
     return named && !words.some((word) => /^(re|real|im|imag|db|mag|phase)$/.test(word)) && isReal(column);
   });
   // "Angle" alone is a turntable's if it comes before the values, and a phase if it comes after them.

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.ts';
 import { linspace } from '../model/sounding.ts';
 import { frequencyVariables, vectorOf } from './channel.ts';
-import { columnsFor, isCounting, measured } from './columns.ts';
+import { columnNamed, columnsFor, isCounting, measured } from './columns.ts';
 import { type Input, type Reference, resolve } from './input.ts';
 import { checkLimit } from './limits.ts';
 import { bandText, ChoiceError, counted, hertzText, listed, printable, rounded } from './messages.ts';
@@ -70,6 +70,10 @@ export function parseFrequencies(
     parts,
     ({ value }, i) => value * (scales[i] || (Math.abs(value) < SURELY_HERTZ && shared) || 1),
   );
+  // 20:5kHz may begin at 20 Hz or at 20 kHz.
+  if (shared && scales.includes('') && values[0] > values[values.length - 1]) {
+    throw new InputError(`${flag} ${text} is in doubt. Give each of its numbers a unit.`);
+  }
   return shared ? values : inHertz({ label: `${flag} ${text}`, values }, options, [], usual);
 }
 
@@ -97,14 +101,11 @@ export function frequenciesIn({ source, selector }: Reference): Measured {
     return vectorOf(source, selector ?? only?.name ?? '', frequencyScale);
   }
   const { columns, name } = source;
-  const named =
-    selector === undefined
-      ? columnsFor(source, 'frequency')
-      : columns.filter((column) => column.name.toLowerCase() === selector.toLowerCase());
+  const named = selector === undefined ? columnsFor(source, 'frequency')[0] : columnNamed(source, selector);
   const numbered =
     (columns.length === 2 && isCounting(columns[0].re)) || columnsFor(source, 'index').includes(columns[0]);
   const unnumbered = columns.slice(numbered ? 1 : 0);
-  const column = named[0] ?? (selector === undefined && unnumbered.length === 1 ? unnumbered[0] : undefined);
+  const column = named ?? (selector === undefined && unnumbered.length === 1 ? unnumbered[0] : undefined);
   if (column?.im?.some(Boolean)) throw new InputError(`${name} holds complex numbers, not frequencies.`);
   if (column) return measured(source, column, frequencyScale);
   if (selector === undefined && columns[0].re.length === 1) {
@@ -126,7 +127,10 @@ export async function sweepOf(input: Input, channel: Channel, lenient: boolean):
     valuesHz: evened(inHertz(from, options, found.notes, usual), from.label, found.notes).map((f) => f + carrier),
   });
   const text = options.freq;
-  if (text === undefined || (source.kind === 'variables' && hasVariable(source, text))) {
+  if (
+    text === undefined ||
+    (source.kind === 'table' ? columnNamed(source, text) : source.kind === 'variables' && hasVariable(source, text))
+  ) {
     if (own && text === undefined && channel.variable && !channel.native)
       found.notes.push(`Took ${own.label} as the frequencies.`);
     return own && sweep(own, channel.native && lenient);
@@ -169,7 +173,7 @@ function typedSweep(label: string, values: Float64Array): Sweep {
       `${label} is no sweep. Give the first and the last point, as in 28GHz:30GHz, or FIRST:STEP:LAST.`,
     );
   }
-  checkLimit('samples', steps, label);
+  checkLimit('length', steps, label);
   return { label, valuesHz: linspace(values[0], values[2], Math.round(steps) + 1) };
 }
 

@@ -19,6 +19,7 @@ export function gather({ label, tensor }: Channel, { axis, snapshotAxis }: Layou
   const points = tensor.shape[axis];
   const elements = product(tensor.shape) / count / points;
   checkLimit('samples', elements * points, label);
+  checkLimit('length', Math.max(elements, points), label);
   const take = (index: number): Float64Array => {
     const view = snapshotAxis === undefined ? tensor : pick(tensor, snapshotAxis, index);
     return complexValues(view, axesOf(view, snapshotAxis !== undefined && snapshotAxis < axis ? axis - 1 : axis));

@@ -14,6 +14,8 @@ export const LIMITS = {
   values: 2 ** 27,
   /** Elements times frequencies. */
   samples: 2 ** 26,
+  /** Along one axis of a sounding, and lines of data in a Touchstone file. */
+  length: 2 ** 22,
   /** In one file, with every field and cell. */
   variables: 100_000,
   /** Of structs, cells, groups and folders. */
@@ -34,6 +36,7 @@ const UNITS: Record<keyof typeof LIMITS, string> = {
   files: 'files',
   values: 'values',
   samples: 'samples',
+  length: 'elements, points or lines',
   variables: 'variables',
   depth: 'levels of nesting',
   columns: 'columns',

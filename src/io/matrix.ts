@@ -26,7 +26,25 @@ export interface Matrix extends Grid {
   readonly antenna?: Antenna;
   /** For each row, its element's number in the input, from 1. */
   readonly numbers: readonly number[];
+  /** The flags whose corrections the samples already have. A native file keeps them, lest they be applied twice. */
+  readonly applied: readonly string[];
   readonly notes: readonly string[];
+}
+
+const CORRECTIONS = ['conjugate', 'calibration', 'cableDelay', 'elementGains', 'drop', 'clockwise'] as const;
+
+/** One set-up file often serves both `convert` and a later `estimate` of what it wrote. */
+function corrections({ input: { source, options } }: Plan, notes: string[]): string[] {
+  const record =
+    source.kind === 'variables' ? source.variables.find(({ name }) => name === 'nearpathApplied') : undefined;
+  const earlier = record?.text?.().split(' ') ?? [];
+  const asked = CORRECTIONS.filter((key) => options[key] !== undefined).map(flagOf);
+  const twice = asked.filter(
+    (flag) => earlier.includes(flag) && !(flag === '--clockwise' && options.array !== undefined),
+  );
+  if (twice.length > 0)
+    notes.push(`warning: ${source.name} was converted with ${listed(twice)}, which is now applied a second time.`);
+  return [...new Set([...earlier, ...asked])];
 }
 
 export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promise<Matrix> {
@@ -84,7 +102,15 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
     aimed && whole
       ? await (await import('./antenna.ts')).antennaOf(input, whole, kept, frequenciesHz, notes)
       : undefined;
-  return { ...grid, frequenciesHz, positionsM, antenna, numbers: kept.map((m) => m + 1), notes };
+  return {
+    ...grid,
+    frequenciesHz,
+    positionsM,
+    antenna,
+    numbers: kept.map((m) => m + 1),
+    applied: corrections(plan, notes),
+    notes,
+  };
 }
 
 /** The columns within the band that hold a signal, by ascending frequency. */

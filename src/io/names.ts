@@ -53,9 +53,40 @@ function numbersOf(names: readonly string[]): Numbered | undefined {
   return { numbers, rename };
 }
 
+interface Axis {
+  /** Which of a name's numbers it is. */
+  readonly place: number;
+  /** Ascending, each once. */
+  readonly values: readonly number[];
+}
+
+function axesOf(numbers: Numbered['numbers']): Axis[] {
+  return numbers[0]
+    .map((_, place) => ({ place, values: [...new Set(numbers.map((each) => each[place]))].sort((a, b) => a - b) }))
+    .filter(({ values }) => values.length > 1);
+}
+
+/**
+ * The number that tells every file apart and counts most regularly. A time stamp, which is far larger, tells them
+ * apart too, but puts a position that was measured again in the wrong place.
+ */
+function counterOf(numbers: Numbered['numbers']): (Axis & { readonly steps: readonly number[] }) | undefined {
+  const total = (values: readonly number[]): number => values.reduce((a, b) => a + Math.abs(b), 0);
+  return axesOf(numbers)
+    .map((axis) => ({ ...axis, steps: axis.values.length === numbers.length ? stepsOf(axis.values) : [] }))
+    .filter(({ steps }) => steps.length > 0)
+    .sort(
+      (a, b) =>
+        Number(total(a.values) > 100 * total(b.values)) - Number(total(b.values) > 100 * total(a.values)) ||
+        total(a.steps) - total(b.steps),
+    )[0];
+}
+
 /** pos2 before pos10, az-10 before az0, and az0.25 before az0.5. */
 export function inNaturalOrder<File extends { readonly name: string }>(files: readonly File[]): File[] {
-  const numbers = numbersOf(files.map(({ name }) => name))?.numbers;
+  const all = numbersOf(files.map(({ name }) => name))?.numbers;
+  const counter = all && counterOf(all);
+  const numbers = counter ? all.map((each) => [each[counter.place]]) : all;
   const { compare } = new Intl.Collator('en', { numeric: true });
   const order = (a: number, b: number): number =>
     numbers
@@ -82,13 +113,10 @@ export function missingFrom(names: readonly string[]): Missing {
   const numbered = numbersOf(names);
   if (!numbered) return { gaps: [] };
   const { numbers, rename } = numbered;
-  const axes = numbers[0]
-    .map((_, place) => ({ place, values: [...new Set(numbers.map((each) => each[place]))].sort((a, b) => a - b) }))
-    .filter(({ values }) => values.length > 1);
-  // Time stamps vary too, so a number that tells every file apart is the only one that counts.
-  const counter = axes.find(({ values }) => values.length === names.length);
-  if (counter && numbers.every((each, i) => each[counter.place] === counter.values[i])) {
-    const steps = stepsOf(counter.values);
+  const axes = axesOf(numbers);
+  const counter = counterOf(numbers);
+  if (counter) {
+    const { steps } = counter;
     const gaps: { index: number; name: string }[] = [];
     steps.forEach((count, i) => {
       const [from, to] = [counter.values[i], counter.values[i + 1]];

@@ -2,6 +2,8 @@
 export interface InputFile {
   readonly name: string;
   readonly bytes: Uint8Array;
+  /** The platform's own CRC-32, if it has one, which checks a zip or an .npz several times faster. */
+  readonly crc32?: (bytes: Uint8Array) => number;
 }
 
 export const FREQUENCY_UNITS = ['Hz', 'kHz', 'MHz', 'GHz', 'THz'] as const;

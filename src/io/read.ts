@@ -13,6 +13,7 @@ export { ChoiceError } from './messages.ts';
 export { type InputFile, type ReadOptions, readOptionsToFlags } from './options.ts';
 
 export interface LoadedSounding {
+  /** Its samples may be a view of the file's bytes. */
   readonly sounding: Sounding;
   /** From `pattern`, `facing` and `tilt`; pass it to `estimate` as a setting. */
   readonly antenna?: Antenna;

@@ -1,6 +1,7 @@
 // The channel in a table: an instrument's traces, a matrix, or one row for each element and frequency.
 import { InputError } from '../errors.ts';
 import {
+  columnNamed,
   columnsFor,
   hasHeadings,
   inElementOrder,
@@ -24,12 +25,13 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
   const table =
     columnsFor(given, 'frequency').length + columnsFor(given, 'time').length > 0 ? given : inElementOrder(given, notes);
   const of = (...roles: Role[]): Column[] => roles.flatMap((role) => columnsFor(table, role));
-  const [frequencyColumn, ...repeated] = of('frequency');
+  const flagged = columnNamed(table, options.freq);
+  const [frequencyColumn, ...repeated] = flagged ? [flagged] : of('frequency');
   if (repeated.some(({ re }) => re.some((value, k) => value !== frequencyColumn.re[k]))) {
     throw new InputError(`${table.name} has several columns of frequency, and they differ.`);
   }
   const places = of('element', 'x', 'y', 'z', 'azimuth', 'radius');
-  const aside = new Set([...of('frequency', 'time', 'index'), ...places]);
+  const aside = new Set([...(flagged ? [flagged] : []), ...of('frequency', 'time', 'index'), ...places]);
   const unnamed = table.columns.filter((column) => !aside.has(column));
   const { columns, margin } = aside.size === 0 ? withoutMargins(table, unnamed, options, notes) : { columns: unnamed };
   if (columns.length === 0) throw new InputError(`${table.name} has no column of measured values.`);

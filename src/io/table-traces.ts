@@ -56,7 +56,7 @@ export function tracesOf(
         ?.push(each);
   }
   const used = new Set<Labelled | undefined>();
-  const traces = parts.flatMap((first, i): Trace[] => {
+  const all = parts.flatMap((first, i): (Trace & { polar?: boolean })[] => {
     const { column, key, part } = first;
     if (!column.im && (!part || isSecond(part))) return [];
     used.add(first);
@@ -71,9 +71,19 @@ export function tracesOf(
     used.add(partner);
     const values = (): Float64Array => joined(table, column, part, partner, pairs);
     return [
-      { key, name: key.toUpperCase() || column.name, parameter: parameterIn(column.name), phaseless: !partner, values },
+      {
+        key,
+        name: key.toUpperCase() || column.name,
+        parameter: parameterIn(column.name),
+        phaseless: !partner,
+        polar: part !== 're',
+        values,
+      },
     ];
   });
+  // Scripts often save magnitude and phase beside the real and imaginary parts that they came from.
+  const cartesian = new Set(all.filter(({ polar, phaseless }) => !polar && !phaseless).map(({ key }) => key));
+  const traces = all.filter(({ polar, key }) => !(polar && cartesian.has(key)));
   return {
     traces: withStatedParameters(table, traces),
     rest: parts.filter((each) => !used.has(each)).map(({ column }) => column),

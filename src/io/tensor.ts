@@ -93,7 +93,7 @@ export function realValues(tensor: Tensor, axes = axesOf(tensor)): Float64Array 
   return values;
 }
 
-/** [re, im] pairs, with the last of `axes` running fastest. It may be the tensor's own array: do not write to it. */
+/** [re, im] pairs, with the last of `axes` running fastest. It may be a view of the file: do not write to it. */
 export function complexValues(tensor: Tensor, axes = axesOf(tensor)): Float64Array {
   const { re, im } = tensor;
   const size = 2 * product(tensor.shape);
@@ -101,8 +101,9 @@ export function complexValues(tensor: Tensor, axes = axesOf(tensor)): Float64Arr
   const { starts, length, stride } = runsOf(tensor, axes);
   const paired = im?.buffer === re.buffer && im.byteOffset === re.byteOffset + re.BYTES_PER_ELEMENT;
   if (paired && stride === 2 && starts.every((start, run) => start === tensor.offset + 2 * run * length)) {
-    if (re instanceof Float64Array && re.buffer.byteLength === 8 * size) return re;
-    return new Float64Array(re.subarray(tensor.offset, tensor.offset + size));
+    const run = re.subarray(tensor.offset, tensor.offset + size);
+    // A view of a small part would keep the whole file in memory.
+    return run instanceof Float64Array && 2 * run.byteLength > run.buffer.byteLength ? run : new Float64Array(run);
   }
   const values = new Float64Array(size);
   let to = 0;

@@ -34,7 +34,10 @@ export async function encodeResult(
 /** The native file, or the same variables for MATLAB. A matrix may lack its frequencies or its positions. */
 export async function encodeSounding(
   format: 'npz' | 'mat',
-  sounding: Sounding | (Partial<Sounding> & Pick<Sounding, 'samples'> & { readonly points: number }),
+  sounding:
+    | Sounding
+    | (Partial<Sounding> &
+        Pick<Sounding, 'samples'> & { readonly points: number; readonly applied?: readonly string[] }),
 ): Promise<Uint8Array> {
   const [{ encodeArrays }, { samplingArrays }] = await Promise.all([
     import('./formats/save.ts'),
@@ -44,6 +47,7 @@ export async function encodeSounding(
   return encodeArrays(format, {
     Y: { shape: [sounding.samples.length / 2 / points, points], values: sounding.samples, complex: true },
     ...samplingArrays(sounding),
+    ...('applied' in sounding && sounding.applied?.length ? { nearpathApplied: sounding.applied.join(' ') } : {}),
     // Anyone's .mat may have a Y and an f, so ours says that it follows the native conventions.
     ...(format === 'mat' && { nearpathSounding: 1 }),
   });

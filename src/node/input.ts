@@ -1,8 +1,11 @@
 // The input flags, and the files on disk that they name.
-import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
+
+import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
+import zlib from 'node:zlib';
 import { type Command, Option } from 'commander';
 import { InputError } from '../errors.ts';
+import { firstMemberAt } from '../io/formats/zip.ts';
 import { fileReadings } from '../io/input.ts';
 import { checkLimit } from '../io/limits.ts';
 import { flagOf, type InputFile, READ_FLAGS } from '../io/options.ts';
@@ -54,9 +57,27 @@ function statOf(path: string): Stats | undefined {
 
 export function readInputFile(path: string, name = path): InputFile {
   return orInputError(path, () => {
-    checkLimit('fileBytes', statSync(path).size, path);
-    return { name, bytes: readFileSync(path) };
+    const stats = statSync(path);
+    checkLimit('fileBytes', stats.size, path);
+    return { name, bytes: stats.isFile() ? readAligned(path, stats.size) : readFileSync(path), crc32: zlib.crc32 };
   });
+}
+
+/** Places a file in memory so that Y, the first array of a native file, can be used where it lies, with no copy. */
+function readAligned(path: string, size: number): Uint8Array {
+  const descriptor = openSync(path, 'r');
+  try {
+    const head = new Uint8Array(30);
+    readSync(descriptor, head, 0, head.length, 0);
+    const pad = -firstMemberAt(head) & 7;
+    const bytes = new Uint8Array(pad + size).subarray(pad);
+    let filled = 0;
+    for (let got = 1; got > 0 && filled < size; filled += got)
+      got = readSync(descriptor, bytes, filled, size - filled, filled);
+    return bytes.subarray(0, filled);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** The file itself, or the files in a folder and below it. Hidden ones are left out. */

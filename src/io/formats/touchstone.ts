@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.ts';
+import { checkLimit } from '../limits.ts';
 import { counted, damaged, printable } from '../messages.ts';
 import type { InputFile, Pairing } from '../options.ts';
 import type { NetworkFile } from '../source.ts';
@@ -108,7 +109,7 @@ function parseLines(file: InputFile): Parsed {
           throw new InputError(`${name}, line ${line.number}: "${printable(field)}" is not a number.`);
         values.push(value);
       }
-      rows.push([line.number, fields.length]);
+      checkLimit('length', rows.push([line.number, fields.length]), name);
     }
   }
   return { option, keywords, values: values.values(), rows };

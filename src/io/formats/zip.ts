@@ -28,6 +28,13 @@ export function isZip(bytes: Uint8Array): boolean {
   return hasMark(bytes, 'PK\x03\x04') || hasMark(bytes, 'PK\x05\x06');
 }
 
+/** Where the first member's bytes begin, going by the first 30 bytes of a zip; 0 for any other file. */
+export function firstMemberAt(head: Uint8Array): number {
+  return head.length >= 30 && isZip(head)
+    ? 30 + viewOf(head).getUint16(26, true) + viewOf(head).getUint16(28, true)
+    : 0;
+}
+
 /** Lists a zip's files. A stored one is a view of the zip's own bytes, and needs no decompressor to be loaded. */
 export async function openZip(file: InputFile): Promise<Member[]> {
   const entries = readDirectory(file).filter(({ name }) => !name.endsWith('/'));
@@ -44,7 +51,7 @@ export async function openZip(file: InputFile): Promise<Member[]> {
     const unpack = once(() => {
       checkLimit('fileBytes', size, label);
       const bytes = isStored() || !flate ? data : flate.inflate(data, size, label);
-      if (bytes.length !== size || crc32(bytes) !== crc) throw damaged(label, 'its checksum is wrong');
+      if (bytes.length !== size || (file.crc32 ?? crc32)(bytes) !== crc) throw damaged(label, 'its checksum is wrong');
       return bytes;
     });
     return {

@@ -46,6 +46,11 @@ export async function compareModels(sounding: Sounding, options: CompareOptions 
   };
 }
 
+/** The same comparison, with the record of where its sounding came from. */
+export function withInput({ spherical, plane, sage }: Comparison, input: Estimate['input']): Comparison {
+  return { spherical: { ...spherical, input }, plane: { ...plane, input }, sage: { ...sage, input } };
+}
+
 /** How one run of a comparison fared. */
 export interface RunSummary extends Spreads {
   readonly paths: number;

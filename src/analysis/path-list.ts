@@ -23,6 +23,9 @@ const FIELDS = [
 type Field = (typeof FIELDS)[number];
 type Entry = Partial<Record<Field, unknown>>;
 
+/** A spreadsheet's #N/A and its kin are broken data, not comments. */
+const COMMENT = /^\s*(%|#(?![A-Z#]))/;
+
 const NEEDS =
   'A path has azimuthDeg, delayNs, and either powerDb or a gain; elevationDeg, distanceM and phaseDeg may follow.';
 
@@ -104,7 +107,7 @@ function tableEntries(file: InputFile): [Entry, where: string][] {
   const fields = fieldsOf(names, file.name);
   const rows = lines
     .slice(row + 1)
-    .filter(({ text }) => !/^\s*[#%]/.test(text))
+    .filter(({ text }) => !COMMENT.test(text))
     .map(({ text, number }) => ({ number, cells: splitCells(text, delimiter) }));
   const shown = rows.flatMap(({ cells }) => fields.map(([, at]) => markShownBy(cells[at] ?? '')));
   const mark = shown.includes(',')

@@ -30,9 +30,13 @@ export function viewOf(estimates: readonly Estimate[]): View {
   const [{ settings, diffuse, sounding }] = estimates;
   const { cellNs, periodNs } = delayScales(estimates[0]);
   const paths = estimates.flatMap((estimate) => estimate.paths);
+  const [first, last] = extent(paths.map((path) => path.delayNs));
   const [from, to] = delaySpan(paths, Math.min(12 * cellNs, periodNs / 8));
-  const tailEnd = diffuse?.decayNs ? Math.min(diffuse.onsetNs + 3 * diffuse.decayNs, from + periodNs) : to;
-  const delayNs: Span = paths.length ? [from, Math.max(to, tailEnd)] : (settings.delayNs ?? [0, periodNs]);
+  const tailEnd = diffuse?.decayNs ? diffuse.onsetNs + 3 * diffuse.decayNs : to;
+  // A profile repeats, so the margins stop halfway to the next image of the paths.
+  const freeNs = Math.max(cellNs, (periodNs - (last - first)) / 2);
+  const around: Span = [Math.max(from, first - freeNs), Math.min(Math.max(to, tailEnd), last + freeNs)];
+  const delayNs = paths.length ? around : (settings.delayNs ?? [0, periodNs]);
 
   // An array with a front and a back sees the same on both sides, so only the side of the paths is shown.
   const upright = sounding.blindAxes.filter((axis) => Math.abs(axis[2]) < 1e-3);

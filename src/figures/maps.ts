@@ -49,8 +49,15 @@ function pathLine(points: readonly Point[], marker: Marker, options: Plot.LineOp
     strokeWidth: Number(options.strokeWidth ?? 1.5) + 1,
   };
   return [
-    marker.strength > 0.8 ? Plot.line(points, { ...edge, clip: true }) : null,
-    Plot.line(points, { stroke: marker.colour, title: () => marker.title, clip: true, render, ...options }),
+    marker.strength > 0.8 ? Plot.line(points, { ...edge, strokeLinecap: 'butt', clip: true }) : null,
+    Plot.line(points, {
+      stroke: marker.colour,
+      title: () => marker.title,
+      strokeLinecap: 'butt',
+      clip: true,
+      render,
+      ...options,
+    }),
   ];
 }
 

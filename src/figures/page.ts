@@ -16,6 +16,7 @@ nav { display: flex; flex-wrap: wrap; gap: 0.1rem 1rem; margin-top: 1rem; font-s
 .np-facts { display: grid; grid-template-columns: max-content 1fr; gap: 0.15rem 1rem; font-size: 0.9rem; }
 .np-facts dt { color: #565d68; }
 .np-facts dd { margin: 0; overflow-wrap: anywhere; }
+code span { display: inline-block; }
 @media print { nav { display: none; } }
 `;
 

@@ -138,8 +138,9 @@ export function elementsFigure(
   view: View,
   document: Document,
 ): FigureParts {
-  const bar = profileBar(elements.measured, elements.rebuilt);
-  const map = (title: string, { rows, delaysNs, power }: Profile): SVGSVGElement => {
+  const [shared, own] = [profileBar(elements.measured, elements.rebuilt), profileBar(elements.residual)];
+  const faint = own.domain[1] < shared.domain[0] + 10;
+  const map = (title: string, { rows, delaysNs, power }: Profile, bar = shared): SVGSVGElement => {
     const cells = raster([rows.count, delaysNs.count], (m, n) => decibels(power[m * delaysNs.count + n]), bar);
     const x = {
       label: 'Element',
@@ -166,13 +167,16 @@ export function elementsFigure(
     id: 'element-profiles',
     title: 'Power delay profile of each element',
     caption:
-      `The paths rebuild ${percent(powerExtraction)} of the measured power. The maps share one scale of ` +
-      `${RANGE_DB} dB. A missed path leaves a curve in the residual; diffuse scattering leaves speckle. The mean covers ` +
+      `The paths rebuild ${percent(powerExtraction)} of the measured power. ` +
+      (faint
+        ? 'The residual is too weak for the scale of the other maps, and has its own. '
+        : 'The maps share one scale. ') +
+      'A missed path leaves a curve in the residual; noise and diffuse scattering leave speckle. The mean covers ' +
       'every delay that the band tells apart. All use a Hamming window.',
     panels: [
       map('Measured', elements.measured),
       map('Rebuilt from the paths', elements.rebuilt),
-      map('Residual', elements.residual),
+      map(faint ? 'Residual, on its own scale' : 'Residual', elements.residual, faint ? own : shared),
       curvesPanel('Mean over the elements', delayAxis(whole), y, curves, document),
     ],
   };

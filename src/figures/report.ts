@@ -116,6 +116,7 @@ export function runFacts(estimate: Estimate, document: Document): [string, Child
   const unit = delayUnit([diffuse?.onsetNs ?? 0, diffuse?.decayNs ?? 0]);
   const time = (ns: number): string => `${significant(ns / unit.ns, 3)} ${unit.name}`;
   const decay = diffuse?.decayNs ? `, falling by 1/e in ${time(diffuse.decayNs)}` : '';
+  const unbroken = (word: string): Child[] => [' ', html(document, 'span', {}, commandLine([word]))];
   const words = [input?.name ?? 'SOUNDING', ...(input?.flags ?? []), ...settingsToFlags(settings)];
   return [
     ['Method', `${settings.method}, with the ${settings.model === 'plane' ? 'plane' : 'spherical'}-wave model`],
@@ -127,6 +128,6 @@ export function runFacts(estimate: Estimate, document: Document): [string, Child
       diffuse ? `${percent(diffuse.fraction)} of the power, from ${time(diffuse.onsetNs)}${decay}` : 'none found',
     ],
     ['Computed by', `nearpath ${estimate.version} on ${backend.adapter} (${backend.kind})`],
-    ['Command', html(document, 'code', {}, commandLine(['nearpath', 'estimate', ...words]))],
+    ['Command', html(document, 'code', {}, 'nearpath estimate', ...words.flatMap(unbroken))],
   ];
 }

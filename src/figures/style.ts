@@ -4,7 +4,7 @@ export const FIGURE_STYLE = `
 .np-figure h3 { margin: 0 0 0.5rem; font-size: 1.1rem; }
 .np-figure figcaption { margin-top: 0.5rem; max-width: 52rem; font-size: 0.9rem; line-height: 1.45; opacity: 0.8; }
 .np-panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 400px), 1fr)); gap: 0.5rem 1.25rem; align-items: start; }
-.np-panel { position: relative; max-width: 620px; }
+.np-panel { position: relative; padding-top: 0.5rem; max-width: 620px; }
 .np-panel > svg { display: block; width: 100%; height: auto; }
 .np-panel > button { position: absolute; top: 0; right: 0; padding: 0.2rem 0.5rem; border: 1px solid #c5cad2; border-radius: 4px; background: #fff; color: #454b55; font: 0.72rem system-ui, sans-serif; cursor: pointer; }
 .np-panel > button::before { content: '↓ '; }

@@ -36,5 +36,5 @@ export function delayUnit(spanNs: readonly number[]): DelayUnit {
 
 export function bandText([from, to]: readonly number[]): string {
   const [name, size] = to >= 1e9 ? ['GHz', 1e9] : to >= 1e6 ? ['MHz', 1e6] : to >= 1e3 ? ['kHz', 1e3] : ['Hz', 1];
-  return `${significant(from / size, 6)} to ${significant(to / size, 6)} ${name}`;
+  return `${significant(from / size, 6)} to ${significant(to / size, 6)}\u00a0${name}`;
 }

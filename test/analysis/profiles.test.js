@@ -123,6 +123,12 @@ describe('an analysis', () => {
     expect(analysis.notes).toEqual([]);
   });
 
+  test('shows no delay twice', () => {
+    const wide = { ...scene, paths: [path(0, 3), path(90, 46, -10)] }; // delays repeat in 50 ns
+    const [from, to] = analyse({ estimate: perfectEstimate(wide, simulate(wide)) }).view.delayNs;
+    expect([from < 3, to > 46, to - from <= 50 + 1e-9]).toEqual([true, true, true]);
+  });
+
   test("notices a sounding that is not the result's", () => {
     const other = simulate({ ...scene, paths: [path(0, 20)] });
     expect(analyse({ estimate, sounding: other }).notes[0]).toMatch(/not the sounding that was estimated/);

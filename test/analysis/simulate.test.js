@@ -151,6 +151,7 @@ describe('a path list', () => {
     ['[{"azimuthDeg": 1, "delayNs": 2, "powerDb": 0, "distance": 5}]', /path 1: "distance" .* distanceM/],
     ['[{"azimuthDeg": 1, "delayNs": 2, "gain": 0.5}]', /gain/],
     ['{"paths": 3}', /list of paths/],
+    ['azimuthDeg,delayNs,powerDb\n#N/A,2,3\n1,2,3', /line 2: azimuthDeg/],
     ['1,2,3', /no row of headings/],
   ])('is refused as %j', (text, message) => {
     expect(() => read(text)).toThrow(InputError);

@@ -51,19 +51,13 @@ async function run(path: string, options: OptionValues): Promise<void> {
   const { sounding, antenna, notes, input } = await loadSounding(path, options);
   for (const text of notes) say(text);
 
-  const { compareModels, comparisonJson, summariseComparison } = await import('../../analysis/compare.ts');
+  const { compareModels, comparisonJson, summariseComparison, withInput } = await import('../../analysis/compare.ts');
   const backend = await openBackend(choice, say);
   const progress = progressLine();
   let comparison: Comparison;
   try {
     const following = { onProgress: options.quiet ? undefined : progress.onProgress, signal: interruptSignal() };
-    const { spherical, plane, sage } = await compareModels(sounding, {
-      ...settings,
-      antenna,
-      backend,
-      ...following,
-    });
-    comparison = { spherical: { ...spherical, input }, plane: { ...plane, input }, sage: { ...sage, input } };
+    comparison = withInput(await compareModels(sounding, { ...settings, antenna, backend, ...following }), input);
   } finally {
     progress.close();
     backend.close();

@@ -69,7 +69,7 @@ async function run(options: OptionValues): Promise<void> {
     const index = SCENES.indexOf(name);
     const { scene } = made[index];
     const [sounding, horn, room] = [simulate(scene), simulateHorn(scene), scene.room];
-    const comparison = await compare.compareModels(sounding, {
+    const runs = await compare.compareModels(sounding, {
       method,
       maxPaths,
       backend,
@@ -78,13 +78,16 @@ async function run(options: OptionValues): Promise<void> {
         if (!options.quiet) showProgress((index + fraction) / SCENES.length, `${name}, ${stage}`);
       },
     });
+    const comparison = compare.withInput(runs, { name: `${name}.npz`, flags: [] });
     const summary = compare.summariseComparison({ comparison, room, horn });
-    const estimate = { ...comparison.spherical, input: { name: `${name}.npz`, flags: [] } };
     const { encodeSounding } = await import('../../io/write.ts');
     await writeAtomically(at(`${name}.npz`), await encodeSounding('npz', sounding));
     await writeAtomically(at(`${name}.truth.json`), truthJson(scene));
     await writeAtomically(at(`${name}.json`), compare.comparisonJson(comparison, summary));
-    await writeAtomically(at(`${name}.html`), await reportHtml({ estimate, sounding, room, horn }));
+    await writeAtomically(
+      at(`${name}.html`),
+      await reportHtml({ estimate: comparison.spherical, sounding, room, horn }),
+    );
     clearProgress();
     process.stdout.write(`${SCENE_DESCRIPTIONS[name]}\n${await summaryTable(summary, name)}\n`);
     return { comparison, room, horn };

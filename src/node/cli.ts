@@ -23,6 +23,7 @@ const program = new Command('nearpath')
   .description('Finds the propagation paths in a wideband sounding from a large antenna array.')
   .version(VERSION)
   .showHelpAfterError('(--help lists the flags)')
+  .configureHelp({ subcommandTerm: (command) => command.name() })
   .configureOutput({ outputError: (text, write) => write(printable(text)) })
   .exitOverride();
 

@@ -58,3 +58,8 @@ export function backendFrom(options: OptionValues): BackendChoice {
 export function repeatable(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
+
+/** Whether any of these was typed. A set-up file serves several commands, so its flags may be idle in one. */
+export function wasTyped(command: Command, ...keys: string[]): boolean {
+  return keys.some((key) => command.getOptionValueSource(key) === 'cli');
+}

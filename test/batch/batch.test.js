@@ -1,5 +1,6 @@
 import {
   existsSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -181,6 +182,24 @@ test('keeps inputs of one name apart, and their names as text', async () => {
     ['day2/run.npz', 30],
   ]);
   expect(readFileSync(join(cwd, '=1+1.npz')).equals(before)).toBe(true);
+});
+
+test('takes each folder of element files as one sounding, and keeps the results out of it', async () => {
+  const cwd = scratchFolder();
+  for (const azimuthDeg of [10, 20]) {
+    const { samples, frequenciesHz } = soundingFrom(azimuthDeg);
+    mkdirSync(join(cwd, `in/at${azimuthDeg}`), { recursive: true });
+    for (let m = 0; m < 32; m++) {
+      const lines = [...frequenciesHz].map((f, k) => `${f} ${samples[64 * m + 2 * k]} ${samples[64 * m + 2 * k + 1]}`);
+      writeFileSync(join(cwd, `in/at${azimuthDeg}/pos${m + 1}.s1p`), ['# Hz S RI R 50', ...lines, ''].join('\n'));
+    }
+  }
+  await runCli([...BATCH, '--array', 'uca:32,0.0224'], { cwd });
+  expect(readCsv(cwd, 'out/summary.csv').map((row) => `${row.name} ${Math.round(row.azimuthDeg)}`)).toEqual([
+    'at10 10',
+    'at20 20',
+  ]);
+  expect((await runCli([...BATCH, '--out', 'in/at10/out'], { cwd })).stderr).toMatch(/--out lies within/);
 });
 
 test.each([

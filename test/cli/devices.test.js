@@ -79,5 +79,5 @@ test('without the optional and native packages, auto takes the CPU and the rest 
   const run = (...args) => execFileSync(process.execPath, [join(alone, 'cli.js'), ...args], { cwd, stdio: 'pipe' });
   expect(backendOf({ stdout: run(...ESTIMATE) }).kind).toBe('cpu');
   expect(() => run(...ESTIMATE, '--backend', 'webgpu')).toThrow(/webgpu package does not load/);
-  expect(() => run('worker', '--queue', 'redis://127.0.0.1:1')).toThrow(/npm install bullmq ioredis/);
+  expect(() => run('worker', '--root', '.', '--queue', 'redis://127.0.0.1:1')).toThrow(/npm install bullmq ioredis/);
 });

@@ -53,6 +53,7 @@ test.each([
   [['--adapter', '1'], /does not go with --backend cpu/],
   [['--out', 'paths.xyz'], /\.json/],
   [['--out', 'run.npz'], /run\.npz/],
+  [['--room', 'room.json'], /--out report.html/],
   [['--colour'], /unknown option/],
   [['--array', 'uca:31,0.5'], /31/],
 ])('exits 2 for %j, and leaves an earlier result whole', async (flags, message) => {

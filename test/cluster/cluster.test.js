@@ -55,7 +55,7 @@ function cluster() {
   return {
     cwd,
     batch: (...flags) => start(['batch', 'in', '--out', 'out', ...flags]),
-    worker: (...flags) => start(['worker', '--backend', 'cpu', '--lease', 4, ...flags]),
+    worker: (...flags) => start(['worker', '--root', '.', '--backend', 'cpu', '--lease', 4, ...flags]),
   };
 }
 
@@ -146,12 +146,12 @@ test('a password is taken from the environment, and no message shows one', async
     [2, `--queue=redis://:wrong-secret#@${address}`],
     [2, `--queu=redis://:wrong-secret@${address}`],
   ]) {
-    const done = await runCli(['worker', flag], { cwd });
+    const done = await runCli(['worker', '--root', '.', flag], { cwd });
     expect(done.status, done.stderr).toBe(status);
     expect(done.stderr).not.toContain('wrong-secret');
   }
   const env = { NEARPATH_QUEUE_PASSWORD: PASSWORD };
-  await startCli(['worker', '--backend', 'cpu', '--queue', `redis://${address}`], { cwd, env }).printed(
+  await startCli(['worker', '--root', '.', '--backend', 'cpu', '--queue', `redis://${address}`], { cwd, env }).printed(
     /Waiting for jobs/,
   );
 });

@@ -6,7 +6,8 @@ import { type Adapter, adaptersOn, loadDawn } from './dawn.ts';
 import { LOADER, MANIFEST, swiftShaderFolder } from './swiftshader.ts';
 
 const LINUX = process.platform === 'linux';
-const GPU_NODES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
+/** Every GPU on Linux has one of these in /dev. */
+const GPU_NODES = ['dri', 'nvidiactl', 'nvgpu', 'dxg', 'mali0', 'kgsl-3d0'];
 const VULKAN_FOLDERS = ['/usr/share', '/usr/local/share', '/etc'].map((root) => `${root}/vulkan/icd.d`);
 const VULKAN_VARIABLES = ['VK_ICD_FILENAMES', 'VK_DRIVER_FILES', 'VK_ADD_DRIVER_FILES'];
 
@@ -65,17 +66,18 @@ const swiftShaderAdapters = once(async () => {
 
 export async function* hardwareAdapters(): AsyncGenerator<Adapter> {
   await loadDawn();
+  if (LINUX && !GPU_NODES.some((name) => existsSync(`/dev/${name}`))) return;
   yield* (await nativeAdapters()).filter(({ software }) => !software);
-  if (GPU_NODES.some(existsSync)) yield* (await openGlAdapters()).filter(({ software }) => !software);
+  yield* (await openGlAdapters()).filter(({ software }) => !software);
 }
 
-/** Mesa's drivers (lavapipe on Vulkan, llvmpipe on OpenGL ES) are several times as fast as SwiftShader. */
+/** In the order of their speed on these kernels: Mesa on OpenGL ES, Mesa on Vulkan (lavapipe), then SwiftShader. */
 export async function* softwareAdapters(): AsyncGenerator<Adapter> {
   await loadDawn();
+  yield* (await openGlAdapters()).filter(({ software }) => software);
   const native = (await nativeAdapters()).filter(({ software }) => software);
   const isSwiftShader = ({ name }: Adapter): boolean => /swiftshader/i.test(name);
   yield* native.filter((adapter) => !isSwiftShader(adapter));
-  yield* (await openGlAdapters()).filter(({ software }) => software);
   yield* native.some(isSwiftShader) ? native.filter(isSwiftShader) : await swiftShaderAdapters();
 }
 

@@ -89,6 +89,8 @@ export async function planTasks(paths: readonly string[], template: Template): P
   if (inputs.length === 0) throw new InputError('There is no input. Name files or a folder, or give --list.');
   const own = inputs.find((input) => isWithin(join(template.folder, 'results'), input));
   if (own) throw new InputError(`${basename(own)} lies among the results in --out, where it could be overwritten.`);
+  const around = inputs.find((input) => isFolder(input) && isWithin(input, template.folder));
+  if (around) throw new InputError(`--out lies within ${around}, where the results would be read as its elements.`);
   const tasks: Task[] = [];
   for (const [i, name] of namesOf(inputs).entries()) {
     const count = await snapshotCount(inputs[i], template);

@@ -24,11 +24,8 @@ async function templateFrom(options: OptionValues): Promise<Pick<Task, 'folder' 
   const formats = [
     ...new Set(names.map((name) => parseChoice(name.trim().replace(/^\./, ''), '--format', BATCH_FORMATS))),
   ];
-  const room = options.room === undefined ? undefined : resolve(String(options.room));
-  if (room) {
-    if (!formats.includes('html')) throw new InputError('--room is for the report. Add html to --format.');
-    await loadReportExtras({ room });
-  }
+  const room = options.room && formats.includes('html') ? resolve(String(options.room)) : undefined;
+  await loadReportExtras({ room }); // a room that does not read would fail every sounding
   return {
     folder: resolve(String(options.out)),
     formats,

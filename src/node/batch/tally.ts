@@ -34,13 +34,13 @@ export async function startTally({ tasks, earlier, summaryPath, quiet }: TallyOp
     savedAt = performance.now();
     return writeAtomically(summaryPath, summaryOf(tasks, outcomes));
   };
-  const timeLeft = (): string => {
-    const [done, left] = [outcomes.size - earlier.size, tasks.length - outcomes.size];
-    return done > 0 && left > 0 ? `, ${duration((((performance.now() - start) / 1000) * left) / done)} left` : '';
+  const timeLeft = (share = 0): string => {
+    const [done, left] = [outcomes.size + share - earlier.size, tasks.length - outcomes.size - share];
+    return done >= 1 && left > 0 ? `, ${duration((((performance.now() - start) / 1000) * left) / done)} left` : '';
   };
   const show = (share = 0): void => {
     if (!quiet)
-      showProgress((outcomes.size + share) / tasks.length, `${outcomes.size} of ${tasks.length}${timeLeft()}`);
+      showProgress((outcomes.size + share) / tasks.length, `${outcomes.size} of ${tasks.length}${timeLeft(share)}`);
   };
 
   // Most warnings hold for a whole campaign, so each kind is shown for its first sounding only.

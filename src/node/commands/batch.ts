@@ -1,7 +1,7 @@
 import type { Command, OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
 import { addInputOptions } from '../input.ts';
-import { addEstimateOptions } from '../options.ts';
+import { addEstimateOptions, wasTyped } from '../options.ts';
 import { addOutputOptions } from '../output.ts';
 import { addQueueOptions } from './worker.ts';
 
@@ -35,10 +35,13 @@ export function addBatchCommand(program: Command): void {
   addEstimateOptions(command);
   addInputOptions(command);
   command.addHelpText('after', HELP).action(async (inputs: string[], options: OptionValues) => {
-    if (options.queue && ['backend', 'adapter'].some((key) => command.getOptionValueSource(key) === 'cli')) {
+    if (options.queue && wasTyped(command, 'backend', 'adapter')) {
       throw new InputError(
         'With --queue, each worker chooses its own device. Give --backend and --adapter to `nearpath worker`.',
       );
+    }
+    if (wasTyped(command, 'room') && !/html/i.test(options.format ?? '')) {
+      throw new InputError('--room is for the report. Add html to --format.');
     }
     await (await import('../batch/run.ts')).runBatch(inputs, options);
   });

@@ -1,10 +1,11 @@
 import { type Command, Option, type OptionValues } from 'commander';
+import { InputError } from '../../errors.ts';
 import { parseChoice } from '../../flags.ts';
 import { encodeResult } from '../../io/write.ts';
 import { openBackend } from '../adapters/open.ts';
 import { estimateAndClose, withInput } from '../follow.ts';
 import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../input.ts';
-import { addEstimateOptions, backendFrom, repeatable, settingsFrom } from '../options.ts';
+import { addEstimateOptions, backendFrom, repeatable, settingsFrom, wasTyped } from '../options.ts';
 import { addOutputOptions, checkOutputs, writeOutputs } from '../output.ts';
 import { addReportOptions, loadReportExtras, reportFiles } from '../report.ts';
 import { pathTable } from '../table.ts';
@@ -40,7 +41,7 @@ export function addEstimateCommand(program: Command): void {
   command.addHelpText('after', HELP).action(run);
 }
 
-async function run(path: string, options: OptionValues): Promise<void> {
+async function run(path: string, options: OptionValues, command: Command): Promise<void> {
   const outputs: string[] = [options.out ?? []].flat();
   const format =
     options.format === undefined ? undefined : parseChoice(String(options.format), '--format', PRINTED_FORMATS);
@@ -49,6 +50,8 @@ async function run(path: string, options: OptionValues): Promise<void> {
   const [settings, choice] = [settingsFrom(options), backendFrom(options)];
   // A room or a horn sweep that does not read should say so before the long part.
   if (outputs.some((file) => /\.html$/i.test(file))) await loadReportExtras(options, say);
+  else if (wasTyped(command, 'room', 'horn'))
+    throw new InputError('--room and --horn are for the report. Add --out report.html.');
 
   const loaded = await loadSounding(path, options);
   const { sounding, antenna, notes } = loaded;

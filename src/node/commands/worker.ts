@@ -19,7 +19,7 @@ export function addWorkerCommand(program: Command): void {
   const command = program
     .command('worker')
     .description('estimate the soundings that `nearpath batch --queue` submits')
-    .option('--root <folder>', 'the only folder in which jobs may read and write (default: the current one)')
+    .option('--root <folder>', 'the only folder in which jobs may read and write')
     .option('--lease <seconds>', 'a worker that is silent for this long loses its job to another (default 60)');
   addQueueOptions(command, 'the Redis to take jobs from: redis://host:port');
   addBackendOptions(command)

@@ -17,7 +17,9 @@ import { checkJob, type Job } from './job.ts';
 const MOST_STALLS = 3;
 
 async function rootFrom(options: OptionValues): Promise<string> {
-  const folder = String(options.root ?? '.');
+  if (options.root === undefined)
+    throw new InputError('Give --root FOLDER: the one place where jobs may read and write.');
+  const folder = String(options.root);
   if (!(await stat(folder).catch(() => undefined))?.isDirectory())
     throw new InputError(`--root ${folder} is not a folder.`);
   return realpath(folder);

@@ -56,6 +56,12 @@ export interface Correlations {
   readonly moments: readonly ArrayLike<number>[];
 }
 
+/** The mean power of the elements' profiles by delay, as they are and under the transform's window. */
+export interface DelayPowers {
+  readonly plain: Float64Array;
+  readonly windowed: Float64Array;
+}
+
 /** [cell][x, y, z, curvature]: a unit vector towards a source, and 1 / its distance. */
 export type Cells = Float32Array;
 
@@ -136,7 +142,7 @@ export interface Residual {
   match(snapshot: Snapshot): Promise<Peaks>;
 
   /** Turns each element's residual into a delay profile, for the calls below. Gives their mean power by delay. */
-  transform(transform: DelayTransform): Promise<Float64Array>;
+  transform(transform: DelayTransform): Promise<DelayPowers>;
   /** The peaks of each span. */
   scan(plan: ScanPlan, spans: readonly Span[]): Promise<Peaks[]>;
   /** For each list of first samples, [element][tap][re, im] of the profiles. */

@@ -1,16 +1,6 @@
 // Where paths may lie, and which of several directions that the array cannot tell apart is reported.
 import { InputError } from '../errors.ts';
-import {
-  along,
-  clamp,
-  cross,
-  dot,
-  type PrincipalAxes,
-  principalAxes,
-  scaled,
-  unit,
-  vectorAt,
-} from '../model/algebra.ts';
+import { along, clamp, cross, dot, type PrincipalAxes, principalAxes, scaled, unit } from '../model/algebra.ts';
 import { anglesOf, direction, RADIANS_PER_DEGREE, wrapDegrees } from '../model/path.ts';
 import { lookUpFields } from '../model/sampled-pattern.ts';
 import type { Sounder } from '../model/sounder.ts';
@@ -42,7 +32,7 @@ const SLACK_DEG = 1e-7;
 
 export function makeDomain(sounder: Sounder, settings: Settings): Domain {
   const { positionsM, frequenciesHz, waveSpeed } = sounder;
-  const principal = principalAxes(Array.from({ length: sounder.elements }, (_, m) => vectorAt(positionsM, m)));
+  const principal = principalAxes(positionsM);
   const wavenumber = (2 * Math.PI * frequenciesHz[frequenciesHz.length - 1]) / waveSpeed;
   const rank = principal.spreads.filter((spread) => spread * wavenumber > UNSEEN_PHASE).length;
   if (rank === 0) {

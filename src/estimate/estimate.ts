@@ -59,7 +59,7 @@ async function strongestShare(sounding: Sounding, given: FullSettings, backend: 
   try {
     return await withJob({ sounding, settings, backend, run }, async (job) => {
       const detector = makeDetector(job);
-      const profile = await job.residual.transform(detector.transform);
+      const profile = (await job.residual.transform(detector.transform)).plain;
       const loud = loudSpans(job, detector, profile, 0);
       const spans = loud.length > 0 ? loud : [wholeSpan(job, detector)];
       const found = await detect(job, detector, { spans, profile, everyPeak: true, most: 4, accept: () => true });

@@ -3,6 +3,7 @@ import type { Backend, Residual } from '../compute/backend.ts';
 import { problemOf } from '../compute/problem.ts';
 import { InputError } from '../errors.ts';
 import { type Component, pathOf, strongestFirst } from '../model/atom.ts';
+import { reachOf } from '../model/overlap.ts';
 import { makeSounder, type Sounder } from '../model/sounder.ts';
 import { energy, type Sounding } from '../model/sounding.ts';
 import { type Domain, makeDomain } from './domain.ts';
@@ -29,6 +30,8 @@ export interface Job {
   readonly metric: Metric;
   countCells(metric: Metric, loss: number): number;
   readonly tables: MomentTables;
+  /** Paths farther apart than this in delay are fitted as if they were orthogonal. */
+  readonly reachS: number;
   readonly lobes: readonly Lobe[];
   /** The energy, in noise powers, that pure noise reaches anywhere in the domain at the false-alarm rate. */
   readonly threshold: number;
@@ -58,6 +61,7 @@ export async function withJob<T>(
   const metric = metricOf(sounder, sounder.band, scatter, scatter);
   const countCells = cellCounter(sounder, domain);
   const tables = momentTables(sounder.band, domain.window);
+  const reachS = (2 * sounder.radiusM) / sounder.waveSpeed + reachOf(tables[0], 0.01);
   const lobes = gratingLobes(sounder, domain, tables[0]);
   const threshold = falseAlarmThreshold({ sounder, domain, metric, countCells }, settings.falseAlarmRate);
   const leastEnergy = samples / DYNAMIC_RANGE;
@@ -75,6 +79,7 @@ export async function withJob<T>(
       metric,
       countCells,
       tables,
+      reachS,
       lobes,
       threshold,
       leastEnergy,

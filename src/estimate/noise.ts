@@ -1,4 +1,5 @@
 // The noise floor and the diffuse tail, from the residual's power delay profile.
+import type { DelayPowers } from '../compute/backend.ts';
 import { argmax } from '../model/algebra.ts';
 import type { Band } from '../model/band.ts';
 import { type DelayTransform, splineEmphasis } from '../model/transform.ts';
@@ -17,15 +18,17 @@ export function powerProfile(
   { sounder, domain }: Job,
   band: Band,
   transform: DelayTransform,
-  power: Float64Array,
+  { windowed }: DelayPowers,
 ): PowerProfile {
-  const { stepS, size } = transform;
+  const { stepS, size, bandWindow } = transform;
   const gain = band.offsetsHz.reduce((sum, offset, k) => {
     const share = band.shape[2 * k] ** 2 + band.shape[2 * k + 1] ** 2;
-    return share ? sum + share * splineEmphasis(offset, stepS) ** 2 : sum;
+    const window = bandWindow.centre + 2 * Math.cos(2 * Math.PI * offset * bandWindow.gap * stepS);
+    return share ? sum + share * (window * splineEmphasis(offset, stepS)) ** 2 : sum;
   }, 0);
   const samples = Math.min(size, Math.round(1 / (sounder.spacing.stepHz * stepS)));
-  const cellsPerSample = band.count / samples;
+  // Under the window, only every other resolution cell is independent.
+  const cellsPerSample = band.count / samples / 2;
   const block = Math.max(
     1,
     Math.min(Math.floor(samples / 8), Math.ceil(Math.max(1, 400 / sounder.elements) / cellsPerSample)),
@@ -33,7 +36,7 @@ export function powerProfile(
   const first = Math.ceil(domain.delayS[0] / stepS);
   const levels = Float64Array.from({ length: Math.floor(samples / block) }, (_, b) => {
     let sum = 0;
-    for (let n = 0; n < block; n++) sum += power[(first + b * block + n) & (size - 1)];
+    for (let n = 0; n < block; n++) sum += windowed[(first + b * block + n) & (size - 1)];
     return sum / (block * gain);
   });
   const scatter = 1 / Math.sqrt(sounder.elements * Math.max(1, block * cellsPerSample));
@@ -54,7 +57,7 @@ export function noiseFloor({ levels, scatter }: PowerProfile): number {
 /** Whether the profile holds more than its floor, by more than chance and the floor's own bias. */
 export function hasTail({ levels, scatter }: PowerProfile, floor: number): boolean {
   const mean = levels.reduce((a, b) => a + b) / levels.length;
-  return mean > floor * (1 + scatter * (0.3 + 4 / Math.sqrt(levels.length)));
+  return mean > floor * (1 + scatter * (0.3 + 5 / Math.sqrt(levels.length)));
 }
 
 /** Where the power above the floor rises to half its peak, and the exponential that fits its fall from that peak. */

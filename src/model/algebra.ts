@@ -40,15 +40,21 @@ export interface PrincipalAxes {
   readonly spreads: readonly number[];
 }
 
-/** The principal axes of centred points, by Jacobi rotations. Equal spreads keep the coordinate axes. */
-export function principalAxes(points: readonly Vector3[]): PrincipalAxes {
+/** The principal axes of centred points, N x 3, by Jacobi rotations. Equal spreads keep the coordinate axes. */
+export function principalAxes(points: Float64Array): PrincipalAxes {
   const axes: Vector3[] = [
     [1, 0, 0],
     [0, 1, 0],
     [0, 0, 1],
   ];
-  const moment = (a: Vector3, b: Vector3): number =>
-    points.reduce((sum, p) => sum + dot(p, a) * dot(p, b), 0) / points.length;
+  const moment = (a: Vector3, b: Vector3): number => {
+    let sum = 0;
+    for (let i = 0; i < points.length; i += 3) {
+      const [x, y, z] = [points[i], points[i + 1], points[i + 2]];
+      sum += (x * a[0] + y * a[1] + z * a[2]) * (x * b[0] + y * b[1] + z * b[2]);
+    }
+    return (3 * sum) / points.length;
+  };
   for (let turn = 0, still = 0; turn < 36 && still < 3; turn++) {
     const [i, j] = [turn % 3, (turn + 1) % 3];
     const [ii, jj, ij] = [moment(axes[i], axes[i]), moment(axes[j], axes[j]), moment(axes[i], axes[j])];

@@ -30,6 +30,13 @@ export function lagTable(band: Band, window: DelayWindow, factor: (k: number) =>
   return { values, perSecond: 1 / transform.stepS, mask: transform.size - 1 };
 }
 
+/** The longest lag at which |R| is still above `level`. An uneven sweep has such sidelobes everywhere. */
+export function reachOf({ values, perSecond, mask }: LagTable, level: number): number {
+  let n = (mask + 1) / 2;
+  while (n > 0 && values[2 * n] ** 2 + values[2 * n + 1] ** 2 < level * level) n--;
+  return n / perSecond;
+}
+
 /** Writes R(lag) to out[at] and out[at + 1]. */
 export function lookUp({ values, perSecond, mask }: LagTable, lagS: number, out: Float64Array, at: number): void {
   const place = lagS * perSecond;

@@ -19,6 +19,16 @@ export interface DelayTransform {
   readonly weights: Float64Array;
   /** A factor for each output sample: 1 on a lattice, and otherwise 0 outside the window of delays. */
   readonly taper: Float64Array;
+  readonly bandWindow: BandWindow;
+}
+
+/**
+ * centre h[n] + h[n - gap] + h[n + gap] is the profile under a raised cosine that vanishes at the band's edges.
+ * Without it, strong delays leak into the quiet ones from which the noise is read.
+ */
+export interface BandWindow {
+  readonly gap: number;
+  readonly centre: number;
 }
 
 /** The delays over which a transform must hold, and how the frequencies are spaced. */
@@ -40,6 +50,9 @@ export function delayWindow(fromS: number, toS: number, spacing: Spacing): Delay
   return { fromS, toS, stepHz: spacing.stepHz, periodic };
 }
 
+const occupiedHz = ({ offsetsHz, first, count }: Band): number =>
+  2 * Math.max(-offsetsHz[first], offsetsHz[first + count - 1]);
+
 /** The sampling of a transform with at least `oversampling` samples in 1 / bandwidth. */
 export function transformSampling(
   band: Band,
@@ -47,8 +60,8 @@ export function transformSampling(
   oversampling: number,
 ): Pick<DelayTransform, 'size' | 'stepS'> {
   const periodS = window.periodic ? 1 / window.stepHz : 2 * (window.toS - window.fromS);
-  const widestHz = 2 * Math.max(-band.offsetsHz[band.first], band.offsetsHz[band.first + band.count - 1]);
-  const size = powerOfTwo(Math.max(16, oversampling * widestHz * periodS * (1 - 1e-9)));
+
+  const size = powerOfTwo(Math.max(16, oversampling * occupiedHz(band) * periodS * (1 - 1e-9)));
   return { size, stepS: periodS / size };
 }
 
@@ -89,7 +102,11 @@ export function delayTransform(
     const undone = Math.exp(2 * Math.PI ** 2 * GAUSSIAN_VARIANCE * off * off);
     taper[n] = Math.abs(off) > 0.25 ? 0 : undone / Math.sqrt(2 * Math.PI * GAUSSIAN_VARIANCE);
   }
-  return { size, stepS, carrierHz: band.carrierHz, starts, sources, weights, taper };
+  // The window's zeros lie one step of the sweep outside the band, so that even two points keep some weight.
+  const cellS = 1 / (occupiedHz(band) + 2 * window.stepHz);
+  const gap = Math.max(1, Math.round(cellS / stepS));
+  const bandWindow = { gap, centre: -2 * Math.cos((Math.PI * gap * stepS) / cellS) };
+  return { size, stepS, carrierHz: band.carrierHz, starts, sources, weights, taper, bandWindow };
 }
 
 /** Transforms the K complex values that start at `values[offset]` into `out`. */

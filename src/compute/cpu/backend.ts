@@ -2,7 +2,7 @@ import { type Backend, type Problem, type Residual, TRACK_TAPS } from '../backen
 import { blankPeaks, keepPeaks } from '../peaks.ts';
 import { correlate, recurrenceStep, steer, subtract } from './exact.ts';
 import { eachGridRow, match } from './grid.ts';
-import { addPower, fillProfiles, type Profiles, windowOf } from './profiles.ts';
+import { fillProfiles, type Profiles, windowOf } from './profiles.ts';
 import { scan } from './scan.ts';
 
 /** The backend for machines with no adapter: plain JavaScript on the calling thread. */
@@ -31,7 +31,9 @@ function load(problem: Problem): Residual {
     steer: async (terms) => terms.map((term) => steer(problem, residual, term)),
     async spectrum() {
       const power = new Float64Array(points);
-      for (let m = 0; m < elements; m++) addPower(residual, 2 * m * points, power);
+      for (let row = 0; row < residual.length; row += 2 * points) {
+        for (let i = 0; i < 2 * points; i++) power[i >> 1] += residual[row + i] * residual[row + i];
+      }
       return power;
     },
     column: async (k) =>

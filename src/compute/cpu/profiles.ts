@@ -1,4 +1,5 @@
-import { applyTransform, type DelayTransform } from '../../model/transform.ts';
+import { applyTransform, type BandWindow, type DelayTransform } from '../../model/transform.ts';
+import type { DelayPowers } from '../backend.ts';
 
 /** Every element's delay profile. */
 export interface Profiles {
@@ -8,21 +9,26 @@ export interface Profiles {
 }
 
 /** Fills the profiles from the residual, and returns their mean power by delay. */
-export function fillProfiles({ transform, values }: Profiles, residual: Float64Array, elements: number): Float64Array {
+export function fillProfiles({ transform, values }: Profiles, residual: Float64Array, elements: number): DelayPowers {
   const row = new Float64Array(2 * transform.size);
-  const power = new Float64Array(transform.size);
+  const [plain, windowed] = [new Float64Array(transform.size), new Float64Array(transform.size)];
   for (let m = 0; m < elements; m++) {
     applyTransform(transform, residual, (m * residual.length) / elements, row);
     values.set(row, m * row.length);
-    addPower(row, 0, power);
+    addPowers(row, transform.bandWindow, plain, windowed);
   }
-  return power.map((sum) => sum / elements);
+  return { plain: plain.map((sum) => sum / elements), windowed: windowed.map((sum) => sum / elements) };
 }
 
-/** Adds the squared magnitudes of the complex values from `values[offset]` on. */
-export function addPower(values: Float64Array, offset: number, power: Float64Array): void {
-  for (let n = 0, at = offset; n < power.length; n++, at += 2) {
-    power[n] += values[at] * values[at] + values[at + 1] * values[at + 1];
+function addPowers(row: Float64Array, { gap, centre }: BandWindow, plain: Float64Array, windowed: Float64Array): void {
+  const mask = row.length - 1;
+  for (let n = 0; n < plain.length; n++) {
+    const before = (2 * (n - gap)) & mask;
+    const after = (2 * (n + gap)) & mask;
+    const re = centre * row[2 * n] + row[before] + row[after];
+    const im = centre * row[2 * n + 1] + row[before + 1] + row[after + 1];
+    plain[n] += row[2 * n] * row[2 * n] + row[2 * n + 1] * row[2 * n + 1];
+    windowed[n] += re * re + im * im;
   }
 }
 

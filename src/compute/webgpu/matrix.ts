@@ -1,4 +1,6 @@
 // Matrices on the device, with a row for each element.
+import type { BandWindow } from '../../model/transform.ts';
+import type { DelayPowers } from '../backend.ts';
 import { KERNELS } from './kernels.ts';
 import type { Shard, Workspace } from './workspace.ts';
 
@@ -21,19 +23,23 @@ export function addChunks(chunks: Float32Array, total: Float64Array): void {
   }
 }
 
-/** The power in each column. */
-export async function columnPowers(space: Workspace, { shards, columns }: Matrix): Promise<Float64Array> {
-  const power = new Float64Array(columns);
+/** The power in each column, as it is and under a window. */
+export async function columnPowers(
+  space: Workspace,
+  { shards, columns }: Matrix,
+  window: BandWindow = { gap: 0, centre: 0 },
+): Promise<DelayPowers> {
+  const power = new Float64Array(2 * columns);
   for (const shard of shards) {
     const chunk = chunkOf(shard);
     const threads = Math.ceil(shard.rows / chunk) * columns;
-    const output = space.output(4 * threads);
-    const params = { rows: shard.rows, chunk, columns };
-    space.run(KERNELS.power, { params, buffers: [shard.buffer, output], threads, words: 2 * chunk, flops: 4 * chunk });
-    await space.collect(output, 4 * threads, (data) => addChunks(new Float32Array(data), power));
+    const output = space.output(8 * threads);
+    const params = { rows: shard.rows, chunk, columns, ...window };
+    space.run(KERNELS.power, { params, buffers: [shard.buffer, output], threads, words: 6 * chunk, flops: 14 * chunk });
+    await space.collect(output, 8 * threads, (data) => addChunks(new Float32Array(data), power));
   }
   await space.flush();
-  return power;
+  return { plain: power.filter((_, i) => i % 2 === 0), windowed: power.filter((_, i) => i % 2 === 1) };
 }
 
 /** The most windows that one call of `gather` takes without a new buffer. */

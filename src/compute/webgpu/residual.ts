@@ -50,12 +50,13 @@ function residualIn(space: Workspace, problem: Problem): Residual {
   return {
     restore,
     ...exactKernels(space, problem, shards),
-    spectrum: () => columnPowers(space, residual),
+    spectrum: async () => (await columnPowers(space, residual)).plain,
     column: async (k) => (await readWindows(space, residual, [new Int32Array(elements).fill(k)], 1))[0],
     match: (snapshot) => match(space, problem, snapshot),
     async transform(transform) {
       current = transformRows(space, residual, transform);
-      return (await columnPowers(space, current)).map((sum) => sum / elements);
+      const { plain, windowed } = await columnPowers(space, current, transform.bandWindow);
+      return { plain: plain.map((sum) => sum / elements), windowed: windowed.map((sum) => sum / elements) };
     },
     scan: (plan, spans) => scan(space, profiles(), plan, spans),
     tracks: (firsts) => readWindows(space, profiles(), firsts, TRACK_TAPS),

@@ -49,7 +49,7 @@ async function answersOf(backend: Backend): Promise<[name: string, tolerance: nu
       [
         'transform',
         EXACT,
-        await residual.transform(matchedTransform(sounder.band, delayWindow(0, 25e-9, sounder.spacing), 2)),
+        (await residual.transform(matchedTransform(sounder.band, delayWindow(0, 25e-9, sounder.spacing), 2))).windowed,
       ],
       ['scan', SEARCH, (await residual.scan(PLAN, [{ first: 50, count: 9 }]))[0].power],
       ['grid', SEARCH, await residual.grid({ cells, firstDelayS: 20e-9, delays: 10 })],

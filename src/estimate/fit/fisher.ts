@@ -17,11 +17,9 @@ export interface Linearised extends Component {
 }
 
 /** A basis serves until its response has changed by this much. */
-const STALE = 0.02;
+const STALE = 0.03;
 /** Weaker couplings are left out: they slow convergence by about that factor a step, and bias nothing. */
 const LEAST_COUPLING = 0.015;
-/** Paths this many resolution cells apart in delay, at every element, are not even tried. */
-const UNCOUPLED_CELLS = 40;
 
 export function linearise<T extends Component & { readonly basis?: Basis }>(job: Job, component: T): T & Linearised {
   const { atom, basis } = component;
@@ -33,22 +31,19 @@ export function linearise<T extends Component & { readonly basis?: Basis }>(job:
     });
     if (!sameTangents || old.norms.some((norm, i) => (norm === 0) !== (chart.low[i] === chart.high[i]))) return false;
     if (old.atom === atom) return true;
-    const { re, im } = overlap(job.tables[0], old.atom, atom);
-    return 2 - 2 * re < STALE ** 2 + 1e-3 * Math.abs(im) + TABLE_ERROR;
+    const { re } = overlap(job.tables[0], old.atom, atom);
+    return 2 - 2 * re < STALE ** 2;
   };
   return { ...component, chart, basis: basis && fresh(basis) ? basis : makeBasis(job.sounder, atom, chart) };
 }
-
-const TABLE_ERROR = 4e-4;
 
 const grams = new WeakMap<Basis, WeakMap<Basis, Gram | undefined>>();
 
 /** The inner products of two paths' columns, and whether they are stored with b first. */
 function gramBetween(job: Job, a: Basis, b: Basis): { gram: Gram | undefined; swapped: boolean } {
-  const { sounder, domain } = job;
+  const { domain } = job;
   const gapS = Math.abs(delayGap(domain, a.atom.point.delayS, b.atom.point.delayS));
-  const clearS = gapS - (2 * sounder.radiusM) / sounder.waveSpeed;
-  if (clearS * sounder.band.widthHz > UNCOUPLED_CELLS) return { gram: undefined, swapped: false };
+  if (gapS > job.reachS) return { gram: undefined, swapped: false };
   if (grams.get(b)?.has(a)) return { gram: grams.get(b)?.get(a), swapped: true };
   const known = grams.get(a) ?? new WeakMap();
   grams.set(a, known);

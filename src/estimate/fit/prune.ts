@@ -11,14 +11,14 @@ import { uniqueEnergy } from './significance.ts';
 export async function prune(
   job: Job,
   start: Fit,
-  required: (path: Fitted) => number,
+  required: (path: Fitted, all: readonly Fitted[]) => number,
   effort: Effort,
   rejected: Component[] = [],
 ): Promise<Fit> {
   for (let fit = start; ; ) {
     const { paths } = fit;
     const failing = paths
-      .map((path) => ({ path, margin: uniqueEnergy(job, path, paths) / required(path) }))
+      .map((path) => ({ path, margin: uniqueEnergy(job, path, paths) / required(path, paths) }))
       .filter(({ margin }) => margin < 1)
       .sort((a, b) => a.margin - b.margin || energyOf(a.path) - energyOf(b.path));
     if (failing.length === 0) return fit;

@@ -1,5 +1,8 @@
 // Whether a path stands out from the noise, and from the rest of the residual near it.
+
+import { times } from '../../model/algebra.ts';
 import { energyOf } from '../../model/atom.ts';
+import { overlap } from '../../model/overlap.ts';
 import type { Job } from '../job.ts';
 import { coupling, informationOf, UNKNOWNS } from './fisher.ts';
 import type { Fitted } from './refine.ts';
@@ -40,6 +43,29 @@ export function requiredEnergy(job: Job, floor: Floor, noise: number): number {
   const samples = 2 * floor.freedom;
   const factor = level > noise ? samples * Math.expm1(job.threshold / samples) : job.threshold;
   return Math.max(job.leastEnergy, factor * level);
+}
+
+/** What `requiredEnergy` asks of a fitted path. */
+export function requiredOf(job: Job, { moments, atom }: Fitted, noise: number): number {
+  return requiredEnergy(job, floorOf(moments, atom.weights), noise);
+}
+
+/** Whether the residual along a path shows that the model does not hold there. */
+export function isDistorted({ moments, atom }: Fitted, noise: number): boolean {
+  return floorOf(moments, atom.weights).power > 2 * noise;
+}
+
+/**
+ * Whether a path and a stronger one together hold less than half the energy of that one. Where the model does not
+ * hold, a fit makes such pairs to mimic one distorted path, with gains far above the true one.
+ */
+export function cancelsAnother(job: Job, path: Fitted, all: readonly Fitted[]): boolean {
+  return all.some((strong) => {
+    if (energyOf(strong) <= energyOf(path) || coupling(job, path, strong) < 0.5) return false;
+    const product = times(overlap(job.tables[0], strong.atom, path.atom), path.gain);
+    const cross = strong.gain.re * product.re + strong.gain.im * product.im;
+    return energyOf(path) + energyOf(strong) + 2 * cross < energyOf(strong) / 2;
+  });
 }
 
 const MOST_NEIGHBOURS = 10;

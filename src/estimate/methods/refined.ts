@@ -5,7 +5,7 @@ import { overlap } from '../../model/overlap.ts';
 import { prune } from '../fit/prune.ts';
 import { type Effort, exchange, type Fit, type Fitted, refine } from '../fit/refine.ts';
 import { rippleMeter } from '../fit/ripple.ts';
-import { floorOf, requiredEnergy } from '../fit/significance.ts';
+import { cancelsAnother, isDistorted, requiredEnergy, requiredOf } from '../fit/significance.ts';
 import { type Job, noiseOf, report } from '../job.ts';
 import { noiseFloor, type PowerProfile, powerProfile } from '../noise.ts';
 import { loudSpans, wholeSpan } from '../search/candidates.ts';
@@ -30,7 +30,7 @@ interface State {
 }
 
 export async function refined(job: Job): Promise<Extraction> {
-  const { maxPaths, order } = job.settings;
+  const { maxPaths } = job.settings;
   const detector = makeDetector(job);
   const rejected: Component[] = [];
   let state = await survey(job, detector, { paths: [], energy: job.samples });
@@ -39,8 +39,7 @@ export async function refined(job: Job): Promise<Extraction> {
     state = await extend(job, detector, state, rejected);
     const { noise } = state;
     report(job, 'refining', 0.9, state.fit.paths);
-    fit = order === 'none' ? state.fit : await prune(job, state.fit, (path) => leastFor(job, path, noise), rough(job));
-    fit = await polish(job, fit.paths);
+    fit = await settle(job, state.fit.paths, noise);
     if (revisions === MOST_REVISIONS) break;
     const revised = await revise(job, detector, fit, noise);
     if (revised === fit) break;
@@ -50,7 +49,7 @@ export async function refined(job: Job): Promise<Extraction> {
   if (fit.paths.length > maxPaths) {
     const kept = strongestFirst(fit.paths);
     exchange(job, kept.splice(maxPaths), []);
-    fit = await polish(job, kept);
+    fit = await settle(job, kept, state.noise);
   }
   const unchanged = Math.abs(fit.energy / state.fit.energy - 1) < 1e-3;
   return { paths: fit.paths, profile: unchanged ? state.profile : undefined, stopReason: full ? 'limit' : 'exhausted' };
@@ -59,7 +58,7 @@ export async function refined(job: Job): Promise<Extraction> {
 async function survey(job: Job, { band, transform }: Detector, fit: Fit): Promise<State> {
   const power = await job.residual.transform(transform);
   const profile = powerProfile(job, band, transform, power);
-  return { fit, power, profile, noise: noiseOf(job, noiseFloor(profile)) };
+  return { fit, power: power.plain, profile, noise: noiseOf(job, noiseFloor(profile)) };
 }
 
 /** Adds paths, round by round, until a search of everything finds none. */
@@ -102,9 +101,6 @@ async function revise(job: Job, detector: Detector, start: Fit, noise: number): 
   return relocate(revision, fit, ambiguous, true);
 }
 
-const leastFor = (job: Job, { moments, atom }: Fitted, noise: number): number =>
-  requiredEnergy(job, floorOf(moments, atom.weights), noise);
-
 /** Good enough to search on: what is left of each path is far below the strongest that is yet to be found. */
 function rough({ samples, leastEnergy }: Job): Effort {
   return {
@@ -119,11 +115,17 @@ function fine({ samples, leastEnergy }: Job): Effort {
   return { tolerance: (energy) => Math.max(energy / samples / 20, leastEnergy / 1e4), steps: 30, whole: true };
 }
 
-async function polish(job: Job, paths: readonly Component[]): Promise<Fit> {
+/** Refines to the end, and keeps only the paths that pass the whole test. */
+async function settle(job: Job, paths: readonly Component[], noise: number): Promise<Fit> {
   let fit = await refine(job, paths, fine(job));
   // Paths that settled early have not seen the later steps of the others.
   if (fit.steps > 1) fit = await refine(job, fit.paths, fine(job));
-  return fit;
+  if (job.settings.order === 'none') return fit;
+  const required = (path: Fitted, all: readonly Fitted[]): number => {
+    const mimics = (job.settings.model === 'plane' || isDistorted(path, noise)) && cancelsAnother(job, path, all);
+    return mimics ? Number.POSITIVE_INFINITY : requiredOf(job, path, noise);
+  };
+  return prune(job, fit, required, fine(job));
 }
 
 /** Searches where the residual is loud, and everywhere if that finds nothing. */
@@ -161,7 +163,7 @@ function judge(
   const last = strongestFirst(fit.paths)[settings.maxPaths - 1];
   const toBeat = Math.max(job.leastEnergy, last ? share * energyOf(last) : 0);
   const rippleAt = rippleMeter(job, fit.paths);
-  let onTrial = fit.paths.filter((path) => energyOf(path) < leastFor(job, path, noise)).length;
+  let onTrial = fit.paths.filter((path) => energyOf(path) < requiredOf(job, path, noise)).length;
   return async ({ power, floor }, { atom }) => {
     const again = (old: Component): boolean => power < 2 * share * energyOf(old) && isAt(job, old, atom);
     if (power <= toBeat || rejected.some(again)) return false;

@@ -5,7 +5,7 @@ import { overlap } from '../../model/overlap.ts';
 import { attempt } from '../fit/attempt.ts';
 import { coupling } from '../fit/fisher.ts';
 import type { Effort, Fit, Fitted } from '../fit/refine.ts';
-import { disturbance, floorOf, requiredEnergy, uniqueEnergy } from '../fit/significance.ts';
+import { disturbance, floorOf, requiredOf, uniqueEnergy } from '../fit/significance.ts';
 import type { Job } from '../job.ts';
 import { spanAround } from '../search/candidates.ts';
 import { descend, descendEqualised, readTrack } from '../search/descent.ts';
@@ -96,7 +96,7 @@ const [TIGHT_COUPLING, MOST_CLUSTERS] = [0.3, 6];
 /** Replaces tangles of paths by fewer, where the data do not need them all. */
 export async function simplify(revision: Revision, start: Fit): Promise<Fit> {
   const { job, noise, effort } = revision;
-  const worth = (path: Fitted): number => requiredEnergy(job, floorOf(path.moments, path.atom.weights), noise);
+  const worth = (path: Fitted): number => requiredOf(job, path, noise);
   let fit = start;
   for (const cluster of clustersOf(job, fit.paths)
     .filter(({ length }) => length > 2)
@@ -147,7 +147,7 @@ function clustersOf(job: Job, paths: readonly Fitted[]): Fitted[][] {
 }
 
 async function strongestNear({ job, detector }: Revision, { atom }: Component): Promise<Component[]> {
-  const profile = await job.residual.transform(detector.transform);
+  const profile = (await job.residual.transform(detector.transform)).plain;
   const spans = [spanAround(detector, atom.point.delayS)];
   const found = await detect(job, detector, { spans, profile, everyPeak: true, most: 1, accept: () => true });
   return found.slice(0, 1);

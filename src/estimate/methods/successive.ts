@@ -2,7 +2,7 @@
 import { type Component, energyOf, makeAtom, type Point } from '../../model/atom.ts';
 import { type DelayTransform, matchedTransform } from '../../model/transform.ts';
 import { exchange, type Fitted, refine } from '../fit/refine.ts';
-import { floorOf, requiredEnergy } from '../fit/significance.ts';
+import { requiredOf } from '../fit/significance.ts';
 import { type Job, noiseOf, report } from '../job.ts';
 import { noiseFloor, powerProfile } from '../noise.ts';
 import { GRID_OVERSAMPLING } from '../search/axes.ts';
@@ -36,10 +36,9 @@ export async function cancelSuccessively(
     const expected = order === 'cfar' ? 1 - 0.95 ** paths.length : paths.length / maxPaths;
     report(job, `path ${paths.length + 1}`, 0.95 * share * expected, paths);
     const power = await job.residual.transform(transform);
-    const path = await extract({ transform, power, paths });
+    const path = await extract({ transform, power: power.plain, paths });
     const noise = noiseOf(job, noiseFloor(powerProfile(job, band, transform, power)));
-    const least =
-      order === 'cfar' ? requiredEnergy(job, floorOf(path.moments, path.atom.weights), noise) : job.leastEnergy;
+    const least = order === 'cfar' ? requiredOf(job, path, noise) : job.leastEnergy;
     misses = energyOf(path) < least ? misses + 1 : 0;
     (misses ? failed : paths).push(path);
   }

@@ -1,12 +1,12 @@
 // Paths that are probably what an imperfect sounder makes of a stronger one.
-import { squared, times } from '../../model/algebra.ts';
+
 import { energyOf } from '../../model/atom.ts';
-import { overlap } from '../../model/overlap.ts';
+
 import { decibels } from '../../model/path.ts';
 import { delayGap } from '../domain.ts';
 import type { Fitted } from '../fit/refine.ts';
 import { beamLikeness } from '../fit/ripple.ts';
-import { floorOf } from '../fit/significance.ts';
+import { isDistorted } from '../fit/significance.ts';
 import type { Job } from '../job.ts';
 
 /** An antenna rings for 4 resolution cells, or for 100 periods if that is longer, up to 16 cells. */
@@ -17,7 +17,7 @@ const DOWN_DB = { ripple: 10, beside: 15, elsewhere: 25, echo: 30 };
 /** Why each path is suspect, or null. The paths are in the order in which the user sees them. */
 export function suspicionsOf(job: Job, paths: readonly Fitted[], noise: number): (string | null)[] {
   // A sounder's faults leave more than paths can take up, so a clean residual along a path clears its neighbours.
-  const distorted = paths.map(({ moments, atom }) => floorOf(moments, atom.weights).power > 2 * noise);
+  const distorted = paths.map((path) => isDistorted(path, noise));
   return paths.map((path) => {
     for (const [i, strong] of paths.entries()) {
       const reason = energyOf(strong) > energyOf(path) && reasonOf(job, path, strong, distorted[i]);
@@ -39,18 +39,10 @@ function reasonOf(job: Job, path: Fitted, strong: Fitted, distorted: boolean): s
     return `from the same place and ${when}: probably ${ringing ? 'ripple in an antenna or a cable' : 'an echo within the sounder'}`;
   }
   if (!distorted || cells > 1.5) return undefined;
-  if (cancels(job, path, strong)) return 'which it nearly cancels: probably one distorted path, weaker than either';
+
   const [[x, y, z], e] = [strong.atom.point.e, path.atom.point.e];
   // The first nulls of a uniform aperture lie at a loss of pi^2 / 3.
   const beamwidths = Math.sqrt(3 * job.metric.turning([e[0] - x, e[1] - y, e[2] - z])) / Math.PI;
   if (downDb < (beamwidths < 3 ? DOWN_DB.beside : DOWN_DB.elsewhere)) return undefined;
   return 'at its delay, where the model fits poorly: probably an error across the array';
-}
-
-/** Whether the two together hold less than half the energy of the stronger. */
-function cancels(job: Job, path: Fitted, strong: Fitted): boolean {
-  const product = times(overlap(job.tables[0], strong.atom, path.atom), path.gain);
-  const together =
-    squared(path.gain) + squared(strong.gain) + 2 * (strong.gain.re * product.re + strong.gain.im * product.im);
-  return together < energyOf(strong) / 2;
 }

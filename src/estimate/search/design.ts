@@ -1,9 +1,14 @@
 // Chooses the group size and the band of the coarse search, from what each choice would cost and find.
+
+import { type PrincipalAxes, principalAxes } from '../../model/algebra.ts';
+import { centred, centroid } from '../../model/arrays.ts';
 import { type Band, densestWindow } from '../../model/band.ts';
 import { bandOf } from '../../model/sounder.ts';
+import type { Vector3 } from '../../model/sounding.ts';
 import { transformSampling } from '../../model/transform.ts';
 import type { Job } from '../job.ts';
-import { checkSearchSize } from './cells.ts';
+import { checkSearchSize, spacingFor } from './cells.ts';
+import { groupStart } from './groups.ts';
 import { type Metric, metricOf, scatterWithin } from './metric.ts';
 
 export interface Design {
@@ -32,25 +37,50 @@ function isDense({ offsetsHz, first, count, widthHz }: Band): boolean {
   );
 }
 
+export interface GroupShape extends PrincipalAxes {
+  readonly members: Int32Array;
+  readonly centre: Vector3;
+  /** The members' positions from the centre. */
+  readonly offsetsM: Float64Array;
+}
+
+export function groupShape({ sounder, order }: Job, groups: number, index: number): GroupShape {
+  const members = order.subarray(groupStart(index, groups, order.length), groupStart(index + 1, groups, order.length));
+  const positions = new Float64Array(3 * members.length).map(
+    (_, i) => sounder.positionsM[3 * members[Math.floor(i / 3)] + (i % 3)],
+  );
+  const offsetsM = centred(positions);
+  return { ...principalAxes(offsetsM), members, centre: centroid(positions), offsetsM };
+}
+
+/** The spacing of a group's beams along each of its axes, then in curvature. */
+export function beamSpacings({ sounder }: Job, band: Band, { spreads }: GroupShape): number[] {
+  const wavenumber = (2 * Math.PI * Math.hypot(band.carrierHz + band.meanHz, band.spreadHz)) / sounder.waveSpeed;
+  const sag = Math.hypot(...spreads) ** 2 / 2;
+  return [...spreads, sag].map((size) => Math.min(1e6, spacingFor(SCAN_LOSS, (wavenumber * size) ** 2)));
+}
+
+/** About how many beams such a group needs: the boxes of that size which the sphere of directions passes through. */
+function beamsFor(job: Job, band: Band, shape: GroupShape): number {
+  const [a, b, c, bend] = beamSpacings(job, band, shape).map((spacing) => 2 / spacing);
+  const directions =
+    1 + a + (b > 1 ? b + (Math.PI / 4) * a * b : 0) + (c > 1 ? (Math.PI / 4) * (a * b + 2 * c * (a + b)) : 0);
+  return directions * Math.max(1, (bend * job.domain.curvature[1]) / 2) * (job.sounder.antenna ? 3 : 1);
+}
+
 export function designScan(job: Job): Design {
   const { sounder, domain } = job;
   const { elements, frequenciesHz } = sounder;
   const levels = Array.from({ length: Math.max(1, Math.floor(Math.log2(elements))) }, (_, i) => 2 ** i);
   const scatters = levels.map((groups) => scatterWithin(sounder, job.order, groups));
+  const shapes = levels.map((groups) => groupShape(job, groups, Math.floor(groups / 3)));
   const budget = Math.max(LEAST_BUDGET, BUDGET_PER_SAMPLE * elements * frequenciesHz.length);
   const optionsFor = (band: Band): (Design & { entries: number; cost: number; merit: number })[] =>
     levels.map((groups, level) => {
       const metric = metricOf(sounder, band, scatters[level], scatters[0]);
       const cells = job.countCells(metric, SCAN_LOSS);
       const size = elements / groups;
-      const beams =
-        groups <= 2
-          ? cells
-          : Math.min(
-              cells,
-              job.countCells(metricOf(sounder, band, scatters[level], new Float64Array(81)), SCAN_LOSS),
-              4 * size + cells / 20,
-            );
+      const beams = groups <= 2 ? cells : Math.min(cells, beamsFor(job, band, shapes[level]));
       const delays = 2 + 1.7 * band.widthHz * (domain.delayS[1] - domain.delayS[0]);
       const cost = (cells * groups + 5 * beams * elements) * (delays + 100);
       // The energy of the weakest path that stands out, weighed against the time to find it.

@@ -2,7 +2,7 @@
 import type { Span } from '../../compute/backend.ts';
 import { squared } from '../../model/algebra.ts';
 import { type Component, energyOf, makeAtom } from '../../model/atom.ts';
-import { type LagTable, lagTable, overlap } from '../../model/overlap.ts';
+import { type LagTable, lagTable, overlap, reachOf } from '../../model/overlap.ts';
 import { splineEmphasis } from '../../model/transform.ts';
 import { delayGap } from '../domain.ts';
 import type { Job } from '../job.ts';
@@ -19,14 +19,18 @@ export interface Detector extends Scan {
   /** Overlaps within the scan's band, and a path's profile as the tracks hold it. */
   readonly overlaps: LagTable;
   readonly pulses: LagTable;
+  /** Paths farther apart than this in delay leave each other's tracks alone. */
+  readonly reachS: number;
 }
 
 export function makeDetector(job: Job): Detector {
   const scan = planScan(job, designScan(job));
   const { band, transform } = scan;
+  const overlaps = band === job.sounder.band ? job.tables[0] : lagTable(band, job.domain.window);
   return {
     ...scan,
-    overlaps: band === job.sounder.band ? job.tables[0] : lagTable(band, job.domain.window),
+    overlaps,
+    reachS: (2 * job.sounder.radiusM) / job.sounder.waveSpeed + reachOf(overlaps, 0.02),
     pulses: lagTable(band, job.domain.window, (k) => splineEmphasis(band.offsetsHz[k], transform.stepS)),
   };
 }
@@ -51,12 +55,12 @@ const MOST_OVERLAP = 0.1;
 
 export async function detect(job: Job, detector: Detector, round: Round): Promise<Component[]> {
   const { sounder, domain, residual } = job;
-  const { band, transform } = detector;
+  const { band, transform, reachS } = detector;
   const peaks = await residual.scan(detector.plan, round.spans);
   let waiting = candidatesOf(job, detector, round.spans, peaks, round);
   const found: Component[] = [];
   const sources: Candidate[] = [];
-  const reachS = (2 * sounder.radiusM) / sounder.waveSpeed + 12 / band.widthHz;
+
   const least = (): number => Math.max(0, ...found.map(energyOf)) / DYNAMIC_RANGE;
   for (let batches = 0; batches < MOST_BATCHES && found.length < round.most; batches++) {
     const batch = separate(detector, waiting, sources, least());

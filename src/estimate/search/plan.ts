@@ -1,16 +1,15 @@
 // The tables of a scan. A small group can tell few directions apart, so many cells share each of its beams.
 import type { Cells, ScanPlan } from '../../compute/backend.ts';
-import { along, dot, type PrincipalAxes, principalAxes, scaled, vectorAt } from '../../model/algebra.ts';
-import { centred, centroid } from '../../model/arrays.ts';
+import { along, dot, scaled } from '../../model/algebra.ts';
+
 import { phasor } from '../../model/phasor.ts';
 import { lookUpFields } from '../../model/sampled-pattern.ts';
 import type { Vector3 } from '../../model/sounding.ts';
 import { type DelayTransform, matchedTransform } from '../../model/transform.ts';
 import { blankWavefront, wavefront } from '../../model/wavefront.ts';
 import type { Job } from '../job.ts';
-import { listCells, spacingFor } from './cells.ts';
-import { type Design, SCAN_LOSS, SCAN_OVERSAMPLING } from './design.ts';
-import { groupStart } from './groups.ts';
+import { listCells } from './cells.ts';
+import { beamSpacings, type Design, type GroupShape, groupShape, SCAN_LOSS, SCAN_OVERSAMPLING } from './design.ts';
 
 export interface Scan extends Design {
   readonly transform: DelayTransform;
@@ -26,27 +25,14 @@ const SECTORS = 16;
 /** Groups with less than this share of the strongest group's power are not worth a beam. */
 const DEAF = 1e-3;
 
-interface Group extends PrincipalAxes {
-  readonly members: Int32Array;
-  readonly centre: Vector3;
-  /** The members' positions from the centre. */
-  readonly offsetsM: Float64Array;
-  /** Between beams: along each axis, then in curvature. */
+interface Group extends GroupShape {
   readonly spacings: readonly number[];
   readonly beams: Map<number, number>;
 }
 
-function makeGroup({ sounder, order }: Job, { band, groups }: Design, index: number): Group {
-  const members = order.subarray(groupStart(index, groups, order.length), groupStart(index + 1, groups, order.length));
-  const positions = Float64Array.from([...members].flatMap((m) => vectorAt(sounder.positionsM, m)));
-  const offsetsM = centred(positions);
-  const principal = principalAxes([...members].map((_, i) => vectorAt(offsetsM, i)));
-  const wavenumber = (2 * Math.PI * Math.hypot(band.carrierHz + band.meanHz, band.spreadHz)) / sounder.waveSpeed;
-  const sag = Math.hypot(...principal.spreads) ** 2 / 2;
-  const spacings = [...principal.spreads, sag].map((size) =>
-    Math.min(1e6, spacingFor(SCAN_LOSS, (wavenumber * size) ** 2)),
-  );
-  return { ...principal, members, centre: centroid(positions), offsetsM, spacings, beams: new Map() };
+function makeGroup(job: Job, { band, groups }: Design, index: number): Group {
+  const shape = groupShape(job, groups, index);
+  return { ...shape, spacings: beamSpacings(job, band, shape), beams: new Map() };
 }
 
 export function planScan(job: Job, design: Design): Scan {

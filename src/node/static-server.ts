@@ -42,7 +42,8 @@ export async function serveFolder(folder: string, port: number): Promise<string>
     const reason = code === 'EACCES' ? 'is not open to this user' : 'is in use';
     throw new RunError(`Port ${port} ${reason}. Choose another with --port, or any free one with --port 0.`);
   }
-  return `http://${HOST}:${(server.address() as AddressInfo).port}/`;
+  const bound = server.address() as AddressInfo;
+  return `http://${bound.address}:${bound.port}/`;
 }
 
 async function readFolder(folder: string): Promise<Map<string, Buffer>> {

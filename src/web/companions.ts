@@ -6,7 +6,7 @@ import { printable } from '../io/messages.ts';
 import { flagOf, type InputFile } from '../io/options.ts';
 import { parseSetup, switchValue } from '../io/setup.ts';
 import { FILE_GROUPS, SETTING_GROUPS } from './form/specs.ts';
-import type { Flags, FlagValue, LocalFile } from './job.ts';
+import { type Flags, type FlagValue, type LocalFile, topNames } from './job.ts';
 
 const SPECS = [...FILE_GROUPS, ...SETTING_GROUPS].flatMap(({ fields }) => fields);
 const MOST_BYTES = 2 ** 24;
@@ -57,6 +57,7 @@ export async function sortOpened(
     if (!ending) sorted.rest.push(file);
     else if (/"(walls|transmitterM)"\s*:/.test(json)) sorted.room = file;
     else if (/"paths"\s*:\s*\[/.test(json)) {
+      if (files.length > 1) continue; // such as the truth file beside a simulated sounding
       throw new InputError(
         `${file.name} is a list of paths, not a sounding. \`nearpath report\` draws a result's figures.`,
       );
@@ -72,4 +73,22 @@ export function namedBy(flags: Partial<Flags>, files: readonly LocalFile[]): Loc
   const loose = files.filter(({ name }) => !name.includes('/')).map((file) => ({ ...file, bytes: new Uint8Array() }));
   const names = SPECS.map(({ key, file }) => file && flags[key] && fileNamedBy(String(flags[key]), loose)?.file.name);
   return files.filter(({ name }) => names.includes(name));
+}
+
+/** The earlier files, less those that a later file or folder of the same name replaces. */
+export function withoutNamesOf(later: readonly LocalFile[], earlier: readonly LocalFile[]): LocalFile[] {
+  const names = new Set(topNames(later));
+  return earlier.filter(({ name }) => !names.has(name.split('/')[0]));
+}
+
+/** The files that are not in use yet. A page knows no paths, so it cannot use two different files of one name. */
+export function newAmong(files: readonly LocalFile[], inUse: readonly LocalFile[]): LocalFile[] {
+  const used = new Map(inUse.map(({ name, blob }) => [name, blob]));
+  return files.filter(({ name, blob }) => {
+    const twin = used.get(name);
+    if (twin && (twin.size !== blob.size || twin.lastModified !== blob.lastModified)) {
+      throw new InputError(`Another file named ${name} is in use. Rename one of the two.`);
+    }
+    return !twin;
+  });
 }

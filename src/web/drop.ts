@@ -3,34 +3,43 @@ import { checkLimit } from '../io/limits.ts';
 import { h } from './dom.ts';
 import type { LocalFile } from './job.ts';
 
+/** The element of the open dialogue, which would close without an answer if it were collected. */
+let picker: HTMLInputElement;
+
 /** Opens the browser's file dialogue. Gives no files if the user closes it. */
 export function chooseFiles(kind: 'file' | 'files' | 'folder'): Promise<LocalFile[]> {
-  const input = h('input', { type: 'file' }) as HTMLInputElement;
-  input.multiple = kind === 'files';
-  input.webkitdirectory = kind === 'folder';
+  picker = h('input', { type: 'file' }) as HTMLInputElement;
+  picker.multiple = kind === 'files';
+  picker.webkitdirectory = kind === 'folder';
   return new Promise((resolve) => {
     const take = (): void =>
-      resolve([...(input.files ?? [])].map((blob) => ({ name: blob.webkitRelativePath || blob.name, blob })));
-    input.addEventListener('change', take);
-    input.addEventListener('cancel', take);
-    input.click();
+      resolve([...(picker.files ?? [])].map((blob) => ({ name: blob.webkitRelativePath || blob.name, blob })));
+    picker.addEventListener('change', take);
+    picker.addEventListener('cancel', take);
+    picker.click();
   });
 }
 
-/** Hands over what is dropped anywhere on the page, with the element that it fell on. */
-export function acceptDrops(onDrop: (files: Promise<LocalFile[]>, target: Element) => void): void {
+/** Hands over what is dropped anywhere on the page, with the key of the field that it fell on, if that takes a file. */
+export function acceptDrops(onDrop: (files: Promise<LocalFile[]>, key?: string) => void): void {
   const holdsFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
+  const zoneOf = ({ target }: DragEvent): HTMLElement =>
+    (target instanceof Element && target.closest<HTMLElement>('.takes-file')) || document.body;
+  const light = (zone?: HTMLElement): void => {
+    for (const lit of document.querySelectorAll('.dragging')) lit.classList.remove('dragging');
+    zone?.classList.add('dragging');
+  };
   addEventListener('dragover', (event) => {
     if (!holdsFiles(event)) return;
     event.preventDefault();
-    document.body.classList.add('dragging');
+    light(zoneOf(event));
   });
-  addEventListener('dragleave', () => document.body.classList.remove('dragging'));
+  addEventListener('dragleave', () => light());
   addEventListener('drop', (event) => {
     if (!holdsFiles(event) || !event.dataTransfer) return;
     event.preventDefault();
-    document.body.classList.remove('dragging');
-    onDrop(droppedFiles(event.dataTransfer), event.target as Element);
+    light();
+    onDrop(droppedFiles(event.dataTransfer), zoneOf(event).dataset.key);
   });
 }
 

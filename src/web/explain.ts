@@ -1,3 +1,4 @@
+import { skeletonOf } from '../io/names.ts';
 import { flagOf } from '../io/options.ts';
 import type { Failure } from './failure.ts';
 import type { Form } from './form/form.ts';
@@ -14,8 +15,7 @@ export interface Circumstances {
   readonly retry?: () => void;
 }
 
-/** More loose files than this are a series, and none of them is offered as a flag's value. */
-const MOST_OFFERED = 6;
+const MOST_FILES_OFFERED = 6;
 
 /** Shows a failure, with buttons for whatever might mend it. */
 export function explain({ kind, message, option, choices = [] }: Failure, circumstances: Circumstances): void {
@@ -46,9 +46,18 @@ function remediesFor(key: string, choices: readonly string[], { form, files, cha
   const spec = form.field(key)?.spec;
   if (!spec) return [];
   if (spec.switch) return [{ label: flagOf(key), act: () => change(key, true) }];
-  const loose = files.map(({ name }) => name).filter((name) => !name.includes('/'));
   const used = Object.values(form.read().sourceFlags);
-  const offered = spec.file && loose.length > 1 && loose.length <= MOST_OFFERED ? loose : [];
-  const values = [...choices, ...offered.filter((name) => !used.includes(name))];
+  const spare = spec.file && files.length > 1 ? loners(files).filter((name) => !used.includes(name)) : [];
+  const values = [...choices, ...spare.slice(0, MOST_FILES_OFFERED)];
   return values.map((value) => ({ label: `${flagOf(key)} ${value}`, act: () => change(key, value) }));
+}
+
+/** The names of the data files that are no part of a numbered series. */
+function loners(files: readonly LocalFile[]): string[] {
+  const names = files
+    .map(({ name }) => name)
+    .filter((name) => /\.(csv|tsv|txt|dat|mat|np[yz]|h5|hdf5|s\d+p)$/i.test(name));
+  const counts = new Map<string, number>();
+  for (const skeleton of names.map(skeletonOf)) counts.set(skeleton, (counts.get(skeleton) ?? 0) + 1);
+  return names.filter((name) => counts.get(skeletonOf(name)) === 1);
 }

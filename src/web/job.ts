@@ -6,7 +6,7 @@ import type { SceneName } from '../model/scenes.ts';
 /** A file on the user's disk, not yet read. The name holds its folders, from the one that was dropped. */
 export interface LocalFile {
   readonly name: string;
-  readonly blob: Blob;
+  readonly blob: File;
 }
 
 export type Source = { readonly scene: SceneName } | { readonly files: readonly LocalFile[] };
@@ -25,6 +25,11 @@ export interface Job {
   /** How the files are read, or how the scene is simulated. */
   readonly sourceFlags: Flags;
   readonly settingFlags: Flags;
+}
+
+export function isSameJob(a: Job, b: Job): boolean {
+  const flagsOf = ({ sourceFlags, settingFlags }: Job): string => JSON.stringify([sourceFlags, settingFlags]);
+  return a.source === b.source && a.attached === b.attached && flagsOf(a) === flagsOf(b);
 }
 
 /** 'noise-power' or '--noise-power' as 'noisePower'. */
@@ -75,6 +80,6 @@ export function commandsOf(kind: RunKind, { source, sourceFlags, settingFlags }:
     const where = `Run it in the folder that holds ${inputName.split('/')[0]} and any other file that it names.`;
     return { lines: [run(inputName, stem, sourceFlags)], where, stem };
   }
-  const where = `Run it in a folder that holds the ${source.files.length} files that you opened, and no other sounding.`;
+  const where = `Run it in a folder that holds the files that you opened, and no other sounding.`;
   return { lines: [run('.', 'sounding', sourceFlags)], where, stem: 'sounding' };
 }

@@ -1,34 +1,40 @@
 // The page's entry. It holds what was opened, and joins the form, the workers and the views.
+
+import { InputError } from '../errors.ts';
 import { downloadPanel } from '../figures/interact.ts';
 import { FIGURE_STYLE } from '../figures/style.ts';
 import { counted, listed } from '../io/messages.ts';
 import { flagOf } from '../io/options.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../model/scenes.ts';
-import { namedBy, readSetup, type Setup, sortOpened } from './companions.ts';
+import { namedBy, newAmong, readSetup, type Setup, sortOpened, withoutNamesOf } from './companions.ts';
 import { showDevice } from './device.ts';
 import { button, h, part } from './dom.ts';
 import { acceptDrops, chooseFiles } from './drop.ts';
-import { type Engine, startEngine } from './engine.ts';
 import { explain } from './explain.ts';
 import { type Failure, failureOf } from './failure.ts';
 import { createForm } from './form/form.ts';
 import { type FlagValue, type Job, type LocalFile, type RunKind, type Source, topNames } from './job.ts';
 import { clearMessage, say } from './messages.ts';
+import { createPreviewer } from './previews.ts';
 import { createRuns } from './runs.ts';
-import { isNumeric, soundingView } from './views/sounding.ts';
+import { couldBeChannel, soundingView } from './views/sounding.ts';
 import { createTabs } from './views/tabs.ts';
+
+const SCENE_LINKS: Readonly<Record<SceneName, string>> = { los: 'LoS', olos: 'Obstructed' };
 
 let source: Source | undefined;
 let attached: readonly LocalFile[] = [];
 /** It serves every file that is opened after it, as it would on the command line. */
 let setup: Setup | undefined;
-let reader: Engine | undefined;
-let runsStarted = 0;
+/** Counts readings and runs, of which only the latest may speak. */
+let actions = 0;
 
+const preview = createPreviewer();
 const tabs = createTabs();
 const form = createForm({ onChange: refresh, chooseFile: (key) => attempt(chooseFiles('file'), attacherFor(key)) });
 const runs = createRuns(form, tabs);
 
+const openedFiles = (): readonly LocalFile[] => (source && 'files' in source ? source.files : []);
 const jobOf = (from: Source): Job => ({ source: from, attached, ...form.read() });
 
 function change(key: string, value: FlagValue): void {
@@ -41,18 +47,15 @@ async function refresh(): Promise<void> {
   if (!source) return;
   const job = jobOf(source);
   runs.markOutdated(job);
-  reader?.close();
-  const own = startEngine();
-  reader = own;
-  const startedBefore = runsStarted;
+  const action = ++actions;
   part('view-sounding').ariaBusy = 'true';
   let failure: Failure | undefined;
   try {
-    const inspection = await own.ask('preview', job);
+    const inspection = await preview(job);
     const { entries, pickWith, problem, choices } = inspection;
     form.suggest(
       pickWith,
-      entries.filter(isNumeric).map(({ name }) => name),
+      entries.filter(couldBeChannel).map(({ name }) => name),
     );
     tabs.fill(
       'sounding',
@@ -64,10 +67,8 @@ async function refresh(): Promise<void> {
     if (failure.kind === 'cancelled') return;
     tabs.fill('sounding', placeholder(job.source, 'Not read'));
   }
-  own.close();
   part('view-sounding').ariaBusy = 'false';
-  // A run that began meanwhile has the last word.
-  if (runsStarted !== startedBefore || runs.isBusy()) return;
+  if (action !== actions || runs.isBusy()) return;
   form.blame(undefined);
   if (failure) fail(failure);
   else clearMessage();
@@ -82,14 +83,14 @@ function titleOf(from: Source): string {
 }
 
 function fail(failure: Failure, retry?: () => void): void {
-  explain(failure, { form, files: source && 'files' in source ? source.files : [], change, retry });
+  explain(failure, { form, files: openedFiles(), change, retry });
 }
 
 async function run(kind: RunKind): Promise<void> {
   if (!source || runs.isBusy()) return;
   form.blame(undefined);
   const job = jobOf(source);
-  runsStarted++;
+  actions++;
   const failure = await runs.start(kind, job);
   runs.markOutdated(job);
   if (failure) fail(failure, () => run(kind));
@@ -97,6 +98,7 @@ async function run(kind: RunKind): Promise<void> {
 
 function open(next: Source): void {
   source = next;
+  attached = withoutNamesOf(openedFiles(), attached); // or an earlier positions.csv would stand in for the new one
   form.startOver(next);
   if (setup && 'files' in next) form.write(setup.flags);
   part('opened').replaceChildren(h('strong', {}, titleOf(next)));
@@ -128,16 +130,16 @@ function useSetup(next: Setup | undefined): void {
 }
 
 function attach(files: readonly LocalFile[]): void {
-  if (files.length === 0) return;
-  const names = topNames(files);
-  attached = [...attached.filter(({ name }) => !names.includes(name.split('/')[0])), ...files];
+  if (files.length > 0) attached = [...withoutNamesOf(files, attached), ...files];
 }
 
+/** Gives a file, or a folder of them, to one flag. */
 function attacherFor(key: string): (files: LocalFile[]) => void {
   return (files) => {
     const names = topNames(files);
-    if (names.length > 1) return say('alert', [`${flagOf(key)} takes one file, not ${names.length}.`]);
-    attach(files);
+    if (names.length > 1) throw new InputError(`${flagOf(key)} takes one file, not ${names.length}.`);
+    const otherFlags = { ...form.read().sourceFlags, [key]: undefined };
+    attach(newAmong(files, [...openedFiles(), ...namedBy(otherFlags, attached)]));
     change(key, names[0]);
   };
 }
@@ -153,9 +155,20 @@ async function openFiles(files: LocalFile[]): Promise<void> {
     attach([sorted.room]);
     form.write({ room: sorted.room.name });
   } else if (sorted.room) {
-    return say('alert', [`${sorted.room.name} is a room. Open it together with its sounding, or after it.`]);
+    throw new InputError(`${sorted.room.name} is a room. Open it together with its sounding, or after it.`);
   }
   await refresh();
+  if (files.length === 1 && sides.length === 1 && !part('alert').hasChildNodes()) {
+    const act = (): void => {
+      open({ files });
+      void refresh();
+    };
+    say(
+      'status',
+      [`${files[0].name} is kept for ${setup?.name}, which names it.`],
+      [{ label: 'It is the sounding', act }],
+    );
+  }
 }
 
 /** Gives files that the user chose to `use`, and shows whatever goes wrong. */
@@ -194,7 +207,7 @@ part('scenes').replaceChildren(
   }),
 );
 part('scene-links').append(
-  ...SCENES.flatMap((scene) => [' ', sceneButton(scene, scene, { class: 'link', title: SCENE_DESCRIPTIONS[scene] })]),
+  ...SCENES.map((scene) => sceneButton(scene, SCENE_LINKS[scene], { class: 'link', title: SCENE_DESCRIPTIONS[scene] })),
 );
 part('choose-files').addEventListener('click', () => attempt(chooseFiles('files'), openFiles));
 part('choose-folder').addEventListener('click', () => attempt(chooseFiles('folder'), openFiles));
@@ -204,8 +217,5 @@ addEventListener('click', downloadPanel);
 addEventListener('keydown', ({ key, ctrlKey, metaKey }) => {
   if (key === 'Enter' && (ctrlKey || metaKey)) void run('estimate');
 });
-acceptDrops((files, target) => {
-  const key = target.closest?.<HTMLElement>('[data-key]')?.dataset.key;
-  void attempt(files, key && source && form.field(key)?.spec.file ? attacherFor(key) : openFiles);
-});
+acceptDrops((files, key) => attempt(files, key ? attacherFor(key) : openFiles));
 void showDevice();

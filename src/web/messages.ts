@@ -46,11 +46,12 @@ export function say(
   text: readonly (Node | string)[],
   remedies: readonly Remedy[] = [],
 ): void {
+  const before = part(kind).textContent;
   clearMessage();
   const buttons = remedies.map(({ label, act }) => button(label, act));
   const offers = buttons.length > 0 && h('div', { class: 'buttons' }, ...buttons);
   part(kind).append(h('div', { class: 'message' }, h('p', {}, ...text), offers));
-  part(kind).scrollIntoView({ block: 'nearest' });
+  if (part(kind).textContent !== before) part(kind).scrollIntoView({ block: 'nearest' });
 }
 
 export function clearMessage(): void {

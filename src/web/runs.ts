@@ -3,7 +3,7 @@ import { part } from './dom.ts';
 import { type Engine, startEngine } from './engine.ts';
 import { type Failure, failureOf } from './failure.ts';
 import type { Form } from './form/form.ts';
-import type { Job, RunKind } from './job.ts';
+import { isSameJob, type Job, type RunKind } from './job.ts';
 import { clearMessage, say } from './messages.ts';
 import { liveView } from './views/live.ts';
 import { comparisonView, estimateView } from './views/results.ts';
@@ -25,11 +25,6 @@ interface Result {
 }
 
 const REDRAW_MS = 150;
-
-function isSame(a: Job, b: Job): boolean {
-  const flagsOf = ({ sourceFlags, settingFlags }: Job): string => JSON.stringify([sourceFlags, settingFlags]);
-  return a.source === b.source && a.attached === b.attached && flagsOf(a) === flagsOf(b);
-}
 
 /** Each run has a worker of its own, so cancelling it is immediate and harms nothing else. */
 export function createRuns(form: Form, tabs: Tabs): Runs {
@@ -99,7 +94,8 @@ export function createRuns(form: Form, tabs: Tabs): Runs {
     start,
     isBusy: () => running !== undefined,
     markOutdated(job) {
-      for (const result of Object.values(results)) result.view.classList.toggle('outdated', !isSame(result.job, job));
+      for (const result of Object.values(results))
+        result.view.classList.toggle('outdated', !isSameJob(result.job, job));
     },
   };
 }

@@ -23,8 +23,8 @@ const OFFLINE = [
  * Launches the browser that NEARPATH_CHROMIUM names, or else the one from npm (Linux on x64), or else an installed
  * Chrome or Edge. Pages get WebGPU only from a loopback address. The caller closes it.
  */
-export async function launchBrowser() {
-  const args = [...OFFLINE, '--enable-unsafe-webgpu', '--font-render-hinting=none'];
+export async function launchBrowser({ webgpu = true } = {}) {
+  const args = [...OFFLINE, webgpu ? '--enable-unsafe-webgpu' : '--disable-gpu', '--font-render-hinting=none'];
   if (process.env.NEARPATH_CHROMIUM) return chromium.launch({ args, executablePath: process.env.NEARPATH_CHROMIUM });
   if (process.platform === 'linux' && process.arch === 'x64' && existsSync(PACKAGE)) {
     const folder = unpackChromium();

@@ -48,7 +48,7 @@ export function framed(
   const caption = spec.switch ? h('span', { class: 'check' }, control, label) : label;
   return h(
     'div',
-    { class: 'field', 'data-key': spec.key },
+    { class: spec.file ? 'field takes-file' : 'field', 'data-key': spec.key },
     h('div', { class: 'caption' }, caption, h('code', {}, flagOf(spec.key))),
     !spec.switch && h('div', { class: 'control' }, control, ...beside),
     h('p', { id: `help-${made}`, class: 'help', hidden: explained ? undefined : '' }, spec.help),

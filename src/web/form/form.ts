@@ -30,6 +30,7 @@ export function createForm({ onChange, chooseFile }: FormEvents): Form {
     sectionOf(groups, chooseFile),
   );
   let source = files;
+  let opened = false;
   let earlier: Flags = {};
   const reuse = button(
     'Read it as the last file was read',
@@ -54,7 +55,7 @@ export function createForm({ onChange, chooseFile }: FormEvents): Form {
   };
 
   suggest('data', []);
-  scene.element.hidden = true;
+  for (const section of [files, scene]) section.element.hidden = true;
   part('form').append(reuse, files.element, scene.element, h('h2', {}, 'Estimator'), settings.element, names);
   part('form').addEventListener('change', onChange);
 
@@ -81,8 +82,10 @@ export function createForm({ onChange, chooseFile }: FormEvents): Form {
     startOver(next) {
       source = 'scene' in next ? scene : files;
       for (const section of [files, scene]) section.element.hidden = section !== source;
-      if (Object.keys(files.read()).length > 0) earlier = files.read();
+      if (opened && Object.keys(files.read()).length > 0) earlier = files.read();
+      opened = source === files;
       files.clear();
+      suggest('data', []);
       reuse.hidden = source !== files || Object.keys(earlier).length === 0;
     },
   };

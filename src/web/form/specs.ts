@@ -42,7 +42,7 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   cableDelay: { label: 'Cable delay (ns)' },
   pattern: { label: 'Antenna pattern' },
   tilt: { label: 'Tilt (°)' },
-  method: { choices: METHODS, blank: 'default (refined)' },
+  method: { choices: METHODS, blank: 'default' },
   model: { choices: MODELS, blank: 'default' },
   paths: { label: 'Most paths' },
   order: { label: 'Order rule', choices: ORDERS, blank: 'default' },

@@ -4,7 +4,7 @@ import type { Estimate } from '../../estimate/types.ts';
 import { drawComparison, renderComparison } from '../../figures/comparison.ts';
 import { drawFigures } from '../../figures/figures.ts';
 import { listOf } from '../../figures/page.ts';
-import { headlineOf, pathTableOf, renderReport, runFacts, soundingText } from '../../figures/report.ts';
+import { headlineOf, renderReport, runFacts, soundingText } from '../../figures/report.ts';
 import { significant } from '../../figures/text.ts';
 import type { ResultFormat } from '../../io/write.ts';
 import { SCENE_DESCRIPTIONS } from '../../model/scenes.ts';
@@ -12,10 +12,11 @@ import { checkbox, h } from '../dom.ts';
 import type { Engine } from '../engine.ts';
 import type { Form } from '../form/form.ts';
 import { commandsOf, type Job } from '../job.ts';
-import { graveOnes, notesOf } from '../messages.ts';
+import { graveOnes, notesOf, plainOnes } from '../messages.ts';
 import type { Compared, Estimated, Finished } from '../worker/tasks.ts';
 import { type Download, exportView } from './export.ts';
 import { likelihoodView } from './likelihood.ts';
+import { overviewOf } from './overview.ts';
 import { followSelection } from './selection.ts';
 
 const FORMAT_LABELS: Readonly<Record<ResultFormat, string>> = {
@@ -39,8 +40,12 @@ function heading(
     'div',
     { class: 'heading' },
     h('h2', {}, 'scene' in source ? SCENE_DESCRIPTIONS[source.scene] : inputName),
+    h(
+      'p',
+      { class: 'aside' },
+      `${soundingText(estimate)}; method ${estimate.settings.method}, ${significant(seconds, 2)} s on ${device}`,
+    ),
     h('nav', { 'aria-label': 'In this view' }, ...links),
-    h('p', { class: 'aside' }, `${soundingText(estimate)}; ${significant(seconds, 2)} s on ${device}`),
     h('p', { class: 'stale' }, 'The input or the settings have changed since this run.'),
   );
 }
@@ -53,9 +58,8 @@ export function estimateView(job: Job, run: Estimated, engine: Engine, form: For
   const { estimate } = analysis;
   const found = estimate.paths.length > 0;
   const figures = drawFigures(analysis, document);
-  const table = pathTableOf(analysis, document);
+  const overview = found ? overviewOf(analysis) : undefined;
   const likelihood = likelihoodView(engine, estimate);
-  const overview = found ? figures.shift() : undefined;
 
   const [channel, residual] = [checkbox('the rebuilt channel'), checkbox('the residual')];
   const downloads: Download[] = [
@@ -82,18 +86,24 @@ export function estimateView(job: Job, run: Estimated, engine: Engine, form: For
     heading(job, estimate, run, link('estimate-export', 'Download'), link('figures', 'Figures')),
     headlineOf(analysis, document),
     notesOf([...graveOnes(run.notes), ...estimate.warnings], form, 'warnings'),
-    found ? h('div', { class: 'beside' }, table, overview) : h('p', {}, `No path was found. ${estimate.stopReason}`),
+    overview?.element ?? h('p', {}, `No path was found. Stopped: ${estimate.stopReason}`),
     found && likelihood.element,
     exportView('estimate-export', commandsOf('estimate', job, run.inputName), downloads, ...options),
     h('div', { id: 'figures' }, notesOf(analysis.notes, form), ...figures),
     h('h3', {}, 'About this run'),
+    notesOf(plainOnes(run.notes), form),
     listOf(
       'facts',
       runFacts(estimate, document).filter(([name]) => name !== 'Command'),
       document,
     ),
   );
-  if (found) followSelection(view, table, likelihood.show);
+  if (overview) {
+    followSelection(view, overview.table, (index) => {
+      overview.describe(index);
+      likelihood.show(index);
+    });
+  }
   return view;
 }
 

@@ -7,10 +7,19 @@ export function followSelection(root: HTMLElement, table: HTMLElement, onSelect:
   table.removeAttribute('tabindex');
   table.querySelector('table')?.setAttribute('role', 'grid');
 
+  let marked: { readonly mark: Element; readonly next: Node | null }[] = [];
   const select = (index: number): void => {
-    for (const mark of root.querySelectorAll('[data-path]')) {
-      mark.classList.toggle('selected', mark.getAttribute('data-path') === String(index));
+    for (const { mark, next } of marked.reverse()) {
+      mark.classList.remove('selected');
+      if (mark instanceof SVGElement) mark.parentNode?.insertBefore(mark, next);
     }
+    // A selected mark comes to the front, as a stronger path's may cover it.
+    marked = [...root.querySelectorAll(`[data-path="${index}"]`)].map((mark) => {
+      const next = mark.nextSibling;
+      mark.classList.add('selected');
+      if (mark instanceof SVGElement) mark.parentNode?.append(mark);
+      return { mark, next };
+    });
     rows.forEach((row, i) => {
       row.tabIndex = i === index ? 0 : -1;
       row.ariaSelected = String(i === index);

@@ -11,7 +11,8 @@ import { arrayPanels } from './array.ts';
 
 const MOST_ENTRIES = 200;
 
-export const isNumeric = ({ type }: Entry): boolean => type === 'complex' || type === 'real';
+export const couldBeChannel = ({ type, shape }: Entry): boolean =>
+  (type === 'complex' || type === 'real') && shape.some((length) => length > 1);
 
 function resolutionFacts(resolution: Resolution): [string, string][] {
   const { apertureM, spacingWavelengths, angleDeg, delayNs, delayRangeNs, fraunhoferM, narrowbandRatio } = resolution;
@@ -39,7 +40,7 @@ export function soundingView(inspection: Inspection, form: Form, pick: (name: st
   ];
   const rows = entries.slice(0, MOST_ENTRIES).map((entry) => {
     const attributes = { class: 'link', 'aria-label': `Take ${entry.name} as the channel` };
-    const take = isNumeric(entry) && button('Take as the channel', () => pick(entry.name), attributes);
+    const take = couldBeChannel(entry) && button('Take as the channel', () => pick(entry.name), attributes);
     return [entry.name, shapeText(entry.shape), entry.type, take];
   });
   const head = ['Name', 'Size', 'Type', ''];

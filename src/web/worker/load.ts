@@ -21,6 +21,15 @@ import { type Job, type LocalFile, textOf } from '../job.ts';
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
 type Extras = Pick<AnalysisInput, 'room' | 'horn'>;
+export type Loaded = LoadedSounding & Extras;
+
+interface Reading {
+  /** What the reader gets: the sounding's files, and those that its options name. */
+  readonly files: InputFile[];
+  readonly options: ReadOptions;
+  /** The file, or the files of the folder, that a flag names. */
+  named(key: string): InputFile[];
+}
 
 /** A file that is read only when it is wanted, since a folder may hold much that is no part of the sounding. */
 function lazily({ name, blob }: LocalFile): InputFile {
@@ -39,8 +48,7 @@ function lazily({ name, blob }: LocalFile): InputFile {
   };
 }
 
-/** The opened files as the reader takes them, and a way to get those of the room and of the horn sweep. */
-function sortFiles({ attached, sourceFlags, settingFlags }: Job, opened: readonly LocalFile[]) {
+function readingOf({ attached, sourceFlags, settingFlags }: Job, opened: readonly LocalFile[]): Reading {
   const [own, others] = [opened.map(lazily), attached.map(lazily)];
   const named = (key: string): InputFile[] => {
     const text = textOf(sourceFlags, key);
@@ -57,7 +65,7 @@ function sortFiles({ attached, sourceFlags, settingFlags }: Job, opened: readonl
   return { files, options, named };
 }
 
-async function readExtras(job: Job, named: (key: string) => InputFile[], notes: string[]): Promise<Extras> {
+async function readExtras(job: Job, named: Reading['named'], notes: string[]): Promise<Extras> {
   const flags = job.sourceFlags;
   const stray = !flags.horn && HORN_FLAGS.find(({ key }) => flags[key]);
   if (stray) throw new InputError(`${flagOf(stray.key)} describes a horn sweep, so it needs --horn.`);
@@ -71,13 +79,13 @@ async function readExtras(job: Job, named: (key: string) => InputFile[], notes: 
   };
 }
 
-export async function load(job: Job): Promise<LoadedSounding & Extras> {
+export async function load(job: Job): Promise<Loaded> {
   if ('scene' in job.source) {
     const { scene, notes } = await sceneFrom(job.source.scene, job.sourceFlags);
     const input = { name: `${job.source.scene}.npz`, flags: [] };
     return { sounding: simulate(scene), room: scene.room, horn: simulateHorn(scene), notes, input };
   }
-  const { files, options, named } = sortFiles(job, job.source.files);
+  const { files, options, named } = readingOf(job, job.source.files);
   const loaded = await readSounding(files, options);
   const notes = [...loaded.notes];
   return { ...loaded, ...(await readExtras(job, named, notes)), notes };
@@ -86,7 +94,7 @@ export async function load(job: Job): Promise<LoadedSounding & Extras> {
 /** What `load` would make of the job, or how far it would come. */
 export async function preview(job: Job): Promise<Inspection> {
   if ('scene' in job.source) return previewScene(job.source.scene, job);
-  const { files, options, named } = sortFiles(job, job.source.files);
+  const { files, options, named } = readingOf(job, job.source.files);
   const inspection = await inspectFiles(files, options);
   const notes = [...inspection.notes];
   try {

@@ -60,7 +60,9 @@ export function axesAround(path: Path, { positionsM, frequenciesHz: f }: Samplin
   const { azimuthDeg, elevationDeg, distanceM, delayNs } = path;
   const curvature = 1 / (distanceM ?? Infinity);
   const radiusM = Math.sqrt(r.reduce((most, _, i) => (i % 3 ? most : Math.max(most, squaredRadius(r, i))), 0));
-  const curvatures = axis(curvature, [0, Math.max(curvature, 0.5 / radiusM)], (c) => ({ distanceM: c ? 1 / c : null }));
+  // As near as one aperture, or somewhat nearer than a near path, but outside the array.
+  const nearest = Math.max(0.5 / radiusM, Math.min(2 * curvature, 0.9 / radiusM), curvature);
+  const curvatures = axis(curvature, [0, nearest], (c) => ({ distanceM: c ? 1 / c : null }));
   const marginNs = (Math.min(DELAY_CELLS, (f.length - 1) / 2) * 1e9) / (f[f.length - 1] - f[0]);
   return {
     azimuthDeg: axis(azimuthDeg, [azimuthDeg - 90, azimuthDeg + 90], (value) => ({ azimuthDeg: value })),

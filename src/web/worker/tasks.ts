@@ -5,13 +5,13 @@ import { openBackend } from '../../compute/open.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
 import { checkSettings } from '../../estimate/settings.ts';
-import { BACKENDS, type Estimate, type Progress, type Settings } from '../../estimate/types.ts';
+import { BACKENDS, type Estimate, type EstimateOptions, type Progress, type Settings } from '../../estimate/types.ts';
 import { parseChoice, parseSettings } from '../../flags.ts';
 import type { Inspection } from '../../io/inspect.ts';
 import { encodeResult, encodeSounding, type ResultFormat } from '../../io/write.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import { type Flags, type Job, keyOf, textOf } from '../job.ts';
-import { load, preview } from './load.ts';
+import { type Loaded, load, preview } from './load.ts';
 import { type Cut, cutsAround } from './neighbourhood.ts';
 
 export interface Finished {
@@ -34,8 +34,8 @@ export interface Tasks {
   encodeSounding(nothing: undefined): Promise<Uint8Array>;
 }
 
-function settingsOf(flags: Partial<Flags>): Settings {
-  const settings = parseSettings((name) => textOf(flags as Flags, keyOf(name)));
+function settingsOf(flags: Flags): Settings {
+  const settings = parseSettings((name) => textOf(flags, keyOf(name)));
   checkSettings(settings);
   return settings;
 }
@@ -59,7 +59,10 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
   }
 
   /** Reads the job's sounding and gives it to `work`, which it follows and times. */
-  async function run<T>(job: Job, work: (sounding: Sounding, options: Parameters<typeof estimate>[1]) => Promise<T>) {
+  async function run<T>(
+    job: Job,
+    work: (sounding: Sounding, options: EstimateOptions) => Promise<T>,
+  ): Promise<Loaded & { value: T; finished: Finished }> {
     report({ stage: 'scene' in job.source ? 'simulating' : 'reading', fraction: 0, paths: [] });
     const loaded = await load(job);
     const notes = [...loaded.notes];
@@ -91,11 +94,8 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
     },
 
     async compare(job) {
-      const flags = job.settingFlags;
-      if (flags.model) throw new InputError('A comparison runs both models, so leave --model at its default.');
-      // --iterations is for the SAGE run alone, so it is checked as a setting of that run.
-      const { iterations } = settingsOf({ method: 'sage', iterations: flags.iterations });
-      const settings = { ...settingsOf({ order: 'aic', ...flags, iterations: undefined }), iterations };
+      const settings = settingsOf(job.settingFlags);
+      if (settings.model) throw new InputError('A comparison runs both models, so leave --model at its default.');
       const done = await run(job, (sounding, options) => compareModels(sounding, { ...settings, ...options }));
       const { value, room, horn, input } = done;
       const comparison = {

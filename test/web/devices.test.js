@@ -1,0 +1,67 @@
+import { describe, expect, it } from 'vitest';
+import { expectTruth, folderWith, matFile, useApp } from './support.js';
+
+const folder = folderWith({ 'run.mat': matFile() });
+
+describe('without WebGPU', () => {
+  const openApp = useApp({ webgpu: false });
+
+  it('says so and uses the CPU, unless WebGPU was demanded', async () => {
+    const app = await openApp();
+    await app.page.getByText('This browser offers no WebGPU, so the CPU is used.').waitFor();
+    await app.drop(folder, ['run.mat']);
+    await app.run();
+    const result = await app.result();
+    expect(result.backend.kind).toBe('cpu');
+    expectTruth(result);
+
+    await app.set('backend', 'webgpu');
+    await app.run();
+    expect(await app.alert.innerText()).toMatch(/WebGPU has no adapter/);
+  });
+});
+
+describe('a lost device', () => {
+  const openApp = useApp();
+
+  /** In a worker: the device that next submits work is lost as it does so. */
+  function loseDevice() {
+    const { createCommandEncoder } = GPUDevice.prototype;
+    GPUDevice.prototype.createCommandEncoder = function (...parts) {
+      GPUDevice.prototype.createCommandEncoder = createCommandEncoder;
+      this.destroy();
+      return this.createCommandEncoder(...parts);
+    };
+  }
+
+  it('gives a message and keeps the data, in a run and after one', async () => {
+    const app = await openApp();
+    const { page } = app;
+    await app.drop(folder, ['run.mat']);
+    const endless = { backend: 'webgpu', order: 'none', paths: '500' };
+    for (const [key, value] of Object.entries(endless)) await app.set(key, value);
+    await app.button('Estimate').click();
+    await page.locator('.live tbody tr').first().waitFor();
+    await page.workers().at(-1).evaluate(loseDevice);
+    await app.finished();
+    expect(await app.alert.innerText()).toMatch(/lost[\s\S]*The sounding and the settings are kept/);
+    expect(await app.button('Use the CPU').isVisible()).toBe(true);
+
+    await app
+      .field('paths')
+      .getByRole('textbox')
+      .evaluate((box) => Object.assign(box, { value: '3' }));
+    await app.run('Try again');
+    const result = await app.result();
+    expect(result.backend.kind).toBe('webgpu');
+    expectTruth(result);
+
+    await page.getByText('Likelihood around path 1').waitFor();
+    await page.workers().at(-1).evaluate(loseDevice);
+    await page.locator('tr[data-path="1"]').click();
+    await page.getByText(/could not be computed.*lost/).waitFor();
+    await page.locator('tr[data-path="2"]').click();
+    await page.getByText('Likelihood around path 3').waitFor();
+    expect(await app.result()).toEqual(result);
+  });
+});

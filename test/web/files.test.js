@@ -1,0 +1,309 @@
+// Getting from the files on a disk to a sounding, and back to a command that reads them in the same way.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { zipSync } from 'fflate';
+import { describe, expect, it } from 'vitest';
+import { encodeHorn } from '../../src/analysis/horn-file.ts';
+import { SETTING_FLAGS } from '../../src/flags.ts';
+import { READ_FLAGS } from '../../src/io/options.ts';
+import { simulateHorn } from '../../src/model/simulate.ts';
+import { scratchFolder } from '../support/cli.js';
+import {
+  channel,
+  ELEMENTS,
+  expectSamePaths,
+  expectTruth,
+  folderWith,
+  matFile,
+  POINTS,
+  paste,
+  RADIUS_M,
+  sounding,
+  TRUTH,
+  useApp,
+} from './support.js';
+
+const openApp = useApp();
+
+/** Chromium and Node may round a sine differently, and nothing else differs. */
+const ROUNDING = 1e-3;
+
+const positionsCsv = `x_m,y_m,z_m\n${Array.from({ length: ELEMENTS }, (_, m) => sounding.positionsM.slice(3 * m, 3 * m + 3)).join('\n')}\n`;
+const ROOM = JSON.stringify({
+  walls: [
+    {
+      name: 'wall',
+      pointsM: [
+        [-3, 2],
+        [3, 2],
+      ],
+    },
+  ],
+  transmitterM: [1.2, 0.7, 1.5],
+  arrayM: [0, 0, 1],
+});
+
+function touchstoneFiles(prefix) {
+  const line = (m, k) => {
+    const at = 2 * (m * POINTS + k);
+    return `${sounding.frequenciesHz[k]} 0 0 ${sounding.samples[at]} ${sounding.samples[at + 1]} 0 0 0 0\n`;
+  };
+  const text = (m) => `# Hz S RI R 50\n${Array.from({ length: POINTS }, (_, k) => line(m, k)).join('')}`;
+  return Object.fromEntries(Array.from({ length: ELEMENTS }, (_, m) => [`${prefix}pos${m + 1}.s2p`, text(m)]));
+}
+
+/** Expects that the copied command gives the result that the app gave. */
+async function expectRepeatable(app, folder, output) {
+  const shown = await app.result();
+  await paste(await app.copiedCommand(), folder);
+  const repeated = JSON.parse(readFileSync(join(folder, output)));
+  expectSamePaths(repeated, shown, ROUNDING);
+  expect(repeated.settings).toEqual(shown.settings);
+  return shown;
+}
+
+describe('opening files', () => {
+  it('leads from an ambiguous, incomplete file to each choice in turn', async () => {
+    const other = { ...channel, values: channel.values.toReversed() };
+    const name = "-Ann's $run (2).mat";
+    const folder = folderWith({
+      [name]: matFile({ Y: null, f: null, positions: null, before: other, after: channel }),
+    });
+    const app = await openApp();
+    await app.drop(folder, [name]);
+    expect(await app.alert.innerText()).toMatch(/before.*after/);
+    await app.thenRead(() => app.button('--data after').click());
+
+    expect(await app.alert.innerText()).toMatch(/--freq/);
+    await app.alert.getByRole('button', { name: '--freq', exact: true }).click();
+    await app.page.keyboard.type('28GHz:30GHz');
+    await app.thenRead(() => app.page.keyboard.press('Enter'));
+
+    expect(await app.field('array').locator('[aria-invalid=true]').count()).toBe(1);
+    await app.field('array').getByLabel('Array', { exact: true }).selectOption('Circular');
+    await app.field('array').getByRole('textbox', { name: 'Elements' }).fill(String(ELEMENTS));
+    await app.field('array').getByLabel('Radius').fill(String(RADIUS_M).replace('.', ','));
+    await app.thenRead(() => app.page.keyboard.press('Enter'));
+    expect(await app.page.getByRole('img', { name: 'The array from above' }).locator('circle').count()).toBe(
+      ELEMENTS + 1,
+    );
+
+    await app.set('azimuth', '-120:200');
+    await app.set('distance', '0.2:inf');
+    await app.run();
+    expectTruth(await expectRepeatable(app, folder, "-Ann's $run (2)-paths.json"));
+  });
+
+  it('takes a folder of more files than a browser lists at once, with positions dropped on their field', async () => {
+    const photos = Object.fromEntries(Array.from({ length: 100 }, (_, i) => [`day 1/photo${i}.jpg`, '']));
+    const folder = folderWith({
+      ...photos,
+      ...touchstoneFiles('day 1/'),
+      'day 1/places.txt': 'x y z',
+      'positions.csv': positionsCsv,
+    });
+    const app = await openApp();
+    await app.drop(folder, ['day 1']);
+    expect(await app.button('--array day 1/places.txt').isVisible()).toBe(true);
+    await app.drop(folder, ['positions.csv'], app.field('array'));
+    await app.set('drop', '3,35'); // opposite elements, so that the centroid stays
+    await app.run();
+    const result = await expectRepeatable(app, folder, 'day 1-paths.json');
+    expect(result.sounding.elements).toBe(ELEMENTS - 2);
+    expectTruth(result);
+  });
+
+  it('takes loose files with a set-up file, the positions that it names and a room', async () => {
+    const setup = '--array positions.csv\npaths = 2\n--clockwise false\n--format csv\n';
+    const files = { ...touchstoneFiles(''), 'positions.csv': positionsCsv, 'lab.setup': setup, 'room.json': ROOM };
+    const folder = folderWith(files);
+    const app = await openApp();
+    await app.drop(folder, Object.keys(files));
+    expect(await app.page.locator('#setup').innerText()).toMatch(/lab.setup.*does not use its --format/);
+    await app.run();
+    expect((await expectRepeatable(app, folder, 'sounding-paths.json')).paths).toHaveLength(2);
+    expect(await app.page.getByRole('heading', { name: /through the room/ }).count()).toBe(1);
+    expect(readFileSync(join(folder, 'sounding-report.html'), 'utf8')).toMatch(/through the room/);
+  });
+
+  it('takes a chosen folder or a zip, with an antenna and a horn sweep', async () => {
+    const sweep = simulateHorn({ ...sounding, paths: TRUTH }, { steps: 36 });
+    const members = Object.entries(touchstoneFiles('')).map(([name, text]) => [name, Buffer.from(text)]);
+    const zip = zipSync(Object.fromEntries(members));
+    const folder = folderWith({ ...touchstoneFiles('day/'), 'day.zip': zip, 'horn.npz': encodeHorn('npz', sweep) });
+    const app = await openApp();
+    const choose = async (label, name) => {
+      const [chooser] = await Promise.all([app.page.waitForEvent('filechooser'), app.button(label).click()]);
+      await app.thenRead(() => chooser.setFiles(join(folder, name)));
+    };
+    await choose('Choose a folder', 'day');
+    expect(await app.page.locator('#view-sounding').innerText()).toMatch(/^day\s+64 files/);
+
+    await app.drop(folder, ['day.zip']);
+    await app.set('array', 'free');
+    await app
+      .field('array')
+      .getByLabel('Positions')
+      .fill(`uca:${ELEMENTS},${1000 * RADIUS_M}mm`);
+    await app.set('pattern', 'dipole');
+    await app.page.getByText('Room and horn sweep').click();
+    await choose('Choose a file for: Horn sweep', 'horn.npz');
+    await app.run();
+    expect((await expectRepeatable(app, folder, 'day-paths.json')).settings.antenna.pattern.kind).toBe('dipole');
+    expect(await app.page.getByRole('heading', { name: /with the horn/ }).count()).toBe(1);
+  });
+
+  it('reads MAT 7.3', async () => {
+    const h5 = await import('h5wasm/node');
+    await h5.ready;
+    const path = join(scratchFolder(), 'run.mat');
+    const file = new h5.File(path, 'w');
+    // MATLAB stores its axes in reverse, so this is a POINTS x ELEMENTS matrix to its user.
+    const [real, imag] = [0, 1].map((part) => sounding.samples.filter((_, i) => i % 2 === part));
+    const datasets = {
+      H: { data: new Map(Object.entries({ real, imag })), shape: [ELEMENTS, POINTS] },
+      freq: { data: sounding.frequenciesHz, shape: [POINTS, 1] },
+    };
+    for (const [name, dataset] of Object.entries(datasets)) {
+      file.create_dataset({ name, ...dataset }).create_attribute('MATLAB_class', 'double', [], 'S6');
+    }
+    file.close();
+    const header = Buffer.from(`${'MATLAB 7.3 MAT-file'.padEnd(124)}\0\x02IM`.padEnd(512, '\0'));
+    const folder = folderWith({
+      'run.mat': Buffer.concat([header, readFileSync(path)]),
+      'lab.json': JSON.stringify({ freq: 'freq', array: `uca:${ELEMENTS},${RADIUS_M}` }),
+    });
+
+    const app = await openApp();
+    await app.drop(folder, ['run.mat', 'lab.json']);
+    expect(await app.page.locator('#view-sounding').innerText()).toMatch(/MAT 7\.3[\s\S]*H\s+48 x 64\s+complex/);
+    await app.run();
+    expectTruth(await app.result());
+  });
+
+  it('repeats a simulated scene, and a comparison', async () => {
+    const app = await openApp();
+    await app.thenRead(() => app.button('LoS').click());
+    await app.field('array').getByLabel('Array', { exact: true }).selectOption('As text');
+    await app.field('array').getByLabel('Positions').fill('uca:48,0.04');
+    await app.thenRead(() => app.page.keyboard.press('Enter'));
+    for (const [key, value] of Object.entries({ freq: '28GHz:28.5GHz', points: '50', seed: '7', paths: '3' })) {
+      await app.set(key, value);
+    }
+    await app.run();
+    const folder = scratchFolder();
+    expect((await expectRepeatable(app, folder, 'los-paths.json')).sounding).toMatchObject({
+      elements: 48,
+      frequencies: 50,
+    });
+
+    await app.set('iterations', '2');
+    await app.run('Compare models');
+    const shown = await app.result();
+    await paste(await app.copiedCommand(), folder);
+    const repeated = JSON.parse(readFileSync(join(folder, 'los-comparison.json')));
+    for (const run of ['spherical', 'plane', 'sage']) expectSamePaths(repeated.runs[run], shown.runs[run], ROUNDING);
+  });
+
+  it("does not carry one file's flags to the next unasked", async () => {
+    const folder = folderWith({ 'a.mat': matFile(), 'b.mat': matFile() });
+    const app = await openApp();
+    await app.drop(folder, ['a.mat']);
+    await app.set('conjugate', true);
+    expect(await app.page.locator('summary', { hasText: 'signs' }).innerText()).toMatch(/1 set/);
+    await app.drop(folder, ['b.mat']);
+    expect(await app.field('conjugate').getByRole('checkbox').isChecked()).toBe(false);
+    await app.thenRead(() => app.button('Read it as the last file was read').click());
+    expect(await app.field('conjugate').getByRole('checkbox').isChecked()).toBe(true);
+  });
+
+  it('never takes an earlier file for a later one of the same name', async () => {
+    const bare = matFile({ positions: null });
+    const doubled = positionsCsv.replace(/-?\d[\d.e-]*/g, (number) => 2 * number);
+    const first = folderWith({ 'run.mat': bare, 'positions.csv': positionsCsv });
+    const second = folderWith({ 'run.mat': matFile({ positions: null, extra: 1 }), 'positions.csv': doubled });
+    const app = await openApp();
+    const aperture = () => app.page.locator('dt:text("Aperture") + dd').innerText();
+    await app.drop(first, ['run.mat']);
+    await app.drop(first, ['positions.csv'], app.field('array'));
+    expect(await aperture()).toMatch(/^0\.1 m/);
+
+    await app.drop(second, ['run.mat', 'positions.csv']);
+    await app.thenRead(() => app.button('Read it as the last file was read').click());
+    expect(await aperture()).toMatch(/^0\.2 m/);
+    await app.dragIn([join(first, 'run.mat')], app.field('freq'));
+    await app.alert.getByText('Another file named run.mat is in use').waitFor();
+  });
+
+  it('has a field for every flag of reading and estimating', async () => {
+    const { page } = await openApp();
+    const shown = await page.locator('.field code').allTextContents();
+    const keys = await page.locator('.field').evaluateAll((fields) => fields.map(({ dataset }) => dataset.key));
+    expect(keys).toEqual(expect.arrayContaining(READ_FLAGS.map(({ key }) => key)));
+    expect(shown).toEqual(expect.arrayContaining(Object.values(SETTING_FLAGS).map(({ name }) => `--${name}`)));
+  });
+});
+
+describe('bad input', () => {
+  it('names the fault of a file, a setting or a room, and goes on with a good one', async () => {
+    const folder = folderWith({
+      'cut.mat': matFile().subarray(0, 9000),
+      'run.mat': matFile(),
+      'room.json': '{ "walls": [] }',
+      'paths.json': '{ "format": 1, "paths": [] }',
+    });
+    const app = await openApp();
+    await app.drop(folder, ['cut.mat']);
+    expect(await app.alert.innerText()).toMatch(/^cut\.mat.* is cut off or damaged/);
+    await app.run();
+    expect(await app.alert.innerText()).toMatch(/^cut\.mat.* is cut off or damaged/);
+
+    await app.dragIn([join(folder, 'paths.json')]);
+    await app.alert.getByText('paths.json is a list of paths, not a sounding').waitFor();
+
+    await app.drop(folder, ['run.mat', 'room.json']);
+    expect(await app.alert.innerText()).toMatch(/^room\.json: transmitterM/);
+    await app.set('room', '');
+    await app.set('delay', '20');
+    await app.run();
+    expect(await app.alert.innerText()).toMatch(/--delay takes FROM:TO/);
+    expect(await app.field('delay').getByRole('textbox').getAttribute('aria-invalid')).toBe('true');
+
+    await app.set('delay', '0:20');
+    await app.run();
+    expectTruth(await app.result());
+  });
+
+  it('refuses a file that has changed on the disk since it was opened', async () => {
+    const folder = folderWith({ 'run.mat': matFile() });
+    const app = await openApp();
+    await app.drop(folder, ['run.mat']);
+    await new Promise((resolve) => setTimeout(resolve, 1100)); // some file systems keep whole seconds
+    writeFileSync(join(folder, 'run.mat'), matFile({ extra: 1 }));
+    await app.run();
+    expect(await app.alert.innerText()).toMatch(/run\.mat cannot be read.*open it again/);
+  });
+
+  it('keeps markup in a file name as text, in the app and in the report', async () => {
+    const name = '<img src=x onerror=document.title=1><b>&amp;.mat';
+    const app = await openApp();
+    const expectText = async (page) => {
+      expect(await page.locator('body').innerText()).toContain(name);
+      expect(await page.locator('b, img[onerror]').count()).toBe(0);
+    };
+    await app.drop(folderWith({ [name]: 'not a sounding' }), [name]);
+    expect(await app.alert.innerText()).toContain(name);
+    await expectText(app.page);
+
+    await app.drop(folderWith({ [name]: matFile() }), [name]);
+    await app.run();
+    await expectText(app.page);
+    const report = await app.page.context().newPage();
+    await report.goto(`file://${encodeURI((await app.download('Report')).path)}`);
+    await expectText(report);
+    expect(await report.title()).toContain(name);
+    // The report's script is the text of the app's own minified functions.
+    await report.locator('tr[data-path="1"]').click();
+    expect(await report.locator('svg .selected').count()).toBeGreaterThan(0);
+  });
+});

@@ -1,0 +1,180 @@
+import { execFile } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { encodeArrays, vector } from '../../src/io/formats/save.ts';
+import { circularArray } from '../../src/model/arrays.ts';
+import { simulate } from '../../src/model/simulate.ts';
+import { linspace } from '../../src/model/sounding.ts';
+import { launchBrowser } from '../support/browser.js';
+import { buildFolder, scratchFolder, startCli } from '../support/cli.js';
+
+export const [ELEMENTS, POINTS, RADIUS_M] = [64, 48, 0.05];
+
+export const TRUTH = [
+  { azimuthDeg: 30, elevationDeg: 20, distanceM: 0.6, delayNs: 5, gain: { re: 1, im: 0 } },
+  { azimuthDeg: -100, elevationDeg: 35, distanceM: 0.9, delayNs: 11, gain: { re: 0, im: 0.4 } },
+  { azimuthDeg: 179.9, elevationDeg: 50, distanceM: 0.5, delayNs: 17, gain: { re: -0.1, im: 0 } },
+];
+
+export const sounding = simulate({
+  positionsM: circularArray(ELEMENTS, RADIUS_M),
+  frequenciesHz: linspace(28e9, 30e9, POINTS),
+  paths: TRUTH,
+  noisePower: 1e-3,
+});
+
+export const channel = { shape: [ELEMENTS, POINTS], values: sounding.samples, complex: true };
+
+/** A .mat that needs no flags, unless the variables given change that. */
+export function matFile(variables = {}) {
+  const positions = { shape: [ELEMENTS, 3], values: sounding.positionsM };
+  const all = { Y: channel, f: vector(sounding.frequenciesHz), positions, ...variables };
+  return encodeArrays('mat', Object.fromEntries(Object.entries(all).filter(([, value]) => value)));
+}
+
+/** Writes files, given by name, into a new folder. */
+export function folderWith(files) {
+  const folder = scratchFolder();
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+/** Expects the paths of TRUTH, each parameter within five Cramér-Rao standard deviations. */
+export function expectTruth({ paths }) {
+  expect(paths).toHaveLength(TRUTH.length);
+  TRUTH.forEach((truth, i) => {
+    for (const key of ['azimuthDeg', 'elevationDeg', 'distanceM', 'delayNs']) {
+      expect(Math.abs(paths[i][key] - truth[key]), `${key} of path ${i + 1}`).toBeLessThan(5 * paths[i].std[key]);
+    }
+  });
+}
+
+/** Expects the same paths from two runs, to that share of each parameter's standard deviation. */
+export function expectSamePaths(a, b, share) {
+  expect(a.paths).toHaveLength(b.paths.length);
+  a.paths.forEach((path, i) => {
+    for (const [key, std] of Object.entries(path.std)) {
+      const gap = Math.abs(path[key] - b.paths[i][key]);
+      expect(gap, `${key} of path ${i + 1}`).toBeLessThanOrEqual(share * std);
+    }
+  });
+}
+
+/** Runs pasted command lines in a real shell, as a user would. */
+export function paste(commands, cwd) {
+  const script = `set -e\nnearpath() { "$NODE" "$CLI" "$@"; }\n${commands}`;
+  const env = { ...process.env, NODE: process.execPath, CLI: join(buildFolder, 'cli.js') };
+  return promisify(execFile)('sh', ['-c', script], { cwd, env });
+}
+
+/** Starts `nearpath serve` and a browser for this test file. The function that it gives opens the app for one test. */
+export function useApp(browserOptions) {
+  let [browser, address] = [];
+  beforeAll(async () => {
+    [browser, [address]] = await Promise.all([
+      launchBrowser(browserOptions),
+      startCli(['serve', '--port', '0']).printed(/http:\S+/),
+    ]);
+  });
+  afterAll(() => browser?.close());
+
+  return async (contextOptions) => {
+    const permissions = ['clipboard-read', 'clipboard-write'];
+    const context = await browser.newContext({
+      viewport: { width: 1366, height: 768 },
+      permissions,
+      ...contextOptions,
+    });
+    context.setDefaultTimeout(120_000);
+    const faults = [];
+    context.on('request', (request) => {
+      const own = [address, 'blob:', 'data:', 'file:'].some((start) => request.url().startsWith(start));
+      if (!own || request.method() !== 'GET') faults.push(`${request.method()} ${request.url()}`);
+    });
+    context.on('weberror', (error) => faults.push(error.error().stack));
+    context.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+    onTestFinished(async () => {
+      await context.close();
+      expect(faults).toEqual([]);
+    });
+    const page = await context.newPage();
+    await page.goto(address);
+    return { page, faults, ...actionsOn(page) };
+  };
+}
+
+function actionsOn(page) {
+  const button = (name) => page.getByRole('button', { name, exact: true });
+  const read = () => page.locator('#view-sounding[aria-busy=false]').waitFor({ state: 'attached' });
+  /** Does something that makes the app read its input again, and waits for that. */
+  const thenRead = async (act) => {
+    await page.evaluate(() => document.getElementById('view-sounding').removeAttribute('aria-busy'));
+    await act();
+    await read();
+  };
+  const finished = () => page.locator('#running').waitFor({ state: 'hidden' });
+  const field = (key) => page.locator(`#form > div:not([hidden]) [data-key=${key}]`);
+  const save = async (trigger) => {
+    const [download] = await Promise.all([page.waitForEvent('download'), trigger.click()]);
+    const path = join(scratchFolder(), download.suggestedFilename());
+    await download.saveAs(path);
+    return { path, name: download.suggestedFilename(), bytes: readFileSync(path) };
+  };
+  const download = (label) => save(button(label));
+
+  /** A drag from the desktop, as the browser itself delivers one. */
+  const dragIn = async (paths, target = page.locator('main')) => {
+    const session = await page.context().newCDPSession(page);
+    const { x, y } = await target.boundingBox();
+    for (const type of ['dragEnter', 'dragOver', 'drop']) {
+      const data = { items: [], files: paths, dragOperationsMask: 1 };
+      await session.send('Input.dispatchDragEvent', { type, x: x + 10, y: y + 10, data });
+    }
+  };
+
+  return {
+    alert: page.locator('#alert'),
+    button,
+    download,
+    dragIn,
+    field,
+    finished,
+    save,
+    thenRead,
+    drop: (folder, names, target) =>
+      thenRead(() =>
+        dragIn(
+          names.map((name) => join(folder, name)),
+          target,
+        ),
+      ),
+    async set(key, value) {
+      await field(key).evaluate((element) => element.closest('details')?.setAttribute('open', ''));
+      const control = field(key).locator('input, select').first();
+      await thenRead(async () => {
+        if (value === true) return control.check();
+        if (await control.evaluate(({ tagName }) => tagName === 'SELECT')) return control.selectOption(value);
+        await control.fill(value);
+        await control.press('Enter');
+      });
+    },
+    async run(label = 'Estimate') {
+      await button(label).click();
+      await finished();
+    },
+    async result() {
+      expect(await page.locator('#alert').innerText()).toBe('');
+      return JSON.parse((await download('JSON')).bytes);
+    },
+    async copiedCommand() {
+      await button('Copy the command').click();
+      await page.getByRole('tabpanel').getByText('The command is copied.').waitFor();
+      return page.evaluate(() => navigator.clipboard.readText());
+    },
+  };
+}

@@ -67,6 +67,12 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
       'imag',
     );
   }
+  const startNs = rounded(1e9 * (flagged ?? firstS ?? 0));
+  if (startNs !== 0) {
+    found.notes.push(
+      `The first tap is at ${startNs} ns. Delays wrap round at the taps' span, so search from there with --delay.`,
+    );
+  }
   found.frequencies = `impulse responses sampled at ${hertzText(rateHz)}${carrierHz === undefined ? '' : ` around ${hertzText(carrierHz)}`}`;
   return {
     rateHz,

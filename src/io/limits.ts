@@ -4,7 +4,7 @@ import { InputError } from '../errors.ts';
 export const LIMITS = {
   /** Of one file, or of one member or variable once it is decompressed. */
   fileBytes: 2 ** 31 - 1,
-  /** Of a folder, or of all that one file decompresses to. */
+  /** Of all that one file decompresses to. */
   totalBytes: 2 ** 33,
   /** Of a JSON result or a set-up file. */
   documentBytes: 2 ** 28,

@@ -104,8 +104,11 @@ describe("instruments' exports", () => {
     expectClose(frequenciesHz, [1e9, 2e9]);
   });
 
+  test('--freq names a column whose heading says nothing', async () => {
+    expectClose((await read('re,im,nu\n1,2,28\n3,4,29', { freq: 'NU', freqUnit: 'GHz' })).frequenciesHz, [28e9, 29e9]);
+  });
+
   test.each([
-    ['wavenumber,re,im\n28,1,2\n29,3,4', /--freq-unit/],
     ['freq,S21(dB)\n1e9,-3\n2e9,-4', /no phase/],
     ['1e9,1,2\n2e9,3,4', /--pairs/],
     ['freq,mag,phase\n1e9,1,2\n2e9,3,-3', /degrees or in radians/],

@@ -11,6 +11,7 @@ export type DecimalMark = '.' | ',' | 'both' | 'none';
 const DIGITS = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][-+]?\d+)?`;
 const SIZE = `(?:${DIGITS}|nan|inf(?:inity)?)`;
 const ORDINARY = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
+const ORDINARY_COMPLEX = /^\(?(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)([-+]\d+(?:\.\d+)?(?:e[-+]\d+)?)[ij]\)?$/;
 const REAL = new RegExp(`^[-+]?${SIZE}$`, 'i');
 /** a+bi, a+bj, a+b*I, a+jb and Julia's a+bim, or the imaginary part alone. Older NumPy writes a+-bj. */
 const COMPLEX = new RegExp(
@@ -48,6 +49,8 @@ export function parseCell(text: string, mark: DecimalMark): Cell | undefined {
   if (text.length > MOST_CHARACTERS) return undefined;
   const usual = mark === '.' || mark === 'none';
   if (usual && ORDINARY.test(text)) return { re: Number(text) };
+  const [, re, im] = ORDINARY_COMPLEX.exec(text) ?? [];
+  if (re) return { re: Number(re), im: Number(im) };
   if (isTwoFaced(text)) {
     if (mark === 'both' || mark === 'none') return undefined;
     return { re: Number(text.includes(mark) ? text.replace(',', '.') : text.replace(/[.,]/, '')) };

@@ -66,7 +66,10 @@ async function openFastest(method: Method, say: Say): Promise<[Backend, reason?:
   if (!software) return [openCpu(), 'No working WebGPU adapter was found; `nearpath devices` says how to get one.'];
   const cpu = openCpu();
   try {
-    if (verdict?.adapter !== software.info.adapter) verdict = await measureVerdict(software, cpu, method);
+    if (verdict?.adapter !== software.info.adapter) {
+      say('Timing the CPU backend against a software adapter, once for this machine and method.');
+      verdict = await measureVerdict(software, cpu, method);
+    }
   } catch (error) {
     software.close();
     if (!(error instanceof DeviceError)) throw error;

@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import type { Backend } from '../../compute/backend.ts';
+import { timeTrial } from '../../estimate/trial.ts';
 import type { METHODS } from '../../estimate/types.ts';
 import { VERSION } from '../../version.ts';
 import { writeAtomically } from '../files.ts';
@@ -47,7 +48,6 @@ export function keptVerdict(method: Method): Verdict | undefined {
 
 /** Times both backends, and keeps the verdict where the cache can be written. */
 export async function measureVerdict(adapter: Backend, cpu: Backend, method: Method): Promise<Verdict> {
-  const timeTrial = async (backend: Backend, _method: Method): Promise<number> => (backend === cpu ? 1 : 2); // TRIAL
   const verdict = {
     adapter: adapter.info.adapter,
     adapterSeconds: await timeTrial(adapter, method),

@@ -53,14 +53,13 @@ async function refresh(): Promise<void> {
   try {
     const inspection = await preview(job);
     const { entries, pickWith, problem, choices } = inspection;
-    form.suggest(
-      pickWith,
-      entries.filter(couldBeChannel).map(({ name }) => name),
-    );
-    tabs.fill(
-      'sounding',
-      soundingView(inspection, form, (name) => change(pickWith, name)),
-    );
+    const names = entries.filter(couldBeChannel).map(({ name }) => name);
+    const pick = (name: string): void => {
+      change(pickWith, name);
+      form.reveal(pickWith); // the pressed button is about to be redrawn, and would take the focus with it
+    };
+    form.suggest(pickWith, names);
+    tabs.fill('sounding', soundingView(inspection, form, pick));
     if (problem) failure = { kind: 'input', message: problem, option: choices?.key, choices: choices?.values };
   } catch (error) {
     failure = failureOf(error);

@@ -72,7 +72,8 @@ describe('opening files', () => {
     const app = await openApp();
     await app.drop(folder, [name]);
     expect(await app.alert.innerText()).toMatch(/before.*after/);
-    await app.thenRead(() => app.button('--data after').click());
+    await app.thenRead(() => app.button('--data before').click());
+    await app.thenRead(() => app.button('Take after as the channel').click());
 
     expect(await app.alert.innerText()).toMatch(/--freq/);
     await app.alert.getByRole('button', { name: '--freq', exact: true }).click();
@@ -146,6 +147,7 @@ describe('opening files', () => {
       .getByLabel('Positions')
       .fill(`uca:${ELEMENTS},${1000 * RADIUS_M}mm`);
     await app.set('pattern', 'dipole');
+    await app.set('paths', '2');
     await app.page.getByText('Room and horn sweep').click();
     await choose('Choose a file for: Horn sweep', 'horn.npz');
     await app.run();

@@ -1,6 +1,6 @@
 // Result files on disk.
 import { accessSync, constants, realpathSync, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, extname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../errors.ts';
 import type { Estimate } from '../estimate/types.ts';
@@ -28,6 +28,17 @@ function formatOf(path: string): ResultFormat | 'html' {
   throw new InputError(`--out ${path}: the ending picks the format, and is one of .${endings.join(', .')}.`);
 }
 
+/** An earlier result that was saved into a folder of sweeps is among that folder's files, but is none of its data. */
+function isResultInSeries(path: string, inputs: readonly string[]): boolean {
+  const beside = inputs.filter(
+    (input) => resolve(dirname(input)) === resolve(dirname(path)) && extname(input) !== extname(path),
+  );
+  if (beside.length < 4) return false;
+  const { bytes } = readInputFile(path);
+  const marks = ['path,azimuthDeg,', '"stopReason"', 'nearpathResult', 'nearpathExport', '<figure'];
+  return marks.some((mark) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(mark));
+}
+
 /** Throws, before any work is spent, if a file could not be written or would replace one of the inputs. */
 export function checkWritable(paths: readonly string[], inputs: readonly string[] = []): void {
   const attempt = <Result>(task: () => Result): Result | undefined => {
@@ -42,7 +53,7 @@ export function checkWritable(paths: readonly string[], inputs: readonly string[
     const earlier = attempt(() => statSync(path));
     const folder = dirname(real(path));
     if (earlier?.isDirectory()) throw new InputError(`--out ${path} is a folder.`);
-    if (earlier && inputs.some((input) => real(input) === real(path))) {
+    if (earlier && inputs.some((input) => real(input) === real(path)) && !isResultInSeries(path, inputs)) {
       throw new InputError(`--out ${path} would replace the input. Choose another name.`);
     }
     if (!attempt(() => statSync(folder).isDirectory()))

@@ -26,6 +26,17 @@ test('convert reads a folder that also holds its table of positions', async () =
   expectScene(await readSounding([read('a.npz')]));
 });
 
+test("a result in the input's folder can be replaced, but a table of the input cannot", async () => {
+  const { run } = folderWith(
+    ...series(),
+    file('sweeps/positions.csv', positions),
+    file('sweeps/paths.csv', 'path,azimuthDeg,\n'),
+  );
+  const estimate = ['estimate', 'sweeps', '--array', 'positions.csv', '--backend', 'cpu', '--paths', 1, '--out'];
+  expect((await run(...estimate, 'sweeps/paths.csv')).status).toBe(0);
+  expect((await run(...estimate, 'sweeps/positions.csv')).stderr).toMatch(/would replace the input/);
+});
+
 test('convert reads HDF5, and fails cleanly on a damaged one', async () => {
   const { run, read } = folderWith(fixture('groups.h5'), file('cut.h5', fixture('groups.h5').bytes.subarray(0, 3000)));
   await run('convert', 'groups.h5', '--out', 'a.mat');

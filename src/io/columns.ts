@@ -25,9 +25,9 @@ const ROLES = {
   element:
     /^((element|elem|el|antenna|ant|position|pos|port|channel|ch|rx|sensor|mic)( (id|no|nr|num|number|index|idx))?|m)$/,
   index: /^(|index|idx|id|no|nr|n|k|row|point|pnt|sample|unnamed 0)$/,
-  x: /^((pos|position|rx|element|coord) )?x( \p{L}+)*$/u,
-  y: /^((pos|position|rx|element|coord) )?y( \p{L}+)*$/u,
-  z: /^((pos|position|rx|element|coord) )?(z|height)( \p{L}+)*$/u,
+  x: /^((pos|position|rx|element|coord) )?x(pos|coord)?( \p{L}+)*$/u,
+  y: /^((pos|position|rx|element|coord) )?y(pos|coord)?( \p{L}+)*$/u,
+  z: /^((pos|position|rx|element|coord) )?(z(pos|coord)?|height)( \p{L}+)*$/u,
   azimuth: /^(az|azim|azimuth?|phi|φ|turntable|rotation)( |$)/,
   elevation: /^(el|elev|elevation)( (deg\p{L}*|rad\p{L}*|°|angle|in)|$)/u,
   zenith: /^(zenith|theta|θ)( |$)/,

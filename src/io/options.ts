@@ -2,7 +2,7 @@
 export interface InputFile {
   readonly name: string;
   readonly bytes: Uint8Array;
-  /** The platform's own CRC-32, if it has one, which checks a zip or an .npz several times faster. */
+  /** The platform's own CRC-32, if it has one, which checks a zip or an .npz faster. */
   readonly crc32?: (bytes: Uint8Array) => number;
 }
 

@@ -149,7 +149,7 @@ export function checkComplete(plan: Plan): void {
     );
     const too = array ? '' : ` The positions are not known either: give ${arrayAdvice}.`;
     throw new ChoiceError(
-      `The frequencies of ${channel.label} are not known. Give --freq with a range such as 28GHz:30GHz, a file or a variable${such(names)}.${too}`,
+      `The frequencies of ${input.name} are not known. Give --freq with a range such as 28GHz:30GHz, a file or a variable${such(names)}.${too}`,
       'freq',
       names,
     );
@@ -159,7 +159,7 @@ export function checkComplete(plan: Plan): void {
     const alone =
       plan.elements === 1 ? ' It holds one trace, so name the folder or zip with a file for each element.' : '';
     throw new ChoiceError(
-      `The element positions of ${channel.label} are not known. Give ${arrayAdvice}${such(names)}.${alone}`,
+      `The element positions of ${input.name} are not known. Give ${arrayAdvice}${such(names)}.${alone}`,
       'array',
       names,
     );

@@ -41,13 +41,34 @@ export function tablePositions(table: TableFile, notes: string[]): Measured {
       ...radius,
       values: degreesOf(azimuth).map((angle, m) => radius.values[m] * project(angle * RADIANS_PER_DEGREE)),
     });
+    checkAbsent(table, z ? [] : ['z'], notes);
     return joinCoordinates(table.name, [turned(Math.cos), turned(Math.sin), z]);
   }
   if (!x && !y && (radius || azimuth || tilted)) {
     throw new InputError(`${table.name} needs columns headed x, y and z, or azimuth and radius (and z).`);
   }
-  if (x || y || z) return joinCoordinates(table.name, [x, y, z]);
-  return barePositions(table, notes);
+  if (!x && !y && !z) return barePositions(table, notes);
+  checkAbsent(
+    table,
+    ['x', 'y', 'z'].filter((_, axis) => ![x, y, z][axis]),
+    notes,
+  );
+  return joinCoordinates(table.name, [x, y, z]);
+}
+
+/** A coordinate that has no column is 0, unless a column of unknown meaning could be it. */
+function checkAbsent(table: TableFile, absent: readonly string[], notes: string[]): void {
+  if (absent.length === 0) return;
+  const roles: Role[] = ['x', 'y', 'z', 'element', 'index', 'azimuth', 'radius'];
+  const known = new Set(roles.flatMap((role) => columnsFor(table, role)));
+  const unknown = table.columns.filter(
+    (column) => !known.has(column) && !column.im && !/facing|boresight|yaw/i.test(column.name),
+  );
+  const lacks = `${table.name} has no column headed ${listed(absent, 'or')}`;
+  if (unknown.length > 0) {
+    throw new InputError(`${lacks}, but it has ${listed(unknown.map(({ name }) => name))}. Give it all of x, y and z.`);
+  }
+  notes.push(`${lacks}, so 0 was taken.`);
 }
 
 function barePositions(table: TableFile, notes: string[]): Measured {

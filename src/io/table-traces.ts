@@ -73,7 +73,7 @@ export function tracesOf(
     return [
       {
         key,
-        name: key.toUpperCase() || column.name,
+        name: key.toUpperCase() || [column.name, partner?.column.name ?? []].flat().join('/'),
         parameter: parameterIn(column.name),
         phaseless: !partner,
         polar: part !== 're',

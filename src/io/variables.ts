@@ -59,7 +59,7 @@ export interface Selected {
 /** Reads `H`, `data.fp`, `S(:,:,2)`, `S[:,:,1]`, or one field of every struct or cell: `runs(:).S21`, `sweeps{:}`. */
 export function selectVariable(file: VariableFile, text: string): Selected {
   const found = match(file, text);
-  const label = `${file.name}: ${printable(text, 100)}`;
+  const label = file.format === 'NumPy .npy' && text === 'array' ? file.name : `${file.name}: ${printable(text, 100)}`;
   if (!found) {
     const inside = file.variables.filter(
       ({ name }) => name.startsWith(text) && /^[.({/]/.test(name.slice(text.length)),

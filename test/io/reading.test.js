@@ -186,6 +186,11 @@ describe('positions', () => {
     expectScene(await read([mat({ H, f: real(f) }), file('p.csv', text)], { array: 'p.csv', ...options }));
   });
 
+  test('a coordinate under an unknown heading is not taken for 0', () => {
+    const table = file('p.csv', `east,north,height\n${rows((_, ...xyz) => xyz)}`);
+    return refusal(read([native, table], { array: 'p.csv' }), /no column headed x or y, but it has east and north/);
+  });
+
   test('from vectors, and from another file', async () => {
     const [x, y] = [0, 1].map((axis) => real(range(M).map((m) => position(m)[axis])));
     expectScene(await read(mat({ H, f: real(f), x, y }), { array: 'x,y,0' }));

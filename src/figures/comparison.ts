@@ -62,6 +62,7 @@ function partsOf(
       id: id('close-up'),
       title: 'Around the strongest path',
       caption:
+        'Within 15° of azimuth and six delay cells, at any elevation; rings are suspect paths. ' +
         'A model that does not fit cannot cancel a strong path in one step, and spends false paths on what it leaves. ' +
         "Plane waves fan out in azimuth to follow a curved wavefront. SAGE's also spread in delay, across the array's width.",
       panels: series.map((run) => scatter(run, near, inside)),
@@ -122,7 +123,10 @@ export function renderStudy(
   summary: StudySummary,
   document: Document,
 ): string {
-  const findings = findingsOf(summary).map(({ claim, appears }) => [claim, appears ? 'yes' : 'no']);
+  const findings = findingsOf(summary).map(({ claim, appears }) => [
+    appears ? 'yes' : 'no',
+    html(document, 'span', { class: 'np-prose' }, claim),
+  ]);
   const caveat =
     "These results are from simulated rooms, and the paper's are from measurements of a real one. The findings can be " +
     "compared; the numbers need not match. The rooms were given the paper's path counts, and diffuse scattering with " +
@@ -130,7 +134,7 @@ export function renderStudy(
   const content = [
     warningsOf([caveat], document),
     html(document, 'h2', {}, "The paper's findings"),
-    tableOf({ label: 'Findings', head: ['Finding', 'Appears here'], rows: findings, words: [0, 1] }, document),
+    tableOf({ label: 'Findings', head: ['Appears', 'Finding'], rows: findings, words: [0, 1] }, document),
     ...SCENES.flatMap((scene) => [
       html(document, 'h2', {}, SCENE_DESCRIPTIONS[scene]),
       html(

@@ -22,6 +22,7 @@ export const FIGURE_STYLE = `
 .np-headline div { padding: 0.5rem 0.8rem; border-radius: 6px; background: #f1f3f6; }
 .np-headline dt { color: #565d68; font-size: 0.8rem; }
 .np-headline dd { margin: 0; font-size: 1.3rem; font-weight: 600; }
+.np-prose { white-space: normal; }
 .np-key { padding-left: 0.4rem; border-left: 0.7rem solid; }
 [data-path] { cursor: pointer; }
 .np-plot .selected { stroke: #ff2d78; stroke-width: 3px; }

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { VERSION } from '../version.ts';
 import { silenceDrivers } from './adapters/quiet.ts';
 import { addBatchCommand } from './commands/batch.ts';
+import { addBenchCommand } from './commands/bench.ts';
 import { addCompareCommand } from './commands/compare.ts';
 import { addConvertCommand } from './commands/convert.ts';
 import { addDemoCommand } from './commands/demo.ts';
@@ -40,6 +41,7 @@ addBatchCommand(program);
 addWorkerCommand(program);
 addSweepCommand(program);
 addDevicesCommand(program);
+addBenchCommand(program);
 addDemoCommand(program);
 
 silenceDrivers(true);

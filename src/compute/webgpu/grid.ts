@@ -14,7 +14,12 @@ const WAVE_FLOPS = 50;
 const LEAST_BYTES = 2 ** 14;
 
 /** The bindings of wave.wgsl. Cells of a window have their own buffer, so that the long list stays where it is. */
-function waveBuffers(space: Workspace, { positionsM, pattern }: Problem, name: string, cells: Cells): GPUBuffer[] {
+export function waveBuffers(
+  space: Workspace,
+  { positionsM, pattern }: Problem,
+  name: string,
+  cells: Cells,
+): GPUBuffer[] {
   const packElements = (): Float32Array =>
     Float32Array.from({ length: 4 * space.elements }, (_, i) =>
       i % 4 < 3 ? positionsM[3 * (i >> 2) + (i % 4)] : (pattern?.facings[i >> 2] ?? 0),

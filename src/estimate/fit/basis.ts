@@ -2,7 +2,7 @@
 import { squared } from '../../model/algebra.ts';
 import type { Atom } from '../../model/atom.ts';
 import { type Band, rmsOffsetHz } from '../../model/band.ts';
-import { type LagTable, lagTable, lookUp } from '../../model/overlap.ts';
+import { type LagTable, lagTable } from '../../model/overlap.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { Vector3 } from '../../model/sounding.ts';
 import type { DelayWindow } from '../../model/transform.ts';
@@ -33,7 +33,7 @@ export function momentTables(band: Band, window: DelayWindow): MomentTables {
   return [table(0), table(1), table(2)];
 }
 
-const ROW = 3 * COLUMNS;
+export const ROW = 3 * COLUMNS;
 
 export function makeBasis(sounder: Sounder, atom: Atom, chart: Chart): Basis {
   const factors = new Float64Array(ROW * sounder.elements);
@@ -127,71 +127,4 @@ export function projections({ factors }: Basis, moments: ArrayLike<number>): Flo
     out[2 * i + 1] = im;
   }
   return out;
-}
-
-/** The inner products of two paths' columns. */
-export interface Gram {
-  /** [column of a][column of b][re, im]. */
-  readonly entries: Float64Array;
-  /** The largest magnitude among them. */
-  readonly strength: number;
-}
-
-let scratch = new Float64Array(0);
-
-/** Writes conj(a) b R_n for each element and each of the three tables. Returns the size of their sums. */
-function weighLags(tables: MomentTables, a: Atom, b: Atom, out: Float64Array): number {
-  const x = a.weights;
-  const y = b.weights;
-  let size = 0;
-  for (let n = 0; n < 3; n++) {
-    const table = tables[n];
-    let re = 0;
-    let im = 0;
-    for (let m = 0, at = 2 * n; m < a.delaysS.length; m++, at += 6) {
-      lookUp(table, a.delaysS[m] - b.delaysS[m], out, at);
-      const pRe = x[2 * m] * y[2 * m] + x[2 * m + 1] * y[2 * m + 1];
-      const pIm = x[2 * m] * y[2 * m + 1] - x[2 * m + 1] * y[2 * m];
-      const rRe = out[at];
-      out[at] = pRe * rRe - pIm * out[at + 1];
-      out[at + 1] = pRe * out[at + 1] + pIm * rRe;
-      re += out[at];
-      im += out[at + 1];
-    }
-    size += Math.sqrt(re * re + im * im);
-  }
-  return size;
-}
-
-/** Undefined if the responses and their slopes in delay overlap by less than `least`. */
-export function gramOf(tables: MomentTables, a: Basis, b: Basis, least: number): Gram | undefined {
-  const elements = a.atom.delaysS.length;
-  if (scratch.length !== 6 * elements) scratch = new Float64Array(6 * elements);
-  if (weighLags(tables, a.atom, b.atom, scratch) < least) return undefined;
-  const entries = new Float64Array(2 * COLUMNS * COLUMNS);
-  const applied = new Float64Array(4 * elements);
-  let strength = 0;
-  for (let j = 0; j < COLUMNS; j++) {
-    applyColumn(scratch, b.factors, j, applied);
-    const column = projections(a, applied);
-    for (let i = 0; i < COLUMNS; i++) {
-      entries[2 * (i * COLUMNS + j)] = column[2 * i];
-      entries[2 * (i * COLUMNS + j) + 1] = column[2 * i + 1];
-      strength = Math.max(strength, Math.hypot(column[2 * i], column[2 * i + 1]));
-    }
-  }
-  return { entries, strength };
-}
-
-/** The moments that a's atom would take of column j of b. */
-function applyColumn(lags: Float64Array, factors: Float64Array, j: number, out: Float64Array): void {
-  for (let c = 0, l = 0, at = 3 * j; c < out.length; c += 4, l += 6, at += ROW) {
-    const re = factors[at];
-    const im = factors[at + 1];
-    const beta = factors[at + 2];
-    out[c] = re * lags[l] - im * lags[l + 1] + beta * lags[l + 3];
-    out[c + 1] = re * lags[l + 1] + im * lags[l] - beta * lags[l + 2];
-    out[c + 2] = re * lags[l + 2] - im * lags[l + 3] + beta * lags[l + 5];
-    out[c + 3] = re * lags[l + 3] + im * lags[l + 2] - beta * lags[l + 4];
-  }
 }

@@ -6,7 +6,8 @@ import type { Complex } from '../../model/path.ts';
 import { type Chart, chartAt, PARAMETERS } from '../chart.ts';
 import { delayGap } from '../domain.ts';
 import type { Job } from '../job.ts';
-import { type Basis, COLUMNS, type Gram, gramOf, makeBasis } from './basis.ts';
+import { type Basis, COLUMNS, makeBasis } from './basis.ts';
+import { gramOf, strengthOf } from './gram.ts';
 
 /** Each path has its gain's two parts, then its four parameters. All are scaled to change the response equally. */
 export const UNKNOWNS = PARAMETERS + 2;
@@ -19,7 +20,7 @@ export interface Linearised extends Component {
 /** A basis serves until its response has changed by this much. */
 const STALE = 0.03;
 /** Weaker couplings are left out: they slow convergence by about that factor a step, and bias nothing. */
-const LEAST_COUPLING = 0.015;
+const LEAST_COUPLING = 0.01;
 
 export function linearise<T extends Component & { readonly basis?: Basis }>(job: Job, component: T): T & Linearised {
   const { atom, basis } = component;
@@ -37,23 +38,28 @@ export function linearise<T extends Component & { readonly basis?: Basis }>(job:
   return { ...component, chart, basis: basis && fresh(basis) ? basis : makeBasis(job.sounder, atom, chart) };
 }
 
-const grams = new WeakMap<Basis, WeakMap<Basis, Gram | undefined>>();
-
-/** The inner products of two paths' columns, and whether they are stored with b first. */
-function gramBetween(job: Job, a: Basis, b: Basis): { gram: Gram | undefined; swapped: boolean } {
-  const { domain } = job;
-  const gapS = Math.abs(delayGap(domain, a.atom.point.delayS, b.atom.point.delayS));
-  if (gapS > job.reachS) return { gram: undefined, swapped: false };
-  if (grams.get(b)?.has(a)) return { gram: grams.get(b)?.get(a), swapped: true };
-  const known = grams.get(a) ?? new WeakMap();
-  grams.set(a, known);
-  if (!known.has(b)) known.set(b, gramOf(job.tables, a, b, LEAST_COUPLING));
-  return { gram: known.get(b), swapped: false };
+/** What is known of two bases, kept for as long as both are in use. */
+interface Link {
+  readonly first: Basis;
+  readonly strength: number;
+  gram?: Float64Array;
 }
 
-/** From 0 for unrelated paths to about 1 for paths that can stand in for each other. */
+const links = new WeakMap<Basis, WeakMap<Basis, Link>>();
+
+function linkBetween(job: Job, a: Basis, b: Basis): Link | undefined {
+  if (Math.abs(delayGap(job.domain, a.atom.point.delayS, b.atom.point.delayS)) > job.reachS) return undefined;
+  let link = links.get(a)?.get(b) ?? links.get(b)?.get(a);
+  if (!link) {
+    link = { first: a, strength: strengthOf(job.tables, a.atom, b.atom) };
+    links.set(a, (links.get(a) ?? new WeakMap()).set(b, link));
+  }
+  return link.strength < LEAST_COUPLING ? undefined : link;
+}
+
+/** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */
 export function coupling(job: Job, a: Linearised, b: Linearised): number {
-  return gramBetween(job, a.basis, b.basis).gram?.strength ?? 0;
+  return linkBetween(job, a.basis, b.basis)?.strength ?? 0;
 }
 
 /** The complex factor by which each unknown multiplies its column. */
@@ -72,15 +78,17 @@ export function informationOf(job: Job, paths: readonly Linearised[]): Float64Ar
   const factors = paths.map(unknownFactors);
   for (let first = 0; first < paths.length; first++) {
     for (let second = 0; second <= first; second++) {
-      const { gram, swapped } = gramBetween(job, paths[first].basis, paths[second].basis);
-      const [a, b] = swapped ? [second, first] : [first, second];
-      for (let i = 0; gram && i < UNKNOWNS; i++) {
+      const link = linkBetween(job, paths[first].basis, paths[second].basis);
+      if (!link) continue;
+      const [a, b] = link.first === paths[first].basis ? [first, second] : [second, first];
+      link.gram ??= gramOf(job.tables, paths[a].basis, paths[b].basis);
+      const { gram } = link;
+      for (let i = 0; i < UNKNOWNS; i++) {
         for (let j = 0; j < UNKNOWNS; j++) {
           const p = factors[a][i];
           const q = factors[b][j];
           const at = 2 * (columnOf(i) * COLUMNS + columnOf(j));
-          const value =
-            (p.re * q.re + p.im * q.im) * gram.entries[at] - (p.re * q.im - p.im * q.re) * gram.entries[at + 1];
+          const value = (p.re * q.re + p.im * q.im) * gram[at] - (p.re * q.im - p.im * q.re) * gram[at + 1];
           matrix[(UNKNOWNS * a + i) * n + UNKNOWNS * b + j] = value;
           matrix[(UNKNOWNS * b + j) * n + UNKNOWNS * a + i] = value;
         }

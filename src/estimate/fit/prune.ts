@@ -1,8 +1,12 @@
 import { type Component, energyOf } from '../../model/atom.ts';
 import type { Job } from '../job.ts';
 import { coupling } from './fisher.ts';
-import { type Effort, exchange, type Fit, type Fitted, refine } from './refine.ts';
+import type { Effort, Fit, Fitted } from './refine.ts';
+import { refit } from './refit.ts';
 import { uniqueEnergy } from './significance.ts';
+
+/** Each refit of a crowd can make more paths fail, so after this many the rest are only dropped. */
+const MOST_REFITS = 6;
 
 /**
  * Drops the paths that add less than they must, and refits the rest. Of paths that could stand in for each other,
@@ -15,10 +19,13 @@ export async function prune(
   effort: Effort,
   rejected: Component[] = [],
 ): Promise<Fit> {
-  for (let fit = start; ; ) {
+  for (let fit = start, passes = 0; ; passes++) {
     const { paths } = fit;
     const failing = paths
-      .map((path) => ({ path, margin: uniqueEnergy(job, path, paths) / required(path, paths) }))
+      .flatMap((path) => {
+        const least = required(path, paths);
+        return least > 0 ? [{ path, margin: uniqueEnergy(job, path, paths) / least }] : [];
+      })
       .filter(({ margin }) => margin < 1)
       .sort((a, b) => a.margin - b.margin || energyOf(a.path) - energyOf(b.path));
     if (failing.length === 0) return fit;
@@ -27,11 +34,6 @@ export async function prune(
       if (dropped.every((other) => coupling(job, path, other) < 0.3)) dropped.push(path);
     }
     rejected.push(...dropped.map(({ origin }) => origin));
-    exchange(job, dropped, []);
-    fit = await refine(
-      job,
-      paths.filter((path) => !dropped.includes(path)),
-      effort,
-    );
+    fit = await refit(job, fit, dropped, [], passes < MOST_REFITS ? effort : { ...effort, steps: 0 });
   }
 }

@@ -7,6 +7,7 @@ import { moved, PARAMETERS } from '../chart.ts';
 import type { Job } from '../job.ts';
 import { type Basis, projections } from './basis.ts';
 import { columnOf, coupling, informationOf, type Linearised, linearise, UNKNOWNS, unknownFactors } from './fisher.ts';
+import { floorOf } from './significance.ts';
 import { boundedStep, type Quadratic } from './solve.ts';
 
 /** A path that is subtracted from the residual, with what the residual holds along it. */
@@ -27,6 +28,7 @@ type Draft = Component & { readonly basis?: Basis; readonly origin?: Component }
 /** No step changes a response by more than this share of its norm along one parameter. */
 const TRUST = 0.5;
 const LEAST_DAMPING = 1e-9;
+const [MOST_PAIRS, MOST_JOINT] = [300, 100];
 
 export const termOf = ({ atom, gain }: Component, sign = 1): ScaledTerm => ({
   term: atom,
@@ -48,6 +50,8 @@ export async function measure(job: Job, drafts: readonly Draft[]): Promise<Fit> 
 export interface Effort {
   /** A step that would gain less energy than this is not taken. */
   tolerance(residualEnergy: number): number;
+  /** Nor does a path move for less than this share of the residual's power along it. */
+  readonly floorShare: number;
   readonly steps: number;
   /** Whether these are all the paths that were subtracted, so that the residual may be rebuilt from them. */
   readonly whole: boolean;
@@ -60,18 +64,23 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
     [...drafts].sort((a, b) => a.atom.point.delayS - b.atom.point.delayS),
   );
   let { energy } = start;
-  let [working, settled]: (readonly Fitted[])[] = [start.paths, []];
+  let working: readonly Fitted[] = affordable(job, start.paths);
+  let settled = start.paths.filter((path) => !working.includes(path));
   let [damping, steps] = [LEAST_DAMPING, 0];
   while (steps < effort.steps && working.length > 0) {
     const tolerance = effort.tolerance(energy);
     const step = boundedStep(quadraticOf(job, working), damping);
     const part = (i: number): Float64Array => step.x.subarray(UNKNOWNS * i, UNKNOWNS * (i + 1));
-    const moving = working.filter((_, i) => part(i).reduce((sum, x) => sum + x * x, 0) > tolerance);
+    const moving = working.filter(
+      (path, i) =>
+        part(i).reduce((sum, x) => sum + x * x, 0) >
+        Math.max(tolerance, effort.floorShare * floorOf(path.moments, path.atom.weights).power),
+    );
     if (step.gain <= tolerance || moving.length === 0) break;
     steps++;
     const after = new Map(moving.map((path) => [path, advanced(job, path, part(working.indexOf(path)))]));
     const involved = working.filter((path) =>
-      moving.some((other) => other === path || coupling(job, path, other) > 0.1),
+      moving.some((other) => other === path || coupling(job, path, other) > 0.07),
     );
     const still = [...settled, ...working.filter((path) => !after.has(path))];
     exchange(job, moving, [...after.values()], effort.whole ? still : undefined);
@@ -93,6 +102,22 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
     }
   }
   return { paths: [...settled, ...working], energy, steps };
+}
+
+/** All of the paths, unless they are a crowd: then those with the most to gain, up to so many coupled pairs. */
+function affordable(job: Job, paths: readonly Fitted[]): readonly Fitted[] {
+  if (paths.length ** 2 <= 2 * MOST_PAIRS) return paths;
+  const byPromise = paths
+    .map((path) => ({ path, promise: Math.hypot(...projections(path.basis, path.moments)) }))
+    .sort((a, b) => b.promise - a.promise);
+  const chosen: Fitted[] = [];
+  let pairs = 0;
+  for (const { path } of byPromise) {
+    pairs += chosen.filter((other) => coupling(job, path, other) > 0).length;
+    if (pairs > MOST_PAIRS || chosen.length === MOST_JOINT) break;
+    chosen.push(path);
+  }
+  return paths.filter((path) => chosen.includes(path));
 }
 
 /** Puts paths back and takes others out, or starts again from the sounding if that is less work. */

@@ -77,7 +77,7 @@ const MOST_NEIGHBOURS = 10;
 export function ownInformation(job: Job, path: Fitted, all: readonly Fitted[]): Float64Array | undefined {
   const neighbours = all
     .map((other) => ({ other, strength: other === path ? 0 : coupling(job, path, other) }))
-    .filter(({ strength }) => strength > 0.05)
+    .filter(({ strength }) => strength > 0.02)
     .sort((a, b) => b.strength - a.strength)
     .slice(0, MOST_NEIGHBOURS);
   const group = [...neighbours.map(({ other }) => other), path];

@@ -4,6 +4,7 @@ import { type Atom, type Component, energyOf, makeAtom, strongestFirst } from '.
 import { overlap } from '../../model/overlap.ts';
 import { prune } from '../fit/prune.ts';
 import { type Effort, exchange, type Fit, type Fitted, refine } from '../fit/refine.ts';
+import { refit } from '../fit/refit.ts';
 import { rippleMeter } from '../fit/ripple.ts';
 import { cancelsAnother, isDistorted, requiredEnergy, requiredOf } from '../fit/significance.ts';
 import { type Job, noiseOf, report } from '../job.ts';
@@ -20,6 +21,8 @@ const MOST_ON_TRIAL = 8;
 const PATIENCE = 3;
 /** A revision may uncover more paths, so the search then starts again, up to so many times. */
 const MOST_REVISIONS = 2;
+/** So many paths are dense scattering or a wrong model, where second thoughts cost much and mend little. */
+const MOST_REVISED = 100;
 
 /** A fit, and what its residual's delay profiles show. */
 interface State {
@@ -40,7 +43,7 @@ export async function refined(job: Job): Promise<Extraction> {
     const { noise } = state;
     report(job, 'refining', 0.9, state.fit.paths);
     fit = await settle(job, state.fit.paths, noise);
-    if (revisions === MOST_REVISIONS) break;
+    if (revisions === MOST_REVISIONS || fit.paths.length > MOST_REVISED) break;
     const revised = await revise(job, detector, fit, noise);
     if (revised === fit) break;
     state = await survey(job, detector, revised);
@@ -74,18 +77,16 @@ async function extend(job: Job, detector: Detector, start: State, rejected: Comp
     const found = await search(job, detector, state, rejected);
     if (found.length === 0) break;
     const before = state.fit.paths;
-    exchange(job, [], found);
+
     const least = order === 'none' ? job.leastEnergy : Math.max(job.leastEnergy, job.threshold * state.noise);
-    const fit = await prune(
-      job,
-      await refine(job, [...before, ...found], rough(job)),
-      () => least,
-      rough(job),
-      rejected,
-    );
+    // A path that has kept its strength since an earlier round needs no new test yet.
+    const required = (path: Fitted): number =>
+      found.includes(path.origin) || energyOf(path) < energyOf(path.origin) / 2 ? least : 0;
+    const effort = rough(job, state.noise);
+    const fit = await prune(job, await refit(job, state.fit, [], found, effort), required, effort, rejected);
     state = await survey(job, detector, fit);
-    const fresh = fit.paths.filter(({ origin }) => found.includes(origin));
-    const moved = await relocate({ job, detector, noise: state.noise, effort: rough(job) }, fit, fresh, false);
+    const fresh = fit.paths.length > MOST_REVISED ? [] : fit.paths.filter(({ origin }) => found.includes(origin));
+    const moved = await relocate({ job, detector, noise: state.noise, effort }, fit, fresh, false);
     if (moved !== fit) state = await survey(job, detector, moved);
     stalled = fit.paths.length > before.length ? 0 : stalled + 1;
   }
@@ -102,24 +103,28 @@ async function revise(job: Job, detector: Detector, start: Fit, noise: number): 
 }
 
 /** Good enough to search on: what is left of each path is far below the strongest that is yet to be found. */
-function rough({ samples, leastEnergy }: Job): Effort {
-  return {
-    tolerance: (energy) => Math.max(energy / samples, 1e-5 * energy, leastEnergy / 100),
-    steps: 12,
-    whole: true,
-  };
+function rough({ samples, leastEnergy }: Job, noise: number): Effort {
+  const tolerance = (energy: number): number =>
+    Math.max(energy / samples, 1e-4 * (energy - noise * samples), leastEnergy / 100);
+  return { tolerance, floorShare: 1, steps: 6, whole: true };
 }
 
 /** No step that is left gains a twentieth of one sample's power. */
 function fine({ samples, leastEnergy }: Job): Effort {
-  return { tolerance: (energy) => Math.max(energy / samples / 20, leastEnergy / 1e4), steps: 30, whole: true };
+  return {
+    tolerance: (energy) => Math.max(energy / samples / 20, leastEnergy / 1e4),
+    floorShare: 1 / 20,
+    steps: 20,
+    whole: true,
+  };
 }
 
 /** Refines to the end, and keeps only the paths that pass the whole test. */
 async function settle(job: Job, paths: readonly Component[], noise: number): Promise<Fit> {
   let fit = await refine(job, paths, fine(job));
   // Paths that settled early have not seen the later steps of the others.
-  if (fit.steps > 1) fit = await refine(job, fit.paths, fine(job));
+  for (let pass = 0; pass < 1 + paths.length / 50 && fit.steps > 1; pass++)
+    fit = await refine(job, fit.paths, fine(job));
   if (job.settings.order === 'none') return fit;
   const required = (path: Fitted, all: readonly Fitted[]): number => {
     const mimics = (job.settings.model === 'plane' || isDistorted(path, noise)) && cancelsAnother(job, path, all);

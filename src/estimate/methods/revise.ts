@@ -2,9 +2,9 @@
 import { dot, polar, squared, times } from '../../model/algebra.ts';
 import { type Component, energyOf, makeAtom, type Point, strongestFirst } from '../../model/atom.ts';
 import { overlap } from '../../model/overlap.ts';
-import { attempt } from '../fit/attempt.ts';
 import { coupling } from '../fit/fisher.ts';
 import type { Effort, Fit, Fitted } from '../fit/refine.ts';
+import { attempt } from '../fit/refit.ts';
 import { disturbance, floorOf, requiredOf, uniqueEnergy } from '../fit/significance.ts';
 import type { Job } from '../job.ts';
 import { spanAround } from '../search/candidates.ts';
@@ -91,7 +91,7 @@ function bestRival(
 
 /** Below this share of its energy, what a path adds is too small to be read from the Fisher information. */
 const DOUBTFUL_SHARE = 0.02;
-const [TIGHT_COUPLING, MOST_CLUSTERS] = [0.3, 6];
+const [TIGHT_COUPLING, MOST_CLUSTERS, LARGEST_CLUSTER] = [0.25, 6, 12];
 
 /** Replaces tangles of paths by fewer, where the data do not need them all. */
 export async function simplify(revision: Revision, start: Fit): Promise<Fit> {
@@ -99,7 +99,7 @@ export async function simplify(revision: Revision, start: Fit): Promise<Fit> {
   const worth = (path: Fitted): number => requiredOf(job, path, noise);
   let fit = start;
   for (const cluster of clustersOf(job, fit.paths)
-    .filter(({ length }) => length > 2)
+    .filter(({ length }) => length > 2 && length <= LARGEST_CLUSTER)
     .slice(0, MOST_CLUSTERS)) {
     if (!cluster.every((path) => fit.paths.includes(path))) continue;
     const allowance = cluster.slice(1).reduce((sum, path) => sum + worth(path), 0);

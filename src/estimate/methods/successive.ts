@@ -64,5 +64,5 @@ export async function subtractPeak(job: Job, point: Point): Promise<Fitted> {
   exchange(job, [], [path]);
   const tolerance = (energy: number): number =>
     Math.max(energy / job.samples / 4, 1e-6 * energy, job.leastEnergy / 1e4);
-  return (await refine(job, [path], { tolerance, steps: 8, whole: false })).paths[0];
+  return (await refine(job, [path], { tolerance, floorShare: 0.25, steps: 8, whole: false })).paths[0];
 }

@@ -1,0 +1,31 @@
+import type { Path } from '../model/path.ts';
+import { type ModelOptions, synthesize } from '../model/response.ts';
+import { energy, type Sampling } from '../model/sounding.ts';
+import { matchPaths } from '../node/sweep/match.ts';
+
+export interface Score {
+  readonly missed: number;
+  readonly extra: number;
+  /** The model's error over the Cramér-Rao floor, which is half a noise power for each of a path's six real numbers. */
+  readonly excess: number;
+}
+
+export function score(
+  sampling: Sampling,
+  truth: readonly Path[],
+  paths: readonly Path[],
+  { noisePower = 1, ...model }: ModelOptions & { readonly noisePower?: number } = {},
+): Score {
+  const found = matchPaths(truth, paths, sampling, model).filter((index) => index >= 0).length;
+  const wanted = synthesize(truth, sampling, model);
+  const error = energy(synthesize(paths, sampling, model).map((x, i) => x - wanted[i]));
+  return {
+    missed: truth.length - found,
+    extra: paths.length - found,
+    excess: error / (3 * Math.max(1, truth.length) * noisePower),
+  };
+}
+
+export function describeScore({ missed, extra, excess }: Score): string {
+  return `${missed} missed, ${extra} false, error ${Number(excess.toPrecision(2))}x the floor`;
+}

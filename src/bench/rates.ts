@@ -108,11 +108,8 @@ export async function gridRates(backend: GpuBackend, sounding: Sounding): Promis
     await residual.transform(transform);
     return {
       grid: await rateOf(backend.gpu, 2 ** 13, 2 ** 24, (candidates) => residual.gridPeaks(gridOf(candidates, 256))),
-      direct: await rateOf(
-        backend.gpu,
-        32,
-        2 ** 14,
-        (candidates) => void submitDirect(space, problem, transform, gridOf(candidates, 8)),
+      direct: await rateOf(backend.gpu, 32, 2 ** 14, (candidates) =>
+        submitDirect(space, problem, transform, gridOf(candidates, 8)),
       ),
     };
   } finally {

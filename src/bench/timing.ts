@@ -1,7 +1,7 @@
 import type { Gpu } from '../compute/webgpu/gpu.ts';
 
 /** The least time, of three, from submitting some work until the device has done it. */
-export async function secondsOn(gpu: Gpu, submit: () => void | Promise<unknown>): Promise<number> {
+export async function secondsOn(gpu: Gpu, submit: () => unknown): Promise<number> {
   let least = Number.POSITIVE_INFINITY;
   for (let repeat = 0; repeat < 3; repeat++) {
     await gpu.device.queue.onSubmittedWorkDone();
@@ -19,7 +19,7 @@ export async function rateOf(
   gpu: Gpu,
   first: number,
   most: number,
-  submit: (amount: number) => void | Promise<unknown>,
+  submit: (amount: number) => unknown,
 ): Promise<number> {
   for (let amount = first; ; amount *= 2) {
     const seconds = await secondsOn(gpu, () => submit(amount));

@@ -1,0 +1,313 @@
+// Each kernel against a naive form of its equation, on every backend, and again with limits that force tiling.
+import { describe, expect, test } from 'vitest';
+import { problemOf } from '../../src/compute/problem.ts';
+import { makeAtom, pointOf } from '../../src/model/atom.ts';
+import { addNoise, seededRandom } from '../../src/model/random.ts';
+import { makeSounder } from '../../src/model/sounder.ts';
+import { linspace } from '../../src/model/sounding.ts';
+import { delayWindow, matchedTransform } from '../../src/model/transform.ts';
+import { cpu, gpus, useBackend } from '../support/backends.js';
+import {
+  abs2,
+  cis,
+  conj,
+  matchedPower,
+  mul,
+  range,
+  relativeError,
+  response,
+  rowsOf,
+  scale,
+  sum,
+  towards,
+} from '../support/oracle.js';
+
+const M = 37;
+const random = seededRandom(7);
+const positionsM = Float64Array.from({ length: 3 * M }, () => 0.3 * random());
+const EVEN = linspace(28e9, 30e9, 75);
+const UNEVEN = EVEN.map((f, k) => f + (k % 74 ? 1e7 * Math.sin(k * k) : 0));
+const facingDeg = range(M).map((m) => 10 * m);
+
+/** A table that is the same in every direction, and linear in frequency on either side of 29 GHz. */
+const DISPERSIVE = {
+  kind: 'table',
+  azimuthDeg: [0],
+  elevationDeg: [0],
+  frequenciesHz: [27e9, 29e9, 31e9],
+  values: [0.2, 1, 1, 0, 0.4, -0.6],
+};
+const dispersive = (_, f) =>
+  f < 29e9
+    ? [1 + (0.4 * (f - 29e9)) / 1e9, (29e9 - f) / 2e9]
+    : [1 - (0.3 * (f - 29e9)) / 1e9, (-0.3 * (f - 29e9)) / 1e9];
+const cosine = (m, _, e) => [
+  Math.max(
+    0,
+    towards(10 * m, 0).reduce((dot, x, i) => dot + x * e[i], 0),
+  ) ** 2,
+  0,
+];
+
+const SET_UPS = [
+  { label: 'an even sweep', frequenciesHz: EVEN },
+  { label: 'an uneven sweep', frequenciesHz: UNEVEN },
+  {
+    label: 'turning antennas',
+    frequenciesHz: EVEN,
+    antenna: { pattern: { kind: 'cosine', exponent: 2 }, facingDeg },
+    field: cosine,
+  },
+  { label: 'a dispersive antenna', frequenciesHz: EVEN, antenna: { pattern: DISPERSIVE }, field: dispersive },
+];
+const PATHS = range(7).map((l) => ({
+  azimuthDeg: 53 * l - 170,
+  elevationDeg: 20 * l - 65,
+  distanceM: l ? 0.4 + l : null,
+  delayNs: 1 + 5.1 * l,
+}));
+const CELLS = Float32Array.from(PATHS.flatMap((path) => [...pointOf(path).e, pointOf(path).curvature]));
+
+/** Float32 sums of a few thousand terms. */
+const EXACT = 3e-6;
+/** The spline between a profile's samples, or a pattern sampled at whole degrees. */
+const INTERPOLATED = 4e-3;
+
+const tiny = gpus({ bufferBytes: 2 ** 14, submissionWords: 2 ** 12 }).map((gpu) => ({
+  ...gpu,
+  name: `${gpu.name}, tiled`,
+}));
+
+describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
+  const using = useBackend(kind);
+  // A pattern's table is larger than the tiled runs allow a buffer to be.
+  const setUps = SET_UPS.filter(({ antenna }) => !(antenna && tiny.includes(kind)));
+
+  describe.each(setUps)('with $label', ({ frequenciesHz, antenna, field }) => {
+    const sounding = { positionsM, frequenciesHz, samples: new Float64Array(2 * M * frequenciesHz.length) };
+    addNoise(sounding.samples, 4, seededRandom(2));
+    const sounder = makeSounder(sounding, { antenna });
+    const { band } = sounder;
+    const y = rowsOf(
+      sounding.samples.map((x) => x / 2),
+      frequenciesHz.length,
+    );
+    const transform = matchedTransform(band, delayWindow(-8e-9, 45e-9, sounder.spacing), 2.5);
+    const atoms = PATHS.map((path) => makeAtom(sounder, pointOf(path)));
+    // An atom is the response at unit norm, without the carrier's phase over the delay.
+    const s = PATHS.map((path) => {
+      const rows = response(sounding, path, { field });
+      const norm = Math.sqrt(rows.flat().reduce((total, value) => total + abs2(value), 0));
+      return rows.map((row) =>
+        row.map((value) => scale(mul(value, cis((band.carrierHz * path.delayNs) / 1e9)), 1 / norm)),
+      );
+    });
+    const withResidual = (check) => async () => {
+      const residual = using.backend.load(problemOf(sounding, sounder, 0.5));
+      await check(residual).finally(() => residual.release());
+    };
+    /** Sample n of element m's profile, raised so that a cubic B-spline through the samples has a flat response. */
+    const profile = (m, n) =>
+      sum(
+        y[m].map((value, k) => {
+          const x = Math.PI * band.offsetsHz[k] * transform.stepS;
+          const weight = scale(conj([band.shape[2 * k], band.shape[2 * k + 1]]), x ? (x / Math.sin(x)) ** 4 : 1);
+          return mul(mul(weight, value), cis(band.offsetsHz[k] * n * transform.stepS));
+        }),
+      );
+    const transformed = frequenciesHz === EVEN ? EXACT : 1e-3; // spreading onto a lattice costs 2e-4 a sample
+
+    test(
+      'subtract is eq. (13), and restore undoes it',
+      withResidual(async (residual) => {
+        residual.subtract(atoms.map((term, l) => ({ term, gain: { re: 40 + l, im: -25 } })));
+        for (const k of [0, 19, 74]) {
+          const expected = y.map((row, m) => sum([row[k], ...s.map((rows, l) => mul([-40 - l, 25], rows[m][k]))]));
+          expect(relativeError(await residual.column(k), expected)).toBeLessThan(EXACT);
+        }
+        residual.restore();
+        expect(
+          relativeError(
+            await residual.column(5),
+            y.map((row) => row[5]),
+          ),
+        ).toBeLessThan(EXACT);
+      }),
+    );
+
+    test(
+      'correlate gives the sums of eq. (12) and the energy',
+      withResidual(async (residual) => {
+        const { energy, moments } = await residual.correlate(atoms);
+        const rms = Math.hypot(band.meanHz, band.spreadHz);
+        s.forEach((rows, l) => {
+          const expected = rows.map((row, m) => {
+            const products = row.map((value, k) => mul(conj(value), y[m][k]));
+            return [sum(products), sum(products.map((product, k) => scale(product, band.offsetsHz[k] / rms)))];
+          });
+          expect(relativeError(moments[l], expected)).toBeLessThan(EXACT);
+        });
+        expect(energy / y.flat().reduce((total, value) => total + abs2(value), 0)).toBeCloseTo(1, 6);
+        expect((await residual.correlate([])).energy).toBe(energy);
+      }),
+    );
+
+    test(
+      'steer and spectrum sum over elements, as in eqs. (18) and (14)',
+      withResidual(async (residual) => {
+        const [, beam] = await residual.steer(atoms.slice(2, 4));
+        expect(
+          relativeError(
+            beam,
+            range(75).map((k) => sum(y.map((row, m) => mul(conj(s[3][m][k]), row[k])))),
+          ),
+        ).toBeLessThan(EXACT);
+        const powers = range(75).map((k) => y.reduce((total, row) => total + abs2(row[k]), 0));
+        expect(relativeError(await residual.spectrum(), powers)).toBeLessThan(EXACT);
+      }),
+    );
+
+    test(
+      'transform is the weighted inverse DFT, and tracks are windows of it',
+      withResidual(async (residual) => {
+        const { plain, windowed } = await residual.transform(transform);
+        const { gap, centre } = transform.bandWindow;
+        const mean = (valueOf) =>
+          [3, 20, 101].map((n) => range(M).reduce((total, m) => total + abs2(valueOf(m, n)) / M, 0));
+        expect(relativeError([plain[3], plain[20], plain[101]], mean(profile))).toBeLessThan(transformed);
+        const underWindow = (m, n) => sum([scale(profile(m, n), centre), profile(m, n - gap), profile(m, n + gap)]);
+        expect(relativeError([windowed[3], windowed[20], windowed[101]], mean(underWindow))).toBeLessThan(transformed);
+        const firsts = [-12, 30].map((start) => Int32Array.from(range(M), (m) => start + m));
+        (await residual.tracks(firsts)).forEach((track, i) => {
+          expect(
+            relativeError(
+              track,
+              range(M).map((m) => range(8).map((tap) => profile(m, firsts[i][m] + tap))),
+            ),
+          ).toBeLessThan(transformed);
+        });
+      }),
+    );
+
+    test(
+      'scan adds the beam powers of groups, and keeps the best cell of each sector',
+      withResidual(async (residual) => {
+        const draw = seededRandom(3);
+        const whole = (count) => Math.floor(count * draw());
+        const [beams, taps, cells, groups] = [9, 5, 11, 6];
+        const plan = {
+          ...{ stride: 2, groups, tapsPerBeam: taps, tapReach: 2, beamReach: 3, sectorSize: 4 },
+          tapPlaces: Int32Array.from(range(beams * taps).flatMap(() => [whole(M), whole(5) - 2])),
+          tapWeights: Float32Array.from(range(2 * beams * taps), () => draw() - 0.5),
+          beamPlaces: Int32Array.from(range(cells * groups).flatMap(() => [whole(beams), whole(7) - 3])),
+          beamWeights: Float32Array.from(range(cells * groups), draw),
+        };
+        const beamPower = (beam, t) => {
+          const x = range(taps).map((tap) => {
+            const i = 2 * (beam * taps + tap);
+            return mul(
+              [plan.tapWeights[i], plan.tapWeights[i + 1]],
+              profile(plan.tapPlaces[i], 2 * t + plan.tapPlaces[i + 1]),
+            );
+          });
+          return abs2(sum(x)) - x.reduce((total, value) => total + abs2(value), 0);
+        };
+        const scoreAt = (cell, t) =>
+          range(groups)
+            .map((g) => cell * groups + g)
+            .reduce(
+              (total, i) =>
+                total + plan.beamWeights[i] * beamPower(plan.beamPlaces[2 * i], t + plan.beamPlaces[2 * i + 1]),
+              0,
+            );
+        await residual.transform(transform);
+        const spans = [
+          { first: -2, count: 23 },
+          { first: 40, count: 3 },
+        ];
+        (await residual.scan(plan, spans)).forEach(({ power, cell }, i) => {
+          const { first, count } = spans[i];
+          const sectors = [
+            [0, 1, 2, 3],
+            [4, 5, 6, 7],
+            [8, 9, 10],
+          ];
+          const best = sectors.flatMap((members) =>
+            range(count).map((t) => Math.max(...members.map((c) => scoreAt(c, first + t)))),
+          );
+          expect(relativeError(power, best)).toBeLessThan(3 * transformed);
+          expect(
+            relativeError(
+              power,
+              [...cell].map((c, at) => scoreAt(c, first + (at % count))),
+            ),
+          ).toBeLessThan(3 * transformed);
+        });
+      }),
+    );
+
+    test(
+      'grid is eq. (12), and its peaks are the greatest over the cells',
+      withResidual(async (residual) => {
+        await residual.transform(transform);
+        const grid = { cells: CELLS, firstDelayS: -0.33e-9, delays: 43 };
+        const powerAt = (path, n) =>
+          matchedPower(
+            response(sounding, { ...path, delayNs: 1e9 * (grid.firstDelayS + n * transform.stepS) }, { field }).flat(),
+            y.flat(),
+          );
+        const volume = await residual.grid(grid);
+        expect(
+          relativeError(
+            volume,
+            PATHS.map((path) => range(43).map((n) => powerAt(path, n))),
+          ),
+        ).toBeLessThan(INTERPOLATED);
+        const { power, cell } = await residual.gridPeaks(grid);
+        expect([...power]).toEqual(range(43).map((n) => Math.max(...range(7).map((c) => volume[43 * c + n]))));
+        expect([...power]).toEqual(range(43).map((n) => volume[43 * cell[n] + n]));
+      }),
+    );
+
+    test.each([1, 4])('match is eq. (16), over %i groups', (groups) =>
+      withResidual(async (residual) => {
+        const order = Int32Array.from(range(M), (m) => (5 * m) % M);
+        const snapshot = {
+          values: y.flatMap((row) => row[9]),
+          frequencyHz: frequenciesHz[9],
+          cells: CELLS,
+          order,
+          groups,
+          sectorSize: 1,
+        };
+        const expected = PATHS.map((path) => {
+          const rows = response(sounding, path, { field });
+          return range(groups).reduce((total, g) => {
+            const members = [...order.subarray(Math.floor((g * M) / groups), Math.floor(((g + 1) * M) / groups))];
+            return (
+              total +
+              (matchedPower(
+                members.map((m) => rows[m][9]),
+                members.map((m) => y[m][9]),
+              ) || 0)
+            );
+          }, 0);
+        });
+        expect(relativeError((await residual.match(snapshot)).power, expected)).toBeLessThan(antenna ? 0.02 : 1e-4); // the sampled pattern is coarse near its nulls
+      })(),
+    );
+  });
+
+  test('a long sweep and a late path keep their phase', async () => {
+    const sampling = { positionsM: positionsM.subarray(0, 6), frequenciesHz: linspace(280e9, 300e9, 2001) };
+    const path = { ...PATHS[2], delayNs: 97.3 };
+    const sounding = { ...sampling, samples: Float64Array.from(response(sampling, path).flat(2)) };
+    const sounder = makeSounder(sounding, {});
+    const atom = makeAtom(sounder, pointOf(path));
+    const [re, im] = scale(cis((-sounder.band.carrierHz * path.delayNs) / 1e9), atom.norm);
+    const residual = using.backend.load(problemOf(sounding, sounder, 1));
+    residual.subtract([{ term: atom, gain: { re, im } }]);
+    expect((await residual.correlate([])).energy / atom.norm ** 2).toBeLessThan(1e-12); // 120 dB down
+    residual.release();
+  });
+});

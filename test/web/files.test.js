@@ -25,8 +25,8 @@ import {
 
 const openApp = useApp();
 
-/** Chromium and Node may round a sine differently, and nothing else differs. */
-const ROUNDING = 1e-3;
+/** In standard deviations. Under `auto` the command may take another backend than the page, which rounds differently. */
+const ROUNDING = 0.1;
 
 const positionsCsv = `x_m,y_m,z_m\n${Array.from({ length: ELEMENTS }, (_, m) => sounding.positionsM.slice(3 * m, 3 * m + 3)).join('\n')}\n`;
 const ROOM = JSON.stringify({
@@ -200,6 +200,7 @@ describe('opening files', () => {
     });
 
     await app.set('iterations', '2');
+    await app.set('backend', 'cpu'); // these methods end on a grid, where rounding can pick the next point
     await app.run('Compare models');
     const shown = await app.result();
     await paste(await app.copiedCommand(), folder);

@@ -10,7 +10,7 @@ import type { Extraction } from './methods/extraction.ts';
 import { paper } from './methods/paper.ts';
 import { refined } from './methods/refined.ts';
 import { sage } from './methods/sage.ts';
-import { likelyCause, poorFit } from './result/diagnose.ts';
+import { diagnose, doubtOf } from './result/diagnose.ts';
 import { summarise } from './result/summarise.ts';
 import { makeRun, type Run } from './run.ts';
 import { loudSpans, wholeSpan } from './search/candidates.ts';
@@ -28,25 +28,23 @@ export async function estimate(sounding: Sounding, options: EstimateOptions = {}
   options.signal?.throwIfAborted();
   const run = makeRun(options);
   return withBackend(options, async (backend) => {
-    const { result, complaint } = await withJob({ sounding, settings, backend, run }, async (job) => {
+    const { result, doubt, limited } = await withJob({ sounding, settings, backend, run }, async (job) => {
       report(job, 'preparing', 0, []);
       const extraction = await METHODS[settings.method](job);
       const { estimate: result, fit } = await summarise(job, sounding, extraction, backend.info);
-      return { result, complaint: await poorFit(job, result, fit.paths) };
+      const limited = extraction.stopReason === 'limit';
+ return { result, limited, doubt: await doubtOf(job, result, fit.paths, limited) };
     });
     const warnings = [...result.warnings];
-    if (options.maxPaths === undefined && settings.order !== 'none' && result.paths.length === settings.maxPaths) {
+    if (options.maxPaths === undefined && settings.order !== 'none' && limited && result.orders.length === result.paths.length + 1) {
       warnings.push(
         `The search stopped at ${settings.maxPaths} paths, and there may be more; --paths raises the limit.`,
       );
     }
-    if (complaint) {
+    if (doubt) {
       run.report('seeking the cause of a poor fit', 0.95, () => result.paths);
-      const cause =
-        settings.model === 'plane'
-          ? 'A source may be too near, or the band too wide, for this model.'
-          : await likelyCause(sounding, (trial) => strongestShare(trial, settings, backend, run));
-      warnings.unshift(`${complaint} ${cause}`);
+      const warning = await diagnose(doubt, sounding, settings, (trial) => strongestShare(trial, settings, backend, run));
+      if (warning) warnings.unshift(warning);
     }
     run.report('done', 1, () => result.paths);
     return { ...result, warnings };

@@ -57,7 +57,10 @@ export function noiseFloor({ levels, scatter }: PowerProfile): number {
 /** Whether the profile holds more than its floor, by more than chance and the floor's own bias. */
 export function hasTail({ levels, scatter }: PowerProfile, floor: number): boolean {
   const mean = levels.reduce((a, b) => a + b) / levels.length;
-  return mean > floor * (1 + scatter * (0.3 + 5 / Math.sqrt(levels.length)));
+  // Few levels give a floor that is low by chance, but then they scatter no more than noise does.
+  const variance = levels.reduce((sum, level) => sum + (level / mean - 1) ** 2, 0) / levels.length;
+  const uneven = variance > scatter ** 2 * (1 + 6 * Math.sqrt(2 / levels.length));
+  return uneven && mean > floor * (1 + scatter * (0.3 + 5 / Math.sqrt(levels.length)));
 }
 
 /** Where the power above the floor rises to half its peak, and the exponential that fits its fall from that peak. */

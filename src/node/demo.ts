@@ -6,7 +6,7 @@ import { simulate } from '../model/simulate.ts';
 import { openBackend } from './adapters/open.ts';
 import { estimateAndClose } from './follow.ts';
 import { backendFrom } from './options.ts';
-import { matchPaths } from './sweep/match.ts';
+import { matchPaths } from '../model/match.ts';
 import { columns, fixed } from './table.ts';
 import { duration, note } from './terminal.ts';
 

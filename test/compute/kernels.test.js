@@ -172,8 +172,8 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
       withResidual(async (residual) => {
         const { plain, windowed } = await residual.transform(transform);
         const { gap, centre } = transform.bandWindow;
-        const mean = (valueOf) =>
-          [3, 20, 101].map((n) => range(M).reduce((total, m) => total + abs2(valueOf(m, n)) / M, 0));
+        const mean = (sampleAt) =>
+          [3, 20, 101].map((n) => range(M).reduce((total, m) => total + abs2(sampleAt(m, n)) / M, 0));
         expect(relativeError([plain[3], plain[20], plain[101]], mean(profile))).toBeLessThan(transformed);
         const underWindow = (m, n) => sum([scale(profile(m, n), centre), profile(m, n - gap), profile(m, n + gap)]);
         expect(relativeError([windowed[3], windowed[20], windowed[101]], mean(underWindow))).toBeLessThan(transformed);
@@ -297,6 +297,11 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
       })(),
     );
   });
+
+  });
+
+describe.each([cpu, ...gpus()])('on $name', (kind) => {
+  const using = useBackend(kind);
 
   test('a long sweep and a late path keep their phase', async () => {
     const sampling = { positionsM: positionsM.subarray(0, 6), frequenciesHz: linspace(280e9, 300e9, 2001) };

@@ -66,11 +66,11 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
   let { energy } = start;
   let working: readonly Fitted[] = affordable(job, start.paths);
   let settled = start.paths.filter((path) => !working.includes(path));
-  let [damping, steps] = [LEAST_DAMPING, 0];
+  let [damping, reach, steps] = [LEAST_DAMPING, 1, 0];
   while (steps < effort.steps && working.length > 0) {
     const tolerance = effort.tolerance(energy);
     const step = boundedStep(quadraticOf(job, working), damping);
-    const part = (i: number): Float64Array => step.x.subarray(UNKNOWNS * i, UNKNOWNS * (i + 1));
+    const part = (i: number): Float64Array => step.x.slice(UNKNOWNS * i, UNKNOWNS * (i + 1)).map((x) => reach * x);
     const moving = working.filter(
       (path, i) =>
         part(i).reduce((sum, x) => sum + x * x, 0) >
@@ -88,8 +88,9 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
       job,
       involved.map((path) => after.get(path) ?? path),
     );
-    if (trial.energy < energy) {
-      const keptPromise = (energy - trial.energy) / step.gain > 0.3;
+if (trial.energy < energy) {
+      const keptPromise = (energy - trial.energy) / step.gain > 0.3 * reach;
+      reach = keptPromise ? 1 : reach;
       damping = keptPromise ? Math.max(LEAST_DAMPING, step.damping / 30) : Math.max(1e-4, 3 * step.damping);
       settled = [...settled, ...working.filter((path) => !involved.includes(path))];
       working = trial.paths;
@@ -97,8 +98,10 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
     } else {
       exchange(job, [...after.values()], moving, effort.whole ? still : undefined);
       // A gain this small is below the rounding of the energy, and damping would not reveal it.
-      if (step.gain < 1e-7 * energy || step.damping > 30) break;
-      damping = Math.max(1e-2, 20 * step.damping);
+      if (step.gain < 1e-7 * energy || reach < 0.05) break;
+      // Damping holds back what the data hardly fix, and a shorter reach everything else.
+      damping = Math.max(1e-2, 10 * step.damping);
+      reach /= 3;
     }
   }
   return { paths: [...settled, ...working], energy, steps };

@@ -10,6 +10,8 @@ import { type BeamProfile, beamProfile } from '../search/widen.ts';
 const [RIPPLE_DOWN, MOST_CAUSES] = [1000, 4];
 /** The beam's power is the median over so many resolution cells on either side. */
 const REACH_CELLS = 16;
+/** The beam's nearer sidelobes carry its ripple too. */
+const LEAST_LIKENESS = 0.005;
 
 /** The share of a path's power that the beam towards another receives, whatever their delays. */
 export function beamLikeness(job: Job, strong: Atom, other: Atom): number {
@@ -25,7 +27,7 @@ export function rippleMeter(job: Job, paths: readonly Component[]): (atom: Atom,
     let ripple = 0;
     for (const cause of causes.filter((path) => energyOf(path) > RIPPLE_DOWN * energy)) {
       const likeness = beamLikeness(job, cause.atom, atom);
-      if (likeness < 0.3) continue;
+      if (likeness < LEAST_LIKENESS) continue;
       const steered = makeAtom(job.sounder, { ...cause.atom.point, delayS: 0 });
       const profile = profiles.get(cause) ?? beamProfile(job, (await job.residual.steer([steered]))[0]);
       profiles.set(cause, profile);

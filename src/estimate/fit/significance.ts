@@ -1,6 +1,6 @@
 // Whether a path stands out from the noise, and from the rest of the residual near it.
 
-import { times } from '../../model/algebra.ts';
+import { squared, times } from '../../model/algebra.ts';
 import { energyOf } from '../../model/atom.ts';
 import { overlap } from '../../model/overlap.ts';
 import type { Job } from '../job.ts';
@@ -56,15 +56,16 @@ export function isDistorted({ moments, atom }: Fitted, noise: number): boolean {
 }
 
 /**
- * Whether a path and a stronger one together hold less than half the energy of that one. Where the model does not
- * hold, a fit makes such pairs to mimic one distorted path, with gains far above the true one.
+ * Whether a path helps to cancel a stronger one, which then claims much more energy than the fit holds along it.
+ * Where the model does not hold, a fit makes such groups to mimic one distorted path, with gains above the true one.
  */
 export function cancelsAnother(job: Job, path: Fitted, all: readonly Fitted[]): boolean {
   return all.some((strong) => {
-    if (energyOf(strong) <= energyOf(path) || coupling(job, path, strong) < 0.5) return false;
-    const product = times(overlap(job.tables[0], strong.atom, path.atom), path.gain);
-    const cross = strong.gain.re * product.re + strong.gain.im * product.im;
-    return energyOf(path) + energyOf(strong) + 2 * cross < energyOf(strong) / 2;
+    if (energyOf(strong) <= energyOf(path) || coupling(job, path, strong) < 0.4) return false;
+    const shares = all
+      .filter((other) => coupling(job, strong, other) > 0.05)
+      .map((other) => times(overlap(job.tables[0], strong.atom, other.atom), other.gain));
+    return squared(shares.reduce((a, b) => ({ re: a.re + b.re, im: a.im + b.im }))) < 0.6 * energyOf(strong);
   });
 }
 

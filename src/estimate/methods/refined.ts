@@ -126,11 +126,11 @@ async function settle(job: Job, paths: readonly Component[], noise: number): Pro
   for (let pass = 0; pass < 1 + paths.length / 50 && fit.steps > 1; pass++)
     fit = await refine(job, fit.paths, fine(job));
   if (job.settings.order === 'none') return fit;
-  const required = (path: Fitted, all: readonly Fitted[]): number => {
-    const mimics = (job.settings.model === 'plane' || isDistorted(path, noise)) && cancelsAnother(job, path, all);
-    return mimics ? Number.POSITIVE_INFINITY : requiredOf(job, path, noise);
-  };
-  return prune(job, fit, required, fine(job));
+  const passed = await prune(job, fit, (path) => requiredOf(job, path, noise), fine(job));
+  // Dropping a mimic raises the floor around it. That is not held against the paths that have already passed.
+  const mimics = (path: Fitted, all: readonly Fitted[]): boolean =>
+    (job.settings.model === 'plane' || isDistorted(path, noise)) && cancelsAnother(job, path, all);
+  return prune(job, passed, (path, all) => (mimics(path, all) ? Number.POSITIVE_INFINITY : 0), fine(job));
 }
 
 /** Searches where the residual is loud, and everywhere if that finds nothing. */

@@ -7,31 +7,34 @@ import { floorOf } from '../fit/significance.ts';
 import type { Job } from '../job.ts';
 import type { Estimate } from '../types.ts';
 
-/** A fit is poor if its strongest path, or all paths together, explain less than these shares of the signal. */
-const [LEAST_COHERENCE, LEAST_EXTRACTION] = [0.4, 0.4];
+/** A fit that explains less than the first share is poor, and one below the second is worth a trial of the causes. */
+const [POOR, DOUBTFUL] = [0.4, 0.7];
 
-/** Why the fit is poor, or undefined. This restores the residual. */
-export async function poorFit(job: Job, estimate: Estimate, paths: readonly Component[]): Promise<string | undefined> {
+export interface Doubt {
+  readonly complaint: string;
+  /** Whether to tell the user even if no cause is found. */
+  readonly grave: boolean;
+}
+
+/** What is wrong with the fit, if anything. This restores the residual. */
+export async function doubtOf(job: Job, estimate: Estimate, paths: readonly Component[], limited: boolean): Promise<Doubt | undefined> {
   const noise = estimate.noisePower * job.scale ** 2;
-  const percent = (share: number): string => `${Math.round(100 * share)} %`;
-  const signal = 1 - noise;
-  const explained = estimate.powerExtraction / signal;
+  const explains = (share: number): string => `only ${Math.round(100 * share)} % of the power`;
   const [strongest] = strongestFirst(paths);
-  if (strongest) {
+  // Other true paths at the same delay lower the strongest one's share too, but they leave nothing unexplained.
+  if (strongest && (estimate.diffuse || limited)) {
     job.residual.restore();
     const { atom } = strongest;
     const { power, freedom } = floorOf((await job.residual.correlate([atom])).moments[0], atom.weights);
-    const onTrack = (power - noise * (1 + 4 / Math.sqrt(freedom))) * freedom;
-    const coherence = energyOf(strongest) / onTrack;
-    // Other true paths at the same delay lower that share too, but they leave nothing unexplained.
-    const crowded = estimate.diffuse !== null || estimate.stopReason.includes('limit');
-    if (onTrack > 0 && coherence < LEAST_COHERENCE && crowded) {
-      return `The fit is poor: the strongest path explains only ${percent(coherence)} of the power at its delay.`;
+    const onTrack = (power - noise * (1 + 4 / Math.sqrt(freedom))) * freedom - 1.5 * power;
+    const share = energyOf(strongest) / onTrack;
+    if (onTrack > 0 && share < DOUBTFUL) {
+      return { complaint: `the strongest path explains ${explains(share)} at its delay`, grave: share < POOR && !limited };
     }
   }
-  const cutShort = estimate.stopReason.includes('limit') || estimate.settings.order === 'aic';
-  if (estimate.diffuse && signal > 0.05 && explained < LEAST_EXTRACTION && !cutShort) {
-    return `The fit is poor: the paths explain only ${percent(explained)} of the power above the noise.`;
+  const explained = estimate.powerExtraction / (1 - noise);
+  if (estimate.diffuse && noise < 0.95 && explained < POOR && !limited && estimate.settings.order !== 'aic') {
+    return { complaint: `the paths explain ${explains(explained)} above the noise`, grave: true };
   }
   return undefined;
 }
@@ -69,19 +72,23 @@ const TRIALS: readonly Trial[] = [
   { finding: 'with an array half as large: check its radius or spacing', alter: rescaled(0.5) },
 ];
 
-/** `strongestShare` gives the share of a sounding's power that its best single path explains. */
-export async function likelyCause(
+/** The warning that a doubt calls for. `strongestShare` gives the share of a sounding's power in its best path. */
+export async function diagnose(
+  { complaint, grave }: Doubt,
   sounding: Sounding,
+  { model }: Estimate['settings'],
   strongestShare: (sounding: Sounding) => Promise<number>,
-): Promise<string> {
+): Promise<string | undefined> {
+  const warning = (cause: string): string => `The fit is poor: ${complaint}. ${cause}`;
+  if (model === 'plane') return warning('A source may be too near, or the band too wide, for this model.');
   const asGiven = await strongestShare(sounding);
-  let best = { share: 1.5 * asGiven, finding: '' };
+  let best = { share: 1.3 * asGiven, finding: '' };
   for (const { finding, alter } of TRIALS) {
     const share = await strongestShare(alter(sounding));
     if (share > 1.05 * best.share) best = { share, finding };
   }
-  if (!best.finding)
-    return 'Check the positions and their order, the calibration and the model; dense scattering also looks like this.';
-  const gain = asGiven > 0 ? `${decibels(best.share / asGiven).toFixed(0)} dB stronger` : 'found';
-  return `The strongest path is ${gain} ${best.finding}.`;
+  if (best.finding) {
+    return warning(`The strongest path is ${asGiven > 0 ? `${decibels(best.share / asGiven).toFixed(0)} dB stronger` : 'found'} ${best.finding}.`);
+  }
+  return grave ? warning('Check the positions and their order, the calibration and the antenna; dense scattering also looks like this.') : undefined;
 }

@@ -4,7 +4,7 @@ import type { Path } from '../../model/path.ts';
 import { synthesize } from '../../model/response.ts';
 import type { Scene } from '../../model/simulate.ts';
 import { energy } from '../../model/sounding.ts';
-import { innerProduct } from './match.ts';
+import { innerProduct } from '../../model/match.ts';
 
 export const PARAMETERS = ['azimuthDeg', 'elevationDeg', 'distanceM', 'delayNs'] as const;
 

@@ -3,7 +3,7 @@ import { figureOf, html, tableOf } from '../../figures/dom.ts';
 import { listOf, pageOf } from '../../figures/page.ts';
 import { PARAMETERS } from './bound.ts';
 import { SPACING_M } from './design.ts';
-import { SAME_PATH } from './match.ts';
+import { SAME_PATH } from '../../model/match.ts';
 import { type Quantity, quantityPanel } from './panels.ts';
 import { growthOf, type Sweep, sweepCells, TABLE_KEY } from './tables.ts';
 import { VARIABLES, type Variable } from './variables.ts';

@@ -3,7 +3,7 @@ import { type Path, wrapDegrees } from '../../model/path.ts';
 import { boundOf, PARAMETERS } from './bound.ts';
 import type { Trial } from './cell.ts';
 import { type Cell, sceneOf } from './design.ts';
-import { matchPaths } from './match.ts';
+import { matchPaths } from '../../model/match.ts';
 import type { Point, Variable } from './variables.ts';
 
 type ByParameter = Readonly<Record<keyof Deviations, number | null>>;

@@ -1,7 +1,7 @@
 // Which estimate stands for which true path. Responses are compared, so an array's mirror images count as hits.
-import type { Path } from '../../model/path.ts';
-import { type ModelOptions, synthesize } from '../../model/response.ts';
-import { energy, type Sampling } from '../../model/sounding.ts';
+import type { Path } from './path.ts';
+import { type ModelOptions, synthesize } from './response.ts';
+import { energy, type Sampling } from './sounding.ts';
 
 /** The normalised correlation of two responses from which they are taken for one path. */
 export const SAME_PATH = 0.9;

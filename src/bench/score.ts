@@ -1,7 +1,7 @@
+import { matchPaths } from '../model/match.ts';
 import type { Path } from '../model/path.ts';
 import { type ModelOptions, synthesize } from '../model/response.ts';
 import { energy, type Sampling } from '../model/sounding.ts';
-import { matchPaths } from '../model/match.ts';
 
 export interface Score {
   readonly missed: number;

@@ -33,17 +33,24 @@ export async function estimate(sounding: Sounding, options: EstimateOptions = {}
       const extraction = await METHODS[settings.method](job);
       const { estimate: result, fit } = await summarise(job, sounding, extraction, backend.info);
       const limited = extraction.stopReason === 'limit';
- return { result, limited, doubt: await doubtOf(job, result, fit.paths, limited) };
+      return { result, limited, doubt: await doubtOf(job, result, fit.paths, limited) };
     });
     const warnings = [...result.warnings];
-    if (options.maxPaths === undefined && settings.order !== 'none' && limited && result.orders.length === result.paths.length + 1) {
+    if (
+      options.maxPaths === undefined &&
+      settings.order !== 'none' &&
+      limited &&
+      result.orders.length === result.paths.length + 1
+    ) {
       warnings.push(
         `The search stopped at ${settings.maxPaths} paths, and there may be more; --paths raises the limit.`,
       );
     }
     if (doubt) {
       run.report('seeking the cause of a poor fit', 0.95, () => result.paths);
-      const warning = await diagnose(doubt, sounding, settings, (trial) => strongestShare(trial, settings, backend, run));
+      const warning = await diagnose(doubt, sounding, settings, (trial) =>
+        strongestShare(trial, settings, backend, run),
+      );
       if (warning) warnings.unshift(warning);
     }
     run.report('done', 1, () => result.paths);

@@ -1,11 +1,13 @@
+import { phasor } from './phasor.ts';
+
 /** The least power of two that is at least n. */
 export function powerOfTwo(n: number): number {
   return 2 ** Math.max(0, Math.ceil(Math.log2(n)));
 }
 
 interface Tables {
-  /** Pairs of offsets that bit reversal exchanges. */
-  readonly swaps: Int32Array;
+  /** Each index with its bits reversed. */
+  readonly reversed: Int32Array;
   /** exp(j 2 pi i / n) for i below n / 2. */
   readonly twiddles: Float64Array;
 }
@@ -13,106 +15,107 @@ interface Tables {
 const tablesBySize = new Map<number, Tables>();
 
 function tablesFor(n: number): Tables {
-  const known = tablesBySize.get(n);
-  if (known) return known;
-  const swaps = new Int32Array(n);
-  let count = 0;
-  for (let i = 1, j = 0; i < n; i++) {
-    let bit = n >> 1;
-    for (; j & bit; bit >>= 1) j ^= bit;
-    j ^= bit;
-    if (i < j) {
-      swaps[count++] = 2 * i;
-      swaps[count++] = 2 * j;
-    }
-  }
-  const twiddles = new Float64Array(n);
-  for (let i = 0; 2 * i + 1 < n; i++) {
-    twiddles[2 * i] = Math.cos((2 * Math.PI * i) / n);
-    twiddles[2 * i + 1] = Math.sin((2 * Math.PI * i) / n);
-  }
-  const tables = { swaps: swaps.subarray(0, count), twiddles };
+  if (n & (n - 1)) throw new RangeError(`An FFT's length must be a power of two, not ${n}.`);
+  const tables = tablesBySize.get(n) ?? { reversed: reversedIndices(n), twiddles: halfCircle(n) };
   tablesBySize.set(n, tables);
   return tables;
 }
 
+function reversedIndices(n: number): Int32Array {
+  const reversed = new Int32Array(n);
+  for (let i = 1; i < n; i++) reversed[i] = (reversed[i >> 1] >> 1) | ((i & 1) * (n >> 1));
+  return reversed;
+}
+
+function halfCircle(n: number): Float64Array {
+  const [twiddles, turn] = [new Float64Array(n), new Float64Array(2)];
+  for (let i = 0; i + 1 < n; i += 2) {
+    phasor(i / (2 * n), turn);
+    twiddles[i] = turn[0];
+    twiddles[i + 1] = turn[1];
+  }
+  return twiddles;
+}
+
+export const bitReversal = (n: number): Int32Array => tablesFor(n).reversed;
+
 /** In place and unscaled: x[n] becomes the sum of x[k] exp(sign j 2 pi k n / N). Interleaved; N is a power of two. */
 export function fft(values: Float64Array, sign: 1 | -1): void {
+  if (sign < 0) conjugate(values);
+  reorder(values, bitReversal(values.length >> 1));
+  inverseFftOfReversed(values);
+  if (sign < 0) conjugate(values);
+}
+
+/** `fft` with the sign +1, for values that already lie in bit-reversed order. */
+export function inverseFftOfReversed(values: Float64Array): void {
   const n = values.length >> 1;
-  if (n & (n - 1)) throw new RangeError(`An FFT's length must be a power of two, not ${n}.`);
-  const { swaps, twiddles } = tablesFor(n);
-  if (sign < 0) conjugate(values);
-  reorder(values, swaps);
-  let span = 1;
-  if (Math.log2(n) % 2 === 1) {
-    pairPass(values);
-    span = 2;
-  }
-  for (; span < n; span *= 4) quadPass(values, twiddles, span);
-  if (sign < 0) conjugate(values);
+  const { twiddles } = tablesFor(n);
+  const odd = (31 - Math.clz32(n)) & 1;
+  if (odd) pairPass(values);
+  for (let span = 1 + odd; span < n; span *= 4) quadPass(values, twiddles, span);
 }
 
 export function conjugate(values: Float64Array): void {
   for (let i = 1; i < values.length; i += 2) values[i] = -values[i];
 }
 
-function reorder(x: Float64Array, swaps: Int32Array): void {
-  for (let s = 0; s < swaps.length; s += 2) {
-    const i = swaps[s];
-    const j = swaps[s + 1];
-    const re = x[i];
-    const im = x[i + 1];
+function reorder(x: Float64Array, reversed: Int32Array): void {
+  for (let i = 0; i < x.length; i++) {
+    const j = (reversed[i >> 1] << 1) | (i & 1);
+    if (j <= i) continue;
+    const value = x[i];
     x[i] = x[j];
-    x[i + 1] = x[j + 1];
-    x[j] = re;
-    x[j + 1] = im;
+    x[j] = value;
   }
 }
 
 function pairPass(x: Float64Array): void {
-  for (let i = 0; i < x.length; i += 4) {
-    const re = x[i + 2];
-    const im = x[i + 3];
-    x[i + 2] = x[i] - re;
-    x[i + 3] = x[i + 1] - im;
-    x[i] += re;
-    x[i + 1] += im;
+  for (let i = 0; i < x.length; i = (i + 4) | 0) {
+    const aRe = x[i];
+    const aIm = x[i | 1];
+    const bRe = x[i | 2];
+    const bIm = x[i | 3];
+    x[i] = aRe + bRe;
+    x[i | 1] = aIm + bIm;
+    x[i | 2] = aRe - bRe;
+    x[i | 3] = aIm - bIm;
   }
 }
 
-/** Joins each four transforms of length `span` into one. */
+/** Joins each four transforms of length `span` into one. Indices are joined by `|`, which V8 need not check. */
 function quadPass(x: Float64Array, twiddles: Float64Array, span: number): void {
-  const gap = 2 * span;
+  const gap = span << 1;
   const stride = (x.length / (4 * span)) | 0;
   for (let k = 0; k < span; k++) {
-    const w1r = twiddles[k * stride];
-    const w1i = twiddles[k * stride + 1];
-    const w2r = twiddles[2 * k * stride];
-    const w2i = twiddles[2 * k * stride + 1];
-    const w3r = w1r * w2r - w1i * w2i;
-    const w3i = w1r * w2i + w1i * w2r;
-    for (let a = 2 * k; a < x.length; a += 4 * gap) {
-      const b = a + gap;
-      const c = b + gap;
-      const d = c + gap;
-      const br = x[b] * w2r - x[b + 1] * w2i;
-      const bi = x[b] * w2i + x[b + 1] * w2r;
-      const cr = x[c] * w1r - x[c + 1] * w1i;
-      const ci = x[c] * w1i + x[c + 1] * w1r;
-      const dr = x[d] * w3r - x[d + 1] * w3i;
-      const di = x[d] * w3i + x[d + 1] * w3r;
-      const sumRe = x[a] + br;
-      const sumIm = x[a + 1] + bi;
-      const diffRe = x[a] - br;
-      const diffIm = x[a + 1] - bi;
-      x[a] = sumRe + (cr + dr);
-      x[a + 1] = sumIm + (ci + di);
-      x[c] = sumRe - (cr + dr);
-      x[c + 1] = sumIm - (ci + di);
-      x[b] = diffRe - (ci - di);
-      x[b + 1] = diffIm + (cr - dr);
-      x[d] = diffRe + (ci - di);
-      x[d + 1] = diffIm - (cr - dr);
+    const w1Re = twiddles[k * stride];
+    const w1Im = twiddles[k * stride + 1];
+    const w2Re = w1Re * w1Re - w1Im * w1Im;
+    const w2Im = 2 * w1Re * w1Im;
+    const w3Re = w1Re * w2Re - w1Im * w2Im;
+    const w3Im = w1Re * w2Im + w1Im * w2Re;
+    for (let a = k << 1; a < x.length; a = (a + (gap << 2)) | 0) {
+      const b = a | gap;
+      const c = a | (gap << 1);
+      const d = c | gap;
+      const bRe = x[b] * w2Re - x[b | 1] * w2Im;
+      const bIm = x[b] * w2Im + x[b | 1] * w2Re;
+      const cRe = x[c] * w1Re - x[c | 1] * w1Im;
+      const cIm = x[c] * w1Im + x[c | 1] * w1Re;
+      const dRe = x[d] * w3Re - x[d | 1] * w3Im;
+      const dIm = x[d] * w3Im + x[d | 1] * w3Re;
+      const sumRe = x[a] + bRe;
+      const sumIm = x[a | 1] + bIm;
+      const diffRe = x[a] - bRe;
+      const diffIm = x[a | 1] - bIm;
+      x[a] = sumRe + (cRe + dRe);
+      x[a | 1] = sumIm + (cIm + dIm);
+      x[c] = sumRe - (cRe + dRe);
+      x[c | 1] = sumIm - (cIm + dIm);
+      x[b] = diffRe - (cIm - dIm);
+      x[b | 1] = diffIm + (cRe - dRe);
+      x[d] = diffRe + (cIm - dIm);
+      x[d | 1] = diffIm - (cRe - dRe);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { polar, times } from './algebra.ts';
 import type { Band, Spacing } from './band.ts';
-import { fft, powerOfTwo } from './fft.ts';
+import { bitReversal, inverseFftOfReversed, powerOfTwo } from './fft.ts';
 import type { Complex } from './path.ts';
 
 /**
@@ -11,14 +11,12 @@ export interface DelayTransform {
   readonly size: number;
   readonly stepS: number;
   readonly carrierHz: number;
-  /** Bin b sums entries starts[b] to starts[b + 1] - 1. */
-  readonly starts: Int32Array;
-  /** Each entry's frequency index. */
+  /** Each entry adds the sample at its source frequency, times its [re, im] weight, to its bin. */
+  readonly bins: Int32Array;
   readonly sources: Int32Array;
-  /** Each entry's [re, im]. */
   readonly weights: Float64Array;
-  /** A factor for each output sample: 1 on a lattice, and otherwise 0 outside the window of delays. */
-  readonly taper: Float64Array;
+  /** Off a lattice, a factor for each output sample, which is 0 outside the window of delays. */
+  readonly taper: Float64Array | undefined;
   readonly bandWindow: BandWindow;
 }
 
@@ -74,39 +72,34 @@ export function delayTransform(
   const { size, stepS } = transformSampling(band, window, oversampling);
   const { periodic } = window;
   const middle = (window.fromS + window.toS) / 2 / (size * stepS);
-  const eachEntry = (visit: (bin: number, k: number, off: number) => void): void => {
-    for (let k = band.first; k < band.first + band.count; k++) {
-      const place = band.offsetsHz[k] * size * stepS;
-      const first = periodic ? Math.round(place) : Math.floor(place) - GAUSSIAN_REACH + 1;
-      const end = first + (periodic ? 1 : 2 * GAUSSIAN_REACH);
-      for (let bin = first; bin < end; bin++) visit(bin & (size - 1), k, place - bin);
-    }
-  };
-  const starts = new Int32Array(size + 1);
-  eachEntry((bin) => starts[bin + 1]++);
-  for (let bin = 0; bin < size; bin++) starts[bin + 1] += starts[bin];
-  const filled = starts.slice();
-  const sources = new Int32Array(starts[size]);
-  const weights = new Float64Array(2 * starts[size]);
-  eachEntry((bin, k, off) => {
-    const share = periodic ? 1 : Math.exp(-(off * off) / (2 * GAUSSIAN_VARIANCE));
-    const { re, im } = times(weightAt(k, stepS), polar(share, periodic ? 0 : off * middle));
-    const entry = filled[bin]++;
+  const each = periodic ? 1 : 2 * GAUSSIAN_REACH;
+  const [bins, sources] = [new Int32Array(each * band.count), new Int32Array(each * band.count)];
+  const weights = new Float64Array(2 * bins.length);
+  for (let entry = 0; entry < bins.length; entry++) {
+    const k = band.first + Math.floor(entry / each);
+    const place = band.offsetsHz[k] * size * stepS;
+    const bin = periodic ? Math.round(place) : Math.floor(place) - GAUSSIAN_REACH + 1 + (entry % each);
+    const off = place - bin;
+    const weight = weightAt(k, stepS);
+    const { re, im } = periodic
+      ? weight
+      : times(weight, polar(Math.exp(-(off * off) / (2 * GAUSSIAN_VARIANCE)), off * middle));
+    bins[entry] = bin & (size - 1);
     sources[entry] = k;
     weights[2 * entry] = re;
     weights[2 * entry + 1] = im;
-  });
-  const taper = new Float64Array(size).fill(1);
-  for (let n = 0; !periodic && n < size; n++) {
+  }
+  const undoGaussian = (_: number, n: number): number => {
     const off = n / size - middle - Math.round(n / size - middle);
     const undone = Math.exp(2 * Math.PI ** 2 * GAUSSIAN_VARIANCE * off * off);
-    taper[n] = Math.abs(off) > 0.25 ? 0 : undone / Math.sqrt(2 * Math.PI * GAUSSIAN_VARIANCE);
-  }
+    return Math.abs(off) > 0.25 ? 0 : undone / Math.sqrt(2 * Math.PI * GAUSSIAN_VARIANCE);
+  };
+  const taper = periodic ? undefined : new Float64Array(size).map(undoGaussian);
   // The window's zeros lie one step of the sweep outside the band, so that even two points keep some weight.
   const cellS = 1 / (occupiedHz(band) + 2 * window.stepHz);
   const gap = Math.max(1, Math.round(cellS / stepS));
   const bandWindow = { gap, centre: -2 * Math.cos((Math.PI * gap * stepS) / cellS) };
-  return { size, stepS, carrierHz: band.carrierHz, starts, sources, weights, taper, bandWindow };
+  return { size, stepS, carrierHz: band.carrierHz, bins, sources, weights, taper, bandWindow };
 }
 
 /** Transforms the K complex values that start at `values[offset]` into `out`. */
@@ -116,22 +109,27 @@ export function applyTransform(
   offset: number,
   out: Float64Array,
 ): void {
-  const { size, starts, sources, weights, taper } = transform;
-  for (let bin = 0; bin < size; bin++) {
-    let re = 0;
-    let im = 0;
-    for (let entry = starts[bin]; entry < starts[bin + 1]; entry++) {
-      const at = offset + 2 * sources[entry];
-      re += weights[2 * entry] * values[at] - weights[2 * entry + 1] * values[at + 1];
-      im += weights[2 * entry] * values[at + 1] + weights[2 * entry + 1] * values[at];
-    }
-    out[2 * bin] = re;
-    out[2 * bin + 1] = im;
-  }
-  fft(out, 1);
-  for (let n = 0; n < size; n++) {
-    out[2 * n] *= taper[n];
-    out[2 * n + 1] *= taper[n];
+  spread(transform, values, offset, out);
+  inverseFftOfReversed(out);
+  const { taper } = transform;
+  if (taper) for (let i = 0; i < out.length; i++) out[i] *= taper[i >> 1];
+}
+
+function spread(
+  { size, bins, sources, weights }: DelayTransform,
+  values: Float64Array,
+  offset: number,
+  out: Float64Array,
+): void {
+  const reversed = bitReversal(size);
+  out.fill(0);
+  for (let entry = 0; entry < sources.length; entry++) {
+    const from = (offset + (sources[entry] << 1)) | 0;
+    const to = reversed[bins[entry]] << 1;
+    const re = weights[entry << 1];
+    const im = weights[(entry << 1) | 1];
+    out[to] += re * values[from] - im * values[from | 1];
+    out[to | 1] += re * values[from | 1] + im * values[from];
   }
 }
 

@@ -1,12 +1,12 @@
 import type { OptionValues } from 'commander';
 import { parseChoice } from '../flags.ts';
+import { matchPaths } from '../model/match.ts';
 import { decibels, type Path, pathPower } from '../model/path.ts';
 import { builtInScene, SCENE_DESCRIPTIONS, SCENES } from '../model/scenes.ts';
 import { simulate } from '../model/simulate.ts';
 import { openBackend } from './adapters/open.ts';
 import { estimateAndClose } from './follow.ts';
 import { backendFrom } from './options.ts';
-import { matchPaths } from '../model/match.ts';
 import { columns, fixed } from './table.ts';
 import { duration, note } from './terminal.ts';
 

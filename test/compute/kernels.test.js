@@ -297,8 +297,7 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
       })(),
     );
   });
-
-  });
+});
 
 describe.each([cpu, ...gpus()])('on $name', (kind) => {
   const using = useBackend(kind);

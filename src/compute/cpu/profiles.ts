@@ -23,11 +23,12 @@ export function fillProfiles({ transform, values }: Profiles, residual: Float64A
 function addPowers(row: Float64Array, { gap, centre }: BandWindow, plain: Float64Array, windowed: Float64Array): void {
   const mask = row.length - 1;
   for (let n = 0; n < plain.length; n++) {
-    const before = (2 * (n - gap)) & mask;
-    const after = (2 * (n + gap)) & mask;
-    const re = centre * row[2 * n] + row[before] + row[after];
-    const im = centre * row[2 * n + 1] + row[before + 1] + row[after + 1];
-    plain[n] += row[2 * n] * row[2 * n] + row[2 * n + 1] * row[2 * n + 1];
+    const at = n << 1;
+    const before = ((n - gap) << 1) & mask;
+    const after = ((n + gap) << 1) & mask;
+    const re = centre * row[at] + row[before] + row[after];
+    const im = centre * row[at | 1] + row[before | 1] + row[after | 1];
+    plain[n] += row[at] * row[at] + row[at | 1] * row[at | 1];
     windowed[n] += re * re + im * im;
   }
 }

@@ -9,13 +9,16 @@ export function scan(profiles: Profiles, plan: ScanPlan, { first, count }: Span)
   const cells = plan.beamWeights.length / plan.groups;
   const beams = plan.tapWeights.length / 2 / plan.tapsPerBeam;
   const peaks = blankPeaks(cells, plan.sectorSize, count);
+  // Beams of one group follow each other, so that its profiles stay in the cache.
+  const firstElement = (beam: number): number => plan.tapPlaces[2 * beam * plan.tapsPerBeam];
+  const byElement = new Int32Array(beams).map((_, beam) => beam).sort((a, b) => firstElement(a) - firstElement(b));
   const tile = Math.max(16, 4 * plan.beamReach, Math.floor(MOST_BEAM_VALUES / beams));
   for (let done = 0; done < count; done += tile) {
     const scores = new Float64Array(Math.min(tile, count - done));
     const width = scores.length + 2 * plan.beamReach;
     const power = new Float32Array(beams * width);
     const sums = new Float64Array(3 * width);
-    for (let beam = 0; beam < beams; beam++) {
+    for (const beam of byElement) {
       formBeam(profiles, plan, beam, first + done - plan.beamReach, sums, power);
     }
     for (let cell = 0; cell < cells; cell++) {
@@ -34,7 +37,8 @@ function formBeam(
   sums: Float64Array,
   power: Float32Array,
 ): void {
-  const mask = 2 * transform.size - 1;
+  const mask = (2 * transform.size - 1) | 0;
+  const hop = stride << 1;
   const width = sums.length / 3;
   const end = 2 * (beam + 1) * tapsPerBeam;
   sums.fill(0);
@@ -45,20 +49,22 @@ function formBeam(
     const aIm = tapWeights[a + 1];
     const bRe = b === a ? 0 : tapWeights[b];
     const bIm = b === a ? 0 : tapWeights[b + 1];
-    const aRow = tapPlaces[a] * (mask + 1);
-    const bRow = tapPlaces[b] * (mask + 1);
-    const aFirst = 2 * (stride * first + tapPlaces[a + 1]);
-    const bFirst = 2 * (stride * first + tapPlaces[b + 1]);
-    for (let at = 0, offset = 0; at < sums.length; at += 3, offset += 2 * stride) {
-      const i = aRow + ((aFirst + offset) & mask);
-      const j = bRow + ((bFirst + offset) & mask);
-      const xRe = aRe * values[i] - aIm * values[i + 1];
-      const xIm = aRe * values[i + 1] + aIm * values[i];
-      const yRe = bRe * values[j] - bIm * values[j + 1];
-      const yIm = bRe * values[j + 1] + bIm * values[j];
+    const aRow = (tapPlaces[a] * (mask + 1)) | 0;
+    const bRow = (tapPlaces[b] * (mask + 1)) | 0;
+    let i = ((stride * first + tapPlaces[a + 1]) << 1) & mask;
+    let j = ((stride * first + tapPlaces[b + 1]) << 1) & mask;
+    for (let at = 0; at < sums.length; at = (at + 3) | 0, i = (i + hop) & mask, j = (j + hop) & mask) {
+      const uRe = values[aRow | i];
+      const uIm = values[aRow | i | 1];
+      const vRe = values[bRow | j];
+      const vIm = values[bRow | j | 1];
+      const xRe = aRe * uRe - aIm * uIm;
+      const xIm = aRe * uIm + aIm * uRe;
+      const yRe = bRe * vRe - bIm * vIm;
+      const yIm = bRe * vIm + bIm * vRe;
       sums[at] += xRe + yRe;
-      sums[at + 1] += xIm + yIm;
-      sums[at + 2] += xRe * xRe + xIm * xIm + (yRe * yRe + yIm * yIm);
+      sums[(at + 1) | 0] += xIm + yIm;
+      sums[(at + 2) | 0] += xRe * xRe + xIm * xIm + (yRe * yRe + yIm * yIm);
     }
   }
   for (let t = 0; t < width; t++) {
@@ -81,7 +87,8 @@ function addGroups(plan: ScanPlan, cell: number, power: Float32Array, width: num
     const wc = beamWeights[g + 2];
     const wd = beamWeights[g + 3];
     for (let t = 0; t < scores.length; t++) {
-      scores[t] += wa * power[a + t] + wb * power[b + t] + (wc * power[c + t] + wd * power[d + t]);
+      scores[t] +=
+        wa * power[(a + t) | 0] + wb * power[(b + t) | 0] + (wc * power[(c + t) | 0] + wd * power[(d + t) | 0]);
     }
   }
   for (; g < end; g++) {

@@ -10,10 +10,10 @@ export interface Profiles extends Matrix {
 
 export function transformRows(space: Workspace, residual: Matrix, transform: DelayTransform): Profiles {
   const { size } = transform;
-  const starts = space.table('starts', transform, () => transform.starts);
+  const starts = space.table('starts', transform, () => startsOf(transform));
   const entries = space.table('entries', transform, () => packEntries(transform));
-  const taper = space.table('taper', transform, () => Float32Array.from(transform.taper));
-  const tapered = transform.taper.some((factor) => factor !== 1);
+  const taper = space.table('taper', transform, () => Float32Array.from(transform.taper ?? [1]));
+  const tapered = transform.taper !== undefined;
   const halve = Math.log2(size) % 2;
   const passes = Math.floor(Math.log2(size) / 2);
   const shards: Shard[] = [];
@@ -49,12 +49,23 @@ export function transformRows(space: Workspace, residual: Matrix, transform: Del
   return { shards, columns: size, transform };
 }
 
-function packEntries({ sources, weights }: DelayTransform): Uint32Array {
+/** Where each bin's entries start, once they are in the order of their bins. */
+function startsOf({ size, bins }: DelayTransform): Uint32Array {
+  const starts = new Uint32Array(size + 1);
+  for (const bin of bins) starts[bin + 1]++;
+  for (let bin = 0; bin < size; bin++) starts[bin + 1] += starts[bin];
+  return starts;
+}
+
+function packEntries(transform: DelayTransform): Uint32Array {
+  const { bins, sources, weights } = transform;
   const { f32, u32 } = words(4 * sources.length);
+  const next = startsOf(transform);
   sources.forEach((source, i) => {
-    f32[4 * i] = weights[2 * i];
-    f32[4 * i + 1] = weights[2 * i + 1];
-    u32[4 * i + 2] = source;
+    const at = 4 * next[bins[i]]++;
+    f32[at] = weights[2 * i];
+    f32[at + 1] = weights[2 * i + 1];
+    u32[at + 2] = source;
   });
   return u32;
 }

@@ -88,7 +88,7 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
       job,
       involved.map((path) => after.get(path) ?? path),
     );
-if (trial.energy < energy) {
+    if (trial.energy < energy) {
       const keptPromise = (energy - trial.energy) / step.gain > 0.3 * reach;
       reach = keptPromise ? 1 : reach;
       damping = keptPromise ? Math.max(LEAST_DAMPING, step.damping / 30) : Math.max(1e-4, 3 * step.damping);

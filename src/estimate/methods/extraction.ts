@@ -1,10 +1,12 @@
 import type { Component } from '../../model/atom.ts';
+import type { Fit } from '../fit/refine.ts';
 import type { PowerProfile } from '../noise.ts';
 
 /** What a method gives. The residual is left with all of these paths subtracted. */
 export interface Extraction {
   readonly paths: readonly Component[];
-  /** That residual's profile, if the method has it at hand. */
+  /** The same paths with what the residual holds along them, and the residual's profile, if the method has them. */
+  readonly fit?: Fit;
   readonly profile?: PowerProfile;
   /** 'limit' if the method stopped at the most paths allowed. */
   readonly stopReason: 'limit' | 'exhausted';

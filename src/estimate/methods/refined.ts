@@ -55,7 +55,12 @@ export async function refined(job: Job): Promise<Extraction> {
     fit = await settle(job, kept, state.noise);
   }
   const unchanged = Math.abs(fit.energy / state.fit.energy - 1) < 1e-3;
-  return { paths: fit.paths, profile: unchanged ? state.profile : undefined, stopReason: full ? 'limit' : 'exhausted' };
+  return {
+    paths: fit.paths,
+    fit,
+    profile: unchanged ? state.profile : undefined,
+    stopReason: full ? 'limit' : 'exhausted',
+  };
 }
 
 async function survey(job: Job, { band, transform }: Detector, fit: Fit): Promise<State> {

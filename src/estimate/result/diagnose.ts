@@ -17,7 +17,12 @@ export interface Doubt {
 }
 
 /** What is wrong with the fit, if anything. This restores the residual. */
-export async function doubtOf(job: Job, estimate: Estimate, paths: readonly Component[], limited: boolean): Promise<Doubt | undefined> {
+export async function doubtOf(
+  job: Job,
+  estimate: Estimate,
+  paths: readonly Component[],
+  limited: boolean,
+): Promise<Doubt | undefined> {
   const noise = estimate.noisePower * job.scale ** 2;
   const explains = (share: number): string => `only ${Math.round(100 * share)} % of the power`;
   const [strongest] = strongestFirst(paths);
@@ -29,7 +34,10 @@ export async function doubtOf(job: Job, estimate: Estimate, paths: readonly Comp
     const onTrack = (power - noise * (1 + 4 / Math.sqrt(freedom))) * freedom - 1.5 * power;
     const share = energyOf(strongest) / onTrack;
     if (onTrack > 0 && share < DOUBTFUL) {
-      return { complaint: `the strongest path explains ${explains(share)} at its delay`, grave: share < POOR && !limited };
+      return {
+        complaint: `the strongest path explains ${explains(share)} at its delay`,
+        grave: share < POOR && !limited,
+      };
     }
   }
   const explained = estimate.powerExtraction / (1 - noise);
@@ -88,7 +96,13 @@ export async function diagnose(
     if (share > 1.05 * best.share) best = { share, finding };
   }
   if (best.finding) {
-    return warning(`The strongest path is ${asGiven > 0 ? `${decibels(best.share / asGiven).toFixed(0)} dB stronger` : 'found'} ${best.finding}.`);
+    return warning(
+      `The strongest path is ${asGiven > 0 ? `${decibels(best.share / asGiven).toFixed(0)} dB stronger` : 'found'} ${best.finding}.`,
+    );
   }
-  return grave ? warning('Check the positions and their order, the calibration and the antenna; dense scattering also looks like this.') : undefined;
+  return grave
+    ? warning(
+        'Check the positions and their order, the calibration and the antenna; dense scattering also looks like this.',
+      )
+    : undefined;
 }

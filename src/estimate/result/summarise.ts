@@ -26,7 +26,8 @@ export async function summarise(
   backend: BackendInfo,
 ): Promise<{ estimate: Estimate; fit: Fit }> {
   const { settings, sounder, domain, samples, scale } = job;
-  const all = await measure(job, strongestFirst(extraction.paths));
+  const measured = extraction.fit ?? (await measure(job, extraction.paths));
+  const all = { ...measured, paths: strongestFirst(measured.paths) };
   const profile = extraction.profile ?? (await profileOf(job));
   const floor = noiseFloor(profile);
   // Each path has fitted away three complex degrees of freedom.

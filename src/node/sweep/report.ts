@@ -1,9 +1,9 @@
 import { commandLine } from '../../command-line.ts';
 import { figureOf, html, tableOf } from '../../figures/dom.ts';
 import { listOf, pageOf } from '../../figures/page.ts';
+import { SAME_PATH } from '../../model/match.ts';
 import { PARAMETERS } from './bound.ts';
 import { SPACING_M } from './design.ts';
-import { SAME_PATH } from '../../model/match.ts';
 import { type Quantity, quantityPanel } from './panels.ts';
 import { growthOf, type Sweep, sweepCells, TABLE_KEY } from './tables.ts';
 import { VARIABLES, type Variable } from './variables.ts';

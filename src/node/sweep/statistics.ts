@@ -1,9 +1,9 @@
 import type { Deviations } from '../../estimate/types.ts';
+import { matchPaths } from '../../model/match.ts';
 import { type Path, wrapDegrees } from '../../model/path.ts';
 import { boundOf, PARAMETERS } from './bound.ts';
 import type { Trial } from './cell.ts';
 import { type Cell, sceneOf } from './design.ts';
-import { matchPaths } from '../../model/match.ts';
 import type { Point, Variable } from './variables.ts';
 
 type ByParameter = Readonly<Record<keyof Deviations, number | null>>;

@@ -69,13 +69,19 @@ export function centred(positionsM: Float64Array): Float64Array {
 
 /** The greatest distance between two elements. */
 export function aperture(positionsM: Float64Array): number {
-  const r = positionsM;
   let widest = 0;
-  for (let i = 0; i < r.length; i += 3) {
-    for (let j = 0; j < i; j += 3) {
-      const [x, y, z] = [r[i] - r[j], r[i + 1] - r[j + 1], r[i + 2] - r[j + 2]];
-      widest = Math.max(widest, x * x + y * y + z * z);
-    }
-  }
+  for (let i = 0; i < positionsM.length; i += 3) widest = Math.max(widest, farthestBefore(positionsM, i));
   return Math.sqrt(widest);
+}
+
+/** The greatest squared distance from the point at offset i to an earlier one. */
+function farthestBefore(r: Float64Array, i: number): number {
+  let farthest = 0;
+  for (let j = 0; j < i; j += 3) {
+    const x = r[i] - r[j];
+    const y = r[i + 1] - r[j + 1];
+    const z = r[i + 2] - r[j + 2];
+    farthest = Math.max(farthest, x * x + y * y + z * z);
+  }
+  return farthest;
 }

@@ -3,7 +3,7 @@
 import type { Atom } from './atom.ts';
 import type { Band } from './band.ts';
 import type { Complex } from './path.ts';
-import { type DelayWindow, delayTransform, unitProfile } from './transform.ts';
+import { applyTransform, type DelayWindow, delayTransform } from './transform.ts';
 
 /** R(lag) = sum over k of factor[k] |shape[k]|^2 exp(j 2 pi offset[k] lag). */
 export interface LagTable {
@@ -17,13 +17,19 @@ export interface LagTable {
 const OVERSAMPLING = 32;
 
 /** The table for lags between any two delays of the window. */
-export function lagTable(band: Band, window: DelayWindow, factor: (k: number) => number = () => 1): LagTable {
+export function lagTable(
+  band: Band,
+  window: DelayWindow,
+  factor: (k: number) => number = () => 1,
+  oversampling = OVERSAMPLING,
+): LagTable {
   const spanS = window.toS - window.fromS;
   const lags = window.periodic ? window : { ...window, fromS: -1.01 * spanS, toS: 1.01 * spanS };
   const weightAt = (k: number): number => factor(k) * (band.shape[2 * k] ** 2 + band.shape[2 * k + 1] ** 2);
-  const transform = delayTransform(band, lags, OVERSAMPLING, (k) => ({ re: weightAt(k), im: 0 }));
+  const transform = delayTransform(band, lags, oversampling, (k) => ({ re: weightAt(k), im: 0 }));
   const values = new Float64Array(2 * transform.size + 2);
-  values.set(unitProfile(transform, band.offsetsHz.length));
+  const ones = new Float64Array(2 * band.offsetsHz.length).map((_, i) => 1 - (i % 2));
+  applyTransform(transform, ones, 0, values.subarray(0, -2));
   // R(0) is real. Off a lattice the transform leaves it a small phase, which would stop a fit from converging.
   values[1] = 0;
   values.copyWithin(2 * transform.size, 0, 2);

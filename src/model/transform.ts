@@ -133,14 +133,6 @@ function spread(
   }
 }
 
-/** The profile of a response that is 1 at every frequency. */
-export function unitProfile(transform: DelayTransform, frequencies: number): Float64Array {
-  const ones = Float64Array.from({ length: 2 * frequencies }, (_, i) => 1 - (i % 2));
-  const profile = new Float64Array(2 * transform.size);
-  applyTransform(transform, ones, 0, profile);
-  return profile;
-}
-
 /**
  * Profiles are read with a cubic B-spline, which droops towards the band's edges. Raising each frequency by this
  * factor beforehand undoes that, and leaves a tenth of the error of a cubic through the samples.

@@ -37,12 +37,10 @@ function addPowers(row: Float64Array, { gap, centre }: BandWindow, plain: Float6
 export function windowOf({ transform, values }: Profiles, firsts: Int32Array, width: number): Float32Array {
   const { size } = transform;
   const window = new Float32Array(2 * firsts.length * width);
-  for (let m = 0, to = 0; m < firsts.length; m++) {
-    for (let n = 0; n < width; n++, to += 2) {
-      const from = 2 * (m * size + ((firsts[m] + n) & (size - 1)));
-      window[to] = values[from];
-      window[to + 1] = values[from + 1];
-    }
+  for (let m = 0; m < firsts.length; m++) {
+    const row = 2 * m * size;
+    const to = 2 * m * width;
+    for (let i = 0; i < 2 * width; i++) window[(to + i) | 0] = values[row | ((2 * firsts[m] + i) & (2 * size - 1))];
   }
   return window;
 }

@@ -2,25 +2,30 @@ import type { Peaks, ScanPlan, Span } from '../backend.ts';
 import { blankPeaks, keepPeaks } from '../peaks.ts';
 import type { Profiles } from './profiles.ts';
 
-/** Beams are formed for so many values at a time, to bound their memory. */
-const MOST_BEAM_VALUES = 2 ** 22;
+/** Beams are formed for about so many values at a time, which the processor's cache holds. */
+const TILE_VALUES = 2 ** 18;
 
 export function scan(profiles: Profiles, plan: ScanPlan, { first, count }: Span): Peaks {
   const cells = plan.beamWeights.length / plan.groups;
   const beams = plan.tapWeights.length / 2 / plan.tapsPerBeam;
   const peaks = blankPeaks(cells, plan.sectorSize, count);
-  // Beams of one group follow each other, so that its profiles stay in the cache.
+  // Beams of one group follow each other, so that its profiles are read once.
   const firstElement = (beam: number): number => plan.tapPlaces[2 * beam * plan.tapsPerBeam];
   const byElement = new Int32Array(beams).map((_, beam) => beam).sort((a, b) => firstElement(a) - firstElement(b));
-  const tile = Math.max(16, 4 * plan.beamReach, Math.floor(MOST_BEAM_VALUES / beams));
+  const tiles = Math.ceil(count / Math.max(64, 24 * plan.beamReach, TILE_VALUES / beams));
+  const tile = Math.ceil(count / tiles);
+  const width = tile + 2 * plan.beamReach;
+  const [power, sums, random] = [new Float32Array(beams * width), new Float64Array(2 * width), new Float64Array(width)];
+  const rows = new Float64Array(2 * width * 4 * Math.ceil(plan.tapsPerBeam / 4));
   for (let done = 0; done < count; done += tile) {
+    byElement.forEach((beam, i) => {
+      if (i === 0 || !haveSameTaps(plan, beam, byElement[i - 1])) {
+        readTaps(profiles, plan, beam, first + done - plan.beamReach, rows, random);
+      }
+      sumTaps(plan, beam, rows, sums);
+      storePower(sums, random, power, beam * width);
+    });
     const scores = new Float64Array(Math.min(tile, count - done));
-    const width = scores.length + 2 * plan.beamReach;
-    const power = new Float32Array(beams * width);
-    const sums = new Float64Array(3 * width);
-    for (const beam of byElement) {
-      formBeam(profiles, plan, beam, first + done - plan.beamReach, sums, power);
-    }
     for (let cell = 0; cell < cells; cell++) {
       addGroups(plan, cell, power, width, scores);
       keepPeaks(peaks, Math.floor(cell / plan.sectorSize) * count + done, cell, scores);
@@ -29,46 +34,84 @@ export function scan(profiles: Profiles, plan: ScanPlan, { first, count }: Span)
   return peaks;
 }
 
-function formBeam(
+/** Whether two beams differ only in their phases. Most beams of a small group do. */
+function haveSameTaps(
+  { tapsPerBeam, tapPlaces: places, tapWeights: w }: ScanPlan,
+  first: number,
+  second: number,
+): boolean {
+  for (
+    let tap = 0, a = 2 * first * tapsPerBeam, b = 2 * second * tapsPerBeam;
+    tap < tapsPerBeam;
+    tap++, a += 2, b += 2
+  ) {
+    const difference = w[a] * w[a] + w[a + 1] * w[a + 1] - (w[b] * w[b] + w[b + 1] * w[b + 1]);
+    if (places[a] !== places[b] || places[a + 1] !== places[b + 1] || Math.abs(difference) > 1e-6) return false;
+  }
+  return true;
+}
+
+/** Writes [tap][delay][re, im] of a beam's samples, and what they would give if they added at random. */
+function readTaps(
   { values, transform }: Profiles,
-  { stride, tapsPerBeam, tapPlaces, tapWeights }: ScanPlan,
+  plan: ScanPlan,
   beam: number,
   first: number,
-  sums: Float64Array,
-  power: Float32Array,
+  rows: Float64Array,
+  random: Float64Array,
 ): void {
+  const { stride, tapsPerBeam, tapPlaces, tapWeights } = plan;
   const mask = (2 * transform.size - 1) | 0;
-  const hop = stride << 1;
-  const width = sums.length / 3;
-  const end = 2 * (beam + 1) * tapsPerBeam;
-  sums.fill(0);
-  // Two taps a pass halve the traffic to the sums. An odd last tap is paired with a weight of zero.
-  for (let a = 2 * beam * tapsPerBeam; a < end; a += 4) {
-    const b = a + 2 < end ? a + 2 : a;
-    const aRe = tapWeights[a];
-    const aIm = tapWeights[a + 1];
-    const bRe = b === a ? 0 : tapWeights[b];
-    const bIm = b === a ? 0 : tapWeights[b + 1];
-    const aRow = (tapPlaces[a] * (mask + 1)) | 0;
-    const bRow = (tapPlaces[b] * (mask + 1)) | 0;
-    let i = ((stride * first + tapPlaces[a + 1]) << 1) & mask;
-    let j = ((stride * first + tapPlaces[b + 1]) << 1) & mask;
-    for (let at = 0; at < sums.length; at = (at + 3) | 0, i = (i + hop) & mask, j = (j + hop) & mask) {
-      const uRe = values[aRow | i];
-      const uIm = values[aRow | i | 1];
-      const vRe = values[bRow | j];
-      const vIm = values[bRow | j | 1];
-      const xRe = aRe * uRe - aIm * uIm;
-      const xIm = aRe * uIm + aIm * uRe;
-      const yRe = bRe * vRe - bIm * vIm;
-      const yIm = bRe * vIm + bIm * vRe;
-      sums[at] += xRe + yRe;
-      sums[(at + 1) | 0] += xIm + yIm;
-      sums[(at + 2) | 0] += xRe * xRe + xIm * xIm + (yRe * yRe + yIm * yIm);
+  random.fill(0);
+  for (let a = 2 * beam * tapsPerBeam, to = 0; a < 2 * (beam + 1) * tapsPerBeam; a += 2) {
+    const share = tapWeights[a] * tapWeights[a] + tapWeights[a + 1] * tapWeights[a + 1];
+    const row = (tapPlaces[a] * (mask + 1)) | 0;
+    let from = ((stride * first + tapPlaces[a + 1]) << 1) & mask;
+    for (let t = 0; t < random.length; t++, from = (from + (stride << 1)) & mask, to = (to + 2) | 0) {
+      const re = values[row | from];
+      const im = values[row | from | 1];
+      rows[to] = re;
+      rows[to | 1] = im;
+      random[t] += share * (re * re + im * im);
     }
   }
-  for (let t = 0; t < width; t++) {
-    power[beam * width + t] = sums[3 * t] * sums[3 * t] + sums[3 * t + 1] * sums[3 * t + 1] - sums[3 * t + 2];
+}
+
+/** Four taps a pass, to spare the traffic to the sums. The rows past the last tap hold zeros. */
+function sumTaps({ tapsPerBeam, tapWeights: w }: ScanPlan, beam: number, rows: Float64Array, sums: Float64Array): void {
+  const width = sums.length | 0;
+  const last = 2 * ((beam + 1) * tapsPerBeam - 1);
+  sums.fill(0);
+  for (let tap = 0; tap < tapsPerBeam; tap += 4) {
+    const a = 2 * (beam * tapsPerBeam + tap);
+    const b = Math.min(a + 2, last);
+    const c = Math.min(a + 4, last);
+    const d = Math.min(a + 6, last);
+    const aRe = w[a];
+    const aIm = w[a + 1];
+    const bRe = w[b];
+    const bIm = w[b + 1];
+    const cRe = w[c];
+    const cIm = w[c + 1];
+    const dRe = w[d];
+    const dIm = w[d + 1];
+    for (let at = 0, i = (tap * width) | 0; at < width; at = (at + 2) | 0, i = (i + 2) | 0) {
+      const j = (i + width) | 0;
+      const k = (j + width) | 0;
+      const l = (k + width) | 0;
+      const re = aRe * rows[i] - aIm * rows[i | 1] + (bRe * rows[j] - bIm * rows[j | 1]);
+      const im = aRe * rows[i | 1] + aIm * rows[i] + (bRe * rows[j | 1] + bIm * rows[j]);
+      const moreRe = cRe * rows[k] - cIm * rows[k | 1] + (dRe * rows[l] - dIm * rows[l | 1]);
+      const moreIm = cRe * rows[k | 1] + cIm * rows[k] + (dRe * rows[l | 1] + dIm * rows[l]);
+      sums[at] += re + moreRe;
+      sums[at | 1] += im + moreIm;
+    }
+  }
+}
+
+function storePower(sums: Float64Array, random: Float64Array, power: Float32Array, offset: number): void {
+  for (let t = 0; t < random.length; t++) {
+    power[(offset + t) | 0] = sums[t << 1] * sums[t << 1] + sums[(t << 1) | 1] * sums[(t << 1) | 1] - random[t];
   }
 }
 

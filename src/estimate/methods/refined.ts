@@ -13,7 +13,7 @@ import { loudSpans, wholeSpan } from '../search/candidates.ts';
 import { type Detector, detect, makeDetector, type Round } from '../search/detect.ts';
 import { rivalsOf } from '../search/lobes.ts';
 import type { Extraction } from './extraction.ts';
-import { relocate, simplify } from './revise.ts';
+import { mayBeAstray, relocate, simplify } from './revise.ts';
 
 /** Paths at one delay raise each other's floor on a small array. So many may be held on trial to see past that. */
 const MOST_ON_TRIAL = 8;
@@ -90,9 +90,12 @@ async function extend(job: Job, detector: Detector, start: State, rejected: Comp
     const effort = rough(job, state.noise);
     const fit = await prune(job, await refit(job, state.fit, [], found, effort), required, effort, rejected);
     state = await survey(job, detector, fit);
-    const fresh = fit.paths.length > MOST_REVISED ? [] : fit.paths.filter(({ origin }) => found.includes(origin));
+    const fresh =
+      fit.paths.length > MOST_REVISED
+        ? []
+        : fit.paths.filter((path) => found.includes(path.origin) && mayBeAstray(job, path));
     const moved = await relocate({ job, detector, noise: state.noise, effort }, fit, fresh, false);
-    if (moved !== fit) state = await survey(job, detector, moved);
+    if (moved !== fit) state = await survey(job, detector, await refit(job, moved, [], [], effort));
     stalled = fit.paths.length > before.length ? 0 : stalled + 1;
   }
   return state;

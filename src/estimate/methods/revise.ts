@@ -24,6 +24,12 @@ export interface Revision {
 /** Tracks give a peak's power to about this share. */
 const TRACK_ERROR = 0.003;
 
+/** Whether a path has rivals, or leaves enough along its track to be a sidelobe. */
+export function mayBeAstray(job: Job, path: Fitted): boolean {
+  const { power, freedom } = floorOf(path.moments, path.atom.weights);
+  return power * freedom > energyOf(path) / 10 || rivalsOf(job, path.atom.point).length > 0;
+}
+
 /**
  * Locates paths again, now that the others are subtracted, and moves those that fit better elsewhere. With `ties`,
  * rivals that only the exact residual can judge are tried too. The residual must be transformed.

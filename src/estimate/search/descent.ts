@@ -29,7 +29,7 @@ export interface Reading {
   readonly floor: Floor;
 }
 
-interface Slope extends Reading {
+export interface Slope extends Reading {
   readonly chart: Chart;
   /** The power, scaled so that it peaks where the groups' weights match the data's. */
   readonly merit: number;
@@ -41,11 +41,13 @@ interface Slope extends Reading {
 /** The largest step, as the root of the share of power that it would lose. */
 const TRUST = 0.6;
 
-export function descend(job: Job, track: Track, start: Point, groups: number): Reading {
+/** Descends from `groups` to `last` groups. `start` may be a reading at the first of those, which spares taking it again. */
+export function descend(job: Job, track: Track, start: Point | Slope, groups: number, last = 1): Slope {
   let point = start;
-  for (let level = groups; level > 1; level /= 2)
+  for (let level = groups; level > last; level /= 2)
     point = climb(job, track, point, level, level === groups ? 0.02 : 0.06);
-  return readTrack(job, track, climb(job, track, point, 1, 1e-3), 1);
+  const end = last > 1 && !('chart' in point) ? point : climb(job, track, point, last, 1e-3);
+  return readTrack(job, track, end, last);
 }
 
 /**
@@ -63,8 +65,8 @@ export function descendEqualised(job: Job, track: Track, peak: Reading, groups: 
 }
 
 /** Takes Newton steps, and stops after one that promises less than the share `enough` of the power. */
-function climb(job: Job, track: Track, start: Point, groups: number, enough: number): Point {
-  let here = readTrack(job, track, start, groups);
+function climb(job: Job, track: Track, start: Point | Slope, groups: number, enough: number): Point {
+  let here = 'chart' in start ? start : readTrack(job, track, start, groups);
   for (let steps = 0, reach = 1; steps < 8; steps++) {
     const { step, promise } = newtonStep(here, reach);
     const point = moved(job.domain, here.point, here.chart, step);

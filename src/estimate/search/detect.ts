@@ -8,7 +8,7 @@ import { delayGap } from '../domain.ts';
 import type { Job } from '../job.ts';
 import { type Candidate, candidatesOf, delayOf, echo } from './candidates.ts';
 import { pointAt } from './cells.ts';
-import { descend, type Reading, readTrack } from './descent.ts';
+import { descend, type Reading, readTrack, type Slope } from './descent.ts';
 import { designScan } from './design.ts';
 import { rivalsOf } from './lobes.ts';
 import { planScan, type Scan } from './plan.ts';
@@ -31,7 +31,7 @@ export function makeDetector(job: Job): Detector {
     ...scan,
     overlaps,
     reachS: (2 * job.sounder.radiusM) / job.sounder.waveSpeed + reachOf(overlaps, 0.02),
-    pulses: lagTable(band, job.domain.window, (k) => splineEmphasis(band.offsetsHz[k], transform.stepS)),
+    pulses: lagTable(band, job.domain.window, (k) => splineEmphasis(band.offsetsHz[k], transform.stepS), 8),
   };
 }
 
@@ -52,6 +52,8 @@ const [BATCH, MOST_BATCHES] = [24, 10];
 const DYNAMIC_RANGE = 300;
 /** A path that overlaps another of its round by more than this waits until that one is fitted. */
 const MOST_OVERLAP = 0.1;
+/** A path whose groups hold this many times its power is taken for a sidelobe. */
+const SIDELOBE_EXCESS = 1.3;
 
 export async function detect(job: Job, detector: Detector, round: Round): Promise<Component[]> {
   const { sounder, domain, residual } = job;
@@ -78,10 +80,16 @@ export async function detect(job: Job, detector: Detector, round: Round): Promis
       for (const path of near) cancel(track, detector.pulses, path);
       const first = readTrack(job, track, starts[i], detector.groups);
       if (first.excess < batch[i].score / 4) continue; // it was an echo of a path just cancelled
-      const reading = locate(job, detector, track, first);
+      const reading = locate(job, detector, track, first, round.everyPeak);
+      if (!reading) continue;
       const path = { atom: makeAtom(sounder, reading.point, band), gain: reading.gain };
       const apart = near.every(({ atom }) => squared(overlap(detector.overlaps, atom, path.atom)) < MOST_OVERLAP);
-      if (apart && reading.power > least() && (await round.accept(reading, path))) {
+      // A sidelobe of a path yet to be found leaves its groups more power than it has. It waits for the next round.
+      const whole = (): boolean => {
+        const { excess, deviation } = readTrack(job, track, reading.point, detector.groups);
+        return found.length === 0 || excess < SIDELOBE_EXCESS * reading.power + 3 * deviation;
+      };
+      if (apart && reading.power > least() && whole() && (await round.accept(reading, path))) {
         found.push(path);
         sources.push(batch[i]);
       }
@@ -115,8 +123,12 @@ function separate(
 }
 
 /** Descends from a candidate, and again from each rival of the peak that it reaches. */
-function locate(job: Job, { groups }: Scan, track: Track, first: Reading): Reading {
-  const peak = descend(job, track, first.point, groups);
+function locate(job: Job, { groups }: Scan, track: Track, first: Slope, everyPeak: boolean): Reading | undefined {
+  // Noise adds up no better in larger groups, so its peaks can be given up early.
+  const midway = Math.min(groups, Math.max(4, groups / 4));
+  const halfway = midway < groups ? descend(job, track, first, groups, midway) : first;
+  if (!everyPeak && midway < groups && halfway.excess < 3.5 * halfway.deviation) return undefined;
+  const peak = descend(job, track, halfway, midway);
   if (peak.power < first.excess / 10) return peak;
   return rivalsOf(job, peak.point)
     .map((rival) => descend(job, track, rival, groups))

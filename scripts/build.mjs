@@ -1,7 +1,7 @@
 // Builds the command, the library and the browser app: node scripts/build.mjs [FOLDER]
 // FOLDER is dist/ unless given. It must lie where Node finds this project's node_modules.
 import { chmod, rm, writeFile } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildApp } from './build-app.mjs';
@@ -20,6 +20,23 @@ const shared = {
   loader: { '.wgsl': 'text' },
   metafile: true,
   logLevel: 'warning',
+};
+
+/**
+ * esbuild makes a chunk for each set of lazy modules that share code, and Node is slow to load forty small files. This
+ * makes every lazy module depend on the whole program, so that all that the command needs at its start is one chunk.
+ */
+const oneStartingChunk = {
+  name: 'one-starting-chunk',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import' ? { namespace: 'lazy', path: relative(root, join(resolveDir, path)) } : undefined,
+    );
+    onLoad({ namespace: 'lazy', filter: /./ }, ({ path }) => ({
+      contents: `import './src/node/program.ts'; export * from ${JSON.stringify(`./${path}`)};`,
+      resolveDir: root,
+    }));
+  },
 };
 
 /** Packages are bundled, since Node loads one file much faster than hundreds. Native and optional ones stay out. */
@@ -52,7 +69,9 @@ const webLibrary = {
 };
 
 await rm(join(outdir, 'chunks'), { recursive: true, force: true });
-const builds = await Promise.all([command, nodeLibrary, webLibrary].map((options) => build(options)));
+const builds = await Promise.all(
+  [{ ...command, plugins: [oneStartingChunk] }, nodeLibrary, webLibrary].map((options) => build(options)),
+);
 const metafiles = builds.map(({ metafile }) => metafile);
 await writeFile(join(outdir, 'NOTICES.txt'), noticesOf(metafiles, root));
 await buildApp(shared);

@@ -70,6 +70,8 @@ export function chooseLayout(
   const wantsRepeats = !elements && asked && repeated.length > 0;
   let layouts: Layout[] = !wantsRepeats && plain.some(fits) ? plain.filter(fits) : repeated.filter(fits);
   if (layouts.length === 0 && elements) {
+    if (product(shape) === elements.count)
+      throw new InputError(`${is}: one value for each element. A sounding needs a sweep of frequencies for each.`);
     const off = Math.min(...plain.map((layout) => Math.abs(elementsOf(layout) - elements.count)));
     const hint = rankOf(shape) > 2 ? ' Take a slice of it with --data.' : off === 1 ? ' Is one position missing?' : '';
     throw new InputError(`${is}, but ${elements.label} has ${counted(elements.count, 'element')}.${hint}`);

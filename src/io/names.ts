@@ -5,8 +5,20 @@ import { product } from './tensor.ts';
 
 const NUMBER = /([-+]?\d+(?:[.,]\d+)?)/;
 
+/** The text before and after a number that is an angle, as in az-10 and 45deg. */
+const BEFORE_ANGLE = /(^|[^a-z])(az|azim|azimuth|phi|ang|angle|deg|rot)[-_ =]*$/i;
+const AFTER_ANGLE = /^[_ ]?(deg|°)/i;
+
+/** The name without its extension. In an angle, a p between digits is a decimal point: az2p25 lies before az2p5. */
 function stemOf(name: string): string {
-  return name.replace(/\.[a-z]\w*$/i, '');
+  const stem = name.replace(/\.[a-z]\w*$/i, '');
+  return stem.replace(/(?<!\d)(\d+)p(\d+)/gi, (all, whole, fraction, at) =>
+    isAngle(stem.slice(0, at), stem.slice(at + all.length)) ? `${whole}.${fraction}` : all,
+  );
+}
+
+function isAngle(before: string, after: string): boolean {
+  return BEFORE_ANGLE.test(before.slice(-20)) || AFTER_ANGLE.test(after);
 }
 
 /** The name without its numbers and its extension, which the files of one series share. */
@@ -80,6 +92,17 @@ function counterOf(numbers: Numbered['numbers']): (Axis & { readonly steps: read
         Number(total(a.values) > 100 * total(b.values)) - Number(total(b.values) > 100 * total(a.values)) ||
         total(a.steps) - total(b.steps),
     )[0];
+}
+
+/** The number that tells the names apart, if they call it an angle. */
+export function anglesIn(names: readonly string[]): Float64Array | undefined {
+  const numbers = numbersOf(names)?.numbers;
+  if (!numbers) return undefined;
+  const parts = stemOf(names[0]).split(NUMBER);
+  const axis = axesOf(numbers).find(
+    ({ place, values }) => values.length === names.length && isAngle(parts[2 * place], parts[2 * place + 2]),
+  );
+  return axis && Float64Array.from(numbers, (each) => each[axis.place]);
 }
 
 /** pos2 before pos10, az-10 before az0, and az0.25 before az0.5. */

@@ -12,6 +12,7 @@ import { PAIRINGS } from './options.ts';
 import { type ArrayGeometry, arrayOf, checkPositionUnit } from './positions.ts';
 import type { Channel, Variable, VariableFile } from './source.ts';
 import { product, rankOf, squeeze } from './tensor.ts';
+import { turntableWarning } from './turntable.ts';
 import { hasVariable, leafOf } from './variables.ts';
 
 /** All that is settled before any sample is copied. */
@@ -76,6 +77,8 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
   const count = product(tensor.shape) / snapshots / tensor.shape[layout.axis];
   const topHz = sweep?.valuesHz.reduce((a, b) => Math.max(a, b)) ?? impulse?.carrierHz ?? (impulse?.rateHz ?? 0) / 2;
   if (array) checkPositionUnit(array, topHz, input, channel.native && options.array === undefined);
+  const turned = array?.ring && turntableWarning(input, channel, array);
+  if (turned) found.notes.push(turned);
   return { input, channel, layout, array, sweep, impulse, elements: count + absent.length, absent, snapshots };
 }
 

@@ -18,6 +18,8 @@ export interface ArrayGeometry {
   readonly label: string;
   readonly positionsM: Float64Array;
   readonly preset?: boolean;
+  /** Whether it is the circular preset. */
+  readonly ring?: boolean;
   /** A rectangular preset's counts, fastest first. */
   readonly counts?: readonly number[];
   /** Whether metres were taken for want of a stated unit. */
@@ -39,7 +41,7 @@ export function parseArrayPreset(text: string): ArrayGeometry | undefined {
   }
   const [columns, rows] = fields[0].split('x').map(Number);
   const size = parseQuantity(fields[1], `The size in ${label}`, lengthScale, 'm');
-  if (kind === 'uca') return { label, positionsM: circularArray(columns, size), preset: true };
+  if (kind === 'uca') return { label, positionsM: circularArray(columns, size), preset: true, ring: true };
   if (kind === 'ula') return { label, positionsM: linearArray(columns, size, fields[2] as Axis), preset: true };
   return {
     label,

@@ -103,6 +103,17 @@ function checkFinite({ channel, input }: Plan, { samples, points, numbers, frequ
   }
 }
 
+/** Whether a tenth of the points hold nine tenths of the power, which no radio channel's frequency response does. */
+function isPeaked({ samples, frequenciesHz: { length: points } }: Sounding): boolean {
+  const elements = samples.length / 2 / points;
+  const power = new Float64Array(points);
+  for (let m = 0; m < elements; m += Math.ceil(elements / 16)) {
+    for (let i = 0; i < 2 * points; i++) power[i >> 1] += samples[2 * m * points + i] ** 2;
+  }
+  const total = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
+  return points >= 20 && total(power.sort().subarray(-Math.floor(points / 10))) > 0.9 * total(power);
+}
+
 export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
   const { name, options } = plan.input;
   const { positionsM = new Float64Array(0), antenna } = matrix;
@@ -127,6 +138,12 @@ export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
   }
   if (!samples.some((value, i) => i % 2 === 1 && value !== 0)) {
     notes = [...notes, `warning: every sample of ${name} is real, so its imaginary part may have been lost.`];
+  }
+  if (!plan.impulse && options.waveSpeed === undefined && isPeaked(sounding)) {
+    notes = [
+      ...notes,
+      `warning: a tenth of the points of ${name} hold nearly all of its power, as in an impulse response. If it is one, give --impulse or --sample-rate. If the signal fills only a part of the sweep, choose that with --band.`,
+    ];
   }
   return { sounding, antenna, notes, input: { name, flags: readOptionsToFlags(options) } };
 }

@@ -75,6 +75,8 @@ export interface Channel {
   readonly times?: Measured;
   /** [element][x, y, z], where the same table gives them. */
   readonly positions?: Measured;
+  /** The turntable's angle for each element, where the same table gives it. */
+  readonly azimuths?: Measured;
   /** The variable that was taken, in a file of variables. */
   readonly variable?: string;
   /** The trace that was taken, in a file of traces. */

@@ -19,7 +19,7 @@ import type { Channel, Column, Measured, TableFile } from './source.ts';
 import { chooseTraces, noPhase, plainTrace, type Trace, tracesOf } from './table-traces.ts';
 import { stretch, type Tensor } from './tensor.ts';
 import { rowsOf } from './traces.ts';
-import { frequencyScale, SURELY_HERTZ, splitQuantity, timeScale } from './units.ts';
+import { angleScale, frequencyScale, SURELY_HERTZ, splitQuantity, timeScale } from './units.ts';
 
 export function tableChannel(given: TableFile, options: ReadOptions, notes: string[]): Channel {
   const table =
@@ -47,6 +47,8 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
   const byTrace = rowsOf(traces.length, columns[0].re.length, (row) => traces[row].values(), label);
   const tensor = real ? { ...byTrace, im: undefined } : byTrace;
   const placed = of('x', 'y', 'z', 'radius').length > 0 && options.array === undefined;
+  const azimuthsIn = (rows: TableFile): Measured | undefined =>
+    columnsFor(rows, 'azimuth').map((column) => measured(rows, column, angleScale))[0];
   const along = frequencies ?? times;
   if (!along) {
     const asWritten = { ...tensor, shape: tensor.shape.toReversed(), strides: tensor.strides.toReversed() };
@@ -54,6 +56,7 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
       label,
       trace,
       positions: placed ? tablePositions(table, notes) : undefined,
+      azimuths: azimuthsIn(table),
       ...withTopRow(table, asWritten, traces, options, notes),
     };
   }
@@ -64,6 +67,7 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
     tensor: long?.tensor ?? tensor,
     axis: (long?.tensor ?? tensor).shape.length - 1,
     positions: long && placed ? tablePositions(long.table, notes) : undefined,
+    azimuths: long && azimuthsIn(long.table),
     [frequencies ? 'frequencies' : 'times']: long?.axis ?? along,
   };
 }

@@ -15,7 +15,6 @@ export interface Findings {
   data?: string;
   frequencies?: string;
   array?: string;
-
   positionsM?: Float64Array;
 }
 
@@ -62,6 +61,15 @@ export function fileNamedBy(
   return undefined;
 }
 
+/** Other keys are passed over, so that one object can serve `estimate` too. But cable_delay is surely meant for here. */
+function checkSpelling(options: ReadOptions): void {
+  const letters = (key: string): string => key.replace(/[-_ ]/g, '').toLowerCase();
+  for (const given of Object.keys(options)) {
+    const meant = READ_FLAGS.find(({ key }) => key !== given && letters(key) === letters(given));
+    if (meant) throw new InputError(`There is no option "${printable(given)}". Write ${meant.key}.`);
+  }
+}
+
 /** The options without empty entries, and with each choice in its usual letter case. */
 function tidy(options: ReadOptions): ReadOptions {
   const entries = READ_FLAGS.flatMap(({ key, choices }) => {
@@ -73,6 +81,7 @@ function tidy(options: ReadOptions): ReadOptions {
 }
 
 export async function openInput(given: readonly InputFile[], rawOptions: ReadOptions): Promise<Input> {
+  checkSpelling(rawOptions);
   const options = tidy(rawOptions);
   if (given.length === 0) throw new InputError('There is no file to read.');
   checkLimit('files', given.length, 'The input');

@@ -62,5 +62,10 @@ export function parseQuantity(text: string | number, flag: string, scale: Scale,
   const factor = quantity && scale(quantity.unit || usual);
   if (!quantity || !factor)
     throw new InputError(`${flag} takes a number in ${usual}, not "${printable(String(text))}".`);
+  // No sweep resolves ten femtoseconds, so such a number was meant as seconds and would otherwise change nothing.
+  if (usual === 'ns' && !quantity.unit && quantity.value !== 0 && Math.abs(quantity.value) < 1e-5)
+    throw new InputError(
+      `${flag} is in ns, so ${quantity.value} is next to nothing. For seconds, write ${quantity.value}s.`,
+    );
   return quantity.unit ? (quantity.value * factor) / (scale(usual) ?? 1) : quantity.value;
 }

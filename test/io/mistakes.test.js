@@ -3,6 +3,7 @@ import { readSounding } from '../../src/io/read.ts';
 import {
   ARRAY,
   complex,
+  expectClose,
   expectScene,
   f,
   file,
@@ -93,4 +94,18 @@ test('impulse responses that are read as a sweep get a warning', async () => {
 test('one frequency is refused as such', async () => {
   const single = npz({ Y: complex([M, 1], sample), f: real([f[0]]) });
   await refusal(readSounding([single], ARRAY), /one value for each element/);
+});
+
+test.each(['cable_delay', 'cable-delay', '--cable-delay', 'CableDelay'])(
+  'the option %s is not passed over',
+  async (key) => {
+    await refusal(readSounding([mat({ H })], { ...SAMPLING, [key]: '5' }), /Write cableDelay/);
+  },
+);
+
+test('a cable delay in seconds needs its unit', async () => {
+  const read = (cableDelay) => readSounding([mat({ H })], { ...SAMPLING, cableDelay });
+  await refusal(read('6.7e-9'), /For seconds, write 6.7e-9s/);
+  expectClose((await read('6.7e-9s')).sounding.samples, (await read('6.7')).sounding.samples);
+  expectScene(await read('0'));
 });

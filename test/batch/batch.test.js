@@ -158,6 +158,8 @@ test("takes one file's snapshots", async () => {
     'positions.npy': npy(track[0].positionsM, '<f8', [32, 3]),
   };
   writeFileSync(join(cwd, 'track.npz'), zipSync(arrays));
+  const unsaid = await runCli(['batch', 'track.npz', '--out', 'refused', '--backend', 'cpu'], { cwd });
+  expect(unsaid.stderr).toMatch(/each of them, name their axis with --snapshot-axis/);
   const { status } = await runCli(['batch', 'track.npz', '--snapshot-axis', 1, '--out', 'out', '--backend', 'cpu'], {
     cwd,
   });

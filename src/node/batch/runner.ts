@@ -5,6 +5,7 @@ import type { Backend } from '../../compute/backend.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
 import type { Estimate, RunOptions } from '../../estimate/types.ts';
+import { ChoiceError } from '../../io/messages.ts';
 import type { LoadedSounding } from '../../io/read.ts';
 import { messageOf, systemCodeOf } from '../failure.ts';
 import { withInput } from '../follow.ts';
@@ -31,7 +32,10 @@ export async function prepare(task: Task): Promise<Prepared> {
       snapshot === null ? await loadSounding(input, options) : await (await snapshotsOf(task)).read(snapshot);
     return { fingerprint, loaded };
   } catch (error) {
-    return { error };
+    if (!(error instanceof ChoiceError && error.option === 'snapshot')) return { error };
+    return {
+      error: new InputError(`${error.message} To estimate each of them, name their axis with --snapshot-axis.`),
+    };
   }
 }
 

@@ -16,7 +16,7 @@ nav { display: flex; flex-wrap: wrap; gap: 0.1rem 1rem; margin-top: 1rem; font-s
 .np-facts { display: grid; grid-template-columns: max-content 1fr; gap: 0.15rem 1rem; font-size: 0.9rem; }
 .np-facts dt { color: #565d68; }
 .np-facts dd { margin: 0; overflow-wrap: anywhere; }
-code span { display: inline-block; }
+code span, .warnings span { display: inline-block; }
 @media print { nav { display: none; } }
 `;
 
@@ -64,7 +64,12 @@ export function listOf(
   return html(document, 'dl', { class: `np-${kind}` }, ...children);
 }
 
+/** Text whose flags do not break at their hyphens. */
+export function withWholeFlags(text: string, document: Document): Child[] {
+  return text.split(/(--[a-z][a-z-]*)/).map((part, i) => (i % 2 ? html(document, 'span', {}, part) : part));
+}
+
 export function warningsOf(warnings: readonly string[], document: Document): Child {
-  const items = warnings.map((warning) => html(document, 'li', {}, warning));
+  const items = warnings.map((warning) => html(document, 'li', {}, ...withWholeFlags(warning, document)));
   return items.length > 0 && html(document, 'ul', { class: 'warnings', 'aria-label': 'Warnings' }, ...items);
 }

@@ -1,6 +1,6 @@
 import { commandLine } from '../../command-line.ts';
 import { figureOf, html, tableOf } from '../../figures/dom.ts';
-import { listOf, pageOf } from '../../figures/page.ts';
+import { listOf, pageOf, withWholeFlags } from '../../figures/page.ts';
 import { SAME_PATH } from '../../model/match.ts';
 import { PARAMETERS } from './bound.ts';
 import { SPACING_M } from './design.ts';
@@ -85,7 +85,10 @@ export function sweepReport(sweep: Sweep, document: Document): string {
     ['Sounder', `A ring of elements ${(1000 * SPACING_M).toFixed(2)} mm apart, from 28 to 30 GHz, in white noise`],
     ...held.map((name) => [VARIABLES[name].label, String(rows[0].point[name])] as const),
     ['Run on', [...new Set(rows.map(({ adapter }) => adapter))].join('; ')],
-    ['Command', html(document, 'code', {}, commandLine(['nearpath', 'sweep', ...sweep.flags]))],
+    [
+      'Command',
+      html(document, 'code', {}, ...withWholeFlags(commandLine(['nearpath', 'sweep', ...sweep.flags]), document)),
+    ],
   ] as const;
   const content = [
     ...figures,

@@ -32,7 +32,7 @@ export interface PathScales {
 }
 
 /** A colour bar that holds the paths' powers, over 20 to 60 dB. */
-export function powerBar(paths: readonly Path[]): ColourBar {
+function powerBar(paths: readonly Path[]): ColourBar {
   const [low, high] = extent(paths.map((path) => decibels(pathPower(path))).filter(Number.isFinite));
   const top = Number.isFinite(high) ? 5 * Math.ceil(high / 5) : 0;
   return { label: 'Power (dB)', domain: [clamp(5 * Math.floor(low / 5), top - 60, top - 20), top] };

@@ -8,7 +8,7 @@ import { azimuthAxis, delayAxis, discs, markersOf, scalesOf, within } from './pa
 import { counted, type DelayUnit, delayUnit, fixed } from './text.ts';
 
 /** The rows of Table II, and the K-factor: each one's key, its name, and what divides it to give that unit. */
-export const spreadRows = (unit: DelayUnit) =>
+const spreadRows = (unit: DelayUnit) =>
   [
     ['delaySpreadNs', `Delay spread (${unit.name})`, unit.ns],
     ['azimuthSpreadDeg', 'Azimuth spread (°)', 1],

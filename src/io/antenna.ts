@@ -17,7 +17,7 @@ import { described } from './variables.ts';
 const SHAPES = 'dipole, cosine:EXPONENT or horn:BEAMWIDTH[,FLOOR_DB]';
 
 /** A built-in shape; nothing if the text names none. */
-export function parsePattern(text: string): Pattern | undefined {
+function parsePattern(text: string): Pattern | undefined {
   const [, kind, rest] = /^(dipole|cosine|horn)(?::(.*))?$/.exec(text.trim().toLowerCase()) ?? [];
   if (!kind) return undefined;
   const numbers =

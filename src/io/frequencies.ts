@@ -55,7 +55,7 @@ export function inHertz(
 }
 
 /** Frequencies typed with colons between them. One unit may serve all: 28:30GHz. */
-export function parseFrequencies(
+function parseFrequencies(
   text: string | number,
   flag: string,
   options: ReadOptions,
@@ -88,7 +88,7 @@ export async function oneFrequency(input: Input, key: 'carrier'): Promise<number
   return values[0];
 }
 
-export function frequenciesIn({ source, selector }: Reference): Measured {
+function frequenciesIn({ source, selector }: Reference): Measured {
   if (source.kind === 'network') return { label: source.name, values: source.frequenciesHz, unit: 'Hz' };
   if (source.kind === 'variables') {
     const vectors = source.variables.filter(({ type, shape }) => type === 'real' && rankOf(shape) === 1);

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 
 /** What the readers accept. Each limit is checked against what a file declares, before memory is taken for it. */
-export const LIMITS = {
+const LIMITS = {
   /** Of one file, or of one member or variable once it is decompressed. */
   fileBytes: 2 ** 31 - 1,
   /** Of all that one file decompresses to. */

@@ -29,7 +29,7 @@ export interface ArrayGeometry {
 const PRESETS = 'uca:COUNT,RADIUS, ula:COUNT,SPACING,AXIS or ura:COUNTxCOUNT,SPACING,PLANE';
 
 /** The array of uca:720,0.5, ula:64,5mm,y or ura:8x8,0.005,xz; nothing if the text is no preset. */
-export function parseArrayPreset(text: string): ArrayGeometry | undefined {
+function parseArrayPreset(text: string): ArrayGeometry | undefined {
   const [, kind, rest] = /^\s*(uca|ula|ura)\s*:(.*)$/.exec(text.toLowerCase()) ?? [];
   if (!kind) return undefined;
   const label = `--array ${text}`;

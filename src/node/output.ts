@@ -4,7 +4,7 @@ import { dirname, extname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../errors.ts';
 import type { Estimate } from '../estimate/types.ts';
-import { encodeResult, RESULT_FORMATS, type ResultFormat, readResult } from '../io/write.ts';
+import { encodeResult, RESULT_FORMATS, type ResultFormat } from '../io/write.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { writeAtomically } from './files.ts';
 import { readInputFile } from './input.ts';
@@ -103,8 +103,4 @@ export async function writeOutputs(
     }
   }
   if (failures.length > 0) throw failures[0];
-}
-
-export async function loadResult(path: string): Promise<Estimate> {
-  return readResult(readInputFile(path));
 }

@@ -48,7 +48,7 @@ async function earlierOutcomes(
 }
 
 /** Runs the pending tasks in turn, reading each while the one before it is estimated. */
-export async function runHere(tally: Tally, runner: Runner, signal: AbortSignal): Promise<void> {
+async function runHere(tally: Tally, runner: Runner, signal: AbortSignal): Promise<void> {
   const tasks = tally.pending();
   try {
     let next = prepare(tasks[0]);

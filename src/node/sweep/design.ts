@@ -19,7 +19,7 @@ export interface Cell {
 
 /** The paper's sounder: 720 elements on a circle of 0.5 m, from 28 to 30 GHz. */
 export const SPACING_M = (2 * Math.PI * 0.5) / 720;
-export const BAND_HZ = [28e9, 30e9] as const;
+const BAND_HZ = [28e9, 30e9] as const;
 
 const MOST_SAMPLES = 2 ** 25;
 

@@ -15,6 +15,13 @@ import { gratingLobes, type Lobe } from './search/lobes.ts';
 import { type Metric, metricOf, scatterWithin } from './search/metric.ts';
 import { type FullSettings, modelOf } from './settings.ts';
 
+export interface JobInput {
+  readonly sounding: Sounding;
+  readonly settings: FullSettings;
+  readonly backend: Backend;
+  readonly run: Run;
+}
+
 export interface Job {
   readonly settings: FullSettings;
   readonly sounder: Sounder;
@@ -42,11 +49,11 @@ export interface Job {
 /** Float32 leaves errors 120 dB and more below the sounding; both backends stop at 110 dB, so that they agree. */
 const DYNAMIC_RANGE = 1e11;
 /** The noise of a sample is taken to be no lower than this, for the same reason. */
-export const LEAST_NOISE = 1e-13;
+const LEAST_NOISE = 1e-13;
 
 /** Loads the sounding, does the work, and frees the backend's memory. */
 export async function withJob<T>(
-  { sounding, settings, backend, run }: { sounding: Sounding; settings: FullSettings; backend: Backend; run: Run },
+  { sounding, settings, backend, run }: JobInput,
   work: (job: Job) => Promise<T>,
 ): Promise<T> {
   const sounder = makeSounder(sounding, modelOf(settings));

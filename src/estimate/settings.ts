@@ -40,6 +40,7 @@ export function completeSettings(given: Settings): FullSettings {
 
 /** Throws an InputError for settings that are wrong whatever the sounding. */
 export function checkSettings(settings: Settings): void {
+  checkNames(settings);
   const choice = (name: string, value: string | undefined, choices: readonly string[]): void => {
     if (value !== undefined && !choices.includes(value)) {
       throw new InputError(`The ${name} is one of ${choices.join(', ')}; not ${value}.`);
@@ -65,6 +66,27 @@ export function checkSettings(settings: Settings): void {
   number('noise power', settings.noisePower, 'above 0 (it is linear, not in dB)', (x) => x > 0);
   number('wave speed', settings.waveSpeed, 'above 0 m/s', (x) => x > 0);
   checkRanges(settings);
+}
+
+const NAMES = [
+  'maxPaths',
+  'azimuthDeg',
+  'elevationDeg',
+  'distanceM',
+  'delayNs',
+  'noisePower',
+  'falseAlarmRate',
+  'waveSpeed',
+  'amplitudeLaw',
+];
+
+/** A flag's name in place of a setting's would otherwise be ignored without a word. */
+function checkNames(settings: Settings): void {
+  const stem = (name: string): string => name.replace(/^max|(Deg|M|Ns)$|[-_]/g, '').toLowerCase();
+  for (const [given, value] of Object.entries(settings)) {
+    const meant = NAMES.find((name) => name !== given && stem(name) === stem(given));
+    if (meant && value !== undefined) throw new InputError(`There is no setting ${given}. Did you mean ${meant}?`);
+  }
 }
 
 function checkRanges({ azimuthDeg, elevationDeg, distanceM, delayNs }: Settings): void {

@@ -35,7 +35,7 @@ export interface Antenna {
   readonly tiltDeg?: number;
 }
 
-export const HORN_FLOOR_DB = -30;
+const HORN_FLOOR_DB = -30;
 
 /** Each element's boresight azimuth, in radians. */
 export function facings({ facingDeg = 0 }: Antenna, positionsM: Float64Array): Float64Array {

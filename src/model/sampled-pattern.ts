@@ -2,8 +2,8 @@ import { type Complex, direction } from './path.ts';
 import type { Vector3 } from './sounding.ts';
 
 /** Whole degrees of azimuth from 0 to 360, and of elevation from -90 to 90. The shaders use the same layout. */
-export const PATTERN_COLUMNS = 361;
-export const PATTERN_ROWS = 181;
+const PATTERN_COLUMNS = 361;
+const PATTERN_ROWS = 181;
 
 /** An antenna's field in a form that kernels can look up. It serves searches; fits use the pattern itself. */
 export interface SampledPattern {

@@ -37,8 +37,18 @@ export function energy(samples: ArrayLike<number>): number {
   return sum;
 }
 
+function checkTypes(arrays: Readonly<Record<string, unknown>>): void {
+  for (const [name, array] of Object.entries(arrays)) {
+    // The tag, unlike instanceof, holds across frames and workers.
+    if (Object.prototype.toString.call(array) !== '[object Float64Array]') {
+      throw new InputError(`${name} must be a flat Float64Array; Float64Array.from() makes one.`);
+    }
+  }
+}
+
 /** Throws an InputError unless the array and the band can resolve a path. */
 export function checkSampling({ positionsM, frequenciesHz }: Sampling): void {
+  checkTypes({ positionsM, frequenciesHz });
   if (positionsM.length % 3 !== 0) {
     throw new InputError(`The positions hold ${positionsM.length} numbers, but each element needs three: x, y and z.`);
   }
@@ -70,6 +80,7 @@ export function checkSampling({ positionsM, frequenciesHz }: Sampling): void {
 export function checkSounding(sounding: Sounding): void {
   checkSampling(sounding);
   const { samples } = sounding;
+  checkTypes({ samples });
   const [elements, points] = [elementCount(sounding), sounding.frequenciesHz.length];
   if (samples.length !== 2 * elements * points) {
     throw new InputError(

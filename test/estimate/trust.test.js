@@ -41,6 +41,13 @@ describe('an imperfect sounder or room', () => {
     expect(Math.abs(result.noisePower - 1)).toBeLessThan(0.15); // the tail is 40 dB above it, and never quite ends
   });
 
+  test('a tail that fills the delay range is named, as the noise cannot be read under it', async () => {
+    const tail = (decayNs) =>
+      run(simulate({ ...ring, paths, noisePower: 1, diffuse: { fraction: 0.3, onsetNs: 10, decayNs } }));
+    expect(warned(await tail(20), /whole delay range/)).toHaveLength(1);
+    expect(warned(await tail(6), /whole delay range/)).toEqual([]);
+  });
+
   test("an antenna's ripple is suspect, and other paths at its delay are not", async () => {
     const result = await run(soundingOf(ring, [paths[0], pathAt(80, 0, 2, 10.1, 11), pathAt(10, 0, 2, 10.9, 8)]));
     expect(result.paths.map(({ suspect }) => suspect)).toEqual([
@@ -75,7 +82,9 @@ describe('a poor fit names its likely cause', () => {
   test('the phase sign', async () => {
     const sounding = soundingOf(ring, near);
     conjugate(sounding.samples);
-    expect((await run(sounding, { maxPaths: 5 })).warnings[0]).toMatch(/fit is poor.*--conjugate/);
+    const { warnings, stopReason } = await run(sounding);
+    expect(warnings[0]).toMatch(/fit is poor.*--conjugate/);
+    expect(stopReason).toMatch(/does not fit its description/);
   });
 
   test('the phase sign of a far source, which fits well but arrives last', async () => {
@@ -190,6 +199,8 @@ describe('settings', () => {
 
   test.each([
     [{ maxPaths: 0 }, /number of paths/],
+    [{ paths: 1 }, /Did you mean maxPaths/],
+    [{ azimuth: [0, 9] }, /Did you mean azimuthDeg/],
     [{ noisePower: -100 }, /not in dB/],
     [{ elevationDeg: [0, 120] }, /not the zenith/],
     [{ azimuthDeg: [170, -170] }, /170:190/],

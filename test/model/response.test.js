@@ -114,6 +114,7 @@ test('a sweep with dropped points or rounded frequencies keeps its step', () => 
 
 test.each([
   [{ samples: Float64Array.of(1, 0, 1, 0, 1, 0, Number.NaN, 0) }, /element 2, frequency 2.*NaN/],
+  [{ frequenciesHz: [1e9, 2e9] }, /frequenciesHz must be a flat Float64Array/],
   [{ samples: new Float64Array(8) }, /Every sample is zero/],
   [{ samples: new Float64Array(6) }, /need 4 complex samples, not 3/],
   [{ positionsM: new Float64Array(6).fill(1) }, /one place/],

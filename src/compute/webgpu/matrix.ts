@@ -43,7 +43,7 @@ export async function columnPowers(
 }
 
 /** The most windows that one call of `gather` takes without a new buffer. */
-export const MOST_WINDOWS = 32;
+const MOST_WINDOWS = 32;
 
 /** Fills `into` with [window][element][value]: `width` values from each element's first column on. */
 export function gather(

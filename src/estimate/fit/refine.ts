@@ -30,7 +30,7 @@ const TRUST = 0.5;
 const LEAST_DAMPING = 1e-9;
 const [MOST_PAIRS, MOST_JOINT] = [300, 100];
 
-export const termOf = ({ atom, gain }: Component, sign = 1): ScaledTerm => ({
+const termOf = ({ atom, gain }: Component, sign = 1): ScaledTerm => ({
   term: atom,
   gain: { re: sign * gain.re, im: sign * gain.im },
 });

@@ -8,6 +8,6 @@ export interface Extraction {
   /** The same paths with what the residual holds along them, and the residual's profile, if the method has them. */
   readonly fit?: Fit;
   readonly profile?: PowerProfile;
-  /** 'limit' if the method stopped at the most paths allowed. */
-  readonly stopReason: 'limit' | 'exhausted';
+  /** At the most paths allowed; with nothing left; when new paths did not last; or on a wrongly described sounding. */
+  readonly stopReason: 'limit' | 'exhausted' | 'stalled' | 'misfit';
 }

@@ -6,7 +6,7 @@ import { prune } from '../fit/prune.ts';
 import { type Effort, exchange, type Fit, type Fitted, refine } from '../fit/refine.ts';
 import { refit } from '../fit/refit.ts';
 import { rippleMeter } from '../fit/ripple.ts';
-import { cancelsAnother, isDistorted, requiredEnergy, requiredOf } from '../fit/significance.ts';
+import { cancelsAnother, floorOf, isDistorted, requiredEnergy, requiredOf } from '../fit/significance.ts';
 import { type Job, noiseOf, report } from '../job.ts';
 import { noiseFloor, type PowerProfile, powerProfile } from '../noise.ts';
 import { loudSpans, wholeSpan } from '../search/candidates.ts';
@@ -30,16 +30,25 @@ interface State {
   readonly power: Float64Array;
   readonly profile: PowerProfile;
   readonly noise: number;
+  /** Whether a search of all of this residual has found nothing. */
+  readonly exhausted?: boolean;
 }
 
-export async function refined(job: Job): Promise<Extraction> {
+/** `misdescribed` tries whether another description of the sounding fits much better. */
+export async function refined(job: Job, misdescribed: () => Promise<boolean>): Promise<Extraction> {
   const { maxPaths } = job.settings;
   const detector = makeDetector(job);
   const rejected: Component[] = [];
   let state = await survey(job, detector, { paths: [], energy: job.samples });
+  state = await extend(job, detector, state, rejected, 1);
+  if (job.settings.order !== 'none' && explainsLittle(state) && (await misdescribed())) {
+    const paths = strongestFirst(state.fit.paths);
+    exchange(job, paths.splice(maxPaths), []);
+    return { paths, stopReason: 'misfit' };
+  }
   let fit: Fit;
   for (let revisions = 0; ; revisions++) {
-    state = await extend(job, detector, state, rejected);
+    if (!state.exhausted) state = await extend(job, detector, state, rejected, 2 * maxPaths + 20);
     const { noise } = state;
     report(job, 'refining', 0.9, state.fit.paths);
     fit = await settle(job, state.fit.paths, noise);
@@ -59,8 +68,16 @@ export async function refined(job: Job): Promise<Extraction> {
     paths: fit.paths,
     fit,
     profile: unchanged ? state.profile : undefined,
-    stopReason: full ? 'limit' : 'exhausted',
+    stopReason: full ? 'limit' : state.exhausted ? 'exhausted' : 'stalled',
   };
+}
+
+/** Whether the strongest path leaves more along its own track than it explains. */
+function explainsLittle({ fit, noise }: State): boolean {
+  const [strongest] = strongestFirst(fit.paths);
+  if (!strongest) return false;
+  const { power, freedom } = floorOf(strongest.moments, strongest.atom.weights);
+  return isDistorted(strongest, noise) && (power - noise) * freedom > energyOf(strongest);
 }
 
 async function survey(job: Job, { band, transform }: Detector, fit: Fit): Promise<State> {
@@ -70,17 +87,28 @@ async function survey(job: Job, { band, transform }: Detector, fit: Fit): Promis
 }
 
 /** Adds paths, round by round, until a search of everything finds none. */
-async function extend(job: Job, detector: Detector, start: State, rejected: Component[]): Promise<State> {
+async function extend(
+  job: Job,
+  detector: Detector,
+  start: State,
+  rejected: Component[],
+  mostRounds: number,
+): Promise<State> {
   const { maxPaths, order } = job.settings;
   let state = start;
   for (
     let rounds = 0, stalled = 0;
-    stalled < PATIENCE && state.fit.paths.length < 1.25 * maxPaths + 4 && rounds < 2 * maxPaths + 20;
+    stalled < PATIENCE && state.fit.paths.length < 1.25 * maxPaths + 4 && rounds < mostRounds;
     rounds++
   ) {
-    report(job, 'searching', 0.9 * (1 - 0.7 ** (rounds + 0.5)), state.fit.paths);
+    report(
+      job,
+      'searching',
+      0.9 * (1 - 0.7 ** (rounds + Math.min(1.5, 0.5 + start.fit.paths.length))),
+      state.fit.paths,
+    );
     const found = await search(job, detector, state, rejected);
-    if (found.length === 0) break;
+    if (found.length === 0) return { ...state, exhausted: true };
     const before = state.fit.paths;
 
     const least = order === 'none' ? job.leastEnergy : Math.max(job.leastEnergy, job.threshold * state.noise);

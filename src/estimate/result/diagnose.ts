@@ -1,10 +1,14 @@
 // When the model fits badly, tries the usual mistakes in describing a sounding.
+
+import { InputError } from '../../errors.ts';
 import { type Component, energyOf, strongestFirst } from '../../model/atom.ts';
 import { conjugate } from '../../model/fft.ts';
 import { decibels } from '../../model/path.ts';
 import { elementCount, type Sounding } from '../../model/sounding.ts';
 import { floorOf } from '../fit/significance.ts';
-import type { Job } from '../job.ts';
+import { type Job, type JobInput, withJob } from '../job.ts';
+import { loudSpans, wholeSpan } from '../search/candidates.ts';
+import { detect, makeDetector } from '../search/detect.ts';
 import type { Estimate } from '../types.ts';
 
 /** A fit that explains less than the first share is poor, and one below the second is worth a trial of the causes. */
@@ -80,29 +84,57 @@ const TRIALS: readonly Trial[] = [
   { finding: 'with an array half as large: check its radius or spacing', alter: rescaled(0.5) },
 ];
 
-/** The warning that a doubt calls for. `strongestShare` gives the share of a sounding's power in its best path. */
-export async function diagnose(
-  { complaint, grave }: Doubt,
-  sounding: Sounding,
-  { model }: Estimate['settings'],
-  strongestShare: (sounding: Sounding) => Promise<number>,
-): Promise<string | undefined> {
-  const warning = (cause: string): string => `The fit is poor: ${complaint}. ${cause}`;
-  if (model === 'plane') return warning('A source may be too near, or the band too wide, for this model.');
-  const asGiven = await strongestShare(sounding);
+/** A change to the description that lets the strongest path explain `gain` times as much. */
+export interface Cause {
+  readonly gain: number;
+  readonly text: string;
+}
+
+/** The best of the trials, if it fits clearly better than the sounding as it was given. */
+export async function likelyCause(sounding: Sounding, given: Omit<JobInput, 'sounding'>): Promise<Cause | undefined> {
+  const asGiven = await strongestShare({ ...given, sounding });
   let best = { share: 1.3 * asGiven, finding: '' };
   for (const { finding, alter } of TRIALS) {
-    const share = await strongestShare(alter(sounding));
+    const share = await strongestShare({ ...given, sounding: alter(sounding) });
     if (share > 1.05 * best.share) best = { share, finding };
   }
-  if (best.finding) {
-    return warning(
-      `The strongest path is ${asGiven > 0 ? `${decibels(best.share / asGiven).toFixed(0)} dB stronger` : 'found'} ${best.finding}.`,
-    );
+  if (!best.finding) return undefined;
+  const gain = best.share / asGiven;
+  return {
+    gain,
+    text: `The strongest path is ${asGiven > 0 ? `${decibels(gain).toFixed(0)} dB stronger` : 'found'} ${best.finding}.`,
+  };
+}
+
+/** The share of a sounding's power in the best path of one round of search. */
+async function strongestShare(input: JobInput): Promise<number> {
+  const settings = { ...input.settings, delayNs: undefined, azimuthDeg: undefined, elevationDeg: undefined };
+  try {
+    return await withJob({ ...input, settings }, async (job) => {
+      const detector = makeDetector(job);
+      const profile = (await job.residual.transform(detector.transform)).plain;
+      const loud = loudSpans(job, detector, profile, 0);
+      const spans = loud.length > 0 ? loud : [wholeSpan(job, detector)];
+      const found = await detect(job, detector, { spans, profile, everyPeak: true, most: 4, accept: () => true });
+      return Math.max(0, ...found.map(energyOf)) / job.samples;
+    });
+  } catch (error) {
+    if (error instanceof InputError) return 0; // the altered array is too large to search
+    throw error;
   }
-  return grave
-    ? warning(
-        'Check the positions and their order, the calibration and the antenna; dense scattering also looks like this.',
-      )
-    : undefined;
+}
+
+/** The warning that a doubt calls for, if any. */
+export function poorFitWarning(
+  { complaint, grave }: Doubt,
+  { model }: Estimate['settings'],
+  cause: Cause | undefined,
+): string | undefined {
+  const advice =
+    model === 'plane'
+      ? 'A source may be too near, or the band too wide, for this model.'
+      : (cause?.text ??
+        (grave &&
+          'Check the positions and their order, the calibration and the antenna; dense scattering also looks like this.'));
+  return advice ? `The fit is poor: ${complaint}. ${advice}` : undefined;
 }

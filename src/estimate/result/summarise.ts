@@ -39,17 +39,19 @@ export async function summarise(
   const fit = count < all.paths.length ? await measure(job, all.paths.slice(0, count)) : all;
   const centroidM = centroid(sounding.positionsM);
   const paths = describe(job, fit.paths, noise, centroidM);
-  const limited = extraction.stopReason === 'limit' && count === all.paths.length;
+
+  const noisePower = settings.noisePower ?? noise / scale ** 2;
+  const diffuse = hasTail(profile, floor) ? diffuseOf(job, profile, floor, all.energy) : null;
   const estimate: Estimate = {
     format: 1,
     version: VERSION,
     paths,
     powerExtraction: count > 0 ? 1 - fit.energy / samples : 0,
-    noisePower: settings.noisePower ?? noise / scale ** 2,
-    diffuse: hasTail(profile, floor) ? diffuseOf(job, profile, floor, all.energy) : null,
+    noisePower,
+    diffuse,
     orders,
-    stopReason: stopReasonOf(job, limited, count < all.paths.length),
-    warnings: warningsOf(job, paths),
+    stopReason: stopReasonOf(job, extraction, count < all.paths.length),
+    warnings: warningsOf(job, paths, diffuse, noisePower),
     backend,
     settings,
     sounding: {
@@ -100,9 +102,12 @@ function diffuseOf(
   return { power: fraction / scale ** 2, fraction, onsetNs: onsetS * 1e9, decayNs: decayS && decayS * 1e9 };
 }
 
-function stopReasonOf({ settings }: Job, limited: boolean, cutByAic: boolean): string {
+function stopReasonOf({ settings }: Job, { stopReason }: Extraction, cutByAic: boolean): string {
+  if (stopReason === 'misfit') return 'the sounding does not fit its description';
   if (cutByAic) return `the AIC is least there (gamma ${settings.gamma})`;
-  if (limited) return `reached the limit of ${settings.maxPaths} ${settings.maxPaths === 1 ? 'path' : 'paths'}`;
+  if (stopReason === 'stalled') return 'further paths did not last when they were fitted with the others';
+  if (stopReason === 'limit')
+    return `reached the limit of ${settings.maxPaths} ${settings.maxPaths === 1 ? 'path' : 'paths'}`;
   if (settings.order === 'cfar' || (settings.order === 'aic' && settings.method === 'refined')) {
     return `no further path passes the test at a false-alarm rate of ${settings.falseAlarmRate}`;
   }

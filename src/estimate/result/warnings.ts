@@ -6,11 +6,24 @@ import type { Vector3 } from '../../model/sounding.ts';
 import { clearanceDeg, type Domain } from '../domain.ts';
 import type { Job } from '../job.ts';
 import { aliasOf } from '../search/lobes.ts';
-import type { EstimatedPath } from '../types.ts';
+import type { Diffuse, EstimatedPath } from '../types.ts';
 
-export function warningsOf(job: Job, paths: readonly EstimatedPath[]): string[] {
+export function warningsOf(
+  job: Job,
+  paths: readonly EstimatedPath[],
+  diffuse: Diffuse | null,
+  noisePower: number,
+): string[] {
   const checks = [blindSide, faintSide, gratingLobes, beyondReach, onEdges, suspects, lateArrivals];
-  return checks.flatMap((check) => check(job, paths) ?? []);
+  const warnings = [...checks.map((check) => check(job, paths)), endlessTail(job, diffuse, noisePower)];
+  return warnings.filter((warning) => warning !== undefined);
+}
+
+function endlessTail({ sounder }: Job, diffuse: Diffuse | null, noisePower: number): string | undefined {
+  if (!diffuse?.decayNs) return undefined;
+  const decays = 1e9 / sounder.spacing.stepHz / diffuse.decayNs;
+  if (diffuse.power * decays * Math.exp(-0.9 * decays) < noisePower / 4) return undefined;
+  return 'The diffuse tail lasts through the whole delay range, so an estimated noise power is too high, and late paths may appear early. A finer frequency step lengthens the range.';
 }
 
 /** 'Path 3 is' or 'Paths 1, 4 and 5 are', for the paths that pass the test; undefined if none does. */

@@ -10,7 +10,7 @@ import { curvatureSpacings, patternSpacing } from './cells.ts';
 export type SpaceAxes = Omit<GridAxes, 'delayNs'>;
 
 /** A path midway between two points of an axis loses this share of its power, at most. */
-export const GRID_LOSS = 0.08;
+const GRID_LOSS = 0.08;
 /** The least number of profile samples, and so of grid points, in 1 / bandwidth. The spline then errs by 0.1 %. */
 export const GRID_OVERSAMPLING = 2.5;
 

@@ -108,6 +108,27 @@ describe('a poor fit names its likely cause', () => {
     expect((await run(sounding, { maxPaths: 5 })).warnings[0]).toMatch(/fit is poor.*twice as large/);
   });
 
+  test('a diameter given as the radius, which fits well but lifts every path', async () => {
+    const sounding = soundingOf(ring, [pathAt(30, 0, 2, 10), pathAt(-100, 10, 2, 20)]);
+    expect(
+      warned(await run({ ...sounding, positionsM: circularArray(144, 0.22) }), /diameter given as the radius/),
+    ).toHaveLength(1);
+  });
+
+  test('a direct path just before zero delay, which wraps round', async () => {
+    const sounding = soundingOf(ring, [
+      pathAt(30, 0, 2, -0.1),
+      pathAt(-100, 10, 2, 20, -1),
+      pathAt(100, 10, 2, 30, -1),
+    ]);
+    expect(warned(await run(sounding), /^Path 1 is at the end of the delay range/)).toHaveLength(1);
+  });
+
+  test('a range that leaves the strong paths out', async () => {
+    const result = await run(soundingOf(ring, near), { delayNs: [40, 60] });
+    expect(warned(result, /fit is poor.*outside the search ranges/)).toHaveLength(1);
+  });
+
   test('but a limit on the paths is no poor fit', async () => {
     const crowd = [0, 70, 140, 210].map((azimuth) => pathAt(azimuth, 0, 1, 10, 10, azimuth));
     expect(warned(await run(soundingOf(ring, crowd), { maxPaths: 1 }), /poor/)).toEqual([]);

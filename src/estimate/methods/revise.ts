@@ -5,12 +5,14 @@ import { overlap } from '../../model/overlap.ts';
 import { coupling } from '../fit/fisher.ts';
 import type { Effort, Fit, Fitted } from '../fit/refine.ts';
 import { attempt } from '../fit/refit.ts';
+import { fine } from '../fit/settle.ts';
 import { disturbance, floorOf, requiredOf, uniqueEnergy } from '../fit/significance.ts';
 import type { Job } from '../job.ts';
 import { spanAround } from '../search/candidates.ts';
-import { descend, descendEqualised, readTrack } from '../search/descent.ts';
+import { descend, descendEqualised } from '../search/descent.ts';
 import { type Detector, detect } from '../search/detect.ts';
 import { rivalsOf } from '../search/lobes.ts';
+import { readTrack } from '../search/reading.ts';
 import { cancel, type Track, trackFirsts } from '../search/track.ts';
 import { widen } from '../search/widen.ts';
 
@@ -19,6 +21,19 @@ export interface Revision {
   readonly detector: Detector;
   readonly noise: number;
   readonly effort: Effort;
+}
+
+/** So many paths are dense scattering or a wrong model, where second thoughts cost much and mend little. */
+export const MOST_REVISED = 100;
+
+/** Gives the same fit if no change to it is better. */
+export async function revise(job: Job, detector: Detector, start: Fit, noise: number): Promise<Fit> {
+  const revision = { job, detector, noise, effort: fine(job) };
+  const fit = job.settings.order === 'none' ? start : await simplify(revision, start);
+  const ambiguous = fit.paths.filter(({ atom }) => rivalsOf(job, atom.point).length > 0);
+  if (ambiguous.length === 0) return fit;
+  await job.residual.transform(detector.transform);
+  return relocate(revision, fit, ambiguous, true);
 }
 
 /** Tracks give a peak's power to about this share. */
@@ -100,7 +115,7 @@ const DOUBTFUL_SHARE = 0.02;
 const [TIGHT_COUPLING, MOST_CLUSTERS, LARGEST_CLUSTER] = [0.25, 6, 12];
 
 /** Replaces tangles of paths by fewer, where the data do not need them all. */
-export async function simplify(revision: Revision, start: Fit): Promise<Fit> {
+async function simplify(revision: Revision, start: Fit): Promise<Fit> {
   const { job, noise, effort } = revision;
   const worth = (path: Fitted): number => requiredOf(job, path, noise);
   let fit = start;

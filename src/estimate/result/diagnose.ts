@@ -127,14 +127,17 @@ async function strongestShare(input: JobInput): Promise<number> {
 /** The warning that a doubt calls for, if any. */
 export function poorFitWarning(
   { complaint, grave }: Doubt,
-  { model }: Estimate['settings'],
+  settings: Estimate['settings'],
   cause: Cause | undefined,
 ): string | undefined {
-  const advice =
-    model === 'plane'
-      ? 'A source may be too near, or the band too wide, for this model.'
-      : (cause?.text ??
-        (grave &&
-          'Check the positions and their order, the calibration and the antenna; dense scattering also looks like this.'));
-  return advice ? `The fit is poor: ${complaint}. ${advice}` : undefined;
+  const warning = (advice: string): string => `The fit is poor: ${complaint}. ${advice}`;
+  if (cause) return warning(cause.text);
+  if (settings.model === 'plane') return warning('A source may be too near, or the band too wide, for this model.');
+  if (!grave) return undefined;
+  if (settings.azimuthDeg || settings.elevationDeg || settings.distanceM || settings.delayNs) {
+    return warning('Strong paths may lie outside the search ranges; try without them.');
+  }
+  return warning(
+    'Check the positions and their order, the calibration and the antenna; dense scattering also looks like this.',
+  );
 }

@@ -3,7 +3,8 @@ import { dot, scaled } from '../../model/algebra.ts';
 import { pointOf } from '../../model/atom.ts';
 import { anglesOf, pathPower } from '../../model/path.ts';
 import type { Vector3 } from '../../model/sounding.ts';
-import { clearanceDeg, type Domain } from '../domain.ts';
+import { type Chart, CURVATURE, chartAt, DELAY } from '../chart.ts';
+import type { Domain } from '../domain.ts';
 import type { Job } from '../job.ts';
 import { aliasOf } from '../search/lobes.ts';
 import type { Diffuse, EstimatedPath } from '../types.ts';
@@ -14,7 +15,7 @@ export function warningsOf(
   diffuse: Diffuse | null,
   noisePower: number,
 ): string[] {
-  const checks = [blindSide, faintSide, gratingLobes, beyondReach, onEdges, suspects, lateArrivals];
+  const checks = [blindSide, faintSide, gratingLobes, beyondReach, onEdges, suspects, lateArrivals, steepArrivals];
   const warnings = [...checks.map((check) => check(job, paths)), endlessTail(job, diffuse, noisePower)];
   return warnings.filter((warning) => warning !== undefined);
 }
@@ -89,28 +90,28 @@ function onEdges({ domain }: Job, paths: readonly EstimatedPath[]): string | und
   );
 }
 
+/** Whether a range stops the path on one side. A range of one value is no edge, nor is infinity or an array's plane. */
 function isOnEdge(domain: Domain, path: EstimatedPath): boolean {
-  const { e, curvature, delayS } = pointOf(path);
-  const at = (x: number, [from, to]: readonly number[], edge: number): boolean =>
-    to > from && Math.abs(x - edge) < 1e-9 * (to - from);
-  const [least, most] = domain.curvature;
-  // A range of one value is no edge, and nor is the plane of a flat array.
-  const open = ([from, to]: readonly [number, number], all: number): readonly [number, number] =>
-    from === to ? [-all, all] : [from, to];
-  const ranges = { ...domain, azimuthDeg: open(domain.azimuthDeg, 180), elevationDeg: open(domain.elevationDeg, 90) };
-  const inPlane = domain.rank === 2 && Math.abs(dot(e, domain.side)) < 1e-6;
-  const inLine =
-    domain.rank === 1 &&
-    Math.abs(dot(e, domain.side)) > 0 &&
-    Math.abs(dot(e, domain.axes[2])) < 1e-6 &&
-    Math.abs(path.elevationDeg) < 1e-6 &&
-    domain.elevationDeg.includes(0);
+  const point = pointOf(path);
+  const isStopped = ({ low, high }: Chart, i: number): boolean => {
+    const slack = 1e-9 * (high[i] - low[i]);
+    return Number.isFinite(slack) && slack > 0 && Math.min(-low[i], high[i]) < slack;
+  };
+  const turnIsStopped = (chart: Chart): boolean => isStopped(chart, 0) || isStopped(chart, 1);
+  const chart = chartAt(domain, point);
   return (
-    (domain.confined && !inPlane && !inLine && clearanceDeg(ranges, e) < 1e-6) ||
-    at(curvature, domain.curvature, most) ||
-    (least > 0 && at(curvature, domain.curvature, least)) ||
-    (!domain.wraps && domain.delayS.some((edge) => at(delayS, domain.delayS, edge)))
+    (turnIsStopped(chart) && !turnIsStopped(chartAt({ ...domain, confined: false }, point))) ||
+    (point.curvature > 0 && isStopped(chart, CURVATURE)) ||
+    isStopped(chart, DELAY)
   );
+}
+
+/** A flat array that is smaller than stated fits perfectly, with every path nearer its normal. */
+function steepArrivals({ domain }: Job, paths: readonly EstimatedPath[]): string | undefined {
+  const level = domain.rank === 2 && Math.abs(domain.side[2]) > 0.99;
+  if (!level || domain.confined || paths.length < 2 || paths.some(({ elevationDeg }) => Math.abs(elevationDeg) < 45))
+    return undefined;
+  return 'No path lies within 45 degrees of the horizon. If that is unexpected, the array is smaller than stated: a diameter given as the radius lifts level paths to 60 degrees.';
 }
 
 function suspects(_: Job, paths: readonly EstimatedPath[]): string | undefined {
@@ -118,9 +119,19 @@ function suspects(_: Job, paths: readonly EstimatedPath[]): string | undefined {
   return marked && `${marked} suspect: probably what an imperfect sounder makes of a much stronger path.`;
 }
 
-function lateArrivals({ settings, domain }: Job, paths: readonly EstimatedPath[]): string | undefined {
+function lateArrivals({ settings, sounder, domain }: Job, paths: readonly EstimatedPath[]): string | undefined {
+  if (settings.delayNs || !domain.wraps) return undefined;
+  const endNs = 1e9 * domain.delayS[1];
   const power = (some: readonly EstimatedPath[]): number => some.reduce((sum, path) => sum + pathPower(path), 0);
-  const late = paths.filter(({ delayNs }) => delayNs / 1e9 > 0.8 * domain.delayS[1]);
-  if (settings.delayNs || power(late) <= 0.8 * power(paths)) return undefined;
-  return 'Most of the power arrives at the very end of the delay range, where negative delays appear. The phase sign may be opposite (--conjugate), or a calibration may have removed too much delay (--delay takes a range that starts below 0).';
+  const isLate = ({ delayNs }: EstimatedPath): boolean => delayNs > 0.8 * endNs;
+  const isLast = ({ delayNs }: EstimatedPath): boolean =>
+    delayNs > Math.max(0.9 * endNs, endNs - 4e9 / sounder.band.widthHz);
+  const mostlyLate = power(paths.filter(isLate)) > power(paths) / 2;
+  const late = naming(paths, (path) =>
+    mostlyLate ? isLate(path) : isLast(path) && pathPower(path) > power(paths) / 100,
+  );
+  return (
+    late &&
+    `${late} at the end of the delay range, where negative delays appear. The phase sign may be opposite (--conjugate), or a calibration may have removed too much delay (--delay takes a range that starts below 0).`
+  );
 }

@@ -8,10 +8,11 @@ import { delayGap } from '../domain.ts';
 import type { Job } from '../job.ts';
 import { type Candidate, candidatesOf, delayOf, echo } from './candidates.ts';
 import { pointAt } from './cells.ts';
-import { descend, type Reading, readTrack, type Slope } from './descent.ts';
+import { descend } from './descent.ts';
 import { designScan } from './design.ts';
 import { rivalsOf } from './lobes.ts';
 import { planScan, type Scan } from './plan.ts';
+import { type Reading, readTrack, type Slope } from './reading.ts';
 import { cancel, type Track, trackFirsts } from './track.ts';
 import { widen } from './widen.ts';
 

@@ -6,9 +6,10 @@ import { bandOf } from '../../model/sounder.ts';
 import { seenGap } from '../domain.ts';
 import type { Job } from '../job.ts';
 import { checkSearchSize, listCells, pointAt } from './cells.ts';
-import { descend, type Reading } from './descent.ts';
+import { descend } from './descent.ts';
 import { rivalsOf } from './lobes.ts';
 import { metricOf, scatterWithin } from './metric.ts';
+import type { Reading } from './reading.ts';
 import { steadyTrack } from './track.ts';
 
 const LOSS = 0.15;

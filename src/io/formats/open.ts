@@ -18,6 +18,7 @@ const OTHER_FORMATS: readonly (readonly [mark: string, what: string])[] = [
   ['Octave-1-', "in Octave's own format. Save it with save -v7"],
   ['# Created by Octave', "in Octave's own format. Save it with save -v7"],
   ['CITIFILE', 'a CITIfile. Export Touchstone or CSV'],
+  ['{\n  "format"', 'a JSON file of paths, not a sounding. nearpath report opens a result'],
   ['version https://git-lfs', 'a Git LFS pointer, not the data. Run git lfs pull'],
 ];
 

@@ -120,6 +120,7 @@ function actionsOn(page) {
   const finished = () => page.locator('#running').waitFor({ state: 'hidden' });
   const field = (key) => page.locator(`#form > div:not([hidden]) [data-key=${key}]`);
   const save = async (trigger) => {
+    await page.waitForTimeout(150); // Chromium silently drops an eleventh download within one second
     const [download] = await Promise.all([page.waitForEvent('download'), trigger.click()]);
     const path = join(scratchFolder(), download.suggestedFilename());
     await download.saveAs(path);

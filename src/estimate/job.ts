@@ -33,6 +33,7 @@ export interface Job {
   readonly samples: number;
   /** The elements in halving order. */
   readonly order: Int32Array;
+  scatter(groups: number): Float64Array;
   /** That of the whole array and band. */
   readonly metric: Metric;
   countCells(metric: Metric, loss: number): number;
@@ -64,8 +65,8 @@ export async function withJob<T>(
     throw new InputError('The samples lie outside 1e-100 to 1e100 in size. Check that the file was read rightly.');
   }
   const order = halvingOrder(sounder.positionsM, 3);
-  const scatter = scatterWithin(sounder, order, 1);
-  const metric = metricOf(sounder, sounder.band, scatter, scatter);
+  const scatter = scatterWithin(sounder, order);
+  const metric = metricOf(sounder, sounder.band, scatter(1), scatter(1));
   const countCells = cellCounter(sounder, domain);
   const tables = momentTables(sounder.band, domain.window);
   const reachS = (2 * sounder.radiusM) / sounder.waveSpeed + reachOf(tables[0], 0.01);
@@ -83,6 +84,7 @@ export async function withJob<T>(
       scale,
       samples,
       order,
+      scatter,
       metric,
       countCells,
       tables,

@@ -21,7 +21,8 @@ export function makeRun({ onProgress, signal }: Pick<RunOptions, 'onProgress' | 
     },
     async pause() {
       if (performance.now() - pausedAt > PAUSE_EVERY_MS) {
-        await new Promise((resolve) => setTimeout(resolve, 0));
+        // Node's setImmediate lets signals in without a timer's millisecond.
+        await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
         pausedAt = performance.now();
       }
       signal?.throwIfAborted();

@@ -13,8 +13,8 @@ export interface LagTable {
   readonly mask: number;
 }
 
-/** Linear interpolation between so many points in 1 / bandwidth errs by 4e-4 at most. */
-const OVERSAMPLING = 32;
+/** Linear interpolation between so many points in 1 / bandwidth errs by 1e-3 at most. */
+const OVERSAMPLING = 20;
 
 /** The table for lags between any two delays of the window. */
 export function lagTable(

@@ -21,6 +21,8 @@ export interface Fit {
   readonly paths: readonly Fitted[];
   /** The residual's energy. */
   readonly energy: number;
+  /** Set if no path has more than this energy left to gain. */
+  readonly convergedTo?: number;
 }
 
 type Draft = Component & { readonly basis?: Basis; readonly origin?: Component };
@@ -28,6 +30,8 @@ type Draft = Component & { readonly basis?: Basis; readonly origin?: Component }
 /** No step changes a response by more than this share of its norm along one parameter. */
 const TRUST = 0.5;
 const LEAST_DAMPING = 1e-9;
+/** A path that is coupled less than this to all that move is not measured again. */
+const LOOSE_COUPLING = 0.07;
 const [MOST_PAIRS, MOST_JOINT] = [300, 100];
 
 const termOf = ({ atom, gain }: Component, sign = 1): ScaledTerm => ({
@@ -58,7 +62,7 @@ export interface Effort {
 }
 
 /** Moves the paths, and the residual with them, towards the maximum of eq. (9). */
-export async function refine(job: Job, drafts: readonly Draft[], effort: Effort): Promise<Fit & { steps: number }> {
+export async function refine(job: Job, drafts: readonly Draft[], effort: Effort): Promise<Fit> {
   const start = await measure(
     job,
     [...drafts].sort((a, b) => a.atom.point.delayS - b.atom.point.delayS),
@@ -67,7 +71,9 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
   let working: readonly Fitted[] = affordable(job, start.paths);
   let settled = start.paths.filter((path) => !working.includes(path));
   let [damping, reach, steps] = [LEAST_DAMPING, 1, 0];
-  while (steps < effort.steps && working.length > 0) {
+  // What paths that were left out of a step may have to gain from it.
+  let unseen = settled.length > 0 || !effort.whole ? Number.POSITIVE_INFINITY : 0;
+  while (steps < effort.steps) {
     const tolerance = effort.tolerance(energy);
     const step = boundedStep(quadraticOf(job, working), damping);
     const part = (i: number): Float64Array => step.x.slice(UNKNOWNS * i, UNKNOWNS * (i + 1)).map((x) => reach * x);
@@ -76,11 +82,13 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
         part(i).reduce((sum, x) => sum + x * x, 0) >
         Math.max(tolerance, effort.floorShare * floorOf(path.moments, path.atom.weights).power),
     );
-    if (step.gain <= tolerance || moving.length === 0) break;
+    if (step.gain <= tolerance || moving.length === 0) {
+      return { paths: [...settled, ...working], energy, convergedTo: Math.max(tolerance, unseen) };
+    }
     steps++;
     const after = new Map(moving.map((path) => [path, advanced(job, path, part(working.indexOf(path)))]));
     const involved = working.filter((path) =>
-      moving.some((other) => other === path || coupling(job, path, other) > 0.07),
+      moving.some((other) => other === path || coupling(job, path, other) > LOOSE_COUPLING),
     );
     const still = [...settled, ...working.filter((path) => !after.has(path))];
     exchange(job, moving, [...after.values()], effort.whole ? still : undefined);
@@ -93,6 +101,7 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
       reach = keptPromise ? 1 : reach;
       damping = keptPromise ? Math.max(LEAST_DAMPING, step.damping / 30) : Math.max(1e-4, 3 * step.damping);
       settled = [...settled, ...working.filter((path) => !involved.includes(path))];
+      if (settled.length > 0) unseen += LOOSE_COUPLING ** 2 * (energy - trial.energy);
       working = trial.paths;
       energy = trial.energy;
     } else {
@@ -104,7 +113,7 @@ export async function refine(job: Job, drafts: readonly Draft[], effort: Effort)
       reach /= 3;
     }
   }
-  return { paths: [...settled, ...working], energy, steps };
+  return { paths: [...settled, ...working], energy };
 }
 
 /** All of the paths, unless they are a crowd: then those with the most to gain, up to so many coupled pairs. */

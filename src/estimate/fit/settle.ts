@@ -1,5 +1,5 @@
 // How far a fit is taken: roughly between rounds of search, and to the end before it is reported.
-import type { Component } from '../../model/atom.ts';
+
 import type { Job } from '../job.ts';
 import { prune } from './prune.ts';
 import { type Effort, type Fit, type Fitted, refine } from './refine.ts';
@@ -23,11 +23,14 @@ export function fine({ samples, leastEnergy }: Job): Effort {
 }
 
 /** Refines to the end, and keeps only the paths that pass the whole test. */
-export async function settle(job: Job, paths: readonly Component[], noise: number): Promise<Fit> {
-  let fit = await refine(job, paths, fine(job));
-  // Paths that settled early have not seen the later steps of the others.
-  for (let pass = 0; pass < 1 + paths.length / 50 && fit.steps > 1; pass++) {
-    fit = await refine(job, fit.paths, fine(job));
+export async function settle(job: Job, start: Fit, noise: number): Promise<Fit> {
+  const effort = fine(job);
+  let fit = start;
+  for (let pass = 0; pass < 3 + start.paths.length / 50; pass++) {
+    const { paths, energy, convergedTo = Number.POSITIVE_INFINITY } = fit;
+    if (convergedTo <= 2 * effort.tolerance(energy)) break;
+    fit = await refine(job, paths, effort);
+    if (pass > 0 && energy - fit.energy < effort.tolerance(energy)) break;
   }
   if (job.settings.order === 'none') return fit;
   const passed = await prune(job, fit, (path) => requiredOf(job, path, noise), fine(job));

@@ -44,14 +44,15 @@ export async function refined(job: Job, misdescribed: () => Promise<boolean>): P
   for (let revisions = 0; ; revisions++) {
     while (worthSearching()) await searchOnce();
     report(job, 'refining', 0.9, state.fit.paths);
-    fit = await settle(job, state.fit.paths, state.noise);
+    fit = await settle(job, state.fit, state.noise);
     if (revisions === MOST_REVISIONS || fit.paths.length > MOST_REVISED) break;
     const revised = await revise(job, detector, fit, state.noise);
     if (revised === fit) break;
     [state, stalled] = [await survey(job, detector, revised), 0];
   }
   const stopReason = fit.paths.length >= maxPaths ? 'limit' : state.exhausted ? 'exhausted' : 'stalled';
-  if (fit.paths.length > maxPaths) fit = await settle(job, keepStrongest(job, fit), state.noise);
+  if (fit.paths.length > maxPaths)
+    fit = await settle(job, { paths: keepStrongest(job, fit), energy: fit.energy }, state.noise);
   const unchanged = Math.abs(fit.energy / state.fit.energy - 1) < 1e-3;
   return { paths: fit.paths, fit, profile: unchanged ? state.profile : undefined, stopReason };
 }

@@ -6,7 +6,7 @@ import { prune } from '../fit/prune.ts';
 import type { Fit, Fitted } from '../fit/refine.ts';
 import { refit } from '../fit/refit.ts';
 import { rippleMeter } from '../fit/ripple.ts';
-import { rough } from '../fit/settle.ts';
+import { fine, rough } from '../fit/settle.ts';
 import { requiredEnergy, requiredOf } from '../fit/significance.ts';
 import { type Job, noiseOf } from '../job.ts';
 import { noiseFloor, type PowerProfile, powerProfile } from '../noise.ts';
@@ -41,7 +41,9 @@ export async function nextRound(job: Job, detector: Detector, state: State, reje
   const least = Math.max(job.leastEnergy, job.settings.order === 'none' ? 0 : job.threshold * state.noise);
   // A path that has kept its strength since an earlier round needs no new test yet.
   const required = (path: Fitted): number => (isNew(path) || energyOf(path) < energyOf(path.origin) / 2 ? least : 0);
-  const effort = rough(job, state.noise);
+  // If these paths, once refined, leave only noise, a rough fit would just have to be repeated.
+  const left = found.reduce((energy, path) => energy - 1.005 * energyOf(path), state.fit.energy);
+  const effort = left < 1.05 * state.noise * job.samples ? fine(job) : rough(job, state.noise);
   const fit = await prune(job, await refit(job, state.fit, [], found, effort), required, effort, rejected);
   const next = await survey(job, detector, fit);
   if (fit.paths.length > MOST_REVISED) return next;

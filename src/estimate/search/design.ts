@@ -9,7 +9,7 @@ import { transformSampling } from '../../model/transform.ts';
 import type { Job } from '../job.ts';
 import { checkSearchSize, spacingFor } from './cells.ts';
 import { groupStart } from './groups.ts';
-import { type Metric, metricOf, scatterWithin } from './metric.ts';
+import { type Metric, metricOf } from './metric.ts';
 
 export interface Design {
   readonly band: Band;
@@ -72,7 +72,7 @@ export function designScan(job: Job): Design {
   const { sounder, domain } = job;
   const { elements, frequenciesHz } = sounder;
   const levels = Array.from({ length: Math.max(1, Math.floor(Math.log2(elements))) }, (_, i) => 2 ** i);
-  const scatters = levels.map((groups) => scatterWithin(sounder, job.order, groups));
+  const scatters = levels.map((groups) => job.scatter(groups));
   const shapes = levels.map((groups) => groupShape(job, groups, Math.floor(groups / 3)));
   const budget = Math.max(LEAST_BUDGET, BUDGET_PER_SAMPLE * elements * frequenciesHz.length);
   const optionsFor = (band: Band): (Design & { entries: number; cost: number; merit: number })[] =>

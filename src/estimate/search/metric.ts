@@ -15,27 +15,35 @@ export interface Metric {
 /** To second order a path length is linear in x, y, z, xx, yy, zz, xy, xz and yz. */
 const TERMS = 9;
 
-/** The covariance of those terms within groups, averaged over the array. */
-export function scatterWithin({ positionsM: r, elements }: Sounder, order: Int32Array, groups: number): Float64Array {
-  const scatter = new Float64Array(TERMS * TERMS);
-  const [terms, sums] = [new Float64Array(TERMS), new Float64Array(TERMS)];
-  const addOuter = (v: Float64Array, factor: number): void => {
-    for (let i = 0; i < TERMS; i++) for (let j = 0; j < TERMS; j++) scatter[i * TERMS + j] += factor * v[i] * v[j];
-  };
-  for (let group = 0; group < groups; group++) {
-    const [start, end] = [groupStart(group, groups, elements), groupStart(group + 1, groups, elements)];
-    sums.fill(0);
-    for (let at = start; at < end; at++) {
-      const x = r[3 * order[at]];
-      const y = r[3 * order[at] + 1];
-      const z = r[3 * order[at] + 2];
-      terms.set([x, y, z, x * x, y * y, z * z, x * y, x * z, y * z]);
-      for (let i = 0; i < TERMS; i++) sums[i] += terms[i];
-      addOuter(terms, 1 / elements);
+/** Makes a function that gives the covariance of those terms within groups, averaged over the array. */
+export function scatterWithin(
+  { positionsM: r, elements }: Sounder,
+  order: Int32Array,
+): (groups: number) => Float64Array {
+  // Row i holds the sums over the first i elements, so a group's sums are the difference of two rows.
+  const running = new Float64Array(TERMS * (elements + 1));
+  order.forEach((m, i) => {
+    const [x, y, z] = [r[3 * m], r[3 * m + 1], r[3 * m + 2]];
+    const terms = [x, y, z, x * x, y * y, z * z, x * y, x * z, y * z];
+    for (let t = 0; t < TERMS; t++) running[TERMS * (i + 1) + t] = running[TERMS * i + t] + terms[t];
+  });
+  const meanSquare = (groups: number): Float64Array => {
+    const square = new Float64Array(TERMS * TERMS);
+    for (let group = 0; group < groups; group++) {
+      addOuter(running, groupStart(group, groups, elements), groupStart(group + 1, groups, elements), square);
     }
-    addOuter(sums, -1 / (elements * (end - start)));
+    return square;
+  };
+  const whole = meanSquare(elements);
+  return (groups) => meanSquare(groups).map((x, i) => (whole[i] - x) / elements);
+}
+
+function addOuter(running: Float64Array, start: number, end: number, square: Float64Array): void {
+  for (let i = 0; i < TERMS; i++) {
+    const mean = (running[TERMS * end + i] - running[TERMS * start + i]) / (end - start);
+    for (let j = 0; j < TERMS; j++)
+      square[i * TERMS + j] += mean * (running[TERMS * end + j] - running[TERMS * start + j]);
   }
-  return scatter;
 }
 
 /** The carrier's phase counts within each group, and the delay over the whole array. */

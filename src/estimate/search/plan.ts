@@ -27,12 +27,34 @@ const DEAF = 1e-3;
 
 interface Group extends GroupShape {
   readonly spacings: readonly number[];
+  /** [axis][x, y, z, the centre's place along it], in beam spacings. */
+  readonly frame: Float64Array;
   readonly beams: Map<number, number>;
 }
 
 function makeGroup(job: Job, { band, groups }: Design, index: number): Group {
   const shape = groupShape(job, groups, index);
-  return { ...shape, spacings: beamSpacings(job, band, shape), beams: new Map() };
+  const spacings = beamSpacings(job, band, shape);
+  const frame = Float64Array.from(
+    shape.axes.flatMap((axis, i) => [...axis, dot(axis, shape.centre)].map((x) => x / spacings[i])),
+  );
+  const { axes, spreads, members, centre, offsetsM } = shape;
+  return { axes, spreads, members, centre, offsetsM, spacings, frame, beams: new Map() };
+}
+
+/** The unit vector from a group's centre to a source, in the group's frame. */
+function writeBearing(
+  frame: Float64Array,
+  e: Vector3,
+  curvature: number,
+  spread: number,
+  out: Float32Array,
+  at: number,
+): void {
+  for (let i = 0; i < 3; i++) {
+    out[at + i] =
+      spread * (e[0] * frame[4 * i] + e[1] * frame[4 * i + 1] + e[2] * frame[4 * i + 2] - curvature * frame[4 * i + 3]);
+  }
 }
 
 export function planScan(job: Job, design: Design): Scan {
@@ -68,12 +90,13 @@ export function planScan(job: Job, design: Design): Scan {
     const outlook = sounder.antenna ? e.reduce((key, x) => 5 * key + Math.round(1.5 * x) + 2, 0) : 0;
     for (let g = 0, at = cell * groups; g < groups; g++, at++) {
       const group = members[g];
-      const seen = scaled(along(e, group.centre, -curvature), front.spread[g]);
-      for (let i = 0; i < 3; i++) bearings[3 * at + i] = dot(seen, group.axes[i]) / group.spacings[i];
+      writeBearing(group.frame, e, curvature, front.spread[g], bearings, 3 * at);
       if (shares[g] <= DEAF * loudest) continue;
       const bend = curvature * front.spread[g];
       beamPlaces[2 * at] =
-        groups > 2 ? sharedBeam(taps, group, bearings, at, bend, outlook, fields) : taps.add(group, seen, bend, fields);
+        groups > 2
+          ? sharedBeam(taps, group, bearings, at, bend, outlook, fields)
+          : taps.add(group, scaled(along(e, group.centre, -curvature), front.spread[g]), bend, fields);
       beamPlaces[2 * at + 1] = Math.round(front.extraM[g] / metresPerStep);
       beamWeights[at] = shares[g] * Math.sqrt(groups / square);
       beamReach = Math.max(beamReach, Math.abs(beamPlaces[2 * at + 1]));

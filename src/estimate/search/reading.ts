@@ -73,10 +73,12 @@ function fillRows({ sounder, order }: Job, track: Track, delayS: number, chart: 
   const { positionsM: r, waveSpeed } = sounder;
   const { front, fields, rows } = scratch;
   const { values, firsts } = track;
-  const [[ax, ay, az], [bx, by, bz]] = chart.tangents;
+  const { 0: ax, 1: ay, 2: az } = chart.tangents[0];
+  const { 0: bx, 1: by, 2: bz } = chart.tangents[1];
   const perSecond = 1 / track.stepS;
   const ceiling = track.equalised ?? Number.POSITIVE_INFINITY;
-  const [stepsPerMetre, turnsPerMetre] = [perSecond / waveSpeed, track.band.carrierHz / waveSpeed];
+  const stepsPerMetre = perSecond / waveSpeed;
+  const turnsPerMetre = track.band.carrierHz / waveSpeed;
   for (let i = 0, row = 0; i < order.length; i++, row += STRIDE) {
     const m = order[i];
     const extra = front.extraM[m];

@@ -8,7 +8,7 @@ import type { Job } from '../job.ts';
 import { checkSearchSize, listCells, pointAt } from './cells.ts';
 import { descend } from './descent.ts';
 import { rivalsOf } from './lobes.ts';
-import { metricOf, scatterWithin } from './metric.ts';
+import { metricOf } from './metric.ts';
 import type { Reading } from './reading.ts';
 import { steadyTrack } from './track.ts';
 
@@ -29,7 +29,7 @@ export function snapshotSearch(job: Job): SnapshotSearch {
   const single = (k: number): Band => bandOf(sounder, k, 1);
   const highest = single(sounder.frequenciesHz.length - 1);
   const metricFor = (groups: number): ReturnType<typeof metricOf> => {
-    const scatter = scatterWithin(sounder, order, groups);
+    const scatter = job.scatter(groups);
     return metricOf(sounder, highest, scatter, scatter);
   };
   let groups = 1;

@@ -3,6 +3,7 @@ import { squared } from '../../model/algebra.ts';
 import type { Atom } from '../../model/atom.ts';
 import { type Band, rmsOffsetHz } from '../../model/band.ts';
 import { type LagTable, lagTable } from '../../model/overlap.ts';
+import type { Complex } from '../../model/path.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { Vector3 } from '../../model/sounding.ts';
 import type { DelayWindow } from '../../model/transform.ts';
@@ -111,6 +112,17 @@ function standardise(factors: Float64Array, column: number, weights: Float64Arra
     factors[at + 2] *= factor;
   }
   return norm;
+}
+
+/** z of eq. (12), from each element's share of it. */
+export function matchedGain(moments: ArrayLike<number>): Complex {
+  let re = 0;
+  let im = 0;
+  for (let i = 0; i < moments.length; i += 4) {
+    re += moments[i];
+    im += moments[i + 1];
+  }
+  return { re, im };
 }
 
 /** [column][re, im]: each column's inner product with the residual whose moments these are. */

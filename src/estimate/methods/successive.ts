@@ -1,6 +1,7 @@
 // Successive cancellation, the loop of Algorithm 1.
 import { type Component, energyOf, makeAtom, type Point } from '../../model/atom.ts';
 import { type DelayTransform, matchedTransform } from '../../model/transform.ts';
+import { matchedGain } from '../fit/basis.ts';
 import { exchange, type Fitted, refine } from '../fit/refine.ts';
 import { requiredOf } from '../fit/significance.ts';
 import { type Job, noiseOf, report } from '../job.ts';
@@ -50,12 +51,7 @@ export async function cancelSuccessively(
 export async function matchAt(job: Job, point: Point): Promise<Component> {
   const atom = makeAtom(job.sounder, point);
   const [moments] = (await job.residual.correlate([atom])).moments;
-  const gain = { re: 0, im: 0 };
-  for (let i = 0; i < moments.length; i += 4) {
-    gain.re += moments[i];
-    gain.im += moments[i + 1];
-  }
-  return { atom, gain };
+  return { atom, gain: matchedGain(moments) };
 }
 
 /** Takes a grid point on to the exact peak of eq. (10), with no other path moving, and subtracts it by eq. (13). */

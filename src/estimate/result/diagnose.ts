@@ -1,10 +1,12 @@
 // When the model fits badly, tries the usual mistakes in describing a sounding.
 
 import { InputError } from '../../errors.ts';
+import { squared } from '../../model/algebra.ts';
 import { type Component, energyOf, strongestFirst } from '../../model/atom.ts';
 import { conjugate } from '../../model/fft.ts';
 import { decibels } from '../../model/path.ts';
 import { elementCount, type Sounding } from '../../model/sounding.ts';
+import { matchedGain } from '../fit/basis.ts';
 import { floorOf } from '../fit/significance.ts';
 import { type Job, type JobInput, withJob } from '../job.ts';
 import { loudSpans, wholeSpan } from '../search/candidates.ts';
@@ -34,9 +36,11 @@ export async function doubtOf(
   if (strongest && (estimate.diffuse || limited)) {
     job.residual.restore();
     const { atom } = strongest;
-    const { power, freedom } = floorOf((await job.residual.correlate([atom])).moments[0], atom.weights);
+    const [moments] = (await job.residual.correlate([atom])).moments;
+    const { power, freedom } = floorOf(moments, atom.weights);
     const onTrack = (power - noise * (1 + 4 / Math.sqrt(freedom))) * freedom - 1.5 * power;
-    const share = energyOf(strongest) / onTrack;
+    // The path's own gain will not serve: a joint fit of artefacts may have raised it.
+    const share = squared(matchedGain(moments)) / onTrack;
     if (onTrack > 0 && share < DOUBTFUL) {
       return {
         complaint: `the strongest path explains ${explains(share)} at its delay`,

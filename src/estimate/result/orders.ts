@@ -1,6 +1,7 @@
 // The likelihood and the AIC by number of paths: eqs. (8) and (19) to (24).
 import { energyOf } from '../../model/atom.ts';
 import { overlap } from '../../model/overlap.ts';
+import { matchedGain } from '../fit/basis.ts';
 import type { Fit } from '../fit/refine.ts';
 import type { Job } from '../job.ts';
 import type { OrderFit } from '../types.ts';
@@ -10,11 +11,7 @@ function partialEnergies(job: Job, { paths, energy }: Fit): number[] {
   const energies = [energy];
   for (let l = paths.length - 1; l > 0; l--) {
     const { atom, gain, moments } = paths[l];
-    let [re, im] = [0, 0];
-    for (let i = 0; i < moments.length; i += 4) {
-      re += moments[i];
-      im += moments[i + 1];
-    }
+    let { re, im } = matchedGain(moments);
     for (const later of paths.slice(l + 1)) {
       const product = overlap(job.tables[0], atom, later.atom);
       re += product.re * later.gain.re - product.im * later.gain.im;

@@ -23,6 +23,8 @@ export interface Problem {
   readonly scale: number;
   /** [element][x, y, z], from the centroid. */
   readonly positionsM: Float64Array;
+  /** The farthest element's distance from the centroid. */
+  readonly radiusM: number;
   readonly waveSpeed: number;
   /** Each frequency less the carrier. */
   readonly offsetsHz: Float64Array;

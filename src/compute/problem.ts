@@ -4,12 +4,13 @@ import type { Sounding } from '../model/sounding.ts';
 import type { Problem } from './backend.ts';
 
 export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number): Problem {
-  const { positionsM, waveSpeed, law, band, antenna } = sounder;
+  const { positionsM, radiusM, waveSpeed, law, band, antenna } = sounder;
   const unitHz = rmsOffsetHz(band);
   return {
     samples,
     scale,
     positionsM,
+    radiusM,
     waveSpeed,
     offsetsHz: band.offsetsHz,
     abscissa: band.offsetsHz.map((offset) => offset / unitHz),

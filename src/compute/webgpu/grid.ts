@@ -42,11 +42,9 @@ async function eachTile(
   const { elements } = space;
   const { stepS, carrierHz } = profiles.transform;
   const stepsPerMetre = 1 / (problem.waveSpeed * stepS);
-  let radiusM = 0;
-  for (let i = 0; i < 3 * elements; i += 3)
-    radiusM = Math.max(radiusM, Math.hypot(...problem.positionsM.subarray(i, i + 3)));
+
   // |d_m - d0| is at most |r_m|, and the spline reads one sample before and two after.
-  const reach = Math.ceil(1.001 * radiusM * stepsPerMetre) + 2;
+  const reach = Math.ceil(1.001 * problem.radiusM * stepsPerMetre) + 2;
   const fitting =
     Math.floor((Math.min(2 ** 26, space.gpu.limits.bufferBytes) / (8 * elements) - 2 * reach - 1) / RUN) * RUN;
   const widest = Math.max(RUN, Math.min(fitting, roundUp(grid.delays, RUN)));

@@ -13,7 +13,7 @@ execFileSync(process.execPath, [tsc, '-p', join(root, 'scripts/tsconfig.types.js
   stdio: ['ignore', 2, 2],
 });
 // The reference gives GPUDevice to projects that do not know WebGPU.
-for (const [name, entry] of Object.entries({ index: 'index', analysis: 'analysis/index' })) {
+for (const [name, entry] of Object.entries({ index: 'index', analysis: 'index-analysis' })) {
   writeFileSync(
     join(types, `${name}.d.ts`),
     `/// <reference types="@webgpu/types" />\nexport * from './src/${entry}.js';\n`,

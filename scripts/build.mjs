@@ -33,7 +33,7 @@ const oneStartingChunk = {
       kind === 'dynamic-import' ? { namespace: 'lazy', path: relative(root, join(resolveDir, path)) } : undefined,
     );
     onLoad({ namespace: 'lazy', filter: /./ }, ({ path }) => ({
-      contents: `import './src/node/program.ts'; export * from ${JSON.stringify(`./${path}`)};`,
+      contents: `import './src/node/cli/program.ts'; export * from ${JSON.stringify(`./${path}`)};`,
       resolveDir: root,
     }));
   },
@@ -42,7 +42,7 @@ const oneStartingChunk = {
 /** Packages are bundled, since Node loads one file much faster than hundreds. Native and optional ones stay out. */
 const command = {
   ...shared,
-  entryPoints: { cli: 'src/node/cli.ts' },
+  entryPoints: { cli: 'src/node/cli/main.ts' },
   chunkNames: 'chunks/[name]-[hash]',
   platform: 'node',
   mainFields: ['module', 'main'],
@@ -62,7 +62,7 @@ const nodeLibrary = {
 
 const webLibrary = {
   ...shared,
-  entryPoints: { index: 'src/index.ts', analysis: 'src/analysis/index.ts' },
+  entryPoints: { index: 'src/index.ts', analysis: 'src/index-analysis.ts' },
   chunkNames: 'chunks/web-[hash]',
   platform: 'browser',
   external: ['h5wasm'],

@@ -1,5 +1,6 @@
 // Settings as the text of flags, and back. The command line and the app share this.
 import { InputError } from './errors.ts';
+import type { Estimate } from './estimate/types.ts';
 import { AMPLITUDE_LAWS, METHODS, MODELS, ORDERS, type Range, type Settings } from './estimate/types.ts';
 
 type FlagKey = Exclude<keyof Settings, 'antenna'>;
@@ -135,4 +136,20 @@ export function settingsToFlags(settings: Settings): string[] {
     const ends = [value].flat().map((end) => (end === null || end === Number.POSITIVE_INFINITY ? 'inf' : end));
     return [`--${name}`, ends.join(':')];
   });
+}
+
+/** Options of the reader that the estimator may advise. Each has a flag of its own name. */
+const ADVISED_SWITCHES = ['conjugate', 'clockwise'];
+
+/** The estimator names an option as the library has it, in backticks. This turns `maxPaths` into --paths. */
+export function inFlags(message: string): string {
+  return message.replace(/`(\w+)`/g, (quoted, key: string) => {
+    if (Object.hasOwn(SETTING_FLAGS, key)) return `--${SETTING_FLAGS[key as FlagKey].name}`;
+    return ADVISED_SWITCHES.includes(key) ? `--${key}` : quoted;
+  });
+}
+
+/** A result as the command line and the app give it: with its input, and with warnings that name flags. */
+export function asReported(result: Estimate, input: Estimate['input']): Estimate {
+  return { ...result, warnings: result.warnings.map(inFlags), input };
 }

@@ -15,13 +15,18 @@ export {
   type ReadOptions,
   readSounding,
 } from './io/read.ts';
-export { encodeResult, encodeSounding, type ResultExtras, type ResultFormat, readResult } from './io/write.ts';
-export type { Antenna, Pattern, PatternTable } from './model/antenna.ts';
-export { circularArray, linearArray, rectangularArray } from './model/arrays.ts';
-export type { Complex, Path } from './model/path.ts';
+export type { ResultExtras } from './io/results/arrays.ts';
+export { encodeResult, encodeSounding, type ResultFormat, readResult } from './io/results/write.ts';
+export type { Complex } from './math/complex.ts';
+export { linspace } from './math/numbers.ts';
+export type { Vector3 } from './math/vector.ts';
+export type { Antenna, Pattern, PatternTable } from './model/antenna/antenna.ts';
+export { circularArray, linearArray, rectangularArray } from './model/array/presets.ts';
+export type { ModelOptions } from './model/options.ts';
+export type { Path } from './model/path/path.ts';
+export { residualOf, synthesize } from './model/path/synthesize.ts';
 export { type Resolution, resolutionOf } from './model/resolution.ts';
-export { type ModelOptions, residualOf, synthesize } from './model/response.ts';
-export { builtInScene, type SceneName, type SceneOptions } from './model/scenes.ts';
-export { type DiffuseTail, type Scene, simulate, simulateHorn } from './model/simulate.ts';
-export { linspace, type Sampling, type Sounding, type Vector3 } from './model/sounding.ts';
+export type { Sampling, Sounding } from './model/sounding.ts';
+export { builtInScene, type SceneName, type SceneOptions } from './simulate/scenes.ts';
+export { type DiffuseTail, type Scene, simulate, simulateHorn } from './simulate/simulate.ts';
 export { VERSION } from './version.ts';

@@ -4,12 +4,12 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describeScore, score } from '../../src/bench/score.ts';
-import { encodeSounding } from '../../src/io/write.ts';
-import { circularArray } from '../../src/model/arrays.ts';
-import { builtInScene } from '../../src/model/scenes.ts';
-import { simulate } from '../../src/model/simulate.ts';
-import { linspace } from '../../src/model/sounding.ts';
-import { columns } from '../../src/node/table.ts';
+import { encodeSounding } from '../../src/io/results/write.ts';
+import { linspace } from '../../src/math/numbers.ts';
+import { circularArray } from '../../src/model/array/presets.ts';
+import { columns } from '../../src/node/terminal/table.ts';
+import { builtInScene } from '../../src/simulate/scenes.ts';
+import { simulate } from '../../src/simulate/simulate.ts';
 
 const PYTHON = process.env.PYTHON ?? 'python3';
 /** Makes a Node process tell its peak memory on descriptor 3 as it ends. */

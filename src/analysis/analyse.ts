@@ -1,19 +1,20 @@
 import { InputError } from '../errors.ts';
 import { modelOf } from '../estimate/settings.ts';
 import type { Estimate } from '../estimate/types.ts';
+import { linspace } from '../math/numbers.ts';
 import type { HornSweep } from '../model/horn.ts';
-import { LIGHT_SPEED } from '../model/path.ts';
+import { LIGHT_SPEED } from '../model/options.ts';
 import type { Room } from '../model/room.ts';
-import { checkSounding, elementCount, linspace, type Sounding } from '../model/sounding.ts';
-import { type BartlettProfile, bartlettProfile } from './bartlett.ts';
-import { type Cluster, clusterPaths } from './clusters.ts';
-import { compareHorn, type HornComparison, pathProfile } from './horn.ts';
-import { type IndoorOffice, indoorOffice } from './indoor-office.ts';
-import { type DelayProfiles, delayProfiles, type Profile } from './profiles.ts';
-import { checkRoom } from './room-file.ts';
-import { directPath, type Spreads, spreads } from './spreads.ts';
-import { type Track, tracePaths } from './tracks.ts';
-import { delayScales, type View, viewOf } from './view.ts';
+import { checkSounding, elementCount, type Sounding } from '../model/sounding.ts';
+import { type BartlettProfile, bartlettProfile } from './profiles/bartlett.ts';
+import { compareHorn, type HornComparison, pathProfile } from './profiles/horn.ts';
+import { type DelayProfiles, delayProfiles, type Profile } from './profiles/profiles.ts';
+import { delayScales, type View, viewOf } from './profiles/view.ts';
+import { checkRoom } from './rays/check-room.ts';
+import { type Track, tracePaths } from './rays/trace.ts';
+import { type Cluster, clusterPaths } from './statistics/clusters.ts';
+import { type IndoorOffice, indoorOffice } from './statistics/indoor-office.ts';
+import { directPath, type Spreads, spreads } from './statistics/spreads.ts';
 
 export interface AnalysisInput {
   readonly estimate: Estimate;

@@ -1,13 +1,14 @@
 import { InputError } from '../errors.ts';
 import { estimate } from '../estimate/estimate.ts';
 import type { Estimate, EstimateOptions, Progress } from '../estimate/types.ts';
+import { asReported } from '../flags.ts';
 import type { HornSweep } from '../model/horn.ts';
 import type { Room } from '../model/room.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { characterise } from './analyse.ts';
-import { compareHorn } from './horn.ts';
-import { arrivesWith, type Spreads } from './spreads.ts';
-import { delayScales, viewOf } from './view.ts';
+import { compareHorn } from './profiles/horn.ts';
+import { delayScales, viewOf } from './profiles/view.ts';
+import { arrivesWith, type Spreads } from './statistics/spreads.ts';
 
 export const RUNS = ['spherical', 'plane', 'sage'] as const;
 export type RunName = (typeof RUNS)[number];
@@ -48,7 +49,7 @@ export async function compareModels(sounding: Sounding, options: CompareOptions 
 
 /** The same comparison, with the record of where its sounding came from. */
 export function withInput({ spherical, plane, sage }: Comparison, input: Estimate['input']): Comparison {
-  return { spherical: { ...spherical, input }, plane: { ...plane, input }, sage: { ...sage, input } };
+  return { spherical: asReported(spherical, input), plane: asReported(plane, input), sage: asReported(sage, input) };
 }
 
 /** How one run of a comparison fared. */

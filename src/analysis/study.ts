@@ -1,4 +1,4 @@
-import type { SceneName } from '../model/scenes.ts';
+import type { SceneName } from '../simulate/scenes.ts';
 import type { ComparisonSummary, RunName, RunSummary } from './compare.ts';
 
 export type StudySummary = Readonly<Record<SceneName, ComparisonSummary>>;

@@ -9,9 +9,11 @@ import { waveBuffers } from '../compute/webgpu/grid.ts';
 import { kernelOf } from '../compute/webgpu/kernels.ts';
 import { Workspace } from '../compute/webgpu/workspace.ts';
 import { cellsOf, GRID_OVERSAMPLING } from '../estimate/search/axes.ts';
+import { energy } from '../math/complex.ts';
+import { linspace } from '../math/numbers.ts';
+import { type DelayTransform, delayWindow, matchedTransform } from '../model/band/delay-transform.ts';
 import { makeSounder } from '../model/sounder.ts';
-import { energy, linspace, type Sounding } from '../model/sounding.ts';
-import { type DelayTransform, delayWindow, matchedTransform } from '../model/transform.ts';
+import type { Sounding } from '../model/sounding.ts';
 import { rateOf } from './timing.ts';
 
 const RATES = kernelOf(rates);

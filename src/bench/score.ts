@@ -1,7 +1,9 @@
-import { matchPaths } from '../model/match.ts';
-import type { Path } from '../model/path.ts';
-import { type ModelOptions, synthesize } from '../model/response.ts';
-import { energy, type Sampling } from '../model/sounding.ts';
+import { energy } from '../math/complex.ts';
+import type { ModelOptions } from '../model/options.ts';
+import { matchPaths } from '../model/path/match.ts';
+import type { Path } from '../model/path/path.ts';
+import { synthesize } from '../model/path/synthesize.ts';
+import type { Sampling } from '../model/sounding.ts';
 
 export interface Score {
   readonly missed: number;

@@ -1,6 +1,7 @@
-import type { Complex } from '../model/path.ts';
-import type { SampledPattern } from '../model/sampled-pattern.ts';
-import type { DelayTransform } from '../model/transform.ts';
+import type { Complex } from '../math/complex.ts';
+import type { SampledPattern } from '../model/antenna/sampled-pattern.ts';
+import type { DelayTransform } from '../model/band/delay-transform.ts';
+import type { Term } from '../model/path/term.ts';
 
 export interface BackendInfo {
   readonly kind: 'webgpu' | 'cpu';
@@ -37,13 +38,6 @@ export interface Problem {
   /** Each frequency's place among the pages, from 0 to pages - 1. Amplitudes are linear in between. */
   readonly pagePositions: Float64Array;
   readonly pattern?: SampledPattern;
-}
-
-/** An M x K response s[m, k] = amplitude[m](k) law[k] exp(-j 2 pi offset[k] delay[m]). */
-export interface Term {
-  readonly delaysS: Float64Array;
-  /** [element][page][re, im]. */
-  readonly amplitudes: Float64Array;
 }
 
 export interface ScaledTerm {

@@ -1,4 +1,4 @@
-import { rmsOffsetHz } from '../model/band.ts';
+import { rmsOffsetHz } from '../model/band/band.ts';
 import type { Sounder } from '../model/sounder.ts';
 import type { Sounding } from '../model/sounding.ts';
 import type { Problem } from './backend.ts';

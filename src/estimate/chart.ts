@@ -1,8 +1,9 @@
 // Local coordinates in which a path can be moved. Angles do not serve: elevation has no gradient in a flat array's
 // plane, and azimuth none at a pole. Direction cosines along the array are nearly linear in the phase everywhere.
-import { along, clamp, cross, dot, scaled, unit } from '../model/algebra.ts';
-import type { Point } from '../model/atom.ts';
-import type { Vector3 } from '../model/sounding.ts';
+import { clamp } from '../math/numbers.ts';
+import type { Vector3 } from '../math/vector.ts';
+import { along, cross, dot, scaled, unit } from '../math/vector.ts';
+import type { Point } from '../model/path/steering-vector.ts';
 import { clearanceDeg, type Domain, place, placeDelay, seenGap, UP } from './domain.ts';
 
 /** A step has four numbers: two of direction, then curvature, then delay in seconds. */

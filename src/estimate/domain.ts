@@ -1,11 +1,13 @@
 // Where paths may lie, and which of several directions that the array cannot tell apart is reported.
 import { InputError } from '../errors.ts';
-import { along, clamp, cross, dot, type PrincipalAxes, principalAxes, scaled, unit } from '../model/algebra.ts';
-import { anglesOf, direction, RADIANS_PER_DEGREE, wrapDegrees } from '../model/path.ts';
-import { lookUpFields } from '../model/sampled-pattern.ts';
+import { anglesOf, direction, RADIANS_PER_DEGREE, wrapDegrees } from '../math/angles.ts';
+import { energy } from '../math/complex.ts';
+import { clamp } from '../math/numbers.ts';
+import { type PrincipalAxes, principalAxes } from '../math/principal-axes.ts';
+import { along, cross, dot, scaled, unit, type Vector3 } from '../math/vector.ts';
+import { lookUpFields } from '../model/antenna/sampled-pattern.ts';
+import { type DelayWindow, delayWindow } from '../model/band/delay-transform.ts';
 import type { Sounder } from '../model/sounder.ts';
-import { energy, type Vector3 } from '../model/sounding.ts';
-import { type DelayWindow, delayWindow } from '../model/transform.ts';
 import type { Range, Settings } from './types.ts';
 
 export interface Domain extends PrincipalAxes {

@@ -1,5 +1,5 @@
 import { withBackend } from '../compute/open.ts';
-import { checkAntenna } from '../model/antenna.ts';
+import { checkAntenna } from '../model/antenna/antenna.ts';
 import { checkSounding, type Sounding } from '../model/sounding.ts';
 import { type JobInput, report, withJob } from './job.ts';
 import { exhaustive } from './methods/exhaustive.ts';
@@ -50,7 +50,9 @@ function estimateOn(input: JobInput, defaultLimit: boolean): Promise<Estimate> {
     const atLimit = extraction.stopReason === 'limit' && result.orders.length === result.paths.length + 1;
     const more =
       atLimit && defaultLimit && settings.order !== 'none'
-        ? [`The search stopped at its limit of ${settings.maxPaths} paths, and there may be more; --paths raises it.`]
+        ? [
+            `The search stopped at its limit of ${settings.maxPaths} paths, and there may be more; \`maxPaths\` raises it.`,
+          ]
         : [];
     return { ...result, warnings: [...(poor ? [poor] : []), ...result.warnings, ...more] };
   });

@@ -2,10 +2,11 @@
 import type { Backend, Residual } from '../compute/backend.ts';
 import { problemOf } from '../compute/problem.ts';
 import { InputError } from '../errors.ts';
-import { type Component, pathOf, strongestFirst } from '../model/atom.ts';
-import { reachOf } from '../model/overlap.ts';
+import { energy } from '../math/complex.ts';
+import { reachOf } from '../model/band/lag-table.ts';
+import { type Component, pathOf, strongestFirst } from '../model/path/steering-vector.ts';
 import { makeSounder, type Sounder } from '../model/sounder.ts';
-import { energy, type Sounding } from '../model/sounding.ts';
+import type { Sounding } from '../model/sounding.ts';
 import { type Domain, makeDomain } from './domain.ts';
 import { type MomentTables, momentTables } from './fit/basis.ts';
 import type { Run } from './run.ts';

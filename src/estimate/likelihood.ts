@@ -1,8 +1,8 @@
 import { withBackend } from '../compute/open.ts';
 import { InputError } from '../errors.ts';
-import { checkAntenna } from '../model/antenna.ts';
+import { checkAntenna } from '../model/antenna/antenna.ts';
+import { matchedTransform } from '../model/band/delay-transform.ts';
 import { checkSounding, type Sounding } from '../model/sounding.ts';
-import { matchedTransform } from '../model/transform.ts';
 import { type Job, report, withJob } from './job.ts';
 import { makeRun } from './run.ts';
 import { cellCount, cellsOf, delayAxis, GRID_OVERSAMPLING, inTiles, spaceAxes } from './search/axes.ts';

@@ -1,8 +1,8 @@
 // The noise floor and the diffuse tail, from the residual's power delay profile.
 import type { DelayPowers } from '../compute/backend.ts';
-import { argmax } from '../model/algebra.ts';
-import type { Band } from '../model/band.ts';
-import { type DelayTransform, splineEmphasis } from '../model/transform.ts';
+import { argmax } from '../math/numbers.ts';
+import type { Band } from '../model/band/band.ts';
+import { type DelayTransform, splineEmphasis } from '../model/band/delay-transform.ts';
 import type { Job } from './job.ts';
 
 /** The profile over one period, averaged in blocks, and scaled so that white noise reads as its power. */

@@ -1,4 +1,4 @@
-import type { Path } from '../model/path.ts';
+import type { Path } from '../model/path/path.ts';
 import type { RunOptions } from './types.ts';
 
 /** The caller's view of a computation: its progress, and the chance to stop it. */

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
-import { LIGHT_SPEED } from '../model/path.ts';
-import type { ModelOptions } from '../model/response.ts';
+import type { ModelOptions } from '../model/options.ts';
+import { LIGHT_SPEED } from '../model/options.ts';
 import { AMPLITUDE_LAWS, type Estimate, METHODS, MODELS, ORDERS, type Range, type Settings } from './types.ts';
 
 export type FullSettings = Estimate['settings'] & Required<Pick<Settings, 'falseAlarmRate' | 'iterations'>>;

@@ -1,7 +1,7 @@
 import type { Backend, BackendInfo } from '../compute/backend.ts';
-import type { Antenna } from '../model/antenna.ts';
-import type { Path } from '../model/path.ts';
-import type { Vector3 } from '../model/sounding.ts';
+import type { Vector3 } from '../math/vector.ts';
+import type { Antenna } from '../model/antenna/antenna.ts';
+import type { Path } from '../model/path/path.ts';
 
 export const METHODS = ['refined', 'paper', 'exhaustive', 'sage'] as const;
 export const MODELS = ['spherical', 'plane'] as const;

@@ -6,12 +6,12 @@ import {
   RUNS,
   summariseComparison,
 } from '../analysis/compare.ts';
-import { compareHorn } from '../analysis/horn.ts';
-import { arrivesWith } from '../analysis/spreads.ts';
+import { compareHorn } from '../analysis/profiles/horn.ts';
+import { delayScales, type View, viewOf } from '../analysis/profiles/view.ts';
+import { arrivesWith } from '../analysis/statistics/spreads.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
-import { delayScales, type View, viewOf } from '../analysis/view.ts';
-import type { Path } from '../model/path.ts';
-import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../model/scenes.ts';
+import type { Path } from '../model/path/path.ts';
+import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';
 import { type FigureParts, figureOf, html, tableOf } from './dom.ts';
 import { ordersPanel, type Series } from './orders.ts';
 import { listOf, pageOf, warningsOf } from './page.ts';

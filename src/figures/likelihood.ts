@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
-import { extent } from '../analysis/geometry.ts';
-import type { Span } from '../analysis/profiles.ts';
+import type { Span } from '../analysis/profiles/profiles.ts';
 import { project } from '../estimate/likelihood.ts';
 import type { GridAxes, LikelihoodVolume } from '../estimate/types.ts';
-import { decibels, type Path } from '../model/path.ts';
+import { decibels, extent } from '../math/numbers.ts';
+import type { Path } from '../model/path/path.ts';
 import { type Axis, panel, raster } from './panel.ts';
 import { within } from './paths.ts';
 import { delayUnit, significant } from './text.ts';

@@ -1,12 +1,12 @@
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
-import { distance, extent } from '../analysis/geometry.ts';
-import type { Mechanism, Track } from '../analysis/tracks.ts';
+import type { Mechanism, Track } from '../analysis/rays/trace.ts';
 import type { EstimatedPath } from '../estimate/types.ts';
-import { along } from '../model/algebra.ts';
-import { direction } from '../model/path.ts';
+import { direction } from '../math/angles.ts';
+import { extent } from '../math/numbers.ts';
+import type { Vector3 } from '../math/vector.ts';
+import { along, distance } from '../math/vector.ts';
 import type { Room } from '../model/room.ts';
-import type { Vector3 } from '../model/sounding.ts';
 import type { FigureParts } from './dom.ts';
 import { type Axis, FAINT, INK, type LegendEntry, padded, panel, tagged } from './panel.ts';
 import { discs, type Marker, markersOf, scalesOf } from './paths.ts';

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import { extent } from '../analysis/geometry.ts';
 import type { Estimate, OrderFit } from '../estimate/types.ts';
+import { extent } from '../math/numbers.ts';
 import { padded, panel, SERIES } from './panel.ts';
 import { significant } from './text.ts';
 

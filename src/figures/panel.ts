@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { encode } from 'fast-png';
-import type { Span } from '../analysis/profiles.ts';
-import { clamp } from '../model/algebra.ts';
+import type { Span } from '../analysis/profiles/profiles.ts';
+import { clamp } from '../math/numbers.ts';
 import { svg } from './dom.ts';
 import { significant } from './text.ts';
 

@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
-import { extent } from '../analysis/geometry.ts';
-import type { Span } from '../analysis/profiles.ts';
-import { delaySpan, type View } from '../analysis/view.ts';
-import { clamp } from '../model/algebra.ts';
-import { decibels, type Path, pathPower, wrapDegrees } from '../model/path.ts';
+import type { Span } from '../analysis/profiles/profiles.ts';
+import { delaySpan, type View } from '../analysis/profiles/view.ts';
+import { wrapDegrees } from '../math/angles.ts';
+import { clamp, decibels, extent } from '../math/numbers.ts';
+import { type Path, pathPower } from '../model/path/path.ts';
 import { type Axis, type ColourBar, colourOf, INK, padded, panel, tagged } from './panel.ts';
 import { delayUnit, fixed, significant } from './text.ts';
 

@@ -1,12 +1,11 @@
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
-import type { BartlettProfile } from '../analysis/bartlett.ts';
-import { extent } from '../analysis/geometry.ts';
-import { AGREEMENT_RANGE_DB, type HornComparison, PATH_BEAMWIDTH_DEG } from '../analysis/horn.ts';
-import { type DelayProfiles, type Profile, type Span, valueAt } from '../analysis/profiles.ts';
-import type { View } from '../analysis/view.ts';
-import type { Steps } from '../model/fourier-pair.ts';
-import { decibels } from '../model/path.ts';
+import type { BartlettProfile } from '../analysis/profiles/bartlett.ts';
+import { AGREEMENT_RANGE_DB, type HornComparison, PATH_BEAMWIDTH_DEG } from '../analysis/profiles/horn.ts';
+import { type DelayProfiles, type Profile, type Span, valueAt } from '../analysis/profiles/profiles.ts';
+import type { View } from '../analysis/profiles/view.ts';
+import { decibels, extent } from '../math/numbers.ts';
+import type { Steps } from '../model/band/fourier-pair.ts';
 import type { FigureParts } from './dom.ts';
 import { type Axis, type ColourBar, INK, type LegendEntry, padded, panel, raster, SERIES } from './panel.ts';
 import { azimuthAxis, delayAxis, discs, type Marker, markersOf, scalesOf, within } from './paths.ts';

@@ -1,9 +1,9 @@
 import { type Analysis, type AnalysisInput, analyse } from '../analysis/analyse.ts';
-import type { Track } from '../analysis/tracks.ts';
+import type { Track } from '../analysis/rays/trace.ts';
 import { commandLine } from '../command-line.ts';
 import type { Estimate } from '../estimate/types.ts';
 import { settingsToFlags } from '../flags.ts';
-import { decibels } from '../model/path.ts';
+import { decibels } from '../math/numbers.ts';
 import { type Child, html, tableOf } from './dom.ts';
 import { drawFigures } from './figures.ts';
 import { listOf, pageOf, warningsOf } from './page.ts';

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
-import { extent } from '../analysis/geometry.ts';
-import type { Typical } from '../analysis/indoor-office.ts';
+import type { Typical } from '../analysis/statistics/indoor-office.ts';
+import { extent } from '../math/numbers.ts';
 import { type FigureParts, html, tableOf } from './dom.ts';
 import { INK, panel, SERIES } from './panel.ts';
 import { azimuthAxis, delayAxis, discs, markersOf, scalesOf, within } from './paths.ts';

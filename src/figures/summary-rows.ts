@@ -2,7 +2,7 @@
 import type { Characteristics } from '../analysis/analyse.ts';
 import { type ComparisonSummary, RUN_LABELS, RUNS, type RunSummary } from '../analysis/compare.ts';
 import { PAPER_RESULTS } from '../analysis/study.ts';
-import type { SceneName } from '../model/scenes.ts';
+import type { SceneName } from '../simulate/scenes.ts';
 import { delayUnit, fixed } from './text.ts';
 
 /** A head row and then one row for each quantity. With a scene, the paper's values for it stand beside ours. */

@@ -1,16 +1,16 @@
 import { InputError } from '../errors.ts';
 import { type Resolution, resolutionOf } from '../model/resolution.ts';
-import { columnsFor } from './columns.ts';
-import { inHertz } from './frequencies.ts';
-import { openInput } from './input.ts';
+import { inHertz } from './axes/frequencies.ts';
 import { readPlanned } from './matrix.ts';
 import { ChoiceError } from './messages.ts';
 import type { InputFile, ReadFlag, ReadOptions } from './options.ts';
 import { checkComplete, chosenSnapshot, type Plan, planReading } from './plan.ts';
 import { soundingOf } from './read.ts';
+import { openInput } from './select/input.ts';
 import type { Source } from './source.ts';
-import { tracesOf } from './table-traces.ts';
-import { parameterName } from './traces.ts';
+import { columnsFor } from './tables/columns.ts';
+import { tracesOf } from './tables/table-traces.ts';
+import { parameterName } from './tables/traces.ts';
 
 /** A variable, trace or column of a file. */
 export interface Entry {

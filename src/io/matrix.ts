@@ -1,8 +1,11 @@
 // From files to a matrix of elements by frequencies. Its frequencies and positions may be unknown.
-import type { Antenna } from '../model/antenna.ts';
-import { centroid } from '../model/arrays.ts';
-import { linspace } from '../model/sounding.ts';
-import { bandFilter } from './frequencies.ts';
+import { linspace } from '../math/numbers.ts';
+import type { Antenna } from '../model/antenna/antenna.ts';
+import { centroid } from '../model/array/geometry.ts';
+import { bandFilter } from './axes/frequencies.ts';
+import { ChoiceError, counted, hertzText, listed, rounded } from './messages.ts';
+import { flagOf } from './options.ts';
+import type { Plan } from './plan.ts';
 import {
   conjugate,
   delayFactors,
@@ -14,10 +17,7 @@ import {
   multiply,
   parseDrop,
   select,
-} from './grid.ts';
-import { ChoiceError, counted, hertzText, listed, rounded } from './messages.ts';
-import { flagOf } from './options.ts';
-import type { Plan } from './plan.ts';
+} from './select/element-matrix.ts';
 import { parseQuantity, timeScale } from './units.ts';
 
 export interface Matrix extends Grid {
@@ -70,7 +70,7 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
   grid = select(grid, rows, columns);
 
   if (options.calibration !== undefined || options.elementGains !== undefined || options.attenuator !== undefined) {
-    const { calibrate } = await import('./calibration.ts');
+    const { calibrate } = await import('./corrections/calibration.ts');
     grid = await calibrate(plan, grid, { kept, columns, rawPoints, measuredHz }, notes);
   }
   if (options.conjugate && !impulse?.rateHz) grid = conjugate(grid);
@@ -100,7 +100,7 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
   const aimed = options.pattern !== undefined || options.facing !== undefined || options.tilt !== undefined;
   const antenna =
     aimed && whole
-      ? await (await import('./antenna.ts')).antennaOf(input, whole, kept, frequenciesHz, notes)
+      ? await (await import('./antenna/antenna.ts')).antennaOf(input, whole, kept, frequenciesHz, notes)
       : undefined;
   return {
     ...grid,

@@ -1,19 +1,19 @@
 // What will be taken from an input: the channel, its axes, its frequencies and its array.
 import { InputError } from '../errors.ts';
 import { parseCount } from '../flags.ts';
-import { channelOf, frequencyVariables, imaginaryTwin, positionVariables, withSecondPart } from './channel.ts';
-import { type Sweep, sweepOf } from './frequencies.ts';
-import { indices, parseDrop } from './grid.ts';
-import type { Impulse } from './impulse.ts';
-import { baseName, type Input, resolve } from './input.ts';
-import { chooseLayout, type Layout } from './layout.ts';
+import { type Sweep, sweepOf } from './axes/frequencies.ts';
+import type { Impulse } from './axes/impulse.ts';
+import { type ArrayGeometry, arrayOf, checkPositionUnit } from './axes/positions.ts';
+import { turntableWarning } from './axes/turntable.ts';
 import { bandText, ChoiceError, counted, listed, shapeText } from './messages.ts';
 import { PAIRINGS } from './options.ts';
-import { type ArrayGeometry, arrayOf, checkPositionUnit } from './positions.ts';
+import { channelOf, frequencyVariables, imaginaryTwin, positionVariables, withSecondPart } from './select/channel.ts';
+import { indices, parseDrop } from './select/element-matrix.ts';
+import { baseName, type Input, resolve } from './select/input.ts';
+import { chooseLayout, type Layout } from './select/layout.ts';
+import { hasVariable, leafOf } from './select/variables.ts';
 import type { Channel, Variable, VariableFile } from './source.ts';
 import { product, rankOf, squeeze } from './tensor.ts';
-import { turntableWarning } from './turntable.ts';
-import { hasVariable, leafOf } from './variables.ts';
 
 /** All that is settled before any sample is copied. */
 export interface Plan {
@@ -34,7 +34,7 @@ async function inputChannel(input: Input): Promise<Channel> {
   const { source, options, found } = input;
   let channel =
     input.files.length > 1
-      ? await (await import('./series.ts')).stackSeries(input)
+      ? await (await import('./select/series.ts')).stackSeries(input)
       : channelOf(source, options, found.notes);
   if (options.imag !== undefined && !(source.kind === 'variables' && hasVariable(source, options.imag))) {
     const { source: other, selector } = await resolve(input, 'imag', options.imag);
@@ -54,7 +54,7 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
   found.positionsM = array?.positionsM;
 
   const timed = options.impulse || options.sampleRate !== undefined || options.firstTap !== undefined || channel.times;
-  const impulse = timed ? await (await import('./impulse.ts')).impulseOf(input, channel) : undefined;
+  const impulse = timed ? await (await import('./axes/impulse.ts')).impulseOf(input, channel) : undefined;
   if (!impulse && /(^|[^a-z])cir([^a-z]|$)|impulse/i.test(leafOf(channel.variable ?? ''))) {
     found.notes.push(
       `warning: ${label} is named like an impulse response but was read as a frequency response. If it is one, give --sample-rate or --impulse.`,

@@ -1,13 +1,13 @@
 import { InputError } from '../errors.ts';
-import type { Antenna } from '../model/antenna.ts';
+import type { Antenna } from '../model/antenna/antenna.ts';
 import { checkSounding, type Sounding } from '../model/sounding.ts';
-import { frequencyVariables, isNative, positionVariables } from './channel.ts';
-import { indices, select } from './grid.ts';
-import { type Input, openInput } from './input.ts';
 import { type Matrix, readPlanned } from './matrix.ts';
 import { ChoiceError, hertzText, listed } from './messages.ts';
 import { type InputFile, type ReadOptions, readOptionsToFlags } from './options.ts';
 import { checkComplete, chosenSnapshot, type Plan, planReading, realProblem } from './plan.ts';
+import { frequencyVariables, isNative, positionVariables } from './select/channel.ts';
+import { indices, select } from './select/element-matrix.ts';
+import { type Input, openInput } from './select/input.ts';
 
 export { ChoiceError } from './messages.ts';
 export { type InputFile, type ReadOptions, readOptionsToFlags } from './options.ts';

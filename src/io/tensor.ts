@@ -1,4 +1,4 @@
-import { RADIANS_PER_DEGREE } from '../model/path.ts';
+import { RADIANS_PER_DEGREE } from '../math/angles.ts';
 import type { Pairing } from './options.ts';
 
 export type Numbers =

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { RADIANS_PER_DEGREE } from '../model/path.ts';
+import { RADIANS_PER_DEGREE } from '../math/angles.ts';
 import { printable } from './messages.ts';
 
 type Scales = readonly (readonly [RegExp, number])[];

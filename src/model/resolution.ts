@@ -1,5 +1,6 @@
-import { aperture } from './arrays.ts';
-import { LIGHT_SPEED, RADIANS_PER_DEGREE } from './path.ts';
+import { RADIANS_PER_DEGREE } from '../math/angles.ts';
+import { aperture } from './array/geometry.ts';
+import { LIGHT_SPEED } from './options.ts';
 import { centreFrequency, type Sampling } from './sounding.ts';
 
 /** What an array and a band can tell apart. */

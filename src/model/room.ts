@@ -1,4 +1,4 @@
-import type { Vector3 } from './sounding.ts';
+import type { Vector3 } from '../math/vector.ts';
 
 /** An upright surface, as a line on the floor plan. */
 export interface Surface {

@@ -1,11 +1,14 @@
-import { facings, inAntennaFrame, patternField } from './antenna.ts';
-import { aperture, centred } from './arrays.ts';
-import { type Band, makeBand, type Spacing, spacingOf } from './band.ts';
-import { type Dispersion, dispersionOf } from './dispersion.ts';
-import { type Complex, LIGHT_SPEED, RADIANS_PER_DEGREE } from './path.ts';
-import type { ModelOptions } from './response.ts';
-import { type SampledPattern, samplePattern } from './sampled-pattern.ts';
-import { centreFrequency, type Sampling, type Vector3 } from './sounding.ts';
+import { RADIANS_PER_DEGREE } from '../math/angles.ts';
+import type { Complex } from '../math/complex.ts';
+import type { Vector3 } from '../math/vector.ts';
+import { facings, inAntennaFrame, patternField } from './antenna/antenna.ts';
+import { type Dispersion, dispersionOf } from './antenna/frequency-dependence.ts';
+import { type SampledPattern, samplePattern } from './antenna/sampled-pattern.ts';
+import { aperture, centred } from './array/geometry.ts';
+import { type Band, makeBand, type Spacing, spacingOf } from './band/band.ts';
+import type { ModelOptions } from './options.ts';
+import { LIGHT_SPEED } from './options.ts';
+import { centreFrequency, type Sampling } from './sounding.ts';
 
 /** The array, the band and the antennas, in the form that the estimators use. */
 export interface Sounder {

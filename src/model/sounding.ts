@@ -1,7 +1,5 @@
 import { InputError } from '../errors.ts';
 
-export type Vector3 = readonly [x: number, y: number, z: number];
-
 /** Where and at which frequencies a channel is sampled. */
 export interface Sampling {
   /** M x 3, [element][x, y, z], in metres from any origin. */
@@ -23,18 +21,6 @@ export function elementCount(sampling: Pick<Sampling, 'positionsM'>): number {
 /** The middle of the band, at which a path's gain is stated. */
 export function centreFrequency(frequenciesHz: Float64Array): number {
   return (frequenciesHz[0] + frequenciesHz[frequenciesHz.length - 1]) / 2;
-}
-
-/** `count` evenly spaced values from `first` to `last`, both included. */
-export function linspace(first: number, last: number, count: number): Float64Array {
-  return Float64Array.from({ length: count }, (_, i) => first + ((last - first) * i) / Math.max(1, count - 1));
-}
-
-/** The sum of |x|^2 over interleaved complex values. */
-export function energy(samples: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < samples.length; i++) sum += samples[i] * samples[i];
-  return sum;
 }
 
 function checkTypes(arrays: Readonly<Record<string, unknown>>): void {

@@ -1,10 +1,11 @@
 import type { Backend } from '../compute/backend.ts';
 import { estimate } from '../estimate/estimate.ts';
 import type { Estimate, Settings } from '../estimate/types.ts';
+import { asReported } from '../flags.ts';
 import type { LoadedSounding } from '../io/read.ts';
 import type { Sounding } from '../model/sounding.ts';
-import { interruptSignal } from './interrupt.ts';
-import { progressLine } from './terminal.ts';
+import { interruptSignal } from './terminal/interrupt.ts';
+import { progressLine } from './terminal/terminal.ts';
 
 /** One estimate as a command runs it: with a progress line, ended by Ctrl-C, and with its backend closed after. */
 export async function estimateAndClose(
@@ -26,5 +27,5 @@ export async function estimateAndClose(
 /** The result as it is saved: with its input, and with the warnings from reading, which would else be seen only once. */
 export function withInput(result: Estimate, { input, notes }: LoadedSounding): Estimate {
   const grave = notes.flatMap((text) => /^warning: *(.*)/s.exec(text)?.[1] ?? []);
-  return { ...result, warnings: [...grave, ...result.warnings], input };
+  return asReported({ ...result, warnings: [...grave, ...result.warnings] }, input);
 }

@@ -1,10 +1,10 @@
 // The files that come with a sounding, and are not one: its set-up file and its room.
 import { InputError } from '../errors.ts';
 import { textOf } from '../io/formats/text.ts';
-import { fileNamedBy } from '../io/input.ts';
+import { parseSetup, switchValue } from '../io/inputs/setup.ts';
 import { printable } from '../io/messages.ts';
 import { flagOf, type InputFile } from '../io/options.ts';
-import { parseSetup, switchValue } from '../io/setup.ts';
+import { fileNamedBy } from '../io/select/input.ts';
 import { FILE_GROUPS, SETTING_GROUPS } from './form/specs.ts';
 import { type Flags, type FlagValue, type LocalFile, topNames } from './job.ts';
 

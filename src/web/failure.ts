@@ -1,4 +1,5 @@
 import { DeviceError, InputError } from '../errors.ts';
+import { inFlags } from '../flags.ts';
 import { ChoiceError } from '../io/messages.ts';
 
 /** An error as plain data, since its class does not survive the trip from a worker. */
@@ -16,7 +17,7 @@ export function failureOf(error: unknown): Failure {
       ? (error as Failure)
       : { kind: 'unforeseen', message: String(error) };
   }
-  const { message } = error;
+  const message = inFlags(error.message);
   if (error instanceof ChoiceError) return { kind: 'input', message, option: error.option, choices: error.choices };
   if (error instanceof InputError) return { kind: 'input', message };
   if (error instanceof DeviceError) return { kind: 'device', message };

@@ -1,7 +1,7 @@
 // What the page asks a worker to do. It is made of the commands' own flags, so a command line can say the same.
 import { commandLine } from '../command-line.ts';
 import { flagOf } from '../io/options.ts';
-import type { SceneName } from '../model/scenes.ts';
+import type { SceneName } from '../simulate/scenes.ts';
 
 /** A file on the user's disk, not yet read. The name holds its folders, from the one that was dropped. */
 export interface LocalFile {

@@ -1,11 +1,10 @@
 // The page's entry. It holds what was opened, and joins the form, the workers and the views.
-
 import { InputError } from '../errors.ts';
 import { downloadPanel } from '../figures/interact.ts';
 import { FIGURE_STYLE } from '../figures/style.ts';
 import { counted, listed } from '../io/messages.ts';
 import { flagOf } from '../io/options.ts';
-import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../model/scenes.ts';
+import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';
 import { namedBy, newAmong, readSetup, type Setup, sortOpened, withoutNamesOf } from './companions.ts';
 import { showDevice } from './device.ts';
 import { button, h, part } from './dom.ts';

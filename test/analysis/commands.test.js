@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { readHorn } from '../../src/analysis/horn-file.ts';
+import { readHorn } from '../../src/io/inputs/horn-file.ts';
 import { readSounding } from '../../src/io/read.ts';
-import { encodeSounding } from '../../src/io/write.ts';
-import { residualOf } from '../../src/model/response.ts';
-import { energy } from '../../src/model/sounding.ts';
+import { encodeSounding } from '../../src/io/results/write.ts';
+import { energy } from '../../src/math/complex.ts';
+import { residualOf } from '../../src/model/path/synthesize.ts';
 import { runCli, scratchFolder } from '../support/cli.js';
 
 const folder = scratchFolder();

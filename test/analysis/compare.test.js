@@ -4,8 +4,8 @@ import { parseHTML } from 'linkedom';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { findingsOf, PAPER_RESULTS } from '../../src/analysis/study.ts';
 import { circularArray, estimate, likelihood, linspace, simulate } from '../../src/index.ts';
-import { decibels } from '../../src/model/path.ts';
-import { energy } from '../../src/model/sounding.ts';
+import { energy } from '../../src/math/complex.ts';
+import { decibels } from '../../src/math/numbers.ts';
 import { runCli, scratchFolder } from '../support/cli.js';
 import { path } from './support.js';
 

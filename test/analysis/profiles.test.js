@@ -1,12 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { analyse } from '../../src/analysis/analyse.ts';
-import { bartlettProfile } from '../../src/analysis/bartlett.ts';
-import { compareHorn, pathProfile } from '../../src/analysis/horn.ts';
-import { delayProfiles } from '../../src/analysis/profiles.ts';
-import { circularArray, linearArray, rectangularArray } from '../../src/model/arrays.ts';
-import { decibels, direction, LIGHT_SPEED } from '../../src/model/path.ts';
-import { simulate, simulateHorn } from '../../src/model/simulate.ts';
-import { linspace } from '../../src/model/sounding.ts';
+import { bartlettProfile } from '../../src/analysis/profiles/bartlett.ts';
+import { compareHorn, pathProfile } from '../../src/analysis/profiles/horn.ts';
+import { delayProfiles } from '../../src/analysis/profiles/profiles.ts';
+import { direction } from '../../src/math/angles.ts';
+import { decibels, linspace } from '../../src/math/numbers.ts';
+import { circularArray, linearArray, rectangularArray } from '../../src/model/array/presets.ts';
+import { LIGHT_SPEED } from '../../src/model/options.ts';
+import { simulate, simulateHorn } from '../../src/simulate/simulate.ts';
 import { path, peakOf, perfectEstimate } from './support.js';
 
 const frequenciesHz = linspace(28e9, 30e9, 101);

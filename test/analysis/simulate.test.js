@@ -1,14 +1,17 @@
 import { describe, expect, test } from 'vitest';
-import { readPathList } from '../../src/analysis/path-list.ts';
-import { delayProfiles } from '../../src/analysis/profiles.ts';
+import { delayProfiles } from '../../src/analysis/profiles/profiles.ts';
 import { InputError } from '../../src/errors.ts';
-import { circularArray } from '../../src/model/arrays.ts';
-import { fourierPair } from '../../src/model/fourier-pair.ts';
-import { decibels, LIGHT_SPEED, pathPower, RADIANS_PER_DEGREE } from '../../src/model/path.ts';
-import { seededRandom } from '../../src/model/random.ts';
-import { builtInScene } from '../../src/model/scenes.ts';
-import { simulate, simulateHorn } from '../../src/model/simulate.ts';
-import { energy, linspace } from '../../src/model/sounding.ts';
+import { readPathList } from '../../src/io/inputs/path-list.ts';
+import { RADIANS_PER_DEGREE } from '../../src/math/angles.ts';
+import { energy } from '../../src/math/complex.ts';
+import { decibels, linspace } from '../../src/math/numbers.ts';
+import { seededRandom } from '../../src/math/random.ts';
+import { circularArray } from '../../src/model/array/presets.ts';
+import { fourierPair } from '../../src/model/band/fourier-pair.ts';
+import { LIGHT_SPEED } from '../../src/model/options.ts';
+import { pathPower } from '../../src/model/path/path.ts';
+import { builtInScene } from '../../src/simulate/scenes.ts';
+import { simulate, simulateHorn } from '../../src/simulate/simulate.ts';
 import { path } from './support.js';
 
 const sampling = { positionsM: circularArray(400, 0.3), frequenciesHz: linspace(28e9, 30e9, 301) };

@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { characterise } from '../../src/analysis/analyse.ts';
-import { clusterPaths } from '../../src/analysis/clusters.ts';
-import { indoorOffice } from '../../src/analysis/indoor-office.ts';
-import { directPath, spreads } from '../../src/analysis/spreads.ts';
-import { circularArray } from '../../src/model/arrays.ts';
-import { decibels, wrapDegrees } from '../../src/model/path.ts';
-import { seededRandom } from '../../src/model/random.ts';
-import { simulate } from '../../src/model/simulate.ts';
-import { linspace } from '../../src/model/sounding.ts';
+import { clusterPaths } from '../../src/analysis/statistics/clusters.ts';
+import { indoorOffice } from '../../src/analysis/statistics/indoor-office.ts';
+import { directPath, spreads } from '../../src/analysis/statistics/spreads.ts';
+import { wrapDegrees } from '../../src/math/angles.ts';
+import { decibels, linspace } from '../../src/math/numbers.ts';
+import { seededRandom } from '../../src/math/random.ts';
+import { circularArray } from '../../src/model/array/presets.ts';
+import { simulate } from '../../src/simulate/simulate.ts';
 import { path, perfectEstimate } from './support.js';
 
 describe('the 3GPP indoor office', () => {

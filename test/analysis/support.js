@@ -1,7 +1,10 @@
-import { centroid } from '../../src/model/arrays.ts';
-import { anglesOf, decibels, LIGHT_SPEED, pathPower } from '../../src/model/path.ts';
-import { residualOf } from '../../src/model/response.ts';
-import { energy } from '../../src/model/sounding.ts';
+import { anglesOf } from '../../src/math/angles.ts';
+import { energy } from '../../src/math/complex.ts';
+import { decibels } from '../../src/math/numbers.ts';
+import { centroid } from '../../src/model/array/geometry.ts';
+import { LIGHT_SPEED } from '../../src/model/options.ts';
+import { pathPower } from '../../src/model/path/path.ts';
+import { residualOf } from '../../src/model/path/synthesize.ts';
 
 export function path(azimuthDeg, delayNs, powerDb = 0, rest = {}) {
   return { azimuthDeg, elevationDeg: 0, distanceM: null, delayNs, gain: { re: 10 ** (powerDb / 20), im: 0 }, ...rest };

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { distance } from '../../src/analysis/geometry.ts';
-import { parseRoom } from '../../src/analysis/room-file.ts';
-import { tracePaths } from '../../src/analysis/tracks.ts';
+import { tracePaths } from '../../src/analysis/rays/trace.ts';
 import { InputError } from '../../src/errors.ts';
-import { LIGHT_SPEED } from '../../src/model/path.ts';
-import { builtInScene } from '../../src/model/scenes.ts';
+import { parseRoom } from '../../src/io/inputs/room-file.ts';
+import { distance } from '../../src/math/vector.ts';
+import { LIGHT_SPEED } from '../../src/model/options.ts';
+import { builtInScene } from '../../src/simulate/scenes.ts';
 import { path, pathFrom } from './support.js';
 
 const [array, transmitter] = [

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { pathTable } from '../../src/node/table.ts';
+import { pathTable } from '../../src/node/terminal/table.ts';
 import { readJson, writeSounding } from '../support/campaign.js';
 import { runCli, scratchFolder, startCli } from '../support/cli.js';
 

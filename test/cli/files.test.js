@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { removeOldDrafts, writeAtomically } from '../../src/node/files.ts';
+import { removeOldDrafts, writeAtomically } from '../../src/node/files/files.ts';
 import { scratchFolder } from '../support/cli.js';
 
 test('a write that fails leaves the earlier file whole, and no draft', async () => {

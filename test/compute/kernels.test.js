@@ -1,11 +1,11 @@
 // Each kernel against a naive form of its equation, on every backend, and again with limits that force tiling.
 import { describe, expect, test } from 'vitest';
 import { problemOf } from '../../src/compute/problem.ts';
-import { makeAtom, pointOf } from '../../src/model/atom.ts';
-import { addNoise, seededRandom } from '../../src/model/random.ts';
+import { linspace } from '../../src/math/numbers.ts';
+import { addNoise, seededRandom } from '../../src/math/random.ts';
+import { delayWindow, matchedTransform } from '../../src/model/band/delay-transform.ts';
+import { makeAtom, pointOf } from '../../src/model/path/steering-vector.ts';
 import { makeSounder } from '../../src/model/sounder.ts';
-import { linspace } from '../../src/model/sounding.ts';
-import { delayWindow, matchedTransform } from '../../src/model/transform.ts';
 import { cpu, gpus, useBackend } from '../support/backends.js';
 import {
   abs2,

@@ -10,7 +10,7 @@ import {
   residualOf,
   simulate,
 } from '../../src/index.ts';
-import { energy } from '../../src/model/sounding.ts';
+import { energy } from '../../src/math/complex.ts';
 import { cpu, gpus, useBackend } from '../support/backends.js';
 import { matchedPower, response, rowsOf } from '../support/oracle.js';
 import { pathAt, score, soundingOf } from '../support/scenes.js';

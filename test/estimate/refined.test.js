@@ -1,8 +1,8 @@
 // The default method on arrays, bands and antennas of every kind.
 import { describe, expect, test } from 'vitest';
 import { circularArray, estimate, linearArray, linspace, rectangularArray } from '../../src/index.ts';
-import { aperture } from '../../src/model/arrays.ts';
-import { seededRandom } from '../../src/model/random.ts';
+import { seededRandom } from '../../src/math/random.ts';
+import { aperture } from '../../src/model/array/geometry.ts';
 import { cpu, gpus, useBackend } from '../support/backends.js';
 import { pathAt, randomPaths, score, soundingOf } from '../support/scenes.js';
 

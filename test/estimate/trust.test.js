@@ -9,8 +9,8 @@ import {
   rectangularArray,
   simulate,
 } from '../../src/index.ts';
-import { conjugate } from '../../src/model/fft.ts';
-import { addNoise, seededRandom } from '../../src/model/random.ts';
+import { conjugate } from '../../src/math/complex.ts';
+import { addNoise, seededRandom } from '../../src/math/random.ts';
 import { pathAt, randomPaths, score, soundingOf } from '../support/scenes.js';
 
 const frequenciesHz = linspace(28e9, 30e9, 200);
@@ -83,14 +83,14 @@ describe('a poor fit names its likely cause', () => {
     const sounding = soundingOf(ring, near);
     conjugate(sounding.samples);
     const { warnings, stopReason } = await run(sounding);
-    expect(warnings[0]).toMatch(/fit is poor.*--conjugate/);
+    expect(warnings[0]).toMatch(/fit is poor.*`conjugate`/);
     expect(stopReason).toMatch(/does not fit its description/);
   });
 
   test('the phase sign of a far source, which fits well but arrives last', async () => {
     const sounding = soundingOf(ring, [pathAt(30, 0, null, 10, 20)]);
     conjugate(sounding.samples);
-    expect(warned(await run(sounding), /end of the delay range.*--conjugate/)).toHaveLength(1);
+    expect(warned(await run(sounding), /end of the delay range.*`conjugate`/)).toHaveLength(1);
   });
 
   test('the direction of rotation, where the array shows it', async () => {
@@ -99,7 +99,7 @@ describe('a poor fit names its likely cause', () => {
     const sounding = soundingOf({ frequenciesHz, positionsM: helix(true) }, [pathAt(30, 40, 1, 10, 20)]);
     const reversed = Float64Array.from(sounding.positionsM, (_, i) => sounding.positionsM[429 - i + 2 * (i % 3)]);
     expect((await run({ ...sounding, positionsM: reversed }, { maxPaths: 5 })).warnings[0]).toMatch(
-      /fit is poor.*--clockwise/,
+      /fit is poor.*`clockwise`/,
     );
   });
 

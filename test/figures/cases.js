@@ -1,8 +1,9 @@
 // Results of every kind that the figures must draw.
-import { circularArray, linearArray, rectangularArray } from '../../src/model/arrays.ts';
-import { builtInScene } from '../../src/model/scenes.ts';
-import { simulate, simulateHorn } from '../../src/model/simulate.ts';
-import { linspace } from '../../src/model/sounding.ts';
+
+import { linspace } from '../../src/math/numbers.ts';
+import { circularArray, linearArray, rectangularArray } from '../../src/model/array/presets.ts';
+import { builtInScene } from '../../src/simulate/scenes.ts';
+import { simulate, simulateHorn } from '../../src/simulate/simulate.ts';
 import { path, perfectEstimate } from '../analysis/support.js';
 
 const [X, Y, Z] = [

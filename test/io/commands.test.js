@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readSounding } from '../../src/io/read.ts';
-import { readResult } from '../../src/io/write.ts';
+import { readResult } from '../../src/io/results/write.ts';
 import { runCli, scratchFolder } from '../support/cli.js';
 import { expectScene, file, fixture, lines, M, position, range, series } from './support.js';
 

@@ -2,7 +2,7 @@ import { zipSync } from 'fflate';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { estimate } from '../../src/estimate/estimate.ts';
 import { readSounding } from '../../src/io/read.ts';
-import { encodeSounding } from '../../src/io/write.ts';
+import { encodeSounding } from '../../src/io/results/write.ts';
 import {
   ARRAY,
   cell,

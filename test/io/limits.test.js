@@ -3,12 +3,12 @@ import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.ts';
 import { crc32 } from '../../src/io/formats/checksums.ts';
+import { parseSetup } from '../../src/io/inputs/setup.ts';
 import { inspectFiles } from '../../src/io/inspect.ts';
 import { READ_FLAGS } from '../../src/io/options.ts';
 import { readSounding } from '../../src/io/read.ts';
-import { parseSetup } from '../../src/io/setup.ts';
-import { encodeResult, readResult } from '../../src/io/write.ts';
-import { seededRandom } from '../../src/model/random.ts';
+import { encodeResult, readResult } from '../../src/io/results/write.ts';
+import { seededRandom } from '../../src/math/random.ts';
 import { checkSounding } from '../../src/model/sounding.ts';
 import {
   ARRAY,

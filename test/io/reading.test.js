@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { inspectFiles } from '../../src/io/inspect.ts';
 import { openSnapshots, readMatrix, readSounding } from '../../src/io/read.ts';
-import { encodeSounding } from '../../src/io/write.ts';
-import { circularArray } from '../../src/model/arrays.ts';
+import { encodeSounding } from '../../src/io/results/write.ts';
+import { linspace } from '../../src/math/numbers.ts';
+import { circularArray } from '../../src/model/array/presets.ts';
 import { resolutionOf } from '../../src/model/resolution.ts';
-import { linspace } from '../../src/model/sounding.ts';
 import {
   ARRAY,
   complex,

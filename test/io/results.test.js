@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { openSource } from '../../src/io/formats/open.ts';
 import { readMatrix, readSounding } from '../../src/io/read.ts';
-import { csvCell } from '../../src/io/result-text.ts';
+import { csvCell } from '../../src/io/results/text.ts';
+import { encodeResult, readResult } from '../../src/io/results/write.ts';
 import { complexValues, realValues } from '../../src/io/tensor.ts';
-import { encodeResult, readResult } from '../../src/io/write.ts';
-import { energy } from '../../src/model/sounding.ts';
+import { energy } from '../../src/math/complex.ts';
 import { expectClose, f, file, fixture, K, M, phasor, range, refusal, scene, times } from './support.js';
 
 const saved = fixture('result-format-1.json');

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { readSounding } from '../../src/io/read.ts';
-import { facings } from '../../src/model/antenna.ts';
+import { facings } from '../../src/model/antenna/antenna.ts';
 import {
   ARRAY,
   cell,

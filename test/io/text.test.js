@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { readTable } from '../../src/io/formats/table.ts';
 import { readTouchstone } from '../../src/io/formats/touchstone.ts';
+import { parseSetup } from '../../src/io/inputs/setup.ts';
 import { readMatrix } from '../../src/io/read.ts';
-import { parseSetup } from '../../src/io/setup.ts';
 import { expectClose, file, lines, range, refusal } from './support.js';
 
 const table = (content) => readTable(file('t.csv', content));

@@ -1,13 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.ts';
-import { checkAntenna, patternField } from '../../src/model/antenna.ts';
-import { aperture, circularArray, linearArray, rectangularArray } from '../../src/model/arrays.ts';
-import { spacingOf } from '../../src/model/band.ts';
-import { fft } from '../../src/model/fft.ts';
-import { wrapDegrees } from '../../src/model/path.ts';
-import { synthesize } from '../../src/model/response.ts';
-import { checkSounding, linspace } from '../../src/model/sounding.ts';
+import { wrapDegrees } from '../../src/math/angles.ts';
+import { fft } from '../../src/math/fft.ts';
+import { linspace } from '../../src/math/numbers.ts';
+import { checkAntenna, patternField } from '../../src/model/antenna/antenna.ts';
+import { aperture } from '../../src/model/array/geometry.ts';
+import { circularArray, linearArray, rectangularArray } from '../../src/model/array/presets.ts';
+import { spacingOf } from '../../src/model/band/band.ts';
+import { synthesize } from '../../src/model/path/synthesize.ts';
+import { checkSounding } from '../../src/model/sounding.ts';
 import { cis, mul, range, relativeError, response, rowsOf, sum, towards } from '../support/oracle.js';
 
 const within = (min, max) => fc.double({ min, max, noNaN: true });

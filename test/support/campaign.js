@@ -2,10 +2,10 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
-import { encodeSounding } from '../../src/io/write.ts';
-import { circularArray } from '../../src/model/arrays.ts';
-import { simulate } from '../../src/model/simulate.ts';
-import { linspace } from '../../src/model/sounding.ts';
+import { encodeSounding } from '../../src/io/results/write.ts';
+import { linspace } from '../../src/math/numbers.ts';
+import { circularArray } from '../../src/model/array/presets.ts';
+import { simulate } from '../../src/simulate/simulate.ts';
 
 export function soundingFrom(azimuthDeg, { elements = 32, frequencies = 32 } = {}) {
   return simulate({

@@ -1,6 +1,6 @@
 // Random scenes with known paths, and the score of an estimate against them.
-import { addNoise, seededRandom } from '../../src/model/random.ts';
-import { synthesize } from '../../src/model/response.ts';
+import { addNoise, seededRandom } from '../../src/math/random.ts';
+import { synthesize } from '../../src/model/path/synthesize.ts';
 
 export { score } from '../../src/bench/score.ts';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { matchPaths } from '../../src/model/match.ts';
+import { matchPaths } from '../../src/model/path/match.ts';
 import { boundOf } from '../../src/node/sweep/bound.ts';
 import { sceneOf } from '../../src/node/sweep/design.ts';
 import { exponentOf, rowOf } from '../../src/node/sweep/statistics.ts';

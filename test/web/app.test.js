@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { inspectFiles } from '../../src/io/inspect.ts';
 import { readSounding } from '../../src/io/read.ts';
-import { readResult } from '../../src/io/write.ts';
+import { readResult } from '../../src/io/results/write.ts';
 import { expectTruth, folderWith, matFile, sounding, useApp } from './support.js';
 
 const openApp = useApp();

@@ -3,10 +3,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { encodeHorn } from '../../src/analysis/horn-file.ts';
 import { SETTING_FLAGS } from '../../src/flags.ts';
+import { encodeHorn } from '../../src/io/inputs/horn-file.ts';
 import { READ_FLAGS } from '../../src/io/options.ts';
-import { simulateHorn } from '../../src/model/simulate.ts';
+import { simulateHorn } from '../../src/simulate/simulate.ts';
 import { scratchFolder } from '../support/cli.js';
 import {
   channel,

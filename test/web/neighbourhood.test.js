@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { circularArray, linearArray, rectangularArray } from '../../src/model/arrays.ts';
-import { LIGHT_SPEED } from '../../src/model/path.ts';
-import { synthesize } from '../../src/model/response.ts';
-import { energy, linspace } from '../../src/model/sounding.ts';
+import { energy } from '../../src/math/complex.ts';
+import { linspace } from '../../src/math/numbers.ts';
+import { circularArray, linearArray, rectangularArray } from '../../src/model/array/presets.ts';
+import { LIGHT_SPEED } from '../../src/model/options.ts';
+import { synthesize } from '../../src/model/path/synthesize.ts';
 import { axesAround, cutsAround } from '../../src/web/worker/neighbourhood.ts';
 
 const frequenciesHz = linspace(28e9, 30e9, 32);

@@ -4,9 +4,9 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { encodeArrays, vector } from '../../src/io/formats/save.ts';
-import { circularArray } from '../../src/model/arrays.ts';
-import { simulate } from '../../src/model/simulate.ts';
-import { linspace } from '../../src/model/sounding.ts';
+import { linspace } from '../../src/math/numbers.ts';
+import { circularArray } from '../../src/model/array/presets.ts';
+import { simulate } from '../../src/simulate/simulate.ts';
 import { launchBrowser } from '../support/browser.js';
 import { buildFolder, scratchFolder, startCli } from '../support/cli.js';
 

@@ -1,7 +1,8 @@
 // Sums over frequency, in float64. On an even sweep a real recurrence stands in for the phasors.
 // In the hot loops of this backend, `| 0` spares V8 an overflow check on each index, which halves their time.
-import { phasor } from '../../model/phasor.ts';
-import type { Correlations, Problem, ScaledTerm, Term } from '../backend.ts';
+import { phasor } from '../../math/phasor.ts';
+import type { Term } from '../../model/path/term.ts';
+import type { Correlations, Problem, ScaledTerm } from '../backend.ts';
 
 const turn = new Float64Array(2);
 

@@ -1,8 +1,8 @@
-import { phasor } from '../../model/phasor.ts';
-import { lookUpFields } from '../../model/sampled-pattern.ts';
-import type { Vector3 } from '../../model/sounding.ts';
-import { splineWeights } from '../../model/transform.ts';
-import { blankWavefront, wavefront } from '../../model/wavefront.ts';
+import { phasor } from '../../math/phasor.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
+import { splineWeights } from '../../model/band/delay-transform.ts';
+import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
 import type { Cells, Grid, Peaks, Problem, Snapshot } from '../backend.ts';
 import { blankPeaks, keepPeaks } from '../peaks.ts';
 import type { Profiles } from './profiles.ts';

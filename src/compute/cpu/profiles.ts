@@ -1,4 +1,4 @@
-import { applyTransform, type BandWindow, type DelayTransform } from '../../model/transform.ts';
+import { applyTransform, type BandWindow, type DelayTransform } from '../../model/band/delay-transform.ts';
 import type { DelayPowers } from '../backend.ts';
 
 /** Every element's delay profile. */

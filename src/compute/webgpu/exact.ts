@@ -1,5 +1,6 @@
 // The kernels that sum over frequency, exactly but for float32.
-import type { Correlations, Problem, ScaledTerm, Term } from '../backend.ts';
+import type { Term } from '../../model/path/term.ts';
+import type { Correlations, Problem, ScaledTerm } from '../backend.ts';
 import { KERNELS, words } from './kernels.ts';
 import { addChunks, chunkOf } from './matrix.ts';
 import { runsOf, type Shard, type Workspace } from './workspace.ts';

@@ -1,5 +1,5 @@
 // Matrices on the device, with a row for each element.
-import type { BandWindow } from '../../model/transform.ts';
+import type { BandWindow } from '../../model/band/delay-transform.ts';
 import type { DelayPowers } from '../backend.ts';
 import { KERNELS } from './kernels.ts';
 import type { Shard, Workspace } from './workspace.ts';

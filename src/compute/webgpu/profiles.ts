@@ -1,5 +1,5 @@
 // Each element's residual as a delay profile.
-import type { DelayTransform } from '../../model/transform.ts';
+import type { DelayTransform } from '../../model/band/delay-transform.ts';
 import { KERNELS, words } from './kernels.ts';
 import { type Matrix, shardRows } from './matrix.ts';
 import { runsOf, type Shard, type Workspace } from './workspace.ts';

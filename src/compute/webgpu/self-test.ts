@@ -1,10 +1,10 @@
 // A known-answer test: every kernel on a tiny problem, against the CPU backend's float64.
 import { DeviceError } from '../../errors.ts';
-import { makeAtom } from '../../model/atom.ts';
-import { addNoise, seededRandom } from '../../model/random.ts';
+import { linspace } from '../../math/numbers.ts';
+import { addNoise, seededRandom } from '../../math/random.ts';
+import { delayWindow, matchedTransform } from '../../model/band/delay-transform.ts';
+import { makeAtom } from '../../model/path/steering-vector.ts';
 import { makeSounder } from '../../model/sounder.ts';
-import { linspace } from '../../model/sounding.ts';
-import { delayWindow, matchedTransform } from '../../model/transform.ts';
 import type { Backend, ScanPlan } from '../backend.ts';
 import { openCpu } from '../cpu/backend.ts';
 import { problemOf } from '../problem.ts';

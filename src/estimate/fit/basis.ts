@@ -1,12 +1,12 @@
 // A path's response and its four derivatives, and their inner products: the Fisher information of the paths.
-import { squared } from '../../model/algebra.ts';
-import type { Atom } from '../../model/atom.ts';
-import { type Band, rmsOffsetHz } from '../../model/band.ts';
-import { type LagTable, lagTable } from '../../model/overlap.ts';
-import type { Complex } from '../../model/path.ts';
+import type { Complex } from '../../math/complex.ts';
+import { squared } from '../../math/complex.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { type Band, rmsOffsetHz } from '../../model/band/band.ts';
+import type { DelayWindow } from '../../model/band/delay-transform.ts';
+import { type LagTable, lagTable } from '../../model/band/lag-table.ts';
+import type { Atom } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import type { Vector3 } from '../../model/sounding.ts';
-import type { DelayWindow } from '../../model/transform.ts';
 import { type Chart, CURVATURE, DELAY, PARAMETERS } from '../chart.ts';
 
 /** The response itself, then its derivatives. */

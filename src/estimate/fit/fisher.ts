@@ -1,8 +1,8 @@
 // The normal equations of several paths together.
-import { along, dot } from '../../model/algebra.ts';
-import { type Component, energyOf } from '../../model/atom.ts';
-import { overlap } from '../../model/overlap.ts';
-import type { Complex } from '../../model/path.ts';
+import type { Complex } from '../../math/complex.ts';
+import { along, dot } from '../../math/vector.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import { type Component, energyOf } from '../../model/path/steering-vector.ts';
 import { type Chart, chartAt, PARAMETERS } from '../chart.ts';
 import { delayGap } from '../domain.ts';
 import type { Job } from '../job.ts';

@@ -1,6 +1,6 @@
 // Inner products of two paths' responses and derivatives, in closed form.
-import type { Atom } from '../../model/atom.ts';
-import { lookUp } from '../../model/overlap.ts';
+import { lookUp } from '../../model/band/lag-table.ts';
+import type { Atom } from '../../model/path/steering-vector.ts';
 import { type Basis, COLUMNS, type MomentTables, projections, ROW } from './basis.ts';
 
 let scratch = new Float64Array(0);

@@ -1,4 +1,4 @@
-import { type Component, energyOf } from '../../model/atom.ts';
+import { type Component, energyOf } from '../../model/path/steering-vector.ts';
 import type { Job } from '../job.ts';
 import { coupling } from './fisher.ts';
 import type { Effort, Fit, Fitted } from './refine.ts';

@@ -1,14 +1,14 @@
 // Joint Gauss-Newton refinement of paths, off any grid, against the exact residual.
 import type { ScaledTerm } from '../../compute/backend.ts';
-import { polar, times } from '../../model/algebra.ts';
-import { type Atom, type Component, energyOf, makeAtom } from '../../model/atom.ts';
-import { overlap } from '../../model/overlap.ts';
+import { boundedStep, type Quadratic } from '../../math/bounded-step.ts';
+import { polar, times } from '../../math/complex.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import { type Atom, type Component, energyOf, makeAtom } from '../../model/path/steering-vector.ts';
 import { moved, PARAMETERS } from '../chart.ts';
 import type { Job } from '../job.ts';
 import { type Basis, projections } from './basis.ts';
 import { columnOf, coupling, informationOf, type Linearised, linearise, UNKNOWNS, unknownFactors } from './fisher.ts';
 import { floorOf } from './significance.ts';
-import { boundedStep, type Quadratic } from './solve.ts';
 
 /** A path that is subtracted from the residual, with what the residual holds along it. */
 export interface Fitted extends Linearised {

@@ -1,5 +1,5 @@
 // Refinement after a change to the list of paths.
-import type { Component } from '../../model/atom.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
 import type { Job } from '../job.ts';
 import { coupling, type Linearised, linearise } from './fisher.ts';
 import { type Effort, exchange, type Fit, type Fitted, refine } from './refine.ts';

@@ -1,8 +1,8 @@
 // A sounder whose response wavers over the sweep scatters a strong path over all delays, in that path's own beam.
 // The elements' profiles hardly show it, since it adds up coherently as a path does.
-import { squared } from '../../model/algebra.ts';
-import { type Atom, type Component, energyOf, makeAtom, strongestFirst } from '../../model/atom.ts';
-import { overlap } from '../../model/overlap.ts';
+import { squared } from '../../math/complex.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import { type Atom, type Component, energyOf, makeAtom, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { Job } from '../job.ts';
 import { type BeamProfile, beamProfile } from '../search/widen.ts';
 

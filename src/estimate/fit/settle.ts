@@ -1,5 +1,4 @@
 // How far a fit is taken: roughly between rounds of search, and to the end before it is reported.
-
 import type { Job } from '../job.ts';
 import { prune } from './prune.ts';
 import { type Effort, type Fit, type Fitted, refine } from './refine.ts';

@@ -1,12 +1,11 @@
 // Whether a path stands out from the noise, and from the rest of the residual near it.
-
-import { squared, times } from '../../model/algebra.ts';
-import { energyOf } from '../../model/atom.ts';
-import { overlap } from '../../model/overlap.ts';
+import { factorise, submatrix } from '../../math/cholesky.ts';
+import { squared, times } from '../../math/complex.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Job } from '../job.ts';
 import { coupling, informationOf, UNKNOWNS } from './fisher.ts';
 import type { Fitted } from './refine.ts';
-import { factorise, submatrix } from './solve.ts';
 
 /** The residual's power along a path's own delay track. */
 export interface Floor {

@@ -1,5 +1,5 @@
-import { argmax } from '../../model/algebra.ts';
-import { type Component, energyOf, type Point } from '../../model/atom.ts';
+import { argmax } from '../../math/numbers.ts';
+import { type Component, energyOf, type Point } from '../../model/path/steering-vector.ts';
 import { type Job, report } from '../job.ts';
 import { cellCount, cellsOf, delayAxis, inTiles, spaceAxes } from '../search/axes.ts';
 import { pointAt } from '../search/cells.ts';
@@ -52,7 +52,7 @@ export function exhaustive(job: Job): Promise<Extraction> {
   function costNotice(delays: number): string {
     const sizes = `${axes.azimuthDeg.length} azimuths x ${axes.elevationDeg.length} elevations x ${axes.distanceM.length} distances x ${delays} delays`;
     const cost = `${(total * delays).toPrecision(2)} candidates and ${(total * delays * sounder.elements).toPrecision(2)} look-ups for each path`;
-    return `The grid has ${sizes}: ${cost}. Narrower --azimuth, --elevation, --distance and --delay ranges cost less.`;
+    return `The grid has ${sizes}: ${cost}. Narrower \`azimuthDeg\`, \`elevationDeg\`, \`distanceM\` and \`delayNs\` ranges cost less.`;
   }
 
   return cancelSuccessively(job, {

@@ -1,4 +1,4 @@
-import type { Component } from '../../model/atom.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
 import type { Fit } from '../fit/refine.ts';
 import type { PowerProfile } from '../noise.ts';
 

@@ -1,4 +1,4 @@
-import { argmax } from '../../model/algebra.ts';
+import { argmax } from '../../math/numbers.ts';
 import type { Job } from '../job.ts';
 import { snapshotSearch } from '../search/snapshot.ts';
 import { findDelays } from '../search/widen.ts';

@@ -1,5 +1,5 @@
 // The default method: rounds of wideband search, each followed by a joint refinement of all paths.
-import { type Component, energyOf, strongestFirst } from '../../model/atom.ts';
+import { type Component, energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { exchange, type Fit, type Fitted } from '../fit/refine.ts';
 import { settle } from '../fit/settle.ts';
 import { floorOf, isDistorted } from '../fit/significance.ts';

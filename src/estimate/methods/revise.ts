@@ -1,7 +1,8 @@
 // Second thoughts. Gauss-Newton cannot leave a local maximum: a path on the wrong lobe, or one path split in several.
-import { dot, polar, squared, times } from '../../model/algebra.ts';
-import { type Component, energyOf, makeAtom, type Point, strongestFirst } from '../../model/atom.ts';
-import { overlap } from '../../model/overlap.ts';
+import { polar, squared, times } from '../../math/complex.ts';
+import { dot } from '../../math/vector.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import { type Component, energyOf, makeAtom, type Point, strongestFirst } from '../../model/path/steering-vector.ts';
 import { coupling } from '../fit/fisher.ts';
 import type { Effort, Fit, Fitted } from '../fit/refine.ts';
 import { attempt } from '../fit/refit.ts';

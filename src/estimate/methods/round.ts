@@ -1,7 +1,7 @@
 // One round of the default method: search the residual, test what is found, and fit it with the other paths.
-import { squared } from '../../model/algebra.ts';
-import { type Atom, type Component, energyOf, makeAtom, strongestFirst } from '../../model/atom.ts';
-import { overlap } from '../../model/overlap.ts';
+import { squared } from '../../math/complex.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import { type Atom, type Component, energyOf, makeAtom, strongestFirst } from '../../model/path/steering-vector.ts';
 import { prune } from '../fit/prune.ts';
 import type { Fit, Fitted } from '../fit/refine.ts';
 import { refit } from '../fit/refit.ts';

@@ -1,8 +1,8 @@
 // Narrowband plane-wave SAGE (Fleury et al. 1999) on the model of eqs. (6) and (7): the paper's comparison.
-import { argmax } from '../../model/algebra.ts';
-import { type Component, makeAtom, type Point } from '../../model/atom.ts';
-import { type Angles, anglesOf, direction } from '../../model/path.ts';
-import { centreFrequency, linspace } from '../../model/sounding.ts';
+import { type Angles, anglesOf, direction } from '../../math/angles.ts';
+import { argmax, linspace } from '../../math/numbers.ts';
+import { type Component, makeAtom, type Point } from '../../model/path/steering-vector.ts';
+import { centreFrequency } from '../../model/sounding.ts';
 import { place, placeDelay } from '../domain.ts';
 import { exchange, measure } from '../fit/refine.ts';
 import { type Job, report } from '../job.ts';

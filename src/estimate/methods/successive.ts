@@ -1,6 +1,6 @@
 // Successive cancellation, the loop of Algorithm 1.
-import { type Component, energyOf, makeAtom, type Point } from '../../model/atom.ts';
-import { type DelayTransform, matchedTransform } from '../../model/transform.ts';
+import { type DelayTransform, matchedTransform } from '../../model/band/delay-transform.ts';
+import { type Component, energyOf, makeAtom, type Point } from '../../model/path/steering-vector.ts';
 import { matchedGain } from '../fit/basis.ts';
 import { exchange, type Fitted, refine } from '../fit/refine.ts';
 import { requiredOf } from '../fit/significance.ts';

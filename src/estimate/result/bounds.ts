@@ -1,11 +1,11 @@
 // Cramér-Rao standard deviations.
-import { energyOf } from '../../model/atom.ts';
-import { anglesOf, wrapDegrees } from '../../model/path.ts';
+import { anglesOf, wrapDegrees } from '../../math/angles.ts';
+import { substitute } from '../../math/cholesky.ts';
+import { energyOf } from '../../model/path/steering-vector.ts';
 import { CURVATURE, DELAY, PARAMETERS } from '../chart.ts';
 import { UNKNOWNS } from '../fit/fisher.ts';
 import type { Fitted } from '../fit/refine.ts';
 import { ownInformation } from '../fit/significance.ts';
-import { substitute } from '../fit/solve.ts';
 import type { Job } from '../job.ts';
 import type { Deviations } from '../types.ts';
 

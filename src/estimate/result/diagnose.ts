@@ -1,10 +1,8 @@
 // When the model fits badly, tries the usual mistakes in describing a sounding.
-
 import { InputError } from '../../errors.ts';
-import { squared } from '../../model/algebra.ts';
-import { type Component, energyOf, strongestFirst } from '../../model/atom.ts';
-import { conjugate } from '../../model/fft.ts';
-import { decibels } from '../../model/path.ts';
+import { conjugate, squared } from '../../math/complex.ts';
+import { decibels } from '../../math/numbers.ts';
+import { type Component, energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { elementCount, type Sounding } from '../../model/sounding.ts';
 import { matchedGain } from '../fit/basis.ts';
 import { floorOf } from '../fit/significance.ts';
@@ -67,7 +65,7 @@ const rescaled = (factor: number) => (sounding: Sounding) => ({
 
 const TRIALS: readonly Trial[] = [
   {
-    finding: 'with the opposite phase sign: try --conjugate',
+    finding: 'with the opposite phase sign: try `conjugate`',
     alter(sounding) {
       const samples = sounding.samples.slice();
       conjugate(samples);
@@ -75,7 +73,7 @@ const TRIALS: readonly Trial[] = [
     },
   },
   {
-    finding: 'with the elements in reverse order: check the direction of rotation (--clockwise)',
+    finding: 'with the elements in reverse order: check the direction of rotation (`clockwise`)',
     alter(sounding) {
       const [count, width] = [elementCount(sounding), 2 * sounding.frequenciesHz.length];
       const samples = new Float64Array(sounding.samples.length);

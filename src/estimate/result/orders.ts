@@ -1,6 +1,6 @@
 // The likelihood and the AIC by number of paths: eqs. (8) and (19) to (24).
-import { energyOf } from '../../model/atom.ts';
-import { overlap } from '../../model/overlap.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import { energyOf } from '../../model/path/steering-vector.ts';
 import { matchedGain } from '../fit/basis.ts';
 import type { Fit } from '../fit/refine.ts';
 import type { Job } from '../job.ts';

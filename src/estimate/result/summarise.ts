@@ -1,11 +1,13 @@
 // From a method's paths to the result: their order and number, their uncertainty, and what they leave unexplained.
 import type { BackendInfo } from '../../compute/backend.ts';
-import { along, argmax } from '../../model/algebra.ts';
-import { centroid } from '../../model/arrays.ts';
-import { energyOf, pathOf, strongestFirst } from '../../model/atom.ts';
-import { decibels, pathPower } from '../../model/path.ts';
-import type { Sounding, Vector3 } from '../../model/sounding.ts';
-import { matchedTransform } from '../../model/transform.ts';
+import { argmax, decibels } from '../../math/numbers.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { along } from '../../math/vector.ts';
+import { centroid } from '../../model/array/geometry.ts';
+import { matchedTransform } from '../../model/band/delay-transform.ts';
+import { pathPower } from '../../model/path/path.ts';
+import { energyOf, pathOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import type { Sounding } from '../../model/sounding.ts';
 import { VERSION } from '../../version.ts';
 import { exchange, type Fit, type Fitted, measure } from '../fit/refine.ts';
 import { disturbance, floorOf } from '../fit/significance.ts';

@@ -1,8 +1,6 @@
 // Paths that are probably what an imperfect sounder makes of a stronger one.
-
-import { energyOf } from '../../model/atom.ts';
-
-import { decibels } from '../../model/path.ts';
+import { decibels } from '../../math/numbers.ts';
+import { energyOf } from '../../model/path/steering-vector.ts';
 import { delayGap } from '../domain.ts';
 import type { Fitted } from '../fit/refine.ts';
 import { beamLikeness } from '../fit/ripple.ts';

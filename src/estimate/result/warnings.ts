@@ -1,8 +1,9 @@
 // What the array cannot tell, and what the user should doubt.
-import { dot, scaled } from '../../model/algebra.ts';
-import { pointOf } from '../../model/atom.ts';
-import { anglesOf, pathPower } from '../../model/path.ts';
-import type { Vector3 } from '../../model/sounding.ts';
+import { anglesOf } from '../../math/angles.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { dot, scaled } from '../../math/vector.ts';
+import { pathPower } from '../../model/path/path.ts';
+import { pointOf } from '../../model/path/steering-vector.ts';
 import { type Chart, CURVATURE, chartAt, DELAY } from '../chart.ts';
 import type { Domain } from '../domain.ts';
 import type { Job } from '../job.ts';
@@ -43,7 +44,7 @@ function sideName(side: Vector3): string {
 function blindSide({ domain }: Job): string | undefined {
   const chosen = domain.confined
     ? 'Directions are given within the chosen ranges.'
-    : `Directions are given on the side of ${sideName(domain.side)}; --azimuth and --elevation choose another.`;
+    : `Directions are given on the side of ${sideName(domain.side)}; \`azimuthDeg\` and \`elevationDeg\` choose another.`;
   if (domain.rank === 2)
     return `The array is flat, so it cannot tell a path from its mirror image in the array's plane. ${chosen}`;
   if (domain.rank === 1)
@@ -70,7 +71,7 @@ function gratingLobes({ domain, lobes }: Job, paths: readonly EstimatedPath[]): 
       if (!alias) continue;
       const { azimuthDeg, elevationDeg } = anglesOf(alias);
       const where = `azimuth ${azimuthDeg.toFixed(1)}, elevation ${elevationDeg.toFixed(1)} degrees`;
-      return `The elements are more than half a wavelength apart, so the array has grating lobes: a source at ${where} would look ${Math.floor(100 * lobe.likeness)} % like path ${i + 1}. Only the bandwidth tells them apart; --azimuth and --elevation can rule lobes out.`;
+      return `The elements are more than half a wavelength apart, so the array has grating lobes: a source at ${where} would look ${Math.floor(100 * lobe.likeness)} % like path ${i + 1}. Only the bandwidth tells them apart; \`azimuthDeg\` and \`elevationDeg\` can rule lobes out.`;
     }
   }
   return undefined;
@@ -86,7 +87,7 @@ function onEdges({ domain }: Job, paths: readonly EstimatedPath[]): string | und
   const edge = naming(paths, (path) => isOnEdge(domain, path));
   return (
     edge &&
-    `${edge} on an edge of the search ranges, and may truly lie outside. Widen --azimuth, --elevation, --distance or --delay.`
+    `${edge} on an edge of the search ranges, and may truly lie outside. Widen \`azimuthDeg\`, \`elevationDeg\`, \`distanceM\` or \`delayNs\`.`
   );
 }
 
@@ -132,6 +133,6 @@ function lateArrivals({ settings, sounder, domain }: Job, paths: readonly Estima
   );
   return (
     late &&
-    `${late} at the end of the delay range, where negative delays appear. The phase sign may be opposite (--conjugate), or a calibration may have removed too much delay (--delay takes a range that starts below 0).`
+    `${late} at the end of the delay range, where negative delays appear. The phase sign may be opposite (\`conjugate\`), or a calibration may have removed too much delay (\`delayNs\` takes a range that starts below 0).`
   );
 }

@@ -1,8 +1,8 @@
 // The axes of a full azimuth x elevation x distance x delay grid.
 import type { Cells } from '../../compute/backend.ts';
-import { along, dot } from '../../model/algebra.ts';
-import { direction } from '../../model/path.ts';
-import { linspace, type Vector3 } from '../../model/sounding.ts';
+import { direction } from '../../math/angles.ts';
+import { linspace } from '../../math/numbers.ts';
+import { along, dot, type Vector3 } from '../../math/vector.ts';
 import type { Job } from '../job.ts';
 import type { GridAxes, Range } from '../types.ts';
 import { curvatureSpacings, patternSpacing } from './cells.ts';

@@ -1,10 +1,10 @@
 // Directions and distances that cover a domain, at the spacing that a metric asks for.
 import type { Cells } from '../../compute/backend.ts';
 import { InputError } from '../../errors.ts';
-import { dot, unit } from '../../model/algebra.ts';
-import type { Point } from '../../model/atom.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { dot, unit } from '../../math/vector.ts';
+import type { Point } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import type { Vector3 } from '../../model/sounding.ts';
 import { type Domain, eachDirection, place, placeDelay } from '../domain.ts';
 import { halvingOrder } from './groups.ts';
 import type { Metric } from './metric.ts';
@@ -58,7 +58,7 @@ export function cellCounter(sounder: Sounder, domain: Domain): (metric: Metric, 
 export function checkSearchSize(entries: number, most: number): void {
   if (entries <= most) return;
   throw new InputError(
-    `The array is so many wavelengths wide, for its number of elements, that the search needs ${entries.toPrecision(2)} entries; the limit is ${most.toPrecision(2)}. Check the units of the positions and the wave speed, or narrow --azimuth, --elevation or --distance.`,
+    `The array is so many wavelengths wide, for its number of elements, that the search needs ${entries.toPrecision(2)} entries; the limit is ${most.toPrecision(2)}. Check the units of the positions and the wave speed, or narrow \`azimuthDeg\`, \`elevationDeg\` or \`distanceM\`.`,
   );
 }
 

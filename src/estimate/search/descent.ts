@@ -1,10 +1,10 @@
 // From a coarse cell to the likelihood's peak. Small groups have a wide main lobe and few sidelobes; each doubling
 // of the group size halves the lobe, and a Newton step or two keeps the point inside it.
-import type { Point } from '../../model/atom.ts';
-import { lookUpFields } from '../../model/sampled-pattern.ts';
-import { energy } from '../../model/sounding.ts';
+import { boundedStep } from '../../math/bounded-step.ts';
+import { energy } from '../../math/complex.ts';
+import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
+import type { Point } from '../../model/path/steering-vector.ts';
 import { moved, PARAMETERS } from '../chart.ts';
-import { boundedStep } from '../fit/solve.ts';
 import type { Job } from '../job.ts';
 import { type Reading, readTrack, type Slope } from './reading.ts';
 import type { Track } from './track.ts';

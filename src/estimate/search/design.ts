@@ -1,11 +1,10 @@
 // Chooses the group size and the band of the coarse search, from what each choice would cost and find.
-
-import { type PrincipalAxes, principalAxes } from '../../model/algebra.ts';
-import { centred, centroid } from '../../model/arrays.ts';
-import { type Band, densestWindow } from '../../model/band.ts';
+import { type PrincipalAxes, principalAxes } from '../../math/principal-axes.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { centred, centroid } from '../../model/array/geometry.ts';
+import { type Band, densestWindow } from '../../model/band/band.ts';
+import { transformSampling } from '../../model/band/delay-transform.ts';
 import { bandOf } from '../../model/sounder.ts';
-import type { Vector3 } from '../../model/sounding.ts';
-import { transformSampling } from '../../model/transform.ts';
 import type { Job } from '../job.ts';
 import { checkSearchSize, spacingFor } from './cells.ts';
 import { groupStart } from './groups.ts';

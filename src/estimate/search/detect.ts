@@ -1,9 +1,10 @@
 // One round of the default method's search: scan the residual, and locate the separate paths that it shows.
 import type { Span } from '../../compute/backend.ts';
-import { squared } from '../../model/algebra.ts';
-import { type Component, energyOf, makeAtom } from '../../model/atom.ts';
-import { type LagTable, lagTable, overlap, reachOf } from '../../model/overlap.ts';
-import { splineEmphasis } from '../../model/transform.ts';
+import { squared } from '../../math/complex.ts';
+import { splineEmphasis } from '../../model/band/delay-transform.ts';
+import { type LagTable, lagTable, reachOf } from '../../model/band/lag-table.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import { type Component, energyOf, makeAtom } from '../../model/path/steering-vector.ts';
 import { delayGap } from '../domain.ts';
 import type { Job } from '../job.ts';
 import { type Candidate, candidatesOf, delayOf, echo } from './candidates.ts';

@@ -1,12 +1,14 @@
 // Directions far from a path that match it nearly as well: a sparse lattice's grating lobes, a thin array's mirror.
-import { along, cross, dot, scaled, squared, unit, vectorAt } from '../../model/algebra.ts';
-import { makeAtom, type Point } from '../../model/atom.ts';
-import { type LagTable, overlap } from '../../model/overlap.ts';
-import { anglesOf, direction } from '../../model/path.ts';
-import { lookUpFields } from '../../model/sampled-pattern.ts';
+import { anglesOf, direction } from '../../math/angles.ts';
+import { squared } from '../../math/complex.ts';
+import { linspace } from '../../math/numbers.ts';
+import { along, cross, dot, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
+import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
+import type { LagTable } from '../../model/band/lag-table.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import { makeAtom, type Point } from '../../model/path/steering-vector.ts';
+import { wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import { linspace, type Vector3 } from '../../model/sounding.ts';
-import { wavefront } from '../../model/wavefront.ts';
 import { type Domain, place, placeDelay, seenGap } from '../domain.ts';
 import type { Job } from '../job.ts';
 

@@ -1,8 +1,8 @@
 // How fast the matched filter falls away from a path: a step d loses the share d.F d of the power. Every grid's
 // spacing comes from this, so none is set by hand.
-import type { Band } from '../../model/band.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import type { Band } from '../../model/band/band.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import type { Vector3 } from '../../model/sounding.ts';
 import { groupStart } from './groups.ts';
 
 export interface Metric {

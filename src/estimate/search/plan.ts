@@ -1,12 +1,11 @@
 // The tables of a scan. A small group can tell few directions apart, so many cells share each of its beams.
 import type { Cells, ScanPlan } from '../../compute/backend.ts';
-import { along, dot, scaled } from '../../model/algebra.ts';
-
-import { phasor } from '../../model/phasor.ts';
-import { lookUpFields } from '../../model/sampled-pattern.ts';
-import type { Vector3 } from '../../model/sounding.ts';
-import { type DelayTransform, matchedTransform } from '../../model/transform.ts';
-import { blankWavefront, wavefront } from '../../model/wavefront.ts';
+import { phasor } from '../../math/phasor.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { along, dot, scaled } from '../../math/vector.ts';
+import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
+import { type DelayTransform, matchedTransform } from '../../model/band/delay-transform.ts';
+import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
 import type { Job } from '../job.ts';
 import { listCells } from './cells.ts';
 import { beamSpacings, type Design, type GroupShape, groupShape, SCAN_LOSS, SCAN_OVERSAMPLING } from './design.ts';

@@ -1,10 +1,10 @@
 // The likelihood at one point of a track, with its gradient, for any size of group.
 import { TRACK_TAPS } from '../../compute/backend.ts';
-import type { Point } from '../../model/atom.ts';
-import type { Complex } from '../../model/path.ts';
-import { phasor } from '../../model/phasor.ts';
-import { lookUpFields } from '../../model/sampled-pattern.ts';
-import { blankWavefront, type Wavefront, wavefront } from '../../model/wavefront.ts';
+import type { Complex } from '../../math/complex.ts';
+import { phasor } from '../../math/phasor.ts';
+import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
+import type { Point } from '../../model/path/steering-vector.ts';
+import { blankWavefront, type Wavefront, wavefront } from '../../model/path/wavefront.ts';
 import { type Chart, chartAt, DELAY, PARAMETERS } from '../chart.ts';
 import { delayGap } from '../domain.ts';
 import type { Floor } from '../fit/significance.ts';

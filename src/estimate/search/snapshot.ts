@@ -1,7 +1,7 @@
 // The best direction and distance for one frequency: the arg max of eq. (15).
 import type { Cells } from '../../compute/backend.ts';
-import type { Point } from '../../model/atom.ts';
-import type { Band } from '../../model/band.ts';
+import type { Band } from '../../model/band/band.ts';
+import type { Point } from '../../model/path/steering-vector.ts';
 import { bandOf } from '../../model/sounder.ts';
 import { seenGap } from '../domain.ts';
 import type { Job } from '../job.ts';

@@ -1,10 +1,10 @@
 // A track is a few samples of each element's delay profile around a candidate: all that it takes to locate a path.
 import { TRACK_TAPS } from '../../compute/backend.ts';
-import type { Component, Point } from '../../model/atom.ts';
-import type { Band } from '../../model/band.ts';
-import { type LagTable, lookUp } from '../../model/overlap.ts';
+import type { Band } from '../../model/band/band.ts';
+import { type LagTable, lookUp } from '../../model/band/lag-table.ts';
+import type { Component, Point } from '../../model/path/steering-vector.ts';
+import { wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import { wavefront } from '../../model/wavefront.ts';
 
 export interface Track {
   readonly band: Band;

@@ -1,10 +1,11 @@
 // The delay of a path whose direction and distance are known: eq. (18).
-import { argmax, squared } from '../../model/algebra.ts';
-import { type Component, makeAtom, type Point } from '../../model/atom.ts';
-import type { Band } from '../../model/band.ts';
-import type { Complex } from '../../model/path.ts';
-import { phasor } from '../../model/phasor.ts';
-import { applyTransform, delayTransform } from '../../model/transform.ts';
+import type { Complex } from '../../math/complex.ts';
+import { squared } from '../../math/complex.ts';
+import { argmax } from '../../math/numbers.ts';
+import { phasor } from '../../math/phasor.ts';
+import type { Band } from '../../model/band/band.ts';
+import { applyTransform, delayTransform } from '../../model/band/delay-transform.ts';
+import { type Component, makeAtom, type Point } from '../../model/path/steering-vector.ts';
 import { placeDelay } from '../domain.ts';
 import type { Job } from '../job.ts';
 import type { Range } from '../types.ts';

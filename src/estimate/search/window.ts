@@ -1,7 +1,7 @@
 // The refinement stage: eq. (10) over a window around a first guess.
-import { argmax } from '../../model/algebra.ts';
-import type { Point } from '../../model/atom.ts';
-import type { DelayTransform } from '../../model/transform.ts';
+import { argmax } from '../../math/numbers.ts';
+import type { DelayTransform } from '../../model/band/delay-transform.ts';
+import type { Point } from '../../model/path/steering-vector.ts';
 import { chartAt, moved } from '../chart.ts';
 import type { Job } from '../job.ts';
 import { pointAt, spacingFor } from './cells.ts';

@@ -1,6 +1,6 @@
 // Dawn, through the `webgpu` package: the adapters behind one driver interface.
 import { DeviceError } from '../../errors.ts';
-import { messageOf } from '../failure.ts';
+import { messageOf } from '../terminal/failure.ts';
 import { quietly } from './quiet.ts';
 
 /** One way in which Dawn reaches drivers. */

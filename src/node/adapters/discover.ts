@@ -1,7 +1,7 @@
 // Finds adapters, best first. Starting a driver takes time and memory, so each is started only when it is reached.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../failure.ts';
+import { messageOf } from '../terminal/failure.ts';
 import { type Adapter, adaptersOn, loadDawn } from './dawn.ts';
 import { LOADER, MANIFEST, swiftShaderFolder } from './swiftshader.ts';
 

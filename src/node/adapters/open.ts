@@ -2,7 +2,7 @@ import type { Backend } from '../../compute/backend.ts';
 import { openCpu, openWebGpu } from '../../compute/open.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import type { BACKENDS } from '../../estimate/types.ts';
-import { messageOf } from '../failure.ts';
+import { messageOf } from '../terminal/failure.ts';
 import { type Adapter, loadDawn } from './dawn.ts';
 import { allAdapters, hardwareAdapters, labelOf, softwareAdapters } from './discover.ts';
 import { favoursCpu, keptVerdict, type Method, measureVerdict } from './verdict.ts';

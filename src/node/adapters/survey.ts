@@ -1,6 +1,6 @@
 // What `nearpath devices` prints.
-import { messageOf } from '../failure.ts';
-import { columns } from '../table.ts';
+import { messageOf } from '../terminal/failure.ts';
+import { columns } from '../terminal/table.ts';
 import type { Adapter } from './dawn.ts';
 import { labelOf, listAdapters } from './discover.ts';
 import { openAdapter, openBackend } from './open.ts';

@@ -2,11 +2,11 @@
 import { mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
+import { timeTrial } from '../../bench/trial.ts';
 import type { Backend } from '../../compute/backend.ts';
-import { timeTrial } from '../../estimate/trial.ts';
 import type { METHODS } from '../../estimate/types.ts';
 import { VERSION } from '../../version.ts';
-import { writeAtomically } from '../files.ts';
+import { writeAtomically } from '../files/files.ts';
 import { cacheFolder } from './cache.ts';
 
 export type Method = (typeof METHODS)[number];

@@ -4,8 +4,8 @@ import { relative } from 'node:path';
 import { settingsToFlags } from '../../flags.ts';
 import { readOptionsToFlags } from '../../io/options.ts';
 import { VERSION } from '../../version.ts';
-import { inputPaths } from '../input.ts';
-import { settingsFrom } from '../options.ts';
+import { inputPaths } from '../flags/input.ts';
+import { settingsFrom } from '../flags/options.ts';
 import { namedFiles, type Task } from './task.ts';
 
 export function hashOf(value: unknown): string {

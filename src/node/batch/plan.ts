@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../errors.ts';
-import { messageOf } from '../failure.ts';
-import { isWithin } from '../files.ts';
-import { loadSnapshots } from '../input.ts';
+import { isWithin } from '../files/files.ts';
+import { loadSnapshots } from '../flags/input.ts';
+import { messageOf } from '../terminal/failure.ts';
 import { namedFiles, type Task } from './task.ts';
 
 /** Formats that hold a whole sounding in one file. */

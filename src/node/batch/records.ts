@@ -2,7 +2,7 @@
 import { mkdir, readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { BackendChoice } from '../adapters/open.ts';
-import { writeAtomically } from '../files.ts';
+import { writeAtomically } from '../files/files.ts';
 import { fingerprintOf, hashOfFile } from './fingerprint.ts';
 import { type Facts, type Outcome, recordPath, resultPaths, type Task } from './task.ts';
 

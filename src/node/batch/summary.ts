@@ -1,6 +1,6 @@
-import { spreads } from '../../analysis/spreads.ts';
+import { spreads } from '../../analysis/statistics/spreads.ts';
 import type { Estimate } from '../../estimate/types.ts';
-import { csvOf } from '../csv.ts';
+import { csvOf } from '../files/csv.ts';
 import type { Facts, Outcome, Task } from './task.ts';
 
 // biome-ignore format: related columns share a line

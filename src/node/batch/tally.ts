@@ -1,7 +1,7 @@
 // Follows a batch: its progress, its log and its summary file.
 import { existsSync } from 'node:fs';
-import { writeAtomically } from '../files.ts';
-import { clearProgress, counted, duration, isInteractive, note, showProgress, warn } from '../terminal.ts';
+import { writeAtomically } from '../files/files.ts';
+import { clearProgress, counted, duration, isInteractive, note, showProgress, warn } from '../terminal/terminal.ts';
 import { SEPARATOR, summaryOf } from './summary.ts';
 import { type Outcome, resultPaths, type Task } from './task.ts';
 

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import type { OptionValues } from 'commander';
 import { SETTING_FLAGS } from '../../flags.ts';
 import { READ_FLAGS } from '../../io/options.ts';
-import { RESULT_FORMATS } from '../../io/write.ts';
-import { sideFiles } from '../input.ts';
-import { optionKey } from '../options.ts';
+import { RESULT_FORMATS } from '../../io/results/write.ts';
+import { sideFiles } from '../flags/input.ts';
+import { optionKey } from '../flags/options.ts';
 
 export const BATCH_FORMATS = [...RESULT_FORMATS, 'html'] as const;
 

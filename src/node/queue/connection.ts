@@ -1,8 +1,8 @@
 import type { OptionValues } from 'commander';
 import type { Redis } from 'ioredis';
 import { InputError } from '../../errors.ts';
-import { messageOf, RunError } from '../failure.ts';
-import { warn } from '../terminal.ts';
+import { messageOf, RunError } from '../terminal/failure.ts';
+import { warn } from '../terminal/terminal.ts';
 
 export interface Connection {
   readonly bullmq: typeof import('bullmq');

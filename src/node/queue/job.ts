@@ -5,8 +5,8 @@ import { z } from 'zod';
 import { InputError } from '../../errors.ts';
 import { VERSION } from '../../version.ts';
 import { BATCH_FORMATS, namedFiles, recordPath, resultPaths, TASK_OPTIONS, type Task } from '../batch/task.ts';
-import { isWithin } from '../files.ts';
-import { inputPaths } from '../input.ts';
+import { isWithin } from '../files/files.ts';
+import { inputPaths } from '../flags/input.ts';
 
 export interface Job {
   readonly format: 1;

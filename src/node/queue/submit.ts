@@ -3,7 +3,7 @@ import { VERSION } from '../../version.ts';
 import { hashOf, stampOf } from '../batch/fingerprint.ts';
 import type { Tally } from '../batch/tally.ts';
 import type { Outcome, Task } from '../batch/task.ts';
-import { whenAborted } from '../interrupt.ts';
+import { whenAborted } from '../terminal/interrupt.ts';
 import { connect, disconnect } from './connection.ts';
 import type { Job } from './job.ts';
 

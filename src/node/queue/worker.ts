@@ -6,10 +6,10 @@ import { openBackend } from '../adapters/open.ts';
 import { earlierOutcome } from '../batch/records.ts';
 import { createRunner, failure, prepare, type Runner } from '../batch/runner.ts';
 import type { Outcome } from '../batch/task.ts';
-import { messageOf, systemCodeOf } from '../failure.ts';
-import { interruptSignal, whenAborted } from '../interrupt.ts';
-import { backendFrom } from '../options.ts';
-import { counted, note } from '../terminal.ts';
+import { backendFrom } from '../flags/options.ts';
+import { messageOf, systemCodeOf } from '../terminal/failure.ts';
+import { interruptSignal, whenAborted } from '../terminal/interrupt.ts';
+import { counted, note } from '../terminal/terminal.ts';
 import { connect, disconnect } from './connection.ts';
 import { checkJob, type Job } from './job.ts';
 

@@ -1,10 +1,9 @@
 import { mat4 } from 'gl-matrix';
 import type { Deviations } from '../../estimate/types.ts';
-import { innerProduct } from '../../model/match.ts';
-import type { Path } from '../../model/path.ts';
-import { synthesize } from '../../model/response.ts';
-import type { Scene } from '../../model/simulate.ts';
-import { energy } from '../../model/sounding.ts';
+import { energy, innerProduct } from '../../math/complex.ts';
+import type { Path } from '../../model/path/path.ts';
+import { synthesize } from '../../model/path/synthesize.ts';
+import type { Scene } from '../../simulate/simulate.ts';
 
 export const PARAMETERS = ['azimuthDeg', 'elevationDeg', 'distanceM', 'delayNs'] as const;
 

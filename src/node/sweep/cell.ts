@@ -6,10 +6,11 @@ import type { BackendInfo } from '../../compute/backend.ts';
 import { InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
 import type { EstimatedPath, Progress } from '../../estimate/types.ts';
-import { simulate } from '../../model/simulate.ts';
+import { inFlags } from '../../flags.ts';
+import { simulate } from '../../simulate/simulate.ts';
 import { openBackend } from '../adapters/open.ts';
-import { messageOf, RunError } from '../failure.ts';
-import { buildRoot } from '../files.ts';
+import { buildRoot } from '../files/files.ts';
+import { messageOf, RunError } from '../terminal/failure.ts';
 import { type Cell, sceneOf } from './design.ts';
 
 export interface Trial {
@@ -46,7 +47,7 @@ async function measure(
   { point, settings, backend: choice, seeds }: Cell,
   tell: (news: News) => Promise<void>,
 ): Promise<void> {
-  const onProgress = ({ notice }: Progress): void => void (notice && tell({ notice }));
+  const onProgress = ({ notice }: Progress): void => void (notice && tell({ notice: inFlags(notice) }));
   const backend = await openBackend(choice, (notice) => tell({ notice }));
   try {
     await estimate(simulate(sceneOf(WARM_UP, 0)), { ...settings, maxPaths: 2, backend });

@@ -2,10 +2,10 @@
 import { InputError } from '../../errors.ts';
 import type { Settings } from '../../estimate/types.ts';
 import { parseNumber } from '../../flags.ts';
-import { circularArray } from '../../model/arrays.ts';
-import type { Path } from '../../model/path.ts';
-import { randomStream, type Scene } from '../../model/simulate.ts';
-import { linspace } from '../../model/sounding.ts';
+import { linspace } from '../../math/numbers.ts';
+import { circularArray } from '../../model/array/presets.ts';
+import type { Path } from '../../model/path/path.ts';
+import { randomStream, type Scene } from '../../simulate/simulate.ts';
 import type { BackendChoice } from '../adapters/open.ts';
 import { type Point, VARIABLES, type Variable } from './variables.ts';
 

@@ -1,7 +1,7 @@
 import { commandLine } from '../../command-line.ts';
 import { figureOf, html, tableOf } from '../../figures/dom.ts';
 import { listOf, pageOf, withWholeFlags } from '../../figures/page.ts';
-import { SAME_PATH } from '../../model/match.ts';
+import { SAME_PATH } from '../../model/path/match.ts';
 import { PARAMETERS } from './bound.ts';
 import { SPACING_M } from './design.ts';
 import { type Quantity, quantityPanel } from './panels.ts';

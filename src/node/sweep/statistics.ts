@@ -1,6 +1,7 @@
 import type { Deviations } from '../../estimate/types.ts';
-import { matchPaths } from '../../model/match.ts';
-import { type Path, wrapDegrees } from '../../model/path.ts';
+import { wrapDegrees } from '../../math/angles.ts';
+import { matchPaths } from '../../model/path/match.ts';
+import type { Path } from '../../model/path/path.ts';
 import { boundOf, PARAMETERS } from './bound.ts';
 import type { Trial } from './cell.ts';
 import { type Cell, sceneOf } from './design.ts';

@@ -1,5 +1,5 @@
-import { type Cell, csvOf } from '../csv.ts';
-import { columns } from '../table.ts';
+import { type Cell, csvOf } from '../files/csv.ts';
+import { columns } from '../terminal/table.ts';
 import { PARAMETERS } from './bound.ts';
 import type { Curve, Row } from './statistics.ts';
 import type { Variable } from './variables.ts';

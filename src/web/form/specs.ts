@@ -1,7 +1,7 @@
 // The form is made from the commands' own tables of flags, so a new flag appears in it by itself.
-import { HORN_FLAGS } from '../../analysis/horn-flags.ts';
 import { AMPLITUDE_LAWS, BACKENDS, METHODS, MODELS, ORDERS } from '../../estimate/types.ts';
 import { SETTING_FLAGS } from '../../flags.ts';
+import { HORN_FLAGS } from '../../io/inputs/horn-flags.ts';
 import { flagOf, READ_FLAGS } from '../../io/options.ts';
 import { keyOf } from '../job.ts';
 

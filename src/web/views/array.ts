@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import { extent } from '../../analysis/geometry.ts';
 import { colourOf, INK, padded, panel } from '../../figures/panel.ts';
+import { extent } from '../../math/numbers.ts';
 
 const MOST_DOTS = 4096;
 

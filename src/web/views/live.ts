@@ -1,7 +1,8 @@
 import { tableOf } from '../../figures/dom.ts';
 import { azimuthDelayPanel } from '../../figures/paths.ts';
 import { counted, delayUnit, fixed } from '../../figures/text.ts';
-import { decibels, type Path, pathPower } from '../../model/path.ts';
+import { decibels } from '../../math/numbers.ts';
+import { type Path, pathPower } from '../../model/path/path.ts';
 import { h } from '../dom.ts';
 
 /** The paths of a run that is still going. */

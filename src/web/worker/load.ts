@@ -1,21 +1,21 @@
 // From a job to its sounding, as the commands get theirs from the disk.
 import type { AnalysisInput } from '../../analysis/analyse.ts';
-import { readHorn } from '../../analysis/horn-file.ts';
-import { HORN_FLAGS } from '../../analysis/horn-flags.ts';
-import { parseRoom } from '../../analysis/room-file.ts';
-import { sceneFrom } from '../../analysis/scene-flags.ts';
 import { InputError } from '../../errors.ts';
 import { textOf as decoded } from '../../io/formats/text.ts';
-import { fileNamedBy } from '../../io/input.ts';
+import { readHorn } from '../../io/inputs/horn-file.ts';
+import { HORN_FLAGS } from '../../io/inputs/horn-flags.ts';
+import { parseRoom } from '../../io/inputs/room-file.ts';
+import { sceneFrom } from '../../io/inputs/scene-flags.ts';
 import { type Inspection, inspectFiles } from '../../io/inspect.ts';
 import { checkLimit } from '../../io/limits.ts';
 import { bandText, counted } from '../../io/messages.ts';
 import { flagOf, type InputFile, READ_FLAGS, type ReadOptions } from '../../io/options.ts';
 import { type LoadedSounding, readSounding } from '../../io/read.ts';
+import { fileNamedBy } from '../../io/select/input.ts';
 import { resolutionOf } from '../../model/resolution.ts';
-import { SCENE_DESCRIPTIONS, type SceneName } from '../../model/scenes.ts';
-import { simulate, simulateHorn } from '../../model/simulate.ts';
 import { checkSampling, elementCount } from '../../model/sounding.ts';
+import { SCENE_DESCRIPTIONS, type SceneName } from '../../simulate/scenes.ts';
+import { simulate, simulateHorn } from '../../simulate/simulate.ts';
 import { type Job, type LocalFile, textOf } from '../job.ts';
 
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };

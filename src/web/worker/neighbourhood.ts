@@ -1,9 +1,10 @@
 import { likelihood } from '../../estimate/likelihood.ts';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate, GridAxes, LikelihoodVolume, RunOptions } from '../../estimate/types.ts';
-import { centred } from '../../model/arrays.ts';
-import { direction, type Path } from '../../model/path.ts';
-import { residualOf } from '../../model/response.ts';
+import { direction } from '../../math/angles.ts';
+import { centred } from '../../model/array/geometry.ts';
+import type { Path } from '../../model/path/path.ts';
+import { residualOf } from '../../model/path/synthesize.ts';
 import { centreFrequency, type Sampling, type Sounding } from '../../model/sounding.ts';
 
 /** The likelihood over azimuth and one other axis, with the remaining two held at the path's values. */

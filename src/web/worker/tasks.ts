@@ -1,14 +1,14 @@
 import { type Analysis, analyse } from '../../analysis/analyse.ts';
-import { type ComparisonInput, compareModels } from '../../analysis/compare.ts';
+import { type ComparisonInput, compareModels, withInput } from '../../analysis/compare.ts';
 import type { Backend } from '../../compute/backend.ts';
 import { openBackend } from '../../compute/open.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
 import { checkSettings } from '../../estimate/settings.ts';
 import { BACKENDS, type Estimate, type EstimateOptions, type Progress, type Settings } from '../../estimate/types.ts';
-import { parseChoice, parseSettings } from '../../flags.ts';
+import { asReported, inFlags, parseChoice, parseSettings } from '../../flags.ts';
 import type { Inspection } from '../../io/inspect.ts';
-import { encodeResult, encodeSounding, type ResultFormat } from '../../io/write.ts';
+import { encodeResult, encodeSounding, type ResultFormat } from '../../io/results/write.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import { type Flags, type Job, keyOf, textOf } from '../job.ts';
 import { type Loaded, load, preview } from './load.ts';
@@ -68,9 +68,10 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
     const notes = [...loaded.notes];
     let paths: Progress['paths'] = [];
     const onProgress = (progress: Progress): void => {
-      if (progress.notice) notes.push(progress.notice);
+      const notice = progress.notice && inFlags(progress.notice);
+      if (notice) notes.push(notice);
       paths = progress.paths;
-      report(progress);
+      report({ ...progress, notice });
     };
     report({ stage: 'opening the device', fraction: 0, paths });
     return onDevice(job, async (backend) => {
@@ -89,7 +90,7 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
       const settings = settingsOf(job.settingFlags);
       const done = await run(job, (sounding, options) => estimate(sounding, { ...settings, ...options }));
       const { sounding, room, horn, input } = done;
-      last = { job, sounding, result: { ...done.value, input } };
+      last = { job, sounding, result: asReported(done.value, input) };
       return { ...done.finished, analysis: analyse({ estimate: last.result, sounding, room, horn }) };
     },
 
@@ -98,12 +99,7 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
       if (settings.model) throw new InputError('A comparison runs both models, so leave --model at its default.');
       const done = await run(job, (sounding, options) => compareModels(sounding, { ...settings, ...options }));
       const { value, room, horn, input } = done;
-      const comparison = {
-        spherical: { ...value.spherical, input },
-        plane: { ...value.plane, input },
-        sage: { ...value.sage, input },
-      };
-      return { ...done.finished, input: { comparison, room, horn } };
+      return { ...done.finished, input: { comparison: withInput(value, input), room, horn } };
     },
 
     cuts: (wish) => onDevice(last.job, (backend) => cutsAround(last.sounding, last.result, wish, { backend })),

@@ -1,0 +1,136 @@
+import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { clamp } from '../../math/numbers.ts';
+import { seededRandom } from '../../math/random.ts';
+import { centred } from '../../model/array/geometry.ts';
+import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
+import { LIGHT_SPEED } from '../../model/options.ts';
+import { centreFrequency, elementCount, type Sounding } from '../../model/sounding.ts';
+import { delaySteps, MOST_CELLS, type Profile, pool, type Span, settled, taperOf, valueAt } from './profiles.ts';
+
+export interface BartlettOptions {
+  /** All the way round unless given. */
+  readonly azimuthDeg?: Span;
+  /** From 0 to one over the frequency step unless given. */
+  readonly delayNs?: Span;
+  /** Elevations to steer at, the most wanted first; [0] unless given. The profile is the greatest over them. */
+  readonly elevationsDeg?: readonly number[];
+  readonly waveSpeed?: number;
+}
+
+/** A large sounding is thinned to keep the work near a second; these fields say how. */
+export interface BartlettProfile extends Profile {
+  /** Those that were steered at: near-duplicates are dropped, and so are the last if they cost too much. */
+  readonly elevationsDeg: readonly number[];
+  readonly elementsUsed: number;
+  /** The share of the band that was used, about its middle. */
+  readonly bandUsed: number;
+}
+
+const MOST_TERMS = 4e8;
+const MOST_AZIMUTHS = 4 * MOST_CELLS;
+/** Each element's response is looked up on a grid this much finer than the profile's, which loses under 0.02 dB. */
+const FINE = 4;
+
+/**
+ * The power azimuth-delay profile of a wideband plane-wave Bartlett beamformer with isotropic elements:
+ * |sum over m of h_m(delay - e . r_m / c) exp(-j 2 pi fc e . r_m / c)|^2 / M^2, with h_m an element's impulse response.
+ */
+export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {}): BartlettProfile {
+  const f = sounding.frequenciesHz;
+  const { azimuthDeg = [-180, 180], delayNs = [0, delayPeriodNs(f)], waveSpeed = LIGHT_SPEED } = options;
+  const rNs = centred(sounding.positionsM).map((x) => (x / waveSpeed) * 1e9);
+  const all = Array.from({ length: elementCount(sounding) }, (_, m) => m);
+  const reachNs = all.reduce((most, m) => Math.max(most, Math.hypot(...rNs.subarray(3 * m, 3 * m + 3))), 0);
+  const fcGHz = centreFrequency(f) * 1e-9;
+
+  const beamDeg = 1 / (2 * reachNs * fcGHz) / RADIANS_PER_DEGREE;
+  const count = clamp(Math.ceil((2 * (azimuthDeg[1] - azimuthDeg[0])) / beamDeg), 360, MOST_AZIMUTHS);
+  const step = (azimuthDeg[1] - azimuthDeg[0]) / count;
+  const azimuths = { first: azimuthDeg[0] + step / 2, step, count };
+  const bandUsed = Math.min(1, (MOST_CELLS * delayResolutionNs(f)) / (2 * (delayNs[1] - delayNs[0])));
+  const delays = delaySteps(delayNs, delayResolutionNs(f) / bandUsed);
+  const affordable = MOST_TERMS / (count * delays.count);
+  const elements = thinned(all, Math.floor(affordable));
+  const elevationsDeg = distinct(options.elevationsDeg ?? [], rNs, fcGHz, affordable / elements.length);
+
+  const margin = Math.ceil(reachNs / delays.step) + 1;
+  const responses = fineResponses(sounding, elements, delays, margin, bandUsed);
+  const stride = 2 * (delays.count + 2 * margin);
+  const profile = pool(azimuths, delays);
+  const beam = new Float64Array(2 * delays.count);
+  for (const elevationDeg of elevationsDeg) {
+    for (let a = 0; a < count; a++) {
+      const e = direction({ azimuthDeg: valueAt(azimuths, a), elevationDeg });
+      beam.fill(0);
+      elements.forEach((m, i) => {
+        const extraNs = -(e[0] * rNs[3 * m] + e[1] * rNs[3 * m + 1] + e[2] * rNs[3 * m + 2]);
+        const fine = Math.round((margin + extraNs / delays.step) * FINE);
+        const start = (i * FINE + (fine % FINE)) * stride + 2 * Math.floor(fine / FINE);
+        addTurned(beam, responses, start, 2 * Math.PI * fcGHz * extraNs);
+      });
+      for (let n = 0; n < delays.count; n++) {
+        profile.set(a, n, (beam[2 * n] ** 2 + beam[2 * n + 1] ** 2) / elements.length ** 2);
+      }
+    }
+  }
+  return { ...settled(profile), elevationsDeg, elementsUsed: elements.length, bandUsed };
+}
+
+function addTurned(beam: Float64Array, responses: Float64Array, start: number, phase: number): void {
+  const cos = Math.cos(phase);
+  const sin = Math.sin(phase);
+  for (let i = 0, at = start; i < beam.length; i += 2, at += 2) {
+    beam[i] += responses[at] * cos - responses[at + 1] * sin;
+    beam[i + 1] += responses[at] * sin + responses[at + 1] * cos;
+  }
+}
+
+/** Baseband impulse responses as [element][fine offset][delay][re, im], so that a beam reads each in a straight run. */
+function fineResponses(
+  sounding: Sounding,
+  elements: number[],
+  delays: Steps,
+  margin: number,
+  band: number,
+): Float64Array {
+  const f = sounding.frequenciesHz;
+  const length = delays.count + 2 * margin;
+  const fine = { first: valueAt(delays, -margin), step: delays.step / FINE, count: FINE * length };
+  const transform = fourierPair(f, fine, taperOf(f, band));
+  const responses = new Float64Array(2 * elements.length * fine.count);
+  elements.forEach((m, i) => {
+    const h = transform.toDelay(sounding.samples.subarray(2 * m * f.length, 2 * (m + 1) * f.length));
+    for (let n = 0; n < fine.count; n++) {
+      const at = 2 * ((i * FINE + (n % FINE)) * length + Math.floor(n / FINE));
+      responses[at] = h[2 * n];
+      responses[at + 1] = h[2 * n + 1];
+    }
+  });
+  return responses;
+}
+
+/** A random choice, as every n-th element would make grating lobes. */
+function thinned(elements: number[], most: number): number[] {
+  if (elements.length <= most) return elements;
+  const random = seededRandom(1);
+  const keys = elements.map(() => random());
+  return elements.toSorted((a, b) => keys[a] - keys[b]).slice(0, most);
+}
+
+/** The first elevations whose steering phases differ by half a radian rms or more. */
+function distinct(wanted: readonly number[], rNs: Float64Array, fcGHz: number, most: number): number[] {
+  const meanSquare = [0, 0, 0];
+  rNs.forEach((x, i) => {
+    meanSquare[i % 3] += (3 * x * x) / rNs.length;
+  });
+  const differs = (a: number, b: number): boolean => {
+    const [p, q] = [a, b].map((elevationDeg) => direction({ azimuthDeg: 0, elevationDeg }));
+    const square = ((p[0] - q[0]) ** 2 * (meanSquare[0] + meanSquare[1])) / 2 + (p[2] - q[2]) ** 2 * meanSquare[2];
+    return 2 * Math.PI * fcGHz * Math.sqrt(square) > 0.5;
+  };
+  const kept = [wanted[0] ?? 0];
+  for (const elevation of wanted) {
+    if (kept.length + 1 <= most && kept.every((other) => differs(elevation, other))) kept.push(elevation);
+  }
+  return kept;
+}

@@ -1,0 +1,114 @@
+import { energy } from '../../math/complex.ts';
+import { clamp } from '../../math/numbers.ts';
+import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
+import type { ModelOptions } from '../../model/options.ts';
+import type { Path } from '../../model/path/path.ts';
+import { synthesize } from '../../model/path/synthesize.ts';
+import { centreFrequency, elementCount, type Sounding } from '../../model/sounding.ts';
+
+export type Span = readonly [from: number, to: number];
+
+/** Linear power against delay, scaled so that a lone path peaks at its |gain|^2. */
+export interface Profile {
+  /** Element numbers from 1, or azimuths in degrees. */
+  readonly rows: Steps;
+  readonly delaysNs: Steps;
+  /** [row][delay]. */
+  readonly power: Float64Array;
+}
+
+export interface Parts<T> {
+  readonly measured: T;
+  readonly rebuilt: T;
+  readonly residual: T;
+}
+
+export interface DelayProfiles {
+  /** Each element's profile: Figs. 7 and 8. */
+  readonly elements: Parts<Profile>;
+  /** The mean over the elements, as one row, for every delay that the band tells apart. */
+  readonly mean: Parts<Profile>;
+  /** Eq. (25), for this sounding and these paths. */
+  readonly powerExtraction: number;
+}
+
+const MOST_DELAYS = 2 ** 15;
+/** A profile has at most this many rows and delays; finer ones are pooled. */
+export const MOST_CELLS = 720;
+
+export const valueAt = ({ first, step }: Steps, index: number): number => first + index * step;
+
+/** Two delays to a resolution cell across the span. */
+export function delaySteps([from, to]: Span, resolutionNs: number): Steps {
+  const count = clamp(Math.ceil((2 * (to - from)) / resolutionNs) + 1, 64, MOST_DELAYS);
+  return { first: from, step: (to - from) / (count - 1), count };
+}
+
+/** A Hamming window (sidelobes at -43 dB) that sums to 1, over that share of the band about its middle. */
+export function taperOf(frequenciesHz: Float64Array, share = 1): Float64Array {
+  const fc = centreFrequency(frequenciesHz);
+  const offsets = frequenciesHz.map((f) => Math.abs(f - fc) / (fc - frequenciesHz[0]) / share);
+  const taper = offsets.map((x) => (x <= 1 + 1e-9 ? 0.54 + 0.46 * Math.cos(Math.PI * x) : 0));
+  const total = taper.reduce((a, b) => a + b);
+  return total > 0 || share >= 1 ? taper.map((w) => w / total) : taperOf(frequenciesHz);
+}
+
+/** Collects cells into a profile of at most MOST_CELLS each way. Each keeps its greatest power, so no path is lost. */
+export function pool(rows: Steps, delaysNs: Steps): Profile & { set(row: number, delay: number, power: number): void } {
+  const [[pooledRows, rowRun], [pooledDelays, delayRun]] = [rows, delaysNs].map(({ first, step, count }) => {
+    const run = Math.ceil(count / MOST_CELLS);
+    return [{ first: first + (step * (run - 1)) / 2, step: step * run, count: Math.ceil(count / run) }, run] as const;
+  });
+  const power = new Float64Array(pooledRows.count * pooledDelays.count);
+  return {
+    rows: pooledRows,
+    delaysNs: pooledDelays,
+    power,
+    set(row, delay, value) {
+      const at = Math.floor(row / rowRun) * pooledDelays.count + Math.floor(delay / delayRun);
+      if (value > power[at]) power[at] = value;
+    },
+  };
+}
+
+/** The plain data of a pool. */
+export const settled = ({ rows, delaysNs, power }: Profile): Profile => ({ rows, delaysNs, power });
+
+/**
+ * The power delay profiles of a sounding, of the channel that the paths rebuild, and of their difference.
+ * `delayNs` is the span of each element's profile; it starts at 0 and covers one over the frequency step unless given.
+ */
+export function delayProfiles(
+  sounding: Sounding,
+  paths: readonly Path[],
+  options: ModelOptions & { readonly delayNs?: Span } = {},
+): DelayProfiles {
+  const f = sounding.frequenciesHz;
+  const [elements, periodNs, width] = [elementCount(sounding), delayPeriodNs(f), 2 * f.length];
+  const span = options.delayNs ?? [0, periodNs];
+  const start = span[0] >= 0 && span[1] <= periodNs ? 0 : span[0];
+  const [near, whole] = [span, [start, start + periodNs] as const].map((s) => delaySteps(s, delayResolutionNs(f)));
+  const [toNear, toWhole] = [near, whole].map((steps) => fourierPair(f, steps, taperOf(f)));
+  const rebuilt = synthesize(paths, sounding, options);
+  const row = new Float64Array(width);
+
+  const profile = (measuredShare: number, rebuiltShare: number): [elements: Profile, mean: Profile] => {
+    const each = pool({ first: 1, step: 1, count: elements }, near);
+    const mean = new Float64Array(whole.count);
+    for (let m = 0; m < elements; m++) {
+      for (let i = 0; i < width; i++) {
+        row[i] = measuredShare * sounding.samples[m * width + i] + rebuiltShare * rebuilt[m * width + i];
+      }
+      const h = toNear.toDelay(row);
+      for (let n = 0; n < near.count; n++) each.set(m, n, h[2 * n] ** 2 + h[2 * n + 1] ** 2);
+      const g = toWhole.toDelay(row);
+      for (let n = 0; n < whole.count; n++) mean[n] += (g[2 * n] ** 2 + g[2 * n + 1] ** 2) / elements;
+    }
+    return [settled(each), { rows: { first: 1, step: 1, count: 1 }, delaysNs: whole, power: mean }];
+  };
+  const parts = [profile(1, 0), profile(0, 1), profile(1, -1)];
+  const pick = (i: 0 | 1): Parts<Profile> => ({ measured: parts[0][i], rebuilt: parts[1][i], residual: parts[2][i] });
+  let unexplained = 0;
+  for (let i = 0; i < rebuilt.length; i++) unexplained += (sounding.samples[i] - rebuilt[i]) ** 2;
+  return { elements: pick(0), mean: pick(1), powerExtraction: 1 - unexplained / energy(sounding.samples) };
+}

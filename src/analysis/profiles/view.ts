@@ -1,0 +1,49 @@
+import type { Estimate } from '../../estimate/types.ts';
+import { anglesOf, direction } from '../../math/angles.ts';
+import { extent } from '../../math/numbers.ts';
+import { dot } from '../../math/vector.ts';
+import type { Path } from '../../model/path/path.ts';
+import type { Span } from './profiles.ts';
+
+/** The azimuths and delays that the figures of one result share. */
+export interface View {
+  /** May pass 180. */
+  readonly azimuthDeg: Span;
+  readonly delayNs: Span;
+}
+
+/** One over the bandwidth, and one over the mean frequency step. */
+export function delayScales({ sounding: { bandHz, frequencies } }: Estimate): { cellNs: number; periodNs: number } {
+  const cellNs = 1e9 / (bandHz[1] - bandHz[0]);
+  return { cellNs, periodNs: cellNs * (frequencies - 1) };
+}
+
+/** The span of the paths' delays, with room on both sides. */
+export function delaySpan(paths: readonly Path[], leastMarginNs = 0): Span {
+  if (paths.length === 0) return [0, 100];
+  const [first, last] = extent(paths.map((path) => path.delayNs));
+  const margin = Math.max(0.08 * (last - first), leastMarginNs) || Math.max(1, 0.1 * Math.abs(first));
+  return [first - margin, last + margin];
+}
+
+/** A view that holds the paths of all these estimates of one sounding. */
+export function viewOf(estimates: readonly Estimate[]): View {
+  const [{ settings, diffuse, sounding }] = estimates;
+  const { cellNs, periodNs } = delayScales(estimates[0]);
+  const paths = estimates.flatMap((estimate) => estimate.paths);
+  const [first, last] = extent(paths.map((path) => path.delayNs));
+  const [from, to] = delaySpan(paths, Math.min(12 * cellNs, periodNs / 8));
+  const tailEnd = diffuse?.decayNs ? diffuse.onsetNs + 3 * diffuse.decayNs : to;
+  // A profile repeats, so the margins stop halfway to the next image of the paths.
+  const freeNs = Math.max(cellNs, (periodNs - (last - first)) / 2);
+  const around: Span = [Math.max(from, first - freeNs), Math.min(Math.max(to, tailEnd), last + freeNs)];
+  const delayNs = paths.length ? around : (settings.delayNs ?? [0, periodNs]);
+
+  // An array with a front and a back sees the same on both sides, so only the side of the paths is shown.
+  const upright = sounding.blindAxes.filter((axis) => Math.abs(axis[2]) < 1e-3);
+  const ahead = (sign: number): boolean => paths.every((path) => sign * dot(direction(path), upright[0]) >= -1e-9);
+  const side = upright.length === 1 ? [1, -1].find(ahead) : undefined;
+  if (side === undefined) return { azimuthDeg: [-180, 180], delayNs };
+  const { azimuthDeg } = anglesOf([side * upright[0][0], side * upright[0][1], 0]);
+  return { azimuthDeg: [azimuthDeg - 90, azimuthDeg + 90], delayNs };
+}

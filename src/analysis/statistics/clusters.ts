@@ -1,0 +1,110 @@
+import { InputError } from '../../errors.ts';
+import { direction } from '../../math/angles.ts';
+import { argmax, extent, sum } from '../../math/numbers.ts';
+import { type Path, pathPower } from '../../model/path/path.ts';
+import { arrivesWith, meanDirection, type Spreads, spreads } from './spreads.ts';
+
+export interface Cluster extends Omit<Spreads, 'kFactorDb'> {
+  /** Indices into the paths that were given, ascending. */
+  readonly members: readonly number[];
+  /** Of the power-weighted mean direction. */
+  readonly azimuthDeg: number;
+  readonly elevationDeg: number;
+}
+
+export interface ClusterOptions {
+  /** Chosen automatically unless given. */
+  readonly count?: number;
+  /** Zeta, the weight of delay against direction in the multipath component distance; 3 unless given. */
+  readonly delayWeight?: number;
+}
+
+/** Half a unit vector and a scaled delay: the multipath component distance is the Euclidean one between these. */
+type Point = readonly number[];
+
+const MOST_CLUSTERS = 20;
+const gap = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]);
+
+/** Groups paths by KPowerMeans, strongest cluster first. The count is the one with the best mean silhouette. */
+export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }: ClusterOptions = {}): Cluster[] {
+  if (count !== undefined && !(Number.isInteger(count) && count >= 1)) {
+    throw new InputError(`The number of clusters is a whole number from 1, not ${count}.`);
+  }
+  if (!(Number.isFinite(delayWeight) && delayWeight >= 0)) {
+    throw new InputError(`The weight of delay is 0 or more, not ${delayWeight}.`);
+  }
+  if (paths.length === 0) return [];
+  const points = toPoints(paths, delayWeight);
+  const powers = paths.map((path) => pathPower(path) || Number.MIN_VALUE);
+  const most = Math.max(2, Math.min(MOST_CLUSTERS, Math.ceil(paths.length / 2)));
+  const counts = count === undefined ? Array.from({ length: most - 1 }, (_, i) => i + 2) : [count];
+  // Starts weighted by power find the strong groups, and unweighted ones the weak groups that lie far off.
+  const trials = counts.flatMap((k) => [1, 0.25, 0].map((bias) => kPowerMeans(points, powers, k, bias)));
+  const gaps = points.map((a) => points.map((b) => gap(a, b)));
+  const scores = trials.map((labels) => silhouette(gaps, labels));
+  const chosen = argmax(scores);
+
+  // The distance has no absolute scale in delay, so it would cut even one compact group in two.
+  const centre = { ...paths[0], ...meanDirection(paths) };
+  const [first, last] = extent(paths.map((path) => path.delayNs));
+  const unbroken = scores[chosen] < 0.75 || last - first < 0.2 * first;
+  const compact = unbroken && paths.every((path) => arrivesWith(path, centre, 20, Infinity));
+  const labels = count === undefined && compact ? paths.map(() => 0) : trials[chosen];
+  return [...new Set(labels)]
+    .map((label) => {
+      const members = labels.flatMap((own, i) => (own === label ? [i] : []));
+      const group = members.map((i) => paths[i]);
+      const { kFactorDb: _, ...moments } = spreads(group);
+      return { members, ...meanDirection(group), ...moments };
+    })
+    .sort((a, b) => (b.powerDb ?? -1e9) - (a.powerDb ?? -1e9));
+}
+
+/** MCD^2 = |e_i - e_j|^2 / 4 + (zeta |delay_i - delay_j| std / range^2)^2, with the std and range of all delays. */
+function toPoints(paths: readonly Path[], delayWeight: number): Point[] {
+  const delays = paths.map((path) => path.delayNs);
+  const [first, last] = extent(delays);
+  const mean = sum(delays) / delays.length;
+  const std = Math.sqrt(sum(delays.map((delay) => (delay - mean) ** 2)) / delays.length);
+  const scale = last > first ? (delayWeight * std) / (last - first) ** 2 : 0;
+  return paths.map((path) => [...direction(path).map((x) => x / 2), (path.delayNs - first) * scale]);
+}
+
+/** Each point's cluster. It starts from the strongest path, then each farthest one, weighted by power^bias. */
+function kPowerMeans(points: readonly Point[], powers: readonly number[], count: number, bias: number): number[] {
+  let centres = [points[argmax(powers)]];
+  let nearest = points.map((point) => gap(point, centres[0]));
+  while (centres.length < Math.min(count, points.length)) {
+    const next = points[argmax(nearest.map((d, i) => d * powers[i] ** bias))];
+    centres.push(next);
+    nearest = nearest.map((d, i) => Math.min(d, gap(points[i], next)));
+  }
+  let labels: number[] = [];
+  for (let pass = 0; pass < 100; pass++) {
+    const next = points.map((point) => argmax(centres.map((centre) => -gap(point, centre))));
+    if (next.every((label, i) => label === labels[i])) break;
+    labels = next;
+    centres = centres.map((centre, label) => {
+      const weights = powers.map((power, i) => (labels[i] === label ? power : 0));
+      const total = sum(weights);
+      return total > 0 ? centre.map((_, axis) => sum(points.map((p, i) => (weights[i] / total) * p[axis]))) : centre;
+    });
+  }
+  return labels;
+}
+
+/** From -1 to 1: how much nearer a point is to its own cluster than to the next, on average. A lone point scores 0. */
+function silhouette(gaps: readonly (readonly number[])[], labels: readonly number[]): number {
+  const sizes = new Array<number>(extent(labels)[1] + 1).fill(0);
+  for (const label of labels) sizes[label]++;
+  const scores = labels.map((own, i) => {
+    const totals = sizes.map(() => 0);
+    labels.forEach((label, j) => {
+      totals[label] += gaps[i][j];
+    });
+    const inside = totals[own] / (sizes[own] - 1);
+    const [outside] = extent(totals.map((total, label) => (label === own ? Infinity : total / sizes[label])));
+    return (outside - inside) / Math.max(outside, inside) || 0;
+  });
+  return sum(scores) / scores.length;
+}

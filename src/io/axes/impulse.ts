@@ -1,0 +1,195 @@
+// Impulse responses, and their transform to the frequency response that the estimator takes.
+import { InputError } from '../../errors.ts';
+import { fft, powerOfTwo } from '../../math/fft.ts';
+import { ChoiceError, hertzText, printable, rounded } from '../messages.ts';
+import { vectorOf } from '../select/channel.ts';
+import { conjugate, delayFactors, type Grid, indices, multiply, select } from '../select/element-matrix.ts';
+import type { Input } from '../select/input.ts';
+import type { Known } from '../select/layout.ts';
+import { hasVariable } from '../select/variables.ts';
+import type { Channel, Measured } from '../source.ts';
+import { frequencyScale, parseQuantity, splitQuantity, timeScale } from '../units.ts';
+import { oneFrequency } from './frequencies.ts';
+
+export interface Impulse {
+  /** Absent where the taps are the inverse FFT of a sweep, whose frequencies say all. */
+  readonly rateHz?: number;
+  readonly carrierHz?: number;
+  readonly taps?: Known;
+  spectrum(grid: Grid, real: boolean, sweepHz?: Float64Array): { grid: Grid; frequenciesHz?: Float64Array };
+}
+
+interface Timing {
+  readonly rateHz: number;
+  readonly firstS?: number;
+  readonly taps?: Known;
+}
+
+export async function impulseOf(input: Input, channel: Channel): Promise<Impulse> {
+  const { options, found } = input;
+  const flagged =
+    options.firstTap === undefined ? undefined : 1e-9 * parseQuantity(options.firstTap, '--first-tap', timeScale, 'ns');
+  if (options.impulse && options.sampleRate === undefined && (options.freq !== undefined || !channel.times)) {
+    return {
+      spectrum(taps, _, sweepHz) {
+        if (!sweepHz) return { grid: taps };
+        const grid = multiply(
+          transform(taps),
+          delayFactors(
+            sweepHz.map((f) => f - sweepHz[0]),
+            flagged ?? 0,
+          ),
+        );
+        if (options.band === undefined) checkUnpadded(grid, channel.label);
+        return { grid, frequenciesHz: sweepHz };
+      },
+    };
+  }
+  if (options.freq !== undefined) {
+    const sampled = options.sampleRate === undefined ? 'has a column of times' : 'has a --sample-rate';
+    throw new InputError(
+      `${channel.label} ${sampled}, so its frequencies follow from that and --carrier. Leave out --freq, or use --impulse --freq for the inverse FFT of a sweep.`,
+    );
+  }
+  if (channel.frequencies && !channel.variable)
+    throw new InputError(`${channel.label} is a frequency sweep, so --sample-rate and --first-tap do not apply to it.`);
+  const { rateHz, firstS, taps } = timingOf(input, channel);
+  const carrierHz = await oneFrequency(input, 'carrier');
+  if (carrierHz === undefined && channel.tensor.im) {
+    throw new ChoiceError(
+      `${channel.label} holds complex impulse responses. Give the frequency at their middle, as in --carrier 29GHz.`,
+      'carrier',
+    );
+  }
+  if (carrierHz !== undefined && !channel.tensor.im) {
+    throw new ChoiceError(
+      `${channel.label} is real, but impulse responses at a --carrier are complex. Give --imag or --pairs, or leave out the carrier.`,
+      'imag',
+    );
+  }
+  const startNs = rounded(1e9 * (flagged ?? firstS ?? 0));
+  if (startNs !== 0) {
+    found.notes.push(
+      `The first tap is at ${startNs} ns. Delays wrap round at the taps' span, so search from there with --delay.`,
+    );
+  }
+  found.frequencies = `impulse responses sampled at ${hertzText(rateHz)}${carrierHz === undefined ? '' : ` around ${hertzText(carrierHz)}`}`;
+  return {
+    rateHz,
+    carrierHz,
+    taps,
+    spectrum(taken, real) {
+      const count = taken.points;
+      // Real taps repeat themselves at negative frequencies, and have no phase at 0 and at half the rate.
+      const bins = real ? indices(Math.ceil(count / 2)).slice(1) : indices(count).map((k) => k - Math.floor(count / 2));
+      if (bins.length === 0) throw new InputError(`${channel.label} has too few taps: ${count}.`);
+      const offsetsHz = Float64Array.from(bins, (bin) => (bin * rateHz) / count);
+      const whole = transform(options.conjugate ? conjugate(taken) : taken);
+      const grid = select(
+        whole,
+        indices(taken.elements),
+        bins.map((bin) => (bin + count) % count),
+      );
+      return {
+        grid: multiply(grid, delayFactors(offsetsHz, flagged ?? firstS ?? 0)),
+        frequenciesHz: offsetsHz.map((offset) => offset + (carrierHz ?? 0)),
+      };
+    },
+  };
+}
+
+/** An inverse FFT with zero padding has bins that no instrument measured, and --freq would be stretched over them. */
+function checkUnpadded({ samples, points }: Grid, label: string): void {
+  const powers = new Float64Array(points);
+  for (let i = 0; i < samples.length; i++) powers[(i >> 1) % points] += samples[i] ** 2;
+  const peak = powers.reduce((a, b) => Math.max(a, b));
+  const measured = powers.filter((power) => power > 1e-12 * peak).length;
+  // A window takes a few bins at the ends to zero too.
+  if (measured > 0 && points - measured > Math.max(2, points / 200)) {
+    throw new InputError(
+      `${label} fills only ${measured} of its ${points} frequency bins, so it was padded with zeros. Let --freq span all ${points} bins, and keep the measured part with --band.`,
+    );
+  }
+}
+
+function timingOf({ options, source }: Input, channel: Channel): Timing {
+  const text = options.sampleRate === undefined ? undefined : String(options.sampleRate);
+  if (text === undefined) {
+    if (channel.times) return timingFrom(channel.times);
+    throw new ChoiceError('--first-tap is for impulse responses. Give --sample-rate too.', 'sampleRate');
+  }
+  const typed = splitQuantity(text);
+  if (typed) {
+    const timing = timingFrom({
+      label: '--sample-rate',
+      values: Float64Array.of(typed.value),
+      unit: typed.unit || undefined,
+    });
+    const scale = timeScale(channel.times?.unit);
+    const start = channel.times?.values[0] ?? 0;
+    if (!channel.times || scale || start === 0) return { ...timing, firstS: start * (scale ?? 0) };
+    return { ...timing, firstS: start / (channel.times.values[1] - start) / timing.rateHz };
+  }
+  if (source.kind === 'variables' && hasVariable(source, text)) {
+    return timingFrom(vectorOf(source, text, (unit) => frequencyScale(unit) ?? timeScale(unit)));
+  }
+  throw new InputError(
+    `--sample-rate takes a rate (2GHz), a time step (0.5ns) or a variable, not "${printable(text)}".`,
+  );
+}
+
+/** From a rate, a step, or the time of each tap. Without a unit, only sizes that leave no doubt are taken. */
+function timingFrom({ label, values, unit }: Measured): Timing {
+  const step = values.length === 1 ? values[0] : (values[values.length - 1] - values[0]) / (values.length - 1);
+  if (!(step > 0 && Number.isFinite(step)))
+    throw new InputError(`${label} must be above 0${values.length > 1 ? ' in its steps' : ''}.`);
+  const hertz =
+    values.length === 1 ? (frequencyScale(unit) ?? (unit === undefined && step >= 8000 ? 1 : undefined)) : undefined;
+  if (hertz) return { rateHz: step * hertz };
+  const seconds = timeScale(unit) ?? (unit === undefined && step <= 1.25e-4 ? 1 : undefined);
+  if (!seconds)
+    throw new ChoiceError(
+      `${label} gives ${rounded(step)} in no known unit. Type it with one, as in --sample-rate 2GHz or 0.5ns.`,
+      'sampleRate',
+    );
+  if (values.length === 1) return { rateHz: 1 / (step * seconds) };
+  if (!values.every((time, n) => Math.abs(time - values[0] - n * step) < 0.1 * step))
+    throw new InputError(`${label} is not evenly spaced.`);
+  return { rateHz: 1 / (step * seconds), firstS: values[0] * seconds, taps: { label, count: values.length } };
+}
+
+/** The DFT of each row, with exp(-j ...) and no scale. Any length is a convolution with a chirp (Bluestein). */
+function transform(grid: Grid): Grid {
+  const { elements, points } = grid;
+  const rowOf = (samples: Float64Array, m: number): Float64Array =>
+    samples.subarray(2 * m * points, 2 * (m + 1) * points);
+  if (powerOfTwo(points) === points) {
+    const samples = grid.samples.slice();
+    for (let m = 0; m < elements; m++) fft(rowOf(samples, m), -1);
+    return { ...grid, samples };
+  }
+  const size = powerOfTwo(2 * points);
+  const chirp = delayFactors(
+    Float64Array.from({ length: points }, (_, n) => (n * n) % (2 * points)),
+    1 / (2 * points),
+  );
+  const kernel = new Float64Array(2 * size);
+  for (let n = 0; n < points; n++) {
+    for (const at of [n, (size - n) % size])
+      kernel.set([chirp.samples[2 * n] / size, -chirp.samples[2 * n + 1] / size], 2 * at);
+  }
+  fft(kernel, -1);
+  const { samples } = multiply(grid, chirp);
+  const padded = new Float64Array(2 * size);
+  for (let m = 0; m < elements; m++) {
+    padded.fill(0).set(rowOf(samples, m));
+    fft(padded, -1);
+    const row = multiply(
+      { samples: padded, elements: 1, points: size },
+      { samples: kernel, elements: 1, points: size },
+    ).samples;
+    fft(row, 1);
+    rowOf(samples, m).set(row.subarray(0, 2 * points));
+  }
+  return multiply({ ...grid, samples }, chirp);
+}

@@ -1,0 +1,207 @@
+// The element positions: from --array or the file, in metres.
+import { InputError } from '../../errors.ts';
+import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { centroid } from '../../model/array/geometry.ts';
+import { type Axis, circularArray, linearArray, type Plane, rectangularArray } from '../../model/array/presets.ts';
+import { LIGHT_SPEED } from '../../model/options.ts';
+import { elementSpacing } from '../../model/resolution.ts';
+import { ChoiceError, listed, printable, rounded, shapeText } from '../messages.ts';
+import { POSITION_UNITS, type ReadOptions } from '../options.ts';
+import { inferred, positionVariables, vectorOf } from '../select/channel.ts';
+import { type Input, type Reference, resolve } from '../select/input.ts';
+import { described, hasVariable, leafOf, selectVariable } from '../select/variables.ts';
+import type { Channel, Measured, VariableFile } from '../source.ts';
+import { inElementOrder } from '../tables/columns.ts';
+import { joinCoordinates, tablePositions } from '../tables/position-table.ts';
+import { pick, rankOf, realValues, squeeze } from '../tensor.ts';
+import { angleScale, lengthScale, parseQuantity, unitIn } from '../units.ts';
+
+export interface ArrayGeometry {
+  readonly label: string;
+  readonly positionsM: Float64Array;
+  readonly preset?: boolean;
+  /** Whether it is the circular preset. */
+  readonly ring?: boolean;
+  /** A rectangular preset's counts, fastest first. */
+  readonly counts?: readonly number[];
+  /** Whether metres were taken for want of a stated unit. */
+  readonly unitless?: boolean;
+}
+
+const PRESETS = 'uca:COUNT,RADIUS, ula:COUNT,SPACING,AXIS or ura:COUNTxCOUNT,SPACING,PLANE';
+
+/** The array of uca:720,0.5, ula:64,5mm,y or ura:8x8,0.005,xz; nothing if the text is no preset. */
+function parseArrayPreset(text: string): ArrayGeometry | undefined {
+  const [, kind, rest] = /^\s*(uca|ula|ura)\s*:(.*)$/.exec(text.toLowerCase()) ?? [];
+  if (!kind) return undefined;
+  const label = `--array ${text}`;
+  const fields = rest.split(',').map((field) => field.trim());
+  const pattern = { uca: /^\d+,[^,]+$/, ula: /^\d+,[^,]+,[xyz]$/, ura: /^\d+x\d+,[^,]+,([xyz])(?!\1)[xyz]$/ }[kind];
+  if (!pattern?.test(fields.join(','))) {
+    const example = { uca: 'uca:720,0.5', ula: 'ula:64,0.005,y', ura: 'ura:8x8,0.005,xz' }[kind];
+    throw new InputError(`${printable(label)} is not in the form of ${example}. The presets are ${PRESETS}.`);
+  }
+  const [columns, rows] = fields[0].split('x').map(Number);
+  const size = parseQuantity(fields[1], `The size in ${label}`, lengthScale, 'm');
+  if (kind === 'uca') return { label, positionsM: circularArray(columns, size), preset: true, ring: true };
+  if (kind === 'ula') return { label, positionsM: linearArray(columns, size, fields[2] as Axis), preset: true };
+  return {
+    label,
+    positionsM: rectangularArray([columns, rows], size, fields[2] as Plane),
+    preset: true,
+    counts: [columns, rows],
+  };
+}
+
+/** The array that --array or the file gives, if either does. */
+export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeometry | undefined> {
+  const { options, source, found } = input;
+  let array = options.array === undefined ? undefined : parseArrayPreset(options.array);
+  if (options.array !== undefined && !array) {
+    const listing =
+      source.kind === 'variables' &&
+      options.array.split(',').every((name) => name === '0' || hasVariable(source, name));
+    const reference = listing
+      ? { source, selector: options.array }
+      : await resolve(input, 'array', options.array, 'a preset such as uca:720,0.5');
+    array = inMetres(positionsIn(reference, found.notes), options, found.notes);
+  } else if (!array && channel.positions) array = inMetres(channel.positions, options, found.notes);
+  else if (!array && source.kind === 'variables') {
+    const variable =
+      inferred(positionVariables(source), channel.variable) ??
+      (channel.native ? source.variables.find(({ name }) => name === 'positions') : undefined);
+    if (variable && !channel.native)
+      found.notes.push(`Took ${source.name}: ${printable(variable.name)} as the element positions.`);
+    if (variable) array = inMetres(variablePositions(source, variable.name, found.notes), options, found.notes);
+  }
+  if (!options.clockwise && options.startAngle === undefined) return array;
+  if (!array)
+    throw new ChoiceError(
+      '--clockwise and --start-angle need a circular array. Give --array uca:COUNT,RADIUS.',
+      'array',
+    );
+  return { ...array, positionsM: turned(array, options) };
+}
+
+function positionsIn({ source, selector }: Reference, notes: string[]): Measured {
+  if (source.kind === 'table') return tablePositions(inElementOrder(source, notes), notes);
+  if (source.kind === 'network') throw new InputError(`${source.name} is a Touchstone file, and holds no positions.`);
+  const matrices = source.variables.filter(({ type, shape }) => type === 'real' && rankOf(shape) > 1);
+  const name = selector ?? [positionVariables(source), matrices].find(({ length }) => length === 1)?.[0].name;
+  if (name !== undefined) return variablePositions(source, name, notes);
+  throw new InputError(
+    `${source.name} holds ${listed(source.variables.map(described))}. Name the positions as ${source.name}:NAME.`,
+  );
+}
+
+function variablePositions(file: VariableFile, text: string, notes: string[]): Measured {
+  if (!hasVariable(file, text) && text.split(',').length === 3 && /[^0,]/.test(text)) {
+    const coordinates = text.split(',').map((name) => (name === '0' ? undefined : gridOf(file, name)));
+    return joinCoordinates(`${file.name}: ${printable(text)}`, coordinates);
+  }
+  const { label, variable, tensor: stored } = selectVariable(file, text);
+  const tensor = squeeze(stored);
+  const { shape } = tensor;
+  const axis = [3, 2]
+    .map((length) => (shape.at(-1) === length ? shape.length - 1 : shape[0] === length ? 0 : -1))
+    .find((at) => at >= 0);
+  if (tensor.im || axis === undefined || (shape.length < 2 && stored.shape.length < 2)) {
+    throw new InputError(
+      `${label} is ${shapeText(stored.shape)} ${variable.type}, but positions are M x 3 real numbers. Three vectors can be named as x,y,z, with 0 for one that is absent.`,
+    );
+  }
+  if (shape[axis] === 2) notes.push(`${label} has two coordinates, which were taken as x and y, with z = 0.`);
+  if (shape[0] === shape.at(-1) && shape.length > 1 && variable.name !== 'positions')
+    notes.push(`${label} is ${shapeText(shape)}; its last axis was taken as the coordinates.`);
+  const unit = variable.unit ?? unitIn(leafOf(variable.name), lengthScale);
+  const coordinates = Array.from({ length: shape[axis] }, (_, i) => ({
+    label,
+    unit,
+    values: realValues(pick(tensor, axis, i)),
+  }));
+  return joinCoordinates(label, coordinates);
+}
+
+/** One coordinate of every element: a vector, or a matrix as meshgrid makes it. */
+function gridOf(file: VariableFile, name: string): Measured {
+  const { label, variable, tensor } = selectVariable(file, name);
+  if (rankOf(tensor.shape) < 2 || tensor.im) return vectorOf(file, name, lengthScale);
+  return { label, values: realValues(tensor), unit: variable.unit ?? unitIn(leafOf(variable.name), lengthScale) };
+}
+
+function inMetres({ label, values, unit }: Measured, options: ReadOptions, notes: string[]): ArrayGeometry {
+  const [stated, flagged] = [lengthScale(unit), lengthScale(options.positionUnit)];
+  const bad = values.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0)
+    throw new InputError(
+      `${label}: the position of element ${Math.floor(bad / 3) + 1} (counted from 1) holds ${values[bad]}.`,
+    );
+  if (unit !== undefined && !stated && !flagged) {
+    throw new ChoiceError(
+      `${label} is in the unknown unit "${printable(unit)}". Give --position-unit ${listed(POSITION_UNITS, 'or')}.`,
+      'positionUnit',
+      POSITION_UNITS,
+    );
+  }
+  if (stated && flagged && stated !== flagged)
+    notes.push(`${label} is in ${unit}, so --position-unit does not apply to it.`);
+  const scale = stated ?? flagged ?? 1;
+  return { label, positionsM: values.map((value) => value * scale), unitless: !stated && !flagged };
+}
+
+/** Millimetres taken for metres put the elements hundreds of wavelengths apart, which no array is. */
+export function checkPositionUnit(
+  array: ArrayGeometry,
+  topHz: number,
+  { options, found }: Input,
+  native?: boolean,
+): void {
+  if (!array.unitless) return;
+  const r = array.positionsM;
+  const spacing = elementSpacing(r);
+  const wavelengths = (spacing * topHz) / (Number(options.waveSpeed) || LIGHT_SPEED);
+  const wide = r.some((value, i) => Math.abs(value - r[i % 3]) > 1);
+  if (wavelengths > 10 && wide) {
+    const doubt = `${array.label} states no unit. In metres, its elements are ${rounded(spacing, 3)} m or ${rounded(wavelengths, 3)} wavelengths apart.`;
+    if (!native) throw new ChoiceError(`${doubt} Give --position-unit mm, cm or m.`, 'positionUnit', POSITION_UNITS);
+    found.notes.push(`warning: ${doubt} If they are in another unit, give --position-unit.`);
+  } else if (!native)
+    found.notes.push(`${array.label} states no unit, so metres were taken; --position-unit names another.`);
+}
+
+/** The centre of the circle on which the elements lie, seen from above; nothing if they lie on none. */
+export function turntableAxis(r: Float64Array): [x: number, y: number] | undefined {
+  const [cx, cy] = centroid(r);
+  const points = Array.from({ length: r.length / 3 }, (_, m) => [r[3 * m] - cx, r[3 * m + 1] - cy]);
+  const sum = (term: (x: number, y: number) => number): number =>
+    points.reduce((total, [x, y]) => total + term(x, y), 0);
+  // The least-squares circle of Kasa, which also finds the centre of an arc.
+  const [xx, xy, yy] = [sum((x) => x * x), sum((x, y) => x * y), sum((_, y) => y * y)];
+  const [bx, by] = [sum((x, y) => x * (x * x + y * y)) / 2, sum((x, y) => y * (x * x + y * y)) / 2];
+  const determinant = xx * yy - xy * xy;
+  if (!(determinant > 1e-4 * (xx + yy) ** 2)) return undefined;
+  const [ax, ay] = [(bx * yy - by * xy) / determinant, (by * xx - bx * xy) / determinant];
+  const radius = sum((x, y) => Math.hypot(x - ax, y - ay)) / points.length;
+  const round = points.every(([x, y]) => Math.abs(Math.hypot(x - ax, y - ay) - radius) < 0.03 * radius);
+  return round ? [cx + ax, cy + ay] : undefined;
+}
+
+/** Reverses a circular array's direction about its first element, and turns that element to the start angle. */
+function turned({ label, positionsM: r }: ArrayGeometry, { clockwise, startAngle }: ReadOptions): Float64Array {
+  const axis = turntableAxis(r);
+  if (!axis)
+    throw new InputError(
+      `--clockwise and --start-angle are for a turntable, but the elements of ${label} do not lie on a circle around z.`,
+    );
+  const angleAt = (at: number): number => Math.atan2(r[at + 1] - axis[1], r[at] - axis[0]);
+  const start =
+    startAngle === undefined
+      ? angleAt(0)
+      : parseQuantity(startAngle, '--start-angle', angleScale, 'deg') * RADIANS_PER_DEGREE;
+  return r.map((value, i) => {
+    const at = i - (i % 3);
+    const angle = start + (clockwise ? -1 : 1) * (angleAt(at) - angleAt(0));
+    const radius = Math.hypot(r[at] - axis[0], r[at + 1] - axis[1]);
+    return [axis[0] + radius * Math.cos(angle), axis[1] + radius * Math.sin(angle), value][i % 3];
+  });
+}

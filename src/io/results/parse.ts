@@ -1,0 +1,99 @@
+// Opening a result again.
+import * as z from 'zod/mini';
+import { InputError } from '../../errors.ts';
+import type { Estimate } from '../../estimate/types.ts';
+import { hasMark } from '../formats/binary.ts';
+import { openSource } from '../formats/open.ts';
+import { textOf } from '../formats/text.ts';
+import { isZip } from '../formats/zip.ts';
+import { printable } from '../messages.ts';
+import type { InputFile } from '../options.ts';
+
+const finite = z.number();
+const number = z.union([finite, z.pipe(z.enum(['Infinity', '-Infinity', 'NaN']), z.transform(Number))]);
+const orNull = z.nullable(number);
+const vector3 = z.tuple([finite, finite, finite]);
+const range = z.tuple([finite, finite]);
+
+/** Objects are loose, and names are any text, so that a result with later fields or methods still opens. */
+const RESULT = z.looseObject({
+  format: z.literal(1),
+  version: z.string(),
+  paths: z.array(
+    z.looseObject({
+      azimuthDeg: finite,
+      elevationDeg: finite,
+      distanceM: z.nullable(finite.check(z.positive())),
+      delayNs: finite,
+      gain: z.looseObject({ re: finite, im: finite }),
+      powerDb: number,
+      snrDb: number,
+      std: z.looseObject({ azimuthDeg: orNull, elevationDeg: orNull, distanceM: orNull, delayNs: orNull }),
+      sourceM: z.nullable(vector3),
+      suspect: z.nullable(z.string()),
+    }),
+  ),
+  powerExtraction: number,
+  noisePower: number,
+  diffuse: z.nullable(z.looseObject({ power: number, fraction: number, onsetNs: number, decayNs: orNull })),
+  orders: z.array(z.looseObject({ paths: finite, logLikelihood: number, aic: number })),
+  stopReason: z.string(),
+  warnings: z.array(z.string()),
+  backend: z.looseObject({ kind: z.string(), adapter: z.string() }),
+  settings: z.looseObject({
+    method: z.string(),
+    model: z.string(),
+    maxPaths: number,
+    order: z.string(),
+    gamma: finite,
+    waveSpeed: finite.check(z.positive()),
+    amplitudeLaw: z.string(),
+    azimuthDeg: z.optional(range),
+    elevationDeg: z.optional(range),
+    distanceM: z.optional(z.tuple([finite, z.nullable(finite)])),
+    delayNs: z.optional(range),
+    antenna: z.optional(z.looseObject({ pattern: z.looseObject({ kind: z.string() }) })),
+  }),
+  sounding: z.looseObject({
+    elements: finite,
+    frequencies: finite,
+    bandHz: range,
+    centroidM: vector3,
+    blindAxes: z.prefault(z.array(vector3), []),
+  }),
+  input: z.optional(z.looseObject({ name: z.string(), flags: z.array(z.string()) })),
+});
+
+async function jsonOf(file: InputFile): Promise<string> {
+  const { name, bytes } = file;
+  if (!isZip(bytes) && !hasMark(bytes, 'MATLAB')) return textOf(file);
+  const source = await openSource(file);
+  const text =
+    source.kind === 'variables' ? source.variables.find((each) => each.name === 'nearpathResult')?.text : undefined;
+  if (!text)
+    throw new InputError(`${name} is not a result of nearpath estimate. If it is a sounding, estimate it first.`);
+  return text();
+}
+
+export async function parseResult(file: InputFile): Promise<Estimate> {
+  const { name } = file;
+  const text = await jsonOf(file);
+  let json: { format?: unknown } | null;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    const why = /\.csv$/i.test(name)
+      ? 'A .csv holds the paths alone; use the .json, .mat or .npz'
+      : 'It is not JSON, or it is cut off';
+    throw new InputError(`${name} cannot be opened as a result. ${why}.`);
+  }
+  if (typeof json?.format === 'number' && json.format > 1) {
+    throw new InputError(
+      `${name} is a result of format ${json.format}, but this nearpath reads format 1. Update nearpath.`,
+    );
+  }
+  const parsed = RESULT.safeParse(json);
+  if (parsed.success) return parsed.data as unknown as Estimate;
+  const field = printable(parsed.error.issues[0].path.join('.') || 'format');
+  throw new InputError(`${name} is not a result of nearpath estimate: "${field}" is missing or wrong.`);
+}

@@ -1,0 +1,51 @@
+import { InputError } from '../../errors.ts';
+import type { Estimate } from '../../estimate/types.ts';
+import type { Sounding } from '../../model/sounding.ts';
+import type { InputFile } from '../options.ts';
+import type { ResultExtras } from './arrays.ts';
+import { resultCsv, resultJson } from './text.ts';
+
+/** Each is also the ending of a file's name. The last two are the exports for Sionna and for nrCDLChannel. */
+export const RESULT_FORMATS = ['json', 'csv', 'mat', 'npz', 'sionna.npz', 'cdl.mat'] as const;
+export type ResultFormat = (typeof RESULT_FORMATS)[number];
+
+export async function encodeResult(
+  format: ResultFormat,
+  estimate: Estimate,
+  extras: ResultExtras = {},
+): Promise<Uint8Array> {
+  if (format === 'json') return new TextEncoder().encode(resultJson(estimate));
+  if (format === 'csv') return new TextEncoder().encode(resultCsv(estimate));
+  const [{ encodeArrays }, arrays] = await Promise.all([import('../formats/save.ts'), import('./arrays.ts')]);
+  if (format === 'sionna.npz') return encodeArrays('npz', arrays.sionnaArrays(estimate, extras));
+  if (format === 'cdl.mat') return encodeArrays('mat', arrays.cdlArrays(estimate));
+  if (format === 'npz' || format === 'mat') return encodeArrays(format, arrays.resultArrays(estimate, extras));
+  throw new InputError(`A result's format is one of ${RESULT_FORMATS.join(', ')}, not "${format}".`);
+}
+
+/** The native file, or the same variables for MATLAB. A matrix may lack its frequencies or its positions. */
+export async function encodeSounding(
+  format: 'npz' | 'mat',
+  sounding:
+    | Sounding
+    | (Partial<Sounding> &
+        Pick<Sounding, 'samples'> & { readonly points: number; readonly applied?: readonly string[] }),
+): Promise<Uint8Array> {
+  const [{ encodeArrays }, { samplingArrays }] = await Promise.all([
+    import('../formats/save.ts'),
+    import('./arrays.ts'),
+  ]);
+  const points = 'points' in sounding ? sounding.points : sounding.frequenciesHz.length;
+  return encodeArrays(format, {
+    Y: { shape: [sounding.samples.length / 2 / points, points], values: sounding.samples, complex: true },
+    ...samplingArrays(sounding),
+    ...('applied' in sounding && sounding.applied?.length ? { nearpathApplied: sounding.applied.join(' ') } : {}),
+    // Anyone's .mat may have a Y and an f, so ours says that it follows the native conventions.
+    ...(format === 'mat' && { nearpathSounding: 1 }),
+  });
+}
+
+/** Opens a .json, .mat or .npz result. Fields that a later release has added are kept. */
+export async function readResult(file: InputFile): Promise<Estimate> {
+  return (await import('./parse.ts')).parseResult(file);
+}

@@ -1,0 +1,195 @@
+// The measured values of one file.
+import { InputError } from '../../errors.ts';
+import { ChoiceError, listed, shapeText } from '../messages.ts';
+import type { Pairing, ReadOptions } from '../options.ts';
+import type { Channel, Measured, Source, Variable, VariableFile } from '../source.ts';
+import { tableChannel } from '../tables/table-channel.ts';
+import { networkChannel } from '../tables/traces.ts';
+import { joinTensors, pick, product, rankOf, realValues, stretch, type Tensor } from '../tensor.ts';
+import { frequencyScale, type Scale, unitIn, wordsOf } from '../units.ts';
+import { described, hasVariable, leafOf, selectVariable } from './variables.ts';
+
+const FREQUENCY_NAME =
+  /^(f|freqs?|frequency|frequencies)( ?(vec|vector|axis|list|points|pts|range|array|grid))?( [kmgt]?hz)?$/;
+const POSITION_NAME =
+  /^((rx|array|element|elem|antenna|ant|sensor|mic) ?)?(pos|positions?|xyz|coords?|coordinates|locations?)( (m|cm|mm))?$/;
+
+export function channelOf(source: Source, options: ReadOptions, notes: string[]): Channel {
+  if (source.kind === 'network') return networkChannel(source, options.param ?? options.data, notes);
+  if (source.kind === 'table') return tableChannel(source, options, notes);
+  const { data, imag } =
+    options.data === undefined ? inferData(source, options, notes) : { ...options, data: options.data };
+  const { label, variable, tensor } = selectVariable(
+    source,
+    source.format === 'NumPy .npy' && !hasVariable(source, data) ? 'array' : data,
+  );
+  const native = data === 'Y' && isNative(source);
+  const own = options.freq !== undefined && hasVariable(source, options.freq) ? options.freq : undefined;
+  const frequencies = own ?? inferred(frequencyVariables(source), variable.name)?.name;
+  const channel = {
+    label,
+    tensor,
+    variable: variable.name,
+    native,
+    frequencies: frequencies === undefined ? undefined : vectorOf(source, frequencies, frequencyScale),
+  };
+  if (imag !== undefined && hasVariable(source, imag))
+    return withSecondPart(channel, selectVariable(source, imag), options);
+  return options.pairs === undefined || imag !== undefined || tensor.im
+    ? channel
+    : { ...channel, tensor: unpair(channel, options.pairs as Pairing) };
+}
+
+/** An .npz with the native names, or a .mat that `convert` wrote. */
+export function isNative({ format, variables }: VariableFile): boolean {
+  const has = (wanted: string): boolean => variables.some(({ name }) => name === wanted);
+  return has('Y') && (has('f') || has('positions')) && (format === 'NumPy .npz' || has('nearpathSounding'));
+}
+
+function leafWords({ name }: Variable): string {
+  return wordsOf(leafOf(name)).join(' ');
+}
+
+export function frequencyVariables({ variables }: VariableFile): Variable[] {
+  return variables.filter(
+    (each) => each.type === 'real' && rankOf(each.shape) === 1 && FREQUENCY_NAME.test(leafWords(each)),
+  );
+}
+
+export function positionVariables({ variables }: VariableFile): Variable[] {
+  return variables.filter(
+    (each) =>
+      each.type === 'real' &&
+      rankOf(each.shape) > 1 &&
+      each.shape.some((n) => n === 2 || n === 3) &&
+      POSITION_NAME.test(leafWords(each)),
+  );
+}
+
+/** The only candidate, or else the only one in the same struct or group as the data. */
+export function inferred(candidates: readonly Variable[], data = ''): Variable | undefined {
+  const parentOf = (name: string): string => name.slice(0, name.length - leafOf(name).length);
+  const siblings = candidates.filter(({ name }) => parentOf(name) === parentOf(data));
+  const native = siblings.filter(({ name }) => data === 'Y' && (name === 'f' || name === 'positions'));
+  return [candidates, siblings, native].find(({ length }) => length === 1)?.[0];
+}
+
+/** A real vector, with the unit that its attribute or its name states. */
+export function vectorOf(file: VariableFile, text: string, scale: Scale): Measured {
+  const { label, variable, tensor } = selectVariable(file, text);
+  if (rankOf(tensor.shape) > 1)
+    throw new InputError(`${label} is ${shapeText(tensor.shape)}, but a vector is needed here.`);
+  if (tensor.im && realValues({ ...tensor, re: tensor.im }).some(Boolean)) {
+    throw new InputError(`${label} is complex, but real numbers are needed here.`);
+  }
+  return { label, values: realValues(tensor), unit: variable.unit ?? unitIn(leafOf(variable.name), scale) };
+}
+
+/** The variable that holds the imaginary part of this one, going by their names. */
+export function imaginaryTwin({ variables }: VariableFile, real: string): Variable | undefined {
+  const words = wordsOf(real);
+  if (!words.some((word) => /re(al)?$|^re(al)?/.test(word))) return undefined;
+  const twins = ['im', 'imag', 'imaginary'].flatMap((part) =>
+    words.flatMap((word, i) =>
+      [/real|^re$/, /^re|re$/].map((pattern) => words.with(i, word.replace(pattern, part)).join(' ')),
+    ),
+  );
+  return variables.find(
+    ({ name, type }) => type === 'real' && name !== real && twins.includes(wordsOf(name).join(' ')),
+  );
+}
+
+function inferData(file: VariableFile, options: ReadOptions, notes: string[]): { data: string; imag?: string } {
+  const { name, variables } = file;
+  if (isNative(file)) return { data: 'Y', imag: options.imag };
+  if (
+    options.param !== undefined &&
+    (hasVariable(file, options.param) || variables.some((each) => /^s\d\d$/i.test(leafOf(each.name))))
+  ) {
+    const leaves = variables.filter((each) => leafOf(each.name).toLowerCase() === options.param?.toLowerCase());
+    return { data: leaves.length === 1 ? leaves[0].name : options.param, imag: options.imag };
+  }
+  if (variables.some((variable) => variable.name === 'nearpathResult')) {
+    throw new ChoiceError(
+      `${name} is a result, not a sounding. To read its rebuilt channel or residual, name it with --data.`,
+      'data',
+    );
+  }
+  const { freq, array, calibration, elementGains, facing, pattern, imag } = options;
+  const spoken = [freq, array, calibration, elementGains, facing, pattern, imag].map((text) =>
+    String(text).replace(/[([].*/, ''),
+  );
+  const aside = new Set([...frequencyVariables(file), ...positionVariables(file)]);
+  const numeric = variables.filter(
+    (each) => each.read && product(each.shape) > 1 && !aside.has(each) && !spoken.includes(each.name),
+  );
+  const complex = numeric.filter(({ type }) => type === 'complex');
+  const matrices = (among: readonly Variable[]): Variable[] => among.filter(({ shape }) => rankOf(shape) > 1);
+  const pairs = numeric
+    .slice(0, 64)
+    .flatMap((each) => (each.type === 'real' && imaginaryTwin(file, each.name) ? [each] : []));
+  const whole = [...complex, ...pairs];
+  const candidates = [matrices(whole), whole, matrices(numeric), numeric].find(({ length }) => length > 0);
+  if (!candidates)
+    throw new InputError(`${name} holds no matrix of numbers, only ${listed(variables.map(described))}.`);
+  if (candidates.length > 1) {
+    const joined = new Set(candidates.map((each) => each.name.replace(/\(\d+\)\./, '(:).').replace(/\{\d+\}/, '{:}')));
+    const all =
+      joined.size < candidates.length
+        ? `; ${listed(
+            [...joined].filter((text) => text.includes(':')),
+            'or',
+          )} joins them`
+        : '';
+    throw new ChoiceError(
+      `${name} holds more than one variable that could be the channel: ${listed(candidates.map(described))}. Choose with --data${all}.`,
+      'data',
+      [...new Set([...joined, ...candidates.slice(0, 24).map((each) => each.name)])].slice(0, 24),
+    );
+  }
+  const data = candidates[0].name;
+  const twin = imag === undefined && pairs.includes(candidates[0]) ? imaginaryTwin(file, data)?.name : undefined;
+  if (twin) notes.push(`Took ${listed([data])} and ${listed([twin])} as the channel's real and imaginary parts.`);
+  else if (variables.length > 1) notes.push(`Took ${listed([data])} as the channel; --data names another variable.`);
+  return { data, imag: twin ?? imag };
+}
+
+/** Joins a real channel with its imaginary part or its phase. */
+export function withSecondPart(
+  channel: Channel,
+  second: Pick<Channel, 'label' | 'tensor'>,
+  { pairs }: ReadOptions,
+): Channel {
+  const complex = [channel, second].find(({ tensor }) => tensor.im);
+  if (complex) throw new InputError(`${complex.label} is complex already, but --imag joins two real matrices.`);
+  const [mine, theirs] = [channel, second].map(({ tensor }) => shapeText(tensor.shape));
+  if (mine !== theirs) throw new InputError(`${channel.label} is ${mine}, but ${second.label} is ${theirs}.`);
+  if (
+    pairs === undefined &&
+    wordsOf(leafOf(second.label.replace(/\.\w+$/, ''))).some((word) => /^(phase|deg|rad|angle)$/.test(word))
+  ) {
+    const choices = ['mag-deg', 'mag-rad', 'db-deg', 'db-rad'];
+    throw new ChoiceError(
+      `${second.label} is named like a phase. Give --pairs ${listed([...choices, 'ri'], 'or')}.`,
+      'pairs',
+      choices,
+    );
+  }
+  return { ...channel, tensor: joinTensors(channel.tensor, second.tensor, (pairs ?? 'ri') as Pairing) };
+}
+
+/** Pairs along the one axis of length 2, or else neighbouring columns. */
+function unpair({ label, tensor }: Channel, pairing: Pairing): Tensor {
+  const { shape } = tensor;
+  const last = shape.length - 1;
+  const axis = shape[last] === 2 ? last : shape.indexOf(2);
+  if (axis >= 0) return joinTensors(pick(tensor, axis, 0), pick(tensor, axis, 1), pairing);
+  if (last < 0 || shape[last] % 2 === 1) {
+    throw new InputError(`${label} is ${shapeText(shape)}, which holds no pairs. Name the second part with --imag.`);
+  }
+  return joinTensors(
+    stretch(tensor, last, 0, shape[last] / 2, 2),
+    stretch(tensor, last, 1, shape[last] / 2, 2),
+    pairing,
+  );
+}

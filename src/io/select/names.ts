@@ -1,0 +1,173 @@
+// The numbers in file names: their order, and what a series lacks.
+import { InputError } from '../../errors.ts';
+import { printable, rounded } from '../messages.ts';
+import { product } from '../tensor.ts';
+
+const NUMBER = /([-+]?\d+(?:[.,]\d+)?)/;
+
+/** The text before and after a number that is an angle, as in az-10 and 45deg. */
+const BEFORE_ANGLE = /(^|[^a-z])(az|azim|azimuth|phi|ang|angle|deg|rot)[-_ =]*$/i;
+const AFTER_ANGLE = /^[_ ]?(deg|°)/i;
+
+/** The name without its extension. In an angle, a p between digits is a decimal point: az2p25 lies before az2p5. */
+function stemOf(name: string): string {
+  const stem = name.replace(/\.[a-z]\w*$/i, '');
+  return stem.replace(/(?<!\d)(\d+)p(\d+)/gi, (all, whole, fraction, at) =>
+    isAngle(stem.slice(0, at), stem.slice(at + all.length)) ? `${whole}.${fraction}` : all,
+  );
+}
+
+function isAngle(before: string, after: string): boolean {
+  return BEFORE_ANGLE.test(before.slice(-20)) || AFTER_ANGLE.test(after);
+}
+
+/** The name without its numbers and its extension, which the files of one series share. */
+export function skeletonOf(name: string): string {
+  return stemOf(name)
+    .toLowerCase()
+    .split(NUMBER)
+    .map((part, i) => (i % 2 ? '#' : part))
+    .join('')
+    .replace(/-+#/g, '#');
+}
+
+interface Numbered {
+  /** For each name, its numbers. */
+  readonly numbers: readonly (readonly number[])[];
+  /** A name with other numbers in it. */
+  readonly rename: (like: number, numbers: readonly number[]) => string;
+}
+
+/** A dash is a minus sign where some names lack it (az-10, az10), and a hyphen where all have it (pos-1, pos-2). */
+function numbersOf(names: readonly string[]): Numbered | undefined {
+  if (new Set(names.map(skeletonOf)).size > 1) return undefined;
+  const parts = names.map((name) => stemOf(name).split(NUMBER));
+  const hyphens = parts[0].map((_, at) => at % 2 === 1 && parts.every((each) => each[at][0] === '-'));
+  const numberAt = (each: readonly string[], at: number): number => {
+    const value = Number(each[at].replace(',', '.'));
+    return hyphens[at] ? (each[at - 1].endsWith('-') ? value : -value) : value;
+  };
+  const numbers = parts.map((each) => each.flatMap((_, at) => (at % 2 ? [numberAt(each, at)] : [])));
+  const rename = (like: number, wanted: readonly number[]): string => {
+    const text = parts[like].map((part, at) => {
+      const value = wanted[at >> 1];
+      if (at % 2 === 0 || value === numbers[like][at >> 1]) return part;
+      const width = (each: readonly string[]): number => /\d+/.exec(each[at])?.[0].length ?? 0;
+      const padded = parts.every((each) => width(each) === width(parts[0])) ? width(parts[0]) : 1;
+      const decimals = /[.,](\d+)/.exec(part)?.[1].length ?? 0;
+      const digits = (decimals ? Math.abs(value).toFixed(decimals) : String(Math.abs(value))).replace(/^\d+/, (whole) =>
+        whole.padStart(padded, '0'),
+      );
+      return `${hyphens[at] || value < 0 ? '-' : ''}${digits}`;
+    });
+    return text.join('') + names[like].slice(stemOf(names[like]).length);
+  };
+  return { numbers, rename };
+}
+
+interface Axis {
+  /** Which of a name's numbers it is. */
+  readonly place: number;
+  /** Ascending, each once. */
+  readonly values: readonly number[];
+}
+
+function axesOf(numbers: Numbered['numbers']): Axis[] {
+  return numbers[0]
+    .map((_, place) => ({ place, values: [...new Set(numbers.map((each) => each[place]))].sort((a, b) => a - b) }))
+    .filter(({ values }) => values.length > 1);
+}
+
+/**
+ * The number that tells every file apart and counts most regularly. A time stamp, which is far larger, tells them
+ * apart too, but puts a position that was measured again in the wrong place.
+ */
+function counterOf(numbers: Numbered['numbers']): (Axis & { readonly steps: readonly number[] }) | undefined {
+  const total = (values: readonly number[]): number => values.reduce((a, b) => a + Math.abs(b), 0);
+  return axesOf(numbers)
+    .map((axis) => ({ ...axis, steps: axis.values.length === numbers.length ? stepsOf(axis.values) : [] }))
+    .filter(({ steps }) => steps.length > 0)
+    .sort(
+      (a, b) =>
+        Number(total(a.values) > 100 * total(b.values)) - Number(total(b.values) > 100 * total(a.values)) ||
+        total(a.steps) - total(b.steps),
+    )[0];
+}
+
+/** The number that tells the names apart, if they call it an angle. */
+export function anglesIn(names: readonly string[]): Float64Array | undefined {
+  const numbers = numbersOf(names)?.numbers;
+  if (!numbers) return undefined;
+  const parts = stemOf(names[0]).split(NUMBER);
+  const axis = axesOf(numbers).find(
+    ({ place, values }) => values.length === names.length && isAngle(parts[2 * place], parts[2 * place + 2]),
+  );
+  return axis && Float64Array.from(numbers, (each) => each[axis.place]);
+}
+
+/** pos2 before pos10, az-10 before az0, and az0.25 before az0.5. */
+export function inNaturalOrder<File extends { readonly name: string }>(files: readonly File[]): File[] {
+  const all = numbersOf(files.map(({ name }) => name))?.numbers;
+  const counter = all && counterOf(all);
+  const numbers = counter ? all.map((each) => [each[counter.place]]) : all;
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  const order = (a: number, b: number): number =>
+    numbers
+      ? (numbers[a].map((value, i) => value - numbers[b][i]).find(Boolean) ?? 0)
+      : compare(files[a].name, files[b].name);
+  const sorted = [...files.keys()].sort(order);
+  const twin = sorted.findIndex((index, i) => i > 0 && order(sorted[i - 1], index) === 0);
+  if (twin > 0) {
+    const [a, b] = [twin - 1, twin].map((i) => printable(files[sorted[i]].name, 200));
+    throw new InputError(`${a} and ${b} have the same place in the series. Move one away, or choose with --files.`);
+  }
+  return sorted.map((index) => files[index]);
+}
+
+export interface Missing {
+  /** With their places in the whole series, from 0. */
+  readonly gaps: readonly { readonly index: number; readonly name: string }[];
+  /** The counts of the numbers that vary, where several do, as in x3_y5. */
+  readonly grid?: readonly number[];
+}
+
+/** What a series in natural order lacks between its first name and its last. */
+export function missingFrom(names: readonly string[]): Missing {
+  const numbered = numbersOf(names);
+  if (!numbered) return { gaps: [] };
+  const { numbers, rename } = numbered;
+  const axes = axesOf(numbers);
+  const counter = counterOf(numbers);
+  if (counter) {
+    const { steps } = counter;
+    const gaps: { index: number; name: string }[] = [];
+    steps.forEach((count, i) => {
+      const [from, to] = [counter.values[i], counter.values[i + 1]];
+      for (let j = 1; j < count; j++) {
+        const name = rename(i, numbers[i].with(counter.place, rounded(from + ((to - from) * j) / count, 12)));
+        gaps.push({ index: i + 1 + gaps.length, name });
+      }
+    });
+    return { gaps };
+  }
+  const grid = axes.map(({ values }) => values.length);
+  if (axes.length < 2 || product(grid) > 1.5 * names.length) return { gaps: [] };
+  const present = new Set(numbers.map(String));
+  const gaps = Array.from({ length: product(grid) }, (_, index) => {
+    const wanted = [...numbers[0]];
+    axes.forEach(({ place, values }, axis) => {
+      wanted[place] = values[Math.floor(index / product(grid.slice(axis + 1))) % values.length];
+    });
+    return present.has(String(wanted)) ? [] : [{ index, name: rename(0, wanted) }];
+  });
+  return { gaps: gaps.flat(), grid };
+}
+
+/** How many usual steps lie between each value and the next; none at all if the values do not count regularly. */
+function stepsOf(values: readonly number[]): number[] {
+  const differences = values.slice(1).map((value, i) => value - values[i]);
+  const usual = differences.toSorted((a, b) => a - b)[(differences.length - 1) >> 1];
+  const steps = differences.map((difference) => Math.round(difference / usual));
+  const regular = differences.every((difference, i) => steps[i] >= 1 && Math.abs(difference / usual - steps[i]) < 0.2);
+  return regular && steps.reduce((a, b) => a + b) <= 3 * values.length ? steps : [];
+}

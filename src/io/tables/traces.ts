@@ -1,0 +1,82 @@
+// Choosing traces with --param.
+import { InputError } from '../../errors.ts';
+import { checkLimit } from '../limits.ts';
+import { ChoiceError, counted, listed, printable } from '../messages.ts';
+import type { Channel, NetworkFile } from '../source.ts';
+import { interleaved } from '../tensor.ts';
+
+export function parameterName(to: number, from: number): string {
+  return to > 9 || from > 9 ? `S(${to},${from})` : `S${to}${from}`;
+}
+
+/** The ports of S21, S10_1, S(2:9,1), S(1,2:end) or a list of them; nothing if the text is no such thing. */
+export function parseParameters(text: string, ports: number): [to: number, from: number][] | undefined {
+  const items = text
+    .replaceAll(' ', '')
+    .toLowerCase()
+    .split(/,(?=s)/);
+  const run = (part: string): number[] => {
+    const [first, last = first] = (part === ':' ? '1:end' : part)
+      .replaceAll('end', String(ports))
+      .split(':')
+      .map(Number);
+    const count = Math.min(Math.abs(last - first), ports) + 1;
+    return Array.from({ length: count }, (_, i) => first + i * Math.sign(last - first));
+  };
+  const index = String.raw`(:|(?:\d+|end)(?::(?:\d+|end))?)`;
+  const pattern = new RegExp(String.raw`^s(?:(\d)(\d)|(\d+)[_,](\d+)|\(${index},${index}\))$`);
+  const found = items.map((item) => pattern.exec(item)?.slice(1).filter(Boolean));
+  if (found.includes(undefined)) return undefined;
+  return (found as string[][]).flatMap(([to, from]) =>
+    run(from).flatMap((j) => run(to).map((i): [number, number] => [i, j])),
+  );
+}
+
+/** Traces of one length as the rows of a matrix. */
+export function rowsOf(
+  count: number,
+  points: number,
+  trace: (row: number) => Float64Array,
+  label: string,
+): Channel['tensor'] {
+  checkLimit('values', count * points, label);
+  const values = new Float64Array(2 * count * points);
+  for (let row = 0; row < count; row++) values.set(trace(row), 2 * row * points);
+  return interleaved([count, points], 'last', values);
+}
+
+export function networkChannel(file: NetworkFile, param: string | undefined, notes: string[]): Channel {
+  const { name, ports, frequenciesHz } = file;
+  notes.push(...file.notes);
+  if (param === undefined && ports > 2) {
+    const choices = ['S21', `S(2:${ports},1)`, `S(1:${ports - 1},${ports})`];
+    throw new ChoiceError(
+      `${name} has ${ports} ports. Name one trace, as in --param S21, or an array: --param '${choices[1]}' is every other port as port 1 drives it.`,
+      'param',
+      choices,
+    );
+  }
+  if (param === undefined && ports === 2) notes.push('Took S21; --param names another trace.');
+  const trace = param ?? (ports === 1 ? 'S11' : 'S21');
+  const pairs = parseParameters(trace, ports);
+  if (!pairs)
+    throw new InputError(`--param takes an S-parameter such as S21, S(12,1) or S(2:9,1), not "${printable(trace)}".`);
+  const absent = pairs.find((pair) => pair.some((port) => port < 1 || port > ports));
+  if (absent) {
+    const choices = ports === 1 ? ['S11'] : ports === 2 ? ['S21', 'S12', 'S11', 'S22'] : [];
+    const held = choices.length > 0 ? ` It holds ${listed(choices)}.` : '';
+    throw new ChoiceError(
+      `${name} has ${counted(ports, 'port')}, and so no ${parameterName(...absent)}.${held}`,
+      'param',
+      choices,
+    );
+  }
+  const label = `${name}: ${trace}`;
+  return {
+    label,
+    trace,
+    tensor: rowsOf(pairs.length, frequenciesHz.length, (row) => file.trace(...pairs[row]), label),
+    axis: 1,
+    frequencies: { label: name, values: frequenciesHz, unit: 'Hz' },
+  };
+}

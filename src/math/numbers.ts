@@ -1,0 +1,31 @@
+// Small operations on real numbers and lists of them.
+
+export const clamp = (x: number, low: number, high: number): number => Math.min(high, Math.max(low, x));
+
+/** The index of the greatest value. */
+export function argmax(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] > values[best]) best = i;
+  return best;
+}
+
+/** `count` evenly spaced values from `first` to `last`, both included. */
+export function linspace(first: number, last: number, count: number): Float64Array {
+  return Float64Array.from({ length: count }, (_, i) => first + ((last - first) * i) / Math.max(1, count - 1));
+}
+
+export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+
+/** The least and the greatest value; [Infinity, -Infinity] of none. */
+export function extent(values: Iterable<number>): [low: number, high: number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (const x of values) {
+    if (x < low) low = x;
+    if (x > high) high = x;
+  }
+  return [low, high];
+}
+
+export function decibels(power: number): number {
+  return 10 * Math.log10(power);
+}

@@ -1,0 +1,174 @@
+import { InputError } from '../../errors.ts';
+import { anglesOf, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import type { Complex } from '../../math/complex.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { centred } from '../array/geometry.ts';
+import type { Sampling } from '../sounding.ts';
+
+/** A measured complex field pattern, read linearly between its points and held constant beyond them. */
+export interface PatternTable {
+  readonly kind: 'table';
+  /** Ascending, spanning 360 degrees at most; it wraps round. */
+  readonly azimuthDeg: readonly number[];
+  /** Ascending; one entry for an azimuth cut. */
+  readonly elevationDeg: readonly number[];
+  /** Ascending; one entry for a pattern that holds over the whole band. */
+  readonly frequenciesHz: readonly number[];
+  /** [frequency][elevation][azimuth][re, im]. */
+  readonly values: readonly number[];
+}
+
+/** A field pattern in the antenna's own frame, where boresight is +x and up is +z. Built-in shapes peak at 1. */
+export type Pattern =
+  /** A half-wave dipole along z. */
+  | { readonly kind: 'dipole' }
+  /** cos^exponent of the angle off boresight in front, and nothing behind. */
+  | { readonly kind: 'cosine'; readonly exponent: number }
+  /** A Gaussian main lobe of that half-power width, which levels off at `floorDb` (-30 unless given). */
+  | { readonly kind: 'horn'; readonly beamwidthDeg: number; readonly floorDb?: number }
+  | PatternTable;
+
+/** g_m of eq. (2): one pattern, and the way that each element faces. */
+export interface Antenna {
+  readonly pattern: Pattern;
+  /** Boresight's azimuth: one for all elements, one for each, or away from the centroid. 0 unless given. */
+  readonly facingDeg?: number | readonly number[] | 'outward';
+  /** Boresight's elevation. 0 unless given. */
+  readonly tiltDeg?: number;
+}
+
+const HORN_FLOOR_DB = -30;
+
+/** Each element's boresight azimuth, in radians. */
+export function facings({ facingDeg = 0 }: Antenna, positionsM: Float64Array): Float64Array {
+  const r = centred(positionsM);
+  return Float64Array.from({ length: r.length / 3 }, (_, m) => {
+    if (facingDeg === 'outward') return Math.atan2(r[3 * m + 1], r[3 * m]);
+    return (typeof facingDeg === 'number' ? facingDeg : facingDeg[m]) * RADIANS_PER_DEGREE;
+  });
+}
+
+/** A direction as an antenna with that boresight azimuth and tilt (radians) sees it. */
+export function inAntennaFrame([x, y, z]: Vector3, facing: number, tilt: number): Vector3 {
+  const ahead = x * Math.cos(facing) + y * Math.sin(facing);
+  const left = y * Math.cos(facing) - x * Math.sin(facing);
+  return [ahead * Math.cos(tilt) + z * Math.sin(tilt), left, z * Math.cos(tilt) - ahead * Math.sin(tilt)];
+}
+
+/** The field towards a unit vector in the antenna's frame. */
+export function patternField(pattern: Pattern, [x, y, z]: Vector3, frequencyHz: number): Complex {
+  switch (pattern.kind) {
+    case 'dipole':
+      return { re: Math.cos((Math.PI / 2) * z) / Math.max(Math.hypot(x, y), 1e-8), im: 0 };
+    case 'cosine':
+      return { re: x > 0 ? x ** pattern.exponent : 0, im: 0 };
+    case 'horn': {
+      const off = Math.atan2(Math.hypot(y, z), x) / RADIANS_PER_DEGREE / pattern.beamwidthDeg;
+      return { re: Math.max(2 ** (-2 * off * off), 10 ** ((pattern.floorDb ?? HORN_FLOOR_DB) / 20)), im: 0 };
+    }
+    case 'table':
+      return tableField(pattern, tableCorners(pattern, [x, y, z]), bracket(pattern.frequenciesHz, frequencyHz));
+  }
+}
+
+/** Indices with the share that each has in an interpolated value. */
+export type Shares = readonly (readonly [index: number, share: number])[];
+
+/** The two points of an ascending axis on either side of x, each with its share. */
+export function bracket(axis: ArrayLike<number>, x: number): Shares {
+  let [low, high] = [0, axis.length - 1];
+  if (x <= axis[low]) return [[low, 1]];
+  if (x >= axis[high]) return [[high, 1]];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (axis[middle] <= x) low = middle;
+    else high = middle;
+  }
+  const share = (x - axis[low]) / (axis[high] - axis[low]);
+  return [
+    [low, 1 - share],
+    [high, share],
+  ];
+}
+
+function bracketAzimuth(axis: readonly number[], azimuthDeg: number): Shares {
+  const [first, last] = [axis[0], axis[axis.length - 1]];
+  const x = azimuthDeg - 360 * Math.floor((azimuthDeg - first) / 360);
+  if (x <= last) return bracket(axis, x);
+  const share = (x - last) / (first + 360 - last);
+  return [
+    [axis.length - 1, 1 - share],
+    [0, share],
+  ];
+}
+
+/** The points of one of a table's frequencies that surround a direction in the antenna's frame. */
+export function tableCorners(table: PatternTable, towards: Vector3): Shares {
+  const { azimuthDeg, elevationDeg } = anglesOf(towards);
+  const columns = bracketAzimuth(table.azimuthDeg, azimuthDeg);
+  const corners: [number, number][] = [];
+  for (const [row, rowShare] of bracket(table.elevationDeg, elevationDeg)) {
+    for (const [column, share] of columns) corners.push([row * table.azimuthDeg.length + column, rowShare * share]);
+  }
+  return corners;
+}
+
+/** The table's value between those corners, mixed over those of its frequencies. */
+export function tableField(table: PatternTable, corners: Shares, pages: Shares): Complex {
+  const pageSize = table.elevationDeg.length * table.azimuthDeg.length;
+  let re = 0;
+  let im = 0;
+  for (const page of pages) {
+    for (const corner of corners) {
+      const at = 2 * (page[0] * pageSize + corner[0]);
+      re += page[1] * corner[1] * table.values[at];
+      im += page[1] * corner[1] * table.values[at + 1];
+    }
+  }
+  return { re, im };
+}
+
+/** Throws an InputError unless the antenna is well formed and suits the array. */
+export function checkAntenna({ pattern, facingDeg = 0, tiltDeg = 0 }: Antenna, { positionsM }: Sampling): void {
+  if (typeof facingDeg === 'object' && 3 * facingDeg.length !== positionsM.length) {
+    throw new InputError(
+      `The antenna has ${facingDeg.length} facings, but the array has ${positionsM.length / 3} elements.`,
+    );
+  }
+  if (![facingDeg === 'outward' ? 0 : facingDeg, tiltDeg].flat().every(Number.isFinite)) {
+    throw new InputError("The antenna's facing and tilt must be angles in degrees; the facing may also be 'outward'.");
+  }
+  if (pattern.kind === 'table') checkTable(pattern);
+  else if (pattern.kind === 'cosine') {
+    if (!(pattern.exponent > 0 && pattern.exponent <= 1000)) {
+      throw new InputError(`A cosine pattern's exponent lies in (0, 1000], not ${pattern.exponent}.`);
+    }
+  } else if (pattern.kind === 'horn') {
+    if (!(pattern.beamwidthDeg >= 1 && pattern.beamwidthDeg <= 360 && (pattern.floorDb ?? 0) <= 0)) {
+      throw new InputError("A horn's beamwidth lies from 1 to 360 degrees, and its floor at or below 0 dB.");
+    }
+  } else if (pattern.kind !== 'dipole') {
+    throw new InputError("An antenna pattern's kind is dipole, cosine, horn or table.");
+  }
+}
+
+function checkTable({ azimuthDeg, elevationDeg, frequenciesHz, values }: PatternTable): void {
+  for (const [name, axis] of Object.entries({ azimuthDeg, elevationDeg, frequenciesHz })) {
+    if (axis.length === 0 || !axis.every((x, i) => Number.isFinite(x) && (i === 0 || x > axis[i - 1]))) {
+      throw new InputError(`The pattern table's ${name} must hold finite, ascending values.`);
+    }
+  }
+  if (azimuthDeg[azimuthDeg.length - 1] - azimuthDeg[0] > 360) {
+    throw new InputError("The pattern table's azimuths span more than 360 degrees.");
+  }
+  if (elevationDeg.some((x) => Math.abs(x) > 90)) {
+    throw new InputError("The pattern table's elevations must lie in [-90, 90]. Are they zenith angles?");
+  }
+  const count = azimuthDeg.length * elevationDeg.length * frequenciesHz.length;
+  if (values.length !== 2 * count) {
+    throw new InputError(`The pattern table's axes need ${count} complex values, not ${values.length / 2}.`);
+  }
+  if (!values.every(Number.isFinite) || values.every((x) => x === 0)) {
+    throw new InputError("The pattern table's values must be finite, and not all zero.");
+  }
+}

@@ -1,0 +1,73 @@
+import type { Complex } from '../../math/complex.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { bracket, type PatternTable, type Shares, tableCorners, tableField } from './antenna.ts';
+
+/**
+ * A pattern table that changes over the band. Fits use each of its frequencies (pages) exactly. Searches use the
+ * nearest product of one shape in frequency and one field in direction.
+ */
+export interface Dispersion {
+  readonly pages: number;
+  /** Each frequency's place among the pages. */
+  readonly pagePositions: Float64Array;
+  /** The common shape at frequency k; its mean square over the pages is 1. */
+  shapeAt(k: number): Complex;
+  /** The field on each page, towards a direction in the antenna's frame. */
+  fields(towards: Vector3): Complex[];
+  /** The part of such fields that has the common shape. */
+  common(fields: readonly Complex[]): Complex;
+  /** The sum over the band of |law field|^2. */
+  energy(fields: readonly Complex[]): number;
+}
+
+export function dispersionOf(table: PatternTable, frequenciesHz: Float64Array, law: Float64Array): Dispersion {
+  const brackets = Array.from(frequenciesHz, (f) => bracket(table.frequenciesHz, f));
+  const used = [...new Set(brackets.flatMap((shares) => shares.map(([page]) => page)))].sort((a, b) => a - b);
+  const pageOf = new Map(used.map((page, i) => [page, i]));
+  const places: Shares[] = brackets.map((shares) => shares.map(([page, share]) => [pageOf.get(page) ?? 0, share]));
+  const shape = commonShape(table, used);
+  const [own, withNext] = [new Float64Array(used.length), new Float64Array(used.length)];
+  places.forEach((shares, k) => {
+    for (const [page, share] of shares) own[page] += (law[k] * share) ** 2;
+    if (shares.length > 1) withNext[shares[0][0]] += 2 * law[k] ** 2 * shares[0][1] * shares[1][1];
+  });
+  return {
+    pages: used.length,
+    pagePositions: Float64Array.from(places, (shares) => shares.reduce((sum, [page, share]) => sum + page * share, 0)),
+    shapeAt: (k) => ({
+      re: places[k].reduce((sum, [page, share]) => sum + share * shape[page].re, 0),
+      im: places[k].reduce((sum, [page, share]) => sum + share * shape[page].im, 0),
+    }),
+    fields(towards) {
+      const corners = tableCorners(table, towards);
+      return used.map((page) => tableField(table, corners, [[page, 1]]));
+    },
+    common: (fields) => ({
+      re: fields.reduce((sum, g, p) => sum + shape[p].re * g.re + shape[p].im * g.im, 0) / used.length,
+      im: fields.reduce((sum, g, p) => sum + shape[p].re * g.im - shape[p].im * g.re, 0) / used.length,
+    }),
+    energy: (fields) =>
+      fields.reduce((sum, g, p) => {
+        const next = fields[p + 1] ?? g;
+        return sum + own[p] * (g.re * g.re + g.im * g.im) + withNext[p] * (g.re * next.re + g.im * next.im);
+      }, 0),
+  };
+}
+
+/** Each page's inner product with the strongest page: one step towards the table's first singular vector. */
+function commonShape({ values, azimuthDeg, elevationDeg }: PatternTable, pages: readonly number[]): Complex[] {
+  const size = 2 * azimuthDeg.length * elevationDeg.length;
+  const product = (a: number, b: number): Complex => {
+    let [re, im] = [0, 0];
+    for (let i = a * size, j = b * size; i < (a + 1) * size; i += 2, j += 2) {
+      re += values[i] * values[j] + values[i + 1] * values[j + 1];
+      im += values[i] * values[j + 1] - values[i + 1] * values[j];
+    }
+    return { re, im };
+  };
+  const powers = pages.map((page) => product(page, page).re);
+  const strongest = pages[powers.indexOf(Math.max(...powers))];
+  const shape = pages.map((page) => product(strongest, page));
+  const rms = Math.sqrt(shape.reduce((sum, { re, im }) => sum + re * re + im * im, 0) / pages.length);
+  return shape.map(({ re, im }) => ({ re: re / rms, im: im / rms }));
+}

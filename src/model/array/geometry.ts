@@ -1,0 +1,35 @@
+// The centre and the size of an array. Positions are flat arrays, [element][x, y, z], in metres.
+import type { Vector3 } from '../../math/vector.ts';
+
+/** The mean of the positions: the origin of every path's direction, distance and delay. */
+export function centroid(positionsM: Float64Array): Vector3 {
+  const sum = [0, 0, 0];
+  for (let i = 0; i < positionsM.length; i++) sum[i % 3] += positionsM[i];
+  const count = positionsM.length / 3;
+  return [sum[0] / count, sum[1] / count, sum[2] / count];
+}
+
+/** The positions relative to their centroid: r_m of eq. (3). */
+export function centred(positionsM: Float64Array): Float64Array {
+  const centre = centroid(positionsM);
+  return positionsM.map((x, i) => x - centre[i % 3]);
+}
+
+/** The greatest distance between two elements. */
+export function aperture(positionsM: Float64Array): number {
+  let widest = 0;
+  for (let i = 0; i < positionsM.length; i += 3) widest = Math.max(widest, farthestBefore(positionsM, i));
+  return Math.sqrt(widest);
+}
+
+/** The greatest squared distance from the point at offset i to an earlier one. */
+function farthestBefore(r: Float64Array, i: number): number {
+  let farthest = 0;
+  for (let j = 0; j < i; j += 3) {
+    const x = r[i] - r[j];
+    const y = r[i + 1] - r[j + 1];
+    const z = r[i + 2] - r[j + 2];
+    farthest = Math.max(farthest, x * x + y * y + z * z);
+  }
+  return farthest;
+}

@@ -1,0 +1,15 @@
+import type { Antenna } from './antenna/antenna.ts';
+
+export const LIGHT_SPEED = 299_792_458;
+
+/** What the signal model needs beside the array and the band. */
+export interface ModelOptions {
+  /** In metres a second; that of light unless given. */
+  readonly waveSpeed?: number;
+  /** 'free-space' (the default) scales by fc / f; 'flat' does not. */
+  readonly amplitudeLaw?: 'free-space' | 'flat';
+  /** Isotropic elements unless given. */
+  readonly antenna?: Antenna;
+  /** Steer at fc alone, as eqs. (6) and (7) do. Only SAGE's paths mean this. */
+  readonly narrowband?: boolean;
+}

@@ -1,0 +1,109 @@
+import { anglesOf, direction } from '../../math/angles.ts';
+import { type Complex, polar, squared, times } from '../../math/complex.ts';
+import { phasor } from '../../math/phasor.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import type { Band } from '../band/band.ts';
+import type { Sounder } from '../sounder.ts';
+import { centreFrequency } from '../sounding.ts';
+import type { Path } from './path.ts';
+import type { Term } from './term.ts';
+import { type Wavefront, wavefront } from './wavefront.ts';
+
+/** A path without its gain, in the coordinates that are smooth everywhere. */
+export interface Point {
+  /** The unit vector towards the source. */
+  readonly e: Vector3;
+  /** 1 / distance; 0 for a plane wave. */
+  readonly curvature: number;
+  readonly delayS: number;
+}
+
+/** The response s of eq. (2) at a point, scaled to unit norm and without the carrier's phase over the delay. */
+export interface Atom extends Term {
+  readonly point: Point;
+  readonly front: Wavefront;
+  /** [element][re, im] of unit norm: the response is weight[m] shape[k] exp(-j 2 pi offset[k] delay[m]). */
+  readonly weights: Float64Array;
+  /** The norm of the response to a unit gain. */
+  readonly norm: number;
+}
+
+/** A path as the estimators hold it: |gain|^2 is its energy in all samples. */
+export interface Component {
+  readonly atom: Atom;
+  readonly gain: Complex;
+}
+
+const turn = new Float64Array(2);
+
+export function makeAtom(sounder: Sounder, point: Point, band: Band = sounder.band): Atom {
+  const { elements, waveSpeed, narrowband, antenna } = sounder;
+  const front = wavefront(sounder.positionsM, point.e, point.curvature);
+  const turnsPerMetre = (narrowband ? centreFrequency(sounder.frequenciesHz) : band.carrierHz) / waveSpeed;
+  const delaysS = new Float64Array(elements);
+  const weights = new Float64Array(2 * elements);
+  const { delayS } = point;
+  for (let m = 0; m < elements; m++) {
+    delaysS[m] = narrowband ? delayS : delayS + front.extraM[m] / waveSpeed;
+    phasor(-turnsPerMetre * front.extraM[m], turn);
+    weights[2 * m] = front.spread[m] * turn[0];
+    weights[2 * m + 1] = front.spread[m] * turn[1];
+  }
+  const amplitudes = antenna ? applyAntenna(sounder, point.e, weights) : weights.slice();
+  let square = 0;
+  for (let i = 0; i < weights.length; i++) square += weights[i] * weights[i];
+  const length = Math.sqrt(square) || 1; // no element sees a source behind every antenna
+  const norm = length * band.norm;
+  for (let i = 0; i < weights.length; i++) weights[i] /= length;
+  for (let i = 0; i < amplitudes.length; i++) amplitudes[i] /= norm;
+  return { point, front, delaysS, weights, amplitudes, norm };
+}
+
+/** Multiplies the weights by each element's field, and returns the amplitudes on every page. */
+function applyAntenna({ antenna, band }: Sounder, e: Vector3, weights: Float64Array): Float64Array {
+  const pages = antenna?.dispersion?.pages ?? 1;
+  const amplitudes = new Float64Array(weights.length * pages);
+  const put = (to: Float64Array, at: number, { re, im }: Complex): void => {
+    to[2 * at] = re;
+    to[2 * at + 1] = im;
+  };
+  for (let m = 0; antenna && 2 * m < weights.length; m++) {
+    const wave = { re: weights[2 * m], im: weights[2 * m + 1] };
+    const { dispersion } = antenna;
+    const seen = antenna.seen(m, e);
+    const fields = dispersion ? dispersion.fields(seen) : [antenna.field(seen)];
+    for (let page = 0; page < pages; page++) put(amplitudes, m * pages + page, times(wave, fields[page]));
+    let field = fields[0];
+    if (dispersion) {
+      const { re, im } = dispersion.common(fields);
+      field = polar(Math.sqrt(dispersion.energy(fields)) / band.norm, Math.atan2(im, re) / (2 * Math.PI));
+    }
+    put(weights, m, times(wave, field));
+  }
+  return amplitudes;
+}
+
+export const energyOf = ({ gain }: Component): number => squared(gain);
+
+export function strongestFirst<T extends Component>(components: readonly T[]): T[] {
+  return [...components].sort((a, b) => energyOf(b) - energyOf(a));
+}
+
+/** The path in users' terms. `scale` is the factor that the samples were multiplied by. */
+export function pathOf({ atom, gain }: Component, sounder: Sounder, scale: number): Path {
+  const { e, curvature, delayS } = atom.point;
+  return {
+    ...anglesOf(e),
+    distanceM: curvature > 0 ? 1 / curvature : null,
+    delayNs: delayS * 1e9,
+    gain: times(gain, polar(1 / (atom.norm * scale), sounder.band.carrierHz * delayS)),
+  };
+}
+
+export function pointOf(path: Omit<Path, 'gain'>): Point {
+  return {
+    e: direction(path),
+    curvature: path.distanceM === null ? 0 : 1 / path.distanceM,
+    delayS: path.delayNs / 1e9,
+  };
+}

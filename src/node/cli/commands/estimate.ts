@@ -1,0 +1,72 @@
+import { type Command, Option, type OptionValues } from 'commander';
+import { InputError } from '../../../errors.ts';
+import { parseChoice } from '../../../flags.ts';
+import { encodeResult } from '../../../io/results/write.ts';
+import { openBackend } from '../../adapters/open.ts';
+import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../../flags/input.ts';
+import { addEstimateOptions, backendFrom, repeatable, settingsFrom, wasTyped } from '../../flags/options.ts';
+import { addOutputOptions, checkOutputs, writeOutputs } from '../../flags/output.ts';
+import { addReportOptions, loadReportExtras, reportFiles } from '../../flags/report.ts';
+import { estimateAndClose, withInput } from '../../follow.ts';
+import { pathTable } from '../../terminal/table.ts';
+import { counted, noteUnless, warn } from '../../terminal/terminal.ts';
+
+const PRINTED_FORMATS = ['table', 'json', 'csv'] as const;
+
+const HELP = `
+Examples:
+  nearpath estimate run.npz
+  nearpath estimate run.mat --data H --freq 28GHz:30GHz --array uca:720,0.5 --out paths.csv
+  nearpath estimate run.npz --azimuth -60:60 --delay 0:150 --out paths.json --out report.html
+  nearpath estimate run.npz --method paper --paths 19 --format json
+
+Exit status: 0 when done, 2 for wrong input or flags, 1 for anything else.`;
+
+export function addEstimateCommand(program: Command): void {
+  const out = new Option(
+    '-o, --out <file>',
+    'write .json, .csv, .mat, .npz, .sionna.npz, .cdl.mat or .html; may be repeated',
+  );
+  const command = program
+    .command('estimate')
+    .description('find the paths in a sounding')
+    .argument('<input>', 'a file, or a folder or zip with one file for each element')
+    .addOption(out.argParser(repeatable))
+    .option('--format <name>', 'print the result as table (default), json or csv')
+    .option('-q, --quiet', 'keep only warnings and errors on standard error');
+  addOutputOptions(command);
+  addEstimateOptions(command);
+  addInputOptions(command);
+  addReportOptions(command);
+  command.addHelpText('after', HELP).action(run);
+}
+
+async function run(path: string, options: OptionValues, command: Command): Promise<void> {
+  const outputs: string[] = [options.out ?? []].flat();
+  const format =
+    options.format === undefined ? undefined : parseChoice(String(options.format), '--format', PRINTED_FORMATS);
+  const say = noteUnless(options.quiet);
+  checkOutputs(outputs, options, [...inputPaths(path), ...sideFiles(options), ...reportFiles(options)]);
+  const [settings, choice] = [settingsFrom(options), backendFrom(options)];
+  // A room or a horn sweep that does not read should say so before the long part.
+  if (outputs.some((file) => /\.html$/i.test(file))) await loadReportExtras(options, say);
+  else if (wasTyped(command, 'room', 'horn'))
+    throw new InputError('--room and --horn are for the report. Add --out report.html.');
+
+  const loaded = await loadSounding(path, options);
+  const { sounding, antenna, notes } = loaded;
+  for (const text of notes) say(text);
+  const backend = await openBackend(choice, say);
+  const found = await estimateAndClose(sounding, { ...settings, antenna }, backend, options.quiet);
+  const result = withInput(found, loaded);
+
+  // A script that asked for files gets a silent standard output; someone at a terminal sees the paths too.
+  if (format || outputs.length === 0 || (process.stdout.isTTY && !options.quiet)) {
+    process.stdout.write(
+      format === 'json' || format === 'csv' ? await encodeResult(format, result) : pathTable(result),
+    );
+  }
+  for (const text of found.warnings) warn(text);
+  await writeOutputs(outputs, result, sounding, options);
+  if (outputs.length > 0) say(`Wrote ${counted(result.paths.length, 'path')} to ${outputs.join(', ')}.`);
+}

@@ -1,0 +1,124 @@
+import type { Command, OptionValues } from 'commander';
+import { parseChoice, parseNumber } from '../../../flags.ts';
+import type { Inspection } from '../../../io/inspect.ts';
+import { bandText, counted, hertzText, rounded, shapeText } from '../../../io/messages.ts';
+import type { Resolution } from '../../../model/resolution.ts';
+import { addInputOptions, inputFiles } from '../../flags/input.ts';
+import { printable } from '../../terminal/terminal.ts';
+
+const MOST_ENTRIES = 40;
+
+const HELP = `
+It takes the flags of estimate that describe the input, and exits 0 even where estimate would ask for more of them.
+
+Examples:
+  nearpath inspect run.mat
+  nearpath inspect sweeps/ --array uca:720,0.5 --band 28GHz:29GHz`;
+
+export function addInspectCommand(program: Command): void {
+  const command = program
+    .command('inspect')
+    .description('show what a file holds, what would be taken from it, and what the set-up can resolve')
+    .argument('<input>', 'a file, or a folder or zip with one file for each element')
+    .option('--format <name>', 'print as table (default) or json')
+    .option('--wave-speed <c>', 'in m/s; that of light unless given');
+  addInputOptions(command).addHelpText('after', HELP).action(run);
+}
+
+async function run(path: string, options: OptionValues): Promise<void> {
+  const format = parseChoice(String(options.format ?? 'table'), '--format', ['table', 'json']);
+  if (options.waveSpeed !== undefined) parseNumber(String(options.waveSpeed), '--wave-speed');
+  const { inspectFiles } = await import('../../../io/inspect.ts');
+  const inspection = await inspectFiles(inputFiles(path, options), options);
+  const lists = (_: string, value: unknown): unknown => (value instanceof Float64Array ? [...value] : value);
+  process.stdout.write(
+    format === 'json'
+      ? `${JSON.stringify({ formatVersion: 1, ...inspection }, lists)}\n`
+      : printable(describe(inspection)),
+  );
+}
+
+function section(title: string, rows: readonly (readonly string[])[]): string {
+  const width = Math.min(40, Math.max(...rows.map(([name]) => name.length)));
+  return `${title}\n${rows.map(([name, text = '']) => `  ${name.padEnd(text ? width : 0)}  ${text}`.trimEnd()).join('\n')}\n`;
+}
+
+function describe({
+  name,
+  format,
+  entries,
+  taken,
+  snapshots,
+  frequenciesHz,
+  positionsM,
+  resolution,
+  notes,
+  problem,
+}: Inspection): string {
+  const held = entries
+    .slice(0, MOST_ENTRIES)
+    .map((entry) => [entry.name || '(no heading)', `${shapeText(entry.shape)} ${entry.type}`]);
+  if (entries.length > MOST_ENTRIES) held.push([`and ${entries.length - MOST_ENTRIES} more; --format json lists them`]);
+  const rows = [
+    ['data', taken.data ?? 'not known'],
+    ['frequencies', taken.frequencies ?? 'not known'],
+    ['array', taken.array ?? 'not known'],
+  ];
+  if (snapshots > 1) rows.push(['snapshots', String(snapshots)]);
+  if (frequenciesHz) {
+    const elements = positionsM ? `${counted(positionsM.length / 3, 'element')} x ` : '';
+    rows.push([
+      'sounding',
+      `${elements}${counted(frequenciesHz.length, 'point')}, ${bandText(frequenciesHz)}${stepText(frequenciesHz)}`,
+    ]);
+  }
+  const sections = [section(`${name}: ${format}`, held), section('Taken', rows)];
+  if (resolution) sections.push(section('Set-up', resolutionRows(resolution)));
+  if (notes.length > 0)
+    sections.push(
+      section(
+        'Notes',
+        notes.map((text) => [text]),
+      ),
+    );
+  sections.push(
+    problem === null
+      ? 'Ready for nearpath estimate, with the same flags.\n'
+      : `Not ready for an estimate: ${problem}\n`,
+  );
+  return sections.join('\n');
+}
+
+function stepText(f: Float64Array): string {
+  if (f.length < 2) return '';
+  const steps = f
+    .subarray(1)
+    .map((frequency, k) => frequency - f[k])
+    .sort();
+  const [least, most] = [steps[0], steps[steps.length - 1]].map((step) => hertzText(rounded(step, 4)));
+  return steps[steps.length - 1] < 1.01 * steps[0]
+    ? ` in steps of ${least}`
+    : ` in uneven steps of ${least} to ${most}`;
+}
+
+function resolutionRows(set: Resolution): string[][] {
+  const short = (value: number): number => rounded(value, 4);
+  const length = (metres: number): string => (metres < 0.1 ? `${short(1000 * metres)} mm` : `${short(metres)} m`);
+  const time = (ns: number): string => (ns < 1e5 ? `${short(ns)} ns` : `${short(ns / 1e6)} ms`);
+  const lobes = set.spacingWavelengths > 0.505 ? '; above 0.5, a regular array has grating lobes' : '';
+  return [
+    ['aperture', `${length(set.apertureM)}, or ${short(set.apertureM / set.wavelengthM)} wavelengths`],
+    [
+      'element spacing',
+      `${length(set.spacingM)}, or ${rounded(set.spacingWavelengths, 3)} of the shortest wavelength${lobes}`,
+    ],
+    ['angle resolution', `${rounded(set.angleDeg, 3)} deg`],
+    ['delay resolution', time(set.delayNs)],
+    ['delay range', time(set.delayRangeNs)],
+    ['Fraunhofer distance', `${length(set.fraunhoferM)}; a nearer source has a curved wavefront`],
+    [
+      'narrowband test',
+      `${set.narrowband ? 'holds' : 'fails'}: a wave crosses the array in ${rounded(set.narrowbandRatio, 3)} delay cells, and the test asks for under 0.1`,
+    ],
+  ];
+}

@@ -1,0 +1,113 @@
+import { extname, resolve } from 'node:path';
+import { type Command, Option, type OptionValues } from 'commander';
+import { InputError } from '../../../errors.ts';
+import { parseCount, parseNumber, SETTING_FLAGS } from '../../../flags.ts';
+import { flagOf, READ_FLAGS } from '../../../io/options.ts';
+import { writeAtomically } from '../../files/files.ts';
+import { readInputFile, sideFiles } from '../../flags/input.ts';
+import { checkWritable } from '../../flags/output.ts';
+import { counted, noteUnless } from '../../terminal/terminal.ts';
+
+const HELP = `
+The built-in scenes are a basement like the paper's: los has 19 paths, and olos has 39
+and a blackboard across the link. A path list is a .json or .csv with azimuthDeg, delayNs
+and powerDb, and optionally elevationDeg, distanceM and phaseDeg; a result will do too.
+
+Examples:
+  nearpath simulate los --out los.npz
+  nearpath simulate olos --diffuse --out olos.mat --out-room room.json --out-horn horn.mat
+  nearpath simulate paths.csv --array ula:64,0.005,y --freq 26GHz:30GHz --points 401 --snr 10 --out run.npz`;
+
+/** Adds the flags of a simulated array and band. */
+export function addSamplingOptions(command: Command): Command {
+  return command
+    .option('--array <spec>', 'uca:720,0.5 (default), ula:64,0.005,y, ura:8x8,0.005,xz or a file')
+    .option('--freq <spec>', 'first and last frequency (default 28GHz:30GHz), or a file')
+    .option('--points <n>', 'the number of frequencies (default 750)')
+    .option('--seed <n>', "decides the noise, and a built-in scene's layout (default 1)");
+}
+
+export function addSimulateCommand(program: Command): void {
+  const command = program
+    .command('simulate')
+    .description('make a sounding whose paths are known')
+    .argument('<scene>', 'los, olos, or a file with a list of paths')
+    .requiredOption('-o, --out <file>', 'the sounding: .npz or .mat')
+    .option('--out-truth <file>', 'its paths, as JSON (default: beside it, as NAME.truth.json)')
+    .option('--out-room <file>', "a built-in scene's room, as JSON for --room")
+    .option('--out-horn <file>', 'a rotating-horn sweep of the same scene, as .npz or .mat for --horn')
+    .option('-q, --quiet', 'keep only warnings and errors on standard error')
+    .optionsGroup('The scene:');
+  addSamplingOptions(command)
+    .option('--noise-power <p>', 'of one sample, linear (default: -108 dB in a built-in scene, or none)')
+    .option('--snr <dB>', "the strongest path's power over the noise of one sample")
+    .option('--diffuse [share,onset,decay]', "a diffuse tail, as in 0.3,17,20 (ns); alone, a built-in scene's own")
+    .option('--element-errors <dB,deg>', 'the rms gain and phase error of each element, as in 0.3,3');
+  for (const { name, value, help } of [SETTING_FLAGS.waveSpeed, SETTING_FLAGS.amplitudeLaw]) {
+    command.option(`--${name} <${value}>`, help);
+  }
+  for (const { key, value, help, choices } of READ_FLAGS) {
+    if (!['freqUnit', 'positionUnit', 'pattern', 'facing', 'tilt'].includes(key)) continue;
+    const option = new Option(`${flagOf(key)} <${value}>`, help);
+    command.addOption(choices ? option.choices(choices) : option);
+  }
+  command
+    .option('--horn-beamwidth <deg>', "the horn's half-power width (default 20)")
+    .option('--horn-steps <n>', "the horn's steps in a full turn (default 360)")
+    .addHelpText('after', HELP)
+    .action(run);
+}
+
+function formatOf(path: string, flag: string): 'npz' | 'mat' {
+  const ending = extname(path).slice(1).toLowerCase();
+  if (ending === 'npz' || ending === 'mat') return ending;
+  throw new InputError(`${flag} ${path}: the ending picks the format, and is .npz or .mat.`);
+}
+
+async function run(name: string, options: OptionValues): Promise<void> {
+  const { out, outRoom, outHorn, hornBeamwidth, hornSteps } = options;
+  const [format, hornFormat] = [formatOf(out, '--out'), outHorn && formatOf(outHorn, '--out-horn')];
+  const truthPath: string = options.outTruth ?? `${out.slice(0, -4)}.truth.json`;
+  const outputs: string[] = [out, truthPath, outRoom, outHorn].filter(Boolean);
+  const twice = outputs.find((path, i) => outputs.slice(0, i).some((other) => resolve(other) === resolve(path)));
+  if (twice) throw new InputError(`${twice} is named for two outputs.`);
+  checkWritable(outputs, [name, ...sideFiles(options)]);
+
+  const [{ SCENES }, { simulate, simulateHorn }, { sceneFrom, truthJson }, { encodeSounding }] = await Promise.all([
+    import('../../../simulate/scenes.ts'),
+    import('../../../simulate/simulate.ts'),
+    import('../../../io/inputs/scene-flags.ts'),
+    import('../../../io/results/write.ts'),
+  ]);
+  const builtIn = SCENES.find((each) => each === name.toLowerCase());
+  if (!builtIn && !/[./\\]/.test(name)) {
+    throw new InputError(`The scene is ${SCENES.join(', ')} or a file such as paths.csv, not "${name}".`);
+  }
+  const source = builtIn ?? (await import('../../../io/inputs/path-list.ts')).readPathList(readInputFile(name));
+  const { scene, notes } = await sceneFrom(
+    source,
+    options,
+    sideFiles(options).map((path) => readInputFile(path)),
+  );
+  if (outRoom && !scene.room) throw new InputError('Only a built-in scene has a room for --out-room.');
+  if (scene.paths.length === 0 && !scene.noisePower) {
+    throw new InputError(
+      `${name} holds no path, so the sounding would be all zeros. For noise alone, give --noise-power.`,
+    );
+  }
+
+  // Everything is made before anything is written, so that a bad flag leaves no partial set of files.
+  const files = new Map<string, Uint8Array | string>();
+  files.set(out, await encodeSounding(format, simulate(scene))).set(truthPath, truthJson(scene));
+  if (outRoom && scene.room) files.set(outRoom, (await import('../../../io/inputs/room-file.ts')).roomJson(scene.room));
+  if (hornFormat) {
+    const beamwidthDeg = hornBeamwidth && parseNumber(hornBeamwidth, '--horn-beamwidth');
+    const sweep = simulateHorn(scene, { beamwidthDeg, steps: hornSteps && parseCount(hornSteps, '--horn-steps') });
+    files.set(outHorn, (await import('../../../io/inputs/horn-file.ts')).encodeHorn(hornFormat, sweep));
+  }
+  const say = noteUnless(options.quiet);
+  for (const text of notes) say(text);
+  for (const [path, data] of files) await writeAtomically(path, data);
+  const size = `${scene.positionsM.length / 3} elements x ${scene.frequenciesHz.length} frequencies`;
+  say(`Simulated ${counted(scene.paths.length, 'path')} on ${size}. Wrote ${outputs.join(', ')}.`);
+}

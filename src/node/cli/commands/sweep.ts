@@ -1,0 +1,43 @@
+import { once } from 'node:events';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../../errors.ts';
+import { addSettingOptions, repeatable } from '../../flags/options.ts';
+import { VARIABLES } from '../../sweep/variables.ts';
+
+/** The scene fixes these, or the sweep takes them in a form of its own. */
+const OWN_SETTINGS = 'method paths distance azimuth elevation delay noise-power wave-speed amplitude-law'.split(' ');
+
+const HELP = `
+Give a list to one flag of the scene; the others are held. Each point is simulated
+with --repeats seeds, and every method and backend gets the same soundings.
+
+Examples:
+  nearpath sweep --snr -35,-30,-25,-20,-10,0 --repeats 20 --out snr.csv --out snr.html
+  nearpath sweep --elements 90,180,360,720 --backend cpu,webgpu --out size.html
+  nearpath sweep --paths 0,1,4,16 --snr 10 --method refined,paper`;
+
+export function addSweepCommand(program: Command): void {
+  const command = program
+    .command('sweep')
+    .description('measure time, memory, error and detection over simulated soundings')
+    .option('-o, --out <file>', 'write .csv or .html; may be repeated', repeatable)
+    .option('--method <list>', 'any of refined, paper, exhaustive and sage', 'refined')
+    .option('--backend <list>', 'any of auto, webgpu and cpu', 'auto')
+    .option('--adapter <which>', 'a number from `nearpath devices`, or a part of a name there')
+    .option('--repeats <n>', 'soundings at each point', '10')
+    .option('--seed <n>', 'of the first repeat', '1')
+    .option('-q, --quiet', 'keep only warnings and errors on standard error');
+  for (const [name, { help, usual }] of Object.entries(VARIABLES)) {
+    command.addOption(new Option(`--${name} <list>`, help).default(String(usual), String(usual)).helpGroup('Scene:'));
+  }
+  command.addOption(new Option('--max-paths <n>', 'estimate at most this many paths').helpGroup('Estimation:'));
+  addSettingOptions(command, OWN_SETTINGS)
+    .addHelpText('after', HELP)
+    .action(async (options) => (await import('../../sweep/run.ts')).runSweep(options));
+
+  program.command('sweep-cell', { hidden: true }).action(async () => {
+    if (!process.send) throw new InputError('Only `nearpath sweep` starts this.');
+    const [cell] = await once(process, 'message');
+    await (await import('../../sweep/cell.ts')).serveCell(cell);
+  });
+}

@@ -1,0 +1,28 @@
+import { type Command, Option } from 'commander';
+import { addBackendOptions } from '../../flags/options.ts';
+
+const HELP = `
+Run one for each GPU. Every host must see the soundings and the results at the same
+path. A password goes in the URL or, to keep it out of process lists, in
+NEARPATH_QUEUE_PASSWORD. Ctrl-C hands the current sounding back to the queue.
+
+Examples:
+  nearpath worker --queue redis://queue-host:6379 --root /data
+  nearpath worker --queue rediss://queue-host:6380 --root /data --adapter 2`;
+
+export function addQueueOptions(command: Command, help: string): Command {
+  const name = new Option('--queue-name <name>', 'keeps groups that share one Redis apart (default nearpath)');
+  return command.addOption(new Option('--queue <url>', help).helpGroup('Queue:')).addOption(name.helpGroup('Queue:'));
+}
+
+export function addWorkerCommand(program: Command): void {
+  const command = program
+    .command('worker')
+    .description('estimate the soundings that `nearpath batch --queue` submits')
+    .option('--root <folder>', 'the only folder in which jobs may read and write')
+    .option('--lease <seconds>', 'a worker that is silent for this long loses its job to another (default 60)');
+  addQueueOptions(command, 'the Redis to take jobs from: redis://host:port');
+  addBackendOptions(command)
+    .addHelpText('after', HELP)
+    .action(async (options) => (await import('../../queue/worker.ts')).runWorker(options));
+}

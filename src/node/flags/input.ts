@@ -1,0 +1,155 @@
+// The input flags, and the files on disk that they name.
+import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { dirname, resolve, sep } from 'node:path';
+import zlib from 'node:zlib';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../errors.ts';
+import { firstMemberAt } from '../../io/formats/zip.ts';
+import { checkLimit } from '../../io/limits.ts';
+import { flagOf, type InputFile, READ_FLAGS } from '../../io/options.ts';
+import { type LoadedSounding, openSnapshots, type ReadOptions, readSounding, type Snapshots } from '../../io/read.ts';
+import { fileReadings } from '../../io/select/input.ts';
+import { systemCodeOf } from '../terminal/failure.ts';
+
+const HEADINGS = { Input: 'What is in the input:', Selection: 'What to take:', Sounder: 'The sounder:' };
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+};
+
+export function addInputOptions(command: Command): Command {
+  command.addOption(
+    new Option('--setup <file>', 'take flags from this file; those typed here overrule it').helpGroup(HEADINGS.Input),
+  );
+  for (const { key, value, choices, help, group } of READ_FLAGS) {
+    const option = new Option(
+      `${flagOf(key)}${value ? ` <${value}>` : ''}`,
+      choices ? `${help}: ${choices.join(', ')}` : help,
+    );
+    command.addOption(option.helpGroup(HEADINGS[group]));
+  }
+  return command.hook('preAction', async () => {
+    const path: string | undefined = command.getOptionValue('setup');
+    if (path !== undefined) (await import('./setup.ts')).applySetup(command, readInputFile(path), dirname(path));
+  });
+}
+
+function orInputError<Result>(path: string, task: () => Result): Result {
+  try {
+    return task();
+  } catch (error) {
+    const code = systemCodeOf(error);
+    throw code ? new InputError(`Cannot read ${path}: ${REASONS[code] ?? code}.`) : error;
+  }
+}
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function readInputFile(path: string, name = path): InputFile {
+  return orInputError(path, () => {
+    const stats = statSync(path);
+    checkLimit('fileBytes', stats.size, path);
+    return { name, bytes: stats.isFile() ? readAligned(path, stats.size) : readFileSync(path), crc32: zlib.crc32 };
+  });
+}
+
+/** Places a file in memory so that Y, the first array of a native file, can be used where it lies, with no copy. */
+function readAligned(path: string, size: number): Uint8Array {
+  const descriptor = openSync(path, 'r');
+  try {
+    const head = new Uint8Array(30);
+    readSync(descriptor, head, 0, head.length, 0);
+    const pad = -firstMemberAt(head) & 7;
+    const bytes = new Uint8Array(pad + size).subarray(pad);
+    let filled = 0;
+    for (let got = 1; got > 0 && filled < size; filled += got)
+      got = readSync(descriptor, bytes, filled, size - filled, filled);
+    return bytes.subarray(0, filled);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** The file itself, or the files in a folder and below it. Hidden ones are left out. */
+export function inputPaths(path: string): string[] {
+  const paths: string[] = [];
+  const visited = new Set<string>();
+  const visit = (at: string, depth: number): void => {
+    const stats = statOf(at);
+    if (!stats?.isDirectory()) {
+      // A broken link counts, so that it is reported; a pipe in a folder would block the reading for ever.
+      if (depth === 0 || !stats || stats.isFile()) checkLimit('files', paths.push(at), path);
+      return;
+    }
+    checkLimit('depth', depth, path);
+    if (visited.has(realpathSync(at))) return;
+    visited.add(realpathSync(at));
+    const names = orInputError(at, () => readdirSync(at)).filter((name) => !name.startsWith('.'));
+    for (const name of names.sort())
+      visit(at.endsWith(sep) || at.endsWith('/') ? at + name : at + sep + name, depth + 1);
+  };
+  visit(path, 0);
+  return paths;
+}
+
+/** The file that a flag's `FILE` or `FILE:NAME` names, if there is one. */
+function fileIn(text: string, folder = ''): string | undefined {
+  return fileReadings(text).find(({ file }) => statOf(resolve(folder, file))?.isFile())?.file;
+}
+
+/** The same text with its file, if it names one in that folder, as an absolute path. */
+export function anchored(text: string, folder = ''): string {
+  const file = fileIn(text, folder);
+  return file === undefined ? text : resolve(folder, file) + text.slice(file.length);
+}
+
+function fileFlags(options: ReadOptions): [key: string, text: string][] {
+  return READ_FLAGS.flatMap(({ key, file }) =>
+    file && options[key] !== undefined ? [[key, String(options[key])]] : [],
+  );
+}
+
+/** The files beside the input that the options name: positions, frequencies, calibration and so on. */
+export function sideFiles(options: ReadOptions): string[] {
+  return [...new Set(fileFlags(options).flatMap(([, text]) => fileIn(text) ?? []))];
+}
+
+/** Options that name the same files from any working folder. */
+export function withAbsolutePaths(options: ReadOptions): ReadOptions {
+  return { ...options, ...Object.fromEntries(fileFlags(options).map(([key, text]) => [key, anchored(text)])) };
+}
+
+/** The input and its side files. A folder's files are read only when they are wanted, and are not kept. */
+export function inputFiles(path: string, options: ReadOptions): InputFile[] {
+  const sides = sideFiles(options);
+  if (!statOf(path)?.isDirectory()) {
+    return [path, ...sides.filter((side) => side !== path)].map((each) => readInputFile(each));
+  }
+  const named = new Set(sides.map((side) => resolve(side)));
+  const members = inputPaths(path).filter((member) => !named.has(resolve(member)));
+  if (members.length === 0) throw new InputError(`The folder ${path} holds no sounding.`);
+  const lazily = (member: string): InputFile => ({
+    name: member.replaceAll(sep, '/'),
+    get bytes() {
+      return readInputFile(member).bytes;
+    },
+  });
+  return [...members.map(lazily), ...sides.map((side) => readInputFile(side))];
+}
+
+export async function loadSounding(path: string, options: ReadOptions): Promise<LoadedSounding> {
+  return readSounding(inputFiles(path, options), options);
+}
+
+export async function loadSnapshots(path: string, options: ReadOptions): Promise<Snapshots> {
+  return openSnapshots(inputFiles(path, options), options);
+}

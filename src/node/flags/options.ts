@@ -1,0 +1,65 @@
+import { type Command, Option, type OptionValues } from 'commander';
+import { InputError } from '../../errors.ts';
+import { checkSettings } from '../../estimate/settings.ts';
+import { BACKENDS, METHODS, type Settings } from '../../estimate/types.ts';
+import { parseChoice, parseSettings, SETTING_FLAGS } from '../../flags.ts';
+import type { BackendChoice } from '../adapters/open.ts';
+
+// Values stay text until they are read below, so that those from a set-up file pass the same checks.
+
+/** Adds the flags of Settings, but for those named in `except` (such as 'method'). */
+export function addSettingOptions(command: Command, except: readonly string[] = []): Command {
+  for (const { name, value, help } of Object.values(SETTING_FLAGS)) {
+    if (!except.includes(name)) command.addOption(new Option(`--${name} <${value}>`, help).helpGroup('Estimation:'));
+  }
+  return command;
+}
+
+/** Adds --backend and --adapter. */
+export function addBackendOptions(command: Command): Command {
+  const backend = new Option('--backend <kind>', 'auto (default), webgpu or cpu; webgpu never falls back to the CPU');
+  const adapter = new Option('--adapter <which>', 'a number from `nearpath devices`, or a part of a name there');
+  return command.addOption(backend.helpGroup('Device:')).addOption(adapter.helpGroup('Device:'));
+}
+
+/** Adds the flags of Settings and of the backend. */
+export function addEstimateOptions(command: Command, except: readonly string[] = []): Command {
+  return addBackendOptions(addSettingOptions(command, except));
+}
+
+/** 'noise-power' as 'noisePower', which is how commander stores it. */
+export function optionKey(name: string): string {
+  return name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+function flagText(options: OptionValues, name: string): string | undefined {
+  const value = options[optionKey(name)];
+  return value === undefined ? undefined : String(value);
+}
+
+/** The checked settings among a command's options. The antenna comes with the sounding. */
+export function settingsFrom(options: OptionValues): Settings {
+  const settings = parseSettings((name) => flagText(options, name));
+  checkSettings(settings);
+  return settings;
+}
+
+export function backendFrom(options: OptionValues): BackendChoice {
+  const kind = parseChoice(flagText(options, 'backend') ?? 'auto', '--backend', BACKENDS);
+  const adapter = flagText(options, 'adapter');
+  if (kind === 'cpu' && adapter !== undefined) {
+    throw new InputError('--adapter chooses a WebGPU adapter, so it does not go with --backend cpu.');
+  }
+  const method = parseChoice(flagText(options, 'method') ?? 'refined', '--method', METHODS);
+  return { kind, adapter, method };
+}
+
+/** Gathers the values of a flag that may be given more than once. */
+export function repeatable(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** Whether any of these was typed. A set-up file serves several commands, so its flags may be idle in one. */
+export function wasTyped(command: Command, ...keys: string[]): boolean {
+  return keys.some((key) => command.getOptionValueSource(key) === 'cli');
+}

@@ -1,0 +1,106 @@
+// Result files on disk.
+import { accessSync, constants, realpathSync, statSync } from 'node:fs';
+import { dirname, extname, resolve } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../../errors.ts';
+import type { Estimate } from '../../estimate/types.ts';
+import { encodeResult, RESULT_FORMATS, type ResultFormat } from '../../io/results/write.ts';
+import type { Sounding } from '../../model/sounding.ts';
+import { writeAtomically } from '../files/files.ts';
+import { readInputFile } from './input.ts';
+
+export interface OutputOptions {
+  readonly withChannel?: boolean;
+  readonly withResidual?: boolean;
+  readonly room?: string;
+}
+
+export function addOutputOptions(command: Command): Command {
+  return command
+    .option('--with-channel', 'put the channel that the paths rebuild into a .mat or .npz result')
+    .option('--with-residual', 'put what the paths leave unexplained into a .mat or .npz result');
+}
+
+function formatOf(path: string): ResultFormat | 'html' {
+  const endings = [...RESULT_FORMATS, 'html' as const];
+  const format = endings.findLast((ending) => path.toLowerCase().endsWith(`.${ending}`));
+  if (format) return format;
+  throw new InputError(`--out ${path}: the ending picks the format, and is one of .${endings.join(', .')}.`);
+}
+
+/** An earlier result that was saved into a folder of sweeps is among that folder's files, but is none of its data. */
+function isResultInSeries(path: string, inputs: readonly string[]): boolean {
+  const beside = inputs.filter(
+    (input) => resolve(dirname(input)) === resolve(dirname(path)) && extname(input) !== extname(path),
+  );
+  if (beside.length < 4) return false;
+  const { bytes } = readInputFile(path);
+  const marks = ['path,azimuthDeg,', '"stopReason"', 'nearpathResult', 'nearpathExport', '<figure'];
+  return marks.some((mark) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(mark));
+}
+
+/** Throws, before any work is spent, if a file could not be written or would replace one of the inputs. */
+export function checkWritable(paths: readonly string[], inputs: readonly string[] = []): void {
+  const attempt = <Result>(task: () => Result): Result | undefined => {
+    try {
+      return task();
+    } catch {
+      return undefined;
+    }
+  };
+  const real = (path: string): string => attempt(() => realpathSync.native(path)) ?? resolve(path);
+  for (const path of paths) {
+    const earlier = attempt(() => statSync(path));
+    const folder = dirname(real(path));
+    if (earlier?.isDirectory()) throw new InputError(`--out ${path} is a folder.`);
+    if (earlier && inputs.some((input) => real(input) === real(path)) && !isResultInSeries(path, inputs)) {
+      throw new InputError(`--out ${path} would replace the input. Choose another name.`);
+    }
+    if (!attempt(() => statSync(folder).isDirectory()))
+      throw new InputError(`--out ${path}: the folder ${dirname(path)} does not exist.`);
+    if (!attempt(() => accessSync(earlier && !earlier.isFile() ? path : folder, constants.W_OK) ?? true)) {
+      throw new InputError(`--out ${path}: permission to write in ${dirname(path)} is denied.`);
+    }
+  }
+}
+
+/** `checkWritable`, and that each path has the ending of a result. */
+export function checkOutputs(
+  paths: readonly string[],
+  options: OutputOptions = {},
+  inputs: readonly string[] = [],
+): void {
+  const formats = paths.map(formatOf);
+  if (
+    (options.withChannel || options.withResidual) &&
+    !formats.some((format) => format === 'mat' || format === 'npz')
+  ) {
+    throw new InputError('--with-channel and --with-residual need an --out that ends in .mat or .npz.');
+  }
+  checkWritable(paths, inputs);
+}
+
+/** Writes every file that can be written, and then throws the first failure: a long run is not lost to one bad path. */
+export async function writeOutputs(
+  paths: readonly string[],
+  estimate: Estimate,
+  sounding: Sounding | undefined,
+  options: OutputOptions = {},
+): Promise<void> {
+  const failures: unknown[] = [];
+  for (const path of paths) {
+    try {
+      const format = formatOf(path);
+      if (format === 'html') {
+        const { loadReportExtras, reportHtml } = await import('./report.ts');
+        await writeAtomically(path, await reportHtml({ estimate, sounding, ...(await loadReportExtras(options)) }));
+      } else {
+        const extras = { sounding, channel: options.withChannel, residual: options.withResidual };
+        await writeAtomically(path, await encodeResult(format, estimate, extras));
+      }
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+}

@@ -1,17 +1,7 @@
 import type { Progress } from '../estimate/types.ts';
 import type { Failure } from './failure.ts';
+import type { Reply, Request } from './worker/protocol.ts';
 import type { Tasks } from './worker/tasks.ts';
-
-export interface Request {
-  readonly id: number;
-  readonly task: keyof Tasks;
-  readonly input: unknown;
-}
-
-export type Reply =
-  | { readonly progress: Progress }
-  | { readonly id: number; readonly value: unknown }
-  | { readonly id: number; readonly failure: Failure };
 
 /** A worker, with the sounding and the device that it holds. */
 export interface Engine {
@@ -21,8 +11,8 @@ export interface Engine {
   close(): void;
 }
 
-// A worker from an address obeys only the policy in its own response's headers, which a static host does not send.
-// One from a blob inherits the page's.
+// The worker starts from a blob so that it inherits the page's Content-Security-Policy, which forbids network access.
+// Started from its address, it would obey only that response's headers, and a static host sends no such policy.
 const WORKER = URL.createObjectURL(
   new Blob([`import ${JSON.stringify(new URL('worker.js', document.baseURI))};`], { type: 'text/javascript' }),
 );

@@ -1,6 +1,6 @@
 // The worker's entry: it answers each request with one of its tasks, in the order of asking.
-import type { Reply, Request } from '../engine.ts';
 import { failureOf } from '../failure.ts';
+import type { Reply, Request } from './protocol.ts';
 import { createTasks } from './tasks.ts';
 
 const reply = (message: Reply): void => postMessage(message);

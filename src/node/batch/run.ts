@@ -66,7 +66,10 @@ async function runHere(tally: Tally, runner: Runner, signal: AbortSignal): Promi
   }
 }
 
-export async function runBatch(inputs: readonly string[], options: OptionValues): Promise<void> {
+/** Carries out the tally's pending tasks somewhere else than in this process, and adds each outcome to it. */
+export type RemoteRun = (tally: Tally, signal: AbortSignal, say: (text: string) => void) => Promise<void>;
+
+export async function runBatch(inputs: readonly string[], options: OptionValues, remote?: RemoteRun): Promise<void> {
   const quiet = options.quiet === true;
   const say = noteUnless(quiet);
   const choice = backendFrom(options);
@@ -85,9 +88,7 @@ export async function runBatch(inputs: readonly string[], options: OptionValues)
     template.options,
   );
   await Promise.all(['results', 'records'].map((name) => removeOldDrafts(join(folder, name))));
-  const earlier = options.force
-    ? new Map()
-    : await earlierOutcomes(tasks, options.queue ? { kind: 'auto' } : choice, quiet);
+  const earlier = options.force ? new Map() : await earlierOutcomes(tasks, remote ? { kind: 'auto' } : choice, quiet);
   const summaryPath = join(String(options.out), shard ? `summary-${shard.index}-of-${shard.count}.csv` : 'summary.csv');
   say(
     `${counted(tasks.length, 'sounding')}${shard ? ` of ${plan.length}` : ''}, ${tasks.length - earlier.size} to estimate.`,
@@ -97,7 +98,7 @@ export async function runBatch(inputs: readonly string[], options: OptionValues)
   const tally = await startTally({ tasks, earlier, summaryPath, quiet });
   try {
     if (earlier.size === tasks.length) say('Nothing has changed since the last run.');
-    else if (options.queue) await (await import('../queue/submit.ts')).runOnQueue(tally, options, signal, say);
+    else if (remote) await remote(tally, signal, say);
     else
       await runHere(
         tally,

@@ -1,5 +1,5 @@
 // The input flags, and the files on disk that they name.
-import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
 import zlib from 'node:zlib';
 import { type Command, Option } from 'commander';
@@ -8,8 +8,9 @@ import { firstMemberAt } from '../../io/formats/zip.ts';
 import { checkLimit } from '../../io/limits.ts';
 import { flagOf, type InputFile, READ_FLAGS } from '../../io/options.ts';
 import { type LoadedSounding, openSnapshots, type ReadOptions, readSounding, type Snapshots } from '../../io/read.ts';
-import { fileReadings } from '../../io/select/input.ts';
+import { statOf } from '../files/files.ts';
 import { systemCodeOf } from '../terminal/failure.ts';
+import { anchored, fileIn } from './file-value.ts';
 
 const HEADINGS = { Input: 'What is in the input:', Selection: 'What to take:', Sounder: 'The sounder:' };
 const REASONS: Readonly<Record<string, string>> = {
@@ -43,14 +44,6 @@ function orInputError<Result>(path: string, task: () => Result): Result {
   } catch (error) {
     const code = systemCodeOf(error);
     throw code ? new InputError(`Cannot read ${path}: ${REASONS[code] ?? code}.`) : error;
-  }
-}
-
-function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
   }
 }
 
@@ -99,17 +92,6 @@ export function inputPaths(path: string): string[] {
   };
   visit(path, 0);
   return paths;
-}
-
-/** The file that a flag's `FILE` or `FILE:NAME` names, if there is one. */
-function fileIn(text: string, folder = ''): string | undefined {
-  return fileReadings(text).find(({ file }) => statOf(resolve(folder, file))?.isFile())?.file;
-}
-
-/** The same text with its file, if it names one in that folder, as an absolute path. */
-export function anchored(text: string, folder = ''): string {
-  const file = fileIn(text, folder);
-  return file === undefined ? text : resolve(folder, file) + text.slice(file.length);
 }
 
 function fileFlags(options: ReadOptions): [key: string, text: string][] {

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.ts';
 import { parseSetup, switchValue } from '../../io/inputs/setup.ts';
 import { printable } from '../../io/messages.ts';
 import { type InputFile, READ_FLAGS } from '../../io/options.ts';
-import { anchored } from './input.ts';
+import { anchored } from './file-value.ts';
 
 /** Flags of other modules that name a file to read. */
 const OTHER_FILE_FLAGS = ['room', 'horn'];

@@ -30,8 +30,8 @@ function outcomeOf(answer: Partial<Outcome> | null): Outcome {
 
 /** Submits the pending tasks and follows them. If this process ends first, the workers go on. */
 export async function runOnQueue(
-  tally: Tally,
   options: OptionValues,
+  tally: Tally,
   signal: AbortSignal,
   say: (text: string) => void,
 ): Promise<void> {

@@ -43,6 +43,7 @@ export function addBatchCommand(program: Command): void {
     if (wasTyped(command, 'room') && !/html/i.test(options.format ?? '')) {
       throw new InputError('--room is for the report. Add html to --format.');
     }
-    await (await import('../../batch/run.ts')).runBatch(inputs, options);
+    const remote = options.queue ? (await import('../../queue/submit.ts')).runOnQueue.bind(null, options) : undefined;
+    await (await import('../../batch/run.ts')).runBatch(inputs, options, remote);
   });
 }

@@ -1,8 +1,6 @@
-import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.ts';
-import { crc32 } from '../../src/io/formats/checksums.ts';
 import { parseSetup } from '../../src/io/inputs/setup.ts';
 import { inspectFiles } from '../../src/io/inspect.ts';
 import { READ_FLAGS } from '../../src/io/options.ts';
@@ -72,13 +70,6 @@ describe('limits', () => {
     await refusal(readSounding([file('a.zip', bytes)]), /checksum/);
     bytes.writeUInt32LE(4e9, declared);
     await refusal(readSounding([file('a.zip', bytes)]), /over the limit/);
-  });
-
-  test("the CRC-32 is gzip's at every alignment", () => {
-    const bytes = Uint8Array.from(range(64), (i) => 37 * i);
-    for (const part of range(36).map((i) => bytes.subarray(i % 4, (i % 4) + i))) {
-      expect(crc32(part)).toBe(gzipSync(part).subarray(-8).readUInt32LE());
-    }
   });
 });
 

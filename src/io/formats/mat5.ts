@@ -1,10 +1,10 @@
+import ADLER32 from 'adler-32';
 import { checkLimit } from '../limits.ts';
 import { damaged, printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
 import type { Variable, VariableFile } from '../source.ts';
 import { type Numbers, planar, product, type Tensor } from '../tensor.ts';
 import { checkShape, decodeNumbers, hasMark, type NumberType, once, sizeOf, viewOf } from './binary.ts';
-import { adler32 } from './checksums.ts';
 import { inflate, inflateHead } from './inflate.ts';
 
 // Data types and array classes, as "MAT-File Format" (MathWorks) numbers them.
@@ -58,7 +58,7 @@ export function readMat5({ name, bytes }: InputFile): VariableFile {
         unpacked += size;
         checkLimit('totalBytes', unpacked, `${name}, once unpacked,`);
         const out = inflate(stream, size, name);
-        if (data.length < 6 || adler32(out) !== viewOf(data).getUint32(data.length - 4)) {
+        if (data.length < 6 || ADLER32.buf(out) !== viewOf(data).getInt32(data.length - 4)) {
           throw damaged(name, 'the checksum of a compressed variable is wrong');
         }
         return out.subarray(8);

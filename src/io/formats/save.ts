@@ -1,7 +1,7 @@
 // Named arrays as an .npz or a MAT 5 file.
+import CRC32 from 'crc-32';
 import { interleaved, planar, product, realValues } from '../tensor.ts';
 import { bytesOf, concatenate } from './binary.ts';
-import { crc32 } from './checksums.ts';
 
 /** Numbers with the last index running fastest; complex ones are [re, im] pairs. A vector is a column in MATLAB. */
 export interface NumberArray {
@@ -70,7 +70,7 @@ function zipOf(members: readonly (readonly [name: string, bytes: Uint8Array])[])
       [2, 0],
       [2, 0],
       [2, JANUARY_1980],
-      [4, crc32(bytes)],
+      [4, CRC32.buf(bytes) >>> 0],
       [4, bytes.length],
       [4, bytes.length],
       [2, name.length],

@@ -1,9 +1,9 @@
+import CRC32 from 'crc-32';
 import { InputError } from '../../errors.ts';
 import { checkLimit } from '../limits.ts';
 import { damaged, printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
 import { hasMark, once, viewOf } from './binary.ts';
-import { crc32 } from './checksums.ts';
 
 /** A file in a zip. `bytes` unpacks and verifies it on first use. */
 export interface Member extends InputFile {
@@ -51,7 +51,8 @@ export async function openZip(file: InputFile): Promise<Member[]> {
     const unpack = once(() => {
       checkLimit('fileBytes', size, label);
       const bytes = isStored() || !flate ? data : flate.inflate(data, size, label);
-      if (bytes.length !== size || (file.crc32 ?? crc32)(bytes) !== crc) throw damaged(label, 'its checksum is wrong');
+      if (bytes.length !== size || (file.crc32 ?? CRC32.buf)(bytes) >>> 0 !== crc)
+        throw damaged(label, 'its checksum is wrong');
       return bytes;
     });
     return {

@@ -42,10 +42,6 @@ export function fileReadings(text: string): { file: string; selector?: string }[
   return [{ file: text }, ...colons.reverse().map((at) => ({ file: text.slice(0, at), selector: text.slice(at + 1) }))];
 }
 
-export function baseName(name: string): string {
-  return name.slice(Math.max(name.lastIndexOf('/'), name.lastIndexOf('\\')) + 1);
-}
-
 /** The file that a flag's text names: by its whole name, or else by its last part, which is all that a browser knows. */
 export function fileNamedBy(
   text: string,
@@ -103,7 +99,7 @@ export async function openInput(given: readonly InputFile[], rawOptions: ReadOpt
   }
   const found: Findings = { notes: [] };
   const several = main.length > 1 || options.files !== undefined;
-  const files = several ? (await import('./series.ts')).chooseSeries(name, main, options, found.notes) : main;
+  const files = several ? (await import('./series-files.ts')).chooseSeries(name, main, options, found.notes) : main;
   return { name, options, files, source: await openSource(files[0]), sides, found };
 }
 

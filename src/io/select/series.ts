@@ -1,104 +1,14 @@
-// A folder or zip with one file for each element.
+// Stacks the channels of a series of files, one for each element, into one.
 import { InputError } from '../../errors.ts';
 import { openSource } from '../formats/open.ts';
 import { checkLimit } from '../limits.ts';
-import { ChoiceError, listed, printable, rounded, shapeText } from '../messages.ts';
-import type { InputFile, ReadOptions } from '../options.ts';
+import { baseName, listed, printable, rounded, shapeText } from '../messages.ts';
 import type { Channel, Source } from '../source.ts';
 import { product, rankOf, squeeze, stacker, stridesOf, type Tensor } from '../tensor.ts';
 import { frequencyScale, timeScale } from '../units.ts';
 import { channelOf } from './channel.ts';
-import { baseName, type Input } from './input.ts';
-import { inNaturalOrder, missingFrom, skeletonOf } from './names.ts';
-
-/** What operating systems leave in folders and zips. */
-const LITTER = /(^|\/)(__MACOSX\/|\.[^/]*$|Thumbs\.db$|desktop\.ini$)/i;
-
-function kindOf({ name }: InputFile): string | undefined {
-  if (/\.(s\d+p|snp|ts)$/i.test(name)) return 'Touchstone';
-  if (/^(readme|licen[cs]e|notes?|log)\b/i.test(baseName(name))) return undefined;
-  return /\.(csv|tsv|txt|dat|prn|asc|mat|npy|npz|h5|hdf5?)$/i.exec(name)?.[0].toLowerCase();
-}
-
-function groupsOf(files: readonly InputFile[], keyOf: (file: InputFile) => string | undefined): InputFile[][] {
-  const groups = new Map<string, InputFile[]>();
-  for (const file of files) {
-    const key = keyOf(file);
-    if (key !== undefined)
-      groups
-        .set(key, groups.get(key) ?? [])
-        .get(key)
-        ?.push(file);
-  }
-  return [...groups.values()].sort((a, b) => b.length - a.length);
-}
-
-function namesOf(files: readonly InputFile[]): string {
-  return listed(
-    files.map(({ name }) => baseName(name)),
-    'and',
-    6,
-  );
-}
-
-function globMatcher(glob: string): (file: InputFile) => boolean {
-  const body = glob.replace(/\*+|[.+^${}()|\\?]/g, (mark) =>
-    mark[0] === '*' ? '[^/]*' : mark === '?' ? '[^/]' : `\\${mark}`,
-  );
-  try {
-    const pattern = new RegExp(`(^|/)${body}$`, 'i');
-    return ({ name }) => pattern.test(name);
-  } catch {
-    throw new InputError(`--files takes a pattern such as 'pos*.s2p', not "${printable(glob)}".`);
-  }
-}
-
-/** A pattern for --files that takes these files. */
-function globOf(files: readonly InputFile[]): string {
-  return baseName(files[0].name).replace(/-?\d(.*\d)?(?=.*\.\w+$)/, '*');
-}
-
-/** The files that hold the data, in natural order. */
-export function chooseSeries(
-  name: string,
-  all: readonly InputFile[],
-  options: ReadOptions,
-  notes: string[],
-): InputFile[] {
-  const visible = all.filter((file) => !LITTER.test(file.name));
-  if (options.files !== undefined) {
-    const chosen = visible.filter(globMatcher(options.files));
-    if (chosen.length > 0) return inNaturalOrder(chosen);
-    throw new InputError(
-      `No file of ${name} matches --files '${printable(options.files)}'. It holds ${namesOf(visible)}.`,
-    );
-  }
-  if (visible.length === 1) return visible;
-  const kinds = groupsOf(visible, kindOf);
-  if (kinds.length === 0)
-    throw new InputError(`${name} holds no file of a kind that nearpath reads, only ${namesOf(visible)}.`);
-  if (kinds[0].length === kinds[1]?.length) {
-    const globs = kinds.map(globOf);
-    throw new ChoiceError(
-      `${name} holds files of several kinds. Choose with --files: ${listed(globs, 'or')}.`,
-      'files',
-      globs,
-    );
-  }
-  const [series, ...odd] = groupsOf(kinds[0], (file) => skeletonOf(file.name));
-  if (series.length > 1 && odd.length > 0) {
-    const globs = [series, ...odd.filter(({ length }) => length > 1)].map(globOf);
-    throw new ChoiceError(
-      `${name} holds ${series.length} files named like ${printable(baseName(series[0].name))}, but also ${namesOf(odd.flat())}. Move the odd ones away, or choose with --files '${printable(globs[0])}'.`,
-      'files',
-      globs,
-    );
-  }
-  const taken = new Set(kinds[0]);
-  const others = visible.filter((file) => !taken.has(file));
-  if (others.length > 0) notes.push(`Left out of ${name}: ${namesOf(others)}.`);
-  return inNaturalOrder(kinds[0]);
-}
+import type { Input } from './input.ts';
+import { missingFrom } from './names.ts';
 
 /** The files' channels along one new axis, or along several where their names count in several numbers. */
 export async function stackSeries({ name, files, source, options, found }: Input): Promise<Channel> {

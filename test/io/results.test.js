@@ -1,11 +1,12 @@
+// Result files: what they hold, and that they open again.
 import { describe, expect, test } from 'vitest';
 import { openSource } from '../../src/io/formats/open.ts';
 import { readMatrix, readSounding } from '../../src/io/read.ts';
 import { csvCell } from '../../src/io/results/text.ts';
 import { encodeResult, readResult } from '../../src/io/results/write.ts';
-import { complexValues, realValues } from '../../src/io/tensor.ts';
+import { realValues } from '../../src/io/tensor.ts';
 import { energy } from '../../src/math/complex.ts';
-import { expectClose, f, file, fixture, K, M, phasor, range, refusal, scene, times } from './support.js';
+import { expectClose, file, fixture, refusal, scene } from './support.js';
 
 const saved = fixture('result-format-1.json');
 const result = await readResult(saved);
@@ -72,33 +73,4 @@ test.each(['mat', 'npz'])('in %s the channel and the residual add up to the soun
     Number.POSITIVE_INFINITY,
     result.paths[1].distanceM,
   ]);
-});
-
-test("Sionna's sum over a and tau gives the measured channel, but for the 1 / f law", async () => {
-  const { a, tau } = await arraysOf(await encoded('sionna.npz'));
-  expect([a.shape, tau.shape]).toEqual([
-    [1, 1, M, 1, 1, 2, 1],
-    [1, 1, M, 1, 1, 2],
-  ]);
-  const [gains, delays] = [complexValues(a), realValues(tau)];
-  const rebuilt = range(M).flatMap((m) =>
-    range(K).flatMap((k) =>
-      [2 * m, 2 * m + 1]
-        .map((at) => times(gains.subarray(2 * at), phasor(-(f[k] - 29e9) * delays[at], 29e9 / f[k])))
-        .reduce(([p, q], [r, s]) => [p + r, q + s]),
-    ),
-  );
-  // What is left is the scene's noise, of power 8e-4.
-  expect(energy(rebuilt.map((value, i) => value - scene.samples[i])) / (M * K)).toBeLessThan(9e-4);
-});
-
-test('nrCDLChannel gets rows by ascending delay, in seconds and zenith angles', async () => {
-  const arrays = await arraysOf(await encoded('cdl.mat', { ...result, paths: result.paths.toReversed() }));
-  expect(arrays.PathDelays.shape).toEqual([1, 2]);
-  expectClose(realValues(arrays.PathDelays), [3e-9, 7e-9], 1e-12);
-  expectClose(
-    realValues(arrays.AnglesZoA),
-    result.paths.map(({ elevationDeg }) => 90 - elevationDeg),
-  );
-  expectClose(realValues(arrays.AveragePathGains), [0, -7.96], 0.02);
 });

@@ -1,16 +1,23 @@
-// A result or a sounding as named arrays: our own, Sionna's and nrCDLChannel's.
+// A result or a sounding as the named arrays of a .mat or .npz file.
 import { InputError } from '../../errors.ts';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate } from '../../estimate/types.ts';
-import { direction } from '../../math/angles.ts';
-import { centred } from '../../model/array/geometry.ts';
-import type { Path } from '../../model/path/path.ts';
 import { residualOf, synthesize } from '../../model/path/synthesize.ts';
-import { centreFrequency, elementCount, type Sounding } from '../../model/sounding.ts';
+import { elementCount, type Sounding } from '../../model/sounding.ts';
 import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
 import { PATH_COLUMNS, resultJson } from './text.ts';
 
-function needed(
+export interface ResultExtras {
+  /** The sounding that was estimated. The Sionna export, `channel` and `residual` need it. */
+  readonly sounding?: Sounding;
+  /** Put the channel that the paths rebuild into a .mat or .npz. */
+  readonly channel?: boolean;
+  /** Put what the paths leave unexplained into a .mat or .npz. */
+  readonly residual?: boolean;
+}
+
+/** The sounding, if it was given and has the result's size. `what` names the output that needs it, for the error. */
+export function requireSounding(
   sounding: Sounding | undefined,
   { sounding: { elements, frequencies } }: Estimate,
   what: string,
@@ -38,7 +45,7 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
   const { paths } = estimate;
   const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => ({
     shape: [estimate.sounding.elements, estimate.sounding.frequencies],
-    values: make(needed(sounding, estimate, what)),
+    values: make(requireSounding(sounding, estimate, what)),
     complex: true,
   });
   const model = modelOf(estimate.settings);
@@ -67,61 +74,4 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
       (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
     ),
   };
-}
-
-/**
- * Sionna's channel impulse response, in its default single precision, with a delay for each antenna:
- * H_m(fc + offset) = sum over paths of a exp(-j 2 pi offset tau).
- */
-export function sionnaArrays(estimate: Estimate, extras: ResultExtras): Arrays {
-  const { positionsM, frequenciesHz } = needed(extras.sounding, estimate, 'The export for Sionna');
-  const { paths, settings } = estimate;
-  const model = modelOf(settings);
-  const [elements, carrierHz, r] = [positionsM.length / 3, centreFrequency(frequenciesHz), centred(positionsM)];
-  const [a, tau] = [new Float32Array(2 * elements * paths.length), new Float32Array(elements * paths.length)];
-  paths.forEach((path, l) => {
-    const atCarrier = synthesize([path], { positionsM, frequenciesHz: Float64Array.of(carrierHz) }, model);
-    for (let m = 0; m < elements; m++) {
-      a.set(atCarrier.subarray(2 * m, 2 * m + 2), 2 * (m * paths.length + l));
-      const extraM = model.narrowband ? 0 : extraLength(path, r.subarray(3 * m, 3 * m + 3));
-      tau[m * paths.length + l] = path.delayNs * 1e-9 + extraM / settings.waveSpeed;
-    }
-  });
-  const shape = [1, 1, elements, 1, 1, paths.length];
-  return {
-    a: { shape: [...shape, 1], values: a, complex: true },
-    tau: { shape, values: tau },
-    carrier_frequency: carrierHz,
-    nearpathExport: 1,
-  };
-}
-
-/** d_m - d0. */
-function extraLength(path: Path, position: Float64Array): number {
-  const [e, d0] = [direction(path), path.distanceM];
-  if (d0 === null) return -e.reduce((sum, value, axis) => sum + value * position[axis], 0);
-  return Math.hypot(...e.map((value, axis) => d0 * value - position[axis])) - d0;
-}
-
-/** The properties of MATLAB's nrCDLChannel that a receiving array measures, as rows, by ascending delay. */
-export function cdlArrays({ paths, sounding: { bandHz } }: Estimate): Arrays {
-  const sorted = paths.toSorted((a, b) => a.delayNs - b.delayNs);
-  const row = (values: number[]): NumberArray => ({ shape: [1, values.length], values: Float64Array.from(values) });
-  return {
-    PathDelays: row(sorted.map(({ delayNs }) => delayNs * 1e-9)),
-    AveragePathGains: row(sorted.map(({ powerDb }) => powerDb)),
-    AnglesAoA: row(sorted.map(({ azimuthDeg }) => azimuthDeg)),
-    AnglesZoA: row(sorted.map(({ elevationDeg }) => 90 - elevationDeg)),
-    CarrierFrequency: (bandHz[0] + bandHz[1]) / 2,
-    nearpathExport: 1,
-  };
-}
-
-export interface ResultExtras {
-  /** The sounding that was estimated. The Sionna export, `channel` and `residual` need it. */
-  readonly sounding?: Sounding;
-  /** Put the channel that the paths rebuild into a .mat or .npz. */
-  readonly channel?: boolean;
-  /** Put what the paths leave unexplained into a .mat or .npz. */
-  readonly residual?: boolean;
 }

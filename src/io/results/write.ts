@@ -16,10 +16,13 @@ export async function encodeResult(
 ): Promise<Uint8Array> {
   if (format === 'json') return new TextEncoder().encode(resultJson(estimate));
   if (format === 'csv') return new TextEncoder().encode(resultCsv(estimate));
-  const [{ encodeArrays }, arrays] = await Promise.all([import('../formats/save.ts'), import('./arrays.ts')]);
-  if (format === 'sionna.npz') return encodeArrays('npz', arrays.sionnaArrays(estimate, extras));
-  if (format === 'cdl.mat') return encodeArrays('mat', arrays.cdlArrays(estimate));
-  if (format === 'npz' || format === 'mat') return encodeArrays(format, arrays.resultArrays(estimate, extras));
+  // The binary formats are loaded on demand, which keeps the command's start short.
+  const { encodeArrays } = await import('../formats/save.ts');
+  if (format === 'sionna.npz') return encodeArrays('npz', (await import('./sionna.ts')).sionnaArrays(estimate, extras));
+  if (format === 'cdl.mat') return encodeArrays('mat', (await import('./cdl.ts')).cdlArrays(estimate));
+  if (format === 'npz' || format === 'mat') {
+    return encodeArrays(format, (await import('./arrays.ts')).resultArrays(estimate, extras));
+  }
   throw new InputError(`A result's format is one of ${RESULT_FORMATS.join(', ')}, not "${format}".`);
 }
 

@@ -1,5 +1,5 @@
+import { skeletonOf } from '../io/names.ts';
 import { flagOf } from '../io/options.ts';
-import { skeletonOf } from '../io/select/names.ts';
 import type { Failure } from './failure.ts';
 import type { Form } from './form/form.ts';
 import { type FlagValue, keyOf, type LocalFile } from './job.ts';

@@ -3,9 +3,9 @@
 import { InputError } from '../../errors.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { rounded } from '../messages.ts';
+import { anglesIn } from '../names.ts';
 import { vectorOf } from '../select/channel.ts';
 import type { Input } from '../select/input.ts';
-import { anglesIn } from '../select/names.ts';
 import { leafOf } from '../select/variables.ts';
 import type { Channel, Measured } from '../source.ts';
 import { degreesOf, isCounting } from '../tables/columns.ts';

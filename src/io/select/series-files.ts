@@ -2,8 +2,8 @@
 import { group } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { baseName, ChoiceError, listed, printable } from '../messages.ts';
+import { inNaturalOrder, skeletonOf } from '../names.ts';
 import type { InputFile, ReadOptions } from '../options.ts';
-import { inNaturalOrder, skeletonOf } from './names.ts';
 
 /** What operating systems leave in folders and zips. */
 const LITTER = /(^|\/)(__MACOSX\/|\.[^/]*$|Thumbs\.db$|desktop\.ini$)/i;

@@ -3,12 +3,12 @@ import { InputError } from '../../errors.ts';
 import { openSource } from '../formats/open.ts';
 import { checkLimit } from '../limits.ts';
 import { baseName, listed, printable, rounded, shapeText } from '../messages.ts';
+import { missingFrom } from '../names.ts';
 import type { Channel, Source } from '../source.ts';
 import { product, rankOf, squeeze, stacker, stridesOf, type Tensor } from '../tensor.ts';
 import { frequencyScale, timeScale } from '../units.ts';
 import { channelOf } from './channel.ts';
 import type { Input } from './input.ts';
-import { missingFrom } from './names.ts';
 
 /** The files' channels along one new axis, or along several where their names count in several numbers. */
 export async function stackSeries({ name, files, source, options, found }: Input): Promise<Channel> {

@@ -1,7 +1,7 @@
 // The numbers in file names: their order, and what a series lacks.
-import { InputError } from '../../errors.ts';
-import { printable, rounded } from '../messages.ts';
-import { product } from '../tensor.ts';
+import { InputError } from '../errors.ts';
+import { printable, rounded } from './messages.ts';
+import { product } from './tensor.ts';
 
 const NUMBER = /([-+]?\d+(?:[.,]\d+)?)/;
 

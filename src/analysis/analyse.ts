@@ -3,18 +3,19 @@ import { modelOf } from '../estimate/settings.ts';
 import type { Estimate } from '../estimate/types.ts';
 import { linspace } from '../math/numbers.ts';
 import type { HornSweep } from '../model/horn.ts';
-import { LIGHT_SPEED } from '../model/options.ts';
 import type { Room } from '../model/room.ts';
 import { checkSounding, elementCount, type Sounding } from '../model/sounding.ts';
 import { type BartlettProfile, bartlettProfile } from './profiles/bartlett.ts';
 import { compareHorn, type HornComparison, pathProfile } from './profiles/horn.ts';
+import { type MeasuredProfile, measuredProfile } from './profiles/measured.ts';
 import { type DelayProfiles, delayProfiles, type Profile } from './profiles/profiles.ts';
-import { delayScales, type View, viewOf } from './profiles/view.ts';
-import { checkRoom } from './rays/check-room.ts';
-import { type Track, tracePaths } from './rays/trace.ts';
+import { type View, viewOf } from './profiles/view.ts';
+import { type TracedRay, traceEstimate } from './rays/trace.ts';
 import { type Cluster, clusterPaths } from './statistics/clusters.ts';
 import { type IndoorOffice, indoorOffice } from './statistics/indoor-office.ts';
-import { directPath, type Spreads, spreads } from './statistics/spreads.ts';
+import { type SoundingStatistics, statisticsOf } from './statistics/sounding-statistics.ts';
+import { isRadio } from './statistics/tr38901.ts';
+import { type SortedWarnings, sortWarnings } from './warnings.ts';
 
 export interface AnalysisInput {
   readonly estimate: Estimate;
@@ -22,25 +23,22 @@ export interface AnalysisInput {
   readonly sounding?: Sounding;
   readonly room?: Room;
   readonly horn?: HornSweep;
+  /** Leaves whatever is more than this far below the strongest path out of the statistics and the clusters. */
+  readonly dynamicRangeDb?: number;
 }
 
-/** What follows from the paths alone, and from their room. Indices are into `estimate.paths`. */
-export interface Characteristics {
-  /** Of the paths that are not marked as suspect, as are the clusters. */
-  readonly spreads: Spreads;
-  /** The path that the K-factor refers to. */
-  readonly directPath: number | null;
+/** The statistics, clusters and rays of an estimate. Indices are into `estimate.paths`. */
+export interface Characteristics extends SoundingStatistics {
   /** Null for sound, and outside the model's frequencies. */
   readonly indoorOffice: { readonly los: IndoorOffice; readonly nlos: IndoorOffice } | null;
+  /** Of the same paths as the spreads. */
   readonly clusters: readonly Cluster[];
   /** One for each path; null without a room. */
-  readonly tracks: readonly Track[] | null;
-  /** What to know before quoting these numbers. */
-  readonly notes: readonly string[];
+  readonly tracks: readonly TracedRay[] | null;
 }
 
 /** Everything in the paper's section V for one estimate, as plain data. */
-export interface Analysis extends Characteristics {
+export interface Analysis extends Characteristics, SortedWarnings {
   readonly estimate: Estimate;
   readonly room: Room | null;
   readonly view: View;
@@ -51,17 +49,18 @@ export interface Analysis extends Characteristics {
   readonly horn: HornComparison | null;
 }
 
-export function analyse({ estimate, sounding, room, horn }: AnalysisInput): Analysis {
+export function analyse({ estimate, sounding, room, horn, dynamicRangeDb }: AnalysisInput): Analysis {
   const { paths, settings } = estimate;
-  const characteristics = characterise(estimate, room);
   const view = viewOf([estimate]);
   if (sounding) checkShape(estimate, sounding);
+  const characteristics = characterise(estimate, room, dynamicRangeDb, sounding && measuredProfile(sounding, estimate));
   const profiles = sounding ? delayProfiles(sounding, paths, { ...modelOf(settings), delayNs: view.delayNs }) : null;
   const band = linspace(...estimate.sounding.bandHz, estimate.sounding.frequencies);
   const comparison = horn ? compareHorn(horn, paths, view) : null;
   const steering = { ...view, elevationsDeg: paths.map((path) => path.elevationDeg), waveSpeed: settings.waveSpeed };
   return {
     ...characteristics,
+    ...sortWarnings(estimate.warnings),
     notes: [
       ...(profiles ? fitNotes(estimate, profiles) : []),
       ...(horn ? hornNotes(estimate, horn) : []),
@@ -77,52 +76,38 @@ export function analyse({ estimate, sounding, room, horn }: AnalysisInput): Anal
   };
 }
 
-/** The part of `analyse` that needs no sounding and takes next to no time. */
-export function characterise(estimate: Estimate, room?: Room): Characteristics {
+/** The part of `analyse` that takes next to no time. */
+export function characterise(
+  estimate: Estimate,
+  room?: Room,
+  dynamicRangeDb?: number,
+  profile?: MeasuredProfile | null,
+): Characteristics {
   const { paths, settings, sounding } = estimate;
-  const trusted = paths.filter((path) => !path.suspect);
-  const tracks = room ? tracePaths(paths, checkRoom(room), { ...settings, blindAxes: sounding.blindAxes }) : null;
-  const traced = paths.find((path, i) => !path.suspect && tracks?.[i].mechanism === 'direct');
-  const direct = traced ?? directPath(trusted, 2 * delayScales(estimate).cellNs);
-  // A line sees only one angle, and the other is set by convention.
-  const unmeasured = (angle: 'azimuthDeg' | 'elevationDeg'): boolean =>
-    sounding.blindAxes.length === 2 && paths.every((path) => path.std[angle] === null);
-  const radio = Math.abs(settings.waveSpeed / LIGHT_SPEED - 1) < 0.01;
+  const { rays = null, directPath } = room ? traceEstimate(estimate, room) : {};
+  const statistics = statisticsOf({ estimate, profile, directPath }, dynamicRangeDb);
+  const { counted } = statistics;
   const fc = (sounding.bandHz[0] + sounding.bandHz[1]) / 2;
   const [los, nlos] = [indoorOffice(fc, 'los'), indoorOffice(fc, 'nlos')];
   return {
-    spreads: {
-      ...spreads(trusted, direct),
-      ...(unmeasured('azimuthDeg') && { azimuthSpreadDeg: null }),
-      ...(unmeasured('elevationDeg') && { elevationSpreadDeg: null }),
-    },
-    directPath: direct ? paths.indexOf(direct) : null,
-    indoorOffice: radio && los && nlos ? { los, nlos } : null,
-    clusters: clusterPaths(trusted).map((cluster) => ({
+    ...statistics,
+    indoorOffice: isRadio(settings.waveSpeed) && los && nlos ? { los, nlos } : null,
+    clusters: clusterPaths(counted.map((i) => paths[i])).map((cluster) => ({
       ...cluster,
-      members: cluster.members.map((i) => paths.indexOf(trusted[i])),
+      members: cluster.members.map((i) => counted[i]),
     })),
-    tracks,
-    notes: notesOn(estimate, tracks),
+    tracks: rays,
+    notes: [...statistics.notes, ...notesOn(estimate, rays)],
   };
 }
 
-function notesOn(estimate: Estimate, tracks: readonly Track[] | null): string[] {
-  const { paths, settings } = estimate;
-  const { periodNs } = delayScales(estimate);
+function notesOn({ paths }: Estimate, rays: readonly TracedRay[] | null): string[] {
   const notes: string[] = [];
   const suspects = paths.filter((path) => path.suspect).length;
   if (suspects) notes.push(`The spreads and clusters leave out the suspect paths: ${suspects} of ${paths.length}.`);
-  const early = paths.some((path) => path.delayNs < 0.05 * periodNs);
-  if (!settings.delayNs && early && paths.some((path) => path.delayNs > 0.95 * periodNs)) {
+  if (rays?.length && !rays.some(({ mechanism }) => mechanism === 'direct' || mechanism === 'reflection')) {
     notes.push(
-      'Paths lie at both ends of the delay range. If the late ones are early ones that wrapped round, the delay ' +
-        'spread is too large: estimate again with a --delay range that starts below 0.',
-    );
-  }
-  if (tracks?.length && !tracks.some(({ mechanism }) => mechanism === 'direct' || mechanism === 'reflection')) {
-    notes.push(
-      "No direct or specular track meets the transmitter. Check the room's positions and arrayHeadingDeg, and that " +
+      "No direct or specular ray meets the transmitter. Check the room's positions and arrayHeadingDeg, and that " +
         'the delays count from the transmitter (--cable-delay).',
     );
   }
@@ -154,17 +139,22 @@ function fitNotes(estimate: Estimate, { powerExtraction }: DelayProfiles): strin
 }
 
 /** The analysis's numbers as a file, without its profiles. Paths are counted from 1 there, as in the report. */
-export function analysisJson({ spreads, directPath, indoorOffice, clusters, tracks, horn, notes }: Analysis): string {
+export function analysisJson(analysis: Analysis): string {
+  const { dynamicRangeDb, spreads, measured, directPath, indoorOffice, clusters, tracks, horn } = analysis;
   const numbers = {
     format: 1,
     kind: 'analysis',
+    dynamicRangeDb,
     spreads,
+    measured,
     directPath: directPath === null ? null : directPath + 1,
     indoorOffice,
     clusters: clusters.map((cluster) => ({ ...cluster, members: cluster.members.map((index) => index + 1) })),
     tracks,
     horn: horn && { similarity: horn.similarity, rmsErrorDb: horn.rmsErrorDb, offsetDb: horn.offsetDb },
-    notes,
+    warnings: analysis.warnings,
+    arrayLimits: analysis.arrayLimits,
+    notes: analysis.notes,
   };
   return `${JSON.stringify(numbers, null, 2)}\n`;
 }

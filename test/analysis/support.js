@@ -1,7 +1,8 @@
 import { anglesOf } from '../../src/math/angles.ts';
 import { energy } from '../../src/math/complex.ts';
-import { decibels } from '../../src/math/numbers.ts';
+import { decibels, linspace } from '../../src/math/numbers.ts';
 import { centroid } from '../../src/model/array/geometry.ts';
+import { circularArray } from '../../src/model/array/presets.ts';
 import { LIGHT_SPEED } from '../../src/model/options.ts';
 import { pathPower } from '../../src/model/path/path.ts';
 import { residualOf } from '../../src/model/path/synthesize.ts';
@@ -73,3 +74,6 @@ export function peakOf({ rows, delaysNs, power }) {
     powerDb: decibels(power[at]),
   };
 }
+
+/** A ring of 128 elements over 28 to 30 GHz, whose delays repeat every 50 ns. */
+export const ring = { positionsM: circularArray(128, 0.1), frequenciesHz: linspace(28e9, 30e9, 101) };

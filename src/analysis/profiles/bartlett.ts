@@ -5,7 +5,7 @@ import { centred } from '../../model/array/geometry.ts';
 import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { centreFrequency, elementCount, type Sounding } from '../../model/sounding.ts';
-import { delaySteps, MOST_CELLS, type Profile, pool, type Span, settled, taperOf, valueAt } from './profiles.ts';
+import { delaySteps, MOST_CELLS, type Profile, plainProfile, pool, type Span, taperOf, valueAt } from './profiles.ts';
 
 export interface BartlettOptions {
   /** All the way round unless given. */
@@ -73,7 +73,7 @@ export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {
       }
     }
   }
-  return { ...settled(profile), elevationsDeg, elementsUsed: elements.length, bandUsed };
+  return { ...plainProfile(profile), elevationsDeg, elementsUsed: elements.length, bandUsed };
 }
 
 function addTurned(beam: Float64Array, responses: Float64Array, start: number, phase: number): void {

@@ -1,10 +1,11 @@
+import { median, sum } from 'd3-array';
 import { direction, RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
 import { decibels, extent } from '../../math/numbers.ts';
 import { inAntennaFrame, type Pattern, patternField } from '../../model/antenna/antenna.ts';
 import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
 import { checkHornSweep, type HornSweep } from '../../model/horn.ts';
 import { type Path, pathPower } from '../../model/path/path.ts';
-import { delaySteps, type Profile, pool, type Span, settled, taperOf, valueAt } from './profiles.ts';
+import { delaySteps, type Profile, plainProfile, pool, type Span, taperOf, valueAt } from './profiles.ts';
 
 export interface BeamOptions {
   /** From 0 to one over the frequency step unless given. */
@@ -88,7 +89,7 @@ function byAzimuth(delays: Steps, pointing: readonly number[], rowOf: (a: number
     if (Number.isNaN(azimuth)) profile.power.fill(Number.NaN, a * width, (a + 1) * width);
     else for (const [n, power] of rowOf(a).entries()) profile.set(a, n, power);
   });
-  return settled(profile);
+  return plainProfile(profile);
 }
 
 /** Sets a rotating-horn sweep beside what the same horn would see of the paths. */
@@ -114,7 +115,8 @@ export function compareHorn(
 function nearestSteps(azimuthsDeg: readonly number[]): number[] {
   const sorted = [...new Set(azimuthsDeg.map(wrapDegrees))].sort((a, b) => a - b);
   const gaps = sorted.map((a, i) => (sorted[i + 1] ?? sorted[0] + 360) - a).sort((a, b) => a - b);
-  const reach = Math.max(gaps[(gaps.length - 1) >> 1], AZIMUTHS.step) * 0.501;
+  // The widest gap is left out of the usual step, as it may be the part of the circle that a sector does not cover.
+  const reach = Math.max(median(gaps.slice(0, -1)) ?? 360, AZIMUTHS.step) * 0.501;
   return Array.from({ length: AZIMUTHS.count }, (_, a) => {
     const offsets = azimuthsDeg.map((azimuth) => Math.abs(wrapDegrees(azimuth - valueAt(AZIMUTHS, a))));
     const [least] = extent(offsets);
@@ -124,7 +126,7 @@ function nearestSteps(azimuthsDeg: readonly number[]): number[] {
 
 function agreement(reference: Float64Array, predicted: Float64Array): Agreement {
   const [p, q] = [reference, predicted].map((power) => power.filter((x) => !Number.isNaN(x)));
-  const [pTotal, qTotal] = [p, q].map((power) => power.reduce((a, b) => a + b, 0));
+  const [pTotal, qTotal] = [p, q].map((power) => sum(power));
   if (!(pTotal > 0 && qTotal > 0)) return { similarity: 0, rmsErrorDb: null, offsetDb: null };
   const floor = Math.max(extent(p)[1] / pTotal, extent(q)[1] / qTotal) * 10 ** (-AGREEMENT_RANGE_DB / 10);
   let [difference, squares, cells] = [0, 0, 0];

@@ -38,7 +38,7 @@ export const MOST_CELLS = 720;
 
 export const valueAt = ({ first, step }: Steps, index: number): number => first + index * step;
 
-/** Two delays to a resolution cell across the span. */
+/** Evenly spaced delays across the span, two in each resolution cell. */
 export function delaySteps([from, to]: Span, resolutionNs: number): Steps {
   const count = clamp(Math.ceil((2 * (to - from)) / resolutionNs) + 1, 64, MOST_DELAYS);
   return { first: from, step: (to - from) / (count - 1), count };
@@ -71,8 +71,8 @@ export function pool(rows: Steps, delaysNs: Steps): Profile & { set(row: number,
   };
 }
 
-/** The plain data of a pool. */
-export const settled = ({ rows, delaysNs, power }: Profile): Profile => ({ rows, delaysNs, power });
+/** A pooled profile without its `set`, so that it can be cloned and saved. */
+export const plainProfile = ({ rows, delaysNs, power }: Profile): Profile => ({ rows, delaysNs, power });
 
 /**
  * The power delay profiles of a sounding, of the channel that the paths rebuild, and of their difference.
@@ -104,7 +104,7 @@ export function delayProfiles(
       const g = toWhole.toDelay(row);
       for (let n = 0; n < whole.count; n++) mean[n] += (g[2 * n] ** 2 + g[2 * n + 1] ** 2) / elements;
     }
-    return [settled(each), { rows: { first: 1, step: 1, count: 1 }, delaysNs: whole, power: mean }];
+    return [plainProfile(each), { rows: { first: 1, step: 1, count: 1 }, delaysNs: whole, power: mean }];
   };
   const parts = [profile(1, 0), profile(0, 1), profile(1, -1)];
   const pick = (i: 0 | 1): Parts<Profile> => ({ measured: parts[0][i], rebuilt: parts[1][i], residual: parts[2][i] });

@@ -34,12 +34,12 @@ export function viewOf(estimates: readonly Estimate[]): View {
   const [first, last] = extent(paths.map((path) => path.delayNs));
   const [from, to] = delaySpan(paths, Math.min(12 * cellNs, periodNs / 8));
   const tailEnd = diffuse?.decayNs ? diffuse.onsetNs + 3 * diffuse.decayNs : to;
-  // A profile repeats, so the margins stop halfway to the next image of the paths.
+  // A profile repeats every `periodNs`, so each margin stops halfway to where the paths would appear again.
   const freeNs = Math.max(cellNs, (periodNs - (last - first)) / 2);
   const around: Span = [Math.max(from, first - freeNs), Math.min(Math.max(to, tailEnd), last + freeNs)];
   const delayNs = paths.length ? around : (settings.delayNs ?? [0, periodNs]);
 
-  // An array with a front and a back sees the same on both sides, so only the side of the paths is shown.
+  // An upright flat array or a line cannot tell front from back, so only the half circle with the paths is shown.
   const upright = sounding.blindAxes.filter((axis) => Math.abs(axis[2]) < 1e-3);
   const ahead = (sign: number): boolean => paths.every((path) => sign * dot(direction(path), upright[0]) >= -1e-9);
   const side = upright.length === 1 ? [1, -1].find(ahead) : undefined;

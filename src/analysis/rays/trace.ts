@@ -1,34 +1,38 @@
-import type { Deviations } from '../../estimate/types.ts';
+import type { Deviations, Estimate } from '../../estimate/types.ts';
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { along, between, distance, dot, minus, reflect, unit } from '../../math/vector.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import type { Path } from '../../model/path/path.ts';
 import type { Room } from '../../model/room.ts';
+import { checkRoom } from './check-room.ts';
 import { type Facet, facetsOf, firstHit, TOUCH_M } from './facets.ts';
 
 /**
  * 'reflection' is specular, once or more. 'diffraction' (at an edge) and 'scattering' (elsewhere) are single bounces.
- * An 'unexplained' track is followed through specular bounces too, but does not end at the transmitter.
+ * An 'unexplained' ray is followed through specular bounces too, but does not end at the transmitter.
  */
 export type Mechanism = 'direct' | 'reflection' | 'diffraction' | 'scattering' | 'unexplained';
 
 /** A path traced back from the array, in the room's coordinates. */
-export interface Track {
+export interface TracedRay {
   readonly mechanism: Mechanism;
   /** The array, each bounce, and the point where the path's delay runs out. */
   readonly pointsM: readonly Vector3[];
   /** What each bounce is on; null for a scatterer that the room does not list. */
   readonly bounces: readonly (string | null)[];
-  /** From the track's end to the transmitter. */
+  /** From the ray's end to the transmitter. */
   readonly missM: number;
-  /** The point at the path's distance along the track, or its end if the track is shorter. Null for a plane wave. */
+  /** The point at the path's distance along the ray, or its end if the ray is shorter. Null for a plane wave. */
   readonly sourceM: Vector3 | null;
-  /** Whether the path's distance exceeds the track's length by more than its uncertainty allows. */
+  /** Whether the path's distance exceeds the ray's length by more than its uncertainty allows. */
   readonly sourceBeyondEnd: boolean;
-  /** Whether the track leaves in the mirror image of the path's direction, which the array cannot tell from it. */
+  /** Whether the ray leaves in the mirror image of the path's direction, which the array cannot tell from it. */
   readonly mirrored: boolean;
 }
+
+/** The name under which the library exports a traced ray. */
+export type Track = TracedRay;
 
 export interface TraceOptions {
   readonly waveSpeed?: number;
@@ -36,11 +40,11 @@ export interface TraceOptions {
   readonly blindAxes?: readonly Vector3[];
 }
 
-type Route = Pick<Track, 'mechanism' | 'pointsM' | 'bounces'>;
+type Route = Pick<TracedRay, 'mechanism' | 'pointsM' | 'bounces'>;
 type TracedPath = Path & { readonly std?: Deviations };
 
-/** One path's leaving ray, and how far off its end may be. */
-interface Ray {
+/** How a path's ray leaves the array, and by how much its end may miss the transmitter, sideways and in height. */
+interface Launch {
   readonly heading: Vector3;
   readonly lengthM: number;
   readonly acrossM: number;
@@ -50,7 +54,7 @@ interface Ray {
 }
 
 const DEFAULT_TOLERANCE_M = 0.25;
-/** Beyond this many bounces a track would meet the transmitter by chance. */
+/** Beyond this many bounces a ray would meet the transmitter by chance. */
 const MOST_BOUNCES = 6;
 const MOST_ROUTES = 256;
 /** A flat array's bound on an angle grows without limit near its plane, though the true error does not. */
@@ -58,7 +62,7 @@ const MOST_SLACK_DEG = 5;
 const RANK: Record<Mechanism, number> = { direct: 0, reflection: 1, diffraction: 2, scattering: 3, unexplained: 4 };
 
 /** Traces each path back through the room, as in the paper's section V-E. Delays must count from the transmitter. */
-export function tracePaths(paths: readonly TracedPath[], room: Room, options: TraceOptions = {}): Track[] {
+export function tracePaths(paths: readonly TracedPath[], room: Room, options: TraceOptions = {}): TracedRay[] {
   const { waveSpeed = LIGHT_SPEED, blindAxes = [] } = options;
   const facets = facetsOf(room);
   const toleranceM = room.toleranceM ?? DEFAULT_TOLERANCE_M;
@@ -88,9 +92,20 @@ export function tracePaths(paths: readonly TracedPath[], room: Room, options: Tr
   });
 }
 
+/** Each path's ray, and the index of the strongest trusted path that comes straight from the transmitter, if one does. */
+export function traceEstimate(
+  { paths, settings, sounding }: Estimate,
+  room: Room,
+): { rays: TracedRay[]; directPath?: number } {
+  const rays = tracePaths(paths, checkRoom(room), { waveSpeed: settings.waveSpeed, blindAxes: sounding.blindAxes });
+  const direct = paths.findIndex((path, i) => !path.suspect && rays[i].mechanism === 'direct');
+  return { rays, directPath: direct < 0 ? undefined : direct };
+}
+
 const endOf = ({ pointsM }: Route): Vector3 => pointsM[pointsM.length - 1];
 
-function explain(ray: Ray, room: Room, facets: readonly Facet[], toleranceM: number): Route {
+/** The simplest route that ends at the transmitter: a specular one, or else one bounce off an edge or a scatterer. */
+function explain(ray: Launch, room: Room, facets: readonly Facet[], toleranceM: number): Route {
   const miss = (route: Route): number => {
     const [x, y, z] = minus(endOf(route), room.transmitterM);
     return Math.hypot(Math.hypot(x, y) / ray.acrossM, z / ray.uprightM);
@@ -107,7 +122,7 @@ function explain(ray: Ray, room: Room, facets: readonly Facet[], toleranceM: num
 }
 
 /** Every way in which the ray can go on: it bounces off walls, and first off and then through each obstacle. */
-function specularRoutes({ heading, lengthM }: Ray, start: Vector3, facets: readonly Facet[]): Route[] {
+function specularRoutes({ heading, lengthM }: Launch, start: Vector3, facets: readonly Facet[]): Route[] {
   const routes: Route[] = [];
   const follow = (route: Route, from: Vector3, towards: Vector3, leftM: number, touched: Facet[]): void => {
     if (routes.length >= MOST_ROUTES) return;
@@ -129,7 +144,7 @@ function specularRoutes({ heading, lengthM }: Ray, start: Vector3, facets: reado
 }
 
 /** The one point on the ray whose two legs add up to the path's length, if both legs stay inside the room. */
-function singleBounce(ray: Ray, room: Room, facets: readonly Facet[], toleranceM: number): Route | undefined {
+function singleBounce(ray: Launch, room: Room, facets: readonly Facet[], toleranceM: number): Route | undefined {
   const { arrayM, transmitterM } = room;
   const link = minus(transmitterM, arrayM);
   const excess = ray.lengthM ** 2 - dot(link, link);

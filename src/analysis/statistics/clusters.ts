@@ -1,3 +1,4 @@
+import { deviation, mean } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { direction } from '../../math/angles.ts';
 import { argmax, extent, sum } from '../../math/numbers.ts';
@@ -44,7 +45,8 @@ export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }:
   const scores = trials.map((labels) => silhouette(gaps, labels));
   const chosen = argmax(scores);
 
-  // The distance has no absolute scale in delay, so it would cut even one compact group in two.
+  // The silhouette cannot choose a single cluster, and the distance scales delays by their own range, so even one
+  // compact group would be cut in two. Paths from one direction with no clear break in delay are therefore kept together.
   const centre = { ...paths[0], ...meanDirection(paths) };
   const [first, last] = extent(paths.map((path) => path.delayNs));
   const unbroken = scores[chosen] < 0.75 || last - first < 0.2 * first;
@@ -64,8 +66,7 @@ export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }:
 function toPoints(paths: readonly Path[], delayWeight: number): Point[] {
   const delays = paths.map((path) => path.delayNs);
   const [first, last] = extent(delays);
-  const mean = sum(delays) / delays.length;
-  const std = Math.sqrt(sum(delays.map((delay) => (delay - mean) ** 2)) / delays.length);
+  const std = (deviation(delays) ?? 0) * Math.sqrt(1 - 1 / delays.length); // over n, not n - 1
   const scale = last > first ? (delayWeight * std) / (last - first) ** 2 : 0;
   return paths.map((path) => [...direction(path).map((x) => x / 2), (path.delayNs - first) * scale]);
 }
@@ -106,5 +107,5 @@ function silhouette(gaps: readonly (readonly number[])[], labels: readonly numbe
     const [outside] = extent(totals.map((total, label) => (label === own ? Infinity : total / sizes[label])));
     return (outside - inside) / Math.max(outside, inside) || 0;
   });
-  return sum(scores) / scores.length;
+  return mean(scores) ?? 0;
 }

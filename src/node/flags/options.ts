@@ -2,7 +2,7 @@ import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
 import { checkSettings } from '../../estimate/settings.ts';
 import { BACKENDS, METHODS, type Settings } from '../../estimate/types.ts';
-import { parseChoice, parseSettings, SETTING_FLAGS } from '../../flags.ts';
+import { parseChoice, parseNumber, parseSettings, SETTING_FLAGS } from '../../flags.ts';
 import type { BackendChoice } from '../adapters/open.ts';
 
 // Values stay text until they are read below, so that those from a set-up file pass the same checks.
@@ -25,6 +25,18 @@ export function addBackendOptions(command: Command): Command {
 /** Adds the flags of Settings and of the backend. */
 export function addEstimateOptions(command: Command, except: readonly string[] = []): Command {
   return addBackendOptions(addSettingOptions(command, except));
+}
+
+export function addDynamicRangeOption(command: Command): Command {
+  const help = 'leave out of the statistics what is more than this far below the strongest path (default: nothing)';
+  return command.addOption(new Option('--dynamic-range <dB>', help).helpGroup('Report:'));
+}
+
+export function dynamicRangeFrom(options: OptionValues): number | undefined {
+  const text = flagText(options, 'dynamic-range');
+  const dynamicRangeDb = text === undefined ? undefined : parseNumber(text.replace(/dB$/i, ''), '--dynamic-range');
+  if (dynamicRangeDb === undefined || dynamicRangeDb > 0) return dynamicRangeDb;
+  throw new InputError(`--dynamic-range takes a positive number of dB, such as 25, not "${text}".`);
 }
 
 /** 'noise-power' as 'noisePower', which is how commander stores it. */

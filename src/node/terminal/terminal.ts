@@ -1,4 +1,5 @@
 // Standard error: notes, warnings, and on a terminal one line of progress that is redrawn in place.
+import { sortWarnings } from '../../analysis/warnings.ts';
 import type { Progress } from '../../estimate/types.ts';
 import { inFlags } from '../../flags.ts';
 
@@ -26,6 +27,13 @@ export function note(text: string): void {
 
 export function warn(text: string): void {
   note(`warning: ${text}`);
+}
+
+/** Shows an estimate's warnings. What the array can never measure comes first, as notes, so that the others stand out. */
+export function tellWarnings(all: readonly string[]): void {
+  const { warnings, arrayLimits } = sortWarnings(all);
+  for (const text of arrayLimits) note(`note: ${text}`);
+  for (const text of warnings) warn(text);
 }
 
 /** `note`, or under --quiet a function that lets only warnings through. */

@@ -9,7 +9,7 @@ import { addOutputOptions, checkOutputs, writeOutputs } from '../../flags/output
 import { addReportOptions, loadReportExtras, reportFiles } from '../../flags/report.ts';
 import { estimateAndClose, withInput } from '../../follow.ts';
 import { pathTable } from '../../terminal/table.ts';
-import { counted, noteUnless, warn } from '../../terminal/terminal.ts';
+import { counted, noteUnless, tellWarnings } from '../../terminal/terminal.ts';
 
 const PRINTED_FORMATS = ['table', 'json', 'csv'] as const;
 
@@ -66,7 +66,7 @@ async function run(path: string, options: OptionValues, command: Command): Promi
       format === 'json' || format === 'csv' ? await encodeResult(format, result) : pathTable(result),
     );
   }
-  for (const text of found.warnings) warn(text);
+  tellWarnings(found.warnings);
   await writeOutputs(outputs, result, sounding, options);
   if (outputs.length > 0) say(`Wrote ${counted(result.paths.length, 'path')} to ${outputs.join(', ')}.`);
 }

@@ -7,7 +7,7 @@ import { flagOf, READ_FLAGS, type ReadOptions } from '../../../io/options.ts';
 import { readResult } from '../../../io/results/write.ts';
 import { writeAtomically } from '../../files/files.ts';
 import { addInputOptions, inputPaths, loadSounding, readInputFile, sideFiles } from '../../flags/input.ts';
-import { repeatable } from '../../flags/options.ts';
+import { addDynamicRangeOption, dynamicRangeFrom, repeatable } from '../../flags/options.ts';
 import { checkWritable } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../../flags/report.ts';
 import { noteUnless, warn } from '../../terminal/terminal.ts';
@@ -33,6 +33,7 @@ export function addReportCommand(program: Command): void {
     .option('--run <name>', 'which run of a comparison: spherical (default), plane or sage')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
   addReportOptions(command);
+  addDynamicRangeOption(command);
   addInputOptions(command);
   command.addHelpText('after', HELP).action(run);
 }
@@ -56,7 +57,12 @@ async function run(resultPath: string, soundingPath: string | undefined, options
   for (const text of loaded?.notes ?? []) say(text);
 
   const { analyse, analysisJson } = await import('../../../analysis/analyse.ts');
-  const analysis = analyse({ estimate, sounding: loaded?.sounding, ...extras });
+  const analysis = analyse({
+    estimate,
+    sounding: loaded?.sounding,
+    ...extras,
+    dynamicRangeDb: dynamicRangeFrom(options),
+  });
   for (const text of analysis.notes) warn(text);
   for (const file of lists) await writeAtomically(file, analysisJson(analysis));
   for (const file of pages) {

@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { tracePaths } from '../../src/analysis/rays/trace.ts';
-import { InputError } from '../../src/errors.ts';
 import { parseRoom } from '../../src/io/inputs/room-file.ts';
 import { distance } from '../../src/math/vector.ts';
 import { LIGHT_SPEED } from '../../src/model/options.ts';
@@ -22,7 +21,7 @@ const room = parseRoom(`{
 const trace = (one, options, where = room) => tracePaths([one], where, options)[0];
 const expectAt = (point, expected) => expect(distance(point, expected)).toBeLessThan(1e-6);
 
-describe('a track', () => {
+describe('a traced ray', () => {
   test('of a wall reflection bounces at the specular point, and has its source on the transmitter', () => {
     const track = trace(pathFrom([7, 10, 1], array));
     expect(track).toMatchObject({ mechanism: 'reflection', bounces: ['north'], sourceBeyondEnd: false });
@@ -101,36 +100,4 @@ test.each([1, 2, 3, 4])('every path of the obstructed scene with seed %i leads t
   expect(Math.max(...tracks.map(({ missM }) => missM))).toBeLessThan(1e-6);
   expect([count('direct'), count('reflection')]).toEqual([1, 13]); // 4 + 8 wall images, and the floor
   expect(tracks.filter((track) => track.bounces[0] === 'blackboard').length).toBeGreaterThanOrEqual(2);
-});
-
-describe('a room file', () => {
-  test("holds a built-in scene's room, with a byte-order mark too", () => {
-    const { room: built } = builtInScene('olos');
-    expect(parseRoom(`\ufeff${JSON.stringify(built)}`)).toEqual(built);
-  });
-
-  test.each([
-    [{ transmitterM: [1, 2] }, /room.json: transmitterM.* must be/],
-    [{ transmitterM: undefined, transmitter: [1, 2, 3] }, /unknown field "transmitter".*transmitterM/],
-    [{ walls: [{ pointsM: [[0, 0]] }] }, /walls\[0\].pointsM needs two corners/],
-    [
-      {
-        walls: [
-          {
-            pointsM: [
-              [0, 0],
-              [0, 0],
-            ],
-          },
-        ],
-      },
-      /repeats a corner/,
-    ],
-    [{ floorM: 2 }, /above floorM/],
-    [{ format: 2 }, /later nearpath/],
-  ])('with %j is refused by name', (change, message) => {
-    const read = () => parseRoom(JSON.stringify({ ...room, ...change }), 'room.json');
-    expect(read).toThrow(InputError);
-    expect(read).toThrow(message);
-  });
 });

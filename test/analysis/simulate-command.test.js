@@ -1,0 +1,60 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { readSounding } from '../../src/io/read.ts';
+import { energy } from '../../src/math/complex.ts';
+import { residualOf } from '../../src/model/path/synthesize.ts';
+import { workspace } from './workspace.js';
+
+const { folder, file, json, run, succeed } = workspace();
+const SMALL = '--array uca:144,0.1 --points 160';
+
+beforeAll(async () => {
+  await succeed(`simulate los ${SMALL} --out los.npz`);
+  writeFileSync(join(folder, 'paths.csv'), 'azimuthDeg,distanceM,delayNs,powerDb\n20,1,3.4,-40\n-35,2,12,-50\n');
+});
+
+describe('nearpath simulate', () => {
+  test('writes a sounding that its truth explains down to the noise', async () => {
+    const [{ sounding }, truth] = [await readSounding([file('los.npz')]), json('los.truth.json')];
+    expect(truth.paths).toHaveLength(19);
+    expect(energy(residualOf(sounding, truth.paths)) / (144 * 160) / truth.noisePower).toBeCloseTo(1, 1);
+  });
+
+  test('takes a path list, an array, a band, an antenna and a wave speed', async () => {
+    const flags =
+      '--array ula:8,30mm,y --freq 1kHz:4kHz --points 31 --wave-speed 343 --pattern cosine:2 --facing 0 --snr 20';
+    await succeed(`simulate paths.csv ${flags} --out sound.mat --out-truth sound.json`);
+    const [{ sounding }, { paths, settings, noisePower }] = [
+      await readSounding([file('sound.mat')], { waveSpeed: 343 }),
+      json('sound.json'),
+    ];
+    expect([sounding.frequenciesHz[1], settings.waveSpeed, settings.antenna.pattern.exponent]).toEqual([1100, 343, 2]);
+    expect(noisePower).toBeCloseTo(1e-6, 12);
+    expect(Math.abs(energy(residualOf(sounding, paths, settings)) / 248 / noisePower - 1)).toBeLessThan(
+      4 / Math.sqrt(248),
+    );
+  });
+
+  test('warns of delays that the band cannot hold', async () => {
+    expect((await succeed('simulate los --array uca:8,0.01 --points 41 --out few.npz')).stderr).toMatch(
+      /0 to 20 ns.*wrap/,
+    );
+  });
+
+  test.each([
+    ['basement', /los, olos or a file/],
+    ['los --snr 3 --noise-power 1', /not both/],
+    ['los --freq 28:30', /unit/],
+    ['los --array ring:5', /preset/],
+    ['los --points 1', /two frequencies/],
+    ['paths.csv --diffuse', /SHARE,ONSET,DECAY/],
+    ['paths.csv --out-room r.json', /built-in/],
+    ['paths.csv --out-truth paths.csv', /replace the input/],
+    [`los ${SMALL} --out-horn h.npz --horn-beamwidth 0`, /beamwidth/],
+  ])('refuses %s, and writes nothing', async (line, message) => {
+    const { status, stderr } = await run(`simulate ${line} --out refused.npz`);
+    expect([status, existsSync(join(folder, 'refused.npz'))]).toEqual([2, false]);
+    expect(stderr).toMatch(message);
+  });
+});

@@ -10,6 +10,8 @@ export const FAINT = '#7b828c';
 /** Okabe and Ito's colours, which readers with any common colour blindness can tell apart. */
 export const SERIES = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#333333'];
 
+export const FONT_FAMILY = 'Helvetica, Arial, sans-serif';
+
 const SYMBOLS = { circle: 'm-6,0a6,6 0 1 0 12,0a6,6 0 1 0 -12,0', triangle: 'm0,-7l7,12h-14z' };
 
 export interface Axis {
@@ -36,6 +38,8 @@ export interface LegendEntry {
 
 export interface PanelSpec {
   readonly title: string;
+  /** Names the panel's SVG file. It is made from the title unless given, so give one if the title holds a result. */
+  readonly name?: string;
   readonly x: Axis;
   readonly y: Axis;
   readonly marks: readonly Plot.Markish[];
@@ -44,6 +48,8 @@ export interface PanelSpec {
   /** Widens one axis until a unit is as long on both. */
   readonly map?: boolean;
   readonly tall?: boolean;
+  /** In pixels, for a panel that is neither of the usual heights. */
+  readonly height?: number;
   readonly grid?: boolean;
   readonly marginLeft?: number;
 }
@@ -57,6 +63,7 @@ const PALETTE = [...COLOURS.slice(1), '#d9dce1'].map((hex) =>
   [1, 3, 5].map((i) => Number.parseInt(hex.slice(i, i + 2), 16)),
 );
 
+/** A value's place in the palette, from 0 to 254. */
 const level = (value: number, span: Span): number =>
   Math.round(254 * clamp((value - span[0]) / (span[1] - span[0]), 0, 1));
 
@@ -66,12 +73,13 @@ export const colourOf = (value: number, { domain }: ColourBar): string => COLOUR
 export function panel(spec: PanelSpec, document: Document): SVGSVGElement {
   const { title, colourBar, legend, marginLeft = 60 } = spec;
   const margins = { marginLeft, marginRight: colourBar ? 88 : 22, marginTop: legend ? 52 : 32, marginBottom: 46 };
-  const height = spec.tall ? TALL_HEIGHT : HEIGHT;
+  const height = spec.height ?? (spec.tall ? TALL_HEIGHT : HEIGHT);
   const frame = { left: marginLeft, right: WIDTH - margins.marginRight, top: margins.marginTop, bottom: height - 46 };
   const [x, y] = spec.map ? toScale(spec.x, spec.y, frame) : [spec.x, spec.y];
   const ticksOf = ({ ticks = 6, format }: Axis): Plot.AxisXOptions & Plot.AxisYOptions => ({
     ticks,
-    tickFormat: format ?? ((value: number) => significant(value, 9)),
+    // On a logarithmic axis Plot would drop some labels of a `tickFormat`, but it keeps every `text`.
+    text: format ?? ((value: number) => significant(value, 9)),
     tickSize: 4,
     label: null,
   });
@@ -105,14 +113,22 @@ export function panel(spec: PanelSpec, document: Document): SVGSVGElement {
     ...(legend ? [legendOf(legend, frame, document)] : []),
     ...(colourBar ? [barOf(colourBar, frame, document)] : []),
   );
-  const attributes = { role: 'img', 'aria-label': title, color: INK, fill: INK, 'font-size': String(FONT) };
+  const attributes = {
+    role: 'img',
+    'aria-label': title,
+    'data-name': spec.name ?? (title.toLowerCase().match(/[a-z0-9]+/g) ?? []).join('-'),
+    color: INK,
+    fill: INK,
+    'font-size': String(FONT),
+    'font-family': FONT_FAMILY,
+  };
   for (const [name, value] of Object.entries(attributes)) plot.setAttribute(name, value);
-  plot.setAttribute('font-family', 'Helvetica, Arial, sans-serif');
   return plot;
 }
 
 type Frame = Readonly<Record<'left' | 'right' | 'top' | 'bottom', number>>;
 
+/** The two axes, one of them widened about its middle so that a unit is as long on both. */
 function toScale(x: Axis, y: Axis, frame: Frame): Axis[] {
   const sides = [frame.right - frame.left, frame.bottom - frame.top];
   const unit = Math.max(...[x, y].map(({ domain }, i) => (domain[1] - domain[0]) / sides[i]));
@@ -161,7 +177,7 @@ function barOf(bar: ColourBar, frame: Frame, document: Document): SVGElement {
   );
 }
 
-/** Values in rows from the top, as a PNG's data address. */
+/** Values, in rows from the top, as a PNG in a data: URL. */
 function picture(values: Float64Array, width: number, bar: ColourBar): string {
   const data = new Uint8Array(values.length);
   for (let i = 0; i < data.length; i++) data[i] = Number.isNaN(values[i]) ? 255 : level(values[i], bar.domain);
@@ -181,7 +197,7 @@ export function raster(
   valueAt: (column: number, row: number) => number,
   bar: ColourBar,
 ): Plot.Markish {
-  // Viewers blur a small picture as they enlarge it, which would hide where its cells end.
+  // Each cell becomes a block of pixels. Viewers blur a small picture as they enlarge it, which would hide its cells.
   const [across, up] = [columns, rows].map((count) => count * Math.ceil(256 / count));
   const values = Float64Array.from({ length: across * up }, (_, i) =>
     valueAt(Math.floor(((i % across) * columns) / across), rows - 1 - Math.floor((Math.floor(i / across) * rows) / up)),

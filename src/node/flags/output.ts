@@ -1,12 +1,15 @@
 // Result files on disk.
 import { accessSync, constants, realpathSync, statSync } from 'node:fs';
-import { dirname, extname, resolve } from 'node:path';
+import { mkdir } from 'node:fs/promises';
+import { dirname, extname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
+import type { SvgFile } from '../../figures/svg-files.ts';
 import { encodeResult, RESULT_FORMATS, type ResultFormat } from '../../io/results/write.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import { writeAtomically } from '../files/files.ts';
+import { systemCodeOf } from '../terminal/failure.ts';
 import { readInputFile } from './input.ts';
 
 export interface OutputOptions {
@@ -28,7 +31,10 @@ function formatOf(path: string): ResultFormat | 'html' {
   throw new InputError(`--out ${path}: the ending picks the format, and is one of .${endings.join(', .')}.`);
 }
 
-/** An earlier result that was saved into a folder of sweeps is among that folder's files, but is none of its data. */
+/**
+ * Is this file an earlier result that was saved into the input's folder of sweeps? It is then listed among the inputs,
+ * but is no measurement, and may be replaced.
+ */
 function isResultInSeries(path: string, inputs: readonly string[]): boolean {
   const beside = inputs.filter(
     (input) => resolve(dirname(input)) === resolve(dirname(path)) && extname(input) !== extname(path),
@@ -103,4 +109,15 @@ export async function writeOutputs(
     }
   }
   if (failures.length > 0) throw failures[0];
+}
+
+/** Makes the folder that a flag names, if it is not there yet. */
+export async function makeFolder(folder: string, flag: string): Promise<void> {
+  await mkdir(folder, { recursive: true }).catch((error: unknown) => {
+    throw new InputError(`${flag} ${folder}: the folder cannot be made (${systemCodeOf(error)}).`);
+  });
+}
+
+export async function writeSvgFiles(folder: string, files: readonly SvgFile[]): Promise<void> {
+  for (const { name, text } of files) await writeAtomically(join(folder, `${name}.svg`), text());
 }

@@ -27,7 +27,7 @@ export interface Trial {
 type News =
   { readonly trial: Trial } | { readonly notice: string } | { readonly error: string; readonly badInput: boolean };
 
-/** Small enough for any method, and yet it reaches every kernel. */
+/** A first estimate that compiles every kernel before the timing starts. It is small enough for any method. */
 const WARM_UP = { elements: 16, frequencies: 16, snr: 10, distance: 0.1, paths: 2 };
 
 /** A first trial this short is mostly the compiler's time, so it is run again. */

@@ -1,4 +1,5 @@
 // What a sweep varies, and the scene at each of its points.
+import { createHash } from 'node:crypto';
 import { InputError } from '../../errors.ts';
 import type { Settings } from '../../estimate/types.ts';
 import { parseNumber } from '../../flags.ts';
@@ -64,10 +65,22 @@ export function pointsFrom(textOf: (name: Variable) => string): { varied: Variab
 }
 
 /**
- * Paths of unit gain from random directions and at random delays. A seed gives the same draws at every point, so
- * that a curve shows the variable and not luck. Elevations keep clear of the ring's plane, where it sees none.
+ * The seed of one repeat at one point. Points must not share their draws: one lucky set would then move the whole
+ * curve, smoothly, and luck would look like a property of the estimator.
  */
-export function sceneOf(point: Point, seed: number): Scene {
+function seedAt({ elements, frequencies, snr, distance, paths }: Point, repeat: number): number {
+  return createHash('sha256')
+    .update([elements, frequencies, snr, distance, paths, repeat].join())
+    .digest()
+    .readUInt32BE();
+}
+
+/**
+ * Paths of unit gain from random directions and at random delays. Elevations keep clear of the ring's plane, where
+ * a ring cannot measure elevation.
+ */
+export function sceneOf(point: Point, repeat: number): Scene {
+  const seed = seedAt(point, repeat);
   const random = randomStream(seed, 'scene');
   const uniform = (from: number, to: number): number => from + (to - from) * random();
   const spanNs = (1e9 * (point.frequencies - 1)) / (BAND_HZ[1] - BAND_HZ[0]);

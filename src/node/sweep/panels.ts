@@ -1,7 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { svg } from '../../figures/dom.ts';
+import { logAxis } from '../../figures/log-axis.ts';
 import { type Axis, FAINT, type LegendEntry, padded, panel, SERIES } from '../../figures/panel.ts';
-import { significant } from '../../figures/text.ts';
+import { extent } from '../../math/numbers.ts';
+import type { Interval } from './intervals.ts';
 import type { Curve, Row } from './statistics.ts';
 import type { Sweep } from './tables.ts';
 import { VARIABLES } from './variables.ts';
@@ -12,46 +14,32 @@ export interface Quantity {
   /** A share runs from 0 to 1. */
   readonly scale: 'log' | 'share';
   readonly of: (row: Row) => number | null;
+  /** Drawn as a bar. */
+  readonly interval?: (row: Row) => Interval | null;
   /** Drawn dashed beside it. */
   readonly bound?: (row: Row) => number | null;
   readonly exponent?: (curve: Curve) => number | null;
 }
 
 const MARGIN_LEFT = 72;
+const SHIFT_PX = 4;
 const DASH = '5,4';
 const SYMBOLS = ['circle', 'square', 'triangle', 'diamond'] as const;
 
-/** An axis, and where a value lies on it. Logarithms are taken here, as Plot would drop some of the labels. */
-interface Scale {
-  readonly axis: Axis;
-  readonly place: (value: number) => number;
-}
-
-function linearScale(label: string, span: readonly [number, number], ticks?: readonly number[]): Scale {
-  return { axis: { label, domain: padded(span, 1, 0.05), ticks }, place: (value) => value };
-}
-
-/** Steps of 1, 2 and 5 that enclose the values, thinned to decades where they span many. */
-function roundTicks(values: readonly number[]): number[] {
-  const [low, high] = values.length > 0 ? [Math.min(...values), Math.max(...values)] : [0.1, 1];
-  const decades = Array.from({ length: 41 }, (_, i) => i - 20);
-  const steps = decades.flatMap((power) => (high / low > 200 ? [1] : [1, 2, 5]).map((digit) => digit * 10 ** power));
-  return steps.filter((_, i) => steps[i + 1] >= low && steps[i - 1] <= high);
-}
-
-function logScale(label: string, ticks: readonly number[]): Scale {
-  const places = ticks.map(Math.log10);
-  const domain = padded([Math.min(...places), Math.max(...places)], 0.1, 0.04);
-  return { axis: { label, domain, ticks: places, format: (place) => significant(10 ** place, 6) }, place: Math.log10 };
-}
-
-function variedScale({ varied, curves }: Sweep): Scale {
+function variedAxis({ varied, curves }: Sweep): Axis {
   const values = [...new Set(curves.flatMap(({ rows }) => rows.map(({ point }) => point[varied])))];
-  const [low, high, { label }] = [Math.min(...values), Math.max(...values), VARIABLES[varied]];
-  const ticks = values.length <= 8 ? values : undefined;
-  return varied === 'snr' || low <= 0
-    ? linearScale(label, [low, high], ticks)
-    : logScale(label, ticks ?? roundTicks(values));
+  const [[low, high], { label }] = [extent(values), VARIABLES[varied]];
+  const axis =
+    varied === 'snr' || low <= 0
+      ? { label, domain: padded([low, high], 1, 0.05) }
+      : logAxis(label, logPadded([low, high]));
+  return values.length <= 8 ? { ...axis, ticks: values } : axis;
+}
+
+/** A positive span with a margin that looks even on a logarithmic axis. */
+function logPadded([low, high]: readonly [number, number]): [number, number] {
+  const [from, to] = padded([Math.log10(low), Math.log10(high)], 0.3, 0.05);
+  return [10 ** from, 10 ** to];
 }
 
 /** A panel's own legend has one line. This one goes below the panel, in two columns. */
@@ -84,20 +72,31 @@ export function quantityPanel(quantity: Quantity, sweep: Sweep, document: Docume
       colour: SERIES[i % SERIES.length],
       points: pointsOf(curve.rows, quantity.of),
       bounds: pointsOf(curve.rows, quantity.bound),
+      bars: curve.rows.flatMap((row) => {
+        const interval = quantity.interval?.(row);
+        return interval ? [{ at: row.point[sweep.varied], low: interval[0], high: interval[1] }] : [];
+      }),
     };
   });
-  const values = series.flatMap(({ points, bounds }) => [...points, ...bounds].map(([, value]) => value));
-  const [x, y] = [
-    variedScale(sweep),
-    scale === 'log' ? logScale(label, roundTicks(values)) : linearScale(label, [0, 1]),
-  ];
-  const placed = (points: number[][]): number[][] => points.map(([across, up]) => [x.place(across), y.place(up)]);
-  // Hollow symbols of different shapes stay visible where curves coincide, as two backends' do.
-  const marks = series.flatMap(({ points, bounds, colour }, i) => [
-    Plot.line(placed(bounds), { stroke: colour, strokeWidth: 1.3, strokeDasharray: DASH }),
-    Plot.line(placed(points), { stroke: colour, strokeWidth: 1.8 }),
-    Plot.dot(placed(points), { stroke: colour, r: 4, symbol: SYMBOLS[i % SYMBOLS.length] }),
+  const values = series.flatMap(({ points, bounds, bars }) => [
+    ...[...points, ...bounds].map(([, value]) => value),
+    ...bars.flatMap(({ low, high }) => [low, high]),
   ]);
+  const y =
+    scale === 'log'
+      ? logAxis(label, logPadded(values.length > 0 ? extent(values) : [0.1, 1]))
+      : { label, domain: padded([0, 1], 1, 0.05) };
+  const marks = series.flatMap(({ points, bounds, bars, colour }, i) => {
+    // Curves may coincide, as two backends' do. A shift of a few pixels and hollow symbols keep each one visible.
+    const own = { stroke: colour, dx: SHIFT_PX * (i - (series.length - 1) / 2) };
+    return [
+      Plot.line(bounds, { ...own, strokeWidth: 1.3, strokeDasharray: DASH }),
+      Plot.ruleX(bars, { ...own, x: 'at', y1: 'low', y2: 'high', strokeWidth: 1, marker: 'tick' }),
+      Plot.line(points, { ...own, strokeWidth: 1.8 }),
+      Plot.dot(points, { ...own, r: 4, symbol: SYMBOLS[i % SYMBOLS.length] }),
+    ];
+  });
   const legend = quantity.bound ? [...series, { label: 'Cramér-Rao bound', colour: FAINT, dash: DASH }] : series;
-  return withLegend(panel({ title, x: x.axis, y: y.axis, marks, marginLeft: MARGIN_LEFT }, document), legend, document);
+  const plot = panel({ title, x: variedAxis(sweep), y, marks, marginLeft: MARGIN_LEFT }, document);
+  return withLegend(plot, legend, document);
 }

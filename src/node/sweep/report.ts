@@ -15,23 +15,27 @@ const ERROR_TITLES = {
   delayNs: ['Delay', 'ns'],
 };
 
+const BARS = 'Bars are 95 % confidence intervals, and each point has its own random draws.';
+
 const FIGURES: readonly { id: string; title: string; caption: string; quantities: readonly Quantity[] }[] = [
   {
     id: 'detection',
     title: 'Detection and false alarms',
-    caption: `A true path is found if an estimate's response correlates with its own by ${SAME_PATH} or more. Every other estimate is false.`,
+    caption: `A true path is found if an estimate's response correlates with its own by ${SAME_PATH} or more. Every other estimate is false. ${BARS}`,
     quantities: [
       {
         title: 'Detection rate',
         label: 'Share of the true paths found',
         scale: 'share',
         of: (row) => row.detectionRate,
+        interval: (row) => row.intervals.detectionRate,
       },
       {
         title: 'False-alarm rate',
         label: 'Share of trials with a false path',
         scale: 'share',
         of: (row) => row.falseAlarmRate,
+        interval: (row) => row.intervals.falseAlarmRate,
       },
     ],
   },
@@ -40,12 +44,14 @@ const FIGURES: readonly { id: string; title: string; caption: string; quantities
     title: 'Error beside the Cramér-Rao bound',
     caption:
       'Root mean squares over the paths that were found: solid, of the error; dashed, of the bound for each true ' +
-      'path alone. Where few are found, those few are the lucky ones. Distance leaves out paths given as plane waves.',
+      `path alone. ${BARS} Where few paths are found, they are those that the noise happened to favour, so their ` +
+      'error can lie below the bound. Distance leaves out paths given as plane waves.',
     quantities: PARAMETERS.map((key) => ({
       title: ERROR_TITLES[key][0],
       label: `RMS error (${ERROR_TITLES[key][1]})`,
       scale: 'log',
       of: (row) => row.error[key],
+      interval: (row) => row.intervals.error[key],
       bound: (row) => row.bound[key],
     })),
   },
@@ -74,11 +80,14 @@ const FIGURES: readonly { id: string; title: string; caption: string; quantities
   },
 ];
 
-export function sweepReport(sweep: Sweep, document: Document): string {
-  const rows = sweep.curves.flatMap((curve) => curve.rows);
-  const figures = FIGURES.map(({ quantities, ...parts }) =>
+export function drawSweep(sweep: Sweep, document: Document): HTMLElement[] {
+  return FIGURES.map(({ quantities, ...parts }) =>
     figureOf({ ...parts, panels: quantities.map((quantity) => quantityPanel(quantity, sweep, document)) }, document),
   );
+}
+
+export function sweepReport(sweep: Sweep, document: Document): string {
+  const rows = sweep.curves.flatMap((curve) => curve.rows);
   const [head, ...cells] = sweepCells(sweep);
   const held = (Object.keys(VARIABLES) as Variable[]).filter((name) => name !== sweep.varied);
   const facts = [
@@ -91,7 +100,7 @@ export function sweepReport(sweep: Sweep, document: Document): string {
     ],
   ] as const;
   const content = [
-    ...figures,
+    ...drawSweep(sweep, document),
     html(document, 'h2', {}, 'Results'),
     tableOf({ label: 'Results', head, rows: cells }, document),
     ...[TABLE_KEY, ...growthOf(sweep)].map((line) => html(document, 'p', {}, line)),

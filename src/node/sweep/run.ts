@@ -2,11 +2,12 @@ import { extname } from 'node:path';
 import type { OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
 import { BACKENDS, METHODS } from '../../estimate/types.ts';
+import { svgFilesOf } from '../../figures/svg-files.ts';
 import { parseChoice, parseCount, parseNumber, settingsToFlags } from '../../flags.ts';
 import { randomStream } from '../../simulate/simulate.ts';
 import { writeAtomically } from '../files/files.ts';
 import { backendFrom, settingsFrom } from '../flags/options.ts';
-import { checkOutputs } from '../flags/output.ts';
+import { checkOutputs, makeFolder, writeSvgFiles } from '../flags/output.ts';
 import { blankDocument } from '../flags/report.ts';
 import { messageOf } from '../terminal/failure.ts';
 import { interruptSignal } from '../terminal/interrupt.ts';
@@ -91,12 +92,23 @@ async function measureAll(cells: readonly Cell[], varied: Variable, quiet: boole
   return { rows, failure };
 }
 
+async function writeSweep(sweep: Sweep, outputs: readonly string[], figureFolder: string | undefined): Promise<void> {
+  const isCsv = (path: string): boolean => /\.csv$/i.test(path);
+  for (const path of outputs.filter(isCsv)) await writeAtomically(path, sweepCsv(sweep));
+  if (outputs.every(isCsv) && figureFolder === undefined) return;
+  const [{ drawSweep, sweepReport }, document] = await Promise.all([import('./report.ts'), blankDocument()]);
+  for (const path of outputs.filter((each) => !isCsv(each))) await writeAtomically(path, sweepReport(sweep, document));
+  if (figureFolder !== undefined) await writeSvgFiles(figureFolder, svgFilesOf(drawSweep(sweep, document)));
+}
+
 export async function runSweep(options: OptionValues): Promise<void> {
   const outputs: string[] = options.out ?? [];
   const odd = outputs.find((path) => !/^\.(csv|html)$/i.test(extname(path)));
-  if (odd !== undefined) throw new InputError(`A sweep is written as .csv or .html, but --out is ${odd}.`);
+  if (odd !== undefined)
+    throw new InputError(`A sweep is written as .csv or .html, but --out is ${odd}. For SVG, give --figures FOLDER.`);
   checkOutputs(outputs);
   const { cells, ...plan } = planOf(options);
+  if (options.figures !== undefined) await makeFolder(options.figures, '--figures');
   const { rows, failure } = await measureAll(cells, plan.varied, options.quiet === true);
   clearProgress();
   if (rows.length > 0) {
@@ -104,14 +116,7 @@ export async function runSweep(options: OptionValues): Promise<void> {
     process.stdout.write(sweepTable(sweep));
     if (rows.length < cells.length)
       warn(`The results hold ${rows.length} of the ${cells.length} rows that were asked for.`);
-    for (const path of outputs) {
-      await writeAtomically(
-        path,
-        /\.csv$/i.test(path)
-          ? sweepCsv(sweep)
-          : (await import('./report.ts')).sweepReport(sweep, await blankDocument()),
-      );
-    }
+    await writeSweep(sweep, outputs, options.figures);
   }
   if (failure) throw failure;
 }

@@ -1,3 +1,4 @@
+import { mean, median, sum } from 'd3-array';
 import type { Deviations } from '../../estimate/types.ts';
 import { wrapDegrees } from '../../math/angles.ts';
 import { matchPaths } from '../../model/path/match.ts';
@@ -5,9 +6,10 @@ import type { Path } from '../../model/path/path.ts';
 import { boundOf, PARAMETERS } from './bound.ts';
 import type { Trial } from './cell.ts';
 import { type Cell, sceneOf } from './design.ts';
+import { type Interval, rateInterval, rmsInterval } from './intervals.ts';
 import type { Point, Variable } from './variables.ts';
 
-type ByParameter = Readonly<Record<keyof Deviations, number | null>>;
+type ByParameter<T = number> = Readonly<Record<keyof Deviations, T | null>>;
 
 /** What a cell's trials come to. */
 export interface Row {
@@ -33,21 +35,18 @@ export interface Row {
   readonly error: ByParameter;
   readonly bound: ByParameter;
   readonly std: ByParameter;
+  /** 95 % confidence intervals of the fields with the same names. */
+  readonly intervals: {
+    readonly detectionRate: Interval | null;
+    readonly falseAlarmRate: Interval | null;
+    readonly error: ByParameter<Interval>;
+  };
 }
 
-const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
-const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
+const finite = (value: number | undefined): number | null => (Number.isFinite(value) ? (value as number) : null);
+const rms = (values: readonly number[]): number | null => finite(Math.sqrt(mean(values, (x) => x ** 2) ?? Number.NaN));
 
-function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-function rms(values: readonly (number | null)[]): number | null {
-  return finite(Math.sqrt(mean(values.filter((value) => value !== null).map((value) => value ** 2))));
-}
-
-function errorOf(key: keyof Deviations, found: Path, truth: Path): number | null {
+function errorOf(key: keyof Deviations, { found, truth }: { found: Path; truth: Path }): number | null {
   const [a, b] = [found[key], truth[key]];
   if (a === null || b === null) return null;
   if (key === 'elevationDeg') return Math.abs(a) - Math.abs(b); // a ring does not tell up from down
@@ -63,32 +62,46 @@ export function rowOf({ point, settings, backend }: Cell, trials: readonly Trial
   });
   const hits = hitsByTrial.flat();
   const falses = trials.map(({ paths }, i) => paths.length - hitsByTrial[i].length);
-  const byParameter = (of: (key: keyof Deviations, hit: (typeof hits)[number]) => number | null): ByParameter =>
-    Object.fromEntries(PARAMETERS.map((key) => [key, rms(hits.map((hit) => of(key, hit)))])) as ByParameter;
+  const alarms = falses.filter((count) => count > 0).length;
+  /** Reduces, for each parameter, what `of` gives for the paths found. A plane wave is left out of the distance. */
+  const byParameter = <T>(
+    of: (key: keyof Deviations, hit: (typeof hits)[number]) => number | null,
+    reduce: (values: number[]) => T | null,
+  ): ByParameter<T> => {
+    const valuesOf = (key: keyof Deviations): number[] =>
+      hits.flatMap((hit) => (hit.found[key] === null ? [] : (of(key, hit) ?? [])));
+    return Object.fromEntries(PARAMETERS.map((key) => [key, reduce(valuesOf(key))])) as ByParameter<T>;
+  };
+  const typical = (key: 'seconds' | 'peakBytes' | 'addedBytes'): number => median(trials, (trial) => trial[key]) ?? 0;
   return {
     point,
     method: settings.method,
     backend: backend.kind,
     adapter: trials[0].backend.adapter,
     repeats: trials.length,
-    seconds: median(trials.map(({ seconds }) => seconds)),
-    peakMemoryMb: median(trials.map(({ peakBytes }) => peakBytes)) / 1e6,
-    addedMemoryMb: median(trials.map(({ addedBytes }) => addedBytes)) / 1e6,
+    seconds: typical('seconds'),
+    peakMemoryMb: typical('peakBytes') / 1e6,
+    addedMemoryMb: typical('addedBytes') / 1e6,
     detectionRate: finite(hits.length / (point.paths * trials.length)),
-    falseAlarmRate: mean(falses.map((count) => Math.sign(count))),
-    falsePaths: mean(falses),
-    planeWaveRate: finite(mean(hits.map(({ found }) => Number(found.distanceM === null)))),
-    error: byParameter((key, { found, truth }) => errorOf(key, found, truth)),
-    bound: byParameter((key, { found, bound }) => (found[key] === null ? null : bound[key])),
-    std: byParameter((key, { found }) => (found[key] === null ? null : found.std[key])),
+    falseAlarmRate: alarms / trials.length,
+    falsePaths: sum(falses) / trials.length,
+    planeWaveRate: finite(mean(hits, ({ found }) => Number(found.distanceM === null))),
+    error: byParameter(errorOf, rms),
+    bound: byParameter((key, { bound }) => bound[key], rms),
+    std: byParameter((key, { found }) => found.std[key], rms),
+    intervals: {
+      detectionRate: rateInterval(hits.length, point.paths * trials.length),
+      falseAlarmRate: rateInterval(alarms, trials.length),
+      error: byParameter(errorOf, rmsInterval),
+    },
   };
 }
 
 /** The p of y = c x^p, by least squares on the logarithms of the positive pairs; null if they are too few. */
 export function exponentOf(pairs: readonly (readonly [x: number, y: number])[]): number | null {
   const logs = pairs.filter(([x, y]) => x > 0 && y > 0).map(([x, y]) => [Math.log(x), Math.log(y)]);
-  const [meanX, meanY] = [0, 1].map((axis) => mean(logs.map((pair) => pair[axis])));
-  return finite(mean(logs.map(([x, y]) => (x - meanX) * (y - meanY))) / mean(logs.map(([x]) => (x - meanX) ** 2)));
+  const [meanX, meanY] = [0, 1].map((axis) => mean(logs, (pair) => pair[axis]) ?? 0);
+  return finite(sum(logs, ([x, y]) => (x - meanX) * (y - meanY)) / sum(logs, ([x]) => (x - meanX) ** 2));
 }
 
 /** One method on one backend, over the points. */

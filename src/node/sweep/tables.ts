@@ -1,6 +1,7 @@
 import { type Cell, csvOf } from '../files/csv.ts';
 import { columns } from '../terminal/table.ts';
 import { PARAMETERS } from './bound.ts';
+import type { Interval } from './intervals.ts';
 import type { Curve, Row } from './statistics.ts';
 import type { Variable } from './variables.ts';
 
@@ -15,18 +16,43 @@ export interface Sweep {
 /** 'azimuthDeg' and 'Error' as 'azimuthErrorDeg'. */
 const columnOf = (parameter: string, kind: string): string => parameter.replace(/[A-Z]/, `${kind}$&`);
 
+/** The columns of a row's intervals: 'detectionRateLow', 'azimuthErrorHighDeg' and so on. */
+function intervalColumns({ detectionRate, falseAlarmRate, error }: Row['intervals']): Record<string, Cell> {
+  const ends = (nameOf: (end: string) => string, interval: Interval | null): [string, Cell][] =>
+    ['Low', 'High'].map((end, i) => [nameOf(end), interval?.[i]]);
+  return Object.fromEntries([
+    ...ends((end) => `detectionRate${end}`, detectionRate),
+    ...ends((end) => `falseAlarmRate${end}`, falseAlarmRate),
+    ...PARAMETERS.flatMap((key) => ends((end) => columnOf(key, `Error${end}`), error[key])),
+  ]);
+}
+
 export function sweepCsv({ curves, seed }: Sweep): string {
   const records = curves.flatMap(({ rows, timeExponent, memoryExponent }) =>
-    rows.map(({ point, method, backend, adapter, repeats, error, bound, std, ...measured }): Record<string, Cell> => {
-      const { elements, frequencies, snr: snrDb, distance: distanceM, paths } = point;
-      const accuracy = PARAMETERS.flatMap((key) => [
-        [columnOf(key, 'Error'), error[key]],
-        [columnOf(key, 'Bound'), bound[key]],
-        [columnOf(key, 'Std'), std[key]],
-      ]);
-      const design = { method, backend, elements, frequencies, snrDb, distanceM, paths, repeats, seed };
-      return { ...design, ...measured, ...Object.fromEntries(accuracy), timeExponent, memoryExponent, adapter };
-    }),
+    rows.map(
+      ({
+        point,
+        method,
+        backend,
+        adapter,
+        repeats,
+        error,
+        bound,
+        std,
+        intervals,
+        ...measured
+      }): Record<string, Cell> => {
+        const { elements, frequencies, snr: snrDb, distance: distanceM, paths } = point;
+        const accuracy = PARAMETERS.flatMap((key) => [
+          [columnOf(key, 'Error'), error[key]],
+          [columnOf(key, 'Bound'), bound[key]],
+          [columnOf(key, 'Std'), std[key]],
+        ]);
+        const design = { method, backend, elements, frequencies, snrDb, distanceM, paths, repeats, seed };
+        const rest = { timeExponent, memoryExponent, adapter, ...intervalColumns(intervals) };
+        return { ...design, ...measured, ...Object.fromEntries(accuracy), ...rest };
+      },
+    ),
   );
   return csvOf(Object.keys(records[0]), records);
 }
@@ -34,8 +60,13 @@ export function sweepCsv({ curves, seed }: Sweep): string {
 const brief = (value: number | null, digits = 3): string =>
   value === null ? '-' : String(Number(value.toPrecision(digits)));
 
-const overBound = ({ error, bound }: Row, key: (typeof PARAMETERS)[number]): number | null =>
-  error[key] !== null && bound[key] ? error[key] / bound[key] : null;
+/** The rms error over its bound, with the interval: "1.04 (0.83-1.39)". */
+function overBound(row: Row, key: (typeof PARAMETERS)[number]): string {
+  const [error, bound, interval] = [row.error[key], row.bound[key], row.intervals.error[key]];
+  if (error === null || !bound) return '-';
+  const ratio = (value: number): string => (value / bound).toFixed(2);
+  return ratio(error) + (interval ? ` (${interval.map(ratio).join('-')})` : '');
+}
 
 /** The heading and the rows of the table that the terminal and the report show. */
 export function sweepCells({ varied, curves }: Sweep): string[][] {
@@ -56,7 +87,7 @@ export function sweepCells({ varied, curves }: Sweep): string[][] {
       label,
       String(row.point[varied]),
       ...[row.seconds, row.peakMemoryMb, row.detectionRate, row.falsePaths].map((value) => brief(value)),
-      ...PARAMETERS.map((key) => overBound(row, key)?.toFixed(2) ?? '-'),
+      ...PARAMETERS.map((key) => overBound(row, key)),
     ]),
   );
   return [head, ...cells];
@@ -64,7 +95,7 @@ export function sweepCells({ varied, curves }: Sweep): string[][] {
 
 export const TABLE_KEY =
   'found: the share of the true paths. false: false paths in a trial. ' +
-  'The last four columns: rms error over the Cramér-Rao bound.';
+  'The last four columns: rms error over the Cramér-Rao bound, with its 95 % confidence interval.';
 
 export function growthOf({ varied, curves }: Sweep): string[] {
   return curves.flatMap(({ label, timeExponent, memoryExponent }) => {

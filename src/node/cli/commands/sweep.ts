@@ -9,11 +9,12 @@ const OWN_SETTINGS = 'method paths distance azimuth elevation delay noise-power 
 
 const HELP = `
 Give a list to one flag of the scene; the others are held. Each point is simulated
-with --repeats seeds, and every method and backend gets the same soundings.
+--repeats times with draws of its own, and every method and backend gets the same
+soundings. Rates and errors come with 95 % confidence intervals.
 
 Examples:
   nearpath sweep --snr -35,-30,-25,-20,-10,0 --repeats 20 --out snr.csv --out snr.html
-  nearpath sweep --elements 90,180,360,720 --backend cpu,webgpu --out size.html
+  nearpath sweep --elements 90,180,360,720 --backend cpu,webgpu --figures size
   nearpath sweep --paths 0,1,4,16 --snr 10 --method refined,paper`;
 
 export function addSweepCommand(program: Command): void {
@@ -21,6 +22,7 @@ export function addSweepCommand(program: Command): void {
     .command('sweep')
     .description('measure time, memory, error and detection over simulated soundings')
     .option('-o, --out <file>', 'write .csv or .html; may be repeated', repeatable)
+    .option('--figures <folder>', 'write every figure and panel into this folder as SVG')
     .option('--method <list>', 'any of refined, paper, exhaustive and sage', 'refined')
     .option('--backend <list>', 'any of auto, webgpu and cpu', 'auto')
     .option('--adapter <which>', 'a number from `nearpath devices`, or a part of a name there')

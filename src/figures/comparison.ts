@@ -4,6 +4,7 @@ import {
   type ComparisonSummary,
   RUN_LABELS,
   RUNS,
+  type RunName,
   summariseComparison,
 } from '../analysis/compare.ts';
 import { compareHorn } from '../analysis/profiles/horn.ts';
@@ -12,16 +13,17 @@ import { arrivesWith } from '../analysis/statistics/spreads.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
 import type { Path } from '../model/path/path.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';
+import { alignedHorn, azimuthProfilePanel } from './azimuth-profiles.ts';
 import { type FigureParts, figureOf, html, tableOf } from './dom.ts';
-import { ordersPanel, type Series } from './orders.ts';
+import { ordersPanel } from './orders.ts';
 import { listOf, pageOf, warningsOf } from './page.ts';
+import { isAtPathLimit, pathCountText } from './path-limit.ts';
 import { azimuthDelayPanel, scalesOf } from './paths.ts';
-import { azimuthProfilePanel, profileBar } from './profiles.ts';
 import { runFacts, soundingText } from './report.ts';
-import { summaryRows } from './summary-rows.ts';
+import { limitNote, summaryRows } from './summary-rows.ts';
 import { counted } from './text.ts';
 
-/** Figs. 4 to 6 and Table II for one sounding. Their marks have no `data-path`, as they are of three estimates. */
+/** The table and figures of one comparison. Their marks have no `data-path`, as they are of three estimates. */
 export function drawComparison(input: ComparisonInput, document: Document): HTMLElement[] {
   return partsOf(input, summariseComparison(input), document).map((parts) => figureOf(parts, document));
 }
@@ -39,18 +41,24 @@ function partsOf(
     estimates.flatMap(({ paths }) => paths),
     view,
   );
-  const scatter = ({ label, estimate: { paths } }: Series, shown: View, keep = (_: Path) => true): SVGSVGElement => {
-    const title = `${label}: ${counted(paths.filter(keep).length, 'path')}`;
-    const plot = azimuthDelayPanel(paths, document, { title, scales: { ...scales, view: shown } });
+  /** One run's paths: all of them, or those that `keep` accepts. */
+  const scatter = (name: RunName, shown: View, keep?: (path: Path) => boolean): SVGSVGElement => {
+    const { paths } = comparison[name];
+    const count = keep
+      ? `${paths.filter(keep).length} of ${pathCountText(comparison[name])}`
+      : counted(paths.length, 'path') + (isAtPathLimit(comparison[name]) ? ' (limit)' : '');
+    const title = `${RUN_LABELS[name]}: ${count}`;
+    const plot = azimuthDelayPanel(paths, document, { title, name, scales: { ...scales, view: shown } });
     for (const mark of plot.querySelectorAll('[data-path]')) {
-      if (!keep(paths[Number(mark.getAttribute('data-path'))])) mark.remove();
+      if (keep && !keep(paths[Number(mark.getAttribute('data-path'))])) mark.remove();
       mark.removeAttribute('data-path');
     }
     return plot;
   };
-  const profile = horn && compareHorn(horn, [], view).horn;
-  const reference = profile && { title: 'Rotating horn', profile, bar: profileBar(profile), view };
-  const [head, ...rows] = summaryRows(summary, scene, characterise(comparison.spherical).indoorOffice);
+  const strongestDb = comparison.spherical.paths[0]?.powerDb ?? scales.bar.domain[1];
+  const reference = horn && { ...alignedHorn(compareHorn(horn, [], view).horn, strongestDb), bar: scales.bar, view };
+  const office = characterise(comparison.spherical).indoorOffice;
+  const [head, ...rows] = summaryRows(summary, { scene, office, pathCount: (name) => pathCountText(comparison[name]) });
   const id = (name: string): string => `${scene ?? 'comparison'}-${name}`;
   const closeUp = (strongest: Path): FigureParts => {
     const reachNs = 6 * delayScales(comparison.spherical).cellNs;
@@ -62,10 +70,10 @@ function partsOf(
       id: id('close-up'),
       title: 'Around the strongest path',
       caption:
-        'Within 15° of azimuth and six delay cells, at any elevation; rings are suspect paths. ' +
+        'The paths within 15° of azimuth and six delay cells (a cell is 1 / bandwidth), at any elevation; rings are suspect paths. ' +
         'A model that does not fit cannot cancel a strong path in one step, and spends false paths on what it leaves. ' +
         "Plane waves fan out in azimuth to follow a curved wavefront. SAGE's also spread in delay, across the array's width.",
-      panels: series.map((run) => scatter(run, near, inside)),
+      panels: RUNS.map((name) => scatter(name, near, inside)),
     };
   };
   return [
@@ -73,8 +81,9 @@ function partsOf(
       id: id('summary'),
       title: 'The three runs',
       caption:
-        'They share one noise power. "At the strongest" means within 15° and two delay cells of the spherical ' +
-        "model's strongest path, and the loss is that of the best path there.",
+        'They share one noise power. "At the strongest" means within 15° and two delay cells (2 / bandwidth) of the ' +
+        "spherical model's strongest path, and the loss is by how much the best path there falls short of it. " +
+        limitNote(comparison),
       panels: [],
       table: tableOf({ label: 'The three runs', head, rows }, document),
     },
@@ -87,10 +96,10 @@ function partsOf(
     {
       id: id('paths'),
       title: 'The paths of each model',
-      caption: `The paths share one colour scale.${horn ? ' The horn has its own.' : ''}`,
+      caption: `All panels share one colour scale.${horn ? " The horn's gain is not known, so its map is shifted to peak at the strongest path's power." : ''}`,
       panels: [
         ...(reference ? [azimuthProfilePanel(reference, document)] : []),
-        ...series.map((run) => scatter(run, view)),
+        ...RUNS.map((name) => scatter(name, view)),
       ],
     },
     ...comparison.spherical.paths.slice(0, 1).map(closeUp),
@@ -123,10 +132,7 @@ export function renderStudy(
   summary: StudySummary,
   document: Document,
 ): string {
-  const findings = findingsOf(summary).map(({ claim, appears }) => [
-    appears ? 'yes' : 'no',
-    html(document, 'span', { class: 'np-prose' }, claim),
-  ]);
+  const findings = findingsOf(summary).map(({ claim, appears }) => [appears ? 'yes' : 'no', claim]);
   const caveat =
     "These results are from simulated rooms, and the paper's are from measurements of a real one. The findings can be " +
     "compared; the numbers need not match. The rooms were given the paper's path counts, and diffuse scattering with " +

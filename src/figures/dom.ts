@@ -33,9 +33,9 @@ export interface FigureParts {
 
 /** A <figure> whose panels each have a button that `downloadPanel` serves. */
 export function figureOf({ id, title, caption, panels, table }: FigureParts, document: Document): HTMLElement {
-  const framed = panels.map((panel, i) => {
+  const framed = panels.map((panel) => {
     const label = `Download ${panel.getAttribute('aria-label')} as SVG`;
-    const file = `${id}${panels.length > 1 ? `-${i + 1}` : ''}.svg`;
+    const file = panels.length > 1 ? `${id}-${panel.getAttribute('data-name')}.svg` : `${id}.svg`;
     const button = html(document, 'button', { type: 'button', 'data-download': file, 'aria-label': label }, 'SVG');
     return html(document, 'div', { class: 'np-panel' }, panel, button);
   });
@@ -59,7 +59,7 @@ export interface TableParts {
   readonly rowAttributes?: (row: number) => Attributes;
 }
 
-/** A table that scrolls sideways where the page is narrow. */
+/** A table whose words wrap. It scrolls sideways only on a page too narrow for its numbers. */
 export function tableOf(
   { label, head, rows, words = [0], rowAttributes }: TableParts,
   document: Document,

@@ -1,11 +1,14 @@
 import type { Analysis } from '../analysis/analyse.ts';
+import { agreementFigure, azimuthDelayFigure } from './azimuth-profiles.ts';
+import { elementsFigure } from './delay-profiles.ts';
 import { type FigureParts, figureOf } from './dom.ts';
-import { sourcesFigure, tracksFigure } from './maps.ts';
 import { ordersPanel } from './orders.ts';
+import { pathLimitNote } from './path-limit.ts';
 import { azimuthDelayPanel, directionPanel, scalesOf } from './paths.ts';
-import { agreementFigure, azimuthDelayFigure, elementsFigure } from './profiles.ts';
+import { sourcesFigure } from './sources.ts';
 import { clustersFigure, spreadsFigure } from './statistics.ts';
 import { counted } from './text.ts';
+import { tracksFigure } from './tracks.ts';
 
 /** Every figure that the analysis has the data for, each a <figure>. Marks that stand for a path have `data-path`. */
 export function drawFigures(analysis: Analysis, document: Document): HTMLElement[] {
@@ -25,13 +28,14 @@ export function drawFigures(analysis: Analysis, document: Document): HTMLElement
   return figures.flatMap((parts) => (parts ? [figureOf(parts, document)] : []));
 }
 
-function pathsFigure({ estimate: { paths }, view, spreads }: Analysis, document: Document): FigureParts {
+function pathsFigure({ estimate, view, spreads }: Analysis, document: Document): FigureParts {
+  const { paths } = estimate;
   const scales = scalesOf(paths, view);
   const rings = paths.some((path) => path.suspect) ? ' Rings are suspect paths.' : '';
   return {
     id: 'paths',
     title: 'Paths',
-    caption: `${counted(paths.length, 'path')}, by the power that each brings to the array's centre in the middle of the band.${rings}`,
+    caption: `${counted(paths.length, 'path')}, by the power that each brings to the array's centre in the middle of the band.${rings}${pathLimitNote(estimate)}`,
     panels: [
       azimuthDelayPanel(paths, document, { scales }),
       ...(spreads.elevationSpreadDeg === null ? [] : [directionPanel(paths, scales, document)]),
@@ -41,12 +45,13 @@ function pathsFigure({ estimate: { paths }, view, spreads }: Analysis, document:
 
 function ordersFigure({ estimate }: Analysis, document: Document): FigureParts {
   const { order, gamma } = estimate.settings;
-  const decider =
-    order === 'aic' ? '' : ' The AIC did not choose it: it drops every path below the noise of one sample.';
+  const decider = order === 'aic' ? '' : ' The AIC is shown for reference, and did not decide that number.';
   return {
     id: 'orders',
     title: 'Fit by number of paths',
-    caption: `The log-likelihood and the AIC (γ = ${gamma}) of the strongest paths. The disc marks the number kept.${decider}`,
+    caption:
+      `How well the strongest paths fit the sounding, by their number. The AIC adds a penalty (γ = ${gamma}) for ` +
+      `each path, and lower is better. The disc marks the number kept.${decider}${pathLimitNote(estimate)}`,
     panels: (['likelihood', 'aic'] as const).map((what) => ordersPanel(what, [{ label: '', estimate }], document)),
   };
 }

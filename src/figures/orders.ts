@@ -16,7 +16,7 @@ const QUANTITIES = {
   aic: ['Akaike information criterion', 'AIC', (fit: OrderFit) => fit.aic],
 } as const;
 
-/** A quantity by the number of paths, as in Fig. 4, with a disc at the number that each estimate kept. */
+/** A measure of fit against the number of paths, with a disc at the number that each estimate kept. */
 export function ordersPanel(
   quantity: keyof typeof QUANTITIES,
   series: readonly Series[],
@@ -24,7 +24,7 @@ export function ordersPanel(
 ): SVGSVGElement {
   const [title, label, heightOf] = QUANTITIES[quantity];
   const curves = series.map(({ label, estimate }, i) => {
-    // The fit of no paths would dwarf the rest.
+    // The point for zero paths is left out: it lies so far from the others that it would flatten their curve.
     const fits = estimate.orders.filter((fit) => fit.paths > 0 || estimate.paths.length < 2);
     const points = fits.map((fit) => [fit.paths, heightOf(fit)]).filter(([, y]) => Number.isFinite(y));
     const kept = points.filter(([paths]) => paths === estimate.paths.length);
@@ -43,5 +43,8 @@ export function ordersPanel(
   const raised = [...String(exponent)].map((digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)]).join('');
   const format = (value: number): string => significant(value / 10 ** exponent, 9);
   const y = { label: exponent ? `${label} (× 10${raised})` : label, domain, format };
-  return panel({ title, x, y, marginLeft: 70, legend: series.length > 1 ? curves : undefined, marks }, document);
+  return panel(
+    { title, name: quantity, x, y, marginLeft: 70, legend: series.length > 1 ? curves : undefined, marks },
+    document,
+  );
 }

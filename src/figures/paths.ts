@@ -93,21 +93,22 @@ export function azimuthAxis([from, to]: Span): Axis {
   return { label: 'Azimuth (°)', domain: [from, to], ticks, format };
 }
 
-/** In the unit that suits `spanNs`, over `shownNs`. */
+/** An axis over `shownNs`. `spanNs` picks the unit, so that the panels of one result share it. */
 export function delayAxis(spanNs: Span, shownNs = spanNs): Axis {
   const unit = delayUnit(spanNs);
   return { label: `Delay (${unit.name})`, domain: [shownNs[0] / unit.ns, shownNs[1] / unit.ns] };
 }
 
-/** The paths by azimuth and delay, as in Figs. 5 and 6. */
+/** The paths as discs over azimuth and delay. */
 export function azimuthDelayPanel(
   paths: readonly ShownPath[],
   document: Document,
-  { title = 'Azimuth and delay', scales = scalesOf(paths) }: { title?: string; scales?: PathScales } = {},
+  options: { title?: string; name?: string; scales?: PathScales } = {},
 ): SVGSVGElement {
+  const { title = 'Azimuth and delay', name, scales = scalesOf(paths) } = options;
   const marks = [discs(markersOf(paths, scales), { x: 'azimuth', y: 'delay' })];
   const [x, y] = [azimuthAxis(scales.view.azimuthDeg), delayAxis(scales.view.delayNs)];
-  return panel({ title, x, y, colourBar: scales.bar, marks }, document);
+  return panel({ title, name, x, y, colourBar: scales.bar, marks }, document);
 }
 
 export function directionPanel(paths: readonly ShownPath[], scales: PathScales, document: Document): SVGSVGElement {

@@ -1,18 +1,14 @@
 import { type Analysis, type AnalysisInput, analyse } from '../analysis/analyse.ts';
-import type { Track } from '../analysis/rays/trace.ts';
 import { commandLine } from '../command-line.ts';
 import type { Estimate } from '../estimate/types.ts';
 import { settingsToFlags } from '../flags.ts';
 import { decibels } from '../math/numbers.ts';
-import { type Child, html, tableOf } from './dom.ts';
+import { type Child, html } from './dom.ts';
 import { drawFigures } from './figures.ts';
 import { listOf, pageOf, warningsOf } from './page.ts';
+import { pathCountText } from './path-limit.ts';
+import { PATH_TABLE_GUIDE, pathTableOf } from './path-table.ts';
 import { bandText, delayUnit, fixed, NONE, percent, significant } from './text.ts';
-
-const TABLE_GUIDE =
-  'Azimuth runs from +x towards +y, and elevation up from the x-y plane. Each ± is one Cramér-Rao standard ' +
-  'deviation, and ±? means that the array cannot measure the value. Select a row or a mark to find that path in ' +
-  'every figure.';
 
 /** One offline HTML file with the figures, the path table, the warnings and the settings. */
 export function renderReport(input: AnalysisInput | Analysis, document: Document): string {
@@ -31,7 +27,7 @@ export function renderReport(input: AnalysisInput | Analysis, document: Document
     figures.length > 0 && html(document, 'h2', {}, 'Figures'),
     ...figures,
     html(document, 'h2', { id: 'path-table' }, 'Path table'),
-    estimate.paths.length > 0 && html(document, 'p', {}, TABLE_GUIDE),
+    estimate.paths.length > 0 && html(document, 'p', {}, PATH_TABLE_GUIDE),
     pathTableOf(analysis, document),
     html(document, 'h2', { id: 'settings' }, 'Settings'),
     listOf('facts', runFacts(estimate, document), document),
@@ -46,7 +42,7 @@ export function headlineOf({ estimate, spreads, view }: Analysis, document: Docu
   const withUnit = (value: number | null, name: string, by = 1): string =>
     value === null ? NONE : `${fixed(value / by, Math.abs(value / by) >= 10 ? 1 : 2)}${name}`;
   const entries = [
-    ['Paths', String(estimate.paths.length)],
+    ['Paths', pathCountText(estimate)],
     ['Power extracted', percent(estimate.powerExtraction)],
     ['Delay spread', withUnit(spreads.delaySpreadNs, ` ${unit.name}`, unit.ns)],
     ['Azimuth spread', withUnit(spreads.azimuthSpreadDeg, '°')],
@@ -60,57 +56,7 @@ export function soundingText({ sounding: { elements, frequencies, bandHz } }: Es
   return `${elements} elements, ${frequencies} frequencies from ${bandText(bandHz)}`;
 }
 
-function trackText({ mechanism, bounces, mirrored }: Track): string {
-  const objects = mechanism === 'unexplained' ? [] : bounces.toReversed().filter((name) => name !== null);
-  return `${mechanism}${objects.length ? `: ${objects.join(', ')}` : ''}${mirrored ? ' (mirrored)' : ''}`;
-}
-
-/** Each row has its path's `data-path`. */
-export function pathTableOf(
-  { estimate: { paths }, clusters, tracks, view }: Analysis,
-  document: Document,
-): HTMLElement {
-  if (paths.length === 0) return html(document, 'p', {}, 'No path was found.');
-  const unit = delayUnit(view.delayNs);
-  const measured = (value: number | null, std: number | null, by = 1): Child => {
-    if (value === null) return '∞';
-    const error = std === null ? '?' : std / by < 0.001 ? '<0.001' : significant(std / by, 2);
-    return html(document, 'span', {}, fixed(value / by, 3), html(document, 'small', { class: 'np-std' }, ` ±${error}`));
-  };
-  const remarks = paths.map(({ suspect }, i) =>
-    [tracks && trackText(tracks[i]), suspect && `suspect: ${suspect}`].filter(Boolean).join('; '),
-  );
-  const remarked = remarks.some(Boolean);
-  const rows = paths.map((path, i) => [
-    String(i + 1),
-    measured(path.azimuthDeg, path.std.azimuthDeg),
-    measured(path.elevationDeg, path.std.elevationDeg),
-    measured(path.distanceM, path.std.distanceM),
-    measured(path.delayNs, path.std.delayNs, unit.ns),
-    fixed(path.powerDb, 1),
-    fixed(path.snrDb, 1),
-    String(clusters.findIndex(({ members }) => members.includes(i)) + 1 || NONE),
-    ...(remarked ? [remarks[i]] : []),
-  ]);
-  const head = [
-    'Path',
-    'Azimuth (°)',
-    'Elevation (°)',
-    'Distance (m)',
-    `Delay (${unit.name})`,
-    'Power (dB)',
-    'SNR (dB)',
-  ];
-  const table = {
-    label: 'Path table',
-    head: [...head, 'Cluster', ...(remarked ? [tracks ? 'Track' : 'Remark'] : [])],
-    rows,
-    words: [8],
-    rowAttributes: (i: number) => ({ 'data-path': i, tabindex: 0 }),
-  };
-  return tableOf(table, document);
-}
-
+/** How a result was made, with the command that repeats it. */
 export function runFacts(estimate: Estimate, document: Document): [string, Child][] {
   const { settings, input, diffuse, backend } = estimate;
   const unit = delayUnit([diffuse?.onsetNs ?? 0, diffuse?.decayNs ?? 0]);

@@ -1,7 +1,7 @@
 import type { Analysis } from '../../analysis/analyse.ts';
 import { figureOf } from '../../figures/dom.ts';
+import { pathTableOf } from '../../figures/path-table.ts';
 import { azimuthDelayPanel, scalesOf } from '../../figures/paths.ts';
-import { pathTableOf } from '../../figures/report.ts';
 import { fixed } from '../../figures/text.ts';
 import { h } from '../dom.ts';
 

@@ -15,7 +15,7 @@ import { noteUnless, progressLine, warn } from '../../terminal/terminal.ts';
 
 const HELP = `
 It runs the wideband spherical-wave model, the wideband plane-wave model and narrowband
-SAGE under one noise power. The defaults are those of the paper's section V.
+SAGE under one noise power. The defaults are those of Ji, Fan and Pedersen (2018).
 
 Examples:
   nearpath compare run.npz
@@ -66,7 +66,7 @@ async function run(path: string, options: OptionValues): Promise<void> {
   }
 
   const summary = summariseComparison({ comparison, ...extras });
-  process.stdout.write(await summaryTable(summary));
+  process.stdout.write(await summaryTable(comparison, summary));
   for (const text of comparison.spherical.warnings) warn(text);
   for (const file of outputs.filter((each) => !isPage(each)))
     await writeAtomically(file, comparisonJson(comparison, summary));
@@ -78,11 +78,14 @@ async function run(path: string, options: OptionValues): Promise<void> {
 }
 
 /** In ASCII, so that a script can read its numbers. */
-export async function summaryTable(summary: ComparisonSummary, scene?: SceneName): Promise<string> {
-  const { summaryRows } = await import('../../../figures/summary-rows.ts');
+export async function summaryTable(
+  comparison: Comparison,
+  summary: ComparisonSummary,
+  scene?: SceneName,
+): Promise<string> {
+  const { limitNote, summaryRows } = await import('../../../figures/summary-rows.ts');
   const ascii = (cell: string): string => cell.replace(/[−–]/g, '-').replace('°', 'deg').replace('µ', 'u');
-  return columns(
-    summaryRows(summary, scene).map((row) => row.map(ascii)),
-    [0],
-  );
+  const rows = summaryRows(summary, { scene }).map((row) => row.map(ascii));
+  const note = limitNote(comparison);
+  return columns(rows, [0]) + (note && `${note}\n`);
 }

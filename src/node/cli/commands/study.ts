@@ -1,18 +1,15 @@
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Command, OptionValues } from 'commander';
 import type { ComparisonInput } from '../../../analysis/compare.ts';
 import type { Backend } from '../../../compute/backend.ts';
-import { InputError } from '../../../errors.ts';
 import { parseChoice, parseCount } from '../../../flags.ts';
 import type { SceneName } from '../../../simulate/scenes.ts';
 import { openBackend } from '../../adapters/open.ts';
 import { writeAtomically } from '../../files/files.ts';
 import { readInputFile, sideFiles } from '../../flags/input.ts';
 import { addBackendOptions, backendFrom } from '../../flags/options.ts';
-import { checkWritable } from '../../flags/output.ts';
+import { checkWritable, makeFolder } from '../../flags/output.ts';
 import { blankDocument, reportHtml } from '../../flags/report.ts';
-import { systemCodeOf } from '../../terminal/failure.ts';
 import { interruptSignal } from '../../terminal/interrupt.ts';
 import { clearProgress, noteUnless, showProgress } from '../../terminal/terminal.ts';
 import { summaryTable } from './compare.ts';
@@ -60,9 +57,7 @@ async function run(options: OptionValues): Promise<void> {
   const at = (name: string): string => join(options.out, name);
   const made = await Promise.all(SCENES.map((name) => sceneFrom(name, { ...options, diffuse: true }, sides)));
   for (const text of new Set(made.flatMap(({ notes }) => notes))) say(text);
-  await mkdir(options.out, { recursive: true }).catch((error: unknown) => {
-    throw new InputError(`--out ${options.out}: the folder cannot be made (${systemCodeOf(error)}).`);
-  });
+  await makeFolder(options.out, '--out');
   checkWritable([at('index.html')]);
 
   const study = async (name: SceneName, backend: Backend): Promise<ComparisonInput> => {
@@ -89,7 +84,7 @@ async function run(options: OptionValues): Promise<void> {
       await reportHtml({ estimate: comparison.spherical, sounding, room, horn }),
     );
     clearProgress();
-    process.stdout.write(`${SCENE_DESCRIPTIONS[name]}\n${await summaryTable(summary, name)}\n`);
+    process.stdout.write(`${SCENE_DESCRIPTIONS[name]}\n${await summaryTable(comparison, summary, name)}\n`);
     return { comparison, room, horn };
   };
   const backend = await openBackend(choice, say);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openWebGpu } from '../../src/compute/open.ts';
 import { DeviceError } from '../../src/errors.ts';
-import { earlierOutcome } from '../../src/node/batch/records.ts';
+import { earlierOutcome } from '../../src/node/batch/outcomes.ts';
 import { createRunner, prepare } from '../../src/node/batch/runner.ts';
 import { adapters } from '../support/adapters.js';
 import { writeSounding } from '../support/campaign.js';

@@ -47,8 +47,8 @@ afterAll(() => server?.kill());
 function cluster() {
   const cwd = scratchFolder();
   const queue = ['--queue', `redis://:${PASSWORD}@127.0.0.1:${port}`, '--queue-name', `test-${++queues}`];
-  const start = (args) => {
-    const process = startCli([...args, ...queue], { cwd });
+  const start = (args, env) => {
+    const process = startCli([...args, ...queue], { cwd, env });
     onTestFinished(() => process.child.kill('SIGKILL'));
     return process;
   };
@@ -56,7 +56,29 @@ function cluster() {
     cwd,
     batch: (...flags) => start(['batch', 'in', '--out', 'out', ...flags]),
     worker: (...flags) => start(['worker', '--root', '.', '--backend', 'cpu', '--lease', 4, ...flags]),
+    workerWith: ({ root = '.', lease = 4, env }) =>
+      start(['worker', '--root', root, '--backend', 'cpu', '--lease', lease], env),
   };
+}
+
+// Faults of one host, as changes to its Node's file system calls.
+const FAIL = "const fail = (code) => { throw Object.assign(new Error(code), { code, syscall: 'open' }); };";
+const NO_MOUNT = `${FAIL} for (const name of ['accessSync', 'statSync', 'openSync']) {
+  const real = fs[name];
+  fs[name] = (path, ...rest) => (/[/]in[/]run/.test(path) ? fail('ENOENT') : real(path, ...rest));
+}`;
+const FULL_DISK = `${FAIL} const { open } = fs.promises;
+  fs.promises.open = async (path, ...rest) => (/results/.test(path) ? fail('ENOSPC') : open(path, ...rest));`;
+const BUSY = `const { openSync } = fs;
+  fs.openSync = (path, ...rest) => {
+    if (/[/]in[/]run/.test(path)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3500);
+    return openSync(path, ...rest);
+  };`;
+
+function preloading(cwd, fault) {
+  const script = join(cwd, 'fault.cjs');
+  writeFileSync(script, `const fs = require('node:fs');\n${fault}\nrequire('node:module').syncBuiltinESMExports();`);
+  return { NODE_OPTIONS: `--require ${JSON.stringify(script)}` };
 }
 
 const finishedBy = ({ stderr }) => [...stderr.matchAll(/^(run\d+): \d+ path/gm)].map((match) => match[1]);
@@ -136,6 +158,36 @@ test("a bad file, one outside the worker's folder and a result that cannot be wr
   expect(summary.map(({ status }) => status)).toEqual(['failed', 'failed', 'failed', 'done']);
   expect(summary[0].error).toContain("outside the worker's folder");
   expect(existsSync(join(cwd, 'lab/out/results/in'))).toBe(false);
+});
+
+test.each([
+  ['sees none of the files', /no such file/, (cwd) => ({ env: preloading(cwd, NO_MOUNT) })],
+  ['has a full disk', /disk is full/, (cwd) => ({ env: preloading(cwd, FULL_DISK) })],
+  ['has the wrong root', /outside the worker's folder/, () => ({ root: scratchFolder() })],
+])('a worker that %s hands its jobs back and stops', async (_, reason, fault) => {
+  const { cwd, batch, worker, workerWith } = cluster();
+  await writeCampaign(cwd, 8);
+  const submitter = batch();
+  const troubled = await workerWith(fault(cwd)).finished;
+  expect([troubled.status, troubled.stderr.match(/^Handed a job back/gm).length]).toEqual([1, 3]);
+  expect(troubled.stderr).toMatch(reason);
+  worker();
+  const { status, stderr } = await submitter.finished;
+  expect(status).toBe(0);
+  expect(stderr).toMatch(reason);
+  expectWholeCampaign(cwd, 8);
+});
+
+test('a worker that is busy for longer than its lease keeps its job', async () => {
+  const { cwd, batch, workerWith } = cluster();
+  await writeCampaign(cwd, 1);
+  const workers = [1, 2].map(() => workerWith({ env: preloading(cwd, BUSY), lease: 1 }));
+  await Promise.all(workers.map(({ printed }) => printed(/Waiting for jobs/)));
+  expect((await batch().finished).status).toBe(0);
+  for (const { child } of workers) child.kill('SIGTERM');
+  const logs = await Promise.all(workers.map(({ finished }) => finished));
+  expect(logs.flatMap(({ stderr }) => stderr.match(/started|warning/g) ?? [])).toEqual(['started']);
+  expectWholeCampaign(cwd, 1);
 });
 
 test('a password is taken from the environment, and no message shows one', async () => {

@@ -1,6 +1,7 @@
 // Small soundings on disk whose one path says which file it came from.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { zipSync } from 'fflate';
 import { expect } from 'vitest';
 import { encodeSounding } from '../../src/io/results/write.ts';
 import { linspace } from '../../src/math/numbers.ts';
@@ -20,6 +21,27 @@ export async function writeSounding(path, azimuthDeg, size) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, await encodeSounding(path.endsWith('.mat') ? 'mat' : 'npz', soundingFrom(azimuthDeg, size)));
   return path;
+}
+
+function npy(values, type, shape) {
+  const header = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape},), }`.padEnd(117);
+  return Buffer.concat([Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}\n`, 'latin1'), Buffer.from(values.buffer)]);
+}
+
+/** One .npz whose first axis runs over these soundings. */
+export function writeSnapshots(path, soundings) {
+  const [{ frequenciesHz, positionsM }] = soundings;
+  const [elements, points] = [positionsM.length / 3, frequenciesHz.length];
+  const samples = Float64Array.from(soundings.flatMap((sounding) => [...sounding.samples]));
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(
+    path,
+    zipSync({
+      'Y.npy': npy(samples, '<c16', [soundings.length, elements, points]),
+      'f.npy': npy(frequenciesHz, '<f8', [points]),
+      'positions.npy': npy(positionsM, '<f8', [elements, 3]),
+    }),
+  );
 }
 
 /** in/run1.npz, in/run2.npz ... below the folder, where run n comes from an azimuth of 5 n degrees. */

@@ -1,3 +1,4 @@
+// Hashes that tell whether a result is still what its input and the flags would give.
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { relative } from 'node:path';
@@ -7,6 +8,8 @@ import { VERSION } from '../../version.ts';
 import { inputPaths } from '../flags/input.ts';
 import { settingsFrom } from '../flags/options.ts';
 import { namedFiles, type Task } from './task.ts';
+
+type Source = Pick<Task, 'input' | 'options'>;
 
 export function hashOf(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('hex');
@@ -19,7 +22,7 @@ export async function hashOfFile(path: string): Promise<string> {
 }
 
 /** Changes when a file of the task is touched. It is quick, but good only within one run. */
-export function stampOf({ input, options }: Task): string {
+export function stampOf({ input, options }: Source): string {
   const stamps = [...inputPaths(input), ...namedFiles(options)].map((path) => {
     const { size, mtimeMs, ctimeMs } = statSync(path);
     return [path, size, mtimeMs, ctimeMs];
@@ -28,11 +31,11 @@ export function stampOf({ input, options }: Task): string {
 }
 
 /** Keeps the last answer while the files stay as they are, since the snapshots of one file follow one another. */
-export function whileUnchanged<T>(read: (task: Task) => Promise<T>): (task: Task) => Promise<T> {
+export function whileUnchanged<T>(read: (source: Source) => Promise<T>): (source: Source) => Promise<T> {
   let last: { stamp: string; answer: Promise<T> } | undefined;
-  return async (task) => {
-    const stamp = stampOf(task);
-    if (last?.stamp !== stamp) last = { stamp, answer: read(task) };
+  return async (source) => {
+    const stamp = stampOf(source);
+    if (last?.stamp !== stamp) last = { stamp, answer: read(source) };
     try {
       return await last.answer;
     } catch (error) {
@@ -42,22 +45,48 @@ export function whileUnchanged<T>(read: (task: Task) => Promise<T>): (task: Task
   };
 }
 
-/** The files' contents and the flags that read them. Contents stand for paths, so a campaign may be moved. */
-const sourceOf = whileUnchanged(async ({ input, options }) => {
+/**
+ * Hashes of the input's bytes, and of those together with the flags that read them. A file counts by its contents and
+ * not by its path, so that a campaign may be moved.
+ */
+const hashesOf = whileUnchanged(async ({ input, options }) => {
   const contents: string[][] = [];
   for (const path of inputPaths(input)) contents.push([relative(input, path), await hashOfFile(path)]);
+  const own = hashOf(contents);
   let flags = [...readOptionsToFlags(options), String(options.room ?? '')];
   for (const path of namedFiles(options).sort((a, b) => b.length - a.length)) {
     const hash = await hashOfFile(path);
     contents.push([hash]);
     flags = flags.map((flag) => flag.replace(path, hash));
   }
-  return hashOf([contents.sort(), flags]);
+  return { contents: own, reading: hashOf([contents.sort(), flags]) };
 });
 
-/** Equal fingerprints mean equal results: the same bytes, flags and version. */
-export async function fingerprintOf(task: Task): Promise<string> {
-  const { withChannel, withResidual } = task.options;
+export interface Fingerprints {
+  /** Equal fingerprints mean equal results: the same bytes, flags and version. */
+  readonly fingerprint: string;
+  /** Of the input's bytes alone. */
+  readonly contents?: string;
+}
+
+export async function fingerprintsOf(task: Omit<Task, 'name'>, version = VERSION): Promise<Required<Fingerprints>> {
+  const { contents, reading } = await hashesOf(task);
+  const { withChannel, withResidual, dynamicRange } = task.options;
   const settings = settingsToFlags(settingsFrom(task.options));
-  return hashOf([VERSION, await sourceOf(task), task.snapshot, settings, withChannel, withResidual]);
+  // Of all the formats, only a report depends on the dynamic range.
+  const report = task.formats.includes('html') && dynamicRange ? [dynamicRange] : [];
+  return {
+    contents,
+    fingerprint: hashOf([version, reading, task.snapshot, settings, withChannel, withResidual, ...report]),
+  };
+}
+
+/**
+ * The hashes by which a record would show that it is of this input. Release 0.1 recorded no `contents`, so its records
+ * are known by the fingerprint that it would give the input, or the input's first snapshot, under the same flags.
+ */
+export async function contentMarks(source: Omit<Task, 'name' | 'snapshot'>): Promise<string[]> {
+  const whole = await fingerprintsOf({ ...source, snapshot: null }, '0.1.0');
+  const first = await fingerprintsOf({ ...source, snapshot: 1 }, '0.1.0');
+  return [whole.contents, whole.fingerprint, first.fingerprint];
 }

@@ -6,19 +6,22 @@ import { parseChoice } from '../../flags.ts';
 import { type BackendChoice, openBackend } from '../adapters/open.ts';
 import { removeOldDrafts } from '../files/files.ts';
 import { withAbsolutePaths } from '../flags/input.ts';
-import { backendFrom, settingsFrom } from '../flags/options.ts';
+import { backendFrom, dynamicRangeFrom, settingsFrom } from '../flags/options.ts';
 import { checkOutputs } from '../flags/output.ts';
 import { loadReportExtras } from '../flags/report.ts';
 import { messageOf, RunError } from '../terminal/failure.ts';
 import { interruptSignal } from '../terminal/interrupt.ts';
-import { counted, noteUnless, showProgress } from '../terminal/terminal.ts';
-import { listedInputs, parseShard, planTasks } from './plan.ts';
-import { earlierOutcome } from './records.ts';
+import { clearProgress, counted, noteUnless, showProgress, warn } from '../terminal/terminal.ts';
+import { findInputs, listedInputs } from './inputs.ts';
+import { earlierOutcome } from './outcomes.ts';
+import { checkInputs, parseShard, planTasks, retireReplaced } from './plan.ts';
+import { clearFailure } from './records.ts';
 import { createRunner, prepare, type Runner } from './runner.ts';
+import { folderRows, type Row, writeSummary } from './summary.ts';
 import { startTally, type Tally } from './tally.ts';
-import { BATCH_FORMATS, type Outcome, type Task, taskOptions } from './task.ts';
+import { BATCH_FORMATS, type Outcome, type Task, type Template, taskOptions } from './task.ts';
 
-async function templateFrom(options: OptionValues): Promise<Pick<Task, 'folder' | 'formats' | 'options'>> {
+async function templateFrom(options: OptionValues): Promise<Template> {
   if (options.out === undefined) throw new InputError('Give --out FOLDER, where the results and the summary go.');
   const names = String(options.format ?? 'json').split(',');
   const formats = [
@@ -37,12 +40,14 @@ async function earlierOutcomes(
   tasks: readonly Task[],
   { kind, adapter }: BackendChoice,
   quiet: boolean,
-): Promise<Map<Task, Outcome>> {
-  const outcomes = new Map<Task, Outcome>();
+): Promise<Map<string, Outcome>> {
+  const outcomes = new Map<string, Outcome>();
   for (const [i, task] of tasks.entries()) {
     if (!quiet) showProgress(i / tasks.length, 'checking earlier results');
     const outcome = await earlierOutcome(task, adapter === undefined ? kind : 'webgpu');
-    if (outcome) outcomes.set(task, outcome);
+    if (!outcome) continue;
+    outcomes.set(task.name, outcome);
+    await clearFailure(task);
   }
   return outcomes;
 }
@@ -69,33 +74,77 @@ async function runHere(tally: Tally, runner: Runner, signal: AbortSignal): Promi
 /** Carries out the tally's pending tasks somewhere else than in this process, and adds each outcome to it. */
 export type RemoteRun = (tally: Tally, signal: AbortSignal, say: (text: string) => void) => Promise<void>;
 
-export async function runBatch(inputs: readonly string[], options: OptionValues, remote?: RemoteRun): Promise<void> {
-  const quiet = options.quiet === true;
-  const say = noteUnless(quiet);
-  const choice = backendFrom(options);
-  settingsFrom(options);
-  const shard = options.shard === undefined ? undefined : parseShard(String(options.shard));
-  const template = await templateFrom(options);
-  const plan = await planTasks([...inputs, ...(options.list ? listedInputs(String(options.list)) : [])], template);
-  const tasks = shard ? plan.filter((_, i) => i % shard.count === shard.index - 1) : plan;
-
-  const { folder, formats } = template;
-  await mkdir(join(folder, 'results'), { recursive: true }).catch((error) => {
-    throw new InputError(`--out ${options.out} cannot be made as a folder: ${messageOf(error)}`);
+async function prepareFolder({ folder, formats, options }: Template, shownAs: string): Promise<void> {
+  const folders = ['results', 'records'].map((name) => join(folder, name));
+  await Promise.all(folders.map((path) => mkdir(path, { recursive: true }))).catch((error) => {
+    throw new InputError(`--out ${shownAs} cannot be made as a folder: ${messageOf(error)}`);
   });
   checkOutputs(
     formats.map((format) => join(folder, 'results', `result.${format}`)),
-    template.options,
+    options,
   );
-  await Promise.all(['results', 'records'].map((name) => removeOldDrafts(join(folder, name))));
-  const earlier = options.force ? new Map() : await earlierOutcomes(tasks, remote ? { kind: 'auto' } : choice, quiet);
-  const summaryPath = join(String(options.out), shard ? `summary-${shard.index}-of-${shard.count}.csv` : 'summary.csv');
+  await Promise.all(folders.map(removeOldDrafts));
+}
+
+/** A folder may hold results of several settings, but their statistics should not be pooled unawares. */
+function warnOfMixedSettings(rows: readonly Row[]): void {
+  const settings = new Set(
+    rows.map(({ outcome }) => outcome?.status === 'done' && outcome.facts.settings).filter(Boolean),
+  );
+  if (settings.size < 2) return;
+  warn(
+    `The folder's results were made with ${settings.size} different settings or versions; see the summary's column "settings".`,
+  );
+}
+
+export async function runBatch(given: readonly string[], options: OptionValues, remote?: RemoteRun): Promise<void> {
+  const quiet = options.quiet === true;
+  const say = noteUnless(quiet);
+  const [choice, dynamicRangeDb] = [backendFrom(options), dynamicRangeFrom(options)];
+  settingsFrom(options);
+  const shard = options.shard === undefined ? undefined : parseShard(String(options.shard));
+  const template = await templateFrom(options);
+  const [{ folder }, out] = [template, String(options.out)];
+  const inputs = await findInputs([...given, ...(options.list ? listedInputs(String(options.list)) : [])], template);
+  checkInputs(inputs, folder);
+  await prepareFolder(template, out);
+
+  const plan = await planTasks(inputs, template);
+  const tasks = shard ? plan.filter((_, i) => i % shard.count === shard.index - 1) : plan;
+  const earlier = await earlierOutcomes(options.force ? [] : tasks, remote ? { kind: 'auto' } : choice, quiet);
   say(
     `${counted(tasks.length, 'sounding')}${shard ? ` of ${plan.length}` : ''}, ${tasks.length - earlier.size} to estimate.`,
   );
 
+  // While it runs, a shard keeps a summary of its own soundings, and any other run that of the whole folder.
+  const own = new Set(tasks.map(({ name }) => name));
+  const filled = (rows: readonly Row[], outcomes: Tally['outcomes']): Row[] =>
+    rows.map(({ entry, outcome }) => ({ entry, outcome: outcome ?? outcomes.get(entry.name) }));
+  const rows = shard
+    ? tasks.map((entry) => ({ entry, outcome: undefined }))
+    : await folderRows(folder, own, dynamicRangeDb);
+  const path = join(out, shard ? `summary-${shard.index}-of-${shard.count}.csv` : 'summary.csv');
+  const save = (outcomes: Tally['outcomes']): Promise<string> => writeSummary(path, filled(rows, outcomes));
+  // Written at once, so that after a kill an earlier run's summary cannot pass for this one's.
+  await save(earlier).catch(() => {});
+  const tally = startTally({ tasks, earlier, save: (outcomes) => save(outcomes).catch(() => {}), quiet });
+
+  const finish = async (): Promise<void> => {
+    clearProgress();
+    const done = tasks.filter(({ name }) => tally.outcomes.get(name)?.status === 'done');
+    const replaced = [...tally.outcomes.values()].filter((outcome) => outcome.status === 'done' && outcome.replaced);
+    const setAside = replaced.length + (await retireReplaced(folder, plan, done));
+    if (setAside > 0)
+      say(`The earlier results of ${counted(setAside, 'sounding')} are now in ${join(out, 'superseded')}.`);
+    if (shard) await save(tally.outcomes);
+    // Read again, since other runs may have been at work in the folder.
+    const all = filled(await folderRows(folder, own, dynamicRangeDb), tally.outcomes);
+    const written = await writeSummary(join(out, 'summary.csv'), all);
+    if (!shard) warnOfMixedSettings(all);
+    say(`${tally.standing()}. Summary${all.length > tasks.length ? ` of all ${all.length}` : ''}: ${written}`);
+  };
+
   const signal = interruptSignal();
-  const tally = await startTally({ tasks, earlier, summaryPath, quiet });
   try {
     if (earlier.size === tasks.length) say('Nothing has changed since the last run.');
     else if (remote) await remote(tally, signal, say);
@@ -106,12 +155,13 @@ export async function runBatch(inputs: readonly string[], options: OptionValues,
         signal,
       );
   } catch (error) {
-    await tally.finish().catch(() => {}); // the first failure is the one to tell
+    await finish().catch(() => {}); // the first failure is the one to tell
     throw error;
   }
-  const { failed, badInputsOnly } = await tally.finish();
-  if (failed > 0) {
-    const message = `${failed} of ${counted(tasks.length, 'sounding')} failed; the summary gives each reason.`;
-    throw badInputsOnly ? new InputError(message) : new RunError(message);
+  await finish();
+  const failures = [...tally.outcomes.values()].filter((outcome) => outcome.status === 'failed');
+  if (failures.length > 0) {
+    const message = `${failures.length} of ${counted(tasks.length, 'sounding')} failed; the summary gives each reason.`;
+    throw failures.every(({ badInput }) => badInput) ? new InputError(message) : new RunError(message);
   }
 }

@@ -1,24 +1,22 @@
 // Carries out tasks on one warm backend. `nearpath batch` and `nearpath worker` share this.
-import { mkdir } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import type { Backend } from '../../compute/backend.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
 import type { Estimate, RunOptions } from '../../estimate/types.ts';
 import { ChoiceError } from '../../io/messages.ts';
-import type { LoadedSounding } from '../../io/read.ts';
 import { loadSnapshots, loadSounding } from '../flags/input.ts';
 import { settingsFrom } from '../flags/options.ts';
-import { writeOutputs } from '../flags/output.ts';
 import { withInput } from '../follow.ts';
 import { messageOf, systemCodeOf } from '../terminal/failure.ts';
 import { warn } from '../terminal/terminal.ts';
-import { fingerprintOf, whileUnchanged } from './fingerprint.ts';
-import { writeRecord } from './records.ts';
-import { factsOf } from './summary.ts';
-import { type Outcome, resultPaths, type Task } from './task.ts';
+import { fingerprintsOf, whileUnchanged } from './fingerprint.ts';
+import { type Loaded, saveResult } from './save.ts';
+import type { Outcome, Task } from './task.ts';
 
-export type Prepared = { readonly fingerprint: string; readonly loaded: LoadedSounding } | { readonly error: unknown };
+export type Prepared = Loaded | { readonly error: unknown };
+
+/** Failures of the file system that concern one file or its name. Any other would strike every sounding alike. */
+const ONE_FILE_CODES = ['EBUSY', 'EPERM', 'EISDIR', 'ENOTDIR', 'EEXIST', 'ENAMETOOLONG', 'EINVAL', 'ELOOP'];
 
 const snapshotsOf = whileUnchanged(({ input, options }) => loadSnapshots(input, options));
 
@@ -27,10 +25,10 @@ export async function prepare(task: Task): Promise<Prepared> {
   const { input, snapshot, options } = task;
   try {
     // Taken first, so that a file which changes meanwhile looks changed to the next run.
-    const fingerprint = await fingerprintOf(task).catch(() => 'unreadable');
+    const fingerprints = await fingerprintsOf(task).catch(() => ({ fingerprint: 'unreadable' }));
     const loaded =
       snapshot === null ? await loadSounding(input, options) : await (await snapshotsOf(task)).read(snapshot);
-    return { fingerprint, loaded };
+    return { fingerprints, loaded };
   } catch (error) {
     if (!(error instanceof ChoiceError && error.option === 'snapshot')) return { error };
     return {
@@ -39,14 +37,22 @@ export async function prepare(task: Task): Promise<Prepared> {
   }
 }
 
+/** Whether the device, the memory or the file system failed, and not the sounding. */
+function isHostTrouble(error: unknown): boolean {
+  const code = systemCodeOf(error);
+  const outOfMemory = error instanceof RangeError && /allocation failed/i.test(error.message);
+  return error instanceof DeviceError || outOfMemory || (code !== undefined && !ONE_FILE_CODES.includes(code));
+}
+
 export function failure(error: unknown): Outcome {
-  return { status: 'failed', message: messageOf(error), badInput: error instanceof InputError };
+  const badInput = error instanceof InputError;
+  return { status: 'failed', message: messageOf(error), badInput, hostTrouble: isHostTrouble(error) };
 }
 
 export interface Runner {
   /** Opens the backend now and not at the first task. */
   warm(): Promise<Backend>;
-  /** Rejects only for what would fail every task alike: no backend, results that cannot be written, or an abort. */
+  /** Rejects only for what would fail every task alike: no backend, a disk that takes no results, or an abort. */
   run(task: Task, prepared: Prepared, watch: Pick<RunOptions, 'signal' | 'onProgress'>): Promise<Outcome>;
   close(): void;
 }
@@ -78,27 +84,11 @@ export function createRunner(open: () => Promise<Backend>): Runner {
         warn(`${task.name} is tried again on a new device. ${error.message}`);
         continue;
       }
-      return save(task, prepared, result, (performance.now() - start) / 1000);
+      return saveResult(task, prepared, result, (performance.now() - start) / 1000).catch((error) => {
+        if (isHostTrouble(error)) throw error;
+        return failure(error);
+      });
     }
   };
   return { warm, run, close };
-}
-
-async function save(
-  task: Task,
-  { fingerprint, loaded }: Extract<Prepared, { loaded: unknown }>,
-  result: Estimate,
-  seconds: number,
-): Promise<Outcome> {
-  const paths = resultPaths(task);
-  try {
-    await mkdir(dirname(paths[0]), { recursive: true });
-    await writeOutputs(paths, result, loaded.sounding, task.options);
-  } catch (error) {
-    if (systemCodeOf(error)) throw error;
-    return failure(error);
-  }
-  const facts = factsOf(result, loaded.notes, seconds);
-  await writeRecord(task, fingerprint, facts);
-  return { status: 'done', facts };
 }

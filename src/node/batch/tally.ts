@@ -1,39 +1,39 @@
-// Follows a batch: its progress, its log and its summary file.
-import { existsSync } from 'node:fs';
-import { writeAtomically } from '../files/files.ts';
-import { clearProgress, counted, duration, isInteractive, note, showProgress, warn } from '../terminal/terminal.ts';
-import { SEPARATOR, summaryOf } from './summary.ts';
-import { type Outcome, resultPaths, type Task } from './task.ts';
+// Follows a run: its outcomes, its progress and its log.
+import { warningKind } from '../../analysis/warnings.ts';
+import { statOf } from '../files/files.ts';
+import { counted, duration, isInteractive, note, showProgress, warn } from '../terminal/terminal.ts';
+import { SEPARATOR } from './facts.ts';
+import { writeFailure } from './records.ts';
+import { type Facts, formatsOnDisk, type Outcome, type Task } from './task.ts';
 
 const SAVE_EVERY_MS = 5000;
 const MOST_WARNINGS = 20;
 
 export interface Tally {
+  /** By the task's name. */
+  readonly outcomes: ReadonlyMap<string, Outcome>;
   /** The tasks that have no outcome yet. */
   pending(): Task[];
   /** Redraws the progress line, with that share of the current task done. */
   show(share?: number): void;
   add(task: Task, outcome: Outcome): Promise<void>;
-  /** Writes the summary, and says how the batch stands. */
-  finish(): Promise<{ readonly failed: number; readonly badInputsOnly: boolean }>;
+  /** How the run stands, as in "8 done (3 earlier), 1 failed". */
+  standing(): string;
 }
 
 interface TallyOptions {
   readonly tasks: readonly Task[];
   /** The outcomes of earlier runs that still hold. */
-  readonly earlier: ReadonlyMap<Task, Outcome>;
-  readonly summaryPath: string;
+  readonly earlier: ReadonlyMap<string, Outcome>;
+  /** Writes the summary. It is called every few seconds. */
+  save(outcomes: Tally['outcomes']): Promise<unknown>;
   readonly quiet: boolean;
 }
 
-export async function startTally({ tasks, earlier, summaryPath, quiet }: TallyOptions): Promise<Tally> {
+export function startTally({ tasks, earlier, save, quiet }: TallyOptions): Tally {
   const outcomes = new Map(earlier);
   const start = performance.now();
-  let savedAt = 0;
-  const save = (): Promise<void> => {
-    savedAt = performance.now();
-    return writeAtomically(summaryPath, summaryOf(tasks, outcomes));
-  };
+  let savedAt = start;
   const timeLeft = (share = 0): string => {
     const [done, left] = [outcomes.size + share - earlier.size, tasks.length - outcomes.size - share];
     return done >= 1 && left > 0 ? `, ${duration((((performance.now() - start) / 1000) * left) / done)} left` : '';
@@ -42,49 +42,54 @@ export async function startTally({ tasks, earlier, summaryPath, quiet }: TallyOp
     if (!quiet)
       showProgress((outcomes.size + share) / tasks.length, `${outcomes.size} of ${tasks.length}${timeLeft(share)}`);
   };
+  const tellOnce = warningTeller(quiet);
 
-  // Most warnings hold for a whole campaign, so each kind is shown for its first sounding only.
-  const kinds = new Set<string>();
-  const warnOnce = (task: Task, text: string): void => {
-    const kind = text.replace(/[\d.,-]+/g, '');
-    if (text && !kinds.has(kind) && kinds.add(kind).size <= MOST_WARNINGS) warn(`${task.name}: ${text}`);
-  };
-
-  // An earlier summary must not outlive a kill and pass for this run's.
-  await save();
   return {
-    pending: () => tasks.filter((task) => !outcomes.has(task)),
+    outcomes,
+    pending: () => tasks.filter(({ name }) => !outcomes.has(name)),
     show,
     async add(task, outcome) {
-      outcomes.set(task, outcome);
-      if (outcome.status === 'failed') {
-        const stale = resultPaths(task).some((path) => existsSync(path));
-        note(`error: ${task.name}: ${outcome.message}${stale ? ' Its result on disk is from an earlier run.' : ''}`);
-      } else if (!quiet && !isInteractive()) {
-        note(
-          `[${outcomes.size}/${tasks.length}] ${task.name}: ${counted(Number(outcome.facts.paths), 'path')}${timeLeft()}`,
-        );
+      outcomes.set(task.name, outcome);
+      if (outcome.status === 'failed') await keepFailure(task, outcome.message);
+      else {
+        const paths = counted(Number(outcome.facts.paths), 'path');
+        if (!quiet && !isInteractive()) note(`[${outcomes.size}/${tasks.length}] ${task.name}: ${paths}${timeLeft()}`);
+        tellOnce(task, outcome.facts);
       }
-      if (outcome.status === 'done')
-        for (const text of String(outcome.facts.warnings ?? '').split(SEPARATOR)) warnOnce(task, text);
       show();
-      if (performance.now() - savedAt > SAVE_EVERY_MS) await save();
+      if (performance.now() - savedAt < SAVE_EVERY_MS) return;
+      await save(outcomes);
+      savedAt = performance.now();
     },
-    async finish() {
-      clearProgress();
-      await save();
-      const all = [...outcomes.values()];
-      const failures = all.filter((outcome) => outcome.status === 'failed');
-      const warned = all.filter((outcome) => outcome.status === 'done' && outcome.facts.warnings).length;
+    standing() {
+      const done = [...outcomes.values()].filter((outcome) => outcome.status === 'done');
       const parts = [
-        [all.length - failures.length, `done${earlier.size > 0 ? ` (${earlier.size} earlier)` : ''}`],
-        [warned, 'of them with warnings'],
-        [failures.length, 'failed'],
-        [tasks.length - all.length, 'left, which the same command resumes'],
+        [done.length, `done${earlier.size > 0 ? ` (${earlier.size} earlier)` : ''}`],
+        [done.filter(({ facts }) => facts.warnings).length, 'of them with warnings'],
+        [outcomes.size - done.length, 'failed'],
+        [tasks.length - outcomes.size, 'left, which the same command resumes'],
       ] as const;
-      const standing = parts.filter(([count], i) => i === 0 || count > 0).map((part) => part.join(' '));
-      if (!quiet) note(`${standing.join(', ')}. Summary: ${summaryPath}`);
-      return { failed: failures.length, badInputsOnly: failures.every(({ badInput }) => badInput) };
+      return parts.flatMap(([count, text], i) => (i === 0 || count > 0 ? [`${count} ${text}`] : [])).join(', ');
     },
+  };
+}
+
+async function keepFailure(task: Task, message: string): Promise<void> {
+  const hasResult = formatsOnDisk(task).length > 0;
+  note(`error: ${task.name}: ${message}${hasResult ? ' Its result on disk is from an earlier run.' : ''}`);
+  // An input that has been archived says nothing against its result, which therefore stays in the campaign.
+  if (!hasResult || statOf(task.input)) await writeFailure(task, message).catch(() => {});
+}
+
+/** Most warnings recur throughout a campaign, so each kind is shown for its first sounding only. */
+function warningTeller(quiet: boolean): (task: Task, facts: Facts) => void {
+  const told = new Set<string>();
+  const untold = (cell: Facts[string]): string[] =>
+    String(cell ?? '')
+      .split(SEPARATOR)
+      .filter((text) => text && !told.has(warningKind(text)) && told.add(warningKind(text)).size <= MOST_WARNINGS);
+  return ({ name }, { warnings, arrayLimits }) => {
+    if (!quiet) for (const text of untold(arrayLimits)) note(`note: ${name}: ${text}`);
+    for (const text of untold(warnings)) warn(`${name}: ${text}`);
   };
 }

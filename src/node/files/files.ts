@@ -9,7 +9,8 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOTDIR: 'a part of its path is not a folder',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
-  EPERM: 'permission is denied',
+  EPERM: 'permission is denied, or another program has it open',
+  EBUSY: 'another program has it open',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
@@ -38,9 +39,14 @@ export async function writeAtomically(path: string, data: Uint8Array | string): 
     await rename(draft, target);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => {});
-    const code = systemCodeOf(error);
-    throw code ? new RunError(`Cannot write ${path}: ${REASONS[code] ?? code}.`, { cause: error }) : error;
+    throw asWriteError(path, error);
   }
+}
+
+/** A failed system call as an error that names the file and the reason in plain words. */
+export function asWriteError(path: string, error: unknown): unknown {
+  const code = systemCodeOf(error);
+  return code ? new RunError(`Cannot write ${path}: ${REASONS[code] ?? code}.`, { cause: error }) : error;
 }
 
 /** The folder that holds the built cli.js, whether this code was bundled into it or into a chunk. */
@@ -75,3 +81,5 @@ export function statOf(path: string): Stats | undefined {
     return undefined;
   }
 }
+
+export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() === true;

@@ -38,12 +38,13 @@ export function addInputOptions(command: Command): Command {
   });
 }
 
-function orInputError<Result>(path: string, task: () => Result): Result {
+/** Does a task that reads from `path`, and turns a failed system call into an error that names the reason. */
+export function orInputError<Result>(path: string, task: () => Result): Result {
   try {
     return task();
   } catch (error) {
     const code = systemCodeOf(error);
-    throw code ? new InputError(`Cannot read ${path}: ${REASONS[code] ?? code}.`) : error;
+    throw code ? new InputError(`Cannot read ${path}: ${REASONS[code] ?? code}.`, { cause: error }) : error;
   }
 }
 

@@ -39,7 +39,8 @@ function parseUrl(text: unknown): { url: URL; username: string; password: string
   );
 }
 
-export async function connect(options: OptionValues): Promise<Connection> {
+/** A `silent` connection logs no errors, as it runs beside one that does. */
+export async function connect(options: OptionValues, { silent = false } = {}): Promise<Connection> {
   const { url, username, password } = parseUrl(options.queue);
   const queueName = String(options.queueName ?? 'nearpath');
   if (!/^[\w.-]{1,100}$/.test(queueName)) throw new InputError('--queue-name takes letters, digits, dots and dashes.');
@@ -69,7 +70,7 @@ export async function connect(options: OptionValues): Promise<Connection> {
 
   let complainedAt = -Infinity;
   const complain = (error: unknown): void => {
-    if (performance.now() - complainedAt < COMPLAIN_EVERY_MS) return;
+    if (silent || performance.now() - complainedAt < COMPLAIN_EVERY_MS) return;
     complainedAt = performance.now();
     warn(`Redis at ${address}: ${messageOf(error) || 'the connection is lost'}`);
   };
@@ -78,7 +79,7 @@ export async function connect(options: OptionValues): Promise<Connection> {
 }
 
 /** Closes what uses the connection and then the connection, without waiting long for a Redis that is away. */
-export async function disconnect({ redis }: Connection, ...users: { close(): Promise<void> }[]): Promise<void> {
+export async function disconnect({ redis }: Connection, ...users: { close(): Promise<unknown> }[]): Promise<void> {
   const patience = new Promise((resolve) => setTimeout(resolve, 3000).unref());
   await Promise.race([Promise.allSettled(users.map((user) => user.close())), patience]);
   redis.disconnect();

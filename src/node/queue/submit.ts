@@ -1,24 +1,40 @@
 import type { OptionValues } from 'commander';
 import { VERSION } from '../../version.ts';
+import { cataloguePath } from '../batch/catalogue.ts';
 import { hashOf, stampOf } from '../batch/fingerprint.ts';
+import { earlierOutcome } from '../batch/outcomes.ts';
+import { failure } from '../batch/runner.ts';
 import type { Tally } from '../batch/tally.ts';
-import type { Outcome, Task } from '../batch/task.ts';
+import { namedFiles, type Outcome, type Task } from '../batch/task.ts';
+import { orInputError } from '../flags/input.ts';
 import { whenAborted } from '../terminal/interrupt.ts';
+import { warn } from '../terminal/terminal.ts';
 import { connect, disconnect } from './connection.ts';
-import type { Job } from './job.ts';
+import type { Declined, Job } from './job.ts';
 
 const CHECK_EVERY_MS = 3000;
 const JOBS_A_CALL = 500;
 
-/** The same task on the same files has the same id, so submitting it twice queues it once. */
-function idOf(task: Task, force: boolean): string {
-  let stamp = 'unreadable';
-  try {
-    stamp = stampOf(task);
-  } catch {
-    // The worker says what is wrong with the file.
+/**
+ * The pending tasks by the id of their job. The same task on the same files has the same id, so submitting it twice
+ * queues it once. An input that is missing fails here, so that a worker which misses one knows that the fault is its own.
+ */
+async function tasksById(tally: Tally, force: boolean): Promise<Map<string, Task>> {
+  const tasks = new Map<string, Task>();
+  for (const task of tally.pending()) {
+    try {
+      tasks.set(`task-${hashOf([VERSION, task, force, orInputError(task.input, () => stampOf(task))])}`, task);
+    } catch (error) {
+      await tally.add(task, failure(error));
+    }
   }
-  return `task-${hashOf([VERSION, task, force, stamp])}`;
+  return tasks;
+}
+
+function jobOf(task: Task, force: boolean): Job {
+  // The catalogue shows that a worker sees this output folder, and not an empty mount point of the same name.
+  const needs = [task.input, ...namedFiles(task.options), cataloguePath(task.folder)];
+  return { format: 1, version: VERSION, force, task, needs };
 }
 
 function outcomeOf(answer: Partial<Outcome> | null): Outcome {
@@ -40,7 +56,7 @@ export async function runOnQueue(
   const queue = new bullmq.Queue<Job>(queueName, { connection: redis }).on('error', complain);
   const events = new bullmq.QueueEvents(queueName, { connection: redis }).on('error', complain);
   const force = options.force === true;
-  const waiting = new Map(tally.pending().map((task) => [idOf(task, force), task]));
+  const waiting = await tasksById(tally, force);
   const arrived: [Task, Outcome][] = [];
   let wake = (): void => {};
   const settle = (id: string, outcome: Outcome): void => {
@@ -54,10 +70,25 @@ export async function runOnQueue(
     settle(jobId, { status: 'failed', message: `No worker finished it: ${failedReason}`, badInput: false });
   });
 
+  const troubled = new Set<string>();
+  events.on('progress', ({ jobId, data }) => {
+    const { by = [], reason } = data as Partial<Declined>;
+    const [task, worker] = [waiting.get(jobId), String(by.at(-1))];
+    if (task && !troubled.has(worker)) warn(`The worker ${worker} handed ${task.name} back. ${reason}`);
+    if (task) troubled.add(worker);
+  });
+
+  let hadWorkers = true;
+  const watchWorkers = async (): Promise<void> => {
+    const hasWorkers = (await queue.getWorkersCount().catch(() => 1)) > 0;
+    if (hadWorkers && !hasWorkers) say('No worker is there yet: start `nearpath worker`.');
+    hadWorkers = hasWorkers;
+  };
+
   const submit = async (): Promise<void> => {
     const jobs = [...waiting].map(([jobId, task]) => ({
       name: 'estimate',
-      data: { format: 1, version: VERSION, force, task } as const,
+      data: jobOf(task, force),
       opts: { jobId, removeOnComplete: true, removeOnFail: true },
     }));
     for (let at = 0; at < jobs.length; at += JOBS_A_CALL) await queue.addBulk(jobs.slice(at, at + JOBS_A_CALL));
@@ -67,7 +98,7 @@ export async function runOnQueue(
     await events.waitUntilReady();
     await submit();
     say(`Submitted to ${address} (${queueName}). The workers go on if this command is stopped.`);
-    if ((await queue.getWorkersCount().catch(() => 1)) === 0) say('No worker is there yet: start `nearpath worker`.');
+    await watchWorkers();
     while (!signal.aborted && waiting.size + arrived.length > 0) {
       tally.show();
       if (arrived.length === 0) {
@@ -76,9 +107,17 @@ export async function runOnQueue(
           setTimeout(resolve, CHECK_EVERY_MS).unref();
         });
       }
-      // Redis may have lost jobs in a restart, or this process some news. A worker answers at once for what is done.
-      if (arrived.length === 0 && (await queue.getJobCountByTypes('waiting', 'active')) === 0) await submit();
-      for (const [task, outcome] of arrived.splice(0)) await tally.add(task, outcome);
+      if (arrived.length === 0) {
+        await watchWorkers();
+        // Redis may have lost the jobs in a restart, or this process may have missed their ends. Submitting them again
+        // is safe, as a worker answers at once for what is done.
+        if ((await queue.getJobCountByTypes('waiting', 'active', 'delayed')) === 0) await submit();
+      }
+      for (const [task, outcome] of arrived.splice(0)) {
+        // A worker that was cut off from Redis may have written the results all the same.
+        const onDisk = outcome.status === 'failed' && !force ? await earlierOutcome(task, 'auto') : undefined;
+        await tally.add(task, onDisk ?? outcome);
+      }
     }
   };
 

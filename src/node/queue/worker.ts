@@ -1,20 +1,28 @@
+import { randomUUID } from 'node:crypto';
 import { realpath, stat } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import type { Queue, Job as QueuedJob } from 'bullmq';
 import type { OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
 import { parseNumber } from '../../flags.ts';
 import { openBackend } from '../adapters/open.ts';
-import { earlierOutcome } from '../batch/records.ts';
+import { earlierOutcome } from '../batch/outcomes.ts';
 import { createRunner, failure, prepare, type Runner } from '../batch/runner.ts';
 import type { Outcome } from '../batch/task.ts';
 import { backendFrom } from '../flags/options.ts';
-import { messageOf, systemCodeOf } from '../terminal/failure.ts';
+import { messageOf, RunError, systemCodeOf } from '../terminal/failure.ts';
 import { interruptSignal, whenAborted } from '../terminal/interrupt.ts';
 import { counted, note } from '../terminal/terminal.ts';
 import { connect, disconnect } from './connection.ts';
-import { checkJob, type Job } from './job.ts';
+import { checkJob, checkReach, type Declined, type Job, WrongWorkerError } from './job.ts';
+import { startLeaseKeeper } from './lease.ts';
 
 /** A sounding that takes down this many workers in turn is given up. */
 const MOST_STALLS = 3;
+/** A worker stops when it has had to hand back this many different jobs in a row. */
+const MOST_HANDED_BACK = 3;
+/** A job that is handed back waits this long, so that the same worker does not take it again at once. */
+const HAND_BACK_MS = 1500;
 
 async function rootFrom(options: OptionValues): Promise<string> {
   if (options.root === undefined)
@@ -31,11 +39,22 @@ function leaseMsFrom(options: OptionValues): number {
   return Math.round(1000 * seconds);
 }
 
-async function carryOut(data: unknown, root: string, runner: Runner, signal: AbortSignal): Promise<Outcome> {
+/** A job that this worker cannot do, though another might. */
+interface Refusal {
+  readonly status: 'refused';
+  readonly reason: string;
+  /** The job is outside the worker's root or of another version; the host itself is in order. */
+  readonly notMine?: boolean;
+}
+
+async function carryOut(data: unknown, root: string, runner: Runner, signal: AbortSignal): Promise<Outcome | Refusal> {
   let job: Job;
   try {
     job = checkJob(data, root);
+    checkReach(job);
   } catch (error) {
+    const notMine = error instanceof WrongWorkerError;
+    if (notMine || systemCodeOf(error)) return { status: 'refused', reason: messageOf(error), notMine };
     note(`Refused a job. ${messageOf(error)}`);
     return failure(error);
   }
@@ -43,19 +62,24 @@ async function carryOut(data: unknown, root: string, runner: Runner, signal: Abo
   note(`${task.name}: started`);
   // A worker may have died between writing the results and saying so.
   const earlier = force ? undefined : await earlierOutcome(task, 'auto');
-  // A folder that cannot be written is this job's trouble, and must not stop one worker after another.
   const unwritable = (error: unknown): Outcome => {
     if (systemCodeOf(error)) return failure(error);
     throw error;
   };
   const outcome = earlier ?? (await runner.run(task, await prepare(task), { signal }).catch(unwritable));
-  note(
-    `${task.name}: ${outcome.status === 'done' ? counted(Number(outcome.facts.paths), 'path') : `failed. ${outcome.message}`}`,
-  );
+  if (outcome.status === 'failed' && outcome.hostTrouble) return { status: 'refused', reason: outcome.message };
+  const said = outcome.status === 'done' ? counted(Number(outcome.facts.paths), 'path') : `failed. ${outcome.message}`;
+  note(`${task.name}: ${said}`);
   return outcome;
 }
 
-/** Takes jobs until it is interrupted, or until its device is lost for good. */
+/** Whether some worker on the queue has yet to try the job. */
+async function othersMayTake(queue: Queue, declinedBy: readonly string[]): Promise<boolean> {
+  const clients = await queue.getWorkers().catch(() => []);
+  return clients.some(({ rawname }) => rawname && !declinedBy.some((name) => rawname.endsWith(name)));
+}
+
+/** Takes jobs until it is interrupted, or until its device, its disk or its view of the files is lost. */
 export async function runWorker(options: OptionValues): Promise<void> {
   const [root, leaseMs, choice] = [await rootFrom(options), leaseMsFrom(options), backendFrom(options)];
   const connection = await connect(options);
@@ -64,33 +88,67 @@ export async function runWorker(options: OptionValues): Promise<void> {
   const stop = new AbortController();
   whenAborted(interruptSignal()).catch((reason) => stop.abort(reason));
   process.chdir(root); // so that no relative name in a job means a file elsewhere
+  const queue = new bullmq.Queue(queueName, { connection: redis }).on('error', complain);
+  const keeper = await startLeaseKeeper(options, leaseMs, (error) => stop.abort(error)).catch(async (error) => {
+    await disconnect(connection, queue);
+    throw error;
+  });
 
-  const worker = new bullmq.Worker(
-    queueName,
-    async (job, token) => {
-      try {
-        return await carryOut(job.data, root, runner, stop.signal);
-      } catch (error) {
-        stop.abort(error);
-        await job.moveToWait(token);
-        throw new bullmq.WaitingError();
-      }
-    },
-    {
-      connection: redis,
-      autorun: false,
-      lockDuration: leaseMs,
-      stalledInterval: leaseMs / 2,
-      maxStalledCount: MOST_STALLS - 1,
-    },
-  );
+  const name = `${hostname().replace(/[^\w.-]/g, '')}-${randomUUID().slice(0, 8)}`;
+  const handedBack = new Set<string | undefined>();
+  let hasServed = false;
+
+  /** Leaves a job to other workers. It fails only when it comes round again and no other is left to try it. */
+  const handBack = async (job: QueuedJob, token: string, { reason, notMine }: Refusal): Promise<Outcome> => {
+    const { by = [] } = job.progress as Partial<Declined>;
+    if (!by.includes(name)) {
+      note(`Handed a job back. ${reason}`);
+      await job.updateProgress({ by: [...by, name], reason } satisfies Declined);
+    } else if (!(await othersMayTake(queue, by))) {
+      return { status: 'failed', message: `No worker could take it. ${reason}`, badInput: false };
+    }
+    await job.moveToDelayed(Date.now() + HAND_BACK_MS, token);
+    // A worker that has done jobs was started rightly, so a batch that is meant for others must not stop it.
+    if (!(notMine && hasServed) && handedBack.add(job.id).size >= MOST_HANDED_BACK) {
+      const count = counted(handedBack.size, 'job');
+      stop.abort(
+        new RunError(`This worker stops, as it had to hand back ${count} in a row. The last reason: ${reason}`),
+      );
+    }
+    throw new bullmq.DelayedError();
+  };
+
+  const take = async (job: QueuedJob, token = ''): Promise<Outcome> => {
+    let answer: Outcome | Refusal;
+    try {
+      stop.signal.throwIfAborted();
+      answer = await keeper.hold({ id: String(job.id), token }, () => carryOut(job.data, root, runner, stop.signal));
+    } catch (error) {
+      stop.abort(error);
+      await job.moveToWait(token);
+      throw new bullmq.WaitingError();
+    }
+    if (answer.status === 'refused') return handBack(job, token, answer);
+    handedBack.clear();
+    hasServed ||= answer.status === 'done';
+    return answer;
+  };
+
+  const worker = new bullmq.Worker(queueName, take, {
+    name,
+    connection: redis,
+    autorun: false,
+    lockDuration: leaseMs,
+    stalledInterval: leaseMs / 2,
+    maxStalledCount: MOST_STALLS - 1,
+  });
   worker.on('error', complain);
   try {
     await runner.warm();
-    note(`Waiting for jobs on ${address} (${queueName}), within ${root}.`);
+    note(`Waiting for jobs on ${address} (${queueName}) as ${name}, within ${root}.`);
     await Promise.race([worker.run(), whenAborted(stop.signal)]);
   } finally {
-    await disconnect(connection, worker);
+    await disconnect(connection, worker, queue, keeper);
     runner.close();
   }
 }

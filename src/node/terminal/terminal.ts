@@ -31,7 +31,7 @@ export function warn(text: string): void {
 
 /** Shows an estimate's warnings. What the array can never measure comes first, as notes, so that the others stand out. */
 export function tellWarnings(all: readonly string[]): void {
-  const { warnings, arrayLimits } = sortWarnings(all);
+  const { warnings, arrayLimits } = sortWarnings(all.map(inFlags));
   for (const text of arrayLimits) note(`note: ${text}`);
   for (const text of warnings) warn(text);
 }

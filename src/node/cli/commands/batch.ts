@@ -1,14 +1,15 @@
 import type { Command, OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { addInputOptions } from '../../flags/input.ts';
-import { addEstimateOptions, wasTyped } from '../../flags/options.ts';
+import { addDynamicRangeOption, addEstimateOptions, wasTyped } from '../../flags/options.ts';
 import { addOutputOptions } from '../../flags/output.ts';
 import { addQueueOptions } from './worker.ts';
 
 const HELP = `
 Results go to FOLDER/results, and one row for each to FOLDER/summary.csv. The same
 command resumes a batch: it skips a sounding only if its files, its flags and its
-results are unchanged.
+results are unchanged. More soundings may be added to FOLDER at any time, and a result
+that is replaced is kept in FOLDER/superseded. \`nearpath report FOLDER\` sums them up.
 
 Examples:
   nearpath batch campaign/*.npz --out paths
@@ -22,7 +23,7 @@ export function addBatchCommand(program: Command): void {
   const command = program
     .command('batch')
     .description("estimate many files, or one file's snapshots, and resume where a run stopped")
-    .argument('[inputs...]', 'soundings, or folders of them')
+    .argument('[inputs...]', 'soundings, folders of them, or patterns with * and ?')
     .option('-o, --out <folder>', 'where the results and the summary go')
     .option('--list <file>', 'also take the inputs in this file, one to a line')
     .option('--format <list>', 'of each result: json (default), csv, mat, npz, sionna.npz, cdl.mat, html')
@@ -31,6 +32,7 @@ export function addBatchCommand(program: Command): void {
     .option('--force', 'estimate again what is already done')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
   addOutputOptions(command);
+  addDynamicRangeOption(command);
   addQueueOptions(command, 'hand the soundings to the workers on this Redis, and follow them');
   addEstimateOptions(command);
   addInputOptions(command);

@@ -4,7 +4,8 @@ import { addBackendOptions } from '../../flags/options.ts';
 const HELP = `
 Run one for each GPU. Every host must see the soundings and the results at the same
 path. A password goes in the URL or, to keep it out of process lists, in
-NEARPATH_QUEUE_PASSWORD. Ctrl-C hands the current sounding back to the queue.
+NEARPATH_QUEUE_PASSWORD. Ctrl-C hands the current sounding back to the queue. A worker
+that cannot reach the files hands its jobs back too, and stops after three in a row.
 
 Examples:
   nearpath worker --queue redis://queue-host:6379 --root /data
@@ -20,7 +21,10 @@ export function addWorkerCommand(program: Command): void {
     .command('worker')
     .description('estimate the soundings that `nearpath batch --queue` submits')
     .option('--root <folder>', 'the only folder in which jobs may read and write')
-    .option('--lease <seconds>', 'a worker that is silent for this long loses its job to another (default 60)');
+    .option(
+      '--lease <seconds>',
+      'a worker that has been dead or cut off for this long loses its job to another (default 60)',
+    );
   addQueueOptions(command, 'the Redis to take jobs from: redis://host:port');
   addBackendOptions(command)
     .addHelpText('after', HELP)

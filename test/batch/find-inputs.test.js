@@ -1,0 +1,84 @@
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { encodeArrays } from '../../src/io/formats/save.ts';
+import { findInputs } from '../../src/node/batch/inputs.ts';
+import { soundingFrom, writeSounding } from '../support/campaign.js';
+import { scratchFolder } from '../support/cli.js';
+
+const ROW = { shape: [32], values: soundingFrom(0).samples.slice(0, 64), complex: true };
+
+/** A folder with these files. Those named el... hold one element's sweep, other .npz and .mat a whole sounding. */
+async function tree(files) {
+  const top = scratchFolder();
+  for (const file of files) {
+    const path = join(top, file);
+    mkdirSync(dirname(path), { recursive: true });
+    if (/el\d.*\.mat$/.test(file)) writeFileSync(path, encodeArrays('mat', { H: ROW }));
+    else if (/\.(npz|mat)$/.test(file) && !file.includes('broken')) await writeSounding(path, 0);
+    else writeFileSync(path, 'text');
+  }
+  const find = async (given, options = {}) => {
+    const found = await findInputs([join(top, given)], { folder: join(top, 'out'), formats: ['json'], options });
+    return found.map((path) => relative(top, path).replaceAll('\\', '/'));
+  };
+  return { top, find };
+}
+
+const DESCRIBED = { array: 'uca:2,0.01', freq: '28GHz:30GHz' };
+
+test.each([
+  ['days of soundings', ['d1/p1.npz', 'd1/p2.npz', 'd2/p1.mat']],
+  ['sites of days', ['a/d1/p1.npz', 'a/d2/p1.npz', 'b/d1/p1.npz']],
+  ['soundings beside folders of more', ['d1/p1.npz', 'p1.npz']],
+  ['a day that begins with a damaged file', ['d1/broken.npz', 'd1/p2.npz']],
+  ['days beside a calibration sweep', ['d1/p1.npz', 'd2/p1.npz', 'thru.s2p'], ['d1/p1.npz', 'd2/p1.npz']],
+  ['days of Touchstone folders', ['d1/p1/1.s2p', 'd1/p1/2.s2p', 'd1/p2/1.s2p'], ['d1/p1', 'd1/p2']],
+  ['a .mat for each element', ['p1/el1.mat', 'p1/el2.mat', 'p2/el1.mat', 'p2/el2.mat'], ['p1', 'p2'], DESCRIBED],
+  [
+    'days of those',
+    ['d1/p1/el1.mat', 'd1/p1/el2.mat', 'd1/p2/el1.mat', 'd1/p2/el2.mat'],
+    ['d1/p1', 'd1/p2'],
+    DESCRIBED,
+  ],
+  ['a folder for each element', ['p1/el1/H.mat', 'p1/el2/H.mat'], ['p1'], DESCRIBED],
+  ['repeats to average', ['p1/r1.npz', 'p1/r2.npz'], ['p1'], { average: true }],
+  [
+    "this batch's results and another's",
+    ['p.npz', 'out/results/p.npz', 'o/results/p.npz', 'o/records/p.json'],
+    ['p.npz'],
+  ],
+])('a folder of %s', async (_, files, inputs = files, options = {}) => {
+  expect(await (await tree(files)).find('.', options)).toEqual(inputs);
+});
+
+test('a subfolder that is left out is named, and a link that loops is followed once', async () => {
+  const { top, find } = await tree(['p1.npz', 'photos/room.jpg']);
+  symlinkSync(top, join(top, 'again'));
+  const written = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  const found = await find('.');
+  const said = written.mock.calls.join();
+  written.mockRestore();
+  expect(found).toEqual(['p1.npz']);
+  expect(said).toMatch(/photos is left out/);
+});
+
+test.each([
+  ['*/*.npz', ['d (1)/p1.npz', 'd (1)/p[2].npz', 'd2/p2.npz', 'd2/p10.npz']],
+  ['d2/p?.npz', ['d2/p2.npz']],
+  ['d (1)/p[1-3].*', ['d (1)/p1.npz']],
+  ['d (1)/p[2].npz', ['d (1)/p[2].npz']],
+  ['**/p1.npz', ['d (1)/p1.npz', 'd2/deep/p1.npz']],
+  ['d2/d*', ['d2/deep/p1.npz']],
+])('the pattern %s', async (pattern, inputs) => {
+  const files = [
+    'd (1)/p1.npz',
+    'd (1)/p[2].npz',
+    'd2/p2.npz',
+    'd2/p10.npz',
+    'd2/deep/p1.npz',
+    'd2/.p3.npz',
+    'out/results/p1.npz',
+  ];
+  expect((await (await tree(files)).find(pattern)).sort()).toEqual(inputs.toSorted());
+});

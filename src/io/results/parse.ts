@@ -1,5 +1,6 @@
 // Opening a result again.
 import * as z from 'zod/mini';
+import type { Comparison } from '../../analysis/compare.ts';
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { hasMark } from '../formats/binary.ts';
@@ -64,6 +65,9 @@ const RESULT = z.looseObject({
   input: z.optional(z.looseObject({ name: z.string(), flags: z.array(z.string()) })),
 });
 
+const COMPARISON = z.object({ runs: z.object({ spherical: RESULT, plane: RESULT, sage: RESULT }) });
+
+/** The JSON text of a result, which a .mat or .npz holds as one of its variables. */
 async function jsonOf(file: InputFile): Promise<string> {
   const { name, bytes } = file;
   if (!isZip(bytes) && !hasMark(bytes, 'MATLAB')) return textOf(file);
@@ -75,7 +79,8 @@ async function jsonOf(file: InputFile): Promise<string> {
   return text();
 }
 
-export async function parseResult(file: InputFile): Promise<Estimate> {
+/** The file's JSON, if it is of a format that this release reads. */
+async function contentOf(file: InputFile): Promise<unknown> {
   const { name } = file;
   const text = await jsonOf(file);
   let json: { format?: unknown } | null;
@@ -92,8 +97,20 @@ export async function parseResult(file: InputFile): Promise<Estimate> {
       `${name} is a result of format ${json.format}, but this nearpath reads format 1. Update nearpath.`,
     );
   }
-  const parsed = RESULT.safeParse(json);
-  if (parsed.success) return parsed.data as unknown as Estimate;
+  return json;
+}
+
+async function parseAs(schema: z.ZodMiniType, command: string, file: InputFile): Promise<unknown> {
+  const parsed = schema.safeParse(await contentOf(file));
+  if (parsed.success) return parsed.data;
   const field = printable(parsed.error.issues[0].path.join('.') || 'format');
-  throw new InputError(`${name} is not a result of nearpath estimate: "${field}" is missing or wrong.`);
+  throw new InputError(`${file.name} is not a result of nearpath ${command}: "${field}" is missing or wrong.`);
+}
+
+export async function parseResult(file: InputFile): Promise<Estimate> {
+  return (await parseAs(RESULT, 'estimate', file)) as Estimate;
+}
+
+export async function parseComparison(file: InputFile): Promise<Comparison> {
+  return ((await parseAs(COMPARISON, 'compare', file)) as { runs: Comparison }).runs;
 }

@@ -8,6 +8,7 @@ import { addConvertCommand } from './commands/convert.ts';
 import { addDemoCommand } from './commands/demo.ts';
 import { addDevicesCommand } from './commands/devices.ts';
 import { addEstimateCommand } from './commands/estimate.ts';
+import { addFigureCommand } from './commands/figure.ts';
 import { addInspectCommand } from './commands/inspect.ts';
 import { addReportCommand } from './commands/report.ts';
 import { addServeCommand } from './commands/serve.ts';
@@ -31,6 +32,7 @@ export function makeProgram(): Command {
   addConvertCommand(program);
   addSimulateCommand(program);
   addReportCommand(program);
+  addFigureCommand(program);
   addCompareCommand(program);
   addStudyCommand(program);
   addServeCommand(program);

@@ -1,0 +1,131 @@
+import { extname } from 'node:path';
+import { type Command, Option, type OptionValues } from 'commander';
+import { InputError } from '../../../errors.ts';
+import type { Estimate } from '../../../estimate/types.ts';
+import type { SvgFile } from '../../../figures/svg-files.ts';
+import { parseChoice } from '../../../flags.ts';
+import { readComparison, recordedOptions, resultKindOf } from '../../../io/results/reopen.ts';
+import { readResult } from '../../../io/results/write.ts';
+import { writeAtomically } from '../../files/files.ts';
+import { addInputOptions, loadSounding, readInputFile } from '../../flags/input.ts';
+import { addDynamicRangeOption, dynamicRangeFrom, repeatable, wasTyped } from '../../flags/options.ts';
+import { checkWritable, makeFolder, writeSvgFiles } from '../../flags/output.ts';
+import { addReportOptions, blankDocument, loadReportExtras } from '../../flags/report.ts';
+import { columns } from '../../terminal/table.ts';
+import { counted, noteUnless, warn } from '../../terminal/terminal.ts';
+
+const HELP = `
+Without --out, it lists the figures and their panels by name. A whole figure has its
+panels side by side, lettered (a), (b) and so on. The figures are those of
+\`nearpath report\`, so some need the sounding, --room or --horn.
+
+Examples:
+  nearpath figure paths.json
+  nearpath figure paths.json run.npz --out figures
+  nearpath figure paths.json --name paths-azimuth-and-delay --out paths.svg
+  nearpath figure compare.json --name comparison-orders --out orders.svg`;
+
+export function addFigureCommand(program: Command): void {
+  const command = program
+    .command('figure')
+    .description("list a result's figures, or write them as SVG")
+    .argument('<result>', 'a result of `nearpath estimate`, or the .json of `nearpath compare`')
+    .argument('[sounding]', 'the input that it was estimated from')
+    .option('-o, --out <path>', 'a folder, which is made if need be; or an .svg file, for one --name')
+    .addOption(new Option('--name <name>', 'only this figure or panel; may be repeated').argParser(repeatable))
+    .option(
+      '--run <name>',
+      "draw one run of a comparison, spherical, plane or sage, in place of the comparison's figures",
+    )
+    .option('-q, --quiet', 'keep only warnings and errors on standard error');
+  addDynamicRangeOption(addReportOptions(command));
+  addInputOptions(command);
+  command.addHelpText('after', HELP).action(run);
+}
+
+async function run(
+  result: string,
+  sounding: string | undefined,
+  options: OptionValues,
+  command: Command,
+): Promise<void> {
+  const { out, name: names } = options as { out?: string; name?: string[] };
+  const isOneFile = out !== undefined && extname(out).toLowerCase() === '.svg';
+  if (isOneFile && names?.length !== 1) {
+    throw new InputError(`--out ${out} holds one figure, so give one --name. Without --out, the names are listed.`);
+  }
+  if (out !== undefined && /\.(pdf|png|eps|jpe?g|tiff?|html)$/i.test(out)) {
+    throw new InputError(`Figures are written as SVG, so --out is an .svg file or a folder, not ${out}.`);
+  }
+  if (isOneFile) checkWritable([out], [result]);
+
+  const { svgFilesOf } = await import('../../../figures/svg-files.ts');
+  const files = named(svgFilesOf(await figuresOf(result, sounding, options, command)), names);
+  if (out === undefined) {
+    const rows = files.map(({ name, title, isPanel }) => [isPanel ? `  ${name}` : name, title]);
+    if (rows.length > 0) process.stdout.write(columns(rows, [0, 1]));
+    return;
+  }
+  if (isOneFile) await writeAtomically(out, files[0].text());
+  else await makeFolder(out, '--out').then(() => writeSvgFiles(out, files));
+  noteUnless(options.quiet)(`Wrote ${isOneFile ? out : `${counted(files.length, 'SVG file')} to ${out}`}.`);
+}
+
+/** The files of these names, or all of them. */
+function named(files: readonly SvgFile[], names: readonly string[] | undefined): readonly SvgFile[] {
+  const find = (wanted: string): SvgFile => {
+    const file = files.find(({ name }) => name === wanted);
+    if (file) return file;
+    throw new InputError(
+      `This result has no figure named ${wanted}. Some figures need the sounding, --room or --horn. ` +
+        `It has: ${files.map(({ name }) => name).join(', ') || 'none'}.`,
+    );
+  };
+  return names?.map(find) ?? files;
+}
+
+async function figuresOf(
+  path: string,
+  sounding: string | undefined,
+  options: OptionValues,
+  command: Command,
+): Promise<HTMLElement[]> {
+  const file = readInputFile(path);
+  if (resultKindOf(file.bytes) !== 'compare') {
+    if (options.run !== undefined) throw new InputError(`--run picks from a comparison, which ${path} is not.`);
+    return figuresOfEstimate(await readResult(file), sounding, options);
+  }
+  const comparison = await readComparison(file);
+  if (options.run !== undefined) {
+    const { RUNS } = await import('../../../analysis/compare.ts');
+    return figuresOfEstimate(comparison[parseChoice(options.run, '--run', RUNS)], sounding, options);
+  }
+  if (sounding !== undefined || wasTyped(command, 'dynamicRange')) {
+    throw new InputError(
+      "A comparison's own figures use neither the sounding nor --dynamic-range. Add --run to draw one run.",
+    );
+  }
+  const extras = await loadReportExtras(options, noteUnless(options.quiet));
+  const { drawComparison } = await import('../../../figures/comparison.ts');
+  return drawComparison({ comparison, ...extras }, await blankDocument());
+}
+
+/** The sounding is read with the flags that the result records, and then those that were given. */
+async function figuresOfEstimate(
+  estimate: Estimate,
+  soundingPath: string | undefined,
+  options: OptionValues,
+): Promise<HTMLElement[]> {
+  const say = noteUnless(options.quiet);
+  const extras = { ...(await loadReportExtras(options, say)), dynamicRangeDb: dynamicRangeFrom(options) };
+  const reading = { ...recordedOptions(estimate), ...options };
+  const loaded = soundingPath === undefined ? undefined : await loadSounding(soundingPath, reading);
+  for (const text of loaded?.notes ?? []) say(text);
+  const [{ analyse }, { drawFigures }] = await Promise.all([
+    import('../../../analysis/analyse.ts'),
+    import('../../../figures/figures.ts'),
+  ]);
+  const analysis = analyse({ estimate, sounding: loaded?.sounding, ...extras });
+  for (const text of [...analysis.warnings, ...analysis.notes]) warn(text);
+  return drawFigures(analysis, await blankDocument());
+}

@@ -11,12 +11,13 @@ import { compareHorn } from '../analysis/profiles/horn.ts';
 import { delayScales, type View, viewOf } from '../analysis/profiles/view.ts';
 import { arrivesWith } from '../analysis/statistics/spreads.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
+import { sortWarnings } from '../analysis/warnings.ts';
 import type { Path } from '../model/path/path.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';
 import { alignedHorn, azimuthProfilePanel } from './azimuth-profiles.ts';
 import { type FigureParts, figureOf, html, tableOf } from './dom.ts';
 import { ordersPanel } from './orders.ts';
-import { listOf, pageOf, warningsOf } from './page.ts';
+import { arrayLimitsOf, listOf, pageOf, warningsOf } from './page.ts';
 import { isAtPathLimit, pathCountText } from './path-limit.ts';
 import { azimuthDelayPanel, scalesOf } from './paths.ts';
 import { runFacts, soundingText } from './report.ts';
@@ -110,14 +111,16 @@ function partsOf(
 export function renderComparison(input: ComparisonInput, document: Document): string {
   const { comparison } = input;
   const { spherical } = comparison;
+  const { warnings, arrayLimits } = sortWarnings(spherical.warnings);
   const content = [
-    warningsOf(spherical.warnings, document),
+    warningsOf(warnings, document),
+    arrayLimitsOf(arrayLimits, document),
     ...drawComparison(input, document),
     ...RUNS.flatMap((name) => [
       html(document, 'h2', {}, `Settings: ${RUN_LABELS[name]}`),
       listOf('facts', runFacts(comparison[name], document), document),
       warningsOf(
-        comparison[name].warnings.filter((text) => !spherical.warnings.includes(text)),
+        sortWarnings(comparison[name].warnings).warnings.filter((text) => !warnings.includes(text)),
         document,
       ),
     ]),

@@ -73,3 +73,12 @@ export function warningsOf(warnings: readonly string[], document: Document): Chi
   const items = warnings.map((warning) => html(document, 'li', {}, ...withWholeFlags(warning, document)));
   return items.length > 0 && html(document, 'ul', { class: 'warnings', 'aria-label': 'Warnings' }, ...items);
 }
+
+/** What the array can never measure. It is set quietly, so that it does not bury the warnings about this sounding. */
+export function arrayLimitsOf(limits: readonly string[], document: Document): Child {
+  const text = withWholeFlags(limits.join(' '), document);
+  return (
+    limits.length > 0 &&
+    html(document, 'p', { class: 'np-aside' }, html(document, 'strong', {}, 'Limits of this array: '), ...text)
+  );
+}

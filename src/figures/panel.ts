@@ -48,8 +48,6 @@ export interface PanelSpec {
   /** Widens one axis until a unit is as long on both. */
   readonly map?: boolean;
   readonly tall?: boolean;
-  /** In pixels, for a panel that is neither of the usual heights. */
-  readonly height?: number;
   readonly grid?: boolean;
   readonly marginLeft?: number;
 }
@@ -73,7 +71,7 @@ export const colourOf = (value: number, { domain }: ColourBar): string => COLOUR
 export function panel(spec: PanelSpec, document: Document): SVGSVGElement {
   const { title, colourBar, legend, marginLeft = 60 } = spec;
   const margins = { marginLeft, marginRight: colourBar ? 88 : 22, marginTop: legend ? 52 : 32, marginBottom: 46 };
-  const height = spec.height ?? (spec.tall ? TALL_HEIGHT : HEIGHT);
+  const height = spec.tall ? TALL_HEIGHT : HEIGHT;
   const frame = { left: marginLeft, right: WIDTH - margins.marginRight, top: margins.marginTop, bottom: height - 46 };
   const [x, y] = spec.map ? toScale(spec.x, spec.y, frame) : [spec.x, spec.y];
   const ticksOf = ({ ticks = 6, format }: Axis): Plot.AxisXOptions & Plot.AxisYOptions => ({

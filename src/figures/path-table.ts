@@ -1,6 +1,6 @@
 import { max, min } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
-import type { Track } from '../analysis/rays/trace.ts';
+import type { TracedRay } from '../analysis/rays/trace.ts';
 import type { Deviations, EstimatedPath } from '../estimate/types.ts';
 import { clamp } from '../math/numbers.ts';
 import { type Child, html, tableOf } from './dom.ts';
@@ -11,7 +11,7 @@ export const PATH_TABLE_GUIDE =
   'deviation, and ±? means that the array cannot measure the value. Select a row or a mark to find that path in ' +
   'every figure.';
 
-function trackText({ mechanism, bounces, mirrored }: Track): string {
+function trackText({ mechanism, bounces, mirrored }: TracedRay): string {
   const objects = mechanism === 'unexplained' ? [] : bounces.toReversed().filter((name) => name !== null);
   return `${mechanism}${objects.length ? `: ${objects.join(', ')}` : ''}${mirrored ? ' (mirrored)' : ''}`;
 }

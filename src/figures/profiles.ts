@@ -41,5 +41,5 @@ export function curvesPanel(
       { stroke: colour, strokeWidth: i || curves.length === 1 ? 1.2 : 2.8, strokeDasharray: dash, clip: true },
     ),
   );
-  return panel({ title, x, y, legend: curves, marks }, document);
+  return panel({ title, x, y, legend: curves.length > 1 ? curves : undefined, marks }, document);
 }

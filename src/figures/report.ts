@@ -5,7 +5,7 @@ import { settingsToFlags } from '../flags.ts';
 import { decibels } from '../math/numbers.ts';
 import { type Child, html } from './dom.ts';
 import { drawFigures } from './figures.ts';
-import { listOf, pageOf, warningsOf } from './page.ts';
+import { arrayLimitsOf, listOf, pageOf, warningsOf } from './page.ts';
 import { pathCountText } from './path-limit.ts';
 import { PATH_TABLE_GUIDE, pathTableOf } from './path-table.ts';
 import { bandText, delayUnit, fixed, NONE, percent, significant } from './text.ts';
@@ -22,7 +22,8 @@ export function renderReport(input: AnalysisInput | Analysis, document: Document
   ].map(([id, text]) => html(document, 'a', { href: `#${id}` }, text));
   const content = [
     headlineOf(analysis, document),
-    warningsOf([...estimate.warnings, ...analysis.notes], document),
+    warningsOf([...analysis.warnings, ...analysis.notes], document),
+    arrayLimitsOf(analysis.arrayLimits, document),
     html(document, 'nav', { 'aria-label': 'Contents' }, ...links),
     figures.length > 0 && html(document, 'h2', {}, 'Figures'),
     ...figures,
@@ -30,21 +31,29 @@ export function renderReport(input: AnalysisInput | Analysis, document: Document
     estimate.paths.length > 0 && html(document, 'p', {}, PATH_TABLE_GUIDE),
     pathTableOf(analysis, document),
     html(document, 'h2', { id: 'settings' }, 'Settings'),
-    listOf('facts', runFacts(estimate, document), document),
+    listOf('facts', runFacts(estimate, document, analysis.dynamicRangeDb), document),
   ];
   const title = estimate.input ? `Propagation paths in ${estimate.input.name}` : 'Propagation paths';
   return pageOf(title, soundingText(estimate), content, document);
 }
 
 /** The few numbers that sum up a result, as tiles. */
-export function headlineOf({ estimate, spreads, view }: Analysis, document: Document): HTMLElement {
+export function headlineOf(analysis: Analysis, document: Document): HTMLElement {
+  const { estimate, spreads, measured, counted, dynamicRangeDb, view } = analysis;
   const unit = delayUnit(view.delayNs);
   const withUnit = (value: number | null, name: string, by = 1): string =>
     value === null ? NONE : `${fixed(value / by, Math.abs(value / by) >= 10 ? 1 : 2)}${name}`;
+  const delay = (ns: number | null): string => withUnit(ns, ` ${unit.name}`, unit.ns);
+  const withRemark = (value: string, remark: string | false | null): Child =>
+    html(document, 'span', {}, value, remark && html(document, 'small', {}, remark));
+  const inRange = dynamicRangeDb !== null && `${counted.length} within ${significant(dynamicRangeDb, 4)} dB are used`;
   const entries = [
-    ['Paths', pathCountText(estimate)],
+    ['Paths', withRemark(pathCountText(estimate), inRange)],
     ['Power extracted', percent(estimate.powerExtraction)],
-    ['Delay spread', withUnit(spreads.delaySpreadNs, ` ${unit.name}`, unit.ns)],
+    [
+      'Delay spread',
+      withRemark(delay(spreads.delaySpreadNs), measured && `measured profile: ${delay(measured.delaySpreadNs)}`),
+    ],
     ['Azimuth spread', withUnit(spreads.azimuthSpreadDeg, '°')],
     ['K-factor', withUnit(spreads.kFactorDb, ' dB')],
     ['Noise in a sample', withUnit(decibels(estimate.noisePower), ' dB')],
@@ -57,13 +66,18 @@ export function soundingText({ sounding: { elements, frequencies, bandHz } }: Es
 }
 
 /** How a result was made, with the command that repeats it. */
-export function runFacts(estimate: Estimate, document: Document): [string, Child][] {
+export function runFacts(
+  estimate: Estimate,
+  document: Document,
+  dynamicRangeDb: number | null = null,
+): [string, Child][] {
   const { settings, input, diffuse, backend } = estimate;
   const unit = delayUnit([diffuse?.onsetNs ?? 0, diffuse?.decayNs ?? 0]);
   const time = (ns: number): string => `${significant(ns / unit.ns, 3)} ${unit.name}`;
   const decay = diffuse?.decayNs ? `, falling by 1/e in ${time(diffuse.decayNs)}` : '';
   const unbroken = (word: string): Child[] => [' ', html(document, 'span', {}, commandLine([word]))];
   const words = [input?.name ?? 'SOUNDING', ...(input?.flags ?? []), ...settingsToFlags(settings)];
+  if (dynamicRangeDb !== null) words.push('--dynamic-range', String(dynamicRangeDb), '--out', 'report.html');
   return [
     ['Method', `${settings.method}, with the ${settings.model === 'plane' ? 'plane' : 'spherical'}-wave model`],
     ['Antenna', settings.antenna?.pattern.kind ?? 'isotropic'],

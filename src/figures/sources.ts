@@ -6,10 +6,10 @@ import { direction } from '../math/angles.ts';
 import { clamp, extent } from '../math/numbers.ts';
 import { along, type Vector3 } from '../math/vector.ts';
 import type { FigureParts } from './dom.ts';
-import { logAxis } from './log-axis.ts';
 import { ARRAY, mapAxes, type Point, pathLine, station } from './maps.ts';
 import { FAINT, padded, panel } from './panel.ts';
 import { discs, markersOf, scalesOf } from './paths.ts';
+import { logAxis } from './statistics.ts';
 import { counted } from './text.ts';
 
 /**
@@ -80,9 +80,9 @@ function heightPanel({ estimate: { paths, sounding }, view }: Analysis, document
     discs(sources, { x: 'metres', y: 'z' }),
   ];
   // The axes follow the sources. A long error bar is cut off, so that it does not shrink the rest.
-  const [nearest, farthest] = extent(sources.map(({ metres }) => metres));
-  const x = logAxis('Distance from the array (m)', [nearest / 1.3, farthest * 1.3]);
-  const y = { label: 'z (m)', domain: padded(extent([arrayZ, ...sources.map(({ z }) => z)]), nearest / 5, 0.15) };
+  const distances = sources.map(({ metres }) => metres);
+  const x = logAxis('Distance from the array (m)', distances);
+  const y = { label: 'z (m)', domain: padded(extent([arrayZ, ...sources.map(({ z }) => z)]), x.domain[0] / 4, 0.15) };
   return panel({ title: 'Height', x, y, legend: [level], tall: true, colourBar: scales.bar, marks }, document);
 }
 

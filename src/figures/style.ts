@@ -21,11 +21,14 @@ export const FIGURE_STYLE = `
 .np-table thead th { border-bottom: 1px solid; font-weight: 600; vertical-align: bottom; }
 .np-table .np-words { text-align: left; }
 .np-table tbody .np-words { white-space: normal; }
-.np-std { display: inline-block; min-width: var(--width); padding-left: 0.3rem; text-align: left; opacity: 0.65; }
+.np-std { display: inline-block; min-width: var(--width); margin-left: 0.3rem; text-align: left; opacity: 0.65; }
 .np-headline { display: grid; grid-template-columns: repeat(auto-fit, minmax(9rem, 1fr)); gap: 0.6rem; margin: 1.25rem 0; }
 .np-headline div { padding: 0.5rem 0.8rem; border-radius: 6px; background: #f1f3f6; }
 .np-headline dt { color: #565d68; font-size: 0.8rem; }
 .np-headline dd { margin: 0; font-size: 1.3rem; font-weight: 600; }
+.np-headline small { display: block; color: #565d68; font-size: 0.75rem; font-weight: 400; }
+.np-aside { margin: 0.4rem 0; color: #565d68; font-size: 0.86rem; }
+.np-aside span { display: inline-block; }
 .np-key { padding-left: 0.4rem; border-left: 0.7rem solid; }
 [data-path] { cursor: pointer; }
 .np-plot .selected { stroke: #ff2d78; stroke-width: 3px; }

@@ -1,7 +1,7 @@
 // The floor plan, with each path traced from the array back to the transmitter.
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
-import type { Mechanism, Track } from '../analysis/rays/trace.ts';
+import type { Mechanism, TracedRay } from '../analysis/rays/trace.ts';
 import type { Room } from '../model/room.ts';
 import type { FigureParts } from './dom.ts';
 import { ARRAY, mapAxes, pathLine, station } from './maps.ts';
@@ -73,7 +73,7 @@ function roomPanel(
 export function tracksFigure(
   analysis: Analysis,
   room: Room,
-  tracks: readonly Track[],
+  tracks: readonly TracedRay[],
   document: Document,
 ): FigureParts {
   const tally = Object.entries(OUTCOMES).flatMap(([mechanism, words]) => {

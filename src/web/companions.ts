@@ -1,12 +1,13 @@
-// The files that come with a sounding, and are not one: its set-up file and its room.
+// The files that come with a sounding, and are not one: its set-up file, its room and an earlier result.
 import { InputError } from '../errors.ts';
 import { textOf } from '../io/formats/text.ts';
 import { parseSetup, switchValue } from '../io/inputs/setup.ts';
-import { printable } from '../io/messages.ts';
+import { listed, printable } from '../io/messages.ts';
 import { flagOf, type InputFile } from '../io/options.ts';
+import { HEAD_BYTES, resultKindOf } from '../io/results/reopen.ts';
 import { fileNamedBy } from '../io/select/input.ts';
 import { FILE_GROUPS, SETTING_GROUPS } from './form/specs.ts';
-import { type Flags, type FlagValue, type LocalFile, topNames } from './job.ts';
+import { type Flags, type FlagValue, type LocalFile, type ResultFile, topNames } from './job.ts';
 
 const SPECS = [...FILE_GROUPS, ...SETTING_GROUPS].flatMap(({ fields }) => fields);
 const MOST_BYTES = 2 ** 24;
@@ -46,26 +47,44 @@ export async function readSetup(file: LocalFile): Promise<Setup> {
   return { name: file.name, flags, unused };
 }
 
-/** Picks out the set-up file and the room among files that were opened together. A folder is left whole. */
-export async function sortOpened(
-  files: readonly LocalFile[],
-): Promise<{ setup?: Setup; room?: LocalFile; rest: LocalFile[] }> {
-  const sorted: { setup?: Setup; room?: LocalFile; rest: LocalFile[] } = { rest: [] };
+interface Sorted {
+  setup?: Setup;
+  room?: LocalFile;
+  result?: ResultFile;
+  readonly rest: LocalFile[];
+}
+
+async function asResult(file: LocalFile): Promise<ResultFile | undefined> {
+  if (!/^[^/]*\.(json|mat|npz)$/i.test(file.name)) return undefined;
+  const kind = resultKindOf(new Uint8Array(await file.blob.slice(0, HEAD_BYTES).arrayBuffer()));
+  return kind && { ...file, kind };
+}
+
+/** Picks out the set-up file, the room and the result among files that were opened together. A folder is left whole. */
+export async function sortOpened(files: readonly LocalFile[]): Promise<Sorted> {
+  const sorted: Sorted = { rest: [] };
+  const results: ResultFile[] = [];
   for (const file of files) {
+    const result = await asResult(file);
     const ending = /^[^/]*\.(json|setup)$/i.exec(file.name)?.[1].toLowerCase();
-    const json = ending === 'json' ? textOf(await read(file)) : '';
-    if (!ending) sorted.rest.push(file);
+    const json = ending === 'json' && !result ? textOf(await read(file)) : '';
+    if (result) results.push(result);
+    else if (!ending) sorted.rest.push(file);
     else if (/"(walls|transmitterM)"\s*:/.test(json)) sorted.room = file;
     else if (/"paths"\s*:\s*\[/.test(json)) {
       if (files.length > 1) continue; // such as the truth file beside a simulated sounding
       throw new InputError(
-        `${file.name} is a list of paths, not a sounding. \`nearpath report\` draws a result's figures.`,
+        `${file.name} is a list of paths, not a sounding or a result. \`nearpath simulate\` takes it.`,
       );
     } else if (sorted.setup) {
       throw new InputError(`${sorted.setup.name} and ${file.name} both look like set-up files. Open one of them.`);
     } else sorted.setup = await readSetup(file);
   }
-  return sorted;
+  // Several results beside a sounding are the leftovers of earlier runs, and only the sounding is meant.
+  if (results.length > 1 && sorted.rest.length === 0) {
+    throw new InputError(`${listed(topNames(results), 'and', 3)} are results. Open one at a time.`);
+  }
+  return { ...sorted, result: results.length === 1 ? results[0] : undefined };
 }
 
 /** Those of the loose files that the flags name. */

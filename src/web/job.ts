@@ -9,7 +9,18 @@ export interface LocalFile {
   readonly blob: File;
 }
 
-export type Source = { readonly scene: SceneName } | { readonly files: readonly LocalFile[] };
+/** A file that an earlier run wrote. */
+export interface ResultFile extends LocalFile {
+  readonly kind: RunKind;
+}
+
+/** What was opened. With a result, the files are its sounding, and there may be none. */
+export type Source =
+  { readonly scene: SceneName } | { readonly files: readonly LocalFile[]; readonly result?: ResultFile };
+
+export const resultOf = (source: Source): ResultFile | undefined => ('files' in source ? source.result : undefined);
+
+export const hasSounding = (source: Source): boolean => 'scene' in source || source.files.length > 0;
 
 /** A flag's text, or true for a switch. */
 export type FlagValue = string | true;
@@ -58,9 +69,35 @@ export interface Commands {
   readonly stem: string;
 }
 
+/** A file's name as an argument, which must not look like a flag. */
+const asPath = (name: string): string => (name.startsWith('-') ? `./${name}` : name);
+
+/** The command that draws an opened result. `inputName` is its sounding's, if that was used. */
+export function redrawCommandOf({ name, kind }: ResultFile, job: Job, inputName: string | undefined): Commands {
+  const stem = name.replace(/(-paths|-comparison)?\.\w+$/, '');
+  const { dynamicRange } = job.settingFlags;
+  const words =
+    kind === 'compare'
+      ? ['figure', asPath(name), ...wordsOf(job.sourceFlags), '--out', asPath(`${stem}-figures`)]
+      : [
+          'report',
+          asPath(name),
+          ...(inputName === undefined ? [] : [soundingArgument(job.source, inputName)]),
+          ...wordsOf({ ...job.sourceFlags, ...(dynamicRange && { dynamicRange }) }),
+          '--out',
+          asPath(`${stem}-report.html`),
+        ];
+  return { lines: [commandLine(['nearpath', ...words])], where: 'Run it in the folder that holds those files.', stem };
+}
+
+/** The file or folder that the reader named, or else the present folder, which holds the loose files of a series. */
+function soundingArgument(source: Source, inputName: string): string {
+  const files = 'files' in source ? source.files : [];
+  return files.some(({ name }) => name === inputName || name.startsWith(`${inputName}/`)) ? asPath(inputName) : '.';
+}
+
 /** The commands that repeat a run. `inputName` is the reader's name for the file or folder that held the sounding. */
 export function commandsOf(kind: RunKind, { source, sourceFlags, settingFlags }: Job, inputName: string): Commands {
-  const asPath = (name: string): string => (name.startsWith('-') ? `./${name}` : name);
   const run = (input: string, stem: string, flags: Flags): string => {
     const outputs = kind === 'estimate' ? ['-paths.json', '-report.html'] : ['-comparison.json', '-comparison.html'];
     const outs = outputs.flatMap((ending) => ['--out', asPath(stem + ending)]);
@@ -73,8 +110,8 @@ export function commandsOf(kind: RunKind, { source, sourceFlags, settingFlags }:
     const simulate = commandLine(['nearpath', 'simulate', stem, ...wordsOf(sourceFlags), ...outs]);
     return { lines: [simulate, run(input, stem, { room, horn })], stem };
   }
-  const isFile = source.files.some(({ name }) => name === inputName);
-  if (isFile || source.files.some(({ name }) => name.startsWith(`${inputName}/`))) {
+  if (soundingArgument(source, inputName) !== '.') {
+    const isFile = source.files.some(({ name }) => name === inputName);
     const last = inputName.slice(inputName.lastIndexOf('/') + 1);
     const stem = isFile ? last.replace(/(?<=.)\.\w+$/, '') : last;
     const where = `Run it in the folder that holds ${inputName.split('/')[0]} and any other file that it names.`;

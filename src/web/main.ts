@@ -9,10 +9,22 @@ import { namedBy, newAmong, readSetup, type Setup, sortOpened, withoutNamesOf } 
 import { showDevice } from './device.ts';
 import { button, h, part } from './dom.ts';
 import { acceptDrops, chooseFiles } from './drop.ts';
+import { startEngine } from './engine.ts';
 import { explain } from './explain.ts';
 import { type Failure, failureOf } from './failure.ts';
 import { createForm } from './form/form.ts';
-import { type FlagValue, type Job, type LocalFile, type RunKind, type Source, topNames } from './job.ts';
+import {
+  type Flags,
+  type FlagValue,
+  hasSounding,
+  type Job,
+  type LocalFile,
+  type ResultFile,
+  type RunKind,
+  resultOf,
+  type Source,
+  topNames,
+} from './job.ts';
 import { clearMessage, say } from './messages.ts';
 import { createPreviewer } from './previews.ts';
 import { createRuns } from './runs.ts';
@@ -23,15 +35,17 @@ const SCENE_LINKS: Readonly<Record<SceneName, string>> = { los: 'LoS', olos: 'Ob
 
 let source: Source | undefined;
 let attached: readonly LocalFile[] = [];
-/** It serves every file that is opened after it, as it would on the command line. */
+/** The set-up file. Its flags apply to every file that is opened after it, as they would on the command line. */
 let setup: Setup | undefined;
-/** Counts readings and runs, of which only the latest may speak. */
+/** The wave speed that the opened result put into the form. Unlike one that was typed, it is not kept for the next file. */
+let recordedWaveSpeed: FlagValue | undefined;
+/** Numbers the readings and runs, so that one which was overtaken by a later one shows no message. */
 let actions = 0;
 
 const preview = createPreviewer();
 const tabs = createTabs();
 const form = createForm({ onChange: refresh, chooseFile: (key) => attempt(chooseFiles('file'), attacherFor(key)) });
-const runs = createRuns(form, tabs);
+const runs = createRuns(form, tabs, reopen);
 
 const openedFiles = (): readonly LocalFile[] => (source && 'files' in source ? source.files : []);
 const jobOf = (from: Source): Job => ({ source: from, attached, ...form.read() });
@@ -46,11 +60,13 @@ async function refresh(): Promise<void> {
   if (!source) return;
   const job = jobOf(source);
   runs.markOutdated(job);
+  if (!hasSounding(source)) return;
   const action = ++actions;
   part('view-sounding').ariaBusy = 'true';
   let failure: Failure | undefined;
   try {
-    const inspection = await preview(job);
+    const previewed = preview(job);
+    const inspection = await previewed.inspection;
     const { entries, pickWith, problem, choices } = inspection;
     const names = entries.filter(couldBeChannel).map(({ name }) => name);
     const pick = (name: string): void => {
@@ -58,7 +74,7 @@ async function refresh(): Promise<void> {
       form.reveal(pickWith); // the pressed button is about to be redrawn, and would take the focus with it
     };
     form.suggest(pickWith, names);
-    tabs.fill('sounding', soundingView(inspection, form, pick));
+    tabs.fill('sounding', soundingView(inspection, previewed.profiles, form, pick));
     if (problem) failure = { kind: 'input', message: problem, option: choices?.key, choices: choices?.values };
   } catch (error) {
     failure = failureOf(error);
@@ -77,32 +93,49 @@ function placeholder(from: Source, state: string): HTMLElement {
 }
 
 function titleOf(from: Source): string {
-  return 'scene' in from ? SCENE_DESCRIPTIONS[from.scene] : listed(topNames(from.files), 'and', 2);
+  if ('scene' in from) return SCENE_DESCRIPTIONS[from.scene];
+  return listed(topNames(from.result ? [from.result, ...from.files] : from.files), 'and', 2);
 }
 
 function fail(failure: Failure, retry?: () => void): void {
   explain(failure, { form, files: openedFiles(), change, retry });
 }
 
-async function run(kind: RunKind): Promise<void> {
-  if (!source || runs.isBusy()) return;
+/** Estimates or compares, or shows the result file in place of that. */
+async function run(kind: RunKind, result?: ResultFile): Promise<void> {
+  if (!source || runs.isBusy() || !(result || hasSounding(source))) return;
   form.blame(undefined);
   const job = jobOf(source);
   actions++;
-  const failure = await runs.start(kind, job);
+  const failure = await runs.start(kind, job, result);
   runs.markOutdated(job);
-  if (failure) fail(failure, () => run(kind));
+  if (failure) fail(failure, () => run(kind, result));
 }
 
-function open(next: Source): void {
+async function reopen(): Promise<void> {
+  const result = source && resultOf(source);
+  if (result) await run(result.kind, result);
+  else say('status', ['That result is no longer open. Drop its file again.']);
+}
+
+/** Asks a worker, since only workers hold the readers of files. */
+async function recordedFlagsOf(result: ResultFile): Promise<Flags> {
+  const engine = startEngine();
+  return engine.ask('recordedFlags', result).finally(engine.close);
+}
+
+function open(next: Source, recorded: Flags = {}): void {
+  if (form.read().settingFlags.waveSpeed === recordedWaveSpeed) form.write({ waveSpeed: undefined });
+  recordedWaveSpeed = recorded.waveSpeed;
   source = next;
   attached = withoutNamesOf(openedFiles(), attached); // or an earlier positions.csv would stand in for the new one
   form.startOver(next);
   if (setup && 'files' in next) form.write(setup.flags);
+  form.write(recorded);
   part('opened').replaceChildren(h('strong', {}, titleOf(next)));
-  for (const id of ['estimate', 'compare']) part<HTMLButtonElement>(id).disabled = false;
+  for (const id of ['estimate', 'compare']) part<HTMLButtonElement>(id).disabled = !hasSounding(next);
   clearMessage();
-  tabs.fill('sounding', placeholder(next, 'Reading…'));
+  tabs.fill('sounding', placeholder(next, hasSounding(next) ? 'Reading…' : 'A result holds no sounding.'));
   tabs.show('sounding');
 }
 
@@ -144,11 +177,13 @@ function attacherFor(key: string): (files: LocalFile[]) => void {
 
 async function openFiles(files: LocalFile[]): Promise<void> {
   const sorted = await sortOpened(files);
+  const { result } = sorted;
+  const recorded = result && (await recordedFlagsOf(result));
   if (sorted.setup) useSetup(sorted.setup);
   const sides = namedBy(setup?.flags ?? {}, sorted.rest);
   const data = sorted.rest.filter((file) => !sides.includes(file));
   attach(sides);
-  if (data.length > 0) open({ files: data });
+  if (data.length > 0 || result) open({ files: data, result }, data.length > 0 ? recorded : {});
   if (sorted.room && source && 'files' in source) {
     attach([sorted.room]);
     form.write({ room: sorted.room.name });
@@ -156,6 +191,7 @@ async function openFiles(files: LocalFile[]): Promise<void> {
     throw new InputError(`${sorted.room.name} is a room. Open it together with its sounding, or after it.`);
   }
   await refresh();
+  if (result || (sorted.room && source && resultOf(source))) await reopen();
   if (files.length === 1 && sides.length === 1 && !part('alert').hasChildNodes()) {
     const act = (): void => {
       open({ files });

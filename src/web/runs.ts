@@ -1,17 +1,20 @@
 import type { Progress } from '../estimate/types.ts';
-import { part } from './dom.ts';
+import { h, part } from './dom.ts';
 import { type Engine, startEngine } from './engine.ts';
 import { type Failure, failureOf } from './failure.ts';
 import type { Form } from './form/form.ts';
-import { isSameJob, type Job, type RunKind } from './job.ts';
+import { isSameJob, type Job, type ResultFile, type RunKind } from './job.ts';
 import { clearMessage, say } from './messages.ts';
 import { liveView } from './views/live.ts';
 import { comparisonView, estimateView } from './views/results.ts';
 import type { Tabs } from './views/tabs.ts';
 
 export interface Runs {
-  /** Resolves with why the run failed, if it did. An earlier result stays until a later one replaces it. */
-  start(kind: RunKind, job: Job): Promise<Failure | undefined>;
+  /**
+   * Runs the job, or opens `result` in its place. Resolves with why that failed, if it did. An earlier result stays
+   * until a later one replaces it.
+   */
+  start(kind: RunKind, job: Job, result?: ResultFile): Promise<Failure | undefined>;
   isBusy(): boolean;
   /** Marks the results that this job would not give. */
   markOutdated(job: Job): void;
@@ -26,8 +29,11 @@ interface Result {
 
 const REDRAW_MS = 150;
 
-/** Each run has a worker of its own, so cancelling it is immediate and harms nothing else. */
-export function createRuns(form: Form, tabs: Tabs): Runs {
+/**
+ * Each run has a worker of its own, so cancelling it is immediate and harms nothing else.
+ * `reopen` draws the opened result again.
+ */
+export function createRuns(form: Form, tabs: Tabs, reopen: () => void): Runs {
   const results: Partial<Record<RunKind, Result>> = {};
   let running: Engine | undefined;
   part('cancel').addEventListener('click', () => running?.close());
@@ -35,11 +41,11 @@ export function createRuns(form: Form, tabs: Tabs): Runs {
   function setRunning(engine: Engine | undefined): void {
     running = engine;
     part('running').hidden = !engine;
-    for (const id of ['controls', 'estimate', 'compare']) part<HTMLButtonElement>(id).disabled = Boolean(engine);
+    for (const id of ['controls', 'actions']) part<HTMLFieldSetElement>(id).disabled = Boolean(engine);
   }
 
   /** Draws the latest progress, at most every REDRAW_MS. */
-  function follower(kind: RunKind): { follow(progress: Progress): void; stop(): void } {
+  function follower(kind: RunKind, isOpening: boolean): { follow(progress: Progress): void; stop(): void } {
     let latest: Progress;
     let timer: ReturnType<typeof setTimeout> | undefined;
     const draw = (): void => {
@@ -47,7 +53,7 @@ export function createRuns(form: Form, tabs: Tabs): Runs {
       const { stage, fraction, paths } = latest;
       part<HTMLProgressElement>('progress').value = fraction;
       part('stage').textContent = `${stage.replace(/^./, (letter) => letter.toUpperCase())}…`;
-      tabs.fill(kind, liveView(paths));
+      tabs.fill(kind, isOpening ? h('p', { class: 'pending' }, 'Opening the result…') : liveView(paths));
     };
     latest = { stage: 'starting', fraction: 0, paths: [] };
     draw();
@@ -61,19 +67,20 @@ export function createRuns(form: Form, tabs: Tabs): Runs {
     };
   }
 
-  async function start(kind: RunKind, job: Job): Promise<Failure | undefined> {
+  async function start(kind: RunKind, job: Job, result?: ResultFile): Promise<Failure | undefined> {
     clearMessage();
-    const { follow, stop } = follower(kind);
+    const { follow, stop } = follower(kind, result !== undefined);
     const engine = startEngine(follow);
     setRunning(engine);
     tabs.show(kind);
     part('cancel').focus();
     let failure: Failure | undefined;
     try {
+      const origin = { job, result, form, reopen };
       const view =
         kind === 'estimate'
-          ? estimateView(job, await engine.ask('estimate', job), engine, form)
-          : comparisonView(job, await engine.ask('compare', job), form);
+          ? estimateView(origin, await engine.ask('estimate', { job, result }), engine)
+          : comparisonView(origin, await engine.ask('compare', { job, result }));
       results[kind]?.engine.close();
       results[kind] = { job, view, engine };
     } catch (error) {

@@ -68,3 +68,22 @@ test("the sources' heights are in proportion, and their distances on a logarithm
   expect((x[2] - x[1]) / (x[1] - x[0])).toBeCloseTo(1, 3);
   expect((y[2] - y[0]) / (y[1] - y[0])).toBeCloseTo((-50 - 0.5) / (5 - 0.5), 2);
 });
+
+test("the headline has the measured profile's delay spread and the dynamic range, and the command repeats that", () => {
+  const input = CASES['a room with a horn']();
+  const page = reportOf({ ...input, dynamicRangeDb: 10 });
+  const least = Math.max(...input.estimate.paths.map(({ powerDb }) => powerDb)) - 10;
+  const used = input.estimate.paths.filter(({ powerDb }) => powerDb >= least).length;
+  expect(textsOf(page, '.np-headline small')).toEqual([
+    `${used} within 10 dB are used`,
+    expect.stringMatching(/^measured profile: [\d.]+ ns$/),
+  ]);
+  expect(page.querySelector('code').textContent).toContain('--dynamic-range 10');
+});
+
+test("the array's limits stand apart from the warnings", () => {
+  const warnings = ['The array is flat, so it cannot tell a path from its mirror image.', 'The fit is doubtful.'];
+  const page = withEstimate(() => ({ warnings }));
+  expect(textsOf(page, '.warnings li')).toEqual([warnings[1]]);
+  expect(page.querySelector('.np-aside').textContent).toContain(warnings[0]);
+});

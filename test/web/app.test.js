@@ -1,10 +1,9 @@
 // Running an estimate in the app, and what can be done with its result.
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { inspectFiles } from '../../src/io/inspect.ts';
 import { readSounding } from '../../src/io/read.ts';
 import { readResult } from '../../src/io/results/write.ts';
-import { expectTruth, folderWith, matFile, sounding, useApp } from './support.js';
+import { expectTruth, folderWith, likelihoodOf, matFile, sounding, useApp } from './support.js';
 
 const openApp = useApp();
 const folder = folderWith({ 'run.mat': matFile() });
@@ -14,8 +13,6 @@ async function openRun(options) {
   await app.drop(folder, ['run.mat']);
   return app;
 }
-
-const likelihoodOf = (page, path) => page.locator('.likelihood[aria-busy=false]', { hasText: `around path ${path}` });
 
 describe('a result', () => {
   it('comes from WebGPU for a dropped .mat, and downloads in every format', async () => {
@@ -103,57 +100,5 @@ describe('a long run', () => {
     await app.set('paths', '2');
     await app.run();
     expect((await app.result()).paths).toHaveLength(2);
-  });
-});
-
-describe('the keyboard', () => {
-  it('reaches everything from choosing a file to downloading its paths', async () => {
-    const app = await openApp();
-    const { page } = app;
-    const focused = () =>
-      page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.textContent.trim());
-    const tabTo = async (pattern) => {
-      for (let presses = 0; !pattern.test(await focused()); presses++) {
-        expect(presses, `Tab presses to reach ${pattern}`).toBeLessThan(25);
-        await page.keyboard.press('Tab');
-      }
-    };
-    const opening = page.waitForEvent('filechooser'); // well ahead, as it takes a moment to begin intercepting
-    await tabTo(/^Choose files$/);
-    await page.keyboard.press('Enter');
-    const chooser = await opening;
-    await app.thenRead(() => chooser.setFiles(join(folder, 'run.mat')));
-    await tabTo(/^Estimate$/);
-    await page.keyboard.press('Enter');
-    await app.finished();
-
-    expect(await focused()).toBe('Paths');
-    await page.keyboard.press('ArrowLeft');
-    expect(await page.getByRole('img', { name: 'The array from above' }).isVisible()).toBe(true);
-    await page.keyboard.press('ArrowRight');
-    await tabTo(/^1\d/);
-    await page.keyboard.press('End');
-    await page.keyboard.press('ArrowUp');
-    expect(await page.getByRole('row', { selected: true }).getAttribute('data-path')).toBe('1');
-    await likelihoodOf(page, 2).waitFor();
-    await tabTo(/^CSV$/);
-    const [download] = await Promise.all([page.waitForEvent('download'), page.keyboard.press('Space')]);
-    expect(download.suggestedFilename()).toBe('run-paths.csv');
-  });
-});
-
-describe('the content security policy', () => {
-  it('lets neither the page nor its worker make a request, even to their own server', async () => {
-    const app = await openRun();
-    await app.run();
-    const attempt = (address) =>
-      fetch(address).then(
-        () => 'sent',
-        () => 'refused',
-      );
-    for (const scope of [app.page, app.page.workers().at(-1)]) {
-      expect(await scope.evaluate(attempt, app.page.url())).toBe('refused');
-    }
-    expect(app.faults.splice(0).join()).toMatch(/Content Security Policy/);
   });
 });

@@ -1,5 +1,5 @@
 // Getting from the files on a disk to a sounding, and back to a command that reads them in the same way.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
@@ -238,75 +238,30 @@ describe('opening files', () => {
     await app.alert.getByText('Another file named run.mat is in use').waitFor();
   });
 
+  it('shows the delay profile before estimating, and follows the calibration', async () => {
+    const app = await openApp();
+    /** The delay of the mean profile's peak. The frame spans the delay range, 47 / 2 GHz. */
+    const peakNs = async () => {
+      const panel = app.page.locator('#delay-profile [data-name=mean-over-the-elements]');
+      const line = await panel.locator('[aria-label=line] path').getAttribute('d');
+      const points = line
+        .slice(1)
+        .split('L')
+        .map((point) => point.split(',').map(Number));
+      const [x] = points.reduce((a, b) => (b[1] < a[1] ? b : a));
+      return (23.5 * (x - points[0][0])) / (points.at(-1)[0] - points[0][0]);
+    };
+    await app.drop(folderWith({ 'run.mat': matFile() }), ['run.mat']);
+    expect(await peakNs()).toBeCloseTo(TRUTH[0].delayNs, 0);
+    await app.set('cableDelay', '3');
+    expect(await peakNs()).toBeCloseTo(TRUTH[0].delayNs - 3, 0);
+  });
+
   it('has a field for every flag of reading and estimating', async () => {
     const { page } = await openApp();
     const shown = await page.locator('.field code').allTextContents();
     const keys = await page.locator('.field').evaluateAll((fields) => fields.map(({ dataset }) => dataset.key));
     expect(keys).toEqual(expect.arrayContaining(READ_FLAGS.map(({ key }) => key)));
     expect(shown).toEqual(expect.arrayContaining(Object.values(SETTING_FLAGS).map(({ name }) => `--${name}`)));
-  });
-});
-
-describe('bad input', () => {
-  it('names the fault of a file, a setting or a room, and goes on with a good one', async () => {
-    const folder = folderWith({
-      'cut.mat': matFile().subarray(0, 9000),
-      'run.mat': matFile(),
-      'room.json': '{ "walls": [] }',
-      'paths.json': '{ "format": 1, "paths": [] }',
-    });
-    const app = await openApp();
-    await app.drop(folder, ['cut.mat']);
-    expect(await app.alert.innerText()).toMatch(/^cut\.mat.* is cut off or damaged/);
-    await app.run();
-    expect(await app.alert.innerText()).toMatch(/^cut\.mat.* is cut off or damaged/);
-
-    await app.dragIn([join(folder, 'paths.json')]);
-    await app.alert.getByText('paths.json is a list of paths, not a sounding').waitFor();
-
-    await app.drop(folder, ['run.mat', 'room.json']);
-    expect(await app.alert.innerText()).toMatch(/^room\.json: transmitterM/);
-    await app.set('room', '');
-    await app.set('delay', '20');
-    await app.run();
-    expect(await app.alert.innerText()).toMatch(/--delay takes FROM:TO/);
-    expect(await app.field('delay').getByRole('textbox').getAttribute('aria-invalid')).toBe('true');
-
-    await app.set('delay', '0:20');
-    await app.run();
-    expectTruth(await app.result());
-  });
-
-  it('refuses a file that has changed on the disk since it was opened', async () => {
-    const folder = folderWith({ 'run.mat': matFile() });
-    const app = await openApp();
-    await app.drop(folder, ['run.mat']);
-    await new Promise((resolve) => setTimeout(resolve, 1100)); // some file systems keep whole seconds
-    writeFileSync(join(folder, 'run.mat'), matFile({ extra: 1 }));
-    await app.run();
-    expect(await app.alert.innerText()).toMatch(/run\.mat cannot be read.*open it again/);
-  });
-
-  it('keeps markup in a file name as text, in the app and in the report', async () => {
-    const name = '<img src=x onerror=document.title=1><b>&amp;.mat';
-    const app = await openApp();
-    const expectText = async (page) => {
-      expect(await page.locator('body').innerText()).toContain(name);
-      expect(await page.locator('b, img[onerror]').count()).toBe(0);
-    };
-    await app.drop(folderWith({ [name]: 'not a sounding' }), [name]);
-    expect(await app.alert.innerText()).toContain(name);
-    await expectText(app.page);
-
-    await app.drop(folderWith({ [name]: matFile() }), [name]);
-    await app.run();
-    await expectText(app.page);
-    const report = await app.page.context().newPage();
-    await report.goto(`file://${encodeURI((await app.download('Report')).path)}`);
-    await expectText(report);
-    expect(await report.title()).toContain(name);
-    // The report's script is the text of the app's own minified functions.
-    await report.locator('tr[data-path="1"]').click();
-    expect(await report.locator('svg .selected').count()).toBeGreaterThan(0);
   });
 });

@@ -179,3 +179,6 @@ function actionsOn(page) {
     },
   };
 }
+
+export const likelihoodOf = (page, path) =>
+  page.locator('.likelihood[aria-busy=false]', { hasText: `around path ${path}` });

@@ -11,11 +11,13 @@ import type { Sounding } from '../../model/sounding.ts';
 import { writeAtomically } from '../files/files.ts';
 import { systemCodeOf } from '../terminal/failure.ts';
 import { readInputFile } from './input.ts';
+import { dynamicRangeFrom } from './options.ts';
 
 export interface OutputOptions {
   readonly withChannel?: boolean;
   readonly withResidual?: boolean;
   readonly room?: string;
+  readonly dynamicRange?: string | number;
 }
 
 export function addOutputOptions(command: Command): Command {
@@ -99,7 +101,8 @@ export async function writeOutputs(
       const format = formatOf(path);
       if (format === 'html') {
         const { loadReportExtras, reportHtml } = await import('./report.ts');
-        await writeAtomically(path, await reportHtml({ estimate, sounding, ...(await loadReportExtras(options)) }));
+        const extras = { ...(await loadReportExtras(options)), dynamicRangeDb: dynamicRangeFrom(options) };
+        await writeAtomically(path, await reportHtml({ estimate, sounding, ...extras }));
       } else {
         const extras = { sounding, channel: options.withChannel, residual: options.withResidual };
         await writeAtomically(path, await encodeResult(format, estimate, extras));

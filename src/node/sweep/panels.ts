@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { svg } from '../../figures/dom.ts';
-import { logAxis } from '../../figures/log-axis.ts';
 import { type Axis, FAINT, type LegendEntry, padded, panel, SERIES } from '../../figures/panel.ts';
+import { logAxis } from '../../figures/statistics.ts';
 import { extent } from '../../math/numbers.ts';
 import type { Interval } from './intervals.ts';
 import type { Curve, Row } from './statistics.ts';
@@ -30,16 +30,8 @@ function variedAxis({ varied, curves }: Sweep): Axis {
   const values = [...new Set(curves.flatMap(({ rows }) => rows.map(({ point }) => point[varied])))];
   const [[low, high], { label }] = [extent(values), VARIABLES[varied]];
   const axis =
-    varied === 'snr' || low <= 0
-      ? { label, domain: padded([low, high], 1, 0.05) }
-      : logAxis(label, logPadded([low, high]));
+    varied === 'snr' || low <= 0 ? { label, domain: padded([low, high], 1, 0.05) } : logAxis(label, values, 1.15);
   return values.length <= 8 ? { ...axis, ticks: values } : axis;
-}
-
-/** A positive span with a margin that looks even on a logarithmic axis. */
-function logPadded([low, high]: readonly [number, number]): [number, number] {
-  const [from, to] = padded([Math.log10(low), Math.log10(high)], 0.3, 0.05);
-  return [10 ** from, 10 ** to];
 }
 
 /** A panel's own legend has one line. This one goes below the panel, in two columns. */
@@ -84,7 +76,7 @@ export function quantityPanel(quantity: Quantity, sweep: Sweep, document: Docume
   ]);
   const y =
     scale === 'log'
-      ? logAxis(label, logPadded(values.length > 0 ? extent(values) : [0.1, 1]))
+      ? logAxis(label, values.length > 0 ? values : [0.1, 1])
       : { label, domain: padded([0, 1], 1, 0.05) };
   const marks = series.flatMap(({ points, bounds, bars, colour }, i) => {
     // Curves may coincide, as two backends' do. A shift of a few pixels and hollow symbols keep each one visible.

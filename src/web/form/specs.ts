@@ -123,4 +123,15 @@ export const SETTING_GROUPS: readonly Group[] = [
       }),
     ],
   },
+  {
+    title: 'Statistics',
+    fields: [
+      {
+        key: 'dynamicRange',
+        label: 'Dynamic range (dB)',
+        blank: 'all paths',
+        help: 'leave out of the spreads and clusters what is more than this far below the strongest path',
+      },
+    ],
+  },
 ];

@@ -47,7 +47,7 @@ export function exportView(
     h('h3', {}, 'Download'),
     h('div', { class: 'buttons' }, ...downloads.map((each) => button(each.label, () => download(each)))),
     options.length > 0 && h('div', { class: 'buttons options' }, ...options),
-    h('h3', {}, 'Repeat this run on the command line'),
+    h('h3', {}, 'The same on the command line'),
     h('div', { class: 'command' }, h('pre', {}, command), copy),
     where && h('p', { class: 'aside' }, where),
     said,

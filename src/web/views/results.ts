@@ -1,18 +1,20 @@
 import { analysisJson } from '../../analysis/analyse.ts';
 import { comparisonJson, summariseComparison } from '../../analysis/compare.ts';
+import { type SortedWarnings, sortWarnings } from '../../analysis/warnings.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { drawComparison, renderComparison } from '../../figures/comparison.ts';
+import type { Child } from '../../figures/dom.ts';
 import { drawFigures } from '../../figures/figures.ts';
 import { listOf } from '../../figures/page.ts';
 import { headlineOf, renderReport, runFacts, soundingText } from '../../figures/report.ts';
 import { significant } from '../../figures/text.ts';
 import type { ResultFormat } from '../../io/results/write.ts';
 import { SCENE_DESCRIPTIONS } from '../../simulate/scenes.ts';
-import { checkbox, h } from '../dom.ts';
+import { button, checkbox, h } from '../dom.ts';
 import type { Engine } from '../engine.ts';
 import type { Form } from '../form/form.ts';
-import { commandsOf, type Job } from '../job.ts';
-import { graveOnes, notesOf, plainOnes } from '../messages.ts';
+import { type Commands, commandsOf, type Job, type ResultFile, type RunKind, redrawCommandOf } from '../job.ts';
+import { graveOnes, notesOf, plainOnes, withFlagLinks } from '../messages.ts';
 import type { Compared, Estimated, Finished } from '../worker/tasks.ts';
 import { type Download, exportView } from './export.ts';
 import { likelihoodView } from './likelihood.ts';
@@ -28,68 +30,96 @@ const FORMAT_LABELS: Readonly<Record<ResultFormat, string>> = {
   'cdl.mat': 'nrCDLChannel',
 };
 
-function heading(
-  { source }: Job,
-  estimate: Estimate,
-  { inputName, seconds }: Finished,
-  ...links: HTMLElement[]
-): HTMLElement {
+/** Where a view's data came from: a run of the job, or a result file that was opened with it. */
+export interface Origin {
+  readonly job: Job;
+  readonly result?: ResultFile;
+  readonly form: Form;
+  /** Draws the result file again, with the form as it is now. */
+  readonly reopen: () => void;
+}
+
+function heading(origin: Origin, estimate: Estimate, run: Finished, ...links: HTMLElement[]): HTMLElement {
+  const {
+    job: { source },
+    result,
+    reopen,
+  } = origin;
   const { kind, adapter } = estimate.backend;
   const device = kind === 'cpu' ? 'the CPU' : `WebGPU (${adapter})`;
+  const making = result
+    ? `of ${estimate.input?.name ?? 'an unnamed sounding'}`
+    : `${significant(run.seconds, 2)} s on ${device}`;
+  const change = result
+    ? [
+        'The input or the settings have changed since this result was opened. ',
+        button('Draw it again', reopen, { class: 'link' }),
+      ]
+    : ['The input or the settings have changed since this run.'];
   return h(
     'div',
     { class: 'heading' },
-    h('h2', {}, 'scene' in source ? SCENE_DESCRIPTIONS[source.scene] : inputName),
-    h(
-      'p',
-      { class: 'aside' },
-      `${soundingText(estimate)}; method ${estimate.settings.method}, ${significant(seconds, 2)} s on ${device}`,
-    ),
+    h('h2', {}, result?.name ?? ('scene' in source ? SCENE_DESCRIPTIONS[source.scene] : run.inputName)),
+    h('p', { class: 'aside' }, `${soundingText(estimate)}; method ${estimate.settings.method}, ${making}`),
     h('nav', { 'aria-label': 'In this view' }, ...links),
-    h('p', { class: 'stale' }, 'The input or the settings have changed since this run.'),
+    h('p', { class: 'stale' }, ...change),
   );
+}
+
+function commandsFor(kind: RunKind, { job, result }: Origin, { inputName }: Finished): Commands {
+  return result ? redrawCommandOf(result, job, inputName) : commandsOf(kind, job, inputName ?? '');
+}
+
+/** The warnings of the reading and of the run, and then, quietly, what the array can never measure. */
+function cautions(run: Finished, { warnings, arrayLimits }: SortedWarnings, form: Form): Child[] {
+  const limits = [h('strong', {}, 'Limits of this array: '), ...withFlagLinks(arrayLimits.join(' '), form)];
+  return [
+    notesOf([...graveOnes(run.notes), ...warnings], form, 'warnings'),
+    arrayLimits.length > 0 && h('p', { class: 'np-aside' }, ...limits),
+  ];
 }
 
 const link = (id: string, text: string): HTMLElement => h('a', { href: `#${id}` }, text);
 
-/** The paths of a finished run, with their likelihood, the downloads and the report's figures. */
-export function estimateView(job: Job, run: Estimated, engine: Engine, form: Form): HTMLElement {
-  const { analysis } = run;
-  const { estimate } = analysis;
-  const found = estimate.paths.length > 0;
-  const figures = drawFigures(analysis, document);
-  const overview = found ? overviewOf(analysis) : undefined;
-  const likelihood = likelihoodView(engine, estimate);
-
+function estimateDownloads({ analysis, inputName }: Estimated, engine: Engine): [Download[], options: Node[]] {
+  const hasSounding = inputName !== undefined;
   const [channel, residual] = [checkbox('the rebuilt channel'), checkbox('the residual')];
+  const formats = (Object.keys(FORMAT_LABELS) as ResultFormat[]).filter((each) => hasSounding || each !== 'sionna.npz');
   const downloads: Download[] = [
     { label: 'Report', ending: '-report.html', make: () => renderReport(analysis, document) },
-    ...Object.entries(FORMAT_LABELS).map(([format, label]) => ({
-      label,
+    ...formats.map((format) => ({
+      label: FORMAT_LABELS[format],
       ending: `-paths.${format}`,
-      make: () => {
-        const extras = ['mat', 'npz'].includes(format) && {
-          channel: channel.box.checked,
-          residual: residual.box.checked,
-        };
-        return engine.ask('encodeResult', { format: format as ResultFormat, ...extras });
-      },
+      make: () => engine.ask('encodeResult', { format, channel: channel.box.checked, residual: residual.box.checked }),
     })),
     { label: 'Spreads and clusters', ending: '-analysis.json', make: () => analysisJson(analysis) },
-    { label: 'Sounding', ending: '-sounding.npz', make: () => engine.ask('encodeSounding', undefined) },
   ];
-  const options = [h('span', {}, 'MATLAB and NumPy files also hold'), channel.label, residual.label];
+  if (!hasSounding) return [downloads, []];
+  downloads.push({ label: 'Sounding', ending: '-sounding.npz', make: () => engine.ask('encodeSounding', undefined) });
+  return [downloads, [h('span', {}, 'MATLAB and NumPy files also hold'), channel.label, residual.label]];
+}
+
+const WITHOUT_SOUNDING =
+  'Open the result together with its sounding to see the likelihood, the beamformer and the residual as well.';
+
+/** The paths of a finished run, with their likelihood, the downloads and the report's figures. */
+export function estimateView(origin: Origin, run: Estimated, engine: Engine): HTMLElement {
+  const [{ form }, { analysis }] = [origin, run];
+  const { estimate } = analysis;
+  const overview = estimate.paths.length > 0 ? overviewOf(analysis) : undefined;
+  const likelihood = run.inputName === undefined ? undefined : likelihoodView(engine, estimate);
+  const [downloads, options] = estimateDownloads(run, engine);
 
   const view = h(
     'div',
     { class: 'result' },
-    heading(job, estimate, run, link('estimate-export', 'Download'), link('figures', 'Figures')),
+    heading(origin, estimate, run, link('estimate-export', 'Download'), link('figures', 'Figures')),
     headlineOf(analysis, document),
-    notesOf([...graveOnes(run.notes), ...estimate.warnings], form, 'warnings'),
+    ...cautions(run, { ...analysis, warnings: [...analysis.warnings, ...analysis.notes] }, form),
     overview?.element ?? h('p', {}, `No path was found. Stopped: ${estimate.stopReason}`),
-    found && likelihood.element,
-    exportView('estimate-export', commandsOf('estimate', job, run.inputName), downloads, ...options),
-    h('div', { id: 'figures' }, notesOf(analysis.notes, form), ...figures),
+    likelihood ? overview && likelihood.element : h('p', { class: 'np-aside' }, WITHOUT_SOUNDING),
+    exportView('estimate-export', commandsFor('estimate', origin, run), downloads, ...options),
+    h('div', { id: 'figures' }, ...drawFigures(analysis, document)),
     h('h3', {}, 'About this run'),
     notesOf(plainOnes(run.notes), form),
     listOf(
@@ -101,13 +131,13 @@ export function estimateView(job: Job, run: Estimated, engine: Engine, form: For
   if (overview) {
     followSelection(view, overview.table, (index) => {
       overview.describe(index);
-      likelihood.show(index);
+      likelihood?.show(index);
     });
   }
   return view;
 }
 
-export function comparisonView(job: Job, run: Compared, form: Form): HTMLElement {
+export function comparisonView(origin: Origin, run: Compared): HTMLElement {
   const { input } = run;
   const { spherical } = input.comparison;
   const downloads: Download[] = [
@@ -121,9 +151,9 @@ export function comparisonView(job: Job, run: Compared, form: Form): HTMLElement
   return h(
     'div',
     { class: 'result' },
-    heading(job, spherical, run, link('compare-export', 'Download')),
-    notesOf([...graveOnes(run.notes), ...spherical.warnings], form, 'warnings'),
+    heading(origin, spherical, run, link('compare-export', 'Download')),
+    ...cautions(run, sortWarnings(spherical.warnings), origin.form),
     ...drawComparison(input, document),
-    exportView('compare-export', commandsOf('compare', job, run.inputName), downloads),
+    exportView('compare-export', commandsFor('compare', origin, run), downloads),
   );
 }

@@ -1,4 +1,5 @@
-import { tableOf } from '../../figures/dom.ts';
+import { type MeasuredProfiles, measuredProfilesFigure } from '../../figures/delay-profiles.ts';
+import { figureOf, tableOf } from '../../figures/dom.ts';
 import { listOf } from '../../figures/page.ts';
 import { delayUnit, significant } from '../../figures/text.ts';
 import type { Entry, Inspection } from '../../io/inspect.ts';
@@ -28,8 +29,25 @@ function resolutionFacts(resolution: Resolution): [string, string][] {
   ];
 }
 
-/** What the input holds and what will be taken from it, with the array drawn. `pick` takes an entry as the channel. */
-export function soundingView(inspection: Inspection, form: Form, pick: (name: string) => void): HTMLElement {
+/** The delay profile, as soon as it is computed. */
+function profilesView(profiles: Promise<MeasuredProfiles | undefined>): HTMLElement {
+  const holder = h('div', {}, h('p', { class: 'pending' }, 'Computing the delay profile…'));
+  void profiles.then((made) =>
+    holder.replaceChildren(made ? figureOf(measuredProfilesFigure(made, document), document) : ''),
+  );
+  return holder;
+}
+
+/**
+ * What the input holds and what will be taken from it, with the array and the delay profile drawn.
+ * `pick` takes an entry as the channel.
+ */
+export function soundingView(
+  inspection: Inspection,
+  profiles: Promise<MeasuredProfiles | undefined>,
+  form: Form,
+  pick: (name: string) => void,
+): HTMLElement {
   const { name, format, entries, taken, snapshots, positionsM, resolution, notes } = inspection;
   const facts: [string, string][] = [
     ['Channel', taken.data ?? 'not yet known'],
@@ -64,5 +82,6 @@ export function soundingView(inspection: Inspection, form: Form, pick: (name: st
       ),
       h('div', { class: 'array' }, ...panels),
     ),
+    profilesView(profiles),
   );
 }

@@ -32,7 +32,7 @@ interface Reading {
 }
 
 /** A file that is read only when it is wanted, since a folder may hold much that is no part of the sounding. */
-function lazily({ name, blob }: LocalFile): InputFile {
+export function lazily({ name, blob }: LocalFile): InputFile {
   let bytes: Uint8Array | undefined;
   return {
     name,
@@ -89,6 +89,11 @@ export async function load(job: Job): Promise<Loaded> {
   const loaded = await readSounding(files, options);
   const notes = [...loaded.notes];
   return { ...loaded, ...(await readExtras(job, named, notes)), notes };
+}
+
+/** The room and the horn sweep alone, for a result that is opened without its sounding. */
+export function loadExtras(job: Job, notes: string[]): Promise<Extras> {
+  return readExtras(job, readingOf(job, 'files' in job.source ? job.source.files : []).named, notes);
 }
 
 /** What `load` would make of the job, or how far it would come. */

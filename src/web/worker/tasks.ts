@@ -1,34 +1,44 @@
 import { type Analysis, analyse } from '../../analysis/analyse.ts';
 import { type ComparisonInput, compareModels, withInput } from '../../analysis/compare.ts';
+import { delayProfiles } from '../../analysis/profiles/profiles.ts';
+import { checkDynamicRange } from '../../analysis/statistics/sounding-statistics.ts';
 import type { Backend } from '../../compute/backend.ts';
 import { openBackend } from '../../compute/open.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
 import { checkSettings } from '../../estimate/settings.ts';
 import { BACKENDS, type Estimate, type EstimateOptions, type Progress, type Settings } from '../../estimate/types.ts';
-import { asReported, inFlags, parseChoice, parseSettings } from '../../flags.ts';
+import type { MeasuredProfiles } from '../../figures/delay-profiles.ts';
+import { asReported, inFlags, parseChoice, parseNumber, parseSettings } from '../../flags.ts';
 import type { Inspection } from '../../io/inspect.ts';
-import { encodeResult, encodeSounding, type ResultFormat } from '../../io/results/write.ts';
+import { readComparison, recordedOptions } from '../../io/results/reopen.ts';
+import { encodeResult, encodeSounding, type ResultFormat, readResult } from '../../io/results/write.ts';
+import { LIGHT_SPEED } from '../../model/options.ts';
 import type { Sounding } from '../../model/sounding.ts';
-import { type Flags, type Job, keyOf, textOf } from '../job.ts';
-import { type Loaded, load, preview } from './load.ts';
+import { type Flags, hasSounding, type Job, keyOf, type ResultFile, textOf } from '../job.ts';
+import { type Loaded, lazily, load, loadExtras, preview } from './load.ts';
 import { type Cut, cutsAround } from './neighbourhood.ts';
 
 export interface Finished {
-  readonly inputName: string;
+  /** The sounding's; a result that was opened without one has none. */
+  readonly inputName?: string;
   /** What the reading and the run had to say. */
   readonly notes: readonly string[];
-  /** Of the estimation alone. */
-  readonly seconds: number;
+  /** Of the estimation alone; an opened result has none. */
+  readonly seconds?: number;
 }
 export type Estimated = Finished & { readonly analysis: Analysis };
 export type Compared = Finished & { readonly input: ComparisonInput };
 
-/** All that a worker can be asked. Those after `compare` are about the worker's last estimate. */
+/** All that a worker can be asked. Those from `cuts` on are about the estimate that it last made or opened. */
 export interface Tasks {
   preview(job: Job): Promise<Inspection>;
-  estimate(job: Job): Promise<Estimated>;
-  compare(job: Job): Promise<Compared>;
+  profiles(job: Job): Promise<MeasuredProfiles>;
+  /** The flags with which a result's sounding was read. */
+  recordedFlags(result: ResultFile): Promise<Flags>;
+  /** These two run the job, or open `result` in its place. */
+  estimate(wish: { readonly job: Job; readonly result?: ResultFile }): Promise<Estimated>;
+  compare(wish: { readonly job: Job; readonly result?: ResultFile }): Promise<Compared>;
   cuts(wish: { readonly index: number; readonly alone: boolean }): Promise<Cut[]>;
   encodeResult(wish: { format: ResultFormat; channel?: boolean; residual?: boolean }): Promise<Uint8Array>;
   encodeSounding(nothing: undefined): Promise<Uint8Array>;
@@ -40,9 +50,52 @@ function settingsOf(flags: Flags): Settings {
   return settings;
 }
 
+function dynamicRangeOf(flags: Flags): number | undefined {
+  const text = textOf(flags, 'dynamicRange');
+  const dynamicRangeDb = text === undefined ? undefined : parseNumber(text, '--dynamic-range');
+  checkDynamicRange(dynamicRangeDb);
+  return dynamicRangeDb;
+}
+
+async function recordedFlags(file: ResultFile): Promise<Flags> {
+  const estimate =
+    file.kind === 'compare' ? (await readComparison(lazily(file))).spherical : await readResult(lazily(file));
+  const { waveSpeed, ...reading } = recordedOptions(estimate);
+  return { ...(reading as Flags), ...(waveSpeed !== LIGHT_SPEED && { waveSpeed: String(waveSpeed) }) };
+}
+
+/** An earlier result, with the job's sounding if that can be read and has its size. Otherwise a note says why not. */
+async function reopen(job: Job, file: ResultFile): Promise<Estimated & { readonly sounding?: Sounding }> {
+  const notes: string[] = [];
+  const input = {
+    estimate: await readResult(lazily(file)),
+    dynamicRangeDb: dynamicRangeOf(job.settingFlags),
+    ...(await loadExtras(job, notes)),
+  };
+  try {
+    if (hasSounding(job.source)) {
+      const {
+        sounding,
+        input: { name },
+        notes,
+      } = await load(job);
+      return { analysis: analyse({ ...input, sounding }), sounding, inputName: name, notes };
+    }
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    notes.push(`warning: The result is shown without its sounding. ${error.message}`);
+  }
+  return { analysis: analyse(input), notes };
+}
+
 export function createTasks(report: (progress: Progress) => void): Tasks {
   let backend: Backend | undefined;
-  let last: { readonly job: Job; readonly sounding: Sounding; readonly result: Estimate };
+  let last: { readonly job: Job; readonly sounding?: Sounding; readonly result: Estimate };
+
+  function lastSounding(): Sounding {
+    if (!last.sounding) throw new InputError('That needs the sounding. Open it together with the result.');
+    return last.sounding;
+  }
 
   /** Keeps one backend open, and replaces it after it has failed. */
   async function onDevice<T>({ settingFlags }: Job, work: (backend: Backend) => Promise<T>): Promise<T> {
@@ -85,16 +138,36 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
 
   return {
     preview,
+    recordedFlags,
 
-    async estimate(job) {
-      const settings = settingsOf(job.settingFlags);
+    async profiles(job) {
+      const { elements, mean } = delayProfiles((await load(job)).sounding, []);
+      return { elements: elements.measured, mean: mean.measured };
+    },
+
+    async estimate({ job, result }) {
+      if (result) {
+        const { sounding, ...opened } = await reopen(job, result);
+        last = { job, sounding, result: opened.analysis.estimate };
+        return opened;
+      }
+      const [settings, dynamicRangeDb] = [settingsOf(job.settingFlags), dynamicRangeOf(job.settingFlags)];
       const done = await run(job, (sounding, options) => estimate(sounding, { ...settings, ...options }));
       const { sounding, room, horn, input } = done;
       last = { job, sounding, result: asReported(done.value, input) };
-      return { ...done.finished, analysis: analyse({ estimate: last.result, sounding, room, horn }) };
+      return { ...done.finished, analysis: analyse({ estimate: last.result, sounding, room, horn, dynamicRangeDb }) };
     },
 
-    async compare(job) {
+    async compare({ job, result }) {
+      if (job.settingFlags.dynamicRange)
+        throw new InputError('A comparison counts all paths, so clear --dynamic-range.');
+      if (result) {
+        const notes: string[] = [];
+        return {
+          input: { comparison: await readComparison(lazily(result)), ...(await loadExtras(job, notes)) },
+          notes,
+        };
+      }
       const settings = settingsOf(job.settingFlags);
       if (settings.model) throw new InputError('A comparison runs both models, so leave --model at its default.');
       const done = await run(job, (sounding, options) => compareModels(sounding, { ...settings, ...options }));
@@ -102,8 +175,8 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
       return { ...done.finished, input: { comparison: withInput(value, input), room, horn } };
     },
 
-    cuts: (wish) => onDevice(last.job, (backend) => cutsAround(last.sounding, last.result, wish, { backend })),
+    cuts: (wish) => onDevice(last.job, (backend) => cutsAround(lastSounding(), last.result, wish, { backend })),
     encodeResult: ({ format, ...extras }) => encodeResult(format, last.result, { sounding: last.sounding, ...extras }),
-    encodeSounding: () => encodeSounding('npz', last.sounding),
+    encodeSounding: () => encodeSounding('npz', lastSounding()),
   };
 }

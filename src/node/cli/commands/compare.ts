@@ -11,7 +11,7 @@ import { checkWritable } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../../flags/report.ts';
 import { interruptSignal } from '../../terminal/interrupt.ts';
 import { columns } from '../../terminal/table.ts';
-import { noteUnless, progressLine, warn } from '../../terminal/terminal.ts';
+import { noteUnless, progressLine, tellWarnings } from '../../terminal/terminal.ts';
 
 const HELP = `
 It runs the wideband spherical-wave model, the wideband plane-wave model and narrowband
@@ -67,7 +67,7 @@ async function run(path: string, options: OptionValues): Promise<void> {
 
   const summary = summariseComparison({ comparison, ...extras });
   process.stdout.write(await summaryTable(comparison, summary));
-  for (const text of comparison.spherical.warnings) warn(text);
+  tellWarnings(comparison.spherical.warnings);
   for (const file of outputs.filter((each) => !isPage(each)))
     await writeAtomically(file, comparisonJson(comparison, summary));
   for (const file of outputs.filter(isPage)) {

@@ -4,7 +4,15 @@ import { parseChoice } from '../../../flags.ts';
 import { encodeResult } from '../../../io/results/write.ts';
 import { openBackend } from '../../adapters/open.ts';
 import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../../flags/input.ts';
-import { addEstimateOptions, backendFrom, repeatable, settingsFrom, wasTyped } from '../../flags/options.ts';
+import {
+  addDynamicRangeOption,
+  addEstimateOptions,
+  backendFrom,
+  dynamicRangeFrom,
+  repeatable,
+  settingsFrom,
+  wasTyped,
+} from '../../flags/options.ts';
 import { addOutputOptions, checkOutputs, writeOutputs } from '../../flags/output.ts';
 import { addReportOptions, loadReportExtras, reportFiles } from '../../flags/report.ts';
 import { estimateAndClose, withInput } from '../../follow.ts';
@@ -37,7 +45,7 @@ export function addEstimateCommand(program: Command): void {
   addOutputOptions(command);
   addEstimateOptions(command);
   addInputOptions(command);
-  addReportOptions(command);
+  addDynamicRangeOption(addReportOptions(command));
   command.addHelpText('after', HELP).action(run);
 }
 
@@ -48,10 +56,13 @@ async function run(path: string, options: OptionValues, command: Command): Promi
   const say = noteUnless(options.quiet);
   checkOutputs(outputs, options, [...inputPaths(path), ...sideFiles(options), ...reportFiles(options)]);
   const [settings, choice] = [settingsFrom(options), backendFrom(options)];
-  // A room or a horn sweep that does not read should say so before the long part.
-  if (outputs.some((file) => /\.html$/i.test(file))) await loadReportExtras(options, say);
-  else if (wasTyped(command, 'room', 'horn'))
-    throw new InputError('--room and --horn are for the report. Add --out report.html.');
+  if (outputs.some((file) => /\.html$/i.test(file))) {
+    // The report's flags are read now as well, so that a fault in them is told before the long part.
+    dynamicRangeFrom(options);
+    await loadReportExtras(options, say);
+  } else if (wasTyped(command, 'room', 'horn', 'dynamicRange')) {
+    throw new InputError('--dynamic-range, --room and --horn are for the report. Add --out report.html.');
+  }
 
   const loaded = await loadSounding(path, options);
   const { sounding, antenna, notes } = loaded;

@@ -8,6 +8,7 @@ import { encodeHorn } from '../../src/io/inputs/horn-file.ts';
 import { READ_FLAGS } from '../../src/io/options.ts';
 import { simulateHorn } from '../../src/simulate/simulate.ts';
 import { scratchFolder } from '../support/cli.js';
+import { paste } from '../support/shell.js';
 import {
   channel,
   ELEMENTS,
@@ -16,7 +17,6 @@ import {
   folderWith,
   matFile,
   POINTS,
-  paste,
   RADIUS_M,
   sounding,
   TRUTH,

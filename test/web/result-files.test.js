@@ -2,7 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { folderWith, likelihoodOf, matFile, paste, useApp } from './support.js';
+import { paste } from '../support/shell.js';
+import { folderWith, likelihoodOf, matFile, useApp } from './support.js';
 
 const openApp = useApp();
 const folder = folderWith({

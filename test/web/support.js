@@ -1,14 +1,12 @@
-import { execFile } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { encodeArrays, vector } from '../../src/io/formats/save.ts';
 import { linspace } from '../../src/math/numbers.ts';
 import { circularArray } from '../../src/model/array/presets.ts';
 import { simulate } from '../../src/simulate/simulate.ts';
 import { launchBrowser } from '../support/browser.js';
-import { buildFolder, scratchFolder, startCli } from '../support/cli.js';
+import { scratchFolder, startCli } from '../support/cli.js';
 
 export const [ELEMENTS, POINTS, RADIUS_M] = [64, 48, 0.05];
 
@@ -63,13 +61,6 @@ export function expectSamePaths(a, b, share) {
       expect(gap, `${key} of path ${i + 1}`).toBeLessThanOrEqual(share * std);
     }
   });
-}
-
-/** Runs pasted command lines in a real shell, as a user would. */
-export function paste(commands, cwd) {
-  const script = `set -e\nnearpath() { "$NODE" "$CLI" "$@"; }\n${commands}`;
-  const env = { ...process.env, NODE: process.execPath, CLI: join(buildFolder, 'cli.js') };
-  return promisify(execFile)('sh', ['-c', script], { cwd, env });
 }
 
 /** Starts `nearpath serve` and a browser for this test file. The function that it gives opens the app for one test. */

@@ -110,6 +110,6 @@ function entriesOf(source: Source): Entry[] {
   return [
     ...[...frequencies, ...rest].map(({ name }) => ({ name, shape: [rows], type: 'real' })),
     ...traces.map(({ name, phaseless }) => ({ name, shape: [rows], type: phaseless ? 'real' : 'complex' })),
-    ...textColumns.map((name) => ({ name, shape: [rows], type: 'text' })),
+    ...textColumns.map(({ name }) => ({ name, shape: [rows], type: 'text' })),
   ];
 }

@@ -100,7 +100,7 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
   const aimed = options.pattern !== undefined || options.facing !== undefined || options.tilt !== undefined;
   const antenna =
     aimed && whole
-      ? await (await import('./antenna/antenna.ts')).antennaOf(input, whole, kept, frequenciesHz, notes)
+      ? await (await import('./antenna/antenna.ts')).antennaOf(input, whole, kept, frequenciesHz, notes, channel.labels)
       : undefined;
   return {
     ...grid,
@@ -109,7 +109,7 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
     antenna,
     numbers: kept.map((m) => m + 1),
     applied: corrections(plan, notes),
-    notes,
+    notes: [...new Set(notes)],
   };
 }
 

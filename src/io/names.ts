@@ -1,4 +1,5 @@
-// The numbers in file names: their order, and what a series lacks.
+// The numbers in file names and labels: their order, and what a series lacks.
+import { sum } from 'd3-array';
 import { InputError } from '../errors.ts';
 import { printable, rounded } from './messages.ts';
 import { product } from './tensor.ts';
@@ -83,7 +84,7 @@ function axesOf(numbers: Numbered['numbers']): Axis[] {
  * apart too, but puts a position that was measured again in the wrong place.
  */
 function counterOf(numbers: Numbered['numbers']): (Axis & { readonly steps: readonly number[] }) | undefined {
-  const total = (values: readonly number[]): number => values.reduce((a, b) => a + Math.abs(b), 0);
+  const total = (values: readonly number[]): number => sum(values, (value) => Math.abs(value));
   return axesOf(numbers)
     .map((axis) => ({ ...axis, steps: axis.values.length === numbers.length ? stepsOf(axis.values) : [] }))
     .filter(({ steps }) => steps.length > 0)
@@ -92,6 +93,20 @@ function counterOf(numbers: Numbered['numbers']): (Axis & { readonly steps: read
         Number(total(a.values) > 100 * total(b.values)) - Number(total(b.values) > 100 * total(a.values)) ||
         total(a.steps) - total(b.steps),
     )[0];
+}
+
+/** The numbers in each name; nothing if the names differ in more than their numbers. */
+export function numbersIn(names: readonly string[]): Numbered['numbers'] | undefined {
+  return names.length > 0 ? numbersOf(names)?.numbers : undefined;
+}
+
+/** The one number in which the names differ, if it is whole, not negative, and counts in even steps with few gaps. */
+export function counterIn(names: readonly string[]): number[] | undefined {
+  const numbers = numbersIn(names);
+  const [axis, second] = numbers ? axesOf(numbers) : [];
+  if (!numbers || !axis || second || axis.values.length < names.length) return undefined;
+  const counts = axis.values.every((value) => Number.isInteger(value) && value >= 0) && stepsOf(axis.values).length > 0;
+  return counts ? numbers.map((each) => each[axis.place]) : undefined;
 }
 
 /** The number that tells the names apart, if they call it an angle. */
@@ -169,5 +184,5 @@ function stepsOf(values: readonly number[]): number[] {
   const usual = differences.toSorted((a, b) => a - b)[(differences.length - 1) >> 1];
   const steps = differences.map((difference) => Math.round(difference / usual));
   const regular = differences.every((difference, i) => steps[i] >= 1 && Math.abs(difference / usual - steps[i]) < 0.2);
-  return regular && steps.reduce((a, b) => a + b) <= 3 * values.length ? steps : [];
+  return regular && sum(steps) <= 3 * values.length ? steps : [];
 }

@@ -1,10 +1,13 @@
 // What will be taken from an input: the channel, its axes, its frequencies and its array.
+import { max } from 'd3-array';
 import { InputError } from '../errors.ts';
 import { parseCount } from '../flags.ts';
 import { type Sweep, sweepOf } from './axes/frequencies.ts';
 import type { Impulse } from './axes/impulse.ts';
 import { type ArrayGeometry, arrayOf, checkPositionUnit } from './axes/positions.ts';
 import { turntableWarning } from './axes/turntable.ts';
+import { isMagnitude, isPhase, meaningOf } from './headings.ts';
+import { skippedLabels } from './labels.ts';
 import { bandText, baseName, ChoiceError, counted, listed, shapeText } from './messages.ts';
 import { PAIRINGS } from './options.ts';
 import { channelOf, frequencyVariables, imaginaryTwin, positionVariables, withSecondPart } from './select/channel.ts';
@@ -14,6 +17,7 @@ import { chooseLayout, type Layout } from './select/layout.ts';
 import { hasVariable, leafOf } from './select/variables.ts';
 import type { Channel, Variable, VariableFile } from './source.ts';
 import { product, rankOf, squeeze } from './tensor.ts';
+import { wordsOf } from './units.ts';
 
 /** All that is settled before any sample is copied. */
 export interface Plan {
@@ -43,6 +47,21 @@ async function inputChannel(input: Input): Promise<Channel> {
   return channel.tensor.shape.length > 0 ? channel : { ...channel, tensor: squeeze(channel.tensor) };
 }
 
+/**
+ * A sample rate in the file does not by itself make the data impulse responses, since an OFDM channel estimate has one
+ * too. It does where nothing gives frequencies, and the data are real, are named so, or are given a carrier.
+ */
+function isImpulseResponse({ options, source }: Input, channel: Channel): boolean {
+  if (options.impulse || options.sampleRate !== undefined || options.firstTap !== undefined || channel.times)
+    return true;
+  if (!channel.sampling) return false;
+  if (source.format.startsWith('WAV')) return true;
+  if (options.freq !== undefined || channel.frequencies) return false;
+  const named = wordsOf(channel.variable ?? '').some((word) => /^([cr]?irs?|impulse|taps)$/.test(word));
+  const waveform = !channel.tensor.im && meaningOf(channel.heading ?? '').part === undefined;
+  return named || waveform || options.carrier !== undefined;
+}
+
 /** `lenient` is for callers that only copy or show the data, and so need not know the speed of the waves. */
 export async function planReading(input: Input, lenient: boolean): Promise<Plan> {
   const { options, found } = input;
@@ -53,8 +72,9 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
   found.array = array && `${array.label}, ${counted(array.positionsM.length / 3, 'element')}`;
   found.positionsM = array?.positionsM;
 
-  const timed = options.impulse || options.sampleRate !== undefined || options.firstTap !== undefined || channel.times;
-  const impulse = timed ? await (await import('./axes/impulse.ts')).impulseOf(input, channel) : undefined;
+  const impulse = isImpulseResponse(input, channel)
+    ? await (await import('./axes/impulse.ts')).impulseOf(input, channel)
+    : undefined;
   if (!impulse && /(^|[^a-z])cir([^a-z]|$)|impulse/i.test(leafOf(channel.variable ?? ''))) {
     found.notes.push(
       `warning: ${label} is named like an impulse response but was read as a frequency response. If it is one, give --sample-rate or --impulse.`,
@@ -75,10 +95,16 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
   const layout = chooseLayout(channel, { points, elements, spread: !!(sweep || impulse) }, options, found.notes);
   const snapshots = layout.snapshotAxis === undefined ? 1 : tensor.shape[layout.snapshotAxis];
   const count = product(tensor.shape) / snapshots / tensor.shape[layout.axis];
-  const topHz = sweep?.valuesHz.reduce((a, b) => Math.max(a, b)) ?? impulse?.carrierHz ?? (impulse?.rateHz ?? 0) / 2;
+  const topHz = max(sweep?.valuesHz ?? []) ?? impulse?.carrierHz ?? (impulse?.rateHz ?? 0) / 2;
   if (array) checkPositionUnit(array, topHz, input, channel.native && options.array === undefined);
   const turned = array?.ring && turntableWarning(input, channel, array);
   if (turned) found.notes.push(turned);
+  const skipped = array?.preset && input.files.length === 1 ? skippedLabels(channel.labels ?? []) : [];
+  if (skipped.length > 0) {
+    found.notes.push(
+      `warning: the labels of ${label} skip ${listed(skipped)}, but ${array?.label} has no gap. If elements are missing, give --array a table of the positions of the rest.`,
+    );
+  }
   return { input, channel, layout, array, sweep, impulse, elements: count + absent.length, absent, snapshots };
 }
 
@@ -113,17 +139,33 @@ export function chosenSnapshot({ input: { options }, channel, snapshots }: Plan)
   const holds = `${channel.label} is ${shapeText(channel.tensor.shape)} and holds ${counted(snapshots, 'sweep')} of the array`;
   if (options.snapshot === undefined && snapshots > 1) {
     const choices = indices(Math.min(snapshots, 8)).map((index) => String(index + 1));
-    throw new ChoiceError(`${holds}. Take one with --snapshot N, or their mean with --average.`, 'snapshot', choices);
+    throw new ChoiceError(
+      `${holds}. Take one with --snapshot N, or their mean with --average. Do not average them if they are different transmitters or polarisations.`,
+      'snapshot',
+      choices,
+    );
   }
   const snapshot = parseCount(String(options.snapshot ?? 1), '--snapshot');
   if (snapshot > snapshots) throw new InputError(`${holds}, so there is no snapshot ${snapshot}.`);
   return snapshot - 1;
 }
 
-export function realProblem({ source }: Input, { label, variable = '' }: Channel): ChoiceError {
+export function realProblem({ source }: Input, { label, variable = '', heading = '' }: Channel): InputError {
   const twin = source.kind === 'variables' ? imaginaryTwin(source, variable)?.name : undefined;
   const start = `${label} is real, but a frequency response is complex.`;
   if (twin) return new ChoiceError(`${start} Add --imag ${twin}.`, 'imag', [twin]);
+  const { part } = meaningOf(heading);
+  if (part === 'im' || isPhase(part))
+    return new InputError(
+      `${start} By its name it is the second part, so name it with --imag, and the first with --data.`,
+    );
+  if (part === 're') return new ChoiceError(`${start} Name its imaginary part with --imag.`, 'imag');
+  if (isMagnitude(part) && !/amp/i.test(heading)) {
+    return new ChoiceError(
+      `${start} By its name it is a magnitude. Name its phase with --imag, and give --pairs. Paths cannot be found without the phase.`,
+      'imag',
+    );
+  }
   return new ChoiceError(
     `${start} Give --imag for a separate imaginary part, --pairs for pairs of columns, or --sample-rate for impulse responses.`,
     'pairs',
@@ -150,9 +192,12 @@ export function checkComplete(plan: Plan): void {
       frequencyVariables,
       (shape) => rankOf(shape) === 1 && shape.some((n) => n > 1 && channel.tensor.shape.includes(n)),
     );
+    const sampled = channel.sampling
+      ? ` If the data are impulse responses at the rate in ${channel.sampling.label}, give --impulse instead.`
+      : '';
     const too = array ? '' : ` The positions are not known either: give ${arrayAdvice}.`;
     throw new ChoiceError(
-      `The frequencies of ${input.name} are not known. Give --freq with a range such as 28GHz:30GHz, a file or a variable${such(names)}.${too}`,
+      `The frequencies of ${input.name} are not known. Give --freq with a range such as 28GHz:30GHz, a file or a variable${such(names)}.${sampled}${too}`,
       'freq',
       names,
     );

@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import { InputError } from '../errors.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import { checkSounding, type Sounding } from '../model/sounding.ts';
@@ -56,11 +57,20 @@ export async function openSnapshots(files: readonly InputFile[], options: ReadOp
 
 /** As `readSounding`, but the frequencies and the positions may stay unknown, and the values may be real. */
 export async function readMatrix(files: readonly InputFile[], options: ReadOptions = {}): Promise<Matrix> {
+  return (await readCopy(files, options)).matrix;
+}
+
+/** `readMatrix`, with the plan that it followed. */
+export async function readCopy(
+  files: readonly InputFile[],
+  options: ReadOptions = {},
+): Promise<{ plan: Plan; matrix: Matrix }> {
   const plan = await planCopy(await openInput(files, options));
   const matrix = await readPlanned(plan, chosenSnapshot(plan));
   checkFinite(plan, matrix);
-  if (plan.channel.tensor.im || plan.impulse) return matrix;
-  return { ...matrix, notes: [...matrix.notes, `warning: ${realProblem(plan.input, plan.channel).message}`] };
+  const real =
+    plan.channel.tensor.im || plan.impulse ? [] : [`warning: ${realProblem(plan.input, plan.channel).message}`];
+  return { plan, matrix: { ...matrix, notes: [...matrix.notes, ...real] } };
 }
 
 /** A variable that is asked for by itself is not refused because others, which only look like its axes, do not fit. */
@@ -110,8 +120,7 @@ function isPeaked({ samples, frequenciesHz: { length: points } }: Sounding): boo
   for (let m = 0; m < elements; m += Math.ceil(elements / 16)) {
     for (let i = 0; i < 2 * points; i++) power[i >> 1] += samples[2 * m * points + i] ** 2;
   }
-  const total = (values: Float64Array): number => values.reduce((a, b) => a + b, 0);
-  return points >= 20 && total(power.sort().subarray(-Math.floor(points / 10))) > 0.9 * total(power);
+  return points >= 20 && sum(power.sort().subarray(-Math.floor(points / 10))) > 0.9 * sum(power);
 }
 
 export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {

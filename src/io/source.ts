@@ -9,16 +9,27 @@ export interface Variable {
   readonly type: string;
   /** As an attribute of the variable states it. */
   readonly unit?: string;
+  /** The axis of time, where the format fixes it. */
+  readonly timeAxis?: number;
   readonly read?: () => Tensor;
   readonly text?: () => string;
 }
 
-/** A MAT, NumPy or HDF5 file. */
+/** One number that a file states about its data. */
+export interface Attribute {
+  /** With the dataset or group that it belongs to: `run/cir/sample_rate`. */
+  readonly name: string;
+  readonly value: number;
+  readonly unit?: string;
+}
+
+/** A MAT, NumPy, HDF5 or WAV file. */
 export interface VariableFile {
   readonly kind: 'variables';
   readonly name: string;
   readonly format: string;
   readonly variables: readonly Variable[];
+  readonly attributes?: readonly Attribute[];
 }
 
 export interface Column {
@@ -31,16 +42,26 @@ export interface Column {
   readonly im?: Float64Array;
 }
 
-/** The numeric columns of a CSV or text file. */
+/** A column that does not hold numbers. */
+export interface TextColumn {
+  /** Its heading, or 'column 3' if it has none. */
+  readonly name: string;
+  readonly cells: readonly string[];
+}
+
+/** A CSV or text file, or a CITIfile. */
 export interface TableFile {
   readonly kind: 'table';
   readonly name: string;
   readonly format: string;
   readonly columns: readonly Column[];
-  /** The headings of the columns that hold no numbers; 'column 3' for one that has none. */
-  readonly textColumns: readonly string[];
+  readonly textColumns: readonly TextColumn[];
   /** The titles and comments above the table. */
   readonly preamble: readonly string[];
+  /** Where comments divide the rows into sections, the comment above each. */
+  readonly sectionTitles?: readonly string[];
+  /** Whether its traces are an instrument's, of which the user chooses one, and not the elements of an array. */
+  readonly alternatives?: boolean;
 }
 
 /** The S-parameters of a Touchstone file. */
@@ -60,6 +81,8 @@ export type Source = VariableFile | TableFile | NetworkFile;
 /** Real values with the unit that their file states, if it states one. */
 export interface Measured {
   readonly label: string;
+  /** The heading or the variable's own name. */
+  readonly name?: string;
   readonly values: Float64Array;
   readonly unit?: string;
 }
@@ -73,6 +96,12 @@ export interface Channel {
   readonly axis?: number;
   readonly frequencies?: Measured;
   readonly times?: Measured;
+  /** The sample rate or time step, where the file states one beside the data. */
+  readonly sampling?: Measured;
+  /** What the file calls the values, if they are real: a heading, or the variable's own name. */
+  readonly heading?: string;
+  /** What the input calls each element, in their order. */
+  readonly labels?: readonly string[];
   /** [element][x, y, z], where the same table gives them. */
   readonly positions?: Measured;
   /** The turntable's angle for each element, where the same table gives it. */

@@ -29,6 +29,17 @@ export const angleScale = scaleIn(ANGLES);
 /** No other unit than Hz gives frequencies this large. */
 export const SURELY_HERTZ = 1e6;
 
+/** No sweep stays below this in any unit of frequency, but the times of an impulse response do. */
+export const SURELY_SECONDS = 1e-4;
+
+export const WAVELENGTHS = /^(λ|lambdas?|wl|wavelengths?)$/i;
+
+/** Whether the text is a unit of any kind that nearpath knows. */
+export function isUnit(text: string): boolean {
+  const scales = [frequencyScale, lengthScale, timeScale, angleScale];
+  return scales.some((scale) => scale(text)) || WAVELENGTHS.test(text) || /^(db[imd]?|lin|linear|m?w)$/i.test(text);
+}
+
 export type Scale = typeof frequencyScale;
 
 /** The words of a heading or a variable's name, in lower case: 'ReS21_dB' has re, s, 21 and db. */
@@ -41,11 +52,16 @@ export function wordsOf(name: string): string[] {
   return spaced.toLowerCase().match(/\p{L}+|\d+|°/gu) ?? [];
 }
 
-/** The unit in a name: whatever stands in brackets, or else a last word that is a unit of that kind. */
+/**
+ * The unit in a name: whatever stands in brackets, or else its last word. That word counts if it is a unit of the
+ * wanted kind, or plainly one of another kind, so that freq_ns and x_lambda are not taken to state none.
+ */
 export function unitIn(name: string, scale: Scale): string | undefined {
   const bracketed = /[([]\s*(?:in )?([^()[\]]+?)\s*[)\]]\s*$/.exec(name.slice(-200))?.[1];
   const words = wordsOf(name);
-  return bracketed ?? (words.length > 1 || scale === frequencyScale ? words.slice(-1) : []).find(scale);
+  const [last] = words.length > 1 || scale === frequencyScale ? words.slice(-1) : [];
+  const plain = last !== undefined && (WAVELENGTHS.test(last) || /^([pnu]s|sec|[cmk]m|deg|rad)$/.test(last));
+  return bracketed ?? (plain || scale(last) ? last : undefined);
 }
 
 const QUANTITY = /^\s*([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*([\p{L}°/]*)\s*$/iu;

@@ -10,7 +10,8 @@ import { vectorOf } from '../select/channel.ts';
 import { type Input, resolve } from '../select/input.ts';
 import { described } from '../select/variables.ts';
 import type { Measured } from '../source.ts';
-import { columnNamed, columnsFor, degreesOf, inElementOrder, measured } from '../tables/columns.ts';
+import { columnNamed, columnsFor, degreesOf, measured, noteUnused } from '../tables/columns.ts';
+import { inElementOrder } from '../tables/element-order.ts';
 import { angleScale, parseQuantity, splitQuantity } from '../units.ts';
 import { patternTable } from './pattern-table.ts';
 
@@ -29,13 +30,14 @@ function parsePattern(text: string): Pattern | undefined {
   throw new InputError(`--pattern takes ${SHAPES}, as in horn:60, not "${printable(text)}".`);
 }
 
-/** The antenna of the elements that are `kept` from the `whole` array. */
+/** The antenna of the elements that are `kept` from the `whole` array, whose elements the input calls `labels`. */
 export async function antennaOf(
   input: Input,
   whole: Float64Array,
   kept: readonly number[],
   frequenciesHz: Float64Array | undefined,
   notes: string[],
+  labels?: readonly string[],
 ): Promise<Antenna> {
   const { pattern: text, facing, tilt } = input.options;
   if (text === undefined)
@@ -61,7 +63,7 @@ export async function antennaOf(
   ) {
     notes.push(`warning: the pattern covers ${bandText(stated)} only, and is held constant beyond.`);
   }
-  const facingDeg = await facingsOf(input, String(facing ?? 0), whole, kept, notes);
+  const facingDeg = await facingsOf(input, String(facing ?? 0), whole, kept, notes, labels);
   const antenna = {
     pattern,
     facingDeg,
@@ -77,12 +79,13 @@ async function facingsOf(
   whole: Float64Array,
   kept: readonly number[],
   notes: string[],
+  labels?: readonly string[],
 ): Promise<Antenna['facingDeg']> {
   if (splitQuantity(text)) return parseQuantity(text, '--facing', angleScale, 'deg');
   const [, way, offset] = /^(outward|inward)s?([-+].*)?$/.exec(text.toLowerCase().replaceAll(' ', '')) ?? [];
   const count = whole.length / 3;
   if (!way) {
-    const list = await listedFacings(input, text, notes);
+    const list = await listedFacings(input, text, notes, labels);
     if (list.values.length !== count)
       throw new InputError(`${list.label} has ${list.values.length} facings, but the array has ${count} elements.`);
     const degrees = degreesOf(list);
@@ -97,7 +100,12 @@ async function facingsOf(
   return kept.map((m) => Math.atan2(whole[3 * m + 1] - y, whole[3 * m] - x) / RADIANS_PER_DEGREE + turn);
 }
 
-async function listedFacings(input: Input, text: string, notes: string[]): Promise<Measured> {
+async function listedFacings(
+  input: Input,
+  text: string,
+  notes: string[],
+  labels?: readonly string[],
+): Promise<Measured> {
   const { source, selector } = await resolve(input, 'facing', text, 'an azimuth, outward, inward');
   if (source.kind === 'variables') {
     const name = selector ?? (source.variables.length === 1 ? source.variables[0].name : undefined);
@@ -107,15 +115,16 @@ async function listedFacings(input: Input, text: string, notes: string[]): Promi
     );
   }
   if (source.kind === 'table') {
-    const table = inElementOrder(source, notes);
-    const { columns } = table;
-    const named = selector
+    const table = inElementOrder(source, notes, labels);
+    const [only] = table.columns.length === 1 ? table.columns : [];
+    const unnamed = only && !/^(el|zen|theta)|tilt|pitch|bearing|compass/i.test(only.name) ? only : undefined;
+    const column = selector
       ? columnNamed(table, selector)
-      : columns.find(({ name }) => /facing|boresight|yaw/i.test(name));
-    const column =
-      named ??
-      (selector ? undefined : (columnsFor(table, 'azimuth')[0] ?? (columns.length === 1 ? columns[0] : undefined)));
-    if (column) return measured(table, column, angleScale);
+      : (columnsFor(table, 'facing')[0] ?? columnsFor(table, 'azimuth')[0] ?? unnamed);
+    if (column) {
+      noteUnused(table, [column], notes, ({ name }) => /tilt|pitch/i.test(name));
+      return measured(table, column, angleScale);
+    }
   }
   throw new InputError(`${source.name} has no column headed "${printable(selector ?? 'facing')}".`);
 }

@@ -1,16 +1,28 @@
 // The frequency axis: from --freq or the file, in Hz.
+import { max } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { linspace } from '../../math/numbers.ts';
+import { namesRole } from '../headings.ts';
 import { checkLimit } from '../limits.ts';
 import { bandText, ChoiceError, counted, hertzText, listed, printable, rounded } from '../messages.ts';
 import { FREQUENCY_UNITS, type ReadOptions } from '../options.ts';
 import { frequencyVariables, vectorOf } from '../select/channel.ts';
 import { type Input, type Reference, resolve } from '../select/input.ts';
+import { scalarNamed } from '../select/sampling.ts';
 import { described, hasVariable } from '../select/variables.ts';
 import type { Channel, Measured } from '../source.ts';
-import { columnNamed, columnsFor, isCounting, measured } from '../tables/columns.ts';
+import { columnNamed, columnsFor, isCounting, measured, noteUnused } from '../tables/columns.ts';
 import { rankOf } from '../tensor.ts';
-import { frequencyScale, SURELY_HERTZ, splitQuantity } from '../units.ts';
+import {
+  frequencyScale,
+  lengthScale,
+  SURELY_HERTZ,
+  SURELY_SECONDS,
+  splitQuantity,
+  timeScale,
+  WAVELENGTHS,
+  wordsOf,
+} from '../units.ts';
 
 /** The frequencies of a sweep: each of them, or only the first and the last. */
 export interface Sweep {
@@ -20,15 +32,12 @@ export interface Sweep {
 }
 
 /** Values in Hz. `usual` says that the format or the purpose makes Hz the unit of values that state none. */
-export function inHertz(
-  { label, values, unit }: Measured,
-  options: ReadOptions,
-  notes: string[],
-  usual = false,
-): Float64Array {
+export function inHertz(given: Measured, options: ReadOptions, notes: string[], usual = false): Float64Array {
+  const { label, values, unit } = given;
   const bad = values.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0) throw new InputError(`${label}: frequency ${bad + 1} (counted from 1) is ${values[bad]}.`);
-  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largest = max(values, (value) => Math.abs(value)) ?? 0;
+  checkIsFrequency(given, largest);
   const [stated, flagged] = [frequencyScale(unit), frequencyScale(options.freqUnit)];
   const sure = unit === undefined && largest >= SURELY_HERTZ;
   // One --freq-unit serves every file of a run, so it yields to a file that is plainly in Hz.
@@ -54,6 +63,19 @@ export function inHertz(
   return scale === 1 ? values : values.map((value) => value * scale);
 }
 
+/** --freq-unit would turn any numbers into frequencies, so those that are plainly something else are refused first. */
+function checkIsFrequency({ label, name = '', values, unit }: Measured, largest: number): void {
+  const tiny = values.length > 1 && largest > 0 && largest * (frequencyScale(unit) ?? 1) < SURELY_SECONDS;
+  if (tiny || timeScale(unit) || (namesRole(name, 'time') && !frequencyScale(unit))) {
+    throw new InputError(
+      `${label} holds times, not frequencies. Export the frequency sweep; or, for impulse responses, head the column time_s or name the variable with --sample-rate.`,
+    );
+  }
+  const words = [...wordsOf(name), ...wordsOf(unit ?? '')];
+  if (lengthScale(unit) || words.some((word) => WAVELENGTHS.test(word) || /^(omega|ω|rad)$/.test(word)))
+    throw new InputError(`${label} holds wavelengths or angular frequencies. Give them as frequencies in Hz.`);
+}
+
 /** Frequencies typed with colons between them. One unit may serve all: 28:30GHz. */
 function parseFrequencies(
   text: string | number,
@@ -77,18 +99,23 @@ function parseFrequencies(
   return shared ? values : inHertz({ label: `${flag} ${text}`, values }, options, [], usual);
 }
 
-/** A flag that is one frequency, typed or in a variable. */
-export async function oneFrequency(input: Input, key: 'carrier'): Promise<number | undefined> {
-  const text = input.options[key];
-  if (text === undefined) return undefined;
+/** --carrier: typed, or in a variable or an attribute. */
+export async function carrierOf(input: Input): Promise<number | undefined> {
+  const { options, source } = input;
+  if (options.carrier === undefined) return undefined;
+  const text = String(options.carrier);
   const values =
-    parseFrequencies(text, '--carrier', input.options) ??
-    inHertz(frequenciesIn(await resolve(input, key, String(text), 'a frequency')), input.options, []);
+    parseFrequencies(text, '--carrier', options) ??
+    inHertz(
+      scalarNamed(source, text) ?? frequenciesIn(await resolve(input, 'carrier', text, 'a frequency'), []),
+      options,
+      [],
+    );
   if (values.length !== 1) throw new InputError(`--carrier takes one frequency, as in 29GHz, not ${values.length}.`);
   return values[0];
 }
 
-function frequenciesIn({ source, selector }: Reference): Measured {
+function frequenciesIn({ source, selector }: Reference, notes: string[]): Measured {
   if (source.kind === 'network') return { label: source.name, values: source.frequenciesHz, unit: 'Hz' };
   if (source.kind === 'variables') {
     const vectors = source.variables.filter(({ type, shape }) => type === 'real' && rankOf(shape) === 1);
@@ -107,7 +134,10 @@ function frequenciesIn({ source, selector }: Reference): Measured {
   const unnumbered = columns.slice(numbered ? 1 : 0);
   const column = named ?? (selector === undefined && unnumbered.length === 1 ? unnumbered[0] : undefined);
   if (column?.im?.some(Boolean)) throw new InputError(`${name} holds complex numbers, not frequencies.`);
-  if (column) return measured(source, column, frequencyScale);
+  if (column) {
+    if (selector === undefined) noteUnused(source, [column, numbered ? columns[0] : undefined], notes);
+    return measured(source, column, frequencyScale);
+  }
   if (selector === undefined && columns[0].re.length === 1) {
     return { ...measured(source, columns[0], frequencyScale), values: Float64Array.from(columns, ({ re }) => re[0]) };
   }
@@ -121,7 +151,7 @@ function frequenciesIn({ source, selector }: Reference): Measured {
 export async function sweepOf(input: Input, channel: Channel, lenient: boolean): Promise<Sweep | undefined> {
   const { options, source, found } = input;
   const own = channel.frequencies;
-  const carrier = (await oneFrequency(input, 'carrier')) ?? 0;
+  const carrier = (await carrierOf(input)) ?? 0;
   const sweep = (from: Measured, usual = false): Sweep => ({
     label: from.label,
     valuesHz: evened(inHertz(from, options, found.notes, usual), from.label, found.notes).map((f) => f + carrier),
@@ -142,7 +172,7 @@ export async function sweepOf(input: Input, channel: Channel, lenient: boolean):
         label,
         typed.map((f, i) => (typed.length === 3 && i === 1 ? f : f + carrier)),
       )
-    : sweep(frequenciesIn(await resolve(input, 'freq', text, 'a range such as 28GHz:30GHz')));
+    : sweep(frequenciesIn(await resolve(input, 'freq', text, 'a range such as 28GHz:30GHz'), found.notes));
   if (!own) return given;
   // The file's own points know of uneven spacing and of the sweep's direction, which two ends cannot tell.
   const endsOf = (values: Float64Array): number[] => [values[0], values[values.length - 1]].sort((a, b) => a - b);
@@ -183,7 +213,7 @@ function evened(values: Float64Array, label: string, notes: string[]): Float64Ar
   if (count < 8) return values;
   const even = linspace(values[0], values[count - 1], count);
   const step = Math.abs(even[1] - even[0]);
-  const error = values.reduce((most, value, k) => Math.max(most, Math.abs(value - even[k])), 0);
+  const error = max(values, (value, k) => Math.abs(value - even[k])) ?? 0;
   if (!(error > 1e-3 * step)) return values;
   const digit = 10 ** Math.ceil(Math.log10(1.999 * error));
   const printed = values.every((value) => Math.abs(value / digit - Math.round(value / digit)) < 1e-4);

@@ -1,15 +1,21 @@
 // Impulse responses, and their transform to the frequency response that the estimator takes.
+import { max } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { fft, powerOfTwo } from '../../math/fft.ts';
+import { isMagnitude, isPhase, meaningOf } from '../headings.ts';
 import { ChoiceError, hertzText, printable, rounded } from '../messages.ts';
 import { vectorOf } from '../select/channel.ts';
 import { conjugate, delayFactors, type Grid, indices, multiply, select } from '../select/element-matrix.ts';
 import type { Input } from '../select/input.ts';
 import type { Known } from '../select/layout.ts';
+import { scalarNamed, statedIn } from '../select/sampling.ts';
 import { hasVariable } from '../select/variables.ts';
 import type { Channel, Measured } from '../source.ts';
+import { realValues } from '../tensor.ts';
 import { frequencyScale, parseQuantity, splitQuantity, timeScale } from '../units.ts';
-import { oneFrequency } from './frequencies.ts';
+import { carrierOf, inHertz } from './frequencies.ts';
+
+const HIGHEST_RATE_OF_SOUND = 1e6;
 
 export interface Impulse {
   /** Absent where the taps are the inverse FFT of a sweep, whose frequencies say all. */
@@ -29,7 +35,9 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
   const { options, found } = input;
   const flagged =
     options.firstTap === undefined ? undefined : 1e-9 * parseQuantity(options.firstTap, '--first-tap', timeScale, 'ns');
-  if (options.impulse && options.sampleRate === undefined && (options.freq !== undefined || !channel.times)) {
+  checkWaveform(channel);
+  const timed = channel.times || (channel.sampling && !channel.frequencies);
+  if (options.impulse && options.sampleRate === undefined && (options.freq !== undefined || !timed)) {
     return {
       spectrum(taps, _, sweepHz) {
         if (!sweepHz) return { grid: taps };
@@ -46,7 +54,7 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
     };
   }
   if (options.freq !== undefined) {
-    const sampled = options.sampleRate === undefined ? 'has a column of times' : 'has a --sample-rate';
+    const sampled = channel.times ? 'has a column of times' : 'has a sample rate';
     throw new InputError(
       `${channel.label} ${sampled}, so its frequencies follow from that and --carrier. Leave out --freq, or use --impulse --freq for the inverse FFT of a sweep.`,
     );
@@ -54,7 +62,10 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
   if (channel.frequencies && !channel.variable)
     throw new InputError(`${channel.label} is a frequency sweep, so --sample-rate and --first-tap do not apply to it.`);
   const { rateHz, firstS, taps } = timingOf(input, channel);
-  const carrierHz = await oneFrequency(input, 'carrier');
+  const stated =
+    channel.tensor.im && options.carrier === undefined && statedIn(input.source, 'carrier', channel.variable);
+  if (stated) found.notes.push(`Took ${stated.label} as the carrier.`);
+  const carrierHz = stated ? inHertz(stated, options, found.notes)[0] : await carrierOf(input);
   if (carrierHz === undefined && channel.tensor.im) {
     throw new ChoiceError(
       `${channel.label} holds complex impulse responses. Give the frequency at their middle, as in --carrier 29GHz.`,
@@ -65,6 +76,11 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
     throw new ChoiceError(
       `${channel.label} is real, but impulse responses at a --carrier are complex. Give --imag or --pairs, or leave out the carrier.`,
       'imag',
+    );
+  }
+  if (!channel.tensor.im && rateHz < HIGHEST_RATE_OF_SOUND && options.waveSpeed === undefined) {
+    found.notes.push(
+      `warning: ${channel.label} is sampled at ${hertzText(rateHz)}, as sound is. If it is sound, give --wave-speed 343 --amplitude-law flat.`,
     );
   }
   const startNs = rounded(1e9 * (flagged ?? firstS ?? 0));
@@ -98,11 +114,21 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
   };
 }
 
+/** A power delay profile looks like a real impulse response, but has lost the phase. */
+function checkWaveform({ label, heading = '', tensor }: Channel): void {
+  const { part, power } = meaningOf(heading);
+  if (tensor.im || !(isMagnitude(part) || isPhase(part))) return;
+  if (part === 'mag' && !power && (/amp/i.test(heading) || realValues(tensor).some((value) => value < 0))) return;
+  throw new InputError(
+    `${label} is named like a ${isPhase(part) ? 'phase' : 'magnitude or a power'}, but paths can be found only from the impulse responses themselves. Export their real and imaginary parts.`,
+  );
+}
+
 /** An inverse FFT with zero padding has bins that no instrument measured, and --freq would be stretched over them. */
 function checkUnpadded({ samples, points }: Grid, label: string): void {
   const powers = new Float64Array(points);
   for (let i = 0; i < samples.length; i++) powers[(i >> 1) % points] += samples[i] ** 2;
-  const peak = powers.reduce((a, b) => Math.max(a, b));
+  const peak = max(powers) ?? 0;
   const measured = powers.filter((power) => power > 1e-12 * peak).length;
   // A window takes a few bins at the ends to zero too.
   if (measured > 0 && points - measured > Math.max(2, points / 200)) {
@@ -112,10 +138,14 @@ function checkUnpadded({ samples, points }: Grid, label: string): void {
   }
 }
 
-function timingOf({ options, source }: Input, channel: Channel): Timing {
+function timingOf({ options, source, found }: Input, channel: Channel): Timing {
   const text = options.sampleRate === undefined ? undefined : String(options.sampleRate);
   if (text === undefined) {
     if (channel.times) return timingFrom(channel.times);
+    if (channel.sampling) {
+      found.notes.push(`Took the data as impulse responses, sampled as ${channel.sampling.label} says.`);
+      return timingFrom(channel.sampling);
+    }
     throw new ChoiceError('--first-tap is for impulse responses. Give --sample-rate too.', 'sampleRate');
   }
   const typed = splitQuantity(text);
@@ -125,6 +155,9 @@ function timingOf({ options, source }: Input, channel: Channel): Timing {
       values: Float64Array.of(typed.value),
       unit: typed.unit || undefined,
     });
+    const own = channel.sampling && channel.sampling.values[0] * (frequencyScale(channel.sampling.unit) ?? Number.NaN);
+    if (own && Math.abs(own / timing.rateHz - 1) > 1e-6)
+      found.notes.push(`warning: --sample-rate overrules ${channel.sampling?.label}, which is ${hertzText(own)}.`);
     const scale = timeScale(channel.times?.unit);
     const start = channel.times?.values[0] ?? 0;
     if (!channel.times || scale || start === 0) return { ...timing, firstS: start * (scale ?? 0) };
@@ -133,8 +166,10 @@ function timingOf({ options, source }: Input, channel: Channel): Timing {
   if (source.kind === 'variables' && hasVariable(source, text)) {
     return timingFrom(vectorOf(source, text, (unit) => frequencyScale(unit) ?? timeScale(unit)));
   }
+  const attribute = scalarNamed(source, text, channel.variable);
+  if (attribute) return timingFrom(attribute);
   throw new InputError(
-    `--sample-rate takes a rate (2GHz), a time step (0.5ns) or a variable, not "${printable(text)}".`,
+    `--sample-rate takes a rate (2GHz), a time step (0.5ns), a variable or an attribute, not "${printable(text)}".`,
   );
 }
 

@@ -1,4 +1,5 @@
 // The element positions: from --array or the file, in metres.
+import { sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { centroid } from '../../model/array/geometry.ts';
@@ -11,10 +12,11 @@ import { inferred, positionVariables, vectorOf } from '../select/channel.ts';
 import { type Input, type Reference, resolve } from '../select/input.ts';
 import { described, hasVariable, leafOf, selectVariable } from '../select/variables.ts';
 import type { Channel, Measured, VariableFile } from '../source.ts';
-import { inElementOrder } from '../tables/columns.ts';
-import { joinCoordinates, tablePositions } from '../tables/position-table.ts';
+import { degreesOf, noteUnused } from '../tables/columns.ts';
+import { inElementOrder } from '../tables/element-order.ts';
+import { fromSpherical, joinCoordinates, tablePositions } from '../tables/position-table.ts';
 import { pick, rankOf, realValues, squeeze } from '../tensor.ts';
-import { angleScale, lengthScale, parseQuantity, unitIn } from '../units.ts';
+import { angleScale, lengthScale, parseQuantity, timeScale, unitIn, WAVELENGTHS, wordsOf } from '../units.ts';
 
 export interface ArrayGeometry {
   readonly label: string;
@@ -64,7 +66,7 @@ export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeom
     const reference = listing
       ? { source, selector: options.array }
       : await resolve(input, 'array', options.array, 'a preset such as uca:720,0.5');
-    array = inMetres(positionsIn(reference, found.notes), options, found.notes);
+    array = inMetres(positionsIn(reference, channel, found.notes), options, found.notes);
   } else if (!array && channel.positions) array = inMetres(channel.positions, options, found.notes);
   else if (!array && source.kind === 'variables') {
     const variable =
@@ -83,8 +85,13 @@ export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeom
   return { ...array, positionsM: turned(array, options) };
 }
 
-function positionsIn({ source, selector }: Reference, notes: string[]): Measured {
-  if (source.kind === 'table') return tablePositions(inElementOrder(source, notes), notes);
+function positionsIn({ source, selector }: Reference, { labels }: Channel, notes: string[]): Measured {
+  if (source.kind === 'table') {
+    const table = inElementOrder(source, notes, labels);
+    const positions = tablePositions(table, notes);
+    noteUnused(table, positions.used, notes);
+    return positions;
+  }
   if (source.kind === 'network') throw new InputError(`${source.name} is a Touchstone file, and holds no positions.`);
   const matrices = source.variables.filter(({ type, shape }) => type === 'real' && rankOf(shape) > 1);
   const name = selector ?? [positionVariables(source), matrices].find(({ length }) => length === 1)?.[0].name;
@@ -113,12 +120,27 @@ function variablePositions(file: VariableFile, text: string, notes: string[]): M
   if (shape[axis] === 2) notes.push(`${label} has two coordinates, which were taken as x and y, with z = 0.`);
   if (shape[0] === shape.at(-1) && shape.length > 1 && variable.name !== 'positions')
     notes.push(`${label} is ${shapeText(shape)}; its last axis was taken as the coordinates.`);
-  const unit = variable.unit ?? unitIn(leafOf(variable.name), lengthScale);
+  // A unit may be stated for each coordinate, as in SOFA's "degree, degree, metre".
+  const units = (variable.unit ?? unitIn(leafOf(variable.name), lengthScale))?.split(/\s*,\s*/) ?? [];
   const coordinates = Array.from({ length: shape[axis] }, (_, i) => ({
     label,
-    unit,
+    unit: units.length === shape[axis] ? units[i] : units.join(', ') || undefined,
     values: realValues(pick(tensor, axis, i)),
   }));
+  const [azimuth, elevation, radius] = coordinates;
+  if (radius && angleScale(azimuth.unit) && angleScale(elevation.unit) && lengthScale(radius.unit)) {
+    const elevationDeg = degreesOf(elevation);
+    if (elevationDeg.every((angle) => Math.abs(angle) <= 90.001)) {
+      notes.push(`${label} is spherical, and was taken as azimuth, elevation and radius.`);
+      return joinCoordinates(label, fromSpherical(radius, degreesOf(azimuth), elevationDeg));
+    }
+  }
+  const angular = wordsOf(leafOf(variable.name)).some((word) => /^(sph|spherical|polar|cyl|cylindrical)$/.test(word));
+  if (angular || units.some((unit) => angleScale(unit))) {
+    throw new InputError(
+      `${label} is in spherical or cylindrical coordinates whose order is not known. Save x, y and z, or a table headed azimuth_deg, elevation_deg and radius_m.`,
+    );
+  }
   return joinCoordinates(label, coordinates);
 }
 
@@ -136,6 +158,8 @@ function inMetres({ label, values, unit }: Measured, options: ReadOptions, notes
     throw new InputError(
       `${label}: the position of element ${Math.floor(bad / 3) + 1} (counted from 1) holds ${values[bad]}.`,
     );
+  if (WAVELENGTHS.test(unit ?? '') || angleScale(unit) || timeScale(unit) || /^km$/i.test(unit ?? ''))
+    throw new InputError(`${label} is in ${printable(unit ?? '')}. Give the positions in m, cm or mm.`);
   if (unit !== undefined && !stated && !flagged) {
     throw new ChoiceError(
       `${label} is in the unknown unit "${printable(unit)}". Give --position-unit ${listed(POSITION_UNITS, 'or')}.`,
@@ -173,15 +197,14 @@ export function checkPositionUnit(
 export function turntableAxis(r: Float64Array): [x: number, y: number] | undefined {
   const [cx, cy] = centroid(r);
   const points = Array.from({ length: r.length / 3 }, (_, m) => [r[3 * m] - cx, r[3 * m + 1] - cy]);
-  const sum = (term: (x: number, y: number) => number): number =>
-    points.reduce((total, [x, y]) => total + term(x, y), 0);
+  const total = (term: (x: number, y: number) => number): number => sum(points, ([x, y]) => term(x, y));
   // The least-squares circle of Kasa, which also finds the centre of an arc.
-  const [xx, xy, yy] = [sum((x) => x * x), sum((x, y) => x * y), sum((_, y) => y * y)];
-  const [bx, by] = [sum((x, y) => x * (x * x + y * y)) / 2, sum((x, y) => y * (x * x + y * y)) / 2];
+  const [xx, xy, yy] = [total((x) => x * x), total((x, y) => x * y), total((_, y) => y * y)];
+  const [bx, by] = [total((x, y) => x * (x * x + y * y)) / 2, total((x, y) => y * (x * x + y * y)) / 2];
   const determinant = xx * yy - xy * xy;
   if (!(determinant > 1e-4 * (xx + yy) ** 2)) return undefined;
   const [ax, ay] = [(bx * yy - by * xy) / determinant, (by * xx - bx * xy) / determinant];
-  const radius = sum((x, y) => Math.hypot(x - ax, y - ay)) / points.length;
+  const radius = total((x, y) => Math.hypot(x - ax, y - ay)) / points.length;
   const round = points.every(([x, y]) => Math.abs(Math.hypot(x - ax, y - ay) - radius) < 0.03 * radius);
   return round ? [cx + ax, cy + ay] : undefined;
 }

@@ -19,7 +19,8 @@ const ANGLE_NAME =
 /** Into [-180, 180]. */
 const wrapped = (deg: number): number => deg - 360 * Math.round(deg / 360);
 
-function statedAngles({ name, files, source }: Input, channel: Channel, count: number): Measured | undefined {
+/** The azimuth of each of `count` elements, where a column, labels, file names or a variable state it. */
+export function statedAngles({ name, files, source }: Input, channel: Channel, count: number): Measured | undefined {
   if (channel.azimuths) return channel.azimuths;
   if (files.length > 1) {
     const values = anglesIn(files.map((file) => file.name));

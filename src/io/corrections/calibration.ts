@@ -1,20 +1,21 @@
 // Taking the sounder's own response out: a back-to-back sweep, and a gain for each element.
 import { InputError } from '../../errors.ts';
 import { bracket } from '../../model/antenna/antenna.ts';
-import { inHertz, oneFrequency } from '../axes/frequencies.ts';
-import { bandText, ChoiceError, hertzText, listed, printable, shapeText } from '../messages.ts';
+import { carrierOf, inHertz } from '../axes/frequencies.ts';
+import { matchLabels } from '../labels.ts';
+import { bandText, ChoiceError, hertzText, shapeText } from '../messages.ts';
 import { PAIRINGS, type ReadOptions } from '../options.ts';
 import type { Plan } from '../plan.ts';
 import { channelOf } from '../select/channel.ts';
-import { type Grid, gather, indices, mergeEqual, multiply, select } from '../select/element-matrix.ts';
+import { conjugate, type Grid, gather, indices, mergeEqual, multiply, select } from '../select/element-matrix.ts';
 import { type Input, resolve } from '../select/input.ts';
 import { hasVariable } from '../select/variables.ts';
 import type { Channel, Source } from '../source.ts';
-import { columnsFor, inElementOrder } from '../tables/columns.ts';
 import { tracesOf } from '../tables/table-traces.ts';
 import { parseParameters } from '../tables/traces.ts';
-import { complexValues, product, rankOf } from '../tensor.ts';
+import { product } from '../tensor.ts';
 import { parseQuantity } from '../units.ts';
+import { elementResponses } from './element-gains.ts';
 
 /** How the rows and columns of a matrix were taken from the input. */
 export interface Taken {
@@ -25,7 +26,7 @@ export interface Taken {
 }
 
 export async function calibrate(plan: Plan, measured: Grid, taken: Taken, notes: string[]): Promise<Grid> {
-  const { calibration, attenuator, elementGains } = plan.input.options;
+  const { calibration, attenuator, elementGains, conjugate: conjugated } = plan.input.options;
   let grid = measured;
   if (calibration !== undefined) {
     const lossDb = parseQuantity(
@@ -45,11 +46,13 @@ export async function calibrate(plan: Plan, measured: Grid, taken: Taken, notes:
   } else if (attenuator !== undefined)
     throw new InputError('--attenuator belongs to a back-to-back sweep. Give --calibration too.');
   if (elementGains !== undefined) {
-    const { label, gains } = await gainsOf(plan.input, elementGains, plan.elements, notes);
-    grid = multiply(
-      grid,
-      reciprocal(select(gains, taken.kept, [0]), 1, label, (i) => `element ${taken.kept[i] + 1}`),
-    );
+    const { kept, columns, measuredHz } = taken;
+    const frequenciesHz = measuredHz && Float64Array.from(columns, (k) => measuredHz[k]);
+    const { label, responses } = await elementResponses(plan, elementGains, frequenciesHz, notes);
+    // The transform of sampled impulse responses has already put their phase sign right.
+    const signed = conjugated && plan.impulse?.rateHz ? conjugate(responses) : responses;
+    const place = (i: number): string => `element ${kept[Math.floor(i / signed.points)] + 1}`;
+    grid = multiply(grid, reciprocal(select(signed, kept, indices(signed.points)), 1, label, place));
     notes.push(`Divided by the element gains ${label}.`);
   }
   return grid;
@@ -98,8 +101,9 @@ async function backToBack(
 ): Promise<{ label: string; sweep: Grid }> {
   const { input, impulse, elements, layout } = plan;
   const { source, selector } = await resolve(input, 'calibration', text);
-  const channel = channelOf(source, inherited(source, input.options, selector), []);
+  const channel = channelOf(source, inherited(source, input.options, selector), notes);
   const { label, tensor } = channel;
+  if (channel.times && !impulse) throw new InputError(`${label} runs over time, but the measurement over frequency.`);
   const swept = channel.frequencies && (source !== input.source || !channel.variable) && !(impulse && channel.variable);
   if (!tensor.im && (swept || !impulse)) {
     throw new ChoiceError(
@@ -108,6 +112,9 @@ async function backToBack(
       PAIRINGS,
     );
   }
+  const [rate, ownRate] = [plan.channel, channel].map(({ sampling }) => sampling?.values[0]);
+  if (impulse && !swept && rate && ownRate && rate !== ownRate)
+    throw new InputError(`${label} is sampled at ${ownRate}, but the measurement at ${rate}. They must be alike.`);
   const points = swept ? channel.frequencies?.values.length : plan.channel.tensor.shape[layout.axis];
   const axes = indices(tensor.shape.length).filter(
     (axis) => tensor.shape[axis] === points && [1, elements].includes(product(tensor.shape) / tensor.shape[axis]),
@@ -118,7 +125,11 @@ async function backToBack(
       `${label} is ${shapeText(tensor.shape)}, but a back-to-back sweep has ${points} points, once or for each of the ${elements} elements.`,
     );
   let sweep = gather(channel, { axis }, 0);
-  if (sweep.elements > 1) sweep = select(sweep, taken.kept, indices(sweep.points));
+  if (sweep.elements > 1) {
+    const matched = channel.labels && matchLabels(channel.labels, plan.channel.labels);
+    const rows = taken.kept.map((m) => matched?.[m] ?? m);
+    sweep = select(sweep, rows, indices(sweep.points));
+  }
   if (swept && channel.frequencies && taken.measuredHz) {
     const { measuredHz } = taken;
     const ownHz = await frequenciesOf(input, channel, measuredHz);
@@ -146,7 +157,7 @@ async function frequenciesOf(input: Input, { frequencies }: Channel, measuredHz:
   const step = Math.abs(measuredHz[1] - measuredHz[0]);
   const same = (f: Float64Array): boolean =>
     f.length === measuredHz.length && f.every((value, k) => Math.abs(value - measuredHz[k]) <= 1e-3 * step);
-  const carrier = (await oneFrequency(input, 'carrier')) ?? 0;
+  const carrier = (await carrierOf(input)) ?? 0;
   const radio = own.some((f) => f > carrier / 2) && !same(own.map((f) => f + carrier));
   const shifted = radio ? own : own.map((f) => f + carrier);
   return same(shifted) ? measuredHz : shifted;
@@ -190,55 +201,4 @@ function resampled(label: string, raw: Grid, rawHz: Float64Array, wantedHz: read
   });
   if (between) notes.push(`${label} was interpolated to the measurement's frequencies.`);
   return { samples, elements: grid.elements, points: wantedHz.length };
-}
-
-async function gainsOf(
-  input: Input,
-  text: string,
-  elements: number,
-  notes: string[],
-): Promise<{ label: string; gains: Grid }> {
-  const { source: file, selector } = await resolve(input, 'elementGains', text);
-  const source = file.kind === 'table' ? inElementOrder(file, notes) : file;
-  let values: Float64Array | undefined;
-  let label = source.name;
-  if (source.kind === 'table' && selector === undefined) {
-    // A gain may be stated in dB alone, which a channel may not.
-    const { traces } = tracesOf(
-      source,
-      source.columns.filter((column) => !columnsFor(source, 'azimuth').includes(column)),
-      input.options.pairs,
-    );
-    if (traces.length === 1) values = traces[0].values();
-    if (traces.length === 1 && traces[0].phaseless)
-      notes.push(`${label} has no phase for ${printable(traces[0].name)}, so only the magnitudes were corrected.`);
-  }
-  if (!values) {
-    const channel = channelOf(
-      source,
-      {
-        data: selector,
-        pairs: source.kind === 'table' && source.columns.length > 1 ? input.options.pairs : undefined,
-      },
-      [],
-    );
-    const { shape, im } = channel.tensor;
-    label = channel.label;
-    values = complexValues(channel.tensor);
-    if (!im && rankOf(shape) === 2 && values.length === 4 * elements) {
-      throw new ChoiceError(
-        `${label} has two real numbers for each element. Give --pairs ${listed(PAIRINGS, 'or')}, or head the columns.`,
-        'pairs',
-        PAIRINGS,
-      );
-    }
-    if (!im && values.some((value) => value < 0) && values.some((value) => Math.abs(value) !== 1 && value !== 0)) {
-      throw new InputError(
-        `${label} is real and negative in places. Gains in dB need a table with dB in their heading.`,
-      );
-    }
-  }
-  if (values.length !== 2 * elements)
-    throw new InputError(`${label} has ${values.length / 2} gains, but the array has ${elements} elements.`);
-  return { label, gains: { samples: values, elements, points: 1 } };
 }

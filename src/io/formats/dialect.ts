@@ -36,10 +36,14 @@ export function detectDialect(sample: readonly string[]): Dialect | undefined {
   if (!best) return undefined;
   if (best.delimiter === ',' && isOneDecimalColumn(sample, best.rows))
     return { delimiter: NO_DELIMITER, mark: ',', numeric: [true] };
-  const marks = new Set(best.rows.flat().map(markShownBy));
   const unproved = best.delimiter === ';' && best.rows.flat().some((cell) => /\d,\d/.test(cell)) ? ',' : 'none';
-  const mark = marks.has('.') ? (marks.has(',') ? 'both' : '.') : marks.has(',') ? ',' : unproved;
-  return { delimiter: best.delimiter, mark, numeric: best.numeric };
+  return { delimiter: best.delimiter, mark: markIn(best.rows.flat()) ?? unproved, numeric: best.numeric };
+}
+
+/** The decimal mark that some of the cells prove; nothing if none does. */
+export function markIn(cells: readonly string[]): DecimalMark | undefined {
+  const marks = new Set(cells.map(markShownBy));
+  return marks.has('.') ? (marks.has(',') ? 'both' : '.') : marks.has(',') ? ',' : undefined;
 }
 
 /** The rows that share the commonest pattern of numbers. Of two that are as common, the later is the data. */

@@ -3,8 +3,9 @@ import { InputError } from '../../errors.ts';
 import { checkLimit } from '../limits.ts';
 import { damaged, printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
-import type { Variable, VariableFile } from '../source.ts';
+import type { Attribute, Variable, VariableFile } from '../source.ts';
 import { interleaved, planar, product, type Tensor } from '../tensor.ts';
+import { splitQuantity } from '../units.ts';
 import {
   checkShape,
   complexFields,
@@ -28,6 +29,7 @@ interface Walk {
   /** MAT 7.3 stores every array with its axes reversed. */
   readonly matlab: boolean;
   readonly variables: Variable[];
+  readonly attributes: Attribute[];
   visited: number;
 }
 
@@ -36,9 +38,10 @@ export async function readHdf5(file: InputFile, matlab: boolean): Promise<Variab
   const h5 = await import('h5wasm');
   // Without this the library prints its errors and returns whatever was in memory.
   (await h5.ready).activate_throwing_error_handler();
-  const walk: Walk = { h5, file, matlab, variables: [], visited: 0 };
+  const walk: Walk = { h5, file, matlab, variables: [], attributes: [], visited: 0 };
   withFile(walk, (root) => visitGroup(walk, root, '', 0));
-  return { kind: 'variables', name: file.name, format: matlab ? 'MAT 7.3' : 'HDF5', variables: walk.variables };
+  const { variables, attributes } = walk;
+  return { kind: 'variables', name: file.name, format: matlab ? 'MAT 7.3' : 'HDF5', variables, attributes };
 }
 
 let opened = 0;
@@ -74,7 +77,22 @@ function attribute(entity: Group | Dataset, ...names: string[]): unknown {
   return Array.isArray(value) ? value[0] : value;
 }
 
+/** Keeps the attributes that are one number, or text such as "2 GHz". An attribute `fs_unit` gives the unit of `fs`. */
+function keepAttributes({ matlab, attributes, file }: Walk, entity: Group | Dataset, path: string): void {
+  if (matlab) return;
+  for (const [key, { metadata }] of Object.entries(entity.attrs)) {
+    if (metadata.total_size !== 1 || ![INTEGER, FLOAT, STRING].includes(metadata.type)) continue;
+    const name = key.toLowerCase();
+    const quantity = splitQuantity(String(attribute(entity, name)));
+    if (!quantity) continue;
+    const unit = quantity.unit || attribute(entity, `${name}_unit`, `${name}_units`);
+    const kept = { name: path ? `${path}/${key}` : key, value: quantity.value, unit: unit ? String(unit) : undefined };
+    checkLimit('variables', attributes.push(kept), file.name);
+  }
+}
+
 function visitGroup(walk: Walk, group: Group, path: string, depth: number): void {
+  keepAttributes(walk, group, path);
   for (const key of group.keys()) {
     if (walk.matlab && key.startsWith('#')) continue;
     if (isLoop(walk, group, key)) continue;
@@ -140,7 +158,10 @@ function datasetVariables(walk: Walk, dataset: Dataset, name: string): Variable[
   if (!MATLAB_NUMBERS.test(matlabClass)) return other(matlabClass === 'logical' ? 'logical' : 'MATLAB object');
   if (metadata.virtual_sources?.length) return other('view of other files');
 
-  const stated = attribute(dataset, 'unit', 'units');
+  keepAttributes(walk, dataset, name);
+  // SOFA marks positions that are azimuth, elevation and radius by their type.
+  const spherical = /^spherical/i.test(String(attribute(dataset, 'type'))) ? 'degree, degree, metre' : undefined;
+  const stated = attribute(dataset, 'unit', 'units') ?? spherical;
   const unit = typeof stated === 'string' && stated.trim() ? stated.trim() : undefined;
   const numeric = (type: string, decode: (bytes: Uint8Array) => Tensor, field = ''): Variable => {
     const read = () => decode(readBytes(walk, path, shape, `${walk.file.name}: ${printable(name)}`));

@@ -6,23 +6,11 @@ import type { Source } from '../source.ts';
 import { hasMark } from './binary.ts';
 import { isMat4, readMat4 } from './mat4.ts';
 import { isNpy, npyVariables } from './npy.ts';
+import { refuseByFirstBytes, refuseByFirstLines } from './other-formats.ts';
+import { isWav, readWav } from './wav.ts';
 import { isZip, openZip } from './zip.ts';
 
-/** Formats that labs have and that are not read, by how they begin. */
-const OTHER_FORMATS: readonly (readonly [mark: string, what: string])[] = [
-  ['\xd0\xcf\x11\xe0', 'an Excel workbook. Save the sheet as CSV'],
-  ['\x1f\x8b', 'compressed with gzip. Unpack it first'],
-  ["7z\xbc\xaf'", 'a 7-Zip archive. Unpack it first'],
-  ['Rar!', 'a RAR archive. Unpack it first'],
-  ['TDSm', 'a TDMS file. Save its data as .mat, .npz or HDF5'],
-  ['Octave-1-', "in Octave's own format. Save it with save -v7"],
-  ['# Created by Octave', "in Octave's own format. Save it with save -v7"],
-  ['CITIFILE', 'a CITIfile. Export Touchstone or CSV'],
-  ['{\n  "format"', 'a JSON file of paths, not a sounding. nearpath report opens a result'],
-  ['version https://git-lfs', 'a Git LFS pointer, not the data. Run git lfs pull'],
-];
-
-/** Parses one file, whose format is told by its content. Each reader but NumPy's is loaded only when it is needed. */
+/** Parses one file, whose format is told by its content. The larger readers are loaded only when they are needed. */
 export async function openSource(file: InputFile): Promise<Source> {
   const { name, bytes } = file;
   checkLimit('fileBytes', bytes.length, name);
@@ -39,12 +27,13 @@ export async function openSource(file: InputFile): Promise<Source> {
     return (await import('./mat5.ts')).readMat5(file);
   }
   if (isMat4(bytes)) return readMat4(file);
-  const other = OTHER_FORMATS.find(([mark]) => hasMark(bytes, mark));
-  if (other) throw new InputError(`${name} is ${other[1]}.`);
+  if (isWav(bytes)) return readWav(file);
+  refuseByFirstBytes(file);
   const promised = /\.(mat|npy|npz|h5|hdf5)$/i.exec(name)?.[0];
   if (promised && hasMark(bytes, 'MATLAB')) throw damaged(name, 'it ends within its header');
   // MATLAB's save -ascii writes text under the name .mat.
   if (promised && !(/mat/i.test(promised) && /^[\s\d.eE+-]+$/.test(String.fromCharCode(...bytes.subarray(0, 64))))) {
+    refuseByFirstLines(name, new TextDecoder().decode(bytes.subarray(0, 200)));
     throw damaged(name, `it does not begin as a ${promised} file does`);
   }
   return (await import('./text-file.ts')).readTextFile(file);
@@ -56,6 +45,8 @@ async function openNpz(file: InputFile): Promise<Source> {
     throw new InputError(`${file.name} is a spreadsheet workbook. Save the sheet as CSV.`);
   }
   const arrays = members.filter(({ name }) => name.endsWith('.npy'));
+  if (members.some(({ name }) => name.endsWith('/data.pkl')))
+    throw new InputError(`${file.name} is a PyTorch file. Save its arrays with np.savez.`);
   if (arrays.length === 0) throw new InputError(`${file.name} holds no NumPy array.`);
   const variables = arrays.flatMap((member) => npyVariables(member.name.slice(0, -4), member, file.name));
   return { kind: 'variables', name: file.name, format: 'NumPy .npz', variables };

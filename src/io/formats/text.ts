@@ -46,7 +46,9 @@ export function* linesOf(file: InputFile): Generator<Line> {
     while (!more && (text[end - 1] === '\0' || text[end - 1] === '\x1a')) end--;
     text = text.slice(0, end);
     if (text.includes('\0')) {
-      throw new InputError(`${name} is in no format that nearpath reads: MAT, NumPy, HDF5, Touchstone, CSV or text.`);
+      throw new InputError(
+        `${name} is in no format that nearpath reads: MAT, NumPy, HDF5, WAV, Touchstone, CITIfile, CSV or text.`,
+      );
     }
     const held = more && text.endsWith('\r') ? '\r' : '';
     const lines = text.slice(0, text.length - held.length).split(/\r\r\n|\r\n|\n|\r/);

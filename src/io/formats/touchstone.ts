@@ -4,7 +4,7 @@ import { counted, damaged, printable } from '../messages.ts';
 import type { InputFile, Pairing } from '../options.ts';
 import type { NetworkFile } from '../source.ts';
 import { joinPairs } from '../tensor.ts';
-import { frequencyScale } from '../units.ts';
+import { frequencyScale, SURELY_SECONDS, timeScale } from '../units.ts';
 import { plainNumber } from './cells.ts';
 import { growing, type Line, linesOf } from './text.ts';
 
@@ -20,13 +20,10 @@ interface Parsed {
   readonly rows: readonly (readonly [line: number, count: number])[];
 }
 
-export function isTouchstone(file: InputFile): boolean {
-  if (/\.([syzhg]\d+p|snp|ts)$/i.test(file.name)) return true;
-  for (const { text, number } of linesOf(file)) {
-    if (/^\s*(\[version\]|#\s*[kmg]?hz\s+[syzhg]\s+(ri|ma|db)\b)/i.test(text)) return true;
-    if (number > 200) break;
-  }
-  return false;
+/** `head` is the file's first lines. */
+export function isTouchstone(name: string, head: string): boolean {
+  const optionLine = /^\s*(\[version\]|#\s*([kmg]?hz|[pnum]?s|sec)\s+[syzhg]\s+(ri|ma|db)\b)/im;
+  return /\.([syzhg]\d+p|snp|ts)$/i.test(name) || optionLine.test(head);
 }
 
 /** Reads the S-parameters of a Touchstone 1 or 2 file. Noise data and reference impedances play no part. */
@@ -56,6 +53,8 @@ export function readTouchstone(file: InputFile): NetworkFile {
     notes.push(`${name} lacks [Two-Port Data Order], so S21 is taken to come before S12, as in version 1.`);
   }
   const column = (at: number) => Float64Array.from({ length: count }, (_, k) => values[k * size + at]);
+  // Some analysers save a time-domain trace under the usual option line.
+  if (count > 1 && column(0).every((value) => Math.abs(value * option.scale) < SURELY_SECONDS)) throw timeDomain(name);
   const place = (row: number, col: number): number => {
     const [low, high] = [Math.min(row, col), Math.max(row, col)];
     if (matrix === 'lower') return (high * (high + 1)) / 2 + low;
@@ -123,7 +122,10 @@ function fieldsOf(text: string): string[] {
 
 function parseOption(name: string, { text, number }: Line): Parsed['option'] {
   const option = { scale: 1e9, pairing: 'mag-deg' as Pairing };
-  const words = text.toUpperCase().match(/[^\s#,;]+/g) ?? [];
+  const words: readonly string[] = text.toUpperCase().match(/[^\s#,;]+/g) ?? [];
+  // S is both the usual parameter and the second, so only a second S is a unit.
+  if (words.filter((word) => timeScale(word) || word === 'TIME').length > (words.includes('S') ? 1 : 0))
+    throw timeDomain(name);
   for (const word of words) {
     const scale = frequencyScale(word);
     if (scale) option.scale = scale;
@@ -137,6 +139,12 @@ function parseOption(name: string, { text, number }: Line): Parsed['option'] {
     }
   }
   return option;
+}
+
+function timeDomain(name: string): InputError {
+  return new InputError(
+    `${name} runs over time, not frequency. Switch the analyser's time-domain transform off, and save the sweep again.`,
+  );
 }
 
 function portCount(name: string, { keywords, rows }: Parsed): number {

@@ -9,7 +9,7 @@ export const HORN_FLAGS: readonly { readonly key: keyof HornOptions; readonly va
     {
       key: 'hornAzimuth',
       value: 'spec',
-      help: "the horn's first and last azimuth (0:359.5) or a variable, if the file has no azimuthDeg",
+      help: "the horn's first and last azimuth (0:359.5) or a variable, if the input states no azimuths",
     },
     { key: 'hornBeamwidth', value: 'deg', help: "the horn's half-power width, if the file has no beamwidthDeg" },
   ];

@@ -1,48 +1,29 @@
+// The paths that `simulate` takes, from JSON or from a table.
 import { z } from 'zod';
 import { InputError } from '../../errors.ts';
 import { AMPLITUDE_LAWS } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
 import type { Path } from '../../model/path/path.ts';
 import type { Scene } from '../../simulate/simulate.ts';
-import { markShownBy, parseCell, splitCells } from '../formats/cells.ts';
-import { linesOf, textOf } from '../formats/text.ts';
-import { printable } from '../messages.ts';
+import { recordsOf } from '../formats/blocks.ts';
+import { parseCell } from '../formats/cells.ts';
+import { openRows } from '../formats/rows.ts';
+import { textOf } from '../formats/text.ts';
+import { listed, printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
+import { type Field, fieldsOf, isRequired } from './path-fields.ts';
 
 export type PathList = Pick<Scene, 'paths' | 'waveSpeed' | 'amplitudeLaw'>;
 
-const FIELDS = [
-  'azimuthDeg',
-  'elevationDeg',
-  'distanceM',
-  'delayNs',
-  'gainRe',
-  'gainIm',
-  'powerDb',
-  'phaseDeg',
-] as const;
-type Field = (typeof FIELDS)[number];
 type Entry = Partial<Record<Field, unknown>>;
-
-/** A spreadsheet's #N/A and its kin are broken data, not comments. */
-const COMMENT = /^\s*(%|#(?![A-Z#]))/;
 
 const NEEDS =
   'A path has azimuthDeg, delayNs, and either powerDb or a gain; elevationDeg, distanceM and phaseDeg may follow.';
 
-/** 'Azimuth (°)' and 'azimuth_deg' are both azimuthDeg. */
-function fieldOf(name: string): Field | undefined {
-  const letters = name
-    .toLowerCase()
-    .replace(/°|degrees/, 'deg')
-    .replace(/[^a-z]/g, '');
-  return FIELDS.find((field) => field.toLowerCase() === letters);
-}
-
 /** The paths of a JSON list, a result or truth file, or a CSV table with the same names as headings. */
-export function readPathList(file: InputFile): PathList {
+export function readPathList(file: InputFile, note?: (text: string) => void): PathList {
   const text = textOf(file).trim();
-  if (!/^[[{]/.test(text)) return { paths: tableEntries(file).map(([entry, where]) => pathOf(entry, where)) };
+  if (!/^[[{]/.test(text)) return { paths: tableEntries(file, note).map(([entry, where]) => pathOf(entry, where)) };
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -63,71 +44,37 @@ export function readPathList(file: InputFile): PathList {
             ['gainIm', Object(record.gain).im ?? 'missing'],
           ];
     const values = Object.values(record);
-    const named = fieldsOf(
-      Object.keys(record).map((key) => (key === 'gain' ? '' : key)),
+    const names = Object.keys(record).map((key) => (key === 'gain' ? '' : key));
+    const named = fieldsOf(names, where);
+    return pathOf(
+      Object.fromEntries([
+        ...named.map(({ field, place, convert }) => [
+          field,
+          typeof values[place] === 'number' ? convert(values[place]) : values[place],
+        ]),
+        ...gain,
+      ]),
       where,
     );
-    return pathOf(Object.fromEntries([...named.map(([field, at]) => [field, values[at]]), ...gain]), where);
   });
   return { paths, ...data.settings };
 }
 
-/** Each known name with its place. A quantity in another unit or none is refused, as passing over it would change the path. */
-function fieldsOf(names: readonly string[], where: string): [Field, number][] {
-  const known = names.flatMap((name, at): [Field, number][] => {
-    const field = fieldOf(name);
-    return field ? [[field, at]] : [];
-  });
-  for (const name of names.filter((each) => !fieldOf(each) && !/std/i.test(each))) {
-    const start = name
-      .trim()
-      .toLowerCase()
-      .replace(/^zenith/, 'elevation')
-      .replace(/^range/, 'distance')
-      .slice(0, 2);
-    const meant = FIELDS.find((field) => field.startsWith(start) && start.length === 2);
-    if (meant && !known.some(([field]) => field === meant)) {
-      throw new InputError(`${where}: "${printable(name)}" is not known. Is it ${meant}? Names carry their units.`);
-    }
-  }
-  return known;
-}
-
-function tableEntries(file: InputFile): [Entry, where: string][] {
-  const lines = [...linesOf(file)].filter(({ text }) => /[^\s,;"]/.test(text));
-  const headings = lines.flatMap(({ text }, row) =>
-    [',', ';', '\t', '|', ' '].map((delimiter) => ({
-      row,
-      delimiter,
-      names: splitCells(text.replace(/^\s*[#%]/, ''), delimiter),
-    })),
-  );
-  const heading = headings.find(({ names }) => names.filter(fieldOf).length > 1);
-  if (!heading) throw new InputError(`${file.name} has no row of headings that name a path's values. ${NEEDS}`);
-  const { row, delimiter, names } = heading;
+function tableEntries(file: InputFile, note?: (text: string) => void): [Entry, where: string][] {
+  const table = openRows(file.name, recordsOf(file), isRequired);
+  if (!table) throw new InputError(`${file.name} has no row of headings that name a path's values. ${NEEDS}`);
+  const { names } = table.heading;
   const fields = fieldsOf(names, file.name);
-  const rows = lines
-    .slice(row + 1)
-    .filter(({ text }) => !COMMENT.test(text))
-    .map(({ text, number }) => ({ number, cells: splitCells(text, delimiter) }));
-  const shown = rows.flatMap(({ cells }) => fields.map(([, at]) => markShownBy(cells[at] ?? '')));
-  const mark = shown.includes(',')
-    ? shown.includes('.')
-      ? 'both'
-      : ','
-    : shown.includes('.') || delimiter === ','
-      ? '.'
-      : 'none';
-  return rows.map(({ cells, number }) => {
-    const where = `${file.name}, line ${number}`;
-    if (cells.length > names.length)
-      throw new InputError(`${where} has ${cells.length} cells under ${names.length} headings.`);
-    const values = fields.map(([field, at]) => {
-      const [text, cell] = [cells[at] ?? '', parseCell(cells[at] ?? '', mark)];
+  const unused = names.filter((name, at) => name && !fields.some(({ place }) => place === at));
+  if (unused.length > 0) note?.(`${file.name}: did not use ${listed(unused)}.`);
+  return Array.from(table.rows, ({ cells, line }) => {
+    const values = fields.map(({ field, place, convert }) => {
+      const text = cells[place] ?? '';
+      const cell = parseCell(text, table.dialect.mark);
       if (field === 'distanceM' && /^(|null|plane)$/i.test(text)) return [field, null];
-      return [field, cell && cell.im === undefined && !cell.unit ? cell.re : text];
+      return [field, cell && cell.im === undefined && !cell.unit ? convert(cell.re) : text];
     });
-    return [Object.fromEntries(values), where];
+    return [Object.fromEntries(values), `${file.name}, line ${line.number}`];
   });
 }
 

@@ -1,22 +1,25 @@
 // The measured values of one file.
 import { InputError } from '../../errors.ts';
-import { ChoiceError, listed, shapeText } from '../messages.ts';
+import { baseName, ChoiceError, listed, shapeText } from '../messages.ts';
 import type { Pairing, ReadOptions } from '../options.ts';
 import type { Channel, Measured, Source, Variable, VariableFile } from '../source.ts';
 import { tableChannel } from '../tables/table-channel.ts';
+import { pairingsFor } from '../tables/table-traces.ts';
 import { networkChannel } from '../tables/traces.ts';
 import { joinTensors, pick, product, rankOf, realValues, stretch, type Tensor } from '../tensor.ts';
 import { frequencyScale, type Scale, unitIn, wordsOf } from '../units.ts';
-import { described, hasVariable, leafOf, selectVariable } from './variables.ts';
+import { statedIn } from './sampling.ts';
+import { described, hasVariable, leafOf, parentOf, selectVariable } from './variables.ts';
 
 const FREQUENCY_NAME =
   /^(f|freqs?|frequency|frequencies)( ?(vec|vector|axis|list|points|pts|range|array|grid))?( [kmgt]?hz)?$/;
 const POSITION_NAME =
-  /^((rx|array|element|elem|antenna|ant|sensor|mic) ?)?(pos|positions?|xyz|coords?|coordinates|locations?)( (m|cm|mm))?$/;
+  /^((rx|receiver|array|element|elem|antenna|ant|sensor|mic) ?)?(pos|positions?|xyz|coords?|coordinates|locations?)( (m|cm|mm))?$/;
 
 export function channelOf(source: Source, options: ReadOptions, notes: string[]): Channel {
   if (source.kind === 'network') return networkChannel(source, options.param ?? options.data, notes);
-  if (source.kind === 'table') return tableChannel(source, options, notes);
+  if (source.kind === 'table')
+    return { ...tableChannel(source, options, notes), sampling: statedIn(source, 'sampling') };
   const { data, imag } =
     options.data === undefined ? inferData(source, options, notes) : { ...options, data: options.data };
   const { label, variable, tensor } = selectVariable(
@@ -31,10 +34,15 @@ export function channelOf(source: Source, options: ReadOptions, notes: string[])
     tensor,
     variable: variable.name,
     native,
+    axis: variable.timeAxis,
+    heading: leafOf(variable.name),
+    sampling: statedIn(source, 'sampling', variable.name),
     frequencies: frequencies === undefined ? undefined : vectorOf(source, frequencies, frequencyScale),
   };
-  if (imag !== undefined && hasVariable(source, imag))
-    return withSecondPart(channel, selectVariable(source, imag), options);
+  if (imag !== undefined && hasVariable(source, imag)) {
+    const second = selectVariable(source, imag);
+    return withSecondPart(channel, { ...second, heading: leafOf(second.variable.name) }, options);
+  }
   return options.pairs === undefined || imag !== undefined || tensor.im
     ? channel
     : { ...channel, tensor: unpair(channel, options.pairs as Pairing) };
@@ -68,7 +76,6 @@ export function positionVariables({ variables }: VariableFile): Variable[] {
 
 /** The only candidate, or else the only one in the same struct or group as the data. */
 export function inferred(candidates: readonly Variable[], data = ''): Variable | undefined {
-  const parentOf = (name: string): string => name.slice(0, name.length - leafOf(name).length);
   const siblings = candidates.filter(({ name }) => parentOf(name) === parentOf(data));
   const native = siblings.filter(({ name }) => data === 'Y' && (name === 'f' || name === 'positions'));
   return [candidates, siblings, native].find(({ length }) => length === 1)?.[0];
@@ -82,7 +89,8 @@ export function vectorOf(file: VariableFile, text: string, scale: Scale): Measur
   if (tensor.im && realValues({ ...tensor, re: tensor.im }).some(Boolean)) {
     throw new InputError(`${label} is complex, but real numbers are needed here.`);
   }
-  return { label, values: realValues(tensor), unit: variable.unit ?? unitIn(leafOf(variable.name), scale) };
+  const name = leafOf(variable.name);
+  return { label, name, values: realValues(tensor), unit: variable.unit ?? unitIn(name, scale) };
 }
 
 /** The variable that holds the imaginary part of this one, going by their names. */
@@ -157,22 +165,26 @@ function inferData(file: VariableFile, options: ReadOptions, notes: string[]): {
 /** Joins a real channel with its imaginary part or its phase. */
 export function withSecondPart(
   channel: Channel,
-  second: Pick<Channel, 'label' | 'tensor'>,
+  second: Pick<Channel, 'label' | 'tensor' | 'heading'>,
   { pairs }: ReadOptions,
 ): Channel {
   const complex = [channel, second].find(({ tensor }) => tensor.im);
   if (complex) throw new InputError(`${complex.label} is complex already, but --imag joins two real matrices.`);
   const [mine, theirs] = [channel, second].map(({ tensor }) => shapeText(tensor.shape));
   if (mine !== theirs) throw new InputError(`${channel.label} is ${mine}, but ${second.label} is ${theirs}.`);
-  if (
-    pairs === undefined &&
-    wordsOf(leafOf(second.label.replace(/\.\w+$/, ''))).some((word) => /^(phase|deg|rad|angle)$/.test(word))
-  ) {
-    const choices = ['mag-deg', 'mag-rad', 'db-deg', 'db-rad'];
-    throw new ChoiceError(
-      `${second.label} is named like a phase. Give --pairs ${listed([...choices, 'ri'], 'or')}.`,
-      'pairs',
-      choices,
+  const [first, other] = [channel, second].map(
+    ({ heading, label }) => heading || baseName(label).replace(/\.\w+$/, ''),
+  );
+  const possible = pairingsFor(first, other);
+  // A file's name is a weaker hint than a heading, so --pairs overrules it.
+  const overruled =
+    pairs !== undefined && pairingsFor(channel.heading ?? '', second.heading ?? '').includes(pairs as Pairing);
+  if (!possible.includes((pairs ?? 'ri') as Pairing) && !overruled) {
+    const names = `By their names, ${channel.label} and ${second.label} are not ${pairs ? `a pair of the form ${pairs}` : 'a real and an imaginary part'}.`;
+    if (possible.length > 0)
+      throw new ChoiceError(`${names} Give --pairs ${listed(possible, 'or')}.`, 'pairs', possible);
+    throw new InputError(
+      `${names} --data takes real parts or the magnitudes of a gain, and --imag imaginary parts or phases.`,
     );
   }
   return { ...channel, tensor: joinTensors(channel.tensor, second.tensor, (pairs ?? 'ri') as Pairing) };

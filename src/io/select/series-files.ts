@@ -11,7 +11,7 @@ const LITTER = /(^|\/)(__MACOSX\/|\.[^/]*$|Thumbs\.db$|desktop\.ini$)/i;
 function kindOf({ name }: InputFile): string | undefined {
   if (/\.(s\d+p|snp|ts)$/i.test(name)) return 'Touchstone';
   if (/^(readme|licen[cs]e|notes?|log)\b/i.test(baseName(name))) return undefined;
-  return /\.(csv|tsv|txt|dat|prn|asc|mat|npy|npz|h5|hdf5?)$/i.exec(name)?.[0].toLowerCase();
+  return /\.(csv|tsv|txt|dat|prn|asc|mat|npy|npz|h5|hdf5?|wav|cti|citi)$/i.exec(name)?.[0].toLowerCase();
 }
 
 /** The files that share a key, the largest group first. Files without a key are left out. */

@@ -47,6 +47,7 @@ export async function stackSeries({ name, files, source, options, found }: Input
     label: `${name} (${span})`,
     tensor,
     axis: known ? (grid?.length ?? 1) + Math.min(innerAxis, inner.shape.length - 1) : undefined,
+    labels: rankOf(inner.shape) <= 1 ? files.map((file) => baseName(file.name).replace(/\.\w+$/, '')) : undefined,
     gaps: oneRowEach ? gaps : undefined,
   };
 }
@@ -62,7 +63,7 @@ function split(tensor: Tensor, grid: readonly number[]): Tensor {
 }
 
 function differenceOf(...pair: readonly [Source, Channel][]): string | undefined {
-  const facts = pair.map(([source, { tensor, frequencies, times, trace }]) => {
+  const facts = pair.map(([source, { tensor, frequencies, times, trace, sampling }]) => {
     const axis = frequencies ?? times;
     const scale = frequencyScale(axis?.unit) ?? timeScale(axis?.unit) ?? 1;
     const values = axis?.values.map((value) => value * scale) ?? new Float64Array(0);
@@ -71,6 +72,7 @@ function differenceOf(...pair: readonly [Source, Channel][]): string | undefined
       `${values.length} points`,
       `${shapeText(squeeze(tensor).shape)} ${tensor.im ? 'complex' : 'real'} values`,
       `the trace ${trace?.toUpperCase()}`,
+      sampling ? `a sample rate or step of ${sampling.values[0]} ${sampling.unit ?? ''}`.trim() : 'no sample rate',
     ];
     return { values, words };
   });

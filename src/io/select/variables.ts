@@ -14,6 +14,11 @@ export function leafOf(name: string): string {
   return name.slice(Math.max(name.lastIndexOf('.'), name.lastIndexOf('/')) + 1);
 }
 
+/** A name without its last part: 'data.' of 'data.fp'. */
+export function parentOf(name: string): string {
+  return name.slice(0, name.length - leafOf(name).length);
+}
+
 /** Dots and slashes both step into a struct or a group. Letter case counts only where it tells two variables apart. */
 function named({ variables }: VariableFile, name: string): Variable[] {
   const plain = (text: string): string => text.replace(/^\//, '').replaceAll('/', '.').replaceAll('(1).', '.');

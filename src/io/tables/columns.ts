@@ -1,39 +1,9 @@
 // What the columns of a table mean, by their headings.
 import { InputError } from '../../errors.ts';
-import { printable } from '../messages.ts';
+import { isMagnitude, meaningOf, namesRole, type Role } from '../headings.ts';
+import { listed, printable } from '../messages.ts';
 import type { Column, Measured, TableFile } from '../source.ts';
 import { angleScale, frequencyScale, type Scale, unitIn, wordsOf } from '../units.ts';
-
-export type Part = 're' | 'im' | 'db' | 'mag' | 'deg' | 'rad' | 'phase';
-
-// In order of precedence: "Phase (deg)" is in degrees, and "Log Mag (dB)" in decibels.
-const PARTS: readonly (readonly [Part, RegExp])[] = [
-  ['re', /^(re|real|realteil|i)$/],
-  ['im', /^(im|imag|imaginary|imagin[aä]rteil|q)$/],
-  ['db', /^(db|dbi|dbm|log|logmag|logm|mlog)$/],
-  ['rad', /^(rad|radians?)$/],
-  ['deg', /^(deg|degrees?|grad|°|ang)$/],
-  ['phase', /^(phase|pha|phs|ph|angle|arg)$/],
-  ['mag', /^(mag|magnitude|lin|linear|linmag|mlin|abs|amp|ampl|amplitude|betrag)$/],
-];
-const FILLER = /^(part|gain|value|u|v|in)$/;
-
-const ROLES = {
-  frequency: /^(f|fre[qck]\p{L}*|fréq\p{L}*|stimulus|[kmgt]?hz)( |$)|(^| )freq(uency)?( [kmgt]?hz)?$/u,
-  time: /^(t|time|delay|tau|zeit)( |$)/,
-  element:
-    /^((element|elem|el|antenna|ant|position|pos|port|channel|ch|rx|sensor|mic)( (id|no|nr|num|number|index|idx))?|m)$/,
-  index: /^(|index|idx|id|no|nr|n|k|row|point|pnt|sample|unnamed 0)$/,
-  x: /^((pos|position|rx|element|coord) )?x(pos|coord)?( \p{L}+)*$/u,
-  y: /^((pos|position|rx|element|coord) )?y(pos|coord)?( \p{L}+)*$/u,
-  z: /^((pos|position|rx|element|coord) )?(z(pos|coord)?|height)( \p{L}+)*$/u,
-  azimuth: /^(az|azim|azimuth?|phi|φ|turntable|rotation)( |$)/,
-  elevation: /^(el|elev|elevation)( (deg\p{L}*|rad\p{L}*|°|angle|in)|$)/u,
-  zenith: /^(zenith|theta|θ)( |$)/,
-  radius: /^(r|radius|rho)( \p{L}+)*$/u,
-} as const;
-
-export type Role = keyof typeof ROLES;
 
 export function isReal({ im }: Column): boolean {
   return !im || im.every((value) => value === 0);
@@ -51,30 +21,49 @@ export function columnNamed({ columns }: TableFile, heading: string | undefined)
 export function columnsFor(table: TableFile, role: Role): Column[] {
   if (!hasHeadings(table)) return [];
   const fits = table.columns.filter((column) => {
-    const words = wordsOf(column.name);
-    const text = words.join(' ');
+    const name = column.name.trim().toLowerCase();
+    // Beside an azimuth, "el" is the elevation and not the element.
+    if (name === 'el' && (role === 'element' || role === 'elevation'))
+      return (role === 'elevation') === columnsFor(table, 'azimuth').length > 0;
     const byValues =
-      role === 'frequency' ? frequencyScale(column.unit) : role === 'index' && text === 'i' && isCounting(column.re);
-    const named = ROLES[role].test(text) || byValues;
-    return named && !words.some((word) => /^(re|real|im|imag|db|mag|phase)$/.test(word)) && isReal(column);
+      role === 'frequency' ? frequencyScale(column.unit) : role === 'index' && name === 'i' && isCounting(column.re);
+    return (namesRole(column.name, role) || byValues) && isReal(column);
   });
+  if (role !== 'azimuth' || fits.length > 0) return fits;
   // "Angle" alone is a turntable's if it comes before the values, and a phase if it comes after them.
   const angle = table.columns.findIndex(({ name }) =>
     /^(angle|winkel)( (deg\p{L}*|rad\p{L}*|°))?$/u.test(wordsOf(name).join(' ')),
   );
-  const leading =
-    angle >= 0 && !table.columns.slice(0, angle).some(({ name }) => /^(db|mag)$/.test(partOf(name).part ?? ''));
-  return role === 'azimuth' && fits.length === 0 && leading ? [table.columns[angle]] : fits;
+  const leading = angle >= 0 && !table.columns.slice(0, angle).some(({ name }) => isMagnitude(meaningOf(name).part));
+  return leading ? [table.columns[angle]] : [];
+}
+
+/** Names the columns that played no part, but for those that number the rows. Any that is `grave` makes it a warning. */
+export function noteUnused(
+  table: TableFile,
+  used: readonly (Column | undefined)[],
+  notes: string[],
+  grave: (column: Column) => boolean = () => false,
+): void {
+  const known = new Set([...used, ...columnsFor(table, 'element'), ...columnsFor(table, 'index')]);
+  const unused = table.columns.filter((column) => !known.has(column));
+  const names = [...unused, ...table.textColumns].map(({ name }) => name || 'a column with no heading');
+  if (names.length > 0)
+    notes.push(`${unused.some(grave) ? 'warning: ' : ''}${table.name}: did not use ${listed(names)}.`);
 }
 
 /** A column with the unit that its cells, its heading or a title above the table states. */
 export function measured(table: TableFile, column: Column, scale: Scale): Measured {
-  const inTitles = table.preamble.flatMap((line) =>
-    [...line.matchAll(/(?:\bin |\bunits?\W+|[([])(\p{L}+)(?=[)\]]|\W*$)/giu)].map((match) => match[1]).filter(scale),
-  );
+  const inTitles = table.preamble.flatMap((line) => {
+    const words = wordsOf(line);
+    if (words.length > 1 && words.every((word) => word === words[0] && scale(word))) return [words[0]];
+    return [...line.matchAll(/(?:\bin |\bunits?\W+|[([])(\p{L}+)(?=[)\]]|\W*$)/giu)]
+      .map((match) => match[1])
+      .filter(scale);
+  });
   const titled = new Set(inTitles.map(scale)).size === 1 ? inTitles[0] : undefined;
   const label = column.name ? `${table.name}: ${printable(column.name)}` : table.name;
-  return { label, values: column.re, unit: column.unit ?? unitIn(column.name, scale) ?? titled };
+  return { label, name: column.name, values: column.re, unit: column.unit ?? unitIn(column.name, scale) ?? titled };
 }
 
 /** A column of angles in degrees. Without a unit, only values that radians would not reach are taken for degrees. */
@@ -86,6 +75,25 @@ export function degreesOf({ label, values, unit }: Measured): Float64Array {
   throw new InputError(`${label} may be in degrees or in radians. Put deg or rad in its name, as in azimuth_deg.`);
 }
 
+/**
+ * 90 degrees less each angle down from +z. Some write theta for the elevation and most for the zenith angle, so a
+ * theta is taken only if it has values that no elevation has.
+ */
+export function elevationsOf(zenith: Measured, notes: string[]): Float64Array {
+  const degrees = degreesOf(zenith);
+  const sure =
+    /zenith|colatitude/i.test(zenith.name ?? '') ||
+    degrees.some((angle) => Math.abs(angle) > 90.001) ||
+    degrees.every((angle) => angle === 90);
+  if (!sure) {
+    throw new InputError(
+      `${zenith.label} may be measured down from +z or up from the x-y plane. Name it elevation or zenith.`,
+    );
+  }
+  notes.push(`${zenith.label} was taken as the angle down from +z.`);
+  return degrees.map((angle) => 90 - angle);
+}
+
 export function isMonotonic(values: ArrayLike<number>): boolean {
   const sign = Math.sign(values[1] - values[0]);
   for (let i = 1; i < values.length; i++) if (!((values[i] - values[i - 1]) * sign > 0)) return false;
@@ -95,25 +103,4 @@ export function isMonotonic(values: ArrayLike<number>): boolean {
 /** 0, 1, 2 ... or 1, 2, 3 ... */
 export function isCounting(values: Float64Array): boolean {
   return (values[0] === 0 || values[0] === 1) && values.every((value, i) => value === values[0] + i);
-}
-
-/** The rows by their element numbers, if the table has been sorted by something else. */
-export function inElementOrder(table: TableFile, notes: string[]): TableFile {
-  const ids = [...columnsFor(table, 'element'), ...columnsFor(table, 'index')][0]?.re;
-  if (!ids || isCounting(ids) || !isCounting(ids.toSorted())) return table;
-  notes.push(`${table.name}: took the rows in the order of their element numbers.`);
-  const order = [...ids.keys()].sort((a, b) => ids[a] - ids[b]);
-  const sorted = (values: Float64Array): Float64Array => Float64Array.from(order, (row) => values[row]);
-  return {
-    ...table,
-    columns: table.columns.map((column) => ({ ...column, re: sorted(column.re), im: column.im && sorted(column.im) })),
-  };
-}
-
-/** 'S21(DB)' is the part 'db' of the trace 's21'. */
-export function partOf(heading: string): { part?: Part; key: string } {
-  const words = wordsOf(heading.replace(/^(re|im|db|mag|ang)(?=s\d)/i, '$1 '));
-  const part = PARTS.find(([, pattern]) => words.some((word) => pattern.test(word)))?.[0];
-  const rest = words.filter((word) => !FILLER.test(word) && !PARTS.some(([, pattern]) => pattern.test(word)));
-  return { part, key: rest.join('') };
 }

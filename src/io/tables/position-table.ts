@@ -1,9 +1,14 @@
+// Element positions from a table: Cartesian, cylindrical or spherical, with headings or without.
 import { InputError } from '../../errors.ts';
-import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import { listed } from '../messages.ts';
+import { direction } from '../../math/angles.ts';
+import { namesRole, type Role } from '../headings.ts';
+import { listed, printable } from '../messages.ts';
 import type { Column, Measured, TableFile } from '../source.ts';
-import { angleScale, lengthScale } from '../units.ts';
-import { columnsFor, degreesOf, hasHeadings, isCounting, isReal, measured, type Role } from './columns.ts';
+import { angleScale, lengthScale, wordsOf } from '../units.ts';
+import { columnsFor, degreesOf, elevationsOf, hasHeadings, isCounting, isReal, measured } from './columns.ts';
+
+/** The roles of the columns that say where an element is. */
+export const PLACE_ROLES: readonly Role[] = ['x', 'y', 'z', 'azimuth', 'elevation', 'zenith', 'radius'];
 
 /** [element][x, y, z] from up to three coordinates. One that is not given is 0. */
 export function joinCoordinates(label: string, coordinates: readonly (Measured | undefined)[]): Measured {
@@ -24,46 +29,79 @@ export function joinCoordinates(label: string, coordinates: readonly (Measured |
   return { label, values, unit: mixed ? 'm' : units[0] };
 }
 
-/** Element positions from columns headed x, y and z, or azimuth, radius and z, or from bare numbers. */
-export function tablePositions(table: TableFile, notes: string[]): Measured {
+/** x, y and z in the radius's unit. Without elevations, the points lie in the x-y plane. */
+export function fromSpherical(radius: Measured, azimuthDeg: Float64Array, elevationDeg?: Float64Array): Measured[] {
+  const towards = Array.from(azimuthDeg, (angle, m) =>
+    direction({ azimuthDeg: angle, elevationDeg: elevationDeg?.[m] ?? 0 }),
+  );
+  return [0, 1, 2].map((axis) => ({ ...radius, values: radius.values.map((r, m) => r * towards[m][axis]) }));
+}
+
+/** The positions, and the columns that gave them. */
+export function tablePositions(given: TableFile, notes: string[]): Measured & { used: readonly Column[] } {
+  const table = withCoordinatesAsColumns(given);
+  const used: Column[] = [];
   const one = (role: Role, scale = lengthScale): Measured | undefined => {
     const [column, second] = columnsFor(table, role);
     if (second)
       throw new InputError(`${table.name} has two columns for ${role}: ${listed([column.name, second.name])}.`);
+    if (column) used.push(column);
     return column && measured(table, column, scale);
   };
-  const [x, y, z, radius, azimuth] = [one('x'), one('y'), one('z'), one('radius'), one('azimuth', angleScale)];
-  const wordy = table.textColumns.find((name) => /^[xyz](\W|_|$)/i.test(name));
-  if (wordy) throw new InputError(`${table.name}: the column ${listed([wordy])} does not hold numbers.`);
-  const tilted = one('elevation') ?? one('zenith');
-  if (!x && !y && radius && azimuth && !tilted) {
-    const turned = (project: (angle: number) => number): Measured => ({
-      ...radius,
-      values: degreesOf(azimuth).map((angle, m) => radius.values[m] * project(angle * RADIANS_PER_DEGREE)),
-    });
-    checkAbsent(table, z ? [] : ['z'], notes);
-    return joinCoordinates(table.name, [turned(Math.cos), turned(Math.sin), z]);
+  const done = (coordinates: readonly (Measured | undefined)[]) => ({
+    ...joinCoordinates(table.name, coordinates),
+    used: table === given ? used : given.columns,
+  });
+  const wordy = table.textColumns.find(({ name }) => /^[xyz](\W|_|$)/i.test(name));
+  if (wordy) throw new InputError(`${table.name}: the column ${listed([wordy.name])} does not hold numbers.`);
+
+  const [x, y] = [one('x'), one('y')];
+  if (x || y || (['azimuth', 'elevation', 'zenith', 'radius'] as const).every((role) => !columnsFor(table, role)[0])) {
+    const coordinates = [x, y, one('z')];
+    if (!coordinates.some(Boolean)) return { ...barePositions(table, notes), used: given.columns };
+    checkAbsent(
+      table,
+      ['x', 'y', 'z'].filter((_, axis) => !coordinates[axis]),
+      notes,
+    );
+    return done(coordinates);
   }
-  if (!x && !y && (radius || azimuth || tilted)) {
-    throw new InputError(`${table.name} needs columns headed x, y and z, or azimuth and radius (and z).`);
+  const [azimuth, radius] = [one('azimuth', angleScale), one('radius') ?? one('distance')];
+  const elevation = one('elevation', angleScale);
+  const zenith = elevation ? undefined : one('zenith', angleScale);
+  const z = one('z');
+  if (!azimuth || !radius || (z && (elevation || zenith))) {
+    throw new InputError(
+      `${table.name} needs columns headed x, y and z; or azimuth, radius and perhaps z; or azimuth, elevation and radius.`,
+    );
   }
-  if (!x && !y && !z) return barePositions(table, notes);
-  checkAbsent(
-    table,
-    ['x', 'y', 'z'].filter((_, axis) => ![x, y, z][axis]),
-    notes,
-  );
-  return joinCoordinates(table.name, [x, y, z]);
+  const elevationDeg = elevation ? degreesOf(elevation) : zenith && elevationsOf(zenith, notes);
+  if (elevationDeg?.some((angle) => Math.abs(angle) > 90.001)) {
+    throw new InputError(
+      `${(elevation ?? zenith)?.label} is out of range. An elevation runs from -90 to 90 degrees, and a zenith angle from 0 to 180.`,
+    );
+  }
+  const coordinates = fromSpherical(radius, degreesOf(azimuth), elevationDeg);
+  if (elevationDeg) return done(coordinates);
+  checkAbsent(table, z ? [] : ['z'], notes, used);
+  return done([coordinates[0], coordinates[1], z]);
+}
+
+/** Turns a table whose rows are labelled x, y and z, and whose columns are the elements. */
+function withCoordinatesAsColumns(table: TableFile): TableFile {
+  const isCoordinate = (cell: string): boolean => PLACE_ROLES.some((role) => namesRole(cell, role));
+  const names = table.textColumns.find(({ cells }) => cells.length <= 3 && cells.every(isCoordinate))?.cells;
+  if (!names) return table;
+  const columns = names.map((name, row) => ({ name, re: Float64Array.from(table.columns, ({ re }) => re[row]) }));
+  return { ...table, columns, textColumns: [] };
 }
 
 /** A coordinate that has no column is 0, unless a column of unknown meaning could be it. */
-function checkAbsent(table: TableFile, absent: readonly string[], notes: string[]): void {
+function checkAbsent(table: TableFile, absent: readonly string[], notes: string[], used: readonly Column[] = []): void {
   if (absent.length === 0) return;
-  const roles: Role[] = ['x', 'y', 'z', 'element', 'index', 'azimuth', 'radius'];
-  const known = new Set(roles.flatMap((role) => columnsFor(table, role)));
-  const unknown = table.columns.filter(
-    (column) => !known.has(column) && !column.im && !/facing|boresight|yaw/i.test(column.name),
-  );
+  const roles: Role[] = ['x', 'y', 'z', 'element', 'index', 'azimuth', 'radius', 'facing'];
+  const known = new Set([...used, ...roles.flatMap((role) => columnsFor(table, role))]);
+  const unknown = table.columns.filter((column) => !known.has(column) && !column.im);
   const lacks = `${table.name} has no column headed ${listed(absent, 'or')}`;
   if (unknown.length > 0) {
     throw new InputError(`${lacks}, but it has ${listed(unknown.map(({ name }) => name))}. Give it all of x, y and z.`);
@@ -71,33 +109,58 @@ function checkAbsent(table: TableFile, absent: readonly string[], notes: string[
   notes.push(`${lacks}, so 0 was taken.`);
 }
 
+/** Bare numbers are taken as x, y and z, so a title or a heading that says otherwise must not be passed over. */
+function checkTitles({ name, preamble, columns }: TableFile, count: number): void {
+  const headings = columns.map((column) => column.name).join(' ');
+  const contrary = [...preamble, headings.trim()].find((line) => {
+    const words = wordsOf(line.replace(/\d ?x ?\d|\b[xyz] ?= ?[-\d]/gi, ' '));
+    const axes = [...new Set(words.filter((word) => /^[xyz]{1,3}$/.test(word)).join(''))].join('');
+    const angular =
+      /\b(spherical|cylindrical|lat|latitude|(az|azimuth) (deg )?(el|elevation)|theta (deg )?phi|phi (deg )?theta)\b/;
+    return (axes.length >= count && !axes.startsWith('xyz'.slice(0, count))) || angular.test(words.join(' '));
+  });
+  if (contrary) {
+    throw new InputError(
+      `${name} says "${printable(contrary)}", so its columns may not be ${listed([...'xyz'.slice(0, count)])}. Head each with one of x, y, z, azimuth, elevation and radius.`,
+    );
+  }
+}
+
 function barePositions(table: TableFile, notes: string[]): Measured {
   const labels = new Set([...columnsFor(table, 'element'), ...columnsFor(table, 'index')]);
   let columns: readonly Column[] = table.columns.filter((column) => !labels.has(column));
   const rows = table.columns[0].re.length;
-  const numbered = rows > 3 && labels.size === 0 && isCounting(columns[0].re);
-  if (numbered && columns.length === 4) columns = columns.slice(1);
-  else if (numbered && columns.slice(1).some(({ re }) => re.some((value) => value !== re[0]))) {
+  const numbers = columns[0]?.re;
+  const numbered = rows > 3 && labels.size === 0 && isCounting(numbers.toSorted());
+  if (numbered && columns.length === 4) {
+    const order = [...numbers.keys()].sort((a, b) => numbers[a] - numbers[b]);
+    notes.push(`${table.name}: took the first column as the elements' numbers.`);
+    columns = columns.slice(1).map((column) => ({ ...column, re: Float64Array.from(order, (row) => column.re[row]) }));
+  } else if (numbered && columns.slice(1).some(({ re }) => re.some((value) => value !== re[0]))) {
     throw new InputError(
       `The first column of ${table.name} may be x or the element's number. Head the columns x, y and z.`,
     );
   }
   const coordinates = columns.map((column) => measured(table, column, lengthScale));
-  if (columns.every(isReal) && (columns.length === 2 || columns.length === 3)) {
-    if (columns.length === 2 || rows === 3 || hasHeadings(table)) {
-      notes.push(`${table.name}: took the columns as ${columns.length === 2 ? 'x and y, with z = 0' : 'x, y and z'}.`);
-    }
-    return joinCoordinates(table.name, coordinates);
-  }
-  if (columns.every(isReal) && columns.length > 3 && (rows === 2 || rows === 3)) {
-    notes.push(`${table.name}: took the rows as ${rows === 2 ? 'x and y, with z = 0' : 'x, y and z'}.`);
-    const row = (i: number): Measured => ({ ...coordinates[0], values: Float64Array.from(columns, ({ re }) => re[i]) });
-    return joinCoordinates(
-      table.name,
-      Array.from({ length: rows }, (_, i) => row(i)),
+  const [asColumns, asRows] = [
+    columns.length === 2 || columns.length === 3,
+    columns.length > 3 && (rows === 2 || rows === 3),
+  ];
+  if (!columns.every(isReal) || !(asColumns || asRows)) {
+    throw new InputError(
+      `${table.name} has ${rows} x ${columns.length} numbers, which are not positions. Head the columns x, y and z.`,
     );
   }
-  throw new InputError(
-    `${table.name} has ${rows} x ${columns.length} numbers, which are not positions. Head the columns x, y and z.`,
-  );
+  const count = asColumns ? columns.length : rows;
+  checkTitles(table, count);
+  if (asRows || count === 2 || rows === 3 || hasHeadings(table)) {
+    const which = asRows
+      ? 'rows'
+      : hasHeadings(table)
+        ? `columns ${listed(columns.map(({ name }) => name))}`
+        : 'columns';
+    notes.push(`${table.name}: took the ${which} as ${count === 2 ? 'x and y, with z = 0' : 'x, y and z'}.`);
+  }
+  const row = (i: number): Measured => ({ ...coordinates[0], values: Float64Array.from(columns, ({ re }) => re[i]) });
+  return joinCoordinates(table.name, asColumns ? coordinates : Array.from({ length: rows }, (_, i) => row(i)));
 }

@@ -1,128 +1,113 @@
 // The channel in a table: an instrument's traces, a matrix, or one row for each element and frequency.
 import { InputError } from '../../errors.ts';
-import { ChoiceError, listed, printable } from '../messages.ts';
-import { PAIRINGS, type Pairing, type ReadOptions } from '../options.ts';
+import { isPhase, meaningOf, type Role } from '../headings.ts';
+import { orderByLabels } from '../labels.ts';
+import { ChoiceError, counted, listed, printable } from '../messages.ts';
+import { anglesIn } from '../names.ts';
+import type { Pairing, ReadOptions } from '../options.ts';
 import type { Channel, Column, Measured, TableFile } from '../source.ts';
-import { stretch, type Tensor } from '../tensor.ts';
-import { angleScale, frequencyScale, SURELY_HERTZ, splitQuantity, timeScale } from '../units.ts';
-import {
-  columnNamed,
-  columnsFor,
-  hasHeadings,
-  inElementOrder,
-  isCounting,
-  isMonotonic,
-  isReal,
-  measured,
-  type Role,
-} from './columns.ts';
+import { angleScale, frequencyScale, splitQuantity, timeScale, wordsOf } from '../units.ts';
+import { columnNamed, columnsFor, hasHeadings, isCounting, measured, noteUnused } from './columns.ts';
+import { inElementOrder } from './element-order.ts';
 import { regroup } from './long-table.ts';
-import { tablePositions } from './position-table.ts';
-import { chooseTraces, noPhase, plainTrace, type Trace, tracesOf } from './table-traces.ts';
+import { withoutMargins, withTopRow } from './margins.ts';
+import { PLACE_ROLES, tablePositions } from './position-table.ts';
+import { pairingsFor, plainTrace, type Trace, tracesOf } from './table-traces.ts';
+import { chooseTraces, noPhase } from './trace-choice.ts';
 import { rowsOf } from './traces.ts';
 
 export function tableChannel(given: TableFile, options: ReadOptions, notes: string[]): Channel {
-  const table =
-    columnsFor(given, 'frequency').length + columnsFor(given, 'time').length > 0 ? given : inElementOrder(given, notes);
+  const flaggedName = columnNamed(given, options.freq)?.name;
+  const swept = flaggedName || columnsFor(given, 'frequency').length + columnsFor(given, 'time').length > 0;
+  const table: ReturnType<typeof inElementOrder> = swept ? given : inElementOrder(given, notes);
   const of = (...roles: Role[]): Column[] => roles.flatMap((role) => columnsFor(table, role));
-  const flagged = columnNamed(table, options.freq);
+  const flagged = columnNamed(table, flaggedName);
   const [frequencyColumn, ...repeated] = flagged ? [flagged] : of('frequency');
   if (repeated.some(({ re }) => re.some((value, k) => value !== frequencyColumn.re[k]))) {
     throw new InputError(`${table.name} has several columns of frequency, and they differ.`);
   }
-  const places = of('element', 'x', 'y', 'z', 'azimuth', 'radius');
+  const places = placeColumns(table);
   const aside = new Set([...(flagged ? [flagged] : []), ...of('frequency', 'time', 'index'), ...places]);
   const unnamed = table.columns.filter((column) => !aside.has(column));
   const { columns, margin } = aside.size === 0 ? withoutMargins(table, unnamed, options, notes) : { columns: unnamed };
   if (columns.length === 0) throw new InputError(`${table.name} has no column of measured values.`);
-  if (table.textColumns.length > 0)
-    notes.push(`${table.name}: left out ${listed(table.textColumns)}, with no numbers.`);
   const frequencies = frequencyColumn ? measured(table, frequencyColumn, frequencyScale) : margin;
-  const times = !frequencies && of('time')[0] ? measured(table, of('time')[0], timeScale) : undefined;
+  const [timeColumn, ...otherTimes] = frequencies ? [undefined, ...of('time')] : of('time');
+  const along = frequencies ?? (timeColumn && measured(table, timeColumn, timeScale));
 
-  const { traces: all, real } = findTraces(table, columns, frequencies !== undefined, options, notes);
-  const traces = chooseTraces(table, all, options.param ?? options.data, notes);
+  const { traces: all, rest, real } = findTraces(table, columns, frequencies !== undefined, options);
+  const chosen = chooseTraces(table, all, options.param ?? options.data, notes);
+  const traces = chosen.listedInOrder ? chosen.traces : inLabelOrder(table, chosen.traces, along !== undefined, notes);
   const trace = traces.length === 1 && traces[0].name ? traces[0].name : undefined;
   const label = trace ? `${table.name}: ${printable(trace)}` : table.name;
   const byTrace = rowsOf(traces.length, columns[0].re.length, (row) => traces[row].values(), label);
   const tensor = real ? { ...byTrace, im: undefined } : byTrace;
-  const placed = of('x', 'y', 'z', 'radius').length > 0 && options.array === undefined;
-  const azimuthsIn = (rows: TableFile): Measured | undefined =>
-    columnsFor(rows, 'azimuth').map((column) => measured(rows, column, angleScale))[0];
-  const along = frequencies ?? times;
-  if (!along) {
-    const asWritten = { ...tensor, shape: tensor.shape.toReversed(), strides: tensor.strides.toReversed() };
-    return {
-      label,
-      trace,
-      positions: placed ? tablePositions(table, notes) : undefined,
-      azimuths: azimuthsIn(table),
-      ...withTopRow(table, asWritten, traces, options, notes),
-    };
-  }
-  const long = regroup(table, tensor, along, places, notes);
-  return {
+  const long = along && regroup(table, tensor, along, places, notes);
+
+  // The table with one row for each element, if there is one.
+  const byElement = along ? long?.table : table;
+  const unused = new Set([...rest, ...otherTimes, ...(byElement ? [] : places)]);
+  noteUnused(
+    { ...table, textColumns: table.textColumns.filter((column) => column !== long?.labelColumn) },
+    table.columns.filter((column) => !unused.has(column)),
+    notes,
+  );
+  const labels = long?.labels ?? table.labels ?? (traces.length > 1 ? traces.map(({ key }) => key) : undefined);
+  const headings = traces.map(({ columns }) => columns[0].name);
+  const placed =
+    byElement && options.array === undefined && places.some((each) => of('x', 'y', 'z', 'radius').includes(each));
+  const common = {
     label,
     trace,
+    labels,
+    heading: real ? headings[0] : undefined,
+    positions: placed ? tablePositions(byElement, notes) : undefined,
+    azimuths: azimuthsOf(table.name, byElement, long?.labels ?? table.labels ?? headings),
+  };
+  if (!along) {
+    const asWritten = { ...tensor, shape: tensor.shape.toReversed(), strides: tensor.strides.toReversed() };
+    return { ...common, ...withTopRow(table, asWritten, traces, options, notes) };
+  }
+  return {
+    ...common,
     tensor: long?.tensor ?? tensor,
     axis: (long?.tensor ?? tensor).shape.length - 1,
-    positions: long && placed ? tablePositions(long.table, notes) : undefined,
-    azimuths: long && azimuthsIn(long.table),
     [frequencies ? 'frequencies' : 'times']: long?.axis ?? along,
   };
 }
 
-/** Whether real numbers beside complex ones label them. A few measured values may well ascend by chance. */
-function areLabels(values: Float64Array): boolean {
-  if (values.every((value) => value >= SURELY_HERTZ)) return true;
-  const step = values[1] - values[0];
-  const even =
-    values.length > 2 && values.every((value, i) => Math.abs(value - values[0] - i * step) < 0.01 * Math.abs(step));
-  return isMonotonic(values) && (even || values.length >= 10);
+/** The columns that say where a row was measured. With no azimuth beside it, a theta may be a phase. */
+function placeColumns(table: TableFile): Column[] {
+  const tilted = columnsFor(table, 'azimuth').length > 0;
+  const roles = PLACE_ROLES.filter((role) => tilted || role !== 'zenith');
+  return (['element', ...roles] as const).flatMap((role) => columnsFor(table, role));
 }
 
-/** Labels that are too small to be Hz may as well be a turntable's angles, so --freq overrules them. */
-function areFrequencies(labels: Float64Array, { freq, freqUnit, sampleRate }: ReadOptions): boolean {
-  if (labels.some((value) => value >= SURELY_HERTZ)) return true;
-  return freq === undefined && sampleRate === undefined && (freqUnit !== undefined || !isCounting(labels));
+/** The turntable's angles, from their column or from labels such as az45. */
+function azimuthsOf(name: string, byElement: TableFile | undefined, labels: readonly string[]): Measured | undefined {
+  const [column] = byElement ? columnsFor(byElement, 'azimuth') : [];
+  if (byElement && column) return measured(byElement, column, angleScale);
+  const values = anglesIn(labels);
+  return values && { label: `the labels of ${name}`, values };
 }
 
-/** Takes off the first columns where they, with no heading to say so, number the rows or give their frequencies. */
-function withoutMargins(
-  table: TableFile,
-  all: readonly Column[],
-  options: ReadOptions,
-  notes: string[],
-): { columns: readonly Column[]; margin?: Measured } {
-  const complex = !all.every(isReal);
-  const inHertz = ({ re }: Column): boolean => isMonotonic(re) && re[re.length >> 1] >= SURELY_HERTZ;
-  const paired = options.pairs !== undefined && options.imag === undefined;
-  const isMargin = ([first, ...others]: readonly Column[]): boolean => {
-    if (others.length === 0 || !isReal(first)) return false;
-    if (complex) return areLabels(first.re);
-    return inHertz(first) || (first.re.length > 3 && isCounting(first.re)) || (paired && others.length % 2 === 0);
-  };
-  let columns = all;
-  while (all.length - columns.length < 2 && isMargin(columns)) {
-    const [first, ...others] = columns;
-    const which = columns === all ? 'first' : 'second';
-    columns = others;
-    if (areFrequencies(first.re, options) && !inHertz(others[0])) {
-      notes.push(`${table.name}: took the ${which} column as the frequencies.`);
-      return { columns, margin: measured(table, first, frequencyScale) };
-    }
-    notes.push(`${table.name}: left out the ${which} column, which labels the rows.`);
-  }
-  return { columns };
+/** Columns that are elements, in the order of their headings. Headings that may be frequencies are left alone. */
+function inLabelOrder(table: TableFile, traces: readonly Trace[], swept: boolean, notes: string[]): readonly Trace[] {
+  const headings = traces.map(({ columns }) => columns[0].name);
+  const numbers = Float64Array.from(headings, (heading) => splitQuantity(heading)?.value ?? Number.NaN);
+  const quantities = !numbers.some(Number.isNaN) && !isCounting(numbers.toSorted());
+  const frequencies = !swept && wordsOf(headings[0]).some((word) => frequencyScale(word));
+  const order = quantities || frequencies ? undefined : orderByLabels(headings, `${table.name}: the columns`, notes);
+  return order?.map((place) => traces[place]) ?? traces;
 }
 
+/** The table's values as traces: complex ones if its headings or --pairs say how, and otherwise its real columns. */
 function findTraces(
   table: TableFile,
   columns: readonly Column[],
   swept: boolean,
   { pairs, imag }: ReadOptions,
-  notes: string[],
-): { traces: Trace[]; real: boolean } {
+): { traces: Trace[]; rest: Column[]; real: boolean } {
   const complex = columns.some(({ im }) => im);
   // A dead element's cells may all be a plain 0.
   const isValue = ({ re }: Column): boolean => !hasHeadings(table) || re.every((value) => value === 0);
@@ -130,64 +115,47 @@ function findTraces(
     complex && !column.im && isValue(column) ? { ...column, im: column.re.map(() => 0) } : column,
   );
   const { traces, rest } = tracesOf(table, widened, pairs);
-  if (traces.some(({ phaseless }) => !phaseless)) {
-    if (rest.length > 0)
-      notes.push(`${table.name}: left out ${listed(rest.map(({ name }) => name))}, of unknown meaning.`);
-    return { traces, real: false };
-  }
-  if (imag === undefined && traces.length > 0 && rest.length === 0 && (swept || pairs !== undefined))
-    throw noPhase(table, traces[0]);
+  if (traces.some(({ phaseless }) => !phaseless)) return { traces, rest, real: false };
   if (imag !== undefined || (pairs === undefined && !swept))
-    return { traces: columns.map((column) => plainTrace(column)), real: true };
+    return { traces: columns.map((column) => plainTrace(column)), rest: [], real: true };
+
+  const firsts = columns.filter((_, i) => i % 2 === 0);
+  const seconds = columns.filter((_, i) => i % 2 === 1);
+  const possible = seconds
+    .map((second, i) => pairingsFor(firsts[i].name, second.name))
+    .reduce((both, next) => both.filter((pairing) => next.includes(pairing)), pairingsFor(firsts[0].name, ''));
+  const paired =
+    firsts.length === seconds.length && (pairs ? possible.includes(pairs as Pairing) : possible.length > 0);
+  if (!paired) throw unpairedProblem(table, columns, traces, pairs);
   if (pairs === undefined) {
     throw new ChoiceError(
-      `${table.name} does not say what its columns of real numbers are. If they come in pairs, give --pairs ${listed(PAIRINGS, 'or')}.`,
+      `${table.name} does not say what its columns of real numbers are. If they come in pairs, give --pairs ${listed(possible, 'or')}.`,
       'pairs',
-      PAIRINGS,
+      possible,
     );
   }
-  if (columns.length % 2 === 1)
-    throw new InputError(`${table.name} has ${columns.length} columns of values, which do not make pairs.`);
-  return {
-    traces: columns.flatMap((column, i) => (i % 2 ? [] : [plainTrace(column, columns[i + 1], pairs as Pairing)])),
-    real: false,
-  };
+  return { traces: firsts.map((first, i) => plainTrace(first, seconds[i], pairs as Pairing)), rest: [], real: false };
 }
 
-/** A matrix may have its frequencies, or labels of its columns, in its headings or in its first row. */
-function withTopRow(
+function unpairedProblem(
   table: TableFile,
-  tensor: Tensor,
+  columns: readonly Column[],
   traces: readonly Trace[],
-  options: ReadOptions,
-  notes: string[],
-): Pick<Channel, 'tensor' | 'axis' | 'frequencies'> {
-  const {
-    shape: [rows, count],
-    re,
-    im,
-    strides,
-  } = tensor;
-  const headings = traces.map(({ name }) => splitQuantity(name));
-  const unit = headings[0]?.unit || undefined;
-  const numbers = Float64Array.from(headings, (heading) =>
-    heading && heading.unit === headings[0]?.unit ? heading.value : Number.NaN,
+  pairs?: string,
+): Error {
+  const names = columns.map(({ name }) => name);
+  if (names.every((name) => isPhase(meaningOf(name).part))) {
+    return new InputError(
+      `${table.name} has phases but no magnitudes. Export real and imaginary parts, or dB and degrees.`,
+    );
+  }
+  if (traces.length > 0 && (pairs === undefined || traces.length === columns.length)) return noPhase(table, traces[0]);
+  if (columns.length % 2 === 1) {
+    return new InputError(
+      `${table.name} has ${counted(columns.length, 'column')} of real values, but a frequency response needs pairs: real and imaginary parts, or dB and degrees.`,
+    );
+  }
+  return new InputError(
+    `${table.name} has the headings ${listed(names)}, which do not make pairs${pairs ? ` of the form ${pairs}` : ''}. Head them re and im, or dB and deg.`,
   );
-  const stated =
-    frequencyScale(unit) || numbers[count - 1] >= SURELY_HERTZ || (options.freqUnit && !isCounting(numbers));
-  if (isMonotonic(numbers) && stated) {
-    return { tensor, axis: 1, frequencies: { label: `${table.name}: the row of headings`, values: numbers, unit } };
-  }
-  const row = (part: typeof re, at: number) =>
-    Float64Array.from({ length: count }, (_, i) => part[at * strides[0] + i * strides[1]]);
-  const inHertz = isMonotonic(row(re, 0)) && row(re, 0)[count >> 1] >= SURELY_HERTZ;
-  const labelled = im ? !row(im, 0).some(Boolean) && row(im, 1).some(Boolean) && areLabels(row(re, 0)) : inHertz;
-  if (rows < 2 || count < 3 || !labelled) return { tensor };
-  const below = stretch(tensor, 0, 1, rows - 1);
-  if (!areFrequencies(row(re, 0), options)) {
-    notes.push(`${table.name}: left out the first row, which labels the columns.`);
-    return { tensor: below };
-  }
-  notes.push(`${table.name}: took the first row as the frequencies.`);
-  return { tensor: below, axis: 1, frequencies: { label: `${table.name}: the first row`, values: row(re, 0) } };
 }

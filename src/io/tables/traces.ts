@@ -1,12 +1,25 @@
-// Choosing traces with --param.
+// S-parameters by name, and the traces of a Touchstone file that --param chooses.
 import { InputError } from '../../errors.ts';
 import { checkLimit } from '../limits.ts';
 import { ChoiceError, counted, listed, printable } from '../messages.ts';
 import type { Channel, NetworkFile } from '../source.ts';
 import { interleaved } from '../tensor.ts';
+import { wordsOf } from '../units.ts';
 
 export function parameterName(to: number, from: number): string {
   return to > 9 || from > 9 ? `S(${to},${from})` : `S${to}${from}`;
+}
+
+/** The S-parameter that a heading names: re:Trc1_S21, S10_1, dB(S(2,1)), S[2,1], or with modes as in S2(1),1(1). */
+export function parameterIn(heading: string): string | undefined {
+  const words = wordsOf(heading).join(' ');
+  const [, to, from] =
+    /(?<![a-z])s ?[([]?(\d{1,4})(?:\(\d+\))?, ?(\d{1,4})/i.exec(heading.slice(0, 200)) ??
+    /(?:^| )(?:re|im|db|mag|ang)?s (\d|\d0) (\d+)(?: |$)/.exec(words) ??
+    [];
+  if (to) return parameterName(Number(to), Number(from));
+  const digits = /(?:^| )(?:re|im|db|mag|ang)?s (\d\d+)(?: |$)/.exec(words)?.[1];
+  return digits && `S${digits}`;
 }
 
 /** The ports of S21, S10_1, S(2:9,1), S(1,2:end) or a list of them; nothing if the text is no such thing. */

@@ -1,0 +1,160 @@
+// The values of a measured pattern with their angles and frequencies, from a table or from variables.
+import { InputError } from '../../errors.ts';
+import { isPhase, meaningOf, type Role } from '../headings.ts';
+import { listed, printable, shapeText } from '../messages.ts';
+import type { ReadOptions } from '../options.ts';
+import { frequencyVariables, vectorOf } from '../select/channel.ts';
+import { described, leafOf, selectVariable } from '../select/variables.ts';
+import type { Column, Measured, TableFile, VariableFile } from '../source.ts';
+import { columnsFor, measured, noteUnused } from '../tables/columns.ts';
+import { fieldMagnitudes, isNamed, tracesOf } from '../tables/table-traces.ts';
+import { complexValues, joinPairs, product, rankOf, realValues, squeeze } from '../tensor.ts';
+import { angleScale, frequencyScale, wordsOf } from '../units.ts';
+
+/** Values in any order, each with its place on the three axes. An axis that is absent has one point. */
+export interface Scattered {
+  readonly label: string;
+  /** The complex field, as [re, im] pairs. */
+  readonly values: Float64Array;
+  /** Whether it is the field's theta or phi component, whose direction turns round at the poles. */
+  readonly component: boolean;
+  readonly azimuth: Measured;
+  readonly elevation?: Measured;
+  readonly zenith?: Measured;
+  readonly frequency?: Measured;
+}
+
+/** How solvers name a ratio of powers: mag(GainTotal), Abs(Dir.), RealizedGainTheta, Abs(Grlz). */
+const SOLVERS_GAIN = /\b(gain (total|theta|phi|[lr]hcp|l 3|[xyz])|(reali[sz]ed|ieee|peak) gain|dir|directivity|grlz)\b/;
+
+const isComponent = (name: string): boolean => /theta|phi/i.test(name);
+const isSolversGain = (name: string): boolean => SOLVERS_GAIN.test(wordsOf(name).join(' '));
+
+/** An antenna's linear gain is a power to an engineer, but a script may call the field so. */
+function doubtfulGain(label: string): InputError {
+  return new InputError(
+    `${label} is linear, and may be a power or a field. Name it power_linear or field_mag, or give it in dB.`,
+  );
+}
+
+export function fromColumns(
+  table: TableFile,
+  selector: string | undefined,
+  options: ReadOptions,
+  notes: string[],
+): Scattered {
+  const roles: Role[] = ['azimuth', 'elevation', 'zenith', 'frequency'];
+  // "Phase (Theta)" and "Abs(Phi)" name polarisations, and come after the angles of those names.
+  const axes = roles.map((role) => columnsFor(table, role)[0]);
+  const [azimuth, elevation, zenith, frequency] = axes.map(
+    (column, i) => column && measured(table, column, i === 3 ? frequencyScale : angleScale),
+  );
+  // A solver's linear gain is marked as the power that it is.
+  const marked = (column: Column): Column =>
+    !column.im && isSolversGain(column.name) && /^(mag|level|undefined)$/.test(String(meaningOf(column.name).part))
+      ? { ...column, unit: 'linear power' }
+      : column;
+  const others = table.columns.filter((column) => !axes.includes(column)).map(marked);
+  const { traces } = tracesOf(table, others, options.pairs);
+  if (!azimuth || traces.length === 0) {
+    throw new InputError(
+      `${table.name} needs headings for a pattern: azimuth, perhaps elevation and frequency, and then re and im, or gain_dB and phase_deg. It has ${listed(table.columns.map(({ name }) => name).filter(Boolean))}.`,
+    );
+  }
+  const chosen = selector === undefined ? traces : traces.filter((trace) => isNamed(trace, selector));
+  if (chosen.length !== 1)
+    throw new InputError(
+      `${table.name} holds the patterns ${listed(traces.map(({ name }) => name))}. Name one, as in ${table.name}:${printable(traces[0].name)}.`,
+    );
+  const [{ columns, phaseless, doubt, values }] = chosen;
+  if (doubt) throw new InputError(`${doubt} Head it gain_dB if it is one.`);
+  const { name, unit } = columns[0];
+  const { part, power } = meaningOf(`${name} ${unit ?? ''}`);
+  // CST heads the components of a linear gain "Abs(Theta)", and those of a field "Abs(Theta)[V/m]".
+  const besideGain = /^abs ?\(/i.test(name) && table.columns.some((each) => /^abs ?\((gain|dir|grlz)/i.test(each.name));
+  const linear = (part === 'mag' || part === 'level') && !options.pairs?.startsWith('db');
+  if (linear && !power && (besideGain || (phaseless && /gain/i.test(name))))
+    throw doubtfulGain(`${table.name}: ${printable(name)}`);
+  if (phaseless) notes.push(`${table.name} gives no phase, so the pattern has none.`);
+  noteUnused({ ...table, columns: others }, columns, notes);
+  const component = !phaseless && isComponent(name);
+  return { label: table.name, values: values(), component, azimuth, elevation, zenith, frequency };
+}
+
+export function fromVariables(file: VariableFile, selector: string | undefined, notes: string[]): Scattered {
+  const axisNamed = (pattern: RegExp) =>
+    file.variables.find(
+      ({ name, type, shape }) =>
+        type === 'real' &&
+        rankOf(shape) <= 1 &&
+        pattern.test(
+          wordsOf(leafOf(name))
+            .join(' ')
+            .replace(/ (deg|rad)\w*$/, ''),
+        ),
+    );
+  const found = [
+    frequencyVariables(file)[0],
+    axisNamed(/^(el|elev|elevations?)$/),
+    axisNamed(/^(zenith|theta)$/),
+    axisNamed(/^(az|azimuths?|phi)$/),
+  ];
+  const others = file.variables.filter(
+    (variable) => variable.read && !found.includes(variable) && product(variable.shape) > 1,
+  );
+  const name =
+    selector ??
+    (others.find((each) => leafOf(each.name) === 'pattern') ?? (others.length === 1 ? others[0] : undefined))?.name;
+  if (!found[3] || name === undefined) {
+    throw new InputError(
+      `${file.name} needs the variables pattern and azimuthDeg, and perhaps elevationDeg and f. It holds ${listed(file.variables.map(described))}.`,
+    );
+  }
+  const selected = selectVariable(file, name);
+  const [label, tensor] = [selected.label, squeeze(selected.tensor)];
+  const vectors = found.map(
+    (variable, i) => variable && vectorOf(file, variable.name, i === 0 ? frequencyScale : angleScale),
+  );
+  const free = [...tensor.shape.keys()];
+  const axes = vectors.map((vector) => {
+    const at = free.findIndex((axis) => tensor.shape[axis] === vector?.values.length);
+    return at < 0 ? undefined : free.splice(at, 1)[0];
+  });
+  // A file that also holds a sounding has frequencies that are none of the pattern's.
+  if (axes[0] === undefined) vectors[0] = undefined;
+  if (free.length > 0 || vectors.some((vector, i) => vector && vector.values.length > 1 && axes[i] === undefined)) {
+    throw new InputError(
+      `${label} is ${shapeText(tensor.shape)}, which does not match ${listed(found.flatMap((each) => (each ? [described(each)] : [])))}.`,
+    );
+  }
+  if (new Set(tensor.shape).size < tensor.shape.length)
+    notes.push(`${label} has axes of one length, which were taken in the order frequency, elevation, azimuth.`);
+  const order = [...tensor.shape.keys()];
+  const values = tensor.im ? complexValues(tensor, order) : realField(label, leafOf(name), realValues(tensor, order));
+  const [frequency, elevation, zenith, azimuth] = vectors.map((vector, i) => {
+    const axis = axes[i];
+    const index = (row: number): number =>
+      axis === undefined ? 0 : Math.floor(row / product(tensor.shape.slice(axis + 1))) % tensor.shape[axis];
+    return (
+      vector && {
+        ...vector,
+        values: Float64Array.from({ length: values.length / 2 }, (_, row) => vector.values[index(row)]),
+      }
+    );
+  });
+  const component = tensor.im !== undefined && isComponent(leafOf(name));
+  return { label, values, component, azimuth: azimuth as Measured, elevation, zenith, frequency };
+}
+
+/** A real variable as [re, im] pairs of the field, by what its name says that it is. */
+function realField(label: string, name: string, values: Float64Array): Float64Array {
+  const { part, loss, power: saysPower } = meaningOf(name);
+  const [decibels, power] = [part === 'db', saysPower || isSolversGain(name)];
+  if (isPhase(part) || part === 'im') throw new InputError(`${label} is only a part of a pattern. Save it as complex.`);
+  if (!decibels && (loss || values.some((value) => value < (power ? 0 : -1))))
+    throw new InputError(
+      `${label} is real, and is a loss or negative in places. If it is in dB, put dB in its name; if not, save it as complex.`,
+    );
+  if (!decibels && !power && /gain/i.test(name)) throw doubtfulGain(label);
+  return joinPairs(fieldMagnitudes(name, values, { decibels, loss, power }), new Float64Array(values.length), 'ri');
+}

@@ -1,0 +1,89 @@
+// What the names in a list of paths mean: a quantity and its unit, as in azimuthDeg, "Delay (us)" or zenith_rad.
+import { InputError } from '../../errors.ts';
+import { listed, printable } from '../messages.ts';
+import { angleScale, lengthScale, type Scale, timeScale } from '../units.ts';
+
+const FIELDS = [
+  'azimuthDeg',
+  'elevationDeg',
+  'distanceM',
+  'delayNs',
+  'gainRe',
+  'gainIm',
+  'powerDb',
+  'phaseDeg',
+] as const;
+export type Field = (typeof FIELDS)[number];
+
+/** A name that gives one of a path's values. */
+interface Named {
+  readonly field: Field;
+  /** Among the names. */
+  readonly place: number;
+  /** From the name's own unit and sense to the field's. */
+  readonly convert: (value: number) => number;
+}
+
+const decibels: Scale = (unit) => (unit === 'db' ? 1 : undefined);
+const nanoseconds: Scale = (unit) => timeScale(unit) && Math.round(1e12 * (timeScale(unit) ?? 0)) / 1e3;
+const unitless: Scale = (unit) => (unit === '' ? 1 : undefined);
+
+/** A field's own name comes before the other names for it. */
+// biome-ignore format: a table reads best with one row to a line
+const QUANTITIES: readonly (readonly [name: RegExp, Field, Scale, convert?: (value: number) => number])[] = [
+  [/^azimuth/, 'azimuthDeg', angleScale],
+  [/^elevation/, 'elevationDeg', angleScale],
+  [/^zenith/, 'elevationDeg', angleScale, (zenith) => 90 - zenith],
+  [/^distance/, 'distanceM', lengthScale],
+  [/^range/, 'distanceM', lengthScale],
+  [/^delay/, 'delayNs', nanoseconds],
+  [/^gainre/, 'gainRe', unitless],
+  [/^gainim/, 'gainIm', unitless],
+  [/^power/, 'powerDb', decibels],
+  [/^(path)?gain/, 'powerDb', decibels],
+  [/^((path)?loss|attenuation)/, 'powerDb', decibels, (loss) => -loss],
+  [/^phase/, 'phaseDeg', angleScale],
+];
+
+const lettersOf = (name: string): string =>
+  name
+    .toLowerCase()
+    .replace(/°|degrees/g, 'deg')
+    .replace(/[^a-zµμ]/g, '');
+
+/** Whether the column must hold a number in every row. A distance may be empty, and a row of units may follow. */
+export function isRequired(name: string): boolean {
+  const units = ['', 'deg', 'ns', 'db'];
+  return units.some((unit) => (meaningsOf([`${name} ${unit}`])[0]?.field ?? 'distanceM') !== 'distanceM');
+}
+
+/** In the order of `QUANTITIES`. A row of units may repeat the unit that a name has: "delayNs (ns)". */
+function meaningsOf(names: readonly string[]): (Named & { readonly rank: number })[] {
+  return QUANTITIES.flatMap(([pattern, field, scale, turn = (value: number) => value], rank) =>
+    names.flatMap((name, place) => {
+      const unit = lettersOf(name).replace(pattern, '');
+      const factor = pattern.test(lettersOf(name)) && (scale(unit) ?? scale(unit.replace(/^(.+)\1$/, '$1')));
+      return factor ? [{ field, place, rank, convert: (value: number) => turn(value * factor) }] : [];
+    }),
+  );
+}
+
+/** The names that give a path's values. A quantity with no known unit is refused, as leaving it out would change the path. */
+export function fieldsOf(names: readonly string[], where: string): Named[] {
+  const all = meaningsOf(names);
+  const known = all.filter((each) => all.find(({ field }) => field === each.field) === each);
+  for (const { field, place, rank } of known) {
+    const twin = all.find((each) => each.rank === rank && each.place !== place);
+    if (twin) throw new InputError(`${where} gives ${field} twice: ${listed([names[place], names[twin.place]])}.`);
+  }
+  for (const name of names.filter((each, at) => !all.some(({ place }) => place === at) && !/std/i.test(each))) {
+    const start = lettersOf(name)
+      .replace(/^(zenith|theta|zoa|eoa)/, 'elevation')
+      .replace(/^range/, 'distance')
+      .slice(0, 2);
+    const meant = FIELDS.find((field) => field.startsWith(start) && start.length === 2);
+    if (meant && !known.some(({ field }) => field === meant))
+      throw new InputError(`${where}: "${printable(name)}" is not known. Is it ${meant}? Names carry their units.`);
+  }
+  return known;
+}

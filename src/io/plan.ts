@@ -6,7 +6,7 @@ import { type Sweep, sweepOf } from './axes/frequencies.ts';
 import type { Impulse } from './axes/impulse.ts';
 import { type ArrayGeometry, arrayOf, checkPositionUnit } from './axes/positions.ts';
 import { turntableWarning } from './axes/turntable.ts';
-import { isMagnitude, isPhase, meaningOf } from './headings.ts';
+import { isMagnitude, meaningOf } from './headings.ts';
 import { skippedLabels } from './labels.ts';
 import { bandText, baseName, ChoiceError, counted, listed, shapeText } from './messages.ts';
 import { PAIRINGS } from './options.ts';
@@ -155,7 +155,7 @@ export function realProblem({ source }: Input, { label, variable = '', heading =
   const start = `${label} is real, but a frequency response is complex.`;
   if (twin) return new ChoiceError(`${start} Add --imag ${twin}.`, 'imag', [twin]);
   const { part } = meaningOf(heading);
-  if (part === 'im' || isPhase(part))
+  if (part === 'im' || /phase/i.test(heading))
     return new InputError(
       `${start} By its name it is the second part, so name it with --imag, and the first with --data.`,
     );

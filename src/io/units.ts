@@ -18,7 +18,7 @@ const [FREQUENCIES, LENGTHS, TIMES, ANGLES]: Scales[] = [
 const scaleIn =
   (scales: Scales) =>
   (unit: string | undefined): number | undefined =>
-    scales.find(([pattern]) => pattern.test(unit?.trim().toLowerCase() ?? ''))?.[1];
+    scales.find(([pattern]) => pattern.test(unit?.trim().toLowerCase().replace(/\.$/, '') ?? ''))?.[1];
 
 /** Hertz, metres, seconds and degrees in one of a unit; nothing if it is no such unit. */
 export const frequencyScale = scaleIn(FREQUENCIES);
@@ -61,6 +61,10 @@ export function unitIn(name: string, scale: Scale): string | undefined {
   const words = wordsOf(name);
   const [last] = words.length > 1 || scale === frequencyScale ? words.slice(-1) : [];
   const plain = last !== undefined && (WAVELENGTHS.test(last) || /^([pnu]s|sec|[cmk]m|deg|rad)$/.test(last));
+  // A row of units may contradict a name: "x_mm (m)".
+  const own = words.length > 2 && bracketed ? words[words.length - 2] : '';
+  if (own !== 'in' && scale(own) && scale(bracketed) && scale(own) !== scale(bracketed))
+    return `${own} or ${bracketed}`;
   return bracketed ?? (plain || scale(last) ? last : undefined);
 }
 

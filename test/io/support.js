@@ -36,6 +36,30 @@ export const real = (values, shape = [values.length]) => ({ shape, values: Float
 export const mat = (arrays, name = 'run.mat') => file(name, encodeArrays('mat', arrays));
 export const npz = (arrays, name = 'run.npz') => file(name, encodeArrays('npz', arrays));
 
+export const native = fixture('native.npz');
+export const H = complex([M, K], sample);
+/** The scene with its frequencies, but without its positions. */
+export const unplaced = mat({ H, f: real(f) });
+/** The scene as a sounder with this response of its own would measure it. */
+export const through = (response, more = {}) =>
+  mat({ H: complex([M, K], (m, k) => times(sample(m, k), response(m, k))), f: real(f), ...more });
+
+export const without = (count, ...left) => range(count).filter((i) => !left.includes(i));
+export const read = (files, options) => readSounding([files].flat(), options);
+export const warnings = async (files, options) =>
+  (await read(files, options)).notes.filter((note) => note.startsWith('warning:'));
+
+/** One curve as CST exports it. */
+export const cst = (headings, row, parameters = 'd=1') =>
+  `#Parameters = {${parameters}}\n#"Frequency / GHz"\t"${headings.join('"\t"')}"\n#${'-'.repeat(40)}\n${lines(
+    f.map((hertz, k) => [hertz / 1e9, ...row(k)]),
+    '\t',
+  )}`;
+
+/** A CITIfile package. `lists` are the values of its variables, and each of `blocks` the rows of one array. */
+export const citi = (declarations, lists, ...blocks) =>
+  `CITIFILE A.01.01\n#NA VERSION 1\n${declarations}\n${lists}\n${blocks.map((rows) => `BEGIN\n${lines(rows)}END\n`).join('')}`;
+
 export const s2p = (trace, frequencies = f) =>
   `# GHz S RI R 50\n${lines(
     frequencies.map((hertz, k) => [hertz / 1e9, 0.1, 0.2, ...trace(k), 0.3, 0.4, 0.5, 0.6]),

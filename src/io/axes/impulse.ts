@@ -1,8 +1,8 @@
 // Impulse responses, and their transform to the frequency response that the estimator takes.
-import { max } from 'd3-array';
+import { max, sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { fft, powerOfTwo } from '../../math/fft.ts';
-import { isMagnitude, isPhase, meaningOf } from '../headings.ts';
+import { isMagnitude, meaningOf } from '../headings.ts';
 import { ChoiceError, hertzText, printable, rounded } from '../messages.ts';
 import { vectorOf } from '../select/channel.ts';
 import { conjugate, delayFactors, type Grid, indices, multiply, select } from '../select/element-matrix.ts';
@@ -114,13 +114,13 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
   };
 }
 
-/** A power delay profile looks like a real impulse response, but has lost the phase. */
+/** A power delay profile has lost the phase. Its name tells, and unlike a real waveform it does not swing about 0. */
 function checkWaveform({ label, heading = '', tensor }: Channel): void {
-  const { part, power } = meaningOf(heading);
-  if (tensor.im || !(isMagnitude(part) || isPhase(part))) return;
-  if (part === 'mag' && !power && (/amp/i.test(heading) || realValues(tensor).some((value) => value < 0))) return;
+  if (tensor.im || !isMagnitude(meaningOf(heading).part) || /^amp[a-z]*$/i.test(heading)) return;
+  const values = realValues(tensor);
+  if (Math.abs(sum(values)) < sum(values, (value) => Math.abs(value)) / 2) return;
   throw new InputError(
-    `${label} is named like a ${isPhase(part) ? 'phase' : 'magnitude or a power'}, but paths can be found only from the impulse responses themselves. Export their real and imaginary parts.`,
+    `${label} is named like a magnitude or a power, but paths can be found only from the impulse responses themselves. Export their real and imaginary parts.`,
   );
 }
 

@@ -57,12 +57,18 @@ export function isRequired(name: string): boolean {
   return units.some((unit) => (meaningsOf([`${name} ${unit}`])[0]?.field ?? 'distanceM') !== 'distanceM');
 }
 
-/** In the order of `QUANTITIES`. A row of units may repeat the unit that a name has: "delayNs (ns)". */
+/** The size of `unit`, the end of a name. A row of units may repeat the name's own, as in "distanceM (m)". */
+function factorOf(name: string, unit: string, scale: Scale): number | undefined {
+  const added = lettersOf(/\(([^()]*)\)$/.exec(name)?.[1] ?? '');
+  if (!added || unit.length <= added.length) return scale(unit);
+  return scale(unit.slice(0, -added.length)) === scale(added) ? scale(added) : undefined;
+}
+
+/** In the order of `QUANTITIES`. */
 function meaningsOf(names: readonly string[]): (Named & { readonly rank: number })[] {
   return QUANTITIES.flatMap(([pattern, field, scale, turn = (value: number) => value], rank) =>
     names.flatMap((name, place) => {
-      const unit = lettersOf(name).replace(pattern, '');
-      const factor = pattern.test(lettersOf(name)) && (scale(unit) ?? scale(unit.replace(/^(.+)\1$/, '$1')));
+      const factor = pattern.test(lettersOf(name)) && factorOf(name, lettersOf(name).replace(pattern, ''), scale);
       return factor ? [{ field, place, rank, convert: (value: number) => turn(value * factor) }] : [];
     }),
   );

@@ -172,14 +172,14 @@ export function withSecondPart(
   if (complex) throw new InputError(`${complex.label} is complex already, but --imag joins two real matrices.`);
   const [mine, theirs] = [channel, second].map(({ tensor }) => shapeText(tensor.shape));
   if (mine !== theirs) throw new InputError(`${channel.label} is ${mine}, but ${second.label} is ${theirs}.`);
+  const byHeadings = pairingsFor(channel.heading ?? '', second.heading ?? '');
+  // With no headings the files' names are a hint, which --pairs overrules.
   const [first, other] = [channel, second].map(
     ({ heading, label }) => heading || baseName(label).replace(/\.\w+$/, ''),
   );
-  const possible = pairingsFor(first, other);
-  // A file's name is a weaker hint than a heading, so --pairs overrules it.
-  const overruled =
-    pairs !== undefined && pairingsFor(channel.heading ?? '', second.heading ?? '').includes(pairs as Pairing);
-  if (!possible.includes((pairs ?? 'ri') as Pairing) && !overruled) {
+  const hinted = pairs === undefined ? pairingsFor(first, other) : [];
+  const possible = hinted.length > 0 ? hinted : byHeadings;
+  if (!possible.includes((pairs ?? 'ri') as Pairing)) {
     const names = `By their names, ${channel.label} and ${second.label} are not ${pairs ? `a pair of the form ${pairs}` : 'a real and an imaginary part'}.`;
     if (possible.length > 0)
       throw new ChoiceError(`${names} Give --pairs ${listed(possible, 'or')}.`, 'pairs', possible);

@@ -4,6 +4,7 @@ import { openSource } from '../formats/open.ts';
 import { checkLimit } from '../limits.ts';
 import { baseName, listed, printable, rounded, shapeText } from '../messages.ts';
 import { missingFrom } from '../names.ts';
+import type { ReadOptions } from '../options.ts';
 import type { Channel, Source } from '../source.ts';
 import { product, rankOf, squeeze, stacker, stridesOf, type Tensor } from '../tensor.ts';
 import { frequencyScale, timeScale } from '../units.ts';
@@ -28,7 +29,7 @@ export async function stackSeries({ name, files, source, options, found }: Input
   for (let i = 1; i < files.length; i++) {
     const other = await openSource(files[i]);
     const channel = channelOf(other, options, []);
-    const difference = differenceOf([other, channel], [source, first]);
+    const difference = differenceOf(options, [other, channel], [source, first]);
     if (difference) {
       throw new InputError(
         `${files[i].name} differs from ${baseName(files[0].name)}, the first of the series: ${difference}.`,
@@ -62,17 +63,18 @@ function split(tensor: Tensor, grid: readonly number[]): Tensor {
   };
 }
 
-function differenceOf(...pair: readonly [Source, Channel][]): string | undefined {
+function differenceOf({ freq, sampleRate }: ReadOptions, ...pair: readonly [Source, Channel][]): string | undefined {
   const facts = pair.map(([source, { tensor, frequencies, times, trace, sampling }]) => {
     const axis = frequencies ?? times;
     const scale = frequencyScale(axis?.unit) ?? timeScale(axis?.unit) ?? 1;
     const values = axis?.values.map((value) => value * scale) ?? new Float64Array(0);
+    const rate = axis || freq !== undefined || sampleRate !== undefined ? undefined : sampling;
     const words = [
       source.kind === 'network' ? `${source.ports} ports` : 'no ports',
       `${values.length} points`,
       `${shapeText(squeeze(tensor).shape)} ${tensor.im ? 'complex' : 'real'} values`,
       `the trace ${trace?.toUpperCase()}`,
-      sampling ? `a sample rate or step of ${sampling.values[0]} ${sampling.unit ?? ''}`.trim() : 'no sample rate',
+      rate ? `a sample rate or step of ${rate.values[0]} ${rate.unit ?? ''}`.trim() : 'no sample rate',
     ];
     return { values, words };
   });

@@ -1,4 +1,5 @@
 // Tables with one row for each element: which column labels the rows, and the order that it gives them.
+import { rank } from 'd3-array';
 import { namesRole } from '../headings.ts';
 import { matchLabels, orderByLabels } from '../labels.ts';
 import { listed } from '../messages.ts';
@@ -8,30 +9,50 @@ import { columnsFor } from './columns.ts';
 
 const DATE_OR_TIME = /\d[:/]\d|\d{4}-\d\d|\d\.\d+\.\d{2}/;
 
-/** The columns of text that may label elements, the likeliest first. */
-export function labelColumns({ textColumns }: TableFile): TextColumn[] {
-  const rank = ({ name }: TextColumn): number => (namesRole(name, 'element') ? 0 : /name|label|id/i.test(name) ? 1 : 2);
-  return textColumns
-    .filter(({ name, cells }) => cells.every(Boolean) && !DATE_OR_TIME.test(cells[0]) && !/time|date/i.test(name))
-    .sort((a, b) => rank(a) - rank(b));
+/** A column that tells the rows apart, and its cells as labels. */
+interface Labelling {
+  readonly column: Column | TextColumn;
+  readonly labels: readonly string[];
 }
 
-/** The column that tells the rows apart, and its cells as labels. */
-function rowLabels(table: TableFile): { column: Column | TextColumn; labels: readonly string[] } | undefined {
-  const numbered = (column: Column) => ({
+/**
+ * The columns of text that may label elements, the likeliest first. Any other heading, such as "cable", counts only
+ * over cells that are named like elements.
+ */
+export function labelColumns({ textColumns }: TableFile): TextColumn[] {
+  const kinds = [
+    ({ name }: TextColumn) => namesRole(name, 'element'),
+    ({ name }: TextColumn) => /^column \d+$|name|label|\bid\b|file|index|unnamed/i.test(name),
+    ({ cells }: TextColumn) => namesRole(cells[0].replace(/\d.*/, ''), 'element'),
+  ];
+  const filled = textColumns.filter(({ cells }) => cells.every(Boolean) && !DATE_OR_TIME.test(cells[0]));
+  return [...new Set(kinds.flatMap((kind) => filled.filter(kind)))];
+}
+
+function rowLabels(table: TableFile, notes: string[]): Labelling | undefined {
+  const numbered = (column: Column): Labelling => ({
     column,
     labels: Array.from(column.re, (number) => `${column.name.replace(/\d/g, '') || 'row'} ${number}`),
   });
-  const texts = labelColumns(table).map((column) => ({ column, labels: column.cells }));
-  const declared = [
-    ...columnsFor(table, 'element').map(numbered),
-    ...texts.filter(({ column }) => namesRole(column.name, 'element')),
-  ];
+  // A script that saves a sorted table counts its rows anew, so a plain index comes last.
   const indices = columnsFor(table, 'index').map(numbered);
-  const counts = ({ labels }: { labels: readonly string[] }): boolean => counterIn(labels) !== undefined;
-  const distinct = ({ labels }: { labels: readonly string[] }): boolean => new Set(labels).size === labels.length;
-  // A script that saves a sorted table numbers its rows anew, so an index yields to names that count.
-  return declared.find(distinct) ?? texts.find(counts) ?? indices.find(counts) ?? texts.find(distinct) ?? declared[0];
+  const ids = indices.filter(({ column }) => /^(id|no|nr)\b/i.test(column.name));
+  const elements = columnsFor(table, 'element').map(numbered);
+  const texts = labelColumns(table).map((column) => ({ column, labels: column.cells }));
+  const counts = ({ labels }: Labelling): boolean => counterIn(labels) !== undefined;
+  const distinct = ({ labels }: Labelling): boolean => new Set(labels).size === labels.length;
+  const shuffles = (each: Labelling): boolean =>
+    counts(each) && counterIn(each.labels)?.some((n, i, all) => n < all[i - 1]) === true;
+
+  const [first, ...others] = [...elements, ...ids, ...texts].filter(counts);
+  const orderOf = ({ labels }: Labelling): string => String(rank(counterIn(labels) ?? []));
+  const rival = others.find((other) => orderOf(other) !== orderOf(first));
+  if (rival) {
+    notes.push(
+      `warning: ${table.name}: ${listed([first.column.name, rival.column.name])} put the rows in different orders. The first was followed.`,
+    );
+  }
+  return first ?? elements.find(distinct) ?? indices.find(shuffles) ?? texts.find(distinct) ?? elements[0] ?? texts[0];
 }
 
 /**
@@ -43,7 +64,7 @@ export function inElementOrder(
   notes: string[],
   wanted?: readonly string[],
 ): TableFile & { readonly labels?: readonly string[] } {
-  const found = rowLabels(table);
+  const found = rowLabels(table, notes);
   if (!found) return table;
   const { column, labels } = found;
   const matched = matchLabels(labels, wanted);

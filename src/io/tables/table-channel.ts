@@ -44,9 +44,17 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
   const tensor = real ? { ...byTrace, im: undefined } : byTrace;
   const long = along && regroup(table, tensor, along, places, notes);
 
+  const chosenSet = new Set(traces);
   // The table with one row for each element, if there is one.
   const byElement = along ? long?.table : table;
-  const unused = new Set([...rest, ...otherTimes, ...(byElement ? [] : places)]);
+  const passedOver =
+    (options.param ?? options.data) === undefined ? all.filter((each) => !each.parameter && !chosenSet.has(each)) : [];
+  const unused = new Set([
+    ...passedOver.flatMap((each) => each.columns),
+    ...rest,
+    ...otherTimes,
+    ...(byElement ? [] : places),
+  ]);
   noteUnused(
     { ...table, textColumns: table.textColumns.filter((column) => column !== long?.labelColumn) },
     table.columns.filter((column) => !unused.has(column)),
@@ -58,7 +66,8 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
     byElement && options.array === undefined && places.some((each) => of('x', 'y', 'z', 'radius').includes(each));
   const common = {
     label,
-    trace,
+    // A simulator puts each run's parameters in its heading, so the files of a series agree only in the S-parameter.
+    trace: trace && (traces[0].parameter ?? trace),
     labels,
     heading: real ? headings[0] : undefined,
     positions: placed ? tablePositions(byElement, notes) : undefined,

@@ -47,8 +47,10 @@ export function isNamed({ key, columns }: Trace, selector: string): boolean {
 
 /** The values of --pairs that do not contradict what two real columns or variables are called. */
 export function pairingsFor(firstName: string, secondName: string): Pairing[] {
-  const [first, second] = [meaningOf(firstName), meaningOf(secondName)];
-  if (first.loss || (first.power && first.part === 'mag')) return [];
+  // An I comes before a Q, but after an R it is the imaginary part.
+  const second = meaningOf(secondName.replace(/(?<![a-z])i(?![a-z])/i, 'im'));
+  const first = meaningOf(firstName);
+  if ((first.loss && first.part !== 're') || (first.power && first.part === 'mag')) return [];
   // "Magnitude" is often in dB without saying so.
   const sizes = { re: /^ri/, db: /^db/, mag: /^(mag|db)/, level: first.power ? /^db/ : /^(mag|db)/ };
   const angles = { im: /^ri/, deg: /deg/, rad: /rad/, phase: /deg|rad/ };

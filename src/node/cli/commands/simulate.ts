@@ -83,7 +83,8 @@ async function run(name: string, options: OptionValues): Promise<void> {
   if (!builtIn && !/[./\\]/.test(name)) {
     throw new InputError(`The scene is ${SCENES.join(', ')} or a file such as paths.csv, not "${name}".`);
   }
-  const source = builtIn ?? (await import('../../../io/inputs/path-list.ts')).readPathList(readInputFile(name));
+  const say = noteUnless(options.quiet);
+  const source = builtIn ?? (await import('../../../io/inputs/path-list.ts')).readPathList(readInputFile(name), say);
   const { scene, notes } = await sceneFrom(
     source,
     options,
@@ -105,7 +106,6 @@ async function run(name: string, options: OptionValues): Promise<void> {
     const sweep = simulateHorn(scene, { beamwidthDeg, steps: hornSteps && parseCount(hornSteps, '--horn-steps') });
     files.set(outHorn, (await import('../../../io/inputs/horn-file.ts')).encodeHorn(hornFormat, sweep));
   }
-  const say = noteUnless(options.quiet);
   for (const text of notes) say(text);
   for (const [path, data] of files) await writeAtomically(path, data);
   const size = `${scene.positionsM.length / 3} elements x ${scene.frequenciesHz.length} frequencies`;

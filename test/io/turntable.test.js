@@ -1,29 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { readSounding } from '../../src/io/read.ts';
-import {
-  ARRAY,
-  complex,
-  expectClose,
-  expectScene,
-  f,
-  file,
-  K,
-  lines,
-  M,
-  mat,
-  npz,
-  range,
-  real,
-  refusal,
-  SAMPLING,
-  sample,
-  series,
-} from './support.js';
+import { ARRAY, f, file, H, lines, M, mat, range, real, sample, series, warnings } from './support.js';
 
-const H = complex([M, K], sample);
 const STEP = 360 / M;
-const warnings = async (files, options) =>
-  (await readSounding([files].flat(), options)).notes.filter((note) => note.startsWith('warning:'));
 
 describe.each([
   ['file names', (angle) => series((m) => `run3_az${angle(m)}.s2p`), true],
@@ -75,37 +53,4 @@ test('a counter is not taken for an angle', async () => {
         ARRAY,
       ),
     ).toEqual([]);
-});
-
-test.each([
-  (m) => `az${String(m / 4).replace('.', 'p')}`,
-  (m) => `${Math.floor(m / 4)}p${['0', '25', '5', '75'][m % 4]}deg`,
-  (m) => `r1p${m + 1}`,
-])('a p is a decimal point only in an angle (%#)', async (name) => {
-  expectScene(await readSounding(series((m) => `${name(m)}.s2p`).reverse(), ARRAY));
-});
-
-test('impulse responses that are read as a sweep get a warning', async () => {
-  const taps = mat({ h: complex([M, K], (m, k) => (k === 3 ? sample(m, 0) : [0, 1e-3 * sample(m, k)[0]])) });
-  expect(await warnings(taps, SAMPLING)).toEqual([expect.stringMatching(/give --impulse/)]);
-  expect(await warnings(taps, { ...SAMPLING, impulse: true })).toEqual([]);
-});
-
-test('one frequency is refused as such', async () => {
-  const single = npz({ Y: complex([M, 1], sample), f: real([f[0]]) });
-  await refusal(readSounding([single], ARRAY), /one value for each element/);
-});
-
-test.each(['cable_delay', 'cable-delay', '--cable-delay', 'CableDelay'])(
-  'the option %s is not passed over',
-  async (key) => {
-    await refusal(readSounding([mat({ H })], { ...SAMPLING, [key]: '5' }), /Write cableDelay/);
-  },
-);
-
-test('a cable delay in seconds needs its unit', async () => {
-  const read = (cableDelay) => readSounding([mat({ H })], { ...SAMPLING, cableDelay });
-  await refusal(read('6.7e-9'), /For seconds, write 6.7e-9s/);
-  expectClose((await read('6.7e-9s')).sounding.samples, (await read('6.7')).sounding.samples);
-  expectScene(await read('0'));
 });

@@ -18,8 +18,9 @@ import { alignedHorn, azimuthProfilePanel } from './azimuth-profiles.ts';
 import { type FigureParts, figureOf, html, tableOf } from './dom.ts';
 import { ordersPanel } from './orders.ts';
 import { arrayLimitsOf, listOf, pageOf, warningsOf } from './page.ts';
-import { isAtPathLimit, pathCountText } from './path-limit.ts';
+import { limitMark, pathCountText } from './path-limit.ts';
 import { azimuthDelayPanel, scalesOf } from './paths.ts';
+import { MAP_RANGE_DB } from './profiles.ts';
 import { runFacts, soundingText } from './report.ts';
 import { limitNote, summaryRows } from './summary-rows.ts';
 import { counted } from './text.ts';
@@ -41,14 +42,13 @@ function partsOf(
   const scales = scalesOf(
     estimates.flatMap(({ paths }) => paths),
     view,
+    horn && MAP_RANGE_DB,
   );
   /** One run's paths: all of them, or those that `keep` accepts. */
   const scatter = (name: RunName, shown: View, keep?: (path: Path) => boolean): SVGSVGElement => {
     const { paths } = comparison[name];
-    const count = keep
-      ? `${paths.filter(keep).length} of ${pathCountText(comparison[name])}`
-      : counted(paths.length, 'path') + (isAtPathLimit(comparison[name]) ? ' (limit)' : '');
-    const title = `${RUN_LABELS[name]}: ${count}`;
+    const shownOf = keep ? `${paths.filter(keep).length} of ` : '';
+    const title = `${RUN_LABELS[name]}: ${shownOf}${counted(paths.length, 'path')}${limitMark(comparison[name])}`;
     const plot = azimuthDelayPanel(paths, document, { title, name, scales: { ...scales, view: shown } });
     for (const mark of plot.querySelectorAll('[data-path]')) {
       if (keep && !keep(paths[Number(mark.getAttribute('data-path'))])) mark.remove();

@@ -3,10 +3,10 @@ import type { Estimate } from '../estimate/types.ts';
 
 export const isAtPathLimit = ({ paths, settings }: Estimate): boolean => paths.length >= settings.maxPaths;
 
+export const limitMark = (estimate: Estimate): string => (isAtPathLimit(estimate) ? ' (limit)' : '');
+
 /** "19", or "60 (limit)". */
-export function pathCountText(estimate: Estimate): string {
-  return `${estimate.paths.length}${isAtPathLimit(estimate) ? ' (limit)' : ''}`;
-}
+export const pathCountText = (estimate: Estimate): string => `${estimate.paths.length}${limitMark(estimate)}`;
 
 /** A sentence for a caption; empty if the run stopped by itself. */
 export function pathLimitNote(estimate: Estimate): string {

@@ -23,7 +23,7 @@ function deviationText(std: number | null): string {
   return text.replace('-', '−');
 }
 
-/** One parameter's cells, as "value ±deviation" in units of `unit`. The decimals reach the finest deviation. */
+/** One parameter's cells, as "value ±deviation" in units of `unit`. Finer deviations get more decimals. */
 function measuredColumn(
   paths: readonly EstimatedPath[],
   key: keyof Deviations,
@@ -31,7 +31,7 @@ function measuredColumn(
   document: Document,
 ): Child[] {
   const deviations = paths.map(({ std }) => (std[key] === null ? null : std[key] / unit));
-  const decimals = clamp(-Math.floor(Math.log10(min(deviations, (std) => std) ?? 0.01)), 2, 5);
+  const decimals = clamp(-Math.floor(Math.log10(min(deviations, (std) => std) ?? 0.01)), 2, 4);
   const texts = deviations.map((std) => ` ±${deviationText(std)}`);
   // Deviations of one width keep the values' decimal points in line.
   const style = `--width:${max(texts, (text) => text.length - 1)}ch`;

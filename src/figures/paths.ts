@@ -31,15 +31,15 @@ export interface PathScales {
   readonly bar: ColourBar;
 }
 
-/** A colour bar that holds the paths' powers, over 20 to 60 dB. */
-function powerBar(paths: readonly Path[]): ColourBar {
+/** A colour bar that holds the paths' powers, over at least `leastRangeDb` and at most 60 dB. */
+function powerBar(paths: readonly Path[], leastRangeDb: number): ColourBar {
   const [low, high] = extent(paths.map((path) => decibels(pathPower(path))).filter(Number.isFinite));
   const top = Number.isFinite(high) ? 5 * Math.ceil(high / 5) : 0;
-  return { label: 'Power (dB)', domain: [clamp(5 * Math.floor(low / 5), top - 60, top - 20), top] };
+  return { label: 'Power (dB)', domain: [clamp(5 * Math.floor(low / 5), top - 60, top - leastRangeDb), top] };
 }
 
-export function scalesOf(paths: readonly Path[], view?: View): PathScales {
-  return { view: view ?? { azimuthDeg: [-180, 180], delayNs: delaySpan(paths) }, bar: powerBar(paths) };
+export function scalesOf(paths: readonly Path[], view?: View, leastRangeDb = 20): PathScales {
+  return { view: view ?? { azimuthDeg: [-180, 180], delayNs: delaySpan(paths) }, bar: powerBar(paths, leastRangeDb) };
 }
 
 /** The angle that is the same as `azimuthDeg` and nearest to the middle of the span. */

@@ -7,7 +7,7 @@ import type { Steps } from '../model/band/fourier-pair.ts';
 import { type Axis, type ColourBar, type LegendEntry, panel } from './panel.ts';
 
 /** The range of a map's colours. The Hamming window's sidelobes, at -43 dB, stay just below it. */
-const RANGE_DB = 40;
+export const MAP_RANGE_DB = 40;
 /** A measured curve is broad and pale, so that a model's curve can be seen on top of it. */
 export const MEASURED_COLOUR = '#aab0b9';
 
@@ -17,7 +17,7 @@ export const peakDb = ({ power }: Profile): number => decibels(max(power) ?? 0);
 export function profileBar(...profiles: Profile[]): ColourBar {
   const peak = Math.max(...profiles.map(peakDb));
   const top = Number.isFinite(peak) ? Math.ceil(peak) : 0;
-  return { label: 'Power (dB)', domain: [top - RANGE_DB, top] };
+  return { label: 'Power (dB)', domain: [top - MAP_RANGE_DB, top] };
 }
 
 /** From the outer edge of the first cell to that of the last. */

@@ -13,7 +13,7 @@ export const FIGURE_STYLE = `
 .np-panel > button { position: absolute; top: 0; right: 0; padding: 0.2rem 0.5rem; border: 1px solid #c5cad2; border-radius: 4px; background: #fff; color: #454b55; font: 0.72rem system-ui, sans-serif; cursor: pointer; }
 .np-panel > button::before { content: '↓ '; }
 .np-panel > button:hover { background: #eef1f5; }
-.np-panel + .np-table { margin-top: 1.5rem; }
+.np-panel + .np-table { flex: 1 1 min-content; margin-top: 1.5rem; }
 .np-table { overflow-x: auto; }
 .np-table table { border-collapse: collapse; border-block: 1.5px solid; font-size: 0.875rem; font-variant-numeric: tabular-nums; }
 .np-table th, .np-table td { padding: 0.25rem 0.55rem; text-align: right; font-weight: 400; }

@@ -34,6 +34,9 @@ function xmlOf(node: Node): string {
 const fileText = (root: Element): string =>
   `<?xml version="1.0" encoding="UTF-8"?>\n${xmlOf(root).replace('<svg', `<svg ${NAMESPACES}`)}\n`;
 
+/** Between panels, in pixels, so that one's colour bar is not read as the next one's axis. */
+const GAP = 20;
+
 /** The panels in rows of two or three, lettered (a), (b) and so on. */
 function arranged(panels: readonly Element[], document: Document): Element {
   const columns = panels.length === 4 ? 2 : Math.min(panels.length, 3);
@@ -41,12 +44,15 @@ function arranged(panels: readonly Element[], document: Document): Element {
     (side) => max(panels, (each) => Number(each.getAttribute(side))) ?? 0,
   );
   const cells = panels.map((panel, i) => {
-    const transform = `translate(${width * (i % columns)},${height * Math.floor(i / columns)})`;
+    const transform = `translate(${(width + GAP) * (i % columns)},${(height + GAP) * Math.floor(i / columns)})`;
     const style = { 'font-family': FONT_FAMILY, 'font-size': 14, 'font-weight': 600, fill: INK };
     const letter = svg(document, 'text', { x: 8, y: 20, ...style }, `(${String.fromCharCode(97 + i)})`);
     return svg(document, 'g', { transform }, panel.cloneNode(true), letter);
   });
-  const size = { width: width * columns, height: height * Math.ceil(panels.length / columns) };
+  const size = {
+    width: (width + GAP) * columns - GAP,
+    height: (height + GAP) * Math.ceil(panels.length / columns) - GAP,
+  };
   const ground = svg(document, 'rect', { ...size, fill: '#fff' });
   return svg(document, 'svg', { ...size, viewBox: `0 0 ${size.width} ${size.height}` }, ground, ...cells);
 }

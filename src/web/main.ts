@@ -128,7 +128,7 @@ function open(next: Source, recorded: Flags = {}): void {
   if (form.read().settingFlags.waveSpeed === recordedWaveSpeed) form.write({ waveSpeed: undefined });
   recordedWaveSpeed = recorded.waveSpeed;
   source = next;
-  attached = withoutNamesOf(openedFiles(), attached); // or an earlier positions.csv would stand in for the new one
+  attached = withoutNamesOf(openedFiles(), attached); // an earlier positions.csv must not stand in for a new one
   form.startOver(next);
   if (setup && 'files' in next) form.write(setup.flags);
   form.write(recorded);

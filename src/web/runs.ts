@@ -16,7 +16,7 @@ export interface Runs {
    */
   start(kind: RunKind, job: Job, result?: ResultFile): Promise<Failure | undefined>;
   isBusy(): boolean;
-  /** Marks the results that this job would not give. */
+  /** Marks each shown result as outdated if it was made with another input or other flags than this job's. */
   markOutdated(job: Job): void;
 }
 

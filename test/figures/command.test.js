@@ -55,7 +55,7 @@ describe('nearpath figure', () => {
     expect(names.filter((name) => opened[name].fault)).toEqual([]);
     const [panel, whole] = [opened['element-profiles-residual'], opened['element-profiles']];
     expect(panel.pictures).toEqual(['data:image/png', 'data:image/png']);
-    expect(whole.size).toEqual(panel.size.map((side) => 2 * side));
+    expect(whole.size).toEqual(panel.size.map((side) => 2 * side + 20));
     expect(whole.text).toMatch(/Measured.*\(a\).*Rebuilt.*\(b\).*Residual.*\(c\).*Mean.*\(d\)/s);
     expect(opened.tracks.text).toContain(MARKUP.slice(0, -1));
   });

@@ -33,7 +33,7 @@ const withEstimate = (change) => {
   return reportOf({ estimate: { ...estimate, ...change(estimate) } });
 };
 
-test('the path table gives a deviation two digits however small it is, and the value enough decimals for it', () => {
+test('the path table gives a deviation two digits however small it is, and a finer value more decimals', () => {
   const std = { azimuthDeg: 8.34e-4, elevationDeg: null, distanceM: 0.1, delayNs: 3.2e-7 };
   const first = { azimuthDeg: 8.86317, elevationDeg: 1, distanceM: 5.0149, delayNs: 16.6781234, std };
   const page = withEstimate(({ paths }) => ({ paths: [{ ...paths[0], ...first }] }));
@@ -41,7 +41,7 @@ test('the path table gives a deviation two digits however small it is, and the v
     '8.8632 ±0.00083',
     '1.00 ±?',
     '5.01 ±0.10',
-    '16.67812 ±3.2e−7',
+    '16.6781 ±3.2e−7',
   ]);
 });
 

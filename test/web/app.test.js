@@ -73,13 +73,16 @@ describe('a result', () => {
     expect(await stale.isVisible()).toBe(false);
   });
 
-  it('fits a phone without scrolling sideways', async () => {
+  it('fits a phone without scrolling sideways, and a laptop without clipping a table', async () => {
     const app = await openRun({ viewport: { width: 360, height: 1400 } });
     const width = () => app.page.evaluate(() => document.documentElement.scrollWidth);
     expect(await width()).toBe(360);
     await app.run();
     await likelihoodOf(app.page, 1).waitFor();
     expect(await width()).toBe(360);
+    await app.page.setViewportSize({ width: 1366, height: 768 });
+    const clipped = (tables) => tables.filter((t) => t.scrollWidth > t.clientWidth).map((t) => t.ariaLabel);
+    expect(await app.page.$$eval('.np-table', clipped)).toEqual([]);
   });
 });
 

@@ -43,7 +43,7 @@ export async function encodeSounding(
     Y: { shape: [sounding.samples.length / 2 / points, points], values: sounding.samples, complex: true },
     ...samplingArrays(sounding),
     ...('applied' in sounding && sounding.applied?.length ? { nearpathApplied: sounding.applied.join(' ') } : {}),
-    // Anyone's .mat may have a Y and an f, so ours says that it follows the native conventions.
+    // Any lab's .mat may have a Y and an f. This mark tells the reader that the axes and units are the native ones.
     ...(format === 'mat' && { nearpathSounding: 1 }),
   });
 }

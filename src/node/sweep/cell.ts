@@ -30,7 +30,7 @@ type News =
 /** A first estimate that compiles every kernel before the timing starts. It is small enough for any method. */
 const WARM_UP = { elements: 16, frequencies: 16, snr: 10, distance: 0.1, paths: 2 };
 
-/** A first trial this short is mostly the compiler's time, so it is run again. */
+/** A first trial shorter than this has mostly timed the JavaScript compiler, so it is run and timed again. */
 const SHORT_SECONDS = 2;
 
 /** Linux can restart its count of the peak; elsewhere the peak is the whole process's so far. */

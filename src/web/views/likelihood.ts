@@ -6,8 +6,8 @@ import type { Engine } from '../engine.ts';
 import { failureOf } from '../failure.ts';
 
 const CAPTION =
-  "Cuts through the matched filter's power, with the two other parameters held at the path's values, which the " +
-  'cross marks. A ridge runs along what the array can hardly tell apart.';
+  'How well a path at each point would match the sounding. The cross is the estimate, and the two parameters that a ' +
+  'map does not show are held at its values. A ridge runs along values that the array can hardly tell apart.';
 
 /** The likelihood around the selected path. */
 export function likelihoodView(

@@ -36,8 +36,12 @@ export function overviewOf(analysis: Analysis): Overview {
     describe(index) {
       const { sourceM } = paths[index];
       const source = sourceM ? `source at (${sourceM.map((x) => fixed(x, 2)).join(', ')}) m` : 'a plane wave';
+      const cluster = analysis.clusters.findIndex(({ members }) => members.includes(index)) + 1;
       const remark = rows[index].querySelector('.np-words')?.textContent;
-      line.replaceChildren(h('strong', {}, `Path ${index + 1}: `), [source, remark].filter(Boolean).join('; '));
+      line.replaceChildren(
+        h('strong', {}, `Path ${index + 1}: `),
+        [source, cluster && `cluster ${cluster}`, remark].filter(Boolean).join('; '),
+      );
     },
   };
 }

@@ -1,3 +1,5 @@
+// The likelihood around one path, on axes that are sized to its main lobe.
+import { deviation, max, range } from 'd3-array';
 import { likelihood } from '../../estimate/likelihood.ts';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate, GridAxes, LikelihoodVolume, RunOptions } from '../../estimate/types.ts';
@@ -46,12 +48,12 @@ export function axesAround(path: Path, { positionsM, frequenciesHz: f }: Samplin
   const wavenumber = (2 * Math.PI * centreFrequency(f)) / waveSpeed;
   const own = extraLengths(r, path);
 
-  /** How far a parameter may move from `centre` towards `limit`. */
+  /** Moves a parameter from `centre` towards `limit`, in growing steps, until the phases are off by EDGE_PHASE. */
   const reach = (centre: number, limit: number, moved: (value: number) => Partial<Path>): number => {
     for (let share = 1e-6; share < 1; share *= 1.1) {
       const value = centre + share * (limit - centre);
       const errors = extraLengths(r, { ...path, ...moved(value) }).map((length, m) => length - own[m]);
-      if (wavenumber * deviation(errors) > EDGE_PHASE) return value;
+      if (wavenumber * (deviation(errors) ?? 0) > EDGE_PHASE) return value;
     }
     return limit;
   };
@@ -60,8 +62,9 @@ export function axesAround(path: Path, { positionsM, frequenciesHz: f }: Samplin
 
   const { azimuthDeg, elevationDeg, distanceM, delayNs } = path;
   const curvature = 1 / (distanceM ?? Infinity);
-  const radiusM = Math.sqrt(r.reduce((most, _, i) => (i % 3 ? most : Math.max(most, squaredRadius(r, i))), 0));
-  // As near as one aperture, or somewhat nearer than a near path, but outside the array.
+  const radiusM = Math.sqrt(max(range(0, r.length, 3), (at) => squaredRadius(r, at)) ?? 0);
+  // The distance axis is even in curvature, 1 / distance. It comes as near as one aperture, or as half the path's
+  // distance if that is nearer, but stays outside the array unless the path itself is inside.
   const nearest = Math.max(0.5 / radiusM, Math.min(2 * curvature, 0.9 / radiusM), curvature);
   const curvatures = axis(curvature, [0, nearest], (c) => ({ distanceM: c ? 1 / c : null }));
   const marginNs = (Math.min(DELAY_CELLS, (f.length - 1) / 2) * 1e9) / (f[f.length - 1] - f[0]);
@@ -84,16 +87,11 @@ function squaredRadius(r: Float64Array, at: number): number {
   return r[at] ** 2 + r[at + 1] ** 2 + r[at + 2] ** 2;
 }
 
-/** d_m - d0 of eq. (3) for each element, to second order in r / d0, which is enough to size a window. */
+/** How much further the wave travels to each element than to the centroid. Second order in r / d0 is enough here. */
 function extraLengths(r: Float64Array, path: Path): Float64Array {
   const [x, y, z] = direction(path);
   return Float64Array.from({ length: r.length / 3 }, (_, m) => {
     const along = x * r[3 * m] + y * r[3 * m + 1] + z * r[3 * m + 2];
     return (squaredRadius(r, 3 * m) - along ** 2) / (2 * (path.distanceM ?? Infinity)) - along;
   });
-}
-
-function deviation(values: Float64Array): number {
-  const mean = values.reduce((sum, value) => sum + value) / values.length;
-  return Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length);
 }

@@ -2,11 +2,24 @@
 import type { Estimate } from '../../estimate/types.ts';
 import { settingsToFlags } from '../../flags.ts';
 import type { SoundingStatistics } from '../statistics/sounding-statistics.ts';
+import type { Spreads } from '../statistics/spreads.ts';
 
-export function soundingRow(
+export interface SoundingNumbers extends Omit<Spreads, 'powerDb' | 'meanDelayNs'> {
+  readonly paths: number;
+  readonly suspectPaths: number;
+  readonly powerExtraction: number;
+  readonly noisePower: number;
+  /** Of the paths that the spreads include. */
+  readonly totalPowerDb: number | null;
+  /** The measured profile's delay spread, and how far below its peak the profile was followed. */
+  readonly measuredDelaySpreadNs: number | null;
+  readonly measuredRangeDb: number | null;
+}
+
+export function soundingNumbers(
   { paths, powerExtraction, noisePower }: Estimate,
   { spreads, measured }: SoundingStatistics,
-) {
+): SoundingNumbers {
   const { powerDb, delaySpreadNs, azimuthSpreadDeg, elevationSpreadDeg, kFactorDb } = spreads;
   return {
     paths: paths.length,

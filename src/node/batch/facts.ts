@@ -1,4 +1,4 @@
-import { methodOf, soundingRow } from '../../analysis/campaign/soundings.ts';
+import { methodOf, soundingNumbers } from '../../analysis/campaign/soundings.ts';
 import { type Measurement, statisticsOf } from '../../analysis/statistics/sounding-statistics.ts';
 import { sortWarnings } from '../../analysis/warnings.ts';
 import type { Facts } from './task.ts';
@@ -13,7 +13,7 @@ export function factsOf(measurement: Measurement, dynamicRangeDb?: number): Fact
   const { azimuthDeg, elevationDeg, distanceM, delayNs, powerDb } = estimate.paths[0] ?? {};
   const { warnings, arrayLimits } = sortWarnings([...estimate.warnings, ...statistics.notes]);
   return {
-    ...soundingRow(estimate, statistics),
+    ...soundingNumbers(estimate, statistics),
     ...{ azimuthDeg, elevationDeg, distanceM, delayNs, powerDb },
     dynamicRangeDb: statistics.dynamicRangeDb,
     backend: estimate.backend.kind,

@@ -4,14 +4,13 @@ import { measuredProfile } from '../../analysis/profiles/measured.ts';
 import { traceEstimate } from '../../analysis/rays/trace.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import type { LoadedSounding } from '../../io/read.ts';
-import { writeAtomically } from '../files/files.ts';
 import { dynamicRangeFrom } from '../flags/options.ts';
 import { writeOutputs } from '../flags/output.ts';
-import { loadReportExtras, reportHtml } from '../flags/report.ts';
+import { loadReportExtras } from '../flags/report.ts';
 import { factsOf, SEPARATOR } from './facts.ts';
 import { type Fingerprints, hashOf } from './fingerprint.ts';
 import { readRecord, supersede, writeRecord } from './records.ts';
-import { type Outcome, resultPath, type Task } from './task.ts';
+import { type Outcome, resultPath, resultPaths, type Task } from './task.ts';
 
 export interface Loaded {
   readonly fingerprints: Fingerprints;
@@ -41,11 +40,7 @@ export async function saveResult(
   const hash = hashOf({ ...estimate, input: undefined });
   const replaced = (await readRecord(task))?.estimate !== hash && (await supersede(task));
   await mkdir(dirname(resultPath(task, 'json')), { recursive: true });
-  const paths = task.formats.flatMap((format) => (format === 'html' ? [] : [resultPath(task, format)]));
-  await writeOutputs(paths, estimate, sounding, task.options);
-  if (task.formats.includes('html')) {
-    await writeAtomically(resultPath(task, 'html'), await reportHtml({ estimate, sounding, room, dynamicRangeDb }));
-  }
+  await writeOutputs(resultPaths(task), estimate, sounding, task.options);
   await writeRecord(task, { ...fingerprints, estimate: hash }, measurement, facts);
   return { status: 'done', facts, replaced };
 }

@@ -6,7 +6,7 @@ import { type InputFile, READ_FLAGS } from '../../io/options.ts';
 import { anchored } from './file-value.ts';
 
 /** Flags of other modules that name a file to read. */
-const OTHER_FILE_FLAGS = ['room', 'horn'];
+const OTHER_FILE_FLAGS = ['room', 'horn', 'distances'];
 
 /** Gives the command each flag of the file that was not typed. Files are looked for beside the set-up file first. */
 export function applySetup(command: Command, file: InputFile, folder: string): void {

@@ -3,11 +3,17 @@ import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import type { Estimate } from '../../../estimate/types.ts';
 import { parseChoice } from '../../../flags.ts';
-import { flagOf, READ_FLAGS, type ReadOptions } from '../../../io/options.ts';
+import { readComparison, recordedOptions, resultKindOf } from '../../../io/results/reopen.ts';
 import { readResult } from '../../../io/results/write.ts';
-import { writeAtomically } from '../../files/files.ts';
+import { isFolder, writeAtomically } from '../../files/files.ts';
 import { addInputOptions, inputPaths, loadSounding, readInputFile, sideFiles } from '../../flags/input.ts';
-import { addDynamicRangeOption, dynamicRangeFrom, repeatable } from '../../flags/options.ts';
+import {
+  addCampaignOptions,
+  addDynamicRangeOption,
+  checkCampaignFlags,
+  dynamicRangeFrom,
+  repeatable,
+} from '../../flags/options.ts';
 import { checkWritable } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../../flags/report.ts';
 import { noteUnless, warn } from '../../terminal/terminal.ts';
@@ -15,30 +21,52 @@ import { noteUnless, warn } from '../../terminal/terminal.ts';
 const HELP = `
 With the sounding, the report also has the beamformer and each element's delay profile.
 The sounding is read with the flags that the result records, and then those given here.
-Without --out, the spreads, clusters and tracks are printed as JSON.
+Without --out, the spreads, clusters and rays are printed as JSON.
+
+Given the output folder of \`nearpath batch\`, it reports on the whole campaign: path loss,
+the distributions of the spreads, and all paths. Its numbers are written as .csv (five
+files, one for each table), .mat, .npz or .json.
 
 Examples:
   nearpath report paths.json --out report.html
   nearpath report paths.json run.mat --room room.json --horn horn.npz --out report.html
-  nearpath report paths.json --room room.json --out analysis.json`;
+  nearpath report paths.json --room room.json --out analysis.json
+  nearpath report paths --distances log.csv --scenario umi --out campaign.html --out campaign.csv`;
 
 export function addReportCommand(program: Command): void {
-  const out = new Option('-o, --out <file>', 'write the report as .html, or its numbers as .json; may be repeated');
+  const out = new Option(
+    '-o, --out <file>',
+    "the page as .html, or its numbers as .json (a campaign's also as .csv, .mat, .npz); may be repeated",
+  );
   const command = program
     .command('report')
-    .description('analyse an earlier result, without estimating again')
-    .argument('<result>', 'a result of `nearpath estimate`, or the .json of `nearpath compare`')
+    .description('analyse an earlier result or a whole batch, without estimating again')
+    .argument(
+      '<result>',
+      'a result of `nearpath estimate`, the .json of `nearpath compare`, or the folder of `nearpath batch`',
+    )
     .argument('[sounding]', 'the input that it was estimated from')
     .addOption(out.argParser(repeatable))
     .option('--run <name>', 'which run of a comparison: spherical (default), plane or sage')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
   addReportOptions(command);
   addDynamicRangeOption(command);
+  addCampaignOptions(command);
   addInputOptions(command);
-  command.addHelpText('after', HELP).action(run);
+  command
+    .addHelpText('after', HELP)
+    .action(async (path: string, sounding: string | undefined, options: OptionValues) => {
+      checkCampaignFlags(command, isFolder(path));
+      if (isFolder(path)) await (await import('../../batch/campaign-report.ts')).reportCampaign(path, options);
+      else await reportResult(path, sounding, options);
+    });
 }
 
-async function run(resultPath: string, soundingPath: string | undefined, options: OptionValues): Promise<void> {
+async function reportResult(
+  resultPath: string,
+  soundingPath: string | undefined,
+  options: OptionValues,
+): Promise<void> {
   const outputs: string[] = [options.out ?? []].flat();
   const pages = outputs.filter((file) => extname(file).toLowerCase() === '.html');
   const lists = outputs.filter((file) => extname(file).toLowerCase() === '.json');
@@ -63,7 +91,7 @@ async function run(resultPath: string, soundingPath: string | undefined, options
     ...extras,
     dynamicRangeDb: dynamicRangeFrom(options),
   });
-  for (const text of analysis.notes) warn(text);
+  for (const text of [...analysis.warnings, ...analysis.notes]) warn(text);
   for (const file of lists) await writeAtomically(file, analysisJson(analysis));
   for (const file of pages) {
     const { renderReport } = await import('../../../figures/report.ts');
@@ -75,27 +103,10 @@ async function run(resultPath: string, soundingPath: string | undefined, options
 
 async function loadEstimate(path: string, run: string | undefined): Promise<Estimate> {
   const file = readInputFile(path);
-  let runs: Record<string, unknown> | undefined;
-  try {
-    runs = JSON.parse(new TextDecoder().decode(file.bytes)).runs;
-  } catch {
-    // Then it is no comparison, and readResult says what else it is.
+  if (resultKindOf(file.bytes) === 'compare') {
+    const { RUNS } = await import('../../../analysis/compare.ts');
+    return (await readComparison(file))[parseChoice(run ?? 'spherical', '--run', RUNS)];
   }
-  if (!runs && run !== undefined) throw new InputError(`--run picks from a comparison, which ${path} is not.`);
-  if (!runs) return readResult(file);
-  const name = parseChoice(run ?? 'spherical', '--run', (await import('../../../analysis/compare.ts')).RUNS);
-  return readResult({ name: path, bytes: new TextEncoder().encode(JSON.stringify(runs[name] ?? null)) });
-}
-
-/** The result holds its antenna, so the flags of that are left out, and its file need not be at hand. */
-function recordedOptions({ input, settings }: Estimate): ReadOptions {
-  const words = [...(input?.flags ?? [])];
-  const entries: [string, string | boolean][] = [];
-  while (words.length > 0) {
-    const word = words.shift();
-    const flag = READ_FLAGS.find(({ key }) => flagOf(key) === word);
-    if (flag) entries.push([flag.key, flag.value ? (words.shift() ?? '') : true]);
-  }
-  const reading = entries.filter(([key]) => !['pattern', 'facing', 'tilt'].includes(key));
-  return { ...Object.fromEntries(reading), waveSpeed: settings.waveSpeed };
+  if (run !== undefined) throw new InputError(`--run picks from a comparison, which ${path} is not.`);
+  return readResult(file);
 }

@@ -1,0 +1,99 @@
+// How the large-scale parameters are distributed over a campaign, in the form that TR 38.901 gives them.
+import { deviation, mean, median, sum } from 'd3-array';
+import type { Normal, Parameter, ScenarioModel } from '../statistics/tr38901.ts';
+
+/** The columns of a campaign that are fitted, each with the parameter of TR 38.901 that it measures. */
+export const QUANTITIES = {
+  delaySpreadNs: 'DS',
+  measuredDelaySpreadNs: 'DS',
+  azimuthSpreadDeg: 'ASA',
+  elevationSpreadDeg: 'ZSA',
+  kFactorDb: 'K',
+  shadowFadingDb: 'SF',
+} as const satisfies Record<string, Parameter>;
+
+export type Quantity = keyof typeof QUANTITIES;
+export type Values = Readonly<Record<Quantity, number | null>>;
+
+/** A normal fit on the scale of `toNormalScale`. */
+export interface Distribution extends Normal {
+  readonly quantity: Quantity;
+  /** The soundings that have a value. */
+  readonly count: number;
+  /** Of the values themselves, in the quantity's own unit. */
+  readonly median: number;
+  readonly reference: Normal | null;
+}
+
+/** Pearson's coefficient, on the scales of `toNormalScale`. */
+export interface Correlation {
+  readonly between: readonly [Quantity, Quantity];
+  /** The soundings that have both values. */
+  readonly count: number;
+  readonly coefficient: number;
+  readonly reference: number | null;
+}
+
+/** A spread below this many ns or degrees is the rounding error of a lone path's spread, which is 0. */
+const LEAST_SPREAD = 1e-4;
+
+export const isSpread = (quantity: Quantity): boolean => !quantity.endsWith('Db');
+const decadesBelowSeconds = (quantity: Quantity): number => (QUANTITIES[quantity] === 'DS' ? 9 : 0);
+
+/** The scale on which the quantity is normal: log10 of seconds or degrees for a spread, and otherwise dB. */
+export function toNormalScale(quantity: Quantity, value: number): number {
+  return isSpread(quantity) ? Math.log10(value) - decadesBelowSeconds(quantity) : value;
+}
+
+export function fromNormalScale(quantity: Quantity, value: number): number {
+  return isSpread(quantity) ? 10 ** (value + decadesBelowSeconds(quantity)) : value;
+}
+
+/** Whether a sounding has a value that can be fitted. A spread of 0 has no logarithm. */
+export function hasValue(row: Values, quantity: Quantity): boolean {
+  const value = row[quantity];
+  return value !== null && (!isSpread(quantity) || value > LEAST_SPREAD);
+}
+
+const scaledValues = (rows: readonly Values[], quantity: Quantity): number[] =>
+  rows.map((row) => toNormalScale(quantity, Number(row[quantity])));
+
+/** One for each quantity that two or more soundings have. Sigma is the sample's, over n - 1. */
+export function fitDistributions(rows: readonly Values[], reference?: ScenarioModel): Distribution[] {
+  return (Object.keys(QUANTITIES) as Quantity[]).flatMap((quantity) => {
+    const valued = rows.filter((row) => hasValue(row, quantity));
+    const values = scaledValues(valued, quantity);
+    const [mu, sigma, middle] = [mean(values), deviation(values), median(valued, (row) => row[quantity])];
+    if (mu === undefined || sigma === undefined || middle === undefined) return [];
+    const expected = reference?.parameters[QUANTITIES[quantity]] ?? null;
+    return [{ quantity, count: values.length, mu, sigma, median: middle, reference: expected }];
+  });
+}
+
+/** In the order of the keys of a scenario's correlations. */
+export const CORRELATED = [
+  'delaySpreadNs',
+  'azimuthSpreadDeg',
+  'elevationSpreadDeg',
+  'kFactorDb',
+  'shadowFadingDb',
+] as const;
+
+/** One for each pair of quantities that vary over three or more soundings. */
+export function correlate(rows: readonly Values[], reference?: ScenarioModel): Correlation[] {
+  const pairs = CORRELATED.flatMap((a, i) => CORRELATED.slice(i + 1).map((b) => [a, b] as const));
+  return pairs.flatMap(([a, b]) => {
+    const both = rows.filter((row) => hasValue(row, a) && hasValue(row, b));
+    const [x, y] = [a, b].map((quantity) => standardised(scaledValues(both, quantity)));
+    if (both.length < 3 || !x || !y) return [];
+    const coefficient = sum(x, (value, i) => value * y[i]) / (both.length - 1);
+    const expected = reference ? (reference.correlations[`${QUANTITIES[a]}-${QUANTITIES[b]}`] ?? 0) : null;
+    return [{ between: [a, b], count: both.length, coefficient, reference: expected }];
+  });
+}
+
+/** With a mean of 0 and a standard deviation of 1; undefined if the values do not vary. */
+function standardised(values: readonly number[]): number[] | undefined {
+  const [centre, std] = [mean(values) ?? 0, deviation(values) ?? 0];
+  return std > 1e-9 ? values.map((value) => (value - centre) / std) : undefined;
+}

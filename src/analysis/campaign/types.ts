@@ -1,0 +1,88 @@
+import type { EstimatedPath } from '../../estimate/types.ts';
+import type { Measurement } from '../statistics/sounding-statistics.ts';
+import type { Condition, Hall, Scenario } from '../statistics/tr38901.ts';
+import type { SortedWarnings } from '../warnings.ts';
+import type { Correlation, Distribution } from './distributions.ts';
+import type { PathLossFit } from './path-loss.ts';
+import type { SoundingNumbers } from './soundings.ts';
+
+/** What the measurement's log says of one sounding. */
+export interface Link {
+  /** In a straight line from the transmitter to the array. */
+  readonly distanceM?: number;
+  readonly condition?: Condition;
+}
+
+export interface CampaignSounding extends Measurement, Link {
+  readonly name: string;
+  /** The snapshots of one series have their paths followed, by the order of `snapshot`. */
+  readonly series?: string;
+  readonly snapshot?: number;
+}
+
+export interface CampaignOptions {
+  /** Leaves whatever is more than this far below a sounding's strongest path out of its spreads and K-factor. */
+  readonly dynamicRangeDb?: number;
+  /** The scenario of TR 38.901 to compare with; 'office' unless given. */
+  readonly scenario?: Scenario;
+  /** A factory scenario's hall; 120 x 60 x 10 m unless given. */
+  readonly hallM?: Hall;
+  /** The gains of both antennas together, which the soundings include and a path loss does not; 0 unless given. */
+  readonly antennaGainDb?: number;
+}
+
+export interface CampaignPath extends EstimatedPath {
+  /** Whether the spreads and the K-factor include it. */
+  readonly counted: boolean;
+  /** Its number through the snapshots of its series; null outside a series, and for a suspect path. */
+  readonly trajectory: number | null;
+}
+
+export interface CampaignRow extends SoundingNumbers {
+  readonly name: string;
+  readonly series: string | null;
+  readonly snapshot: number | null;
+  readonly condition: Condition | null;
+  readonly distanceM: number | null;
+  /** The middle of its group's band. */
+  readonly frequencyHz: number;
+  /** From all the power above the noise, diffuse power included. Null if no path was found. */
+  readonly pathLossDb: number | null;
+  /** How much more power it has than its group's floating-intercept fit gives, with the sign of TR 38.901. */
+  readonly shadowFadingDb: number | null;
+  readonly pathList: readonly CampaignPath[];
+}
+
+/** The soundings of one band under one condition, which are fitted together. */
+export interface Group {
+  /** Null for soundings without a label. */
+  readonly condition: Condition | null;
+  readonly frequencyHz: number;
+  readonly waveSpeed: number;
+  readonly count: number;
+  readonly closeIn: PathLossFit | null;
+  readonly floatingIntercept: PathLossFit | null;
+  readonly distributions: readonly Distribution[];
+  readonly correlations: readonly Correlation[];
+}
+
+/** A campaign's statistics, as plain data. */
+export interface Campaign extends SortedWarnings {
+  readonly dynamicRangeDb: number | null;
+  readonly scenario: Scenario;
+  /** Null unless the scenario is a factory. */
+  readonly hallM: Hall | null;
+  readonly antennaGainDb: number;
+  /** The versions and settings with which the soundings were estimated. */
+  readonly methods: readonly string[];
+  readonly soundings: readonly CampaignRow[];
+  /** By rising frequency, and then with, without and of unknown line of sight. */
+  readonly groups: readonly Group[];
+}
+
+export function isInGroup(
+  row: CampaignRow,
+  { condition, frequencyHz }: Pick<Group, 'condition' | 'frequencyHz'>,
+): boolean {
+  return row.condition === condition && row.frequencyHz === frequencyHz;
+}

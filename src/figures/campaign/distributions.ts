@@ -1,0 +1,157 @@
+import * as Plot from '@observablehq/plot';
+import { cumsum, range } from 'd3-array';
+import {
+  fromNormalScale,
+  hasValue,
+  isSpread,
+  QUANTITIES,
+  type Quantity,
+} from '../../analysis/campaign/distributions.ts';
+import type { Normal } from '../../analysis/statistics/tr38901.ts';
+import { extent } from '../../math/numbers.ts';
+import { type FigureParts, tableOf } from '../dom.ts';
+import { FAINT, INK, padded, panel } from '../panel.ts';
+import { logAxis } from '../statistics.ts';
+import { type DelayUnit, delayUnit, fixed, significant } from '../text.ts';
+import { type Band, REFERENCE_KEY, REFERENCE_LINE } from './band.ts';
+
+const TITLES: Readonly<Record<Quantity, string>> = {
+  delaySpreadNs: 'Delay spread of the paths',
+  measuredDelaySpreadNs: 'Delay spread of the profile',
+  azimuthSpreadDeg: 'Azimuth spread',
+  elevationSpreadDeg: 'Elevation spread',
+  kFactorDb: 'K-factor',
+  shadowFadingDb: 'Shadow fading',
+};
+
+/** The standard normal distribution as [z, probability], summed from its density by the midpoint rule. */
+const STEP = 0.05;
+const NORMAL_CURVE = Array.from(
+  cumsum(range(-5, 5, STEP), (z) => (STEP * Math.exp(-((z + STEP / 2) ** 2) / 2)) / Math.sqrt(2 * Math.PI)),
+  (probability, i) => [-5 + (i + 1) * STEP, probability],
+);
+
+const unitOfDelays = ({ series }: Band): DelayUnit =>
+  delayUnit(extent([0, ...series.flatMap(({ rows }) => rows.map((row) => row.delaySpreadNs ?? 0))]));
+
+/** The quantity's unit on the page, and what divides a value to give it. */
+function unitOf(quantity: Quantity, band: Band): { name: string; divisor: number } {
+  if (QUANTITIES[quantity] !== 'DS') return { name: isSpread(quantity) ? '°' : 'dB', divisor: 1 };
+  const { name, ns } = unitOfDelays(band);
+  return { name, divisor: ns };
+}
+
+/** Undefined if no group has two soundings. */
+export function distributionsFigure(band: Band, document: Document): FigureParts | undefined {
+  const quantities = (Object.keys(QUANTITIES) as Quantity[]).filter((quantity) =>
+    band.series.some(({ distributions }) => distributions.some((fit) => fit.quantity === quantity)),
+  );
+  if (quantities.length === 0) return undefined;
+  const compared = band.series.some(({ distributions }) => distributions.some(({ reference }) => reference));
+  const rows = quantities.flatMap((quantity) =>
+    band.series.flatMap(({ label, distributions }) => {
+      const fit = distributions.find((each) => each.quantity === quantity);
+      if (!fit) return [];
+      const { name, divisor } = unitOf(quantity, band);
+      const normals = [fit.mu, fit.sigma, ...(compared ? [fit.reference?.mu, fit.reference?.sigma] : [])];
+      const median = isSpread(quantity) ? significant(fit.median / divisor, 3) : fixed(fit.median, 1);
+      return [[`${TITLES[quantity]} (${name})`, label, String(fit.count), median, ...normals.map((x) => fixed(x, 2))]];
+    }),
+  );
+  const head = ['', '', 'Soundings', 'Median', 'μ', 'σ', ...(compared ? ['3GPP μ', '3GPP σ'] : [])];
+  const limit =
+    band.dynamicRangeDb === null
+      ? ''
+      : ` Spreads and K-factor are over a dynamic range of ${significant(band.dynamicRangeDb, 4)} dB.`;
+  return {
+    id: `distributions${band.idSuffix}`,
+    title: `Distributions${band.titleSuffix}`,
+    caption:
+      'Steps are the soundings, and dashed lines their normal fits: of log10 of seconds or degrees for a spread, and of ' +
+      `dB otherwise, which are the scales of μ and σ.${band.references.length > 0 ? ` Dotted lines are ${band.referenceName}.` : ''}${limit}`,
+    panels: quantities.map((quantity) => cumulativePanel(quantity, band, document)),
+    table: tableOf({ label: 'Fitted distributions', head, rows, words: [0, 1] }, document),
+  };
+}
+
+function cumulativePanel(quantity: Quantity, band: Band, document: Document): SVGSVGElement {
+  const { name, divisor } = unitOf(quantity, band);
+  const at = ({ mu, sigma }: Normal, z: number): number => fromNormalScale(quantity, mu + sigma * z) / divisor;
+  const series = band.series.flatMap(({ label, colour, rows, distributions }) => {
+    const values = rows.filter((row) => hasValue(row, quantity)).map((row) => Number(row[quantity]) / divisor);
+    const fit = distributions.find((each) => each.quantity === quantity);
+    return fit ? [{ label, colour, fit, values: values.sort((a, b) => a - b) }] : [];
+  });
+  const references = band.references.flatMap(({ parameters, colour }) => {
+    const normal = parameters[QUANTITIES[quantity]];
+    return normal ? [{ normal, colour }] : [];
+  });
+  const shown = [
+    ...series.flatMap(({ values }) => values),
+    ...references.flatMap(({ normal }) => [at(normal, -1), at(normal, 1)]),
+  ];
+  const label = `${QUANTITIES[quantity] === 'DS' ? 'Delay spread' : TITLES[quantity]} (${name})`;
+  const x = isSpread(quantity) ? logAxis(label, shown) : { label, domain: padded(extent(shown), 4, 0.1) };
+  const curve = (normal: Normal): number[][] => NORMAL_CURVE.map(([z, probability]) => [at(normal, z), probability]);
+  const marks = [
+    references.map(({ normal, colour }) => Plot.line(curve(normal), { stroke: colour, clip: true, ...REFERENCE_LINE })),
+    series.map(({ colour, fit, values }) => [
+      Plot.line(curve(fit), { stroke: colour, strokeWidth: 1.1, strokeDasharray: '6,3', clip: true }),
+      Plot.line([[values[0], 0], ...values.map((value, i) => [value, (i + 1) / values.length])], {
+        stroke: colour,
+        strokeWidth: 1.8,
+        curve: 'step-after',
+      }),
+    ]),
+  ];
+  const legend = [
+    ...series.map(({ label, colour }) => ({ label, colour })),
+    { label: 'Fit', colour: INK, dash: '6,3' },
+    ...(references.length > 0 ? [REFERENCE_KEY] : []),
+  ];
+  const y = { label: 'Cumulative probability', domain: [0, 1] as const, ticks: 5, format: (p: number) => fixed(p, 1) };
+  return panel({ title: TITLES[quantity], x, y, legend, marks }, document);
+}
+
+/** Undefined if no sounding has both delay spreads. */
+export function diffuseFigure(band: Band, document: Document): FigureParts | undefined {
+  const unit = unitOfDelays(band);
+  const series = band.series
+    .map((group) => ({
+      ...group,
+      points: group.rows
+        .filter((row) => hasValue(row, 'delaySpreadNs') && hasValue(row, 'measuredDelaySpreadNs'))
+        .map((row) => ({
+          name: row.name,
+          x: Number(row.delaySpreadNs) / unit.ns,
+          y: Number(row.measuredDelaySpreadNs) / unit.ns,
+        })),
+    }))
+    .filter(({ points }) => points.length > 0);
+  if (series.length === 0) return undefined;
+  const values = series.flatMap(({ points }) => points.flatMap(({ x, y }) => [x, y]));
+  const [x, y] = ['the paths', 'the measured profile'].map((source) =>
+    logAxis(`From ${source} (${unit.name})`, values, 1.15),
+  );
+  const marks = [
+    Plot.line(
+      x.domain.map((end) => [end, end]),
+      { stroke: FAINT, strokeWidth: 1 },
+    ),
+    series.map(({ points, colour, symbol }) =>
+      Plot.dot(points, { x: 'x', y: 'y', title: 'name', stroke: colour, symbol, r: 2.8, strokeWidth: 1.1 }),
+    ),
+  ];
+  const legend = [
+    ...series.map(({ label, colour, symbol }) => ({ label, colour, symbol })),
+    { label: 'Equal', colour: FAINT },
+  ];
+  return {
+    id: `delay-spreads${band.idSuffix}`,
+    title: `The two delay spreads${band.titleSuffix}`,
+    caption:
+      'The paths leave out diffuse power, and the measured power delay profile includes it, so a sounding above the ' +
+      'line has a diffuse tail. One below the line has paths that the array found beneath the noise of a single element.',
+    panels: [panel({ title: 'Delay spread of each sounding', x, y, legend, marks }, document)],
+  };
+}

@@ -1,0 +1,117 @@
+// A campaign's numbers as five flat tables, and those as CSV, JSON and arrays.
+import type { Campaign, Group } from '../../analysis/campaign/types.ts';
+import { VERSION } from '../../version.ts';
+import { type Arrays, vector } from '../formats/save.ts';
+import { csvCell, PATH_COLUMNS } from '../results/text.ts';
+
+/** Null is what is unknown. */
+type Row = Readonly<Record<string, string | number | null>>;
+
+interface Table {
+  readonly columns: readonly string[];
+  readonly rows: readonly Row[];
+}
+
+export const CAMPAIGN_TABLES = ['soundings', 'paths', 'pathLoss', 'distributions', 'correlations'] as const;
+export type TableName = (typeof CAMPAIGN_TABLES)[number];
+
+const TEXT_COLUMNS = ['name', 'series', 'condition', 'suspect', 'model', 'quantity', 'with'];
+
+// biome-ignore format: related columns share a line
+const COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
+  soundings: [
+    'name', 'series', 'snapshot', 'condition', 'distanceM', 'frequencyHz', 'pathLossDb', 'shadowFadingDb',
+    'delaySpreadNs', 'measuredDelaySpreadNs', 'measuredRangeDb', 'azimuthSpreadDeg', 'elevationSpreadDeg', 'kFactorDb',
+    'totalPowerDb', 'paths', 'suspectPaths', 'powerExtraction', 'noisePower', 'dynamicRangeDb',
+  ],
+  paths: [
+    'name', 'series', 'snapshot', 'path', 'trajectory', ...Object.keys(PATH_COLUMNS), 'gainRe', 'gainIm', 'counted', 'suspect',
+  ],
+  pathLoss: ['condition', 'frequencyHz', 'model', 'count', 'exponent', 'stdExponent', 'interceptDb', 'shadowFadingDb'],
+  distributions: ['condition', 'frequencyHz', 'quantity', 'count', 'median', 'mu', 'sigma', 'referenceMu', 'referenceSigma'],
+  correlations: ['condition', 'frequencyHz', 'quantity', 'with', 'count', 'coefficient', 'reference'],
+};
+
+function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableName): object[] {
+  const ofGroups = (rows: (group: Group) => object[]): object[] =>
+    groups.flatMap((group) =>
+      rows(group).map((row) => ({ condition: group.condition, frequencyHz: group.frequencyHz, ...row })),
+    );
+  switch (table) {
+    case 'soundings':
+      return soundings.map((row) => ({ ...row, dynamicRangeDb }));
+    case 'paths':
+      return soundings.flatMap(({ name, series, snapshot, pathList }) =>
+        pathList.map((path, l) => ({
+          ...{ name, series, snapshot, path: l + 1, trajectory: path.trajectory },
+          ...Object.fromEntries(Object.entries(PATH_COLUMNS).map(([key, column]) => [key, column(path)])),
+          ...{ gainRe: path.gain.re, gainIm: path.gain.im, counted: Number(path.counted), suspect: path.suspect },
+        })),
+      );
+    case 'pathLoss':
+      return ofGroups((group) =>
+        (['closeIn', 'floatingIntercept'] as const).flatMap((model) =>
+          group[model] ? [{ model, ...group[model] }] : [],
+        ),
+      );
+    case 'distributions':
+      return ofGroups(({ distributions }) =>
+        distributions.map((fit) => ({ ...fit, referenceMu: fit.reference?.mu, referenceSigma: fit.reference?.sigma })),
+      );
+    case 'correlations':
+      return ofGroups(({ correlations }) =>
+        correlations.map((pair) => ({ ...pair, quantity: pair.between[0], with: pair.between[1] })),
+      );
+  }
+}
+
+function tableOf(campaign: Campaign, table: TableName): Table {
+  const columns = COLUMNS[table];
+  const rows = (rowsOf(campaign, table) as Row[]).map((row) =>
+    Object.fromEntries(columns.map((key) => [key, row[key] ?? null])),
+  );
+  return { columns, rows };
+}
+
+export function campaignCsv(campaign: Campaign, table: TableName): string {
+  const { columns, rows } = tableOf(campaign, table);
+  const lines = [columns, ...rows.map((row) => columns.map((key) => row[key] ?? ''))];
+  return lines.map((cells) => `${cells.map(csvCell).join(',')}\n`).join('');
+}
+
+/** One row to a line. A number that is unknown or infinite is null. */
+export function campaignJson(campaign: Campaign): string {
+  const { soundings: _, groups: __, ...about } = campaign;
+  const head = Object.entries({ format: 1, kind: 'campaign', version: VERSION, ...about }).map(
+    ([key, value]) => `  "${key}": ${JSON.stringify(value)}`,
+  );
+  const tables = CAMPAIGN_TABLES.map((table) => {
+    const lines = tableOf(campaign, table).rows.map((row) => `\n    ${JSON.stringify(row)}`);
+    return `  "${table}": [${lines.join(',')}\n  ]`;
+  });
+  return `{\n${[...head, ...tables].join(',\n')}\n}\n`;
+}
+
+/** Each column as TABLE_COLUMN: a vector with NaN for what is unknown, or a list of texts. */
+export function campaignArrays(campaign: Campaign): Arrays {
+  const { dynamicRangeDb, scenario, hallM, antennaGainDb, methods, warnings, arrayLimits } = campaign;
+  const columns = CAMPAIGN_TABLES.flatMap((name) => {
+    const { columns, rows } = tableOf(campaign, name);
+    return columns.map((key) => [
+      `${name}_${key}`,
+      TEXT_COLUMNS.includes(key)
+        ? rows.map((row) => String(row[key] ?? ''))
+        : vector(rows.map((row) => Number(row[key] ?? Number.NaN))),
+    ]);
+  });
+  return {
+    ...Object.fromEntries(columns),
+    ...{
+      dynamicRangeDb: dynamicRangeDb ?? Number.POSITIVE_INFINITY,
+      scenario,
+      hallM: vector(hallM ?? []),
+      antennaGainDb,
+    },
+    ...{ methods, warnings, arrayLimits, nearpathExport: 1 },
+  };
+}

@@ -60,13 +60,14 @@ async function refresh(): Promise<void> {
   if (!source) return;
   const job = jobOf(source);
   runs.markOutdated(job);
-  if (!hasSounding(source)) return;
   const action = ++actions;
-  part('view-sounding').ariaBusy = 'true';
+  part('view-sounding').ariaBusy = String(hasSounding(source));
+  if (!hasSounding(source)) return;
   let failure: Failure | undefined;
   try {
     const previewed = preview(job);
     const inspection = await previewed.inspection;
+    if (job.source !== source) return;
     const { entries, pickWith, problem, choices } = inspection;
     const names = entries.filter(couldBeChannel).map(({ name }) => name);
     const pick = (name: string): void => {

@@ -11,13 +11,12 @@ import { BACKENDS, type Estimate, type EstimateOptions, type Progress, type Sett
 import type { MeasuredProfiles } from '../../figures/delay-profiles.ts';
 import { asReported, inFlags, parseChoice, parseNumber, parseSettings } from '../../flags.ts';
 import type { Inspection } from '../../io/inspect.ts';
-import { readComparison, recordedOptions } from '../../io/results/reopen.ts';
-import { encodeResult, encodeSounding, type ResultFormat, readResult } from '../../io/results/write.ts';
-import { LIGHT_SPEED } from '../../model/options.ts';
+import { encodeResult, encodeSounding, type ResultFormat } from '../../io/results/write.ts';
 import type { Sounding } from '../../model/sounding.ts';
-import { type Flags, hasSounding, type Job, keyOf, type ResultFile, textOf } from '../job.ts';
-import { type Loaded, lazily, load, loadExtras, preview } from './load.ts';
+import { type Flags, type Job, keyOf, type ResultFile, textOf } from '../job.ts';
+import { type Loaded, load, preview } from './load.ts';
 import { type Cut, cutsAround } from './neighbourhood.ts';
+import { recordedFlags, reopenComparison, reopenEstimate } from './reopen.ts';
 
 export interface Finished {
   /** The sounding's; a result that was opened without one has none. */
@@ -34,7 +33,6 @@ export type Compared = Finished & { readonly input: ComparisonInput };
 export interface Tasks {
   preview(job: Job): Promise<Inspection>;
   profiles(job: Job): Promise<MeasuredProfiles>;
-  /** The flags with which a result's sounding was read. */
   recordedFlags(result: ResultFile): Promise<Flags>;
   /** These two run the job, or open `result` in its place. */
   estimate(wish: { readonly job: Job; readonly result?: ResultFile }): Promise<Estimated>;
@@ -55,37 +53,6 @@ function dynamicRangeOf(flags: Flags): number | undefined {
   const dynamicRangeDb = text === undefined ? undefined : parseNumber(text, '--dynamic-range');
   checkDynamicRange(dynamicRangeDb);
   return dynamicRangeDb;
-}
-
-async function recordedFlags(file: ResultFile): Promise<Flags> {
-  const estimate =
-    file.kind === 'compare' ? (await readComparison(lazily(file))).spherical : await readResult(lazily(file));
-  const { waveSpeed, ...reading } = recordedOptions(estimate);
-  return { ...(reading as Flags), ...(waveSpeed !== LIGHT_SPEED && { waveSpeed: String(waveSpeed) }) };
-}
-
-/** An earlier result, with the job's sounding if that can be read and has its size. Otherwise a note says why not. */
-async function reopen(job: Job, file: ResultFile): Promise<Estimated & { readonly sounding?: Sounding }> {
-  const notes: string[] = [];
-  const input = {
-    estimate: await readResult(lazily(file)),
-    dynamicRangeDb: dynamicRangeOf(job.settingFlags),
-    ...(await loadExtras(job, notes)),
-  };
-  try {
-    if (hasSounding(job.source)) {
-      const {
-        sounding,
-        input: { name },
-        notes,
-      } = await load(job);
-      return { analysis: analyse({ ...input, sounding }), sounding, inputName: name, notes };
-    }
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    notes.push(`warning: The result is shown without its sounding. ${error.message}`);
-  }
-  return { analysis: analyse(input), notes };
 }
 
 export function createTasks(report: (progress: Progress) => void): Tasks {
@@ -146,12 +113,13 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
     },
 
     async estimate({ job, result }) {
+      const dynamicRangeDb = dynamicRangeOf(job.settingFlags);
       if (result) {
-        const { sounding, ...opened } = await reopen(job, result);
+        const { sounding, ...opened } = await reopenEstimate(job, result, dynamicRangeDb);
         last = { job, sounding, result: opened.analysis.estimate };
         return opened;
       }
-      const [settings, dynamicRangeDb] = [settingsOf(job.settingFlags), dynamicRangeOf(job.settingFlags)];
+      const settings = settingsOf(job.settingFlags);
       const done = await run(job, (sounding, options) => estimate(sounding, { ...settings, ...options }));
       const { sounding, room, horn, input } = done;
       last = { job, sounding, result: asReported(done.value, input) };
@@ -161,13 +129,7 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
     async compare({ job, result }) {
       if (job.settingFlags.dynamicRange)
         throw new InputError('A comparison counts all paths, so clear --dynamic-range.');
-      if (result) {
-        const notes: string[] = [];
-        return {
-          input: { comparison: await readComparison(lazily(result)), ...(await loadExtras(job, notes)) },
-          notes,
-        };
-      }
+      if (result) return reopenComparison(job, result);
       const settings = settingsOf(job.settingFlags);
       if (settings.model) throw new InputError('A comparison runs both models, so leave --model at its default.');
       const done = await run(job, (sounding, options) => compareModels(sounding, { ...settings, ...options }));

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { encodeResult, encodeSounding } from '../../src/io/results/write.ts';
 import { launchBrowser } from '../support/browser.js';
+import { writeCampaign } from '../support/campaign.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 import { CASES } from './cases.js';
 
@@ -72,12 +73,22 @@ describe('nearpath figure', () => {
     expect(discsIn('near.svg')).toBe(estimate.paths.filter(({ powerDb }) => powerDb >= least).length);
   });
 
+  test("draws a batch's folder as a campaign", async () => {
+    await writeCampaign(cwd, 3);
+    writeFileSync(join(cwd, 'log.csv'), 'name,distance (m),los\nrun1,2,LOS\nrun2,5,LOS\nrun3,12,LOS\n');
+    await runCli(['batch', 'in', '--out', 'out', '--backend', 'cpu'], { cwd });
+    expect(namesIn(await figure('out'))).not.toContain('path-loss');
+    await figure('out', '--distances', 'log.csv', '--name', 'path-loss', '--out', 'loss.svg');
+    expect(read('loss.svg').match(/<title>run\d/g)).toEqual(['<title>run1', '<title>run2', '<title>run3']);
+  });
+
   test.each([
-    [['paths.mat', '--name', 'tracks', '--out', 'x.svg'], /no figure named tracks.*--room.*It has: paths, /],
+    [['paths.mat', '--name', 'tracks', '--out', 'x.svg'], /no figure named tracks.*--room.*can be drawn: paths, /],
     [['paths.mat', '--out', 'x.svg'], /give one --name/],
     [['paths.mat', '--out', 'x.pdf'], /written as SVG/],
     [['paths.mat', '--run', 'plane'], /not\.$/m],
     [['paths.mat', '--out', 'run.npz'], /folder cannot be made/],
+    [['paths.mat', '--distances', 'log.csv'], /for a batch's folder/],
     [['compare.json', 'run.npz'], /Add --run/],
     [['run.npz'], /estimate it first/],
   ])('refuses %j', async (words, message) => {

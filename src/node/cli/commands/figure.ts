@@ -6,9 +6,16 @@ import type { SvgFile } from '../../../figures/svg-files.ts';
 import { parseChoice } from '../../../flags.ts';
 import { readComparison, recordedOptions, resultKindOf } from '../../../io/results/reopen.ts';
 import { readResult } from '../../../io/results/write.ts';
-import { writeAtomically } from '../../files/files.ts';
+import { isFolder, writeAtomically } from '../../files/files.ts';
 import { addInputOptions, loadSounding, readInputFile } from '../../flags/input.ts';
-import { addDynamicRangeOption, dynamicRangeFrom, repeatable, wasTyped } from '../../flags/options.ts';
+import {
+  addCampaignOptions,
+  addDynamicRangeOption,
+  checkCampaignFlags,
+  dynamicRangeFrom,
+  repeatable,
+  wasTyped,
+} from '../../flags/options.ts';
 import { checkWritable, makeFolder, writeSvgFiles } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras } from '../../flags/report.ts';
 import { columns } from '../../terminal/table.ts';
@@ -17,19 +24,23 @@ import { counted, noteUnless, warn } from '../../terminal/terminal.ts';
 const HELP = `
 Without --out, it lists the figures and their panels by name. A whole figure has its
 panels side by side, lettered (a), (b) and so on. The figures are those of
-\`nearpath report\`, so some need the sounding, --room or --horn.
+\`nearpath report\`, so some need the sounding, --room, --horn or --distances.
 
 Examples:
   nearpath figure paths.json
   nearpath figure paths.json run.npz --out figures
   nearpath figure paths.json --name paths-azimuth-and-delay --out paths.svg
-  nearpath figure compare.json --name comparison-orders --out orders.svg`;
+  nearpath figure compare.json --name comparison-orders --out orders.svg
+  nearpath figure paths --distances log.csv --name path-loss --out path-loss.svg`;
 
 export function addFigureCommand(program: Command): void {
   const command = program
     .command('figure')
-    .description("list a result's figures, or write them as SVG")
-    .argument('<result>', 'a result of `nearpath estimate`, or the .json of `nearpath compare`')
+    .description('list the figures of a result or a whole batch, or write them as SVG')
+    .argument(
+      '<result>',
+      'a result of `nearpath estimate`, the .json of `nearpath compare`, or the folder of `nearpath batch`',
+    )
     .argument('[sounding]', 'the input that it was estimated from')
     .option('-o, --out <path>', 'a folder, which is made if need be; or an .svg file, for one --name')
     .addOption(new Option('--name <name>', 'only this figure or panel; may be repeated').argParser(repeatable))
@@ -38,8 +49,7 @@ export function addFigureCommand(program: Command): void {
       "draw one run of a comparison, spherical, plane or sage, in place of the comparison's figures",
     )
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
-  addDynamicRangeOption(addReportOptions(command));
-  addInputOptions(command);
+  for (const add of [addReportOptions, addDynamicRangeOption, addCampaignOptions, addInputOptions]) add(command);
   command.addHelpText('after', HELP).action(run);
 }
 
@@ -77,8 +87,8 @@ function named(files: readonly SvgFile[], names: readonly string[] | undefined):
     const file = files.find(({ name }) => name === wanted);
     if (file) return file;
     throw new InputError(
-      `This result has no figure named ${wanted}. Some figures need the sounding, --room or --horn. ` +
-        `It has: ${files.map(({ name }) => name).join(', ') || 'none'}.`,
+      `There is no figure named ${wanted}. Some need the sounding, --room, --horn or --distances. ` +
+        `These can be drawn: ${files.map(({ name }) => name).join(', ') || 'none'}.`,
     );
   };
   return names?.map(find) ?? files;
@@ -90,6 +100,11 @@ async function figuresOf(
   options: OptionValues,
   command: Command,
 ): Promise<HTMLElement[]> {
+  checkCampaignFlags(command, isFolder(path));
+  if (isFolder(path)) {
+    const campaign = await (await import('../../batch/campaign-report.ts')).campaignFrom(path, options);
+    return (await import('../../../figures/campaign/page.ts')).drawCampaign(campaign, await blankDocument());
+  }
   const file = readInputFile(path);
   if (resultKindOf(file.bytes) !== 'compare') {
     if (options.run !== undefined) throw new InputError(`--run picks from a comparison, which ${path} is not.`);

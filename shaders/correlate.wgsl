@@ -9,7 +9,7 @@ struct Params {
   first_element: u32,
   rows: u32,
   points: u32,
-  pages: u32,
+  knots: u32,
   count: u32,
 }
 

@@ -8,7 +8,7 @@ struct Params {
   rows: u32,
   chunk: u32,
   points: u32,
-  pages: u32,
+  knots: u32,
 }
 
 @group(0) @binding(5) var<storage> residual: array<vec2f>;

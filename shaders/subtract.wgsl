@@ -7,7 +7,7 @@ struct Params {
   elements: u32,
   first_element: u32,
   points: u32,
-  pages: u32,
+  knots: u32,
   count: u32,
 }
 

@@ -15,21 +15,21 @@ struct Term {
   amplitude: vec2f,
 }
 
-// Whether the antenna changes with frequency. Then `pages` holds the amplitudes, linear between pages.
-override PAGED: bool = false;
+// Whether the antenna changes with frequency. Then `knots` holds the amplitudes, linear between knots.
+override KNOTTED: bool = false;
 
 @group(0) @binding(1) var<storage> frequencies: array<Frequency>;
 @group(0) @binding(2) var<storage> terms: array<Term>; // [term][element]
-@group(0) @binding(3) var<storage> pages: array<vec2f>; // [term][element][page]
-@group(0) @binding(4) var<storage> page_positions: array<f32>;
+@group(0) @binding(3) var<storage> knots: array<vec2f>; // [term][element][knot]
+@group(0) @binding(4) var<storage> knot_positions: array<f32>;
 
 // The response of terms[index] at frequency k, without the amplitude law.
 fn response(term: Term, index: u32, f: Frequency, k: u32) -> vec2f {
   var amplitude = term.amplitude;
-  if (PAGED) {
-    let page = min(u32(page_positions[k]), p.pages - 2u);
-    let at = index * p.pages + page;
-    amplitude = mix(pages[at], pages[at + 1u], page_positions[k] - f32(page));
+  if (KNOTTED) {
+    let knot = min(u32(knot_positions[k]), p.knots - 2u);
+    let at = index * p.knots + knot;
+    amplitude = mix(knots[at], knots[at + 1u], knot_positions[k] - f32(knot));
   }
   let turns = f32(bitcast<i32>(f.steps * term.wrapped_turns)) * 0x1p-32 + f.rest * term.turns;
   return times(amplitude, phasor(-turns));

@@ -34,9 +34,9 @@ export interface Problem {
   /** The amplitude law at each frequency. */
   readonly law: Float64Array;
   /** How many amplitudes a term holds for each element: 1, unless the antenna changes with frequency. */
-  readonly pages: number;
-  /** Each frequency's place among the pages, from 0 to pages - 1. Amplitudes are linear in between. */
-  readonly pagePositions: Float64Array;
+  readonly knots: number;
+  /** Each frequency's place among the knots, from 0 to knots - 1. Amplitudes are linear in between. */
+  readonly knotPositions: Float64Array;
   readonly pattern?: SampledPattern;
 }
 
@@ -106,7 +106,7 @@ export interface Grid {
 }
 
 /** One value for each element, to be matched against cells at one frequency. */
-export interface Snapshot {
+export interface NarrowbandMatch {
   /** [element][re, im]. */
   readonly values: ArrayLike<number>;
   readonly frequencyHz: number;
@@ -134,8 +134,8 @@ export interface Residual {
   spectrum(): Promise<Float64Array>;
   /** [element][re, im] at one frequency. */
   column(frequency: number): Promise<ArrayLike<number>>;
-  /** The matched filter of eq. (16). It reads only the snapshot. */
-  match(snapshot: Snapshot): Promise<Peaks>;
+  /** The matched filter of eq. (16). It reads only the narrowband. */
+  match(narrowband: NarrowbandMatch): Promise<Peaks>;
 
   /** Turns each element's residual into a delay profile, for the calls below. Gives their mean power by delay. */
   transform(transform: DelayTransform): Promise<DelayPowers>;

@@ -15,8 +15,8 @@ export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number
     offsetsHz: band.offsetsHz,
     abscissa: band.offsetsHz.map((offset) => offset / unitHz),
     law,
-    pages: antenna?.dispersion?.pages ?? 1,
-    pagePositions: antenna?.dispersion?.pagePositions ?? new Float64Array(law.length),
+    knots: antenna?.frequencyDependence?.knots ?? 1,
+    knotPositions: antenna?.frequencyDependence?.knotPositions ?? new Float64Array(law.length),
     pattern: antenna?.sampled,
   };
 }

@@ -1,12 +1,10 @@
-import { withBackend } from '../compute/open.ts';
 import { InputError } from '../errors.ts';
-import { checkAntenna } from '../model/antenna/antenna.ts';
 import { matchedTransform } from '../model/band/delay-transform.ts';
-import { checkSounding, type Sounding } from '../model/sounding.ts';
-import { type Job, report, withJob } from './job.ts';
-import { makeRun } from './run.ts';
-import { cellCount, cellsOf, delayAxis, GRID_OVERSAMPLING, inTiles, spaceAxes } from './search/axes.ts';
-import { completeSettings } from './settings.ts';
+import type { Sounding } from '../model/sounding.ts';
+import { withCheckedInput } from './checked-input.ts';
+import { type PathFit, withFit } from './fit/path-fit.ts';
+import { cellCount, cellsOf, delayAxis, inTiles, spaceAxes } from './search/grid-axes.ts';
+import { GRID_OVERSAMPLING } from './tuning.ts';
 import type { GridAxes, LikelihoodOptions, LikelihoodVolume } from './types.ts';
 
 const AXES = ['azimuthDeg', 'elevationDeg', 'distanceM', 'delayNs'] as const;
@@ -16,13 +14,8 @@ const MOST_VALUES = 2 ** 27;
 export async function likelihood(sounding: Sounding, options: LikelihoodOptions = {}): Promise<LikelihoodVolume> {
   const given = options.axes ?? {};
   checkAxes(given);
-  const settings = completeSettings({ ...options, method: 'exhaustive' });
-  checkSounding(sounding);
-  if (settings.antenna) checkAntenna(settings.antenna, sounding);
-  options.signal?.throwIfAborted();
-  const run = makeRun(options);
-  return withBackend(options, (backend) =>
-    withJob({ sounding, settings, backend, run }, (job) => evaluate(job, given)),
+  return withCheckedInput(sounding, { ...options, method: 'exhaustive' }, (input) =>
+    withFit(input, (fit) => evaluate(fit, given)),
   );
 }
 
@@ -37,8 +30,9 @@ function checkAxes(given: Partial<GridAxes>): void {
   }
 }
 
-async function evaluate(job: Job, given: Partial<GridAxes>): Promise<LikelihoodVolume> {
-  const { sounder, domain } = job;
+async function evaluate(fit: PathFit, given: Partial<GridAxes>): Promise<LikelihoodVolume> {
+  const { setup } = fit;
+  const { sounder, domain } = setup;
   const marginS = domain.delayS[0] - domain.window.fromS;
   const asked = given.delayNs?.map((delayNs) => delayNs / 1e9) ?? [];
   const window = {
@@ -50,8 +44,8 @@ async function evaluate(job: Job, given: Partial<GridAxes>): Promise<LikelihoodV
   // The kernel takes runs of delays at the profiles' own step, so each delay of the user's is a run of one.
   const runs = given.delayNs
     ? asked.map((firstDelayS) => ({ firstDelayS, delays: 1 }))
-    : [delayAxis(job, transform.stepS)];
-  const natural = spaceAxes(job);
+    : [delayAxis(setup, transform.stepS)];
+  const natural = spaceAxes(setup);
   const axes: GridAxes = {
     azimuthDeg: given.azimuthDeg ?? natural.azimuthDeg,
     elevationDeg: given.elevationDeg ?? natural.elevationDeg,
@@ -68,15 +62,15 @@ async function evaluate(job: Job, given: Partial<GridAxes>): Promise<LikelihoodV
     );
   }
   const power = new Float64Array(total * width);
-  await job.residual.transform(transform);
-  await inTiles(job, total, (width + 8 * runs.length) * sounder.elements, async (first, count) => {
+  const profiles = await fit.profiles(transform);
+  await inTiles(fit.run, total, (width + 8 * runs.length) * sounder.elements, async (first, count) => {
     const cells = cellsOf(axes, first, count);
     for (const [offset, run] of runs.entries()) {
-      (await job.residual.grid({ cells, ...run })).forEach((value, i) => {
-        power[(first + Math.floor(i / run.delays)) * width + offset + (i % run.delays)] = value / job.scale ** 2;
+      (await profiles.grid({ cells, ...run })).forEach((value, i) => {
+        power[(first + Math.floor(i / run.delays)) * width + offset + (i % run.delays)] = value / fit.scale ** 2;
       });
     }
-    report(job, 'likelihood', (first + count) / total, []);
+    fit.report('likelihood', (first + count) / total);
   });
   return { axes, power };
 }

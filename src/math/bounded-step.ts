@@ -1,5 +1,4 @@
-// Symmetric positive systems, stored row by row. Paths couple only to their neighbours in delay, so most rows start
-// late, and the factorisation skips what lies before.
+// One step of Levenberg-Marquardt, with bounds on the unknowns.
 import { factorise, submatrix, substitute } from './cholesky.ts';
 
 /** A quadratic model, 2 g.x - x.H x, of what a step x gains. H has a unit diagonal where x is free. */
@@ -56,4 +55,19 @@ function solveWithin({ hessian, gradient, low, high }: Quadratic, damping: numbe
     free = inside;
   }
   return x;
+}
+
+/** How far a step is trusted. Damping holds back what the data hardly fix, and a reach below 1 everything else. */
+export interface Caution {
+  readonly damping: number;
+  readonly reach: number;
+}
+
+export const BOLD: Caution = { damping: 1e-9, reach: 1 };
+
+/** The caution for the next step, from what this one truly gained. Undefined when steps have become too short to try. */
+export function cautionAfter({ reach }: Caution, step: Step, gained: number): Caution | undefined {
+  if (gained > 0.3 * reach * step.gain) return { damping: Math.max(BOLD.damping, step.damping / 30), reach: 1 };
+  if (gained > 0) return { damping: Math.max(1e-4, 3 * step.damping), reach };
+  return reach < 0.05 ? undefined : { damping: Math.max(1e-2, 10 * step.damping), reach: reach / 3 };
 }

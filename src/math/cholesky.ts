@@ -1,3 +1,6 @@
+// Symmetric positive matrices, stored row by row. Paths couple only to their neighbours in delay, so most rows start
+// with zeros, and the factorisation skips those.
+
 /** The lower Cholesky factor, in place. False if the matrix is not positive definite. */
 export function factorise(a: Float64Array, n: number): boolean {
   const starts = new Int32Array(n);

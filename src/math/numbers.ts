@@ -29,3 +29,9 @@ export function extent(values: Iterable<number>): [low: number, high: number] {
 export function decibels(power: number): number {
   return 10 * Math.log10(power);
 }
+
+export function dotProduct(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let product = 0;
+  for (let i = 0; i < a.length; i++) product += a[i] * b[i];
+  return product;
+}

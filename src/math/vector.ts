@@ -32,3 +32,9 @@ export const between = (a: Vector3, b: Vector3, t: number): Vector3 => vec3.lerp
 
 /** The mirror image of a vector in the plane with that unit normal. */
 export const reflect = (v: Vector3, normal: Vector3): Vector3 => along(v, normal, -2 * dot(v, normal));
+
+export const COORDINATE_AXES: readonly Vector3[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];

@@ -1,3 +1,4 @@
+import { medianIndex } from 'd3-array';
 import { RADIANS_PER_DEGREE } from '../math/angles.ts';
 import { aperture } from './array/geometry.ts';
 import { LIGHT_SPEED } from './options.ts';
@@ -63,6 +64,5 @@ export function elementSpacing(r: Float64Array): number {
   return median(nearest);
 }
 
-function median(values: Float64Array): number {
-  return values.toSorted()[(values.length - 1) >> 1];
-}
+/** The lower median, which is always one of the values. */
+const median = (values: Float64Array): number => values[medianIndex(values)];

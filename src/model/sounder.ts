@@ -2,7 +2,7 @@ import { RADIANS_PER_DEGREE } from '../math/angles.ts';
 import type { Complex } from '../math/complex.ts';
 import type { Vector3 } from '../math/vector.ts';
 import { facings, inAntennaFrame, patternField } from './antenna/antenna.ts';
-import { type Dispersion, dispersionOf } from './antenna/frequency-dependence.ts';
+import { type FrequencyDependence, frequencyDependenceOf } from './antenna/frequency-dependence.ts';
 import { type SampledPattern, samplePattern } from './antenna/sampled-pattern.ts';
 import { aperture, centred } from './array/geometry.ts';
 import { type Band, makeBand, type Spacing, spacingOf } from './band/band.ts';
@@ -33,10 +33,11 @@ export interface Sounder {
 export interface SounderAntenna {
   /** A direction in the frame of an element's antenna. */
   seen(element: number, towards: Vector3): Vector3;
-  /** The field towards a direction in that frame; with dispersion, the part that has the band's shape. */
+  /** The field towards a direction in that frame; with frequencyDependence, the part that has the band's shape. */
   field(seen: Vector3): Complex;
+  readonly tiltDeg: number;
   readonly sampled: SampledPattern;
-  readonly dispersion?: Dispersion;
+  readonly frequencyDependence?: FrequencyDependence;
 }
 
 export function makeSounder(sampling: Sampling, model: ModelOptions): Sounder {
@@ -73,7 +74,7 @@ export function bandOf(
 ): Band {
   const steps = count > 1 ? Math.round(((f[first] + f[first + count - 1]) / 2 - f[0]) / spacing.stepHz) : 0;
   const shapeAt = (k: number): Complex => {
-    const { re, im } = antenna?.dispersion?.shapeAt(k) ?? { re: 1, im: 0 };
+    const { re, im } = antenna?.frequencyDependence?.shapeAt(k) ?? { re: 1, im: 0 };
     return { re: re * law[k], im: im * law[k] };
   };
   return makeBand(f, count > 1 ? f[0] + steps * spacing.stepHz : f[first], shapeAt, first, count);
@@ -89,15 +90,18 @@ function antennaOf(
   const facing = facings(antenna, sampling.positionsM);
   const tilt = (antenna.tiltDeg ?? 0) * RADIANS_PER_DEGREE;
   const centreHz = centreFrequency(sampling.frequenciesHz);
-  const paged =
-    pattern.kind === 'table' && !narrowband ? dispersionOf(pattern, sampling.frequenciesHz, law) : undefined;
-  const dispersion = paged && paged.pages > 1 ? paged : undefined;
+  const dependence =
+    pattern.kind === 'table' && !narrowband ? frequencyDependenceOf(pattern, sampling.frequenciesHz, law) : undefined;
+  const frequencyDependence = dependence && dependence.knots > 1 ? dependence : undefined;
   const field = (seen: Vector3): Complex =>
-    dispersion ? dispersion.common(dispersion.fields(seen)) : patternField(pattern, seen, centreHz);
+    frequencyDependence
+      ? frequencyDependence.common(frequencyDependence.fields(seen))
+      : patternField(pattern, seen, centreHz);
   return {
     seen: (element, towards) => inAntennaFrame(towards, facing[element], tilt),
     field,
+    tiltDeg: antenna.tiltDeg ?? 0,
     sampled: samplePattern((towards) => field(inAntennaFrame(towards, 0, tilt)), facing),
-    dispersion,
+    frequencyDependence,
   };
 }

@@ -4,7 +4,7 @@ import { problemOf } from '../../src/compute/problem.ts';
 import { linspace } from '../../src/math/numbers.ts';
 import { addNoise, seededRandom } from '../../src/math/random.ts';
 import { delayWindow, matchedTransform } from '../../src/model/band/delay-transform.ts';
-import { makeAtom, pointOf } from '../../src/model/path/steering-vector.ts';
+import { pointOf, steeringVector } from '../../src/model/path/steering-vector.ts';
 import { makeSounder } from '../../src/model/sounder.ts';
 import { cpu, gpus, useBackend } from '../support/backends.js';
 import {
@@ -93,8 +93,8 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
       frequenciesHz.length,
     );
     const transform = matchedTransform(band, delayWindow(-8e-9, 45e-9, sounder.spacing), 2.5);
-    const atoms = PATHS.map((path) => makeAtom(sounder, pointOf(path)));
-    // An atom is the response at unit norm, without the carrier's phase over the delay.
+    const atoms = PATHS.map((path) => steeringVector(sounder, pointOf(path)));
+    // An vector is the response at unit norm, without the carrier's phase over the delay.
     const s = PATHS.map((path) => {
       const rows = response(sounding, path, { field });
       const norm = Math.sqrt(rows.flat().reduce((total, value) => total + abs2(value), 0));
@@ -272,7 +272,7 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
     test.each([1, 4])('match is eq. (16), over %i groups', (groups) =>
       withResidual(async (residual) => {
         const order = Int32Array.from(range(M), (m) => (5 * m) % M);
-        const snapshot = {
+        const narrowband = {
           values: y.flatMap((row) => row[9]),
           frequencyHz: frequenciesHz[9],
           cells: CELLS,
@@ -293,7 +293,7 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
             );
           }, 0);
         });
-        expect(relativeError((await residual.match(snapshot)).power, expected)).toBeLessThan(antenna ? 0.02 : 1e-4); // the sampled pattern is coarse near its nulls
+        expect(relativeError((await residual.match(narrowband)).power, expected)).toBeLessThan(antenna ? 0.02 : 1e-4); // the sampled pattern is coarse near its nulls
       })(),
     );
   });
@@ -307,11 +307,11 @@ describe.each([cpu, ...gpus()])('on $name', (kind) => {
     const path = { ...PATHS[2], delayNs: 97.3 };
     const sounding = { ...sampling, samples: Float64Array.from(response(sampling, path).flat(2)) };
     const sounder = makeSounder(sounding, {});
-    const atom = makeAtom(sounder, pointOf(path));
-    const [re, im] = scale(cis((-sounder.band.carrierHz * path.delayNs) / 1e9), atom.norm);
+    const vector = steeringVector(sounder, pointOf(path));
+    const [re, im] = scale(cis((-sounder.band.carrierHz * path.delayNs) / 1e9), vector.norm);
     const residual = using.backend.load(problemOf(sounding, sounder, 1));
-    residual.subtract([{ term: atom, gain: { re, im } }]);
-    expect((await residual.correlate([])).energy / atom.norm ** 2).toBeLessThan(1e-12); // 120 dB down
+    residual.subtract([{ term: vector, gain: { re, im } }]);
+    expect((await residual.correlate([])).energy / vector.norm ** 2).toBeLessThan(1e-12); // 120 dB down
     residual.release();
   });
 });

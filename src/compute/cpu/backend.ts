@@ -38,7 +38,7 @@ function load(problem: Problem): Residual {
     },
     column: async (k) =>
       Float64Array.from({ length: 2 * elements }, (_, i) => residual[2 * ((i >> 1) * points + k) + (i & 1)]),
-    match: async (snapshot) => match(problem, snapshot),
+    match: async (narrowband) => match(problem, narrowband),
     async transform(transform) {
       if (current?.transform !== transform)
         current = { transform, values: new Float32Array(2 * elements * transform.size) };

@@ -7,23 +7,23 @@ import type { Correlations, Problem, ScaledTerm } from '../backend.ts';
 const turn = new Float64Array(2);
 
 /** The sweep's step if the recurrence can serve it, and otherwise 0. */
-export function recurrenceStep({ offsetsHz: f, pages }: Problem): number {
+export function recurrenceStep({ offsetsHz: f, knots }: Problem): number {
   const step = (f[f.length - 1] - f[0]) / (f.length - 1);
-  return pages === 1 && f.every((x, k) => Math.abs(x - f[0] - k * step) < 1e-9 * step) ? step : 0;
+  return knots === 1 && f.every((x, k) => Math.abs(x - f[0] - k * step) < 1e-9 * step) ? step : 0;
 }
 
 /** Writes one element's response without the amplitude law, for any sweep and any antenna. */
-function fillRow({ offsetsHz, pages, pagePositions }: Problem, term: Term, m: number, row: Float64Array): void {
+function fillRow({ offsetsHz, knots, knotPositions }: Problem, term: Term, m: number, row: Float64Array): void {
   const a = term.amplitudes;
   const delayS = term.delaysS[m];
   let re = a[2 * m];
   let im = a[2 * m + 1];
   for (let k = 0; k < offsetsHz.length; k++) {
-    if (pages > 1) {
-      const page = Math.min(pages - 2, Math.floor(pagePositions[k]));
-      const at = 2 * (m * pages + page);
-      re = a[at] + (pagePositions[k] - page) * (a[at + 2] - a[at]);
-      im = a[at + 1] + (pagePositions[k] - page) * (a[at + 3] - a[at + 1]);
+    if (knots > 1) {
+      const knot = Math.min(knots - 2, Math.floor(knotPositions[k]));
+      const at = 2 * (m * knots + knot);
+      re = a[at] + (knotPositions[k] - knot) * (a[at + 2] - a[at]);
+      im = a[at + 1] + (knotPositions[k] - knot) * (a[at + 3] - a[at + 1]);
     }
     phasor(-offsetsHz[k] * delayS, turn);
     row[2 * k] = re * turn[0] - im * turn[1];

@@ -3,7 +3,7 @@ import type { Vector3 } from '../../math/vector.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
 import { splineWeights } from '../../model/band/delay-transform.ts';
 import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
-import type { Cells, Grid, Peaks, Problem, Snapshot } from '../backend.ts';
+import type { Cells, Grid, NarrowbandMatch, Peaks, Problem } from '../backend.ts';
 import { blankPeaks, keepPeaks } from '../peaks.ts';
 import type { Profiles } from './profiles.ts';
 
@@ -83,7 +83,10 @@ export function eachGridRow(
   });
 }
 
-export function match(problem: Problem, { values, frequencyHz, cells, order, groups, sectorSize }: Snapshot): Peaks {
+export function match(
+  problem: Problem,
+  { values, frequencyHz, cells, order, groups, sectorSize }: NarrowbandMatch,
+): Peaks {
   const peaks = blankPeaks(cells.length / 4, sectorSize, 1);
   const [score, y] = [new Float64Array(1), Float64Array.from(values)];
   eachCell(problem, cells, frequencyHz, (cell, _, weights) => {

@@ -18,24 +18,24 @@ const TERM_FLOPS = 42;
 
 export function exactKernels(space: Workspace, problem: Problem, residual: readonly Shard[]): Exact {
   const { elements } = space;
-  const { offsetsHz, pages } = problem;
+  const { offsetsHz, knots } = problem;
   const points = offsetsHz.length;
   const stepHz = (offsetsHz[points - 1] - offsetsHz[0]) / (points - 1);
-  const termBytes = elements * Math.max(16, 8 * pages);
+  const termBytes = elements * Math.max(16, 8 * knots);
   const batch = Math.max(
     1,
     Math.min(MOST_TERMS, Math.floor(Math.min(2 ** 25, space.gpu.limits.bufferBytes) / termBytes) - 1),
   );
   const frequencies = space.upload('frequencies', packFrequencies(problem, stepHz));
-  const positions = space.upload('page positions', Float32Array.from(problem.pagePositions));
+  const positions = space.upload('knot positions', Float32Array.from(problem.knotPositions));
   const termBuffer = space.buffer('terms', 16 * elements * batch);
-  const pageBuffer = space.buffer('pages', pages > 1 ? termBytes * batch : 0);
-  const shared = [frequencies, termBuffer, pageBuffer, positions];
+  const knotBuffer = space.buffer('knots', knots > 1 ? termBytes * batch : 0);
+  const shared = [frequencies, termBuffer, knotBuffer, positions];
   const upload = (terms: readonly ScaledTerm[]): void => {
     if (terms.length === 0) return;
     const amplitudes = scaledAmplitudes(terms);
     space.gpu.write(termBuffer, packTerms(terms, amplitudes, stepHz));
-    if (pages > 1) space.gpu.write(pageBuffer, amplitudes);
+    if (knots > 1) space.gpu.write(knotBuffer, amplitudes);
   };
   const unscaled = (terms: readonly Term[]): ScaledTerm[] => terms.map((term) => ({ term, gain: { re: 1, im: 0 } }));
   const place = ({ first, rows }: Shard): Record<string, number> => ({
@@ -43,7 +43,7 @@ export function exactKernels(space: Workspace, problem: Problem, residual: reado
     first_element: first,
     rows,
     points,
-    pages,
+    knots,
   });
 
   return {
@@ -123,7 +123,7 @@ function packFrequencies({ offsetsHz, law, abscissa }: Problem, stepHz: number):
   return u32;
 }
 
-/** [term][element][page][re, im], times the gains. */
+/** [term][element][knot][re, im], times the gains. */
 function scaledAmplitudes(terms: readonly ScaledTerm[]): Float32Array {
   const out = new Float32Array(terms.length * terms[0].term.amplitudes.length);
   let at = 0;

@@ -1,5 +1,5 @@
 // The coherent searches: the four-dimensional grid of eq. (12), and the single frequency of eq. (16).
-import type { Cells, Grid, Peaks, Problem, Snapshot } from '../backend.ts';
+import type { Cells, Grid, NarrowbandMatch, Peaks, Problem } from '../backend.ts';
 import { blankPeaks } from '../peaks.ts';
 import { KERNELS, words } from './kernels.ts';
 import { stripOf } from './matrix.ts';
@@ -107,23 +107,23 @@ export async function gridPeaks(space: Workspace, problem: Problem, profiles: Pr
   return peaks;
 }
 
-export async function match(space: Workspace, problem: Problem, snapshot: Snapshot): Promise<Peaks> {
+export async function match(space: Workspace, problem: Problem, narrowband: NarrowbandMatch): Promise<Peaks> {
   const { elements } = space;
-  const cells = snapshot.cells.length / 4;
-  const samples = space.upload('samples', packSamples(snapshot));
+  const cells = narrowband.cells.length / 4;
+  const samples = space.upload('samples', packSamples(narrowband));
   const scores = space.buffer('scores', 4 * cells);
   space.run(KERNELS.match, {
-    params: { elements, turns_per_metre: snapshot.frequencyHz / problem.waveSpeed },
-    buffers: [...waveBuffers(space, problem, 'match cells', snapshot.cells), samples, scores],
+    params: { elements, turns_per_metre: narrowband.frequencyHz / problem.waveSpeed },
+    buffers: [...waveBuffers(space, problem, 'match cells', narrowband.cells), samples, scores],
     threads: cells,
     words: (problem.pattern ? 16 : 8) * elements,
     flops: (WAVE_FLOPS + 12) * elements,
   });
-  const peaks = blankPeaks(cells, snapshot.sectorSize, 1);
+  const peaks = blankPeaks(cells, narrowband.sectorSize, 1);
   await reduceTile(
     space,
     { scores, width: 1, firstCell: 0, cells, firstDelay: 0, delays: 1 },
-    snapshot.sectorSize,
+    narrowband.sectorSize,
     peaks,
     1,
   );
@@ -131,7 +131,7 @@ export async function match(space: Workspace, problem: Problem, snapshot: Snapsh
   return peaks;
 }
 
-function packSamples({ values, order, groups }: Snapshot): Uint32Array {
+function packSamples({ values, order, groups }: NarrowbandMatch): Uint32Array {
   const { f32, u32 } = words(4 * order.length);
   order.forEach((m, i) => {
     f32[4 * i] = values[2 * m];

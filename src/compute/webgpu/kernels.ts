@@ -16,7 +16,7 @@ import wave from '../../../shaders/wave.wgsl';
 import window from '../../../shaders/window.wgsl';
 
 /** The override that an antenna may switch on in a kernel. */
-export type Variant = 'PAGED' | 'PATTERNED';
+export type Variant = 'KNOTTED' | 'PATTERNED';
 
 export interface Kernel {
   readonly code: string;
@@ -28,14 +28,14 @@ export interface Kernel {
 export function kernelOf(source: string, variant?: Variant): Kernel {
   const struct = /struct Params \{([^}]*)\}/.exec(source)?.[1] ?? '';
   const fields = [...struct.matchAll(/^\s*(\w+): (\w+),/gm)].map(([, name, type]) => ({ name, float: type === 'f32' }));
-  const shared = variant ? { PAGED: term, PATTERNED: wave }[variant] : '';
+  const shared = variant ? { KNOTTED: term, PATTERNED: wave }[variant] : '';
   return { code: `${prelude}\n${shared}\n${source}`, variant, fields };
 }
 
 export const KERNELS = {
-  subtract: kernelOf(subtract, 'PAGED'),
-  correlate: kernelOf(correlate, 'PAGED'),
-  steer: kernelOf(steer, 'PAGED'),
+  subtract: kernelOf(subtract, 'KNOTTED'),
+  correlate: kernelOf(correlate, 'KNOTTED'),
+  steer: kernelOf(steer, 'KNOTTED'),
   power: kernelOf(power),
   spread: kernelOf(spread),
   fft: kernelOf(fft),

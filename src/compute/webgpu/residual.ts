@@ -18,7 +18,7 @@ export function loadOnGpu(gpu: Gpu, problem: Problem): Residual {
     );
   }
   const variants = new Set<Variant>();
-  if (problem.pages > 1) variants.add('PAGED');
+  if (problem.knots > 1) variants.add('KNOTTED');
   if (problem.pattern) variants.add('PATTERNED');
   for (const kernel of Object.values(KERNELS)) gpu.pipeline(kernel, variants);
   const space = new Workspace(gpu, elements, variants);
@@ -52,7 +52,7 @@ function residualIn(space: Workspace, problem: Problem): Residual {
     ...exactKernels(space, problem, shards),
     spectrum: async () => (await columnPowers(space, residual)).plain,
     column: async (k) => (await readWindows(space, residual, [new Int32Array(elements).fill(k)], 1))[0],
-    match: (snapshot) => match(space, problem, snapshot),
+    match: (narrowband) => match(space, problem, narrowband),
     async transform(transform) {
       current = transformRows(space, residual, transform);
       const { plain, windowed } = await columnPowers(space, current, transform.bandWindow);

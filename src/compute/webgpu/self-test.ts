@@ -3,7 +3,7 @@ import { DeviceError } from '../../errors.ts';
 import { linspace } from '../../math/numbers.ts';
 import { addNoise, seededRandom } from '../../math/random.ts';
 import { delayWindow, matchedTransform } from '../../model/band/delay-transform.ts';
-import { makeAtom } from '../../model/path/steering-vector.ts';
+import { steeringVector } from '../../model/path/steering-vector.ts';
 import { makeSounder } from '../../model/sounder.ts';
 import type { Backend, ScanPlan } from '../backend.ts';
 import { openCpu } from '../cpu/backend.ts';
@@ -34,18 +34,18 @@ async function answersOf(backend: Backend): Promise<[name: string, tolerance: nu
   };
   addNoise(sounding.samples, 1, random);
   const sounder = makeSounder(sounding, {});
-  const atom = makeAtom(sounder, { e: [0.6, 0.64, 0.48], curvature: 0.7, delayS: 21e-9 });
+  const vector = steeringVector(sounder, { e: [0.6, 0.64, 0.48], curvature: 0.7, delayS: 21e-9 });
   const cells = Float32Array.of(0.6, 0.64, 0.48, 0.7, 0, -0.6, 0.8, 0);
   const order = Int32Array.of(3, 1, 4, 0, 5, 2);
   const residual = backend.load(problemOf(sounding, sounder, 1));
   try {
-    residual.subtract([{ term: atom, gain: { re: 30, im: -20 } }]);
-    const { energy, moments } = await residual.correlate([atom]);
+    residual.subtract([{ term: vector, gain: { re: 30, im: -20 } }]);
+    const { energy, moments } = await residual.correlate([vector]);
     const values = await residual.column(7);
     return [
       ['subtract', EXACT, values],
       ['correlate', EXACT, [energy / 100, ...Array.from(moments[0])]],
-      ['steer', EXACT, (await residual.steer([atom]))[0]],
+      ['steer', EXACT, (await residual.steer([vector]))[0]],
       [
         'transform',
         EXACT,

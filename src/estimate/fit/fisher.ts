@@ -1,66 +1,27 @@
-// The normal equations of several paths together.
+// The Fisher information of several paths together, which is also the matrix of their normal equations.
+import { factorise, submatrix } from '../../math/cholesky.ts';
 import type { Complex } from '../../math/complex.ts';
-import { along, dot } from '../../math/vector.ts';
+import { distance } from '../../math/vector.ts';
 import { overlap } from '../../model/path/overlap.ts';
-import { type Component, energyOf } from '../../model/path/steering-vector.ts';
-import { type Chart, chartAt, PARAMETERS } from '../chart.ts';
-import { delayGap } from '../domain.ts';
-import type { Job } from '../job.ts';
-import { type Basis, COLUMNS, makeBasis } from './basis.ts';
+import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
+import { energyOf } from '../../model/path/steering-vector.ts';
+import { delayGap } from '../space/domain.ts';
+import type { LocalCoordinates } from '../space/parameters.ts';
+import { coordinatesAt, isFixed, PARAMETERS } from '../space/parameters.ts';
+import type { PathModel } from '../space/setup.ts';
+import { COUPLING, MOST_NEIGHBOURS, STALE_JACOBIAN } from '../tuning.ts';
 import { gramOf, strengthOf } from './gram.ts';
+import type { Jacobian, Moments } from './jacobian.ts';
+import { jacobianOf, projection } from './jacobian.ts';
 
-/** Each path has its gain's two parts, then its four parameters. All are scaled to change the response equally. */
+/**
+ * A path's real unknowns: its gain's size and phase, then its parameters. Each is scaled so that a unit step changes
+ * the path's signal by unit energy, which gives the information a unit diagonal.
+ */
 export const UNKNOWNS = PARAMETERS + 2;
-
-export interface Linearised extends Component {
-  readonly chart: Chart;
-  readonly basis: Basis;
-}
-
-/** A basis serves until its response has changed by this much. */
-const STALE = 0.03;
-/** Weaker couplings are left out: they slow convergence by about that factor a step, and bias nothing. */
-const LEAST_COUPLING = 0.01;
-
-export function linearise<T extends Component & { readonly basis?: Basis }>(job: Job, component: T): T & Linearised {
-  const { atom, basis } = component;
-  const chart = chartAt(job.domain, atom.point);
-  const fresh = (old: Basis): boolean => {
-    const sameTangents = old.tangents.every((tangent, i) => {
-      const change = along(tangent, chart.tangents[i], -1);
-      return dot(change, change) <= STALE ** 2 * dot(tangent, tangent);
-    });
-    if (!sameTangents || old.norms.some((norm, i) => (norm === 0) !== (chart.low[i] === chart.high[i]))) return false;
-    if (old.atom === atom) return true;
-    const { re } = overlap(job.tables[0], old.atom, atom);
-    return 2 - 2 * re < STALE ** 2;
-  };
-  return { ...component, chart, basis: basis && fresh(basis) ? basis : makeBasis(job.sounder, atom, chart) };
-}
-
-/** What is known of two bases, kept for as long as both are in use. */
-interface Link {
-  readonly first: Basis;
-  readonly strength: number;
-  gram?: Float64Array;
-}
-
-const links = new WeakMap<Basis, WeakMap<Basis, Link>>();
-
-function linkBetween(job: Job, a: Basis, b: Basis): Link | undefined {
-  if (Math.abs(delayGap(job.domain, a.atom.point.delayS, b.atom.point.delayS)) > job.reachS) return undefined;
-  let link = links.get(a)?.get(b) ?? links.get(b)?.get(a);
-  if (!link) {
-    link = { first: a, strength: strengthOf(job.tables, a.atom, b.atom) };
-    links.set(a, (links.get(a) ?? new WeakMap()).set(b, link));
-  }
-  return link.strength < LEAST_COUPLING ? undefined : link;
-}
-
-/** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */
-export function coupling(job: Job, a: Linearised, b: Linearised): number {
-  return linkBetween(job, a.basis, b.basis)?.strength ?? 0;
-}
+export const unknownOf = (parameter: number): number => parameter + 2;
+/** The Jacobian's column for an unknown. Both parts of the gain have the steering vector itself. */
+export const columnOf = (unknown: number): number => Math.max(0, unknown - 1);
 
 /** The complex factor by which each unknown multiplies its column. */
 export function unknownFactors(path: Component): Complex[] {
@@ -69,26 +30,85 @@ export function unknownFactors(path: Component): Complex[] {
   return [phase, { re: -phase.im, im: phase.re }, ...Array<Complex>(PARAMETERS).fill(phase)];
 }
 
-export const columnOf = (unknown: number): number => Math.max(0, unknown - 1);
+export interface Linearised extends Component {
+  readonly local: LocalCoordinates;
+  readonly jacobian: Jacobian;
+}
 
-/** Re(J^H J): the Fisher information, times half the noise power. */
-export function informationOf(job: Job, paths: readonly Linearised[]): Float64Array {
+/** Gives a path its coordinates and its Jacobian. An old Jacobian is kept if the path has hardly moved. */
+export function linearise<T extends Component & { readonly jacobian?: Jacobian }>(
+  model: PathModel,
+  path: T,
+): T & Linearised {
+  const { vector, jacobian: old } = path;
+  const local = coordinatesAt(model.domain, vector.point);
+  const jacobian = old && stillHolds(model, old, vector, local) ? old : jacobianOf(model.sounder, vector, local);
+  return { ...path, local, jacobian };
+}
+
+function stillHolds({ tables }: PathModel, old: Jacobian, vector: SteeringVector, local: LocalCoordinates): boolean {
+  const sameTangents = old.local.direction.tangents.every(
+    (tangent, i) => distance(tangent, local.direction.tangents[i]) <= STALE_JACOBIAN * Math.hypot(...tangent),
+  );
+  if (!sameTangents || old.norms.some((norm, i) => (norm === 0) !== isFixed(local, i))) return false;
+  return old.vector === vector || 2 - 2 * overlap(tables[0], old.vector, vector).re < STALE_JACOBIAN ** 2;
+}
+
+/** What is known of two Jacobians, kept for as long as both are in use. */
+interface Link {
+  readonly first: Jacobian;
+  readonly strength: number;
+  gram?: Complex[][];
+}
+
+const links = new WeakMap<Jacobian, WeakMap<Jacobian, Link>>();
+
+/** Undefined for paths that are fitted as unrelated. */
+function linkBetween({ domain, reachS, tables }: PathModel, a: Jacobian, b: Jacobian): Link | undefined {
+  if (Math.abs(delayGap(domain, a.vector.point.delayS, b.vector.point.delayS)) > reachS) return undefined;
+  let link = links.get(a)?.get(b) ?? links.get(b)?.get(a);
+  if (!link) {
+    link = { first: a, strength: strengthOf(tables, a.vector, b.vector) };
+    links.set(a, (links.get(a) ?? new WeakMap()).set(b, link));
+  }
+  return link.strength < COUPLING.negligible ? undefined : link;
+}
+
+/** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */
+export function coupling(model: PathModel, a: Linearised, b: Linearised): number {
+  return linkBetween(model, a.jacobian, b.jacobian)?.strength ?? 0;
+}
+
+/** Those of `paths` that are neighbours of any of `others`, most tightly coupled first. */
+export function neighboursOf<T extends Linearised>(
+  model: PathModel,
+  paths: readonly T[],
+  others: readonly Linearised[],
+): T[] {
+  return paths
+    .map((path) => ({ path, strength: Math.max(0, ...others.map((other) => coupling(model, path, other))) }))
+    .filter(({ strength }) => strength > COUPLING.neighbour)
+    .sort((a, b) => b.strength - a.strength)
+    .map(({ path }) => path);
+}
+
+/** Re(J^H J), row by row, with `UNKNOWNS` rows for each path: the Fisher information, times half the noise power. */
+export function informationOf(model: PathModel, paths: readonly Linearised[]): Float64Array {
   const n = UNKNOWNS * paths.length;
   const matrix = new Float64Array(n * n);
   const factors = paths.map(unknownFactors);
   for (let first = 0; first < paths.length; first++) {
     for (let second = 0; second <= first; second++) {
-      const link = linkBetween(job, paths[first].basis, paths[second].basis);
+      const link = linkBetween(model, paths[first].jacobian, paths[second].jacobian);
       if (!link) continue;
-      const [a, b] = link.first === paths[first].basis ? [first, second] : [second, first];
-      link.gram ??= gramOf(job.tables, paths[a].basis, paths[b].basis);
-      const { gram } = link;
+      const [a, b] = link.first === paths[first].jacobian ? [first, second] : [second, first];
+      link.gram ??= gramOf(model.tables, paths[a].jacobian, paths[b].jacobian);
       for (let i = 0; i < UNKNOWNS; i++) {
         for (let j = 0; j < UNKNOWNS; j++) {
           const p = factors[a][i];
           const q = factors[b][j];
-          const at = 2 * (columnOf(i) * COLUMNS + columnOf(j));
-          const value = (p.re * q.re + p.im * q.im) * gram[at] - (p.re * q.im - p.im * q.re) * gram[at + 1];
+          const { re, im } = link.gram[columnOf(j)][columnOf(i)];
+          const value = (p.re * q.re + p.im * q.im) * re - (p.re * q.im - p.im * q.re) * im; // Re(conj(p) q gram)
           matrix[(UNKNOWNS * a + i) * n + UNKNOWNS * b + j] = value;
           matrix[(UNKNOWNS * b + j) * n + UNKNOWNS * a + i] = value;
         }
@@ -96,4 +116,32 @@ export function informationOf(job: Job, paths: readonly Linearised[]): Float64Ar
     }
   }
   return matrix;
+}
+
+/** Re(J^H r) for one path: half the rate at which each unknown lowers the energy of the residual r. */
+export function gradientOf(path: Linearised, moments: Moments): number[] {
+  const products = path.jacobian.columns.map((column) => projection(column, moments));
+  return unknownFactors(path).map(({ re, im }, i) => re * products[columnOf(i)].re + im * products[columnOf(i)].im);
+}
+
+/**
+ * The information about one path when its neighbours are unknown too, as the lower Cholesky factor of an
+ * `UNKNOWNS` x `UNKNOWNS` matrix. Undefined if they can stand in for it altogether.
+ */
+export function ownInformation(
+  model: PathModel,
+  path: Linearised,
+  all: readonly Linearised[],
+): Float64Array | undefined {
+  const others = all.filter((other) => other !== path);
+  const group = [...neighboursOf(model, others, [path]).slice(0, MOST_NEIGHBOURS), path];
+  const n = UNKNOWNS * group.length;
+  const information = informationOf(model, group);
+  const every = Array.from({ length: n }, (_, i) => i);
+  // The couplings that were left out can make a nearly singular matrix indefinite, by no more than their own size.
+  for (const damping of [1e-9, 1e-4, 1e-3, COUPLING.negligible]) {
+    const factor = submatrix(information, n, every, damping);
+    if (factorise(factor, n)) return submatrix(factor, n, every.slice(-UNKNOWNS), 0);
+  }
+  return undefined;
 }

@@ -1,25 +1,23 @@
-// Inner products of two paths' responses and derivatives, in closed form.
+// Inner products between two paths' Jacobians, in closed form. The sums over frequency come from the lag tables, so
+// each product costs M terms in place of M K.
+import type { Complex } from '../../math/complex.ts';
+import type { MomentTables } from '../../model/band/lag-table.ts';
 import { lookUp } from '../../model/band/lag-table.ts';
-import type { Atom } from '../../model/path/steering-vector.ts';
-import { type Basis, COLUMNS, type MomentTables, projections, ROW } from './basis.ts';
-
-let scratch = new Float64Array(0);
-let applied = new Float64Array(0);
+import type { SteeringVector } from '../../model/path/steering-vector.ts';
+import type { Column, Jacobian } from './jacobian.ts';
+import { projection } from './jacobian.ts';
 
 /**
- * The largest overlap of two responses and their slopes in delay: from 0 for unrelated paths to 1 for equal ones.
- * It leaves conj(a) b R_n in the scratch array, for each element and each of the three tables.
+ * [element][n][re, im]: the sum over frequency of x^n conj(a) b for n = 0, 1 and 2, with x as in the Jacobian.
+ * The next call overwrites it.
  */
-export function strengthOf(tables: MomentTables, a: Atom, b: Atom): number {
-  if (scratch.length !== 6 * a.delaysS.length) scratch = new Float64Array(6 * a.delaysS.length);
-  const out = scratch;
+export function crossMoments(tables: MomentTables, a: SteeringVector, b: SteeringVector): Float64Array {
+  if (crossScratch.length !== 6 * a.delaysS.length) crossScratch = new Float64Array(6 * a.delaysS.length);
+  const out = crossScratch;
   const x = a.weights;
   const y = b.weights;
-  let size = 0;
   for (let n = 0; n < 3; n++) {
     const table = tables[n];
-    let re = 0;
-    let im = 0;
     for (let m = 0, at = 2 * n; m < a.delaysS.length; m++, at += 6) {
       lookUp(table, a.delaysS[m] - b.delaysS[m], out, at);
       const pRe = x[2 * m] * y[2 * m] + x[2 * m + 1] * y[2 * m + 1];
@@ -27,39 +25,49 @@ export function strengthOf(tables: MomentTables, a: Atom, b: Atom): number {
       const rRe = out[at];
       out[at] = pRe * rRe - pIm * out[at + 1];
       out[at + 1] = pRe * out[at + 1] + pIm * rRe;
-      re += out[at];
-      im += out[at + 1];
-    }
-    size = Math.max(size, Math.sqrt(re * re + im * im));
-  }
-  return size;
-}
-
-/** [column of a][column of b][re, im]. */
-export function gramOf(tables: MomentTables, a: Basis, b: Basis): Float64Array {
-  strengthOf(tables, a.atom, b.atom);
-  const entries = new Float64Array(2 * COLUMNS * COLUMNS);
-  if (applied.length !== 4 * a.atom.delaysS.length) applied = new Float64Array(4 * a.atom.delaysS.length);
-  for (let j = 0; j < COLUMNS; j++) {
-    applyColumn(scratch, b.factors, j, applied);
-    const column = projections(a, applied);
-    for (let i = 0; i < COLUMNS; i++) {
-      entries[2 * (i * COLUMNS + j)] = column[2 * i];
-      entries[2 * (i * COLUMNS + j) + 1] = column[2 * i + 1];
     }
   }
-  return entries;
+  return out;
 }
 
-/** The moments that a's atom would take of column j of b. */
-function applyColumn(lags: Float64Array, factors: Float64Array, j: number, out: Float64Array): void {
-  for (let c = 0, l = 0, at = 3 * j; c < out.length; c += 4, l += 6, at += ROW) {
-    const re = factors[at];
-    const im = factors[at + 1];
-    const beta = factors[at + 2];
-    out[c] = re * lags[l] - im * lags[l + 1] + beta * lags[l + 3];
-    out[c + 1] = re * lags[l + 1] + im * lags[l] - beta * lags[l + 2];
-    out[c + 2] = re * lags[l + 2] - im * lags[l + 3] + beta * lags[l + 5];
-    out[c + 3] = re * lags[l + 3] + im * lags[l + 2] - beta * lags[l + 4];
+let crossScratch = new Float64Array(0);
+let momentScratch = new Float64Array(0);
+
+/** The largest overlap of two steering vectors and their slopes in delay: 0 for unrelated paths, about 1 for equal ones. */
+export function strengthOf(tables: MomentTables, a: SteeringVector, b: SteeringVector): number {
+  const cross = crossMoments(tables, a, b);
+  let largest = 0;
+  for (let n = 0; n < 3; n++) {
+    let re = 0;
+    let im = 0;
+    for (let at = 2 * n; at < cross.length; at += 6) {
+      re += cross[at];
+      im += cross[at + 1];
+    }
+    largest = Math.max(largest, Math.sqrt(re * re + im * im));
+  }
+  return largest;
+}
+
+/** The Gram matrix of two Jacobians, as [column of b][column of a]: the sum of conj(a) b over all samples. */
+export function gramOf(tables: MomentTables, a: Jacobian, b: Jacobian): Complex[][] {
+  const cross = crossMoments(tables, a.vector, b.vector);
+  if (3 * momentScratch.length !== 2 * cross.length) momentScratch = new Float64Array((2 * cross.length) / 3);
+  return b.columns.map((column) => {
+    fillMomentsOf(column, cross, momentScratch);
+    return a.columns.map((other) => projection(other, momentScratch));
+  });
+}
+
+/** Writes the moments that a takes of a column of b, from their cross moments. */
+export function fillMomentsOf(column: Column, cross: Float64Array, out: Float64Array): void {
+  for (let c = 0, l = 0, at = 0; c < out.length; c += 4, l += 6, at += 3) {
+    const re = column[at];
+    const im = column[at + 1];
+    const beta = column[at + 2];
+    out[c] = re * cross[l] - im * cross[l + 1] + beta * cross[l + 3];
+    out[c + 1] = re * cross[l + 1] + im * cross[l] - beta * cross[l + 2];
+    out[c + 2] = re * cross[l + 2] - im * cross[l + 3] + beta * cross[l + 5];
+    out[c + 3] = re * cross[l + 3] + im * cross[l + 2] - beta * cross[l + 4];
   }
 }

@@ -1,73 +1,67 @@
-// The default method: rounds of wideband search, each followed by a joint refinement of all paths.
-import { type Component, energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
-import { exchange, type Fit, type Fitted } from '../fit/refine.ts';
-import { settle } from '../fit/settle.ts';
-import { floorOf, isDistorted } from '../fit/significance.ts';
-import { type Job, report } from '../job.ts';
-import { makeDetector } from '../search/detect.ts';
+// The default method. Rounds of wideband search each find several paths, and all paths are then refined together.
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { fine } from '../fit/effort.ts';
+import { floorOf } from '../fit/floor.ts';
+import type { PathFit } from '../fit/path-fit.ts';
+import { finalRefinement } from '../order/final-refinement.ts';
+import { mergePaths } from '../order/merge.ts';
+import { keepStrongest } from '../order/prune.ts';
+import { relocate } from '../order/relocate.ts';
+import { isDistorted } from '../order/significance.ts';
+import { ambiguitiesOf } from '../search/ambiguities.ts';
+import type { FullSettings } from '../settings.ts';
+import { CROWD, MOST_REVISIONS } from '../tuning.ts';
 import type { Extraction } from './extraction.ts';
-import { MOST_REVISED, revise } from './revise.ts';
-import { nextRound, type State, survey } from './round.ts';
+import { PathSearch } from './path-search.ts';
 
-/** The search gives up after so many rounds in a row that added paths only to lose as many. */
-const PATIENCE = 3;
-/** A revision may uncover more paths, so the search then starts again, up to so many times. */
-const MOST_REVISIONS = 2;
+/** `isMisdescribed` tries whether another description of the sounding, such as the other phase sign, fits far better. */
+export async function refined(
+  fit: PathFit,
+  settings: FullSettings,
+  isMisdescribed: () => Promise<boolean>,
+): Promise<Extraction> {
+  const search = await PathSearch.start(fit, settings);
 
-/** `misdescribed` tries whether another description of the sounding fits much better. */
-export async function refined(job: Job, misdescribed: () => Promise<boolean>): Promise<Extraction> {
-  const { maxPaths, order } = job.settings;
-  const detector = makeDetector(job);
-  const rejected: Component[] = [];
-  let state = await survey(job, detector, { paths: [], energy: job.samples });
-  let [rounds, stalled] = [0, 0];
-
-  async function searchOnce(): Promise<void> {
-    const { paths } = state.fit;
-    report(job, 'searching', 0.9 * (1 - 0.7 ** (0.5 + rounds++)), paths);
-    state = await nextRound(job, detector, state, rejected);
-    stalled = state.fit.paths.length > paths.length ? 0 : stalled + 1;
+  // Under a wrong description every further path would be an artefact, so that is settled after the first round.
+  await search.round();
+  if (settings.order !== 'none' && explainsLittle(fit, search.noise) && (await isMisdescribed())) {
+    keepStrongest(fit, settings.maxPaths);
+    await fit.update([], fit.paths);
+    return { stopReason: 'misfit' };
   }
 
-  // A few paths more than the limit are found, since a round may pass over a strong one that is beside a stronger.
-  const worthSearching = (): boolean =>
-    !state.exhausted &&
-    stalled < PATIENCE &&
-    state.fit.paths.length < 1.25 * maxPaths + 4 &&
-    rounds < 2 * maxPaths + 30;
-
-  await searchOnce();
-  if (order !== 'none' && explainsLittle(state) && (await misdescribed())) {
-    return { paths: keepStrongest(job, state.fit), stopReason: 'misfit' };
-  }
-  let fit: Fit;
+  // Search until nothing new is found. A revision of the paths may uncover more, and then the search goes on.
   for (let revisions = 0; ; revisions++) {
-    while (worthSearching()) await searchOnce();
-    report(job, 'refining', 0.9, state.fit.paths);
-    fit = await settle(job, state.fit, state.noise);
-    if (revisions === MOST_REVISIONS || fit.paths.length > MOST_REVISED) break;
-    const revised = await revise(job, detector, fit, state.noise);
-    if (revised === fit) break;
-    [state, stalled] = [await survey(job, detector, revised), 0];
+    while (search.mayFindMore) await search.round();
+    fit.report('refining', 0.9);
+    await finalRefinement(fit, settings, search.noise);
+    if (revisions === MOST_REVISIONS || !(await revise(fit, settings, search))) break;
+    await search.resume();
   }
-  const stopReason = fit.paths.length >= maxPaths ? 'limit' : state.exhausted ? 'exhausted' : 'stalled';
-  if (fit.paths.length > maxPaths)
-    fit = await settle(job, { paths: keepStrongest(job, fit), energy: fit.energy }, state.noise);
-  const unchanged = Math.abs(fit.energy / state.fit.energy - 1) < 1e-3;
-  return { paths: fit.paths, fit, profile: unchanged ? state.profile : undefined, stopReason };
+
+  // The search goes a little past the limit, since a round may pass over a strong path beside a stronger one.
+  const stopReason = fit.paths.length >= settings.maxPaths ? 'limit' : search.isExhausted ? 'exhausted' : 'stalled';
+  if (fit.paths.length > settings.maxPaths) {
+    keepStrongest(fit, settings.maxPaths);
+    await finalRefinement(fit, settings, search.noise);
+  }
+  return { stopReason, profile: search.currentProfile };
 }
 
-/** The paths within the limit. The others go back into the residual. */
-function keepStrongest(job: Job, { paths }: Fit): Fitted[] {
-  const kept = strongestFirst(paths);
-  exchange(job, kept.splice(job.settings.maxPaths), []);
-  return kept;
+/** Tries tangles of paths as fewer, and ambiguous paths at their other places. Gives whether anything changed. */
+async function revise(fit: PathFit, { order }: FullSettings, { detector, noise }: PathSearch): Promise<boolean> {
+  const before = fit.state;
+  if (fit.paths.length > CROWD.paths) return false;
+  if (order !== 'none') await mergePaths(fit, detector, noise);
+  const ambiguous = fit.paths.filter(({ vector }) => ambiguitiesOf(fit.setup, vector.point).length > 0);
+  await relocate(fit, ambiguous, { detector, noise, effort: fine(fit), ties: true });
+  return fit.state !== before;
 }
 
-/** Whether the strongest path leaves more along its own track than it explains. */
-function explainsLittle({ fit, noise }: State): boolean {
-  const [strongest] = strongestFirst(fit.paths);
+/** Whether the strongest path leaves more energy along its own delays than it explains. */
+function explainsLittle({ paths }: PathFit, noise: number): boolean {
+  const [strongest] = strongestFirst(paths);
   if (!strongest) return false;
-  const { power, freedom } = floorOf(strongest.moments, strongest.atom.weights);
+  const { power, freedom } = floorOf(strongest);
   return isDistorted(strongest, noise) && (power - noise) * freedom > energyOf(strongest);
 }

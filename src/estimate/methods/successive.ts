@@ -1,24 +1,19 @@
 // Successive cancellation, the loop of Algorithm 1.
-import { type DelayTransform, matchedTransform } from '../../model/band/delay-transform.ts';
-import { type Component, energyOf, makeAtom, type Point } from '../../model/path/steering-vector.ts';
-import { matchedGain } from '../fit/basis.ts';
-import { exchange, type Fitted, refine } from '../fit/refine.ts';
-import { requiredOf } from '../fit/significance.ts';
-import { type Job, noiseOf, report } from '../job.ts';
-import { noiseFloor, powerProfile } from '../noise.ts';
-import { GRID_OVERSAMPLING } from '../search/axes.ts';
+import { matchedTransform } from '../../model/band/delay-transform.ts';
+import type { Component, Point } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import { matchedGain } from '../fit/jacobian.ts';
+import { noiseFloor, noiseOf, powerProfile } from '../fit/noise.ts';
+import type { FittedPath, PathFit, Profiles } from '../fit/path-fit.ts';
+import { refine } from '../fit/refine.ts';
+import { requiredOf } from '../order/significance.ts';
+import type { FullSettings } from '../settings.ts';
+import { ENERGY_ROUNDING, GRID_OVERSAMPLING } from '../tuning.ts';
 import type { Extraction } from './extraction.ts';
 
-export interface Stage {
-  readonly transform: DelayTransform;
-  /** The profiles' mean power by delay. */
-  readonly power: Float64Array;
-  readonly paths: readonly Component[];
-}
-
 export interface Cancellation {
-  /** Finds the residual's strongest path and subtracts it. */
-  extract(stage: Stage): Promise<Fitted>;
+  /** Finds the residual's strongest path, and adds it to the fit as its last path. */
+  extract(profiles: Profiles): Promise<unknown>;
   /** Under the false-alarm test, so many failures in a row end the loop. */
   readonly patience: number;
   /** The share of the method's time that the loop takes. */
@@ -26,39 +21,44 @@ export interface Cancellation {
 }
 
 export async function cancelSuccessively(
-  job: Job,
+  fit: PathFit,
+  settings: FullSettings,
   { extract, patience, share = 1 }: Cancellation,
 ): Promise<Extraction> {
-  const { maxPaths, order } = job.settings;
-  const { band } = job.sounder;
-  const transform = matchedTransform(band, job.domain.window, GRID_OVERSAMPLING);
-  const [paths, failed]: Component[][] = [[], []];
-  for (let misses = 0; paths.length < maxPaths && misses < patience; ) {
-    const expected = order === 'cfar' ? 1 - 0.95 ** paths.length : paths.length / maxPaths;
-    report(job, `path ${paths.length + 1}`, 0.95 * share * expected, paths);
-    const power = await job.residual.transform(transform);
-    const path = await extract({ transform, power: power.plain, paths });
-    const noise = noiseOf(job, noiseFloor(powerProfile(job, band, transform, power)));
-    const least = order === 'cfar' ? requiredOf(job, path, noise) : job.leastEnergy;
+  const { sounder, domain } = fit.setup;
+  const transform = matchedTransform(sounder.band, domain.window, GRID_OVERSAMPLING);
+  // Paths that fail the test stay subtracted until the end, so that the next try does not find them again.
+  const failed: FittedPath[] = [];
+  const passed = (): number => fit.paths.length - failed.length;
+  for (let misses = 0; passed() < settings.maxPaths && misses < patience; ) {
+    fit.report(`path ${passed() + 1}`, share * progressAfter(passed(), settings));
+    const profiles = await fit.profiles(transform);
+    const noise = noiseOf(fit, settings, noiseFloor(powerProfile(fit.setup, sounder.band, profiles)));
+    await extract(profiles);
+    const path = fit.paths[fit.paths.length - 1];
+    const least = settings.order === 'cfar' ? requiredOf(fit, path, noise) : fit.leastEnergy;
     misses = energyOf(path) < least ? misses + 1 : 0;
-    (misses ? failed : paths).push(path);
+    if (misses) failed.push(path);
   }
-  exchange(job, failed, []);
-  return { paths, stopReason: paths.length === maxPaths ? 'limit' : 'exhausted' };
+  await fit.update([], fit.without(failed));
+  return { stopReason: fit.paths.length === settings.maxPaths ? 'limit' : 'exhausted' };
+}
+
+/** The share of the work that is done after so many paths. Under the false-alarm test it can only be guessed. */
+export function progressAfter(paths: number, { order, maxPaths }: FullSettings): number {
+  return 0.95 * (order === 'cfar' ? 1 - 0.95 ** paths : paths / maxPaths);
 }
 
 /** The residual's part along a point: its gain by eq. (11). */
-export async function matchAt(job: Job, point: Point): Promise<Component> {
-  const atom = makeAtom(job.sounder, point);
-  const [moments] = (await job.residual.correlate([atom])).moments;
-  return { atom, gain: matchedGain(moments) };
+export async function matchAt(fit: PathFit, point: Point): Promise<Component> {
+  const vector = steeringVector(fit.setup.sounder, point);
+  const [moments] = (await fit.residual.correlate([vector])).moments;
+  return { vector, gain: matchedGain(moments) };
 }
 
 /** Takes a grid point on to the exact peak of eq. (10), with no other path moving, and subtracts it by eq. (13). */
-export async function subtractPeak(job: Job, point: Point): Promise<Fitted> {
-  const path = await matchAt(job, point);
-  exchange(job, [], [path]);
+export async function subtractPeak(fit: PathFit, point: Point): Promise<void> {
   const tolerance = (energy: number): number =>
-    Math.max(energy / job.samples / 4, 1e-6 * energy, job.leastEnergy / 1e4);
-  return (await refine(job, [path], { tolerance, floorShare: 0.25, steps: 8, whole: false })).paths[0];
+    Math.max(energy / fit.samples / 4, 10 * ENERGY_ROUNDING * energy, fit.leastEnergy / 1e4);
+  await refine(fit, fit.paths, [await matchAt(fit, point)], { tolerance, floorShare: 1 / 4, steps: 8 });
 }

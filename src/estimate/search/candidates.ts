@@ -1,8 +1,8 @@
 // From a scan's peaks to the few that are worth a closer look.
 import type { Peaks, Span } from '../../compute/backend.ts';
-import type { Job } from '../job.ts';
-import { SCAN_LOSS } from './design.ts';
-import type { Scan } from './plan.ts';
+import type { Setup } from '../space/setup.ts';
+import { ROUND, SCAN_LOSS } from '../tuning.ts';
+import type { Scan } from './scan-plan.ts';
 
 export interface Candidate {
   readonly cell: number;
@@ -14,13 +14,11 @@ export interface Candidate {
 
 /** Scans cover whole tiles of so many delay steps. */
 const TILE = 16;
-/** Pure noise yields about this many candidates in a scan of everything. */
-const NOISE_CANDIDATES = 8;
 
 const stepOf = ({ transform, plan }: Scan): number => transform.stepS * plan.stride;
 
 /** Every delay of the domain. */
-export function wholeSpan({ domain }: Job, scan: Scan): Span {
+export function wholeSpan({ domain }: Setup, scan: Scan): Span {
   const [from, to] = domain.delayS.map((delayS) => delayS / stepOf(scan));
   const first = Math.floor(from);
   return { first, count: domain.wraps ? scan.transform.size / scan.plan.stride : Math.ceil(to) - first + 1 };
@@ -38,11 +36,14 @@ function powerNear({ transform, plan }: Scan, profile: Float64Array, step: numbe
   return sum / (2 * reach + 1);
 }
 
-/** The delays at which the profiles stand well above the noise, and within 25 dB of their highest. */
-export function loudSpans(job: Job, scan: Scan, profile: Float64Array, noise: number): Span[] {
-  const whole = wholeSpan(job, scan);
+/** The delays at which the profiles stand well above the noise, and within a round's dynamic range of their highest. */
+export function loudSpans(setup: Setup, scan: Scan, profile: Float64Array, noise: number): Span[] {
+  const whole = wholeSpan(setup, scan);
   const excess = Array.from({ length: whole.count }, (_, i) => powerNear(scan, profile, whole.first + i) - noise);
-  const least = Math.max(excess.reduce((a, b) => Math.max(a, b)) / 300, (5 * noise) / Math.sqrt(job.sounder.elements));
+  const least = Math.max(
+    excess.reduce((a, b) => Math.max(a, b)) / ROUND.dynamicRange,
+    (5 * noise) / Math.sqrt(setup.sounder.elements),
+  );
   const spans: Span[] = [];
   for (let start = 0; start < whole.count; start += TILE) {
     if (!excess.slice(Math.max(0, start - 2), start + TILE + 2).some((power) => power > least)) continue;
@@ -61,17 +62,17 @@ const gammaExcess = (n: number, z: number): number => n * ((1 - 1 / (9 * n) + z 
 
 /** The peaks that stand out from the power near them, strongest first. */
 export function candidatesOf(
-  job: Job,
+  setup: Setup,
   scan: Scan,
-  spans: readonly Span[],
   peaks: readonly Peaks[],
-  { profile, everyPeak }: { readonly profile: Float64Array; readonly everyPeak: boolean },
+  { spans, profile, everyPeak }: { spans: readonly Span[]; profile: Float64Array; everyPeak: boolean },
 ): Candidate[] {
-  const independent = (scan.freedom.length * wholeSpan(job, scan).count) / 4;
-  const rarity = Math.log(Math.max(2, independent / NOISE_CANDIDATES));
+  const independent = (scan.freedom.length * wholeSpan(setup, scan).count) / 4;
+  // z is the Gaussian deviate that only so many of those independent scores exceed.
+  const rarity = Math.log(Math.max(2, independent / ROUND.noiseCandidates));
   const z = Math.sqrt(Math.max(0, 2 * rarity - Math.log(4 * Math.PI * rarity)));
   // A lone path raises the power near it, and a beam of n elements lifts it only n - 1 times above that.
-  const lift = (job.sounder.elements / scan.groups - 1) / 8;
+  const lift = (setup.sounder.elements / scan.groups - 1) / 8;
   const candidates: Candidate[] = [];
   spans.forEach(({ first, count }, s) => {
     const { power, cell } = peaks[s];
@@ -95,7 +96,7 @@ export function candidatesOf(
 export const delayOf = (scan: Scan, { step }: Candidate): number => step * stepOf(scan);
 
 /** The score that a path at `source` gives the cell of `at`, through the groups that cannot tell them apart. */
-export function echo(scan: Scan, source: Candidate, at: Candidate): number {
+export function leakage(scan: Scan, source: Candidate, at: Candidate): number {
   const { groups, beamPlaces, beamWeights, beamReach } = scan.plan;
   if (Math.abs(source.step - at.step) > 2 * beamReach + 24) return 0;
   const { bearings } = scan;

@@ -5,6 +5,7 @@ import { type LagTable, lookUp } from '../../model/band/lag-table.ts';
 import type { Component, Point } from '../../model/path/steering-vector.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';
+import type { Profiles } from '../fit/path-fit.ts';
 
 export interface Track {
   readonly band: Band;
@@ -19,8 +20,21 @@ export interface Track {
   readonly equalised?: number;
 }
 
+/** Reads the track of each point from the profiles, which are those of `band`. */
+export async function readTracks(
+  sounder: Sounder,
+  band: Band,
+  profiles: Profiles,
+  points: readonly Point[],
+): Promise<Track[]> {
+  const { stepS } = profiles.transform;
+  const firsts = points.map((point) => trackFirsts(sounder, point, stepS));
+  const values = await profiles.tracks(firsts);
+  return points.map(({ delayS }, i) => ({ band, stepS, delayS, firsts: firsts[i], values: values[i] }));
+}
+
 /** The first samples that centre a track on a point. */
-export function trackFirsts(sounder: Sounder, { e, curvature, delayS }: Point, stepS: number): Int32Array {
+function trackFirsts(sounder: Sounder, { e, curvature, delayS }: Point, stepS: number): Int32Array {
   const { extraM } = wavefront(sounder.positionsM, e, curvature);
   const firsts = new Int32Array(extraM.length);
   for (let m = 0; m < firsts.length; m++) {
@@ -45,8 +59,8 @@ export function steadyTrack(band: Band, column: ArrayLike<number>): Track {
 const pulse = new Float64Array(2);
 
 /** Eq. (13) on a track. `pulses` is the profile of a path at zero delay. */
-export function cancel({ firsts, values, stepS }: Track, pulses: LagTable, { atom, gain }: Component): void {
-  const { weights, delaysS } = atom;
+export function cancel({ firsts, values, stepS }: Track, pulses: LagTable, { vector, gain }: Component): void {
+  const { weights, delaysS } = vector;
   const { re: gainRe, im: gainIm } = gain;
   for (let m = 0, at = 0; m < firsts.length; m++) {
     const re = gainRe * weights[2 * m] - gainIm * weights[2 * m + 1];

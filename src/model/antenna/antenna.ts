@@ -114,15 +114,15 @@ export function tableCorners(table: PatternTable, towards: Vector3): Shares {
 }
 
 /** The table's value between those corners, mixed over those of its frequencies. */
-export function tableField(table: PatternTable, corners: Shares, pages: Shares): Complex {
-  const pageSize = table.elevationDeg.length * table.azimuthDeg.length;
+export function tableField(table: PatternTable, corners: Shares, knots: Shares): Complex {
+  const knotSize = table.elevationDeg.length * table.azimuthDeg.length;
   let re = 0;
   let im = 0;
-  for (const page of pages) {
+  for (const knot of knots) {
     for (const corner of corners) {
-      const at = 2 * (page[0] * pageSize + corner[0]);
-      re += page[1] * corner[1] * table.values[at];
-      im += page[1] * corner[1] * table.values[at + 1];
+      const at = 2 * (knot[0] * knotSize + corner[0]);
+      re += knot[1] * corner[1] * table.values[at];
+      im += knot[1] * corner[1] * table.values[at + 1];
     }
   }
   return { re, im };

@@ -3,16 +3,16 @@ import type { Vector3 } from '../../math/vector.ts';
 import { bracket, type PatternTable, type Shares, tableCorners, tableField } from './antenna.ts';
 
 /**
- * A pattern table that changes over the band. Fits use each of its frequencies (pages) exactly. Searches use the
+ * A pattern table that changes over the band. Fits use each of its frequencies (knots) exactly. Searches use the
  * nearest product of one shape in frequency and one field in direction.
  */
-export interface Dispersion {
-  readonly pages: number;
-  /** Each frequency's place among the pages. */
-  readonly pagePositions: Float64Array;
-  /** The common shape at frequency k; its mean square over the pages is 1. */
+export interface FrequencyDependence {
+  readonly knots: number;
+  /** Each frequency's place among the knots. */
+  readonly knotPositions: Float64Array;
+  /** The common shape at frequency k; its mean square over the knots is 1. */
   shapeAt(k: number): Complex;
-  /** The field on each page, towards a direction in the antenna's frame. */
+  /** The field on each knot, towards a direction in the antenna's frame. */
   fields(towards: Vector3): Complex[];
   /** The part of such fields that has the common shape. */
   common(fields: readonly Complex[]): Complex;
@@ -20,27 +20,31 @@ export interface Dispersion {
   energy(fields: readonly Complex[]): number;
 }
 
-export function dispersionOf(table: PatternTable, frequenciesHz: Float64Array, law: Float64Array): Dispersion {
+export function frequencyDependenceOf(
+  table: PatternTable,
+  frequenciesHz: Float64Array,
+  law: Float64Array,
+): FrequencyDependence {
   const brackets = Array.from(frequenciesHz, (f) => bracket(table.frequenciesHz, f));
-  const used = [...new Set(brackets.flatMap((shares) => shares.map(([page]) => page)))].sort((a, b) => a - b);
-  const pageOf = new Map(used.map((page, i) => [page, i]));
-  const places: Shares[] = brackets.map((shares) => shares.map(([page, share]) => [pageOf.get(page) ?? 0, share]));
+  const used = [...new Set(brackets.flatMap((shares) => shares.map(([knot]) => knot)))].sort((a, b) => a - b);
+  const knotOf = new Map(used.map((knot, i) => [knot, i]));
+  const places: Shares[] = brackets.map((shares) => shares.map(([knot, share]) => [knotOf.get(knot) ?? 0, share]));
   const shape = commonShape(table, used);
   const [own, withNext] = [new Float64Array(used.length), new Float64Array(used.length)];
   places.forEach((shares, k) => {
-    for (const [page, share] of shares) own[page] += (law[k] * share) ** 2;
+    for (const [knot, share] of shares) own[knot] += (law[k] * share) ** 2;
     if (shares.length > 1) withNext[shares[0][0]] += 2 * law[k] ** 2 * shares[0][1] * shares[1][1];
   });
   return {
-    pages: used.length,
-    pagePositions: Float64Array.from(places, (shares) => shares.reduce((sum, [page, share]) => sum + page * share, 0)),
+    knots: used.length,
+    knotPositions: Float64Array.from(places, (shares) => shares.reduce((sum, [knot, share]) => sum + knot * share, 0)),
     shapeAt: (k) => ({
-      re: places[k].reduce((sum, [page, share]) => sum + share * shape[page].re, 0),
-      im: places[k].reduce((sum, [page, share]) => sum + share * shape[page].im, 0),
+      re: places[k].reduce((sum, [knot, share]) => sum + share * shape[knot].re, 0),
+      im: places[k].reduce((sum, [knot, share]) => sum + share * shape[knot].im, 0),
     }),
     fields(towards) {
       const corners = tableCorners(table, towards);
-      return used.map((page) => tableField(table, corners, [[page, 1]]));
+      return used.map((knot) => tableField(table, corners, [[knot, 1]]));
     },
     common: (fields) => ({
       re: fields.reduce((sum, g, p) => sum + shape[p].re * g.re + shape[p].im * g.im, 0) / used.length,
@@ -54,8 +58,8 @@ export function dispersionOf(table: PatternTable, frequenciesHz: Float64Array, l
   };
 }
 
-/** Each page's inner product with the strongest page: one step towards the table's first singular vector. */
-function commonShape({ values, azimuthDeg, elevationDeg }: PatternTable, pages: readonly number[]): Complex[] {
+/** Each knot's inner product with the strongest knot: one step towards the table's first singular vector. */
+function commonShape({ values, azimuthDeg, elevationDeg }: PatternTable, knots: readonly number[]): Complex[] {
   const size = 2 * azimuthDeg.length * elevationDeg.length;
   const product = (a: number, b: number): Complex => {
     let [re, im] = [0, 0];
@@ -65,9 +69,9 @@ function commonShape({ values, azimuthDeg, elevationDeg }: PatternTable, pages: 
     }
     return { re, im };
   };
-  const powers = pages.map((page) => product(page, page).re);
-  const strongest = pages[powers.indexOf(Math.max(...powers))];
-  const shape = pages.map((page) => product(strongest, page));
-  const rms = Math.sqrt(shape.reduce((sum, { re, im }) => sum + re * re + im * im, 0) / pages.length);
+  const powers = knots.map((knot) => product(knot, knot).re);
+  const strongest = knots[powers.indexOf(Math.max(...powers))];
+  const shape = knots.map((knot) => product(strongest, knot));
+  const rms = Math.sqrt(shape.reduce((sum, { re, im }) => sum + re * re + im * im, 0) / knots.length);
   return shape.map(({ re, im }) => ({ re: re / rms, im: im / rms }));
 }

@@ -1,5 +1,6 @@
 // The autocorrelation of a band's pulse, tabulated against the lag in delay.
 import type { Band } from './band.ts';
+import { rmsOffsetHz } from './band.ts';
 import type { DelayWindow } from './delay-transform.ts';
 import { applyTransform, delayTransform } from './delay-transform.ts';
 
@@ -49,4 +50,13 @@ export function lookUp({ values, perSecond, mask }: LagTable, lagS: number, out:
   const i = 2 * (below & mask);
   out[at] = values[i] + share * (values[i + 2] - values[i]);
   out[at + 1] = values[i + 1] + share * (values[i + 3] - values[i + 1]);
+}
+
+/** Lag tables weighted by x^0, x^1 and x^2, where x is a frequency's offset in units of the root mean square offset. */
+export type MomentTables = readonly [LagTable, LagTable, LagTable];
+
+export function momentTables(band: Band, window: DelayWindow): MomentTables {
+  const unitHz = rmsOffsetHz(band);
+  const table = (power: number): LagTable => lagTable(band, window, (k) => (band.offsetsHz[k] / unitHz) ** power);
+  return [table(0), table(1), table(2)];
 }

@@ -3,12 +3,12 @@
 import type { Complex } from '../../math/complex.ts';
 import type { LagTable } from '../band/lag-table.ts';
 import { lookUp } from '../band/lag-table.ts';
-import type { Atom } from './steering-vector.ts';
+import type { SteeringVector } from './steering-vector.ts';
 
 const r = new Float64Array(2);
 
 /** The sum of conj(a) b over all samples, weighted as the table is. */
-export function overlap(table: LagTable, a: Atom, b: Atom): Complex {
+export function overlap(table: LagTable, a: SteeringVector, b: SteeringVector): Complex {
   const x = a.weights;
   const y = b.weights;
   let re = 0;

@@ -19,7 +19,7 @@ export interface Point {
 }
 
 /** The response s of eq. (2) at a point, scaled to unit norm and without the carrier's phase over the delay. */
-export interface Atom extends Term {
+export interface SteeringVector extends Term {
   readonly point: Point;
   readonly front: Wavefront;
   /** [element][re, im] of unit norm: the response is weight[m] shape[k] exp(-j 2 pi offset[k] delay[m]). */
@@ -30,13 +30,13 @@ export interface Atom extends Term {
 
 /** A path as the estimators hold it: |gain|^2 is its energy in all samples. */
 export interface Component {
-  readonly atom: Atom;
+  readonly vector: SteeringVector;
   readonly gain: Complex;
 }
 
 const turn = new Float64Array(2);
 
-export function makeAtom(sounder: Sounder, point: Point, band: Band = sounder.band): Atom {
+export function steeringVector(sounder: Sounder, point: Point, band: Band = sounder.band): SteeringVector {
   const { elements, waveSpeed, narrowband, antenna } = sounder;
   const front = wavefront(sounder.positionsM, point.e, point.curvature);
   const turnsPerMetre = (narrowband ? centreFrequency(sounder.frequenciesHz) : band.carrierHz) / waveSpeed;
@@ -59,24 +59,24 @@ export function makeAtom(sounder: Sounder, point: Point, band: Band = sounder.ba
   return { point, front, delaysS, weights, amplitudes, norm };
 }
 
-/** Multiplies the weights by each element's field, and returns the amplitudes on every page. */
+/** Multiplies the weights by each element's field, and returns the amplitudes on every knot. */
 function applyAntenna({ antenna, band }: Sounder, e: Vector3, weights: Float64Array): Float64Array {
-  const pages = antenna?.dispersion?.pages ?? 1;
-  const amplitudes = new Float64Array(weights.length * pages);
+  const knots = antenna?.frequencyDependence?.knots ?? 1;
+  const amplitudes = new Float64Array(weights.length * knots);
   const put = (to: Float64Array, at: number, { re, im }: Complex): void => {
     to[2 * at] = re;
     to[2 * at + 1] = im;
   };
   for (let m = 0; antenna && 2 * m < weights.length; m++) {
     const wave = { re: weights[2 * m], im: weights[2 * m + 1] };
-    const { dispersion } = antenna;
+    const { frequencyDependence } = antenna;
     const seen = antenna.seen(m, e);
-    const fields = dispersion ? dispersion.fields(seen) : [antenna.field(seen)];
-    for (let page = 0; page < pages; page++) put(amplitudes, m * pages + page, times(wave, fields[page]));
+    const fields = frequencyDependence ? frequencyDependence.fields(seen) : [antenna.field(seen)];
+    for (let knot = 0; knot < knots; knot++) put(amplitudes, m * knots + knot, times(wave, fields[knot]));
     let field = fields[0];
-    if (dispersion) {
-      const { re, im } = dispersion.common(fields);
-      field = polar(Math.sqrt(dispersion.energy(fields)) / band.norm, Math.atan2(im, re) / (2 * Math.PI));
+    if (frequencyDependence) {
+      const { re, im } = frequencyDependence.common(fields);
+      field = polar(Math.sqrt(frequencyDependence.energy(fields)) / band.norm, Math.atan2(im, re) / (2 * Math.PI));
     }
     put(weights, m, times(wave, field));
   }
@@ -90,13 +90,13 @@ export function strongestFirst<T extends Component>(components: readonly T[]): T
 }
 
 /** The path in users' terms. `scale` is the factor that the samples were multiplied by. */
-export function pathOf({ atom, gain }: Component, sounder: Sounder, scale: number): Path {
-  const { e, curvature, delayS } = atom.point;
+export function pathOf({ vector, gain }: Component, sounder: Sounder, scale: number): Path {
+  const { e, curvature, delayS } = vector.point;
   return {
     ...anglesOf(e),
     distanceM: curvature > 0 ? 1 / curvature : null,
     delayNs: delayS * 1e9,
-    gain: times(gain, polar(1 / (atom.norm * scale), sounder.band.carrierHz * delayS)),
+    gain: times(gain, polar(1 / (vector.norm * scale), sounder.band.carrierHz * delayS)),
   };
 }
 

@@ -1,6 +1,6 @@
 /** An M x K response s[m, k] = amplitude[m](k) law[k] exp(-j 2 pi offset[k] delay[m]). */
 export interface Term {
   readonly delaysS: Float64Array;
-  /** [element][page][re, im]. */
+  /** [element][knot][re, im]. */
   readonly amplitudes: Float64Array;
 }

@@ -1,0 +1,141 @@
+// What the array cannot tell, and what the user should doubt.
+import { anglesOf } from '../../math/angles.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { dot, scaled } from '../../math/vector.ts';
+import { pathPower } from '../../model/path/path.ts';
+import { pointOf } from '../../model/path/steering-vector.ts';
+import type { FullSettings } from '../settings.ts';
+import type { Domain } from '../space/domain.ts';
+import { aliasOf } from '../space/grating-lobes.ts';
+import { CURVATURE, coordinatesAt, DELAY, type LocalCoordinates } from '../space/parameters.ts';
+import type { Setup } from '../space/setup.ts';
+import type { Diffuse, EstimatedPath } from '../types.ts';
+
+type Context = Setup & { readonly settings: FullSettings };
+
+export function warningsOf(
+  context: Context,
+  paths: readonly EstimatedPath[],
+  diffuse: Diffuse | null,
+  noisePower: number,
+): string[] {
+  const checks = [blindSide, faintSide, gratingLobes, beyondReach, onEdges, suspects, lateArrivals, steepArrivals];
+  const warnings = [...checks.map((check) => check(context, paths)), endlessTail(context, diffuse, noisePower)];
+  return warnings.filter((warning) => warning !== undefined);
+}
+
+function endlessTail({ sounder }: Context, diffuse: Diffuse | null, noisePower: number): string | undefined {
+  if (!diffuse?.decayNs) return undefined;
+  const decays = 1e9 / sounder.spacing.stepHz / diffuse.decayNs;
+  if (diffuse.power * decays * Math.exp(-0.9 * decays) < noisePower / 4) return undefined;
+  return 'The diffuse tail lasts through the whole delay range, so an estimated noise power is too high, and late paths may appear early. A finer frequency step lengthens the range.';
+}
+
+/** 'Path 3 is' or 'Paths 1, 4 and 5 are', for the paths that pass the test; undefined if none does. */
+function naming(paths: readonly EstimatedPath[], test: (path: EstimatedPath) => boolean): string | undefined {
+  const numbers = paths.flatMap((path, i) => (test(path) ? [String(i + 1)] : []));
+  if (numbers.length > 8) numbers.splice(7, numbers.length, `${numbers.length - 7} more`);
+  if (numbers.length < 2) return numbers[0] && `Path ${numbers[0]} is`;
+  return `Paths ${numbers.slice(0, -1).join(', ')} and ${numbers.at(-1)} are`;
+}
+
+function sideName(side: Vector3): string {
+  const axis = side.findIndex((x) => Math.abs(x) > 1 - 1e-6);
+  return axis < 0 ? `(${side.map((x) => x.toFixed(2)).join(', ')})` : `${side[axis] > 0 ? '+' : '-'}${'xyz'[axis]}`;
+}
+
+function blindSide({ domain }: Context): string | undefined {
+  const chosen = domain.confined
+    ? 'Directions are given within the chosen ranges.'
+    : `Directions are given on the side of ${sideName(domain.side)}; \`azimuthDeg\` and \`elevationDeg\` choose another.`;
+  if (domain.rank === 2)
+    return `The array is flat, so it cannot tell a path from its mirror image in the array's plane. ${chosen}`;
+  if (domain.rank === 1)
+    return `The array is a line, so it tells only the cone around it on which a source lies. ${chosen}`;
+  return undefined;
+}
+
+/** A nearly flat array tells the sides apart only for strong paths. */
+function faintSide({ domain, metric }: Context, paths: readonly EstimatedPath[]): string | undefined {
+  const normal = domain.axes[2];
+  if (domain.rank < 3 || domain.spreads[2] > domain.spreads[0] / 4) return undefined;
+  const unsure = naming(paths, (path) => {
+    const change = scaled(normal, 2 * dot(pointOf(path).e, normal));
+    return dot(change, change) > 1e-4 && metric.turning(change) * 10 ** (path.snrDb / 10) < 10;
+  });
+  return unsure && `${unsure} too weak for this nearly flat array to tell from the mirror image in its plane.`;
+}
+
+function gratingLobes({ domain, lobes }: Context, paths: readonly EstimatedPath[]): string | undefined {
+  const strong = lobes.filter(({ likeness }) => likeness > 0.5);
+  for (const [i, path] of paths.entries()) {
+    for (const lobe of strong) {
+      const alias = aliasOf(domain, pointOf(path).e, lobe);
+      if (!alias) continue;
+      const { azimuthDeg, elevationDeg } = anglesOf(alias);
+      const where = `azimuth ${azimuthDeg.toFixed(1)}, elevation ${elevationDeg.toFixed(1)} degrees`;
+      return `The elements are more than half a wavelength apart, so the array has grating lobes: a source at ${where} would look ${Math.floor(100 * lobe.likeness)} % like path ${i + 1}. Only the bandwidth tells them apart; \`azimuthDeg\` and \`elevationDeg\` can rule lobes out.`;
+    }
+  }
+  return undefined;
+}
+
+function beyondReach({ settings }: Context, paths: readonly EstimatedPath[]): string | undefined {
+  if (settings.model === 'plane') return undefined;
+  const far = naming(paths, ({ distanceM, std }) => distanceM === null || (std.distanceM ?? 0) > distanceM / 3);
+  return far && `${far} from beyond the array's reach in distance: the wavefront is too flat to place the source.`;
+}
+
+function onEdges({ domain }: Context, paths: readonly EstimatedPath[]): string | undefined {
+  const edge = naming(paths, (path) => isOnEdge(domain, path));
+  return (
+    edge &&
+    `${edge} on an edge of the search ranges, and may truly lie outside. Widen \`azimuthDeg\`, \`elevationDeg\`, \`distanceM\` or \`delayNs\`.`
+  );
+}
+
+/** Whether a range stops the path on one side. A range of one value is no edge, nor is infinity or an array's plane. */
+function isOnEdge(domain: Domain, path: EstimatedPath): boolean {
+  const point = pointOf(path);
+  const isStopped = ({ low, high }: LocalCoordinates, i: number): boolean => {
+    const slack = 1e-9 * (high[i] - low[i]);
+    return Number.isFinite(slack) && slack > 0 && Math.min(-low[i], high[i]) < slack;
+  };
+  const turnIsStopped = (local: LocalCoordinates): boolean => isStopped(local, 0) || isStopped(local, 1);
+  const local = coordinatesAt(domain, point);
+  return (
+    (turnIsStopped(local) && !turnIsStopped(coordinatesAt({ ...domain, confined: false }, point))) ||
+    (point.curvature > 0 && isStopped(local, CURVATURE)) ||
+    isStopped(local, DELAY)
+  );
+}
+
+/** A flat array that is smaller than stated fits perfectly, with every path nearer its normal. */
+function steepArrivals({ domain }: Context, paths: readonly EstimatedPath[]): string | undefined {
+  const level = domain.rank === 2 && Math.abs(domain.side[2]) > 0.99;
+  if (!level || domain.confined || paths.length < 2 || paths.some(({ elevationDeg }) => Math.abs(elevationDeg) < 45))
+    return undefined;
+  return 'No path lies within 45 degrees of the horizon. If that is unexpected, the array is smaller than stated: a diameter given as the radius lifts level paths to 60 degrees.';
+}
+
+function suspects(_: Context, paths: readonly EstimatedPath[]): string | undefined {
+  const marked = naming(paths, ({ suspect }) => suspect !== null);
+  return marked && `${marked} suspect: probably what an imperfect sounder makes of a much stronger path.`;
+}
+
+function lateArrivals({ settings, sounder, domain }: Context, paths: readonly EstimatedPath[]): string | undefined {
+  if (settings.delayNs || !domain.wraps) return undefined;
+  const endNs = 1e9 * domain.delayS[1];
+  const power = (some: readonly EstimatedPath[]): number => some.reduce((sum, path) => sum + pathPower(path), 0);
+  const isLate = ({ delayNs }: EstimatedPath): boolean => delayNs > 0.8 * endNs;
+  const isLast = ({ delayNs }: EstimatedPath): boolean =>
+    delayNs > Math.max(0.9 * endNs, endNs - 4e9 / sounder.band.widthHz);
+  const mostlyLate = power(paths.filter(isLate)) > power(paths) / 2;
+  const late = naming(paths, (path) =>
+    mostlyLate ? isLate(path) : isLast(path) && pathPower(path) > power(paths) / 100,
+  );
+  return (
+    late &&
+    `${late} at the end of the delay range, where negative delays appear. The phase sign may be opposite (\`conjugate\`), or a calibration may have removed too much delay (\`delayNs\` takes a range that starts below 0).`
+  );
+}

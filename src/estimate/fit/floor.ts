@@ -1,0 +1,38 @@
+// How disturbed the residual is along one path. Diffuse scattering and element errors raise this above the noise.
+import type { SteeringVector } from '../../model/path/steering-vector.ts';
+import type { Moments } from './jacobian.ts';
+
+/** The residual's power along a path's own delays. */
+export interface Floor {
+  /** Per sample, so that it equals the noise power if the residual is only noise. */
+  readonly power: number;
+  /** How many independent elements it is measured on. */
+  readonly freedom: number;
+}
+
+/**
+ * The variance that the matched filter would have if the elements' shares of it added at random. Gain errors leave
+ * their power at the path's delays themselves. Diffuse scattering is as strong beside them, where the slope in delay
+ * looks, so that a second reading can be averaged in.
+ */
+export function floorOf({ moments, vector: { weights } }: { moments: Moments; vector: SteeringVector }): Floor {
+  let on = 0;
+  let beside = 0;
+  let concentration = 0;
+  for (let m = 0; 4 * m < moments.length; m++) {
+    on += moments[4 * m] ** 2 + moments[4 * m + 1] ** 2;
+    beside += moments[4 * m + 2] ** 2 + moments[4 * m + 3] ** 2;
+    concentration += (weights[2 * m] ** 2 + weights[2 * m + 1] ** 2) ** 2;
+  }
+  const freedom = 1 / (concentration || 1);
+  // The fit has used up some of each reading: three complex degrees of freedom between the two.
+  return { power: Math.max(on, (on + beside) / 2) * (1 + 1.5 / freedom), freedom };
+}
+
+/** The noise power, or the floor where that is higher by more than two of its own deviations. */
+export function disturbance({ power, freedom }: Floor, noise: number): number {
+  return power > noise * (1 + 2 / Math.sqrt(freedom)) ? power : noise;
+}
+
+/** The energy that a path leaves along its delays, over all elements. */
+export const leftover = ({ power, freedom }: Floor): number => power * freedom;

@@ -1,0 +1,123 @@
+// The Jacobian of one path: its steering vector, and the derivative of that by each parameter.
+//
+// A small change of a parameter changes each element's amplitude, phase and delay. So every column has the form
+//
+//     s[m, k] (alpha[m] - j beta[m] x[k])
+//
+// where s is the steering vector, x the frequency's offset from the carrier in units of its root mean square, alpha
+// complex and beta real. Three numbers an element then stand for a column of M K samples.
+import type { Complex } from '../../math/complex.ts';
+import { squared } from '../../math/complex.ts';
+import { rmsOffsetHz } from '../../model/band/band.ts';
+import type { SteeringVector } from '../../model/path/steering-vector.ts';
+import type { Sounder } from '../../model/sounder.ts';
+import type { LocalCoordinates, Slopes } from '../space/parameters.ts';
+import { blankSlopes, CURVATURE, DELAY, fillSlopes, isFixed, PARAMETERS } from '../space/parameters.ts';
+
+/** The steering vector itself, then its derivatives. */
+export const COLUMNS = PARAMETERS + 1;
+
+/** [element][alpha re, alpha im, beta]. */
+export type Column = Float64Array;
+
+/**
+ * [element][re, im, re, im]: the sums over frequency of conj(s) r and of x conj(s) r, for a steering vector s and some
+ * signal r. They are all that it takes to form the inner product of r with any column.
+ */
+export type Moments = ArrayLike<number>;
+
+export interface Jacobian {
+  /** Where it was computed. */
+  readonly vector: SteeringVector;
+  readonly local: LocalCoordinates;
+  /** The derivatives have unit norm, and have their part along s taken out, which makes them independent of the gain. */
+  readonly columns: readonly Column[];
+  /** For each parameter, the norm that its derivative had; 0 if it is fixed, or if the array cannot see it. */
+  readonly norms: readonly number[];
+}
+
+export function jacobianOf(sounder: Sounder, vector: SteeringVector, local: LocalCoordinates): Jacobian {
+  const { elements, band, waveSpeed, narrowband } = sounder;
+  const block = new Float64Array(3 * elements * COLUMNS);
+  const columns = Array.from({ length: COLUMNS }, (_, i) => block.subarray(3 * elements * i, 3 * elements * (i + 1)));
+  for (let m = 0; m < elements; m++) block[3 * m] = 1;
+  const slopes = blankSlopes(elements);
+  const norms = columns.slice(1).map((column, i) => {
+    if (isFixed(local, i)) return 0;
+    fillSlopes(sounder, vector.front, local, i, slopes);
+    // A longer way turns the carrier and delays the pulse. Under eq. (7) only the path's own delay does the latter.
+    const alphaPerM = i === DELAY ? 0 : (-2 * Math.PI * band.carrierHz) / waveSpeed;
+    const betaPerM = narrowband && i !== DELAY ? 0 : (2 * Math.PI * rmsOffsetHz(band)) / waveSpeed;
+    fillColumn(slopes, alphaPerM, betaPerM, column);
+    if (i < CURVATURE) addPatternSlope(sounder, local, i, column);
+    return standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
+  });
+  return { vector, local, columns, norms };
+}
+
+function fillColumn({ lengthM, logAmplitude }: Slopes, alphaPerM: number, betaPerM: number, out: Column): void {
+  for (let m = 0; m < lengthM.length; m++) {
+    out[3 * m] = logAmplitude[m];
+    out[3 * m + 1] = alphaPerM * lengthM[m];
+    out[3 * m + 2] = betaPerM * lengthM[m];
+  }
+}
+
+/** Adds the logarithmic derivative of each element's field by direction `i`, as a finite difference. */
+function addPatternSlope({ antenna }: Sounder, { point, direction }: LocalCoordinates, i: number, out: Column): void {
+  if (!antenna) return;
+  const step = direction.high[i] > 1e-4 ? 1e-4 : -1e-4;
+  const nudged = direction.turn(i === 0 ? step : 0, i === 1 ? step : 0);
+  for (let m = 0, at = 0; at < out.length; m++, at += 3) {
+    const [g, next] = [antenna.field(antenna.seen(m, point.e)), antenna.field(antenna.seen(m, nudged))];
+    const change = { re: next.re - g.re, im: next.im - g.im };
+    const divisor = step * (squared(g) + squared(change)) || 1; // stays finite at a null
+    out[at] += (change.re * g.re + change.im * g.im) / divisor;
+    out[at + 1] += (change.im * g.re - change.re * g.im) / divisor;
+  }
+}
+
+/** Takes the steering vector out of a column, scales the rest to unit norm, and returns the norm that it had. */
+function standardise(column: Column, weights: Float64Array, meanX: number): number {
+  let re = 0;
+  let im = 0;
+  let square = 0;
+  for (let m = 0, at = 0; at < column.length; m++, at += 3) {
+    const share = weights[2 * m] * weights[2 * m] + weights[2 * m + 1] * weights[2 * m + 1];
+    const beta = column[at + 2];
+    re += share * column[at];
+    im += share * (column[at + 1] - beta * meanX);
+    square += share * (column[at] ** 2 + column[at + 1] * (column[at + 1] - 2 * beta * meanX) + beta * beta);
+  }
+  const rest = square - re * re - im * im;
+  const norm = rest > 1e-13 * square && rest > 1e-20 ? Math.sqrt(rest) : 0; // anything less is rounding
+  const factor = norm ? 1 / norm : 0;
+  for (let at = 0; at < column.length; at += 3) {
+    column[at] = (column[at] - re) * factor;
+    column[at + 1] = (column[at + 1] - im) * factor;
+    column[at + 2] *= factor;
+  }
+  return norm;
+}
+
+/** The signal's inner product with the steering vector: z of eq. (12), and the gain of eq. (11). */
+export function matchedGain(moments: Moments): Complex {
+  let re = 0;
+  let im = 0;
+  for (let i = 0; i < moments.length; i += 4) {
+    re += moments[i];
+    im += moments[i + 1];
+  }
+  return { re, im };
+}
+
+/** The inner product of a column with the signal whose moments these are. */
+export function projection(column: Column, moments: Moments): Complex {
+  let re = 0;
+  let im = 0;
+  for (let c = 0, at = 0; at < column.length; c += 4, at += 3) {
+    re += column[at] * moments[c] + column[at + 1] * moments[c + 1] - column[at + 2] * moments[c + 3];
+    im += column[at] * moments[c + 1] - column[at + 1] * moments[c] + column[at + 2] * moments[c + 2];
+  }
+  return { re, im };
+}

@@ -1,0 +1,189 @@
+// The one owner of a sounding's paths and of their residual. The residual follows the list of paths by itself, so no
+// caller subtracts anything, and no delay profile can be read after the paths have changed.
+import type { Backend, DelayPowers, Residual } from '../../compute/backend.ts';
+import { problemOf } from '../../compute/problem.ts';
+import { InputError } from '../../errors.ts';
+import type { Complex } from '../../math/complex.ts';
+import { energy } from '../../math/complex.ts';
+import type { DelayTransform } from '../../model/band/delay-transform.ts';
+import type { Path } from '../../model/path/path.ts';
+import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
+import { pathOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import type { Sounding } from '../../model/sounding.ts';
+import type { Run } from '../run.ts';
+import type { FullSettings } from '../settings.ts';
+import type { Setup } from '../space/setup.ts';
+import { setupFor } from '../space/setup.ts';
+import { DYNAMIC_RANGE } from '../tuning.ts';
+import type { Linearised } from './fisher.ts';
+import { linearise } from './fisher.ts';
+import type { Jacobian, Moments } from './jacobian.ts';
+
+/** A path in the fit, with what the residual held along it when it was last measured. */
+export interface FittedPath extends Linearised {
+  readonly moments: Moments;
+  /** The path as it was first found. */
+  readonly origin: Component;
+}
+
+/** A path that is new or has moved. It may bring its old Jacobian, which is used again while it still holds. */
+export type Draft = Component & { readonly jacobian?: Jacobian; readonly origin?: Component };
+
+/** Everything that decides the residual. It is never changed, so keeping it is all that it takes to go back. */
+export interface FitState {
+  readonly paths: readonly FittedPath[];
+  /** The residual's energy at the last measurement. */
+  readonly energy: number;
+  /** Set if no path has more than this energy left to gain. */
+  readonly convergedTo?: number;
+}
+
+/** Each element's residual as a delay profile, and the searches that read those. */
+export interface Profiles extends DelayPowers, Pick<Residual, 'scan' | 'tracks' | 'grid' | 'gridPeaks'> {
+  readonly transform: DelayTransform;
+}
+
+export class PathFit {
+  /** The samples were multiplied by this, which makes their mean power 1 and their energy `samples`. */
+  readonly scale: number;
+  /** M K. */
+  readonly samples: number;
+  state: FitState;
+
+  readonly #residual: Residual;
+  /** The gain with which each steering vector is now subtracted on the backend. */
+  #subtracted = new Map<SteeringVector, Complex>();
+  #profiles: Profiles | undefined;
+
+  /** Loads the sounding on to the backend, where it stays until `release`. */
+  constructor(
+    readonly setup: Setup,
+    sounding: Sounding,
+    backend: Backend,
+    readonly run: Run,
+  ) {
+    this.samples = sounding.samples.length / 2;
+    this.scale = Math.sqrt(this.samples / energy(sounding.samples));
+    if (!(this.scale > 1e-100 && this.scale < 1e100)) {
+      throw new InputError('The samples lie outside 1e-100 to 1e100 in size. Check that the file was read rightly.');
+    }
+    this.state = { paths: [], energy: this.samples };
+    this.#residual = backend.load(problemOf(sounding, setup.sounder, this.scale));
+  }
+
+  get paths(): readonly FittedPath[] {
+    return this.state.paths;
+  }
+
+  get energy(): number {
+    return this.state.energy;
+  }
+
+  /** No weaker path is sought. */
+  get leastEnergy(): number {
+    return this.samples / DYNAMIC_RANGE;
+  }
+
+  /** The sounding less the paths, for reading. */
+  get residual(): Pick<Residual, 'correlate' | 'steer' | 'spectrum' | 'column' | 'match'> {
+    return this.#subtract(this.paths);
+  }
+
+  /** The paths other than these. */
+  without(paths: readonly FittedPath[]): FittedPath[] {
+    return this.paths.filter((path) => !paths.includes(path));
+  }
+
+  /** Puts paths back into the residual. Its energy is known again after the next `update`. */
+  remove(paths: readonly FittedPath[]): void {
+    if (paths.length > 0) this.state = { paths: this.without(paths), energy: this.energy };
+  }
+
+  /** Makes `kept` and `drafts` the paths. Measures the new residual along the drafts, and gives those. */
+  async update(kept: readonly FittedPath[], drafts: readonly Draft[]): Promise<FittedPath[]> {
+    const residual = this.#subtract([...kept, ...drafts]);
+    const { energy, moments } = await residual.correlate(drafts.map(({ vector }) => vector));
+    const measured = drafts.map((draft, i) => ({
+      ...linearise(this.setup, draft),
+      moments: moments[i],
+      origin: draft.origin ?? draft,
+    }));
+    this.state = { paths: [...kept, ...measured], energy };
+    await this.run.pause();
+    return measured;
+  }
+
+  /** Makes a change, and takes it back unless it gives true. */
+  async attempt(change: () => Promise<boolean>): Promise<boolean> {
+    const before = this.state;
+    const accepted = await change();
+    if (!accepted) this.state = before;
+    return accepted;
+  }
+
+  /** The residual's delay profiles. They are computed again only if the paths or the transform have changed. */
+  async profiles(transform: DelayTransform): Promise<Profiles> {
+    const residual = this.#subtract(this.paths);
+    if (this.#profiles?.transform === transform) return this.#profiles;
+    const current = (): Residual => {
+      this.#subtract(this.paths);
+      if (this.#profiles !== profiles) throw new Error('These profiles are of an earlier residual.');
+      return residual;
+    };
+    const profiles: Profiles = {
+      ...(await residual.transform(transform)),
+      transform,
+      scan: (plan, spans) => current().scan(plan, spans),
+      tracks: (firsts) => current().tracks(firsts),
+      grid: (grid) => current().grid(grid),
+      gridPeaks: (grid) => current().gridPeaks(grid),
+    };
+    this.#profiles = profiles;
+    return profiles;
+  }
+
+  /** Tells the caller how far the work has come, with the paths so far. */
+  report(stage: string, fraction: number, notice?: string): void {
+    const listed = (): Path[] => strongestFirst(this.paths).map((path) => pathOf(path, this.setup.sounder, this.scale));
+    this.run.report(stage, fraction, listed, notice);
+  }
+
+  release(): void {
+    this.#residual.release();
+  }
+
+  /** Eq. (13): leaves just these paths subtracted, by the changes or from the sounding afresh, whichever is less work. */
+  #subtract(paths: readonly Component[]): Residual {
+    const wanted = new Map(paths.map(({ vector, gain }) => [vector, gain]));
+    const leaving = [...this.#subtracted].filter(([vector, gain]) => wanted.get(vector) !== gain);
+    const entering = [...wanted].filter(([vector, gain]) => this.#subtracted.get(vector) !== gain);
+    if (leaving.length + entering.length === 0) return this.#residual;
+    const afresh = wanted.size < leaving.length + entering.length;
+    if (afresh) this.#residual.restore();
+    const negated = leaving.map(([vector, { re, im }]) => [vector, { re: -re, im: -im }] as const);
+    this.#residual.subtract((afresh ? [...wanted] : [...negated, ...entering]).map(([term, gain]) => ({ term, gain })));
+    [this.#subtracted, this.#profiles] = [wanted, undefined];
+    return this.#residual;
+  }
+}
+
+/** Does the work on a fit that starts with no paths, and then frees the backend's memory. */
+export async function withFit<T>(
+  { sounding, settings, backend, run }: FitInput,
+  work: (fit: PathFit) => Promise<T>,
+  setup: Setup = setupFor(backend, sounding, settings),
+): Promise<T> {
+  const fit = new PathFit(setup, sounding, backend, run);
+  try {
+    return await work(fit);
+  } finally {
+    fit.release();
+  }
+}
+
+export interface FitInput {
+  readonly sounding: Sounding;
+  readonly settings: FullSettings;
+  readonly backend: Backend;
+  readonly run: Run;
+}

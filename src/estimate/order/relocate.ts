@@ -1,0 +1,79 @@
+// Gauss-Newton cannot leave a local maximum, such as a sidelobe or a grating lobe. These trials locate a path again,
+// now that the others are subtracted, and move it if it fits better elsewhere.
+import { greatest } from 'd3-array';
+import { polar, squared, times } from '../../math/complex.ts';
+import { dot } from '../../math/vector.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import type { Component, Point } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import type { Effort } from '../fit/effort.ts';
+import { disturbance, floorOf, leftover } from '../fit/floor.ts';
+import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import { tryReplacing } from '../fit/refit.ts';
+import { ambiguitiesOf } from '../search/ambiguities.ts';
+import { ascend, ascendEqualised } from '../search/ascent.ts';
+import { inWholeBand } from '../search/delay-search.ts';
+import type { Detector } from '../search/detector.ts';
+import type { Track } from '../search/track.ts';
+import { cancel, readTracks } from '../search/track.ts';
+import { likelihoodAt } from '../search/track-likelihood.ts';
+import type { Setup } from '../space/setup.ts';
+import { ASTRAY_SHARE, TRACK_ERROR } from '../tuning.ts';
+
+export interface Relocation {
+  readonly detector: Detector;
+  readonly noise: number;
+  readonly effort: Effort;
+  /** Whether to try places that look equally good on a track too, which only the exact residual can tell apart. */
+  readonly ties: boolean;
+}
+
+/** Whether the array has ambiguities for a path, or the path leaves enough along its delays to be a sidelobe. */
+export function mayBeAstray({ setup }: PathFit, path: FittedPath): boolean {
+  return leftover(floorOf(path)) > ASTRAY_SHARE * energyOf(path) || ambiguitiesOf(setup, path.vector.point).length > 0;
+}
+
+export async function relocate(fit: PathFit, paths: readonly FittedPath[], relocation: Relocation): Promise<void> {
+  if (paths.length === 0) return;
+  const { detector, noise, effort, ties } = relocation;
+  const points = paths.map(({ vector }) => vector.point);
+  const tracks = await readTracks(fit.setup.sounder, detector.band, await fit.profiles(detector.transform), points);
+  for (const [i, path] of paths.entries()) {
+    if (!fit.paths.includes(path)) continue; // a neighbour's move has refitted it
+    const level = disturbance(floorOf(path), noise);
+    const place = betterPlace(fit.setup, relocation, tracks[i], path, level);
+    await fit.run.pause();
+    if (!place) continue;
+    // The move must gain more than the refinement's own imprecision.
+    const allowance = -(ties ? 1 : 3) * Math.max(level / 4, effort.tolerance(fit.energy));
+    const find = (): Promise<Component[]> => inWholeBand(fit, detector.band, [place]);
+    await tryReplacing(fit, { removed: [path], find, allowance }, effort);
+  }
+}
+
+/** The highest other peak that an ascent reaches from the path or from its ambiguities, if it is worth a trial. */
+function betterPlace(
+  setup: Setup,
+  { detector, ties }: Relocation,
+  track: Track,
+  { vector, gain }: Component,
+  level: number,
+): Point | undefined {
+  const { sounder } = setup;
+  const { point } = vector;
+  // The track is of the residual. Cancelling the path's negative puts the path back on it.
+  const inBand = steeringVector(sounder, point, track.band);
+  const turns = (sounder.band.carrierHz - track.band.carrierHz) * point.delayS;
+  cancel(track, detector.pulses, { vector: inBand, gain: times(gain, polar(-inBand.norm / vector.norm, turns)) });
+  const own = likelihoodAt(setup, track, point, 1).power;
+  const toBeat = ties ? own * (1 - TRACK_ERROR) : own * (1 + TRACK_ERROR) + 3 * level;
+  const isElsewhere = (start: Point, end: Point): boolean =>
+    dot(end.e, start.e) > dot(end.e, point.e) ||
+    squared(overlap(detector.overlaps, inBand, steeringVector(sounder, end, track.band))) < 1 - TRACK_ERROR;
+  const peaks = [point, ...ambiguitiesOf(setup, point)].flatMap((start) => {
+    const peak = ascend(setup, track, start, detector.groups);
+    const reached = sounder.antenna ? [peak, ascendEqualised(setup, track, peak, detector.groups)] : [peak];
+    return reached.filter((end) => end.power > toBeat && isElsewhere(start, end.point));
+  });
+  return greatest(peaks, ({ power }) => power)?.point;
+}

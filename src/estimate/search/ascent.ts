@@ -1,0 +1,83 @@
+// From a coarse cell up to the likelihood's peak. Small groups have a wide main lobe and few sidelobes; each doubling
+// of the group size halves the lobe, and a Newton step or two keeps the point inside it.
+import { boundedStep } from '../../math/bounded-step.ts';
+import { energy } from '../../math/complex.ts';
+import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
+import type { Point } from '../../model/path/steering-vector.ts';
+import { moved, PARAMETERS } from '../space/parameters.ts';
+import type { Setup } from '../space/setup.ts';
+import { ASCENT } from '../tuning.ts';
+import type { Track } from './track.ts';
+import type { TrackLikelihood, TrackSlope } from './track-likelihood.ts';
+import { likelihoodAt, slopeAt } from './track-likelihood.ts';
+
+/**
+ * Climbs with the array in `groups` groups, then in half as many, and so on to `last` groups.
+ * `start` may be the slope already taken with `groups` groups, which spares taking it again.
+ */
+export function ascend(
+  setup: Setup,
+  track: Track,
+  start: Point | TrackSlope,
+  groups: number,
+  last = 1,
+): TrackLikelihood {
+  let from = start;
+  for (let level = groups; level > last; level /= 2) {
+    from = climb(setup, track, from, level, level === groups ? ASCENT.firstLoss : ASCENT.middleLoss);
+  }
+  const end = last > 1 && !('local' in from) ? from : climb(setup, track, from, last, ASCENT.lastLoss);
+  return likelihoodAt(setup, track, end, last);
+}
+
+/**
+ * Directional antennas leave most of the power on a few elements, which fix the point only along a ridge. The faint
+ * rest ripple that ridge with false peaks. Counting the faint elements as much as the loud ones finds the true peak.
+ */
+export function ascendEqualised(setup: Setup, track: Track, peak: TrackLikelihood, groups: number): TrackLikelihood {
+  const { elements, antenna } = setup.sounder;
+  const fields = new Float64Array(2 * elements);
+  lookUpFields(antenna?.sampled, peak.point.e, fields);
+  // The field's power at which an element holds the path 3 dB above the floor, and at most 30 dB below the mean.
+  const equalised = energy(fields) * Math.max((2 * peak.floor.power) / peak.power, 1e-3 / elements);
+  const { point } = ascend(setup, { ...track, equalised }, peak.point, groups);
+  return ascend(setup, track, point, 1);
+}
+
+/** Takes Newton steps, and stops after one that promises less than the share `enough` of the power. */
+function climb(setup: Setup, track: Track, start: Point | TrackSlope, groups: number, enough: number): Point {
+  let here = 'local' in start ? start : slopeAt(setup, track, start, groups);
+  for (let steps = 0, reach = 1; steps < ASCENT.steps; steps++) {
+    const { step, promise } = newtonStep(here, reach);
+    const point = moved(setup.domain, here.local, step);
+    if (promise < enough) return point;
+    const next = slopeAt(setup, track, point, groups);
+    if (next.merit > here.merit) here = next;
+    else reach /= 3;
+  }
+  return here.point;
+}
+
+/** The share `reach` of the step to the peak of a path's main lobe, and the share of the power that it should gain. */
+function newtonStep(
+  { local, gradient, metric, power, excess }: TrackSlope,
+  reach: number,
+): { step: number[]; promise: number } {
+  // The lobe's height is the path's energy, which the excess estimates. Noise can make that far too small.
+  const height = Math.max(excess, power / 3) || 1;
+  const norms = Array.from(gradient, (_, i) => Math.sqrt(Math.max(0, metric[(PARAMETERS + 1) * i])));
+  const [low, high, slope] = [new Float64Array(PARAMETERS), new Float64Array(PARAMETERS), new Float64Array(PARAMETERS)];
+  const hessian = new Float64Array(PARAMETERS * PARAMETERS);
+  const isSeen = (i: number): boolean => norms[i] >= 1e-6;
+  for (let i = 0; i < PARAMETERS; i++) {
+    if (!isSeen(i)) continue;
+    low[i] = Math.max(-ASCENT.trustRegion, norms[i] * local.low[i]);
+    high[i] = Math.min(ASCENT.trustRegion, norms[i] * local.high[i]);
+    slope[i] = gradient[i] / (height * norms[i]);
+    for (let j = 0; j < PARAMETERS; j++) {
+      if (isSeen(j)) hessian[PARAMETERS * i + j] = metric[PARAMETERS * i + j] / (norms[i] * norms[j]);
+    }
+  }
+  const { x, gain } = boundedStep({ hessian, gradient: slope, low, high }, 1e-3);
+  return { step: norms.map((norm, i) => (x[i] ? (reach * x[i]) / norm : 0)), promise: reach * gain };
+}

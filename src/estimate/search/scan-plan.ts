@@ -1,0 +1,201 @@
+// The tables of a scan. A small group can tell few directions apart, so many cells share each of its beams.
+import type { Cells, ScanPlan } from '../../compute/backend.ts';
+import { phasor } from '../../math/phasor.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { along, dot, scaled } from '../../math/vector.ts';
+import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
+import { type DelayTransform, matchedTransform } from '../../model/band/delay-transform.ts';
+import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
+import { listCells } from '../space/cells.ts';
+import type { Setup } from '../space/setup.ts';
+import { SCAN_LOSS, SCAN_OVERSAMPLING } from '../tuning.ts';
+import { beamSpacings, type Design, type GroupShape, groupShape } from './scan-design.ts';
+
+export interface Scan extends Design {
+  readonly transform: DelayTransform;
+  readonly cells: Cells;
+  readonly plan: ScanPlan;
+  /** How many groups each cell listens to, in effect. A path's energy is its score times sqrt(freedom / groups). */
+  readonly freedom: Float32Array;
+  /** [cell][group][3]: the direction that the group sees, in beam spacings along its own axes. */
+  readonly bearings: Float32Array;
+}
+
+/** The scan keeps the best cell of each of so many sectors at every delay, so that paths at one delay are all seen. */
+const SECTORS = 16;
+/** Groups with less than this share of the strongest group's power are not worth a beam. */
+const DEAF = 1e-3;
+
+interface Group extends GroupShape {
+  readonly spacings: readonly number[];
+  /** [axis][x, y, z, the centre's place along it], in beam spacings. */
+  readonly frame: Float64Array;
+  readonly beams: Map<number, number>;
+}
+
+function makeGroup(setup: Setup, { band, groups }: Design, index: number): Group {
+  const shape = groupShape(setup, groups, index);
+  const spacings = beamSpacings(setup, band, shape);
+  const frame = Float64Array.from(
+    shape.axes.flatMap((axis, i) => [...axis, dot(axis, shape.centre)].map((x) => x / spacings[i])),
+  );
+  const { axes, spreads, members, centre, offsetsM } = shape;
+  return { axes, spreads, members, centre, offsetsM, spacings, frame, beams: new Map() };
+}
+
+/** The unit vector from a group's centre to a source, in the group's frame. */
+function writeBearing(
+  frame: Float64Array,
+  e: Vector3,
+  curvature: number,
+  spread: number,
+  out: Float32Array,
+  at: number,
+): void {
+  for (let i = 0; i < 3; i++) {
+    out[at + i] =
+      spread * (e[0] * frame[4 * i] + e[1] * frame[4 * i + 1] + e[2] * frame[4 * i + 2] - curvature * frame[4 * i + 3]);
+  }
+}
+
+export function planScan(setup: Setup, design: Design): Scan {
+  const { sounder, domain } = setup;
+  const { band, groups } = design;
+  const transform = matchedTransform(band, domain.window, SCAN_OVERSAMPLING);
+  const stride = transform.stepS * band.widthHz < 0.39 ? 2 : 1;
+  const cells = listCells(sounder, domain, design.metric, SCAN_LOSS);
+  const count = cells.length / 4;
+  const members = Array.from({ length: groups }, (_, g) => makeGroup(setup, design, g));
+  const centres = Float64Array.from(members.flatMap(({ centre }) => centre));
+  const taps = tapTable(setup, transform, Math.ceil(sounder.elements / groups));
+  const beamPlaces = new Int32Array(2 * count * groups);
+  const beamWeights = new Float32Array(count * groups);
+  const bearings = new Float32Array(3 * count * groups);
+  const freedom = new Float32Array(count);
+  const [front, fields, shares] = [
+    blankWavefront(groups),
+    new Float64Array(2 * sounder.elements),
+    new Float64Array(groups),
+  ];
+  const metresPerStep = sounder.waveSpeed * transform.stepS * stride;
+  let beamReach = 0;
+  for (let cell = 0; cell < count; cell++) {
+    const e: Vector3 = [cells[4 * cell], cells[4 * cell + 1], cells[4 * cell + 2]];
+    const curvature = cells[4 * cell + 3];
+    wavefront(centres, e, curvature, front);
+    if (sounder.antenna || cell === 0) lookUpFields(sounder.antenna?.sampled, e, fields);
+    const loudest = fillShares(members, front.spread, sounder.antenna && fields, shares);
+    const [total, square] = [shares.reduce((a, b) => a + b), shares.reduce((a, b) => a + b * b, 0)];
+    freedom[cell] = square ? (total * total) / square : 1;
+    // Antennas tell apart directions that a group's shape does not, such as its front and its back.
+    const outlook = sounder.antenna ? e.reduce((key, x) => 5 * key + Math.round(1.5 * x) + 2, 0) : 0;
+    for (let g = 0, at = cell * groups; g < groups; g++, at++) {
+      const group = members[g];
+      writeBearing(group.frame, e, curvature, front.spread[g], bearings, 3 * at);
+      if (shares[g] <= DEAF * loudest) continue;
+      const bend = curvature * front.spread[g];
+      beamPlaces[2 * at] =
+        groups > 2
+          ? sharedBeam(taps, group, bearings, at, bend, outlook, fields)
+          : taps.add(group, scaled(along(e, group.centre, -curvature), front.spread[g]), bend, fields);
+      beamPlaces[2 * at + 1] = Math.round(front.extraM[g] / metresPerStep);
+      beamWeights[at] = shares[g] * Math.sqrt(groups / square);
+      beamReach = Math.max(beamReach, Math.abs(beamPlaces[2 * at + 1]));
+    }
+  }
+  const plan = {
+    stride,
+    groups,
+    ...taps.finish(members[0]),
+    beamPlaces,
+    beamWeights,
+    beamReach,
+    sectorSize: Math.ceil(count / SECTORS),
+  };
+  return { ...design, transform, cells, plan, freedom, bearings };
+}
+
+/** Writes the power that each group receives, and returns the largest. */
+function fillShares(
+  groups: readonly Group[],
+  spread: Float64Array,
+  fields: Float64Array | undefined,
+  out: Float64Array,
+): number {
+  let loudest = 0;
+  for (let g = 0; g < groups.length; g++) {
+    const { members } = groups[g];
+    const power = fields
+      ? members.reduce((sum, m) => sum + fields[2 * m] ** 2 + fields[2 * m + 1] ** 2, 0)
+      : members.length;
+    out[g] = power * Math.min(spread[g], 4) ** 2; // a source on top of one group must not silence the rest
+    loudest = Math.max(loudest, out[g]);
+  }
+  return loudest;
+}
+
+/** The group's nearest beam to that bearing and curvature, which is made if it is new. */
+function sharedBeam(
+  taps: TapTable,
+  group: Group,
+  bearings: Float32Array,
+  at: number,
+  curvature: number,
+  outlook: number,
+  fields: Float64Array,
+): number {
+  const bend = Math.min(15, Math.round(curvature / group.spacings[3]));
+  let key = 0;
+  for (let i = 2; i >= 0; i--)
+    key = key * (2 * Math.ceil(1 / group.spacings[i]) + 3) + Math.round(bearings[3 * at + i]);
+  key = (key * 16 + bend) * 125 + outlook;
+  let beam = group.beams.get(key);
+  if (beam === undefined) {
+    const towards = group.axes.reduce(
+      (sum, axis, i) => along(sum, axis, Math.round(bearings[3 * at + i]) * group.spacings[i]),
+      [0, 0, 0],
+    );
+    beam = taps.add(group, towards, bend * group.spacings[3], fields);
+    group.beams.set(key, beam);
+  }
+  return beam;
+}
+
+interface TapTable {
+  /** Appends a beam, and returns its number. */
+  add(group: Group, towards: Vector3, curvature: number, fields: Float64Array): number;
+  finish(anyGroup: Group): Pick<ScanPlan, 'tapsPerBeam' | 'tapPlaces' | 'tapWeights' | 'tapReach'>;
+}
+
+function tapTable({ sounder }: Setup, transform: DelayTransform, tapsPerBeam: number): TapTable {
+  const [places, weights]: number[][] = [[], []];
+  const [front, turn] = [blankWavefront(tapsPerBeam), new Float64Array(2)];
+  let tapReach = 0;
+  const add: TapTable['add'] = ({ members, offsetsM }, towards, curvature, fields) => {
+    wavefront(offsetsM, towards, curvature, members.length < tapsPerBeam ? shorter : front);
+    const norm = Math.sqrt(members.reduce((sum, m) => sum + fields[2 * m] ** 2 + fields[2 * m + 1] ** 2, 0)) || 1;
+    for (let i = 0; i < tapsPerBeam; i++) {
+      const real = i < members.length;
+      const m = members[real ? i : 0];
+      const extraS = real ? front.extraM[i] / sounder.waveSpeed : 0;
+      const size = real ? 1 / norm : 0;
+      phasor(transform.carrierHz * extraS, turn);
+      places.push(m, Math.round(extraS / transform.stepS));
+      weights.push(
+        size * (fields[2 * m] * turn[0] + fields[2 * m + 1] * turn[1]),
+        size * (fields[2 * m] * turn[1] - fields[2 * m + 1] * turn[0]),
+      );
+      tapReach = Math.max(tapReach, Math.abs(places[places.length - 1]));
+    }
+    return places.length / 2 / tapsPerBeam - 1;
+  };
+  const shorter = { extraM: front.extraM.subarray(0, -1), spread: front.spread.subarray(0, -1) };
+  return {
+    add,
+    finish(anyGroup) {
+      // Deaf groups point at beam 0 with no weight, so there must be one.
+      if (places.length === 0) add(anyGroup, [0, 0, 0], 0, new Float64Array(2 * sounder.elements));
+      return { tapsPerBeam, tapPlaces: Int32Array.from(places), tapWeights: Float32Array.from(weights), tapReach };
+    },
+  };
+}

@@ -1,0 +1,129 @@
+// The parameters of a path, for the search and the fit alike. Each block says how far its numbers may move, where a
+// step leads, and what a step does to every element's signal. A new parameter is one more block in `BLOCKS`.
+import type { Point } from '../../model/path/steering-vector.ts';
+import type { Wavefront } from '../../model/path/wavefront.ts';
+import type { Sounder } from '../../model/sounder.ts';
+import type { Range } from '../types.ts';
+import type { DirectionCoordinates } from './direction-coordinates.ts';
+import { directionCoordinates } from './direction-coordinates.ts';
+import type { Domain } from './domain.ts';
+import { place, placeDelay } from './domain.ts';
+
+/** What a unit step of one parameter does to each element's signal. */
+export interface Slopes {
+  /** The change in the length of the wave's way to each element, in metres. */
+  readonly lengthM: Float64Array;
+  /** The change in the logarithm of its amplitude. */
+  readonly logAmplitude: Float64Array;
+}
+
+/** A path's parameters about one point. A step has one number for each of the `PARAMETERS`. */
+export interface LocalCoordinates {
+  readonly point: Point;
+  readonly direction: DirectionCoordinates;
+  /** How far each number may fall and rise. Both are 0 for one that is fixed. */
+  readonly low: readonly number[];
+  readonly high: readonly number[];
+}
+
+type Here = Pick<LocalCoordinates, 'point' | 'direction'>;
+
+interface Block {
+  readonly size: number;
+  /** How far the block's number `i` may fall and rise. */
+  room(domain: Domain, here: Here, i: number): Range;
+  /** The fields of the point that the block's numbers of a step change. */
+  move(domain: Domain, here: Here, step: readonly number[]): Partial<Point>;
+  fillSlopes(sounder: Sounder, front: Wavefront, here: Here, i: number, out: Slopes): void;
+}
+
+const directionBlock: Block = {
+  size: 2,
+  room: (_, { direction }, i) => [direction.low[i], direction.high[i]],
+  move: (domain, { direction }, [a, b]) => ({ e: place(domain, direction.turn(a, b)) }),
+  // d (d_m - d0) / d e = -r_m d0 / d_m
+  fillSlopes({ positionsM: r }, { spread }, { point, direction }, i, { lengthM, logAmplitude }) {
+    const { 0: x, 1: y, 2: z } = direction.tangents[i];
+    const { curvature } = point;
+    for (let m = 0; m < spread.length; m++) {
+      lengthM[m] = -spread[m] * (x * r[3 * m] + y * r[3 * m + 1] + z * r[3 * m + 2]);
+      logAmplitude[m] = -spread[m] * curvature * lengthM[m];
+    }
+  },
+};
+
+/** 1 / distance, in which the wavefront stays smooth out to a plane wave. */
+const curvatureBlock: Block = {
+  size: 1,
+  room: ({ curvature: [least, most] }, { point }) => [least - point.curvature, most - point.curvature],
+  move({ curvature: [least, most] }, { point }, [step]) {
+    const curvature = point.curvature + step;
+    // Rounding must not leave a plane wave with a distance of 1e17 m.
+    return { curvature: curvature - least < 1e-12 * most ? least : Math.min(curvature, most) };
+  },
+  // d (d_m - d0) / d curvature = (|r_m|^2 - (d_m - d0)^2) (d0 / d_m) / 2
+  fillSlopes({ positionsM: r }, { spread, extraM }, { point: { curvature } }, _, { lengthM, logAmplitude }) {
+    for (let m = 0; m < spread.length; m++) {
+      const square = r[3 * m] * r[3 * m] + r[3 * m + 1] * r[3 * m + 1] + r[3 * m + 2] * r[3 * m + 2];
+      lengthM[m] = (spread[m] * (square - extraM[m] * extraM[m])) / 2;
+      logAmplitude[m] = -spread[m] * (curvature * lengthM[m] + extraM[m]);
+    }
+  },
+};
+
+/** In seconds. Alone among the parameters it leaves the carrier's phase as it is, since that is kept in the gain. */
+const delayBlock: Block = {
+  size: 1,
+  room: ({ wraps, delayS: [from, to] }, { point }) =>
+    wraps ? [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY] : [from - point.delayS, to - point.delayS],
+  move: (domain, { point }, [step]) => ({ delayS: placeDelay(domain, point.delayS + step) }),
+  fillSlopes({ waveSpeed }, _front, _here, _i, { lengthM, logAmplitude }) {
+    lengthM.fill(waveSpeed);
+    logAmplitude.fill(0);
+  },
+};
+
+const BLOCKS = [directionBlock, curvatureBlock, delayBlock];
+
+/** For each number of a step, its block and its place within that. */
+const NUMBERS = BLOCKS.flatMap((block) => Array.from({ length: block.size }, (_, i) => ({ block, i })));
+const firstOf = (wanted: Block): number => NUMBERS.findIndex(({ block }) => block === wanted);
+
+export const PARAMETERS = NUMBERS.length;
+/** Places in a step. The two numbers of the direction come first. */
+export const CURVATURE = firstOf(curvatureBlock);
+export const DELAY = firstOf(delayBlock);
+
+export function coordinatesAt(domain: Domain, point: Point): LocalCoordinates {
+  const here = { point, direction: directionCoordinates(domain, point.e) };
+  const rooms = NUMBERS.map(({ block, i }) => block.room(domain, here, i));
+  return { point, direction: here.direction, low: rooms.map((room) => room[0]), high: rooms.map((room) => room[1]) };
+}
+
+/** The point after a step, kept within the domain. Numbers that the step lacks are 0. */
+export function moved(domain: Domain, local: LocalCoordinates, step: readonly number[]): Point {
+  const changes = BLOCKS.map((block) => {
+    const own = Array.from({ length: block.size }, (_, i) => step[firstOf(block) + i] ?? 0);
+    return block.move(domain, local, own);
+  });
+  return Object.assign({}, local.point, ...changes);
+}
+
+export const isFixed = ({ low, high }: LocalCoordinates, parameter: number): boolean =>
+  low[parameter] === high[parameter];
+
+export function blankSlopes(elements: number): Slopes {
+  return { lengthM: new Float64Array(elements), logAmplitude: new Float64Array(elements) };
+}
+
+/** Writes the slopes of one parameter. `front` is the wavefront at the point. */
+export function fillSlopes(
+  sounder: Sounder,
+  front: Wavefront,
+  local: LocalCoordinates,
+  parameter: number,
+  out: Slopes,
+): void {
+  const { block, i } = NUMBERS[parameter];
+  block.fillSlopes(sounder, front, local, i, out);
+}

@@ -1,0 +1,94 @@
+// What depends only on the array, the band and the settings. It is built once, and serves every sounding that has them.
+import type { LagTable, MomentTables } from '../../model/band/lag-table.ts';
+import { momentTables, reachOf } from '../../model/band/lag-table.ts';
+import type { Sounder } from '../../model/sounder.ts';
+import { makeSounder } from '../../model/sounder.ts';
+import type { Sampling } from '../../model/sounding.ts';
+import type { FullSettings } from '../settings.ts';
+import { modelOf } from '../settings.ts';
+import { COUPLING } from '../tuning.ts';
+import type { CellCounter } from './cells.ts';
+import { cellCounter } from './cells.ts';
+import type { Domain } from './domain.ts';
+import { makeDomain } from './domain.ts';
+import type { Lobe } from './grating-lobes.ts';
+import { gratingLobes } from './grating-lobes.ts';
+import type { Groups } from './groups.ts';
+import { groupsOf } from './groups.ts';
+import type { Metric } from './metric.ts';
+import { metricOf } from './metric.ts';
+
+/** What it takes to compute a path's response, and its inner products with other paths. */
+export interface PathModel {
+  readonly sounder: Sounder;
+  readonly domain: Domain;
+  readonly tables: MomentTables;
+  /** Paths farther apart than this in delay are fitted as if they were orthogonal. */
+  readonly reachS: number;
+}
+
+export interface Setup extends PathModel {
+  readonly groups: Groups;
+  /** How fast the matched filter of the whole array and band falls away from a path. */
+  readonly metric: Metric;
+  readonly countCells: CellCounter;
+  readonly lobes: readonly Lobe[];
+  /** The energy, in noise powers, that pure noise reaches anywhere in the domain at the false-alarm rate. */
+  readonly threshold: number;
+}
+
+export function makeSetup(sampling: Sampling, settings: FullSettings): Setup {
+  const sounder = makeSounder(sampling, modelOf(settings));
+  const domain = makeDomain(sounder, settings);
+  const groups = groupsOf(sounder);
+  const metric = metricOf(sounder, sounder.band, groups.scatter(1), groups.scatter(1));
+  const countCells = cellCounter(sounder, domain);
+  const tables = momentTables(sounder.band, domain.window);
+  return {
+    sounder,
+    domain,
+    tables,
+    reachS: delayReach(sounder, tables[0], COUPLING.negligible),
+    groups,
+    metric,
+    countCells,
+    lobes: gratingLobes(sounder, domain, tables[0]),
+    threshold: falseAlarmThreshold({ sounder, domain, metric, countCells }, settings.falseAlarmRate),
+  };
+}
+
+const latest = new WeakMap<object, { readonly key: string; readonly setup: Setup }>();
+
+/** As `makeSetup`, but gives the same set-up again while `owner` is asked for the same one. It lives as long as that. */
+export function setupFor(owner: object, { positionsM, frequenciesHz }: Sampling, settings: FullSettings): Setup {
+  const key = JSON.stringify([[...positionsM], [...frequenciesHz], settings]);
+  const known = latest.get(owner);
+  if (known?.key === key) return known.setup;
+  // A copy, so that the caller may change its arrays afterwards.
+  const setup = makeSetup({ positionsM, frequenciesHz: frequenciesHz.slice() }, structuredClone(settings));
+  latest.set(owner, { key, setup });
+  return setup;
+}
+
+/** The difference in delay beyond which two paths overlap by less than `level`, whatever their directions. */
+export function delayReach({ radiusM, waveSpeed }: Sounder, table: LagTable, level: number): number {
+  return (2 * radiusM) / waveSpeed + reachOf(table, level);
+}
+
+/**
+ * A complex Gaussian field has about V (T / pi)^(d / 2) exp(-T) peaks above T, where V is the volume of its d
+ * dimensions in the Fisher metric. The factor before exp(-T) counts the cells of a grid with spacing sqrt(pi / T).
+ * T stands on both sides, but only in a logarithm, so three passes settle it.
+ */
+function falseAlarmThreshold(
+  { sounder, domain, metric, countCells }: Pick<Setup, 'sounder' | 'domain' | 'metric' | 'countCells'>,
+  rate: number,
+): number {
+  const delayLength = 2 * Math.PI * sounder.band.spreadHz * (domain.delayS[1] - domain.delayS[0]);
+  let threshold = 20;
+  for (let pass = 0; pass < 3; pass++) {
+    const cells = countCells(metric, Math.PI / (4 * threshold)) * (1 + delayLength * Math.sqrt(threshold / Math.PI));
+    threshold = Math.max(1, Math.log(cells / rate));
+  }
+  return threshold;
+}

@@ -1,0 +1,112 @@
+// From a method's paths to the result: their order and number, their uncertainty, and what they leave unexplained.
+import { argmax, decibels } from '../math/numbers.ts';
+import type { Vector3 } from '../math/vector.ts';
+import { along } from '../math/vector.ts';
+import { centroid } from '../model/array/geometry.ts';
+import { matchedTransform } from '../model/band/delay-transform.ts';
+import { pathPower } from '../model/path/path.ts';
+import { energyOf, pathOf, strongestFirst } from '../model/path/steering-vector.ts';
+import { VERSION } from '../version.ts';
+import { deviationsOf } from './diagnostics/deviations.ts';
+import { orderFits } from './diagnostics/orders.ts';
+import { suspicionsOf } from './diagnostics/suspects.ts';
+import { warningsOf } from './diagnostics/warnings.ts';
+import { disturbance, floorOf } from './fit/floor.ts';
+import { hasTail, noiseFloor, noiseOf, type PowerProfile, powerProfile, tailShape } from './fit/noise.ts';
+import type { FitInput, PathFit } from './fit/path-fit.ts';
+import type { Extraction } from './methods/extraction.ts';
+import type { FullSettings } from './settings.ts';
+import type { Diffuse, Estimate, EstimatedPath } from './types.ts';
+
+/** Under the AIC, this leaves only the chosen paths in the fit. */
+export async function summarise(
+  fit: PathFit,
+  { sounding, settings, backend }: FitInput,
+  extraction: Extraction,
+): Promise<Estimate> {
+  const { setup, samples, scale, energy } = fit;
+  const { sounder, domain } = setup;
+  const extracted = fit.paths.length;
+  const profile = extraction.profile ?? (await profileOf(fit));
+  const floor = noiseFloor(profile);
+  // Each path has fitted away three complex degrees of freedom.
+  const meanPower = energy / Math.max(samples / 2, samples - 3 * extracted);
+  const noise = noiseOf(fit, settings, hasTail(profile, floor) ? floor : meanPower);
+  const orders = orderFits(fit, noise, settings.gamma);
+  const count = settings.order === 'aic' ? argmax(orders.map(({ aic }) => -aic)) : extracted;
+  if (count < extracted) await fit.update([], strongestFirst(fit.paths).slice(0, count));
+  const centroidM = centroid(sounding.positionsM);
+  const paths = describe(fit, noise, centroidM);
+
+  const noisePower = settings.noisePower ?? noise / scale ** 2;
+  const diffuse = hasTail(profile, floor) ? diffuseOf(fit, profile, floor, energy) : null;
+  return {
+    format: 1,
+    version: VERSION,
+    paths,
+    powerExtraction: count > 0 ? 1 - fit.energy / samples : 0,
+    noisePower,
+    diffuse,
+    orders,
+    stopReason: stopReasonOf(settings, extraction, count < extracted),
+    warnings: warningsOf({ ...setup, settings }, paths, diffuse, noisePower),
+    backend: backend.info,
+    settings,
+    sounding: {
+      elements: sounder.elements,
+      frequencies: sounder.frequenciesHz.length,
+      bandHz: [sounder.frequenciesHz[0], sounder.frequenciesHz[sounder.frequenciesHz.length - 1]],
+      centroidM,
+      blindAxes: domain.axes.slice(domain.rank).map(([x, y, z]) => [x + 0, y + 0, z + 0]),
+    },
+  };
+}
+
+async function profileOf(fit: PathFit): Promise<PowerProfile> {
+  const { sounder, domain } = fit.setup;
+  const transform = matchedTransform(sounder.band, domain.window, 1.25);
+  return powerProfile(fit.setup, sounder.band, await fit.profiles(transform));
+}
+
+function describe({ setup, scale, paths: fitted }: PathFit, noise: number, centroidM: Vector3): EstimatedPath[] {
+  const listed = fitted
+    .map((component) => ({ component, path: pathOf(component, setup.sounder, scale) }))
+    .sort((a, b) => pathPower(b.path) - pathPower(a.path));
+  const suspicions = suspicionsOf(
+    setup,
+    listed.map(({ component }) => component),
+    noise,
+  );
+  return listed.map(({ component, path }, index) => ({
+    ...path,
+    powerDb: decibels(pathPower(path)),
+    snrDb: decibels(energyOf(component) / noise),
+    std: deviationsOf(setup, component, fitted, disturbance(floorOf(component), noise)),
+    sourceM: path.distanceM === null ? null : along(centroidM, component.vector.point.e, path.distanceM),
+    suspect: suspicions[index],
+  }));
+}
+
+function diffuseOf(
+  { samples, scale, leastEnergy }: PathFit,
+  profile: PowerProfile,
+  floor: number,
+  energy: number,
+): Diffuse | null {
+  const fraction = energy / samples - floor;
+  if (fraction * samples < 10 * leastEnergy) return null;
+  const { onsetS, decayS } = tailShape(profile, floor);
+  return { power: fraction / scale ** 2, fraction, onsetNs: onsetS * 1e9, decayNs: decayS && decayS * 1e9 };
+}
+
+function stopReasonOf(settings: FullSettings, { stopReason }: Extraction, cutByAic: boolean): string {
+  if (stopReason === 'misfit') return 'the sounding does not fit its description';
+  if (cutByAic) return `the AIC is least there (gamma ${settings.gamma})`;
+  if (stopReason === 'stalled') return 'further paths did not last when they were fitted with the others';
+  if (stopReason === 'limit')
+    return `reached the limit of ${settings.maxPaths} ${settings.maxPaths === 1 ? 'path' : 'paths'}`;
+  if (settings.order === 'cfar' || (settings.order === 'aic' && settings.method === 'refined')) {
+    return `no further path passes the test at a false-alarm rate of ${settings.falseAlarmRate}`;
+  }
+  return 'no further path is left in the residual';
+}

@@ -1,0 +1,154 @@
+// The estimator's choices that no formula gives, each with its reason. Grid spacings and the detection threshold are
+// derived from the array and the band (space/metric.ts, space/setup.ts), and are not here.
+
+// ---- Precision
+
+/** Float32 leaves errors 120 dB and more below the sounding's energy. Both backends stop at 110 dB, so that they agree. */
+export const DYNAMIC_RANGE = 1e11;
+/** For the same reason the noise of a sample is taken to be no lower than this share of the mean power. */
+export const LEAST_NOISE = 0.01 / DYNAMIC_RANGE;
+/** A sum of float32 squares is good to this share. */
+export const ENERGY_ROUNDING = 1e-7;
+/** Tracks are interpolated, and give a peak's power to about this share. */
+export const TRACK_ERROR = 0.003;
+
+// ---- Grids
+
+/** The share of its power that a path loses midway between two points of an axis, in each kind of grid. */
+export const GRID_LOSS = 0.08; // `exhaustive` and `likelihood`: 30 % over four axes
+export const SCAN_LOSS = 0.17; // coarse grids, from which an ascent goes on: about half over four axes
+/** The least number of profile samples in 1 / bandwidth. The spline errs by 0.1 % at the first, and 0.3 % at the second. */
+export const GRID_OVERSAMPLING = 2.5;
+export const SCAN_OVERSAMPLING = 2;
+/** An antenna's pattern changes little within so many radians, so no grid is coarser. */
+export const PATTERN_SPACING = 0.15;
+
+/** The cost of the default method's scan, in additions. */
+export const SCAN_BUDGET = {
+  /** A few times what the fit costs, for each sample, and at least a second's work in all. */
+  perSample: 200,
+  least: 6e8,
+  /** Below this, the rest of a round takes longer than its scan. */
+  overhead: 2e7,
+  /** A design that takes twice as long must find paths 1 dB weaker. */
+  costExponent: 0.35,
+  /** Table entries: they must fit the smallest storage binding that WebGPU allows. */
+  entries: 8e6,
+} as const;
+
+/** The search of eq. (15), at one frequency. */
+export const NARROWBAND = {
+  loss: 0.15,
+  /** The array is halved until a search has no more terms than this, or until its groups are this small. */
+  terms: 2.5e7,
+  smallestGroup: 8,
+  /** The best cell of each of so many sectors is kept, and at most so many of those are climbed. */
+  sectors: 1024,
+  ascents: 48,
+} as const;
+
+// ---- Search
+
+/** One round of the default method's search. */
+export const ROUND = {
+  /** Cancellation on tracks is good to about 30 dB, so a round takes no path 25 dB below its strongest. */
+  dynamicRange: 300,
+  /** Pure noise yields about this many candidates in a scan of everything. More find weaker paths, slowly. */
+  noiseCandidates: 8,
+  /** Tracks are fetched for so many candidates at a time, which spares round trips, and so many times at most. */
+  batchSize: 24,
+  batches: 10,
+  /** A batch is chosen from so many of the strongest candidates. */
+  examined: 960,
+  /** A candidate must score this many times what stronger ones leak into it, since the leakage is only estimated. */
+  leakageMargin: 1.5,
+  /** A candidate that keeps less than this share of its score once the paths found are cancelled was one of them. */
+  leastRemainder: 0.25,
+  /** Midway through its ascent a candidate must stand so many deviations above what noise gives. */
+  midwayDeviations: 3.5,
+  /** A path gives the small groups just its own power. At this many times that, the peak is taken for a sidelobe. */
+  sidelobeExcess: 1.3,
+} as const;
+
+/** Newton's method on a track. */
+export const ASCENT = {
+  steps: 8,
+  /** The largest step, as the root of the share of power that it would lose: about the main lobe's half width. */
+  trustRegion: 0.6,
+  /** A level ends when a step promises less than this share. Middle levels need only stay within the next lobe. */
+  firstLoss: 0.02,
+  middleLoss: 0.06,
+  lastLoss: 1e-3,
+} as const;
+
+/** The tangents of a direction hold for about this many radians. */
+export const WIDEST_TURN = 0.3;
+
+/** Grating lobes that hold at least this share of a path's power are tried, up to so many, and up to that order. */
+export const LOBES = { likeness: 0.25, most: 48, order: 12 } as const;
+
+/** The search gives up after so many rounds in a row that added paths only to lose as many. */
+export const PATIENCE = 3;
+/** It finds this many times the limit, and so many more, since a round may pass over a strong path beside a stronger. */
+export const OVERSHOOT = { factor: 1.25, paths: 4 } as const;
+
+// ---- Fit
+
+/** Levels of the coupling of two paths, which is about the overlap of their steering vectors. */
+export const COUPLING = {
+  /** Weaker couplings are left out of the normal equations. They slow convergence by that factor, and bias nothing. */
+  negligible: 0.01,
+  /** A path is measured and refitted when a neighbour changes. Others change by under 0.25 % of that in energy. */
+  neighbour: 0.05,
+  /** Such paths share a main lobe, and can partly stand in for each other. */
+  tight: 0.3,
+} as const;
+/** A local refit or test takes in so many neighbours. Its cost grows with the cube. */
+export const MOST_NEIGHBOURS = 10;
+
+/** No step changes a steering vector by more than this share of its norm along one parameter. */
+export const TRUST_REGION = 0.5;
+/** A Jacobian serves until its steering vector has changed by this share. Like a coupling left out, it biases nothing. */
+export const STALE_JACOBIAN = 0.03;
+
+/** Between rounds, what is left of each path is 40 dB below what is unexplained, and so below the next round's reach. */
+export const ROUGH = { shareOfUnexplained: 1e-4, steps: 6 } as const;
+/** At the end, no step gains a twentieth of one sample's noise: a third of a deviation. */
+export const FINE = { shareOfNoise: 1 / 20, steps: 20 } as const;
+
+/** Bounds on the work for many paths, each of which costs a pass over the samples in every step. */
+export const CROWD = {
+  /** Up to so many paths are all refitted after a change; of more, only the neighbours. */
+  refitted: 48,
+  /** One step moves at most so many paths, with so many coupled pairs. More paths than this are not revised either. */
+  paths: 100,
+  pairs: 300,
+} as const;
+
+// ---- The number of paths
+
+/** So many candidates may be on trial at once, if each has this share of the energy that it leaves at its delay. */
+export const ON_TRIAL = { paths: 8, share: 1 / 6 } as const;
+/** A candidate that shares this much of its power with a path that was dropped is that path again. */
+export const SAME_PLACE = 0.7;
+/** A path that leaves this share of its energy along its own delays may be on a sidelobe. */
+export const ASTRAY_SHARE = 0.1;
+/** Below this share of a path's energy, what it adds cannot be read from the Fisher information, and is tried out. */
+export const DOUBTFUL_SHARE = 0.02;
+/** A path is being cancelled if the fit holds less than this share of its energy along it. */
+export const CANCELLED_SHARE = 0.6;
+/** Each trial or refit costs passes over the samples, so each kind is made so many times in a row at most. */
+export const MOST_TRIES = 6;
+/** A revision may uncover more paths, so the search then starts again, up to so many times. */
+export const MOST_REVISIONS = 2;
+
+// ---- Diagnosis
+
+export const MISFIT = {
+  /** A fit that explains less than the first share is poor, and one below the second is worth a trial of the causes. */
+  poor: 0.4,
+  doubtful: 0.7,
+  /** Another description of the sounding is named if it fits so many times better, and ends the search at the second. */
+  named: 1.3,
+  decisive: 2,
+} as const;

@@ -41,7 +41,7 @@ describe('the scenarios', () => {
     expect(scenarioModels('umi', 1e9).los.pathLossDb(1000)).toBeCloseTo(152.4 - 9.5 * Math.log10(3672.25), 6);
   });
 
-  test("have the urban median delay spreads at 28 GHz", () => {
+  test('have the urban median delay spreads at 28 GHz', () => {
     const medianNs = (scenario, condition) => 10 ** (9 + scenarioModels(scenario, 28e9)[condition].parameters.DS.mu);
     const medians = ['umi', 'uma'].flatMap((scenario) => [medianNs(scenario, 'los'), medianNs(scenario, 'nlos')]);
     expect(medians.map(Math.round)).toEqual([32, 66, 80, 266]);

@@ -1,9 +1,17 @@
 // Settings as the text of flags, and back. The command line and the app share this.
 import { InputError } from './errors.ts';
 import type { Estimate } from './estimate/types.ts';
-import { AMPLITUDE_LAWS, METHODS, MODELS, ORDERS, type Range, type Settings } from './estimate/types.ts';
+import {
+  AMPLITUDE_LAWS,
+  METHODS,
+  MODELS,
+  ORDERS,
+  type Range,
+  SELF_CALIBRATIONS,
+  type Settings,
+} from './estimate/types.ts';
 
-type FlagKey = Exclude<keyof Settings, 'antenna'>;
+type FlagKey = Exclude<keyof Settings, 'antenna' | 'faults' | 'fittedFaults'>;
 
 export interface SettingFlag {
   /** Without its dashes. */
@@ -116,6 +124,12 @@ export const SETTING_FLAGS: Readonly<Record<FlagKey, SettingFlag>> = {
     value: 'law',
     help: 'free-space (default) falls as 1/f; flat is for equalised data and sound',
     parse: oneOf(AMPLITUDE_LAWS),
+  },
+  selfCalibration: {
+    name: 'self-calibration',
+    value: 'mode',
+    help: "auto (default) lets refined fit the sounder's faults and the paths' visibility; off takes both as perfect",
+    parse: oneOf(SELF_CALIBRATIONS),
   },
 };
 

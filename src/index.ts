@@ -22,6 +22,7 @@ export { linspace } from './math/numbers.ts';
 export type { Vector3 } from './math/vector.ts';
 export type { Antenna, Pattern, PatternTable } from './model/antenna/antenna.ts';
 export { circularArray, linearArray, rectangularArray } from './model/array/presets.ts';
+export type { Harmonic, SounderFaults } from './model/faults.ts';
 export type { ModelOptions } from './model/options.ts';
 export type { Path } from './model/path/path.ts';
 export { residualOf, synthesize } from './model/path/synthesize.ts';

@@ -1,5 +1,6 @@
 import { withBackend } from '../compute/open.ts';
 import { checkAntenna } from '../model/antenna/antenna.ts';
+import { checkFaults } from '../model/faults.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { checkSounding } from '../model/sounding.ts';
 import type { FitInput } from './fit/path-fit.ts';
@@ -16,6 +17,7 @@ export function withCheckedInput<T>(
   const settings = completeSettings(options);
   checkSounding(sounding);
   if (settings.antenna) checkAntenna(settings.antenna, sounding);
+  if (settings.faults) checkFaults(settings.faults, sounding);
   options.signal?.throwIfAborted();
   const run = makeRun(options);
   return withBackend(options, (backend) => work({ sounding, settings, backend, run }));

@@ -1,7 +1,16 @@
 import { InputError } from '../errors.ts';
 import type { ModelOptions } from '../model/options.ts';
 import { LIGHT_SPEED } from '../model/options.ts';
-import { AMPLITUDE_LAWS, type Estimate, METHODS, MODELS, ORDERS, type Range, type Settings } from './types.ts';
+import {
+  AMPLITUDE_LAWS,
+  type Estimate,
+  METHODS,
+  MODELS,
+  ORDERS,
+  type Range,
+  SELF_CALIBRATIONS,
+  type Settings,
+} from './types.ts';
 
 export type FullSettings = Estimate['settings'] & Required<Pick<Settings, 'falseAlarmRate' | 'iterations'>>;
 
@@ -10,20 +19,21 @@ const PRESET_PATHS = 60;
 const [USUAL_LIMIT, MOST_PATHS] = [200, 2000];
 
 /** The signal model under which a run's paths rebuild its channel. */
-export function modelOf({ waveSpeed, amplitudeLaw, antenna, method }: Settings): ModelOptions {
-  return { waveSpeed, amplitudeLaw, antenna, narrowband: method === 'sage' };
+export function modelOf({ waveSpeed, amplitudeLaw, antenna, method, ...settings }: Settings): ModelOptions {
+  const faults = settings.fittedFaults ?? settings.faults;
+  return { waveSpeed, amplitudeLaw, antenna, narrowband: method === 'sage', ...(faults && { faults }) };
 }
 
 /** The settings with their defaults filled in, in the form that JSON keeps. Anything else in `given` is left out. */
 export function completeSettings(given: Settings): FullSettings {
   checkSettings(given);
-  const { method = 'refined', noisePower, azimuthDeg, elevationDeg, delayNs, antenna } = given;
+  const { method = 'refined', noisePower, azimuthDeg, elevationDeg, delayNs, antenna, selfCalibration, faults } = given;
   const order = given.order ?? (method === 'paper' || method === 'sage' ? 'aic' : 'cfar');
   const distanceM: Settings['distanceM'] = given.distanceM && [
     given.distanceM[0],
     Number.isFinite(given.distanceM[1]) ? given.distanceM[1] : null,
   ];
-  const optional = { noisePower, azimuthDeg, elevationDeg, distanceM, delayNs, antenna };
+  const optional = { noisePower, azimuthDeg, elevationDeg, distanceM, delayNs, antenna, selfCalibration, faults };
   return {
     method,
     model: given.model ?? (method === 'sage' ? 'plane' : 'spherical'),
@@ -50,6 +60,12 @@ export function checkSettings(settings: Settings): void {
   choice('model', settings.model, MODELS);
   choice('order', settings.order, ORDERS);
   choice('amplitude law', settings.amplitudeLaw, AMPLITUDE_LAWS);
+  choice('self-calibration', settings.selfCalibration, SELF_CALIBRATIONS);
+  if (settings.faults && (settings.method ?? 'refined') !== 'refined') {
+    throw new InputError(
+      `The method ${settings.method} takes the sounder as perfect. Leave its faults out, or use refined.`,
+    );
+  }
   if (settings.method === 'sage' && settings.model === 'spherical') {
     throw new InputError('SAGE knows only plane waves. Leave the model out, or choose another method.');
   }
@@ -78,6 +94,7 @@ const NAMES = [
   'falseAlarmRate',
   'waveSpeed',
   'amplitudeLaw',
+  'selfCalibration',
 ];
 
 /** A flag's name in place of a setting's would otherwise be ignored without a word. */

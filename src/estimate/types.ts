@@ -1,12 +1,14 @@
 import type { Backend, BackendInfo } from '../compute/backend.ts';
 import type { Vector3 } from '../math/vector.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
+import type { SounderFaults } from '../model/faults.ts';
 import type { Path } from '../model/path/path.ts';
 
 export const METHODS = ['refined', 'paper', 'exhaustive', 'sage'] as const;
 export const MODELS = ['spherical', 'plane'] as const;
 export const ORDERS = ['cfar', 'aic', 'none'] as const;
 export const AMPLITUDE_LAWS = ['free-space', 'flat'] as const;
+export const SELF_CALIBRATIONS = ['auto', 'off'] as const;
 export const BACKENDS = ['auto', 'webgpu', 'cpu'] as const;
 
 export type Range = readonly [from: number, to: number];
@@ -42,6 +44,12 @@ export interface Settings extends SearchRanges {
   readonly waveSpeed?: number;
   readonly amplitudeLaw?: (typeof AMPLITUDE_LAWS)[number];
   readonly antenna?: Antenna;
+  /** Whether 'refined' fits the sounder's faults and the paths' visibility with the paths; 'auto' unless given. */
+  readonly selfCalibration?: (typeof SELF_CALIBRATIONS)[number];
+  /** Faults that are known beforehand, such as another sounding's `fittedFaults`. Only 'refined' takes them. */
+  readonly faults?: SounderFaults;
+  /** In a result: the known faults together with those that were found. `modelOf` reads this, and `estimate` does not. */
+  readonly fittedFaults?: SounderFaults;
 }
 
 export interface Progress {
@@ -84,7 +92,7 @@ export interface EstimatedPath extends Path {
   readonly std: Deviations;
   /** The source in the coordinates of the element positions; null for a plane wave. */
   readonly sourceM: Vector3 | null;
-  /** Why the path is probably an artefact of a stronger one; null for an ordinary path. */
+  /** Why the data cannot decide whether the path is real; null for an ordinary path. */
   readonly suspect: string | null;
 }
 
@@ -119,6 +127,8 @@ export interface Estimate {
   /** Of one sample. */
   readonly noisePower: number;
   readonly diffuse: Diffuse | null;
+  /** What self-calibration found, in plain words. Null if it found no fault, and absent in results of version 0.1. */
+  readonly selfCalibration?: { readonly findings: readonly string[] } | null;
   /** For 0, 1, 2 ... paths, up to all that were extracted, which may be more than were kept. */
   readonly orders: readonly OrderFit[];
   readonly stopReason: string;

@@ -1,4 +1,5 @@
 import type { Antenna } from './antenna/antenna.ts';
+import type { SounderFaults } from './faults.ts';
 
 export const LIGHT_SPEED = 299_792_458;
 
@@ -10,6 +11,8 @@ export interface ModelOptions {
   readonly amplitudeLaw?: 'free-space' | 'flat';
   /** Isotropic elements unless given. */
   readonly antenna?: Antenna;
+  /** How the sounder departs from its description; a perfect one unless given. */
+  readonly faults?: SounderFaults;
   /** Steer at fc alone, as eqs. (6) and (7) do. Only SAGE's paths mean this. */
   readonly narrowband?: boolean;
 }

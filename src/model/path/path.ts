@@ -8,6 +8,13 @@ export interface Path extends Angles {
   readonly delayNs: number;
   /** What an isotropic element at the centroid receives in the middle of the band, without the delay's phase. */
   readonly gain: Complex;
+  /**
+   * For a path that only a part of the array sees, its amplitude at each element, in the sounding's order. The largest
+   * is 1, so `gain` is that of the element which sees it best. Null or absent if all elements see it alike.
+   */
+  readonly visibility?: readonly number[] | null;
+  /** With a warped array, the cosine between the path and the warp's normal, as fitted. Its sign tells the side. */
+  readonly normalCosine?: number;
 }
 
 /** |gain|^2. */

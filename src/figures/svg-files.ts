@@ -38,7 +38,7 @@ const fileText = (root: Element): string =>
 const GAP = 20;
 
 /** The panels in rows of two or three, lettered (a), (b) and so on. */
-function arranged(panels: readonly Element[], document: Document): Element {
+function arranged(panels: readonly Element[], title: string, document: Document): Element {
   const columns = panels.length === 4 ? 2 : Math.min(panels.length, 3);
   const [width, height] = ['width', 'height'].map(
     (side) => max(panels, (each) => Number(each.getAttribute(side))) ?? 0,
@@ -54,7 +54,8 @@ function arranged(panels: readonly Element[], document: Document): Element {
     height: (height + GAP) * Math.ceil(panels.length / columns) - GAP,
   };
   const ground = svg(document, 'rect', { ...size, fill: '#fff' });
-  return svg(document, 'svg', { ...size, viewBox: `0 0 ${size.width} ${size.height}` }, ground, ...cells);
+  const viewBox = `0 0 ${size.width} ${size.height}`;
+  return svg(document, 'svg', { ...size, viewBox, role: 'img', 'aria-label': title }, ground, ...cells);
 }
 
 /** Each <figure> of `figureOf` that has a plot, followed by its panels if it has several. */
@@ -64,7 +65,7 @@ export function svgFilesOf(figures: readonly HTMLElement[]): SvgFile[] {
     const whole = { name: figure.id, title: figure.querySelector('h3')?.textContent ?? '', isPanel: false };
     if (panels.length <= 1) return panels.map((panel) => ({ ...whole, text: () => fileText(panel) }));
     return [
-      { ...whole, text: () => fileText(arranged(panels, figure.ownerDocument)) },
+      { ...whole, text: () => fileText(arranged(panels, whole.title, figure.ownerDocument)) },
       ...panels.map((panel) => ({
         name: `${figure.id}-${panel.getAttribute('data-name')}`,
         title: panel.getAttribute('aria-label') ?? '',

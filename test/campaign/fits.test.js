@@ -114,3 +114,13 @@ test.each([
 ])('a sounding with %s is named', (_, odd, message) => {
   expect(analyseCampaign([...inFreeSpace(), odd]).warnings).toEqual([expect.stringMatching(message)]);
 });
+
+test('a profile that does not reach the dynamic range is named', () => {
+  const floors = [1e-4, 1e-2, 1e-3];
+  const soundings = inFreeSpace().map((each, i) => ({
+    ...each,
+    profile: { stepNs: 10, power: [1, 1], floor: floors[i] },
+  }));
+  const { warnings } = analyseCampaign(soundings, { dynamicRangeDb: 25 });
+  expect(warnings).toEqual([expect.stringMatching(/meets the noise within the dynamic range in at10,/)]);
+});

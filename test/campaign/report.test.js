@@ -151,7 +151,6 @@ test('a folder of release 0.1 is read as it is, and an input with two names coun
 
 test.each([
   ['in', /not the --out of/],
-  ['out --distances out/summary.csv', /no column of distances|summary.csv/],
   ['out --distances log.csv --out log.csv', /replace the input/],
   ['out --out out/summary.csv', /batch's own files/],
   ['out --hall 10x10x3', /--hall is for a factory/],

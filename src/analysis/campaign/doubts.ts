@@ -72,8 +72,8 @@ function poolingDoubts({ methods, soundings: rows }: Numbers, soundings: readonl
   ].filter((text) => text !== false);
 }
 
-/** The soundings that some of the fits have to do without. */
-function gaps({ soundings }: Numbers): string[] {
+/** The soundings that some of the fits have to do without, or can use only in part. */
+function gaps({ soundings, dynamicRangeDb }: Numbers): string[] {
   const naming = (test: (row: CampaignRow) => boolean, text: (names: string) => string): string[] => {
     const names = soundings.filter(test).map(({ name }) => name);
     return names.length > 0 ? [text(someOf(names))] : [];
@@ -94,6 +94,11 @@ function gaps({ soundings }: Numbers): string[] {
       (row) => row.paths > 0 && !hasValue(row, 'delaySpreadNs'),
       (names) =>
         `Only one path counts in ${names}. A spread of 0 has no logarithm, so the log-normal fits leave these out.`,
+    ),
+    ...naming(
+      ({ measuredRangeDb }) => (measuredRangeDb ?? Infinity) < (dynamicRangeDb ?? 0),
+      (names) =>
+        `The measured profile meets the noise within the dynamic range in ${names}, so its delay spread there may be too small.`,
     ),
     ...naming(
       lacking('distanceM'),

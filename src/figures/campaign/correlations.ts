@@ -70,7 +70,14 @@ function matrixPanel({ label, count, correlations }: Series, document: Document)
     format: (i: number) => QUANTITIES[quantities[i]],
   }));
   return panel(
-    { title: `${label}, ${counted(count, 'sounding')}`, name: label.toLowerCase(), x, y, marks, grid: false },
+    {
+      title: `${label}, ${counted(count, 'sounding')}${compared.length > 0 ? ' (3GPP in brackets)' : ''}`,
+      name: label.toLowerCase(),
+      x,
+      y,
+      marks,
+      grid: false,
+    },
     document,
   );
 }

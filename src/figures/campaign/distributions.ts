@@ -13,7 +13,7 @@ import { type FigureParts, tableOf } from '../dom.ts';
 import { FAINT, INK, padded, panel } from '../panel.ts';
 import { logAxis } from '../statistics.ts';
 import { type DelayUnit, delayUnit, fixed, significant } from '../text.ts';
-import { type Band, REFERENCE_KEY, REFERENCE_LINE } from './band.ts';
+import { type Band, REFERENCE_KEY, REFERENCE_LINE, type Series } from './band.ts';
 
 const TITLES: Readonly<Record<Quantity, string>> = {
   delaySpreadNs: 'Delay spread of the paths',
@@ -68,7 +68,7 @@ export function distributionsFigure(band: Band, document: Document): FigureParts
     title: `Distributions${band.titleSuffix}`,
     caption:
       'Steps are the soundings, and dashed lines their normal fits: of log10 of seconds or degrees for a spread, and of ' +
-      `dB otherwise, which are the scales of μ and σ.${band.references.length > 0 ? ` Dotted lines are ${band.referenceName}.` : ''}${limit}`,
+      `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.references.length > 0 ? ` Dotted lines are ${band.referenceName}.` : ''}${limit}`,
     panels: quantities.map((quantity) => cumulativePanel(quantity, band, document)),
     table: tableOf({ label: 'Fitted distributions', head, rows, words: [0, 1] }, document),
   };
@@ -77,17 +77,20 @@ export function distributionsFigure(band: Band, document: Document): FigureParts
 function cumulativePanel(quantity: Quantity, band: Band, document: Document): SVGSVGElement {
   const { name, divisor } = unitOf(quantity, band);
   const at = ({ mu, sigma }: Normal, z: number): number => fromNormalScale(quantity, mu + sigma * z) / divisor;
+  const valuesOf = (rows: Series['rows'], key: Quantity): number[] =>
+    rows.filter((row) => hasValue(row, key)).map((row) => Number(row[key]) / divisor);
   const series = band.series.flatMap(({ label, colour, rows, distributions }) => {
-    const values = rows.filter((row) => hasValue(row, quantity)).map((row) => Number(row[quantity]) / divisor);
     const fit = distributions.find((each) => each.quantity === quantity);
-    return fit ? [{ label, colour, fit, values: values.sort((a, b) => a - b) }] : [];
+    return fit ? [{ label, colour, fit, values: valuesOf(rows, quantity).sort((a, b) => a - b) }] : [];
   });
   const references = band.references.flatMap(({ parameters, colour }) => {
     const normal = parameters[QUANTITIES[quantity]];
     return normal ? [{ normal, colour }] : [];
   });
+  // The two delay spreads share one axis, so that they can be compared by eye.
+  const alike = (Object.keys(QUANTITIES) as Quantity[]).filter((other) => QUANTITIES[other] === QUANTITIES[quantity]);
   const shown = [
-    ...series.flatMap(({ values }) => values),
+    ...band.series.flatMap(({ rows }) => alike.flatMap((other) => valuesOf(rows, other))),
     ...references.flatMap(({ normal }) => [at(normal, -1), at(normal, 1)]),
   ];
   const label = `${QUANTITIES[quantity] === 'DS' ? 'Delay spread' : TITLES[quantity]} (${name})`;
@@ -150,8 +153,8 @@ export function diffuseFigure(band: Band, document: Document): FigureParts | und
     id: `delay-spreads${band.idSuffix}`,
     title: `The two delay spreads${band.titleSuffix}`,
     caption:
-      'The paths leave out diffuse power, and the measured power delay profile includes it, so a sounding above the ' +
-      'line has a diffuse tail. One below the line has paths that the array found beneath the noise of a single element.',
+      'The measured power delay profile includes diffuse power and the width of the pulse, which the paths leave out. ' +
+      'It has no array gain, so it may miss weak paths, and a sounding may then lie below the line.',
     panels: [panel({ title: 'Delay spread of each sounding', x, y, legend, marks }, document)],
   };
 }

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { range } from 'd3-array';
 import { fittedLossDb } from '../../analysis/campaign/path-loss.ts';
 import { extent } from '../../math/numbers.ts';
-import { type FigureParts, tableOf } from '../dom.ts';
+import { type FigureParts, html, tableOf } from '../dom.ts';
 import { INK, padded, panel } from '../panel.ts';
 import { logAxis } from '../statistics.ts';
 import { fixed } from '../text.ts';
@@ -73,13 +73,13 @@ export function pathLossFigure(band: Band, document: Document): FigureParts | un
   const y = { label: 'Path loss (dB)', domain: padded(extent(losses), 10) };
   const rows = fits.map(({ label, name, fit }) => [
     label,
-    name,
+    html(document, 'span', { style: 'white-space:nowrap' }, name),
     String(fit.count),
     `${fixed(fit.exponent, 2)} ± ${fixed(fit.stdExponent, 2)}`,
     fixed(fit.interceptDb, 1),
     fixed(fit.shadowFadingDb, 2),
   ]);
-  const head = ['', 'Fit', 'Soundings', 'Exponent', 'Loss at 1 m (dB)', 'Shadow fading (dB)'];
+  const head = ['', 'Fit', 'Soundings', 'Exponent', 'Loss at 1\u00a0m (dB)', 'Shadow fading (dB)'];
   return {
     id: `path-loss${band.idSuffix}`,
     title: `Path loss${band.titleSuffix}`,

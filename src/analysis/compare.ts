@@ -25,7 +25,9 @@ export type Comparison = Readonly<Record<RunName, Estimate>>;
 /** The defaults are the paper's: its method for the two wideband runs, and the AIC choosing among 60 paths. */
 export type CompareOptions = Omit<EstimateOptions, 'model'>;
 
-/** The comparison of the paper's section V-B. All three runs use the first one's noise power, or eq. (8) would differ. */
+/**
+ * The comparison of the paper's section V-B. All three runs use the first one's noise power, or eq. (8) would differ.
+ */
 export async function compareModels(sounding: Sounding, options: CompareOptions = {}): Promise<Comparison> {
   const { iterations, onProgress, method = 'paper', maxPaths = 60, order = 'aic', ...shared } = options;
   if (method === 'sage') {

@@ -13,7 +13,9 @@ const row = (paths: number, powerExtraction: number, [ds, asa, esa]: readonly nu
   elevationSpreadDeg: esa,
 });
 
-/** What Ji, Fan and Pedersen (2018) measured, from their sections V-B and V-C and Table II. The loss is "around 10 dB". */
+/**
+ * What Ji, Fan and Pedersen (2018) measured, from their sections V-B and V-C and Table II. The loss is "around 10 dB".
+ */
 export const PAPER_RESULTS: Readonly<Record<SceneName, Reported>> = {
   los: {
     spherical: row(19, 0.95, [3.82, 24.96, 0.92]),

@@ -19,6 +19,7 @@ async function tree(files) {
     else writeFileSync(path, 'text');
   }
   const find = async (given, options = {}) => {
+    if (options.calibration) options.calibration = join(top, options.calibration);
     const found = await findInputs([join(top, given)], { folder: join(top, 'out'), formats: ['json'], options });
     return found.map((path) => relative(top, path).replaceAll('\\', '/'));
   };
@@ -42,6 +43,13 @@ test.each([
     DESCRIBED,
   ],
   ['a folder for each element', ['p1/el1/H.mat', 'p1/el2/H.mat'], ['p1'], DESCRIBED],
+  [
+    'days beside a folder with the calibration',
+    ['cal/thru.npz', 'd1/p1.npz'],
+    ['d1/p1.npz'],
+    { calibration: 'cal/thru.npz' },
+  ],
+  ['a damaged file beside more days', ['a/broken.npz', 'a/d1/p1.npz']],
   ['repeats to average', ['p1/r1.npz', 'p1/r2.npz'], ['p1'], { average: true }],
   [
     "this batch's results and another's",

@@ -109,6 +109,7 @@ test.each([
   ['one path', { ...sounding(5, 76), estimate: estimateOf([path(0, 10, -76)]) }, /Only one path counts in at5/],
   ['no distance', { ...sounding(5, 76), distanceM: undefined }, /no distance for at5/],
   ['no label', { ...sounding(5, 76), condition: undefined }, /no line-of-sight label for at5/],
+  ['its own calibration', sounding(5, 76, { input: { flags: ['--calibration', 'a.s2p'] } }), /2 different settings/],
   ['another version', sounding(5, 76, { version: '9' }), /2 different settings/],
   ["another's result", { ...inFreeSpace()[0], name: 'copy' }, /very same result.*at1 = copy/],
 ])('a sounding with %s is named', (_, odd, message) => {

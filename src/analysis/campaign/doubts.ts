@@ -57,7 +57,7 @@ function calibrationDoubts({ soundings, groups: fitted }: Numbers): string[] {
 function poolingDoubts({ methods, soundings: rows }: Numbers, soundings: readonly CampaignSounding[]): string[] {
   const twins = groups(soundings, ({ estimate }) => JSON.stringify([estimate.noisePower, estimate.paths[0]]))
     .filter(([, members]) => members.length > 1 && members[0].estimate.paths.length > 0)
-    .map(([, members]) => members.map(({ name }) => name).join(' = '));
+    .flatMap(([, [first, ...copies]]) => copies.map(({ name }) => `${first.name} = ${name}`));
   const cut = soundings.filter(({ estimate }) => estimate.paths.length >= estimate.settings.maxPaths);
   const placed = rows.filter(({ series, distanceM }) => series !== null && distanceM !== null);
   const places = new Set(placed.map(({ series, distanceM }) => `${distanceM} ${series}`));

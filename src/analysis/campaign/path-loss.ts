@@ -36,7 +36,9 @@ export function fitCloseIn(samples: readonly LossSample[], frequencyHz: number):
   return fitThrough(samples, { distanceM: 1, pathLossDb: freeSpaceLossDb(1, frequencyHz) }, 1);
 }
 
-/** The line with a free intercept, which passes through the samples' mean. Null for fewer than three, or one distance. */
+/**
+ * The line with a free intercept, which passes through the samples' mean. Null for fewer than three, or one distance.
+ */
 export function fitFloatingIntercept(samples: readonly LossSample[]): PathLossFit | null {
   const distanceM = 10 ** (mean(samples, (sample) => Math.log10(sample.distanceM)) ?? 0);
   return fitThrough(samples, { distanceM, pathLossDb: mean(samples, (sample) => sample.pathLossDb) ?? 0 }, 2);

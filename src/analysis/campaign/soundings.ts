@@ -36,7 +36,14 @@ export function soundingNumbers(
   };
 }
 
-/** The version and the settings of an estimate, as text. Results that differ in it should not be pooled unawares. */
-export function methodOf({ version, settings }: Estimate): string {
-  return ['nearpath', version, ...settingsToFlags(settings)].join(' ');
+/**
+ * Flags that correct for the sounder. Their values may change from day to day, but one that is left out shifts results.
+ */
+const CORRECTIONS = ['--calibration', '--attenuator', '--cable-delay', '--element-gains', '--pattern', '--conjugate'];
+
+/** An estimate's version, settings and kinds of correction. Results that differ in it should not be pooled unawares. */
+export function methodOf({ version, settings, input }: Estimate): string {
+  const corrections = CORRECTIONS.filter((flag) => input?.flags.includes(flag));
+  const method = ['nearpath', version, ...settingsToFlags(settings)].join(' ');
+  return corrections.length > 0 ? `${method}, read with ${corrections.join(' ')}` : method;
 }

@@ -30,8 +30,8 @@ const POWER_STEP_DB = 30;
 
 /**
  * For each snapshot and path, the number of its trajectory, counted from 1 in the order in which they begin; null for a
- * suspect path. Each trajectory is carried on at constant speed, and the nearest pairs of trajectory and path are joined
- * first. `cellNs` is the delay resolution.
+ * suspect path. Each trajectory is carried on at constant speed, and the nearest pairs of trajectory and path are
+ * joined first. `cellNs` is the delay resolution.
  */
 export function followPaths(snapshots: readonly Snapshot[], cellNs: number): (number | null)[][] {
   const gates = gatesOf(snapshots, cellNs);

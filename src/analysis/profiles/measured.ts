@@ -24,7 +24,9 @@ export interface ProfileSpread {
 /** A Hann window's main lobe ends two resolution cells from its peak, and this is twice as far. */
 const PULSE_CELLS = 4;
 
-/** Null where nothing stands above the noise. The estimate says where the channel begins, and how strong the noise is. */
+/**
+ * Null where nothing stands above the noise. The estimate says where the channel begins, and how strong the noise is.
+ */
 export function measuredProfile(sounding: Sounding, estimate: Estimate): MeasuredProfile | null {
   const f = sounding.frequenciesHz;
   const delays = onePeriod(f, estimate);

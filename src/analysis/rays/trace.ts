@@ -92,7 +92,9 @@ export function tracePaths(paths: readonly TracedPath[], room: Room, options: Tr
   });
 }
 
-/** Each path's ray, and the index of the strongest trusted path that comes straight from the transmitter, if one does. */
+/**
+ * Each path's ray, and the index of the strongest trusted path that comes straight from the transmitter, if one does.
+ */
 export function traceEstimate(
   { paths, settings, sounding }: Estimate,
   room: Room,

@@ -46,7 +46,8 @@ export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }:
   const chosen = argmax(scores);
 
   // The silhouette cannot choose a single cluster, and the distance scales delays by their own range, so even one
-  // compact group would be cut in two. Paths from one direction with no clear break in delay are therefore kept together.
+  // compact group would be cut in two. Paths from one direction with no clear break in delay are therefore kept
+  // together.
   const centre = { ...paths[0], ...meanDirection(paths) };
   const [first, last] = extent(paths.map((path) => path.delayNs));
   const unbroken = scores[chosen] < 0.75 || last - first < 0.2 * first;

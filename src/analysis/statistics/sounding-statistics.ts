@@ -1,4 +1,5 @@
-// The large-scale parameters of one sounding. Reports, comparisons, batch summaries and campaigns all take them from here.
+// The large-scale parameters of one sounding. Reports, comparisons, batch summaries and campaigns all take them from
+// here.
 import { max } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';

@@ -1,4 +1,5 @@
-// The scenarios of 3GPP TR 38.901 (Release 16), at the arrival side: Table 7.4.1-1 for path loss, and 7.5-6 for the rest.
+// The scenarios of 3GPP TR 38.901 (Release 16), at the arrival side: Table 7.4.1-1 for path loss, and 7.5-6 for the
+// rest.
 import { LIGHT_SPEED } from '../../model/options.ts';
 
 export const SCENARIOS = ['office', 'factory-sl', 'factory-dl', 'factory-sh', 'factory-dh', 'umi', 'uma'] as const;

@@ -68,17 +68,19 @@ interface Found {
   readonly inputs: readonly string[];
   /** False where nothing showed what the folder holds, so that it is only presumed to be one sounding. */
   readonly certain: boolean;
+  /** How many files lie in the folder itself. */
   readonly files: number;
 }
 
+/** The inputs in a folder and below it. docs/batches.md states the rules. */
 async function searchFolder(folder: string, search: Search): Promise<Found> {
   const { options, isData } = search;
   const isNamed = search.above.length === 0;
   const above = [...search.above, realpathSync(folder)];
-  const entries = orInputError(folder, () => readdirSync(folder))
-    .filter((name) => !LITTER.test(name))
-    .map((name) => join(folder, name))
-    .filter(isData);
+  const names = orInputError(folder, () => readdirSync(folder)).filter((name) => !LITTER.test(name));
+  const entries = names.map((name) => join(folder, name)).filter(isData);
+  // Such as a folder that holds only the calibration.
+  if (entries.length === 0 && names.length > 0) return { inputs: [], certain: false, files: 0 };
   const files = entries.filter((entry) => !isFolder(entry)).sort(inNaturalOrder);
   const subfolders = entries.filter(
     (entry) => isFolder(entry) && !isBatchFolder(entry) && !above.includes(realpathSync(entry)),
@@ -98,17 +100,14 @@ async function searchFolder(folder: string, search: Search): Promise<Found> {
   const below: Found[] = [];
   for (const subfolder of subfolders) below.push(await searchFolder(subfolder, { ...search, above }));
   if (eachIsWhole || below.some(({ certain }) => certain)) {
-    // Beside soundings, a folder of which nothing reads is more likely to hold photographs or notes.
-    const taken = below.filter(({ certain, inputs }, i) => {
-      if (eachIsWhole && !certain)
-        warn(`${subfolders[i]} is left out, as no sounding was recognised in it. Name it to take it.`);
-      return inputs.length > 0 && (certain || !eachIsWhole);
-    });
-    return {
-      inputs: [...(eachIsWhole ? series : []), ...taken.flatMap(({ inputs }) => inputs)],
-      certain: true,
-      files: files.length,
-    };
+    // Beside files that are soundings, a subfolder of which nothing reads is more likely to hold photographs or notes.
+    const isLeftOut = ({ certain, inputs }: Found): boolean => eachIsWhole && !certain && inputs.length > 0;
+    for (const subfolder of subfolders.filter((_, i) => isLeftOut(below[i]))) {
+      warn(`${subfolder} is left out, as no sounding was recognised in it. Name it to take it.`);
+    }
+    const deeper = below.filter((found) => !isLeftOut(found)).flatMap(({ inputs }) => inputs);
+    // Files of a whole sounding's format are taken even if they do not read, so that their failure is reported.
+    return { inputs: [...(eachIsWhole ? series : whole), ...deeper], certain: true, files: files.length };
   }
   // What is left is either one sounding, perhaps with a subfolder for each element, or a folder of such soundings.
   const holdsElements = series.length > subfolders.length || below.every(({ files }) => files === 1);

@@ -1,5 +1,5 @@
-// What an output folder keeps of one sounding. A record is written after the results, and vouches for them: it says what
-// they were made from, and holds their checksums.
+// What an output folder keeps of one sounding. A record is written after the results, and vouches for them: it says
+// what they were made from, and holds their checksums.
 import { mkdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { MeasuredProfile } from '../../analysis/profiles/measured.ts';

@@ -11,13 +11,13 @@ import { checkOutputs } from '../flags/output.ts';
 import { loadReportExtras } from '../flags/report.ts';
 import { messageOf, RunError } from '../terminal/failure.ts';
 import { interruptSignal } from '../terminal/interrupt.ts';
-import { clearProgress, counted, noteUnless, showProgress, warn } from '../terminal/terminal.ts';
+import { clearProgress, counted, noteUnless, showProgress } from '../terminal/terminal.ts';
 import { findInputs, listedInputs } from './inputs.ts';
 import { earlierOutcome } from './outcomes.ts';
 import { checkInputs, parseShard, planTasks, retireReplaced } from './plan.ts';
 import { clearFailure } from './records.ts';
 import { createRunner, prepare, type Runner } from './runner.ts';
-import { folderRows, type Row, writeSummary } from './summary.ts';
+import { openSummary } from './summary.ts';
 import { startTally, type Tally } from './tally.ts';
 import { BATCH_FORMATS, type Outcome, type Task, type Template, taskOptions } from './task.ts';
 
@@ -86,17 +86,6 @@ async function prepareFolder({ folder, formats, options }: Template, shownAs: st
   await Promise.all(folders.map(removeOldDrafts));
 }
 
-/** A folder may hold results of several settings, but their statistics should not be pooled unawares. */
-function warnOfMixedSettings(rows: readonly Row[]): void {
-  const settings = new Set(
-    rows.map(({ outcome }) => outcome?.status === 'done' && outcome.facts.settings).filter(Boolean),
-  );
-  if (settings.size < 2) return;
-  warn(
-    `The folder's results were made with ${settings.size} different settings or versions; see the summary's column "settings".`,
-  );
-}
-
 export async function runBatch(given: readonly string[], options: OptionValues, remote?: RemoteRun): Promise<void> {
   const quiet = options.quiet === true;
   const say = noteUnless(quiet);
@@ -116,18 +105,10 @@ export async function runBatch(given: readonly string[], options: OptionValues, 
     `${counted(tasks.length, 'sounding')}${shard ? ` of ${plan.length}` : ''}, ${tasks.length - earlier.size} to estimate.`,
   );
 
-  // While it runs, a shard keeps a summary of its own soundings, and any other run that of the whole folder.
-  const own = new Set(tasks.map(({ name }) => name));
-  const filled = (rows: readonly Row[], outcomes: Tally['outcomes']): Row[] =>
-    rows.map(({ entry, outcome }) => ({ entry, outcome: outcome ?? outcomes.get(entry.name) }));
-  const rows = shard
-    ? tasks.map((entry) => ({ entry, outcome: undefined }))
-    : await folderRows(folder, own, dynamicRangeDb);
-  const path = join(out, shard ? `summary-${shard.index}-of-${shard.count}.csv` : 'summary.csv');
-  const save = (outcomes: Tally['outcomes']): Promise<string> => writeSummary(path, filled(rows, outcomes));
+  const summary = await openSummary({ out, tasks, shard, dynamicRangeDb });
   // Written at once, so that after a kill an earlier run's summary cannot pass for this one's.
-  await save(earlier).catch(() => {});
-  const tally = startTally({ tasks, earlier, save: (outcomes) => save(outcomes).catch(() => {}), quiet });
+  await summary.update(earlier);
+  const tally = startTally({ tasks, earlier, save: summary.update, quiet });
 
   const finish = async (): Promise<void> => {
     clearProgress();
@@ -136,12 +117,8 @@ export async function runBatch(given: readonly string[], options: OptionValues, 
     const setAside = replaced.length + (await retireReplaced(folder, plan, done));
     if (setAside > 0)
       say(`The earlier results of ${counted(setAside, 'sounding')} are now in ${join(out, 'superseded')}.`);
-    if (shard) await save(tally.outcomes);
-    // Read again, since other runs may have been at work in the folder.
-    const all = filled(await folderRows(folder, own, dynamicRangeDb), tally.outcomes);
-    const written = await writeSummary(join(out, 'summary.csv'), all);
-    if (!shard) warnOfMixedSettings(all);
-    say(`${tally.standing()}. Summary${all.length > tasks.length ? ` of all ${all.length}` : ''}: ${written}`);
+    const { path, rows } = await summary.finish(tally.outcomes);
+    say(`${tally.standing()}. Summary${rows > tasks.length ? ` of all ${rows}` : ''}: ${path}`);
   };
 
   const signal = interruptSignal();

@@ -17,7 +17,8 @@ const JOBS_A_CALL = 500;
 
 /**
  * The pending tasks by the id of their job. The same task on the same files has the same id, so submitting it twice
- * queues it once. An input that is missing fails here, so that a worker which misses one knows that the fault is its own.
+ * queues it once. An input that is missing fails here, so that a worker which misses one knows that the fault is its
+ * own.
  */
 async function tasksById(tally: Tally, force: boolean): Promise<Map<string, Task>> {
   const tasks = new Map<string, Task>();

@@ -29,7 +29,9 @@ export function warn(text: string): void {
   note(`warning: ${text}`);
 }
 
-/** Shows an estimate's warnings. What the array can never measure comes first, as notes, so that the others stand out. */
+/**
+ * Shows an estimate's warnings. What the array can never measure comes first, as notes, so that the others stand out.
+ */
 export function tellWarnings(all: readonly string[]): void {
   const { warnings, arrayLimits } = sortWarnings(all.map(inFlags));
   for (const text of arrayLimits) note(`note: ${text}`);

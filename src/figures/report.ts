@@ -65,6 +65,11 @@ export function soundingText({ sounding: { elements, frequencies, bandHz } }: Es
   return `${elements} elements, ${frequencies} frequencies from ${bandText(bandHz)}`;
 }
 
+/** The sounder's faults that were fitted with the paths, if there were any. */
+function selfCalibrationFacts({ selfCalibration }: Estimate): [string, Child][] {
+  return selfCalibration ? [['Self-calibration', selfCalibration.findings.join('; ')]] : [];
+}
+
 /** How a result was made, with the command that repeats it. */
 export function runFacts(
   estimate: Estimate,
@@ -81,6 +86,7 @@ export function runFacts(
   return [
     ['Method', `${settings.method}, with the ${settings.model === 'plane' ? 'plane' : 'spherical'}-wave model`],
     ['Antenna', settings.antenna?.pattern.kind ?? 'isotropic'],
+    ...selfCalibrationFacts(estimate),
     ['Stopped', estimate.stopReason],
     ['Noise power', `${significant(estimate.noisePower, 3)} in one sample`],
     [

@@ -87,3 +87,9 @@ test("the array's limits stand apart from the warnings", () => {
   expect(textsOf(page, '.warnings li')).toEqual([warnings[1]]);
   expect(page.querySelector('.np-aside').textContent).toContain(warnings[0]);
 });
+
+test("the settings name the sounder's faults that were fitted, if there were any", () => {
+  const facts = (selfCalibration) => withEstimate(() => ({ selfCalibration })).querySelector('.np-facts').textContent;
+  expect(facts({ findings: ['ripple of 1 dB', 'phase drift'] })).toContain('ripple of 1 dB; phase drift');
+  expect(facts(null)).not.toContain('Self-calibration');
+});

@@ -19,8 +19,10 @@ const PATHS = [
 const scene = { positionsM: circularArray(M, 0.5), frequenciesHz: linspace(28e9, 30e9, 161), paths: PATHS };
 const sounding = simulate(scene);
 
-async function exported(format, paths = PATHS) {
-  const bytes = await encodeResult(format, perfectEstimate({ ...scene, paths }, sounding), { sounding });
+async function exported(format, paths = PATHS, fittedFaults = undefined) {
+  const estimate = perfectEstimate({ ...scene, paths }, sounding);
+  const settings = { ...estimate.settings, fittedFaults };
+  const bytes = await encodeResult(format, { ...estimate, settings }, { sounding });
   const { variables } = await openSource({ name: `paths.${format}`, bytes });
   return Object.fromEntries(variables.map((each) => [each.name, each.read()]));
 }
@@ -79,6 +81,13 @@ describe('Sionna', () => {
     expect(a.shape).toEqual([1, 1, M, 1, 1, 3, 1]);
     expect(tau.shape).toEqual([1, 1, M, 1, 1, 3]);
     expect(realValues(carrier_frequency)[0]).toBe(FC);
+    expect(worstDb(responses(a, tau))).toBeLessThan(-90);
+  });
+
+  test("the sounder's own faults are no part of the channel", async () => {
+    const ripple = Array.from(scene.frequenciesHz, (_, k) => 1 + 0.2 * Math.cos(k));
+    const faults = { phaseDeg: Array.from({ length: M }, (_, m) => 5 * m), response: { re: ripple, im: ripple } };
+    const { a, tau } = await exported('sionna.npz', PATHS, faults);
     expect(worstDb(responses(a, tau))).toBeLessThan(-90);
   });
 

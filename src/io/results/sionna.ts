@@ -22,7 +22,8 @@ interface Arrival {
 
 /** [element][path]. */
 function arrivalsOf({ paths, settings }: Estimate, sounding: Sounding): Arrival[][] {
-  const model = modelOf(settings);
+  // A link simulation wants the channel, not the sounder, so the faults that self-calibration fitted are left out.
+  const model = { ...modelOf(settings), faults: undefined };
   const { positionsM } = sounding;
   const atCarrier = { positionsM, frequenciesHz: Float64Array.of(centreFrequency(sounding.frequenciesHz)) };
   const waves = paths.map((path) => ({

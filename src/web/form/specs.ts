@@ -1,5 +1,5 @@
 // The form is made from the commands' own tables of flags, so a new flag appears in it by itself.
-import { AMPLITUDE_LAWS, BACKENDS, METHODS, MODELS, ORDERS } from '../../estimate/types.ts';
+import { AMPLITUDE_LAWS, BACKENDS, METHODS, MODELS, ORDERS, SELF_CALIBRATIONS } from '../../estimate/types.ts';
 import { SETTING_FLAGS } from '../../flags.ts';
 import { HORN_FLAGS } from '../../io/inputs/horn-flags.ts';
 import { flagOf, READ_FLAGS } from '../../io/options.ts';
@@ -44,6 +44,7 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   tilt: { label: 'Tilt (°)' },
   method: { choices: METHODS, blank: 'default' },
   model: { choices: MODELS, blank: 'default' },
+  selfCalibration: { label: 'Self-calibration', choices: SELF_CALIBRATIONS, blank: 'default' },
   paths: { label: 'Most paths' },
   order: { label: 'Order rule', choices: ORDERS, blank: 'default' },
   falseAlarmRate: { label: 'False-alarm rate' },

@@ -1,7 +1,7 @@
 // The order that labels such as ant1 ... ant12 give to the rows or columns that carry them.
-import { range } from 'd3-array';
-import { listed } from './messages.ts';
-import { anglesIn, counterIn, missingFrom, numbersIn } from './names.ts';
+import { group, range } from 'd3-array';
+import { printable } from './messages.ts';
+import { anglesIn, counterIn, missingFrom, numbersIn, skeletonOf } from './names.ts';
 import { wordsOf } from './units.ts';
 
 /** "Rx 6" and "rx_6" are "rx6". Where the labels end in consecutive letters, as RxA ... RxF do, those become numbers. */
@@ -27,28 +27,42 @@ function isInTextOrder(labels: readonly string[]): boolean {
  */
 export function orderByLabels(labels: readonly string[], what: string, notes: string[]): number[] | undefined {
   const numbered = asNumbered(labels);
-  const numbers = numbersIn(numbered);
-  if (labels.length < 2 || !numbers?.[0].length) return undefined;
-  const compare = (a: number, b: number): number => numbers[a].map((n, i) => n - numbers[b][i]).find(Boolean) ?? 0;
-  const order = range(labels.length).sort(compare);
-  if (order.every((place, i) => place === i)) return undefined;
+  // Labels that differ only in their numbers are one family, as A1 ... A8 are beside B1 ... B8.
+  const families = [...group(range(labels.length), (place) => skeletonOf(numbered[place])).values()];
+  const numbers = new Map(
+    families.flatMap((places) => {
+      const own = numbersIn(places.map((place) => numbered[place])) ?? [];
+      return places.map((place, i) => [place, own[i]] as const);
+    }),
+  );
+  const compare = (a: number, b: number): number =>
+    numbers
+      .get(a)
+      ?.map((n, i) => n - (numbers.get(b)?.[i] ?? 0))
+      .find(Boolean) ?? 0;
+  if (families.every((places) => places.every((place, i) => i === 0 || compare(places[i - 1], place) <= 0)))
+    return undefined;
 
-  const distinct = order.every((place, i) => i === 0 || compare(order[i - 1], place) !== 0);
-  const counter = anglesIn(numbered) ? undefined : counterIn(numbered);
+  const order = families.flatMap((places) => places.toSorted(compare));
   const shown = (places: readonly number[]): string =>
-    listed(
-      places.map((place) => labels[place]),
-      'and',
-      4,
-    );
-  if (distinct && (counter || isInTextOrder(labels))) {
-    notes.push(`${what} were put in the order of their labels: ${shown(order)}.`);
+    `${places
+      .slice(0, 4)
+      .map((place) => printable(labels[place]))
+      .join(', ')}${places.length > 4 ? ' ...' : '.'}`;
+  const distinct = new Set(numbered).size === labels.length;
+  const angles = anglesIn(numbered);
+  const allNumbered = labels.every((label) => /\d/.test(label));
+  if (distinct && ((counterIn(numbered) && !angles) || (allNumbered && isInTextOrder(labels)))) {
+    notes.push(`${what} were put in the order of their labels: ${shown(order)}`);
     return order;
   }
   // Angles have their own check against the array, and several numbers may run in any nesting.
-  if (!anglesIn(numbered) && numbers[0].filter((n, i) => numbers.some((each) => each[i] !== n)).length === 1) {
+  const [first, ...others] = families[0].map((place) => numbers.get(place) ?? []);
+  const nested = first.filter((n, i) => others.some((each) => each[i] !== n)).length > 1;
+  if (!angles && !nested) {
+    const fault = !distinct ? 'repeat' : families.length > 1 ? 'are not alike' : 'do not count evenly';
     notes.push(
-      `warning: ${what} were taken as they stand, since their labels ${distinct ? 'do not count evenly' : 'repeat'}: ${shown(range(labels.length))}.`,
+      `warning: ${what} were taken as they stand, since their labels ${fault}: ${shown(range(labels.length))}`,
     );
   }
   return undefined;

@@ -33,7 +33,10 @@ export interface Matrix extends Grid {
 
 const CORRECTIONS = ['conjugate', 'calibration', 'cableDelay', 'elementGains', 'drop', 'clockwise'] as const;
 
-/** One set-up file often serves both `convert` and a later `estimate` of what it wrote. */
+/**
+ * The corrections that the samples will have had. One set-up file often serves both `convert` and a later `estimate`
+ * of what that wrote, so a correction that the file has had already gets a warning.
+ */
 function corrections({ input: { source, options } }: Plan, notes: string[]): string[] {
   const record =
     source.kind === 'variables' ? source.variables.find(({ name }) => name === 'nearpathApplied') : undefined;

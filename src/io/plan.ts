@@ -19,7 +19,7 @@ import type { Channel, Variable, VariableFile } from './source.ts';
 import { product, rankOf, squeeze } from './tensor.ts';
 import { wordsOf } from './units.ts';
 
-/** All that is settled before any sample is copied. */
+/** How the input will be read. It is decided from shapes and names, before any sample is copied. */
 export interface Plan {
   readonly input: Input;
   readonly channel: Channel;
@@ -27,7 +27,7 @@ export interface Plan {
   readonly array?: ArrayGeometry;
   readonly sweep?: Sweep;
   readonly impulse?: Impulse;
-  /** With those whose files are missing. */
+  /** How many the array has, counting those whose files are missing. */
   readonly elements: number;
   /** The elements, from 0, whose files are missing. */
   readonly absent: readonly number[];
@@ -108,7 +108,10 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
   return { input, channel, layout, array, sweep, impulse, elements: count + absent.length, absent, snapshots };
 }
 
-/** A missing file shifts every later element by one place, unless the user says that it is meant. */
+/**
+ * The elements, from 0, whose files a numbered series lacks. Going on without a word would shift every later element
+ * by one place, so the user must drop them, or give positions for just the files that are there.
+ */
 function missingElements(
   { name, options, found, files }: Input,
   { gaps = [] }: Channel,

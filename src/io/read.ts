@@ -73,7 +73,10 @@ export async function readCopy(
   return { plan, matrix: { ...matrix, notes: [...matrix.notes, ...real] } };
 }
 
-/** A variable that is asked for by itself is not refused because others, which only look like its axes, do not fit. */
+/**
+ * Plans a plain copy. Variables that are only named like positions or frequencies may not fit the one that --data
+ * asks for. They are then left out with a warning, so that the copy can still be made.
+ */
 async function planCopy(input: Input): Promise<Plan> {
   const { source, options, files } = input;
   try {

@@ -98,6 +98,7 @@ test.each([
   ['element,loss_dB', () => [-6], /called a loss, but is negative/],
   ['element,loss', () => [6], /loss with no dB/],
   ['element,correction_dB', () => [6], /response or its inverse/],
+  ['element,gain_dB,delay_ns', () => [1, 'n/a'], /delay_ns does not hold numbers/],
   ['element,delay', () => [1], /no unit of time/],
   ['element,phase_deg,delay_ns', (m) => [degrees(m), delay(m)], /frequency at which the phases hold/],
 ])('a table headed %s is refused', (heading, row, message) =>

@@ -141,6 +141,25 @@ describe.each([
   });
 });
 
+test('two families of labels in text order are each put in order', async () => {
+  const name = (m) => (m < 12 ? `A${m + 1}` : `B${m - 11}`);
+  expectScene(
+    await read(
+      wide(
+        range(M).sort((a, b) => (name(a) < name(b) ? -1 : 1)),
+        name,
+        (m, k) => cell(sample(m, k)),
+      ),
+      ARRAY,
+    ),
+  );
+});
+
+test('a label in the first row of a sweep holds for the rest', async () => {
+  const rows = shuffled.flatMap((m) => f.map((hertz, k) => [k ? '' : `Rx${m}`, hertz, ...sample(m, k)]));
+  expectScene(await read(file('a.csv', lines(['element,freq_Hz,re,im', ...rows])), ARRAY));
+});
+
 test('labels without numbers match a table to the sounding', async () => {
   const name = (m) => `${['north', 'east', 'south', 'west'][m % 4]}_${['top', 'high', 'low', 'base'][m >> 2]}`;
   expectScene(await read([wide(range(M), pair(name)), positions('name', shuffled, name)], { array: 'p.csv' }));
@@ -180,6 +199,7 @@ test.each([
     /do not count evenly/,
   ],
   ['a number twice', positions('element', range(M), (m) => (m === 9 ? 2 : m + 1)), /repeat/],
+  ['a label unlike the rest', positions('element', range(M), (m) => (m ? `Rx${M - m}` : 'reference')), /not alike/],
   ['two numberings', positions('element,channel', range(M), (m) => [m + 1, shuffled[m]].join()), /different orders/],
 ])('%s leave the rows as they stand, with a warning', async (_, table, message) => {
   expectScene(await read([unplaced, table], { array: 'p.csv' }));

@@ -118,7 +118,13 @@ describe('spherical positions', () => {
   });
 });
 
-test('rows that are labelled y and x are those coordinates', async () => {
-  const text = lines([1, 0].map((axis) => ['xy'[axis], ...range(M).map((m) => position(m)[axis])]));
-  expectScene(await read([unplaced, file('p.csv', text)], { array: 'p.csv' }));
+test('rows that are labelled y and z are those coordinates, and their headings give the order', async () => {
+  const order = range(M).toReversed();
+  const rows = [0, 1].map((axis) => ['yz'[axis], ...order.map((m) => position(m)[axis])]);
+  const table = file('p.csv', lines([['', ...order.map((m) => `Rx${m}`)], ...rows]));
+  const { sounding } = await read([unplaced, table], { array: 'p.csv' });
+  expectClose(
+    sounding.positionsM,
+    range(M).flatMap((m) => [0, ...position(m).slice(0, 2)]),
+  );
 });

@@ -64,6 +64,7 @@ describe('a table as people save it', () => {
     ['a,b\n#N/A,2\n3,4\n5,6\n', /line 2.*#N\/A/],
     ['n/a,2\n3,4\n5,6\n', /line 1.*n\/a/],
     [',2,3\n3,4,5\n5,6,7\n', /line 1.*empty/],
+    ['channel,phase\n,10\n2,30\n3,300\n', /line 2: channel is empty/],
     ['1.5,2\n3.5,4\n5\n', /line 3 ends/],
     ['1,2\n3,4\n5,6,7\n', /line 3 has 3 cells/],
     ['1+2i\n3+4i\noops\n', /line 3.*oops/],

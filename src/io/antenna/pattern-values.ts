@@ -25,7 +25,8 @@ export interface Scattered {
 }
 
 /** How solvers name a ratio of powers: mag(GainTotal), Abs(Dir.), RealizedGainTheta, Abs(Grlz). */
-const SOLVERS_GAIN = /\b(gain (total|theta|phi|[lr]hcp|l 3|[xyz])|(reali[sz]ed|ieee|peak) gain|dir|directivity|grlz)\b/;
+const SOLVERS_GAIN =
+  /\b(gain ?(total|theta|phi|[lr]hcp|l 3|[xyz])|(reali[sz]ed|ieee|peak) ?gain\w*|dir ?total|dir|directivity|grlz)\b/;
 
 const isComponent = (name: string): boolean => /theta|phi/i.test(name);
 const isSolversGain = (name: string): boolean => SOLVERS_GAIN.test(wordsOf(name).join(' '));
@@ -76,7 +77,7 @@ export function fromColumns(
   if (linear && !power && (besideGain || (phaseless && /gain/i.test(name))))
     throw doubtfulGain(`${table.name}: ${printable(name)}`);
   if (phaseless) notes.push(`${table.name} gives no phase, so the pattern has none.`);
-  noteUnused({ ...table, columns: others }, columns, notes);
+  noteUnused(table, [...axes, ...columns], notes);
   const component = !phaseless && isComponent(name);
   return { label: table.name, values: values(), component, azimuth, elevation, zenith, frequency };
 }

@@ -40,8 +40,8 @@ export function inHertz(given: Measured, options: ReadOptions, notes: string[], 
   checkIsFrequency(given, largest);
   const [stated, flagged] = [frequencyScale(unit), frequencyScale(options.freqUnit)];
   const sure = unit === undefined && largest >= SURELY_HERTZ;
-  // One --freq-unit serves every file of a run, so it yields to a file that is plainly in Hz.
   const sound = unit === undefined && Number(options.waveSpeed) < 1e5 && largest >= 100;
+  // --freq-unit applies to every file of a run, so it is not applied where it would give more than 10 THz.
   const scale =
     stated ?? (sure && largest * (flagged ?? 1) > 1e13 ? 1 : flagged) ?? (sure || sound || usual ? 1 : undefined);
   if (scale === undefined) {

@@ -9,7 +9,7 @@ import { conjugate, delayFactors, type Grid, indices, multiply, select } from '.
 import type { Input } from '../select/input.ts';
 import type { Known } from '../select/layout.ts';
 import { scalarNamed, statedIn } from '../select/sampling.ts';
-import { hasVariable } from '../select/variables.ts';
+import { hasVariable, selectVariable } from '../select/variables.ts';
 import type { Channel, Measured } from '../source.ts';
 import { realValues } from '../tensor.ts';
 import { frequencyScale, parseQuantity, splitQuantity, timeScale } from '../units.ts';
@@ -32,7 +32,7 @@ interface Timing {
 }
 
 export async function impulseOf(input: Input, channel: Channel): Promise<Impulse> {
-  const { options, found } = input;
+  const { options, source, found } = input;
   const flagged =
     options.firstTap === undefined ? undefined : 1e-9 * parseQuantity(options.firstTap, '--first-tap', timeScale, 'ns');
   checkWaveform(channel);
@@ -62,8 +62,7 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
   if (channel.frequencies && !channel.variable)
     throw new InputError(`${channel.label} is a frequency sweep, so --sample-rate and --first-tap do not apply to it.`);
   const { rateHz, firstS, taps } = timingOf(input, channel);
-  const stated =
-    channel.tensor.im && options.carrier === undefined && statedIn(input.source, 'carrier', channel.variable);
+  const stated = channel.tensor.im && options.carrier === undefined && statedIn(source, 'carrier', channel.variable);
   if (stated) found.notes.push(`Took ${stated.label} as the carrier.`);
   const carrierHz = stated ? inHertz(stated, options, found.notes)[0] : await carrierOf(input);
   if (carrierHz === undefined && channel.tensor.im) {
@@ -82,6 +81,12 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
     found.notes.push(
       `warning: ${channel.label} is sampled at ${hertzText(rateHz)}, as sound is. If it is sound, give --wave-speed 343 --amplitude-law flat.`,
     );
+  }
+  // SOFA may keep a part of each receiver's delay apart from its response.
+  if (source.kind === 'variables' && hasVariable(source, 'Data.Delay')) {
+    const { label, tensor } = selectVariable(source, 'Data.Delay');
+    if (realValues(tensor).some(Boolean))
+      found.notes.push(`warning: ${label} is not 0, and was not applied. Add it to the responses before saving them.`);
   }
   const startNs = rounded(1e9 * (flagged ?? firstS ?? 0));
   if (startNs !== 0) {

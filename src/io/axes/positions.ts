@@ -14,7 +14,7 @@ import { described, hasVariable, leafOf, selectVariable } from '../select/variab
 import type { Channel, Measured, VariableFile } from '../source.ts';
 import { degreesOf, noteUnused } from '../tables/columns.ts';
 import { inElementOrder } from '../tables/element-order.ts';
-import { fromSpherical, joinCoordinates, tablePositions } from '../tables/position-table.ts';
+import { fromSpherical, joinCoordinates, tablePositions, withCoordinatesAsColumns } from '../tables/position-table.ts';
 import { pick, rankOf, realValues, squeeze } from '../tensor.ts';
 import { angleScale, lengthScale, parseQuantity, timeScale, unitIn, WAVELENGTHS, wordsOf } from '../units.ts';
 
@@ -87,7 +87,7 @@ export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeom
 
 function positionsIn({ source, selector }: Reference, { labels }: Channel, notes: string[]): Measured {
   if (source.kind === 'table') {
-    const table = inElementOrder(source, notes, labels);
+    const table = inElementOrder(withCoordinatesAsColumns(source), notes, labels);
     const positions = tablePositions(table, notes);
     noteUnused(table, positions.used, notes);
     return positions;
@@ -173,7 +173,7 @@ function inMetres({ label, values, unit }: Measured, options: ReadOptions, notes
   return { label, positionsM: values.map((value) => value * scale), unitless: !stated && !flagged };
 }
 
-/** Millimetres taken for metres put the elements hundreds of wavelengths apart, which no array is. */
+/** Asks for the unit of positions that state none, if in metres they would lie over ten wavelengths apart. */
 export function checkPositionUnit(
   array: ArrayGeometry,
   topHz: number,

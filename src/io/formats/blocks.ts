@@ -86,7 +86,11 @@ export function joinBlocks(blocks: readonly TableFile[]): TableFile {
   if (blocks.length === 1) return first;
   const axis = first.columns[0];
   const odd = blocks.findIndex(({ columns: [{ name, re }] }) => {
-    return name !== axis.name || re.length !== axis.re.length || re.some((value, k) => value !== axis.re[k]);
+    return (
+      name.toLowerCase() !== axis.name.toLowerCase() ||
+      re.length !== axis.re.length ||
+      re.some((value, k) => value !== axis.re[k])
+    );
   });
   if (odd >= 0) {
     throw new InputError(

@@ -9,7 +9,7 @@ export interface Dialect {
   readonly numeric: readonly boolean[];
 }
 
-/** A line holds none of these, so it leaves a table of one column whole. */
+/** No line holds a line feed, so splitting at one leaves a table of one column whole. */
 const NO_DELIMITER = '\n';
 const DELIMITERS = ['\t', ';', '|', ',', ' ', NO_DELIMITER];
 
@@ -22,9 +22,12 @@ export function numericCells(cells: readonly string[]): boolean[] {
 export function detectDialect(sample: readonly string[]): Dialect | undefined {
   const lines = sample.filter((line) => /\d/.test(line));
   let best: { delimiter: string; score: number; rows: string[][]; numeric: boolean[] } | undefined;
+  // Under the heading "channel,phase", the row 1,10 is two cells, even if more rows would pass as one decimal.
+  const listsNames = /\S,\S/.test(headingIn(sample) ?? '');
   for (const delimiter of DELIMITERS) {
+    if (delimiter === NO_DELIMITER && listsNames && best?.delimiter === ',') break;
     const { rows, numeric } = commonestRows(lines.map((line) => splitCells(line, delimiter)));
-    // A delimiter has to delimit something, or "28,5" would pass as one column of a tab-separated table.
+    // A delimiter that occurs in no row is no candidate, or "28,5" would pass as one column of a tab-separated table.
     const ending = lines.filter((line) => line.endsWith(delimiter)).length >= rows.length;
     if (delimiter !== NO_DELIMITER && !ending && !rows.some((cells) => cells.length > 1)) continue;
     const filled = rows.flat().filter(Boolean).length;
@@ -63,10 +66,14 @@ function commonestRows(all: readonly string[][]): { rows: string[][]; numeric: b
   return commonest;
 }
 
+function headingIn(sample: readonly string[]): string | undefined {
+  return sample.findLast((line) => /^\s*"?\p{L}/u.test(line));
+}
+
 /** "28,05" is two cells or one. It is one if its second half begins with a zero, or under a heading with no comma. */
 function isOneDecimalColumn(sample: readonly string[], rows: readonly string[][]): boolean {
   const halves = rows.every(([a, b, c]) => /^[-+]?\d+$/.test(a) && /^\d+(e[-+]?\d+)?$/i.test(b) && c === undefined);
   if (!halves || sample.some((line) => /\d, /.test(line))) return false;
-  const heading = sample.findLast((line) => /^\s*"?\p{L}/u.test(line));
+  const heading = headingIn(sample);
   return heading === undefined ? rows.some(([, b]) => /^0\d/.test(b)) : !heading.includes(',');
 }

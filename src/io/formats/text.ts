@@ -67,13 +67,14 @@ export function textOf(file: InputFile): string {
   return new TextDecoder(encodingOf(file)).decode(file.bytes);
 }
 
-/** Word processors and spreadsheets put in typographic minus signs, quotes and spaces. */
+/** Word processors and spreadsheets put in typographic minus signs, quotes, brackets and spaces. */
 function plain(line: string): string {
   if (!/[^\t -~]/.test(line)) return line;
   return line
     .replace(/[\u2212\u2010-\u2013]/g, '-')
     .replace(/[\u200b\ufeff\u200e\u200f]/g, '')
     .replace(/[\u00a0\u2007\u2009\u202f]/g, ' ')
+    .replace(/[\uff08\uff09\uff3b\uff3d]/g, (bracket) => bracket.normalize('NFKC'))
     .replace(/[\u201c\u201d]/g, '"')
     .replace(/[\u2018\u2019]/g, "'");
 }

@@ -1,4 +1,4 @@
-// The files of one reading: which are the data, and which a flag names.
+// Opens the input: which of the files given are the data, and which are side files that a flag names.
 import { InputError } from '../../errors.ts';
 import { parseChoice } from '../../flags.ts';
 import { openSource } from '../formats/open.ts';
@@ -26,6 +26,7 @@ export interface Input {
   readonly files: readonly InputFile[];
   /** The first of them, parsed. */
   readonly source: Source;
+  /** The files that flags may name. */
   readonly sides: readonly InputFile[];
   readonly found: Findings;
 }
@@ -57,7 +58,10 @@ export function fileNamedBy(
   return undefined;
 }
 
-/** Other keys are passed over, so that one object can serve `estimate` too. But cable_delay is surely meant for here. */
+/**
+ * Unknown keys are allowed, so that one object can hold the estimator's settings too. But a misspelling of one of
+ * the reader's own options, such as cable_delay, is refused.
+ */
 function checkSpelling(options: ReadOptions): void {
   const letters = (key: string): string => key.replace(/[-_ ]/g, '').toLowerCase();
   for (const given of Object.keys(options)) {

@@ -19,7 +19,7 @@ export interface Known {
 export interface Constraints {
   readonly points?: Known;
   readonly elements?: Known & { readonly counts?: readonly number[] };
-  /** Whether frequencies will be spread over the chosen axis, so that a wrong choice would go unseen. */
+  /** Whether the chosen axis will be given frequencies. A range fits any axis, so a wrong guess would go unseen. */
   readonly spread: boolean;
 }
 
@@ -47,7 +47,7 @@ export function chooseLayout(
   const is = `${channel.label} is ${shapeText(shape)}`;
   const [flagged, repeats] = [axisFlag(options, 'freqAxis', channel), axisFlag(options, 'snapshotAxis', channel)];
   const long = [...shape.keys()].filter((axis) => shape[axis] > 1 && axis !== repeats);
-  // The format knows better than a flag that a set-up file gives to every file.
+  // An axis that the format fixes overrules --freq-axis, which a set-up file may give for files of other formats.
   const fixed = channel.axis ?? flagged;
   if (fixed !== undefined && fixed === repeats)
     throw new InputError(`${is}, and its axis ${fixed + 1} cannot be both frequency and repeated sweeps.`);

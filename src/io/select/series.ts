@@ -53,7 +53,7 @@ export async function stackSeries({ name, files, source, options, found }: Input
   };
 }
 
-/** Splits the first axis into a grid. Files come one after another, so within a file the index runs fastest. */
+/** Splits the first axis, that of the files, into one for each counter in their names. The last counter runs fastest. */
 function split(tensor: Tensor, grid: readonly number[]): Tensor {
   return {
     ...tensor,

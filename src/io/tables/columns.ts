@@ -45,8 +45,10 @@ export function noteUnused(
   notes: string[],
   grave: (column: Column) => boolean = () => false,
 ): void {
-  const known = new Set([...used, ...columnsFor(table, 'element'), ...columnsFor(table, 'index')]);
-  const unused = table.columns.filter((column) => !known.has(column));
+  const known = new Set(
+    [...used, ...columnsFor(table, 'element'), ...columnsFor(table, 'index')].map((column) => column?.re),
+  );
+  const unused = table.columns.filter(({ re }) => !known.has(re));
   const names = [...unused, ...table.textColumns].map(({ name }) => name || 'a column with no heading');
   if (names.length > 0)
     notes.push(`${unused.some(grave) ? 'warning: ' : ''}${table.name}: did not use ${listed(names)}.`);

@@ -25,14 +25,14 @@ export function labelColumns({ textColumns }: TableFile): TextColumn[] {
     ({ name }: TextColumn) => /^column \d+$|name|label|\bid\b|file|index|unnamed/i.test(name),
     ({ cells }: TextColumn) => namesRole(cells[0].replace(/\d.*/, ''), 'element'),
   ];
-  const filled = textColumns.filter(({ cells }) => cells.every(Boolean) && !DATE_OR_TIME.test(cells[0]));
+  const filled = textColumns.filter(({ cells }) => cells.some(Boolean) && !DATE_OR_TIME.test(cells[0]));
   return [...new Set(kinds.flatMap((kind) => filled.filter(kind)))];
 }
 
 function rowLabels(table: TableFile, notes: string[]): Labelling | undefined {
   const numbered = (column: Column): Labelling => ({
     column,
-    labels: Array.from(column.re, (number) => `${column.name.replace(/\d/g, '') || 'row'} ${number}`),
+    labels: Array.from(column.re, (number) => `${column.name.replace(/\P{L}+/gu, ' ').trim() || 'row'} ${number}`),
   });
   // A script that saves a sorted table counts its rows anew, so a plain index comes last.
   const indices = columnsFor(table, 'index').map(numbered);

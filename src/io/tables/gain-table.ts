@@ -17,6 +17,7 @@ export interface ElementGains {
   readonly reference?: Measured;
 }
 
+const DELAY = /\b(delays?|tau|skew|latency)\b/;
 /** Such a column may hold the gains or their inverses. */
 const CORRECTION = /^(corr|correction|corrections|compensation|inverse|inv|weights?)$/;
 
@@ -27,34 +28,29 @@ export function tableGains(
   pairs: string | undefined,
   notes: string[],
 ): ElementGains | undefined {
+  const wordy = table.textColumns.find(
+    ({ name }) => meaningOf(name).part !== undefined || DELAY.test(wordsOf(name).join(' ')),
+  );
+  if (wordy) throw new InputError(`${table.name}: the column ${printable(wordy.name)} does not hold numbers.`);
   const delay = delayColumn(table);
   const roles: Role[] = [...PLACE_ROLES, 'facing', 'frequency'];
   const aside = new Set([delay, ...roles.flatMap((role) => columnsFor(table, role))]);
   const columns = table.columns.filter((column) => !aside.has(column));
-  let { traces, rest } = tracesOf(table, columns, pairs);
+  const { traces: stated, rest } = tracesOf(table, columns, pairs);
   const phases = rest.filter(({ name }) => isPhase(meaningOf(name).part));
-  // One bare "gain" is a real factor, which may be negative.
-  if (
-    !delay &&
-    phases.length === 0 &&
-    traces.length === 1 &&
-    traces[0].phaseless &&
-    /^gains?$/i.test(traces[0].columns[0].name)
-  )
-    return undefined;
-  const noMagnitude = traces.length === 0;
-  if (noMagnitude) {
-    if (phases.length === 0 && !delay) return undefined;
-    const unknown = rest.filter((column) => !phases.includes(column) && !isNumbering(table, column));
-    if (unknown.length > 0 && pairs !== undefined && !delay) return undefined;
-    if (unknown.length > 0 || phases.length > 1) {
-      throw new InputError(
-        `${table.name} has ${listed([...unknown, ...phases].map(({ name }) => name))}, which do not make one gain. Head the columns gain_dB, phase_deg and delay_ns.`,
-      );
-    }
-    const name = `${meaningOf(phases[0]?.name ?? '').stem} dB`;
-    ({ traces } = tracesOf(table, [{ name, re: new Float64Array(table.columns[0].re.length) }, ...phases], pairs));
+  const unknown = rest.filter((column) => !phases.includes(column) && !isNumbering(table, column));
+  // A lone "gain" is a plain real factor, and columns of unknown meaning may be what --pairs explains.
+  const plain = stated.every(({ phaseless, columns }) => phaseless && /^gains?$/i.test(columns[0].name));
+  if (!delay && plain && (phases.length === 0 || (unknown.length > 0 && pairs !== undefined))) return undefined;
+
+  const noMagnitude = stated.length === 0;
+  if (noMagnitude && (unknown.length > 0 || phases.length > 1)) {
+    throw new InputError(
+      `${table.name} has ${listed([...unknown, ...phases].map(({ name }) => name))}, which do not make one gain. Head the columns gain_dB, phase_deg and delay_ns.`,
+    );
   }
+  const zeroDb = { name: `${meaningOf(phases[0]?.name ?? '').stem} dB`, re: table.columns[0].re.map(() => 0) };
+  const traces = noMagnitude ? tracesOf(table, [zeroDb, ...phases], pairs).traces : stated;
   const chosen = selector === undefined ? traces : traces.filter((trace) => isNamed(trace, selector));
   if (chosen.length !== 1) {
     // One row, with a column for each element.
@@ -65,28 +61,35 @@ export function tableGains(
     );
   }
   const [{ columns: used, doubt, phaseless, values }] = chosen;
-  if (doubt)
-    throw new InputError(`${doubt} Head it gain_dB if it is one, or else give its negative under that heading.`);
-  const inverse = [...used, delay].find(
-    (column) => column && wordsOf(column.name).some((word) => CORRECTION.test(word)),
-  );
-  if (inverse) {
-    throw new InputError(
-      `${table.name}: ${printable(inverse.name)} may be the elements' own response or its inverse. nearpath divides by the response, so give that, headed gain_dB, phase_deg or delay_ns.`,
-    );
-  }
+  checkSense(table, [...used, ...(delay ? [delay] : [])], doubt);
   if (noMagnitude || phaseless) {
     const held = [noMagnitude ? [] : 'magnitudes', phaseless ? [] : 'phases', delay ? 'delays' : []].flat();
     notes.push(`${table.name} gives only ${listed(held)}, so only those were corrected.`);
   }
   const [frequency] = delay ? columnsFor(table, 'frequency') : [];
-  noteUnused(table, [...used, delay, frequency], notes, (column) => !aside.has(column) && selector === undefined);
+  noteUnused(
+    table,
+    [...used, delay, frequency],
+    notes,
+    (column) => selector === undefined && (!aside.has(column) || /angle|phi/i.test(column.name)),
+  );
   return {
     label: table.name,
     values: values(),
     delaysS: delay && secondsOf(measured(table, delay, timeScale)),
     reference: frequency && measured(table, frequency, frequencyScale),
   };
+}
+
+/** Refuses columns that may hold the inverse of what they are taken for. */
+function checkSense(table: TableFile, columns: readonly Column[], doubt?: string): void {
+  if (doubt) throw new InputError(`${doubt} Head it gain_dB, and change its sign if it is truly a loss.`);
+  const inverse = columns.find(({ name }) => wordsOf(name).some((word) => CORRECTION.test(word)));
+  if (inverse) {
+    throw new InputError(
+      `${table.name}: ${printable(inverse.name)} may be the elements' own response or its inverse. nearpath divides by the response, so give that, headed gain_dB, phase_deg or delay_ns.`,
+    );
+  }
 }
 
 function isNumbering(table: TableFile, column: Column): boolean {
@@ -96,8 +99,7 @@ function isNumbering(table: TableFile, column: Column): boolean {
 function delayColumn(table: TableFile): Column | undefined {
   const [column, second] = table.columns.filter(
     ({ name, unit }) =>
-      wordsOf(name).some((word) => /^(delays?|tau|skew|latency)$/.test(word)) ||
-      (timeScale(unit ?? unitIn(name, timeScale)) ?? 1) <= 1e-9,
+      DELAY.test(wordsOf(name).join(' ')) || (timeScale(unit ?? unitIn(name, timeScale)) ?? 1) <= 1e-9,
   );
   if (second) throw new InputError(`${table.name} has two columns of delay: ${listed([column.name, second.name])}.`);
   return column;

@@ -84,6 +84,13 @@ export function regroup(
   };
 }
 
+/** A spreadsheet may name each element only in its first row. */
+function filledDown({ name, cells }: TextColumn): TextColumn {
+  const filled: string[] = [];
+  for (const cell of cells) filled.push(cell || (filled.at(-1) ?? ''));
+  return { name, cells: filled };
+}
+
 /**
  * Shares the rows out among the elements, and puts those in order. Rows belong together if they have the same place,
  * or else the same label. With neither, the nth row at each frequency belongs to the nth element.
@@ -103,7 +110,7 @@ function sweepsOf(
   const sweepIds = ids.filter(
     (id) => onePerSweep(id) && new Set(id.cells.map((n, i) => `${n} ${frequencies[i]}`)).size === frequencies.length,
   );
-  const labelColumn = [...labelColumns(table), ...sweepIds].find(
+  const labelColumn = [...labelColumns(table).map(filledDown), ...sweepIds].find(
     (column) => onePerSweep(column) || (namesRole(column.name, 'element') && new Set(column.cells).size > 1),
   );
   const seen = new Map<number, number>();

@@ -38,8 +38,7 @@ export function fromSpherical(radius: Measured, azimuthDeg: Float64Array, elevat
 }
 
 /** The positions, and the columns that gave them. */
-export function tablePositions(given: TableFile, notes: string[]): Measured & { used: readonly Column[] } {
-  const table = withCoordinatesAsColumns(given);
+export function tablePositions(table: TableFile, notes: string[]): Measured & { used: readonly Column[] } {
   const used: Column[] = [];
   const one = (role: Role, scale = lengthScale): Measured | undefined => {
     const [column, second] = columnsFor(table, role);
@@ -50,7 +49,7 @@ export function tablePositions(given: TableFile, notes: string[]): Measured & { 
   };
   const done = (coordinates: readonly (Measured | undefined)[]) => ({
     ...joinCoordinates(table.name, coordinates),
-    used: table === given ? used : given.columns,
+    used,
   });
   const wordy = table.textColumns.find(({ name }) => /^[xyz](\W|_|$)/i.test(name));
   if (wordy) throw new InputError(`${table.name}: the column ${listed([wordy.name])} does not hold numbers.`);
@@ -58,7 +57,7 @@ export function tablePositions(given: TableFile, notes: string[]): Measured & { 
   const [x, y] = [one('x'), one('y')];
   if (x || y || (['azimuth', 'elevation', 'zenith', 'radius'] as const).every((role) => !columnsFor(table, role)[0])) {
     const coordinates = [x, y, one('z')];
-    if (!coordinates.some(Boolean)) return { ...barePositions(table, notes), used: given.columns };
+    if (!coordinates.some(Boolean)) return { ...barePositions(table, notes), used: table.columns };
     checkAbsent(
       table,
       ['x', 'y', 'z'].filter((_, axis) => !coordinates[axis]),
@@ -88,12 +87,13 @@ export function tablePositions(given: TableFile, notes: string[]): Measured & { 
 }
 
 /** Turns a table whose rows are labelled x, y and z, and whose columns are the elements. */
-function withCoordinatesAsColumns(table: TableFile): TableFile {
+export function withCoordinatesAsColumns(table: TableFile): TableFile {
   const isCoordinate = (cell: string): boolean => PLACE_ROLES.some((role) => namesRole(cell, role));
   const names = table.textColumns.find(({ cells }) => cells.length <= 3 && cells.every(isCoordinate))?.cells;
   if (!names) return table;
   const columns = names.map((name, row) => ({ name, re: Float64Array.from(table.columns, ({ re }) => re[row]) }));
-  return { ...table, columns, textColumns: [] };
+  const textColumns = hasHeadings(table) ? [{ name: 'element', cells: table.columns.map(({ name }) => name) }] : [];
+  return { ...table, columns, textColumns };
 }
 
 /** A coordinate that has no column is 0, unless a column of unknown meaning could be it. */

@@ -32,10 +32,10 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
   const { columns, margin } = aside.size === 0 ? withoutMargins(table, unnamed, options, notes) : { columns: unnamed };
   if (columns.length === 0) throw new InputError(`${table.name} has no column of measured values.`);
   const frequencies = frequencyColumn ? measured(table, frequencyColumn, frequencyScale) : margin;
-  const [timeColumn, ...otherTimes] = frequencies ? [undefined, ...of('time')] : of('time');
+  const timeColumn = frequencies ? undefined : of('time').at(0);
   const along = frequencies ?? (timeColumn && measured(table, timeColumn, timeScale));
 
-  const { traces: all, rest, real } = findTraces(table, columns, frequencies !== undefined, options);
+  const { traces: all, real } = findTraces(table, columns, frequencies !== undefined, options);
   const chosen = chooseTraces(table, all, options.param ?? options.data, notes);
   const traces = chosen.listedInOrder ? chosen.traces : inLabelOrder(table, chosen.traces, along !== undefined, notes);
   const trace = traces.length === 1 && traces[0].name ? traces[0].name : undefined;
@@ -44,26 +44,21 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
   const tensor = real ? { ...byTrace, im: undefined } : byTrace;
   const long = along && regroup(table, tensor, along, places, notes);
 
-  const chosenSet = new Set(traces);
   // The table with one row for each element, if there is one.
   const byElement = along ? long?.table : table;
-  const passedOver =
-    (options.param ?? options.data) === undefined ? all.filter((each) => !each.parameter && !chosenSet.has(each)) : [];
-  const unused = new Set([
-    ...passedOver.flatMap((each) => each.columns),
-    ...rest,
-    ...otherTimes,
-    ...(byElement ? [] : places),
-  ]);
+  // Traces that are alternatives to the chosen ones need no mention.
+  const alternatives = all.filter(({ parameter }) => parameter || (options.param ?? options.data) !== undefined);
+  const margins = unnamed.slice(0, unnamed.length - columns.length);
+  const axes = [frequencyColumn, ...repeated, timeColumn, ...margins, ...(byElement ? places : [])];
+  const textColumns = table.textColumns.filter(({ name }) => name !== long?.labelColumn?.name);
   noteUnused(
-    { ...table, textColumns: table.textColumns.filter((column) => column !== long?.labelColumn) },
-    table.columns.filter((column) => !unused.has(column)),
+    { ...table, textColumns },
+    [...axes, ...[...traces, ...alternatives].flatMap((each) => each.columns)],
     notes,
   );
   const labels = long?.labels ?? table.labels ?? (traces.length > 1 ? traces.map(({ key }) => key) : undefined);
   const headings = traces.map(({ columns }) => columns[0].name);
-  const placed =
-    byElement && options.array === undefined && places.some((each) => of('x', 'y', 'z', 'radius').includes(each));
+  const placed = byElement && options.array === undefined && of('x', 'y', 'z', 'radius').length > 0;
   const common = {
     label,
     // A simulator puts each run's parameters in its heading, so the files of a series agree only in the S-parameter.
@@ -116,17 +111,17 @@ function findTraces(
   columns: readonly Column[],
   swept: boolean,
   { pairs, imag }: ReadOptions,
-): { traces: Trace[]; rest: Column[]; real: boolean } {
+): { traces: Trace[]; real: boolean } {
   const complex = columns.some(({ im }) => im);
   // A dead element's cells may all be a plain 0.
   const isValue = ({ re }: Column): boolean => !hasHeadings(table) || re.every((value) => value === 0);
   const widened = columns.map((column) =>
     complex && !column.im && isValue(column) ? { ...column, im: column.re.map(() => 0) } : column,
   );
-  const { traces, rest } = tracesOf(table, widened, pairs);
-  if (traces.some(({ phaseless }) => !phaseless)) return { traces, rest, real: false };
+  const { traces } = tracesOf(table, widened, pairs);
+  if (traces.some(({ phaseless }) => !phaseless)) return { traces, real: false };
   if (imag !== undefined || (pairs === undefined && !swept))
-    return { traces: columns.map((column) => plainTrace(column)), rest: [], real: true };
+    return { traces: columns.map((column) => plainTrace(column)), real: true };
 
   const firsts = columns.filter((_, i) => i % 2 === 0);
   const seconds = columns.filter((_, i) => i % 2 === 1);
@@ -143,7 +138,7 @@ function findTraces(
       possible,
     );
   }
-  return { traces: firsts.map((first, i) => plainTrace(first, seconds[i], pairs as Pairing)), rest: [], real: false };
+  return { traces: firsts.map((first, i) => plainTrace(first, seconds[i], pairs as Pairing)), real: false };
 }
 
 function unpairedProblem(

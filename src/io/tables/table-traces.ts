@@ -39,10 +39,10 @@ export function plainTrace(column: Column, second?: Column, pairing: Pairing = '
   return { key: wordsOf(name).join(''), name, columns, parameter: parameterIn(name), values };
 }
 
-/** Whether FILE:NAME names this trace, by its key or by the heading of its first column. */
-export function isNamed({ key, columns }: Trace, selector: string): boolean {
+/** Whether FILE:NAME names this trace, by its key, its S-parameter or the heading of its first column. */
+export function isNamed({ key, columns, parameter = '' }: Trace, selector: string): boolean {
   const wanted = wordsOf(selector).join('');
-  return key === wanted || wordsOf(columns[0].name).join('') === wanted;
+  return key === wanted || [columns[0].name, parameter].some((name) => wordsOf(name).join('') === wanted);
 }
 
 /** The values of --pairs that do not contradict what two real columns or variables are called. */

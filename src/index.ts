@@ -28,6 +28,8 @@ export type { Path } from './model/path/path.ts';
 export { residualOf, synthesize } from './model/path/synthesize.ts';
 export { type Resolution, resolutionOf } from './model/resolution.ts';
 export type { Sampling, Sounding } from './model/sounding.ts';
+export { drawFaults, type FaultSizes } from './simulate/faults.ts';
 export { builtInScene, type SceneName, type SceneOptions } from './simulate/scenes.ts';
+export { shadowed } from './simulate/shadows.ts';
 export { type DiffuseTail, type Scene, simulate, simulateHorn } from './simulate/simulate.ts';
 export { VERSION } from './version.ts';

@@ -7,7 +7,8 @@ import { LIGHT_SPEED } from '../model/options.ts';
 import { type Path, pathPower } from '../model/path/path.ts';
 import type { Room, Surface } from '../model/room.ts';
 import type { Sampling } from '../model/sounding.ts';
-import { randomStream, type Scene } from './simulate.ts';
+import type { Scene } from './simulate.ts';
+import { randomStream } from './streams.ts';
 
 export const SCENES = ['los', 'olos'] as const;
 export type SceneName = (typeof SCENES)[number];

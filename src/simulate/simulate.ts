@@ -1,15 +1,17 @@
 import { InputError } from '../errors.ts';
 import { direction, RADIANS_PER_DEGREE, wrapDegrees } from '../math/angles.ts';
 import { energy } from '../math/complex.ts';
-import { addNoise, type Random, seededRandom } from '../math/random.ts';
+import { addNoise, type Random } from '../math/random.ts';
 import { checkAntenna, inAntennaFrame, patternField } from '../model/antenna/antenna.ts';
 import { delayResolutionNs, fourierPair } from '../model/band/fourier-pair.ts';
+import { checkFaults } from '../model/faults.ts';
 import { HORN_BEAMWIDTH_DEG, type HornSweep } from '../model/horn.ts';
 import type { ModelOptions } from '../model/options.ts';
 import type { Path } from '../model/path/path.ts';
 import { synthesize } from '../model/path/synthesize.ts';
 import type { Room } from '../model/room.ts';
 import { checkSampling, elementCount, type Sampling, type Sounding } from '../model/sounding.ts';
+import { randomStream } from './streams.ts';
 
 /** Dense scattering that no path stands for: independent at each element, and decaying exponentially in delay. */
 export interface DiffuseTail {
@@ -38,23 +40,14 @@ export interface Scene extends Sampling, Omit<ModelOptions, 'narrowband'> {
 const MOST_SAMPLES = 2 ** 27;
 const MOST_TAPS = 2 ** 18;
 
-/** Each source of randomness has its own stream, so that switching one on leaves the others as they were. */
-const STREAMS = ['noise', 'diffuse', 'errors', 'horn', 'scene'] as const;
-
-export function randomStream(seed: number, stream: (typeof STREAMS)[number]): Random {
-  if (!(Number.isInteger(seed) && seed >= 0 && seed < 2 ** 32)) {
-    throw new InputError(`A seed is a whole number from 0 to ${2 ** 32 - 1}, not ${seed}.`);
-  }
-  return seededRandom(seed + 2 ** 32 * STREAMS.indexOf(stream));
-}
-
-/** What the array measures in a scene: eq. (4), with the scene's diffuse tail and element errors. */
+/** What the array measures in a scene: eq. (4), with the scene's faults, diffuse tail and element errors. */
 export function simulate(scene: Scene): Sounding {
   checkScene(scene, elementCount(scene));
   const { positionsM, frequenciesHz, diffuse, elementErrors, seed = 1 } = scene;
   const samples = synthesize(scene.paths, scene, scene);
   if (diffuse) {
     const tail = diffuseRows(diffuse, frequenciesHz, elementCount(scene), randomStream(seed, 'diffuse'));
+    if (scene.faults) passThroughReceiver(tail, scene);
     const scale = Math.sqrt(((diffuse.fraction / (1 - diffuse.fraction)) * energy(samples)) / energy(tail));
     for (let i = 0; i < samples.length; i++) samples[i] += scale * tail[i];
   }
@@ -65,7 +58,8 @@ export function simulate(scene: Scene): Sounding {
 
 /**
  * What a horn at the array's centroid measures in the same scene, in even steps counter-clockwise from +x.
- * Its gain on boresight is 1, and the diffuse tail reaches it evenly from every azimuth.
+ * Its gain on boresight is 1, and the diffuse tail reaches it evenly from every azimuth. It is the reference,
+ * so it has none of the array's faults, and sees every path whole.
  */
 export function simulateHorn(
   scene: Scene,
@@ -81,12 +75,13 @@ export function simulateHorn(
   const antenna = { pattern, facingDeg: [...azimuthDeg] };
   const turntable = { positionsM: new Float64Array(3 * steps), frequenciesHz };
   checkAntenna(antenna, turntable);
-  const samples = synthesize(scene.paths, turntable, { antenna, amplitudeLaw });
+  const paths = scene.paths.map((path) => ({ ...path, visibility: null }));
+  const samples = synthesize(paths, turntable, { antenna, amplitudeLaw });
   const random = randomStream(seed, 'horn');
   if (diffuse) {
     const arrivals = Math.ceil((3 * 360) / beamwidthDeg);
     const tail = diffuseRows(diffuse, frequenciesHz, arrivals, random);
-    const atCentroid = synthesize(scene.paths, { positionsM: new Float64Array(3), frequenciesHz }, { amplitudeLaw });
+    const atCentroid = synthesize(paths, { positionsM: new Float64Array(3), frequenciesHz }, { amplitudeLaw });
     const scale = Math.sqrt(((diffuse.fraction / (1 - diffuse.fraction)) * energy(atCentroid)) / energy(tail));
     const width = 2 * frequenciesHz.length;
     for (let a = 0; a < arrivals; a++) {
@@ -121,6 +116,24 @@ function diffuseRows(tail: DiffuseTail, frequenciesHz: Float64Array, rows: numbe
   return responses;
 }
 
+/** Applies the faults that do not depend on a wave's direction: the response, and each element's gain and delay. */
+function passThroughReceiver(samples: Float64Array, { positionsM, frequenciesHz, faults = {} }: Scene): void {
+  const { response, gainDb, delayNs, phaseDeg } = faults;
+  const factors = synthesize(
+    [{ azimuthDeg: 0, elevationDeg: 0, distanceM: null, delayNs: 0, gain: { re: 1, im: 0 } }],
+    { positionsM: new Float64Array(positionsM.length), frequenciesHz },
+    { amplitudeLaw: 'flat', faults: { response, gainDb, delayNs, phaseDeg } },
+  );
+  for (let i = 0; i < samples.length; i += 2) multiply(samples, i, factors[i], factors[i + 1]);
+}
+
+/** Multiplies the complex sample at offset i. */
+function multiply(samples: Float64Array, i: number, re: number, im: number): void {
+  const next = samples[i] * re - samples[i + 1] * im;
+  samples[i + 1] = samples[i] * im + samples[i + 1] * re;
+  samples[i] = next;
+}
+
 function applyErrors(
   samples: Float64Array,
   points: number,
@@ -132,17 +145,14 @@ function applyErrors(
     addNoise(normal.fill(0), 2, random);
     const [size, angle] = [10 ** ((normal[0] * rms.gainDb) / 20), normal[1] * rms.phaseDeg * RADIANS_PER_DEGREE];
     const [re, im] = [size * Math.cos(angle), size * Math.sin(angle)];
-    for (let i = start; i < start + 2 * points; i += 2) {
-      const next = samples[i] * re - samples[i + 1] * im;
-      samples[i + 1] = samples[i] * im + samples[i + 1] * re;
-      samples[i] = next;
-    }
+    for (let i = start; i < start + 2 * points; i += 2) multiply(samples, i, re, im);
   }
 }
 
 function checkScene(scene: Scene, rows: number): void {
   checkSampling(scene);
   if (scene.antenna) checkAntenna(scene.antenna, scene);
+  if (scene.faults) checkFaults(scene.faults, scene);
   const { diffuse, elementErrors, noisePower = 0, waveSpeed = 1, frequenciesHz } = scene;
   const within = (x: number, from: number, below = Infinity): boolean => Number.isFinite(x) && x >= from && x < below;
   if (rows * frequenciesHz.length > MOST_SAMPLES) {
@@ -165,14 +175,20 @@ function checkScene(scene: Scene, rows: number): void {
 }
 
 function pathFault(path: Path, positionsM: Float64Array): string | undefined {
-  const { azimuthDeg, elevationDeg, delayNs, distanceM, gain } = path;
-  for (const [name, value] of Object.entries({ azimuthDeg, elevationDeg, delayNs })) {
+  const { azimuthDeg, elevationDeg, delayNs, distanceM, gain, visibility, normalCosine = 0 } = path;
+  for (const [name, value] of Object.entries({ azimuthDeg, elevationDeg, delayNs, normalCosine })) {
     if (!Number.isFinite(value)) return `needs a finite ${name}, not ${value}`;
   }
   if (Math.abs(elevationDeg) > 90)
     return `has an elevation of ${elevationDeg}, but elevation lies in [-90, 90] and is not the zenith angle`;
   if (!(distanceM === null || distanceM > 0)) return `needs a distanceM above 0, or null for a plane wave`;
   if (!(Number.isFinite(gain?.re) && Number.isFinite(gain?.im))) return 'needs a finite gain, as { re, im }';
+  const elements = elementCount({ positionsM });
+  if (visibility && !(Array.isArray(visibility) && visibility.length === elements)) {
+    return `has a visibility for ${visibility.length} elements, but the array has ${elements}`;
+  }
+  if (visibility?.some((x) => !(Number.isFinite(x) && x >= 0 && x <= 1)))
+    return 'needs a visibility of amplitudes from 0 to 1';
   const response = synthesize([{ ...path, gain: { re: 1, im: 0 } }], { positionsM, frequenciesHz: Float64Array.of(1) });
   if (!response.every((x) => Math.abs(x) < 1e6)) return 'has its source on an element';
   return undefined;

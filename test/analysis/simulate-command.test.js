@@ -36,6 +36,28 @@ describe('nearpath simulate', () => {
     );
   });
 
+  test('makes every fault, and its truth file repeats the sounding', async () => {
+    const faults =
+      '--ripple 1.5dB --drift 30,0.3 --radius-error -1mm --stray 0.0002 --pattern-error 1.3,6 --shadow 0.5';
+    const sampling = '--array uca:24,0.1 --points 160 --noise-power 1e-11 --seed 5';
+    await succeed(`simulate los ${sampling} ${faults} --out lab.npz`);
+    await succeed(`simulate lab.truth.json ${sampling} --out again.npz`);
+    const { paths, settings } = json('lab.truth.json');
+    expect(Object.keys(settings.faults).sort()).toEqual([
+      'delayNs',
+      'gainDb',
+      'offsetsM',
+      'pattern',
+      'response',
+      'scale',
+    ]);
+    expect(settings.faults.scale).toBeCloseTo(0.99, 12);
+    expect(paths.filter(({ visibility }) => visibility)).toHaveLength(10);
+    const [first, again] = [await readSounding([file('lab.npz')]), await readSounding([file('again.npz')])];
+    expect(energy(residualOf(first.sounding, paths, settings)) / (24 * 160) / 1e-11).toBeCloseTo(1, 1);
+    expect(again.sounding.samples).toEqual(first.sounding.samples);
+  });
+
   test('warns of delays that the band cannot hold', async () => {
     expect((await succeed('simulate los --array uca:8,0.01 --points 41 --out few.npz')).stderr).toMatch(
       /0 to 20 ns.*wrap/,
@@ -48,6 +70,9 @@ describe('nearpath simulate', () => {
     ['los --freq 28:30', /unit/],
     ['los --array ring:5', /preset/],
     ['los --points 1', /two frequencies/],
+    ['los --drift 1,2,3', /--drift takes deg,dB/],
+    ['los --stray 2GHz', /--stray takes a number in m/],
+    ['los --shadow 50', /from 0 to 1/],
     ['paths.csv --diffuse', /SHARE,ONSET,DECAY/],
     ['paths.csv --out-room r.json', /built-in/],
     ['paths.csv --out-truth paths.csv', /replace the input/],

@@ -11,16 +11,30 @@ import { openRows } from '../formats/rows.ts';
 import { textOf } from '../formats/text.ts';
 import { listed, printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
+import { FAULTS } from '../results/faults-schema.ts';
 import { type Field, fieldsOf, isRequired } from './path-fields.ts';
 
-export type PathList = Pick<Scene, 'paths' | 'waveSpeed' | 'amplitudeLaw'>;
+export type PathList = Pick<Scene, 'paths' | 'waveSpeed' | 'amplitudeLaw' | 'faults'>;
 
 type Entry = Partial<Record<Field, unknown>>;
 
 const NEEDS =
   'A path has azimuthDeg, delayNs, and either powerDb or a gain; elevationDeg, distanceM and phaseDeg may follow.';
 
-/** The paths of a JSON list, a result or truth file, or a CSV table with the same names as headings. */
+const SETTINGS = z.object({
+  waveSpeed: z.number().optional(),
+  amplitudeLaw: z.enum(AMPLITUDE_LAWS).optional(),
+  faults: z.unknown().optional(),
+  fittedFaults: z.unknown().optional(),
+});
+
+/** What a path has in JSON only. */
+const ALONG_ARRAY = z.object({ visibility: z.array(z.number()).nullish(), normalCosine: z.number().optional() });
+
+/**
+ * The paths of a JSON list, a result or truth file, or a CSV table with the same names as headings. A truth file also
+ * gives its sounder's faults. A result does not, since its paths are the channel without them.
+ */
 export function readPathList(file: InputFile, note?: (text: string) => void): PathList {
   const text = textOf(file).trim();
   if (!/^[[{]/.test(text)) return { paths: tableEntries(file, note).map(([entry, where]) => pathOf(entry, where)) };
@@ -30,8 +44,11 @@ export function readPathList(file: InputFile, note?: (text: string) => void): Pa
   } catch (error) {
     throw new InputError(`${file.name} is not valid JSON: ${(error as Error).message}`);
   }
-  const settings = z.object({ waveSpeed: z.number().optional(), amplitudeLaw: z.enum(AMPLITUDE_LAWS).optional() });
-  const schema = z.object({ paths: z.array(z.record(z.string(), z.unknown())), settings: settings.optional() });
+  const schema = z.object({
+    kind: z.unknown().optional(),
+    paths: z.array(z.record(z.string(), z.unknown())),
+    settings: SETTINGS.optional(),
+  });
   const { data } = schema.safeParse(Array.isArray(value) ? { paths: value } : value);
   if (!data) throw new InputError(`${file.name} must be a list of paths, or hold one as "paths". ${NEEDS}`);
   const paths = data.paths.map((record, i) => {
@@ -46,7 +63,11 @@ export function readPathList(file: InputFile, note?: (text: string) => void): Pa
     const values = Object.values(record);
     const names = Object.keys(record).map((key) => (key === 'gain' ? '' : key));
     const named = fieldsOf(names, where);
-    return pathOf(
+    const alongArray = ALONG_ARRAY.safeParse(record).data;
+    if (!alongArray) {
+      throw new InputError(`${where}: visibility is null or a list of numbers, and normalCosine is a number.`);
+    }
+    const path = pathOf(
       Object.fromEntries([
         ...named.map(({ field, place, convert }) => [
           field,
@@ -56,8 +77,16 @@ export function readPathList(file: InputFile, note?: (text: string) => void): Pa
       ]),
       where,
     );
+    return { ...path, ...alongArray };
   });
-  return { paths, ...data.settings };
+  const { faults, fittedFaults, ...model } = data.settings ?? {};
+  if (data.kind !== 'truth' || !faults) {
+    if (fittedFaults ?? faults) note?.(`${file.name}: took the paths, and left out the sounder's faults.`);
+    return { paths, ...model };
+  }
+  const parsed = FAULTS.safeParse(faults);
+  if (!parsed.success) throw new InputError(`${file.name}: "settings.faults" does not describe a sounder's faults.`);
+  return { paths, ...model, faults: parsed.data };
 }
 
 function tableEntries(file: InputFile, note?: (text: string) => void): [Entry, where: string][] {

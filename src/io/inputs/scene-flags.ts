@@ -6,20 +6,25 @@ import { delayPeriodNs } from '../../model/band/fourier-pair.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { pathPower } from '../../model/path/path.ts';
 import { elementCount } from '../../model/sounding.ts';
+import { drawFaults } from '../../simulate/faults.ts';
 import { builtInScene, type SceneName } from '../../simulate/scenes.ts';
+import { shadowed } from '../../simulate/shadows.ts';
 import type { DiffuseTail, Scene } from '../../simulate/simulate.ts';
 import { VERSION } from '../../version.ts';
 import { antennaOf } from '../antenna/antenna.ts';
 import { sweepOf } from '../axes/frequencies.ts';
 import { arrayOf, checkPositionUnit } from '../axes/positions.ts';
 import type { InputFile, ReadOptions } from '../options.ts';
+import { jsonText } from '../results/text.ts';
 import type { Input } from '../select/input.ts';
 import { planar } from '../tensor.ts';
+import { type FaultFlags, faultSizesFrom, shadowShareFrom } from './fault-flags.ts';
 import type { PathList } from './path-list.ts';
 
 /** Each takes its flag's text. */
 export interface SceneFlags
-  extends Pick<ReadOptions, 'array' | 'positionUnit' | 'freq' | 'freqUnit' | 'pattern' | 'facing' | 'tilt'> {
+  extends FaultFlags,
+    Pick<ReadOptions, 'array' | 'positionUnit' | 'freq' | 'freqUnit' | 'pattern' | 'facing' | 'tilt'> {
   readonly points?: string;
   readonly seed?: string;
   readonly noisePower?: string;
@@ -75,10 +80,14 @@ export async function sceneFrom(
   const elements = Array.from({ length: elementCount({ positionsM }) }, (_, m) => m);
   const aimed = [flags.pattern, flags.facing, flags.tilt].some((text) => text !== undefined);
 
+  const sampling = { positionsM, frequenciesHz };
+  const faults = { ...base.faults, ...drawFaults(sampling, faultSizesFrom(flags), seed) };
+
   const scene: Scene = {
     ...base,
-    positionsM,
-    frequenciesHz,
+    ...sampling,
+    paths: shadowed(base.paths, sampling, shadowShareFrom(flags), seed),
+    faults: Object.keys(faults).length > 0 ? faults : undefined,
     seed,
     waveSpeed,
     amplitudeLaw,
@@ -126,7 +135,7 @@ function noiseFrom({ noisePower, snr }: SceneFlags, base: Pick<Scene, 'paths' | 
 
 /** The truth file: the scene without its array and band, which are in the sounding. It can serve as a path list. */
 export function truthJson(scene: Scene): string {
-  const { waveSpeed = LIGHT_SPEED, amplitudeLaw = 'free-space', antenna, noisePower, seed } = scene;
+  const { waveSpeed = LIGHT_SPEED, amplitudeLaw = 'free-space', antenna, faults, noisePower, seed } = scene;
   const truth = {
     format: 1,
     kind: 'truth',
@@ -136,7 +145,7 @@ export function truthJson(scene: Scene): string {
     seed,
     diffuse: scene.diffuse ?? null,
     elementErrors: scene.elementErrors ?? null,
-    settings: { waveSpeed, amplitudeLaw, antenna },
+    settings: { waveSpeed, amplitudeLaw, antenna, faults },
   };
-  return `${JSON.stringify(truth, null, 2)}\n`;
+  return jsonText(truth);
 }

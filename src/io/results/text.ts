@@ -17,8 +17,11 @@ export function resultJson(estimate: Estimate): string {
     })),
     settings: { ...estimate.settings, distanceM: distanceM && [distanceM[0], finite(distanceM[1])] },
   };
-  return `${indented(plain, '')}\n`;
+  return jsonText(plain);
 }
+
+/** The text of a JSON file. */
+export const jsonText = (value: unknown): string => `${indented(value, '')}\n`;
 
 /** As JSON.stringify with indents, but a list of numbers stays on one line: a pattern table holds thousands. */
 function indented(value: unknown, margin: string): string {

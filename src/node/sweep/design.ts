@@ -6,7 +6,8 @@ import { parseNumber } from '../../flags.ts';
 import { linspace } from '../../math/numbers.ts';
 import { circularArray } from '../../model/array/presets.ts';
 import type { Path } from '../../model/path/path.ts';
-import { randomStream, type Scene } from '../../simulate/simulate.ts';
+import type { Scene } from '../../simulate/simulate.ts';
+import { randomStream } from '../../simulate/streams.ts';
 import type { BackendChoice } from '../adapters/open.ts';
 import { type Point, VARIABLES, type Variable } from './variables.ts';
 

@@ -4,7 +4,7 @@ import { InputError } from '../../errors.ts';
 import { BACKENDS, METHODS } from '../../estimate/types.ts';
 import { svgFilesOf } from '../../figures/svg-files.ts';
 import { parseChoice, parseCount, parseNumber, settingsToFlags } from '../../flags.ts';
-import { randomStream } from '../../simulate/simulate.ts';
+import { randomStream } from '../../simulate/streams.ts';
 import { writeAtomically } from '../files/files.ts';
 import { backendFrom, settingsFrom } from '../flags/options.ts';
 import { checkOutputs, makeFolder, writeSvgFiles } from '../flags/output.ts';

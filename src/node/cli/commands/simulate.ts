@@ -2,6 +2,7 @@ import { extname, resolve } from 'node:path';
 import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { parseCount, parseNumber, SETTING_FLAGS } from '../../../flags.ts';
+import { FAULT_FLAGS } from '../../../io/inputs/fault-flags.ts';
 import { flagOf, READ_FLAGS } from '../../../io/options.ts';
 import { writeAtomically } from '../../files/files.ts';
 import { readInputFile, sideFiles } from '../../flags/input.ts';
@@ -16,6 +17,7 @@ and powerDb, and optionally elevationDeg, distanceM and phaseDeg; a result will 
 Examples:
   nearpath simulate los --out los.npz
   nearpath simulate olos --diffuse --out olos.mat --out-room room.json --out-horn horn.mat
+  nearpath simulate los --ripple 1.5 --drift 30,0.3 --radius-error 1mm --shadow 0.5 --out lab.npz
   nearpath simulate paths.csv --array ula:64,0.005,y --freq 26GHz:30GHz --points 401 --snr 10 --out run.npz`;
 
 /** Adds the flags of a simulated array and band. */
@@ -54,8 +56,9 @@ export function addSimulateCommand(program: Command): void {
   command
     .option('--horn-beamwidth <deg>', "the horn's half-power width (default 20)")
     .option('--horn-steps <n>', "the horn's steps in a full turn (default 360)")
-    .addHelpText('after', HELP)
-    .action(run);
+    .optionsGroup('An imperfect sounder:');
+  for (const { key, value, help } of FAULT_FLAGS) command.option(`${flagOf(key)} <${value}>`, help);
+  command.addHelpText('after', HELP).action(run);
 }
 
 function formatOf(path: string, flag: string): 'npz' | 'mat' {

@@ -1,0 +1,38 @@
+// The flags that give a simulated sounder its faults. The command line and the app share this.
+import { InputError } from '../../errors.ts';
+import { parseNumber } from '../../flags.ts';
+import type { FaultSizes } from '../../simulate/faults.ts';
+import { angleScale, lengthScale, parseQuantity, type Scale } from '../units.ts';
+
+export const FAULT_FLAGS = [
+  { key: 'ripple', value: 'dB', help: 'echoes in the antennas and cables, as in 1.5' },
+  { key: 'drift', value: 'deg,dB', help: "a cable's rms drift in phase and gain during the scan, as in 30,0.3" },
+  { key: 'radiusError', value: 'length', help: 'how much larger the array is than stated, as in 1mm' },
+  { key: 'stray', value: 'length', help: "the positioner's rms error along each axis, as in 0.2mm" },
+  { key: 'patternError', value: 'dB,deg', help: "a turning antenna's departure from its pattern, as in 1.3,6" },
+  { key: 'shadow', value: 'share', help: 'hide this share of the paths from a part of the array, as in 0.5' },
+] as const;
+
+/** Each takes its flag's text. */
+export type FaultFlags = { readonly [Key in (typeof FAULT_FLAGS)[number]['key']]?: string };
+
+const decibelScale: Scale = (unit) => (unit?.toLowerCase() === 'db' ? 1 : undefined);
+const SCALES = { dB: decibelScale, deg: angleScale, m: lengthScale };
+
+/** A flag's values, in these units unless it states others. Those at the end may be left out. */
+function quantities(text: string | undefined, flag: string, ...units: (keyof typeof SCALES)[]): (number | undefined)[] {
+  const parts = text?.split(',') ?? [];
+  if (parts.length > units.length) throw new InputError(`${flag} takes ${units.join(',')}, not "${text}".`);
+  return parts.map((part, i) => parseQuantity(part, flag, SCALES[units[i]], units[i]));
+}
+
+export function faultSizesFrom(flags: FaultFlags): FaultSizes {
+  const [rippleDb] = quantities(flags.ripple, '--ripple', 'dB');
+  const [driftDeg, driftDb] = quantities(flags.drift, '--drift', 'deg', 'dB');
+  const [radiusErrorM] = quantities(flags.radiusError, '--radius-error', 'm');
+  const [strayM] = quantities(flags.stray, '--stray', 'm');
+  const [patternDb, patternDeg] = quantities(flags.patternError, '--pattern-error', 'dB', 'deg');
+  return { rippleDb, driftDeg, driftDb, radiusErrorM, strayM, patternDb, patternDeg };
+}
+
+export const shadowShareFrom = ({ shadow = '0' }: FaultFlags): number => parseNumber(shadow, '--shadow');

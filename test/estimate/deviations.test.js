@@ -1,18 +1,11 @@
-// Monte Carlo: the reported deviations, the false-alarm rate and the noise power mean what they say.
+// The reported deviations mean what they say.
 import { expect, test } from 'vitest';
 import { circularArray, estimate, linearArray, linspace, rectangularArray } from '../../src/index.ts';
-import { LIGHT, range } from '../support/oracle.js';
+import { LIGHT } from '../support/oracle.js';
 import { pathAt, soundingOf } from '../support/scenes.js';
+import { repeated, rms } from './support.js';
 
 const frequenciesHz = linspace(28e9, 30e9, 32);
-const rms = (values) => Math.sqrt(values.reduce((sum, x) => sum + x * x, 0) / values.length);
-
-async function repeated(count, sampling, truth, options) {
-  const results = [];
-  for (const seed of range(count))
-    results.push(await estimate(soundingOf(sampling, truth, { seed }), { backend: 'cpu', ...options }));
-  return results;
-}
 
 test.each([
   ['a lone path on a ring', circularArray(32, 0.025), [pathAt(40, 35, 0.1, 6, 15)]],
@@ -41,15 +34,4 @@ test('a plane wave on a line has the textbook bounds', async () => {
   expect(std.azimuthDeg / ((180 / Math.PI) * bound((evenSpread(0.005) * 29e9) / LIGHT))).toBeCloseTo(1, 1);
   expect(snrDb).toBeCloseTo(10 * Math.log10(100 * 32 * 32), 1);
   expect([std.elevationDeg, std.distanceM, distanceM]).toEqual([null, null, null]);
-});
-
-test('pure noise yields a path no more often than the false-alarm rate, and its power is read', async () => {
-  const results = await repeated(150, { positionsM: linearArray(16, 0.005), frequenciesHz }, [], {
-    falseAlarmRate: 0.2,
-  });
-  const alarms = results.filter(({ paths }) => paths.length > 0).length;
-  expect(alarms).toBeLessThanOrEqual(30 + 15); // three deviations above the expected count
-  expect(alarms).toBeGreaterThan(3); // and the threshold is not so high as to waste sensitivity
-  expect(rms(results.map(({ noisePower }) => noisePower - 1))).toBeLessThan(1.3 / Math.sqrt(16 * 32));
-  expect(results.filter(({ diffuse }) => diffuse).length).toBeLessThanOrEqual(2);
 });

@@ -165,5 +165,15 @@ export function inFlags(message: string): string {
 
 /** A result as the command line and the app give it: with its input, and with warnings that name flags. */
 export function asReported(result: Estimate, input: Estimate['input']): Estimate {
-  return { ...result, warnings: result.warnings.map(inFlags), input };
+  return {
+    ...result,
+    warnings: result.warnings.map(inFlags),
+    input: result.settings.faults ? input : withoutFaults(input),
+  };
+}
+
+/** A comparison reads --faults once, and some of its runs take none. Their flags must still repeat them. */
+function withoutFaults(input: Estimate['input']): Estimate['input'] {
+  const at = input?.flags.indexOf('--faults') ?? -1;
+  return input && at >= 0 ? { ...input, flags: input.flags.toSpliced(at, 2) } : input;
 }

@@ -2,6 +2,7 @@ import { InputError } from '../errors.ts';
 import { modelOf } from '../estimate/settings.ts';
 import type { Estimate } from '../estimate/types.ts';
 import { linspace } from '../math/numbers.ts';
+import { checkFaults } from '../model/faults.ts';
 import type { HornSweep } from '../model/horn.ts';
 import type { Room } from '../model/room.ts';
 import { checkSounding, elementCount, type Sounding } from '../model/sounding.ts';
@@ -105,6 +106,12 @@ function notesOn({ paths }: Estimate, rays: readonly TracedRay[] | null): string
   const notes: string[] = [];
   const suspects = paths.filter((path) => path.suspect).length;
   if (suspects) notes.push(`The spreads and clusters leave out the suspect paths: ${suspects} of ${paths.length}.`);
+  const shadowed = paths.filter((path) => path.visibility).length;
+  if (shadowed) {
+    notes.push(
+      `The spreads and clusters take each partly visible path at its power where the array sees it best: ${shadowed} of ${paths.length} paths.`,
+    );
+  }
   if (rays?.length && !rays.some(({ mechanism }) => mechanism === 'direct' || mechanism === 'reflection')) {
     notes.push(
       "No direct or specular ray meets the transmitter. Check the room's positions and arrayHeadingDeg, and that " +
@@ -127,6 +134,8 @@ function checkShape(estimate: Estimate, sounding: Sounding): void {
   const then = describe(estimate.sounding.elements, estimate.sounding.frequencies, estimate.sounding.bandHz);
   const now = describe(elementCount(sounding), f.length, [f[0], f[f.length - 1]]);
   if (then !== now) throw new InputError(`The result is of a sounding with ${then}, but this one has ${now}.`);
+  const { faults } = modelOf(estimate.settings);
+  if (faults) checkFaults(faults, sounding);
 }
 
 function fitNotes(estimate: Estimate, { powerExtraction }: DelayProfiles): string[] {

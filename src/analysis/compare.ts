@@ -27,18 +27,23 @@ export type CompareOptions = Omit<EstimateOptions, 'model'>;
 
 /**
  * The comparison of the paper's section V-B. All three runs use the first one's noise power, or eq. (8) would differ.
+ * Known faults go only to runs of 'refined', since the other methods take the sounder as perfect.
  */
 export async function compareModels(sounding: Sounding, options: CompareOptions = {}): Promise<Comparison> {
-  const { iterations, onProgress, method = 'paper', maxPaths = 60, order = 'aic', ...shared } = options;
+  const { iterations, onProgress, method = 'paper', maxPaths = 60, order = 'aic', faults, ...shared } = options;
   if (method === 'sage') {
     throw new InputError(
       'A comparison always runs SAGE. Its method is for the other two runs: refined, paper or exhaustive.',
     );
   }
-  const run = (name: RunName, own: EstimateOptions): Promise<Estimate> => {
+  const run = async (name: RunName, own: EstimateOptions): Promise<Estimate> => {
     const follow = ({ stage, fraction, ...rest }: Progress): void =>
       onProgress?.({ ...rest, stage: `${name}: ${stage}`, fraction: (RUNS.indexOf(name) + fraction) / RUNS.length });
-    return estimate(sounding, { ...shared, method, maxPaths, order, ...own, onProgress: follow });
+    const settings = { ...shared, method, maxPaths, order, ...own, onProgress: follow };
+    if (settings.method === 'refined') return estimate(sounding, { ...settings, faults });
+    const result = await estimate(sounding, settings);
+    const unused = `The known faults are not used, since the method ${settings.method} takes the sounder as perfect.`;
+    return faults ? { ...result, warnings: [unused, ...result.warnings] } : result;
   };
   const spherical = await run('spherical', { model: 'spherical' });
   const flat = { model: 'plane', distanceM: undefined, noisePower: spherical.noisePower } as const;

@@ -2,6 +2,7 @@
 import { linspace } from '../math/numbers.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import { centroid } from '../model/array/geometry.ts';
+import type { SounderFaults } from '../model/faults.ts';
 import { bandFilter } from './axes/frequencies.ts';
 import { ChoiceError, counted, hertzText, listed, rounded } from './messages.ts';
 import { flagOf } from './options.ts';
@@ -24,6 +25,7 @@ export interface Matrix extends Grid {
   readonly frequenciesHz?: Float64Array;
   readonly positionsM?: Float64Array;
   readonly antenna?: Antenna;
+  readonly faults?: SounderFaults;
   /** For each row, its element's number in the input, from 1. */
   readonly numbers: readonly number[];
   /** The flags whose corrections the samples already have. A native file keeps them, lest they be applied twice. */
@@ -105,11 +107,16 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
     aimed && whole
       ? await (await import('./antenna/antenna.ts')).antennaOf(input, whole, kept, frequenciesHz, notes, channel.labels)
       : undefined;
+  const faults =
+    options.faults === undefined
+      ? undefined
+      : await (await import('./corrections/saved-faults.ts')).faultsOf(input, { positionsM, frequenciesHz }, notes);
   return {
     ...grid,
     frequenciesHz,
     positionsM,
     antenna,
+    faults,
     numbers: kept.map((m) => m + 1),
     applied: corrections(plan, notes),
     notes: [...new Set(notes)],

@@ -1,6 +1,7 @@
 import { sum } from 'd3-array';
 import { InputError } from '../errors.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
+import type { SounderFaults } from '../model/faults.ts';
 import { checkSounding, type Sounding } from '../model/sounding.ts';
 import { type Matrix, readPlanned } from './matrix.ts';
 import { ChoiceError, hertzText, listed } from './messages.ts';
@@ -18,6 +19,8 @@ export interface LoadedSounding {
   readonly sounding: Sounding;
   /** From `pattern`, `facing` and `tilt`; pass it to `estimate` as a setting. */
   readonly antenna?: Antenna;
+  /** From `faults`; pass them to `estimate` as a setting. The samples still have them. */
+  readonly faults?: SounderFaults;
   /** What was inferred or changed on the way. Show these to the user; a grave one begins with 'warning:'. */
   readonly notes: readonly string[];
   /** For `Estimate.input`. */
@@ -128,7 +131,7 @@ function isPeaked({ samples, frequenciesHz: { length: points } }: Sounding): boo
 
 export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
   const { name, options } = plan.input;
-  const { positionsM = new Float64Array(0), antenna } = matrix;
+  const { positionsM = new Float64Array(0), antenna, faults } = matrix;
   let { samples, frequenciesHz = new Float64Array(0), notes } = matrix;
   if (frequenciesHz[0] < 0) {
     throw new ChoiceError(
@@ -157,5 +160,5 @@ export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
       `warning: a tenth of the points of ${name} hold nearly all of its power, as in an impulse response. If it is one, give --impulse or --sample-rate. If the signal fills only a part of the sweep, choose that with --band.`,
     ];
   }
-  return { sounding, antenna, notes, input: { name, flags: readOptionsToFlags(options) } };
+  return { sounding, antenna, faults, notes, input: { name, flags: readOptionsToFlags(options) } };
 }

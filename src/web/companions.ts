@@ -1,4 +1,4 @@
-// The files that come with a sounding, and are not one: its set-up file, its room and an earlier result.
+// The files that come with a sounding, and are not one: its set-up file, its room, its faults and an earlier result.
 import { InputError } from '../errors.ts';
 import { textOf } from '../io/formats/text.ts';
 import { parseSetup, switchValue } from '../io/inputs/setup.ts';
@@ -50,6 +50,9 @@ export async function readSetup(file: LocalFile): Promise<Setup> {
 interface Sorted {
   setup?: Setup;
   room?: LocalFile;
+  faults?: LocalFile;
+  /** Such as the truth file beside a simulated sounding. It is passed over. */
+  pathList?: LocalFile;
   result?: ResultFile;
   readonly rest: LocalFile[];
 }
@@ -60,8 +63,30 @@ async function asResult(file: LocalFile): Promise<ResultFile | undefined> {
   return kind && { ...file, kind };
 }
 
-/** Picks out the set-up file, the room and the result among files that were opened together. A folder is left whole. */
-export async function sortOpened(files: readonly LocalFile[]): Promise<Sorted> {
+/** Keys that only a file of a sounder's faults has. A set-up file holds no list and no object. */
+const FAULT_KEYS = /"(gainDb|delayNs|phaseDeg|offsetsM|frequenciesHz)"\s*:\s*\[|"(scale|spreading)"\s*:/;
+
+/**
+ * Picks out the set-up file, the room, the faults and the result among files that were opened together. A folder is
+ * left whole. A file that the set-up file (theirs, or else `inForce`) names for its faults is left among the rest.
+ */
+export async function sortOpened(files: readonly LocalFile[], inForce?: Setup): Promise<Sorted> {
+  const all = await sortByContent(files);
+  const [named] = namedBy({ faults: (all.setup ?? inForce)?.flags.faults }, files);
+  const { results, rest, ...kinds } = named ? await sortByContent(files.filter((file) => file !== named)) : all;
+  if (kinds.pathList && files.length === 1) {
+    throw new InputError(
+      `${kinds.pathList.name} is a list of paths, not a sounding or a result. \`nearpath simulate\` takes it.`,
+    );
+  }
+  // Several results beside a sounding are the leftovers of earlier runs, and only the sounding is meant.
+  if (results.length > 1 && rest.length === 0) {
+    throw new InputError(`${listed(topNames(results), 'and', 3)} are results. Open one at a time.`);
+  }
+  return { ...kinds, rest: named ? [...rest, named] : rest, result: results.length === 1 ? results[0] : undefined };
+}
+
+async function sortByContent(files: readonly LocalFile[]): Promise<Sorted & { results: ResultFile[] }> {
   const sorted: Sorted = { rest: [] };
   const results: ResultFile[] = [];
   for (const file of files) {
@@ -72,19 +97,13 @@ export async function sortOpened(files: readonly LocalFile[]): Promise<Sorted> {
     else if (!ending) sorted.rest.push(file);
     else if (/"(walls|transmitterM)"\s*:/.test(json)) sorted.room = file;
     else if (/"paths"\s*:\s*\[/.test(json)) {
-      if (files.length > 1) continue; // such as the truth file beside a simulated sounding
-      throw new InputError(
-        `${file.name} is a list of paths, not a sounding or a result. \`nearpath simulate\` takes it.`,
-      );
-    } else if (sorted.setup) {
+      sorted.pathList = file;
+    } else if (FAULT_KEYS.test(json)) sorted.faults = file;
+    else if (sorted.setup) {
       throw new InputError(`${sorted.setup.name} and ${file.name} both look like set-up files. Open one of them.`);
     } else sorted.setup = await readSetup(file);
   }
-  // Several results beside a sounding are the leftovers of earlier runs, and only the sounding is meant.
-  if (results.length > 1 && sorted.rest.length === 0) {
-    throw new InputError(`${listed(topNames(results), 'and', 3)} are results. Open one at a time.`);
-  }
-  return { ...sorted, result: results.length === 1 ? results[0] : undefined };
+  return { ...sorted, results };
 }
 
 /** Those of the loose files that the flags name. */

@@ -176,8 +176,17 @@ function attacherFor(key: string): (files: LocalFile[]) => void {
   };
 }
 
+/** Gives a flag the file that was recognised as its own. `what` describes the file, for the error. */
+function addToSounding(key: string, file: LocalFile, what: string): void {
+  if (!(source && 'files' in source)) {
+    throw new InputError(`${file.name} ${what}. Open it together with its sounding, or after it.`);
+  }
+  attach([file]);
+  form.write({ [key]: file.name });
+}
+
 async function openFiles(files: LocalFile[]): Promise<void> {
-  const sorted = await sortOpened(files);
+  const sorted = await sortOpened(files, setup);
   const { result } = sorted;
   const recorded = result && (await recordedFlagsOf(result));
   if (sorted.setup) useSetup(sorted.setup);
@@ -185,12 +194,8 @@ async function openFiles(files: LocalFile[]): Promise<void> {
   const data = sorted.rest.filter((file) => !sides.includes(file));
   attach(sides);
   if (data.length > 0 || result) open({ files: data, result }, data.length > 0 ? recorded : {});
-  if (sorted.room && source && 'files' in source) {
-    attach([sorted.room]);
-    form.write({ room: sorted.room.name });
-  } else if (sorted.room) {
-    throw new InputError(`${sorted.room.name} is a room. Open it together with its sounding, or after it.`);
-  }
+  if (sorted.room) addToSounding('room', sorted.room, 'is a room');
+  if (sorted.faults) addToSounding('faults', sorted.faults, "holds a sounder's faults");
   await refresh();
   if (result || (sorted.room && source && resultOf(source))) await reopen();
   if (files.length === 1 && sides.length === 1 && !part('alert').hasChildNodes()) {

@@ -54,6 +54,7 @@ export function perfectEstimate(scene, sounding, { blindAxes = [], std } = {}) {
       gamma: 2,
       waveSpeed: scene.waveSpeed ?? LIGHT_SPEED,
       amplitudeLaw: scene.amplitudeLaw ?? 'free-space',
+      ...(scene.faults && { fittedFaults: scene.faults }),
     },
     sounding: {
       elements: scene.positionsM.length / 3,

@@ -36,6 +36,7 @@ test.each([
   ['results behind a link', { folder: join(root, 'linked-out') }, /outside/],
   ['positions from elsewhere', { options: { array: join(beside, 'p.csv') } }, /outside/],
   ['a variable of a file elsewhere', { options: { freq: `${join(beside, 'b.npz')}:f` } }, /outside/],
+  ['faults from elsewhere', { options: { faults: join(beside, 'b.npz') } }, /outside/],
   ['a room from elsewhere', { options: { room: join(beside, 'p.csv') } }, /outside/],
   ['a name that climbs', { name: '../../a' }, /task.name/],
   ['a path that climbs', { input: `${root}/ring/../a.npz` }, /task.input/],

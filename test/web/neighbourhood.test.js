@@ -5,6 +5,7 @@ import { circularArray, linearArray, rectangularArray } from '../../src/model/ar
 import { LIGHT_SPEED } from '../../src/model/options.ts';
 import { synthesize } from '../../src/model/path/synthesize.ts';
 import { axesAround, cutsAround } from '../../src/web/worker/neighbourhood.ts';
+import { scene } from '../support/imperfect.js';
 
 const frequenciesHz = linspace(28e9, 30e9, 32);
 const settings = { model: 'spherical', waveSpeed: LIGHT_SPEED, amplitudeLaw: 'free-space' };
@@ -27,6 +28,18 @@ function powerAt({ rows, volume: { axes, power } }, path) {
   const [column, row] = ['azimuthDeg', rows].map((key) => axes[key].indexOf(path[key] ?? Infinity));
   return power[column * axes[rows].length + row];
 }
+
+it.each([0, 1])('peaks on path %i at its own energy, under faults and partial visibility', async (index) => {
+  const { paths } = scene;
+  const faults = { ...scene.faults, delayNs: scene.faults.delayNs.map((delay) => 10 * delay) };
+  const sounding = { ...scene, samples: synthesize(paths, scene, { faults }) };
+  const own = energy(synthesize([paths[index]], scene, { faults }));
+  const result = { paths, settings: { ...settings, fittedFaults: faults } };
+  for (const cut of await cutsAround(sounding, result, { index, alone: true }, { backend: 'cpu' })) {
+    expect(powerAt(cut, paths[index]) / own).toBeCloseTo(1, 1);
+    expect(Math.max(...cut.volume.power) / own).toBeCloseTo(1, 1);
+  }
+});
 
 describe.each(Object.entries(ARRAYS))('the likelihood around a path on a %s', (_, positionsM) => {
   it.each([

@@ -39,7 +39,15 @@ export function soundingNumbers(
 /**
  * Flags that correct for the sounder. Their values may change from day to day, but one that is left out shifts results.
  */
-const CORRECTIONS = ['--calibration', '--attenuator', '--cable-delay', '--element-gains', '--pattern', '--conjugate'];
+const CORRECTIONS = [
+  '--calibration',
+  '--attenuator',
+  '--cable-delay',
+  '--element-gains',
+  '--pattern',
+  '--faults',
+  '--conjugate',
+];
 
 /** An estimate's version, settings and kinds of correction. Results that differ in it should not be pooled unawares. */
 export function methodOf({ version, settings, input }: Estimate): string {

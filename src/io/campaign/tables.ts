@@ -1,5 +1,6 @@
 // A campaign's numbers as five flat tables, and those as CSV, JSON and arrays.
 import type { Campaign, Group } from '../../analysis/campaign/types.ts';
+import { visibleShare } from '../../analysis/visibility.ts';
 import { VERSION } from '../../version.ts';
 import { type Arrays, vector } from '../formats/save.ts';
 import { csvCell, PATH_COLUMNS } from '../results/text.ts';
@@ -26,6 +27,7 @@ const COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
   ],
   paths: [
     'name', 'series', 'snapshot', 'path', 'trajectory', ...Object.keys(PATH_COLUMNS), 'gainRe', 'gainIm', 'counted', 'suspect',
+    'visibleShare',
   ],
   pathLoss: ['condition', 'frequencyHz', 'model', 'count', 'exponent', 'stdExponent', 'interceptDb', 'shadowFadingDb'],
   distributions: ['condition', 'frequencyHz', 'quantity', 'count', 'median', 'mu', 'sigma', 'referenceMu', 'referenceSigma'],
@@ -46,6 +48,7 @@ function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableNam
           ...{ name, series, snapshot, path: l + 1, trajectory: path.trajectory },
           ...Object.fromEntries(Object.entries(PATH_COLUMNS).map(([key, column]) => [key, column(path)])),
           ...{ gainRe: path.gain.re, gainIm: path.gain.im, counted: Number(path.counted), suspect: path.suspect },
+          visibleShare: visibleShare(path),
         })),
       );
     case 'pathLoss':

@@ -1,10 +1,13 @@
 // A result or a sounding as the named arrays of a .mat or .npz file.
+import { visibleShare } from '../../analysis/visibility.ts';
 import { InputError } from '../../errors.ts';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate } from '../../estimate/types.ts';
+import { checkFaults } from '../../model/faults.ts';
 import { residualOf, synthesize } from '../../model/path/synthesize.ts';
 import { elementCount, type Sounding } from '../../model/sounding.ts';
 import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
+import { faultArrays } from './fault-arrays.ts';
 import { PATH_COLUMNS, resultJson } from './text.ts';
 
 export interface ResultExtras {
@@ -41,6 +44,13 @@ export function samplingArrays({ frequenciesHz, positionsM }: Partial<Sounding>)
   };
 }
 
+/** [path][element]. A path that all elements see alike has a row of ones. */
+function visibilityMatrix({ paths, sounding: { elements } }: Estimate): NumberArray {
+  const values = new Float64Array(paths.length * elements).fill(1);
+  for (const [i, { visibility }] of paths.entries()) if (visibility) values.set(visibility, i * elements);
+  return { shape: [paths.length, elements], values };
+}
+
 export function resultArrays(estimate: Estimate, { sounding, channel, residual }: ResultExtras): Arrays {
   const { paths } = estimate;
   const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => ({
@@ -49,6 +59,7 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
     complex: true,
   });
   const model = modelOf(estimate.settings);
+  if (model.faults && sounding && (channel || residual)) checkFaults(model.faults, sounding);
   return {
     ...Object.fromEntries(Object.entries(PATH_COLUMNS).map(([name, column]) => [name, vector(paths.map(column))])),
     gain: {
@@ -65,6 +76,11 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
     noisePower: estimate.noisePower,
     stopReason: estimate.stopReason,
     warnings: estimate.warnings,
+    findings: estimate.selfCalibration?.findings ?? [],
+    visibleShare: vector(paths.map(visibleShare)),
+    visibility: visibilityMatrix(estimate),
+    normalCosine: vector(paths.map(({ normalCosine }) => normalCosine ?? Number.NaN)),
+    ...faultArrays(model.faults),
     ...samplingArrays(sounding ?? {}),
     ...(channel && { channel: matrix('The rebuilt channel', (own) => synthesize(paths, own, model)) }),
     ...(residual && { residual: matrix('The residual', (own) => residualOf(own, paths, model)) }),

@@ -9,6 +9,7 @@ import { textOf } from '../formats/text.ts';
 import { isZip } from '../formats/zip.ts';
 import { printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
+import { FAULTS } from './faults-schema.ts';
 
 const finite = z.number();
 const number = z.union([finite, z.pipe(z.enum(['Infinity', '-Infinity', 'NaN']), z.transform(Number))]);
@@ -17,7 +18,7 @@ const vector3 = z.tuple([finite, finite, finite]);
 const range = z.tuple([finite, finite]);
 
 /** Objects are loose, and names are any text, so that a result with later fields or methods still opens. */
-const RESULT = z.looseObject({
+const FIELDS = z.looseObject({
   format: z.literal(1),
   version: z.string(),
   paths: z.array(
@@ -32,11 +33,14 @@ const RESULT = z.looseObject({
       std: z.looseObject({ azimuthDeg: orNull, elevationDeg: orNull, distanceM: orNull, delayNs: orNull }),
       sourceM: z.nullable(vector3),
       suspect: z.nullable(z.string()),
+      visibility: z.nullish(z.array(finite)),
+      normalCosine: z.optional(finite),
     }),
   ),
   powerExtraction: number,
   noisePower: number,
   diffuse: z.nullable(z.looseObject({ power: number, fraction: number, onsetNs: number, decayNs: orNull })),
+  selfCalibration: z.nullish(z.looseObject({ findings: z.array(z.string()) })),
   orders: z.array(z.looseObject({ paths: finite, logLikelihood: number, aic: number })),
   stopReason: z.string(),
   warnings: z.array(z.string()),
@@ -54,6 +58,8 @@ const RESULT = z.looseObject({
     distanceM: z.optional(z.tuple([finite, z.nullable(finite)])),
     delayNs: z.optional(range),
     antenna: z.optional(z.looseObject({ pattern: z.looseObject({ kind: z.string() }) })),
+    faults: z.optional(FAULTS),
+    fittedFaults: z.optional(FAULTS),
   }),
   sounding: z.looseObject({
     elements: finite,
@@ -64,6 +70,15 @@ const RESULT = z.looseObject({
   }),
   input: z.optional(z.looseObject({ name: z.string(), flags: z.array(z.string()) })),
 });
+
+const RESULT = FIELDS.check(
+  z.refine(
+    ({ paths, sounding }) => paths.every(({ visibility }) => !visibility || visibility.length === sounding.elements),
+    {
+      path: ['paths', 'visibility'],
+    },
+  ),
+);
 
 const COMPARISON = z.object({ runs: z.object({ spherical: RESULT, plane: RESULT, sage: RESULT }) });
 
@@ -80,7 +95,7 @@ async function jsonOf(file: InputFile): Promise<string> {
 }
 
 /** The file's JSON, if it is of a format that this release reads. */
-async function contentOf(file: InputFile): Promise<unknown> {
+export async function contentOf(file: InputFile): Promise<unknown> {
   const { name } = file;
   const text = await jsonOf(file);
   let json: { format?: unknown } | null;

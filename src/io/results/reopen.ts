@@ -3,7 +3,7 @@ import type { Comparison } from '../../analysis/compare.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { flagOf, type InputFile, READ_FLAGS, type ReadOptions } from '../options.ts';
 
-/** Enough of a file's start for `resultKindOf`, even if the result has as many paths as a run may find. */
+/** Enough of a file's start for `resultKindOf`. It holds the first path of a JSON result, with its visibility. */
 export const HEAD_BYTES = 2 ** 22;
 
 /** Tells by a file's start whether `nearpath estimate` or `nearpath compare` wrote it. */
@@ -11,7 +11,7 @@ export function resultKindOf(bytes: Uint8Array): 'estimate' | 'compare' | undefi
   const head = new TextDecoder('latin1').decode(bytes.subarray(0, HEAD_BYTES));
   if (/"kind":\s*"comparison"/.test(head)) return 'compare';
   // The names of fields and variables stand as plain text in all three formats, which nearpath does not compress.
-  return head.includes('powerExtraction') && head.includes('azimuthDeg') && head.includes('snrDb')
+  return /powerExtraction|"sourceM"/.test(head) && head.includes('azimuthDeg') && head.includes('snrDb')
     ? 'estimate'
     : undefined;
 }
@@ -21,7 +21,7 @@ export async function readComparison(file: InputFile): Promise<Comparison> {
   return (await import('./parse.ts')).parseComparison(file);
 }
 
-/** The options that read a result's sounding. The result holds its antenna, so those of the antenna are left out. */
+/** The options that read a result's sounding. The result holds its antenna and its faults, so theirs are left out. */
 export function recordedOptions({ input, settings }: Estimate): ReadOptions {
   const words = [...(input?.flags ?? [])];
   const entries: [string, string | boolean][] = [];
@@ -30,6 +30,6 @@ export function recordedOptions({ input, settings }: Estimate): ReadOptions {
     const flag = READ_FLAGS.find(({ key }) => flagOf(key) === word);
     if (flag) entries.push([flag.key, flag.value ? (words.shift() ?? '') : true]);
   }
-  const reading = entries.filter(([key]) => !['pattern', 'facing', 'tilt'].includes(key));
+  const reading = entries.filter(([key]) => !['pattern', 'facing', 'tilt', 'faults'].includes(key));
   return { ...Object.fromEntries(reading), waveSpeed: settings.waveSpeed };
 }

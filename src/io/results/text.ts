@@ -1,4 +1,5 @@
 // A result as JSON and as CSV.
+import { visibleShare } from '../../analysis/visibility.ts';
 import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
 
 /**
@@ -69,6 +70,7 @@ export function resultCsv({ paths }: Estimate): string {
     'sourceYM',
     'sourceZM',
     'suspect',
+    'visibleShare',
   ];
   const rows = paths.map((path, i) => [
     i + 1,
@@ -77,6 +79,7 @@ export function resultCsv({ paths }: Estimate): string {
     path.gain.im,
     ...(path.sourceM ?? [Number.NaN, Number.NaN, Number.NaN]),
     path.suspect ?? '',
+    visibleShare(path),
   ]);
   return [headings, ...rows].map((row) => `${row.map(csvCell).join(',')}\n`).join('');
 }

@@ -75,6 +75,7 @@ function tidy(options: ReadOptions): ReadOptions {
   const entries = READ_FLAGS.flatMap(({ key, choices }) => {
     const value = options[key];
     if (value === undefined || value === null || value === '' || value === false) return [];
+    if (key === 'faults' && typeof value === 'object') return []; // the estimator's setting of that name
     return [[key, choices ? parseChoice(String(value), flagOf(key), choices) : value]];
   });
   return { ...Object.fromEntries(entries), waveSpeed: options.waveSpeed || undefined };

@@ -125,7 +125,7 @@ function commonestKind(files: readonly string[]): string[] {
  * middle and last are tried, since any one may be damaged.
  */
 async function areSoundings(files: readonly string[], options: Template['options']): Promise<boolean> {
-  const { average, snapshot, ...reading } = options;
+  const { average, snapshot, faults, ...reading } = options;
   const wantsSnapshots = [average, snapshot, options.snapshotAxis].some((flag) => flag !== undefined);
   for (const file of new Set([files[0], files[files.length >> 1], files.at(-1)])) {
     try {

@@ -2,10 +2,11 @@ import { mkdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
+import { checkSettings } from '../../estimate/settings.ts';
 import { parseChoice } from '../../flags.ts';
 import { type BackendChoice, openBackend } from '../adapters/open.ts';
-import { removeOldDrafts } from '../files/files.ts';
-import { withAbsolutePaths } from '../flags/input.ts';
+import { isWithin, removeOldDrafts } from '../files/files.ts';
+import { readInputFile, withAbsolutePaths } from '../flags/input.ts';
 import { backendFrom, dynamicRangeFrom, settingsFrom } from '../flags/options.ts';
 import { checkOutputs } from '../flags/output.ts';
 import { loadReportExtras } from '../flags/report.ts';
@@ -21,6 +22,18 @@ import { openSummary } from './summary.ts';
 import { startTally, type Tally } from './tally.ts';
 import { BATCH_FORMATS, type Outcome, type Task, type Template, taskOptions } from './task.ts';
 
+/** Throws where --faults would fail every sounding, or would change while the batch runs. */
+async function checkFaultsFlag(options: OptionValues): Promise<void> {
+  const path = String(options.faults);
+  if (isWithin(resolve(String(options.out), 'results'), resolve(path))) {
+    throw new InputError(
+      `--faults ${path} lies among the results in --out, where it could be overwritten. Copy it elsewhere.`,
+    );
+  }
+  const { readFaults } = await import('../../io/corrections/saved-faults.ts');
+  checkSettings({ ...settingsFrom(options), faults: (await readFaults(path, [readInputFile(path)])).faults });
+}
+
 async function templateFrom(options: OptionValues): Promise<Template> {
   if (options.out === undefined) throw new InputError('Give --out FOLDER, where the results and the summary go.');
   const names = String(options.format ?? 'json').split(',');
@@ -29,6 +42,7 @@ async function templateFrom(options: OptionValues): Promise<Template> {
   ];
   const room = options.room && formats.includes('html') ? resolve(String(options.room)) : undefined;
   await loadReportExtras({ room }); // a room that does not read would fail every sounding
+  if (options.faults) await checkFaultsFlag(options);
   return {
     folder: resolve(String(options.out)),
     formats,

@@ -1,3 +1,4 @@
+import { visibilityText } from '../../analysis/visibility.ts';
 import type { Deviations, Estimate, EstimatedPath } from '../../estimate/types.ts';
 import { decibels } from '../../math/numbers.ts';
 import { counted } from './terminal.ts';
@@ -33,17 +34,23 @@ function rowOf(path: EstimatedPath, index: number): string[] {
     const value = path[key];
     return [value === null ? 'plane' : fixed(value, decimals), deviation(path.std[key])];
   });
-  return [`${index + 1}`, ...parameters, fixed(path.powerDb, 1), fixed(path.snrDb, 1), path.suspect ? '?' : ''];
+  const marks = (path.suspect ? '?' : '') + (path.visibility ? '*' : '');
+  return [`${index + 1}`, ...parameters, fixed(path.powerDb, 1), fixed(path.snrDb, 1), marks];
 }
 
-/** The paths with their standard deviations, and the fit, as text for a terminal. */
+/** The paths with their standard deviations, the fit and the sounder's faults, as text for a terminal. */
 export function pathTable(estimate: Estimate): string {
-  const { paths, powerExtraction, noisePower, diffuse, stopReason } = estimate;
+  const { paths, powerExtraction, noisePower, diffuse, stopReason, selfCalibration } = estimate;
   const heading = [
     ['path', ...PARAMETERS.flatMap(([, title]) => [title, 'std']), 'power', 'SNR', ''],
     ['', ...PARAMETERS.flatMap(([, , unit]) => [unit, '']), 'dB', 'dB', ''],
   ];
   const lines = paths.flatMap(({ suspect }, i) => (suspect ? [`? Path ${i + 1} is suspect: ${suspect}`] : []));
+  lines.push(
+    ...paths.flatMap((path, i) =>
+      path.visibility ? [`* Path ${i + 1} is partly visible: ${visibilityText(path)}`] : [],
+    ),
+  );
   const share = `${fixed(100 * powerExtraction, 2)}% of the power`;
   const found = paths.length === 0 ? 'No path was found' : `${counted(paths.length, 'path')} with ${share}`;
   lines.push(`${found}. Noise: ${fixed(decibels(noisePower), 1)} dB a sample.`);
@@ -53,5 +60,7 @@ export function pathTable(estimate: Estimate): string {
     lines.push(`Diffuse part: ${power}, from ${fixed(diffuse.onsetNs, 1)} ns${decay}.`);
   }
   lines.push(`Stopped: ${stopReason}`);
+  const findings = selfCalibration?.findings ?? [];
+  if (findings.length > 0) lines.push('', 'Self-calibration found:', ...findings.map((finding) => `- ${finding}`));
   return `${paths.length > 0 ? `${columns([...heading, ...paths.map(rowOf)])}\n` : ''}${lines.join('\n')}\n`;
 }

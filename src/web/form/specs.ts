@@ -1,6 +1,7 @@
 // The form is made from the commands' own tables of flags, so a new flag appears in it by itself.
 import { AMPLITUDE_LAWS, BACKENDS, METHODS, MODELS, ORDERS, SELF_CALIBRATIONS } from '../../estimate/types.ts';
 import { SETTING_FLAGS } from '../../flags.ts';
+import { FAULT_FLAGS } from '../../io/inputs/fault-flags.ts';
 import { HORN_FLAGS } from '../../io/inputs/horn-flags.ts';
 import { flagOf, READ_FLAGS } from '../../io/options.ts';
 import { keyOf } from '../job.ts';
@@ -42,6 +43,12 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   cableDelay: { label: 'Cable delay (ns)' },
   pattern: { label: 'Antenna pattern' },
   tilt: { label: 'Tilt (°)' },
+  faults: { label: 'Known faults' },
+  ripple: { label: 'Ripple (dB)' },
+  drift: { label: 'Cable drift (°, dB)' },
+  stray: { label: 'Positioner error' },
+  patternError: { label: 'Pattern error (dB, °)' },
+  shadow: { label: 'Shadowed paths' },
   method: { choices: METHODS, blank: 'default' },
   model: { choices: MODELS, blank: 'default' },
   selfCalibration: { label: 'Self-calibration', choices: SELF_CALIBRATIONS, blank: 'default' },
@@ -107,6 +114,7 @@ export const SCENE_GROUPS: readonly Group[] = [
       { key: 'seed', label: 'Seed', blank: '1', help: 'decides the positions, the losses and the noise' },
     ],
   },
+  { title: 'An imperfect sounder', fields: FAULT_FLAGS.map(({ key, help }) => specOf({ key, help })) },
 ];
 
 export const SETTING_GROUPS: readonly Group[] = [

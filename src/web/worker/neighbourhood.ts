@@ -4,9 +4,11 @@ import { likelihood } from '../../estimate/likelihood.ts';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate, GridAxes, LikelihoodVolume, RunOptions } from '../../estimate/types.ts';
 import { direction } from '../../math/angles.ts';
+import { energy, times } from '../../math/complex.ts';
 import { centred } from '../../model/array/geometry.ts';
+import type { ModelOptions } from '../../model/options.ts';
 import type { Path } from '../../model/path/path.ts';
-import { residualOf } from '../../model/path/synthesize.ts';
+import { residualOf, synthesize } from '../../model/path/synthesize.ts';
 import { centreFrequency, type Sampling, type Sounding } from '../../model/sounding.ts';
 
 /** The likelihood over azimuth and one other axis, with the remaining two held at the path's values. */
@@ -29,7 +31,9 @@ export async function cutsAround(
 ): Promise<Cut[]> {
   const path = paths[index];
   const others = paths.filter((other) => other !== path);
-  const seen = alone ? { ...sounding, samples: residualOf(sounding, others, modelOf(settings)) } : sounding;
+  const fitted = modelOf(settings);
+  const left = alone ? { ...sounding, samples: residualOf(sounding, others, fitted) } : sounding;
+  const seen = matchedToFaults(left, path, fitted);
   const around = axesAround(path, sounding, settings.waveSpeed);
   const held = { elevationDeg: [path.elevationDeg], distanceM: [path.distanceM ?? Infinity], delayNs: [path.delayNs] };
   const { model, waveSpeed, amplitudeLaw, antenna } = settings;
@@ -40,6 +44,27 @@ export async function cutsAround(
     cuts.push({ rows, volume: await likelihood(seen, { ...run, model, waveSpeed, amplitudeLaw, antenna, axes }) });
   }
   return cuts;
+}
+
+/**
+ * `likelihood` knows only a perfect sounder. Near a path, the faults and the visibility multiply its response s by a
+ * factor F, and (F s)^H y = s^H (conj(F) y). So this weights the samples by conj(F), scaled to leave the norm of s.
+ */
+function matchedToFaults(sounding: Sounding, path: Path, { waveSpeed, faults }: ModelOptions): Sounding {
+  if (!faults && !path.visibility) return sounding;
+  const unit = { ...path, gain: { re: 1, im: 0 } };
+  const faulty = synthesize([unit], sounding, { waveSpeed, faults });
+  const perfect = synthesize([{ ...unit, visibility: null }], sounding, { waveSpeed });
+  const norm = Math.sqrt(energy(faulty) / energy(perfect));
+  const samples = new Float64Array(faulty.length);
+  for (let i = 0; i < samples.length; i += 2) {
+    const weight = times({ re: faulty[i], im: -faulty[i + 1] }, { re: perfect[i], im: perfect[i + 1] });
+    const { re, im } = times(weight, { re: sounding.samples[i], im: sounding.samples[i + 1] });
+    const divisor = norm * (perfect[i] ** 2 + perfect[i + 1] ** 2);
+    samples[i] = re / divisor;
+    samples[i + 1] = im / divisor;
+  }
+  return { ...sounding, samples };
 }
 
 /** Axes that pass through the path and hold its main lobe and first sidelobes, whatever the array's shape. */

@@ -96,7 +96,12 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
     report({ stage: 'opening the device', fraction: 0, paths });
     return onDevice(job, async (backend) => {
       const start = performance.now();
-      const value = await work(loaded.sounding, { antenna: loaded.antenna, backend, onProgress });
+      const value = await work(loaded.sounding, {
+        antenna: loaded.antenna,
+        faults: loaded.faults,
+        backend,
+        onProgress,
+      });
       const finished = { inputName: loaded.input.name, notes, seconds: (performance.now() - start) / 1000 };
       report({ stage: 'analysing', fraction: 1, paths });
       return { ...loaded, value, finished };

@@ -37,6 +37,7 @@ async function run(path: string, options: OptionValues): Promise<void> {
   const matrix = await readMatrix(inputFiles(path, options), options);
   for (const text of matrix.notes) say(text);
   if (matrix.antenna) say('The native file holds no antenna pattern, so give --pattern to estimate again.');
+  if (matrix.faults) say("The native file still has the sounder's faults, so give --faults to estimate again.");
   await writeAtomically(out, await encodeSounding(format, matrix));
   const lacking = [matrix.frequenciesHz ? [] : 'frequencies', matrix.positionsM ? [] : 'positions'].flat();
   say(

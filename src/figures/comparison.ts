@@ -17,7 +17,7 @@ import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.t
 import { alignedHorn, azimuthProfilePanel } from './azimuth-profiles.ts';
 import { type FigureParts, figureOf, html, tableOf } from './dom.ts';
 import { ordersPanel } from './orders.ts';
-import { arrayLimitsOf, listOf, pageOf, warningsOf } from './page.ts';
+import { arrayLimitsOf, listOf, pageOf, selfCalibrationOf, warningsOf } from './page.ts';
 import { limitMark, pathCountText } from './path-limit.ts';
 import { azimuthDelayPanel, scalesOf } from './paths.ts';
 import { MAP_RANGE_DB } from './profiles.ts';
@@ -119,6 +119,7 @@ export function renderComparison(input: ComparisonInput, document: Document): st
     ...RUNS.flatMap((name) => [
       html(document, 'h2', {}, `Settings: ${RUN_LABELS[name]}`),
       listOf('facts', runFacts(comparison[name], document), document),
+      selfCalibrationOf(comparison[name], document),
       warningsOf(
         sortWarnings(comparison[name].warnings).warnings.filter((text) => !warnings.includes(text)),
         document,

@@ -4,6 +4,7 @@ import { type DelayProfiles, type Profile, type Span, valueAt } from '../analysi
 import type { View } from '../analysis/profiles/view.ts';
 import { decibels, extent } from '../math/numbers.ts';
 import type { FigureParts } from './dom.ts';
+import { elementAxis } from './element-curves.ts';
 import { type ColourBar, INK, padded, panel, raster, SERIES } from './panel.ts';
 import { delayAxis } from './paths.ts';
 import { type Curve, curvesPanel, edges, MEASURED_COLOUR, profileBar } from './profiles.ts';
@@ -22,7 +23,7 @@ function elementsPanel(
 ): SVGSVGElement {
   const { rows, delaysNs, power } = profile;
   const cells = raster([rows.count, delaysNs.count], (m, n) => decibels(power[m * delaysNs.count + n]), bar);
-  const x = { label: 'Element', domain: edges(rows), ticks: rows.count > 8 ? 6 : range(1, rows.count + 1) };
+  const x = { ...elementAxis(rows.count), domain: edges(rows) };
   const y = delayAxis(unitSpanNs, edges(delaysNs));
   return panel({ title, x, y, colourBar: bar, grid: false, marks: [cells] }, document);
 }

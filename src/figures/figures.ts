@@ -2,6 +2,7 @@ import type { Analysis } from '../analysis/analyse.ts';
 import { agreementFigure, azimuthDelayFigure } from './azimuth-profiles.ts';
 import { elementsFigure } from './delay-profiles.ts';
 import { type FigureParts, figureOf } from './dom.ts';
+import { faultsFigure } from './faults.ts';
 import { ordersPanel } from './orders.ts';
 import { pathLimitNote } from './path-limit.ts';
 import { azimuthDelayPanel, directionPanel, scalesOf } from './paths.ts';
@@ -9,6 +10,7 @@ import { sourcesFigure } from './sources.ts';
 import { clustersFigure, spreadsFigure } from './statistics.ts';
 import { counted } from './text.ts';
 import { tracksFigure } from './tracks.ts';
+import { visibilityFigure } from './visibility.ts';
 
 /** Every figure that the analysis has the data for, each a <figure>. Marks that stand for a path have `data-path`. */
 export function drawFigures(analysis: Analysis, document: Document): HTMLElement[] {
@@ -19,6 +21,8 @@ export function drawFigures(analysis: Analysis, document: Document): HTMLElement
     (found || analysis.bartlett || horn) && azimuthDelayFigure(analysis, document),
     found && horn && agreementFigure(horn, view, document),
     delayProfiles && elementsFigure(delayProfiles, view, document),
+    faultsFigure(estimate, document),
+    visibilityFigure(estimate, document),
     found && room && tracks && tracksFigure(analysis, room, tracks, document),
     found && sourcesFigure(analysis, document),
     found && spreadsFigure(analysis, document),

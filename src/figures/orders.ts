@@ -1,15 +1,13 @@
 import * as Plot from '@observablehq/plot';
 import type { Estimate, OrderFit } from '../estimate/types.ts';
 import { extent } from '../math/numbers.ts';
-import { padded, panel, SERIES } from './panel.ts';
+import { DASHES, padded, panel, SERIES } from './panel.ts';
 import { significant } from './text.ts';
 
 export interface Series {
   readonly label: string;
   readonly estimate: Estimate;
 }
-
-const DASHES = [undefined, '7,3', '2,3'];
 
 const QUANTITIES = {
   likelihood: ['Log-likelihood', 'Log-likelihood per sample', (fit: OrderFit) => fit.logLikelihood],

@@ -1,3 +1,4 @@
+import type { Estimate } from '../estimate/types.ts';
 import { VERSION } from '../version.ts';
 import { type Child, html } from './dom.ts';
 import { downloadPanel, selectPath } from './interact.ts';
@@ -72,6 +73,15 @@ export function withWholeFlags(text: string, document: Document): Child[] {
 export function warningsOf(warnings: readonly string[], document: Document): Child {
   const items = warnings.map((warning) => html(document, 'li', {}, ...withWholeFlags(warning, document)));
   return items.length > 0 && html(document, 'ul', { class: 'warnings', 'aria-label': 'Warnings' }, ...items);
+}
+
+/** What self-calibration found, if anything. */
+export function selfCalibrationOf({ selfCalibration }: Estimate, document: Document): Child {
+  const items = (selfCalibration?.findings ?? []).map((finding) => html(document, 'li', {}, finding));
+  const heading = html(document, 'strong', {}, 'Self-calibration found');
+  return (
+    items.length > 0 && html(document, 'div', { class: 'np-findings' }, heading, html(document, 'ul', {}, ...items))
+  );
 }
 
 /** What the array can never measure. It is set quietly, so that it does not bury the warnings about this sounding. */

@@ -9,6 +9,8 @@ export const INK = '#1a1d23';
 export const FAINT = '#7b828c';
 /** Okabe and Ito's colours, which readers with any common colour blindness can tell apart. */
 export const SERIES = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#333333'];
+/** Dashes for the first of those, so that curves can be told apart in grey too. */
+export const DASHES = [undefined, '7,3', '2,3', '9,3,2,3'];
 
 export const FONT_FAMILY = 'Helvetica, Arial, sans-serif';
 

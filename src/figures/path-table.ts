@@ -1,6 +1,7 @@
 import { max, min } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
 import type { TracedRay } from '../analysis/rays/trace.ts';
+import { visibilityText } from '../analysis/visibility.ts';
 import type { Deviations, EstimatedPath } from '../estimate/types.ts';
 import { clamp } from '../math/numbers.ts';
 import { type Child, html, tableOf } from './dom.ts';
@@ -49,8 +50,14 @@ export function pathTableOf(
 ): HTMLElement {
   if (paths.length === 0) return html(document, 'p', {}, 'No path was found.');
   const unit = delayUnit(view.delayNs);
-  const remarks = paths.map(({ suspect }, i) =>
-    [tracks && trackText(tracks[i]), suspect && `suspect: ${suspect}`].filter(Boolean).join('; '),
+  const remarks = paths.map(({ suspect, visibility }, i) =>
+    [
+      tracks && trackText(tracks[i]),
+      visibility && `partly visible: ${visibilityText({ visibility })}`,
+      suspect && `suspect: ${suspect}`,
+    ]
+      .filter(Boolean)
+      .join('; '),
   );
   const columns: [heading: string, cells: Child[]][] = [
     ['Path', paths.map((_, i) => String(i + 1))],

@@ -5,7 +5,7 @@ import { settingsToFlags } from '../flags.ts';
 import { decibels } from '../math/numbers.ts';
 import { type Child, html } from './dom.ts';
 import { drawFigures } from './figures.ts';
-import { arrayLimitsOf, listOf, pageOf, warningsOf } from './page.ts';
+import { arrayLimitsOf, listOf, pageOf, selfCalibrationOf, warningsOf } from './page.ts';
 import { pathCountText } from './path-limit.ts';
 import { PATH_TABLE_GUIDE, pathTableOf } from './path-table.ts';
 import { bandText, delayUnit, fixed, NONE, percent, significant } from './text.ts';
@@ -23,6 +23,7 @@ export function renderReport(input: AnalysisInput | Analysis, document: Document
   const content = [
     headlineOf(analysis, document),
     warningsOf([...analysis.warnings, ...analysis.notes], document),
+    selfCalibrationOf(estimate, document),
     arrayLimitsOf(analysis.arrayLimits, document),
     html(document, 'nav', { 'aria-label': 'Contents' }, ...links),
     figures.length > 0 && html(document, 'h2', {}, 'Figures'),
@@ -65,11 +66,6 @@ export function soundingText({ sounding: { elements, frequencies, bandHz } }: Es
   return `${elements} elements, ${frequencies} frequencies from ${bandText(bandHz)}`;
 }
 
-/** The sounder's faults that were fitted with the paths, if there were any. */
-function selfCalibrationFacts({ selfCalibration }: Estimate): [string, Child][] {
-  return selfCalibration ? [['Self-calibration', selfCalibration.findings.join('; ')]] : [];
-}
-
 /** How a result was made, with the command that repeats it. */
 export function runFacts(
   estimate: Estimate,
@@ -82,11 +78,12 @@ export function runFacts(
   const decay = diffuse?.decayNs ? `, falling by 1/e in ${time(diffuse.decayNs)}` : '';
   const unbroken = (word: string): Child[] => [' ', html(document, 'span', {}, commandLine([word]))];
   const words = [input?.name ?? 'SOUNDING', ...(input?.flags ?? []), ...settingsToFlags(settings)];
+  // A result that the library made may have known faults, but no file of them.
+  if (settings.faults && !words.includes('--faults')) words.push('--faults', 'FAULTS');
   if (dynamicRangeDb !== null) words.push('--dynamic-range', String(dynamicRangeDb), '--out', 'report.html');
   return [
     ['Method', `${settings.method}, with the ${settings.model === 'plane' ? 'plane' : 'spherical'}-wave model`],
     ['Antenna', settings.antenna?.pattern.kind ?? 'isotropic'],
-    ...selfCalibrationFacts(estimate),
     ['Stopped', estimate.stopReason],
     ['Noise power', `${significant(estimate.noisePower, 3)} in one sample`],
     [

@@ -27,6 +27,8 @@ export const FIGURE_STYLE = `
 .np-headline dt { color: #565d68; font-size: 0.8rem; }
 .np-headline dd { margin: 0; font-size: 1.3rem; font-weight: 600; }
 .np-headline small { display: block; color: #565d68; font-size: 0.75rem; font-weight: 400; }
+.np-findings { margin: 1rem 0; padding: 0.5rem 1rem; border-left: 4px solid #0072b2; background: #eef6fb; font-size: 0.92rem; overflow-wrap: anywhere; }
+.np-findings ul { margin: 0.15rem 0 0; padding-left: 0.9rem; }
 .np-aside { margin: 0.4rem 0; color: #565d68; font-size: 0.86rem; }
 .np-aside span { display: inline-block; }
 .np-key { padding-left: 0.4rem; border-left: 0.7rem solid; }

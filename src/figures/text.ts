@@ -34,7 +34,13 @@ export function delayUnit(spanNs: readonly number[]): DelayUnit {
   return size < 5e3 ? { name: 'ns', ns: 1 } : size < 1e6 ? { name: 'µs', ns: 1e3 } : { name: 'ms', ns: 1e6 };
 }
 
+/** The unit in which a band that ends at this frequency reads well. */
+export function frequencyUnit(to: number): { readonly name: string; readonly hz: number } {
+  const [name, hz] = to >= 1e9 ? ['GHz', 1e9] : to >= 1e6 ? ['MHz', 1e6] : to >= 1e3 ? ['kHz', 1e3] : ['Hz', 1];
+  return { name, hz };
+}
+
 export function bandText([from, to]: readonly number[]): string {
-  const [name, size] = to >= 1e9 ? ['GHz', 1e9] : to >= 1e6 ? ['MHz', 1e6] : to >= 1e3 ? ['kHz', 1e3] : ['Hz', 1];
+  const { name, hz: size } = frequencyUnit(to);
   return `${significant(from / size, 6)} to ${significant(to / size, 6)}\u00a0${name}`;
 }

@@ -2,7 +2,9 @@
 
 import { linspace } from '../../src/math/numbers.ts';
 import { circularArray, linearArray, rectangularArray } from '../../src/model/array/presets.ts';
+import { drawFaults } from '../../src/simulate/faults.ts';
 import { builtInScene } from '../../src/simulate/scenes.ts';
+import { shadowed } from '../../src/simulate/shadows.ts';
 import { simulate, simulateHorn } from '../../src/simulate/simulate.ts';
 import { path, perfectEstimate } from '../analysis/support.js';
 
@@ -24,6 +26,11 @@ export const CASES = {
     return { ...inputOf(scene, { blindAxes: [Z] }), horn: simulateHorn(scene, { steps: 72 }) };
   },
   'a result without its sounding': () => ({ estimate: inputOf(builtInScene('los', ring)).estimate }),
+  'an imperfect sounder': () => {
+    const scene = builtInScene('los', ring);
+    const sizes = { rippleDb: 1.5, driftDeg: 30, driftDb: 0.3, radiusErrorM: 1e-4, strayM: 2e-4, patternDb: 1.3 };
+    return inputOf({ ...scene, faults: drawFaults(ring, sizes), paths: shadowed(scene.paths, ring, 0.5) });
+  },
   'no paths': () => inputOf({ ...ring, paths: [], noisePower: 1 }),
   'one plane wave on two elements and two frequencies': () =>
     inputOf(

@@ -88,8 +88,12 @@ test("the array's limits stand apart from the warnings", () => {
   expect(page.querySelector('.np-aside').textContent).toContain(warnings[0]);
 });
 
-test("the settings name the sounder's faults that were fitted, if there were any", () => {
-  const facts = (selfCalibration) => withEstimate(() => ({ selfCalibration })).querySelector('.np-facts').textContent;
-  expect(facts({ findings: ['ripple of 1 dB', 'phase drift'] })).toContain('ripple of 1 dB; phase drift');
-  expect(facts(null)).not.toContain('Self-calibration');
+test('the findings of self-calibration are listed as text, if there are any', () => {
+  const listed = (selfCalibration) =>
+    textsOf(
+      withEstimate(() => ({ selfCalibration })),
+      '.np-findings li',
+    );
+  const findings = ['The response ripples by 1 dB.', 'The <b>cable</b> drifts.'];
+  expect([listed({ findings }), listed(null)]).toEqual([findings, []]);
 });

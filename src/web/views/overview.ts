@@ -21,6 +21,9 @@ export function overviewOf(analysis: Analysis): Overview {
     row.classList.add('suspect');
     row.firstElementChild?.prepend(h('abbr', { title: 'suspect' }, '?'), ' ');
   }
+  for (const row of rows.filter((_, i) => paths[i].visibility)) {
+    row.firstElementChild?.prepend(h('abbr', { title: 'partly visible' }, '*'), ' ');
+  }
   const panels = [azimuthDelayPanel(paths, document, { scales: scalesOf(paths, analysis.view) })];
   const figure = figureOf({ id: 'azimuth-and-delay', title: '', caption: '', panels }, document);
   const line = h('p', { class: 'aside', 'aria-live': 'polite' });

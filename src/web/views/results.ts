@@ -5,7 +5,7 @@ import type { Estimate } from '../../estimate/types.ts';
 import { drawComparison, renderComparison } from '../../figures/comparison.ts';
 import type { Child } from '../../figures/dom.ts';
 import { drawFigures } from '../../figures/figures.ts';
-import { listOf } from '../../figures/page.ts';
+import { listOf, selfCalibrationOf } from '../../figures/page.ts';
 import { headlineOf, renderReport, runFacts, soundingText } from '../../figures/report.ts';
 import { significant } from '../../figures/text.ts';
 import type { ResultFormat } from '../../io/results/write.ts';
@@ -116,6 +116,7 @@ export function estimateView(origin: Origin, run: Estimated, engine: Engine): HT
     heading(origin, estimate, run, link('estimate-export', 'Download'), link('figures', 'Figures')),
     headlineOf(analysis, document),
     ...cautions(run, { ...analysis, warnings: [...analysis.warnings, ...analysis.notes] }, form),
+    selfCalibrationOf(estimate, document),
     overview?.element ?? h('p', {}, `No path was found. Stopped: ${estimate.stopReason}`),
     likelihood ? overview && likelihood.element : h('p', { class: 'np-aside' }, WITHOUT_SOUNDING),
     exportView('estimate-export', commandsFor('estimate', origin, run), downloads, ...options),

@@ -16,7 +16,7 @@ test('prints the path table, and warnings apart from it', async () => {
   const [, azimuth, std] = stdout.match(/^ +1 +(\S+) +(\S+)/m).map(Number);
   expect(Math.abs(azimuth + 40)).toBeLessThan(4 * std);
   expect(stdout).not.toContain('warning');
-  expect(stderr).toMatch(/^warning: /m); // a ring cannot tell up from down
+  expect(stderr).toMatch(/^note: /m); // a ring cannot tell up from down
 });
 
 test('writes every --out, with the input and the settings that repeat the run', async () => {

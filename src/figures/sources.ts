@@ -6,10 +6,10 @@ import { direction } from '../math/angles.ts';
 import { clamp, extent } from '../math/numbers.ts';
 import { along, type Vector3 } from '../math/vector.ts';
 import type { FigureParts } from './dom.ts';
+import { logAxis } from './log-axis.ts';
 import { ARRAY, mapAxes, type Point, pathLine, station } from './maps.ts';
 import { FAINT, padded, panel } from './panel.ts';
 import { discs, markersOf, scalesOf } from './paths.ts';
-import { logAxis } from './statistics.ts';
 import { counted } from './text.ts';
 
 /**

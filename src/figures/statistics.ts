@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
-import { cross, greatest, min, range, ticks } from 'd3-array';
+import { cross, greatest, min } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
-import { extent } from '../math/numbers.ts';
 import { type FigureParts, html, tableOf } from './dom.ts';
-import { type Axis, FAINT, INK, panel, SERIES } from './panel.ts';
+import { logAxis } from './log-axis.ts';
+import { FAINT, INK, panel, SERIES } from './panel.ts';
 import { azimuthAxis, delayAxis, discs, markersOf, scalesOf, within } from './paths.ts';
 import { counted, type DelayUnit, delayUnit, fixed, significant } from './text.ts';
 
@@ -119,17 +119,6 @@ function spreadsPanel(
     format: (i: number) => shown[i].name,
   };
   return panel({ title, x, y: logAxis(`${title} (${unit})`, values), legend, marks }, document);
-}
-
-/** A logarithmic axis that holds the values with some room, with ticks at round numbers. */
-export function logAxis(label: string, values: readonly number[], room = 1.3): Axis {
-  const [low, high] = extent(values);
-  const domain = [low / room, high * room] as const;
-  const decades = range(Math.floor(Math.log10(domain[0])), Math.log10(domain[1]));
-  const ticksAt = (steps: number[]): number[] =>
-    decades.flatMap((e) => steps.map((step) => step * 10 ** e)).filter((t) => t >= domain[0] && t <= domain[1]);
-  const choices = [[1], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], range(1, 10)].map(ticksAt);
-  return { label, type: 'log', domain, ticks: choices.find(({ length }) => length >= 4) ?? ticks(...domain, 4) };
 }
 
 type Point = readonly [x: number, y: number];

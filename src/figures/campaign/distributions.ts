@@ -10,8 +10,8 @@ import {
 import type { Normal } from '../../analysis/statistics/tr38901.ts';
 import { extent } from '../../math/numbers.ts';
 import { type FigureParts, tableOf } from '../dom.ts';
+import { logAxis } from '../log-axis.ts';
 import { FAINT, INK, padded, panel } from '../panel.ts';
-import { logAxis } from '../statistics.ts';
 import { type DelayUnit, delayUnit, fixed, significant } from '../text.ts';
 import { type Band, REFERENCE_KEY, REFERENCE_LINE, type Series } from './band.ts';
 

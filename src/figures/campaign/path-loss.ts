@@ -3,8 +3,8 @@ import { range } from 'd3-array';
 import { fittedLossDb } from '../../analysis/campaign/path-loss.ts';
 import { extent } from '../../math/numbers.ts';
 import { type FigureParts, html, tableOf } from '../dom.ts';
+import { logAxis } from '../log-axis.ts';
 import { INK, padded, panel } from '../panel.ts';
-import { logAxis } from '../statistics.ts';
 import { fixed } from '../text.ts';
 import { type Band, REFERENCE_KEY, REFERENCE_LINE } from './band.ts';
 

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { svg } from '../../figures/dom.ts';
+import { logAxis } from '../../figures/log-axis.ts';
 import { type Axis, FAINT, type LegendEntry, padded, panel, SERIES } from '../../figures/panel.ts';
-import { logAxis } from '../../figures/statistics.ts';
 import { extent } from '../../math/numbers.ts';
 import type { Interval } from './intervals.ts';
 import type { Curve, Row } from './statistics.ts';

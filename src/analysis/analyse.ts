@@ -106,12 +106,6 @@ function notesOn({ paths }: Estimate, rays: readonly TracedRay[] | null): string
   const notes: string[] = [];
   const suspects = paths.filter((path) => path.suspect).length;
   if (suspects) notes.push(`The spreads and clusters leave out the suspect paths: ${suspects} of ${paths.length}.`);
-  const shadowed = paths.filter((path) => path.visibility).length;
-  if (shadowed) {
-    notes.push(
-      `The spreads and clusters take each partly visible path at its power where the array sees it best: ${shadowed} of ${paths.length} paths.`,
-    );
-  }
   if (rays?.length && !rays.some(({ mechanism }) => mechanism === 'direct' || mechanism === 'reflection')) {
     notes.push(
       "No direct or specular ray meets the transmitter. Check the room's positions and arrayHeadingDeg, and that " +

@@ -1,4 +1,5 @@
-import type { Path } from '../model/path/path.ts';
+import { sum } from '../math/numbers.ts';
+import { type Path, pathPower } from '../model/path/path.ts';
 
 /** An element sees a path from half its amplitude on, which is the field at the geometric edge of a shadow. */
 const SEEN_FROM = 0.5;
@@ -6,6 +7,15 @@ const SEEN_FROM = 0.5;
 /** The share of the elements that receive a path within 6 dB of the element which sees it best. */
 export function visibleShare({ visibility }: Pick<Path, 'visibility'>): number {
   return visibility ? visibility.filter((amplitude) => amplitude >= SEEN_FROM).length / visibility.length : 1;
+}
+
+/**
+ * A path's power averaged over the elements, which is what every statistic weighs it by. A partly visible path's gain
+ * is that of the element which sees it best, and so overstates what the array receives.
+ */
+export function meanPower({ gain, visibility }: Pick<Path, 'gain' | 'visibility'>): number {
+  const share = visibility ? sum(visibility.map((amplitude) => amplitude ** 2)) / visibility.length : 1;
+  return pathPower({ gain }) * share;
 }
 
 /** What to say of a partly visible path. */

@@ -3,10 +3,10 @@ import { groups, median, sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { decibels } from '../../math/numbers.ts';
-import { pathPower } from '../../model/path/path.ts';
 import { delayScales } from '../profiles/view.ts';
 import { statisticsOf } from '../statistics/sounding-statistics.ts';
 import { isRadio, SCENARIOS, scenarioModels, USUAL_HALL } from '../statistics/tr38901.ts';
+import { meanPower } from '../visibility.ts';
 import { correlate, fitDistributions } from './distributions.ts';
 import { campaignWarnings } from './doubts.ts';
 import { fitCloseIn, fitFloatingIntercept, fittedLossDb, type LossSample } from './path-loss.ts';
@@ -116,7 +116,7 @@ function hasLoss(row: CampaignRow): row is CampaignRow & LossSample {
  * it is scaled by the paths' share, and the antenna's pattern drops out.
  */
 function receivedPower({ paths, diffuse, powerExtraction }: Estimate): number {
-  return sum(paths, pathPower) * (1 + (diffuse && powerExtraction > 0 ? diffuse.fraction / powerExtraction : 0));
+  return sum(paths, meanPower) * (1 + (diffuse && powerExtraction > 0 ? diffuse.fraction / powerExtraction : 0));
 }
 
 /** For each sounding, the median middle frequency of the soundings that share its band. */

@@ -2,7 +2,8 @@ import { deviation, mean } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { direction } from '../../math/angles.ts';
 import { argmax, extent, sum } from '../../math/numbers.ts';
-import { type Path, pathPower } from '../../model/path/path.ts';
+import type { Path } from '../../model/path/path.ts';
+import { meanPower } from '../visibility.ts';
 import { arrivesWith, meanDirection, type Spreads, spreads } from './spreads.ts';
 
 export interface Cluster extends Omit<Spreads, 'kFactorDb'> {
@@ -36,7 +37,7 @@ export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }:
   }
   if (paths.length === 0) return [];
   const points = toPoints(paths, delayWeight);
-  const powers = paths.map((path) => pathPower(path) || Number.MIN_VALUE);
+  const powers = paths.map((path) => meanPower(path) || Number.MIN_VALUE);
   const most = Math.max(2, Math.min(MOST_CLUSTERS, Math.ceil(paths.length / 2)));
   const counts = count === undefined ? Array.from({ length: most - 1 }, (_, i) => i + 2) : [count];
   // Starts weighted by power find the strong groups, and unweighted ones the weak groups that lie far off.

@@ -3,9 +3,9 @@
 import { max } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
-import { pathPower } from '../../model/path/path.ts';
 import { type MeasuredProfile, type ProfileSpread, profileSpread } from '../profiles/measured.ts';
 import { delayScales } from '../profiles/view.ts';
+import { meanPower } from '../visibility.ts';
 import { directPath, type Spreads, spreads } from './spreads.ts';
 
 /** An estimate, and what else is known of its sounding. */
@@ -41,8 +41,8 @@ export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number):
   const { estimate, profile } = measurement;
   const { paths, sounding } = estimate;
   const trusted = paths.filter((path) => !path.suspect);
-  const leastPower = (max(trusted, pathPower) ?? 0) * 10 ** (-(dynamicRangeDb ?? Infinity) / 10);
-  const counted = trusted.filter((path) => pathPower(path) >= leastPower);
+  const leastPower = (max(trusted, meanPower) ?? 0) * 10 ** (-(dynamicRangeDb ?? Infinity) / 10);
+  const counted = trusted.filter((path) => meanPower(path) >= leastPower);
   const traced = counted.find((path) => path === paths[measurement.directPath ?? -1]);
   const direct = traced ?? directPath(counted, 2 * delayScales(estimate).cellNs);
   // A line array measures only one angle. The other is set by convention, so it has no spread.

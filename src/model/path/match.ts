@@ -22,7 +22,10 @@ export function matchPaths(
   sampling: Sampling,
   model: ModelOptions = {},
 ): number[] {
-  const unit = (path: Path): Path[] => [{ ...path, gain: { re: 1, im: 0 } }];
+  // A path is known by where it comes from and when, so its visibility and its `normalCosine` are left out.
+  const unit = ({ azimuthDeg, elevationDeg, distanceM, delayNs }: Path): Path[] => [
+    { azimuthDeg, elevationDeg, distanceM, delayNs, gain: { re: 1, im: 0 } },
+  ];
   const centre = { positionsM: new Float64Array(3), frequenciesHz: sampling.frequenciesHz };
   const foundAtCentre = found.map((path) => synthesize(unit(path), centre));
   const pairs = truth.flatMap((path, t) => {

@@ -56,7 +56,7 @@ function remediesFor(key: string, choices: readonly string[], { form, files, cha
 function loners(files: readonly LocalFile[]): string[] {
   const names = files
     .map(({ name }) => name)
-    .filter((name) => /\.(csv|tsv|txt|dat|mat|np[yz]|h5|hdf5|cti|citi|wav|s\d+p)$/i.test(name));
+    .filter((name) => /\.(csv|tsv|txt|dat|mat|np[yz]|h5|hdf5|sofa|cti|citi|wav|s\d+p)$/i.test(name));
   const counts = new Map<string, number>();
   for (const skeleton of names.map(skeletonOf)) counts.set(skeleton, (counts.get(skeleton) ?? 0) + 1);
   return names.filter((name) => counts.get(skeletonOf(name)) === 1);

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, extname, join, resolve } from 'node:path';
 import { greatest, groups } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import { readWav } from '../../io/formats/wav.ts';
 import { elementCount } from '../../model/sounding.ts';
 import { isFolder, isWithin } from '../files/files.ts';
 import { expandPattern, isPattern } from '../files/wildcards.ts';
@@ -12,7 +13,9 @@ import { warn } from '../terminal/terminal.ts';
 import { namedFiles, OWN_FOLDERS, type Template } from './task.ts';
 
 /** Formats that usually hold a whole sounding in one file. */
-const WHOLE = /\.(npz|npy|mat|h5|hdf5|zip)$/i;
+const WHOLE = /\.(npz|npy|mat|h5|hdf5|sofa|zip)$/i;
+/** Formats that hold either one element or a whole sounding, as only their content tells. */
+const EITHER = /\.(wav|cti|citi)$/i;
 const TOUCHSTONE = /\.(s\d+p|ts)$/i;
 /** Hidden files, and what operating systems and spreadsheets leave behind. */
 const LITTER = /^(\.|~\$|__MACOSX$|Thumbs\.db$|desktop\.ini$)/i;
@@ -85,11 +88,15 @@ async function searchFolder(folder: string, search: Search): Promise<Found> {
   const subfolders = entries.filter(
     (entry) => isFolder(entry) && !isBatchFolder(entry) && !above.includes(realpathSync(entry)),
   );
-  const whole = files.filter((file) => WHOLE.test(file));
+  const either = files.filter((file) => EITHER.test(file));
+  const eitherIsWhole =
+    options.files === undefined && ((await areSoundings(either, options)) || areMultichannel(either, files.length));
+  const whole = files.filter((file) => WHOLE.test(file) || (eitherIsWhole && EITHER.test(file)));
   const asOneSounding = (certain: boolean): Found => ({ inputs: [folder], certain, files: files.length });
 
   // A stray calibration sweep beside soundings or their folders does not make this a folder of elements.
-  const sweeps = files.filter((file) => TOUCHSTONE.test(file)).length;
+  const ofElements = eitherIsWhole || either.length === 1 ? 0 : either.length;
+  const sweeps = files.filter((file) => TOUCHSTONE.test(file)).length + ofElements;
   if (sweeps > 0 && sweeps >= whole.length + subfolders.length) return asOneSounding(true);
   const picksElements =
     options.files !== undefined && !(whole.length > 0 && whole.every((file) => /\.zip$/i.test(file)));
@@ -120,17 +127,34 @@ function commonestKind(files: readonly string[]): string[] {
   return greatest(kinds, ([, members]) => members.length)?.[1] ?? [];
 }
 
+/** The first, middle and last of some files. One alone would not do, since it may be damaged. */
+function samplesOf(files: readonly string[]): string[] {
+  return files.length === 0 ? [] : [...new Set([files[0], files[files.length >> 1], files[files.length - 1]])];
+}
+
 /**
- * Whether each of these files is a sounding by itself, and not one element or one snapshot of a sounding. The first,
- * middle and last are tried, since any one may be damaged.
+ * Whether these are WAV files of several channels, and at least half of their folder. Each is then a sounding even if
+ * the flags do not suit it, so that its own fault is reported.
  */
+function areMultichannel(files: readonly string[], inFolder: number): boolean {
+  const hasChannels = (name: string): boolean => {
+    try {
+      return readWav({ name, bytes: readFileSync(name) }).variables[0].shape[1] > 1;
+    } catch {
+      return false;
+    }
+  };
+  return 2 * files.length >= inFolder && samplesOf(files).some(hasChannels);
+}
+
+/** Whether each of these files is a sounding by itself, and not one element or one snapshot of a sounding. */
 async function areSoundings(files: readonly string[], options: Template['options']): Promise<boolean> {
   const { average, snapshot, faults, ...reading } = options;
   const wantsSnapshots = [average, snapshot, options.snapshotAxis].some((flag) => flag !== undefined);
-  for (const file of new Set([files[0], files[files.length >> 1], files.at(-1)])) {
+  for (const file of samplesOf(files)) {
     try {
-      const snapshots = file === undefined ? undefined : await loadSnapshots(file, reading);
-      if (!snapshots || (wantsSnapshots && snapshots.count === 1)) continue;
+      const snapshots = await loadSnapshots(file, reading);
+      if (wantsSnapshots && snapshots.count === 1) continue;
       if (elementCount((await snapshots.read(1)).sounding) > 1) return true;
     } catch {
       // Then it is no sounding by itself.

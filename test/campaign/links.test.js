@@ -14,11 +14,29 @@ describe('a table of distances', () => {
     'position,d2D,d3D,line of sight\np1,2,2.5,true\np2,11,12,false',
     'name  distance  condition\n----  --------  ---------\np1    2500mm    line-of-sight\np2    12000mm   obstructed',
     'name,input,distanceM,powerExtraction,Tx-Rx distance (m),isLoS\np1,a,9,1,2.5,1\np2,b,9,1,12,0',
+    'Floor 2\nname,distance,los,height\n,cm,,m\np1,250,1,\np2,1200,0,1.5\nExported on Monday',
   ])('%j', (text) => {
     expect(read(text)).toEqual([
       { name: 'p1', distanceM: expect.closeTo(2.5, 9), condition: 'los' },
       { name: 'p2', distanceM: expect.closeTo(12, 9), condition: 'nlos' },
     ]);
+  });
+
+  test("may be a batch's summary with added columns, whose own distanceM is never taken", () => {
+    const summary = (added, ...cells) =>
+      [
+        `name,status,powerExtraction,elevationDeg,distanceM,snapshot,error,warnings${added}`,
+        'broken,failed,,,,,"It is damaged, or cut off",',
+        `1.10,done,0.9,0,,,,"Paths 1, 2 are far"${cells[0] ?? ''}`,
+        `row-2/snapshot-0001,done,0.9,0,7,1,,${cells[1] ?? ''}`,
+      ].join('\n');
+    for (const heading of ['distance (m)', 'distanceM']) {
+      expect(read(summary(`,${heading},los`, ',2.5,1', ',12,'))).toEqual([
+        { name: '1.10', distanceM: 2.5, condition: 'los' },
+        { name: 'row-2/snapshot-0001', snapshot: 1, distanceM: 12 },
+      ]);
+    }
+    expect(() => read(summary(''))).toThrow(/no column of distances: .*strongest path's source/);
   });
 
   test('may lack labels, and says what it assumes and leaves unused', () => {
@@ -37,6 +55,8 @@ describe('a table of distances', () => {
     ['name,distance (paces)\np1,2\np2,3', /"paces".*no unit of length/],
     ['name,distance\np1,0\np2,3', /row p1: the distance must be a number above 0/],
     ['name,distance\np1,2\np2,\np3,4', /line 3/],
+    ['name,distance\np1,\np2,3\np3,4', /line 2/],
+    ['name,distance\np1,2,5\np2,3,5', /3 cells under 2/],
     ['name,distance,los\np1,2,maybe\np2,3,LOS', /"maybe" under los must be LOS or NLOS/],
     ['name,distance,condition\np1,2,1\np2,3,0', /"1" under condition must be LOS or NLOS/],
   ])('refuses %j', (text, message) => {

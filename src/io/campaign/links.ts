@@ -1,10 +1,12 @@
 // The table of each sounding's distance and line-of-sight label.
 import type { Link } from '../../analysis/campaign/types.ts';
 import { InputError } from '../../errors.ts';
-import { readTable } from '../formats/table.ts';
+import { recordsOf } from '../formats/blocks.ts';
+import { parseCell } from '../formats/cells.ts';
+import { badCell } from '../formats/heading.ts';
+import { openRows, openTextRows } from '../formats/rows.ts';
 import { listed, printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
-import type { TableFile } from '../source.ts';
 import { lengthScale, unitIn, wordsOf } from '../units.ts';
 
 export interface LinkRow extends Link {
@@ -14,12 +16,10 @@ export interface LinkRow extends Link {
   readonly snapshot?: number;
 }
 
-/** A column with its cells as text, whether they are numbers or not. */
 interface Column {
   readonly name: string;
-  readonly unit?: string;
-  readonly cells: readonly string[];
-  readonly values?: Float64Array;
+  /** Among a row's cells. */
+  readonly place: number;
 }
 
 /** For each column, the headings that name it, as lower-case words. An earlier pattern is preferred. */
@@ -39,51 +39,72 @@ const HEADINGS = {
 
 const EXAMPLE = 'It needs the headings name, distance (m) and, if you have the labels, los.';
 
+type Role = keyof typeof HEADINGS;
+
+const wordsIn = (heading: string): string => wordsOf(heading.replace(/LoS/g, 'LOS')).join(' ');
+const hasRole = (headings: readonly string[], role: Role): boolean =>
+  headings.some((heading) => HEADINGS[role].some((pattern) => pattern.test(wordsIn(heading))));
+
 /** `note` hears what was assumed, and which columns were not used. */
 export function readLinks(file: InputFile, note: (text: string) => void = () => {}): LinkRow[] {
-  const columns = columnsOf(readTable(file));
+  const table =
+    openTextRows(file.name, recordsOf(file), (names) => hasRole(names, 'name') && hasRole(names, 'distance')) ??
+    openRows(file.name, recordsOf(file));
+  const names = table?.heading.names ?? [];
+  const isSummary = names.includes('powerExtraction');
+  const columns = columnsOf(names, isSummary);
   const [name, distance, condition, snapshot] = (['name', 'distance', 'condition', 'snapshot'] as const).map((role) =>
     columnFor(role, columns, file.name),
   );
-  if (!name || !distance) {
-    const headings = listed(columns.map((column) => column.name).filter(Boolean));
-    throw new InputError(
-      `${file.name} has no column of ${name ? 'distances' : 'names'}; it has ${headings}. ${EXAMPLE}`,
-    );
+  if (!table || !name || !distance) {
+    const has = isSummary
+      ? ": a summary's own distanceM is that of the strongest path's source"
+      : `; it has ${listed(names.filter(Boolean)) || 'no headings'}`;
+    throw new InputError(`${file.name} has no column of ${name ? 'distances' : 'names'}${has}. ${EXAMPLE}`);
   }
   const unused = columns.filter((column) => ![name, distance, condition, snapshot].includes(column));
   if (unused.length > 0) note(`Not used in ${file.name}: ${listed(unused.map((column) => column.name))}.`);
-  const metres = metresPerUnit(distance, file.name, note);
 
-  return name.cells.map((cell, row) => {
-    const where = `${file.name}, row ${printable(cell)}`;
-    const distanceM = metres * (distance.values?.[row] ?? Number.NaN);
+  // A summary also lists the soundings that failed or are pending, which need no distance.
+  const status = isSummary ? names.indexOf('status') : -1;
+  const rows = [...table.rows].filter(({ cells }) => status < 0 || cells[status] === 'done' || cells[distance.place]);
+  const lengths = rows.map(({ line, cells }) => {
+    const cell = parseCell(cells[distance.place] ?? '', table.dialect.mark);
+    if (!cell || cell.im !== undefined) throw badCell(file.name, line, cells, distance.place, names);
+    return cell;
+  });
+  const units = [...new Set(lengths.map(({ unit }) => unit))];
+  if (units.length > 1)
+    throw new InputError(`${file.name}: ${printable(distance.name)} changes its unit. Keep to one.`);
+  const metres = metresPerUnit(distance.name, units[0], file.name, note);
+
+  return rows.map(({ cells }, row) => {
+    const textIn = (column?: Column): string => cells[column?.place ?? -1] ?? '';
+    const where = `${file.name}, row ${printable(textIn(name))}`;
+    const distanceM = metres * lengths[row].re;
     if (!(distanceM > 0 && Number.isFinite(distanceM))) {
-      throw new InputError(`${where}: the distance must be a number above 0, not "${printable(distance.cells[row])}".`);
+      throw new InputError(`${where}: the distance must be a number above 0, not "${printable(textIn(distance))}".`);
     }
-    const number = snapshot?.cells[row] ? Number(snapshot.cells[row]) : undefined;
+    const number = textIn(snapshot) ? Number(textIn(snapshot)) : undefined;
     if (number !== undefined && !(Number.isInteger(number) && number >= 1)) {
       throw new InputError(
-        `${where}: snapshots are counted from 1, so there is no snapshot ${printable(String(snapshot?.cells[row]))}.`,
+        `${where}: snapshots are counted from 1, so there is no snapshot ${printable(textIn(snapshot))}.`,
       );
     }
-    return { name: cell, snapshot: number, distanceM, condition: condition && conditionIn(condition, row, where) };
+    const label = condition && conditionIn(condition.name, textIn(condition), where);
+    return { name: textIn(name), snapshot: number, distanceM, condition: label };
   });
 }
 
-function columnsOf({ columns, textColumns }: TableFile): Column[] {
-  const all = [
-    ...textColumns,
-    ...columns.map(({ name, unit, re }) => ({ name, unit, values: re, cells: Array.from(re, String) })),
-  ];
-  // In a batch's summary, distanceM is that of the strongest path's source, and not of the link.
-  const isSummary = all.some(({ name }) => name === 'powerExtraction');
-  return all.filter(({ name }) => !(isSummary && name === 'distanceM'));
+function columnsOf(names: readonly string[], isSummary: boolean): Column[] {
+  // In a batch's summary, the distanceM beside the angles is that of the strongest path's source, and not of the link.
+  const ofSource = isSummary ? names.indexOf('distanceM', names.indexOf('elevationDeg') + 1) : -1;
+  return names.flatMap((name, place) => (name && place !== ofSource ? [{ name, place }] : []));
 }
 
-function columnFor(role: keyof typeof HEADINGS, columns: readonly Column[], fileName: string): Column | undefined {
+function columnFor(role: Role, columns: readonly Column[], fileName: string): Column | undefined {
   for (const pattern of HEADINGS[role]) {
-    const found = columns.filter(({ name }) => pattern.test(wordsOf(name.replace(/LoS/g, 'LOS')).join(' ')));
+    const found = columns.filter(({ name }) => pattern.test(wordsIn(name)));
     if (found.length === 1) return found[0];
     if (found.length > 1) {
       throw new InputError(
@@ -94,7 +115,12 @@ function columnFor(role: keyof typeof HEADINGS, columns: readonly Column[], file
   return undefined;
 }
 
-function metresPerUnit({ name, unit: inCells }: Column, fileName: string, note: (text: string) => void): number {
+function metresPerUnit(
+  name: string,
+  inCells: string | undefined,
+  fileName: string,
+  note: (text: string) => void,
+): number {
   const scaleOf = (unit?: string): number | undefined =>
     /^(km|kilomet(er|re)s?)$/i.test(unit ?? '') ? 1000 : lengthScale(unit);
   // Any last word other than the name of the quantity is its unit, so that an unknown unit is refused.
@@ -108,8 +134,8 @@ function metresPerUnit({ name, unit: inCells }: Column, fileName: string, note: 
   );
 }
 
-function conditionIn({ name, cells }: Column, row: number, where: string): Link['condition'] {
-  const cell = cells[row].toLowerCase().replace(/[-_ ]/g, '');
+function conditionIn(name: string, text: string, where: string): Link['condition'] {
+  const cell = text.toLowerCase().replace(/[-_ ]/g, '');
   if (cell === '') return undefined;
   if (/^(los|lineofsight)$/.test(cell)) return 'los';
   if (/^([no]los|nonlos|nonlineofsight|obstructed|blocked)$/.test(cell)) return 'nlos';
@@ -118,5 +144,5 @@ function conditionIn({ name, cells }: Column, row: number, where: string): Link[
   const [asksClear, asksBlocked] = [/(?<!n)los|sight/.test(heading), /nlos|obstructed/.test(heading)];
   const answer = /^(1|y|yes|true)$/.test(cell) ? true : /^(0|n|no|false)$/.test(cell) ? false : undefined;
   if (answer !== undefined && asksClear !== asksBlocked) return answer === asksClear ? 'los' : 'nlos';
-  throw new InputError(`${where}: "${printable(cells[row])}" under ${printable(name)} must be LOS or NLOS, or empty.`);
+  throw new InputError(`${where}: "${printable(text)}" under ${printable(name)} must be LOS or NLOS, or empty.`);
 }

@@ -53,9 +53,14 @@ const isMostlyKnown = (cells: readonly string[]): boolean => 2 * knownIn(cells) 
 const unitOf = (cell = ''): string => cell.replace(/^[-([]+|[)\]]+$/g, '').trim();
 
 /** "mm mm deg" is a row of units, but "in mm" is a remark. */
-function isUnitRow(cells: readonly string[]): boolean {
+export function isUnitRow(cells: readonly string[]): boolean {
   const remark = cells.length === 2 && /^in$/i.test(cells[0]) && !/^in$/i.test(cells[1]);
   return !remark && cells.every((cell) => /^[uv]?$/i.test(unitOf(cell)) || isUnit(unitOf(cell)));
+}
+
+/** Each name with its cell of the row of units in brackets. */
+export function withUnits(names: readonly string[], units: readonly string[] = []): string[] {
+  return names.map((name, i) => (unitOf(units[i]) ? `${name} (${unitOf(units[i])})` : name));
 }
 
 /** A line without the mark that makes it a comment. */
@@ -127,12 +132,9 @@ export function readHeading(
   // In a spreadsheet, a second row of words can only qualify the first, even if it holds no unit that is known.
   const isCells = ({ line }: Candidate): boolean => !isComment(line) && dialect.delimiter !== ' ';
   const units = below.find((row) => isUnitRow(row.cells) || (found && isCells(found) && isCells(row)));
-  const withUnits = found?.cells.map((cell, i) => {
-    const unit = unitOf(units?.cells[i]);
-    return unit ? `${cell} (${unit})` : cell;
-  });
   const groups = found && above[above.indexOf(found.line) - 1];
-  const names = withGroups(withUnits ?? [], groups ? splitCells(uncommented(groups), dialect.delimiter) : []);
+  const own = withUnits(found?.cells ?? [], units?.cells);
+  const names = withGroups(own, groups ? splitCells(uncommented(groups), dialect.delimiter) : []);
 
   const unclaimed = plain.filter((line) => line.number > (found?.line.number ?? 0) && line !== units?.line);
   checkTitles(name, unclaimed, dialect, firstRow, names);

@@ -4,7 +4,17 @@ import { checkLimit } from '../limits.ts';
 import { printable } from '../messages.ts';
 import { parseCell, splitCells } from './cells.ts';
 import { type Dialect, detectDialect, markIn, numericCells } from './dialect.ts';
-import { type Heading, isColumnNumbers, isComment, isRule, NO_VALUE, readHeading, uncommented } from './heading.ts';
+import {
+  type Heading,
+  isColumnNumbers,
+  isComment,
+  isRule,
+  isUnitRow,
+  NO_VALUE,
+  readHeading,
+  uncommented,
+  withUnits,
+} from './heading.ts';
 import type { Line } from './text.ts';
 
 const FOOTER = /^\W*(end|total|sum|count|mean|average|rows?|generated|exported|source|note)\b/i;
@@ -68,6 +78,35 @@ export function openRows(
   return { dialect, heading, width: Math.max(width, firstRow.length), rows: rowsFrom(name, next, dialect, width) };
 }
 
+/**
+ * Finds a table that lists things by name, under the first row of headings that `fits`. Its cells are all left as text,
+ * so that a name such as 1.10 stays as it is, and a column that the caller does not use may hold anything.
+ */
+export function openTextRows(
+  name: string,
+  all: Iterable<Line>,
+  fits: (headings: readonly string[]) => boolean,
+): Rows | undefined {
+  const iterator = all[Symbol.iterator]();
+  const sample = takeSample(name, iterator);
+  const found = findNames(sample, fits);
+  if (!found) return undefined;
+  const { at, delimiter, mark } = found;
+  checkLimit('columns', found.names.length, name);
+  const below = sample.slice(at + 1).filter((line) => isPlain(line) && splitCells(line.text, delimiter).length > 0);
+  const hasUnits = below.length > 0 && isUnitRow(splitCells(below[0].text, delimiter));
+  const names = withUnits(found.names, hasUnits ? splitCells(below[0].text, delimiter) : []);
+  const rest = below.slice(Number(hasUnits)).reverse();
+  // A row has at least a name and one more cell, which tells it from a closing remark.
+  const dialect = { delimiter, mark, numeric: [false, false] };
+  return {
+    dialect,
+    heading: { names, preamble: sample.slice(0, at).map(({ text }) => text.trim()) },
+    width: names.length,
+    rows: rowsFrom(name, () => rest.pop() ?? iterator.next().value, dialect, names.length),
+  };
+}
+
 const isPlain = (line: Line): boolean => !isComment(line) && !isRule(line);
 
 function takeSample(name: string, lines: Iterator<Line>): Line[] {
@@ -86,15 +125,25 @@ function dialectUnderNames(
   sample: readonly Line[],
   isRequired: (heading: string) => boolean,
 ): { dialect: Dialect; names: string[] } | undefined {
+  const found = findNames(sample, (names) => names.filter(isRequired).length >= 2);
+  if (!found) return undefined;
+  const { names, delimiter, mark } = found;
+  const required = names.map(isRequired);
+  return { dialect: { delimiter, mark, numeric: required.slice(0, required.lastIndexOf(true) + 1) }, names };
+}
+
+/** The first line whose cells fit as headings, with its place in the sample and the marks that the table uses. */
+function findNames(
+  sample: readonly Line[],
+  fits: (names: readonly string[]) => boolean,
+): (Omit<Dialect, 'numeric'> & { names: string[]; at: number }) | undefined {
   for (const [at, line] of sample.entries()) {
     for (const delimiter of [',', ';', '\t', '|', ' ']) {
       const names = splitCells(uncommented(line), delimiter);
-      const required = names.map(isRequired);
-      if (required.filter(Boolean).length < 2) continue;
+      if (!fits(names)) continue;
       const rows = sample.slice(at + 1).filter(isPlain);
       const cells = rows.flatMap(({ text }) => splitCells(text, delimiter));
-      const mark = markIn(cells) ?? (delimiter === ',' ? '.' : 'none');
-      return { dialect: { delimiter, mark, numeric: required.slice(0, required.lastIndexOf(true) + 1) }, names };
+      return { names, at, delimiter, mark: markIn(cells) ?? (delimiter === ',' ? '.' : 'none') };
     }
   }
   return undefined;
@@ -129,7 +178,8 @@ function* rowsFrom(name: string, next: () => Line | undefined, dialect: Dialect,
 
 /** A total, a closing rule, or words that are too few to be a row of data gone wrong. */
 function isFooter(line: Line, cells: readonly string[], { numeric }: Dialect, begun: boolean): boolean {
-  if (FOOTER.test(cells[0])) return true;
+  // In a table of text, "row-3" or "end of hall" is a name like any other.
+  if (FOOTER.test(cells[0]) && (numeric.includes(true) || cells.length === 1)) return true;
   if (cells.some((cell) => parseCell(cell, '.'))) return false;
   if (begun || (isRule(line) && !/[,;\t]/.test(line.text))) return true;
   return cells.length < numeric.length && !NO_VALUE.test(cells[cells.length - 1].replace(/^-+$/, ''));

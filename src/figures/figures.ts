@@ -36,10 +36,13 @@ function pathsFigure({ estimate, view, spreads }: Analysis, document: Document):
   const { paths } = estimate;
   const scales = scalesOf(paths, view);
   const rings = paths.some((path) => path.suspect) ? ' Rings are suspect paths.' : '';
+  const partly = paths.some((path) => path.visibility)
+    ? ' A partly visible path has its greatest power along the array.'
+    : '';
   return {
     id: 'paths',
     title: 'Paths',
-    caption: `${counted(paths.length, 'path')}, by the power that each brings to the array's centre in the middle of the band.${rings}${pathLimitNote(estimate)}`,
+    caption: `${counted(paths.length, 'path')}, by the power that each brings to the array's centre in the middle of the band.${partly}${rings}${pathLimitNote(estimate)}`,
     panels: [
       azimuthDelayPanel(paths, document, { scales }),
       ...(spreads.elevationSpreadDeg === null ? [] : [directionPanel(paths, scales, document)]),

@@ -38,7 +38,8 @@ function layOut(key: Key, points: readonly number[]): { axis: Axis; place(value:
   const name = NAMES[key].replace(/^./, (letter) => letter.toUpperCase());
   const label = `${name} (${key === 'distanceM' ? 'm' : key === 'delayNs' ? unit.name : '°'})`;
   if (key !== 'distanceM') return { axis: { label, domain, ticks: 5 }, place, nearest };
-  const digits = Math.min(6, Math.max(2, Math.ceil(Math.log10(-low / (high - low || 1))) + 2));
+  // Just enough digits to keep five ticks apart: the narrower the range is for its distance, the more it takes.
+  const digits = Math.min(6, Math.max(2, Math.ceil(Math.log10(-low / (high - low || 1)) + 1.7)));
   const ticks = [0, 0.25, 0.5, 0.75, 1].map((s) =>
     place(Number((1 / Math.abs(low + s * (high - low))).toPrecision(digits))),
   );

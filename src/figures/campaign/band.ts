@@ -27,6 +27,8 @@ export interface Band {
   readonly references: readonly (ScenarioModel & { readonly colour: string })[];
   /** As in "the indoor office of 3GPP TR 38.901 at 29 GHz". */
   readonly referenceName: string;
+  /** What a caption says of the scenario's lines; empty if there are none. */
+  readonly referenceLines: string;
   readonly dynamicRangeDb: number | null;
 }
 
@@ -64,6 +66,7 @@ export function bandsOf(campaign: Campaign): Band[] {
       members.some(({ condition }) => (condition ?? wanted) === wanted),
     );
     const key = members.some(({ condition }) => !condition) ? ' (blue with a line of sight, red without)' : '';
+    const referenceName = `the ${scenarioText(campaign)} of 3GPP TR 38.901 at ${frequency}`;
     return {
       idSuffix: bands.length > 1 ? `-${frequency.replace(' ', '').replace('.', '_').toLowerCase()}` : '',
       titleSuffix: bands.length > 1 ? ` at ${frequency}` : '',
@@ -75,7 +78,8 @@ export function bandsOf(campaign: Campaign): Band[] {
       references: models
         ? conditions.map((condition) => ({ ...models[condition], colour: STYLES[condition].colour }))
         : [],
-      referenceName: `the ${scenarioText(campaign)} of 3GPP TR 38.901 at ${frequency}${key}`,
+      referenceName,
+      referenceLines: models ? ` Dotted lines are ${referenceName}${key}.` : '',
       dynamicRangeDb,
     };
   });

@@ -68,7 +68,7 @@ export function distributionsFigure(band: Band, document: Document): FigureParts
     title: `Distributions${band.titleSuffix}`,
     caption:
       'Steps are the soundings, and dashed lines their normal fits: of log10 of seconds or degrees for a spread, and of ' +
-      `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.references.length > 0 ? ` Dotted lines are ${band.referenceName}.` : ''}${limit}`,
+      `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.referenceLines}${limit}`,
     panels: quantities.map((quantity) => cumulativePanel(quantity, band, document)),
     table: tableOf({ label: 'Fitted distributions', head, rows, words: [0, 1] }, document),
   };

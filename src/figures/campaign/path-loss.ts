@@ -86,7 +86,7 @@ export function pathLossFigure(band: Band, document: Document): FigureParts | un
     caption:
       'The loss of all the power above the noise, diffuse power included. The close-in fit passes through the ' +
       'free-space loss at 1 m, and the floating-intercept fit is free. Each ± is one standard error, and the shadow ' +
-      `fading is the rms about the fit.${references.length > 0 ? ` Dotted lines are ${band.referenceName}.` : ''}`,
+      `fading is the rms about the fit.${references.length > 0 ? band.referenceLines : ''}`,
     panels: [panel({ title: 'Path loss against distance', x, y, legend, marks }, document)],
     table: rows.length > 0 ? tableOf({ label: 'Path loss fits', head, rows, words: [0, 1] }, document) : undefined,
   };

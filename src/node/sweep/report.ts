@@ -45,7 +45,8 @@ const FIGURES: readonly { id: string; title: string; caption: string; quantities
     caption:
       'Root mean squares over the paths that were found: solid, of the error; dashed, of the bound for each true ' +
       `path alone. ${BARS} Where few paths are found, they are those that the noise happened to favour, so their ` +
-      'error can lie below the bound. Distance leaves out paths given as plane waves.',
+      'error can lie below the bound. A point without a bar rests on a single path. Distance leaves out paths given ' +
+      'as plane waves.',
     quantities: PARAMETERS.map((key) => ({
       title: ERROR_TITLES[key][0],
       label: `RMS error (${ERROR_TITLES[key][1]})`,

@@ -1,3 +1,4 @@
+import { complexList, polar } from '../math/complex.ts';
 import { rmsOffsetHz } from '../model/band/band.ts';
 import type { Sounder } from '../model/sounder.ts';
 import type { Sounding } from '../model/sounding.ts';
@@ -7,7 +8,7 @@ export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number
   const { positionsM, radiusM, waveSpeed, law, band, antenna } = sounder;
   const unitHz = rmsOffsetHz(band);
   return {
-    samples,
+    samples: withoutResponsePhase(samples, sounder),
     scale,
     positionsM,
     radiusM,
@@ -19,4 +20,19 @@ export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number
     knotPositions: antenna?.frequencyDependence?.knotPositions ?? new Float64Array(law.length),
     pattern: antenna?.sampled,
   };
+}
+
+/** The kernels' law is real. So the response's phase is taken out of the samples, which leaves the noise as it is. */
+function withoutResponsePhase(samples: Float64Array, sounder: Sounder): Float64Array {
+  if (!sounder.faults?.response) return samples;
+  const { re, im } = sounder.faults.response;
+  const phases = complexList(re.length, (k) => polar(1, Math.atan2(im[k], re[k]) / (2 * Math.PI)));
+  const turned = new Float64Array(samples.length);
+  for (let row = 0; row < samples.length; row += phases.length) {
+    for (let i = 0, at = row; i < phases.length; i += 2, at += 2) {
+      turned[at] = samples[at] * phases[i] + samples[at + 1] * phases[i + 1];
+      turned[at + 1] = samples[at + 1] * phases[i] - samples[at] * phases[i + 1];
+    }
+  }
+  return turned;
 }

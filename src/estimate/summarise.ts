@@ -7,7 +7,10 @@ import { matchedTransform } from '../model/band/delay-transform.ts';
 import { pathPower } from '../model/path/path.ts';
 import { energyOf, pathOf, strongestFirst } from '../model/path/steering-vector.ts';
 import { VERSION } from '../version.ts';
-import { deviationsOf } from './diagnostics/deviations.ts';
+import type { FaultFit } from './calibration/fault-fit.ts';
+import { findingsOf } from './calibration/findings.ts';
+import { faultUncertainty } from './calibration/uncertainty.ts';
+import { covarianceOf, deviationsOf } from './diagnostics/deviations.ts';
 import { orderFits } from './diagnostics/orders.ts';
 import { suspicionsOf } from './diagnostics/suspects.ts';
 import { warningsOf } from './diagnostics/warnings.ts';
@@ -36,7 +39,15 @@ export async function summarise(
   const count = settings.order === 'aic' ? argmax(orders.map(({ aic }) => -aic)) : extracted;
   if (count < extracted) await fit.update([], strongestFirst(fit.paths).slice(0, count));
   const centroidM = centroid(sounding.positionsM);
-  const paths = describe(fit, noise, centroidM);
+  const paths = describe(
+    fit,
+    noise,
+    centroidM,
+    settings.method === 'refined' && settings.order !== 'none',
+    extraction.faults,
+  );
+  const { faults } = sounder;
+  const findings = findingsOf(setup);
 
   const noisePower = settings.noisePower ?? noise / scale ** 2;
   const diffuse = hasTail(profile, floor) ? diffuseOf(fit, profile, floor, energy) : null;
@@ -47,11 +58,12 @@ export async function summarise(
     powerExtraction: count > 0 ? 1 - fit.energy / samples : 0,
     noisePower,
     diffuse,
+    selfCalibration: findings.length > 0 ? { findings } : null,
     orders,
     stopReason: stopReasonOf(settings, extraction, count < extracted),
     warnings: warningsOf({ ...setup, settings }, paths, diffuse, noisePower),
     backend: backend.info,
-    settings,
+    settings: faults ? { ...settings, fittedFaults: faults } : settings,
     sounding: {
       elements: sounder.elements,
       frequencies: sounder.frequenciesHz.length,
@@ -68,20 +80,32 @@ async function profileOf(fit: PathFit): Promise<PowerProfile> {
   return powerProfile(fit.setup, sounder.band, await fit.profiles(transform));
 }
 
-function describe({ setup, scale, paths: fitted }: PathFit, noise: number, centroidM: Vector3): EstimatedPath[] {
+function describe(
+  fit: PathFit,
+  noise: number,
+  centroidM: Vector3,
+  isTested: boolean,
+  faults?: FaultFit,
+): EstimatedPath[] {
+  const { setup, scale, paths: fitted } = fit;
+  const fromFaults = faults && faultUncertainty(fit, faults, noise);
   const listed = fitted
     .map((component) => ({ component, path: pathOf(component, setup.sounder, scale) }))
     .sort((a, b) => pathPower(b.path) - pathPower(a.path));
   const suspicions = suspicionsOf(
-    setup,
+    fit,
     listed.map(({ component }) => component),
     noise,
+    isTested,
   );
   return listed.map(({ component, path }, index) => ({
     ...path,
     powerDb: decibels(pathPower(path)),
     snrDb: decibels(energyOf(component) / noise),
-    std: deviationsOf(setup, component, fitted, disturbance(floorOf(component), noise)),
+    std: deviationsOf(component, [
+      covarianceOf(setup, component, fitted, disturbance(floorOf(component), noise)),
+      ...(fromFaults?.(component) ?? []),
+    ]),
     sourceM: path.distanceM === null ? null : along(centroidM, component.vector.point.e, path.distanceM),
     suspect: suspicions[index],
   }));
@@ -101,6 +125,7 @@ function diffuseOf(
 
 function stopReasonOf(settings: FullSettings, { stopReason }: Extraction, cutByAic: boolean): string {
   if (stopReason === 'misfit') return 'the sounding does not fit its description';
+  if (stopReason === 'imitating') return 'further paths only imitated what the model leaves of the strongest';
   if (cutByAic) return `the AIC is least there (gamma ${settings.gamma})`;
   if (stopReason === 'stalled') return 'further paths did not last when they were fitted with the others';
   if (stopReason === 'limit')

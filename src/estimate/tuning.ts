@@ -23,6 +23,14 @@ export const SCAN_OVERSAMPLING = 2;
 /** An antenna's pattern changes little within so many radians, so no grid is coarser. */
 export const PATTERN_SPACING = 0.15;
 
+/** The paper's refinement windows: five points along each axis, at a coarse and then a fine spacing. */
+export const PAPER_WINDOWS = [
+  { loss: 0.1, directions: 2, distances: 2 },
+  { loss: 0.01, directions: 2, distances: 2 },
+] as const;
+/** The window that is searched in a cluster. It spans a cell of the paper's scan, for the cost of one round. */
+export const CLUSTER_WINDOW = { loss: SCAN_LOSS, directions: 20, distances: 0 } as const;
+
 /** The cost of the default method's scan, in additions. */
 export const SCAN_BUDGET = {
   /** A few times what the fit costs, for each sample, and at least a second's work in all. */
@@ -68,6 +76,8 @@ export const ROUND = {
   midwayDeviations: 3.5,
   /** A path gives the small groups just its own power. At this many times that, the peak is taken for a sidelobe. */
   sidelobeExcess: 1.3,
+  /** At this many times, several paths lie in the groups' beam, and the ascent is not trusted. */
+  clusterExcess: 2,
 } as const;
 
 /** Newton's method on a track. */
@@ -84,13 +94,33 @@ export const ASCENT = {
 /** The tangents of a direction hold for about this many radians. */
 export const WIDEST_TURN = 0.3;
 
+/** Near a flat array's plane, faults leave a path's elevation uncertain by about this many radians. */
+export const NORMAL_COSINE_SLACK = 0.05;
+
 /** Grating lobes that hold at least this share of a path's power are tried, up to so many, and up to that order. */
 export const LOBES = { likeness: 0.25, most: 48, order: 12 } as const;
 
 /** The search gives up after so many rounds in a row that added paths only to lose as many. */
 export const PATIENCE = 3;
+/** A floor that keeps this share of its power has not changed, as far as the search and the tests are concerned. */
+export const UNCHANGED_SHARE = 0.8;
 /** It finds this many times the limit, and so many more, since a round may pass over a strong path beside a stronger. */
 export const OVERSHOOT = { factor: 1.25, paths: 4 } as const;
+
+/** Sources nearer than one aperture. */
+export const NEAR = {
+  /** Nearer to the centroid than this share of the aperture, a source has hardly a direction. */
+  leastApertures: 0.05,
+  /** A source this many times nearer to an element than to the centroid would only fit what that element hears. */
+  mostSpread: 8,
+  /** The cells times the groups of their scan: about a third of a second to build. */
+  entries: 5e5,
+  /** It is made if some delay is so many times what follows it, and the usual scan's best path has under this share of it. */
+  loudness: 2,
+  leastShare: 0.3,
+  /** Two ascents of one peak differ by less than this factor in energy. */
+  advantage: 1.1,
+} as const;
 
 // ---- Fit
 
@@ -120,7 +150,7 @@ export const FINE = { shareOfNoise: 1 / 20, steps: 20 } as const;
 export const CROWD = {
   /** Up to so many paths are all refitted after a change; of more, only the neighbours. */
   refitted: 48,
-  /** One step moves at most so many paths, with so many coupled pairs. More paths than this are not revised either. */
+  /** One step moves at most so many paths, with so many coupled pairs. */
   paths: 100,
   pairs: 300,
 } as const;
@@ -129,6 +159,8 @@ export const CROWD = {
 
 /** So many candidates may be on trial at once, if each has this share of the energy that it leaves at its delay. */
 export const ON_TRIAL = { paths: 8, share: 1 / 6 } as const;
+/** A candidate this far below the strongest path, 30 dB, must also stand out in its beam, over so many cells each way. */
+export const BEAM_FLOOR = { below: 1000, cells: 16 } as const;
 /** A candidate that shares this much of its power with a path that was dropped is that path again. */
 export const SAME_PLACE = 0.7;
 /** A path that leaves this share of its energy along its own delays may be on a sidelobe. */
@@ -142,7 +174,65 @@ export const MOST_TRIES = 6;
 /** A revision may uncover more paths, so the search then starts again, up to so many times. */
 export const MOST_REVISIONS = 2;
 
+// ---- Self-calibration
+
+export const CALIBRATION = {
+  /** A fault is admitted at this logarithm of its Bayes factor. Some hundred are tested, and clutter is not Gaussian. */
+  evidence: 15,
+  /** Less will do for the response's window round zero delay: it is one test, and few sounders are flat. */
+  centralEvidence: 6,
+  /** It stays in the fit down to this: odds of 20 to 1. */
+  keptEvidence: 3,
+  /** The tests are made once the residual along one of so many strong paths is so many times what lies beside it. */
+  quickPaths: 3,
+  quickExcess: 3,
+  /** So many of the strongest paths are asked about faults across the array, and so many beams about the response. */
+  witnesses: 10,
+  beams: 5,
+  /** The last orders of the blocks of a drift, and of a pattern. Faults fall with the order, so each has its own prior. */
+  orders: [4, 8, 16, 32],
+  harmonics: [4, 8],
+  /** Blocks of a drift with up to so many unknowns are opened on trial, with a prior of so many radians or nepers each. */
+  slowUnknowns: 8,
+  trialDeviation: 0.05,
+  /** The prior deviation of the array's scale: 1.5 mm in half a metre, as a tape measure gives. */
+  scale: 0.003,
+  /** A scale that turns the outermost element's phase by less than so many radians is taken for none. */
+  leastScalePhase: 0.01,
+  /** The response is tested in windows of so many resolution cells. Beyond so many taps it is free at each frequency. */
+  windowCells: 8,
+  taps: 160,
+  /** A path that shares this much of a stronger one's beam, or of its delays, may be what a fault makes of that. */
+  satelliteShare: 0.25,
+  /** Rough steps end when one gains less than so many times the disturbance. The next would gain too little for a path. */
+  leastGain: 400,
+  /** Where they converge slowly, about so many more steps would gain as much each. */
+  slowTurns: 10,
+} as const;
+
+export const VISIBILITY = {
+  /** A path's amplitude and phase are compared over so many parts of the array. */
+  groups: 16,
+  /** The amplitude must vary this many times as much. A neighbour changes both alike; chance gives this once in 1000. */
+  contrast: 5,
+  /** A variation of this share of the energy, about 1.5 dB rms, is taken for a shadow before faults are tried. */
+  deep: 0.03,
+  /** The search takes a path as partly hidden if that accounts for this share of what the groups hear. */
+  coherence: 0.9,
+  /** And for this share of all that its track holds. */
+  trackShare: 0.5,
+  /** On a part of the array, the parameters can nearly stand in for each other, so each may step so much farther. */
+  trust: 8,
+  /** The widths of smoothing that are tried, in passes. The last reaches some 20 elements along a line. */
+  passes: [1, 4, 16, 64],
+  /** The half width of their confidence intervals. Narrower ones take noise for an edge, and wider ones blur it. */
+  deviations: 2.5,
+} as const;
+
 // ---- Diagnosis
+
+/** A sounder's echoes and sidelobes are at least 10 dB down, and 25 dB once they come so many resolution cells late. */
+export const SUSPECT = { near: 10, late: 300, lateCells: 16 } as const;
 
 export const MISFIT = {
   /** A fit that explains less than the first share is poor, and one below the second is worth a trial of the causes. */
@@ -151,4 +241,6 @@ export const MISFIT = {
   /** Another description of the sounding is named if it fits so many times better, and ends the search at the second. */
   named: 1.3,
   decisive: 2,
+  /** Faults that turn the phase by more than so many radians rms would have left under a quarter of a path's power. */
+  correction: 1.2,
 } as const;

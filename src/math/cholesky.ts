@@ -19,14 +19,24 @@ export function factorise(a: Float64Array, n: number): boolean {
   return true;
 }
 
+/** Solves L x = b in place. */
+export function substituteForward(l: Float64Array, b: Float64Array): void {
+  const n = b.length;
+  const first = Math.max(
+    0,
+    b.findIndex((x) => x !== 0),
+  );
+  for (let i = first; i < n; i++) {
+    let sum = b[i];
+    for (let k = first; k < i; k++) sum -= l[i * n + k] * b[k];
+    b[i] = sum / l[i * n + i];
+  }
+}
+
 /** Solves L L^T x = b in place. */
 export function substitute(l: Float64Array, b: Float64Array): void {
   const n = b.length;
-  for (let i = 0; i < n; i++) {
-    let sum = b[i];
-    for (let k = 0; k < i; k++) sum -= l[i * n + k] * b[k];
-    b[i] = sum / l[i * n + i];
-  }
+  substituteForward(l, b);
   for (let i = n - 1; i >= 0; i--) {
     b[i] /= l[i * n + i];
     for (let k = 0; k < i; k++) b[k] -= l[i * n + k] * b[i];
@@ -42,4 +52,24 @@ export function submatrix(a: Float64Array, n: number, kept: readonly number[], d
     out[i * size + i] += damping;
   }
   return out;
+}
+
+/** The inverse of L L^T. */
+export function inverseOf(l: Float64Array, n: number): Float64Array {
+  const columns = Array.from({ length: n }, (_, i) => {
+    const column = new Float64Array(n);
+    column[i] = 1;
+    substituteForward(l, column);
+    return column;
+  });
+  const inverse = new Float64Array(n * n);
+  columns.forEach((a, i) => {
+    for (let j = 0; j <= i; j++) {
+      const b = columns[j];
+      let sum = 0;
+      for (let k = i; k < n; k++) sum += a[k] * b[k];
+      inverse[i * n + j] = inverse[j * n + i] = sum;
+    }
+  });
+  return inverse;
 }

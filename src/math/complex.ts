@@ -38,3 +38,32 @@ export function innerProduct(a: Float64Array, b: Float64Array): [re: number, im:
 export function conjugate(values: Float64Array): void {
   for (let i = 1; i < values.length; i += 2) values[i] = -values[i];
 }
+
+/** The interleaved list of `count` values. */
+export function complexList(count: number, valueAt: (index: number) => Complex): Float64Array {
+  const list = new Float64Array(2 * count);
+  for (let i = 0; i < count; i++) {
+    const { re, im } = valueAt(i);
+    list[2 * i] = re;
+    list[2 * i + 1] = im;
+  }
+  return list;
+}
+
+/** a b for each pair of values, or a conj(b). */
+export function multiplied(a: Float64Array, b: Float64Array, conjugated = false): Float64Array {
+  const [out, sign] = [new Float64Array(a.length), conjugated ? -1 : 1];
+  for (let i = 0; i < a.length; i += 2) {
+    out[i] = a[i] * b[i] - sign * a[i + 1] * b[i + 1];
+    out[i + 1] = a[i + 1] * b[i] + sign * a[i] * b[i + 1];
+  }
+  return out;
+}
+
+/** Adds factor times each of the values to `total`. */
+export function addScaled(total: Float64Array, values: Float64Array, { re, im }: Complex): void {
+  for (let i = 0; i < total.length; i += 2) {
+    total[i] += re * values[i] - im * values[i + 1];
+    total[i + 1] += re * values[i + 1] + im * values[i];
+  }
+}

@@ -35,3 +35,22 @@ export function dotProduct(a: ArrayLike<number>, b: ArrayLike<number>): number {
   for (let i = 0; i < a.length; i++) product += a[i] * b[i];
   return product;
 }
+
+/** What is left of `values` once the best combination of `terms` is taken from it (Gram-Schmidt). */
+export function orthogonalTo(terms: readonly Float64Array[], values: Float64Array): Float64Array {
+  const units: Float64Array[] = [];
+  const remainder = (start: Float64Array): Float64Array => {
+    const rest = start.slice();
+    for (const unit of units) {
+      const share = dotProduct(unit, rest);
+      for (let i = 0; i < rest.length; i++) rest[i] -= share * unit[i];
+    }
+    return rest;
+  };
+  for (const term of terms) {
+    const rest = remainder(term);
+    const norm = Math.sqrt(dotProduct(rest, rest));
+    if (norm > 1e-6 * Math.sqrt(dotProduct(term, term))) units.push(rest.map((x) => x / norm));
+  }
+  return remainder(values);
+}

@@ -1,11 +1,14 @@
 import { RADIANS_PER_DEGREE } from '../math/angles.ts';
 import type { Complex } from '../math/complex.ts';
+import { complexList } from '../math/complex.ts';
 import type { Vector3 } from '../math/vector.ts';
 import { facings, inAntennaFrame, patternField } from './antenna/antenna.ts';
 import { type FrequencyDependence, frequencyDependenceOf } from './antenna/frequency-dependence.ts';
 import { type SampledPattern, samplePattern } from './antenna/sampled-pattern.ts';
 import { aperture, centred } from './array/geometry.ts';
 import { type Band, makeBand, type Spacing, spacingOf } from './band/band.ts';
+import type { SounderFaults } from './faults.ts';
+import { truePositions } from './faults.ts';
 import type { ModelOptions } from './options.ts';
 import { LIGHT_SPEED } from './options.ts';
 import { centreFrequency, type Sampling } from './sounding.ts';
@@ -13,7 +16,7 @@ import { centreFrequency, type Sampling } from './sounding.ts';
 /** The array, the band and the antennas, in the form that the estimators use. */
 export interface Sounder {
   readonly elements: number;
-  /** From the centroid. */
+  /** From the stated centroid, with the faults. */
   readonly positionsM: Float64Array;
   readonly apertureM: number;
   /** The farthest element's distance from the centroid. */
@@ -21,13 +24,16 @@ export interface Sounder {
   readonly waveSpeed: number;
   readonly frequenciesHz: Float64Array;
   readonly spacing: Spacing;
-  /** The amplitude law at each frequency. */
+  /** The amplitude law at each frequency, times the size of the sounder's response. */
   readonly law: Float64Array;
   /** All of the sweep. */
   readonly band: Band;
   /** Eq. (7) holds in place of eq. (2): every element sees one delay, and the phase of the middle frequency. */
   readonly narrowband: boolean;
   readonly antenna?: SounderAntenna;
+  readonly faults?: SounderFaults;
+  /** As they are without the faults. */
+  readonly stated: Pick<Sounder, 'positionsM' | 'law'>;
 }
 
 export interface SounderAntenna {
@@ -40,6 +46,7 @@ export interface SounderAntenna {
   readonly frequencyDependence?: FrequencyDependence;
 }
 
+/** The sounder as it is stated. `withFaults` adds the model's faults. */
 export function makeSounder(sampling: Sampling, model: ModelOptions): Sounder {
   const { frequenciesHz } = sampling;
   const positionsM = centred(sampling.positionsM);
@@ -63,7 +70,23 @@ export function makeSounder(sampling: Sampling, model: ModelOptions): Sounder {
     band: bandOf({ frequenciesHz, spacing, law, antenna }, 0, frequenciesHz.length),
     narrowband: model.narrowband ?? false,
     antenna,
+    stated: { positionsM, law },
   };
+}
+
+/** The sounder with these faults in place of any that it had. Its band is the same object if the response is. */
+export function withFaults(sounder: Sounder, faults: SounderFaults): Sounder {
+  const { stated } = sounder;
+  const { response } = faults;
+  const moved = { ...sounder, faults, positionsM: truePositions(stated.positionsM, faults) };
+  if (response === sounder.faults?.response) return moved;
+  const law = stated.law.map((x, k) => (response ? x * Math.hypot(response.re[k], response.im[k]) : x));
+  return { ...moved, law, band: bandOf({ ...sounder, law }, 0, law.length) };
+}
+
+/** The sounder's response, as [frequency][re, im]. */
+export function responseValues({ faults, law }: Sounder): Float64Array {
+  return complexList(law.length, (k) => ({ re: faults?.response?.re[k] ?? 1, im: faults?.response?.im[k] ?? 0 }));
 }
 
 /** The band of `count` consecutive points. */

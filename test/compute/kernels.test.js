@@ -4,7 +4,8 @@ import { problemOf } from '../../src/compute/problem.ts';
 import { linspace } from '../../src/math/numbers.ts';
 import { addNoise, seededRandom } from '../../src/math/random.ts';
 import { delayWindow, matchedTransform } from '../../src/model/band/delay-transform.ts';
-import { pointOf, steeringVector } from '../../src/model/path/steering-vector.ts';
+import { pointOf } from '../../src/model/path/point.ts';
+import { steeringVector } from '../../src/model/path/steering-vector.ts';
 import { makeSounder } from '../../src/model/sounder.ts';
 import { cpu, gpus, useBackend } from '../support/backends.js';
 import {

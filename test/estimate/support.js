@@ -9,7 +9,8 @@ import { makeSetup } from '../../src/estimate/space/setup.ts';
 import { linspace } from '../../src/math/numbers.ts';
 import { seededRandom } from '../../src/math/random.ts';
 import { circularArray, linearArray } from '../../src/model/array/presets.ts';
-import { pointOf, steeringVector } from '../../src/model/path/steering-vector.ts';
+import { pointOf } from '../../src/model/path/point.ts';
+import { steeringVector } from '../../src/model/path/steering-vector.ts';
 import { abs2, cis, conj, matchedPower, mul, range, response, rowsOf, scale, sum } from '../support/oracle.js';
 import { soundingOf } from '../support/scenes.js';
 

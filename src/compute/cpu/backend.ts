@@ -21,14 +21,14 @@ function load(problem: Problem): Residual {
     return current;
   };
   const restore = (): void => {
-    for (let i = 0; i < residual.length; i++) residual[i] = scale * samples[i];
+    fillScaled(residual, samples, scale);
   };
   restore();
   return {
     restore,
     subtract: (terms) => subtract(problem, stepHz, residual, terms),
     correlate: async (terms) => correlate(problem, stepHz, residual, terms),
-    steer: async (terms) => terms.map((term) => steer(problem, residual, term)),
+    steer: async (terms) => terms.map((term) => steer(problem, stepHz, residual, term)),
     async spectrum() {
       const power = new Float64Array(points);
       for (let row = 0; row < residual.length; row += 2 * points) {
@@ -60,4 +60,8 @@ function load(problem: Problem): Residual {
       current = undefined;
     },
   };
+}
+
+function fillScaled(out: Float64Array, values: Float64Array, scale: number): void {
+  for (let i = 0; i < out.length; i++) out[i] = scale * values[i];
 }

@@ -1,5 +1,6 @@
 // Sums over frequency, in float64. On an even sweep a real recurrence stands in for the phasors.
 // In the hot loops of this backend, `| 0` spares V8 an overflow check on each index, which halves their time.
+import { addScaled, multiplied } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Term } from '../../model/path/term.ts';
 import type { Correlations, Problem, ScaledTerm } from '../backend.ts';
@@ -217,15 +218,38 @@ export function correlate(
   return { energy, moments };
 }
 
-export function steer(problem: Problem, residual: Float64Array, term: Term): Float64Array {
-  const { law } = problem;
+/** Adds conj(z) row to the beam, for a seeded recurrence z. */
+function steerByRecurrence(row: Float64Array, seeded: Float64Array, beam: Float64Array): void {
+  let re = seeded[0];
+  let im = seeded[1];
+  let lastRe = seeded[2];
+  let lastIm = seeded[3];
+  const factor = seeded[4];
+  for (let at = 0; at < beam.length; at = (at + 2) | 0) {
+    beam[at] += row[at] * re + row[at | 1] * im;
+    beam[at | 1] += row[at | 1] * re - row[at] * im;
+    const nextRe = factor * re - lastRe;
+    const nextIm = factor * im - lastIm;
+    lastRe = re;
+    lastIm = im;
+    re = nextRe;
+    im = nextIm;
+  }
+}
+
+export function steer(problem: Problem, stepHz: number, residual: Float64Array, term: Term): Float64Array {
+  const { law, offsetsHz } = problem;
   const [beam, response] = [new Float64Array(2 * law.length), new Float64Array(2 * law.length)];
-  for (let m = 0, at = 0; at < residual.length; m++) {
-    fillRow(problem, term, m, response);
-    for (let k = 0; k < law.length; k++, at += 2) {
-      beam[2 * k] += law[k] * (residual[at] * response[2 * k] + residual[at + 1] * response[2 * k + 1]);
-      beam[2 * k + 1] += law[k] * (residual[at + 1] * response[2 * k] - residual[at] * response[2 * k + 1]);
+  const [unit, seeded] = [{ term, gain: { re: 1, im: 0 } }, new Float64Array(6)];
+  for (let m = 0; m * beam.length < residual.length; m++) {
+    const row = residual.subarray(m * beam.length, (m + 1) * beam.length);
+    if (stepHz) {
+      seed(offsetsHz[0], stepHz, unit, m, seeded);
+      steerByRecurrence(row, seeded, beam);
+    } else {
+      fillRow(problem, term, m, response);
+      addScaled(beam, multiplied(row, response, true), unit.gain);
     }
   }
-  return beam;
+  return beam.map((x, i) => x * law[i >> 1]);
 }

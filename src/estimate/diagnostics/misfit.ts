@@ -5,6 +5,7 @@ import { decibels } from '../../math/numbers.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { elementCount, type Sounding } from '../../model/sounding.ts';
+import { largestCorrection } from '../calibration/findings.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { Moments } from '../fit/jacobian.ts';
 import { matchedGain } from '../fit/jacobian.ts';
@@ -42,6 +43,10 @@ export async function doubtOf(fit: PathFit, estimate: Estimate, limited: boolean
         grave: share < MISFIT.poor && !limited,
       };
     }
+  }
+  // Self-calibration can bend a wrongly described array into one that fits.
+  if (!estimate.settings.faults && largestCorrection(fit.setup.sounder) > MISFIT.correction) {
+    return { complaint: 'it needs large corrections to the array', grave: true };
   }
   const explained = estimate.powerExtraction / (1 - noise);
   if (estimate.diffuse && noise < 0.95 && explained < MISFIT.poor && !limited && estimate.settings.order !== 'aic') {

@@ -3,7 +3,7 @@ import { anglesOf } from '../../math/angles.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { dot, scaled } from '../../math/vector.ts';
 import { pathPower } from '../../model/path/path.ts';
-import { pointOf } from '../../model/path/steering-vector.ts';
+import { pointOf } from '../../model/path/point.ts';
 import type { FullSettings } from '../settings.ts';
 import type { Domain } from '../space/domain.ts';
 import { aliasOf } from '../space/grating-lobes.ts';
@@ -120,7 +120,7 @@ function steepArrivals({ domain }: Context, paths: readonly EstimatedPath[]): st
 
 function suspects(_: Context, paths: readonly EstimatedPath[]): string | undefined {
   const marked = naming(paths, ({ suspect }) => suspect !== null);
-  return marked && `${marked} suspect: probably what an imperfect sounder makes of a much stronger path.`;
+  return marked && `${marked} suspect: the data cannot decide whether the room or the sounder made it.`;
 }
 
 function lateArrivals({ settings, sounder, domain }: Context, paths: readonly EstimatedPath[]): string | undefined {

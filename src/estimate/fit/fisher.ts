@@ -4,7 +4,7 @@ import type { Complex } from '../../math/complex.ts';
 import { distance } from '../../math/vector.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
-import { energyOf } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { delayGap } from '../space/domain.ts';
 import type { LocalCoordinates } from '../space/parameters.ts';
 import { coordinatesAt, isFixed, PARAMETERS } from '../space/parameters.ts';
@@ -63,15 +63,20 @@ interface Link {
 
 const links = new WeakMap<Jacobian, WeakMap<Jacobian, Link>>();
 
-/** Undefined for paths that are fitted as unrelated. */
-function linkBetween({ domain, reachS, tables }: PathModel, a: Jacobian, b: Jacobian): Link | undefined {
-  if (Math.abs(delayGap(domain, a.vector.point.delayS, b.vector.point.delayS)) > reachS) return undefined;
+/** Undefined for paths that are fitted as unrelated, unless it is `always` wanted. */
+function linkBetween(
+  { domain, reachS, tables }: PathModel,
+  a: Jacobian,
+  b: Jacobian,
+  always = false,
+): Link | undefined {
+  if (!always && Math.abs(delayGap(domain, a.vector.point.delayS, b.vector.point.delayS)) > reachS) return undefined;
   let link = links.get(a)?.get(b) ?? links.get(b)?.get(a);
   if (!link) {
     link = { first: a, strength: strengthOf(tables, a.vector, b.vector) };
     links.set(a, (links.get(a) ?? new WeakMap()).set(b, link));
   }
-  return link.strength < COUPLING.negligible ? undefined : link;
+  return !always && link.strength < COUPLING.negligible ? undefined : link;
 }
 
 /** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */
@@ -79,7 +84,7 @@ export function coupling(model: PathModel, a: Linearised, b: Linearised): number
   return linkBetween(model, a.jacobian, b.jacobian)?.strength ?? 0;
 }
 
-/** Those of `paths` that are neighbours of any of `others`, most tightly coupled first. */
+/** Those of `paths` that are neighbours of any of `others` (a path is its own), most tightly coupled first. */
 export function neighboursOf<T extends Linearised>(
   model: PathModel,
   paths: readonly T[],
@@ -92,14 +97,29 @@ export function neighboursOf<T extends Linearised>(
     .map(({ path }) => path);
 }
 
+/** The sets of paths that couplings above `level` join. Each set, and the list of them, starts with its strongest path. */
+export function clustersOf<T extends Linearised>(model: PathModel, paths: readonly T[], level: number): T[][] {
+  const left = new Set(strongestFirst(paths));
+  const clusters: T[][] = [];
+  for (const seed of left) {
+    const cluster = [seed];
+    left.delete(seed);
+    for (const member of cluster) {
+      for (const other of left) if (coupling(model, member, other) > level && left.delete(other)) cluster.push(other);
+    }
+    clusters.push(cluster);
+  }
+  return clusters;
+}
+
 /** Re(J^H J), row by row, with `UNKNOWNS` rows for each path: the Fisher information, times half the noise power. */
-export function informationOf(model: PathModel, paths: readonly Linearised[]): Float64Array {
+export function informationOf(model: PathModel, paths: readonly Linearised[], everyCoupling = false): Float64Array {
   const n = UNKNOWNS * paths.length;
   const matrix = new Float64Array(n * n);
   const factors = paths.map(unknownFactors);
   for (let first = 0; first < paths.length; first++) {
     for (let second = 0; second <= first; second++) {
-      const link = linkBetween(model, paths[first].jacobian, paths[second].jacobian);
+      const link = linkBetween(model, paths[first].jacobian, paths[second].jacobian, everyCoupling);
       if (!link) continue;
       const [a, b] = link.first === paths[first].jacobian ? [first, second] : [second, first];
       link.gram ??= gramOf(model.tables, paths[a].jacobian, paths[b].jacobian);
@@ -126,7 +146,8 @@ export function gradientOf(path: Linearised, moments: Moments): number[] {
 
 /**
  * The information about one path when its neighbours are unknown too, as the lower Cholesky factor of an
- * `UNKNOWNS` x `UNKNOWNS` matrix. Undefined if they can stand in for it altogether.
+ * `UNKNOWNS` x `UNKNOWNS` matrix. Undefined if they can stand in for it altogether. Nothing is added to make the
+ * matrix invertible, since that would pass for information.
  */
 export function ownInformation(
   model: PathModel,
@@ -136,12 +157,8 @@ export function ownInformation(
   const others = all.filter((other) => other !== path);
   const group = [...neighboursOf(model, others, [path]).slice(0, MOST_NEIGHBOURS), path];
   const n = UNKNOWNS * group.length;
-  const information = informationOf(model, group);
-  const every = Array.from({ length: n }, (_, i) => i);
-  // The couplings that were left out can make a nearly singular matrix indefinite, by no more than their own size.
-  for (const damping of [1e-9, 1e-4, 1e-3, COUPLING.negligible]) {
-    const factor = submatrix(information, n, every, damping);
-    if (factorise(factor, n)) return submatrix(factor, n, every.slice(-UNKNOWNS), 0);
-  }
-  return undefined;
+  const factor = informationOf(model, group, true);
+  for (let i = 0; i < n; i++) factor[i * n + i] ||= 1; // a fixed parameter
+  const last = Array.from({ length: UNKNOWNS }, (_, i) => n - UNKNOWNS + i);
+  return factorise(factor, n) ? submatrix(factor, n, last, 0) : undefined;
 }

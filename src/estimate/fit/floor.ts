@@ -1,4 +1,4 @@
-// How disturbed the residual is along one path. Diffuse scattering and element errors raise this above the noise.
+// A path's floor: how disturbed the residual is along it. Diffuse scattering and element errors raise this above the noise.
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import type { Moments } from './jacobian.ts';
 
@@ -36,3 +36,19 @@ export function disturbance({ power, freedom }: Floor, noise: number): number {
 
 /** The energy that a path leaves along its delays, over all elements. */
 export const leftover = ({ power, freedom }: Floor): number => power * freedom;
+
+/** The residual's power just beside a path's delays, which no error of an element's gain or phase reaches. */
+export function besidePower({ moments }: { readonly moments: Moments }): number {
+  let beside = 0;
+  for (let at = 2; at < moments.length; at += 4) beside += moments[at] ** 2 + moments[at + 1] ** 2;
+  return beside;
+}
+
+/**
+ * How many times a floor a path must be, to pass as rarely by chance as `threshold` times a known noise power does.
+ * A floor is itself measured, on n real readings, so this is the factor of a cell-averaging detector.
+ */
+export function detectionFactor(threshold: number, { freedom }: Floor): number {
+  const readings = 2 * freedom;
+  return readings * Math.expm1(threshold / readings);
+}

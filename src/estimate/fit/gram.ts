@@ -54,6 +54,7 @@ export function gramOf(tables: MomentTables, a: Jacobian, b: Jacobian): Complex[
   const cross = crossMoments(tables, a.vector, b.vector);
   if (3 * momentScratch.length !== 2 * cross.length) momentScratch = new Float64Array((2 * cross.length) / 3);
   return b.columns.map((column) => {
+    if (column.length === 0) return a.columns.map(() => ({ re: 0, im: 0 }));
     fillMomentsOf(column, cross, momentScratch);
     return a.columns.map((other) => projection(other, momentScratch));
   });

@@ -12,12 +12,12 @@ import { rmsOffsetHz } from '../../model/band/band.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { LocalCoordinates, Slopes } from '../space/parameters.ts';
-import { blankSlopes, CURVATURE, DELAY, fillSlopes, isFixed, PARAMETERS } from '../space/parameters.ts';
+import { blankSlopes, DELAY, fillSlopes, isFixed, PARAMETERS } from '../space/parameters.ts';
 
 /** The steering vector itself, then its derivatives. */
 export const COLUMNS = PARAMETERS + 1;
 
-/** [element][alpha re, alpha im, beta]. */
+/** [element][alpha re, alpha im, beta]; empty for a parameter that is fixed. */
 export type Column = Float64Array;
 
 /**
@@ -38,9 +38,10 @@ export interface Jacobian {
 
 export function jacobianOf(sounder: Sounder, vector: SteeringVector, local: LocalCoordinates): Jacobian {
   const { elements, band, waveSpeed, narrowband } = sounder;
-  const block = new Float64Array(3 * elements * COLUMNS);
-  const columns = Array.from({ length: COLUMNS }, (_, i) => block.subarray(3 * elements * i, 3 * elements * (i + 1)));
-  for (let m = 0; m < elements; m++) block[3 * m] = 1;
+  const blank = (parameter: number): Column =>
+    new Float64Array(parameter >= 0 && isFixed(local, parameter) ? 0 : 3 * elements);
+  const columns = Array.from({ length: COLUMNS }, (_, i) => blank(i - 1));
+  for (let m = 0; m < elements; m++) columns[0][3 * m] = 1;
   const slopes = blankSlopes(elements);
   const norms = columns.slice(1).map((column, i) => {
     if (isFixed(local, i)) return 0;
@@ -49,7 +50,7 @@ export function jacobianOf(sounder: Sounder, vector: SteeringVector, local: Loca
     const alphaPerM = i === DELAY ? 0 : (-2 * Math.PI * band.carrierHz) / waveSpeed;
     const betaPerM = narrowband && i !== DELAY ? 0 : (2 * Math.PI * rmsOffsetHz(band)) / waveSpeed;
     fillColumn(slopes, alphaPerM, betaPerM, column);
-    if (i < CURVATURE) addPatternSlope(sounder, local, i, column);
+    if (i < local.direction.tangents.length) addPatternSlope(sounder, local, i, column);
     return standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
   });
   return { vector, local, columns, norms };

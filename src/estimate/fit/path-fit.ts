@@ -6,14 +6,15 @@ import { InputError } from '../../errors.ts';
 import type { Complex } from '../../math/complex.ts';
 import { energy } from '../../math/complex.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
+import type { SounderFaults } from '../../model/faults.ts';
 import type { Path } from '../../model/path/path.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
-import { pathOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { pathOf, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import type { Run } from '../run.ts';
 import type { FullSettings } from '../settings.ts';
 import type { Setup } from '../space/setup.ts';
-import { setupFor } from '../space/setup.ts';
+import { calibrated, setupFor } from '../space/setup.ts';
 import { DYNAMIC_RANGE } from '../tuning.ts';
 import type { Linearised } from './fisher.ts';
 import { linearise } from './fisher.ts';
@@ -31,6 +32,8 @@ export type Draft = Component & { readonly jacobian?: Jacobian; readonly origin?
 
 /** Everything that decides the residual. It is never changed, so keeping it is all that it takes to go back. */
 export interface FitState {
+  /** With the sounder's faults as they now stand. */
+  readonly setup: Setup;
   readonly paths: readonly FittedPath[];
   /** The residual's energy at the last measurement. */
   readonly energy: number;
@@ -50,16 +53,17 @@ export class PathFit {
   readonly samples: number;
   state: FitState;
 
-  readonly #residual: Residual;
+  /** The sounding on the backend, and the amplitude law with which it was loaded. */
+  #loaded: { readonly residual: Residual; readonly law: Float64Array } | undefined;
   /** The gain with which each steering vector is now subtracted on the backend. */
   #subtracted = new Map<SteeringVector, Complex>();
   #profiles: Profiles | undefined;
 
-  /** Loads the sounding on to the backend, where it stays until `release`. */
+  /** The sounding stays on the backend from its first use until `release`. */
   constructor(
-    readonly setup: Setup,
-    sounding: Sounding,
-    backend: Backend,
+    setup: Setup,
+    private readonly sounding: Sounding,
+    private readonly backend: Backend,
     readonly run: Run,
   ) {
     this.samples = sounding.samples.length / 2;
@@ -67,8 +71,11 @@ export class PathFit {
     if (!(this.scale > 1e-100 && this.scale < 1e100)) {
       throw new InputError('The samples lie outside 1e-100 to 1e100 in size. Check that the file was read rightly.');
     }
-    this.state = { paths: [], energy: this.samples };
-    this.#residual = backend.load(problemOf(sounding, setup.sounder, this.scale));
+    this.state = { setup, paths: [], energy: this.samples };
+  }
+
+  get setup(): Setup {
+    return this.state.setup;
   }
 
   get paths(): readonly FittedPath[] {
@@ -94,9 +101,9 @@ export class PathFit {
     return this.paths.filter((path) => !paths.includes(path));
   }
 
-  /** Puts paths back into the residual. Its energy is known again after the next `update`. */
+  /** Takes paths out of the fit, which returns them to the residual. `energy` is stale until the next measurement. */
   remove(paths: readonly FittedPath[]): void {
-    if (paths.length > 0) this.state = { paths: this.without(paths), energy: this.energy };
+    if (paths.length > 0) this.state = { setup: this.setup, paths: this.without(paths), energy: this.energy };
   }
 
   /** Makes `kept` and `drafts` the paths. Measures the new residual along the drafts, and gives those. */
@@ -108,9 +115,24 @@ export class PathFit {
       moments: moments[i],
       origin: draft.origin ?? draft,
     }));
-    this.state = { paths: [...kept, ...measured], energy };
+    this.state = { setup: this.setup, paths: [...kept, ...measured], energy };
     await this.run.pause();
     return measured;
+  }
+
+  /** Reads the residual's energy, and what it now holds along these paths. */
+  async measure(paths: readonly FittedPath[] = this.paths): Promise<void> {
+    await this.update(this.without(paths), paths);
+  }
+
+  /** Gives the sounder these faults, and makes these the paths as that sounder receives them. */
+  async recalibrate(faults: SounderFaults, paths: readonly Draft[]): Promise<void> {
+    const setup = calibrated(this.setup, faults);
+    this.state = { ...this.state, setup };
+    await this.update(
+      [],
+      paths.map((path) => withPoint(setup.sounder, path, path.vector.point)),
+    );
   }
 
   /** Makes a change, and takes it back unless it gives true. */
@@ -149,21 +171,33 @@ export class PathFit {
   }
 
   release(): void {
-    this.#residual.release();
+    this.#loaded?.residual.release();
+    this.#loaded = undefined;
+  }
+
+  /** The backend's residual. The kernels hold the sounder's response, so a new one needs the sounding loaded afresh. */
+  #load(): Residual {
+    const { sounder } = this.setup;
+    if (this.#loaded?.law === sounder.law) return this.#loaded.residual;
+    this.release();
+    this.#loaded = { residual: this.backend.load(problemOf(this.sounding, sounder, this.scale)), law: sounder.law };
+    [this.#subtracted, this.#profiles] = [new Map(), undefined];
+    return this.#loaded.residual;
   }
 
   /** Eq. (13): leaves just these paths subtracted, by the changes or from the sounding afresh, whichever is less work. */
   #subtract(paths: readonly Component[]): Residual {
+    const residual = this.#load();
     const wanted = new Map(paths.map(({ vector, gain }) => [vector, gain]));
     const leaving = [...this.#subtracted].filter(([vector, gain]) => wanted.get(vector) !== gain);
     const entering = [...wanted].filter(([vector, gain]) => this.#subtracted.get(vector) !== gain);
-    if (leaving.length + entering.length === 0) return this.#residual;
+    if (leaving.length + entering.length === 0) return residual;
     const afresh = wanted.size < leaving.length + entering.length;
-    if (afresh) this.#residual.restore();
+    if (afresh) residual.restore();
     const negated = leaving.map(([vector, { re, im }]) => [vector, { re: -re, im: -im }] as const);
-    this.#residual.subtract((afresh ? [...wanted] : [...negated, ...entering]).map(([term, gain]) => ({ term, gain })));
+    residual.subtract((afresh ? [...wanted] : [...negated, ...entering]).map(([term, gain]) => ({ term, gain })));
     [this.#subtracted, this.#profiles] = [wanted, undefined];
-    return this.#residual;
+    return residual;
   }
 }
 

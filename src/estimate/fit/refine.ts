@@ -1,32 +1,69 @@
 // Joint Levenberg-Marquardt refinement of paths, off any grid, against the exact residual.
-import { sort } from 'd3-array';
 import type { Quadratic } from '../../math/bounded-step.ts';
 import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
 import { polar, energy as sumOfSquares, times } from '../../math/complex.ts';
+import { sum } from '../../math/numbers.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import { moved } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
-import { COUPLING, CROWD, ENERGY_ROUNDING, TRUST_REGION } from '../tuning.ts';
+import { COUPLING, CROWD, ENERGY_ROUNDING, TRUST_REGION, VISIBILITY } from '../tuning.ts';
 import type { Effort } from './effort.ts';
-import { coupling, gradientOf, informationOf, neighboursOf, UNKNOWNS, unknownFactors, unknownOf } from './fisher.ts';
+import {
+  clustersOf,
+  coupling,
+  gradientOf,
+  informationOf,
+  neighboursOf,
+  UNKNOWNS,
+  unknownFactors,
+  unknownOf,
+} from './fisher.ts';
 import { floorOf } from './floor.ts';
 import type { Draft, FittedPath, PathFit } from './path-fit.ts';
 
-/**
- * Makes `fixed` and `free` the fit's paths, and moves the free ones towards the maximum of eq. (9).
- * A path drops out of the later steps once neither it nor a neighbour has anything to gain.
- */
+/** Makes `fixed` and `free` the fit's paths, and moves the free ones towards the maximum of eq. (9). */
 export async function refine(
   fit: PathFit,
   fixed: readonly FittedPath[],
   free: readonly Draft[],
   effort: Effort,
 ): Promise<void> {
-  const { setup } = fit;
   // In this order the normal equations are banded, since paths couple only to those near them in delay.
   const byDelay = free.toSorted((a, b) => a.vector.point.delayS - b.vector.point.delayS);
-  let active = affordable(setup, await fit.update(fixed, byDelay));
+  const [first, ...others] = batchesOf(fit.setup, await fit.update(fixed, byDelay));
+  await refineTogether(fit, first, effort);
+  for (const batch of others) await refineTogether(fit, await fit.update(fit.without(batch), batch), effort);
+}
+
+/** All of the paths as one batch, unless they are a crowd: then whole clusters of them, up to so many coupled pairs. */
+function batchesOf(model: PathModel, paths: readonly FittedPath[]): FittedPath[][] {
+  const batches: FittedPath[][] = [[]];
+  let pairs = 0;
+  const isCrowd = paths.length ** 2 > 2 * CROWD.pairs;
+  for (const cluster of isCrowd ? clustersOf(model, paths, COUPLING.neighbour) : [paths]) {
+    const pairsWith = (some: readonly FittedPath[], path: FittedPath): number =>
+      isCrowd ? some.filter((other) => coupling(model, path, other) > 0).length : 0;
+    const own = sum(cluster.map((path, i) => pairsWith(cluster.slice(0, i), path)));
+    for (const [i, path] of cluster.entries()) {
+      // A cluster starts a new batch if it would not fit into this one, and is cut only if it fits into none.
+      const batch = batches[batches.length - 1];
+      if (batch.length > 0 && (pairs + (i === 0 ? own : 0) > CROWD.pairs || batch.length === CROWD.paths)) {
+        batches.push([path]);
+        pairs = 0;
+      } else {
+        pairs += pairsWith(batch, path);
+        batch.push(path);
+      }
+    }
+  }
+  return batches.map((batch) => paths.filter((path) => batch.includes(path)));
+}
+
+/** A path drops out of the later steps once neither it nor a neighbour has anything to gain. */
+async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort: Effort): Promise<void> {
+  const { setup } = fit;
+  let active = paths;
   // A bound on what the paths that dropped out may have to gain. Of paths that never took part, nothing is known.
   let unseenGain = active.length < fit.paths.length ? Number.POSITIVE_INFINITY : 0;
   let caution = BOLD;
@@ -60,20 +97,6 @@ export async function refine(
   }
 }
 
-/** All of the paths, unless they are a crowd: then those with the most to gain, up to so many coupled pairs. */
-function affordable(model: PathModel, paths: readonly FittedPath[]): readonly FittedPath[] {
-  if (paths.length ** 2 <= 2 * CROWD.pairs) return paths;
-  const byPromise = sort(paths, (path) => -sumOfSquares(gradientOf(path, path.moments)));
-  const chosen: FittedPath[] = [];
-  let pairs = 0;
-  for (const path of byPromise) {
-    pairs += chosen.filter((other) => coupling(model, path, other) > 0).length;
-    if (pairs > CROWD.pairs || chosen.length === CROWD.paths) break;
-    chosen.push(path);
-  }
-  return paths.filter((path) => chosen.includes(path));
-}
-
 /** The normal equations of the paths, with each parameter held to its range and to the trust region. */
 export function quadraticOf(model: PathModel, paths: readonly FittedPath[]): Quadratic {
   const n = UNKNOWNS * paths.length;
@@ -81,9 +104,10 @@ export function quadraticOf(model: PathModel, paths: readonly FittedPath[]): Qua
   const high = new Float64Array(n).fill(Number.POSITIVE_INFINITY);
   paths.forEach((path, p) => {
     const size = Math.sqrt(energyOf(path));
+    const trust = TRUST_REGION * (path.vector.point.amplitudes ? VISIBILITY.trust : 1);
     path.jacobian.norms.forEach((norm, i) => {
-      low[UNKNOWNS * p + unknownOf(i)] = norm && size * Math.max(-TRUST_REGION, norm * path.local.low[i]);
-      high[UNKNOWNS * p + unknownOf(i)] = norm && size * Math.min(TRUST_REGION, norm * path.local.high[i]);
+      low[UNKNOWNS * p + unknownOf(i)] = norm && size * Math.max(-trust, norm * path.local.low[i]);
+      high[UNKNOWNS * p + unknownOf(i)] = norm && size * Math.min(trust, norm * path.local.high[i]);
     });
   });
   const gradient = Float64Array.from(paths.flatMap((path) => gradientOf(path, path.moments)));
@@ -91,7 +115,7 @@ export function quadraticOf(model: PathModel, paths: readonly FittedPath[]): Qua
 }
 
 /** The path after a step `x` in its unknowns. */
-function advanced({ sounder, domain, tables }: PathModel, path: FittedPath, x: Float64Array): Draft {
+export function advanced({ sounder, domain, tables }: PathModel, path: FittedPath, x: Float64Array): Draft {
   const size = Math.sqrt(energyOf(path));
   const step = path.jacobian.norms.map((norm, i) => (norm && size ? x[unknownOf(i)] / (norm * size) : 0));
   const vector = steeringVector(sounder, moved(domain, path.local, step));

@@ -2,7 +2,7 @@
 import type { Component } from '../../model/path/steering-vector.ts';
 import { CROWD, MOST_NEIGHBOURS } from '../tuning.ts';
 import type { Effort } from './effort.ts';
-import { linearise, neighboursOf } from './fisher.ts';
+import { coupling, linearise, neighboursOf } from './fisher.ts';
 import type { FittedPath, PathFit } from './path-fit.ts';
 import { refine } from './refine.ts';
 
@@ -16,7 +16,7 @@ export async function refit(
   const kept = fit.without(removed);
   if (kept.length <= CROWD.refitted) return refine(fit, [], [...kept, ...added], effort);
   const fresh = added.map((path) => ({ ...linearise(fit.setup, path), origin: path }));
-  const near = neighboursOf(fit.setup, kept, [...removed, ...fresh]).slice(0, 2 * MOST_NEIGHBOURS);
+  const near = kept.filter((path) => [...removed, ...fresh].some((other) => coupling(fit.setup, path, other) > 0));
   return refine(fit, fit.without([...removed, ...near]), [...near, ...fresh], effort);
 }
 
@@ -37,7 +37,7 @@ export function tryReplacing(
   const limit = fit.energy + allowance;
   return fit.attempt(async () => {
     fit.remove(removed);
-    const near = neighboursOf(fit.setup, fit.paths, removed).slice(0, MOST_NEIGHBOURS);
+    const near = neighboursOf(fit.setup, fit.paths, removed).slice(0, 2 * MOST_NEIGHBOURS);
     await refine(fit, fit.without(near), [...near, ...(await find())], effort);
     return fit.energy < limit;
   });

@@ -1,5 +1,6 @@
 import { argmax } from '../../math/numbers.ts';
-import { type Component, energyOf, type Point } from '../../model/path/steering-vector.ts';
+import type { Point } from '../../model/path/point.ts';
+import { type Component, energyOf } from '../../model/path/steering-vector.ts';
 import type { PathFit, Profiles } from '../fit/path-fit.ts';
 import { ambiguitiesOf } from '../search/ambiguities.ts';
 import { cellCount, cellsOf, delayAxis, inTiles, spaceAxes } from '../search/grid-axes.ts';

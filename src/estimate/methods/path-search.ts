@@ -1,22 +1,30 @@
 // The rounds of the default method: search the residual, test what is found, and fit it with the other paths.
 import { sum } from '../../math/numbers.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
+import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Effort } from '../fit/effort.ts';
 import { fine, rough } from '../fit/effort.ts';
+import { floorOf } from '../fit/floor.ts';
+import { matchedGain } from '../fit/jacobian.ts';
 import type { PowerProfile } from '../fit/noise.ts';
 import { noiseFloor, noiseOf, powerProfile } from '../fit/noise.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refit } from '../fit/refit.ts';
 import { candidateTest } from '../order/candidate-test.ts';
+import { mergeAround } from '../order/merge.ts';
 import { prune } from '../order/prune.ts';
 import { mayBeAstray, relocate } from '../order/relocate.ts';
-import { loudSpans, wholeSpan } from '../search/candidates.ts';
+import { isDistorted } from '../order/significance.ts';
 import { detect } from '../search/detect.ts';
-import type { Detector } from '../search/detector.ts';
+import type { Detector, Zone } from '../search/detector.ts';
 import { detectorFor } from '../search/detector.ts';
 import type { FullSettings } from '../settings.ts';
-import { CROWD, OVERSHOOT, PATIENCE, TRACK_ERROR } from '../tuning.ts';
+import { goesNearer, isNear } from '../space/domain.ts';
+import { sharesDelays } from '../space/proximity.ts';
+import { CROWD, NEAR, OVERSHOOT, PATIENCE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
+import type { Extraction } from './extraction.ts';
+import { ZoneSearch } from './scan-zones.ts';
 
 /** The noise in a residual, as its power delay profile shows it. */
 interface Survey {
@@ -31,21 +39,29 @@ export class PathSearch {
   /** Whether a search of all of the residual has found nothing. */
   isExhausted = false;
   #rounds = 0;
+  /** The rounds whose best path lay at the strongest one's delays, and did not lower what is left along that. */
+  #imitations = 0;
   /** The rounds in a row that added paths only to lose as many. */
   #fruitless = 0;
+  readonly #zones: ZoneSearch;
   /** Paths as they were found, which the joint fit then had no use for. They are not taken again. */
   readonly #rejected: Component[] = [];
 
   private constructor(
     private readonly fit: PathFit,
     private readonly settings: FullSettings,
-    readonly detector: Detector,
+    private readonly calibration: SelfCalibration | undefined,
     private survey: Survey,
-  ) {}
+  ) {
+    this.#zones = new ZoneSearch(fit);
+  }
 
-  static async start(fit: PathFit, settings: FullSettings): Promise<PathSearch> {
-    const detector = detectorFor(fit.setup);
-    return new PathSearch(fit, settings, detector, await surveyOf(fit, settings, detector));
+  static async start(fit: PathFit, settings: FullSettings, calibration?: SelfCalibration): Promise<PathSearch> {
+    return new PathSearch(fit, settings, calibration, await surveyOf(fit, settings));
+  }
+
+  get detector(): Detector {
+    return detectorFor(this.fit.setup);
   }
 
   get noise(): number {
@@ -57,14 +73,24 @@ export class PathSearch {
     return Math.abs(this.fit.energy / this.survey.energy - 1) < 1e-3 ? this.survey.profile : undefined;
   }
 
+  /** Whether new paths only imitate a wave that the model cannot describe. */
+  get isImitating(): boolean {
+    return this.#imitations >= PATIENCE;
+  }
+
   get mayFindMore(): boolean {
     const enough = OVERSHOOT.factor * this.settings.maxPaths + OVERSHOOT.paths;
-    return (
-      !this.isExhausted &&
-      this.#fruitless < PATIENCE &&
-      this.fit.paths.length < enough &&
-      this.#rounds < 2 * enough + 20
-    );
+    // At least every third round gains a path, unless revisions keep taking them away again.
+    const hasStalled = this.#fruitless >= PATIENCE || this.#rounds >= PATIENCE * enough;
+    return !this.isExhausted && !this.isImitating && !hasStalled && this.fit.paths.length < enough;
+  }
+
+  /** Why the search ended, once it has. */
+  get stopReason(): Extraction['stopReason'] {
+    const excess = this.fit.paths.length - this.settings.maxPaths;
+    if (this.isImitating) return 'imitating';
+    if (excess > 0 || (excess === 0 && !this.isExhausted)) return 'limit';
+    return this.isExhausted ? 'exhausted' : 'stalled';
   }
 
   /** Takes the search up again, after the paths were changed from outside. */
@@ -73,37 +99,64 @@ export class PathSearch {
     await this.#resurvey();
   }
 
-  async round(): Promise<void> {
+  async round(zone?: Zone): Promise<void> {
     const { fit } = this;
-    const before = fit.paths.length;
+    const before = fit.paths;
     fit.report('searching', 0.9 * (1 - 0.7 ** (0.5 + this.#rounds++)));
-    const found = await this.#detect();
+    const found = await this.#findCandidates(zone);
     if (found.length > 0) await this.#admit(found);
     this.isExhausted = found.length === 0;
-    this.#fruitless = fit.paths.length > before ? 0 : this.#fruitless + 1;
+    this.#fruitless = fit.paths.length > before.length ? 0 : this.#fruitless + 1;
+    if (this.#hasImitated(before, found)) this.#imitations++;
   }
 
-  /** Searches the delays at which the residual is loud, and all delays if that finds nothing. */
-  async #detect(): Promise<Component[]> {
-    const { fit, detector, noise, settings } = this;
-    const whole = wholeSpan(fit.setup, detector);
-    const loud = loudSpans(fit.setup, detector, (await fit.profiles(detector.transform)).plain, noise);
-    const mostlyLoud = sum(loud.map(({ count }) => count)) > whole.count / 2;
+  /** Starts again with a round of near sources, and keeps that if its strongest path is near, and stronger. */
+  async tryNearSources(): Promise<void> {
+    const { fit } = this;
+    const [first] = strongestFirst(fit.paths);
+    if (!goesNearer(fit.setup.domain) || this.calibration?.faults.isFitting) return;
+    await fit.attempt(async () => {
+      await fit.update([], []);
+      await this.round('near');
+      const [best] = strongestFirst(fit.paths);
+      const isBetter =
+        best && isNear(fit.setup.domain, best.vector.point) && energyOf(best) > NEAR.advantage * energyOf(first);
+      // Faults that this round has admitted belong to its paths.
+      return isBetter || Boolean(this.calibration?.faults.isFitting);
+    });
+    await this.resume();
+  }
+
+  /** The paths that stand out in the residual, not yet fitted. */
+  #findCandidates(zone?: Zone): Promise<Component[]> {
+    const { fit, noise, settings } = this;
+    // Two more than the limit leaves room for, since the weakest in the fit may yet be displaced.
     const most = Math.max(OVERSHOOT.paths, settings.maxPaths - fit.paths.length + 2);
-    for (const spans of loud.length === 0 || mostlyLoud ? [[whole]] : [loud, [whole]]) {
-      const everyPeak = settings.order === 'none' && spans[0] === whole;
-      const accept = candidateTest(fit, detector.band, { ...settings, noise, rejected: this.#rejected, everyPeak });
-      const found = await detect(fit, detector, { spans, everyPeak, most, accept });
-      if (found.length > 0) return found;
-    }
-    return [];
+    return this.#zones.find(
+      noise,
+      (detector, spans, isEverywhere) => {
+        const everyPeak = settings.order === 'none' && isEverywhere;
+        const accept = candidateTest(fit, detector.band, { ...settings, noise, rejected: this.#rejected, everyPeak });
+        return detect(fit, detector, { spans, everyPeak, most, accept, shadows: this.calibration !== undefined });
+      },
+      zone,
+    );
+  }
+
+  /** Whether a round's best new path lay at the delays of a dominant one, and left the floor along that as it was. */
+  #hasImitated(before: readonly FittedPath[], found: readonly Component[]): boolean {
+    const { fit } = this;
+    const [[was], [is], [best]] = [strongestFirst(before), strongestFirst(fit.paths), strongestFirst(found)];
+    // Among many like paths, as in a cluster, the floor along one falls slowly too. So it must hold most of the power.
+    if (!(was && is && best && 2 * energyOf(was) > fit.samples && isDistorted(was, this.noise))) return false;
+    return sharesDelays(fit.setup, was, best) && floorOf(is).power > UNCHANGED_SHARE * floorOf(was).power;
   }
 
   /** Fits the new paths with the old, drops those that are then not needed, and moves those found on a sidelobe. */
-  async #admit(found: readonly Component[]): Promise<void> {
-    const { fit, detector } = this;
-    const effort = this.#effortFor(found);
-    await refit(fit, [], found, effort);
+  async #admit(candidates: readonly Component[]): Promise<void> {
+    const { fit } = this;
+    const effort = this.#effortFor(candidates);
+    const found = await this.#fitWithFaults(candidates, effort);
 
     // A path that has kept its strength since an earlier round needs no new test yet.
     const isNew = (path: FittedPath): boolean => found.includes(path.origin);
@@ -112,28 +165,57 @@ export class PathSearch {
     this.#rejected.push(...(await prune(fit, (path) => (isInDoubt(path) ? least : 0), effort)));
     await this.#resurvey();
 
-    if (fit.paths.length > CROWD.paths) return;
     const before = fit.state;
     const astray = fit.paths.filter((path) => isNew(path) && mayBeAstray(fit, path));
-    await relocate(fit, astray, { detector, noise: this.noise, effort, ties: false });
+    await relocate(fit, astray, {
+      detector: this.detector,
+      noise: this.noise,
+      effort,
+      ties: false,
+    });
+    if (fit.paths.length > CROWD.refitted)
+      await mergeAround(fit, this.detector, fit.paths.filter(isNew), this.noise, effort);
     if (fit.state === before) return;
-    await refit(fit, [], [], effort);
+    if (fit.paths.length <= CROWD.refitted) await refit(fit, [], [], effort);
     await this.#resurvey();
+  }
+
+  /** Adds the candidates to the fit, and gives those that it added. */
+  async #fitWithFaults(candidates: readonly Component[], effort: Effort): Promise<Component[]> {
+    const { fit, calibration, noise } = this;
+    const waiting = candidates.filter((path) => calibration?.mayBeArtefact(path));
+    const plain = candidates.filter((path) => !waiting.includes(path));
+    if (plain.length > 0) await refit(fit, [], plain, effort);
+    // What was rejected under other faults may be a true path under these, and the search has a new start.
+    if (await calibration?.update(noise, effort, sum(candidates.map(energyOf))))
+      [this.#rejected.length, this.#fruitless] = [0, -1];
+    if (waiting.length === 0) return plain;
+    // The faults have now had their chance, and only what they have left is a path.
+    const vectors = waiting.map(({ vector }) => steeringVector(fit.setup.sounder, vector.point));
+    const { moments } = await fit.residual.correlate(vectors);
+    const left = vectors
+      .map((vector, i) => ({ vector, gain: matchedGain(moments[i]) }))
+      .filter((path, i) => energyOf(path) > Math.max(energyOf(waiting[i]) / 4, fit.setup.threshold * noise));
+    if (left.length > 0) await refit(fit, [], left, effort);
+    if (left.length > 0) await calibration?.converge(noise, effort);
+    return [...plain, ...left];
   }
 
   /** A rough fit will do between rounds, unless these paths will leave only noise: it would just have to be repeated. */
   #effortFor(found: readonly Component[]): Effort {
     const { fit, noise } = this;
+    // The candidates' energies are read from tracks, and the noise power is good to a few per cent.
     const left = fit.energy - (1 + 2 * TRACK_ERROR) * sum(found.map(energyOf));
     return left < 1.05 * noise * fit.samples ? fine(fit) : rough(fit, noise);
   }
 
   async #resurvey(): Promise<void> {
-    this.survey = await surveyOf(this.fit, this.settings, this.detector);
+    this.survey = await surveyOf(this.fit, this.settings);
   }
 }
 
-async function surveyOf(fit: PathFit, settings: FullSettings, { band, transform }: Detector): Promise<Survey> {
+async function surveyOf(fit: PathFit, settings: FullSettings): Promise<Survey> {
+  const { band, transform } = detectorFor(fit.setup);
   const profile = powerProfile(fit.setup, band, await fit.profiles(transform));
   return { profile, noise: noiseOf(fit, settings, noiseFloor(profile)), energy: fit.energy };
 }

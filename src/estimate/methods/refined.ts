@@ -1,16 +1,19 @@
 // The default method. Rounds of wideband search each find several paths, and all paths are then refined together.
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { SelfCalibration } from '../calibration/self-calibration.ts';
+import { mayBeTwoPaths, partlyVisible } from '../calibration/visibility.ts';
 import { fine } from '../fit/effort.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { finalRefinement } from '../order/final-refinement.ts';
-import { mergePaths } from '../order/merge.ts';
+import { mergePaths, trySplitting, tryStrongest, twinsOf } from '../order/merge.ts';
 import { keepStrongest } from '../order/prune.ts';
 import { relocate } from '../order/relocate.ts';
 import { isDistorted } from '../order/significance.ts';
 import { ambiguitiesOf } from '../search/ambiguities.ts';
 import type { FullSettings } from '../settings.ts';
-import { CROWD, MOST_REVISIONS } from '../tuning.ts';
+import { MOST_REVISIONS } from '../tuning.ts';
+import { BestFits } from './best-fits.ts';
 import type { Extraction } from './extraction.ts';
 import { PathSearch } from './path-search.ts';
 
@@ -20,39 +23,62 @@ export async function refined(
   settings: FullSettings,
   isMisdescribed: () => Promise<boolean>,
 ): Promise<Extraction> {
-  const search = await PathSearch.start(fit, settings);
+  // Plane waves are for comparison, and faults would only take up the curvature that they lack.
+  const calibrates = settings.selfCalibration !== 'off' && settings.model !== 'plane';
+  const calibration = calibrates ? new SelfCalibration(fit) : undefined;
+  const search = await PathSearch.start(fit, settings, calibration);
+  const bestFits = new BestFits(fit, calibration?.faults);
 
-  // Under a wrong description every further path would be an artefact, so that is settled after the first round.
+  // If the first round's best path explains little, its source may be very near, or the sounding wrongly described.
+  // Every further path would then be an artefact, so that is settled first.
   await search.round();
+  bestFits.note();
+  if (explainsLittle(fit, search.noise)) await search.tryNearSources();
   if (settings.order !== 'none' && explainsLittle(fit, search.noise) && (await isMisdescribed())) {
     keepStrongest(fit, settings.maxPaths);
-    await fit.update([], fit.paths);
-    return { stopReason: 'misfit' };
+    await fit.measure();
+    return { stopReason: 'misfit', faults: calibration?.faults };
   }
 
   // Search until nothing new is found. A revision of the paths may uncover more, and then the search goes on.
   for (let revisions = 0; ; revisions++) {
-    while (search.mayFindMore) await search.round();
+    while (search.mayFindMore) {
+      await search.round();
+      bestFits.note();
+    }
+    if (revisions === 0 && !search.isImitating && (await calibration?.purge(search.noise))) {
+      await search.resume();
+      continue;
+    }
     fit.report('refining', 0.9);
+    if (calibration?.isActive) await calibration.converge(search.noise, fine(fit));
     await finalRefinement(fit, settings, search.noise);
-    if (revisions === MOST_REVISIONS || !(await revise(fit, settings, search))) break;
+    if (revisions >= MOST_REVISIONS || !(await revise(fit, settings, search))) break;
     await search.resume();
   }
 
   // The search goes a little past the limit, since a round may pass over a strong path beside a stronger one.
-  const stopReason = fit.paths.length >= settings.maxPaths ? 'limit' : search.isExhausted ? 'exhausted' : 'stalled';
+  const { stopReason } = search;
   if (fit.paths.length > settings.maxPaths) {
     keepStrongest(fit, settings.maxPaths);
     await finalRefinement(fit, settings, search.noise);
   }
-  return { stopReason, profile: search.currentProfile };
+
+  // Where the model does not hold, dropping paths can leave a fit worse than an earlier one that had no more of them.
+  await tryStrongest(fit, search.detector, search.noise);
+  await bestFits.returnIfBetter(search.noise);
+  return { stopReason, profile: search.currentProfile, faults: calibration?.faults };
 }
 
-/** Tries tangles of paths as fewer, and ambiguous paths at their other places. Gives whether anything changed. */
+/** Tries tangled paths as fewer, partly visible ones as two, and ambiguous ones elsewhere. Gives whether any changed. */
 async function revise(fit: PathFit, { order }: FullSettings, { detector, noise }: PathSearch): Promise<boolean> {
   const before = fit.state;
-  if (fit.paths.length > CROWD.paths) return false;
   if (order !== 'none') await mergePaths(fit, detector, noise);
+  for (const path of partlyVisible(fit.paths).filter(
+    (each) => twinsOf(fit, each).length > 0 || mayBeTwoPaths(fit.setup, each),
+  )) {
+    await trySplitting(fit, detector, path, noise);
+  }
   const ambiguous = fit.paths.filter(({ vector }) => ambiguitiesOf(fit.setup, vector.point).length > 0);
   await relocate(fit, ambiguous, { detector, noise, effort: fine(fit), ties: true });
   return fit.state !== before;

@@ -1,7 +1,8 @@
 // Narrowband plane-wave SAGE (Fleury et al. 1999) on the model of eqs. (6) and (7): the paper's comparison.
 import { type Angles, anglesOf, direction } from '../../math/angles.ts';
 import { argmax, linspace } from '../../math/numbers.ts';
-import { type Component, type Point, steeringVector } from '../../model/path/steering-vector.ts';
+import type { Point } from '../../model/path/point.ts';
+import { type Component, steeringVector } from '../../model/path/steering-vector.ts';
 import { centreFrequency } from '../../model/sounding.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { findDelays } from '../search/delay-search.ts';
@@ -59,7 +60,7 @@ export async function sage(fit: PathFit, settings: FullSettings): Promise<Extrac
       await fit.update(fit.paths, [await maximise(path.vector.point)]);
     }
   }
-  await fit.update([], fit.paths);
+  await fit.measure();
   return extraction;
 }
 

@@ -1,6 +1,7 @@
 // Successive cancellation, the loop of Algorithm 1.
 import { matchedTransform } from '../../model/band/delay-transform.ts';
-import type { Component, Point } from '../../model/path/steering-vector.ts';
+import type { Point } from '../../model/path/point.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import { noiseFloor, noiseOf, powerProfile } from '../fit/noise.ts';

@@ -7,8 +7,9 @@ import { energyOf, steeringVector, strongestFirst } from '../../model/path/steer
 import { leftover } from '../fit/floor.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import type { Wanted } from '../search/detect.ts';
-import { ON_TRIAL, SAME_PLACE } from '../tuning.ts';
-import { rippleMeter } from './ripple.ts';
+import { isNear } from '../space/domain.ts';
+import { BEAM_FLOOR, CALIBRATION, CROWD, ON_TRIAL, SAME_PLACE } from '../tuning.ts';
+import { beamFloor } from './beam-floor.ts';
 import { requiredEnergy, requiredOf } from './significance.ts';
 
 export interface CandidateRules {
@@ -23,12 +24,11 @@ export interface CandidateRules {
 /** Makes the test for one round. Candidates are located within `band`, and their energies are those within it. */
 export function candidateTest(fit: PathFit, band: Band, rules: CandidateRules): Wanted['accept'] {
   const { noise, maxPaths, rejected, everyPeak } = rules;
-  const { sounder, tables, threshold } = fit.setup;
+  const { sounder, domain, tables, threshold } = fit.setup;
   const bandShare = (band.norm / sounder.band.norm) ** 2;
-  // Once the list is full, a candidate must beat its weakest path.
-  const last = strongestFirst(fit.paths)[maxPaths - 1];
+  // Once the list is full, a candidate must beat its weakest path. A crowd may hold tangles that go only once it is complete.
+  const last = maxPaths > CROWD.paths ? undefined : strongestFirst(fit.paths)[maxPaths - 1];
   const toBeat = Math.max(fit.leastEnergy, last ? bandShare * energyOf(last) : 0);
-  const rippleAt = rippleMeter(fit);
   let onTrial = fit.paths.filter((path) => energyOf(path) < requiredOf(fit, path, noise)).length;
 
   const wasRejected = (energy: number, { point }: SteeringVector): boolean =>
@@ -38,6 +38,8 @@ export function candidateTest(fit: PathFit, band: Band, rules: CandidateRules): 
         squared(overlap(tables[0], old.vector, steeringVector(sounder, point))) > SAME_PLACE,
     );
 
+  const strongest = Math.max(0, ...fit.paths.map(energyOf));
+
   return async ({ power: energy, floor }, { vector }) => {
     if (energy <= toBeat || wasRejected(energy, vector)) return false;
     if (everyPeak) return true;
@@ -45,10 +47,15 @@ export function candidateTest(fit: PathFit, band: Band, rules: CandidateRules): 
     // On a small array, paths at one delay raise each other's floor until all are found. So a few candidates that
     // stand out from the noise alone are taken on trial, and the final test decides.
     const deservesTrial =
-      energy > threshold * noise && energy > ON_TRIAL.share * leftover(floor) && onTrial < ON_TRIAL.paths;
+      !isNear(domain, vector.point) &&
+      energy > threshold * noise &&
+      energy > ON_TRIAL.share * leftover(floor) &&
+      onTrial < ON_TRIAL.paths;
     if (!isSignificant && !deservesTrial) return false;
-    const ripple = await rippleAt(vector, energy / bandShare);
-    if (ripple > 2.5 * noise && energy / bandShare < threshold * ripple) return false;
+    if (energy / bandShare < strongest / BEAM_FLOOR.below) {
+      const inBeam = await beamFloor(fit, vector.point);
+      if (inBeam > CALIBRATION.quickExcess * noise && energy / bandShare < threshold * inBeam) return false;
+    }
     if (!isSignificant) onTrial++;
     return true;
   };

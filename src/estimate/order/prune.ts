@@ -1,4 +1,5 @@
 // Dropping the paths that the data do not need.
+import { argmax } from '../../math/numbers.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
@@ -31,6 +32,7 @@ export async function prune(
     for (const { path } of failing) {
       if (dropped.every((other) => coupling(fit.setup, path, other) < COUPLING.tight)) dropped.push(path);
     }
+    if (dropped.length > 1 && dropped.length === fit.paths.length) dropped.splice(argmax(dropped.map(energyOf)), 1); // it is tested alone
     rejected.push(...dropped.map(({ origin }) => origin));
     // Each refit of a crowd can make more paths fail, so in the end the rest are only dropped.
     await refit(fit, dropped, [], passes < MOST_TRIES ? effort : { ...effort, steps: 0 });

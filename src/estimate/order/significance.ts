@@ -4,19 +4,14 @@ import { overlap } from '../../model/path/overlap.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import { coupling, neighboursOf, ownInformation } from '../fit/fisher.ts';
 import type { Floor } from '../fit/floor.ts';
-import { disturbance, floorOf } from '../fit/floor.ts';
+import { detectionFactor, disturbance, floorOf } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { CANCELLED_SHARE, COUPLING } from '../tuning.ts';
 
-/**
- * The least energy of a path that is believed: `threshold` times the noise power, or times the floor where that is
- * higher. A floor is itself measured, on n readings, so its factor is that of a cell-averaging detector,
- * n (exp(threshold / n) - 1).
- */
+/** The least energy of a path that is believed: above the noise, or above the floor where that is higher. */
 export function requiredEnergy({ setup: { threshold }, leastEnergy }: PathFit, floor: Floor, noise: number): number {
   const level = disturbance(floor, noise);
-  const readings = 2 * floor.freedom;
-  const factor = level > noise ? readings * Math.expm1(threshold / readings) : threshold;
+  const factor = level > noise ? detectionFactor(threshold, floor) : threshold;
   return Math.max(leastEnergy, factor * level);
 }
 

@@ -5,7 +5,7 @@ import { linspace } from '../../math/numbers.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { along, cross, dot, scaled } from '../../math/vector.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import type { Point } from '../../model/path/steering-vector.ts';
+import type { Point } from '../../model/path/point.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
 import { place, placeDelay } from '../space/domain.ts';
 import { aliasOf } from '../space/grating-lobes.ts';
@@ -45,7 +45,7 @@ function ridgeOf({ sounder, domain }: Setup, point: Point): Point[] {
     const weights = old.map((_, m) => fields[2 * m] ** 2 + fields[2 * m + 1] ** 2);
     const total = weights.reduce((a, b) => a + b) || 1;
     // Of a few distances, the one whose path lengths differ from the old ones most nearly by a constant.
-    const fits = Array.from(linspace(...domain.curvature, 12), (curvature) => {
+    const fits = Array.from(linspace(...domain.gridCurvature, 12), (curvature) => {
       const gaps = wavefront(positionsM, e, curvature).extraM.map((extra, m) => old[m] - extra);
       const mean = gaps.reduce((sum, gap, m) => sum + weights[m] * gap, 0) / total;
       return { curvature, mean, scatter: gaps.reduce((sum, gap, m) => sum + weights[m] * (gap - mean) ** 2, 0) };

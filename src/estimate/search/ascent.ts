@@ -3,13 +3,13 @@
 import { boundedStep } from '../../math/bounded-step.ts';
 import { energy } from '../../math/complex.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import type { Point } from '../../model/path/steering-vector.ts';
+import type { Point } from '../../model/path/point.ts';
 import { moved, PARAMETERS } from '../space/parameters.ts';
 import type { Setup } from '../space/setup.ts';
-import { ASCENT } from '../tuning.ts';
+import { ASCENT, VISIBILITY } from '../tuning.ts';
 import type { Track } from './track.ts';
 import type { TrackLikelihood, TrackSlope } from './track-likelihood.ts';
-import { likelihoodAt, slopeAt } from './track-likelihood.ts';
+import { groupAmplitudes, likelihoodAt, slopeAt } from './track-likelihood.ts';
 
 /**
  * Climbs with the array in `groups` groups, then in half as many, and so on to `last` groups.
@@ -42,6 +42,29 @@ export function ascendEqualised(setup: Setup, track: Track, peak: TrackLikelihoo
   const equalised = energy(fields) * Math.max((2 * peak.floor.power) / peak.power, 1e-3 / elements);
   const { point } = ascend(setup, { ...track, equalised }, peak.point, groups);
   return ascend(setup, track, point, 1);
+}
+
+/**
+ * The peak of a path that only a part of the array sees, with each group weighted by what it hears. Undefined unless
+ * the groups then agree in phase, which a sidelobe's do not.
+ */
+export function ascendShadowed(
+  setup: Setup,
+  track: Track,
+  start: Point,
+  scanGroups: number,
+): TrackLikelihood | undefined {
+  const groups = Math.max(scanGroups, VISIBILITY.groups);
+  if (2 * groups > setup.sounder.elements) return undefined;
+  // A wave from elsewhere can match a whole path over an arc too, but it leaves the rest of that path on the track.
+  const least = VISIBILITY.trackShare * energy(track.values) * track.stepS * track.band.widthHz;
+  if (likelihoodAt(setup, track, start, groups).power < least * VISIBILITY.coherence) return undefined;
+  const weighted = (point: Point): Point => ({ ...point, amplitudes: groupAmplitudes(setup, track, point, groups) });
+  const { point } = ascend(setup, track, weighted(start), groups);
+  const peak = ascend(setup, track, weighted(point), 1);
+  // The weights make the groups' powers add up to the path's own, if their phases agree.
+  const heard = likelihoodAt(setup, track, { ...peak.point, amplitudes: undefined }, groups);
+  return peak.power > Math.max(VISIBILITY.coherence * heard.power, least) ? peak : undefined;
 }
 
 /** Takes Newton steps, and stops after one that promises less than the share `enough` of the power. */

@@ -3,30 +3,31 @@ import type { Span } from '../../compute/backend.ts';
 import { squared } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { overlap } from '../../model/path/overlap.ts';
-import type { Component, Point } from '../../model/path/steering-vector.ts';
+import type { Point } from '../../model/path/point.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { pointAt } from '../space/cells.ts';
 import { delayGap } from '../space/domain.ts';
-import type { Setup } from '../space/setup.ts';
-import { COUPLING, ROUND } from '../tuning.ts';
-import { ambiguitiesOf } from './ambiguities.ts';
-import { ascend } from './ascent.ts';
+import { mayCross } from '../space/proximity.ts';
+import { COUPLING, NEAR, ROUND } from '../tuning.ts';
 import type { Candidate } from './candidates.ts';
 import { candidatesOf, delayOf, leakage } from './candidates.ts';
 import { inWholeBand } from './delay-search.ts';
 import type { Detector } from './detector.ts';
+import { Locator } from './locator.ts';
 import type { Scan } from './scan-plan.ts';
 import type { Track } from './track.ts';
 import { cancel, readTracks } from './track.ts';
-import type { TrackLikelihood, TrackSlope } from './track-likelihood.ts';
-import { likelihoodAt, slopeAt } from './track-likelihood.ts';
+import type { TrackLikelihood } from './track-likelihood.ts';
 
 export interface Wanted {
   /** The delays to scan. */
   readonly spans: readonly Span[];
   /** Whether peaks that noise would explain are wanted too. */
   readonly everyPeak: boolean;
+  /** Whether a path may be hidden from a part of the array. */
+  readonly shadows?: boolean;
   /** The most paths wanted. */
   readonly most: number;
   /** Judges a located path, within the scan's band. */
@@ -44,24 +45,52 @@ export async function detect(fit: PathFit, detector: Detector, wanted: Wanted): 
   const found: Component[] = [];
   /** The candidates that led to those paths. */
   const sources: Candidate[] = [];
+  /** The peaks round which a cluster's window has been searched. */
+  const clusters: Component[] = [];
   const leastEnergy = (): number => Math.max(0, ...found.map(energyOf)) / ROUND.dynamicRange;
 
   /** The path that a candidate leads to, once those found so far are cancelled from its track, if it is a new one. */
-  async function follow(candidate: Candidate, start: Point, track: Track): Promise<Component | undefined> {
+  async function follow(candidate: Candidate, start: Point, read: Track): Promise<Component | undefined> {
     const near = found.filter(
-      ({ vector }) => Math.abs(delayGap(domain, vector.point.delayS, track.delayS)) < detector.reachS,
+      ({ vector }) => Math.abs(delayGap(domain, vector.point.delayS, read.delayS)) < detector.reachS,
     );
-    for (const path of near) cancel(track, detector.pulses, path);
-    const first = slopeAt(setup, track, start, detector.groups);
-    if (first.excess < ROUND.leastRemainder * candidate.score) return undefined;
-    const peak = locate(setup, detector, track, first, wanted.everyPeak);
-    if (!peak || peak.power <= leastEnergy()) return undefined;
-    const path = { vector: steeringVector(sounder, peak.point, band), gain: peak.gain };
+    const cleared = (track: Track): Track => {
+      for (const path of near) cancel(track, detector.pulses, path);
+      return track;
+    };
+    const componentAt = ({ point, gain }: TrackLikelihood): Component => ({
+      vector: steeringVector(sounder, point, band),
+      gain,
+    });
+    const locator = new Locator(fit, detector, async (point) =>
+      cleared((await readTracks(sounder, band, profiles, [point]))[0]),
+    );
+    let located = await locator.locate(cleared(read), start, ROUND.leastRemainder * candidate.score, wanted.everyPeak);
+    if (!located) return undefined;
+    if (wanted.shadows) located = locator.allowingShadow(located);
+    // The window of a cluster is dear, so it is searched once for each delay.
+    const here = componentAt(located.peak);
+    if (
+      locator.excessOf(located) > ROUND.clusterExcess &&
+      ![...near, ...clusters].some((other) => mayCross(setup, other, here))
+    ) {
+      clusters.push(here);
+      located = await locator.inCluster(located, profiles);
+    }
+
+    const { peak } = located;
+    const path = componentAt(peak);
+    if (peak.power <= leastEnergy() || path.vector.front.spread.some((spread) => spread > NEAR.mostSpread))
+      return undefined;
     // These two kinds wait for the next round, when the paths found so far have been fitted.
     const overlapsAnother = near.some(
       ({ vector }) => squared(overlap(detector.overlaps, vector, path.vector)) >= COUPLING.tight ** 2,
     );
-    if (overlapsAnother || (found.length > 0 && isSidelobe(setup, detector, track, peak))) return undefined;
+    if (
+      overlapsAnother ||
+      (near.some((other) => mayCross(setup, other, path)) && locator.excessOf(located) >= ROUND.sidelobeExcess)
+    )
+      return undefined;
     return (await wanted.accept(peak, path)) ? path : undefined;
   }
 
@@ -106,29 +135,4 @@ function separate(
     if (candidate.score > ROUND.leakageMargin * leaked) batch.push(candidate);
   }
   return batch;
-}
-
-/** Ascends from a candidate, and again from each ambiguity of the peak that it reaches. Gives the highest peak. */
-function locate(
-  setup: Setup,
-  { groups }: Scan,
-  track: Track,
-  first: TrackSlope,
-  everyPeak: boolean,
-): TrackLikelihood | undefined {
-  // Noise adds up no better in larger groups, so its peaks can be given up after two doublings.
-  const midway = Math.min(groups, Math.max(4, groups / 4));
-  const halfway = midway < groups ? ascend(setup, track, first, groups, midway) : undefined;
-  if (halfway && !everyPeak && halfway.excess < ROUND.midwayDeviations * halfway.deviation) return undefined;
-  const peak = ascend(setup, track, halfway?.point ?? first, midway);
-  if (peak.power < first.excess / 10) return peak; // no path is here, so none is at its ambiguities
-  return ambiguitiesOf(setup, peak.point)
-    .map((start) => ascend(setup, track, start, groups))
-    .reduce((a, b) => (b.power > a.power ? b : a), peak);
-}
-
-/** A sidelobe of a path that is yet to be found has less power than the small groups hear at the same point. */
-function isSidelobe(setup: Setup, { groups }: Scan, track: Track, peak: TrackLikelihood): boolean {
-  const { excess, deviation } = likelihoodAt(setup, track, peak.point, groups);
-  return excess >= ROUND.sidelobeExcess * peak.power + 3 * deviation;
 }

@@ -1,10 +1,17 @@
-// The tables with which the default method searches. They depend only on the set-up, and are built once for it.
-import { splineEmphasis } from '../../model/band/delay-transform.ts';
+// The tables with which the default method searches. The scan's depend only on the array and the band, and are built
+// once for them. The rest follow the sounder's frequency response.
+import { memo } from '../../math/memo.ts';
+import type { Band } from '../../model/band/band.ts';
+import { matchedTransform, splineEmphasis } from '../../model/band/delay-transform.ts';
 import type { LagTable } from '../../model/band/lag-table.ts';
 import { lagTable } from '../../model/band/lag-table.ts';
+import { bandOf } from '../../model/sounder.ts';
+import { listCells } from '../space/cells.ts';
+import type { Groups } from '../space/groups.ts';
 import type { Setup } from '../space/setup.ts';
 import { delayReach } from '../space/setup.ts';
-import { COUPLING } from '../tuning.ts';
+import { COUPLING, SCAN_LOSS, SCAN_OVERSAMPLING } from '../tuning.ts';
+import { nearCells } from './near-cells.ts';
 import { designScan } from './scan-design.ts';
 import type { Scan } from './scan-plan.ts';
 import { planScan } from './scan-plan.ts';
@@ -18,23 +25,27 @@ export interface Detector extends Scan {
   readonly reachS: number;
 }
 
-const detectors = new WeakMap<Setup, Detector>();
+/** The scan of distances from one aperture on, or the one of nearer sources. */
+export type Zone = 'far' | 'near';
 
-export function detectorFor(setup: Setup): Detector {
-  const detector = detectors.get(setup) ?? makeDetector(setup);
-  detectors.set(setup, detector);
-  return detector;
-}
+const scans = { far: memo<Groups, Scan>(), near: memo<Groups, Scan>() };
+const detectors = { far: memo<Band, Detector>(), near: memo<Band, Detector>() };
+const filters = memo<Band, Omit<Detector, keyof Scan> & Pick<Scan, 'band' | 'transform'>>();
 
-function makeDetector(setup: Setup): Detector {
-  const { sounder, domain, tables } = setup;
-  const scan = planScan(setup, designScan(setup));
-  const { band, transform } = scan;
-  const overlaps = band === sounder.band ? tables[0] : lagTable(band, domain.window);
-  return {
-    ...scan,
-    overlaps,
-    pulses: lagTable(band, domain.window, (k) => splineEmphasis(band.offsetsHz[k], transform.stepS), 8),
-    reachS: delayReach(sounder, overlaps, 2 * COUPLING.negligible),
-  };
+export function detectorFor(setup: Setup, zone: Zone = 'far'): Detector {
+  const { sounder, domain, groups, tables } = setup;
+  const far = scans.far(groups, () => {
+    const design = designScan(setup);
+    return planScan(setup, design, listCells(sounder, domain, design.metric, SCAN_LOSS));
+  });
+  const scan = zone === 'far' ? far : scans.near(groups, () => planScan(setup, far, nearCells(setup, far)));
+  const filter = filters(sounder.band, () => {
+    const { first, count } = far.band;
+    const band = count === sounder.band.count ? sounder.band : bandOf(sounder, first, count);
+    const transform = matchedTransform(band, domain.window, SCAN_OVERSAMPLING);
+    const overlaps = band === sounder.band ? tables[0] : lagTable(band, domain.window);
+    const pulses = lagTable(band, domain.window, (k) => splineEmphasis(band.offsetsHz[k], transform.stepS), 8);
+    return { band, transform, overlaps, pulses, reachS: delayReach(sounder, overlaps, 2 * COUPLING.negligible) };
+  });
+  return detectors[zone](sounder.band, () => ({ ...scan, ...filter }));
 }

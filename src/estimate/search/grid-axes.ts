@@ -26,7 +26,7 @@ export function spaceAxes(setup: Setup): SpaceAxes {
   const spacings = azimuths.flatMap((azimuth) =>
     elevations.map((elevation) => curvatureSpacings(sounder, domain, metric, GRID_LOSS, towards(azimuth, elevation))),
   );
-  const [least, most] = domain.curvature;
+  const [least, most] = domain.gridCurvature;
   const count = least === most ? 1 : Math.max(2, 1 + Math.ceil(Math.max(...spacings)));
   const closed = domain.azimuthDeg[1] - domain.azimuthDeg[0] >= 360;
   return {

@@ -1,7 +1,7 @@
 // The best direction and distance for one frequency: the arg max of eq. (15).
 import type { Cells } from '../../compute/backend.ts';
 import type { Band } from '../../model/band/band.ts';
-import type { Point } from '../../model/path/steering-vector.ts';
+import type { Point } from '../../model/path/point.ts';
 import { bandOf } from '../../model/sounder.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { checkSearchSize, listCells, pointAt } from '../space/cells.ts';

@@ -55,7 +55,7 @@ function beamsFor(setup: Setup, band: Band, shape: GroupShape): number {
   const [a, b, c, bend] = beamSpacings(setup, band, shape).map((spacing) => 2 / spacing);
   const directions =
     1 + a + (b > 1 ? b + (Math.PI / 4) * a * b : 0) + (c > 1 ? (Math.PI / 4) * (a * b + 2 * c * (a + b)) : 0);
-  return directions * Math.max(1, (bend * setup.domain.curvature[1]) / 2) * (setup.sounder.antenna ? 3 : 1);
+  return directions * Math.max(1, (bend * setup.domain.gridCurvature[1]) / 2) * (setup.sounder.antenna ? 3 : 1);
 }
 
 export function designScan(setup: Setup): Design {

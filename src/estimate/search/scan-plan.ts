@@ -6,9 +6,8 @@ import { along, dot, scaled } from '../../math/vector.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
 import { type DelayTransform, matchedTransform } from '../../model/band/delay-transform.ts';
 import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
-import { listCells } from '../space/cells.ts';
 import type { Setup } from '../space/setup.ts';
-import { SCAN_LOSS, SCAN_OVERSAMPLING } from '../tuning.ts';
+import { SCAN_OVERSAMPLING } from '../tuning.ts';
 import { beamSpacings, type Design, type GroupShape, groupShape } from './scan-design.ts';
 
 export interface Scan extends Design {
@@ -58,12 +57,11 @@ function writeBearing(
   }
 }
 
-export function planScan(setup: Setup, design: Design): Scan {
+export function planScan(setup: Setup, design: Design, cells: Cells): Scan {
   const { sounder, domain } = setup;
   const { band, groups } = design;
   const transform = matchedTransform(band, domain.window, SCAN_OVERSAMPLING);
   const stride = transform.stepS * band.widthHz < 0.39 ? 2 : 1;
-  const cells = listCells(sounder, domain, design.metric, SCAN_LOSS);
   const count = cells.length / 4;
   const members = Array.from({ length: groups }, (_, g) => makeGroup(setup, design, g));
   const centres = Float64Array.from(members.flatMap(({ centre }) => centre));

@@ -5,7 +5,9 @@ import type { Complex } from '../../math/complex.ts';
 import { dotProduct } from '../../math/numbers.ts';
 import { phasor } from '../../math/phasor.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import type { Point } from '../../model/path/steering-vector.ts';
+import { applyElementErrors, extraLengths, faultAmplitudes } from '../../model/path/element-errors.ts';
+import type { Point } from '../../model/path/point.ts';
+import { LEAST_AMPLITUDE } from '../../model/path/point.ts';
 import type { Wavefront } from '../../model/path/wavefront.ts';
 import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
 import type { Floor } from '../fit/floor.ts';
@@ -32,7 +34,7 @@ export interface TrackLikelihood {
 
 export interface TrackSlope extends TrackLikelihood {
   readonly local: LocalCoordinates;
-  /** Half the gradient of the power, by each parameter. */
+  /** Half the gradient of the power, by each parameter, with the elements' amplitudes held as they are. */
   readonly gradient: Float64Array;
   /** The square matrix F: a step d from a peak loses the share d.F d of the power. */
   readonly metric: Float64Array;
@@ -69,7 +71,9 @@ export function likelihoodAt(model: TrackModel, track: Track, point: Point, grou
   if (scratch.fields.length !== 2 * sounder.elements) scratch = blankScratch(sounder.elements);
   wavefront(sounder.positionsM, point.e, point.curvature, scratch.front);
   lookUpFields(sounder.antenna?.sampled, point.e, scratch.fields);
-  fillRows(track, track.delayS + delayGap(domain, point.delayS, track.delayS), sounder.waveSpeed);
+  applyElementErrors(sounder, point, scratch.front, scratch.fields);
+  const delayS = track.delayS + delayGap(domain, point.delayS, track.delayS);
+  fillRows(track, delayS, extraLengths(sounder, point, scratch.front), sounder.waveSpeed);
   fillSums(model.groups.order, groups);
   const { sums } = scratch;
   let [total, power, random, variance, concentration] = [0, 0, 0, 0, 0];
@@ -128,12 +132,31 @@ export function slopeAt(model: TrackModel, track: Track, point: Point, groups: n
   return { ...likelihood, local, gradient, metric };
 }
 
+/** For each element, the amplitude that its group hears from a point. The largest is about 1. */
+export function groupAmplitudes(model: TrackModel, track: Track, point: Point, groups: number): Float64Array {
+  const { order } = model.groups;
+  likelihoodAt(model, track, { ...point, amplitudes: undefined }, groups);
+  const { sums, front } = scratch;
+  const heard = Array.from(
+    { length: groups },
+    (_, g) => Math.hypot(sums[SUMS * g + SUM], sums[SUMS * g + SUM + 1]) / (sums[SUMS * g + WEIGHT] || 1),
+  );
+  const amplitudes = faultAmplitudes(model.sounder, point, front);
+  const loudest = Math.max(...heard) || 1;
+  heard.forEach((amplitude, g) => {
+    for (const m of order.subarray(groupStart(g, groups, order.length), groupStart(g + 1, groups, order.length))) {
+      amplitudes[m] *= Math.max(LEAST_AMPLITUDE, amplitude / loudest);
+    }
+  });
+  return amplitudes;
+}
+
 const turn = new Float64Array(2);
 
 /** Reads each element's profile at the delay that it sees, and multiplies that by the conjugate of its weight. */
-function fillRows(track: Track, delayS: number, waveSpeed: number): void {
+function fillRows(track: Track, delayS: number, extraM: Float64Array, waveSpeed: number): void {
   const { front, fields, rows } = scratch;
-  const { extraM, spread } = front;
+  const { spread } = front;
   const { values, firsts } = track;
   const perSecond = 1 / track.stepS;
   const ceiling = track.equalised ?? Number.POSITIVE_INFINITY;

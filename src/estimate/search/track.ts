@@ -1,8 +1,10 @@
-// A track is a few samples of each element's delay profile around a candidate: all that it takes to locate a path.
+// A track follows a candidate's pulse across the array (not over time). It is a few samples of each element's
+// delay profile around that pulse: all that it takes to locate a path.
 import { TRACK_TAPS } from '../../compute/backend.ts';
 import type { Band } from '../../model/band/band.ts';
 import { type LagTable, lookUp } from '../../model/band/lag-table.ts';
-import type { Component, Point } from '../../model/path/steering-vector.ts';
+import type { Point } from '../../model/path/point.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { Profiles } from '../fit/path-fit.ts';
@@ -41,6 +43,14 @@ function trackFirsts(sounder: Sounder, { e, curvature, delayS }: Point, stepS: n
     firsts[m] = Math.floor((delayS + extraM[m] / sounder.waveSpeed) / stepS) - (TRACK_TAPS / 2 - 1);
   }
   return firsts;
+}
+
+/** Whether a track holds every element's pulse from a point. */
+export function covers(sounder: Sounder, { firsts, stepS, delayS }: Track, point: Point): boolean {
+  // A point whose delay has wrapped round is the same point.
+  const periodS = 1 / sounder.spacing.stepHz;
+  const unwrapped = { ...point, delayS: point.delayS - periodS * Math.round((point.delayS - delayS) / periodS) };
+  return trackFirsts(sounder, unwrapped, stepS).every((first, m) => Math.abs(first - firsts[m]) <= TRACK_TAPS / 2 - 2);
 }
 
 /** The track of a single frequency, which is the same at every delay. */

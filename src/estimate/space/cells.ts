@@ -3,7 +3,7 @@ import type { Cells } from '../../compute/backend.ts';
 import { InputError } from '../../errors.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { dot, unit } from '../../math/vector.ts';
-import type { Point } from '../../model/path/steering-vector.ts';
+import type { Point } from '../../model/path/point.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { PATTERN_SPACING } from '../tuning.ts';
 import { type Domain, eachDirection, place, placeDelay } from './domain.ts';
@@ -29,7 +29,7 @@ function directionSpacings(sounder: Sounder, domain: Domain, metric: Metric, los
 /** How many spacings the distances span towards `e`. Close sources bend the wave more than to second order. */
 export function curvatureSpacings(
   sounder: Sounder,
-  { curvature }: Domain,
+  { gridCurvature: curvature }: Domain,
   metric: Metric,
   loss: number,
   e: Vector3,
@@ -79,7 +79,7 @@ export function listCells(sounder: Sounder, domain: Domain, metric: Metric, loss
     if (off < (boxes.get(key)?.off ?? 1)) boxes.set(key, { e, off });
   });
   const directions = [...boxes.values()].map(({ e }) => place(domain, e));
-  const [least, most] = domain.curvature;
+  const [least, most] = domain.gridCurvature;
   const cells: number[] = [];
   for (const i of halvingOrder(directions.flat(), 3, 8)) {
     const count = Math.max(1, Math.ceil(curvatureSpacings(sounder, domain, metric, loss, directions[i])));
@@ -90,7 +90,8 @@ export function listCells(sounder: Sounder, domain: Domain, metric: Metric, loss
 
 /** A cell as a point of the domain, which its rounding to float32 may have left. */
 export function pointAt(domain: Domain, cells: Cells, cell: number, delayS: number): Point {
-  const [x, y, z, curvature] = cells.subarray(4 * cell, 4 * cell + 4);
+  const [x, y, z, rounded] = cells.subarray(4 * cell, 4 * cell + 4);
+  const curvature = rounded === Math.fround(domain.gridCurvature[1]) ? domain.gridCurvature[1] : rounded;
   return {
     e: place(domain, unit([x, y, z])),
     curvature: Math.min(domain.curvature[1], Math.max(domain.curvature[0], curvature)),

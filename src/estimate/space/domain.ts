@@ -7,7 +7,9 @@ import { type PrincipalAxes, principalAxes } from '../../math/principal-axes.ts'
 import { along, cross, dot, scaled, unit, type Vector3 } from '../../math/vector.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
 import { type DelayWindow, delayWindow } from '../../model/band/delay-transform.ts';
+import type { Point } from '../../model/path/point.ts';
 import type { Sounder } from '../../model/sounder.ts';
+import { NEAR } from '../tuning.ts';
 import type { Range, Settings } from '../types.ts';
 
 export interface Domain extends PrincipalAxes {
@@ -19,10 +21,16 @@ export interface Domain extends PrincipalAxes {
   readonly elevationDeg: Range;
   /** Whether the user chose either of those. */
   readonly confined: boolean;
+  /** 1 / distance: where a path may lie, and the part of that which the usual grids cover. */
   readonly curvature: Range;
+  readonly gridCurvature: Range;
+  /** The normal of a flat array or a line, if its elements lie off it. */
+  readonly warpNormal?: Vector3;
   readonly delayS: Range;
   /** Whether the delays fill a whole period, so that they wrap round and have no edge. */
   readonly wraps: boolean;
+  /** Delays that wrap start this much before their range, so that a path at 0 does not come out at the far end. */
+  readonly earlyS: number;
   /** Every delay that an element may see. */
   readonly window: DelayWindow;
 }
@@ -52,7 +60,8 @@ export function makeDomain(sounder: Sounder, settings: Settings): Domain {
   );
   const natural = naturalAngles(rank, rank === 1 ? first : third, side);
   const [near, far] = settings.distanceM ?? [sounder.apertureM, null];
-  const plane = settings.model === 'plane';
+  const gridCurvature: Range = settings.model === 'plane' ? [0, 0] : [1 / (far ?? Number.POSITIVE_INFINITY), 1 / near];
+  const goesNearer = settings.model !== 'plane' && settings.method === 'refined' && !settings.distanceM;
   return {
     axes: rank === 1 ? [first, side, cross(first, side)] : [first, second, side],
     spreads: principal.spreads.map((spread, i) => (i < rank ? spread : 0)),
@@ -61,12 +70,13 @@ export function makeDomain(sounder: Sounder, settings: Settings): Domain {
     azimuthDeg: settings.azimuthDeg ?? natural.azimuthDeg,
     elevationDeg: settings.elevationDeg ?? natural.elevationDeg,
     confined: Boolean(settings.azimuthDeg || settings.elevationDeg),
-    curvature: plane ? [0, 0] : [1 / (far ?? Number.POSITIVE_INFINITY), 1 / near],
+    curvature: goesNearer ? [0, 1 / (NEAR.leastApertures * near)] : gridCurvature,
+    gridCurvature,
     ...delaysOf(sounder, settings.delayNs),
   };
 }
 
-function delaysOf(sounder: Sounder, delayNs?: Range): Pick<Domain, 'delayS' | 'wraps' | 'window'> {
+function delaysOf(sounder: Sounder, delayNs?: Range): Pick<Domain, 'delayS' | 'wraps' | 'earlyS' | 'window'> {
   const periodS = 1 / sounder.spacing.stepHz;
   const [fromS, toS] = delayNs ? [delayNs[0] / 1e9, delayNs[1] / 1e9] : [0, periodS];
   const marginS = sounder.radiusM / sounder.waveSpeed + 16 / sounder.band.widthHz;
@@ -82,6 +92,7 @@ function delaysOf(sounder: Sounder, delayNs?: Range): Pick<Domain, 'delayS' | 'w
   return {
     delayS: [fromS, wraps ? fromS + periodS : toS],
     wraps,
+    earlyS: Math.min(1 / sounder.band.widthHz, periodS / 2),
     window: { ...window, stepHz: sounder.spacing.stepHz, periodic },
   };
 }
@@ -177,10 +188,10 @@ function twinsOf(domain: Domain, e: Vector3): Vector3[] {
 }
 
 /** The delay wrapped or clamped into its range. */
-export function placeDelay({ delayS: [from, to], wraps }: Domain, delayS: number): number {
+export function placeDelay({ delayS: [from, to], wraps, earlyS }: Domain, delayS: number): number {
   if (!wraps) return clamp(delayS, from, to);
-  const wrapped = delayS - (to - from) * Math.floor((delayS - from) / (to - from));
-  return wrapped < to ? wrapped : from;
+  const wrapped = delayS - (to - from) * Math.floor((delayS - from + earlyS) / (to - from));
+  return wrapped < to - earlyS ? wrapped : from - earlyS;
 }
 
 /** a - b, by the shorter way round where delays repeat. */
@@ -202,3 +213,9 @@ export function eachDirection(domain: Domain, step: number, visit: (e: Vector3) 
     }
   }
 }
+
+/** Whether a source is nearer than the usual grids reach. */
+export const isNear = ({ gridCurvature }: Domain, { curvature }: Point): boolean => curvature > gridCurvature[1];
+
+/** Whether sources may be nearer than the usual grids reach. */
+export const goesNearer = ({ curvature, gridCurvature }: Domain): boolean => curvature[1] > gridCurvature[1];

@@ -1,13 +1,19 @@
 // The parameters of a path, for the search and the fit alike. Each block says how far its numbers may move, where a
-// step leads, and what a step does to every element's signal. A new parameter is one more block in `BLOCKS`.
-import type { Point } from '../../model/path/steering-vector.ts';
+// step leads, and what a step does to every element's signal.
+// docs/architecture.md shows how to add one.
+import { clamp } from '../../math/numbers.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { dot } from '../../math/vector.ts';
+import { normalCosineOf } from '../../model/path/element-errors.ts';
+import type { Point } from '../../model/path/point.ts';
 import type { Wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';
+import { NORMAL_COSINE_SLACK } from '../tuning.ts';
 import type { Range } from '../types.ts';
 import type { DirectionCoordinates } from './direction-coordinates.ts';
 import { directionCoordinates } from './direction-coordinates.ts';
 import type { Domain } from './domain.ts';
-import { place, placeDelay } from './domain.ts';
+import { isNear, place, placeDelay } from './domain.ts';
 
 /** What a unit step of one parameter does to each element's signal. */
 export interface Slopes {
@@ -52,11 +58,19 @@ const directionBlock: Block = {
   },
 };
 
+/** A path stays within the usual grids, unless the search has shown that its source is nearer. */
+const curvaturesFor = (domain: Domain, point: Point): Range =>
+  isNear(domain, point) ? domain.curvature : domain.gridCurvature;
+
 /** 1 / distance, in which the wavefront stays smooth out to a plane wave. */
 const curvatureBlock: Block = {
   size: 1,
-  room: ({ curvature: [least, most] }, { point }) => [least - point.curvature, most - point.curvature],
-  move({ curvature: [least, most] }, { point }, [step]) {
+  room(domain, { point }) {
+    const [least, most] = curvaturesFor(domain, point);
+    return [least - point.curvature, most - point.curvature];
+  },
+  move(domain, { point }, [step]) {
+    const [least, most] = curvaturesFor(domain, point);
     const curvature = point.curvature + step;
     // Rounding must not leave a plane wave with a distance of 1e17 m.
     return { curvature: curvature - least < 1e-12 * most ? least : Math.min(curvature, most) };
@@ -83,7 +97,28 @@ const delayBlock: Block = {
   },
 };
 
-const BLOCKS = [directionBlock, curvatureBlock, delayBlock];
+const largestCosine = ({ e }: Point, normal: Vector3): number => Math.abs(dot(e, normal)) + NORMAL_COSINE_SLACK;
+
+/** Fixed, unless the array is warped. */
+const normalCosineBlock: Block = {
+  size: 1,
+  room({ warpNormal }, { point }) {
+    if (!warpNormal) return [0, 0];
+    const [cosine, most] = [normalCosineOf(point, warpNormal), largestCosine(point, warpNormal)];
+    return [Math.min(0, -most - cosine), Math.max(0, most - cosine)];
+  },
+  move({ warpNormal }, { point }, [step]) {
+    if (!warpNormal) return {};
+    const most = largestCosine(point, warpNormal);
+    return { normalCosine: clamp(normalCosineOf(point, warpNormal) + step, -most, most) };
+  },
+  fillSlopes({ faults }, { spread }, _here, _i, { lengthM, logAmplitude }) {
+    for (let m = 0; m < spread.length; m++) lengthM[m] = -spread[m] * (faults?.warp?.offsetsM[m] ?? 0);
+    logAmplitude.fill(0);
+  },
+};
+
+const BLOCKS = [directionBlock, curvatureBlock, delayBlock, normalCosineBlock];
 
 /** For each number of a step, its block and its place within that. */
 const NUMBERS = BLOCKS.flatMap((block) => Array.from({ length: block.size }, (_, i) => ({ block, i })));
@@ -93,6 +128,10 @@ export const PARAMETERS = NUMBERS.length;
 /** Places in a step. The two numbers of the direction come first. */
 export const CURVATURE = firstOf(curvatureBlock);
 export const DELAY = firstOf(delayBlock);
+export const NORMAL_COSINE = firstOf(normalCosineBlock);
+
+/** Of a path's parameters, as [parameter][parameter]. */
+export type Covariance = readonly (readonly number[])[];
 
 export function coordinatesAt(domain: Domain, point: Point): LocalCoordinates {
   const here = { point, direction: directionCoordinates(domain, point.e) };

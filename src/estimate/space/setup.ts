@@ -1,8 +1,9 @@
 // What depends only on the array, the band and the settings. It is built once, and serves every sounding that has them.
 import type { LagTable, MomentTables } from '../../model/band/lag-table.ts';
 import { momentTables, reachOf } from '../../model/band/lag-table.ts';
+import type { SounderFaults } from '../../model/faults.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import { makeSounder } from '../../model/sounder.ts';
+import { makeSounder, withFaults } from '../../model/sounder.ts';
 import type { Sampling } from '../../model/sounding.ts';
 import type { FullSettings } from '../settings.ts';
 import { modelOf } from '../settings.ts';
@@ -44,7 +45,7 @@ export function makeSetup(sampling: Sampling, settings: FullSettings): Setup {
   const metric = metricOf(sounder, sounder.band, groups.scatter(1), groups.scatter(1));
   const countCells = cellCounter(sounder, domain);
   const tables = momentTables(sounder.band, domain.window);
-  return {
+  const stated = {
     sounder,
     domain,
     tables,
@@ -55,6 +56,16 @@ export function makeSetup(sampling: Sampling, settings: FullSettings): Setup {
     lobes: gratingLobes(sounder, domain, tables[0]),
     threshold: falseAlarmThreshold({ sounder, domain, metric, countCells }, settings.falseAlarmRate),
   };
+  return settings.faults ? calibrated(stated, settings.faults) : stated;
+}
+
+/** The set-up with these faults in place of any that it had. They are too small to change its grids. */
+export function calibrated(setup: Setup, faults: SounderFaults): Setup {
+  const sounder = withFaults(setup.sounder, faults);
+  const domain = { ...setup.domain, warpNormal: faults.warp?.normal };
+  if (sounder.band === setup.sounder.band) return { ...setup, sounder, domain };
+  const tables = momentTables(sounder.band, domain.window);
+  return { ...setup, sounder, domain, tables, reachS: delayReach(sounder, tables[0], COUPLING.negligible) };
 }
 
 const latest = new WeakMap<object, { readonly key: string; readonly setup: Setup }>();

@@ -33,3 +33,21 @@ function farthestBefore(r: Float64Array, i: number): number {
   }
   return farthest;
 }
+
+/** [element][neighbour]: the `count` other elements that are nearest to each. */
+export function nearestNeighbours(r: Float64Array, count: number): Int32Array {
+  const elements = r.length / 3;
+  const nearest = new Int32Array(count * elements);
+  const squares = new Float64Array(elements);
+  for (let m = 0; m < elements; m++) {
+    for (let j = 0; j < elements; j++) {
+      squares[j] = (r[3 * m] - r[3 * j]) ** 2 + (r[3 * m + 1] - r[3 * j + 1]) ** 2 + (r[3 * m + 2] - r[3 * j + 2]) ** 2;
+    }
+    for (let i = 0, taken = m; i < count; i++) {
+      squares[taken] = Number.POSITIVE_INFINITY;
+      for (let j = 0; j < elements; j++) if (squares[j] < squares[taken]) taken = j;
+      nearest[count * m + i] = taken;
+    }
+  }
+  return nearest;
+}

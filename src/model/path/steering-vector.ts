@@ -1,22 +1,16 @@
-import { anglesOf, direction } from '../../math/angles.ts';
+import { anglesOf } from '../../math/angles.ts';
 import { type Complex, polar, squared, times } from '../../math/complex.ts';
+import { argmax } from '../../math/numbers.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import type { Band } from '../band/band.ts';
 import type { Sounder } from '../sounder.ts';
 import { centreFrequency } from '../sounding.ts';
+import { applyElementErrors, extraLengths, faultAmplitudes, normalCosineOf } from './element-errors.ts';
 import type { Path } from './path.ts';
+import type { Point } from './point.ts';
 import type { Term } from './term.ts';
 import { type Wavefront, wavefront } from './wavefront.ts';
-
-/** A path without its gain, in the coordinates that are smooth everywhere. */
-export interface Point {
-  /** The unit vector towards the source. */
-  readonly e: Vector3;
-  /** 1 / distance; 0 for a plane wave. */
-  readonly curvature: number;
-  readonly delayS: number;
-}
 
 /** The response s of eq. (2) at a point, scaled to unit norm and without the carrier's phase over the delay. */
 export interface SteeringVector extends Term {
@@ -43,12 +37,14 @@ export function steeringVector(sounder: Sounder, point: Point, band: Band = soun
   const delaysS = new Float64Array(elements);
   const weights = new Float64Array(2 * elements);
   const { delayS } = point;
+  const extraM = extraLengths(sounder, point, front);
   for (let m = 0; m < elements; m++) {
-    delaysS[m] = narrowband ? delayS : delayS + front.extraM[m] / waveSpeed;
-    phasor(-turnsPerMetre * front.extraM[m], turn);
+    delaysS[m] = narrowband ? delayS : delayS + extraM[m] / waveSpeed;
+    phasor(-turnsPerMetre * extraM[m], turn);
     weights[2 * m] = front.spread[m] * turn[0];
     weights[2 * m + 1] = front.spread[m] * turn[1];
   }
+  applyElementErrors(sounder, point, front, weights);
   const amplitudes = antenna ? applyAntenna(sounder, point.e, weights) : weights.slice();
   let square = 0;
   for (let i = 0; i < weights.length; i++) square += weights[i] * weights[i];
@@ -91,19 +87,24 @@ export function strongestFirst<T extends Component>(components: readonly T[]): T
 
 /** The path in users' terms. `scale` is the factor that the samples were multiplied by. */
 export function pathOf({ vector, gain }: Component, sounder: Sounder, scale: number): Path {
-  const { e, curvature, delayS } = vector.point;
+  const { point, front, norm } = vector;
+  const { e, curvature, delayS, amplitudes } = point;
+  const seen = amplitudes && faultAmplitudes(sounder, point, front).map((shared, m) => amplitudes[m] / shared);
+  const best = seen ? seen[argmax(seen)] : 1;
+  const warp = sounder.faults?.warp;
   return {
     ...anglesOf(e),
     distanceM: curvature > 0 ? 1 / curvature : null,
     delayNs: delayS * 1e9,
-    gain: times(gain, polar(1 / (vector.norm * scale), sounder.band.carrierHz * delayS)),
+    gain: times(gain, polar(best / (norm * scale), sounder.band.carrierHz * delayS)),
+    visibility: seen ? Array.from(seen, (x) => Math.max(0, x / best)) : null,
+    ...(warp && { normalCosine: normalCosineOf(point, warp.normal) }),
   };
 }
 
-export function pointOf(path: Omit<Path, 'gain'>): Point {
-  return {
-    e: direction(path),
-    curvature: path.distanceM === null ? 0 : 1 / path.distanceM,
-    delayS: path.delayNs / 1e9,
-  };
+/** The same wave at another point or through another sounder: what an element of unit weight receives is kept. */
+export function withPoint<T extends Component>(sounder: Sounder, path: T, point: Point): T & { jacobian: undefined } {
+  const vector = steeringVector(sounder, point);
+  const factor = vector.norm / path.vector.norm;
+  return { ...path, vector, gain: { re: factor * path.gain.re, im: factor * path.gain.im }, jacobian: undefined };
 }

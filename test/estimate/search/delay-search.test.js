@@ -37,7 +37,7 @@ describe.each(Object.keys(ARRAYS))('on a %s', (name) => {
   test.each([
     [[0, 11.5], 3.123],
     [[5, 10], 7.77],
-    [[-1, 1], 11.48],
+    [[-1, 1], 11.48 - 11.5],
   ])('the search over %j ns gives the maximum of eq. (18), with the gain of eq. (11)', async (rangeNs, delayNs) => {
     const fit = fitOf(rig, sounding);
     const samples = samplesOf(fit, sounding);

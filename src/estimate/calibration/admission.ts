@@ -1,0 +1,156 @@
+// Which faults and visibilities the residual calls for. Nothing enters the fit without evidence, so on a perfect
+// sounder the paths are never touched.
+import { energyOf } from '../../model/path/steering-vector.ts';
+import { responseValues } from '../../model/sounder.ts';
+import { coupling } from '../fit/fisher.ts';
+import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import { sharesBeam, sharesDelays } from '../space/proximity.ts';
+import { CALIBRATION, COUPLING, CROWD, SUSPECT, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
+import { catalogueFor } from './blocks.ts';
+import { ElementTests, looksFaulty, pressesOnRim } from './element-tests.ts';
+import type { FaultFit } from './fault-fit.ts';
+import { callingWindows, isCovered, readBeams, tapsOf } from './response.ts';
+import type { Family } from './satellites.ts';
+import { familiesOf } from './satellites.ts';
+import { fitAmplitudes, shadowDepth, unshadowedLevel } from './visibility.ts';
+
+export class Admission {
+  /** How often each block or path has been admitted. What has been dropped twice stays out. */
+  readonly #counts = new Map<object, number>();
+  /** The disturbance at which the tests across the array last found nothing. */
+  #testedAt = Number.POSITIVE_INFINITY;
+
+  constructor(
+    private readonly fit: PathFit,
+    private readonly faults: FaultFit,
+  ) {}
+
+  /**
+   * Admits what the residual calls for, and gives whether there was anything. The paths that it may have made go back
+   * into the residual; a true path among them is found again.
+   */
+  async admit(noise: number): Promise<boolean> {
+    const { fit } = this;
+    const families = familiesOf(fit.paths, (head, path) => sharesDelays(fit.setup, head, path), CROWD.refitted);
+    const shadows = families
+      .filter(({ head }) => this.#mayAdmit(head.origin))
+      .map((family) => ({ ...family, depth: shadowDepth(fit.setup, family.head, noise) }))
+      .filter(({ depth }) => depth > 0);
+    // A deep shadow would mislead the tests for faults. A shallow one may itself be a fault that all paths share.
+    const deep = shadows.filter(({ depth }) => depth > VISIBILITY.deep);
+    if (deep.length > 0) return this.#admitVisibilities(deep, noise);
+    const acrossArray = this.#admitElementFaults(families, noise);
+    const echoes = await this.#admitEchoes(noise);
+    if (!acrossArray && !echoes) return this.#admitVisibilities(shadows, noise);
+    fit.remove([...(acrossArray ? families.flatMap((family) => this.#artefactsOf(family)) : []), ...(echoes ?? [])]);
+    return true;
+  }
+
+  /** Makes no test across the array until the disturbance has fallen well below that. */
+  waitBelow(level: number): void {
+    this.#testedAt = level / 4;
+  }
+
+  /** Lets everything be tested and admitted again. */
+  forget(): void {
+    this.#counts.clear();
+    this.#testedAt = Number.POSITIVE_INFINITY;
+  }
+
+  /** A path at the head's delays that is nearly as strong, and from another direction, is no artefact of it. */
+  #artefactsOf({ head, satellites }: Family): FittedPath[] {
+    const isTwin = (path: FittedPath): boolean => coupling(this.fit.setup, head, path) > COUPLING.tight;
+    return satellites.filter((path) => energyOf(head) > SUSPECT.near * energyOf(path) || isTwin(path));
+  }
+
+  #mayAdmit(what: object): boolean {
+    return (this.#counts.get(what) ?? 0) < 2;
+  }
+
+  #count(what: object): void {
+    this.#counts.set(what, (this.#counts.get(what) ?? 0) + 1);
+  }
+
+  /** Whether the tests across the array are worth their time. */
+  #isTestDue(families: readonly Family[], level: number): boolean {
+    // A lone path has no other to agree with, so its neighbours get their chance first.
+    if (families.length === 1 && families[0].satellites.length < 2) return false;
+    // Under the same disturbance the paths would only say the same again.
+    if (level >= UNCHANGED_SHARE * this.#testedAt) return false;
+    const showsSigns = ({ head, satellites }: Family): boolean =>
+      satellites.length > 0 || looksFaulty(this.fit.setup, head);
+    return this.faults.isFitting || families.slice(0, CALIBRATION.quickPaths).some(showsSigns);
+  }
+
+  #admitElementFaults(families: readonly Family[], noise: number): boolean {
+    const { fit, faults } = this;
+    const { sounder } = fit.setup;
+    const level = faults.level(noise);
+    const isTooLarge =
+      faults.found.blocks.length === 0 &&
+      level < this.#testedAt &&
+      families.slice(0, CALIBRATION.witnesses).some(({ head }) => pressesOnRim(fit.setup, head, noise));
+    if (!isTooLarge && !this.#isTestDue(families, level)) return false;
+    const tests = new ElementTests(
+      sounder,
+      families.slice(0, CALIBRATION.witnesses).map(({ head }) => head),
+      noise,
+    );
+    const catalogue = catalogueFor(fit.setup);
+    const blocks = catalogue.blocks
+      .filter((block) => this.#mayAdmit(block) && !faults.found.blocks.some(({ source }) => source === block))
+      .map((block) => ({ block, ...tests.block(block) }))
+      .filter(({ evidence }) => evidence > CALIBRATION.evidence);
+    // Clutter is not quite Gaussian, and that error in the evidence grows with the number of values.
+    const effects = catalogue.independent
+      .filter((effect) => !faults.found.independent.has(effect))
+      .map((effect) => ({ effect, ...tests.independent(effect) }))
+      .filter(({ evidence }) => evidence > CALIBRATION.evidence + sounder.elements / 4);
+    const isCalled = isTooLarge || blocks.length + effects.length > 0;
+    this.#testedAt = isCalled || families.length < CALIBRATION.quickPaths ? Number.POSITIVE_INFINITY : level;
+    if (!isCalled) return false;
+    for (const { block } of blocks) this.#count(block);
+    faults.open(new Map(blocks.map(({ block, variance }) => [block, variance])));
+    const opened = effects.map(
+      ({ effect, variance }) => [effect, { values: new Float64Array(sounder.elements), variance }] as const,
+    );
+    faults.found = { ...faults.found, independent: new Map([...faults.found.independent, ...opened]) };
+    return true;
+  }
+
+  /** Opens the response's windows that the beams call for. If there are any, gives the satellites that lie in them. */
+  async #admitEchoes(noise: number): Promise<FittedPath[] | undefined> {
+    const { fit, faults } = this;
+    const old = faults.found.response;
+    const families = familiesOf(fit.paths, sharesBeam, CALIBRATION.beams);
+    const isDue = faults.isFitting || families.some(({ satellites }) => satellites.length > 0);
+    if (old.independent || families.length < 2 || !isDue) return undefined;
+    const response = responseValues(fit.setup.sounder);
+    const beams = await readBeams(fit, response);
+    const calling = callingWindows(fit.setup, beams, response, old.windows, noise);
+    if (calling.size === 0) return undefined;
+    // An echo may sit in one cell of its window, so the prior is twice as wide as the window's mean.
+    const windows = new Map([
+      ...old.windows,
+      ...[...calling].map(([window, variance]) => [window, 4 * variance] as const),
+    ]);
+    const tooMany = tapsOf(windows).size > CALIBRATION.taps;
+    faults.found = {
+      ...faults.found,
+      response: tooMany ? { ...old, independent: new Float64Array(response.length) } : { ...old, windows },
+    };
+    return beams.flatMap(({ head, satellites }) =>
+      satellites.filter((path) => tooMany || isCovered(fit.setup, calling, head, path)),
+    );
+  }
+
+  async #admitVisibilities(families: readonly Family[], noise: number): Promise<boolean> {
+    if (families.length === 0) return false;
+    const { fit } = this;
+    const heads = families.map(({ head }) => head);
+    for (const { origin } of heads) this.#count(origin);
+    const drafts = heads.map((head) => fitAmplitudes(fit.setup, head, unshadowedLevel(head, noise)).path);
+    await fit.update(fit.without([...heads, ...families.flatMap((family) => this.#artefactsOf(family))]), drafts);
+    return true;
+  }
+}

@@ -1,0 +1,161 @@
+// The faults across the array that self-calibration knows, in blocks. A block is a few unknowns with one Gaussian
+// prior, whose variance is learnt from the data. Only the blocks that the data call for are fitted.
+import { range } from 'd3-array';
+import { anglesOf } from '../../math/angles.ts';
+import { memo } from '../../math/memo.ts';
+import { extent, linspace, sum } from '../../math/numbers.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import { minus, vectorAt } from '../../math/vector.ts';
+import type { Sounder } from '../../model/sounder.ts';
+import type { Groups } from '../space/groups.ts';
+import type { Setup } from '../space/setup.ts';
+import { CALIBRATION } from '../tuning.ts';
+import type { Effect } from './effects.ts';
+import {
+  delayEffect,
+  gainEffect,
+  offsetEffect,
+  patternEffect,
+  scaleEffect,
+  spreadingEffect,
+  warpEffect,
+} from './effects.ts';
+
+/** An effect that varies over the elements as `shape` does. Shapes have unit root mean square. */
+export interface Unknown {
+  readonly effect: Effect;
+  readonly shape: Float64Array;
+}
+
+export interface Block {
+  readonly unknowns: readonly Unknown[];
+  /** Whether it is opened on trial when another block is. The paths' own parameters can hide a slow fault from its test. */
+  readonly isSlow: boolean;
+}
+
+/** A block in the fit. */
+export interface FittedBlock extends Pick<Block, 'unknowns'> {
+  readonly source: Block;
+  readonly values: Float64Array;
+  /** Of the prior of each unknown. */
+  readonly variance: number;
+}
+
+export interface Catalogue {
+  readonly blocks: readonly Block[];
+  /** Not among `blocks`: it is opened by paths in a flat array's plane, and its prior is not learnt. */
+  readonly scale: Block;
+  /** The effects that may also differ at random from one element to the next, as in a switched array. */
+  readonly independent: readonly Effect[];
+}
+
+const catalogues = memo<Groups, Catalogue>();
+
+export const catalogueFor = (setup: Setup): Catalogue => catalogues(setup.groups, () => makeCatalogue(setup));
+
+function makeCatalogue({ sounder, domain }: Setup): Catalogue {
+  const { elements, faults } = sounder;
+  const independent = [gainEffect, delayEffect(sounder, true), delayEffect(sounder, false)];
+  const moves = domain.axes.slice(0, domain.rank).map(offsetEffect);
+  if (domain.rank < 3) moves.push(warpEffect(faults?.warp?.normal ?? domain.side));
+  const bands = smoothShapes(elements);
+  const series = [...independent, ...moves].map((effect) =>
+    bands.map((shapes) => shapes.map((shape) => ({ effect, shape }))),
+  );
+
+  const shape = new Float64Array(elements).fill(1);
+  const facingDeg = faults?.pattern?.facingDeg ?? turningFacings(sounder);
+  const harmonics = (facing: readonly number[], part: 'gainDb' | 'phaseDeg'): Unknown[][] =>
+    ordersInBands(CALIBRATION.harmonics, elements).map((orders) =>
+      orders.flatMap((order) =>
+        (['cos', 'sin'] as const).map((term) => ({ effect: patternEffect(facing, part, order, term), shape })),
+      ),
+    );
+  const pattern = facingDeg ? [harmonics(facingDeg, 'gainDb'), harmonics(facingDeg, 'phaseDeg')] : [];
+  return {
+    blocks: [
+      ...series.flatMap((blocks) =>
+        blocks.map((unknowns) => ({ unknowns, isSlow: unknowns.length <= CALIBRATION.slowUnknowns })),
+      ),
+      ...pattern.flatMap((blocks) => blocks.map((unknowns, band) => ({ unknowns, isSlow: band === 0 }))),
+      { unknowns: [{ effect: spreadingEffect, shape }], isSlow: true },
+    ],
+    scale: { unknowns: [{ effect: scaleEffect, shape }], isSlow: true },
+    independent,
+  };
+}
+
+/** The orders from 1 on, cut at those ends. A band is left out unless each of its orders has four elements. */
+function ordersInBands(ends: readonly number[], elements: number): number[][] {
+  return ends.filter((end) => 4 * end <= elements).map((end, i) => range((ends[i - 1] ?? 0) + 1, end + 1));
+}
+
+/**
+ * Curves over the order of measurement, from slow to fast. Cosines are the natural basis of a random walk. They are
+ * flat at both ends, so a line and a parabola are added for a steady drift.
+ */
+function smoothShapes(elements: number): Float64Array[][] {
+  const curve = (at: (t: number) => number): Float64Array => linspace(0, 1, elements).map(at);
+  const cosines = ordersInBands(CALIBRATION.orders, elements).map((orders) =>
+    orders.map((order) => curve((t) => Math.SQRT2 * Math.cos(Math.PI * order * t))),
+  );
+  const trends = [curve((t) => Math.sqrt(3) * (2 * t - 1)), curve((t) => Math.sqrt(5) * (6 * t * t - 6 * t + 1))];
+  return cosines.length > 0 ? [...cosines, trends] : [];
+}
+
+/** The azimuth of each antenna, if they differ: as stated, or else outward where the elements lie on an upright cylinder. */
+function turningFacings({ antenna, stated: { positionsM }, elements }: Sounder): number[] | undefined {
+  const stated = antenna?.sampled.facings;
+  if (stated?.some((facing) => facing !== stated[0])) return Array.from(stated, (turns) => 360 * turns);
+  const points = range(elements).map((m) => vectorAt(positionsM, m));
+  // The centre (a, b) of a circle fits x^2 + y^2 = 2 a x + 2 b y + c, where x and y have zero mean.
+  const [xx, xy, yy, xr, yr] = [
+    ([x]: Vector3) => x * x,
+    ([x, y]: Vector3) => x * y,
+    ([, y]: Vector3) => y * y,
+    ([x, y]: Vector3) => (x * (x * x + y * y)) / 2,
+    ([x, y]: Vector3) => (y * (x * x + y * y)) / 2,
+  ].map((term) => sum(points.map(term)));
+  const determinant = xx * yy - xy * xy;
+  if (!(determinant > 1e-6 * (xx + yy) ** 2)) return undefined;
+  const centre: Vector3 = [(yy * xr - xy * yr) / determinant, (xx * yr - xy * xr) / determinant, 0];
+  const arms = points.map((point) => minus(point, centre));
+  const [shortest, longest] = extent(arms.map(([x, y]) => Math.hypot(x, y)));
+  return shortest > 0.98 * longest ? arms.map((arm) => anglesOf(arm).azimuthDeg) : undefined;
+}
+
+/** Each effect's values at the elements, summed over the blocks. */
+export function effectValues(blocks: readonly FittedBlock[]): Map<Effect, Float64Array> {
+  const sums = new Map<Effect, Float64Array>();
+  for (const { unknowns, values } of blocks) {
+    unknowns.forEach(({ effect, shape }, n) => {
+      const total = sums.get(effect) ?? new Float64Array(shape.length);
+      for (let m = 0; m < shape.length; m++) total[m] += values[n] * shape[m];
+      sums.set(effect, total);
+    });
+  }
+  return sums;
+}
+
+/** The prior variance with which a block is opened on trial. */
+export function trialVariance({ waveSpeed, band }: Sounder, { unknowns: [{ effect }] }: Block): number {
+  return (CALIBRATION.trialDeviation * (effect.isLength ? waveSpeed / (2 * Math.PI * band.carrierHz) : 1)) ** 2;
+}
+
+/** The blocks that have a variance here, and all slow ones, unless they are open already. Their values are 0. */
+export function blocksToOpen(
+  setup: Setup,
+  open: readonly FittedBlock[],
+  variances: ReadonlyMap<Block, number>,
+): FittedBlock[] {
+  const { blocks, scale } = catalogueFor(setup);
+  return [scale, ...blocks]
+    .filter((block) => (block.isSlow || variances.has(block)) && !open.some(({ source }) => source === block))
+    .map((source) => ({
+      source,
+      unknowns: source.unknowns,
+      values: new Float64Array(source.unknowns.length),
+      variance:
+        variances.get(source) ?? (source === scale ? CALIBRATION.scale ** 2 : trialVariance(setup.sounder, source)),
+    }));
+}

@@ -1,0 +1,213 @@
+// The faults that are in the fit, and the steps that move them together with the paths.
+import type { Caution, Step } from '../../math/bounded-step.ts';
+import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
+import { energy, multiplied, polar } from '../../math/complex.ts';
+import { orthogonalTo, sum } from '../../math/numbers.ts';
+import type { SounderFaults } from '../../model/faults.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { responseValues } from '../../model/sounder.ts';
+import { UNKNOWNS } from '../fit/fisher.ts';
+import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
+import type { Draft, PathFit } from '../fit/path-fit.ts';
+import { advanced } from '../fit/refine.ts';
+import { ENERGY_ROUNDING } from '../tuning.ts';
+import type { Block, FittedBlock } from './blocks.ts';
+import { blocksToOpen, catalogueFor, effectValues } from './blocks.ts';
+import type { Effect, FaultSum } from './effects.ts';
+import { readEffect } from './element-tests.ts';
+import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
+import { learnPriors, priorCost, withPriors } from './posterior.ts';
+import type { ResponseModel } from './response.ts';
+import { FLAT_RESPONSE, readBeams, responseOf, stepIndependent, stepTaps } from './response.ts';
+
+/** An effect's part that differs at random from one element to the next. */
+export interface IndependentPart {
+  readonly values: Float64Array;
+  readonly variance: number;
+}
+
+/** What has been found, on top of the faults that were known. */
+export interface FoundFaults {
+  readonly blocks: readonly FittedBlock[];
+  readonly independent: ReadonlyMap<Effect, IndependentPart>;
+  readonly response: ResponseModel;
+}
+
+const NO_FAULTS: FoundFaults = { blocks: [], independent: new Map(), response: FLAT_RESPONSE };
+
+export class FaultFit {
+  found = NO_FAULTS;
+  readonly #known: SounderFaults;
+  readonly #knownResponse: Float64Array;
+  /** The response in the fit's sounder, and the model that gave it. */
+  #response: { readonly model: ResponseModel; readonly values: SounderFaults['response'] };
+
+  constructor(private readonly fit: PathFit) {
+    const { sounder } = fit.setup;
+    this.#known = sounder.faults ?? {};
+    this.#knownResponse = responseValues(sounder);
+    this.#response = { model: FLAT_RESPONSE, values: this.#known.response };
+  }
+
+  get isFitting(): boolean {
+    return this.found !== NO_FAULTS;
+  }
+
+  get hasResponse(): boolean {
+    return this.found.response !== FLAT_RESPONSE;
+  }
+
+  /**
+   * The power that disturbs what the paths say of the faults: the floor along the strong ones. While paths or faults
+   * remain to be found it is far above the noise, which holds the faults near their priors.
+   */
+  level(noise: number): number {
+    const { paths } = this.fit;
+    return (
+      sum(paths.map((path) => energyOf(path) * disturbance(floorOf(path), noise))) / sum(paths.map(energyOf)) || noise
+    );
+  }
+
+  /** Opens these blocks with these prior variances, and all slow ones on trial. The next step drops what is not needed. */
+  open(variances: ReadonlyMap<Block, number>): void {
+    this.found = {
+      ...this.found,
+      blocks: [...this.found.blocks, ...blocksToOpen(this.fit.setup, this.found.blocks, variances)],
+    };
+  }
+
+  /** One Levenberg-Marquardt step of the blocks and the strongest paths together, after learning the priors again. */
+  async stepBlocks(noise: number): Promise<void> {
+    const { fit } = this;
+    const level = this.level(noise);
+    const others = fit.without(jointPaths(fit.paths));
+    const paths = jointPaths(fit.paths).map((path) => relinearised(fit.setup, path));
+    const equations = blockEquations(fit.setup, paths, this.found.blocks);
+    const { scale } = catalogueFor(fit.setup);
+    const present = withPriors(equations, this.found.blocks, level);
+    const learnt = learnPriors(present, this.found.blocks, level, ({ source }) => source !== scale);
+    const isDropped = (_: unknown, b: number): boolean => learnt[b].variance === 0;
+    const withVariances = (ofDropped: number): FittedBlock[] =>
+      learnt.map((block, b) =>
+        block.variance ? block : { ...block, variance: ofDropped * this.found.blocks[b].variance },
+      );
+    const all = withVariances(1);
+    const cost = fit.energy + priorCost(all, level);
+
+    /** Takes a step under those priors, with the blocks that `isKept`. Gives what it gained, and what it promised. */
+    const tryStep = async (
+      blocks: readonly FittedBlock[],
+      isKept: typeof isDropped,
+      caution: Caution,
+      allowance: number,
+    ): Promise<[number, Step]> => {
+      const step = boundedStep(withPriors(equations, blocks, level), caution.damping);
+      const x = step.x.map((value, i) => (caution.reach * value) / equations.units[i]);
+      let at = equations.own;
+      const kept = blocks
+        .map((block) => ({ ...block, values: block.values.map((value) => value + x[at++]) }))
+        .filter(isKept);
+      const moved = paths.map((path, p) =>
+        advanced(fit.setup, path, logarithmic(path, x.slice(UNKNOWNS * p, UNKNOWNS * (p + 1)))),
+      );
+      let gained = 0;
+      await this.#attempt({ ...this.found, blocks: kept }, [...others, ...moved], () => {
+        gained = cost + allowance - fit.energy - priorCost(kept, level);
+        return gained > 0;
+      });
+      return [gained, step];
+    };
+
+    // Blocks that are not needed are drawn to 0 by a very narrow prior, and left out. That may lose what chance gave them.
+    const unneeded = sum(all.filter(isDropped).map(({ values }) => values.length));
+    if (unneeded > 0) {
+      const [gained] = await tryStep(
+        withVariances(1e-9),
+        (block, b) => !isDropped(block, b),
+        BOLD,
+        (fit.setup.threshold + unneeded) * level,
+      );
+      if (gained > 0) return;
+    }
+    for (let caution: Caution | undefined = BOLD; caution; ) {
+      const [gained, step] = await tryStep(all, () => true, caution, 0);
+      if (gained > 0 || step.gain < Math.max(level, ENERGY_ROUNDING * fit.energy)) return;
+      caution = cautionAfter(caution, step, gained);
+    }
+  }
+
+  /** Estimates the independent parts afresh at each element, shrunk by what noise would give (a Wiener filter). */
+  async stepIndependent(noise: number): Promise<void> {
+    const { fit, found } = this;
+    const parts = [...found.independent].map(([effect, part]): [Effect, IndependentPart] => {
+      const readings = jointPaths(fit.paths).map((path) => readEffect(fit.setup.sounder, effect, path));
+      const total = (of: 'inPhase' | 'information'): Float64Array =>
+        part.values.map((_, m) => readings.reduce((sofar, each) => sofar + each[of][m], 0));
+      const [pull, information] = [total('inPhase'), total('information')];
+      const weight = Math.max(noise, besidePower(strongestFirst(fit.paths)[0])) / (2 * part.variance);
+      const values = part.values.map((value, m) => (information[m] * value + pull[m]) / (information[m] + weight));
+      const determined = sum(Array.from(information, (x) => x / (x + weight)));
+      // What the smooth blocks of this effect can hold is left to them, and the mean to the paths' gains.
+      const shapes = found.blocks.flatMap(({ unknowns }) =>
+        unknowns.filter((each) => each.effect === effect).map(({ shape }) => shape),
+      );
+      const rest = orthogonalTo([values.map(() => 1), ...shapes], values);
+      return [effect, { values: rest, variance: energy(rest) / determined || part.variance }];
+    });
+    const { energy: before } = fit;
+    await this.#attempt({ ...found, independent: new Map(parts) }, fit.paths, () => fit.energy < before);
+  }
+
+  /** One step of the response. The paths must follow it before the fit can be judged, which `refine` does. */
+  async stepResponse(noise: number, leastGain: number, refine: () => Promise<void>): Promise<void> {
+    const { fit, found } = this;
+    const { sounder } = fit.setup;
+    const response = responseValues(sounder);
+    const beams = await readBeams(fit, response);
+    const level = this.level(noise);
+    const next = found.response.independent
+      ? stepIndependent(found.response, beams, level)
+      : stepTaps(sounder.band, found.response, beams, response, level);
+    const change = responseOf(sounder.band, this.#knownResponse, next).map((x, i) => x - response[i]);
+    if (sum(beams.map(({ signal }) => energy(multiplied(signal, change)))) < leastGain) return;
+    const { energy: before } = fit;
+    await this.#attempt({ ...found, response: next }, fit.paths, async () => {
+      await refine();
+      return fit.energy < before;
+    });
+  }
+
+  /** Gives the fit these faults and paths, and takes both back unless `isBetter` then holds. */
+  #attempt(found: FoundFaults, paths: readonly Draft[], isBetter: () => boolean | Promise<boolean>): Promise<boolean> {
+    return this.fit.attempt(async () => {
+      await this.fit.recalibrate(this.#sum(found), paths);
+      const better = await isBetter();
+      if (better) this.found = found;
+      return better;
+    });
+  }
+
+  /** The known faults with these on top. */
+  #sum({ blocks, independent, response }: FoundFaults): SounderFaults {
+    const faults: FaultSum = { ...this.#known };
+    for (const [effect, values] of effectValues(blocks)) effect.addTo(faults, values);
+    for (const [effect, { values }] of independent) effect.addTo(faults, values);
+    if (response.taps !== this.#response.model.taps || response.independent !== this.#response.model.independent) {
+      const { band, frequenciesHz } = this.fit.setup.sounder;
+      const values = [...responseOf(band, this.#knownResponse, response)];
+      const part = (which: number): number[] => values.filter((_, i) => i % 2 === which);
+      this.#response = { model: response, values: { frequenciesHz: [...frequenciesHz], re: part(0), im: part(1) } };
+    }
+    return this.#response.values ? { ...faults, response: this.#response.values } : faults;
+  }
+}
+
+/** Takes the step of a path's gain as one of its logarithm. A turn of all elements' phases is then undone exactly. */
+function logarithmic(path: Component, x: Float64Array): Float64Array {
+  const size = Math.sqrt(energyOf(path));
+  if (Math.abs(x[0]) > size / 2 || Math.abs(x[1]) > size) return x;
+  const { re, im } = polar(size * Math.exp(x[0] / size), x[1] / size / (2 * Math.PI));
+  x.set([re - size, im]);
+  return x;
+}

@@ -1,0 +1,77 @@
+// What the faults leave uncertain of the paths.
+import { range } from 'd3-array';
+import { energy } from '../../math/complex.ts';
+import { argmax } from '../../math/numbers.ts';
+import { dot } from '../../math/vector.ts';
+import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import type { Covariance } from '../space/parameters.ts';
+import { DELAY, PARAMETERS } from '../space/parameters.ts';
+import type { PathModel, Setup } from '../space/setup.ts';
+import { CALIBRATION } from '../tuning.ts';
+import type { FittedBlock } from './blocks.ts';
+import { blocksToOpen, catalogueFor, trialVariance } from './blocks.ts';
+import type { Effect } from './effects.ts';
+import type { FaultFit, FoundFaults } from './fault-fit.ts';
+import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
+import { passedOnCovariances, withPriors } from './posterior.ts';
+import { delayVariance } from './response.ts';
+
+/** Makes a function that gives the covariances which the faults add to a path's parameters; undefined if one is unknown. */
+export function faultUncertainty(
+  fit: PathFit,
+  faults: FaultFit,
+  noise: number,
+): (path: FittedPath) => (Covariance | undefined)[] {
+  const { setup } = fit;
+  const shift = delayVariance(setup.sounder.band, faults.found.response);
+  const fromResponse = range(PARAMETERS).map((i) =>
+    range(PARAMETERS).map((j) => (i === DELAY && j === DELAY ? shift : 0)),
+  );
+  const [blocks, paths, level] = [possibleBlocks(setup, faults.found), jointPaths(fit.paths), faults.level(noise)];
+  if (blocks.length === 0 || paths.length === 0) return () => [fromResponse];
+  const fresh = paths.map((path) => relinearised(setup, path));
+  const covariancesIn = (model: PathModel): Covariance[] | undefined =>
+    passedOnCovariances(withPriors(blockEquations(model, fresh, blocks), blocks, level), fresh, level);
+  // The couplings that are left out can make the equations indefinite. Without any coupling they never are.
+  const fromBlocks = covariancesIn(setup) ?? covariancesIn({ ...setup, reachS: 0 });
+  return (path) => {
+    // A fault shifts paths from one direction alike, so a path outside the joint fit has that of the nearest within.
+    const nearest = paths.includes(path)
+      ? paths.indexOf(path)
+      : argmax(paths.map(({ vector }) => dot(vector.point.e, path.vector.point.e)));
+    return [fromResponse, fromBlocks?.[nearest]];
+  };
+}
+
+/**
+ * A learnt prior says little of the few unknowns that the paths can stand in for, and a sounder with some faults may well
+ * have others of that kind. So once there is any, all slow blocks count, with priors no narrower than they have on trial.
+ */
+function possibleBlocks(setup: Setup, { blocks, independent }: FoundFaults): FittedBlock[] {
+  const { sounder } = setup;
+  const { scale } = catalogueFor(setup);
+  const outermostPhase = (2 * Math.PI * sounder.band.carrierHz * sounder.radiusM) / sounder.waveSpeed;
+  const isFault = ({ source, values }: FittedBlock): boolean =>
+    source !== scale || Math.abs(values[0]) * outermostPhase > CALIBRATION.leastScalePhase;
+  if (independent.size === 0 && !blocks.some(isFault)) return [];
+  const widest = (isAlike: (effect: Effect) => boolean | undefined): number =>
+    Math.max(0, ...blocks.filter(({ unknowns }) => isAlike(unknowns[0].effect)).map(({ variance }) => variance));
+  return [...blocks, ...blocksToOpen(setup, blocks, new Map())].map((block) => {
+    const { source, unknowns, values, variance } = block;
+    // The scale is at least what was found, may well be twice that, and can hide behind other errors of length.
+    if (source === scale) {
+      return {
+        ...block,
+        variance: Math.max(1e-20, energy(values), widest(({ isLength }) => isLength) / sounder.radiusM ** 2),
+      };
+    }
+    // A fault is no smaller in its slow parts than in its fast ones.
+    const least = source.isSlow
+      ? Math.max(
+          trialVariance(sounder, source),
+          widest((effect) => effect === unknowns[0].effect),
+        )
+      : 0;
+    return { ...block, variance: Math.max(variance, least) };
+  });
+}

@@ -1,0 +1,108 @@
+// From one candidate of the scan to the peak of its path.
+import type { Point } from '../../model/path/point.ts';
+import { steeringVector } from '../../model/path/steering-vector.ts';
+import { detectionFactor } from '../fit/floor.ts';
+import type { PathFit, Profiles } from '../fit/path-fit.ts';
+import { goesNearer, isNear } from '../space/domain.ts';
+import { sharesDelays } from '../space/proximity.ts';
+import { CLUSTER_WINDOW, MOST_TRIES, NEAR, ROUND, VISIBILITY } from '../tuning.ts';
+import { ambiguitiesOf } from './ambiguities.ts';
+import { ascend, ascendShadowed } from './ascent.ts';
+import type { Scan } from './scan-plan.ts';
+import type { Track } from './track.ts';
+import { covers } from './track.ts';
+import type { TrackLikelihood } from './track-likelihood.ts';
+import { likelihoodAt, slopeAt } from './track-likelihood.ts';
+import { bestInWindow } from './window.ts';
+
+/** A peak, and the track on which it was found. */
+export interface Located {
+  readonly peak: TrackLikelihood;
+  readonly track: Track;
+}
+
+export class Locator {
+  constructor(
+    private readonly fit: PathFit,
+    private readonly scan: Scan,
+    /** Reads the track round another point. */
+    private readonly trackAt: (point: Point) => Promise<Track>,
+  ) {}
+
+  /** Undefined if the groups hear less than `least` at the start or, unless `everyPeak` is wanted, only noise. */
+  async locate(track: Track, start: Point, least: number, everyPeak: boolean): Promise<Located | undefined> {
+    const { setup } = this.fit;
+    const { sounder, domain } = setup;
+    const { groups } = this.scan;
+    // Faults hardly disturb small groups, and most candidates get no further than those.
+    const stated = sounder.faults
+      ? { ...setup, sounder: { ...sounder, faults: undefined }, domain: { ...domain, warpNormal: undefined } }
+      : setup;
+    const first = slopeAt(stated, track, start, groups);
+    if (first.excess < least) return undefined;
+    // Noise adds up no better in larger groups, so its peaks can be given up after two doublings.
+    const midway = Math.min(groups, Math.max(4, groups / 4));
+    const halfway = midway < groups ? ascend(stated, track, first, groups, midway) : undefined;
+    if (halfway && !everyPeak && halfway.excess < ROUND.midwayDeviations * halfway.deviation) return undefined;
+    const reached = ascend(setup, track, halfway?.point ?? (sounder.faults ? start : first), midway);
+    // Where the groups hardly agree there is no path, and so none at its ambiguities.
+    const ambiguities = reached.power < first.excess / 10 ? [] : ambiguitiesOf(setup, reached.point);
+    const peak = ambiguities
+      .map((other) => ascend(setup, track, other, groups))
+      .reduce((a, b) => (b.power > a.power ? b : a), reached);
+    return peak.power > setup.threshold * peak.floor.power ? this.#nearer({ peak, track }) : { peak, track };
+  }
+
+  /** How many times the peak's power the small groups surely hear at the same point. A lone, whole path gives 1. */
+  excessOf({ peak, track }: Located): number {
+    const { excess, deviation } = likelihoodAt(this.fit.setup, track, peak.point, this.scan.groups);
+    return (excess - 3 * deviation) / peak.power;
+  }
+
+  /** If the groups hear more only because a part of the array cannot see the path, that path's peak. */
+  allowingShadow(located: Located): Located {
+    const { setup, paths } = this.fit;
+    const { peak, track } = located;
+    if (this.excessOf(located) < ROUND.sidelobeExcess) return located;
+    // What an imperfect fit of close paths leaves is uneven over the array too, so the first shadow must stand alone.
+    const here = { vector: steeringVector(setup.sounder, peak.point), gain: peak.gain };
+    const hasShadows = paths.some(({ vector }) => vector.point.amplitudes);
+    if (!hasShadows && paths.some((other) => sharesDelays(setup, other, here))) return located;
+    const shadowed = ascendShadowed(setup, track, peak.point, this.scan.groups);
+    if (!shadowed) return located;
+    // That ascent can also reach a path that all elements see, and that the first one fell short of.
+    const whole = ascend(setup, track, { ...shadowed.point, amplitudes: undefined }, 1);
+    return { peak: whole.power > VISIBILITY.coherence * shadowed.power ? whole : shadowed, track };
+  }
+
+  /** Among close paths the groups point between them, to a sidelobe. This searches round it with the whole array. */
+  async inCluster(located: Located, profiles: Profiles): Promise<Located> {
+    const best = await this.#ascendFreely(
+      await bestInWindow(this.fit.setup, profiles, located.peak.point, CLUSTER_WINDOW),
+      1,
+    );
+    return best.peak.power > located.peak.power ? best : located;
+  }
+
+  /** Follows a near source off its track. A peak held at the usual grids' end goes nearer if that gains a path's worth. */
+  async #nearer(located: Located): Promise<Located> {
+    const { sounder, domain, threshold } = this.fit.setup;
+    const { point, power } = located.peak;
+    if (isNear(domain, point)) return covers(sounder, located.track, point) ? located : this.#ascendFreely(point);
+    if (point.curvature < domain.gridCurvature[1] || !goesNearer(domain)) return located;
+    const nearer = await this.#ascendFreely({ ...point, curvature: NEAR.advantage * point.curvature });
+    const { floor } = nearer.peak;
+    return nearer.peak.power - power > detectionFactor(threshold, floor) * floor.power ? nearer : located;
+  }
+
+  /** Ascends, and reads the track again whenever the ascent has left it. */
+  async #ascendFreely(start: Point, groups = this.scan.groups): Promise<Located> {
+    const { setup } = this.fit;
+    for (let tries = 1, point = start; ; tries++) {
+      const track = await this.trackAt(point);
+      const peak = ascend(setup, track, point, groups);
+      if (tries === MOST_TRIES || covers(setup.sounder, track, peak.point)) return { peak, track };
+      point = peak.point;
+    }
+  }
+}

@@ -1,0 +1,40 @@
+// The ways in which two paths can be close: in one beam at any delay, or at the same delays from any direction.
+import type { Complex } from '../../math/complex.ts';
+import { innerProduct, squared } from '../../math/complex.ts';
+import { lookUp } from '../../model/band/lag-table.ts';
+import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
+import { CALIBRATION } from '../tuning.ts';
+import { delayGap } from './domain.ts';
+import type { PathModel } from './setup.ts';
+
+/** The amplitude that the beam towards a receives from b, whatever their delays. */
+export function beamResponse(a: SteeringVector, b: SteeringVector): Complex {
+  const [re, im] = innerProduct(a.weights, b.weights);
+  return { re, im };
+}
+
+export const sharesBeam = (a: Component, b: Component): boolean =>
+  squared(beamResponse(a.vector, b.vector)) > CALIBRATION.satelliteShare;
+
+const pulse = new Float64Array(2);
+
+/** Whether two paths' pulses coincide at most elements, whatever their phases. */
+export function sharesDelays(
+  { tables, domain, sounder }: PathModel,
+  { vector: a }: Component,
+  { vector: b }: Component,
+): boolean {
+  if (Math.abs(delayGap(domain, a.point.delayS, b.point.delayS)) * sounder.band.widthHz > 1.5) return false;
+  let shared = 0;
+  for (let m = 0; m < a.delaysS.length; m++) {
+    lookUp(tables[0], a.delaysS[m] - b.delaysS[m], pulse, 0);
+    shared += (a.weights[2 * m] ** 2 + a.weights[2 * m + 1] ** 2) * (pulse[0] ** 2 + pulse[1] ** 2);
+  }
+  return shared > CALIBRATION.satelliteShare;
+}
+
+/** Whether two paths' pulses can meet at some element, main lobes or first sidelobes. */
+export function mayCross({ sounder, domain }: PathModel, a: Component, b: Component): boolean {
+  const gapS = Math.abs(delayGap(domain, a.vector.point.delayS, b.vector.point.delayS));
+  return gapS < (2 * sounder.radiusM) / sounder.waveSpeed + 2 / sounder.band.widthHz;
+}

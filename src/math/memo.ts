@@ -1,0 +1,9 @@
+/** Makes a cache: it gives what `make` gave the first time for a key, and holds that only as long as the key lives. */
+export function memo<Key extends object, Value>(): (key: Key, make: () => Value) => Value {
+  const values = new WeakMap<Key, Value>();
+  return (key, make) => {
+    const value = values.get(key) ?? make();
+    values.set(key, value);
+    return value;
+  };
+}

@@ -1,0 +1,27 @@
+import { direction } from '../../math/angles.ts';
+import type { Vector3 } from '../../math/vector.ts';
+import type { Path } from './path.ts';
+
+/** A path without its gain, in the coordinates that are smooth everywhere. */
+export interface Point {
+  /** The unit vector towards the source. */
+  readonly e: Vector3;
+  /** 1 / distance; 0 for a plane wave. */
+  readonly curvature: number;
+  readonly delayS: number;
+  /** The cosine to the normal of a warped array. A flat array cannot tell its sign from e, so it is fitted by itself. */
+  readonly normalCosine?: number;
+  /** For a path that only a part of the array sees: its amplitude at each element, in place of the faults'. */
+  readonly amplitudes?: Float64Array;
+}
+
+export function pointOf(path: Omit<Path, 'gain'>): Point {
+  return {
+    e: direction(path),
+    curvature: path.distanceM === null ? 0 : 1 / path.distanceM,
+    delayS: path.delayNs / 1e9,
+  };
+}
+
+/** A path's own amplitudes are kept above this, so that the residual can still be read through them. */
+export const LEAST_AMPLITUDE = 1e-6;

@@ -91,16 +91,19 @@ export class Admission {
       level < this.#testedAt &&
       families.slice(0, CALIBRATION.witnesses).some(({ head }) => pressesOnRim(fit.setup, head, noise));
     if (!isTooLarge && !this.#isTestDue(families, level)) return false;
-    const tests = new ElementTests(
-      sounder,
-      families.slice(0, CALIBRATION.witnesses).map(({ head }) => head),
-      noise,
-    );
+    const heads = families.slice(0, CALIBRATION.witnesses).map(({ head }) => head);
+    const tests = new ElementTests(sounder, heads, noise);
     const catalogue = catalogueFor(fit.setup);
     const blocks = catalogue.blocks
       .filter((block) => this.#mayAdmit(block) && !faults.found.blocks.some(({ source }) => source === block))
       .map((block) => ({ block, ...tests.block(block) }))
       .filter(({ evidence }) => evidence > CALIBRATION.evidence);
+    // The strongest path alone may be showing an unresolved neighbour. Until it has drawn some, others must bear it out.
+    const isEstablished = faults.isFitting || families[0].satellites.length >= 2;
+    if (!isEstablished && blocks.length > 0) {
+      const others = new ElementTests(sounder, heads.slice(1), noise);
+      if (blocks.every(({ block }) => others.block(block).evidence < CALIBRATION.keptEvidence)) blocks.length = 0;
+    }
     // Clutter is not quite Gaussian, and that error in the evidence grows with the number of values.
     const effects = catalogue.independent
       .filter((effect) => !faults.found.independent.has(effect))
@@ -110,7 +113,8 @@ export class Admission {
     this.#testedAt = isCalled || families.length < CALIBRATION.quickPaths ? Number.POSITIVE_INFINITY : level;
     if (!isCalled) return false;
     for (const { block } of blocks) this.#count(block);
-    faults.open(new Map(blocks.map(({ block, variance }) => [block, variance])));
+    if (blocks.length + effects.length === 0) faults.openScale();
+    else faults.open(new Map(blocks.map(({ block, variance }) => [block, variance])));
     const opened = effects.map(
       ({ effect, variance }) => [effect, { values: new Float64Array(sounder.elements), variance }] as const,
     );

@@ -142,7 +142,7 @@ export function trialVariance({ waveSpeed, band }: Sounder, { unknowns: [{ effec
   return (CALIBRATION.trialDeviation * (effect.isLength ? waveSpeed / (2 * Math.PI * band.carrierHz) : 1)) ** 2;
 }
 
-/** The blocks that have a variance here, and all slow ones, unless they are open already. Their values are 0. */
+/** The scale, the blocks that have a variance here, and all slow ones, unless they are open already. Their values are 0. */
 export function blocksToOpen(
   setup: Setup,
   open: readonly FittedBlock[],

@@ -8,7 +8,7 @@ import { besidePower, floorOf, leftover } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { groupStart } from '../space/groups.ts';
 import type { Setup } from '../space/setup.ts';
-import { CALIBRATION, VISIBILITY } from '../tuning.ts';
+import { CALIBRATION, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
 import type { Agreement, Witness } from './agreement.ts';
 import { agreementOf } from './agreement.ts';
 import type { Block } from './blocks.ts';
@@ -147,10 +147,10 @@ export function looksFaulty(setup: Setup, path: FittedPath): boolean {
   return inPhase + quadrature > excess * parts * beside || floorOf(path).power > excess * beside;
 }
 
-/** Whether most of the residual along a path would go if its direction cosine could pass 1: the array is too large. */
+/** Whether nearly all of the residual along a path would go if its direction cosine could pass 1: the array is too large. */
 export function pressesOnRim({ domain, threshold }: Setup, path: FittedPath, noise: number): boolean {
   const { low, high } = path.local;
   const slope = gradientOf(path, path.moments)[unknownOf(0)];
   const isHeld = domain.rank < 3 && !domain.confined && (slope > 0 ? high[0] : -low[0]) < 1e-9;
-  return isHeld && slope ** 2 > Math.max(threshold * noise, leftover(floorOf(path)) / 2);
+  return isHeld && slope ** 2 > Math.max(threshold * noise, UNCHANGED_SHARE * leftover(floorOf(path)));
 }

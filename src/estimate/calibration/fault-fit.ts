@@ -77,6 +77,11 @@ export class FaultFit {
     };
   }
 
+  /** Opens the array's scale alone, as the first block. */
+  openScale(): void {
+    this.found = { ...this.found, blocks: blocksToOpen(this.fit.setup, [], new Map()).slice(0, 1) };
+  }
+
   /** One Levenberg-Marquardt step of the blocks and the strongest paths together, after learning the priors again. */
   async stepBlocks(noise: number): Promise<void> {
     const { fit } = this;

@@ -97,7 +97,9 @@ const delayBlock: Block = {
   },
 };
 
-const largestCosine = ({ e }: Point, normal: Vector3): number => Math.abs(dot(e, normal)) + NORMAL_COSINE_SLACK;
+/** The warp's depth is known only as well as the steepest path's elevation, so there is some room to spare. */
+const largestCosine = (point: Point, normal: Vector3): number =>
+  Math.max(1.5 * Math.abs(dot(point.e, normal)) + NORMAL_COSINE_SLACK, Math.abs(normalCosineOf(point, normal)));
 
 /** Fixed, unless the array is warped. */
 const normalCosineBlock: Block = {
@@ -105,7 +107,7 @@ const normalCosineBlock: Block = {
   room({ warpNormal }, { point }) {
     if (!warpNormal) return [0, 0];
     const [cosine, most] = [normalCosineOf(point, warpNormal), largestCosine(point, warpNormal)];
-    return [Math.min(0, -most - cosine), Math.max(0, most - cosine)];
+    return [-most - cosine, most - cosine];
   },
   move({ warpNormal }, { point }, [step]) {
     if (!warpNormal) return {};

@@ -89,7 +89,7 @@ describe.each([cpu, gpus()[0]])('with several faults, on $name', (kind) => {
 
     // One path alone could not show the response, and would come with its echoes.
     const lone = [pathAt(-70, 0, 2, 20, 10)];
-    const settings = { faults: result.settings.fittedFaults, selfCalibration: 'off', backend: using.backend };
+    const settings = { faults: result.settings.fittedFaults, backend: using.backend };
     const { paths } = await estimate(soundingWith(faults, ring, lone, { seed: 2 }), settings);
     expect(paths).toHaveLength(1);
     expect(Math.abs(paths[0].azimuthDeg + 70)).toBeLessThan(1);

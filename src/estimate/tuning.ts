@@ -197,6 +197,8 @@ export const CALIBRATION = {
   trialDeviation: 0.05,
   /** The prior deviation of the array's scale: 1.5 mm in half a metre, as a tape measure gives. */
   scale: 0.003,
+  /** The narrow prior that draws it back until a path reaches a flat array's rim, which then holds it. */
+  leastScale: 0.0003,
   /** A scale that turns the outermost element's phase by less than so many radians is taken for none. */
   leastScalePhase: 0.01,
   /** The response is tested in windows of so many resolution cells. Beyond so many taps it is free at each frequency. */

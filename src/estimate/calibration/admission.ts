@@ -7,7 +7,7 @@ import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { sharesBeam, sharesDelays } from '../space/proximity.ts';
 import { CALIBRATION, COUPLING, CROWD, SUSPECT, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
 import { catalogueFor } from './blocks.ts';
-import { ElementTests, looksFaulty, pressesOnRim } from './element-tests.ts';
+import { ElementTests, looksFaulty, looksUnresolved, pressesOnRim } from './element-tests.ts';
 import type { FaultFit } from './fault-fit.ts';
 import { callingWindows, isCovered, readBeams, tapsOf } from './response.ts';
 import type { Family } from './satellites.ts';
@@ -19,6 +19,7 @@ export class Admission {
   readonly #counts = new Map<object, number>();
   /** The disturbance at which the tests across the array last found nothing. */
   #testedAt = Number.POSITIVE_INFINITY;
+  #echoesBelow = Number.POSITIVE_INFINITY;
 
   constructor(
     private readonly fit: PathFit,
@@ -49,6 +50,11 @@ export class Admission {
   /** Makes no test across the array until the disturbance has fallen well below that. */
   waitBelow(level: number): void {
     this.#testedAt = level / 4;
+  }
+
+  /** The same for the tests of the response. */
+  refuseEchoesAbove(level: number): void {
+    this.#echoesBelow = level / 4;
   }
 
   /** Lets everything be tested and admitted again. */
@@ -102,7 +108,8 @@ export class Admission {
     const isEstablished = faults.isFitting || families[0].satellites.length >= 2;
     if (!isEstablished && blocks.length > 0) {
       const others = new ElementTests(sounder, heads.slice(1), noise);
-      if (blocks.every(({ block }) => others.block(block).evidence < CALIBRATION.keptEvidence)) blocks.length = 0;
+      const standsAlone = blocks.every(({ block }) => others.block(block).evidence < CALIBRATION.keptEvidence);
+      if (standsAlone || looksUnresolved(fit.setup, heads)) blocks.length = 0;
     }
     // Clutter is not quite Gaussian, and that error in the evidence grows with the number of values.
     const effects = catalogue.independent
@@ -128,7 +135,7 @@ export class Admission {
     const old = faults.found.response;
     const families = familiesOf(fit.paths, sharesBeam, CALIBRATION.beams);
     const isDue = faults.isFitting || families.some(({ satellites }) => satellites.length > 0);
-    if (old.independent || families.length < 2 || !isDue) return undefined;
+    if (old.independent || families.length < 2 || !isDue || faults.level(noise) > this.#echoesBelow) return undefined;
     const response = responseValues(fit.setup.sounder);
     const beams = await readBeams(fit, response);
     const calling = callingWindows(fit.setup, beams, response, old.windows, noise);

@@ -1,7 +1,7 @@
 // Which faults across the array the residual calls for.
 import { least } from 'd3-array';
 import { energy, squared } from '../../math/complex.ts';
-import { dotProduct } from '../../math/numbers.ts';
+import { dotProduct, sum } from '../../math/numbers.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { gradientOf, unknownOf } from '../fit/fisher.ts';
 import { besidePower, floorOf, leftover } from '../fit/floor.ts';
@@ -113,26 +113,36 @@ export class ElementTests {
 
 /**
  * The energy of the residual along a path that is smooth over so many parts of the array: the part in phase with the
- * path, which changes its amplitude, and the part in quadrature, which changes its phase.
+ * path, which changes its amplitude, and the part in quadrature, which changes its phase. `beside` is that of its
+ * slope in delay.
  */
 export function smoothResidual(
   { groups: { order } }: Setup,
   { vector: { weights }, gain, moments }: FittedPath,
   parts: number,
-): { inPhase: number; quadrature: number } {
-  let [inPhase, quadrature] = [0, 0];
+): { inPhase: number; quadrature: number; beside: number } {
+  let [inPhase, quadrature, beside] = [0, 0, 0];
   for (let g = 0, i = 0; g < parts; g++) {
-    let [re, im, share] = [0, 0, 0];
+    let [re, im, slopeRe, slopeIm, share] = [0, 0, 0, 0, 0];
     for (const end = groupStart(g + 1, parts, order.length); i < end; i++) {
       const m = order[i];
       re += moments[4 * m];
       im += moments[4 * m + 1];
+      slopeRe += moments[4 * m + 2];
+      slopeIm += moments[4 * m + 3];
       share += weights[2 * m] ** 2 + weights[2 * m + 1] ** 2;
     }
+    beside += (slopeRe ** 2 + slopeIm ** 2) / (share || 1);
     inPhase += (gain.re * re + gain.im * im) ** 2 / (share * squared(gain) || 1);
     quadrature += (gain.re * im - gain.im * re) ** 2 / (share * squared(gain) || 1);
   }
-  return { inPhase, quadrature };
+  return { inPhase, quadrature, beside };
+}
+
+/** Whether the smooth residual lies beside these paths' delays too. Unresolved neighbours leave that, and faults do not. */
+export function looksUnresolved(setup: Setup, paths: readonly FittedPath[]): boolean {
+  const parts = paths.map((path) => smoothResidual(setup, path, Math.min(VISIBILITY.groups, setup.sounder.elements)));
+  return sum(parts.map(({ inPhase, quadrature, beside }) => 2 * beside - inPhase - quadrature)) > 0;
 }
 
 /**

@@ -11,7 +11,7 @@ import { UNKNOWNS } from '../fit/fisher.ts';
 import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
 import type { Draft, PathFit } from '../fit/path-fit.ts';
 import { advanced } from '../fit/refine.ts';
-import { ENERGY_ROUNDING } from '../tuning.ts';
+import { CALIBRATION, ENERGY_ROUNDING } from '../tuning.ts';
 import type { Block, FittedBlock } from './blocks.ts';
 import { blocksToOpen, catalogueFor, effectValues } from './blocks.ts';
 import type { Effect, FaultSum } from './effects.ts';
@@ -90,6 +90,12 @@ export class FaultFit {
     const paths = jointPaths(fit.paths).map((path) => relinearised(fit.setup, path));
     const equations = blockEquations(fit.setup, paths, this.found.blocks);
     const { scale } = catalogueFor(fit.setup);
+    // A flat array fits as well if it is larger still. Once the scale has moved, a narrow prior keeps it the least that fits.
+    const narrowed = (block: FittedBlock): FittedBlock =>
+      block.source === scale && block.values[0] !== 0 && fit.setup.domain.rank < 3
+        ? { ...block, variance: CALIBRATION.leastScale ** 2 }
+        : block;
+    this.found = { ...this.found, blocks: this.found.blocks.map(narrowed) };
     const present = withPriors(equations, this.found.blocks, level);
     const learnt = learnPriors(present, this.found.blocks, level, ({ source }) => source !== scale);
     const isDropped = (_: unknown, b: number): boolean => learnt[b].variance === 0;

@@ -63,7 +63,7 @@ export function findingsOf({ sounder, domain }: PathModel): string[] {
   );
   const excessM = Math.abs(scale - 1) * outer;
   if (
-    excessM > Math.max(othersM, (CALIBRATION.leastScalePhase * wavelengthM) / (2 * Math.PI)) &&
+    excessM > Math.max(3 * othersM, (CALIBRATION.leastScalePhase * wavelengthM) / (2 * Math.PI)) &&
     (domain.rank === 3 || scale > 1)
   ) {
     const bound = domain.rank < 3 ? 'at least ' : '';

@@ -72,7 +72,12 @@ export class SelfCalibration {
         return false;
       }
       await this.converge(noise, effort);
-      return true;
+      // True neighbours that several paths happen to have alike pass for a fault, which then fits far worse than they did.
+      if (faults.level(noise) < 2 * level) return true;
+      faults.found = found;
+      this.#admission.waitBelow(level);
+      this.#admission.refuseEchoesAbove(level);
+      return false;
     });
   }
 

@@ -5,7 +5,6 @@ import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
 import { fine } from '../fit/effort.ts';
 import { clustersOf, coupling, neighboursOf } from '../fit/fisher.ts';
-import { disturbance, floorOf } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { tryReplacing } from '../fit/refit.ts';
 import { spanAround } from '../search/candidates.ts';
@@ -116,6 +115,6 @@ export async function trySplitting(fit: PathFit, detector: Detector, path: Fitte
     return [...first, ...second];
   };
   // Amplitudes of its own let a path fit away up to half a noise power at each element.
-  const allowance = (fit.setup.threshold + fit.setup.sounder.elements / 2) * disturbance(floorOf(path), noise);
+  const allowance = (fit.setup.threshold + fit.setup.sounder.elements / 2) * noise;
   await tryReplacing(fit, { removed: [path, ...twinsOf(fit, path)], find, allowance }, fine(fit));
 }

@@ -13,6 +13,7 @@ import { arrivesWith } from '../analysis/statistics/spreads.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
 import { sortWarnings } from '../analysis/warnings.ts';
 import type { Path } from '../model/path/path.ts';
+import { counted } from '../plural.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';
 import { alignedHorn, azimuthProfilePanel } from './azimuth-profiles.ts';
 import { type FigureParts, figureOf, html, tableOf } from './dom.ts';
@@ -23,7 +24,6 @@ import { azimuthDelayPanel, scalesOf } from './paths.ts';
 import { MAP_RANGE_DB } from './profiles.ts';
 import { runFacts, soundingText } from './report.ts';
 import { limitNote, summaryRows } from './summary-rows.ts';
-import { counted } from './text.ts';
 
 /** The table and figures of one comparison. Their marks have no `data-path`, as they are of three estimates. */
 export function drawComparison(input: ComparisonInput, document: Document): HTMLElement[] {

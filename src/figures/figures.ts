@@ -1,4 +1,5 @@
 import type { Analysis } from '../analysis/analyse.ts';
+import { counted } from '../plural.ts';
 import { agreementFigure, azimuthDelayFigure } from './azimuth-profiles.ts';
 import { elementsFigure } from './delay-profiles.ts';
 import { type FigureParts, figureOf } from './dom.ts';
@@ -8,7 +9,6 @@ import { pathLimitNote } from './path-limit.ts';
 import { azimuthDelayPanel, directionPanel, scalesOf } from './paths.ts';
 import { sourcesFigure } from './sources.ts';
 import { clustersFigure, spreadsFigure } from './statistics.ts';
-import { counted } from './text.ts';
 import { tracksFigure } from './tracks.ts';
 import { visibilityFigure } from './visibility.ts';
 

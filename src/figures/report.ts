@@ -8,7 +8,7 @@ import { drawFigures } from './figures.ts';
 import { arrayLimitsOf, listOf, pageOf, selfCalibrationOf, warningsOf } from './page.ts';
 import { pathCountText } from './path-limit.ts';
 import { PATH_TABLE_GUIDE, pathTableOf } from './path-table.ts';
-import { bandText, delayUnit, fixed, NONE, percent, significant } from './text.ts';
+import { bandLabel, delayUnit, fixed, NONE, percent, significant } from './text.ts';
 
 /** One offline HTML file with the figures, the path table, the warnings and the settings. */
 export function renderReport(input: AnalysisInput | Analysis, document: Document): string {
@@ -63,7 +63,7 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
 }
 
 export function soundingText({ sounding: { elements, frequencies, bandHz } }: Estimate): string {
-  return `${elements} elements, ${frequencies} frequencies from ${bandText(bandHz)}`;
+  return `${elements} elements, ${frequencies} frequencies from ${bandLabel(bandHz)}`;
 }
 
 /** How a result was made, with the command that repeats it. */

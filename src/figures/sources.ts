@@ -5,12 +5,12 @@ import type { EstimatedPath } from '../estimate/types.ts';
 import { direction } from '../math/angles.ts';
 import { clamp, extent } from '../math/numbers.ts';
 import { along, type Vector3 } from '../math/vector.ts';
+import { counted } from '../plural.ts';
 import type { FigureParts } from './dom.ts';
 import { logAxis } from './log-axis.ts';
 import { ARRAY, mapAxes, type Point, pathLine, station } from './maps.ts';
 import { FAINT, padded, panel } from './panel.ts';
 import { discs, markersOf, scalesOf } from './paths.ts';
-import { counted } from './text.ts';
 
 /**
  * The distances two standard deviations either side of the estimate. The error is symmetric in 1 / distance, so the

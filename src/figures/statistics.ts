@@ -1,11 +1,12 @@
 import * as Plot from '@observablehq/plot';
 import { cross, greatest, min } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
+import { counted } from '../plural.ts';
 import { type FigureParts, html, tableOf } from './dom.ts';
 import { logAxis } from './log-axis.ts';
 import { FAINT, INK, panel, SERIES } from './panel.ts';
 import { azimuthAxis, delayAxis, discs, markersOf, scalesOf, within } from './paths.ts';
-import { counted, type DelayUnit, delayUnit, fixed, significant } from './text.ts';
+import { type DelayUnit, delayUnit, fixed, significant } from './text.ts';
 
 /** The rows of Table II, and the K-factor: each one's key, its name, and what divides it to give that unit. */
 const spreadRows = (unit: DelayUnit) =>

@@ -21,8 +21,6 @@ export function significant(value: number | null | undefined, digits: number): s
 
 export const percent = (share: number): string => `${fixed(100 * share, share > 0.999 && share < 1 ? 2 : 1)} %`;
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 export interface DelayUnit {
   readonly name: string;
   readonly ns: number;
@@ -40,7 +38,7 @@ export function frequencyUnit(to: number): { readonly name: string; readonly hz:
   return { name, hz };
 }
 
-export function bandText([from, to]: readonly number[]): string {
+export function bandLabel([from, to]: readonly number[]): string {
   const { name, hz: size } = frequencyUnit(to);
   return `${significant(from / size, 6)} to ${significant(to / size, 6)}\u00a0${name}`;
 }

@@ -3,12 +3,13 @@ import { linspace } from '../math/numbers.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import { centroid } from '../model/array/geometry.ts';
 import type { SounderFaults } from '../model/faults.ts';
+import { counted } from '../plural.ts';
 import { bandFilter } from './axes/frequencies.ts';
-import { ChoiceError, counted, hertzText, listed, rounded } from './messages.ts';
+import { ChoiceError, hertzText, listed, rounded } from './messages.ts';
 import { flagOf } from './options.ts';
 import type { Plan } from './plan.ts';
 import {
-  conjugate,
+  conjugated,
   delayFactors,
   type Grid,
   gather,
@@ -78,7 +79,7 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
     const { calibrate } = await import('./corrections/calibration.ts');
     grid = await calibrate(plan, grid, { kept, columns, rawPoints, measuredHz }, notes);
   }
-  if (options.conjugate && !impulse?.rateHz) grid = conjugate(grid);
+  if (options.conjugate && !impulse?.rateHz) grid = conjugated(grid);
   if (frequenciesHz && options.cableDelay !== undefined) {
     grid = multiply(
       grid,

@@ -30,10 +30,6 @@ export function baseName(name: string): string {
   return name.slice(Math.max(name.lastIndexOf('/'), name.lastIndexOf('\\')) + 1);
 }
 
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count} ${count === 1 ? one : many}`;
-}
-
 export function shapeText(shape: readonly number[]): string {
   return shape.length === 0 ? '1' : shape.join(' x ');
 }

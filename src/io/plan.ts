@@ -2,13 +2,14 @@
 import { max } from 'd3-array';
 import { InputError } from '../errors.ts';
 import { parseCount } from '../flags.ts';
+import { counted } from '../plural.ts';
 import { type Sweep, sweepOf } from './axes/frequencies.ts';
 import type { Impulse } from './axes/impulse.ts';
 import { type ArrayGeometry, arrayOf, checkPositionUnit } from './axes/positions.ts';
 import { turntableWarning } from './axes/turntable.ts';
 import { isMagnitude, meaningOf } from './headings.ts';
 import { skippedLabels } from './labels.ts';
-import { bandText, baseName, ChoiceError, counted, listed, shapeText } from './messages.ts';
+import { bandText, baseName, ChoiceError, listed, shapeText } from './messages.ts';
 import { PAIRINGS } from './options.ts';
 import { channelOf, frequencyVariables, imaginaryTwin, positionVariables, withSecondPart } from './select/channel.ts';
 import { indices, parseDrop } from './select/element-matrix.ts';

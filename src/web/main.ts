@@ -2,8 +2,9 @@
 import { InputError } from '../errors.ts';
 import { downloadPanel } from '../figures/interact.ts';
 import { FIGURE_STYLE } from '../figures/style.ts';
-import { counted, listed } from '../io/messages.ts';
+import { listed } from '../io/messages.ts';
 import { flagOf } from '../io/options.ts';
+import { counted } from '../plural.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';
 import { namedBy, newAmong, readSetup, type Setup, sortOpened, withoutNamesOf } from './companions.ts';
 import { showDevice } from './device.ts';

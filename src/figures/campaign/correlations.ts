@@ -1,8 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { CORRELATED, QUANTITIES, type Quantity } from '../../analysis/campaign/distributions.ts';
+import { counted } from '../../plural.ts';
 import type { FigureParts } from '../dom.ts';
 import { INK, panel } from '../panel.ts';
-import { counted, fixed } from '../text.ts';
+import { fixed } from '../text.ts';
 import type { Band, Series } from './band.ts';
 
 // The scale runs past 1, so that dark text can be read on every cell.

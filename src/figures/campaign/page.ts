@@ -1,8 +1,9 @@
 import type { Campaign } from '../../analysis/campaign/types.ts';
 import { extent } from '../../math/numbers.ts';
+import { counted } from '../../plural.ts';
 import { type Child, figureOf, html, tableOf } from '../dom.ts';
 import { arrayLimitsOf, listOf, pageOf, warningsOf } from '../page.ts';
-import { counted, delayUnit, fixed, NONE, significant } from '../text.ts';
+import { delayUnit, fixed, NONE, significant } from '../text.ts';
 import { bandsOf, conditionText, frequencyText, scenarioText } from './band.ts';
 import { correlationsFigure } from './correlations.ts';
 import { diffuseFigure, distributionsFigure } from './distributions.ts';

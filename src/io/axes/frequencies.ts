@@ -2,9 +2,10 @@
 import { max } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { linspace } from '../../math/numbers.ts';
+import { counted } from '../../plural.ts';
 import { namesRole } from '../headings.ts';
 import { checkLimit } from '../limits.ts';
-import { bandText, ChoiceError, counted, hertzText, listed, printable, rounded } from '../messages.ts';
+import { bandText, ChoiceError, hertzText, listed, printable, rounded } from '../messages.ts';
 import { FREQUENCY_UNITS, type ReadOptions } from '../options.ts';
 import { frequencyVariables, vectorOf } from '../select/channel.ts';
 import { type Input, type Reference, resolve } from '../select/input.ts';

@@ -5,7 +5,7 @@ import { fft, powerOfTwo } from '../../math/fft.ts';
 import { isMagnitude, meaningOf } from '../headings.ts';
 import { ChoiceError, hertzText, printable, rounded } from '../messages.ts';
 import { vectorOf } from '../select/channel.ts';
-import { conjugate, delayFactors, type Grid, indices, multiply, select } from '../select/element-matrix.ts';
+import { conjugated, delayFactors, type Grid, indices, multiply, select } from '../select/element-matrix.ts';
 import type { Input } from '../select/input.ts';
 import type { Known } from '../select/layout.ts';
 import { scalarNamed, statedIn } from '../select/sampling.ts';
@@ -105,7 +105,7 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
       const bins = real ? indices(Math.ceil(count / 2)).slice(1) : indices(count).map((k) => k - Math.floor(count / 2));
       if (bins.length === 0) throw new InputError(`${channel.label} has too few taps: ${count}.`);
       const offsetsHz = Float64Array.from(bins, (bin) => (bin * rateHz) / count);
-      const whole = transform(options.conjugate ? conjugate(taken) : taken);
+      const whole = transform(options.conjugate ? conjugated(taken) : taken);
       const grid = select(
         whole,
         indices(taken.elements),

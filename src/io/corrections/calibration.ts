@@ -7,7 +7,7 @@ import { bandText, ChoiceError, hertzText, shapeText } from '../messages.ts';
 import { PAIRINGS, type ReadOptions } from '../options.ts';
 import type { Plan } from '../plan.ts';
 import { channelOf } from '../select/channel.ts';
-import { conjugate, type Grid, gather, indices, mergeEqual, multiply, select } from '../select/element-matrix.ts';
+import { conjugated, type Grid, gather, indices, mergeEqual, multiply, select } from '../select/element-matrix.ts';
 import { type Input, resolve } from '../select/input.ts';
 import { hasVariable } from '../select/variables.ts';
 import type { Channel, Source } from '../source.ts';
@@ -26,7 +26,7 @@ export interface Taken {
 }
 
 export async function calibrate(plan: Plan, measured: Grid, taken: Taken, notes: string[]): Promise<Grid> {
-  const { calibration, attenuator, elementGains, conjugate: conjugated } = plan.input.options;
+  const { calibration, attenuator, elementGains, conjugate: isConjugated } = plan.input.options;
   let grid = measured;
   if (calibration !== undefined) {
     const lossDb = parseQuantity(
@@ -50,7 +50,7 @@ export async function calibrate(plan: Plan, measured: Grid, taken: Taken, notes:
     const frequenciesHz = measuredHz && Float64Array.from(columns, (k) => measuredHz[k]);
     const { label, responses } = await elementResponses(plan, elementGains, frequenciesHz, notes);
     // The transform of sampled impulse responses has already put their phase sign right.
-    const signed = conjugated && plan.impulse?.rateHz ? conjugate(responses) : responses;
+    const signed = isConjugated && plan.impulse?.rateHz ? conjugated(responses) : responses;
     const place = (i: number): string => `element ${kept[Math.floor(i / signed.points)] + 1}`;
     grid = multiply(grid, reciprocal(select(signed, kept, indices(signed.points)), 1, label, place));
     notes.push(`Divided by the element gains ${label}.`);

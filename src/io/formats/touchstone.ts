@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
+import { counted } from '../../plural.ts';
 import { checkLimit } from '../limits.ts';
-import { counted, damaged, printable } from '../messages.ts';
+import { damaged, printable } from '../messages.ts';
 import type { InputFile, Pairing } from '../options.ts';
 import type { NetworkFile } from '../source.ts';
 import { joinPairs } from '../tensor.ts';

@@ -1,8 +1,9 @@
 // WAV files of integers or floats, with any number of channels. A file is a list of chunks, of which two matter:
 // "fmt " describes the samples, and "data" holds them, with the channels of one instant side by side.
 import { InputError } from '../../errors.ts';
+import { counted } from '../../plural.ts';
 import { checkLimit } from '../limits.ts';
-import { counted, damaged } from '../messages.ts';
+import { damaged } from '../messages.ts';
 import type { InputFile } from '../options.ts';
 import type { VariableFile } from '../source.ts';
 import { type Numbers, planar } from '../tensor.ts';

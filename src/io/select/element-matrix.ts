@@ -70,7 +70,7 @@ export function multiply(grid: Grid, factors: Grid): Grid {
   return { ...grid, samples };
 }
 
-export function conjugate(grid: Grid): Grid {
+export function conjugated(grid: Grid): Grid {
   const samples = grid.samples.slice();
   for (let i = 1; i < samples.length; i += 2) samples[i] = -samples[i];
   return { ...grid, samples };

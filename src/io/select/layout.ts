@@ -1,6 +1,7 @@
 // Which axis of the data is frequency, and which holds repeated sweeps. The rest are the elements.
 import { InputError } from '../../errors.ts';
-import { ChoiceError, counted, listed, printable, shapeText } from '../messages.ts';
+import { counted } from '../../plural.ts';
+import { ChoiceError, listed, printable, shapeText } from '../messages.ts';
 import { flagOf, type ReadOptions } from '../options.ts';
 import type { Channel } from '../source.ts';
 import { axesOf, product, rankOf } from '../tensor.ts';

@@ -1,8 +1,9 @@
 // The channel in a table: an instrument's traces, a matrix, or one row for each element and frequency.
 import { InputError } from '../../errors.ts';
+import { counted } from '../../plural.ts';
 import { isPhase, meaningOf, type Role } from '../headings.ts';
 import { orderByLabels } from '../labels.ts';
-import { ChoiceError, counted, listed, printable } from '../messages.ts';
+import { ChoiceError, listed, printable } from '../messages.ts';
 import { anglesIn } from '../names.ts';
 import type { Pairing, ReadOptions } from '../options.ts';
 import type { Channel, Column, Measured, TableFile } from '../source.ts';

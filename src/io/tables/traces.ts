@@ -1,7 +1,8 @@
 // S-parameters by name, and the traces of a Touchstone file that --param chooses.
 import { InputError } from '../../errors.ts';
+import { counted } from '../../plural.ts';
 import { checkLimit } from '../limits.ts';
-import { ChoiceError, counted, listed, printable } from '../messages.ts';
+import { ChoiceError, listed, printable } from '../messages.ts';
 import type { Channel, NetworkFile } from '../source.ts';
 import { interleaved } from '../tensor.ts';
 import { wordsOf } from '../units.ts';

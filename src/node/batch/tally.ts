@@ -1,7 +1,8 @@
 // Follows a run: its outcomes, its progress and its log.
 import { warningKind } from '../../analysis/warnings.ts';
+import { counted } from '../../plural.ts';
 import { statOf } from '../files/files.ts';
-import { counted, duration, isInteractive, note, showProgress, warn } from '../terminal/terminal.ts';
+import { duration, isInteractive, note, showProgress, warn } from '../terminal/terminal.ts';
 import { SEPARATOR } from './facts.ts';
 import { writeFailure } from './records.ts';
 import { type Facts, formatsOnDisk, type Outcome, type Task } from './task.ts';

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { VERSION } from '../../version.ts';
-import { printable } from '../terminal/terminal.ts';
+import { forTerminal } from '../terminal/terminal.ts';
 import { addBatchCommand } from './commands/batch.ts';
 import { addBenchCommand } from './commands/bench.ts';
 import { addCompareCommand } from './commands/compare.ts';
@@ -23,7 +23,7 @@ export function makeProgram(): Command {
     .version(VERSION)
     .showHelpAfterError('(--help lists the flags)')
     .configureHelp({ subcommandTerm: (command) => command.name() })
-    .configureOutput({ outputError: (text, write) => write(printable(text)) })
+    .configureOutput({ outputError: (text, write) => write(forTerminal(text)) })
     .exitOverride();
 
   // One line for each command, in the order of the help.

@@ -1,7 +1,7 @@
 import { visibilityText } from '../../analysis/visibility.ts';
 import type { Deviations, Estimate, EstimatedPath } from '../../estimate/types.ts';
 import { decibels } from '../../math/numbers.ts';
-import { counted } from './terminal.ts';
+import { counted } from '../../plural.ts';
 
 /** Lines of cells in columns: to the right, but for the columns listed in `left`. */
 export function columns(rows: readonly (readonly string[])[], left: readonly number[] = []): string {

@@ -2,6 +2,7 @@
 import { sortWarnings } from '../../analysis/warnings.ts';
 import type { Progress } from '../../estimate/types.ts';
 import { inFlags } from '../../flags.ts';
+import { counted } from '../../plural.ts';
 
 const CLEAR_LINE = '\r\x1b[K';
 const REDRAW_MS = 80;
@@ -16,13 +17,13 @@ export function isInteractive(): boolean {
 }
 
 /** Without the passwords of URLs, and without control characters, by which a file's text could drive the terminal. */
-export function printable(text: string): string {
+export function forTerminal(text: string): string {
   return text.replace(/(\w:\/\/)\S*@/g, '$1***@').replace(/(?![\n\t])\p{Cc}/gu, '?');
 }
 
 /** Writes a line above the progress line. */
 export function note(text: string): void {
-  process.stderr.write(`${shown && CLEAR_LINE}${printable(text)}\n${shown}`);
+  process.stderr.write(`${shown && CLEAR_LINE}${forTerminal(text)}\n${shown}`);
 }
 
 export function warn(text: string): void {
@@ -50,7 +51,7 @@ export function showProgress(fraction: number, text: string): void {
   if (!isInteractive() || (shown && performance.now() - drawnAt < REDRAW_MS)) return;
   const share = Math.min(1, Math.max(0, fraction || 0));
   const bar = '#'.repeat(Math.round(share * BAR_CELLS)).padEnd(BAR_CELLS, '-');
-  const line = `[${bar}] ${String(Math.floor(100 * share)).padStart(3)}%  ${printable(text).replaceAll('\n', ' ')}`;
+  const line = `[${bar}] ${String(Math.floor(100 * share)).padStart(3)}%  ${forTerminal(text).replaceAll('\n', ' ')}`;
   shown = line.slice(0, (process.stderr.columns || 80) - 1); // a line that wraps cannot be redrawn
   drawnAt = performance.now();
   process.stderr.write(CLEAR_LINE + shown);
@@ -71,11 +72,6 @@ export function progressLine(): { onProgress(progress: Progress): void; note: ty
     note,
     close: clearProgress,
   };
-}
-
-/** "1 path", "2 paths". */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** "4.2 s", "3 min 20 s", "1 h 5 min". */

@@ -1,8 +1,9 @@
 import { tableOf } from '../../figures/dom.ts';
 import { azimuthDelayPanel } from '../../figures/paths.ts';
-import { counted, delayUnit, fixed } from '../../figures/text.ts';
+import { delayUnit, fixed } from '../../figures/text.ts';
 import { decibels } from '../../math/numbers.ts';
 import { type Path, pathPower } from '../../model/path/path.ts';
+import { counted } from '../../plural.ts';
 import { h } from '../dom.ts';
 
 /** The paths of a run that is still going. */

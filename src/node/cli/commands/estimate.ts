@@ -2,6 +2,7 @@ import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { parseChoice } from '../../../flags.ts';
 import { encodeResult } from '../../../io/results/write.ts';
+import { counted } from '../../../plural.ts';
 import { openBackend } from '../../adapters/open.ts';
 import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../../flags/input.ts';
 import {
@@ -17,7 +18,7 @@ import { addOutputOptions, checkOutputs, writeOutputs } from '../../flags/output
 import { addReportOptions, loadReportExtras, reportFiles } from '../../flags/report.ts';
 import { estimateAndClose, withInput } from '../../follow.ts';
 import { pathTable } from '../../terminal/table.ts';
-import { counted, noteUnless, tellWarnings } from '../../terminal/terminal.ts';
+import { noteUnless, tellWarnings } from '../../terminal/terminal.ts';
 
 const PRINTED_FORMATS = ['table', 'json', 'csv'] as const;
 

@@ -6,6 +6,7 @@ import type { SvgFile } from '../../../figures/svg-files.ts';
 import { parseChoice } from '../../../flags.ts';
 import { readComparison, recordedOptions, resultKindOf } from '../../../io/results/reopen.ts';
 import { readResult } from '../../../io/results/write.ts';
+import { counted } from '../../../plural.ts';
 import { isFolder, writeAtomically } from '../../files/files.ts';
 import { addInputOptions, loadSounding, readInputFile } from '../../flags/input.ts';
 import {
@@ -19,7 +20,7 @@ import {
 import { checkWritable, makeFolder, writeSvgFiles } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras } from '../../flags/report.ts';
 import { columns } from '../../terminal/table.ts';
-import { counted, noteUnless, warn } from '../../terminal/terminal.ts';
+import { noteUnless, warn } from '../../terminal/terminal.ts';
 
 const HELP = `
 Without --out, it lists the figures and their panels by name. A whole figure has its

@@ -1,10 +1,11 @@
 import type { Command, OptionValues } from 'commander';
 import { parseChoice, parseNumber } from '../../../flags.ts';
 import type { Inspection } from '../../../io/inspect.ts';
-import { bandText, counted, hertzText, rounded, shapeText } from '../../../io/messages.ts';
+import { bandText, hertzText, rounded, shapeText } from '../../../io/messages.ts';
 import type { Resolution } from '../../../model/resolution.ts';
+import { counted } from '../../../plural.ts';
 import { addInputOptions, inputFiles } from '../../flags/input.ts';
-import { printable } from '../../terminal/terminal.ts';
+import { forTerminal } from '../../terminal/terminal.ts';
 
 const MOST_ENTRIES = 40;
 
@@ -34,7 +35,7 @@ async function run(path: string, options: OptionValues): Promise<void> {
   process.stdout.write(
     format === 'json'
       ? `${JSON.stringify({ formatVersion: 1, ...inspection }, lists)}\n`
-      : printable(describe(inspection)),
+      : forTerminal(describe(inspection)),
   );
 }
 

@@ -4,10 +4,11 @@ import { InputError } from '../../../errors.ts';
 import { parseCount, parseNumber, SETTING_FLAGS } from '../../../flags.ts';
 import { FAULT_FLAGS } from '../../../io/inputs/fault-flags.ts';
 import { flagOf, READ_FLAGS } from '../../../io/options.ts';
+import { counted } from '../../../plural.ts';
 import { writeAtomically } from '../../files/files.ts';
 import { readInputFile, sideFiles } from '../../flags/input.ts';
 import { checkWritable } from '../../flags/output.ts';
-import { counted, noteUnless } from '../../terminal/terminal.ts';
+import { noteUnless } from '../../terminal/terminal.ts';
 
 const HELP = `
 The built-in scenes are a basement like the paper's: los has 19 paths, and olos has 39

@@ -28,8 +28,8 @@ export const PAPER_WINDOWS = [
   { loss: 0.1, directions: 2, distances: 2 },
   { loss: 0.01, directions: 2, distances: 2 },
 ] as const;
-/** The window that is searched in a cluster. It spans a cell of the paper's scan, for the cost of one round. */
-export const CLUSTER_WINDOW = { loss: SCAN_LOSS, directions: 20, distances: 0 } as const;
+/** The window round a sidelobe. It spans the main lobe of so many groups of a ring, and costs about three ascents. */
+export const SIDELOBE_WINDOW = { groups: 64, loss: SCAN_LOSS, directions: 16, distances: 5 } as const;
 
 /** The cost of the default method's scan, in additions. */
 export const SCAN_BUDGET = {
@@ -76,8 +76,6 @@ export const ROUND = {
   midwayDeviations: 3.5,
   /** A path gives the small groups just its own power. At this many times that, the peak is taken for a sidelobe. */
   sidelobeExcess: 1.3,
-  /** At this many times, several paths lie in the groups' beam, and the ascent is not trusted. */
-  clusterExcess: 2,
 } as const;
 
 /** Newton's method on a track. */
@@ -167,6 +165,12 @@ export const SAME_PLACE = 0.7;
 export const ASTRAY_SHARE = 0.1;
 /** Below this share of a path's energy, what it adds cannot be read from the Fisher information, and is tried out. */
 export const DOUBTFUL_SHARE = 0.02;
+/**
+ * A tangle is so many neighbours or more, each adding under this share of its energy, as most false paths in a cluster
+ * do and few true ones. Each path that is tried in its place gets so many steps. A crowd's tangles are tried once a round
+ * adds under that share of its paths.
+ */
+export const TANGLE = { paths: 3, share: 0.6, steps: 4, growth: 0.1 } as const;
 /** A path is being cancelled if the fit holds less than this share of its energy along it. */
 export const CANCELLED_SHARE = 0.6;
 /** Each trial or refit costs passes over the samples, so each kind is made so many times in a row at most. */

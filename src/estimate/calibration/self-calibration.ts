@@ -85,7 +85,7 @@ export class SelfCalibration {
    * A faint false path can hold on to what the faults would otherwise take up. So all that may be such are returned to
    * the residual, and the faults are fitted without them. Gives whether there were any; the search finds true ones again.
    */
-  async purge(noise: number): Promise<boolean> {
+  async refitWithoutArtefacts(noise: number): Promise<boolean> {
     const { fit } = this;
     const faint = fit.paths.filter((path) => this.mayBeArtefact(path, SUSPECT.late));
     if (faint.length === 0) return false;

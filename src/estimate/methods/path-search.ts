@@ -12,17 +12,18 @@ import { noiseFloor, noiseOf, powerProfile } from '../fit/noise.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refit } from '../fit/refit.ts';
 import { candidateTest } from '../order/candidate-test.ts';
-import { mergeAround } from '../order/merge.ts';
 import { prune } from '../order/prune.ts';
 import { mayBeAstray, relocate } from '../order/relocate.ts';
 import { isDistorted } from '../order/significance.ts';
+import { Untangler } from '../order/tangles.ts';
 import { detect } from '../search/detect.ts';
-import type { Detector, Zone } from '../search/detector.ts';
+import type { Zone } from '../search/detector.ts';
 import { detectorFor } from '../search/detector.ts';
 import type { FullSettings } from '../settings.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
 import { sharesDelays } from '../space/proximity.ts';
-import { CROWD, NEAR, OVERSHOOT, PATIENCE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
+import { CROWD, NEAR, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
+import { BestFits } from './best-fits.ts';
 import type { Extraction } from './extraction.ts';
 import { ZoneSearch } from './scan-zones.ts';
 
@@ -36,8 +37,10 @@ interface Survey {
 }
 
 export class PathSearch {
+  readonly bestFits: BestFits;
+  readonly untangler: Untangler;
   /** Whether a search of all of the residual has found nothing. */
-  isExhausted = false;
+  #isExhausted = false;
   #rounds = 0;
   /** The rounds whose best path lay at the strongest one's delays, and did not lower what is left along that. */
   #imitations = 0;
@@ -53,15 +56,13 @@ export class PathSearch {
     private readonly calibration: SelfCalibration | undefined,
     private survey: Survey,
   ) {
+    this.bestFits = new BestFits(fit, calibration?.faults);
+    this.untangler = new Untangler(fit);
     this.#zones = new ZoneSearch(fit);
   }
 
   static async start(fit: PathFit, settings: FullSettings, calibration?: SelfCalibration): Promise<PathSearch> {
     return new PathSearch(fit, settings, calibration, await surveyOf(fit, settings));
-  }
-
-  get detector(): Detector {
-    return detectorFor(this.fit.setup);
   }
 
   get noise(): number {
@@ -78,34 +79,50 @@ export class PathSearch {
     return this.#imitations >= PATIENCE;
   }
 
-  get mayFindMore(): boolean {
+  get #mayFindMore(): boolean {
     const enough = OVERSHOOT.factor * this.settings.maxPaths + OVERSHOOT.paths;
     // At least every third round gains a path, unless revisions keep taking them away again.
     const hasStalled = this.#fruitless >= PATIENCE || this.#rounds >= PATIENCE * enough;
-    return !this.isExhausted && !this.isImitating && !hasStalled && this.fit.paths.length < enough;
+    return !this.#isExhausted && !this.isImitating && !hasStalled && this.fit.paths.length < enough;
   }
 
   /** Why the search ended, once it has. */
   get stopReason(): Extraction['stopReason'] {
     const excess = this.fit.paths.length - this.settings.maxPaths;
     if (this.isImitating) return 'imitating';
-    if (excess > 0 || (excess === 0 && !this.isExhausted)) return 'limit';
-    return this.isExhausted ? 'exhausted' : 'stalled';
+    if (excess > 0 || (excess === 0 && !this.#isExhausted)) return 'limit';
+    return this.#isExhausted ? 'exhausted' : 'stalled';
   }
 
-  /** Takes the search up again, after the paths were changed from outside. */
-  async resume(): Promise<void> {
-    [this.isExhausted, this.#fruitless] = [false, 0];
+  /** Makes rounds until one finds nothing, there are enough paths, or they lead nowhere. */
+  async findAll(): Promise<void> {
+    while (this.#mayFindMore) await this.round();
+  }
+
+  /** The same, after the paths were changed from outside. */
+  async findAgain(): Promise<void> {
+    await this.#resume();
+    await this.findAll();
+  }
+
+  /** Searches the residual, and fits what stands out in it. */
+  async round(): Promise<void> {
+    await this.#round();
+    this.bestFits.note();
+  }
+
+  async #resume(): Promise<void> {
+    [this.#isExhausted, this.#fruitless] = [false, 0];
     await this.#resurvey();
   }
 
-  async round(zone?: Zone): Promise<void> {
+  async #round(zone?: Zone): Promise<void> {
     const { fit } = this;
     const before = fit.paths;
     fit.report('searching', 0.9 * (1 - 0.7 ** (0.5 + this.#rounds++)));
     const found = await this.#findCandidates(zone);
     if (found.length > 0) await this.#admit(found);
-    this.isExhausted = found.length === 0;
+    this.#isExhausted = found.length === 0;
     this.#fruitless = fit.paths.length > before.length ? 0 : this.#fruitless + 1;
     if (this.#hasImitated(before, found)) this.#imitations++;
   }
@@ -117,14 +134,14 @@ export class PathSearch {
     if (!goesNearer(fit.setup.domain) || this.calibration?.faults.isFitting) return;
     await fit.attempt(async () => {
       await fit.update([], []);
-      await this.round('near');
+      await this.#round('near');
       const [best] = strongestFirst(fit.paths);
       const isBetter =
         best && isNear(fit.setup.domain, best.vector.point) && energyOf(best) > NEAR.advantage * energyOf(first);
       // Faults that this round has admitted belong to its paths.
       return isBetter || Boolean(this.calibration?.faults.isFitting);
     });
-    await this.resume();
+    await this.#resume();
   }
 
   /** The paths that stand out in the residual, not yet fitted. */
@@ -167,14 +184,10 @@ export class PathSearch {
 
     const before = fit.state;
     const astray = fit.paths.filter((path) => isNew(path) && mayBeAstray(fit, path));
-    await relocate(fit, astray, {
-      detector: this.detector,
-      noise: this.noise,
-      effort,
-      ties: false,
-    });
-    if (fit.paths.length > CROWD.refitted)
-      await mergeAround(fit, this.detector, fit.paths.filter(isNew), this.noise, effort);
+    await relocate(fit, astray, { noise: this.noise, effort, ties: false });
+    // Once a crowd is nearly complete, its tangles would only draw ever more paths to them.
+    const isNearlyComplete = fit.paths.length > CROWD.refitted && found.length < TANGLE.growth * fit.paths.length;
+    if (isNearlyComplete && this.settings.order !== 'none') await this.untangler.run(this.noise, effort);
     if (fit.state === before) return;
     if (fit.paths.length <= CROWD.refitted) await refit(fit, [], [], effort);
     await this.#resurvey();

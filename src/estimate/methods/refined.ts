@@ -1,4 +1,5 @@
-// The default method. Rounds of wideband search each find several paths, and all paths are then refined together.
+// The default method. Where the paper's finds one path at a time and never moves it again, each round of this one finds
+// several, and then refines all paths together with the sounder's faults. path-search.ts has the round.
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { SelfCalibration } from '../calibration/self-calibration.ts';
 import { mayBeTwoPaths, partlyVisible } from '../calibration/visibility.ts';
@@ -6,14 +7,13 @@ import { fine } from '../fit/effort.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { finalRefinement } from '../order/final-refinement.ts';
-import { mergePaths, trySplitting, tryStrongest, twinsOf } from '../order/merge.ts';
 import { keepStrongest } from '../order/prune.ts';
 import { relocate } from '../order/relocate.ts';
+import { dropReplaceable, trySplitting, tryStrongest, twinsOf } from '../order/replace.ts';
 import { isDistorted } from '../order/significance.ts';
 import { ambiguitiesOf } from '../search/ambiguities.ts';
 import type { FullSettings } from '../settings.ts';
 import { MOST_REVISIONS } from '../tuning.ts';
-import { BestFits } from './best-fits.ts';
 import type { Extraction } from './extraction.ts';
 import { PathSearch } from './path-search.ts';
 
@@ -27,12 +27,10 @@ export async function refined(
   const calibrates = settings.selfCalibration !== 'off' && settings.model !== 'plane';
   const calibration = calibrates ? new SelfCalibration(fit) : undefined;
   const search = await PathSearch.start(fit, settings, calibration);
-  const bestFits = new BestFits(fit, calibration?.faults);
 
-  // If the first round's best path explains little, its source may be very near, or the sounding wrongly described.
-  // Every further path would then be an artefact, so that is settled first.
+  // 1. Find the strongest paths. If the best explains little, its source is very near or the sounding is wrongly
+  //    described. Every further path would then be an artefact, so that is settled first.
   await search.round();
-  bestFits.note();
   if (explainsLittle(fit, search.noise)) await search.tryNearSources();
   if (settings.order !== 'none' && explainsLittle(fit, search.noise) && (await isMisdescribed())) {
     keepStrongest(fit, settings.maxPaths);
@@ -40,47 +38,52 @@ export async function refined(
     return { stopReason: 'misfit', faults: calibration?.faults };
   }
 
-  // Search until nothing new is found. A revision of the paths may uncover more, and then the search goes on.
+  // 2. Find the rest. Faint paths that the faults may have made are taken out once, and true ones are found again.
+  await search.findAll();
+  if (!search.isImitating && (await calibration?.refitWithoutArtefacts(search.noise))) await search.findAgain();
+
+  // 3. Converge, and try the changes that no small step can make. Each may uncover more paths.
   for (let revisions = 0; ; revisions++) {
-    while (search.mayFindMore) {
-      await search.round();
-      bestFits.note();
-    }
-    if (revisions === 0 && !search.isImitating && (await calibration?.purge(search.noise))) {
-      await search.resume();
-      continue;
-    }
     fit.report('refining', 0.9);
     if (calibration?.isActive) await calibration.converge(search.noise, fine(fit));
     await finalRefinement(fit, settings, search.noise);
-    if (revisions >= MOST_REVISIONS || !(await revise(fit, settings, search))) break;
-    await search.resume();
+    if (revisions === MOST_REVISIONS || !(await revise(fit, settings, search))) break;
+    await search.findAgain();
   }
 
-  // The search goes a little past the limit, since a round may pass over a strong path beside a stronger one.
+  // 4. Keep to the limit, which the search passes on purpose: a round may miss a strong path beside a stronger one.
   const { stopReason } = search;
   if (fit.paths.length > settings.maxPaths) {
     keepStrongest(fit, settings.maxPaths);
     await finalRefinement(fit, settings, search.noise);
   }
 
-  // Where the model does not hold, dropping paths can leave a fit worse than an earlier one that had no more of them.
-  await tryStrongest(fit, search.detector, search.noise);
-  await bestFits.returnIfBetter(search.noise);
+  // 5. Where the model does not hold, dropping paths can leave a poor fit. Return none worse than one that was passed.
+  await tryStrongest(fit, search.noise);
+  await search.bestFits.returnIfBetter(search.noise);
   return { stopReason, profile: search.currentProfile, faults: calibration?.faults };
 }
 
-/** Tries tangled paths as fewer, partly visible ones as two, and ambiguous ones elsewhere. Gives whether any changed. */
-async function revise(fit: PathFit, { order }: FullSettings, { detector, noise }: PathSearch): Promise<boolean> {
+/** Tries other explanations of the same data, and keeps those that fit as well or better. Gives whether it kept any. */
+async function revise(fit: PathFit, { order }: FullSettings, { noise, untangler }: PathSearch): Promise<boolean> {
   const before = fit.state;
-  if (order !== 'none') await mergePaths(fit, detector, noise);
-  for (const path of partlyVisible(fit.paths).filter(
-    (each) => twinsOf(fit, each).length > 0 || mayBeTwoPaths(fit.setup, each),
-  )) {
-    await trySplitting(fit, detector, path, noise);
+
+  // Fewer paths, unless their number is to be the limit.
+  if (order !== 'none') {
+    await untangler.run(noise, fine(fit));
+    await dropReplaceable(fit, noise);
   }
+
+  // Two paths that all elements see, in place of one that only some do.
+  const splittable = partlyVisible(fit.paths).filter(
+    (path) => twinsOf(fit, path).length > 0 || mayBeTwoPaths(fit.setup, path),
+  );
+  for (const path of splittable) await trySplitting(fit, path, noise);
+
+  // A path's grating lobe or mirror image, in its place.
   const ambiguous = fit.paths.filter(({ vector }) => ambiguitiesOf(fit.setup, vector.point).length > 0);
-  await relocate(fit, ambiguous, { detector, noise, effort: fine(fit), ties: true });
+  await relocate(fit, ambiguous, { noise, effort: fine(fit), ties: true });
+
   return fit.state !== before;
 }
 

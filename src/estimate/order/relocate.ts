@@ -14,7 +14,7 @@ import { tryReplacing } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ambiguities.ts';
 import { ascend, ascendEqualised } from '../search/ascent.ts';
 import { inWholeBand } from '../search/delay-search.ts';
-import type { Detector } from '../search/detector.ts';
+import { detectorFor } from '../search/detector.ts';
 import type { Track } from '../search/track.ts';
 import { cancel, readTracks } from '../search/track.ts';
 import { likelihoodAt } from '../search/track-likelihood.ts';
@@ -22,7 +22,6 @@ import type { Setup } from '../space/setup.ts';
 import { ASTRAY_SHARE, TRACK_ERROR } from '../tuning.ts';
 
 export interface Relocation {
-  readonly detector: Detector;
   readonly noise: number;
   readonly effort: Effort;
   /** Whether to try places that look equally good on a track too, which only the exact residual can tell apart. */
@@ -36,7 +35,8 @@ export function mayBeAstray({ setup }: PathFit, path: FittedPath): boolean {
 
 export async function relocate(fit: PathFit, paths: readonly FittedPath[], relocation: Relocation): Promise<void> {
   if (paths.length === 0) return;
-  const { detector, noise, effort, ties } = relocation;
+  const { noise, effort, ties } = relocation;
+  const detector = detectorFor(fit.setup);
   const points = paths.map(({ vector }) => vector.point);
   const tracks = await readTracks(fit.setup.sounder, detector.band, await fit.profiles(detector.transform), points);
   for (const [i, path] of paths.entries()) {
@@ -55,13 +55,14 @@ export async function relocate(fit: PathFit, paths: readonly FittedPath[], reloc
 /** The highest other peak that an ascent reaches from the path or from its ambiguities, if it is worth a trial. */
 function betterPlace(
   setup: Setup,
-  { detector, ties }: Relocation,
+  { ties }: Relocation,
   track: Track,
   { vector, gain }: Component,
   level: number,
 ): Point | undefined {
   const { sounder } = setup;
   const { point } = vector;
+  const detector = detectorFor(setup);
   // The track is of the residual. Cancelling the path's negative puts the path back on it.
   const inBand = steeringVector(sounder, point, track.band);
   const turns = (sounder.band.carrierHz - track.band.carrierHz) * point.delayS;

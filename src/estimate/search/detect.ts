@@ -9,12 +9,12 @@ import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { pointAt } from '../space/cells.ts';
 import { delayGap } from '../space/domain.ts';
-import { mayCross } from '../space/proximity.ts';
 import { COUPLING, NEAR, ROUND } from '../tuning.ts';
 import type { Candidate } from './candidates.ts';
-import { candidatesOf, delayOf, leakage } from './candidates.ts';
+import { candidatesOf, delayOf, leakage, spanAround } from './candidates.ts';
 import { inWholeBand } from './delay-search.ts';
 import type { Detector } from './detector.ts';
+import { detectorFor } from './detector.ts';
 import { Locator } from './locator.ts';
 import type { Scan } from './scan-plan.ts';
 import type { Track } from './track.ts';
@@ -45,8 +45,6 @@ export async function detect(fit: PathFit, detector: Detector, wanted: Wanted): 
   const found: Component[] = [];
   /** The candidates that led to those paths. */
   const sources: Candidate[] = [];
-  /** The peaks round which a cluster's window has been searched. */
-  const clusters: Component[] = [];
   const leastEnergy = (): number => Math.max(0, ...found.map(energyOf)) / ROUND.dynamicRange;
 
   /** The path that a candidate leads to, once those found so far are cancelled from its track, if it is a new one. */
@@ -58,38 +56,22 @@ export async function detect(fit: PathFit, detector: Detector, wanted: Wanted): 
       for (const path of near) cancel(track, detector.pulses, path);
       return track;
     };
-    const componentAt = ({ point, gain }: TrackLikelihood): Component => ({
-      vector: steeringVector(sounder, point, band),
-      gain,
-    });
     const locator = new Locator(fit, detector, async (point) =>
       cleared((await readTracks(sounder, band, profiles, [point]))[0]),
     );
-    let located = await locator.locate(cleared(read), start, ROUND.leastRemainder * candidate.score, wanted.everyPeak);
-    if (!located) return undefined;
-    if (wanted.shadows) located = locator.allowingShadow(located);
-    // The window of a cluster is dear, so it is searched once for each delay.
-    const here = componentAt(located.peak);
-    if (
-      locator.excessOf(located) > ROUND.clusterExcess &&
-      ![...near, ...clusters].some((other) => mayCross(setup, other, here))
-    ) {
-      clusters.push(here);
-      located = await locator.inCluster(located, profiles);
-    }
-
-    const { peak } = located;
-    const path = componentAt(peak);
+    const reached = await locator.locate(
+      cleared(read),
+      start,
+      ROUND.leastRemainder * candidate.score,
+      wanted.everyPeak,
+    );
+    if (!reached) return undefined;
+    const { peak } = await locator.offSidelobe(wanted.shadows ? locator.allowingShadow(reached) : reached);
+    const path = { vector: steeringVector(sounder, peak.point, band), gain: peak.gain };
     if (peak.power <= leastEnergy() || path.vector.front.spread.some((spread) => spread > NEAR.mostSpread))
       return undefined;
-    // These two kinds wait for the next round, when the paths found so far have been fitted.
-    const overlapsAnother = near.some(
-      ({ vector }) => squared(overlap(detector.overlaps, vector, path.vector)) >= COUPLING.tight ** 2,
-    );
-    if (
-      overlapsAnother ||
-      (near.some((other) => mayCross(setup, other, path)) && locator.excessOf(located) >= ROUND.sidelobeExcess)
-    )
+    // A path in the main lobe of another waits for the next round, when that one has been fitted.
+    if (near.some(({ vector }) => squared(overlap(detector.overlaps, vector, path.vector)) >= COUPLING.tight ** 2))
       return undefined;
     return (await wanted.accept(peak, path)) ? path : undefined;
   }
@@ -115,6 +97,17 @@ export async function detect(fit: PathFit, detector: Detector, wanted: Wanted): 
   }
   const points = found.map(({ vector }) => vector.point);
   return band === sounder.band ? found : inWholeBand(fit, band, points);
+}
+
+/** The residual's strongest paths at about the delay of this one, whether or not they stand out from the noise. */
+export function detectNear(
+  fit: PathFit,
+  { vector }: Component,
+  wanted: Pick<Wanted, 'most' | 'shadows'>,
+): Promise<Component[]> {
+  const detector = detectorFor(fit.setup);
+  const spans = [spanAround(detector, vector.point.delayS)];
+  return detect(fit, detector, { ...wanted, spans, everyPeak: true, accept: () => true });
 }
 
 /** A path between the scan's cells scores up to half its energy less. */

@@ -1,25 +1,28 @@
 // From one candidate of the scan to the peak of its path.
+import { memo } from '../../math/memo.ts';
 import type { Point } from '../../model/path/point.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
 import { detectionFactor } from '../fit/floor.ts';
-import type { PathFit, Profiles } from '../fit/path-fit.ts';
+import type { PathFit } from '../fit/path-fit.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
 import { sharesDelays } from '../space/proximity.ts';
-import { CLUSTER_WINDOW, MOST_TRIES, NEAR, ROUND, VISIBILITY } from '../tuning.ts';
+import { MOST_TRIES, NEAR, ROUND, TRACK_ERROR, VISIBILITY } from '../tuning.ts';
 import { ambiguitiesOf } from './ambiguities.ts';
 import { ascend, ascendShadowed } from './ascent.ts';
 import type { Scan } from './scan-plan.ts';
+import { bestNearby } from './sidelobes.ts';
 import type { Track } from './track.ts';
 import { covers } from './track.ts';
 import type { TrackLikelihood } from './track-likelihood.ts';
 import { likelihoodAt, slopeAt } from './track-likelihood.ts';
-import { bestInWindow } from './window.ts';
 
 /** A peak, and the track on which it was found. */
 export interface Located {
   readonly peak: TrackLikelihood;
   readonly track: Track;
 }
+
+const verdicts = memo<Located, boolean>();
 
 export class Locator {
   constructor(
@@ -53,17 +56,24 @@ export class Locator {
     return peak.power > setup.threshold * peak.floor.power ? this.#nearer({ peak, track }) : { peak, track };
   }
 
-  /** How many times the peak's power the small groups surely hear at the same point. A lone, whole path gives 1. */
-  excessOf({ peak, track }: Located): number {
-    const { excess, deviation } = likelihoodAt(this.fit.setup, track, peak.point, this.scan.groups);
-    return (excess - 3 * deviation) / peak.power;
+  /**
+   * Whether the small groups surely hear more than the peak holds, as at a sidelobe or beside a shadow. A peak counts as
+   * at least the weakest detectable path, since the scan picks out just that noise which the groups hear loudly.
+   */
+  #groupsHearMore(located: Located): boolean {
+    const { setup } = this.fit;
+    const { peak, track } = located;
+    return verdicts(located, () => {
+      const { excess, deviation } = likelihoodAt(setup, track, peak.point, this.scan.groups);
+      return excess - 3 * deviation > ROUND.sidelobeExcess * Math.max(peak.power, setup.threshold * peak.floor.power);
+    });
   }
 
   /** If the groups hear more only because a part of the array cannot see the path, that path's peak. */
   allowingShadow(located: Located): Located {
     const { setup, paths } = this.fit;
     const { peak, track } = located;
-    if (this.excessOf(located) < ROUND.sidelobeExcess) return located;
+    if (!this.#groupsHearMore(located)) return located;
     // What an imperfect fit of close paths leaves is uneven over the array too, so the first shadow must stand alone.
     const here = { vector: steeringVector(setup.sounder, peak.point), gain: peak.gain };
     const hasShadows = paths.some(({ vector }) => vector.point.amplitudes);
@@ -75,13 +85,14 @@ export class Locator {
     return { peak: whole.power > VISIBILITY.coherence * shadowed.power ? whole : shadowed, track };
   }
 
-  /** Among close paths the groups point between them, to a sidelobe. This searches round it with the whole array. */
-  async inCluster(located: Located, profiles: Profiles): Promise<Located> {
-    const best = await this.#ascendFreely(
-      await bestInWindow(this.fit.setup, profiles, located.peak.point, CLUSTER_WINDOW),
-      1,
-    );
-    return best.peak.power > located.peak.power ? best : located;
+  /** If the groups hear more because the peak is a sidelobe, the main lobe. */
+  async offSidelobe(located: Located): Promise<Located> {
+    const { setup } = this.fit;
+    if (!this.#groupsHearMore(located)) return located;
+    const { peak, track } = located;
+    const best = ascend(setup, track, bestNearby(setup, track, peak.point), 1);
+    if (best.power < (1 + TRACK_ERROR) * peak.power) return located;
+    return covers(setup.sounder, track, best.point) ? { peak: best, track } : this.#ascendFreely(best.point, 1);
   }
 
   /** Follows a near source off its track. A peak held at the usual grids' end goes nearer if that gains a path's worth. */

@@ -132,6 +132,12 @@ export function slopeAt(model: TrackModel, track: Track, point: Point, groups: n
   return { ...likelihood, local, gradient, metric };
 }
 
+/** [group][re, im]: each group's share of the matched filter towards a point. */
+export function groupOutputs(model: TrackModel, track: Track, point: Point, groups: number): Float64Array {
+  likelihoodAt(model, track, point, groups);
+  return new Float64Array(2 * groups).map((_, i) => scratch.sums[SUMS * (i >> 1) + SUM + (i & 1)]);
+}
+
 /** For each element, the amplitude that its group hears from a point. The largest is about 1. */
 export function groupAmplitudes(model: TrackModel, track: Track, point: Point, groups: number): Float64Array {
   const { order } = model.groups;

@@ -16,6 +16,18 @@ export function groupsOf(sounder: Sounder): Groups {
 export const groupStart = (group: number, groups: number, elements: number): number =>
   Math.floor((group * elements) / groups);
 
+/** [group][x, y, z]: the mean position of each of so many groups. */
+export function groupCentres(positionsM: Float64Array, order: Int32Array, groups: number): Float64Array {
+  const centres = new Float64Array(3 * groups);
+  for (let g = 0; g < groups; g++) {
+    const members = order.subarray(groupStart(g, groups, order.length), groupStart(g + 1, groups, order.length));
+    for (const m of members) {
+      for (let axis = 0; axis < 3; axis++) centres[3 * g + axis] += positionsM[3 * m + axis] / members.length;
+    }
+  }
+  return centres;
+}
+
 /** Orders points, `stride` numbers apart, so that every such group is compact: each is cut across its widest axis. */
 export function halvingOrder(points: ArrayLike<number>, stride: number, finest = 1): Int32Array {
   const count = points.length / stride;

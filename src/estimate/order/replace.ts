@@ -1,0 +1,54 @@
+// Trials that replace a path by none, by a better one or by two. No step of the refinement can do that.
+import type { Component } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { fine } from '../fit/effort.ts';
+import { coupling } from '../fit/fisher.ts';
+import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import { tryReplacing } from '../fit/refit.ts';
+import { detectNear } from '../search/detect.ts';
+import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, MOST_TRIES } from '../tuning.ts';
+import { isDistorted, requiredOf, uniqueEnergy } from './significance.ts';
+
+/** Tries the fit without each path that adds little by the Fisher information, weakest first. */
+export async function dropReplaceable(fit: PathFit, noise: number): Promise<void> {
+  const tried = new Set<Component>();
+  const isDue = (path: FittedPath): boolean =>
+    !tried.has(path.origin) && uniqueEnergy(fit, path) < DOUBTFUL_SHARE * energyOf(path);
+  // Each path that goes can free another, so only failures count.
+  for (let failures = 0; failures < 2 * MOST_TRIES + fit.paths.length / MOST_NEIGHBOURS; ) {
+    const path = strongestFirst(fit.paths).findLast(isDue);
+    if (!path) break;
+    tried.add(path.origin);
+    const trial = { removed: [path], find: async () => [], allowance: requiredOf(fit, path, noise) };
+    if (!(await tryReplacing(fit, trial, fine(fit)))) failures++;
+  }
+}
+
+/** The last path that pruning leaves need not be the best single path. This tries the strongest near its delay. */
+export async function tryStrongest(fit: PathFit, noise: number): Promise<void> {
+  const [path] = fit.paths;
+  if (fit.paths.length !== 1 || !isDistorted(path, noise)) return;
+  const find = async (): Promise<Component[]> =>
+    strongestFirst(await detectNear(fit, path, { most: MOST_TRIES })).slice(0, 1);
+  await tryReplacing(fit, { removed: [path], find, allowance: -noise }, fine(fit));
+}
+
+/** The other paths that share a main lobe with this one. */
+export const twinsOf = ({ setup, paths }: PathFit, path: FittedPath): FittedPath[] =>
+  paths.filter((other) => other !== path && coupling(setup, path, other) > COUPLING.tight);
+
+/** Tries a partly visible path and its twins as two paths that all elements see, which are preferred if they fit as well. */
+export async function trySplitting(fit: PathFit, path: FittedPath, noise: number): Promise<void> {
+  if (!fit.paths.includes(path)) return; // an earlier trial has moved it
+  const find = async (): Promise<Component[]> => {
+    const first = await detectNear(fit, path, { most: 1 });
+    const before = fit.state;
+    await fit.update(fit.paths, first);
+    const second = await detectNear(fit, path, { most: 1 });
+    fit.state = before;
+    return [...first, ...second];
+  };
+  // Amplitudes of its own let a path fit away up to half a noise power at each element.
+  const allowance = (fit.setup.threshold + fit.setup.sounder.elements / 2) * noise;
+  await tryReplacing(fit, { removed: [path, ...twinsOf(fit, path)], find, allowance }, fine(fit));
+}

@@ -1,0 +1,60 @@
+// Close paths pull the small groups' beams aside, so an ascent can end on a sidelobe: a wave that matches the true one
+// over only a part of the array. The main lobe is then within those beams, and a fine grid over them finds it.
+//
+// Near a point, each group of elements acts as one element at its centre. So with z_g the output of group g towards
+// that point, and D_g the extra length to its centre, a cell of the grid scores
+//
+//     | sum over g of  z_g exp(j 2 pi fc (D_g(cell) - D_g(point)) / c) |^2
+//
+// which costs a term for each group, where eq. (12) has one for each element.
+import { multiplied } from '../../math/complex.ts';
+import { phasor } from '../../math/phasor.ts';
+import type { Point } from '../../model/path/point.ts';
+import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
+import { groupCentres } from '../space/groups.ts';
+import { moved } from '../space/parameters.ts';
+import type { Setup } from '../space/setup.ts';
+import { SIDELOBE_WINDOW } from '../tuning.ts';
+import type { Track } from './track.ts';
+import { groupOutputs } from './track-likelihood.ts';
+import { windowSteps } from './window.ts';
+
+const turn = new Float64Array(2);
+
+/** The cell round a point, at its delay, in which the whole array hears most of a track. */
+export function bestNearby(setup: Setup, track: Track, point: Point): Point {
+  const { sounder, domain } = setup;
+  const groups = Math.min(SIDELOBE_WINDOW.groups, sounder.elements);
+  const centresM = groupCentres(sounder.positionsM, setup.groups.order, groups);
+  const turnsPerM = (track.band.carrierHz + track.band.meanHz) / sounder.waveSpeed;
+  const front = wavefront(centresM, point.e, point.curvature, blankWavefront(groups));
+  const steering = new Float64Array(2 * groups);
+  front.extraM.forEach((extraM, g) => {
+    phasor(-turnsPerM * extraM, steering.subarray(2 * g));
+  });
+  const heard = multiplied(groupOutputs(setup, track, point, groups), steering);
+
+  const { local, firsts, seconds, curvatures } = windowSteps(setup, point, SIDELOBE_WINDOW);
+  let best = { power: 0, step: [0, 0, 0] };
+  for (const a of firsts) {
+    for (const b of seconds) {
+      const e = local.direction.turn(a, b);
+      for (const c of curvatures) {
+        const power = powerTowards(wavefront(centresM, e, point.curvature + c, front).extraM, turnsPerM, heard);
+        if (power > best.power) best = { power, step: [a, b, c] };
+      }
+    }
+  }
+  return moved(domain, local, best.step);
+}
+
+function powerTowards(extraM: Float64Array, turnsPerM: number, heard: Float64Array): number {
+  let re = 0;
+  let im = 0;
+  for (let g = 0; g < extraM.length; g++) {
+    phasor(turnsPerM * extraM[g], turn);
+    re += heard[2 * g] * turn[0] - heard[2 * g + 1] * turn[1];
+    im += heard[2 * g] * turn[1] + heard[2 * g + 1] * turn[0];
+  }
+  return re * re + im * im;
+}

@@ -17,6 +17,10 @@ const shared = {
   splitting: true,
   format: 'esm',
   target: 'es2022',
+  // A bundle turns each module's constants into variables, which hot loops must load. This writes their values in.
+  minifySyntax: true,
+  // The package's entry is one CommonJS file, which cannot be pruned. One class of it is used.
+  alias: { 'ml-matrix': './node_modules/ml-matrix/src/index.js' },
   loader: { '.wgsl': 'text' },
   metafile: true,
   logLevel: 'warning',

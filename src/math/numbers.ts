@@ -14,7 +14,11 @@ export function linspace(first: number, last: number, count: number): Float64Arr
   return Float64Array.from({ length: count }, (_, i) => first + ((last - first) * i) / Math.max(1, count - 1));
 }
 
-export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
 
 /** The least and the greatest value; [Infinity, -Infinity] of none. */
 export function extent(values: Iterable<number>): [low: number, high: number] {

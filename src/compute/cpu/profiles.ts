@@ -14,21 +14,31 @@ export function fillProfiles({ transform, values }: Profiles, residual: Float64A
   const [plain, windowed] = [new Float64Array(transform.size), new Float64Array(transform.size)];
   for (let m = 0; m < elements; m++) {
     applyTransform(transform, residual, (m * residual.length) / elements, row);
-    values.set(row, m * row.length);
-    addPowers(row, transform.bandWindow, plain, windowed);
+    keepRow(row, transform.bandWindow, values.subarray(m * row.length), plain, windowed);
   }
   return { plain: plain.map((sum) => sum / elements), windowed: windowed.map((sum) => sum / elements) };
 }
 
-function addPowers(row: Float64Array, { gap, centre }: BandWindow, plain: Float64Array, windowed: Float64Array): void {
+/** Copies one profile, and adds its power to the sums without and with the window. */
+function keepRow(
+  row: Float64Array,
+  { gap, centre }: BandWindow,
+  out: Float32Array,
+  plain: Float64Array,
+  windowed: Float64Array,
+): void {
   const mask = row.length - 1;
   for (let n = 0; n < plain.length; n++) {
     const at = n << 1;
     const before = ((n - gap) << 1) & mask;
     const after = ((n + gap) << 1) & mask;
-    const re = centre * row[at] + row[before] + row[after];
-    const im = centre * row[at | 1] + row[before | 1] + row[after | 1];
-    plain[n] += row[at] * row[at] + row[at | 1] * row[at | 1];
+    const hereRe = row[at];
+    const hereIm = row[at | 1];
+    const re = centre * hereRe + row[before] + row[after];
+    const im = centre * hereIm + row[before | 1] + row[after | 1];
+    out[at] = hereRe;
+    out[at | 1] = hereIm;
+    plain[n] += hereRe * hereRe + hereIm * hereIm;
     windowed[n] += re * re + im * im;
   }
 }

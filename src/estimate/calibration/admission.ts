@@ -20,6 +20,8 @@ export class Admission {
   /** The disturbance at which the tests across the array last found nothing. */
   #testedAt = Number.POSITIVE_INFINITY;
   #echoesBelow = Number.POSITIVE_INFINITY;
+  /** The satellites, as they were first found, that have been tested as echoes. */
+  readonly #askedAbout = new WeakSet<object>();
 
   constructor(
     private readonly fit: PathFit,
@@ -134,8 +136,11 @@ export class Admission {
     const { fit, faults } = this;
     const old = faults.found.response;
     const families = familiesOf(fit.paths, sharesBeam, CALIBRATION.beams);
-    const isDue = faults.isFitting || families.some(({ satellites }) => satellites.length > 0);
+    // An echo first shows as a satellite, and the tests would say the same again until there is a new one.
+    const suspects = families.flatMap(({ satellites }) => satellites.map(({ origin }) => origin));
+    const isDue = faults.isFitting || suspects.some((origin) => !this.#askedAbout.has(origin));
     if (old.independent || families.length < 2 || !isDue || faults.level(noise) > this.#echoesBelow) return undefined;
+    for (const origin of suspects) this.#askedAbout.add(origin);
     const response = responseValues(fit.setup.sounder);
     const beams = await readBeams(fit, response);
     const calling = callingWindows(fit.setup, beams, response, old.windows, noise);

@@ -2,7 +2,8 @@
 // The elements of a group add coherently, and the groups add by power. One group gives |z|^2 of eq. (12).
 import { TRACK_TAPS } from '../../compute/backend.ts';
 import type { Complex } from '../../math/complex.ts';
-import { dotProduct } from '../../math/numbers.ts';
+import { energy } from '../../math/complex.ts';
+import { dotProduct, sum } from '../../math/numbers.ts';
 import { phasor } from '../../math/phasor.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
 import { applyElementErrors, extraLengths, faultAmplitudes } from '../../model/path/element-errors.ts';
@@ -42,26 +43,35 @@ export interface TrackSlope extends TrackLikelihood {
 
 type TrackModel = Pick<Setup, 'sounder' | 'domain' | 'groups'>;
 
-/** For each element: its weight squared; its weighted profile, and the slope of that in delay, as [re, im]. */
-const [SHARE, VALUE, SLOPE, STRIDE] = [0, 1, 3, 5];
-/** For each group: the sum of its shares and of its values, and the power that the values would give at random. */
-const [WEIGHT, SUM, RANDOM, SUMS] = [0, 1, 3, 4];
+/** One evaluation's arrays. Those of groups are as long as those of elements, of which they use a part. */
+interface Scratch {
+  readonly front: Wavefront;
+  readonly fields: Float64Array;
+  /** For each element: its weight squared; its weighted profile, and the slope of that in delay, as [re, im]. */
+  readonly shares: Float64Array;
+  readonly values: Float64Array;
+  readonly rates: Float64Array;
+  /** For each group: the sums of its shares and of its values, and the power that the values would give at random. */
+  readonly weights: Float64Array;
+  readonly sums: Float64Array;
+  readonly randoms: Float64Array;
+  readonly slopes: readonly Slopes[];
+}
 
-/** The arrays of the latest evaluation. This is the search's innermost loop, so they are made only once. */
+/** This is the search's innermost loop, so the arrays are made only once. */
 let scratch = blankScratch(0);
 
-function blankScratch(elements: number): {
-  front: Wavefront;
-  fields: Float64Array;
-  rows: Float64Array;
-  sums: Float64Array;
-  slopes: Slopes[];
-} {
+function blankScratch(elements: number): Scratch {
+  const [reals, complexes] = [1, 2].map((size) => (): Float64Array => new Float64Array(size * elements));
   return {
     front: blankWavefront(elements),
-    fields: new Float64Array(2 * elements),
-    rows: new Float64Array(STRIDE * elements),
-    sums: new Float64Array(SUMS * elements),
+    fields: complexes(),
+    shares: reals(),
+    values: complexes(),
+    rates: complexes(),
+    weights: reals(),
+    sums: complexes(),
+    randoms: reals(),
     slopes: Array.from({ length: PARAMETERS }, () => blankSlopes(elements)),
   };
 }
@@ -75,25 +85,19 @@ export function likelihoodAt(model: TrackModel, track: Track, point: Point, grou
   const delayS = track.delayS + delayGap(domain, point.delayS, track.delayS);
   fillRows(track, delayS, extraLengths(sounder, point, scratch.front), sounder.waveSpeed);
   fillSums(model.groups.order, groups);
+  const [weights, randoms] = [scratch.weights.subarray(0, groups), scratch.randoms.subarray(0, groups)];
   const { sums } = scratch;
-  let [total, power, random, variance, concentration] = [0, 0, 0, 0, 0];
-  for (let at = 0; at < SUMS * groups; at += SUMS) {
-    total += sums[at + WEIGHT];
-    power += sums[at + SUM] ** 2 + sums[at + SUM + 1] ** 2;
-    random += sums[at + RANDOM];
-    variance += sums[at + RANDOM] ** 2;
-    concentration += sums[at + WEIGHT] ** 2;
-  }
-  total ||= 1;
+  const [total, concentration] = [sum(weights) || 1, energy(weights) || 1];
+  const [power, random] = [energy(sums.subarray(0, 2 * groups)), sum(randoms)];
   // Each group counts by its share of the weight, so that those which cannot hear the path add no noise.
-  const scale = total / (concentration || 1);
+  const scale = total / concentration;
   return {
     point,
     power: scale * power,
     excess: scale * (power - random),
-    deviation: scale * Math.sqrt(variance),
-    merit: power / Math.sqrt(concentration || 1),
-    gain: { re: sums[SUM] / Math.sqrt(total), im: sums[SUM + 1] / Math.sqrt(total) },
+    deviation: scale * Math.sqrt(energy(randoms)),
+    merit: power / Math.sqrt(concentration),
+    gain: { re: sums[0] / Math.sqrt(total), im: sums[1] / Math.sqrt(total) },
     floor: groups === 1 ? floorLeft(total) : { power: random / total, freedom: 1 },
   };
 }
@@ -103,13 +107,10 @@ export function slopeAt(model: TrackModel, track: Track, point: Point, groups: n
   const { carrierHz, meanHz, spreadHz } = track.band;
   const likelihood = likelihoodAt(model, track, point, groups);
   const local = coordinatesAt(model.domain, point);
-  const { sums, slopes } = scratch;
+  const { slopes, shares } = scratch;
   const radiansPerM = (frequencyHz: number): number => (2 * Math.PI * frequencyHz) / sounder.waveSpeed;
-  let [total, concentration] = [0, 0];
-  for (let at = WEIGHT; at < SUMS * groups; at += SUMS) {
-    total += sums[at];
-    concentration += sums[at] ** 2;
-  }
+  const weights = scratch.weights.subarray(0, groups);
+  const [total, concentration] = [sum(weights), energy(weights)];
   const gradient = new Float64Array(PARAMETERS);
   const metric = new Float64Array(PARAMETERS ** 2);
   const groupMeans: Float64Array[] = [];
@@ -123,7 +124,7 @@ export function slopeAt(model: TrackModel, track: Track, point: Point, groups: n
     for (let j = 0; j <= i; j++) {
       if (!groupMeans[j]) continue;
       // The pulse moves with the whole change of length. The carrier's phase counts only within each group.
-      const whole = weightedProduct(slopes[i].lengthM, slopes[j].lengthM);
+      const whole = weightedProduct(shares, slopes[i].lengthM, slopes[j].lengthM);
       const within = i === DELAY || j === DELAY ? 0 : whole - dotProduct(groupMeans[i], groupMeans[j]);
       const loss = radiansPerM(spreadHz) ** 2 * whole + radiansPerM(carrierHz + meanHz) ** 2 * within;
       metric[PARAMETERS * i + j] = metric[PARAMETERS * j + i] = loss / (total || 1);
@@ -135,18 +136,15 @@ export function slopeAt(model: TrackModel, track: Track, point: Point, groups: n
 /** [group][re, im]: each group's share of the matched filter towards a point. */
 export function groupOutputs(model: TrackModel, track: Track, point: Point, groups: number): Float64Array {
   likelihoodAt(model, track, point, groups);
-  return new Float64Array(2 * groups).map((_, i) => scratch.sums[SUMS * (i >> 1) + SUM + (i & 1)]);
+  return scratch.sums.slice(0, 2 * groups);
 }
 
 /** For each element, the amplitude that its group hears from a point. The largest is about 1. */
 export function groupAmplitudes(model: TrackModel, track: Track, point: Point, groups: number): Float64Array {
   const { order } = model.groups;
   likelihoodAt(model, track, { ...point, amplitudes: undefined }, groups);
-  const { sums, front } = scratch;
-  const heard = Array.from(
-    { length: groups },
-    (_, g) => Math.hypot(sums[SUMS * g + SUM], sums[SUMS * g + SUM + 1]) / (sums[SUMS * g + WEIGHT] || 1),
-  );
+  const { sums, weights, front } = scratch;
+  const heard = Array.from({ length: groups }, (_, g) => Math.hypot(sums[2 * g], sums[2 * g + 1]) / (weights[g] || 1));
   const amplitudes = faultAmplitudes(model.sounder, point, front);
   const loudest = Math.max(...heard) || 1;
   heard.forEach((amplitude, g) => {
@@ -161,24 +159,25 @@ const turn = new Float64Array(2);
 
 /** Reads each element's profile at the delay that it sees, and multiplies that by the conjugate of its weight. */
 function fillRows(track: Track, delayS: number, extraM: Float64Array, waveSpeed: number): void {
-  const { front, fields, rows } = scratch;
+  const { front, fields, shares, values: weighted, rates } = scratch;
   const { spread } = front;
   const { values, firsts } = track;
   const perSecond = 1 / track.stepS;
   const ceiling = track.equalised ?? Number.POSITIVE_INFINITY;
   const stepsPerMetre = perSecond / waveSpeed;
   const turnsPerMetre = track.band.carrierHz / waveSpeed;
-  for (let m = 0, row = 0; m < firsts.length; m++, row += STRIDE) {
+  const taps = TRACK_TAPS;
+  for (let m = 0; m < firsts.length; m++) {
     phasor(turnsPerMetre * extraM[m], turn);
     const field = fields[2 * m] * fields[2 * m] + fields[2 * m + 1] * fields[2 * m + 1];
     const size = field > ceiling ? (spread[m] * ceiling) / field : spread[m];
     const place = delayS * perSecond + extraM[m] * stepsPerMetre - firsts[m];
-    const inside = place >= 1 && place < TRACK_TAPS - 2;
+    const inside = place >= 1 && place < taps - 2;
     const wRe = inside ? size * (fields[2 * m] * turn[0] + fields[2 * m + 1] * turn[1]) : 0;
     const wIm = inside ? size * (fields[2 * m] * turn[1] - fields[2 * m + 1] * turn[0]) : 0;
     const tap = inside ? Math.floor(place) : 1;
     const t = inside ? place - tap : 0;
-    const at = 2 * (m * TRACK_TAPS + tap - 1);
+    const at = 2 * (m * taps + tap - 1);
     // The cubic B-spline through four samples, as a polynomial in t.
     const re1 = (values[at + 4] - values[at]) / 2;
     const im1 = (values[at + 5] - values[at + 1]) / 2;
@@ -190,32 +189,32 @@ function fillRows(track: Track, delayS: number, extraM: Float64Array, waveSpeed:
     const hIm = values[at + 3] + im2 * (1 / 3) + t * (im1 + t * (im2 + t * im3));
     const dRe = perSecond * (re1 + t * (2 * re2 + 3 * t * re3));
     const dIm = perSecond * (im1 + t * (2 * im2 + 3 * t * im3));
-    rows[row + SHARE] = size * spread[m] * field;
-    rows[row + VALUE] = wRe * hRe - wIm * hIm;
-    rows[row + VALUE + 1] = wRe * hIm + wIm * hRe;
-    rows[row + SLOPE] = wRe * dRe - wIm * dIm;
-    rows[row + SLOPE + 1] = wRe * dIm + wIm * dRe;
+    shares[m] = size * spread[m] * field;
+    weighted[2 * m] = wRe * hRe - wIm * hIm;
+    weighted[2 * m + 1] = wRe * hIm + wIm * hRe;
+    rates[2 * m] = wRe * dRe - wIm * dIm;
+    rates[2 * m + 1] = wRe * dIm + wIm * dRe;
   }
 }
 
 function fillSums(order: Int32Array, groups: number): void {
-  const { rows, sums } = scratch;
+  const { shares, values, weights, sums, randoms } = scratch;
   for (let g = 0, i = 0; g < groups; g++) {
     let weight = 0;
     let re = 0;
     let im = 0;
     let random = 0;
     for (const end = groupStart(g + 1, groups, order.length); i < end; i++) {
-      const row = STRIDE * order[i];
-      weight += rows[row + SHARE];
-      re += rows[row + VALUE];
-      im += rows[row + VALUE + 1];
-      random += rows[row + VALUE] * rows[row + VALUE] + rows[row + VALUE + 1] * rows[row + VALUE + 1];
+      const m = order[i];
+      weight += shares[m];
+      re += values[2 * m];
+      im += values[2 * m + 1];
+      random += values[2 * m] * values[2 * m] + values[2 * m + 1] * values[2 * m + 1];
     }
-    sums[SUMS * g + WEIGHT] = weight;
-    sums[SUMS * g + SUM] = re;
-    sums[SUMS * g + SUM + 1] = im;
-    sums[SUMS * g + RANDOM] = random;
+    weights[g] = weight;
+    sums[2 * g] = re;
+    sums[2 * g + 1] = im;
+    randoms[g] = random;
   }
 }
 
@@ -224,41 +223,40 @@ function fillSums(order: Int32Array, groups: number): void {
  * a second. Writes each group's weighted sum of the change, over the root of its weight, to `means`.
  */
 function powerSlope(order: Int32Array, change: Float64Array, carrier: number, means: Float64Array): number {
-  const { rows, sums } = scratch;
+  const { shares, values, rates, weights, sums } = scratch;
   let rise = 0;
   for (let g = 0, i = 0; g < means.length; g++) {
     let mean = 0;
     let re = 0;
     let im = 0;
     for (const end = groupStart(g + 1, means.length, order.length); i < end; i++) {
-      const row = STRIDE * order[i];
-      const x = change[order[i]];
-      mean += x * rows[row + SHARE];
-      re += x * (rows[row + SLOPE] - carrier * rows[row + VALUE + 1]);
-      im += x * (rows[row + SLOPE + 1] + carrier * rows[row + VALUE]);
+      const m = order[i];
+      const x = change[m];
+      mean += x * shares[m];
+      re += x * (rates[2 * m] - carrier * values[2 * m + 1]);
+      im += x * (rates[2 * m + 1] + carrier * values[2 * m]);
     }
-    rise += sums[SUMS * g + SUM] * re + sums[SUMS * g + SUM + 1] * im;
-    means[g] = mean / Math.sqrt(sums[SUMS * g + WEIGHT] || 1);
+    rise += sums[2 * g] * re + sums[2 * g + 1] * im;
+    means[g] = mean / Math.sqrt(weights[g] || 1);
   }
   return rise;
 }
 
-function weightedProduct(a: Float64Array, b: Float64Array): number {
-  const { rows } = scratch;
+function weightedProduct(shares: Float64Array, a: Float64Array, b: Float64Array): number {
   let product = 0;
-  for (let m = 0; m < a.length; m++) product += rows[STRIDE * m + SHARE] * a[m] * b[m];
+  for (let m = 0; m < a.length; m++) product += shares[m] * a[m] * b[m];
   return product;
 }
 
 /** The floor on the track once the one group's best path is taken from it. */
 function floorLeft(total: number): Floor {
-  const { rows, sums } = scratch;
-  const [re, im] = [sums[SUM] / total, sums[SUM + 1] / total];
+  const { shares, values, sums } = scratch;
+  const [re, im] = [sums[0] / total, sums[1] / total];
   let left = 0;
   let concentration = 0;
-  for (let row = 0; row < rows.length; row += STRIDE) {
-    left += (rows[row + VALUE] - rows[row + SHARE] * re) ** 2 + (rows[row + VALUE + 1] - rows[row + SHARE] * im) ** 2;
-    concentration += rows[row + SHARE] ** 2;
+  for (let m = 0; m < shares.length; m++) {
+    left += (values[2 * m] - shares[m] * re) ** 2 + (values[2 * m + 1] - shares[m] * im) ** 2;
+    concentration += shares[m] ** 2;
   }
   return { power: left / total, freedom: (total * total) / (concentration || 1) };
 }

@@ -2,7 +2,7 @@
 // delay profile around that pulse: all that it takes to locate a path.
 import { TRACK_TAPS } from '../../compute/backend.ts';
 import type { Band } from '../../model/band/band.ts';
-import { type LagTable, lookUp } from '../../model/band/lag-table.ts';
+import type { LagTable } from '../../model/band/lag-table.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
@@ -66,19 +66,25 @@ export function steadyTrack(band: Band, column: ArrayLike<number>): Track {
   };
 }
 
-const pulse = new Float64Array(2);
-
 /** Eq. (13) on a track. `pulses` is the profile of a path at zero delay. */
 export function cancel({ firsts, values, stepS }: Track, pulses: LagTable, { vector, gain }: Component): void {
   const { weights, delaysS } = vector;
   const { re: gainRe, im: gainIm } = gain;
+  const { values: table, perSecond, mask } = pulses;
+  const [perTap, width] = [stepS * perSecond, 2 * TRACK_TAPS];
   for (let m = 0, at = 0; m < firsts.length; m++) {
     const re = gainRe * weights[2 * m] - gainIm * weights[2 * m + 1];
     const im = gainRe * weights[2 * m + 1] + gainIm * weights[2 * m];
-    for (let tap = 0; tap < TRACK_TAPS; tap++, at += 2) {
-      lookUp(pulses, (firsts[m] + tap) * stepS - delaysS[m], pulse, 0);
-      values[at] -= re * pulse[0] - im * pulse[1];
-      values[at + 1] -= re * pulse[1] + im * pulse[0];
+    // This is `lookUp`, written out since it is a tenth of the host's time. A whole turn of the table keeps it positive.
+    let place = firsts[m] * perTap - delaysS[m] * perSecond;
+    place -= (mask + 1) * Math.floor(place / (mask + 1));
+    for (const end = at + width; at < end; at += 2, place += perTap) {
+      const share = place - (place | 0);
+      const i = (place & mask) << 1;
+      const pulseRe = table[i] + share * (table[i + 2] - table[i]);
+      const pulseIm = table[i + 1] + share * (table[i + 3] - table[i + 1]);
+      values[at] -= re * pulseRe - im * pulseIm;
+      values[at + 1] -= re * pulseIm + im * pulseRe;
     }
   }
 }

@@ -11,7 +11,7 @@ import {
   type Settings,
 } from './estimate/types.ts';
 
-type FlagKey = Exclude<keyof Settings, 'antenna' | 'faults' | 'fittedFaults'>;
+type FlagKey = Exclude<keyof Settings, 'antenna' | 'txAntenna' | 'faults' | 'fittedFaults'>;
 
 export interface SettingFlag {
   /** Without its dashes. */
@@ -110,6 +110,24 @@ export const SETTING_FLAGS: Readonly<Record<FlagKey, SettingFlag>> = {
     name: 'distance',
     value: 'from:to',
     help: 'metres to the source; the far end may be inf',
+    parse: rangeOf('metres', '2:inf', { endless: true }),
+  },
+  txAzimuthDeg: {
+    name: 'tx-azimuth',
+    value: 'from:to',
+    help: 'as --azimuth, for the departure from a transmitting array',
+    parse: rangeOf('degrees', '120:240'),
+  },
+  txElevationDeg: {
+    name: 'tx-elevation',
+    value: 'from:to',
+    help: 'as --elevation, for the departure',
+    parse: rangeOf('degrees', '-30:30'),
+  },
+  txDistanceM: {
+    name: 'tx-distance',
+    value: 'from:to',
+    help: 'as --distance, from the transmitter to the first bounce',
     parse: rangeOf('metres', '2:inf', { endless: true }),
   },
   delayNs: { name: 'delay', value: 'from:to', help: 'nanoseconds', parse: rangeOf('nanoseconds', '0:150') },

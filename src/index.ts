@@ -20,11 +20,11 @@ export { encodeResult, encodeSounding, type ResultFormat, readResult } from './i
 export type { Complex } from './math/complex.ts';
 export { linspace } from './math/numbers.ts';
 export type { Vector3 } from './math/vector.ts';
-export type { Antenna, Pattern, PatternTable } from './model/antenna/antenna.ts';
+export type { Antenna, Pattern, PatternTable, PolarisedTable } from './model/antenna/antenna.ts';
 export { circularArray, linearArray, rectangularArray } from './model/array/presets.ts';
-export type { Harmonic, SounderFaults } from './model/faults.ts';
+export type { ArrayFaults, Harmonic, SounderFaults } from './model/faults.ts';
 export type { ModelOptions } from './model/options.ts';
-export type { Path } from './model/path/path.ts';
+export type { Departure, Path, Specular } from './model/path/path.ts';
 export { residualOf, synthesize } from './model/path/synthesize.ts';
 export { type Resolution, resolutionOf } from './model/resolution.ts';
 export type { Sampling, Sounding } from './model/sounding.ts';

@@ -9,6 +9,7 @@ import {
   ORDERS,
   type Range,
   SELF_CALIBRATIONS,
+  type SearchRanges,
   type Settings,
 } from './types.ts';
 
@@ -19,9 +20,21 @@ const PRESET_PATHS = 60;
 const [USUAL_LIMIT, MOST_PATHS] = [200, 2000];
 
 /** The signal model under which a run's paths rebuild its channel. */
-export function modelOf({ waveSpeed, amplitudeLaw, antenna, method, ...settings }: Settings): ModelOptions {
+export function modelOf({ waveSpeed, amplitudeLaw, antenna, txAntenna, method, ...settings }: Settings): ModelOptions {
   const faults = settings.fittedFaults ?? settings.faults;
-  return { waveSpeed, amplitudeLaw, antenna, narrowband: method === 'sage', ...(faults && { faults }) };
+  return {
+    waveSpeed,
+    amplitudeLaw,
+    antenna,
+    narrowband: method === 'sage',
+    ...(txAntenna && { txAntenna }),
+    ...(faults && { faults }),
+  };
+}
+
+/** The transmitter's ranges under the names of the receiver's. */
+export function departureRanges({ txAzimuthDeg, txElevationDeg, txDistanceM }: Settings): SearchRanges {
+  return { azimuthDeg: txAzimuthDeg, elevationDeg: txElevationDeg, distanceM: txDistanceM };
 }
 
 /** The settings with their defaults filled in, in the form that JSON keeps. Anything else in `given` is left out. */
@@ -29,11 +42,24 @@ export function completeSettings(given: Settings): FullSettings {
   checkSettings(given);
   const { method = 'refined', noisePower, azimuthDeg, elevationDeg, delayNs, antenna, selfCalibration, faults } = given;
   const order = given.order ?? (method === 'paper' || method === 'sage' ? 'aic' : 'cfar');
-  const distanceM: Settings['distanceM'] = given.distanceM && [
-    given.distanceM[0],
-    Number.isFinite(given.distanceM[1]) ? given.distanceM[1] : null,
-  ];
-  const optional = { noisePower, azimuthDeg, elevationDeg, distanceM, delayNs, antenna, selfCalibration, faults };
+  const [distanceM, txDistanceM] = [given.distanceM, given.txDistanceM].map(
+    (range): Settings['distanceM'] => range && [range[0], Number.isFinite(range[1]) ? range[1] : null],
+  );
+  const { txAzimuthDeg, txElevationDeg, txAntenna } = given;
+  const optional = {
+    noisePower,
+    azimuthDeg,
+    elevationDeg,
+    distanceM,
+    delayNs,
+    antenna,
+    selfCalibration,
+    faults,
+    txAzimuthDeg,
+    txElevationDeg,
+    txDistanceM,
+    txAntenna,
+  };
   return {
     method,
     model: given.model ?? (method === 'sage' ? 'plane' : 'spherical'),
@@ -81,7 +107,8 @@ export function checkSettings(settings: Settings): void {
   number('false-alarm rate', settings.falseAlarmRate, 'between 0 and 1', (x) => x > 0 && x < 1);
   number('noise power', settings.noisePower, 'above 0 (it is linear, not in dB)', (x) => x > 0);
   number('wave speed', settings.waveSpeed, 'above 0 m/s', (x) => x > 0);
-  checkRanges(settings);
+  checkRanges(settings, '');
+  checkRanges(departureRanges(settings), 'departure ');
 }
 
 const NAMES = [
@@ -90,6 +117,9 @@ const NAMES = [
   'elevationDeg',
   'distanceM',
   'delayNs',
+  'txAzimuthDeg',
+  'txElevationDeg',
+  'txDistanceM',
   'noisePower',
   'falseAlarmRate',
   'waveSpeed',
@@ -106,7 +136,7 @@ function checkNames(settings: Settings): void {
   }
 }
 
-function checkRanges({ azimuthDeg, elevationDeg, distanceM, delayNs }: Settings): void {
+function checkRanges({ azimuthDeg, elevationDeg, distanceM, delayNs }: SearchRanges, of: string): void {
   const range = (
     name: string,
     value: Range | undefined,
@@ -116,7 +146,9 @@ function checkRanges({ azimuthDeg, elevationDeg, distanceM, delayNs }: Settings)
     if (value === undefined) return;
     const [from, to] = Array.isArray(value) && value.length === 2 ? value : [Number.NaN, Number.NaN];
     if (!(Number.isFinite(from) && typeof to === 'number' && from <= to && holds(from, to))) {
-      throw new InputError(`The ${name} range must run from low to high, ${rule}; not ${[value].flat().join(':')}.`);
+      throw new InputError(
+        `The ${of}${name} range must run from low to high, ${rule}; not ${[value].flat().join(':')}.`,
+      );
     }
   };
   range('azimuth', azimuthDeg, 'over 360 degrees at most (170:190 crosses 180)', (from, to) => to - from <= 360);

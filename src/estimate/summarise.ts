@@ -98,7 +98,7 @@ function describe(
     noise,
     isTested,
   );
-  return listed.map(({ component, path }, index) => ({
+  return listed.map(({ component, path: { departure: _, ...path } }, index) => ({
     ...path,
     powerDb: decibels(pathPower(path)),
     snrDb: decibels(energyOf(component) / noise),

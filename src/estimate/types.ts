@@ -2,7 +2,7 @@ import type { Backend, BackendInfo } from '../compute/backend.ts';
 import type { Vector3 } from '../math/vector.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import type { SounderFaults } from '../model/faults.ts';
-import type { Path } from '../model/path/path.ts';
+import type { Departure, Path } from '../model/path/path.ts';
 
 export const METHODS = ['refined', 'paper', 'exhaustive', 'sage'] as const;
 export const MODELS = ['spherical', 'plane'] as const;
@@ -23,8 +23,15 @@ export interface SearchRanges {
   readonly delayNs?: Range;
 }
 
+/** The same for the directions in which paths leave a transmitting array, and the distance to their first bounce. */
+export interface DepartureRanges {
+  readonly txAzimuthDeg?: Range;
+  readonly txElevationDeg?: Range;
+  readonly txDistanceM?: SearchRanges['distanceM'];
+}
+
 /** Everything that decides an estimate, as plain data. */
-export interface Settings extends SearchRanges {
+export interface Settings extends SearchRanges, DepartureRanges {
   /** 'refined' unless given. */
   readonly method?: (typeof METHODS)[number];
   /** 'spherical' unless given; 'sage' knows only 'plane'. */
@@ -44,6 +51,7 @@ export interface Settings extends SearchRanges {
   readonly waveSpeed?: number;
   readonly amplitudeLaw?: (typeof AMPLITUDE_LAWS)[number];
   readonly antenna?: Antenna;
+  readonly txAntenna?: Antenna;
   /** Whether 'refined' fits the sounder's faults and the paths' visibility with the paths; 'auto' unless given. */
   readonly selfCalibration?: (typeof SELF_CALIBRATIONS)[number];
   /** Faults that are known beforehand, such as another sounding's `fittedFaults`. Only 'refined' takes them. */
@@ -84,6 +92,12 @@ export interface Deviations {
   readonly delayNs: number | null;
 }
 
+export interface EstimatedDeparture extends Departure {
+  readonly std: Omit<Deviations, 'delayNs'>;
+  /** The first bounce, or the receiver's image, in the coordinates of the transmitter's positions; null for a plane wave. */
+  readonly sourceM: Vector3 | null;
+}
+
 export interface EstimatedPath extends Path {
   /** 10 log10 |gain|^2. */
   readonly powerDb: number;
@@ -94,6 +108,11 @@ export interface EstimatedPath extends Path {
   readonly sourceM: Vector3 | null;
   /** Why the data cannot decide whether the path is real; null for an ordinary path. */
   readonly suspect: string | null;
+  readonly departure?: EstimatedDeparture;
+  /** With a transmitting array. 'specular' includes the direct path; null if the data cannot tell the two apart. */
+  readonly kind?: 'specular' | 'scattered' | null;
+  /** With two polarisations: the cross-polarisation ratio, or null if the ports cannot measure it. */
+  readonly xprDb?: number | null;
 }
 
 /** The fit of the strongest `paths` paths. */
@@ -144,6 +163,12 @@ export interface Estimate {
     readonly centroidM: Vector3;
     /** Unit vectors along which the array has no extent: a plane's normal, or two for a line, the first horizontal. */
     readonly blindAxes: readonly Vector3[];
+    /** Only where the model of both ends applies. A transmitter at one place has three blind axes. */
+    readonly transmitter?: {
+      readonly ports: number;
+      readonly centroidM: Vector3;
+      readonly blindAxes: readonly Vector3[];
+    };
   };
   /** Where the sounding came from, and the flags that read it. The command line and the app add this. */
   readonly input?: { readonly name: string; readonly flags: readonly string[] };

@@ -47,6 +47,7 @@ export interface ReadOptions {
   readonly pattern?: string;
   readonly facing?: string | number;
   readonly tilt?: string | number;
+  readonly boresight?: string;
   readonly faults?: string;
   /** The estimate's own setting, and no flag of reading. It tells sound in Hz from radio in an unstated unit. */
   readonly waveSpeed?: string | number;
@@ -94,6 +95,7 @@ export const READ_FLAGS: readonly ReadFlag[] = [
   { key: 'pattern', group: 'Sounder', value: 'spec', file: true, help: 'the antenna: dipole, cosine:EXPONENT, horn:BEAMWIDTH[,FLOOR_DB] or a file' },
   { key: 'facing', group: 'Sounder', value: 'spec', file: true, help: "boresight's azimuth: degrees, outward, inward, outward+90, or a variable or file with one for each element" },
   { key: 'tilt', group: 'Sounder', value: 'deg', help: "boresight's elevation" },
+  { key: 'boresight', group: 'Sounder', value: 'axes', help: "the pattern file's axis along boresight, and the one that is up: +z,+x (default +x,+z)" },
   { key: 'faults', group: 'Sounder', value: 'file', file: true, help: "start from the sounder's faults that self-calibration found earlier: a result, or the faults as JSON" },
 ];
 

@@ -19,6 +19,8 @@ export interface LoadedSounding {
   readonly sounding: Sounding;
   /** From `pattern`, `facing` and `tilt`; pass it to `estimate` as a setting. */
   readonly antenna?: Antenna;
+  /** The same from `txPattern`, `txFacing` and `txTilt`. */
+  readonly txAntenna?: Antenna;
   /** From `faults`; pass them to `estimate` as a setting. The samples still have them. */
   readonly faults?: SounderFaults;
   /** What was inferred or changed on the way. Show these to the user; a grave one begins with 'warning:'. */

@@ -10,6 +10,14 @@ export const times = (a: Complex, b: Complex): Complex => ({
   im: a.re * b.im + a.im * b.re,
 });
 
+export const plus = (a: Complex, b: Complex): Complex => ({ re: a.re + b.re, im: a.im + b.im });
+
+/** x a + y b, for real x and y. */
+export const combination = (a: Complex, x: number, b: Complex, y: number): Complex => ({
+  re: x * a.re + y * b.re,
+  im: x * a.im + y * b.im,
+});
+
 export const squared = (a: Complex): number => a.re * a.re + a.im * a.im;
 
 /** magnitude exp(j 2 pi turns). */

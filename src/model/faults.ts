@@ -10,13 +10,19 @@ export interface Harmonic {
 }
 
 /** Plain data. Whatever is left out is as stated. A list for the elements is in the sounding's order. */
-export interface SounderFaults {
+export interface SounderFaults extends ArrayFaults {
   /** A complex factor at each frequency, common to all elements: ripple in antennas and cables. */
   readonly response?: {
     readonly frequenciesHz: readonly number[];
     readonly re: readonly number[];
     readonly im: readonly number[];
   };
+  /** Those of a transmitting array. The faults beside this field are the receiver's. */
+  readonly transmitter?: ArrayFaults;
+}
+
+/** The faults of one end. An element is a port. */
+export interface ArrayFaults {
   /** Each element's gain. */
   readonly gainDb?: readonly number[];
   /** Each element's extra delay, which also turns its phase: a cable that has grown longer. */
@@ -46,47 +52,54 @@ export interface SounderFaults {
 export const NEPERS_PER_DB = Math.LN10 / 20;
 
 /** The positions from the stated centroid, scaled and moved. */
-export function truePositions(centredM: Float64Array, { scale = 1, offsetsM }: SounderFaults = {}): Float64Array {
+export function truePositions(centredM: Float64Array, { scale = 1, offsetsM }: ArrayFaults = {}): Float64Array {
   return centredM.map((x, i) => scale * x + (offsetsM?.[i] ?? 0));
 }
 
 /** Throws an InputError unless the faults are well formed, and are those of this array and this sweep. */
-export function checkFaults(faults: SounderFaults, { positionsM, frequenciesHz }: Sampling): void {
-  const { response, gainDb, delayNs, phaseDeg, offsetsM, warp, pattern, scale = 1, spreading = 1, ...others } = faults;
-  const [unknown] = Object.keys(others);
-  if (unknown) throw new InputError(`The sounder's faults have an unknown field "${unknown}".`);
-  const elements = positionsM.length / 3;
-  const list = (name: string, values: readonly number[], count: number, of: string): void => {
-    if (!(Array.isArray(values) && values.length === count && values.every(Number.isFinite))) {
-      throw new InputError(
-        `The faults' ${name} must be ${count} finite numbers, for ${of}. Are they another sounder's?`,
-      );
-    }
-  };
-  const forElements = (name: string, values: readonly number[], each = 1): void =>
-    list(name, values, each * elements, `this array's ${elements} elements`);
-  for (const [name, values] of Object.entries({ gainDb, delayNs, phaseDeg })) if (values) forElements(name, values);
-  if (offsetsM) forElements('offsetsM', offsetsM, 3);
-  if (warp) {
-    forElements('warp.offsetsM', warp.offsetsM);
-    list('warp.normal', warp.normal, 3, 'a unit vector');
-  }
-  if (pattern) {
-    forElements('pattern.facingDeg', pattern.facingDeg);
-    const isHarmonic = (h: Harmonic): boolean => Number.isFinite(h?.cos) && Number.isFinite(h?.sin);
-    if (![pattern.gainDb, pattern.phaseDeg].every((each) => Array.isArray(each) && each.every(isHarmonic))) {
-      throw new InputError("The faults' pattern needs gainDb and phaseDeg, each a list of { cos, sin }.");
-    }
-  }
+export function checkFaults(faults: SounderFaults, { positionsM, txPositionsM, frequenciesHz }: Sampling): void {
+  const { response, transmitter, ...own } = faults;
+  checkArrayFaults(own, positionsM);
+  if (transmitter && !txPositionsM)
+    throw new InputError('The faults are those of a sounder with a transmitting array.');
+  if (transmitter && txPositionsM) checkArrayFaults(transmitter, txPositionsM);
   if (response) {
     for (const name of ['frequenciesHz', 're', 'im'] as const) {
-      list(`response.${name}`, response[name], frequenciesHz.length, "this sweep's frequencies");
+      checkList(`response.${name}`, response[name], frequenciesHz.length, "this sweep's frequencies");
     }
     if (response.frequenciesHz.some((f, k) => Math.abs(f / frequenciesHz[k] - 1) > 1e-9)) {
       throw new InputError("The faults' response was found at other frequencies than this sweep's.");
     }
     if (response.re.every((re, k) => re === 0 && response.im[k] === 0)) {
       throw new InputError("The faults' response is zero at every frequency.");
+    }
+  }
+}
+
+function checkList(name: string, values: readonly number[], count: number, of: string): void {
+  if (!(Array.isArray(values) && values.length === count && values.every(Number.isFinite))) {
+    throw new InputError(`The faults' ${name} must be ${count} finite numbers, for ${of}. Are they another sounder's?`);
+  }
+}
+
+function checkArrayFaults(faults: ArrayFaults, positionsM: Float64Array): void {
+  const { gainDb, delayNs, phaseDeg, offsetsM, warp, pattern, scale = 1, spreading = 1, ...others } = faults;
+  const [unknown] = Object.keys(others);
+  if (unknown) throw new InputError(`The sounder's faults have an unknown field "${unknown}".`);
+  const elements = positionsM.length / 3;
+  const forElements = (name: string, values: readonly number[], each = 1): void =>
+    checkList(name, values, each * elements, `this array's ${elements} elements`);
+  for (const [name, values] of Object.entries({ gainDb, delayNs, phaseDeg })) if (values) forElements(name, values);
+  if (offsetsM) forElements('offsetsM', offsetsM, 3);
+  if (warp) {
+    forElements('warp.offsetsM', warp.offsetsM);
+    checkList('warp.normal', warp.normal, 3, 'a unit vector');
+  }
+  if (pattern) {
+    forElements('pattern.facingDeg', pattern.facingDeg);
+    const isHarmonic = (h: Harmonic): boolean => Number.isFinite(h?.cos) && Number.isFinite(h?.sin);
+    if (![pattern.gainDb, pattern.phaseDeg].every((each) => Array.isArray(each) && each.every(isHarmonic))) {
+      throw new InputError("The faults' pattern needs gainDb and phaseDeg, each a list of { cos, sin }.");
     }
   }
   if (!(scale > 0.5 && scale < 2)) throw new InputError(`The faults' scale must lie between 0.5 and 2, not ${scale}.`);

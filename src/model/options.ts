@@ -11,6 +11,8 @@ export interface ModelOptions {
   readonly amplitudeLaw?: 'free-space' | 'flat';
   /** Isotropic elements unless given. */
   readonly antenna?: Antenna;
+  /** The same for the transmitter's ports. */
+  readonly txAntenna?: Antenna;
   /** How the sounder departs from its description; a perfect one unless given. */
   readonly faults?: SounderFaults;
   /** Steer at fc alone, as eqs. (6) and (7) do. Only SAGE's paths mean this. */

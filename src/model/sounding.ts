@@ -6,16 +6,42 @@ export interface Sampling {
   readonly positionsM: Float64Array;
   /** K frequencies, strictly ascending; they need not be evenly spaced. */
   readonly frequenciesHz: Float64Array;
+  /** N x 3, for the transmitter's ports; one port unless given. A dual-polarised element is two ports at one place. */
+  readonly txPositionsM?: Float64Array;
+  /** Each receiving port's slant: 0 is vertical (theta), and 90 is horizontal (phi). All 0 unless given. */
+  readonly slantDeg?: Float64Array;
+  /** The same for each transmitting port. */
+  readonly txSlantDeg?: Float64Array;
 }
 
 /** A measured channel: Y of eq. (4). */
 export interface Sounding extends Sampling {
-  /** M x K complex, [element][frequency][re, im]. */
+  /** M x K complex, [element][frequency][re, im]; or M x N x K, [element][transmitting port][frequency][re, im]. */
   readonly samples: Float64Array;
 }
 
 export function elementCount(sampling: Pick<Sampling, 'positionsM'>): number {
   return sampling.positionsM.length / 3;
+}
+
+export function txPortCount({ txPositionsM }: Pick<Sampling, 'txPositionsM'>): number {
+  return txPositionsM ? txPositionsM.length / 3 : 1;
+}
+
+/** The part of a model that says whether its antennas are polarised. */
+type Antennas = { readonly [End in 'antenna' | 'txAntenna']?: { readonly pattern: { readonly kind: string } } };
+
+/** Whether the ports differ in polarisation, so that a path needs a matrix. */
+export function isPolarised({ slantDeg, txSlantDeg }: Sampling, { antenna, txAntenna }: Antennas = {}): boolean {
+  return (
+    [slantDeg, txSlantDeg].some((slants) => slants?.some((slant) => slant !== slants[0])) ||
+    [antenna, txAntenna].some((each) => each?.pattern.kind === 'polarised')
+  );
+}
+
+/** Whether the model of both ends applies: there are several transmitting ports, a transmitting antenna, or polarisations. */
+export function isLink(sampling: Sampling, model: Antennas = {}): boolean {
+  return txPortCount(sampling) > 1 || model.txAntenna !== undefined || isPolarised(sampling, model);
 }
 
 /** The middle of the band, at which a path's gain is stated. */
@@ -32,9 +58,31 @@ function checkTypes(arrays: Readonly<Record<string, unknown>>): void {
   }
 }
 
+function checkPorts(sampling: Sampling): void {
+  const { txPositionsM, slantDeg, txSlantDeg } = sampling;
+  const lists = [
+    [
+      'txPositionsM',
+      txPositionsM,
+      3 * Math.max(1, Math.ceil(txPortCount(sampling))),
+      'three for each transmitting port',
+    ],
+    ['slantDeg', slantDeg, elementCount(sampling), 'one for each receiving port'],
+    ['txSlantDeg', txSlantDeg, txPortCount(sampling), 'one for each transmitting port'],
+  ] as const;
+  for (const [name, values, count, rule] of lists) {
+    if (values === undefined) continue;
+    checkTypes({ [name]: values });
+    if (values.length !== count) throw new InputError(`${name} holds ${values.length} numbers, but needs ${rule}.`);
+    if (!values.every(Number.isFinite)) throw new InputError(`${name} holds a value that is not a finite number.`);
+  }
+}
+
 /** Throws an InputError unless the array and the band can resolve a path. */
-export function checkSampling({ positionsM, frequenciesHz }: Sampling): void {
+export function checkSampling(sampling: Sampling): void {
+  const { positionsM, frequenciesHz } = sampling;
   checkTypes({ positionsM, frequenciesHz });
+  checkPorts(sampling);
   if (positionsM.length % 3 !== 0) {
     throw new InputError(`The positions hold ${positionsM.length} numbers, but each element needs three: x, y and z.`);
   }
@@ -68,15 +116,19 @@ export function checkSounding(sounding: Sounding): void {
   const { samples } = sounding;
   checkTypes({ samples });
   const [elements, points] = [elementCount(sounding), sounding.frequenciesHz.length];
-  if (samples.length !== 2 * elements * points) {
+  const ports = txPortCount(sounding);
+  if (samples.length !== 2 * elements * ports * points) {
+    const sending = ports > 1 ? `, ${ports} transmitting ports` : '';
     throw new InputError(
-      `${elements} elements and ${points} frequencies need ${elements * points} complex samples, not ${samples.length / 2}.`,
+      `${elements} elements${sending} and ${points} frequencies need ${elements * ports * points} complex samples, not ${samples.length / 2}.`,
     );
   }
   let silent = true;
   for (let i = 0; i < samples.length; i++) {
     if (!Number.isFinite(samples[i])) {
-      const place = `element ${Math.floor(i / 2 / points) + 1}, frequency ${((i >> 1) % points) + 1} (counted from 1)`;
+      const row = Math.floor(i / 2 / points);
+      const port = ports > 1 ? `, transmitting port ${(row % ports) + 1}` : '';
+      const place = `element ${Math.floor(row / ports) + 1}${port}, frequency ${((i >> 1) % points) + 1} (counted from 1)`;
       throw new InputError(`The sample at ${place} is ${samples[i]}. Drop that element or choose a band without it.`);
     }
     if (samples[i] !== 0) silent = false;

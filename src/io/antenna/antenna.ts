@@ -69,7 +69,7 @@ export async function antennaOf(
     facingDeg,
     ...(tilt === undefined ? {} : { tiltDeg: parseQuantity(tilt, '--tilt', angleScale, 'deg') }),
   };
-  checkAntenna(antenna, { positionsM: new Float64Array(3 * kept.length), frequenciesHz: new Float64Array(0) });
+  checkAntenna(antenna, { positionsM: new Float64Array(3 * kept.length) });
   return antenna;
 }
 

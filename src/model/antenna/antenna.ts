@@ -1,6 +1,8 @@
+import { range, sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { anglesOf, RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import type { Complex } from '../../math/complex.ts';
+import { type Complex, energy, polar, squared } from '../../math/complex.ts';
+import { memo } from '../../math/memo.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { centred } from '../array/geometry.ts';
 import type { Sampling } from '../sounding.ts';
@@ -18,6 +20,15 @@ export interface PatternTable {
   readonly values: readonly number[];
 }
 
+/** The same with both polarisations, for one port or several. Port m of an array takes pattern m mod `ports`. */
+export interface PolarisedTable extends Omit<PatternTable, 'kind' | 'values'> {
+  readonly kind: 'polarised';
+  readonly ports: number;
+  /** Each [port][frequency][elevation][azimuth][re, im]. Theta points down from the zenith, and phi towards greater azimuth. */
+  readonly theta: readonly number[];
+  readonly phi: readonly number[];
+}
+
 /** A field pattern in the antenna's own frame, where boresight is +x and up is +z. Built-in shapes peak at 1. */
 export type Pattern =
   /** A half-wave dipole along z. */
@@ -26,7 +37,8 @@ export type Pattern =
   | { readonly kind: 'cosine'; readonly exponent: number }
   /** A Gaussian main lobe of that half-power width, which levels off at `floorDb` (-30 unless given). */
   | { readonly kind: 'horn'; readonly beamwidthDeg: number; readonly floorDb?: number }
-  | PatternTable;
+  | PatternTable
+  | PolarisedTable;
 
 /** g_m of eq. (2): one pattern, and the way that each element faces. */
 export interface Antenna {
@@ -55,7 +67,7 @@ export function inAntennaFrame([x, y, z]: Vector3, facing: number, tilt: number)
   return [ahead * Math.cos(tilt) + z * Math.sin(tilt), left, z * Math.cos(tilt) - ahead * Math.sin(tilt)];
 }
 
-/** The field towards a unit vector in the antenna's frame. */
+/** The field towards a unit vector in the antenna's frame. Of a polarised table it is one that serves for searches. */
 export function patternField(pattern: Pattern, [x, y, z]: Vector3, frequencyHz: number): Complex {
   switch (pattern.kind) {
     case 'dipole':
@@ -68,8 +80,34 @@ export function patternField(pattern: Pattern, [x, y, z]: Vector3, frequencyHz: 
     }
     case 'table':
       return tableField(pattern, tableCorners(pattern, [x, y, z]), bracket(pattern.frequenciesHz, frequencyHz));
+    case 'polarised':
+      return typicalField(pattern, [x, y, z], frequencyHz);
   }
 }
+
+/** One port's [theta, phi] towards a direction in the antenna's frame. */
+export function tableComponents(table: PolarisedTable, port: number, towards: Vector3, frequencyHz: number): Complex[] {
+  const { azimuthDeg, elevationDeg, frequenciesHz } = table;
+  const corners = tableCorners(table, towards);
+  const knots: Shares = bracket(frequenciesHz, frequencyHz).map(([k, share]) => [
+    port * frequenciesHz.length + k,
+    share,
+  ]);
+  return [table.theta, table.phi].map((values) => tableField({ azimuthDeg, elevationDeg, values }, corners, knots));
+}
+
+const strongerParts = memo<PolarisedTable, number>();
+
+/** The root mean square over the ports, with the phase of the first port's stronger component. */
+function typicalField(table: PolarisedTable, towards: Vector3, frequencyHz: number): Complex {
+  const firstPort = (values: readonly number[]): number => energy(values.slice(0, values.length / table.ports));
+  const part = strongerParts(table, () => (firstPort(table.phi) > 1.1 * firstPort(table.theta) ? 1 : 0));
+  const fields = range(table.ports).flatMap((port) => tableComponents(table, port, towards, frequencyHz));
+  const { re, im } = fields[part];
+  return polar(Math.sqrt(sum(fields, squared) / table.ports), Math.atan2(im, re) / (2 * Math.PI));
+}
+
+type TableAxes = Pick<PatternTable, 'azimuthDeg' | 'elevationDeg'>;
 
 /** Indices with the share that each has in an interpolated value. */
 export type Shares = readonly (readonly [index: number, share: number])[];
@@ -103,7 +141,7 @@ function bracketAzimuth(axis: readonly number[], azimuthDeg: number): Shares {
 }
 
 /** The points of one of a table's frequencies that surround a direction in the antenna's frame. */
-export function tableCorners(table: PatternTable, towards: Vector3): Shares {
+export function tableCorners(table: TableAxes, towards: Vector3): Shares {
   const { azimuthDeg, elevationDeg } = anglesOf(towards);
   const columns = bracketAzimuth(table.azimuthDeg, azimuthDeg);
   const corners: [number, number][] = [];
@@ -114,7 +152,7 @@ export function tableCorners(table: PatternTable, towards: Vector3): Shares {
 }
 
 /** The table's value between those corners, mixed over those of its frequencies. */
-export function tableField(table: PatternTable, corners: Shares, knots: Shares): Complex {
+export function tableField(table: TableAxes & Pick<PatternTable, 'values'>, corners: Shares, knots: Shares): Complex {
   const knotSize = table.elevationDeg.length * table.azimuthDeg.length;
   let re = 0;
   let im = 0;
@@ -129,7 +167,10 @@ export function tableField(table: PatternTable, corners: Shares, knots: Shares):
 }
 
 /** Throws an InputError unless the antenna is well formed and suits the array. */
-export function checkAntenna({ pattern, facingDeg = 0, tiltDeg = 0 }: Antenna, { positionsM }: Sampling): void {
+export function checkAntenna(
+  { pattern, facingDeg = 0, tiltDeg = 0 }: Antenna,
+  { positionsM }: Pick<Sampling, 'positionsM'>,
+): void {
   if (typeof facingDeg === 'object' && 3 * facingDeg.length !== positionsM.length) {
     throw new InputError(
       `The antenna has ${facingDeg.length} facings, but the array has ${positionsM.length / 3} elements.`,
@@ -138,7 +179,8 @@ export function checkAntenna({ pattern, facingDeg = 0, tiltDeg = 0 }: Antenna, {
   if (![facingDeg === 'outward' ? 0 : facingDeg, tiltDeg].flat().every(Number.isFinite)) {
     throw new InputError("The antenna's facing and tilt must be angles in degrees; the facing may also be 'outward'.");
   }
-  if (pattern.kind === 'table') checkTable(pattern);
+  if (pattern.kind === 'table') checkTable(pattern, pattern.values, 1);
+  else if (pattern.kind === 'polarised') checkPolarisedTable(pattern, positionsM.length / 3);
   else if (pattern.kind === 'cosine') {
     if (!(pattern.exponent > 0 && pattern.exponent <= 1000)) {
       throw new InputError(`A cosine pattern's exponent lies in (0, 1000], not ${pattern.exponent}.`);
@@ -148,11 +190,21 @@ export function checkAntenna({ pattern, facingDeg = 0, tiltDeg = 0 }: Antenna, {
       throw new InputError("A horn's beamwidth lies from 1 to 360 degrees, and its floor at or below 0 dB.");
     }
   } else if (pattern.kind !== 'dipole') {
-    throw new InputError("An antenna pattern's kind is dipole, cosine, horn or table.");
+    throw new InputError("An antenna pattern's kind is dipole, cosine, horn, table or polarised.");
   }
 }
 
-function checkTable({ azimuthDeg, elevationDeg, frequenciesHz, values }: PatternTable): void {
+function checkPolarisedTable(table: PolarisedTable, elements: number): void {
+  const { ports, theta, phi } = table;
+  if (!(Number.isInteger(ports) && ports > 0 && elements % ports === 0)) {
+    throw new InputError(`The pattern has ${ports} ports, so the array needs a multiple of that, not ${elements}.`);
+  }
+  if (theta.length !== phi.length) throw new InputError("The pattern's theta and phi must be of one length.");
+  checkTable(table, theta.concat(phi), 2 * ports);
+}
+
+function checkTable(table: PatternTable | PolarisedTable, values: readonly number[], layers: number): void {
+  const { azimuthDeg, elevationDeg, frequenciesHz } = table;
   for (const [name, axis] of Object.entries({ azimuthDeg, elevationDeg, frequenciesHz })) {
     if (axis.length === 0 || !axis.every((x, i) => Number.isFinite(x) && (i === 0 || x > axis[i - 1]))) {
       throw new InputError(`The pattern table's ${name} must hold finite, ascending values.`);
@@ -164,7 +216,7 @@ function checkTable({ azimuthDeg, elevationDeg, frequenciesHz, values }: Pattern
   if (elevationDeg.some((x) => Math.abs(x) > 90)) {
     throw new InputError("The pattern table's elevations must lie in [-90, 90]. Are they zenith angles?");
   }
-  const count = azimuthDeg.length * elevationDeg.length * frequenciesHz.length;
+  const count = layers * azimuthDeg.length * elevationDeg.length * frequenciesHz.length;
   if (values.length !== 2 * count) {
     throw new InputError(`The pattern table's axes need ${count} complex values, not ${values.length / 2}.`);
   }

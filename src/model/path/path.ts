@@ -1,5 +1,7 @@
+import { mean } from 'd3-array';
 import type { Angles } from '../../math/angles.ts';
-import type { Complex } from '../../math/complex.ts';
+import { type Complex, squared } from '../../math/complex.ts';
+import { decibels } from '../../math/numbers.ts';
 
 /** One propagation path as the array's centroid sees it: Theta_l of eq. (1). */
 export interface Path extends Angles {
@@ -15,9 +17,40 @@ export interface Path extends Angles {
   readonly visibility?: readonly number[] | null;
   /** With a warped array, the cosine between the path and the warp's normal, as fitted. Its sign tells the side. */
   readonly normalCosine?: number;
+  /** With a transmitting array: the same path as the transmitter's centroid sees it, in that end's coordinates. */
+  readonly departure?: Departure;
+  /** For a direct or specular path, which couples the two ends. Null or absent if each end sees a point of its own. */
+  readonly specular?: Specular | null;
+  /**
+   * With two polarisations: P as [theta, phi of arrival][theta, phi of departure], in the units of `gain`. An entry that
+   * the ports cannot measure is null. |gain|^2 is then the power in the measured part, for each polarisation sent.
+   */
+  readonly polarisation?: readonly (readonly (Complex | null)[])[];
+  /** Where that has a null: the least matrix that gives the measured channel. It rebuilds that, and means no more. */
+  readonly fittedPolarisation?: readonly (readonly Complex[])[];
+}
+
+/** The direction in which a path leaves, and the distance to its first bounce or to the receiver's image. */
+export type Departure = Pick<Path, 'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'visibility' | 'normalCosine'>;
+
+/** How the transmitter's image is turned (specular.ts). A direct path has 0 and 1 if both ends share their axes. */
+export interface Specular {
+  readonly rollDeg: number;
+  /** The determinant of U: each reflection changes its sign. */
+  readonly parity: 1 | -1;
 }
 
 /** |gain|^2. */
 export function pathPower({ gain }: Pick<Path, 'gain'>): number {
   return gain.re ** 2 + gain.im ** 2;
+}
+
+/** The co-polar power over the cross-polar, each as the mean of its measured entries; null unless there are both. */
+export function crossPolarisationDb({ polarisation: p }: Pick<Path, 'polarisation'>): number | null {
+  if (!p) return null;
+  const [co, across] = [
+    [p[0][0], p[1][1]],
+    [p[0][1], p[1][0]],
+  ].map((entries) => mean(entries, (entry) => entry && squared(entry)));
+  return co && across ? decibels(co / across) : null;
 }

@@ -1,15 +1,14 @@
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import type { Complex } from '../../math/complex.ts';
-import { polar, times } from '../../math/complex.ts';
-import { dot } from '../../math/vector.ts';
+import { times } from '../../math/complex.ts';
 import { facings, inAntennaFrame, patternField } from '../antenna/antenna.ts';
 import { centred } from '../array/geometry.ts';
-import type { Harmonic, SounderFaults } from '../faults.ts';
 import { truePositions } from '../faults.ts';
 import type { ModelOptions } from '../options.ts';
 import { LIGHT_SPEED } from '../options.ts';
-import { centreFrequency, type Sampling, type Sounding } from '../sounding.ts';
+import { centreFrequency, isLink, type Sampling, type Sounding } from '../sounding.ts';
 import type { Path } from './path.ts';
+import { elementFault, fillPhasors } from './synthesis-parts.ts';
+import { synthesizeLink } from './synthesize-link.ts';
 
 /**
  * The channel of eq. (5), as [element][frequency][re, im]: the sum over paths of
@@ -17,8 +16,21 @@ import type { Path } from './path.ts';
  *     gain (fc / f) (d0 / d_m) g_m(f, e) exp(-j 2 pi f (delay + (d_m - d0) / c)),
  *
  * times each path's visibility and the sounder's faults. It shares no code with the estimators, and so checks them.
+ * With a transmitting array or two polarisations, an element is a pair of ports (synthesize-link.ts).
  */
 export function synthesize(paths: readonly Path[], sampling: Sampling, model: ModelOptions = {}): Float64Array {
+  const channel = (isLink(sampling, model) ? synthesizeLink : synthesizeOneEnd)(paths, sampling, model);
+  const response = model.faults?.response;
+  for (let i = 0; response && i < channel.length; i += 2) {
+    const k = (i / 2) % response.re.length;
+    const re = channel[i] * response.re[k] - channel[i + 1] * response.im[k];
+    channel[i + 1] = channel[i] * response.im[k] + channel[i + 1] * response.re[k];
+    channel[i] = re;
+  }
+  return channel;
+}
+
+function synthesizeOneEnd(paths: readonly Path[], sampling: Sampling, model: ModelOptions): Float64Array {
   const { waveSpeed = LIGHT_SPEED, amplitudeLaw, antenna, narrowband, faults = {} } = model;
   const f = sampling.frequenciesHz;
   const fc = centreFrequency(f);
@@ -51,58 +63,7 @@ export function synthesize(paths: readonly Path[], sampling: Sampling, model: Mo
       }
     }
   }
-  const { response } = faults;
-  for (let i = 0; response && i < channel.length; i += 2) {
-    const k = (i / 2) % f.length;
-    const re = channel[i] * response.re[k] - channel[i + 1] * response.im[k];
-    channel[i + 1] = channel[i] * response.im[k] + channel[i + 1] * response.re[k];
-    channel[i] = re;
-  }
   return channel;
-}
-
-/** What the faults and the visibility do to a path at element m, where d_m / d0 is `ratio`. */
-function elementFault(
-  path: Path,
-  m: number,
-  ratio: number,
-  faults: SounderFaults,
-): { factor: Complex; shiftM: number; lateS: number } {
-  const { pattern, warp, spreading = 1 } = faults;
-  const offRad = (path.azimuthDeg - (pattern?.facingDeg[m] ?? 0)) * RADIANS_PER_DEGREE;
-  const series = (harmonics: readonly Harmonic[] = []): number =>
-    harmonics.reduce(
-      (sum, { cos, sin }, i) => sum + cos * Math.cos((i + 1) * offRad) + sin * Math.sin((i + 1) * offRad),
-      0,
-    );
-  const gainDb = (faults.gainDb?.[m] ?? 0) + series(pattern?.gainDb);
-  const phaseDeg = (faults.phaseDeg?.[m] ?? 0) + series(pattern?.phaseDeg);
-  return {
-    factor: polar((path.visibility?.[m] ?? 1) * 10 ** (gainDb / 20) * ratio ** (1 - spreading), phaseDeg / 360),
-    shiftM: warp ? (-warp.offsetsM[m] * (path.normalCosine ?? dot(direction(path), warp.normal))) / ratio : 0,
-    lateS: (faults.delayNs?.[m] ?? 0) * 1e-9,
-  };
-}
-
-/** exp(-j 2 pi (f delay + turns)) at each frequency. Equal steps reuse one rotation, which saves most of the sines. */
-function fillPhasors(row: Float64Array, f: Float64Array, delayS: number, turns: number): void {
-  let re = Math.cos(2 * Math.PI * (f[0] * delayS + turns));
-  let im = -Math.sin(2 * Math.PI * (f[0] * delayS + turns));
-  let [reached, step, stepRe, stepIm] = [0, 0, 1, 0];
-  for (let k = 0; k < f.length; k++) {
-    const gap = f[k] - f[0] - reached;
-    if (Math.abs((gap - step) * delayS) > 1e-11) {
-      step = gap;
-      stepRe = Math.cos(2 * Math.PI * step * delayS);
-      stepIm = -Math.sin(2 * Math.PI * step * delayS);
-    }
-    reached += step;
-    const next = re * stepRe - im * stepIm;
-    im = re * stepIm + im * stepRe;
-    re = next;
-    row[2 * k] = re;
-    row[2 * k + 1] = im;
-  }
 }
 
 /** What the paths leave unexplained: eq. (13) after the last of them. */

@@ -5,7 +5,7 @@ import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { checkFaults } from '../../model/faults.ts';
 import { residualOf, synthesize } from '../../model/path/synthesize.ts';
-import { elementCount, type Sounding } from '../../model/sounding.ts';
+import { elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
 import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
 import { faultArrays } from './fault-arrays.ts';
 import { PATH_COLUMNS, resultJson } from './text.ts';
@@ -19,21 +19,23 @@ export interface ResultExtras {
   readonly residual?: boolean;
 }
 
+/** M x K, or M x N x K where the transmitter's positions are stated. */
+function shapeOf(sounding: Sounding): number[] {
+  const ports = sounding.txPositionsM ? [txPortCount(sounding)] : [];
+  return [elementCount(sounding), ...ports, sounding.frequenciesHz.length];
+}
+
 /** The sounding, if it was given and has the result's size. `what` names the output that needs it, for the error. */
-export function requireSounding(
-  sounding: Sounding | undefined,
-  { sounding: { elements, frequencies } }: Estimate,
-  what: string,
-): Sounding {
+export function requireSounding(sounding: Sounding | undefined, estimate: Estimate, what: string): Sounding {
   if (!sounding)
     throw new InputError(
       `${what} needs the sounding, which a result file does not hold. Estimate from the sounding again.`,
     );
-  if (elementCount(sounding) !== elements || sounding.frequenciesHz.length !== frequencies) {
-    throw new InputError(
-      `The result is of ${elements} x ${frequencies} samples, but the sounding has ${elementCount(sounding)} x ${sounding.frequenciesHz.length}.`,
-    );
-  }
+  const { elements, transmitter, frequencies } = estimate.sounding;
+  const [own, given] = [[elements, transmitter?.ports ?? 1, frequencies], shapeOf(sounding)].map((shape) =>
+    shape.filter((length, axis) => axis !== 1 || length > 1).join(' x '),
+  );
+  if (own !== given) throw new InputError(`The result is of ${own} samples, but the sounding has ${given}.`);
   return sounding;
 }
 
@@ -53,11 +55,10 @@ function visibilityMatrix({ paths, sounding: { elements } }: Estimate): NumberAr
 
 export function resultArrays(estimate: Estimate, { sounding, channel, residual }: ResultExtras): Arrays {
   const { paths } = estimate;
-  const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => ({
-    shape: [estimate.sounding.elements, estimate.sounding.frequencies],
-    values: make(requireSounding(sounding, estimate, what)),
-    complex: true,
-  });
+  const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => {
+    const own = requireSounding(sounding, estimate, what);
+    return { shape: shapeOf(own), values: make(own), complex: true };
+  };
   const model = modelOf(estimate.settings);
   if (model.faults && sounding && (channel || residual)) checkFaults(model.faults, sounding);
   return {

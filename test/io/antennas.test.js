@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { readSounding } from '../../src/io/read.ts';
-import { facings } from '../../src/model/antenna/antenna.ts';
+import { direction } from '../../src/math/angles.ts';
+import { facings, patternField } from '../../src/model/antenna/antenna.ts';
 import { complex, expectClose, file, lines, M, mat, native, phasor, polar, range, real, refusal } from './support.js';
 
 describe('antennas', () => {
@@ -17,6 +18,19 @@ describe('antennas', () => {
       facingDeg: -90,
       tiltDeg: 5,
     });
+  });
+
+  test.each([
+    [0, 0, 0],
+    [32.5, 0, -3],
+    [0, -32.5, -3],
+    [-65, 65, -24],
+    [180, 0, -30],
+    [90, 65, -30],
+  ])('the element of TR 38.901 towards azimuth %d, elevation %d has %d dB', async (azimuthDeg, elevationDeg, dB) => {
+    const { pattern } = await antennaOf({ pattern: 'tr38901', facing: 0 });
+    const { re, im } = patternField(pattern, direction({ azimuthDeg, elevationDeg }), 28e9);
+    expectClose([re, im], [10 ** (dB / 20), 0]);
   });
 
   test.each([

@@ -33,6 +33,8 @@ export interface PolarisedTable extends Omit<PatternTable, 'kind' | 'values'> {
 export type Pattern =
   /** A half-wave dipole along z. */
   | { readonly kind: 'dipole' }
+  /** The element of 3GPP TR 38.901, table 7.3-1, without its 8 dBi of gain. */
+  | { readonly kind: 'tr38901' }
   /** cos^exponent of the angle off boresight in front, and nothing behind. */
   | { readonly kind: 'cosine'; readonly exponent: number }
   /** A Gaussian main lobe of that half-power width, which levels off at `floorDb` (-30 unless given). */
@@ -50,6 +52,8 @@ export interface Antenna {
 }
 
 const HORN_FLOOR_DB = -30;
+/** TR 38.901, table 7.3-1: the half-power width in both planes, and the greatest attenuation. */
+const TR38901 = { beamwidthDeg: 65, mostLossDb: 30 };
 
 /** Each element's boresight azimuth, in radians. */
 export function facings({ facingDeg = 0 }: Antenna, positionsM: Float64Array): Float64Array {
@@ -72,6 +76,12 @@ export function patternField(pattern: Pattern, [x, y, z]: Vector3, frequencyHz: 
   switch (pattern.kind) {
     case 'dipole':
       return { re: Math.cos((Math.PI / 2) * z) / Math.max(Math.hypot(x, y), 1e-8), im: 0 };
+    case 'tr38901': {
+      // The standard also limits each cut, but to the same 30 dB, so that only the limit of their sum matters.
+      const { azimuthDeg, elevationDeg } = anglesOf([x, y, z]);
+      const lossDb = (12 * (azimuthDeg ** 2 + elevationDeg ** 2)) / TR38901.beamwidthDeg ** 2;
+      return { re: 10 ** (-Math.min(lossDb, TR38901.mostLossDb) / 20), im: 0 };
+    }
     case 'cosine':
       return { re: x > 0 ? x ** pattern.exponent : 0, im: 0 };
     case 'horn': {
@@ -189,8 +199,8 @@ export function checkAntenna(
     if (!(pattern.beamwidthDeg >= 1 && pattern.beamwidthDeg <= 360 && (pattern.floorDb ?? 0) <= 0)) {
       throw new InputError("A horn's beamwidth lies from 1 to 360 degrees, and its floor at or below 0 dB.");
     }
-  } else if (pattern.kind !== 'dipole') {
-    throw new InputError("An antenna pattern's kind is dipole, cosine, horn, table or polarised.");
+  } else if (pattern.kind !== 'dipole' && pattern.kind !== 'tr38901') {
+    throw new InputError("An antenna pattern's kind is dipole, tr38901, cosine, horn, table or polarised.");
   }
 }
 

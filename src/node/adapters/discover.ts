@@ -39,16 +39,15 @@ function hasVulkanDrivers(): boolean {
 }
 
 /** The system's Vulkan loader, or else the one that comes with SwiftShader. */
-const loadVulkan = once(async () => {
-  if (preload(LOADER)) return true;
-  const folder = await swiftShaderFolder();
-  return folder !== undefined && preload(join(folder, LOADER));
-});
+function loadVulkan(): boolean {
+  const folder = swiftShaderFolder();
+  return preload(LOADER) || (folder !== undefined && preload(join(folder, LOADER)));
+}
 
 const nativeAdapters = once(async () => {
   if (process.platform === 'darwin') return adaptersOn({ api: 'Metal' });
   if (process.platform === 'win32') return adaptersOn({ api: 'Direct3D 12' });
-  return preload(LOADER) || (hasVulkanDrivers() && (await loadVulkan())) ? adaptersOn({ api: 'Vulkan' }) : [];
+  return preload(LOADER) || (hasVulkanDrivers() && loadVulkan()) ? adaptersOn({ api: 'Vulkan' }) : [];
 });
 
 const openGlAdapters = once(async () => {
@@ -58,8 +57,8 @@ const openGlAdapters = once(async () => {
 });
 
 const swiftShaderAdapters = once(async () => {
-  const folder = LINUX ? await swiftShaderFolder() : undefined;
-  if (folder === undefined || !(await loadVulkan())) return [];
+  const folder = LINUX ? swiftShaderFolder() : undefined;
+  if (folder === undefined || !loadVulkan()) return [];
   const manifest = join(folder, MANIFEST);
   return adaptersOn({ api: 'Vulkan', environment: { VK_ICD_FILENAMES: manifest, VK_DRIVER_FILES: manifest } });
 });

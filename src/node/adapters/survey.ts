@@ -30,9 +30,7 @@ function adviceFor(entries: readonly Entry[]): string[] {
     ...(has(/llvmpipe/)
       ? []
       : ["Mesa's llvmpipe, the faster software adapter: apt install libegl1 libegl-dev libgl1-mesa-dri"]),
-    ...(has(/swiftshader/i)
-      ? []
-      : ['SwiftShader, which needs no root (x64 only): npm install @sparticuz/chromium@147.0.0']),
+    ...(has(/swiftshader/i) ? [] : ['SwiftShader, which comes with Chromium: apt install chromium']),
   ];
 }
 

@@ -102,6 +102,8 @@ export const LOBES = { likeness: 0.25, most: 48, order: 12 } as const;
 export const PATIENCE = 3;
 /** A floor that keeps this share of its power has not changed, as far as the search and the tests are concerned. */
 export const UNCHANGED_SHARE = 0.8;
+/** Paths that imitate one wave cancel each other, and each round raises their summed power by this share of the total. */
+export const IMITATION_EXCESS = 0.05;
 /** It finds this many times the limit, and so many more, since a round may pass over a strong path beside a stronger. */
 export const OVERSHOOT = { factor: 1.25, paths: 4 } as const;
 

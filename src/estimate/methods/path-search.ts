@@ -9,7 +9,7 @@ import { floorOf } from '../fit/floor.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import type { PowerProfile } from '../fit/noise.ts';
 import { noiseFloor, noiseOf, powerProfile } from '../fit/noise.ts';
-import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import type { FitState, FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refit } from '../fit/refit.ts';
 import { candidateTest } from '../order/candidate-test.ts';
 import { prune } from '../order/prune.ts';
@@ -22,7 +22,7 @@ import { detectorFor } from '../search/detector.ts';
 import type { FullSettings } from '../settings.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
 import { sharesDelays } from '../space/proximity.ts';
-import { CROWD, NEAR, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
+import { CROWD, IMITATION_EXCESS, NEAR, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
 import { BestFits } from './best-fits.ts';
 import type { Extraction } from './extraction.ts';
 import { ZoneSearch } from './scan-zones.ts';
@@ -42,7 +42,7 @@ export class PathSearch {
   /** Whether a search of all of the residual has found nothing. */
   #isExhausted = false;
   #rounds = 0;
-  /** The rounds whose best path lay at the strongest one's delays, and did not lower what is left along that. */
+  /** The rounds whose paths only imitated what the model leaves of the strongest. */
   #imitations = 0;
   /** The rounds in a row that added paths only to lose as many. */
   #fruitless = 0;
@@ -118,12 +118,12 @@ export class PathSearch {
 
   async #round(zone?: Zone): Promise<void> {
     const { fit } = this;
-    const before = fit.paths;
+    const before = fit.state;
     fit.report('searching', 0.9 * (1 - 0.7 ** (0.5 + this.#rounds++)));
     const found = await this.#findCandidates(zone);
     if (found.length > 0) await this.#admit(found);
     this.#isExhausted = found.length === 0;
-    this.#fruitless = fit.paths.length > before.length ? 0 : this.#fruitless + 1;
+    this.#fruitless = fit.paths.length > before.paths.length ? 0 : this.#fruitless + 1;
     if (this.#hasImitated(before, found)) this.#imitations++;
   }
 
@@ -160,13 +160,19 @@ export class PathSearch {
     );
   }
 
-  /** Whether a round's best new path lay at the delays of a dominant one, and left the floor along that as it was. */
-  #hasImitated(before: readonly FittedPath[], found: readonly Component[]): boolean {
+  /**
+   * Whether a round's best new path lay at the delays of a dominant one, and either left the floor along that as it was,
+   * or lowered it only by paths that cancel each other.
+   */
+  #hasImitated(before: FitState, found: readonly Component[]): boolean {
     const { fit } = this;
-    const [[was], [is], [best]] = [strongestFirst(before), strongestFirst(fit.paths), strongestFirst(found)];
+    const [[was], [is], [best]] = [strongestFirst(before.paths), strongestFirst(fit.paths), strongestFirst(found)];
     // Among many like paths, as in a cluster, the floor along one falls slowly too. So it must hold most of the power.
     if (!(was && is && best && 2 * energyOf(was) > fit.samples && isDistorted(was, this.noise))) return false;
-    return sharesDelays(fit.setup, was, best) && floorOf(is).power > UNCHANGED_SHARE * floorOf(was).power;
+    const claimed = ({ paths, energy }: FitState): number => (sum(paths.map(energyOf)) + energy) / fit.samples;
+    const cancels = claimed(fit.state) > Math.max(1, claimed(before)) + IMITATION_EXCESS;
+    const isUnchanged = floorOf(is).power > UNCHANGED_SHARE * floorOf(was).power;
+    return sharesDelays(fit.setup, was, best) && (isUnchanged || cancels);
   }
 
   /** Fits the new paths with the old, drops those that are then not needed, and moves those found on a sidelobe. */

@@ -47,7 +47,7 @@ export async function refined(
     fit.report('refining', 0.9);
     if (calibration?.isActive) await calibration.converge(search.noise, fine(fit));
     await finalRefinement(fit, settings, search.noise);
-    if (revisions === MOST_REVISIONS || !(await revise(fit, settings, search))) break;
+    if (revisions === MOST_REVISIONS || search.isImitating || !(await revise(fit, settings, search))) break;
     await search.findAgain();
   }
 

@@ -25,7 +25,7 @@ describe('opening a result again', () => {
   test.each(['json', 'mat', 'npz'])('%s keeps every field, later ones and endless numbers too', async (format) => {
     const odd = {
       ...result,
-      paths: [{ ...result.paths[0], snrDb: Number.POSITIVE_INFINITY, polarisation: 'V' }],
+      paths: [{ ...result.paths[0], snrDb: Number.POSITIVE_INFINITY, dopplerHz: 3 }],
       orders: [{ paths: 0, logLikelihood: Number.NEGATIVE_INFINITY, aic: Number.NaN }],
       warnings: ['größe 📡'],
       later: { field: [1] },

@@ -4,7 +4,7 @@ import { checkFaults, type SounderFaults } from '../../model/faults.ts';
 import type { Sampling } from '../../model/sounding.ts';
 import { listed, printable } from '../messages.ts';
 import { flagOf, type InputFile, type ReadOptions, readOptionsToFlags } from '../options.ts';
-import { FAULTS } from '../results/faults-schema.ts';
+import { ARRAY_FAULTS, FAULTS } from '../results/faults-schema.ts';
 import { contentOf } from '../results/parse.ts';
 import { fileNamedBy, type Input } from '../select/input.ts';
 
@@ -22,6 +22,13 @@ interface Content {
   readonly input?: { readonly flags?: unknown };
 }
 
+function unknownField(faults: SounderFaults): string | undefined {
+  const others = (given: object, known: object): string[] =>
+    Object.keys(given).filter((key) => !Object.hasOwn(known, key));
+  const ofTransmitter = others(faults.transmitter ?? {}, ARRAY_FAULTS.shape).map((key) => `transmitter.${key}`);
+  return [...others(faults, FAULTS.shape), ...ofTransmitter][0];
+}
+
 /** The faults in the one of `files` that the flag's text names. */
 export async function readFaults(text: string, files: readonly InputFile[]): Promise<SavedFaults> {
   const named = fileNamedBy(text, files);
@@ -33,7 +40,7 @@ export async function readFaults(text: string, files: readonly InputFile[]): Pro
   if (content.kind === 'comparison') throw refusal('is a comparison. Give a result of nearpath estimate.');
   const saved = content.paths ? (content.settings?.fittedFaults ?? content.settings?.faults ?? {}) : content;
   const parsed = FAULTS.safeParse(saved);
-  const unknown = Object.keys(parsed.data ?? {}).find((key) => !Object.hasOwn(FAULTS.shape, key));
+  const unknown = parsed.data && unknownField(parsed.data);
   if (!parsed.success || unknown !== undefined) {
     const field = printable(unknown ?? parsed.error?.issues[0].path.join('.') ?? '');
     throw refusal(`does not describe a sounder's faults${field && `: "${field}" is unknown, missing or wrong`}.`);
@@ -50,13 +57,13 @@ export async function readFaults(text: string, files: readonly InputFile[]): Pro
 /** The faults that --faults names, checked against the sounding where its array and its sweep are known. */
 export async function faultsOf(
   { options, sides }: Input,
-  { positionsM, frequenciesHz }: Partial<Sampling>,
+  { positionsM, txPositionsM, frequenciesHz }: Partial<Sampling>,
   notes: string[],
 ): Promise<SounderFaults> {
   const text = String(options.faults);
   const { faults, flags } = await readFaults(text, sides);
   try {
-    if (positionsM && frequenciesHz) checkFaults(faults, { positionsM, frequenciesHz });
+    if (positionsM && frequenciesHz) checkFaults(faults, { positionsM, txPositionsM, frequenciesHz });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`--faults ${text} does not suit this sounding. ${error.message}`);

@@ -2,13 +2,14 @@
 import { visibleShare } from '../../analysis/visibility.ts';
 import { InputError } from '../../errors.ts';
 import { modelOf } from '../../estimate/settings.ts';
-import type { Estimate } from '../../estimate/types.ts';
+import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
 import { checkFaults } from '../../model/faults.ts';
 import { residualOf, synthesize } from '../../model/path/synthesize.ts';
-import { elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
+import { elementCount, isPolarised, type Sounding, txPortCount } from '../../model/sounding.ts';
 import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
 import { faultArrays } from './fault-arrays.ts';
-import { PATH_COLUMNS, resultJson } from './text.ts';
+import { LINK_COLUMNS, matrixValues } from './link-columns.ts';
+import { PATH_COLUMNS, resultJson, sourceValues } from './text.ts';
 
 export interface ResultExtras {
   /** The sounding that was estimated. The Sionna export, `channel` and `residual` need it. */
@@ -36,6 +37,9 @@ export function requireSounding(sounding: Sounding | undefined, estimate: Estima
     shape.filter((length, axis) => axis !== 1 || length > 1).join(' x '),
   );
   if (own !== given) throw new InputError(`The result is of ${own} samples, but the sounding has ${given}.`);
+  if (estimate.paths.some(({ polarisation }) => polarisation) && !isPolarised(sounding, estimate.settings)) {
+    throw new InputError("The result is of two polarisations, but the sounding does not state its ports' slants.");
+  }
   return sounding;
 }
 
@@ -46,15 +50,32 @@ export function samplingArrays({ frequenciesHz, positionsM }: Partial<Sounding>)
   };
 }
 
-/** [path][element]. A path that all elements see alike has a row of ones. */
-function visibilityMatrix({ paths, sounding: { elements } }: Estimate): NumberArray {
-  const values = new Float64Array(paths.length * elements).fill(1);
-  for (const [i, { visibility }] of paths.entries()) if (visibility) values.set(visibility, i * elements);
-  return { shape: [paths.length, elements], values };
+type Paths = readonly EstimatedPath[];
+
+/** One row for each path. `shape` is that of a row. */
+function rowsOf(paths: Paths, shape: readonly number[], row: (path: EstimatedPath) => readonly number[]): NumberArray {
+  return { shape: [paths.length, ...shape], values: Float64Array.from(paths.flatMap(row)) };
+}
+
+function columnsOf(paths: Paths, columns: typeof PATH_COLUMNS): Arrays {
+  return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, vector(paths.map(column))]));
+}
+
+/** What a result of both ends adds. A path that all ports see alike has a visibility of ones. */
+function linkArrays(paths: Paths, ports: number): Arrays {
+  return {
+    ...columnsOf(paths, LINK_COLUMNS),
+    kind: paths.map(({ kind }) => kind ?? ''),
+    txSourceM: rowsOf(paths, [3], ({ departure }) => sourceValues(departure)),
+    txVisibility: rowsOf(paths, [ports], ({ departure }) => departure?.visibility ?? Array(ports).fill(1)),
+    txNormalCosine: vector(paths.map(({ departure }) => departure?.normalCosine ?? Number.NaN)),
+    polarisation: { ...rowsOf(paths, [2, 2], ({ polarisation }) => matrixValues(polarisation)), complex: true },
+  };
 }
 
 export function resultArrays(estimate: Estimate, { sounding, channel, residual }: ResultExtras): Arrays {
   const { paths } = estimate;
+  const { elements, transmitter } = estimate.sounding;
   const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => {
     const own = requireSounding(sounding, estimate, what);
     return { shape: shapeOf(own), values: make(own), complex: true };
@@ -62,16 +83,9 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
   const model = modelOf(estimate.settings);
   if (model.faults && sounding && (channel || residual)) checkFaults(model.faults, sounding);
   return {
-    ...Object.fromEntries(Object.entries(PATH_COLUMNS).map(([name, column]) => [name, vector(paths.map(column))])),
-    gain: {
-      shape: [paths.length],
-      values: Float64Array.from(paths.flatMap(({ gain }) => [gain.re, gain.im])),
-      complex: true,
-    },
-    sourceM: {
-      shape: [paths.length, 3],
-      values: Float64Array.from(paths.flatMap(({ sourceM }) => sourceM ?? Array(3).fill(Number.NaN))),
-    },
+    ...columnsOf(paths, PATH_COLUMNS),
+    gain: { ...rowsOf(paths, [], ({ gain }) => [gain.re, gain.im]), complex: true },
+    sourceM: rowsOf(paths, [3], sourceValues),
     suspect: vector(paths.map(({ suspect }) => (suspect ? 1 : 0))),
     powerExtraction: estimate.powerExtraction,
     noisePower: estimate.noisePower,
@@ -79,8 +93,9 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
     warnings: estimate.warnings,
     findings: estimate.selfCalibration?.findings ?? [],
     visibleShare: vector(paths.map(visibleShare)),
-    visibility: visibilityMatrix(estimate),
+    visibility: rowsOf(paths, [elements], ({ visibility }) => visibility ?? Array(elements).fill(1)),
     normalCosine: vector(paths.map(({ normalCosine }) => normalCosine ?? Number.NaN)),
+    ...(transmitter && linkArrays(paths, transmitter.ports)),
     ...faultArrays(model.faults),
     ...samplingArrays(sounding ?? {}),
     ...(channel && { channel: matrix('The rebuilt channel', (own) => synthesize(paths, own, model)) }),

@@ -1,5 +1,5 @@
 // A sounder's faults as named arrays of a .mat or .npz file. A fault that is absent has no array.
-import type { Harmonic, SounderFaults } from '../../model/faults.ts';
+import type { ArrayFaults, Harmonic, SounderFaults } from '../../model/faults.ts';
 import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
 
 const rowsOf = (values: readonly number[], width: number): NumberArray => ({
@@ -14,8 +14,27 @@ const harmonicsOf = (harmonics: readonly Harmonic[]): NumberArray =>
     2,
   );
 
-export function faultArrays(faults: SounderFaults = {}): Arrays {
-  const { response, gainDb, delayNs, phaseDeg, scale, offsetsM, warp, pattern, spreading } = faults;
+/** One end's faults, each named with the prefix. */
+function arraysOfEnd(faults: ArrayFaults, prefix: string): Arrays {
+  const { gainDb, delayNs, phaseDeg, scale, offsetsM, warp, pattern, spreading } = faults;
+  const arrays: Arrays = {
+    ...(gainDb && { GainDb: vector(gainDb) }),
+    ...(delayNs && { DelayNs: vector(delayNs) }),
+    ...(phaseDeg && { PhaseDeg: vector(phaseDeg) }),
+    ...(scale !== undefined && { Scale: scale }),
+    ...(offsetsM && { OffsetsM: rowsOf(offsetsM, 3) }),
+    ...(warp && { WarpOffsetsM: vector(warp.offsetsM), WarpNormal: vector(warp.normal) }),
+    ...(pattern && {
+      PatternFacingDeg: vector(pattern.facingDeg),
+      PatternGainDb: harmonicsOf(pattern.gainDb),
+      PatternPhaseDeg: harmonicsOf(pattern.phaseDeg),
+    }),
+    ...(spreading !== undefined && { Spreading: spreading }),
+  };
+  return Object.fromEntries(Object.entries(arrays).map(([name, array]) => [prefix + name, array]));
+}
+
+export function faultArrays({ response, transmitter = {}, ...receiver }: SounderFaults = {}): Arrays {
   return {
     ...(response && {
       faultResponse: {
@@ -25,17 +44,7 @@ export function faultArrays(faults: SounderFaults = {}): Arrays {
       },
       faultResponseHz: vector(response.frequenciesHz),
     }),
-    ...(gainDb && { faultGainDb: vector(gainDb) }),
-    ...(delayNs && { faultDelayNs: vector(delayNs) }),
-    ...(phaseDeg && { faultPhaseDeg: vector(phaseDeg) }),
-    ...(scale !== undefined && { faultScale: scale }),
-    ...(offsetsM && { faultOffsetsM: rowsOf(offsetsM, 3) }),
-    ...(warp && { faultWarpOffsetsM: vector(warp.offsetsM), faultWarpNormal: vector(warp.normal) }),
-    ...(pattern && {
-      faultPatternFacingDeg: vector(pattern.facingDeg),
-      faultPatternGainDb: harmonicsOf(pattern.gainDb),
-      faultPatternPhaseDeg: harmonicsOf(pattern.phaseDeg),
-    }),
-    ...(spreading !== undefined && { faultSpreading: spreading }),
+    ...arraysOfEnd(receiver, 'fault'),
+    ...arraysOfEnd(transmitter, 'txFault'),
   };
 }

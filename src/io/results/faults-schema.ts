@@ -5,8 +5,7 @@ const numbers = z.array(z.number());
 const harmonics = z.array(z.object({ cos: z.number(), sin: z.number() }));
 
 /** Loose, so that a fault of a later release is kept, and `checkFaults` can name it. */
-export const FAULTS = z.looseObject({
-  response: z.optional(z.object({ frequenciesHz: numbers, re: numbers, im: numbers })),
+export const ARRAY_FAULTS = z.looseObject({
   gainDb: z.optional(numbers),
   delayNs: z.optional(numbers),
   phaseDeg: z.optional(numbers),
@@ -15,4 +14,10 @@ export const FAULTS = z.looseObject({
   warp: z.optional(z.object({ normal: z.tuple([z.number(), z.number(), z.number()]), offsetsM: numbers })),
   pattern: z.optional(z.object({ facingDeg: numbers, gainDb: harmonics, phaseDeg: harmonics })),
   spreading: z.optional(z.number()),
+});
+
+export const FAULTS = z.looseObject({
+  response: z.optional(z.object({ frequenciesHz: numbers, re: numbers, im: numbers })),
+  ...ARRAY_FAULTS.shape,
+  transmitter: z.optional(ARRAY_FAULTS),
 });

@@ -10,12 +10,17 @@ import { isZip } from '../formats/zip.ts';
 import { printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
 import { FAULTS } from './faults-schema.ts';
+import { ALONG_ARRAY, COUPLING } from './path-schema.ts';
 
 const finite = z.number();
 const number = z.union([finite, z.pipe(z.enum(['Infinity', '-Infinity', 'NaN']), z.transform(Number))]);
 const orNull = z.nullable(number);
 const vector3 = z.tuple([finite, finite, finite]);
 const range = z.tuple([finite, finite]);
+const distanceRange = z.tuple([finite, z.nullable(finite)]);
+const antenna = z.looseObject({ pattern: z.looseObject({ kind: z.string() }) });
+const place = { azimuthDeg: finite, elevationDeg: finite, distanceM: z.nullable(finite.check(z.positive())) };
+const deviations = { azimuthDeg: orNull, elevationDeg: orNull, distanceM: orNull };
 
 /** Objects are loose, and names are any text, so that a result with later fields or methods still opens. */
 const FIELDS = z.looseObject({
@@ -23,18 +28,21 @@ const FIELDS = z.looseObject({
   version: z.string(),
   paths: z.array(
     z.looseObject({
-      azimuthDeg: finite,
-      elevationDeg: finite,
-      distanceM: z.nullable(finite.check(z.positive())),
+      ...place,
       delayNs: finite,
       gain: z.looseObject({ re: finite, im: finite }),
       powerDb: number,
       snrDb: number,
-      std: z.looseObject({ azimuthDeg: orNull, elevationDeg: orNull, distanceM: orNull, delayNs: orNull }),
+      std: z.looseObject({ ...deviations, delayNs: orNull }),
       sourceM: z.nullable(vector3),
       suspect: z.nullable(z.string()),
-      visibility: z.nullish(z.array(finite)),
-      normalCosine: z.optional(finite),
+      ...ALONG_ARRAY,
+      departure: z.optional(
+        z.looseObject({ ...place, std: z.looseObject(deviations), sourceM: z.nullable(vector3), ...ALONG_ARRAY }),
+      ),
+      kind: z.nullish(z.string()),
+      ...COUPLING,
+      xprDb: z.optional(orNull),
     }),
   ),
   powerExtraction: number,
@@ -55,9 +63,13 @@ const FIELDS = z.looseObject({
     amplitudeLaw: z.string(),
     azimuthDeg: z.optional(range),
     elevationDeg: z.optional(range),
-    distanceM: z.optional(z.tuple([finite, z.nullable(finite)])),
+    distanceM: z.optional(distanceRange),
     delayNs: z.optional(range),
-    antenna: z.optional(z.looseObject({ pattern: z.looseObject({ kind: z.string() }) })),
+    txAzimuthDeg: z.optional(range),
+    txElevationDeg: z.optional(range),
+    txDistanceM: z.optional(distanceRange),
+    antenna: z.optional(antenna),
+    txAntenna: z.optional(antenna),
     faults: z.optional(FAULTS),
     fittedFaults: z.optional(FAULTS),
   }),
@@ -67,16 +79,21 @@ const FIELDS = z.looseObject({
     bandHz: range,
     centroidM: vector3,
     blindAxes: z.prefault(z.array(vector3), []),
+    transmitter: z.optional(z.looseObject({ ports: finite, centroidM: vector3, blindAxes: z.array(vector3) })),
   }),
   input: z.optional(z.looseObject({ name: z.string(), flags: z.array(z.string()) })),
 });
 
+const suits = (visibility: readonly number[] | null | undefined, ports?: number): boolean =>
+  !visibility || visibility.length === ports;
+
 const RESULT = FIELDS.check(
+  z.refine(({ paths, sounding }) => paths.every(({ visibility }) => suits(visibility, sounding.elements)), {
+    path: ['paths', 'visibility'],
+  }),
   z.refine(
-    ({ paths, sounding }) => paths.every(({ visibility }) => !visibility || visibility.length === sounding.elements),
-    {
-      path: ['paths', 'visibility'],
-    },
+    ({ paths, sounding }) => paths.every(({ departure }) => suits(departure?.visibility, sounding.transmitter?.ports)),
+    { path: ['paths', 'departure', 'visibility'] },
   ),
 );
 

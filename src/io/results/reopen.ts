@@ -21,7 +21,7 @@ export async function readComparison(file: InputFile): Promise<Comparison> {
   return (await import('./parse.ts')).parseComparison(file);
 }
 
-/** The options that read a result's sounding. The result holds its antenna and its faults, so theirs are left out. */
+/** The options that read a result's sounding. The result holds its antennas and its faults, so theirs are left out. */
 export function recordedOptions({ input, settings }: Estimate): ReadOptions {
   const words = [...(input?.flags ?? [])];
   const entries: [string, string | boolean][] = [];
@@ -30,6 +30,6 @@ export function recordedOptions({ input, settings }: Estimate): ReadOptions {
     const flag = READ_FLAGS.find(({ key }) => flagOf(key) === word);
     if (flag) entries.push([flag.key, flag.value ? (words.shift() ?? '') : true]);
   }
-  const reading = entries.filter(([key]) => !['pattern', 'facing', 'tilt', 'faults'].includes(key));
+  const reading = entries.filter(([key]) => !/^(tx)?(pattern|facing|tilt|boresight|faults)$/i.test(key));
   return { ...Object.fromEntries(reading), waveSpeed: settings.waveSpeed };
 }

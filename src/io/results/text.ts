@@ -1,6 +1,7 @@
 // A result as JSON and as CSV.
 import { visibleShare } from '../../analysis/visibility.ts';
-import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
+import type { Estimate, EstimatedDeparture, EstimatedPath, Settings } from '../../estimate/types.ts';
+import { LINK_COLUMNS, MATRIX_COLUMNS, matrixValues } from './link-columns.ts';
 
 /**
  * JSON has no Infinity or NaN. An endless distance and a deviation that cannot be stated are null, as the format
@@ -8,17 +9,18 @@ import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
  */
 export function resultJson(estimate: Estimate): string {
   const finite = (value: number | null): number | null => (Number.isFinite(value) ? value : null);
-  const { distanceM } = estimate.settings;
-  const plain = {
+  const plainRange = (range: Settings['distanceM']) => range && [range[0], finite(range[1])];
+  const plainEnd = (end: EstimatedPath | EstimatedDeparture) => ({
+    ...end,
+    distanceM: end.distanceM === Number.POSITIVE_INFINITY ? null : end.distanceM,
+    std: Object.fromEntries(Object.entries(end.std).map(([key, value]) => [key, finite(value)])),
+  });
+  const { paths, settings } = estimate;
+  return jsonText({
     ...estimate,
-    paths: estimate.paths.map((path) => ({
-      ...path,
-      distanceM: path.distanceM === Number.POSITIVE_INFINITY ? null : path.distanceM,
-      std: Object.fromEntries(Object.entries(path.std).map(([key, value]) => [key, finite(value)])),
-    })),
-    settings: { ...estimate.settings, distanceM: distanceM && [distanceM[0], finite(distanceM[1])] },
-  };
-  return jsonText(plain);
+    paths: paths.map((path) => ({ ...plainEnd(path), departure: path.departure && plainEnd(path.departure) })),
+    settings: { ...settings, distanceM: plainRange(settings.distanceM), txDistanceM: plainRange(settings.txDistanceM) },
+  });
 }
 
 /** The text of a JSON file. */
@@ -60,26 +62,37 @@ export function csvCell(value: number | string): string {
   return /[",;\r\n\t]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-export function resultCsv({ paths }: Estimate): string {
-  const headings = [
-    'path',
-    ...Object.keys(PATH_COLUMNS),
-    'gainRe',
-    'gainIm',
-    'sourceXM',
-    'sourceYM',
-    'sourceZM',
-    'suspect',
-    'visibleShare',
+/** The x, y and z of a path's source at one end; NaN if it has none. */
+export const sourceValues = (end?: Pick<EstimatedPath, 'sourceM'>): readonly number[] =>
+  end?.sourceM ?? [Number.NaN, Number.NaN, Number.NaN];
+
+/** Headings, and a path's cells under them. */
+type Columns = readonly [headings: readonly string[], cells: (path: EstimatedPath) => readonly (number | string)[]];
+
+const numbered = (columns: typeof PATH_COLUMNS): Columns => [
+  Object.keys(columns),
+  (path) => Object.values(columns).map((column) => column(path)),
+];
+
+const CSV_COLUMNS: readonly Columns[] = [
+  numbered(PATH_COLUMNS),
+  [['gainRe', 'gainIm'], ({ gain }) => [gain.re, gain.im]],
+  [['sourceXM', 'sourceYM', 'sourceZM'], sourceValues],
+  [['suspect', 'visibleShare'], (path) => [path.suspect ?? '', visibleShare(path)]],
+];
+
+const LINK_CSV_COLUMNS: readonly Columns[] = [
+  [['kind'], ({ kind }) => [kind ?? '']],
+  numbered(LINK_COLUMNS),
+  [['txSourceXM', 'txSourceYM', 'txSourceZM'], ({ departure }) => sourceValues(departure)],
+  [MATRIX_COLUMNS, ({ polarisation }) => matrixValues(polarisation)],
+];
+
+export function resultCsv({ paths, sounding }: Estimate): string {
+  const columns = sounding.transmitter ? [...CSV_COLUMNS, ...LINK_CSV_COLUMNS] : CSV_COLUMNS;
+  const rows = [
+    ['path', ...columns.flatMap(([headings]) => headings)],
+    ...paths.map((path, i) => [i + 1, ...columns.flatMap(([, cells]) => cells(path))]),
   ];
-  const rows = paths.map((path, i) => [
-    i + 1,
-    ...Object.values(PATH_COLUMNS).map((column) => column(path)),
-    path.gain.re,
-    path.gain.im,
-    ...(path.sourceM ?? [Number.NaN, Number.NaN, Number.NaN]),
-    path.suspect ?? '',
-    visibleShare(path),
-  ]);
-  return [headings, ...rows].map((row) => `${row.map(csvCell).join(',')}\n`).join('');
+  return rows.map((row) => `${row.map(csvCell).join(',')}\n`).join('');
 }

@@ -1,5 +1,7 @@
 import { visibilityText } from '../../analysis/visibility.ts';
-import type { Deviations, Estimate, EstimatedPath } from '../../estimate/types.ts';
+import type { Deviations, Estimate, EstimatedDeparture, EstimatedPath } from '../../estimate/types.ts';
+import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
 import { counted } from '../../plural.ts';
 
@@ -22,35 +24,106 @@ function deviation(value: number | null): string {
   return value >= 1e-4 && value < 1e5 ? String(Number(value.toPrecision(2))) : value.toExponential(0);
 }
 
-const PARAMETERS: readonly (readonly [key: keyof Deviations, title: string, unit: string, decimals: number])[] = [
+type Parameter<Key> = readonly [key: Key, title: string, unit: string, decimals: number];
+
+const PLACE: readonly Parameter<keyof EstimatedDeparture['std']>[] = [
   ['azimuthDeg', 'azimuth', 'deg', 2],
   ['elevationDeg', 'elevation', 'deg', 2],
   ['distanceM', 'distance', 'm', 2],
-  ['delayNs', 'delay', 'ns', 3],
 ];
+const PARAMETERS: readonly Parameter<keyof Deviations>[] = [...PLACE, ['delayNs', 'delay', 'ns', 3]];
 
-function rowOf(path: EstimatedPath, index: number): string[] {
-  const parameters = PARAMETERS.flatMap(([key, , , decimals]) => {
-    const value = path[key];
-    return [value === null ? 'plane' : fixed(value, decimals), deviation(path.std[key])];
+type Heading = readonly [title: string, unit?: string];
+
+const headingsOf = (parameters: readonly Parameter<string>[]): Heading[] =>
+  parameters.flatMap(([, title, unit]): Heading[] => [[title, unit], ['std']]);
+
+/** Each parameter's value and its deviation. */
+function cellsOf<Key extends string>(
+  parameters: readonly Parameter<Key>[],
+  end: Readonly<Record<Key, number | null>> & { readonly std: Readonly<Record<Key, number | null>> },
+): string[] {
+  return parameters.flatMap(([key, , , decimals]) => {
+    const value: number | null = end[key];
+    return [value === null ? 'plane' : fixed(value, decimals), deviation(end.std[key])];
   });
-  const marks = (path.suspect ? '?' : '') + (path.visibility ? '*' : '');
-  return [`${index + 1}`, ...parameters, fixed(path.powerDb, 1), fixed(path.snrDb, 1), marks];
+}
+
+/** A numbered row for each path that has cells, and then a blank line. Empty if no path has any. */
+function section(
+  paths: readonly EstimatedPath[],
+  caption: string,
+  headings: readonly Heading[],
+  cells: (path: EstimatedPath) => readonly string[] | undefined,
+): string {
+  const rows = paths.flatMap((path, i) => {
+    const own = cells(path);
+    return own ? [[`${i + 1}`, ...own]] : [];
+  });
+  if (rows.length === 0) return '';
+  const head = [
+    ['path', ...headings.map(([title]) => title)],
+    ['', ...headings.map(([, unit = '']) => unit)],
+  ];
+  return `${caption && `${caption}:\n`}${columns([...head, ...rows])}\n`;
+}
+
+function arrivals(paths: readonly EstimatedPath[], caption: string): string {
+  return section(paths, caption, [...headingsOf(PARAMETERS), ['power', 'dB'], ['SNR', 'dB'], ['']], (path) => [
+    ...cellsOf(PARAMETERS, path),
+    fixed(path.powerDb, 1),
+    fixed(path.snrDb, 1),
+    (path.suspect ? '?' : '') + (path.visibility || path.departure?.visibility ? '*' : ''),
+  ]);
+}
+
+function departures(paths: readonly EstimatedPath[]): string {
+  const headings: Heading[] = [...headingsOf(PLACE), ['kind'], ['roll', 'deg'], ['parity']];
+  return section(paths, 'Departure', headings, ({ departure, kind, specular }) => {
+    const turn = specular ? [fixed(specular.rollDeg, 1), `${specular.parity}`] : ['-', '-'];
+    return departure && [...cellsOf(PLACE, departure), kind ?? '-', ...turn];
+  });
+}
+
+/** Of scattered paths only: a specular path's sources are images. */
+function bounces(paths: readonly EstimatedPath[]): string {
+  const headings = ['first', 'last'].flatMap((which): Heading[] => [
+    [`${which} x`, 'm'],
+    ['y', 'm'],
+    ['z', 'm'],
+  ]);
+  const caption = "Bounces, the first in the transmitter's coordinates and the last in the receiver's";
+  return section(paths, caption, headings, ({ kind, departure, sourceM }) =>
+    kind === 'scattered'
+      ? [departure?.sourceM, sourceM].flatMap((point) => point?.map((x) => fixed(x, 2)) ?? ['-', '-', '-'])
+      : undefined,
+  );
+}
+
+function polarisations(paths: readonly EstimatedPath[]): string {
+  const headings = ['theta-theta', 'theta-phi', 'phi-theta', 'phi-phi'].flatMap((entry): Heading[] => [
+    [entry, 'dB'],
+    ['', 'deg'],
+  ]);
+  return section(paths, 'Polarisation, as received-sent', [...headings, ['XPR', 'dB']], ({ polarisation, xprDb }) => {
+    const entries = polarisation?.flat().flatMap((entry) => {
+      if (!entry) return ['-', '-'];
+      return [fixed(decibels(squared(entry)), 1), fixed(Math.atan2(entry.im, entry.re) / RADIANS_PER_DEGREE, 0)];
+    });
+    return entries && [...entries, typeof xprDb === 'number' ? fixed(xprDb, 1) : '-'];
+  });
 }
 
 /** The paths with their standard deviations, the fit and the sounder's faults, as text for a terminal. */
 export function pathTable(estimate: Estimate): string {
   const { paths, powerExtraction, noisePower, diffuse, stopReason, selfCalibration } = estimate;
-  const heading = [
-    ['path', ...PARAMETERS.flatMap(([, title]) => [title, 'std']), 'power', 'SNR', ''],
-    ['', ...PARAMETERS.flatMap(([, , unit]) => [unit, '']), 'dB', 'dB', ''],
-  ];
+  const further = departures(paths) + bounces(paths) + polarisations(paths);
   const lines = paths.flatMap(({ suspect }, i) => (suspect ? [`? Path ${i + 1} is suspect: ${suspect}`] : []));
-  lines.push(
-    ...paths.flatMap((path, i) =>
-      path.visibility ? [`* Path ${i + 1} is partly visible: ${visibilityText(path)}`] : [],
-    ),
-  );
+  for (const [i, path] of paths.entries()) {
+    if (path.visibility) lines.push(`* Path ${i + 1} is partly visible: ${visibilityText(path)}`);
+    if (path.departure?.visibility)
+      lines.push(`* Path ${i + 1} is partly visible at the transmitter: ${visibilityText(path.departure)}`);
+  }
   const share = `${fixed(100 * powerExtraction, 2)}% of the power`;
   const found = paths.length === 0 ? 'No path was found' : `${counted(paths.length, 'path')} with ${share}`;
   lines.push(`${found}. Noise: ${fixed(decibels(noisePower), 1)} dB a sample.`);
@@ -62,5 +135,5 @@ export function pathTable(estimate: Estimate): string {
   lines.push(`Stopped: ${stopReason}`);
   const findings = selfCalibration?.findings ?? [];
   if (findings.length > 0) lines.push('', 'Self-calibration found:', ...findings.map((finding) => `- ${finding}`));
-  return `${paths.length > 0 ? `${columns([...heading, ...paths.map(rowOf)])}\n` : ''}${lines.join('\n')}\n`;
+  return `${arrivals(paths, further && 'Arrival')}${further}${lines.join('\n')}\n`;
 }

@@ -7,6 +7,7 @@ import { linspace } from '../../src/math/numbers.ts';
 import { circularArray } from '../../src/model/array/presets.ts';
 import { simulate } from '../../src/simulate/simulate.ts';
 import { perfectEstimate } from '../analysis/support.js';
+import * as link from '../support/two-ends.js';
 import { blocksOf } from './support.js';
 
 const [C, FC, M] = [299792458, 29e9, 12];
@@ -22,7 +23,11 @@ const sounding = simulate(scene);
 async function exported(format, paths = PATHS, fittedFaults = undefined) {
   const estimate = perfectEstimate({ ...scene, paths }, sounding);
   const settings = { ...estimate.settings, fittedFaults };
-  const bytes = await encodeResult(format, { ...estimate, settings }, { sounding });
+  return arraysOf(format, { ...estimate, settings }, sounding);
+}
+
+async function arraysOf(format, estimate, measured) {
+  const bytes = await encodeResult(format, estimate, { sounding: measured });
   const { variables } = await openSource({ name: `paths.${format}`, bytes });
   return Object.fromEntries(variables.map((each) => [each.name, each.read()]));
 }
@@ -101,6 +106,38 @@ describe('Sionna', () => {
     expect(taps).toBeLessThan(100); // the empty delays between the paths take none
     expect(worstDb(responses(a, tau))).toBeLessThan(-70);
   });
+
+  test.each([
+    ['a', 'tau', [1, 1, link.M, 1, link.N], 1e-4],
+    ['dataset_a', 'dataset_tau', [1, link.M, 1, link.N], 1e-3],
+  ])('%s and %s give every pair of ports its channel', async (gainsName, delaysName, axes, tolerance) => {
+    const { [gainsName]: a, [delaysName]: tau } = await arraysOf('sionna.npz', link.result, link.sounding);
+    const [gains, delays, count] = [complexValues(a), realValues(tau), tau.shape.at(-1)];
+    expect(a.shape).toEqual([...axes, count, 1]);
+    const channel = Array.from({ length: link.M * link.N }, (_, pair) =>
+      Array.from(link.frequenciesHz, (f) =>
+        sumOf(
+          Array.from({ length: count }, (_, l) => pair * count + l).map((at) => [
+            gains[2 * at],
+            gains[2 * at + 1],
+            -2 * Math.PI * (f - FC) * delays[at % delays.length],
+          ]),
+        ),
+      ),
+    );
+    expect(link.worstError(channel.flat(2), link.channelOf(link.rays, link.sampling, false))).toBeLessThan(tolerance);
+  });
+
+  test('gets the angles of both ends as zenith and azimuth in radians, and a linear XPR', async () => {
+    const file = await arraysOf('sionna.npz', link.result, link.sounding);
+    const second = (name) => realValues(file[name])[1];
+    const towards = (theta, phi) => unitVector((second(phi) * 180) / Math.PI, (second(theta) * 180) / Math.PI);
+    const { distanceM, departure } = link.rays[1];
+    const last = towards('theta_r', 'phi_r').map((x, i) => link.RX[i] + distanceM * x);
+    const first = towards('theta_t', 'phi_t').map((x, i) => link.TX[i] + departure.distanceM * x);
+    expect(link.worstError([...first, ...last], [5, 5, 2, 2, 4.5, 0.5])).toBeLessThan(1e-6);
+    expect([file.phi_t.shape, realValues(file.xpr)[0]]).toEqual([[1, 1, 2], expect.closeTo(100, 3)]);
+  });
 });
 
 describe('nrCDLChannel', () => {
@@ -110,6 +147,7 @@ describe('nrCDLChannel', () => {
     SampleRate: [30.72e6],
     MaximumDopplerShift: [5],
     AngleSpreads: [5, 11, 3, 3],
+    XPR: [10],
     HasLOSCluster: false,
     NormalizePathGains: true,
     NormalizeChannelOutputs: true,
@@ -121,15 +159,20 @@ describe('nrCDLChannel', () => {
   };
 
   /** The channel's properties after the manual's assignments. Numbers come as flat lists, first index fastest. */
-  function configured(file) {
+  function configured(file, blocks = 1) {
     const evaluate = (text) => {
       if (/^'.*'$/.test(text)) return text.slice(1, -1);
       if (text === 'true' || text === 'false') return text === 'true';
       const [, offset = 0, factor = 1, name] = /^(?:(\d+) \+ )?(?:(\d+) \* )?p\.(\w+)$/.exec(text) ?? [];
       if (name) return Array.from(realValues(file[name]), (x) => Number(offset) + factor * x);
-      return text.match(/[\d.]+/g).map(Number);
+      return text.match(/-?[\d.]+/g).map(Number);
     };
-    const assignments = [...blocksOf('docs/output.md', 'matlab')[0].matchAll(/^channel\.([\w.]+) = (.*?);/gm)];
+    const assignments = [
+      ...blocksOf('docs/output.md', 'matlab')
+        .slice(0, blocks)
+        .join('')
+        .matchAll(/^channel\.([\w.]+) = (.*?);/gm),
+    ];
     return { ...DEFAULTS, ...Object.fromEntries(assignments.map(([, name, text]) => [name, evaluate(text)])) };
   }
 
@@ -140,23 +183,26 @@ describe('nrCDLChannel', () => {
   ]);
 
   /** TR 38.901, eq. 7.5-22, between isotropic elements: at position r, time t and an offset from the carrier. */
-  function response(channel, r, t, offsetHz) {
+  function response(channel, r, t, offsetHz, { txAt = [0, 0, 0], ports = [0, 0] } = {}) {
     const powers = channel.AveragePathGains.map((db) => 10 ** (db / 10));
     const total = channel.NormalizePathGains ? powers.reduce((a, b) => a + b) : 1;
-    const [tx, rx] = ['Transmit', 'Receive'].map((end) => radians(channel[`${end}AntennaArray.PolarizationAngles`][0]));
-    const crossed = 10 ** (-10 / 20); // the default XPR
-    const pairs = [
-      Math.cos(rx) * Math.cos(tx),
-      crossed * Math.cos(rx) * Math.sin(tx),
-      crossed * Math.sin(rx) * Math.cos(tx),
-      Math.sin(rx) * Math.sin(tx),
-    ];
+    const [rx, tx] = ['Receive', 'Transmit'].map((end, i) =>
+      radians(channel[`${end}AntennaArray.PolarizationAngles`][ports[i]]),
+    );
     const terms = powers.flatMap((power, n) =>
       RAY_OFFSETS.flatMap((alpha, ray) => {
         const [, azimuthSpread, , zenithSpread] = channel.AngleSpreads;
         const e = unitVector(channel.AnglesAoA[n] + azimuthSpread * alpha, channel.AnglesZoA[n] + zenithSpread * alpha);
+        const leaving = unitVector(channel.AnglesAoD[n], channel.AnglesZoD[n]);
+        const crossed = 10 ** (-(channel.XPR[n + powers.length * ray] ?? channel.XPR[0]) / 20);
+        const pairs = [
+          Math.cos(rx) * Math.cos(tx),
+          crossed * Math.cos(rx) * Math.sin(tx),
+          crossed * Math.sin(rx) * Math.cos(tx),
+          Math.sin(rx) * Math.sin(tx),
+        ];
         const turns =
-          (dot(e, r) * channel.CarrierFrequency[0]) / C +
+          ((dot(e, r) + dot(leaving, txAt)) * channel.CarrierFrequency[0]) / C +
           e[0] * channel.MaximumDopplerShift[0] * t -
           offsetHz * channel.PathDelays[n];
         return pairs.map((field, pair) => [
@@ -209,5 +255,45 @@ describe('nrCDLChannel', () => {
       [0.02, -0.01, 0.03],
     ];
     expect(worstDb(places.map((r) => [response(channel, r, 0, 0), truth(far, r, FC)]))).toBeLessThan(-150);
+  });
+
+  test.each([
+    ['whole matrices', (path) => path],
+    [
+      'the fitted matrices of ports that measure no entry, however large',
+      (path) => ({
+        ...path,
+        powerDb: -40,
+        xprDb: null,
+        polarisation: [
+          [null, null],
+          [null, null],
+        ],
+        fittedPolarisation: path.polarisation,
+      }),
+    ],
+  ])('gives a link its departures, and %s', async (_, asMeasured) => {
+    const estimate = { ...link.result, paths: link.result.paths.map(asMeasured) };
+    const file = await arraysOf('cdl.mat', estimate);
+    const channel = configured(file, 3);
+    expect(file.XPR.shape).toEqual([2, 20]);
+    const [r, txAt] = [
+      [0.002, -0.003, 0.001],
+      [0.004, 0.001, -0.002],
+    ];
+    const planes = link.rays.map(({ polarisation, delayNs, departure, ...arrival }) => {
+      const ahead = ({ azimuthDeg, elevationDeg }, at) => dot(unitVector(azimuthDeg, 90 - elevationDeg), at);
+      const lengthM = delayNs * 1e-9 * C - ahead(arrival, r) - ahead(departure, txAt);
+      return { polarisation, departure: {}, between: () => [lengthM, 1] };
+    });
+    const expected = link.channelOf(planes, {
+      positionsM: new Float64Array(6),
+      txPositionsM: new Float64Array(6),
+      slantDeg: channel['ReceiveAntennaArray.PolarizationAngles'],
+      txSlantDeg: channel['TransmitAntennaArray.PolarizationAngles'],
+      frequenciesHz: [FC],
+    });
+    const got = [0, 1].flatMap((m) => [0, 1].flatMap((n) => response(channel, r, 0, 0, { txAt, ports: [m, n] })));
+    expect(link.worstError(got, expected)).toBeLessThan(1e-7);
   });
 });

@@ -1,41 +1,74 @@
 // A result as the properties of MATLAB's nrCDLChannel, the clustered delay line of 3GPP TR 38.901.
 import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
+import { squared } from '../../math/complex.ts';
+import { decibels } from '../../math/numbers.ts';
 import type { Arrays, NumberArray } from '../formats/save.ts';
 
 /** nrCDLChannel makes each cluster of this many rays, and gives each ray a phase for four pairs of polarisations. */
 const [RAYS, POLARISATION_PAIRS] = [20, 4];
 
+interface Cluster {
+  readonly path: EstimatedPath;
+  readonly powerDb: number;
+  readonly xprDb: number;
+  /** [ray][theta-theta, theta-phi, phi-theta, phi-phi]. */
+  readonly phasesDeg: readonly number[];
+}
+
 /**
- * The phases, as [ray][polarisation pair] in degrees, that make a cluster add up to the path's baseband gain.
+ * The cluster whose rays add up to the path's baseband gain, in each pair of polarisations.
  *
- * A cluster of power P is sqrt(P / 20) times the sum of its rays' unit phasors (TR 38.901, eq. 7.5-22). Random phases
- * would make it fade, and equal ones would raise it by 13 dB. Half the rays at phase + d and half at phase - d sum to
- * 20 cos(d) exp(j phase), so cos(d) = 1 / sqrt(20) leaves exactly sqrt(P) exp(j phase).
+ * A cluster of power P is sqrt(P / 20) times the sum of its rays' unit phasors, and the XPR lowers the two crossed pairs
+ * (TR 38.901, eq. 7.5-22). Random phases would make it fade, and equal ones would raise it by 13 dB. Half the rays at
+ * phase + d and half at phase - d sum to 20 cos(d) exp(j phase), so d sets any size up to that.
  */
-function rayPhasesDeg({ gain, delayNs }: EstimatedPath, carrierHz: number): number[] {
-  const phaseDeg = Math.atan2(gain.im, gain.re) / RADIANS_PER_DEGREE - 360 * carrierHz * delayNs * 1e-9;
-  const offsetDeg = Math.acos(1 / Math.sqrt(RAYS)) / RADIANS_PER_DEGREE;
-  const rays = Array.from({ length: RAYS }, (_, ray) => wrapDegrees(phaseDeg + (ray % 2 ? offsetDeg : -offsetDeg)));
-  return rays.flatMap((phase) => Array(POLARISATION_PAIRS).fill(phase));
+function clusterOf(path: EstimatedPath, carrierHz: number): Cluster {
+  const matrix = (path.fittedPolarisation ?? path.polarisation)?.flat().map((entry) => entry ?? { re: 0, im: 0 });
+  const entries = matrix ?? Array.from({ length: POLARISATION_PAIRS }, () => path.gain);
+  const xprDb = path.xprDb ?? 0;
+  // The power at which each pair's rays would all have to be in phase.
+  const leastDb = entries.map(
+    (entry, pair) => decibels(squared(entry) / RAYS) + (pair === 1 || pair === 2 ? xprDb : 0),
+  );
+  const powerDb = Math.max(path.powerDb, ...leastDb);
+  const phasesAt = (ray: number): number[] =>
+    entries.map(({ re, im }, pair) => {
+      const offset = Math.acos(10 ** ((leastDb[pair] - powerDb) / 20));
+      const phase = Math.atan2(im, re) + (ray % 2 ? offset : -offset);
+      return wrapDegrees(phase / RADIANS_PER_DEGREE - 360 * carrierHz * path.delayNs * 1e-9);
+    });
+  return { path, powerDb, xprDb, phasesDeg: Array.from({ length: RAYS }, (_, ray) => phasesAt(ray)).flat() };
 }
 
 /** One cluster for each path, by ascending delay. docs/output.md has the settings that go with these properties. */
-export function cdlArrays({ paths, sounding: { bandHz } }: Estimate): Arrays {
-  const sorted = paths.toSorted((a, b) => a.delayNs - b.delayNs);
+export function cdlArrays({ paths, sounding: { bandHz, transmitter } }: Estimate): Arrays {
   const carrierHz = (bandHz[0] + bandHz[1]) / 2;
-  const row = (of: (path: EstimatedPath) => number): NumberArray => ({
-    shape: [1, sorted.length],
-    values: Float64Array.from(sorted, of),
+  const clusters = paths.toSorted((a, b) => a.delayNs - b.delayNs).map((path) => clusterOf(path, carrierHz));
+  const row = (of: (cluster: Cluster) => number): NumberArray => ({
+    shape: [1, clusters.length],
+    values: Float64Array.from(clusters, of),
   });
   return {
-    PathDelays: row(({ delayNs }) => delayNs * 1e-9),
+    PathDelays: row(({ path }) => path.delayNs * 1e-9),
     AveragePathGains: row(({ powerDb }) => powerDb),
-    AnglesAoA: row(({ azimuthDeg }) => azimuthDeg),
-    AnglesZoA: row(({ elevationDeg }) => 90 - elevationDeg),
+    AnglesAoA: row(({ path }) => path.azimuthDeg),
+    AnglesZoA: row(({ path }) => 90 - path.elevationDeg),
+    ...(transmitter && {
+      // The object needs an angle for every cluster, so one that was not measured leaves along +x.
+      AnglesAoD: row(({ path }) => path.departure?.azimuthDeg ?? 0),
+      AnglesZoD: row(({ path }) => 90 - (path.departure?.elevationDeg ?? 0)),
+      HasDeparture: row(({ path }) => (path.departure ? 1 : 0)),
+    }),
+    ...(paths.some(({ polarisation }) => polarisation) && {
+      XPR: {
+        shape: [clusters.length, RAYS],
+        values: Float64Array.from(clusters.flatMap(({ xprDb }) => Array(RAYS).fill(xprDb))),
+      },
+    }),
     InitialPhases: {
-      shape: [sorted.length, RAYS, POLARISATION_PAIRS],
-      values: Float64Array.from(sorted.flatMap((path) => rayPhasesDeg(path, carrierHz))),
+      shape: [clusters.length, RAYS, POLARISATION_PAIRS],
+      values: Float64Array.from(clusters.flatMap(({ phasesDeg }) => phasesDeg)),
     },
     CarrierFrequency: carrierHz,
     SampleRate: bandHz[1] - bandHz[0],

@@ -1,43 +1,69 @@
-// A result as Sionna's channel impulse response, in its default single precision. For element m,
+// A result as Sionna's channel impulse response, in its default single precision. For each pair of a receiving and a
+// transmitting port,
 //
-//     H_m(fc + offset) = sum over paths of a_m exp(-j 2 pi offset tau_m).
+//     H(fc + offset) = sum over paths of a exp(-j 2 pi offset tau).
 import { range } from 'd3-array';
 import { modelOf } from '../../estimate/settings.ts';
-import type { Estimate } from '../../estimate/types.ts';
-import { direction } from '../../math/angles.ts';
-import { centred } from '../../model/array/geometry.ts';
+import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
+import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import type { Path } from '../../model/path/path.ts';
 import { synthesize } from '../../model/path/synthesize.ts';
-import { wavefront } from '../../model/path/wavefront.ts';
-import { centreFrequency, elementCount, type Sounding } from '../../model/sounding.ts';
-import type { Arrays } from '../formats/save.ts';
+import { centreFrequency, elementCount, type Sampling, txPortCount } from '../../model/sounding.ts';
+import type { Arrays, NumberArray } from '../formats/save.ts';
 import { type ResultExtras, requireSounding } from './arrays.ts';
 
-/** One path as one element receives it. */
-interface Arrival {
-  /** The baseband gain: it includes the antenna and exp(-j 2 pi fc delay). */
-  readonly re: number;
-  readonly im: number;
-  readonly delayS: number;
+/** One path at every pair of ports. */
+interface Wave {
+  /** [pair][re, im]: the baseband gains, which include the antennas and exp(-j 2 pi fc delay). */
+  readonly gains: Float64Array;
+  readonly delaysS: Float64Array;
 }
 
-/** [element][path]. */
-function arrivalsOf({ paths, settings }: Estimate, sounding: Sounding): Arrival[][] {
+/** So much longer than any array that a phase across one never wraps round. */
+const PROBE_WAVELENGTH_M = 1e6;
+
+/** How much longer the path is for each pair of ports than between the centroids, read off a very long wave's phase. */
+function extraLengthsM(path: Path, { positionsM, txPositionsM }: Sampling): Float64Array {
+  const departure = path.departure && { ...path.departure, visibility: null };
+  const bare = { ...path, delayNs: 0, gain: { re: 1, im: 0 }, visibility: null, departure };
+  const sampling = { positionsM, txPositionsM, frequenciesHz: Float64Array.of(1) };
+  const wave = synthesize([bare], sampling, { waveSpeed: PROBE_WAVELENGTH_M });
+  return Float64Array.from(
+    { length: wave.length / 2 },
+    (_, pair) => (-PROBE_WAVELENGTH_M * Math.atan2(wave[2 * pair + 1], wave[2 * pair])) / (2 * Math.PI),
+  );
+}
+
+function wavesOf({ paths, settings }: Estimate, sampling: Sampling): Wave[] {
   // A link simulation wants the channel, not the sounder, so the faults that self-calibration fitted are left out.
   const model = { ...modelOf(settings), faults: undefined };
-  const { positionsM } = sounding;
-  const atCarrier = { positionsM, frequenciesHz: Float64Array.of(centreFrequency(sounding.frequenciesHz)) };
-  const waves = paths.map((path) => ({
+  const atCarrier = { ...sampling, frequenciesHz: Float64Array.of(centreFrequency(sampling.frequenciesHz)) };
+  return paths.map((path) => ({
     gains: synthesize([path], atCarrier, model),
-    extraM: wavefront(centred(positionsM), direction(path), 1 / (path.distanceM ?? Infinity)).extraM,
-    delayS: path.delayNs * 1e-9,
+    delaysS: extraLengthsM(path, sampling).map(
+      (extraM) => path.delayNs * 1e-9 + (model.narrowband ? 0 : extraM / settings.waveSpeed),
+    ),
   }));
-  return range(elementCount(sounding)).map((m) =>
-    waves.map(({ gains, extraM, delayS }) => ({
-      re: gains[2 * m],
-      im: gains[2 * m + 1],
-      delayS: delayS + (model.narrowband ? 0 : extraM[m] / settings.waveSpeed),
-    })),
-  );
+}
+
+/** The gains as [pair][path or tap][re, im], with their delays. */
+interface Response {
+  readonly a: Float32Array;
+  readonly tau: Float32Array;
+}
+
+/** With a delay for each pair and path. */
+function onOwnDelays(waves: readonly Wave[], pairs: number): Response {
+  const [a, tau] = [new Float32Array(2 * pairs * waves.length), new Float32Array(pairs * waves.length)];
+  waves.forEach(({ gains, delaysS }, l) => {
+    for (let pair = 0; pair < pairs; pair++) {
+      const at = pair * waves.length + l;
+      a[2 * at] = gains[2 * pair];
+      a[2 * at + 1] = gains[2 * pair + 1];
+      tau[at] = delaysS[pair];
+    }
+  });
+  return { a, tau };
 }
 
 /**
@@ -52,45 +78,62 @@ function tapWeight(x: number): number {
 }
 
 /**
- * The same channel on delays that all elements share, as CIRDataset requires. One delay for each path would not do:
+ * The same channel on delays that all pairs share, as CIRDataset requires. One delay for each path would not do:
  * across a large array, a path's delay changes by several times 1 / bandwidth. Taps that no path reaches are left out.
  */
-function onSharedTaps(arrivals: readonly Arrival[][], bandwidthHz: number): { a: Float32Array; tau: Float32Array } {
+function onSharedTaps(waves: readonly Wave[], pairs: number, bandwidthHz: number): Response {
   const stepS = 1 / (2 * bandwidthHz);
-  const tapsNear = ({ delayS }: Arrival): number[] =>
-    range(1 - REACH, REACH + 1).map((offset) => Math.floor(delayS / stepS) + offset);
+  const offsets = range(1 - REACH, REACH + 1);
+  const tapsNear = (delayS: number): number[] => offsets.map((offset) => Math.floor(delayS / stepS) + offset);
   const used = new Set<number>();
-  for (const arrival of arrivals.flat()) for (const tap of tapsNear(arrival)) used.add(tap);
+  for (const { delaysS } of waves) for (const delayS of delaysS) for (const tap of tapsNear(delayS)) used.add(tap);
   const taps = [...used].sort((a, b) => a - b);
   const columns = new Map(taps.map((tap, column) => [tap, column]));
-  const a = new Float32Array(2 * arrivals.length * taps.length);
-  arrivals.forEach((own, m) => {
-    for (const arrival of own) {
-      for (const tap of tapsNear(arrival)) {
-        const weight = tapWeight(tap - arrival.delayS / stepS);
-        const at = 2 * (m * taps.length + (columns.get(tap) as number));
-        a[at] += weight * arrival.re;
-        a[at + 1] += weight * arrival.im;
+  const a = new Float32Array(2 * pairs * taps.length);
+  for (const { gains, delaysS } of waves) {
+    delaysS.forEach((delayS, pair) => {
+      for (const tap of tapsNear(delayS)) {
+        const weight = tapWeight(tap - delayS / stepS);
+        const at = 2 * (pair * taps.length + (columns.get(tap) as number));
+        a[at] += weight * gains[2 * pair];
+        a[at + 1] += weight * gains[2 * pair + 1];
       }
-    }
-  });
+    });
+  }
   return { a, tau: Float32Array.from(taps, (tap) => tap * stepS) };
 }
 
-/** `a` and `tau` have a delay for each element; `dataset_a` and `dataset_tau` are what a CIRDataset's generator yields. */
+/** The paths between the two centroids, as [rx, tx, path]: zenith and azimuth in radians, and a linear XPR. */
+function pathArrays(paths: readonly EstimatedPath[]): Arrays {
+  const row = (of: (path: EstimatedPath) => number): NumberArray => ({
+    shape: [1, 1, paths.length],
+    values: Float32Array.from(paths, of),
+  });
+  return {
+    theta_r: row(({ elevationDeg }) => (90 - elevationDeg) * RADIANS_PER_DEGREE),
+    phi_r: row(({ azimuthDeg }) => azimuthDeg * RADIANS_PER_DEGREE),
+    theta_t: row(({ departure }) => (90 - (departure?.elevationDeg ?? Number.NaN)) * RADIANS_PER_DEGREE),
+    phi_t: row(({ departure }) => (departure?.azimuthDeg ?? Number.NaN) * RADIANS_PER_DEGREE),
+    xpr: row(({ xprDb }) => 10 ** ((xprDb ?? Number.NaN) / 10)),
+  };
+}
+
+/** `a` and `tau` have a delay for each pair of ports; `dataset_a` and `dataset_tau` are what a CIRDataset's generator yields. */
 export function sionnaArrays(estimate: Estimate, extras: ResultExtras): Arrays {
   const sounding = requireSounding(extras.sounding, estimate, 'The export for Sionna');
-  const arrivals = arrivalsOf(estimate, sounding);
-  const { elements, bandHz } = estimate.sounding;
-  const shared = onSharedTaps(arrivals, bandHz[1] - bandHz[0]);
-  // [batch, rx, rx_ant, tx, tx_ant, path]; the gains have a further axis, for time.
-  const shape = [1, 1, elements, 1, 1, estimate.paths.length];
-  const all = arrivals.flat();
+  const { bandHz, transmitter } = estimate.sounding;
+  const [elements, ports] = [elementCount(sounding), txPortCount(sounding)];
+  const waves = wavesOf(estimate, sounding);
+  const own = onOwnDelays(waves, elements * ports);
+  const shared = onSharedTaps(waves, elements * ports, bandHz[1] - bandHz[0]);
+  // [rx, rx_ant, tx, tx_ant]. A batch comes before these, and the paths and the gains' time after them.
+  const antennas = [1, elements, 1, ports];
   return {
-    a: { shape: [...shape, 1], values: Float32Array.from(all.flatMap(({ re, im }) => [re, im])), complex: true },
-    tau: { shape, values: Float32Array.from(all, ({ delayS }) => delayS) },
-    dataset_a: { shape: [1, elements, 1, 1, shared.tau.length, 1], values: shared.a, complex: true },
+    a: { shape: [1, ...antennas, waves.length, 1], values: own.a, complex: true },
+    tau: { shape: [1, ...antennas, waves.length], values: own.tau },
+    dataset_a: { shape: [...antennas, shared.tau.length, 1], values: shared.a, complex: true },
     dataset_tau: { shape: [1, 1, shared.tau.length], values: shared.tau },
+    ...(transmitter && pathArrays(estimate.paths)),
     carrier_frequency: centreFrequency(sounding.frequenciesHz),
     nearpathExport: 1,
   };

@@ -4,16 +4,24 @@ import { RADIANS_PER_DEGREE } from '../math/angles.ts';
 import { energy, polar } from '../math/complex.ts';
 import { extent, linspace, sum } from '../math/numbers.ts';
 import { addNoise, type Random } from '../math/random.ts';
+import { vectorAt } from '../math/vector.ts';
 import { facings } from '../model/antenna/antenna.ts';
 import { centred } from '../model/array/geometry.ts';
-import type { Harmonic, SounderFaults } from '../model/faults.ts';
-import { centreFrequency, checkSampling, elementCount, type Sampling } from '../model/sounding.ts';
+import type { ArrayFaults, Harmonic, SounderFaults } from '../model/faults.ts';
+import type { ModelOptions } from '../model/options.ts';
+import { centreFrequency, checkSampling, isLink, type Sampling, txPortCount } from '../model/sounding.ts';
 import { randomStream } from './streams.ts';
 
 /** How large each fault is. One that is left out, or 0, is absent. */
-export interface FaultSizes {
+export interface FaultSizes extends ArrayFaultSizes {
   /** Echoes in the antennas and cables raise the response by this much at most, and lower it by a little more. */
   readonly rippleDb?: number;
+  /** Those of a transmitting array. The sizes beside this field are the receiver's. */
+  readonly transmitter?: ArrayFaultSizes;
+}
+
+/** The same for the faults of one end. */
+export interface ArrayFaultSizes {
   /** A cable bends or warms during the scan: the rms of its delay, as a phase in the middle of the band. */
   readonly driftDeg?: number;
   /** The rms of that cable's gain. */
@@ -28,9 +36,9 @@ export interface FaultSizes {
   readonly patternDeg?: number;
 }
 
-/** The largest of each size. From 6 dB of ripple on, the echoes could cancel the response. */
-const LARGEST: Readonly<Record<keyof FaultSizes, number>> = {
-  rippleDb: 6,
+/** From this much ripple on, the echoes could cancel the response. */
+const LARGEST_RIPPLE_DB = 6;
+const LARGEST: Readonly<Record<keyof ArrayFaultSizes, number>> = {
   driftDeg: 3600,
   driftDb: 20,
   radiusErrorM: Infinity,
@@ -50,34 +58,48 @@ const TURNS = { delay: 10, gain: 6, position: 12 };
 /** The shares of harmonics 1, 2, 3 in a pattern's error. */
 const PATTERN_SHARES = { gain: [8 / 13, 0, 5 / 13], phase: [0, 1] };
 
+const STREAMS = {
+  receiver: ['drift', 'stray', 'pattern'],
+  transmitter: ['txDrift', 'txStray', 'txPattern'],
+} as const;
+
 /** Faults for a scene. One seed gives one set, and adding a fault leaves the others as they were. */
-export function drawFaults(sampling: Sampling, sizes: FaultSizes, seed = 1): SounderFaults {
+export function drawFaults(sampling: Sampling & ModelOptions, sizes: FaultSizes, seed = 1): SounderFaults {
   checkSampling(sampling);
-  checkSizes(sizes);
-  const { rippleDb, driftDeg, driftDb, radiusErrorM, strayM, patternDb = 0, patternDeg = 0 } = sizes;
-  const { positionsM, frequenciesHz } = sampling;
-  const elements = elementCount(sampling);
-  const drift = randomStream(seed, 'drift');
-  const [delay, gain] = [wander(elements, TURNS.delay, drift), wander(elements, TURNS.gain, drift)];
+  const { transmitter = {}, ...own } = sizes;
+  checkSizes(own, { rippleDb: LARGEST_RIPPLE_DB, ...LARGEST });
+  checkSizes(transmitter, LARGEST);
+  const { positionsM, txPositionsM, frequenciesHz } = sampling;
+  const isSenderFaulty = Object.values(transmitter).some(Boolean);
+  if (isSenderFaulty && txPortCount(sampling) < 2) {
+    throw new InputError("The transmitter's faults need a transmitter with two ports or more.");
+  }
   const nsPerDegree = 1e9 / 360 / centreFrequency(frequenciesHz);
+  const atEnd = (end: keyof typeof STREAMS, ports: Float64Array, ofEnd: ArrayFaultSizes): ArrayFaults => {
+    const { driftDeg, driftDb, radiusErrorM, strayM, patternDb = 0, patternDeg = 0 } = ofEnd;
+    const [drift, straying, pattern] = STREAMS[end].map((stream) => randomStream(seed, stream));
+    const [delay, gain] = [TURNS.delay, TURNS.gain].map((turns) => wander(ports.length / 3, turns, drift));
+    return {
+      ...(driftDeg && { delayNs: delay.map((x) => x * driftDeg * nsPerDegree) }),
+      ...(driftDb && { gainDb: gain.map((x) => x * driftDb) }),
+      ...(radiusErrorM && { scale: scaleFor(ports, radiusErrorM) }),
+      ...(strayM && { offsetsM: stray(stopsOf(ports, isLink(sampling, sampling)), strayM, straying) }),
+      ...((patternDb || patternDeg) && { pattern: patternError(ports, patternDb, patternDeg, pattern) }),
+    };
+  };
   return {
-    ...(rippleDb && { response: ripple(frequenciesHz, rippleDb, randomStream(seed, 'ripple')) }),
-    ...(driftDeg && { delayNs: delay.map((x) => x * driftDeg * nsPerDegree) }),
-    ...(driftDb && { gainDb: gain.map((x) => x * driftDb) }),
-    ...(radiusErrorM && { scale: scaleFor(positionsM, radiusErrorM) }),
-    ...(strayM && { offsetsM: stray(elements, strayM, randomStream(seed, 'stray')) }),
-    ...((patternDb || patternDeg) && {
-      pattern: patternError(positionsM, patternDb, patternDeg, randomStream(seed, 'pattern')),
-    }),
+    ...(own.rippleDb && { response: ripple(frequenciesHz, own.rippleDb, randomStream(seed, 'ripple')) }),
+    ...atEnd('receiver', positionsM, own),
+    ...(isSenderFaulty && txPositionsM && { transmitter: atEnd('transmitter', txPositionsM, transmitter) }),
   };
 }
 
-function checkSizes(sizes: FaultSizes): void {
+function checkSizes(sizes: ArrayFaultSizes, limits: Readonly<Record<string, number>>): void {
   for (const [name, size = 0] of Object.entries(sizes)) {
-    if (!Object.hasOwn(LARGEST, name)) {
-      throw new InputError(`There is no fault ${name}. The faults are ${Object.keys(LARGEST).join(', ')}.`);
+    if (!Object.hasOwn(limits, name)) {
+      throw new InputError(`There is no fault ${name}. The faults are ${Object.keys(limits).join(', ')}.`);
     }
-    const largest = LARGEST[name as keyof FaultSizes];
+    const largest = limits[name];
     if (!Number.isFinite(size)) throw new InputError(`The fault ${name} must be a number, not ${size}.`);
     if (size < 0 && name !== 'radiusErrorM') throw new InputError(`The fault ${name} must be 0 or more, not ${size}.`);
     if (size > largest) throw new InputError(`The fault ${name} is at most ${largest}, not ${size}.`);
@@ -126,9 +148,21 @@ function scaleFor(positionsM: Float64Array, errorM: number): number {
   return 1 + errorM / radiusM;
 }
 
-function stray(elements: number, rmsM: number, random: Random): number[] {
-  const axes = [0, 1, 2].map(() => wander(elements, TURNS.position, random));
-  return axes[0].flatMap((_, m) => axes.map((curve) => rmsM * curve[m]));
+/** The positioner's stop for each port, counted from 0. In a link, the ports at one place move together. */
+function stopsOf(positionsM: Float64Array, arePlacesShared: boolean): number[] {
+  const stops = new Map<string, number>();
+  return Array.from({ length: positionsM.length / 3 }, (_, m) => {
+    const place = String(arePlacesShared ? vectorAt(positionsM, m) : m);
+    if (!stops.has(place)) stops.set(place, stops.size);
+    return stops.get(place) as number;
+  });
+}
+
+function stray(stops: readonly number[], rmsM: number, random: Random): number[] {
+  const count = new Set(stops).size;
+  if (count < 2) throw new InputError('A positioner cannot stray where all ports are at one place.');
+  const axes = [0, 1, 2].map(() => wander(count, TURNS.position, random));
+  return stops.flatMap((stop) => axes.map((curve) => rmsM * curve[stop]));
 }
 
 function patternError(

@@ -4,7 +4,7 @@ import { direction } from '../math/angles.ts';
 import { extent } from '../math/numbers.ts';
 import { dot, type Vector3 } from '../math/vector.ts';
 import { centred } from '../model/array/geometry.ts';
-import type { Path } from '../model/path/path.ts';
+import type { Departure, Path } from '../model/path/path.ts';
 import { checkSampling, type Sampling } from '../model/sounding.ts';
 import { randomStream } from './streams.ts';
 
@@ -13,20 +13,29 @@ const [EDGE_WIDTH, EDGE_REACH] = [0.12, 0.5];
 
 /**
  * The paths, with a `share` of them hidden from one side of the array behind a soft edge. Those are spread evenly over
- * the list from the first on, so 0.5 takes every other path.
+ * the list from the first on, so 0.5 takes every other path. At the transmitter, only a path with a departure is hidden.
  */
-export function shadowed(paths: readonly Path[], sampling: Sampling, share: number, seed = 1): Path[] {
+export function shadowed(
+  paths: readonly Path[],
+  sampling: Sampling,
+  share: number,
+  seed = 1,
+  end: 'receiver' | 'transmitter' = 'receiver',
+): Path[] {
   checkSampling(sampling);
   if (!(share >= 0 && share <= 1)) throw new InputError(`The share of shadowed paths is from 0 to 1, not ${share}.`);
-  const r = centred(sampling.positionsM);
-  const random = randomStream(seed, 'shadow');
+  const isSending = end === 'transmitter';
+  const r = centred(isSending ? (sampling.txPositionsM ?? new Float64Array(3)) : sampling.positionsM);
+  const random = randomStream(seed, isSending ? 'txShadow' : 'shadow');
   return paths.map((path, i) => {
     const [side, edge] = [random() < 0.5 ? -1 : 1, EDGE_REACH * (2 * random() - 1)];
-    if (Math.ceil((i + 1) * share) === Math.ceil(i * share)) return path;
-    const seen = acrossEdge(path, r)?.map((x) => 1 + Math.tanh((side * x - edge) / EDGE_WIDTH));
+    const view = isSending ? path.departure : path;
+    if (!view || Math.ceil((i + 1) * share) === Math.ceil(i * share)) return path;
+    const seen = acrossEdge(view, r)?.map((x) => 1 + Math.tanh((side * x - edge) / EDGE_WIDTH));
     if (!seen) return path;
     const best = extent(seen)[1];
-    return { ...path, visibility: seen.map((x) => x / best) };
+    const visibility = seen.map((x) => x / best);
+    return isSending ? { ...path, departure: { ...view, visibility } } : { ...path, visibility };
   });
 }
 
@@ -34,7 +43,7 @@ export function shadowed(paths: readonly Path[], sampling: Sampling, share: numb
  * Each element's place across the path, from -1 to 1. The edge is upright, or level if the array has no width from
  * there. A line that points at the source has neither, and no edge can part it.
  */
-function acrossEdge({ azimuthDeg, elevationDeg }: Path, r: Float64Array): number[] | undefined {
+function acrossEdge({ azimuthDeg, elevationDeg }: Departure, r: Float64Array): number[] | undefined {
   const sideways = direction({ azimuthDeg: azimuthDeg + 90, elevationDeg: 0 });
   const upwards = direction({ azimuthDeg, elevationDeg: elevationDeg + 90 });
   const elements = Array.from({ length: r.length / 3 }, (_, m): Vector3 => [r[3 * m], r[3 * m + 1], r[3 * m + 2]]);

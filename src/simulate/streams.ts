@@ -13,6 +13,11 @@ const STREAMS = [
   'stray',
   'pattern',
   'shadow',
+  'polarisation',
+  'txDrift',
+  'txStray',
+  'txPattern',
+  'txShadow',
 ] as const;
 
 /** Each source of randomness has its own stream, so that switching one on leaves the others as they were. */

@@ -1,0 +1,124 @@
+// What a simulation takes, and the check that it makes sense.
+import { InputError } from '../errors.ts';
+import type { Complex } from '../math/complex.ts';
+import { checkAntenna } from '../model/antenna/antenna.ts';
+import { checkFaults } from '../model/faults.ts';
+import type { ModelOptions } from '../model/options.ts';
+import type { Departure, Path } from '../model/path/path.ts';
+import { synthesize } from '../model/path/synthesize.ts';
+import type { Room } from '../model/room.ts';
+import { checkSampling, elementCount, isLink, isPolarised, type Sampling, txPortCount } from '../model/sounding.ts';
+
+/** Dense scattering that no path stands for: independent for each pair of ports, and decaying exponentially in delay. */
+export interface DiffuseTail {
+  /** Its share of the channel's power before noise, from 0 up to but not including 1. */
+  readonly fraction: number;
+  readonly onsetNs: number;
+  /** The time in which its power falls by 1/e. */
+  readonly decayNs: number;
+}
+
+/** A channel and the sounder that measures it. */
+export interface Scene extends Sampling, Omit<ModelOptions, 'narrowband'> {
+  readonly paths: readonly Path[];
+  /** Of one sample; 0 unless given. */
+  readonly noisePower?: number;
+  /** One seed gives one sounding; 1 unless given. */
+  readonly seed?: number;
+  /** The rms error of each port's gain and phase, at both ends and constant over the band. */
+  readonly elementErrors?: { readonly gainDb: number; readonly phaseDeg: number };
+  readonly diffuse?: DiffuseTail;
+  /** Where the paths came from. It has no effect on the sounding. */
+  readonly room?: Room;
+}
+
+/** 2 GiB of samples. */
+const MOST_SAMPLES = 2 ** 27;
+/** How far a specular path's two distances may differ, as a share. It allows for a list of rounded numbers. */
+const DISTANCE_TOLERANCE = 0.01;
+
+/** Throws an InputError unless the scene can be simulated with that many rows of samples. */
+export function checkScene(scene: Scene, rows: number): void {
+  checkSampling(scene);
+  if (scene.antenna) checkAntenna(scene.antenna, scene);
+  if (scene.txAntenna) checkAntenna(scene.txAntenna, { positionsM: scene.txPositionsM ?? new Float64Array(3) });
+  if (scene.faults) checkFaults(scene.faults, scene);
+  const { diffuse, elementErrors, noisePower = 0, waveSpeed = 1, frequenciesHz } = scene;
+  const within = (x: number, from: number, below = Infinity): boolean => Number.isFinite(x) && x >= from && x < below;
+  if (rows * frequenciesHz.length > MOST_SAMPLES) {
+    throw new InputError(
+      `${rows} x ${frequenciesHz.length} samples are more than the ${MOST_SAMPLES} of a simulation.`,
+    );
+  }
+  if (!within(noisePower, 0)) throw new InputError(`The noise power is linear and 0 or more, not ${noisePower}.`);
+  if (!within(waveSpeed, Number.MIN_VALUE)) throw new InputError(`The wave speed must be above 0, not ${waveSpeed}.`);
+  if (elementErrors && !(within(elementErrors.gainDb, 0, 100) && within(elementErrors.phaseDeg, 0))) {
+    throw new InputError('Element errors are an rms gain from 0 to 100 dB and an rms phase of 0 degrees or more.');
+  }
+  if (diffuse && !(within(diffuse.fraction, 0, 1) && Number.isFinite(diffuse.onsetNs) && diffuse.decayNs > 0)) {
+    throw new InputError('A diffuse tail needs a fraction from 0 to below 1, an onset, and a decay time above 0 ns.');
+  }
+  scene.paths.forEach((path, index) => {
+    const fault = pathFault(path, scene);
+    if (fault) throw new InputError(`Path ${index + 1} (counted from 1) ${fault}.`);
+  });
+}
+
+const isComplex = (value: Complex): boolean => Number.isFinite(value?.re) && Number.isFinite(value?.im);
+
+function pathFault(path: Path, scene: Scene): string | undefined {
+  if (!Number.isFinite(path.delayNs)) return `needs a finite delayNs, not ${path.delayNs}`;
+  if (!isComplex(path.gain)) return 'needs a finite gain, as { re, im }';
+  const fault =
+    endFault(path, elementCount(scene)) ??
+    (isLink(scene, scene) ? departureFault(path, scene) : undefined) ??
+    (isPolarised(scene, scene) ? matrixFault(path) : undefined);
+  if (fault) return fault;
+  const { positionsM, txPositionsM } = scene;
+  const places = { positionsM, txPositionsM, frequenciesHz: Float64Array.of(1) };
+  const response = synthesize([{ ...path, gain: { re: 1, im: 0 } }], places);
+  return response.every((x) => Math.abs(x) < 1e6) ? undefined : 'has its source on an element';
+}
+
+/** What is wrong with a path as one end of that many ports sees it. */
+function endFault(end: Departure, ports: number): string | undefined {
+  const { azimuthDeg, elevationDeg, distanceM, visibility, normalCosine = 0 } = end;
+  for (const [name, value] of Object.entries({ azimuthDeg, elevationDeg, normalCosine })) {
+    if (!Number.isFinite(value)) return `needs a finite ${name}, not ${value}`;
+  }
+  if (Math.abs(elevationDeg) > 90)
+    return `has an elevation of ${elevationDeg}, but elevation lies in [-90, 90] and is not the zenith angle`;
+  if (!(distanceM === null || distanceM > 0)) return `needs a distanceM above 0, or null for a plane wave`;
+  if (visibility && !(Array.isArray(visibility) && visibility.length === ports)) {
+    return `has a visibility for ${visibility.length} elements, but the array has ${ports}`;
+  }
+  if (visibility?.some((x) => !(Number.isFinite(x) && x >= 0 && x <= 1)))
+    return 'needs a visibility of amplitudes from 0 to 1';
+  return undefined;
+}
+
+function departureFault({ departure, specular, distanceM }: Path, scene: Scene): string | undefined {
+  const { txPositionsM } = scene;
+  if (!departure) {
+    const isArray = txPositionsM?.some((x, i) => x !== txPositionsM[i % 3]);
+    return isArray ? 'needs a departure (txAzimuthDeg in a table), as the transmitter is an array' : undefined;
+  }
+  const fault = endFault(departure, txPortCount(scene));
+  if (fault) return `has a departure that ${fault}`;
+  if (!specular) return undefined;
+  if (!(Number.isFinite(specular.rollDeg) && Math.abs(specular.parity) === 1))
+    return 'is specular, so it needs a finite rollDeg and a parity of 1 or -1';
+  const [here, there] = [distanceM, departure.distanceM].map((each) => 1 / (each ?? Number.POSITIVE_INFINITY));
+  return Math.abs(here - there) > DISTANCE_TOLERANCE * here
+    ? 'is specular, so its distance must be the same at both ends'
+    : undefined;
+}
+
+function matrixFault({ polarisation, fittedPolarisation }: Path): string | undefined {
+  const matrix = fittedPolarisation ?? polarisation;
+  if (!matrix) return undefined;
+  const isPair = (list: unknown): boolean => Array.isArray(list) && list.length === 2;
+  if (!(isPair(matrix) && matrix.every(isPair) && matrix.flat().every((entry) => entry === null || isComplex(entry))))
+    return 'needs a polarisation of two rows of two { re, im }';
+  return matrix.flat().some(Boolean) ? undefined : 'has a polarisation in which no entry is known';
+}

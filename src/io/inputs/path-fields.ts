@@ -1,6 +1,7 @@
 // What the names in a list of paths mean: a quantity and its unit, as in azimuthDeg, "Delay (us)" or zenith_rad.
 import { InputError } from '../../errors.ts';
 import { listed, printable } from '../messages.ts';
+import { MATRIX_COLUMNS } from '../results/link-columns.ts';
 import { angleScale, lengthScale, type Scale, timeScale } from '../units.ts';
 
 const FIELDS = [
@@ -13,7 +14,20 @@ const FIELDS = [
   'powerDb',
   'phaseDeg',
 ] as const;
-export type Field = (typeof FIELDS)[number];
+/** What a path may have for a transmitting array or two polarisations. */
+const LINK_FIELDS = [
+  'txAzimuthDeg',
+  'txElevationDeg',
+  'txDistanceM',
+  'rollDeg',
+  'parity',
+  'xprDb',
+  ...MATRIX_COLUMNS,
+] as const;
+export type Field = (typeof FIELDS)[number] | (typeof LINK_FIELDS)[number];
+
+/** Whether a row may leave the field empty. */
+export const isOptional = (field: Field): boolean => field === 'distanceM' || LINK_FIELDS.some((own) => own === field);
 
 /** A name that gives one of a path's values. */
 interface Named {
@@ -43,6 +57,14 @@ const QUANTITIES: readonly (readonly [name: RegExp, Field, Scale, convert?: (val
   [/^(path)?gain/, 'powerDb', decibels],
   [/^((path)?loss|attenuation)/, 'powerDb', decibels, (loss) => -loss],
   [/^phase/, 'phaseDeg', angleScale],
+  [/^(tx|departure)azimuth/, 'txAzimuthDeg', angleScale],
+  [/^(tx|departure)elevation/, 'txElevationDeg', angleScale],
+  [/^(tx|departure)zenith/, 'txElevationDeg', angleScale, (zenith) => 90 - zenith],
+  [/^(tx|departure)distance/, 'txDistanceM', lengthScale],
+  [/^roll/, 'rollDeg', angleScale],
+  [/^parity/, 'parity', unitless],
+  [/^xpr/, 'xprDb', decibels],
+  ...MATRIX_COLUMNS.map((field) => [new RegExp(`^${field}`, 'i'), field, unitless] as const),
 ];
 
 const lettersOf = (name: string): string =>
@@ -54,7 +76,7 @@ const lettersOf = (name: string): string =>
 /** Whether the column must hold a number in every row. A distance may be empty, and a row of units may follow. */
 export function isRequired(name: string): boolean {
   const units = ['', 'deg', 'ns', 'db'];
-  return units.some((unit) => (meaningsOf([`${name} ${unit}`])[0]?.field ?? 'distanceM') !== 'distanceM');
+  return units.some((unit) => !isOptional(meaningsOf([`${name} ${unit}`])[0]?.field ?? 'distanceM'));
 }
 
 /** The size of `unit`, the end of a name. A row of units may repeat the name's own, as in "distanceM (m)". */
@@ -74,6 +96,17 @@ function meaningsOf(names: readonly string[]): (Named & { readonly rank: number 
   );
 }
 
+/** The field that a name's first letters suggest. A list with no departures may say what it likes of the transmitter. */
+function meantBy(letters: string, hasDeparture: boolean): Field | undefined {
+  if (hasDeparture && /^((tx|departure)(el|zen|theta)|[ze]od)/.test(letters)) return 'txElevationDeg';
+  if (hasDeparture && /^(tx|departure)(dist|range)/.test(letters)) return 'txDistanceM';
+  const start = letters
+    .replace(/^(zenith|theta|zoa|eoa)/, 'elevation')
+    .replace(/^range/, 'distance')
+    .slice(0, 2);
+  return FIELDS.find((field) => field.startsWith(start) && start.length === 2);
+}
+
 /** The names that give a path's values. A quantity with no known unit is refused, as leaving it out would change the path. */
 export function fieldsOf(names: readonly string[], where: string): Named[] {
   const all = meaningsOf(names);
@@ -83,11 +116,8 @@ export function fieldsOf(names: readonly string[], where: string): Named[] {
     if (twin) throw new InputError(`${where} gives ${field} twice: ${listed([names[place], names[twin.place]])}.`);
   }
   for (const name of names.filter((each, at) => !all.some(({ place }) => place === at) && !/std/i.test(each))) {
-    const start = lettersOf(name)
-      .replace(/^(zenith|theta|zoa|eoa)/, 'elevation')
-      .replace(/^range/, 'distance')
-      .slice(0, 2);
-    const meant = FIELDS.find((field) => field.startsWith(start) && start.length === 2);
+    const hasDeparture = known.some(({ field }) => field === 'txAzimuthDeg');
+    const meant = meantBy(lettersOf(name), hasDeparture);
     if (meant && !known.some(({ field }) => field === meant))
       throw new InputError(`${where}: "${printable(name)}" is not known. Is it ${meant}? Names carry their units.`);
   }

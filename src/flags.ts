@@ -171,13 +171,15 @@ export function settingsToFlags(settings: Settings): string[] {
 }
 
 /** Options of the reader that the estimator may advise. Each has a flag of its own name. */
-const ADVISED_SWITCHES = ['conjugate', 'clockwise'];
+const ADVISED_SWITCHES = ['conjugate', 'clockwise', 'txPort', 'polarisation'];
 
 /** The estimator names an option as the library has it, in backticks. This turns `maxPaths` into --paths. */
 export function inFlags(message: string): string {
   return message.replace(/`(\w+)`/g, (quoted, key: string) => {
     if (Object.hasOwn(SETTING_FLAGS, key)) return `--${SETTING_FLAGS[key as FlagKey].name}`;
-    return ADVISED_SWITCHES.includes(key) ? `--${key}` : quoted;
+    return ADVISED_SWITCHES.includes(key)
+      ? `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`
+      : quoted;
   });
 }
 

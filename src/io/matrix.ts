@@ -1,40 +1,46 @@
-// From files to a matrix of elements by frequencies. Its frequencies and positions may be unknown.
+// From files to a matrix with a row for each pair of ports. Its frequencies and positions may be unknown.
 import { linspace } from '../math/numbers.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
-import { centroid } from '../model/array/geometry.ts';
 import type { SounderFaults } from '../model/faults.ts';
+import type { Sampling } from '../model/sounding.ts';
 import { counted } from '../plural.ts';
 import { bandFilter } from './axes/frequencies.ts';
-import { ChoiceError, hertzText, listed, rounded } from './messages.ts';
+import { inFlagsOf } from './ends/side.ts';
+import { keptPorts, takeEnd } from './ends/taken-end.ts';
+import { ChoiceError, hertzText, listed } from './messages.ts';
 import { flagOf } from './options.ts';
 import type { Plan } from './plan.ts';
 import {
   conjugated,
   delayFactors,
   type Grid,
-  gather,
   indices,
   isBlank,
   mergeEqual,
   multiply,
-  parseDrop,
   select,
 } from './select/element-matrix.ts';
+import { gather, isCopy } from './select/gather.ts';
 import { parseQuantity, timeScale } from './units.ts';
 
-export interface Matrix extends Grid {
-  readonly frequenciesHz?: Float64Array;
-  readonly positionsM?: Float64Array;
+/** Its rows are [receiving port][transmitting port]. */
+export interface Matrix extends Grid, Partial<Sampling> {
   readonly antenna?: Antenna;
+  readonly txAntenna?: Antenna;
   readonly faults?: SounderFaults;
-  /** For each row, its element's number in the input, from 1. */
+  /** Each receiving port's number in the input, from 1. */
   readonly numbers: readonly number[];
+  readonly txNumbers: readonly number[];
   /** The flags whose corrections the samples already have. A native file keeps them, lest they be applied twice. */
   readonly applied: readonly string[];
   readonly notes: readonly string[];
 }
 
-const CORRECTIONS = ['conjugate', 'calibration', 'cableDelay', 'elementGains', 'drop', 'clockwise'] as const;
+// biome-ignore format: the receiver's on one line, and the transmitter's on the next
+const CORRECTIONS = [
+  'conjugate', 'calibration', 'cableDelay', 'elementGains', 'drop', 'clockwise',
+  'txAxis', 'txCalibration', 'txElementGains', 'txDrop', 'txClockwise',
+] as const;
 
 /**
  * The corrections that the samples will have had. One set-up file often serves both `convert` and a later `estimate`
@@ -45,88 +51,100 @@ function corrections({ input: { source, options } }: Plan, notes: string[]): str
     source.kind === 'variables' ? source.variables.find(({ name }) => name === 'nearpathApplied') : undefined;
   const earlier = record?.text?.().split(' ') ?? [];
   const asked = CORRECTIONS.filter((key) => options[key] !== undefined).map(flagOf);
-  const twice = asked.filter(
-    (flag) => earlier.includes(flag) && !(flag === '--clockwise' && options.array !== undefined),
-  );
+  // A direction that is reversed on positions given anew is not reversed twice.
+  const harmless = [options.array && '--clockwise', options.txArray && '--tx-clockwise'];
+  const twice = asked.filter((flag) => earlier.includes(flag) && !harmless.includes(flag));
   if (twice.length > 0)
     notes.push(`warning: ${source.name} was converted with ${listed(twice)}, which is now applied a second time.`);
   return [...new Set([...earlier, ...asked])];
 }
 
+/** The samples are copied once at most, and not at all if the file has them in order and nothing changes them. */
 export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promise<Matrix> {
-  const { input, channel, layout, array, sweep, impulse, absent } = plan;
+  const { input, channel, layout, receiver, transmitter, sweep, impulse, absent } = plan;
   const { options } = input;
   const notes = [...input.found.notes];
-  let grid = gather(channel, layout, snapshot);
+  const kept = {
+    receiver: await keptPorts(input, receiver, notes),
+    transmitter: await keptPorts(input, transmitter, notes),
+  };
+  const rows = kept.receiver.flatMap((port) => {
+    const m = port - absent.filter((missing) => missing < port).length;
+    return kept.transmitter.map((n) => m * transmitter.ports + n);
+  });
+  let grid = gather(channel, layout, snapshot, rows);
+  const inPlace = (): boolean => isCopy(grid, channel);
   if (snapshot === 'mean' && plan.snapshots > 1) notes.push(`Averaged ${plan.snapshots} sweeps.`);
   let measuredHz = sweep?.endsOnly ? linspace(sweep.valuesHz[0], sweep.valuesHz[1], grid.points) : sweep?.valuesHz;
   if (impulse) ({ grid, frequenciesHz: measuredHz } = impulse.spectrum(grid, !channel.tensor.im, measuredHz));
   const needy = (['band', 'cableDelay', 'carrier', 'impulse'] as const).find((key) => options[key] !== undefined);
   if (needy && !measuredHz) throw new ChoiceError(`${flagOf(needy)} needs the frequencies. Give --freq.`, 'freq');
 
-  const dropped = parseDrop(options.drop, plan.elements);
-  const kept = indices(plan.elements).filter((m) => !dropped.has(m));
-  const rows = kept.map((m) => m - absent.filter((missing) => missing < m).length);
-  const columns = measuredHz
-    ? chooseColumns(plan, select(grid, rows, indices(grid.points)), measuredHz, notes)
-    : indices(grid.points);
+  const columns = measuredHz ? chooseColumns(plan, grid, measuredHz, notes) : indices(grid.points);
   const all = measuredHz;
   let frequenciesHz: Float64Array | undefined = all && Float64Array.from(columns, (k) => all[k]);
   const rawPoints = grid.points;
-  grid = select(grid, rows, columns);
+  grid = select(grid, indices(grid.elements), columns, inPlace());
 
-  if (options.calibration !== undefined || options.elementGains !== undefined || options.attenuator !== undefined) {
-    const { calibrate } = await import('./corrections/calibration.ts');
-    grid = await calibrate(plan, grid, { kept, columns, rawPoints, measuredHz }, notes);
+  if (CALIBRATIONS.some((key) => options[key] !== undefined)) {
+    const { calibrationFactors } = await import('./corrections/calibration.ts');
+    for (const factors of await calibrationFactors(plan, { kept, rows, columns, rawPoints, measuredHz }, notes))
+      grid = multiply(grid, factors, inPlace());
   }
-  if (options.conjugate && !impulse?.rateHz) grid = conjugated(grid);
+  if (options.conjugate && !impulse?.rateHz) grid = conjugated(grid, inPlace());
   if (frequenciesHz && options.cableDelay !== undefined) {
-    grid = multiply(
-      grid,
-      delayFactors(frequenciesHz, -1e-9 * parseQuantity(options.cableDelay, '--cable-delay', timeScale, 'ns')),
-    );
+    const delayS = -1e-9 * parseQuantity(options.cableDelay, '--cable-delay', timeScale, 'ns');
+    grid = multiply(grid, delayFactors(frequenciesHz, delayS), inPlace());
   }
-  if (frequenciesHz) ({ grid, frequenciesHz } = mergeEqual(grid, frequenciesHz));
+  if (frequenciesHz) ({ grid, frequenciesHz } = mergeEqual(grid, frequenciesHz, inPlace()));
 
-  const whole = array?.positionsM;
-  const positionsM =
-    whole && Float64Array.from({ length: 3 * kept.length }, (_, i) => whole[3 * kept[Math.floor(i / 3)] + (i % 3)]);
-  if (whole && positionsM && dropped.size > 0) {
-    const shift = Math.hypot(...centroid(positionsM).map((value, axis) => value - centroid(whole)[axis]));
-    notes.push(
-      `Dropped ${counted(dropped.size, 'element')}. The centroid, from which paths are measured, moved by ${rounded(Math.round(1e9 * shift) / 1e6, 3)} mm.`,
-    );
-  }
-  const dead = kept.filter((_, row) => isBlank(grid, row * grid.points, grid.points, 1)).map((m) => m + 1);
-  if (whole && dead.length > 0 && dead.length < kept.length) {
-    notes.push(
-      `warning: no signal at ${dead.length > 1 ? 'elements' : 'element'} ${listed(dead)}. Leave dead elements out with --drop.`,
-    );
-  }
-  const aimed = options.pattern !== undefined || options.facing !== undefined || options.tilt !== undefined;
-  const antenna =
-    aimed && whole
-      ? await (await import('./antenna/antenna.ts')).antennaOf(input, whole, kept, frequenciesHz, notes, channel.labels)
-      : undefined;
+  const [numbers, txNumbers] = [kept.receiver, kept.transmitter].map((ports) => ports.map((port) => port + 1));
+  if (receiver.array) notes.push(...deadPortWarnings(grid, numbers, txNumbers));
+  const receiving = await takeEnd(input, receiver, kept.receiver, frequenciesHz, notes);
+  const sending = await takeEnd(input, transmitter, kept.transmitter, frequenciesHz, notes);
+  const sampling = {
+    frequenciesHz,
+    positionsM: receiving.positionsM,
+    slantDeg: receiving.slantDeg,
+    txPositionsM: sending.positionsM,
+    txSlantDeg: sending.slantDeg,
+  };
   const faults =
     options.faults === undefined
       ? undefined
-      : await (await import('./corrections/saved-faults.ts')).faultsOf(input, { positionsM, frequenciesHz }, notes);
+      : await (await import('./corrections/saved-faults.ts')).faultsOf(input, sampling, notes);
   return {
     ...grid,
-    frequenciesHz,
-    positionsM,
-    antenna,
+    ...sampling,
+    antenna: receiving.antenna,
+    txAntenna: sending.antenna,
     faults,
-    numbers: kept.map((m) => m + 1),
+    numbers,
+    txNumbers,
     applied: corrections(plan, notes),
     notes: [...new Set(notes)],
   };
 }
 
+const CALIBRATIONS = ['calibration', 'txCalibration', 'elementGains', 'txElementGains', 'attenuator'] as const;
+
+function deadPortWarnings(grid: Grid, numbers: readonly number[], txNumbers: readonly number[]): string[] {
+  const isDead = (m: number, n: number): boolean =>
+    isBlank(grid, (m * txNumbers.length + n) * grid.points, grid.points, 1);
+  const dead = numbers.filter((_, m) => txNumbers.every((_, n) => isDead(m, n)));
+  const txDead = txNumbers.filter((_, n) => numbers.every((_, m) => isDead(m, n)));
+  if (dead.length === numbers.length) return [];
+  const warning = (what: string, ports: readonly number[]): string =>
+    `warning: no signal at ${what}${ports.length > 1 ? 's' : ''} ${listed(ports)}. Leave dead elements out with --drop.`;
+  return [
+    ...(dead.length > 0 ? [warning('element', dead)] : []),
+    ...(txDead.length > 0 ? [inFlagsOf('transmitter', warning('transmitting port', txDead))] : []),
+  ];
+}
+
 /** The columns within the band that hold a signal, by ascending frequency. */
 function chooseColumns(
-  { input: { options }, array, sweep }: Plan,
+  { input: { options }, receiver: { array }, sweep }: Plan,
   grid: Grid,
   f: Float64Array,
   notes: string[],

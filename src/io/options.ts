@@ -13,11 +13,52 @@ export const PAIRINGS = ['ri', 'db-deg', 'db-rad', 'mag-deg', 'mag-rad'] as cons
 /** How two real numbers make a complex one. */
 export type Pairing = (typeof PAIRINGS)[number];
 
+export type Side = 'receiver' | 'transmitter';
+
+/** What describes one end of the link. These are the receiver's, and the transmitter's begin with tx: `txArray`. */
+interface EndOptions {
+  readonly array?: string;
+  readonly positionUnit?: string;
+  readonly clockwise?: boolean;
+  readonly startAngle?: string | number;
+  readonly slant?: string | number;
+  readonly polarisationAxis?: string | number;
+  readonly drop?: string | number;
+  readonly calibration?: string;
+  readonly elementGains?: string;
+  readonly pattern?: string;
+  readonly facing?: string | number;
+  readonly tilt?: string | number;
+  readonly boresight?: string;
+}
+
+type EndKey = keyof EndOptions;
+type TxKey<Key extends EndKey = EndKey> = `tx${Capitalize<Key>}`;
+type TransmitterOptions = { readonly [Key in EndKey as TxKey<Key>]?: EndOptions[Key] };
+
+// biome-ignore format: a list of names needs no line for each
+export const END_KEYS: readonly EndKey[] = [
+  'array', 'positionUnit', 'clockwise', 'startAngle', 'slant', 'polarisationAxis', 'drop',
+  'calibration', 'elementGains', 'pattern', 'facing', 'tilt', 'boresight',
+];
+
+export function txKeyOf(key: EndKey): TxKey {
+  return `tx${key[0].toUpperCase()}${key.slice(1)}` as TxKey;
+}
+
+export function atBothEnds(...keys: EndKey[]): string[] {
+  return keys.flatMap((key) => [key, txKeyOf(key)]);
+}
+
+export function keyAt(side: Side, key: EndKey): EndKey | TxKey {
+  return side === 'receiver' ? key : txKeyOf(key);
+}
+
 /**
  * What is in the input, and what to do to it. Each key is a flag of `READ_FLAGS` in camel case and takes that flag's
  * text. Where a flag takes a variable or a file, it is `NAME`, `FILE` or `FILE:NAME`. Everything counts from 1.
  */
-export interface ReadOptions {
+export interface ReadOptions extends EndOptions, TransmitterOptions {
   readonly data?: string;
   readonly imag?: string;
   readonly pairs?: string;
@@ -26,28 +67,20 @@ export interface ReadOptions {
   readonly freq?: string;
   readonly freqUnit?: string;
   readonly freqAxis?: string | number;
-  readonly array?: string;
-  readonly positionUnit?: string;
-  readonly clockwise?: boolean;
-  readonly startAngle?: string | number;
+  readonly txAxis?: string | number;
   readonly conjugate?: boolean;
   readonly impulse?: boolean;
   readonly sampleRate?: string | number;
   readonly firstTap?: string | number;
   readonly carrier?: string | number;
   readonly band?: string;
-  readonly drop?: string | number;
+  readonly txPort?: string | number;
+  readonly polarisation?: string | number;
   readonly snapshotAxis?: string | number;
   readonly snapshot?: string | number;
   readonly average?: boolean;
-  readonly calibration?: string;
   readonly attenuator?: string | number;
   readonly cableDelay?: string | number;
-  readonly elementGains?: string;
-  readonly pattern?: string;
-  readonly facing?: string | number;
-  readonly tilt?: string | number;
-  readonly boresight?: string;
   readonly faults?: string;
   /** The estimate's own setting, and no flag of reading. It tells sound in Hz from radio in an unstated unit. */
   readonly waveSpeed?: string | number;
@@ -65,11 +98,11 @@ export interface ReadFlag {
 }
 
 // biome-ignore format: a table reads best with one row to a line
-export const READ_FLAGS: readonly ReadFlag[] = [
+const OWN_FLAGS: readonly ReadFlag[] = [
   { key: 'data', group: 'Input', value: 'name', help: 'the channel: a variable, a field (data.fp) or a slice, S(:,:,2) from 1 or S[:,:,1] from 0' },
   { key: 'imag', group: 'Input', value: 'name', file: true, help: 'the variable or file with the imaginary part (or the phase, see --pairs)' },
   { key: 'pairs', group: 'Input', value: 'form', choices: PAIRINGS, help: 'what unlabelled pairs of real numbers mean' },
-  { key: 'param', group: 'Input', value: 'trace', help: 'the trace of a Touchstone or instrument file: S21, or S(2:9,1) for an array' },
+  { key: 'param', group: 'Input', value: 'trace', help: 'the trace of a Touchstone or instrument file: S21, S(2:9,1) for an array, or S(3:10,1:2) for one at each end' },
   { key: 'files', group: 'Input', value: 'glob', help: "the files to take from a folder or zip, such as 'pos*.s2p'" },
   { key: 'freq', group: 'Input', value: 'spec', file: true, help: 'first and last frequency (28GHz:30GHz), a variable or a file' },
   { key: 'freqUnit', group: 'Input', value: 'unit', choices: FREQUENCY_UNITS, help: 'the unit of frequencies that state none' },
@@ -78,17 +111,22 @@ export const READ_FLAGS: readonly ReadFlag[] = [
   { key: 'positionUnit', group: 'Input', value: 'unit', choices: POSITION_UNITS, help: 'the unit of positions that state none' },
   { key: 'clockwise', group: 'Input', help: 'the turntable ran clockwise, seen from above' },
   { key: 'startAngle', group: 'Input', value: 'deg', help: "the azimuth of a circular array's first element" },
+  { key: 'slant', group: 'Input', value: 'list', file: true, help: "each port's polarisation, in degrees from vertical: a list that repeats (V,H or 45,-45), a variable or a file" },
+  { key: 'polarisationAxis', group: 'Input', value: 'n', help: "the axis along which an element's ports run: 1, 2, ... or last, or a table's column" },
+  { key: 'txAxis', group: 'Input', value: 'n', help: "the axis along which the transmitter's elements run: 1, 2, ... or last, several as 3,4, or a table's column" },
   { key: 'conjugate', group: 'Input', help: 'the data have the opposite phase sign: a delay is exp(+j 2 pi f tau)' },
   { key: 'impulse', group: 'Input', help: 'the data are impulse responses: the inverse FFT of a sweep over --freq, or sampled as the file says' },
   { key: 'sampleRate', group: 'Input', value: 'rate', help: 'the data are impulse responses at this rate (2GHz) or step (0.5ns); or a variable or attribute' },
   { key: 'firstTap', group: 'Input', value: 'ns', help: "the delay of an impulse response's first sample" },
   { key: 'carrier', group: 'Input', value: 'freq', help: 'the carrier of baseband impulse responses or frequency offsets (29GHz); or a variable or attribute' },
   { key: 'band', group: 'Selection', value: 'a:b', help: 'keep these frequencies: 28GHz:29GHz, or several ranges with commas' },
-  { key: 'drop', group: 'Selection', value: 'list', help: 'leave out these elements, counted from 1: 3,17,40:45' },
+  { key: 'drop', group: 'Selection', value: 'list', help: 'leave out these elements or ports, counted from 1: 3,17,40:45' },
+  { key: 'txPort', group: 'Selection', value: 'n', help: 'take this one of the transmitting ports, counted from 1' },
+  { key: 'polarisation', group: 'Selection', value: 'slant', help: 'take the receiving ports of this polarisation: V, H or a slant in degrees' },
   { key: 'snapshotAxis', group: 'Selection', value: 'n', help: 'the axis along which repeated sweeps run: 1, 2, ... or last' },
   { key: 'snapshot', group: 'Selection', value: 'n', help: 'take this one of the repeated sweeps, counted from 1' },
   { key: 'average', group: 'Selection', help: 'average the repeated sweeps' },
-  { key: 'calibration', group: 'Sounder', value: 'source', file: true, help: 'divide by this back-to-back sweep: a file or a variable' },
+  { key: 'calibration', group: 'Sounder', value: 'source', file: true, help: 'divide by this back-to-back sweep, or by one for each port or pair: a file or a variable' },
   { key: 'attenuator', group: 'Sounder', value: 'dB', help: 'the loss that was in line for the back-to-back sweep only' },
   { key: 'cableDelay', group: 'Sounder', value: 'ns', help: 'take this delay off every path' },
   { key: 'elementGains', group: 'Sounder', value: 'source', file: true, help: 'divide by each element\'s gain, phase and delay: a file or a variable' },
@@ -98,6 +136,24 @@ export const READ_FLAGS: readonly ReadFlag[] = [
   { key: 'boresight', group: 'Sounder', value: 'axes', help: "the pattern file's axis along boresight, and the one that is up: +z,+x (default +x,+z)" },
   { key: 'faults', group: 'Sounder', value: 'file', file: true, help: "start from the sounder's faults that self-calibration found earlier: a result, or the faults as JSON" },
 ];
+
+export const READ_FLAGS: readonly ReadFlag[] = [
+  ...OWN_FLAGS,
+  ...END_KEYS.flatMap((key) =>
+    OWN_FLAGS.filter((flag) => flag.key === key).map((flag) => ({
+      ...flag,
+      key: txKeyOf(key),
+      help: `as ${flagOf(key)}, for the transmitter`,
+    })),
+  ),
+];
+
+/** Whether the options say that the data have a transmitter's ports. Without them only a native file does. */
+export function namesTransmitter(options: ReadOptions): boolean {
+  return (['txArray', 'txAxis', 'txSlant', 'txPolarisationAxis', 'txPort'] as const).some(
+    (key) => options[key] !== undefined,
+  );
+}
 
 /** 'freqUnit' as '--freq-unit'. */
 export function flagOf(key: string): string {

@@ -1,37 +1,29 @@
-// What will be taken from an input: the channel, its axes, its frequencies and its array.
+// What will be taken from an input: the channel, its axes, its frequencies and its two ends.
 import { max } from 'd3-array';
 import { InputError } from '../errors.ts';
 import { parseCount } from '../flags.ts';
 import { counted } from '../plural.ts';
 import { type Sweep, sweepOf } from './axes/frequencies.ts';
 import type { Impulse } from './axes/impulse.ts';
-import { type ArrayGeometry, arrayOf, checkPositionUnit } from './axes/positions.ts';
-import { turntableWarning } from './axes/turntable.ts';
+import { checkTransmitter, type Ends, planEnds } from './ends/both-ends.ts';
+import { statedEnd } from './ends/end.ts';
 import { isMagnitude, meaningOf } from './headings.ts';
-import { skippedLabels } from './labels.ts';
-import { bandText, baseName, ChoiceError, listed, shapeText } from './messages.ts';
+import { bandText, ChoiceError, listed, shapeText } from './messages.ts';
 import { PAIRINGS } from './options.ts';
 import { channelOf, frequencyVariables, imaginaryTwin, positionVariables, withSecondPart } from './select/channel.ts';
-import { indices, parseDrop } from './select/element-matrix.ts';
+import { indices } from './select/element-matrix.ts';
 import { type Input, resolve } from './select/input.ts';
-import { chooseLayout, type Layout } from './select/layout.ts';
 import { hasVariable, leafOf } from './select/variables.ts';
 import type { Channel, Variable, VariableFile } from './source.ts';
-import { product, rankOf, squeeze } from './tensor.ts';
+import { rankOf, squeeze } from './tensor.ts';
 import { wordsOf } from './units.ts';
 
 /** How the input will be read. It is decided from shapes and names, before any sample is copied. */
-export interface Plan {
+export interface Plan extends Ends {
   readonly input: Input;
   readonly channel: Channel;
-  readonly layout: Layout;
-  readonly array?: ArrayGeometry;
   readonly sweep?: Sweep;
   readonly impulse?: Impulse;
-  /** How many the array has, counting those whose files are missing. */
-  readonly elements: number;
-  /** The elements, from 0, whose files are missing. */
-  readonly absent: readonly number[];
   readonly snapshots: number;
 }
 
@@ -65,11 +57,12 @@ function isImpulseResponse({ options, source }: Input, channel: Channel): boolea
 
 /** `lenient` is for callers that only copy or show the data, and so need not know the speed of the waves. */
 export async function planReading(input: Input, lenient: boolean): Promise<Plan> {
-  const { options, found } = input;
+  const { found } = input;
   const channel = await inputChannel(input);
   const { label, tensor } = channel;
   found.data = `${label}, ${shapeText(tensor.shape)} ${tensor.im ? 'complex' : 'real'}`;
-  const array = await arrayOf(input, channel);
+  const receiver = await statedEnd('receiver', input, channel);
+  const { array } = receiver;
   found.array = array && `${array.label}, ${counted(array.positionsM.length / 3, 'element')}`;
   found.positionsM = array?.positionsM;
 
@@ -85,58 +78,29 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
   const sweep = impulse?.rateHz ? undefined : await sweepOf(input, channel, lenient);
   found.frequencies = sweep && `${sweep.label}, ${bandText(sweep.valuesHz)}`;
 
-  const absent = missingElements(input, channel, array);
   const points =
     impulse?.taps ?? (sweep && !sweep.endsOnly ? { label: sweep.label, count: sweep.valuesHz.length } : undefined);
-  const elements = array && {
-    label: absent.length > 0 ? `${array.label}, less the missing files,` : array.label,
-    count: array.positionsM.length / 3 - absent.length,
-    counts: array.counts,
-  };
-  const layout = chooseLayout(channel, { points, elements, spread: !!(sweep || impulse) }, options, found.notes);
-  const snapshots = layout.snapshotAxis === undefined ? 1 : tensor.shape[layout.snapshotAxis];
-  const count = product(tensor.shape) / snapshots / tensor.shape[layout.axis];
   const topHz = max(sweep?.valuesHz ?? []) ?? impulse?.carrierHz ?? (impulse?.rateHz ?? 0) / 2;
-  if (array) checkPositionUnit(array, topHz, input, channel.native && options.array === undefined);
-  const turned = array?.ring && turntableWarning(input, channel, array);
-  if (turned) found.notes.push(turned);
-  const skipped = array?.preset && input.files.length === 1 ? skippedLabels(channel.labels ?? []) : [];
-  if (skipped.length > 0) {
-    found.notes.push(
-      `warning: the labels of ${label} skip ${listed(skipped)}, but ${array?.label} has no gap. If elements are missing, give --array a table of the positions of the rest.`,
-    );
-  }
-  return { input, channel, layout, array, sweep, impulse, elements: count + absent.length, absent, snapshots };
+  const ends = await planEnds(input, channel, receiver, { points, spread: !!(sweep || impulse) }, topHz);
+  const { snapshotAxis } = ends.layout;
+  const snapshots = snapshotAxis === undefined ? 1 : tensor.shape[snapshotAxis];
+  return { input, channel, sweep, impulse, snapshots, ...ends };
 }
 
-/**
- * The elements, from 0, whose files a numbered series lacks. Going on without a word would shift every later element
- * by one place, so the user must drop them, or give positions for just the files that are there.
- */
-function missingElements(
-  { name, options, found, files }: Input,
-  { gaps = [] }: Channel,
-  array?: ArrayGeometry,
-): number[] {
-  if (gaps.length === 0) return [];
-  const lacks = `${name} lacks ${listed(gaps.map((gap) => baseName(gap.name)))}`;
-  const listsEach = array ? array.positionsM.length === 3 * files.length : options.files !== undefined;
-  if (listsEach && (!array?.preset || options.files !== undefined)) {
-    found.notes.push(`${lacks}. The ${files.length} files that it has were taken as the whole array.`);
-    return [];
-  }
-  const dropped = parseDrop(options.drop, files.length + gaps.length);
-  if (gaps.every(({ index }) => dropped.has(index))) return gaps.map(({ index }) => index);
-  const drop = [...new Set([...dropped, ...gaps.map(({ index }) => index)])].map((index) => index + 1).join(',');
-  throw new ChoiceError(
-    `${lacks}. To go on without, give --drop ${gaps.length > 12 ? 'with their numbers' : drop}.`,
-    'drop',
-    [drop],
-  );
+/** The flags that would read the axis of the repeated sweeps as ports instead. */
+export function portsAdvice({ input: { source, options }, snapshots, channel }: Plan): string {
+  const positions = source.kind === 'variables' ? positionVariables(source, 'transmitter') : [];
+  const array =
+    options.txArray === undefined ? positions.find(({ shape }) => shape.includes(snapshots))?.name : undefined;
+  const polarised = snapshots <= 4 ? ' If they are polarisations, give --slant or --tx-slant, as in V,H.' : '';
+  const named = array ? ` ${array}` : channel.variable ? '' : ' and perhaps --tx-axis';
+  return `If they are a transmitter's ports, give --tx-array${named}, or take one with --tx-port N.${polarised}`;
 }
 
 /** The snapshot that the options ask for, from 0. */
-export function chosenSnapshot({ input: { options }, channel, snapshots }: Plan): number | 'mean' {
+export function chosenSnapshot(plan: Plan): number | 'mean' {
+  const { channel, snapshots } = plan;
+  const { options } = plan.input;
   if (options.average && options.snapshot !== undefined)
     throw new InputError('Give --snapshot or --average, not both.');
   if (options.average) return 'mean';
@@ -144,7 +108,7 @@ export function chosenSnapshot({ input: { options }, channel, snapshots }: Plan)
   if (options.snapshot === undefined && snapshots > 1) {
     const choices = indices(Math.min(snapshots, 8)).map((index) => String(index + 1));
     throw new ChoiceError(
-      `${holds}. Take one with --snapshot N, or their mean with --average. Do not average them if they are different transmitters or polarisations.`,
+      `${holds}. If they are repeats, take one with --snapshot N, or their mean with --average. ${portsAdvice(plan)}`,
       'snapshot',
       choices,
     );
@@ -179,12 +143,14 @@ export function realProblem({ source }: Input, { label, variable = '', heading =
 
 /** Throws unless the plan has all that an estimate needs. */
 export function checkComplete(plan: Plan): void {
-  const { input, channel, array, sweep, impulse } = plan;
+  const { input, channel, receiver, sweep, impulse } = plan;
+  const { array } = receiver;
   const { source } = input;
   const offer = (likely: (file: VariableFile) => Variable[], fits: (shape: readonly number[]) => boolean): string[] => {
     if (source.kind !== 'variables') return [];
+    const sending = positionVariables(source, 'transmitter').map(({ name }) => name);
     const others = source.variables.filter(
-      ({ name, type, shape }) => name !== channel.variable && type === 'real' && fits(shape),
+      ({ name, type, shape }) => name !== channel.variable && !sending.includes(name) && type === 'real' && fits(shape),
     );
     return (likely(source).length > 0 ? likely(source) : others).slice(0, 12).map(({ name }) => name);
   };
@@ -209,11 +175,12 @@ export function checkComplete(plan: Plan): void {
   if (!array) {
     const names = offer(positionVariables, (shape) => rankOf(shape) > 1 && shape.includes(3));
     const alone =
-      plan.elements === 1 ? ' It holds one trace, so name the folder or zip with a file for each element.' : '';
+      receiver.ports === 1 ? ' It holds one trace, so name the folder or zip with a file for each element.' : '';
     throw new ChoiceError(
       `The element positions of ${input.name} are not known. Give ${arrayAdvice}${such(names)}.${alone}`,
       'array',
       names,
     );
   }
+  checkTransmitter(input, plan);
 }

@@ -3,10 +3,11 @@ import { InputError } from '../errors.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import type { SounderFaults } from '../model/faults.ts';
 import { checkSounding, type Sounding } from '../model/sounding.ts';
+import { checkPolarisations } from './ends/both-ends.ts';
 import { type Matrix, readPlanned } from './matrix.ts';
 import { ChoiceError, hertzText, listed } from './messages.ts';
 import { type InputFile, type ReadOptions, readOptionsToFlags } from './options.ts';
-import { checkComplete, chosenSnapshot, type Plan, planReading, realProblem } from './plan.ts';
+import { checkComplete, chosenSnapshot, type Plan, planReading, portsAdvice, realProblem } from './plan.ts';
 import { frequencyVariables, isNative, positionVariables } from './select/channel.ts';
 import { indices, select } from './select/element-matrix.ts';
 import { type Input, openInput } from './select/input.ts';
@@ -55,7 +56,10 @@ export async function openSnapshots(files: readonly InputFile[], options: ReadOp
     count: chosen ? 1 : plan.snapshots,
     async read(snapshot) {
       const own = chosen ? plan : { ...plan, input: { ...plan.input, options: { ...plan.input.options, snapshot } } };
-      return soundingOf(own, await readPlanned(own, chosenSnapshot(own)));
+      const loaded = soundingOf(own, await readPlanned(own, chosenSnapshot(own)));
+      if (chosen || plan.input.options.snapshotAxis !== undefined) return loaded;
+      const doubt = `warning: the ${plan.snapshots} sweeps along axis ${(plan.layout.snapshotAxis ?? 0) + 1} of ${plan.channel.label} were taken one by one; --snapshot-axis confirms that. ${portsAdvice(plan)}`;
+      return { ...loaded, notes: [...loaded.notes, doubt] };
     },
   };
 }
@@ -108,15 +112,17 @@ async function planCopy(input: Input): Promise<Plan> {
 }
 
 /** Names a bad sample by its place in the input, which dropping and sorting have changed. */
-function checkFinite({ channel, input }: Plan, { samples, points, numbers, frequenciesHz }: Matrix): void {
+function checkFinite({ channel, input }: Plan, { samples, points, numbers, txNumbers, frequenciesHz }: Matrix): void {
   for (let i = 0; i < samples.length; i++) {
     if (Number.isFinite(samples[i])) continue;
-    const [element, k] = [numbers[Math.floor(i / 2 / points)], (i >> 1) % points];
-    const file =
-      input.files.length === numbers.length && input.files.length > 1 ? ` (${input.files[element - 1]?.name})` : '';
-    const place = `element ${element}${file}, ${frequenciesHz ? hertzText(frequenciesHz[k]) : `point ${k + 1}`}`;
+    const [row, k] = [Math.floor(i / 2 / points), (i >> 1) % points];
+    const [element, port] = [numbers[Math.floor(row / txNumbers.length)], txNumbers[row % txNumbers.length]];
+    const isLink = txNumbers.length > 1;
+    const isFileEach = input.files.length === numbers.length && input.files.length > 1 && !isLink;
+    const where = isFileEach ? ` (${input.files[element - 1]?.name})` : isLink ? `, transmitting port ${port}` : '';
+    const place = `element ${element}${where}, ${frequenciesHz ? hertzText(frequenciesHz[k]) : `point ${k + 1}`}`;
     throw new InputError(
-      `${channel.label} holds ${samples[i]} at ${place}. Leave it out with --drop ${element} or with --band.`,
+      `${channel.label} holds ${samples[i]} at ${place}. Leave it out with --drop ${element}${isLink ? `, --tx-drop ${port}` : ''} or with --band.`,
     );
   }
 }
@@ -133,7 +139,8 @@ function isPeaked({ samples, frequenciesHz: { length: points } }: Sounding): boo
 
 export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
   const { name, options } = plan.input;
-  const { positionsM = new Float64Array(0), antenna, faults } = matrix;
+  const { positionsM = new Float64Array(0), txPositionsM, slantDeg, txSlantDeg, antenna, txAntenna, faults } = matrix;
+  checkPolarisations(plan.layout, matrix, options);
   let { samples, frequenciesHz = new Float64Array(0), notes } = matrix;
   if (frequenciesHz[0] < 0) {
     throw new ChoiceError(
@@ -146,7 +153,14 @@ export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
     frequenciesHz = frequenciesHz.slice(1);
     notes = [...notes, 'Left out the point at 0 Hz. If the frequencies are offsets from a carrier, give --carrier.'];
   }
-  const sounding = { positionsM, frequenciesHz, samples };
+  const sounding: Sounding = {
+    positionsM,
+    frequenciesHz,
+    samples,
+    ...(txPositionsM && { txPositionsM }),
+    ...(slantDeg && { slantDeg }),
+    ...(txSlantDeg && { txSlantDeg }),
+  };
   try {
     checkSounding(sounding);
   } catch (error) {
@@ -162,5 +176,5 @@ export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
       `warning: a tenth of the points of ${name} hold nearly all of its power, as in an impulse response. If it is one, give --impulse or --sample-rate. If the signal fills only a part of the sweep, choose that with --band.`,
     ];
   }
-  return { sounding, antenna, faults, notes, input: { name, flags: readOptionsToFlags(options) } };
+  return { sounding, antenna, txAntenna, faults, notes, input: { name, flags: readOptionsToFlags(options) } };
 }

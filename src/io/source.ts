@@ -87,8 +87,20 @@ export interface Measured {
   readonly unit?: string;
 }
 
-/** The measured values of an input, before anything says which axis is which. */
-export interface Channel {
+/** What a file states of one end beside the measured values. */
+export interface StatedPorts {
+  /** What the input calls each element, in their order. */
+  readonly labels?: readonly string[];
+  /** [element][x, y, z], where the same table gives them. */
+  readonly positions?: Measured;
+  /** The turntable's angle for each element, where the same table gives it. */
+  readonly azimuths?: Measured;
+  /** In degrees, for each port or for the ports of one element, where the same table gives them. */
+  readonly slants?: Measured;
+}
+
+/** The measured values of an input, before anything says which axis is which. Its own ports are the receiver's. */
+export interface Channel extends StatedPorts {
   /** For messages: 'run.mat: H'. */
   readonly label: string;
   readonly tensor: Tensor;
@@ -100,12 +112,12 @@ export interface Channel {
   readonly sampling?: Measured;
   /** What the file calls the values, if they are real: a heading, or the variable's own name. */
   readonly heading?: string;
-  /** What the input calls each element, in their order. */
-  readonly labels?: readonly string[];
-  /** [element][x, y, z], where the same table gives them. */
-  readonly positions?: Measured;
-  /** The turntable's angle for each element, where the same table gives it. */
-  readonly azimuths?: Measured;
+  /** The axes of the transmitter's ports and of the receiver's polarisation, where the format tells them. */
+  readonly txAxes?: readonly number[];
+  readonly polarisationAxis?: number;
+  /** The flags for axes that named a table's column, and so need no more heed. */
+  readonly axisFlagsSpent?: readonly string[];
+  readonly transmitter?: StatedPorts;
   /** The variable that was taken, in a file of variables. */
   readonly variable?: string;
   /** The trace that was taken, in a file of traces. */

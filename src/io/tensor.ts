@@ -69,16 +69,22 @@ export function axesOf({ shape, order }: Tensor, inner?: number): number[] {
   return inner === undefined ? others : [...others, inner];
 }
 
-/** Where each run along the last of `axes` starts, with that run's length and stride. */
-function runsOf(tensor: Tensor, axes: readonly number[]): { starts: Float64Array; length: number; stride: number } {
-  const long = axes.filter((axis) => tensor.shape[axis] !== 1);
-  const inner = long.pop();
+/** Where each combination of indices along `axes` starts, with the last of them running fastest. */
+export function offsetsOf(tensor: Tensor, axes: readonly number[]): Float64Array {
   let starts = Float64Array.of(tensor.offset);
-  for (const axis of long) {
+  for (const axis of axes) {
     const [outer, length, stride] = [starts, tensor.shape[axis], tensor.strides[axis]];
     starts = new Float64Array(outer.length * length);
     for (let i = 0; i < starts.length; i++) starts[i] = outer[Math.floor(i / length)] + (i % length) * stride;
   }
+  return starts;
+}
+
+/** Where each run along the last of `axes` starts, with that run's length and stride. */
+function runsOf(tensor: Tensor, axes: readonly number[]): { starts: Float64Array; length: number; stride: number } {
+  const long = axes.filter((axis) => tensor.shape[axis] !== 1);
+  const inner = long.pop();
+  const starts = offsetsOf(tensor, long);
   if (inner === undefined) return { starts, length: 1, stride: 0 };
   return { starts, length: tensor.shape[inner], stride: tensor.strides[inner] };
 }

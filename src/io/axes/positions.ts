@@ -7,11 +7,11 @@ import { type Axis, circularArray, linearArray, type Plane, rectangularArray } f
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { elementSpacing } from '../../model/resolution.ts';
 import { ChoiceError, listed, printable, rounded, shapeText } from '../messages.ts';
-import { POSITION_UNITS, type ReadOptions } from '../options.ts';
-import { inferred, positionVariables, vectorOf } from '../select/channel.ts';
+import { POSITION_UNITS, type ReadOptions, type Side } from '../options.ts';
+import { inferred, NATIVE_NAMES, positionVariables, vectorOf } from '../select/channel.ts';
 import { type Input, type Reference, resolve } from '../select/input.ts';
 import { described, hasVariable, leafOf, selectVariable } from '../select/variables.ts';
-import type { Channel, Measured, VariableFile } from '../source.ts';
+import type { Channel, Measured, Variable, VariableFile } from '../source.ts';
 import { degreesOf, noteUnused } from '../tables/columns.ts';
 import { inElementOrder } from '../tables/element-order.ts';
 import { fromSpherical, joinCoordinates, tablePositions, withCoordinatesAsColumns } from '../tables/position-table.ts';
@@ -57,7 +57,7 @@ function parseArrayPreset(text: string): ArrayGeometry | undefined {
 
 /** The array that --array or the file gives, if either does. */
 export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeometry | undefined> {
-  const { options, source, found } = input;
+  const { options, source, found, side = 'receiver' } = input;
   let array = options.array === undefined ? undefined : parseArrayPreset(options.array);
   if (options.array !== undefined && !array) {
     const listing =
@@ -66,12 +66,12 @@ export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeom
     const reference = listing
       ? { source, selector: options.array }
       : await resolve(input, 'array', options.array, 'a preset such as uca:720,0.5');
-    array = inMetres(positionsIn(reference, channel, found.notes), options, found.notes);
+    array = inMetres(positionsIn(reference, channel, side, found.notes), options, found.notes);
   } else if (!array && channel.positions) array = inMetres(channel.positions, options, found.notes);
   else if (!array && source.kind === 'variables') {
     const variable =
-      inferred(positionVariables(source), channel.variable) ??
-      (channel.native ? source.variables.find(({ name }) => name === 'positions') : undefined);
+      inferred(positionVariables(source, side), channel.variable) ??
+      (channel.native ? source.variables.find((each) => isNativeArray(each, side)) : undefined);
     if (variable && !channel.native)
       found.notes.push(`Took ${source.name}: ${printable(variable.name)} as the element positions.`);
     if (variable) array = inMetres(variablePositions(source, variable.name, found.notes), options, found.notes);
@@ -85,7 +85,12 @@ export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeom
   return { ...array, positionsM: turned(array, options) };
 }
 
-function positionsIn({ source, selector }: Reference, { labels }: Channel, notes: string[]): Measured {
+/** One transmitter's place may be stored as a plain vector, which describes no array. */
+function isNativeArray({ name, shape }: Variable, side: Side): boolean {
+  return name === NATIVE_NAMES[side].positions && (side === 'receiver' || (shape.length === 2 && shape[1] === 3));
+}
+
+function positionsIn({ source, selector }: Reference, { labels }: Channel, side: Side, notes: string[]): Measured {
   if (source.kind === 'table') {
     const table = inElementOrder(withCoordinatesAsColumns(source), notes, labels);
     const positions = tablePositions(table, notes);
@@ -93,8 +98,11 @@ function positionsIn({ source, selector }: Reference, { labels }: Channel, notes
     return positions;
   }
   if (source.kind === 'network') throw new InputError(`${source.name} is a Touchstone file, and holds no positions.`);
-  const matrices = source.variables.filter(({ type, shape }) => type === 'real' && rankOf(shape) > 1);
-  const name = selector ?? [positionVariables(source), matrices].find(({ length }) => length === 1)?.[0].name;
+  const others = positionVariables(source, side === 'receiver' ? 'transmitter' : 'receiver');
+  const matrices = source.variables.filter(
+    (each) => each.type === 'real' && rankOf(each.shape) > 1 && !others.includes(each),
+  );
+  const name = selector ?? [positionVariables(source, side), matrices].find(({ length }) => length === 1)?.[0].name;
   if (name !== undefined) return variablePositions(source, name, notes);
   throw new InputError(
     `${source.name} holds ${listed(source.variables.map(described))}. Name the positions as ${source.name}:NAME.`,
@@ -118,7 +126,7 @@ function variablePositions(file: VariableFile, text: string, notes: string[]): M
     );
   }
   if (shape[axis] === 2) notes.push(`${label} has two coordinates, which were taken as x and y, with z = 0.`);
-  if (shape[0] === shape.at(-1) && shape.length > 1 && variable.name !== 'positions')
+  if (shape[0] === shape.at(-1) && shape.length > 1 && !/^(txP|p)ositions$/.test(variable.name))
     notes.push(`${label} is ${shapeText(shape)}; its last axis was taken as the coordinates.`);
   // A unit may be stated for each coordinate, as in SOFA's "degree, degree, metre".
   const units = (variable.unit ?? unitIn(leafOf(variable.name), lengthScale))?.split(/\s*,\s*/) ?? [];

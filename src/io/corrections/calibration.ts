@@ -1,61 +1,88 @@
-// Taking the sounder's own response out: a back-to-back sweep, and a gain for each element.
+// Taking the sounder's own response out: back-to-back sweeps, and a gain for each port.
 import { InputError } from '../../errors.ts';
 import { bracket } from '../../model/antenna/antenna.ts';
 import { carrierOf, inHertz } from '../axes/frequencies.ts';
-import { matchLabels } from '../labels.ts';
-import { bandText, ChoiceError, hertzText, shapeText } from '../messages.ts';
-import { PAIRINGS, type ReadOptions } from '../options.ts';
+import type { End } from '../ends/end.ts';
+import { atSide } from '../ends/side.ts';
+import { bandText, ChoiceError, hertzText } from '../messages.ts';
+import { PAIRINGS, type ReadOptions, type Side } from '../options.ts';
 import type { Plan } from '../plan.ts';
 import { channelOf } from '../select/channel.ts';
-import { conjugated, type Grid, gather, indices, mergeEqual, multiply, select } from '../select/element-matrix.ts';
+import { conjugated, type Factors, type Grid, indices, mergeEqual, select } from '../select/element-matrix.ts';
+import { gather } from '../select/gather.ts';
 import { type Input, resolve } from '../select/input.ts';
 import { hasVariable } from '../select/variables.ts';
 import type { Channel, Source } from '../source.ts';
 import { tracesOf } from '../tables/table-traces.ts';
 import { parseParameters } from '../tables/traces.ts';
-import { product } from '../tensor.ts';
 import { parseQuantity } from '../units.ts';
 import { elementResponses } from './element-gains.ts';
+import { matchSweeps } from './sweep-rows.ts';
 
 /** How the rows and columns of a matrix were taken from the input. */
 export interface Taken {
-  readonly kept: readonly number[];
+  /** Each end's ports, from 0. */
+  readonly kept: Readonly<Record<Side, readonly number[]>>;
+  /** For each row, the input's row. */
+  readonly rows: readonly number[];
   readonly columns: readonly number[];
   readonly rawPoints: number;
   readonly measuredHz?: Float64Array;
 }
 
-export async function calibrate(plan: Plan, measured: Grid, taken: Taken, notes: string[]): Promise<Grid> {
-  const { calibration, attenuator, elementGains, conjugate: isConjugated } = plan.input.options;
-  let grid = measured;
-  if (calibration !== undefined) {
-    const lossDb = parseQuantity(
-      attenuator ?? 0,
-      '--attenuator',
-      (unit) => (/^db$/i.test(unit ?? '') ? 1 : undefined),
-      'dB',
-    );
-    if (lossDb < 0) throw new InputError(`--attenuator is a loss, so it is positive: ${-lossDb}.`);
-    const { label, sweep } = await backToBack(plan, calibration, taken, notes);
-    const place = (i: number): string =>
-      taken.measuredHz
-        ? hertzText(taken.measuredHz[taken.columns[i % sweep.points]])
-        : `point ${(i % sweep.points) + 1}`;
-    grid = multiply(grid, reciprocal(sweep, 10 ** (-lossDb / 20), label, place));
-    notes.push(`Divided by the back-to-back sweep ${label}.`);
-  } else if (attenuator !== undefined)
+/** What the samples are to be multiplied by, for each end's back-to-back sweep and element gains. */
+export async function calibrationFactors(plan: Plan, taken: Taken, notes: string[]): Promise<Factors[]> {
+  const { calibration, txCalibration, attenuator } = plan.input.options;
+  if (attenuator !== undefined && (calibration ?? txCalibration) === undefined)
     throw new InputError('--attenuator belongs to a back-to-back sweep. Give --calibration too.');
-  if (elementGains !== undefined) {
-    const { kept, columns, measuredHz } = taken;
-    const frequenciesHz = measuredHz && Float64Array.from(columns, (k) => measuredHz[k]);
-    const { label, responses } = await elementResponses(plan, elementGains, frequenciesHz, notes);
-    // The transform of sampled impulse responses has already put their phase sign right.
-    const signed = isConjugated && plan.impulse?.rateHz ? conjugated(responses) : responses;
-    const place = (i: number): string => `element ${kept[Math.floor(i / signed.points)] + 1}`;
-    grid = multiply(grid, reciprocal(select(signed, kept, indices(signed.points)), 1, label, place));
-    notes.push(`Divided by the element gains ${label}.`);
+  const lossDb = parseQuantity(
+    attenuator ?? 0,
+    '--attenuator',
+    (unit) => (/^db$/i.test(unit ?? '') ? 1 : undefined),
+    'dB',
+  );
+  if (lossDb < 0) throw new InputError(`--attenuator is a loss, so it is positive: ${-lossDb}.`);
+  const factors: Factors[] = [];
+  for (const end of [plan.receiver, plan.transmitter]) {
+    // The attenuator counts once, however many sweeps there are.
+    const size = end.side === 'receiver' || calibration === undefined ? 10 ** (-lossDb / 20) : 1;
+    await atSide(end.side, plan.input, notes, async (input) => {
+      const { options } = input;
+      if (options.calibration !== undefined)
+        factors.push(await sweepFactors({ ...plan, input }, end, options.calibration, taken, size));
+      if (options.elementGains !== undefined)
+        factors.push(await gainFactors({ ...plan, input }, end, options.elementGains, taken));
+    });
   }
-  return grid;
+  return factors;
+}
+
+/** For each row that was taken, its port at that side, as a place among the kept ports. */
+function keptPortOf({ kept }: Taken, side: Side): (row: number) => number {
+  const txPorts = kept.transmitter.length;
+  return side === 'receiver' ? (row) => Math.floor(row / txPorts) : (row) => row % txPorts;
+}
+
+async function sweepFactors(plan: Plan, end: End, text: string, taken: Taken, size: number): Promise<Factors> {
+  const { label, sweep, rowOf, serves } = await backToBack(plan, end, text, taken, plan.input.found.notes);
+  const place = (i: number): string =>
+    taken.measuredHz ? hertzText(taken.measuredHz[taken.columns[i % sweep.points]]) : `point ${(i % sweep.points) + 1}`;
+  const factors = reciprocal(sweep, size, label, place);
+  plan.input.found.notes.push(`Divided by the back-to-back sweep ${label}${serves}.`);
+  return { ...factors, rowOf };
+}
+
+async function gainFactors({ input, impulse }: Plan, end: End, text: string, taken: Taken): Promise<Factors> {
+  const { columns, measuredHz } = taken;
+  const kept = taken.kept[end.side];
+  const frequenciesHz = measuredHz && Float64Array.from(columns, (k) => measuredHz[k]);
+  const { label, responses } = await elementResponses(input, end, text, frequenciesHz, input.found.notes);
+  // The transform of sampled impulse responses has already put their phase sign right.
+  const signed = input.options.conjugate && impulse?.rateHz ? conjugated(responses) : responses;
+  const place = (i: number): string => `element ${kept[Math.floor(i / signed.points)] + 1}`;
+  const factors = reciprocal(select(signed, kept, indices(signed.points)), 1, label, place);
+  input.found.notes.push(`Divided by the element gains ${label}.`);
+  return { ...factors, rowOf: keptPortOf(taken, end.side) };
 }
 
 function reciprocal(grid: Grid, size: number, label: string, place: (index: number) => string): Grid {
@@ -74,12 +101,15 @@ function reciprocal(grid: Grid, size: number, label: string, place: (index: numb
 /** A calibration file is usually saved as the measurement was, so the flags that fit it apply to it too. */
 function inherited(
   source: Source,
-  { data, imag, param, freq, pairs, freqUnit }: ReadOptions,
+  { data, imag, param, freq, pairs, freqUnit, ...others }: ReadOptions,
   selector?: string,
 ): ReadOptions {
   const held = (text?: string): string | undefined =>
     source.kind === 'variables' && text && hasVariable(source, text) ? text : undefined;
-  const shared = { pairs, freqUnit, freq: held(freq) };
+  // These make a file's traces and a table's columns into the same axes as the measurement's.
+  const { txArray, txAxis, txSlant, txPolarisationAxis, txPort, slant, polarisationAxis } = others;
+  const ports = { txArray, txAxis, txSlant, txPolarisationAxis, txPort, slant, polarisationAxis };
+  const shared = { pairs, freqUnit, freq: held(freq), ...ports };
   if (selector !== undefined) return { ...shared, data: selector };
   if (source.kind === 'variables') return { ...shared, data: held(data), imag: held(data) && held(imag) };
   if (source.kind === 'table')
@@ -92,14 +122,15 @@ function inherited(
   return { ...shared, param: fits ? param : undefined };
 }
 
-/** The sweep at the columns that were taken: one row for all elements, or one for each. */
+/** The sweeps that the rows need, at the columns that were taken, and which of them serves each row. */
 async function backToBack(
   plan: Plan,
+  end: End,
   text: string,
   taken: Taken,
   notes: string[],
-): Promise<{ label: string; sweep: Grid }> {
-  const { input, impulse, elements, layout } = plan;
+): Promise<{ label: string; sweep: Grid; rowOf: (row: number) => number; serves: string }> {
+  const { input, impulse, layout } = plan;
   const { source, selector } = await resolve(input, 'calibration', text);
   const channel = channelOf(source, inherited(source, input.options, selector), notes);
   const { label, tensor } = channel;
@@ -116,38 +147,22 @@ async function backToBack(
   if (impulse && !swept && rate && ownRate && rate !== ownRate)
     throw new InputError(`${label} is sampled at ${ownRate}, but the measurement at ${rate}. They must be alike.`);
   const points = swept ? channel.frequencies?.values.length : plan.channel.tensor.shape[layout.axis];
-  const axes = indices(tensor.shape.length).filter(
-    (axis) => tensor.shape[axis] === points && [1, elements].includes(product(tensor.shape) / tensor.shape[axis]),
-  );
-  const axis = [channel.axis, layout.axis, axes[0]].find((each) => each !== undefined && axes.includes(each));
-  if (axis === undefined)
-    throw new InputError(
-      `${label} is ${shapeText(tensor.shape)}, but a back-to-back sweep has ${points} points, once or for each of the ${elements} elements.`,
-    );
-  let sweep = gather(channel, { axis }, 0);
-  if (sweep.elements > 1) {
-    const matched = channel.labels && matchLabels(channel.labels, plan.channel.labels);
-    const rows = taken.kept.map((m) => matched?.[m] ?? m);
-    sweep = select(sweep, rows, indices(sweep.points));
-  }
+  const portOf = keptPortOf(taken, end.side);
+  const { axis, serves, sweepOf } = matchSweeps(plan, end, channel, points ?? 0);
+  const needed = taken.rows.map((row, i) => sweepOf(row, taken.kept[end.side][portOf(i)]));
+  const places = new Map([...new Set(needed)].map((row, place) => [row, place]));
+  const found = { label, serves, rowOf: (row: number): number => places.get(needed[row]) ?? 0 };
+  let sweep = gather(channel, { axis }, 0, [...places.keys()]);
   if (swept && channel.frequencies && taken.measuredHz) {
     const { measuredHz } = taken;
     const ownHz = await frequenciesOf(input, channel, measuredHz);
-    return {
-      label,
-      sweep: resampled(
-        label,
-        sweep,
-        ownHz,
-        taken.columns.map((k) => measuredHz[k]),
-        notes,
-      ),
-    };
+    const wantedHz = taken.columns.map((k) => measuredHz[k]);
+    return { ...found, sweep: resampled(label, sweep, ownHz, wantedHz, notes) };
   }
   if (points !== taken.rawPoints && !impulse)
     throw new InputError(`${label} has ${points} points, but the measurement has ${taken.rawPoints}. Give --freq.`);
   if (impulse) sweep = impulse.spectrum(sweep, !plan.channel.tensor.im, taken.measuredHz).grid;
-  return { label, sweep: select(sweep, indices(sweep.elements), taken.columns) };
+  return { ...found, sweep: select(sweep, indices(sweep.elements), taken.columns) };
 }
 
 async function frequenciesOf(input: Input, { frequencies }: Channel, measuredHz: Float64Array): Promise<Float64Array> {

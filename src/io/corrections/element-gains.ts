@@ -1,13 +1,13 @@
 // --element-gains: each element's own gain, phase and delay, as factors to divide by.
 import { InputError } from '../../errors.ts';
 import { inHertz } from '../axes/frequencies.ts';
+import type { End } from '../ends/end.ts';
 import { meaningOf } from '../headings.ts';
 import { ChoiceError, listed } from '../messages.ts';
 import { PAIRINGS } from '../options.ts';
-import type { Plan } from '../plan.ts';
 import { channelOf, vectorOf } from '../select/channel.ts';
 import { delayFactors, type Grid, multiply } from '../select/element-matrix.ts';
-import { type Reference, resolve } from '../select/input.ts';
+import { type Input, type Reference, resolve } from '../select/input.ts';
 import { leafOf, selectVariable } from '../select/variables.ts';
 import type { TableFile, VariableFile } from '../source.ts';
 import { columnsFor } from '../tables/columns.ts';
@@ -17,20 +17,23 @@ import { complexValues, product, rankOf } from '../tensor.ts';
 import { timeScale } from '../units.ts';
 
 /**
- * A row for each element of the input, with one factor, or one for each of `frequenciesHz` if there are delays.
+ * A row for each of the end's ports, with one factor, or one for each of `frequenciesHz` if there are delays.
  * They have the measurement's own phase sign.
  */
 export async function elementResponses(
-  plan: Plan,
+  input: Input,
+  end: End,
   text: string,
   frequenciesHz: Float64Array | undefined,
   notes: string[],
 ): Promise<{ label: string; responses: Grid }> {
-  const { input, elements } = plan;
-  const gains = gainsIn(await resolve(input, 'elementGains', text), plan, notes);
+  const elements = end.ports;
+  const gains = gainsIn(await resolve(input, 'elementGains', text), input, end, notes);
   const { label, values, delaysS, reference } = gains;
   if (values.length !== 2 * elements)
-    throw new InputError(`${label} has ${values.length / 2} gains, but the array has ${elements} elements.`);
+    throw new InputError(
+      `${label} has ${values.length / 2} gains, but the array has ${elements} ${elements === (end.array?.positionsM.length ?? 0) / 3 || !end.array ? 'elements' : 'ports'}.`,
+    );
   const constant = { samples: values, elements, points: 1 };
   if (!delaysS) return { label, responses: constant };
 
@@ -51,20 +54,22 @@ export async function elementResponses(
   return { label, responses: multiply({ samples, elements, points: frequenciesHz.length }, constant) };
 }
 
-function gainsIn({ source, selector }: Reference, plan: Plan, notes: string[]): ElementGains {
-  const { pairs } = plan.input.options;
+function gainsIn({ source, selector }: Reference, input: Input, { ports, labels }: End, notes: string[]): ElementGains {
+  const { pairs } = input.options;
   if (source.kind === 'variables') {
-    const table = asTable(source, selector, plan.elements);
-    return (table && tableGains(table, undefined, pairs, notes)) ?? bareGains({ source, selector }, plan, notes);
-  }
-  if (source.kind === 'network') return bareGains({ source, selector }, plan, notes);
-  if (source.columns[0].re.length > plan.elements && columnsFor(source, 'frequency').length > 0) {
-    throw new InputError(
-      `${source.name} runs over frequency, but --element-gains takes one row for each of the ${plan.elements} elements. Sweeps go with --calibration.`,
+    const table = asTable(source, selector, ports);
+    return (
+      (table && tableGains(table, undefined, pairs, notes)) ?? bareGains({ source, selector }, input, ports, notes)
     );
   }
-  const table = inElementOrder(source, notes, plan.channel.labels);
-  return tableGains(table, selector, pairs, notes) ?? bareGains({ source: table, selector }, plan, notes);
+  if (source.kind === 'network') return bareGains({ source, selector }, input, ports, notes);
+  if (source.columns[0].re.length > ports && columnsFor(source, 'frequency').length > 0) {
+    throw new InputError(
+      `${source.name} runs over frequency, but --element-gains takes one row for each of the ${ports} elements. Sweeps go with --calibration.`,
+    );
+  }
+  const table = inElementOrder(source, notes, labels);
+  return tableGains(table, selector, pairs, notes) ?? bareGains({ source: table, selector }, input, ports, notes);
 }
 
 /** Real vectors with a value for each element, as the columns of a table, so that their names are heeded. */
@@ -82,7 +87,7 @@ function asTable(file: VariableFile, selector: string | undefined, elements: num
 }
 
 /** Gains whose names say nothing: complex numbers, real factors, or pairs that --pairs explains. */
-function bareGains({ source, selector }: Reference, { input, elements }: Plan, notes: string[]): ElementGains {
+function bareGains({ source, selector }: Reference, input: Input, elements: number, notes: string[]): ElementGains {
   const pairs = source.kind === 'table' && source.columns.length > 1 ? input.options.pairs : undefined;
   const { label, tensor, heading = '' } = channelOf(source, { data: selector, pairs }, notes);
   const values = complexValues(tensor);

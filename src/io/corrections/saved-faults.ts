@@ -3,7 +3,7 @@ import { InputError } from '../../errors.ts';
 import { checkFaults, type SounderFaults } from '../../model/faults.ts';
 import type { Sampling } from '../../model/sounding.ts';
 import { listed, printable } from '../messages.ts';
-import { flagOf, type InputFile, type ReadOptions, readOptionsToFlags } from '../options.ts';
+import { atBothEnds, flagOf, type InputFile, type ReadOptions, readOptionsToFlags } from '../options.ts';
 import { ARRAY_FAULTS, FAULTS } from '../results/faults-schema.ts';
 import { contentOf } from '../results/parse.ts';
 import { fileNamedBy, type Input } from '../select/input.ts';
@@ -78,9 +78,9 @@ export async function faultsOf(
 }
 
 /** Faults are what these corrections left over. Their files may change from day to day, so only their use counts. */
-const BY_USE = ['conjugate', 'clockwise', 'calibration', 'elementGains', 'pattern'].map(flagOf);
+const BY_USE = ['conjugate', ...atBothEnds('clockwise', 'calibration', 'elementGains', 'pattern')].map(flagOf);
 /** These decide which element is which. */
-const BY_VALUE = ['drop', 'startAngle'].map(flagOf);
+const BY_VALUE = ['polarisation', 'txPort', ...atBothEnds('drop', 'startAngle')].map(flagOf);
 
 /** The flags that change what the faults mean, and were not the same for both soundings. */
 function unlikeFlags(earlier: readonly string[], options: ReadOptions): string[] {
@@ -89,9 +89,11 @@ function unlikeFlags(earlier: readonly string[], options: ReadOptions): string[]
     [earlier, now].map((words) => (words.includes(flag) ? words[words.indexOf(flag) + 1] : undefined));
   const differs = (flag: string): boolean => new Set(after(flag)).size > 1;
   // A file of positions may have moved, but another preset is another array.
-  const arePresets = after('--array').every((text) => /^u[clr]a:/i.test(text ?? ''));
+  const presets = ['--array', '--tx-array'].filter((flag) =>
+    after(flag).every((text) => /^u[clr]a:/i.test(text ?? '')),
+  );
   return [
     ...BY_USE.filter((flag) => earlier.includes(flag) !== now.includes(flag)),
-    ...[...BY_VALUE, ...(arePresets ? ['--array'] : [])].filter(differs),
+    ...[...BY_VALUE, ...presets].filter(differs),
   ];
 }

@@ -43,10 +43,20 @@ export function requireSounding(sounding: Sounding | undefined, estimate: Estima
   return sounding;
 }
 
-export function samplingArrays({ frequenciesHz, positionsM }: Partial<Sounding>): Arrays {
+export function samplingArrays({
+  frequenciesHz,
+  positionsM,
+  txPositionsM,
+  slantDeg,
+  txSlantDeg,
+}: Partial<Sounding>): Arrays {
+  const places = (values: Float64Array): NumberArray => ({ shape: [values.length / 3, 3], values });
   return {
     ...(frequenciesHz && { f: vector(frequenciesHz) }),
-    ...(positionsM && { positions: { shape: [positionsM.length / 3, 3], values: positionsM } }),
+    ...(positionsM && { positions: places(positionsM) }),
+    ...(txPositionsM && { txPositions: places(txPositionsM) }),
+    ...(slantDeg && { slantDeg: vector(slantDeg) }),
+    ...(txSlantDeg && { txSlantDeg: vector(txSlantDeg) }),
   };
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
-import type { Sounding } from '../../model/sounding.ts';
+import { type Sounding, txPortCount } from '../../model/sounding.ts';
 import type { InputFile } from '../options.ts';
 import type { ResultExtras } from './arrays.ts';
 import { resultCsv, resultJson } from './text.ts';
@@ -26,21 +26,26 @@ export async function encodeResult(
   throw new InputError(`A result's format is one of ${RESULT_FORMATS.join(', ')}, not "${format}".`);
 }
 
-/** The native file, or the same variables for MATLAB. A matrix may lack its frequencies or its positions. */
-export async function encodeSounding(
-  format: 'npz' | 'mat',
-  sounding:
-    | Sounding
-    | (Partial<Sounding> &
-        Pick<Sounding, 'samples'> & { readonly points: number; readonly applied?: readonly string[] }),
-): Promise<Uint8Array> {
+/** A sounding that may lack its frequencies or its positions, and so states its sizes. */
+interface PartialSounding extends Partial<Sounding> {
+  readonly samples: Float64Array;
+  readonly points: number;
+  /** One for each transmitting port. */
+  readonly txNumbers?: readonly number[];
+  readonly applied?: readonly string[];
+}
+
+/** The native file, or the same variables for MATLAB. `Y` is M x K, or M x N x K with several transmitting ports. */
+export async function encodeSounding(format: 'npz' | 'mat', sounding: Sounding | PartialSounding): Promise<Uint8Array> {
   const [{ encodeArrays }, { samplingArrays }] = await Promise.all([
     import('../formats/save.ts'),
     import('./arrays.ts'),
   ]);
   const points = 'points' in sounding ? sounding.points : sounding.frequenciesHz.length;
+  const ports = ('txNumbers' in sounding && sounding.txNumbers?.length) || txPortCount(sounding);
+  const elements = sounding.samples.length / 2 / ports / points;
   return encodeArrays(format, {
-    Y: { shape: [sounding.samples.length / 2 / points, points], values: sounding.samples, complex: true },
+    Y: { shape: ports > 1 ? [elements, ports, points] : [elements, points], values: sounding.samples, complex: true },
     ...samplingArrays(sounding),
     ...('applied' in sounding && sounding.applied?.length ? { nearpathApplied: sounding.applied.join(' ') } : {}),
     // Any lab's .mat may have a Y and an f. This mark tells the reader that the axes and units are the native ones.

@@ -1,7 +1,7 @@
 // The measured values of one file.
 import { InputError } from '../../errors.ts';
 import { baseName, ChoiceError, listed, shapeText } from '../messages.ts';
-import type { Pairing, ReadOptions } from '../options.ts';
+import { END_KEYS, type Pairing, type ReadOptions, type Side, txKeyOf } from '../options.ts';
 import type { Channel, Measured, Source, Variable, VariableFile } from '../source.ts';
 import { tableChannel } from '../tables/table-channel.ts';
 import { pairingsFor } from '../tables/table-traces.ts';
@@ -13,8 +13,17 @@ import { described, hasVariable, leafOf, parentOf, selectVariable } from './vari
 
 const FREQUENCY_NAME =
   /^(f|freqs?|frequency|frequencies)( ?(vec|vector|axis|list|points|pts|range|array|grid))?( [kmgt]?hz)?$/;
-const POSITION_NAME =
-  /^((rx|receiver|array|element|elem|antenna|ant|sensor|mic) ?)?(pos|positions?|xyz|coords?|coordinates|locations?)( (m|cm|mm))?$/;
+const POSITION_WORDS = '(pos|positions?|xyz|coords?|coordinates|locations?)( (m|cm|mm))?$';
+const POSITION_NAMES = {
+  receiver: new RegExp(`^((rx|receiver|array|element|elem|antenna|ant|sensor|mic) ?)?${POSITION_WORDS}`),
+  transmitter: new RegExp(`^(tx|transmitter) ?((array|element|elem|antenna|ant) )?${POSITION_WORDS}`),
+};
+
+/** What a native file calls each end's variables. */
+export const NATIVE_NAMES = {
+  receiver: { positions: 'positions', slants: 'slantDeg' },
+  transmitter: { positions: 'txPositions', slants: 'txSlantDeg' },
+} as const;
 
 export function channelOf(source: Source, options: ReadOptions, notes: string[]): Channel {
   if (source.kind === 'network') return networkChannel(source, options.param ?? options.data, notes);
@@ -48,10 +57,12 @@ export function channelOf(source: Source, options: ReadOptions, notes: string[])
     : { ...channel, tensor: unpair(channel, options.pairs as Pairing) };
 }
 
-/** An .npz with the native names, or a .mat that `convert` wrote. */
+/** An .npz with the native names, a .mat that `convert` wrote, or any file with the native names of both ends. */
 export function isNative({ format, variables }: VariableFile): boolean {
-  const has = (wanted: string): boolean => variables.some(({ name }) => name === wanted);
-  return has('Y') && (has('f') || has('positions')) && (format === 'NumPy .npz' || has('nearpathSounding'));
+  const named = (wanted: string): Variable | undefined => variables.find(({ name }) => name === wanted);
+  const isLink = named('Y')?.shape.length === 3 && rankOf(named(NATIVE_NAMES.transmitter.positions)?.shape ?? []) === 2;
+  const isMarked = format === 'NumPy .npz' || named('nearpathSounding') || (isLink && named('positions'));
+  return Boolean(named('Y') && (named('f') || named('positions')) && isMarked);
 }
 
 function leafWords({ name }: Variable): string {
@@ -64,20 +75,20 @@ export function frequencyVariables({ variables }: VariableFile): Variable[] {
   );
 }
 
-export function positionVariables({ variables }: VariableFile): Variable[] {
+export function positionVariables({ variables }: VariableFile, side: Side = 'receiver'): Variable[] {
   return variables.filter(
     (each) =>
       each.type === 'real' &&
       rankOf(each.shape) > 1 &&
       each.shape.some((n) => n === 2 || n === 3) &&
-      POSITION_NAME.test(leafWords(each)),
+      POSITION_NAMES[side].test(leafWords(each)),
   );
 }
 
 /** The only candidate, or else the only one in the same struct or group as the data. */
 export function inferred(candidates: readonly Variable[], data = ''): Variable | undefined {
   const siblings = candidates.filter(({ name }) => parentOf(name) === parentOf(data));
-  const native = siblings.filter(({ name }) => data === 'Y' && (name === 'f' || name === 'positions'));
+  const native = siblings.filter(({ name }) => data === 'Y' && ['f', 'positions', 'txPositions'].includes(name));
   return [candidates, siblings, native].find(({ length }) => length === 1)?.[0];
 }
 
@@ -123,13 +134,21 @@ function inferData(file: VariableFile, options: ReadOptions, notes: string[]): {
       'data',
     );
   }
-  const { freq, array, calibration, elementGains, facing, pattern, imag } = options;
-  const spoken = [freq, array, calibration, elementGains, facing, pattern, imag].map((text) =>
+  const { freq, imag } = options;
+  const spoken = [freq, imag, ...END_KEYS.flatMap((key) => [options[key], options[txKeyOf(key)]])].map((text) =>
     String(text).replace(/[([].*/, ''),
   );
-  const aside = new Set([...frequencyVariables(file), ...positionVariables(file)]);
+  const aside = new Set([
+    ...frequencyVariables(file),
+    ...positionVariables(file),
+    ...positionVariables(file, 'transmitter'),
+  ]);
+  // H is both a usual name of the channel and a slant.
+  const isSlant = (name: string): boolean => name === options.slant || name === options.txSlant;
+  const isSpoken = ({ name, type }: Variable): boolean =>
+    spoken.includes(name) && !(type === 'complex' && isSlant(name));
   const numeric = variables.filter(
-    (each) => each.read && product(each.shape) > 1 && !aside.has(each) && !spoken.includes(each.name),
+    (each) => each.read && product(each.shape) > 1 && !aside.has(each) && !isSpoken(each),
   );
   const complex = numeric.filter(({ type }) => type === 'complex');
   const matrices = (among: readonly Variable[]): Variable[] => among.filter(({ shape }) => rankOf(shape) > 1);

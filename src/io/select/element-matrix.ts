@@ -1,77 +1,63 @@
 // Operations on a complex matrix of elements by points.
 import { InputError } from '../../errors.ts';
-import { checkLimit } from '../limits.ts';
 import { printable } from '../messages.ts';
-import type { Channel } from '../source.ts';
-import { axesOf, complexValues, pick, product } from '../tensor.ts';
-import type { Layout } from './layout.ts';
 
-/** [element][point][re, im]. Its samples may belong to the file's reader, so nothing writes to them. */
+/**
+ * [row][point][re, im], with a row for each element, or for each pair of ports. Its samples may be the file's own, so
+ * the operations below make new ones. With `inPlace`, which is for samples that are a copy already, they reuse them.
+ */
 export interface Grid {
   readonly samples: Float64Array;
   readonly elements: number;
   readonly points: number;
 }
 
-/** One snapshot (from 0), or the mean of all. */
-export function gather({ label, tensor }: Channel, { axis, snapshotAxis }: Layout, snapshot: number | 'mean'): Grid {
-  const count = snapshotAxis === undefined ? 1 : tensor.shape[snapshotAxis];
-  const points = tensor.shape[axis];
-  const elements = product(tensor.shape) / count / points;
-  checkLimit('samples', elements * points, label);
-  checkLimit('length', Math.max(elements, points), label);
-  const take = (index: number): Float64Array => {
-    const view = snapshotAxis === undefined ? tensor : pick(tensor, snapshotAxis, index);
-    return complexValues(view, axesOf(view, snapshotAxis !== undefined && snapshotAxis < axis ? axis - 1 : axis));
-  };
-  if (snapshot !== 'mean') return { samples: take(snapshot), elements, points };
-  const samples = new Float64Array(2 * elements * points);
-  for (let index = 0; index < count; index++) {
-    const sweep = take(index);
-    for (let i = 0; i < samples.length; i++) samples[i] += sweep[i] / count;
-  }
-  return { samples, elements, points };
-}
-
 export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, i) => i);
 }
 
-/** Those rows and columns, in that order. */
-export function select(grid: Grid, rows: readonly number[], columns: readonly number[]): Grid {
+/** Those rows and columns, in that order. In place, the rows must ascend. */
+export function select(grid: Grid, rows: readonly number[], columns: readonly number[], inPlace = false): Grid {
   const whole = (chosen: readonly number[], count: number): boolean =>
     chosen.length === count && chosen.every((at, i) => at === i);
   if (whole(rows, grid.elements) && whole(columns, grid.points)) return grid;
-  const samples = new Float64Array(2 * rows.length * columns.length);
-  let to = 0;
-  for (const row of rows) {
-    for (const column of columns) {
-      samples[to++] = grid.samples[2 * (row * grid.points + column)];
-      samples[to++] = grid.samples[2 * (row * grid.points + column) + 1];
+  const samples = roomFor(grid, rows.length * columns.length, inPlace);
+  const line = new Float64Array(2 * columns.length);
+  rows.forEach((row, m) => {
+    for (let k = 0; k < columns.length; k++) {
+      line[2 * k] = grid.samples[2 * (row * grid.points + columns[k])];
+      line[2 * k + 1] = grid.samples[2 * (row * grid.points + columns[k]) + 1];
     }
-  }
+    samples.set(line, m * line.length);
+  });
   return { samples, elements: rows.length, points: columns.length };
 }
 
-/** Multiplies by factors that have one row or all, and one column or all. */
-export function multiply(grid: Grid, factors: Grid): Grid {
-  const samples = new Float64Array(grid.samples.length);
+function roomFor({ samples }: Grid, count: number, inPlace: boolean): Float64Array {
+  return inPlace ? samples.subarray(0, 2 * count) : new Float64Array(2 * count);
+}
+
+/** Factors with one column or all. Each row of the samples takes the row that `rowOf` names: its own, or the only one. */
+export interface Factors extends Grid {
+  readonly rowOf?: (row: number) => number;
+}
+
+export function multiply(grid: Grid, factors: Factors, inPlace = false): Grid {
+  const samples = roomFor(grid, grid.elements * grid.points, inPlace);
   const [y, g, step] = [grid.samples, factors.samples, factors.points === 1 ? 0 : 2];
   for (let m = 0, at = 0; m < grid.elements; m++) {
-    for (
-      let k = 0, from = factors.elements === 1 ? 0 : 2 * m * factors.points;
-      k < grid.points;
-      k++, at += 2, from += step
-    ) {
-      samples[at] = y[at] * g[from] - y[at + 1] * g[from + 1];
+    const row = factors.rowOf?.(m) ?? (factors.elements === 1 ? 0 : m);
+    for (let k = 0, from = 2 * row * factors.points; k < grid.points; k++, at += 2, from += step) {
+      const re = y[at] * g[from] - y[at + 1] * g[from + 1];
       samples[at + 1] = y[at] * g[from + 1] + y[at + 1] * g[from];
+      samples[at] = re;
     }
   }
   return { ...grid, samples };
 }
 
-export function conjugated(grid: Grid): Grid {
-  const samples = grid.samples.slice();
+export function conjugated(grid: Grid, inPlace = false): Grid {
+  const samples = inPlace ? grid.samples : grid.samples.slice();
   for (let i = 1; i < samples.length; i += 2) samples[i] = -samples[i];
   return { ...grid, samples };
 }
@@ -86,14 +72,20 @@ export function delayFactors(frequenciesHz: Float64Array, delayS: number, size =
 }
 
 /** Averages each run of columns that share a frequency. The frequencies ascend. */
-export function mergeEqual(grid: Grid, frequenciesHz: Float64Array): { grid: Grid; frequenciesHz: Float64Array } {
+export function mergeEqual(
+  grid: Grid,
+  frequenciesHz: Float64Array,
+  inPlace = false,
+): { grid: Grid; frequenciesHz: Float64Array } {
   const starts = indices(grid.points).filter((k) => k === 0 || frequenciesHz[k] !== frequenciesHz[k - 1]);
   if (starts.length === grid.points) return { grid, frequenciesHz };
-  const samples = new Float64Array(2 * grid.elements * starts.length);
+  const samples = roomFor(grid, grid.elements * starts.length, inPlace);
   for (let i = 0; i < samples.length; i++) {
     const [m, run] = [Math.floor(i / 2 / starts.length), (i >> 1) % starts.length];
     const [first, end] = [starts[run], starts[run + 1] ?? grid.points];
-    for (let k = first; k < end; k++) samples[i] += grid.samples[2 * (m * grid.points + k) + (i % 2)] / (end - first);
+    let mean = 0;
+    for (let k = first; k < end; k++) mean += grid.samples[2 * (m * grid.points + k) + (i % 2)] / (end - first);
+    samples[i] = mean;
   }
   return {
     grid: { samples, elements: grid.elements, points: starts.length },

@@ -5,7 +5,7 @@ import { openSource } from '../formats/open.ts';
 import { isZip, openZip } from '../formats/zip.ts';
 import { checkLimit } from '../limits.ts';
 import { listed, printable } from '../messages.ts';
-import { flagOf, type InputFile, READ_FLAGS, type ReadFlag, type ReadOptions } from '../options.ts';
+import { flagOf, type InputFile, READ_FLAGS, type ReadFlag, type ReadOptions, type Side } from '../options.ts';
 import type { Source } from '../source.ts';
 import { described, hasVariable } from './variables.ts';
 
@@ -15,6 +15,7 @@ export interface Findings {
   data?: string;
   frequencies?: string;
   array?: string;
+  transmitter?: string;
   positionsM?: Float64Array;
 }
 
@@ -22,6 +23,8 @@ export interface Input {
   /** Of the file, the folder or the zip. */
   readonly name: string;
   readonly options: ReadOptions;
+  /** The end whose flags `options` holds under the receiver's names; the receiver unless given. */
+  readonly side?: Side;
   /** The data: one file, or a series in its order. */
   readonly files: readonly InputFile[];
   /** The first of them, parsed. */

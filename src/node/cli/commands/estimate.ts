@@ -66,10 +66,10 @@ async function run(path: string, options: OptionValues, command: Command): Promi
   }
 
   const loaded = await loadSounding(path, options);
-  const { sounding, antenna, faults, notes } = loaded;
+  const { sounding, antenna, txAntenna, faults, notes } = loaded;
   for (const text of notes) say(text);
   const backend = await openBackend(choice, say);
-  const found = await estimateAndClose(sounding, { ...settings, antenna, faults }, backend, options.quiet);
+  const found = await estimateAndClose(sounding, { ...settings, antenna, txAntenna, faults }, backend, options.quiet);
   const result = withInput(found, loaded);
 
   // A script that asked for files gets a silent standard output; someone at a terminal sees the paths too.

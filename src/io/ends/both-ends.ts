@@ -1,0 +1,172 @@
+// The two ends together: which axes of the data are whose, and the checks that need both.
+import { InputError } from '../../errors.ts';
+import type { Antenna } from '../../model/antenna/antenna.ts';
+import type { Sampling } from '../../model/sounding.ts';
+import { counted } from '../../plural.ts';
+import { checkPositionUnit } from '../axes/positions.ts';
+import { turntableWarning } from '../axes/turntable.ts';
+import { skippedLabels } from '../labels.ts';
+import { ChoiceError, listed } from '../messages.ts';
+import { keyAt, namesTransmitter, type ReadOptions } from '../options.ts';
+import { NATIVE_NAMES, positionVariables } from '../select/channel.ts';
+import type { Input } from '../select/input.ts';
+import { type Constraints, chooseLayout, type Layout, portAxes, portCount } from '../select/layout.ts';
+import type { Channel } from '../source.ts';
+import { channelAt, constraintOf, type End, type StatedEnd, statedEnd, withPorts } from './end.ts';
+import { missingPorts } from './missing-files.ts';
+import { atSide, inFlagsOf } from './side.ts';
+
+export interface Ends {
+  readonly layout: Layout;
+  readonly receiver: End;
+  /** One port of no known place, unless the flags or a native file say more. */
+  readonly transmitter: End;
+  /** The receiver's ports, from 0, whose files are missing. */
+  readonly absent: readonly number[];
+}
+
+const ONE_PORT: StatedEnd = { side: 'transmitter' };
+
+export async function planEnds(
+  input: Input,
+  channel: Channel,
+  receiving: StatedEnd,
+  sweep: Pick<Constraints, 'points' | 'spread'>,
+  topHz: number,
+): Promise<Ends> {
+  const { options, found } = input;
+  const absent = missingPorts(input, channel, receiving);
+  const layoutWith = (end: StatedEnd): Layout => {
+    const transmitter = end === ONE_PORT ? undefined : constraintOf(end);
+    const constraints = { ...sweep, receiver: constraintOf(receiving, absent.length), transmitter };
+    return chooseLayout(channel, constraints, options, found.notes);
+  };
+  const { sending, layout } = await chooseTransmitter(input, channel, layoutWith);
+  const { tensor } = channel;
+  const [ports, txPorts] = [
+    portCount(tensor, layout, 'receiver') + absent.length,
+    portCount(tensor, layout, 'transmitter'),
+  ];
+  const receiver = withPorts(receiving, ports, layout.polarisationAxis !== undefined, found.notes);
+  const transmitter = withPorts(sending, txPorts, layout.txPolarisationAxis !== undefined, found.notes);
+  if (sending !== ONE_PORT && (txPorts > 1 || sending.array))
+    found.transmitter = [sending.array?.label, counted(txPorts, 'port')].filter(Boolean).join(', ');
+  for (const end of [receiver, transmitter]) await checkArray(input, channel, layout, end, topHz);
+  return { layout, receiver, transmitter, absent };
+}
+
+/** The transmitter that the flags or a native file describe, and the layout that goes with it. */
+async function chooseTransmitter(
+  input: Input,
+  channel: Channel,
+  layoutWith: (end: StatedEnd) => Layout,
+): Promise<{ sending: StatedEnd; layout: Layout }> {
+  const { options, source, found } = input;
+  const reading = (sending: StatedEnd) => ({ sending, layout: layoutWith(sending) });
+  if (namesTransmitter(options))
+    return reading(placed(await statedEnd('transmitter', input, channel), options, channel));
+  const names: readonly string[] = Object.values(NATIVE_NAMES.transmitter);
+  if (!channel.native || source.kind !== 'variables' || !source.variables.some(({ name }) => names.includes(name)))
+    return reading(ONE_PORT);
+
+  const stated = await statedEnd('transmitter', input, channel);
+  const ports = stated.array ? stated.array.positionsM.length / 3 : (stated.slants?.values.length ?? 1);
+  if (ports === 1) return reading(stated.array || stated.slants ? placed(stated, options, channel) : ONE_PORT);
+  const label = stated.array?.label ?? stated.slants?.label;
+  const wantsRepeats = options.average || (options.snapshot ?? options.snapshotAxis) !== undefined;
+  const [twoEnded, oneEnded] = [stated, ONE_PORT].map((end) => () => attempt(() => reading(end)));
+  const first = twoEnded();
+  if (!(first instanceof InputError) && (!wantsRepeats || first.layout.snapshotAxis !== undefined)) return first;
+  // The flags for repeated sweeps take a third axis as repeats, whatever else the file holds.
+  const second = oneEnded();
+  if (second instanceof InputError || (second.layout.snapshotAxis !== undefined && !wantsRepeats)) {
+    if (first instanceof InputError) throw first;
+    return first;
+  }
+  if (second.layout.snapshotAxis === undefined && !(first instanceof InputError)) return first;
+  found.notes.push(
+    second.layout.snapshotAxis === undefined || first instanceof InputError
+      ? `warning: ${label} lists ${ports} transmitting ports, but ${channel.label} has no axis for them, so it was left out.`
+      : `warning: ${label} lists ${ports} transmitting ports, but they were taken as repeated sweeps. To keep them, leave out --average, --snapshot and --snapshot-axis. To take one, give --tx-port.`,
+  );
+  return second;
+}
+
+function attempt<Result>(task: () => Result): Result | InputError {
+  try {
+    return task();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+/** A transmitter that has polarisations, and neither positions nor an axis of elements, is one antenna. */
+function placed(end: StatedEnd, options: ReadOptions, { txAxes, tensor }: Channel): StatedEnd {
+  const slants = end.slants?.values.length;
+  const isPolarised = slants !== undefined || options.txPolarisationAxis !== undefined;
+  const axes = options.txAxis === undefined ? txAxes : [Number(options.txAxis) - 1];
+  const hasElements = axes && (axes.length > 1 || tensor.shape[axes[0]] !== (slants ?? 1));
+  if (end.array || !isPolarised || hasElements) return end;
+  return { ...end, array: { label: 'the transmitter, with no --tx-array,', positionsM: new Float64Array(3) } };
+}
+
+/** Checks an end's positions against their unit, and a preset against the angles and the labels in the input. */
+async function checkArray(
+  input: Input,
+  whole: Channel,
+  layout: Layout,
+  { side, array }: End,
+  topHz: number,
+): Promise<void> {
+  if (!array) return;
+  const channel = channelAt(side, whole);
+  // The names of a series' files tell of the end to which their axis belongs, and variables of the receiver.
+  const isNamed = input.files.length > 1 ? portAxes(whole.tensor, layout, side).includes(0) : side === 'receiver';
+  await atSide(side, input, input.found.notes, (own) => {
+    const { options, found } = own;
+    checkPositionUnit(array, topHz, own, channel.native && options.array === undefined);
+    const turned = array.ring && (isNamed || channel.azimuths) && turntableWarning(own, channel, array);
+    if (turned) found.notes.push(turned);
+    const skipped = array.preset && input.files.length === 1 ? skippedLabels(channel.labels ?? []) : [];
+    if (skipped.length > 0) {
+      found.notes.push(
+        `warning: the labels of ${channel.label} skip ${listed(skipped)}, but ${array.label} has no gap. If elements are missing, give --array a table of the positions of the rest.`,
+      );
+    }
+  });
+}
+
+/** Throws unless an estimate can place the transmitting ports that it would get. */
+export function checkTransmitter({ name, source, options }: Input, { transmitter }: Ends): void {
+  if (transmitter.positionsM || transmitter.ports === 1 || options.txPort !== undefined) return;
+  const names = source.kind === 'variables' ? positionVariables(source, 'transmitter').map((each) => each.name) : [];
+  throw new ChoiceError(
+    `The positions of the ${transmitter.ports} transmitting ports of ${name} are not known. Give --tx-array with a preset such as ula:${transmitter.ports},0.005,y, a variable or a file, or take one port with --tx-port N.`,
+    'txArray',
+    names,
+  );
+}
+
+/** Throws if the data have an axis of polarisation, but nothing says what its ports receive or send. */
+export function checkPolarisations(
+  { polarisationAxis, txPolarisationAxis }: Layout,
+  taken: Partial<Sampling> & { readonly antenna?: Antenna; readonly txAntenna?: Antenna },
+  { txPort }: ReadOptions,
+): void {
+  const ends = [
+    ['receiver', polarisationAxis, taken.slantDeg, taken.antenna],
+    ['transmitter', txPort === undefined ? txPolarisationAxis : undefined, taken.txSlantDeg, taken.txAntenna],
+  ] as const;
+  for (const [side, axis, slantDeg, antenna] of ends) {
+    if (axis === undefined || slantDeg || antenna?.pattern.kind === 'polarised') continue;
+    throw new ChoiceError(
+      inFlagsOf(
+        side,
+        `The ${side}'s polarisations are not known. Give --slant, as in V,H or 45,-45, or a polarised --pattern.`,
+      ),
+      keyAt(side, 'slant'),
+      ['V,H', '45,-45'],
+    );
+  }
+}

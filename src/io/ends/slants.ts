@@ -1,0 +1,68 @@
+// The polarisation of an end's ports: from --slant, or as the input states it.
+import { InputError } from '../../errors.ts';
+import { listed, printable } from '../messages.ts';
+import { NATIVE_NAMES } from '../select/channel.ts';
+import { type Input, type Reference, resolve } from '../select/input.ts';
+import { described, hasVariable, leafOf, parentOf, selectVariable } from '../select/variables.ts';
+import { slantColumn, slantsIn, typedSlants } from '../slant-names.ts';
+import type { Channel, Measured, VariableFile } from '../source.ts';
+import { degreesOf } from '../tables/columns.ts';
+import { inElementOrder } from '../tables/element-order.ts';
+import { product, rankOf, realValues } from '../tensor.ts';
+import { angleScale, unitIn } from '../units.ts';
+
+/** Slants in degrees: one for each port, or a shorter list that repeats over the ports. */
+export async function slantsOf(input: Input, channel: Channel): Promise<Measured | undefined> {
+  const { options, source, side = 'receiver', found } = input;
+  const nativeName = NATIVE_NAMES[side].slants;
+  if (options.slant === undefined) {
+    const name = parentOf(channel.variable ?? '') + nativeName;
+    const isStated = source.kind === 'variables' && source.variables.some((each) => each.name === name);
+    return isStated ? variableSlants(source, name) : channel.slants;
+  }
+  const text = String(options.slant);
+  const typed = typedSlants(text);
+  const isVariable = source.kind === 'variables' && source.variables.some((each) => each.name === text && isList(each));
+  if (typed && !isVariable) return { label: `--slant ${text}`, values: typed };
+  const reference = await resolve(input, 'slant', text, 'a list such as V,H or 45,-45');
+  return listedSlants(reference, nativeName, channel.labels, found.notes);
+}
+
+/** The channel is often called H, which as a slant means horizontal. */
+function isList({ type, shape }: VariableFile['variables'][number]): boolean {
+  return type === 'real' && rankOf(shape) === 1;
+}
+
+function listedSlants(
+  { source, selector }: Reference,
+  nativeName: string,
+  labels: Channel['labels'],
+  notes: string[],
+): Measured {
+  if (source.kind === 'variables') {
+    const only = source.variables.length === 1 ? source.variables[0].name : undefined;
+    const name = selector ?? (hasVariable(source, nativeName) ? nativeName : only);
+    if (name !== undefined) return variableSlants(source, name);
+    throw new InputError(
+      `${source.name} holds ${listed(source.variables.map(described))}. Name the slants as ${source.name}:NAME.`,
+    );
+  }
+  const column = source.kind === 'table' && slantColumn(inElementOrder(source, notes, labels), selector);
+  if (!column) throw new InputError(`${source.name} has no column headed "${printable(selector ?? 'slant')}".`);
+  const label = `${source.name}: ${printable(column.name || 'its column')}`;
+  const values = slantsIn(column);
+  if (values) return { label, values };
+  throw new InputError(`${label} does not hold slants. Head it slant_deg over angles, or write V and H in it.`);
+}
+
+function variableSlants(file: VariableFile, text: string): Measured {
+  const { label, variable, tensor } = selectVariable(file, text);
+  const values = realValues(tensor);
+  if (tensor.im || rankOf(tensor.shape) > 1 || product(tensor.shape) === 0 || !values.every(Number.isFinite))
+    throw new InputError(`${label} must be a vector of finite angles, to serve as slants. --slant gives others.`);
+  const unit = variable.unit ?? unitIn(leafOf(variable.name), angleScale);
+  // A plain 1, 2 numbers the polarisations, and as degrees would make them nearly alike.
+  if (unit === undefined && values.some(Boolean) && values.every((value) => Math.abs(value) <= 6.3))
+    throw new InputError(`${label} may not be in degrees. Put deg or rad in its name, or type a list: --slant V,H.`);
+  return { label, values: degreesOf({ label, values, unit }) };
+}

@@ -20,11 +20,12 @@ export interface ResultExtras {
   readonly residual?: boolean;
 }
 
-/** M x K, or M x N x K where the transmitter's positions are stated. */
-function shapeOf(sounding: Sounding): number[] {
-  const ports = sounding.txPositionsM ? [txPortCount(sounding)] : [];
-  return [elementCount(sounding), ...ports, sounding.frequenciesHz.length];
-}
+/** M x K, or M x N x K with several transmitting ports. */
+const shapeOf = (elements: number, ports: number, points: number): number[] =>
+  ports > 1 ? [elements, ports, points] : [elements, points];
+
+const shapeOfResult = ({ sounding: { elements, transmitter, frequencies } }: Estimate): number[] =>
+  shapeOf(elements, transmitter?.ports ?? 1, frequencies);
 
 /** The sounding, if it was given and has the result's size. `what` names the output that needs it, for the error. */
 export function requireSounding(sounding: Sounding | undefined, estimate: Estimate, what: string): Sounding {
@@ -32,10 +33,8 @@ export function requireSounding(sounding: Sounding | undefined, estimate: Estima
     throw new InputError(
       `${what} needs the sounding, which a result file does not hold. Estimate from the sounding again.`,
     );
-  const { elements, transmitter, frequencies } = estimate.sounding;
-  const [own, given] = [[elements, transmitter?.ports ?? 1, frequencies], shapeOf(sounding)].map((shape) =>
-    shape.filter((length, axis) => axis !== 1 || length > 1).join(' x '),
-  );
+  const own = shapeOfResult(estimate).join(' x ');
+  const given = shapeOf(elementCount(sounding), txPortCount(sounding), sounding.frequenciesHz.length).join(' x ');
   if (own !== given) throw new InputError(`The result is of ${own} samples, but the sounding has ${given}.`);
   if (estimate.paths.some(({ polarisation }) => polarisation) && !isPolarised(sounding, estimate.settings)) {
     throw new InputError("The result is of two polarisations, but the sounding does not state its ports' slants.");
@@ -86,10 +85,11 @@ function linkArrays(paths: Paths, ports: number): Arrays {
 export function resultArrays(estimate: Estimate, { sounding, channel, residual }: ResultExtras): Arrays {
   const { paths } = estimate;
   const { elements, transmitter } = estimate.sounding;
-  const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => {
-    const own = requireSounding(sounding, estimate, what);
-    return { shape: shapeOf(own), values: make(own), complex: true };
-  };
+  const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => ({
+    shape: shapeOfResult(estimate),
+    values: make(requireSounding(sounding, estimate, what)),
+    complex: true,
+  });
   const model = modelOf(estimate.settings);
   if (model.faults && sounding && (channel || residual)) checkFaults(model.faults, sounding);
   return {

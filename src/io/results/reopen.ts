@@ -1,7 +1,8 @@
 // What it takes to look at an earlier result again: what kind it is, its runs, and how its sounding was read.
 import type { Comparison } from '../../analysis/compare.ts';
 import type { Estimate } from '../../estimate/types.ts';
-import { flagOf, type InputFile, READ_FLAGS, type ReadOptions } from '../options.ts';
+import type { Antenna } from '../../model/antenna/antenna.ts';
+import { flagOf, type InputFile, keyAt, READ_FLAGS, type ReadOptions, type Side } from '../options.ts';
 
 /** Enough of a file's start for `resultKindOf`. It holds the first path of a JSON result, with its visibility. */
 export const HEAD_BYTES = 2 ** 22;
@@ -30,6 +31,19 @@ export function recordedOptions({ input, settings }: Estimate): ReadOptions {
     const flag = READ_FLAGS.find(({ key }) => flagOf(key) === word);
     if (flag) entries.push([flag.key, flag.value ? (words.shift() ?? '') : true]);
   }
-  const reading = entries.filter(([key]) => !/^(tx)?(pattern|facing|tilt|boresight|faults)$/i.test(key));
-  return { ...Object.fromEntries(reading), waveSpeed: settings.waveSpeed };
+  const options: ReadOptions = Object.fromEntries(entries);
+  const antennaKeys = (side: Side, antenna?: Antenna): string[] => {
+    // An axis of polarisation that only a pattern explains cannot be read without it.
+    const isNeeded =
+      antenna?.pattern.kind === 'polarised' &&
+      options[keyAt(side, 'polarisationAxis')] !== undefined &&
+      options[keyAt(side, 'slant')] === undefined;
+    return isNeeded ? [] : (['pattern', 'facing', 'tilt', 'boresight'] as const).map((key) => keyAt(side, key));
+  };
+  const held = [
+    'faults',
+    ...antennaKeys('receiver', settings.antenna),
+    ...antennaKeys('transmitter', settings.txAntenna),
+  ];
+  return { ...Object.fromEntries(entries.filter(([key]) => !held.includes(key))), waveSpeed: settings.waveSpeed };
 }

@@ -37,6 +37,11 @@ const MOST_SAMPLES = 2 ** 27;
 /** How far a specular path's two distances may differ, as a share. It allows for a list of rounded numbers. */
 const DISTANCE_TOLERANCE = 0.01;
 
+/** Whether the transmitter's ports are at more than one place. */
+export function isTxArray({ txPositionsM }: Sampling): boolean {
+  return txPositionsM?.some((x, i) => x !== txPositionsM[i % 3]) ?? false;
+}
+
 /** Throws an InputError unless the scene can be simulated with that many rows of samples. */
 export function checkScene(scene: Scene, rows: number): void {
   checkSampling(scene);
@@ -98,10 +103,8 @@ function endFault(end: Departure, ports: number): string | undefined {
 }
 
 function departureFault({ departure, specular, distanceM }: Path, scene: Scene): string | undefined {
-  const { txPositionsM } = scene;
   if (!departure) {
-    const isArray = txPositionsM?.some((x, i) => x !== txPositionsM[i % 3]);
-    return isArray ? 'needs a departure (txAzimuthDeg in a table), as the transmitter is an array' : undefined;
+    return isTxArray(scene) ? 'needs a departure (txAzimuthDeg in a table), as the transmitter is an array' : undefined;
   }
   const fault = endFault(departure, txPortCount(scene));
   if (fault) return `has a departure that ${fault}`;

@@ -6,6 +6,7 @@ import { dot, type Vector3 } from '../math/vector.ts';
 import { centred } from '../model/array/geometry.ts';
 import type { Departure, Path } from '../model/path/path.ts';
 import { checkSampling, type Sampling } from '../model/sounding.ts';
+import { isTxArray } from './scene.ts';
 import { randomStream } from './streams.ts';
 
 /** Of the array's half-width: the width of an edge's tanh, and how far from the centroid the edge may lie. */
@@ -25,6 +26,9 @@ export function shadowed(
   checkSampling(sampling);
   if (!(share >= 0 && share <= 1)) throw new InputError(`The share of shadowed paths is from 0 to 1, not ${share}.`);
   const isSending = end === 'transmitter';
+  if (isSending && share > 0 && !isTxArray(sampling)) {
+    throw new InputError('A shadow at the transmitter needs a transmitting array.');
+  }
   const r = centred(isSending ? (sampling.txPositionsM ?? new Float64Array(3)) : sampling.positionsM);
   const random = randomStream(seed, isSending ? 'txShadow' : 'shadow');
   return paths.map((path, i) => {

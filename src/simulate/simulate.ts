@@ -54,7 +54,7 @@ export function simulateHorn(
   checkScene(scene, steps);
   if (isLink(scene, scene)) {
     throw new InputError(
-      'A horn sweep needs a scene with one isotropic transmitting port and one polarisation. Simulate it apart, with the same seed.',
+      'A horn sweep needs a scene with one isotropic transmitting port and one polarisation. Simulate it apart: the same seed gives the same room.',
     );
   }
   const { frequenciesHz, diffuse, amplitudeLaw, seed = 1 } = scene;

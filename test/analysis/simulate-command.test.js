@@ -58,6 +58,31 @@ describe('nearpath simulate', () => {
     expect(again.sounding.samples).toEqual(first.sounding.samples);
   });
 
+  test('makes both ends with their faults, and its truth file repeats the sounding', async () => {
+    const ends = '--array uca:6,0.02 --slant 45,-45 --tx-array ula:3,5mm,y --tx-slant V,H';
+    const sounder = `${ends} --tx-pattern tr38901 --tx-facing 180 --points 160 --noise-power 1e-11 --seed 5`;
+    const faults = '--drift 5 --tx-drift 10,0.2 --tx-stray 0.1mm --tx-shadow 0.5';
+    const { stderr } = await succeed(`simulate los ${sounder} --xpr 14dB ${faults} --out link.npz`);
+    expect(stderr).toMatch(/on 12 receiving x 6 transmitting ports x 160 frequencies/);
+    expect(stderr).not.toMatch(/warning/);
+    await succeed(`simulate link.truth.json ${sounder} --out link-again.mat`);
+    const [{ sounding }, { paths, settings }] = [await readSounding([file('link.npz')]), json('link.truth.json')];
+    expect([...sounding.txSlantDeg, ...sounding.slantDeg.subarray(0, 3)]).toEqual([0, 90, 0, 90, 0, 90, 45, -45, 45]);
+    expect([...sounding.txPositionsM.filter((_, i) => i % 3 === 1)]).toEqual([-5e-3, -5e-3, 0, 0, 5e-3, 5e-3]);
+    expect(paths[1]).toMatchObject({ kind: 'specular', xprDb: expect.closeTo(14, 9) });
+    expect(paths.filter(({ departure }) => departure.visibility)).toHaveLength(10);
+    expect(Object.keys(settings.faults.transmitter).sort()).toEqual(['delayNs', 'gainDb', 'offsetsM']);
+    expect(energy(residualOf(sounding, paths, settings)) / (12 * 6 * 160) / 1e-11).toBeCloseTo(1, 1);
+    expect((await readSounding([file('link-again.mat')])).sounding).toEqual(sounding);
+  });
+
+  test.each([
+    ['--slant V,H', /2 of the 2 paths have no matrix.*--xpr/],
+    ['--slant H --tx-slant V', /slants have no effect/],
+  ])('warns where %s does less than it seems to', async (flags, message) => {
+    expect((await succeed(`simulate paths.csv ${SMALL} ${flags} --out doubt.npz`)).stderr).toMatch(message);
+  });
+
   test('warns of delays that the band cannot hold', async () => {
     expect((await succeed('simulate los --array uca:8,0.01 --points 41 --out few.npz')).stderr).toMatch(
       /0 to 20 ns.*wrap/,
@@ -73,6 +98,12 @@ describe('nearpath simulate', () => {
     ['los --drift 1,2,3', /--drift takes deg,dB/],
     ['los --stray 2GHz', /--stray takes a number in m/],
     ['los --shadow 50', /from 0 to 1/],
+    ['los --xpr 10', /--xpr needs two polarisations/],
+    ['los --tx-array ring:5', /--tx-array/],
+    ['los --tx-pattern horn:60', /--tx-facing/],
+    ['los --tx-slant V,H --tx-shadow 0.5', /needs a transmitting array/],
+    ['los --array uca:4,0.01 --points 160 --tx-slant V,H --out-horn h.npz', /horn sweep needs/],
+    ['paths.csv --tx-array ula:2,5mm,y', /Path 1 .* needs a departure/],
     ['paths.csv --diffuse', /SHARE,ONSET,DECAY/],
     ['paths.csv --out-room r.json', /built-in/],
     ['paths.csv --out-truth paths.csv', /replace the input/],

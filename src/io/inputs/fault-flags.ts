@@ -1,7 +1,8 @@
 // The flags that give a simulated sounder its faults. The command line and the app share this.
 import { InputError } from '../../errors.ts';
 import { parseNumber } from '../../flags.ts';
-import type { FaultSizes } from '../../simulate/faults.ts';
+import type { ArrayFaultSizes, FaultSizes } from '../../simulate/faults.ts';
+import { flagOf } from '../options.ts';
 import { angleScale, lengthScale, parseQuantity, type Scale } from '../units.ts';
 
 export const FAULT_FLAGS = [
@@ -13,8 +14,18 @@ export const FAULT_FLAGS = [
   { key: 'shadow', value: 'share', help: 'hide this share of the paths from a part of the array, as in 0.5' },
 ] as const;
 
+type EndKey = Exclude<(typeof FAULT_FLAGS)[number]['key'], 'ripple'>;
+type TxKey = `tx${Capitalize<EndKey>}`;
+
+const txKeyOf = (key: EndKey): TxKey => `tx${key[0].toUpperCase()}${key.slice(1)}` as TxKey;
+
+/** The same for a transmitter with several ports. The ripple is common to both ends. */
+export const TX_FAULT_FLAGS = FAULT_FLAGS.flatMap(({ key, value }) =>
+  key === 'ripple' ? [] : [{ key: txKeyOf(key), value, help: `as ${flagOf(key)}, for the transmitter` }],
+);
+
 /** Each takes its flag's text. */
-export type FaultFlags = { readonly [Key in (typeof FAULT_FLAGS)[number]['key']]?: string };
+export type FaultFlags = { readonly [Key in 'ripple' | EndKey | TxKey]?: string };
 
 const decibelScale: Scale = (unit) => (unit?.toLowerCase() === 'db' ? 1 : undefined);
 const SCALES = { dB: decibelScale, deg: angleScale, m: lengthScale };
@@ -26,13 +37,19 @@ function quantities(text: string | undefined, flag: string, ...units: (keyof typ
   return parts.map((part, i) => parseQuantity(part, flag, SCALES[units[i]], units[i]));
 }
 
-export function faultSizesFrom(flags: FaultFlags): FaultSizes {
-  const [rippleDb] = quantities(flags.ripple, '--ripple', 'dB');
-  const [driftDeg, driftDb] = quantities(flags.drift, '--drift', 'deg', 'dB');
-  const [radiusErrorM] = quantities(flags.radiusError, '--radius-error', 'm');
-  const [strayM] = quantities(flags.stray, '--stray', 'm');
-  const [patternDb, patternDeg] = quantities(flags.patternError, '--pattern-error', 'dB', 'deg');
-  return { rippleDb, driftDeg, driftDb, radiusErrorM, strayM, patternDb, patternDeg };
+function sizesAtEnd(flags: FaultFlags, keyOf: (key: EndKey) => EndKey | TxKey): ArrayFaultSizes {
+  const sizes = (key: EndKey, ...units: (keyof typeof SCALES)[]): (number | undefined)[] =>
+    quantities(flags[keyOf(key)], flagOf(keyOf(key)), ...units);
+  const [driftDeg, driftDb] = sizes('drift', 'deg', 'dB');
+  const [[radiusErrorM], [strayM]] = [sizes('radiusError', 'm'), sizes('stray', 'm')];
+  const [patternDb, patternDeg] = sizes('patternError', 'dB', 'deg');
+  return { driftDeg, driftDb, radiusErrorM, strayM, patternDb, patternDeg };
 }
 
-export const shadowShareFrom = ({ shadow = '0' }: FaultFlags): number => parseNumber(shadow, '--shadow');
+export function faultSizesFrom(flags: FaultFlags): FaultSizes {
+  const [rippleDb] = quantities(flags.ripple, '--ripple', 'dB');
+  return { rippleDb, ...sizesAtEnd(flags, (key) => key), transmitter: sizesAtEnd(flags, txKeyOf) };
+}
+
+export const shadowShareFrom = (flags: FaultFlags, key: 'shadow' | 'txShadow'): number =>
+  parseNumber(flags[key] ?? '0', flagOf(key));

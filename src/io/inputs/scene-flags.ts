@@ -2,29 +2,33 @@
 import { InputError } from '../../errors.ts';
 import { parseCount, parseNumber, parseSettings } from '../../flags.ts';
 import { decibels, extent, linspace } from '../../math/numbers.ts';
-import { delayPeriodNs } from '../../model/band/fourier-pair.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
-import { pathPower } from '../../model/path/path.ts';
-import { elementCount } from '../../model/sounding.ts';
+import { crossPolarisationDb, type Path, pathPower } from '../../model/path/path.ts';
+import { isPolarised, type Sampling } from '../../model/sounding.ts';
 import { drawFaults } from '../../simulate/faults.ts';
+import { withMatrices } from '../../simulate/polarisation.ts';
+import type { DiffuseTail, Scene } from '../../simulate/scene.ts';
 import { builtInScene, type SceneName } from '../../simulate/scenes.ts';
 import { shadowed } from '../../simulate/shadows.ts';
-import type { DiffuseTail, Scene } from '../../simulate/simulate.ts';
 import { VERSION } from '../../version.ts';
-import { antennaOf } from '../antenna/antenna.ts';
 import { sweepOf } from '../axes/frequencies.ts';
-import { arrayOf, checkPositionUnit } from '../axes/positions.ts';
 import type { InputFile, ReadOptions } from '../options.ts';
 import { jsonText } from '../results/text.ts';
 import type { Input } from '../select/input.ts';
+import type { Channel } from '../source.ts';
 import { planar } from '../tensor.ts';
 import { type FaultFlags, faultSizesFrom, shadowShareFrom } from './fault-flags.ts';
 import type { PathList } from './path-list.ts';
+import { sounderFrom } from './scene-ends.ts';
+import { sceneWarnings } from './scene-warnings.ts';
+
+type EndFlag = 'array' | 'positionUnit' | 'slant' | 'pattern' | 'facing' | 'tilt' | 'boresight';
 
 /** Each takes its flag's text. */
 export interface SceneFlags
   extends FaultFlags,
-    Pick<ReadOptions, 'array' | 'positionUnit' | 'freq' | 'freqUnit' | 'pattern' | 'facing' | 'tilt'> {
+    Pick<ReadOptions, 'freq' | 'freqUnit' | EndFlag | `tx${Capitalize<EndFlag>}`> {
+  readonly xpr?: string;
   readonly points?: string;
   readonly seed?: string;
   readonly noisePower?: string;
@@ -45,17 +49,17 @@ export async function sceneFrom(
   files: readonly InputFile[] = [],
 ): Promise<{ scene: Scene; notes: string[] }> {
   const seed = parseNumber(flags.seed ?? '1', '--seed');
-  const builtIn = builtInScene(typeof source === 'string' ? source : 'los', { seed, diffuse: flags.diffuse === true });
-  const base: PathList & Partial<Scene> = typeof source === 'string' ? builtIn : source;
+  const isBuiltIn = typeof source === 'string';
+  const list: Partial<PathList> = isBuiltIn ? {} : source;
   const texts: Record<string, string | undefined> = {
     'wave-speed': flags.waveSpeed,
     'amplitude-law': flags.amplitudeLaw,
   };
-  const { waveSpeed = base.waveSpeed, amplitudeLaw = base.amplitudeLaw } = parseSettings((name) => texts[name]);
-  if (base.room && flags.waveSpeed !== undefined) {
+  const { waveSpeed = list.waveSpeed, amplitudeLaw = list.amplitudeLaw } = parseSettings((name) => texts[name]);
+  if (isBuiltIn && flags.waveSpeed !== undefined) {
     throw new InputError('The built-in scenes are of radio waves. For another --wave-speed, give a path list.');
   }
-  if (flags.diffuse === true && !base.diffuse) {
+  if (flags.diffuse === true && !isBuiltIn) {
     throw new InputError(
       'A path list has no diffuse tail of its own. Give --diffuse SHARE,ONSET,DECAY, as in 0.3,17,20.',
     );
@@ -67,44 +71,51 @@ export async function sceneFrom(
   const options = { ...flags, waveSpeed };
   const input: Input = { name: '', options, files: [], source: empty, sides: files, found: { notes } };
   const channel = { label: '', tensor: planar([0], 'last', new Float64Array(0)) };
-  const [array, sweep] = [await arrayOf(input, channel), await sweepOf(input, channel, false)];
-  if (sweep && !sweep.endsOnly && flags.points !== undefined) {
-    throw new InputError(`${sweep.label} gives every frequency, so it does not go with --points.`);
-  }
-  const points = flags.points === undefined ? builtIn.frequenciesHz.length : parseCount(flags.points, '--points');
-  if (points > MOST_POINTS) throw new InputError(`--points is at most ${MOST_POINTS}, not ${points}.`);
-  const [lowHz, highHz] = extent(sweep?.valuesHz ?? builtIn.frequenciesHz);
-  const frequenciesHz = sweep && !sweep.endsOnly ? sweep.valuesHz.toSorted() : linspace(lowHz, highHz, points);
-  if (array) checkPositionUnit(array, highHz, input);
-  const { positionsM } = array ?? builtIn;
-  const elements = Array.from({ length: elementCount({ positionsM }) }, (_, m) => m);
-  const aimed = [flags.pattern, flags.facing, flags.tilt].some((text) => text !== undefined);
+  const paper = builtInScene('los');
+  const frequenciesHz = await bandFrom(input, channel, flags, paper.frequenciesHz);
+  const sounder = await sounderFrom(input, channel, { positionsM: paper.positionsM, frequenciesHz });
 
-  const sampling = { positionsM, frequenciesHz };
-  const faults = { ...base.faults, ...drawFaults(sampling, faultSizesFrom(flags), seed) };
+  const hasMatrices = isPolarised(sounder, sounder);
+  const xprDb = flags.xpr === undefined ? undefined : parseNumber(flags.xpr.replace(/\s*db$/i, ''), '--xpr');
+  if (xprDb !== undefined && !hasMatrices) {
+    throw new InputError('--xpr needs two polarisations at one end at least, as in --slant V,H.');
+  }
+  const base: Omit<Scene, keyof Sampling> = isBuiltIn
+    ? builtInScene(source, { ...sounder, seed, xprDb, diffuse: flags.diffuse === true })
+    : { paths: withMatrices(source.paths, xprDb, seed) };
+  const faults = { ...list.faults, ...drawFaults(sounder, faultSizesFrom(flags), seed) };
+  if (list.faults?.transmitter) faults.transmitter = { ...list.faults.transmitter, ...faults.transmitter };
+  const arriving = shadowed(base.paths, sounder, shadowShareFrom(flags, 'shadow'), seed);
 
   const scene: Scene = {
     ...base,
-    ...sampling,
-    paths: shadowed(base.paths, sampling, shadowShareFrom(flags), seed),
+    ...sounder,
+    paths: shadowed(arriving, sounder, shadowShareFrom(flags, 'txShadow'), seed, 'transmitter'),
     faults: Object.keys(faults).length > 0 ? faults : undefined,
     seed,
     waveSpeed,
     amplitudeLaw,
-    antenna: aimed ? await antennaOf(input, positionsM, elements, frequenciesHz, notes) : undefined,
     noisePower: noiseFrom(flags, base),
     diffuse: typeof flags.diffuse === 'string' ? tailFrom(flags.diffuse) : base.diffuse,
     elementErrors: flags.elementErrors === undefined ? undefined : errorsFrom(flags.elementErrors),
   };
-  const periodNs = points > 1 ? delayPeriodNs(frequenciesHz) : Infinity;
-  const wrapped = scene.paths.filter(({ delayNs }) => delayNs < 0 || delayNs >= periodNs).length;
-  if (wrapped > 0) {
-    const range = `0 to ${Number(periodNs.toPrecision(4))} ns that this band tells apart`;
-    notes.push(
-      `warning: ${wrapped} of the ${scene.paths.length} delays lie outside the ${range}, and will wrap round. More --points widen it.`,
-    );
+  return { scene, notes: [...notes, ...sceneWarnings(scene)] };
+}
+
+async function bandFrom(
+  input: Input,
+  channel: Channel,
+  flags: SceneFlags,
+  usualHz: Float64Array,
+): Promise<Float64Array> {
+  const sweep = await sweepOf(input, channel, false);
+  if (sweep && !sweep.endsOnly) {
+    if (flags.points === undefined) return sweep.valuesHz.toSorted();
+    throw new InputError(`${sweep.label} gives every frequency, so it does not go with --points.`);
   }
-  return { scene, notes };
+  const points = flags.points === undefined ? usualHz.length : parseCount(flags.points, '--points');
+  if (points > MOST_POINTS) throw new InputError(`--points is at most ${MOST_POINTS}, not ${points}.`);
+  return linspace(...extent(sweep?.valuesHz ?? usualHz), points);
 }
 
 function numbersIn(text: string, flag: string, form: string, example: string): number[] {
@@ -133,19 +144,25 @@ function noiseFrom({ noisePower, snr }: SceneFlags, base: Pick<Scene, 'paths' | 
   return extent(base.paths.map(pathPower))[1] / 10 ** (parseNumber(snr, '--snr') / 10);
 }
 
-/** The truth file: the scene without its array and band, which are in the sounding. It can serve as a path list. */
+/** The truth file: the scene without its ports and band, which are in the sounding. It can serve as a path list. */
 export function truthJson(scene: Scene): string {
-  const { waveSpeed = LIGHT_SPEED, amplitudeLaw = 'free-space', antenna, faults, noisePower, seed } = scene;
+  const { waveSpeed = LIGHT_SPEED, amplitudeLaw = 'free-space', antenna, txAntenna, faults, noisePower, seed } = scene;
+  const described = (path: Path) => ({
+    ...path,
+    powerDb: decibels(pathPower(path)),
+    ...(path.departure && { kind: path.specular ? 'specular' : 'scattered' }),
+    ...(path.polarisation && { xprDb: crossPolarisationDb(path) }),
+  });
   const truth = {
     format: 1,
     kind: 'truth',
     version: VERSION,
-    paths: scene.paths.map((path) => ({ ...path, powerDb: decibels(pathPower(path)) })),
+    paths: scene.paths.map(described),
     noisePower,
     seed,
     diffuse: scene.diffuse ?? null,
     elementErrors: scene.elementErrors ?? null,
-    settings: { waveSpeed, amplitudeLaw, antenna, faults },
+    settings: { waveSpeed, amplitudeLaw, antenna, txAntenna, faults },
   };
   return jsonText(truth);
 }

@@ -2,8 +2,9 @@ import { extname, resolve } from 'node:path';
 import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { parseCount, parseNumber, SETTING_FLAGS } from '../../../flags.ts';
-import { FAULT_FLAGS } from '../../../io/inputs/fault-flags.ts';
-import { flagOf, READ_FLAGS } from '../../../io/options.ts';
+import { FAULT_FLAGS, TX_FAULT_FLAGS } from '../../../io/inputs/fault-flags.ts';
+import { atBothEnds, flagOf, READ_FLAGS } from '../../../io/options.ts';
+import { elementCount, txPortCount } from '../../../model/sounding.ts';
 import { counted } from '../../../plural.ts';
 import { writeAtomically } from '../../files/files.ts';
 import { readInputFile, sideFiles } from '../../flags/input.ts';
@@ -14,11 +15,13 @@ const HELP = `
 The built-in scenes are a basement like the paper's: los has 19 paths, and olos has 39
 and a blackboard across the link. A path list is a .json or .csv with azimuthDeg, delayNs
 and powerDb, and optionally elevationDeg, distanceM and phaseDeg; a result will do too.
+For a transmitting array each path also needs txAzimuthDeg.
 
 Examples:
   nearpath simulate los --out los.npz
   nearpath simulate olos --diffuse --out olos.mat --out-room room.json --out-horn horn.mat
   nearpath simulate los --ripple 1.5 --drift 30,0.3 --radius-error 1mm --shadow 0.5 --out lab.npz
+  nearpath simulate los --array uca:144,0.1 --tx-array ura:4x2,0.005,yz --slant 45,-45 --tx-slant V,H --out mimo.npz
   nearpath simulate paths.csv --array ula:64,0.005,y --freq 26GHz:30GHz --points 401 --snr 10 --out run.npz`;
 
 /** Adds the flags of a simulated array and band. */
@@ -49,8 +52,13 @@ export function addSimulateCommand(program: Command): void {
   for (const { name, value, help } of [SETTING_FLAGS.waveSpeed, SETTING_FLAGS.amplitudeLaw]) {
     command.option(`--${name} <${value}>`, help);
   }
-  for (const { key, value, help, choices } of READ_FLAGS) {
-    if (!['freqUnit', 'positionUnit', 'pattern', 'facing', 'tilt'].includes(key)) continue;
+  command
+    .option('--tx-array <spec>', "the transmitter's elements, as --array (default: one place)")
+    .option('--slant <list>', "each element's ports, in degrees from vertical: V,H or 45,-45; or a file")
+    .option('--tx-slant <list>', 'as --slant, for the transmitter')
+    .option('--xpr <dB>', 'the cross-polarisation ratio of paths that state none (default 10 in a built-in scene)');
+  const shared = ['freqUnit', ...atBothEnds('positionUnit', 'pattern', 'facing', 'tilt', 'boresight')];
+  for (const { key, value, help, choices } of READ_FLAGS.filter(({ key }) => shared.includes(key))) {
     const option = new Option(`${flagOf(key)} <${value}>`, help);
     command.addOption(choices ? option.choices(choices) : option);
   }
@@ -58,7 +66,9 @@ export function addSimulateCommand(program: Command): void {
     .option('--horn-beamwidth <deg>', "the horn's half-power width (default 20)")
     .option('--horn-steps <n>', "the horn's steps in a full turn (default 360)")
     .optionsGroup('An imperfect sounder:');
-  for (const { key, value, help } of FAULT_FLAGS) command.option(`${flagOf(key)} <${value}>`, help);
+  for (const { key, value, help } of [...FAULT_FLAGS, ...TX_FAULT_FLAGS]) {
+    command.option(`${flagOf(key)} <${value}>`, help);
+  }
   command.addHelpText('after', HELP).action(run);
 }
 
@@ -112,6 +122,8 @@ async function run(name: string, options: OptionValues): Promise<void> {
   }
   for (const text of notes) say(text);
   for (const [path, data] of files) await writeAtomically(path, data);
-  const size = `${scene.positionsM.length / 3} elements x ${scene.frequenciesHz.length} frequencies`;
+  const [receiving, sending] = [elementCount(scene), txPortCount(scene)];
+  const ports = sending > 1 ? `${receiving} receiving x ${sending} transmitting ports` : `${receiving} elements`;
+  const size = `${ports} x ${scene.frequenciesHz.length} frequencies`;
   say(`Simulated ${counted(scene.paths.length, 'path')} on ${size}. Wrote ${outputs.join(', ')}.`);
 }

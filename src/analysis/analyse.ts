@@ -4,19 +4,20 @@ import type { Estimate } from '../estimate/types.ts';
 import { linspace } from '../math/numbers.ts';
 import { checkFaults } from '../model/faults.ts';
 import type { HornSweep } from '../model/horn.ts';
-import type { Room } from '../model/room.ts';
-import { checkSounding, elementCount, type Sounding } from '../model/sounding.ts';
+import { checkSounding, elementCount, isLink, type Sounding, txPortCount } from '../model/sounding.ts';
+import { counted } from '../plural.ts';
 import { type BartlettProfile, bartlettProfile } from './profiles/bartlett.ts';
 import { compareHorn, type HornComparison, pathProfile } from './profiles/horn.ts';
 import { type MeasuredProfile, measuredProfile } from './profiles/measured.ts';
 import { type DelayProfiles, delayProfiles, type Profile } from './profiles/profiles.ts';
 import { type View, viewOf } from './profiles/view.ts';
+import type { Room } from './rays/check-room.ts';
 import { type TracedRay, traceEstimate } from './rays/trace.ts';
 import { type Cluster, clusterPaths } from './statistics/clusters.ts';
 import { type IndoorOffice, indoorOffice } from './statistics/indoor-office.ts';
-import { type SoundingStatistics, statisticsOf } from './statistics/sounding-statistics.ts';
+import { type SoundingStatistics, statisticsOf, withLinkSpreads } from './statistics/sounding-statistics.ts';
 import { isRadio } from './statistics/tr38901.ts';
-import { type SortedWarnings, sortWarnings } from './warnings.ts';
+import { ONE_PORT_FLAGS, type SortedWarnings, sortWarnings } from './warnings.ts';
 
 export interface AnalysisInput {
   readonly estimate: Estimate;
@@ -58,7 +59,7 @@ export function analyse({ estimate, sounding, room, horn, dynamicRangeDb }: Anal
   const profiles = sounding ? delayProfiles(sounding, paths, { ...modelOf(settings), delayNs: view.delayNs }) : null;
   const band = linspace(...estimate.sounding.bandHz, estimate.sounding.frequencies);
   const comparison = horn ? compareHorn(horn, paths, view) : null;
-  const steering = { ...view, elevationsDeg: paths.map((path) => path.elevationDeg), waveSpeed: settings.waveSpeed };
+  const steering = { ...view, elevationsDeg: paths.map((path) => path.elevationDeg), ...modelOf(settings) };
   return {
     ...characteristics,
     ...sortWarnings(estimate.warnings),
@@ -85,39 +86,36 @@ export function characterise(
   profile?: MeasuredProfile | null,
 ): Characteristics {
   const { paths, settings, sounding } = estimate;
-  const { rays = null, directPath } = room ? traceEstimate(estimate, room) : {};
+  const { rays = null, directPath, notes = [] } = room ? traceEstimate(estimate, room) : {};
   const statistics = statisticsOf({ estimate, profile, directPath }, dynamicRangeDb);
-  const { counted } = statistics;
   const fc = (sounding.bandHz[0] + sounding.bandHz[1]) / 2;
-  const [los, nlos] = [indoorOffice(fc, 'los'), indoorOffice(fc, 'nlos')];
+  const bothEnds = sounding.transmitter !== undefined;
+  const [los, nlos] = [indoorOffice(fc, 'los', { bothEnds }), indoorOffice(fc, 'nlos', { bothEnds })];
   return {
     ...statistics,
     indoorOffice: isRadio(settings.waveSpeed) && los && nlos ? { los, nlos } : null,
-    clusters: clusterPaths(counted.map((i) => paths[i])).map((cluster) => ({
-      ...cluster,
-      members: cluster.members.map((i) => counted[i]),
+    clusters: clusterPaths(statistics.counted.map((i) => paths[i])).map((cluster) => ({
+      ...withLinkSpreads(cluster, estimate),
+      members: cluster.members.map((i) => statistics.counted[i]),
     })),
     tracks: rays,
-    notes: [...statistics.notes, ...notesOn(estimate, rays)],
+    notes: [...statistics.notes, ...suspectNotes(estimate), ...notes],
   };
 }
 
-function notesOn({ paths }: Estimate, rays: readonly TracedRay[] | null): string[] {
-  const notes: string[] = [];
+function suspectNotes({ paths }: Estimate): string[] {
   const suspects = paths.filter((path) => path.suspect).length;
-  if (suspects) notes.push(`The spreads and clusters leave out the suspect paths: ${suspects} of ${paths.length}.`);
-  if (rays?.length && !rays.some(({ mechanism }) => mechanism === 'direct' || mechanism === 'reflection')) {
-    notes.push(
-      "No direct or specular ray meets the transmitter. Check the room's positions and arrayHeadingDeg, and that " +
-        'the delays count from the transmitter (--cable-delay).',
-    );
-  }
-  return notes;
+  return suspects ? [`The spreads and clusters leave out the suspect paths: ${suspects} of ${paths.length}.`] : [];
 }
 
-function hornNotes({ sounding: { bandHz } }: Estimate, { frequenciesHz: f }: HornSweep): string[] {
+function hornNotes({ sounding: { bandHz, transmitter } }: Estimate, { frequenciesHz: f }: HornSweep): string[] {
   const overlaps = f[0] < bandHz[1] && f[f.length - 1] > bandHz[0];
-  return overlaps ? [] : ["The horn sweep's band does not overlap the sounding's, so the two need not agree."];
+  return [
+    !overlaps && "The horn sweep's band does not overlap the sounding's, so the two need not agree.",
+    transmitter !== undefined &&
+      "The horn is set beside the paths' power in all measured polarisations, as an isotropic transmitter sends it. " +
+        `For a horn that heard one port in one polarisation, estimate again with ${ONE_PORT_FLAGS}.`,
+  ].filter((note) => note !== false);
 }
 
 function checkShape(estimate: Estimate, sounding: Sounding): void {
@@ -128,6 +126,17 @@ function checkShape(estimate: Estimate, sounding: Sounding): void {
   const then = describe(estimate.sounding.elements, estimate.sounding.frequencies, estimate.sounding.bandHz);
   const now = describe(elementCount(sounding), f.length, [f[0], f[f.length - 1]]);
   if (then !== now) throw new InputError(`The result is of a sounding with ${then}, but this one has ${now}.`);
+  const { transmitter } = estimate.sounding;
+  const [portsThen, portsNow] = [transmitter?.ports ?? 1, txPortCount(sounding)];
+  if (portsThen !== portsNow) {
+    throw new InputError(
+      `The result is of a sounding with ${counted(portsThen, 'transmitting port')}, but this one has ${portsNow}.`,
+    );
+  }
+  if (isLink(sounding, estimate.settings) !== (transmitter !== undefined)) {
+    const [was, is] = transmitter ? ['two polarisations', 'one'] : ['one polarisation', 'two'];
+    throw new InputError(`The result is of a sounding with ${was}, but this one has ${is}.`);
+  }
   const { faults } = modelOf(estimate.settings);
   if (faults) checkFaults(faults, sounding);
 }

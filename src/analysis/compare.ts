@@ -3,12 +3,13 @@ import { estimate } from '../estimate/estimate.ts';
 import type { Estimate, EstimateOptions, Progress } from '../estimate/types.ts';
 import { asReported } from '../flags.ts';
 import type { HornSweep } from '../model/horn.ts';
-import type { Room } from '../model/room.ts';
-import type { Sounding } from '../model/sounding.ts';
+import { isLink, type Sounding } from '../model/sounding.ts';
 import { characterise } from './analyse.ts';
 import { compareHorn } from './profiles/horn.ts';
 import { delayScales, viewOf } from './profiles/view.ts';
+import type { Room } from './rays/check-room.ts';
 import { arrivesWith, type Spreads } from './statistics/spreads.ts';
+import { ONE_PORT_FLAGS } from './warnings.ts';
 
 export const RUNS = ['spherical', 'plane', 'sage'] as const;
 export type RunName = (typeof RUNS)[number];
@@ -34,6 +35,12 @@ export async function compareModels(sounding: Sounding, options: CompareOptions 
   if (method === 'sage') {
     throw new InputError(
       'A comparison always runs SAGE. Its method is for the other two runs: refined, paper or exhaustive.',
+    );
+  }
+  if (isLink(sounding, options)) {
+    throw new InputError(
+      `A comparison runs SAGE, which needs one transmitting port and one polarisation. Take those with ${ONE_PORT_FLAGS}` +
+        `${options.txAntenna ? ', and leave out --tx-pattern' : ''}.`,
     );
   }
   const run = async (name: RunName, own: EstimateOptions): Promise<Estimate> => {

@@ -10,12 +10,17 @@ export function visibleShare({ visibility }: Pick<Path, 'visibility'>): number {
 }
 
 /**
- * A path's power averaged over the elements, which is what every statistic weighs it by. A partly visible path's gain
- * is that of the element which sees it best, and so overstates what the array receives.
+ * A path's power averaged over the elements of both ends, which is what every statistic weighs it by. A partly visible
+ * path's gain is that of the elements which see it best, and so overstates what the array receives.
  */
-export function meanPower({ gain, visibility }: Pick<Path, 'gain' | 'visibility'>): number {
-  const share = visibility ? sum(visibility.map((amplitude) => amplitude ** 2)) / visibility.length : 1;
-  return pathPower({ gain }) * share;
+export function meanPower({ gain, visibility, departure }: Pick<Path, 'gain' | 'visibility' | 'departure'>): number {
+  const share = (amplitudes: Path['visibility']): number =>
+    amplitudes ? sum(amplitudes.map((amplitude) => amplitude ** 2)) / amplitudes.length : 1;
+  return pathPower({ gain }) * share(visibility) * share(departure?.visibility);
+}
+
+export function isPartlyVisible({ visibility, departure }: Pick<Path, 'visibility' | 'departure'>): boolean {
+  return Boolean(visibility ?? departure?.visibility);
 }
 
 /** What to say of a partly visible path. */

@@ -1,5 +1,8 @@
 // Sorts an estimate's warnings, so that those which every run on an array repeats do not bury the others.
 
+/** How to take one transmitting port and one polarisation from a sounding of both ends. */
+export const ONE_PORT_FLAGS = '--tx-port N and --polarisation SLANT';
+
 /** A flat array, a line, grating lobes, and sources too far for the array to place. */
 const ARRAY_LIMITS = [
   /^The array is (flat|a line)\b/,

@@ -62,7 +62,7 @@ export function azimuthDelayFigure(analysis: Analysis, document: Document): Figu
     title: 'Power azimuth-delay profile',
     caption: [
       markers.length > 0 && `Rings mark the paths. Their profile ${made}.`,
-      bartlett ? bartlettCaption(bartlett, estimate.sounding.elements) : 'The beamformer needs the sounding.',
+      bartlett ? bartlettCaption(bartlett, estimate.sounding) : 'The beamformer needs the sounding.',
       maps.length > 1 && 'The maps share one colour scale.',
       horn && maps.length > 1 && "The horn's gain is not known, so its map is shifted to the same peak.",
     ]
@@ -72,17 +72,24 @@ export function azimuthDelayFigure(analysis: Analysis, document: Document): Figu
   };
 }
 
-function bartlettCaption({ elevationsDeg, elementsUsed, bandUsed }: BartlettProfile, elements: number): string {
+function bartlettCaption(
+  { elevationsDeg, elementsUsed, txPortsUsed = 1, bandUsed }: BartlettProfile,
+  { elements, transmitter }: Analysis['estimate']['sounding'],
+): string {
   const steered =
     elevationsDeg.length === 1
       ? `is steered at ${fixed(elevationsDeg[0], 1)}° of elevation`
       : `shows the greatest power over ${elevationsDeg.length} of the strongest paths' elevations`;
   const savings = [
     elementsUsed < elements && `${elementsUsed} of the ${elements} elements`,
+    transmitter && txPortsUsed < transmitter.ports && `${txPortsUsed} of the ${transmitter.ports} transmitting ports`,
     bandUsed < 1 && `the middle ${fixed(100 * bandUsed, 0)} % of the band`,
   ].filter(Boolean);
   const thinning = savings.length ? ` It uses ${savings.join(' and ')}.` : '';
-  return `The beamformer assumes plane waves, which smears and weakens a near source, and it ${steered}.${thinning}`;
+  const ports = transmitter
+    ? ' Its power is added over the received polarisations, and averaged over the transmitting ports.'
+    : '';
+  return `The beamformer assumes plane waves, which smears and weakens a near source, and it ${steered}.${ports}${thinning}`;
 }
 
 /** A profile summed over its other axis, in dB below the sum's peak. */

@@ -49,11 +49,15 @@ function meanPanel(
   return curvesPanel('Mean over the elements', delayAxis(span), y, curves, document);
 }
 
+const meanNote = (txPorts: number): string =>
+  txPorts > 1 ? ` Each element's power is its mean over the ${txPorts} transmitting ports.` : '';
+
 /** A sounding's profiles beside what the paths rebuild and what they leave. */
 export function elementsFigure(
   { elements, mean, powerExtraction }: DelayProfiles,
   view: View,
   document: Document,
+  txPorts = 1,
 ): FigureParts {
   const [bar, residualBar] = [profileBar(elements.measured, elements.rebuilt), profileBar(elements.residual)];
   const isResidualFaint = residualBar.domain[1] < bar.domain[0] + 10;
@@ -69,7 +73,8 @@ export function elementsFigure(
       `The paths rebuild ${percent(powerExtraction)} of the measured power. The three maps share one colour scale. ` +
       (isResidualFaint ? 'The residual is nearly below it, so the last panel repeats it on a lower one. ' : '') +
       'A missed path leaves a curve in the residual; noise and diffuse scattering leave speckle. The mean covers ' +
-      'every delay that the band tells apart. All use a Hamming window.',
+      'every delay that the band tells apart. All use a Hamming window.' +
+      meanNote(txPorts),
     panels: [
       map('Measured', elements.measured),
       map('Rebuilt from the paths', elements.rebuilt),
@@ -84,9 +89,10 @@ export function elementsFigure(
 export interface MeasuredProfiles {
   readonly elements: Profile;
   readonly mean: Profile;
+  readonly txPorts: number;
 }
 
-export function measuredProfilesFigure({ elements, mean }: MeasuredProfiles, document: Document): FigureParts {
+export function measuredProfilesFigure({ elements, mean, txPorts }: MeasuredProfiles, document: Document): FigureParts {
   const curves = [curveOf('Measured', INK, mean)];
   return {
     id: 'delay-profile',
@@ -94,7 +100,7 @@ export function measuredProfilesFigure({ elements, mean }: MeasuredProfiles, doc
     caption:
       'As read and calibrated, with a Hamming window. Power should rise sharply at the first arrival and then ' +
       'decay; the reverse suggests --conjugate. Each path draws a smooth curve across neighbouring elements, and a ' +
-      'dead element leaves a dark stripe.',
+      `dead element leaves a dark stripe.${meanNote(txPorts)}`,
     panels: [
       meanPanel(curves, curves, spanOf(mean), document),
       elementsPanel({ title: 'Each element', profile: elements, bar: profileBar(elements) }, spanOf(mean), document),

@@ -5,7 +5,7 @@ import { modelOf } from '../estimate/settings.ts';
 import type { Estimate } from '../estimate/types.ts';
 import { RADIANS_PER_DEGREE, wrapDegrees } from '../math/angles.ts';
 import { decibels, extent, sum } from '../math/numbers.ts';
-import type { Harmonic, SounderFaults } from '../model/faults.ts';
+import type { ArrayFaults, Harmonic, SounderFaults } from '../model/faults.ts';
 import type { FigureParts } from './dom.ts';
 import { elementAxis, elementMarks } from './element-curves.ts';
 import { DASHES, FAINT, type PanelSpec, padded, panel, SERIES } from './panel.ts';
@@ -27,18 +27,25 @@ const GAP_STEPS = 4;
 export function faultsFigure({ settings }: Estimate, document: Document): FigureParts | undefined {
   const { faults } = modelOf(settings);
   if (!faults) return undefined;
-  const specs = [...responseSpecs(faults), ...elementSpecs(faults), ...positionSpecs(faults), ...patternSpecs(faults)];
+  const { transmitter = {} } = faults;
+  const specs = [
+    ...responseSpecs(faults),
+    ...arraySpecs(faults),
+    ...arraySpecs(transmitter).map((spec) => ({
+      ...spec,
+      title: `Transmitter: ${spec.title.toLowerCase().replace(':', ',')}`,
+    })),
+  ];
   if (specs.length === 0) return undefined;
-  const { scale = 1, warp, pattern } = faults;
   const origin = !settings.faults
     ? 'as fitted with the paths'
     : 'as known beforehand, with any more that the fit found';
   const sentences = [
     `How the sounder departs from its description, ${origin}. The rebuilt channel and the residual include these faults.`,
-    scale !== 1 &&
-      `The array is also ${significant(100 * Math.abs(scale - 1), 2)} % ${scale > 1 ? 'larger' : 'smaller'} than stated.`,
-    warp && `The warp is along (${warp.normal.map((x) => fixed(x, 2)).join(', ')}).`,
-    pattern && "The pattern's angle is a path's azimuth less the antenna's.",
+    faults.transmitter && "Elements are the receiver's, unless a panel names the transmitter.",
+    ...shapeSentences(faults, ''),
+    ...shapeSentences(transmitter, "transmitter's "),
+    (faults.pattern ?? transmitter.pattern) && "The pattern's angle is a path's azimuth less the antenna's.",
   ];
   return {
     id: 'faults',
@@ -46,6 +53,18 @@ export function faultsFigure({ settings }: Estimate, document: Document): Figure
     caption: sentences.filter(Boolean).join(' '),
     panels: specs.map((spec) => panel(spec, document)),
   };
+}
+
+function arraySpecs(faults: ArrayFaults): PanelSpec[] {
+  return [...elementSpecs(faults), ...positionSpecs(faults), ...patternSpecs(faults)];
+}
+
+function shapeSentences({ scale = 1, warp }: ArrayFaults, whose: string): (string | false | undefined)[] {
+  return [
+    scale !== 1 &&
+      `The ${whose}array is also ${significant(100 * Math.abs(scale - 1), 2)} % ${scale > 1 ? 'larger' : 'smaller'} than stated.`,
+    warp && `The ${whose}warp is along (${warp.normal.map((x) => fixed(x, 2)).join(', ')}).`,
+  ];
 }
 
 /** The part of a panel that shows these values about a line at zero, where a perfect sounder would be. */
@@ -106,7 +125,7 @@ function elementSpec(title: string, quantity: string, units: Units, values: read
   return [{ title, x: elementAxis(values.length), ...aboutZero(`${quantity} (${unit})`, scaled, marks) }];
 }
 
-function elementSpecs({ gainDb, delayNs, phaseDeg }: SounderFaults): PanelSpec[] {
+function elementSpecs({ gainDb, delayNs, phaseDeg }: ArrayFaults): PanelSpec[] {
   return [
     ...elementSpec('Element gain', 'Gain', [['dB', 1]], gainDb),
     ...elementSpec('Element delay', 'Extra delay', DELAY_UNITS, delayNs),
@@ -114,7 +133,7 @@ function elementSpecs({ gainDb, delayNs, phaseDeg }: SounderFaults): PanelSpec[]
   ];
 }
 
-function positionSpecs({ offsetsM = [], warp }: SounderFaults): PanelSpec[] {
+function positionSpecs({ offsetsM = [], warp }: ArrayFaults): PanelSpec[] {
   const warped = elementSpec('Warp', 'Offset along the normal', LENGTH_UNITS, warp?.offsetsM);
   if (!isPresent(offsetsM)) return warped;
   const [unit, size] = unitFor(offsetsM, LENGTH_UNITS);
@@ -132,7 +151,7 @@ function positionSpecs({ offsetsM = [], warp }: SounderFaults): PanelSpec[] {
   return [{ title: 'Element position', x, legend: axes, ...aboutZero(`Offset (${unit})`, scaled, marks) }, ...warped];
 }
 
-function patternSpecs({ pattern }: SounderFaults): PanelSpec[] {
+function patternSpecs({ pattern }: ArrayFaults): PanelSpec[] {
   const x = { label: 'Angle from boresight (°)', domain: [-180, 180] as const, ticks: range(-180, 181, 60) };
   const spec = (title: string, label: string, harmonics: readonly Harmonic[] = []): PanelSpec[] => {
     if (!isPresent(harmonics.flatMap(({ cos, sin }) => [cos, sin]))) return [];

@@ -1,14 +1,18 @@
 import type { Analysis } from '../analysis/analyse.ts';
+import { isPartlyVisible } from '../analysis/visibility.ts';
 import { counted } from '../plural.ts';
 import { agreementFigure, azimuthDelayFigure } from './azimuth-profiles.ts';
+import { clustersFigure } from './clusters.ts';
 import { elementsFigure } from './delay-profiles.ts';
+import { departuresFigure } from './departures.ts';
 import { type FigureParts, figureOf } from './dom.ts';
 import { faultsFigure } from './faults.ts';
 import { ordersPanel } from './orders.ts';
 import { pathLimitNote } from './path-limit.ts';
 import { azimuthDelayPanel, directionPanel, scalesOf } from './paths.ts';
+import { polarisationFigure } from './polarisation.ts';
 import { sourcesFigure } from './sources.ts';
-import { clustersFigure, spreadsFigure } from './statistics.ts';
+import { spreadsFigure } from './statistics.ts';
 import { tracksFigure } from './tracks.ts';
 import { visibilityFigure } from './visibility.ts';
 
@@ -18,9 +22,11 @@ export function drawFigures(analysis: Analysis, document: Document): HTMLElement
   const found = estimate.paths.length > 0;
   const figures = [
     found && pathsFigure(analysis, document),
+    departuresFigure(analysis, document),
+    polarisationFigure(analysis, document),
     (found || analysis.bartlett || horn) && azimuthDelayFigure(analysis, document),
     found && horn && agreementFigure(horn, view, document),
-    delayProfiles && elementsFigure(delayProfiles, view, document),
+    delayProfiles && elementsFigure(delayProfiles, view, document, estimate.sounding.transmitter?.ports),
     faultsFigure(estimate, document),
     visibilityFigure(estimate, document),
     found && room && tracks && tracksFigure(analysis, room, tracks, document),
@@ -36,13 +42,14 @@ function pathsFigure({ estimate, view, spreads }: Analysis, document: Document):
   const { paths } = estimate;
   const scales = scalesOf(paths, view);
   const rings = paths.some((path) => path.suspect) ? ' Rings are suspect paths.' : '';
-  const partly = paths.some((path) => path.visibility)
-    ? ' A partly visible path has its greatest power along the array.'
+  const both = paths.some((path) => path.polarisation)
+    ? ' That is in all measured polarisations together, for each one that is sent.'
     : '';
+  const partly = paths.some(isPartlyVisible) ? ' A partly visible path has its greatest power along the array.' : '';
   return {
     id: 'paths',
     title: 'Paths',
-    caption: `${counted(paths.length, 'path')}, by the power that each brings to the array's centre in the middle of the band.${partly}${rings}${pathLimitNote(estimate)}`,
+    caption: `${counted(paths.length, 'path')}, by the power that each brings to the array's centre in the middle of the band.${both}${partly}${rings}${pathLimitNote(estimate)}`,
     panels: [
       azimuthDelayPanel(paths, document, { scales }),
       ...(spreads.elevationSpreadDeg === null ? [] : [directionPanel(paths, scales, document)]),

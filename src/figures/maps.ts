@@ -39,6 +39,8 @@ export function pathLine(points: readonly Point[], marker: Marker, options: Plot
 }
 
 export const ARRAY: LegendEntry = { label: 'Array', colour: INK, symbol: 'circle' };
+export const TRANSMITTER: LegendEntry = { label: 'Transmitter', colour: INK, symbol: 'triangle' };
+export const FIRST_BOUNCE: LegendEntry = { label: 'First bounce', colour: INK, symbol: 'square' };
 
 /** The symbol of the array or of the transmitter, with a white edge that sets it off from the lines. */
 export function station({ symbol }: LegendEntry, at: Point): Plot.Markish {

@@ -14,7 +14,11 @@ export const DASHES = [undefined, '7,3', '2,3', '9,3,2,3'];
 
 export const FONT_FAMILY = 'Helvetica, Arial, sans-serif';
 
-const SYMBOLS = { circle: 'm-6,0a6,6 0 1 0 12,0a6,6 0 1 0 -12,0', triangle: 'm0,-7l7,12h-14z' };
+const SYMBOLS = {
+  circle: 'm-6,0a6,6 0 1 0 12,0a6,6 0 1 0 -12,0',
+  triangle: 'm0,-7l7,12h-14z',
+  square: 'm-5,-5h10v10h-10z',
+};
 
 export interface Axis {
   /** With its unit. */

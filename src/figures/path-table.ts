@@ -1,16 +1,26 @@
 import { max, min } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
+import { fromTransmitter } from '../analysis/departures.ts';
 import type { TracedRay } from '../analysis/rays/trace.ts';
+import { isXprNoiseLimited, xprOf } from '../analysis/statistics/polarisation.ts';
 import { visibilityText } from '../analysis/visibility.ts';
 import type { Deviations, EstimatedPath } from '../estimate/types.ts';
 import { clamp } from '../math/numbers.ts';
 import { type Child, html, tableOf } from './dom.ts';
 import { delayUnit, fixed, NONE } from './text.ts';
 
-export const PATH_TABLE_GUIDE =
+const GUIDE =
   'Azimuth runs from +x towards +y, and elevation up from the x-y plane. Each ± is one Cramér-Rao standard ' +
   'deviation, and ±? means that the array cannot measure the value. Select a row or a mark to find that path in ' +
   'every figure.';
+
+const LINK_GUIDE =
+  " A departure is in the coordinates of the transmitter's positions, and its distance is to the first bounce, or for " +
+  "a specular path to the receiver's image. A dash is what the data cannot tell, and ≥ marks a cross-polarisation " +
+  'ratio (XPR) that the noise limits.';
+
+export const pathTableGuide = ({ estimate }: Analysis): string =>
+  GUIDE + (estimate.sounding.transmitter ? LINK_GUIDE : '');
 
 function trackText({ mechanism, bounces, mirrored }: TracedRay): string {
   const objects = mechanism === 'unexplained' ? [] : bounces.toReversed().filter((name) => name !== null);
@@ -24,42 +34,77 @@ function deviationText(std: number | null): string {
   return text.replace('-', '−');
 }
 
-/** One parameter's cells, as "value ±deviation" in units of `unit`. Finer deviations get more decimals. */
+/**
+ * One parameter's cells, as "value ±deviation" in units of `unit`. Finer deviations get more decimals. A path that is
+ * undefined gets a dash.
+ */
 function measuredColumn(
-  paths: readonly EstimatedPath[],
+  paths: readonly (EstimatedPath | undefined)[],
   key: keyof Deviations,
   unit: number,
   document: Document,
 ): Child[] {
-  const deviations = paths.map(({ std }) => (std[key] === null ? null : std[key] / unit));
+  const deviations = paths.map((path) => path?.std[key] ?? null).map((std) => std && std / unit);
   const decimals = clamp(-Math.floor(Math.log10(min(deviations, (std) => std) ?? 0.01)), 2, 4);
   const texts = deviations.map((std) => ` ±${deviationText(std)}`);
   // Deviations of one width keep the values' decimal points in line.
   const style = `--width:${max(texts, (text) => text.length - 1)}ch`;
-  return paths.map(({ [key]: value }, i) => {
+  return paths.map((path, i) => {
+    if (!path) return NONE;
+    const value = path[key];
     if (value === null) return '∞';
     const deviation = html(document, 'small', { class: 'np-std', style }, texts[i]);
     return html(document, 'span', {}, fixed(value / unit, decimals), deviation);
   });
 }
 
-/** Every path with its deviations. Each row has its path's `data-path`. */
-export function pathTableOf(
-  { estimate: { paths }, clusters, tracks, view }: Analysis,
-  document: Document,
-): HTMLElement {
+type Column = readonly [heading: string, cells: readonly Child[], isWords?: true];
+
+/** The departure, the kind and the cross-polarisation ratio, as far as any path has them. */
+function linkColumns(paths: readonly EstimatedPath[], document: Document): Column[] {
+  const leaving = paths.map((path) => path.departure && fromTransmitter(path));
+  const departure: Column[] = [
+    ['Departure azimuth (°)', measuredColumn(leaving, 'azimuthDeg', 1, document)],
+    ['Departure elevation (°)', measuredColumn(leaving, 'elevationDeg', 1, document)],
+    ['Departure distance (m)', measuredColumn(leaving, 'distanceM', 1, document)],
+  ];
+  const kind: Column = ['Kind', paths.map((path) => path.kind ?? NONE), true];
+  const xpr: Column = [
+    'XPR (dB)',
+    paths.map((path) => `${isXprNoiseLimited(path) ? '≥ ' : ''}${fixed(xprOf(path), 1)}`),
+  ];
+  return [
+    ...(leaving.some(Boolean) ? departure : []),
+    ...(paths.some((path) => path.kind) ? [kind] : []),
+    ...(paths.some((path) => path.polarisation) ? [xpr] : []),
+  ];
+}
+
+/** What there is to say of a path beyond its numbers; empty if nothing. */
+export function remarkOn({ estimate, tracks }: Analysis, index: number): string {
+  const { suspect, visibility, departure } = estimate.paths[index];
+  return [
+    tracks && trackText(tracks[index]),
+    visibility && `partly visible: ${visibilityText({ visibility })}`,
+    departure?.visibility && `partly visible at the transmitter: ${visibilityText(departure)}`,
+    departure && Object.values(departure.std).every((std) => std === null) && 'the departure is not measured',
+    suspect && `suspect: ${suspect}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
+}
+
+/** Every path with its deviations. Each row has its path's `data-path`. A brief table has no clusters and no remarks. */
+export function pathTableOf(analysis: Analysis, document: Document, { brief = false } = {}): HTMLElement {
+  const {
+    estimate: { paths },
+    clusters,
+    tracks,
+    view,
+  } = analysis;
   if (paths.length === 0) return html(document, 'p', {}, 'No path was found.');
   const unit = delayUnit(view.delayNs);
-  const remarks = paths.map(({ suspect, visibility }, i) =>
-    [
-      tracks && trackText(tracks[i]),
-      visibility && `partly visible: ${visibilityText({ visibility })}`,
-      suspect && `suspect: ${suspect}`,
-    ]
-      .filter(Boolean)
-      .join('; '),
-  );
-  const columns: [heading: string, cells: Child[]][] = [
+  const columns: Column[] = [
     ['Path', paths.map((_, i) => String(i + 1))],
     ['Azimuth (°)', measuredColumn(paths, 'azimuthDeg', 1, document)],
     ['Elevation (°)', measuredColumn(paths, 'elevationDeg', 1, document)],
@@ -67,15 +112,21 @@ export function pathTableOf(
     [`Delay (${unit.name})`, measuredColumn(paths, 'delayNs', unit.ns, document)],
     ['Power (dB)', paths.map(({ powerDb }) => fixed(powerDb, 1))],
     ['SNR (dB)', paths.map(({ snrDb }) => fixed(snrDb, 1))],
-    ['Cluster', paths.map((_, i) => String(clusters.findIndex(({ members }) => members.includes(i)) + 1 || NONE))],
+    ...linkColumns(paths, document),
   ];
-  const words = [columns.length];
-  if (remarks.some(Boolean)) columns.push([tracks ? 'Track' : 'Remark', remarks]);
+  if (!brief) {
+    const remarks = paths.map((_, i) => remarkOn(analysis, i));
+    columns.push([
+      'Cluster',
+      paths.map((_, i) => String(clusters.findIndex(({ members }) => members.includes(i)) + 1 || NONE)),
+    ]);
+    if (remarks.some(Boolean)) columns.push([tracks ? 'Track' : 'Remark', remarks, true]);
+  }
   const table = {
     label: 'Path table',
     head: columns.map(([heading]) => heading),
     rows: paths.map((_, i) => columns.map(([, cells]) => cells[i])),
-    words,
+    words: columns.flatMap(([, , isWords], i) => (isWords ? [i] : [])),
     rowAttributes: (i: number) => ({ 'data-path': i, tabindex: 0 }),
   };
   return tableOf(table, document);

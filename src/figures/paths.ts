@@ -55,6 +55,9 @@ export function markersOf(paths: readonly ShownPath[], { view, bar }: PathScales
     const strength = clamp((powerDb - bar.domain[0]) / (bar.domain[1] - bar.domain[0]), 0, 1);
     const delay = path.delayNs / unit.ns;
     const place = `azimuth ${fixed(path.azimuthDeg, 2)}°, elevation ${fixed(path.elevationDeg, 2)}°`;
+    const leaving = path.departure
+      ? `; departs at azimuth ${fixed(path.departure.azimuthDeg, 2)}°, elevation ${fixed(path.departure.elevationDeg, 2)}°`
+      : '';
     const source = path.distanceM === null ? 'plane wave' : `${significant(path.distanceM, 3)} m`;
     return {
       index,
@@ -65,7 +68,7 @@ export function markersOf(paths: readonly ShownPath[], { view, bar }: PathScales
       strength,
       radius: 3.2 + 3.3 * strength,
       suspect: Boolean(path.suspect),
-      title: `Path ${index + 1}: ${place}, ${source}, ${fixed(delay, 2)} ${unit.name}, ${fixed(powerDb, 1)} dB`,
+      title: `Path ${index + 1}: ${place}, ${source}, ${fixed(delay, 2)} ${unit.name}, ${fixed(powerDb, 1)} dB${leaving}`,
     };
   });
   return markers.reverse().sort((a, b) => a.strength - b.strength);

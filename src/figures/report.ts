@@ -3,11 +3,12 @@ import { commandLine } from '../command-line.ts';
 import type { Estimate } from '../estimate/types.ts';
 import { settingsToFlags } from '../flags.ts';
 import { decibels } from '../math/numbers.ts';
+import { counted as countOf } from '../plural.ts';
 import { type Child, html } from './dom.ts';
 import { drawFigures } from './figures.ts';
 import { arrayLimitsOf, listOf, pageOf, selfCalibrationOf, warningsOf } from './page.ts';
 import { pathCountText } from './path-limit.ts';
-import { PATH_TABLE_GUIDE, pathTableOf } from './path-table.ts';
+import { pathTableGuide, pathTableOf } from './path-table.ts';
 import { bandLabel, delayUnit, fixed, NONE, percent, significant } from './text.ts';
 
 /** One offline HTML file with the figures, the path table, the warnings and the settings. */
@@ -29,7 +30,7 @@ export function renderReport(input: AnalysisInput | Analysis, document: Document
     figures.length > 0 && html(document, 'h2', {}, 'Figures'),
     ...figures,
     html(document, 'h2', { id: 'path-table' }, 'Path table'),
-    estimate.paths.length > 0 && html(document, 'p', {}, PATH_TABLE_GUIDE),
+    estimate.paths.length > 0 && html(document, 'p', {}, pathTableGuide(analysis)),
     pathTableOf(analysis, document),
     html(document, 'h2', { id: 'settings' }, 'Settings'),
     listOf('facts', runFacts(estimate, document, analysis.dynamicRangeDb), document),
@@ -48,6 +49,9 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
   const withRemark = (value: string, remark: string | false | null): Child =>
     html(document, 'span', {}, value, remark && html(document, 'small', {}, remark));
   const inRange = dynamicRangeDb !== null && `${counted.length} within ${significant(dynamicRangeDb, 4)} dB are used`;
+  const { txAzimuthSpreadDeg = null, xprMeanDb = null, xprStdDb = null } = spreads;
+  const ofDeparture = txAzimuthSpreadDeg !== null && `of departure: ${withUnit(txAzimuthSpreadDeg, '°')}`;
+  const xpr = withRemark(withUnit(xprMeanDb, ' dB'), xprStdDb !== null && `deviation: ${withUnit(xprStdDb, ' dB')}`);
   const entries = [
     ['Paths', withRemark(pathCountText(estimate), inRange)],
     ['Power extracted', percent(estimate.powerExtraction)],
@@ -55,15 +59,19 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
       'Delay spread',
       withRemark(delay(spreads.delaySpreadNs), measured && `measured profile: ${delay(measured.delaySpreadNs)}`),
     ],
-    ['Azimuth spread', withUnit(spreads.azimuthSpreadDeg, '°')],
+    ['Azimuth spread', withRemark(withUnit(spreads.azimuthSpreadDeg, '°'), ofDeparture)],
     ['K-factor', withUnit(spreads.kFactorDb, ' dB')],
+    ...(xprMeanDb === null ? [] : [['Mean XPR', xpr] as const]),
     ['Noise in a sample', withUnit(decibels(estimate.noisePower), ' dB')],
   ] as const;
   return listOf('headline', entries, document);
 }
 
-export function soundingText({ sounding: { elements, frequencies, bandHz } }: Estimate): string {
-  return `${elements} elements, ${frequencies} frequencies from ${bandLabel(bandHz)}`;
+export function soundingText({ sounding: { elements, frequencies, bandHz, transmitter } }: Estimate): string {
+  const ports = transmitter
+    ? `${elements} receiving and ${countOf(transmitter.ports, 'transmitting port')}`
+    : `${elements} elements`;
+  return `${ports}, ${frequencies} frequencies from ${bandLabel(bandHz)}`;
 }
 
 /** How a result was made, with the command that repeats it. */
@@ -81,9 +89,11 @@ export function runFacts(
   // A result that the library made may have known faults, but no file of them.
   if (settings.faults && !words.includes('--faults')) words.push('--faults', 'FAULTS');
   if (dynamicRangeDb !== null) words.push('--dynamic-range', String(dynamicRangeDb), '--out', 'report.html');
+  const txAntenna: [string, Child] = ['Transmitting antenna', settings.txAntenna?.pattern.kind ?? 'isotropic'];
   return [
     ['Method', `${settings.method}, with the ${settings.model === 'plane' ? 'plane' : 'spherical'}-wave model`],
     ['Antenna', settings.antenna?.pattern.kind ?? 'isotropic'],
+    ...(estimate.sounding.transmitter ? [txAntenna] : []),
     ['Stopped', estimate.stopReason],
     ['Noise power', `${significant(estimate.noisePower, 3)} in one sample`],
     [

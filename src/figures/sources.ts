@@ -1,6 +1,8 @@
 // Where each path's wavefront is centred: on a map, and by height.
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
+import { fromTransmitter, measuresDepartures } from '../analysis/departures.ts';
+import { sharesFrame } from '../analysis/frames.ts';
 import type { EstimatedPath } from '../estimate/types.ts';
 import { direction } from '../math/angles.ts';
 import { clamp, extent } from '../math/numbers.ts';
@@ -8,8 +10,8 @@ import { along, type Vector3 } from '../math/vector.ts';
 import { counted } from '../plural.ts';
 import type { FigureParts } from './dom.ts';
 import { logAxis } from './log-axis.ts';
-import { ARRAY, mapAxes, type Point, pathLine, station } from './maps.ts';
-import { FAINT, padded, panel } from './panel.ts';
+import { ARRAY, FIRST_BOUNCE, mapAxes, type Point, pathLine, station, TRANSMITTER } from './maps.ts';
+import { FAINT, type LegendEntry, padded, panel } from './panel.ts';
 import { discs, markersOf, scalesOf } from './paths.ts';
 
 /**
@@ -25,13 +27,24 @@ function distanceRange({ distanceM, std }: EstimatedPath): [near: number, far: n
 /** Is the distance known well enough to draw the source? It must be within a factor of three. */
 const isPlaced = (path: EstimatedPath): boolean => distanceRange(path)[1] < 3 * (path.distanceM ?? 0);
 
-function planPanel({ estimate: { paths, sounding }, view }: Analysis, document: Document): SVGSVGElement {
-  const centre = sounding.centroidM;
+/** One end, and the paths as it sees them. */
+interface End {
+  readonly title: string;
+  readonly key: LegendEntry;
+  readonly centre: Vector3;
+  readonly paths: readonly EstimatedPath[];
+}
+
+function planPanel(
+  { title, key, centre, paths }: End,
+  { estimate, view }: Analysis,
+  document: Document,
+): SVGSVGElement {
   const at = (path: EstimatedPath, metres: number, turnDeg = 0): Vector3 =>
     along(centre, direction({ ...path, azimuthDeg: path.azimuthDeg + turnDeg }), metres);
   const sizeM = Math.max(0, ...paths.filter(isPlaced).map((path) => path.distanceM ?? 0)) || 1;
   const scales = scalesOf(paths, view);
-  const markers = markersOf(paths, scales);
+  const markers = markersOf(estimate.paths, scales);
   const regions = markers.map((marker) => {
     const path = paths[marker.index];
     if (!isPlaced(path)) return pathLine([centre, at(path, 4 * sizeM)], marker, { strokeDasharray: '5,3' });
@@ -48,12 +61,80 @@ function planPanel({ estimate: { paths, sounding }, view }: Analysis, document: 
   const sources = markers
     .filter(({ index }) => isPlaced(paths[index]))
     .map((marker) => ({ ...marker, x: shown[marker.index][0], y: shown[marker.index][1] }));
-  const marks = [...regions, discs(sources, { x: 'x', y: 'y' }), station(ARRAY, centre)];
+  const marks = [...regions, discs(sources, { x: 'x', y: 'y' }), station(key, centre)];
   const axes = mapAxes([centre, ...shown], ['x (m)', 'y (m)']);
+  return panel({ title, ...axes, legend: [key], map: true, tall: true, colourBar: scales.bar, marks }, document);
+}
+
+/** Whether both ends place a scatterer of their own, and not an image. */
+const hasBounces = (path: EstimatedPath): boolean =>
+  path.kind === 'scattered' && isPlaced(path) && isPlaced(fromTransmitter(path));
+
+/** Each scattered path from the transmitter to its first bounce, on to its last, and to the array. */
+function bouncesPanel(
+  { estimate: { paths, sounding }, view }: Analysis,
+  fromM: Vector3,
+  document: Document,
+): SVGSVGElement {
+  const scales = scalesOf(paths, view);
+  const routes = markersOf(paths, scales).flatMap((marker) => {
+    const path = paths[marker.index];
+    const [first, last] = [path.departure?.sourceM, path.sourceM];
+    return first && last && hasBounces(path) ? [{ ...marker, first, last }] : [];
+  });
+  type Route = (typeof routes)[number];
+  const at = (end: 'first' | 'last'): Plot.DotOptions => ({
+    x: (route: Route) => route[end][0],
+    y: (route: Route) => route[end][1],
+  });
+  const marks = [
+    routes.map((route) => [
+      pathLine([fromM, route.first], route, { strokeWidth: 1 }),
+      pathLine([route.first, route.last], route, { strokeWidth: 1, strokeDasharray: '2,3' }),
+      pathLine([route.last, sounding.centroidM], route, { strokeWidth: 1 }),
+    ]),
+    // A square is the larger, so that it shows behind the disc of a single bounce.
+    discs(routes, { ...at('first'), symbol: FIRST_BOUNCE.symbol, r: (route: Route) => 1.35 * route.radius }),
+    discs(routes, at('last')),
+    station(TRANSMITTER, fromM),
+    station(ARRAY, sounding.centroidM),
+  ];
+  const axes = mapAxes(
+    [fromM, sounding.centroidM, ...routes.flatMap(({ first, last }) => [first, last])],
+    ['x (m)', 'y (m)'],
+  );
+  const legend = [ARRAY, TRANSMITTER, FIRST_BOUNCE];
   return panel(
-    { title: 'From above', ...axes, legend: [ARRAY], map: true, tall: true, colourBar: scales.bar, marks },
+    { title: 'First and last bounces', ...axes, legend, map: true, tall: true, colourBar: scales.bar, marks },
     document,
   );
+}
+
+/** The map of the transmitter's own sources and, if the two ends share a frame, one of both. */
+function transmitterParts(analysis: Analysis, document: Document): Pick<FigureParts, 'caption' | 'panels'> {
+  const {
+    paths,
+    sounding: { transmitter },
+  } = analysis.estimate;
+  if (!transmitter || !measuresDepartures(paths)) return { caption: '', panels: [] };
+  const end = {
+    title: 'Seen from the transmitter',
+    key: TRANSMITTER,
+    centre: transmitter.centroidM,
+    paths: paths.map(fromTransmitter),
+  };
+  const isJoined = sharesFrame(analysis.estimate) && paths.some(hasBounces);
+  return {
+    caption:
+      " The transmitter's sources are first bounces, or the receiver's images, in the coordinates of its own positions." +
+      (isJoined
+        ? " The paths show that both ends share those, so one map joins each scattered path's first bounce (a square) to its last (a disc)."
+        : ''),
+    panels: [
+      planPanel(end, analysis, document),
+      ...(isJoined ? [bouncesPanel(analysis, transmitter.centroidM, document)] : []),
+    ],
+  };
 }
 
 /** Height against distance. Distance is on a logarithmic axis, or a few far images would crowd out the near sources. */
@@ -90,6 +171,8 @@ export function sourcesFigure(analysis: Analysis, document: Document): FigurePar
   const { paths, sounding } = analysis.estimate;
   const unplaced = paths.filter((path) => !isPlaced(path)).length;
   const hasHeights = analysis.spreads.elevationSpreadDeg !== null && unplaced < paths.length;
+  const receiver = { title: 'From above', key: ARRAY, centre: sounding.centroidM, paths };
+  const transmitter = transmitterParts(analysis, document);
   return {
     id: 'sources',
     title: 'Sources',
@@ -100,7 +183,12 @@ export function sourcesFigure(analysis: Analysis, document: Document): FigurePar
       (sounding.blindAxes.length
         ? ' The array cannot tell a source from its mirror image, so one side is shown.'
         : '') +
-      (unplaced ? ` Dashed rays give the direction of ${counted(unplaced, 'path')} with no usable distance.` : ''),
-    panels: [planPanel(analysis, document), ...(hasHeights ? [heightPanel(analysis, document)] : [])],
+      (unplaced ? ` Dashed rays give the direction of ${counted(unplaced, 'path')} with no usable distance.` : '') +
+      transmitter.caption,
+    panels: [
+      planPanel(receiver, analysis, document),
+      ...(hasHeights ? [heightPanel(analysis, document)] : []),
+      ...transmitter.panels,
+    ],
   };
 }

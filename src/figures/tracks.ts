@@ -4,7 +4,7 @@ import type { Analysis } from '../analysis/analyse.ts';
 import type { Mechanism, TracedRay } from '../analysis/rays/trace.ts';
 import type { Room } from '../model/room.ts';
 import type { FigureParts } from './dom.ts';
-import { ARRAY, mapAxes, pathLine, station } from './maps.ts';
+import { ARRAY, FIRST_BOUNCE, mapAxes, pathLine, station, TRANSMITTER } from './maps.ts';
 import { INK, type LegendEntry, panel } from './panel.ts';
 import { discs, markersOf, scalesOf } from './paths.ts';
 
@@ -13,6 +13,7 @@ const DASHES: Record<Mechanism, string | undefined> = {
   reflection: undefined,
   diffraction: '5,2.5',
   scattering: '5,2.5',
+  multiple: '8,2.5,2,2.5',
   unexplained: '1,3',
 };
 
@@ -21,10 +22,10 @@ const OUTCOMES: Record<Mechanism, string> = {
   reflection: 'reflected',
   diffraction: 'diffracted',
   scattering: 'scattered once',
+  multiple: 'scattered more than once (dash-dotted)',
   unexplained: 'not reaching the transmitter (dotted)',
 };
 
-const TRANSMITTER: LegendEntry = { label: 'Transmitter', colour: INK, symbol: 'triangle' };
 const OBSTACLE: LegendEntry = { label: 'Obstacle', colour: '#c1121f' };
 
 /** The floor plan, with the tracks whose mechanism is among `shown`. */
@@ -47,6 +48,10 @@ function roomPanel(
     const { sourceM, sourceBeyondEnd } = tracks[marker.index];
     return sourceM ? [{ ...marker, x: sourceM[0], y: sourceM[1], suspect: marker.suspect || sourceBeyondEnd }] : [];
   });
+  const firstBounces = markers.flatMap((marker) => {
+    const { txSourceM, mechanism } = tracks[marker.index];
+    return txSourceM && mechanism === 'multiple' ? [{ ...marker, x: txSourceM[0], y: txSourceM[1] }] : [];
+  });
   const surfaces = [...room.walls, ...(room.obstacles ?? [])];
   const outlines = surfaces.map(({ pointsM, name }, i) =>
     Plot.line(pointsM, {
@@ -62,11 +67,17 @@ function roomPanel(
     ...lines,
     ...outlines,
     discs(sources, { x: 'x', y: 'y', clip: true }),
+    discs(firstBounces, { x: 'x', y: 'y', clip: true, symbol: FIRST_BOUNCE.symbol }),
     station(TRANSMITTER, room.transmitterM),
     station(ARRAY, room.arrayM),
   ];
   const axes = mapAxes(corners, ['x (m)', 'y (m)']);
-  const legend = [ARRAY, TRANSMITTER, ...(room.obstacles?.length ? [OBSTACLE] : [])];
+  const legend = [
+    ARRAY,
+    TRANSMITTER,
+    ...(room.obstacles?.length ? [OBSTACLE] : []),
+    ...(firstBounces.length ? [FIRST_BOUNCE] : []),
+  ];
   return panel({ title, ...axes, legend, map: true, tall: true, grid: false, colourBar: scales.bar, marks }, document);
 }
 
@@ -87,10 +98,22 @@ export function tracksFigure(
     caption:
       `Seen from above: ${tally.join(', ')}. A disc is a source, placed at its estimated distance along the track. ` +
       "A flat wall keeps the wavefront, so a reflection's source falls on the transmitter." +
+      (tracks.some((track) => 'txSourceM' in track)
+        ? " Each track also agrees with its path's departure, unless it is dotted."
+        : '') +
+      (tracks.some(({ mechanism }) => mechanism === 'multiple')
+        ? ' The way from a first bounce to the last is not known, and is drawn straight.'
+        : '') +
       (ringed ? " A ring is a suspect path, or a source estimated beyond its track's end." : ''),
     panels: [
       roomPanel(analysis, room, 'Direct and specular', ['direct', 'reflection'], document),
-      roomPanel(analysis, room, 'Single bounces and others', ['diffraction', 'scattering', 'unexplained'], document),
+      roomPanel(
+        analysis,
+        room,
+        'Single bounces and others',
+        ['diffraction', 'scattering', 'multiple', 'unexplained'],
+        document,
+      ),
     ],
   };
 }

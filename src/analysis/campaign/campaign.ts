@@ -4,6 +4,7 @@ import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { decibels } from '../../math/numbers.ts';
 import { delayScales } from '../profiles/view.ts';
+import { xprsOf } from '../statistics/polarisation.ts';
 import { statisticsOf } from '../statistics/sounding-statistics.ts';
 import { isRadio, SCENARIOS, scenarioModels, USUAL_HALL } from '../statistics/tr38901.ts';
 import { meanPower } from '../visibility.ts';
@@ -19,6 +20,7 @@ import {
   type CampaignSounding,
   type Group,
   isInGroup,
+  medianDistanceM,
 } from './types.ts';
 
 /** Soundings whose middle frequencies differ by less than this share are of one band: 0.2 dB of free-space loss. */
@@ -32,6 +34,8 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
   const rows = soundings.map((sounding, i): CampaignRow => {
     const { name, series = null, snapshot = null, condition = null, distanceM = null, estimate } = sounding;
     const numbers = soundingNumbers(estimate, statistics[i]);
+    const { counted, directPath } = statistics[i];
+    const indirect = counted.filter((l) => l !== directPath).map((l) => estimate.paths[l]);
     return {
       ...{ name, series, snapshot, condition, distanceM, frequencyHz: bands[i] },
       pathLossDb: estimate.paths.length > 0 ? antennaGainDb - decibels(receivedPower(estimate)) : null,
@@ -39,9 +43,10 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
       ...numbers,
       // Without a line of sight there is no direct path for a K-factor to refer to.
       kFactorDb: condition === 'nlos' ? null : numbers.kFactorDb,
+      ...(estimate.sounding.transmitter && { xprsDb: xprsOf(indirect) }),
       pathList: estimate.paths.map((path, l) => ({
         ...path,
-        counted: statistics[i].counted.includes(l),
+        counted: counted.includes(l),
         trajectory: trajectories.get(sounding)?.[l] ?? null,
       })),
     };
@@ -62,7 +67,7 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
       }
       const members = indices.map((i) => rows[i]);
       const reference = condition
-        ? scenarioModels(scenario, frequencyHz, { hallM, waveSpeed })?.[condition]
+        ? scenarioModels(scenario, frequencyHz, { hallM, waveSpeed, distanceM: medianDistanceM(members) })?.[condition]
         : undefined;
       fitted.push({
         ...{ condition, frequencyHz, waveSpeed, count: members.length },

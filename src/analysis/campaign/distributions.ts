@@ -2,23 +2,30 @@
 import { deviation, mean, median, sum } from 'd3-array';
 import type { Normal, Parameter, ScenarioModel } from '../statistics/tr38901.ts';
 
-/** The columns of a campaign that are fitted, each with the parameter of TR 38.901 that it measures. */
+/**
+ * The columns of a campaign that are fitted, each with the parameter of TR 38.901 that it measures. As there, `xprDb`
+ * varies from path to path, and the others from sounding to sounding.
+ */
 export const QUANTITIES = {
   delaySpreadNs: 'DS',
   measuredDelaySpreadNs: 'DS',
   azimuthSpreadDeg: 'ASA',
   elevationSpreadDeg: 'ZSA',
+  txAzimuthSpreadDeg: 'ASD',
+  txElevationSpreadDeg: 'ZSD',
   kFactorDb: 'K',
   shadowFadingDb: 'SF',
+  xprDb: 'XPR',
 } as const satisfies Record<string, Parameter>;
 
 export type Quantity = keyof typeof QUANTITIES;
-export type Values = Readonly<Record<Quantity, number | null>>;
+type OfSounding = Exclude<Quantity, 'xprDb'>;
+export type Values = Readonly<Partial<Record<OfSounding, number | null>>> & { readonly xprsDb?: readonly number[] };
 
 /** A normal fit on the scale of `toNormalScale`. */
 export interface Distribution extends Normal {
   readonly quantity: Quantity;
-  /** The soundings that have a value. */
+  /** The soundings that have a value, or for `xprDb` the paths. */
   readonly count: number;
   /** Of the values themselves, in the quantity's own unit. */
   readonly median: number;
@@ -50,20 +57,25 @@ export function fromNormalScale(quantity: Quantity, value: number): number {
 }
 
 /** Whether a sounding has a value that can be fitted. A spread of 0 has no logarithm. */
-export function hasValue(row: Values, quantity: Quantity): boolean {
-  const value = row[quantity];
+export function hasValue(row: Values, quantity: OfSounding): boolean {
+  const value = row[quantity] ?? null;
   return value !== null && (!isSpread(quantity) || value > LEAST_SPREAD);
 }
 
-const scaledValues = (rows: readonly Values[], quantity: Quantity): number[] =>
-  rows.map((row) => toNormalScale(quantity, Number(row[quantity])));
+/** All that can be fitted of a quantity, in its own unit. */
+export function valuesOf(rows: readonly Values[], quantity: Quantity): number[] {
+  if (quantity === 'xprDb') return rows.flatMap((row) => row.xprsDb ?? []);
+  return rows.filter((row) => hasValue(row, quantity)).map((row) => Number(row[quantity]));
+}
 
-/** One for each quantity that two or more soundings have. Sigma is the sample's, over n - 1. */
+const scaledValues = (rows: readonly Values[], quantity: Quantity): number[] =>
+  valuesOf(rows, quantity).map((value) => toNormalScale(quantity, value));
+
+/** One for each quantity that has two values or more. Sigma is the sample's, over n - 1. */
 export function fitDistributions(rows: readonly Values[], reference?: ScenarioModel): Distribution[] {
   return (Object.keys(QUANTITIES) as Quantity[]).flatMap((quantity) => {
-    const valued = rows.filter((row) => hasValue(row, quantity));
-    const values = scaledValues(valued, quantity);
-    const [mu, sigma, middle] = [mean(values), deviation(values), median(valued, (row) => row[quantity])];
+    const values = scaledValues(rows, quantity);
+    const [mu, sigma, middle] = [mean(values), deviation(values), median(valuesOf(rows, quantity))];
     if (mu === undefined || sigma === undefined || middle === undefined) return [];
     const expected = reference?.parameters[QUANTITIES[quantity]] ?? null;
     return [{ quantity, count: values.length, mu, sigma, median: middle, reference: expected }];
@@ -75,6 +87,8 @@ export const CORRELATED = [
   'delaySpreadNs',
   'azimuthSpreadDeg',
   'elevationSpreadDeg',
+  'txAzimuthSpreadDeg',
+  'txElevationSpreadDeg',
   'kFactorDb',
   'shadowFadingDb',
 ] as const;

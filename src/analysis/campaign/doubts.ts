@@ -59,6 +59,8 @@ function poolingDoubts({ methods, soundings: rows }: Numbers, soundings: readonl
     .filter(([, members]) => members.length > 1 && members[0].estimate.paths.length > 0)
     .flatMap(([, [first, ...copies]]) => copies.map(({ name }) => `${first.name} = ${name}`));
   const cut = soundings.filter(({ estimate }) => estimate.paths.length >= estimate.settings.maxPaths);
+  const polarised = soundings.filter(({ estimate }) => estimate.paths.some((path) => path.polarisation));
+  const withPaths = rows.filter(({ paths }) => paths > 0).length;
   const placed = rows.filter(({ series, distanceM }) => series !== null && distanceM !== null);
   const places = new Set(placed.map(({ series, distanceM }) => `${distanceM} ${series}`));
   return [
@@ -67,6 +69,9 @@ function poolingDoubts({ methods, soundings: rows }: Numbers, soundings: readonl
     twins.length > 0 && `Some soundings have the very same result, and each of them counts: ${someOf(twins)}.`,
     cut.length > 0 &&
       `The limit on paths was reached in ${someOf(cut.map(({ name }) => name))}, so the spreads there may be too small.`,
+    polarised.length > 0 &&
+      polarised.length < withPaths &&
+      `Only ${someOf(polarised.map(({ name }) => name))} measured two polarisations. The path loss of the others leaves out the cross-polar power.`,
     places.size < placed.length &&
       'Snapshots at one distance each count as a sounding, so the standard errors of the path loss fits are too small.',
   ].filter((text) => text !== false);
@@ -78,11 +83,10 @@ function gaps({ soundings, dynamicRangeDb }: Numbers): string[] {
     const names = soundings.filter(test).map(({ name }) => name);
     return names.length > 0 ? [text(someOf(names))] : [];
   };
-  const someHave = (key: 'distanceM' | 'condition' | 'measuredDelaySpreadNs'): boolean =>
-    soundings.some((row) => row[key] !== null);
-  const lacking = (key: Parameters<typeof someHave>[0]): ((row: CampaignRow) => boolean) => {
-    const expected = someHave(key);
-    return (row) => expected && row.paths > 0 && row[key] === null;
+  const lacking = (key: keyof CampaignRow): ((row: CampaignRow) => boolean) => {
+    const has = (row: CampaignRow): boolean => (row[key] ?? null) !== null;
+    const expected = soundings.some(has);
+    return (row) => expected && row.paths > 0 && !has(row);
   };
   return [
     ...naming(
@@ -109,5 +113,9 @@ function gaps({ soundings, dynamicRangeDb }: Numbers): string[] {
       (names) => `There is no line-of-sight label for ${names}, so these are fitted apart.`,
     ),
     ...naming(lacking('measuredDelaySpreadNs'), (names) => `There is no measured delay profile for ${names}.`),
+    ...naming(
+      lacking('txAzimuthSpreadDeg'),
+      (names) => `There is no azimuth spread of departure for ${names}, so its fits leave these out.`,
+    ),
   ];
 }

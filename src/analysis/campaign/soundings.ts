@@ -20,7 +20,7 @@ export function soundingNumbers(
   { paths, powerExtraction, noisePower }: Estimate,
   { spreads, measured }: SoundingStatistics,
 ): SoundingNumbers {
-  const { powerDb, delaySpreadNs, azimuthSpreadDeg, elevationSpreadDeg, kFactorDb } = spreads;
+  const { powerDb, meanDelayNs: _, delaySpreadNs, ...others } = spreads;
   return {
     paths: paths.length,
     suspectPaths: paths.filter(({ suspect }) => suspect).length,
@@ -30,9 +30,7 @@ export function soundingNumbers(
     delaySpreadNs,
     measuredDelaySpreadNs: measured?.delaySpreadNs ?? null,
     measuredRangeDb: measured?.rangeDb ?? null,
-    azimuthSpreadDeg,
-    elevationSpreadDeg,
-    kFactorDb,
+    ...others,
   };
 }
 
@@ -45,6 +43,7 @@ const CORRECTIONS = [
   '--cable-delay',
   '--element-gains',
   '--pattern',
+  '--tx-pattern',
   '--faults',
   '--conjugate',
 ];

@@ -3,6 +3,7 @@ import { median, pairs, sum } from 'd3-array';
 import type { EstimatedPath } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
 import { clamp } from '../../math/numbers.ts';
+import { fromTransmitter, measuresDepartures } from '../departures.ts';
 
 /** One of the soundings that were repeated in time. */
 export interface Snapshot {
@@ -17,9 +18,19 @@ interface Sighting {
   readonly path: EstimatedPath;
 }
 
-const PARAMETERS = ['azimuthDeg', 'elevationDeg', 'delayNs'] as const;
-type Parameter = (typeof PARAMETERS)[number];
-type Gates = Readonly<Record<Parameter, number>>;
+/** A value that a path is followed in, and the end that sees it. */
+interface Parameter {
+  readonly key: 'azimuthDeg' | 'elevationDeg' | 'delayNs';
+  readonly end: (path: EstimatedPath) => Pick<EstimatedPath, 'azimuthDeg' | 'elevationDeg' | 'delayNs' | 'std'>;
+}
+
+/** With how far the value may stray. */
+type Gated = Parameter & { readonly gate: number };
+
+const ARRIVAL = (['azimuthDeg', 'elevationDeg', 'delayNs'] as const).map(
+  (key): Parameter => ({ key, end: (path) => path }),
+);
+const DEPARTURE = (['azimuthDeg', 'elevationDeg'] as const).map((key): Parameter => ({ key, end: fromTransmitter }));
 
 /** A trajectory ends when its path has been missing from more snapshots in a row than this. */
 const LONGEST_GAP = 3;
@@ -60,37 +71,39 @@ export function followPaths(snapshots: readonly Snapshot[], cellNs: number): (nu
   });
 }
 
-function change(from: EstimatedPath, to: EstimatedPath, key: Parameter): number {
-  return key === 'azimuthDeg' ? wrapDegrees(to[key] - from[key]) : to[key] - from[key];
+function change(from: EstimatedPath, to: EstimatedPath, { key, end }: Parameter): number {
+  const step = end(to)[key] - end(from)[key];
+  return key === 'azimuthDeg' ? wrapDegrees(step) : step;
 }
 
 /**
  * How far a path may stray from where it is expected: 10 degrees and two delay cells, or more where the strongest path
  * shows that the channel moves faster, as a new trajectory has no speed yet.
  */
-function gatesOf(snapshots: readonly Snapshot[], cellNs: number): Gates {
+function gatesOf(snapshots: readonly Snapshot[], cellNs: number): Gated[] {
   const steps = pairs(snapshots.filter(({ paths }) => paths.length > 0));
-  const gate = (key: Parameter, least: number, most: number): number => {
-    const step = median(steps, ([a, b]) => Math.abs(change(a.paths[0], b.paths[0], key)) / (b.snapshot - a.snapshot));
-    return clamp(2.5 * (step ?? 0), least, most);
-  };
-  return {
-    azimuthDeg: gate('azimuthDeg', 10, 30),
-    elevationDeg: gate('elevationDeg', 10, 30),
-    delayNs: gate('delayNs', 2 * cellNs, 20 * cellNs),
-  };
+  const byBothEnds = measuresDepartures(snapshots.flatMap(({ paths }) => paths));
+  return [...ARRIVAL, ...(byBothEnds ? DEPARTURE : [])].map((parameter) => {
+    const [least, most] = parameter.key === 'delayNs' ? [2 * cellNs, 20 * cellNs] : [10, 30];
+    const step = median(
+      steps,
+      ([a, b]) => Math.abs(change(a.paths[0], b.paths[0], parameter)) / (b.snapshot - a.snapshot),
+    );
+    return { ...parameter, gate: clamp(2.5 * (step ?? 0), least, most) };
+  });
 }
 
 /** The distance, in gates, from where the sightings (latest first) lead. An uncertain value widens its gate. */
-function missOf(seen: readonly Sighting[], { snapshot, path }: Sighting, gates: Gates): number {
+function missOf(seen: readonly Sighting[], { snapshot, path }: Sighting, gates: readonly Gated[]): number {
   const [latest, earliest] = [seen[0], seen[seen.length - 1]];
-  const squares = sum(PARAMETERS, (key) => {
-    const speed = change(earliest.path, latest.path, key) / (latest.snapshot - earliest.snapshot || 1);
-    const off = change(latest.path, path, key) - speed * (snapshot - latest.snapshot);
-    const std = Math.hypot(path.std[key] ?? 0, latest.path.std[key] ?? 0);
+  const squares = sum(gates, (parameter) => {
+    const { key, end, gate } = parameter;
+    const speed = change(earliest.path, latest.path, parameter) / (latest.snapshot - earliest.snapshot || 1);
+    const off = change(latest.path, path, parameter) - speed * (snapshot - latest.snapshot);
+    const std = Math.hypot(end(path).std[key] ?? 0, end(latest.path).std[key] ?? 0);
     // Near the zenith, a step in azimuth is a small change of direction.
-    const scale = key === 'azimuthDeg' ? Math.cos(path.elevationDeg * RADIANS_PER_DEGREE) : 1;
-    return ((scale * off) / (gates[key] + Math.min(3 * std, 2 * gates[key]))) ** 2;
+    const scale = key === 'azimuthDeg' ? Math.cos(end(path).elevationDeg * RADIANS_PER_DEGREE) : 1;
+    return ((scale * off) / (gate + Math.min(3 * std, 2 * gate))) ** 2;
   });
   return Math.sqrt(squares);
 }

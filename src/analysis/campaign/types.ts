@@ -1,3 +1,4 @@
+import { median } from 'd3-array';
 import type { EstimatedPath } from '../../estimate/types.ts';
 import type { Measurement } from '../statistics/sounding-statistics.ts';
 import type { Condition, Hall, Scenario } from '../statistics/tr38901.ts';
@@ -50,6 +51,8 @@ export interface CampaignRow extends SoundingNumbers {
   readonly pathLossDb: number | null;
   /** How much more power it has than its group's floating-intercept fit gives, with the sign of TR 38.901. */
   readonly shadowFadingDb: number | null;
+  /** With both ends: the cross-polarisation ratios that `xprMeanDb` is the mean of. */
+  readonly xprsDb?: readonly number[];
   readonly pathList: readonly CampaignPath[];
 }
 
@@ -79,6 +82,13 @@ export interface Campaign extends SortedWarnings {
   /** By rising frequency, and then with, without and of unknown line of sight. */
   readonly groups: readonly Group[];
 }
+
+/** Whether any sounding has a transmitting array or two polarisations, which add columns to the tables. */
+export const hasLinks = ({ soundings }: Pick<Campaign, 'soundings'>): boolean => soundings.some((row) => row.xprsDb);
+
+/** The distance at which a group is compared with an urban scenario's ZSD. */
+export const medianDistanceM = (rows: readonly CampaignRow[]): number | undefined =>
+  median(rows, (row) => row.distanceM);
 
 export function isInGroup(
   row: CampaignRow,

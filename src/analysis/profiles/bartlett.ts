@@ -1,20 +1,23 @@
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { clamp } from '../../math/numbers.ts';
 import { seededRandom } from '../../math/random.ts';
+import type { Vector3 } from '../../math/vector.ts';
 import { centred } from '../../model/array/geometry.ts';
 import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
-import { LIGHT_SPEED } from '../../model/options.ts';
-import { centreFrequency, elementCount, type Sounding } from '../../model/sounding.ts';
+import { describeEnds } from '../../model/ends.ts';
+import { LIGHT_SPEED, type ModelOptions } from '../../model/options.ts';
+import { centreFrequency, elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
+import { polarisationWeights, spreadPorts } from './ports.ts';
 import { delaySteps, MOST_CELLS, type Profile, plainProfile, pool, type Span, taperOf, valueAt } from './profiles.ts';
 
-export interface BartlettOptions {
+/** The antennas say only which ports differ in polarisation. Their patterns are not used. */
+export interface BartlettOptions extends Pick<ModelOptions, 'waveSpeed' | 'antenna' | 'txAntenna'> {
   /** All the way round unless given. */
   readonly azimuthDeg?: Span;
   /** From 0 to one over the frequency step unless given. */
   readonly delayNs?: Span;
   /** Elevations to steer at, the most wanted first; [0] unless given. The profile is the greatest over them. */
   readonly elevationsDeg?: readonly number[];
-  readonly waveSpeed?: number;
 }
 
 /** A large sounding is thinned to keep the work near a second; these fields say how. */
@@ -22,11 +25,15 @@ export interface BartlettProfile extends Profile {
   /** Those that were steered at: near-duplicates are dropped, and so are the last if they cost too much. */
   readonly elevationsDeg: readonly number[];
   readonly elementsUsed: number;
+  /** Only with several transmitting ports. */
+  readonly txPortsUsed?: number;
   /** The share of the band that was used, about its middle. */
   readonly bandUsed: number;
 }
 
 const MOST_TERMS = 4e8;
+/** Elements are dropped before the transmitting ports are fewer than this: a ring of horns needs one to each side. */
+const LEAST_TX_PORTS = 4;
 const MOST_AZIMUTHS = 4 * MOST_CELLS;
 /** Each element's response is looked up on a grid this much finer than the profile's, which loses under 0.02 dB. */
 const FINE = 4;
@@ -34,6 +41,7 @@ const FINE = 4;
 /**
  * The power azimuth-delay profile of a wideband plane-wave Bartlett beamformer with isotropic elements:
  * |sum over m of h_m(delay - e . r_m / c) exp(-j 2 pi fc e . r_m / c)|^2 / M^2, with h_m an element's impulse response.
+ * Each received polarisation has a beam of its own. Their powers are added, and averaged over the transmitting ports.
  */
 export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {}): BartlettProfile {
   const f = sounding.frequenciesHz;
@@ -50,63 +58,92 @@ export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {
   const bandUsed = Math.min(1, (MOST_CELLS * delayResolutionNs(f)) / (2 * (delayNs[1] - delayNs[0])));
   const delays = delaySteps(delayNs, delayResolutionNs(f) / bandUsed);
   const affordable = MOST_TERMS / (count * delays.count);
-  const elements = thinned(all, Math.floor(affordable));
-  const elevationsDeg = distinct(options.elevationsDeg ?? [], rNs, fcGHz, affordable / elements.length);
+  const [receiver, transmitter] = describeEnds(sounding, options);
+  const leastPorts = Math.min(txPortCount(sounding), LEAST_TX_PORTS);
+  const elements = thinned(all, Math.floor(affordable / leastPorts));
+  const elevationsDeg = distinct(options.elevationsDeg ?? [], rNs, fcGHz, affordable / elements.length / leastPorts);
+  const txPorts = spreadPorts(transmitter, affordable / elements.length / elevationsDeg.length);
+  const polarisations = polarisationWeights(receiver, elements);
 
   const margin = Math.ceil(reachNs / delays.step) + 1;
-  const responses = fineResponses(sounding, elements, delays, margin, bandUsed);
+  const responsesTo = fineResponses(sounding, elements, delays, margin, bandUsed);
   const stride = 2 * (delays.count + 2 * margin);
-  const profile = pool(azimuths, delays);
   const beam = new Float64Array(2 * delays.count);
+  const steer = (responses: Float64Array, weights: readonly number[], e: Vector3): void => {
+    beam.fill(0);
+    elements.forEach((m, i) => {
+      if (weights[i] === 0) return;
+      const extraNs = -(e[0] * rNs[3 * m] + e[1] * rNs[3 * m + 1] + e[2] * rNs[3 * m + 2]);
+      const fine = Math.round((margin + extraNs / delays.step) * FINE);
+      const start = (i * FINE + (fine % FINE)) * stride + 2 * Math.floor(fine / FINE);
+      addTurned(beam, responses, start, weights[i], 2 * Math.PI * fcGHz * extraNs);
+    });
+  };
+
+  const profile = pool(azimuths, delays);
+  const power = new Float64Array(count * delays.count);
   for (const elevationDeg of elevationsDeg) {
-    for (let a = 0; a < count; a++) {
-      const e = direction({ azimuthDeg: valueAt(azimuths, a), elevationDeg });
-      beam.fill(0);
-      elements.forEach((m, i) => {
-        const extraNs = -(e[0] * rNs[3 * m] + e[1] * rNs[3 * m + 1] + e[2] * rNs[3 * m + 2]);
-        const fine = Math.round((margin + extraNs / delays.step) * FINE);
-        const start = (i * FINE + (fine % FINE)) * stride + 2 * Math.floor(fine / FINE);
-        addTurned(beam, responses, start, 2 * Math.PI * fcGHz * extraNs);
-      });
-      for (let n = 0; n < delays.count; n++) {
-        profile.set(a, n, (beam[2 * n] ** 2 + beam[2 * n + 1] ** 2) / elements.length ** 2);
+    power.fill(0);
+    for (const txPort of txPorts) {
+      const responses = responsesTo(txPort);
+      for (let a = 0; a < count; a++) {
+        for (const weights of polarisations) {
+          steer(responses, weights, direction({ azimuthDeg: valueAt(azimuths, a), elevationDeg }));
+          for (let i = 0; i < beam.length; i++) power[a * delays.count + (i >> 1)] += beam[i] ** 2 / txPorts.length;
+        }
       }
     }
+    for (let i = 0; i < power.length; i++) profile.set(Math.floor(i / delays.count), i % delays.count, power[i]);
   }
-  return { ...plainProfile(profile), elevationsDeg, elementsUsed: elements.length, bandUsed };
+  return {
+    ...plainProfile(profile),
+    elevationsDeg,
+    elementsUsed: elements.length,
+    ...(txPortCount(sounding) > 1 && { txPortsUsed: txPorts.length }),
+    bandUsed,
+  };
 }
 
-function addTurned(beam: Float64Array, responses: Float64Array, start: number, phase: number): void {
-  const cos = Math.cos(phase);
-  const sin = Math.sin(phase);
+function addTurned(beam: Float64Array, responses: Float64Array, start: number, weight: number, phase: number): void {
+  const cos = weight * Math.cos(phase);
+  const sin = weight * Math.sin(phase);
   for (let i = 0, at = start; i < beam.length; i += 2, at += 2) {
     beam[i] += responses[at] * cos - responses[at + 1] * sin;
     beam[i + 1] += responses[at] * sin + responses[at + 1] * cos;
   }
 }
 
-/** Baseband impulse responses as [element][fine offset][delay][re, im], so that a beam reads each in a straight run. */
+/**
+ * Gives the baseband impulse responses to one transmitting port, as [element][fine offset][delay][re, im], so that a
+ * beam reads each in a straight run. Only one port's are held at a time.
+ */
 function fineResponses(
   sounding: Sounding,
   elements: number[],
   delays: Steps,
   margin: number,
   band: number,
-): Float64Array {
+): (txPort: number) => Float64Array {
   const f = sounding.frequenciesHz;
   const length = delays.count + 2 * margin;
   const fine = { first: valueAt(delays, -margin), step: delays.step / FINE, count: FINE * length };
   const transform = fourierPair(f, fine, taperOf(f, band));
   const responses = new Float64Array(2 * elements.length * fine.count);
-  elements.forEach((m, i) => {
-    const h = transform.toDelay(sounding.samples.subarray(2 * m * f.length, 2 * (m + 1) * f.length));
-    for (let n = 0; n < fine.count; n++) {
-      const at = 2 * ((i * FINE + (n % FINE)) * length + Math.floor(n / FINE));
-      responses[at] = h[2 * n];
-      responses[at + 1] = h[2 * n + 1];
-    }
-  });
-  return responses;
+  let held: number | undefined;
+  return (txPort) => {
+    if (txPort === held) return responses;
+    held = txPort;
+    elements.forEach((m, i) => {
+      const row = m * txPortCount(sounding) + txPort;
+      const h = transform.toDelay(sounding.samples.subarray(2 * row * f.length, 2 * (row + 1) * f.length));
+      for (let n = 0; n < fine.count; n++) {
+        const at = 2 * ((i * FINE + (n % FINE)) * length + Math.floor(n / FINE));
+        responses[at] = h[2 * n];
+        responses[at + 1] = h[2 * n + 1];
+      }
+    });
+    return responses;
+  };
 }
 
 /** A random choice, as every n-th element would make grating lobes. */

@@ -1,10 +1,16 @@
 import { energy } from '../../math/complex.ts';
 import { clamp } from '../../math/numbers.ts';
-import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
+import {
+  delayPeriodNs,
+  delayResolutionNs,
+  type FourierPair,
+  fourierPair,
+  type Steps,
+} from '../../model/band/fourier-pair.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { Path } from '../../model/path/path.ts';
 import { synthesize } from '../../model/path/synthesize.ts';
-import { centreFrequency, elementCount, type Sounding } from '../../model/sounding.ts';
+import { centreFrequency, elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
 
 export type Span = readonly [from: number, to: number];
 
@@ -24,7 +30,7 @@ export interface Parts<T> {
 }
 
 export interface DelayProfiles {
-  /** Each element's profile: Figs. 7 and 8. */
+  /** Each element's profile, as its mean power over the transmitting ports: Figs. 7 and 8. */
   readonly elements: Parts<Profile>;
   /** The mean over the elements, as one row, for every delay that the band tells apart. */
   readonly mean: Parts<Profile>;
@@ -89,26 +95,50 @@ export function delayProfiles(
   const start = span[0] >= 0 && span[1] <= periodNs ? 0 : span[0];
   const [near, whole] = [span, [start, start + periodNs] as const].map((s) => delaySteps(s, delayResolutionNs(f)));
   const [toNear, toWhole] = [near, whole].map((steps) => fourierPair(f, steps, taperOf(f)));
-  const rebuilt = synthesize(paths, sounding, options);
-  const row = new Float64Array(width);
+  const ports = txPortCount(sounding);
+  const rebuilt = paths.length > 0 ? synthesize(paths, sounding, options) : undefined;
+  const rowOf = (samples: Float64Array, row: number): Float64Array => samples.subarray(row * width, (row + 1) * width);
 
-  const profile = (measuredShare: number, rebuiltShare: number): [elements: Profile, mean: Profile] => {
-    const each = pool({ first: 1, step: 1, count: elements }, near);
-    const mean = new Float64Array(whole.count);
-    for (let m = 0; m < elements; m++) {
-      for (let i = 0; i < width; i++) {
-        row[i] = measuredShare * sounding.samples[m * width + i] + rebuiltShare * rebuilt[m * width + i];
-      }
-      const h = toNear.toDelay(row);
-      for (let n = 0; n < near.count; n++) each.set(m, n, h[2 * n] ** 2 + h[2 * n + 1] ** 2);
-      const g = toWhole.toDelay(row);
-      for (let n = 0; n < whole.count; n++) mean[n] += (g[2 * n] ** 2 + g[2 * n + 1] ** 2) / elements;
+  const each = forParts(() => pool({ first: 1, step: 1, count: elements }, near));
+  const mean = forParts(() => new Float64Array(whole.count));
+  for (let m = 0; m < elements; m++) {
+    const own = forParts(() => new Float64Array(near.count));
+    for (let row = m * ports; row < (m + 1) * ports; row++) {
+      const spectra = [rowOf(sounding.samples, row), rebuilt && rowOf(rebuilt, row)] as const;
+      addPowers(own, toNear, ...spectra, 1 / ports);
+      addPowers(mean, toWhole, ...spectra, 1 / (ports * elements));
     }
-    return [plainProfile(each), { rows: { first: 1, step: 1, count: 1 }, delaysNs: whole, power: mean }];
-  };
-  const parts = [profile(1, 0), profile(0, 1), profile(1, -1)];
-  const pick = (i: 0 | 1): Parts<Profile> => ({ measured: parts[0][i], rebuilt: parts[1][i], residual: parts[2][i] });
+    for (const part of ['measured', 'rebuilt', 'residual'] as const) {
+      for (let n = 0; n < near.count; n++) each[part].set(m, n, own[part][n]);
+    }
+  }
   let unexplained = 0;
-  for (let i = 0; i < rebuilt.length; i++) unexplained += (sounding.samples[i] - rebuilt[i]) ** 2;
-  return { elements: pick(0), mean: pick(1), powerExtraction: 1 - unexplained / energy(sounding.samples) };
+  for (let i = 0; i < sounding.samples.length; i++) unexplained += (sounding.samples[i] - (rebuilt?.[i] ?? 0)) ** 2;
+  return {
+    elements: forParts((part) => plainProfile(each[part])),
+    mean: forParts((part) => ({ rows: { first: 1, step: 1, count: 1 }, delaysNs: whole, power: mean[part] })),
+    powerExtraction: 1 - unexplained / energy(sounding.samples),
+  };
+}
+
+function forParts<T>(make: (part: keyof Parts<T>) => T): Parts<T> {
+  return { measured: make('measured'), rebuilt: make('rebuilt'), residual: make('residual') };
+}
+
+/** Adds a share of one row's power by delay. The transform is linear, so the residual needs none of its own. */
+function addPowers(
+  totals: Parts<Float64Array>,
+  transform: FourierPair,
+  measured: Float64Array,
+  rebuilt: Float64Array | undefined,
+  share: number,
+): void {
+  const g = rebuilt && transform.toDelay(rebuilt).slice();
+  const h = transform.toDelay(measured);
+  for (let i = 0; i < h.length; i++) {
+    const fitted = g ? g[i] : 0;
+    totals.measured[i >> 1] += share * h[i] ** 2;
+    totals.rebuilt[i >> 1] += share * fitted ** 2;
+    totals.residual[i >> 1] += share * (h[i] - fitted) ** 2;
+  }
 }

@@ -1,7 +1,7 @@
 import type { Estimate } from '../../estimate/types.ts';
-import { anglesOf, direction } from '../../math/angles.ts';
+import { type Angles, anglesOf, direction } from '../../math/angles.ts';
 import { extent } from '../../math/numbers.ts';
-import { dot } from '../../math/vector.ts';
+import { dot, type Vector3 } from '../../math/vector.ts';
 import type { Path } from '../../model/path/path.ts';
 import type { Span } from './profiles.ts';
 
@@ -38,12 +38,15 @@ export function viewOf(estimates: readonly Estimate[]): View {
   const freeNs = Math.max(cellNs, (periodNs - (last - first)) / 2);
   const around: Span = [Math.max(from, first - freeNs), Math.min(Math.max(to, tailEnd), last + freeNs)];
   const delayNs = paths.length ? around : (settings.delayNs ?? [0, periodNs]);
+  return { azimuthDeg: azimuthSpan(paths, sounding.blindAxes), delayNs };
+}
 
-  // An upright flat array or a line cannot tell front from back, so only the half circle with the paths is shown.
-  const upright = sounding.blindAxes.filter((axis) => Math.abs(axis[2]) < 1e-3);
-  const ahead = (sign: number): boolean => paths.every((path) => sign * dot(direction(path), upright[0]) >= -1e-9);
+/** An upright flat array or a line cannot tell front from back, so only the half circle with the paths is shown. */
+export function azimuthSpan(directions: readonly Angles[], blindAxes: readonly Vector3[]): Span {
+  const upright = blindAxes.filter((axis) => Math.abs(axis[2]) < 1e-3);
+  const ahead = (sign: number): boolean => directions.every((each) => sign * dot(direction(each), upright[0]) >= -1e-9);
   const side = upright.length === 1 ? [1, -1].find(ahead) : undefined;
-  if (side === undefined) return { azimuthDeg: [-180, 180], delayNs };
+  if (side === undefined) return [-180, 180];
   const { azimuthDeg } = anglesOf([side * upright[0][0], side * upright[0][1], 0]);
-  return { azimuthDeg: [azimuthDeg - 90, azimuthDeg + 90], delayNs };
+  return [azimuthDeg - 90, azimuthDeg + 90];
 }

@@ -1,7 +1,12 @@
 // What a room must hold before rays can be traced in it.
 import { z } from 'zod';
 import { InputError } from '../../errors.ts';
-import type { Room } from '../../model/room.ts';
+import type { Room as FloorPlan } from '../../model/room.ts';
+
+export interface Room extends FloorPlan {
+  /** The azimuth in the room of the transmitting array's +x axis. Rays need it to use the departures. */
+  readonly transmitterHeadingDeg?: number;
+}
 
 const MOST_SEGMENTS = 2000;
 
@@ -36,6 +41,7 @@ const schema = z.strictObject(
     transmitterM: place,
     arrayM: place,
     arrayHeadingDeg: z.number('must be a number of degrees').optional(),
+    transmitterHeadingDeg: z.number('must be a number of degrees').optional(),
     toleranceM: metres.positive('must be above 0').optional(),
   },
   'must be an object with walls, transmitterM and arrayM',

@@ -1,26 +1,27 @@
-import type { Deviations, Estimate } from '../../estimate/types.ts';
-import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+// Traces each path back from the array to the transmitter, and says how it travelled.
+import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
 import type { Vector3 } from '../../math/vector.ts';
-import { along, between, distance, dot, minus, reflect, unit } from '../../math/vector.ts';
+import { between, distance, minus, unit } from '../../math/vector.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import type { Path } from '../../model/path/path.ts';
-import type { Room } from '../../model/room.ts';
-import { checkRoom } from './check-room.ts';
-import { type Facet, facetsOf, firstHit, TOUCH_M } from './facets.ts';
+import { measuresDepartures } from '../departures.ts';
+import { checkRoom, type Room } from './check-room.ts';
+import { facetsOf } from './facets.ts';
+import { type Launch, launchOf, type Sight, turned } from './launch.ts';
+import {
+  endOf,
+  type Mechanism,
+  type Route,
+  type Site,
+  singleBounce,
+  specularRoutes,
+  throughSources,
+} from './routes.ts';
 
-/**
- * 'reflection' is specular, once or more. 'diffraction' (at an edge) and 'scattering' (elsewhere) are single bounces.
- * An 'unexplained' ray is followed through specular bounces too, but does not end at the transmitter.
- */
-export type Mechanism = 'direct' | 'reflection' | 'diffraction' | 'scattering' | 'unexplained';
+export type { Mechanism };
 
 /** A path traced back from the array, in the room's coordinates. */
-export interface TracedRay {
-  readonly mechanism: Mechanism;
-  /** The array, each bounce, and the point where the path's delay runs out. */
-  readonly pointsM: readonly Vector3[];
-  /** What each bounce is on; null for a scatterer that the room does not list. */
-  readonly bounces: readonly (string | null)[];
+export interface TracedRay extends Route {
   /** From the ray's end to the transmitter. */
   readonly missM: number;
   /** The point at the path's distance along the ray, or its end if the ray is shorter. Null for a plane wave. */
@@ -29,6 +30,11 @@ export interface TracedRay {
   readonly sourceBeyondEnd: boolean;
   /** Whether the ray leaves in the mirror image of the path's direction, which the array cannot tell from it. */
   readonly mirrored: boolean;
+  /**
+   * Only where the departure was used: the point at its distance back along the ray from the transmitter, which is a
+   * scattered path's first bounce. Null for a plane wave, and for an unexplained ray.
+   */
+  readonly txSourceM?: Vector3 | null;
 }
 
 /** The name under which the library exports a traced ray. */
@@ -38,137 +44,141 @@ export interface TraceOptions {
   readonly waveSpeed?: number;
   /** Unit vectors along which the array has no extent, such as [0, 0, 1] for a horizontal ring. */
   readonly blindAxes?: readonly Vector3[];
+  /** The same for the transmitting array, in its own coordinates. */
+  readonly txBlindAxes?: readonly Vector3[];
 }
 
-type Route = Pick<TracedRay, 'mechanism' | 'pointsM' | 'bounces'>;
-type TracedPath = Path & { readonly std?: Deviations };
+type TracedPath = Path & Partial<Pick<EstimatedPath, 'std' | 'kind'>> & { readonly departure?: Sight };
 
-/** How a path's ray leaves the array, and by how much its end may miss the transmitter, sideways and in height. */
-interface Launch {
-  readonly heading: Vector3;
+/** What is known of one path. */
+interface Evidence {
+  readonly arriving: Launch;
+  readonly leaving?: Launch;
   readonly lengthM: number;
-  readonly acrossM: number;
-  readonly uprightM: number;
-  /** Whether the path's source distance fits that many metres. */
-  fits(distanceM: number): boolean;
+  readonly kind: TracedPath['kind'];
 }
 
 const DEFAULT_TOLERANCE_M = 0.25;
-/** Beyond this many bounces a ray would meet the transmitter by chance. */
-const MOST_BOUNCES = 6;
-const MOST_ROUTES = 256;
-/** A flat array's bound on an angle grows without limit near its plane, though the true error does not. */
-const MOST_SLACK_DEG = 5;
-const RANK: Record<Mechanism, number> = { direct: 0, reflection: 1, diffraction: 2, scattering: 3, unexplained: 4 };
+/** From the simplest to the least explained. */
+const MECHANISMS: readonly Mechanism[] = [
+  'direct',
+  'reflection',
+  'diffraction',
+  'scattering',
+  'multiple',
+  'unexplained',
+];
 
-/** Traces each path back through the room, as in the paper's section V-E. Delays must count from the transmitter. */
+/**
+ * Traces each path back through the room, as in the paper's section V-E. Delays must count from the transmitter.
+ * Departures are used if the room has `transmitterHeadingDeg`.
+ */
 export function tracePaths(paths: readonly TracedPath[], room: Room, options: TraceOptions = {}): TracedRay[] {
-  const { waveSpeed = LIGHT_SPEED, blindAxes = [] } = options;
-  const facets = facetsOf(room);
-  const toleranceM = room.toleranceM ?? DEFAULT_TOLERANCE_M;
-  const turn = (room.arrayHeadingDeg ?? 0) * RADIANS_PER_DEGREE;
+  const { waveSpeed = LIGHT_SPEED, blindAxes = [], txBlindAxes = [] } = options;
+  const { arrayM, transmitterM, arrayHeadingDeg = 0, transmitterHeadingDeg, toleranceM = DEFAULT_TOLERANCE_M } = room;
+  const site = { arrayM, transmitterM, toleranceM, facets: facetsOf(room) };
+  const receiver = { atM: arrayM, headingDeg: arrayHeadingDeg, blindAxes };
+  const transmitter =
+    transmitterHeadingDeg !== undefined && measuresDepartures(paths)
+      ? { atM: transmitterM, headingDeg: transmitterHeadingDeg, blindAxes: txBlindAxes }
+      : undefined;
   return paths.map((path) => {
+    const { departure, distanceM, kind } = path;
     const lengthM = Math.max(0, path.delayNs * 1e-9 * waveSpeed);
-    const slack = (stdDeg: number | null = 0): number =>
-      toleranceM + lengthM * Math.min(3 * (stdDeg ?? Infinity), MOST_SLACK_DEG) * RADIANS_PER_DEGREE;
-    const stdM = path.std ? (path.std.distanceM ?? Infinity) : 0;
-    const fits = (m: number): boolean =>
-      path.distanceM === null || Math.abs(path.distanceM - m) < toleranceM + 3 * stdM;
-    const images = [direction(path)];
-    for (const axis of blindAxes) images.push(...images.map((e) => reflect(e, axis)));
-    const routes = images.map(([x, y, z]) => {
-      const heading: Vector3 = [x * Math.cos(turn) - y * Math.sin(turn), x * Math.sin(turn) + y * Math.cos(turn), z];
-      const [acrossM, uprightM] = [slack(path.std?.azimuthDeg), slack(path.std?.elevationDeg)];
-      return explain({ heading, lengthM, acrossM, uprightM, fits }, room, facets, toleranceM);
-    });
-    const route = routes.reduce((a, b) => (RANK[b.mechanism] < RANK[a.mechanism] ? b : a));
+    const arriving = launchOf(path, receiver, toleranceM);
+    const leaving = transmitter && departure && launchOf(departure, transmitter, toleranceM);
+    const routes = arriving.headings.map((heading) => explain(heading, { arriving, leaving, lengthM, kind }, site));
+    const route = routes.reduce((a, b) => (MECHANISMS.indexOf(b.mechanism) < MECHANISMS.indexOf(a.mechanism) ? b : a));
+    const txDistanceM = route.mechanism === 'unexplained' ? null : (departure?.distanceM ?? null);
     return {
       ...route,
-      missM: distance(endOf(route), room.transmitterM),
-      sourceM: path.distanceM === null ? null : pointAlong(route.pointsM, path.distanceM),
-      sourceBeyondEnd: path.distanceM !== null && path.distanceM > lengthM && !fits(lengthM),
+      missM: distance(endOf(route), transmitterM),
+      sourceM: pointAlong(route.pointsM, distanceM),
+      sourceBeyondEnd: distanceM !== null && distanceM > lengthM && !arriving.fits(lengthM),
       mirrored: route !== routes[0],
+      ...(leaving && { txSourceM: pointAlong(route.pointsM.toReversed(), txDistanceM) }),
     };
   });
 }
 
 /**
- * Each path's ray, and the index of the strongest trusted path that comes straight from the transmitter, if one does.
+ * Each path's ray, the index of the strongest trusted path that comes straight from the transmitter, if one does, and
+ * what to check in the room.
  */
 export function traceEstimate(
-  { paths, settings, sounding }: Estimate,
-  room: Room,
-): { rays: TracedRay[]; directPath?: number } {
-  const rays = tracePaths(paths, checkRoom(room), { waveSpeed: settings.waveSpeed, blindAxes: sounding.blindAxes });
+  estimate: Estimate,
+  given: Room,
+): { rays: TracedRay[]; directPath?: number; notes: string[] } {
+  const { paths, settings, sounding } = estimate;
+  const room = withTransmitterHeading(checkRoom(given), sounding);
+  const rays = tracePaths(paths, room, {
+    waveSpeed: settings.waveSpeed,
+    blindAxes: sounding.blindAxes,
+    txBlindAxes: sounding.transmitter?.blindAxes,
+  });
   const direct = paths.findIndex((path, i) => !path.suspect && rays[i].mechanism === 'direct');
-  return { rays, directPath: direct < 0 ? undefined : direct };
+  const isLost = rays.length > 0 && !rays.some(({ mechanism }) => mechanism === 'direct' || mechanism === 'reflection');
+  const byBothEnds = rays.some((ray) => 'txSourceM' in ray);
+  const notes = [
+    isLost &&
+      `No direct or specular ray meets the transmitter. Check the room's positions and arrayHeadingDeg${byBothEnds ? ', its transmitterHeadingDeg' : ''}, ` +
+        'and that the delays count from the transmitter (--cable-delay).',
+    measuresDepartures(paths) &&
+      !byBothEnds &&
+      'The rays follow the arrivals alone. To use the departures too, give the room a transmitterHeadingDeg: the ' +
+        "azimuth in the room of the transmitting array's +x axis.",
+  ].filter((note) => note !== false);
+  return { rays, directPath: direct < 0 ? undefined : direct, notes };
 }
 
-const endOf = ({ pointsM }: Route): Vector3 => pointsM[pointsM.length - 1];
+/** Two sets of positions that lie to each other as the room says share one frame, and so one heading. */
+function withTransmitterHeading(room: Room, { centroidM, transmitter }: Estimate['sounding']): Room {
+  if (!transmitter || room.transmitterHeadingDeg !== undefined) return room;
+  const { arrayHeadingDeg = 0, toleranceM = DEFAULT_TOLERANCE_M } = room;
+  const link = minus(room.transmitterM, room.arrayM);
+  const gapM = distance(turned(minus(transmitter.centroidM, centroidM), arrayHeadingDeg), link);
+  return gapM < Math.min(toleranceM, Math.hypot(...link) / 2)
+    ? { ...room, transmitterHeadingDeg: arrayHeadingDeg }
+    : room;
+}
 
-/** The simplest route that ends at the transmitter: a specular one, or else one bounce off an edge or a scatterer. */
-function explain(ray: Launch, room: Room, facets: readonly Facet[], toleranceM: number): Route {
+/**
+ * The simplest route that ends at the transmitter, and leaves it as the departure says: a specular one, or else one
+ * bounce off an edge or a scatterer, or else one through each end's source.
+ */
+function explain(heading: Vector3, { arriving, leaving, lengthM, kind }: Evidence, site: Site): Route {
+  const [acrossM, uprightM] = arriving.slack.map((slack) => site.toleranceM + lengthM * slack);
   const miss = (route: Route): number => {
-    const [x, y, z] = minus(endOf(route), room.transmitterM);
-    return Math.hypot(Math.hypot(x, y) / ray.acrossM, z / ray.uprightM);
+    const [x, y, z] = minus(endOf(route), site.transmitterM);
+    return Math.hypot(Math.hypot(x, y) / acrossM, z / uprightM);
   };
-  const routes = specularRoutes(ray, room.arrayM, facets);
+  /** `reachM` is the distance from the transmitter over which the route's own error turns its first leg. */
+  const departs = (route: Route, reachM: number): boolean => {
+    const firstLeg = unit(minus(route.pointsM[route.pointsM.length - 2], endOf(route)));
+    return !leaving || leaving.offFrom(firstLeg) <= Math.max(...leaving.slack) + Math.max(acrossM, uprightM) / reachM;
+  };
+  const routes = specularRoutes(site.arrayM, heading, lengthM, site);
   const [closed] = routes
-    .filter((route) => miss(route) <= 1)
+    .filter((route) => miss(route) <= 1 && departs(route, lengthM))
     .sort((a, b) => a.bounces.length - b.bounces.length || miss(a) - miss(b));
-  const bounce = singleBounce(ray, room, facets, toleranceM);
+  const single = singleBounce(heading, lengthM, site);
+  const bounce = single && departs(single, distance(single.pointsM[1], site.transmitterM)) ? single : undefined;
   // A flat surface keeps the wavefront, so a source at the bounce rather than the transmitter means a scatterer.
-  const scatters = bounce && ray.fits(distance(room.arrayM, bounce.pointsM[1])) && !ray.fits(ray.lengthM);
-  if (closed && !scatters) return { ...closed, mechanism: closed.bounces.length ? 'reflection' : 'direct' };
-  return bounce ?? routes[0];
-}
-
-/** Every way in which the ray can go on: it bounces off walls, and first off and then through each obstacle. */
-function specularRoutes({ heading, lengthM }: Launch, start: Vector3, facets: readonly Facet[]): Route[] {
-  const routes: Route[] = [];
-  const follow = (route: Route, from: Vector3, towards: Vector3, leftM: number, touched: Facet[]): void => {
-    if (routes.length >= MOST_ROUTES) return;
-    const hit = firstHit(facets, from, towards, leftM, touched);
-    const at = along(from, towards, hit?.distanceM ?? leftM);
-    const pointsM = [...route.pointsM, at];
-    if (!hit || route.bounces.length === MOST_BOUNCES) {
-      routes.push({ ...route, pointsM });
-      return;
-    }
-    const { facet, distanceM } = hit;
-    const here = distanceM < TOUCH_M ? [...touched, facet] : [facet];
-    const bounced = { ...route, pointsM, bounces: [...route.bounces, facet.name] };
-    follow(bounced, at, reflect(towards, facet.normal), leftM - distanceM, here);
-    if (!facet.solid) follow(route, at, towards, leftM - distanceM, here);
-  };
-  follow({ mechanism: 'unexplained', pointsM: [start], bounces: [] }, start, heading, lengthM, []);
-  return routes;
-}
-
-/** The one point on the ray whose two legs add up to the path's length, if both legs stay inside the room. */
-function singleBounce(ray: Launch, room: Room, facets: readonly Facet[], toleranceM: number): Route | undefined {
-  const { arrayM, transmitterM } = room;
-  const link = minus(transmitterM, arrayM);
-  const excess = ray.lengthM ** 2 - dot(link, link);
-  if (!(excess > 0)) return undefined;
-  const point = along(arrayM, ray.heading, excess / (2 * (ray.lengthM - dot(ray.heading, link))));
-  const solids = facets.filter((facet) => facet.solid);
-  for (const end of [arrayM, transmitterM]) {
-    const legM = distance(end, point);
-    if (firstHit(solids, end, unit(minus(point, end)), legM - toleranceM)) return undefined;
+  const spreadsFrom = (point: Vector3): boolean =>
+    arriving.fits(distance(site.arrayM, point)) &&
+    (kind ? kind === 'scattered' && closed.bounces.length > 0 : !arriving.fits(lengthM));
+  if (closed && !(bounce && spreadsFrom(bounce.pointsM[1]))) {
+    return { ...closed, mechanism: closed.bounces.length ? 'reflection' : 'direct' };
   }
-  const closest = (gapOf: (facet: Facet) => number): Facet | undefined =>
-    facets.filter((facet) => gapOf(facet) <= toleranceM).sort((a, b) => gapOf(a) - gapOf(b))[0];
-  const edge = closest((facet) => facet.edgeDistance(point));
-  const object = edge ?? closest((facet) => distance(facet.nearest(point), point));
-  return {
-    mechanism: edge ? 'diffraction' : 'scattering',
-    pointsM: [arrayM, point, transmitterM],
-    bounces: [object?.name ?? null],
-  };
+  // Both ends agree on a specular bounce where the room has no surface to reflect the ray.
+  if (bounce && leaving && kind === 'specular') return { ...bounce, mechanism: 'reflection' };
+  if (bounce || !leaving || kind === 'specular') return bounce ?? routes[0];
+  return throughSources(heading, [arriving, leaving], lengthM, site) ?? routes[0];
 }
 
-function pointAlong(points: readonly Vector3[], distanceM: number): Vector3 {
+/** Null for a plane wave, which has no distance. */
+function pointAlong(points: readonly Vector3[], distanceM: number | null): Vector3 | null {
+  if (distanceM === null) return null;
   let leftM = distanceM;
   for (let i = 1; i < points.length; i++) {
     const legM = distance(points[i - 1], points[i]);

@@ -1,17 +1,23 @@
 import { deviation, mean } from 'd3-array';
 import { InputError } from '../../errors.ts';
-import { direction } from '../../math/angles.ts';
+import { type Angles, direction } from '../../math/angles.ts';
 import { argmax, extent, sum } from '../../math/numbers.ts';
 import type { Path } from '../../model/path/path.ts';
+import { measuresDepartures } from '../departures.ts';
 import { meanPower } from '../visibility.ts';
+import { xprMoments } from './polarisation.ts';
 import { arrivesWith, meanDirection, type Spreads, spreads } from './spreads.ts';
 
+/** Its cross-polarisation ratios are those of all its members. */
 export interface Cluster extends Omit<Spreads, 'kFactorDb'> {
   /** Indices into the paths that were given, ascending. */
   readonly members: readonly number[];
   /** Of the power-weighted mean direction. */
   readonly azimuthDeg: number;
   readonly elevationDeg: number;
+  /** The same of the departure, where that was measured. */
+  readonly txAzimuthDeg?: number;
+  readonly txElevationDeg?: number;
 }
 
 export interface ClusterOptions {
@@ -21,11 +27,19 @@ export interface ClusterOptions {
   readonly delayWeight?: number;
 }
 
-/** Half a unit vector and a scaled delay: the multipath component distance is the Euclidean one between these. */
+/** Half of each end's unit vector, and a scaled delay. The multipath component distance is Euclidean between these. */
 type Point = readonly number[];
 
 const MOST_CLUSTERS = 20;
-const gap = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]);
+
+function gap(a: Point, b: Point): number {
+  let squares = 0;
+  for (let i = 0; i < a.length; i++) squares += (a[i] - b[i]) ** 2;
+  return Math.sqrt(squares);
+}
+
+const arrivalOf = (path: Path): Angles => path;
+const departureOf = (path: Path): Angles => path.departure as Angles;
 
 /** Groups paths by KPowerMeans, strongest cluster first. The count is the one with the best mean silhouette. */
 export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }: ClusterOptions = {}): Cluster[] {
@@ -36,7 +50,8 @@ export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }:
     throw new InputError(`The weight of delay is 0 or more, not ${delayWeight}.`);
   }
   if (paths.length === 0) return [];
-  const points = toPoints(paths, delayWeight);
+  const byBothEnds = measuresDepartures(paths);
+  const points = toPoints(paths, byBothEnds ? [arrivalOf, departureOf] : [arrivalOf], delayWeight);
   const powers = paths.map((path) => meanPower(path) || Number.MIN_VALUE);
   const most = Math.max(2, Math.min(MOST_CLUSTERS, Math.ceil(paths.length / 2)));
   const counts = count === undefined ? Array.from({ length: most - 1 }, (_, i) => i + 2) : [count];
@@ -49,7 +64,8 @@ export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }:
   // The silhouette cannot choose a single cluster, and the distance scales delays by their own range, so even one
   // compact group would be cut in two. Paths from one direction with no clear break in delay are therefore kept
   // together.
-  const centre = { ...paths[0], ...meanDirection(paths) };
+  const departure = byBothEnds ? { ...meanDirection(paths, departureOf), distanceM: null } : undefined;
+  const centre = { ...paths[0], ...meanDirection(paths), departure };
   const [first, last] = extent(paths.map((path) => path.delayNs));
   const unbroken = scores[chosen] < 0.75 || last - first < 0.2 * first;
   const compact = unbroken && paths.every((path) => arrivesWith(path, centre, 20, Infinity));
@@ -59,18 +75,31 @@ export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }:
       const members = labels.flatMap((own, i) => (own === label ? [i] : []));
       const group = members.map((i) => paths[i]);
       const { kFactorDb: _, ...moments } = spreads(group);
-      return { members, ...meanDirection(group), ...moments };
+      const leaving = byBothEnds && meanDirection(group, departureOf);
+      return {
+        members,
+        ...meanDirection(group),
+        ...(leaving && { txAzimuthDeg: leaving.azimuthDeg, txElevationDeg: leaving.elevationDeg }),
+        ...moments,
+        ...('xprMeanDb' in moments && xprMoments(group)),
+      };
     })
     .sort((a, b) => (b.powerDb ?? -1e9) - (a.powerDb ?? -1e9));
 }
 
-/** MCD^2 = |e_i - e_j|^2 / 4 + (zeta |delay_i - delay_j| std / range^2)^2, with the std and range of all delays. */
-function toPoints(paths: readonly Path[], delayWeight: number): Point[] {
+/**
+ * MCD^2 = the sum over the ends of |e_i - e_j|^2 / 4, plus (zeta |delay_i - delay_j| std / range^2)^2, with the std and
+ * range of all delays.
+ */
+function toPoints(paths: readonly Path[], ends: readonly ((path: Path) => Angles)[], delayWeight: number): Point[] {
   const delays = paths.map((path) => path.delayNs);
   const [first, last] = extent(delays);
   const std = (deviation(delays) ?? 0) * Math.sqrt(1 - 1 / delays.length); // over n, not n - 1
   const scale = last > first ? (delayWeight * std) / (last - first) ** 2 : 0;
-  return paths.map((path) => [...direction(path).map((x) => x / 2), (path.delayNs - first) * scale]);
+  return paths.map((path) => [
+    ...ends.flatMap((end) => direction(end(path))).map((x) => x / 2),
+    (path.delayNs - first) * scale,
+  ]);
 }
 
 /** Each point's cluster. It starts from the strongest path, then each farthest one, weighted by power^bias. */

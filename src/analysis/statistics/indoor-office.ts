@@ -13,16 +13,24 @@ export interface IndoorOffice {
   readonly elevationSpreadDeg: Typical;
   /** Null without a line of sight. */
   readonly kFactorDb: Typical | null;
+  /** These three come only with `bothEnds`. The ratio's range is that of single paths, not of a sounding's mean. */
+  readonly txAzimuthSpreadDeg?: Typical;
+  readonly txElevationSpreadDeg?: Typical;
+  readonly xprMeanDb?: Typical;
 }
 
 /**
- * The indoor-office values of 3GPP TR 38.901, Table 7.5-6, at the arrival side. As there, a frequency below 6 GHz
- * counts as 6 GHz. Null outside the 0.5 to 100 GHz that the model covers.
+ * The indoor-office values of 3GPP TR 38.901, Tables 7.5-6 and 7.5-10. As there, a frequency below 6 GHz counts as
+ * 6 GHz. Null outside the 0.5 to 100 GHz that the model covers.
  */
-export function indoorOffice(frequencyHz: number, condition: Condition): IndoorOffice | null {
+export function indoorOffice(
+  frequencyHz: number,
+  condition: Condition,
+  { bothEnds = false } = {},
+): IndoorOffice | null {
   const models = scenarioModels('office', frequencyHz);
   if (!models) return null;
-  const { DS, ASA, ZSA, K } = models[condition === 'los' ? 'los' : 'nlos'].parameters;
+  const { DS, ASA, ZSA, ASD, ZSD, K, XPR } = models[condition === 'los' ? 'los' : 'nlos'].parameters;
   const typical = ({ mu, sigma }: Normal, inUnit: (x: number) => number): Typical => ({
     median: inUnit(mu),
     low: inUnit(mu - sigma),
@@ -33,5 +41,10 @@ export function indoorOffice(frequencyHz: number, condition: Condition): IndoorO
     azimuthSpreadDeg: typical(ASA, (x) => 10 ** x),
     elevationSpreadDeg: typical(ZSA, (x) => 10 ** x),
     kFactorDb: K ? typical(K, (x) => x) : null,
+    ...(bothEnds && {
+      txAzimuthSpreadDeg: typical(ASD, (x) => 10 ** x),
+      txElevationSpreadDeg: ZSD && typical(ZSD, (x) => 10 ** x),
+      xprMeanDb: typical(XPR, (x) => x),
+    }),
   };
 }

@@ -2,11 +2,13 @@
 // here.
 import { max } from 'd3-array';
 import { InputError } from '../../errors.ts';
-import type { Estimate } from '../../estimate/types.ts';
+import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
+import { counted as countOf } from '../../plural.ts';
 import { type MeasuredProfile, type ProfileSpread, profileSpread } from '../profiles/measured.ts';
 import { delayScales } from '../profiles/view.ts';
 import { meanPower } from '../visibility.ts';
-import { directPath, type Spreads, spreads } from './spreads.ts';
+import { isXprNoiseLimited } from './polarisation.ts';
+import { directPath, type Spreads, spreads, UNMEASURED_LINK } from './spreads.ts';
 
 /** An estimate, and what else is known of its sounding. */
 export interface Measurement {
@@ -52,14 +54,28 @@ export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number):
     dynamicRangeDb: dynamicRangeDb ?? null,
     counted: counted.map((path) => paths.indexOf(path)),
     spreads: {
-      ...spreads(counted, direct),
+      ...withLinkSpreads(spreads(counted, direct), estimate),
       ...(unmeasured('azimuthDeg') && { azimuthSpreadDeg: null }),
       ...(unmeasured('elevationDeg') && { elevationSpreadDeg: null }),
     },
     directPath: direct ? paths.indexOf(direct) : null,
     measured: profile ? profileSpread(profile, dynamicRangeDb) : null,
-    notes: wrapNotes(estimate),
+    notes: [...wrapNotes(estimate), ...xprNotes(counted.filter((path) => path !== direct))],
   };
+}
+
+/** Every result of both ends has the same fields, whatever its paths hold. */
+export function withLinkSpreads<S extends Partial<Spreads>>(values: S, { sounding }: Estimate): S {
+  return sounding.transmitter ? { ...values, ...UNMEASURED_LINK, ...values } : values;
+}
+
+function xprNotes(paths: readonly EstimatedPath[]): string[] {
+  const limited = paths.filter(isXprNoiseLimited).length;
+  if (limited === 0) return [];
+  return [
+    `The cross-polar part of ${countOf(limited, 'path')} is lost in the noise, so the mean XPR may be too low. ` +
+      'A smaller --dynamic-range leaves weak paths out.',
+  ];
 }
 
 function wrapNotes(estimate: Estimate): string[] {

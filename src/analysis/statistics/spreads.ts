@@ -1,11 +1,33 @@
-import { anglesOf, direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { type Angles, anglesOf, direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { decibels, sum } from '../../math/numbers.ts';
 import { dot } from '../../math/vector.ts';
 import type { Path } from '../../model/path/path.ts';
+import { measuresDepartureAngle, measuresDepartures } from '../departures.ts';
 import { meanPower } from '../visibility.ts';
+import { xprMoments } from './polarisation.ts';
 
-/** The large-scale parameters of 3GPP TR 38.901. Each is null where there are too few paths to define it. */
-export interface Spreads {
+/** What a transmitting array or two polarisations add. Each is null where the ports cannot measure it. */
+export interface LinkSpreads {
+  /** The spreads of departure, ASD and ZSD, defined as those of arrival are. */
+  readonly txAzimuthSpreadDeg: number | null;
+  readonly txElevationSpreadDeg: number | null;
+  /** The mean and the standard deviation of the paths' cross-polarisation ratios in dB. */
+  readonly xprMeanDb: number | null;
+  readonly xprStdDb: number | null;
+}
+
+export const UNMEASURED_LINK: LinkSpreads = {
+  txAzimuthSpreadDeg: null,
+  txElevationSpreadDeg: null,
+  xprMeanDb: null,
+  xprStdDb: null,
+};
+
+/**
+ * The large-scale parameters of 3GPP TR 38.901. Each is null where there are too few paths to define it. With one
+ * transmitting port and one polarisation, those of a link are absent.
+ */
+export interface Spreads extends Partial<LinkSpreads> {
   /** The sum of the paths' powers, each averaged over the array. */
   readonly powerDb: number | null;
   readonly meanDelayNs: number | null;
@@ -20,31 +42,45 @@ export interface Spreads {
 
 const finite = (x: number): number | null => (Number.isFinite(x) ? x : null);
 
-/** `direct` is the path that the K-factor refers to: one of `paths`. */
+/** The power-weighted mean over the paths. */
+function weightedMean(paths: readonly Path[], of: (path: Path) => number): number {
+  return sum(paths.map((path) => meanPower(path) * of(path))) / sum(paths.map(meanPower));
+}
+
+function circularSpread(paths: readonly Path[], angleDeg: (path: Path) => number): number | null {
+  const cos = weightedMean(paths, (path) => Math.cos(angleDeg(path) * RADIANS_PER_DEGREE));
+  const sin = weightedMean(paths, (path) => Math.sin(angleDeg(path) * RADIANS_PER_DEGREE));
+  const length = Math.hypot(cos, sin);
+  return length > 1e-12 ? Math.sqrt(Math.max(0, -2 * Math.log(length))) / RADIANS_PER_DEGREE : null;
+}
+
+/**
+ * `direct` is the path that the K-factor refers to: one of `paths`. As in TR 38.901, the cross-polarisation ratio is
+ * that of the others, since a direct path keeps its polarisation.
+ */
 export function spreads(paths: readonly Path[], direct: Path | undefined = directPath(paths)): Spreads {
-  const total = sum(paths.map(meanPower));
-  const mean = (of: (path: Path) => number): number => sum(paths.map((path) => meanPower(path) * of(path))) / total;
-  const circular = (angle: 'azimuthDeg' | 'elevationDeg'): number | null => {
-    const cos = mean((path) => Math.cos(path[angle] * RADIANS_PER_DEGREE));
-    const sin = mean((path) => Math.sin(path[angle] * RADIANS_PER_DEGREE));
-    const length = Math.hypot(cos, sin);
-    return length > 1e-12 ? Math.sqrt(Math.max(0, -2 * Math.log(length))) / RADIANS_PER_DEGREE : null;
-  };
-  const meanDelayNs = mean((path) => path.delayNs);
-  const others = sum(paths.filter((path) => path !== direct).map(meanPower));
+  const others = paths.filter((path) => path !== direct);
+  const meanDelayNs = weightedMean(paths, (path) => path.delayNs);
+  const ofDeparture = (angle: keyof Angles): number | null =>
+    measuresDepartureAngle(paths, angle) ? circularSpread(paths, (path) => Number(path.departure?.[angle])) : null;
   return {
-    powerDb: finite(decibels(total)),
+    powerDb: finite(decibels(sum(paths.map(meanPower)))),
     meanDelayNs: finite(meanDelayNs),
-    delaySpreadNs: finite(Math.sqrt(mean((path) => (path.delayNs - meanDelayNs) ** 2))),
-    azimuthSpreadDeg: circular('azimuthDeg'),
-    elevationSpreadDeg: circular('elevationDeg'),
-    kFactorDb: direct ? finite(decibels(meanPower(direct) / others)) : null,
+    delaySpreadNs: finite(Math.sqrt(weightedMean(paths, (path) => (path.delayNs - meanDelayNs) ** 2))),
+    azimuthSpreadDeg: circularSpread(paths, (path) => path.azimuthDeg),
+    elevationSpreadDeg: circularSpread(paths, (path) => path.elevationDeg),
+    kFactorDb: direct ? finite(decibels(meanPower(direct) / sum(others.map(meanPower)))) : null,
+    ...(paths.some((path) => path.departure ?? path.polarisation) && {
+      txAzimuthSpreadDeg: ofDeparture('azimuthDeg'),
+      txElevationSpreadDeg: ofDeparture('elevationDeg'),
+      ...xprMoments(others),
+    }),
   };
 }
 
-/** The direction of the power-weighted mean of the paths' unit vectors. */
-export function meanDirection(paths: readonly Path[]): Pick<Path, 'azimuthDeg' | 'elevationDeg'> {
-  const along = (axis: number): number => sum(paths.map((path) => meanPower(path) * direction(path)[axis]));
+/** The direction of the power-weighted mean of the paths' unit vectors: those of arrival, unless `end` picks others. */
+export function meanDirection(paths: readonly Path[], end: (path: Path) => Angles = (path) => path): Angles {
+  const along = (axis: number): number => sum(paths.map((path) => meanPower(path) * direction(end(path))[axis]));
   return anglesOf([along(0), along(1), along(2)]);
 }
 
@@ -60,8 +96,10 @@ export function directPath<P extends Path>(paths: readonly P[], sameDelayNs = 1)
   return byPower.find((path) => arrivesWith(path, first, 10, sameDelayNs));
 }
 
-/** Whether two paths are within that angle and that delay of each other. */
+/** Whether two paths are within that delay of each other, and within that angle at each end that measures one. */
 export function arrivesWith(a: Path, b: Path, angleDeg: number, delayNs: number): boolean {
-  const near = dot(direction(a), direction(b)) >= Math.cos(angleDeg * RADIANS_PER_DEGREE);
-  return near && Math.abs(a.delayNs - b.delayNs) <= delayNs;
+  const isNear = (p: Angles, q: Angles): boolean =>
+    dot(direction(p), direction(q)) >= Math.cos(angleDeg * RADIANS_PER_DEGREE);
+  const leavesApart = a.departure && b.departure && measuresDepartures([a, b]) && !isNear(a.departure, b.departure);
+  return isNear(a, b) && !leavesApart && Math.abs(a.delayNs - b.delayNs) <= delayNs;
 }

@@ -1,6 +1,12 @@
 // One band of a campaign, as its figures draw it. Each band has figures of its own.
 import { groups } from 'd3-array';
-import { type Campaign, type CampaignRow, type Group, isInGroup } from '../../analysis/campaign/types.ts';
+import {
+  type Campaign,
+  type CampaignRow,
+  type Group,
+  isInGroup,
+  medianDistanceM,
+} from '../../analysis/campaign/types.ts';
 import {
   type Condition,
   SCENARIO_NAMES,
@@ -58,13 +64,15 @@ export function bandsOf(campaign: Campaign): Band[] {
   return bands.map(([frequencyHz, members]) => {
     const frequency = frequencyText(frequencyHz);
     const unlabelled = { label: members.length > 1 ? 'Other' : 'All', colour: SERIES[2], symbol: 'circle' } as const;
-    const models = scenarioModels(scenario, frequencyHz, {
-      hallM: hallM ?? undefined,
-      waveSpeed: members[0].waveSpeed,
-    });
     const conditions = (['los', 'nlos'] as const).filter((wanted) =>
       members.some(({ condition }) => (condition ?? wanted) === wanted),
     );
+    const references = conditions.flatMap((condition) => {
+      const distanceM = medianDistanceM(soundings.filter((row) => isInGroup(row, { condition, frequencyHz })));
+      const circumstances = { hallM: hallM ?? undefined, waveSpeed: members[0].waveSpeed, distanceM };
+      const models = scenarioModels(scenario, frequencyHz, circumstances);
+      return models ? [{ ...models[condition], colour: STYLES[condition].colour }] : [];
+    });
     const key = members.some(({ condition }) => !condition) ? ' (blue with a line of sight, red without)' : '';
     const referenceName = `the ${scenarioText(campaign)} of 3GPP TR 38.901 at ${frequency}`;
     return {
@@ -75,11 +83,9 @@ export function bandsOf(campaign: Campaign): Band[] {
         ...(group.condition ? STYLES[group.condition] : unlabelled),
         rows: soundings.filter((row) => isInGroup(row, group)),
       })),
-      references: models
-        ? conditions.map((condition) => ({ ...models[condition], colour: STYLES[condition].colour }))
-        : [],
+      references,
       referenceName,
-      referenceLines: models ? ` Dotted lines are ${referenceName}${key}.` : '',
+      referenceLines: references.length > 0 ? ` Dotted lines are ${referenceName}${key}.` : '',
       dynamicRangeDb,
     };
   });

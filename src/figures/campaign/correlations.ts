@@ -14,12 +14,16 @@ export function correlationsFigure(band: Band, document: Document): FigureParts 
   const series = band.series.filter(({ correlations }) => correlations.length > 0);
   if (series.length === 0) return undefined;
   const compared = series.some(({ correlations }) => correlations[0].reference !== null);
+  const departs = series.some(({ correlations }) =>
+    correlations.some(({ between }) => between.some((quantity) => quantity.startsWith('tx'))),
+  );
   return {
     id: `correlations${band.idSuffix}`,
     title: `Correlations${band.titleSuffix}`,
     caption:
       "Pearson's coefficients between the logarithms of the paths' delay, azimuth and elevation spreads (DS, ASA, ZSA), " +
       'the K-factor and the shadow fading (SF). A positive SF is more power than the floating-intercept fit gives.' +
+      (departs ? ' ASD and ZSD are the azimuth and elevation spreads of departure.' : '') +
       (compared ? ` In brackets is ${band.referenceName}.` : ''),
     panels: series.map((group) => matrixPanel(group, document)),
   };

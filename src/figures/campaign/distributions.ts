@@ -6,9 +6,11 @@ import {
   isSpread,
   QUANTITIES,
   type Quantity,
+  valuesOf,
 } from '../../analysis/campaign/distributions.ts';
 import type { Normal } from '../../analysis/statistics/tr38901.ts';
 import { extent } from '../../math/numbers.ts';
+import { counted } from '../../plural.ts';
 import { type FigureParts, tableOf } from '../dom.ts';
 import { logAxis } from '../log-axis.ts';
 import { FAINT, INK, padded, panel } from '../panel.ts';
@@ -20,8 +22,11 @@ const TITLES: Readonly<Record<Quantity, string>> = {
   measuredDelaySpreadNs: 'Delay spread of the profile',
   azimuthSpreadDeg: 'Azimuth spread',
   elevationSpreadDeg: 'Elevation spread',
+  txAzimuthSpreadDeg: 'Azimuth spread of departure',
+  txElevationSpreadDeg: 'Elevation spread of departure',
   kFactorDb: 'K-factor',
   shadowFadingDb: 'Shadow fading',
+  xprDb: 'XPR of the paths',
 };
 
 /** The standard normal distribution as [z, probability], summed from its density by the midpoint rule. */
@@ -54,8 +59,9 @@ export function distributionsFigure(band: Band, document: Document): FigureParts
       if (!fit) return [];
       const { name, divisor } = unitOf(quantity, band);
       const normals = [fit.mu, fit.sigma, ...(compared ? [fit.reference?.mu, fit.reference?.sigma] : [])];
+      const count = quantity === 'xprDb' ? counted(fit.count, 'path') : String(fit.count);
       const median = isSpread(quantity) ? significant(fit.median / divisor, 3) : fixed(fit.median, 1);
-      return [[`${TITLES[quantity]} (${name})`, label, String(fit.count), median, ...normals.map((x) => fixed(x, 2))]];
+      return [[`${TITLES[quantity]} (${name})`, label, count, median, ...normals.map((x) => fixed(x, 2))]];
     }),
   );
   const head = ['', '', 'Soundings', 'Median', 'μ', 'σ', ...(compared ? ['3GPP μ', '3GPP σ'] : [])];
@@ -63,12 +69,15 @@ export function distributionsFigure(band: Band, document: Document): FigureParts
     band.dynamicRangeDb === null
       ? ''
       : ` Spreads and K-factor are over a dynamic range of ${significant(band.dynamicRangeDb, 4)} dB.`;
+  const xpr = quantities.includes('xprDb')
+    ? " The cross-polarisation ratio (XPR) has a step for each path but a sounding's direct one."
+    : '';
   return {
     id: `distributions${band.idSuffix}`,
     title: `Distributions${band.titleSuffix}`,
     caption:
       'Steps are the soundings, and dashed lines their normal fits: of log10 of seconds or degrees for a spread, and of ' +
-      `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.referenceLines}${limit}`,
+      `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.referenceLines}${limit}${xpr}`,
     panels: quantities.map((quantity) => cumulativePanel(quantity, band, document)),
     table: tableOf({ label: 'Fitted distributions', head, rows, words: [0, 1] }, document),
   };
@@ -77,11 +86,10 @@ export function distributionsFigure(band: Band, document: Document): FigureParts
 function cumulativePanel(quantity: Quantity, band: Band, document: Document): SVGSVGElement {
   const { name, divisor } = unitOf(quantity, band);
   const at = ({ mu, sigma }: Normal, z: number): number => fromNormalScale(quantity, mu + sigma * z) / divisor;
-  const valuesOf = (rows: Series['rows'], key: Quantity): number[] =>
-    rows.filter((row) => hasValue(row, key)).map((row) => Number(row[key]) / divisor);
+  const inUnit = (rows: Series['rows'], key: Quantity): number[] => valuesOf(rows, key).map((value) => value / divisor);
   const series = band.series.flatMap(({ label, colour, rows, distributions }) => {
     const fit = distributions.find((each) => each.quantity === quantity);
-    return fit ? [{ label, colour, fit, values: valuesOf(rows, quantity).sort((a, b) => a - b) }] : [];
+    return fit ? [{ label, colour, fit, values: inUnit(rows, quantity).sort((a, b) => a - b) }] : [];
   });
   const references = band.references.flatMap(({ parameters, colour }) => {
     const normal = parameters[QUANTITIES[quantity]];
@@ -90,7 +98,7 @@ function cumulativePanel(quantity: Quantity, band: Band, document: Document): SV
   // The two delay spreads share one axis, so that they can be compared by eye.
   const alike = (Object.keys(QUANTITIES) as Quantity[]).filter((other) => QUANTITIES[other] === QUANTITIES[quantity]);
   const shown = [
-    ...band.series.flatMap(({ rows }) => alike.flatMap((other) => valuesOf(rows, other))),
+    ...band.series.flatMap(({ rows }) => alike.flatMap((other) => inUnit(rows, other))),
     ...references.flatMap(({ normal }) => [at(normal, -1), at(normal, 1)]),
   ];
   const label = `${QUANTITIES[quantity] === 'DS' ? 'Delay spread' : TITLES[quantity]} (${name})`;

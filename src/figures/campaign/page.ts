@@ -1,4 +1,4 @@
-import type { Campaign } from '../../analysis/campaign/types.ts';
+import { type Campaign, hasLinks } from '../../analysis/campaign/types.ts';
 import { extent } from '../../math/numbers.ts';
 import { counted } from '../../plural.ts';
 import { type Child, figureOf, html, tableOf } from '../dom.ts';
@@ -92,6 +92,7 @@ function shortened<Row>(
 
 function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
   const unit = delayUnit(extent([0, ...soundings.map((row) => row.delaySpreadNs ?? 0)]));
+  const links = hasLinks({ soundings });
   const delay = (ns: number | null): string => fixed(ns === null ? null : ns / unit.ns, 2);
   const head = [
     'Sounding',
@@ -104,6 +105,7 @@ function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
     'ASA (°)',
     'ZSA (°)',
     'K (dB)',
+    ...(links ? ['ASD (°)', 'ZSD (°)', 'Mean XPR (dB)'] : []),
   ];
   return shortened(soundings, document, (shown) => {
     const rows = shown.map((row) => [
@@ -115,6 +117,9 @@ function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
       delay(row.delaySpreadNs),
       delay(row.measuredDelaySpreadNs),
       ...[row.azimuthSpreadDeg, row.elevationSpreadDeg, row.kFactorDb].map((value) => fixed(value, 1)),
+      ...(links ? [row.txAzimuthSpreadDeg, row.txElevationSpreadDeg, row.xprMeanDb] : []).map((value) =>
+        fixed(value, 1),
+      ),
     ]);
     return tableOf({ label: 'Soundings', head, rows, words: [0, 1] }, document);
   });
@@ -123,6 +128,7 @@ function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
 function pathsTable({ soundings }: Campaign, document: Document): Child[] {
   const paths = soundings.flatMap(({ name, pathList }) => pathList.map((path, l) => ({ name, number: l + 1, path })));
   const unit = delayUnit(extent([0, ...paths.map(({ path }) => path.delayNs)]));
+  const links = hasLinks({ soundings });
   const head = [
     'Sounding',
     'Path',
@@ -132,6 +138,7 @@ function pathsTable({ soundings }: Campaign, document: Document): Child[] {
     'Distance (m)',
     `Delay (${unit.name})`,
     'Power (dB)',
+    ...(links ? ['Departure azimuth (°)', 'Departure elevation (°)', 'XPR (dB)'] : []),
     'Counted',
   ];
   return shortened(paths, document, (shown) => {
@@ -144,8 +151,11 @@ function pathsTable({ soundings }: Campaign, document: Document): Child[] {
       path.distanceM === null ? '∞' : fixed(path.distanceM, 2),
       fixed(path.delayNs / unit.ns, 3),
       fixed(path.powerDb, 1),
+      ...(links
+        ? [fixed(path.departure?.azimuthDeg, 2), fixed(path.departure?.elevationDeg, 2), fixed(path.xprDb, 1)]
+        : []),
       path.counted ? 'yes' : path.suspect ? 'no: suspect' : 'no: too weak',
     ]);
-    return tableOf({ label: 'Paths', head, rows, words: [0, 8] }, document);
+    return tableOf({ label: 'Paths', head, rows, words: [0, head.length - 1] }, document);
   });
 }

@@ -1,8 +1,9 @@
 // A campaign's numbers as five flat tables, and those as CSV, JSON and arrays.
-import type { Campaign, Group } from '../../analysis/campaign/types.ts';
+import { type Campaign, type CampaignPath, type Group, hasLinks } from '../../analysis/campaign/types.ts';
 import { visibleShare } from '../../analysis/visibility.ts';
 import { VERSION } from '../../version.ts';
 import { type Arrays, vector } from '../formats/save.ts';
+import { LINK_COLUMNS, MATRIX_COLUMNS, matrixValues } from '../results/link-columns.ts';
 import { csvCell, PATH_COLUMNS } from '../results/text.ts';
 
 /** Null is what is unknown. */
@@ -16,7 +17,7 @@ interface Table {
 export const CAMPAIGN_TABLES = ['soundings', 'paths', 'pathLoss', 'distributions', 'correlations'] as const;
 export type TableName = (typeof CAMPAIGN_TABLES)[number];
 
-const TEXT_COLUMNS = ['name', 'series', 'condition', 'suspect', 'model', 'quantity', 'with'];
+const TEXT_COLUMNS = ['name', 'series', 'condition', 'suspect', 'kind', 'model', 'quantity', 'with'];
 
 // biome-ignore format: related columns share a line
 const COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
@@ -34,6 +35,21 @@ const COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
   correlations: ['condition', 'frequencyHz', 'quantity', 'with', 'count', 'coefficient', 'reference'],
 };
 
+/** These follow if any sounding has a transmitting array or two polarisations. */
+const MORE_COLUMNS: Readonly<Partial<typeof COLUMNS>> = {
+  soundings: ['txAzimuthSpreadDeg', 'txElevationSpreadDeg', 'xprMeanDb', 'xprStdDb'],
+  paths: ['kind', ...Object.keys(LINK_COLUMNS), ...MATRIX_COLUMNS],
+};
+
+/** The cells that a path of both ends adds. What is unknown is left out. */
+function linkCells(path: CampaignPath): object {
+  const numbers = [
+    ...Object.entries(LINK_COLUMNS).map(([key, column]) => [key, column(path)] as const),
+    ...matrixValues(path.polarisation).map((value, i) => [MATRIX_COLUMNS[i], value] as const),
+  ];
+  return { kind: path.kind, ...Object.fromEntries(numbers.filter(([, value]) => !Number.isNaN(value))) };
+}
+
 function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableName): object[] {
   const ofGroups = (rows: (group: Group) => object[]): object[] =>
     groups.flatMap((group) =>
@@ -43,12 +59,13 @@ function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableNam
     case 'soundings':
       return soundings.map((row) => ({ ...row, dynamicRangeDb }));
     case 'paths':
-      return soundings.flatMap(({ name, series, snapshot, pathList }) =>
+      return soundings.flatMap(({ name, series, snapshot, pathList, xprsDb }) =>
         pathList.map((path, l) => ({
           ...{ name, series, snapshot, path: l + 1, trajectory: path.trajectory },
           ...Object.fromEntries(Object.entries(PATH_COLUMNS).map(([key, column]) => [key, column(path)])),
           ...{ gainRe: path.gain.re, gainIm: path.gain.im, counted: Number(path.counted), suspect: path.suspect },
           visibleShare: visibleShare(path),
+          ...(xprsDb && linkCells(path)),
         })),
       );
     case 'pathLoss':
@@ -69,7 +86,7 @@ function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableNam
 }
 
 function tableOf(campaign: Campaign, table: TableName): Table {
-  const columns = COLUMNS[table];
+  const columns = [...COLUMNS[table], ...((hasLinks(campaign) && MORE_COLUMNS[table]) || [])];
   const rows = (rowsOf(campaign, table) as Row[]).map((row) =>
     Object.fromEntries(columns.map((key) => [key, row[key] ?? null])),
   );

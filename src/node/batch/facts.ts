@@ -1,7 +1,8 @@
 import { greatest } from 'd3-array';
 import { methodOf, soundingNumbers } from '../../analysis/campaign/soundings.ts';
+import { measuresDepartures } from '../../analysis/departures.ts';
 import { type Measurement, statisticsOf } from '../../analysis/statistics/sounding-statistics.ts';
-import { meanPower } from '../../analysis/visibility.ts';
+import { isPartlyVisible, meanPower } from '../../analysis/visibility.ts';
 import { sortWarnings } from '../../analysis/warnings.ts';
 import { decibels } from '../../math/numbers.ts';
 import type { Facts } from './task.ts';
@@ -16,7 +17,7 @@ export function factsOf(measurement: Measurement, dynamicRangeDb?: number): Fact
   const { warnings, arrayLimits } = sortWarnings([...estimate.warnings, ...statistics.notes]);
   return {
     ...soundingNumbers(estimate, statistics),
-    ...strongestOf(estimate.paths),
+    ...strongestOf(estimate),
     dynamicRangeDb: statistics.dynamicRangeDb,
     backend: estimate.backend.kind,
     adapter: estimate.backend.adapter,
@@ -27,10 +28,21 @@ export function factsOf(measurement: Measurement, dynamicRangeDb?: number): Fact
 }
 
 /** The path with the greatest mean power over the array, and that power. */
-function strongestOf(paths: Measurement['estimate']['paths']): Facts {
+function strongestOf({ paths, sounding }: Measurement['estimate']): Facts {
   const path = greatest(paths, meanPower);
   if (!path) return {};
-  const { azimuthDeg, elevationDeg, distanceM, delayNs } = path;
-  const powerDb = path.visibility ? decibels(meanPower(path)) : path.powerDb;
-  return { azimuthDeg, elevationDeg, distanceM, delayNs, powerDb };
+  const { azimuthDeg, elevationDeg, distanceM, delayNs, departure, kind = null, xprDb = null } = path;
+  const powerDb = isPartlyVisible(path) ? decibels(meanPower(path)) : path.powerDb;
+  const arrival = { azimuthDeg, elevationDeg, distanceM, delayNs, powerDb };
+  if (!sounding.transmitter) return arrival;
+  // The summary has no deviations by which to tell an inferred departure from a measured one.
+  const leaving = measuresDepartures(paths) ? departure : undefined;
+  return {
+    ...arrival,
+    txAzimuthDeg: leaving?.azimuthDeg ?? null,
+    txElevationDeg: leaving?.elevationDeg ?? null,
+    txDistanceM: leaving?.distanceM ?? null,
+    kind,
+    xprDb,
+  };
 }

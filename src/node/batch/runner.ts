@@ -70,9 +70,9 @@ export function createRunner(open: () => Promise<Backend>): Runner {
 
   const run: Runner['run'] = async (task, prepared, watch) => {
     if ('error' in prepared) return failure(prepared.error);
-    const { sounding, antenna, faults } = prepared.loaded;
+    const { sounding, antenna, txAntenna, faults } = prepared.loaded;
     for (let attempt = 1; ; attempt++) {
-      const options = { antenna, faults, backend: await warm(), ...watch };
+      const options = { antenna, txAntenna, faults, backend: await warm(), ...watch };
       const start = performance.now();
       let result: Estimate;
       try {

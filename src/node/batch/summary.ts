@@ -20,6 +20,13 @@ const COLUMNS = [
   'measuredDelaySpreadNs', 'measuredRangeDb', 'dynamicRangeDb', 'arrayLimits', 'settings',
 ] as const;
 
+/** These follow if any sounding has a transmitting array or two polarisations. */
+// biome-ignore format: related columns share a line
+const LINK_COLUMNS = [
+  'txAzimuthDeg', 'txElevationDeg', 'txDistanceM', 'kind', 'xprDb',
+  'txAzimuthSpreadDeg', 'txElevationSpreadDeg', 'xprMeanDb', 'xprStdDb',
+] as const;
+
 interface Row {
   readonly entry: Entry;
   /** Undefined while it is pending. */
@@ -95,8 +102,9 @@ const warnedOf = new Set<string>();
  * cannot be replaced is written beside it, until it can be.
  */
 async function writeSummary(path: string, rows: readonly Row[]): Promise<string> {
+  const hasLinks = rows.some(({ outcome }) => outcome?.status === 'done' && 'xprMeanDb' in outcome.facts);
   const text = csvOf(
-    COLUMNS,
+    [...COLUMNS, ...(hasLinks ? LINK_COLUMNS : [])],
     rows.map(({ entry: { name, input, snapshot }, outcome }) => ({
       ...(outcome?.status === 'done' ? outcome.facts : { error: outcome?.message }),
       ...{ name, input, snapshot, status: outcome?.status ?? 'pending' },

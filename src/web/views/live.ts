@@ -9,7 +9,16 @@ import { h } from '../dom.ts';
 /** The paths of a run that is still going. */
 export function liveView(paths: readonly Path[]): HTMLElement {
   const unit = delayUnit(paths.map((path) => path.delayNs));
-  const head = ['Path', 'Azimuth (°)', 'Elevation (°)', 'Distance (m)', `Delay (${unit.name})`, 'Power (dB)'];
+  const departs = paths.some(({ departure }) => departure);
+  const head = [
+    'Path',
+    'Azimuth (°)',
+    'Elevation (°)',
+    'Distance (m)',
+    `Delay (${unit.name})`,
+    'Power (dB)',
+    ...(departs ? ['Departure azimuth (°)'] : []),
+  ];
   const rows = paths.map((path, i) => [
     String(i + 1),
     fixed(path.azimuthDeg, 2),
@@ -17,6 +26,7 @@ export function liveView(paths: readonly Path[]): HTMLElement {
     path.distanceM === null ? '∞' : fixed(path.distanceM, 2),
     fixed(path.delayNs / unit.ns, 2),
     fixed(decibels(pathPower(path)), 1),
+    ...(departs ? [fixed(path.departure?.azimuthDeg, 2)] : []),
   ]);
   return h(
     'div',

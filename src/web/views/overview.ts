@@ -1,6 +1,8 @@
 import type { Analysis } from '../../analysis/analyse.ts';
+import { isPartlyVisible } from '../../analysis/visibility.ts';
+import { departurePanels } from '../../figures/departures.ts';
 import { figureOf } from '../../figures/dom.ts';
-import { pathTableOf } from '../../figures/path-table.ts';
+import { pathTableOf, remarkOn } from '../../figures/path-table.ts';
 import { azimuthDelayPanel, scalesOf } from '../../figures/paths.ts';
 import { fixed } from '../../figures/text.ts';
 import { h } from '../dom.ts';
@@ -12,38 +14,43 @@ export interface Overview {
   describe(index: number): void;
 }
 
-/** The report's path table beside the paths' azimuths and delays. */
+const placeText = (pointM: readonly number[]): string => `(${pointM.map((x) => fixed(x, 2)).join(', ')}) m`;
+
+/** The report's path table beside the paths' azimuths and delays. That of both ends is wider, and stands above them. */
 export function overviewOf(analysis: Analysis): Overview {
   const { paths } = analysis.estimate;
-  const table = pathTableOf(analysis, document);
+  const table = pathTableOf(analysis, document, { brief: true });
   const rows = [...table.querySelectorAll('tr[data-path]')];
   for (const row of rows.filter((_, i) => paths[i].suspect)) {
     row.classList.add('suspect');
     row.firstElementChild?.prepend(h('abbr', { title: 'suspect' }, '?'), ' ');
   }
-  for (const row of rows.filter((_, i) => paths[i].visibility)) {
+  for (const row of rows.filter((_, i) => isPartlyVisible(paths[i]))) {
     row.firstElementChild?.prepend(h('abbr', { title: 'partly visible' }, '*'), ' ');
   }
-  const panels = [azimuthDelayPanel(paths, document, { scales: scalesOf(paths, analysis.view) })];
+  const panels = [
+    azimuthDelayPanel(paths, document, { scales: scalesOf(paths, analysis.view) }),
+    ...departurePanels(analysis, document).slice(0, 1),
+  ];
   const figure = figureOf({ id: 'azimuth-and-delay', title: '', caption: '', panels }, document);
   const line = h('p', { class: 'aside', 'aria-live': 'polite' });
   const key = h('p', { class: 'aside' }, '± one Cramér-Rao deviation');
   return {
     element: h(
       'div',
-      { class: 'beside overview' },
+      { class: analysis.estimate.sounding.transmitter ? 'beside overview wide' : 'beside overview' },
       h('div', {}, table, h('div', { class: 'under' }, line, key)),
       figure,
     ),
     table,
     describe(index) {
-      const { sourceM } = paths[index];
-      const source = sourceM ? `source at (${sourceM.map((x) => fixed(x, 2)).join(', ')}) m` : 'a plane wave';
+      const { sourceM, departure } = paths[index];
+      const source = sourceM ? `source at ${placeText(sourceM)}` : 'a plane wave';
+      const txSource = departure?.sourceM && `the transmitter's source at ${placeText(departure.sourceM)}`;
       const cluster = analysis.clusters.findIndex(({ members }) => members.includes(index)) + 1;
-      const remark = rows[index].querySelector('.np-words')?.textContent;
       line.replaceChildren(
         h('strong', {}, `Path ${index + 1}: `),
-        [source, cluster && `cluster ${cluster}`, remark].filter(Boolean).join('; '),
+        [source, txSource, cluster && `cluster ${cluster}`, remarkOn(analysis, index)].filter(Boolean).join('; '),
       );
     },
   };

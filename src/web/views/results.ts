@@ -1,6 +1,6 @@
 import { analysisJson } from '../../analysis/analyse.ts';
 import { comparisonJson, summariseComparison } from '../../analysis/compare.ts';
-import { type SortedWarnings, sortWarnings } from '../../analysis/warnings.ts';
+import { ONE_PORT_FLAGS, type SortedWarnings, sortWarnings } from '../../analysis/warnings.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { drawComparison, renderComparison } from '../../figures/comparison.ts';
 import type { Child } from '../../figures/dom.ts';
@@ -102,12 +102,15 @@ function estimateDownloads({ analysis, inputName }: Estimated, engine: Engine): 
 const WITHOUT_SOUNDING =
   'Open the result together with its sounding to see the likelihood, the beamformer and the residual as well.';
 
+const WITHOUT_LIKELIHOOD = `The likelihood maps need one transmitting port and one polarisation. Take those with ${ONE_PORT_FLAGS}.`;
+
 /** The paths of a finished run, with their likelihood, the downloads and the report's figures. */
 export function estimateView(origin: Origin, run: Estimated, engine: Engine): HTMLElement {
   const [{ form }, { analysis }] = [origin, run];
   const { estimate } = analysis;
   const overview = estimate.paths.length > 0 ? overviewOf(analysis) : undefined;
-  const likelihood = run.inputName === undefined ? undefined : likelihoodView(engine, estimate);
+  const lack = run.inputName === undefined ? WITHOUT_SOUNDING : estimate.sounding.transmitter && WITHOUT_LIKELIHOOD;
+  const likelihood = lack ? undefined : likelihoodView(engine, estimate);
   const [downloads, options] = estimateDownloads(run, engine);
 
   const view = h(
@@ -118,7 +121,7 @@ export function estimateView(origin: Origin, run: Estimated, engine: Engine): HT
     ...cautions(run, { ...analysis, warnings: [...analysis.warnings, ...analysis.notes] }, form),
     selfCalibrationOf(estimate, document),
     overview?.element ?? h('p', {}, `No path was found. Stopped: ${estimate.stopReason}`),
-    likelihood ? overview && likelihood.element : h('p', { class: 'np-aside' }, WITHOUT_SOUNDING),
+    lack ? h('p', { class: 'np-aside' }, ...withFlagLinks(lack, form)) : overview && likelihood?.element,
     exportView('estimate-export', commandsFor('estimate', origin, run), downloads, ...options),
     h('div', { id: 'figures' }, ...drawFigures(analysis, document)),
     h('h3', {}, 'About this run'),

@@ -12,7 +12,7 @@ import type { MeasuredProfiles } from '../../figures/delay-profiles.ts';
 import { asReported, inFlags, parseChoice, parseNumber, parseSettings } from '../../flags.ts';
 import type { Inspection } from '../../io/inspect.ts';
 import { encodeResult, encodeSounding, type ResultFormat } from '../../io/results/write.ts';
-import type { Sounding } from '../../model/sounding.ts';
+import { type Sounding, txPortCount } from '../../model/sounding.ts';
 import { type Flags, type Job, keyOf, type ResultFile, textOf } from '../job.ts';
 import { type Loaded, load, preview } from './load.ts';
 import { type Cut, cutsAround } from './neighbourhood.ts';
@@ -98,6 +98,7 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
       const start = performance.now();
       const value = await work(loaded.sounding, {
         antenna: loaded.antenna,
+        txAntenna: loaded.txAntenna,
         faults: loaded.faults,
         backend,
         onProgress,
@@ -113,8 +114,9 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
     recordedFlags,
 
     async profiles(job) {
-      const { elements, mean } = delayProfiles((await load(job)).sounding, []);
-      return { elements: elements.measured, mean: mean.measured };
+      const { sounding } = await load(job);
+      const { elements, mean } = delayProfiles(sounding, []);
+      return { elements: elements.measured, mean: mean.measured, txPorts: txPortCount(sounding) };
     },
 
     async estimate({ job, result }) {

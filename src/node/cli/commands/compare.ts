@@ -48,7 +48,7 @@ async function run(path: string, options: OptionValues): Promise<void> {
   const say = noteUnless(options.quiet);
   const [settings, choice] = [settingsFrom(options), backendFrom(options)];
   const extras = await loadReportExtras(options, say);
-  const { sounding, antenna, faults, notes, input } = await loadSounding(path, options);
+  const { sounding, antenna, txAntenna, faults, notes, input } = await loadSounding(path, options);
   for (const text of notes) say(text);
 
   const { compareModels, comparisonJson, summariseComparison, withInput } = await import(
@@ -60,7 +60,7 @@ async function run(path: string, options: OptionValues): Promise<void> {
   try {
     const following = { onProgress: options.quiet ? undefined : progress.onProgress, signal: interruptSignal() };
     comparison = withInput(
-      await compareModels(sounding, { ...settings, antenna, faults, backend, ...following }),
+      await compareModels(sounding, { ...settings, antenna, txAntenna, faults, backend, ...following }),
       input,
     );
   } finally {

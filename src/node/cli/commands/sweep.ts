@@ -5,7 +5,10 @@ import { addSettingOptions, repeatable } from '../../flags/options.ts';
 import { VARIABLES } from '../../sweep/variables.ts';
 
 /** The scene fixes these, or the sweep takes them in a form of its own. */
-const OWN_SETTINGS = 'method paths distance azimuth elevation delay noise-power wave-speed amplitude-law'.split(' ');
+const OWN_SETTINGS = [
+  ...'method paths distance azimuth elevation delay noise-power wave-speed amplitude-law'.split(' '),
+  ...'tx-azimuth tx-elevation tx-distance'.split(' '),
+];
 
 const HELP = `
 Give a list to one flag of the scene; the others are held. Each point is simulated

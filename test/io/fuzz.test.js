@@ -9,6 +9,7 @@ import { readSounding } from '../../src/io/read.ts';
 import { encodeResult, readResult } from '../../src/io/results/write.ts';
 import { seededRandom } from '../../src/math/random.ts';
 import { checkSounding } from '../../src/model/sounding.ts';
+import { cstText, ffd, ffe, ffs, patternArrays, sphere, tiltedDipole } from './far-fields.js';
 import {
   ARRAY,
   citi,
@@ -172,12 +173,15 @@ describe('any bytes give a result or a clear error', async () => {
         ' ',
       )}`,
     ],
+    ...[ffd, ffs, ffe, cstText].map((write) => ['pattern', write(tiltedDipole, sphere(90))]),
+    ['pattern', mat(patternArrays([tiltedDipole, tiltedDipole], 90)).bytes],
     ['pattern', `phi,theta,mag(GainTotal)\n${lines(range(10).map((i) => [90 * (i % 2), 90 * (i >> 1) - 180, 2]))}`],
     ['pattern', `az,el,gain_dB,phase_deg\n${lines(range(8).map((i) => [90 * (i % 4), 10 * (i >> 2), -i, i]))}`],
-  ])('as the file of %s', (option, text) =>
+  ])('as the file of %s (%#)', (option, text) =>
     fuzz(2, (random) =>
       check([native, file('side.txt', mutated(Buffer.from(text), random))], {
         pattern: 'dipole',
+        boresight: option === 'pattern' && random() < 0.05 ? '+z' : undefined,
         facing: 0,
         [option]: 'side.txt',
       }),

@@ -1,46 +1,40 @@
-// --pattern, --facing and --tilt as the model's Antenna.
+// --pattern, --boresight, --facing and --tilt as the model's Antenna.
 import { InputError } from '../../errors.ts';
 import { parseNumber } from '../../flags.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { type Antenna, checkAntenna, type Pattern } from '../../model/antenna/antenna.ts';
 import { centroid } from '../../model/array/geometry.ts';
 import { turntableAxis } from '../axes/positions.ts';
-import { bandText, ChoiceError, listed, printable } from '../messages.ts';
-import type { ReadFlag } from '../options.ts';
+import { ChoiceError, listed, printable } from '../messages.ts';
 import { vectorOf } from '../select/channel.ts';
-import { type Input, resolve } from '../select/input.ts';
+import { fileNamedBy, type Input, resolve } from '../select/input.ts';
 import { described } from '../select/variables.ts';
 import type { Measured } from '../source.ts';
 import { columnNamed, columnsFor, degreesOf, measured, noteUnused } from '../tables/columns.ts';
 import { inElementOrder } from '../tables/element-order.ts';
 import { angleScale, parseQuantity, splitQuantity } from '../units.ts';
-import { patternTable } from './pattern-table.ts';
-
-/** What stands before the names of an end's flags: nothing for the receiver. */
-type FlagPrefix = '' | 'tx-';
-
-const keyOf = (prefix: FlagPrefix, key: 'pattern' | 'facing'): ReadFlag['key'] =>
-  (prefix + key).replace(/-(.)/, (_, letter: string) => letter.toUpperCase()) as ReadFlag['key'];
+import { bandWarnings } from './doubts.ts';
+import { readPattern } from './pattern-file.ts';
+import { forKeptPorts } from './ports.ts';
+import { openFarField } from './solvers/open.ts';
+import type { Table } from './tables.ts';
 
 const SHAPES = 'dipole, tr38901, cosine:EXPONENT or horn:BEAMWIDTH[,FLOOR_DB]';
 
 /** A built-in shape; nothing if the text names none. */
-function parsePattern(text: string, flag: string): Pattern | undefined {
+function parsePattern(text: string): Pattern | undefined {
   const [, kind, rest] = /^(dipole|tr38901|cosine|horn)(?::(.*))?$/.exec(text.trim().toLowerCase()) ?? [];
   if (!kind) return undefined;
   const numbers =
-    rest?.split(',').map((field) => parseNumber(field.replace(/(deg|db)\s*$/, ''), `${flag} ${kind}`)) ?? [];
+    rest?.split(',').map((field) => parseNumber(field.replace(/(deg|db)\s*$/, ''), `--pattern ${kind}`)) ?? [];
   if ((kind === 'dipole' || kind === 'tr38901') && numbers.length === 0) return { kind };
   if (kind === 'cosine' && numbers.length <= 1) return { kind, exponent: numbers[0] ?? 1 };
   if (kind === 'horn' && numbers.length === 1) return { kind, beamwidthDeg: numbers[0] };
   if (kind === 'horn' && numbers.length === 2) return { kind, beamwidthDeg: numbers[0], floorDb: numbers[1] };
-  throw new InputError(`${flag} takes ${SHAPES}, as in horn:60, not "${printable(text)}".`);
+  throw new InputError(`--pattern takes ${SHAPES}, as in horn:60, not "${printable(text)}".`);
 }
 
-/**
- * The antenna of the elements that are `kept` from the `whole` array, whose elements the input calls `labels`.
- * The options are always read under the receiver's names; `prefix` only names the flags in messages.
- */
+/** The antenna of the elements that are `kept` from the `whole` array, whose elements the input calls `labels`. */
 export async function antennaOf(
   input: Input,
   whole: Float64Array,
@@ -48,40 +42,52 @@ export async function antennaOf(
   frequenciesHz: Float64Array | undefined,
   notes: string[],
   labels?: readonly string[],
-  prefix: FlagPrefix = '',
 ): Promise<Antenna> {
-  const { pattern: text, facing, tilt } = input.options;
+  const { pattern: text, facing, tilt, boresight, slant } = input.options;
   if (text === undefined)
     throw new ChoiceError(
-      `--${prefix}facing and --${prefix}tilt turn an antenna pattern. Give --${prefix}pattern ${SHAPES}, or a file.`,
-      keyOf(prefix, 'pattern'),
+      `--boresight, --facing and --tilt turn an antenna pattern. Give --pattern ${SHAPES}, or a file.`,
+      'pattern',
     );
-  const pattern =
-    parsePattern(text, `--${prefix}pattern`) ??
-    patternTable(await resolve(input, keyOf(prefix, 'pattern'), text, `a shape (${SHAPES})`), input.options, notes);
+  const shape = parsePattern(text);
+  if (shape && boresight !== undefined)
+    throw new InputError('--boresight names the axes of a pattern file. A built-in shape needs none.');
+  const pattern = shape ?? (await tableNamed(input, text, notes));
   if (facing === undefined && pattern.kind !== 'dipole') {
     throw new ChoiceError(
-      `Say where the antenna points: --${prefix}facing outward if it turns with each element, or an azimuth such as --${prefix}facing 0 if it is fixed.`,
-      keyOf(prefix, 'facing'),
+      'Say where the antenna points: --facing outward if it turns with each element, or an azimuth such as --facing 0 if it is fixed.',
+      'facing',
       ['outward', '0', '90'],
     );
   }
-  const stated = pattern.kind === 'table' ? Float64Array.from(pattern.frequenciesHz) : undefined;
-  if (
-    stated &&
-    stated.length > 1 &&
-    frequenciesHz?.some((f) => f < 0.999 * stated[0] || f > 1.001 * stated[stated.length - 1])
-  ) {
-    notes.push(`warning: the pattern covers ${bandText(stated)} only, and is held constant beyond.`);
+  if (frequenciesHz && 'frequenciesHz' in pattern) notes.push(...bandWarnings(pattern, frequenciesHz));
+  if (pattern.kind === 'polarised' && pattern.ports > 1 && slant !== undefined) {
+    notes.push(
+      `warning: --slant turns each of the pattern's ${pattern.ports} ports about boresight. Leave it out if they have their slants already.`,
+    );
   }
-  const facingDeg = await facingsOf(input, String(facing ?? 0), whole, kept, notes, labels, prefix);
+  const facingDeg = await facingsOf(input, String(facing ?? 0), whole, kept, notes, labels);
   const antenna = {
-    pattern,
+    pattern: pattern.kind === 'polarised' ? forKeptPorts(pattern, whole.length / 3, kept) : pattern,
     facingDeg,
-    ...(tilt === undefined ? {} : { tiltDeg: parseQuantity(tilt, `--${prefix}tilt`, angleScale, 'deg') }),
+    ...(tilt === undefined ? {} : { tiltDeg: parseQuantity(tilt, '--tilt', angleScale, 'deg') }),
   };
   checkAntenna(antenna, { positionsM: new Float64Array(3 * kept.length) });
   return antenna;
+}
+
+async function tableNamed(input: Input, text: string, notes: string[]): Promise<Table> {
+  const side = fileNamedBy(text, input.sides);
+  if (!side && /\.\w+,.+\.\w+$/.test(text.slice(-400))) {
+    throw new InputError(
+      '--pattern takes one file. Join a file for each port first: nearpath pattern FILE FILE --out ports.npz.',
+    );
+  }
+  const farField = side && openFarField(side.file, notes);
+  const reference = farField
+    ? { source: farField, selector: side.selector || undefined }
+    : await resolve(input, 'pattern', text, `a shape (${SHAPES})`);
+  return readPattern([reference], input.options, notes).table;
 }
 
 async function facingsOf(
@@ -90,20 +96,19 @@ async function facingsOf(
   whole: Float64Array,
   kept: readonly number[],
   notes: string[],
-  labels: readonly string[] | undefined,
-  prefix: FlagPrefix,
+  labels?: readonly string[],
 ): Promise<Antenna['facingDeg']> {
-  if (splitQuantity(text)) return parseQuantity(text, `--${prefix}facing`, angleScale, 'deg');
+  if (splitQuantity(text)) return parseQuantity(text, '--facing', angleScale, 'deg');
   const [, way, offset] = /^(outward|inward)s?([-+].*)?$/.exec(text.toLowerCase().replaceAll(' ', '')) ?? [];
   const count = whole.length / 3;
   if (!way) {
-    const list = await listedFacings(input, text, notes, labels, prefix);
+    const list = await listedFacings(input, text, notes, labels);
     if (list.values.length !== count)
       throw new InputError(`${list.label} has ${list.values.length} facings, but the array has ${count} elements.`);
     const degrees = degreesOf(list);
     return kept.map((m) => degrees[m]);
   }
-  const turn = (way === 'inward' ? 180 : 0) + parseQuantity(offset ?? 0, `--${prefix}facing`, angleScale, 'deg');
+  const turn = (way === 'inward' ? 180 : 0) + parseQuantity(offset ?? 0, '--facing', angleScale, 'deg');
   // The model's 'outward' goes by the centroid, which an arc or a dropped element moves off the turntable's axis.
   const middle = centroid(whole);
   const [x, y] = turntableAxis(whole) ?? middle;
@@ -116,10 +121,9 @@ async function listedFacings(
   input: Input,
   text: string,
   notes: string[],
-  labels: readonly string[] | undefined,
-  prefix: FlagPrefix,
+  labels?: readonly string[],
 ): Promise<Measured> {
-  const { source, selector } = await resolve(input, keyOf(prefix, 'facing'), text, 'an azimuth, outward, inward');
+  const { source, selector } = await resolve(input, 'facing', text, 'an azimuth, outward, inward');
   if (source.kind === 'variables') {
     const name = selector ?? (source.variables.length === 1 ? source.variables[0].name : undefined);
     if (name !== undefined) return vectorOf(source, name, angleScale);

@@ -6,6 +6,7 @@ import { hasMark } from './binary.ts';
 const AS_ARRAYS = 'Save its data as .mat, .npz or HDF5';
 const AS_SWEEPS = 'Export Touchstone or CSV';
 const AS_PATTERN = 'Export a table of azimuth_deg, elevation_deg, gain_dB and phase_deg';
+const NO_SOUNDING = 'Only --pattern and nearpath pattern read one, as the solver wrote it';
 const UNPACK = 'Unpack it first';
 
 // biome-ignore format: a table reads best with one row to a line
@@ -50,8 +51,8 @@ const BY_FIRST_LINES: readonly (readonly [RegExp, what: string])[] = [
   [/^\s*<\?xml/, `an XML file. ${AS_SWEEPS}`],
   [/^[ \t]*BEGIN[ \t]+\w.*\n(?:[ \t]*[#!].*\n)*[ \t]*%/im, 'an MDIF file. Export a CITIfile, or a Touchstone file for each element'],
   [/^HORIZONTAL[ \t]+\d+[ \t]*$/im, `an MSI Planet pattern, which has only two cuts and no phase. ${AS_PATTERN}`],
-  [/^\/\/ CST Farfield Source/, `a CST far-field source file. ${AS_PATTERN}`],
-  [/^(?:[-\d. \t]+\n){2}Frequencies \d/i, `an HFSS far-field file. ${AS_PATTERN}`],
+  [/^\/\/ CST Farfield Source/, `a CST far-field source file. ${NO_SOUNDING}`],
+  [/^(?:[-\d. \t]+\n){2}Frequencies \d/i, `an HFSS far-field file. ${NO_SOUNDING}`],
   [/NUMERICAL ELECTROMAGNETICS CODE/, `the output of NEC. ${AS_PATTERN}`],
 ];
 
@@ -59,8 +60,8 @@ const BY_FIRST_LINES: readonly (readonly [RegExp, what: string])[] = [
 const BY_ENDING: readonly (readonly [RegExp, what: string])[] = [
   [/\.(mdf|mdif)$/i, 'an MDIF file. Export a CITIfile, or a Touchstone file for each element'],
   [/\.(msi|pln)$/i, `an MSI Planet pattern. ${AS_PATTERN}`],
-  [/\.ffd$/i, `an HFSS far-field file. ${AS_PATTERN}`],
-  [/\.ffe$/i, `a FEKO far-field file, of which only a single frequency is read. ${AS_PATTERN}`],
+  [/\.ffd$/i, `an HFSS far-field file. ${NO_SOUNDING}`],
+  [/\.ffe$/i, `a FEKO far-field file. ${NO_SOUNDING}`],
   [/\.(cut|grd|sph)$/i, `a GRASP field file. ${AS_PATTERN}`],
   [/\.uan$/i, `a Remcom pattern. ${AS_PATTERN}`],
   [/\.(csa|cal|sta|znx|znxml|zvx|chx)$/i, `an analyser's saved state. Recall it there, and export Touchstone or CSV`],

@@ -10,6 +10,7 @@ import { addDevicesCommand } from './commands/devices.ts';
 import { addEstimateCommand } from './commands/estimate.ts';
 import { addFigureCommand } from './commands/figure.ts';
 import { addInspectCommand } from './commands/inspect.ts';
+import { addPatternCommand } from './commands/pattern.ts';
 import { addReportCommand } from './commands/report.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { addSimulateCommand } from './commands/simulate.ts';
@@ -30,6 +31,7 @@ export function makeProgram(): Command {
   addEstimateCommand(program);
   addInspectCommand(program);
   addConvertCommand(program);
+  addPatternCommand(program);
   addSimulateCommand(program);
   addReportCommand(program);
   addFigureCommand(program);

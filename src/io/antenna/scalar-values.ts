@@ -1,28 +1,17 @@
-// The values of a measured pattern with their angles and frequencies, from a table or from variables.
+// The values of a scalar pattern with their angles and frequencies, from a table or from variables.
 import { InputError } from '../../errors.ts';
-import { isPhase, meaningOf, type Role } from '../headings.ts';
+import { isPhase, meaningOf } from '../headings.ts';
 import { listed, printable, shapeText } from '../messages.ts';
 import type { ReadOptions } from '../options.ts';
-import { frequencyVariables, vectorOf } from '../select/channel.ts';
+import { vectorOf } from '../select/channel.ts';
 import { described, leafOf, selectVariable } from '../select/variables.ts';
 import type { Column, Measured, TableFile, VariableFile } from '../source.ts';
-import { columnsFor, measured, noteUnused } from '../tables/columns.ts';
+import { noteUnused } from '../tables/columns.ts';
 import { fieldMagnitudes, isNamed, tracesOf } from '../tables/table-traces.ts';
-import { complexValues, joinPairs, product, rankOf, realValues, squeeze } from '../tensor.ts';
+import { complexValues, joinPairs, product, realValues, squeeze } from '../tensor.ts';
 import { angleScale, frequencyScale, wordsOf } from '../units.ts';
-
-/** Values in any order, each with its place on the three axes. An axis that is absent has one point. */
-export interface Scattered {
-  readonly label: string;
-  /** The complex field, as [re, im] pairs. */
-  readonly values: Float64Array;
-  /** Whether it is the field's theta or phi component, whose direction turns round at the poles. */
-  readonly component: boolean;
-  readonly azimuth: Measured;
-  readonly elevation?: Measured;
-  readonly zenith?: Measured;
-  readonly frequency?: Measured;
-}
+import { alongAxis, axisColumns, axisVariables } from './pattern-axes.ts';
+import type { Scattered } from './pattern-grid.ts';
 
 /** How solvers name a ratio of powers: mag(GainTotal), Abs(Dir.), RealizedGainTheta, Abs(Grlz). */
 const SOLVERS_GAIN =
@@ -31,6 +20,16 @@ const SOLVERS_GAIN =
 const isComponent = (name: string): boolean => /theta|phi/i.test(name);
 const isSolversGain = (name: string): boolean => SOLVERS_GAIN.test(wordsOf(name).join(' '));
 
+/** A solver's linear gain is marked as the power that it is. */
+export const withGainAsPower = (column: Column): Column =>
+  !column.im && isSolversGain(column.name) && /^(mag|level|undefined)$/.test(String(meaningOf(column.name).part))
+    ? { ...column, unit: 'linear power' }
+    : column;
+
+/** CST heads the components of a linear gain "Abs(Theta)", and those of a field "Abs(Theta)[V/m]". */
+export const isPartOfGain = ({ name }: Column, { columns }: TableFile): boolean =>
+  /^abs ?\(/i.test(name) && columns.some((each) => /^abs ?\((gain|dir|grlz)/i.test(each.name));
+
 /** An antenna's linear gain is a power to an engineer, but a script may call the field so. */
 function doubtfulGain(label: string): InputError {
   return new InputError(
@@ -38,25 +37,15 @@ function doubtfulGain(label: string): InputError {
   );
 }
 
-export function fromColumns(
+export function scalarColumns(
   table: TableFile,
   selector: string | undefined,
   options: ReadOptions,
   notes: string[],
 ): Scattered {
-  const roles: Role[] = ['azimuth', 'elevation', 'zenith', 'frequency'];
-  // "Phase (Theta)" and "Abs(Phi)" name polarisations, and come after the angles of those names.
-  const axes = roles.map((role) => columnsFor(table, role)[0]);
-  const [azimuth, elevation, zenith, frequency] = axes.map(
-    (column, i) => column && measured(table, column, i === 3 ? frequencyScale : angleScale),
-  );
-  // A solver's linear gain is marked as the power that it is.
-  const marked = (column: Column): Column =>
-    !column.im && isSolversGain(column.name) && /^(mag|level|undefined)$/.test(String(meaningOf(column.name).part))
-      ? { ...column, unit: 'linear power' }
-      : column;
-  const others = table.columns.filter((column) => !axes.includes(column)).map(marked);
-  const { traces } = tracesOf(table, others, options.pairs);
+  const { places, axes, others } = axisColumns(table);
+  const { azimuth } = places;
+  const { traces } = tracesOf(table, others.map(withGainAsPower), options.pairs);
   if (!azimuth || traces.length === 0) {
     throw new InputError(
       `${table.name} needs headings for a pattern: azimuth, perhaps elevation and frequency, and then re and im, or gain_dB and phase_deg. It has ${listed(table.columns.map(({ name }) => name).filter(Boolean))}.`,
@@ -71,35 +60,17 @@ export function fromColumns(
   if (doubt) throw new InputError(`${doubt} Head it gain_dB if it is one.`);
   const { name, unit } = columns[0];
   const { part, power } = meaningOf(`${name} ${unit ?? ''}`);
-  // CST heads the components of a linear gain "Abs(Theta)", and those of a field "Abs(Theta)[V/m]".
-  const besideGain = /^abs ?\(/i.test(name) && table.columns.some((each) => /^abs ?\((gain|dir|grlz)/i.test(each.name));
   const linear = (part === 'mag' || part === 'level') && !options.pairs?.startsWith('db');
-  if (linear && !power && (besideGain || (phaseless && /gain/i.test(name))))
+  if (linear && !power && (isPartOfGain(columns[0], table) || (phaseless && /gain/i.test(name))))
     throw doubtfulGain(`${table.name}: ${printable(name)}`);
   if (phaseless) notes.push(`${table.name} gives no phase, so the pattern has none.`);
   noteUnused(table, [...axes, ...columns], notes);
   const component = !phaseless && isComponent(name);
-  return { label: table.name, values: values(), component, azimuth, elevation, zenith, frequency };
+  return { label: table.name, layers: [values()], component, ...places, azimuth };
 }
 
-export function fromVariables(file: VariableFile, selector: string | undefined, notes: string[]): Scattered {
-  const axisNamed = (pattern: RegExp) =>
-    file.variables.find(
-      ({ name, type, shape }) =>
-        type === 'real' &&
-        rankOf(shape) <= 1 &&
-        pattern.test(
-          wordsOf(leafOf(name))
-            .join(' ')
-            .replace(/ (deg|rad)\w*$/, ''),
-        ),
-    );
-  const found = [
-    frequencyVariables(file)[0],
-    axisNamed(/^(el|elev|elevations?)$/),
-    axisNamed(/^(zenith|theta)$/),
-    axisNamed(/^(az|azimuths?|phi)$/),
-  ];
+export function scalarVariables(file: VariableFile, selector: string | undefined, notes: string[]): Scattered {
+  const found = axisVariables(file);
   const others = file.variables.filter(
     (variable) => variable.read && !found.includes(variable) && product(variable.shape) > 1,
   );
@@ -108,7 +79,7 @@ export function fromVariables(file: VariableFile, selector: string | undefined, 
     (others.find((each) => leafOf(each.name) === 'pattern') ?? (others.length === 1 ? others[0] : undefined))?.name;
   if (!found[3] || name === undefined) {
     throw new InputError(
-      `${file.name} needs the variables pattern and azimuthDeg, and perhaps elevationDeg and f. It holds ${listed(file.variables.map(described))}.`,
+      `${file.name} needs the variables pattern and azimuthDeg (or Etheta and Ephi in place of pattern), and perhaps elevationDeg and f. It holds ${listed(file.variables.map(described))}.`,
     );
   }
   const selected = selectVariable(file, name);
@@ -132,19 +103,11 @@ export function fromVariables(file: VariableFile, selector: string | undefined, 
     notes.push(`${label} has axes of one length, which were taken in the order frequency, elevation, azimuth.`);
   const order = [...tensor.shape.keys()];
   const values = tensor.im ? complexValues(tensor, order) : realField(label, leafOf(name), realValues(tensor, order));
-  const [frequency, elevation, zenith, azimuth] = vectors.map((vector, i) => {
-    const axis = axes[i];
-    const index = (row: number): number =>
-      axis === undefined ? 0 : Math.floor(row / product(tensor.shape.slice(axis + 1))) % tensor.shape[axis];
-    return (
-      vector && {
-        ...vector,
-        values: Float64Array.from({ length: values.length / 2 }, (_, row) => vector.values[index(row)]),
-      }
-    );
-  });
+  const [frequency, elevation, zenith, azimuth] = vectors.map(
+    (vector, i) => vector && alongAxis(vector, tensor.shape, axes[i]),
+  );
   const component = tensor.im !== undefined && isComponent(leafOf(name));
-  return { label, values, component, azimuth: azimuth as Measured, elevation, zenith, frequency };
+  return { label, layers: [values], component, azimuth: azimuth as Measured, elevation, zenith, frequency };
 }
 
 /** A real variable as [re, im] pairs of the field, by what its name says that it is. */

@@ -1,6 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { encodeArrays, vector } from '../../src/io/formats/save.ts';
 import { readSounding } from '../../src/io/read.ts';
 import { energy } from '../../src/math/complex.ts';
 import { residualOf } from '../../src/model/path/synthesize.ts';
@@ -81,6 +82,21 @@ describe('nearpath simulate', () => {
     ['--slant H --tx-slant V', /slants have no effect/],
   ])('warns where %s does less than it seems to', async (flags, message) => {
     expect((await succeed(`simulate paths.csv ${SMALL} ${flags} --out doubt.npz`)).stderr).toMatch(message);
+  });
+
+  test("puts a pattern's two ports at each place if told to, and warns otherwise", async () => {
+    const fields = (...ports) => ({
+      shape: [2, 1, 3, 4],
+      values: Float64Array.from({ length: 48 }, (_, i) => (i % 2 ? 0 : ports[Math.floor(i / 24)])),
+      complex: true,
+    });
+    const axes = { azimuthDeg: vector([-90, 0, 90, 180]), elevationDeg: vector([-90, 0, 90]) };
+    writeFileSync(join(folder, 'dual.npz'), encodeArrays('npz', { Etheta: fields(1, 0), Ephi: fields(0, 1), ...axes }));
+    const line = 'simulate los --array uca:6,0.02 --points 160 --pattern dual.npz --facing 0 --out ports.npz';
+    expect((await succeed(line)).stderr).toMatch(/warning: .* give --slant 0,0/);
+    expect((await succeed(`${line} --slant 0,0`)).stderr).not.toMatch(/warning: .*--slant/);
+    const [{ sounding }, truth] = [await readSounding([file('ports.npz')]), json('ports.truth.json')];
+    expect([sounding.positionsM.length / 3, truth.paths[1].xprDb]).toEqual([12, expect.closeTo(10, 9)]);
   });
 
   test('warns of delays that the band cannot hold', async () => {

@@ -68,6 +68,12 @@ test("HFSS's report may have another unit in each column", async () => {
   expect(errorOf(await patternOf(lines([head, ...rows])), tiltedDipole)).toBeLessThan(1e-9);
 });
 
+test("HFSS's report may be in dB and degrees", async () => {
+  const head = 'Phi [deg],Theta [deg],dB(rETheta) [mV],ang_deg(rETheta) [deg],dB(rEPhi) [mV],ang_deg(rEPhi) [deg]';
+  const rows = [0, 180].flatMap((phi) => [45, 90].map((theta) => [phi, theta, 20, 90, 0, 180]));
+  expect(errorOf(await patternOf(lines([head, ...rows])), () => [0, 10, -1, 0])).toBeLessThan(1e-9);
+});
+
 test('a component that is named is a scalar pattern, in the volts of the file', async () => {
   const vertical = () => [3, 4, 0, 0];
   const { kind, values } = await patternOf(ffe(vertical, { ...sphere(90), hertz: [28e9] }), 'p.ffe', ':etheta');
@@ -82,6 +88,7 @@ test.each([
   [(text) => text.replaceAll('(Theta)', '(Left )').replaceAll('(Phi  )', '(Right)'), cstText, /circular.*LEFT, RIGHT/],
   [(text) => text.replaceAll('(Theta)', '(Cross)').replaceAll('(Phi  )', '(Copol)'), cstText, /Ludwig 3/],
   [(text) => text.replace('Abs(Gain)', 'Abs(H   )'), cstText, /magnetic field/],
+  [(text) => text.replace('Phase(Phi  )', 'Other'), cstText, /component without its phase/],
   [(text) => text.replaceAll('Spherical', 'Cartesian'), ffe, /Cartesian coordinates/],
   [(text) => text.replaceAll('Gain(', 'RCS('), ffe, /radar cross section/],
   [(text) => text.replace('FarField1', 'Cut'), ffe, /holds the far fields Cut and FarField1/],

@@ -42,7 +42,8 @@ const unitOf = ({ name }: Column): string => /\[([^\]]*)\]/.exec(name.slice(0, 2
 function plainColumn(column: Column, table: TableFile): Column {
   const [unit, name] = [unitOf(column), column.name.split(/\[| - /, 1)[0]];
   const volts = VOLTS[/^(.?)V(?:\/m)?$/.exec(unit)?.[1] ?? 'none'];
-  if (volts) return { name, re: column.re.map((x) => x * volts), im: column.im?.map((x) => x * volts) };
+  if (volts && !/db/i.test(name))
+    return { name, re: column.re.map((x) => x * volts), im: column.im?.map((x) => x * volts) };
   if (/^db/i.test(unit)) return { ...column, name: `${name} dB` };
   if (/^(W|VA)\b/.test(unit) || isPartOfGain(column, table)) return { ...column, name, unit: 'linear power' };
   return withGainAsPower({ ...column, name: `${name} ${unit}`.trim() });
@@ -55,16 +56,19 @@ export function polarisedColumns(table: TableFile, options: ReadOptions, notes: 
   const scalars = tracesOf(table, others, options.pairs).traces;
   if (!azimuth || scalars.length < 2) return undefined;
   const plain = others.map((column) => plainColumn(column, table));
-  const components = [/theta|θ/i, /phi|φ/i].map((component) => {
+  const named = [/theta|θ/i, /phi|φ/i].map((component) => {
     const columns = plain.filter(({ name }) => component.test(name));
-    return tracesOf(table, columns, options.pairs).traces.filter(({ phaseless }) => !phaseless);
+    return tracesOf(table, columns, options.pairs).traces;
   });
+  const components = named.map((traces) => traces.filter(({ phaseless }) => !phaseless));
   const isWhole = components.every(({ length }) => length === 1);
+  const lacksPhase = named.every(({ length }) => length > 0) && components.some(({ length }) => length === 0);
+  // The magnetic field has theta and phi components too, so it is looked for even where those were found.
   const basis = OTHER_BASES.slice(isWhole ? -1 : 0).find(([mark]) => others.some(({ name }) => mark.test(name)));
-  if (basis) {
+  if (basis || lacksPhase) {
     const names = scalars.map(({ name }) => name);
     throw new InputError(
-      `${table.name} holds ${basis[1]}. Export the electric field's theta and phi components, or take one scalar pattern as ${table.name}:NAME, where NAME is ${listed(names, 'or')}.`,
+      `${table.name} holds ${basis?.[1] ?? 'a component without its phase or imaginary part'}. Export the electric field's complex theta and phi components, or take one scalar pattern as ${table.name}:NAME, where NAME is ${listed(names, 'or')}.`,
     );
   }
   if (!isWhole) return undefined;

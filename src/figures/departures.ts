@@ -12,10 +12,15 @@ const OTHER: LegendEntry = { label: 'Other', colour: INK, symbol: 'circle' };
 
 type Coordinate = 'azimuth' | 'elevation' | 'delay' | 'txAzimuth' | 'txElevation';
 
-/** The azimuth of departure as an axis, over the half circle that holds the paths if the array is upright and flat. */
+/**
+ * The azimuth of departure as an axis, over the half circle that holds the paths if the array is upright and flat. A
+ * transmitter often faces -x, so a whole circle is cut on the side away from the strongest path.
+ */
 export function departureAxis({ paths, sounding }: Analysis['estimate']): Axis {
-  const span = azimuthSpan(paths.map(fromTransmitter), sounding.transmitter?.blindAxes ?? []);
-  return { ...azimuthAxis(span), label: 'Azimuth of departure (°)' };
+  const leaving = paths.map(fromTransmitter);
+  const [from, to] = azimuthSpan(leaving, sounding.transmitter?.blindAxes ?? []);
+  const turnDeg = to - from === 360 && Math.abs(leaving[0].azimuthDeg) > 90 ? 180 : 0;
+  return { ...azimuthAxis([from + turnDeg, to + turnDeg]), label: 'Azimuth of departure (°)' };
 }
 
 /** A panel for each pair of values that were both measured, with arrival against departure first. */
@@ -45,7 +50,7 @@ export function departurePanels({ estimate, view, spreads }: Analysis, document:
   const draw = (title: string, across: Coordinate, up: Coordinate): SVGSVGElement[] => {
     const [x, y] = [axes[across], axes[up]];
     const marks = [discs(markers, { x: across, y: up, symbol: 'symbol' })];
-    return x && y ? [panel({ title, x, y, legend, colourBar: scales.bar, marks }, document)] : [];
+    return x && y ? [panel({ title, x, y, legend, colourBar: scales.bar, marks, marginLeft: 68 }, document)] : [];
   };
   return [
     ...draw('Azimuths', 'azimuth', 'txAzimuth'),

@@ -9,18 +9,15 @@ import { clamp } from '../math/numbers.ts';
 import { type Child, html, tableOf } from './dom.ts';
 import { delayUnit, fixed, NONE } from './text.ts';
 
-const GUIDE =
+export const PATH_TABLE_GUIDE =
   'Azimuth runs from +x towards +y, and elevation up from the x-y plane. Each ± is one Cramér-Rao standard ' +
   'deviation, and ±? means that the array cannot measure the value. Select a row or a mark to find that path in ' +
   'every figure.';
 
-const LINK_GUIDE =
-  " A departure is in the coordinates of the transmitter's positions, and its distance is to the first bounce, or for " +
+export const LINK_TABLE_GUIDE =
+  "A departure is in the coordinates of the transmitter's positions, and its distance is to the first bounce, or for " +
   "a specular path to the receiver's image. A dash is what the data cannot tell, and ≥ marks a cross-polarisation " +
   'ratio (XPR) that the noise limits.';
-
-export const pathTableGuide = ({ estimate }: Analysis): string =>
-  GUIDE + (estimate.sounding.transmitter ? LINK_GUIDE : '');
 
 function trackText({ mechanism, bounces, mirrored }: TracedRay): string {
   const objects = mechanism === 'unexplained' ? [] : bounces.toReversed().filter((name) => name !== null);
@@ -94,7 +91,10 @@ export function remarkOn({ estimate, tracks }: Analysis, index: number): string 
     .join('; ');
 }
 
-/** Every path with its deviations. Each row has its path's `data-path`. A brief table has no clusters and no remarks. */
+/**
+ * Every path with its deviations. Each row has its path's `data-path`. A brief table has no clusters and no remarks, and
+ * so has room for the columns of `linkTableOf`.
+ */
 export function pathTableOf(analysis: Analysis, document: Document, { brief = false } = {}): HTMLElement {
   const {
     estimate: { paths },
@@ -105,14 +105,13 @@ export function pathTableOf(analysis: Analysis, document: Document, { brief = fa
   if (paths.length === 0) return html(document, 'p', {}, 'No path was found.');
   const unit = delayUnit(view.delayNs);
   const columns: Column[] = [
-    ['Path', paths.map((_, i) => String(i + 1))],
     ['Azimuth (°)', measuredColumn(paths, 'azimuthDeg', 1, document)],
     ['Elevation (°)', measuredColumn(paths, 'elevationDeg', 1, document)],
     ['Distance (m)', measuredColumn(paths, 'distanceM', 1, document)],
     [`Delay (${unit.name})`, measuredColumn(paths, 'delayNs', unit.ns, document)],
     ['Power (dB)', paths.map(({ powerDb }) => fixed(powerDb, 1))],
     ['SNR (dB)', paths.map(({ snrDb }) => fixed(snrDb, 1))],
-    ...linkColumns(paths, document),
+    ...(brief ? linkColumns(paths, document) : []),
   ];
   if (!brief) {
     const remarks = paths.map((_, i) => remarkOn(analysis, i));
@@ -122,11 +121,21 @@ export function pathTableOf(analysis: Analysis, document: Document, { brief = fa
     ]);
     if (remarks.some(Boolean)) columns.push([tracks ? 'Track' : 'Remark', remarks, true]);
   }
+  return numberedTable('Path table', columns, document);
+}
+
+/** What a transmitting array or two polarisations add to the path table; undefined if nothing. */
+export function linkTableOf({ estimate: { paths } }: Analysis, document: Document): HTMLElement | undefined {
+  const columns = linkColumns(paths, document);
+  return columns.length > 0 ? numberedTable('Departure and polarisation', columns, document) : undefined;
+}
+
+function numberedTable(label: string, columns: readonly Column[], document: Document): HTMLElement {
   const table = {
-    label: 'Path table',
-    head: columns.map(([heading]) => heading),
-    rows: paths.map((_, i) => columns.map(([, cells]) => cells[i])),
-    words: columns.flatMap(([, , isWords], i) => (isWords ? [i] : [])),
+    label,
+    head: ['Path', ...columns.map(([heading]) => heading)],
+    rows: columns[0][1].map((_, i) => [String(i + 1), ...columns.map(([, cells]) => cells[i])]),
+    words: columns.flatMap(([, , isWords], i) => (isWords ? [i + 1] : [])),
     rowAttributes: (i: number) => ({ 'data-path': i, tabindex: 0 }),
   };
   return tableOf(table, document);

@@ -8,7 +8,7 @@ import { type Child, html } from './dom.ts';
 import { drawFigures } from './figures.ts';
 import { arrayLimitsOf, listOf, pageOf, selfCalibrationOf, warningsOf } from './page.ts';
 import { pathCountText } from './path-limit.ts';
-import { pathTableGuide, pathTableOf } from './path-table.ts';
+import { LINK_TABLE_GUIDE, linkTableOf, PATH_TABLE_GUIDE, pathTableOf } from './path-table.ts';
 import { bandLabel, delayUnit, fixed, NONE, percent, significant } from './text.ts';
 
 /** One offline HTML file with the figures, the path table, the warnings and the settings. */
@@ -16,6 +16,7 @@ export function renderReport(input: AnalysisInput | Analysis, document: Document
   const analysis = 'spreads' in input ? input : analyse(input);
   const { estimate } = analysis;
   const figures = drawFigures(analysis, document);
+  const linkTable = linkTableOf(analysis, document);
   const links = [
     ...figures.map((figure) => [figure.id, figure.querySelector('h3')?.textContent]),
     ['path-table', 'Path table'],
@@ -30,8 +31,10 @@ export function renderReport(input: AnalysisInput | Analysis, document: Document
     figures.length > 0 && html(document, 'h2', {}, 'Figures'),
     ...figures,
     html(document, 'h2', { id: 'path-table' }, 'Path table'),
-    estimate.paths.length > 0 && html(document, 'p', {}, pathTableGuide(analysis)),
+    estimate.paths.length > 0 && html(document, 'p', {}, PATH_TABLE_GUIDE),
     pathTableOf(analysis, document),
+    linkTable && html(document, 'p', {}, LINK_TABLE_GUIDE),
+    linkTable,
     html(document, 'h2', { id: 'settings' }, 'Settings'),
     listOf('facts', runFacts(estimate, document, analysis.dynamicRangeDb), document),
   ];

@@ -22,7 +22,7 @@ export const FIGURE_STYLE = `
 .np-table .np-words { text-align: left; }
 .np-table tbody .np-words { white-space: normal; }
 .np-std { display: inline-block; min-width: var(--width); margin-left: 0.3rem; text-align: left; opacity: 0.65; }
-.np-headline { display: grid; grid-template-columns: repeat(auto-fit, minmax(9rem, 1fr)); gap: 0.6rem; margin: 1.25rem 0; }
+.np-headline { display: grid; grid-template-columns: repeat(auto-fit, minmax(8.5rem, 1fr)); gap: 0.6rem; margin: 1.25rem 0; }
 .np-headline div { padding: 0.5rem 0.8rem; border-radius: 6px; background: #f1f3f6; }
 .np-headline dt { color: #565d68; font-size: 0.8rem; }
 .np-headline dd { margin: 0; font-size: 1.3rem; font-weight: 600; }

@@ -52,6 +52,9 @@ export function textOf(flags: Flags, key: string): string | undefined {
   return flags[key] === undefined ? undefined : String(flags[key]);
 }
 
+/** A horn hears one port in one polarisation, so a scene with other ports has no sweep. */
+export const sceneHasHorn = (flags: Flags): boolean => !(flags.txArray ?? flags.slant ?? flags.txSlant);
+
 /** The names of the files and folders that were opened. */
 export function topNames(files: readonly LocalFile[]): string[] {
   return [...new Set(files.map(({ name }) => name.split('/')[0]))];
@@ -105,10 +108,11 @@ export function commandsOf(kind: RunKind, { source, sourceFlags, settingFlags }:
   };
   if ('scene' in source) {
     const stem = source.scene;
-    const [input, room, horn] = [`${stem}.npz`, `${stem}-room.json`, `${stem}-horn.npz`];
-    const outs = wordsOf({ out: input, outRoom: room, outHorn: horn });
+    const [input, room] = [`${stem}.npz`, `${stem}-room.json`];
+    const horn = sceneHasHorn(sourceFlags) && `${stem}-horn.npz`;
+    const outs = wordsOf({ out: input, outRoom: room, ...(horn && { outHorn: horn }) });
     const simulate = commandLine(['nearpath', 'simulate', stem, ...wordsOf(sourceFlags), ...outs]);
-    return { lines: [simulate, run(input, stem, { room, horn })], stem };
+    return { lines: [simulate, run(input, stem, { room, ...(horn && { horn }) })], stem };
   }
   if (soundingArgument(source, inputName) !== '.') {
     const isFile = source.files.some(({ name }) => name === inputName);

@@ -68,11 +68,22 @@ describe("the two ends' frames", () => {
     expect(notes).toEqual([]);
   });
 
+  test('have the same axes if the specular paths then leave as they should', () => {
+    expect(traceEstimate(aboutItself, room).rays[3].mechanism).toBe('multiple');
+  });
+
   test('otherwise need a heading, and the note says so', () => {
-    const { rays, notes } = traceEstimate(aboutItself, room);
+    const paths = aboutItself.paths.map((path) => leavingAt(path, { azimuthDeg: path.departure.azimuthDeg - 20 }));
+    const turned = { ...aboutItself, paths };
+    const { rays, notes } = traceEstimate(turned, room);
     expect(rays[3]).not.toHaveProperty('txSourceM');
     expect(notes).toEqual([expect.stringContaining('transmitterHeadingDeg')]);
-    expect(traceEstimate(aboutItself, { ...room, transmitterHeadingDeg: 0 }).rays[3].mechanism).toBe('multiple');
+    expectPoints(traceEstimate(turned, { ...room, transmitterHeadingDeg: 20 }).rays[3], [
+      ARRAY,
+      LAST,
+      FIRST,
+      TRANSMITTER,
+    ]);
   });
 
   test('are shown to be one by a direct path or by a single bounce', () => {

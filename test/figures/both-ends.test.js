@@ -6,12 +6,14 @@ const { estimate, sounding } = linkOf(PATHS);
 const panelsOf = (page, id) => [...page.querySelectorAll(`#${id} svg[role=img]`)];
 const titlesOf = (page, id) => panelsOf(page, id).map((panel) => panel.getAttribute('aria-label'));
 
+/** Each path's cells in both tables, by their headings. */
 function rowsOf(page) {
-  const table = page.querySelector('[aria-label="Path table"]');
-  const head = textsOf(table, 'thead th');
-  return [...table.querySelectorAll('tbody tr')].map((row) =>
-    Object.fromEntries(textsOf(row, 'th, td').map((text, i) => [head[i], text])),
-  );
+  const tables = [...page.querySelectorAll('[aria-label="Path table"], [aria-label="Departure and polarisation"]')];
+  const cellsOf = (table, index) => {
+    const head = textsOf(table, 'thead th');
+    return textsOf(table.querySelector(`[data-path="${index}"]`), 'th, td').map((text, i) => [head[i], text]);
+  };
+  return PATHS.map((_, index) => Object.fromEntries(tables.flatMap((table) => cellsOf(table, index))));
 }
 
 /** Where a path's symbol is in its panel. */
@@ -31,9 +33,9 @@ test('a report of both ends has the departures, the kinds, the ratios and both b
     'XPR (dB)': '14.0',
     Track: 'reflection: north',
   });
-  // The frame spans ±180° each way, from (60, 294) to (392, 52).
+  // The frame runs from (68, 294) to (392, 52). It spans ±180° of arrival, and 0 to 360° of departure.
   const [x, y] = placeOf(panelsOf(page, 'departures')[0], 1);
-  expect([((x - 60) / 332) * 360 - 180, ((294 - y) / 242) * 360 - 180]).toEqual([
+  expect([((x - 68) / 324) * 360 - 180, ((294 - y) / 242) * 360]).toEqual([
     expect.closeTo(53.13, 1),
     expect.closeTo(126.87, 1),
   ]);

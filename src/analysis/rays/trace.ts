@@ -110,14 +110,21 @@ export function traceEstimate(
   given: Room,
 ): { rays: TracedRay[]; directPath?: number; notes: string[] } {
   const { paths, settings, sounding } = estimate;
-  const room = withTransmitterHeading(checkRoom(given), sounding);
-  const rays = tracePaths(paths, room, {
+  const room = checkRoom(given);
+  const options = {
     waveSpeed: settings.waveSpeed,
     blindAxes: sounding.blindAxes,
     txBlindAxes: sounding.transmitter?.blindAxes,
-  });
+  };
+  let rays = tracePaths(paths, room, options);
+  if (room.transmitterHeadingDeg === undefined && measuresDepartures(paths)) {
+    // The two ends have the same axes if their positions share a frame, or if most specular rays then leave as measured.
+    const aligned = tracePaths(paths, { ...room, transmitterHeadingDeg: room.arrayHeadingDeg ?? 0 }, options);
+    const confirmed = aligned.filter((ray, i) => isSpecular(ray) && isSpecular(rays[i]));
+    if (liesAsInRoom(sounding, room) || confirmed.length > rays.filter(isSpecular).length / 2) rays = aligned;
+  }
   const direct = paths.findIndex((path, i) => !path.suspect && rays[i].mechanism === 'direct');
-  const isLost = rays.length > 0 && !rays.some(({ mechanism }) => mechanism === 'direct' || mechanism === 'reflection');
+  const isLost = rays.length > 0 && !rays.some(isSpecular);
   const byBothEnds = rays.some((ray) => 'txSourceM' in ray);
   const notes = [
     isLost &&
@@ -131,15 +138,15 @@ export function traceEstimate(
   return { rays, directPath: direct < 0 ? undefined : direct, notes };
 }
 
-/** Two sets of positions that lie to each other as the room says share one frame, and so one heading. */
-function withTransmitterHeading(room: Room, { centroidM, transmitter }: Estimate['sounding']): Room {
-  if (!transmitter || room.transmitterHeadingDeg !== undefined) return room;
+const isSpecular = ({ mechanism }: Route): boolean => mechanism === 'direct' || mechanism === 'reflection';
+
+/** Whether the two ends' positions lie to each other as the room says. */
+function liesAsInRoom({ centroidM, transmitter }: Estimate['sounding'], room: Room): boolean {
+  if (!transmitter) return false;
   const { arrayHeadingDeg = 0, toleranceM = DEFAULT_TOLERANCE_M } = room;
   const link = minus(room.transmitterM, room.arrayM);
   const gapM = distance(turned(minus(transmitter.centroidM, centroidM), arrayHeadingDeg), link);
-  return gapM < Math.min(toleranceM, Math.hypot(...link) / 2)
-    ? { ...room, transmitterHeadingDeg: arrayHeadingDeg }
-    : room;
+  return gapM < Math.min(toleranceM, Math.hypot(...link) / 2);
 }
 
 /**

@@ -12,7 +12,7 @@ const PRESETS: Readonly<Record<string, { readonly label: string; readonly parts:
   ura: { label: 'Rectangular', parts: [['Elements', '8x8'], ['Spacing (m)', '0.005'], ['Plane', ['yz', 'xz', 'xy', 'zy', 'zx', 'yx']]] },
 };
 
-/** The --array flag, as a choice of shape and then that shape's numbers. */
+/** --array or --tx-array, as a choice of shape and then that shape's numbers. */
 export function arrayField(spec: FieldSpec, context: FieldContext): Field {
   const presets = Object.entries(PRESETS).map(([name, { label, parts }]) => {
     const controls = parts.map(([, values]) =>

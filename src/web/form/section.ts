@@ -18,7 +18,7 @@ export function sectionOf(groups: readonly Group[], chooseFile: (key: string) =>
   const built = groups.map(({ title, fields: specs }) => {
     const fields = specs.map((spec) => {
       const context = { explained: title !== undefined, chooseFile: () => chooseFile(spec.key) };
-      return (spec.key === 'array' ? arrayField : plainField)(spec, context);
+      return (['array', 'txArray'].includes(spec.key) ? arrayField : plainField)(spec, context);
     });
     const count = h('span', { class: 'count' });
     const body = fields.map(({ element }) => element);

@@ -1,7 +1,7 @@
 // The form is made from the commands' own tables of flags, so a new flag appears in it by itself.
 import { AMPLITUDE_LAWS, BACKENDS, METHODS, MODELS, ORDERS, SELF_CALIBRATIONS } from '../../estimate/types.ts';
 import { SETTING_FLAGS } from '../../flags.ts';
-import { FAULT_FLAGS } from '../../io/inputs/fault-flags.ts';
+import { FAULT_FLAGS, TX_FAULT_FLAGS } from '../../io/inputs/fault-flags.ts';
 import { HORN_FLAGS } from '../../io/inputs/horn-flags.ts';
 import { flagOf, READ_FLAGS } from '../../io/options.ts';
 import { keyOf } from '../job.ts';
@@ -38,6 +38,10 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   startAngle: { label: 'Start angle (°)' },
   impulse: { label: 'Impulse responses' },
   firstTap: { label: 'First tap (ns)' },
+  slant: { label: 'Slants (°)', blank: 'from the file, or V,H' },
+  txAxis: { label: 'Transmitter axis' },
+  txPort: { label: 'One transmitting port' },
+  polarisation: { label: 'One received polarisation' },
   drop: { label: 'Drop elements' },
   attenuator: { label: 'Attenuator (dB)' },
   cableDelay: { label: 'Cable delay (ns)' },
@@ -63,7 +67,16 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   waveSpeed: { label: 'Wave speed (m/s)' },
 };
 
+/** The receiver's flag that a transmitter's stands for: 'startAngle' for 'txStartAngle'. */
+const counterpartOf = (key: string): string | undefined =>
+  /^tx[A-Z]/.test(key) ? key[2].toLowerCase() + key.slice(3) : undefined;
+
 function specOf(flag: Omit<FieldSpec, 'label'>): FieldSpec {
+  const counterpart = WORDING[flag.key] ? undefined : counterpartOf(flag.key);
+  if (counterpart) {
+    const spec = specOf({ ...flag, key: counterpart });
+    return { ...spec, key: flag.key, label: `Tx ${spec.label.toLowerCase().replace('db', 'dB')}` };
+  }
   const words = flagOf(flag.key).slice(2).replaceAll('-', ' ');
   return { label: words[0].toUpperCase() + words.slice(1), ...flag, ...WORDING[flag.key] };
 }
@@ -78,15 +91,28 @@ const without = <S extends FieldSpec>(specs: readonly S[], keys: readonly string
 
 const FIRST_READ = ['data', 'param', 'freq', 'array'];
 const FIRST_SETTINGS = ['method', 'model'];
-const RANGES = ['azimuth', 'elevation', 'distance', 'delay'];
+const RANGES = ['azimuth', 'elevation', 'distance', 'delay', 'txAzimuth', 'txElevation', 'txDistance'];
+const LINK_READ = [
+  'slant',
+  'polarisationAxis',
+  'txArray',
+  'txAxis',
+  'txSlant',
+  'txPolarisationAxis',
+  'txPort',
+  'polarisation',
+];
+const later = without(reading, [...FIRST_READ, ...LINK_READ]);
 const laterReading = (group: string): FieldSpec[] =>
-  without(reading, FIRST_READ).filter((spec) => spec.group === group);
+  later.filter((spec) => spec.group === group && !counterpartOf(spec.key));
 
 export const FILE_GROUPS: readonly Group[] = [
   { fields: only(reading, FIRST_READ) },
+  { title: 'Both ends and polarisation', fields: LINK_READ.flatMap((key) => only(reading, [key])) },
   { title: 'Layout, units and signs', fields: laterReading('Input') },
   { title: 'Band, elements and sweeps', fields: laterReading('Selection') },
   { title: 'Calibration and antenna', fields: laterReading('Sounder') },
+  { title: "Transmitter's layout and antenna", fields: later.filter(({ key }) => counterpartOf(key)) },
   {
     title: 'Room and horn sweep',
     fields: [
@@ -114,7 +140,19 @@ export const SCENE_GROUPS: readonly Group[] = [
       { key: 'seed', label: 'Seed', blank: '1', help: 'decides the positions, the losses and the noise' },
     ],
   },
-  { title: 'An imperfect sounder', fields: FAULT_FLAGS.map(({ key, help }) => specOf({ key, help })) },
+  {
+    title: 'Both ends and polarisation',
+    fields: [
+      { key: 'txArray', label: 'Tx array', blank: 'one place', help: "the transmitter's elements" },
+      { key: 'slant', label: 'Slants (°)', help: "each receiving element's ports, from vertical: V,H or 45,-45" },
+      { key: 'txSlant', label: 'Tx slants (°)', help: 'the same for the transmitter' },
+      { key: 'xpr', label: 'XPR (dB)', blank: '10', help: 'the cross-polarisation ratio of all but the direct path' },
+    ],
+  },
+  {
+    title: 'An imperfect sounder',
+    fields: [...FAULT_FLAGS, ...TX_FAULT_FLAGS].map(({ key, help }) => specOf({ key, help })),
+  },
 ];
 
 export const SETTING_GROUPS: readonly Group[] = [

@@ -17,7 +17,7 @@ import { checkSampling, elementCount } from '../../model/sounding.ts';
 import { counted } from '../../plural.ts';
 import { SCENE_DESCRIPTIONS, type SceneName } from '../../simulate/scenes.ts';
 import { simulate, simulateHorn } from '../../simulate/simulate.ts';
-import { type Job, type LocalFile, textOf } from '../job.ts';
+import { type Job, type LocalFile, sceneHasHorn, textOf } from '../job.ts';
 
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
@@ -84,7 +84,8 @@ export async function load(job: Job): Promise<Loaded> {
   if ('scene' in job.source) {
     const { scene, notes } = await sceneFrom(job.source.scene, job.sourceFlags);
     const input = { name: `${job.source.scene}.npz`, flags: [] };
-    return { sounding: simulate(scene), room: scene.room, horn: simulateHorn(scene), notes, input };
+    const horn = sceneHasHorn(job.sourceFlags) ? simulateHorn(scene) : undefined;
+    return { sounding: simulate(scene), room: scene.room, horn, notes, input };
   }
   const { files, options, named } = readingOf(job, job.source.files);
   const loaded = await readSounding(files, options);
@@ -118,7 +119,7 @@ async function previewScene(name: SceneName, { sourceFlags }: Job): Promise<Insp
   checkSampling(scene);
   return {
     name: SCENE_DESCRIPTIONS[name],
-    format: 'simulated, with its room and a horn sweep',
+    format: `simulated, with its room${sceneHasHorn(sourceFlags) ? ' and a horn sweep' : ''}`,
     entries: [],
     pickWith: 'data',
     taken: {

@@ -16,7 +16,7 @@ export interface Backend {
   close(): void;
 }
 
-/** A sounding and the parts of the signal model that the kernels need. */
+/** A sounding and the parts of the signal model that the kernels need. In a link, an element is a pair of ports. */
 export interface Problem {
   /** [element][frequency][re, im]. */
   readonly samples: Float64Array;
@@ -78,6 +78,8 @@ export interface Peaks {
  *
  *     beam[b][t]  = |sum of x|^2 - sum of |x|^2, over b's taps x = weight profile[element][stride t + shift]
  *     score[c][t] = sum over groups of weight beam[b][t + shift]
+ *
+ * With layers, each beam is formed on every layer's profiles, and those add by power too.
  */
 export interface ScanPlan {
   /** Profile samples in one delay step of the scan. */
@@ -96,6 +98,8 @@ export interface ScanPlan {
   readonly tapReach: number;
   readonly beamReach: number;
   readonly sectorSize: number;
+  /** For each layer, the profile that each of the plan's elements has in it, or -1. Without it each has its own. */
+  readonly layers?: readonly Int32Array[];
 }
 
 /** Cells, and the delays firstDelayS + n step, where the step is that of the profiles. */
@@ -128,8 +132,11 @@ export interface Residual {
   subtract(terms: readonly ScaledTerm[]): void;
   /** The numerator of eq. (12) and its slope in delay, exactly, for each element. */
   correlate(terms: readonly Term[]): Promise<Correlations>;
-  /** For each term, [frequency][re, im]: the sum over elements of conj(s) residual, as in eq. (18). */
-  steer(terms: readonly Term[]): Promise<ArrayLike<number>[]>;
+  /**
+   * For each term, [part][frequency][re, im]: the sum over elements of conj(s) residual, as in eq. (18). Element m adds
+   * to part m mod `parts`, of which there is one unless given.
+   */
+  steer(terms: readonly Term[], parts?: number): Promise<ArrayLike<number>[]>;
   /** The power at each frequency, summed over elements, as in eq. (14). */
   spectrum(): Promise<Float64Array>;
   /** [element][re, im] at one frequency. */

@@ -5,21 +5,34 @@ import type { Sounding } from '../model/sounding.ts';
 import type { Problem } from './backend.ts';
 
 export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number): Problem {
-  const { positionsM, radiusM, waveSpeed, law, band, antenna } = sounder;
+  const { positionsM, radiusM, waveSpeed, law, band, antenna, link } = sounder;
+  const ports = sounder.rows / sounder.elements;
   const unitHz = rmsOffsetHz(band);
   return {
-    samples: withoutResponsePhase(samples, sounder),
+    samples: withoutResponsePhase(link?.isReversed ? transposed(samples, sounder) : samples, sounder),
     scale,
-    positionsM,
+    positionsM: link
+      ? new Float64Array(3 * sounder.rows).map((_, i) => positionsM[3 * Math.floor(i / 3 / ports) + (i % 3)])
+      : positionsM,
     radiusM,
     waveSpeed,
     offsetsHz: band.offsetsHz,
     abscissa: band.offsetsHz.map((offset) => offset / unitHz),
     law,
-    knots: antenna?.frequencyDependence?.knots ?? 1,
-    knotPositions: antenna?.frequencyDependence?.knotPositions ?? new Float64Array(law.length),
+    knots: link?.knots.used.length ?? antenna?.frequencyDependence?.knots ?? 1,
+    knotPositions: link?.knots.positions ?? antenna?.frequencyDependence?.knotPositions ?? new Float64Array(law.length),
     pattern: antenna?.sampled,
   };
+}
+
+/** The samples with the transmitter's ports as the slow axis. */
+function transposed(samples: Float64Array, { rows, elements }: Sounder): Float64Array {
+  const [out, width] = [new Float64Array(samples.length), samples.length / rows];
+  for (let row = 0; row < rows; row++) {
+    const to = (row % elements) * (rows / elements) + Math.floor(row / elements);
+    out.set(samples.subarray(row * width, (row + 1) * width), to * width);
+  }
+  return out;
 }
 
 /** The kernels' law is real. So the response's phase is taken out of the samples, which leaves the noise as it is. */

@@ -3,10 +3,10 @@ import { InputError } from '../errors.ts';
 import { checkAntenna } from '../model/antenna/antenna.ts';
 import { checkFaults } from '../model/faults.ts';
 import type { Sounding } from '../model/sounding.ts';
-import { checkSounding, isLink } from '../model/sounding.ts';
+import { checkSounding, isLink, isPolarised, txPortCount } from '../model/sounding.ts';
 import type { FitInput } from './fit/path-fit.ts';
 import { makeRun } from './run.ts';
-import { completeSettings } from './settings.ts';
+import { completeSettings, type FullSettings } from './settings.ts';
 import type { EstimateOptions } from './types.ts';
 
 /** Checks the sounding and the options, and does the work on the backend that those name. */
@@ -20,9 +20,22 @@ export function withCheckedInput<T>(
   if (settings.antenna) checkAntenna(settings.antenna, sounding);
   if (settings.txAntenna)
     checkAntenna(settings.txAntenna, { positionsM: sounding.txPositionsM ?? new Float64Array(3) });
-  if (isLink(sounding, settings)) throw new InputError('This needs one transmitting port and one polarisation.');
+  if (isLink(sounding, settings) && settings.method !== 'refined') throw refusal(sounding, settings);
   if (settings.faults) checkFaults(settings.faults, sounding);
   options.signal?.throwIfAborted();
   const run = makeRun(options);
   return withBackend(options, (backend) => work({ sounding, settings, backend, run }));
+}
+
+function refusal(sounding: Sounding, settings: FullSettings): InputError {
+  const ports = txPortCount(sounding);
+  const remedies = [
+    ports > 1 && `take one of the ${ports} transmitting ports with \`txPort\``,
+    isPolarised(sounding) && 'take one polarisation with `polarisation`',
+    isPolarised({ ...sounding, slantDeg: undefined, txSlantDeg: undefined }, settings) && 'give a scalar pattern',
+    settings.txAntenna && "leave out the transmitter's antenna",
+  ];
+  return new InputError(
+    `The method ${settings.method} and the likelihood know one transmitting port and one polarisation. Use the method refined, or ${remedies.filter(Boolean).join(' and ')}.`,
+  );
 }

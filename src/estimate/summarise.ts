@@ -1,25 +1,23 @@
 // From a method's paths to the result: their order and number, their uncertainty, and what they leave unexplained.
-import { argmax, decibels } from '../math/numbers.ts';
-import type { Vector3 } from '../math/vector.ts';
-import { along } from '../math/vector.ts';
+import { argmax } from '../math/numbers.ts';
+import { COORDINATE_AXES, type Vector3 } from '../math/vector.ts';
 import { centroid } from '../model/array/geometry.ts';
 import { matchedTransform } from '../model/band/delay-transform.ts';
-import { pathPower } from '../model/path/path.ts';
-import { energyOf, pathOf, strongestFirst } from '../model/path/steering-vector.ts';
+import { reversedFaults } from '../model/link.ts';
+import { strongestFirst } from '../model/path/steering-vector.ts';
+import { elementCount, txPortCount } from '../model/sounding.ts';
 import { VERSION } from '../version.ts';
-import type { FaultFit } from './calibration/fault-fit.ts';
 import { findingsOf } from './calibration/findings.ts';
-import { faultUncertainty } from './calibration/uncertainty.ts';
-import { covarianceOf, deviationsOf } from './diagnostics/deviations.ts';
+import { describePaths } from './diagnostics/describe.ts';
 import { orderFits } from './diagnostics/orders.ts';
-import { suspicionsOf } from './diagnostics/suspects.ts';
 import { warningsOf } from './diagnostics/warnings.ts';
-import { disturbance, floorOf } from './fit/floor.ts';
 import { hasTail, noiseFloor, noiseOf, type PowerProfile, powerProfile, tailShape } from './fit/noise.ts';
 import type { FitInput, PathFit } from './fit/path-fit.ts';
 import type { Extraction } from './methods/extraction.ts';
 import type { FullSettings } from './settings.ts';
-import type { Diffuse, Estimate, EstimatedPath } from './types.ts';
+import type { Setup } from './space/setup.ts';
+import { endsByRole } from './space/setup.ts';
+import type { Diffuse, Estimate } from './types.ts';
 
 /** Under the AIC, this leaves only the chosen paths in the fit. */
 export async function summarise(
@@ -28,7 +26,7 @@ export async function summarise(
   extraction: Extraction,
 ): Promise<Estimate> {
   const { setup, samples, scale, energy } = fit;
-  const { sounder, domain } = setup;
+  const { sounder } = setup;
   const extracted = fit.paths.length;
   const profile = extraction.profile ?? (await profileOf(fit));
   const floor = noiseFloor(profile);
@@ -38,15 +36,11 @@ export async function summarise(
   const orders = orderFits(fit, noise, settings.gamma);
   const count = settings.order === 'aic' ? argmax(orders.map(({ aic }) => -aic)) : extracted;
   if (count < extracted) await fit.update([], strongestFirst(fit.paths).slice(0, count));
-  const centroidM = centroid(sounding.positionsM);
-  const paths = describe(
-    fit,
-    noise,
-    centroidM,
-    settings.method === 'refined' && settings.order !== 'none',
-    extraction.faults,
-  );
-  const { faults } = sounder;
+  const centroidsM = [sounding.positionsM, sounding.txPositionsM ?? new Float64Array(3)].map(centroid);
+  const isTested = settings.method === 'refined' && settings.order !== 'none';
+  const paths = describePaths(fit, { noise, centroidsM, isTested, faults: extraction.faults });
+  const faults = sounder.faults && sounder.link?.isReversed ? reversedFaults(sounder.faults) : sounder.faults;
+  const [receiver, transmitter] = endsByRole(setup);
   const findings = findingsOf(setup);
 
   const noisePower = settings.noisePower ?? noise / scale ** 2;
@@ -65,50 +59,26 @@ export async function summarise(
     backend: backend.info,
     settings: faults ? { ...settings, fittedFaults: faults } : settings,
     sounding: {
-      elements: sounder.elements,
+      elements: elementCount(sounding),
       frequencies: sounder.frequenciesHz.length,
       bandHz: [sounder.frequenciesHz[0], sounder.frequenciesHz[sounder.frequenciesHz.length - 1]],
-      centroidM,
-      blindAxes: domain.axes.slice(domain.rank).map(([x, y, z]) => [x + 0, y + 0, z + 0]),
+      centroidM: centroidsM[0],
+      blindAxes: blindAxesOf(receiver),
+      ...(sounder.link && {
+        transmitter: { ports: txPortCount(sounding), centroidM: centroidsM[1], blindAxes: blindAxesOf(transmitter) },
+      }),
     },
   };
+}
+
+function blindAxesOf(end: Setup | undefined): readonly Vector3[] {
+  return end?.domain.axes.slice(end.domain.rank).map(([x, y, z]) => [x + 0, y + 0, z + 0]) ?? COORDINATE_AXES;
 }
 
 async function profileOf(fit: PathFit): Promise<PowerProfile> {
   const { sounder, domain } = fit.setup;
   const transform = matchedTransform(sounder.band, domain.window, 1.25);
   return powerProfile(fit.setup, sounder.band, await fit.profiles(transform));
-}
-
-function describe(
-  fit: PathFit,
-  noise: number,
-  centroidM: Vector3,
-  isTested: boolean,
-  faults?: FaultFit,
-): EstimatedPath[] {
-  const { setup, scale, paths: fitted } = fit;
-  const fromFaults = faults && faultUncertainty(fit, faults, noise);
-  const listed = fitted
-    .map((component) => ({ component, path: pathOf(component, setup.sounder, scale) }))
-    .sort((a, b) => pathPower(b.path) - pathPower(a.path));
-  const suspicions = suspicionsOf(
-    fit,
-    listed.map(({ component }) => component),
-    noise,
-    isTested,
-  );
-  return listed.map(({ component, path: { departure: _, ...path } }, index) => ({
-    ...path,
-    powerDb: decibels(pathPower(path)),
-    snrDb: decibels(energyOf(component) / noise),
-    std: deviationsOf(component, [
-      covarianceOf(setup, component, fitted, disturbance(floorOf(component), noise)),
-      ...(fromFaults?.(component) ?? []),
-    ]),
-    sourceM: path.distanceM === null ? null : along(centroidM, component.vector.point.e, path.distanceM),
-    suspect: suspicions[index],
-  }));
 }
 
 function diffuseOf(

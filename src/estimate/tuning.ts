@@ -122,6 +122,33 @@ export const NEAR = {
   advantage: 1.1,
 } as const;
 
+/** The search in a link. */
+export const LINK = {
+  /** A candidate's layers hold more than one wave if their second part has this share of the first, and is so far above noise. */
+  secondWave: 0.15,
+  aboveNoise: 2,
+  /** So many parts are taken out before the rest counts as noise, each by so many passes of the power method. */
+  parts: 4,
+  passes: 6,
+  /** An arrival is completed if it has this share of the threshold, since its mix may leave out most of the second end. */
+  arrivalShare: 0.8,
+  /** The best of so many departures is taken. */
+  departures: 2,
+  /** The delay is searched again within so many cells of the scan. */
+  delayCells: 2,
+  /** The least number of rolls that are tried for each sign. A weak coupling varies with twice the roll at most. */
+  rolls: 8,
+  /** A path changes its kind to gain so many noise powers, and the kind is stated from odds of 1000 to 1. */
+  otherKind: 3,
+  decidedKind: 7,
+} as const;
+
+/**
+ * A path is taken to have bounced once if its curvature is what that implies, within so many deviations and that share
+ * for the array's errors, and if this tolerance is under the widest share. It may then lose that share of its energy.
+ */
+export const SINGLE_BOUNCE = { deviations: 4, slack: 0.03, widest: 0.5, loss: 0.01 } as const;
+
 // ---- Fit
 
 /** Levels of the coupling of two paths, which is about the overlap of their steering vectors. */
@@ -140,6 +167,9 @@ export const MOST_NEIGHBOURS = 10;
 export const TRUST_REGION = 0.5;
 /** A Jacobian serves until its steering vector has changed by this share. Like a coupling left out, it biases nothing. */
 export const STALE_JACOBIAN = 0.03;
+
+/** A finite difference turns the outermost port by so many radians. A smaller one would feel the edge of a flat array's rim. */
+export const DIFFERENCE_PHASE = 1e-3;
 
 /** Between rounds, what is left of each path is 40 dB below what is unexplained, and so below the next round's reach. */
 export const ROUGH = { shareOfUnexplained: 1e-4, steps: 6 } as const;

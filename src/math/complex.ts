@@ -12,6 +12,8 @@ export const times = (a: Complex, b: Complex): Complex => ({
 
 export const plus = (a: Complex, b: Complex): Complex => ({ re: a.re + b.re, im: a.im + b.im });
 
+export const conjugated = ({ re, im }: Complex): Complex => ({ re, im: -im });
+
 /** x a + y b, for real x and y. */
 export const combination = (a: Complex, x: number, b: Complex, y: number): Complex => ({
   re: x * a.re + y * b.re,
@@ -59,8 +61,8 @@ export function complexList(count: number, valueAt: (index: number) => Complex):
 }
 
 /** a b for each pair of values, or a conj(b). */
-export function multiplied(a: Float64Array, b: Float64Array, conjugated = false): Float64Array {
-  const [out, sign] = [new Float64Array(a.length), conjugated ? -1 : 1];
+export function multiplied(a: Float64Array, b: Float64Array, isConjugated = false): Float64Array {
+  const [out, sign] = [new Float64Array(a.length), isConjugated ? -1 : 1];
   for (let i = 0; i < a.length; i += 2) {
     out[i] = a[i] * b[i] - sign * a[i + 1] * b[i + 1];
     out[i + 1] = a[i + 1] * b[i] + sign * a[i] * b[i + 1];

@@ -3,7 +3,8 @@ import type { Complex } from '../math/complex.ts';
 import { complexList } from '../math/complex.ts';
 import type { Vector3 } from '../math/vector.ts';
 import { facings, inAntennaFrame, patternField } from './antenna/antenna.ts';
-import { type FrequencyDependence, frequencyDependenceOf } from './antenna/frequency-dependence.ts';
+import { type FrequencyDependence, frequencyDependenceOf, type Knots } from './antenna/frequency-dependence.ts';
+import type { Port } from './antenna/port-field.ts';
 import { type SampledPattern, samplePattern } from './antenna/sampled-pattern.ts';
 import { aperture, centred } from './array/geometry.ts';
 import { type Band, makeBand, type Spacing, spacingOf } from './band/band.ts';
@@ -16,6 +17,8 @@ import { centreFrequency, type Sampling } from './sounding.ts';
 /** The array, the band and the antennas, in the form that the estimators use. */
 export interface Sounder {
   readonly elements: number;
+  /** Of the samples: one for each element, or in a link for each pair of ports. */
+  readonly rows: number;
   /** From the stated centroid, with the faults. */
   readonly positionsM: Float64Array;
   readonly apertureM: number;
@@ -34,6 +37,20 @@ export interface Sounder {
   readonly faults?: SounderFaults;
   /** As they are without the faults. */
   readonly stated: Pick<Sounder, 'positionsM' | 'law'>;
+  /** With it, the fields above are the first end's, but `radiusM` is the sum of both and `faults` has both. */
+  readonly link?: Link;
+}
+
+/** Both ends of a sounder with a transmitting array or two polarisations. link.ts makes it. */
+export interface Link {
+  /** The receiver and the transmitter, or the other way round if `isReversed`: a channel is reciprocal. */
+  readonly ends: readonly Sounder[];
+  readonly ports: readonly (readonly Port[])[];
+  readonly isReversed: boolean;
+  readonly isPolarised: boolean;
+  /** From the first end's stated centroid to the second's. It means something only if they share their coordinates. */
+  readonly offsetM: Vector3;
+  readonly knots: Knots;
 }
 
 export interface SounderAntenna {
@@ -60,6 +77,7 @@ export function makeSounder(sampling: Sampling, model: ModelOptions): Sounder {
   }
   return {
     elements: positionsM.length / 3,
+    rows: positionsM.length / 3,
     positionsM,
     apertureM: aperture(positionsM),
     radiusM,
@@ -76,6 +94,20 @@ export function makeSounder(sampling: Sampling, model: ModelOptions): Sounder {
 
 /** The sounder with these faults in place of any that it had. Its band is the same object if the response is. */
 export function withFaults(sounder: Sounder, faults: SounderFaults): Sounder {
+  const whole = withOwnFaults(sounder, faults);
+  const { link } = sounder;
+  if (!link) return whole;
+  const { response, transmitter, ...own } = faults;
+  const { law, band } = whole;
+  const ends = [own, transmitter ?? {}].map((each, i) => {
+    const end = link.ends[i];
+    const isPerfect = Object.keys(each).length === 0;
+    return { ...withOwnFaults(end, each), ...(isPerfect && { faults: undefined }), law, band };
+  });
+  return { ...whole, link: { ...link, ends } };
+}
+
+function withOwnFaults(sounder: Sounder, faults: SounderFaults): Sounder {
   const { stated } = sounder;
   const { response } = faults;
   const moved = { ...sounder, faults, positionsM: truePositions(stated.positionsM, faults) };

@@ -5,7 +5,7 @@ import { PathFit } from '../../src/estimate/fit/path-fit.ts';
 import { makeRun } from '../../src/estimate/run.ts';
 import { completeSettings } from '../../src/estimate/settings.ts';
 import { coordinatesAt, isFixed, moved, PARAMETERS } from '../../src/estimate/space/parameters.ts';
-import { makeSetup } from '../../src/estimate/space/setup.ts';
+import { makeSetup } from '../../src/estimate/space/setup-for.ts';
 import { linspace } from '../../src/math/numbers.ts';
 import { seededRandom } from '../../src/math/random.ts';
 import { circularArray, linearArray } from '../../src/model/array/presets.ts';

@@ -28,7 +28,7 @@ function load(problem: Problem): Residual {
     restore,
     subtract: (terms) => subtract(problem, stepHz, residual, terms),
     correlate: async (terms) => correlate(problem, stepHz, residual, terms),
-    steer: async (terms) => terms.map((term) => steer(problem, stepHz, residual, term)),
+    steer: async (terms, parts = 1) => terms.map((term) => steer(problem, stepHz, residual, term, parts)),
     async spectrum() {
       const power = new Float64Array(points);
       for (let row = 0; row < residual.length; row += 2 * points) {

@@ -237,12 +237,20 @@ function steerByRecurrence(row: Float64Array, seeded: Float64Array, beam: Float6
   }
 }
 
-export function steer(problem: Problem, stepHz: number, residual: Float64Array, term: Term): Float64Array {
+export function steer(
+  problem: Problem,
+  stepHz: number,
+  residual: Float64Array,
+  term: Term,
+  parts: number,
+): Float64Array {
   const { law, offsetsHz } = problem;
-  const [beam, response] = [new Float64Array(2 * law.length), new Float64Array(2 * law.length)];
+  const width = 2 * law.length;
+  const [beams, response] = [new Float64Array(width * parts), new Float64Array(width)];
   const [unit, seeded] = [{ term, gain: { re: 1, im: 0 } }, new Float64Array(6)];
-  for (let m = 0; m * beam.length < residual.length; m++) {
-    const row = residual.subarray(m * beam.length, (m + 1) * beam.length);
+  for (let m = 0; m * width < residual.length; m++) {
+    const row = residual.subarray(m * width, (m + 1) * width);
+    const beam = beams.subarray((m % parts) * width, ((m % parts) + 1) * width);
     if (stepHz) {
       seed(offsetsHz[0], stepHz, unit, m, seeded);
       steerByRecurrence(row, seeded, beam);
@@ -251,5 +259,5 @@ export function steer(problem: Problem, stepHz: number, residual: Float64Array, 
       addScaled(beam, multiplied(row, response, true), unit.gain);
     }
   }
-  return beam.map((x, i) => x * law[i >> 1]);
+  return beams.map((x, i) => x * law[(i % width) >> 1]);
 }

@@ -18,13 +18,16 @@ export function scan(profiles: Profiles, plan: ScanPlan, { first, count }: Span)
   const [power, sums, random] = [new Float32Array(beams * width), new Float64Array(2 * width), new Float64Array(width)];
   const rows = new Float64Array(2 * width * 4 * Math.ceil(plan.tapsPerBeam / 4));
   for (let done = 0; done < count; done += tile) {
-    byElement.forEach((beam, i) => {
-      if (i === 0 || !haveSameTaps(plan, beam, byElement[i - 1])) {
-        readTaps(profiles, plan, beam, first + done - plan.beamReach, rows, random);
-      }
-      sumTaps(plan, beam, rows, sums);
-      storePower(sums, random, power, beam * width);
-    });
+    power.fill(0);
+    for (const layer of plan.layers ?? [undefined]) {
+      byElement.forEach((beam, i) => {
+        if (i === 0 || !haveSameTaps(plan, beam, byElement[i - 1])) {
+          readTaps(profiles, plan, layer, beam, first + done - plan.beamReach, rows, random);
+        }
+        sumTaps(plan, beam, rows, sums);
+        addPower(sums, random, power, beam * width);
+      });
+    }
     const scores = new Float64Array(Math.min(tile, count - done));
     for (let cell = 0; cell < cells; cell++) {
       addGroups(plan, cell, power, width, scores);
@@ -55,6 +58,7 @@ function haveSameTaps(
 function readTaps(
   { values, transform }: Profiles,
   plan: ScanPlan,
+  layer: Int32Array | undefined,
   beam: number,
   first: number,
   rows: Float64Array,
@@ -65,7 +69,13 @@ function readTaps(
   random.fill(0);
   for (let a = 2 * beam * tapsPerBeam, to = 0; a < 2 * (beam + 1) * tapsPerBeam; a += 2) {
     const share = tapWeights[a] * tapWeights[a] + tapWeights[a + 1] * tapWeights[a + 1];
-    const row = (tapPlaces[a] * (mask + 1)) | 0;
+    const element = layer ? layer[tapPlaces[a]] : tapPlaces[a];
+    if (element < 0) {
+      rows.fill(0, to, to + 2 * random.length);
+      to += 2 * random.length;
+      continue;
+    }
+    const row = (element * (mask + 1)) | 0;
     let from = ((stride * first + tapPlaces[a + 1]) << 1) & mask;
     for (let t = 0; t < random.length; t++, from = (from + (stride << 1)) & mask, to = (to + 2) | 0) {
       const re = values[row | from];
@@ -109,9 +119,9 @@ function sumTaps({ tapsPerBeam, tapWeights: w }: ScanPlan, beam: number, rows: F
   }
 }
 
-function storePower(sums: Float64Array, random: Float64Array, power: Float32Array, offset: number): void {
+function addPower(sums: Float64Array, random: Float64Array, power: Float32Array, offset: number): void {
   for (let t = 0; t < random.length; t++) {
-    power[(offset + t) | 0] = sums[t << 1] * sums[t << 1] + sums[(t << 1) | 1] * sums[(t << 1) | 1] - random[t];
+    power[(offset + t) | 0] += sums[t << 1] * sums[t << 1] + sums[(t << 1) | 1] * sums[(t << 1) | 1] - random[t];
   }
 }
 

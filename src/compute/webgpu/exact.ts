@@ -8,7 +8,7 @@ import { runsOf, type Shard, type Workspace } from './workspace.ts';
 export interface Exact {
   subtract(terms: readonly ScaledTerm[]): void;
   correlate(terms: readonly Term[]): Promise<Correlations>;
-  steer(terms: readonly Term[]): Promise<Float64Array[]>;
+  steer(terms: readonly Term[], parts?: number): Promise<Float64Array[]>;
 }
 
 const MOST_TERMS = 64;
@@ -88,17 +88,17 @@ export function exactKernels(space: Workspace, problem: Problem, residual: reado
       return { energy, moments };
     },
 
-    async steer(terms) {
-      const beams = terms.map(() => new Float64Array(2 * points));
+    async steer(terms, parts = 1) {
+      const beams = terms.map(() => new Float64Array(2 * points * parts));
       for (const [l, term] of terms.entries()) {
         upload(unscaled([term]));
         for (const shard of residual) {
           const chunk = chunkOf(shard);
-          const threads = Math.ceil(shard.rows / chunk) * points;
+          const threads = Math.ceil(shard.rows / (chunk * parts)) * parts * points;
           const output = space.output(8 * threads);
           const buffers = [...shared, shard.buffer, output];
           space.run(KERNELS.steer, {
-            params: { ...place(shard), chunk },
+            params: { ...place(shard), chunk, parts },
             buffers,
             threads,
             words: 6 * chunk,

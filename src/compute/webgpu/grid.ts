@@ -1,7 +1,7 @@
 // The coherent searches: the four-dimensional grid of eq. (12), and the single frequency of eq. (16).
 import type { Cells, Grid, NarrowbandMatch, Peaks, Problem } from '../backend.ts';
 import { blankPeaks } from '../peaks.ts';
-import { KERNELS, words } from './kernels.ts';
+import { checkTrips, KERNELS, words } from './kernels.ts';
 import { stripOf } from './matrix.ts';
 import type { Profiles } from './profiles.ts';
 import { reduceTile, scoreBytes, type Tile } from './reduce.ts';
@@ -20,6 +20,7 @@ export function waveBuffers(
   name: string,
   cells: Cells,
 ): GPUBuffer[] {
+  checkTrips(space.elements, 'elements for this method');
   const packElements = (): Float32Array =>
     Float32Array.from({ length: 4 * space.elements }, (_, i) =>
       i % 4 < 3 ? positionsM[3 * (i >> 2) + (i % 4)] : (pattern?.facings[i >> 2] ?? 0),

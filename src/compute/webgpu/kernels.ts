@@ -14,6 +14,7 @@ import subtract from '../../../shaders/subtract.wgsl';
 import term from '../../../shaders/term.wgsl';
 import wave from '../../../shaders/wave.wgsl';
 import window from '../../../shaders/window.wgsl';
+import { InputError } from '../../errors.ts';
 
 /** The override that an antenna may switch on in a kernel. */
 export type Variant = 'KNOTTED' | 'PATTERNED';
@@ -50,6 +51,12 @@ export const KERNELS = {
 export const WORKGROUP_SIZE = 64;
 /** llvmpipe ends an invocation's loops after 65,535 trips with no error, so no kernel may come near that. */
 export const MOST_TRIPS = 30_000;
+
+/** Throws an InputError if a kernel would have to loop over too many of `what`. */
+export function checkTrips(count: number, what: string, perTrip = 1): void {
+  if (count <= perTrip * MOST_TRIPS) return;
+  throw new InputError(`WebGPU takes up to ${perTrip * MOST_TRIPS} ${what}, not ${count}. Use the CPU backend.`);
+}
 
 /** Words of four bytes, to be filled as a shader's structs lie. Negative integers wrap round. */
 export function words(count: number): {

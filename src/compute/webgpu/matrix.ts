@@ -1,7 +1,8 @@
 // Matrices on the device, with a row for each element.
+import { clamp } from '../../math/numbers.ts';
 import type { BandWindow } from '../../model/band/delay-transform.ts';
 import type { DelayPowers } from '../backend.ts';
-import { KERNELS } from './kernels.ts';
+import { KERNELS, MOST_TRIPS } from './kernels.ts';
 import type { Shard, Workspace } from './workspace.ts';
 
 export interface Matrix {
@@ -15,7 +16,7 @@ export function shardRows({ gpu }: Workspace, columns: number): number {
 }
 
 /** Sums over elements are taken in a few chunks: enough to fill a GPU, and little to read back. */
-export const chunkOf = ({ rows }: Shard): number => Math.max(32, Math.ceil(rows / 8));
+export const chunkOf = ({ rows }: Shard): number => clamp(Math.ceil(rows / 8), 32, MOST_TRIPS);
 
 export function addChunks(chunks: Float32Array, total: Float64Array): void {
   for (let at = 0; at < chunks.length; at += total.length) {

@@ -1,10 +1,9 @@
 // A sounding on the device.
-import { InputError } from '../../errors.ts';
 import { type Problem, type Residual, TRACK_TAPS } from '../backend.ts';
 import { exactKernels } from './exact.ts';
 import type { Gpu } from './gpu.ts';
 import { gridPeaks, gridVolume, match } from './grid.ts';
-import { KERNELS, MOST_TRIPS, type Variant } from './kernels.ts';
+import { checkTrips, KERNELS, type Variant } from './kernels.ts';
 import { columnPowers, readWindows, shardRows } from './matrix.ts';
 import { type Profiles, transformRows } from './profiles.ts';
 import { scan } from './scan.ts';
@@ -12,11 +11,7 @@ import { runsOf, Workspace } from './workspace.ts';
 
 export function loadOnGpu(gpu: Gpu, problem: Problem): Residual {
   const [elements, points] = [problem.positionsM.length / 3, problem.offsetsHz.length];
-  if (elements > MOST_TRIPS || points > 16 * MOST_TRIPS) {
-    throw new InputError(
-      `WebGPU takes up to ${MOST_TRIPS} elements and ${16 * MOST_TRIPS} frequencies, not ${elements} x ${points}. Use the CPU backend.`,
-    );
-  }
+  checkTrips(points, 'frequencies', 16);
   const variants = new Set<Variant>();
   if (problem.knots > 1) variants.add('KNOTTED');
   if (problem.pattern) variants.add('PATTERNED');

@@ -1,7 +1,7 @@
 // The coarse search of the default method: beams, their sum over groups, and its peaks, for a tile of delays at a time.
 import type { Peaks, ScanPlan, Span } from '../backend.ts';
 import { blankPeaks } from '../peaks.ts';
-import { KERNELS, words } from './kernels.ts';
+import { checkTrips, KERNELS, words } from './kernels.ts';
 import { stripOf } from './matrix.ts';
 import type { Profiles } from './profiles.ts';
 import { reduceTile, scoreBytes } from './reduce.ts';
@@ -18,6 +18,9 @@ export async function scan(
   const beams = plan.tapWeights.length / 2 / tapsPerBeam;
   const taps = space.table('taps', plan, () => packTaps(plan));
   const picks = space.table('picks', plan, () => packPicks(plan));
+  const layers = plan.layers ?? [new Int32Array(space.elements).map((_, m) => m)];
+  checkTrips(layers.length * tapsPerBeam, 'ports in one beam');
+  const rows = space.table('layers', plan, () => Int32Array.from(layers.flatMap((layer) => [...layer])));
   const powerWidth = (width: number): number => roundUp(width + 2 * beamReach, 4);
   const stripWidth = (width: number): number => stride * powerWidth(width) + 2 * tapReach;
   const fits = (width: number): boolean =>
@@ -35,11 +38,18 @@ export async function scan(
       const firstSample = stride * (span.first + first - beamReach) - tapReach;
       const strip = stripOf(space, profiles, firstSample, stripWidth(width), stripWidth(widest));
       space.run(KERNELS.beams, {
-        params: { taps: tapsPerBeam, stride, strip_width: stripWidth(width), width: powerWidth(width) },
-        buffers: [taps, strip, power],
+        params: {
+          taps: tapsPerBeam,
+          stride,
+          strip_width: stripWidth(width),
+          width: powerWidth(width),
+          layers: layers.length,
+          elements: layers[0].length,
+        },
+        buffers: [taps, strip, power, rows],
         threads: (beams * powerWidth(width)) / 4,
-        words: 12 * tapsPerBeam + 4,
-        flops: 48 * tapsPerBeam,
+        words: 13 * tapsPerBeam * layers.length + 4,
+        flops: 48 * tapsPerBeam * layers.length,
       });
       space.run(KERNELS.scan, {
         params: { groups, power_width: powerWidth(width), width },

@@ -23,6 +23,7 @@ const PLAN: ScanPlan = {
   tapReach: 1,
   beamReach: 1,
   sectorSize: 2,
+  layers: [Int32Array.of(0, 1, 2, 3, 4, 5), Int32Array.of(4, -1, 0, 5, 2, 1)],
 };
 
 async function answersOf(backend: Backend): Promise<[name: string, tolerance: number, values: ArrayLike<number>][]> {
@@ -45,7 +46,7 @@ async function answersOf(backend: Backend): Promise<[name: string, tolerance: nu
     return [
       ['subtract', EXACT, values],
       ['correlate', EXACT, [energy / 100, ...Array.from(moments[0])]],
-      ['steer', EXACT, (await residual.steer([vector]))[0]],
+      ['steer', EXACT, (await residual.steer([vector], 2))[0]],
       [
         'transform',
         EXACT,

@@ -7,12 +7,14 @@ import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { sharesBeam, sharesDelays } from '../space/proximity.ts';
 import { CALIBRATION, COUPLING, CROWD, SUSPECT, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
 import { catalogueFor } from './blocks.ts';
+import type { Effect } from './effects.ts';
 import { ElementTests, looksFaulty, looksUnresolved, pressesOnRim } from './element-tests.ts';
+import { arraysOf } from './ends.ts';
 import type { FaultFit } from './fault-fit.ts';
 import { callingWindows, isCovered, readBeams, tapsOf } from './response.ts';
 import type { Family } from './satellites.ts';
 import { familiesOf } from './satellites.ts';
-import { fitAmplitudes, shadowDepth, unshadowedLevel } from './visibility.ts';
+import { deepestShadow, withOwnAmplitudes } from './visibility.ts';
 
 export class Admission {
   /** How often each block or path has been admitted. What has been dropped twice stays out. */
@@ -36,8 +38,8 @@ export class Admission {
     const { fit } = this;
     const families = familiesOf(fit.paths, (head, path) => sharesDelays(fit.setup, head, path), CROWD.refitted);
     const shadows = families
-      .filter(({ head }) => this.#mayAdmit(head.origin))
-      .map((family) => ({ ...family, depth: shadowDepth(fit.setup, family.head, noise) }))
+      .filter(({ head }) => this.#mayAdmit(head.origin, arraysOf(fit.setup).length))
+      .map((family) => ({ ...family, ...deepestShadow(fit.setup, family.head, noise) }))
       .filter(({ depth }) => depth > 0);
     // A deep shadow would mislead the tests for faults. A shallow one may itself be a fault that all paths share.
     const deep = shadows.filter(({ depth }) => depth > VISIBILITY.deep);
@@ -71,8 +73,8 @@ export class Admission {
     return satellites.filter((path) => energyOf(head) > SUSPECT.near * energyOf(path) || isTwin(path));
   }
 
-  #mayAdmit(what: object): boolean {
-    return (this.#counts.get(what) ?? 0) < 2;
+  #mayAdmit(what: object, ends = 1): boolean {
+    return (this.#counts.get(what) ?? 0) < 2 * ends;
   }
 
   #count(what: object): void {
@@ -92,7 +94,6 @@ export class Admission {
 
   #admitElementFaults(families: readonly Family[], noise: number): boolean {
     const { fit, faults } = this;
-    const { sounder } = fit.setup;
     const level = faults.level(noise);
     const isTooLarge =
       faults.found.blocks.length === 0 &&
@@ -100,7 +101,7 @@ export class Admission {
       families.slice(0, CALIBRATION.witnesses).some(({ head }) => pressesOnRim(fit.setup, head, noise));
     if (!isTooLarge && !this.#isTestDue(families, level)) return false;
     const heads = families.slice(0, CALIBRATION.witnesses).map(({ head }) => head);
-    const tests = new ElementTests(sounder, heads, noise);
+    const tests = new ElementTests(fit.setup, heads, noise);
     const catalogue = catalogueFor(fit.setup);
     const blocks = catalogue.blocks
       .filter((block) => this.#mayAdmit(block) && !faults.found.blocks.some(({ source }) => source === block))
@@ -109,15 +110,16 @@ export class Admission {
     // The strongest path alone may be showing an unresolved neighbour. Until it has drawn some, others must bear it out.
     const isEstablished = faults.isFitting || families[0].satellites.length >= 2;
     if (!isEstablished && blocks.length > 0) {
-      const others = new ElementTests(sounder, heads.slice(1), noise);
+      const others = new ElementTests(fit.setup, heads.slice(1), noise);
       const standsAlone = blocks.every(({ block }) => others.block(block).evidence < CALIBRATION.keptEvidence);
       if (standsAlone || looksUnresolved(fit.setup, heads)) blocks.length = 0;
     }
     // Clutter is not quite Gaussian, and that error in the evidence grows with the number of values.
+    const countOf = ({ end = 0 }: Effect): number => arraysOf(fit.setup)[end].sounder.elements;
     const effects = catalogue.independent
       .filter((effect) => !faults.found.independent.has(effect))
       .map((effect) => ({ effect, ...tests.independent(effect) }))
-      .filter(({ evidence }) => evidence > CALIBRATION.evidence + sounder.elements / 4);
+      .filter(({ effect, evidence }) => evidence > CALIBRATION.evidence + countOf(effect) / 4);
     const isCalled = isTooLarge || blocks.length + effects.length > 0;
     this.#testedAt = isCalled || families.length < CALIBRATION.quickPaths ? Number.POSITIVE_INFINITY : level;
     if (!isCalled) return false;
@@ -125,7 +127,7 @@ export class Admission {
     if (blocks.length + effects.length === 0) faults.openScale();
     else faults.open(new Map(blocks.map(({ block, variance }) => [block, variance])));
     const opened = effects.map(
-      ({ effect, variance }) => [effect, { values: new Float64Array(sounder.elements), variance }] as const,
+      ({ effect, variance }) => [effect, { values: new Float64Array(countOf(effect)), variance }] as const,
     );
     faults.found = { ...faults.found, independent: new Map([...faults.found.independent, ...opened]) };
     return true;
@@ -160,12 +162,12 @@ export class Admission {
     );
   }
 
-  async #admitVisibilities(families: readonly Family[], noise: number): Promise<boolean> {
+  async #admitVisibilities(families: readonly (Family & { readonly end: number })[], noise: number): Promise<boolean> {
     if (families.length === 0) return false;
     const { fit } = this;
     const heads = families.map(({ head }) => head);
     for (const { origin } of heads) this.#count(origin);
-    const drafts = heads.map((head) => fitAmplitudes(fit.setup, head, unshadowedLevel(head, noise)).path);
+    const drafts = families.map(({ head, end }) => withOwnAmplitudes(fit.setup, end, head, noise));
     await fit.update(fit.without([...heads, ...families.flatMap((family) => this.#artefactsOf(family))]), drafts);
     return true;
   }

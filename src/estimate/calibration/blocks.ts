@@ -12,6 +12,7 @@ import type { Setup } from '../space/setup.ts';
 import { CALIBRATION } from '../tuning.ts';
 import type { Effect } from './effects.ts';
 import {
+  atSecondEnd,
   delayEffect,
   gainEffect,
   offsetEffect,
@@ -20,6 +21,7 @@ import {
   spreadingEffect,
   warpEffect,
 } from './effects.ts';
+import { arraysOf } from './ends.ts';
 
 /** An effect that varies over the elements as `shape` does. Shapes have unit root mean square. */
 export interface Unknown {
@@ -31,6 +33,8 @@ export interface Block {
   readonly unknowns: readonly Unknown[];
   /** Whether it is opened on trial when another block is. The paths' own parameters can hide a slow fault from its test. */
   readonly isSlow: boolean;
+  /** An array's scale is opened by paths in a flat array's plane, and its prior is not learnt. */
+  readonly isScale?: boolean;
 }
 
 /** A block in the fit. */
@@ -43,23 +47,38 @@ export interface FittedBlock extends Pick<Block, 'unknowns'> {
 
 export interface Catalogue {
   readonly blocks: readonly Block[];
-  /** Not among `blocks`: it is opened by paths in a flat array's plane, and its prior is not learnt. */
-  readonly scale: Block;
+  /** One for each end. They are not among `blocks`. */
+  readonly scales: readonly Block[];
   /** The effects that may also differ at random from one element to the next, as in a switched array. */
   readonly independent: readonly Effect[];
 }
 
 const catalogues = memo<Groups, Catalogue>();
 
-export const catalogueFor = (setup: Setup): Catalogue => catalogues(setup.groups, () => makeCatalogue(setup));
+export function catalogueFor(setup: Setup): Catalogue {
+  return catalogues(setup.groups, () => {
+    const ends = arraysOf(setup).map((array, end) =>
+      makeCatalogue(array, end === 0 ? (effect) => effect : atSecondEnd),
+    );
+    return {
+      blocks: ends.flatMap(({ blocks }) => blocks),
+      scales: ends.flatMap(({ scales }) => scales),
+      independent: ends.flatMap(({ independent }) => independent),
+    };
+  });
+}
 
-function makeCatalogue({ sounder, domain }: Setup): Catalogue {
+/** The array at whose elements a block's effect lies. */
+export const arrayOf = (setup: Setup, { unknowns }: Pick<Block, 'unknowns'>): Setup =>
+  arraysOf(setup)[unknowns[0].effect.end ?? 0];
+
+function makeCatalogue({ sounder, domain }: Setup, placed: (effect: Effect) => Effect): Catalogue {
   const { elements, faults } = sounder;
-  const independent = [gainEffect, delayEffect(sounder, true), delayEffect(sounder, false)];
+  const independent = [gainEffect, delayEffect(sounder, true), delayEffect(sounder, false)].map(placed);
   const moves = domain.axes.slice(0, domain.rank).map(offsetEffect);
   if (domain.rank < 3) moves.push(warpEffect(faults?.warp?.normal ?? domain.side));
   const bands = smoothShapes(elements);
-  const series = [...independent, ...moves].map((effect) =>
+  const series = [...independent, ...moves.map(placed)].map((effect) =>
     bands.map((shapes) => shapes.map((shape) => ({ effect, shape }))),
   );
 
@@ -68,7 +87,7 @@ function makeCatalogue({ sounder, domain }: Setup): Catalogue {
   const harmonics = (facing: readonly number[], part: 'gainDb' | 'phaseDeg'): Unknown[][] =>
     ordersInBands(CALIBRATION.harmonics, elements).map((orders) =>
       orders.flatMap((order) =>
-        (['cos', 'sin'] as const).map((term) => ({ effect: patternEffect(facing, part, order, term), shape })),
+        (['cos', 'sin'] as const).map((term) => ({ effect: placed(patternEffect(facing, part, order, term)), shape })),
       ),
     );
   const pattern = facingDeg ? [harmonics(facingDeg, 'gainDb'), harmonics(facingDeg, 'phaseDeg')] : [];
@@ -78,9 +97,9 @@ function makeCatalogue({ sounder, domain }: Setup): Catalogue {
         blocks.map((unknowns) => ({ unknowns, isSlow: unknowns.length <= CALIBRATION.slowUnknowns })),
       ),
       ...pattern.flatMap((blocks) => blocks.map((unknowns, band) => ({ unknowns, isSlow: band === 0 }))),
-      { unknowns: [{ effect: spreadingEffect, shape }], isSlow: true },
+      { unknowns: [{ effect: placed(spreadingEffect), shape }], isSlow: true },
     ],
-    scale: { unknowns: [{ effect: scaleEffect, shape }], isSlow: true },
+    scales: [{ unknowns: [{ effect: placed(scaleEffect), shape }], isSlow: true, isScale: true }],
     independent,
   };
 }
@@ -148,14 +167,14 @@ export function blocksToOpen(
   open: readonly FittedBlock[],
   variances: ReadonlyMap<Block, number>,
 ): FittedBlock[] {
-  const { blocks, scale } = catalogueFor(setup);
-  return [scale, ...blocks]
+  const { blocks, scales } = catalogueFor(setup);
+  return [...scales, ...blocks]
     .filter((block) => (block.isSlow || variances.has(block)) && !open.some(({ source }) => source === block))
     .map((source) => ({
       source,
       unknowns: source.unknowns,
       values: new Float64Array(source.unknowns.length),
       variance:
-        variances.get(source) ?? (source === scale ? CALIBRATION.scale ** 2 : trialVariance(setup.sounder, source)),
+        variances.get(source) ?? (source.isScale ? CALIBRATION.scale ** 2 : trialVariance(setup.sounder, source)),
     }));
 }

@@ -14,6 +14,8 @@ import type { Column } from '../fit/jacobian.ts';
 export type FaultSum = { -readonly [Key in keyof SounderFaults]: SounderFaults[Key] };
 
 export interface Effect {
+  /** In a link, 1 for an effect on the second end's ports. `fill` takes that end's sounder and vector. */
+  readonly end?: number;
   /** Whether its values are in metres. Otherwise they are in radians, nepers or pure numbers. */
   readonly isLength?: boolean;
   /** Whether each path sees it with a sign of its own, which the array cannot tell. */
@@ -22,6 +24,19 @@ export interface Effect {
   fill(sounder: Sounder, vector: SteeringVector, out: Column): void;
   /** Adds the effect, with those values at the elements, to the faults. */
   addTo(faults: FaultSum, values: Float64Array): void;
+}
+
+/** The same effect at a link's second end. */
+export function atSecondEnd(effect: Effect): Effect {
+  return {
+    ...effect,
+    end: 1,
+    addTo(faults, values) {
+      const own: FaultSum = { ...faults.transmitter };
+      effect.addTo(own, values);
+      faults.transmitter = own;
+    },
+  };
 }
 
 const plus = (old: readonly number[] | undefined, values: Float64Array, factor: number): number[] =>

@@ -2,7 +2,6 @@
 import { least } from 'd3-array';
 import { energy, squared } from '../../math/complex.ts';
 import { dotProduct, sum } from '../../math/numbers.ts';
-import type { Sounder } from '../../model/sounder.ts';
 import { gradientOf, unknownOf } from '../fit/fisher.ts';
 import { besidePower, floorOf, leftover } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
@@ -13,6 +12,7 @@ import type { Agreement, Witness } from './agreement.ts';
 import { agreementOf } from './agreement.ts';
 import type { Block } from './blocks.ts';
 import type { Effect } from './effects.ts';
+import { arraysOf, seenFrom } from './ends.ts';
 
 /** What the residual along one path says of an effect, at each element. */
 export interface EffectReading {
@@ -25,7 +25,9 @@ export interface EffectReading {
 
 let column = new Float64Array(0);
 
-export function readEffect(sounder: Sounder, effect: Effect, { vector, gain, moments }: FittedPath): EffectReading {
+export function readEffect(setup: Setup, effect: Effect, path: FittedPath): EffectReading {
+  const { sounder } = arraysOf(setup)[effect.end ?? 0];
+  const { vector, gain, moments } = seenFrom(setup, effect.end ?? 0, path);
   const { elements } = sounder;
   if (column.length !== 3 * elements) column = new Float64Array(3 * elements);
   effect.fill(sounder, vector, column);
@@ -53,7 +55,7 @@ export class ElementTests {
   readonly #readings = new Map<Effect, (EffectReading & { readonly total: number })[]>();
 
   constructor(
-    private readonly sounder: Sounder,
+    private readonly setup: Setup,
     private readonly paths: readonly FittedPath[],
     private readonly noise: number,
   ) {}
@@ -103,7 +105,7 @@ export class ElementTests {
     const readings =
       this.#readings.get(effect) ??
       this.paths.map((path) => {
-        const reading = readEffect(this.sounder, effect, path);
+        const reading = readEffect(this.setup, effect, path);
         return { ...reading, total: reading.information.reduce((a, b) => a + b) };
       });
     this.#readings.set(effect, readings);
@@ -141,7 +143,9 @@ export function smoothResidual(
 
 /** Whether the smooth residual lies beside these paths' delays too. Unresolved neighbours leave that, and faults do not. */
 export function looksUnresolved(setup: Setup, paths: readonly FittedPath[]): boolean {
-  const parts = paths.map((path) => smoothResidual(setup, path, Math.min(VISIBILITY.groups, setup.sounder.elements)));
+  const parts = paths.map((path) =>
+    smoothResidual(setup, seenFrom(setup, 0, path), Math.min(VISIBILITY.groups, setup.sounder.elements)),
+  );
   return sum(parts.map(({ inPhase, quadrature, beside }) => 2 * beside - inPhase - quadrature)) > 0;
 }
 
@@ -150,6 +154,7 @@ export function looksUnresolved(setup: Setup, paths: readonly FittedPath[]): boo
  * that lies at the path's delays and not beside them. Noise does neither, nor do most paths that are yet to be found.
  */
 export function looksFaulty(setup: Setup, path: FittedPath): boolean {
+  if (setup.ends) return arraysOf(setup).some((array, end) => looksFaulty(array, seenFrom(setup, end, path)));
   const parts = Math.min(VISIBILITY.groups, setup.sounder.elements);
   const { inPhase, quadrature } = smoothResidual(setup, path, parts);
   const beside = besidePower(path);
@@ -158,7 +163,8 @@ export function looksFaulty(setup: Setup, path: FittedPath): boolean {
 }
 
 /** Whether nearly all of the residual along a path would go if its direction cosine could pass 1: the array is too large. */
-export function pressesOnRim({ domain, threshold }: Setup, path: FittedPath, noise: number): boolean {
+export function pressesOnRim(setup: Setup, whole: FittedPath, noise: number): boolean {
+  const [{ domain, threshold }, path] = [setup, seenFrom(setup, 0, whole)];
   const { low, high } = path.local;
   const slope = gradientOf(path, path.moments)[unknownOf(0)];
   const isHeld = domain.rank < 3 && !domain.confined && (slope > 0 ? high[0] : -low[0]) < 1e-9;

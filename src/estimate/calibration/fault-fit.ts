@@ -7,13 +7,13 @@ import type { SounderFaults } from '../../model/faults.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { responseValues } from '../../model/sounder.ts';
-import { UNKNOWNS } from '../fit/fisher.ts';
+import { unknownsOf } from '../fit/fisher.ts';
 import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
 import type { Draft, PathFit } from '../fit/path-fit.ts';
 import { advanced } from '../fit/refine.ts';
 import { CALIBRATION, ENERGY_ROUNDING } from '../tuning.ts';
 import type { Block, FittedBlock } from './blocks.ts';
-import { blocksToOpen, catalogueFor, effectValues } from './blocks.ts';
+import { arrayOf, blocksToOpen, effectValues } from './blocks.ts';
 import type { Effect, FaultSum } from './effects.ts';
 import { readEffect } from './element-tests.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
@@ -89,15 +89,14 @@ export class FaultFit {
     const others = fit.without(jointPaths(fit.paths));
     const paths = jointPaths(fit.paths).map((path) => relinearised(fit.setup, path));
     const equations = blockEquations(fit.setup, paths, this.found.blocks);
-    const { scale } = catalogueFor(fit.setup);
     // A flat array fits as well if it is larger still. Once the scale has moved, a narrow prior keeps it the least that fits.
     const narrowed = (block: FittedBlock): FittedBlock =>
-      block.source === scale && block.values[0] !== 0 && fit.setup.domain.rank < 3
+      block.source.isScale && block.values[0] !== 0 && arrayOf(fit.setup, block).domain.rank < 3
         ? { ...block, variance: CALIBRATION.leastScale ** 2 }
         : block;
     this.found = { ...this.found, blocks: this.found.blocks.map(narrowed) };
     const present = withPriors(equations, this.found.blocks, level);
-    const learnt = learnPriors(present, this.found.blocks, level, ({ source }) => source !== scale);
+    const learnt = learnPriors(present, this.found.blocks, level, ({ source }) => !source.isScale);
     const isDropped = (_: unknown, b: number): boolean => learnt[b].variance === 0;
     const withVariances = (ofDropped: number): FittedBlock[] =>
       learnt.map((block, b) =>
@@ -120,7 +119,7 @@ export class FaultFit {
         .map((block) => ({ ...block, values: block.values.map((value) => value + x[at++]) }))
         .filter(isKept);
       const moved = paths.map((path, p) =>
-        advanced(fit.setup, path, logarithmic(path, x.slice(UNKNOWNS * p, UNKNOWNS * (p + 1)))),
+        advanced(fit.setup, path, logarithmic(path, x.slice(unknownsOf(path) * p, unknownsOf(path) * (p + 1)))),
       );
       let gained = 0;
       await this.#attempt({ ...this.found, blocks: kept }, [...others, ...moved], () => {
@@ -152,7 +151,7 @@ export class FaultFit {
   async stepIndependent(noise: number): Promise<void> {
     const { fit, found } = this;
     const parts = [...found.independent].map(([effect, part]): [Effect, IndependentPart] => {
-      const readings = jointPaths(fit.paths).map((path) => readEffect(fit.setup.sounder, effect, path));
+      const readings = jointPaths(fit.paths).map((path) => readEffect(fit.setup, effect, path));
       const total = (of: 'inPhase' | 'information'): Float64Array =>
         part.values.map((_, m) => readings.reduce((sofar, each) => sofar + each[of][m], 0));
       const [pull, information] = [total('inPhase'), total('information')];

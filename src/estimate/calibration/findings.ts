@@ -5,7 +5,7 @@ import { decibels, extent } from '../../math/numbers.ts';
 import { vectorAt } from '../../math/vector.ts';
 import type { Harmonic } from '../../model/faults.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import type { PathModel } from '../space/setup.ts';
+import { endsByRole, type Setup } from '../space/setup.ts';
 import { CALIBRATION } from '../tuning.ts';
 
 const figure = (x: number): string => String(Number(x.toPrecision(2)));
@@ -22,14 +22,21 @@ function manner(values: readonly number[]): string {
 }
 
 /** One sentence for each fault of the sounder that is large enough to matter. */
-export function findingsOf({ sounder, domain }: PathModel): string[] {
+export function findingsOf(setup: Setup): string[] {
+  const response = setup.sounder.faults?.response;
+  const [receiver, transmitter] = endsByRole(setup);
+  const [low, high] = extent(response?.re.map((re, k) => decibels(re ** 2 + response.im[k] ** 2)) ?? []);
+  return [
+    ...(response ? [`The frequency response varies by ${figure(high - low)} dB from its lowest to its highest.`] : []),
+    ...arrayFindings(receiver),
+    ...(transmitter ? arrayFindings(transmitter).map((finding) => `At the transmitter: ${finding}`) : []),
+  ];
+}
+
+function arrayFindings({ sounder, domain }: Setup): string[] {
   const { faults = {}, elements, band, waveSpeed, stated } = sounder;
-  const { response, gainDb, delayNs, phaseDeg, offsetsM, warp, pattern, scale = 1, spreading = 1 } = faults;
+  const { gainDb, delayNs, phaseDeg, offsetsM, warp, pattern, scale = 1, spreading = 1 } = faults;
   const findings: string[] = [];
-  if (response) {
-    const [low, high] = extent(response.re.map((re, k) => decibels(re ** 2 + response.im[k] ** 2)));
-    findings.push(`The frequency response varies by ${figure(high - low)} dB from its lowest to its highest.`);
-  }
   if (gainDb) findings.push(`The gain ${manner(gainDb)}, by ${figure(rms(gainDb))} dB rms.`);
   const degrees = range(elements).map((m) => (phaseDeg?.[m] ?? 0) - 360e-9 * band.carrierHz * (delayNs?.[m] ?? 0));
   if (delayNs || phaseDeg) {

@@ -6,15 +6,17 @@ import type { Complex } from '../../math/complex.ts';
 import { addScaled } from '../../math/complex.ts';
 import { dotProduct } from '../../math/numbers.ts';
 import { strongestFirst } from '../../model/path/steering-vector.ts';
-import { columnOf, coupling, linearise, UNKNOWNS, unknownFactors, unknownOf } from '../fit/fisher.ts';
+import { columnOf, coupling, linearise, unknownFactors, unknownOf, unknownsOf } from '../fit/fisher.ts';
 import { crossMoments, fillMomentsOf } from '../fit/gram.ts';
 import type { Column, Moments } from '../fit/jacobian.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { quadraticOf } from '../fit/refine.ts';
+import { DEPARTURE } from '../space/link-parameters.ts';
 import { NORMAL_COSINE } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { CROWD } from '../tuning.ts';
 import type { FittedBlock, Unknown } from './blocks.ts';
+import { byPort, byRow } from './ends.ts';
 
 export interface JointEquations extends Quadratic {
   /** How many of the unknowns are the paths'. */
@@ -44,9 +46,11 @@ export function blockEquations(
     paths,
     blocks.flatMap(({ unknowns }) => unknowns),
   );
-  for (let p = 0; p < paths.length; p++) {
-    equations.hessian[(UNKNOWNS * p + unknownOf(NORMAL_COSINE)) * (equations.gradient.length + 1)] += 1e12;
-  }
+  paths.forEach((path, p) => {
+    for (const cosine of path.local.departure ? [NORMAL_COSINE, DEPARTURE + NORMAL_COSINE] : [NORMAL_COSINE]) {
+      equations.hessian[(unknownsOf(path) * p + unknownOf(cosine)) * (equations.gradient.length + 1)] += 1e12;
+    }
+  });
   return equations;
 }
 
@@ -56,7 +60,7 @@ export function jointEquations(
   paths: readonly FittedPath[],
   unknowns: readonly Unknown[],
 ): JointEquations {
-  const { elements } = model.sounder;
+  const { sounder } = model;
   const base = quadraticOf(model, paths);
   const own = base.gradient.length;
   const n = own + unknowns.length;
@@ -71,17 +75,20 @@ export function jointEquations(
   const rowsOf = effects.map((effect) =>
     unknowns.flatMap((each, u) => (each.effect === effect ? [{ row: own + u, shape: each.shape }] : [])),
   );
-  const blank = (): Float64Array => new Float64Array(elements);
+  const blank = (): Float64Array => new Float64Array(sounder.rows);
   const columns = paths.map(({ vector }) =>
     effects.map((effect) => {
-      const column = new Float64Array(3 * elements);
-      effect.fill(model.sounder, vector, column);
-      return column;
+      const { end = 0 } = effect;
+      const array = sounder.link?.ends[end] ?? sounder;
+      const column = new Float64Array(3 * array.elements);
+      effect.fill(array, vector.link?.ends[end] ?? vector, column);
+      return byRow(sounder, end, column, 3);
     }),
   );
+  const pooled = (values: Float64Array, c: number): Float64Array => byPort(sounder, effects[c].end ?? 0, values);
   const slopes = effects.map(blank);
   const grams = effects.map((_, c) => effects.slice(0, c + 1).map(blank));
-  const changes = effects.map(() => new Float64Array(4 * elements));
+  const changes = effects.map(() => new Float64Array(4 * sounder.rows));
   const terms = blank();
   paths.forEach((path, p) => {
     fillChanges(model, paths, columns, path, changes);
@@ -93,17 +100,20 @@ export function jointEquations(
         const column = path.jacobian.columns[columnOf(i)];
         if (column.length === 0) return;
         addProducts(column, factor, changes[c], terms.fill(0));
-        for (const { row, shape } of rowsOf[c]) put(row, UNKNOWNS * p + i, dotProduct(terms, shape));
+        const sums = pooled(terms, c);
+        for (const { row, shape } of rowsOf[c]) put(row, unknownsOf(path) * p + i, dotProduct(sums, shape));
       });
     });
   });
   rowsOf.forEach((rows, c) => {
     for (const { row, shape } of rows) {
-      gradient[row] = dotProduct(slopes[c], shape);
+      gradient[row] = dotProduct(pooled(slopes[c], c), shape);
+      const atRows = byRow(sounder, effects[c].end ?? 0, shape);
       grams[c].forEach((gram, other) => {
-        for (let m = 0; m < elements; m++) terms[m] = gram[m] * shape[m];
+        for (let m = 0; m < terms.length; m++) terms[m] = gram[m] * atRows[m];
+        const sums = pooled(terms, other);
         for (const each of rowsOf[other])
-          if (other < c || each.row <= row) put(row, each.row, dotProduct(terms, each.shape));
+          if (other < c || each.row <= row) put(row, each.row, dotProduct(sums, each.shape));
       });
     }
   });

@@ -5,7 +5,7 @@ import { factorise, inverseOf, submatrix, substitute, substituteForward } from '
 import { energy } from '../../math/complex.ts';
 import { clamp, dotProduct, sum } from '../../math/numbers.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
-import { UNKNOWNS, unknownOf } from '../fit/fisher.ts';
+import { unknownOf, unknownsOf } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import type { Covariance } from '../space/parameters.ts';
 import { CALIBRATION } from '../tuning.ts';
@@ -146,7 +146,7 @@ export function passedOnCovariances(
       // With A = L L^T, the inverse of A is the sum of a part from the paths' rows of 1 / L and one from the faults'.
       const rows = path.jacobian.norms.map((norm, i) => {
         const column = new Float64Array(equations.gradient.length);
-        if (norm) column[UNKNOWNS * p + unknownOf(i)] = 1 / (norm * Math.sqrt(energyOf(path)));
+        if (norm) column[unknownsOf(path) * p + unknownOf(i)] = 1 / (norm * Math.sqrt(energyOf(path)));
         if (norm) substituteForward(factor, column);
         return column.subarray(equations.own);
       });

@@ -1,4 +1,5 @@
 // Self-calibration: admit the faults and the visibilities that the residual calls for, and fit them with the paths.
+import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
@@ -34,7 +35,7 @@ export class SelfCalibration {
     const mayEcho = (strong: Component): boolean =>
       this.faults.hasResponse && sharesBeam(strong, path) && isCovered(setup, response.windows, strong, path);
     const mayScatter = (strong: Component): boolean =>
-      (blocks.length > 0 || strong.vector.point.amplitudes !== undefined) && sharesDelays(setup, strong, path);
+      (blocks.length > 0 || isShadowed(strong.vector.point)) && sharesDelays(setup, strong, path);
     return paths.some((strong) => energyOf(strong) > below * energyOf(path) && (mayEcho(strong) || mayScatter(strong)));
   }
 
@@ -46,7 +47,7 @@ export class SelfCalibration {
     const { fit, faults } = this;
     if (this.isActive && added > CALIBRATION.leastGain * faults.level(noise)) {
       // With more paths known, a slow fault that was dropped may show itself. The scale alone is no such sign.
-      if (faults.found.blocks.length > 1) faults.open(new Map());
+      if (faults.found.blocks.some(({ source }) => !source.isScale)) faults.open(new Map());
       await this.converge(noise, effort);
     }
     let admissions = 0;
@@ -113,7 +114,7 @@ export class SelfCalibration {
       if (faults.found.blocks.length > 0) await faults.stepBlocks(noise);
       if (faults.found.independent.size > 0) await faults.stepIndependent(noise);
       // The steps of the faults move the paths too, all but their cosines to a warp.
-      if (!faults.isFitting || fit.setup.domain.warpNormal) await stepPaths();
+      if (!faults.isFitting || fit.setup.domain.warpNormal || fit.setup.domain.departure?.warpNormal) await stepPaths();
       // Where the gains fall slowly, as when visibilities and paths move in turns, much more is still to come.
       const gain = before - fit.energy;
       if (gain < enough() / (gain > lastGain / 4 ? CALIBRATION.slowTurns : 1)) break;

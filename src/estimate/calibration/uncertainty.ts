@@ -9,7 +9,7 @@ import { DELAY, PARAMETERS } from '../space/parameters.ts';
 import type { PathModel, Setup } from '../space/setup.ts';
 import { CALIBRATION } from '../tuning.ts';
 import type { FittedBlock } from './blocks.ts';
-import { blocksToOpen, catalogueFor, trialVariance } from './blocks.ts';
+import { arrayOf, blocksToOpen, trialVariance } from './blocks.ts';
 import type { Effect } from './effects.ts';
 import type { FaultFit, FoundFaults } from './fault-fit.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
@@ -49,20 +49,22 @@ export function faultUncertainty(
  */
 function possibleBlocks(setup: Setup, { blocks, independent }: FoundFaults): FittedBlock[] {
   const { sounder } = setup;
-  const { scale } = catalogueFor(setup);
-  const outermostPhase = (2 * Math.PI * sounder.band.carrierHz * sounder.radiusM) / sounder.waveSpeed;
-  const isFault = ({ source, values }: FittedBlock): boolean =>
-    source !== scale || Math.abs(values[0]) * outermostPhase > CALIBRATION.leastScalePhase;
+  const radiusOf = (block: FittedBlock): number => arrayOf(setup, block).sounder.radiusM;
+  const wavenumber = (2 * Math.PI * sounder.band.carrierHz) / sounder.waveSpeed;
+  const isFault = (block: FittedBlock): boolean =>
+    !block.source.isScale || Math.abs(block.values[0]) * wavenumber * radiusOf(block) > CALIBRATION.leastScalePhase;
   if (independent.size === 0 && !blocks.some(isFault)) return [];
   const widest = (isAlike: (effect: Effect) => boolean | undefined): number =>
     Math.max(0, ...blocks.filter(({ unknowns }) => isAlike(unknowns[0].effect)).map(({ variance }) => variance));
   return [...blocks, ...blocksToOpen(setup, blocks, new Map())].map((block) => {
     const { source, unknowns, values, variance } = block;
     // The scale is at least what was found, may well be twice that, and can hide behind other errors of length.
-    if (source === scale) {
+    if (source.isScale) {
+      const isLengthThere = ({ isLength, end }: Effect): boolean | undefined =>
+        isLength && end === unknowns[0].effect.end;
       return {
         ...block,
-        variance: Math.max(1e-20, energy(values), widest(({ isLength }) => isLength) / sounder.radiusM ** 2),
+        variance: Math.max(1e-20, energy(values), widest(isLengthThere) / radiusOf(block) ** 2),
       };
     }
     // A fault is no smaller in its slow parts than in its fast ones.

@@ -1,10 +1,10 @@
 // A path that only a part of the array sees has an amplitude of its own at each element: real, and smooth in space.
 // That is what tells it from a neighbour or a drifting cable, which change the phase as much as the amplitude.
 import { energy, squared, times } from '../../math/complex.ts';
-import { dotProduct, orthogonalTo, sum } from '../../math/numbers.ts';
+import { argmax, dotProduct, orthogonalTo, sum } from '../../math/numbers.ts';
 import { dot, vectorAt } from '../../math/vector.ts';
 import { faultAmplitudes } from '../../model/path/element-errors.ts';
-import { LEAST_AMPLITUDE } from '../../model/path/point.ts';
+import { isShadowed, LEAST_AMPLITUDE } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
@@ -15,10 +15,11 @@ import { mayCross } from '../space/proximity.ts';
 import type { PathModel, Setup } from '../space/setup.ts';
 import { VISIBILITY } from '../tuning.ts';
 import { smoothResidual } from './element-tests.ts';
+import { amplitudesAt, arraysOf, seenFrom, withAmplitudes } from './ends.ts';
 import { smooth } from './smoothing.ts';
 
 /** The share of a path's energy by which its amplitude varies over the array, if the residual shows that; otherwise 0. */
-export function shadowDepth(setup: Setup, path: FittedPath, noise: number): number {
+function shadowDepth(setup: Setup, path: FittedPath, noise: number): number {
   const groups = Math.min(VISIBILITY.groups, setup.sounder.elements >> 1);
   if (path.vector.point.amplitudes || groups < VISIBILITY.groups / 2) return 0;
   const { inPhase, quadrature } = smoothResidual(setup, path, groups);
@@ -34,9 +35,21 @@ export function shadowDepth(setup: Setup, path: FittedPath, noise: number): numb
   return isClear ? inPhase / energyOf(path) : 0;
 }
 
-export interface Amplitudes {
-  /** The path with them. */
-  readonly path: Draft;
+/** The end at which a path's shadow is deepest, and that depth. */
+export function deepestShadow(setup: Setup, path: FittedPath, noise: number): { end: number; depth: number } {
+  const depths = arraysOf(setup).map((array, end) => shadowDepth(array, seenFrom(setup, end, path), noise));
+  return { end: argmax(depths), depth: Math.max(...depths) };
+}
+
+/** The path with amplitudes of its own at that end. */
+export function withOwnAmplitudes(setup: Setup, end: number, path: FittedPath, noise: number): Draft {
+  const seen = seenFrom(setup, end, path);
+  const { amplitudes } = fitAmplitudes(arraysOf(setup)[end], seen, unshadowedLevel(seen, noise));
+  return withPoint(setup.sounder, path, withAmplitudes(path.vector.point, end, amplitudes));
+}
+
+interface Amplitudes {
+  readonly amplitudes: Float64Array;
   /** The energy that they gain over amplitudes that are all alike, less what their number costs. */
   readonly profit: number;
   /** The energy by which they differ from the path's present ones. */
@@ -44,12 +57,7 @@ export interface Amplitudes {
 }
 
 /** Estimates a path's own amplitudes from the residual along it, as smooth as the data allow. `others` have their own too. */
-export function fitAmplitudes(
-  setup: Setup,
-  path: FittedPath,
-  level: number,
-  others: readonly Component[] = [],
-): Amplitudes {
+function fitAmplitudes(setup: Setup, path: FittedPath, level: number, others: readonly Component[] = []): Amplitudes {
   const { sounder } = setup;
   const { vector, gain, moments } = path;
   const { point, weights } = vector;
@@ -91,7 +99,7 @@ export function fitAmplitudes(
     information,
   );
   return {
-    path: withPoint(sounder, path, { ...point, amplitudes }),
+    amplitudes,
     profit: flatRisk - risk - setup.threshold * level - freedom * Math.max(0, besidePower(path) - level),
     change,
   };
@@ -114,8 +122,11 @@ function ownShares({ tables, sounder }: PathModel, path: Component, others: read
 }
 
 /** Whether a path's amplitudes are nearly a parabola over the array, as those of two paths within one beam are. */
-export function mayBeTwoPaths({ sounder, domain }: Setup, { vector }: Component): boolean {
-  const { amplitudes } = vector.point;
+export function mayBeTwoPaths(setup: Setup, { vector: { point } }: Component): boolean {
+  return arraysOf(setup).some((array, end) => isParabolic(array, amplitudesAt(point, end)));
+}
+
+function isParabolic({ sounder, domain }: Setup, amplitudes: Float64Array | undefined): boolean {
   if (!amplitudes) return false;
   const ones = amplitudes.map(() => 1);
   const places = domain.axes
@@ -126,27 +137,36 @@ export function mayBeTwoPaths({ sounder, domain }: Setup, { vector }: Component)
 }
 
 /** The power that disturbs a path's amplitudes: the floor along it in quadrature, which they cannot lower. */
-export function unshadowedLevel({ moments, gain }: FittedPath, noise: number): number {
+function unshadowedLevel({ moments, gain }: FittedPath, noise: number): number {
   let quadrature = 0;
   for (let at = 0; at < moments.length; at += 4) quadrature += (gain.re * moments[at + 1] - gain.im * moments[at]) ** 2;
   return Math.max(noise, (2 * quadrature) / squared(gain));
 }
 
 /** The path as all elements would see it, with its energy. */
-function withoutVisibility(sounder: Sounder, { vector, gain, origin }: FittedPath): Draft {
-  return { vector: steeringVector(sounder, { ...vector.point, amplitudes: undefined }), gain, origin };
+function withoutVisibility(sounder: Sounder, end: number, { vector, gain, origin }: FittedPath): Draft {
+  return { vector: steeringVector(sounder, withAmplitudes(vector.point, end, undefined)), gain, origin };
 }
 
 export const partlyVisible = (paths: readonly FittedPath[]): FittedPath[] =>
-  paths.filter(({ vector }) => vector.point.amplitudes);
+  paths.filter(({ vector }) => isShadowed(vector.point));
 
 /**
  * Estimates the visibilities afresh, and takes them from the paths for which they no longer pay. A change of less than
  * `leastGain` times the disturbance is not made. Gives whether any was.
  */
 export async function stepVisibilities(fit: PathFit, noise: number, leastGain: number): Promise<boolean> {
-  const before = fit.state;
-  const shadowed = strongestFirst(partlyVisible(fit.paths));
+  let hasChanged = false;
+  for (const end of arraysOf(fit.setup).keys())
+    hasChanged = (await stepAtEnd(fit, end, noise, leastGain)) || hasChanged;
+  return hasChanged;
+}
+
+async function stepAtEnd(fit: PathFit, end: number, noise: number, leastGain: number): Promise<boolean> {
+  const { setup } = fit;
+  const own = (): FittedPath[] => fit.paths.filter(({ vector }) => amplitudesAt(vector.point, end));
+  if (end > 0 && own().length > 0) await fit.measure(own()); // the first end's step has changed the residual
+  const [before, shadowed] = [fit.state, strongestFirst(own())];
   const changes = new Map<FittedPath, Draft>();
   /** Makes the changes so far, and measures those paths again. */
   const apply = async (paths: readonly FittedPath[]): Promise<FittedPath[]> => {
@@ -159,10 +179,13 @@ export async function stepVisibilities(fit: PathFit, noise: number, leastGain: n
     const others = shadowed.filter((other) => other !== old && mayCross(fit.setup, old, other));
     const isStale = others.some((other) => changes.has(other) || !fit.paths.includes(other));
     const [current] = isStale ? await apply([old]) : [old];
-    const level = unshadowedLevel(current, noise);
-    const { path, profit, change } = fitAmplitudes(fit.setup, current, level, others);
-    if (profit <= 0) changes.set(current, withoutVisibility(fit.setup.sounder, current));
-    else if (change > leastGain * level) changes.set(current, path);
+    const [seen, ...seenOthers] = [current, ...others].map((path) => seenFrom(setup, end, path));
+    const level = unshadowedLevel(seen, noise);
+    const { amplitudes, profit, change } = fitAmplitudes(arraysOf(setup)[end], seen, level, seenOthers);
+    if (profit <= 0) changes.set(current, withoutVisibility(setup.sounder, end, current));
+    else if (change > leastGain * level) {
+      changes.set(current, withPoint(setup.sounder, current, withAmplitudes(current.vector.point, end, amplitudes)));
+    }
   }
   if (changes.size > 0) await apply([]);
   return fit.state !== before;

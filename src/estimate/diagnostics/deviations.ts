@@ -1,56 +1,43 @@
 // Cramér-Rao standard deviations.
 import { anglesOf, wrapDegrees } from '../../math/angles.ts';
-import { substitute } from '../../math/cholesky.ts';
 import { sum } from '../../math/numbers.ts';
-import { energyOf } from '../../model/path/steering-vector.ts';
-import { ownInformation, UNKNOWNS, unknownOf } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
+import type { DirectionCoordinates } from '../space/direction-coordinates.ts';
+import { DEPARTURE } from '../space/link-parameters.ts';
 import type { Covariance } from '../space/parameters.ts';
 import { CURVATURE, DELAY } from '../space/parameters.ts';
-import type { PathModel } from '../space/setup.ts';
 import type { Deviations } from '../types.ts';
 
-const UNKNOWN: Deviations = { azimuthDeg: null, elevationDeg: null, distanceM: null, delayNs: null };
+type AtOneEnd = Omit<Deviations, 'delayNs'>;
 
-/** The covariance of a path's parameters among the other paths, in white noise of that power. */
-export function covarianceOf(
-  model: PathModel,
-  path: FittedPath,
-  all: readonly FittedPath[],
-  noise: number,
-): Covariance | undefined {
-  const factor = ownInformation(model, path, all);
-  if (!factor || energyOf(path) === 0) return undefined;
-  const { norms } = path.jacobian;
-  return norms.map((_, i) => {
-    const column = new Float64Array(UNKNOWNS);
-    column[unknownOf(i)] = noise / (2 * energyOf(path));
-    substitute(factor, column);
-    return norms.map((norm, j) => (norm && norms[i] ? column[unknownOf(j)] / (norm * norms[i]) : 0));
-  });
-}
+const UNKNOWN: AtOneEnd = { azimuthDeg: null, elevationDeg: null, distanceM: null };
 
-/** The deviations from the sum of some covariances; unknown if one of those is. */
-export function deviationsOf(path: FittedPath, parts: readonly (Covariance | undefined)[]): Deviations {
-  if (parts.includes(undefined)) return UNKNOWN;
-  const { norms } = path.jacobian;
-  const covariance = norms.map((_, i) => norms.map((_, j) => sum(parts.map((part) => part?.[i][j] ?? 0))));
-  const { curvature } = path.vector.point;
+/** The deviations at the first end, at the second and in delay, from the sum of some covariances; unknown if one of those is. */
+export function deviationsOf(
+  { jacobian: { norms }, local, vector: { point } }: FittedPath,
+  parts: readonly (Covariance | undefined)[],
+): { ends: AtOneEnd[]; delayNs: number | null } {
+  if (parts.includes(undefined)) return { ends: [UNKNOWN, UNKNOWN], delayNs: null };
+  const covariance = norms.map((_, i) => norms.map((_, j) => sum(parts.map((part) => part?.[i]?.[j] ?? 0))));
   const sigma = (i: number): number => Math.sqrt(covariance[i][i]);
-  const [azimuthDeg, elevationDeg] = angleDeviations(path, covariance);
-  return {
-    azimuthDeg,
-    elevationDeg,
-    distanceM: curvature > 0 && norms[CURVATURE] ? sigma(CURVATURE) / curvature ** 2 : null,
-    delayNs: norms[DELAY] ? 1e9 * sigma(DELAY) : null,
-  };
+  const ends = [local, local.departure].map((own, end) => {
+    if (!own) return UNKNOWN;
+    const first = end * DEPARTURE;
+    const [azimuthDeg, elevationDeg] = angleDeviations(
+      own.direction,
+      covariance.slice(first).map((row) => row.slice(first)),
+    );
+    const [{ curvature }, at] = [own.point, CURVATURE + (point.mirror ? 0 : first)];
+    return { azimuthDeg, elevationDeg, distanceM: curvature > 0 && norms[at] ? sigma(at) / curvature ** 2 : null };
+  });
+  return { ends, delayNs: norms[DELAY] ? 1e9 * sigma(DELAY) : null };
 }
 
 /**
  * Steps one deviation either way along each axis of the direction's error ellipse. For small errors that is the
  * linear bound. In a flat array's plane, where the linear bound on elevation is infinite, it stays meaningful.
  */
-function angleDeviations({ local: { direction } }: FittedPath, covariance: readonly number[][]): (number | null)[] {
+function angleDeviations(direction: DirectionCoordinates, covariance: readonly number[][]): (number | null)[] {
   const first = Math.sqrt(covariance[0][0]);
   const shared = first && covariance[0][1] / first;
   const steps = [

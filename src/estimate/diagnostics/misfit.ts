@@ -5,6 +5,7 @@ import { decibels } from '../../math/numbers.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { elementCount, type Sounding } from '../../model/sounding.ts';
+import { arraysOf } from '../calibration/ends.ts';
 import { largestCorrection } from '../calibration/findings.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { Moments } from '../fit/jacobian.ts';
@@ -14,7 +15,7 @@ import { type PathFit, withFit } from '../fit/path-fit.ts';
 import { loudSpans, wholeSpan } from '../search/candidates.ts';
 import { detect } from '../search/detect.ts';
 import { detectorFor } from '../search/detector.ts';
-import { makeSetup } from '../space/setup.ts';
+import { makeSetup } from '../space/setup-for.ts';
 import { MISFIT } from '../tuning.ts';
 import type { Estimate } from '../types.ts';
 
@@ -45,7 +46,10 @@ export async function doubtOf(fit: PathFit, estimate: Estimate, limited: boolean
     }
   }
   // Self-calibration can bend a wrongly described array into one that fits.
-  if (!estimate.settings.faults && largestCorrection(fit.setup.sounder) > MISFIT.correction) {
+  if (
+    !estimate.settings.faults &&
+    arraysOf(fit.setup).some(({ sounder }) => largestCorrection(sounder) > MISFIT.correction)
+  ) {
     return { complaint: 'it needs large corrections to the array', grave: true };
   }
   const explained = estimate.powerExtraction / (1 - noise);
@@ -86,7 +90,8 @@ const TRIALS: readonly Trial[] = [
   {
     finding: 'with the elements in reverse order: check the direction of rotation (`clockwise`)',
     alter(sounding) {
-      const [count, width] = [elementCount(sounding), 2 * sounding.frequenciesHz.length];
+      const count = elementCount(sounding);
+      const width = sounding.samples.length / count;
       const samples = new Float64Array(sounding.samples.length);
       for (let m = 0; m < count; m++)
         samples.set(sounding.samples.subarray(m * width, (m + 1) * width), (count - 1 - m) * width);
@@ -121,7 +126,14 @@ export async function likelyCause(sounding: Sounding, given: Omit<FitInput, 'sou
 
 /** The share of a sounding's power in the best path of one round of search. */
 async function strongestShare(input: FitInput): Promise<number> {
-  const settings = { ...input.settings, delayNs: undefined, azimuthDeg: undefined, elevationDeg: undefined };
+  const settings = {
+    ...input.settings,
+    delayNs: undefined,
+    azimuthDeg: undefined,
+    elevationDeg: undefined,
+    txAzimuthDeg: undefined,
+    txElevationDeg: undefined,
+  };
   try {
     const share = async (fit: PathFit): Promise<number> => {
       const detector = detectorFor(fit.setup);

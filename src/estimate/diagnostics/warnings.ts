@@ -8,7 +8,7 @@ import type { FullSettings } from '../settings.ts';
 import type { Domain } from '../space/domain.ts';
 import { aliasOf } from '../space/grating-lobes.ts';
 import { CURVATURE, coordinatesAt, DELAY, type LocalCoordinates } from '../space/parameters.ts';
-import type { Setup } from '../space/setup.ts';
+import { endsByRole, type Setup } from '../space/setup.ts';
 import type { Diffuse, EstimatedPath } from '../types.ts';
 
 type Context = Setup & { readonly settings: FullSettings };
@@ -19,9 +19,47 @@ export function warningsOf(
   diffuse: Diffuse | null,
   noisePower: number,
 ): string[] {
+  const [receiver, transmitter] = endsByRole(context);
+  const atReceiver = {
+    ...receiver,
+    domain: { ...receiver.domain, ...delaysOnly(context.domain) },
+    settings: context.settings,
+  };
   const checks = [blindSide, faintSide, gratingLobes, beyondReach, onEdges, suspects, lateArrivals, steepArrivals];
-  const warnings = [...checks.map((check) => check(context, paths)), endlessTail(context, diffuse, noisePower)];
+  const warnings = [
+    ...checks.map((check) => check(atReceiver, paths)),
+    ...(transmitter
+      ? departureWarnings({ ...transmitter, settings: context.settings }, paths)
+      : [unknownDepartures(context, paths)]),
+    endlessTail(context, diffuse, noisePower),
+  ];
   return warnings.filter((warning) => warning !== undefined);
+}
+
+/** A link's delays are kept with its first end, which may be the transmitter. */
+const delaysOnly = ({ delayS, wraps }: Domain): Pick<Domain, 'delayS' | 'wraps'> => ({ delayS, wraps });
+
+function departureWarnings(context: Context, paths: readonly EstimatedPath[]): (string | undefined)[] {
+  const leaving = paths.map((path) => ({
+    ...path,
+    ...path.departure,
+    delayNs: 0,
+    std: { ...path.std, ...path.departure?.std },
+  }));
+  const forDepartures = (warning: string): string =>
+    `At the transmitter: ${warning.replace(/`(azimuthDeg|elevationDeg|distanceM)`/g, (_, name) => `\`tx${name[0].toUpperCase()}${name.slice(1)}\``)}`;
+  const anyDelay = { ...context, domain: { ...context.domain, wraps: true } };
+  return [blindSide, faintSide, gratingLobes, beyondReach, onEdges]
+    .map((check) => check(anyDelay, leaving))
+    .map((warning) => warning && forDepartures(warning));
+}
+
+function unknownDepartures({ settings }: Context, paths: readonly EstimatedPath[]): string | undefined {
+  const unknown = settings.txAntenna && naming(paths, ({ departure }) => !departure);
+  return (
+    unknown &&
+    `${unknown} of unknown departure, so the gain still holds the transmitting antenna's pattern relative to its boresight. A transmitter at one place gives a departure only for the direct path and single bounces, if its position is in the receiver's coordinates and delays are absolute.`
+  );
 }
 
 function endlessTail({ sounder }: Context, diffuse: Diffuse | null, noisePower: number): string | undefined {

@@ -1,13 +1,14 @@
 // The Fisher information of several paths together, which is also the matrix of their normal equations.
-import { factorise, submatrix } from '../../math/cholesky.ts';
+import { factorise, submatrix, substitute } from '../../math/cholesky.ts';
 import type { Complex } from '../../math/complex.ts';
 import { distance } from '../../math/vector.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { delayGap } from '../space/domain.ts';
-import type { LocalCoordinates } from '../space/parameters.ts';
-import { coordinatesAt, isFixed, PARAMETERS } from '../space/parameters.ts';
+import { linkCoordinates } from '../space/link-parameters.ts';
+import type { Covariance, LocalCoordinates } from '../space/parameters.ts';
+import { coordinatesAt, isFixed } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { COUPLING, MOST_NEIGHBOURS, STALE_JACOBIAN } from '../tuning.ts';
 import { gramOf, strengthOf } from './gram.ts';
@@ -18,16 +19,16 @@ import { jacobianOf, projection } from './jacobian.ts';
  * A path's real unknowns: its gain's size and phase, then its parameters. Each is scaled so that a unit step changes
  * the path's signal by unit energy, which gives the information a unit diagonal.
  */
-export const UNKNOWNS = PARAMETERS + 2;
+export const unknownsOf = (path: Linearised | undefined): number => (path?.local.low.length ?? 0) + 2;
 export const unknownOf = (parameter: number): number => parameter + 2;
 /** The Jacobian's column for an unknown. Both parts of the gain have the steering vector itself. */
 export const columnOf = (unknown: number): number => Math.max(0, unknown - 1);
 
 /** The complex factor by which each unknown multiplies its column. */
-export function unknownFactors(path: Component): Complex[] {
+export function unknownFactors(path: Linearised): Complex[] {
   const size = Math.sqrt(energyOf(path));
   const phase = size > 0 ? { re: path.gain.re / size, im: path.gain.im / size } : { re: 1, im: 0 };
-  return [phase, { re: -phase.im, im: phase.re }, ...Array<Complex>(PARAMETERS).fill(phase)];
+  return [phase, { re: -phase.im, im: phase.re }, ...path.local.low.map(() => phase)];
 }
 
 export interface Linearised extends Component {
@@ -41,12 +42,16 @@ export function linearise<T extends Component & { readonly jacobian?: Jacobian }
   path: T,
 ): T & Linearised {
   const { vector, jacobian: old } = path;
-  const local = coordinatesAt(model.domain, vector.point);
-  const jacobian = old && stillHolds(model, old, vector, local) ? old : jacobianOf(model.sounder, vector, local);
+  const { link } = model.sounder;
+  const local =
+    link && vector.link ? linkCoordinates(model.domain, link, vector.link) : coordinatesAt(model.domain, vector.point);
+  const jacobian = old && stillHolds(model, old, vector, local) ? old : jacobianOf(model, vector, local);
   return { ...path, local, jacobian };
 }
 
 function stillHolds({ tables }: PathModel, old: Jacobian, vector: SteeringVector, local: LocalCoordinates): boolean {
+  // A column is a multiple of the response, and a small change of a matrix can be a large one of its cross-polar rows.
+  if (vector.link) return old.vector === vector;
   const sameTangents = old.local.direction.tangents.every(
     (tangent, i) => distance(tangent, local.direction.tangents[i]) <= STALE_JACOBIAN * Math.hypot(...tangent),
   );
@@ -55,33 +60,33 @@ function stillHolds({ tables }: PathModel, old: Jacobian, vector: SteeringVector
 }
 
 /** What is known of two Jacobians, kept for as long as both are in use. */
-interface Link {
+interface Pairing {
   readonly first: Jacobian;
   readonly strength: number;
   gram?: Complex[][];
 }
 
-const links = new WeakMap<Jacobian, WeakMap<Jacobian, Link>>();
+const pairings = new WeakMap<Jacobian, WeakMap<Jacobian, Pairing>>();
 
 /** Undefined for paths that are fitted as unrelated, unless it is `always` wanted. */
-function linkBetween(
+function pairingOf(
   { domain, reachS, tables }: PathModel,
   a: Jacobian,
   b: Jacobian,
   always = false,
-): Link | undefined {
+): Pairing | undefined {
   if (!always && Math.abs(delayGap(domain, a.vector.point.delayS, b.vector.point.delayS)) > reachS) return undefined;
-  let link = links.get(a)?.get(b) ?? links.get(b)?.get(a);
-  if (!link) {
-    link = { first: a, strength: strengthOf(tables, a.vector, b.vector) };
-    links.set(a, (links.get(a) ?? new WeakMap()).set(b, link));
+  let pairing = pairings.get(a)?.get(b) ?? pairings.get(b)?.get(a);
+  if (!pairing) {
+    pairing = { first: a, strength: strengthOf(tables, a.vector, b.vector) };
+    pairings.set(a, (pairings.get(a) ?? new WeakMap()).set(b, pairing));
   }
-  return !always && link.strength < COUPLING.negligible ? undefined : link;
+  return !always && pairing.strength < COUPLING.negligible ? undefined : pairing;
 }
 
 /** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */
 export function coupling(model: PathModel, a: Linearised, b: Linearised): number {
-  return linkBetween(model, a.jacobian, b.jacobian)?.strength ?? 0;
+  return pairingOf(model, a.jacobian, b.jacobian)?.strength ?? 0;
 }
 
 /** Those of `paths` that are neighbours of any of `others` (a path is its own), most tightly coupled first. */
@@ -112,25 +117,26 @@ export function clustersOf<T extends Linearised>(model: PathModel, paths: readon
   return clusters;
 }
 
-/** Re(J^H J), row by row, with `UNKNOWNS` rows for each path: the Fisher information, times half the noise power. */
+/** Re(J^H J), row by row, with a row for each unknown of each path: the Fisher information, times half the noise power. */
 export function informationOf(model: PathModel, paths: readonly Linearised[], everyCoupling = false): Float64Array {
-  const n = UNKNOWNS * paths.length;
+  const each = unknownsOf(paths[0]);
+  const n = each * paths.length;
   const matrix = new Float64Array(n * n);
   const factors = paths.map(unknownFactors);
   for (let first = 0; first < paths.length; first++) {
     for (let second = 0; second <= first; second++) {
-      const link = linkBetween(model, paths[first].jacobian, paths[second].jacobian, everyCoupling);
-      if (!link) continue;
-      const [a, b] = link.first === paths[first].jacobian ? [first, second] : [second, first];
-      link.gram ??= gramOf(model.tables, paths[a].jacobian, paths[b].jacobian);
-      for (let i = 0; i < UNKNOWNS; i++) {
-        for (let j = 0; j < UNKNOWNS; j++) {
+      const pairing = pairingOf(model, paths[first].jacobian, paths[second].jacobian, everyCoupling);
+      if (!pairing) continue;
+      const [a, b] = pairing.first === paths[first].jacobian ? [first, second] : [second, first];
+      pairing.gram ??= gramOf(model.tables, paths[a].jacobian, paths[b].jacobian);
+      for (let i = 0; i < each; i++) {
+        for (let j = 0; j < each; j++) {
           const p = factors[a][i];
           const q = factors[b][j];
-          const { re, im } = link.gram[columnOf(j)][columnOf(i)];
+          const { re, im } = pairing.gram[columnOf(j)][columnOf(i)];
           const value = (p.re * q.re + p.im * q.im) * re - (p.re * q.im - p.im * q.re) * im; // Re(conj(p) q gram)
-          matrix[(UNKNOWNS * a + i) * n + UNKNOWNS * b + j] = value;
-          matrix[(UNKNOWNS * b + j) * n + UNKNOWNS * a + i] = value;
+          matrix[(each * a + i) * n + each * b + j] = value;
+          matrix[(each * b + j) * n + each * a + i] = value;
         }
       }
     }
@@ -145,8 +151,8 @@ export function gradientOf(path: Linearised, moments: Moments): number[] {
 }
 
 /**
- * The information about one path when its neighbours are unknown too, as the lower Cholesky factor of an
- * `UNKNOWNS` x `UNKNOWNS` matrix. Undefined if they can stand in for it altogether. Nothing is added to make the
+ * The information about one path when its neighbours are unknown too, as the lower Cholesky factor of a
+ * matrix over its unknowns. Undefined if they can stand in for it altogether. Nothing is added to make the
  * matrix invertible, since that would pass for information.
  */
 export function ownInformation(
@@ -156,9 +162,28 @@ export function ownInformation(
 ): Float64Array | undefined {
   const others = all.filter((other) => other !== path);
   const group = [...neighboursOf(model, others, [path]).slice(0, MOST_NEIGHBOURS), path];
-  const n = UNKNOWNS * group.length;
+  const each = unknownsOf(path);
+  const n = each * group.length;
   const factor = informationOf(model, group, true);
   for (let i = 0; i < n; i++) factor[i * n + i] ||= 1; // a fixed parameter
-  const last = Array.from({ length: UNKNOWNS }, (_, i) => n - UNKNOWNS + i);
+  const last = Array.from({ length: each }, (_, i) => n - each + i);
   return factorise(factor, n) ? submatrix(factor, n, last, 0) : undefined;
+}
+
+/** The covariance of a path's parameters among the other paths, in white noise of that power. */
+export function covarianceOf(
+  model: PathModel,
+  path: Linearised,
+  all: readonly Linearised[],
+  noise: number,
+): Covariance | undefined {
+  const factor = ownInformation(model, path, all);
+  if (!factor || energyOf(path) === 0) return undefined;
+  const { norms } = path.jacobian;
+  return norms.map((_, i) => {
+    const column = new Float64Array(unknownsOf(path));
+    column[unknownOf(i)] = noise / (2 * energyOf(path));
+    substitute(factor, column);
+    return norms.map((norm, j) => (norm && norms[i] ? column[unknownOf(j)] / (norm * norms[i]) : 0));
+  });
 }

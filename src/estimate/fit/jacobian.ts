@@ -9,13 +9,12 @@
 import type { Complex } from '../../math/complex.ts';
 import { squared } from '../../math/complex.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
-import type { SteeringVector } from '../../model/path/steering-vector.ts';
+import { type SteeringVector, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { LocalCoordinates, Slopes } from '../space/parameters.ts';
-import { blankSlopes, DELAY, fillSlopes, isFixed, PARAMETERS } from '../space/parameters.ts';
-
-/** The steering vector itself, then its derivatives. */
-export const COLUMNS = PARAMETERS + 1;
+import { blankSlopes, DELAY, fillSlopes, isFixed, moved, PARAMETERS } from '../space/parameters.ts';
+import type { PathModel } from '../space/setup.ts';
+import { DIFFERENCE_PHASE } from '../tuning.ts';
 
 /** [element][alpha re, alpha im, beta]; empty for a parameter that is fixed. */
 export type Column = Float64Array;
@@ -30,30 +29,81 @@ export interface Jacobian {
   /** Where it was computed. */
   readonly vector: SteeringVector;
   readonly local: LocalCoordinates;
-  /** The derivatives have unit norm, and have their part along s taken out, which makes them independent of the gain. */
+  /** The steering vector, then its derivatives. Those have unit norm and no part along s, so the gain has no bearing on them. */
   readonly columns: readonly Column[];
   /** For each parameter, the norm that its derivative had; 0 if it is fixed, or if the array cannot see it. */
   readonly norms: readonly number[];
 }
 
-export function jacobianOf(sounder: Sounder, vector: SteeringVector, local: LocalCoordinates): Jacobian {
-  const { elements, band, waveSpeed, narrowband } = sounder;
-  const blank = (parameter: number): Column =>
-    new Float64Array(parameter >= 0 && isFixed(local, parameter) ? 0 : 3 * elements);
-  const columns = Array.from({ length: COLUMNS }, (_, i) => blank(i - 1));
-  for (let m = 0; m < elements; m++) columns[0][3 * m] = 1;
-  const slopes = blankSlopes(elements);
+export function jacobianOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Jacobian {
+  const { rows, band } = model.sounder;
+  const columns = [-1, ...local.low.keys()].map((i) => new Float64Array(i >= 0 && isFixed(local, i) ? 0 : 3 * rows));
+  for (let m = 0; m < rows; m++) columns[0][3 * m] = 1;
+  const fill = (vector.link ? byDifferences : bySlopes)(model, vector, local);
   const norms = columns.slice(1).map((column, i) => {
     if (isFixed(local, i)) return 0;
+    fill(i, column);
+    return standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
+  });
+  return { vector, local, columns, norms };
+}
+
+/** Writes the derivative by one parameter. */
+type Derivative = (parameter: number, out: Column) => void;
+
+function bySlopes({ sounder }: PathModel, vector: SteeringVector, local: LocalCoordinates): Derivative {
+  const { elements, band, waveSpeed, narrowband } = sounder;
+  const slopes = blankSlopes(elements);
+  return (i, out) => {
     fillSlopes(sounder, vector.front, local, i, slopes);
     // A longer way turns the carrier and delays the pulse. Under eq. (7) only the path's own delay does the latter.
     const alphaPerM = i === DELAY ? 0 : (-2 * Math.PI * band.carrierHz) / waveSpeed;
     const betaPerM = narrowband && i !== DELAY ? 0 : (2 * Math.PI * rmsOffsetHz(band)) / waveSpeed;
-    fillColumn(slopes, alphaPerM, betaPerM, column);
-    if (i < local.direction.tangents.length) addPatternSlope(sounder, local, i, column);
-    return standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
-  });
-  return { vector, local, columns, norms };
+    fillColumn(slopes, alphaPerM, betaPerM, out);
+    if (i < local.direction.tangents.length) addPatternSlope(sounder, local, i, out);
+  };
+}
+
+/**
+ * In a link a parameter acts through both wavefronts, their coupling, the antennas and the matrix. One small step of the
+ * response itself gives all of that, for what a formula would cost.
+ */
+function byDifferences(
+  { sounder, domain }: PathModel,
+  { weights, delaysS }: SteeringVector,
+  local: LocalCoordinates,
+): Derivative {
+  const { band, waveSpeed, link } = sounder;
+  const betaPerS = 2 * Math.PI * rmsOffsetHz(band);
+  return (i, out) => {
+    if (i === DELAY) {
+      for (let at = 2; at < out.length; at += 3) out[at] = betaPerS;
+      return;
+    }
+    const radiusM = link?.ends[Math.floor(i / PARAMETERS)]?.radiusM ?? 0;
+    const lengthM = [radiusM, radiusM, radiusM ** 2 / 2][i % PARAMETERS];
+    const size = DIFFERENCE_PHASE / (lengthM ? (2 * Math.PI * band.carrierHz * lengthM) / waveSpeed : 1);
+    const step =
+      local.high[i] >= Math.min(size, -local.low[i]) ? Math.min(size, local.high[i]) : Math.max(-size, local.low[i]);
+    const next = steeringVector(
+      sounder,
+      moved(
+        domain,
+        local,
+        local.low.map((_, j) => (j === i ? step : 0)),
+      ),
+    );
+    const after = next.weights;
+    for (let m = 0, c = 0, at = 0; at < out.length; m++, c += 2, at += 3) {
+      const re = after[c] - weights[c];
+      const im = after[c + 1] - weights[c + 1];
+      const factor =
+        1 / (step * (weights[c] * weights[c] + weights[c + 1] * weights[c + 1]) || Number.POSITIVE_INFINITY);
+      out[at] = factor * (re * weights[c] + im * weights[c + 1]);
+      out[at + 1] = factor * (im * weights[c] - re * weights[c + 1]);
+      out[at + 2] = (betaPerS * (next.delaysS[m] - delaysS[m])) / step;
+    }
+  };
 }
 
 function fillColumn({ lengthM, logAmplitude }: Slopes, alphaPerM: number, betaPerM: number, out: Column): void {

@@ -32,7 +32,7 @@ export function powerProfile(
   const cellsPerSample = band.count / samples / 2;
   const block = Math.max(
     1,
-    Math.min(Math.floor(samples / 8), Math.ceil(Math.max(1, 400 / sounder.elements) / cellsPerSample)),
+    Math.min(Math.floor(samples / 8), Math.ceil(Math.max(1, 400 / sounder.rows) / cellsPerSample)),
   );
   const first = Math.ceil(domain.delayS[0] / stepS);
   const levels = Float64Array.from({ length: Math.floor(samples / block) }, (_, b) => {
@@ -40,7 +40,7 @@ export function powerProfile(
     for (let n = 0; n < block; n++) sum += windowed[(first + b * block + n) & (size - 1)];
     return sum / (block * gain);
   });
-  const scatter = 1 / Math.sqrt(sounder.elements * Math.max(1, block * cellsPerSample));
+  const scatter = 1 / Math.sqrt(sounder.rows * Math.max(1, block * cellsPerSample));
   return { levels, firstS: first * stepS, blockS: block * stepS, scatter };
 }
 

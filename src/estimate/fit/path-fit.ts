@@ -8,13 +8,15 @@ import { energy } from '../../math/complex.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
 import type { SounderFaults } from '../../model/faults.ts';
 import type { Path } from '../../model/path/path.ts';
+import { pathOf } from '../../model/path/path-of.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
-import { pathOf, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
+import { strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import type { Run } from '../run.ts';
 import type { FullSettings } from '../settings.ts';
 import type { Setup } from '../space/setup.ts';
-import { calibrated, setupFor } from '../space/setup.ts';
+import { calibrated } from '../space/setup.ts';
+import { setupFor } from '../space/setup-for.ts';
 import { DYNAMIC_RANGE } from '../tuning.ts';
 import type { Linearised } from './fisher.ts';
 import { linearise } from './fisher.ts';
@@ -46,6 +48,13 @@ export interface Profiles extends DelayPowers, Pick<Residual, 'scan' | 'tracks' 
   readonly transform: DelayTransform;
 }
 
+interface Reading {
+  readonly energy: number;
+  readonly moments: ReadonlyMap<SteeringVector, Moments>;
+}
+
+export type ResidualReader = Pick<Residual, 'correlate' | 'steer'>;
+
 export class PathFit {
   /** The samples were multiplied by this, which makes their mean power 1 and their energy `samples`. */
   readonly scale: number;
@@ -57,7 +66,9 @@ export class PathFit {
   #loaded: { readonly residual: Residual; readonly law: Float64Array } | undefined;
   /** The gain with which each steering vector is now subtracted on the backend. */
   #subtracted = new Map<SteeringVector, Complex>();
+  /** What has been computed of the residual since it last changed. */
   #profiles: Profiles | undefined;
+  #reading: Reading | undefined;
 
   /** The sounding stays on the backend from its first use until `release`. */
   constructor(
@@ -92,8 +103,17 @@ export class PathFit {
   }
 
   /** The sounding less the paths, for reading. */
-  get residual(): Pick<Residual, 'correlate' | 'steer' | 'spectrum' | 'column' | 'match'> {
+  get residual(): ResidualReader & Pick<Residual, 'spectrum' | 'column' | 'match'> {
     return this.#subtract(this.paths);
+  }
+
+  /** The same less further paths, which do not enter the fit. Each call reads it afresh. */
+  residualLess(others: readonly Component[]): ResidualReader {
+    const paths = [...this.paths, ...others];
+    return {
+      correlate: (terms) => this.#subtract(paths).correlate(terms),
+      steer: (terms, parts) => this.#subtract(paths).steer(terms, parts),
+    };
   }
 
   /** The paths other than these. */
@@ -109,10 +129,13 @@ export class PathFit {
   /** Makes `kept` and `drafts` the paths. Measures the new residual along the drafts, and gives those. */
   async update(kept: readonly FittedPath[], drafts: readonly Draft[]): Promise<FittedPath[]> {
     const residual = this.#subtract([...kept, ...drafts]);
-    const { energy, moments } = await residual.correlate(drafts.map(({ vector }) => vector));
-    const measured = drafts.map((draft, i) => ({
+    const { energy, moments } = await this.#read(
+      residual,
+      drafts.map(({ vector }) => vector),
+    );
+    const measured = drafts.map((draft) => ({
       ...linearise(this.setup, draft),
-      moments: moments[i],
+      moments: moments.get(draft.vector) as Moments,
       origin: draft.origin ?? draft,
     }));
     this.state = { setup: this.setup, paths: [...kept, ...measured], energy };
@@ -175,13 +198,24 @@ export class PathFit {
     this.#loaded = undefined;
   }
 
+  /** The residual's energy and its moments along these vectors. Only those that are not yet known are computed. */
+  async #read(residual: Residual, vectors: readonly SteeringVector[]): Promise<Reading> {
+    const known = this.#reading;
+    const unknown = vectors.filter((vector) => !known?.moments.has(vector));
+    if (known && unknown.length === 0) return known;
+    const { energy, moments } = await residual.correlate(unknown);
+    const added = unknown.map((vector, i) => [vector, moments[i]] as const);
+    this.#reading = { energy, moments: new Map([...(known?.moments ?? []), ...added]) };
+    return this.#reading;
+  }
+
   /** The backend's residual. The kernels hold the sounder's response, so a new one needs the sounding loaded afresh. */
   #load(): Residual {
     const { sounder } = this.setup;
     if (this.#loaded?.law === sounder.law) return this.#loaded.residual;
     this.release();
     this.#loaded = { residual: this.backend.load(problemOf(this.sounding, sounder, this.scale)), law: sounder.law };
-    [this.#subtracted, this.#profiles] = [new Map(), undefined];
+    [this.#subtracted, this.#profiles, this.#reading] = [new Map(), undefined, undefined];
     return this.#loaded.residual;
   }
 
@@ -196,7 +230,7 @@ export class PathFit {
     if (afresh) residual.restore();
     const negated = leaving.map(([vector, { re, im }]) => [vector, { re: -re, im: -im }] as const);
     residual.subtract((afresh ? [...wanted] : [...negated, ...entering]).map(([term, gain]) => ({ term, gain })));
-    [this.#subtracted, this.#profiles] = [wanted, undefined];
+    [this.#subtracted, this.#profiles, this.#reading] = [wanted, undefined, undefined];
     return residual;
   }
 }

@@ -4,6 +4,7 @@ import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
 import { polar, energy as sumOfSquares, times } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { overlap } from '../../model/path/overlap.ts';
+import { isShadowed } from '../../model/path/point.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import { moved } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
@@ -15,9 +16,9 @@ import {
   gradientOf,
   informationOf,
   neighboursOf,
-  UNKNOWNS,
   unknownFactors,
   unknownOf,
+  unknownsOf,
 } from './fisher.ts';
 import { floorOf } from './floor.ts';
 import type { Draft, FittedPath, PathFit } from './path-fit.ts';
@@ -73,7 +74,7 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
     const step = boundedStep(quadraticOf(setup, active), caution.damping);
     const moves = new Map<FittedPath, Draft>();
     active.forEach((path, p) => {
-      const x = step.x.slice(UNKNOWNS * p, UNKNOWNS * (p + 1)).map((value) => caution.reach * value);
+      const x = step.x.slice(unknownsOf(path) * p, unknownsOf(path) * (p + 1)).map((value) => caution.reach * value);
       const worthwhile = sumOfSquares(x) > Math.max(tolerance, effort.floorShare * floorOf(path).power);
       if (worthwhile && step.gain > tolerance) moves.set(path, advanced(setup, path, x));
     });
@@ -99,15 +100,16 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
 
 /** The normal equations of the paths, with each parameter held to its range and to the trust region. */
 export function quadraticOf(model: PathModel, paths: readonly FittedPath[]): Quadratic {
-  const n = UNKNOWNS * paths.length;
+  const each = unknownsOf(paths[0]);
+  const n = each * paths.length;
   const low = new Float64Array(n).fill(Number.NEGATIVE_INFINITY);
   const high = new Float64Array(n).fill(Number.POSITIVE_INFINITY);
   paths.forEach((path, p) => {
     const size = Math.sqrt(energyOf(path));
-    const trust = TRUST_REGION * (path.vector.point.amplitudes ? VISIBILITY.trust : 1);
+    const trust = TRUST_REGION * (isShadowed(path.vector.point) ? VISIBILITY.trust : 1);
     path.jacobian.norms.forEach((norm, i) => {
-      low[UNKNOWNS * p + unknownOf(i)] = norm && size * Math.max(-trust, norm * path.local.low[i]);
-      high[UNKNOWNS * p + unknownOf(i)] = norm && size * Math.min(trust, norm * path.local.high[i]);
+      low[each * p + unknownOf(i)] = norm && size * Math.max(-trust, norm * path.local.low[i]);
+      high[each * p + unknownOf(i)] = norm && size * Math.min(trust, norm * path.local.high[i]);
     });
   });
   const gradient = Float64Array.from(paths.flatMap((path) => gradientOf(path, path.moments)));

@@ -12,6 +12,7 @@ import { noiseFloor, noiseOf, powerProfile } from '../fit/noise.ts';
 import type { FitState, FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refit } from '../fit/refit.ts';
 import { candidateTest } from '../order/candidate-test.ts';
+import { reconsiderKinds } from '../order/kinds.ts';
 import { prune } from '../order/prune.ts';
 import { mayBeAstray, relocate } from '../order/relocate.ts';
 import { isDistorted } from '../order/significance.ts';
@@ -19,13 +20,13 @@ import { Untangler } from '../order/tangles.ts';
 import { detect } from '../search/detect.ts';
 import type { Zone } from '../search/detector.ts';
 import { detectorFor } from '../search/detector.ts';
+import { ZoneSearch } from '../search/scan-zones.ts';
 import type { FullSettings } from '../settings.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
 import { sharesDelays } from '../space/proximity.ts';
 import { CROWD, IMITATION_EXCESS, NEAR, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
 import { BestFits } from './best-fits.ts';
 import type { Extraction } from './extraction.ts';
-import { ZoneSearch } from './scan-zones.ts';
 
 /** The noise in a residual, as its power delay profile shows it. */
 interface Survey {
@@ -153,7 +154,8 @@ export class PathSearch {
       noise,
       (detector, spans, isEverywhere) => {
         const everyPeak = settings.order === 'none' && isEverywhere;
-        const accept = candidateTest(fit, detector.band, { ...settings, noise, rejected: this.#rejected, everyPeak });
+        const band = fit.setup.ends ? fit.setup.sounder.band : detector.band;
+        const accept = candidateTest(fit, band, { ...settings, noise, rejected: this.#rejected, everyPeak });
         return detect(fit, detector, { spans, everyPeak, most, accept, shadows: this.calibration !== undefined });
       },
       zone,
@@ -205,6 +207,7 @@ export class PathSearch {
     const waiting = candidates.filter((path) => calibration?.mayBeArtefact(path));
     const plain = candidates.filter((path) => !waiting.includes(path));
     if (plain.length > 0) await refit(fit, [], plain, effort);
+    await reconsiderKinds(fit, strongestFirst(fit.paths).slice(0, CROWD.refitted), noise, effort);
     // What was rejected under other faults may be a true path under these, and the search has a new start.
     if (await calibration?.update(noise, effort, sum(candidates.map(energyOf))))
       [this.#rejected.length, this.#fruitless] = [0, -1];

@@ -6,7 +6,9 @@ import { mayBeTwoPaths, partlyVisible } from '../calibration/visibility.ts';
 import { fine } from '../fit/effort.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { PathFit } from '../fit/path-fit.ts';
+import { refine } from '../fit/refine.ts';
 import { finalRefinement } from '../order/final-refinement.ts';
+import { reconsiderKinds } from '../order/kinds.ts';
 import { keepStrongest } from '../order/prune.ts';
 import { relocate } from '../order/relocate.ts';
 import { dropReplaceable, trySplitting, tryStrongest, twinsOf } from '../order/replace.ts';
@@ -16,6 +18,7 @@ import type { FullSettings } from '../settings.ts';
 import { MOST_REVISIONS } from '../tuning.ts';
 import type { Extraction } from './extraction.ts';
 import { PathSearch } from './path-search.ts';
+import { inferDepartures } from './single-bounce.ts';
 
 /** `isMisdescribed` tries whether another description of the sounding, such as the other phase sign, fits far better. */
 export async function refined(
@@ -61,6 +64,9 @@ export async function refined(
   // 5. Where the model does not hold, dropping paths can leave a poor fit. Return none worse than one that was passed.
   await tryStrongest(fit, search.noise);
   await search.bestFits.returnIfBetter(search.noise);
+
+  // 6. A transmitter at one place has a pattern too. Take it out of those paths whose departure follows from geometry.
+  if (await inferDepartures(fit, search.noise)) await refine(fit, [], fit.paths, fine(fit));
   return { stopReason, profile: search.currentProfile, faults: calibration?.faults };
 }
 
@@ -73,6 +79,9 @@ async function revise(fit: PathFit, { order }: FullSettings, { noise, untangler 
     await untangler.run(noise, fine(fit));
     await dropReplaceable(fit, noise);
   }
+
+  // In a link, a scattered path in place of a specular one, or the other way round.
+  await reconsiderKinds(fit, fit.paths, noise, fine(fit));
 
   // Two paths that all elements see, in place of one that only some do.
   const splittable = partlyVisible(fit.paths).filter(

@@ -6,7 +6,7 @@ import type { Component, SteeringVector } from '../../model/path/steering-vector
 import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import { leftover } from '../fit/floor.ts';
 import type { PathFit } from '../fit/path-fit.ts';
-import type { Wanted } from '../search/detect.ts';
+import type { Wanted } from '../search/arrivals.ts';
 import { isNear } from '../space/domain.ts';
 import { BEAM_FLOOR, CALIBRATION, CROWD, ON_TRIAL, SAME_PLACE } from '../tuning.ts';
 import { beamFloor } from './beam-floor.ts';

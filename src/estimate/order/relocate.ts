@@ -6,20 +6,21 @@ import { dot } from '../../math/vector.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
-import { disturbance, floorOf, leftover } from '../fit/floor.ts';
+import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { tryReplacing } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ambiguities.ts';
 import { ascend, ascendEqualised } from '../search/ascent.ts';
 import { inWholeBand } from '../search/delay-search.ts';
+import { detectNear } from '../search/detect.ts';
 import { detectorFor } from '../search/detector.ts';
 import type { Track } from '../search/track.ts';
 import { cancel, readTracks } from '../search/track.ts';
 import { likelihoodAt } from '../search/track-likelihood.ts';
 import type { Setup } from '../space/setup.ts';
-import { ASTRAY_SHARE, TRACK_ERROR } from '../tuning.ts';
+import { ASTRAY_SHARE, MOST_TRIES, TRACK_ERROR } from '../tuning.ts';
 
 export interface Relocation {
   readonly noise: number;
@@ -30,12 +31,17 @@ export interface Relocation {
 
 /** Whether the array has ambiguities for a path, or the path leaves enough along its delays to be a sidelobe. */
 export function mayBeAstray({ setup }: PathFit, path: FittedPath): boolean {
-  return leftover(floorOf(path)) > ASTRAY_SHARE * energyOf(path) || ambiguitiesOf(setup, path.vector.point).length > 0;
+  // In a link, the floor is summed over so many rows that its noise must be taken off.
+  const { power, freedom } = floorOf(path);
+  if (setup.ends)
+    return (power - besidePower(path) * (1 + 4 / Math.sqrt(freedom))) * freedom > ASTRAY_SHARE * energyOf(path);
+  return power * freedom > ASTRAY_SHARE * energyOf(path) || ambiguitiesOf(setup, path.vector.point).length > 0;
 }
 
 export async function relocate(fit: PathFit, paths: readonly FittedPath[], relocation: Relocation): Promise<void> {
   if (paths.length === 0) return;
   const { noise, effort, ties } = relocation;
+  if (fit.setup.ends) return searchAgain(fit, ties ? [] : paths, relocation);
   const detector = detectorFor(fit.setup);
   const points = paths.map(({ vector }) => vector.point);
   const tracks = await readTracks(fit.setup.sounder, detector.band, await fit.profiles(detector.transform), points);
@@ -49,6 +55,16 @@ export async function relocate(fit: PathFit, paths: readonly FittedPath[], reloc
     const allowance = -(ties ? 1 : 3) * Math.max(level / 4, effort.tolerance(fit.energy));
     const find = (): Promise<Component[]> => inWholeBand(fit, detector.band, [place]);
     await tryReplacing(fit, { removed: [path], find, allowance }, effort);
+  }
+}
+
+/** A link's path has no one track to climb on. It goes back into the residual, and is searched for afresh. */
+async function searchAgain(fit: PathFit, paths: readonly FittedPath[], { noise, effort }: Relocation): Promise<void> {
+  for (const { origin } of strongestFirst(paths).slice(0, MOST_TRIES)) {
+    const path = fit.paths.find((each) => each.origin === origin);
+    if (!path || !mayBeAstray(fit, path)) continue;
+    const allowance = -Math.max(fit.setup.threshold * noise, ASTRAY_SHARE * energyOf(path));
+    await tryReplacing(fit, { removed: [path], find: () => detectNear(fit, path, { most: 1 }), allowance }, effort);
   }
 }
 

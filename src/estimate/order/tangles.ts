@@ -2,6 +2,7 @@
 // well as the truth, and no small step leads out of that tangle. So it goes back into the residual, and is found afresh
 // now that the paths round it are known.
 import { sum } from '../../math/numbers.ts';
+import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
@@ -37,7 +38,7 @@ export class Untangler {
 function tryAsFewer(fit: PathFit, tangle: readonly FittedPath[], noise: number, effort: Effort): Promise<boolean> {
   const { energy } = fit;
   const worth = sum(tangle.map((path) => requiredOf(fit, path, noise))) / tangle.length;
-  const shadows = fit.paths.some(({ vector }) => vector.point.amplitudes);
+  const shadows = fit.paths.some(({ vector }) => isShadowed(vector.point));
   return fit.attempt(async () => {
     fit.remove(tangle);
     const neighbours = neighboursOf(fit.setup, fit.paths, tangle).slice(0, 2 * MOST_NEIGHBOURS);

@@ -42,7 +42,7 @@ export function loudSpans(setup: Setup, scan: Scan, profile: Float64Array, noise
   const excess = Array.from({ length: whole.count }, (_, i) => powerNear(scan, profile, whole.first + i) - noise);
   const least = Math.max(
     excess.reduce((a, b) => Math.max(a, b)) / ROUND.dynamicRange,
-    (5 * noise) / Math.sqrt(setup.sounder.elements),
+    (5 * noise) / Math.sqrt(setup.sounder.rows),
   );
   const spans: Span[] = [];
   for (let start = 0; start < whole.count; start += TILE) {
@@ -73,6 +73,7 @@ export function candidatesOf(
   const z = Math.sqrt(Math.max(0, 2 * rarity - Math.log(4 * Math.PI * rarity)));
   // A lone path raises the power near it, and a beam of n elements lifts it only n - 1 times above that.
   const lift = (setup.sounder.elements / scan.groups - 1) / 8;
+  const layers = scan.plan.layers?.length ?? 1;
   const candidates: Candidate[] = [];
   spans.forEach(({ first, count }, s) => {
     const { power, cell } = peaks[s];
@@ -83,7 +84,7 @@ export function candidatesOf(
       if (!(peak > 0) || (t > 0 && peak < power[at - 1]) || (t + 1 < count && peak <= power[at + 1])) continue;
       const n = scan.freedom[cell[at]];
       const score = peak * Math.sqrt(n / scan.groups);
-      if (everyPeak || score > floors[t] * Math.min(gammaExcess(n, z), n * lift)) {
+      if (everyPeak || score > floors[t] * Math.min(gammaExcess(n * layers, z), n * layers * lift)) {
         candidates.push({ cell: cell[at], step: first + t, score });
       }
     }

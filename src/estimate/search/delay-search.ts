@@ -7,7 +7,7 @@ import type { Band } from '../../model/band/band.ts';
 import { applyTransform, delayTransform } from '../../model/band/delay-transform.ts';
 import type { Point } from '../../model/path/point.ts';
 import { type Component, steeringVector } from '../../model/path/steering-vector.ts';
-import type { PathFit } from '../fit/path-fit.ts';
+import type { PathFit, ResidualReader } from '../fit/path-fit.ts';
 import { placeDelay } from '../space/domain.ts';
 import type { Setup } from '../space/setup.ts';
 import type { Range } from '../types.ts';
@@ -70,7 +70,7 @@ function bestDelay(setup: Setup, point: Point, beam: ArrayLike<number>, [fromS, 
 
 /** Each point at its best delay within its range, with its gain by eq. (11). */
 export async function findDelays(
-  fit: PathFit,
+  fit: { readonly setup: Setup; readonly residual: ResidualReader },
   points: readonly Point[],
   rangeOf: (point: Point) => Range,
 ): Promise<Component[]> {

@@ -9,8 +9,9 @@ import { bandOf } from '../../model/sounder.ts';
 import { listCells } from '../space/cells.ts';
 import type { Groups } from '../space/groups.ts';
 import type { Setup } from '../space/setup.ts';
-import { delayReach } from '../space/setup.ts';
+import { delayReach, searchSetupOf } from '../space/setup.ts';
 import { COUPLING, SCAN_LOSS, SCAN_OVERSAMPLING } from '../tuning.ts';
+import { layersOf } from './layers.ts';
 import { nearCells } from './near-cells.ts';
 import { designScan } from './scan-design.ts';
 import type { Scan } from './scan-plan.ts';
@@ -32,13 +33,15 @@ const scans = { far: memo<Groups, Scan>(), near: memo<Groups, Scan>() };
 const detectors = { far: memo<Band, Detector>(), near: memo<Band, Detector>() };
 const filters = memo<Band, Omit<Detector, keyof Scan> & Pick<Scan, 'band' | 'transform'>>();
 
-export function detectorFor(setup: Setup, zone: Zone = 'far'): Detector {
+export function detectorFor(whole: Setup, zone: Zone = 'far'): Detector {
+  const setup = searchSetupOf(whole);
   const { sounder, domain, groups, tables } = setup;
+  const layered = (scan: Scan): Scan => ({ ...scan, plan: { ...scan.plan, layers: layersOf(whole) } });
   const far = scans.far(groups, () => {
     const design = designScan(setup);
-    return planScan(setup, design, listCells(sounder, domain, design.metric, SCAN_LOSS));
+    return layered(planScan(setup, design, listCells(sounder, domain, design.metric, SCAN_LOSS)));
   });
-  const scan = zone === 'far' ? far : scans.near(groups, () => planScan(setup, far, nearCells(setup, far)));
+  const scan = zone === 'far' ? far : scans.near(groups, () => layered(planScan(setup, far, nearCells(setup, far))));
   const filter = filters(sounder.band, () => {
     const { first, count } = far.band;
     const band = count === sounder.band.count ? sounder.band : bandOf(sounder, first, count);

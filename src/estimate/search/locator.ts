@@ -1,11 +1,11 @@
 // From one candidate of the scan to the peak of its path.
 import { memo } from '../../math/memo.ts';
 import type { Point } from '../../model/path/point.ts';
-import { steeringVector } from '../../model/path/steering-vector.ts';
+import { type Component, steeringVector } from '../../model/path/steering-vector.ts';
 import { detectionFactor } from '../fit/floor.ts';
-import type { PathFit } from '../fit/path-fit.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
 import { sharesDelays } from '../space/proximity.ts';
+import type { Setup } from '../space/setup.ts';
 import { MOST_TRIES, NEAR, ROUND, TRACK_ERROR, VISIBILITY } from '../tuning.ts';
 import { ambiguitiesOf } from './ambiguities.ts';
 import { ascend, ascendShadowed } from './ascent.ts';
@@ -26,7 +26,8 @@ const verdicts = memo<Located, boolean>();
 
 export class Locator {
   constructor(
-    private readonly fit: PathFit,
+    /** In a link, the set-up of the search and the paths as the first end sees them. */
+    private readonly fit: { readonly setup: Setup; readonly paths: readonly Component[] },
     private readonly scan: Scan,
     /** Reads the track round another point. */
     private readonly trackAt: (point: Point) => Promise<Track>,

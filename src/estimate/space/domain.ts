@@ -33,6 +33,8 @@ export interface Domain extends PrincipalAxes {
   readonly earlyS: number;
   /** Every delay that an element may see. */
   readonly window: DelayWindow;
+  /** In a link whose second end is an array: where paths may lie from there. */
+  readonly departure?: Domain;
 }
 
 export const UP: Vector3 = [0, 0, 1];
@@ -40,13 +42,22 @@ export const UP: Vector3 = [0, 0, 1];
 const UNSEEN_PHASE = 1e-3;
 const SLACK_DEG = 1e-7;
 
+const topWavenumber = ({ frequenciesHz: f, waveSpeed }: Sounder): number => (2 * Math.PI * f[f.length - 1]) / waveSpeed;
+
+function shapeOf(sounder: Sounder): PrincipalAxes & Pick<Domain, 'rank'> {
+  const principal = principalAxes(sounder.positionsM);
+  return {
+    ...principal,
+    rank: principal.spreads.filter((spread) => spread * topWavenumber(sounder) > UNSEEN_PHASE).length,
+  };
+}
+
+export const seesDirections = (sounder: Sounder): boolean => shapeOf(sounder).rank > 0;
+
 export function makeDomain(sounder: Sounder, settings: Settings): Domain {
-  const { positionsM, frequenciesHz, waveSpeed } = sounder;
-  const principal = principalAxes(positionsM);
-  const wavenumber = (2 * Math.PI * frequenciesHz[frequenciesHz.length - 1]) / waveSpeed;
-  const rank = principal.spreads.filter((spread) => spread * wavenumber > UNSEEN_PHASE).length;
+  const { rank, ...principal } = shapeOf(sounder);
   if (rank === 0) {
-    const size = (sounder.apertureM * wavenumber) / (2 * Math.PI);
+    const size = (sounder.apertureM * topWavenumber(sounder)) / (2 * Math.PI);
     throw new InputError(
       `The array is only ${size.toPrecision(2)} wavelengths wide, so it sees no direction. Check the units of the positions and the frequencies, and the wave speed.`,
     );

@@ -23,13 +23,16 @@ export interface Slopes {
   readonly logAmplitude: Float64Array;
 }
 
-/** A path's parameters about one point. A step has one number for each of the `PARAMETERS`. */
+/** A path's parameters about one point. A step has one number for each of the `PARAMETERS`, and more in a link. */
 export interface LocalCoordinates {
   readonly point: Point;
   readonly direction: DirectionCoordinates;
   /** How far each number may fall and rise. Both are 0 for one that is fixed. */
   readonly low: readonly number[];
   readonly high: readonly number[];
+  /** In a link (link-parameters.ts): the second end's coordinates, and what the further numbers of a step change. */
+  readonly departure?: LocalCoordinates;
+  movedRest?(step: readonly number[], arrival: Point): Partial<Point>;
 }
 
 type Here = Pick<LocalCoordinates, 'point' | 'direction'>;
@@ -147,7 +150,8 @@ export function moved(domain: Domain, local: LocalCoordinates, step: readonly nu
     const own = Array.from({ length: block.size }, (_, i) => step[firstOf(block) + i] ?? 0);
     return block.move(domain, local, own);
   });
-  return Object.assign({}, local.point, ...changes);
+  const arrival: Point = Object.assign({}, local.point, ...changes);
+  return local.movedRest ? { ...arrival, ...local.movedRest(step, arrival) } : arrival;
 }
 
 export const isFixed = ({ low, high }: LocalCoordinates, parameter: number): boolean =>

@@ -3,10 +3,8 @@ import type { LagTable, MomentTables } from '../../model/band/lag-table.ts';
 import { momentTables, reachOf } from '../../model/band/lag-table.ts';
 import type { SounderFaults } from '../../model/faults.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import { makeSounder, withFaults } from '../../model/sounder.ts';
-import type { Sampling } from '../../model/sounding.ts';
+import { withFaults } from '../../model/sounder.ts';
 import type { FullSettings } from '../settings.ts';
-import { modelOf } from '../settings.ts';
 import { COUPLING } from '../tuning.ts';
 import type { CellCounter } from './cells.ts';
 import { cellCounter } from './cells.ts';
@@ -18,6 +16,7 @@ import type { Groups } from './groups.ts';
 import { groupsOf } from './groups.ts';
 import type { Metric } from './metric.ts';
 import { metricOf } from './metric.ts';
+import type { Places } from './places.ts';
 
 /** What it takes to compute a path's response, and its inner products with other paths. */
 export interface PathModel {
@@ -36,16 +35,35 @@ export interface Setup extends PathModel {
   readonly lobes: readonly Lobe[];
   /** The energy, in noise powers, that pure noise reaches anywhere in the domain at the false-alarm rate. */
   readonly threshold: number;
+  /** In a link: each end that is an array. The groups, the metric and the lobes above are the first end's. */
+  readonly ends?: readonly EndSetup[];
 }
 
-export function makeSetup(sampling: Sampling, settings: FullSettings): Setup {
-  const sounder = makeSounder(sampling, modelOf(settings));
+export interface EndSetup {
+  /** With an element for each port. */
+  readonly ports: Setup;
+  /** With an element for each place. */
+  readonly search: Setup;
+  readonly places: Places;
+}
+
+/** The set-up on which arrivals are searched. */
+export const searchSetupOf = (setup: Setup): Setup => setup.ends?.[0].search ?? setup;
+
+/** The receiver's set-up, and the transmitter's if that is an array. */
+export function endsByRole(setup: Setup): readonly [receiver: Setup, transmitter?: Setup] {
+  const [first = setup, second] = setup.ends?.map(({ ports }) => ports) ?? [];
+  return second && setup.sounder.link?.isReversed ? [second, first] : [first, second];
+}
+
+/** The set-up of one array, as it is stated. */
+export function setupOf(sounder: Sounder, settings: FullSettings): Setup {
   const domain = makeDomain(sounder, settings);
   const groups = groupsOf(sounder);
   const metric = metricOf(sounder, sounder.band, groups.scatter(1), groups.scatter(1));
   const countCells = cellCounter(sounder, domain);
   const tables = momentTables(sounder.band, domain.window);
-  const stated = {
+  return {
     sounder,
     domain,
     tables,
@@ -56,29 +74,31 @@ export function makeSetup(sampling: Sampling, settings: FullSettings): Setup {
     lobes: gratingLobes(sounder, domain, tables[0]),
     threshold: falseAlarmThreshold({ sounder, domain, metric, countCells }, settings.falseAlarmRate),
   };
-  return settings.faults ? calibrated(stated, settings.faults) : stated;
 }
 
 /** The set-up with these faults in place of any that it had. They are too small to change its grids. */
 export function calibrated(setup: Setup, faults: SounderFaults): Setup {
-  const sounder = withFaults(setup.sounder, faults);
-  const domain = { ...setup.domain, warpNormal: faults.warp?.normal };
-  if (sounder.band === setup.sounder.band) return { ...setup, sounder, domain };
-  const tables = momentTables(sounder.band, domain.window);
-  return { ...setup, sounder, domain, tables, reachS: delayReach(sounder, tables[0], COUPLING.negligible) };
+  const whole = withSounder(setup, withFaults(setup.sounder, faults));
+  const { link } = whole.sounder;
+  if (!link || !setup.ends) return whole;
+  const ends = setup.ends.map(({ ports, search, places }, i) => {
+    // Faults of single ports have no place in a search that takes several as one. The first end's beam has the response.
+    const own = search.sounder.elements === ports.sounder.elements ? link.ends[i].faults : undefined;
+    const response = i === 0 && faults.response ? { response: faults.response } : undefined;
+    return {
+      ports: withSounder(ports, link.ends[i], whole.tables),
+      search: own || response || search.sounder.faults ? calibrated(search, { ...own, ...response }) : search,
+      places,
+    };
+  });
+  return { ...whole, domain: { ...whole.domain, departure: ends[1]?.ports.domain }, ends };
 }
 
-const latest = new WeakMap<object, { readonly key: string; readonly setup: Setup }>();
-
-/** As `makeSetup`, but gives the same set-up again while `owner` is asked for the same one. It lives as long as that. */
-export function setupFor(owner: object, { positionsM, frequenciesHz }: Sampling, settings: FullSettings): Setup {
-  const key = JSON.stringify([[...positionsM], [...frequenciesHz], settings]);
-  const known = latest.get(owner);
-  if (known?.key === key) return known.setup;
-  // A copy, so that the caller may change its arrays afterwards.
-  const setup = makeSetup({ positionsM, frequenciesHz: frequenciesHz.slice() }, structuredClone(settings));
-  latest.set(owner, { key, setup });
-  return setup;
+function withSounder(setup: Setup, sounder: Sounder, known?: MomentTables): Setup {
+  const domain = { ...setup.domain, warpNormal: sounder.faults?.warp?.normal };
+  if (sounder.band === setup.sounder.band) return { ...setup, sounder, domain };
+  const tables = known ?? momentTables(sounder.band, domain.window);
+  return { ...setup, sounder, domain, tables, reachS: delayReach(sounder, tables[0], COUPLING.negligible) };
 }
 
 /** The difference in delay beyond which two paths overlap by less than `level`, whatever their directions. */

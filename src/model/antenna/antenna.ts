@@ -95,6 +95,17 @@ export function patternField(pattern: Pattern, [x, y, z]: Vector3, frequencyHz: 
   }
 }
 
+/** A scalar table as it is at one frequency. Other patterns are left as they are. */
+export function atFrequency(pattern: Pattern, frequencyHz: number): Pattern {
+  if (pattern.kind !== 'table') return pattern;
+  const knots = bracket(pattern.frequenciesHz, frequencyHz);
+  const values = range(pattern.azimuthDeg.length * pattern.elevationDeg.length).flatMap((point) => {
+    const { re, im } = tableField(pattern, [[point, 1]], knots);
+    return [re, im];
+  });
+  return { ...pattern, frequenciesHz: [frequencyHz], values };
+}
+
 /** One port's [theta, phi] towards a direction in the antenna's frame. */
 export function tableComponents(table: PolarisedTable, port: number, towards: Vector3, frequencyHz: number): Complex[] {
   const { azimuthDeg, elevationDeg, frequenciesHz } = table;

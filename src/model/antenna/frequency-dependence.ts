@@ -20,24 +20,54 @@ export interface FrequencyDependence {
   energy(fields: readonly Complex[]): number;
 }
 
-export function frequencyDependenceOf(
-  table: PatternTable,
-  frequenciesHz: Float64Array,
-  law: Float64Array,
-): FrequencyDependence {
-  const brackets = Array.from(frequenciesHz, (f) => bracket(table.frequenciesHz, f));
+/** The frequencies of a table that a band needs, between which an amplitude is linear. */
+export interface Knots {
+  /** Their places in the table, and their values. */
+  readonly used: readonly number[];
+  readonly frequenciesHz: readonly number[];
+  /** For each frequency of the band: its shares of the knots, and its place among them. */
+  readonly places: readonly Shares[];
+  readonly positions: Float64Array;
+  /** The sum over the band of |law amplitude|^2, for amplitudes [knot][re, im]. */
+  energy(amplitudes: ArrayLike<number>): number;
+}
+
+export function knotsOf(tableHz: readonly number[], frequenciesHz: Float64Array, law: Float64Array): Knots {
+  const brackets = Array.from(frequenciesHz, (f) => bracket(tableHz, f));
   const used = [...new Set(brackets.flatMap((shares) => shares.map(([knot]) => knot)))].sort((a, b) => a - b);
   const knotOf = new Map(used.map((knot, i) => [knot, i]));
   const places: Shares[] = brackets.map((shares) => shares.map(([knot, share]) => [knotOf.get(knot) ?? 0, share]));
-  const shape = commonShape(table, used);
   const [own, withNext] = [new Float64Array(used.length), new Float64Array(used.length)];
   places.forEach((shares, k) => {
     for (const [knot, share] of shares) own[knot] += (law[k] * share) ** 2;
     if (shares.length > 1) withNext[shares[0][0]] += 2 * law[k] ** 2 * shares[0][1] * shares[1][1];
   });
   return {
+    used,
+    frequenciesHz: used.map((knot) => tableHz[knot]),
+    places,
+    positions: Float64Array.from(places, (shares) => shares.reduce((sum, [knot, share]) => sum + knot * share, 0)),
+    energy(g) {
+      let total = 0;
+      for (let p = 0, at = 0; p < own.length; p++, at += 2) {
+        total += own[p] * (g[at] * g[at] + g[at + 1] * g[at + 1]);
+        if (p + 1 < own.length) total += withNext[p] * (g[at] * g[at + 2] + g[at + 1] * g[at + 3]);
+      }
+      return total;
+    },
+  };
+}
+
+export function frequencyDependenceOf(
+  table: PatternTable,
+  frequenciesHz: Float64Array,
+  law: Float64Array,
+): FrequencyDependence {
+  const { used, places, positions, energy } = knotsOf(table.frequenciesHz, frequenciesHz, law);
+  const shape = commonShape(table, used);
+  return {
     knots: used.length,
-    knotPositions: Float64Array.from(places, (shares) => shares.reduce((sum, [knot, share]) => sum + knot * share, 0)),
+    knotPositions: positions,
     shapeAt: (k) => ({
       re: places[k].reduce((sum, [knot, share]) => sum + share * shape[knot].re, 0),
       im: places[k].reduce((sum, [knot, share]) => sum + share * shape[knot].im, 0),
@@ -50,11 +80,7 @@ export function frequencyDependenceOf(
       re: fields.reduce((sum, g, p) => sum + shape[p].re * g.re + shape[p].im * g.im, 0) / used.length,
       im: fields.reduce((sum, g, p) => sum + shape[p].re * g.im - shape[p].im * g.re, 0) / used.length,
     }),
-    energy: (fields) =>
-      fields.reduce((sum, g, p) => {
-        const next = fields[p + 1] ?? g;
-        return sum + own[p] * (g.re * g.re + g.im * g.im) + withNext[p] * (g.re * next.re + g.im * next.im);
-      }, 0),
+    energy: (fields) => energy(fields.flatMap(({ re, im }) => [re, im])),
   };
 }
 

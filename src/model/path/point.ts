@@ -1,5 +1,6 @@
 import { direction } from '../../math/angles.ts';
 import type { Vector3 } from '../../math/vector.ts';
+import type { Mirror } from './mirror.ts';
 import type { Path } from './path.ts';
 
 /** A path without its gain, in the coordinates that are smooth everywhere. */
@@ -13,9 +14,18 @@ export interface Point {
   readonly normalCosine?: number;
   /** For a path that only a part of the array sees: its amplitude at each element, in place of the faults'. */
   readonly amplitudes?: Float64Array;
+  /** In a link: the path as the second end sees it, with no delay of its own. */
+  readonly departure?: Point;
+  /** For a specular path, whose departure then has this point's curvature. */
+  readonly mirror?: Mirror;
+  /** With two polarisations: P up to a factor, as [first end][second end][re, im]. */
+  readonly polarisation?: Float64Array;
 }
 
-export function pointOf(path: Omit<Path, 'gain'>): Point {
+/** Whether a part of the array, at either end, cannot see the path. */
+export const isShadowed = ({ amplitudes, departure }: Point): boolean => Boolean(amplitudes ?? departure?.amplitudes);
+
+export function pointOf(path: Pick<Path, 'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'delayNs'>): Point {
   return {
     e: direction(path),
     curvature: path.distanceM === null ? 0 : 1 / path.distanceM,

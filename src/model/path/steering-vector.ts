@@ -1,13 +1,11 @@
-import { anglesOf } from '../../math/angles.ts';
 import { type Complex, polar, squared, times } from '../../math/complex.ts';
-import { argmax } from '../../math/numbers.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import type { Band } from '../band/band.ts';
-import type { Sounder } from '../sounder.ts';
+import type { Link, Sounder } from '../sounder.ts';
 import { centreFrequency } from '../sounding.ts';
-import { applyElementErrors, extraLengths, faultAmplitudes, normalCosineOf } from './element-errors.ts';
-import type { Path } from './path.ts';
+import { applyElementErrors, extraLengths } from './element-errors.ts';
+import { departureOf, linkResponse } from './link-response.ts';
 import type { Point } from './point.ts';
 import type { Term } from './term.ts';
 import { type Wavefront, wavefront } from './wavefront.ts';
@@ -20,6 +18,15 @@ export interface SteeringVector extends Term {
   readonly weights: Float64Array;
   /** The norm of the response to a unit gain. */
   readonly norm: number;
+  readonly link?: LinkParts;
+}
+
+/** What a link's response is made of. Its delays and weights have a row for each pair of ports, and `front` is the first end's. */
+export interface LinkParts {
+  /** Without their antennas. */
+  readonly ends: readonly SteeringVector[];
+  /** For each end, [port][theta, phi][re, im]. */
+  readonly fields: readonly Float64Array[];
 }
 
 /** A path as the estimators hold it: |gain|^2 is its energy in all samples. */
@@ -31,6 +38,7 @@ export interface Component {
 const turn = new Float64Array(2);
 
 export function steeringVector(sounder: Sounder, point: Point, band: Band = sounder.band): SteeringVector {
+  if (sounder.link) return linkVector(sounder.link, point, band);
   const { elements, waveSpeed, narrowband, antenna } = sounder;
   const front = wavefront(sounder.positionsM, point.e, point.curvature);
   const turnsPerMetre = (narrowband ? centreFrequency(sounder.frequenciesHz) : band.carrierHz) / waveSpeed;
@@ -46,13 +54,27 @@ export function steeringVector(sounder: Sounder, point: Point, band: Band = soun
   }
   applyElementErrors(sounder, point, front, weights);
   const amplitudes = antenna ? applyAntenna(sounder, point.e, weights) : weights.slice();
+  return { point, front, delaysS, weights, amplitudes, norm: normalise(weights, amplitudes, band) };
+}
+
+function linkVector(link: Link, point: Point, band: Band): SteeringVector {
+  const ends = [point, departureOf(link, point)].map((own, i) =>
+    steeringVector({ ...link.ends[i], antenna: undefined }, own, band),
+  );
+  const { delaysS, weights, amplitudes, fields } = linkResponse(link, ends, band.carrierHz);
+  const norm = (normalise(weights, amplitudes, band) * ends[0].norm * ends[1].norm) / band.norm ** 2;
+  return { point, front: ends[0].front, delaysS, weights, amplitudes, norm, link: { ends, fields } };
+}
+
+/** Scales both so that the response has unit norm, and gives the norm that it had. */
+function normalise(weights: Float64Array, amplitudes: Float64Array, band: Band): number {
   let square = 0;
   for (let i = 0; i < weights.length; i++) square += weights[i] * weights[i];
   const length = Math.sqrt(square) || 1; // no element sees a source behind every antenna
   const norm = length * band.norm;
   for (let i = 0; i < weights.length; i++) weights[i] /= length;
   for (let i = 0; i < amplitudes.length; i++) amplitudes[i] /= norm;
-  return { point, front, delaysS, weights, amplitudes, norm };
+  return norm;
 }
 
 /** Multiplies the weights by each element's field, and returns the amplitudes on every knot. */
@@ -83,23 +105,6 @@ export const energyOf = ({ gain }: Component): number => squared(gain);
 
 export function strongestFirst<T extends Component>(components: readonly T[]): T[] {
   return [...components].sort((a, b) => energyOf(b) - energyOf(a));
-}
-
-/** The path in users' terms. `scale` is the factor that the samples were multiplied by. */
-export function pathOf({ vector, gain }: Component, sounder: Sounder, scale: number): Path {
-  const { point, front, norm } = vector;
-  const { e, curvature, delayS, amplitudes } = point;
-  const seen = amplitudes && faultAmplitudes(sounder, point, front).map((shared, m) => amplitudes[m] / shared);
-  const best = seen ? seen[argmax(seen)] : 1;
-  const warp = sounder.faults?.warp;
-  return {
-    ...anglesOf(e),
-    distanceM: curvature > 0 ? 1 / curvature : null,
-    delayNs: delayS * 1e9,
-    gain: times(gain, polar(best / (norm * scale), sounder.band.carrierHz * delayS)),
-    visibility: seen ? Array.from(seen, (x) => Math.max(0, x / best)) : null,
-    ...(warp && { normalCosine: normalCosineOf(point, warp.normal) }),
-  };
 }
 
 /** The same wave at another point or through another sounder: what an element of unit weight receives is kept. */

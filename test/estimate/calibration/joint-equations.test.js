@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { catalogueFor } from '../../../src/estimate/calibration/blocks.ts';
 import { jointEquations } from '../../../src/estimate/calibration/joint-equations.ts';
 import { dotProduct } from '../../../src/math/numbers.ts';
-import { pathOf } from '../../../src/model/path/steering-vector.ts';
+import { pathOf } from '../../../src/model/path/path-of.ts';
 import { synthesize } from '../../../src/model/path/synthesize.ts';
 import { relativeError } from '../../support/oracle.js';
 import { pathAt, soundingOf } from '../../support/scenes.js';
@@ -20,7 +20,10 @@ test.each(['ring', 'cloud'])(
       [],
       truth.map((path) => componentOf(rig, path, { re: 9, im: -4 })),
     );
-    const { blocks, scale } = catalogueFor(fit.setup);
+    const {
+      blocks,
+      scales: [scale],
+    } = catalogueFor(fit.setup);
     const unknowns = [scale, ...blocks].map((block) => block.unknowns.at(-1));
     const { hessian, gradient, own, units } = jointEquations(fit.setup, fit.paths, unknowns);
 

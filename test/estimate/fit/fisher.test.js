@@ -6,7 +6,7 @@ import {
   linearise,
   neighboursOf,
   ownInformation,
-  UNKNOWNS,
+  unknownsOf,
 } from '../../../src/estimate/fit/fisher.ts';
 import { mul, range, scale } from '../../support/oracle.js';
 import { pathAt, soundingOf } from '../../support/scenes.js';
@@ -57,10 +57,14 @@ describe.each(Object.keys(ARRAYS))('on a %s', (name) => {
 
   test("a path's own information is the inverse of its block of the joint covariance", () => {
     const changes = paths.flatMap((path) => changesOf(rig, path));
-    const own = range(UNKNOWNS).filter((i) => changes[i]);
+    const own = range(unknownsOf(paths[0])).filter((i) => changes[i]);
     const first = range(own.length);
     const covariance = inverse(new Matrix(productsOf(changes.filter(Boolean)))).selection(first, first);
-    const factor = Matrix.from1DArray(UNKNOWNS, UNKNOWNS, ownInformation(setup, paths[0], paths));
+    const factor = Matrix.from1DArray(
+      unknownsOf(paths[0]),
+      unknownsOf(paths[0]),
+      ownInformation(setup, paths[0], paths),
+    );
     const information = factor.mmul(factor.transpose()).selection(own, own);
     // The neighbours' inverse magnifies the tables' error a few times, and they take far more than that away.
     expect(Matrix.sub(information, inverse(covariance)).abs().max()).toBeLessThan(3 * TOLERANCE);

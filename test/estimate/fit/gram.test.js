@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { linearise } from '../../../src/estimate/fit/fisher.ts';
 import { gramOf, strengthOf } from '../../../src/estimate/fit/gram.ts';
-import { COLUMNS } from '../../../src/estimate/fit/jacobian.ts';
 import { rmsOffsetHz } from '../../../src/model/band/band.ts';
 import { range, scale } from '../../support/oracle.js';
 import { pathAt } from '../../support/scenes.js';
@@ -26,7 +25,7 @@ describe.each(Object.keys(ARRAYS))('on a %s', (name) => {
     const [a, b] = [first, SECONDS[second]].map((path) => linearise(rig.setup, componentOf(rig, path)));
     const [ofA, ofB] = [a, b].map(({ vector }) => columnsAt(rig, vector.point));
     const gram = gramOf(tables, a.jacobian, b.jacobian);
-    const free = range(COLUMNS).filter((i) => ofA[i]);
+    const free = range(ofA.length).filter((i) => ofA[i]);
     expect(free).toHaveLength(1 + rig.seen);
     for (const i of free) {
       for (const j of free) {

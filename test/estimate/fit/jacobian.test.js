@@ -49,7 +49,7 @@ const ANTENNAS = {
 
 function jacobianAt(rig, path) {
   const { vector } = componentOf(rig, path);
-  return jacobianOf(rig.setup.sounder, vector, coordinatesAt(rig.setup.domain, vector.point));
+  return jacobianOf(rig.setup, vector, coordinatesAt(rig.setup.domain, vector.point));
 }
 
 /** The M x K samples that a column stands for: s[m, k] (alpha[m] - j beta[m] x[k]). */

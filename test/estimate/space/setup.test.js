@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { openCpu } from '../../../src/compute/cpu/backend.ts';
 import { detectorFor } from '../../../src/estimate/search/detector.ts';
 import { completeSettings } from '../../../src/estimate/settings.ts';
-import { setupFor } from '../../../src/estimate/space/setup.ts';
+import { setupFor } from '../../../src/estimate/space/setup-for.ts';
 import { estimate } from '../../../src/index.ts';
 import { pathAt, soundingOf } from '../../support/scenes.js';
 import { ARRAYS } from '../support.js';

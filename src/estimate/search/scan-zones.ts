@@ -5,11 +5,11 @@ import { argmax, sum } from '../../math/numbers.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
-import { loudSpans, wholeSpan } from '../search/candidates.ts';
-import type { Detector, Zone } from '../search/detector.ts';
-import { detectorFor } from '../search/detector.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
 import { NEAR } from '../tuning.ts';
+import { loudSpans, wholeSpan } from './candidates.ts';
+import type { Detector, Zone } from './detector.ts';
+import { detectorFor } from './detector.ts';
 
 /** Searches some delays of one zone. `isEverywhere` says that they are all delays. */
 export type SpanSearch = (detector: Detector, spans: readonly Span[], isEverywhere: boolean) => Promise<Component[]>;
@@ -52,7 +52,7 @@ export class ZoneSearch {
 
   /** Whether the strongest of these paths holds little of what the residual's loudest delay holds. */
   async #leavesMuch(found: readonly Component[], noise: number): Promise<boolean> {
-    const { elements, radiusM, waveSpeed, band: sweep } = this.fit.setup.sounder;
+    const { rows, radiusM, waveSpeed, band: sweep } = this.fit.setup.sounder;
     const { band, transform } = detectorFor(this.fit.setup);
     const { plain } = await this.fit.profiles(transform);
     const peak = argmax(plain);
@@ -60,7 +60,7 @@ export class ZoneSearch {
     const crossing = Math.ceil(((2 * radiusM) / waveSpeed + 2 / band.widthHz) / transform.stepS);
     const after = sum(range(crossing, 2 * crossing).map((n) => plain[(peak + n) % plain.length])) / crossing;
     const isLoud = plain[peak] > NEAR.loudness * Math.max(noise, after);
-    return isLoud && (band.norm / sweep.norm) ** 2 * mostEnergy(found) < NEAR.leastShare * elements * plain[peak];
+    return isLoud && (band.norm / sweep.norm) ** 2 * mostEnergy(found) < NEAR.leastShare * rows * plain[peak];
   }
 }
 

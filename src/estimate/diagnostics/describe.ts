@@ -1,0 +1,64 @@
+// A fitted path as users see it, with all that the fit knows of its reliability.
+
+import { direction } from '../../math/angles.ts';
+import { decibels } from '../../math/numbers.ts';
+import { along, type Vector3 } from '../../math/vector.ts';
+import type { Departure } from '../../model/path/path.ts';
+import { crossPolarisationDb, pathPower } from '../../model/path/path.ts';
+import { pathOf } from '../../model/path/path-of.ts';
+import { energyOf } from '../../model/path/steering-vector.ts';
+import type { FaultFit } from '../calibration/fault-fit.ts';
+import { faultUncertainty } from '../calibration/uncertainty.ts';
+import { covarianceOf } from '../fit/fisher.ts';
+import { disturbance, floorOf } from '../fit/floor.ts';
+import type { PathFit } from '../fit/path-fit.ts';
+import { kindOf } from '../order/kinds.ts';
+import type { EstimatedPath } from '../types.ts';
+import { deviationsOf } from './deviations.ts';
+import { suspicionsOf } from './suspects.ts';
+
+export interface Circumstances {
+  readonly noise: number;
+  /** Of the receiver and of the transmitter, each in its own coordinates. */
+  readonly centroidsM: readonly Vector3[];
+  /** Whether the paths have been through the false-alarm test. */
+  readonly isTested: boolean;
+  readonly faults?: FaultFit;
+}
+
+/** The fit's paths, strongest first. */
+export function describePaths(fit: PathFit, { noise, centroidsM, isTested, faults }: Circumstances): EstimatedPath[] {
+  const { setup, scale, paths: fitted } = fit;
+  const fromFaults = faults && faultUncertainty(fit, faults, noise);
+  const listed = fitted
+    .map((component) => ({ component, path: pathOf(component, setup.sounder, scale) }))
+    .sort((a, b) => pathPower(b.path) - pathPower(a.path));
+  const suspicions = suspicionsOf(
+    fit,
+    listed.map(({ component }) => component),
+    noise,
+    isTested,
+  );
+  const sourceOf = (view: Departure, end: number): Vector3 | null =>
+    view.distanceM === null ? null : along(centroidsM[end], direction(view), view.distanceM);
+  return listed.map(({ component, path: { departure, ...path } }, index) => {
+    const deviations = deviationsOf(component, [
+      covarianceOf(setup, component, fitted, disturbance(floorOf(component), noise)),
+      ...(fromFaults?.(component) ?? []),
+    ]);
+    const [arriving, leaving] = setup.sounder.link?.isReversed ? deviations.ends.toReversed() : deviations.ends;
+    return {
+      ...path,
+      powerDb: decibels(pathPower(path)),
+      snrDb: decibels(energyOf(component) / noise),
+      std: { ...arriving, delayNs: deviations.delayNs },
+      sourceM: sourceOf(path, 0),
+      suspect: suspicions[index],
+      ...(departure && {
+        departure: { ...departure, std: leaving, sourceM: sourceOf(departure, 1) },
+        kind: kindOf(setup, component, noise),
+      }),
+      ...(path.polarisation && { xprDb: crossPolarisationDb(path) }),
+    };
+  });
+}

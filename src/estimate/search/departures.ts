@@ -1,0 +1,161 @@
+// From an arrival at a link's first end to the whole path. The beam towards the arrival makes a small sounding of the
+// second end, in which the same search finds the departure. The matrix and the kind of the path follow.
+import { greatest, range } from 'd3-array';
+import { openCpu } from '../../compute/cpu/backend.ts';
+import { addScaled, energy, squared } from '../../math/complex.ts';
+import { sum } from '../../math/numbers.ts';
+import type { Point } from '../../model/path/point.ts';
+import { matrixModes, modesOf } from '../../model/path/polarisation.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import { floorOf } from '../fit/floor.ts';
+import { matchedGain } from '../fit/jacobian.ts';
+import type { ResidualReader } from '../fit/path-fit.ts';
+import { PathFit } from '../fit/path-fit.ts';
+import { placeDelay } from '../space/domain.ts';
+import type { EndSetup, Setup } from '../space/setup.ts';
+import { searchSetupOf } from '../space/setup.ts';
+import { LINK, ROUND } from '../tuning.ts';
+import type { Arrival, Wanted } from './arrivals.ts';
+import { detectAtOneEnd, findArrivals } from './arrivals.ts';
+import { findDelays } from './delay-search.ts';
+import type { Detector } from './detector.ts';
+import { kindsOf } from './kinds.ts';
+import { layersOf } from './layers.ts';
+import { ZoneSearch } from './scan-zones.ts';
+
+/** Each path is completed in the exact residual, less those before it. `wanted.accept` judges it in the whole band. */
+export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wanted): Promise<Component[]> {
+  const { setup } = fit;
+  const { sounder } = setup;
+  const { threshold } = searchSetupOf(setup);
+  const arrivals = await findArrivals(fit, detector, {
+    ...wanted,
+    accept: ({ power, floor }) => wanted.everyPeak || power > LINK.arrivalShare * threshold * floor.power,
+  });
+  const found: Component[] = [];
+  for (const arrival of arrivals) {
+    const residual = fit.residualLess(found);
+    const ends = await withDeparture(fit, residual, arrival);
+    if (!ends) continue;
+    let point = await withMatrix(setup, residual, ends);
+    // The scan's band may be a part of the sweep, and it knows nothing of a delay within the antennas.
+    if (detector.band.count < sounder.band.count || (sounder.link?.knots.used.length ?? 1) > 1) {
+      const reachS = LINK.delayCells / detector.band.widthHz;
+      const [{ vector }] = await findDelays({ setup, residual }, [point], ({ delayS }) => [
+        delayS - reachS,
+        delayS + reachS,
+      ]);
+      point = await withMatrix(setup, residual, vector.point);
+    }
+    const path = await ofBetterKind(setup, residual, point);
+    const [moments] = (await residual.correlate([path.vector])).moments;
+    const gain = matchedGain(moments);
+    const floor = floorOf({ vector: path.vector, moments: lessOwn(moments, { ...path, gain }) });
+    // A path that has lost most of its arrival's energy was an earlier one again.
+    const isNew = squared(gain) > ROUND.leastRemainder * energyOf(arrival) || found.length === 0;
+    if (isNew && (await wanted.accept({ power: squared(gain), floor }, { ...path, gain })))
+      found.push({ ...path, gain });
+    await fit.run.pause();
+  }
+  return found;
+}
+
+/** The moments that are left once the path is subtracted. */
+function lessOwn(moments: ArrayLike<number>, { vector: { weights }, gain }: Component): Float64Array {
+  const left = Float64Array.from(moments);
+  for (let i = 0; i < weights.length; i += 2) {
+    const share = weights[i] ** 2 + weights[i + 1] ** 2;
+    left[2 * i] -= share * gain.re;
+    left[2 * i + 1] -= share * gain.im;
+  }
+  return left;
+}
+
+/** The arrival as a point of the link, with its departure if the second end is an array. Undefined if none is found. */
+async function withDeparture(fit: PathFit, residual: ResidualReader, arrival: Arrival): Promise<Point | undefined> {
+  const { domain, ends: [near, far] = [] } = fit.setup;
+  const point = atPorts(near, arrival.vector.point);
+  if (!far) return point;
+  const samples = await beamTowards(fit.setup, residual, arrival, far);
+  if (energy(samples) === 0) return undefined;
+  const { positionsM, frequenciesHz } = far.search.sounder;
+  const own = new PathFit(far.search, { positionsM, frequenciesHz, samples }, openCpu(), fit.run);
+  const departures = await new ZoneSearch(own).find(0, (detector, spans) =>
+    detectAtOneEnd(own, detector, { spans, everyPeak: true, most: LINK.departures, accept: () => true }),
+  );
+  const departure = greatest(departures, energyOf)?.vector.point;
+  if (!departure) return undefined;
+  return {
+    ...point,
+    delayS: placeDelay(domain, point.delayS + departure.delayS),
+    departure: { ...departure, delayS: 0 },
+  };
+}
+
+/** A point whose amplitudes are by place, with them by port. */
+function atPorts({ places, ports }: EndSetup, point: Point): Point {
+  if (!point.amplitudes) return point;
+  const amplitudes = new Float64Array(ports.sounder.elements);
+  for (const own of places.ports) {
+    for (const [place, port] of own.entries()) if (port >= 0) amplitudes[port] = point.amplitudes[place];
+  }
+  return { ...point, amplitudes };
+}
+
+/** [place of the second end][frequency][re, im]: the first end's output, in the strongest pair of polarisations. */
+async function beamTowards(
+  setup: Setup,
+  residual: ResidualReader,
+  arrival: Arrival,
+  far: EndSetup,
+): Promise<Float64Array> {
+  const { rows, elements, stated, link } = setup.sounder;
+  const [count, layers, knots] = [rows / elements, layersOf(setup) ?? [], link?.knots.used.length ?? 1];
+  const pairs = range(0, layers.length, count).flatMap((first) => far.places.ports.map((ports) => ({ first, ports })));
+  const heard = ({ first, ports }: (typeof pairs)[number]): number =>
+    sum(Array.from(ports, (n) => (n < 0 ? 0 : squared(arrival.gains[first + n]))));
+  const { first, ports } = greatest(pairs, heard) ?? pairs[0];
+
+  const vector = steeringVector(searchSetupOf(setup).sounder, arrival.vector.point);
+  const term = { delaysS: new Float64Array(rows), amplitudes: new Float64Array(2 * rows * knots) };
+  for (const own of layers.slice(first, first + count)) {
+    own.forEach((row, place) => {
+      if (row < 0) return;
+      term.delaysS[row] = vector.delaysS[place];
+      for (let i = 0; i < 2 * knots; i++) term.amplitudes[2 * row * knots + i] = vector.amplitudes[2 * place + (i & 1)];
+    });
+  }
+  const [beams] = await residual.steer([term], count);
+  // The search will weigh by the stated law again.
+  const width = 2 * stated.law.length;
+  return new Float64Array(width * ports.length).map((_, i) => {
+    const n = ports[Math.floor(i / width)];
+    return n < 0 ? 0 : beams[n * width + (i % width)] / stated.law[(i % width) >> 1];
+  });
+}
+
+/** The point with the matrix that matches the residual best. */
+export async function withMatrix({ sounder }: Setup, residual: ResidualReader, point: Point): Promise<Point> {
+  if (!sounder.link?.isPolarised) return point;
+  const modes = matrixModes(steeringVector(sounder, point).link?.fields.map(modesOf) ?? []);
+  const vectors = modes.map(({ matrix }) => steeringVector(sounder, { ...point, polarisation: matrix }));
+  const { moments } = await residual.correlate(vectors);
+  const matrix = new Float64Array(8);
+  modes.forEach((mode, i) => {
+    const { re, im } = matchedGain(moments[i]);
+    addScaled(matrix, mode.matrix, { re: re / vectors[i].norm, im: im / vectors[i].norm });
+  });
+  const size = Math.sqrt(energy(matrix));
+  return size > 0 ? { ...point, polarisation: matrix.map((x) => x / size) } : point;
+}
+
+/** The path at a point, as specular if that clearly matches better. Its gain is not yet read. */
+async function ofBetterKind(setup: Setup, residual: ResidualReader, point: Point): Promise<Component> {
+  const path = { vector: steeringVector(setup.sounder, point), gain: { re: 0, im: 0 } };
+  if (!setup.domain.departure) return path;
+  const { energy: total, moments } = await residual.correlate([path.vector]);
+  const { scattered, specular } = kindsOf(setup, { ...path, moments: moments[0] }) ?? { scattered: path };
+  const meanPower = total / (setup.sounder.rows * setup.sounder.law.length);
+  return specular && energyOf(specular) > energyOf(scattered) + LINK.otherKind * meanPower ? specular : scattered;
+}

@@ -1,0 +1,182 @@
+// The two kinds of path in a link, tried on what each pair of ports holds along a path. A scattered path is the product
+// of its ends. A specular one has one distance for both, and a term that couples them, which depends on a roll and a sign.
+import { greatest, range } from 'd3-array';
+import type { Complex } from '../../math/complex.ts';
+import { energy, innerProduct, squared } from '../../math/complex.ts';
+import { clamp } from '../../math/numbers.ts';
+import { along, dot, minus, reflect, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
+import { across, imageOf, type Mirror, rolled } from '../../model/path/mirror.ts';
+import type { Point } from '../../model/path/point.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
+import { steeringVector } from '../../model/path/steering-vector.ts';
+import type { Sounder } from '../../model/sounder.ts';
+import type { Moments } from '../fit/jacobian.ts';
+import type { Domain } from '../space/domain.ts';
+import { place, placeDelay, seenGap } from '../space/domain.ts';
+import type { Setup } from '../space/setup.ts';
+import { LINK } from '../tuning.ts';
+
+export interface Kinds {
+  /** The energy that the path matches as it is. */
+  readonly own: number;
+  readonly scattered: Component;
+  /** Undefined for a plane wave, which is of both kinds. */
+  readonly specular?: Component;
+}
+
+/**
+ * The best path of each kind near this one, each with the gain that it would have. `moments` are those of the residual
+ * once `gain` times the path is subtracted. Undefined unless both ends are arrays.
+ */
+export function kindsOf(setup: Setup, path: Component & { readonly moments: Moments }): Kinds | undefined {
+  const { sounder, domain } = setup;
+  const { point, link } = path.vector;
+  if (!link || !sounder.link || !domain.departure) return undefined;
+  const [near, far] = sounder.link.ends;
+  const [values, leaving] = [rowValues(path), link.ends[1].point];
+  const matched = (other: Point): Component => {
+    const vector = steeringVector(sounder, other);
+    const [re, im] = innerProduct(vector.weights, values);
+    return { vector, gain: { re, im } };
+  };
+  const wavenumber = (2 * Math.PI * sounder.band.carrierHz) / sounder.waveSpeed;
+
+  const [least, most] = domain.departure.curvature;
+  const bent = (curvature: number): Component =>
+    matched({ ...point, mirror: undefined, departure: { ...leaving, curvature: clamp(curvature, least, most) } });
+  const own = energy(innerProduct(path.vector.weights, values));
+  const scattered = point.mirror
+    ? peakOf(bent, leaving.curvature, 1 / (wavenumber * far.radiusM ** 2))
+    : matched(point);
+
+  const anchors = point.mirror ? [ORIGIN, ORIGIN] : [0, 1].map((end) => litCentre(sounder, path, values, end));
+  const way = wayBetween([point, leaving], anchors, !point.mirror && far.radiusM > 2 * near.radiusM);
+  if (!(way.curvature > 0)) return { own, scattered };
+  const steps = Math.ceil(Math.max(LINK.rolls, 2 * Math.PI * wavenumber * near.radiusM * far.radiusM * way.curvature));
+  const specular = ([1, -1] as const).map((parity) => {
+    const start = { arriving: across(way.e, [0, 0, 1]), leaving: across(way.leavingE, [0, 0, 1]), parity };
+    const turned = (angle: number): Component =>
+      matched(specularPoint(setup, [point, leaving], way, rolled(way.e, way.leavingE, start, angle)));
+    const angles = range(steps).map((i) => (2 * Math.PI * i) / steps);
+    return peakOf(turned, greatest(angles, (angle) => powerOf(turned(angle))) ?? 0, Math.PI / steps);
+  });
+  return { own, scattered, specular: greatest(specular, powerOf) };
+}
+
+const ORIGIN: Vector3 = [0, 0, 0];
+const powerOf = ({ gain }: { readonly gain: Complex }): number => squared(gain);
+
+/** [row][re, im]: what each row holds at the path's delay there, the path included. */
+function rowValues({ vector: { weights }, gain, moments }: Component & { readonly moments: Moments }): Float64Array {
+  const values = new Float64Array(weights.length);
+  for (let i = 0; i < weights.length; i += 2) {
+    const share = weights[i] * weights[i] + weights[i + 1] * weights[i + 1] || 1;
+    const [re, im] = [gain.re + moments[2 * i] / share, gain.im + moments[2 * i + 1] / share];
+    values[i] = re * weights[i] - im * weights[i + 1];
+    values[i + 1] = re * weights[i + 1] + im * weights[i];
+  }
+  return values;
+}
+
+/** Climbs along one number by parabolas through three values, the first of them `step` apart. */
+function peakOf(at: (x: number) => Component, start: number, step: number): Component {
+  let [x, best] = [start, at(start)];
+  for (const gap of [step, step / 8]) {
+    const [before, after] = [x - gap, x + gap].map((other) => powerOf(at(other)));
+    const bend = 2 * powerOf(best) - before - after;
+    const next = x + gap * (bend > 0 ? clamp((after - before) / (2 * bend), -4, 4) : Math.sign(after - before));
+    const there = at(next);
+    if (powerOf(there) > powerOf(best)) [x, best] = [next, there];
+  }
+  return best;
+}
+
+/** Taken for scattered, a strongly coupled path matches only near one place of each end. This is that place. */
+function litCentre(
+  { link, elements, rows }: Sounder,
+  { vector }: Component,
+  values: Float64Array,
+  end: number,
+): Vector3 {
+  const { weights } = vector;
+  const count = rows / elements;
+  const sums = new Float64Array(2 * (end === 0 ? elements : count));
+  for (let row = 0, i = 0; row < rows; row++, i += 2) {
+    const at = 2 * (end === 0 ? Math.floor(row / count) : row % count);
+    sums[at] += weights[i] * values[i] + weights[i + 1] * values[i + 1];
+    sums[at + 1] += weights[i] * values[i + 1] - weights[i + 1] * values[i];
+  }
+  const powers = range(sums.length / 2).map((port) => sums[2 * port] ** 2 + sums[2 * port + 1] ** 2);
+  const total = powers.reduce((a, b) => a + b) || 1;
+  const positionsM = link?.ends[end].positionsM ?? [];
+  return powers.reduce((centre, power, port) => along(centre, vectorAt(positionsM, port), power / total), ORIGIN);
+}
+
+/** A path as it runs between one place of each end. */
+interface Way {
+  readonly anchors: readonly Vector3[];
+  readonly e: Vector3;
+  readonly leavingE: Vector3;
+  readonly curvature: number;
+  /** How much longer it is than the way between the centroids. */
+  readonly extraM: number;
+}
+
+/** The larger end measures the distance better, and gives it for both. */
+function wayBetween(points: readonly Point[], anchors: readonly Vector3[], isFarLarger: boolean): Way {
+  const [near, far] = points.map(({ e, curvature }, end) => {
+    const r = anchors[end];
+    const towards = along(e, r, -curvature);
+    const ratio = Math.hypot(...towards);
+    return {
+      e: unit(towards),
+      curvature: curvature / ratio,
+      extraM: (curvature * dot(r, r) - 2 * dot(e, r)) / (1 + ratio),
+    };
+  });
+  return {
+    anchors,
+    e: near.e,
+    leavingE: far.e,
+    curvature: (isFarLarger ? far : near).curvature,
+    extraM: near.extraM + far.extraM,
+  };
+}
+
+/** The specular path that runs that way, as the centroids see it. */
+function specularPoint(
+  { sounder, domain }: Setup,
+  [point, leaving]: readonly Point[],
+  way: Way,
+  mirror: Mirror,
+): Point {
+  const image = imageOf(way.e, way.leavingE, mirror);
+  const towards = along(way.e, minus(way.anchors[0], image(way.anchors[1])), way.curvature);
+  const [ratio, e] = [Math.hypot(...towards), unit(towards)];
+  // e' = -U^T e, and U^T is the map of the same path run backwards.
+  const back = imageOf(way.leavingE, way.e, { ...mirror, arriving: mirror.leaving, leaving: mirror.arriving });
+  const leavingE = scaled(back(e), -1);
+  const side = across(leavingE, mirror.leaving);
+  const [near, far] = [reported(domain, e, image(side)), reported(domain.departure ?? domain, leavingE, side)];
+  const curvature = clamp(way.curvature / ratio, ...domain.curvature);
+  return {
+    ...point,
+    e: near.e,
+    curvature,
+    delayS: placeDelay(domain, point.delayS + (way.extraM + (ratio - 1) / way.curvature) / sounder.waveSpeed),
+    departure: { ...leaving, e: far.e, curvature },
+    mirror: {
+      arriving: near.side,
+      leaving: far.side,
+      parity: near.isMirrored === far.isMirrored ? mirror.parity : mirror.parity > 0 ? -1 : 1,
+    },
+  };
+}
+
+/** The direction that is reported for `e`. If that is a twin which the array cannot tell from it, `side` is mirrored too. */
+function reported(domain: Domain, e: Vector3, side: Vector3): { e: Vector3; side: Vector3; isMirrored: boolean } {
+  const placed = place(domain, e);
+  const gap = minus(placed, e);
+  const isMirrored = dot(gap, gap) > 1e-12 && seenGap(domain, placed, e) < 1e-6 * dot(gap, gap);
+  return { e: placed, side: isMirrored ? reflect(side, unit(gap)) : side, isMirrored };
+}

@@ -1,0 +1,136 @@
+// A link's samples as layers: one sounding of the first end for each of its polarisations and each port of the second.
+// The scan adds the layers by power. A candidate's layers are then mixed into one track, which is climbed as any other.
+import { range } from 'd3-array';
+import { TRACK_TAPS } from '../../compute/backend.ts';
+import type { Complex } from '../../math/complex.ts';
+import { addScaled, energy, innerProduct } from '../../math/complex.ts';
+import { memo } from '../../math/memo.ts';
+import { argmax, sum } from '../../math/numbers.ts';
+import type { Point } from '../../model/path/point.ts';
+import type { Profiles } from '../fit/path-fit.ts';
+import { groupStart } from '../space/groups.ts';
+import type { Places } from '../space/places.ts';
+import type { Setup } from '../space/setup.ts';
+import { searchSetupOf } from '../space/setup.ts';
+import { LINK } from '../tuning.ts';
+import type { Track } from './track.ts';
+import { readTracks } from './track.ts';
+import { groupOutputs } from './track-likelihood.ts';
+
+const tables = memo<Places, Int32Array[]>();
+
+/** For each layer, the row of each place, or -1. Layer c N + n has polarisation c and port n. Undefined for one end. */
+export function layersOf({ ends, sounder }: Setup): readonly Int32Array[] | undefined {
+  const count = sounder.rows / sounder.elements;
+  const layers = ({ ports }: Places): Int32Array[] =>
+    ports.flatMap((own) => range(count).map((n) => own.map((m) => (m < 0 ? -1 : m * count + n))));
+  return ends && tables(ends[0].places, () => layers(ends[0].places));
+}
+
+/** For each point, its track in every layer. */
+export async function readLayers(
+  setup: Setup,
+  band: Track['band'],
+  profiles: Profiles,
+  points: readonly Point[],
+): Promise<Track[][]> {
+  const [layers, { sounder }] = [layersOf(setup), searchSetupOf(setup)];
+  if (!layers) return (await readTracks(sounder, band, profiles, points)).map((track) => [track]);
+  const byRow = (firsts: Int32Array): Int32Array => {
+    const all = new Int32Array(setup.sounder.rows);
+    for (const rows of layers) for (let m = 0; m < rows.length; m++) if (rows[m] >= 0) all[rows[m]] = firsts[m];
+    return all;
+  };
+  const tracks = await readTracks(
+    sounder,
+    band,
+    { ...profiles, tracks: (all) => profiles.tracks(all.map(byRow)) },
+    points,
+  );
+  const width = 2 * TRACK_TAPS;
+  return tracks.map((track) =>
+    layers.map((rows) => {
+      const values = new Float32Array(width * rows.length);
+      rows.forEach((row, m) => {
+        for (let i = 0; row >= 0 && i < width; i++) values[width * m + i] = track.values[width * row + i];
+      });
+      return { ...track, values };
+    }),
+  );
+}
+
+/** The sum of conj(weight) track over the layers. */
+export function mixed(tracks: readonly Track[], weights: readonly Complex[]): Track {
+  const values = new Float32Array(tracks[0].values.length);
+  tracks.forEach(({ values: own }, l) => {
+    const { re, im } = weights[l];
+    for (let i = 0; (re || im) && i < own.length; i += 2) {
+      values[i] += re * own[i] + im * own[i + 1];
+      values[i + 1] += re * own[i + 1] - im * own[i];
+    }
+  });
+  return { ...tracks[0], values };
+}
+
+/**
+ * The weights, of unit norm, under which the groups hear most from a point. One wave makes the groups' outputs a matrix
+ * of rank one. Where they are not, as when large arrays face each other, only the louder half of the second end is
+ * taken, and so on: from a small part of it, every path is one spherical wave.
+ */
+export function strongestMix(setup: Setup, tracks: readonly Track[], point: Point, groups: number): Complex[] {
+  const outputs = tracks.map((track) => groupOutputs(searchSetupOf(setup), track, point, groups));
+  const count = setup.sounder.rows / setup.sounder.elements;
+  const order = setup.ends?.[1]?.ports.groups.order;
+  const layersIn = (part: number, parts: number): number[] =>
+    range(groupStart(part, parts, count), groupStart(part + 1, parts, count)).flatMap((i) =>
+      range(order?.[i] ?? i, tracks.length, count),
+    );
+  for (let parts = 1, part = 0; ; parts *= 2) {
+    const layers = layersIn(part, parts);
+    const { weights, power, next, rest } = principalParts(layers.map((l) => outputs[l]));
+    // The largest part of pure noise has (root of rows + root of columns)^2 times the power of one output.
+    const noise = (rest / (groups * layers.length)) * (Math.sqrt(groups) + Math.sqrt(layers.length)) ** 2;
+    const isOneWave = next < Math.max(LINK.secondWave * power, LINK.aboveNoise * noise);
+    if (isOneWave || !order || 2 * parts > count) {
+      const all = tracks.map(() => ({ re: 0, im: 0 }));
+      for (const [i, l] of layers.entries()) all[l] = weights[i];
+      return all;
+    }
+    const powers = [0, 1].map((half) => sum(layersIn(2 * part + half, 2 * parts).map((l) => energy(outputs[l]))));
+    part = 2 * part + argmax(powers);
+  }
+}
+
+/** Of a matrix given by columns: the mix of most power, that power, the next largest, and what a few such parts leave. */
+function principalParts(columns: readonly Float64Array[]): {
+  weights: Complex[];
+  power: number;
+  next: number;
+  rest: number;
+} {
+  const left = columns.map((column) => column.slice());
+  const parts = range(LINK.parts).map(() => {
+    let common = left[argmax(left.map(energy))];
+    let shares: Complex[] = [];
+    for (let pass = 0; pass < LINK.passes; pass++) {
+      const length = Math.sqrt(energy(common)) || 1;
+      const unit = common.map((x) => x / length);
+      shares = left.map((column) => innerProduct(unit, column)).map(([re, im]) => ({ re, im }));
+      common = new Float64Array(unit.length);
+      left.forEach((column, l) => {
+        const { re, im } = shares[l];
+        if (pass + 1 < LINK.passes) addScaled(common, column, { re, im: -im });
+        else addScaled(column, unit, { re: -re, im: -im });
+      });
+    }
+    return { shares, power: sum(shares.map(({ re, im }) => re * re + im * im)) };
+  });
+  const [{ shares, power }, { power: next }] = parts;
+  const length = Math.sqrt(power) || 1;
+  return {
+    weights: shares.map(({ re, im }) => ({ re: re / length, im: im / length })),
+    power,
+    next,
+    rest: sum(left.map(energy)),
+  };
+}

@@ -1,0 +1,132 @@
+// A path's response at every pair of ports: the product of its responses at the two ends, times F_m^T P F_n. A specular
+// path has a further term, which depends on both ports at once. Row m N + n is port m of the first end and n of the second.
+import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { complexList } from '../../math/complex.ts';
+import { phasor } from '../../math/phasor.ts';
+import { along, unit, type Vector3, vectorAt } from '../../math/vector.ts';
+import type { Port } from '../antenna/port-field.ts';
+import { portField } from '../antenna/port-field.ts';
+import type { Link, Sounder } from '../sounder.ts';
+import { imageOf } from './mirror.ts';
+import type { Point } from './point.ts';
+import type { Term } from './term.ts';
+import { type Wavefront, wavefront } from './wavefront.ts';
+
+/** The response at one end, without its antennas. */
+interface EndResponse {
+  readonly point: Point;
+  readonly front: Wavefront;
+  readonly delaysS: Float64Array;
+  readonly weights: Float64Array;
+}
+
+export interface LinkResponse extends Term {
+  /** [row][re, im]: the amplitudes, or with several knots one value that stands for them. */
+  readonly weights: Float64Array;
+  /** For each end, [port][theta, phi][re, im]: its weights times its fields, on the middle knot. */
+  readonly fields: readonly Float64Array[];
+}
+
+/** A path without a matrix goes from theta to theta. */
+export const PLAIN_MATRIX: Float64Array = Float64Array.of(1, 0, 0, 0, 0, 0, 0, 0);
+
+/** The point that the second end sees. Where that end is at one place, its antennas are read at their boresight. */
+export function departureOf({ ports }: Link, { departure, mirror, curvature }: Point): Point {
+  if (departure) return mirror ? { ...departure, curvature } : departure;
+  const [azimuthDeg, elevationDeg] = [ports[1][0].facing, ports[1][0].tilt].map((angle) => angle / RADIANS_PER_DEGREE);
+  return { e: direction({ azimuthDeg, elevationDeg }), curvature: 0, delayS: 0 };
+}
+
+export function linkResponse(link: Link, ends: readonly EndResponse[], carrierHz: number): LinkResponse {
+  const [first, second] = ends;
+  const { polarisation = PLAIN_MATRIX, mirror } = first.point;
+  const { frequenciesHz: knotsHz } = link.knots;
+  const delaysS = new Float64Array(first.delaysS.length * second.delaysS.length);
+  for (let m = 0, row = 0; m < first.delaysS.length; m++) {
+    for (let n = 0; n < second.delaysS.length; n++) delaysS[row++] = first.delaysS[m] + second.delaysS[n];
+  }
+  const amplitudes = new Float64Array(2 * delaysS.length * knotsHz.length);
+  const fields = knotsHz.map((f, knot) => {
+    const [a, b] = ends.map((end, i) => weightedFields(link.ends[i], link.ports[i], end, f));
+    fillProducts(a, polarisation, b, amplitudes.subarray(2 * knot), 2 * knotsHz.length);
+    return [a, b];
+  });
+  if (mirror)
+    applyCoupling(link, ends, imageOf(first.point.e, second.point.e, mirror), carrierHz, { delaysS, amplitudes });
+  const weights = knotsHz.length > 1 ? typicalWeights(link, amplitudes) : amplitudes.slice();
+  return { delaysS, amplitudes, weights, fields: fields[knotsHz.length >> 1] };
+}
+
+function weightedFields(
+  { positionsM }: Sounder,
+  ports: readonly Port[],
+  { point: { e, curvature }, weights }: EndResponse,
+  frequencyHz: number,
+): Float64Array {
+  const out = new Float64Array(4 * ports.length);
+  ports.forEach((port, m) => {
+    const seen = port.pattern?.kind === 'polarised' ? unit(along(e, vectorAt(positionsM, m), -curvature)) : e;
+    portField(port, e, seen, frequencyHz).forEach(({ re, im }, part) => {
+      out[4 * m + 2 * part] = re * weights[2 * m] - im * weights[2 * m + 1];
+      out[4 * m + 2 * part + 1] = re * weights[2 * m + 1] + im * weights[2 * m];
+    });
+  });
+  return out;
+}
+
+/** Writes a_m^T P b_n for every pair, `stride` numbers apart. */
+function fillProducts(a: Float64Array, p: Float64Array, b: Float64Array, out: Float64Array, stride: number): void {
+  for (let i = 0, at = 0; i < a.length; i += 4) {
+    const thetaRe = a[i] * p[0] - a[i + 1] * p[1] + a[i + 2] * p[4] - a[i + 3] * p[5];
+    const thetaIm = a[i] * p[1] + a[i + 1] * p[0] + a[i + 2] * p[5] + a[i + 3] * p[4];
+    const phiRe = a[i] * p[2] - a[i + 1] * p[3] + a[i + 2] * p[6] - a[i + 3] * p[7];
+    const phiIm = a[i] * p[3] + a[i + 1] * p[2] + a[i + 2] * p[7] + a[i + 3] * p[6];
+    for (let j = 0; j < b.length; j += 4, at += stride) {
+      out[at] = thetaRe * b[j] - thetaIm * b[j + 1] + phiRe * b[j + 2] - phiIm * b[j + 3];
+      out[at + 1] = thetaRe * b[j + 1] + thetaIm * b[j] + phiRe * b[j + 3] + phiIm * b[j + 2];
+    }
+  }
+}
+
+const turn = new Float64Array(2);
+
+/** Replaces the two ends' own wavefronts by the way from each port of the first to the image of each port of the second. */
+function applyCoupling(
+  { ends: [{ positionsM: r, waveSpeed }, { positionsM: t }] }: Link,
+  [{ point, front: near }, { front: far }]: readonly EndResponse[],
+  image: (t: Vector3) => Vector3,
+  carrierHz: number,
+  { delaysS, amplitudes }: Term,
+): void {
+  const images = Float64Array.from(Array.from(far.spread, (_, n) => image(vectorAt(t, n))).flat());
+  const width = amplitudes.length / delaysS.length;
+  const offsets = new Float64Array(images.length);
+  const exact = wavefront(offsets, point.e, point.curvature);
+  for (let m = 0, row = 0; m < near.spread.length; m++) {
+    for (let i = 0; i < images.length; i++) offsets[i] = r[3 * m + (i % 3)] - images[i];
+    wavefront(offsets, point.e, point.curvature, exact);
+    for (let n = 0; n < far.spread.length; n++, row++) {
+      const lateS = (exact.extraM[n] - near.extraM[m] - far.extraM[n]) / waveSpeed;
+      const size = exact.spread[n] / (near.spread[m] * far.spread[n]);
+      phasor(-carrierHz * lateS, turn);
+      delaysS[row] += lateS;
+      for (let at = width * row; at < width * (row + 1); at += 2) {
+        const re = amplitudes[at];
+        amplitudes[at] = size * (re * turn[0] - amplitudes[at + 1] * turn[1]);
+        amplitudes[at + 1] = size * (re * turn[1] + amplitudes[at + 1] * turn[0]);
+      }
+    }
+  }
+}
+
+/** For each row, the root mean square of its amplitudes over the band, with the phase that they have in the middle. */
+function typicalWeights({ knots, ends: [{ stated }] }: Link, amplitudes: Float64Array): Float64Array {
+  const width = 2 * knots.frequenciesHz.length;
+  const lawEnergy = stated.law.reduce((total, x) => total + x * x, 0);
+  return complexList(amplitudes.length / width, (row) => {
+    const own = amplitudes.subarray(width * row, width * (row + 1));
+    const [re, im] = own.subarray(2 * (width >> 2));
+    const size = Math.sqrt(knots.energy(own) / lawEnergy) / (Math.hypot(re, im) || 1);
+    return { re: size * re, im: size * im };
+  });
+}

@@ -28,11 +28,23 @@ export interface Inspection {
   /** The flag that picks among the entries. */
   readonly pickWith: 'data' | 'param';
   /** What would be taken, in words, as far as that is known. */
-  readonly taken: { readonly data?: string; readonly frequencies?: string; readonly array?: string };
+  readonly taken: {
+    readonly data?: string;
+    readonly frequencies?: string;
+    readonly array?: string;
+    readonly transmitter?: string;
+  };
   readonly snapshots: number;
   readonly positionsM?: Float64Array;
   readonly frequenciesHz?: Float64Array;
+  /** How many transmitting ports are taken, if there are several. */
+  readonly txPorts?: number;
+  readonly txPositionsM?: Float64Array;
+  readonly slantDeg?: Float64Array;
+  readonly txSlantDeg?: Float64Array;
   readonly resolution?: Resolution;
+  /** The same for a transmitter that has ports at several places. */
+  readonly txResolution?: Resolution;
   readonly notes: readonly string[];
   /** Why `readSounding` would refuse these options; null if it would not. */
   readonly problem: string | null;
@@ -46,7 +58,7 @@ const MOST_TRACES_LISTED = 64;
 export async function inspectFiles(files: readonly InputFile[], options: ReadOptions = {}): Promise<Inspection> {
   const input = await openInput(files, options);
   const { name, source, found } = input;
-  let facts: Pick<Inspection, 'snapshots' | 'positionsM' | 'frequenciesHz' | 'resolution' | 'problem' | 'choices'> = {
+  let facts: Omit<Inspection, 'name' | 'format' | 'entries' | 'pickWith' | 'taken' | 'notes'> = {
     snapshots: 1,
     problem: null,
   };
@@ -57,13 +69,19 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     const undecided = plan.snapshots > 1 && !input.options.average && input.options.snapshot === undefined;
     const matrix = await readPlanned(plan, undecided ? 0 : chosenSnapshot(plan));
     notes = matrix.notes;
-    facts = { ...facts, positionsM: matrix.positionsM, frequenciesHz: matrix.frequenciesHz };
+    const { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg, txNumbers } = matrix;
+    const txPorts = txNumbers.length > 1 ? txNumbers.length : undefined;
+    facts = { ...facts, positionsM, frequenciesHz, txPorts, txPositionsM, slantDeg, txSlantDeg };
     checkComplete(plan);
     checkUnitOfSound(plan);
     const loaded = soundingOf(plan, matrix);
     notes = loaded.notes;
-    const resolution = resolutionOf(loaded.sounding, Number(options.waveSpeed) || undefined);
-    facts = { ...facts, frequenciesHz: loaded.sounding.frequenciesHz, resolution };
+    const sampling = { frequenciesHz: loaded.sounding.frequenciesHz };
+    const resolve = (places: Float64Array): Resolution =>
+      resolutionOf({ ...sampling, positionsM: places }, Number(options.waveSpeed) || undefined);
+    const hasAperture = txPositionsM?.some((value, i) => value !== txPositionsM[i % 3]);
+    const txResolution = txPositionsM && hasAperture ? resolve(txPositionsM) : undefined;
+    facts = { ...facts, ...sampling, resolution: resolve(loaded.sounding.positionsM), txResolution };
     chosenSnapshot(plan);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -75,7 +93,7 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     format: input.files.length > 1 ? `${input.files.length} files, each ${source.format}` : source.format,
     entries: entriesOf(source),
     pickWith: source.kind === 'variables' ? 'data' : 'param',
-    taken: { data: found.data, frequencies: found.frequencies, array: found.array },
+    taken: { data: found.data, frequencies: found.frequencies, array: found.array, transmitter: found.transmitter },
     notes,
     ...facts,
     positionsM: facts.positionsM ?? found.positionsM,

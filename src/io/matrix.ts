@@ -9,7 +9,7 @@ import { inFlagsOf } from './ends/side.ts';
 import { keptPorts, takeEnd } from './ends/taken-end.ts';
 import { ChoiceError, hertzText, listed } from './messages.ts';
 import { flagOf } from './options.ts';
-import type { Plan } from './plan.ts';
+import { type Plan, portsAdvice } from './plan.ts';
 import {
   conjugated,
   delayFactors,
@@ -21,6 +21,7 @@ import {
   select,
 } from './select/element-matrix.ts';
 import { gather, isCopy } from './select/gather.ts';
+import { averagingWarning } from './select/sweep-agreement.ts';
 import { parseQuantity, timeScale } from './units.ts';
 
 /** Its rows are [receiving port][transmitting port]. */
@@ -74,9 +75,14 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
   });
   let grid = gather(channel, layout, snapshot, rows);
   const inPlace = (): boolean => isCopy(grid, channel);
-  if (snapshot === 'mean' && plan.snapshots > 1) notes.push(`Averaged ${plan.snapshots} sweeps.`);
+  if (snapshot === 'mean' && plan.snapshots > 1) {
+    notes.push(`Averaged ${plan.snapshots} sweeps.`);
+    const doubt = averagingWarning(channel, layout, { mean: grid, rows, areTaps: impulse !== undefined });
+    if (doubt) notes.push(`${doubt} ${portsAdvice(plan)}`);
+  }
   let measuredHz = sweep?.endsOnly ? linspace(sweep.valuesHz[0], sweep.valuesHz[1], grid.points) : sweep?.valuesHz;
-  if (impulse) ({ grid, frequenciesHz: measuredHz } = impulse.spectrum(grid, !channel.tensor.im, measuredHz));
+  if (impulse)
+    ({ grid, frequenciesHz: measuredHz } = impulse.spectrum(grid, !channel.tensor.im, measuredHz, inPlace()));
   const needy = (['band', 'cableDelay', 'carrier', 'impulse'] as const).find((key) => options[key] !== undefined);
   if (needy && !measuredHz) throw new ChoiceError(`${flagOf(needy)} needs the frequencies. Give --freq.`, 'freq');
 

@@ -155,6 +155,11 @@ export function namesTransmitter(options: ReadOptions): boolean {
   );
 }
 
+/** The same, or that the receiver has polarisations. */
+export function namesPorts(options: ReadOptions): boolean {
+  return namesTransmitter(options) || (options.slant ?? options.polarisationAxis ?? options.polarisation) !== undefined;
+}
+
 /** 'freqUnit' as '--freq-unit'. */
 export function flagOf(key: string): string {
   return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -62,6 +62,15 @@ export function stretch(tensor: Tensor, axis: number, first: number, count: numb
   };
 }
 
+/** The view with one axis split into several, of which the last runs fastest. */
+export function splitAxis(tensor: Tensor, axis: number, lengths: readonly number[]): Tensor {
+  return {
+    ...tensor,
+    shape: tensor.shape.toSpliced(axis, 1, ...lengths),
+    strides: tensor.strides.toSpliced(axis, 1, ...stridesOf(lengths, 'last', tensor.strides[axis])),
+  };
+}
+
 /** All axes from the slowest to the fastest in the source's own order, but with `inner` moved to the end. */
 export function axesOf({ shape, order }: Tensor, inner?: number): number[] {
   const others = [...shape.keys()].filter((axis) => axis !== inner);

@@ -5,7 +5,7 @@ import { fft, powerOfTwo } from '../../math/fft.ts';
 import { isMagnitude, meaningOf } from '../headings.ts';
 import { ChoiceError, hertzText, printable, rounded } from '../messages.ts';
 import { vectorOf } from '../select/channel.ts';
-import { conjugated, delayFactors, type Grid, indices, multiply, select } from '../select/element-matrix.ts';
+import { conjugated, delayFactors, type Grid, indices, multiply, roomFor, select } from '../select/element-matrix.ts';
 import type { Input } from '../select/input.ts';
 import type { Known } from '../select/layout.ts';
 import { scalarNamed, statedIn } from '../select/sampling.ts';
@@ -22,7 +22,13 @@ export interface Impulse {
   readonly rateHz?: number;
   readonly carrierHz?: number;
   readonly taps?: Known;
-  spectrum(grid: Grid, real: boolean, sweepHz?: Float64Array): { grid: Grid; frequenciesHz?: Float64Array };
+  /** `inPlace` lets it write over the taps. */
+  spectrum(taps: Grid, real: boolean, sweepHz?: Float64Array, inPlace?: boolean): Spectrum;
+}
+
+interface Spectrum {
+  readonly grid: Grid;
+  readonly frequenciesHz?: Float64Array;
 }
 
 interface Timing {
@@ -39,15 +45,13 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
   const timed = channel.times || (channel.sampling && !channel.frequencies);
   if (options.impulse && options.sampleRate === undefined && (options.freq !== undefined || !timed)) {
     return {
-      spectrum(taps, _, sweepHz) {
+      spectrum(taps, _, sweepHz, inPlace) {
         if (!sweepHz) return { grid: taps };
-        const grid = multiply(
-          transform(taps),
-          delayFactors(
-            sweepHz.map((f) => f - sweepHz[0]),
-            flagged ?? 0,
-          ),
+        const shift = delayFactors(
+          sweepHz.map((f) => f - sweepHz[0]),
+          flagged ?? 0,
         );
+        const grid = inBlocks(taps, taps.points, inPlace, (block) => multiply(transform(block), shift));
         if (options.band === undefined) checkUnpadded(grid, channel.label);
         return { grid, frequenciesHz: sweepHz };
       },
@@ -99,24 +103,38 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
     rateHz,
     carrierHz,
     taps,
-    spectrum(taken, real) {
+    spectrum(taken, real, _, inPlace) {
       const count = taken.points;
       // Real taps repeat themselves at negative frequencies, and have no phase at 0 and at half the rate.
       const bins = real ? indices(Math.ceil(count / 2)).slice(1) : indices(count).map((k) => k - Math.floor(count / 2));
       if (bins.length === 0) throw new InputError(`${channel.label} has too few taps: ${count}.`);
       const offsetsHz = Float64Array.from(bins, (bin) => (bin * rateHz) / count);
-      const whole = transform(options.conjugate ? conjugated(taken) : taken);
-      const grid = select(
-        whole,
-        indices(taken.elements),
+      const [columns, shift] = [
         bins.map((bin) => (bin + count) % count),
-      );
-      return {
-        grid: multiply(grid, delayFactors(offsetsHz, flagged ?? firstS ?? 0)),
-        frequenciesHz: offsetsHz.map((offset) => offset + (carrierHz ?? 0)),
-      };
+        delayFactors(offsetsHz, flagged ?? firstS ?? 0),
+      ];
+      const grid = inBlocks(taken, bins.length, inPlace, (block) => {
+        const whole = transform(options.conjugate ? conjugated(block) : block);
+        return multiply(select(whole, indices(block.elements), columns), shift);
+      });
+      return { grid, frequenciesHz: offsetsHz.map((offset) => offset + (carrierHz ?? 0)) };
     },
   };
+}
+
+/** The transform makes several copies, so it gets about this many samples at a time. */
+const BLOCK_SAMPLES = 2 ** 18;
+
+/** Transforms the rows, a block at a time, to `points` each. Those are no more than the taps, so they fit in their place. */
+function inBlocks(taps: Grid, points: number, inPlace: boolean | undefined, change: (block: Grid) => Grid): Grid {
+  const { elements } = taps;
+  const samples = roomFor(taps, elements * points, inPlace);
+  const size = Math.ceil(BLOCK_SAMPLES / taps.points);
+  for (let row = 0; row < elements; row += size) {
+    const part = taps.samples.subarray(2 * row * taps.points, 2 * (row + size) * taps.points);
+    samples.set(change({ ...taps, samples: part, elements: Math.min(size, elements - row) }).samples, 2 * row * points);
+  }
+  return { samples, elements, points };
 }
 
 /** A power delay profile has lost the phase. Its name tells, and unlike a real waveform it does not swing about 0. */

@@ -11,8 +11,10 @@ import { keyAt, namesTransmitter, type ReadOptions } from '../options.ts';
 import { NATIVE_NAMES, positionVariables } from '../select/channel.ts';
 import type { Input } from '../select/input.ts';
 import { type Constraints, chooseLayout, type Layout, portAxes, portCount } from '../select/layout.ts';
+import { distinctSlants } from '../slant-names.ts';
 import type { Channel } from '../source.ts';
-import { channelAt, constraintOf, type End, type StatedEnd, statedEnd, withPorts } from './end.ts';
+import { product } from '../tensor.ts';
+import { channelAt, constraintOf, type End, type StatedEnd, statedEnd, warnOfMislabelling, withPorts } from './end.ts';
 import { missingPorts } from './missing-files.ts';
 import { atSide, inFlagsOf } from './side.ts';
 
@@ -51,6 +53,7 @@ export async function planEnds(
   const transmitter = withPorts(sending, txPorts, layout.txPolarisationAxis !== undefined, found.notes);
   if (sending !== ONE_PORT && (txPorts > 1 || sending.array))
     found.transmitter = [sending.array?.label, counted(txPorts, 'port')].filter(Boolean).join(', ');
+  warnOfMislabelling(receiver, found.notes);
   for (const end of [receiver, transmitter]) await checkArray(input, channel, layout, end, topHz);
   return { layout, receiver, transmitter, absent };
 }
@@ -63,7 +66,7 @@ async function chooseTransmitter(
 ): Promise<{ sending: StatedEnd; layout: Layout }> {
   const { options, source, found } = input;
   const reading = (sending: StatedEnd) => ({ sending, layout: layoutWith(sending) });
-  if (namesTransmitter(options))
+  if (namesTransmitter(options) || channel.txAxes)
     return reading(placed(await statedEnd('transmitter', input, channel), options, channel));
   const names: readonly string[] = Object.values(NATIVE_NAMES.transmitter);
   if (!channel.native || source.kind !== 'variables' || !source.variables.some(({ name }) => names.includes(name)))
@@ -74,22 +77,21 @@ async function chooseTransmitter(
   if (ports === 1) return reading(stated.array || stated.slants ? placed(stated, options, channel) : ONE_PORT);
   const label = stated.array?.label ?? stated.slants?.label;
   const wantsRepeats = options.average || (options.snapshot ?? options.snapshotAxis) !== undefined;
-  const [twoEnded, oneEnded] = [stated, ONE_PORT].map((end) => () => attempt(() => reading(end)));
-  const first = twoEnded();
-  if (!(first instanceof InputError) && (!wantsRepeats || first.layout.snapshotAxis !== undefined)) return first;
-  // The flags for repeated sweeps take a third axis as repeats, whatever else the file holds.
-  const second = oneEnded();
-  if (second instanceof InputError || (second.layout.snapshotAxis !== undefined && !wantsRepeats)) {
-    if (first instanceof InputError) throw first;
-    return first;
+  const both = attempt(() => reading(placed(stated, options, channel)));
+  const fits = !(both instanceof InputError);
+  if (fits && (!wantsRepeats || both.layout.snapshotAxis !== undefined)) return both;
+  // With the flags for repeated sweeps, a third axis is repeats whatever else the file holds.
+  const one = attempt(() => reading(ONE_PORT));
+  if (one instanceof InputError || (one.layout.snapshotAxis === undefined ? fits : !wantsRepeats)) {
+    if (fits) return both;
+    throw both;
   }
-  if (second.layout.snapshotAxis === undefined && !(first instanceof InputError)) return first;
   found.notes.push(
-    second.layout.snapshotAxis === undefined || first instanceof InputError
-      ? `warning: ${label} lists ${ports} transmitting ports, but ${channel.label} has no axis for them, so it was left out.`
-      : `warning: ${label} lists ${ports} transmitting ports, but they were taken as repeated sweeps. To keep them, leave out --average, --snapshot and --snapshot-axis. To take one, give --tx-port.`,
+    fits
+      ? `warning: ${label} lists ${ports} transmitting ports, but they were taken as repeated sweeps. To keep them, leave out --average and --snapshot. To take one, give --tx-port.`
+      : `warning: ${label} lists ${ports} transmitting ports, but ${channel.label} has no axis for them, so it was left out.`,
   );
-  return second;
+  return one;
 }
 
 function attempt<Result>(task: () => Result): Result | InputError {
@@ -103,11 +105,18 @@ function attempt<Result>(task: () => Result): Result | InputError {
 
 /** A transmitter that has polarisations, and neither positions nor an axis of elements, is one antenna. */
 function placed(end: StatedEnd, options: ReadOptions, { txAxes, tensor }: Channel): StatedEnd {
-  const slants = end.slants?.values.length;
+  const slants = end.slants?.values;
   const isPolarised = slants !== undefined || options.txPolarisationAxis !== undefined;
-  const axes = options.txAxis === undefined ? txAxes : [Number(options.txAxis) - 1];
-  const hasElements = axes && (axes.length > 1 || tensor.shape[axes[0]] !== (slants ?? 1));
-  if (end.array || !isPolarised || hasElements) return end;
+  const axes =
+    txAxes ??
+    String(options.txAxis ?? '')
+      .match(/\w+/g)
+      ?.map((text) => Number(text) - 1) ??
+    [];
+  const ports = product(axes.map((axis) => tensor.shape[axis]));
+  // One antenna has each of its polarisations once.
+  const isOneAntenna = !slants || slants.length <= 2 || distinctSlants(slants).length === slants.length;
+  if (end.array || !isPolarised || !isOneAntenna || (ports !== 1 && ports !== slants?.length)) return end;
   return { ...end, array: { label: 'the transmitter, with no --tx-array,', positionsM: new Float64Array(3) } };
 }
 

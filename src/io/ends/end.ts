@@ -7,8 +7,9 @@ import { ChoiceError, listed } from '../messages.ts';
 import { keyAt, type Side } from '../options.ts';
 import type { Input } from '../select/input.ts';
 import type { EndConstraint } from '../select/layout.ts';
-import { distinctSlants, polarisationOf } from '../slant-names.ts';
+import { distinctSlants, parseSlant, polarisationOf } from '../slant-names.ts';
 import type { Channel, Measured } from '../source.ts';
+import { wordsOf } from '../units.ts';
 import { atSide, inFlagsOf } from './side.ts';
 import { slantsOf } from './slants.ts';
 
@@ -125,4 +126,16 @@ export function withPorts(end: StatedEnd, ports: number, hasPolarisationAxis: bo
     notes.push(`Each of the ${side}'s ${ports} ports has a place of its own, and ${slants.label} repeats over them.`);
   }
   return { ...end, ports, positionsM, slantDeg };
+}
+
+/** Files or columns named like pos1_H and pos1_V are taken in that order, which --slant V,H would reverse. */
+export function warnOfMislabelling({ labels, slants, slantDeg }: End, notes: string[]): void {
+  if (!slantDeg || labels?.length !== slantDeg.length) return;
+  const named = labels.map((label) => wordsOf(label).filter((word) => /^[vh](pol)?$/.test(word)));
+  if (named.some(({ length }) => length !== 1) || new Set(named.flat()).size < 2) return;
+  const port = named.findIndex(([word], at) => polarisationOf(parseSlant(word) ?? 0) !== polarisationOf(slantDeg[at]));
+  if (port >= 0)
+    notes.push(
+      `warning: port ${port + 1} is named ${listed([labels[port]])}, but ${slants?.label} slants it ${distinctSlants([slantDeg[port]])[0]} degrees.`,
+    );
 }

@@ -4,7 +4,7 @@ import { listed, printable } from '../messages.ts';
 import { NATIVE_NAMES } from '../select/channel.ts';
 import { type Input, type Reference, resolve } from '../select/input.ts';
 import { described, hasVariable, leafOf, parentOf, selectVariable } from '../select/variables.ts';
-import { slantColumn, slantsIn, typedSlants } from '../slant-names.ts';
+import { distinctSlants, polarisationOf, slantColumn, slantsIn, typedSlants } from '../slant-names.ts';
 import type { Channel, Measured, VariableFile } from '../source.ts';
 import { degreesOf } from '../tables/columns.ts';
 import { inElementOrder } from '../tables/element-order.ts';
@@ -21,11 +21,23 @@ export async function slantsOf(input: Input, channel: Channel): Promise<Measured
     return isStated ? variableSlants(source, name) : channel.slants;
   }
   const text = String(options.slant);
+  if (channel.slants?.name?.toLowerCase() === text.toLowerCase()) return channel.slants;
   const typed = typedSlants(text);
   const isVariable = source.kind === 'variables' && source.variables.some((each) => each.name === text && isList(each));
-  if (typed && !isVariable) return { label: `--slant ${text}`, values: typed };
+  if (typed && !isVariable) return overruling({ label: `--slant ${text}`, values: typed }, channel.slants, found.notes);
   const reference = await resolve(input, 'slant', text, 'a list such as V,H or 45,-45');
   return listedSlants(reference, nativeName, channel.labels, found.notes);
+}
+
+/** A table that states the same slants as those typed also knows their order. */
+function overruling(typed: Measured, stated: Measured | undefined, notes: string[]): Measured {
+  if (!stated) return typed;
+  const [own, theirs] = [typed, stated].map(({ values }) => distinctSlants(values.map(polarisationOf).sort()).join());
+  if (own === theirs) return stated;
+  notes.push(
+    `warning: ${typed.label} overrules ${stated.label}, which gives ${listed(distinctSlants(stated.values))} degrees.`,
+  );
+  return typed;
 }
 
 /** The channel is often called H, which as a slant means horizontal. */

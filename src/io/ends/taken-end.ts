@@ -104,18 +104,31 @@ export function takeEnd(
             end.labels,
           )
         : undefined;
-    if (antenna) checkPatternPorts(antenna, kept);
+    if (antenna) checkPatternPorts(antenna, kept, slantDeg, found.notes);
     if (whole && antenna?.pattern.kind !== 'polarised') warnOfTwins(whole, kept, slantDeg, found.notes);
     return { positionsM: whole && placesOf(whole, kept), slantDeg, antenna };
   });
 }
 
 /** Port m takes pattern m mod P, so leaving out ports must not give the later ones another's pattern. */
-function checkPatternPorts({ pattern }: Antenna, kept: readonly number[]): void {
-  if (pattern.kind !== 'polarised' || kept.every((port, i) => port % pattern.ports === i % pattern.ports)) return;
-  throw new InputError(
-    `--pattern has ${pattern.ports} ports that repeat over the array, so ports can be left out only ${pattern.ports} at a time. Give --drop all the ports of an element.`,
-  );
+function checkPatternPorts(
+  { pattern }: Antenna,
+  kept: readonly number[],
+  slantDeg: Float64Array | undefined,
+  notes: string[],
+): void {
+  if (pattern.kind !== 'polarised' || pattern.ports === 1) return;
+  const { ports } = pattern;
+  if (kept.some((port, i) => port % ports !== i % ports)) {
+    throw new InputError(
+      `--pattern has ${ports} ports that repeat over the array, so ports can be left out only ${ports} at a time. Give --drop all the ports of an element, or give a pattern of just the ports that are kept.`,
+    );
+  }
+  if (slantDeg && distinctSlants(slantDeg).length > 1) {
+    notes.push(
+      `warning: --pattern has ${ports} ports with their own polarisations, and the slants turn them further. If it has them as they were mounted, give --slant 0,0.`,
+    );
+  }
 }
 
 /** Ports that nothing tells apart are added as if they were alike, which is wrong if they are two polarisations. */
@@ -125,6 +138,8 @@ function warnOfTwins(
   slantDeg: Float64Array | undefined,
   notes: string[],
 ): void {
+  // One slant for all says that they are alike.
+  if (slantDeg && distinctSlants(slantDeg).length === 1) return;
   const twins = sharingPlaces(placesOf(whole, kept), slantDeg?.map(polarisationOf));
   // A turntable may end where it began, and a scan may visit a place again.
   if (twins.flat().length <= kept.length / 2) return;
@@ -132,6 +147,6 @@ function warnOfTwins(
   notes.push(
     slantDeg
       ? `warning: ports ${numbers} have the same place and the same slant, as most others do. Check that --slant follows the order of the ports.`
-      : `warning: elements ${numbers} are at one place, and most others share theirs too. If they are two polarisations, give --slant (as in V,H) or a polarised --pattern. As it is, they count as alike.`,
+      : `warning: elements ${numbers} are at one place, and most others share theirs too. If they are two polarisations, give --slant (as in V,H) or a polarised --pattern. Without either, an estimate takes them as alike.`,
   );
 }

@@ -1,4 +1,5 @@
 import CRC32 from 'crc-32';
+import { greatest } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { checkLimit } from '../limits.ts';
 import { damaged, printable } from '../messages.ts';
@@ -33,6 +34,17 @@ export function firstMemberAt(head: Uint8Array): number {
   return head.length >= 30 && isZip(head)
     ? 30 + viewOf(head).getUint16(26, true) + viewOf(head).getUint16(28, true)
     : 0;
+}
+
+/** Where the largest member of a zip begins; nothing for any other file, or for a zip that is damaged. */
+export function largestMemberAt(bytes: Uint8Array): number | undefined {
+  try {
+    const largest = isZip(bytes) ? greatest(readDirectory({ name: '', bytes }), ({ size }) => size) : undefined;
+    return largest && largest.data.byteOffset - bytes.byteOffset;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 /** Lists a zip's files. A stored one is a view of the zip's own bytes, and needs no decompressor to be loaded. */

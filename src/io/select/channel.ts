@@ -26,7 +26,7 @@ export const NATIVE_NAMES = {
 } as const;
 
 export function channelOf(source: Source, options: ReadOptions, notes: string[]): Channel {
-  if (source.kind === 'network') return networkChannel(source, options.param ?? options.data, notes);
+  if (source.kind === 'network') return networkChannel(source, options, notes);
   if (source.kind === 'table')
     return { ...tableChannel(source, options, notes), sampling: statedIn(source, 'sampling') };
   const { data, imag } =

@@ -33,7 +33,8 @@ export function select(grid: Grid, rows: readonly number[], columns: readonly nu
   return { samples, elements: rows.length, points: columns.length };
 }
 
-function roomFor({ samples }: Grid, count: number, inPlace: boolean): Float64Array {
+/** Where an operation on the grid puts its `count` samples. */
+export function roomFor({ samples }: Grid, count: number, inPlace = false): Float64Array {
   return inPlace ? samples.subarray(0, 2 * count) : new Float64Array(2 * count);
 }
 

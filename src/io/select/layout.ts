@@ -128,7 +128,8 @@ function subsets(axes: readonly number[], most: number): number[][] {
 }
 
 /** The layouts that complete `start`, by giving its free axes to polarisations and to the transmitter. */
-function completions({ shape }: Tensor, start: Layout, { receiver, transmitter }: Constraints): Layout[] {
+function completions(channel: Channel, start: Layout, { receiver, transmitter }: Constraints): Layout[] {
+  const { shape } = channel.tensor;
   const free = (layout: Layout): number[] =>
     [...shape.keys()].filter((axis) => shape[axis] > 1 && !Object.values(layout).flat().includes(axis));
   const polarisations = (axes: readonly number[], end?: EndConstraint): (number | undefined)[] => [
@@ -137,11 +138,15 @@ function completions({ shape }: Tensor, start: Layout, { receiver, transmitter }
   ];
   let layouts = [start];
   if (transmitter && start.txPolarisationAxis === undefined) {
-    layouts = polarisations([...free(start), ...(start.txAxes ?? [])], transmitter).map((txPolarisationAxis) => ({
-      ...start,
-      txPolarisationAxis,
-      txAxes: start.txAxes?.filter((axis) => axis !== txPolarisationAxis),
-    }));
+    // Where the format tells the transmitter's axes, its polarisation is one of them.
+    const isTold = channel.txAxes !== undefined && String(channel.txAxes) === String(start.txAxes);
+    layouts = polarisations([...(isTold ? [] : free(start)), ...(start.txAxes ?? [])], transmitter).map(
+      (txPolarisationAxis) => ({
+        ...start,
+        txPolarisationAxis,
+        txAxes: start.txAxes?.filter((axis) => axis !== txPolarisationAxis),
+      }),
+    );
   }
   if (transmitter && !start.txAxes) {
     const most = transmitter.array ? MOST_TX_AXES : 1;
@@ -195,7 +200,7 @@ export function chooseLayout(
   }
   const fitting = (starts: readonly Layout[]): Layout[] =>
     starts
-      .flatMap((start) => completions(tensor, start, constraints))
+      .flatMap((start) => completions(channel, start, constraints))
       .filter(
         (layout) =>
           fitsEnd(tensor, layout, given, 'receiver', receiver) &&
@@ -251,7 +256,7 @@ export function chooseLayout(
 
 /** Why no layout fits. */
 function misfit(
-  { label, tensor }: Channel,
+  { label, tensor, trace }: Channel,
   starts: readonly Layout[],
   { receiver, transmitter }: Constraints,
 ): InputError {
@@ -269,6 +274,10 @@ function misfit(
     [
       transmitter,
       " Each end needs axes of its own. Name the transmitter's with --tx-axis, or take a slice with --data.",
+    ],
+    [
+      trace && counts.some((count) => count % elements === 0),
+      ' If its traces have several transmitting ports, give --tx-array; if they have two polarisations, --slant.',
     ],
     [rankOf(shape) > 2, ' Take a slice of it with --data.'],
     [counts.some((count) => Math.abs(count - elements) === 1), ' Is one position missing?'],

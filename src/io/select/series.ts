@@ -6,7 +6,7 @@ import { baseName, listed, printable, rounded, shapeText } from '../messages.ts'
 import { missingFrom } from '../names.ts';
 import type { ReadOptions } from '../options.ts';
 import type { Channel, Source } from '../source.ts';
-import { product, rankOf, squeeze, stacker, stridesOf, type Tensor } from '../tensor.ts';
+import { product, rankOf, splitAxis, squeeze, stacker } from '../tensor.ts';
 import { frequencyScale, timeScale } from '../units.ts';
 import { channelOf } from './channel.ts';
 import type { Input } from './input.ts';
@@ -40,31 +40,29 @@ export async function stackSeries({ name, files, source, options, found }: Input
   const span = [files[0], files[files.length - 1]].map((file) => printable(baseName(file.name))).join(' to ');
   const order = files.slice(0, 4).map((file) => printable(baseName(file.name)));
   found.notes.push(`Took ${files.length} files in the order ${order.join(', ')}${files.length > 4 ? ' ...' : '.'}`);
-  const tensor = split(stack.done(), grid ?? [files.length]);
-  const innerAxis = first.axis === undefined ? 0 : rankOf(first.tensor.shape.slice(0, first.axis));
+  const stacked = stack.done();
+  // Each counter in the files' names is an axis, and the last runs fastest.
+  const tensor = {
+    ...splitAxis(stacked, 0, grid ?? [files.length]),
+    order: inner.shape.length <= 2 ? 'last' : inner.order,
+  };
+  const moved = (axis: number): number =>
+    (grid?.length ?? 1) + Math.min(rankOf(first.tensor.shape.slice(0, axis)), inner.shape.length - 1);
   const known = first.axis !== undefined || inner.shape.length === 1;
   return {
     ...first,
     label: `${name} (${span})`,
     tensor,
-    axis: known ? (grid?.length ?? 1) + Math.min(innerAxis, inner.shape.length - 1) : undefined,
+    axis: known ? moved(first.axis ?? 0) : undefined,
+    txAxes: first.txAxes?.map(moved),
+    polarisationAxis: first.polarisationAxis === undefined ? undefined : moved(first.polarisationAxis),
     labels: rankOf(inner.shape) <= 1 ? files.map((file) => baseName(file.name).replace(/\.\w+$/, '')) : undefined,
     gaps: oneRowEach ? gaps : undefined,
   };
 }
 
-/** Splits the first axis, that of the files, into one for each counter in their names. The last counter runs fastest. */
-function split(tensor: Tensor, grid: readonly number[]): Tensor {
-  return {
-    ...tensor,
-    shape: [...grid, ...tensor.shape.slice(1)],
-    strides: [...stridesOf(grid, 'last', tensor.strides[0]), ...tensor.strides.slice(1)],
-    order: tensor.shape.length <= 3 ? 'last' : tensor.order,
-  };
-}
-
 function differenceOf({ freq, sampleRate }: ReadOptions, ...pair: readonly [Source, Channel][]): string | undefined {
-  const facts = pair.map(([source, { tensor, frequencies, times, trace, sampling }]) => {
+  const facts = pair.map(([source, { tensor, frequencies, times, trace, sampling, slants, transmitter }]) => {
     const axis = frequencies ?? times;
     const scale = frequencyScale(axis?.unit) ?? timeScale(axis?.unit) ?? 1;
     const values = axis?.values.map((value) => value * scale) ?? new Float64Array(0);
@@ -75,12 +73,16 @@ function differenceOf({ freq, sampleRate }: ReadOptions, ...pair: readonly [Sour
       `${shapeText(squeeze(tensor).shape)} ${tensor.im ? 'complex' : 'real'} values`,
       `the trace ${trace?.toUpperCase()}`,
       rate ? `a sample rate or step of ${rate.values[0]} ${rate.unit ?? ''}`.trim() : 'no sample rate',
+      `the slants ${slants?.values.join(', ') ?? 'unstated'}`,
+      `the transmitter's slants ${transmitter?.slants?.values.join(', ') ?? 'unstated'}`,
+      `the transmitters ${transmitter?.labels?.join(', ') ?? 'unnamed'}`,
+      `the transmitter at ${transmitter?.positions?.values.join(', ') ?? 'no stated place'}`,
     ];
     return { values, words };
   });
   const [mine, usual] = facts;
   const word = mine.words.findIndex((text, i) => text !== usual.words[i]);
-  if (word >= 0) return `it has ${mine.words[word]}, not ${usual.words[word]}`;
+  if (word >= 0) return `it has ${printable(mine.words[word], 120)}, not ${printable(usual.words[word], 120)}`;
   const k = mine.values.findIndex((value, i) => !(Math.abs(value - usual.values[i]) <= 1e-8 * Math.abs(value)));
   return k < 0
     ? undefined

@@ -29,6 +29,13 @@ export function labelColumns({ textColumns }: TableFile): TextColumn[] {
   return [...new Set(kinds.flatMap((kind) => filled.filter(kind)))];
 }
 
+/** A spreadsheet may name each element only in its first row. */
+export function filledDown({ name, cells }: TextColumn): TextColumn {
+  const filled: string[] = [];
+  for (const cell of cells) filled.push(cell || (filled.at(-1) ?? ''));
+  return { name, cells: filled };
+}
+
 function rowLabels(table: TableFile, notes: string[]): Labelling | undefined {
   const numbered = (column: Column): Labelling => ({
     column,

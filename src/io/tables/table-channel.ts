@@ -7,20 +7,24 @@ import { ChoiceError, listed, printable } from '../messages.ts';
 import { anglesIn } from '../names.ts';
 import type { Pairing, ReadOptions } from '../options.ts';
 import type { Channel, Column, Measured, TableFile } from '../source.ts';
+import { splitAxis } from '../tensor.ts';
 import { angleScale, frequencyScale, splitQuantity, timeScale, wordsOf } from '../units.ts';
 import { columnNamed, columnsFor, hasHeadings, isCounting, measured, noteUnused } from './columns.ts';
 import { inElementOrder } from './element-order.ts';
-import { regroup } from './long-table.ts';
+import { isOneToAnElement, regroup } from './long-table.ts';
 import { withoutMargins, withTopRow } from './margins.ts';
+import { portColumns } from './port-columns.ts';
 import { PLACE_ROLES, tablePositions } from './position-table.ts';
 import { pairingsFor, plainTrace, type Trace, tracesOf } from './table-traces.ts';
 import { chooseTraces, noPhase } from './trace-choice.ts';
+import { traceMatrix } from './trace-matrix.ts';
 import { rowsOf } from './traces.ts';
 
 export function tableChannel(given: TableFile, options: ReadOptions, notes: string[]): Channel {
   const flaggedName = columnNamed(given, options.freq)?.name;
   const swept = flaggedName || columnsFor(given, 'frequency').length + columnsFor(given, 'time').length > 0;
-  const table: ReturnType<typeof inElementOrder> = swept ? given : inElementOrder(given, notes);
+  const ports = swept ? portColumns(given, options, notes) : undefined;
+  const table: ReturnType<typeof inElementOrder> = ports?.table ?? inElementOrder(given, notes);
   const of = (...roles: Role[]): Column[] => roles.flatMap((role) => columnsFor(table, role));
   const flagged = columnNamed(table, flaggedName);
   const [frequencyColumn, ...repeated] = flagged ? [flagged] : of('frequency');
@@ -38,12 +42,19 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
 
   const { traces: all, real } = findTraces(table, columns, frequencies !== undefined, options);
   const chosen = chooseTraces(table, all, options.param ?? options.data, notes);
-  const traces = chosen.listedInOrder ? chosen.traces : inLabelOrder(table, chosen.traces, along !== undefined, notes);
+  const matrix = along && !ports?.transmitter ? traceMatrix(table, chosen.traces, options, notes) : undefined;
+  const traces =
+    matrix?.order.map((place) => chosen.traces[place]) ??
+    (chosen.listedInOrder ? chosen.traces : inLabelOrder(table, chosen.traces, along !== undefined, notes));
   const trace = traces.length === 1 && traces[0].name ? traces[0].name : undefined;
   const label = trace ? `${table.name}: ${printable(trace)}` : table.name;
   const byTrace = rowsOf(traces.length, columns[0].re.length, (row) => traces[row].values(), label);
   const tensor = real ? { ...byTrace, im: undefined } : byTrace;
-  const long = along && regroup(table, tensor, along, places, notes);
+  const { polarisation, transmitter } = ports ?? {};
+  const polarisationAxis = polarisation && !isOneToAnElement(table, places, polarisation) ? polarisation : undefined;
+  const txAxis = transmitter && transmitter.names.length > 1 ? transmitter : undefined;
+  const portAxes = [polarisationAxis, txAxis].filter((levels) => levels !== undefined);
+  const long = along && regroup(table, tensor, along, places, portAxes, notes);
 
   // The table with one row for each element, if there is one.
   const byElement = along ? long?.table : table;
@@ -57,7 +68,8 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
     [...axes, ...[...traces, ...alternatives].flatMap((each) => each.columns)],
     notes,
   );
-  const labels = long?.labels ?? table.labels ?? (traces.length > 1 ? traces.map(({ key }) => key) : undefined);
+  const labels =
+    long?.labels ?? table.labels ?? matrix?.labels ?? (traces.length > 1 ? traces.map(({ key }) => key) : undefined);
   const headings = traces.map(({ columns }) => columns[0].name);
   const placed = byElement && options.array === undefined && of('x', 'y', 'z', 'radius').length > 0;
   const common = {
@@ -67,16 +79,31 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
     labels,
     heading: real ? headings[0] : undefined,
     positions: placed ? tablePositions(byElement, notes) : undefined,
-    azimuths: azimuthsOf(table.name, byElement, long?.labels ?? table.labels ?? headings),
+    azimuths: azimuthsOf(table.name, byElement, long?.labels ?? table.labels ?? matrix?.labels ?? headings),
   };
   if (!along) {
     const asWritten = { ...tensor, shape: tensor.shape.toReversed(), strides: tensor.strides.toReversed() };
     return { ...common, ...withTopRow(table, asWritten, traces, options, notes) };
   }
+  // The last axes are the traces, any of `portAxes`, and frequency.
+  const rows = long?.tensor ?? tensor;
+  const tracesAxis = rows.shape.length - portAxes.length - 2;
+  const whole = matrix ? splitAxis(rows, tracesAxis, matrix.counts) : rows;
+  const axis = whole.shape.length - 1;
+  const slants = polarisation?.slants;
+  const slantOf = (row: number): number => slants?.values[polarisation?.ofRow[row] ?? 0] ?? 0;
   return {
     ...common,
-    tensor: long?.tensor ?? tensor,
-    axis: (long?.tensor ?? tensor).shape.length - 1,
+    tensor: whole,
+    axis,
+    txAxes: matrix ? [tracesAxis + 1] : txAxis && [axis - 1],
+    polarisationAxis: polarisationAxis && axis - portAxes.length,
+    axisFlagsSpent: ports?.spent,
+    slants:
+      slants && slants.values.length > 1 && !polarisationAxis
+        ? { ...slants, values: Float64Array.from(long?.firstRows ?? [0], slantOf) }
+        : slants,
+    transmitter: transmitter?.stated ?? (matrix && { labels: matrix.txLabels }),
     [frequencies ? 'frequencies' : 'times']: long?.axis ?? along,
   };
 }

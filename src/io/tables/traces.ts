@@ -3,8 +3,9 @@ import { InputError } from '../../errors.ts';
 import { counted } from '../../plural.ts';
 import { checkLimit } from '../limits.ts';
 import { ChoiceError, listed, printable } from '../messages.ts';
+import { namesPorts, type ReadOptions } from '../options.ts';
 import type { Channel, NetworkFile } from '../source.ts';
-import { interleaved } from '../tensor.ts';
+import { interleaved, splitAxis } from '../tensor.ts';
 import { wordsOf } from '../units.ts';
 
 export function parameterName(to: number, from: number): string {
@@ -59,7 +60,38 @@ export function rowsOf(
   return interleaved([count, points], 'last', values);
 }
 
-export function networkChannel(file: NetworkFile, param: string | undefined, notes: string[]): Channel {
+/** Traces as a matrix of receiving by transmitting ports. */
+export interface Crossed {
+  /** The places of the traces, with the transmitting port running fastest. */
+  readonly order: readonly number[];
+  readonly counts: readonly [receiving: number, transmitting: number];
+}
+
+/** Nothing unless each of `receiving` is paired with each of `transmitting` once. They keep their order as given. */
+export function crossed<Port>(
+  pairs: readonly (readonly [to: Port, from: Port])[],
+  receiving = [...new Set(pairs.map(([to]) => to))],
+  transmitting = [...new Set(pairs.map(([, from]) => from))],
+): Crossed | undefined {
+  const places = new Map(pairs.map((pair, place) => [pair.join(), place]));
+  if (places.size !== pairs.length || pairs.length !== receiving.length * transmitting.length) return undefined;
+  const order = receiving.flatMap((to) => transmitting.map((from) => places.get([to, from].join()) ?? 0));
+  return { order, counts: [receiving.length, transmitting.length] };
+}
+
+/** S(3:10,1:2) as 8 by 2. One row or column of S is a plain list, since by reciprocity it may be either end's array. */
+export function crossedParameters(pairs: readonly (readonly [number, number])[]): Crossed | undefined {
+  const matrix = crossed(pairs);
+  return matrix?.counts.includes(1) ? undefined : matrix;
+}
+
+/** A warning for a block of S that is read as one array, as it is unless a flag speaks of ports. */
+export function flattenedWarning(label: string, { counts: [to, from] }: Crossed): string {
+  return `warning: ${label} has ${from} transmitting ports, but its ${to * from} traces were taken as one array. To keep both ends, give --tx-array or --tx-slant.`;
+}
+
+export function networkChannel(file: NetworkFile, options: ReadOptions, notes: string[]): Channel {
+  const param = options.param ?? options.data;
   const { name, ports, frequenciesHz } = file;
   notes.push(...file.notes);
   if (param === undefined && ports > 2) {
@@ -86,11 +118,19 @@ export function networkChannel(file: NetworkFile, param: string | undefined, not
     );
   }
   const label = `${name}: ${trace}`;
+  const block = crossedParameters(pairs);
+  const matrix = namesPorts(options) ? block : undefined;
+  if (block && !matrix) notes.push(flattenedWarning(label, block));
+  const rows = rowsOf(
+    pairs.length,
+    frequenciesHz.length,
+    (row) => file.trace(...pairs[matrix?.order[row] ?? row]),
+    label,
+  );
   return {
     label,
     trace,
-    tensor: rowsOf(pairs.length, frequenciesHz.length, (row) => file.trace(...pairs[row]), label),
-    axis: 1,
+    ...(matrix ? { tensor: splitAxis(rows, 0, matrix.counts), txAxes: [1], axis: 2 } : { tensor: rows, axis: 1 }),
     frequencies: { label: name, values: frequenciesHz, unit: 'Hz' },
   };
 }

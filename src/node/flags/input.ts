@@ -4,7 +4,7 @@ import { dirname, resolve, sep } from 'node:path';
 import zlib from 'node:zlib';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.ts';
-import { firstMemberAt } from '../../io/formats/zip.ts';
+import { firstMemberAt, largestMemberAt } from '../../io/formats/zip.ts';
 import { checkLimit } from '../../io/limits.ts';
 import { flagOf, type InputFile, READ_FLAGS } from '../../io/options.ts';
 import { type LoadedSounding, openSnapshots, type ReadOptions, readSounding, type Snapshots } from '../../io/read.ts';
@@ -56,18 +56,21 @@ export function readInputFile(path: string, name = path): InputFile {
   });
 }
 
-/** Places a file in memory so that Y, the first array of a native file, can be used where it lies, with no copy. */
+/** Places a file in memory so that Y, the largest array of a native file and usually its first, can be used where it lies. */
 function readAligned(path: string, size: number): Uint8Array {
   const descriptor = openSync(path, 'r');
   try {
     const head = new Uint8Array(30);
     readSync(descriptor, head, 0, head.length, 0);
     const pad = -firstMemberAt(head) & 7;
-    const bytes = new Uint8Array(pad + size).subarray(pad);
+    const room = new Uint8Array(size + 7);
+    const bytes = room.subarray(pad);
     let filled = 0;
     for (let got = 1; got > 0 && filled < size; filled += got)
       got = readSync(descriptor, bytes, filled, size - filled, filled);
-    return bytes.subarray(0, filled);
+    const start = -(largestMemberAt(bytes.subarray(0, filled)) ?? -pad) & 7;
+    if (start !== pad) room.copyWithin(start, pad, pad + filled);
+    return room.subarray(start, start + filled);
   } finally {
     closeSync(descriptor);
   }

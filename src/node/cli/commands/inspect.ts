@@ -44,18 +44,9 @@ function section(title: string, rows: readonly (readonly string[])[]): string {
   return `${title}\n${rows.map(([name, text = '']) => `  ${name.padEnd(text ? width : 0)}  ${text}`.trimEnd()).join('\n')}\n`;
 }
 
-function describe({
-  name,
-  format,
-  entries,
-  taken,
-  snapshots,
-  frequenciesHz,
-  positionsM,
-  resolution,
-  notes,
-  problem,
-}: Inspection): string {
+function describe(inspection: Inspection): string {
+  const { name, format, entries, taken, snapshots, frequenciesHz, resolution, txResolution, notes, problem } =
+    inspection;
   const held = entries
     .slice(0, MOST_ENTRIES)
     .map((entry) => [entry.name || '(no heading)', `${shapeText(entry.shape)} ${entry.type}`]);
@@ -65,16 +56,23 @@ function describe({
     ['frequencies', taken.frequencies ?? 'not known'],
     ['array', taken.array ?? 'not known'],
   ];
+  if (taken.transmitter) rows.push(['transmitter', taken.transmitter]);
+  if (inspection.slantDeg) rows.push(['slants', slantText(inspection.slantDeg)]);
+  if (inspection.txSlantDeg) rows.push(["transmitter's slants", slantText(inspection.txSlantDeg)]);
   if (snapshots > 1) rows.push(['snapshots', String(snapshots)]);
   if (frequenciesHz) {
-    const elements = positionsM ? `${counted(positionsM.length / 3, 'element')} x ` : '';
-    rows.push([
-      'sounding',
-      `${elements}${counted(frequenciesHz.length, 'point')}, ${bandText(frequenciesHz)}${stepText(frequenciesHz)}`,
-    ]);
+    const points = `${counted(frequenciesHz.length, 'point')}, ${bandText(frequenciesHz)}${stepText(frequenciesHz)}`;
+    rows.push(['sounding', [...portsText(inspection), points].join(' x ')]);
   }
   const sections = [section(`${name}: ${format}`, held), section('Taken', rows)];
   if (resolution) sections.push(section('Set-up', resolutionRows(resolution)));
+  if (txResolution)
+    sections.push(
+      section(
+        'Set-up at the transmitter',
+        resolutionRows(txResolution).filter(([row]) => !row.startsWith('delay')),
+      ),
+    );
   if (notes.length > 0)
     sections.push(
       section(
@@ -88,6 +86,19 @@ function describe({
       : `Not ready for an estimate: ${problem}\n`,
   );
   return sections.join('\n');
+}
+
+function portsText({ positionsM, slantDeg, txPorts }: Inspection): string[] {
+  const receiving = slantDeg || txPorts ? 'receiving port' : 'element';
+  return [
+    ...(positionsM ? [counted(positionsM.length / 3, receiving)] : []),
+    ...(txPorts ? [counted(txPorts, 'transmitting port')] : []),
+  ];
+}
+
+function slantText(slantDeg: Float64Array): string {
+  const first = Array.from(slantDeg.subarray(0, 4), (slant) => rounded(slant));
+  return `${first.join(', ')}${slantDeg.length > 4 ? ' ...' : ''} deg`;
 }
 
 function stepText(f: Float64Array): string {

@@ -93,42 +93,13 @@ export function takeEnd(
     }
     // A transmitter that is one antenna needs no position.
     const places = whole ?? (end.side === 'transmitter' && end.ports === 1 ? new Float64Array(3) : undefined);
-    const antenna =
-      isAimed && places
-        ? await (await import('../antenna/antenna.ts')).antennaOf(
-            own,
-            places,
-            kept,
-            frequenciesHz,
-            found.notes,
-            end.labels,
-          )
-        : undefined;
-    if (antenna) checkPatternPorts(antenna, kept, slantDeg, found.notes);
+    // The antenna's reader warns of slants that turn a pattern. Those of the file do so too, and slants of 0 do not.
+    const seen = { ...own, options: { ...options, slant: slants?.some(Boolean) ? end.slants?.label : undefined } };
+    const reader = isAimed ? await import('../antenna/antenna.ts') : undefined;
+    const antenna = places && (await reader?.antennaOf(seen, places, kept, frequenciesHz, found.notes, end.labels));
     if (whole && antenna?.pattern.kind !== 'polarised') warnOfTwins(whole, kept, slantDeg, found.notes);
     return { positionsM: whole && placesOf(whole, kept), slantDeg, antenna };
   });
-}
-
-/** Port m takes pattern m mod P, so leaving out ports must not give the later ones another's pattern. */
-function checkPatternPorts(
-  { pattern }: Antenna,
-  kept: readonly number[],
-  slantDeg: Float64Array | undefined,
-  notes: string[],
-): void {
-  if (pattern.kind !== 'polarised' || pattern.ports === 1) return;
-  const { ports } = pattern;
-  if (kept.some((port, i) => port % ports !== i % ports)) {
-    throw new InputError(
-      `--pattern has ${ports} ports that repeat over the array, so ports can be left out only ${ports} at a time. Give --drop all the ports of an element, or give a pattern of just the ports that are kept.`,
-    );
-  }
-  if (slantDeg && distinctSlants(slantDeg).length > 1) {
-    notes.push(
-      `warning: --pattern has ${ports} ports with their own polarisations, and the slants turn them further. If it has them as they were mounted, give --slant 0,0.`,
-    );
-  }
 }
 
 /** Ports that nothing tells apart are added as if they were alike, which is wrong if they are two polarisations. */

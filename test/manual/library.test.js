@@ -15,6 +15,7 @@ const REPORT = `
   console.log(JSON.stringify({
     paths: result.paths,
     reopened: reopened.paths,
+    departure: found.departure,
     distances: results.map(({ paths }) => paths[0].distanceM),
     points: loaded.sounding.frequenciesHz.length,
     residualPower: (2 * residual.reduce((sum, x) => sum + x * x, 0)) / residual.length,
@@ -30,12 +31,15 @@ test("the library's examples run, and find the path that they simulate", async (
   writeFileSync(join(project, 'examples.mjs'), [...blocksOf('docs/library.md', 'js'), REPORT].join('\n'));
 
   const { stdout } = await promisify(execFile)(process.execPath, ['examples.mjs'], { cwd: project });
-  const { paths, reopened, distances, points, residualPower, peak } = JSON.parse(stdout.trim().split('\n').at(-1));
+  const { paths, reopened, departure, distances, points, residualPower, peak } = JSON.parse(
+    stdout.trim().split('\n').at(-1),
+  );
   const near = (value) => expect.closeTo(value, 0);
   expect(paths).toMatchObject([
     { azimuthDeg: near(30), elevationDeg: near(20), distanceM: near(1.5), delayNs: near(12) },
   ]);
   expect(reopened).toEqual(paths);
+  expect(departure).toMatchObject({ azimuthDeg: near(-25), elevationDeg: near(10) });
   expect([distances, points]).toEqual([[near(1.5), null], 51]);
   expect(residualPower).toBeCloseTo(0.01, 3);
   expect(Math.abs(peak[0] - 30)).toBeLessThan(2); // half a beamwidth

@@ -94,7 +94,10 @@ export function characterise(
   return {
     ...statistics,
     indoorOffice: isRadio(settings.waveSpeed) && los && nlos ? { los, nlos } : null,
-    clusters: clusterPaths(statistics.counted.map((i) => paths[i])).map((cluster) => ({
+    clusters: clusterPaths(
+      statistics.counted.map((i) => paths[i]),
+      { direct: paths[statistics.directPath ?? -1] },
+    ).map((cluster) => ({
       ...withLinkSpreads(cluster, estimate),
       members: cluster.members.map((i) => statistics.counted[i]),
     })),

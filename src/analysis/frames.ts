@@ -1,6 +1,6 @@
 // Each end's angles and points are in the coordinates of its own positions, which the two ends may or may not share.
 import type { Estimate, EstimatedPath } from '../estimate/types.ts';
-import { direction } from '../math/angles.ts';
+import { type Angles, direction } from '../math/angles.ts';
 import { distance, minus, scaled, unit, type Vector3 } from '../math/vector.ts';
 import { measuresDepartures } from './departures.ts';
 import { visibleGap } from './rays/launch.ts';
@@ -10,6 +10,9 @@ const SAME_DIRECTION = 0.035;
 /** Two sources are one point if they are nearer to each other than this share of the link's length. */
 const SAME_POINT = 0.03;
 
+/** A mirror image in height leaves a map from above as it is. Any other puts an end's sources on the wrong side. */
+const isVertical = (axis: Vector3): boolean => Math.abs(axis[2]) > 0.999;
+
 /**
  * Whether the paths show that both ends' positions are in one frame: in one of them each end looks at the other, or
  * both place the same scatterer. False says only that nothing shows it.
@@ -18,8 +21,8 @@ export function sharesFrame({ paths, sounding: { centroidM, blindAxes, transmitt
   if (!transmitter || !measuresDepartures(paths)) return false;
   const linkM = distance(centroidM, transmitter.centroidM);
   const towards = unit(minus(transmitter.centroidM, centroidM));
-  const looks = (from: Parameters<typeof direction>[0], e: Vector3, blind: readonly Vector3[]): boolean =>
-    visibleGap(direction(from), e, blind) < SAME_DIRECTION;
+  const looks = (from: Angles, e: Vector3, blind: readonly Vector3[]): boolean =>
+    visibleGap(direction(from), e, blind.filter(isVertical)) < SAME_DIRECTION;
   const isDirect = (path: EstimatedPath): boolean =>
     path.departure !== undefined &&
     looks(path, towards, blindAxes) &&

@@ -10,6 +10,8 @@ const ARRAY_LIMITS = [
   /^Paths? .* from beyond the array's reach in distance\b/,
 ];
 
+const AT_TRANSMITTER = /^At the transmitter: /;
+
 export interface SortedWarnings {
   /** What may be wrong with this sounding or its estimate. */
   readonly warnings: readonly string[];
@@ -18,11 +20,12 @@ export interface SortedWarnings {
 }
 
 export function sortWarnings(all: readonly string[]): SortedWarnings {
-  const isArrayLimit = (text: string): boolean => ARRAY_LIMITS.some((pattern) => pattern.test(text));
+  const isArrayLimit = (text: string): boolean =>
+    ARRAY_LIMITS.some((pattern) => pattern.test(text.replace(AT_TRANSMITTER, '')));
   return { warnings: all.filter((text) => !isArrayLimit(text)), arrayLimits: all.filter(isArrayLimit) };
 }
 
 /** A key that two warnings share if they differ only in their numbers and in the paths that they name. */
 export function warningKind(text: string): string {
-  return text.replace(/^Paths? .*? (is|are) /, '').replace(/[-+]?\d[\d.]*(e[-+]?\d+)?/g, '');
+  return text.replace(/^(At the transmitter: )?Paths? .*? (is|are) /, '$1').replace(/[-+]?\d[\d.]*(e[-+]?\d+)?/g, '');
 }

@@ -127,8 +127,9 @@ function transmitterParts(analysis: Analysis, document: Document): Pick<FigurePa
   return {
     caption:
       " The transmitter's sources are first bounces, or the receiver's images, in the coordinates of its own positions." +
+      (transmitter.blindAxes.length > 0 ? ' It cannot tell them from their mirror images, so one side is shown.' : '') +
       (isJoined
-        ? " The paths show that both ends share those, so one map joins each scattered path's first bounce (a square) to its last (a disc)."
+        ? " The paths show that both ends share their coordinates, so one map joins each scattered path's first bounce (a square) to its last (a disc)."
         : ''),
     panels: [
       planPanel(end, analysis, document),

@@ -91,4 +91,10 @@ describe("the two ends' frames", () => {
     expect([shared(direct), shared(PATHS[2]), shared(offNorthWall, PATHS[3])]).toEqual([true, true, false]);
     expect(sharesFrame(aboutItself)).toBe(false);
   });
+
+  test("are not, for a map, if a flat transmitter's departures are given on its wrong side", () => {
+    const { paths, sounding } = linkOf([leavingAt(direct, { azimuthDeg: 0, sourceM: [13, 2, 1] })]).estimate;
+    const transmitter = { ...sounding.transmitter, blindAxes: [[1, 0, 0]] };
+    expect(sharesFrame({ paths, sounding: { ...sounding, transmitter } })).toBe(false);
+  });
 });

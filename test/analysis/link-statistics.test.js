@@ -50,6 +50,10 @@ describe('the cross-polarisation ratio', () => {
     expect(statisticsOf({ estimate }, 7).spreads).toMatchObject({ xprMeanDb: expect.closeTo(14, 9), xprStdDb: null });
   });
 
+  test("leaves the direct path out of its cluster's too", () => {
+    expect(clusterPaths(estimate.paths, { count: 1 })[0].xprMeanDb).toBeCloseTo(10, 9);
+  });
+
   test('comes with a note where the noise limits it', () => {
     const paths = estimate.paths.map((each) => ({ ...each, snrDb: 20 }));
     expect(statisticsOf({ estimate: { ...estimate, paths } }).notes).toEqual([

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { sortWarnings, warningKind } from '../../src/analysis/warnings.ts';
 import { circularArray, estimate, linearArray, linspace, simulate } from '../../src/index.ts';
+import { smallLink } from '../support/small-link.js';
 import { path } from './support.js';
 
 async function warningsOn(positionsM, paths) {
@@ -15,6 +16,12 @@ test.each([
   const { warnings, arrayLimits } = await warningsOn(positionsM, [path(20, 5)]);
   expect(warnings).toEqual([]);
   for (const limit of limits) expect(arrayLimits.join()).toMatch(limit);
+});
+
+test("a transmitting array's limits are limits too", async () => {
+  const { warnings, arrayLimits } = sortWarnings((await estimate(smallLink(), { backend: 'cpu' })).warnings);
+  expect(warnings).toEqual([]);
+  expect(arrayLimits.join()).toMatch(/At the transmitter: The array is flat/);
 });
 
 test('a doubt about the sounding stays a warning', async () => {

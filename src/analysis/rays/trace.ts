@@ -56,6 +56,8 @@ interface Evidence {
   readonly leaving?: Launch;
   readonly lengthM: number;
   readonly kind: TracedPath['kind'];
+  /** Whether the two ends' distances were fitted as one, that of an image. They then place no bounce. */
+  readonly isImage: boolean;
 }
 
 const DEFAULT_TOLERANCE_M = 0.25;
@@ -87,7 +89,8 @@ export function tracePaths(paths: readonly TracedPath[], room: Room, options: Tr
     const lengthM = Math.max(0, path.delayNs * 1e-9 * waveSpeed);
     const arriving = launchOf(path, receiver, toleranceM);
     const leaving = transmitter && departure && launchOf(departure, transmitter, toleranceM);
-    const routes = arriving.headings.map((heading) => explain(heading, { arriving, leaving, lengthM, kind }, site));
+    const evidence = { arriving, leaving, lengthM, kind, isImage: kind === 'specular' || Boolean(path.specular) };
+    const routes = arriving.headings.map((heading) => explain(heading, evidence, site));
     const route = routes.reduce((a, b) => (MECHANISMS.indexOf(b.mechanism) < MECHANISMS.indexOf(a.mechanism) ? b : a));
     const txDistanceM = route.mechanism === 'unexplained' ? null : (departure?.distanceM ?? null);
     return {
@@ -153,7 +156,7 @@ function liesAsInRoom({ centroidM, transmitter }: Estimate['sounding'], room: Ro
  * The simplest route that ends at the transmitter, and leaves it as the departure says: a specular one, or else one
  * bounce off an edge or a scatterer, or else one through each end's source.
  */
-function explain(heading: Vector3, { arriving, leaving, lengthM, kind }: Evidence, site: Site): Route {
+function explain(heading: Vector3, { arriving, leaving, lengthM, kind, isImage }: Evidence, site: Site): Route {
   const [acrossM, uprightM] = arriving.slack.map((slack) => site.toleranceM + lengthM * slack);
   const miss = (route: Route): number => {
     const [x, y, z] = minus(endOf(route), site.transmitterM);
@@ -179,7 +182,7 @@ function explain(heading: Vector3, { arriving, leaving, lengthM, kind }: Evidenc
   }
   // Both ends agree on a specular bounce where the room has no surface to reflect the ray.
   if (bounce && leaving && kind === 'specular') return { ...bounce, mechanism: 'reflection' };
-  if (bounce || !leaving || kind === 'specular') return bounce ?? routes[0];
+  if (bounce || !leaving || isImage) return bounce ?? routes[0];
   return throughSources(heading, [arriving, leaving], lengthM, site) ?? routes[0];
 }
 

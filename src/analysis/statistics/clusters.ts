@@ -5,10 +5,8 @@ import { argmax, extent, sum } from '../../math/numbers.ts';
 import type { Path } from '../../model/path/path.ts';
 import { measuresDepartures } from '../departures.ts';
 import { meanPower } from '../visibility.ts';
-import { xprMoments } from './polarisation.ts';
-import { arrivesWith, meanDirection, type Spreads, spreads } from './spreads.ts';
+import { arrivesWith, directPath, meanDirection, type Spreads, spreads } from './spreads.ts';
 
-/** Its cross-polarisation ratios are those of all its members. */
 export interface Cluster extends Omit<Spreads, 'kFactorDb'> {
   /** Indices into the paths that were given, ascending. */
   readonly members: readonly number[];
@@ -25,6 +23,8 @@ export interface ClusterOptions {
   readonly count?: number;
   /** Zeta, the weight of delay against direction in the multipath component distance; 3 unless given. */
   readonly delayWeight?: number;
+  /** The one of the paths that its cluster's cross-polarisation ratio leaves out; the first arrival unless given. */
+  readonly direct?: Path;
 }
 
 /** Half of each end's unit vector, and a scaled delay. The multipath component distance is Euclidean between these. */
@@ -42,7 +42,8 @@ const arrivalOf = (path: Path): Angles => path;
 const departureOf = (path: Path): Angles => path.departure as Angles;
 
 /** Groups paths by KPowerMeans, strongest cluster first. The count is the one with the best mean silhouette. */
-export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }: ClusterOptions = {}): Cluster[] {
+export function clusterPaths(paths: readonly Path[], options: ClusterOptions = {}): Cluster[] {
+  const { count, delayWeight = 3, direct = directPath(paths) } = options;
   if (count !== undefined && !(Number.isInteger(count) && count >= 1)) {
     throw new InputError(`The number of clusters is a whole number from 1, not ${count}.`);
   }
@@ -74,14 +75,13 @@ export function clusterPaths(paths: readonly Path[], { count, delayWeight = 3 }:
     .map((label) => {
       const members = labels.flatMap((own, i) => (own === label ? [i] : []));
       const group = members.map((i) => paths[i]);
-      const { kFactorDb: _, ...moments } = spreads(group);
+      const { kFactorDb: _, ...moments } = spreads(group, direct);
       const leaving = byBothEnds && meanDirection(group, departureOf);
       return {
         members,
         ...meanDirection(group),
         ...(leaving && { txAzimuthDeg: leaving.azimuthDeg, txElevationDeg: leaving.elevationDeg }),
         ...moments,
-        ...('xprMeanDb' in moments && xprMoments(group)),
       };
     })
     .sort((a, b) => (b.powerDb ?? -1e9) - (a.powerDb ?? -1e9));

@@ -5,7 +5,7 @@ import { extent } from '../../math/numbers.ts';
 const MOST_DOTS = 4096;
 
 /** The elements from above, and from a side if they have height. Colour shows their order, and so a turntable's sense. */
-export function arrayPanels(positionsM: Float64Array): SVGSVGElement[] {
+export function arrayPanels(positionsM: Float64Array, name = 'array'): SVGSVGElement[] {
   const count = positionsM.length / 3;
   const stride = Math.ceil(count / MOST_DOTS);
   const shown = Array.from({ length: Math.ceil(count / stride) }, (_, i) => i * stride).reverse();
@@ -13,8 +13,8 @@ export function arrayPanels(positionsM: Float64Array): SVGSVGElement[] {
   const widths = spans.map(([low, high]) => high - low);
   const size = Math.max(...widths) || 1;
   const [hasX, hasY, hasZ] = widths.map((width) => width > 1e-6 * size);
-  const above = { title: 'The array from above', axes: [0, 1] };
-  const side = { title: 'The array from the side', axes: [widths[0] > widths[1] ? 0 : 1, 2] };
+  const above = { title: `The ${name} from above`, axes: [0, 1] };
+  const side = { title: `The ${name} from the side`, axes: [widths[0] > widths[1] ? 0 : 1, 2] };
   const views = !hasZ ? [above] : hasX && hasY ? [above, side] : [side];
   const colourBar = { label: 'Element', domain: [1, Math.max(2, count)] as const };
 

@@ -3,8 +3,9 @@ import { figureOf, tableOf } from '../../figures/dom.ts';
 import { listOf } from '../../figures/page.ts';
 import { delayUnit, significant } from '../../figures/text.ts';
 import type { Entry, Inspection } from '../../io/inspect.ts';
-import { shapeText } from '../../io/messages.ts';
+import { listed, shapeText } from '../../io/messages.ts';
 import type { Resolution } from '../../model/resolution.ts';
+import { counted } from '../../plural.ts';
 import { button, h } from '../dom.ts';
 import type { Form } from '../form/form.ts';
 import { graveOnes, notesOf, plainOnes } from '../messages.ts';
@@ -29,6 +30,24 @@ function resolutionFacts(resolution: Resolution): [string, string][] {
   ];
 }
 
+/** What a transmitting array or two polarisations add. */
+function portFacts({ taken, txPorts, txResolution, slantDeg, txSlantDeg }: Inspection): [string, string][] {
+  const slants = (values?: Float64Array): string | undefined =>
+    values &&
+    listed(
+      [...new Set(values)].map((slant) => `${significant(slant, 4)}°`),
+      'and',
+      4,
+    );
+  const facts = [
+    ['Slants', slants(slantDeg)],
+    ['Transmitter', taken.transmitter ?? (txPorts && counted(txPorts, 'port'))],
+    ["Transmitter's slants", slants(txSlantDeg)],
+    ["Transmitter's resolution", txResolution && `${significant(txResolution.angleDeg, 2)}°`],
+  ];
+  return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
+}
+
 /** The delay profile, as soon as it is computed. */
 function profilesView(profiles: Promise<MeasuredProfiles | undefined>): HTMLElement {
   const holder = h('div', {}, h('p', { class: 'pending' }, 'Computing the delay profile…'));
@@ -48,13 +67,15 @@ export function soundingView(
   form: Form,
   pick: (name: string) => void,
 ): HTMLElement {
-  const { name, format, entries, taken, snapshots, positionsM, resolution, notes } = inspection;
+  const { name, format, entries, taken, snapshots, positionsM, txPositionsM, resolution, txResolution, notes } =
+    inspection;
   const facts: [string, string][] = [
     ['Channel', taken.data ?? 'not yet known'],
     ['Frequencies', taken.frequencies ?? 'not yet known'],
     ['Array', taken.array ?? 'not yet known'],
     ...(snapshots > 1 ? [['Repeated sweeps', String(snapshots)] as [string, string]] : []),
     ...(resolution ? resolutionFacts(resolution) : []),
+    ...portFacts(inspection),
   ];
   const rows = entries.slice(0, MOST_ENTRIES).map((entry) => {
     const attributes = { class: 'link', 'aria-label': `Take ${entry.name} as the channel` };
@@ -62,7 +83,10 @@ export function soundingView(
     return [entry.name, shapeText(entry.shape), entry.type, take];
   });
   const head = ['Name', 'Size', 'Type', ''];
-  const panels = positionsM ? arrayPanels(positionsM).map((panel) => h('div', { class: 'np-panel' }, panel)) : [];
+  const panels = [
+    ...(positionsM ? arrayPanels(positionsM) : []),
+    ...(txPositionsM && txResolution ? arrayPanels(txPositionsM, 'transmitter') : []),
+  ].map((panel) => h('div', { class: 'np-panel' }, panel));
   return h(
     'div',
     {},

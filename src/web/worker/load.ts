@@ -12,8 +12,9 @@ import { bandText } from '../../io/messages.ts';
 import { flagOf, type InputFile, READ_FLAGS, type ReadOptions } from '../../io/options.ts';
 import { type LoadedSounding, readSounding } from '../../io/read.ts';
 import { fileNamedBy } from '../../io/select/input.ts';
+import { aperture } from '../../model/array/geometry.ts';
 import { resolutionOf } from '../../model/resolution.ts';
-import { checkSampling, elementCount } from '../../model/sounding.ts';
+import { checkSampling, elementCount, txPortCount } from '../../model/sounding.ts';
 import { counted } from '../../plural.ts';
 import { SCENE_DESCRIPTIONS, type SceneName } from '../../simulate/scenes.ts';
 import { simulate, simulateHorn } from '../../simulate/simulate.ts';
@@ -115,8 +116,9 @@ export async function preview(job: Job): Promise<Inspection> {
 
 async function previewScene(name: SceneName, { sourceFlags }: Job): Promise<Inspection> {
   const { scene, notes } = await sceneFrom(name, sourceFlags);
-  const { positionsM, frequenciesHz, paths, diffuse } = scene;
+  const { positionsM, txPositionsM, slantDeg, txSlantDeg, frequenciesHz, paths, diffuse } = scene;
   checkSampling(scene);
+  const hasTxArray = txPositionsM && aperture(txPositionsM) > 0;
   return {
     name: SCENE_DESCRIPTIONS[name],
     format: `simulated, with its room${sceneHasHorn(sourceFlags) ? ' and a horn sweep' : ''}`,
@@ -125,11 +127,16 @@ async function previewScene(name: SceneName, { sourceFlags }: Job): Promise<Insp
     taken: {
       data: `${counted(paths.length, 'path')}${diffuse ? ', a diffuse tail' : ''} and noise`,
       frequencies: `${frequenciesHz.length} from ${bandText(frequenciesHz)}`,
-      array: counted(elementCount(scene), 'element'),
+      array: counted(elementCount(scene), slantDeg ? 'port' : 'element'),
+      transmitter: txPositionsM && counted(txPortCount(scene), 'port'),
     },
     snapshots: 1,
     positionsM,
+    txPositionsM,
+    slantDeg,
+    txSlantDeg,
     resolution: resolutionOf(scene),
+    txResolution: hasTxArray ? resolutionOf({ positionsM: txPositionsM, frequenciesHz }) : undefined,
     notes,
     problem: null,
   };

@@ -2,9 +2,10 @@
 // of its ends. A specular one has one distance for both, and a term that couples them, which depends on a roll and a sign.
 import { greatest, range } from 'd3-array';
 import type { Complex } from '../../math/complex.ts';
-import { energy, innerProduct, squared } from '../../math/complex.ts';
+import { energy, innerProduct, multiplied, squared } from '../../math/complex.ts';
 import { clamp } from '../../math/numbers.ts';
-import { along, dot, minus, reflect, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
+import { phasor } from '../../math/phasor.ts';
+import { along, cross, dot, minus, reflect, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
 import { across, imageOf, type Mirror, rolled } from '../../model/path/mirror.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
@@ -52,13 +53,14 @@ export function kindsOf(setup: Setup, path: Component & { readonly moments: Mome
   const anchors = point.mirror ? [ORIGIN, ORIGIN] : [0, 1].map((end) => litCentre(sounder, path, values, end));
   const way = wayBetween([point, leaving], anchors, !point.mirror && far.radiusM > 2 * near.radiusM);
   if (!(way.curvature > 0)) return { own, scattered };
-  const steps = Math.ceil(Math.max(LINK.rolls, 2 * Math.PI * wavenumber * near.radiusM * far.radiusM * way.curvature));
+  const steps = Math.ceil(Math.max(LINK.rolls, Math.PI * wavenumber * near.radiusM * far.radiusM * way.curvature));
   const specular = ([1, -1] as const).map((parity) => {
     const start = { arriving: across(way.e, [0, 0, 1]), leaving: across(way.leavingE, [0, 0, 1]), parity };
     const turned = (angle: number): Component =>
       matched(specularPoint(setup, [point, leaving], way, rolled(way.e, way.leavingE, start, angle)));
+    const roughly = rollMatcher([near, far], way, start, multiplied(values, turned(0).vector.weights, true));
     const angles = range(steps).map((i) => (2 * Math.PI * i) / steps);
-    return peakOf(turned, greatest(angles, (angle) => powerOf(turned(angle))) ?? 0, Math.PI / steps);
+    return peakOf(turned, greatest(angles, roughly) ?? 0, Math.PI / steps);
   });
   return { own, scattered, specular: greatest(specular, powerOf) };
 }
@@ -140,6 +142,43 @@ function wayBetween(points: readonly Point[], anchors: readonly Vector3[], isFar
     leavingE: far.e,
     curvature: (isFarLarger ? far : near).curvature,
     extraM: near.extraM + far.extraM,
+  };
+}
+
+const turn = new Float64Array(2);
+
+/**
+ * Gives the power that a roll from `mirror` matches, where `products` are each row's match with no roll. To second order
+ * the coupling shortens a row's way by the curvature times r . U t, with r and t taken from the anchors.
+ */
+function rollMatcher(
+  ends: readonly Sounder[],
+  way: Way,
+  mirror: Mirror,
+  products: Float64Array,
+): (angle: number) => number {
+  const axes = [
+    [mirror.arriving, cross(way.e, mirror.arriving)],
+    [mirror.leaving, scaled(cross(way.leavingE, mirror.leaving), -mirror.parity)],
+  ];
+  const [[ra, rb], [ta, tb]] = ends.map(({ positionsM, elements }, end) =>
+    axes[end].map((axis) =>
+      new Float64Array(elements).map((_, m) => dot(axis, minus(vectorAt(positionsM, m), way.anchors[end]))),
+    ),
+  );
+  const turnsPerM2 = (-way.curvature * ends[0].band.carrierHz) / ends[0].waveSpeed;
+  return (angle) => {
+    const [cos, sin] = [turnsPerM2 * (Math.cos(angle) - 1), turnsPerM2 * Math.sin(angle)];
+    let re = 0;
+    let im = 0;
+    for (let m = 0, i = 0; m < ra.length; m++) {
+      for (let n = 0; n < ta.length; n++, i += 2) {
+        phasor(ta[n] * (cos * ra[m] + sin * rb[m]) + tb[n] * (cos * rb[m] - sin * ra[m]), turn);
+        re += products[i] * turn[0] - products[i + 1] * turn[1];
+        im += products[i] * turn[1] + products[i + 1] * turn[0];
+      }
+    }
+    return re * re + im * im;
   };
 }
 

@@ -3,7 +3,7 @@
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { complexList } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
-import { along, unit, type Vector3, vectorAt } from '../../math/vector.ts';
+import { along, COORDINATE_AXES, unit, type Vector3, vectorAt } from '../../math/vector.ts';
 import type { Port } from '../antenna/port-field.ts';
 import { portField } from '../antenna/port-field.ts';
 import type { Link, Sounder } from '../sounder.ts';
@@ -98,12 +98,18 @@ function applyCoupling(
   carrierHz: number,
   { delaysS, amplitudes }: Term,
 ): void {
-  const images = Float64Array.from(Array.from(far.spread, (_, n) => image(vectorAt(t, n))).flat());
+  const [x, y, z] = COORDINATE_AXES.map(image);
+  const images = t.map((_, i) => {
+    const [axis, at] = [i % 3, i - (i % 3)];
+    return x[axis] * t[at] + y[axis] * t[at + 1] + z[axis] * t[at + 2];
+  });
   const width = amplitudes.length / delaysS.length;
   const offsets = new Float64Array(images.length);
   const exact = wavefront(offsets, point.e, point.curvature);
   for (let m = 0, row = 0; m < near.spread.length; m++) {
-    for (let i = 0; i < images.length; i++) offsets[i] = r[3 * m + (i % 3)] - images[i];
+    for (let axis = 0; axis < 3; axis++) {
+      for (let i = axis; i < images.length; i += 3) offsets[i] = r[3 * m + axis] - images[i];
+    }
     wavefront(offsets, point.e, point.curvature, exact);
     for (let n = 0; n < far.spread.length; n++, row++) {
       const lateS = (exact.extraM[n] - near.extraM[m] - far.extraM[n]) / waveSpeed;

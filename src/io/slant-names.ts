@@ -43,7 +43,7 @@ export function namesPolarisation(words: readonly string[]): boolean {
 export function slantColumn({ columns, textColumns }: TableFile, heading?: string): Column | TextColumn | undefined {
   const all = [...columns, ...textColumns];
   if (heading !== undefined) return all.find(({ name }) => name.toLowerCase() === heading.toLowerCase());
-  const named = all.find(({ name }) => namesPolarisation(wordsOf(name).filter((word) => !/^[rt]x$/.test(word))));
+  const named = all.find(({ name }) => namesPolarisation(wordsOf(name).filter((word) => word !== 'rx')));
   return named ?? (all.length === 1 ? all[0] : undefined);
 }
 

@@ -189,6 +189,27 @@ describe('slants', () => {
     expectPorts(await read([rows({ p: 2, m: 3 }), table], { array: ula(3), slant: 'ports.csv' }), expected);
   });
 
+  test("and places come from each end's own columns of a shared table", async () => {
+    const rows = [3, 1, 2].map((n, m) => [m + 1, 0, 5 * m - 5, 0, 'V', n, 0, 20 * n - 40, 0, n === 2 ? 45 : -45]);
+    const headings = ['rx', 'tx'].flatMap((end) => ['', '_x_mm', '_y_mm', '_z_mm', '_pol'].map((part) => end + part));
+    const files = [lab({ m: 3, n: 3, k }), file('ends.csv', lines([headings, ...rows]))];
+    const flags = Object.fromEntries(['array', 'txArray', 'slant', 'txSlant'].map((key) => [key, 'ends.csv']));
+    expectPorts(await read(files, { ...flags, txAxis: 2 }), {
+      positionsM: line(3),
+      txPositionsM: line(3).map((y) => 4 * y),
+      slantDeg: [0, 0, 0],
+      txSlantDeg: [-45, 45, -45],
+    });
+  });
+
+  test("that are typed overrule a native file's, with a warning", async () => {
+    const run = npz({ ...dual, ...DUAL });
+    expect(warningsOf(await read(run, { slant: '45,135' }))).toEqual([]);
+    const swapped = await read(run, { txSlant: 'H,V' });
+    expectPorts(swapped, { txSlantDeg: [90, 0] });
+    expect(warningsOf(swapped)).toEqual([expect.stringMatching(/--tx-slant H,V overrules run.npz: txSlantDeg/)]);
+  });
+
   test('alone make the transmitter one dual-polarised antenna', async () => {
     const loaded = await read(lab({ q: 2, m: 5, k }), { array: ula(5), txSlant: 'V,H' });
     expectSamples(loaded, { m: 5, q: 2 });

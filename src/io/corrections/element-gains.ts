@@ -32,7 +32,7 @@ export async function elementResponses(
   const { label, values, delaysS, reference } = gains;
   if (values.length !== 2 * elements)
     throw new InputError(
-      `${label} has ${values.length / 2} gains, but the array has ${elements} ${elements === (end.array?.positionsM.length ?? 0) / 3 || !end.array ? 'elements' : 'ports'}.`,
+      `${label} has ${values.length / 2} gains, but the array has ${elements} ${end.slantDeg ? 'ports' : 'elements'}.`,
     );
   const constant = { samples: values, elements, points: 1 };
   if (!delaysS) return { label, responses: constant };

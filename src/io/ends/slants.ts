@@ -15,15 +15,18 @@ import { angleScale, unitIn } from '../units.ts';
 export async function slantsOf(input: Input, channel: Channel): Promise<Measured | undefined> {
   const { options, source, side = 'receiver', found } = input;
   const nativeName = NATIVE_NAMES[side].slants;
-  if (options.slant === undefined) {
-    const name = parentOf(channel.variable ?? '') + nativeName;
-    const isStated = source.kind === 'variables' && source.variables.some((each) => each.name === name);
-    return isStated ? variableSlants(source, name) : channel.slants;
-  }
+  const name = parentOf(channel.variable ?? '') + nativeName;
+  const stored = source.kind === 'variables' ? source.variables.find((each) => each.name === name) : undefined;
+  if (options.slant === undefined)
+    return stored && source.kind === 'variables' ? variableSlants(source, name) : channel.slants;
   const text = String(options.slant);
   if (channel.slants?.name?.toLowerCase() === text.toLowerCase()) return channel.slants;
   const typed = typedSlants(text);
   const isVariable = source.kind === 'variables' && source.variables.some((each) => each.name === text && isList(each));
+  // A set-up file may serve both `convert`, which can reorder or leave out ports, and an estimate of what it wrote.
+  const own = stored?.read && isList(stored) ? realValues(stored.read()) : undefined;
+  if (typed && own?.some((slant, port) => polarisationOf(slant) !== polarisationOf(typed[port % typed.length])))
+    found.notes.push(`warning: --slant ${text} overrules ${source.name}: ${printable(name)}, which differs from it.`);
   if (typed && !isVariable) return overruling({ label: `--slant ${text}`, values: typed }, channel.slants, found.notes);
   const reference = await resolve(input, 'slant', text, 'a list such as V,H or 45,-45');
   return listedSlants(reference, nativeName, channel.labels, found.notes);

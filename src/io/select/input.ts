@@ -7,6 +7,7 @@ import { checkLimit } from '../limits.ts';
 import { listed, printable } from '../messages.ts';
 import { flagOf, type InputFile, READ_FLAGS, type ReadFlag, type ReadOptions, type Side } from '../options.ts';
 import type { Source } from '../source.ts';
+import { forTransmitter } from '../tables/end-columns.ts';
 import { described, hasVariable } from './variables.ts';
 
 /** What has been learnt so far. It outlives an error, so that `inspect` can show how far the reading came. */
@@ -119,7 +120,7 @@ function commonFolder(files: readonly InputFile[]): string {
 
 /** What a flag names. A variable of the input comes before a file of the same name. */
 export async function resolve(
-  { source, sides, files }: Input,
+  { source, sides, files, side: end }: Input,
   key: ReadFlag['key'],
   text: string,
   other = '',
@@ -128,7 +129,11 @@ export async function resolve(
   const side = fileNamedBy(text, sides);
   // A mistyped folder must not turn cal/run.mat into the input run.mat, which would then be divided by itself.
   const mistaken = side && files.includes(side.file) && !side.selector && side.file.name !== text;
-  if (side && !mistaken) return { source: await openSource(side.file), selector: side.selector || undefined };
+  if (side && !mistaken) {
+    const [opened, selector] = [await openSource(side.file), side.selector || undefined];
+    const isShared = end === 'transmitter' && opened.kind === 'table' && selector === undefined;
+    return { source: isShared ? forTransmitter(opened) : opened, selector };
+  }
   const start = `${flagOf(key)} "${printable(text, 200)}" is`;
   if (source.kind !== 'variables')
     throw new InputError(`${start} ${other ? `neither ${other} nor` : 'not'} a file that can be found.`);

@@ -7,7 +7,7 @@ import { type Grid, indices } from './element-matrix.ts';
 import { gather } from './gather.ts';
 import type { Layout } from './layout.ts';
 
-/** So many rows and sweeps, evenly spread, are looked at. */
+/** So many rows and sweeps are looked at. */
 const [MOST_ROWS, MOST_SWEEPS] = [32, 16];
 
 /** A loss of 0.2 dB. A sounder whose phase wanders by 13 degrees rms loses that. */
@@ -16,8 +16,12 @@ const TOLERATED_LOSS = 0.05;
 /** In standard deviations of the noise's mean power in one bin of delay. */
 const SIGNIFICANCE = 10;
 
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/** One index from each of `most` equal parts. Even steps could fall on one polarisation only. */
 function spread(count: number, most: number): number[] {
-  return indices(Math.min(count, most)).map((i) => Math.floor((i * count) / Math.min(count, most)));
+  if (count <= most) return indices(count);
+  return indices(most).map((i) => Math.floor(((i + ((i * GOLDEN_RATIO) % 1)) * count) / most));
 }
 
 /** A warning if the sweeps differ by much more than their noise. `mean` holds the input's `rows`, as measured. */
@@ -58,5 +62,6 @@ export function averagingWarning(
   // The deviations from the mean hold all but one sweep's share of the noise.
   const signal = Math.max(lost, total - (floor * bins * count) / (count - 1));
   if (!(lost > TOLERATED_LOSS * signal)) return undefined;
-  return `warning: the ${count} sweeps differ by much more than their noise, and their mean loses about ${Math.round((100 * lost) / signal)}% of the power. If the channel or the sounder drifted, take one with --snapshot N.`;
+  const left = Math.max(0, Math.round(100 * (1 - sum(profile) / total)));
+  return `warning: the ${count} sweeps differ by much more than their noise, and their mean has about ${left}% of their power. If the channel or the sounder drifted, take one with --snapshot N.`;
 }

@@ -2,15 +2,14 @@
 // where a flag speaks of those ports: a table's transmitters may as well be separate soundings.
 import { group, range } from 'd3-array';
 import { InputError } from '../../errors.ts';
-import { namesRole } from '../headings.ts';
 import { orderByLabels } from '../labels.ts';
 import { listed, printable } from '../messages.ts';
 import { namesPorts, namesTransmitter, type ReadOptions } from '../options.ts';
 import { namesPolarisation, polarisationOf, slantsIn } from '../slant-names.ts';
 import type { Column, Measured, StatedPorts, TableFile, TextColumn } from '../source.ts';
-import { wordsOf } from '../units.ts';
 import { filledDown } from './element-order.ts';
-import { PLACE_ROLES, tablePositions } from './position-table.ts';
+import { asReceivers, isPlace, isTransmitters, ownWords } from './end-columns.ts';
+import { tablePositions } from './position-table.ts';
 
 type AnyColumn = Column | TextColumn;
 
@@ -30,15 +29,8 @@ export interface PortColumns {
   readonly spent: readonly string[];
 }
 
-const TX = /^(tx|transmitter)$/;
 const TX_NUMBER = /^((port|element|elem|antenna|ant|position|pos|id|no|nr|num|number|index|idx|name|label)( |$))*$/;
 const AXIS_NUMBERS = /^\s*(first|last|[\d,\s]+)\s*$/i;
-
-const isTransmitters = ({ name }: AnyColumn): boolean => wordsOf(name).some((word) => TX.test(word));
-
-/** A heading's words but for the one that names its end. */
-const ownWords = ({ name }: AnyColumn): string[] =>
-  wordsOf(name).filter((word) => !TX.test(word) && !/^(rx|receiver)$/.test(word));
 
 export function portColumns(table: TableFile, options: ReadOptions, notes: string[]): PortColumns {
   const all: AnyColumn[] = [...table.columns.filter(({ im }) => !im), ...table.textColumns.map(filledDown)];
@@ -65,10 +57,7 @@ export function portColumns(table: TableFile, options: ReadOptions, notes: strin
   const txNumber = isSending
     ? columnFor('txAxis', (each) => isTransmitters(each) && TX_NUMBER.test(ownWords(each).join(' ')))
     : undefined;
-  const txPlaces = table.columns.filter(
-    (each) =>
-      isSending && isTransmitters(each) && PLACE_ROLES.some((role) => namesRole(ownWords(each).join(' '), role)),
-  );
+  const txPlaces = table.columns.filter((each) => isSending && isTransmitters(each) && isPlace(each));
   const used = new Set([polarisation, txPolarisation, txNumber, ...txPlaces].map((column) => column?.name));
   const isLeft = ({ name }: AnyColumn): boolean => !used.has(name);
   const elements = txNumber && !txPlaces.some((each) => each === txNumber) ? [txNumber] : txPlaces;
@@ -141,10 +130,7 @@ function transmitterLevels(
       return order?.map((place) => rows[place]) ?? rows;
     }
     // Coordinates stay in the order of the measurement.
-    const isPlace =
-      !isNumbered &&
-      columns.elements.every((each) => PLACE_ROLES.some((role) => namesRole(ownWords(each).join(' '), role)));
-    return isPlace ? rows : rows.sort((a, b) => Number(keys[a]) - Number(keys[b]));
+    return columns.elements.every(isPlace) ? rows : rows.sort((a, b) => Number(keys[a]) - Number(keys[b]));
   });
   if (first) {
     const headings = listed(columns.elements.map(({ name }) => name));
@@ -157,8 +143,7 @@ function transmitterLevels(
   const atPorts = (value: (row: number) => number): Float64Array => Float64Array.from(firstRows, value);
   const slants = polarisation?.slants;
   const places = columns.places.map((column) => ({
-    ...column,
-    name: column.name.replace(/(transmitter|tx)[\W_]*|[\W_]+(transmitter|tx)/i, ''),
+    ...asReceivers(column),
     re: atPorts((row) => column.re[row]),
   }));
   const names = firstRows.map((row) =>

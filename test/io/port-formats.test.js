@@ -106,6 +106,18 @@ describe('a series of files', () => {
       expectSamples(await read(files, { array: ula(3), txArray: ula(2) }), { m: 3, n: 2 });
   });
 
+  test("of a transmitter's places takes a sweep for each, though the receiver has as many", async () => {
+    const files = range(3).map((n) =>
+      mat(
+        { H: tensor({ m: 3, k }, (at) => times(value({ ...at, n }), response(1, n, at.k))), f: real(f) },
+        `run/tx${n}.mat`,
+      ),
+    );
+    const thru = mat({ H: tensor({ n: 3, k }, (at) => response(1, at.n, at.k)), f: real(f) }, 'thru.mat');
+    const ends = { array: ula(3), txArray: ula(3), txAxis: 1, txCalibration: 'thru.mat' };
+    expectSamples(await read([...files, thru], ends), { m: 3, n: 3 });
+  });
+
   test('named by polarisation is checked against the slants', async () => {
     const files = combinations({ m: 3, p: 2 }).map((at) =>
       long(

@@ -70,12 +70,13 @@ function axisMatches({ input, channel, layout }: Plan, end: End, calibration: Ch
   const matches = extend(0, -1);
   const endAxes = portAxes(channel.tensor, layout, end.side);
   const innerAxes = rows.filter((at) => data[at] > 1).slice(-long.length);
+  const isLikeOneFile =
+    input.files.length > 1 && calibration.trace === channel.trace && (channel.trace !== undefined || long.length > 1);
   const preferences = [
     // It has the data's own axes, some of them of length 1.
     (match: AxisMatch) => own.length === data.length && axis === layout.axis && match.every(([a, b]) => a === b),
-    // It is saved as one file of the series is.
-    (match: AxisMatch) =>
-      input.files.length > 1 && calibration.trace === channel.trace && match.every(([, at], i) => at === innerAxes[i]),
+    // It is saved as one file of the series is. A plain list of sweeps does not show that.
+    (match: AxisMatch) => isLikeOneFile && match.every(([, at], i) => at === innerAxes[i]),
     (match: AxisMatch) => match.every(([, at]) => endAxes.includes(at)),
   ];
   const best = preferences.map((prefers) => matches.filter(prefers)).find(({ length }) => length > 0);

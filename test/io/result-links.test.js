@@ -3,8 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { settingsToFlags } from '../../src/flags.ts';
 import { faultsOf } from '../../src/io/corrections/saved-faults.ts';
 import { openSource } from '../../src/io/formats/open.ts';
+import { readMatrix, readSounding } from '../../src/io/read.ts';
 import { recordedOptions } from '../../src/io/results/reopen.ts';
-import { encodeResult, readResult } from '../../src/io/results/write.ts';
+import { encodeResult, encodeSounding, readResult } from '../../src/io/results/write.ts';
 import { complexValues, realValues } from '../../src/io/tensor.ts';
 import { pathTable } from '../../src/node/terminal/table.ts';
 import { K, M, N, result, sounding, worstError } from '../support/two-ends.js';
@@ -184,4 +185,17 @@ test('the channel is not rebuilt for other ports', async () => {
 test("a misspelt fault of the transmitter's is named", () => {
   const saved = json({ transmitter: { gainsDb: [1] } });
   return refusal(faultsOf({ options: { faults: saved.name }, sides: [saved] }, sounding, []), /transmitter\.gainsDb/);
+});
+
+test.each([
+  ['with its position', { txPositionsM: Float64Array.of(1, 2, 3) }, [1]],
+  ['with only its slant', { txSlantDeg: Float64Array.of(90) }, []],
+])('one transmitting port %s keeps the shape of Y through convert and in the channel', async (_, stated, axis) => {
+  const shape = [scene.positionsM.length / 3, ...axis, scene.frequenciesHz.length];
+  const native = file('y.npz', await encodeSounding('npz', { ...scene, ...stated }));
+  const converted = file('c.npz', await encodeSounding('npz', await readMatrix([native])));
+  const extras = { sounding: (await readSounding([converted])).sounding, channel: true };
+  const output = await encoded('npz', await readResult(fixture('result-format-1.json')), extras);
+  const [{ Y }, { Y: copy }, { channel }] = await Promise.all([native, converted, output].map(variablesOf));
+  expect([Y.shape, copy.shape, channel.shape]).toEqual([shape, shape, shape]);
 });

@@ -116,6 +116,8 @@ function placed(end: StatedEnd, options: ReadOptions, { txAxes, tensor }: Channe
   const ports = product(axes.map((axis) => tensor.shape[axis]));
   // One antenna has each of its polarisations once.
   const isOneAntenna = !slants || slants.length <= 2 || distinctSlants(slants).length === slants.length;
+  // One port needs no place, and stating one would give `Y` a third axis.
+  if (slants?.length === 1 && ports === 1 && options.txPolarisationAxis === undefined) return end;
   if (end.array || !isPolarised || !isOneAntenna || (ports !== 1 && ports !== slants?.length)) return end;
   return { ...end, array: { label: 'the transmitter, with no --tx-array,', positionsM: new Float64Array(3) } };
 }

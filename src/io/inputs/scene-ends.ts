@@ -45,7 +45,7 @@ export async function sounderFrom(
 ): Promise<Sampling & Pick<ModelOptions, 'antenna' | 'txAntenna'>> {
   const receiver = await endOf('receiver', input, channel, positionsM, frequenciesHz);
   const transmitter = await endOf('transmitter', input, channel, new Float64Array(3), frequenciesHz);
-  const hasPorts = input.options.txArray !== undefined || transmitter.slantDeg !== undefined;
+  const hasPorts = input.options.txArray !== undefined || (transmitter.slantDeg?.length ?? 1) > 1;
   return {
     positionsM: receiver.positionsM ?? positionsM,
     frequenciesHz,

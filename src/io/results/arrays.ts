@@ -20,12 +20,18 @@ export interface ResultExtras {
   readonly residual?: boolean;
 }
 
-/** M x K, or M x N x K with several transmitting ports. */
-const shapeOf = (elements: number, ports: number, points: number): number[] =>
-  ports > 1 ? [elements, ports, points] : [elements, points];
+/** The shape of `Y`: M x N x K if the transmitter's positions are stated or it has several ports, and otherwise M x K. */
+export function shapeOfY(
+  elements: number,
+  ports: number,
+  points: number,
+  { txPositionsM }: Partial<Sounding> = {},
+): number[] {
+  return txPositionsM || ports > 1 ? [elements, ports, points] : [elements, points];
+}
 
-const shapeOfResult = ({ sounding: { elements, transmitter, frequencies } }: Estimate): number[] =>
-  shapeOf(elements, transmitter?.ports ?? 1, frequencies);
+const shapeOfResult = ({ sounding: { elements, transmitter, frequencies } }: Estimate, sounding?: Sounding): number[] =>
+  shapeOfY(elements, transmitter?.ports ?? 1, frequencies, sounding);
 
 /** The sounding, if it was given and has the result's size. `what` names the output that needs it, for the error. */
 export function requireSounding(sounding: Sounding | undefined, estimate: Estimate, what: string): Sounding {
@@ -34,7 +40,7 @@ export function requireSounding(sounding: Sounding | undefined, estimate: Estima
       `${what} needs the sounding, which a result file does not hold. Estimate from the sounding again.`,
     );
   const own = shapeOfResult(estimate).join(' x ');
-  const given = shapeOf(elementCount(sounding), txPortCount(sounding), sounding.frequenciesHz.length).join(' x ');
+  const given = shapeOfY(elementCount(sounding), txPortCount(sounding), sounding.frequenciesHz.length).join(' x ');
   if (own !== given) throw new InputError(`The result is of ${own} samples, but the sounding has ${given}.`);
   if (estimate.paths.some(({ polarisation }) => polarisation) && !isPolarised(sounding, estimate.settings)) {
     throw new InputError("The result is of two polarisations, but the sounding does not state its ports' slants.");
@@ -86,7 +92,7 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
   const { paths } = estimate;
   const { elements, transmitter } = estimate.sounding;
   const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => ({
-    shape: shapeOfResult(estimate),
+    shape: shapeOfResult(estimate, sounding),
     values: make(requireSounding(sounding, estimate, what)),
     complex: true,
   });

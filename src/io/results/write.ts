@@ -35,9 +35,9 @@ interface PartialSounding extends Partial<Sounding> {
   readonly applied?: readonly string[];
 }
 
-/** The native file, or the same variables for MATLAB. `Y` is M x K, or M x N x K with several transmitting ports. */
+/** The native file, or the same variables for MATLAB. */
 export async function encodeSounding(format: 'npz' | 'mat', sounding: Sounding | PartialSounding): Promise<Uint8Array> {
-  const [{ encodeArrays }, { samplingArrays }] = await Promise.all([
+  const [{ encodeArrays }, { samplingArrays, shapeOfY }] = await Promise.all([
     import('../formats/save.ts'),
     import('./arrays.ts'),
   ]);
@@ -45,7 +45,7 @@ export async function encodeSounding(format: 'npz' | 'mat', sounding: Sounding |
   const ports = ('txNumbers' in sounding && sounding.txNumbers?.length) || txPortCount(sounding);
   const elements = sounding.samples.length / 2 / ports / points;
   return encodeArrays(format, {
-    Y: { shape: ports > 1 ? [elements, ports, points] : [elements, points], values: sounding.samples, complex: true },
+    Y: { shape: shapeOfY(elements, ports, points, sounding), values: sounding.samples, complex: true },
     ...samplingArrays(sounding),
     ...('applied' in sounding && sounding.applied?.length ? { nearpathApplied: sounding.applied.join(' ') } : {}),
     // Any lab's .mat may have a Y and an f. This mark tells the reader that the axes and units are the native ones.

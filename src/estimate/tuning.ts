@@ -138,9 +138,9 @@ export const LINK = {
   delayCells: 2,
   /** The least number of rolls that are tried for each sign. A weak coupling varies with twice the roll at most. */
   rolls: 8,
-  /** A path changes its kind to gain so many noise powers, and the kind is stated from odds of 1000 to 1. */
-  otherKind: 3,
+  /** A kind is ruled out at so many noise powers, odds of 1000 to 1. A change asks so many more, lest it go to and fro. */
   decidedKind: 7,
+  otherKind: 3,
 } as const;
 
 /**
@@ -219,6 +219,8 @@ export const CALIBRATION = {
   centralEvidence: 6,
   /** It stays in the fit down to this: odds of 20 to 1. */
   keptEvidence: 3,
+  /** A block that is not needed, and cannot be dropped at once, keeps this share of its prior's variance in each step. */
+  narrowing: 0.1,
   /** The tests are made once the residual along one of so many strong paths is so many times what lies beside it. */
   quickPaths: 3,
   quickExcess: 3,
@@ -237,6 +239,8 @@ export const CALIBRATION = {
   leastScale: 0.0003,
   /** A scale that turns the outermost element's phase by less than so many radians is taken for none. */
   leastScalePhase: 0.01,
+  /** A fault of fewer radians or nepers than this stays in the result, but is not put into words. */
+  leastFinding: 0.004,
   /** The response is tested in windows of so many resolution cells. Beyond so many taps it is free at each frequency. */
   windowCells: 8,
   taps: 160,

@@ -125,7 +125,11 @@ export class Admission {
     if (!isCalled) return false;
     for (const { block } of blocks) this.#count(block);
     if (blocks.length + effects.length === 0) faults.openScale();
-    else faults.open(new Map(blocks.map(({ block, variance }) => [block, variance])));
+    else
+      faults.open(
+        new Map(blocks.map(({ block, variance }) => [block, variance])),
+        effects.map(({ effect }) => effect.end ?? 0),
+      );
     const opened = effects.map(
       ({ effect, variance }) => [effect, { values: new Float64Array(countOf(effect)), variance }] as const,
     );

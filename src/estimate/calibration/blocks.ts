@@ -68,9 +68,9 @@ export function catalogueFor(setup: Setup): Catalogue {
   });
 }
 
-/** The array at whose elements a block's effect lies. */
-export const arrayOf = (setup: Setup, { unknowns }: Pick<Block, 'unknowns'>): Setup =>
-  arraysOf(setup)[unknowns[0].effect.end ?? 0];
+/** The end at whose elements a block's effect lies, and its array. */
+export const endOf = ({ unknowns }: Pick<Block, 'unknowns'>): number => unknowns[0].effect.end ?? 0;
+export const arrayOf = (setup: Setup, block: Pick<Block, 'unknowns'>): Setup => arraysOf(setup)[endOf(block)];
 
 function makeCatalogue({ sounder, domain }: Setup, placed: (effect: Effect) => Effect): Catalogue {
   const { elements, faults } = sounder;
@@ -161,15 +161,17 @@ export function trialVariance({ waveSpeed, band }: Sounder, { unknowns: [{ effec
   return (CALIBRATION.trialDeviation * (effect.isLength ? waveSpeed / (2 * Math.PI * band.carrierHz) : 1)) ** 2;
 }
 
-/** The scale, the blocks that have a variance here, and all slow ones, unless they are open already. Their values are 0. */
+/** The scale and all slow blocks of these ends, and the blocks that have a variance here, unless they are open already. */
 export function blocksToOpen(
   setup: Setup,
+  ends: readonly number[],
   open: readonly FittedBlock[],
-  variances: ReadonlyMap<Block, number>,
+  variances: ReadonlyMap<Block, number> = new Map(),
 ): FittedBlock[] {
   const { blocks, scales } = catalogueFor(setup);
   return [...scales, ...blocks]
-    .filter((block) => (block.isSlow || variances.has(block)) && !open.some(({ source }) => source === block))
+    .filter((block) => (block.isSlow && ends.includes(endOf(block))) || variances.has(block))
+    .filter((block) => !open.some(({ source }) => source === block))
     .map((source) => ({
       source,
       unknowns: source.unknowns,

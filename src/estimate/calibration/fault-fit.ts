@@ -13,7 +13,7 @@ import type { Draft, PathFit } from '../fit/path-fit.ts';
 import { advanced } from '../fit/refine.ts';
 import { CALIBRATION, ENERGY_ROUNDING } from '../tuning.ts';
 import type { Block, FittedBlock } from './blocks.ts';
-import { arrayOf, blocksToOpen, effectValues } from './blocks.ts';
+import { arrayOf, blocksToOpen, effectValues, endOf } from './blocks.ts';
 import type { Effect, FaultSum } from './effects.ts';
 import { readEffect } from './element-tests.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
@@ -69,17 +69,19 @@ export class FaultFit {
     );
   }
 
-  /** Opens these blocks with these prior variances, and all slow ones on trial. The next step drops what is not needed. */
-  open(variances: ReadonlyMap<Block, number>): void {
-    this.found = {
-      ...this.found,
-      blocks: [...this.found.blocks, ...blocksToOpen(this.fit.setup, this.found.blocks, variances)],
-    };
+  /**
+   * Opens these blocks with these prior variances, and on trial all slow ones of each end that then has a block, or is
+   * among `ends`. The next step drops what is not needed.
+   */
+  open(variances: ReadonlyMap<Block, number>, ends: readonly number[] = []): void {
+    const { blocks } = this.found;
+    const all = [...ends, ...[...blocks, ...variances.keys()].map(endOf)];
+    this.found = { ...this.found, blocks: [...blocks, ...blocksToOpen(this.fit.setup, all, blocks, variances)] };
   }
 
   /** Opens the array's scale alone, as the first block. */
   openScale(): void {
-    this.found = { ...this.found, blocks: blocksToOpen(this.fit.setup, [], new Map()).slice(0, 1) };
+    this.found = { ...this.found, blocks: blocksToOpen(this.fit.setup, [0], []).slice(0, 1) };
   }
 
   /** One Levenberg-Marquardt step of the blocks and the strongest paths together, after learning the priors again. */
@@ -102,8 +104,7 @@ export class FaultFit {
       learnt.map((block, b) =>
         block.variance ? block : { ...block, variance: ofDropped * this.found.blocks[b].variance },
       );
-    const all = withVariances(1);
-    const cost = fit.energy + priorCost(all, level);
+    const { energy: before } = fit;
 
     /** Takes a step under those priors, with the blocks that `isKept`. Gives what it gained, and what it promised. */
     const tryStep = async (
@@ -123,25 +124,27 @@ export class FaultFit {
       );
       let gained = 0;
       await this.#attempt({ ...this.found, blocks: kept }, [...others, ...moved], () => {
-        gained = cost + allowance - fit.energy - priorCost(kept, level);
+        gained = before + allowance - fit.energy - priorCost(kept, level);
         return gained > 0;
       });
       return [gained, step];
     };
 
     // Blocks that are not needed are drawn to 0 by a very narrow prior, and left out. That may lose what chance gave them.
-    const unneeded = sum(all.filter(isDropped).map(({ values }) => values.length));
+    const unneeded = sum(learnt.filter(isDropped).map(({ values }) => values.length));
     if (unneeded > 0) {
       const [gained] = await tryStep(
         withVariances(1e-9),
         (block, b) => !isDropped(block, b),
         BOLD,
-        (fit.setup.threshold + unneeded) * level,
+        priorCost(withVariances(1), level) + (fit.setup.threshold + unneeded) * level,
       );
       if (gained > 0) return;
     }
+    // If they have gone too far to return in one step, a narrower prior draws them nearer for the next try.
+    const all = withVariances(CALIBRATION.narrowing);
     for (let caution: Caution | undefined = BOLD; caution; ) {
-      const [gained, step] = await tryStep(all, () => true, caution, 0);
+      const [gained, step] = await tryStep(all, () => true, caution, priorCost(all, level));
       if (gained > 0 || step.gain < Math.max(level, ENERGY_ROUNDING * fit.energy)) return;
       caution = cautionAfter(caution, step, gained);
     }

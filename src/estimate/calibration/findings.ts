@@ -1,9 +1,10 @@
 // What self-calibration found, in plain words.
 import { range } from 'd3-array';
+import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { energy } from '../../math/complex.ts';
 import { decibels, extent } from '../../math/numbers.ts';
 import { vectorAt } from '../../math/vector.ts';
-import type { Harmonic } from '../../model/faults.ts';
+import { type Harmonic, NEPERS_PER_DB } from '../../model/faults.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { endsByRole, type Setup } from '../space/setup.ts';
 import { CALIBRATION } from '../tuning.ts';
@@ -37,15 +38,19 @@ function arrayFindings({ sounder, domain }: Setup): string[] {
   const { faults = {}, elements, band, waveSpeed, stated } = sounder;
   const { gainDb, delayNs, phaseDeg, offsetsM, warp, pattern, scale = 1, spreading = 1 } = faults;
   const findings: string[] = [];
-  if (gainDb) findings.push(`The gain ${manner(gainDb)}, by ${figure(rms(gainDb))} dB rms.`);
+  const wavelengthM = waveSpeed / band.carrierHz;
+  const matters = (radians: number): boolean => radians > CALIBRATION.leastFinding;
+  const lengthMatters = (metres: number): boolean => matters((2 * Math.PI * metres) / wavelengthM);
+  if (gainDb && matters(NEPERS_PER_DB * rms(gainDb)))
+    findings.push(`The gain ${manner(gainDb)}, by ${figure(rms(gainDb))} dB rms.`);
   const degrees = range(elements).map((m) => (phaseDeg?.[m] ?? 0) - 360e-9 * band.carrierHz * (delayNs?.[m] ?? 0));
-  if (delayNs || phaseDeg) {
+  if (matters(Math.max(RADIANS_PER_DEGREE * rms(degrees), 2e-9 * Math.PI * band.spreadHz * rms(delayNs ?? [0])))) {
     const delay = delayNs ? `, and the delay by ${figure(1000 * rms(delayNs))} ps` : '';
     findings.push(`The phase ${manner(degrees)}, by ${figure(rms(degrees))} degrees rms${delay}.`);
   }
-  if (offsetsM)
+  if (offsetsM && lengthMatters(rms(offsetsM, elements)))
     findings.push(`The elements stray from their stated positions by ${length(rms(offsetsM, elements))} rms.`);
-  if (warp)
+  if (warp && lengthMatters(rms(warp.offsetsM)))
     findings.push(
       `The elements lie off the array's ${domain.rank === 1 ? 'line' : 'plane'} by ${length(rms(warp.offsetsM))} rms.`,
     );
@@ -54,7 +59,10 @@ function arrayFindings({ sounder, domain }: Setup): string[] {
       harmonics.flatMap(({ cos, sin }) => [cos, sin]),
       2,
     );
-  if (pattern) {
+  if (
+    pattern &&
+    matters(NEPERS_PER_DB * harmonicsRms(pattern.gainDb) + RADIANS_PER_DEGREE * harmonicsRms(pattern.phaseDeg))
+  ) {
     findings.push(
       `The antenna departs from its stated pattern by ${figure(harmonicsRms(pattern.gainDb))} dB and ${figure(harmonicsRms(pattern.phaseDeg))} degrees rms.`,
     );
@@ -62,7 +70,6 @@ function arrayFindings({ sounder, domain }: Setup): string[] {
   // Other errors of phase can push a path past a flat array's rim too, so the scale must stand out from them.
   const radii = range(elements).map((m) => Math.hypot(...vectorAt(stated.positionsM, m)));
   const [inner, outer] = extent(radii);
-  const wavelengthM = waveSpeed / band.carrierHz;
   const othersM = Math.hypot(
     (rms(degrees) * wavelengthM) / 360,
     offsetsM ? rms(offsetsM, elements) : 0,
@@ -82,7 +89,7 @@ function arrayFindings({ sounder, domain }: Setup): string[] {
         : `The array is ${bound}${figure(100 * Math.abs(scale - 1))} % ${way} than stated.`,
     );
   }
-  if (spreading !== 1) {
+  if (spreading.toFixed(1) !== '1.0') {
     findings.push(
       `Over the array, amplitudes fall with distance to the power ${spreading.toFixed(1)}, not 1. Some simulators leave that fall out.`,
     );

@@ -9,8 +9,9 @@ import { DELAY, PARAMETERS } from '../space/parameters.ts';
 import type { PathModel, Setup } from '../space/setup.ts';
 import { CALIBRATION } from '../tuning.ts';
 import type { FittedBlock } from './blocks.ts';
-import { arrayOf, blocksToOpen, trialVariance } from './blocks.ts';
+import { arrayOf, blocksToOpen, endOf, trialVariance } from './blocks.ts';
 import type { Effect } from './effects.ts';
+import { arraysOf } from './ends.ts';
 import type { FaultFit, FoundFaults } from './fault-fit.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
 import { passedOnCovariances, withPriors } from './posterior.ts';
@@ -47,16 +48,22 @@ export function faultUncertainty(
  * A learnt prior says little of the few unknowns that the paths can stand in for, and a sounder with some faults may well
  * have others of that kind. So once there is any, all slow blocks count, with priors no narrower than they have on trial.
  */
-function possibleBlocks(setup: Setup, { blocks, independent }: FoundFaults): FittedBlock[] {
+function possibleBlocks(setup: Setup, { blocks }: FoundFaults): FittedBlock[] {
   const { sounder } = setup;
   const radiusOf = (block: FittedBlock): number => arrayOf(setup, block).sounder.radiusM;
   const wavenumber = (2 * Math.PI * sounder.band.carrierHz) / sounder.waveSpeed;
   const isFault = (block: FittedBlock): boolean =>
     !block.source.isScale || Math.abs(block.values[0]) * wavenumber * radiusOf(block) > CALIBRATION.leastScalePhase;
-  if (independent.size === 0 && !blocks.some(isFault)) return [];
+  // Faults that were given are most likely an earlier fit's, and no surer than its paths were.
+  const ends = arraysOf(setup).flatMap(({ sounder: { faults = {} } }, end) => {
+    const { gainDb, delayNs, offsetsM, warp, pattern } = faults;
+    const hasFaults = gainDb || delayNs || offsetsM || warp || pattern;
+    return hasFaults || blocks.some((block) => endOf(block) === end && isFault(block)) ? [end] : [];
+  });
+  if (ends.length === 0) return [];
   const widest = (isAlike: (effect: Effect) => boolean | undefined): number =>
     Math.max(0, ...blocks.filter(({ unknowns }) => isAlike(unknowns[0].effect)).map(({ variance }) => variance));
-  return [...blocks, ...blocksToOpen(setup, blocks, new Map())].map((block) => {
+  return [...blocks, ...blocksToOpen(setup, ends, blocks)].map((block) => {
     const { source, unknowns, values, variance } = block;
     // The scale is at least what was found, may well be twice that, and can hide behind other errors of length.
     if (source.isScale) {

@@ -9,7 +9,7 @@ import type { Setup } from '../space/setup.ts';
 import { LINK } from '../tuning.ts';
 import type { EstimatedPath } from '../types.ts';
 
-/** Gives the other kind, or another roll, to those of the paths that clearly fit better with it. */
+/** Gives the other kind, or another roll, to those of the paths that call for it. */
 export async function reconsiderKinds(
   fit: PathFit,
   paths: readonly FittedPath[],
@@ -20,9 +20,14 @@ export async function reconsiderKinds(
   for (const path of paths) {
     const kinds = kindsOf(fit.setup, path);
     if (!kinds?.specular) continue;
-    const margin = Math.max(LINK.otherKind * disturbance(floorOf(path), noise), effort.tolerance(fit.energy));
-    const best = energyOf(kinds.specular) > energyOf(kinds.scattered) ? kinds.specular : kinds.scattered;
-    if (energyOf(best) > kinds.own + margin) changes.set(path, { ...best, origin: path.origin });
+    const { own, scattered, specular } = kinds;
+    const level = disturbance(floorOf(path), noise);
+    const margin = Math.max(LINK.otherKind * level, effort.tolerance(fit.energy));
+    const isSpecular = path.vector.point.mirror !== undefined;
+    // A specular path lends the first end's distance to the second, so it is kept only if the data rule out the other kind.
+    const toBeat = energyOf(scattered) + LINK.decidedKind * level;
+    if (energyOf(specular) > Math.max(own, toBeat) + margin) changes.set(path, { ...specular, origin: path.origin });
+    else if (isSpecular && own < toBeat) changes.set(path, { ...scattered, origin: path.origin });
     await fit.run.pause();
   }
   if (changes.size > 0) await refit(fit, [...changes.keys()], [...changes.values()], effort);
@@ -30,10 +35,10 @@ export async function reconsiderKinds(
 
 /** The path's kind, if the data rule out the other. */
 export function kindOf(setup: Setup, path: FittedPath, noise: number): EstimatedPath['kind'] {
+  if (path.vector.point.mirror) return 'specular';
   const kinds = kindsOf(setup, path);
   if (!kinds?.specular) return null;
-  const { mirror } = path.vector.point;
-  const lead = kinds.own - energyOf(mirror ? kinds.scattered : kinds.specular);
-  if (lead < LINK.decidedKind * disturbance(floorOf(path), noise)) return null;
-  return mirror ? 'specular' : 'scattered';
+  return kinds.own - energyOf(kinds.specular) > LINK.decidedKind * disturbance(floorOf(path), noise)
+    ? 'scattered'
+    : null;
 }

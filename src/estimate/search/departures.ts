@@ -157,5 +157,5 @@ async function ofBetterKind(setup: Setup, residual: ResidualReader, point: Point
   const { energy: total, moments } = await residual.correlate([path.vector]);
   const { scattered, specular } = kindsOf(setup, { ...path, moments: moments[0] }) ?? { scattered: path };
   const meanPower = total / (setup.sounder.rows * setup.sounder.law.length);
-  return specular && energyOf(specular) > energyOf(scattered) + LINK.otherKind * meanPower ? specular : scattered;
+  return specular && energyOf(specular) > energyOf(scattered) + LINK.decidedKind * meanPower ? specular : scattered;
 }

@@ -8,7 +8,6 @@ export { type BartlettProfile, bartlettProfile } from './analysis/profiles/bartl
 export { compareHorn, type HornComparison, pathProfile } from './analysis/profiles/horn.ts';
 export { measuredProfile } from './analysis/profiles/measured.ts';
 export { type DelayProfiles, delayProfiles, type Profile } from './analysis/profiles/profiles.ts';
-export type { Room } from './analysis/rays/check-room.ts';
 export { type Track, tracePaths } from './analysis/rays/trace.ts';
 export { type Cluster, clusterPaths } from './analysis/statistics/clusters.ts';
 export { type IndoorOffice, indoorOffice } from './analysis/statistics/indoor-office.ts';
@@ -19,4 +18,4 @@ export { renderReport } from './figures/report.ts';
 export { readHorn } from './io/inputs/horn-file.ts';
 export { parseRoom } from './io/inputs/room-file.ts';
 export type { HornSweep } from './model/horn.ts';
-export type { Surface } from './model/room.ts';
+export type { Room, Surface } from './model/room.ts';

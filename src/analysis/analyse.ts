@@ -4,6 +4,7 @@ import type { Estimate } from '../estimate/types.ts';
 import { linspace } from '../math/numbers.ts';
 import { checkFaults } from '../model/faults.ts';
 import type { HornSweep } from '../model/horn.ts';
+import type { Room } from '../model/room.ts';
 import { checkSounding, elementCount, isLink, type Sounding, txPortCount } from '../model/sounding.ts';
 import { counted } from '../plural.ts';
 import { type BartlettProfile, bartlettProfile } from './profiles/bartlett.ts';
@@ -11,7 +12,6 @@ import { compareHorn, type HornComparison, pathProfile } from './profiles/horn.t
 import { type MeasuredProfile, measuredProfile } from './profiles/measured.ts';
 import { type DelayProfiles, delayProfiles, type Profile } from './profiles/profiles.ts';
 import { type View, viewOf } from './profiles/view.ts';
-import type { Room } from './rays/check-room.ts';
 import { type TracedRay, traceEstimate } from './rays/trace.ts';
 import { type Cluster, clusterPaths } from './statistics/clusters.ts';
 import { type IndoorOffice, indoorOffice } from './statistics/indoor-office.ts';

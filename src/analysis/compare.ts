@@ -3,11 +3,11 @@ import { estimate } from '../estimate/estimate.ts';
 import type { Estimate, EstimateOptions, Progress } from '../estimate/types.ts';
 import { asReported } from '../flags.ts';
 import type { HornSweep } from '../model/horn.ts';
+import type { Room } from '../model/room.ts';
 import { isLink, type Sounding } from '../model/sounding.ts';
 import { characterise } from './analyse.ts';
 import { compareHorn } from './profiles/horn.ts';
 import { delayScales, viewOf } from './profiles/view.ts';
-import type { Room } from './rays/check-room.ts';
 import { arrivesWith, type Spreads } from './statistics/spreads.ts';
 import { ONE_PORT_FLAGS } from './warnings.ts';
 

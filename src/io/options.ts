@@ -84,10 +84,12 @@ export interface ReadOptions extends EndOptions, TransmitterOptions {
   readonly faults?: string;
   /** The estimate's own setting, and no flag of reading. It tells sound in Hz from radio in an unstated unit. */
   readonly waveSpeed?: string | number;
+  /** No flag: the ends whose polarised pattern a result holds, so that its sounding is read again without the file. */
+  readonly polarisedEnds?: readonly Side[];
 }
 
 export interface ReadFlag {
-  readonly key: Exclude<keyof ReadOptions, 'waveSpeed'>;
+  readonly key: Exclude<keyof ReadOptions, 'waveSpeed' | 'polarisedEnds'>;
   readonly group: 'Input' | 'Selection' | 'Sounder';
   /** What the flag takes, as help shows it; a switch has none. */
   readonly value?: string;
@@ -130,7 +132,7 @@ const OWN_FLAGS: readonly ReadFlag[] = [
   { key: 'attenuator', group: 'Sounder', value: 'dB', help: 'the loss that was in line for the back-to-back sweep only' },
   { key: 'cableDelay', group: 'Sounder', value: 'ns', help: 'take this delay off every path' },
   { key: 'elementGains', group: 'Sounder', value: 'source', file: true, help: 'divide by each element\'s gain, phase and delay: a file or a variable' },
-  { key: 'pattern', group: 'Sounder', value: 'spec', file: true, help: 'the antenna: dipole, cosine:EXPONENT, horn:BEAMWIDTH[,FLOOR_DB] or a file' },
+  { key: 'pattern', group: 'Sounder', value: 'spec', file: true, help: 'the antenna: dipole, tr38901, cosine:EXPONENT, horn:BEAMWIDTH[,FLOOR_DB] or a file' },
   { key: 'facing', group: 'Sounder', value: 'spec', file: true, help: "boresight's azimuth: degrees, outward, inward, outward+90, or a variable or file with one for each element" },
   { key: 'tilt', group: 'Sounder', value: 'deg', help: "boresight's elevation" },
   { key: 'boresight', group: 'Sounder', value: 'axes', help: "the pattern file's axis along boresight, and the one that is up: +z,+x (default +x,+z)" },

@@ -24,6 +24,8 @@ export interface Room {
   readonly arrayM: Vector3;
   /** The azimuth in the room of the array's +x axis; 0 unless given. */
   readonly arrayHeadingDeg?: number;
+  /** The azimuth in the room of the transmitting array's +x axis. Rays need it to use the departures. */
+  readonly transmitterHeadingDeg?: number;
   /** How closely a track must meet the transmitter or an object; 0.25 m unless given. */
   readonly toleranceM?: number;
 }

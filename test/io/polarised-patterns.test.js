@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { antennaOf } from '../../src/io/antenna/antenna.ts';
+import { recordedOptions } from '../../src/io/results/reopen.ts';
+import { encodeSounding } from '../../src/io/results/write.ts';
 import { openInput } from '../../src/io/select/input.ts';
 import { dipole, errorOf, ffd, patch, patternArrays, sphere, steps, tiltedDipole } from './far-fields.js';
+import { f, POINTS, places, tensor } from './ports-support.js';
 import {
   expectClose,
   file,
@@ -78,7 +81,29 @@ describe('Etheta and Ephi', () => {
   });
 
   test('get a warning if their ports are slanted once more', async () => {
-    expect(await warningsOf(saved, { slant: 'V,H' })).toContainEqual(expect.stringMatching(/--slant turns each/));
+    expect(await warningsOf(saved, { slant: 'V,H' })).toContainEqual(expect.stringMatching(/--slant V,H turns each/));
+    const turned = (notes) => notes.filter((note) => note.includes('turns each'));
+    const slanted = file(
+      'y.npz',
+      await encodeSounding('npz', { ...scene, slantDeg: Float64Array.from(range(16), (m) => 90 * (m % 2)) }),
+    );
+    const options = { pattern: saved.name, facing: 0 };
+    expect(turned(await warnings([slanted, saved], options))).toEqual([
+      expect.stringMatching(/slantDeg turns each.*--slant 0,0/),
+    ]);
+    expect(turned(await warnings([slanted, saved], { ...options, slant: '0,0' }))).toEqual([]);
+  });
+
+  test("need not be at hand to read a result's sounding again", async () => {
+    const paired = npz({ Y: tensor({ m: 4, p: 2, k: POINTS }), f: real(f), positions: places(4) }, 'y.npz');
+    const { antenna, input, sounding } = await read([paired, saved], {
+      pattern: saved.name,
+      facing: 0,
+      polarisationAxis: 2,
+    });
+    const again = await read([paired], recordedOptions({ input, settings: { antenna } }));
+    expect(again.sounding).toEqual(sounding);
+    expect(again.notes.filter((note) => note.startsWith('warning:'))).toEqual([]);
   });
 
   test('are refused where the ports would take the wrong ones', async () => {

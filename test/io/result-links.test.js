@@ -163,9 +163,6 @@ test("an endless range of the transmitter's is null, and comes back as its flag"
 test('the options that read the sounding again leave out the antennas, which the result holds', () => {
   const flags = ['--band', '28GHz:29GHz', '--boresight', '+z,+x', '--tx-pattern', 'horn.ffd', '--tx-facing', '180'];
   expect(Object.keys(recordedOptions({ ...result, input: { name: 'a.npz', flags } }))).toEqual(['band', 'waveSpeed']);
-  const settings = { ...result.settings, txAntenna: { pattern: { kind: 'polarised' } } };
-  const input = { name: 'a.mat', flags: [...flags, '--tx-polarisation-axis', '3'] };
-  expect(recordedOptions({ ...result, settings, input })).toMatchObject({ txPattern: 'horn.ffd', txFacing: '180' });
 });
 
 test.each([

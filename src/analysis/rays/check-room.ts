@@ -1,12 +1,7 @@
 // What a room must hold before rays can be traced in it.
 import { z } from 'zod';
 import { InputError } from '../../errors.ts';
-import type { Room as FloorPlan } from '../../model/room.ts';
-
-export interface Room extends FloorPlan {
-  /** The azimuth in the room of the transmitting array's +x axis. Rays need it to use the departures. */
-  readonly transmitterHeadingDeg?: number;
-}
+import type { Room } from '../../model/room.ts';
 
 const MOST_SEGMENTS = 2000;
 

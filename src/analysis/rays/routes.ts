@@ -1,7 +1,7 @@
 // The ways through a room that a ray may take from the array to the transmitter.
 import type { Vector3 } from '../../math/vector.ts';
 import { along, distance, dot, minus, reflect, unit } from '../../math/vector.ts';
-import type { Room } from './check-room.ts';
+import type { Room } from '../../model/room.ts';
 import { type Facet, firstHit, TOUCH_M } from './facets.ts';
 import type { Launch } from './launch.ts';
 

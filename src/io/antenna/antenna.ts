@@ -34,16 +34,16 @@ function parsePattern(text: string): Pattern | undefined {
   throw new InputError(`--pattern takes ${SHAPES}, as in horn:60, not "${printable(text)}".`);
 }
 
-/** The antenna of the elements that are `kept` from the `whole` array, whose elements the input calls `labels`. */
+/** The antenna of the elements that are `kept` from the `whole` array, whose elements the input calls `labels` and turns by `slants`. */
 export async function antennaOf(
   input: Input,
   whole: Float64Array,
   kept: readonly number[],
   frequenciesHz: Float64Array | undefined,
   notes: string[],
-  labels?: readonly string[],
+  { labels, slants }: { readonly labels?: readonly string[]; readonly slants?: Measured } = {},
 ): Promise<Antenna> {
-  const { pattern: text, facing, tilt, boresight, slant } = input.options;
+  const { pattern: text, facing, tilt, boresight } = input.options;
   if (text === undefined)
     throw new ChoiceError(
       `--boresight, --facing and --tilt turn an antenna pattern. Give --pattern ${SHAPES}, or a file.`,
@@ -61,9 +61,9 @@ export async function antennaOf(
     );
   }
   if (frequenciesHz && 'frequenciesHz' in pattern) notes.push(...bandWarnings(pattern, frequenciesHz));
-  if (pattern.kind === 'polarised' && pattern.ports > 1 && slant !== undefined) {
+  if (pattern.kind === 'polarised' && pattern.ports > 1 && slants?.values.some(Boolean)) {
     notes.push(
-      `warning: --slant turns each of the pattern's ${pattern.ports} ports about boresight. Leave it out if they have their slants already.`,
+      `warning: ${slants.label} turns each of the pattern's ${pattern.ports} ports about boresight. If they have their slants already, give --slant ${Array(pattern.ports).fill(0).join()}.`,
     );
   }
   const facingDeg = await facingsOf(input, String(facing ?? 0), whole, kept, notes, labels);

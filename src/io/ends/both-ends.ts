@@ -163,14 +163,15 @@ export function checkTransmitter({ name, source, options }: Input, { transmitter
 export function checkPolarisations(
   { polarisationAxis, txPolarisationAxis }: Layout,
   taken: Partial<Sampling> & { readonly antenna?: Antenna; readonly txAntenna?: Antenna },
-  { txPort }: ReadOptions,
+  { txPort, polarisedEnds }: ReadOptions,
 ): void {
   const ends = [
     ['receiver', polarisationAxis, taken.slantDeg, taken.antenna],
     ['transmitter', txPort === undefined ? txPolarisationAxis : undefined, taken.txSlantDeg, taken.txAntenna],
   ] as const;
   for (const [side, axis, slantDeg, antenna] of ends) {
-    if (axis === undefined || slantDeg || antenna?.pattern.kind === 'polarised') continue;
+    if (axis === undefined || slantDeg || antenna?.pattern.kind === 'polarised' || polarisedEnds?.includes(side))
+      continue;
     throw new ChoiceError(
       inFlagsOf(
         side,

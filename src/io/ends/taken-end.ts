@@ -93,11 +93,10 @@ export function takeEnd(
     }
     // A transmitter that is one antenna needs no position.
     const places = whole ?? (end.side === 'transmitter' && end.ports === 1 ? new Float64Array(3) : undefined);
-    // The antenna's reader warns of slants that turn a pattern. Those of the file do so too, and slants of 0 do not.
-    const seen = { ...own, options: { ...options, slant: slants?.some(Boolean) ? end.slants?.label : undefined } };
     const reader = isAimed ? await import('../antenna/antenna.ts') : undefined;
-    const antenna = places && (await reader?.antennaOf(seen, places, kept, frequenciesHz, found.notes, end.labels));
-    if (whole && antenna?.pattern.kind !== 'polarised') warnOfTwins(whole, kept, slantDeg, found.notes);
+    const antenna = places && (await reader?.antennaOf(own, places, kept, frequenciesHz, found.notes, end));
+    const isPolarised = antenna?.pattern.kind === 'polarised' || options.polarisedEnds?.includes(end.side);
+    if (whole && !isPolarised) warnOfTwins(whole, kept, slantDeg, found.notes);
     return { positionsM: whole && placesOf(whole, kept), slantDeg, antenna };
   });
 }

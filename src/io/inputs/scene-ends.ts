@@ -6,7 +6,7 @@ import { checkPositionUnit } from '../axes/positions.ts';
 import { constraintOf, sharingPlaces, statedEnd, withPorts } from '../ends/end.ts';
 import { atSide, inFlagsOf } from '../ends/side.ts';
 import { type TakenEnd, takeEnd } from '../ends/taken-end.ts';
-import { keyAt, type Side } from '../options.ts';
+import type { Side } from '../options.ts';
 import type { Input } from '../select/input.ts';
 import type { Channel } from '../source.ts';
 
@@ -24,10 +24,7 @@ async function endOf(
   await atSide(side, input, notes, (seen) => checkPositionUnit(array, frequenciesHz[frequenciesHz.length - 1], seen));
   const placed = { ...stated, array };
   const ports = (constraintOf(placed).perPlace * array.positionsM.length) / 3;
-  // Slants of 0 only count an element's ports, so they call for no warning that they turn its pattern.
-  const areTurned = stated.slants?.values.some(Boolean);
-  const own = areTurned ? input : { ...input, options: { ...input.options, [keyAt(side, 'slant')]: undefined } };
-  const end = await takeEnd(own, withPorts(placed, ports, false, notes), range(ports), frequenciesHz, notes);
+  const end = await takeEnd(input, withPorts(placed, ports, false, notes), range(ports), frequenciesHz, notes);
   const pattern = end.antenna?.pattern;
   if (pattern?.kind === 'polarised' && pattern.ports > 1 && sharingPlaces(end.positionsM ?? placesM).length === 0) {
     const slants = Array(pattern.ports).fill(0).join();

@@ -1,8 +1,7 @@
 // What it takes to look at an earlier result again: what kind it is, its runs, and how its sounding was read.
 import type { Comparison } from '../../analysis/compare.ts';
 import type { Estimate } from '../../estimate/types.ts';
-import type { Antenna } from '../../model/antenna/antenna.ts';
-import { flagOf, type InputFile, keyAt, READ_FLAGS, type ReadOptions, type Side } from '../options.ts';
+import { atBothEnds, flagOf, type InputFile, READ_FLAGS, type ReadOptions } from '../options.ts';
 
 /** Enough of a file's start for `resultKindOf`. It holds the first path of a JSON result, with its visibility. */
 export const HEAD_BYTES = 2 ** 22;
@@ -31,19 +30,14 @@ export function recordedOptions({ input, settings }: Estimate): ReadOptions {
     const flag = READ_FLAGS.find(({ key }) => flagOf(key) === word);
     if (flag) entries.push([flag.key, flag.value ? (words.shift() ?? '') : true]);
   }
-  const options: ReadOptions = Object.fromEntries(entries);
-  const antennaKeys = (side: Side, antenna?: Antenna): string[] => {
-    // An axis of polarisation that only a pattern explains cannot be read without it.
-    const isNeeded =
-      antenna?.pattern.kind === 'polarised' &&
-      options[keyAt(side, 'polarisationAxis')] !== undefined &&
-      options[keyAt(side, 'slant')] === undefined;
-    return isNeeded ? [] : (['pattern', 'facing', 'tilt', 'boresight'] as const).map((key) => keyAt(side, key));
+  const held = ['faults', ...atBothEnds('pattern', 'facing', 'tilt', 'boresight')];
+  const antennas = { receiver: settings.antenna, transmitter: settings.txAntenna };
+  const polarisedEnds = (['receiver', 'transmitter'] as const).filter(
+    (side) => antennas[side]?.pattern.kind === 'polarised',
+  );
+  return {
+    ...Object.fromEntries(entries.filter(([key]) => !held.includes(key))),
+    waveSpeed: settings.waveSpeed,
+    ...(polarisedEnds.length > 0 && { polarisedEnds }),
   };
-  const held = [
-    'faults',
-    ...antennaKeys('receiver', settings.antenna),
-    ...antennaKeys('transmitter', settings.txAntenna),
-  ];
-  return { ...Object.fromEntries(entries.filter(([key]) => !held.includes(key))), waveSpeed: settings.waveSpeed };
 }

@@ -82,7 +82,11 @@ function tidy(options: ReadOptions): ReadOptions {
     if (key === 'faults' && typeof value === 'object') return []; // the estimator's setting of that name
     return [[key, choices ? parseChoice(String(value), flagOf(key), choices) : value]];
   });
-  return { ...Object.fromEntries(entries), waveSpeed: options.waveSpeed || undefined };
+  return {
+    ...Object.fromEntries(entries),
+    waveSpeed: options.waveSpeed || undefined,
+    polarisedEnds: options.polarisedEnds,
+  };
 }
 
 export async function openInput(given: readonly InputFile[], rawOptions: ReadOptions): Promise<Input> {

@@ -81,7 +81,7 @@ async function readExtras(job: Job, named: Reading['named'], notes: string[]): P
   };
 }
 
-export async function load(job: Job): Promise<Loaded> {
+export async function load(job: Job, polarisedEnds?: ReadOptions['polarisedEnds']): Promise<Loaded> {
   if ('scene' in job.source) {
     const { scene, notes } = await sceneFrom(job.source.scene, job.sourceFlags);
     const input = { name: `${job.source.scene}.npz`, flags: [] };
@@ -89,7 +89,7 @@ export async function load(job: Job): Promise<Loaded> {
     return { sounding: simulate(scene), room: scene.room, horn, notes, input };
   }
   const { files, options, named } = readingOf(job, job.source.files);
-  const loaded = await readSounding(files, options);
+  const loaded = await readSounding(files, { ...options, polarisedEnds });
   const notes = [...loaded.notes];
   return { ...loaded, ...(await readExtras(job, named, notes)), notes };
 }

@@ -13,7 +13,7 @@ import { lazily, load, loadExtras } from './load.ts';
 export async function recordedFlags(file: ResultFile): Promise<Flags> {
   const estimate =
     file.kind === 'compare' ? (await readComparison(lazily(file))).spherical : await readResult(lazily(file));
-  const { waveSpeed, ...reading } = recordedOptions(estimate);
+  const { waveSpeed, polarisedEnds, ...reading } = recordedOptions(estimate);
   return { ...(reading as Flags), ...(waveSpeed !== LIGHT_SPEED && { waveSpeed: String(waveSpeed) }) };
 }
 
@@ -27,7 +27,7 @@ export async function reopenEstimate(
   const known = { estimate: await readResult(lazily(file)), dynamicRangeDb, ...(await loadExtras(job, notes)) };
   try {
     if (hasSounding(job.source)) {
-      const { sounding, input, notes } = await load(job);
+      const { sounding, input, notes } = await load(job, recordedOptions(known.estimate).polarisedEnds);
       return { analysis: analyse({ ...known, sounding }), notes, sounding, inputName: input.name };
     }
   } catch (error) {

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { isOnePlace } from '../math/vector.ts';
 import { type Resolution, resolutionOf } from '../model/resolution.ts';
 import { inHertz } from './axes/frequencies.ts';
 import { readPlanned } from './matrix.ts';
@@ -79,8 +80,7 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     const sampling = { frequenciesHz: loaded.sounding.frequenciesHz };
     const resolve = (places: Float64Array): Resolution =>
       resolutionOf({ ...sampling, positionsM: places }, Number(options.waveSpeed) || undefined);
-    const hasAperture = txPositionsM?.some((value, i) => value !== txPositionsM[i % 3]);
-    const txResolution = txPositionsM && hasAperture ? resolve(txPositionsM) : undefined;
+    const txResolution = txPositionsM && !isOnePlace(txPositionsM) ? resolve(txPositionsM) : undefined;
     facts = { ...facts, ...sampling, resolution: resolve(loaded.sounding.positionsM), txResolution };
     chosenSnapshot(plan);
   } catch (error) {

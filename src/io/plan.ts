@@ -90,11 +90,12 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
 /** The flags that would read the axis of the repeated sweeps as ports instead. */
 export function portsAdvice({ input: { source, options }, snapshots, channel }: Plan): string {
   const positions = source.kind === 'variables' ? positionVariables(source, 'transmitter') : [];
-  const array =
-    options.txArray === undefined ? positions.find(({ shape }) => shape.includes(snapshots))?.name : undefined;
-  const polarised = snapshots <= 4 ? ' If they are polarisations, give --slant or --tx-slant, as in V,H.' : '';
+  const array = positions.find(({ shape }) => shape.includes(snapshots))?.name;
+  const polarised = 'If they are polarisations, give --slant or --tx-slant, as in V,H.';
+  if (options.txArray !== undefined)
+    return snapshots <= 4 ? polarised : `If they are ports, --array or --tx-array must list them too.`;
   const named = array ? ` ${array}` : channel.variable ? '' : ' and perhaps --tx-axis';
-  return `If they are a transmitter's ports, give --tx-array${named}, or take one with --tx-port N.${polarised}`;
+  return `If they are a transmitter's ports, give --tx-array${named}, or take one with --tx-port N.${snapshots <= 4 ? ` ${polarised}` : ''}`;
 }
 
 /** The snapshot that the options ask for, from 0. */

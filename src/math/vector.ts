@@ -38,3 +38,8 @@ export const COORDINATE_AXES: readonly Vector3[] = [
   [0, 1, 0],
   [0, 0, 1],
 ];
+
+/** Whether all points of a flat list of [x, y, z] coincide. */
+export function isOnePlace(points: Float64Array): boolean {
+  return points.every((x, i) => x === points[i % 3]);
+}

@@ -1,6 +1,8 @@
 // What a simulation takes, and the check that it makes sense.
+
 import { InputError } from '../errors.ts';
 import type { Complex } from '../math/complex.ts';
+import { isOnePlace } from '../math/vector.ts';
 import { checkAntenna } from '../model/antenna/antenna.ts';
 import { checkFaults } from '../model/faults.ts';
 import type { ModelOptions } from '../model/options.ts';
@@ -39,7 +41,7 @@ const DISTANCE_TOLERANCE = 0.01;
 
 /** Whether the transmitter's ports are at more than one place. */
 export function isTxArray({ txPositionsM }: Sampling): boolean {
-  return txPositionsM?.some((x, i) => x !== txPositionsM[i % 3]) ?? false;
+  return txPositionsM !== undefined && !isOnePlace(txPositionsM);
 }
 
 /** Throws an InputError unless the scene can be simulated with that many rows of samples. */

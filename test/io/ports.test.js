@@ -401,3 +401,38 @@ test('impulse responses of both ends are transformed pair by pair', async () => 
     combinations({ m: 3, n: 2, t: 8 }).flatMap((at) => value({ ...at, k: 0 })),
   );
 });
+
+describe('a choice that does less than it seems to', () => {
+  const { txSlantDeg, slantDeg } = DUAL;
+
+  test('--tx-port warns that a port of unknown slant counts as vertical, where that bears on the matrices', async () => {
+    const warningsWith = async (arrays, options) => warningsOf(await read([npz(arrays)], { txPort: 2, ...options }));
+    expect(await warningsWith({ ...dual, slantDeg })).toEqual([expect.stringMatching(/port 2 is taken as vertical/)]);
+    expect(await warningsWith({ ...dual, slantDeg }, { txSlant: 'V,H' })).toEqual([]);
+    expect(await warningsWith({ ...dual, slantDeg }, { polarisation: 45 })).toEqual([]);
+  });
+
+  test('--polarisation warns if it keeps both ports of each element', async () => {
+    const loaded = await read([npz({ ...dual, txSlantDeg })], { slant: '0,0', polarisation: 'V' });
+    expect(warningsOf(loaded)).toEqual([expect.stringMatching(/--polarisation keeps every port/)]);
+  });
+});
+
+describe('a refusal says what to change', () => {
+  test('for an array at the transmitter alone', () => refusal(read([npz(link(1, 3))]), /exchange the ends/));
+
+  test('for an axis that is left over once both arrays are given', () =>
+    refusal(
+      read([lab({ m: 3, n: 4, p: 2, k })], { array: ula(3), txArray: ula(4) }),
+      /--average\. If they are polarisations/,
+    ));
+
+  test("for a flag that takes the frequencies' axis", () =>
+    refusal(read([lab({ m: 3, n: 4, k })], { array: ula(3), txAxis: 3 }), /--tx-axis gives the axis of that length/));
+});
+
+test('a MAT file with one transmitting port and its position is native', async () => {
+  const loaded = await read([mat(link(3, 1))]);
+  expect(loaded.notes).toEqual([]);
+  expectPorts(loaded, { txPositionsM: line(1) });
+});

@@ -196,3 +196,10 @@ test.each([
   const [{ Y }, { Y: copy }, { channel }] = await Promise.all([native, converted, output].map(variablesOf));
   expect([Y.shape, copy.shape, channel.shape]).toEqual([shape, shape, shape]);
 });
+
+test('a terminal gets a sentence in place of matrices of which nothing is known', () => {
+  const polarisation = range(2).map(() => [null, null]);
+  const table = pathTable({ ...result, paths: [{ ...wall, polarisation, xprDb: null }] });
+  expect(table).toMatch(/no entry of a matrix is known/);
+  expect(table).not.toMatch(/theta-theta/);
+});

@@ -44,7 +44,7 @@ export function readPattern(references: readonly Reference[], options: ReadOptio
   const ports = table.kind === 'polarised' ? `both polarisations of ${counted(table.ports, 'port')} at ` : '';
   const at = middleFrequency(table) > 0 ? ` at ${hertzText(middleFrequency(table))}` : '';
   notes.push(
-    `The pattern ${label} has ${ports}${shapeText(shapeOf(table).toReversed())} azimuths, elevations and frequencies, and peaks at ${rounded(peak.gainDb, 3)} dB towards azimuth ${rounded(peak.azimuthDeg)}, elevation ${rounded(peak.elevationDeg)}${at}.`,
+    `The pattern ${label} has ${ports}${shapeText(shapeOf(table).toReversed())} azimuths, elevations and frequencies, and peaks at ${rounded(Math.round(100 * peak.gainDb) / 100, 3)} dB towards azimuth ${rounded(peak.azimuthDeg)}, elevation ${rounded(peak.elevationDeg)}${at}.`,
     ...lobeWarnings({ label, table }, peak, frame),
   );
   return { label, table };

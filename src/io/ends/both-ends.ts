@@ -14,7 +14,16 @@ import { type Constraints, chooseLayout, type Layout, portAxes, portCount } from
 import { distinctSlants } from '../slant-names.ts';
 import type { Channel } from '../source.ts';
 import { product } from '../tensor.ts';
-import { channelAt, constraintOf, type End, type StatedEnd, statedEnd, warnOfMislabelling, withPorts } from './end.ts';
+import {
+  channelAt,
+  constraintOf,
+  type End,
+  type StatedEnd,
+  sharingPlaces,
+  statedEnd,
+  warnOfMislabelling,
+  withPorts,
+} from './end.ts';
 import { missingPorts } from './missing-files.ts';
 import { atSide, inFlagsOf } from './side.ts';
 
@@ -157,6 +166,21 @@ export function checkTransmitter({ name, source, options }: Input, { transmitter
     'txArray',
     names,
   );
+}
+
+/** Warns if --tx-port takes a port that may not be vertical, and the paths' matrices will be stated as if it were. */
+export function unknownSlantWarnings(
+  { layout, transmitter: { positionsM, slantDeg } }: Ends,
+  { txPort, txPattern }: ReadOptions,
+): string[] {
+  const maySlant =
+    txPattern !== undefined ||
+    layout.txPolarisationAxis !== undefined ||
+    (positionsM && sharingPlaces(positionsM).length > 0);
+  if (txPort === undefined || !maySlant || slantDeg?.some(Boolean)) return [];
+  return [
+    `warning: transmitting port ${txPort} is taken as vertical, since no slant says otherwise and --tx-port uses no pattern. If it is not, the paths' matrices and XPR are wrong: give --tx-slant, as in V,H.`,
+  ];
 }
 
 /** Throws if the data have an axis of polarisation, but nothing says what its ports receive or send. */

@@ -22,7 +22,7 @@ export interface TakenEnd {
 /** The ports, from 0, that --drop leaves and that --polarisation or --tx-port chooses. */
 export function keptPorts(input: Input, end: End, notes: string[]): Promise<number[]> {
   return atSide(end.side, input, notes, ({ options, found }) => {
-    const chosen = end.side === 'receiver' ? ofPolarisation(end, options) : ofTxPort(end, options);
+    const chosen = end.side === 'receiver' ? ofPolarisation(end, options, found.notes) : ofTxPort(end, options);
     const dropped = parseDrop(options.drop, end.ports);
     const kept = chosen.filter((port) => !dropped.has(port));
     if (kept.length === 0) throw new InputError('--drop leaves none of the ports that were chosen.');
@@ -46,7 +46,11 @@ function ofTxPort({ ports }: End, { txPort }: ReadOptions): number[] {
   return [port - 1];
 }
 
-function ofPolarisation({ ports, slantDeg }: End, { polarisation }: ReadOptions): number[] {
+function ofPolarisation(
+  { ports, positionsM, slantDeg }: End,
+  { polarisation }: ReadOptions,
+  notes: string[],
+): number[] {
   if (polarisation === undefined) return range(ports);
   const wanted = parseSlant(String(polarisation));
   if (wanted === undefined)
@@ -59,6 +63,11 @@ function ofPolarisation({ ports, slantDeg }: End, { polarisation }: ReadOptions)
     );
   }
   const chosen = range(ports).filter((port) => polarisationOf(slantDeg[port]) === polarisationOf(wanted));
+  if (chosen.length === ports && positionsM && sharingPlaces(positionsM).flat().length === ports) {
+    notes.push(
+      'warning: --polarisation keeps every port, since all have that slant, though they share their places. If only a pattern tells them apart, give their true slants, as in --slant V,H, and no polarised pattern.',
+    );
+  }
   if (chosen.length > 0) return chosen;
   const held = distinctSlants(slantDeg);
   throw new ChoiceError(

@@ -60,7 +60,9 @@ export function channelOf(source: Source, options: ReadOptions, notes: string[])
 /** An .npz with the native names, a .mat that `convert` wrote, or any file with the native names of both ends. */
 export function isNative({ format, variables }: VariableFile): boolean {
   const named = (wanted: string): Variable | undefined => variables.find(({ name }) => name === wanted);
-  const isLink = named('Y')?.shape.length === 3 && rankOf(named(NATIVE_NAMES.transmitter.positions)?.shape ?? []) === 2;
+  const [shape, txShape] = ['Y', NATIVE_NAMES.transmitter.positions].map((name) => named(name)?.shape ?? []);
+  // One position says nothing of a longer second axis, which may then hold repeats.
+  const isLink = shape.length === 3 && (rankOf(txShape) === 2 || (shape[1] === 1 && String(txShape) === '1,3'));
   const isMarked = format === 'NumPy .npz' || named('nearpathSounding') || (isLink && named('positions'));
   return Boolean(named('Y') && (named('f') || named('positions')) && isMarked);
 }

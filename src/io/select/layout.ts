@@ -196,7 +196,13 @@ export function chooseLayout(
   );
   if (axes.length === 0) {
     const along = given.axis === undefined ? '' : ` with frequency along axis ${given.axis + 1}`;
-    throw new InputError(`${is}${along}, but ${points?.label} has ${counted(points?.count ?? 0, 'point')}.`);
+    const holder = AXIS_KEYS.find(
+      (key) =>
+        options[key] !== undefined &&
+        ROLES[key].of({ ...given, axis: -1 }).some((axis) => axis !== undefined && shape[axis] === points?.count),
+    );
+    const taken = holder && !along ? ` ${flagOf(holder)} gives the axis of that length to ${ROLES[holder].what}.` : '';
+    throw new InputError(`${is}${along}, but ${points?.label} has ${counted(points?.count ?? 0, 'point')}.${taken}`);
   }
   const fitting = (starts: readonly Layout[]): Layout[] =>
     starts

@@ -101,6 +101,9 @@ function bounces(paths: readonly EstimatedPath[]): string {
 }
 
 function polarisations(paths: readonly EstimatedPath[]): string {
+  const matrices = paths.flatMap(({ polarisation }) => (polarisation ? [polarisation] : []));
+  if (matrices.length > 0 && !matrices.flat(2).some(Boolean))
+    return 'Polarisation: the ports measure only mixtures of theta and phi, so no entry of a matrix is known.\n\n';
   const headings = ['theta-theta', 'theta-phi', 'phi-theta', 'phi-phi'].flatMap((entry): Heading[] => [
     [entry, 'dB'],
     ['', 'deg'],

@@ -122,7 +122,7 @@ const OWN_FLAGS: readonly ReadFlag[] = [
   { key: 'firstTap', group: 'Input', value: 'ns', help: "the delay of an impulse response's first sample" },
   { key: 'carrier', group: 'Input', value: 'freq', help: 'the carrier of baseband impulse responses or frequency offsets (29GHz); or a variable or attribute' },
   { key: 'band', group: 'Selection', value: 'a:b', help: 'keep these frequencies: 28GHz:29GHz, or several ranges with commas' },
-  { key: 'drop', group: 'Selection', value: 'list', help: 'leave out these elements or ports, counted from 1: 3,17,40:45' },
+  { key: 'drop', group: 'Selection', value: 'list', help: 'leave out these elements or ports, counted from 1: 3,17,40:45, or every second as 2:2:end' },
   { key: 'txPort', group: 'Selection', value: 'n', help: 'take this one of the transmitting ports, counted from 1' },
   { key: 'polarisation', group: 'Selection', value: 'slant', help: 'take the receiving ports of this polarisation: V, H or a slant in degrees' },
   { key: 'snapshotAxis', group: 'Selection', value: 'n', help: 'the axis along which repeated sweeps run: 1, 2, ... or last' },

@@ -67,6 +67,8 @@ describe('Etheta and Ephi', () => {
   test.each([
     ['3,4', [0, 1]],
     ['1,3,5,7,9,11,13,15', [1]],
+    ['2:2:end', [0]],
+    ['1:2:15', [1]],
   ])('stay with their ports under --drop %s', async (drop, order) => {
     expect(errorOf(await patternOf(saved, { drop }), ...order.map((port) => ports[port]))).toBeLessThan(1e-12);
   });

@@ -46,9 +46,11 @@ function ofTxPort({ ports }: End, { txPort }: ReadOptions): number[] {
   return [port - 1];
 }
 
+const BY_PATTERN = 'If only a pattern tells the ports apart, choose them with --drop, as in 2:2:end.';
+
 function ofPolarisation(
   { ports, positionsM, slantDeg }: End,
-  { polarisation }: ReadOptions,
+  { polarisation, pattern }: ReadOptions,
   notes: string[],
 ): number[] {
   if (polarisation === undefined) return range(ports);
@@ -57,7 +59,7 @@ function ofPolarisation(
     throw new InputError(`--polarisation takes V, H or a slant in degrees, not "${printable(String(polarisation))}".`);
   if (!slantDeg) {
     throw new ChoiceError(
-      '--polarisation chooses ports by their slants, which are not known. Give them, as in --slant V,H.',
+      `--polarisation chooses ports by their slants, which are not known. Give them, as in --slant V,H.${pattern === undefined ? '' : ` ${BY_PATTERN}`}`,
       'slant',
       ['V,H', '45,-45'],
     );
@@ -65,7 +67,7 @@ function ofPolarisation(
   const chosen = range(ports).filter((port) => polarisationOf(slantDeg[port]) === polarisationOf(wanted));
   if (chosen.length === ports && positionsM && sharingPlaces(positionsM).flat().length === ports) {
     notes.push(
-      'warning: --polarisation keeps every port, since all have that slant, though they share their places. If only a pattern tells them apart, give their true slants, as in --slant V,H, and no polarised pattern.',
+      `warning: --polarisation keeps every port, since all have that slant, though they share their places. ${BY_PATTERN}`,
     );
   }
   if (chosen.length > 0) return chosen;

@@ -106,12 +106,12 @@ export function parseDrop(text: string | number | undefined, count: number): Set
   for (const item of String(text ?? '')
     .replace(/ *([-:]) */g, '$1')
     .match(/[^\s,;[\]]+/g) ?? []) {
-    const [, from, to = from] = /^(\d+)(?:[-:](\d+|end))?$/.exec(item) ?? [];
+    const [, from, step = 1, to = from] = /^(\d+)(?:(?:-|:(?:([1-9]\d*):)?)(\d+|end))?$/.exec(item) ?? [];
     const [first, last] = [Number(from), to === 'end' ? count : Number(to)];
     if (!(first >= 1 && first <= last && last <= count)) {
       throw new InputError(`--drop takes elements from 1 to ${count}, as in 3,17,40:45, not "${printable(item)}".`);
     }
-    for (let m = first - 1; m < last; m++) dropped.add(m);
+    for (let m = first - 1; m < last; m += Number(step)) dropped.add(m);
   }
   if (dropped.size === count) throw new InputError('--drop leaves no element.');
   return dropped;

@@ -171,7 +171,7 @@ export function settingsToFlags(settings: Settings): string[] {
 }
 
 /** Options of the reader that the estimator may advise. Each has a flag of its own name. */
-const ADVISED_SWITCHES = ['conjugate', 'clockwise', 'txPort', 'polarisation'];
+const ADVISED_SWITCHES = ['drop', 'conjugate', 'clockwise', 'txPort', 'polarisation'];
 
 /** The estimator names an option as the library has it, in backticks. This turns `maxPaths` into --paths. */
 export function inFlags(message: string): string {

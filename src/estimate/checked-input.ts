@@ -32,10 +32,11 @@ function refusal(sounding: Sounding, settings: FullSettings): InputError {
   const remedies = [
     ports > 1 && `take one of the ${ports} transmitting ports with \`txPort\``,
     isPolarised(sounding) && 'take one polarisation with `polarisation`',
-    isPolarised({ ...sounding, slantDeg: undefined, txSlantDeg: undefined }, settings) && 'give a scalar pattern',
+    isPolarised({ ...sounding, slantDeg: undefined, txSlantDeg: undefined }, settings) &&
+      'give a scalar pattern, with one port at each place (`drop`)',
     settings.txAntenna && "leave out the transmitter's antenna",
   ];
   return new InputError(
-    `The method ${settings.method} and the likelihood know one transmitting port and one polarisation. Use the method refined, or ${remedies.filter(Boolean).join(' and ')}.`,
+    `Only the method refined takes a transmitting array or two polarisations. For ${settings.method === 'exhaustive' ? 'exhaustive or a likelihood' : settings.method}, ${remedies.filter(Boolean).join(' and ')}.`,
   );
 }

@@ -132,8 +132,9 @@ export const LINK = {
   passes: 6,
   /** An arrival is completed if it has this share of the threshold, since its mix may leave out most of the second end. */
   arrivalShare: 0.8,
-  /** The best of so many departures is taken. */
+  /** The best of so many departures is taken. Found in one pair of polarisations, it needs this share of the threshold. */
   departures: 2,
+  departureShare: 0.4,
   /** The delay is searched again within so many cells of the scan. */
   delayCells: 2,
   /** The least number of rolls that are tried for each sign. A weak coupling varies with twice the roll at most. */

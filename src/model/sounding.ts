@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { isOnePlace } from '../math/vector.ts';
 
 /** Where and at which frequencies a channel is sampled. */
 export interface Sampling {
@@ -92,7 +93,7 @@ export function checkSampling(sampling: Sampling): void {
     const element = Math.floor(badPosition / 3) + 1;
     throw new InputError(`The position of element ${element} (counted from 1) holds ${positionsM[badPosition]}.`);
   }
-  if (positionsM.every((x, i) => x === positionsM[i % 3])) {
+  if (isOnePlace(positionsM)) {
     throw new InputError('All elements are at one place, so the array sees no direction. Check the positions.');
   }
   if (frequenciesHz.length < 2) {

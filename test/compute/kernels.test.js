@@ -163,6 +163,15 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
             range(75).map((k) => sum(y.map((row, m) => mul(conj(s[3][m][k]), row[k])))),
           ),
         ).toBeLessThan(EXACT);
+        const [parts] = await residual.steer([atoms[3]], 3);
+        const ofPart = (part, k) =>
+          sum(range(M).flatMap((m) => (m % 3 === part ? [mul(conj(s[3][m][k]), y[m][k])] : [])));
+        expect(
+          relativeError(
+            parts,
+            range(3).map((part) => range(75).map((k) => ofPart(part, k))),
+          ),
+        ).toBeLessThan(EXACT);
         const powers = range(75).map((k) => y.reduce((total, row) => total + abs2(row[k]), 0));
         expect(relativeError(await residual.spectrum(), powers)).toBeLessThan(EXACT);
       }),
@@ -191,7 +200,7 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
     );
 
     test(
-      'scan adds the beam powers of groups, and keeps the best cell of each sector',
+      'scan adds the beam powers of groups and layers, and keeps the best cell of each sector',
       withResidual(async (residual) => {
         const draw = seededRandom(3);
         const whole = (count) => Math.floor(count * draw());
@@ -202,17 +211,18 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
           tapWeights: Float32Array.from(range(2 * beams * taps), () => draw() - 0.5),
           beamPlaces: Int32Array.from(range(cells * groups).flatMap(() => [whole(beams), whole(7) - 3])),
           beamWeights: Float32Array.from(range(cells * groups), draw),
+          layers: [Int32Array.from(range(M)), Int32Array.from(range(M), (m) => (m % 4 ? whole(M) : -1))],
         };
-        const beamPower = (beam, t) => {
+        const layerPower = (rows, beam, t) => {
           const x = range(taps).map((tap) => {
             const i = 2 * (beam * taps + tap);
-            return mul(
-              [plan.tapWeights[i], plan.tapWeights[i + 1]],
-              profile(plan.tapPlaces[i], 2 * t + plan.tapPlaces[i + 1]),
-            );
+            const row = rows[plan.tapPlaces[i]];
+            if (row < 0) return [0, 0];
+            return mul([plan.tapWeights[i], plan.tapWeights[i + 1]], profile(row, 2 * t + plan.tapPlaces[i + 1]));
           });
           return abs2(sum(x)) - x.reduce((total, value) => total + abs2(value), 0);
         };
+        const beamPower = (beam, t) => plan.layers.reduce((total, rows) => total + layerPower(rows, beam, t), 0);
         const scoreAt = (cell, t) =>
           range(groups)
             .map((g) => cell * groups + g)

@@ -4,7 +4,7 @@ import type { Vector3 } from '../../math/vector.ts';
 import { dot, scaled } from '../../math/vector.ts';
 import { pathPower } from '../../model/path/path.ts';
 import { pointOf } from '../../model/path/point.ts';
-import type { FullSettings } from '../settings.ts';
+import { departureRanges, type FullSettings } from '../settings.ts';
 import type { Domain } from '../space/domain.ts';
 import { aliasOf } from '../space/grating-lobes.ts';
 import { CURVATURE, coordinatesAt, DELAY, type LocalCoordinates } from '../space/parameters.ts';
@@ -30,7 +30,7 @@ export function warningsOf(
     ...checks.map((check) => check(atReceiver, paths)),
     ...(transmitter
       ? departureWarnings({ ...transmitter, settings: context.settings }, paths)
-      : [unknownDepartures(context, paths)]),
+      : [unknownDepartures(context, paths), unusedRanges(context)]),
     endlessTail(context, diffuse, noisePower),
   ];
   return warnings.filter((warning) => warning !== undefined);
@@ -58,8 +58,13 @@ function unknownDepartures({ settings }: Context, paths: readonly EstimatedPath[
   const unknown = settings.txAntenna && naming(paths, ({ departure }) => !departure);
   return (
     unknown &&
-    `${unknown} of unknown departure, so the gain still holds the transmitting antenna's pattern relative to its boresight. A transmitter at one place gives a departure only for the direct path and single bounces, if its position is in the receiver's coordinates and delays are absolute.`
+    `${unknown} of unknown departure, so the gain still holds the transmitting antenna's pattern relative to its boresight. A transmitter at one place gives a departure only for the direct path and single bounces, and only if the direct path is found where both ends' positions put it.`
   );
+}
+
+function unusedRanges({ settings }: Context): string | undefined {
+  if (Object.values(departureRanges(settings)).every((range) => range === undefined)) return undefined;
+  return 'The transmitter is no array, so `txAzimuthDeg`, `txElevationDeg` and `txDistanceM` have no effect.';
 }
 
 function endlessTail({ sounder }: Context, diffuse: Diffuse | null, noisePower: number): string | undefined {

@@ -17,7 +17,7 @@ import type { PathModel } from '../space/setup.ts';
 import { DIFFERENCE_PHASE } from '../tuning.ts';
 
 /** [element][alpha re, alpha im, beta]; empty for a parameter that is fixed. */
-export type Column = Float64Array;
+export type Column = Float64Array | Float32Array;
 
 /**
  * [element][re, im, re, im]: the sums over frequency of conj(s) r and of x conj(s) r, for a steering vector s and some
@@ -37,13 +37,18 @@ export interface Jacobian {
 
 export function jacobianOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Jacobian {
   const { rows, band } = model.sounder;
-  const columns = [-1, ...local.low.keys()].map((i) => new Float64Array(i >= 0 && isFixed(local, i) ? 0 : 3 * rows));
-  for (let m = 0; m < rows; m++) columns[0][3 * m] = 1;
+  // A link's columns are most of its memory, and its differences are no more exact than float32.
+  const kept = (column: Float64Array): Column => (vector.link ? new Float32Array(column) : column.slice());
+  const scratch = new Float64Array(3 * rows);
+  for (let m = 0; m < rows; m++) scratch[3 * m] = 1;
+  const columns = [kept(scratch)];
   const fill = (vector.link ? byDifferences : bySlopes)(model, vector, local);
-  const norms = columns.slice(1).map((column, i) => {
-    if (isFixed(local, i)) return 0;
-    fill(i, column);
-    return standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
+  const norms = local.low.map((_, i) => {
+    const column = isFixed(local, i) ? scratch.subarray(0, 0) : scratch;
+    if (column.length > 0) fill(i, column);
+    const norm = standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
+    columns.push(kept(column));
+    return norm;
   });
   return { vector, local, columns, norms };
 }
@@ -77,7 +82,7 @@ function byDifferences(
   const betaPerS = 2 * Math.PI * rmsOffsetHz(band);
   return (i, out) => {
     if (i === DELAY) {
-      for (let at = 2; at < out.length; at += 3) out[at] = betaPerS;
+      for (let at = 0; at < out.length; at++) out[at] = at % 3 === 2 ? betaPerS : 0;
       return;
     }
     const radiusM = link?.ends[Math.floor(i / PARAMETERS)]?.radiusM ?? 0;

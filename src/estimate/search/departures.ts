@@ -36,7 +36,12 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
   const found: Component[] = [];
   for (const arrival of arrivals) {
     const residual = fit.residualLess(found);
-    const ends = await withDeparture(fit, residual, arrival);
+    const ends = await withDeparture(
+      fit,
+      residual,
+      arrival,
+      wanted.everyPeak ? 0 : LINK.departureShare * setup.threshold,
+    );
     if (!ends) continue;
     let point = await withMatrix(setup, residual, ends);
     // The scan's band may be a part of the sweep, and it knows nothing of a delay within the antennas.
@@ -72,8 +77,16 @@ function lessOwn(moments: ArrayLike<number>, { vector: { weights }, gain }: Comp
   return left;
 }
 
-/** The arrival as a point of the link, with its departure if the second end is an array. Undefined if none is found. */
-async function withDeparture(fit: PathFit, residual: ResidualReader, arrival: Arrival): Promise<Point | undefined> {
+/**
+ * The arrival as a point of the link, with its departure if the second end is an array. Undefined if none has `least`
+ * times the mean power of the beam's samples.
+ */
+async function withDeparture(
+  fit: PathFit,
+  residual: ResidualReader,
+  arrival: Arrival,
+  least: number,
+): Promise<Point | undefined> {
   const { domain, ends: [near, far] = [] } = fit.setup;
   const point = atPorts(near, arrival.vector.point);
   if (!far) return point;
@@ -84,7 +97,10 @@ async function withDeparture(fit: PathFit, residual: ResidualReader, arrival: Ar
   const departures = await new ZoneSearch(own).find(0, (detector, spans) =>
     detectAtOneEnd(own, detector, { spans, everyPeak: true, most: LINK.departures, accept: () => true }),
   );
-  const departure = greatest(departures, energyOf)?.vector.point;
+  const departure = greatest(
+    departures.filter((each) => energyOf(each) > least),
+    energyOf,
+  )?.vector.point;
   if (!departure) return undefined;
   return {
     ...point,

@@ -127,8 +127,7 @@ export const LINK = {
   /** A candidate's layers hold more than one wave if their second part has this share of the first, and is so far above noise. */
   secondWave: 0.15,
   aboveNoise: 2,
-  /** So many parts are taken out before the rest counts as noise, each by so many passes of the power method. */
-  parts: 4,
+  /** Each part is found by so many passes of the power method. */
   passes: 6,
   /** An arrival is completed if it has this share of the threshold, since its mix may leave out most of the second end. */
   arrivalShare: 0.8,

@@ -16,6 +16,7 @@ import { centreFrequency, type Sampling } from './sounding.ts';
 
 /** The array, the band and the antennas, in the form that the estimators use. */
 export interface Sounder {
+  /** The number of ports; in a link, of the first end's. */
   readonly elements: number;
   /** Of the samples: one for each element, or in a link for each pair of ports. */
   readonly rows: number;

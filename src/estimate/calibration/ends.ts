@@ -10,8 +10,13 @@ import type { Setup } from '../space/setup.ts';
 /** The set-up of each end that is an array. */
 export const arraysOf = (setup: Setup): Setup[] => setup.ends?.map(({ ports }) => ports) ?? [setup];
 
-/** The sums over the other end's ports, of `width` numbers in each row. */
-export function byPort({ rows, elements }: Sounder, end: number, values: Float64Array, width = 1): Float64Array {
+/** The sums over the other end's ports, of `width` numbers in each row. For one array it is `values` itself. */
+export function sumOverOtherEnd(
+  { rows, elements }: Sounder,
+  end: number,
+  values: Float64Array,
+  width = 1,
+): Float64Array {
   const count = rows / elements;
   if (end === 0 && count === 1) return values;
   const sums = new Float64Array(width * (end === 0 ? elements : count));
@@ -24,7 +29,12 @@ export function byPort({ rows, elements }: Sounder, end: number, values: Float64
 }
 
 /** The `width` numbers of each port at that end, in every row that it has. */
-export function byRow({ rows, elements }: Sounder, end: number, values: Float64Array, width = 1): Float64Array {
+export function repeatOverOtherEnd(
+  { rows, elements }: Sounder,
+  end: number,
+  values: Float64Array,
+  width = 1,
+): Float64Array {
   const count = rows / elements;
   if (end === 0 && count === 1) return values;
   const all = new Float64Array(width * rows);
@@ -44,7 +54,7 @@ export function seenFrom(setup: Setup, end: number, path: FittedPath): FittedPat
   if (!link) return path;
   return views[end](path, () => {
     const own = link.ends[end];
-    const shares = byPort(
+    const shares = sumOverOtherEnd(
       setup.sounder,
       end,
       weights.map((x) => x * x),
@@ -58,7 +68,7 @@ export function seenFrom(setup: Setup, end: number, path: FittedPath): FittedPat
         return x * Math.sqrt((shares[i & ~1] + shares[i | 1]) / (re * re + im * im || 1));
       }),
     };
-    const moments = byPort(setup.sounder, end, Float64Array.from(path.moments), 4);
+    const moments = sumOverOtherEnd(setup.sounder, end, Float64Array.from(path.moments), 4);
     return { ...linearise(arraysOf(setup)[end], { vector, gain: path.gain }), moments, origin: path.origin };
   });
 }

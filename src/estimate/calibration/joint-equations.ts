@@ -16,7 +16,7 @@ import { NORMAL_COSINE } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { CROWD } from '../tuning.ts';
 import type { FittedBlock, Unknown } from './blocks.ts';
-import { byPort, byRow } from './ends.ts';
+import { repeatOverOtherEnd, sumOverOtherEnd } from './ends.ts';
 
 export interface JointEquations extends Quadratic {
   /** How many of the unknowns are the paths'. */
@@ -82,10 +82,11 @@ export function jointEquations(
       const array = sounder.link?.ends[end] ?? sounder;
       const column = new Float64Array(3 * array.elements);
       effect.fill(array, vector.link?.ends[end] ?? vector, column);
-      return byRow(sounder, end, column, 3);
+      return repeatOverOtherEnd(sounder, end, column, 3);
     }),
   );
-  const pooled = (values: Float64Array, c: number): Float64Array => byPort(sounder, effects[c].end ?? 0, values);
+  const pooled = (values: Float64Array, c: number): Float64Array =>
+    sumOverOtherEnd(sounder, effects[c].end ?? 0, values);
   const slopes = effects.map(blank);
   const grams = effects.map((_, c) => effects.slice(0, c + 1).map(blank));
   const changes = effects.map(() => new Float64Array(4 * sounder.rows));
@@ -108,7 +109,7 @@ export function jointEquations(
   rowsOf.forEach((rows, c) => {
     for (const { row, shape } of rows) {
       gradient[row] = dotProduct(pooled(slopes[c], c), shape);
-      const atRows = byRow(sounder, effects[c].end ?? 0, shape);
+      const atRows = repeatOverOtherEnd(sounder, effects[c].end ?? 0, shape);
       grams[c].forEach((gram, other) => {
         for (let m = 0; m < terms.length; m++) terms[m] = gram[m] * atRows[m];
         const sums = pooled(terms, other);

@@ -5,22 +5,22 @@
 //     s[m, k] (alpha[m] - j beta[m] x[k])
 //
 // where s is the steering vector, x the frequency's offset from the carrier in units of its root mean square, alpha
-// complex and beta real. Three numbers an element then stand for a column of M K samples.
+// complex and beta real. Three numbers a row (an element, or a pair of ports) then stand for a column of M K samples.
 import type { Complex } from '../../math/complex.ts';
 import { squared } from '../../math/complex.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
 import { type SteeringVector, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { LocalCoordinates, Slopes } from '../space/parameters.ts';
-import { blankSlopes, DELAY, fillSlopes, isFixed, moved, PARAMETERS } from '../space/parameters.ts';
+import { blankSlopes, CURVATURE, DELAY, fillSlopes, isFixed, moved, PARAMETERS } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { DIFFERENCE_PHASE } from '../tuning.ts';
 
-/** [element][alpha re, alpha im, beta]; empty for a parameter that is fixed. */
+/** [row][alpha re, alpha im, beta]; empty for a parameter that is fixed. */
 export type Column = Float64Array | Float32Array;
 
 /**
- * [element][re, im, re, im]: the sums over frequency of conj(s) r and of x conj(s) r, for a steering vector s and some
+ * [row][re, im, re, im]: the sums over frequency of conj(s) r and of x conj(s) r, for a steering vector s and some
  * signal r. They are all that it takes to form the inner product of r with any column.
  */
 export type Moments = ArrayLike<number>;
@@ -85,8 +85,9 @@ function byDifferences(
       for (let at = 0; at < out.length; at++) out[at] = at % 3 === 2 ? betaPerS : 0;
       return;
     }
-    const radiusM = link?.ends[Math.floor(i / PARAMETERS)]?.radiusM ?? 0;
-    const lengthM = [radiusM, radiusM, radiusM ** 2 / 2][i % PARAMETERS];
+    // Steps in direction and curvature are scaled to their end's size. The others are about in radians as they are.
+    const [radiusM, own] = [link?.ends[Math.floor(i / PARAMETERS)]?.radiusM ?? 0, i % PARAMETERS];
+    const lengthM = own < CURVATURE ? radiusM : own === CURVATURE ? radiusM ** 2 / 2 : 0;
     const size = DIFFERENCE_PHASE / (lengthM ? (2 * Math.PI * band.carrierHz * lengthM) / waveSpeed : 1);
     const step =
       local.high[i] >= Math.min(size, -local.low[i]) ? Math.min(size, local.high[i]) : Math.max(-size, local.low[i]);

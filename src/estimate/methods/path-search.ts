@@ -133,7 +133,8 @@ export class PathSearch {
     const { fit } = this;
     const [first] = strongestFirst(fit.paths);
     if (!goesNearer(fit.setup.domain) || this.calibration?.faults.isFitting) return;
-    await fit.attempt(async () => {
+    const [rejections, imitations] = [this.#rejected.length, this.#imitations];
+    const isKept = await fit.attempt(async () => {
       await fit.update([], []);
       await this.#round('near');
       const [best] = strongestFirst(fit.paths);
@@ -142,6 +143,10 @@ export class PathSearch {
       // Faults that this round has admitted belong to its paths.
       return isBetter || Boolean(this.calibration?.faults.isFitting);
     });
+    if (!isKept) {
+      this.#rejected.splice(rejections);
+      this.#imitations = imitations;
+    }
     await this.#resume();
   }
 
@@ -209,6 +214,7 @@ export class PathSearch {
     if (plain.length > 0) await refit(fit, [], plain, effort);
     await reconsiderKinds(fit, strongestFirst(fit.paths).slice(0, CROWD.refitted), noise, effort);
     // What was rejected under other faults may be a true path under these, and the search has a new start.
+    // The count starts at -1, so that this round is not held against it.
     if (await calibration?.update(noise, effort, sum(candidates.map(energyOf))))
       [this.#rejected.length, this.#fruitless] = [0, -1];
     if (waiting.length === 0) return plain;

@@ -54,14 +54,14 @@ export async function refined(
     await search.findAgain();
   }
 
-  // 4. Keep to the limit, which the search passes on purpose: a round may miss a strong path beside a stronger one.
+  // 4. Trim to the limit, which the search exceeds on purpose: a round may miss a strong path beside a stronger one.
   const { stopReason } = search;
   if (fit.paths.length > settings.maxPaths) {
     keepStrongest(fit, settings.maxPaths);
     await finalRefinement(fit, settings, search.noise);
   }
 
-  // 5. Where the model does not hold, dropping paths can leave a poor fit. Return none worse than one that was passed.
+  // 5. Where the model does not hold, dropping paths can leave a poor fit. Return an earlier one if that was better.
   await tryStrongest(fit, search.noise);
   await search.bestFits.returnIfBetter(search.noise);
 

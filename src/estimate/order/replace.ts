@@ -49,6 +49,7 @@ export async function trySplitting(fit: PathFit, path: FittedPath, noise: number
     return [...first, ...second];
   };
   // Amplitudes of its own let a path fit away up to half a noise power at each element.
-  const allowance = (fit.setup.threshold + fit.setup.sounder.elements / 2) * noise;
+  const { amplitudes = [], departure } = path.vector.point;
+  const allowance = (fit.setup.threshold + (amplitudes.length + (departure?.amplitudes?.length ?? 0)) / 2) * noise;
   await tryReplacing(fit, { removed: [path, ...twinsOf(fit, path)], find, allowance }, fine(fit));
 }

@@ -1,4 +1,5 @@
 // Scans the residual coarsely, and climbs from its peaks to the separate waves that arrive at one array.
+import { median } from 'd3-array';
 import type { Span } from '../../compute/backend.ts';
 import { type Complex, polar, squared } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
@@ -31,7 +32,7 @@ export interface Wanted {
   readonly shadows?: boolean;
   /** The most paths wanted. */
   readonly most: number;
-  /** Judges a located path, within the scan's band. */
+  /** Judges a located path. Its energy is that within the scan's band, but in a link that in the whole band. */
   accept(peak: Pick<TrackLikelihood, 'power' | 'floor'>, path: Component): boolean | Promise<boolean>;
 }
 
@@ -96,7 +97,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     const isLayered = layers.length > 1;
     if (isLayered && sum(layers.map((track) => likelihoodAt(setup, track, start, groups).excess)) < least)
       return undefined;
-    const mix = isLayered ? strongestMix(fit.setup, layers, start, groups) : undefined;
+    const mix = isLayered ? strongestMix(fit.setup, layers, start, groups, median(profiles.plain) ?? 0) : undefined;
     const asOne = (tracks: Track[]): Track => (mix ? mixed(tracks, mix) : tracks[0]);
     const locator = new Locator(known, detector, async (point) => asOne(await clearedAt(point)));
     const reached = await locator.locate(asOne(layers), start, isLayered ? 0 : least, wanted.everyPeak);

@@ -33,6 +33,7 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
     ...wanted,
     accept: ({ power, floor }) => wanted.everyPeak || power > LINK.arrivalShare * threshold * floor.power,
   });
+  const bandShare = (detector.band.norm / sounder.band.norm) ** 2;
   const found: Component[] = [];
   for (const arrival of arrivals) {
     const residual = fit.residualLess(found);
@@ -58,7 +59,7 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
     const gain = matchedGain(moments);
     const floor = floorOf({ vector: path.vector, moments: lessOwn(moments, { ...path, gain }) });
     // A path that has lost most of its arrival's energy was an earlier one again.
-    const isNew = squared(gain) > ROUND.leastRemainder * energyOf(arrival) || found.length === 0;
+    const isNew = squared(gain) > (ROUND.leastRemainder * energyOf(arrival)) / bandShare || found.length === 0;
     if (isNew && (await wanted.accept({ power: squared(gain), floor }, { ...path, gain })))
       found.push({ ...path, gain });
     await fit.run.pause();
@@ -87,13 +88,13 @@ async function withDeparture(
   arrival: Arrival,
   least: number,
 ): Promise<Point | undefined> {
-  const { domain, ends: [near, far] = [] } = fit.setup;
-  const point = atPorts(near, arrival.vector.point);
-  if (!far) return point;
-  const samples = await beamTowards(fit.setup, residual, arrival, far);
+  const { domain, ends: [first, second] = [] } = fit.setup;
+  const point = atPorts(first, arrival.vector.point);
+  if (!second) return point;
+  const samples = await beamTowards(fit.setup, residual, arrival, second);
   if (energy(samples) === 0) return undefined;
-  const { positionsM, frequenciesHz } = far.search.sounder;
-  const own = new PathFit(far.search, { positionsM, frequenciesHz, samples }, openCpu(), fit.run);
+  const { positionsM, frequenciesHz } = second.search.sounder;
+  const own = new PathFit(second.search, { positionsM, frequenciesHz, samples }, openCpu(), fit.run);
   const departures = await new ZoneSearch(own).find(0, (detector, spans) =>
     detectAtOneEnd(own, detector, { spans, everyPeak: true, most: LINK.departures, accept: () => true }),
   );
@@ -124,18 +125,20 @@ async function beamTowards(
   setup: Setup,
   residual: ResidualReader,
   arrival: Arrival,
-  far: EndSetup,
+  second: EndSetup,
 ): Promise<Float64Array> {
   const { rows, elements, stated, link } = setup.sounder;
   const [count, layers, knots] = [rows / elements, layersOf(setup) ?? [], link?.knots.used.length ?? 1];
-  const pairs = range(0, layers.length, count).flatMap((first) => far.places.ports.map((ports) => ({ first, ports })));
-  const heard = ({ first, ports }: (typeof pairs)[number]): number =>
-    sum(Array.from(ports, (n) => (n < 0 ? 0 : squared(arrival.gains[first + n]))));
-  const { first, ports } = greatest(pairs, heard) ?? pairs[0];
+  const pairs = range(0, layers.length, count).flatMap((firstLayer) =>
+    second.places.ports.map((ports) => ({ firstLayer, ports })),
+  );
+  const heard = ({ firstLayer, ports }: (typeof pairs)[number]): number =>
+    sum(Array.from(ports, (n) => (n < 0 ? 0 : squared(arrival.gains[firstLayer + n]))));
+  const { firstLayer, ports } = greatest(pairs, heard) ?? pairs[0];
 
   const vector = steeringVector(searchSetupOf(setup).sounder, arrival.vector.point);
   const term = { delaysS: new Float64Array(rows), amplitudes: new Float64Array(2 * rows * knots) };
-  for (const own of layers.slice(first, first + count)) {
+  for (const own of layers.slice(firstLayer, firstLayer + count)) {
     own.forEach((row, place) => {
       if (row < 0) return;
       term.delaysS[row] = vector.delaysS[place];
@@ -143,7 +146,7 @@ async function beamTowards(
     });
   }
   const [beams] = await residual.steer([term], count);
-  // The search will weigh by the stated law again.
+  // The beam is weighted by the amplitude law over frequency, and the second end's search will apply that again.
   const width = 2 * stated.law.length;
   return new Float64Array(width * ports.length).map((_, i) => {
     const n = ports[Math.floor(i / width)];

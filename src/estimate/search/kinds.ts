@@ -33,7 +33,7 @@ export function kindsOf(setup: Setup, path: Component & { readonly moments: Mome
   const { sounder, domain } = setup;
   const { point, link } = path.vector;
   if (!link || !sounder.link || !domain.departure) return undefined;
-  const [near, far] = sounder.link.ends;
+  const [first, second] = sounder.link.ends;
   const [values, leaving] = [rowValues(path), link.ends[1].point];
   const matched = (other: Point): Component => {
     const vector = steeringVector(sounder, other);
@@ -47,18 +47,18 @@ export function kindsOf(setup: Setup, path: Component & { readonly moments: Mome
     matched({ ...point, mirror: undefined, departure: { ...leaving, curvature: clamp(curvature, least, most) } });
   const own = energy(innerProduct(path.vector.weights, values));
   const scattered = point.mirror
-    ? peakOf(bent, leaving.curvature, 1 / (wavenumber * far.radiusM ** 2))
+    ? peakOf(bent, leaving.curvature, 1 / (wavenumber * second.radiusM ** 2))
     : matched(point);
 
   const anchors = point.mirror ? [ORIGIN, ORIGIN] : [0, 1].map((end) => litCentre(sounder, path, values, end));
-  const way = wayBetween([point, leaving], anchors, !point.mirror && far.radiusM > 2 * near.radiusM);
+  const way = wayBetween([point, leaving], anchors, !point.mirror && second.radiusM > 2 * first.radiusM);
   if (!(way.curvature > 0)) return { own, scattered };
-  const steps = Math.ceil(Math.max(LINK.rolls, Math.PI * wavenumber * near.radiusM * far.radiusM * way.curvature));
+  const steps = Math.ceil(Math.max(LINK.rolls, Math.PI * wavenumber * first.radiusM * second.radiusM * way.curvature));
   const specular = ([1, -1] as const).map((parity) => {
     const start = { arriving: across(way.e, [0, 0, 1]), leaving: across(way.leavingE, [0, 0, 1]), parity };
     const turned = (angle: number): Component =>
       matched(specularPoint(setup, [point, leaving], way, rolled(way.e, way.leavingE, start, angle)));
-    const roughly = rollMatcher([near, far], way, start, multiplied(values, turned(0).vector.weights, true));
+    const roughly = rollMatcher([first, second], way, start, multiplied(values, turned(0).vector.weights, true));
     const angles = range(steps).map((i) => (2 * Math.PI * i) / steps);
     return peakOf(turned, greatest(angles, roughly) ?? 0, Math.PI / steps);
   });
@@ -124,9 +124,9 @@ interface Way {
   readonly extraM: number;
 }
 
-/** The larger end measures the distance better, and gives it for both. */
-function wayBetween(points: readonly Point[], anchors: readonly Vector3[], isFarLarger: boolean): Way {
-  const [near, far] = points.map(({ e, curvature }, end) => {
+/** The first end's curvature serves for both, unless `isSecondLarger` says that the second measures it far better. */
+function wayBetween(points: readonly Point[], anchors: readonly Vector3[], isSecondLarger: boolean): Way {
+  const [first, second] = points.map(({ e, curvature }, end) => {
     const r = anchors[end];
     const towards = along(e, r, -curvature);
     const ratio = Math.hypot(...towards);
@@ -138,10 +138,10 @@ function wayBetween(points: readonly Point[], anchors: readonly Vector3[], isFar
   });
   return {
     anchors,
-    e: near.e,
-    leavingE: far.e,
-    curvature: (isFarLarger ? far : near).curvature,
-    extraM: near.extraM + far.extraM,
+    e: first.e,
+    leavingE: second.e,
+    curvature: (isSecondLarger ? second : first).curvature,
+    extraM: first.extraM + second.extraM,
   };
 }
 
@@ -196,18 +196,18 @@ function specularPoint(
   const back = imageOf(way.leavingE, way.e, { ...mirror, arriving: mirror.leaving, leaving: mirror.arriving });
   const leavingE = scaled(back(e), -1);
   const side = across(leavingE, mirror.leaving);
-  const [near, far] = [reported(domain, e, image(side)), reported(domain.departure ?? domain, leavingE, side)];
+  const [first, second] = [reported(domain, e, image(side)), reported(domain.departure ?? domain, leavingE, side)];
   const curvature = clamp(way.curvature / ratio, ...domain.curvature);
   return {
     ...point,
-    e: near.e,
+    e: first.e,
     curvature,
     delayS: placeDelay(domain, point.delayS + (way.extraM + (ratio - 1) / way.curvature) / sounder.waveSpeed),
-    departure: { ...leaving, e: far.e, curvature },
+    departure: { ...leaving, e: second.e, curvature },
     mirror: {
-      arriving: near.side,
-      leaving: far.side,
-      parity: near.isMirrored === far.isMirrored ? mirror.parity : mirror.parity > 0 ? -1 : 1,
+      arriving: first.side,
+      leaving: second.side,
+      parity: first.isMirrored === second.isMirrored ? mirror.parity : mirror.parity > 0 ? -1 : 1,
     },
   };
 }

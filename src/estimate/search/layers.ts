@@ -15,7 +15,7 @@ import { searchSetupOf } from '../space/setup.ts';
 import { LINK } from '../tuning.ts';
 import type { Track } from './track.ts';
 import { readTracks } from './track.ts';
-import { groupOutputs } from './track-likelihood.ts';
+import { groupOutputs, likelihoodAt } from './track-likelihood.ts';
 
 const tables = memo<Places, Int32Array[]>();
 
@@ -73,12 +73,22 @@ export function mixed(tracks: readonly Track[], weights: readonly Complex[]): Tr
 }
 
 /**
- * The weights, of unit norm, under which the groups hear most from a point. One wave makes the groups' outputs a matrix
- * of rank one. Where they are not, as when large arrays face each other, only the louder half of the second end is
- * taken, and so on: from a small part of it, every path is one spherical wave.
+ * Weights for the layers, of unit norm: the dominant singular vector of the groups' outputs towards a point, which for
+ * one wave are a matrix [group][layer] of rank one. If the rank is higher, as when large arrays face each other, only the
+ * stronger half of the second end is kept, and so on. From a small part of that end, every path is one spherical wave.
+ * `noise` is the power of one profile sample's.
  */
-export function strongestMix(setup: Setup, tracks: readonly Track[], point: Point, groups: number): Complex[] {
+export function strongestMix(
+  setup: Setup,
+  tracks: readonly Track[],
+  point: Point,
+  groups: number,
+  noise: number,
+): Complex[] {
   const outputs = tracks.map((track) => groupOutputs(searchSetupOf(setup), track, point, groups));
+  const loudest = argmax(outputs.map(energy));
+  const outputNoise =
+    (noise * energy(outputs[loudest])) / likelihoodAt(searchSetupOf(setup), tracks[loudest], point, groups).power;
   const count = setup.sounder.rows / setup.sounder.elements;
   const order = setup.ends?.[1]?.ports.groups.order;
   const layersIn = (part: number, parts: number): number[] =>
@@ -87,10 +97,10 @@ export function strongestMix(setup: Setup, tracks: readonly Track[], point: Poin
     );
   for (let parts = 1, part = 0; ; parts *= 2) {
     const layers = layersIn(part, parts);
-    const { weights, power, next, rest } = principalParts(layers.map((l) => outputs[l]));
-    // The largest part of pure noise has (root of rows + root of columns)^2 times the power of one output.
-    const noise = (rest / (groups * layers.length)) * (Math.sqrt(groups) + Math.sqrt(layers.length)) ** 2;
-    const isOneWave = next < Math.max(LINK.secondWave * power, LINK.aboveNoise * noise);
+    const { weights, power, next } = principalParts(layers.map((l) => outputs[l]));
+    // The largest squared singular value of pure noise is (root of rows + root of columns)^2 times an entry's power.
+    const byChance = outputNoise * (Math.sqrt(groups) + Math.sqrt(layers.length)) ** 2;
+    const isOneWave = !(next > Math.max(LINK.secondWave * power, LINK.aboveNoise * byChance));
     if (isOneWave || !order || 2 * parts > count) {
       const all = tracks.map(() => ({ re: 0, im: 0 }));
       for (const [i, l] of layers.entries()) all[l] = weights[i];
@@ -101,15 +111,10 @@ export function strongestMix(setup: Setup, tracks: readonly Track[], point: Poin
   }
 }
 
-/** Of a matrix given by columns: the mix of most power, that power, the next largest, and what a few such parts leave. */
-function principalParts(columns: readonly Float64Array[]): {
-  weights: Complex[];
-  power: number;
-  next: number;
-  rest: number;
-} {
+/** Of a matrix given by columns: the dominant right singular vector, and the two largest squared singular values. */
+function principalParts(columns: readonly Float64Array[]): { weights: Complex[]; power: number; next: number } {
   const left = columns.map((column) => column.slice());
-  const parts = range(LINK.parts).map(() => {
+  const parts = range(2).map(() => {
     let common = left[argmax(left.map(energy))];
     let shares: Complex[] = [];
     for (let pass = 0; pass < LINK.passes; pass++) {
@@ -131,6 +136,5 @@ function principalParts(columns: readonly Float64Array[]): {
     weights: shares.map(({ re, im }) => ({ re: re / length, im: im / length })),
     power,
     next,
-    rest: sum(left.map(energy)),
   };
 }

@@ -1,5 +1,6 @@
-// The further parameters of a path in a link. After those of the first end come the same for the second, where the
-// place of the delay holds a specular path's roll, and then the real and imaginary parts of three changes to its matrix.
+// The parameters of a path in a link. A step is [first end][second end][matrix], where each end has the `PARAMETERS` of
+// one array. The second end has no delay, so that index holds a specular path's roll. The matrix has the real and the
+// imaginary part of three changes; its fourth degree of freedom is the gain.
 import { addScaled, energy, innerProduct } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { cross, dot, type Vector3 } from '../../math/vector.ts';
@@ -15,7 +16,7 @@ import type { Domain } from './domain.ts';
 import type { LocalCoordinates } from './parameters.ts';
 import { CURVATURE, coordinatesAt, DELAY, moved, PARAMETERS } from './parameters.ts';
 
-/** Places in a step. */
+/** Indices in a step. */
 export const DEPARTURE = PARAMETERS;
 export const ROLL = DEPARTURE + DELAY;
 export const POLARISATION = 2 * PARAMETERS;
@@ -26,11 +27,11 @@ export function linkCoordinates(domain: Domain, link: Link, { ends, fields }: Li
   const [{ point }, { point: leaving }] = ends;
   const { mirror, polarisation = PLAIN_MATRIX } = point;
   const arrival = coordinatesAt(domain, point);
-  const far = domain.departure;
-  const departure = far && coordinatesAt(far, leaving);
+  const second = domain.departure;
+  const departure = second && coordinatesAt(second, leaving);
   const departureRooms = arrival.low.map((_, i): Range => {
-    if (!far || !departure) return FIXED;
-    if (i === DELAY) return mirror ? rollRoom(domain, far, point.e, leaving.e, mirror) : FIXED;
+    if (!second || !departure) return FIXED;
+    if (i === DELAY) return mirror ? rollRoom(domain, second, point.e, leaving.e, mirror) : FIXED;
     return i === CURVATURE && mirror ? FIXED : [departure.low[i], departure.high[i]];
   });
   const changes = link.isPolarised ? matrixChanges(polarisation, fields) : [];
@@ -46,7 +47,7 @@ export function linkCoordinates(domain: Domain, link: Link, { ends, fields }: Li
       addScaled(matrix, change, { re: step[POLARISATION + 2 * i] ?? 0, im: step[POLARISATION + 2 * i + 1] ?? 0 });
     });
     const own = arrival.low.map((_, i) => (i === DELAY ? 0 : (step[DEPARTURE + i] ?? 0)));
-    const next = far && departure && { ...moved(far, departure, own), delayS: 0 };
+    const next = second && departure && { ...moved(second, departure, own), delayS: 0 };
     return {
       ...(link.isPolarised && { polarisation: matrix }),
       ...(next && { departure: next }),
@@ -66,13 +67,13 @@ export function linkCoordinates(domain: Domain, link: Link, { ends, fields }: Li
  * A roll changes the term r . U t that couples the ends. Between two lines that term peaks where they are parallel, and
  * has no slope there. So a step may go only as far as the slope still outweighs the bend.
  */
-function rollRoom(near: Domain, far: Domain, e: Vector3, leavingE: Vector3, mirror: Mirror): Range {
+function rollRoom(first: Domain, second: Domain, e: Vector3, leavingE: Vector3, mirror: Mirror): Range {
   const image = imageOf(e, leavingE, mirror);
   const sizeOf = (turned: (t: Vector3) => Vector3): number =>
     Math.sqrt(
       sum(
-        near.axes.flatMap((r, i) =>
-          far.axes.map((t, j) => (near.spreads[i] * far.spreads[j] * dot(r, turned(image(t)))) ** 2),
+        first.axes.flatMap((r, i) =>
+          second.axes.map((t, j) => (first.spreads[i] * second.spreads[j] * dot(r, turned(image(t)))) ** 2),
         ),
       ),
     );

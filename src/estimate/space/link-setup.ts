@@ -68,9 +68,12 @@ function lagsNs({ radiusM, waveSpeed, band, spacing }: Sounder): [number, number
  * Each direction of departure gives noise new peaks, as each of arrival does. And q gains in place of one raise the
  * chance of passing T by the factor T^(q - 1) / (q - 1)!.
  */
-function linkThreshold({ isPolarised }: Link, first: EndSetup, second?: EndSetup): number {
+function linkThreshold({ ports }: Link, first: EndSetup, second?: EndSetup): number {
+  const gains = ports.map((own) =>
+    own.some(({ pattern, slant }) => pattern?.kind === 'polarised' || slant !== own[0].slant) ? 2 : 1,
+  );
   const alone = first.ports.threshold;
   const departures = second?.ports.countCells(second.ports.metric, Math.PI / (4 * alone)) ?? 1;
   const withDepartures = alone + Math.log(Math.max(1, departures));
-  return withDepartures + sum(range(1, isPolarised ? 4 : 1).map((n) => Math.log(withDepartures / n)));
+  return withDepartures + sum(range(1, gains[0] * gains[1]).map((n) => Math.log(withDepartures / n)));
 }

@@ -1,7 +1,7 @@
 // A path's response at every pair of ports: the product of its responses at the two ends, times F_m^T P F_n. A specular
 // path has a further term, which depends on both ports at once. Row m N + n is port m of the first end and n of the second.
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import { complexList } from '../../math/complex.ts';
+import { complexList, polar } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
 import { along, COORDINATE_AXES, unit, type Vector3, vectorAt } from '../../math/vector.ts';
 import type { Port } from '../antenna/port-field.ts';
@@ -21,7 +21,7 @@ interface EndResponse {
 }
 
 export interface LinkResponse extends Term {
-  /** [row][re, im]: the amplitudes, or with several knots one value that stands for them. */
+  /** [row][re, im]: the amplitudes. If antennas change over the band: their rms, with the phase at its middle. */
   readonly weights: Float64Array;
   /** For each end, [port][theta, phi][re, im]: its weights times its fields, on the middle knot. */
   readonly fields: readonly Float64Array[];
@@ -52,7 +52,7 @@ export function linkResponse(link: Link, ends: readonly EndResponse[], carrierHz
     return [a, b];
   });
   if (mirror)
-    applyCoupling(link, ends, imageOf(first.point.e, second.point.e, mirror), carrierHz, { delaysS, amplitudes });
+    applyImageGeometry(link, ends, imageOf(first.point.e, second.point.e, mirror), carrierHz, { delaysS, amplitudes });
   const weights = knotsHz.length > 1 ? typicalWeights(link, amplitudes) : amplitudes.slice();
   return { delaysS, amplitudes, weights, fields: fields[knotsHz.length >> 1] };
 }
@@ -90,10 +90,10 @@ function fillProducts(a: Float64Array, p: Float64Array, b: Float64Array, out: Fl
 
 const turn = new Float64Array(2);
 
-/** Replaces the two ends' own wavefronts by the way from each port of the first to the image of each port of the second. */
-function applyCoupling(
+/** Corrects each row's delay and amplitude to the exact distance from its first port to the image of its second. */
+function applyImageGeometry(
   { ends: [{ positionsM: r, waveSpeed }, { positionsM: t }] }: Link,
-  [{ point, front: near }, { front: far }]: readonly EndResponse[],
+  [{ point, front: first }, { front: second }]: readonly EndResponse[],
   image: (t: Vector3) => Vector3,
   carrierHz: number,
   { delaysS, amplitudes }: Term,
@@ -106,14 +106,14 @@ function applyCoupling(
   const width = amplitudes.length / delaysS.length;
   const offsets = new Float64Array(images.length);
   const exact = wavefront(offsets, point.e, point.curvature);
-  for (let m = 0, row = 0; m < near.spread.length; m++) {
+  for (let m = 0, row = 0; m < first.spread.length; m++) {
     for (let axis = 0; axis < 3; axis++) {
       for (let i = axis; i < images.length; i += 3) offsets[i] = r[3 * m + axis] - images[i];
     }
     wavefront(offsets, point.e, point.curvature, exact);
-    for (let n = 0; n < far.spread.length; n++, row++) {
-      const lateS = (exact.extraM[n] - near.extraM[m] - far.extraM[n]) / waveSpeed;
-      const size = exact.spread[n] / (near.spread[m] * far.spread[n]);
+    for (let n = 0; n < second.spread.length; n++, row++) {
+      const lateS = (exact.extraM[n] - first.extraM[m] - second.extraM[n]) / waveSpeed;
+      const size = exact.spread[n] / (first.spread[m] * second.spread[n]);
       phasor(-carrierHz * lateS, turn);
       delaysS[row] += lateS;
       for (let at = width * row; at < width * (row + 1); at += 2) {
@@ -132,7 +132,6 @@ function typicalWeights({ knots, ends: [{ stated }] }: Link, amplitudes: Float64
   return complexList(amplitudes.length / width, (row) => {
     const own = amplitudes.subarray(width * row, width * (row + 1));
     const [re, im] = own.subarray(2 * (width >> 2));
-    const size = Math.sqrt(knots.energy(own) / lawEnergy) / (Math.hypot(re, im) || 1);
-    return { re: size * re, im: size * im };
+    return polar(Math.sqrt(knots.energy(own) / lawEnergy), Math.atan2(im, re) / (2 * Math.PI));
   });
 }

@@ -1,7 +1,7 @@
 // The map U of a specular path (specular.ts), in a form that stays smooth while the fit turns both directions.
 import { along, cross, dot, scaled, unit, type Vector3 } from '../../math/vector.ts';
 
-/** U takes `leaving`, a vector across the departure, to `arriving`, one across the arrival. */
+/** U takes `leaving`, a vector across the departure, to `arriving`, one across the arrival, both as in `Point`. */
 export interface Mirror {
   readonly arriving: Vector3;
   readonly leaving: Vector3;

@@ -14,7 +14,7 @@ export interface Point {
   readonly normalCosine?: number;
   /** For a path that only a part of the array sees: its amplitude at each element, in place of the faults'. */
   readonly amplitudes?: Float64Array;
-  /** In a link: the path as the second end sees it, with no delay of its own. */
+  /** In a link: the path at the second end, which is the receiver if the link `isReversed`. It has no delay of its own. */
   readonly departure?: Point;
   /** For a specular path, whose departure then has this point's curvature. */
   readonly mirror?: Mirror;

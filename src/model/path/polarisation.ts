@@ -47,7 +47,11 @@ export function matrixModes([arriving, leaving]: readonly (readonly Mode[])[]): 
   );
 }
 
-/** What users see of a matrix, given as [arrival][departure], and the modes of the receiver and the transmitter. */
+/**
+ * What users see of a matrix [arrival][departure], given the modes of the receiver and the transmitter. Entries that
+ * those cannot measure are null. |gain|^2 is the measured part's squared norm for each mode sent, and the gain has the
+ * phase of the largest entry.
+ */
 export function measuredPart(
   matrix: readonly (readonly Complex[])[],
   modes: readonly (readonly Mode[])[],

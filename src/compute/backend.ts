@@ -18,8 +18,12 @@ export interface Backend {
 
 /** A sounding and the parts of the signal model that the kernels need. In a link, an element is a pair of ports. */
 export interface Problem {
-  /** [element][frequency][re, im]. */
+  /** [element][frequency][re, im], as the user gave them. `loadSamples` in problem.ts applies the next three fields. */
   readonly samples: Float64Array;
+  /** In a reversed link, the number of ports along the samples' faster axis, which becomes the slower. Otherwise 1. */
+  readonly slowPorts: number;
+  /** [frequency][re, im]: the phase of the sounder's response, by which the samples are divided. */
+  readonly phases: Float64Array;
   /** The factor that brings the samples to unit power, as float32 needs. */
   readonly scale: number;
   /** [element][x, y, z], from the centroid. */

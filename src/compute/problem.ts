@@ -9,7 +9,9 @@ export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number
   const ports = sounder.rows / sounder.elements;
   const unitHz = rmsOffsetHz(band);
   return {
-    samples: withoutResponsePhase(link?.isReversed ? transposed(samples, sounder) : samples, sounder),
+    samples,
+    slowPorts: link?.isReversed ? sounder.elements : 1,
+    phases: responsePhases(sounder),
     scale,
     positionsM: link
       ? new Float64Array(3 * sounder.rows).map((_, i) => positionsM[3 * Math.floor(i / 3 / ports) + (i % 3)])
@@ -25,27 +27,28 @@ export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number
   };
 }
 
-/** The samples with the transmitter's ports as the slow axis. */
-function transposed(samples: Float64Array, { rows, elements }: Sounder): Float64Array {
-  const [out, width] = [new Float64Array(samples.length), samples.length / rows];
-  for (let row = 0; row < rows; row++) {
-    const to = (row % elements) * (rows / elements) + Math.floor(row / elements);
-    out.set(samples.subarray(row * width, (row + 1) * width), to * width);
-  }
-  return out;
+/** The kernels' law is real. So the response's phase is taken out of the samples, which leaves the noise as it is. */
+function responsePhases({ faults, law }: Sounder): Float64Array {
+  const { re, im } = faults?.response ?? {};
+  return complexList(law.length, (k) => polar(1, re && im ? Math.atan2(im[k], re[k]) / (2 * Math.PI) : 0));
 }
 
-/** The kernels' law is real. So the response's phase is taken out of the samples, which leaves the noise as it is. */
-function withoutResponsePhase(samples: Float64Array, sounder: Sounder): Float64Array {
-  if (!sounder.faults?.response) return samples;
-  const { re, im } = sounder.faults.response;
-  const phases = complexList(re.length, (k) => polar(1, Math.atan2(im[k], re[k]) / (2 * Math.PI)));
-  const turned = new Float64Array(samples.length);
-  for (let row = 0; row < samples.length; row += phases.length) {
-    for (let i = 0, at = row; i < phases.length; i += 2, at += 2) {
-      turned[at] = samples[at] * phases[i] + samples[at + 1] * phases[i + 1];
-      turned[at + 1] = samples[at + 1] * phases[i] - samples[at] * phases[i + 1];
+/** Fills `out` with the rows from `first` on as the kernels take them: in order, scaled, and without the response's phase. */
+export function loadSamples(
+  { samples, slowPorts, phases, scale }: Problem,
+  first: number,
+  out: Float32Array | Float64Array,
+): void {
+  const width = phases.length;
+  const fastPorts = samples.length / width / slowPorts;
+  const factors = phases.map((x) => scale * x);
+  for (let row = first, to = 0; to < out.length; row++) {
+    let from = width * ((row % fastPorts) * slowPorts + Math.floor(row / fastPorts));
+    for (let i = 0; i < width; i = (i + 2) | 0, from = (from + 2) | 0, to = (to + 2) | 0) {
+      const re = samples[from];
+      const im = samples[from | 1];
+      out[to] = re * factors[i] + im * factors[i | 1];
+      out[to | 1] = im * factors[i] - re * factors[i | 1];
     }
   }
-  return turned;
 }

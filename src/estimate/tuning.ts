@@ -219,6 +219,8 @@ export const CALIBRATION = {
   centralEvidence: 6,
   /** It stays in the fit down to this: odds of 20 to 1. */
   keptEvidence: 3,
+  /** An admission that leaves this share of a floor which is well above the noise is a round's last. */
+  idleShare: 0.95,
   /** A block that is not needed, and cannot be dropped at once, keeps this share of its prior's variance in each step. */
   narrowing: 0.1,
   /** The tests are made once the residual along one of so many strong paths is so many times what lies beside it. */

@@ -35,9 +35,14 @@ export function decibels(power: number): number {
 }
 
 export function dotProduct(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let product = 0;
-  for (let i = 0; i < a.length; i++) product += a[i] * b[i];
-  return product;
+  // Two sums, so that each addition need not wait for the last.
+  let even = a.length & 1 ? a[a.length - 1] * b[a.length - 1] : 0;
+  let odd = 0;
+  for (let i = 1; i < a.length; i = (i + 2) | 0) {
+    even += a[(i - 1) | 0] * b[(i - 1) | 0];
+    odd += a[i] * b[i];
+  }
+  return even + odd;
 }
 
 /** What is left of `values` once the best combination of `terms` is taken from it (Gram-Schmidt). */

@@ -1,5 +1,6 @@
 import { type Backend, type Problem, type Residual, TRACK_TAPS } from '../backend.ts';
 import { blankPeaks, keepPeaks } from '../peaks.ts';
+import { loadSamples } from '../problem.ts';
 import { correlate, recurrenceStep, steer, subtract } from './exact.ts';
 import { eachGridRow, match } from './grid.ts';
 import { fillProfiles, type Profiles, windowOf } from './profiles.ts';
@@ -11,18 +12,15 @@ export function openCpu(): Backend {
 }
 
 function load(problem: Problem): Residual {
-  const { samples, scale } = problem;
   const [elements, points] = [problem.positionsM.length / 3, problem.law.length];
   const stepHz = recurrenceStep(problem);
-  const residual = new Float64Array(samples.length);
+  const residual = new Float64Array(problem.samples.length);
   let current: Profiles | undefined;
   const profiles = (): Profiles => {
     if (!current) throw new Error('The residual has not been transformed.');
     return current;
   };
-  const restore = (): void => {
-    fillScaled(residual, samples, scale);
-  };
+  const restore = (): void => loadSamples(problem, 0, residual);
   restore();
   return {
     restore,
@@ -60,8 +58,4 @@ function load(problem: Problem): Residual {
       current = undefined;
     },
   };
-}
-
-function fillScaled(out: Float64Array, values: Float64Array, scale: number): void {
-  for (let i = 0; i < out.length; i++) out[i] = scale * values[i];
 }

@@ -1,5 +1,6 @@
 // A sounding on the device.
 import { type Problem, type Residual, TRACK_TAPS } from '../backend.ts';
+import { loadSamples } from '../problem.ts';
 import { exactKernels } from './exact.ts';
 import type { Gpu } from './gpu.ts';
 import { gridPeaks, gridVolume, match } from './grid.ts';
@@ -29,7 +30,9 @@ function residualIn(space: Workspace, problem: Problem): Residual {
   const { elements } = space;
   const columns = problem.offsetsHz.length;
   const shards = runsOf(elements, shardRows(space, columns)).map(({ first, count }, i) => {
-    const data = space.upload(`data ${i}`, scaledRows(problem, 2 * first * columns, 2 * count * columns));
+    const rows = new Float32Array(2 * count * columns);
+    loadSamples(problem, first, rows);
+    const data = space.upload(`data ${i}`, rows);
     return { first, rows: count, data, buffer: space.buffer(`residual ${i}`, data.size) };
   });
   const residual = { shards, columns };
@@ -59,10 +62,4 @@ function residualIn(space: Workspace, problem: Problem): Residual {
     gridPeaks: (grid) => gridPeaks(space, problem, profiles(), grid),
     release: () => space.release(),
   };
-}
-
-function scaledRows({ samples, scale }: Problem, first: number, count: number): Float32Array {
-  const rows = new Float32Array(count);
-  for (let i = 0; i < count; i++) rows[i] = scale * samples[first + i];
-  return rows;
 }

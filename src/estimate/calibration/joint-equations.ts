@@ -5,7 +5,7 @@ import type { Quadratic } from '../../math/bounded-step.ts';
 import type { Complex } from '../../math/complex.ts';
 import { addScaled } from '../../math/complex.ts';
 import { dotProduct } from '../../math/numbers.ts';
-import { strongestFirst } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { columnOf, coupling, linearise, unknownFactors, unknownOf, unknownsOf } from '../fit/fisher.ts';
 import { crossMoments, fillMomentsOf } from '../fit/gram.ts';
 import type { Column, Moments } from '../fit/jacobian.ts';
@@ -90,20 +90,27 @@ export function jointEquations(
   const slopes = effects.map(blank);
   const grams = effects.map((_, c) => effects.slice(0, c + 1).map(blank));
   const changes = effects.map(() => new Float64Array(4 * sounder.rows));
-  const terms = blank();
+  const [terms, matchers] = [blank(), [0, 1, 2].map(() => new Float64Array(3 * sounder.rows))];
   paths.forEach((path, p) => {
     fillChanges(model, paths, columns, path, changes);
-    const factors = unknownFactors(path);
+    const [phase, quadrature] = unknownFactors(path);
+    const size = Math.sqrt(energyOf(path));
+    const residual = matcherOf(path.gain, path.moments, matchers[0]);
     effects.forEach((_, c) => {
-      addProducts(columns[p][c], path.gain, path.moments, slopes[c]);
-      for (let other = 0; other <= c; other++) addProducts(columns[p][other], path.gain, changes[c], grams[c][other]);
-      factors.forEach((factor, i) => {
+      addProducts(columns[p][c], residual, 1, slopes[c]);
+      // The second unknown is the gain's phase. All others multiply their column by the same factor.
+      const [plain, turned] = [
+        matcherOf(phase, changes[c], matchers[1]),
+        matcherOf(quadrature, changes[c], matchers[2]),
+      ];
+      for (let other = 0; other <= c; other++) addProducts(columns[p][other], plain, size, grams[c][other]);
+      for (let i = 0; i < unknownsOf(path); i++) {
         const column = path.jacobian.columns[columnOf(i)];
-        if (column.length === 0) return;
-        addProducts(column, factor, changes[c], terms.fill(0));
+        if (column.length === 0) continue;
+        addProducts(column, i === 1 ? turned : plain, 1, terms.fill(0));
         const sums = pooled(terms, c);
         for (const { row, shape } of rowsOf[c]) put(row, unknownsOf(path) * p + i, dotProduct(sums, shape));
-      });
+      }
     });
   });
   rowsOf.forEach((rows, c) => {
@@ -155,16 +162,20 @@ function fillChanges(
   });
 }
 
-/** Adds Re(conj(factor column) signal) at each element, for the signal whose moments these are. */
-function addProducts(
-  column: Column,
-  { re: factorRe, im: factorIm }: Complex,
-  moments: Moments,
-  out: Float64Array,
-): void {
-  for (let m = 0, c = 0, at = 0; m < out.length; m++, c += 4, at += 3) {
-    const re = column[at] * moments[c] + column[at + 1] * moments[c + 1] - column[at + 2] * moments[c + 3];
-    const im = column[at] * moments[c + 1] - column[at + 1] * moments[c] + column[at + 2] * moments[c + 2];
-    out[m] += factorRe * re + factorIm * im;
+/** Writes and returns what a column's three numbers are multiplied by to give Re(conj(factor column) signal) in each row. */
+function matcherOf({ re, im }: Complex, moments: Moments, out: Float64Array): Float64Array {
+  for (let c = 0, at = 0; at < out.length; c += 4, at += 3) {
+    out[at] = re * moments[c] + im * moments[c + 1];
+    out[at + 1] = re * moments[c + 1] - im * moments[c];
+    out[at + 2] = im * moments[c + 2] - re * moments[c + 3];
+  }
+  return out;
+}
+
+function addProducts(column: Column, matcher: Float64Array, factor: number, out: Float64Array): void {
+  for (let m = 0, at = 0; m < out.length; m++, at = (at + 3) | 0) {
+    const next = (at + 1) | 0;
+    const last = (at + 2) | 0;
+    out[m] += factor * (column[at] * matcher[at] + column[next] * matcher[next] + column[last] * matcher[last]);
   }
 }

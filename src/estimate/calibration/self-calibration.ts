@@ -41,7 +41,7 @@ export class SelfCalibration {
 
   /**
    * Fits what has been admitted to the paths as they now are, and admits more for as long as the residual calls for
-   * it. Gives whether it did. `added` is the energy of the paths that are new.
+   * it. Gives whether it did. `added` is the energy that the paths have gained since the last update.
    */
   async update(noise: number, effort: Effort, added: number): Promise<boolean> {
     const { fit, faults } = this;
@@ -50,9 +50,14 @@ export class SelfCalibration {
       if (faults.found.blocks.some(({ source }) => !source.isScale)) faults.open(new Map());
       await this.converge(noise, effort);
     }
-    let admissions = 0;
-    while (admissions < MOST_TRIES && fit.paths.length > 0 && (await this.#admit(noise, effort))) admissions++;
-    return admissions > 0;
+    for (let admissions = 0; admissions < MOST_TRIES; admissions++) {
+      const [{ blocks }, level] = [faults.found, faults.level(noise)];
+      if (fit.paths.length === 0 || !(await this.#admit(noise, effort))) return admissions > 0;
+      // New blocks that leave the floor as it was are only following paths that are yet to be found.
+      const isIdle = faults.found.blocks !== blocks && faults.level(noise) > CALIBRATION.idleShare * level;
+      if (isIdle && level > 2 * noise) break;
+    }
+    return true;
   }
 
   /**

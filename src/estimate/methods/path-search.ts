@@ -203,6 +203,8 @@ export class PathSearch {
     if (isNearlyComplete && this.settings.order !== 'none') await this.untangler.run(this.noise, effort);
     if (fit.state === before) return;
     if (fit.paths.length <= CROWD.refitted) await refit(fit, [], [], effort);
+    // The faults were fitted beside the misplaced paths, and would otherwise leave artefacts for the next round to find.
+    if (this.calibration?.isActive) await this.calibration.update(this.noise, effort, before.energy - fit.energy);
     await this.#resurvey();
   }
 

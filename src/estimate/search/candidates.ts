@@ -24,8 +24,9 @@ export function wholeSpan({ domain }: Setup, scan: Scan): Span {
   return { first, count: domain.wraps ? scan.transform.size / scan.plan.stride : Math.ceil(to) - first + 1 };
 }
 
-export function spanAround(scan: Scan, delayS: number): Span {
-  return { first: Math.round(delayS / stepOf(scan)) - TILE / 2, count: TILE };
+/** A tile round a delay, and so many more steps on either side. */
+export function spanAround(scan: Scan, delayS: number, margin = 0): Span {
+  return { first: Math.round(delayS / stepOf(scan)) - TILE / 2 - margin, count: TILE + 2 * margin };
 }
 
 /** The mean power of the elements' profiles within reach of a delay step. */

@@ -3,11 +3,11 @@ import { range } from 'd3-array';
 import type { Span } from '../../compute/backend.ts';
 import { argmax, sum } from '../../math/numbers.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
 import { NEAR } from '../tuning.ts';
-import { loudSpans, wholeSpan } from './candidates.ts';
+import { loudSpans, spanAround, wholeSpan } from './candidates.ts';
 import type { Detector, Zone } from './detector.ts';
 import { detectorFor } from './detector.ts';
 
@@ -31,14 +31,16 @@ export class ZoneSearch {
     // An ascent from the usual scan can reach a near source, but may then match only a part of its wavefront.
     const reached = nearOf(far);
     if (reached.length === 0 && (this.#nearFailures > 1 || !(await this.#leavesMuch(far, noise)))) return far;
-    const near = await this.#findIn('near', noise, search);
+    const suspectS = strongestFirst(reached)[0]?.vector.point.delayS ?? (await this.#loudestDelay());
+    const near = await this.#findIn('near', noise, search, suspectS);
     const toBeat = reached.length > 0 ? mostEnergy(reached) / NEAR.advantage : mostEnergy(far) * NEAR.advantage;
     const isBetter = mostEnergy(nearOf(near)) > toBeat;
     this.#nearFailures = isBetter ? 0 : this.#nearFailures + 1;
     return isBetter ? near : far;
   }
 
-  async #findIn(zone: Zone, noise: number, search: SpanSearch): Promise<Component[]> {
+  /** Where the loud delays are none or most, `suspectS` spares a scan of them all: only those round it are searched. */
+  async #findIn(zone: Zone, noise: number, search: SpanSearch, suspectS?: number): Promise<Component[]> {
     const { fit } = this;
     const detector = detectorFor(fit.setup, zone);
     const whole = wholeSpan(fit.setup, detector);
@@ -46,8 +48,19 @@ export class ZoneSearch {
     if (loud.length > 0 && sum(loud.map(({ count }) => count)) <= whole.count / 2) {
       const found = await search(detector, loud, false);
       if (found.length > 0 || zone === 'near') return found;
+    } else if (suspectS !== undefined) {
+      const round = spanAround(detector, suspectS, detector.plan.beamReach);
+      if (round.count < whole.count) return search(detector, [round], false);
     }
     return search(detector, [whole], true);
+  }
+
+  async #loudestDelay(): Promise<number> {
+    const { domain } = this.fit.setup;
+    const { transform } = detectorFor(this.fit.setup);
+    const [periodS, middleS] = [transform.size * transform.stepS, (domain.delayS[0] + domain.delayS[1]) / 2];
+    const delayS = argmax((await this.fit.profiles(transform)).plain) * transform.stepS;
+    return delayS - periodS * Math.round((delayS - middleS) / periodS);
   }
 
   /** Whether the strongest of these paths holds little of what the residual's loudest delay holds. */

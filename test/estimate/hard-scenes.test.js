@@ -32,7 +32,11 @@ test('a first path just before zero delay stays there', async () => {
   expect(paths[0].delayNs).toBeCloseTo(0, 2);
 });
 
-test('a cluster of rays a few beams wide', async () => {
+test.each([
+  [1, 8],
+  [2, 15],
+  [3, 15],
+])('a cluster of rays a few beams wide (seed %i, %i rays)', async (seed, count) => {
   const ranges = {
     azimuthDeg: [60, 90],
     elevationDeg: [5, 40],
@@ -40,7 +44,7 @@ test('a cluster of rays a few beams wide', async () => {
     delayNs: [20, 22],
     powerDb: [5, 20],
   };
-  await expectExact(ring, randomPaths(1, 8, ranges));
+  await expectExact(ring, randomPaths(seed, count, ranges));
 });
 
 test.each([1, 2, 3])(

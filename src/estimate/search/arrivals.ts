@@ -60,21 +60,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
   const profiles = await fit.profiles(detector.transform);
   const peaks = await profiles.scan(detector.plan, wanted.spans);
   let waiting = candidatesOf(setup, detector, peaks, { ...wanted, profile: profiles.plain });
-  const firstPorts = fit.setup.ends?.[0].places.firstPorts ?? [];
-  const atFirstEnd = ({
-    vector: {
-      point,
-      point: { amplitudes },
-    },
-    gain,
-  }: Component): Component => ({
-    vector: steeringVector(sounder, {
-      ...point,
-      amplitudes: amplitudes && Float64Array.from(firstPorts, (m) => amplitudes[m]),
-    }),
-    gain,
-  });
-  const known = { setup, paths: fit.setup.ends && wanted.shadows ? fit.paths.map(atFirstEnd) : fit.paths };
+  const known = { setup, paths: wanted.shadows ? knownArrivals(fit) : [] };
   const found: Arrival[] = [];
   /** The candidates that led to those paths. */
   const sources: Candidate[] = [];
@@ -135,6 +121,17 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     if (found.length > 0 && found.length - before < ROUND.batchSize / 4) break;
   }
   return found;
+}
+
+/** The fit's paths as the search sees them: in a link, at the places of the first end. */
+function knownArrivals({ setup: { ends }, paths }: PathFit): readonly Component[] {
+  if (!ends) return paths;
+  const [{ search, places }] = ends;
+  return paths.map(({ vector: { point }, gain }) => {
+    const own = point.amplitudes;
+    const amplitudes = own && Float64Array.from(places.firstPorts, (port) => own[port]);
+    return { vector: steeringVector(search.sounder, { ...point, amplitudes }), gain };
+  });
 }
 
 /** A path between the scan's cells scores up to half its energy less. */

@@ -3,7 +3,7 @@
 import { greatest, range } from 'd3-array';
 import { openCpu } from '../../compute/cpu/backend.ts';
 import { addScaled, energy, squared } from '../../math/complex.ts';
-import { sum } from '../../math/numbers.ts';
+import { extent, sum } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import { matrixModes, modesOf } from '../../model/path/polarisation.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
@@ -33,16 +33,14 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
     ...wanted,
     accept: ({ power, floor }) => wanted.everyPeak || power > LINK.arrivalShare * threshold * floor.power,
   });
+  // The quietest delay bounds the noise. Most peaks of noise end at this test, before the costly steps.
+  const [noise] = extent((await fit.profiles(detector.transform)).plain);
+  const least = wanted.everyPeak ? 0 : LINK.departureShare * setup.threshold * noise;
   const bandShare = (detector.band.norm / sounder.band.norm) ** 2;
   const found: Component[] = [];
   for (const arrival of arrivals) {
     const residual = fit.residualLess(found);
-    const ends = await withDeparture(
-      fit,
-      residual,
-      arrival,
-      wanted.everyPeak ? 0 : LINK.departureShare * setup.threshold,
-    );
+    const ends = await withDeparture(fit, residual, arrival, least);
     if (!ends) continue;
     let point = await withMatrix(setup, residual, ends);
     // The scan's band may be a part of the sweep, and it knows nothing of a delay within the antennas.
@@ -78,10 +76,7 @@ function lessOwn(moments: ArrayLike<number>, { vector: { weights }, gain }: Comp
   return left;
 }
 
-/**
- * The arrival as a point of the link, with its departure if the second end is an array. Undefined if none has `least`
- * times the mean power of the beam's samples.
- */
+/** The arrival as a point of the link, with its departure if the second end is an array. Undefined if none has `least` energy. */
 async function withDeparture(
   fit: PathFit,
   residual: ResidualReader,
@@ -98,11 +93,9 @@ async function withDeparture(
   const departures = await new ZoneSearch(own).find(0, (detector, spans) =>
     detectAtOneEnd(own, detector, { spans, everyPeak: true, most: LINK.departures, accept: () => true }),
   );
-  const departure = greatest(
-    departures.filter((each) => energyOf(each) > least),
-    energyOf,
-  )?.vector.point;
-  if (!departure) return undefined;
+  const best = greatest(departures, energyOf);
+  if (!best || energyOf(best) * (fit.setup.sounder.band.norm / own.scale) ** 2 <= least) return undefined;
+  const departure = best.vector.point;
   return {
     ...point,
     delayS: placeDelay(domain, point.delayS + departure.delayS),

@@ -31,16 +31,21 @@ export class ZoneSearch {
     // An ascent from the usual scan can reach a near source, but may then match only a part of its wavefront.
     const reached = nearOf(far);
     if (reached.length === 0 && (this.#nearFailures > 1 || !(await this.#leavesMuch(far, noise)))) return far;
+    // A scan of near sources is costly, so it covers only the delays round the sign of one.
     const suspectS = strongestFirst(reached)[0]?.vector.point.delayS ?? (await this.#loudestDelay());
-    const near = await this.#findIn('near', noise, search, suspectS);
+    const detector = detectorFor(this.fit.setup, 'near');
+    const [round, whole] = [
+      spanAround(detector, suspectS, detector.plan.beamReach),
+      wholeSpan(this.fit.setup, detector),
+    ];
+    const near = await search(detector, [round.count < whole.count ? round : whole], false);
     const toBeat = reached.length > 0 ? mostEnergy(reached) / NEAR.advantage : mostEnergy(far) * NEAR.advantage;
     const isBetter = mostEnergy(nearOf(near)) > toBeat;
     this.#nearFailures = isBetter ? 0 : this.#nearFailures + 1;
     return isBetter ? near : far;
   }
 
-  /** Where the loud delays are none or most, `suspectS` spares a scan of them all: only those round it are searched. */
-  async #findIn(zone: Zone, noise: number, search: SpanSearch, suspectS?: number): Promise<Component[]> {
+  async #findIn(zone: Zone, noise: number, search: SpanSearch): Promise<Component[]> {
     const { fit } = this;
     const detector = detectorFor(fit.setup, zone);
     const whole = wholeSpan(fit.setup, detector);
@@ -48,9 +53,6 @@ export class ZoneSearch {
     if (loud.length > 0 && sum(loud.map(({ count }) => count)) <= whole.count / 2) {
       const found = await search(detector, loud, false);
       if (found.length > 0 || zone === 'near') return found;
-    } else if (suspectS !== undefined) {
-      const round = spanAround(detector, suspectS, detector.plan.beamReach);
-      if (round.count < whole.count) return search(detector, [round], false);
     }
     return search(detector, [whole], true);
   }

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { estimate, likelihood } from '../../../src/index.ts';
 import { gpus, useBackend } from '../../support/backends.js';
-import { channelOf, mirrored } from '../../support/two-ends.js';
+import { channelOf, mirrored, scattered } from '../../support/two-ends.js';
 import { block, expectRays, fittedRays, frequenciesHz, noisy, RX, raysOf, TX } from './rig.js';
 
 const blocks = { positionsM: block([3, 4, 3], RX), txPositionsM: block([2, 3, 2], TX), frequenciesHz };
@@ -70,4 +70,18 @@ describe.each(gpus().slice(0, 1))('on $name', (backend) => {
     expectRays(paths, rays);
     expect(excess).toBeLessThan(2);
   });
+});
+
+test('several paths in one beam of the receiver are all found, also in a short sweep', async () => {
+  const sampling = {
+    positionsM: block([4, 4, 4], RX),
+    txPositionsM: block([1, 2, 1], TX),
+    frequenciesHz: frequenciesHz.slice(0, 12),
+  };
+  const last = [0.6, 0.9, 1.4];
+  const firsts = [last, [1.4, 0.1, 1.2], [1.5, 1.6, 2.2], [2.6, -0.5, 1]];
+  const truth = firsts.map((first) => ({ ...scattered(first, last, RX, TX), gain: { re: 1, im: 0 } }));
+  const { paths, excess } = await fittedRays(sampling, truth);
+  expect(paths).toHaveLength(4);
+  expect(excess).toBeLessThan(2);
 });

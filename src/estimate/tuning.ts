@@ -102,8 +102,11 @@ export const LOBES = { likeness: 0.25, most: 48, order: 12 } as const;
 export const PATIENCE = 3;
 /** A floor that keeps this share of its power has not changed, as far as the search and the tests are concerned. */
 export const UNCHANGED_SHARE = 0.8;
-/** Paths that imitate one wave cancel each other, and each round raises their summed power by this share of the total. */
-export const IMITATION_EXCESS = 0.05;
+/**
+ * A wave with this share of the power may be imitated by paths at its delay. Those cancel each other, and each round raises
+ * their summed power by the other share. More than so many within its beam and its pulse are no true paths either.
+ */
+export const IMITATION = { dominant: 1 / 3, excess: 0.05, crowd: 2 } as const;
 /** It finds this many times the limit, and so many more, since a round may pass over a strong path beside a stronger. */
 export const OVERSHOOT = { factor: 1.25, paths: 4 } as const;
 

@@ -23,8 +23,8 @@ import { detectorFor } from '../search/detector.ts';
 import { ZoneSearch } from '../search/scan-zones.ts';
 import type { FullSettings } from '../settings.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
-import { sharesDelays } from '../space/proximity.ts';
-import { CROWD, IMITATION_EXCESS, NEAR, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
+import { sharesBeam, sharesDelays } from '../space/proximity.ts';
+import { CROWD, IMITATION, NEAR, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
 import { BestFits } from './best-fits.ts';
 import type { Extraction } from './extraction.ts';
 
@@ -169,17 +169,22 @@ export class PathSearch {
 
   /**
    * Whether a round's best new path lay at the delays of a dominant one, and either left the floor along that as it was,
-   * or lowered it only by paths that cancel each other.
+   * or lowered it only by paths that cancel each other or crowd into its beam.
    */
   #hasImitated(before: FitState, found: readonly Component[]): boolean {
     const { fit } = this;
-    const [[was], [is], [best]] = [strongestFirst(before.paths), strongestFirst(fit.paths), strongestFirst(found)];
-    // Among many like paths, as in a cluster, the floor along one falls slowly too. So it must hold most of the power.
-    if (!(was && is && best && 2 * energyOf(was) > fit.samples && isDistorted(was, this.noise))) return false;
+    const [best] = strongestFirst(found);
+    const beside = (paths: readonly FittedPath[]): FittedPath | undefined =>
+      best && strongestFirst(paths).find((path) => sharesDelays(fit.setup, path, best));
+    const [was, is] = [beside(before.paths), beside(fit.paths)];
+    // Among many like paths, as in a cluster, the floor along one falls slowly too. So it must hold much of the power.
+    if (!(was && is && energyOf(was) > IMITATION.dominant * fit.samples && isDistorted(was, this.noise))) return false;
     const claimed = ({ paths, energy }: FitState): number => (sum(paths.map(energyOf)) + energy) / fit.samples;
-    const cancels = claimed(fit.state) > Math.max(1, claimed(before)) + IMITATION_EXCESS;
+    const cancels = claimed(fit.state) > Math.max(1, claimed(before)) + IMITATION.excess;
     const isUnchanged = floorOf(is).power > UNCHANGED_SHARE * floorOf(was).power;
-    return sharesDelays(fit.setup, was, best) && (isUnchanged || cancels);
+    const isWithin = (path: Component): boolean => sharesDelays(fit.setup, was, path) && sharesBeam(was, path);
+    const isCrowded = isWithin(best) && before.paths.filter(isWithin).length > IMITATION.crowd;
+    return isUnchanged || cancels || isCrowded;
   }
 
   /** Fits the new paths with the old, drops those that are then not needed, and moves those found on a sidelobe. */

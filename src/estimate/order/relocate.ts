@@ -8,7 +8,7 @@ import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
-import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
+import { besidePower, disturbance, floorOf, leftover } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { tryReplacing } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ambiguities.ts';
@@ -31,11 +31,14 @@ export interface Relocation {
 
 /** Whether the array has ambiguities for a path, or the path leaves enough along its delays to be a sidelobe. */
 export function mayBeAstray({ setup }: PathFit, path: FittedPath): boolean {
-  // In a link, the floor is summed over so many rows that its noise must be taken off.
+  if (setup.ends) return setup.ends.some(({ search }) => search.lobes.length > 0) || isPartlyMatched(path);
+  return leftover(floorOf(path)) > ASTRAY_SHARE * energyOf(path) || ambiguitiesOf(setup, path.vector.point).length > 0;
+}
+
+/** The same test for a sidelobe in a link, whose floor is summed over so many rows that its noise must be taken off. */
+function isPartlyMatched(path: FittedPath): boolean {
   const { power, freedom } = floorOf(path);
-  if (setup.ends)
-    return (power - besidePower(path) * (1 + 4 / Math.sqrt(freedom))) * freedom > ASTRAY_SHARE * energyOf(path);
-  return power * freedom > ASTRAY_SHARE * energyOf(path) || ambiguitiesOf(setup, path.vector.point).length > 0;
+  return (power - besidePower(path) * (1 + 4 / Math.sqrt(freedom))) * freedom > ASTRAY_SHARE * energyOf(path);
 }
 
 export async function relocate(fit: PathFit, paths: readonly FittedPath[], relocation: Relocation): Promise<void> {
@@ -62,8 +65,8 @@ export async function relocate(fit: PathFit, paths: readonly FittedPath[], reloc
 async function searchAgain(fit: PathFit, paths: readonly FittedPath[], { noise, effort }: Relocation): Promise<void> {
   for (const { origin } of strongestFirst(paths).slice(0, MOST_TRIES)) {
     const path = fit.paths.find((each) => each.origin === origin);
-    if (!path || !mayBeAstray(fit, path)) continue;
-    const allowance = -Math.max(fit.setup.threshold * noise, ASTRAY_SHARE * energyOf(path));
+    if (!path || disturbance(floorOf(path), noise) === noise) continue;
+    const allowance = -Math.max(fit.setup.threshold * noise, effort.tolerance(fit.energy));
     await tryReplacing(fit, { removed: [path], find: () => detectNear(fit, path, { most: 1 }), allowance }, effort);
   }
 }

@@ -67,11 +67,22 @@ export function ascendShadowed(
   return peak.power > Math.max(VISIBILITY.coherence * heard.power, least) ? peak : undefined;
 }
 
+/**
+ * A few elements far apart have countless lobes, in distance too, which only the pulses' delays tell apart. This climbs
+ * on those alone, with each element as a group, and then to the nearest peak of the whole array.
+ */
+export function ascendByDelays(setup: Setup, track: Track, start: Point): TrackLikelihood {
+  return ascend(setup, track, climb(setup, track, start, setup.sounder.elements, 0), 1);
+}
+
 /** Takes Newton steps, and stops after one that promises less than the share `enough` of the power. */
 function climb(setup: Setup, track: Track, start: Point | TrackSlope, groups: number, enough: number): Point {
   let here = 'local' in start ? start : slopeAt(setup, track, start, groups);
   for (let steps = 0, reach = 1; steps < ASCENT.steps; steps++) {
-    const { step, promise } = newtonStep(here, reach);
+    const { step, promise } = newtonStep(
+      groups < setup.sounder.elements ? here : { ...here, excess: here.power },
+      reach,
+    );
     const point = moved(setup.domain, here.local, step);
     if (promise < enough) return point;
     const next = slopeAt(setup, track, point, groups);

@@ -15,14 +15,17 @@ import { PathFit } from '../fit/path-fit.ts';
 import { placeDelay } from '../space/domain.ts';
 import type { EndSetup, Setup } from '../space/setup.ts';
 import { searchSetupOf } from '../space/setup.ts';
-import { LINK, ROUND } from '../tuning.ts';
+import { LINK, NEAR, ROUND } from '../tuning.ts';
 import type { Arrival, Wanted } from './arrivals.ts';
 import { detectAtOneEnd, findArrivals } from './arrivals.ts';
+import { ascendByDelays } from './ascent.ts';
 import { findDelays } from './delay-search.ts';
-import type { Detector } from './detector.ts';
+import { type Detector, detectorFor } from './detector.ts';
 import { kindsOf } from './kinds.ts';
 import { layersOf } from './layers.ts';
 import { ZoneSearch } from './scan-zones.ts';
+import { readTracks } from './track.ts';
+import { likelihoodAt } from './track-likelihood.ts';
 
 /** Each path is completed in the exact residual, less those before it. `wanted.accept` judges it in the whole band. */
 export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wanted): Promise<Component[]> {
@@ -95,12 +98,32 @@ async function withDeparture(
   );
   const best = greatest(departures, energyOf);
   if (!best || energyOf(best) * (fit.setup.sounder.band.norm / own.scale) ** 2 <= least) return undefined;
-  const departure = best.vector.point;
+  const departure = await onMainLobe(own, best.vector.point);
   return {
     ...point,
     delayS: placeDelay(domain, point.delayS + departure.delayS),
     departure: { ...departure, delayS: 0 },
   };
+}
+
+/** The point, or a better one that the delays at the ports lead to. Transmitting ports often stand far apart. */
+async function onMainLobe(fit: PathFit, point: Point): Promise<Point> {
+  const { setup } = fit;
+  if (setup.lobes.length === 0) return point;
+  const { band, transform } = detectorFor(setup);
+  const [track] = await readTracks(setup.sounder, band, await fit.profiles(transform), [point]);
+  const [far, ...others] = [
+    ascendByDelays(setup, track, { ...point, curvature: setup.domain.curvature[0] }),
+    ascendByDelays(setup, track, point),
+    likelihoodAt(setup, track, point, 1),
+  ];
+  // A near source could fit any imbalance between a few ports, so it must be clearly better.
+  return (
+    greatest(
+      others.filter(({ power }) => power > NEAR.advantage * far.power),
+      ({ power }) => power,
+    ) ?? far
+  ).point;
 }
 
 /** A point whose amplitudes are by place, with them by port. */

@@ -1,5 +1,4 @@
 // The ports of one end by their place. A search looks at places, and takes each polarisation for a layer of its own.
-import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import type { Port } from '../../model/antenna/port-field.ts';
 
 export interface Places {
@@ -9,16 +8,14 @@ export interface Places {
   readonly ports: readonly Int32Array[];
 }
 
-/** Slants that round to one multiple of this many degrees add up well enough in a search. */
-const SLANT_STEP_DEG = 15;
-
 export function placesOf(positionsM: Float64Array, ports: readonly Port[]): Places {
   const firstPorts: number[] = [];
   const byPosition = new Map<string, number[]>();
   const byPolarisation = new Map<string, number[]>();
   for (const { index, pattern, facing, slant } of ports) {
     const own = pattern?.kind === 'polarised' ? index % pattern.ports : 0;
-    const polarisation = [own, Math.round(slant / RADIANS_PER_DEGREE / SLANT_STEP_DEG)].join();
+    // Slants within a right angle of each other add up well enough in a search.
+    const polarisation = [own, Math.round((slant - ports[0].slant) / (Math.PI / 2)) & 3].join();
     const position = [...positionsM.subarray(3 * index, 3 * index + 3), facing].join();
     const [taken, here] = [byPolarisation.get(polarisation) ?? [], byPosition.get(position) ?? []];
     const place = here.find((each) => taken[each] === undefined) ?? firstPorts.push(index) - 1;

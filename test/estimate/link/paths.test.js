@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { estimate, likelihood } from '../../../src/index.ts';
 import { gpus, useBackend } from '../../support/backends.js';
 import { channelOf, mirrored, scattered } from '../../support/two-ends.js';
-import { block, expectRays, fittedRays, frequenciesHz, noisy, RX, raysOf, TX } from './rig.js';
+import { block, expectRays, fittedRays, frequenciesHz, noisy, placed, RX, raysOf, TX } from './rig.js';
 
 const blocks = { positionsM: block([3, 4, 3], RX), txPositionsM: block([2, 3, 2], TX), frequenciesHz };
 const rays = raysOf();
@@ -82,6 +82,29 @@ test('several paths in one beam of the receiver are all found, also in a short s
   const firsts = [last, [1.4, 0.1, 1.2], [1.5, 1.6, 2.2], [2.6, -0.5, 1]];
   const truth = firsts.map((first) => ({ ...scattered(first, last, RX, TX), gain: { re: 1, im: 0 } }));
   const { paths, excess } = await fittedRays(sampling, truth);
+  expect(paths).toHaveLength(4);
+  expect(excess).toBeLessThan(2);
+});
+
+test.each([
+  [
+    'two',
+    [
+      [0, 0, 0],
+      [0, 0.15, 0],
+    ],
+  ],
+  [
+    'three',
+    [
+      [0, 0, 0],
+      [0, 0.2, 0],
+      [0, 0.07, 0.1],
+    ],
+  ],
+  ['four', [0, 1, 2, 3].map((n) => [0, 0.04 * n, 0])],
+])('%s transmitting ports many wavelengths apart give no false path', async (_, points) => {
+  const { paths, excess } = await fittedRays({ ...blocks, txPositionsM: placed(points, TX) }, rays);
   expect(paths).toHaveLength(4);
   expect(excess).toBeLessThan(2);
 });

@@ -140,3 +140,13 @@ test('no departure is inferred for a transmitter that is given in coordinates of
   expect(paths.map(({ departure }) => departure)).toEqual([undefined, undefined]);
   expect(warnings.join()).toMatch(/Paths 1 and 2 are of unknown departure.*`txAzimuthDeg`.* no effect/);
 });
+
+test('an element may have lost one of its two ports', async () => {
+  const whole = ends(array, [0, 90], point, [0]);
+  const { paths, excess } = await fittedRays(
+    { ...whole, positionsM: whole.positionsM.slice(3), slantDeg: whole.slantDeg.slice(1) },
+    rays,
+  );
+  expectRays(paths, rays);
+  expect(excess).toBeLessThan(2);
+});

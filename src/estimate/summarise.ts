@@ -38,7 +38,13 @@ export async function summarise(
   if (count < extracted) await fit.update([], strongestFirst(fit.paths).slice(0, count));
   const centroidsM = [sounding.positionsM, sounding.txPositionsM ?? new Float64Array(3)].map(centroid);
   const isTested = settings.method === 'refined' && settings.order !== 'none';
-  const paths = describePaths(fit, { noise, centroidsM, isTested, faults: extraction.faults });
+  const paths = describePaths(fit, {
+    noise,
+    centroidsM,
+    isTested,
+    isImitating: extraction.stopReason === 'imitating',
+    faults: extraction.faults,
+  });
   const faults = sounder.faults && sounder.link?.isReversed ? reversedFaults(sounder.faults) : sounder.faults;
   const [receiver, transmitter] = endsByRole(setup);
   const findings = findingsOf(setup);

@@ -104,9 +104,9 @@ export const PATIENCE = 3;
 export const UNCHANGED_SHARE = 0.8;
 /**
  * A wave with this share of the power may be imitated by paths at its delay. Those cancel each other, and each round raises
- * their summed power by the other share. More than so many within its beam and its pulse are no true paths either.
+ * their summed power by the other share.
  */
-export const IMITATION = { dominant: 1 / 3, excess: 0.05, crowd: 2 } as const;
+export const IMITATION = { dominant: 1 / 3, excess: 0.05 } as const;
 /** It finds this many times the limit, and so many more, since a round may pass over a strong path beside a stronger. */
 export const OVERSHOOT = { factor: 1.25, paths: 4 } as const;
 

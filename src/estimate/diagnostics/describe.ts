@@ -23,11 +23,13 @@ export interface Circumstances {
   readonly centroidsM: readonly Vector3[];
   /** Whether the paths have been through the false-alarm test. */
   readonly isTested: boolean;
+  /** Whether the search ended because its paths only imitated one wave. */
+  readonly isImitating: boolean;
   readonly faults?: FaultFit;
 }
 
 /** The fit's paths, strongest first. */
-export function describePaths(fit: PathFit, { noise, centroidsM, isTested, faults }: Circumstances): EstimatedPath[] {
+export function describePaths(fit: PathFit, { noise, centroidsM, faults, ...search }: Circumstances): EstimatedPath[] {
   const { setup, scale, paths: fitted } = fit;
   const fromFaults = faults && faultUncertainty(fit, faults, noise);
   const listed = fitted
@@ -37,7 +39,7 @@ export function describePaths(fit: PathFit, { noise, centroidsM, isTested, fault
     fit,
     listed.map(({ component }) => component),
     noise,
-    isTested,
+    search,
   );
   const sourceOf = (view: Departure, end: number): Vector3 | null =>
     view.distanceM === null ? null : along(centroidsM[end], direction(view), view.distanceM);

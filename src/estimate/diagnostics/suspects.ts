@@ -10,13 +10,14 @@ import { SUSPECT } from '../tuning.ts';
 
 /**
  * Why each path is suspect, or null. The paths are in the order in which the user sees them. `isTested` says
- * that they have been through the false-alarm test, which lets the last one stay.
+ * that they have been through the false-alarm test, which lets the last one stay. `isImitating` says that the search
+ * was stopped because paths only imitated a wave.
  */
 export function suspicionsOf(
   fit: PathFit,
   paths: readonly FittedPath[],
   noise: number,
-  isTested: boolean,
+  { isTested, isImitating }: { readonly isTested: boolean; readonly isImitating: boolean },
 ): (string | null)[] {
   const { setup } = fit;
   const { sounder, domain, threshold } = setup;
@@ -51,7 +52,7 @@ export function suspicionsOf(
     // What the model leaves of the stronger path could make such a path, if it gathered in one direction.
     if (
       !isDistorted(strong, noise) ||
-      energyOf(path) > (power - besidePower(strong)) * freedom ||
+      (!isImitating && energyOf(path) > (power - besidePower(strong)) * freedom) ||
       !sharesDelays(setup, strong, path)
     )
       return undefined;

@@ -23,7 +23,7 @@ import { detectorFor } from '../search/detector.ts';
 import { ZoneSearch } from '../search/scan-zones.ts';
 import type { FullSettings } from '../settings.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
-import { sharesBeam, sharesDelays } from '../space/proximity.ts';
+import { sharesDelays } from '../space/proximity.ts';
 import { CROWD, IMITATION, NEAR, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
 import { BestFits } from './best-fits.ts';
 import type { Extraction } from './extraction.ts';
@@ -169,7 +169,7 @@ export class PathSearch {
 
   /**
    * Whether a round's best new path lay at the delays of a dominant one, and either left the floor along that as it was,
-   * or lowered it only by paths that cancel each other or crowd into its beam.
+   * or lowered it only by paths that cancel each other.
    */
   #hasImitated(before: FitState, found: readonly Component[]): boolean {
     const { fit } = this;
@@ -182,9 +182,7 @@ export class PathSearch {
     const claimed = ({ paths, energy }: FitState): number => (sum(paths.map(energyOf)) + energy) / fit.samples;
     const cancels = claimed(fit.state) > Math.max(1, claimed(before)) + IMITATION.excess;
     const isUnchanged = floorOf(is).power > UNCHANGED_SHARE * floorOf(was).power;
-    const isWithin = (path: Component): boolean => sharesDelays(fit.setup, was, path) && sharesBeam(was, path);
-    const isCrowded = isWithin(best) && before.paths.filter(isWithin).length > IMITATION.crowd;
-    return isUnchanged || cancels || isCrowded;
+    return isUnchanged || cancels;
   }
 
   /** Fits the new paths with the old, drops those that are then not needed, and moves those found on a sidelobe. */

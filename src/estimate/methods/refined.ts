@@ -3,7 +3,7 @@
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { SelfCalibration } from '../calibration/self-calibration.ts';
 import { mayBeTwoPaths, partlyVisible } from '../calibration/visibility.ts';
-import { fine } from '../fit/effort.ts';
+import { fine, rough } from '../fit/effort.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
@@ -46,10 +46,12 @@ export async function refined(
   if (!search.isImitating && (await calibration?.refitWithoutArtefacts(search.noise))) await search.findAgain();
 
   // 3. Converge, and try the changes that no small step can make. Each may uncover more paths.
+  //    Paths that only imitate a wave would never settle, and are not worth the effort.
+  const effort = search.isImitating ? rough(fit, search.noise) : fine(fit);
   for (let revisions = 0; ; revisions++) {
     fit.report('refining', 0.9);
-    if (calibration?.isActive) await calibration.converge(search.noise, fine(fit));
-    await finalRefinement(fit, settings, search.noise);
+    if (calibration?.isActive) await calibration.converge(search.noise, effort);
+    await finalRefinement(fit, settings, search.noise, effort);
     if (revisions === MOST_REVISIONS || search.isImitating || !(await revise(fit, settings, search))) break;
     await search.findAgain();
   }
@@ -58,7 +60,7 @@ export async function refined(
   const { stopReason } = search;
   if (fit.paths.length > settings.maxPaths) {
     keepStrongest(fit, settings.maxPaths);
-    await finalRefinement(fit, settings, search.noise);
+    await finalRefinement(fit, settings, search.noise, effort);
   }
 
   // 5. Where the model does not hold, dropping paths can leave a poor fit. Return an earlier one if that was better.

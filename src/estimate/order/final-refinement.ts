@@ -1,4 +1,4 @@
-import { fine } from '../fit/effort.ts';
+import type { Effort } from '../fit/effort.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import type { FullSettings } from '../settings.ts';
@@ -7,8 +7,12 @@ import { prune } from './prune.ts';
 import { cancelsAnother, isDistorted, requiredOf } from './significance.ts';
 
 /** Refines all paths until they have converged, and keeps only those that pass the whole false-alarm test. */
-export async function finalRefinement(fit: PathFit, { order, model }: FullSettings, noise: number): Promise<void> {
-  const effort = fine(fit);
+export async function finalRefinement(
+  fit: PathFit,
+  { order, model }: FullSettings,
+  noise: number,
+  effort: Effort,
+): Promise<void> {
   // A crowd is refined in batches, each of which disturbs the others a little.
   for (let pass = 0; pass < MOST_TRIES; pass++) {
     const { paths, energy, convergedTo = Number.POSITIVE_INFINITY } = fit.state;

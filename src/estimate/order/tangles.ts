@@ -11,6 +11,7 @@ import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { detectNear } from '../search/detect.ts';
 import { COUPLING, MOST_NEIGHBOURS, MOST_TRIES, TANGLE } from '../tuning.ts';
+import { reconsiderKinds } from './kinds.ts';
 import { requiredOf, uniqueEnergy } from './significance.ts';
 
 export class Untangler {
@@ -42,11 +43,13 @@ function tryAsFewer(fit: PathFit, tangle: readonly FittedPath[], noise: number, 
   return fit.attempt(async () => {
     fit.remove(tangle);
     const neighbours = neighboursOf(fit.setup, fit.paths, tangle).slice(0, 2 * MOST_NEIGHBOURS);
-    const fixed = fit.without(neighbours);
+    const others = new Set(fit.without(neighbours).map(({ origin }) => origin));
     for (let spared = tangle.length - 1; spared > 0; spared--) {
       const found = await detectNear(fit, tangle[0], { most: 1, shadows });
       if (found.length === 0) return false;
+      const fixed = fit.paths.filter(({ origin }) => others.has(origin));
       await refine(fit, fixed, [...fit.without(fixed), ...found], { ...effort, steps: TANGLE.steps });
+      await reconsiderKinds(fit, fit.without(fixed), noise, effort);
       if (fit.energy < energy + spared * worth) return true;
     }
     return false;

@@ -1,6 +1,6 @@
 // The two kinds of path in a link, tried on what each pair of ports holds along a path. A scattered path is the product
 // of its ends. A specular one has one distance for both, and a term that couples them, which depends on a roll and a sign.
-import { greatest, range } from 'd3-array';
+import { cross as cartesian, greatest, range } from 'd3-array';
 import type { Complex } from '../../math/complex.ts';
 import { energy, innerProduct, multiplied, squared } from '../../math/complex.ts';
 import { clamp } from '../../math/numbers.ts';
@@ -51,10 +51,15 @@ export function kindsOf(setup: Setup, path: Component & { readonly moments: Mome
     : matched(point);
 
   const anchors = point.mirror ? [ORIGIN, ORIGIN] : [0, 1].map((end) => litCentre(sounder, path, values, end));
-  const way = wayBetween([point, leaving], anchors, !point.mirror && second.radiusM > 2 * first.radiusM);
-  if (!(way.curvature > 0)) return { own, scattered };
-  const steps = Math.ceil(Math.max(LINK.rolls, Math.PI * wavenumber * first.radiusM * second.radiusM * way.curvature));
-  const specular = ([1, -1] as const).map((parity) => {
+  // The distance is the first end's. A much wider second end may know it better, unless it has few ports.
+  const measuring = !point.mirror && second.radiusM > 2 * first.radiusM ? [0, 1] : [0];
+  const ways = measuring
+    .map((end) => wayBetween([point, leaving], anchors, end))
+    .filter(({ curvature }) => curvature > 0);
+  const specular = cartesian(ways, [1, -1] as const).map(([way, parity]) => {
+    const steps = Math.ceil(
+      Math.max(LINK.rolls, Math.PI * wavenumber * first.radiusM * second.radiusM * way.curvature),
+    );
     const start = { arriving: across(way.e, [0, 0, 1]), leaving: across(way.leavingE, [0, 0, 1]), parity };
     const turned = (angle: number): Component =>
       matched(specularPoint(setup, [point, leaving], way, rolled(way.e, way.leavingE, start, angle)));
@@ -124,8 +129,8 @@ interface Way {
   readonly extraM: number;
 }
 
-/** The first end's curvature serves for both, unless `isSecondLarger` says that the second measures it far better. */
-function wayBetween(points: readonly Point[], anchors: readonly Vector3[], isSecondLarger: boolean): Way {
+/** The way between those anchors, with the curvature that the end `measuring` sees. */
+function wayBetween(points: readonly Point[], anchors: readonly Vector3[], measuring: number): Way {
   const [first, second] = points.map(({ e, curvature }, end) => {
     const r = anchors[end];
     const towards = along(e, r, -curvature);
@@ -140,7 +145,7 @@ function wayBetween(points: readonly Point[], anchors: readonly Vector3[], isSec
     anchors,
     e: first.e,
     leavingE: second.e,
-    curvature: (isSecondLarger ? second : first).curvature,
+    curvature: [first, second][measuring].curvature,
     extraM: first.extraM + second.extraM,
   };
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -17,6 +18,7 @@ export default defineConfig(({ mode }) => ({
     globalSetup: 'test/support/build.js',
     env: { NEARPATH_CACHE: fileURLToPath(new URL('node_modules/.cache/nearpath', import.meta.url)) },
     pool: 'forks', // Dawn's native module is not safe in worker threads
+    maxWorkers: Math.min(availableParallelism(), 8), // the default leaves one core idle, which is half of a small machine
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },

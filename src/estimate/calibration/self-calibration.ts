@@ -1,18 +1,19 @@
 // Self-calibration: admit the faults and the visibilities that the residual calls for, and fit them with the paths.
 import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
 import { fine } from '../fit/effort.ts';
-import { neighboursOf } from '../fit/fisher.ts';
+import { coupling, neighboursOf } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { sharesBeam, sharesDelays } from '../space/proximity.ts';
-import { CALIBRATION, MOST_TRIES, SUSPECT, UNCHANGED_SHARE } from '../tuning.ts';
+import { CALIBRATION, COUPLING, CROWD, MOST_TRIES, SUSPECT, TANGLE, UNCHANGED_SHARE } from '../tuning.ts';
 import { Admission } from './admission.ts';
 import { FaultFit } from './fault-fit.ts';
 import { isCovered } from './response.ts';
-import { partlyVisible, stepVisibilities } from './visibility.ts';
+import { familiesOf } from './satellites.ts';
+import { deepestShadow, partlyVisible, stepVisibilities, withOwnAmplitudes } from './visibility.ts';
 
 export class SelfCalibration {
   readonly faults: FaultFit;
@@ -99,6 +100,33 @@ export class SelfCalibration {
     this.#admission.forget();
     await this.update(noise, fine(fit), Number.POSITIVE_INFINITY);
     return true;
+  }
+
+  /**
+   * A shadow that went unnoticed, as where two pulses cross, is imitated by a group of paths round the true one. So where
+   * there are shadows at all, each such group is tried as one path with a visibility, and kept if that fits as well.
+   */
+  async tryGroupsAsShadows(noise: number): Promise<void> {
+    const { fit, faults } = this;
+    if (partlyVisible(fit.paths).length === 0) return;
+    const isBeside = (head: FittedPath, path: FittedPath): boolean =>
+      sharesDelays(fit.setup, head, path) && coupling(fit.setup, head, path) > COUPLING.neighbour;
+    const groups = familiesOf(fit.paths, isBeside, CROWD.refitted)
+      .filter(({ satellites }) => satellites.length >= TANGLE.paths - 1)
+      .map(({ head, satellites }) => [head, ...satellites].map(({ origin }) => origin));
+    for (const origins of groups.slice(0, MOST_TRIES)) {
+      const [head, ...others] = strongestFirst(fit.paths.filter(({ origin }) => origins.includes(origin)));
+      const [limit, found] = [fit.energy + others.length * fit.setup.threshold * noise, faults.found];
+      const isKept = await fit.attempt(async () => {
+        await refine(fit, fit.without([head, ...others]), [head], fine(fit));
+        const [alone] = fit.paths.filter(({ origin }) => origin === head.origin);
+        const { end } = deepestShadow(fit.setup, alone, noise);
+        await fit.update(fit.without([alone]), [withOwnAmplitudes(fit.setup, end, alone, noise)]);
+        await this.converge(noise, fine(fit));
+        return fit.energy < limit;
+      });
+      if (!isKept) faults.found = found;
+    }
   }
 
   /** Steps the response, the visibilities and the faults across the array, with the paths, until a turn gains little. */

@@ -52,7 +52,8 @@ export async function refined(
     fit.report('refining', 0.9);
     if (calibration?.isActive) await calibration.converge(search.noise, effort);
     await finalRefinement(fit, settings, search.noise, effort);
-    if (revisions === MOST_REVISIONS || search.isImitating || !(await revise(fit, settings, search))) break;
+    if (revisions === MOST_REVISIONS || search.isImitating || !(await revise(fit, settings, search, calibration)))
+      break;
     await search.findAgain();
   }
 
@@ -73,11 +74,17 @@ export async function refined(
 }
 
 /** Tries other explanations of the same data, and keeps those that fit as well or better. Gives whether it kept any. */
-async function revise(fit: PathFit, { order }: FullSettings, { noise, untangler }: PathSearch): Promise<boolean> {
+async function revise(
+  fit: PathFit,
+  { order }: FullSettings,
+  { noise, untangler }: PathSearch,
+  calibration?: SelfCalibration,
+): Promise<boolean> {
   const before = fit.state;
 
   // Fewer paths, unless their number is to be the limit.
   if (order !== 'none') {
+    await calibration?.tryGroupsAsShadows(noise);
     await untangler.run(noise, fine(fit));
     await dropReplaceable(fit, noise);
   }

@@ -34,6 +34,12 @@ test.each([
   },
 );
 
+test.each([3, 7])('two shadowed paths whose pulses cross are one path each (seed %i)', async (seed) => {
+  const others = randomPaths(seed, 8, { distanceM: [0.8, 6], delayNs: [12, 50], powerDb: [8, 22] });
+  const truth = shadowed([pathAt(10, 0, 3, 10, 32), ...others], ring, 0.5, seed);
+  expect((await run(simulate({ ...ring, paths: truth, noisePower: 1 }))).paths).toHaveLength(9);
+});
+
 test('two paths within one beam are not taken for one that is partly visible', async () => {
   const truth = [pathAt(10, 0, 3, 10, 20), pathAt(10.5, 0, 3, 10, 20, 2.5), pathAt(-30, 0, 2, 25, 15)];
   const { paths } = await run(simulate({ ...line, paths: truth, noisePower: 1 }));

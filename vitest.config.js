@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { assembled } from './scripts/assembly.mjs';
 
 /** Imports a shader as its text, as the build does. */
 const wgsl = {
@@ -9,8 +11,15 @@ const wgsl = {
   load: (id) => (id.endsWith('.wgsl') ? `export default ${JSON.stringify(readFileSync(id, 'utf8'))};` : undefined),
 };
 
+const assembly = {
+  name: 'assembly',
+  enforce: 'pre',
+  resolveId: (id, importer) => (/^\..*\.wasm$/.test(id) ? `\0${join(dirname(importer), id)}.js` : undefined),
+  load: (id) => (id.endsWith('.wasm.js') ? assembled(id.slice(1, -3)) : undefined),
+};
+
 export default defineConfig(({ mode }) => ({
-  plugins: [wgsl],
+  plugins: [wgsl, assembly],
   test: {
     // The cluster tests need a redis-server, so they have a command of their own.
     include: [mode === 'cluster' ? 'test/cluster/*.test.js' : 'test/**/*.test.{js,ts}'],

@@ -4,11 +4,25 @@ import { chmod, rm, writeFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { assembled } from './assembly.mjs';
 import { buildApp } from './build-app.mjs';
 import { noticesOf } from './notices.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? join(root, 'dist'));
+
+const assembly = {
+  name: 'assembly',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^\..*\.wasm$/ }, ({ path, resolveDir }) => ({
+      namespace: 'assembly',
+      path: relative(root, join(resolveDir, path)),
+    }));
+    onLoad({ namespace: 'assembly', filter: /./ }, async ({ path }) => ({
+      contents: await assembled(join(root, path)),
+    }));
+  },
+};
 
 const shared = {
   absWorkingDir: root,
@@ -22,6 +36,7 @@ const shared = {
   // The package's entry is one CommonJS file, which cannot be pruned. One class of it is used.
   alias: { 'ml-matrix': './node_modules/ml-matrix/src/index.js' },
   loader: { '.wgsl': 'text' },
+  plugins: [assembly],
   metafile: true,
   logLevel: 'warning',
 };
@@ -74,7 +89,7 @@ const webLibrary = {
 
 await rm(join(outdir, 'chunks'), { recursive: true, force: true });
 const builds = await Promise.all(
-  [{ ...command, plugins: [oneStartingChunk] }, nodeLibrary, webLibrary].map((options) => build(options)),
+  [{ ...command, plugins: [assembly, oneStartingChunk] }, nodeLibrary, webLibrary].map((options) => build(options)),
 );
 const metafiles = builds.map(({ metafile }) => metafile);
 await writeFile(join(outdir, 'NOTICES.txt'), noticesOf(metafiles, root));

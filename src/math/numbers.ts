@@ -63,3 +63,5 @@ export function orthogonalTo(terms: readonly Float64Array[], values: Float64Arra
   }
   return remainder(values);
 }
+
+export const roundUp = (n: number, multiple: number): number => multiple * Math.ceil(n / multiple);

@@ -7,6 +7,7 @@ import { createRunner, prepare } from '../../src/node/batch/runner.ts';
 import { adapters } from '../support/adapters.js';
 import { writeSounding } from '../support/campaign.js';
 import { scratchFolder } from '../support/cli.js';
+import { captureNotes } from '../support/notes.js';
 
 async function taskFrom(azimuthDeg) {
   const folder = scratchFolder();
@@ -15,7 +16,7 @@ async function taskFrom(azimuthDeg) {
 }
 
 test('one device serves every task, a lost one is replaced, and without one the task stays undone', async () => {
-  const devices = [];
+  const [devices, notes] = [[], captureNotes()];
   const runner = createRunner(async () => {
     if (devices.length === 2) throw new DeviceError('No adapter is left.');
     devices.push(await (await adapters[0].request()).requestDevice());
@@ -28,6 +29,7 @@ test('one device serves every task, a lost one is replaced, and without one the 
 
   devices[0].destroy();
   expect([await azimuthOf(await taskFrom(30)), devices.length]).toEqual([30, 2]);
+  expect(notes).toEqual([expect.stringMatching(/^warning: a is tried again on a new device/)]);
 
   devices[1].destroy();
   const last = await taskFrom(40);

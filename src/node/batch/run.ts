@@ -18,7 +18,8 @@ import { findInputs, listedInputs } from './inputs.ts';
 import { earlierOutcome } from './outcomes.ts';
 import { checkInputs, parseShard, planTasks, retireReplaced } from './plan.ts';
 import { clearFailure } from './records.ts';
-import { createRunner, prepare, type Runner } from './runner.ts';
+import { runHere } from './run-here.ts';
+import { createRunner } from './runner.ts';
 import { openSummary } from './summary.ts';
 import { startTally, type Tally } from './tally.ts';
 import { BATCH_FORMATS, type Outcome, type Task, type Template, taskOptions } from './task.ts';
@@ -65,25 +66,6 @@ async function earlierOutcomes(
     await clearFailure(task);
   }
   return outcomes;
-}
-
-/** Runs the pending tasks in turn, reading each while the one before it is estimated. */
-async function runHere(tally: Tally, runner: Runner, signal: AbortSignal): Promise<void> {
-  const tasks = tally.pending();
-  try {
-    let next = prepare(tasks[0]);
-    for (const [i, task] of tasks.entries()) {
-      const prepared = await next;
-      signal.throwIfAborted();
-      if (i + 1 < tasks.length) next = prepare(tasks[i + 1]);
-      await tally.add(
-        task,
-        await runner.run(task, prepared, { signal, onProgress: ({ fraction }) => tally.show(fraction) }),
-      );
-    }
-  } finally {
-    runner.close();
-  }
 }
 
 /** Carries out the tally's pending tasks somewhere else than in this process, and adds each outcome to it. */

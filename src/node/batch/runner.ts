@@ -37,11 +37,13 @@ export async function prepare(task: Task): Promise<Prepared> {
   }
 }
 
+export const isOutOfMemory = (error: unknown): boolean =>
+  error instanceof RangeError && /allocation failed/i.test(error.message);
+
 /** Whether the device, the memory or the file system failed, and not the sounding. */
 function isHostTrouble(error: unknown): boolean {
   const code = systemCodeOf(error);
-  const outOfMemory = error instanceof RangeError && /allocation failed/i.test(error.message);
-  return error instanceof DeviceError || outOfMemory || (code !== undefined && !ONE_FILE_CODES.includes(code));
+  return error instanceof DeviceError || isOutOfMemory(error) || (code !== undefined && !ONE_FILE_CODES.includes(code));
 }
 
 export function failure(error: unknown): Outcome {
@@ -49,46 +51,64 @@ export function failure(error: unknown): Outcome {
   return { status: 'failed', message: messageOf(error), badInput, hostTrouble: isHostTrouble(error) };
 }
 
+export type Watch = Pick<RunOptions, 'signal' | 'onProgress'>;
+
+/** One try at a sounding's estimate, which has written nothing yet. */
+export type Attempt = { readonly result: Estimate; readonly seconds: number } | { readonly error: unknown };
+
 export interface Runner {
   /** Opens the backend now and not at the first task. */
   warm(): Promise<Backend>;
-  /** Rejects only for what would fail every task alike: no backend, a disk that takes no results, or an abort. */
-  run(task: Task, prepared: Prepared, watch: Pick<RunOptions, 'signal' | 'onProgress'>): Promise<Outcome>;
+  /** Estimates on a backend from `warm`, and closes that if its device fails. It never rejects. */
+  attempt(backend: Backend, task: Task, prepared: Loaded, watch: Watch): Promise<Attempt>;
+  /**
+   * Estimates, unless `first` has done so, and saves the result. Rejects only for what would fail every task alike: no
+   * backend, a disk that takes no results, or an abort.
+   */
+  run(task: Task, prepared: Prepared, watch: Watch, first?: Attempt): Promise<Outcome>;
   close(): void;
 }
 
 export function createRunner(open: () => Promise<Backend>): Runner {
-  let backend: Backend | undefined;
+  let current: Backend | undefined;
   const warm = async (): Promise<Backend> => {
-    backend ??= await open();
-    return backend;
+    current ??= await open();
+    return current;
   };
   const close = (): void => {
-    backend?.close();
-    backend = undefined;
+    current?.close();
+    current = undefined;
   };
 
-  const run: Runner['run'] = async (task, prepared, watch) => {
-    if ('error' in prepared) return failure(prepared.error);
-    const { sounding, antenna, txAntenna, faults } = prepared.loaded;
-    for (let attempt = 1; ; attempt++) {
-      const options = { antenna, txAntenna, faults, backend: await warm(), ...watch };
-      const start = performance.now();
-      let result: Estimate;
-      try {
-        result = withInput(await estimate(sounding, { ...settingsFrom(task.options), ...options }), prepared.loaded);
-      } catch (error) {
-        watch.signal?.throwIfAborted();
-        if (error instanceof DeviceError) close();
-        if (!(error instanceof DeviceError) || attempt === 2) return failure(error);
-        warn(`${task.name} is tried again on a new device. ${error.message}`);
-        continue;
-      }
-      return saveResult(task, prepared, result, (performance.now() - start) / 1000).catch((error) => {
-        if (isHostTrouble(error)) throw error;
-        return failure(error);
-      });
+  const attempt: Runner['attempt'] = async (backend, task, { loaded }, watch) => {
+    const { sounding, antenna, txAntenna, faults } = loaded;
+    const start = performance.now();
+    try {
+      const options = { ...settingsFrom(task.options), antenna, txAntenna, faults, backend, ...watch };
+      const result = withInput(await estimate(sounding, options), loaded);
+      return { result, seconds: (performance.now() - start) / 1000 };
+    } catch (error) {
+      if (error instanceof DeviceError && backend === current) close();
+      return { error };
     }
   };
-  return { warm, run, close };
+
+  const run: Runner['run'] = async (task, prepared, watch, first) => {
+    if ('error' in prepared) return failure(prepared.error);
+    let last = first ?? (await attempt(await warm(), task, prepared, watch));
+    if ('error' in last && last.error instanceof DeviceError) {
+      watch.signal?.throwIfAborted();
+      warn(`${task.name} is tried again on a new device. ${last.error.message}`);
+      last = await attempt(await warm(), task, prepared, watch);
+    }
+    if ('error' in last) {
+      watch.signal?.throwIfAborted();
+      return failure(last.error);
+    }
+    return saveResult(task, prepared, last.result, last.seconds).catch((error) => {
+      if (isHostTrouble(error)) throw error;
+      return failure(error);
+    });
+  };
+  return { warm, attempt, run, close };
 }

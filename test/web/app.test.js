@@ -5,7 +5,7 @@ import { readSounding } from '../../src/io/read.ts';
 import { readResult } from '../../src/io/results/write.ts';
 import { expectTruth, folderWith, likelihoodOf, matFile, sounding, useApp } from './support.js';
 
-const openApp = useApp();
+const openApp = useApp({ webgpu: true });
 const folder = folderWith({ 'run.mat': matFile() });
 
 async function openRun(options) {

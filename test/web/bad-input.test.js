@@ -1,5 +1,5 @@
 // What the app says about files and settings that are wrong.
-import { writeFileSync } from 'node:fs';
+import { utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { expectTruth, folderWith, matFile, useApp } from './support.js';
@@ -38,9 +38,9 @@ describe('bad input', () => {
 
   it('refuses a file that has changed on the disk since it was opened', async () => {
     const folder = folderWith({ 'run.mat': matFile() });
+    utimesSync(join(folder, 'run.mat'), 1e9, 1e9); // some file systems keep whole seconds
     const app = await openApp();
     await app.drop(folder, ['run.mat']);
-    await new Promise((resolve) => setTimeout(resolve, 1100)); // some file systems keep whole seconds
     writeFileSync(join(folder, 'run.mat'), matFile({ extra: 1 }));
     await app.run();
     expect(await app.alert.innerText()).toMatch(/run\.mat cannot be read.*open it again/);

@@ -3,7 +3,7 @@ import { encodeSounding } from '../../src/io/results/write.ts';
 import { smallLink } from '../support/small-link.js';
 import { folderWith, likelihoodOf, useApp } from './support.js';
 
-const openApp = useApp({ webgpu: false });
+const openApp = useApp();
 const txAntenna = { pattern: { kind: 'dipole' } };
 const folder = folderWith({ 'link.npz': await encodeSounding('npz', smallLink({ txAntenna })) });
 

@@ -4,9 +4,9 @@ import { expectTruth, folderWith, matFile, useApp } from './support.js';
 const folder = folderWith({ 'run.mat': matFile() });
 
 describe('without WebGPU', () => {
-  const openApp = useApp({ webgpu: false });
+  const openApp = useApp();
 
-  it('says so and uses the CPU, unless WebGPU was demanded', async () => {
+  it('says so and uses the CPU with shared memory, unless WebGPU was demanded', async () => {
     const app = await openApp();
     await app.page.getByText('This browser offers no WebGPU, so the CPU is used.').waitFor();
     await app.drop(folder, ['run.mat']);
@@ -14,6 +14,8 @@ describe('without WebGPU', () => {
     const result = await app.result();
     expect(result.backend.kind).toBe('cpu');
     expectTruth(result);
+    const sharesMemory = () => crossOriginIsolated && new SharedArrayBuffer(8).byteLength === 8;
+    for (const scope of [app.page, app.page.workers()[0]]) expect(await scope.evaluate(sharesMemory)).toBe(true);
 
     await app.set('backend', 'webgpu');
     await app.run();
@@ -22,7 +24,7 @@ describe('without WebGPU', () => {
 });
 
 describe('a lost device', () => {
-  const openApp = useApp();
+  const openApp = useApp({ webgpu: true });
 
   /** In a worker: the device that next submits work is lost as it does so. */
   function loseDevice() {

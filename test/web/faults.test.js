@@ -5,7 +5,7 @@ import { encodeResult, encodeSounding } from '../../src/io/results/write.ts';
 import { faults, findings, result, sounding } from '../support/imperfect.js';
 import { folderWith, likelihoodOf, useApp } from './support.js';
 
-const openApp = useApp({ webgpu: false });
+const openApp = useApp();
 const folder = folderWith({
   'run.npz': await encodeSounding('npz', sounding),
   'first.npz': await encodeResult('npz', result),

@@ -63,12 +63,15 @@ export function expectSamePaths(a, b, share) {
   });
 }
 
-/** Starts `nearpath serve` and a browser for this test file. The function that it gives opens the app for one test. */
-export function useApp(browserOptions) {
+/**
+ * Starts `nearpath serve` and a browser for this test file. The function that it gives opens the app for one test.
+ * The browser has WebGPU only if asked, since each page and worker would start a software adapter and then not use it.
+ */
+export function useApp({ webgpu = false } = {}) {
   let [browser, address] = [];
   beforeAll(async () => {
     [browser, [address]] = await Promise.all([
-      launchBrowser(browserOptions),
+      launchBrowser({ webgpu }),
       startCli(['serve', '--port', '0']).printed(/http:\S+/),
     ]);
   });
@@ -110,9 +113,13 @@ function actionsOn(page) {
   };
   const finished = () => page.locator('#running').waitFor({ state: 'hidden' });
   const field = (key) => page.locator(`#form > div:not([hidden]) [data-key=${key}]`);
+  const downloadTimes = [];
   const save = async (trigger) => {
-    await page.waitForTimeout(150); // Chromium silently drops an eleventh download within one second
+    // Chromium silently drops an eleventh download within one second.
+    const waitMs = (downloadTimes.at(-9) ?? -Infinity) + 1100 - performance.now();
+    if (waitMs > 0) await page.waitForTimeout(waitMs);
     const [download] = await Promise.all([page.waitForEvent('download'), trigger.click()]);
+    downloadTimes.push(performance.now());
     const path = join(scratchFolder(), download.suggestedFilename());
     await download.saveAs(path);
     return { path, name: download.suggestedFilename(), bytes: readFileSync(path) };

@@ -14,9 +14,12 @@ const TYPES: Readonly<Record<string, string>> = {
   '.svg': 'image/svg+xml',
 };
 
-// The page carries its own content security policy, so that it holds on any host. Only this part must be a header.
 const HEADERS = {
+  // The page carries its own content security policy, so that it holds on any host. Only this part must be a header.
   'Content-Security-Policy': "frame-ancestors 'none'",
+  // These two isolate the page from other origins. Only then do browsers allow the memory that threads share.
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Embedder-Policy': 'require-corp',
   'X-Content-Type-Options': 'nosniff',
   'Cache-Control': 'no-cache',
 };

@@ -3,10 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { dropDriverNotices } from './driver-notices.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
 export default function setup(project) {
+  dropDriverNotices();
   const cache = join(root, 'node_modules', '.cache');
   mkdirSync(cache, { recursive: true });
   const folder = mkdtempSync(join(cache, 'test-build-'));

@@ -1,12 +1,13 @@
-// Matched-filter power |z|^2 of eq. (12) over an azimuth x elevation x distance x delay grid. The sum over frequency
-// is already in the delay profiles, so a candidate costs M look-ups in place of M K terms. One invocation for a
-// direction and distance and eight delays, which share the geometry and read eleven samples between them.
-// strip: [element][delay], read with a cubic B-spline. scores: [cell][delay].
+// The matched filter of eq. (12) over an azimuth x elevation x distance x delay grid. The sum over frequency is
+// already in the delay profiles, so a candidate costs M look-ups in place of M K terms. One invocation for a chunk of
+// elements, a direction and distance, and eight delays, which share the geometry and read eleven samples between them.
+// strip: [element][delay], read with a cubic B-spline. sums: [chunk][cell][delay], which combine.wgsl turns into power.
 
 struct Params {
   base: u32,
   threads: u32,
   elements: u32,
+  chunk: u32,
   first_cell: u32,
   cells: u32,
   strip_width: u32,
@@ -17,7 +18,7 @@ struct Params {
 }
 
 @group(0) @binding(4) var<storage> strip: array<vec2f>;
-@group(0) @binding(5) var<storage, read_write> scores: array<vec4f>;
+@group(0) @binding(5) var<storage, read_write> sums: array<vec4f>;
 
 // Four consecutive values of one part of a profile, from seven samples.
 fn spline(w: vec4f, a: vec4f, b: vec3f) -> vec4f {
@@ -29,13 +30,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let thread = p.base + id.x;
   if (thread >= p.threads) { return; }
   let cell = thread % p.cells;
-  let first = 8u * (thread / p.cells);
+  let runs = p.width / 8u;
+  let first = 8u * ((thread / p.cells) % runs);
+  let chunk = thread / p.cells / runs;
   let source = cells[p.first_cell + cell];
   let seen = bearing(source.towards);
   var early = mat2x4f(); // real and imaginary parts of z at the first four delays
   var late = mat2x4f();
   var norm = 0.0;
-  for (var m = 0u; m < p.elements; m++) {
+  for (var m = chunk * p.chunk; m < min((chunk + 1u) * p.chunk, p.elements); m++) {
     let wave = arrival(source, seen, elements[m]);
     let place = p.origin + wave.extra * p.steps_per_metre;
     let t = fract(place);
@@ -50,7 +53,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     late += mat2x4f(spline(w, b[0], c[0]), spline(w, b[1], c[1])) * turn;
     norm += dot(wave.weight, wave.weight);
   }
-  let to = (cell * p.width + first) / 4u;
-  scores[to] = (early[0] * early[0] + early[1] * early[1]) / max(norm, 1e-30);
-  scores[to + 1u] = (late[0] * late[0] + late[1] * late[1]) / max(norm, 1e-30);
+  let to = (chunk * p.cells + cell) * p.width + first;
+  for (var i = 0u; i < 4u; i++) {
+    sums[to + i] = vec4f(early[0][i], early[1][i], norm, 0.0);
+    sums[to + i + 4u] = vec4f(late[0][i], late[1][i], norm, 0.0);
+  }
 }

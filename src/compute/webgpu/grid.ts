@@ -1,10 +1,11 @@
 // The coherent searches: the four-dimensional grid of eq. (12), and the single frequency of eq. (16).
 import type { Cells, Grid, NarrowbandMatch, Peaks, Problem } from '../backend.ts';
 import { blankPeaks } from '../peaks.ts';
-import { checkTrips, KERNELS, words } from './kernels.ts';
+import { mostScores, type Split, scoreInChunks, splitOf } from './chunks.ts';
+import { KERNELS, words } from './kernels.ts';
 import { stripOf } from './matrix.ts';
 import type { Profiles } from './profiles.ts';
-import { reduceTile, scoreBytes, type Tile } from './reduce.ts';
+import { reduceTile, type Tile } from './reduce.ts';
 import { roundUp, runsOf, type Workspace } from './workspace.ts';
 
 /** The delays that one thread of the grid kernel takes. */
@@ -20,7 +21,6 @@ export function waveBuffers(
   name: string,
   cells: Cells,
 ): GPUBuffer[] {
-  checkTrips(space.elements, 'elements for this method');
   const packElements = (): Float32Array =>
     Float32Array.from({ length: 4 * space.elements }, (_, i) =>
       i % 4 < 3 ? positionsM[3 * (i >> 2) + (i % 4)] : (pattern?.facings[i >> 2] ?? 0),
@@ -51,6 +51,9 @@ async function eachTile(
   const widest = Math.max(RUN, Math.min(fitting, roundUp(grid.delays, RUN)));
   const buffers = waveBuffers(space, problem, 'grid cells', grid.cells);
   const start = grid.firstDelayS / stepS;
+  const cells = grid.cells.length / 4;
+  const split = splitOf(elements, 1, (cells * widest) / RUN);
+  const chunk = Math.ceil(elements / split.chunks);
   for (const delays of runsOf(grid.delays, widest)) {
     const width = roundUp(delays.count, RUN);
     const stripWidth = width + 2 * reach + 1;
@@ -61,24 +64,27 @@ async function eachTile(
       stripWidth,
       widest + 2 * reach + 1,
     );
-    for (const { first, count } of runsOf(grid.cells.length / 4, scoreBytes(space) / (4 * width))) {
+    for (const { first, count } of runsOf(cells, mostScores(space, split) / width)) {
       const scores = space.buffer('scores', Math.max(4 * count * width, Math.min(LEAST_BYTES, space.transferBytes)));
-      space.run(KERNELS.grid, {
-        params: {
-          elements,
-          first_cell: first,
-          cells: count,
-          strip_width: stripWidth,
-          width,
-          origin: reach + (start - Math.floor(start)),
-          turns_per_metre: carrierHz / problem.waveSpeed,
-          steps_per_metre: stepsPerMetre,
-        },
-        buffers: [...buffers, strip, scores],
-        threads: (count * width) / RUN,
-        words: (problem.pattern ? 34 : 26) * elements,
-        flops: (WAVE_FLOPS + 26 + 22 * RUN) * elements,
-      });
+      scoreInChunks(space, split, { scores, first: 0, count: count * width }, (sums) =>
+        space.run(KERNELS.grid, {
+          params: {
+            elements,
+            chunk,
+            first_cell: first,
+            cells: count,
+            strip_width: stripWidth,
+            width,
+            origin: reach + (start - Math.floor(start)),
+            turns_per_metre: carrierHz / problem.waveSpeed,
+            steps_per_metre: stepsPerMetre,
+          },
+          buffers: [...buffers, strip, sums],
+          threads: (split.chunks * count * width) / RUN,
+          words: (problem.pattern ? 34 : 26) * chunk + 4 * RUN,
+          flops: (WAVE_FLOPS + 26 + 22 * RUN) * chunk,
+        }),
+      );
       await take({ scores, width, firstCell: first, cells: count, firstDelay: delays.first, delays: delays.count });
     }
   }
@@ -111,15 +117,25 @@ export async function gridPeaks(space: Workspace, problem: Problem, profiles: Pr
 export async function match(space: Workspace, problem: Problem, narrowband: NarrowbandMatch): Promise<Peaks> {
   const { elements } = space;
   const cells = narrowband.cells.length / 4;
-  const samples = space.upload('samples', packSamples(narrowband));
+  const split = splitOf(elements, narrowband.groups, cells);
+  const chunks = split.groups * split.chunks;
+  const buffers = [
+    ...waveBuffers(space, problem, 'match cells', narrowband.cells),
+    space.upload('samples', packSamples(narrowband)),
+    space.upload('chunk starts', chunkStarts(elements, split)),
+  ];
   const scores = space.buffer('scores', 4 * cells);
-  space.run(KERNELS.match, {
-    params: { elements, turns_per_metre: narrowband.frequencyHz / problem.waveSpeed },
-    buffers: [...waveBuffers(space, problem, 'match cells', narrowband.cells), samples, scores],
-    threads: cells,
-    words: (problem.pattern ? 16 : 8) * elements,
-    flops: (WAVE_FLOPS + 12) * elements,
-  });
+  for (const { first, count } of runsOf(cells, mostScores(space, split))) {
+    scoreInChunks(space, split, { scores, first, count }, (sums) =>
+      space.run(KERNELS.match, {
+        params: { first_cell: first, cells: count, turns_per_metre: narrowband.frequencyHz / problem.waveSpeed },
+        buffers: [...buffers, sums],
+        threads: chunks * count,
+        words: ((problem.pattern ? 16 : 8) * elements) / chunks + 10,
+        flops: ((WAVE_FLOPS + 12) * elements) / chunks,
+      }),
+    );
+  }
   const peaks = blankPeaks(cells, narrowband.sectorSize, 1);
   await reduceTile(
     space,
@@ -132,13 +148,17 @@ export async function match(space: Workspace, problem: Problem, narrowband: Narr
   return peaks;
 }
 
-function packSamples({ values, order, groups }: NarrowbandMatch): Uint32Array {
+function packSamples({ values, order }: NarrowbandMatch): Uint32Array {
   const { f32, u32 } = words(4 * order.length);
   order.forEach((m, i) => {
     f32[4 * i] = values[2 * m];
     f32[4 * i + 1] = values[2 * m + 1];
     u32[4 * i + 2] = m;
   });
-  for (let g = 1; g <= groups; g++) u32[4 * Math.floor((g * order.length) / groups) - 1] = 1;
   return u32;
+}
+
+/** Where each chunk starts, and then the end. Group g thus starts at floor(g M / groups), as it must. */
+function chunkStarts(elements: number, { groups, chunks }: Split): Uint32Array {
+  return new Uint32Array(groups * chunks + 1).map((_, i) => Math.floor((i * elements) / (groups * chunks)));
 }

@@ -1,0 +1,52 @@
+// More elements than one invocation may loop over on llvmpipe, which ends its loops after 65,535 trips.
+import { describe, expect, test } from 'vitest';
+import { problemOf } from '../../src/compute/problem.ts';
+import { KERNELS, WORKGROUP_SIZE } from '../../src/compute/webgpu/kernels.ts';
+import { linspace, rectangularArray } from '../../src/index.ts';
+import { delayWindow, matchedTransform } from '../../src/model/band/delay-transform.ts';
+import { makeSounder } from '../../src/model/sounder.ts';
+import { gpus, useBackend } from '../support/backends.js';
+import { matchedPower, relativeError, response, towards } from '../support/oracle.js';
+
+const sampling = { positionsM: rectangularArray([265, 265], 0.001), frequenciesHz: linspace(28e9, 28.3e9, 3) };
+const M = 265 * 265;
+const paths = [30, 30.8].map((azimuthDeg) => ({ azimuthDeg, elevationDeg: 20, distanceM: 2, delayNs: 3 }));
+const cells = Float32Array.from(paths.flatMap((path) => [...towards(path.azimuthDeg, path.elevationDeg), 0.5]));
+const responses = paths.map((path) => response(sampling, path));
+const sounding = { ...sampling, samples: Float64Array.from(responses[0].flat(2)) };
+const sounder = makeSounder(sounding, {});
+const transform = matchedTransform(sounder.band, delayWindow(0, 6e-9, sounder.spacing), 4);
+const load = (backend) => backend.load(problemOf(sounding, sounder, 1));
+
+describe.each(gpus())('70,225 elements on $name', (kind) => {
+  const using = useBackend(kind);
+
+  test('grid is eq. (12), and two cells already make many workgroups', async () => {
+    const residual = load(using.backend);
+    await residual.transform(transform);
+    let threads = 0;
+    using.backend.gpu.observer = {
+      dispatched({ kernel }, count) {
+        if (kernel === KERNELS.grid) threads += count;
+      },
+      read() {},
+      created() {},
+    };
+    const power = await residual.grid({ cells, firstDelayS: 3e-9, delays: 1 });
+    residual.release();
+    const expected = responses.map((rows) => matchedPower(rows.flat(), responses[0].flat()));
+    expect(relativeError(power, expected)).toBeLessThan(4e-3); // the spline between a profile's samples
+    expect(threads / WORKGROUP_SIZE).toBeGreaterThan(100);
+  });
+
+  test('match is eq. (16)', async () => {
+    const residual = load(using.backend);
+    const columns = responses.map((rows) => rows.map((row) => row[0]));
+    const order = new Int32Array(M).map((_, m) => m);
+    const narrowband = { values: columns[0].flat(), frequencyHz: 28e9, cells, order, groups: 1, sectorSize: 1 };
+    const { power } = await residual.match(narrowband);
+    residual.release();
+    const expected = columns.map((column) => matchedPower(column, columns[0]));
+    expect(relativeError(power, expected)).toBeLessThan(1e-4); // the carrier's phase in float32
+  });
+});

@@ -21,12 +21,21 @@ override PATTERNED: bool = false;
 @group(0) @binding(2) var<storage> cells: array<Source>;
 @group(0) @binding(3) var<storage> pattern: array<vec2f>; // [elevation -90 to 90][azimuth 0 to 360], by whole degrees
 
+// atan2(y, x) in turns, and 0 at the origin. The built-in promises nothing where x or y is zero: on the axes and at
+// the poles, which grids do visit.
+fn angle(y: f32, x: f32) -> f32 {
+  let size = abs(vec2f(x, y));
+  let octant = atan(min(size.x, size.y) / max(max(size.x, size.y), 1e-30)) / 6.283185307179586;
+  let quadrant = select(octant, 0.25 - octant, size.y > size.x);
+  let half = select(quadrant, 0.5 - quadrant, x < 0.0);
+  return select(half, -half, y < 0.0);
+}
+
 // A direction's azimuth in turns, and its row of the pattern.
 fn bearing(e: vec3f) -> vec2f {
   if (!PATTERNED) { return vec2f(0.0); }
-  let level = length(e.xy);
-  let azimuth = select(atan2(e.y, e.x), 0.0, level == 0.0);
-  return vec2f(azimuth / 6.283185307179586, clamp(90.0 + degrees(atan2(e.z, level)), 0.0, 180.0));
+  let level = sqrt(max(dot(e.xy, e.xy), 1e-30));
+  return vec2f(angle(e.y, e.x), clamp(90.0 + 360.0 * angle(e.z, level), 0.0, 180.0));
 }
 
 fn field(seen: vec2f, facing: f32) -> vec2f {

@@ -4,6 +4,7 @@ import { submitDirect } from '../../src/bench/rates.ts';
 import { trafficOf } from '../../src/bench/traffic.ts';
 import { problemOf } from '../../src/compute/problem.ts';
 import { openWebGpu } from '../../src/compute/webgpu/backend.ts';
+import { COMBINE } from '../../src/compute/webgpu/chunks.ts';
 import { KERNELS } from '../../src/compute/webgpu/kernels.ts';
 import { Workspace } from '../../src/compute/webgpu/workspace.ts';
 import { circularArray, DeviceError, estimate, linspace } from '../../src/index.ts';
@@ -17,40 +18,23 @@ const sampling = { positionsM: circularArray(96, 0.07), frequenciesHz: linspace(
 const truth = randomPaths(1, 12, { distanceM: [0.3, 5], delayNs: [2, 60] });
 const sounding = soundingOf(sampling, truth);
 
-test.each(Object.entries(KERNELS))('the parameters of %s lie where the host writes them', (_, { code, fields }) => {
-  const { members } = new WgslReflect(code).structs.find(({ name }) => name === 'Params');
-  const declared = members.map(({ name, offset, type }) => ({ name, offset, float: type.name === 'f32' }));
-  expect(declared).toEqual(fields.map((field, i) => ({ ...field, offset: 4 * i })));
-});
+test.each(Object.entries({ ...KERNELS, combine: COMBINE }))(
+  'the parameters of %s lie where the host writes them',
+  (_, { code, fields }) => {
+    const { members } = new WgslReflect(code).structs.find(({ name }) => name === 'Params');
+    const declared = members.map(({ name, offset, type }) => ({ name, offset, float: type.name === 'f32' }));
+    expect(declared).toEqual(fields.map((field, i) => ({ ...field, offset: 4 * i })));
+  },
+);
 
 describe.each(adapters)('on $name', ({ request }) => {
   const newDevice = async () => (await request()).requestDevice();
-
-  /** A device whose shaders are altered as they are compiled. */
-  async function faultyDevice(from, to) {
-    const device = await newDevice();
-    const compile = device.createShaderModule.bind(device);
-    device.createShaderModule = ({ code }) => compile({ code: code.replace(from, to) });
-    return device;
-  }
 
   test("the caller's device serves, and lives on", async () => {
     const device = await newDevice();
     const { paths, backend } = await estimate(sounding, { device, maxPaths: 1 });
     expect([paths.length, backend.kind]).toEqual([1, 'webgpu']);
     (await openWebGpu(device)).close(); // its known-answer test would fail on a destroyed device
-    device.destroy();
-  });
-
-  test('a driver with a coarse sine fails the known-answer test', async () => {
-    const device = await faultyDevice('-0.1666666662660', '-0.1665');
-    await expect(openWebGpu(device)).rejects.toThrow(/computes wrongly: its "subtract"/);
-    device.destroy();
-  });
-
-  test('a validation error is thrown, not read as zeros', async () => {
-    const device = await faultyDevice('@binding(2) var<storage> taper', '@binding(7) var<storage> taper');
-    await expect(openWebGpu(device)).rejects.toThrow(/refused its work/);
     device.destroy();
   });
 

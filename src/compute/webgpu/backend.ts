@@ -1,11 +1,12 @@
 import { DeviceError } from '../../errors.ts';
 import type { Backend } from '../backend.ts';
 import { Gpu, type Limits } from './gpu.ts';
-import { loadOnGpu } from './residual.ts';
-import { selfTest } from './self-test.ts';
+import { SelfTest } from './self-test.ts';
 
 export interface GpuBackend extends Backend {
   readonly gpu: Gpu;
+  /** Puts every kernel and variant to the known-answer test, where a run tests only those that it uses. */
+  testAll(): Promise<void>;
 }
 
 /** A tenth of a second or so, for a software driver and for a modest GPU. */
@@ -27,10 +28,13 @@ export async function openWebGpu(
     submissionWords: software ? SOFTWARE_WORDS : HARDWARE_WORDS,
     ...limits,
   });
+  const adapter = name ?? described;
+  const test = new SelfTest(gpu, adapter);
   const backend: GpuBackend = {
-    info: { kind: 'webgpu', adapter: name ?? described },
+    info: { kind: 'webgpu', adapter },
     gpu,
-    load: (problem) => loadOnGpu(gpu, problem),
+    load: (problem) => test.load(problem),
+    testAll: () => test.passAll(),
     close() {
       gpu.fail('The backend is closed.');
       gpu.release();
@@ -38,7 +42,8 @@ export async function openWebGpu(
     },
   };
   try {
-    await selfTest(backend);
+    // Every run needs the transform, so this refuses a plainly faulty adapter at no extra cost.
+    await test.pass('transform');
   } catch (error) {
     backend.close();
     throw error;

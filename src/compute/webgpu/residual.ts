@@ -1,23 +1,32 @@
 // A sounding on the device.
+import { DeviceError } from '../../errors.ts';
 import { type Problem, type Residual, TRACK_TAPS } from '../backend.ts';
 import { loadSamples } from '../problem.ts';
 import { exactKernels } from './exact.ts';
 import type { Gpu } from './gpu.ts';
 import { gridPeaks, gridVolume, match } from './grid.ts';
-import { checkTrips, KERNELS, type Variant } from './kernels.ts';
+import { MOST_TRIPS, type Variant } from './kernels.ts';
 import { columnPowers, readWindows, shardRows } from './matrix.ts';
 import { type Profiles, transformRows } from './profiles.ts';
 import { scan } from './scan.ts';
 import { runsOf, Workspace } from './workspace.ts';
 
-export function loadOnGpu(gpu: Gpu, problem: Problem): Residual {
-  const [elements, points] = [problem.positionsM.length / 3, problem.offsetsHz.length];
-  checkTrips(points, 'frequencies', 16);
+/** Sixteen threads share the sum over one element's frequencies. */
+const MOST_FREQUENCIES = 16 * MOST_TRIPS;
+
+export function variantsOf({ knots, pattern }: Problem): Set<Variant> {
   const variants = new Set<Variant>();
-  if (problem.knots > 1) variants.add('KNOTTED');
-  if (problem.pattern) variants.add('PATTERNED');
-  for (const kernel of Object.values(KERNELS)) gpu.pipeline(kernel, variants);
-  const space = new Workspace(gpu, elements, variants);
+  if (knots > 1) variants.add('KNOTTED');
+  if (pattern) variants.add('PATTERNED');
+  return variants;
+}
+
+/** Each kernel is compiled when it is first run. */
+export function loadOnGpu(gpu: Gpu, problem: Problem): Residual {
+  const points = problem.offsetsHz.length;
+  if (points > MOST_FREQUENCIES)
+    throw new DeviceError(`WebGPU takes up to ${MOST_FREQUENCIES} frequencies, not ${points}. Use the CPU backend.`);
+  const space = new Workspace(gpu, problem.positionsM.length / 3, variantsOf(problem));
   try {
     return residualIn(space, problem);
   } catch (error) {

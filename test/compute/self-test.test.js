@@ -1,0 +1,88 @@
+// The known-answer test against drivers that miscompile: each fault is put into the source text that a device compiles.
+import { describe, expect, test } from 'vitest';
+import { openWebGpu } from '../../src/compute/webgpu/backend.ts';
+import { COMBINE } from '../../src/compute/webgpu/chunks.ts';
+import { KERNELS } from '../../src/compute/webgpu/kernels.ts';
+import { circularArray, estimate, linspace } from '../../src/index.ts';
+import { adapters } from '../support/adapters.js';
+import { alteredDevice } from '../support/devices.js';
+import { soundingOf } from '../support/scenes.js';
+
+const ALL = Object.entries({ ...KERNELS, combine: COMBINE });
+const path = { azimuthDeg: 40, elevationDeg: 10, distanceM: 1, delayNs: 8, gain: { re: 1, im: 0 } };
+const sounding = soundingOf({ positionsM: circularArray(24, 0.018), frequenciesHz: linspace(28e9, 30e9, 40) }, [path]);
+const COSINE = { pattern: { kind: 'cosine', exponent: 1 } };
+const DISPERSIVE = {
+  pattern: { kind: 'table', azimuthDeg: [0], elevationDeg: [0], frequenciesHz: [27e9, 31e9], values: [1, 0, 0.5, 0.5] },
+};
+
+const replacing = (from, to) => (code) => code.replace(from, to);
+async function testAll(alter, adapter = adapters[0]) {
+  await (await openWebGpu(await alteredDevice(adapter, alter))).testAll();
+}
+
+const KNOTS = replacing('knot_positions[k] - f32(knot)', '0.0');
+const PATTERN = replacing('conj(field(seen, element.facing))', 'field(seen, element.facing)');
+const wrongAt = (where) => replacing('let level =', `if (${where}) { return vec2f(0.1, 80.0); }\nlet level =`);
+
+describe('all checks', () => {
+  test.each(adapters)('pass on $name', (adapter) => testAll(undefined, adapter));
+
+  test.each(ALL)('catch a kernel %s that skips one invocation', async (_, kernel) => {
+    const skip = replacing(/(fn main\([\s\S]*?if \(\w+ >= p\.threads)/, '$1 || p.base + id.x == 0u');
+    expect(skip(kernel.code)).not.toBe(kernel.code);
+    await expect(testAll((code) => (code === kernel.code ? skip(code) : code))).rejects.toThrow(/computes wrongly/);
+  });
+
+  test.each([
+    ['a coarse sine', replacing('-0.1666666662660', '-0.1665'), /its "transform" is off/],
+    ['no taper', replacing('p.tapered != 0u', 'p.tapered == 7u'), /its "transform" is off/],
+    ['no step for an odd power of two', replacing('p.halve != 0u', 'p.halve == 7u'), /its "transform" is off/],
+    ['no phase between steps', replacing('f.rest * term.turns', '0.0'), /its "correlate" is off/],
+    ['no interpolation between knots', KNOTS, /its "correlate" with an antenna/],
+    ['a conjugated pattern', PATTERN, /its "grid" with an antenna/],
+    ['a wrong north pole', wrongAt('e.z == 1.0'), /its "grid" with an antenna/],
+    ['a wrong south pole', wrongAt('e.z == -1.0'), /its "grid" with an antenna/],
+    ['a wrong negative x axis', wrongAt('e.x == -1.0'), /its "grid" with an antenna/],
+    ['a wrong y axis', wrongAt('e.y == 1.0'), /its "grid" with an antenna/],
+    ['peaks that name the wrong cell', replacing('Peak(power, cell)', 'Peak(power, first)'), /its "scan" is off/],
+    ['a validation error', replacing('@binding(0)', '@binding(17)'), /refused its work/],
+  ])('catch %s', (_, alter, message) => expect(testAll(alter)).rejects.toThrow(message));
+});
+
+describe('a run', () => {
+  test.each([
+    ['refined', KNOTS, DISPERSIVE],
+    ['paper', PATTERN, COSINE],
+  ])('of %s is refused if its variant is broken, and runs without that variant', async (method, alter, antenna) => {
+    const backend = await openWebGpu(await alteredDevice(adapters[0], alter));
+    const { paths } = await estimate(sounding, { backend, method, maxPaths: 1 });
+    expect(paths[0].azimuthDeg).toBeCloseTo(40, 0);
+    await expect(estimate(sounding, { backend, method, antenna })).rejects.toThrow(/with an antenna is off/);
+  });
+
+  test('compiles only the kernels that it uses, and tests them once', async () => {
+    const compiled = [];
+    const device = await alteredDevice(adapters[0], (code) => {
+      compiled.push(code);
+      return code;
+    });
+    const backend = await openWebGpu(device);
+    const used = new Set();
+    backend.gpu.observer = { dispatched: ({ kernel }) => used.add(kernel.code), read() {}, created() {} };
+    const create = device.createBuffer.bind(device);
+    let buffers = 0;
+    device.createBuffer = (descriptor) => {
+      buffers++;
+      return create(descriptor);
+    };
+    const buffersOfRun = async () => {
+      buffers = 0;
+      await estimate(sounding, { backend, antenna: DISPERSIVE, maxPaths: 1 });
+      return buffers;
+    };
+    expect(await buffersOfRun()).toBeGreaterThan(2 * (await buffersOfRun()));
+    expect(compiled.toSorted()).toEqual([...used].sort());
+    expect([KERNELS.grid, KERNELS.match].some(({ code }) => used.has(code))).toBe(false);
+  });
+});

@@ -13,6 +13,8 @@ export interface Backend {
   readonly info: BackendInfo;
   /** Takes a sounding; its residual starts as the whole of it. */
   load(problem: Problem): Residual;
+  /** Only under `auto`: does the work on this backend, and if its device fails, again on the CPU, with a note. */
+  orOnCpu?<T>(work: (backend: Backend) => Promise<T>, note: (text: string) => void): Promise<T>;
   close(): void;
 }
 

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { openWithFallback } from './auto.ts';
 import type { Backend } from './backend.ts';
 import { openCpu } from './cpu/backend.ts';
 
@@ -6,36 +7,49 @@ export { openCpu };
 
 /**
  * Opens a backend on an adapter, or on the caller's device, which is never destroyed. Rejects with a DeviceError if
- * the driver fails a short known-answer test.
+ * the driver fails a short known-answer test. Further kernels are compiled and tested when a run first needs them.
  */
 export async function openWebGpu(source: GPUAdapter | GPUDevice, name?: string): Promise<Backend> {
   return (await import('./webgpu/backend.ts')).openWebGpu(source, name);
 }
 
-/** Opens the platform's own adapter. 'auto' takes the CPU unless that adapter is hardware; 'webgpu' never does. */
+/**
+ * Opens the platform's own adapter. 'auto' takes the CPU unless that adapter is hardware, and moves a run to the CPU if
+ * the device fails; 'webgpu' does neither.
+ */
 export async function openBackend(kind: 'auto' | 'webgpu' | 'cpu' = 'auto'): Promise<Backend> {
-  if (!['auto', 'webgpu', 'cpu'].includes(kind))
-    throw new InputError(`The backend is auto, webgpu or cpu; not ${kind}.`);
-  const adapter =
-    kind === 'cpu' ? null : await globalThis.navigator?.gpu?.requestAdapter({ powerPreference: 'high-performance' });
-  if (adapter && (kind === 'webgpu' || !adapter.info.isFallbackAdapter)) return openWebGpu(adapter);
-  if (kind === 'webgpu')
-    throw new InputError('WebGPU has no adapter here. Use a browser that offers one, or the CPU backend.');
-  return openCpu();
+  if (kind === 'cpu') return openCpu();
+  if (kind === 'auto') return openWithFallback(openHardware);
+  if (kind !== 'webgpu') throw new InputError(`The backend is auto, webgpu or cpu; not ${kind}.`);
+  const adapter = await platformAdapter();
+  if (!adapter) throw new InputError('WebGPU has no adapter here. Use a browser that offers one, or the CPU backend.');
+  return openWebGpu(adapter);
 }
 
-/** Does the work on the backend that the options name, and closes it unless it is the caller's. */
+async function platformAdapter(): Promise<GPUAdapter | null | undefined> {
+  return globalThis.navigator?.gpu?.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null);
+}
+
+async function openHardware(): Promise<Backend> {
+  const adapter = await platformAdapter();
+  return adapter && !adapter.info.isFallbackAdapter ? openWebGpu(adapter) : openCpu();
+}
+
+/**
+ * Does the work on the backend that the options name, and closes it unless it is the caller's. Under `auto` the work
+ * may be started a second time, on the CPU, which `note` is told.
+ */
 export async function withBackend<T>(
   { backend, device }: { readonly backend?: 'auto' | 'webgpu' | 'cpu' | Backend; readonly device?: GPUDevice },
   work: (backend: Backend) => Promise<T>,
+  note: (text: string) => void,
 ): Promise<T> {
   if (device && (typeof backend === 'object' || backend === 'cpu'))
     throw new InputError('Give a device or another backend, not both.');
-  if (typeof backend === 'object') return work(backend);
-  const opened = await (device ? openWebGpu(device) : openBackend(backend));
+  const opened = typeof backend === 'object' ? backend : await (device ? openWebGpu(device) : openBackend(backend));
   try {
-    return await work(opened);
+    return await (opened.orOnCpu?.(work, note) ?? work(opened));
   } finally {
-    opened.close();
+    if (opened !== backend) opened.close();
   }
 }

@@ -24,7 +24,8 @@ export function withCheckedInput<T>(
   if (settings.faults) checkFaults(settings.faults, sounding);
   options.signal?.throwIfAborted();
   const run = makeRun(options);
-  return withBackend(options, (backend) => work({ sounding, settings, backend, run }));
+  const note = (text: string): void => run.report('moving to the CPU', 0, () => [], text);
+  return withBackend(options, (backend) => work({ sounding, settings, backend, run }), note);
 }
 
 function refusal(sounding: Sounding, settings: FullSettings): InputError {

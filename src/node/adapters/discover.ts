@@ -7,7 +7,7 @@ import { LOADER, MANIFEST, swiftShaderFolder } from './swiftshader.ts';
 
 const LINUX = process.platform === 'linux';
 /** Every GPU on Linux has one of these in /dev. */
-const GPU_NODES = ['dri', 'nvidiactl', 'nvgpu', 'dxg', 'mali0', 'kgsl-3d0'];
+export const GPU_NODES = ['dri', 'nvidiactl', 'nvgpu', 'dxg', 'mali0', 'kgsl-3d0'];
 const VULKAN_FOLDERS = ['/usr/share', '/usr/local/share', '/etc'].map((root) => `${root}/vulkan/icd.d`);
 const VULKAN_VARIABLES = ['VK_ICD_FILENAMES', 'VK_DRIVER_FILES', 'VK_ADD_DRIVER_FILES'];
 
@@ -33,13 +33,16 @@ function preload(library: string): boolean {
   }
 }
 
-function hasVulkanDrivers(): boolean {
-  const installed = VULKAN_FOLDERS.some((folder) => existsSync(folder) && readdirSync(folder).length > 0);
-  return installed || VULKAN_VARIABLES.some((name) => process.env[name]);
+/** The names of the manifests that Vulkan's loader reads, or the values of the variables that name others. */
+export function vulkanDrivers(): string[] {
+  const named = VULKAN_VARIABLES.map((name) => process.env[name] ?? '');
+  const installed = VULKAN_FOLDERS.flatMap((folder) => (existsSync(folder) ? readdirSync(folder) : []));
+  // The last variable adds to the installed drivers; the others replace them.
+  return [...named, ...(named[0] || named[1] ? [] : installed)].filter(Boolean);
 }
 
 /** The system's Vulkan loader, or else the one that comes with SwiftShader. */
-function loadVulkan(): boolean {
+export function loadVulkan(): boolean {
   const folder = swiftShaderFolder();
   return preload(LOADER) || (folder !== undefined && preload(join(folder, LOADER)));
 }
@@ -47,7 +50,7 @@ function loadVulkan(): boolean {
 const nativeAdapters = once(async () => {
   if (process.platform === 'darwin') return adaptersOn({ api: 'Metal' });
   if (process.platform === 'win32') return adaptersOn({ api: 'Direct3D 12' });
-  return preload(LOADER) || (hasVulkanDrivers() && loadVulkan()) ? adaptersOn({ api: 'Vulkan' }) : [];
+  return preload(LOADER) || (vulkanDrivers().length > 0 && loadVulkan()) ? adaptersOn({ api: 'Vulkan' }) : [];
 });
 
 const openGlAdapters = once(async () => {

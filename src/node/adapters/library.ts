@@ -1,4 +1,4 @@
-import type { RunOptions, Settings } from '../../estimate/types.ts';
+import type { Progress, RunOptions, Settings } from '../../estimate/types.ts';
 import { openBackend } from './open.ts';
 
 /** A library function that opens the kind of backend in its options, as the command does, for the length of a call. */
@@ -9,10 +9,14 @@ export function findingAdapters<Input, Options extends RunOptions & Pick<Setting
     const { backend: kind = 'auto', device, method, signal, onProgress } = options ?? ({} as Options);
     if (device || (kind !== 'auto' && kind !== 'webgpu')) return compute(input, options);
     signal?.throwIfAborted();
-    const say = (notice: string): void => onProgress?.({ stage: 'opening a device', fraction: 0, paths: [], notice });
-    const backend = await openBackend({ kind, method }, say);
+    let latest: Progress = { stage: 'opening a device', fraction: 0, paths: [] };
+    const follow = (progress: Progress): void => {
+      latest = progress;
+      onProgress?.(progress);
+    };
+    const backend = await openBackend({ kind, method }, (notice) => follow({ ...latest, notice }));
     try {
-      return await compute(input, { ...(options as Options), backend });
+      return await compute(input, { ...(options as Options), backend, onProgress: onProgress && follow });
     } finally {
       backend.close();
     }

@@ -1,3 +1,4 @@
+import { openWithFallback } from '../../compute/auto.ts';
 import type { Backend } from '../../compute/backend.ts';
 import { openCpu, openWebGpu } from '../../compute/open.ts';
 import { DeviceError, InputError } from '../../errors.ts';
@@ -17,8 +18,8 @@ export interface BackendChoice {
 
 type Say = (text: string) => void;
 
-/** Opens an adapter, which includes its known-answer test. */
-export async function openAdapter(adapter: Adapter): Promise<Backend> {
+/** Opens an adapter, which includes the first part of its known-answer test. */
+async function openAdapter(adapter: Adapter): Promise<Backend> {
   return openWebGpu(await adapter.request(), labelOf(adapter));
 }
 
@@ -63,7 +64,7 @@ async function openFastest(method: Method, say: Say): Promise<[Backend, reason?:
   const beats = (other: string): string => `There is no hardware GPU, and this is faster here than ${other}.`;
   if (verdict && favoursCpu(verdict)) return [openCpu(), beats(verdict.adapter)];
   const software = await openFirst(softwareAdapters(), say);
-  if (!software) return [openCpu(), 'No working WebGPU adapter was found; `nearpath devices` says how to get one.'];
+  if (!software) return [openCpu(), 'No working GPU was found; `nearpath devices` says why.'];
   const cpu = openCpu();
   try {
     if (verdict?.adapter !== software.info.adapter) {
@@ -79,13 +80,10 @@ async function openFastest(method: Method, say: Say): Promise<[Backend, reason?:
   return favoursCpu(verdict) ? [cpu, beats(verdict.adapter)] : [software, beats('the CPU backend')];
 }
 
-/**
- * Opens a backend in Node, and tells `say` which. 'auto' takes a hardware GPU, or else the faster of the best software
- * adapter and the CPU. 'webgpu', and any choice of adapter, never falls back to the CPU.
- */
-export async function openBackend(choice: BackendChoice, say: Say = () => {}): Promise<Backend> {
-  const { kind, adapter, method = 'refined' } = choice;
-  if (kind === 'cpu') return openCpu();
+async function openAndTell(
+  { kind, adapter, method = 'refined' }: BackendChoice,
+  say: Say = () => {},
+): Promise<Backend> {
   let backend: Backend;
   let reason: string | undefined;
   if (adapter !== undefined) backend = await openChosen(adapter);
@@ -94,4 +92,16 @@ export async function openBackend(choice: BackendChoice, say: Say = () => {}): P
   const where = backend.info.kind === 'cpu' ? 'the CPU backend' : `WebGPU: ${backend.info.adapter}`;
   say(`Running on ${where}.${reason ? ` ${reason}` : ''}`);
   return backend;
+}
+
+/**
+ * Opens a backend in Node, and tells `say` which. 'auto' takes a hardware GPU, or else the faster of the best software
+ * adapter and the CPU, and moves a run to the CPU if its device fails. 'webgpu', and any choice of adapter, never falls
+ * back to the CPU.
+ */
+export async function openBackend(choice: BackendChoice, say?: Say): Promise<Backend> {
+  if (choice.kind === 'cpu') return openCpu();
+  const open = (): Promise<Backend> => openAndTell(choice, say);
+  if (choice.kind === 'webgpu' || choice.adapter !== undefined) return open();
+  return openWithFallback(open, say && ((text) => say(`warning: ${text}`)));
 }

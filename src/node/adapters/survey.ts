@@ -1,37 +1,27 @@
 // What `nearpath devices` prints.
 import { messageOf } from '../terminal/failure.ts';
 import { columns } from '../terminal/table.ts';
+import { adviceFor, type Finding } from './advice.ts';
 import type { Adapter } from './dawn.ts';
 import { labelOf, listAdapters } from './discover.ts';
-import { openAdapter, openBackend } from './open.ts';
+import { examineMachine } from './machine.ts';
+import { openBackend } from './open.ts';
 import { silenceDrivers } from './quiet.ts';
 import { forgetVerdicts } from './verdict.ts';
 
-interface Entry {
+interface Entry extends Finding {
   readonly number: number;
-  readonly name: string;
-  readonly software: boolean;
-  /** Why it cannot be used; null if it passed the known-answer test. */
-  readonly problem: string | null;
+}
+
+async function testWholly(adapter: Adapter): Promise<void> {
+  const { openWebGpu } = await import('../../compute/webgpu/backend.ts');
+  const backend = await openWebGpu(await adapter.request(), labelOf(adapter));
+  await backend.testAll().finally(() => backend.close());
 }
 
 async function examine(adapter: Adapter, number: number): Promise<Entry> {
-  const problem = await openAdapter(adapter).then((backend) => backend.close(), messageOf);
-  return { number, name: labelOf(adapter), software: adapter.software, problem: problem ?? null };
-}
-
-function adviceFor(entries: readonly Entry[]): string[] {
-  const has = (name: RegExp): boolean => entries.some((entry) => !entry.problem && name.test(entry.name));
-  if (entries.some(({ software, problem }) => !software && !problem)) return [];
-  if (process.platform !== 'linux') return ["A GPU: install its maker's current driver."];
-  return [
-    "A GPU: install its Vulkan driver (NVIDIA's own, or mesa-vulkan-drivers for AMD and Intel), and check that you " +
-      'may read /dev/dri. An NVIDIA container needs NVIDIA_DRIVER_CAPABILITIES=graphics,utility.',
-    ...(has(/llvmpipe/)
-      ? []
-      : ["Mesa's llvmpipe, the faster software adapter: apt install libegl1 libegl-dev libgl1-mesa-dri"]),
-    ...(has(/swiftshader/i) ? [] : ['SwiftShader, which comes with Chromium: apt install chromium']),
-  ];
+  const problem = await testWholly(adapter).then(() => null, messageOf);
+  return { number, name: labelOf(adapter), software: adapter.software, problem };
 }
 
 export async function printSurvey(options: { measure?: boolean; json?: boolean; verbose?: boolean }): Promise<void> {
@@ -45,8 +35,9 @@ export async function printSurvey(options: { measure?: boolean; json?: boolean; 
     said = text;
   });
   backend.close();
+  const advice = adviceFor(await examineMachine(), entries);
   if (options.json) {
-    process.stdout.write(`${JSON.stringify({ format: 1, adapters: entries, auto: backend.info }, null, 2)}\n`);
+    process.stdout.write(`${JSON.stringify({ format: 1, adapters: entries, auto: backend.info, advice }, null, 2)}\n`);
     return;
   }
   const rows = entries.map(({ number, name, software, problem }) => [
@@ -55,14 +46,13 @@ export async function printSurvey(options: { measure?: boolean; json?: boolean; 
     software ? 'software' : 'hardware',
     problem ?? 'works',
   ]);
-  const advice = adviceFor(entries).map((line) => `- ${line}\n`);
   process.stdout.write(
     [
       rows.length > 0
         ? columns([['', 'adapter', 'kind', 'test'], ...rows], [1, 2, 3])
         : 'No WebGPU adapter was found.\n',
       `${said.replace('Running on', '--backend auto takes')}\n`,
-      ...(advice.length > 0 ? [`To get more:\n${advice.join('')}`] : []),
+      ...(advice.length > 0 ? [advice.map((line) => `- ${line}\n`).join('')] : []),
     ].join('\n'),
   );
 }

@@ -7,7 +7,8 @@ import { fileURLToPath } from 'node:url';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const cache = join(root, 'node_modules', '.cache', 'assembly');
 
-const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', '--debug'];
+// --debug keeps the functions' names for profiles. Warning 201 is about 64-bit addresses, which are not used.
+const FLAGS = '-O3 --noAssert --runtime stub --enable simd,threads --debug --disableWarning 201'.split(' ');
 /** For a module that threads share. All others have a memory of their own. */
 const SHARED = ['--importMemory', '--sharedMemory', '--maximumMemory', '65536'];
 const SHARED_MODULES = ['kernels.as.ts'];

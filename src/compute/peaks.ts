@@ -7,7 +7,7 @@ export function blankPeaks(cells: number, sectorSize: number, delays: number): P
 }
 
 /** Enters one cell's scores, which start at place `at` of the peaks. */
-export function keepPeaks(peaks: Peaks, at: number, cell: number, scores: Float64Array): void {
+export function keepPeaks(peaks: Peaks, at: number, cell: number, scores: Float32Array): void {
   const { power } = peaks;
   for (let t = 0; t < scores.length; t++) {
     if (scores[t] > power[at + t]) {

@@ -9,7 +9,7 @@ export function powerOfTwo(n: number): number {
 interface Tables {
   /** Each index with its bits reversed. */
   readonly reversed: Int32Array;
-  /** exp(j 2 pi i / n) for i below n / 2. */
+  /** exp(j 2 pi i / n) for i below n. */
   readonly twiddles: Float64Array;
 }
 
@@ -17,7 +17,7 @@ const tablesBySize = new Map<number, Tables>();
 
 function tablesFor(n: number): Tables {
   if (n & (n - 1)) throw new RangeError(`An FFT's length must be a power of two, not ${n}.`);
-  const tables = tablesBySize.get(n) ?? { reversed: reversedIndices(n), twiddles: halfCircle(n) };
+  const tables = tablesBySize.get(n) ?? { reversed: reversedIndices(n), twiddles: circle(n) };
   tablesBySize.set(n, tables);
   return tables;
 }
@@ -28,9 +28,9 @@ function reversedIndices(n: number): Int32Array {
   return reversed;
 }
 
-function halfCircle(n: number): Float64Array {
-  const [twiddles, turn] = [new Float64Array(n), new Float64Array(2)];
-  for (let i = 0; i + 1 < n; i += 2) {
+function circle(n: number): Float64Array {
+  const [twiddles, turn] = [new Float64Array(2 * n), new Float64Array(2)];
+  for (let i = 0; i < 2 * n; i += 2) {
     phasor(i / (2 * n), turn);
     twiddles[i] = turn[0];
     twiddles[i + 1] = turn[1];
@@ -39,6 +39,7 @@ function halfCircle(n: number): Float64Array {
 }
 
 export const bitReversal = (n: number): Int32Array => tablesFor(n).reversed;
+export const unitCircle = (n: number): Float64Array => tablesFor(n).twiddles;
 
 /** In place and unscaled: x[n] becomes the sum of x[k] exp(sign j 2 pi k n / N). Interleaved; N is a power of two. */
 export function fft(values: Float64Array, sign: 1 | -1): void {

@@ -1,61 +1,93 @@
-import { type Backend, type Problem, type Residual, TRACK_TAPS } from '../backend.ts';
+import { InputError } from '../../errors.ts';
+import { Blocks } from '../../math/heap.ts';
+import type { Backend, Problem, Residual } from '../backend.ts';
 import { blankPeaks, keepPeaks } from '../peaks.ts';
-import { loadSamples } from '../problem.ts';
-import { correlate, recurrenceStep, steer, subtract } from './exact.ts';
+import { correlate, steer, subtract } from './exact.ts';
 import { eachGridRow, match } from './grid.ts';
-import { fillProfiles, type Profiles, windowOf } from './profiles.ts';
+import { Machine } from './machine.ts';
+import { hasThreads } from './pool.ts';
+import { type Profiles, profilesOf, trackOf } from './profiles.ts';
+import { column, loadSamples, restore, type Samples, spectrum } from './samples.ts';
 import { scan } from './scan.ts';
 
-/** The backend for machines with no adapter: plain JavaScript on the calling thread. */
-export function openCpu(): Backend {
-  return { info: { kind: 'cpu', adapter: 'JavaScript, one thread' }, load, close: () => {} };
+/** A thread costs 10 MB and some 30 ms to start, which fewer samples do not repay. */
+const SAMPLES_A_THREAD = 2 ** 16;
+/** Most jobs have 32 tasks. */
+const MOST_THREADS = 32;
+
+function processors(): number {
+  const system = globalThis.process?.getBuiltinModule?.('node:os');
+  return system?.availableParallelism() ?? globalThis.navigator?.hardwareConcurrency ?? 1;
 }
 
-function load(problem: Problem): Residual {
-  const [elements, points] = [problem.positionsM.length / 3, problem.law.length];
-  const stepHz = recurrenceStep(problem);
-  const residual = new Float64Array(problem.samples.length);
+/**
+ * The backend for machines with no GPU: WebAssembly with vector instructions. It uses up to `threads` threads, by
+ * default one for each processor. The results do not depend on their number.
+ */
+export function openCpu({ threads = processors() }: { readonly threads?: number } = {}): Backend {
+  if (!Number.isInteger(threads) || threads < 1) {
+    throw new InputError(`\`threads\` must be a whole number, 1 or more; not ${threads}.`);
+  }
+  let machine: Machine | undefined;
+  return {
+    info: { kind: 'cpu', adapter: 'WebAssembly SIMD' },
+    load(problem) {
+      machine ??= new Machine(hasThreads() ? Math.min(threads, MOST_THREADS) : 1);
+      machine.pool.hire(Math.floor(problem.samples.length / 2 / SAMPLES_A_THREAD));
+      return load(machine, problem);
+    },
+    close() {
+      machine?.pool.close();
+      machine = undefined;
+    },
+  };
+}
+
+function load(machine: Machine, problem: Problem): Residual {
+  const blocks = new Blocks(machine.heap);
+  let loaded: Samples | undefined;
   let current: Profiles | undefined;
+  try {
+    loaded = loadSamples(machine, blocks, problem);
+  } finally {
+    if (!loaded) blocks.release();
+  }
+  const samples = (): Samples => {
+    if (!loaded) throw new Error('The residual has been released.');
+    return loaded;
+  };
   const profiles = (): Profiles => {
     if (!current) throw new Error('The residual has not been transformed.');
     return current;
   };
-  const restore = (): void => loadSamples(problem, 0, residual);
-  restore();
+  restore(loaded);
   return {
-    restore,
-    subtract: (terms) => subtract(problem, stepHz, residual, terms),
-    correlate: async (terms) => correlate(problem, stepHz, residual, terms),
-    steer: async (terms, parts = 1) => terms.map((term) => steer(problem, stepHz, residual, term, parts)),
-    async spectrum() {
-      const power = new Float64Array(points);
-      for (let row = 0; row < residual.length; row += 2 * points) {
-        for (let i = 0; i < 2 * points; i++) power[i >> 1] += residual[row + i] * residual[row + i];
-      }
-      return power;
-    },
-    column: async (k) =>
-      Float64Array.from({ length: 2 * elements }, (_, i) => residual[2 * ((i >> 1) * points + k) + (i & 1)]),
-    match: async (narrowband) => match(problem, narrowband),
+    restore: () => restore(samples()),
+    subtract: (terms) => subtract(samples(), terms),
+    correlate: async (terms) => correlate(samples(), terms),
+    steer: async (terms, parts = 1) => steer(samples(), terms, parts),
+    spectrum: async () => spectrum(samples()),
+    column: async (k) => column(samples(), k),
+    match: async (narrowband) => match(samples(), narrowband),
     async transform(transform) {
-      if (current?.transform !== transform)
-        current = { transform, values: new Float32Array(2 * elements * transform.size) };
-      return fillProfiles(current, residual, elements);
+      current = profilesOf(samples(), transform);
+      return { plain: current.plain, windowed: current.windowed };
     },
     scan: async (plan, spans) => spans.map((span) => scan(profiles(), plan, span)),
-    tracks: async (firsts) => firsts.map((first) => windowOf(profiles(), first, TRACK_TAPS)),
+    tracks: async (firsts) => firsts.map((first) => trackOf(profiles(), first)),
     async grid(grid) {
       const volume = new Float32Array((grid.cells.length / 4) * grid.delays);
-      eachGridRow(problem, profiles(), grid, (cell, power) => volume.set(power, cell * grid.delays));
+      eachGridRow(profiles(), grid, (cell, power) => volume.set(power, cell * grid.delays));
       return volume;
     },
     async gridPeaks(grid) {
       const peaks = blankPeaks(1, 1, grid.delays);
-      eachGridRow(problem, profiles(), grid, (cell, power) => keepPeaks(peaks, 0, cell, power));
+      eachGridRow(profiles(), grid, (cell, power) => keepPeaks(peaks, 0, cell, power));
       return peaks;
     },
     release() {
-      current = undefined;
+      [loaded, current] = [undefined, undefined];
+      blocks.release();
     },
   };
 }

@@ -1,56 +1,68 @@
-import { applyTransform, type BandWindow, type DelayTransform } from '../../model/band/delay-transform.ts';
-import type { DelayPowers } from '../backend.ts';
+// Each element's residual as a delay profile.
+import { bitReversal, unitCircle } from '../../math/fft.ts';
+import type { DelayTransform } from '../../model/band/delay-transform.ts';
+import { type DelayPowers, TRACK_TAPS } from '../backend.ts';
+import { SAMPLE, type Samples } from './samples.ts';
 
-/** Every element's delay profile. */
-export interface Profiles {
+export interface Profiles extends DelayPowers {
+  readonly samples: Samples;
   readonly transform: DelayTransform;
-  /** [element][delay][re, im]. */
-  readonly values: Float32Array;
+  /** Of the values, which assembly/profiles.as.ts lays out. */
+  readonly address: number;
 }
 
-/** Fills the profiles from the residual, and returns their mean power by delay. */
-export function fillProfiles({ transform, values }: Profiles, residual: Float64Array, elements: number): DelayPowers {
-  const row = new Float64Array(2 * transform.size);
-  const [plain, windowed] = [new Float64Array(transform.size), new Float64Array(transform.size)];
-  for (let m = 0; m < elements; m++) {
-    applyTransform(transform, residual, (m * residual.length) / elements, row);
-    keepRow(row, transform.bandWindow, values.subarray(m * row.length), plain, windowed);
+/** Each task sums the power of its own rows, so this is fixed, whatever the number of threads. */
+const TASKS = 32;
+
+function entriesOf({ size, bins, sources }: DelayTransform): Int32Array {
+  const [reversed, entries] = [bitReversal(size), new Int32Array(2 * bins.length)];
+  for (let i = 0; i < bins.length; i++) {
+    entries[2 * i] = reversed[bins[i]];
+    entries[2 * i + 1] = sources[i];
   }
-  return { plain: plain.map((sum) => sum / elements), windowed: windowed.map((sum) => sum / elements) };
+  return entries;
 }
 
-/** Copies one profile, and adds its power to the sums without and with the window. */
-function keepRow(
-  row: Float64Array,
-  { gap, centre }: BandWindow,
-  out: Float32Array,
-  plain: Float64Array,
-  windowed: Float64Array,
-): void {
-  const mask = row.length - 1;
-  for (let n = 0; n < plain.length; n++) {
-    const at = n << 1;
-    const before = ((n - gap) << 1) & mask;
-    const after = ((n + gap) << 1) & mask;
-    const hereRe = row[at];
-    const hereIm = row[at | 1];
-    const re = centre * hereRe + row[before] + row[after];
-    const im = centre * hereIm + row[before | 1] + row[after | 1];
-    out[at] = hereRe;
-    out[at | 1] = hereIm;
-    plain[n] += hereRe * hereRe + hereIm * hereIm;
-    windowed[n] += re * re + im * im;
-  }
+export function profilesOf(samples: Samples, transform: DelayTransform): Profiles {
+  const { machine, blocks, rows, quads } = samples;
+  const { common, heap, call } = machine;
+  const { size, taper, bandWindow } = transform;
+  const tasks = Math.min(TASKS, quads);
+  const address = blocks.room('profiles', SAMPLE * quads * (size + TRACK_TAPS));
+  const [partial, mean] = [common.room('partial sums', 8 * size * tasks), common.room('output', 16 * size)];
+  machine.run(
+    'transform',
+    { tasks, scratchBytes: SAMPLE * size },
+    samples.sweep,
+    samples.residual,
+    tasks,
+    size,
+    transform.bins.length,
+    common.table('entries', transform, () => entriesOf(transform)),
+    common.table('weights', transform, () => new Float32Array(transform.weights)),
+    common.table('twiddles', unitCircle(size), () => new Float32Array(unitCircle(size))),
+    taper ? common.table('taper', taper, () => new Float32Array(taper)) : 0,
+    bandWindow.gap,
+    bandWindow.centre,
+    address,
+    partial,
+  );
+  call.addRows(partial, tasks, 2 * size, 1 / rows, mean);
+  return {
+    samples,
+    transform,
+    address,
+    plain: heap.readF64(mean, size),
+    windowed: heap.readF64(mean + 8 * size, size),
+  };
 }
 
-/** [element][sample][re, im]: `width` samples of each profile from its own first one, unwrapped. */
-export function windowOf({ transform, values }: Profiles, firsts: Int32Array, width: number): Float32Array {
-  const { size } = transform;
-  const window = new Float32Array(2 * firsts.length * width);
-  for (let m = 0; m < firsts.length; m++) {
-    const row = 2 * m * size;
-    const to = 2 * m * width;
-    for (let i = 0; i < 2 * width; i++) window[(to + i) | 0] = values[row | ((2 * firsts[m] + i) & (2 * size - 1))];
-  }
-  return window;
+/** [element][tap][re, im]. */
+export function trackOf(
+  { samples: { machine, rows }, transform, address }: Profiles,
+  firsts: Int32Array,
+): Float32Array {
+  const track = machine.common.room('output', 8 * TRACK_TAPS * rows);
+  machine.call.window(address, transform.size, rows, machine.common.copy('firsts', firsts), track);
+  return machine.heap.readF32(track, 2 * TRACK_TAPS * rows);
 }

@@ -1,0 +1,7 @@
+// The CPU backend's module. ../machine.ts declares these functions for the host.
+export { correlate, gatherBeam, steer, subtract } from './exact.as';
+export { grid, match } from './grid.as';
+export { addRows, transform, window } from './profiles.as';
+export { pack, restore, spectrum } from './samples.as';
+export { beams, scan } from './scan.as';
+export { describeSweep } from './sweep.as';

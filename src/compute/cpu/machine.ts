@@ -1,0 +1,72 @@
+// The WebAssembly kernels, with their memory and their threads. The sources in assembly/ explain the arguments, of which
+// all but counts and factors are addresses.
+import { Blocks, Heap } from '../../math/heap.ts';
+import { roundUp } from '../../math/numbers.ts';
+import code from './assembly/kernels.wasm';
+import { Pool } from './pool.ts';
+
+/** A function of so many numbers. */
+type Taking<Count extends number, Values extends number[] = []> = Values['length'] extends Count
+  ? (...values: Values) => void
+  : Taking<Count, [...Values, number]>;
+
+/** Run on the calling thread. */
+interface Calls {
+  describeSweep: Taking<9>;
+  pack: Taking<6>;
+  spectrum: Taking<3>;
+  gatherBeam: Taking<6>;
+  addRows: Taking<5>;
+  window: Taking<5>;
+}
+
+/** Cut into tasks. Each also gets its task's number and some scratch memory. */
+interface Jobs {
+  restore: Taking<3>;
+  subtract: Taking<4>;
+  correlate: Taking<6>;
+  steer: Taking<5>;
+  transform: Taking<13>;
+  beams: Taking<14>;
+  scan: Taking<10>;
+  grid: Taking<12>;
+  match: Taking<8>;
+}
+
+let module: WebAssembly.Module | undefined;
+
+/** Shared memory is reserved whole, which a small device may refuse. */
+function sharedMemory(pages = 2 ** 16): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: pages, shared: true });
+  } catch (error) {
+    if (pages < 2 ** 12) throw error;
+    return sharedMemory(pages / 2);
+  }
+}
+
+export class Machine {
+  readonly heap: Heap;
+  readonly pool: Pool;
+  readonly call: Calls;
+  /** For what is needed only within one call, and for the tables of an array and band, which outlive a sounding. */
+  readonly common: Blocks;
+
+  constructor(threads: number) {
+    module ??= new WebAssembly.Module(code);
+    const memory = sharedMemory();
+    this.heap = new Heap(memory);
+    this.pool = new Pool(module, memory, threads);
+    this.call = this.pool.exports as unknown as Calls;
+    this.common = new Blocks(this.heap);
+  }
+
+  run<Name extends keyof Jobs>(
+    name: Name,
+    { tasks, scratchBytes = 0 }: { readonly tasks: number; readonly scratchBytes?: number },
+    ...values: Parameters<Jobs[Name]>
+  ): void {
+    const each = roundUp(scratchBytes, 64) + 64;
+    this.pool.run(name, tasks, this.common.room('scratch', each * this.pool.threads), each, values);
+  }
+}

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { adapters } from '../support/adapters.js';
@@ -80,4 +80,20 @@ test('without the optional and native packages, auto takes the CPU and the rest 
   expect(backendOf({ stdout: run(...ESTIMATE) }).kind).toBe('cpu');
   expect(() => run(...ESTIMATE, '--backend', 'webgpu')).toThrow(/webgpu package does not load/);
   expect(() => run('worker', '--root', '.', '--queue', 'redis://127.0.0.1:1')).toThrow(/npm install bullmq ioredis/);
+});
+
+test('a device that is lost in a run ends it, unless auto chose it', async () => {
+  const cache = scratchFolder();
+  await runCli(ESTIMATE, { cwd, env: { NEARPATH_CACHE: cache } });
+  // With no hardware GPU, auto goes by a verdict.
+  for (const file of readdirSync(cache).map((name) => join(cache, name))) {
+    writeFileSync(file, readFileSync(file, 'utf8').replace(/"cpuSeconds": [\d.e-]+/, '"cpuSeconds": 1e6'));
+  }
+  const env = { NEARPATH_CACHE: cache, NODE_OPTIONS: `--import=${new URL('lose-device.js', import.meta.url)}` };
+  const auto = await runCli([...ESTIMATE, '--quiet'], { cwd, env });
+  expect(auto.stderr).toMatch(/^warning: The CPU backend takes over.*lost/m);
+  expect(backendOf(auto).kind).toBe('cpu');
+  expect(JSON.parse(auto.stdout).paths[0].azimuthDeg).toBeCloseTo(30, 0);
+  const chosen = await runCli([...ESTIMATE, '--adapter', 1], { cwd, env });
+  expect([chosen.status, chosen.stderr]).toEqual([1, expect.stringMatching(/GPU was lost/)]);
 });

@@ -9,11 +9,12 @@ import { openCpu } from './cpu/backend.ts';
  * if that is given, and otherwise to the run.
  */
 export async function openWithFallback(open: () => Promise<Backend>, say?: (text: string) => void): Promise<Backend> {
+  const cpu = openCpu();
   let untold: string | undefined;
   const openOrCpu = (): Promise<Backend> =>
     open().catch((error) => {
       untold = noteOf(error);
-      return openCpu();
+      return cpu;
     });
   let current = await openOrCpu();
   if (current.info.kind === 'cpu' && !untold) return current;
@@ -43,7 +44,7 @@ export async function openWithFallback(open: () => Promise<Backend>, say?: (text
         return await work(this);
       } catch (error) {
         if (closed) throw error;
-        const [text, cpu] = [noteOf(error), openCpu()];
+        const text = noteOf(error);
         if (used === current) {
           used.close();
           [current, failed] = [cpu, true];
@@ -55,6 +56,7 @@ export async function openWithFallback(open: () => Promise<Backend>, say?: (text
     close() {
       closed = true;
       current.close();
+      cpu.close();
     },
   };
 }

@@ -38,6 +38,7 @@ export async function openWebGpu(
     close() {
       gpu.fail('The backend is closed.');
       gpu.release();
+      test.close();
       if (owned) device.destroy();
     },
   };

@@ -7,6 +7,7 @@ import type { Variant } from './kernels.ts';
 import { loadOnGpu, variantsOf } from './residual.ts';
 
 export class SelfTest {
+  readonly #reference = openCpu({ threads: 1 });
   readonly #outcomes = new Map<string, Promise<void>>();
   /** Checks run one after another, so this ends when all that were asked for have. */
   #latest = Promise.resolve();
@@ -59,11 +60,15 @@ export class SelfTest {
     };
   }
 
+  close(): void {
+    this.#reference.close();
+  }
+
   async #run(name: string, check: Check, specimen: Specimen): Promise<void> {
     const { gpu } = this;
     const answersOf = (residual: Residual): ReturnType<Check['answers']> =>
       check.answers(residual, specimen).finally(() => residual.release());
-    const known = await answersOf(openCpu().load(specimen.problem));
+    const known = await answersOf(this.#reference.load(specimen.problem));
     // A benchmark counts the run's own work, and submits it again, which the check's freed buffers would not bear.
     const { observer } = gpu;
     gpu.observer = undefined;

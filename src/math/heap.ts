@@ -98,6 +98,36 @@ export class Blocks {
   }
 }
 
+/** A kernel: a function of so many numbers. */
+export type Taking<Count extends number, Result = void, Values extends number[] = []> = Values['length'] extends Count
+  ? (...values: Values) => Result
+  : Taking<Count, Result, [...Values, number]>;
+
+/** float32 [list][item], with each list padded by zeros to whole vectors of four. */
+export function paddedLists(
+  lists: number,
+  items: number,
+  valueAt: (list: number, item: number) => number,
+): Float32Array {
+  const length = 4 * Math.ceil(items / 4);
+  const values = new Float32Array(lists * length);
+  for (let list = 0; list < lists; list++) for (let i = 0; i < items; i++) values[list * length + i] = valueAt(list, i);
+  return values;
+}
+
+/** Makes a memory or an instance. Each reserves 10 GB of addresses, though it uses few of them. */
+export function reserving<T>(make: () => T): T {
+  try {
+    return make();
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    throw new InputError(
+      'WebAssembly could not reserve its addresses. If virtual memory is limited (ulimit -v, h_vmem), lift that limit or set NODE_OPTIONS=--disable-wasm-trap-handler.',
+      { cause },
+    );
+  }
+}
+
 export interface Instance<Functions> {
   readonly call: Functions;
   readonly blocks: Blocks;
@@ -108,7 +138,7 @@ export function lazyInstance<Functions>(code: Uint8Array<ArrayBuffer>): () => In
   let instance: Instance<Functions> | undefined;
   return () => {
     if (instance) return instance;
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code));
+    const { exports } = reserving(() => new WebAssembly.Instance(new WebAssembly.Module(code)));
     instance = { call: exports as Functions, blocks: new Blocks(new Heap(exports.memory as WebAssembly.Memory)) };
     return instance;
   };

@@ -2,8 +2,11 @@
 export function memo<Key extends object, Value>(): (key: Key, make: () => Value) => Value {
   const values = new WeakMap<Key, Value>();
   return (key, make) => {
-    const value = values.get(key) ?? make();
-    values.set(key, value);
+    let value = values.get(key);
+    if (value === undefined) {
+      value = make();
+      values.set(key, value);
+    }
     return value;
   };
 }

@@ -124,6 +124,8 @@ export function checkSounding(sounding: Sounding): void {
       `${elements} elements${sending} and ${points} frequencies need ${elements * ports * points} complex samples, not ${samples.length / 2}.`,
     );
   }
+  const energy = sampleEnergy(samples);
+  if (energy > 0 && Number.isFinite(energy)) return;
   let silent = true;
   for (let i = 0; i < samples.length; i++) {
     if (!Number.isFinite(samples[i])) {
@@ -135,4 +137,20 @@ export function checkSounding(sounding: Sounding): void {
     if (samples[i] !== 0) silent = false;
   }
   if (silent) throw new InputError('Every sample is zero. Check that the right variable was taken.');
+}
+
+/** The sum of squares of all samples. Four sums, so that each addition need not wait for the last. */
+export function sampleEnergy(samples: Float64Array): number {
+  const whole = samples.length - (samples.length % 4);
+  let first = whole < samples.length ? samples[whole] ** 2 + samples[whole + 1] ** 2 : 0;
+  let second = 0;
+  let third = 0;
+  let fourth = 0;
+  for (let i = 0; i < whole; i += 4) {
+    first += samples[i] * samples[i];
+    second += samples[i + 1] * samples[i + 1];
+    third += samples[i + 2] * samples[i + 2];
+    fourth += samples[i + 3] * samples[i + 3];
+  }
+  return first + second + (third + fourth);
 }

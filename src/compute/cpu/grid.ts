@@ -1,4 +1,5 @@
 // The coherent searches: the four-dimensional grid of eq. (12), and the single frequency of eq. (16).
+import { paddedLists } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import type { Grid, NarrowbandMatch, Peaks } from '../backend.ts';
 import { blankPeaks, keepPeaks } from '../peaks.ts';
@@ -7,14 +8,6 @@ import type { Samples } from './samples.ts';
 
 /** The most scores in one job. */
 const TILE_SCORES = 2 ** 18;
-
-/** [list][element], with each list padded to whole vectors. */
-function listsOf(lists: number, count: number, valueAt: (list: number, element: number) => number): Float32Array {
-  const length = roundUp(count, 4);
-  return new Float32Array(lists * length).map((_, i) =>
-    i % length < count ? valueAt(Math.floor(i / length), i % length) : 0,
-  );
-}
 
 /** The arguments with which both kernels start. */
 function arrayOf(
@@ -27,7 +20,7 @@ function arrayOf(
     return list < 3 ? positionsM[3 * m + list] : (pattern?.facings[m] ?? 0);
   };
   return [
-    blocks.table(order ? 'ordered elements' : 'elements', order ?? positionsM, () => listsOf(4, rows, valueAt)),
+    blocks.table(order ? 'ordered elements' : 'elements', order ?? positionsM, () => paddedLists(4, rows, valueAt)),
     rows,
     pattern ? blocks.table('pattern', pattern, () => pattern.table) : 0,
   ];
@@ -80,7 +73,7 @@ export function match(
     frequencyHz / problem.waveSpeed,
     machine.common.copy(
       'values',
-      listsOf(2, rows, (part, i) => values[2 * order[i] + part]),
+      paddedLists(2, rows, (part, i) => values[2 * order[i] + part]),
     ),
     groups,
     scores,

@@ -1,14 +1,9 @@
 // The WebAssembly kernels, with their memory and their threads. The sources in assembly/ explain the arguments, of which
 // all but counts and factors are addresses.
-import { Blocks, Heap } from '../../math/heap.ts';
+import { Blocks, Heap, reserving, type Taking } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import code from './assembly/kernels.wasm';
 import { Pool } from './pool.ts';
-
-/** A function of so many numbers. */
-type Taking<Count extends number, Values extends number[] = []> = Values['length'] extends Count
-  ? (...values: Values) => void
-  : Taking<Count, [...Values, number]>;
 
 /** Run on the calling thread. */
 interface Calls {
@@ -54,7 +49,7 @@ export class Machine {
 
   constructor(threads: number) {
     module ??= new WebAssembly.Module(code);
-    const memory = sharedMemory();
+    const memory = reserving(sharedMemory);
     this.heap = new Heap(memory);
     this.pool = new Pool(module, memory, threads);
     this.call = this.pool.exports as unknown as Calls;

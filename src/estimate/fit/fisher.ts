@@ -11,9 +11,9 @@ import type { Covariance, LocalCoordinates } from '../space/parameters.ts';
 import { coordinatesAt, isFixed } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { COUPLING, MOST_NEIGHBOURS, STALE_JACOBIAN } from '../tuning.ts';
-import { gramOf, strengthOf } from './gram.ts';
+import { gramOf, projectionsOf, strengthOf } from './gram.ts';
 import type { Jacobian, Moments } from './jacobian.ts';
-import { jacobianOf, projection } from './jacobian.ts';
+import { jacobianOf } from './jacobian.ts';
 
 /**
  * A path's real unknowns: its gain's size and phase, then its parameters. Each is scaled so that a unit step changes
@@ -146,7 +146,7 @@ export function informationOf(model: PathModel, paths: readonly Linearised[], ev
 
 /** Re(J^H r) for one path: half the rate at which each unknown lowers the energy of the residual r. */
 export function gradientOf(path: Linearised, moments: Moments): number[] {
-  const products = path.jacobian.columns.map((column) => projection(column, moments));
+  const products = projectionsOf(path.jacobian.columns, moments);
   return unknownFactors(path).map(({ re, im }, i) => re * products[columnOf(i)].re + im * products[columnOf(i)].im);
 }
 

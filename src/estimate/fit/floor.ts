@@ -1,4 +1,5 @@
 // A path's floor: how disturbed the residual is along it. Diffuse scattering and element errors raise this above the noise.
+import { memo } from '../../math/memo.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import type { Moments } from './jacobian.ts';
 
@@ -15,7 +16,13 @@ export interface Floor {
  * their power at the path's delays themselves. Diffuse scattering is as strong beside them, where the slope in delay
  * looks, so that a second reading can be averaged in.
  */
-export function floorOf({ moments, vector: { weights } }: { moments: Moments; vector: SteeringVector }): Floor {
+export function floorOf({ moments, vector }: { moments: Moments; vector: SteeringVector }): Floor {
+  return floors(moments, () => measuredFloor(moments, vector));
+}
+
+const floors = memo<Moments, Floor>();
+
+function measuredFloor(moments: Moments, { weights }: SteeringVector): Floor {
   let on = 0;
   let beside = 0;
   let concentration = 0;

@@ -1,63 +1,121 @@
 // Inner products between two paths' Jacobians, in closed form. The sums over frequency come from the lag tables, so
 // each product costs M terms in place of M K.
 import type { Complex } from '../../math/complex.ts';
+import { lazyInstance, type Taking } from '../../math/heap.ts';
+import { roundUp } from '../../math/numbers.ts';
 import type { MomentTables } from '../../model/band/lag-table.ts';
-import { lookUp } from '../../model/band/lag-table.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
-import type { Column, Jacobian } from './jacobian.ts';
-import { projection } from './jacobian.ts';
+import code from './gram.wasm';
+import type { Column, Jacobian, Moments } from './jacobian.ts';
+
+/** gram.as.ts explains the arguments, of which all but counts and factors are addresses. */
+const kernels = lazyInstance<{
+  cross: Taking<12>;
+  projectorOfColumn: Taking<5>;
+  projectorOfMoments: Taking<4>;
+  productBlock: Taking<5>;
+}>(code);
+
+/** Columns are multiplied so many rows at a time, which the processor's cache holds. */
+const RUN = 1024;
+
+/** The addresses of the cross moments, and of their sums over the rows. */
+function cross(tables: MomentTables, a: SteeringVector, b: SteeringVector): { moments: number; sums: number } {
+  const { call, blocks } = kernels();
+  const moments = blocks.room('cross moments', 48 * a.delaysS.length);
+  const sums = blocks.room('sums', 48);
+  call.cross(
+    a.delaysS.length,
+    blocks.table('first weights', a, () => a.weights),
+    blocks.table('first delays', a, () => a.delaysS),
+    blocks.table('second weights', b, () => b.weights),
+    blocks.table('second delays', b, () => b.delaysS),
+    blocks.table('plain', tables, () => tables[0].values),
+    blocks.table('sloped', tables, () => tables[1].values),
+    blocks.table('squared', tables, () => tables[2].values),
+    tables[0].mask,
+    tables[0].perSecond,
+    moments,
+    sums,
+  );
+  return { moments, sums };
+}
 
 /**
  * [element][n][re, im]: the sum over frequency of x^n conj(a) b for n = 0, 1 and 2, with x as in the Jacobian.
- * The next call overwrites it.
+ * It holds only until the next call of a function here.
  */
 export function crossMoments(tables: MomentTables, a: SteeringVector, b: SteeringVector): Float64Array {
-  if (crossScratch.length !== 6 * a.delaysS.length) crossScratch = new Float64Array(6 * a.delaysS.length);
-  const out = crossScratch;
-  const x = a.weights;
-  const y = b.weights;
-  for (let n = 0; n < 3; n++) {
-    const table = tables[n];
-    for (let m = 0, at = 2 * n; m < a.delaysS.length; m++, at += 6) {
-      lookUp(table, a.delaysS[m] - b.delaysS[m], out, at);
-      const pRe = x[2 * m] * y[2 * m] + x[2 * m + 1] * y[2 * m + 1];
-      const pIm = x[2 * m] * y[2 * m + 1] - x[2 * m + 1] * y[2 * m];
-      const rRe = out[at];
-      out[at] = pRe * rRe - pIm * out[at + 1];
-      out[at + 1] = pRe * out[at + 1] + pIm * rRe;
-    }
-  }
-  return out;
+  const first = cross(tables, a, b).moments / 8;
+  return kernels().blocks.heap.f64.subarray(first, first + 6 * a.delaysS.length);
 }
-
-let crossScratch = new Float64Array(0);
-let momentScratch = new Float64Array(0);
 
 /** The largest overlap of two steering vectors and their slopes in delay: 0 for unrelated paths, about 1 for equal ones. */
 export function strengthOf(tables: MomentTables, a: SteeringVector, b: SteeringVector): number {
-  const cross = crossMoments(tables, a, b);
+  const first = cross(tables, a, b).sums / 8;
+  const { f64 } = kernels().blocks.heap;
   let largest = 0;
-  for (let n = 0; n < 3; n++) {
-    let re = 0;
-    let im = 0;
-    for (let at = 2 * n; at < cross.length; at += 6) {
-      re += cross[at];
-      im += cross[at + 1];
-    }
-    largest = Math.max(largest, Math.sqrt(re * re + im * im));
-  }
-  return largest;
+  for (let at = first; at < first + 6; at += 2) largest = Math.max(largest, f64[at] ** 2 + f64[at + 1] ** 2);
+  return Math.sqrt(largest);
 }
 
 /** The Gram matrix of two Jacobians, as [column of b][column of a]: the sum of conj(a) b over all samples. */
 export function gramOf(tables: MomentTables, a: Jacobian, b: Jacobian): Complex[][] {
-  const cross = crossMoments(tables, a.vector, b.vector);
-  if (3 * momentScratch.length !== 2 * cross.length) momentScratch = new Float64Array((2 * cross.length) / 3);
-  return b.columns.map((column) => {
-    if (column.length === 0) return a.columns.map(() => ({ re: 0, im: 0 }));
-    fillMomentsOf(column, cross, momentScratch);
-    return a.columns.map((other) => projection(other, momentScratch));
+  const { call, blocks } = kernels();
+  const { moments } = cross(tables, a.vector, b.vector);
+  const free = b.columns.filter((column) => column.length > 0);
+  const own = blocks.room('column', 24 * RUN);
+  const products = projections(a.columns, free.length, (signal, first, rows, re, im) => {
+    blocks.heap.f64.set(free[signal].subarray(3 * first, 3 * (first + rows)), own / 8);
+    call.projectorOfColumn(rows, own, moments + 48 * first, re, im);
   });
+  return b.columns.map((column) => products[free.indexOf(column)] ?? a.columns.map(() => ({ re: 0, im: 0 })));
+}
+
+/** The inner product of each column with the signal whose moments these are. */
+export function projectionsOf(columns: readonly Column[], moments: Moments): Complex[] {
+  const { call, blocks } = kernels();
+  const own = blocks.room('moments', 8 * moments.length);
+  blocks.heap.f64.set(moments, own / 8);
+  return projections(columns, 1, (_, first, rows, re, im) =>
+    call.projectorOfMoments(rows, own + 32 * first, re, im),
+  )[0];
+}
+
+/** [signal][column]. `fill` writes a signal's two lists (gram.as.ts) for so many rows from the first. */
+function projections(
+  columns: readonly Column[],
+  signals: number,
+  fill: (signal: number, first: number, rows: number, re: number, im: number) => void,
+): Complex[][] {
+  const { call, blocks } = kernels();
+  const free = columns.filter((column) => column.length > 0);
+  const [width, height] = [roundUp(free.length, 4), 2 * signals];
+  const lists = blocks.room('lists', 24 * RUN * (width + 2));
+  const out = blocks.room('products', 64);
+  const { f64 } = blocks.heap;
+  const sums: number[] = new Array(width * height).fill(0);
+  for (let first = 0; 3 * first < free[0].length; first += RUN) {
+    const rows = Math.min(RUN, free[0].length / 3 - first);
+    const bytes = 8 * roundUp(3 * rows, 2);
+    for (let list = 1; list <= width + 2; list++) f64[(lists + list * bytes) / 8 - 1] = 0;
+    free.forEach((column, i) => {
+      f64.set(column.subarray(3 * first, 3 * (first + rows)), (lists + (2 + i) * bytes) / 8);
+    });
+    for (let signal = 0; signal < signals; signal++) {
+      fill(signal, first, rows, lists, lists + bytes);
+      for (let i = 0; i < width; i += 4) {
+        call.productBlock(lists, lists + (2 + i) * bytes, bytes, out, 32);
+        for (let n = 0; n < 8; n++) sums[width * (2 * signal + (n >> 2)) + i + (n & 3)] += f64[out / 8 + n];
+      }
+    }
+  }
+  return Array.from({ length: signals }, (_, signal) =>
+    columns.map((column) => {
+      const at = 2 * width * signal + free.indexOf(column);
+      return column.length > 0 ? { re: sums[at], im: sums[at + width] } : { re: 0, im: 0 };
+    }),
+  );
 }
 
 /** Writes the moments that a takes of a column of b, from their cross moments. */

@@ -11,8 +11,8 @@ import { squared } from '../../math/complex.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
 import { type SteeringVector, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import type { LocalCoordinates, Slopes } from '../space/parameters.ts';
-import { blankSlopes, CURVATURE, DELAY, fillSlopes, isFixed, moved, PARAMETERS } from '../space/parameters.ts';
+import type { LocalCoordinates, Slope } from '../space/parameters.ts';
+import { CURVATURE, DELAY, isFixed, moved, PARAMETERS, slopeOf } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { DIFFERENCE_PHASE } from '../tuning.ts';
 
@@ -57,14 +57,12 @@ export function jacobianOf(model: PathModel, vector: SteeringVector, local: Loca
 type Derivative = (parameter: number, out: Column) => void;
 
 function bySlopes({ sounder }: PathModel, vector: SteeringVector, local: LocalCoordinates): Derivative {
-  const { elements, band, waveSpeed, narrowband } = sounder;
-  const slopes = blankSlopes(elements);
+  const { band, waveSpeed, narrowband } = sounder;
   return (i, out) => {
-    fillSlopes(sounder, vector.front, local, i, slopes);
     // A longer way turns the carrier and delays the pulse. Under eq. (7) only the path's own delay does the latter.
     const alphaPerM = i === DELAY ? 0 : (-2 * Math.PI * band.carrierHz) / waveSpeed;
     const betaPerM = narrowband && i !== DELAY ? 0 : (2 * Math.PI * rmsOffsetHz(band)) / waveSpeed;
-    fillColumn(slopes, alphaPerM, betaPerM, out);
+    fillColumn(sounder, vector, slopeOf(sounder, local, i), alphaPerM, betaPerM, out);
     if (i < local.direction.tangents.length) addPatternSlope(sounder, local, i, out);
   };
 }
@@ -112,11 +110,25 @@ function byDifferences(
   };
 }
 
-function fillColumn({ lengthM, logAmplitude }: Slopes, alphaPerM: number, betaPerM: number, out: Column): void {
-  for (let m = 0; m < lengthM.length; m++) {
-    out[3 * m] = logAmplitude[m];
-    out[3 * m + 1] = alphaPerM * lengthM[m];
-    out[3 * m + 2] = betaPerM * lengthM[m];
+function fillColumn(
+  { positionsM: r, faults }: Sounder,
+  { front: { spread, extraM }, point: { curvature } }: SteeringVector,
+  { turn: { 0: ex, 1: ey, 2: ez }, bend, warp, common }: Slope,
+  alphaPerM: number,
+  betaPerM: number,
+  out: Column,
+): void {
+  const offsetsM = warp ? faults?.warp?.offsetsM : undefined;
+  for (let m = 0, at = 0; m < spread.length; m++, at += 3) {
+    const x = r[at];
+    const y = r[at + 1];
+    const z = r[at + 2];
+    const sag = (x * x + y * y + z * z - extraM[m] * extraM[m]) / 2;
+    const direct = spread[m] * (bend * sag - ex * x - ey * y - ez * z);
+    const lengthM = common + direct - (offsetsM ? warp * spread[m] * offsetsM[m] : 0);
+    out[at] = -spread[m] * (curvature * direct + bend * extraM[m]); // the change of log(d0 / d_m)
+    out[at + 1] = alphaPerM * lengthM;
+    out[at + 2] = betaPerM * lengthM;
   }
 }
 
@@ -164,17 +176,6 @@ export function matchedGain(moments: Moments): Complex {
   for (let i = 0; i < moments.length; i += 4) {
     re += moments[i];
     im += moments[i + 1];
-  }
-  return { re, im };
-}
-
-/** The inner product of a column with the signal whose moments these are. */
-export function projection(column: Column, moments: Moments): Complex {
-  let re = 0;
-  let im = 0;
-  for (let c = 0, at = 0; at < column.length; c += 4, at += 3) {
-    re += column[at] * moments[c] + column[at + 1] * moments[c + 1] - column[at + 2] * moments[c + 3];
-    im += column[at] * moments[c + 1] - column[at + 1] * moments[c] + column[at + 2] * moments[c + 2];
   }
   return { re, im };
 }

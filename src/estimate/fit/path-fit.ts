@@ -4,14 +4,13 @@ import type { Backend, DelayPowers, Residual } from '../../compute/backend.ts';
 import { problemOf } from '../../compute/problem.ts';
 import { InputError } from '../../errors.ts';
 import type { Complex } from '../../math/complex.ts';
-import { energy } from '../../math/complex.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
 import type { SounderFaults } from '../../model/faults.ts';
 import type { Path } from '../../model/path/path.ts';
 import { pathOf } from '../../model/path/path-of.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
 import { strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
-import type { Sounding } from '../../model/sounding.ts';
+import { type Sounding, sampleEnergy } from '../../model/sounding.ts';
 import type { Run } from '../run.ts';
 import type { FullSettings } from '../settings.ts';
 import type { Setup } from '../space/setup.ts';
@@ -78,7 +77,7 @@ export class PathFit {
     readonly run: Run,
   ) {
     this.samples = sounding.samples.length / 2;
-    this.scale = Math.sqrt(this.samples / energy(sounding.samples));
+    this.scale = Math.sqrt(this.samples / sampleEnergy(sounding.samples));
     if (!(this.scale > 1e-100 && this.scale < 1e100)) {
       throw new InputError('The samples lie outside 1e-100 to 1e100 in size. Check that the file was read rightly.');
     }

@@ -85,7 +85,7 @@ function betterPlace(
   // The track is of the residual. Cancelling the path's negative puts the path back on it.
   const inBand = steeringVector(sounder, point, track.band);
   const turns = (sounder.band.carrierHz - track.band.carrierHz) * point.delayS;
-  cancel(track, detector.pulses, { vector: inBand, gain: times(gain, polar(-inBand.norm / vector.norm, turns)) });
+  cancel(track, detector.pulses, [{ vector: inBand, gain: times(gain, polar(-inBand.norm / vector.norm, turns)) }]);
   const own = likelihoodAt(setup, track, point, 1).power;
   const toBeat = ties ? own * (1 - TRACK_ERROR) : own * (1 + TRACK_ERROR) + 3 * level;
   const isElsewhere = (start: Point, end: Point): boolean =>

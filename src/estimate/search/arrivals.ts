@@ -72,8 +72,12 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
       ({ vector }) => Math.abs(delayGap(domain, vector.point.delayS, start.delayS)) < detector.reachS,
     );
     const cleared = (layers: Track[]): Track[] => {
-      for (const { vector, gains } of near) {
-        for (const [l, track] of layers.entries()) cancel(track, detector.pulses, { vector, gain: gains[l] });
+      for (const [l, track] of layers.entries()) {
+        cancel(
+          track,
+          detector.pulses,
+          near.map(({ vector, gains }) => ({ vector, gain: gains[l] })),
+        );
       }
       return layers;
     };

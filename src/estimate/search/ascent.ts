@@ -99,7 +99,7 @@ function newtonStep(
 ): { step: number[]; promise: number } {
   // The lobe's height is the path's energy, which the excess estimates. Noise can make that far too small.
   const height = Math.max(excess, power / 3) || 1;
-  const norms = Array.from(gradient, (_, i) => Math.sqrt(Math.max(0, metric[(PARAMETERS + 1) * i])));
+  const norms = gradient.map((_, i) => Math.sqrt(Math.max(0, metric[(PARAMETERS + 1) * i])));
   const [low, high, slope] = [new Float64Array(PARAMETERS), new Float64Array(PARAMETERS), new Float64Array(PARAMETERS)];
   const hessian = new Float64Array(PARAMETERS * PARAMETERS);
   const isSeen = (i: number): boolean => norms[i] >= 1e-6;

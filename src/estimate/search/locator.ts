@@ -23,6 +23,15 @@ export interface Located {
 }
 
 const verdicts = memo<Located, boolean>();
+const faultless = memo<Setup, Setup>();
+
+function withoutFaults(setup: Setup): Setup {
+  return {
+    ...setup,
+    sounder: { ...setup.sounder, faults: undefined },
+    domain: { ...setup.domain, warpNormal: undefined },
+  };
+}
 
 export class Locator {
   constructor(
@@ -36,12 +45,10 @@ export class Locator {
   /** Undefined if the groups hear less than `least` at the start or, unless `everyPeak` is wanted, only noise. */
   async locate(track: Track, start: Point, least: number, everyPeak: boolean): Promise<Located | undefined> {
     const { setup } = this.fit;
-    const { sounder, domain } = setup;
+    const { sounder } = setup;
     const { groups } = this.scan;
     // Faults hardly disturb small groups, and most candidates get no further than those.
-    const stated = sounder.faults
-      ? { ...setup, sounder: { ...sounder, faults: undefined }, domain: { ...domain, warpNormal: undefined } }
-      : setup;
+    const stated = sounder.faults ? faultless(setup, () => withoutFaults(setup)) : setup;
     const first = slopeAt(stated, track, start, groups);
     if (first.excess < least) return undefined;
     // Noise adds up no better in larger groups, so its peaks can be given up after two doublings.

@@ -8,18 +8,18 @@
 //
 // which costs a term for each group, where eq. (12) has one for each element.
 import { multiplied } from '../../math/complex.ts';
+import { paddedLists } from '../../math/heap.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Point } from '../../model/path/point.ts';
-import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
+import { wavefront } from '../../model/path/wavefront.ts';
 import { groupCentres } from '../space/groups.ts';
 import { moved } from '../space/parameters.ts';
 import type { Setup } from '../space/setup.ts';
 import { SIDELOBE_WINDOW } from '../tuning.ts';
 import type { Track } from './track.ts';
+import { trackKernels } from './track-kernels.ts';
 import { groupOutputs } from './track-likelihood.ts';
 import { windowSteps } from './window.ts';
-
-const turn = new Float64Array(2);
 
 /** The cell round a point, at its delay, in which the whole array hears most of a track. */
 export function bestNearby(setup: Setup, track: Track, point: Point): Point {
@@ -27,12 +27,15 @@ export function bestNearby(setup: Setup, track: Track, point: Point): Point {
   const groups = Math.min(SIDELOBE_WINDOW.groups, sounder.elements);
   const centresM = groupCentres(sounder.positionsM, setup.groups.order, groups);
   const turnsPerM = (track.band.carrierHz + track.band.meanHz) / sounder.waveSpeed;
-  const front = wavefront(centresM, point.e, point.curvature, blankWavefront(groups));
+  const front = wavefront(centresM, point.e, point.curvature);
   const steering = new Float64Array(2 * groups);
   front.extraM.forEach((extraM, g) => {
     phasor(-turnsPerM * extraM, steering.subarray(2 * g));
   });
   const heard = multiplied(groupOutputs(setup, track, point, groups), steering);
+  const { call, blocks } = trackKernels();
+  const lists = paddedLists(5, groups, (list, g) => (list < 3 ? centresM[3 * g + list] : heard[2 * g + list - 3]));
+  const places = blocks.copy('places', lists);
 
   const { local, firsts, seconds, curvatures } = windowSteps(setup, point, SIDELOBE_WINDOW);
   let best = { power: 0, step: [0, 0, 0] };
@@ -40,21 +43,10 @@ export function bestNearby(setup: Setup, track: Track, point: Point): Point {
     for (const b of seconds) {
       const e = local.direction.turn(a, b);
       for (const c of curvatures) {
-        const power = powerTowards(wavefront(centresM, e, point.curvature + c, front).extraM, turnsPerM, heard);
+        const power = call.powerTowards(places, groups, e[0], e[1], e[2], point.curvature + c, turnsPerM);
         if (power > best.power) best = { power, step: [a, b, c] };
       }
     }
   }
   return moved(domain, local, best.step);
-}
-
-function powerTowards(extraM: Float64Array, turnsPerM: number, heard: Float64Array): number {
-  let re = 0;
-  let im = 0;
-  for (let g = 0; g < extraM.length; g++) {
-    phasor(turnsPerM * extraM[g], turn);
-    re += heard[2 * g] * turn[0] - heard[2 * g + 1] * turn[1];
-    im += heard[2 * g] * turn[1] + heard[2 * g + 1] * turn[0];
-  }
-  return re * re + im * im;
 }

@@ -1,23 +1,23 @@
 // The likelihood at one point of a track, and its gradient, with the array split into any number of groups.
 // The elements of a group add coherently, and the groups add by power. One group gives |z|^2 of eq. (12).
-import { TRACK_TAPS } from '../../compute/backend.ts';
 import type { Complex } from '../../math/complex.ts';
-import { energy } from '../../math/complex.ts';
-import { dotProduct, sum } from '../../math/numbers.ts';
-import { phasor } from '../../math/phasor.ts';
+import { paddedLists } from '../../math/heap.ts';
+import { memo } from '../../math/memo.ts';
+import { roundUp } from '../../math/numbers.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import { applyElementErrors, extraLengths, faultAmplitudes } from '../../model/path/element-errors.ts';
+import { applyElementErrors, faultAmplitudes, normalCosineOf } from '../../model/path/element-errors.ts';
 import type { Point } from '../../model/path/point.ts';
 import { LEAST_AMPLITUDE } from '../../model/path/point.ts';
-import type { Wavefront } from '../../model/path/wavefront.ts';
-import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
+import { wavefront } from '../../model/path/wavefront.ts';
+import type { Sounder } from '../../model/sounder.ts';
 import type { Floor } from '../fit/floor.ts';
 import { delayGap } from '../space/domain.ts';
 import { groupStart } from '../space/groups.ts';
-import type { LocalCoordinates, Slopes } from '../space/parameters.ts';
-import { blankSlopes, coordinatesAt, DELAY, fillSlopes, isFixed, PARAMETERS } from '../space/parameters.ts';
+import type { LocalCoordinates } from '../space/parameters.ts';
+import { coordinatesAt, DELAY, isFixed, PARAMETERS, slopeOf } from '../space/parameters.ts';
 import type { Setup } from '../space/setup.ts';
-import type { Track } from './track.ts';
+import { loadTrack, type Track } from './track.ts';
+import { trackKernels } from './track-kernels.ts';
 
 export interface TrackLikelihood {
   readonly point: Point;
@@ -36,116 +36,178 @@ export interface TrackLikelihood {
 export interface TrackSlope extends TrackLikelihood {
   readonly local: LocalCoordinates;
   /** Half the gradient of the power, by each parameter, with the elements' amplitudes held as they are. */
-  readonly gradient: Float64Array;
+  readonly gradient: readonly number[];
   /** The square matrix F: a step d from a peak loses the share d.F d of the power. */
-  readonly metric: Float64Array;
+  readonly metric: readonly number[];
 }
 
 type TrackModel = Pick<Setup, 'sounder' | 'domain' | 'groups'>;
 
-/** One evaluation's arrays. Those of groups are as long as those of elements, of which they use a part. */
-interface Scratch {
-  readonly front: Wavefront;
-  readonly fields: Float64Array;
-  /** For each element: its weight squared; its weighted profile, and the slope of that in delay, as [re, im]. */
-  readonly shares: Float64Array;
-  readonly values: Float64Array;
-  readonly rates: Float64Array;
-  /** For each group: the sums of its shares and of its values, and the power that the values would give at random. */
-  readonly weights: Float64Array;
-  readonly sums: Float64Array;
-  readonly randoms: Float64Array;
-  readonly slopes: readonly Slopes[];
+/** What the kernels have read at a point. The addresses hold until the next reading. */
+interface Reading {
+  readonly array: number;
+  readonly lists: number;
+  /** [group][share, re, im, random power]. */
+  readonly sums: number;
+  /** The sum of the groups' shares of the weight, and of their squares. */
+  readonly total: number;
+  readonly concentration: number;
+  readonly likelihood: TrackLikelihood;
 }
 
-/** This is the search's innermost loop, so the arrays are made only once. */
-let scratch = blankScratch(0);
+const arrays = memo<Sounder, Float32Array>();
 
-function blankScratch(elements: number): Scratch {
-  const [reals, complexes] = [1, 2].map((size) => (): Float64Array => new Float64Array(size * elements));
-  return {
-    front: blankWavefront(elements),
-    fields: complexes(),
-    shares: reals(),
-    values: complexes(),
-    rates: complexes(),
-    weights: reals(),
-    sums: complexes(),
-    randoms: reals(),
-    slopes: Array.from({ length: PARAMETERS }, () => blankSlopes(elements)),
-  };
+/** The lists that track.as.ts takes of an array. */
+function listsOf({ sounder, groups: { order } }: TrackModel): Float32Array {
+  const { positionsM, faults, waveSpeed } = sounder;
+  return paddedLists(5, order.length, (list, i) => {
+    if (list < 3) return positionsM[3 * order[i] + list];
+    return list === 3 ? (faults?.warp?.offsetsM[order[i]] ?? 0) : 1e-9 * waveSpeed * (faults?.delayNs?.[order[i]] ?? 0);
+  });
 }
 
-export function likelihoodAt(model: TrackModel, track: Track, point: Point, groups: number): TrackLikelihood {
+/** [element][re, im]: what the antennas, the faults and the path's own amplitudes do to it. */
+function fieldsAt(sounder: Sounder, point: Point): Float64Array {
+  const fields = new Float64Array(2 * sounder.elements);
+  lookUpFields(sounder.antenna?.sampled, point.e, fields);
+  if (sounder.faults || point.amplitudes) {
+    applyElementErrors(sounder, point, wavefront(sounder.positionsM, point.e, point.curvature), fields);
+  }
+  return fields;
+}
+
+function read(model: TrackModel, track: Track, point: Point, groups: number): Reading {
   const { sounder, domain } = model;
-  if (scratch.fields.length !== 2 * sounder.elements) scratch = blankScratch(sounder.elements);
-  wavefront(sounder.positionsM, point.e, point.curvature, scratch.front);
-  lookUpFields(sounder.antenna?.sampled, point.e, scratch.fields);
-  applyElementErrors(sounder, point, scratch.front, scratch.fields);
-  const delayS = track.delayS + delayGap(domain, point.delayS, track.delayS);
-  fillRows(track, delayS, extraLengths(sounder, point, scratch.front), sounder.waveSpeed);
-  fillSums(model.groups.order, groups);
-  const [weights, randoms] = [scratch.weights.subarray(0, groups), scratch.randoms.subarray(0, groups)];
-  const { sums } = scratch;
-  const [total, concentration] = [sum(weights) || 1, energy(weights) || 1];
-  const [power, random] = [energy(sums.subarray(0, 2 * groups)), sum(randoms)];
+  const { elements, waveSpeed, faults } = sounder;
+  const { order } = model.groups;
+  const { call, blocks } = trackKernels();
+  const length = roundUp(elements, 4);
+  const array = blocks.table('array', sounder, () => arrays(sounder, () => listsOf(model)));
+  const lists = blocks.room('lists', 4 * length * (7 + 2 * PARAMETERS));
+  const sums = blocks.room('sums', 16 * length);
+  const totals = blocks.room('totals', 40);
+  const { values, firsts } = loadTrack(track);
+  const isPlain = !(sounder.antenna || faults || point.amplitudes || track.equalised !== undefined);
+  const sample = (track.delayS + delayGap(domain, point.delayS, track.delayS)) / track.stepS;
+  call.read(
+    array,
+    blocks.table('order', order, () => new Int32Array(length).map((_, i) => order[i] ?? 0)),
+    elements,
+    values,
+    firsts,
+    isPlain ? 0 : blocks.copy('fields', fieldsAt(sounder, point)),
+    track.equalised ?? Number.POSITIVE_INFINITY,
+    point.e[0],
+    point.e[1],
+    point.e[2],
+    point.curvature,
+    faults?.warp ? normalCosineOf(point, faults.warp.normal) : 0,
+    Math.floor(sample),
+    sample - Math.floor(sample),
+    1 / (track.stepS * waveSpeed),
+    track.band.carrierHz / waveSpeed,
+    lists,
+  );
+  call.addGroups(lists, elements, groups, sums, totals);
+
+  const { f64, f32 } = blocks.heap;
+  const total = f64[totals / 8] || 1;
+  const concentration = f64[totals / 8 + 1] || 1;
+  const power = f64[totals / 8 + 2];
+  const random = f64[totals / 8 + 3];
+  const re = f32[sums / 4 + 1];
+  const im = f32[sums / 4 + 2];
   // Each group counts by its share of the weight, so that those which cannot hear the path add no noise.
   const scale = total / concentration;
-  return {
+  const likelihood = {
     point,
     power: scale * power,
     excess: scale * (power - random),
-    deviation: scale * Math.sqrt(energy(randoms)),
+    deviation: scale * Math.sqrt(f64[totals / 8 + 4]),
     merit: power / Math.sqrt(concentration),
-    gain: { re: sums[0] / Math.sqrt(total), im: sums[1] / Math.sqrt(total) },
-    floor: groups === 1 ? floorLeft(total) : { power: random / total, freedom: 1 },
+    gain: { re: re / Math.sqrt(total), im: im / Math.sqrt(total) },
+    floor: {
+      power: (groups === 1 ? call.powerLeft(lists, elements, re / total, im / total) : random) / total,
+      freedom: groups === 1 ? (total * total) / (call.squaredShares(lists, elements) || 1) : 1,
+    },
   };
+  return { array, lists, sums, total, concentration, likelihood };
+}
+
+export function likelihoodAt(model: TrackModel, track: Track, point: Point, groups: number): TrackLikelihood {
+  return read(model, track, point, groups).likelihood;
 }
 
 export function slopeAt(model: TrackModel, track: Track, point: Point, groups: number): TrackSlope {
   const { sounder } = model;
+  const { elements, waveSpeed } = sounder;
   const { carrierHz, meanHz, spreadHz } = track.band;
-  const likelihood = likelihoodAt(model, track, point, groups);
+  const { call } = trackKernels();
+  const { array, lists, sums, total, concentration, likelihood } = read(model, track, point, groups);
   const local = coordinatesAt(model.domain, point);
-  const { slopes, shares } = scratch;
-  const radiansPerM = (frequencyHz: number): number => (2 * Math.PI * frequencyHz) / sounder.waveSpeed;
-  const weights = scratch.weights.subarray(0, groups);
-  const [total, concentration] = [sum(weights), energy(weights)];
-  const gradient = new Float64Array(PARAMETERS);
-  const metric = new Float64Array(PARAMETERS ** 2);
-  const groupMeans: Float64Array[] = [];
+  const perHertz = (2 * Math.PI) / waveSpeed;
+  const perMetre = 1 / (track.stepS * waveSpeed);
+  const gradient: number[] = new Array(PARAMETERS).fill(0);
+  const metric: number[] = new Array(PARAMETERS ** 2).fill(0);
   for (let i = 0; i < PARAMETERS; i++) {
     if (isFixed(local, i)) continue;
-    fillSlopes(sounder, scratch.front, local, i, slopes[i]);
-    groupMeans[i] = new Float64Array(groups);
-    const carrier = i === DELAY ? 0 : 2 * Math.PI * carrierHz;
-    const rise = powerSlope(model.groups.order, slopes[i].lengthM, carrier, groupMeans[i]);
-    gradient[i] = (total / (concentration || 1)) * (rise / sounder.waveSpeed);
+    const { turn, bend, warp, common } = slopeOf(sounder, local, i);
+    const carrier = i === DELAY ? 0 : perHertz * carrierHz;
+    gradient[i] =
+      (total / concentration) *
+      call.rise(
+        array,
+        lists,
+        elements,
+        groups,
+        sums,
+        i,
+        turn[0],
+        turn[1],
+        turn[2],
+        bend,
+        warp,
+        common,
+        perMetre,
+        carrier,
+      );
     for (let j = 0; j <= i; j++) {
-      if (!groupMeans[j]) continue;
+      if (isFixed(local, j)) continue;
       // The pulse moves with the whole change of length. The carrier's phase counts only within each group.
-      const whole = weightedProduct(shares, slopes[i].lengthM, slopes[j].lengthM);
-      const within = i === DELAY || j === DELAY ? 0 : whole - dotProduct(groupMeans[i], groupMeans[j]);
-      const loss = radiansPerM(spreadHz) ** 2 * whole + radiansPerM(carrierHz + meanHz) ** 2 * within;
-      metric[PARAMETERS * i + j] = metric[PARAMETERS * j + i] = loss / (total || 1);
+      const whole = call.wholeProduct(lists, elements, i, j);
+      const hasPhase = i !== DELAY && j !== DELAY && groups < elements;
+      const within = hasPhase ? whole - call.meanProduct(lists, elements, groups, i, j) : 0;
+      const loss = (perHertz * spreadHz) ** 2 * whole + (perHertz * (carrierHz + meanHz)) ** 2 * within;
+      metric[PARAMETERS * i + j] = metric[PARAMETERS * j + i] = loss / total;
     }
   }
-  return { ...likelihood, local, gradient, metric };
+  return Object.assign(likelihood, { local, gradient, metric });
+}
+
+/** [group][share, re, im, random power]. */
+function groupSums(model: TrackModel, track: Track, point: Point, groups: number): Float32Array {
+  const { sums } = read(model, track, point, groups);
+  return trackKernels().blocks.heap.readF32(sums, 4 * groups);
 }
 
 /** [group][re, im]: each group's share of the matched filter towards a point. */
 export function groupOutputs(model: TrackModel, track: Track, point: Point, groups: number): Float64Array {
-  likelihoodAt(model, track, point, groups);
-  return scratch.sums.slice(0, 2 * groups);
+  const sums = groupSums(model, track, point, groups);
+  return new Float64Array(2 * groups).map((_, i) => sums[4 * (i >> 1) + 1 + (i & 1)]);
 }
 
 /** For each element, the amplitude that its group hears from a point. The largest is about 1. */
 export function groupAmplitudes(model: TrackModel, track: Track, point: Point, groups: number): Float64Array {
-  const { order } = model.groups;
-  likelihoodAt(model, track, { ...point, amplitudes: undefined }, groups);
-  const { sums, weights, front } = scratch;
-  const heard = Array.from({ length: groups }, (_, g) => Math.hypot(sums[2 * g], sums[2 * g + 1]) / (weights[g] || 1));
-  const amplitudes = faultAmplitudes(model.sounder, point, front);
+  const {
+    sounder,
+    groups: { order },
+  } = model;
+  const sums = groupSums(model, track, { ...point, amplitudes: undefined }, groups);
+  const heard = Array.from(
+    { length: groups },
+    (_, g) => Math.hypot(sums[4 * g + 1], sums[4 * g + 2]) / (sums[4 * g] || 1),
+  );
+  const amplitudes = faultAmplitudes(sounder, point, wavefront(sounder.positionsM, point.e, point.curvature));
   const loudest = Math.max(...heard) || 1;
   heard.forEach((amplitude, g) => {
     for (const m of order.subarray(groupStart(g, groups, order.length), groupStart(g + 1, groups, order.length))) {
@@ -153,110 +215,4 @@ export function groupAmplitudes(model: TrackModel, track: Track, point: Point, g
     }
   });
   return amplitudes;
-}
-
-const turn = new Float64Array(2);
-
-/** Reads each element's profile at the delay that it sees, and multiplies that by the conjugate of its weight. */
-function fillRows(track: Track, delayS: number, extraM: Float64Array, waveSpeed: number): void {
-  const { front, fields, shares, values: weighted, rates } = scratch;
-  const { spread } = front;
-  const { values, firsts } = track;
-  const perSecond = 1 / track.stepS;
-  const ceiling = track.equalised ?? Number.POSITIVE_INFINITY;
-  const stepsPerMetre = perSecond / waveSpeed;
-  const turnsPerMetre = track.band.carrierHz / waveSpeed;
-  const taps = TRACK_TAPS;
-  for (let m = 0; m < firsts.length; m++) {
-    phasor(turnsPerMetre * extraM[m], turn);
-    const field = fields[2 * m] * fields[2 * m] + fields[2 * m + 1] * fields[2 * m + 1];
-    const size = field > ceiling ? (spread[m] * ceiling) / field : spread[m];
-    const place = delayS * perSecond + extraM[m] * stepsPerMetre - firsts[m];
-    const inside = place >= 1 && place < taps - 2;
-    const wRe = inside ? size * (fields[2 * m] * turn[0] + fields[2 * m + 1] * turn[1]) : 0;
-    const wIm = inside ? size * (fields[2 * m] * turn[1] - fields[2 * m + 1] * turn[0]) : 0;
-    const tap = inside ? Math.floor(place) : 1;
-    const t = inside ? place - tap : 0;
-    const at = 2 * (m * taps + tap - 1);
-    // The cubic B-spline through four samples, as a polynomial in t.
-    const re1 = (values[at + 4] - values[at]) / 2;
-    const im1 = (values[at + 5] - values[at + 1]) / 2;
-    const re2 = (values[at] + values[at + 4]) / 2 - values[at + 2];
-    const im2 = (values[at + 1] + values[at + 5]) / 2 - values[at + 3];
-    const re3 = (values[at + 6] - values[at]) * (1 / 6) + (values[at + 2] - values[at + 4]) / 2;
-    const im3 = (values[at + 7] - values[at + 1]) * (1 / 6) + (values[at + 3] - values[at + 5]) / 2;
-    const hRe = values[at + 2] + re2 * (1 / 3) + t * (re1 + t * (re2 + t * re3));
-    const hIm = values[at + 3] + im2 * (1 / 3) + t * (im1 + t * (im2 + t * im3));
-    const dRe = perSecond * (re1 + t * (2 * re2 + 3 * t * re3));
-    const dIm = perSecond * (im1 + t * (2 * im2 + 3 * t * im3));
-    shares[m] = size * spread[m] * field;
-    weighted[2 * m] = wRe * hRe - wIm * hIm;
-    weighted[2 * m + 1] = wRe * hIm + wIm * hRe;
-    rates[2 * m] = wRe * dRe - wIm * dIm;
-    rates[2 * m + 1] = wRe * dIm + wIm * dRe;
-  }
-}
-
-function fillSums(order: Int32Array, groups: number): void {
-  const { shares, values, weights, sums, randoms } = scratch;
-  for (let g = 0, i = 0; g < groups; g++) {
-    let weight = 0;
-    let re = 0;
-    let im = 0;
-    let random = 0;
-    for (const end = groupStart(g + 1, groups, order.length); i < end; i++) {
-      const m = order[i];
-      weight += shares[m];
-      re += values[2 * m];
-      im += values[2 * m + 1];
-      random += values[2 * m] * values[2 * m] + values[2 * m + 1] * values[2 * m + 1];
-    }
-    weights[g] = weight;
-    sums[2 * g] = re;
-    sums[2 * g + 1] = im;
-    randoms[g] = random;
-  }
-}
-
-/**
- * Half the rise of the groups' powers when each element's delay grows by `change`, at a carrier of that many radians
- * a second. Writes each group's weighted sum of the change, over the root of its weight, to `means`.
- */
-function powerSlope(order: Int32Array, change: Float64Array, carrier: number, means: Float64Array): number {
-  const { shares, values, rates, weights, sums } = scratch;
-  let rise = 0;
-  for (let g = 0, i = 0; g < means.length; g++) {
-    let mean = 0;
-    let re = 0;
-    let im = 0;
-    for (const end = groupStart(g + 1, means.length, order.length); i < end; i++) {
-      const m = order[i];
-      const x = change[m];
-      mean += x * shares[m];
-      re += x * (rates[2 * m] - carrier * values[2 * m + 1]);
-      im += x * (rates[2 * m + 1] + carrier * values[2 * m]);
-    }
-    rise += sums[2 * g] * re + sums[2 * g + 1] * im;
-    means[g] = mean / Math.sqrt(weights[g] || 1);
-  }
-  return rise;
-}
-
-function weightedProduct(shares: Float64Array, a: Float64Array, b: Float64Array): number {
-  let product = 0;
-  for (let m = 0; m < a.length; m++) product += shares[m] * a[m] * b[m];
-  return product;
-}
-
-/** The floor on the track once the one group's best path is taken from it. */
-function floorLeft(total: number): Floor {
-  const { shares, values, sums } = scratch;
-  const [re, im] = [sums[0] / total, sums[1] / total];
-  let left = 0;
-  let concentration = 0;
-  for (let m = 0; m < shares.length; m++) {
-    left += (values[2 * m] - shares[m] * re) ** 2 + (values[2 * m + 1] - shares[m] * im) ** 2;
-    concentration += shares[m] ** 2;
-  }
-  return { power: left / total, freedom: (total * total) / (concentration || 1) };
 }

@@ -8,6 +8,7 @@ import type { Component } from '../../model/path/steering-vector.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { Profiles } from '../fit/path-fit.ts';
+import { trackKernels } from './track-kernels.ts';
 
 export interface Track {
   readonly band: Band;
@@ -16,7 +17,7 @@ export interface Track {
   readonly delayS: number;
   /** Each element's first sample. */
   readonly firsts: Int32Array;
-  /** [element][tap][re, im]. */
+  /** [element][tap][re, im]. Only `cancel` may change them. */
   readonly values: Float32Array;
   /** If given, elements whose field's power is above this are weighted down to count no more than those at it. */
   readonly equalised?: number;
@@ -66,25 +67,35 @@ export function steadyTrack(band: Band, column: ArrayLike<number>): Track {
   };
 }
 
+/** The addresses of a track in the kernels' memory, where it stays until another is loaded. */
+export function loadTrack({ values, firsts }: Track): { values: number; firsts: number } {
+  const { blocks } = trackKernels();
+  return { values: blocks.table('track', values, () => values), firsts: blocks.table('firsts', firsts, () => firsts) };
+}
+
 /** Eq. (13) on a track. `pulses` is the profile of a path at zero delay. */
-export function cancel({ firsts, values, stepS }: Track, pulses: LagTable, { vector, gain }: Component): void {
-  const { weights, delaysS } = vector;
-  const { re: gainRe, im: gainIm } = gain;
-  const { values: table, perSecond, mask } = pulses;
-  const [perTap, width] = [stepS * perSecond, 2 * TRACK_TAPS];
-  for (let m = 0, at = 0; m < firsts.length; m++) {
-    const re = gainRe * weights[2 * m] - gainIm * weights[2 * m + 1];
-    const im = gainRe * weights[2 * m + 1] + gainIm * weights[2 * m];
-    // This is `lookUp`, written out since it is a tenth of the host's time. A whole turn of the table keeps it positive.
-    let place = firsts[m] * perTap - delaysS[m] * perSecond;
-    place -= (mask + 1) * Math.floor(place / (mask + 1));
-    for (const end = at + width; at < end; at += 2, place += perTap) {
-      const share = place - (place | 0);
-      const i = (place & mask) << 1;
-      const pulseRe = table[i] + share * (table[i + 2] - table[i]);
-      const pulseIm = table[i + 1] + share * (table[i + 3] - table[i + 1]);
-      values[at] -= re * pulseRe - im * pulseIm;
-      values[at + 1] -= re * pulseIm + im * pulseRe;
-    }
+export function cancel(track: Track, pulses: LagTable, paths: readonly Component[]): void {
+  if (paths.length === 0) return;
+  const { call, blocks } = trackKernels();
+  const { values, firsts } = loadTrack(track);
+  const { perSecond, mask } = pulses;
+  const table = blocks.table('pulses', pulses, () => new Float32Array(pulses.values));
+  for (const { vector, gain } of paths) {
+    const [weights, delays] = [blocks.copy('weights', vector.weights), blocks.copy('delays', vector.delaysS)];
+    const count = track.firsts.length;
+    call.cancel(
+      values,
+      firsts,
+      count,
+      weights,
+      delays,
+      gain.re,
+      gain.im,
+      table,
+      mask,
+      perSecond,
+      track.stepS * perSecond,
+    );
   }
+  track.values.set(blocks.heap.f32.subarray(values / 4, values / 4 + track.values.length));
 }

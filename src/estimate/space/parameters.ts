@@ -6,7 +6,6 @@ import type { Vector3 } from '../../math/vector.ts';
 import { dot } from '../../math/vector.ts';
 import { normalCosineOf } from '../../model/path/element-errors.ts';
 import type { Point } from '../../model/path/point.ts';
-import type { Wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { NORMAL_COSINE_SLACK } from '../tuning.ts';
 import type { Range } from '../types.ts';
@@ -15,13 +14,21 @@ import { directionCoordinates } from './direction-coordinates.ts';
 import type { Domain } from './domain.ts';
 import { isNear, place, placeDelay } from './domain.ts';
 
-/** What a unit step of one parameter does to each element's signal. */
-export interface Slopes {
-  /** The change in the length of the wave's way to each element, in metres. */
-  readonly lengthM: Float64Array;
-  /** The change in the logarithm of its amplitude. */
-  readonly logAmplitude: Float64Array;
+/**
+ * What a unit step of one parameter does to the length of the wave's way to element m, at r, in metres:
+ *
+ *     common + (d0 / d_m) (bend (|r|^2 - (d_m - d0)^2) / 2 - turn.r - warp offset[m])
+ *
+ * `turn` is the change of the unit vector, `bend` that of the curvature, and `warp` that of the normal cosine.
+ */
+export interface Slope {
+  readonly turn: Vector3;
+  readonly bend: number;
+  readonly warp: number;
+  readonly common: number;
 }
+
+const STILL: Slope = { turn: [0, 0, 0], bend: 0, warp: 0, common: 0 };
 
 /** A path's parameters about one point. A step has one number for each of the `PARAMETERS`, and more in a link. */
 export interface LocalCoordinates {
@@ -43,22 +50,14 @@ interface Block {
   room(domain: Domain, here: Here, i: number): Range;
   /** The fields of the point that the block's numbers of a step change. */
   move(domain: Domain, here: Here, step: readonly number[]): Partial<Point>;
-  fillSlopes(sounder: Sounder, front: Wavefront, here: Here, i: number, out: Slopes): void;
+  slope(sounder: Sounder, here: Here, i: number): Slope;
 }
 
 const directionBlock: Block = {
   size: 2,
   room: (_, { direction }, i) => [direction.low[i], direction.high[i]],
   move: (domain, { direction }, [a, b]) => ({ e: place(domain, direction.turn(a, b)) }),
-  // d (d_m - d0) / d e = -r_m d0 / d_m
-  fillSlopes({ positionsM: r }, { spread }, { point, direction }, i, { lengthM, logAmplitude }) {
-    const { 0: x, 1: y, 2: z } = direction.tangents[i];
-    const { curvature } = point;
-    for (let m = 0; m < spread.length; m++) {
-      lengthM[m] = -spread[m] * (x * r[3 * m] + y * r[3 * m + 1] + z * r[3 * m + 2]);
-      logAmplitude[m] = -spread[m] * curvature * lengthM[m];
-    }
-  },
+  slope: (_, { direction }, i) => ({ ...STILL, turn: direction.tangents[i] }),
 };
 
 /** A path stays within the usual grids, unless the search has shown that its source is nearer. */
@@ -78,14 +77,7 @@ const curvatureBlock: Block = {
     // Rounding must not leave a plane wave with a distance of 1e17 m.
     return { curvature: curvature - least < 1e-12 * most ? least : Math.min(curvature, most) };
   },
-  // d (d_m - d0) / d curvature = (|r_m|^2 - (d_m - d0)^2) (d0 / d_m) / 2
-  fillSlopes({ positionsM: r }, { spread, extraM }, { point: { curvature } }, _, { lengthM, logAmplitude }) {
-    for (let m = 0; m < spread.length; m++) {
-      const square = r[3 * m] * r[3 * m] + r[3 * m + 1] * r[3 * m + 1] + r[3 * m + 2] * r[3 * m + 2];
-      lengthM[m] = (spread[m] * (square - extraM[m] * extraM[m])) / 2;
-      logAmplitude[m] = -spread[m] * (curvature * lengthM[m] + extraM[m]);
-    }
-  },
+  slope: () => ({ ...STILL, bend: 1 }),
 };
 
 /** In seconds. Alone among the parameters it leaves the carrier's phase as it is, since that is kept in the gain. */
@@ -94,10 +86,7 @@ const delayBlock: Block = {
   room: ({ wraps, delayS: [from, to] }, { point }) =>
     wraps ? [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY] : [from - point.delayS, to - point.delayS],
   move: (domain, { point }, [step]) => ({ delayS: placeDelay(domain, point.delayS + step) }),
-  fillSlopes({ waveSpeed }, _front, _here, _i, { lengthM, logAmplitude }) {
-    lengthM.fill(waveSpeed);
-    logAmplitude.fill(0);
-  },
+  slope: ({ waveSpeed }) => ({ ...STILL, common: waveSpeed }),
 };
 
 /** The warp's depth is known only as well as the steepest path's elevation, so there is some room to spare. */
@@ -117,10 +106,7 @@ const normalCosineBlock: Block = {
     const most = largestCosine(point, warpNormal);
     return { normalCosine: clamp(normalCosineOf(point, warpNormal) + step, -most, most) };
   },
-  fillSlopes({ faults }, { spread }, _here, _i, { lengthM, logAmplitude }) {
-    for (let m = 0; m < spread.length; m++) lengthM[m] = -spread[m] * (faults?.warp?.offsetsM[m] ?? 0);
-    logAmplitude.fill(0);
-  },
+  slope: () => ({ ...STILL, warp: 1 }),
 };
 
 const BLOCKS = [directionBlock, curvatureBlock, delayBlock, normalCosineBlock];
@@ -157,18 +143,7 @@ export function moved(domain: Domain, local: LocalCoordinates, step: readonly nu
 export const isFixed = ({ low, high }: LocalCoordinates, parameter: number): boolean =>
   low[parameter] === high[parameter];
 
-export function blankSlopes(elements: number): Slopes {
-  return { lengthM: new Float64Array(elements), logAmplitude: new Float64Array(elements) };
-}
-
-/** Writes the slopes of one parameter. `front` is the wavefront at the point. */
-export function fillSlopes(
-  sounder: Sounder,
-  front: Wavefront,
-  local: LocalCoordinates,
-  parameter: number,
-  out: Slopes,
-): void {
+export function slopeOf(sounder: Sounder, local: LocalCoordinates, parameter: number): Slope {
   const { block, i } = NUMBERS[parameter];
-  block.fillSlopes(sounder, front, local, i, out);
+  return block.slope(sounder, local, i);
 }

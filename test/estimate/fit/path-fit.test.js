@@ -24,7 +24,8 @@ const { transform } = detectorFor(rig.setup);
 const firsts = [new Int32Array(rig.setup.sounder.elements)];
 
 /** The CPU backend computes in float64, and its phasors are good to better than this. */
-const ROUNDING = 1e-8;
+/** Of the kernels' float32. */
+const ROUNDING = 3e-7;
 
 let fit;
 beforeEach(() => {

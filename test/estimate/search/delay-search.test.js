@@ -46,6 +46,6 @@ describe.each(Object.keys(ARRAYS))('on a %s', (name) => {
     expect(Math.abs(vector.point.delayS * 1e9 - delayNs)).toBeLessThan(0.05); // noise, and the other echoes' sidelobes
     // The brute force's last grid loses up to 1e-6.
     expect(powerAt(rig, samples, vector.point) / highestOver(rig, samples, point, rangeNs)).toBeCloseTo(1, 5);
-    expect(relativeError(pairOf(gain), inner(unitResponse(rig, vector.point), samples))).toBeLessThan(1e-8); // rounding
+    expect(relativeError(pairOf(gain), inner(unitResponse(rig, vector.point), samples))).toBeLessThan(3e-7); // float32
   });
 });

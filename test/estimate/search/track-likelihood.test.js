@@ -116,7 +116,7 @@ describe.each(Object.keys(ARRAYS))('on a %s', (name) => {
   test('cancelling a path on a track is eq. (13)', async () => {
     const { track, samples } = await trackOf(rig, [path], 1);
     const taken = componentOf(rig, beside, { re: 12, im: -9 });
-    cancel(track, detectorFor(setup).pulses, taken);
+    cancel(track, detectorFor(setup).pulses, [taken]);
     const point = pointAt(rig, path);
     const [re, im] = inner(unitResponse(rig, point), residualAfter(rig, samples, [taken]));
     const { gain } = likelihoodAt(setup, track, point, 1);

@@ -4,8 +4,6 @@ import { InputError } from '../errors.ts';
 const PAGE = 2 ** 16;
 /** Blocks start on a line of the processor's cache, and kernels may read one vector past their end. */
 const LINE = 64;
-/** Below this lie the module's own constants. */
-const FIRST_ADDRESS = 1024;
 
 export type Numbers = Float64Array | Float32Array | Int32Array;
 
@@ -15,9 +13,12 @@ export class Heap {
   f32 = new Float32Array(0);
   i32 = new Int32Array(0);
   /** In the order of their addresses. */
-  readonly #used = [{ start: 0, end: FIRST_ADDRESS }];
+  readonly #used: { readonly start: number; readonly end: number }[];
 
-  constructor(private readonly memory: WebAssembly.Memory) {}
+  constructor(private readonly memory: WebAssembly.Memory) {
+    // The module's own constants come first, and address 0 stands for no block.
+    this.#used = [{ start: 0, end: Math.max(LINE, memory.buffer.byteLength) }];
+  }
 
   /** The first gap that is large enough. It holds whatever was there before. */
   allocate(bytes: number): number {

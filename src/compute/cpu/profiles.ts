@@ -1,5 +1,5 @@
 // Each element's residual as a delay profile.
-import { bitReversal, unitCircle } from '../../math/fft.ts';
+import { phasor } from '../../math/phasor.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
 import { type DelayPowers, TRACK_TAPS } from '../backend.ts';
 import { SAMPLE, type Samples } from './samples.ts';
@@ -15,12 +15,22 @@ export interface Profiles extends DelayPowers {
 const TASKS = 32;
 
 function entriesOf({ size, bins, sources }: DelayTransform): Int32Array {
-  const [reversed, entries] = [bitReversal(size), new Int32Array(2 * bins.length)];
+  const entries = new Int32Array(2 * bins.length);
   for (let i = 0; i < bins.length; i++) {
-    entries[2 * i] = reversed[bins[i]];
+    for (let bit = 1; bit < size; bit *= 2) entries[2 * i] = 2 * entries[2 * i] + (bins[i] & bit ? 1 : 0);
     entries[2 * i + 1] = sources[i];
   }
   return entries;
+}
+
+function twiddlesOf({ size }: DelayTransform): Float32Array {
+  const [twiddles, turn] = [new Float32Array(2 * size), new Float64Array(2)];
+  for (let n = 0; n < size; n++) {
+    phasor(n / size, turn);
+    twiddles[2 * n] = turn[0];
+    twiddles[2 * n + 1] = turn[1];
+  }
+  return twiddles;
 }
 
 export function profilesOf(samples: Samples, transform: DelayTransform): Profiles {
@@ -40,7 +50,7 @@ export function profilesOf(samples: Samples, transform: DelayTransform): Profile
     transform.bins.length,
     common.table('entries', transform, () => entriesOf(transform)),
     common.table('weights', transform, () => new Float32Array(transform.weights)),
-    common.table('twiddles', unitCircle(size), () => new Float32Array(unitCircle(size))),
+    common.table('twiddles', transform, () => twiddlesOf(transform)),
     taper ? common.table('taper', taper, () => new Float32Array(taper)) : 0,
     bandWindow.gap,
     bandWindow.centre,

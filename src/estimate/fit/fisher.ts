@@ -129,19 +129,32 @@ export function informationOf(model: PathModel, paths: readonly Linearised[], ev
       if (!pairing) continue;
       const [a, b] = pairing.first === paths[first].jacobian ? [first, second] : [second, first];
       pairing.gram ??= gramOf(model.tables, paths[a].jacobian, paths[b].jacobian);
-      for (let i = 0; i < each; i++) {
-        for (let j = 0; j < each; j++) {
-          const p = factors[a][i];
-          const q = factors[b][j];
-          const { re, im } = pairing.gram[columnOf(j)][columnOf(i)];
-          const value = (p.re * q.re + p.im * q.im) * re - (p.re * q.im - p.im * q.re) * im; // Re(conj(p) q gram)
-          matrix[(each * a + i) * n + each * b + j] = value;
-          matrix[(each * b + j) * n + each * a + i] = value;
-        }
-      }
+      fillBlock(matrix, n, each * a, each * b, factors[a], factors[b], pairing.gram);
     }
   }
   return matrix;
+}
+
+/** Writes Re(conj(p) q gram) for the factors p of one path and q of another, and its mirror image. */
+function fillBlock(
+  matrix: Float64Array,
+  n: number,
+  row: number,
+  column: number,
+  ps: readonly Complex[],
+  qs: readonly Complex[],
+  gram: readonly Complex[][],
+): void {
+  for (let j = 0; j < qs.length; j++) {
+    const q = qs[j];
+    const products = gram[columnOf(j)];
+    for (let i = 0; i < ps.length; i++) {
+      const p = ps[i];
+      const { re, im } = products[columnOf(i)];
+      const value = (p.re * q.re + p.im * q.im) * re - (p.re * q.im - p.im * q.re) * im;
+      matrix[(row + i) * n + column + j] = matrix[(column + j) * n + row + i] = value;
+    }
+  }
 }
 
 /** Re(J^H r) for one path: half the rate at which each unknown lowers the energy of the residual r. */

@@ -1,30 +1,8 @@
 // The sums over rows of gram.ts, in float64. A vector holds one complex number, as [re, im].
+import { times, turned } from '../../math/complex.as';
+import { lagOf, lookUp, weightProduct } from '../../model/path/overlap.as';
+
 export { productBlock } from '../../math/products.as';
-
-function swapped(a: v128): v128 {
-  return v128.shuffle<f64>(a, a, 1, 0);
-}
-
-/** j a. */
-function turned(a: v128): v128 {
-  return f64x2.mul(f64x2(-1, 1), swapped(a));
-}
-
-/** x a + y b, for x and y in both lanes. */
-function combination(x: v128, a: v128, y: v128, b: v128): v128 {
-  return f64x2.add(f64x2.mul(x, a), f64x2.mul(y, b));
-}
-
-/** A `LagTable` between two entries, times a complex factor and j times that factor. */
-function weighted(entry: usize, share: v128, factor: v128, turnedFactor: v128): v128 {
-  const value = f64x2.add(v128.load(entry), f64x2.mul(share, f64x2.sub(v128.load(entry, 16), v128.load(entry))));
-  return combination(
-    v128.shuffle<f64>(value, value, 0, 0),
-    factor,
-    v128.shuffle<f64>(value, value, 1, 1),
-    turnedFactor,
-  );
-}
 
 /** Writes `crossMoments`, and their three sums over the rows. */
 export function cross(
@@ -45,15 +23,11 @@ export function cross(
   let second = first;
   let third = first;
   for (let m = 0; m < rows; m++, out += 48) {
-    const place = (load<f64>(aDelays + 8 * m) - load<f64>(bDelays + 8 * m)) * perSecond;
-    const share = f64x2.splat(place - floor(place));
-    const entry: usize = 16 * (<i32>floor(place) & mask);
-    const b = v128.load(bWeights + 16 * m);
-    const re = f64x2.mul(v128.load64_splat(aWeights + 16 * m), b);
-    const factor = f64x2.sub(re, f64x2.mul(v128.load64_splat(aWeights + 16 * m, 8), turned(b)));
-    const zeroth = weighted(plain + entry, share, factor, turned(factor));
-    const once = weighted(sloped + entry, share, factor, turned(factor));
-    const twice = weighted(squared + entry, share, factor, turned(factor));
+    const lag = lagOf(aDelays, bDelays, m, perSecond);
+    const factor = weightProduct(aWeights, bWeights, m);
+    const zeroth = times(factor, lookUp(plain, mask, lag));
+    const once = times(factor, lookUp(sloped, mask, lag));
+    const twice = times(factor, lookUp(squared, mask, lag));
     v128.store(out, zeroth);
     v128.store(out, once, 16);
     v128.store(out, twice, 32);

@@ -4,6 +4,7 @@ import type { Complex } from '../../math/complex.ts';
 import { lazyInstance, type Taking } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import type { MomentTables } from '../../model/band/lag-table.ts';
+import { loadPair } from '../../model/path/overlap.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import code from './gram.wasm';
 import type { Column, Jacobian, Moments } from './jacobian.ts';
@@ -25,11 +26,7 @@ function cross(tables: MomentTables, a: SteeringVector, b: SteeringVector): { mo
   const moments = blocks.room('cross moments', 48 * a.delaysS.length);
   const sums = blocks.room('sums', 48);
   call.cross(
-    a.delaysS.length,
-    blocks.table('first weights', a, () => a.weights),
-    blocks.table('first delays', a, () => a.delaysS),
-    blocks.table('second weights', b, () => b.weights),
-    blocks.table('second delays', b, () => b.delaysS),
+    ...loadPair(blocks, a, b),
     blocks.table('plain', tables, () => tables[0].values),
     blocks.table('sloped', tables, () => tables[1].values),
     blocks.table('squared', tables, () => tables[2].values),

@@ -2,7 +2,7 @@ import { readdirSync, renameSync, rmSync, statSync, truncateSync, utimesSync, wr
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { expectWholeCampaign, readCsv, readJson, soundingFrom, writeSounding } from '../support/campaign.js';
-import { runCli, scratchFolder, startCli } from '../support/cli.js';
+import { runCli, scratchFolder } from '../support/cli.js';
 
 import { BATCH, campaign } from './support.js';
 
@@ -29,17 +29,12 @@ describe('a rerun', () => {
   test('takes no other setting, reading, format or backend for done', async () => {
     const { run } = await campaign(1);
     const flags = [];
-    for (const more of [
-      [],
-      ['--model', 'plane'],
-      ['--drop', 3],
-      ['--format', 'json,mat'],
-      ['--with-residual'],
-      ['--backend', 'webgpu'],
-      ['--force'],
-    ]) {
+    for (const more of [[], ['--model', 'plane'], ['--drop', 3], ['--format', 'json,mat'], ['--with-residual']]) {
       flags.push(...more);
       expect((await run(...flags)).estimated, flags.join(' ')).toEqual(['run1']);
+    }
+    for (const last of [['--force'], ['--backend', 'webgpu']]) {
+      expect((await run(...flags, ...last)).estimated, last.join(' ')).toEqual(['run1']);
     }
   });
 
@@ -61,12 +56,13 @@ describe('a rerun', () => {
   });
 
   test.each(['SIGINT', 'SIGKILL'])('resumes after %s', async (signal) => {
-    const count = 16;
-    const { cwd, run } = await campaign(count, { elements: 64, frequencies: 64 });
-    const first = startCli(BATCH, { cwd });
-    await first.printed(/\[2\/16\]/);
-    first.child.kill(signal);
-    expect((await first.finished).signal).toBe(signal);
+    const count = 5;
+    const { cwd, run } = await campaign(count);
+    // The batch sends itself the signal as it tells of its second result, so that it cannot finish first.
+    const hook = `const write = process.stderr.write.bind(process.stderr);
+      process.stderr.write = (text) => (String(text).startsWith('[2/') && process.kill(process.pid, '${signal}'), write(text));`;
+    const env = { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(hook)}` };
+    expect((await runCli(BATCH, { cwd, env })).signal).toBe(signal);
     const recorded = readdirSync(join(cwd, 'out/records')).filter((name) => !name.startsWith('.')).length;
     expect(recorded).toBeLessThan(count);
     expect(readCsv(cwd, 'out/summary.csv').at(-1).status).toBe('pending');

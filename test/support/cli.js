@@ -7,12 +7,13 @@ import { afterAll, inject } from 'vitest';
 /** What dist/ is to a user: this test run's build. */
 export const buildFolder = inject('buildFolder');
 
-const scratchFolders = [];
-const running = new Set();
+// Global, so that the hook also cleans up for an earlier copy of this module where test files share a process.
+globalThis.nearpathLeftovers ??= { scratchFolders: [], running: new Set() };
+const { scratchFolders, running } = globalThis.nearpathLeftovers;
 
 afterAll(() => {
   for (const child of running) child.kill('SIGKILL');
-  for (const folder of scratchFolders) rmSync(folder, { recursive: true, force: true });
+  for (const folder of scratchFolders.splice(0)) rmSync(folder, { recursive: true, force: true });
 });
 
 /** A new empty folder, removed after the test file. */

@@ -68,35 +68,33 @@ export function expectSamePaths(a, b, share) {
  * The browser has WebGPU only if asked, since each page and worker would start a software adapter and then not use it.
  */
 export function useApp({ webgpu = false } = {}) {
-  let [browser, address] = [];
+  let [browser, context, address, faults] = [];
   beforeAll(async () => {
     [browser, [address]] = await Promise.all([
       launchBrowser({ webgpu }),
       startCli(['serve', '--port', '0']).printed(/http:\S+/),
     ]);
-  });
-  afterAll(() => browser?.close());
-
-  return async (contextOptions) => {
+    // A window costs far more than a tab, and the app stores nothing, so the tests share one.
     const permissions = ['clipboard-read', 'clipboard-write'];
-    const context = await browser.newContext({
-      viewport: { width: 1366, height: 768 },
-      permissions,
-      ...contextOptions,
-    });
+    context = await browser.newContext({ viewport: { width: 1366, height: 768 }, permissions });
     context.setDefaultTimeout(120_000);
-    const faults = [];
     context.on('request', (request) => {
       const own = [address, 'blob:', 'data:', 'file:'].some((start) => request.url().startsWith(start));
       if (!own || request.method() !== 'GET') faults.push(`${request.method()} ${request.url()}`);
     });
     context.on('weberror', (error) => faults.push(error.error().stack));
     context.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
-    onTestFinished(async () => {
-      await context.close();
-      expect(faults).toEqual([]);
-    });
+  });
+  afterAll(() => browser?.close());
+
+  return async ({ viewport } = {}) => {
+    faults = [];
+    // The last test's tabs are closed only now, since the window would close with them.
+    const earlier = context.pages();
     const page = await context.newPage();
+    await Promise.all(earlier.map((tab) => tab.close()));
+    onTestFinished(() => expect(faults).toEqual([]));
+    if (viewport) await page.setViewportSize(viewport);
     await page.goto(address);
     return { page, faults, ...actionsOn(page) };
   };

@@ -1,92 +1,124 @@
-// Times whole processes of the built command beside the NumPy baseline, and scores each result.
+// Times whole processes of the built command beside the NumPy baseline, scores each result, and adds the figures of
+// `nearpath bench`. The tables go to standard output as Markdown, and the progress to standard error.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describeScore, score } from '../../src/bench/score.ts';
+import { benchText } from '../../src/bench/report.ts';
+import { benchSampling, clustered, imperfect, lineOfSight, sizeOf } from '../../src/bench/scenes.ts';
+import { score } from '../../src/bench/score.ts';
 import { encodeSounding } from '../../src/io/results/write.ts';
 import { linspace } from '../../src/math/numbers.ts';
-import { circularArray } from '../../src/model/array/presets.ts';
-import { columns } from '../../src/node/terminal/table.ts';
-import { builtInScene } from '../../src/simulate/scenes.ts';
 import { simulate } from '../../src/simulate/simulate.ts';
 
 const PYTHON = process.env.PYTHON ?? 'python3';
-/** Makes a Node process tell its peak memory on descriptor 3 as it ends. */
+/** Makes a Node process tell its peak memory on descriptor 3 as it ends. Threads load this too, and keep quiet. */
 const TELL_MEMORY =
-  "data:text/javascript,import{writeSync}from'node:fs';process.on('exit',()=>writeSync(3,String(1024*process.resourceUsage().maxRSS)))";
+  "data:text/javascript,import{writeSync}from'node:fs';import{isMainThread}from'node:worker_threads';if(isMainThread)process.on('exit',()=>writeSync(3,String(1024*process.resourceUsage().maxRSS)))";
+const BACKENDS = { webgpu: 'WebGPU', cpu: 'CPU' };
+/** A run that is shorter than this is made three times, and the median counts. */
+const REPEAT_BELOW_S = 4;
 
-const LARGER = {
-  '720 x 7500': { frequenciesHz: linspace(28e9, 30e9, 7500) },
-  '7200 x 750': { positionsM: circularArray(7200, 0.5) },
-  '720 x 7500, 20 GHz wide': { frequenciesHz: linspace(19e9, 39e9, 7500) },
-};
-
-function timed(program, args, resultFile) {
-  const started = performance.now();
-  const { status, output, error } = spawnSync(program, args, {
-    stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
-    encoding: 'utf8',
-  });
-  const seconds = (performance.now() - started) / 1000;
-  if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed: ${error ?? output[2]}`);
-  return { seconds, peakBytes: Number(output[3]), ...JSON.parse(readFileSync(resultFile, 'utf8')) };
+function markdown([heading, ...rows]) {
+  const widths = heading.map((_, i) => Math.max(3, ...[heading, ...rows].map((row) => row[i].length)));
+  const line = (row) => `| ${row.map((cell, i) => cell.padEnd(widths[i])).join(' | ')} |\n`;
+  const titles = heading.map((title) => title.replace(/^(?!ms$)./, (first) => first.toUpperCase()));
+  return [titles, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('');
 }
 
-export async function runSuite(root) {
-  const folder = mkdtempSync(join(tmpdir(), 'nearpath-bench-'));
+function run(program, args) {
+  const started = performance.now();
+  const { status, output, error } = spawnSync(program, args, {
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+    encoding: 'utf8',
+  });
+  if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed: ${error ?? output[2]}`);
+  return { seconds: (performance.now() - started) / 1000, stdout: output[1], peakBytes: Number(output[3]) };
+}
+
+/** The scenes that are set against the faultless `los`, by name. */
+function harderScenes(los, quick) {
+  const losWith = (sampling) => lineOfSight(quick, sampling);
+  const longer = benchSampling(quick, { points: 10 });
+  const dense = clustered(benchSampling(quick), quick ? 1 : 10);
+  return [
+    ['imperfect sounder', imperfect(los)],
+    [`${dense.paths.length} rays in clusters`, dense],
+    ['', losWith(longer)],
+    ['', losWith(benchSampling(quick, { elements: 10 }))],
+    ['20 GHz wide', losWith({ ...longer, frequenciesHz: linspace(19e9, 39e9, longer.frequenciesHz.length) })],
+  ];
+}
+
+async function wholeProcesses(root, folder, quick) {
   const [cli, input, result] = [join(root, 'dist/cli.js'), join(folder, 'scene.npz'), join(folder, 'result.json')];
-  const rows = [['run', 'scene', 'time (s)', 'against', 'peak (MB)', 'accuracy']];
+  const rows = [['run', 'elements x frequencies', 'time (s)', 'against', 'peak (MB)', 'missed, false', 'error']];
   let [scene, sceneName] = [];
 
-  async function useScene(name, options) {
-    [scene, sceneName] = [builtInScene('los', options), name];
+  async function useScene(name, next) {
+    [scene, sceneName] = [next, [sizeOf(next), name].filter(Boolean).join(', ')];
     writeFileSync(input, await encodeSounding('npz', simulate(scene)));
   }
-  function record(name, run, against) {
-    const accuracy = describeScore(score(scene, scene.paths, run.paths, scene));
-    rows.push([
-      name,
-      sceneName,
-      run.seconds.toFixed(2),
-      against(run.seconds),
-      (run.peakBytes / 1e6).toFixed(0),
-      accuracy,
-    ]);
+  function record(name, program, args, against) {
+    const runs = [run(program, args)];
+    if (!quick && runs[0].seconds < REPEAT_BELOW_S) runs.push(run(program, args), run(program, args));
+    const { seconds, peakBytes } = runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+    const written = JSON.parse(readFileSync(result, 'utf8'));
+    const { missed, extra, excess } = score(
+      scene,
+      scene.paths,
+      written.paths,
+      scene,
+      written.settings?.fittedFaults ?? {},
+    );
+    const megabytes = ((written.peakBytes ?? peakBytes) / 1e6).toFixed(0);
+    const error = Number(excess.toPrecision(2)).toLocaleString('en');
+    rows.push([name, sceneName, seconds.toFixed(2), against(seconds), megabytes, `${missed}, ${extra}`, error]);
     console.error(rows.at(-1).join('  '));
-    return run.seconds;
+    return seconds;
   }
-  function medianRun(flags) {
-    const args = ['--import', TELL_MEMORY, cli, 'estimate', input, '--out', result, ...flags];
-    return [0, 1, 2].map(() => timed(process.execPath, args, result)).sort((a, b) => a.seconds - b.seconds)[1];
+  /** Gives the seconds by backend. */
+  function onEachBackend(name, flags, against) {
+    const args = ['--import', TELL_MEMORY, cli, 'estimate', input, '--out', result, ...flags, '--backend'];
+    const entry = ([kind, label]) => [
+      kind,
+      record(`${name}, ${label}`, process.execPath, [...args, kind], (seconds) => against(seconds, kind)),
+    ];
+    return Object.fromEntries(Object.entries(BACKENDS).map(entry));
   }
 
+  const los = lineOfSight(quick);
+  const paths = String(los.paths.length);
+  await useScene('', los);
+  const hasNumPy = spawnSync(PYTHON, ['-c', 'import numpy, resource']).status === 0;
+  if (!hasNumPy) console.error(`The baseline is left out: it needs ${PYTHON} with NumPy, on Linux or macOS.`);
+  const baselineArgs = [join(root, 'scripts/bench/baseline.py'), input, paths, result];
+  const baseline = hasNumPy && record('NumPy baseline', PYTHON, baselineArgs, () => '');
+  const speedUp = (seconds) => (baseline ? `${(baseline / seconds).toFixed(1)}x as fast` : '');
+  const plain = onEachBackend('`refined`', [], speedUp);
+  onEachBackend(`\`paper\`, ${paths} paths`, ['--method', 'paper', '--paths', paths], speedUp);
+  for (const [name, harder] of harderScenes(los, quick)) {
+    await useScene(name, harder);
+    onEachBackend('`refined`', [], (seconds, kind) => `${(seconds / plain[kind]).toFixed(1)}x the time`);
+  }
+  return markdown(rows);
+}
+
+/** `quick` takes small scenes, to see that it runs. */
+export async function runSuite(root, quick) {
+  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}\n`);
+  const folder = mkdtempSync(join(tmpdir(), 'nearpath-bench-'));
   try {
-    await useScene('720 x 750');
-    const hasNumPy = spawnSync(PYTHON, ['-c', 'import numpy, resource']).status === 0;
-    if (!hasNumPy) console.error(`The baseline is left out: it needs ${PYTHON} with NumPy, on Linux or macOS.`);
-    const baselineArgs = [join(root, 'scripts/bench/baseline.py'), input, '19', result];
-    const baseline = hasNumPy && record('NumPy baseline', timed(PYTHON, baselineArgs, result), () => '');
-    const speedUp = (seconds) => (baseline ? `${(baseline / seconds).toFixed(1)}x as fast` : '');
-    const small = {};
-    for (const backend of ['webgpu', 'cpu'])
-      small[backend] = record(`refined, ${backend}`, medianRun(['--backend', backend]), speedUp);
-    record('paper, 19 paths, auto', medianRun(['--method', 'paper', '--paths', '19']), speedUp);
-    for (const [name, options] of Object.entries(LARGER)) {
-      await useScene(name, options);
-      for (const backend of ['webgpu', 'cpu']) {
-        record(
-          `refined, ${backend}`,
-          medianRun(['--backend', backend]),
-          (seconds) => `${(seconds / small[backend]).toFixed(1)}x the time`,
-        );
-      }
-    }
+    const table = await wholeProcesses(root, folder, quick);
+    console.log(`\n## Whole processes\n\n${table}`);
   } finally {
     rmSync(folder, { recursive: true });
   }
-  console.log(
-    `\n${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}\n\n${columns(rows, [0, 1, 5])}`,
-  );
-  process.exitCode = spawnSync(process.execPath, [cli, 'bench'], { stdio: 'inherit' }).status ?? 1;
+  const { stdout } = run(process.execPath, [
+    join(root, 'dist/cli.js'),
+    'bench',
+    '--json',
+    ...(quick ? ['--quick'] : []),
+  ]);
+  console.log(`## Within one process\n\n${benchText(JSON.parse(stdout), markdown)}`);
 }

@@ -12,15 +12,17 @@ export interface Score {
   readonly excess: number;
 }
 
+/** `fittedFaults` are the sounder's faults as the estimate has them, where they are not the model's. */
 export function score(
   sampling: Sampling,
   truth: readonly Path[],
   paths: readonly Path[],
   { noisePower = 1, ...model }: ModelOptions & { readonly noisePower?: number } = {},
+  fittedFaults = model.faults,
 ): Score {
   const found = matchPaths(truth, paths, sampling, model).filter((index) => index >= 0).length;
   const wanted = synthesize(truth, sampling, model);
-  const error = energy(synthesize(paths, sampling, model).map((x, i) => x - wanted[i]));
+  const error = energy(synthesize(paths, sampling, { ...model, faults: fittedFaults }).map((x, i) => x - wanted[i]));
   return {
     missed: truth.length - found,
     extra: paths.length - found,

@@ -33,18 +33,23 @@ export async function trafficOf(backend: GpuBackend, sounding: Sounding, setting
   const { gpu } = backend;
   const [reads, loaded]: [number[], Residual[]] = [[], []];
   const threadsOf = new Map<Dispatch, number[]>();
-  let [inLoop, madeInLoop] = [false, 0];
+  let [subtracting, inLoop, madeInLoop] = [false, false, 0];
   const holding: Backend = {
     ...backend,
     load(problem) {
-      loaded.push(backend.load(problem));
-      return { ...loaded[loaded.length - 1], release: () => {} };
+      const residual = backend.load(problem);
+      loaded.push(residual);
+      const subtract: Residual['subtract'] = (terms) => {
+        subtracting ||= terms.length > 0;
+        residual.subtract(terms);
+      };
+      return { ...residual, subtract, release: () => {} };
     },
   };
   gpu.observer = {
     dispatched(dispatch, threads) {
       threadsOf.set(dispatch, [...(threadsOf.get(dispatch) ?? []), threads]);
-      inLoop ||= dispatch.kernel === KERNELS.subtract;
+      inLoop ||= subtracting;
     },
     read: (bytes) => reads.push(bytes),
     created() {

@@ -1,10 +1,23 @@
 import { expect, test } from 'vitest';
+import { benchText } from '../../src/bench/report.ts';
+import { columns } from '../../src/node/terminal/table.ts';
 import { runCli } from '../support/cli.js';
 
-test('bench gives its times with the accuracy beside them', async () => {
-  const { status, stdout } = await runCli(['bench', '--backend', 'cpu', '--json']);
+test('bench gives its times with the accuracy beside them, for a faultless and an imperfect sounder', async () => {
+  const { status, stdout } = await runCli(['bench', '--quick', '--backend', 'cpu', '--json']);
   expect(status).toBe(0);
-  const [run] = JSON.parse(stdout).estimates;
-  expect(run).toMatchObject({ missed: 0, extra: 0, firstSeconds: expect.any(Number), warmSeconds: expect.any(Number) });
-  expect(run.excess).toBeLessThan(2);
+  const figures = JSON.parse(stdout);
+  const [[faultless], [imperfect]] = [figures.estimates, figures.imperfect];
+  const times = { firstSeconds: expect.any(Number), warmSeconds: expect.any(Number) };
+  expect(faultless).toMatchObject({ missed: 0, extra: 0, ...times });
+  expect(faultless.excess).toBeLessThan(2);
+  // So small an array cannot tell every fault from an elevation, but the paths still rebuild the channel.
+  expect(imperfect).toMatchObject(times);
+  expect(imperfect.excess).toBeLessThan(100);
+
+  const given = {
+    estimates: [{ ...faultless, warmSeconds: 1, hostSeconds: 0.25 }],
+    imperfect: [{ ...imperfect, warmSeconds: 3 }],
+  };
+  expect(benchText({ ...figures, ...given }, columns)).toMatch(/faultless .* 0\.25 \(25 %\).*\n.*imperfect .* 3\.0x /);
 });

@@ -1,58 +1,71 @@
-// `nearpath bench`: one estimate on each backend, and on WebGPU what it is made of.
+// `nearpath bench`: a faultless and an imperfect sounding on each backend, and on WebGPU what an estimate is made of.
 import type { OptionValues } from 'commander';
-import { type AdapterRates, adapterRates, type GridRates, gridRates } from '../../bench/rates.ts';
-import { describeScore, type Score, score } from '../../bench/score.ts';
-import { type Traffic, trafficOf } from '../../bench/traffic.ts';
+import { adapterRates, gridRates } from '../../bench/rates.ts';
+import { type BenchFigures, benchText, type GpuFigures, type Timed } from '../../bench/report.ts';
+import { imperfect, lineOfSight, sizeOf } from '../../bench/scenes.ts';
+import { score } from '../../bench/score.ts';
+import { trafficOf } from '../../bench/traffic.ts';
 import type { Backend } from '../../compute/backend.ts';
-import { openCpu } from '../../compute/open.ts';
 import type { GpuBackend } from '../../compute/webgpu/backend.ts';
 import { estimate } from '../../estimate/estimate.ts';
 import type { Sounding } from '../../model/sounding.ts';
-import { builtInScene } from '../../simulate/scenes.ts';
 import { type Scene, simulate } from '../../simulate/simulate.ts';
 import { VERSION } from '../../version.ts';
 import { openBackend } from '../adapters/open.ts';
 import { backendFrom } from '../flags/options.ts';
 import { columns } from '../terminal/table.ts';
 import { note } from '../terminal/terminal.ts';
-
-interface Timed extends Score {
-  readonly adapter: string;
-  readonly firstSeconds: number;
-  readonly warmSeconds: number;
-}
-
-interface GpuFigures {
-  readonly rates: AdapterRates;
-  readonly traffic: Traffic;
-  readonly candidatesPerSecond: GridRates;
-}
+import { hostSecondsOf } from './host-time.ts';
 
 export async function printBench(options: OptionValues): Promise<void> {
-  const choice = backendFrom({ backend: 'webgpu', ...options });
-  const scene = builtInScene('los');
-  const sounding = simulate(scene);
-  const backend = await openBackend(choice, note);
+  const backends = [await openBackend(backendFrom({ backend: 'webgpu', ...options }), note)];
   try {
-    const estimates = [await timed(backend, scene, sounding)];
-    const gpu = 'gpu' in backend ? await gpuFigures(backend as GpuBackend, sounding) : undefined;
-    if (gpu && options.backend === undefined) estimates.push(await timed(openCpu(), scene, sounding));
-    const json = `${JSON.stringify({ format: 1, version: VERSION, estimates, ...gpu }, null, 2)}\n`;
-    process.stdout.write(options.json ? json : estimatesText(estimates) + (gpu ? gpuText(gpu) : ''));
+    if (options.backend === undefined) backends.push(await openBackend({ kind: 'cpu' }));
+    const figures = await measure(backends, options.quick === true);
+    const json = `${JSON.stringify({ format: 1, version: VERSION, ...figures }, null, 2)}\n`;
+    process.stdout.write(options.json ? json : benchText(figures, columns));
   } finally {
-    backend.close();
+    for (const backend of backends) backend.close();
   }
 }
 
-async function timed(backend: Backend, scene: Scene, sounding: Sounding): Promise<Timed> {
-  const seconds: number[] = [];
-  for (;;) {
+async function measure(backends: readonly Backend[], quick: boolean): Promise<BenchFigures> {
+  const scene = lineOfSight(quick);
+  const onEach = async (which: Scene, repeats: number): Promise<Timed[]> => {
+    const runs: Timed[] = [];
+    for (const backend of backends) runs.push(await timed(backend, which, repeats));
+    return runs;
+  };
+  return {
+    scene: `${sizeOf(scene)}, ${scene.paths.length} paths`,
+    estimates: await onEach(scene, quick ? 1 : 3),
+    ...('gpu' in backends[0] && (await gpuFigures(backends[0] as GpuBackend, simulate(scene)))),
+    imperfect: await onEach(imperfect(scene), 1),
+  };
+}
+
+/** The median of some repeats of a measurement. */
+async function medianOf(repeats: number, measurement: () => Promise<number>): Promise<number> {
+  const values: number[] = [];
+  while (values.length < repeats) values.push(await measurement());
+  return values.sort((a, b) => a - b)[repeats >> 1];
+}
+
+async function timed(backend: Backend, scene: Scene, repeats: number): Promise<Timed> {
+  const sounding = simulate(scene);
+  const run = async () => {
     const started = performance.now();
-    const { paths } = await estimate(sounding, { backend });
-    if (seconds.push((performance.now() - started) / 1000) < 4) continue;
-    const times = { firstSeconds: seconds[0], warmSeconds: seconds.slice(1).sort((a, b) => a - b)[1] };
-    return { adapter: backend.info.adapter, ...times, ...score(scene, scene.paths, paths, scene) };
-  }
+    const result = await estimate(sounding, { backend });
+    return { result, seconds: (performance.now() - started) / 1000 };
+  };
+  const { result, seconds } = await run();
+  return {
+    adapter: backend.info.adapter,
+    firstSeconds: seconds,
+    warmSeconds: await medianOf(repeats, async () => (await run()).seconds),
+    hostSeconds: backend.info.kind === 'webgpu' ? await medianOf(repeats, () => hostSecondsOf(run)) : undefined,
+    ...score(scene, scene.paths, result.paths, scene, result.settings.fittedFaults ?? {}),
+  };
 }
 
 async function gpuFigures(backend: GpuBackend, sounding: Sounding): Promise<GpuFigures> {
@@ -61,36 +74,4 @@ async function gpuFigures(backend: GpuBackend, sounding: Sounding): Promise<GpuF
     rates: await adapterRates(backend.gpu),
     candidatesPerSecond: await gridRates(backend, sounding),
   };
-}
-
-function estimatesText(estimates: readonly Timed[]): string {
-  const rows = estimates.map((run) => [
-    run.adapter,
-    run.firstSeconds.toFixed(2),
-    run.warmSeconds.toFixed(2),
-    describeScore(run),
-  ]);
-  return columns([['720 x 750, 19 paths', 'first (s)', 'warm (s)', 'accuracy'], ...rows], [0, 3]);
-}
-
-function gpuText({ rates, traffic, candidatesPerSecond: { grid, direct } }: GpuFigures): string {
-  const percent = (share: number): string => `${Math.round(100 * share)} %`;
-  const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(2)} MB`;
-  const rows = traffic.kernels.map((kernel) => [
-    kernel.name,
-    ...[kernel.dispatches, kernel.fewestThreads, kernel.medianThreads].map(String),
-    (1000 * kernel.seconds).toFixed(1),
-    percent(kernel.flops / kernel.seconds / rates.flopsPerSecond),
-    percent(kernel.bytes / kernel.seconds / rates.bytesPerSecond),
-  ]);
-  const heading = ['kernel', 'dispatches', 'fewest threads', 'median threads', 'ms', 'of arithmetic', 'of loads'];
-  return `
-The adapter does ${(rates.flopsPerSecond / 1e9).toFixed(1)} GFLOP/s, and loads ${(rates.bytesPerSecond / 1e9).toFixed(1)} GB/s.
-
-${columns([heading, ...rows], [0])}
-Round trips: ${traffic.roundTrips}, or ${(traffic.roundTrips / traffic.paths).toFixed(1)} a path.
-Read back: ${megabytes(traffic.bytesRead)} in all, and ${megabytes(traffic.largestRead)} at most at once.
-Buffers and pipelines made after the first subtraction: ${traffic.madeInLoop}.
-Grid kernel: ${Math.round(grid)} candidates a second, ${Math.round(grid / direct)}x the ${Math.round(direct)} of eq. (12) as written.
-`;
 }

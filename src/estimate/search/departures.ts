@@ -92,18 +92,26 @@ async function withDeparture(
   const samples = await beamTowards(fit.setup, residual, arrival, second);
   if (energy(samples) === 0) return undefined;
   const { positionsM, frequenciesHz } = second.search.sounder;
-  const own = new PathFit(second.search, { positionsM, frequenciesHz, samples }, openCpu(), fit.run);
-  const departures = await new ZoneSearch(own).find(0, (detector, spans) =>
-    detectAtOneEnd(own, detector, { spans, everyPeak: true, most: LINK.departures, accept: () => true }),
-  );
-  const best = greatest(departures, energyOf);
-  if (!best || energyOf(best) * (fit.setup.sounder.band.norm / own.scale) ** 2 <= least) return undefined;
-  const departure = await onMainLobe(own, best.vector.point);
+  const own = new PathFit(second.search, { positionsM, frequenciesHz, samples }, hostBackend, fit.run);
+  const departure = await strongestIn(own, least / fit.setup.sounder.band.norm ** 2).finally(() => own.release());
+  if (!departure) return undefined;
   return {
     ...point,
     delayS: placeDelay(domain, point.delayS + departure.delayS),
     departure: { ...departure, delayS: 0 },
   };
+}
+
+/** A beam towards an arrival is too small to be worth a device's round trips. */
+const hostBackend = openCpu({ threads: 1 });
+
+/** The strongest wave in a beam, if it has more than `least` energy in the beam's own scale. */
+async function strongestIn(beam: PathFit, least: number): Promise<Point | undefined> {
+  const found = await new ZoneSearch(beam).find(0, (detector, spans) =>
+    detectAtOneEnd(beam, detector, { spans, everyPeak: true, most: LINK.departures, accept: () => true }),
+  );
+  const best = greatest(found, energyOf);
+  return best && energyOf(best) > least * beam.scale ** 2 ? onMainLobe(beam, best.vector.point) : undefined;
 }
 
 /** The point, or a better one that the delays at the ports lead to. Transmitting ports often stand far apart. */

@@ -18,8 +18,8 @@ import { CURVATURE, coordinatesAt, DELAY, moved, PARAMETERS } from './parameters
 
 /** Indices in a step. */
 export const DEPARTURE = PARAMETERS;
-export const ROLL = DEPARTURE + DELAY;
-export const POLARISATION = 2 * PARAMETERS;
+const ROLL = DEPARTURE + DELAY;
+const POLARISATION = 2 * PARAMETERS;
 
 const FIXED: Range = [0, 0];
 

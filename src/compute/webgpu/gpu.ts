@@ -1,5 +1,6 @@
 // A device, its pipelines and its limits. WebGPU reports errors silently, so every use of it goes through `guard`.
 import { DeviceError } from '../../errors.ts';
+import { Commands } from './commands.ts';
 import { type Kernel, packParams, type Variant, WORKGROUP_SIZE } from './kernels.ts';
 
 // Node defines GPUBufferUsage and GPUMapMode only once the caller assigns its globals.
@@ -31,11 +32,28 @@ export interface Limits {
   readonly submissionWords: number;
 }
 
+/** Buffers by name, and for each table among them what it was made from. */
+export interface Store {
+  readonly elements: number;
+  readonly buffers: Map<string, GPUBuffer>;
+  readonly sources: Map<string, object>;
+}
+
+/** A batch holds two soundings at once. */
+const MOST_IDLE_STORES = 2;
+/** An adapter is kept busy by one thread for about so many of the words that it moves in a submission. */
+const WORDS_PER_BUSY_THREAD = 2 ** 14;
+
 export class Gpu {
   observer?: Observer;
+  /** How many threads fill the adapter. A sum is cut no finer than that, since its parts must be stored and added. */
+  readonly busyThreads: number;
   readonly #pipelines = new Map<Kernel, GPUComputePipeline[]>();
   readonly #params: GPUBuffer;
-  #checks: Promise<void>[] = [];
+  readonly #commands: Commands;
+  readonly #checks = new Set<Promise<void>>();
+  readonly #idle: Store[] = [];
+  #isGuarded = false;
   #failure?: DeviceError;
 
   constructor(
@@ -43,7 +61,9 @@ export class Gpu {
     readonly limits: Limits,
   ) {
     device.lost.then(({ message }) => this.fail(`The GPU was lost${message ? `: ${message}` : '.'}`));
-    this.#params = this.buffer(256, USAGE.uniform | USAGE.copyTarget);
+    this.busyThreads = Math.ceil(limits.submissionWords / WORDS_PER_BUSY_THREAD);
+    this.#params = this.buffer(Commands.PARAMS_BYTES, USAGE.uniform | USAGE.copyTarget);
+    this.#commands = new Commands(device, this.#params, limits.submissionWords);
   }
 
   /** The first failure spends the device: whatever it computes afterwards may rest on zeros. */
@@ -52,28 +72,35 @@ export class Gpu {
     return this.#failure;
   }
 
+  /**
+   * Does synchronous work under error scopes, and submits what it recorded. Calls within it share the scopes and the
+   * submission. No scope stays open afterwards, since the device may be the caller's.
+   */
   guard<T>(work: () => T): T {
     if (this.#failure) throw this.#failure;
+    if (this.#isGuarded) return work();
     const filters = ['validation', 'out-of-memory', 'internal'] as const;
     for (const filter of filters) this.device.pushErrorScope(filter);
+    this.#isGuarded = true;
     try {
       return work();
     } finally {
-      for (const _ of filters) {
-        const check = this.device.popErrorScope().then(
-          (error) => void (error && this.fail(`The GPU refused its work: ${error.message}`)),
-          (error) => void this.fail(`The GPU was lost: ${error}`),
-        );
-        this.#checks.push(check);
-      }
+      this.#isGuarded = false;
+      this.#commands?.submit(); // the constructor's own call comes before there are any
+      const check: Promise<void> = Promise.all(filters.map(() => this.device.popErrorScope())).then(
+        (errors) => {
+          for (const error of errors) if (error) this.fail(`The GPU refused its work: ${error.message}`);
+          this.#checks.delete(check);
+        },
+        (error) => void this.fail(`The GPU was lost: ${error}`),
+      );
+      this.#checks.add(check);
     }
   }
 
   /** Throws if anything so far has failed. */
   async verify(): Promise<void> {
-    const pending = this.#checks.slice();
-    await Promise.all(pending);
-    this.#checks = this.#checks.filter((check) => !pending.includes(check));
+    await Promise.all(this.#checks);
     if (this.#failure) throw this.#failure;
   }
 
@@ -86,6 +113,29 @@ export class Gpu {
     }
     this.observer?.created('buffer');
     return this.guard(() => this.device.createBuffer({ size, usage }));
+  }
+
+  /** Frees a buffer once the work recorded so far is done with it. */
+  destroy(buffer: GPUBuffer): void {
+    this.#commands.forget();
+    buffer.destroy();
+  }
+
+  /** The buffers that a sounding of as many elements left behind, or none. Those of other arrays are freed. */
+  takeStore(elements: number): Store {
+    if (this.#idle.some((store) => store.elements !== elements)) this.#keepIdle(0);
+    return this.#idle.pop() ?? { elements, buffers: new Map(), sources: new Map() };
+  }
+
+  returnStore(store: Store): void {
+    this.#idle.push(store);
+    this.#keepIdle(this.#failure ? 0 : MOST_IDLE_STORES);
+  }
+
+  #keepIdle(count: number): void {
+    for (const { buffers } of this.#idle.splice(0, Math.max(0, this.#idle.length - count))) {
+      for (const buffer of buffers.values()) this.destroy(buffer);
+    }
   }
 
   pipeline(kernel: Kernel, variants: ReadonlySet<Variant>): GPUComputePipeline {
@@ -109,33 +159,22 @@ export class Gpu {
     const groups = Math.floor(this.limits.submissionWords / (WORKGROUP_SIZE * dispatch.words));
     const most = WORKGROUP_SIZE * Math.max(1, Math.min(groups, device.limits.maxComputeWorkgroupsPerDimension));
     this.guard(() => {
-      const entries = [this.#params, ...dispatch.buffers].map((buffer, binding) => ({ binding, resource: { buffer } }));
-      const bindings = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
       for (let base = 0; base < threads; base += most) {
         const count = Math.min(most, threads - base);
-        device.queue.writeBuffer(this.#params, 0, packParams(kernel, { ...dispatch.params, base, threads }));
-        const encoder = device.createCommandEncoder();
-        const pass = encoder.beginComputePass();
-        pass.setPipeline(pipeline);
-        pass.setBindGroup(0, bindings);
-        pass.dispatchWorkgroups(Math.ceil(count / WORKGROUP_SIZE));
-        pass.end();
-        device.queue.submit([encoder.finish()]);
+        const params = packParams(kernel, { ...dispatch.params, base, threads });
+        const workgroups = Math.ceil(count / WORKGROUP_SIZE);
+        this.#commands.dispatch(pipeline, params, dispatch.buffers, workgroups, count * dispatch.words);
         this.observer?.dispatched(dispatch, count);
       }
     });
   }
 
   write(to: GPUBuffer, data: ArrayBufferView): void {
-    this.guard(() => this.device.queue.writeBuffer(to, 0, data.buffer, data.byteOffset, data.byteLength));
+    this.guard(() => this.#commands.write(to, data));
   }
 
   copy(from: GPUBuffer, to: GPUBuffer, offset: number, bytes: number): void {
-    this.guard(() => {
-      const encoder = this.device.createCommandEncoder();
-      encoder.copyBufferToBuffer(from, 0, to, offset, bytes);
-      this.device.queue.submit([encoder.finish()]);
-    });
+    this.guard(() => this.#commands.copy(from, to, offset, bytes));
   }
 
   /** One round trip: waits for all that was submitted, and gives a copy of the buffer's first bytes. */
@@ -153,6 +192,7 @@ export class Gpu {
   }
 
   release(): void {
-    this.#params.destroy();
+    this.#keepIdle(0);
+    this.destroy(this.#params);
   }
 }

@@ -1,5 +1,6 @@
-// The buffers of one sounding. Each has a name, and is made once and reused.
-import { type Dispatch, type Gpu, USAGE } from './gpu.ts';
+// The buffers of one sounding. Each has a name, and is made once and reused, also by the next sounding of the array.
+// So a buffer starts with any content.
+import { type Dispatch, type Gpu, type Store, USAGE } from './gpu.ts';
 import type { Kernel, Variant } from './kernels.ts';
 
 const STORAGE = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
@@ -14,8 +15,9 @@ export interface Shard {
 export class Workspace {
   /** A size that the output and staging buffers have at least, so that they need not grow in the loop. */
   readonly transferBytes: number;
-  readonly #buffers = new Map<string, GPUBuffer>();
-  readonly #held = new Map<string, object>();
+  #store?: Store;
+  /** What this sounding's own tables were made from. */
+  readonly #sources = new Map<string, object>();
   #waiting: { offset: number; bytes: number; receive(data: ArrayBuffer): void }[] = [];
 
   constructor(
@@ -24,15 +26,18 @@ export class Workspace {
     readonly variants: ReadonlySet<Variant>,
   ) {
     this.transferBytes = Math.min(gpu.limits.bufferBytes, Math.max(2 ** 21, 4096 * elements));
+    this.#store = gpu.takeStore(elements);
   }
 
   /** The buffer of that name, made anew only if it is too small. */
   buffer(name: string, bytes: number, usage: number = STORAGE): GPUBuffer {
-    const old = this.#buffers.get(name);
+    const { buffers, sources } = this.#held();
+    const old = buffers.get(name);
     if (old && old.size >= bytes) return old;
-    old?.destroy();
+    if (old) this.gpu.destroy(old);
+    for (const map of [buffers, sources, this.#sources]) map.delete(name);
     const made = this.gpu.buffer(Math.max(16, 16 * Math.ceil(bytes / 16)), usage);
-    this.#buffers.set(name, made);
+    buffers.set(name, made);
     return made;
   }
 
@@ -49,20 +54,46 @@ export class Workspace {
 
   /** Uploads a table unless the buffer still holds the one made from `source`. */
   table(name: string, source: object, pack: () => ArrayBufferView, leastBytes = 0): GPUBuffer {
-    if (this.#held.get(name) === source) return this.buffer(name, 0);
-    this.#held.set(name, source);
-    return this.upload(name, pack(), leastBytes);
+    return this.#table(this.#sources, name, source, () => this.upload(name, pack(), leastBytes));
   }
 
-  run(kernel: Kernel, dispatch: Omit<Dispatch, 'kernel' | 'variants'>): void {
-    this.gpu.run({ kernel, variants: this.variants, ...dispatch });
+  /** A table that depends on `source` alone, and so serves later soundings too. */
+  lastingTable(name: string, source: object, pack: () => ArrayBufferView): GPUBuffer {
+    return this.#table(this.#held().sources, name, source, () => this.upload(name, pack()));
+  }
+
+  #table(sources: Map<string, object>, name: string, source: object, upload: () => GPUBuffer): GPUBuffer {
+    if (sources.get(name) === source) return this.buffer(name, 0);
+    const buffer = upload();
+    sources.set(name, source);
+    return buffer;
+  }
+
+  /** `variants` replaces those of the sounding. */
+  run(kernel: Kernel, dispatch: Omit<Dispatch, 'kernel' | 'variants'>, variants = this.variants): void {
+    this.#held();
+    this.gpu.run({ kernel, variants, ...dispatch });
   }
 
   /** Sets a buffer's first bytes aside. They reach `receive` at the next flush, with all others in one round trip. */
-  async collect(from: GPUBuffer, bytes: number, receive: (data: ArrayBuffer) => void): Promise<void> {
+  collect(from: GPUBuffer, bytes: number, receive: (data: ArrayBuffer) => void): Promise<void> {
+    return this.#setAside(bytes, () => from, receive);
+  }
+
+  /** Collects what `fill` leaves in the output buffer. Its kernels and the copy are one submission. */
+  produce(bytes: number, fill: (output: GPUBuffer) => void, receive: (data: ArrayBuffer) => void): Promise<void> {
+    const filled = (): GPUBuffer => {
+      const output = this.output(bytes);
+      fill(output);
+      return output;
+    };
+    return this.#setAside(bytes, filled, receive);
+  }
+
+  async #setAside(bytes: number, source: () => GPUBuffer, receive: (data: ArrayBuffer) => void): Promise<void> {
     if (this.#used() + bytes > this.transferBytes) await this.flush();
     const offset = this.#used();
-    this.gpu.copy(from, this.#staging(offset + bytes), offset, bytes);
+    this.gpu.guard(() => this.gpu.copy(source(), this.#staging(offset + bytes), offset, bytes));
     this.#waiting.push({ offset, bytes, receive });
   }
 
@@ -70,9 +101,21 @@ export class Workspace {
     const [waiting, bytes] = [this.#waiting, this.#used()];
     this.#waiting = [];
     if (bytes === 0) return;
-    const data = await this.gpu.read(this.#staging(bytes), bytes);
+    const data = await this.#read(bytes);
     for (const part of waiting)
       part.receive(part.bytes === bytes ? data : data.slice(part.offset, part.offset + part.bytes));
+  }
+
+  /** While it is mapped, the staging buffer is out of the store, which a release may pass on at any time. */
+  async #read(bytes: number): Promise<ArrayBuffer> {
+    const staging = this.#staging(bytes);
+    this.#held().buffers.delete('staging');
+    try {
+      return await this.gpu.read(staging, bytes);
+    } finally {
+      if (this.#store) this.#store.buffers.set('staging', staging);
+      else this.gpu.destroy(staging);
+    }
   }
 
   #used(): number {
@@ -84,9 +127,17 @@ export class Workspace {
     return this.buffer('staging', Math.max(bytes, this.transferBytes), USAGE.mapRead | USAGE.copyTarget);
   }
 
+  #held(): Store {
+    if (!this.#store) throw new Error('The sounding has been released.');
+    return this.#store;
+  }
+
+  /** Leaves the buffers to the next sounding. */
   release(): void {
-    for (const buffer of this.#buffers.values()) buffer.destroy();
-    this.#buffers.clear();
+    const store = this.#store;
+    if (!store) return;
+    this.#store = undefined;
+    this.gpu.returnStore(store);
   }
 }
 

@@ -1,5 +1,4 @@
-// Eq. (13): takes terms out of the residual, [element][frequency]. One invocation for four samples of an element, a
-// quarter of the band apart, so that neighbouring invocations touch neighbouring memory.
+// Eq. (13): takes terms out of the residual, [element][frequency]. One invocation for each element and comb.
 
 struct Params {
   base: u32,
@@ -7,33 +6,40 @@ struct Params {
   elements: u32,
   first_element: u32,
   points: u32,
+  first_step: u32,
+  rest: f32,
   knots: u32,
+  lanes: u32,
   count: u32,
 }
 
-@group(0) @binding(5) var<storage, read_write> residual: array<vec2f>;
+@group(0) @binding(4) var<storage, read_write> residual: array<vec2f>;
+
+fn takeOut(row: u32, k: u32, sum: vec2f) {
+  if (k < p.points) { residual[row * p.points + k] -= frequencies[k].law * sum; }
+}
+
+fn takeOutFour(row: u32, k: vec4u, four: Four) {
+  let sums = transpose(four);
+  takeOut(row, k.x, sums[0]);
+  takeOut(row, k.y, sums[1]);
+  takeOut(row, k.z, sums[2]);
+  takeOut(row, k.w, sums[3]);
+}
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let thread = p.base + id.x;
   if (thread >= p.threads) { return; }
-  let quarter = (p.points + 3u) / 4u;
-  let row = thread / quarter;
-  let wanted = thread % quarter + quarter * vec4u(0u, 1u, 2u, 3u);
-  let k = min(wanted, vec4u(p.points - 1u));
-  let f = array(frequencies[k.x], frequencies[k.y], frequencies[k.z], frequencies[k.w]);
-  var sums: array<vec2f, 4>;
+  let row = thread / p.lanes;
+  let comb = combAt(thread % p.lanes);
+  var sums: array<Four, 4>;
   for (var l = 0u; l < p.count; l++) {
-    let index = l * p.elements + p.first_element + row;
-    let term = terms[index];
-    sums[0] += response(term, index, f[0], k.x);
-    sums[1] += response(term, index, f[1], k.y);
-    sums[2] += response(term, index, f[2], k.z);
-    sums[3] += response(term, index, f[3], k.w);
+    let s = responses(l * p.elements + p.first_element + row, comb);
+    sums = array(sums[0] + s[0], sums[1] + s[1], sums[2] + s[2], sums[3] + s[3]);
   }
-  let at = row * p.points + k;
-  residual[at.x] -= f[0].law * sums[0];
-  if (wanted.y < p.points) { residual[at.y] -= f[1].law * sums[1]; }
-  if (wanted.z < p.points) { residual[at.z] -= f[2].law * sums[2]; }
-  if (wanted.w < p.points) { residual[at.w] -= f[3].law * sums[3]; }
+  takeOutFour(row, comb[0].k, sums[0]);
+  takeOutFour(row, comb[1].k, sums[1]);
+  takeOutFour(row, comb[2].k, sums[2]);
+  takeOutFour(row, comb[3].k, sums[3]);
 }

@@ -1,8 +1,10 @@
 // The kernels that sum over frequency, exactly but for float32.
+import { clamp } from '../../math/numbers.ts';
 import type { Term } from '../../model/path/term.ts';
 import type { Correlations, Problem, ScaledTerm } from '../backend.ts';
-import { KERNELS, words } from './kernels.ts';
-import { addChunks, chunkOf } from './matrix.ts';
+import { KERNELS, type Variant } from './kernels.ts';
+import { collectTotals, LONGEST_PART, partLength, partsBuffer } from './sums.ts';
+import { packFrequencies, packKnots, packTerms, type Sweep, sweepOf } from './terms.ts';
 import { runsOf, type Shard, type Workspace } from './workspace.ts';
 
 export interface Exact {
@@ -11,147 +13,182 @@ export interface Exact {
   steer(terms: readonly Term[], parts?: number): Promise<Float64Array[]>;
 }
 
-const MOST_TERMS = 64;
-const LANES = 16;
-/** The arithmetic of one term at one sample, most of it the phasor. */
-const TERM_FLOPS = 42;
+/** A batch of terms has at most so many, and no buffer larger than this. */
+const [MOST_TERMS, BATCH_BYTES] = [64, 2 ** 25];
+/** The frequencies that a thread of `subtract` or `steer` takes, and the terms that one of `correlate` takes. */
+const [COMB, OCTET] = [16, 8];
+/** The lanes of `correlate` read consecutive samples: four fill a memory transaction, and 32 a warp. */
+const [FEWEST_LANES, MOST_LANES] = [4, 32];
+const PHASOR_FLOPS = 32;
 
-export function exactKernels(space: Workspace, problem: Problem, residual: readonly Shard[]): Exact {
-  const { elements } = space;
-  const { offsetsHz, knots } = problem;
-  const points = offsetsHz.length;
-  const stepHz = (offsetsHz[points - 1] - offsetsHz[0]) / (points - 1);
+/** What the three kernels share. */
+interface Sums {
+  readonly space: Workspace;
+  readonly shards: readonly Shard[];
+  readonly points: number;
+  readonly variants: ReadonlySet<Variant>;
+  /** The most terms in one upload. */
+  readonly batch: number;
+  /** The bindings of term.wgsl. */
+  readonly tables: readonly GPUBuffer[];
+  /** The words loaded for each frequency besides its law, and for each term at each frequency. */
+  readonly toneWords: number;
+  readonly knotWords: number;
+  upload(terms: readonly ScaledTerm[]): void;
+  paramsOf(shard: Shard): Record<string, number>;
+}
+
+export function exactKernels(space: Workspace, problem: Problem, shards: readonly Shard[]): Exact {
+  const sums = sumsOf(space, problem, shards, sweepOf(problem));
+  const correlation = planCorrelation(sums);
+  return {
+    subtract: (terms) => subtract(sums, terms),
+    correlate: (terms) => correlate(sums, correlation, terms),
+    steer: (terms, parts = 1) => steer(sums, terms, parts),
+  };
+}
+
+const batchBytes = ({ gpu }: Workspace): number => Math.min(BATCH_BYTES, gpu.limits.bufferBytes);
+
+function sumsOf(space: Workspace, problem: Problem, shards: readonly Shard[], sweep: Sweep): Sums {
+  const { elements, gpu } = space;
+  const { abscissa, knots } = problem;
+  const points = abscissa.length;
+  const isTabulated = knots > 1 || !sweep.isEven;
   const termBytes = elements * Math.max(16, 8 * knots);
-  const batch = Math.max(
-    1,
-    Math.min(MOST_TERMS, Math.floor(Math.min(2 ** 25, space.gpu.limits.bufferBytes) / termBytes) - 1),
-  );
-  const frequencies = space.upload('frequencies', packFrequencies(problem, stepHz));
-  const positions = space.upload('knot positions', Float32Array.from(problem.knotPositions));
+  const batch = clamp(Math.floor(batchBytes(space) / termBytes), 1, MOST_TERMS);
   const termBuffer = space.buffer('terms', 16 * elements * batch);
   const knotBuffer = space.buffer('knots', knots > 1 ? termBytes * batch : 0);
-  const shared = [frequencies, termBuffer, knotBuffer, positions];
-  const upload = (terms: readonly ScaledTerm[]): void => {
-    if (terms.length === 0) return;
-    const amplitudes = scaledAmplitudes(terms);
-    space.gpu.write(termBuffer, packTerms(terms, amplitudes, stepHz));
-    if (knots > 1) space.gpu.write(knotBuffer, amplitudes);
-  };
-  const unscaled = (terms: readonly Term[]): ScaledTerm[] => terms.map((term) => ({ term, gain: { re: 1, im: 0 } }));
-  const place = ({ first, rows }: Shard): Record<string, number> => ({
+  const common = {
     elements,
-    first_element: first,
-    rows,
     points,
     knots,
-  });
-
+    first_step: sweep.firstStep,
+    rest: sweep.rest,
+    abscissa_step: (abscissa[points - 1] - abscissa[0]) / (points - 1),
+  };
   return {
-    subtract(terms) {
-      for (const { first, count } of runsOf(terms.length, batch)) {
-        upload(terms.slice(first, first + count));
-        for (const shard of residual) {
-          space.run(KERNELS.subtract, {
-            params: { ...place(shard), count },
-            buffers: [...shared, shard.buffer],
-            threads: shard.rows * Math.ceil(points / 4),
-            words: 32 + 4 * count,
-            flops: 4 * TERM_FLOPS * count,
-          });
-        }
-      }
+    space,
+    shards,
+    points,
+    variants: isTabulated && knots === 1 ? new Set([...space.variants, 'UNEVEN']) : space.variants,
+    batch,
+    tables: [space.upload('frequencies', packFrequencies(problem, sweep)), termBuffer, knotBuffer],
+    toneWords: isTabulated ? 2 + Number(knots > 1) : 0,
+    knotWords: knots > 1 ? 4 : 0,
+    upload(terms) {
+      if (terms.length === 0) return;
+      gpu.write(termBuffer, packTerms(terms, sweep));
+      if (knots > 1) gpu.write(knotBuffer, packKnots(terms));
     },
-
-    async correlate(terms) {
-      const moments: Float32Array[] = [];
-      let energy = 0;
-      for (const { first, count } of terms.length > 0 ? runsOf(terms.length, batch) : [{ first: 0, count: 0 }]) {
-        upload(unscaled(terms.slice(first, first + count)));
-        const bytes = 16 * elements * (count + 1);
-        const output = space.output(bytes);
-        for (const shard of residual) {
-          space.run(KERNELS.correlate, {
-            params: { ...place(shard), count },
-            buffers: [...shared, shard.buffer, output],
-            threads: LANES * shard.rows * Math.max(1, Math.ceil(count / 4)),
-            words: 50 + (6 * points) / LANES,
-            flops: (4 * (TERM_FLOPS + 12) * points) / LANES,
-          });
-        }
-        await space.collect(output, bytes, (data) => {
-          const rows = new Float32Array(data);
-          for (let m = 0; first === 0 && m < elements; m++) energy += rows[4 * m];
-          for (let l = 1; l <= count; l++) moments.push(rows.subarray(4 * elements * l, 4 * elements * (l + 1)));
-        });
-      }
-      await space.flush();
-      return { energy, moments };
-    },
-
-    async steer(terms, parts = 1) {
-      const beams = terms.map(() => new Float64Array(2 * points * parts));
-      for (const [l, term] of terms.entries()) {
-        upload(unscaled([term]));
-        for (const shard of residual) {
-          const chunk = chunkOf(shard);
-          const threads = Math.ceil(shard.rows / (chunk * parts)) * parts * points;
-          const output = space.output(8 * threads);
-          const buffers = [...shared, shard.buffer, output];
-          space.run(KERNELS.steer, {
-            params: { ...place(shard), chunk, parts },
-            buffers,
-            threads,
-            words: 6 * chunk,
-            flops: (TERM_FLOPS + 6) * chunk,
-          });
-          await space.collect(output, 8 * threads, (data) => addChunks(new Float32Array(data), beams[l]));
-        }
-      }
-      await space.flush();
-      return beams;
-    },
+    paramsOf: ({ first, rows }) => ({ ...common, first_element: first, rows }),
   };
 }
 
-function packFrequencies({ offsetsHz, law, abscissa }: Problem, stepHz: number): Uint32Array {
-  const { f32, u32 } = words(4 * offsetsHz.length);
-  offsetsHz.forEach((offset, k) => {
-    const steps = Math.round(offset / stepHz);
-    u32[4 * k] = steps;
-    f32.set([offset / stepHz - steps, law[k], abscissa[k]], 4 * k + 1);
+const unscaled = (terms: readonly Term[]): ScaledTerm[] => terms.map((term) => ({ term, gain: { re: 1, im: 0 } }));
+
+/** The arithmetic of one term over a comb. */
+const combFlops = ({ toneWords }: Sums): number => (toneWords ? COMB : 7) * PHASOR_FLOPS + 6 * COMB;
+
+function subtract(sums: Sums, terms: readonly ScaledTerm[]): void {
+  const { space } = sums;
+  const lanes = Math.ceil(sums.points / COMB);
+  space.gpu.guard(() => {
+    for (const { first, count } of runsOf(terms.length, sums.batch)) {
+      sums.upload(terms.slice(first, first + count));
+      for (const shard of sums.shards) {
+        const dispatch = {
+          params: { ...sums.paramsOf(shard), lanes, count },
+          buffers: [...sums.tables, shard.buffer],
+          threads: shard.rows * lanes,
+          words: COMB * (5 + sums.toneWords) + count * (4 + COMB * sums.knotWords),
+          flops: 4 * COMB + count * (combFlops(sums) + 2 * COMB),
+        };
+        space.run(KERNELS.subtract, dispatch, sums.variants);
+      }
+    }
   });
-  return u32;
 }
 
-/** [term][element][knot][re, im], times the gains. */
-function scaledAmplitudes(terms: readonly ScaledTerm[]): Float32Array {
-  const out = new Float32Array(terms.length * terms[0].term.amplitudes.length);
-  let at = 0;
-  for (const { term, gain } of terms) {
-    const { amplitudes } = term;
-    const { re, im } = gain;
-    for (let i = 0; i < amplitudes.length; i += 2, at += 2) {
-      out[at] = re * amplitudes[i] - im * amplitudes[i + 1];
-      out[at + 1] = re * amplitudes[i + 1] + im * amplitudes[i];
-    }
-  }
-  return out;
+interface Correlation {
+  /** The threads that share an element. The terms do not change it, so neither do they the energy's rounding. */
+  readonly lanes: number;
+  readonly batch: number;
 }
 
-function packTerms(terms: readonly ScaledTerm[], amplitudes: Float32Array, stepHz: number): Uint32Array {
-  const count = terms.length * terms[0].term.delaysS.length;
-  const stride = amplitudes.length / count;
-  const { f32, u32 } = words(4 * count);
-  let i = 0;
-  for (const { term } of terms) {
-    const { delaysS } = term;
-    for (let m = 0; m < delaysS.length; m++, i++) {
-      const turns = delaysS[m] * stepHz;
-      u32[4 * i] = Math.round((turns - Math.floor(turns)) * 2 ** 32);
-      f32[4 * i + 1] = turns;
-      f32[4 * i + 2] = amplitudes[stride * i];
-      f32[4 * i + 3] = amplitudes[stride * i + 1];
+function planCorrelation({ space, points, batch }: Sums): Correlation {
+  const rowBytes = 16 * space.elements;
+  const room = Math.min(batchBytes(space), 4 * space.transferBytes);
+  const busy = clamp(2 ** Math.ceil(Math.log2(space.gpu.busyThreads / space.elements)), FEWEST_LANES, MOST_LANES);
+  const fitting = Math.floor(room / rowBytes / (1 + OCTET));
+  const lanes = Math.max(Math.min(busy, fitting, Math.ceil(points / 4)), Math.ceil(points / LONGEST_PART));
+  const most = clamp(Math.floor(room / rowBytes / lanes) - 1, 1, batch);
+  const whole = most > OCTET ? most - (most % OCTET) : most;
+  partsBuffer(space, rowBytes * lanes * (1 + whole));
+  return { lanes, batch: whole };
+}
+
+async function correlate(sums: Sums, { lanes, batch }: Correlation, terms: readonly Term[]): Promise<Correlations> {
+  const { space, toneWords } = sums;
+  const { elements } = space;
+  const samples = sums.points / lanes;
+  const moments: Float32Array[] = [];
+  let energy = 0;
+  for (const { first, count } of terms.length > 0 ? runsOf(terms.length, batch) : [{ first: 0, count: 0 }]) {
+    const octets = Math.max(1, Math.ceil(count / OCTET));
+    const fill = (parts: GPUBuffer): void => {
+      sums.upload(unscaled(terms.slice(first, first + count)));
+      for (const shard of sums.shards) {
+        const dispatch = {
+          params: { ...sums.paramsOf(shard), lanes, count },
+          buffers: [...sums.tables, shard.buffer, parts],
+          threads: lanes * shard.rows * octets,
+          words: samples * (3 + toneWords + OCTET * sums.knotWords) + 2 * OCTET + (6 * count + 4) / octets,
+          flops: OCTET * (PHASOR_FLOPS + 12 + samples * (toneWords ? PHASOR_FLOPS + 14 : PHASOR_FLOPS / 4 + 18)),
+        };
+        space.run(KERNELS.correlate, dispatch, sums.variants);
+      }
+    };
+    await collectTotals(space, { blocks: (1 + count) * elements, count: lanes, pairs: 2 }, fill, (rows) => {
+      for (let m = 0; first === 0 && m < elements; m++) energy += rows[4 * m];
+      for (let l = 1; l <= count; l++) moments.push(rows.subarray(4 * elements * l, 4 * elements * (l + 1)));
+    });
+  }
+  await space.flush();
+  return { energy, moments };
+}
+
+async function steer(sums: Sums, terms: readonly Term[], parts: number): Promise<Float64Array[]> {
+  const { space, points, shards } = sums;
+  const lanes = Math.ceil(points / COMB);
+  const pairs = parts * points;
+  const beams = terms.map(() => new Float64Array(2 * pairs));
+  const chunk = partLength(space, shards[0].rows / parts, terms.length * parts * lanes);
+  const chunksOf = ({ rows }: Shard): number => Math.ceil(rows / (chunk * parts));
+  const batch = Math.min(sums.batch, space.transferBytes / (8 * pairs * chunksOf(shards[0])));
+  for (const { first, count } of runsOf(terms.length, batch)) {
+    for (const shard of shards) {
+      const chunks = chunksOf(shard);
+      const fill = (output: GPUBuffer): void => {
+        if (shard === shards[0]) sums.upload(unscaled(terms.slice(first, first + count)));
+        const rows = shard.rows / chunks / parts;
+        const dispatch = {
+          params: { ...sums.paramsOf(shard), lanes, chunk, chunks, parts },
+          buffers: [...sums.tables, shard.buffer, output],
+          threads: count * chunks * parts * lanes,
+          words: COMB * (3 + sums.toneWords) + rows * (4 + COMB * (2 + sums.knotWords)),
+          flops: 2 * COMB + rows * (combFlops(sums) + 8 * COMB),
+        };
+        space.run(KERNELS.steer, dispatch, sums.variants);
+      };
+      await collectTotals(space, { blocks: count, count: chunks, pairs }, fill, (totals) => {
+        for (let l = 0, at = 0; l < count; l++) {
+          const beam = beams[first + l];
+          for (let i = 0; i < beam.length; i++) beam[i] += totals[at++];
+        }
+      });
     }
   }
-  return u32;
+  await space.flush();
+  return beams;
 }

@@ -139,13 +139,13 @@ export class Gpu {
   }
 
   pipeline(kernel: Kernel, variants: ReadonlySet<Variant>): GPUComputePipeline {
-    const on = kernel.variant && variants.has(kernel.variant) ? 1 : 0;
+    const on = kernel.variants.reduce((bits, name) => 2 * bits + Number(variants.has(name)), 0);
     const made = this.#pipelines.get(kernel) ?? [];
     this.#pipelines.set(kernel, made);
     made[on] ??= this.guard(() => {
       this.observer?.created('pipeline');
       const module = this.device.createShaderModule({ code: kernel.code });
-      const constants = kernel.variant ? { [kernel.variant]: on } : {};
+      const constants = Object.fromEntries(kernel.variants.map((name) => [name, Number(variants.has(name))]));
       return this.device.createComputePipeline({ layout: 'auto', compute: { module, constants } });
     });
     return made[on];

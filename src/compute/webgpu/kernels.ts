@@ -2,6 +2,7 @@
 import beams from '../../../shaders/beams.wgsl';
 import correlate from '../../../shaders/correlate.wgsl';
 import fft from '../../../shaders/fft.wgsl';
+import four from '../../../shaders/four.wgsl';
 import grid from '../../../shaders/grid.wgsl';
 import match from '../../../shaders/match.wgsl';
 import peaks from '../../../shaders/peaks.wgsl';
@@ -12,31 +13,39 @@ import spread from '../../../shaders/spread.wgsl';
 import steer from '../../../shaders/steer.wgsl';
 import subtract from '../../../shaders/subtract.wgsl';
 import term from '../../../shaders/term.wgsl';
+import total from '../../../shaders/total.wgsl';
 import wave from '../../../shaders/wave.wgsl';
 import window from '../../../shaders/window.wgsl';
 import { InputError } from '../../errors.ts';
 
-/** The override that an antenna may switch on in a kernel. */
-export type Variant = 'KNOTTED' | 'PATTERNED';
+/** The overrides that an antenna or a sweep may switch on in a kernel. */
+export type Variant = 'KNOTTED' | 'UNEVEN' | 'PATTERNED';
+
+/** The source that kernels share, by the first of the overrides that it declares. */
+const SHARED = {
+  KNOTTED: { code: `${four}\n${term}`, variants: ['KNOTTED', 'UNEVEN'] },
+  PATTERNED: { code: wave, variants: ['PATTERNED'] },
+} as const;
 
 export interface Kernel {
   readonly code: string;
-  readonly variant?: Variant;
+  readonly variants: readonly Variant[];
   /** The fields of its `struct Params`, four bytes each. */
   readonly fields: readonly { readonly name: string; readonly float: boolean }[];
 }
 
-export function kernelOf(source: string, variant?: Variant): Kernel {
+export function kernelOf(source: string, variant?: keyof typeof SHARED): Kernel {
   const struct = /struct Params \{([^}]*)\}/.exec(source)?.[1] ?? '';
   const fields = [...struct.matchAll(/^\s*(\w+): (\w+),/gm)].map(([, name, type]) => ({ name, float: type === 'f32' }));
-  const shared = variant ? { KNOTTED: term, PATTERNED: wave }[variant] : '';
-  return { code: `${prelude}\n${shared}\n${source}`, variant, fields };
+  const { code, variants } = variant ? SHARED[variant] : { code: '', variants: [] };
+  return { code: `${prelude}\n${code}\n${source}`, variants, fields };
 }
 
 export const KERNELS = {
   subtract: kernelOf(subtract, 'KNOTTED'),
   correlate: kernelOf(correlate, 'KNOTTED'),
   steer: kernelOf(steer, 'KNOTTED'),
+  total: kernelOf(total),
   power: kernelOf(power),
   spread: kernelOf(spread),
   fft: kernelOf(fft),

@@ -41,14 +41,16 @@ export function kernelOf(source: string, variant?: keyof typeof SHARED): Kernel 
   return { code: `${prelude}\n${code}\n${source}`, variants, fields };
 }
 
+const withFour = (source: string): Kernel => kernelOf(`${four}\n${source}`);
+
 export const KERNELS = {
   subtract: kernelOf(subtract, 'KNOTTED'),
   correlate: kernelOf(correlate, 'KNOTTED'),
   steer: kernelOf(steer, 'KNOTTED'),
   total: kernelOf(total),
   power: kernelOf(power),
-  spread: kernelOf(spread),
-  fft: kernelOf(fft),
+  spread: withFour(spread),
+  fft: withFour(fft),
   window: kernelOf(window),
   beams: kernelOf(beams),
   scan: kernelOf(scan),

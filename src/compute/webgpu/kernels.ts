@@ -48,7 +48,7 @@ export const KERNELS = {
   correlate: kernelOf(correlate, 'KNOTTED'),
   steer: kernelOf(steer, 'KNOTTED'),
   total: kernelOf(total),
-  power: kernelOf(power),
+  power: withFour(power),
   spread: withFour(spread),
   fft: withFour(fft),
   window: kernelOf(window),

@@ -1,8 +1,8 @@
 // Matrices on the device, with a row for each element.
-import { clamp } from '../../math/numbers.ts';
 import type { BandWindow } from '../../model/band/delay-transform.ts';
 import type { DelayPowers } from '../backend.ts';
-import { KERNELS, MOST_TRIPS } from './kernels.ts';
+import { KERNELS } from './kernels.ts';
+import { collectTotals, partLength } from './sums.ts';
 import type { Shard, Workspace } from './workspace.ts';
 
 export interface Matrix {
@@ -15,32 +15,37 @@ export function shardRows({ gpu }: Workspace, columns: number): number {
   return Math.min(2 ** 26, gpu.limits.bufferBytes) / (8 * columns);
 }
 
-/** Sums over elements are taken in a few chunks: enough to fill a GPU, and little to read back. */
-export const chunkOf = ({ rows }: Shard): number => clamp(Math.ceil(rows / 8), 32, MOST_TRIPS);
-
-export function addChunks(chunks: Float32Array, total: Float64Array): void {
-  for (let at = 0; at < chunks.length; at += total.length) {
-    for (let i = 0; i < total.length; i++) total[i] += chunks[at + i];
-  }
-}
+/** The columns that one thread of `power` takes. */
+const RUN = 8;
 
 /** The power in each column, as it is and under a window. */
 export async function columnPowers(
   space: Workspace,
   { shards, columns }: Matrix,
-  window: BandWindow = { gap: 0, centre: 0 },
+  window: BandWindow = { gap: 1, centre: 0 },
 ): Promise<DelayPowers> {
-  const power = new Float64Array(2 * columns);
-  for (const shard of shards) {
-    const chunk = chunkOf(shard);
-    const threads = Math.ceil(shard.rows / chunk) * columns;
-    const output = space.output(8 * threads);
-    const params = { rows: shard.rows, chunk, columns, ...window };
-    space.run(KERNELS.power, { params, buffers: [shard.buffer, output], threads, words: 6 * chunk, flops: 14 * chunk });
-    await space.collect(output, 8 * threads, (data) => addChunks(new Float32Array(data), power));
+  const [plain, windowed] = [new Float64Array(columns), new Float64Array(columns)];
+  const runs = window.gap * Math.ceil(columns / (RUN * window.gap));
+  for (const { rows, buffer } of shards) {
+    const chunk = partLength(space, rows, runs);
+    const count = Math.ceil(rows / chunk);
+    const fill = (parts: GPUBuffer): void =>
+      space.run(KERNELS.power, {
+        params: { rows, chunk, columns, runs, ...window },
+        buffers: [buffer, parts],
+        threads: count * runs,
+        words: (2 * (RUN + 2) * rows) / count + 2 * RUN,
+        flops: (14 * RUN * rows) / count,
+      });
+    await collectTotals(space, { blocks: 1, count, pairs: columns }, fill, (totals) => {
+      for (let n = 0; n < columns; n++) {
+        plain[n] += totals[2 * n];
+        windowed[n] += totals[2 * n + 1];
+      }
+    });
   }
   await space.flush();
-  return { plain: power.filter((_, i) => i % 2 === 0), windowed: power.filter((_, i) => i % 2 === 1) };
+  return { plain, windowed };
 }
 
 /** The most windows that one call of `gather` takes without a new buffer. */
@@ -56,9 +61,9 @@ export function gather(
 ): void {
   const { elements } = space;
   const wrapped = new Uint32Array(firsts.length * elements);
-  firsts.forEach((row, w) => {
+  for (const [w, row] of firsts.entries()) {
     for (let m = 0; m < elements; m++) wrapped[w * elements + m] = row[m] - columns * Math.floor(row[m] / columns);
-  });
+  }
   const table = space.upload('firsts', wrapped, Math.min(4 * elements * MOST_WINDOWS, space.transferBytes));
   for (const { first, rows, buffer } of shards) {
     const params = { elements, first_element: first, rows, columns, width };
@@ -91,9 +96,8 @@ export async function readWindows(
   const windows: Float32Array[] = [];
   for (let first = 0; first < firsts.length; first += batch) {
     const some = firsts.slice(first, first + batch);
-    const output = space.output(4 * size * some.length);
-    gather(space, matrix, some, width, output);
-    await space.collect(output, 4 * size * some.length, (data) => {
+    const fill = (output: GPUBuffer): void => gather(space, matrix, some, width, output);
+    await space.produce(4 * size * some.length, fill, (data) => {
       windows.push(...some.map((_, i) => new Float32Array(data, 4 * size * i, size)));
     });
   }

@@ -52,7 +52,7 @@ export const KERNELS = {
   spread: withFour(spread),
   fft: withFour(fft),
   window: kernelOf(window),
-  beams: kernelOf(beams),
+  beams: withFour(beams),
   scan: kernelOf(scan),
   grid: kernelOf(grid, 'PATTERNED'),
   match: kernelOf(match, 'PATTERNED'),

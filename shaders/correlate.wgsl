@@ -46,9 +46,9 @@ fn abscissa(steps: vec4u, rest: f32) -> vec4f {
 }
 
 // Adds a sample at any frequency.
-fn withSample(sums: Sums, q: Quartet, f: Frequency, sample: vec2f) -> Sums {
-  var product = scaled(phasors(turnsOf(vec4u(f.steps), q.wrapped_turns) + f.rest * q.turns), f.law * sample);
-  if (KNOTTED) { product = products(product, conjugates(knottedAmplitudes(q.index, vec4f(f.knot)))); }
+fn withSample(sums: Sums, term: Quartet, f: Frequency, sample: vec2f) -> Sums {
+  var product = scaled(phasors(turnsOf(vec4u(f.steps), term.wrapped_turns) + f.rest * term.turns), f.law * sample);
+  if (KNOTTED) { product = products(product, conjugates(knottedAmplitudes(term.index, vec4f(f.knot)))); }
   return Sums(sums.plain + product, sums.sloped + weighted(product, abscissa(vec4u(f.steps), f.rest)));
 }
 
@@ -59,11 +59,11 @@ fn polynomial(coefficients: Four, z: Four) -> Four {
 }
 
 // Adds four of a lane's samples on an even sweep, with one phasor for each term. Longer runs would lose precision.
-fn withRun(sums: Sums, q: Quartet, steps: vec4u, samples: Four) -> Sums {
-  let turned = phasors(turnsOf(steps.xxxx, q.wrapped_turns) + p.rest * q.turns);
+fn withRun(sums: Sums, term: Quartet, steps: vec4u, samples: Four) -> Sums {
+  let turned = phasors(turnsOf(steps.xxxx, term.wrapped_turns) + p.rest * term.turns);
   let sloped = weighted(samples, abscissa(steps, p.rest));
-  return Sums(sums.plain + products(turned, polynomial(samples, q.advance)),
-    sums.sloped + products(turned, polynomial(sloped, q.advance)));
+  return Sums(sums.plain + products(turned, polynomial(samples, term.advance)),
+    sums.sloped + products(turned, polynomial(sloped, term.advance)));
 }
 
 fn keep(term: u32, element: u32, lane: u32, plain: vec2f, sloped: vec2f) {

@@ -21,7 +21,7 @@ async function testAll(alter, adapter = adapters[0]) {
   await (await openWebGpu(await alteredDevice(adapter, alter))).testAll();
 }
 
-const KNOTS = replacing('knot_positions[k] - f32(knot)', '0.0');
+const KNOTS = replacing('place - f32(knot)', '0.0');
 const PATTERN = replacing('conj(field(seen, element.facing))', 'field(seen, element.facing)');
 const wrongAt = (where) => replacing('let level =', `if (${where}) { return vec2f(0.1, 80.0); }\nlet level =`);
 
@@ -37,7 +37,7 @@ describe('all checks', () => {
   test.each([
     ['a coarse sine', replacing('-0.1666666662660', '-0.1665'), /its "transform" is off/],
     ['no taper', replacing('p.tapered != 0u', 'p.tapered == 7u'), /its "transform" is off/],
-    ['no step for an odd power of two', replacing('p.halve != 0u', 'p.halve == 7u'), /its "transform" is off/],
+    ['a wrong first pass', replacing('entry.place & 15u', 'entry.place & 14u'), /its "transform" is off/],
     ['no phase between steps', replacing('f.rest * term.turns', '0.0'), /its "correlate" is off/],
     ['no interpolation between knots', KNOTS, /its "correlate" with an antenna/],
     ['a conjugated pattern', PATTERN, /its "grid" with an antenna/],

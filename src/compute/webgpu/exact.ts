@@ -94,6 +94,8 @@ function subtract(sums: Sums, terms: readonly ScaledTerm[]): void {
   const { space } = sums;
   const lanes = Math.ceil(sums.points / COMB);
   space.gpu.guard(() => {
+    // A correlation always follows, and should not wait for its compilation behind this work.
+    space.gpu.pipeline(KERNELS.correlate, sums.variants);
     for (const { first, count } of runsOf(terms.length, sums.batch)) {
       sums.upload(terms.slice(first, first + count));
       for (const shard of sums.shards) {

@@ -60,7 +60,7 @@ test('a device lost in a run gives way to the CPU, and the next run gets a new o
 
 test.each([
   ['as it is opened', '-0.1666666662660', '-0.1665'],
-  ['at a later kernel', 'f.rest * term.turns', '0.0'],
+  ['at a later kernel', 'Peak(power, cell)', 'Peak(power, first)'],
 ])('so does a driver that is found wrong %s', async (_, from, to) => {
   offerGpu((code) => code.replace(from, to));
   expect(await run({})).toEqual(onCpuFor('computes wrongly'));

@@ -39,6 +39,19 @@ describe.each(gpus())('70,225 elements on $name', (kind) => {
     expect(threads / WORKGROUP_SIZE).toBeGreaterThan(100);
   });
 
+  test('a sum over 1,100,000 frequencies is whole too', async () => {
+    const points = 1_100_000;
+    const long = {
+      positionsM: Float64Array.of(0, 0, 0, 0.01, 0, 0),
+      frequenciesHz: linspace(28e9, 30e9, points),
+      samples: new Float64Array(4 * points).fill(0.5),
+    };
+    const residual = using.backend.load(problemOf(long, makeSounder(long, {}), 1));
+    const { energy } = await residual.correlate([]);
+    residual.release();
+    expect(energy / points).toBeCloseTo(1, 4);
+  });
+
   test('match is eq. (16)', async () => {
     const residual = load(using.backend);
     const columns = responses.map((rows) => rows.map((row) => row[0]));

@@ -1,6 +1,7 @@
 // The known-answer test against drivers that miscompile: each fault is put into the source text that a device compiles.
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { openWebGpu } from '../../src/compute/webgpu/backend.ts';
+import { CHECKS } from '../../src/compute/webgpu/checks.ts';
 import { COMBINE } from '../../src/compute/webgpu/chunks.ts';
 import { KERNELS } from '../../src/compute/webgpu/kernels.ts';
 import { circularArray, estimate, linspace } from '../../src/index.ts';
@@ -22,6 +23,7 @@ async function testAll(alter, adapter = adapters[0]) {
 }
 
 const KNOTS = replacing('place - f32(knot)', '0.0');
+const UNEVEN = replacing('KNOTTED || UNEVEN', 'KNOTTED');
 const PATTERN = replacing('conj(field(seen, element.facing))', 'field(seen, element.facing)');
 const wrongAt = (where) => replacing('let level =', `if (${where}) { return vec2f(0.1, 80.0); }\nlet level =`);
 
@@ -37,8 +39,11 @@ describe('all checks', () => {
   test.each([
     ['a coarse sine', replacing('-0.1666666662660', '-0.1665'), /its "transform" is off/],
     ['no taper', replacing('p.tapered != 0u', 'p.tapered == 7u'), /its "transform" is off/],
-    ['a wrong first pass', replacing('entry.place & 15u', 'entry.place & 14u'), /its "transform" is off/],
-    ['no phase between steps', replacing('f.rest * term.turns', '0.0'), /its "correlate" is off/],
+    ['a short first pass', replacing('p.radix > 1u', 'p.radix > 2u'), /its "transform" is off/],
+    ['a wrong even sweep', replacing('phasor(leaps.z)', 'phasor(leaps.y)'), /its "subtract" is off/],
+    ['an uneven sweep taken as even', UNEVEN, /its "correlate" with an uneven sweep/],
+    ['a wrong scan without layers', replacing('var row = i32(tap.element)', 'var row = 0'), /its "scan" is off/],
+    ['a wrong last beam of a bundle', replacing('beams.w * delays', 'beams.z * delays'), /its "scan" is off/],
     ['no interpolation between knots', KNOTS, /its "correlate" with an antenna/],
     ['a conjugated pattern', PATTERN, /its "grid" with an antenna/],
     ['a wrong north pole', wrongAt('e.z == 1.0'), /its "grid" with an antenna/],
@@ -61,6 +66,12 @@ describe('a run', () => {
     await expect(estimate(sounding, { backend, method, antenna })).rejects.toThrow(/with an antenna is off/);
   });
 
+  test('on an uneven sweep is refused if that variant is broken', async () => {
+    const frequenciesHz = sounding.frequenciesHz.map((f, k) => f + 1e6 * Math.sin(k * k));
+    const device = await alteredDevice(adapters[0], UNEVEN);
+    await expect(estimate({ ...sounding, frequenciesHz }, { device })).rejects.toThrow(/with an uneven sweep is off/);
+  });
+
   test('compiles only the kernels that it uses, and tests them once', async () => {
     const compiled = [];
     const device = await alteredDevice(adapters[0], (code) => {
@@ -70,18 +81,9 @@ describe('a run', () => {
     const backend = await openWebGpu(device);
     const used = new Set();
     backend.gpu.observer = { dispatched: ({ kernel }) => used.add(kernel.code), read() {}, created() {} };
-    const create = device.createBuffer.bind(device);
-    let buffers = 0;
-    device.createBuffer = (descriptor) => {
-      buffers++;
-      return create(descriptor);
-    };
-    const buffersOfRun = async () => {
-      buffers = 0;
-      await estimate(sounding, { backend, antenna: DISPERSIVE, maxPaths: 1 });
-      return buffers;
-    };
-    expect(await buffersOfRun()).toBeGreaterThan(2 * (await buffersOfRun()));
+    const compare = vi.spyOn(CHECKS.correlate, 'answers');
+    for (let run = 0; run < 2; run++) await estimate(sounding, { backend, antenna: DISPERSIVE, maxPaths: 1 });
+    expect(compare).toHaveBeenCalledTimes(2); // once on the device, and once on the CPU
     expect(compiled.toSorted()).toEqual([...used].sort());
     expect([KERNELS.grid, KERNELS.match].some(({ code }) => used.has(code))).toBe(false);
   });

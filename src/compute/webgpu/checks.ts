@@ -33,25 +33,27 @@ const CELLS = Float32Array.from(
 
 const GRID = { cells: CELLS, firstDelayS: 20e-9, delays: 10 };
 
+/** The first four beams weigh the same samples, as a group's beams do. */
 const PLAN: ScanPlan = {
   stride: 2,
   groups: 2,
   tapsPerBeam: 3,
-  tapPlaces: Int32Array.of(0, 0, 1, 1, 2, -1, 3, 1, 4, 0, 5, -1),
-  tapWeights: Float32Array.of(1, 0, 0, 1, 0.6, -0.8, -1, 0, 0.8, 0.6, 0, -1),
-  beamPlaces: Int32Array.of(0, 0, 1, 1, 1, -1, 0, 1),
-  beamWeights: Float32Array.of(1, 0.5, 0.7, 1),
+  tapPlaces: Int32Array.from([...Array(4).fill([0, 0, 1, 1, 2, -1]), [3, 1, 4, 0, 5, -1]].flat()),
+  tapWeights: new Float32Array(30).map((_, i) => Math.cos(i * i)),
+  beamPlaces: Int32Array.of(0, 0, 4, 1, 1, -1, 4, 0, 2, 1, 3, -1),
+  beamWeights: Float32Array.of(1, 0.5, 0.7, 1, 0.9, 0.8),
   tapReach: 1,
   beamReach: 1,
   sectorSize: 2,
-  layers: [Int32Array.of(0, 1, 2, 3, 4, 5), Int32Array.of(4, -1, 0, 5, 2, 1)],
 };
+const LAYERED = { ...PLAN, layers: [Int32Array.of(0, 1, 2, 3, 4, 5), Int32Array.of(4, -1, 0, 5, 2, 1)] };
+const SPANS = [{ first: 50, count: 9 }];
 
 /** A tiny sounding of noise, with what the checks ask about it. */
 export interface Specimen {
   readonly problem: Problem;
   readonly terms: readonly Term[];
-  /** Their sizes are an odd and an even power of two, which the FFT treats differently. */
+  /** Their sizes, 512 and 256, give the FFT different first passes and numbers of passes. */
   readonly tapered: DelayTransform;
   readonly periodic: DelayTransform;
 }
@@ -59,10 +61,10 @@ export interface Specimen {
 export function specimenOf(variant?: Variant): Specimen {
   const random = seededRandom(1);
   const draw = (length: number, most: number): Float64Array => Float64Array.from({ length }, () => most * random());
+  const strayHz = variant === 'UNEVEN' || variant === 'KNOTTED' ? 1e5 : 0;
   const sounding = {
     positionsM: draw(3 * ELEMENTS, 0.1),
-    // Slightly uneven, so that the frequencies are not whole numbers of steps.
-    frequenciesHz: linspace(28e9, 30e9, POINTS).map((f) => f + 1e5 * random()),
+    frequenciesHz: linspace(28e9, 30e9, POINTS).map((f) => f + strayHz * random()),
     samples: new Float64Array(2 * ELEMENTS * POINTS),
   };
   addNoise(sounding.samples, 1, random);
@@ -75,7 +77,7 @@ export function specimenOf(variant?: Variant): Specimen {
   const window = delayWindow(0, 25e-9, sounder.spacing);
   return {
     problem: { ...problemOf(sounding, sounder, 1), knots, knotPositions: linspace(0, knots - 1, POINTS), pattern },
-    terms: Array.from({ length: 5 }, () => ({
+    terms: Array.from({ length: 9 }, () => ({
       delaysS: draw(ELEMENTS, 40e-9),
       amplitudes: draw(2 * knots * ELEMENTS, 1),
     })),
@@ -87,8 +89,8 @@ export function specimenOf(variant?: Variant): Specimen {
 export interface Check {
   /** The most error in each list of answers, as a share of its largest value. */
   readonly tolerance: number;
-  /** The variant that an antenna may switch on in its kernels. */
-  readonly variant?: Variant;
+  /** The variants of its kernels, of which a sounding switches on one at most. */
+  readonly variants?: readonly Variant[];
   answers(residual: Residual, specimen: Specimen): Promise<readonly ArrayLike<number>[]>;
 }
 
@@ -124,10 +126,10 @@ export const CHECKS: Readonly<Record<Call, Check>> = {
       residual.tracks([-20, 90].map((first) => new Int32Array(ELEMENTS).map((_, m) => first + m))),
     ),
   },
-  correlate: { tolerance: EXACT, variant: 'KNOTTED', answers: correlations },
+  correlate: { tolerance: EXACT, variants: ['KNOTTED', 'UNEVEN'], answers: correlations },
   subtract: {
     tolerance: EXACT,
-    variant: 'KNOTTED',
+    variants: ['KNOTTED', 'UNEVEN'],
     answers(residual, specimen) {
       residual.subtract(specimen.terms.map((term, l) => ({ term, gain: { re: 0.3 * l, im: -0.5 } })));
       return correlations(residual, specimen);
@@ -135,27 +137,29 @@ export const CHECKS: Readonly<Record<Call, Check>> = {
   },
   steer: {
     tolerance: EXACT,
-    variant: 'KNOTTED',
+    variants: ['KNOTTED', 'UNEVEN'],
     answers: async (residual, { terms }) => [...(await residual.steer(terms)), ...(await residual.steer(terms, 2))],
   },
   scan: {
     tolerance: SEARCH,
-    answers: onProfiles(async (residual) => (await residual.scan(PLAN, [{ first: 50, count: 9 }])).flatMap(listsOf)),
+    answers: onProfiles(async (residual) =>
+      [...(await residual.scan(PLAN, SPANS)), ...(await residual.scan(LAYERED, SPANS))].flatMap(listsOf),
+    ),
   },
   grid: {
     tolerance: SEARCH,
-    variant: 'PATTERNED',
+    variants: ['PATTERNED'],
     answers: onProfiles(async (residual) => [await residual.grid(GRID)]),
   },
   gridPeaks: {
     tolerance: SEARCH,
-    variant: 'PATTERNED',
+    variants: ['PATTERNED'],
     // The volume too, since a wrong score shows in the peaks only if it wins.
     answers: onProfiles(async (residual) => [await residual.grid(GRID), ...listsOf(await residual.gridPeaks(GRID))]),
   },
   match: {
     tolerance: SEARCH,
-    variant: 'PATTERNED',
+    variants: ['PATTERNED'],
     async answers(residual, { problem }) {
       const values = problem.samples.subarray(0, 2 * ELEMENTS);
       const order = new Int32Array(ELEMENTS).map((_, m) => (5 * m) % ELEMENTS);

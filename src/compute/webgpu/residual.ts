@@ -9,15 +9,19 @@ import { MOST_TRIPS, type Variant } from './kernels.ts';
 import { columnPowers, readWindows, shardRows } from './matrix.ts';
 import { type Profiles, transformRows } from './profiles.ts';
 import { scan } from './scan.ts';
+import { LONGEST_PART } from './sums.ts';
+import { sweepOf } from './terms.ts';
 import { runsOf, Workspace } from './workspace.ts';
 
-/** Sixteen threads share the sum over one element's frequencies. */
-const MOST_FREQUENCIES = 16 * MOST_TRIPS;
+/** One thread adds up all parts of the sum over an element's frequencies. This is more than a file may hold. */
+const MOST_FREQUENCIES = LONGEST_PART * MOST_TRIPS;
 
-export function variantsOf({ knots, pattern }: Problem): Set<Variant> {
+/** Knots look up each frequency anyway, so with them an uneven sweep needs no variant of its own. */
+export function variantsOf(problem: Problem): Set<Variant> {
   const variants = new Set<Variant>();
-  if (knots > 1) variants.add('KNOTTED');
-  if (pattern) variants.add('PATTERNED');
+  if (problem.knots > 1) variants.add('KNOTTED');
+  else if (!sweepOf(problem).isEven) variants.add('UNEVEN');
+  if (problem.pattern) variants.add('PATTERNED');
   return variants;
 }
 

@@ -6,6 +6,8 @@ import type { Gpu } from './gpu.ts';
 import type { Variant } from './kernels.ts';
 import { loadOnGpu, variantsOf } from './residual.ts';
 
+const CASES: Record<Variant, string> = { KNOTTED: 'an antenna', PATTERNED: 'an antenna', UNEVEN: 'an uneven sweep' };
+
 export class SelfTest {
   readonly #reference = openCpu({ threads: 1 });
   readonly #outcomes = new Map<string, Promise<void>>();
@@ -19,8 +21,8 @@ export class SelfTest {
 
   /** Checks one call, unless that has been done. A failure is a DeviceError, and spends the device. */
   pass(call: Call, variants: ReadonlySet<Variant> = new Set()): Promise<void> {
-    const variant = [...variants].find((one) => one === CHECKS[call].variant);
-    const name = `"${call}"${variant ? ' with an antenna' : ''}`;
+    const variant = CHECKS[call].variants?.find((one) => variants.has(one));
+    const name = `"${call}"${variant ? ` with ${CASES[variant]}` : ''}`;
     let outcome = this.#outcomes.get(name);
     if (!outcome) {
       outcome = this.#latest.then(() => this.#run(name, CHECKS[call], specimenOf(variant)));
@@ -31,9 +33,9 @@ export class SelfTest {
   }
 
   async passAll(): Promise<void> {
-    for (const [call, { variant }] of Object.entries(CHECKS) as [Call, Check][]) {
+    for (const [call, { variants = [] }] of Object.entries(CHECKS) as [Call, Check][]) {
       await this.pass(call);
-      if (variant) await this.pass(call, new Set([variant]));
+      for (const variant of variants) await this.pass(call, new Set([variant]));
     }
   }
 

@@ -1,34 +1,30 @@
 // Symmetric positive matrices, stored row by row. Paths couple only to their neighbours in delay, so most rows start
 // with zeros, and the factorisation skips those.
+import { range } from 'd3-array';
+import code from './cholesky.wasm';
+import { lazyInstance } from './heap.ts';
+import { dotProducts } from './products.ts';
+
+const instance = lazyInstance<{
+  factorise(matrix: number, n: number, starts: number): number;
+  inverseColumn(factor: number, n: number, column: number, out: number): void;
+}>(code);
 
 /** The lower Cholesky factor, in place. False if the matrix is not positive definite. */
 export function factorise(a: Float64Array, n: number): boolean {
-  const starts = new Int32Array(n);
-  for (let i = 0; i < n; i++) {
-    let start = 0;
-    while (start < i && a[i * n + start] === 0) start++;
-    starts[i] = start;
-    for (let j = start; j <= i; j++) {
-      let sum = a[i * n + j];
-      for (let k = Math.max(start, starts[j]); k < j; k++) sum -= a[i * n + k] * a[j * n + k];
-      if (j < i) a[i * n + j] = sum / a[j * n + j];
-      else if (sum > 0) a[i * n + i] = Math.sqrt(sum);
-      else return false;
-    }
-  }
-  return true;
+  const { call, blocks } = instance();
+  const matrix = blocks.copy('matrix', a);
+  const isPositive = call.factorise(matrix, n, blocks.room('starts', 4 * n)) !== 0;
+  a.set(blocks.heap.f64.subarray(matrix / 8, matrix / 8 + a.length));
+  return isPositive;
 }
 
 /** Solves L x = b in place. */
 export function substituteForward(l: Float64Array, b: Float64Array): void {
   const n = b.length;
-  const first = Math.max(
-    0,
-    b.findIndex((x) => x !== 0),
-  );
-  for (let i = first; i < n; i++) {
+  for (let i = 0; i < n; i++) {
     let sum = b[i];
-    for (let k = first; k < i; k++) sum -= l[i * n + k] * b[k];
+    for (let k = 0; k < i; k++) sum -= l[i * n + k] * b[k];
     b[i] = sum / l[i * n + i];
   }
 }
@@ -54,22 +50,15 @@ export function submatrix(a: Float64Array, n: number, kept: readonly number[], d
   return out;
 }
 
-/** The inverse of L L^T. */
-export function inverseOf(l: Float64Array, n: number): Float64Array {
-  const columns = Array.from({ length: n }, (_, i) => {
-    const column = new Float64Array(n);
-    column[i] = 1;
-    substituteForward(l, column);
-    return column;
+/** These columns of the inverse of L. */
+export function inverseColumns(l: Float64Array, n: number, columns: readonly number[]): Float64Array[] {
+  const { call, blocks } = instance();
+  const [factor, out] = [blocks.copy('matrix', l), blocks.room('column', 8 * n)];
+  return columns.map((column) => {
+    call.inverseColumn(factor, n, column, out);
+    return blocks.heap.readF64(out, n);
   });
-  const inverse = new Float64Array(n * n);
-  columns.forEach((a, i) => {
-    for (let j = 0; j <= i; j++) {
-      const b = columns[j];
-      let sum = 0;
-      for (let k = i; k < n; k++) sum += a[k] * b[k];
-      inverse[i * n + j] = inverse[j * n + i] = sum;
-    }
-  });
-  return inverse;
 }
+
+/** The inverse of L L^T. */
+export const inverseOf = (l: Float64Array, n: number): Float64Array => dotProducts(inverseColumns(l, n, range(n)));

@@ -37,7 +37,8 @@ export function energy(samples: ArrayLike<number>): number {
 
 /** a^H b of interleaved complex values. */
 export function innerProduct(a: Float64Array, b: Float64Array): [re: number, im: number] {
-  let [re, im] = [0, 0];
+  let re = 0;
+  let im = 0;
   for (let i = 0; i < a.length; i += 2) {
     re += a[i] * b[i] + a[i + 1] * b[i + 1];
     im += a[i] * b[i + 1] - a[i + 1] * b[i];
@@ -68,6 +69,11 @@ export function multiplied(a: Float64Array, b: Float64Array, isConjugated = fals
     out[i + 1] = a[i + 1] * b[i] + sign * a[i] * b[i + 1];
   }
   return out;
+}
+
+/** Adds a real multiple of the values, be they real or complex, to `total`. */
+export function addMultiple(total: Float64Array, values: ArrayLike<number>, factor: number): void {
+  for (let i = 0; i < total.length; i++) total[i] += factor * values[i];
 }
 
 /** Adds factor times each of the values to `total`. */

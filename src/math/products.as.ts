@@ -1,12 +1,5 @@
 // The kernel of products.ts.
-
-function pairSum(a: v128): f64 {
-  return f64x2.extract_lane(a, 0) + f64x2.extract_lane(a, 1);
-}
-
-function addProduct(a: v128, b: v128, c: v128): v128 {
-  return f64x2.add(a, f64x2.mul(b, c));
-}
+import { addProduct, total } from './pairs.as';
 
 /** The products of two rows of one matrix with four of another. Rows have an even length, of `rowBytes`. */
 export function productBlock(a: usize, b: usize, rowBytes: usize, out: usize, outBytes: usize): void {
@@ -34,8 +27,8 @@ export function productBlock(a: usize, b: usize, rowBytes: usize, out: usize, ou
     s03 = addProduct(s03, first, x);
     s13 = addProduct(s13, second, x);
   }
-  v128.store(out, f64x2(pairSum(s00), pairSum(s01)));
-  v128.store(out, f64x2(pairSum(s02), pairSum(s03)), 16);
-  v128.store(out + outBytes, f64x2(pairSum(s10), pairSum(s11)));
-  v128.store(out + outBytes, f64x2(pairSum(s12), pairSum(s13)), 16);
+  v128.store(out, f64x2(total(s00), total(s01)));
+  v128.store(out, f64x2(total(s02), total(s03)), 16);
+  v128.store(out + outBytes, f64x2(total(s10), total(s11)));
+  v128.store(out + outBytes, f64x2(total(s12), total(s13)), 16);
 }

@@ -1,6 +1,6 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { factorise, submatrix, substitute } from '../../src/math/cholesky.ts';
+import { factorise, inverseOf, submatrix, substitute } from '../../src/math/cholesky.ts';
 import { seededRandom } from '../../src/math/random.ts';
 import { range, relativeError } from '../support/oracle.js';
 import { flat, positiveMatrix, signed } from './support.js';
@@ -34,6 +34,7 @@ test.each(Object.keys(SHAPES))('the factor of a %s matrix multiplies back to it,
     const solved = flat(matrix.mmul(Matrix.columnVector(x)));
     substitute(factor, solved);
     expect(relativeError(solved, x), `seed ${seed}`).toBeLessThan(ROUNDING);
+    expect(relativeError(inverseOf(factor, n), flat(inverse(matrix))), `seed ${seed}`).toBeLessThan(ROUNDING);
   }
 });
 

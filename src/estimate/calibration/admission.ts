@@ -103,15 +103,15 @@ export class Admission {
     const heads = families.slice(0, CALIBRATION.witnesses).map(({ head }) => head);
     const tests = new ElementTests(fit.setup, heads, noise);
     const catalogue = catalogueFor(fit.setup);
-    const blocks = catalogue.blocks
-      .filter((block) => this.#mayAdmit(block) && !faults.found.blocks.some(({ source }) => source === block))
-      .map((block) => ({ block, ...tests.block(block) }))
-      .filter(({ evidence }) => evidence > CALIBRATION.evidence);
+    const closed = catalogue.blocks.filter(
+      (block) => this.#mayAdmit(block) && !faults.found.blocks.some(({ source }) => source === block),
+    );
+    const blocks = tests.blocks(closed).filter(({ evidence }) => evidence > CALIBRATION.evidence);
     // The strongest path alone may be showing an unresolved neighbour. Until it has drawn some, others must bear it out.
     const isEstablished = faults.isFitting || families[0].satellites.length >= 2;
     if (!isEstablished && blocks.length > 0) {
-      const others = new ElementTests(fit.setup, heads.slice(1), noise);
-      const standsAlone = blocks.every(({ block }) => others.block(block).evidence < CALIBRATION.keptEvidence);
+      const others = new ElementTests(fit.setup, heads.slice(1), noise).blocks(blocks.map(({ block }) => block));
+      const standsAlone = others.every(({ evidence }) => evidence < CALIBRATION.keptEvidence);
       if (standsAlone || looksUnresolved(fit.setup, heads)) blocks.length = 0;
     }
     // Clutter is not quite Gaussian, and that error in the evidence grows with the number of values.

@@ -4,8 +4,7 @@
 //     z[path][n] = common[n] + clutter[path][n]
 //
 // with one variance for the common part and one for each path's clutter, all learnt from the estimates themselves.
-import { energy } from '../../math/complex.ts';
-import { sum } from '../../math/numbers.ts';
+import { addMultiple, energy } from '../../math/complex.ts';
 
 /** What one path says about the coefficients. */
 export interface Witness {
@@ -28,32 +27,46 @@ export function agreementOf(witnesses: readonly Witness[]): Agreement {
   const count = witnesses[0]?.estimates.length ?? 0;
   if (count === 0) return { evidence: 0, variance: 0 };
   const common = new Float64Array(count);
-  const squaresOf = ({ estimates, controlSquares }: Witness): number => {
-    let squares = controlSquares;
-    for (let n = 0; n < count; n++) squares += (estimates[n] - common[n]) ** 2;
-    return squares;
-  };
-  const cluttersFor = (uncertainty: number): number[] =>
-    witnesses.map((each) => Math.max(each.noise, (squaresOf(each) + count * uncertainty) / (count + each.controls)));
-  const logLikelihood = (clutters: readonly number[]): number =>
-    -sum(witnesses.map((each, l) => (count + each.controls) * Math.log(clutters[l]) + squaresOf(each) / clutters[l])) /
-    2;
-
-  let clutters = cluttersFor(0);
-  const withoutCommon = logLikelihood(clutters);
-  let [variance, precision] = [0, 0];
+  const clutters = witnesses.map(({ noise }) => noise);
+  const withoutCommon = fitClutters(witnesses, common, clutters, 0);
   // Expectation and maximisation, from a prior that holds nothing back.
-  for (let pass = 0; pass < 6; pass++) {
-    precision = sum(clutters.map((clutter) => 1 / clutter));
+  for (let pass = 1; ; pass++) {
+    let precision = 0;
+    for (const clutter of clutters) precision += 1 / clutter;
     common.fill(0);
-    witnesses.forEach(({ estimates }, l) => {
-      for (let n = 0; n < count; n++) common[n] += estimates[n] / (clutters[l] * precision);
-    });
-    variance = energy(common) / count - 1 / precision;
+    for (let l = 0; l < clutters.length; l++)
+      addMultiple(common, witnesses[l].estimates, 1 / (clutters[l] * precision));
+    const variance = energy(common) / count - 1 / precision;
     if (!(variance > 0)) return { evidence: 0, variance: 0 };
     for (let n = 0; n < count; n++) common[n] *= variance / (variance + 1 / precision);
-    if (pass < 5) clutters = cluttersFor(1 / (precision + 1 / variance));
+    if (pass === PASSES) {
+      const occam = (energy(common) / variance + count * Math.log1p(variance * precision)) / 2;
+      return { evidence: fitClutters(witnesses, common, clutters) - occam - withoutCommon, variance };
+    }
+    fitClutters(witnesses, common, clutters, 1 / (precision + 1 / variance));
   }
-  const occam = (energy(common) / variance + count * Math.log1p(variance * precision)) / 2;
-  return { evidence: logLikelihood(clutters) - occam - withoutCommon, variance };
+}
+
+const PASSES = 6;
+
+/**
+ * The log-likelihood of the witnesses about a common part. Given the variance that is left in that, it first learns their
+ * clutters' variances again.
+ */
+function fitClutters(
+  witnesses: readonly Witness[],
+  common: Float64Array,
+  clutters: number[],
+  uncertainty?: number,
+): number {
+  let logLikelihood = 0;
+  for (let l = 0; l < witnesses.length; l++) {
+    const { estimates, controls, controlSquares, noise } = witnesses[l];
+    const readings = common.length + controls;
+    let squares = controlSquares;
+    for (let n = 0; n < common.length; n++) squares += (estimates[n] - common[n]) * (estimates[n] - common[n]);
+    if (uncertainty !== undefined) clutters[l] = Math.max(noise, (squares + common.length * uncertainty) / readings);
+    logLikelihood -= (readings * Math.log(clutters[l]) + squares / clutters[l]) / 2;
+  }
+  return logLikelihood;
 }

@@ -2,6 +2,7 @@
 // prior, whose variance is learnt from the data. Only the blocks that the data call for are fitted.
 import { range } from 'd3-array';
 import { anglesOf } from '../../math/angles.ts';
+import { addMultiple } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
 import { extent, linspace, sum } from '../../math/numbers.ts';
 import type { Vector3 } from '../../math/vector.ts';
@@ -149,7 +150,7 @@ export function effectValues(blocks: readonly FittedBlock[]): Map<Effect, Float6
   for (const { unknowns, values } of blocks) {
     unknowns.forEach(({ effect, shape }, n) => {
       const total = sums.get(effect) ?? new Float64Array(shape.length);
-      for (let m = 0; m < shape.length; m++) total[m] += values[n] * shape[m];
+      addMultiple(total, shape, values[n]);
       sums.set(effect, total);
     });
   }

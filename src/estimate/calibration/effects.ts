@@ -1,6 +1,7 @@
 // The ways in which an element can be at fault. An effect has a value at each element, and changes every path there.
 import { anglesOf, RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import { phasor } from '../../math/phasor.ts';
+import { complexList, polar } from '../../math/complex.ts';
+import { memo } from '../../math/memo.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
 import type { Harmonic, SounderFaults } from '../../model/faults.ts';
@@ -8,11 +9,18 @@ import { NEPERS_PER_DB } from '../../model/faults.ts';
 import { normalCosineOf } from '../../model/path/element-errors.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import type { Column } from '../fit/jacobian.ts';
 
 /** Faults while they are being added up. */
 export type FaultSum = { -readonly [Key in keyof SounderFaults]: SounderFaults[Key] };
 
+/** The three numbers that a row has in a column of a Jacobian (fit/jacobian.ts): Re alpha, Im alpha and beta. */
+export interface Change {
+  readonly amplitude: number;
+  readonly phase: number;
+  readonly pulse: number;
+}
+
+/** What a unit of an effect does to a path at an element is its `change`, times the path's profile there. */
 export interface Effect {
   /** In a link, 1 for an effect on the second end's ports. `fill` takes that end's sounder and vector. */
   readonly end?: number;
@@ -20,8 +28,9 @@ export interface Effect {
   readonly isLength?: boolean;
   /** Whether each path sees it with a sign of its own, which the array cannot tell. */
   readonly isSignUnknown?: boolean;
-  /** Writes what a unit of the effect does to a path at each element, as a column of its Jacobian. */
-  fill(sounder: Sounder, vector: SteeringVector, out: Column): void;
+  change(sounder: Sounder): Change;
+  /** Writes a path's profile: one number for each element. */
+  fill(sounder: Sounder, vector: SteeringVector, out: Float64Array): void;
   /** Adds the effect, with those values at the elements, to the faults. */
   addTo(faults: FaultSum, values: Float64Array): void;
 }
@@ -39,45 +48,45 @@ export function atSecondEnd(effect: Effect): Effect {
   };
 }
 
-const plus = (old: readonly number[] | undefined, values: Float64Array, factor: number): number[] =>
-  Array.from(values, (x, m) => (old?.[m] ?? 0) + factor * x);
+function plus(old: readonly number[] | undefined, values: ArrayLike<number>, factor: number): number[] {
+  const sums: number[] = [];
+  for (let m = 0; m < values.length; m++) sums.push((old?.[m] ?? 0) + factor * values[m]);
+  return sums;
+}
 
-/** A column that changes each element's way by that length, or only the delay of its pulse. */
-function fillLength(sounder: Sounder, lengthAt: (m: number) => number, out: Column, turnsCarrier = true): void {
-  const alphaPerM = turnsCarrier ? (-2 * Math.PI * sounder.band.carrierHz) / sounder.waveSpeed : 0;
-  const betaPerM = (2 * Math.PI * rmsOffsetHz(sounder.band)) / sounder.waveSpeed;
-  for (let m = 0; m < sounder.elements; m++) {
-    const lengthM = lengthAt(m);
-    out[3 * m] = 0;
-    out[3 * m + 1] = alphaPerM * lengthM;
-    out[3 * m + 2] = betaPerM * lengthM;
+const ofAmplitude = (): Change => ({ amplitude: 1, phase: 0, pulse: 0 });
+const ofPhase = (): Change => ({ amplitude: 0, phase: 1, pulse: 0 });
+
+/** Of a way that is one metre longer. */
+const ofLength = ({ band, waveSpeed }: Sounder): Change => ({
+  amplitude: 0,
+  phase: (-2 * Math.PI * band.carrierHz) / waveSpeed,
+  pulse: (2 * Math.PI * rmsOffsetHz(band)) / waveSpeed,
+});
+
+/** A path with its own amplitudes has no fault of amplitude. */
+const amplitudeShare = ({ point }: SteeringVector): number => (point.amplitudes ? 0 : 1);
+
+/** Writes how much longer the way to each element becomes when it moves by the vector at `moves[stride m]`. */
+function fillLengthening(
+  { positionsM: r }: Sounder,
+  { point: { e, curvature }, front: { spread } }: SteeringVector,
+  moves: Float64Array,
+  stride: number,
+  out: Float64Array,
+): void {
+  const [x, y, z] = e;
+  for (let m = 0, at = 0; m < out.length; m++, at += stride) {
+    const alongX = moves[at] * (curvature * r[3 * m] - x);
+    const alongY = moves[at + 1] * (curvature * r[3 * m + 1] - y);
+    out[m] = spread[m] * (alongX + alongY + moves[at + 2] * (curvature * r[3 * m + 2] - z));
   }
-}
-
-/** A column that changes the logarithm of each element's amplitude. A path with its own amplitudes has no such fault. */
-function fillAmplitude({ point }: SteeringVector, nepersAt: (m: number) => number, out: Column): void {
-  out.fill(0);
-  for (let m = 0; !point.amplitudes && 3 * m < out.length; m++) out[3 * m] = nepersAt(m);
-}
-
-/** How much longer the way to element m becomes when it moves by (x, y, z). */
-function lengthened(
-  r: Float64Array,
-  { point: { e, curvature }, front }: SteeringVector,
-  m: number,
-  x: number,
-  y: number,
-  z: number,
-): number {
-  return (
-    front.spread[m] *
-    (curvature * (x * r[3 * m] + y * r[3 * m + 1] + z * r[3 * m + 2]) - (x * e[0] + y * e[1] + z * e[2]))
-  );
 }
 
 /** In nepers. */
 export const gainEffect: Effect = {
-  fill: (_, vector, out) => fillAmplitude(vector, () => 1, out),
+  change: ofAmplitude,
+  fill: (_, vector, out) => out.fill(amplitudeShare(vector)),
   addTo(faults, values) {
     faults.gainDb = plus(faults.gainDb, values, 1 / NEPERS_PER_DB);
   },
@@ -85,7 +94,11 @@ export const gainEffect: Effect = {
 
 /** The power of d0 / d_m, less 1. It is the same at all elements. */
 export const spreadingEffect: Effect = {
-  fill: (_, vector, out) => fillAmplitude(vector, (m) => Math.log(vector.front.spread[m]), out),
+  change: ofAmplitude,
+  fill(_, vector, out) {
+    const [share, { spread }] = [amplitudeShare(vector), vector.front];
+    for (let m = 0; m < out.length; m++) out[m] = share * Math.log(spread[m]);
+  },
   addTo(faults, [value]) {
     faults.spreading = (faults.spreading ?? 1) + value;
   },
@@ -93,10 +106,8 @@ export const spreadingEffect: Effect = {
 
 /** The array's size over the stated one, less 1. It is the same at all elements. */
 export const scaleEffect: Effect = {
-  fill(sounder, vector, out) {
-    const r = sounder.stated.positionsM;
-    fillLength(sounder, (m) => lengthened(sounder.positionsM, vector, m, r[3 * m], r[3 * m + 1], r[3 * m + 2]), out);
-  },
+  change: ofLength,
+  fill: (sounder, vector, out) => fillLengthening(sounder, vector, sounder.stated.positionsM, 3, out),
   addTo(faults, [value]) {
     faults.scale = (faults.scale ?? 1) + value;
   },
@@ -106,7 +117,8 @@ export const scaleEffect: Effect = {
 export function delayEffect({ waveSpeed, band }: Sounder, turnsCarrier: boolean): Effect {
   return {
     isLength: true,
-    fill: (sounder, _, out) => fillLength(sounder, () => 1, out, turnsCarrier),
+    change: (sounder) => (turnsCarrier ? ofLength(sounder) : { ...ofLength(sounder), phase: 0 }),
+    fill: (_, __, out) => out.fill(1),
     addTo(faults, values) {
       faults.delayNs = plus(faults.delayNs, values, 1e9 / waveSpeed);
       if (!turnsCarrier) faults.phaseDeg = plus(faults.phaseDeg, values, (360 * band.carrierHz) / waveSpeed);
@@ -116,16 +128,15 @@ export function delayEffect({ waveSpeed, band }: Sounder, turnsCarrier: boolean)
 
 /** A move along an axis that the array spans, in metres. */
 export function offsetEffect(axis: Vector3): Effect {
-  const [x, y, z] = axis;
+  const move = Float64Array.from(axis);
   return {
     isLength: true,
-    fill: (sounder, vector, out) => fillLength(sounder, (m) => lengthened(sounder.positionsM, vector, m, x, y, z), out),
+    change: ofLength,
+    fill: (sounder, vector, out) => fillLengthening(sounder, vector, move, 0, out),
     addTo(faults, values) {
-      const old = faults.offsetsM;
-      faults.offsetsM = Array.from(
-        { length: 3 * values.length },
-        (_, i) => (old?.[i] ?? 0) + axis[i % 3] * values[Math.floor(i / 3)],
-      );
+      const moves = new Float64Array(3 * values.length);
+      for (let i = 0; i < moves.length; i++) moves[i] = move[i % 3] * values[Math.floor(i / 3)];
+      faults.offsetsM = plus(faults.offsetsM, moves, 1);
     },
   };
 }
@@ -135,14 +146,24 @@ export function warpEffect(normal: Vector3): Effect {
   return {
     isLength: true,
     isSignUnknown: true,
-    fill(sounder, { point, front }, out) {
+    change: ofLength,
+    fill(_, { point, front: { spread } }, out) {
       const cosine = normalCosineOf(point, normal);
-      fillLength(sounder, (m) => -cosine * front.spread[m], out);
+      for (let m = 0; m < out.length; m++) out[m] = -cosine * spread[m];
     },
     addTo(faults, values) {
       faults.warp = { normal, offsetsM: plus(faults.warp?.offsetsM, values, 1) };
     },
   };
+}
+
+const facingTables = memo<readonly number[], Float64Array[]>();
+
+/** [element][cos, sin] of a multiple of each antenna's azimuth. */
+function facingHarmonic(facingDeg: readonly number[], order: number): Float64Array {
+  const tables = facingTables(facingDeg, () => []);
+  tables[order] ??= complexList(facingDeg.length, (m) => polar(1, (order * facingDeg[m]) / 360));
+  return tables[order];
 }
 
 /** One coefficient of the pattern, in nepers or radians. It is the same at all elements. */
@@ -152,18 +173,14 @@ export function patternEffect(
   order: number,
   term: keyof Harmonic,
 ): Effect {
-  const turn = new Float64Array(2);
-  const index = term === 'cos' ? 0 : 1;
   return {
+    change: part === 'gainDb' ? ofAmplitude : ofPhase,
     fill(_, vector, out) {
-      const { azimuthDeg } = anglesOf(vector.point.e);
-      const harmonicAt = (m: number): number => {
-        phasor((order * (azimuthDeg - facingDeg[m])) / 360, turn);
-        return turn[index];
-      };
-      if (part === 'gainDb') return fillAmplitude(vector, harmonicAt, out);
-      out.fill(0);
-      for (let m = 0; m < facingDeg.length; m++) out[3 * m + 1] = harmonicAt(m);
+      // A sine is the cosine of a quarter turn less.
+      const turns = (order * anglesOf(vector.point.e).azimuthDeg) / 360 - (term === 'sin' ? 1 / 4 : 0);
+      const { re, im } = polar(part === 'gainDb' ? amplitudeShare(vector) : 1, turns);
+      const facings = facingHarmonic(facingDeg, order);
+      for (let m = 0; m < out.length; m++) out[m] = re * facings[2 * m] + im * facings[2 * m + 1];
     },
     addTo(faults, [value]) {
       const old = faults.pattern ?? { facingDeg, gainDb: [], phaseDeg: [] };

@@ -1,7 +1,8 @@
 // Which faults across the array the residual calls for.
-import { least } from 'd3-array';
+import { group, least } from 'd3-array';
 import { energy, squared } from '../../math/complex.ts';
 import { dotProduct, sum } from '../../math/numbers.ts';
+import { dotProducts } from '../../math/products.ts';
 import { gradientOf, unknownOf } from '../fit/fisher.ts';
 import { besidePower, floorOf, leftover } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
@@ -10,82 +11,126 @@ import type { Setup } from '../space/setup.ts';
 import { CALIBRATION, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
 import type { Agreement, Witness } from './agreement.ts';
 import { agreementOf } from './agreement.ts';
-import type { Block } from './blocks.ts';
-import type { Effect } from './effects.ts';
+import type { Block, Unknown } from './blocks.ts';
+import type { Change, Effect } from './effects.ts';
 import { arraysOf, seenFrom } from './ends.ts';
 
-/** What the residual along one path says of an effect, at each element. */
+/** What the residual along some paths says of an effect. */
 export interface EffectReading {
-  /** Re and Im of conj(column) residual. A fault can make only the first; a neighbour makes both. */
-  readonly inPhase: Float64Array;
-  readonly quadrature: Float64Array;
-  /** The energy that a unit of the effect changes. */
-  readonly information: Float64Array;
+  /** [path][element]: Re and Im of conj(column) residual. A fault can make only the first; a neighbour makes both. */
+  readonly inPhase: readonly Float64Array[];
+  readonly quadrature: readonly Float64Array[];
+  /** The energy that a unit of the effect changes: at each element over all paths, and of each path over all elements. */
+  readonly byElement: Float64Array;
+  readonly byPath: readonly number[];
 }
 
-let column = new Float64Array(0);
+/** The readings' rows, which the next reading overwrites. */
+let scratch = new Float64Array(0);
 
-export function readEffect(setup: Setup, effect: Effect, path: FittedPath): EffectReading {
-  const { sounder } = arraysOf(setup)[effect.end ?? 0];
-  const { vector, gain, moments } = seenFrom(setup, effect.end ?? 0, path);
+/** The next call overwrites `inPhase` and `quadrature`. */
+export function readEffect(setup: Setup, effect: Effect, paths: readonly FittedPath[]): EffectReading {
+  const { end = 0 } = effect;
+  const { sounder } = arraysOf(setup)[end];
   const { elements } = sounder;
-  if (column.length !== 3 * elements) column = new Float64Array(3 * elements);
-  effect.fill(sounder, vector, column);
-  const [inPhase, quadrature, information] = [
-    new Float64Array(elements),
-    new Float64Array(elements),
-    new Float64Array(elements),
-  ];
-  const { weights } = vector;
-  const [gainRe, gainIm, power] = [gain.re, gain.im, squared(gain)];
-  for (let m = 0, c = 0, at = 0; m < elements; m++, c += 4, at += 3) {
-    const re = column[at] * moments[c] + column[at + 1] * moments[c + 1] - column[at + 2] * moments[c + 3];
-    const im = column[at] * moments[c + 1] - column[at + 1] * moments[c] + column[at + 2] * moments[c + 2];
+  if (scratch.length < 2 * elements * paths.length) scratch = new Float64Array(2 * elements * paths.length);
+  const rowsOf = (part: number): Float64Array[] =>
+    paths.map((_, l) => scratch.subarray((2 * l + part) * elements, (2 * l + part + 1) * elements));
+  const [inPhase, quadrature, byElement] = [rowsOf(0), rowsOf(1), new Float64Array(elements)];
+  const change = effect.change(sounder);
+  const byPath = paths.map((path, l) => {
+    const seen = seenFrom(setup, end, path);
+    effect.fill(sounder, seen.vector, inPhase[l]);
+    return matchProfile(seen, change, inPhase[l], quadrature[l], byElement);
+  });
+  return { inPhase, quadrature, byElement, byPath };
+}
+
+/** Turns the profile in `inPhase` into a path's reading. Adds to each element's information, and gives the sum of that. */
+function matchProfile(
+  { vector: { weights }, gain, moments }: FittedPath,
+  { amplitude, phase, pulse }: Change,
+  inPhase: Float64Array,
+  quadrature: Float64Array,
+  information: Float64Array,
+): number {
+  const { re: gainRe, im: gainIm } = gain;
+  const power = squared(gain) * (amplitude * amplitude + phase * phase + pulse * pulse);
+  let total = 0;
+  for (let m = 0, c = 0; m < inPhase.length; m++, c += 4) {
+    const size = inPhase[m];
+    const re = size * (amplitude * moments[c] + phase * moments[c + 1] - pulse * moments[c + 3]);
+    const im = size * (amplitude * moments[c + 1] - phase * moments[c] + pulse * moments[c + 2]);
     inPhase[m] = gainRe * re + gainIm * im;
     quadrature[m] = gainRe * im - gainIm * re;
-    const share = weights[2 * m] * weights[2 * m] + weights[2 * m + 1] * weights[2 * m + 1];
-    information[m] =
-      power * share * (column[at] * column[at] + column[at + 1] * column[at + 1] + column[at + 2] * column[at + 2]);
+    const own = power * size * size * (weights[2 * m] * weights[2 * m] + weights[2 * m + 1] * weights[2 * m + 1]);
+    information[m] += own;
+    total += own;
   }
-  return { inPhase, quadrature, information };
+  return total;
+}
+
+/** What each path says of one unknown, in phase and in quadrature, and its information on that. */
+interface Estimates {
+  readonly inPhase: readonly number[];
+  readonly quadrature: readonly number[];
+  readonly information: readonly number[];
 }
 
 /** Tests for faults on the residual along some paths, which must be as it was when they were measured. */
 export class ElementTests {
-  readonly #readings = new Map<Effect, (EffectReading & { readonly total: number })[]>();
-
   constructor(
     private readonly setup: Setup,
     private readonly paths: readonly FittedPath[],
     private readonly noise: number,
   ) {}
 
-  block({ unknowns }: Block): Agreement {
-    return this.#agreement((l) => {
-      const readings = unknowns.map(({ effect }) => this.#read(effect)[l]);
-      const estimate = (part: 'inPhase' | 'quadrature'): number[] =>
-        unknowns.map(({ shape }, n) => dotProduct(readings[n][part], shape) / readings[n].total);
-      return [estimate('inPhase'), estimate('quadrature'), Math.min(...readings.map(({ total }) => total))];
-    }, unknowns[0].effect.isSignUnknown);
+  /** Whether the paths agree on each of these blocks. */
+  blocks(blocks: readonly Block[]): (Agreement & { readonly block: Block })[] {
+    const estimates = this.#estimate(blocks.flatMap(({ unknowns }) => unknowns));
+    return blocks.map((block) => {
+      const own = block.unknowns.map((unknown) => estimates.get(unknown) as Estimates);
+      const saidBy = (l: number): Reading => [
+        new Float64Array(own.map(({ inPhase }) => inPhase[l])),
+        new Float64Array(own.map(({ quadrature }) => quadrature[l])),
+        Math.min(...own.map(({ information }) => information[l])),
+      ];
+      return { block, ...this.#agreement(saidBy, block.unknowns[0].effect.isSignUnknown) };
+    });
   }
 
   /** The same for an effect that differs at random from one element to the next. */
   independent(effect: Effect): Agreement {
-    const agreement = (filter: (values: Float64Array) => Float64Array): Agreement =>
+    const { inPhase, quadrature, byPath } = readEffect(this.setup, effect, this.paths);
+    const agreement = (filter: typeof scaled): Agreement =>
       this.#agreement((l) => {
-        const { inPhase, quadrature, total } = this.#read(effect)[l];
-        const each = total / inPhase.length;
-        return [filter(inPhase).map((x) => x / each), filter(quadrature).map((x) => x / each), each];
+        const each = byPath[l] / inPhase[l].length;
+        return [filter(inPhase[l], 1 / each), filter(quadrature[l], 1 / each), each];
       });
     // Independent values vary as much from one element to the next as they do in all. A smooth fault does not.
-    const steps = agreement((values) => values.subarray(1).map((x, m) => (x - values[m]) / Math.SQRT2));
-    return steps.variance > agreement((values) => values).variance / 2 ? steps : { evidence: 0, variance: 0 };
+    const steps = agreement(scaledSteps);
+    const isRough = steps.variance > 0 && steps.variance > agreement(scaled).variance / 2;
+    return isRough ? steps : { evidence: 0, variance: 0 };
   }
 
-  #agreement(
-    estimate: (path: number) => [inPhase: ArrayLike<number>, quadrature: ArrayLike<number>, information: number],
-    isSignUnknown = false,
-  ): Agreement {
+  #estimate(unknowns: readonly Unknown[]): Map<Unknown, Estimates> {
+    const estimates = new Map<Unknown, Estimates>();
+    for (const [effect, series] of group(unknowns, ({ effect }) => effect)) {
+      const { inPhase, quadrature, byPath } = readEffect(this.setup, effect, this.paths);
+      const rows = [...inPhase, ...quadrature];
+      const sums = dotProducts(
+        series.map(({ shape }) => shape),
+        rows,
+      );
+      series.forEach((unknown, s) => {
+        const from = (first: number): number[] => byPath.map((total, l) => sums[s * rows.length + first + l] / total);
+        estimates.set(unknown, { inPhase: from(0), quadrature: from(byPath.length), information: byPath });
+      });
+    }
+    return estimates;
+  }
+
+  #agreement(estimate: (path: number) => Reading, isSignUnknown = false): Agreement {
     const witnesses = this.paths.flatMap((_, l) => {
       const [estimates, controls, information] = estimate(l);
       const noise = this.noise / (2 * information);
@@ -96,21 +141,26 @@ export class ElementTests {
     const best = least(witnesses, ({ noise }) => noise);
     const aligned = (each: Witness): Witness =>
       best && dotProduct(each.estimates, best.estimates) < 0
-        ? { ...each, estimates: Array.from(each.estimates, (x) => -x) }
+        ? { ...each, estimates: scaled(each.estimates, -1) }
         : each;
     return agreementOf(isSignUnknown ? witnesses.map(aligned) : witnesses);
   }
+}
 
-  #read(effect: Effect): (EffectReading & { readonly total: number })[] {
-    const readings =
-      this.#readings.get(effect) ??
-      this.paths.map((path) => {
-        const reading = readEffect(this.setup, effect, path);
-        return { ...reading, total: reading.information.reduce((a, b) => a + b) };
-      });
-    this.#readings.set(effect, readings);
-    return readings;
-  }
+/** One path's estimates of some values, and its information on each. */
+type Reading = [inPhase: Float64Array, quadrature: Float64Array, information: number];
+
+function scaled(values: ArrayLike<number>, factor: number): Float64Array {
+  const out = new Float64Array(values.length);
+  for (let m = 0; m < out.length; m++) out[m] = factor * values[m];
+  return out;
+}
+
+/** The steps from each value to the next, which for independent values have the variance that `scaled` gives. */
+function scaledSteps(values: ArrayLike<number>, factor: number): Float64Array {
+  const out = new Float64Array(values.length - 1);
+  for (let m = 0; m < out.length; m++) out[m] = Math.SQRT1_2 * factor * (values[m + 1] - values[m]);
+  return out;
 }
 
 /**
@@ -123,9 +173,14 @@ export function smoothResidual(
   { vector: { weights }, gain, moments }: FittedPath,
   parts: number,
 ): { inPhase: number; quadrature: number; beside: number } {
+  const power = squared(gain);
   let [inPhase, quadrature, beside] = [0, 0, 0];
   for (let g = 0, i = 0; g < parts; g++) {
-    let [re, im, slopeRe, slopeIm, share] = [0, 0, 0, 0, 0];
+    let re = 0;
+    let im = 0;
+    let slopeRe = 0;
+    let slopeIm = 0;
+    let share = 0;
     for (const end = groupStart(g + 1, parts, order.length); i < end; i++) {
       const m = order[i];
       re += moments[4 * m];
@@ -135,8 +190,8 @@ export function smoothResidual(
       share += weights[2 * m] ** 2 + weights[2 * m + 1] ** 2;
     }
     beside += (slopeRe ** 2 + slopeIm ** 2) / (share || 1);
-    inPhase += (gain.re * re + gain.im * im) ** 2 / (share * squared(gain) || 1);
-    quadrature += (gain.re * im - gain.im * re) ** 2 / (share * squared(gain) || 1);
+    inPhase += (gain.re * re + gain.im * im) ** 2 / (share * power || 1);
+    quadrature += (gain.re * im - gain.im * re) ** 2 / (share * power || 1);
   }
   return { inPhase, quadrature, beside };
 }

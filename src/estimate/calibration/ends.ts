@@ -1,5 +1,6 @@
 // A fault of an element, or a shadow, belongs to one end. Summed over the other end's ports, a link's path looks like a
 // path of that end alone, and so every test and estimate for one array serves both.
+import { multiplied } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Sounder } from '../../model/sounder.ts';
@@ -11,12 +12,7 @@ import type { Setup } from '../space/setup.ts';
 export const arraysOf = (setup: Setup): Setup[] => setup.ends?.map(({ ports }) => ports) ?? [setup];
 
 /** The sums over the other end's ports, of `width` numbers in each row. For one array it is `values` itself. */
-export function sumOverOtherEnd(
-  { rows, elements }: Sounder,
-  end: number,
-  values: Float64Array,
-  width = 1,
-): Float64Array {
+function sumOverOtherEnd({ rows, elements }: Sounder, end: number, values: Float64Array, width: number): Float64Array {
   const count = rows / elements;
   if (end === 0 && count === 1) return values;
   const sums = new Float64Array(width * (end === 0 ? elements : count));
@@ -28,20 +24,14 @@ export function sumOverOtherEnd(
   return sums;
 }
 
-/** The `width` numbers of each port at that end, in every row that it has. */
-export function repeatOverOtherEnd(
-  { rows, elements }: Sounder,
-  end: number,
-  values: Float64Array,
-  width = 1,
-): Float64Array {
+/** The value of each port at that end, in every row that it has. */
+export function repeatOverOtherEnd({ rows, elements }: Sounder, end: number, values: Float64Array): Float64Array {
   const count = rows / elements;
   if (end === 0 && count === 1) return values;
-  const all = new Float64Array(width * rows);
-  for (let m = 0, to = 0; m < elements; m++) {
-    for (let n = 0; n < count; n++) {
-      for (let i = 0, at = width * (end === 0 ? m : n); i < width; i++) all[to++] = values[at + i];
-    }
+  const all = new Float64Array(rows);
+  for (let m = 0; m < elements; m++) {
+    if (end === 0) all.fill(values[m], m * count, (m + 1) * count);
+    else all.set(values, m * count);
   }
   return all;
 }
@@ -54,21 +44,15 @@ export function seenFrom(setup: Setup, end: number, path: FittedPath): FittedPat
   if (!link) return path;
   return views[end](path, () => {
     const own = link.ends[end];
-    const shares = sumOverOtherEnd(
-      setup.sounder,
-      end,
-      weights.map((x) => x * x),
-      2,
-    );
-    const vector = {
-      ...own,
-      delaysS: own.delaysS.map((delayS) => delayS - own.point.delayS + point.delayS),
-      weights: own.weights.map((x, i) => {
-        const [re, im] = own.weights.subarray(i & ~1);
-        return x * Math.sqrt((shares[i & ~1] + shares[i | 1]) / (re * re + im * im || 1));
-      }),
-    };
-    const moments = sumOverOtherEnd(setup.sounder, end, Float64Array.from(path.moments), 4);
+    const shares = sumOverOtherEnd(setup.sounder, end, multiplied(weights, weights, true), 2);
+    const vector = { ...own, delaysS: own.delaysS.slice(), weights: own.weights.slice() };
+    for (let m = 0; m < own.delaysS.length; m++) {
+      const factor = Math.sqrt(shares[2 * m] / (own.weights[2 * m] ** 2 + own.weights[2 * m + 1] ** 2 || 1));
+      vector.weights[2 * m] *= factor;
+      vector.weights[2 * m + 1] *= factor;
+      vector.delaysS[m] += point.delayS - own.point.delayS;
+    }
+    const moments = sumOverOtherEnd(setup.sounder, end, new Float64Array(path.moments), 4);
     return { ...linearise(arraysOf(setup)[end], { vector, gain: path.gain }), moments, origin: path.origin };
   });
 }

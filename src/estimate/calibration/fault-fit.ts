@@ -1,7 +1,7 @@
 // The faults that are in the fit, and the steps that move them together with the paths.
 import type { Caution, Step } from '../../math/bounded-step.ts';
 import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
-import { energy, multiplied, polar } from '../../math/complex.ts';
+import { addMultiple, energy, multiplied, polar } from '../../math/complex.ts';
 import { orthogonalTo, sum } from '../../math/numbers.ts';
 import type { SounderFaults } from '../../model/faults.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
@@ -154,10 +154,9 @@ export class FaultFit {
   async stepIndependent(noise: number): Promise<void> {
     const { fit, found } = this;
     const parts = [...found.independent].map(([effect, part]): [Effect, IndependentPart] => {
-      const readings = jointPaths(fit.paths).map((path) => readEffect(fit.setup, effect, path));
-      const total = (of: 'inPhase' | 'information'): Float64Array =>
-        part.values.map((_, m) => readings.reduce((sofar, each) => sofar + each[of][m], 0));
-      const [pull, information] = [total('inPhase'), total('information')];
+      const { inPhase, byElement: information } = readEffect(fit.setup, effect, jointPaths(fit.paths));
+      const pull = new Float64Array(information.length);
+      for (const row of inPhase) addMultiple(pull, row, 1);
       const weight = Math.max(noise, besidePower(strongestFirst(fit.paths)[0])) / (2 * part.variance);
       const values = part.values.map((value, m) => (information[m] * value + pull[m]) / (information[m] + weight));
       const determined = sum(Array.from(information, (x) => x / (x + weight)));

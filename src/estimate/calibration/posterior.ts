@@ -1,9 +1,10 @@
 // What the joint equations say of the faults when the paths are unknown too: which priors suit the data, which blocks
 // the data do not need, and how much uncertainty the faults pass on to the paths.
 import { least, range } from 'd3-array';
-import { factorise, inverseOf, submatrix, substitute, substituteForward } from '../../math/cholesky.ts';
+import { factorise, inverseColumns, inverseOf, submatrix, substitute, substituteForward } from '../../math/cholesky.ts';
 import { energy } from '../../math/complex.ts';
 import { clamp, dotProduct, sum } from '../../math/numbers.ts';
+import { dotProducts } from '../../math/products.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import { unknownOf, unknownsOf } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
@@ -68,9 +69,10 @@ export function learnPriors(
     blocks.flatMap(({ values }) => [...values]),
     (value, i) => value + step[own + i] / units[own + i],
   );
-  const covariance = inverseOf(submatrix(factor, step.length, range(own, step.length), 0), n).map(
-    (x, at) => (level * x) / (2 * units[own + Math.floor(at / n)] * units[own + (at % n)]),
-  );
+  const covariance = inverseOf(submatrix(factor, step.length, range(own, step.length), 0), n);
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) covariance[i * n + j] *= level / (2 * units[own + i] * units[own + j]);
+  }
   let first = 0;
   const places = blocks.map(({ values }) => {
     first += values.length;
@@ -119,17 +121,17 @@ function holdAtZero(
   factor: Float64Array,
 ): void {
   const n = mean.length;
-  const whitened = (valueAt: (place: number) => number): Float64Array => {
-    const values = Float64Array.from(places, valueAt);
-    substituteForward(factor, values);
-    return values;
-  };
-  const offset = whitened((place) => mean[place]);
-  const rows = range(n).map((i) => whitened((place) => covariance[i * n + place]));
+  // The last row is the mean's.
+  const rows = range(n + 1).map((i) => {
+    const row = new Float64Array(places.length);
+    for (let k = 0; k < row.length; k++) row[k] = i < n ? covariance[i * n + places[k]] : mean[places[k]];
+    substituteForward(factor, row);
+    return row;
+  });
+  const products = dotProducts(rows);
   for (let i = 0; i < n; i++) {
-    mean[i] -= dotProduct(rows[i], offset);
-    for (let j = 0; j <= i; j++)
-      covariance[i * n + j] = covariance[j * n + i] = covariance[i * n + j] - dotProduct(rows[i], rows[j]);
+    mean[i] -= products[i * (n + 1) + n];
+    for (let j = 0; j < n; j++) covariance[i * n + j] -= products[i * (n + 1) + j];
   }
 }
 
@@ -144,13 +146,13 @@ export function passedOnCovariances(
     factor &&
     paths.map((path, p) => {
       // With A = L L^T, the inverse of A is the sum of a part from the paths' rows of 1 / L and one from the faults'.
-      const rows = path.jacobian.norms.map((norm, i) => {
-        const column = new Float64Array(equations.gradient.length);
-        if (norm) column[unknownsOf(path) * p + unknownOf(i)] = 1 / (norm * Math.sqrt(energyOf(path)));
-        if (norm) substituteForward(factor, column);
-        return column.subarray(equations.own);
-      });
-      return rows.map((a) => rows.map((b) => (level * dotProduct(a, b)) / 2));
+      const { norms } = path.jacobian;
+      const unknowns = norms.map((_, i) => unknownsOf(path) * p + unknownOf(i));
+      const rows = inverseColumns(factor, equations.gradient.length, unknowns).map((row) =>
+        row.subarray(equations.own),
+      );
+      const scale = level / (2 * energyOf(path));
+      return norms.map((a, i) => norms.map((b, j) => (a && b ? (scale * dotProduct(rows[i], rows[j])) / (a * b) : 0)));
     })
   );
 }

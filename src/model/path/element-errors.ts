@@ -1,15 +1,16 @@
 // What a sounder's faults and a path's visibility do to the path at each element. Search and fit share this.
 import { anglesOf } from '../../math/angles.ts';
-import { phasor } from '../../math/phasor.ts';
+import { lazyInstance } from '../../math/heap.ts';
+import { roundUp } from '../../math/numbers.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { dot } from '../../math/vector.ts';
-import type { Harmonic } from '../faults.ts';
-import { NEPERS_PER_DB } from '../faults.ts';
 import type { Sounder } from '../sounder.ts';
+import code from './element-errors.wasm';
 import type { Point } from './point.ts';
 import type { Wavefront } from './wavefront.ts';
 
-const turn = new Float64Array(2);
+const instance =
+  lazyInstance<Record<'addPattern' | 'toAmplitudes' | 'applyFactors', (...values: number[]) => void>>(code);
 
 /** The cosine with which a warp of the array shortens the path. */
 export function normalCosineOf(point: Point, normal: Vector3): number {
@@ -31,55 +32,55 @@ export function extraLengths(
   return lengths;
 }
 
-/** The sum of a pattern's harmonics at each element, for a path from that direction. */
-function patternSeries(
-  facingDeg: readonly number[],
-  harmonics: readonly Harmonic[],
-  e: Vector3,
-  out: Float64Array,
-): void {
-  const { azimuthDeg } = anglesOf(e);
-  const [cosines, sines] = [
-    Float64Array.from(harmonics, ({ cos }) => cos),
-    Float64Array.from(harmonics, ({ sin }) => sin),
-  ];
-  for (let m = 0; harmonics.length > 0 && m < out.length; m++) {
-    phasor((azimuthDeg - facingDeg[m]) / 360, turn);
-    let cos = 1;
-    let sin = 0;
-    for (let n = 0; n < harmonics.length; n++) {
-      const next = cos * turn[0] - sin * turn[1];
-      sin = cos * turn[1] + sin * turn[0];
-      cos = next;
-      out[m] += cosines[n] * cos + sines[n] * sin;
+/** Copies a list for the elements to the kernels' memory, or zeros if there is none, and gives its address. */
+function placed(name: string, values: ArrayLike<number> | undefined, bytes: number): number {
+  const { blocks } = instance();
+  const address = blocks.room(name, bytes);
+  if (values) blocks.heap.f64.set(values, address / 8);
+  blocks.heap.f64.fill(0, address / 8 + (values?.length ?? 0), (address + bytes) / 8);
+  return address;
+}
+
+/** The addresses of each element's amplitude and phase in degrees, as the faults give them to a path. */
+function faultFactors(
+  { faults = {} }: Sounder,
+  { e }: Point,
+  { spread }: Wavefront,
+): { amplitudes: number; phases: number; bytes: number } {
+  const { call, blocks } = instance();
+  const { gainDb, phaseDeg, pattern, spreading = 1 } = faults;
+  const bytes = 8 * roundUp(spread.length, 2);
+  const [amplitudes, phases] = [placed('gains', gainDb, bytes), placed('phases', phaseDeg, bytes)];
+  if (pattern) {
+    const orders = Math.max(pattern.gainDb.length, pattern.phaseDeg.length);
+    const harmonics = placed('harmonics', undefined, 32 * orders);
+    const facings = placed('facings', pattern.facingDeg, bytes);
+    const { f64 } = blocks.heap;
+    for (let n = 0, at = harmonics / 8; n < orders; n++, at += 4) {
+      f64[at] = pattern.gainDb[n]?.cos ?? 0;
+      f64[at + 1] = pattern.gainDb[n]?.sin ?? 0;
+      f64[at + 2] = pattern.phaseDeg[n]?.cos ?? 0;
+      f64[at + 3] = pattern.phaseDeg[n]?.sin ?? 0;
     }
+    call.addPattern(amplitudes, phases, facings, bytes, anglesOf(e).azimuthDeg, harmonics, orders);
   }
+  call.toAmplitudes(amplitudes, placed('spread', spread, bytes), bytes, spreading - 1);
+  return { amplitudes, phases, bytes };
 }
 
 /** The amplitude that the faults give a path at each element. */
-export function faultAmplitudes({ faults = {} }: Sounder, { e }: Point, { spread }: Wavefront): Float64Array {
-  const { gainDb, pattern, spreading = 1 } = faults;
-  const amplitudes = gainDb ? new Float64Array(gainDb) : new Float64Array(spread.length);
-  if (pattern) patternSeries(pattern.facingDeg, pattern.gainDb, e, amplitudes);
-  for (let m = 0; m < spread.length; m++) {
-    amplitudes[m] = Math.exp(
-      NEPERS_PER_DB * amplitudes[m] + (spreading === 1 ? 0 : (spreading - 1) * Math.log(spread[m])),
-    );
-  }
-  return amplitudes;
+export function faultAmplitudes(sounder: Sounder, point: Point, front: Wavefront): Float64Array {
+  return instance().blocks.heap.readF64(faultFactors(sounder, point, front).amplitudes, front.spread.length);
 }
 
 /** Multiplies each element's [re, im] by the gain and the phase that the faults and the path's own amplitudes give. */
 export function applyElementErrors(sounder: Sounder, point: Point, front: Wavefront, values: Float64Array): void {
-  if (!sounder.faults && !point.amplitudes) return;
-  const { phaseDeg, pattern } = sounder.faults ?? {};
-  const amplitudes = point.amplitudes ?? faultAmplitudes(sounder, point, front);
-  const degrees = phaseDeg ? new Float64Array(phaseDeg) : new Float64Array(amplitudes.length);
-  if (pattern) patternSeries(pattern.facingDeg, pattern.phaseDeg, point.e, degrees);
-  for (let m = 0; m < amplitudes.length; m++) {
-    phasor(degrees[m] / 360, turn);
-    const re = values[2 * m] * turn[0] - values[2 * m + 1] * turn[1];
-    values[2 * m + 1] = amplitudes[m] * (values[2 * m] * turn[1] + values[2 * m + 1] * turn[0]);
-    values[2 * m] = amplitudes[m] * re;
-  }
+  const { gainDb, phaseDeg, pattern, spreading = 1 } = sounder.faults ?? {};
+  if (!(gainDb || phaseDeg || pattern || spreading !== 1 || point.amplitudes)) return;
+  const { call, blocks } = instance();
+  const { amplitudes, phases, bytes } = faultFactors(sounder, point, front);
+  if (point.amplitudes) blocks.heap.write(amplitudes, point.amplitudes);
+  const address = placed('values', values, 2 * bytes);
+  call.applyFactors(address, amplitudes, phases, bytes);
+  values.set(blocks.heap.f64.subarray(address / 8, address / 8 + values.length));
 }

@@ -29,14 +29,19 @@ export function substituteForward(l: Float64Array, b: Float64Array): void {
   }
 }
 
-/** Solves L L^T x = b in place. */
-export function substitute(l: Float64Array, b: Float64Array): void {
+/** Solves L^T x = b in place. */
+export function substituteBack(l: Float64Array, b: Float64Array): void {
   const n = b.length;
-  substituteForward(l, b);
   for (let i = n - 1; i >= 0; i--) {
     b[i] /= l[i * n + i];
     for (let k = 0; k < i; k++) b[k] -= l[i * n + k] * b[i];
   }
+}
+
+/** Solves L L^T x = b in place. */
+export function substitute(l: Float64Array, b: Float64Array): void {
+  substituteForward(l, b);
+  substituteBack(l, b);
 }
 
 /** The rows and columns `kept` of an n x n matrix, with `damping` added to the diagonal. */

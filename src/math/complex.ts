@@ -62,11 +62,22 @@ export function complexList(count: number, valueAt: (index: number) => Complex):
 }
 
 /** a b for each pair of values, or a conj(b). */
-export function multiplied(a: Float64Array, b: Float64Array, isConjugated = false): Float64Array {
-  const [out, sign] = [new Float64Array(a.length), isConjugated ? -1 : 1];
+export function multiplied(a: Float64Array, b: ArrayLike<number>, isConjugated = false): Float64Array {
+  const out = new Float64Array(a.length);
+  const sign = isConjugated ? -1 : 1;
   for (let i = 0; i < a.length; i += 2) {
     out[i] = a[i] * b[i] - sign * a[i + 1] * b[i + 1];
     out[i + 1] = a[i + 1] * b[i] + sign * a[i] * b[i + 1];
+  }
+  return out;
+}
+
+/** j times each of the values. */
+export function quarterTurned(values: Float64Array): Float64Array {
+  const out = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i += 2) {
+    out[i] = -values[i + 1];
+    out[i + 1] = values[i];
   }
   return out;
 }

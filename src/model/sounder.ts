@@ -1,6 +1,5 @@
 import { RADIANS_PER_DEGREE } from '../math/angles.ts';
 import type { Complex } from '../math/complex.ts';
-import { complexList } from '../math/complex.ts';
 import type { Vector3 } from '../math/vector.ts';
 import { facings, inAntennaFrame, patternField } from './antenna/antenna.ts';
 import { type FrequencyDependence, frequencyDependenceOf, type Knots } from './antenna/frequency-dependence.ts';
@@ -119,7 +118,12 @@ function withOwnFaults(sounder: Sounder, faults: SounderFaults): Sounder {
 
 /** The sounder's response, as [frequency][re, im]. */
 export function responseValues({ faults, law }: Sounder): Float64Array {
-  return complexList(law.length, (k) => ({ re: faults?.response?.re[k] ?? 1, im: faults?.response?.im[k] ?? 0 }));
+  const values = new Float64Array(2 * law.length);
+  for (let k = 0; k < law.length; k++) {
+    values[2 * k] = faults?.response?.re[k] ?? 1;
+    values[2 * k + 1] = faults?.response?.im[k] ?? 0;
+  }
+  return values;
 }
 
 /** The band of `count` consecutive points. */

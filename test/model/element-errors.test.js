@@ -16,7 +16,9 @@ test.each([1, 2, 7, 64])('the factors of %d elements are those of the formulas',
     const [azimuthDeg] = list(180, 1);
     const faults = {
       ...(seed & 1 && { gainDb: list(60), phaseDeg: list(2000) }),
-      ...(seed & 2 && { pattern: { facingDeg: list(360), gainDb: harmonics(2, seed >> 1), phaseDeg: harmonics(20, 4) } }),
+      ...(seed & 2 && {
+        pattern: { facingDeg: list(360), gainDb: harmonics(2, seed >> 1), phaseDeg: harmonics(20, 4) },
+      }),
       ...(seed & 4 && { spreading: 2 * random() }),
     };
     const spread = Float64Array.from(list(5), Math.exp);

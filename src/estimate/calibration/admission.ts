@@ -4,14 +4,15 @@ import { energyOf } from '../../model/path/steering-vector.ts';
 import { responseValues } from '../../model/sounder.ts';
 import { coupling } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
-import { sharesBeam, sharesDelays } from '../space/proximity.ts';
+import { sharesDelays } from '../space/proximity.ts';
 import { CALIBRATION, COUPLING, CROWD, SUSPECT, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
+import { apart, beamFamilies, readBeams } from './beams.ts';
 import { catalogueFor } from './blocks.ts';
 import type { Effect } from './effects.ts';
 import { ElementTests, looksFaulty, looksUnresolved, pressesOnRim } from './element-tests.ts';
 import { arraysOf } from './ends.ts';
 import type { FaultFit } from './fault-fit.ts';
-import { callingWindows, isCovered, readBeams, tapsOf } from './response.ts';
+import { callingWindows, isCovered, tapsOf } from './response.ts';
 import type { Family } from './satellites.ts';
 import { familiesOf } from './satellites.ts';
 import { deepestShadow, withOwnAmplitudes } from './visibility.ts';
@@ -141,14 +142,14 @@ export class Admission {
   async #admitEchoes(noise: number): Promise<FittedPath[] | undefined> {
     const { fit, faults } = this;
     const old = faults.found.response;
-    const families = familiesOf(fit.paths, sharesBeam, CALIBRATION.beams);
+    const families = beamFamilies(fit);
     // An echo first shows as a satellite, and the tests would say the same again until there is a new one.
     const suspects = families.flatMap(({ satellites }) => satellites.map(({ origin }) => origin));
     const isDue = faults.isFitting || suspects.some((origin) => !this.#askedAbout.has(origin));
     if (old.independent || families.length < 2 || !isDue || faults.level(noise) > this.#echoesBelow) return undefined;
     for (const origin of suspects) this.#askedAbout.add(origin);
     const response = responseValues(fit.setup.sounder);
-    const beams = await readBeams(fit, response);
+    const beams = await readBeams(fit, apart(families), response);
     const calling = callingWindows(fit.setup, beams, response, old.windows, noise);
     if (calling.size === 0) return undefined;
     // An echo may sit in one cell of its window, so the prior is twice as wide as the window's mean.
@@ -161,7 +162,7 @@ export class Admission {
       ...faults.found,
       response: tooMany ? { ...old, independent: new Float64Array(response.length) } : { ...old, windows },
     };
-    return beams.flatMap(({ head, satellites }) =>
+    return families.flatMap(({ head, satellites }) =>
       satellites.filter((path) => tooMany || isCovered(fit.setup, calling, head, path)),
     );
   }

@@ -1,7 +1,8 @@
 // The faults that are in the fit, and the steps that move them together with the paths.
 import type { Caution, Step } from '../../math/bounded-step.ts';
 import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
-import { addMultiple, energy, multiplied, polar } from '../../math/complex.ts';
+import { addMultiple, energy, polar } from '../../math/complex.ts';
+import { memo } from '../../math/memo.ts';
 import { orthogonalTo, sum } from '../../math/numbers.ts';
 import type { SounderFaults } from '../../model/faults.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
@@ -12,6 +13,7 @@ import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
 import type { Draft, PathFit } from '../fit/path-fit.ts';
 import { advanced } from '../fit/refine.ts';
 import { CALIBRATION, ENERGY_ROUNDING } from '../tuning.ts';
+import { beamFamilies, readBeams } from './beams.ts';
 import type { Block, FittedBlock } from './blocks.ts';
 import { arrayOf, blocksToOpen, effectValues, endOf } from './blocks.ts';
 import type { Effect, FaultSum } from './effects.ts';
@@ -19,7 +21,7 @@ import { readEffect } from './element-tests.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
 import { learnPriors, priorCost, withPriors } from './posterior.ts';
 import type { ResponseModel } from './response.ts';
-import { FLAT_RESPONSE, readBeams, responseOf, stepIndependent, stepTaps } from './response.ts';
+import { FLAT_RESPONSE, responseOf, stepIndependent, stepTaps } from './response.ts';
 
 /** An effect's part that differs at random from one element to the next. */
 export interface IndependentPart {
@@ -40,14 +42,13 @@ export class FaultFit {
   found = NO_FAULTS;
   readonly #known: SounderFaults;
   readonly #knownResponse: Float64Array;
-  /** The response in the fit's sounder, and the model that gave it. */
-  #response: { readonly model: ResponseModel; readonly values: SounderFaults['response'] };
+  /** The response that a model's values give. While it is the same object, the sounder keeps its band and its tables. */
+  readonly #responses = memo<object, SounderFaults['response']>();
 
   constructor(private readonly fit: PathFit) {
     const { sounder } = fit.setup;
     this.#known = sounder.faults ?? {};
     this.#knownResponse = responseValues(sounder);
-    this.#response = { model: FLAT_RESPONSE, values: this.#known.response };
   }
 
   get isFitting(): boolean {
@@ -176,15 +177,14 @@ export class FaultFit {
     const { fit, found } = this;
     const { sounder } = fit.setup;
     const response = responseValues(sounder);
-    const beams = await readBeams(fit, response);
+    const beams = await readBeams(fit, beamFamilies(fit), response);
     const level = this.level(noise);
-    const next = found.response.independent
+    const { model, gain } = found.response.independent
       ? stepIndependent(found.response, beams, level)
       : stepTaps(sounder.band, found.response, beams, response, level);
-    const change = responseOf(sounder.band, this.#knownResponse, next).map((x, i) => x - response[i]);
-    if (sum(beams.map(({ signal }) => energy(multiplied(signal, change)))) < leastGain) return;
+    if (gain < leastGain) return;
     const { energy: before } = fit;
-    await this.#attempt({ ...found, response: next }, fit.paths, async () => {
+    await this.#attempt({ ...found, response: model }, fit.paths, async () => {
       await refine();
       return fit.energy < before;
     });
@@ -205,13 +205,16 @@ export class FaultFit {
     const faults: FaultSum = { ...this.#known };
     for (const [effect, values] of effectValues(blocks)) effect.addTo(faults, values);
     for (const [effect, { values }] of independent) effect.addTo(faults, values);
-    if (response.taps !== this.#response.model.taps || response.independent !== this.#response.model.independent) {
-      const { band, frequenciesHz } = this.fit.setup.sounder;
-      const values = [...responseOf(band, this.#knownResponse, response)];
-      const part = (which: number): number[] => values.filter((_, i) => i % 2 === which);
-      this.#response = { model: response, values: { frequenciesHz: [...frequenciesHz], re: part(0), im: part(1) } };
+    if (response.taps.size > 0 || response.independent) {
+      faults.response = this.#responses(response.independent ?? response.taps, () => {
+        const { band, frequenciesHz } = this.fit.setup.sounder;
+        const values = responseOf(band, this.#knownResponse, response);
+        const listed = Array.from(frequenciesHz);
+        const part = (which: number): number[] => listed.map((_, k) => values[2 * k + which]);
+        return { frequenciesHz: listed, re: part(0), im: part(1) };
+      });
     }
-    return this.#response.values ? { ...faults, response: this.#response.values } : faults;
+    return faults;
   }
 }
 

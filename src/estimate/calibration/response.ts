@@ -1,22 +1,30 @@
 // The sounder's frequency response H, as a sum of echoes: taps on a grid in delay, within the windows of delay in which
 // the paths' beams agree that there is something. It is fitted on the array's output towards a few strong paths.
 import { range } from 'd3-array';
-import { factorise, substitute } from '../../math/cholesky.ts';
+import { factorise, substituteBack, substituteForward } from '../../math/cholesky.ts';
 import type { Complex } from '../../math/complex.ts';
-import { addScaled, complexList, energy, innerProduct, multiplied, polar, squared, times } from '../../math/complex.ts';
+import {
+  addMultiple,
+  addScaled,
+  complexList,
+  energy,
+  innerProduct,
+  multiplied,
+  quarterTurned,
+  squared,
+} from '../../math/complex.ts';
+import { memo } from '../../math/memo.ts';
 import { dotProduct, sum } from '../../math/numbers.ts';
-import { phasor } from '../../math/phasor.ts';
+import { dotProducts } from '../../math/products.ts';
 import type { Band } from '../../model/band/band.ts';
 import { applyTransform, delayTransform } from '../../model/band/delay-transform.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import type { PathFit } from '../fit/path-fit.ts';
 import { delayGap } from '../space/domain.ts';
-import { beamResponse, sharesBeam } from '../space/proximity.ts';
 import type { PathModel } from '../space/setup.ts';
-import { CALIBRATION, COUPLING, MOST_NEIGHBOURS } from '../tuning.ts';
+import { CALIBRATION, MOST_NEIGHBOURS } from '../tuning.ts';
 import { agreementOf } from './agreement.ts';
-import type { Family } from './satellites.ts';
-import { familiesOf } from './satellites.ts';
+import type { Beam } from './beams.ts';
+import { echo } from './beams.ts';
 
 export interface ResponseModel {
   /** The prior variance of the taps of each open window. Window w is centred on w `CALIBRATION.windowCells` cells. */
@@ -31,35 +39,6 @@ export const FLAT_RESPONSE: ResponseModel = { windows: new Map(), taps: new Map(
 
 /** Taps this close, and this far beyond their window, make an echo at any delay within it. */
 const [TAP_CELLS, MARGIN_CELLS] = [2 / 3, 3];
-
-/** The array's output towards one strong path. Over frequency, it is the response times `signal`, plus `residual`. */
-export interface Beam extends Family {
-  readonly residual: Float64Array;
-  /** The part of `signal` that each of the head and its satellites gives. */
-  readonly parts: readonly Float64Array[];
-  readonly signal: Float64Array;
-}
-
-export async function readBeams(fit: PathFit, known: Float64Array): Promise<Beam[]> {
-  const { band, law, stated } = fit.setup.sounder;
-  const families = familiesOf(fit.paths, sharesBeam, CALIBRATION.beams);
-  const outputs = await fit.residual.steer(families.map(({ head }) => head.vector));
-  const size = (k: number): number => Math.hypot(band.shape[2 * k], band.shape[2 * k + 1]);
-  return families.map((family, b) => {
-    const { head, satellites } = family;
-    // Noise is white in these units. The backend's data have lost the response's phase, and so does the signal.
-    const residual = Float64Array.from(outputs[b], (x, i) => x / (size(i >> 1) || 1));
-    const parts = [head, ...satellites].map((path) => {
-      const gain = times(path.gain, beamResponse(head.vector, path.vector));
-      const lagS = path.vector.point.delayS - head.vector.point.delayS;
-      return complexList(law.length, (k) => {
-        const phase = Math.atan2(known[2 * k + 1], known[2 * k]) / (2 * Math.PI);
-        return times(gain, polar((size(k) * stated.law[k]) / (law[k] || 1), -band.offsetsHz[k] * lagS - phase));
-      });
-    });
-    return { ...family, residual, parts, signal: parts.reduce((a, c) => a.map((x, i) => x + c[i])) };
-  });
-}
 
 /** The windows in which the beams agree on an echo, each with its variance. Satellites count as echoes here. */
 export function callingWindows(
@@ -76,29 +55,31 @@ export function callingWindows(
     re: 1,
     im: 0,
   }));
-  // Beams that overlap hear the same clutter, and would agree on that.
-  const apart = beams.filter(({ head }, b) =>
-    beams.slice(0, b).every((other) => squared(beamResponse(other.head.vector, head.vector)) < COUPLING.neighbour),
-  );
-  const echoes = apart.map(({ residual, parts: [head], signal }) => {
-    const unexplained = multiplied(
-      response,
-      signal.map((x, i) => x - head[i]),
-    ).map((x, i) => x + residual[i]);
-    const profile = new Float64Array(2 * transform.size);
-    applyTransform(transform, multiplied(unexplained, head, true), 0, profile);
-    return { profile, information: energy(head) };
-  });
   const { windowCells } = CALIBRATION;
   const last = Math.floor((cells / windowCells - 1) / 2);
-  const tests = range(-last, last + 1).map((window) => {
-    const witnesses = echoes.map(({ profile, information }) => {
-      const estimates = new Float64Array(2 * windowCells).map((_, i) => {
-        const delayS = (windowCells * (window - 0.5) + (i >> 1) + 0.5) / band.widthHz;
-        return profile[2 * (Math.round(delayS / transform.stepS) & (transform.size - 1)) + (i & 1)] / information;
-      });
-      return { estimates, controls: 0, controlSquares: 0, noise: noise / (2 * information) };
-    });
+  const profile = new Float64Array(2 * transform.size);
+  // Each beam's estimate of an echo in every cell of every window, as [window][cell][re, im].
+  const echoes = beams.map(({ residual, parts: [head, ...satellites] }) => {
+    const unexplained = residual.slice();
+    for (const part of satellites) addMultiple(unexplained, multiplied(response, part), 1);
+    applyTransform(transform, multiplied(unexplained, head, true), 0, profile);
+    const information = energy(head);
+    const estimates = new Float64Array(2 * windowCells * Math.max(0, 2 * last + 1));
+    for (let at = 0; at < estimates.length; at += 2) {
+      const delayS = (at / 2 + 0.5 - windowCells * (last + 0.5)) / band.widthHz;
+      const from = 2 * (Math.round(delayS / transform.stepS) & (transform.size - 1));
+      estimates[at] = profile[from] / information;
+      estimates[at + 1] = profile[from + 1] / information;
+    }
+    return { estimates, noise: noise / (2 * information) };
+  });
+  const tests = range(-last, last + 1).map((window, w) => {
+    const witnesses = echoes.map(({ estimates, noise }) => ({
+      estimates: estimates.subarray(2 * windowCells * w, 2 * windowCells * (w + 1)),
+      controls: 0,
+      controlSquares: 0,
+      noise,
+    }));
     return { window, ...agreementOf(witnesses) };
   });
   // An open window calls again only for a wider prior.
@@ -137,22 +118,27 @@ export function isCovered(
   return tapsOf(windows).has(Math.round(cells / TAP_CELLS));
 }
 
-/** exp(-j 2 pi offset delay) of a tap, over frequency. */
-function tapShape({ offsetsHz, widthHz }: Band, tap: number): Float64Array {
-  const [shape, turn] = [new Float64Array(2 * offsetsHz.length), new Float64Array(2)];
-  for (let k = 0; k < offsetsHz.length; k++) {
-    phasor((-offsetsHz[k] * tap * TAP_CELLS) / widthHz, turn);
-    shape[2 * k] = turn[0];
-    shape[2 * k + 1] = turn[1];
-  }
-  return shape;
+const tapColumns = memo<ResponseModel['windows'], Record<number, Float64Array[]>>();
+
+/** What a tap's real part and its imaginary part each add to the response. They are kept while the same windows are open. */
+function columnsOf(band: Band, { windows }: ResponseModel, tap: number): Float64Array[] {
+  const columns = tapColumns(windows, () => ({}));
+  columns[tap] ??= [1, 0].map((re) => echo(band, (tap * TAP_CELLS) / band.widthHz, { re, im: 1 - re }));
+  return columns[tap];
 }
 
 /** The response at each frequency, as [frequency][re, im], on top of one that was known. */
-export function responseOf(band: Band, known: Float64Array, { taps, independent }: ResponseModel): Float64Array {
-  const response = known.map((x, i) => x + (independent?.[i] ?? 0));
-  for (const [tap, weight] of taps) addScaled(response, tapShape(band, tap), weight);
+export function responseOf(band: Band, known: Float64Array, model: ResponseModel): Float64Array {
+  const response = known.slice();
+  if (model.independent) addMultiple(response, model.independent, 1);
+  for (const [tap, weight] of model.taps) addScaled(response, columnsOf(band, model, tap)[0], weight);
   return response;
+}
+
+export interface ResponseStep {
+  readonly model: ResponseModel;
+  /** The energy by which the beams' residual should fall, beyond what the paths could gain alone. */
+  readonly gain: number;
 }
 
 /**
@@ -165,89 +151,104 @@ export function stepTaps(
   beams: readonly Beam[],
   response: Float64Array,
   level: number,
-): ResponseModel {
+): ResponseStep {
   const priors = [...tapsOf(model.windows)];
-  const shapes = priors.map(([tap]) => tapShape(band, tap));
+  const columns = priors.flatMap(([tap]) => columnsOf(band, model, tap));
   const nuisances = beams.flatMap((beam) =>
     beam.parts
       .slice(0, MOST_NEIGHBOURS)
       .flatMap((part) => nuisanceColumns(band, multiplied(part, response)).map((column) => ({ beam, column }))),
   );
   const own = nuisances.length;
-  const n = own + 2 * priors.length;
+  const n = own + columns.length;
   const [matrix, step] = [new Float64Array(n * n), new Float64Array(n)];
   nuisances.forEach(({ beam, column }, i) => {
     step[i] = dotProduct(column, beam.residual);
     for (let j = 0; j <= i; j++)
       if (nuisances[j].beam === beam) matrix[i * n + j] = dotProduct(column, nuisances[j].column);
     matrix[i * n + i] *= 1 + 1e-9;
-    const matched = multiplied(column, beam.signal, true);
-    shapes.forEach((shape, t) => {
-      [matrix[(own + 2 * t) * n + i], matrix[(own + 2 * t + 1) * n + i]] = innerProduct(shape, matched);
-    });
   });
   const { power, matched } = sumOverBeams(beams);
+  const products = dotProducts(columns, [
+    ...nuisances.map(({ beam, column }) => multiplied(column, beam.signal, true)),
+    matched,
+  ]);
+  for (let c = 0; c < columns.length; c++) {
+    matrix.set(products.subarray(c * (own + 1), c * (own + 1) + own), (own + c) * n);
+    step[own + c] = products[c * (own + 1) + own];
+  }
   const byLag = new Map<number, [re: number, im: number]>();
-  priors.forEach(([tap, variance], t) => {
+  const olds = priors.map(([tap]) => model.taps.get(tap) ?? { re: 0, im: 0 });
+  const weights = priors.map(([tap, variance], t) => {
     const row = own + 2 * t;
     for (let u = 0; u <= t; u++) {
-      const lag = priors[u][0] - tap;
-      const [re, im] = byLag.get(lag) ?? innerProduct(shapes[t], multiplied(shapes[u], power));
-      byLag.set(lag, [re, im]);
-      matrix.set([re, -im], row * n + own + 2 * u);
-      matrix.set([im, re], (row + 1) * n + own + 2 * u);
+      const [lag, at] = [priors[u][0] - tap, row * n + own + 2 * u];
+      const product = byLag.get(lag) ?? innerProduct(columns[2 * t], multiplied(columns[2 * u], power));
+      byLag.set(lag, product);
+      matrix[at] = matrix[at + n + 1] = product[0];
+      matrix[at + 1] = -product[1];
+      matrix[at + n] = product[1];
     }
     // Taps that lie closer than a cell are nearly dependent, so rounding needs a little weight of its own.
     const weight = Math.max(level / variance, 1e-11 * matrix[row * n + row]);
-    const { re = 0, im = 0 } = model.taps.get(tap) ?? {};
-    const slope = innerProduct(shapes[t], matched);
-    [re, im].forEach((value, part) => {
+    [olds[t].re, olds[t].im].forEach((value, part) => {
       matrix[(row + part) * (n + 1)] += weight;
-      step[row + part] = slope[part] - weight * value;
+      step[row + part] -= weight * value;
     });
+    return weight;
   });
-  if (!factorise(matrix, n)) return model;
-  substitute(matrix, step);
-  const taps = priors.map(([tap], t): [number, Complex] => {
-    const { re = 0, im = 0 } = model.taps.get(tap) ?? {};
-    return [tap, { re: re + step[own + 2 * t], im: im + step[own + 2 * t + 1] }];
-  });
-  return { ...model, taps: new Map(taps) };
+  if (!factorise(matrix, n)) return { model, gain: 0 };
+  substituteForward(matrix, step);
+  // That is the taps' share of the fall in the cost, which is the residual's energy plus the prior's.
+  const fall = energy(step.subarray(own));
+  substituteBack(matrix, step);
+  const taps = olds.map(({ re, im }, t) => ({ re: re + step[own + 2 * t], im: im + step[own + 2 * t + 1] }));
+  return {
+    model: { ...model, taps: new Map(priors.map(([tap], t) => [tap, taps[t]])) },
+    gain: fall + sum(weights.map((weight, t) => weight * (squared(taps[t]) - squared(olds[t])))),
+  };
 }
 
 /** The changes that a path's gain and delay can make to its part of a beam. */
 function nuisanceColumns({ offsetsHz, widthHz }: Band, part: Float64Array): Float64Array[] {
-  const turned = part.map((_, i) => (i & 1 ? part[i - 1] : -part[i + 1]));
-  return [part, turned, turned.map((x, i) => (x * offsetsHz[i >> 1]) / widthHz)];
+  const turned = quarterTurned(part);
+  const delayed = turned.slice();
+  for (let i = 0; i < delayed.length; i++) delayed[i] *= offsetsHz[i >> 1] / widthHz;
+  return [part, turned, delayed];
 }
 
 /** Over the beams: |signal|^2 and conj(signal) residual, each as [frequency][re, im]. */
 function sumOverBeams(beams: readonly Beam[]): { power: Float64Array; matched: Float64Array } {
-  const total = (of: (beam: Beam) => Float64Array): Float64Array =>
-    beams.map((beam) => multiplied(of(beam), beam.signal, true)).reduce((a, b) => a.map((x, i) => x + b[i]));
-  return { power: total(({ signal }) => signal), matched: total(({ residual }) => residual) };
+  const [power, matched] = [new Float64Array(beams[0].signal.length), new Float64Array(beams[0].signal.length)];
+  for (const { signal, residual } of beams) {
+    addMultiple(power, multiplied(signal, signal, true), 1);
+    addMultiple(matched, multiplied(residual, signal, true), 1);
+  }
+  return { power, matched };
 }
 
 /** Estimates the part that is independent at each frequency afresh, shrunk by what noise would give (a Wiener filter). */
-export function stepIndependent(model: ResponseModel, beams: readonly Beam[], noise: number): ResponseModel {
+export function stepIndependent(model: ResponseModel, beams: readonly Beam[], noise: number): ResponseStep {
   const { power, matched } = sumOverBeams(beams);
   const information = (i: number): number => power[i & ~1];
   const raw = matched.map((x, i) => (model.independent?.[i] ?? 0) + x / (information(i) || 1));
   const variance =
     Math.max(0, 2 * sum([...raw].map((x, i) => information(i) * x * x - noise / 2))) / (2 * sum([...power]));
-  return {
-    ...model,
-    independent: raw.map((x, i) => (x * variance * information(i)) / (variance * information(i) + noise)),
-  };
+  const independent = raw.map((x, i) => (x * variance * information(i)) / (variance * information(i) + noise));
+  const changes = independent.map((x, i) => information(i) * (x - (model.independent?.[i] ?? 0)) ** 2);
+  return { model: { ...model, independent }, gain: sum(changes) };
 }
 
 /** The variance of the delay, common to all paths, that the response's prior leaves open. */
-export function delayVariance(band: Band, { windows }: ResponseModel): number {
+export function delayVariance(band: Band, model: ResponseModel): number {
+  if (model.windows.size === 0) return 0;
   const weights = band.offsetsHz.map(
     (offset, k) => (offset - band.meanHz) * (band.shape[2 * k] ** 2 + band.shape[2 * k + 1] ** 2),
   );
   const slope = complexList(weights.length, (k) => ({ re: weights[k] / (2 * Math.PI * band.spreadHz ** 2), im: 0 }));
   return sum(
-    [...tapsOf(windows)].map(([tap, variance]) => (variance * energy(innerProduct(slope, tapShape(band, tap)))) / 2),
+    [...tapsOf(model.windows)].map(
+      ([tap, variance]) => (variance * energy(innerProduct(slope, columnsOf(band, model, tap)[0]))) / 2,
+    ),
   );
 }

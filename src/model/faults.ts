@@ -1,5 +1,6 @@
 // How a real sounder departs from its description. Self-calibration finds these, and a simulation can make them.
 import { InputError } from '../errors.ts';
+import { addMultiple } from '../math/complex.ts';
 import type { Vector3 } from '../math/vector.ts';
 import type { Sampling } from './sounding.ts';
 
@@ -53,7 +54,9 @@ export const NEPERS_PER_DB = Math.LN10 / 20;
 
 /** The positions from the stated centroid, scaled and moved. */
 export function truePositions(centredM: Float64Array, { scale = 1, offsetsM }: ArrayFaults = {}): Float64Array {
-  return centredM.map((x, i) => scale * x + (offsetsM?.[i] ?? 0));
+  const positionsM = offsetsM ? new Float64Array(offsetsM) : new Float64Array(centredM.length);
+  addMultiple(positionsM, centredM, scale);
+  return positionsM;
 }
 
 /** Throws an InputError unless the faults are well formed, and are those of this array and this sweep. */

@@ -1,7 +1,7 @@
 // The faults that are in the fit, and the steps that move them together with the paths.
 import type { Caution, Step } from '../../math/bounded-step.ts';
 import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
-import { addMultiple, energy, polar } from '../../math/complex.ts';
+import { addMultiple, energy, multiplied, polar } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
 import { orthogonalTo, sum } from '../../math/numbers.ts';
 import type { SounderFaults } from '../../model/faults.ts';
@@ -21,7 +21,7 @@ import { readEffect } from './element-tests.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
 import { learnPriors, priorCost, withPriors } from './posterior.ts';
 import type { ResponseModel } from './response.ts';
-import { FLAT_RESPONSE, responseOf, stepIndependent, stepTaps } from './response.ts';
+import { FLAT_RESPONSE, isCovered, responseOf, stepIndependent, stepTaps } from './response.ts';
 
 /** An effect's part that differs at random from one element to the next. */
 export interface IndependentPart {
@@ -177,12 +177,19 @@ export class FaultFit {
     const { fit, found } = this;
     const { sounder } = fit.setup;
     const response = responseValues(sounder);
-    const beams = await readBeams(fit, beamFamilies(fit), response);
+    const families = beamFamilies(fit);
+    const beams = await readBeams(fit, families, response);
     const level = this.level(noise);
     const { model, gain } = found.response.independent
       ? stepIndependent(found.response, beams, level)
       : stepTaps(sounder.band, found.response, beams, response, level);
-    if (gain < leastGain) return;
+    // Where a satellite stands in for an echo, a step gains little but lets that path go. Its size then counts instead.
+    const mayBeEchoed = families.some(({ head, satellites }) =>
+      satellites.some((path) => isCovered(fit.setup, model.windows, head, path)),
+    );
+    const change = responseOf(sounder.band, this.#knownResponse, model);
+    addMultiple(change, response, -1);
+    if ((mayBeEchoed ? sum(beams.map(({ signal }) => energy(multiplied(signal, change)))) : gain) < leastGain) return;
     const { energy: before } = fit;
     await this.#attempt({ ...found, response: model }, fit.paths, async () => {
       await refine();

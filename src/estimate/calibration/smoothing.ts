@@ -1,6 +1,5 @@
 // Smoothing over the array that adapts to the place: wide where the values are flat, and narrow at an edge.
-import { range } from 'd3-array';
-import { energy } from '../../math/complex.ts';
+import { addMultiple, energy } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
 import { clamp, sum } from '../../math/numbers.ts';
 import { seededRandom } from '../../math/random.ts';
@@ -59,26 +58,35 @@ export function smooth(
       freedoms[m] = freedom;
     }
   }
-  return { values, freedom: sum([...freedoms]) };
+  return { values, freedom: sum(freedoms) };
 }
 
 /** A weighted mean over neighbours. Smoothing what that leaves, and adding it back, keeps an edge from being blurred. */
 function smoothed(neighbours: Int32Array, values: Float64Array, weights: Float64Array, passes: number): Float64Array {
-  const spread = (start: Float64Array): Float64Array =>
-    range(passes).reduce((each) => averaged(neighbours, each), start);
-  const totals = spread(weights);
-  const once = (each: Float64Array): Float64Array =>
-    spread(each.map((x, m) => x * weights[m])).map((x, m) => x / (totals[m] || 1));
-  const first = once(values);
-  return once(values.map((x, m) => x - first[m])).map((x, m) => x + first[m]);
+  const totals = averaged(neighbours, weights.slice(), passes);
+  const once = (each: Float64Array): Float64Array => {
+    for (let m = 0; m < each.length; m++) each[m] *= weights[m];
+    const means = averaged(neighbours, each, passes);
+    for (let m = 0; m < means.length; m++) means[m] /= totals[m] || 1;
+    return means;
+  };
+  const [first, rest] = [once(values.slice()), values.slice()];
+  addMultiple(rest, first, -1);
+  addMultiple(first, once(rest), 1);
+  return first;
 }
 
-function averaged(neighbours: Int32Array, values: Float64Array): Float64Array {
-  const out = new Float64Array(values.length);
-  for (let m = 0; m < values.length; m++) {
-    let total = values[m];
-    for (let i = 0; i < NEIGHBOURS; i++) total += values[neighbours[NEIGHBOURS * m + i]];
-    out[m] = total / (NEIGHBOURS + 1);
+/** The values after so many passes of averaging over neighbours. They are used up as room for that. */
+function averaged(neighbours: Int32Array, values: Float64Array, passes: number): Float64Array {
+  let from = values;
+  let to: Float64Array = new Float64Array(values.length);
+  for (let pass = 0; pass < passes; pass++) {
+    for (let m = 0; m < from.length; m++) {
+      let total = from[m];
+      for (let i = 0; i < NEIGHBOURS; i++) total += from[neighbours[NEIGHBOURS * m + i]];
+      to[m] = total / (NEIGHBOURS + 1);
+    }
+    [from, to] = [to, from];
   }
-  return out;
+  return from;
 }

@@ -54,5 +54,21 @@ test.each(['ring', 'cloud'])(
         columns.map((a) => columns.map((b) => dotProduct(a, b))),
       ),
     ).toBeLessThan(5e-3);
+
+    // A path's first two unknowns change its signal by unit energy: in phase, and in quadrature.
+    const signals = paths.flatMap((path) => {
+      const signal = synthesize([path], rig.sampling);
+      const unit = signal.map((x) => x / Math.sqrt(dotProduct(signal, signal)));
+      return [unit, unit.map((_, i) => (i & 1 ? unit[i - 1] : -unit[i + 1]))];
+    });
+    const couplings = [0, 1, own / 2, own / 2 + 1].flatMap((row) => [
+      ...hessian.subarray(row * gradient.length + own, (row + 1) * gradient.length),
+    ]);
+    expect(
+      relativeError(
+        couplings,
+        signals.map((a) => columns.map((b) => dotProduct(a, b))),
+      ),
+    ).toBeLessThan(1e-2);
   },
 );

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { assembled } from './scripts/assembly.mjs';
 
@@ -25,7 +24,9 @@ export default defineConfig(({ mode }) => ({
     include: [mode === 'cluster' ? 'test/cluster/*.test.js' : 'test/**/*.test.{js,ts}'],
     exclude: mode === 'cluster' ? [] : ['test/cluster/**'],
     globalSetup: 'test/support/build.js',
-    env: { NEARPATH_CACHE: fileURLToPath(new URL('node_modules/.cache/nearpath', import.meta.url)) },
+    // Files share their workers, which spares loading the source again for each. The set-up file cleans up after each.
+    isolate: false,
+    setupFiles: ['test/support/cli.js'],
     pool: 'forks', // Dawn's native module is not safe in worker threads
     maxWorkers: Math.min(availableParallelism(), 8), // the default leaves one core idle, which is half of a small machine
     testTimeout: 180_000,

@@ -1,7 +1,7 @@
 // Compiles the AssemblyScript in NAME.as.ts to WebAssembly, for code that imports NAME.wasm.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -58,3 +58,17 @@ export async function assembled(wasmPath) {
     for (let i = 0; i < text.length; i++) code[i] = text.charCodeAt(i);
     export default code;`;
 }
+
+/** The same as a plugin of esbuild. */
+export const assembly = {
+  name: 'assembly',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^\..*\.wasm$/ }, ({ path, resolveDir }) => ({
+      namespace: 'assembly',
+      path: relative(root, join(resolveDir, path)),
+    }));
+    onLoad({ namespace: 'assembly', filter: /./ }, async ({ path }) => ({
+      contents: await assembled(join(root, path)),
+    }));
+  },
+};

@@ -4,25 +4,12 @@ import { chmod, rm, writeFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { assembled } from './assembly.mjs';
+import { assembly } from './assembly.mjs';
 import { buildApp } from './build-app.mjs';
 import { noticesOf } from './notices.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? join(root, 'dist'));
-
-const assembly = {
-  name: 'assembly',
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^\..*\.wasm$/ }, ({ path, resolveDir }) => ({
-      namespace: 'assembly',
-      path: relative(root, join(resolveDir, path)),
-    }));
-    onLoad({ namespace: 'assembly', filter: /./ }, async ({ path }) => ({
-      contents: await assembled(join(root, path)),
-    }));
-  },
-};
 
 const shared = {
   absWorkingDir: root,

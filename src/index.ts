@@ -1,5 +1,6 @@
 // The public API. Nothing here imports from Node.
 export type { Backend, BackendInfo } from './compute/backend.ts';
+export type { CpuOptions } from './compute/cpu/backend.ts';
 export { openBackend, openCpu, openWebGpu } from './compute/open.ts';
 export { DeviceError, InputError } from './errors.ts';
 export { estimate } from './estimate/estimate.ts';

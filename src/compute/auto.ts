@@ -1,15 +1,20 @@
 // The backend that `auto` opens: a device, with the CPU standing by.
 import { DeviceError } from '../errors.ts';
 import type { Backend } from './backend.ts';
-import { openCpu } from './cpu/backend.ts';
+import { type CpuOptions, checkThreads, openCpu } from './cpu/backend.ts';
 
 /**
  * Opens a backend whose work moves to the CPU if its device is lost, runs out of memory, is too small or computes
  * wrongly. The next piece of work calls `open` again, so one mishap does not slow a whole batch. The note goes to `say`
  * if that is given, and otherwise to the run.
  */
-export async function openWithFallback(open: () => Promise<Backend>, say?: (text: string) => void): Promise<Backend> {
-  const cpu = openCpu();
+export async function openWithFallback(
+  open: () => Promise<Backend>,
+  options: CpuOptions = {},
+  say?: (text: string) => void,
+): Promise<Backend> {
+  checkThreads(options);
+  const cpu = openCpu(options);
   let untold: string | undefined;
   const openOrCpu = (): Promise<Backend> =>
     open().catch((error) => {

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import { openWithFallback } from './auto.ts';
 import type { Backend } from './backend.ts';
-import { openCpu } from './cpu/backend.ts';
+import { type CpuOptions, openCpu } from './cpu/backend.ts';
 
 export { openCpu };
 
@@ -17,9 +17,12 @@ export async function openWebGpu(source: GPUAdapter | GPUDevice, name?: string):
  * Opens the platform's own adapter. 'auto' takes the CPU unless that adapter is hardware, and moves a run to the CPU if
  * the device fails; 'webgpu' does neither.
  */
-export async function openBackend(kind: 'auto' | 'webgpu' | 'cpu' = 'auto'): Promise<Backend> {
-  if (kind === 'cpu') return openCpu();
-  if (kind === 'auto') return openWithFallback(openHardware);
+export async function openBackend(
+  kind: 'auto' | 'webgpu' | 'cpu' = 'auto',
+  options: CpuOptions = {},
+): Promise<Backend> {
+  if (kind === 'cpu') return openCpu(options);
+  if (kind === 'auto') return openWithFallback(() => openHardware(options), options);
   if (kind !== 'webgpu') throw new InputError(`The backend is auto, webgpu or cpu; not ${kind}.`);
   const adapter = await platformAdapter();
   if (!adapter) throw new InputError('WebGPU has no adapter here. Use a browser that offers one, or the CPU backend.');
@@ -30,9 +33,9 @@ async function platformAdapter(): Promise<GPUAdapter | null | undefined> {
   return globalThis.navigator?.gpu?.requestAdapter({ powerPreference: 'high-performance' }).catch(() => null);
 }
 
-async function openHardware(): Promise<Backend> {
+async function openHardware(options: CpuOptions): Promise<Backend> {
   const adapter = await platformAdapter();
-  return adapter && !adapter.info.isFallbackAdapter ? openWebGpu(adapter) : openCpu();
+  return adapter && !adapter.info.isFallbackAdapter ? openWebGpu(adapter) : openCpu(options);
 }
 
 /**
@@ -40,13 +43,18 @@ async function openHardware(): Promise<Backend> {
  * may be started a second time, on the CPU, which `note` is told.
  */
 export async function withBackend<T>(
-  { backend, device }: { readonly backend?: 'auto' | 'webgpu' | 'cpu' | Backend; readonly device?: GPUDevice },
+  {
+    backend,
+    device,
+    threads,
+  }: CpuOptions & { readonly backend?: 'auto' | 'webgpu' | 'cpu' | Backend; readonly device?: GPUDevice },
   work: (backend: Backend) => Promise<T>,
   note: (text: string) => void,
 ): Promise<T> {
   if (device && (typeof backend === 'object' || backend === 'cpu'))
     throw new InputError('Give a device or another backend, not both.');
-  const opened = typeof backend === 'object' ? backend : await (device ? openWebGpu(device) : openBackend(backend));
+  const opened =
+    typeof backend === 'object' ? backend : await (device ? openWebGpu(device) : openBackend(backend, { threads }));
   try {
     return await (opened.orOnCpu?.(work, note) ?? work(opened));
   } finally {

@@ -1,4 +1,5 @@
 import type { Backend, BackendInfo } from '../compute/backend.ts';
+import type { CpuOptions } from '../compute/cpu/backend.ts';
 import type { Vector3 } from '../math/vector.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import type { SounderFaults } from '../model/faults.ts';
@@ -72,7 +73,7 @@ export interface Progress {
 }
 
 /** Where a computation runs, and how it is followed. */
-export interface RunOptions {
+export interface RunOptions extends CpuOptions {
   /** A kind of backend to open for this call ('auto' unless given), or an open one, which stays open. */
   readonly backend?: (typeof BACKENDS)[number] | Backend;
   /** The caller's own device to run on. It is never destroyed. */

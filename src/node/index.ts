@@ -6,8 +6,8 @@ import { openBackend as openInNode } from './adapters/open.ts';
 
 export * from '../index.ts';
 
-export const openBackend: typeof library.openBackend = async (kind = 'auto') =>
-  BACKENDS.includes(kind) ? openInNode({ kind }) : library.openBackend(kind);
+export const openBackend: typeof library.openBackend = async (kind = 'auto', options = {}) =>
+  BACKENDS.includes(kind) ? openInNode({ kind, threads: options.threads }) : library.openBackend(kind);
 
 export const estimate = findingAdapters(library.estimate);
 export const likelihood = findingAdapters(library.likelihood);

@@ -4,7 +4,6 @@ import { submitDirect } from '../../src/bench/rates.ts';
 import { trafficOf } from '../../src/bench/traffic.ts';
 import { problemOf } from '../../src/compute/problem.ts';
 import { openWebGpu } from '../../src/compute/webgpu/backend.ts';
-import { COMBINE } from '../../src/compute/webgpu/chunks.ts';
 import { KERNELS } from '../../src/compute/webgpu/kernels.ts';
 import { Workspace } from '../../src/compute/webgpu/workspace.ts';
 import { circularArray, DeviceError, estimate, linspace } from '../../src/index.ts';
@@ -18,7 +17,7 @@ const sampling = { positionsM: circularArray(96, 0.07), frequenciesHz: linspace(
 const truth = randomPaths(1, 12, { distanceM: [0.3, 5], delayNs: [2, 60] });
 const sounding = soundingOf(sampling, truth);
 
-test.each(Object.entries({ ...KERNELS, combine: COMBINE }))(
+test.each(Object.entries(KERNELS))(
   'the parameters of %s lie where the host writes them',
   (_, { code, fields }) => {
     const { members } = new WgslReflect(code).structs.find(({ name }) => name === 'Params');

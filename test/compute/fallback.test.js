@@ -77,7 +77,7 @@ test('so does a device that is out of memory', async () => {
 test('so does one that is too small, for a likelihood too', async () => {
   const open = async () => openWebGpu(await alteredDevice(adapters[0]), 'a small card', { bufferBytes: 2 ** 16 });
   const said = [];
-  const backend = await openWithFallback(open, (text) => said.push(text));
+  const backend = await openWithFallback(open, {}, (text) => said.push(text));
   const axes = { azimuthDeg: [0, 40, 80], elevationDeg: [10], distanceM: [1], delayNs: [8] };
   // A pattern's table is larger than that buffer.
   const antenna = { pattern: { kind: 'cosine', exponent: 1 } };

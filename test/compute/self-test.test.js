@@ -2,14 +2,13 @@
 import { describe, expect, test, vi } from 'vitest';
 import { openWebGpu } from '../../src/compute/webgpu/backend.ts';
 import { CHECKS } from '../../src/compute/webgpu/checks.ts';
-import { COMBINE } from '../../src/compute/webgpu/chunks.ts';
 import { KERNELS } from '../../src/compute/webgpu/kernels.ts';
 import { circularArray, estimate, linspace } from '../../src/index.ts';
 import { adapters } from '../support/adapters.js';
 import { alteredDevice } from '../support/devices.js';
 import { soundingOf } from '../support/scenes.js';
 
-const ALL = Object.entries({ ...KERNELS, combine: COMBINE });
+const ALL = Object.entries(KERNELS);
 const path = { azimuthDeg: 40, elevationDeg: 10, distanceM: 1, delayNs: 8, gain: { re: 1, im: 0 } };
 const sounding = soundingOf({ positionsM: circularArray(24, 0.018), frequenciesHz: linspace(28e9, 30e9, 40) }, [path]);
 const COSINE = { pattern: { kind: 'cosine', exponent: 1 } };

@@ -20,14 +20,19 @@ function processors(): number {
   return system?.availableParallelism() ?? globalThis.navigator?.hardwareConcurrency ?? 1;
 }
 
-/**
- * The backend for machines with no GPU: WebAssembly with vector instructions. It uses up to `threads` threads, by
- * default one for each processor. The results do not depend on their number.
- */
-export function openCpu({ threads = processors() }: { readonly threads?: number } = {}): Backend {
-  if (!Number.isInteger(threads) || threads < 1) {
-    throw new InputError(`\`threads\` must be a whole number, 1 or more; not ${threads}.`);
-  }
+export interface CpuOptions {
+  /** The most threads that the CPU backend uses; one for each processor unless given. No result depends on it. */
+  readonly threads?: number;
+}
+
+export function checkThreads({ threads = 1 }: CpuOptions): void {
+  if (Number.isInteger(threads) && threads >= 1) return;
+  throw new InputError(`\`threads\` must be a whole number, 1 or more; not ${threads}.`);
+}
+
+/** The backend for machines with no GPU: WebAssembly with vector instructions. */
+export function openCpu({ threads = processors() }: CpuOptions = {}): Backend {
+  checkThreads({ threads });
   let machine: Machine | undefined;
   return {
     info: { kind: 'cpu', adapter: 'WebAssembly SIMD' },

@@ -1,12 +1,8 @@
 // A matched filter's sum over elements, taken in chunks that each have their own threads.
-import combine from '../../../shaders/combine.wgsl';
-import { DeviceError } from '../../errors.ts';
 import { clamp } from '../../math/numbers.ts';
-import { kernelOf, MOST_TRIPS } from './kernels.ts';
+import { checkTrips, KERNELS, MOST_TRIPS } from './kernels.ts';
 import { scoreBytes } from './reduce.ts';
 import type { Workspace } from './workspace.ts';
-
-export const COMBINE = kernelOf(combine);
 
 /** About as many threads as a large card runs at once. */
 const FULL_THREADS = 2 ** 17;
@@ -26,7 +22,7 @@ export interface Split {
 /** `threads` is how many the search has for each chunk. The fewer they are, the shorter the chunks. */
 export function splitOf(elements: number, groups: number, threads: number): Split {
   // One thread of `combine` loops over all chunks. Arrays of under 2^18 elements never have this many groups.
-  if (groups > MOST_TRIPS) throw new DeviceError(`WebGPU takes up to ${MOST_TRIPS} groups of elements, not ${groups}.`);
+  checkTrips(groups, 'groups of elements');
   const length = clamp((elements * threads) / FULL_THREADS, SHORTEST, LONGEST);
   return { groups, chunks: Math.min(Math.ceil(elements / groups / length), Math.floor(MOST_TRIPS / groups)) };
 }
@@ -44,7 +40,7 @@ export function scoreInChunks(
 ): void {
   const sums = space.buffer('sums', Math.max(SUM_BYTES * groups * chunks * count, space.transferBytes));
   fill(sums);
-  space.run(COMBINE, {
+  space.run(KERNELS.combine, {
     params: { groups, chunks, first_score: first },
     buffers: [sums, scores],
     threads: count,

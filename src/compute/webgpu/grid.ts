@@ -1,4 +1,6 @@
 // The coherent searches: the four-dimensional grid of eq. (12), and the single frequency of eq. (16).
+
+import { roundUp } from '../../math/numbers.ts';
 import type { Cells, Grid, NarrowbandMatch, Peaks, Problem } from '../backend.ts';
 import { blankPeaks } from '../peaks.ts';
 import { mostScores, type Split, scoreInChunks, splitOf } from './chunks.ts';
@@ -6,7 +8,7 @@ import { KERNELS, words } from './kernels.ts';
 import { stripOf } from './matrix.ts';
 import type { Profiles } from './profiles.ts';
 import { reduceTile, type Tile } from './reduce.ts';
-import { roundUp, runsOf, type Workspace } from './workspace.ts';
+import { runsOf, type Workspace } from './workspace.ts';
 
 /** The delays that one thread of the grid kernel takes. */
 const RUN = 8;

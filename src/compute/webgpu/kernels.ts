@@ -1,5 +1,6 @@
 // The kernels' sources, and the layout of their parameters.
 import beams from '../../../shaders/beams.wgsl';
+import combine from '../../../shaders/combine.wgsl';
 import correlate from '../../../shaders/correlate.wgsl';
 import fft from '../../../shaders/fft.wgsl';
 import four from '../../../shaders/four.wgsl';
@@ -16,7 +17,7 @@ import term from '../../../shaders/term.wgsl';
 import total from '../../../shaders/total.wgsl';
 import wave from '../../../shaders/wave.wgsl';
 import window from '../../../shaders/window.wgsl';
-import { InputError } from '../../errors.ts';
+import { DeviceError } from '../../errors.ts';
 
 /** The overrides that an antenna or a sweep may switch on in a kernel. */
 export type Variant = 'KNOTTED' | 'UNEVEN' | 'PATTERNED';
@@ -56,6 +57,7 @@ export const KERNELS = {
   scan: kernelOf(scan),
   grid: kernelOf(grid, 'PATTERNED'),
   match: kernelOf(match, 'PATTERNED'),
+  combine: kernelOf(combine),
   peaks: kernelOf(peaks),
 };
 
@@ -63,10 +65,10 @@ export const WORKGROUP_SIZE = 64;
 /** llvmpipe ends an invocation's loops after 65,535 trips with no error, so no kernel may come near that. */
 export const MOST_TRIPS = 30_000;
 
-/** Throws an InputError if a kernel would have to loop over too many of `what`. */
-export function checkTrips(count: number, what: string, perTrip = 1): void {
-  if (count <= perTrip * MOST_TRIPS) return;
-  throw new InputError(`WebGPU takes up to ${perTrip * MOST_TRIPS} ${what}, not ${count}. Use the CPU backend.`);
+/** Throws a DeviceError if a kernel would have to loop over too many of `what`. */
+export function checkTrips(count: number, what: string): void {
+  if (count > MOST_TRIPS)
+    throw new DeviceError(`WebGPU takes up to ${MOST_TRIPS} ${what}, not ${count}. Use the CPU backend.`);
 }
 
 /** Words of four bytes, to be filled as a shader's structs lie. Negative integers wrap round. */

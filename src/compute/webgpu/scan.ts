@@ -1,5 +1,6 @@
 // The coarse search of the default method: beams, their sum over groups, and its peaks, for a tile of delays at a time.
 import { memo } from '../../math/memo.ts';
+import { roundUp } from '../../math/numbers.ts';
 import type { Peaks, ScanPlan, Span } from '../backend.ts';
 import { blankPeaks } from '../peaks.ts';
 import { checkTrips, KERNELS } from './kernels.ts';
@@ -7,7 +8,7 @@ import { stripOf } from './matrix.ts';
 import type { Profiles } from './profiles.ts';
 import { reduceTile, scoreBytes } from './reduce.ts';
 import { BUNDLE, type ScanTables, scanTablesOf } from './scan-tables.ts';
-import { roundUp, runsOf, type Workspace } from './workspace.ts';
+import { runsOf, type Workspace } from './workspace.ts';
 
 /** The delays that one thread of either kernel takes. */
 const RUN = 8;

@@ -149,5 +149,3 @@ export function runsOf(total: number, most: number): { first: number; count: num
     count: Math.min(size, total - i * size),
   }));
 }
-
-export const roundUp = (n: number, multiple: number): number => multiple * Math.ceil(n / multiple);

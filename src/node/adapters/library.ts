@@ -1,12 +1,12 @@
-import type { Progress, RunOptions, Settings } from '../../estimate/types.ts';
+import type { Progress, RunOptions } from '../../estimate/types.ts';
 import { openBackend } from './open.ts';
 
 /** A library function that opens the kind of backend in its options, as the command does, for the length of a call. */
-export function findingAdapters<Input, Options extends RunOptions & Pick<Settings, 'method'>, Result>(
+export function findingAdapters<Input, Options extends RunOptions, Result>(
   compute: (input: Input, options?: Options) => Promise<Result>,
 ): typeof compute {
   return async (input, options) => {
-    const { backend: kind = 'auto', device, method, signal, onProgress } = options ?? ({} as Options);
+    const { backend: kind = 'auto', device, threads, signal, onProgress } = options ?? ({} as Options);
     if (device || (kind !== 'auto' && kind !== 'webgpu')) return compute(input, options);
     signal?.throwIfAborted();
     let latest: Progress = { stage: 'opening a device', fraction: 0, paths: [] };
@@ -14,7 +14,7 @@ export function findingAdapters<Input, Options extends RunOptions & Pick<Setting
       latest = progress;
       onProgress?.(progress);
     };
-    const backend = await openBackend({ kind, method }, (notice) => follow({ ...latest, notice }));
+    const backend = await openBackend({ kind, threads }, (notice) => follow({ ...latest, notice }));
     try {
       return await compute(input, { ...(options as Options), backend, onProgress: onProgress && follow });
     } finally {

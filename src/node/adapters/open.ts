@@ -1,19 +1,17 @@
 import { openWithFallback } from '../../compute/auto.ts';
 import type { Backend } from '../../compute/backend.ts';
+import type { CpuOptions } from '../../compute/cpu/backend.ts';
 import { openCpu, openWebGpu } from '../../compute/open.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import type { BACKENDS } from '../../estimate/types.ts';
 import { messageOf } from '../terminal/failure.ts';
 import { type Adapter, loadDawn } from './dawn.ts';
-import { allAdapters, hardwareAdapters, labelOf, softwareAdapters } from './discover.ts';
-import { favoursCpu, keptVerdict, type Method, measureVerdict } from './verdict.ts';
+import { allAdapters, hardwareAdapters, labelOf } from './discover.ts';
 
-export interface BackendChoice {
+export interface BackendChoice extends CpuOptions {
   readonly kind: (typeof BACKENDS)[number];
   /** An adapter's number in `nearpath devices`, or a part of its name. */
   readonly adapter?: string;
-  /** What will run, as that decides whether a software adapter beats the CPU. 'refined' unless given. */
-  readonly method?: Method;
 }
 
 type Say = (text: string) => void;
@@ -53,55 +51,32 @@ async function openBestAdapter(say: Say): Promise<Backend> {
   );
 }
 
-/** A backend, and why it was taken if it is not a hardware GPU. */
-async function openFastest(method: Method, say: Say): Promise<[Backend, reason?: string]> {
+/** A hardware GPU, or else the CPU backend and why. It is faster than any software adapter. */
+async function openFastest(choice: BackendChoice, say: Say): Promise<[Backend, reason?: string]> {
   const trouble = await loadDawn().then(() => undefined, messageOf);
-  if (trouble) return [openCpu(), trouble];
-  const hardware = await openFirst(hardwareAdapters(), say);
-  if (hardware) return [hardware];
-
-  let verdict = keptVerdict(method);
-  const beats = (other: string): string => `There is no hardware GPU, and this is faster here than ${other}.`;
-  if (verdict && favoursCpu(verdict)) return [openCpu(), beats(verdict.adapter)];
-  const software = await openFirst(softwareAdapters(), say);
-  if (!software) return [openCpu(), 'No working GPU was found; `nearpath devices` says why.'];
-  const cpu = openCpu();
-  try {
-    if (verdict?.adapter !== software.info.adapter) {
-      say('Timing the CPU backend against a software adapter, once for this machine and method.');
-      verdict = await measureVerdict(software, cpu, method);
-    }
-  } catch (error) {
-    software.close();
-    if (!(error instanceof DeviceError)) throw error;
-    return [cpu, `${software.info.adapter} failed its trial. ${error.message}`];
-  }
-  (favoursCpu(verdict) ? software : cpu).close();
-  return favoursCpu(verdict) ? [cpu, beats(verdict.adapter)] : [software, beats('the CPU backend')];
+  const hardware = trouble ? undefined : await openFirst(hardwareAdapters(), say);
+  return hardware ? [hardware] : [openCpu(choice), trouble ?? 'No working GPU was found; `nearpath devices` says why.'];
 }
 
-async function openAndTell(
-  { kind, adapter, method = 'refined' }: BackendChoice,
-  say: Say = () => {},
-): Promise<Backend> {
+async function openAndTell(choice: BackendChoice, say: Say = () => {}): Promise<Backend> {
+  const { kind, adapter } = choice;
   let backend: Backend;
   let reason: string | undefined;
   if (adapter !== undefined) backend = await openChosen(adapter);
   else if (kind === 'webgpu') backend = await openBestAdapter(say);
-  else [backend, reason] = await openFastest(method, say);
+  else [backend, reason] = await openFastest(choice, say);
   const where = backend.info.kind === 'cpu' ? 'the CPU backend' : `WebGPU: ${backend.info.adapter}`;
   say(`Running on ${where}.${reason ? ` ${reason}` : ''}`);
   return backend;
 }
 
 /**
- * Opens a backend in Node, and tells `say` which. 'auto' takes a hardware GPU, or else the faster of the best software
- * adapter and the CPU, and moves a run to the CPU if its device fails. 'webgpu', and any choice of adapter, never falls
- * back to the CPU.
+ * Opens a backend in Node, and tells `say` which. 'auto' takes a hardware GPU or else the CPU, and moves a run to the CPU
+ * if its device fails. 'webgpu', and any choice of adapter, never falls back to the CPU.
  */
 export async function openBackend(choice: BackendChoice, say?: Say): Promise<Backend> {
-  if (choice.kind === 'cpu') return openCpu();
+  if (choice.kind === 'cpu') return openCpu(choice);
   const open = (): Promise<Backend> => openAndTell(choice, say);
   if (choice.kind === 'webgpu' || choice.adapter !== undefined) return open();
-  return openWithFallback(open, say && ((text) => say(`warning: ${text}`)));
+  return openWithFallback(open, choice, say && ((text) => say(`warning: ${text}`)));
 }

@@ -7,7 +7,6 @@ import { labelOf, listAdapters } from './discover.ts';
 import { examineMachine } from './machine.ts';
 import { openBackend } from './open.ts';
 import { silenceDrivers } from './quiet.ts';
-import { forgetVerdicts } from './verdict.ts';
 
 interface Entry extends Finding {
   readonly number: number;
@@ -24,9 +23,8 @@ async function examine(adapter: Adapter, number: number): Promise<Entry> {
   return { number, name: labelOf(adapter), software: adapter.software, problem };
 }
 
-export async function printSurvey(options: { measure?: boolean; json?: boolean; verbose?: boolean }): Promise<void> {
+export async function printSurvey(options: { json?: boolean; verbose?: boolean }): Promise<void> {
   silenceDrivers(!options.verbose);
-  if (options.measure) forgetVerdicts();
   const entries: Entry[] = [];
   // Where Dawn does not load, the choice of `auto` below gives the reason.
   for (const adapter of await listAdapters().catch(() => [])) entries.push(await examine(adapter, entries.length + 1));

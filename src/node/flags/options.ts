@@ -1,7 +1,7 @@
 import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
 import { checkSettings } from '../../estimate/settings.ts';
-import { BACKENDS, METHODS, type Settings } from '../../estimate/types.ts';
+import { BACKENDS, type Settings } from '../../estimate/types.ts';
 import { parseChoice, parseNumber, parseSettings, SETTING_FLAGS } from '../../flags.ts';
 import type { BackendChoice } from '../adapters/open.ts';
 
@@ -15,11 +15,15 @@ export function addSettingOptions(command: Command, except: readonly string[] = 
   return command;
 }
 
-/** Adds --backend and --adapter. */
+export const threadsOption = (): Option =>
+  new Option('--threads <n>', 'the most threads of the CPU backend (default: one for each processor)');
+
+/** Adds --backend, --adapter and --threads. */
 export function addBackendOptions(command: Command): Command {
   const backend = new Option('--backend <kind>', 'auto (default), webgpu or cpu; webgpu never falls back to the CPU');
   const adapter = new Option('--adapter <which>', 'a number from `nearpath devices`, or a part of a name there');
-  return command.addOption(backend.helpGroup('Device:')).addOption(adapter.helpGroup('Device:'));
+  for (const option of [backend, adapter, threadsOption()]) command.addOption(option.helpGroup('Device:'));
+  return command;
 }
 
 /** Adds the flags of Settings and of the backend. */
@@ -92,8 +96,11 @@ export function backendFrom(options: OptionValues): BackendChoice {
   if (kind === 'cpu' && adapter !== undefined) {
     throw new InputError('--adapter chooses a WebGPU adapter, so it does not go with --backend cpu.');
   }
-  const method = parseChoice(flagText(options, 'method') ?? 'refined', '--method', METHODS);
-  return { kind, adapter, method };
+  const threads = flagText(options, 'threads');
+  if (threads !== undefined && !/^[1-9]\d*$/.test(threads)) {
+    throw new InputError(`--threads takes a whole number, 1 or more; not "${threads}".`);
+  }
+  return { kind, adapter, threads: threads === undefined ? undefined : Number(threads) };
 }
 
 /** Gathers the values of a flag that may be given more than once. */

@@ -43,7 +43,7 @@ function planOf(options: OptionValues): Omit<Sweep, 'curves'> & { cells: Cell[] 
   const cells = methods.flatMap((method) =>
     kinds.flatMap((kind) => {
       const adapter = kind === 'cpu' && kinds.length > 1 ? undefined : options.adapter;
-      const backend = backendFrom({ backend: kind, adapter, method });
+      const backend = backendFrom({ backend: kind, adapter, threads: options.threads });
       const settings = { ...settingsFrom({ ...estimation, method }), method };
       return points.map((point) => ({ point, settings, backend, seeds }));
     }),

@@ -37,9 +37,9 @@ export function addBatchCommand(program: Command): void {
   addEstimateOptions(command);
   addInputOptions(command);
   command.addHelpText('after', HELP).action(async (inputs: string[], options: OptionValues) => {
-    if (options.queue && wasTyped(command, 'backend', 'adapter')) {
+    if (options.queue && wasTyped(command, 'backend', 'adapter', 'threads')) {
       throw new InputError(
-        'With --queue, each worker chooses its own device. Give --backend and --adapter to `nearpath worker`.',
+        'With --queue, each worker chooses its own device. Give --backend, --adapter and --threads to `nearpath worker`.',
       );
     }
     if (wasTyped(command, 'room') && !/html/i.test(options.format ?? '')) {

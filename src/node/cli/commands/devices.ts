@@ -1,18 +1,14 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 
 const HELP = `
 Each adapter is opened and must pass a known-answer test. Its number, or a part of
-its name, is what --adapter takes.
-
-Examples:
-  nearpath devices
-  nearpath devices --measure     after a change of hardware or drivers`;
+its name, is what --adapter takes.`;
 
 export function addDevicesCommand(program: Command): void {
   program
     .command('devices')
-    .description('list the WebGPU adapters of this machine, and how to get more')
-    .option('--measure', 'time the best software adapter against the CPU afresh, for --backend auto')
+    .description('list the WebGPU adapters of this machine, and why a GPU is missing')
+    .addOption(new Option('--measure').hideHelp()) // does nothing, but released scripts may give it
     .option('--json', 'print the list as JSON')
     .option('--verbose', "show the drivers' own messages")
     .addHelpText('after', HELP)

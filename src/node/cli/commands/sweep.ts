@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../../errors.ts';
-import { addSettingOptions, repeatable } from '../../flags/options.ts';
+import { addSettingOptions, repeatable, threadsOption } from '../../flags/options.ts';
 import { VARIABLES } from '../../sweep/variables.ts';
 
 /** The scene fixes these, or the sweep takes them in a form of its own. */
@@ -29,6 +29,7 @@ export function addSweepCommand(program: Command): void {
     .option('--method <list>', 'any of refined, paper, exhaustive and sage', 'refined')
     .option('--backend <list>', 'any of auto, webgpu and cpu', 'auto')
     .option('--adapter <which>', 'a number from `nearpath devices`, or a part of a name there')
+    .addOption(threadsOption())
     .option('--repeats <n>', 'soundings at each point', '10')
     .option('--seed <n>', 'of the first repeat', '1')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');

@@ -17,14 +17,11 @@ const sampling = { positionsM: circularArray(96, 0.07), frequenciesHz: linspace(
 const truth = randomPaths(1, 12, { distanceM: [0.3, 5], delayNs: [2, 60] });
 const sounding = soundingOf(sampling, truth);
 
-test.each(Object.entries(KERNELS))(
-  'the parameters of %s lie where the host writes them',
-  (_, { code, fields }) => {
-    const { members } = new WgslReflect(code).structs.find(({ name }) => name === 'Params');
-    const declared = members.map(({ name, offset, type }) => ({ name, offset, float: type.name === 'f32' }));
-    expect(declared).toEqual(fields.map((field, i) => ({ ...field, offset: 4 * i })));
-  },
-);
+test.each(Object.entries(KERNELS))('the parameters of %s lie where the host writes them', (_, { code, fields }) => {
+  const { members } = new WgslReflect(code).structs.find(({ name }) => name === 'Params');
+  const declared = members.map(({ name, offset, type }) => ({ name, offset, float: type.name === 'f32' }));
+  expect(declared).toEqual(fields.map((field, i) => ({ ...field, offset: 4 * i })));
+});
 
 describe.each(adapters)('on $name', ({ request }) => {
   const newDevice = async () => (await request()).requestDevice();

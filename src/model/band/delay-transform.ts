@@ -1,6 +1,6 @@
 import type { Complex } from '../../math/complex.ts';
 import { polar, times } from '../../math/complex.ts';
-import { bitReversal, inverseFftOfReversed, powerOfTwo } from '../../math/fft.ts';
+import { fft, powerOfTwo } from '../../math/fft.ts';
 import type { Band, Spacing } from './band.ts';
 
 /**
@@ -110,22 +110,21 @@ export function applyTransform(
   out: Float64Array,
 ): void {
   spread(transform, values, offset, out);
-  inverseFftOfReversed(out);
+  fft(out, 1);
   const { taper } = transform;
   if (taper) for (let i = 0; i < out.length; i++) out[i] *= taper[i >> 1];
 }
 
 function spread(
-  { size, bins, sources, weights }: DelayTransform,
+  { bins, sources, weights }: DelayTransform,
   values: Float64Array,
   offset: number,
   out: Float64Array,
 ): void {
-  const reversed = bitReversal(size);
   out.fill(0);
   for (let entry = 0; entry < sources.length; entry++) {
     const from = (offset + (sources[entry] << 1)) | 0;
-    const to = reversed[bins[entry]] << 1;
+    const to = bins[entry] << 1;
     const re = weights[entry << 1];
     const im = weights[(entry << 1) | 1];
     out[to] += re * values[from] - im * values[from | 1];

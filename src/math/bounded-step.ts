@@ -1,12 +1,15 @@
 // One step of Levenberg-Marquardt, with bounds on the unknowns.
-import { factorise, submatrix, substitute } from './cholesky.ts';
+import code from './bounded-step.wasm';
+import { lazyInstance, type Taking } from './heap.ts';
+
+const kernels = lazyInstance<{ solveWithin: Taking<5, number> }>(code);
 
 /** A quadratic model, 2 g.x - x.H x, of what a step x gains. H has a unit diagonal where x is free. */
-export interface Quadratic {
-  readonly hessian: Float64Array;
-  readonly gradient: Float64Array;
-  readonly low: Float64Array;
-  readonly high: Float64Array;
+export interface Quadratic<List = Float64Array> {
+  readonly hessian: List;
+  readonly gradient: List;
+  readonly low: List;
+  readonly high: List;
 }
 
 export interface Step {
@@ -19,42 +22,25 @@ export interface Step {
 const MOST_DAMPING = 1e3;
 
 /** A good step within the bounds, with at least that Levenberg damping. */
-export function boundedStep(model: Quadratic, leastDamping: number): Step {
-  const n = model.gradient.length;
+export function boundedStep(
+  { hessian, gradient, low, high }: Quadratic<ArrayLike<number>>,
+  leastDamping: number,
+): Step {
+  const { call, blocks } = kernels();
+  const n = gradient.length;
+  const model = blocks.room('model', 8 * n * (2 * n + 6));
+  const work = model + 8 * n * (n + 3);
+  const x = work + 8 * n * (n + 2);
+  const { f64 } = blocks.heap;
+  f64.set(hessian, model / 8);
+  f64.set(gradient, model / 8 + n * n);
+  f64.set(low, model / 8 + n * (n + 1));
+  f64.set(high, model / 8 + n * (n + 2));
   for (let damping = leastDamping; damping < MOST_DAMPING; damping = Math.max(1e-4, 10 * damping)) {
-    const x = solveWithin(model, damping);
-    let gain = 0;
-    for (let i = 0; x && i < n; i++) gain += x[i] * (2 * model.gradient[i] - rowTimes(model.hessian, i, x));
-    if (x && gain >= 0) return { x, gain, damping };
+    const gain = call.solveWithin(model, n, damping, work, x);
+    if (gain >= 0) return { x: blocks.heap.readF64(x, n), gain, damping };
   }
   return { x: new Float64Array(n), gain: 0, damping: leastDamping };
-}
-
-function rowTimes(a: Float64Array, row: number, x: Float64Array): number {
-  let sum = 0;
-  for (let j = 0; j < x.length; j++) sum += a[row * x.length + j] * x[j];
-  return sum;
-}
-
-/** Pins each number that passes a bound there, and solves again for the others. */
-function solveWithin({ hessian, gradient, low, high }: Quadratic, damping: number): Float64Array | undefined {
-  const n = gradient.length;
-  const x = new Float64Array(n);
-  let free: number[] = [];
-  for (let i = 0; i < n; i++) if (gradient[i] > 0 ? high[i] > 0 : low[i] < 0) free.push(i);
-  for (let pass = 0; pass < 4; pass++) {
-    for (const i of free) x[i] = 0;
-    const factor = submatrix(hessian, n, free, damping);
-    if (!factorise(factor, free.length)) return undefined;
-    const solved = new Float64Array(free.length);
-    for (let j = 0; j < free.length; j++) solved[j] = gradient[free[j]] - (pass ? rowTimes(hessian, free[j], x) : 0);
-    substitute(factor, solved);
-    for (let j = 0; j < free.length; j++) x[free[j]] = Math.min(high[free[j]], Math.max(low[free[j]], solved[j]));
-    const inside = free.filter((i, j) => x[i] === solved[j]);
-    if (inside.length === free.length) break;
-    free = inside;
-  }
-  return x;
 }
 
 /** How far a step is trusted. Damping holds back what the data hardly fix, and a reach below 1 everything else. */

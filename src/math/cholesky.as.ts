@@ -1,7 +1,7 @@
 // The kernels of cholesky.ts. Matrices are n x n, of float64, row by row.
 import { add, addProduct, both, total } from './pairs.as';
 
-function dot(a: usize, b: usize, count: i32): f64 {
+export function dot(a: usize, b: usize, count: i32): f64 {
   let first = both(0);
   let second = first;
   for (; count >= 4; count -= 4, a += 32, b += 32) {

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { adapters } from '../support/adapters.js';
-import { readJson, writeSounding } from '../support/campaign.js';
+import { writeSounding } from '../support/campaign.js';
 import { buildFolder, runCli, scratchFolder } from '../support/cli.js';
 
 const cwd = scratchFolder();
@@ -32,10 +32,9 @@ test('an adapter that is not there is refused with those that are', async () => 
   expect(stderr).toContain(adapters[0].name);
 });
 
-test('the last adapter starts by name with a cache that cannot be written', async () => {
+test('an adapter can be chosen by name, in any case', async () => {
   const { name } = adapters.at(-1);
-  const env = { NEARPATH_CACHE: join(cwd, 'run.npz', 'cache') };
-  expect(backendOf(await runCli([...ESTIMATE, '--adapter', name.toUpperCase()], { cwd, env })).adapter).toBe(name);
+  expect(backendOf(await runCli([...ESTIMATE, '--adapter', name.toUpperCase()], { cwd })).adapter).toBe(name);
 });
 
 const REDIRECTIONS = ['"$@" 2>&1 >/dev/null | cat', '"$@" 2>>log >/dev/null; cat log'];
@@ -50,27 +49,16 @@ test.runIf(process.platform === 'linux').each(REDIRECTIONS)(
   },
 );
 
-test.runIf(adapters.every(({ software }) => software))(
-  'auto times both backends once, and then goes by the verdict',
-  async () => {
-    const env = { NEARPATH_CACHE: scratchFolder() };
-    await runCli(ESTIMATE, { cwd, env });
-    const file = join(
-      env.NEARPATH_CACHE,
-      readdirSync(env.NEARPATH_CACHE).find((name) => name.startsWith('verdicts')),
-    );
-    const [[key, verdict]] = Object.entries(readJson(file));
-    for (const [cpuSeconds, kind, said] of [
-      [1e-6, 'cpu', /Running on the CPU backend/],
-      [1e6, 'webgpu', /Running on WebGPU/],
-    ]) {
-      writeFileSync(file, JSON.stringify({ [key]: { ...verdict, cpuSeconds } }));
-      const done = await runCli(ESTIMATE, { cwd, env });
-      expect(backendOf(done).kind).toBe(kind);
-      expect(done.stderr).toMatch(said);
-    }
-  },
-);
+test('auto takes a hardware GPU, and otherwise the CPU; --measure is still accepted', async () => {
+  const { auto } = JSON.parse((await runCli(['devices', '--json', '--measure'])).stdout);
+  expect(auto.kind).toBe(adapters.some(({ software }) => !software) ? 'webgpu' : 'cpu');
+});
+
+test('--threads changes nothing in a result, and takes only whole numbers', async () => {
+  const on = (threads) => runCli([...ESTIMATE, '--backend', 'cpu', '--threads', threads], { cwd });
+  expect(JSON.parse((await on(3)).stdout).paths).toEqual(JSON.parse((await on(1)).stdout).paths);
+  expect(await on('0')).toMatchObject({ status: 2, stderr: expect.stringContaining('--threads takes a whole number') });
+});
 
 test('without the optional and native packages, auto takes the CPU and the rest say what is missing', () => {
   const alone = scratchFolder();
@@ -83,13 +71,7 @@ test('without the optional and native packages, auto takes the CPU and the rest 
 });
 
 test('a device that is lost in a run ends it, unless auto chose it', async () => {
-  const cache = scratchFolder();
-  await runCli(ESTIMATE, { cwd, env: { NEARPATH_CACHE: cache } });
-  // With no hardware GPU, auto goes by a verdict.
-  for (const file of readdirSync(cache).map((name) => join(cache, name))) {
-    writeFileSync(file, readFileSync(file, 'utf8').replace(/"cpuSeconds": [\d.e-]+/, '"cpuSeconds": 1e6'));
-  }
-  const env = { NEARPATH_CACHE: cache, NODE_OPTIONS: `--import=${new URL('lose-device.js', import.meta.url)}` };
+  const env = { NODE_OPTIONS: `--import=${new URL('lose-device.js', import.meta.url)}` };
   const auto = await runCli([...ESTIMATE, '--quiet'], { cwd, env });
   expect(auto.stderr).toMatch(/^warning: The CPU backend takes over.*lost/m);
   expect(backendOf(auto).kind).toBe('cpu');

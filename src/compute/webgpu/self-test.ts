@@ -11,6 +11,7 @@ const CASES: Record<Variant, string> = { KNOTTED: 'an antenna', PATTERNED: 'an a
 export class SelfTest {
   readonly #reference = openCpu({ threads: 1 });
   readonly #outcomes = new Map<string, Promise<void>>();
+  readonly #specimens = new Map<Variant | undefined, Specimen>();
   /** Checks run one after another, so this ends when all that were asked for have. */
   #latest = Promise.resolve();
 
@@ -25,7 +26,7 @@ export class SelfTest {
     const name = `"${call}"${variant ? ` with ${CASES[variant]}` : ''}`;
     let outcome = this.#outcomes.get(name);
     if (!outcome) {
-      outcome = this.#latest.then(() => this.#run(name, CHECKS[call], specimenOf(variant)));
+      outcome = this.#latest.then(() => this.#run(name, CHECKS[call], this.#specimen(variant)));
       this.#outcomes.set(name, outcome);
       this.#latest = outcome;
     }
@@ -64,6 +65,12 @@ export class SelfTest {
 
   close(): void {
     this.#reference.close();
+  }
+
+  #specimen(variant?: Variant): Specimen {
+    const specimen = this.#specimens.get(variant) ?? specimenOf(variant);
+    this.#specimens.set(variant, specimen);
+    return specimen;
   }
 
   async #run(name: string, check: Check, specimen: Specimen): Promise<void> {

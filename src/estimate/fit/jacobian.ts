@@ -35,19 +35,26 @@ export interface Jacobian {
   readonly norms: readonly number[];
 }
 
+const FIXED = new Float64Array(0);
+let own = FIXED;
+
+/** The column of the steering vector itself, which all paths share. */
+function ownColumn(rows: number): Column {
+  if (own.length !== 3 * rows) own = new Float64Array(3 * rows).map((_, i) => (i % 3 === 0 ? 1 : 0));
+  return own;
+}
+
 export function jacobianOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Jacobian {
   const { rows, band } = model.sounder;
-  // A link's columns are most of its memory, and its differences are no more exact than float32.
-  const kept = (column: Float64Array): Column => (vector.link ? new Float32Array(column) : column.slice());
-  const scratch = new Float64Array(3 * rows);
-  for (let m = 0; m < rows; m++) scratch[3 * m] = 1;
-  const columns = [kept(scratch)];
+  const columns: Column[] = [ownColumn(rows)];
   const fill = (vector.link ? byDifferences : bySlopes)(model, vector, local);
+  // A link's columns are most of its memory, and its differences are no more exact than float32.
+  const scratch = vector.link && new Float64Array(3 * rows);
   const norms = local.low.map((_, i) => {
-    const column = isFixed(local, i) ? scratch.subarray(0, 0) : scratch;
-    if (column.length > 0) fill(i, column);
+    const column = isFixed(local, i) ? FIXED : (scratch ?? new Float64Array(3 * rows));
+    if (column !== FIXED) fill(i, column);
     const norm = standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
-    columns.push(kept(column));
+    columns.push(column === scratch ? new Float32Array(column) : column);
     return norm;
   });
   return { vector, local, columns, norms };
@@ -84,8 +91,8 @@ function byDifferences(
       return;
     }
     // Steps in direction and curvature are scaled to their end's size. The others are about in radians as they are.
-    const [radiusM, own] = [link?.ends[Math.floor(i / PARAMETERS)]?.radiusM ?? 0, i % PARAMETERS];
-    const lengthM = own < CURVATURE ? radiusM : own === CURVATURE ? radiusM ** 2 / 2 : 0;
+    const [radiusM, place] = [link?.ends[Math.floor(i / PARAMETERS)]?.radiusM ?? 0, i % PARAMETERS];
+    const lengthM = place < CURVATURE ? radiusM : place === CURVATURE ? radiusM ** 2 / 2 : 0;
     const size = DIFFERENCE_PHASE / (lengthM ? (2 * Math.PI * band.carrierHz * lengthM) / waveSpeed : 1);
     const step =
       local.high[i] >= Math.min(size, -local.low[i]) ? Math.min(size, local.high[i]) : Math.max(-size, local.low[i]);

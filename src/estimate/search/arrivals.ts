@@ -13,7 +13,7 @@ import { delayGap } from '../space/domain.ts';
 import { searchSetupOf } from '../space/setup.ts';
 import { COUPLING, NEAR, ROUND } from '../tuning.ts';
 import type { Candidate } from './candidates.ts';
-import { candidatesOf, delayOf, leakage } from './candidates.ts';
+import { candidatesOf, delayOf, isLeakage } from './candidates.ts';
 import { inWholeBand } from './delay-search.ts';
 import type { Detector } from './detector.ts';
 import { mixed, readLayers, strongestMix } from './layers.ts';
@@ -152,8 +152,7 @@ function separate(
   for (const candidate of waiting.slice(0, ROUND.examined)) {
     const tooWeak = mostEnergyOf(candidate) < Math.max(least, (batch[0]?.score ?? 0) / ROUND.dynamicRange);
     if (tooWeak || batch.length === ROUND.batchSize) break;
-    const leaked = sum([...sources, ...batch].map((source) => leakage(scan, source, candidate)));
-    if (candidate.score > ROUND.leakageMargin * leaked) batch.push(candidate);
+    if (!isLeakage(scan, candidate, [...sources, ...batch])) batch.push(candidate);
   }
   return batch;
 }

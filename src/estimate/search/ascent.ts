@@ -92,6 +92,9 @@ function climb(setup: Setup, track: Track, start: Point | TrackSlope, groups: nu
   return here.point;
 }
 
+/** The array cannot see a parameter whose unit step changes the response by less. */
+const LEAST_NORM = 1e-6;
+
 /** The share `reach` of the step to the peak of a path's main lobe, and the share of the power that it should gain. */
 function newtonStep(
   { local, gradient, metric, power, excess }: TrackSlope,
@@ -100,16 +103,14 @@ function newtonStep(
   // The lobe's height is the path's energy, which the excess estimates. Noise can make that far too small.
   const height = Math.max(excess, power / 3) || 1;
   const norms = gradient.map((_, i) => Math.sqrt(Math.max(0, metric[(PARAMETERS + 1) * i])));
-  const [low, high, slope] = [new Float64Array(PARAMETERS), new Float64Array(PARAMETERS), new Float64Array(PARAMETERS)];
-  const hessian = new Float64Array(PARAMETERS * PARAMETERS);
-  const isSeen = (i: number): boolean => norms[i] >= 1e-6;
+  const [low, high, slope, hessian]: number[][] = [[], [], [], []];
   for (let i = 0; i < PARAMETERS; i++) {
-    if (!isSeen(i)) continue;
-    low[i] = Math.max(-ASCENT.trustRegion, norms[i] * local.low[i]);
-    high[i] = Math.min(ASCENT.trustRegion, norms[i] * local.high[i]);
-    slope[i] = gradient[i] / (height * norms[i]);
+    const isSeen = norms[i] >= LEAST_NORM;
+    low.push(isSeen ? Math.max(-ASCENT.trustRegion, norms[i] * local.low[i]) : 0);
+    high.push(isSeen ? Math.min(ASCENT.trustRegion, norms[i] * local.high[i]) : 0);
+    slope.push(isSeen ? gradient[i] / (height * norms[i]) : 0);
     for (let j = 0; j < PARAMETERS; j++) {
-      if (isSeen(j)) hessian[PARAMETERS * i + j] = metric[PARAMETERS * i + j] / (norms[i] * norms[j]);
+      hessian.push(isSeen && norms[j] >= LEAST_NORM ? metric[PARAMETERS * i + j] / (norms[i] * norms[j]) : 0);
     }
   }
   const { x, gain } = boundedStep({ hessian, gradient: slope, low, high }, 1e-3);

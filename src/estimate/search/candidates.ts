@@ -1,5 +1,6 @@
 // From a scan's peaks to the few that are worth a closer look.
 import type { Peaks, Span } from '../../compute/backend.ts';
+import { argmax } from '../../math/numbers.ts';
 import type { Setup } from '../space/setup.ts';
 import { ROUND, SCAN_LOSS } from '../tuning.ts';
 import type { Scan } from './scan-plan.ts';
@@ -29,25 +30,28 @@ export function spanAround(scan: Scan, delayS: number, margin = 0): Span {
   return { first: Math.round(delayS / stepOf(scan)) - TILE / 2 - margin, count: TILE + 2 * margin };
 }
 
-/** The mean power of the elements' profiles within reach of a delay step. */
-function powerNear({ transform, plan }: Scan, profile: Float64Array, step: number): number {
+/** The mean power of the elements' profiles within reach of each delay step of a span. */
+function powersNear({ transform, plan }: Scan, profile: Float64Array, { first, count }: Span): Float64Array {
   const reach = plan.stride * plan.beamReach + plan.tapReach;
-  let sum = 0;
-  for (let n = -reach; n <= reach; n++) sum += profile[(plan.stride * step + n) & (transform.size - 1)];
-  return sum / (2 * reach + 1);
+  const powers = new Float64Array(count);
+  for (let t = 0, middle = plan.stride * first; t < count; t++, middle += plan.stride) {
+    let sum = 0;
+    for (let n = middle - reach; n <= middle + reach; n++) sum += profile[n & (transform.size - 1)];
+    powers[t] = sum / (2 * reach + 1);
+  }
+  return powers;
 }
 
 /** The delays at which the profiles stand well above the noise, and within a round's dynamic range of their highest. */
 export function loudSpans(setup: Setup, scan: Scan, profile: Float64Array, noise: number): Span[] {
   const whole = wholeSpan(setup, scan);
-  const excess = Array.from({ length: whole.count }, (_, i) => powerNear(scan, profile, whole.first + i) - noise);
-  const least = Math.max(
-    excess.reduce((a, b) => Math.max(a, b)) / ROUND.dynamicRange,
-    (5 * noise) / Math.sqrt(setup.sounder.rows),
-  );
+  const powers = powersNear(scan, profile, whole);
+  const excess = powers[argmax(powers)] - noise;
+  const least = noise + Math.max(excess / ROUND.dynamicRange, (5 * noise) / Math.sqrt(setup.sounder.rows));
   const spans: Span[] = [];
   for (let start = 0; start < whole.count; start += TILE) {
-    if (!excess.slice(Math.max(0, start - 2), start + TILE + 2).some((power) => power > least)) continue;
+    const round = powers.subarray(Math.max(0, start - 2), start + TILE + 2);
+    if (!(round[argmax(round)] > least)) continue;
     const end = whole.first + Math.min(whole.count, start + TILE);
     const last = spans.at(-1);
     const joins = last && last.first + last.count + TILE + 2 * scan.plan.beamReach >= whole.first + start;
@@ -75,30 +79,45 @@ export function candidatesOf(
   // A lone path raises the power near it, and a beam of n elements lifts it only n - 1 times above that.
   const lift = (setup.sounder.elements / scan.groups - 1) / 8;
   const layers = scan.plan.layers?.length ?? 1;
-  const candidates: Candidate[] = [];
-  spans.forEach(({ first, count }, s) => {
+  const factors = scan.freedom.map((n) => Math.min(gammaExcess(n * layers, z), n * layers * lift));
+  const ranked: (Candidate & { readonly peak: number })[] = [];
+  for (const [s, span] of spans.entries()) {
     const { power, cell } = peaks[s];
-    const floors = Float64Array.from({ length: count }, (_, t) => powerNear(scan, profile, first + t));
-    for (let at = 0; at < power.length; at++) {
-      const t = at % count;
-      const peak = power[at];
-      if (!(peak > 0) || (t > 0 && peak < power[at - 1]) || (t + 1 < count && peak <= power[at + 1])) continue;
-      const n = scan.freedom[cell[at]];
-      const score = peak * Math.sqrt(n / scan.groups);
-      if (everyPeak || score > floors[t] * Math.min(gammaExcess(n * layers, z), n * layers * lift)) {
-        candidates.push({ cell: cell[at], step: first + t, score });
+    const floors = powersNear(scan, profile, span);
+    for (const at of localMaxima(power, span.count)) {
+      const score = power[at] * Math.sqrt(scan.freedom[cell[at]] / scan.groups);
+      if (everyPeak || score > floors[at % span.count] * factors[cell[at]]) {
+        ranked.push({ cell: cell[at], step: span.first + (at % span.count), score, peak: power[at] });
       }
     }
-  });
-  return candidates.sort(
-    (a, b) => b.score / Math.sqrt(scan.freedom[b.cell]) - a.score / Math.sqrt(scan.freedom[a.cell]),
-  );
+  }
+  return ranked.sort((a, b) => b.peak - a.peak);
+}
+
+/** The places of the positive values that beat both their neighbours, in rows of that width. */
+function localMaxima(power: Float32Array, width: number): number[] {
+  const places: number[] = [];
+  for (let first = 0; first < power.length; first += width) {
+    for (let at = first, last = first + width - 1, before = 0; at <= last; before = power[at++]) {
+      if (power[at] > 0 && power[at] >= before && (at === last || power[at] > power[at + 1])) places.push(at);
+    }
+  }
+  return places;
 }
 
 export const delayOf = (scan: Scan, { step }: Candidate): number => step * stepOf(scan);
 
+/** Whether the paths at these stronger candidates could give a candidate its score. */
+export function isLeakage(scan: Scan, candidate: Candidate, sources: readonly Candidate[]): boolean {
+  let leaked = 0;
+  for (let i = 0; i < sources.length && candidate.score > ROUND.leakageMargin * leaked; i++) {
+    leaked += leakage(scan, sources[i], candidate);
+  }
+  return !(candidate.score > ROUND.leakageMargin * leaked);
+}
+
 /** The score that a path at `source` gives the cell of `at`, through the groups that cannot tell them apart. */
-export function leakage(scan: Scan, source: Candidate, at: Candidate): number {
+function leakage(scan: Scan, source: Candidate, at: Candidate): number {
   const { groups, beamPlaces, beamWeights, beamReach } = scan.plan;
   if (Math.abs(source.step - at.step) > 2 * beamReach + 24) return 0;
   const { bearings } = scan;

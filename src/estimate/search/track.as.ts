@@ -1,5 +1,6 @@
 // The sums over elements that a climb on a track needs, in float32. track-kernels.ts declares them for the host.
 // Lists hold one number for each element, in the order of the groups, and are padded to whole vectors.
+import { times } from '../../math/complex.as';
 import {
   add,
   addProduct,
@@ -302,25 +303,32 @@ export function cancel(
   perSecond: f64,
   perTap: f64,
 ): void {
-  const taps = mul(all(<f32>perTap), f32x4(0, 1, 2, 3));
-  for (let m = 0; m < count; m++, weights += 16) {
-    const re = all(<f32>(gainRe * load<f64>(weights) - gainIm * load<f64>(weights, 8)));
-    const im = mul(f32x4(-1, 1, -1, 1), all(<f32>(gainRe * load<f64>(weights, 8) + gainIm * load<f64>(weights))));
-    let first = load<i32>(firsts + 4 * m) * perTap - load<f64>(delays + 8 * m) * perSecond;
-    for (const end = track + 64; track < end; track += 32, first += 4 * perTap) {
-      const place = add(all(<f32>(first - floor(first))), taps);
-      const below = f32x4.floor(place);
-      const share = sub(place, below);
-      const lags = v128.and(
-        i32x4.add(i32x4.splat(<i32>floor(first)), i32x4.trunc_sat_f32x4_s(below)),
-        i32x4.splat(mask),
-      );
+  // A place in the table is a u32 that wraps round with it: the entry in its high bits, and the share below.
+  const shift = clz(mask);
+  const unit = <f64>(1 << shift);
+  const step = wrapped(perTap * unit);
+  const taps = i32x4.mul(i32x4.splat(step), i32x4(0, 1, 2, 3));
+  const gain = f64x2(gainRe, gainIm);
+  for (let m = 0; m < count; m++) {
+    const weight = f32x4.demote_f64x2_zero(times(gain, v128.load(weights + 16 * m)));
+    const re = v128.shuffle<f32>(weight, weight, 0, 0, 0, 0);
+    const im = mul(f32x4(-1, 1, -1, 1), v128.shuffle<f32>(weight, weight, 1, 1, 1, 1));
+    const first = wrapped((load<i32>(firsts + 4 * m) * perTap - load<f64>(delays + 8 * m) * perSecond) * unit);
+    let place = i32x4.add(i32x4.splat(first), taps);
+    for (const end = track + 64; track < end; track += 32, place = i32x4.add(place, i32x4.splat(4 * step))) {
+      const lags = i32x4.shr_u(place, shift);
+      const share = mul(all(<f32>(1 / unit)), f32x4.convert_i32x4_s(v128.and(place, i32x4.splat((1 << shift) - 1))));
       const early = v128.shuffle<f32>(share, share, 0, 0, 1, 1);
       const late = v128.shuffle<f32>(share, share, 2, 2, 3, 3);
       cancelTwo(track, itemOf(pulses, 8, lags, 0), itemOf(pulses, 8, lags, 1), early, re, im);
       cancelTwo(track + 16, itemOf(pulses, 8, lags, 2), itemOf(pulses, 8, lags, 3), late, re, im);
     }
   }
+}
+
+/** The nearest whole number modulo 2^32. Adding 1.5 x 2^52 leaves it in the lowest bits. */
+function wrapped(x: f64): i32 {
+  return <i32>reinterpret<i64>(x + 6755399441055744.0);
 }
 
 function cancelTwo(taps: usize, a: usize, b: usize, share: v128, re: v128, im: v128): void {

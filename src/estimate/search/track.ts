@@ -5,7 +5,7 @@ import type { Band } from '../../model/band/band.ts';
 import type { LagTable } from '../../model/band/lag-table.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { wavefront } from '../../model/path/wavefront.ts';
+import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { Profiles } from '../fit/path-fit.ts';
 import { trackKernels } from './track-kernels.ts';
@@ -36,13 +36,15 @@ export async function readTracks(
   return points.map(({ delayS }, i) => ({ band, stepS, delayS, firsts: firsts[i], values: values[i] }));
 }
 
+let front = blankWavefront(0);
+
 /** The first samples that centre a track on a point. */
-function trackFirsts(sounder: Sounder, { e, curvature, delayS }: Point, stepS: number): Int32Array {
-  const { extraM } = wavefront(sounder.positionsM, e, curvature);
-  const firsts = new Int32Array(extraM.length);
-  for (let m = 0; m < firsts.length; m++) {
-    firsts[m] = Math.floor((delayS + extraM[m] / sounder.waveSpeed) / stepS) - (TRACK_TAPS / 2 - 1);
-  }
+function trackFirsts({ positionsM, elements, waveSpeed }: Sounder, point: Point, stepS: number): Int32Array {
+  if (front.extraM.length !== elements) front = blankWavefront(elements);
+  const { extraM } = wavefront(positionsM, point.e, point.curvature, front);
+  const [middle, perMetre] = [point.delayS / stepS - (TRACK_TAPS / 2 - 1), 1 / (waveSpeed * stepS)];
+  const firsts = new Int32Array(elements);
+  for (let m = 0; m < elements; m++) firsts[m] = Math.floor(middle + extraM[m] * perMetre);
   return firsts;
 }
 

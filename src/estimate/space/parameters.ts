@@ -45,18 +45,18 @@ export interface LocalCoordinates {
 type Here = Pick<LocalCoordinates, 'point' | 'direction'>;
 
 interface Block {
-  readonly size: number;
+  readonly size: 1 | 2;
   /** How far the block's number `i` may fall and rise. */
   room(domain: Domain, here: Here, i: number): Range;
-  /** The fields of the point that the block's numbers of a step change. */
-  move(domain: Domain, here: Here, step: readonly number[]): Partial<Point>;
+  /** The fields of the point that the block's numbers of a step, one or two, change. */
+  move(domain: Domain, here: Here, a: number, b: number): Partial<Point>;
   slope(sounder: Sounder, here: Here, i: number): Slope;
 }
 
 const directionBlock: Block = {
   size: 2,
   room: (_, { direction }, i) => [direction.low[i], direction.high[i]],
-  move: (domain, { direction }, [a, b]) => ({ e: place(domain, direction.turn(a, b)) }),
+  move: (domain, { direction }, a, b) => ({ e: place(domain, direction.turn(a, b)) }),
   slope: (_, { direction }, i) => ({ ...STILL, turn: direction.tangents[i] }),
 };
 
@@ -71,7 +71,7 @@ const curvatureBlock: Block = {
     const [least, most] = curvaturesFor(domain, point);
     return [least - point.curvature, most - point.curvature];
   },
-  move(domain, { point }, [step]) {
+  move(domain, { point }, step) {
     const [least, most] = curvaturesFor(domain, point);
     const curvature = point.curvature + step;
     // Rounding must not leave a plane wave with a distance of 1e17 m.
@@ -85,7 +85,7 @@ const delayBlock: Block = {
   size: 1,
   room: ({ wraps, delayS: [from, to] }, { point }) =>
     wraps ? [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY] : [from - point.delayS, to - point.delayS],
-  move: (domain, { point }, [step]) => ({ delayS: placeDelay(domain, point.delayS + step) }),
+  move: (domain, { point }, step) => ({ delayS: placeDelay(domain, point.delayS + step) }),
   slope: ({ waveSpeed }) => ({ ...STILL, common: waveSpeed }),
 };
 
@@ -101,7 +101,7 @@ const normalCosineBlock: Block = {
     const [cosine, most] = [normalCosineOf(point, warpNormal), largestCosine(point, warpNormal)];
     return [-most - cosine, most - cosine];
   },
-  move({ warpNormal }, { point }, [step]) {
+  move({ warpNormal }, { point }, step) {
     if (!warpNormal) return {};
     const most = largestCosine(point, warpNormal);
     return { normalCosine: clamp(normalCosineOf(point, warpNormal) + step, -most, most) };
@@ -132,11 +132,10 @@ export function coordinatesAt(domain: Domain, point: Point): LocalCoordinates {
 
 /** The point after a step, kept within the domain. Numbers that the step lacks are 0. */
 export function moved(domain: Domain, local: LocalCoordinates, step: readonly number[]): Point {
-  const changes = BLOCKS.map((block) => {
-    const own = Array.from({ length: block.size }, (_, i) => step[firstOf(block) + i] ?? 0);
-    return block.move(domain, local, own);
-  });
-  const arrival: Point = Object.assign({}, local.point, ...changes);
+  const arrival = { ...local.point };
+  for (let b = 0, first = 0; b < BLOCKS.length; first += BLOCKS[b++].size) {
+    Object.assign(arrival, BLOCKS[b].move(domain, local, step[first] ?? 0, step[first + 1] ?? 0));
+  }
   return local.movedRest ? { ...arrival, ...local.movedRest(step, arrival) } : arrival;
 }
 

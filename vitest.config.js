@@ -27,6 +27,7 @@ export default defineConfig(({ mode }) => ({
     // Files share their workers, which spares loading the source again for each. The set-up file cleans up after each.
     isolate: false,
     setupFiles: ['test/support/cli.js'],
+    reporters: ['dot'],
     pool: 'forks', // Dawn's native module is not safe in worker threads
     maxWorkers: Math.min(availableParallelism(), 8), // the default leaves one core idle, which is half of a small machine
     testTimeout: 180_000,

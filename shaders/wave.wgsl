@@ -46,13 +46,16 @@ fn field(seen: vec2f, facing: f32) -> vec2f {
   return mix(mix(pattern[at], pattern[at + 1u], share.x), mix(pattern[at + 361u], pattern[at + 362u], share.x), share.y);
 }
 
-fn arrival(source: Source, seen: vec2f, element: Element) -> Arrival {
-  let r = element.position;
-  // d_m - d0 would cancel; this form does not, and holds for a plane wave.
+// d_m - d0, and d_m / d0. The plain difference would cancel; this form does not, and holds for a plane wave.
+fn detour(source: Source, r: vec3f) -> vec2f {
   let numerator = source.curvature * dot(r, r) - 2.0 * dot(source.towards, r);
   let ratio = sqrt(max(1.0 + source.curvature * numerator, 1e-6));
-  let extra = numerator / (1.0 + ratio);
-  var weight = phasor(p.turns_per_metre * extra) / ratio;
+  return vec2f(numerator / (1.0 + ratio), ratio);
+}
+
+fn arrival(source: Source, seen: vec2f, element: Element) -> Arrival {
+  let way = detour(source, element.position);
+  var weight = phasor(p.turns_per_metre * way.x) / way.y;
   if (PATTERNED) { weight = times(weight, conj(field(seen, element.facing))); }
-  return Arrival(extra, weight);
+  return Arrival(way.x, weight);
 }

@@ -163,6 +163,8 @@ export const COUPLING = {
   /** Such paths share a main lobe, and can partly stand in for each other. */
   tight: 0.3,
 } as const;
+/** The host forms the products of fewer pairs times rows than this in about the millisecond that a round trip takes. */
+export const LEAST_DEVICE_PRODUCTS = 2 ** 15;
 /** A local refit or test takes in so many neighbours. Its cost grows with the cube. */
 export const MOST_NEIGHBOURS = 10;
 

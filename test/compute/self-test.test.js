@@ -44,11 +44,27 @@ describe('all checks', () => {
     ['a wrong scan without layers', replacing('var row = i32(tap.element)', 'var row = 0'), /its "scan" is off/],
     ['a wrong last beam of a bundle', replacing('beams.w * delays', 'beams.z * delays'), /its "scan" is off/],
     ['no interpolation between knots', KNOTS, /its "correlate" with an antenna/],
-    ['a conjugated pattern', PATTERN, /its "grid" with an antenna/],
+    ['a conjugated pattern', PATTERN, /its "climb" with an antenna/],
     ['a wrong north pole', wrongAt('e.z == 1.0'), /its "grid" with an antenna/],
     ['a wrong south pole', wrongAt('e.z == -1.0'), /its "grid" with an antenna/],
     ['a wrong negative x axis', wrongAt('e.x == -1.0'), /its "grid" with an antenna/],
     ['a wrong y axis', wrongAt('e.y == 1.0'), /its "grid" with an antenna/],
+    [
+      'a climb that cancels no known path',
+      replacing('near < p.candidates &&', 'near >= p.candidates ||'),
+      /"climb" is off/,
+    ],
+    [
+      'a climb that cancels none of its own',
+      replacing('select(PEAK, CANCELLED', 'select(PEAK, PEAK'),
+      /"climb" is off/,
+    ],
+    ['a climb without the faults', replacing('p.first_faults != 0u', 'p.first_faults == 0u'), /"climb" is off/],
+    [
+      'products of the wrong quartets',
+      replacing('tile, tile / p.quartets', 'tile / p.quartets, tile'),
+      /"products" is off/,
+    ],
     ['peaks that name the wrong cell', replacing('Peak(power, cell)', 'Peak(power, first)'), /its "scan" is off/],
     ['a validation error', replacing('@binding(0)', '@binding(17)'), /refused its work/],
   ])('catch %s', (_, alter, message) => expect(testAll(alter)).rejects.toThrow(message));

@@ -33,7 +33,7 @@ export function rigOf(name, given = {}, field = undefined) {
 }
 
 /** A fit without paths. The CPU backend holds nothing that needs releasing. */
-export const fitOf = ({ setup }, sounding) => new PathFit(setup, sounding, openCpu(), makeRun({}));
+export const fitOf = ({ setup }, sounding, backend = openCpu()) => new PathFit(setup, sounding, backend, makeRun({}));
 
 /** The fit's own scale of a sounding's samples, as a list of [re, im]. */
 export const samplesOf = (fit, { samples }) => rowsOf(samples, 1).map(([value]) => scale(value, fit.scale));

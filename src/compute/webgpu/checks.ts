@@ -1,16 +1,7 @@
 // The known-answer checks: for each call of a residual, a tiny job that reaches every branch of its kernels.
-import { linspace } from '../../math/numbers.ts';
-import { addNoise, seededRandom } from '../../math/random.ts';
-import { samplePattern } from '../../model/antenna/sampled-pattern.ts';
-import { type DelayTransform, delayWindow, matchedTransform } from '../../model/band/delay-transform.ts';
-import type { Term } from '../../model/path/term.ts';
-import { makeSounder } from '../../model/sounder.ts';
-import type { Peaks, Problem, Residual, ScanPlan } from '../backend.ts';
-import { problemOf } from '../problem.ts';
-import type { Variant } from './kernels.ts';
-
-/** Enough for several chunks in each sum, and multiples of no workgroup's size. */
-const [ELEMENTS, POINTS] = [37, 50];
+import type { Peaks, Residual, ScanPlan } from '../backend.ts';
+import { CLIMB, PRODUCTS } from './path-checks.ts';
+import { type Check, ELEMENTS, type Specimen } from './specimen.ts';
 
 /** Sums over frequency must be exact to float32. Searches take the carrier's phase in float32, which costs more. */
 const [EXACT, SEARCH] = [2e-5, 1e-3];
@@ -48,51 +39,6 @@ const PLAN: ScanPlan = {
 };
 const LAYERED = { ...PLAN, layers: [Int32Array.of(0, 1, 2, 3, 4, 5), Int32Array.of(4, -1, 0, 5, 2, 1)] };
 const SPANS = [{ first: 50, count: 9 }];
-
-/** A tiny sounding of noise, with what the checks ask about it. */
-export interface Specimen {
-  readonly problem: Problem;
-  readonly terms: readonly Term[];
-  /** Their sizes, 512 and 256, give the FFT different first passes and numbers of passes. */
-  readonly tapered: DelayTransform;
-  readonly periodic: DelayTransform;
-}
-
-export function specimenOf(variant?: Variant): Specimen {
-  const random = seededRandom(1);
-  const draw = (length: number, most: number): Float64Array => Float64Array.from({ length }, () => most * random());
-  const strayHz = variant === 'UNEVEN' || variant === 'KNOTTED' ? 1e5 : 0;
-  const sounding = {
-    positionsM: draw(3 * ELEMENTS, 0.1),
-    frequenciesHz: linspace(28e9, 30e9, POINTS).map((f) => f + strayHz * random()),
-    samples: new Float64Array(2 * ELEMENTS * POINTS),
-  };
-  addNoise(sounding.samples, 1, random);
-  const sounder = makeSounder(sounding, {});
-  const knots = variant === 'KNOTTED' ? 3 : 1;
-  const pattern =
-    variant === 'PATTERNED'
-      ? samplePattern(([x, y, z]) => ({ re: 1 + x + 0.4 * z, im: y - 0.7 * z }), draw(ELEMENTS, 2 * Math.PI))
-      : undefined;
-  const window = delayWindow(0, 25e-9, sounder.spacing);
-  return {
-    problem: { ...problemOf(sounding, sounder, 1), knots, knotPositions: linspace(0, knots - 1, POINTS), pattern },
-    terms: Array.from({ length: 9 }, () => ({
-      delaysS: draw(ELEMENTS, 40e-9),
-      amplitudes: draw(2 * knots * ELEMENTS, 1),
-    })),
-    tapered: matchedTransform(sounder.band, { ...window, periodic: false }, 4),
-    periodic: matchedTransform(sounder.band, { ...window, periodic: true }, 4),
-  };
-}
-
-export interface Check {
-  /** The most error in each list of answers, as a share of its largest value. */
-  readonly tolerance: number;
-  /** The variants of its kernels, of which a sounding switches on one at most. */
-  readonly variants?: readonly Variant[];
-  answers(residual: Residual, specimen: Specimen): Promise<readonly ArrayLike<number>[]>;
-}
 
 const listsOf = ({ power, cell }: Peaks): ArrayLike<number>[] => [power, cell];
 
@@ -146,6 +92,8 @@ export const CHECKS: Readonly<Record<Call, Check>> = {
       [...(await residual.scan(PLAN, SPANS)), ...(await residual.scan(LAYERED, SPANS))].flatMap(listsOf),
     ),
   },
+  climb: CLIMB,
+  products: PRODUCTS,
   grid: {
     tolerance: SEARCH,
     variants: ['PATTERNED'],

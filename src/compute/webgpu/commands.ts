@@ -48,9 +48,9 @@ export class Commands {
   }
 
   /** A write goes straight to the queue, so what was recorded before it must go first. */
-  write(to: GPUBuffer, data: ArrayBufferView): void {
+  write(to: GPUBuffer, data: ArrayBufferView, offset: number): void {
     this.submit();
-    this.device.queue.writeBuffer(to, 0, data.buffer, data.byteOffset, data.byteLength);
+    this.device.queue.writeBuffer(to, offset, data.buffer, data.byteOffset, data.byteLength);
   }
 
   submit(): void {

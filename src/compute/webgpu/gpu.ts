@@ -169,8 +169,8 @@ export class Gpu {
     });
   }
 
-  write(to: GPUBuffer, data: ArrayBufferView): void {
-    this.guard(() => this.#commands.write(to, data));
+  write(to: GPUBuffer, data: ArrayBufferView, offset = 0): void {
+    this.guard(() => this.#commands.write(to, data, offset));
   }
 
   copy(from: GPUBuffer, to: GPUBuffer, offset: number, bytes: number): void {

@@ -1,17 +1,23 @@
 // The kernels' sources, and the layout of their parameters.
 import beams from '../../../shaders/beams.wgsl';
+import candidate from '../../../shaders/candidate.wgsl';
+import climb from '../../../shaders/climb.wgsl';
 import combine from '../../../shaders/combine.wgsl';
 import correlate from '../../../shaders/correlate.wgsl';
+import cut from '../../../shaders/cut.wgsl';
 import fft from '../../../shaders/fft.wgsl';
 import four from '../../../shaders/four.wgsl';
+import gram from '../../../shaders/gram.wgsl';
 import grid from '../../../shaders/grid.wgsl';
 import match from '../../../shaders/match.wgsl';
 import peaks from '../../../shaders/peaks.wgsl';
 import power from '../../../shaders/power.wgsl';
 import prelude from '../../../shaders/prelude.wgsl';
 import scan from '../../../shaders/scan.wgsl';
+import slope from '../../../shaders/slope.wgsl';
 import spread from '../../../shaders/spread.wgsl';
 import steer from '../../../shaders/steer.wgsl';
+import step from '../../../shaders/step.wgsl';
 import subtract from '../../../shaders/subtract.wgsl';
 import term from '../../../shaders/term.wgsl';
 import total from '../../../shaders/total.wgsl';
@@ -55,6 +61,9 @@ export const KERNELS = {
   window: kernelOf(window),
   beams: withFour(beams),
   scan: kernelOf(scan),
+  cut: kernelOf([four, wave, candidate, cut].join('\n')),
+  climb: kernelOf([candidate, slope, step, climb].join('\n'), 'PATTERNED'),
+  gram: withFour(gram),
   grid: kernelOf(grid, 'PATTERNED'),
   match: kernelOf(match, 'PATTERNED'),
   combine: kernelOf(combine),

@@ -2,8 +2,10 @@
 import { DeviceError } from '../../errors.ts';
 import { type Problem, type Residual, TRACK_TAPS } from '../backend.ts';
 import { loadSamples } from '../problem.ts';
+import { climb } from './climb.ts';
 import { exactKernels } from './exact.ts';
 import type { Gpu } from './gpu.ts';
+import { Grams } from './gram.ts';
 import { gridPeaks, gridVolume, match } from './grid.ts';
 import { MOST_TRIPS, type Variant } from './kernels.ts';
 import { columnPowers, readWindows, shardRows } from './matrix.ts';
@@ -26,7 +28,7 @@ export function variantsOf(problem: Problem): Set<Variant> {
 }
 
 /** Each kernel is compiled when it is first run. */
-export function loadOnGpu(gpu: Gpu, problem: Problem): Residual {
+export function loadOnGpu(gpu: Gpu, problem: Problem): Required<Residual> {
   const points = problem.offsetsHz.length;
   if (points > MOST_FREQUENCIES)
     throw new DeviceError(`WebGPU takes up to ${MOST_FREQUENCIES} frequencies, not ${points}. Use the CPU backend.`);
@@ -39,7 +41,7 @@ export function loadOnGpu(gpu: Gpu, problem: Problem): Residual {
   }
 }
 
-function residualIn(space: Workspace, problem: Problem): Residual {
+function residualIn(space: Workspace, problem: Problem): Required<Residual> {
   const { elements } = space;
   const columns = problem.offsetsHz.length;
   const shards = runsOf(elements, shardRows(space, columns)).map(({ first, count }, i) => {
@@ -57,6 +59,7 @@ function residualIn(space: Workspace, problem: Problem): Residual {
     if (!current) throw new Error('The residual has not been transformed.');
     return current;
   };
+  const grams = new Grams(space);
   restore();
   return {
     restore,
@@ -71,6 +74,8 @@ function residualIn(space: Workspace, problem: Problem): Residual {
     },
     scan: (plan, spans) => scan(space, profiles(), plan, spans),
     tracks: (firsts) => readWindows(space, profiles(), firsts, TRACK_TAPS),
+    climb: (job) => climb(space, problem, profiles(), job),
+    products: (tables, pairs) => grams.of(tables, pairs),
     grid: (grid) => gridVolume(space, problem, profiles(), grid),
     gridPeaks: (grid) => gridPeaks(space, problem, profiles(), grid),
     release: () => space.release(),

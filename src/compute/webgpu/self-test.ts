@@ -1,10 +1,11 @@
-// The known-answer test. No result is read from a kernel until it has agreed with the CPU backend on this device.
+// The known-answer test. No result is read from a kernel until it has solved a small problem on this device.
 import type { Problem, Residual } from '../backend.ts';
 import { openCpu } from '../cpu/backend.ts';
-import { type Call, CHECKS, type Check, type Specimen, specimenOf } from './checks.ts';
+import { type Call, CHECKS } from './checks.ts';
 import type { Gpu } from './gpu.ts';
 import type { Variant } from './kernels.ts';
 import { loadOnGpu, variantsOf } from './residual.ts';
+import { type Check, type Specimen, specimenOf } from './specimen.ts';
 
 const CASES: Record<Variant, string> = { KNOTTED: 'an antenna', PATTERNED: 'an antenna', UNEVEN: 'an uneven sweep' };
 
@@ -77,14 +78,15 @@ export class SelfTest {
     const { gpu } = this;
     const answersOf = (residual: Residual): ReturnType<Check['answers']> =>
       check.answers(residual, specimen).finally(() => residual.release());
-    const known = await answersOf(this.#reference.load(specimen.problem));
+    const problem = { ...specimen.problem, samples: check.samples?.(specimen) ?? specimen.problem.samples };
+    const known = check.known?.(specimen) ?? (await answersOf(this.#reference.load(problem)));
     // A benchmark counts the run's own work, and submits it again, which the check's freed buffers would not bear.
     const { observer } = gpu;
     gpu.observer = undefined;
-    const answers = await answersOf(loadOnGpu(gpu, specimen.problem)).finally(() => {
+    const answers = await answersOf(loadOnGpu(gpu, problem)).finally(() => {
       gpu.observer = observer;
     });
-    const error = Math.max(...known.map((expected, i) => relativeError(answers[i], expected)));
+    const error = Math.max(...known.map((expected, i) => relativeError(answers[i] ?? [], expected)));
     if (error <= check.tolerance) return;
     throw gpu.fail(
       `${this.adapter} computes wrongly: its ${name} is off by ${error.toPrecision(2)} of the right answer. Update its driver, or use another adapter or the CPU backend.`,

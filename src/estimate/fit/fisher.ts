@@ -5,15 +5,15 @@ import { distance } from '../../math/vector.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
-import { delayGap } from '../space/domain.ts';
 import { linkCoordinates } from '../space/link-parameters.ts';
 import type { Covariance, LocalCoordinates } from '../space/parameters.ts';
 import { coordinatesAt, isFixed } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { COUPLING, MOST_NEIGHBOURS, STALE_JACOBIAN } from '../tuning.ts';
-import { gramOf, projectionsOf, strengthOf } from './gram.ts';
+import { projectionsOf } from './gram.ts';
 import type { Jacobian, Moments } from './jacobian.ts';
 import { jacobianOf } from './jacobian.ts';
+import { gramOfPairing, pairingOf } from './pairings.ts';
 
 /**
  * A path's real unknowns: its gain's size and phase, then its parameters. Each is scaled so that a unit step changes
@@ -59,31 +59,6 @@ function stillHolds({ tables }: PathModel, old: Jacobian, vector: SteeringVector
   return old.vector === vector || 2 - 2 * overlap(tables[0], old.vector, vector).re < STALE_JACOBIAN ** 2;
 }
 
-/** What is known of two Jacobians, kept for as long as both are in use. */
-interface Pairing {
-  readonly first: Jacobian;
-  readonly strength: number;
-  gram?: Complex[][];
-}
-
-const pairings = new WeakMap<Jacobian, WeakMap<Jacobian, Pairing>>();
-
-/** Undefined for paths that are fitted as unrelated, unless it is `always` wanted. */
-function pairingOf(
-  { domain, reachS, tables }: PathModel,
-  a: Jacobian,
-  b: Jacobian,
-  always = false,
-): Pairing | undefined {
-  if (!always && Math.abs(delayGap(domain, a.vector.point.delayS, b.vector.point.delayS)) > reachS) return undefined;
-  let pairing = pairings.get(a)?.get(b) ?? pairings.get(b)?.get(a);
-  if (!pairing) {
-    pairing = { first: a, strength: strengthOf(tables, a.vector, b.vector) };
-    pairings.set(a, (pairings.get(a) ?? new WeakMap()).set(b, pairing));
-  }
-  return !always && pairing.strength < COUPLING.negligible ? undefined : pairing;
-}
-
 /** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */
 export function coupling(model: PathModel, a: Linearised, b: Linearised): number {
   return pairingOf(model, a.jacobian, b.jacobian)?.strength ?? 0;
@@ -117,19 +92,29 @@ export function clustersOf<T extends Linearised>(model: PathModel, paths: readon
   return clusters;
 }
 
+/**
+ * What a matrix leaves out. `step` is the least exact, and takes a device's float32 products where there are any.
+ * Like `coupled` it omits the negligible couplings, which `whole` has too.
+ */
+export type Exactness = 'step' | 'coupled' | 'whole';
+
 /** Re(J^H J), row by row, with a row for each unknown of each path: the Fisher information, times half the noise power. */
-export function informationOf(model: PathModel, paths: readonly Linearised[], everyCoupling = false): Float64Array {
+export function informationOf(
+  model: PathModel,
+  paths: readonly Linearised[],
+  exactness: Exactness = 'coupled',
+): Float64Array {
   const each = unknownsOf(paths[0]);
   const n = each * paths.length;
   const matrix = new Float64Array(n * n);
   const factors = paths.map(unknownFactors);
   for (let first = 0; first < paths.length; first++) {
     for (let second = 0; second <= first; second++) {
-      const pairing = pairingOf(model, paths[first].jacobian, paths[second].jacobian, everyCoupling);
+      const pairing = pairingOf(model, paths[first].jacobian, paths[second].jacobian, exactness === 'whole');
       if (!pairing) continue;
       const [a, b] = pairing.first === paths[first].jacobian ? [first, second] : [second, first];
-      pairing.gram ??= gramOf(model.tables, paths[a].jacobian, paths[b].jacobian);
-      fillBlock(matrix, n, each * a, each * b, factors[a], factors[b], pairing.gram);
+      const gram = gramOfPairing(model, pairing, paths[b].jacobian, exactness === 'step');
+      fillBlock(matrix, n, each * a, each * b, factors[a], factors[b], gram);
     }
   }
   return matrix;
@@ -143,14 +128,15 @@ function fillBlock(
   column: number,
   ps: readonly Complex[],
   qs: readonly Complex[],
-  gram: readonly Complex[][],
+  gram: Float64Array,
 ): void {
   for (let j = 0; j < qs.length; j++) {
     const q = qs[j];
-    const products = gram[columnOf(j)];
+    const first = 2 * columnOf(j) * (ps.length - 1);
     for (let i = 0; i < ps.length; i++) {
       const p = ps[i];
-      const { re, im } = products[columnOf(i)];
+      const re = gram[first + 2 * columnOf(i)];
+      const im = gram[first + 2 * columnOf(i) + 1];
       const value = (p.re * q.re + p.im * q.im) * re - (p.re * q.im - p.im * q.re) * im;
       matrix[(row + i) * n + column + j] = matrix[(column + j) * n + row + i] = value;
     }
@@ -160,7 +146,9 @@ function fillBlock(
 /** Re(J^H r) for one path: half the rate at which each unknown lowers the energy of the residual r. */
 export function gradientOf(path: Linearised, moments: Moments): number[] {
   const products = projectionsOf(path.jacobian.columns, moments);
-  return unknownFactors(path).map(({ re, im }, i) => re * products[columnOf(i)].re + im * products[columnOf(i)].im);
+  return unknownFactors(path).map(
+    ({ re, im }, i) => re * products[2 * columnOf(i)] + im * products[2 * columnOf(i) + 1],
+  );
 }
 
 /**
@@ -177,7 +165,7 @@ export function ownInformation(
   const group = [...neighboursOf(model, others, [path]).slice(0, MOST_NEIGHBOURS), path];
   const each = unknownsOf(path);
   const n = each * group.length;
-  const factor = informationOf(model, group, true);
+  const factor = informationOf(model, group, 'whole');
   for (let i = 0; i < n; i++) factor[i * n + i] ||= 1; // a fixed parameter
   const last = Array.from({ length: each }, (_, i) => n - each + i);
   return factorise(factor, n) ? submatrix(factor, n, last, 0) : undefined;

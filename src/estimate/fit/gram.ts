@@ -1,6 +1,5 @@
 // Inner products between two paths' Jacobians, in closed form. The sums over frequency come from the lag tables, so
 // each product costs M terms in place of M K.
-import type { Complex } from '../../math/complex.ts';
 import { lazyInstance, type Taking } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import type { MomentTables } from '../../model/band/lag-table.ts';
@@ -56,63 +55,68 @@ export function strengthOf(tables: MomentTables, a: SteeringVector, b: SteeringV
   return Math.sqrt(largest);
 }
 
-/** The Gram matrix of two Jacobians, as [column of b][column of a]: the sum of conj(a) b over all samples. */
-export function gramOf(tables: MomentTables, a: Jacobian, b: Jacobian): Complex[][] {
+/** The Gram matrix of two Jacobians, as [column of b][column of a][re, im]: the sum of conj(a) b over all samples. */
+export function gramOf(tables: MomentTables, a: Jacobian, b: Jacobian): Float64Array {
   const { call, blocks } = kernels();
   const { moments } = cross(tables, a.vector, b.vector);
-  const free = b.columns.filter((column) => column.length > 0);
   const own = blocks.room('column', 24 * RUN);
-  const products = projections(a.columns, free.length, (signal, first, rows, re, im) => {
-    blocks.heap.f64.set(free[signal].subarray(3 * first, 3 * (first + rows)), own / 8);
+  return projections(a.columns, b.columns.length, (signal, first, rows, re, im) => {
+    const column = b.columns[signal];
+    if (column.length === 0) return false;
+    blocks.heap.f64.set(runOf(column, first, rows), own / 8);
     call.projectorOfColumn(rows, own, moments + 48 * first, re, im);
+    return true;
   });
-  return b.columns.map((column) => products[free.indexOf(column)] ?? a.columns.map(() => ({ re: 0, im: 0 })));
 }
 
-/** The inner product of each column with the signal whose moments these are. */
-export function projectionsOf(columns: readonly Column[], moments: Moments): Complex[] {
+/** [column][re, im]: the inner product of each column with the signal whose moments these are. */
+export function projectionsOf(columns: readonly Column[], moments: Moments): Float64Array {
   const { call, blocks } = kernels();
   const own = blocks.room('moments', 8 * moments.length);
   blocks.heap.f64.set(moments, own / 8);
-  return projections(columns, 1, (_, first, rows, re, im) =>
-    call.projectorOfMoments(rows, own + 32 * first, re, im),
-  )[0];
+  return projections(columns, 1, (_, first, rows, re, im) => {
+    call.projectorOfMoments(rows, own + 32 * first, re, im);
+    return true;
+  });
 }
 
-/** [signal][column]. `fill` writes a signal's two lists (gram.as.ts) for so many rows from the first. */
+const runOf = (column: Column, first: number, rows: number): Column =>
+  3 * rows === column.length ? column : column.subarray(3 * first, 3 * (first + rows));
+
+/**
+ * [signal][column][re, im]. `fill` writes a signal's two lists (gram.as.ts) for so many rows from the first, or gives
+ * false if the signal is zero.
+ */
 function projections(
   columns: readonly Column[],
   signals: number,
-  fill: (signal: number, first: number, rows: number, re: number, im: number) => void,
-): Complex[][] {
+  fill: (signal: number, first: number, rows: number, re: number, im: number) => boolean,
+): Float64Array {
   const { call, blocks } = kernels();
-  const free = columns.filter((column) => column.length > 0);
-  const [width, height] = [roundUp(free.length, 4), 2 * signals];
+  const free: number[] = [];
+  for (let i = 0; i < columns.length; i++) if (columns[i].length > 0) free.push(i);
+  const width = roundUp(free.length, 4);
   const lists = blocks.room('lists', 24 * RUN * (width + 2));
   const out = blocks.room('products', 64);
   const { f64 } = blocks.heap;
-  const sums: number[] = new Array(width * height).fill(0);
-  for (let first = 0; 3 * first < free[0].length; first += RUN) {
-    const rows = Math.min(RUN, free[0].length / 3 - first);
+  const sums = new Float64Array(2 * columns.length * signals);
+  const count = columns[free[0]].length / 3;
+  for (let first = 0; first < count; first += RUN) {
+    const rows = Math.min(RUN, count - first);
     const bytes = 8 * roundUp(3 * rows, 2);
     for (let list = 1; list <= width + 2; list++) f64[(lists + list * bytes) / 8 - 1] = 0;
-    free.forEach((column, i) => {
-      f64.set(column.subarray(3 * first, 3 * (first + rows)), (lists + (2 + i) * bytes) / 8);
-    });
+    for (let n = 0; n < free.length; n++) f64.set(runOf(columns[free[n]], first, rows), (lists + (2 + n) * bytes) / 8);
     for (let signal = 0; signal < signals; signal++) {
-      fill(signal, first, rows, lists, lists + bytes);
-      for (let i = 0; i < width; i += 4) {
-        call.productBlock(lists, lists + (2 + i) * bytes, bytes, out, 32);
-        for (let n = 0; n < 8; n++) sums[width * (2 * signal + (n >> 2)) + i + (n & 3)] += f64[out / 8 + n];
+      if (!fill(signal, first, rows, lists, lists + bytes)) continue;
+      for (let n = 0; n < free.length; n++) {
+        if (n % 4 === 0) call.productBlock(lists, lists + (2 + n) * bytes, bytes, out, 32);
+        const at = 2 * (columns.length * signal + free[n]);
+        sums[at] += f64[out / 8 + (n % 4)];
+        sums[at + 1] += f64[out / 8 + 4 + (n % 4)];
       }
     }
   }
-  return Array.from({ length: signals }, (_, signal) =>
-    columns.map((column) => {
-      const at = 2 * width * signal + free.indexOf(column);
-      return column.length > 0 ? { re: sums[at], im: sums[at + width] } : { re: 0, im: 0 };
-    }),
-  );
+  return sums;
 }
 
 /** Writes the moments that a takes of a column of b, from their cross moments. */

@@ -20,6 +20,7 @@ import { DYNAMIC_RANGE } from '../tuning.ts';
 import type { Linearised } from './fisher.ts';
 import { linearise } from './fisher.ts';
 import type { Jacobian, Moments } from './jacobian.ts';
+import { relateAll } from './pairings.ts';
 
 /** A path in the fit, with what the residual held along it when it was last measured. */
 export interface FittedPath extends Linearised {
@@ -43,7 +44,7 @@ export interface FitState {
 }
 
 /** Each element's residual as a delay profile, and the searches that read those. */
-export interface Profiles extends DelayPowers, Pick<Residual, 'scan' | 'tracks' | 'grid' | 'gridPeaks'> {
+export interface Profiles extends DelayPowers, Pick<Residual, 'scan' | 'tracks' | 'climb' | 'grid' | 'gridPeaks'> {
   readonly transform: DelayTransform;
 }
 
@@ -179,11 +180,18 @@ export class PathFit {
       transform,
       scan: (plan, spans) => current().scan(plan, spans),
       tracks: (firsts) => current().tracks(firsts),
+      climb: residual.climb && (async (job) => current().climb?.(job)),
       grid: (grid) => current().grid(grid),
       gridPeaks: (grid) => current().gridPeaks(grid),
     };
     this.#profiles = profiles;
     return profiles;
+  }
+
+  /** Has the device, if there is one, form the inner products among these paths, before the host would need to. */
+  async relate(paths: readonly Linearised[]): Promise<void> {
+    const { products } = this.#load();
+    if (products) await relateAll(this.setup, paths, products);
   }
 
   /** Tells the caller how far the work has come, with the paths so far. */

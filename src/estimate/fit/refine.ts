@@ -13,6 +13,7 @@ import type { Effort } from './effort.ts';
 import {
   clustersOf,
   coupling,
+  type Exactness,
   gradientOf,
   informationOf,
   neighboursOf,
@@ -32,7 +33,9 @@ export async function refine(
 ): Promise<void> {
   // In this order the normal equations are banded, since paths couple only to those near them in delay.
   const byDelay = free.toSorted((a, b) => a.vector.point.delayS - b.vector.point.delayS);
-  const [first, ...others] = batchesOf(fit.setup, await fit.update(fixed, byDelay));
+  const measured = await fit.update(fixed, byDelay);
+  await fit.relate(measured);
+  const [first, ...others] = batchesOf(fit.setup, measured);
   await refineTogether(fit, first, effort);
   for (const batch of others) await refineTogether(fit, await fit.update(fit.without(batch), batch), effort);
 }
@@ -71,7 +74,8 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
   for (let steps = 0; steps < effort.steps; steps++) {
     const { energy } = fit;
     const tolerance = effort.tolerance(energy);
-    const step = boundedStep(quadraticOf(setup, active), caution.damping);
+    await fit.relate(active);
+    const step = boundedStep(quadraticOf(setup, active, 'step'), caution.damping);
     const moves = new Map<FittedPath, Draft>();
     active.forEach((path, p) => {
       const x = step.x.slice(unknownsOf(path) * p, unknownsOf(path) * (p + 1)).map((value) => caution.reach * value);
@@ -99,7 +103,7 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
 }
 
 /** The normal equations of the paths, with each parameter held to its range and to the trust region. */
-export function quadraticOf(model: PathModel, paths: readonly FittedPath[]): Quadratic {
+export function quadraticOf(model: PathModel, paths: readonly FittedPath[], exactness?: Exactness): Quadratic {
   const each = unknownsOf(paths[0]);
   const n = each * paths.length;
   const low = new Float64Array(n).fill(Number.NEGATIVE_INFINITY);
@@ -113,7 +117,7 @@ export function quadraticOf(model: PathModel, paths: readonly FittedPath[]): Qua
     });
   });
   const gradient = Float64Array.from(paths.flatMap((path) => gradientOf(path, path.moments)));
-  return { hessian: informationOf(model, paths), gradient, low, high };
+  return { hessian: informationOf(model, paths, exactness), gradient, low, high };
 }
 
 /** The path after a step `x` in its unknowns. */

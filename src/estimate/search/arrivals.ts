@@ -16,12 +16,13 @@ import type { Candidate } from './candidates.ts';
 import { candidatesOf, delayOf, isLeakage } from './candidates.ts';
 import { inWholeBand } from './delay-search.ts';
 import type { Detector } from './detector.ts';
+import { DeviceClimbs, type Start } from './device-climbs.ts';
 import { mixed, readLayers, strongestMix } from './layers.ts';
-import { Locator } from './locator.ts';
+import { Locator, type Peak } from './locator.ts';
 import type { Scan } from './scan-plan.ts';
 import type { Track } from './track.ts';
 import { cancel, covers } from './track.ts';
-import { likelihoodAt, type TrackLikelihood } from './track-likelihood.ts';
+import { likelihoodAt } from './track-likelihood.ts';
 
 export interface Wanted {
   /** The delays to scan. */
@@ -33,13 +34,19 @@ export interface Wanted {
   /** The most paths wanted. */
   readonly most: number;
   /** Judges a located path. Its energy is that within the scan's band, but in a link that in the whole band. */
-  accept(peak: Pick<TrackLikelihood, 'power' | 'floor'>, path: Component): boolean | Promise<boolean>;
+  accept(peak: Pick<Peak, 'power' | 'floor'>, path: Component): boolean | Promise<boolean>;
 }
 
 /** A wave at the array that is searched, within the scan's band. Its energy is that of all layers together. */
 export interface Arrival extends Component {
   /** In each layer (layers.ts). A sounding of one end has one. */
   readonly gains: readonly Complex[];
+}
+
+/** Where a candidate has led, if anywhere. With several layers, the gain in each. */
+interface Reached {
+  readonly peak?: Peak;
+  readonly gains?: readonly Complex[];
 }
 
 export async function detectAtOneEnd(fit: PathFit, detector: Detector, wanted: Wanted): Promise<Component[]> {
@@ -66,11 +73,12 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
   const sources: Candidate[] = [];
   const leastEnergy = (): number => Math.max(0, ...found.map(energyOf)) / ROUND.dynamicRange;
 
-  /** The path that a candidate leads to, once those found so far are cancelled from its track, if it is a new one. */
-  async function follow(candidate: Candidate, start: Point, read: Track[]): Promise<Arrival | undefined> {
-    const near = found.filter(
-      ({ vector }) => Math.abs(delayGap(domain, vector.point.delayS, start.delayS)) < detector.reachS,
-    );
+  const foundNear = (start: Point): Arrival[] =>
+    found.filter(({ vector }) => Math.abs(delayGap(domain, vector.point.delayS, start.delayS)) < detector.reachS);
+
+  /** The peak that a candidate leads to, once the paths found so far are cancelled from its track. */
+  async function follow({ point: start, score }: Start, read: Track[]): Promise<Reached> {
+    const near = foundNear(start);
     const cleared = (layers: Track[]): Track[] => {
       for (const [l, track] of layers.entries()) {
         cancel(
@@ -83,44 +91,70 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     };
     const clearedAt = async (point: Point): Promise<Track[]> =>
       cleared((await readLayers(fit.setup, band, profiles, [point]))[0]);
-    const [layers, least] = [cleared(read), ROUND.leastRemainder * candidate.score];
+    const [layers, least] = [cleared(read), ROUND.leastRemainder * score];
     const isLayered = layers.length > 1;
-    if (isLayered && sum(layers.map((track) => likelihoodAt(setup, track, start, groups).excess)) < least)
-      return undefined;
+    if (isLayered && sum(layers.map((track) => likelihoodAt(setup, track, start, groups).excess)) < least) return {};
     const mix = isLayered ? strongestMix(fit.setup, layers, start, groups, median(profiles.plain) ?? 0) : undefined;
     const asOne = (tracks: Track[]): Track => (mix ? mixed(tracks, mix) : tracks[0]);
     const locator = new Locator(known, detector, async (point) => asOne(await clearedAt(point)));
     const reached = await locator.locate(asOne(layers), start, isLayered ? 0 : least, wanted.everyPeak);
-    if (!reached) return undefined;
+    if (!reached) return {};
     const { peak } = await locator.offSidelobe(wanted.shadows ? locator.allowingShadow(reached) : reached);
-    const there = !isLayered || covers(sounder, layers[0], peak.point) ? layers : await clearedAt(peak.point);
-    const gains = isLayered ? there.map((track) => likelihoodAt(setup, track, peak.point, 1).gain) : [peak.gain];
-    const gain = isLayered ? polar(Math.sqrt(sum(gains.map(squared))), 0) : peak.gain;
-    const path = { vector: steeringVector(sounder, peak.point, band), gain, gains };
+    if (!isLayered) return { peak };
+    const there = covers(sounder, layers[0], peak.point) ? layers : await clearedAt(peak.point);
+    return { peak, gains: there.map((track) => likelihoodAt(setup, track, peak.point, 1).gain) };
+  }
+
+  /** The path at that peak, if it is a new one. */
+  async function newPath(start: Point, { peak, gains }: Reached): Promise<Arrival | undefined> {
+    if (!peak) return undefined;
+    const gain = gains ? polar(Math.sqrt(sum(gains.map(squared))), 0) : peak.gain;
+    const path = { vector: steeringVector(sounder, peak.point, band), gain, gains: gains ?? [gain] };
     if (energyOf(path) <= leastEnergy() || path.vector.front.spread.some((spread) => spread > NEAR.mostSpread))
       return undefined;
     // A path in the main lobe of another waits for the next round, when that one has been fitted.
-    if (near.some(({ vector }) => squared(overlap(detector.overlaps, vector, path.vector)) >= COUPLING.tight ** 2))
-      return undefined;
-    return (await wanted.accept(peak, path)) ? path : undefined;
+    const isTight = ({ vector }: Arrival): boolean =>
+      squared(overlap(detector.overlaps, vector, path.vector)) >= COUPLING.tight ** 2;
+    return !foundNear(start).some(isTight) && (await wanted.accept(peak, path)) ? path : undefined;
+  }
+
+  async function followAll(batch: readonly Candidate[]): Promise<void> {
+    const starts = batch.map((each) => ({
+      point: pointAt(domain, detector.cells, each.cell, delayOf(detector, each)),
+      score: each.score,
+    }));
+    // A device does not mix layers. And of every peak, only the first few are wanted.
+    const climbs =
+      fit.setup.ends || wanted.everyPeak ? undefined : await DeviceClimbs.of(setup, detector, profiles, starts, found);
+    const tracks = new Map<Start, Track[]>();
+    /** Reads a candidate's track together with those that the rest of the batch is known to need. */
+    const trackOf = async (i: number): Promise<Track[]> => {
+      if (!tracks.has(starts[i])) {
+        const needed = starts.filter((start, j) => j >= i && !tracks.has(start) && !climbs?.outcomeOf(j));
+        const points = needed.map(({ point }) => point);
+        for (const [n, read] of (await readLayers(fit.setup, band, profiles, points)).entries())
+          tracks.set(needed[n], read);
+      }
+      return tracks.get(starts[i]) as Track[];
+    };
+    for (const [i, start] of starts.entries()) {
+      if (found.length === wanted.most || mostEnergyOf(batch[i]) <= leastEnergy()) break;
+      const path = await newPath(start.point, climbs?.outcomeOf(i) ?? (await follow(start, await trackOf(i))));
+      climbs?.note(i, path);
+      if (path) {
+        found.push(path);
+        sources.push(batch[i]);
+      }
+      await fit.run.pause();
+    }
   }
 
   for (let batches = 0; batches < ROUND.batches && found.length < wanted.most; batches++) {
     const batch = separate(detector, waiting, sources, leastEnergy());
     if (batch.length === 0) break;
     waiting = waiting.filter((candidate) => !batch.includes(candidate));
-    const starts = batch.map((each) => pointAt(domain, detector.cells, each.cell, delayOf(detector, each)));
-    const tracks = await readLayers(fit.setup, band, profiles, starts);
     const before = found.length;
-    for (const [i, candidate] of batch.entries()) {
-      if (found.length === wanted.most || mostEnergyOf(candidate) <= leastEnergy()) break;
-      const path = await follow(candidate, starts[i], tracks[i]);
-      if (path) {
-        found.push(path);
-        sources.push(candidate);
-      }
-      await fit.run.pause();
-    }
+    await followAll(batch);
     // Once most candidates lead nowhere, a new scan of a cleaner residual is the quicker way on.
     if (found.length > 0 && found.length - before < ROUND.batchSize / 4) break;
   }

@@ -22,6 +22,29 @@ export interface Located {
   readonly track: Track;
 }
 
+export type Peak = Pick<TrackLikelihood, 'point' | 'power' | 'gain' | 'floor'>;
+type Heard = Pick<TrackLikelihood, 'excess' | 'deviation'>;
+
+/** Noise adds up no better in larger groups, so its peaks can be given up after two doublings, with so many groups. */
+export const midwayOf = (groups: number): number => Math.min(groups, Math.max(4, groups / 4));
+
+/**
+ * Whether the small groups surely hear more than the peak holds, as at a sidelobe or beside a shadow. A peak counts as
+ * at least the weakest detectable path, since the scan picks out just that noise which the groups hear loudly.
+ */
+function hearMore({ threshold }: Setup, peak: Peak, { excess, deviation }: Heard): boolean {
+  return excess - 3 * deviation > ROUND.sidelobeExcess * Math.max(peak.power, threshold * peak.floor.power);
+}
+
+/** Whether a clear peak lies at the near end of the usual grids, or beyond it. */
+const mayBeNearer = ({ domain, threshold }: Setup, { point, power, floor }: Peak): boolean =>
+  goesNearer(domain) && point.curvature >= domain.gridCurvature[1] && power > threshold * floor.power;
+
+/** Whether a `Locator` would take the peak of its first ascent as it is. `heard` is what the scan's groups hear there. */
+export function isFinal(setup: Setup, peak: Peak, heard: Heard): boolean {
+  return !hearMore(setup, peak, heard) && !mayBeNearer(setup, peak) && ambiguitiesOf(setup, peak.point).length === 0;
+}
+
 const verdicts = memo<Located, boolean>();
 const faultless = memo<Setup, Setup>();
 
@@ -51,8 +74,7 @@ export class Locator {
     const stated = sounder.faults ? faultless(setup, () => withoutFaults(setup)) : setup;
     const first = slopeAt(stated, track, start, groups);
     if (first.excess < least) return undefined;
-    // Noise adds up no better in larger groups, so its peaks can be given up after two doublings.
-    const midway = Math.min(groups, Math.max(4, groups / 4));
+    const midway = midwayOf(groups);
     const halfway = midway < groups ? ascend(stated, track, first, groups, midway) : undefined;
     if (halfway && !everyPeak && halfway.excess < ROUND.midwayDeviations * halfway.deviation) return undefined;
     const reached = ascend(setup, track, halfway?.point ?? (sounder.faults ? start : first), midway);
@@ -61,20 +83,13 @@ export class Locator {
     const peak = ambiguities
       .map((other) => ascend(setup, track, other, groups))
       .reduce((a, b) => (b.power > a.power ? b : a), reached);
-    return peak.power > setup.threshold * peak.floor.power ? this.#nearer({ peak, track }) : { peak, track };
+    return mayBeNearer(setup, peak) ? this.#nearer({ peak, track }) : { peak, track };
   }
 
-  /**
-   * Whether the small groups surely hear more than the peak holds, as at a sidelobe or beside a shadow. A peak counts as
-   * at least the weakest detectable path, since the scan picks out just that noise which the groups hear loudly.
-   */
   #groupsHearMore(located: Located): boolean {
     const { setup } = this.fit;
     const { peak, track } = located;
-    return verdicts(located, () => {
-      const { excess, deviation } = likelihoodAt(setup, track, peak.point, this.scan.groups);
-      return excess - 3 * deviation > ROUND.sidelobeExcess * Math.max(peak.power, setup.threshold * peak.floor.power);
-    });
+    return verdicts(located, () => hearMore(setup, peak, likelihoodAt(setup, track, peak.point, this.scan.groups)));
   }
 
   /** If the groups hear more only because a part of the array cannot see the path, that path's peak. */
@@ -108,7 +123,6 @@ export class Locator {
     const { sounder, domain, threshold } = this.fit.setup;
     const { point, power } = located.peak;
     if (isNear(domain, point)) return covers(sounder, located.track, point) ? located : this.#ascendFreely(point);
-    if (point.curvature < domain.gridCurvature[1] || !goesNearer(domain)) return located;
     const nearer = await this.#ascendFreely({ ...point, curvature: NEAR.advantage * point.curvature });
     const { floor } = nearer.peak;
     return nearer.peak.power - power > detectionFactor(threshold, floor) * floor.power ? nearer : located;

@@ -1,5 +1,6 @@
 // A local parametrisation of directions. Angles do not serve: elevation has no gradient in a flat array's plane, and
 // azimuth none at a pole. The phase across the array is nearly linear in direction cosines everywhere.
+import type { DirectionFrame } from '../../compute/backend.ts';
 import { clamp } from '../../math/numbers.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { along, cross, dot, scaled, unit } from '../../math/vector.ts';
@@ -11,6 +12,7 @@ import { clearanceDeg, place, seenGap, UP } from './domain.ts';
 export interface DirectionCoordinates {
   /** The change of the unit vector for a unit of each number, as far as the array sees it. */
   readonly tangents: readonly [Vector3, Vector3];
+  readonly frame: DirectionFrame;
   /** How far each number may fall and rise. Both are 0 for one that is fixed. */
   readonly low: readonly number[];
   readonly high: readonly number[];
@@ -57,6 +59,7 @@ function coneCoordinates(e: Vector3, axis: Vector3, side: Vector3): DirectionCoo
   const outward = Math.abs(u) < 1 - 1e-12 ? unit(along(e, axis, -u)) : side;
   return {
     tangents: [axis, NONE],
+    frame: { isPlane: false, pole: axis, outward },
     low: [-1 - u, 0],
     high: [1 - u, 0],
     turn(a) {
@@ -75,6 +78,7 @@ function planeCoordinates(e: Vector3, pole: Vector3, fallback: Vector3, poleIsSe
   const round = cross(pole, outward);
   return {
     tangents: [poleIsSeen ? along(outward, pole, -radius / height) : outward, round],
+    frame: { isPlane: true, pole, outward },
     low: [-1, -1],
     high: [1 - radius, 1],
     turn(a, b) {
@@ -94,6 +98,7 @@ function cylinderCoordinates(e: Vector3, pole: Vector3): DirectionCoordinates {
   const round = cross(pole, outward);
   return {
     tangents: [along(pole, outward, -height / radius), round],
+    frame: { isPlane: false, pole, outward },
     low: [-1 - height, -radius],
     high: [1 - height, radius],
     turn(a, b) {

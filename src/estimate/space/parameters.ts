@@ -61,7 +61,7 @@ const directionBlock: Block = {
 };
 
 /** A path stays within the usual grids, unless the search has shown that its source is nearer. */
-const curvaturesFor = (domain: Domain, point: Point): Range =>
+export const curvaturesFor = (domain: Domain, point: Point): Range =>
   isNear(domain, point) ? domain.curvature : domain.gridCurvature;
 
 /** 1 / distance, in which the wavefront stays smooth out to a plane wave. */

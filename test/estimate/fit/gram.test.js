@@ -30,7 +30,8 @@ describe.each(Object.keys(ARRAYS))('on a %s', (name) => {
     for (const i of free) {
       for (const j of free) {
         const [re, im] = inner(ofA[i], ofB[j]);
-        expect(Math.hypot(gram[j][i].re - re, gram[j][i].im - im), `columns ${i}, ${j}`).toBeLessThan(TOLERANCE);
+        const at = 2 * (j * a.jacobian.columns.length + i);
+        expect(Math.hypot(gram[at] - re, gram[at + 1] - im), `columns ${i}, ${j}`).toBeLessThan(TOLERANCE);
       }
     }
   });

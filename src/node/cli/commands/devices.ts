@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 
 const HELP = `
 Each adapter is opened and must pass a known-answer test. Its number, or a part of
@@ -8,7 +8,7 @@ export function addDevicesCommand(program: Command): void {
   program
     .command('devices')
     .description('list the WebGPU adapters of this machine, and why a GPU is missing')
-    .addOption(new Option('--measure').hideHelp()) // does nothing, but released scripts may give it
+    .option('--measure', 'no effect, since --backend auto keeps no timings; `nearpath bench` times an adapter')
     .option('--json', 'print the list as JSON')
     .option('--verbose', "show the drivers' own messages")
     .addHelpText('after', HELP)

@@ -1,0 +1,67 @@
+// What is known of each pair of Jacobians, kept for as long as both are in use. The host computes it when it is asked
+// for, unless a device has done so for many pairs at once.
+import type { Products, Residual } from '../../compute/backend.ts';
+import { delayGap } from '../space/domain.ts';
+import type { PathModel } from '../space/setup.ts';
+import { COUPLING, LEAST_DEVICE_PRODUCTS } from '../tuning.ts';
+import { gramOf, strengthOf } from './gram.ts';
+import type { Jacobian } from './jacobian.ts';
+
+export interface Pairing {
+  /** The one whose columns are conjugated in the Gram matrix. */
+  readonly first: Jacobian;
+  readonly strength: number;
+  /** A device's products, and the Gram matrix from those and in float64, once they are wanted. */
+  readonly products?: Products;
+  rough?: Float64Array;
+  gram?: Float64Array;
+}
+
+const pairings = new WeakMap<Jacobian, WeakMap<Jacobian, Pairing>>();
+
+const known = (a: Jacobian, b: Jacobian): Pairing | undefined => pairings.get(a)?.get(b) ?? pairings.get(b)?.get(a);
+
+function keep(first: Jacobian, second: Jacobian, strength: number, products?: Products): Pairing {
+  const pairing = { first, strength, products, rough: undefined, gram: undefined };
+  pairings.set(first, (pairings.get(first) ?? new WeakMap()).set(second, pairing));
+  return pairing;
+}
+
+const inReach = ({ domain, reachS }: PathModel, a: Jacobian, b: Jacobian): boolean =>
+  Math.abs(delayGap(domain, a.vector.point.delayS, b.vector.point.delayS)) <= reachS;
+
+/** Undefined for paths that are fitted as unrelated, unless it is `always` wanted. */
+export function pairingOf(model: PathModel, a: Jacobian, b: Jacobian, always = false): Pairing | undefined {
+  if (!always && !inReach(model, a, b)) return undefined;
+  const pairing = known(a, b) ?? keep(a, b, strengthOf(model.tables, a.vector, b.vector));
+  return !always && pairing.strength < COUPLING.negligible ? undefined : pairing;
+}
+
+/** The pairing's Gram matrix. If float32 will do, that is a device's where there is one. */
+export function gramOfPairing(model: PathModel, pairing: Pairing, second: Jacobian, mayBeRough: boolean): Float64Array {
+  if (mayBeRough && pairing.products) {
+    pairing.rough ??= pairing.products.gram();
+    return pairing.rough;
+  }
+  pairing.gram ??= gramOf(model.tables, pairing.first, second);
+  return pairing.gram;
+}
+
+/** Has a device form the products of all pairs of these paths that are near in delay, and not yet known. */
+export async function relateAll(
+  model: PathModel,
+  paths: readonly { readonly jacobian: Jacobian }[],
+  productsOf: NonNullable<Residual['products']>,
+): Promise<void> {
+  const pairs: [Jacobian, Jacobian][] = [];
+  for (let i = 0; i < paths.length; i++) {
+    for (let j = 0; j <= i; j++) {
+      const [a, b] = [paths[i].jacobian, paths[j].jacobian];
+      if (inReach(model, a, b) && !known(a, b)) pairs.push([a, b]);
+    }
+  }
+  if (pairs.length * model.sounder.rows < LEAST_DEVICE_PRODUCTS) return;
+  (await productsOf(model.tables, pairs))?.forEach((products, i) => {
+    keep(...pairs[i], products.strength, products);
+  });
+}

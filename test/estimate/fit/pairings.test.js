@@ -1,0 +1,54 @@
+// The inner products that a device forms, against the sums over all samples.
+import { afterAll, describe, expect, test } from 'vitest';
+import { openWebGpu } from '../../../src/compute/webgpu/backend.ts';
+import { informationOf, linearise } from '../../../src/estimate/fit/fisher.ts';
+import { strengthOf } from '../../../src/estimate/fit/gram.ts';
+import { pairingOf } from '../../../src/estimate/fit/pairings.ts';
+import { adapters } from '../../support/adapters.js';
+import { range } from '../../support/oracle.js';
+import { pathAt, randomPaths, soundingOf } from '../../support/scenes.js';
+import { ARRAYS, columnsAt, componentOf, fitOf, inner, rigOf } from '../support.js';
+
+const RANGES = { azimuthDeg: [-60, 60], elevationDeg: [5, 60], distanceM: [0.1, 2], delayNs: [0, 2], powerDb: [0, 5] };
+const linearised = (rig, paths) => paths.map((path) => linearise(rig.setup, componentOf(rig, path)));
+const largestGap = (a, b) => a.reduce((most, x, i) => Math.max(most, Math.abs(x - b[i])), 0);
+
+describe.each(adapters)('on $name', async ({ request }) => {
+  const backend = await openWebGpu(await request());
+  afterAll(() => backend.close());
+
+  test.each(Object.keys(ARRAYS))('the products on a %s are the sums over all samples', async (name) => {
+    const rig = rigOf(name);
+    const fit = fitOf(rig, soundingOf(rig.sampling, [], { seed: 1 }), backend);
+    const [a, b] = linearised(rig, [pathAt(30, 20, 0.1, 0.2), pathAt(33, 26, 0.15, 11.4)]);
+    const [products] = await fit.residual.products(rig.setup.tables, [[a.jacobian, b.jacobian]]);
+    fit.release();
+    const [ofA, ofB] = [a, b].map(({ vector }) => columnsAt(rig, vector.point));
+    const expected = ofB.flatMap((q) => ofA.flatMap((p) => (p && q ? inner(p, q) : [0, 0])));
+    expect(largestGap(expected, products.gram())).toBeLessThan(3e-3); // the error of three lag tables
+    expect(products.strength).toBeCloseTo(strengthOf(rig.setup.tables, a.vector, b.vector), 5);
+  });
+
+  test('a crowd that keeps changing has its steps from the device, and all else in float64', async () => {
+    const rig = rigOf('ring');
+    const fit = fitOf(rig, soundingOf(rig.sampling, [], { seed: 1 }), backend);
+    let [truth, paths] = [[], []];
+    // More Jacobians come and go than the device holds.
+    for (const seed of range(4)) {
+      const added = randomPaths(seed, 60, RANGES);
+      [truth, paths] = [
+        [...truth.slice(-20), ...added],
+        [...paths.slice(-20), ...linearised(rig, added)],
+      ];
+      await fit.relate(paths);
+      const onHost = linearised(rig, truth);
+      expect(pairingOf(rig.setup, paths[30].jacobian, paths[30].jacobian).products).toBeDefined();
+      const rough = largestGap(informationOf(rig.setup, paths, 'step'), informationOf(rig.setup, onHost));
+      expect(rough).toBeGreaterThan(0);
+      expect(rough).toBeLessThan(1e-5);
+      const last = (some) => informationOf(rig.setup, some.slice(-8), 'whole');
+      expect(largestGap(last(paths), last(onHost))).toBeLessThan(1e-13);
+    }
+    fit.release();
+  });
+});

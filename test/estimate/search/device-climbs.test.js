@@ -1,0 +1,145 @@
+// The search with its climbs on a device, against the peaks of eq. (12) and against the host's own search.
+import { afterAll, describe, expect, test } from 'vitest';
+import { openWebGpu } from '../../../src/compute/webgpu/backend.ts';
+import { KERNELS } from '../../../src/compute/webgpu/kernels.ts';
+import { wholeSpan } from '../../../src/estimate/search/candidates.ts';
+import { detect } from '../../../src/estimate/search/detect.ts';
+import { detectorFor } from '../../../src/estimate/search/detector.ts';
+import { completeSettings } from '../../../src/estimate/settings.ts';
+import { calibrated } from '../../../src/estimate/space/setup.ts';
+import { makeSetup } from '../../../src/estimate/space/setup-for.ts';
+import { TRACK_ERROR } from '../../../src/estimate/tuning.ts';
+import { circularArray, linspace } from '../../../src/index.ts';
+import { overlap } from '../../../src/model/path/overlap.ts';
+import { energyOf } from '../../../src/model/path/steering-vector.ts';
+import { adapters } from '../../support/adapters.js';
+import { range } from '../../support/oracle.js';
+import { pathAt, randomPaths, soundingOf } from '../../support/scenes.js';
+import { ARRAYS, fitOf, matchedPeakNear, powerAt, rigOf, samplesOf, seenBy } from '../support.js';
+
+/** One round's paths, and how often the device climbed and gave tracks. */
+async function search(setup, sounding, backend, accept = () => true) {
+  const counts = { climbs: 0, tracks: 0 };
+  const dispatched = ({ kernel, params }) => {
+    counts.climbs += kernel === KERNELS.climb;
+    counts.tracks += kernel === KERNELS.window && params.width === 8;
+  };
+  if (backend) backend.gpu.observer = { dispatched, read() {}, created() {} };
+  const [fit, detector] = [fitOf({ setup }, sounding, backend), detectorFor(setup)];
+  const found = await detect(fit, detector, {
+    spans: [wholeSpan(setup, detector)],
+    everyPeak: false,
+    most: 20,
+    accept: (peak, path) => peak.power > setup.threshold * fit.scale ** 2 && accept(path),
+  });
+  fit.release();
+  return { found, samples: samplesOf(fit, sounding), ...counts };
+}
+
+/** More elements than a workgroup has invocations, and paths that share their delays. */
+const RING = { positionsM: circularArray(203, 0.15), frequenciesHz: linspace(28e9, 30e9, 48) };
+const CLOSE = [
+  pathAt(30, 25, 1, 8, 10),
+  pathAt(-100, 10, 2, 8.3, 6),
+  pathAt(150, 40, 0.8, 7.4, 3),
+  pathAt(80, 0, 3, 22.9, 0),
+];
+const ringSetup = (settings = {}) => makeSetup(RING, completeSettings(settings));
+
+async function expectAsOnHost(setup, sounding, backend, accept) {
+  const [host, device] = [
+    await search(setup, sounding, undefined, accept),
+    await search(setup, sounding, backend, accept),
+  ];
+  expect(device.found).toHaveLength(host.found.length);
+  host.found.forEach(({ vector, gain }, i) => {
+    const own = device.found[i];
+    const { re, im } = overlap(setup.tables[0], vector, own.vector);
+    const along = { re: re * own.gain.re - im * own.gain.im, im: re * own.gain.im + im * own.gain.re };
+    expect(Math.hypot(along.re - gain.re, along.im - gain.im) / Math.sqrt(energyOf(own))).toBeLessThan(TRACK_ERROR);
+  });
+  return device;
+}
+
+describe.each(adapters)('on $name', async ({ request }) => {
+  const backend = await openWebGpu(await request());
+  afterAll(() => backend.close());
+
+  test.each(Object.keys(ARRAYS))(
+    'a lone path on a %s is found at the peak of eq. (12), without its track',
+    async (name) => {
+      const rig = rigOf(name);
+      const ranges = {
+        azimuthDeg: [-60, 60],
+        elevationDeg: [0, 80],
+        distanceM: [0.2, 5],
+        delayNs: [0, 11.5],
+        powerDb: [0, 5],
+      };
+      let settled = 0;
+      for (const [seed, path] of randomPaths(1, 4, ranges).entries()) {
+        const sounding = soundingOf(rig.sampling, [seenBy(rig, path)], { seed });
+        const { found, samples, climbs, tracks } = await search(rig.setup, sounding, backend);
+        const peak = matchedPeakNear(rig, samples, path);
+        expect(found, `seed ${seed}`).toHaveLength(1);
+        expect(powerAt(rig, samples, found[0].vector.point) / peak).toBeGreaterThan(1 - TRACK_ERROR);
+        expect(Math.abs(energyOf(found[0]) / peak - 1)).toBeLessThan(2 * TRACK_ERROR);
+        settled += climbs > 0 && tracks === 0;
+      }
+      expect(settled).toBeGreaterThanOrEqual(2);
+    },
+  );
+
+  test('paths at one delay are cancelled from each other as on the host', async () => {
+    const { found, tracks } = await expectAsOnHost(ringSetup(), soundingOf(RING, CLOSE, { seed: 1 }), backend);
+    expect([found.length, tracks]).toEqual([4, 0]);
+  });
+
+  test('a peak that the host refuses stays in the later tracks', async () => {
+    const isWeak = ({ vector }) => vector.point.e[0] < 0.5;
+    const { tracks } = await expectAsOnHost(ringSetup(), soundingOf(RING, CLOSE, { seed: 1 }), backend, isWeak);
+    expect(tracks).toBeGreaterThan(0);
+  });
+
+  test("the sounder's faults are part of the climb", async () => {
+    const wave = (size, turns) =>
+      Float64Array.from(range(203), (m) => size * Math.sin((2 * Math.PI * turns * m) / 203));
+    const faults = { gainDb: wave(2, 3), phaseDeg: wave(20, 2), delayNs: wave(0.001, 5) };
+    const sounding = soundingOf(RING, CLOSE.slice(0, 2), { seed: 1 });
+    const { found, tracks } = await expectAsOnHost(calibrated(ringSetup(), faults), sounding, backend);
+    expect(found.length).toBeGreaterThanOrEqual(2);
+    expect(tracks).toBeLessThanOrEqual(1);
+  });
+
+  test.each([
+    ['angles', { azimuthDeg: [-120, 29.8], elevationDeg: [0, 30] }],
+    ['distances and delays', { distanceM: [1.05, 10], delayNs: [8.02, 20] }],
+    ['plane waves', { model: 'plane' }],
+  ])('the ranges hold: %s', async (_, settings) => {
+    const setup = ringSetup(settings);
+    const far = CLOSE.map((path) => (settings.model ? { ...path, distanceM: null } : path));
+    const { found } = await expectAsOnHost(setup, soundingOf(RING, far.slice(0, 2), { seed: 1 }), backend);
+    expect(found.length).toBeGreaterThan(0);
+    for (const { curvature } of found.map(({ vector }) => vector.point))
+      expect(curvature).toBeLessThanOrEqual(setup.domain.curvature[1]);
+  });
+
+  test('profiles in several buffers give the same paths', async () => {
+    const small = await openWebGpu(await request(), undefined, { bufferBytes: 2 ** 21 });
+    const long = { ...RING, frequenciesHz: linspace(28e9, 30e9, 700) };
+    const setup = makeSetup(long, completeSettings({ delayNs: [0, 30] }));
+    expect(8 * 203 * detectorFor(setup).transform.size).toBeGreaterThan(2 ** 21);
+    const { found, tracks } = await expectAsOnHost(setup, soundingOf(long, CLOSE, { seed: 1 }), small);
+    small.close();
+    expect([found.length, tracks]).toEqual([4, 0]);
+  });
+
+  test('the host climbs where the device has no room', async () => {
+    const load = (problem) => ({ ...backend.load(problem), climb: async () => undefined });
+    const { found, climbs } = await expectAsOnHost(ringSetup(), soundingOf(RING, CLOSE, { seed: 1 }), {
+      ...backend,
+      load,
+    });
+    expect([found.length, climbs]).toEqual([4, 0]);
+  });
+});

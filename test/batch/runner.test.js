@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openWebGpu } from '../../src/compute/open.ts';
 import { DeviceError } from '../../src/errors.ts';
+import { Heap } from '../../src/math/heap.ts';
 import { earlierOutcome } from '../../src/node/batch/outcomes.ts';
 import { createRunner, prepare } from '../../src/node/batch/runner.ts';
 import { adapters } from '../support/adapters.js';
@@ -35,4 +36,14 @@ test('one device serves every task, a lost one is replaced, and without one the 
   const last = await taskFrom(40);
   await expect(azimuthOf(last)).rejects.toThrow('No adapter is left.');
   expect(await earlierOutcome(last, 'auto')).toBeUndefined();
+});
+
+test("memory that WebAssembly is refused is the host's trouble, so that another worker may take the task", async () => {
+  const heap = new Heap(new WebAssembly.Memory({ initial: 0, maximum: 1 }));
+  const runner = createRunner(async () => ({ info: { kind: 'cpu' }, load: () => heap.allocate(2 ** 20) }));
+  const task = await taskFrom(10);
+  expect(await runner.run(task, await prepare(task), {})).toMatchObject({
+    message: expect.stringMatching(/WebAssembly memory/),
+    hostTrouble: true,
+  });
 });

@@ -40,10 +40,18 @@ export async function prepare(task: Task): Promise<Prepared> {
 export const isOutOfMemory = (error: unknown): boolean =>
   error instanceof RangeError && /allocation failed/i.test(error.message);
 
+/** WebAssembly was refused its addresses or its memory, which a host with other limits may have. */
+const isRefusedMemory = (error: unknown): boolean => error instanceof InputError && error.cause instanceof RangeError;
+
 /** Whether the device, the memory or the file system failed, and not the sounding. */
 function isHostTrouble(error: unknown): boolean {
   const code = systemCodeOf(error);
-  return error instanceof DeviceError || isOutOfMemory(error) || (code !== undefined && !ONE_FILE_CODES.includes(code));
+  return (
+    error instanceof DeviceError ||
+    isOutOfMemory(error) ||
+    isRefusedMemory(error) ||
+    (code !== undefined && !ONE_FILE_CODES.includes(code))
+  );
 }
 
 export function failure(error: unknown): Outcome {

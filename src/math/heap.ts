@@ -53,7 +53,7 @@ export class Heap {
       this.memory.grow(Math.max(0, Math.ceil((bytes - this.memory.buffer.byteLength) / PAGE)));
     } catch (cause) {
       throw new InputError(
-        `This sounding needs ${(bytes / 2 ** 30).toFixed(1)} GiB or more of WebAssembly memory, which was refused; the most is 4 GiB. Use fewer frequencies or elements, or WebGPU.`,
+        `This sounding needs ${(bytes / 2 ** 30).toPrecision(2)} GiB or more of WebAssembly memory, which was refused; the most is 4 GiB, or less if virtual memory is limited (ulimit -v, h_vmem). Use fewer frequencies or elements, or WebGPU.`,
         { cause },
       );
     }

@@ -1,4 +1,6 @@
 // What is the CPU backend's own: blocks of frequencies, quads of rows, and threads.
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { openCpu } from '../../src/compute/cpu/backend.ts';
@@ -10,6 +12,7 @@ import { builtInScene, circularArray, estimate, linspace, simulate } from '../..
 import { Blocks } from '../../src/math/heap.ts';
 import { addNoise, seededRandom } from '../../src/math/random.ts';
 import { makeSounder } from '../../src/model/sounder.ts';
+import { buildFolder } from '../support/cli.js';
 import { cis, conj, mul, range, relativeError, rowsOf, scale, sum } from '../support/oracle.js';
 
 function noiseProblem(rows, frequenciesHz, random) {
@@ -103,4 +106,37 @@ test('a closed backend can load again, and a released residual cannot be read', 
   await expect(first.correlate([])).rejects.toThrow(/released/);
   backend.close();
   expect((await backend.load(problem).correlate([])).energy).toBe(energy);
+});
+
+test('many open backends share a few memories, and each keeps its own sounding', async () => {
+  const problems = range(30).map((i) => noiseProblem(5 + i, linspace(3e9, 4e9, 9), seededRandom(i)));
+  const backends = problems.map(() => openCpu({ threads: 7 }));
+  const run = vi.spyOn(Machine.prototype, 'run');
+  const residuals = backends.map((backend, i) => backend.load(problems[i]));
+  const machines = new Set(run.mock.contexts);
+  run.mockRestore();
+  expect(machines.size).toBe(4);
+  for (const [i, { samples }] of problems.entries()) {
+    const { energy } = await residuals[i].correlate([]);
+    expect(energy / samples.reduce((total, x) => total + x * x, 0)).toBeCloseTo(1, 6);
+    backends[i].close();
+  }
+  for (const { pool } of machines) {
+    pool.hire(7);
+    expect(pool.threads, 'a closed pool starts no thread').toBe(1);
+  }
+});
+
+const canLimit = process.platform === 'linux' && process.allowedNodeEnvironmentFlags.has('--disable-wasm-trap-handler');
+
+test.runIf(canLimit)('a run that is asked for threads succeeds in 6 GB of virtual memory', () => {
+  const program = `
+    import { circularArray, estimate, linspace, simulate } from ${JSON.stringify(join(buildFolder, 'node.js'))};
+    const paths = [{ azimuthDeg: 30, elevationDeg: 20, distanceM: 1, delayNs: 12, gain: { re: 1, im: 0 } }];
+    const sampling = { positionsM: circularArray(256, 0.05), frequenciesHz: linspace(28e9, 29e9, 1024) };
+    const sounding = simulate({ ...sampling, paths, noisePower: 0.01 });
+    console.log((await estimate(sounding, { backend: 'cpu', threads: 4, maxPaths: 1 })).paths[0].azimuthDeg);`;
+  const command = 'ulimit -v 6000000; exec "$0" --disable-wasm-trap-handler --input-type=module';
+  const printed = execFileSync('sh', ['-c', command, process.execPath], { input: program, encoding: 'utf8' });
+  expect(Number(printed)).toBeCloseTo(30, 1);
 });

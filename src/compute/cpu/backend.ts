@@ -4,7 +4,7 @@ import type { Backend, Problem, Residual } from '../backend.ts';
 import { blankPeaks, keepPeaks } from '../peaks.ts';
 import { correlate, steer, subtract } from './exact.ts';
 import { eachGridRow, match } from './grid.ts';
-import { Machine } from './machine.ts';
+import { type Machine, returnMachine, takeMachine } from './machine.ts';
 import { hasThreads } from './pool.ts';
 import { type Profiles, profilesOf, trackOf } from './profiles.ts';
 import { column, loadSamples, restore, type Samples, spectrum } from './samples.ts';
@@ -37,12 +37,12 @@ export function openCpu({ threads = processors() }: CpuOptions = {}): Backend {
   return {
     info: { kind: 'cpu', adapter: 'WebAssembly SIMD' },
     load(problem) {
-      machine ??= new Machine(hasThreads() ? Math.min(threads, MOST_THREADS) : 1);
+      machine ??= takeMachine(hasThreads() ? Math.min(threads, MOST_THREADS) : 1);
       machine.pool.hire(Math.floor(problem.samples.length / 2 / SAMPLES_A_THREAD));
       return load(machine, problem);
     },
     close() {
-      machine?.pool.close();
+      if (machine) returnMachine(machine);
       machine = undefined;
     },
   };

@@ -1,5 +1,6 @@
 // The WebAssembly kernels, with their memory and their threads. The sources in assembly/ explain the arguments, of which
 // all but counts and factors are addresses.
+import { least } from 'd3-array';
 import { Blocks, Heap, reserving, type Taking } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import code from './assembly/kernels.wasm';
@@ -30,10 +31,15 @@ interface Jobs {
 
 let module: WebAssembly.Module | undefined;
 
-/** Shared memory is reserved whole, which a small device may refuse. */
+/**
+ * Shared memory is reserved whole, which a small device may refuse. Where addresses are short, V8 gives a memory that
+ * cannot grow in place of an error, so that is tried at once.
+ */
 function sharedMemory(pages = 2 ** 16): WebAssembly.Memory {
   try {
-    return new WebAssembly.Memory({ initial: 1, maximum: pages, shared: true });
+    const memory = new WebAssembly.Memory({ initial: 1, maximum: pages, shared: true });
+    memory.grow(1);
+    return memory;
   } catch (error) {
     if (pages < 2 ** 12) throw error;
     return sharedMemory(pages / 2);
@@ -47,7 +53,7 @@ export class Machine {
   /** For what is needed only within one call, and for the tables of an array and band, which outlive a sounding. */
   readonly common: Blocks;
 
-  constructor(threads: number) {
+  constructor(readonly threads: number) {
     module ??= new WebAssembly.Module(code);
     const memory = reserving(sharedMemory);
     this.heap = new Heap(memory);
@@ -64,4 +70,26 @@ export class Machine {
     const each = roundUp(scratchBytes, 64) + 64;
     this.pool.run(name, tasks, this.common.room('scratch', each * this.pool.threads), each, values);
   }
+}
+
+/** Each machine has its own threads and 10 GB of addresses, and a browser has addresses for only about a hundred. */
+const MOST_MACHINES = 4;
+/** The open machines, and how many backends use each. */
+const users = new Map<Machine, number>();
+
+/** A new machine, or one to share if many are open. Calls block, so its users never meet within one. */
+export function takeMachine(threads: number): Machine {
+  const alike = [...users.keys()].filter((machine) => machine.threads === threads);
+  const shared = alike.length < MOST_MACHINES ? undefined : least(alike, (machine) => users.get(machine));
+  const machine = shared ?? new Machine(threads);
+  users.set(machine, (users.get(machine) ?? 0) + 1);
+  return machine;
+}
+
+export function returnMachine(machine: Machine): void {
+  const left = (users.get(machine) ?? 0) - 1;
+  users.set(machine, left);
+  if (left > 0) return;
+  users.delete(machine);
+  machine.pool.close();
 }

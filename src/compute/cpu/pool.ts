@@ -45,8 +45,19 @@ function serve(shared: Shared, thread: number, take: typeof takeTasks): void {
 
 const nodeThreads = globalThis.process?.getBuiltinModule?.('node:worker_threads');
 
+/** Under `ulimit -v`, WebAssembly reserves nearly all addresses, and Node aborts if a new thread finds none. */
+function hasAddressLimit(): boolean {
+  try {
+    return /^Max address space +\d/m.test(
+      globalThis.process.getBuiltinModule('node:fs').readFileSync('/proc/self/limits', 'utf8'),
+    );
+  } catch {
+    return false; // not Linux
+  }
+}
+
 /** A page shares memory with its workers only if its server isolates it. */
-export const hasThreads = (): boolean => nodeThreads !== undefined || globalThis.crossOriginIsolated === true;
+export const hasThreads = (): boolean => (nodeThreads ? !hasAddressLimit() : globalThis.crossOriginIsolated === true);
 
 /** A thread that fails to start takes no task, and leaves the work to the others. */
 function startThread(shared: Shared, thread: number): void {
@@ -86,8 +97,9 @@ export class Pool {
     this.#kernels = Object.values(this.exports) as Kernel[];
   }
 
-  /** Starts threads until there are so many, or as many as are allowed. */
+  /** Starts threads until there are so many, or as many as are allowed. A closed pool works on the caller's alone. */
   hire(wanted: number): void {
+    if (Atomics.load(this.#shared.control, CONTROL.closed)) return;
     this.threads = Math.max(this.threads, Math.min(this.mostThreads, wanted));
     for (let thread = 1; thread < this.threads; thread++) {
       if (Atomics.exchange(this.#shared.control, CONTROL.running + thread, 1)) continue;

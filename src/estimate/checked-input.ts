@@ -16,7 +16,7 @@ export function withCheckedInput<T>(
   work: (input: FitInput) => Promise<T>,
 ): Promise<T> {
   const settings = completeSettings(options);
-  checkSounding(sounding);
+  const energy = checkSounding(sounding);
   if (settings.antenna) checkAntenna(settings.antenna, sounding);
   if (settings.txAntenna)
     checkAntenna(settings.txAntenna, { positionsM: sounding.txPositionsM ?? new Float64Array(3) });
@@ -25,7 +25,7 @@ export function withCheckedInput<T>(
   options.signal?.throwIfAborted();
   const run = makeRun(options);
   const note = (text: string): void => run.report('moving to the CPU', 0, () => [], text);
-  return withBackend(options, (backend) => work({ sounding, settings, backend, run }), note);
+  return withBackend(options, (backend) => work({ sounding, energy, settings, backend, run }), note);
 }
 
 function refusal(sounding: Sounding, settings: FullSettings): InputError {

@@ -163,8 +163,11 @@ export const COUPLING = {
   /** Such paths share a main lobe, and can partly stand in for each other. */
   tight: 0.3,
 } as const;
-/** The host forms the products of fewer pairs times rows than this in about the millisecond that a round trip takes. */
-export const LEAST_DEVICE_PRODUCTS = 2 ** 15;
+/**
+ * A device forms the inner products of a fit with so many paths squared times rows, which repays its kernel's compilation.
+ * It does so for so many pairs times rows at once, since the host takes less than a round trip for fewer.
+ */
+export const DEVICE_PRODUCTS = { fit: 2 ** 20, atOnce: 2 ** 14 } as const;
 /** A local refit or test takes in so many neighbours. Its cost grows with the cube. */
 export const MOST_NEIGHBOURS = 10;
 

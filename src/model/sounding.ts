@@ -111,8 +111,8 @@ export function checkSampling(sampling: Sampling): void {
   });
 }
 
-/** Throws an InputError unless the sounding is whole and consistent. */
-export function checkSounding(sounding: Sounding): void {
+/** Throws an InputError unless the sounding is whole and consistent. Gives the samples' sum of squares. */
+export function checkSounding(sounding: Sounding): number {
   checkSampling(sounding);
   const { samples } = sounding;
   checkTypes({ samples });
@@ -125,7 +125,7 @@ export function checkSounding(sounding: Sounding): void {
     );
   }
   const energy = sampleEnergy(samples);
-  if (energy > 0 && Number.isFinite(energy)) return;
+  if (energy > 0 && Number.isFinite(energy)) return energy;
   let silent = true;
   for (let i = 0; i < samples.length; i++) {
     if (!Number.isFinite(samples[i])) {
@@ -137,6 +137,7 @@ export function checkSounding(sounding: Sounding): void {
     if (samples[i] !== 0) silent = false;
   }
   if (silent) throw new InputError('Every sample is zero. Check that the right variable was taken.');
+  return energy;
 }
 
 /** The sum of squares of all samples. Four sums, so that each addition need not wait for the last. */

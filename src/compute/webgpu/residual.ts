@@ -18,6 +18,9 @@ import { runsOf, Workspace } from './workspace.ts';
 /** One thread adds up all parts of the sum over an element's frequencies. This is more than a file may hold. */
 const MOST_FREQUENCIES = LONGEST_PART * MOST_TRIPS;
 
+/** Samples go to the device about so many at a time, which the processor's cache holds. */
+const STAGE_SAMPLES = 2 ** 15;
+
 /** Knots look up each frequency anyway, so with them an uneven sweep needs no variant of its own. */
 export function variantsOf(problem: Problem): Set<Variant> {
   const variants = new Set<Variant>();
@@ -44,10 +47,17 @@ export function loadOnGpu(gpu: Gpu, problem: Problem): Required<Residual> {
 function residualIn(space: Workspace, problem: Problem): Required<Residual> {
   const { elements } = space;
   const columns = problem.offsetsHz.length;
+  const stageRows = Math.min(elements, Math.ceil(STAGE_SAMPLES / columns));
+  const stage = new Float32Array(2 * stageRows * columns);
   const shards = runsOf(elements, shardRows(space, columns)).map(({ first, count }, i) => {
-    const rows = new Float32Array(2 * count * columns);
-    loadSamples(problem, first, rows);
-    const data = space.upload(`data ${i}`, rows);
+    const data = space.buffer(`data ${i}`, 8 * count * columns);
+    space.gpu.guard(() => {
+      for (const run of runsOf(count, stageRows)) {
+        const rows = stage.subarray(0, 2 * run.count * columns);
+        loadSamples(problem, first + run.first, rows);
+        space.gpu.write(data, rows, 8 * run.first * columns);
+      }
+    });
     return { first, rows: count, data, buffer: space.buffer(`residual ${i}`, data.size) };
   });
   const residual = { shards, columns };

@@ -70,6 +70,7 @@ async function momentsOfSounding(fit: PathFit, vector: SteeringVector): Promise<
 
 interface Trial {
   readonly finding: string;
+  /** Keeps the samples' energy. */
   alter(sounding: Sounding): Sounding;
 }
 

@@ -3,7 +3,7 @@
 import type { Products, Residual } from '../../compute/backend.ts';
 import { delayGap } from '../space/domain.ts';
 import type { PathModel } from '../space/setup.ts';
-import { COUPLING, LEAST_DEVICE_PRODUCTS } from '../tuning.ts';
+import { COUPLING, DEVICE_PRODUCTS } from '../tuning.ts';
 import { gramOf, strengthOf } from './gram.ts';
 import type { Jacobian } from './jacobian.ts';
 
@@ -60,7 +60,7 @@ export async function relateAll(
       if (inReach(model, a, b) && !known(a, b)) pairs.push([a, b]);
     }
   }
-  if (pairs.length * model.sounder.rows < LEAST_DEVICE_PRODUCTS) return;
+  if (pairs.length * model.sounder.rows < DEVICE_PRODUCTS.atOnce) return;
   (await productsOf(model.tables, pairs))?.forEach((products, i) => {
     keep(...pairs[i], products.strength, products);
   });

@@ -16,7 +16,7 @@ import type { FullSettings } from '../settings.ts';
 import type { Setup } from '../space/setup.ts';
 import { calibrated } from '../space/setup.ts';
 import { setupFor } from '../space/setup-for.ts';
-import { DYNAMIC_RANGE } from '../tuning.ts';
+import { DEVICE_PRODUCTS, DYNAMIC_RANGE } from '../tuning.ts';
 import type { Linearised } from './fisher.ts';
 import { linearise } from './fisher.ts';
 import type { Jacobian, Moments } from './jacobian.ts';
@@ -76,9 +76,10 @@ export class PathFit {
     private readonly sounding: Sounding,
     private readonly backend: Backend,
     readonly run: Run,
+    energy: number = sampleEnergy(sounding.samples),
   ) {
     this.samples = sounding.samples.length / 2;
-    this.scale = Math.sqrt(this.samples / sampleEnergy(sounding.samples));
+    this.scale = Math.sqrt(this.samples / energy);
     if (!(this.scale > 1e-100 && this.scale < 1e100)) {
       throw new InputError('The samples lie outside 1e-100 to 1e100 in size. Check that the file was read rightly.');
     }
@@ -190,6 +191,7 @@ export class PathFit {
 
   /** Has the device, if there is one, form the inner products among these paths, before the host would need to. */
   async relate(paths: readonly Linearised[]): Promise<void> {
+    if (this.paths.length ** 2 * this.setup.sounder.rows < DEVICE_PRODUCTS.fit) return;
     const { products } = this.#load();
     if (products) await relateAll(this.setup, paths, products);
   }
@@ -244,11 +246,11 @@ export class PathFit {
 
 /** Does the work on a fit that starts with no paths, and then frees the backend's memory. */
 export async function withFit<T>(
-  { sounding, settings, backend, run }: FitInput,
+  { sounding, energy, settings, backend, run }: FitInput,
   work: (fit: PathFit) => Promise<T>,
   setup: Setup = setupFor(backend, sounding, settings),
 ): Promise<T> {
-  const fit = new PathFit(setup, sounding, backend, run);
+  const fit = new PathFit(setup, sounding, backend, run, energy);
   try {
     return await work(fit);
   } finally {
@@ -258,6 +260,8 @@ export async function withFit<T>(
 
 export interface FitInput {
   readonly sounding: Sounding;
+  /** The samples' sum of squares. */
+  readonly energy: number;
   readonly settings: FullSettings;
   readonly backend: Backend;
   readonly run: Run;

@@ -16,6 +16,7 @@ export async function refit(
   const kept = fit.without(removed);
   if (kept.length <= CROWD.refitted) return refine(fit, [], [...kept, ...added], effort);
   const fresh = added.map((path) => ({ ...linearise(fit.setup, path), origin: path }));
+  await fit.relate([...fit.paths, ...fresh]);
   const near = kept.filter((path) => [...removed, ...fresh].some((other) => coupling(fit.setup, path, other) > 0));
   return refine(fit, fit.without([...removed, ...near]), [...near, ...fresh], effort);
 }

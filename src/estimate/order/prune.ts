@@ -20,6 +20,7 @@ export async function prune(
 ): Promise<Component[]> {
   const rejected: Component[] = [];
   for (let passes = 0; ; passes++) {
+    await fit.relate(fit.paths);
     const failing = fit.paths
       .flatMap((path) => {
         const least = required(path);

@@ -3,7 +3,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { openWebGpu } from '../../../src/compute/webgpu/backend.ts';
 import { informationOf, linearise } from '../../../src/estimate/fit/fisher.ts';
 import { strengthOf } from '../../../src/estimate/fit/gram.ts';
-import { pairingOf } from '../../../src/estimate/fit/pairings.ts';
+import { pairingOf, relateAll } from '../../../src/estimate/fit/pairings.ts';
 import { adapters } from '../../support/adapters.js';
 import { range } from '../../support/oracle.js';
 import { pathAt, randomPaths, soundingOf } from '../../support/scenes.js';
@@ -40,7 +40,7 @@ describe.each(adapters)('on $name', async ({ request }) => {
         [...truth.slice(-20), ...added],
         [...paths.slice(-20), ...linearised(rig, added)],
       ];
-      await fit.relate(paths);
+      await relateAll(rig.setup, paths, fit.residual.products);
       const onHost = linearised(rig, truth);
       expect(pairingOf(rig.setup, paths[30].jacobian, paths[30].jacobian).products).toBeDefined();
       const rough = largestGap(informationOf(rig.setup, paths, 'step'), informationOf(rig.setup, onHost));

@@ -1,5 +1,6 @@
 // The backend that `auto` opens: a device, with the CPU standing by.
 import { DeviceError } from '../errors.ts';
+import { memo } from '../math/memo.ts';
 import type { Backend } from './backend.ts';
 import { type CpuOptions, checkThreads, openCpu } from './cpu/backend.ts';
 
@@ -16,6 +17,8 @@ export async function openWithFallback(
   checkThreads(options);
   const cpu = openCpu(options);
   let untold: string | undefined;
+  /** Why each device was given up. Other work on it then fails only because it is closed. */
+  const causeOf = memo<Backend, string>();
   const openOrCpu = (): Promise<Backend> =>
     open().catch((error) => {
       untold = noteOf(error);
@@ -49,7 +52,8 @@ export async function openWithFallback(
         return await work(this);
       } catch (error) {
         if (closed) throw error;
-        const text = noteOf(error);
+        const own = noteOf(error);
+        const text = causeOf(used, () => own);
         if (used === current) {
           used.close();
           [current, failed] = [cpu, true];

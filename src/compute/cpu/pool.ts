@@ -46,7 +46,7 @@ function serve(shared: Shared, thread: number, take: typeof takeTasks): void {
 const nodeThreads = globalThis.process?.getBuiltinModule?.('node:worker_threads');
 
 /** Under `ulimit -v`, WebAssembly reserves nearly all addresses, and Node aborts if a new thread finds none. */
-function hasAddressLimit(): boolean {
+export function hasAddressLimit(): boolean {
   try {
     return /^Max address space +\d/m.test(
       globalThis.process.getBuiltinModule('node:fs').readFileSync('/proc/self/limits', 'utf8'),

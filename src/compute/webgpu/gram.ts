@@ -1,7 +1,7 @@
 // The inner products of pairs of Jacobians. A Jacobian stays on the device for as long as there is room for it.
 import { roundUp } from '../../math/numbers.ts';
 import type { MomentTables } from '../../model/band/lag-table.ts';
-import type { Derivatives, Products } from '../backend.ts';
+import type { Derivatives, Products } from '../device-work.ts';
 import { KERNELS, words } from './kernels.ts';
 import { collectTotals, partLength } from './sums.ts';
 import { placeIn } from './terms.ts';

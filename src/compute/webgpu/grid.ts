@@ -17,12 +17,8 @@ const WAVE_FLOPS = 50;
 const LEAST_BYTES = 2 ** 14;
 
 /** The bindings of wave.wgsl. Cells of a window have their own buffer, so that the long list stays where it is. */
-export function waveBuffers(
-  space: Workspace,
-  { positionsM, pattern }: Problem,
-  name: string,
-  cells: Cells,
-): GPUBuffer[] {
+export function waveBuffers(space: Workspace, problem: Problem, name: string, cells: Cells): GPUBuffer[] {
+  const { positionsM, pattern } = problem;
   const packElements = (): Float32Array =>
     Float32Array.from({ length: 4 * space.elements }, (_, i) =>
       i % 4 < 3 ? positionsM[3 * (i >> 2) + (i % 4)] : (pattern?.facings[i >> 2] ?? 0),
@@ -30,9 +26,12 @@ export function waveBuffers(
   return [
     space.table('elements', positionsM, packElements),
     space.table(name, cells, () => cells, Math.min(LEAST_BYTES, space.transferBytes)),
-    space.table('pattern', positionsM, () => pattern?.table ?? new Float32Array(2)),
+    patternBuffer(space, problem),
   ];
 }
+
+export const patternBuffer = (space: Workspace, { positionsM, pattern }: Problem): GPUBuffer =>
+  space.table('pattern', positionsM, () => pattern?.table ?? new Float32Array(2));
 
 /** Evaluates the grid tile by tile. */
 async function eachTile(

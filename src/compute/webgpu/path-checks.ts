@@ -8,7 +8,7 @@ import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
 import { splineEmphasis } from '../../model/band/delay-transform.ts';
 import { type LagTable, lagTable, lookUp, type MomentTables } from '../../model/band/lag-table.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
-import type { Climb, ClimbStart, Derivatives } from '../backend.ts';
+import type { Climb, ClimbStart, Derivatives } from '../device-work.ts';
 import type { Check, Specimen } from './specimen.ts';
 
 /**

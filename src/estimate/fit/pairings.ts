@@ -1,6 +1,7 @@
 // What is known of each pair of Jacobians, kept for as long as both are in use. The host computes it when it is asked
 // for, unless a device has done so for many pairs at once.
-import type { Products, Residual } from '../../compute/backend.ts';
+import type { Residual } from '../../compute/backend.ts';
+import type { Products } from '../../compute/device-work.ts';
 import { delayGap } from '../space/domain.ts';
 import type { PathModel } from '../space/setup.ts';
 import { COUPLING, DEVICE_PRODUCTS } from '../tuning.ts';

@@ -2,7 +2,7 @@
 // peak from the later tracks, as the host would if it took that path. Where the host decides otherwise, or a peak needs
 // more than a climb, the host reads the track and follows the candidate itself.
 import { range } from 'd3-array';
-import type { Climbed, ClimbStart } from '../../compute/backend.ts';
+import type { Climbed, ClimbStart } from '../../compute/device-work.ts';
 import { clamp, sum } from '../../math/numbers.ts';
 import { unit } from '../../math/vector.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';

@@ -1,6 +1,6 @@
 // A local parametrisation of directions. Angles do not serve: elevation has no gradient in a flat array's plane, and
 // azimuth none at a pole. The phase across the array is nearly linear in direction cosines everywhere.
-import type { DirectionFrame } from '../../compute/backend.ts';
+import type { DirectionFrame } from '../../compute/device-work.ts';
 import { clamp } from '../../math/numbers.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { along, cross, dot, scaled, unit } from '../../math/vector.ts';

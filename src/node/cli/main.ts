@@ -4,6 +4,7 @@ import { silenceDrivers } from '../adapters/quiet.ts';
 import { exitStatusOf, reportFailure } from '../terminal/failure.ts';
 import { endIfInterrupted } from '../terminal/interrupt.ts';
 import { makeProgram } from './program.ts';
+import { mustRelaunch, relaunch } from './relaunch.ts';
 
 silenceDrivers(true);
 
@@ -13,7 +14,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await makeProgram().parseAsync();
+  await (mustRelaunch() ? relaunch() : makeProgram().parseAsync());
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;

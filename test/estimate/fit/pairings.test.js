@@ -1,9 +1,13 @@
 // The inner products that a device forms, against the sums over all samples.
+
+import { least } from 'd3-array';
 import { afterAll, describe, expect, test } from 'vitest';
 import { openWebGpu } from '../../../src/compute/webgpu/backend.ts';
+import { KERNELS } from '../../../src/compute/webgpu/kernels.ts';
 import { informationOf, linearise } from '../../../src/estimate/fit/fisher.ts';
 import { strengthOf } from '../../../src/estimate/fit/gram.ts';
 import { pairingOf, relateAll } from '../../../src/estimate/fit/pairings.ts';
+import { circularArray, estimate, linspace } from '../../../src/index.ts';
 import { adapters } from '../../support/adapters.js';
 import { range } from '../../support/oracle.js';
 import { pathAt, randomPaths, soundingOf } from '../../support/scenes.js';
@@ -51,4 +55,21 @@ describe.each(adapters)('on $name', async ({ request }) => {
     }
     fit.release();
   });
+});
+
+test('a crowd that is fitted on a device has the paths and the deviations that the CPU gives', async () => {
+  const sampling = { positionsM: circularArray(900, 0.6), frequenciesHz: linspace(28e9, 30e9, 48) };
+  const ranges = { elevationDeg: [10, 60], distanceM: [3, 20], delayNs: [1, 22], powerDb: [-10, 0] };
+  const sounding = soundingOf(sampling, randomPaths(1, 36, { ...ranges, azimuthDeg: [-180, 180] }), { seed: 1 });
+  const backend = await openWebGpu(await adapters[0].request());
+  const kernels = new Set();
+  backend.gpu.observer = { dispatched: ({ kernel }) => kernels.add(kernel), read() {}, created() {} };
+  const [onDevice, onCpu] = [await estimate(sounding, { backend }), await estimate(sounding, { backend: 'cpu' })];
+  backend.close();
+  expect([kernels.has(KERNELS.gram), onDevice.paths.length, onCpu.paths.length]).toEqual([true, 36, 36]);
+  for (const { azimuthDeg, std } of onCpu.paths) {
+    const twin = least(onDevice.paths, (path) => Math.abs(path.azimuthDeg - azimuthDeg));
+    expect(Math.abs(twin.azimuthDeg - azimuthDeg) / std.azimuthDeg).toBeLessThan(0.3);
+    expect(twin.std.azimuthDeg / std.azimuthDeg).toBeCloseTo(1, 1);
+  }
 });

@@ -26,13 +26,16 @@ export function orderedEnds(sampling: Sampling, model: ModelOptions): { ends: En
 export function makeLinkSounder(sampling: Sampling, model: ModelOptions): Sounder {
   const { frequenciesHz } = sampling;
   const { ends, isReversed } = orderedEnds(sampling, model);
-  const [first, second] = ends.map(({ positionsM, antenna }) => {
-    // An end's own sounder serves searches, for which the middle of the band will do.
-    const steady = antenna && { ...antenna, pattern: atFrequency(antenna.pattern, centreFrequency(frequenciesHz)) };
-    return makeSounder({ positionsM, frequenciesHz }, { ...model, antenna: steady });
-  });
+  // An end's own sounder serves searches, for which the middle of the band will do.
+  const antennas = ends.map(
+    ({ antenna }) => antenna && { ...antenna, pattern: atFrequency(antenna.pattern, centreFrequency(frequenciesHz)) },
+  );
+  const [first, second] = ends.map(({ positionsM }, i) =>
+    makeSounder({ positionsM, frequenciesHz }, { ...model, antenna: antennas[i] }),
+  );
   const link: Link = {
     ends: [first, second],
+    antennas,
     ports: ends.map(portsOf),
     isReversed,
     isPolarised: isPolarised(sampling, model),

@@ -45,6 +45,8 @@ export interface Sounder {
 export interface Link {
   /** The receiver and the transmitter, or the other way round if `isReversed`: a channel is reciprocal. */
   readonly ends: readonly Sounder[];
+  /** Those of the ends' own sounders, with their patterns at the middle of the band. */
+  readonly antennas: readonly ModelOptions['antenna'][];
   readonly ports: readonly (readonly Port[])[];
   readonly isReversed: boolean;
   readonly isPolarised: boolean;

@@ -3,13 +3,11 @@ import { range } from 'd3-array';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { sum } from '../../math/numbers.ts';
 import { vectorAt } from '../../math/vector.ts';
-import { atFrequency } from '../../model/antenna/antenna.ts';
 import type { Port } from '../../model/antenna/port-field.ts';
-import { makeLinkSounder, orderedEnds, reversedFaults } from '../../model/link.ts';
+import { makeLinkSounder, reversedFaults } from '../../model/link.ts';
 import type { Link, Sounder } from '../../model/sounder.ts';
 import { makeSounder } from '../../model/sounder.ts';
 import type { Sampling } from '../../model/sounding.ts';
-import { centreFrequency } from '../../model/sounding.ts';
 import type { FullSettings } from '../settings.ts';
 import { departureRanges, modelOf } from '../settings.ts';
 import { COUPLING } from '../tuning.ts';
@@ -23,7 +21,6 @@ export function makeLinkSetup(sampling: Sampling, settings: FullSettings): Setup
   const model = modelOf(settings);
   const sounder = makeLinkSounder(sampling, model);
   const link = sounder.link as Link;
-  const descriptions = orderedEnds(sampling, model).ends;
   const { azimuthDeg, elevationDeg, distanceM } = settings;
   const ranges: SearchRanges[] = [{ azimuthDeg, elevationDeg, distanceM }, departureRanges(settings)];
   if (link.isReversed) ranges.reverse();
@@ -33,12 +30,11 @@ export function makeLinkSetup(sampling: Sampling, settings: FullSettings): Setup
     const ports = setupOf(link.ends[i], own);
     const places = placesOf(link.ends[i].positionsM, link.ports[i]);
     if (places.firstPorts.length === ports.sounder.elements) return { ports, search: ports, places };
-    const { antenna } = descriptions[i];
+    const antenna = link.antennas[i];
     const kept: Port[] = places.firstPorts.map((port) => link.ports[i][port]);
     const positionsM = Float64Array.from(kept.flatMap(({ index }) => vectorAt(link.ends[i].positionsM, index)));
     const mounted = antenna && {
       ...antenna,
-      pattern: atFrequency(antenna.pattern, centreFrequency(sampling.frequenciesHz)),
       facingDeg: kept.map(({ facing }) => facing / RADIANS_PER_DEGREE),
     };
     const search = makeSounder({ positionsM, frequenciesHz: sampling.frequenciesHz }, { ...model, antenna: mounted });

@@ -14,7 +14,7 @@ import { makeSounder } from './sounder.ts';
 import { centreFrequency, isPolarised, type Sampling } from './sounding.ts';
 
 /** The ends in the estimator's order. Paths are searched from the first, so that is the one with more places. */
-export function orderedEnds(sampling: Sampling, model: ModelOptions): { ends: EndDescription[]; isReversed: boolean } {
+function orderedEnds(sampling: Sampling, model: ModelOptions): { ends: EndDescription[]; isReversed: boolean } {
   const [receiver, transmitter] = describeEnds(sampling, model);
   const places = ({ positionsM: r }: EndDescription): number =>
     new Set(Array.from({ length: r.length / 3 }, (_, m) => r.subarray(3 * m, 3 * m + 3).join())).size;

@@ -53,7 +53,7 @@ export class Heap {
       this.memory.grow(Math.max(0, Math.ceil((bytes - this.memory.buffer.byteLength) / PAGE)));
     } catch (cause) {
       throw new InputError(
-        `This sounding needs ${(bytes / 2 ** 30).toPrecision(2)} GiB or more of WebAssembly memory, which was refused; the most is 4 GiB, or less if virtual memory is limited (ulimit -v, h_vmem). Use fewer frequencies or elements, or WebGPU.`,
+        `This sounding needs ${(bytes / 2 ** 30).toPrecision(2)} GiB or more of WebAssembly memory, which was refused. If virtual memory is limited (ulimit -v, h_vmem), raise that limit. Beyond 4 GiB, use fewer frequencies or elements, or WebGPU.`,
         { cause },
       );
     }
@@ -123,7 +123,7 @@ export function reserving<T>(make: () => T): T {
   } catch (cause) {
     if (!(cause instanceof RangeError)) throw cause;
     throw new InputError(
-      'WebAssembly could not reserve its addresses. If virtual memory is limited (ulimit -v, h_vmem), lift that limit or set NODE_OPTIONS=--disable-wasm-trap-handler.',
+      'WebAssembly could not reserve its addresses. If virtual memory is limited (ulimit -v, h_vmem), raise that limit to 2 GB or more. A program that uses the library then needs NODE_OPTIONS=--disable-wasm-trap-handler too.',
       { cause },
     );
   }

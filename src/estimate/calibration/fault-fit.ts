@@ -21,7 +21,7 @@ import { readEffect } from './element-tests.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
 import { learnPriors, priorCost, withPriors } from './posterior.ts';
 import type { ResponseModel } from './response.ts';
-import { FLAT_RESPONSE, isCovered, responseOf, stepIndependent, stepTaps } from './response.ts';
+import { delayVariance, FLAT_RESPONSE, isCovered, priorOf, responseOf, stepIndependent, stepTaps } from './response.ts';
 
 /** An effect's part that differs at random from one element to the next. */
 export interface IndependentPart {
@@ -57,6 +57,13 @@ export class FaultFit {
 
   get hasResponse(): boolean {
     return this.found.response !== FLAT_RESPONSE;
+  }
+
+  /** The variance of the response's mean delay. One that was given is most likely an earlier fit's, and no surer. */
+  get delayVariance(): number {
+    const { band } = this.fit.setup.sounder;
+    const given = this.#known.response ? delayVariance(band, priorOf(band, this.#knownResponse)) : 0;
+    return given + delayVariance(band, this.found.response);
   }
 
   /**

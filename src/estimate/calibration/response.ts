@@ -239,6 +239,24 @@ export function stepIndependent(model: ResponseModel, beams: readonly Beam[], no
   return { model: { ...model, independent }, gain: sum(changes) };
 }
 
+/** An echo n cells away moves the mean delay by 1 / n, so only so many windows either way count. */
+const NEAR_WINDOWS = 4;
+
+/** The prior that a fit of this response would have had: in each window, the mean power of its echoes. */
+export function priorOf(band: Band, response: Float64Array): ResponseModel {
+  const { windowCells } = CALIBRATION;
+  const whole = energy(response) * band.count;
+  const [re, im] = innerProduct(echo(band, 0), response).map((x) => x / band.count);
+  const departure = response.map((x, i) => x - (i % 2 ? im : re));
+  const powerAt = (cell: number): number =>
+    2 * Math.abs(cell) >= band.count ? 0 : energy(innerProduct(echo(band, cell / band.widthHz), departure)) / whole;
+  const windows = range(-NEAR_WINDOWS, NEAR_WINDOWS + 1).map((window): [number, number] => [
+    window,
+    sum(range(windowCells).map((n) => powerAt((window - 0.5) * windowCells + n))) / windowCells,
+  ]);
+  return { ...FLAT_RESPONSE, windows: new Map(windows) };
+}
+
 /** The variance of the delay, common to all paths, that the response's prior leaves open. */
 export function delayVariance(band: Band, model: ResponseModel): number {
   if (model.windows.size === 0) return 0;

@@ -15,7 +15,6 @@ import { arraysOf } from './ends.ts';
 import type { FaultFit, FoundFaults } from './fault-fit.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
 import { passedOnCovariances, withPriors } from './posterior.ts';
-import { delayVariance } from './response.ts';
 
 /** Makes a function that gives the covariances which the faults add to a path's parameters; undefined if one is unknown. */
 export function faultUncertainty(
@@ -24,7 +23,7 @@ export function faultUncertainty(
   noise: number,
 ): (path: FittedPath) => (Covariance | undefined)[] {
   const { setup } = fit;
-  const shift = delayVariance(setup.sounder.band, faults.found.response);
+  const shift = faults.delayVariance;
   const fromResponse = range(PARAMETERS).map((i) =>
     range(PARAMETERS).map((j) => (i === DELAY && j === DELAY ? shift : 0)),
   );

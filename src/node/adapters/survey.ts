@@ -49,7 +49,7 @@ export async function printSurvey(options: { json?: boolean; verbose?: boolean }
       rows.length > 0
         ? columns([['', 'adapter', 'kind', 'test'], ...rows], [1, 2, 3])
         : 'No WebGPU adapter was found.\n',
-      `${said.replace('Running on', '--backend auto takes')}\n`,
+      `${said.replace('Running on', '--backend auto takes').replace('; `nearpath devices` says why', '')}\n`,
       ...(advice.length > 0 ? [advice.map((line) => `- ${line}\n`).join('')] : []),
     ].join('\n'),
   );

@@ -93,6 +93,10 @@ describe.each([cpu, gpus()[0]])('with several faults, on $name', (kind) => {
     const { paths } = await estimate(soundingWith(faults, ring, lone, { seed: 2 }), settings);
     expect(paths).toHaveLength(1);
     expect(Math.abs(paths[0].azimuthDeg + 70)).toBeLessThan(1);
+    // The fitted response has a mean delay of its own, which every path that is estimated with it inherits.
+    expect(Math.abs(paths[0].delayNs - 20)).toBeLessThan(3 * paths[0].std.delayNs);
+    expect(paths[0].std.delayNs / result.paths[0].std.delayNs).toBeGreaterThan(1 / 4);
+    expect(paths[0].std.delayNs).toBeLessThan(0.05);
   });
 });
 

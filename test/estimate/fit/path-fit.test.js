@@ -23,7 +23,6 @@ const drafts = randomPaths(1, 8, { distanceM: [0.1, 2], delayNs: [0, 11] }).map(
 const { transform } = detectorFor(rig.setup);
 const firsts = [new Int32Array(rig.setup.sounder.elements)];
 
-/** The CPU backend computes in float64, and its phasors are good to better than this. */
 /** Of the kernels' float32. */
 const ROUNDING = 3e-7;
 

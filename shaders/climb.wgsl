@@ -7,6 +7,7 @@ struct Params {
   threads: u32,
   elements: u32,
   first_candidate: u32,
+  first_faults: u32, // 0 if the sounder has no faults
   rank: u32,
   groups: u32,
   midway: u32,
@@ -39,11 +40,12 @@ struct Reading {
 
 var<workgroup> next: Reading;
 
-// The stages of a climb: a level's first reading, its further ones, the peak, and what the groups hear there.
-const STARTING = 0u;
-const STEPPING = 1u;
-const AT_PEAK = 2u;
-const LISTENING = 3u;
+// The stages of a climb, by what is being read. A level is the part of the climb with one number of groups.
+const CHECKING = 0u; // the start, without the sounder's faults, since the scan scored it so
+const STARTING = 1u; // a level's first point
+const STEPPING = 2u; // its further ones
+const AT_PEAK = 3u;
+const LISTENING = 4u; // the peak again, with the groups of the start
 
 struct Progress {
   stage: u32,
@@ -91,9 +93,15 @@ fn advance(own: u32, read: Reading, slope: Slope) {
     finish(own, select(PEAK, CANCELLED, any(here.amplitude != vec2f(0.0))));
     return;
   }
+  if (here.stage == CHECKING) {
+    if (slope.excess < candidate.least) { finish(own, NOTHING); return; }
+    here.stage = STARTING;
+    // Without faults, this reading is also the first level's first.
+    if (p.first_faults != 0u) { return; }
+  }
   if (here.stage == STARTING) {
-    let isNoise = groups == p.midway && slope.excess < p.midway_deviations * slope.deviation;
-    if (select(isNoise, slope.excess < candidate.least, groups == p.groups)) { finish(own, NOTHING); return; }
+    let isMidway = groups == p.midway && groups < p.groups;
+    if (isMidway && slope.excess < p.midway_deviations * slope.deviation) { finish(own, NOTHING); return; }
     here.steps = 0u;
     here.reach = 1.0;
   }
@@ -128,7 +136,7 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) lane:
   }
   var read = workgroupUniformLoad(&next);
   for (var n = 0u; n < p.most_readings && read.groups != 0u; n++) {
-    let slope = slopeAt(track, read.point, read.tangents, read.groups, lane);
+    let slope = slopeAt(track, read.point, read.tangents, read.groups, n == 0u, lane);
     if (lane == 0u) { advance(own, read, slope); }
     read = workgroupUniformLoad(&next);
   }

@@ -60,8 +60,8 @@ fn startOf(run: u32, runs: u32) -> u32 {
   return run * (p.elements / runs) + run * (p.elements % runs) / runs;
 }
 
-// Only lane 0 gets the answer. `track` is the track's first row.
-fn slopeAt(track: u32, point: Point, tangents: mat2x3f, groups: u32, lane: u32) -> Slope {
+// Only lane 0 gets the answer. `track` is the track's first row. `is_perfect` leaves out the faults' gains and phases.
+fn slopeAt(track: u32, point: Point, tangents: mat2x3f, groups: u32, is_perfect: bool, lane: u32) -> Slope {
   let seen = bearing(point.source.towards);
   let turning = 6.283185307179586 * p.turns_per_metre * TURNS_CARRIER;
   let runs = max(groups, 64u);
@@ -79,7 +79,7 @@ fn slopeAt(track: u32, point: Point, tangents: mat2x3f, groups: u32, lane: u32) 
     for (var i = startOf(run, runs); i < startOf(run + 1u, runs); i++) {
       let element = elements[i];
       let wave = arrival(point.source, seen, element);
-      let weight = times(wave.weight, conj(tracks[track + i].fault));
+      let weight = times(wave.weight, select(conj(tracks[track + i].fault), vec2f(1.0, 0.0), is_perfect));
       let share = dot(weight, weight);
       let place = tracks[track + i].offset + (point.delay + wave.extra) * p.steps_per_metre;
       let read = mat2x2f(weight, vec2f(-weight.y, weight.x)) * splineAt(track + i, place);

@@ -52,7 +52,11 @@ fn moved(frame: Frame, step: vec4f) -> Point {
 }
 
 const IDENTITY = mat4x4f(1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0);
-const DAMPING = 1e-3;
+const LEAST_DAMPING = 1e-3;
+const MOST_DAMPING = 500.0;
+// The array cannot see a parameter whose unit step changes the response by less. A metre of delay is a tiny step in a
+// narrow band.
+const LEAST_NORMS = vec4f(1e-6, 1e-6, 1e-6, 1e-12);
 
 fn bothWays(matrix: mat4x4f, factors: vec4f) -> mat4x4f {
   return mat4x4f(matrix[0] * factors * factors.x, matrix[1] * factors * factors.y, matrix[2] * factors * factors.z,
@@ -64,7 +68,7 @@ fn solved(matrix: mat4x4f, values: vec4f) -> vec4f {
   var rows = matrix;
   var x = values;
   for (var i = 0u; i < 4u; i++) {
-    let pivot = max(rows[i][i], DAMPING);
+    let pivot = max(rows[i][i], LEAST_DAMPING);
     let unit = IDENTITY[i];
     let factors = (unit * rows * (1.0 - unit) + (pivot - 1.0) * unit) / pivot;
     rows -= outer(rows[i], factors);
@@ -73,22 +77,33 @@ fn solved(matrix: mat4x4f, values: vec4f) -> vec4f {
   return x;
 }
 
-// The share `reach` of the step to the peak of the main lobe. Numbers that pass a bound are pinned there.
+// The damped step. Numbers that pass a bound are pinned there, and the others are solved for again.
+fn solvedWithin(hessian: mat4x4f, gradient: vec4f, low: vec4f, high: vec4f, damping: f32) -> vec4f {
+  var free = vec4f(select((low < vec4f(0.0)), (high > vec4f(0.0)), gradient > vec4f(0.0)));
+  var x = vec4f(0.0);
+  for (var attempt = 0u; attempt < 4u; attempt++) {
+    let pinned = x * (1.0 - free);
+    let wanted = solved(bothWays(hessian, free) + damping * IDENTITY, free * (gradient - hessian * pinned));
+    x = pinned + free * min(high, max(low, wanted));
+    free *= vec4f(x == wanted);
+  }
+  return x;
+}
+
+// The share `reach` of the step to the peak of the main lobe.
 fn newtonStep(frame: Frame, slope: Slope, excess: f32, reach: f32) -> Step {
   let metric = slope.metric;
   let norms = sqrt(max(vec4f(metric[0].x, metric[1].y, metric[2].z, metric[3].w), vec4f(0.0)));
-  let units = select(vec4f(0.0), 1.0 / max(norms, vec4f(1e-6)), norms >= vec4f(1e-6));
+  let units = select(vec4f(0.0), 1.0 / max(norms, LEAST_NORMS), norms >= LEAST_NORMS);
   let hessian = bothWays(metric, units);
   let gradient = slope.gradient * units / max(max(excess, slope.power / 3.0), 1e-30);
   let low = max(vec4f(-p.trust_region), norms * frame.low);
   let high = min(vec4f(p.trust_region), norms * frame.high);
-  var free = vec4f(select((low < vec4f(0.0)), (high > vec4f(0.0)), gradient > vec4f(0.0)) & (units > vec4f(0.0)));
-  var x = vec4f(0.0);
-  for (var attempt = 0u; attempt < 4u; attempt++) {
-    let pinned = x * (1.0 - free);
-    let wanted = solved(bothWays(hessian, free) + DAMPING * IDENTITY, free * (gradient - hessian * pinned));
-    x = pinned + free * min(high, max(low, wanted));
-    free *= vec4f(x == wanted);
+  // Pinned numbers can make a step lose power. More damping turns it towards the gradient, as in math/bounded-step.ts.
+  for (var damping = LEAST_DAMPING; damping < MOST_DAMPING; damping *= 10.0) {
+    let x = solvedWithin(hessian, gradient, low, high, damping);
+    let gain = dot(x, 2.0 * gradient - hessian * x);
+    if (gain >= 0.0) { return Step(moved(frame, reach * x * units), reach * gain); }
   }
-  return Step(moved(frame, reach * x * units), reach * dot(x, 2.0 * gradient - hessian * x));
+  return Step(frame.point, 0.0);
 }

@@ -32,7 +32,7 @@ export function packCandidates(
     const at = CANDIDATE * n;
     const sample = Math.floor(delayS / stepS);
     // Shaders have no dependable infinity.
-    const [earlier, later] = delayRoomS.map((roomS) => clamp(roomS * waveSpeed, -1e6, 1e6));
+    const [earlier, later] = delayRoomS.map((roomS) => clamp(roomS * waveSpeed, -1e12, 1e12));
     f32.set([...frame.pole, 0, ...frame.outward, least, curvatures[0], earlier, curvatures[1], later], at);
     u32[at + 3] = Number(frame.isPlane);
     u32.set([sample, 0, placeIn(pulses, sample * stepS), nextNear, nextNear + near.length], at + 12);

@@ -18,8 +18,8 @@ import { runsOf, type Workspace } from './workspace.ts';
 
 /** The buffers start with room for so many candidates and four times as many paths, and none is larger than this. */
 const [USUAL_COUNT, MOST_BYTES] = [32, 2 ** 26];
-/** A climb to a peak takes about so many readings. Each loops about so often, besides over its elements. */
-const [USUAL_READINGS, READING_TRIPS] = [12, 48];
+/** A climb to a peak takes about so many readings. Each loops at most so often, besides over its elements. */
+const [USUAL_READINGS, READING_TRIPS] = [12, 160];
 
 /** A job with its candidates in the order in which they climb. */
 interface Schedule extends Climb {

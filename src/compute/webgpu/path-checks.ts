@@ -84,7 +84,8 @@ function climbOf(specimen: Specimen): Climb {
       frame: { isPlane: path.isPlane, pole: POLE, outward: unit(along(e, POLE, -dot(e, POLE))) },
       curvatures: [0, 3],
       delayRoomS: [-1e-9, 1e-9],
-      least: 0,
+      // A start is judged without the faults, and these are so large that its groups then hear less than nothing.
+      least: -1e30,
       near: [...range(i), PATHS.length - 1],
       faults: faultsOf(specimen),
     };

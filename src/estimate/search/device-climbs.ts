@@ -6,7 +6,7 @@ import type { Climbed, ClimbStart } from '../../compute/device-work.ts';
 import { clamp, sum } from '../../math/numbers.ts';
 import { unit } from '../../math/vector.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import { applyElementErrors, extraLengths, normalCosineOf } from '../../model/path/element-errors.ts';
+import { applyElementErrors, extraLengths } from '../../model/path/element-errors.ts';
 import type { Point } from '../../model/path/point.ts';
 import { type Component, energyOf } from '../../model/path/steering-vector.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
@@ -40,7 +40,7 @@ export class DeviceClimbs {
     private readonly climbed: readonly Climbed[],
   ) {}
 
-  /** Undefined if the backend does not climb. `found` are the paths that the profiles still hold. */
+  /** Undefined if the host must do all of the climbing. `found` are the paths that the profiles still hold. */
   static async of(
     setup: Setup,
     detector: Detector,
@@ -48,8 +48,9 @@ export class DeviceClimbs {
     starts: readonly Start[],
     found: readonly Component[],
   ): Promise<DeviceClimbs | undefined> {
-    if (!profiles.climb) return undefined;
     const { sounder, domain, threshold } = setup;
+    // A warped array gives each path a fifth parameter, its normal cosine, which a device does not climb.
+    if (!profiles.climb || domain.warpNormal) return undefined;
     const { band, groups, pulses, reachS } = detector;
     const areNear = (a: Point, b: Point): boolean => Math.abs(delayGap(domain, a.delayS, b.delayS)) < reachS;
     const known = found.filter(({ vector }) => starts.some(({ point }) => areNear(point, vector.point)));
@@ -58,6 +59,8 @@ export class DeviceClimbs {
       const near = range(points.length).filter((j) => (j < i || j >= starts.length) && areNear(points[j], start.point));
       return startOf(setup, start, near);
     });
+    // A device may stray beyond the user's ranges of angles, where it hears less of a path on their edge than the host.
+    const midwayDeviations = domain.confined ? 0 : ROUND.midwayDeviations;
     const climbed = await profiles.climb({
       starts: asked,
       known,
@@ -69,7 +72,7 @@ export class DeviceClimbs {
       band,
       pulses,
       threshold,
-      rules: { ...ASCENT, midwayDeviations: ROUND.midwayDeviations, widestTurn: WIDEST_TURN },
+      rules: { ...ASCENT, midwayDeviations, widestTurn: WIDEST_TURN },
     });
     return climbed && new DeviceClimbs(setup, starts, asked, climbed);
   }
@@ -81,7 +84,7 @@ export class DeviceClimbs {
     const error = sum(this.asked[i].near.map((j) => this.#errors[j] ?? 0));
     if (!isFinished || error > TRACK_ERROR * this.starts[i].score) return undefined;
     if (!peak) return {};
-    const point = pointOf(setup, this.starts[i].point, this.asked[i], peak);
+    const point = pointOf(setup, this.asked[i], peak);
     return point && isFinal(setup, { ...peak, point }, peak.heard) ? { peak: { ...peak, point } } : undefined;
   }
 
@@ -95,7 +98,8 @@ export class DeviceClimbs {
 }
 
 function startOf({ sounder, domain }: Setup, { point, score }: Start, near: readonly number[]): ClimbStart {
-  const { direction, low, high } = coordinatesAt(domain, point);
+  // A device does not know the user's ranges of angles, nor the coordinates that run along their edges.
+  const { direction, low, high } = coordinatesAt({ ...domain, confined: false }, point);
   return {
     ...point,
     frame: direction.frame,
@@ -119,7 +123,6 @@ function faultsAt(sounder: Sounder, point: Point): ClimbStart['faults'] {
 /** Undefined if the climb has left the user's ranges of angles, which a device does not know. */
 function pointOf(
   { domain, sounder }: Setup,
-  start: Point,
   { curvatures: [least, most] }: ClimbStart,
   peak: NonNullable<Climbed['peak']>,
 ): Point | undefined {
@@ -133,6 +136,5 @@ function pointOf(
     e,
     curvature: onEdge ?? clamp(peak.curvature, least, most),
     delayS: placeDelay(domain, peak.delayS),
-    ...(domain.warpNormal && { normalCosine: normalCosineOf(start, domain.warpNormal) }),
   };
 }

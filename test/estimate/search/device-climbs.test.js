@@ -9,7 +9,7 @@ import { completeSettings } from '../../../src/estimate/settings.ts';
 import { calibrated } from '../../../src/estimate/space/setup.ts';
 import { makeSetup } from '../../../src/estimate/space/setup-for.ts';
 import { TRACK_ERROR } from '../../../src/estimate/tuning.ts';
-import { circularArray, linspace } from '../../../src/index.ts';
+import { circularArray, linspace, rectangularArray } from '../../../src/index.ts';
 import { overlap } from '../../../src/model/path/overlap.ts';
 import { energyOf } from '../../../src/model/path/steering-vector.ts';
 import { adapters } from '../../support/adapters.js';
@@ -45,6 +45,38 @@ const CLOSE = [
   pathAt(80, 0, 3, 22.9, 0),
 ];
 const ringSetup = (settings = {}) => makeSetup(RING, completeSettings(settings));
+
+const SMALL_RING = { positionsM: circularArray(37, 0.026), frequenciesHz: linspace(28e9, 30e9, 24) };
+const ripple = (size, turns) => range(37).map((m) => size * Math.sin((2 * Math.PI * turns * m) / 37));
+const lonePaths = (count, ranges) =>
+  randomPaths(1, count, { distanceM: [1, 100], delayNs: [0, 11], powerDb: [0, 5], ...ranges });
+
+/** Where a climb can go astray. Each path has a sounding of its own. */
+const HARD = {
+  'an upright array, on the edge of the ranges': {
+    sampling: { ...SMALL_RING, positionsM: rectangularArray([6, 6], 0.005, 'yz') },
+    settings: { elevationDeg: [10, 14] },
+    paths: lonePaths(3, { azimuthDeg: [-50, 50], elevationDeg: [11, 13] }),
+  },
+  'near the axis of a ring, where the first step meets a bound': {
+    sampling: { ...SMALL_RING, frequenciesHz: linspace(29e9, 30e9, 24) },
+    paths: [pathAt(78, 88, null, 4)],
+  },
+  'a band of 50 Hz': {
+    sampling: { ...SMALL_RING, frequenciesHz: linspace(29e9, 29e9 + 50, 24) },
+    paths: lonePaths(2, { delayNs: [0, 4e8] }),
+  },
+  'a warped ring, with paths from below': {
+    sampling: SMALL_RING,
+    faults: { warp: { normal: [0, 0, 1], offsetsM: ripple(5e-4, 3) } },
+    paths: lonePaths(2, { elevationDeg: [-50, -30] }),
+  },
+  'faults that move the peak of the scan': {
+    sampling: SMALL_RING,
+    faults: { phaseDeg: ripple(100, 1) },
+    paths: lonePaths(3, { elevationDeg: [30, 60] }),
+  },
+};
 
 async function expectAsOnHost(setup, sounding, backend, accept) {
   const [host, device] = [
@@ -122,6 +154,19 @@ describe.each(adapters)('on $name', async ({ request }) => {
     expect(found.length).toBeGreaterThan(0);
     for (const { curvature } of found.map(({ vector }) => vector.point))
       expect(curvature).toBeLessThanOrEqual(setup.domain.curvature[1]);
+  });
+
+  test.each(Object.keys(HARD))('the strongest peak is as high as on the host: %s', async (name) => {
+    const { sampling, settings = {}, faults, paths } = HARD[name];
+    const plain = makeSetup(sampling, completeSettings(settings));
+    const setup = faults ? calibrated(plain, faults) : plain;
+    for (const [seed, path] of paths.entries()) {
+      const sounding = soundingOf(sampling, [path], { seed, faults });
+      const [host, device] = [await search(setup, sounding), await search(setup, sounding, backend)];
+      const [expected, reached] = [host, device].map(({ found }) => Math.max(0, ...found.map(energyOf)));
+      expect(expected, `seed ${seed}`).toBeGreaterThan(0);
+      expect(reached / expected, `seed ${seed}`).toBeGreaterThan(1 - 2 * TRACK_ERROR);
+    }
   });
 
   test('profiles in several buffers give the same paths', async () => {

@@ -76,13 +76,13 @@ fn leavePeak(own: u32, point: Point, slope: Slope) {
 }
 
 // Decides on the next reading, from the slope at this one.
-fn advance(own: u32, read: Reading, slope: Slope) {
+fn advance(own: u32, reading: Reading, slope: Slope) {
   let candidate = candidates[own];
-  let groups = read.groups;
+  let groups = reading.groups;
   // Beyond these sizes of an antenna's field, the squares of the sums would leave float32.
   if (!(slope.total > 1e-8 && slope.total < 1e9)) { finish(own, UNFINISHED); return; }
   if (here.stage == AT_PEAK) {
-    leavePeak(own, read.point, slope);
+    leavePeak(own, reading.point, slope);
     here.stage = LISTENING;
     next.groups = p.groups;
     return;
@@ -106,7 +106,7 @@ fn advance(own: u32, read: Reading, slope: Slope) {
     here.reach = 1.0;
   }
   if (here.stage == STARTING || slope.merit > here.slope.merit) {
-    here.frame = frameAt(read.point, candidate);
+    here.frame = frameAt(reading.point, candidate);
     here.slope = slope;
   } else {
     here.reach /= 3.0;
@@ -134,19 +134,20 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) lane:
     let start = Point(cells[own], 0.0);
     next = Reading(start, frameAt(start, candidates[own]).tangents, vec2f(0.0), p.groups);
   }
-  var read = workgroupUniformLoad(&next);
-  for (var n = 0u; n < p.most_readings && read.groups != 0u; n++) {
-    let slope = slopeAt(track, read.point, read.tangents, read.groups, n == 0u, lane);
-    if (lane == 0u) { advance(own, read, slope); }
-    read = workgroupUniformLoad(&next);
+  var reading = workgroupUniformLoad(&next);
+  for (var n = 0u; n < p.most_readings && reading.groups != 0u; n++) {
+    let slope = slopeAt(track, reading.point, reading.tangents, reading.groups, n == 0u, lane);
+    if (lane == 0u) { advance(own, reading, slope); }
+    reading = workgroupUniformLoad(&next);
   }
 
-  if (all(read.amplitude == vec2f(0.0))) { return; }
-  let seen = bearing(read.point.source.towards);
+  if (all(reading.amplitude == vec2f(0.0))) { return; }
+  let seen = bearing(reading.point.source.towards);
   for (var i = lane; i < p.elements; i += 64u) {
-    let wave = arrival(read.point.source, seen, elements[i]);
-    let samples = tracks[track + i].first + tracks[track + i].offset + (read.point.delay + wave.extra) * p.steps_per_metre;
-    let amplitude = times(read.amplitude, times(conj(wave.weight), tracks[track + i].fault));
+    let wave = arrival(reading.point.source, seen, elements[i]);
+    let centre = tracks[track + i].first + tracks[track + i].offset;
+    let samples = centre + (reading.point.delay + wave.extra) * p.steps_per_metre;
+    let amplitude = times(reading.amplitude, times(conj(wave.weight), tracks[track + i].fault));
     paths[own * p.elements + i] = Pulse(amplitude, candidates[own].place + placesOf(samples), 0.0);
   }
 }

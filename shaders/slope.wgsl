@@ -82,9 +82,9 @@ fn slopeAt(track: u32, point: Point, tangents: mat2x3f, groups: u32, is_perfect:
       let weight = times(wave.weight, select(conj(tracks[track + i].fault), vec2f(1.0, 0.0), is_perfect));
       let share = dot(weight, weight);
       let place = tracks[track + i].offset + (point.delay + wave.extra) * p.steps_per_metre;
-      let read = mat2x2f(weight, vec2f(-weight.y, weight.x)) * splineAt(track + i, place);
-      let value = read[0];
-      let rate = read[1] * p.steps_per_metre;
+      let weighted = mat2x2f(weight, vec2f(-weight.y, weight.x)) * splineAt(track + i, place);
+      let value = weighted[0];
+      let rate = weighted[1] * p.steps_per_metre;
       let r = element.position;
       let bend = 0.5 * (dot(r, r) - wave.extra * wave.extra);
       let change = vec4f(vec3f(-r * tangents, bend) / max(1.0 + point.source.curvature * wave.extra, 1e-3), 1.0);

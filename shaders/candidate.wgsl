@@ -1,5 +1,5 @@
-// What cut.wgsl and climb.wgsl share. Both list the elements in the order of their groups. `cells` has each
-// candidate's start.
+// What cut.wgsl and climb.wgsl share. Both list the elements in the order of their groups, and take each candidate's
+// start from the `cells` of wave.wgsl. A `place` is a delay in the table of pulses, in units of which 2^32 span the table.
 
 struct Candidate {
   // The frame of its direction: see estimate/space/direction-coordinates.ts.
@@ -43,7 +43,7 @@ struct Row {
 // One element of a path.
 struct Pulse {
   amplitude: vec2f,
-  place: u32, // in the table of pulses, which 2^32 spans
+  place: u32,
   fault_metres: f32, // only in a candidate's faults: what they add to its way
 }
 

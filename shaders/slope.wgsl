@@ -69,12 +69,13 @@ fn slopeAt(track: u32, point: Point, tangents: mat2x3f, groups: u32, is_perfect:
   // Of the elements' changes of length: their products, and the part of those that the groups' means make.
   var whole = mat4x4f();
   var means = mat4x4f();
-  // Over groups, [share, its square, power, random power], the gradient, and [output, squared random power].
-  // Over elements, the share times [share, value].
+  // An element's share is its weight squared, and its value is its weighted profile. Column 0 sums the groups' [share,
+  // share squared, power, random power], 1 their gradients, 2 their [output, random power squared], and 3 the elements'
+  // share x [share, value].
   var totals = mat4x4f();
   for (var turn = 0u; turn < runs / 64u; turn++) {
     let run = lane * (runs / 64u) + turn;
-    // [share, value, random power], the mean change, and the two parts of the output's derivative.
+    // Column 0 sums [share, value, its power], 1 share x change, and 2 and 3 the two parts of the value's derivative.
     var group = mat4x4f();
     for (var i = startOf(run, runs); i < startOf(run + 1u, runs); i++) {
       let element = elements[i];

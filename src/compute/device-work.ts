@@ -52,14 +52,14 @@ export interface ClimbStart {
   readonly delayRoomS: readonly [number, number];
   /** It leads nowhere if the groups hear less than this at the start. */
   readonly least: number;
-  /** What its track must be cleared of, as places in the list of the starts and then the known paths. No later start. */
+  /** The earlier starts and the known paths to cancel from its track. The known paths are numbered after all starts. */
   readonly near: readonly number[];
   /** What the sounder's faults do to it: [element][re, im], and the length that they add at each element. */
   readonly faults?: { readonly factors: Float64Array; readonly lengthsM: Float64Array };
 }
 
 export interface Climbed {
-  /** If not, the device has given it up for reasons of its own. */
+  /** False if it ran out of loop trips or of float32's range, so that the host must climb. */
   readonly isFinished: boolean;
   /** None if the candidate led nowhere. estimate/search/track-likelihood.ts explains the fields. */
   readonly peak?: Pick<ClimbStart, 'e' | 'curvature' | 'delayS'> & {

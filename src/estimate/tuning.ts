@@ -163,11 +163,13 @@ export const COUPLING = {
   /** Such paths share a main lobe, and can partly stand in for each other. */
   tight: 0.3,
 } as const;
-/**
- * A device forms the inner products of a fit with so many paths squared times rows, which repays its kernel's compilation.
- * It does so for so many pairs times rows at once, since the host takes less than a round trip for fewer.
- */
-export const DEVICE_PRODUCTS = { fit: 2 ** 20, atOnce: 2 ** 14 } as const;
+/** When a device forms the fit's inner products. Their work is the number of pairs of paths times the rows. */
+export const DEVICE_PRODUCTS = {
+  /** The least work in the whole fit, counting each pair twice, that repays the kernel's compilation. */
+  fit: 2 ** 20,
+  /** The least work in one call. The host does less sooner than a round trip. */
+  atOnce: 2 ** 14,
+} as const;
 /** A local refit or test takes in so many neighbours. Its cost grows with the cube. */
 export const MOST_NEIGHBOURS = 10;
 

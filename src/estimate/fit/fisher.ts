@@ -93,8 +93,8 @@ export function clustersOf<T extends Linearised>(model: PathModel, paths: readon
 }
 
 /**
- * What a matrix leaves out. `step` is the least exact, and takes a device's float32 products where there are any.
- * Like `coupled` it omits the negligible couplings, which `whole` has too.
+ * `whole` has every coupling, in float64. `coupled` omits the negligible ones. `step` omits them too, and takes a
+ * device's float32 products where there are any, which is good enough to aim a step of the fit.
  */
 export type Exactness = 'step' | 'coupled' | 'whole';
 

@@ -123,7 +123,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
       point: pointAt(domain, detector.cells, each.cell, delayOf(detector, each)),
       score: each.score,
     }));
-    // A device does not mix layers. And of every peak, only the first few are wanted.
+    // A device does not mix layers. A search for `everyPeak` takes its first candidates, so the others need no climb.
     const climbs =
       fit.setup.ends || wanted.everyPeak ? undefined : await DeviceClimbs.of(setup, detector, profiles, starts, found);
     const tracks = new Map<Start, Track[]>();

@@ -12,8 +12,9 @@ const backendOf = ({ stdout }) => JSON.parse(stdout).backend;
 
 beforeAll(() => writeSounding(join(cwd, 'run.npz'), 30));
 
-test('every adapter is listed, passes its test, and can be chosen by number', async () => {
-  const listed = JSON.parse((await runCli(['devices', '--json'])).stdout).adapters;
+test('every adapter is listed, passes its test, and can be chosen by number; auto takes only hardware', async () => {
+  const { adapters: listed, auto } = JSON.parse((await runCli(['devices', '--json', '--measure'])).stdout);
+  expect(auto.kind).toBe(adapters.some(({ software }) => !software) ? 'webgpu' : 'cpu');
   expect(listed).toEqual(
     expect.arrayContaining(adapters.map(({ name }) => expect.objectContaining({ name, problem: null }))),
   );
@@ -33,7 +34,7 @@ test('an adapter that is not there is refused with those that are', async () => 
 });
 
 test('an adapter can be chosen by name, in any case', async () => {
-  const { name } = adapters.at(-1);
+  const { name } = adapters[0];
   expect(backendOf(await runCli([...ESTIMATE, '--adapter', name.toUpperCase()], { cwd })).adapter).toBe(name);
 });
 
@@ -48,11 +49,6 @@ test.runIf(process.platform === 'linux').each(REDIRECTIONS)(
     expect(text).not.toMatch(/^Warning: /m);
   },
 );
-
-test('auto takes a hardware GPU, and otherwise the CPU; --measure is still accepted', async () => {
-  const { auto } = JSON.parse((await runCli(['devices', '--json', '--measure'])).stdout);
-  expect(auto.kind).toBe(adapters.some(({ software }) => !software) ? 'webgpu' : 'cpu');
-});
 
 test('--threads changes nothing in a result, and takes only whole numbers', async () => {
   const on = (threads) => runCli([...ESTIMATE, '--backend', 'cpu', '--threads', threads], { cwd });

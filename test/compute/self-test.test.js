@@ -2,7 +2,9 @@
 import { describe, expect, test, vi } from 'vitest';
 import { openWebGpu } from '../../src/compute/webgpu/backend.ts';
 import { CHECKS } from '../../src/compute/webgpu/checks.ts';
+import { Gpu } from '../../src/compute/webgpu/gpu.ts';
 import { KERNELS } from '../../src/compute/webgpu/kernels.ts';
+import { SelfTest } from '../../src/compute/webgpu/self-test.ts';
 import { circularArray, estimate, linspace } from '../../src/index.ts';
 import { adapters } from '../support/adapters.js';
 import { alteredDevice } from '../support/devices.js';
@@ -21,6 +23,13 @@ async function testAll(alter, adapter = adapters[0]) {
   await (await openWebGpu(await alteredDevice(adapter, alter))).testAll();
 }
 
+/** One check alone, which spares compiling the kernels of all those before it. */
+async function testOne(alter, call, variant) {
+  const gpu = new Gpu(await alteredDevice(adapters[0], alter), { bufferBytes: 2 ** 27, submissionWords: 2 ** 25 });
+  const check = new SelfTest(gpu, 'The adapter');
+  await check.pass(call, new Set([variant])).finally(() => check.close());
+}
+
 const KNOTS = replacing('place - f32(knot)', '0.0');
 const UNEVEN = replacing('KNOTTED || UNEVEN', 'KNOTTED');
 const PATTERN = replacing('conj(field(seen, element.facing))', 'field(seen, element.facing)');
@@ -36,38 +45,30 @@ describe('all checks', () => {
   });
 
   test.each([
-    ['a coarse sine', replacing('-0.1666666662660', '-0.1665'), /its "transform" is off/],
-    ['no taper', replacing('p.tapered != 0u', 'p.tapered == 7u'), /its "transform" is off/],
-    ['a short first pass', replacing('p.radix > 1u', 'p.radix > 2u'), /its "transform" is off/],
-    ['a wrong even sweep', replacing('phasor(leaps.z)', 'phasor(leaps.y)'), /its "subtract" is off/],
-    ['an uneven sweep taken as even', UNEVEN, /its "correlate" with an uneven sweep/],
-    ['a wrong scan without layers', replacing('var row = i32(tap.element)', 'var row = 0'), /its "scan" is off/],
-    ['a wrong last beam of a bundle', replacing('beams.w * delays', 'beams.z * delays'), /its "scan" is off/],
-    ['no interpolation between knots', KNOTS, /its "correlate" with an antenna/],
-    ['a conjugated pattern', PATTERN, /its "climb" with an antenna/],
-    ['a wrong north pole', wrongAt('e.z == 1.0'), /its "grid" with an antenna/],
-    ['a wrong south pole', wrongAt('e.z == -1.0'), /its "grid" with an antenna/],
-    ['a wrong negative x axis', wrongAt('e.x == -1.0'), /its "grid" with an antenna/],
-    ['a wrong y axis', wrongAt('e.y == 1.0'), /its "grid" with an antenna/],
-    [
-      'a climb that cancels no known path',
-      replacing('near < p.candidates &&', 'near >= p.candidates ||'),
-      /"climb" is off/,
-    ],
-    [
-      'a climb that cancels none of its own',
-      replacing('select(PEAK, CANCELLED', 'select(PEAK, PEAK'),
-      /"climb" is off/,
-    ],
-    ['a climb without the faults', replacing('p.first_faults != 0u', 'p.first_faults == 0u'), /"climb" is off/],
-    [
-      'products of the wrong quartets',
-      replacing('tile, tile / p.quartets', 'tile / p.quartets, tile'),
-      /"products" is off/,
-    ],
-    ['peaks that name the wrong cell', replacing('Peak(power, cell)', 'Peak(power, first)'), /its "scan" is off/],
-    ['a validation error', replacing('@binding(0)', '@binding(17)'), /refused its work/],
-  ])('catch %s', (_, alter, message) => expect(testAll(alter)).rejects.toThrow(message));
+    ['a coarse sine', replacing('-0.1666666662660', '-0.1665'), 'transform'],
+    ['no taper', replacing('p.tapered != 0u', 'p.tapered == 7u'), 'transform'],
+    ['a short first pass', replacing('p.radix > 1u', 'p.radix > 2u'), 'transform'],
+    ['a wrong even sweep', replacing('phasor(leaps.z)', 'phasor(leaps.y)'), 'subtract'],
+    ['an uneven sweep taken as even', UNEVEN, 'correlate', 'UNEVEN'],
+    ['a wrong scan without layers', replacing('var row = i32(tap.element)', 'var row = 0'), 'scan'],
+    ['a wrong last beam of a bundle', replacing('beams.w * delays', 'beams.z * delays'), 'scan'],
+    ['no interpolation between knots', KNOTS, 'correlate', 'KNOTTED'],
+    ['a conjugated pattern', PATTERN, 'climb', 'PATTERNED'],
+    ['a wrong north pole', wrongAt('e.z == 1.0'), 'grid', 'PATTERNED'],
+    ['a wrong south pole', wrongAt('e.z == -1.0'), 'grid', 'PATTERNED'],
+    ['a wrong negative x axis', wrongAt('e.x == -1.0'), 'grid', 'PATTERNED'],
+    ['a wrong y axis', wrongAt('e.y == 1.0'), 'grid', 'PATTERNED'],
+    ['a climb that cancels no known path', replacing('near < p.candidates &&', 'near >= p.candidates ||'), 'climb'],
+    ['a climb that cancels none of its own', replacing('select(PEAK, CANCELLED', 'select(PEAK, PEAK'), 'climb'],
+    ['a climb without the faults', replacing('p.first_faults != 0u', 'p.first_faults == 0u'), 'climb'],
+    ['products of the wrong quartets', replacing('tile, tile / p.quartets', 'tile / p.quartets, tile'), 'products'],
+    ['peaks that name the wrong cell', replacing('Peak(power, cell)', 'Peak(power, first)'), 'scan'],
+  ])('catch %s', (_, alter, call, variant) =>
+    expect(testOne(alter, call, variant)).rejects.toThrow(`computes wrongly: its "${call}"`),
+  );
+
+  test('catch a validation error', () =>
+    expect(testAll(replacing('@binding(0)', '@binding(17)'))).rejects.toThrow(/refused its work/));
 });
 
 describe('a run', () => {

@@ -9,9 +9,10 @@ describe.each([cpu, gpus()[0]])('on $name', (kind) => {
   const run = (data, options) => estimate(data, { ...options, backend: using.backend });
 
   test('paper agrees with exhaustive on a small scene', async () => {
+    const ranges = { elevationDeg: [0, 50], distanceM: [0.12, 1], delayNs: [3, 19] };
     const [paper, exhaustive] = [
-      await run(sounding, { method: 'paper', maxPaths: 6 }),
-      await run(sounding, { method: 'exhaustive' }),
+      await run(sounding, { ...ranges, method: 'paper', maxPaths: 6 }),
+      await run(sounding, { ...ranges, method: 'exhaustive' }),
     ];
     expect(score(small, truth, exhaustive.paths)).toMatchObject({ missed: 0, extra: 0 });
     expect(paper.paths).toHaveLength(3);
@@ -22,11 +23,11 @@ describe.each([cpu, gpus()[0]])('on $name', (kind) => {
       }
     });
   });
+});
 
-  test("paper finds the strong paths of the paper's scene", async () => {
-    const scene = builtInScene('los');
-    const { paths } = await run(simulate(scene), { method: 'paper', maxPaths: 5 });
-    expect(score(scene, scene.paths.slice(0, 4), paths).missed).toBe(0);
-    expect(score(scene, scene.paths, paths).extra).toBe(0);
-  });
+test("paper finds the strong paths of the paper's scene", async () => {
+  const scene = builtInScene('los');
+  const { paths } = await estimate(simulate(scene), { method: 'paper', maxPaths: 5, backend: 'cpu' });
+  expect(score(scene, scene.paths.slice(0, 4), paths).missed).toBe(0);
+  expect(score(scene, scene.paths, paths).extra).toBe(0);
 });

@@ -58,12 +58,15 @@ async function timed(backend: Backend, scene: Scene, repeats: number): Promise<T
     const result = await estimate(sounding, { backend });
     return { result, seconds: (performance.now() - started) / 1000 };
   };
+  const secondsOf = async (): Promise<number> => (await run()).seconds;
   const { result, seconds } = await run();
   return {
     adapter: backend.info.adapter,
     firstSeconds: seconds,
-    warmSeconds: await medianOf(repeats, async () => (await run()).seconds),
-    hostSeconds: backend.info.kind === 'webgpu' ? await medianOf(repeats, () => hostSecondsOf(run)) : undefined,
+    warmSeconds: await medianOf(repeats, secondsOf),
+    // One profile for all runs, since starting the profiler slows the run that follows.
+    hostSeconds:
+      backend.info.kind === 'webgpu' ? (await hostSecondsOf(() => medianOf(repeats, secondsOf))) / repeats : undefined,
     ...score(scene, scene.paths, result.paths, scene, result.settings.fittedFaults ?? {}),
   };
 }

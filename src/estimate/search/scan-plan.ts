@@ -21,7 +21,7 @@ export interface Scan extends Design {
 }
 
 /** The scan keeps the best cell of each of so many sectors at every delay, so that paths at one delay are all seen. */
-const SECTORS = 16;
+export const SECTORS = 16;
 /** Groups with less than this share of the strongest group's power are not worth a beam. */
 const DEAF = 1e-3;
 

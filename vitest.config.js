@@ -29,7 +29,7 @@ export default defineConfig(({ mode }) => ({
     setupFiles: ['test/support/cli.js'],
     reporters: ['dot'],
     pool: 'forks', // Dawn's native module is not safe in worker threads
-    maxWorkers: Math.min(availableParallelism() + 1, 8), // many tests wait for a browser or a process, which leaves a core idle
+    maxWorkers: Math.min(availableParallelism(), 8), // the default leaves one core idle, which is half of a small machine
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },

@@ -19,8 +19,8 @@ const DISPERSIVE = {
 };
 
 const replacing = (from, to) => (code) => code.replace(from, to);
-async function testAll(alter, adapter = adapters[0]) {
-  await (await openWebGpu(await alteredDevice(adapter, alter))).testAll();
+async function testAll(alter) {
+  await (await openWebGpu(await alteredDevice(adapters[0], alter))).testAll();
 }
 
 /** One check alone, which spares compiling the kernels of all those before it. */
@@ -36,7 +36,8 @@ const PATTERN = replacing('conj(field(seen, element.facing))', 'field(seen, elem
 const wrongAt = (where) => replacing('let level =', `if (${where}) { return vec2f(0.1, 80.0); }\nlet level =`);
 
 describe('all checks', () => {
-  test.each(adapters)('pass on $name', (adapter) => testAll(undefined, adapter));
+  // The test of `nearpath devices` has them pass on every adapter.
+  test('pass on a sound driver', () => expect(testAll()).resolves.toBeUndefined());
 
   test.each(ALL)('catch a kernel %s that skips one invocation', async (_, kernel) => {
     const skip = replacing(/(fn main\([\s\S]*?if \(\w+ >= p\.threads)/, '$1 || p.base + id.x == 0u');

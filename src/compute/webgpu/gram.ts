@@ -11,7 +11,7 @@ type Pair = readonly [Derivatives, Derivatives];
 
 /** The floats of a `Tile` in gram.wgsl, and where its fields after the first start. */
 const [TILE, OF_A, OF_B, MOMENTS] = [56, 32, 40, 48];
-/** No buffer is larger than this, and the Jacobians' has room for at least so many. */
+/** No buffer is larger than this, and that of the Jacobians has room for at least so many. */
 const [MOST_BYTES, LEAST_SLOTS] = [2 ** 27, 32];
 
 export class Grams {
@@ -90,7 +90,7 @@ export class Grams {
   }
 }
 
-/** The numbers of a Jacobian's derivatives that are not fixed. */
+/** The indices of a Jacobian's columns that are derivatives by a free parameter. */
 const freeOf = ({ columns }: Derivatives): number[] => columns.flatMap(({ length }, i) => (i && length ? [i] : []));
 
 function packLags(tables: MomentTables): Float32Array {

@@ -1,6 +1,5 @@
 // The candidates and the paths of a climb, as candidate.wgsl lays them out.
 import { clamp } from '../../math/numbers.ts';
-import type { Problem } from '../backend.ts';
 import type { Climb, Climbed, ClimbStart } from '../device-work.ts';
 import { words } from './kernels.ts';
 import { placeIn } from './terms.ts';
@@ -9,15 +8,6 @@ import { placeIn } from './terms.ts';
 const [CANDIDATE, OUTCOME] = [32, 17];
 const [UNFINISHED, NOTHING, CANCELLED] = [0, 1, 3];
 export const [CANDIDATE_BYTES, ROW_BYTES, PULSE_BYTES] = [4 * CANDIDATE, 80, 16];
-
-export function packElements({ positionsM, order }: Climb, { pattern }: Problem): Float32Array {
-  const packed = new Float32Array(4 * order.length);
-  for (let i = 0; i < order.length; i++) {
-    for (let axis = 0; axis < 3; axis++) packed[4 * i + axis] = positionsM[3 * order[i] + axis];
-    packed[4 * i + 3] = pattern?.facings[order[i]] ?? 0;
-  }
-  return packed;
-}
 
 /** Their runs of near paths follow the elements' rows in `lists`. */
 export function packCandidates(

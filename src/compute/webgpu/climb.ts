@@ -2,16 +2,8 @@
 import { range } from 'd3-array';
 import type { Problem } from '../backend.ts';
 import type { Climb, Climbed, ClimbStart } from '../device-work.ts';
-import {
-  CANDIDATE_BYTES,
-  PULSE_BYTES,
-  packCandidates,
-  packElements,
-  packPaths,
-  ROW_BYTES,
-  unpackCandidate,
-} from './climb-tables.ts';
-import { patternBuffer } from './grid.ts';
+import { CANDIDATE_BYTES, PULSE_BYTES, packCandidates, packPaths, ROW_BYTES, unpackCandidate } from './climb-tables.ts';
+import { packElements, patternBuffer } from './grid.ts';
 import { KERNELS, MOST_TRIPS, WORKGROUP_SIZE } from './kernels.ts';
 import type { Profiles } from './profiles.ts';
 import { runsOf, type Workspace } from './workspace.ts';
@@ -93,14 +85,14 @@ function dispatchAll(
   { tracks, paths }: Record<'tracks' | 'paths', GPUBuffer>,
 ): GPUBuffer {
   const { elements } = space;
-  const { starts, order, pulses } = job;
+  const { starts, positionsM, order, pulses } = job;
   const near = starts.flatMap((start) => start.near);
   const lists = new Uint32Array(elements + near.length);
   lists.set(order);
   lists.set(near, elements);
   const sources = Float32Array.from(starts.flatMap(({ e, curvature }) => [...e, curvature]));
   const records = packCandidates(starts, job, profiles.transform.stepS, problem.waveSpeed);
-  const array = space.table('grouped elements', job.positionsM, () => packElements(job, problem));
+  const array = space.table('grouped elements', positionsM, () => packElements({ ...problem, positionsM }, order));
   const cells = space.upload('starts', sources, 16 * USUAL_COUNT);
   const candidates = space.upload('candidates', records, CANDIDATE_BYTES * USUAL_COUNT);
   const table = space.lastingTable('pulses', pulses, () => new Float32Array(pulses.values));

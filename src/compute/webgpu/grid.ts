@@ -18,16 +18,25 @@ const LEAST_BYTES = 2 ** 14;
 
 /** The bindings of wave.wgsl. Cells of a window have their own buffer, so that the long list stays where it is. */
 export function waveBuffers(space: Workspace, problem: Problem, name: string, cells: Cells): GPUBuffer[] {
-  const { positionsM, pattern } = problem;
-  const packElements = (): Float32Array =>
-    Float32Array.from({ length: 4 * space.elements }, (_, i) =>
-      i % 4 < 3 ? positionsM[3 * (i >> 2) + (i % 4)] : (pattern?.facings[i >> 2] ?? 0),
-    );
   return [
-    space.table('elements', positionsM, packElements),
+    space.table('elements', problem.positionsM, () => packElements(problem)),
     space.table(name, cells, () => cells, Math.min(LEAST_BYTES, space.transferBytes)),
     patternBuffer(space, problem),
   ];
+}
+
+/** The `elements` of wave.wgsl, in that order if one is given. */
+export function packElements(
+  { positionsM, pattern }: Pick<Problem, 'positionsM' | 'pattern'>,
+  order?: Int32Array,
+): Float32Array {
+  const packed = new Float32Array((4 * positionsM.length) / 3);
+  for (let i = 0; 4 * i < packed.length; i++) {
+    const m = order?.[i] ?? i;
+    for (let axis = 0; axis < 3; axis++) packed[4 * i + axis] = positionsM[3 * m + axis];
+    packed[4 * i + 3] = pattern?.facings[m] ?? 0;
+  }
+  return packed;
 }
 
 export const patternBuffer = (space: Workspace, { positionsM, pattern }: Problem): GPUBuffer =>

@@ -5,8 +5,7 @@ import { type Complex, polar, times } from '../../math/complex.ts';
 import { addNoise, seededRandom } from '../../math/random.ts';
 import { along, dot, unit, type Vector3 } from '../../math/vector.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import { splineEmphasis } from '../../model/band/delay-transform.ts';
-import { type LagTable, lagTable, lookUp, type MomentTables } from '../../model/band/lag-table.ts';
+import { type LagTable, lookUp, type MomentTables, pulseTable } from '../../model/band/lag-table.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
 import type { Climb, ClimbStart, Derivatives } from '../device-work.ts';
 import type { Check, Specimen } from './specimen.ts';
@@ -99,7 +98,7 @@ function climbOf(specimen: Specimen): Climb {
     groups: 4,
     midway: 2,
     band,
-    pulses: lagTable(band, window, (k) => splineEmphasis(band.offsetsHz[k], periodic.stepS), 8),
+    pulses: pulseTable(band, window, periodic.stepS),
     threshold: 10,
     rules: {
       steps: 8,

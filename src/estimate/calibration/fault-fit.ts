@@ -63,7 +63,7 @@ export class FaultFit {
   get delayVariance(): number {
     const { band } = this.fit.setup.sounder;
     const given = this.#known.response ? delayVariance(band, priorOf(band, this.#knownResponse)) : 0;
-    return given + delayVariance(band, this.found.response);
+    return given + delayVariance(band, this.found.response.windows);
   }
 
   /**

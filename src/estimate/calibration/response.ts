@@ -121,7 +121,7 @@ export function isCovered(
 const tapColumns = memo<ResponseModel['windows'], Record<number, Float64Array[]>>();
 
 /** What a tap's real part and its imaginary part each add to the response. They are kept while the same windows are open. */
-function columnsOf(band: Band, { windows }: ResponseModel, tap: number): Float64Array[] {
+function columnsOf(band: Band, { windows }: Pick<ResponseModel, 'windows'>, tap: number): Float64Array[] {
   const columns = tapColumns(windows, () => ({}));
   columns[tap] ??= [1, 0].map((re) => echo(band, (tap * TAP_CELLS) / band.widthHz, { re, im: 1 - re }));
   return columns[tap];
@@ -243,7 +243,7 @@ export function stepIndependent(model: ResponseModel, beams: readonly Beam[], no
 const NEAR_WINDOWS = 4;
 
 /** The prior that a fit of this response would have had: in each window, the mean power of its echoes. */
-export function priorOf(band: Band, response: Float64Array): ResponseModel {
+export function priorOf(band: Band, response: Float64Array): ResponseModel['windows'] {
   const { windowCells } = CALIBRATION;
   const whole = energy(response) * band.count;
   const [re, im] = innerProduct(echo(band, 0), response).map((x) => x / band.count);
@@ -254,19 +254,19 @@ export function priorOf(band: Band, response: Float64Array): ResponseModel {
     window,
     sum(range(windowCells).map((n) => powerAt((window - 0.5) * windowCells + n))) / windowCells,
   ]);
-  return { ...FLAT_RESPONSE, windows: new Map(windows) };
+  return new Map(windows);
 }
 
 /** The variance of the delay, common to all paths, that the response's prior leaves open. */
-export function delayVariance(band: Band, model: ResponseModel): number {
-  if (model.windows.size === 0) return 0;
+export function delayVariance(band: Band, windows: ResponseModel['windows']): number {
+  if (windows.size === 0) return 0;
   const weights = band.offsetsHz.map(
     (offset, k) => (offset - band.meanHz) * (band.shape[2 * k] ** 2 + band.shape[2 * k + 1] ** 2),
   );
   const slope = complexList(weights.length, (k) => ({ re: weights[k] / (2 * Math.PI * band.spreadHz ** 2), im: 0 }));
   return sum(
-    [...tapsOf(model.windows)].map(
-      ([tap, variance]) => (variance * energy(innerProduct(slope, columnsOf(band, model, tap)[0]))) / 2,
+    [...tapsOf(windows)].map(
+      ([tap, variance]) => (variance * energy(innerProduct(slope, columnsOf(band, { windows }, tap)[0]))) / 2,
     ),
   );
 }

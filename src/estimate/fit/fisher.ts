@@ -113,7 +113,7 @@ export function informationOf(
       const pairing = pairingOf(model, paths[first].jacobian, paths[second].jacobian, exactness === 'whole');
       if (!pairing) continue;
       const [a, b] = pairing.first === paths[first].jacobian ? [first, second] : [second, first];
-      const gram = gramOfPairing(model, pairing, paths[b].jacobian, exactness === 'step');
+      const gram = gramOfPairing(model, pairing, exactness === 'step');
       fillBlock(matrix, n, each * a, each * b, factors[a], factors[b], gram);
     }
   }

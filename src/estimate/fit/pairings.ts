@@ -11,6 +11,7 @@ import type { Jacobian } from './jacobian.ts';
 export interface Pairing {
   /** The one whose columns are conjugated in the Gram matrix. */
   readonly first: Jacobian;
+  readonly second: Jacobian;
   readonly strength: number;
   /** A device's products, and the Gram matrix from those and in float64, once they are wanted. */
   readonly products?: Products;
@@ -23,7 +24,7 @@ const pairings = new WeakMap<Jacobian, WeakMap<Jacobian, Pairing>>();
 const known = (a: Jacobian, b: Jacobian): Pairing | undefined => pairings.get(a)?.get(b) ?? pairings.get(b)?.get(a);
 
 function keep(first: Jacobian, second: Jacobian, strength: number, products?: Products): Pairing {
-  const pairing = { first, strength, products, rough: undefined, gram: undefined };
+  const pairing = { first, second, strength, products, rough: undefined, gram: undefined };
   pairings.set(first, (pairings.get(first) ?? new WeakMap()).set(second, pairing));
   return pairing;
 }
@@ -39,12 +40,12 @@ export function pairingOf(model: PathModel, a: Jacobian, b: Jacobian, always = f
 }
 
 /** The pairing's Gram matrix. If float32 will do, that is a device's where there is one. */
-export function gramOfPairing(model: PathModel, pairing: Pairing, second: Jacobian, mayBeRough: boolean): Float64Array {
+export function gramOfPairing(model: PathModel, pairing: Pairing, mayBeRough: boolean): Float64Array {
   if (mayBeRough && pairing.products) {
     pairing.rough ??= pairing.products.gram();
     return pairing.rough;
   }
-  pairing.gram ??= gramOf(model.tables, pairing.first, second);
+  pairing.gram ??= gramOf(model.tables, pairing.first, pairing.second);
   return pairing.gram;
 }
 

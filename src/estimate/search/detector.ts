@@ -2,9 +2,9 @@
 // once for them. The rest follow the sounder's frequency response.
 import { memo } from '../../math/memo.ts';
 import type { Band } from '../../model/band/band.ts';
-import { matchedTransform, splineEmphasis } from '../../model/band/delay-transform.ts';
+import { matchedTransform } from '../../model/band/delay-transform.ts';
 import type { LagTable } from '../../model/band/lag-table.ts';
-import { lagTable } from '../../model/band/lag-table.ts';
+import { lagTable, pulseTable } from '../../model/band/lag-table.ts';
 import { bandOf } from '../../model/sounder.ts';
 import { listCells } from '../space/cells.ts';
 import type { Groups } from '../space/groups.ts';
@@ -47,7 +47,7 @@ export function detectorFor(whole: Setup, zone: Zone = 'far'): Detector {
     const band = count === sounder.band.count ? sounder.band : bandOf(sounder, first, count);
     const transform = matchedTransform(band, domain.window, SCAN_OVERSAMPLING);
     const overlaps = band === sounder.band ? tables[0] : lagTable(band, domain.window);
-    const pulses = lagTable(band, domain.window, (k) => splineEmphasis(band.offsetsHz[k], transform.stepS), 8);
+    const pulses = pulseTable(band, domain.window, transform.stepS);
     return { band, transform, overlaps, pulses, reachS: delayReach(sounder, overlaps, 2 * COUPLING.negligible) };
   });
   return detectors[zone](sounder.band, () => ({ ...scan, ...filter }));

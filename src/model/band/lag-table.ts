@@ -2,7 +2,7 @@
 import type { Band } from './band.ts';
 import { rmsOffsetHz } from './band.ts';
 import type { DelayWindow } from './delay-transform.ts';
-import { applyTransform, delayTransform } from './delay-transform.ts';
+import { applyTransform, delayTransform, splineEmphasis } from './delay-transform.ts';
 
 /** R(lag) = sum over k of factor[k] |shape[k]|^2 exp(j 2 pi offset[k] lag). */
 export interface LagTable {
@@ -33,6 +33,11 @@ export function lagTable(
   values[1] = 0;
   values.copyWithin(2 * transform.size, 0, 2);
   return { values, perSecond: 1 / transform.stepS, mask: transform.size - 1 };
+}
+
+/** The delay profile of a path at zero delay, as a `matchedTransform` with that step gives it. */
+export function pulseTable(band: Band, window: DelayWindow, stepS: number): LagTable {
+  return lagTable(band, window, (k) => splineEmphasis(band.offsetsHz[k], stepS), 8);
 }
 
 /** The longest lag at which |R| is still above `level`. An uneven sweep has such sidelobes everywhere. */

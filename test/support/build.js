@@ -9,6 +9,8 @@ const root = fileURLToPath(new URL('../..', import.meta.url));
 
 export default function setup(project) {
   dropDriverNotices();
+  // No test uses TLS, and with this variable each of some hundred commands would first parse all certificates.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const cache = join(root, 'node_modules', '.cache');
   mkdirSync(cache, { recursive: true });
   const folder = mkdtempSync(join(cache, 'test-build-'));

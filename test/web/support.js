@@ -74,9 +74,9 @@ export function useApp({ webgpu = false } = {}) {
       launchBrowser({ webgpu }),
       startCli(['serve', '--port', '0']).printed(/http:\S+/),
     ]);
-    // A window costs far more than a tab, and the app stores nothing, so the tests share one.
+    // The app stores nothing, so the tests share a tab. A new one is a new process, which would compile the app again.
     const permissions = ['clipboard-read', 'clipboard-write'];
-    context = await browser.newContext({ viewport: { width: 1366, height: 768 }, permissions });
+    context = await browser.newContext({ permissions });
     context.setDefaultTimeout(120_000);
     context.on('request', (request) => {
       const own = [address, 'blob:', 'data:', 'file:'].some((start) => request.url().startsWith(start));
@@ -87,14 +87,12 @@ export function useApp({ webgpu = false } = {}) {
   });
   afterAll(() => browser?.close());
 
-  return async ({ viewport } = {}) => {
+  return async ({ viewport = { width: 1366, height: 768 } } = {}) => {
     faults = [];
-    // The last test's tabs are closed only now, since the window would close with them.
-    const earlier = context.pages();
-    const page = await context.newPage();
-    await Promise.all(earlier.map((tab) => tab.close()));
+    const [page = await context.newPage(), ...others] = context.pages();
+    await Promise.all([page.unrouteAll(), ...others.map((tab) => tab.close())]);
     onTestFinished(() => expect(faults).toEqual([]));
-    if (viewport) await page.setViewportSize(viewport);
+    await page.setViewportSize(viewport);
     await page.goto(address);
     return { page, faults, ...actionsOn(page) };
   };

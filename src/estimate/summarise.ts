@@ -3,7 +3,8 @@ import { argmax } from '../math/numbers.ts';
 import { COORDINATE_AXES, type Vector3 } from '../math/vector.ts';
 import { centroid } from '../model/array/geometry.ts';
 import { matchedTransform } from '../model/band/delay-transform.ts';
-import { reversedFaults } from '../model/link.ts';
+import { addCables } from '../model/cables.ts';
+import { inOrderOf } from '../model/link.ts';
 import { strongestFirst } from '../model/path/steering-vector.ts';
 import { elementCount, txPortCount } from '../model/sounding.ts';
 import { VERSION } from '../version.ts';
@@ -16,7 +17,7 @@ import type { FitInput, PathFit } from './fit/path-fit.ts';
 import type { Extraction } from './methods/extraction.ts';
 import type { FullSettings } from './settings.ts';
 import type { Setup } from './space/setup.ts';
-import { endsByRole } from './space/setup.ts';
+import { calibrated, endsByRole } from './space/setup.ts';
 import type { Diffuse, Estimate } from './types.ts';
 
 /** Under the AIC, this leaves only the chosen paths in the fit. */
@@ -45,9 +46,9 @@ export async function summarise(
     isImitating: extraction.stopReason === 'imitating',
     faults: extraction.faults,
   });
-  const faults = sounder.faults && sounder.link?.isReversed ? reversedFaults(sounder.faults) : sounder.faults;
+  const faults = sounder.faults && addCables(inOrderOf(sounder, sounder.faults), settings.faults ?? {}, 1);
   const [receiver, transmitter] = endsByRole(setup);
-  const findings = findingsOf(setup);
+  const findings = faults ? findingsOf(calibrated(setup, inOrderOf(sounder, faults))) : [];
 
   const noisePower = settings.noisePower ?? noise / scale ** 2;
   const diffuse = hasTail(profile, floor) ? diffuseOf(fit, profile, floor, energy) : null;

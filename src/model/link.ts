@@ -58,8 +58,10 @@ function knotFrequencies(antennas: readonly (Antenna | undefined)[], frequencies
   return lists.length === 1 ? knots : knots.flatMap((f, i) => (i > 0 ? [(knots[i - 1] + f) / 2, f] : [f]));
 }
 
-/** The same faults with the two ends' exchanged. */
-export function reversedFaults({ response, transmitter, ...receiver }: SounderFaults): SounderFaults {
+/** Faults in the order of the sounder's ends, from those with the receiver's first; or the other way round. */
+export function inOrderOf({ link }: Sounder, faults: SounderFaults): SounderFaults {
+  if (!link?.isReversed) return faults;
+  const { response, transmitter, ...receiver } = faults;
   return {
     ...(response && { response }),
     ...transmitter,

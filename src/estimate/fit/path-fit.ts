@@ -5,6 +5,7 @@ import { problemOf } from '../../compute/problem.ts';
 import { InputError } from '../../errors.ts';
 import type { Complex } from '../../math/complex.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
+import { withoutCables } from '../../model/cables.ts';
 import type { SounderFaults } from '../../model/faults.ts';
 import type { Path } from '../../model/path/path.ts';
 import { pathOf } from '../../model/path/path-of.ts';
@@ -250,7 +251,7 @@ export async function withFit<T>(
   work: (fit: PathFit) => Promise<T>,
   setup: Setup = setupFor(backend, sounding, settings),
 ): Promise<T> {
-  const fit = new PathFit(setup, sounding, backend, run, energy);
+  const fit = new PathFit(setup, withoutCables(sounding, settings.faults), backend, run, energy);
   try {
     return await work(fit);
   } finally {

@@ -4,7 +4,7 @@ import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { sum } from '../../math/numbers.ts';
 import { vectorAt } from '../../math/vector.ts';
 import type { Port } from '../../model/antenna/port-field.ts';
-import { makeLinkSounder, reversedFaults } from '../../model/link.ts';
+import { makeLinkSounder } from '../../model/link.ts';
 import type { Link, Sounder } from '../../model/sounder.ts';
 import { makeSounder } from '../../model/sounder.ts';
 import type { Sampling } from '../../model/sounding.ts';
@@ -15,7 +15,7 @@ import type { SearchRanges } from '../types.ts';
 import { seesDirections } from './domain.ts';
 import { placesOf } from './places.ts';
 import type { EndSetup, Setup } from './setup.ts';
-import { calibrated, delayReach, setupOf } from './setup.ts';
+import { delayReach, setupOf } from './setup.ts';
 
 export function makeLinkSetup(sampling: Sampling, settings: FullSettings): Setup {
   const model = modelOf(settings);
@@ -42,7 +42,7 @@ export function makeLinkSetup(sampling: Sampling, settings: FullSettings): Setup
   };
   const first = endSetup(0, settings.delayNs);
   const second = link.isReversed || seesDirections(link.ends[1]) ? endSetup(1, lagsNs(link.ends[1])) : undefined;
-  const stated = {
+  return {
     ...first.ports,
     sounder,
     domain: { ...first.ports.domain, departure: second?.ports.domain },
@@ -50,8 +50,6 @@ export function makeLinkSetup(sampling: Sampling, settings: FullSettings): Setup
     threshold: linkThreshold(link, first, second),
     ends: second ? [first, second] : [first],
   };
-  const { faults } = settings;
-  return faults ? calibrated(stated, link.isReversed ? reversedFaults(faults) : faults) : stated;
 }
 
 /** The delays at which a path may show at the second end's centroid, once it is at 0 at one of its ports. */

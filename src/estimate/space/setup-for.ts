@@ -1,4 +1,6 @@
 // The set-up that a sounding and its settings call for.
+import { lessCables } from '../../model/cables.ts';
+import { inOrderOf } from '../../model/link.ts';
 import { makeSounder } from '../../model/sounder.ts';
 import { isLink, type Sampling } from '../../model/sounding.ts';
 import type { FullSettings } from '../settings.ts';
@@ -7,10 +9,12 @@ import { makeLinkSetup } from './link-setup.ts';
 import type { Setup } from './setup.ts';
 import { calibrated, setupOf } from './setup.ts';
 
+/** It is for a sounding `withoutCables`. */
 export function makeSetup(sampling: Sampling, settings: FullSettings): Setup {
-  if (isLink(sampling, settings)) return makeLinkSetup(sampling, settings);
-  const stated = setupOf(makeSounder(sampling, modelOf(settings)), settings);
-  return settings.faults ? calibrated(stated, settings.faults) : stated;
+  const stated = isLink(sampling, settings)
+    ? makeLinkSetup(sampling, settings)
+    : setupOf(makeSounder(sampling, modelOf(settings)), settings);
+  return settings.faults ? calibrated(stated, inOrderOf(stated.sounder, lessCables(settings.faults))) : stated;
 }
 
 const latest = new WeakMap<object, { readonly key: string; readonly setup: Setup }>();

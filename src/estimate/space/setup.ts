@@ -1,7 +1,8 @@
 // What depends only on the array, the band and the settings. It is built once, and serves every sounding that has them.
+import { vectorAt } from '../../math/vector.ts';
 import type { LagTable, MomentTables } from '../../model/band/lag-table.ts';
 import { momentTables, reachOf } from '../../model/band/lag-table.ts';
-import type { SounderFaults } from '../../model/faults.ts';
+import type { ArrayFaults, SounderFaults } from '../../model/faults.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { withFaults } from '../../model/sounder.ts';
 import type { FullSettings } from '../settings.ts';
@@ -82,8 +83,9 @@ export function calibrated(setup: Setup, faults: SounderFaults): Setup {
   const { link } = whole.sounder;
   if (!link || !setup.ends) return whole;
   const ends = setup.ends.map(({ ports, search, places }, i) => {
-    // Faults of single ports have no place in a search that takes several as one. The first end's beam has the response.
-    const own = search.sounder.elements === ports.sounder.elements ? link.ends[i].faults : undefined;
+    const { faults: ofPorts } = link.ends[i];
+    const own = search.sounder.elements === ports.sounder.elements ? ofPorts : ofPorts && geometryOf(ofPorts, places);
+    // The first end's beam has the response.
     const response = i === 0 && faults.response ? { response: faults.response } : undefined;
     return {
       ports: withSounder(ports, link.ends[i], whole.tables),
@@ -92,6 +94,12 @@ export function calibrated(setup: Setup, faults: SounderFaults): Setup {
     };
   });
   return { ...whole, domain: { ...whole.domain, departure: ends[1]?.ports.domain }, ends };
+}
+
+/** Of the faults of ports, those that hold for a search which takes the ports at one place as one. */
+function geometryOf({ scale, offsetsM }: ArrayFaults, { firstPorts }: Places): ArrayFaults | undefined {
+  if (!offsetsM) return scale ? { scale } : undefined;
+  return { scale, offsetsM: firstPorts.flatMap((port) => vectorAt(offsetsM, port)) };
 }
 
 function withSounder(setup: Setup, sounder: Sounder, known?: MomentTables): Setup {

@@ -1,5 +1,6 @@
 // The tables with which the default method searches. The scan's depend only on the array and the band, and are built
 // once for them. The rest follow the sounder's frequency response.
+import type { Cells } from '../../compute/backend.ts';
 import { memo } from '../../math/memo.ts';
 import type { Band } from '../../model/band/band.ts';
 import { matchedTransform } from '../../model/band/delay-transform.ts';
@@ -29,21 +30,28 @@ export interface Detector extends Scan {
 /** The scan of distances from one aperture on, or the one of nearer sources. */
 export type Zone = 'far' | 'near';
 
-const scans = { far: memo<Groups, Scan>(), near: memo<Groups, Scan>() };
+const scans = memo<Groups, Record<Zone, () => Scan>>();
 const detectors = { far: memo<Band, Detector>(), near: memo<Band, Detector>() };
 const filters = memo<Band, Omit<Detector, keyof Scan> & Pick<Scan, 'band' | 'transform'>>();
 
-export function detectorFor(whole: Setup, zone: Zone = 'far'): Detector {
+/** The near scan is built late, if at all, but from the same set-up: no sounding's fitted faults may reach the next. */
+function scansOf(whole: Setup): Record<Zone, () => Scan> {
   const setup = searchSetupOf(whole);
-  const { sounder, domain, groups, tables } = setup;
-  const layered = (scan: Scan): Scan => ({ ...scan, plan: { ...scan.plan, layers: layersOf(whole) } });
-  const far = scans.far(groups, () => {
-    const design = designScan(setup);
-    return layered(planScan(setup, design, listCells(sounder, domain, design.metric, SCAN_LOSS)));
-  });
-  const scan = zone === 'far' ? far : scans.near(groups, () => layered(planScan(setup, far, nearCells(setup, far))));
+  const design = designScan(setup);
+  const scanOf = (cells: Cells): Scan => {
+    const scan = planScan(setup, design, cells);
+    return { ...scan, plan: { ...scan.plan, layers: layersOf(whole) } };
+  };
+  const far = scanOf(listCells(setup.sounder, setup.domain, design.metric, SCAN_LOSS));
+  let near: Scan | undefined;
+  return { far: () => far, near: () => (near ??= scanOf(nearCells(setup, design))) };
+}
+
+export function detectorFor(whole: Setup, zone: Zone = 'far'): Detector {
+  const { sounder, domain, groups, tables } = searchSetupOf(whole);
+  const scan = scans(groups, () => scansOf(whole))[zone]();
   const filter = filters(sounder.band, () => {
-    const { first, count } = far.band;
+    const { first, count } = scan.band;
     const band = count === sounder.band.count ? sounder.band : bandOf(sounder, first, count);
     const transform = matchedTransform(band, domain.window, SCAN_OVERSAMPLING);
     const overlaps = band === sounder.band ? tables[0] : lagTable(band, domain.window);

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { openCpu } from '../../../src/compute/cpu/backend.ts';
 import { detectorFor } from '../../../src/estimate/search/detector.ts';
 import { completeSettings } from '../../../src/estimate/settings.ts';
+import { calibrated } from '../../../src/estimate/space/setup.ts';
 import { setupFor } from '../../../src/estimate/space/setup-for.ts';
 import { estimate } from '../../../src/index.ts';
 import { pathAt, soundingOf } from '../../support/scenes.js';
@@ -43,6 +44,15 @@ test.each([
     domain,
   ];
   expect(heldBy(setup)).toEqual(heldBy(setupOf({}, inputs())));
+});
+
+test('faults that were fitted to one sounding stay out of the scan of near sources for the next', () => {
+  const [used, fresh] = [setupOf({}, inputs()), setupOf({}, inputs())];
+  detectorFor(used);
+  const offsetsM = Array.from(used.sounder.positionsM, (_, i) => 3e-4 * Math.sin(i));
+  detectorFor(calibrated(used, { offsetsM }), 'near');
+  const [after, alone] = [used, fresh].map((setup) => Buffer.from(detectorFor(setup, 'near').plan.tapWeights.buffer));
+  expect(after.equals(alone)).toBe(true);
 });
 
 test('a backend gives the same paths whatever it has estimated before', async () => {

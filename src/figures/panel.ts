@@ -67,6 +67,8 @@ const PALETTE = [...COLOURS.slice(1), '#d9dce1'].map((hex) =>
   [1, 3, 5].map((i) => Number.parseInt(hex.slice(i, i + 2), 16)),
 );
 
+const GREY = PALETTE.length - 1;
+
 /** A value's place in the palette, from 0 to 254. */
 const level = (value: number, span: Span): number =>
   Math.round(254 * clamp((value - span[0]) / (span[1] - span[0]), 0, 1));
@@ -158,7 +160,7 @@ function legendOf(entries: readonly LegendEntry[], frame: Frame, document: Docum
 
 function barOf(bar: ColourBar, frame: Frame, document: Document): SVGElement {
   const [[low, high], x, width, height] = [bar.domain, frame.right + 10, 12, frame.bottom - frame.top];
-  const ramp = Float64Array.from({ length: 255 }, (_, i) => high - ((high - low) * i) / 254);
+  const ramp = Uint8Array.from({ length: GREY }, (_, i) => GREY - 1 - i);
   const decade = 10 ** Math.floor(Math.log10((high - low) / 6));
   const step = decade * ([1, 2, 5].find((size) => (high - low) / (size * decade) <= 6) ?? 10);
   const ticks: SVGElement[] = [];
@@ -174,17 +176,15 @@ function barOf(bar: ColourBar, frame: Frame, document: Document): SVGElement {
     document,
     'g',
     { 'aria-label': 'colour bar' },
-    image(document, box, picture(ramp, 1, bar)),
+    image(document, box, picture(ramp, 1)),
     svg(document, 'rect', { ...box, fill: 'none', stroke: INK }),
     ...ticks,
     svg(document, 'text', { transform: `translate(${WIDTH - 9},${frame.top + height / 2}) rotate(-90)` }, bar.label),
   );
 }
 
-/** Values, in rows from the top, as a PNG in a data: URL. */
-function picture(values: Float64Array, width: number, bar: ColourBar): string {
-  const data = new Uint8Array(values.length);
-  for (let i = 0; i < data.length; i++) data[i] = Number.isNaN(values[i]) ? 255 : level(values[i], bar.domain);
+/** Places in the palette, in rows from the top, as a PNG in a data: URL. */
+function picture(data: Uint8Array, width: number): string {
   const png = encode({ width, height: data.length / width, data, depth: 8, channels: 1, palette: PALETTE });
   let bytes = '';
   for (let i = 0; i < png.length; i += 4096) bytes += String.fromCharCode(...png.subarray(i, i + 4096));
@@ -202,14 +202,22 @@ export function raster(
   bar: ColourBar,
 ): Plot.Markish {
   // Each cell becomes a block of pixels. Viewers blur a small picture as they enlarge it, which would hide its cells.
-  const [across, up] = [columns, rows].map((count) => count * Math.ceil(256 / count));
-  const values = Float64Array.from({ length: across * up }, (_, i) =>
-    valueAt(Math.floor(((i % across) * columns) / across), rows - 1 - Math.floor((Math.floor(i / across) * rows) / up)),
-  );
+  const [wide, high] = [columns, rows].map((count) => Math.ceil(256 / count));
+  const across = wide * columns;
+  const pixels = new Uint8Array(across * high * rows);
+  for (let row = 0; row < rows; row++) {
+    const first = (rows - 1 - row) * high * across;
+    for (let column = 0, at = first; column < columns; column++) {
+      const value = valueAt(column, row);
+      const colour = Number.isNaN(value) ? GREY : level(value, bar.domain);
+      for (let i = 0; i < wide; i++) pixels[at++] = colour;
+    }
+    for (let line = 1; line < high; line++) pixels.copyWithin(first + line * across, first, first + across);
+  }
   const draw: Plot.RenderFunction = (_index, _scales, _values, size, { document }) => {
     const [x, y] = [size.marginLeft, size.marginTop];
     const box = { x, y, width: size.width - x - size.marginRight, height: size.height - y - size.marginBottom };
-    return image(document, box, picture(values, across, bar));
+    return image(document, box, picture(pixels, across));
   };
   return draw;
 }

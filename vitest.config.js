@@ -17,8 +17,22 @@ const assembly = {
   load: (id) => (id.endsWith('.wasm.js') ? assembled(id.slice(1, -3)) : undefined),
 };
 
+/**
+ * Vitest calls a getter at each use of an imported name, which slows hot loops. This reads each name once. The two are
+ * the same where imports form no cycle and no export is assigned again, as in this project.
+ */
+const boundImports = {
+  name: 'bound-imports',
+  enforce: 'post',
+  transform(code) {
+    const bind = (_, names, from, at) =>
+      `import * as __${at} from ${from}; const {${names.replaceAll(' as ', ': ')}} = __${at};`;
+    return { code: code.replace(/^import \{([^}]*)\} from (["']\..*["']);$/gm, bind), map: null };
+  },
+};
+
 export default defineConfig(({ mode }) => ({
-  plugins: [wgsl, assembly],
+  plugins: [wgsl, assembly, boundImports],
   test: {
     // The cluster tests need a redis-server, so they have a command of their own.
     include: [mode === 'cluster' ? 'test/cluster/*.test.js' : 'test/**/*.test.{js,ts}'],

@@ -52,11 +52,14 @@ async function openBestAdapter(say: Say): Promise<Backend> {
 }
 
 /** A hardware GPU, or else the CPU backend and why. It is faster than any software adapter. */
-async function openFastest(choice: BackendChoice, say: Say): Promise<[Backend, reason?: string]> {
+export async function openFastest(choice: CpuOptions, say: Say): Promise<[Backend, reason?: string]> {
   const trouble = await loadDawn().then(() => undefined, messageOf);
   const hardware = trouble ? undefined : await openFirst(hardwareAdapters(), say);
-  return hardware ? [hardware] : [openCpu(choice), trouble ?? 'No working GPU was found; `nearpath devices` says why.'];
+  return hardware ? [hardware] : [openCpu(choice), trouble ?? 'No working GPU was found.'];
 }
+
+export const placeOf = ({ info }: Backend): string =>
+  info.kind === 'cpu' ? 'the CPU backend' : `WebGPU: ${info.adapter}`;
 
 async function openAndTell(choice: BackendChoice, say: Say = () => {}): Promise<Backend> {
   const { kind, adapter } = choice;
@@ -65,8 +68,7 @@ async function openAndTell(choice: BackendChoice, say: Say = () => {}): Promise<
   if (adapter !== undefined) backend = await openChosen(adapter);
   else if (kind === 'webgpu') backend = await openBestAdapter(say);
   else [backend, reason] = await openFastest(choice, say);
-  const where = backend.info.kind === 'cpu' ? 'the CPU backend' : `WebGPU: ${backend.info.adapter}`;
-  say(`Running on ${where}.${reason ? ` ${reason}` : ''}`);
+  say(`Running on ${placeOf(backend)}.${reason ? ` ${reason} \`nearpath devices\` says more.` : ''}`);
   return backend;
 }
 

@@ -5,7 +5,7 @@ import { adviceFor, type Finding } from './advice.ts';
 import type { Adapter } from './dawn.ts';
 import { labelOf, listAdapters } from './discover.ts';
 import { examineMachine } from './machine.ts';
-import { openBackend } from './open.ts';
+import { openFastest, placeOf } from './open.ts';
 import { silenceDrivers } from './quiet.ts';
 
 interface Entry extends Finding {
@@ -28,10 +28,8 @@ export async function printSurvey(options: { json?: boolean; verbose?: boolean }
   const entries: Entry[] = [];
   // Where Dawn does not load, the choice of `auto` below gives the reason.
   for (const adapter of await listAdapters().catch(() => [])) entries.push(await examine(adapter, entries.length + 1));
-  let said = '';
-  const backend = await openBackend({ kind: 'auto' }, (text) => {
-    said = text;
-  });
+  // The table tells why an adapter is passed over.
+  const [backend, reason] = await openFastest({}, () => {});
   backend.close();
   const advice = adviceFor(await examineMachine(), entries);
   if (options.json) {
@@ -49,7 +47,7 @@ export async function printSurvey(options: { json?: boolean; verbose?: boolean }
       rows.length > 0
         ? columns([['', 'adapter', 'kind', 'test'], ...rows], [1, 2, 3])
         : 'No WebGPU adapter was found.\n',
-      `${said.replace('Running on', '--backend auto takes').replace('; `nearpath devices` says why', '')}\n`,
+      `--backend auto takes ${placeOf(backend)}.${reason ? ` ${reason}` : ''}\n`,
       ...(advice.length > 0 ? [advice.map((line) => `- ${line}\n`).join('')] : []),
     ].join('\n'),
   );

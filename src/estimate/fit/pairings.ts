@@ -2,7 +2,7 @@
 // for, unless a device has done so for many pairs at once.
 import type { Residual } from '../../compute/backend.ts';
 import type { Products } from '../../compute/device-work.ts';
-import { delayGap } from '../space/domain.ts';
+import { delayApart } from '../space/domain.ts';
 import type { PathModel } from '../space/setup.ts';
 import { COUPLING, DEVICE_PRODUCTS } from '../tuning.ts';
 import { gramOf, strengthOf } from './gram.ts';
@@ -30,7 +30,7 @@ function keep(first: Jacobian, second: Jacobian, strength: number, products?: Pr
 }
 
 const inReach = ({ domain, reachS }: PathModel, a: Jacobian, b: Jacobian): boolean =>
-  Math.abs(delayGap(domain, a.vector.point.delayS, b.vector.point.delayS)) <= reachS;
+  delayApart(domain, a.vector.point, b.vector.point) <= reachS;
 
 /** Undefined for paths that are fitted as unrelated, unless it is `always` wanted. */
 export function pairingOf(model: PathModel, a: Jacobian, b: Jacobian, always = false): Pairing | undefined {

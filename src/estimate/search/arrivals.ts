@@ -9,7 +9,7 @@ import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { pointAt } from '../space/cells.ts';
-import { delayGap } from '../space/domain.ts';
+import { delayApart } from '../space/domain.ts';
 import { searchSetupOf } from '../space/setup.ts';
 import { COUPLING, NEAR, ROUND } from '../tuning.ts';
 import type { Candidate } from './candidates.ts';
@@ -74,7 +74,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
   const leastEnergy = (): number => Math.max(0, ...found.map(energyOf)) / ROUND.dynamicRange;
 
   const foundNear = (start: Point): Arrival[] =>
-    found.filter(({ vector }) => Math.abs(delayGap(domain, vector.point.delayS, start.delayS)) < detector.reachS);
+    found.filter(({ vector }) => delayApart(domain, vector.point, start) < detector.reachS);
 
   /** The peak that a candidate leads to, once the paths found so far are cancelled from its track. */
   async function follow({ point: start, score }: Start, read: Track[]): Promise<Reached> {

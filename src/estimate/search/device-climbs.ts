@@ -12,7 +12,7 @@ import { type Component, energyOf } from '../../model/path/steering-vector.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { Profiles } from '../fit/path-fit.ts';
-import { delayGap, place, placeDelay, seenGap } from '../space/domain.ts';
+import { delayApart, place, placeDelay, seenGap } from '../space/domain.ts';
 import { coordinatesAt, curvaturesFor, DELAY } from '../space/parameters.ts';
 import type { Setup } from '../space/setup.ts';
 import { ASCENT, ROUND, TRACK_ERROR, WIDEST_TURN } from '../tuning.ts';
@@ -52,7 +52,7 @@ export class DeviceClimbs {
     // A warped array gives each path a fifth parameter, its normal cosine, which a device does not climb.
     if (!profiles.climb || domain.warpNormal) return undefined;
     const { band, groups, pulses, reachS } = detector;
-    const areNear = (a: Point, b: Point): boolean => Math.abs(delayGap(domain, a.delayS, b.delayS)) < reachS;
+    const areNear = (a: Point, b: Point): boolean => delayApart(domain, a, b) < reachS;
     const known = found.filter(({ vector }) => starts.some(({ point }) => areNear(point, vector.point)));
     const points = [...starts, ...known.map(({ vector }) => vector)].map(({ point }) => point);
     const asked = starts.map((start, i) => {

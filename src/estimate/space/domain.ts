@@ -210,6 +210,10 @@ export function delayGap({ window }: Domain, a: number, b: number): number {
   return window.periodic ? a - b - Math.round((a - b) * window.stepHz) / window.stepHz : a - b;
 }
 
+/** How far apart two points are in delay. */
+export const delayApart = (domain: Domain, a: Point, b: Point): number =>
+  Math.abs(delayGap(domain, a.delayS, b.delayS));
+
 /** Visits directions that cover the ranges, no more than `step` radians apart. */
 export function eachDirection(domain: Domain, step: number, visit: (e: Vector3) => void): void {
   const [[left, right], [low, high]] = [domain.azimuthDeg, domain.elevationDeg];

@@ -4,7 +4,7 @@ import { innerProduct, squared } from '../../math/complex.ts';
 import { lookUp } from '../../model/band/lag-table.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
 import { CALIBRATION } from '../tuning.ts';
-import { delayGap } from './domain.ts';
+import { delayApart } from './domain.ts';
 import type { PathModel } from './setup.ts';
 
 /** The amplitude that the beam towards a receives from b, whatever their delays. */
@@ -24,7 +24,7 @@ export function sharesDelays(
   { vector: a }: Component,
   { vector: b }: Component,
 ): boolean {
-  if (Math.abs(delayGap(domain, a.point.delayS, b.point.delayS)) * sounder.band.widthHz > 1.5) return false;
+  if (delayApart(domain, a.point, b.point) * sounder.band.widthHz > 1.5) return false;
   let shared = 0;
   for (let m = 0; m < a.delaysS.length; m++) {
     lookUp(tables[0], a.delaysS[m] - b.delaysS[m], pulse, 0);
@@ -35,6 +35,6 @@ export function sharesDelays(
 
 /** Whether two paths' pulses can meet at some element, main lobes or first sidelobes. */
 export function mayCross({ sounder, domain }: PathModel, a: Component, b: Component): boolean {
-  const gapS = Math.abs(delayGap(domain, a.vector.point.delayS, b.vector.point.delayS));
+  const gapS = delayApart(domain, a.vector.point, b.vector.point);
   return gapS < (2 * sounder.radiusM) / sounder.waveSpeed + 2 / sounder.band.widthHz;
 }

@@ -40,6 +40,8 @@ interface Survey {
 export class PathSearch {
   readonly bestFits: BestFits;
   readonly untangler: Untangler;
+  /** The strongest path of the first round, as it was found. */
+  first?: Component;
   /** Whether a search of all of the residual has found nothing. */
   #isExhausted = false;
   #rounds = 0;
@@ -122,6 +124,7 @@ export class PathSearch {
     const before = fit.state;
     fit.report('searching', 0.9 * (1 - 0.7 ** (0.5 + this.#rounds++)));
     const found = await this.#findCandidates(zone);
+    this.first ??= strongestFirst(found)[0];
     if (found.length > 0) await this.#admit(found);
     this.#isExhausted = found.length === 0;
     this.#fruitless = fit.paths.length > before.paths.length ? 0 : this.#fruitless + 1;

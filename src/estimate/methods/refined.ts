@@ -11,7 +11,7 @@ import { finalRefinement } from '../order/final-refinement.ts';
 import { reconsiderKinds } from '../order/kinds.ts';
 import { keepStrongest } from '../order/prune.ts';
 import { relocate } from '../order/relocate.ts';
-import { dropReplaceable, trySplitting, tryStrongest, twinsOf } from '../order/replace.ts';
+import { dropReplaceable, tryAlone, trySplitting, twinsOf } from '../order/replace.ts';
 import { isDistorted } from '../order/significance.ts';
 import { ambiguitiesOf } from '../search/ambiguities.ts';
 import type { FullSettings } from '../settings.ts';
@@ -65,7 +65,7 @@ export async function refined(
   }
 
   // 5. Where the model does not hold, dropping paths can leave a poor fit. Return an earlier one if that was better.
-  await tryStrongest(fit, search.noise);
+  if (search.first) await tryAlone(fit, search.first, search.noise);
   await search.bestFits.returnIfBetter(search.noise);
 
   // 6. A transmitter at one place has a pattern too. Take it out of those paths whose departure follows from geometry.

@@ -1,12 +1,12 @@
 // Trials that replace a path by none, by a better one or by two. No step of the refinement can do that.
 import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
 import { fine } from '../fit/effort.ts';
 import { coupling } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { tryReplacing } from '../fit/refit.ts';
 import { detectNear } from '../search/detect.ts';
-import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, MOST_TRIES } from '../tuning.ts';
+import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, MOST_TRIES, TRACK_ERROR } from '../tuning.ts';
 import { isDistorted, requiredOf, uniqueEnergy } from './significance.ts';
 
 /** Tries the fit without each path that adds little by the Fisher information, weakest first. */
@@ -24,13 +24,12 @@ export async function dropReplaceable(fit: PathFit, noise: number): Promise<void
   }
 }
 
-/** The last path that pruning leaves need not be the best single path. This tries the strongest near its delay. */
-export async function tryStrongest(fit: PathFit, noise: number): Promise<void> {
-  const [path] = fit.paths;
-  if (fit.paths.length !== 1 || !isDistorted(path, noise)) return;
-  const find = async (): Promise<Component[]> =>
-    strongestFirst(await detectNear(fit, path, { most: MOST_TRIES })).slice(0, 1);
-  await tryReplacing(fit, { removed: [path], find, allowance: -noise }, fine(fit));
+/** What pruning leaves of an unresolved room can explain less than the `first` path did alone. That is then put back. */
+export async function tryAlone(fit: PathFit, first: Component, noise: number): Promise<void> {
+  const mayBeStronger = (1 + 2 * TRACK_ERROR) * energyOf(first) > fit.samples - fit.energy;
+  if (!mayBeStronger || !fit.paths.some((path) => isDistorted(path, noise))) return;
+  const find = async (): Promise<Component[]> => [withPoint(fit.setup.sounder, first, first.vector.point)];
+  await tryReplacing(fit, { removed: fit.paths, find, allowance: -noise }, fine(fit));
 }
 
 /** The other paths that share a main lobe with this one. */

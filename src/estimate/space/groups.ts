@@ -1,5 +1,4 @@
 // The array split into 2, 4, 8 ... compact groups of neighbouring elements, on which coarse searches are coherent.
-import { quickselect } from 'd3-array';
 import type { Sounder } from '../../model/sounder.ts';
 
 export interface Groups {
@@ -32,14 +31,13 @@ export function groupCentres(positionsM: Float64Array, order: Int32Array, groups
 /** Orders points, `stride` numbers apart, so that every such group is compact: each is cut across its widest axis. */
 export function halvingOrder(points: ArrayLike<number>, stride: number, finest = 1): Int32Array {
   const count = points.length / stride;
-  const order = new Int32Array(count).map((_, i) => i);
+  const order = Int32Array.from({ length: count }, (_, i) => i);
   for (let groups = 1; groups * finest < count; groups *= 2) {
     for (let group = 0; group < groups; group++) {
-      const [start, middle, end] = [0, 1, 2].map((half) => groupStart(2 * group + half, 2 * groups, count));
-      if (end - start < 3) continue;
-      const axis = widestAxis(points, stride, order.subarray(start, end));
-      const compare = (a: number, b: number): number => points[stride * a + axis] - points[stride * b + axis] || a - b;
-      quickselect(order, middle, start, end - 1, compare as Parameters<typeof quickselect>[4]);
+      const members = order.subarray(groupStart(group, groups, count), groupStart(group + 1, groups, count));
+      if (members.length < 3) continue;
+      const axis = widestAxis(points, stride, members);
+      members.sort((a, b) => points[stride * a + axis] - points[stride * b + axis] || a - b);
     }
   }
   return order;

@@ -1,4 +1,4 @@
-// The likelihood at one point of a track and its gradient, as estimate/search/track-likelihood.ts has them. The 64
+// The likelihood at one point of a track and its gradient, as estimate/search/ascent/track-likelihood.ts has them. The 64
 // invocations of a workgroup share the elements. The four parameters are the direction's two, the curvature, and the
 // delay in metres.
 

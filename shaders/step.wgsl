@@ -1,4 +1,4 @@
-// Newton's step of a climb: the twin of `newtonStep` in estimate/search/ascent.ts, in the coordinates of
+// Newton's step of a climb: the twin of `newtonStep` in estimate/search/ascent/ascent.ts, in the coordinates of
 // estimate/space/direction-coordinates.ts.
 
 // A point's local coordinates. Its direction is height x pole + radius x outward.

@@ -8,7 +8,7 @@ import type { Gpu } from '../compute/webgpu/gpu.ts';
 import { waveBuffers } from '../compute/webgpu/grid.ts';
 import { kernelOf } from '../compute/webgpu/kernels.ts';
 import { Workspace } from '../compute/webgpu/workspace.ts';
-import { cellsOf } from '../estimate/search/grid-axes.ts';
+import { cellsOf } from '../estimate/reference/grid-axes.ts';
 import { GRID_OVERSAMPLING } from '../estimate/tuning.ts';
 import { energy } from '../math/complex.ts';
 import { linspace } from '../math/numbers.ts';

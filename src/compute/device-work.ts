@@ -8,7 +8,7 @@ import type { SteeringVector } from '../model/path/steering-vector.ts';
 /** A path's response in closed form: weight[m] shape[k] exp(-j 2 pi offset[k] delay[m]). */
 type Response = Pick<SteeringVector, 'weights' | 'delaysS'>;
 
-/** The ascents from some candidates to their peaks, strongest first. estimate/search/ascent.ts describes one. */
+/** The ascents from some candidates to their peaks, strongest first. estimate/search/ascent/ascent.ts describes one. */
 export interface Climb {
   readonly starts: readonly ClimbStart[];
   /** Paths that have been found, but are still in the profiles. */
@@ -61,7 +61,7 @@ export interface ClimbStart {
 export interface Climbed {
   /** False if it ran out of loop trips or of float32's range, so that the host must climb. */
   readonly isFinished: boolean;
-  /** None if the candidate led nowhere. estimate/search/track-likelihood.ts explains the fields. */
+  /** None if the candidate led nowhere. estimate/search/ascent/track-likelihood.ts explains the fields. */
   readonly peak?: Pick<ClimbStart, 'e' | 'curvature' | 'delayS'> & {
     readonly power: number;
     readonly gain: Complex;

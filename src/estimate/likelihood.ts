@@ -3,7 +3,7 @@ import { matchedTransform } from '../model/band/delay-transform.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { withCheckedInput } from './checked-input.ts';
 import { type PathFit, withFit } from './fit/path-fit.ts';
-import { cellCount, cellsOf, delayAxis, inTiles, spaceAxes } from './search/grid-axes.ts';
+import { cellCount, cellsOf, delayAxis, inTiles, spaceAxes } from './reference/grid-axes.ts';
 import { GRID_OVERSAMPLING } from './tuning.ts';
 import type { GridAxes, LikelihoodOptions, LikelihoodVolume } from './types.ts';
 

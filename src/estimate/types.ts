@@ -72,6 +72,20 @@ export interface Progress {
   readonly notice?: string;
 }
 
+/** A change that the default method tried, and what it did to the cost. */
+export interface TraceStep {
+  /** The kind of change, such as 'add', 'drop' or 'merge'. docs/methods.md lists them. */
+  readonly move: string;
+  readonly isKept: boolean;
+  /** In nats, under the noise as it was then known. Only their difference compares between steps. */
+  readonly costBefore: number;
+  readonly costAfter: number;
+  readonly removed: readonly TracedPath[];
+  readonly added: readonly TracedPath[];
+}
+
+export type TracedPath = Pick<EstimatedPath, 'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'delayNs' | 'powerDb'>;
+
 /** Where a computation runs, and how it is followed. */
 export interface RunOptions extends CpuOptions {
   /** A kind of backend to open for this call ('auto' unless given), or an open one, which stays open. */
@@ -79,6 +93,8 @@ export interface RunOptions extends CpuOptions {
   /** The caller's own device to run on. It is never destroyed. */
   readonly device?: GPUDevice;
   readonly onProgress?: (progress: Progress) => void;
+  /** Is told of every change that the default method tries, which says why each path came and went. */
+  readonly onTrace?: (step: TraceStep) => void;
   /** Aborting rejects the call with the signal's reason. */
   readonly signal?: AbortSignal;
 }

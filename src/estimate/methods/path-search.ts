@@ -3,14 +3,15 @@ import { sum } from '../../math/numbers.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
+import type { Extraction } from '../extraction.ts';
 import type { Effort } from '../fit/effort.ts';
 import { fine, rough } from '../fit/effort.ts';
 import { floorOf } from '../fit/floor.ts';
 import { matchedGain } from '../fit/jacobian.ts';
-import type { PowerProfile } from '../fit/noise.ts';
-import { noiseFloor, noiseOf, powerProfile } from '../fit/noise.ts';
 import type { FitState, FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refit } from '../fit/refit.ts';
+import type { PowerProfile } from '../noise/profile.ts';
+import { noiseFloor, noiseOf, powerProfile } from '../noise/profile.ts';
 import { candidateTest } from '../order/candidate-test.ts';
 import { reconsiderKinds } from '../order/kinds.ts';
 import { prune } from '../order/prune.ts';
@@ -18,15 +19,14 @@ import { mayBeAstray, relocate } from '../order/relocate.ts';
 import { isDistorted } from '../order/significance.ts';
 import { Untangler } from '../order/tangles.ts';
 import { detect } from '../search/detect.ts';
-import type { Zone } from '../search/detector.ts';
-import { detectorFor } from '../search/detector.ts';
-import { ZoneSearch } from '../search/scan-zones.ts';
+import type { Zone } from '../search/scan/detector.ts';
+import { detectorFor } from '../search/scan/detector.ts';
+import { ZoneSearch } from '../search/scan/scan-zones.ts';
 import type { FullSettings } from '../settings.ts';
 import { goesNearer, isNear } from '../space/domain.ts';
 import { sharesDelays } from '../space/proximity.ts';
 import { CROWD, IMITATION, NEAR, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR, UNCHANGED_SHARE } from '../tuning.ts';
 import { BestFits } from './best-fits.ts';
-import type { Extraction } from './extraction.ts';
 
 /** The noise in a residual, as its power delay profile shows it. */
 interface Survey {

@@ -12,17 +12,17 @@ import { pointAt } from '../space/cells.ts';
 import { delayApart } from '../space/domain.ts';
 import { searchSetupOf } from '../space/setup.ts';
 import { COUPLING, NEAR, ROUND } from '../tuning.ts';
-import type { Candidate } from './candidates.ts';
-import { candidatesOf, delayOf, isLeakage } from './candidates.ts';
+import { DeviceClimbs, type Start } from './ascent/device-climbs.ts';
+import { Locator, type Peak } from './ascent/locator.ts';
+import type { Track } from './ascent/track.ts';
+import { cancel, covers } from './ascent/track.ts';
+import { likelihoodAt } from './ascent/track-likelihood.ts';
 import { inWholeBand } from './delay-search.ts';
-import type { Detector } from './detector.ts';
-import { DeviceClimbs, type Start } from './device-climbs.ts';
 import { mixed, readLayers, strongestMix } from './layers.ts';
-import { Locator, type Peak } from './locator.ts';
-import type { Scan } from './scan-plan.ts';
-import type { Track } from './track.ts';
-import { cancel, covers } from './track.ts';
-import { likelihoodAt } from './track-likelihood.ts';
+import type { Candidate } from './scan/candidates.ts';
+import { candidatesOf, delayOf, isLeakage } from './scan/candidates.ts';
+import type { Detector } from './scan/detector.ts';
+import type { Scan } from './scan/scan-plan.ts';
 
 export interface Wanted {
   /** The delays to scan. */

@@ -1,5 +1,6 @@
 // From an arrival at a link's first end to the whole path. The beam towards the arrival makes a small sounding of the
 // second end, in which the same search finds the departure. The matrix and the kind of the path follow.
+
 import { greatest, range } from 'd3-array';
 import { openCpu } from '../../compute/cpu/backend.ts';
 import { addScaled, energy, squared } from '../../math/complex.ts';
@@ -18,14 +19,14 @@ import { searchSetupOf } from '../space/setup.ts';
 import { LINK, NEAR, ROUND } from '../tuning.ts';
 import type { Arrival, Wanted } from './arrivals.ts';
 import { detectAtOneEnd, findArrivals } from './arrivals.ts';
-import { ascendByDelays } from './ascent.ts';
+import { ascendByDelays } from './ascent/ascent.ts';
+import { readTracks } from './ascent/track.ts';
+import { likelihoodAt } from './ascent/track-likelihood.ts';
 import { findDelays } from './delay-search.ts';
-import { type Detector, detectorFor } from './detector.ts';
 import { kindsOf } from './kinds.ts';
-import { layersOf } from './layers.ts';
-import { ZoneSearch } from './scan-zones.ts';
-import { readTracks } from './track.ts';
-import { likelihoodAt } from './track-likelihood.ts';
+import { type Detector, detectorFor } from './scan/detector.ts';
+import { layersOf } from './scan/layer-rows.ts';
+import { ZoneSearch } from './scan/scan-zones.ts';
 
 /** Each path is completed in the exact residual, less those before it. `wanted.accept` judges it in the whole band. */
 export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wanted): Promise<Component[]> {

@@ -3,10 +3,10 @@ import type { Component } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import type { Wanted } from './arrivals.ts';
 import { detectAtOneEnd } from './arrivals.ts';
-import { spanAround } from './candidates.ts';
 import { detectInLink } from './departures.ts';
-import type { Detector } from './detector.ts';
-import { detectorFor } from './detector.ts';
+import { spanAround } from './scan/candidates.ts';
+import type { Detector } from './scan/detector.ts';
+import { detectorFor } from './scan/detector.ts';
 
 /** Finds paths in the fit's residual, about strongest first. They are not added to the fit. */
 export function detect(fit: PathFit, detector: Detector, wanted: Wanted): Promise<Component[]> {

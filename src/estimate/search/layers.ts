@@ -1,31 +1,21 @@
 // A link's samples as layers: one sounding of the first end for each of its polarisations and each port of the second.
 // The scan adds the layers by power. A candidate's layers are then mixed into one track, which is climbed as any other.
+
 import { range } from 'd3-array';
 import { TRACK_TAPS } from '../../compute/backend.ts';
 import type { Complex } from '../../math/complex.ts';
 import { addScaled, energy, innerProduct } from '../../math/complex.ts';
-import { memo } from '../../math/memo.ts';
 import { argmax, sum } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Profiles } from '../fit/path-fit.ts';
 import { groupStart } from '../space/groups.ts';
-import type { Places } from '../space/places.ts';
 import type { Setup } from '../space/setup.ts';
 import { searchSetupOf } from '../space/setup.ts';
 import { LINK } from '../tuning.ts';
-import type { Track } from './track.ts';
-import { readTracks } from './track.ts';
-import { groupOutputs, likelihoodAt } from './track-likelihood.ts';
-
-const tables = memo<Places, Int32Array[]>();
-
-/** For each layer, the row of each place, or -1. Layer c N + n has polarisation c and port n. Undefined for one end. */
-export function layersOf({ ends, sounder }: Setup): readonly Int32Array[] | undefined {
-  const count = sounder.rows / sounder.elements;
-  const layers = ({ ports }: Places): Int32Array[] =>
-    ports.flatMap((own) => range(count).map((n) => own.map((m) => (m < 0 ? -1 : m * count + n))));
-  return ends && tables(ends[0].places, () => layers(ends[0].places));
-}
+import type { Track } from './ascent/track.ts';
+import { readTracks } from './ascent/track.ts';
+import { groupOutputs, likelihoodAt } from './ascent/track-likelihood.ts';
+import { layersOf } from './scan/layer-rows.ts';
 
 /** For each point, its track in every layer. */
 export async function readLayers(

@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from 'vitest';
 import { matchedGain } from '../../../src/estimate/fit/jacobian.ts';
-import { detectorFor } from '../../../src/estimate/search/detector.ts';
+import { detectorFor } from '../../../src/estimate/search/scan/detector.ts';
 import { seededRandom } from '../../../src/math/random.ts';
 import { range, relativeError } from '../../support/oracle.js';
 import { pathAt, randomPaths, soundingOf } from '../../support/scenes.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { ascend } from '../../../src/estimate/search/ascent.ts';
-import { detectorFor } from '../../../src/estimate/search/detector.ts';
-import { readTracks } from '../../../src/estimate/search/track.ts';
+import { ascend } from '../../../src/estimate/search/ascent/ascent.ts';
+import { readTracks } from '../../../src/estimate/search/ascent/track.ts';
+import { detectorFor } from '../../../src/estimate/search/scan/detector.ts';
 import { TRACK_ERROR } from '../../../src/estimate/tuning.ts';
 import { pathAt, randomPaths, soundingOf } from '../../support/scenes.js';
 import { ARRAYS, componentOf, fitOf, matchedPeakNear, powerAt, rigOf, samplesOf, seenBy } from '../support.js';

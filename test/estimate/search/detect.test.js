@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { spanAround, wholeSpan } from '../../../src/estimate/search/candidates.ts';
 import { detect } from '../../../src/estimate/search/detect.ts';
-import { detectorFor } from '../../../src/estimate/search/detector.ts';
+import { spanAround, wholeSpan } from '../../../src/estimate/search/scan/candidates.ts';
+import { detectorFor } from '../../../src/estimate/search/scan/detector.ts';
 import { TRACK_ERROR } from '../../../src/estimate/tuning.ts';
 import { energyOf } from '../../../src/model/path/steering-vector.ts';
 import { matchedPower, range, response } from '../../support/oracle.js';

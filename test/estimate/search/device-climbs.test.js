@@ -2,9 +2,9 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { openWebGpu } from '../../../src/compute/webgpu/backend.ts';
 import { KERNELS } from '../../../src/compute/webgpu/kernels.ts';
-import { wholeSpan } from '../../../src/estimate/search/candidates.ts';
 import { detect } from '../../../src/estimate/search/detect.ts';
-import { detectorFor } from '../../../src/estimate/search/detector.ts';
+import { wholeSpan } from '../../../src/estimate/search/scan/candidates.ts';
+import { detectorFor } from '../../../src/estimate/search/scan/detector.ts';
 import { completeSettings } from '../../../src/estimate/settings.ts';
 import { calibrated } from '../../../src/estimate/space/setup.ts';
 import { makeSetup } from '../../../src/estimate/space/setup-for.ts';

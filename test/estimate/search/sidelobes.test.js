@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { detectorFor } from '../../../src/estimate/search/detector.ts';
-import { bestNearby } from '../../../src/estimate/search/sidelobes.ts';
-import { readTracks } from '../../../src/estimate/search/track.ts';
+import { bestNearby } from '../../../src/estimate/search/ascent/sidelobes.ts';
+import { readTracks } from '../../../src/estimate/search/ascent/track.ts';
+import { detectorFor } from '../../../src/estimate/search/scan/detector.ts';
 import { completeSettings } from '../../../src/estimate/settings.ts';
 import { makeSetup } from '../../../src/estimate/space/setup-for.ts';
 import { circularArray, linspace } from '../../../src/index.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { detectorFor } from '../../../src/estimate/search/detector.ts';
-import { cancel, readTracks } from '../../../src/estimate/search/track.ts';
-import { likelihoodAt, slopeAt } from '../../../src/estimate/search/track-likelihood.ts';
+import { cancel, readTracks } from '../../../src/estimate/search/ascent/track.ts';
+import { likelihoodAt, slopeAt } from '../../../src/estimate/search/ascent/track-likelihood.ts';
+import { detectorFor } from '../../../src/estimate/search/scan/detector.ts';
 import { moved, PARAMETERS } from '../../../src/estimate/space/parameters.ts';
 import { TRACK_ERROR } from '../../../src/estimate/tuning.ts';
 import { abs2, range, relativeError, scale, sum } from '../../support/oracle.js';

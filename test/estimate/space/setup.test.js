@@ -1,7 +1,7 @@
 // What depends only on the array, the band and the settings is built once, and never serves any others.
 import { expect, test } from 'vitest';
 import { openCpu } from '../../../src/compute/cpu/backend.ts';
-import { detectorFor } from '../../../src/estimate/search/detector.ts';
+import { detectorFor } from '../../../src/estimate/search/scan/detector.ts';
 import { completeSettings } from '../../../src/estimate/settings.ts';
 import { calibrated } from '../../../src/estimate/space/setup.ts';
 import { setupFor } from '../../../src/estimate/space/setup-for.ts';

@@ -4,15 +4,15 @@ import type { Band } from '../../model/band/band.ts';
 import type { Point } from '../../model/path/point.ts';
 import { bandOf } from '../../model/sounder.ts';
 import type { PathFit } from '../fit/path-fit.ts';
+import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
+import { ascend } from '../search/ascent/ascent.ts';
+import { steadyTrack } from '../search/ascent/track.ts';
+import type { TrackLikelihood } from '../search/ascent/track-likelihood.ts';
 import { checkSearchSize, listCells, pointAt } from '../space/cells.ts';
 import { seenGap } from '../space/domain.ts';
 import type { Metric } from '../space/metric.ts';
 import { metricOf } from '../space/metric.ts';
 import { NARROWBAND } from '../tuning.ts';
-import { ambiguitiesOf } from './ambiguities.ts';
-import { ascend } from './ascent.ts';
-import { steadyTrack } from './track.ts';
-import type { TrackLikelihood } from './track-likelihood.ts';
 
 export type NarrowbandSearch = (values: ArrayLike<number>, frequency: number) => Promise<Point>;
 

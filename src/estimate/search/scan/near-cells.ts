@@ -1,12 +1,12 @@
 // Cells for sources that are nearer than one aperture. There a wavefront is far from a parabola, and the metric that
 // spaces the other grids does not hold. So these lie on a cubic lattice in space, as fine as the budget allows.
 import { cross, range } from 'd3-array';
-import type { Cells } from '../../compute/backend.ts';
-import { along, scaled, unit } from '../../math/vector.ts';
-import { place } from '../space/domain.ts';
-import { halvingOrder } from '../space/groups.ts';
-import type { Setup } from '../space/setup.ts';
-import { NEAR } from '../tuning.ts';
+import type { Cells } from '../../../compute/backend.ts';
+import { along, scaled, unit } from '../../../math/vector.ts';
+import { place } from '../../space/domain.ts';
+import { halvingOrder } from '../../space/groups.ts';
+import type { Setup } from '../../space/setup.ts';
+import { NEAR } from '../../tuning.ts';
 import type { Design } from './scan-design.ts';
 import { SECTORS } from './scan-plan.ts';
 

@@ -1,12 +1,12 @@
 // Where a round searches: loud delays before all delays, and near sources only where the usual scan falls short.
 import { range } from 'd3-array';
-import type { Span } from '../../compute/backend.ts';
-import { argmax, sum } from '../../math/numbers.ts';
-import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
-import type { PathFit } from '../fit/path-fit.ts';
-import { goesNearer, isNear } from '../space/domain.ts';
-import { NEAR } from '../tuning.ts';
+import type { Span } from '../../../compute/backend.ts';
+import { argmax, sum } from '../../../math/numbers.ts';
+import type { Component } from '../../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst } from '../../../model/path/steering-vector.ts';
+import type { PathFit } from '../../fit/path-fit.ts';
+import { goesNearer, isNear } from '../../space/domain.ts';
+import { NEAR } from '../../tuning.ts';
 import { loudSpans, spanAround, wholeSpan } from './candidates.ts';
 import type { Detector, Zone } from './detector.ts';
 import { detectorFor } from './detector.ts';

@@ -7,15 +7,15 @@
 //     | sum over g of  z_g exp(j 2 pi fc (D_g(cell) - D_g(point)) / c) |^2
 //
 // which costs a term for each group, where eq. (12) has one for each element.
-import { multiplied } from '../../math/complex.ts';
-import { paddedLists } from '../../math/heap.ts';
-import { phasor } from '../../math/phasor.ts';
-import type { Point } from '../../model/path/point.ts';
-import { wavefront } from '../../model/path/wavefront.ts';
-import { groupCentres } from '../space/groups.ts';
-import { moved } from '../space/parameters.ts';
-import type { Setup } from '../space/setup.ts';
-import { SIDELOBE_WINDOW } from '../tuning.ts';
+import { multiplied } from '../../../math/complex.ts';
+import { paddedLists } from '../../../math/heap.ts';
+import { phasor } from '../../../math/phasor.ts';
+import type { Point } from '../../../model/path/point.ts';
+import { wavefront } from '../../../model/path/wavefront.ts';
+import { groupCentres } from '../../space/groups.ts';
+import { moved } from '../../space/parameters.ts';
+import type { Setup } from '../../space/setup.ts';
+import { SIDELOBE_WINDOW } from '../../tuning.ts';
 import type { Track } from './track.ts';
 import { trackKernels } from './track-kernels.ts';
 import { groupOutputs } from './track-likelihood.ts';

@@ -3,14 +3,14 @@ import { matchedTransform } from '../../model/band/delay-transform.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import type { Extraction } from '../extraction.ts';
 import { matchedGain } from '../fit/jacobian.ts';
-import { noiseFloor, noiseOf, powerProfile } from '../fit/noise.ts';
 import type { FittedPath, PathFit, Profiles } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
+import { noiseFloor, noiseOf, powerProfile } from '../noise/profile.ts';
 import { requiredOf } from '../order/significance.ts';
 import type { FullSettings } from '../settings.ts';
 import { ENERGY_ROUNDING, GRID_OVERSAMPLING } from '../tuning.ts';
-import type { Extraction } from './extraction.ts';
 
 export interface Cancellation {
   /** Finds the residual's strongest path, and adds it to the fit as its last path. */

@@ -4,13 +4,13 @@ import { argmax, linspace } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import { type Component, steeringVector } from '../../model/path/steering-vector.ts';
 import { centreFrequency } from '../../model/sounding.ts';
+import type { Extraction } from '../extraction.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { findDelays } from '../search/delay-search.ts';
-import { delayAxis, spaceAxes } from '../search/grid-axes.ts';
-import { narrowbandSearch } from '../search/narrowband.ts';
 import type { FullSettings } from '../settings.ts';
 import { place, placeDelay } from '../space/domain.ts';
-import type { Extraction } from './extraction.ts';
+import { delayAxis, spaceAxes } from './grid-axes.ts';
+import { narrowbandSearch } from './narrowband.ts';
 import { cancelSuccessively, matchAt } from './successive.ts';
 
 export async function sage(fit: PathFit, settings: FullSettings): Promise<Extraction> {

@@ -1,15 +1,15 @@
 // Chooses the group size and the band of the coarse search, from what each choice would cost and find.
-import { type PrincipalAxes, principalAxes } from '../../math/principal-axes.ts';
-import type { Vector3 } from '../../math/vector.ts';
-import { centred, centroid } from '../../model/array/geometry.ts';
-import { type Band, densestWindow } from '../../model/band/band.ts';
-import { transformSampling } from '../../model/band/delay-transform.ts';
-import { bandOf } from '../../model/sounder.ts';
-import { checkSearchSize, spacingFor } from '../space/cells.ts';
-import { groupStart } from '../space/groups.ts';
-import { type Metric, metricOf } from '../space/metric.ts';
-import type { Setup } from '../space/setup.ts';
-import { SCAN_BUDGET, SCAN_LOSS } from '../tuning.ts';
+import { type PrincipalAxes, principalAxes } from '../../../math/principal-axes.ts';
+import type { Vector3 } from '../../../math/vector.ts';
+import { centred, centroid } from '../../../model/array/geometry.ts';
+import { type Band, densestWindow } from '../../../model/band/band.ts';
+import { transformSampling } from '../../../model/band/delay-transform.ts';
+import { bandOf } from '../../../model/sounder.ts';
+import { checkSearchSize, spacingFor } from '../../space/cells.ts';
+import { groupStart } from '../../space/groups.ts';
+import { type Metric, metricOf } from '../../space/metric.ts';
+import type { Setup } from '../../space/setup.ts';
+import { SCAN_BUDGET, SCAN_LOSS } from '../../tuning.ts';
 
 export interface Design {
   /** The frequencies that are scanned: all of the sweep, unless that would cost too much. */

@@ -1,12 +1,12 @@
 // Eq. (10) over a window around a first guess.
-import { argmax, clamp } from '../../math/numbers.ts';
-import type { Point } from '../../model/path/point.ts';
-import type { Profiles } from '../fit/path-fit.ts';
-import { pointAt, spacingFor } from '../space/cells.ts';
-import type { LocalCoordinates } from '../space/parameters.ts';
-import { CURVATURE, coordinatesAt, moved } from '../space/parameters.ts';
-import type { Setup } from '../space/setup.ts';
-import { PAPER_WINDOWS } from '../tuning.ts';
+import { argmax, clamp } from '../../../math/numbers.ts';
+import type { Point } from '../../../model/path/point.ts';
+import type { Profiles } from '../../fit/path-fit.ts';
+import { pointAt, spacingFor } from '../../space/cells.ts';
+import type { LocalCoordinates } from '../../space/parameters.ts';
+import { CURVATURE, coordinatesAt, moved } from '../../space/parameters.ts';
+import type { Setup } from '../../space/setup.ts';
+import { PAPER_WINDOWS } from '../../tuning.ts';
 
 /** A grid round a point: the loss midway between its points, and how many it has on either side. */
 export interface GridWindow {

@@ -1,13 +1,13 @@
 // The tables of a scan. A small group can tell few directions apart, so many cells share each of its beams.
-import type { Cells, ScanPlan } from '../../compute/backend.ts';
-import { phasor } from '../../math/phasor.ts';
-import type { Vector3 } from '../../math/vector.ts';
-import { along, dot, scaled } from '../../math/vector.ts';
-import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import { type DelayTransform, matchedTransform } from '../../model/band/delay-transform.ts';
-import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
-import type { Setup } from '../space/setup.ts';
-import { SCAN_OVERSAMPLING } from '../tuning.ts';
+import type { Cells, ScanPlan } from '../../../compute/backend.ts';
+import { phasor } from '../../../math/phasor.ts';
+import type { Vector3 } from '../../../math/vector.ts';
+import { along, dot, scaled } from '../../../math/vector.ts';
+import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
+import { type DelayTransform, matchedTransform } from '../../../model/band/delay-transform.ts';
+import { blankWavefront, wavefront } from '../../../model/path/wavefront.ts';
+import type { Setup } from '../../space/setup.ts';
+import { SCAN_OVERSAMPLING } from '../../tuning.ts';
 import { beamSpacings, type Design, type GroupShape, groupShape } from './scan-design.ts';
 
 export interface Scan extends Design {

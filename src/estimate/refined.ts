@@ -1,24 +1,24 @@
 // The default method. Where the paper's finds one path at a time and never moves it again, each round of this one finds
 // several, and then refines all paths together with the sounder's faults. path-search.ts has the round.
-import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
-import { SelfCalibration } from '../calibration/self-calibration.ts';
-import { mayBeTwoPaths, partlyVisible } from '../calibration/visibility.ts';
-import { fine, rough } from '../fit/effort.ts';
-import { floorOf } from '../fit/floor.ts';
-import type { PathFit } from '../fit/path-fit.ts';
-import { refine } from '../fit/refine.ts';
-import { finalRefinement } from '../order/final-refinement.ts';
-import { reconsiderKinds } from '../order/kinds.ts';
-import { keepStrongest } from '../order/prune.ts';
-import { relocate } from '../order/relocate.ts';
-import { dropReplaceable, tryAlone, trySplitting, twinsOf } from '../order/replace.ts';
-import { isDistorted } from '../order/significance.ts';
-import { ambiguitiesOf } from '../search/ambiguities.ts';
-import type { FullSettings } from '../settings.ts';
-import { MOST_REVISIONS } from '../tuning.ts';
+import { energyOf, strongestFirst } from '../model/path/steering-vector.ts';
+import { SelfCalibration } from './calibration/self-calibration.ts';
+import { mayBeTwoPaths, partlyVisible } from './calibration/visibility.ts';
 import type { Extraction } from './extraction.ts';
-import { PathSearch } from './path-search.ts';
-import { inferDepartures } from './single-bounce.ts';
+import { fine, rough } from './fit/effort.ts';
+import { floorOf } from './fit/floor.ts';
+import type { PathFit } from './fit/path-fit.ts';
+import { refine } from './fit/refine.ts';
+import { PathSearch } from './methods/path-search.ts';
+import { inferDepartures } from './methods/single-bounce.ts';
+import { finalRefinement } from './order/final-refinement.ts';
+import { reconsiderKinds } from './order/kinds.ts';
+import { keepStrongest } from './order/prune.ts';
+import { relocate } from './order/relocate.ts';
+import { dropReplaceable, tryAlone, trySplitting, twinsOf } from './order/replace.ts';
+import { isDistorted } from './order/significance.ts';
+import { ambiguitiesOf } from './search/ascent/ambiguities.ts';
+import type { FullSettings } from './settings.ts';
+import { MOST_REVISIONS } from './tuning.ts';
 
 /** `isMisdescribed` tries whether another description of the sounding, such as the other phase sign, fits far better. */
 export async function refined(

@@ -2,10 +2,10 @@
 import { argmax } from '../../math/numbers.ts';
 import type { Band } from '../../model/band/band.ts';
 import { splineEmphasis } from '../../model/band/delay-transform.ts';
+import type { PathFit, Profiles } from '../fit/path-fit.ts';
 import type { PathModel } from '../space/setup.ts';
 import { LEAST_NOISE } from '../tuning.ts';
 import type { Settings } from '../types.ts';
-import type { PathFit, Profiles } from './path-fit.ts';
 
 /** The profile over one period, averaged in blocks, and scaled so that white noise reads as its power. */
 export interface PowerProfile {

@@ -1,5 +1,5 @@
-import type { FaultFit } from '../calibration/fault-fit.ts';
-import type { PowerProfile } from '../fit/noise.ts';
+import type { FaultFit } from './calibration/fault-fit.ts';
+import type { PowerProfile } from './noise/profile.ts';
 
 /** How a method ended. Its paths are in the fit. */
 export interface Extraction {

@@ -1,21 +1,21 @@
 // The likelihood at one point of a track, and its gradient, with the array split into any number of groups.
 // The elements of a group add coherently, and the groups add by power. One group gives |z|^2 of eq. (12).
-import type { Complex } from '../../math/complex.ts';
-import { paddedLists } from '../../math/heap.ts';
-import { memo } from '../../math/memo.ts';
-import { roundUp } from '../../math/numbers.ts';
-import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import { applyElementErrors, faultAmplitudes, normalCosineOf } from '../../model/path/element-errors.ts';
-import type { Point } from '../../model/path/point.ts';
-import { LEAST_AMPLITUDE } from '../../model/path/point.ts';
-import { wavefront } from '../../model/path/wavefront.ts';
-import type { Sounder } from '../../model/sounder.ts';
-import type { Floor } from '../fit/floor.ts';
-import { delayGap } from '../space/domain.ts';
-import { groupStart } from '../space/groups.ts';
-import type { LocalCoordinates } from '../space/parameters.ts';
-import { coordinatesAt, DELAY, isFixed, PARAMETERS, slopeOf } from '../space/parameters.ts';
-import type { Setup } from '../space/setup.ts';
+import type { Complex } from '../../../math/complex.ts';
+import { paddedLists } from '../../../math/heap.ts';
+import { memo } from '../../../math/memo.ts';
+import { roundUp } from '../../../math/numbers.ts';
+import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
+import { applyElementErrors, faultAmplitudes, normalCosineOf } from '../../../model/path/element-errors.ts';
+import type { Point } from '../../../model/path/point.ts';
+import { LEAST_AMPLITUDE } from '../../../model/path/point.ts';
+import { wavefront } from '../../../model/path/wavefront.ts';
+import type { Sounder } from '../../../model/sounder.ts';
+import type { Floor } from '../../fit/floor.ts';
+import { delayGap } from '../../space/domain.ts';
+import { groupStart } from '../../space/groups.ts';
+import type { LocalCoordinates } from '../../space/parameters.ts';
+import { coordinatesAt, DELAY, isFixed, PARAMETERS, slopeOf } from '../../space/parameters.ts';
+import type { Setup } from '../../space/setup.ts';
 import { loadTrack, type Track } from './track.ts';
 import { trackKernels } from './track-kernels.ts';
 

@@ -1,13 +1,13 @@
 // A track follows a candidate's pulse across the array (not over time). It is a few samples of each element's
 // delay profile around that pulse: all that it takes to locate a path.
-import { TRACK_TAPS } from '../../compute/backend.ts';
-import type { Band } from '../../model/band/band.ts';
-import type { LagTable } from '../../model/band/lag-table.ts';
-import type { Point } from '../../model/path/point.ts';
-import type { Component } from '../../model/path/steering-vector.ts';
-import { blankWavefront, wavefront } from '../../model/path/wavefront.ts';
-import type { Sounder } from '../../model/sounder.ts';
-import type { Profiles } from '../fit/path-fit.ts';
+import { TRACK_TAPS } from '../../../compute/backend.ts';
+import type { Band } from '../../../model/band/band.ts';
+import type { LagTable } from '../../../model/band/lag-table.ts';
+import type { Point } from '../../../model/path/point.ts';
+import type { Component } from '../../../model/path/steering-vector.ts';
+import { blankWavefront, wavefront } from '../../../model/path/wavefront.ts';
+import type { Sounder } from '../../../model/sounder.ts';
+import type { Profiles } from '../../fit/path-fit.ts';
 import { trackKernels } from './track-kernels.ts';
 
 export interface Track {

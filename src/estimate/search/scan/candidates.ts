@@ -1,8 +1,8 @@
 // From a scan's peaks to the few that are worth a closer look.
-import type { Peaks, Span } from '../../compute/backend.ts';
-import { argmax } from '../../math/numbers.ts';
-import type { Setup } from '../space/setup.ts';
-import { ROUND, SCAN_LOSS } from '../tuning.ts';
+import type { Peaks, Span } from '../../../compute/backend.ts';
+import { argmax } from '../../../math/numbers.ts';
+import type { Setup } from '../../space/setup.ts';
+import { ROUND, SCAN_LOSS } from '../../tuning.ts';
 import type { Scan } from './scan-plan.ts';
 
 export interface Candidate {

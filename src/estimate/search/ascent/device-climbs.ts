@@ -2,21 +2,21 @@
 // peak from the later tracks, as the host would if it took that path. Where the host decides otherwise, or a peak needs
 // more than a climb, the host reads the track and follows the candidate itself.
 import { range } from 'd3-array';
-import type { Climbed, ClimbStart } from '../../compute/device-work.ts';
-import { clamp, sum } from '../../math/numbers.ts';
-import { unit } from '../../math/vector.ts';
-import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import { applyElementErrors, extraLengths } from '../../model/path/element-errors.ts';
-import type { Point } from '../../model/path/point.ts';
-import { type Component, energyOf } from '../../model/path/steering-vector.ts';
-import { wavefront } from '../../model/path/wavefront.ts';
-import type { Sounder } from '../../model/sounder.ts';
-import type { Profiles } from '../fit/path-fit.ts';
-import { delayApart, place, placeDelay, seenGap } from '../space/domain.ts';
-import { coordinatesAt, curvaturesFor, DELAY } from '../space/parameters.ts';
-import type { Setup } from '../space/setup.ts';
-import { ASCENT, ROUND, TRACK_ERROR, WIDEST_TURN } from '../tuning.ts';
-import type { Detector } from './detector.ts';
+import type { Climbed, ClimbStart } from '../../../compute/device-work.ts';
+import { clamp, sum } from '../../../math/numbers.ts';
+import { unit } from '../../../math/vector.ts';
+import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
+import { applyElementErrors, extraLengths } from '../../../model/path/element-errors.ts';
+import type { Point } from '../../../model/path/point.ts';
+import { type Component, energyOf } from '../../../model/path/steering-vector.ts';
+import { wavefront } from '../../../model/path/wavefront.ts';
+import type { Sounder } from '../../../model/sounder.ts';
+import type { Profiles } from '../../fit/path-fit.ts';
+import { delayApart, place, placeDelay, seenGap } from '../../space/domain.ts';
+import { coordinatesAt, curvaturesFor, DELAY } from '../../space/parameters.ts';
+import type { Setup } from '../../space/setup.ts';
+import { ASCENT, ROUND, TRACK_ERROR, WIDEST_TURN } from '../../tuning.ts';
+import type { Detector } from '../scan/detector.ts';
 import { isFinal, midwayOf, type Peak } from './locator.ts';
 
 /** A candidate of the scan, as a point. */

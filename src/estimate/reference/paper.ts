@@ -1,10 +1,10 @@
 import { argmax } from '../../math/numbers.ts';
+import type { Extraction } from '../extraction.ts';
 import type { PathFit } from '../fit/path-fit.ts';
+import { searchWindow } from '../search/ascent/window.ts';
 import { findDelays } from '../search/delay-search.ts';
-import { narrowbandSearch } from '../search/narrowband.ts';
-import { searchWindow } from '../search/window.ts';
 import type { FullSettings } from '../settings.ts';
-import type { Extraction } from './extraction.ts';
+import { narrowbandSearch } from './narrowband.ts';
 import { cancelSuccessively, subtractPeak } from './successive.ts';
 
 /** Algorithm 1 of Ji, Fan and Pedersen (2018). The reordering and the AIC follow in `summarise`. */

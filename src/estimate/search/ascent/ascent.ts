@@ -1,12 +1,12 @@
 // From a coarse cell up to the likelihood's peak. Small groups have a wide main lobe and few sidelobes; each doubling
 // of the group size halves the lobe, and a Newton step or two keeps the point inside it.
-import { boundedStep } from '../../math/bounded-step.ts';
-import { energy } from '../../math/complex.ts';
-import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import type { Point } from '../../model/path/point.ts';
-import { moved, PARAMETERS } from '../space/parameters.ts';
-import type { Setup } from '../space/setup.ts';
-import { ASCENT, VISIBILITY } from '../tuning.ts';
+import { boundedStep } from '../../../math/bounded-step.ts';
+import { energy } from '../../../math/complex.ts';
+import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
+import type { Point } from '../../../model/path/point.ts';
+import { moved, PARAMETERS } from '../../space/parameters.ts';
+import type { Setup } from '../../space/setup.ts';
+import { ASCENT, VISIBILITY } from '../../tuning.ts';
 import type { Track } from './track.ts';
 import type { TrackLikelihood, TrackSlope } from './track-likelihood.ts';
 import { groupAmplitudes, likelihoodAt, slopeAt } from './track-likelihood.ts';

@@ -1,18 +1,19 @@
 // The tables with which the default method searches. The scan's depend only on the array and the band, and are built
 // once for them. The rest follow the sounder's frequency response.
-import type { Cells } from '../../compute/backend.ts';
-import { memo } from '../../math/memo.ts';
-import type { Band } from '../../model/band/band.ts';
-import { matchedTransform } from '../../model/band/delay-transform.ts';
-import type { LagTable } from '../../model/band/lag-table.ts';
-import { lagTable, pulseTable } from '../../model/band/lag-table.ts';
-import { bandOf } from '../../model/sounder.ts';
-import { listCells } from '../space/cells.ts';
-import type { Groups } from '../space/groups.ts';
-import type { Setup } from '../space/setup.ts';
-import { delayReach, searchSetupOf } from '../space/setup.ts';
-import { COUPLING, SCAN_LOSS, SCAN_OVERSAMPLING } from '../tuning.ts';
-import { layersOf } from './layers.ts';
+
+import type { Cells } from '../../../compute/backend.ts';
+import { memo } from '../../../math/memo.ts';
+import type { Band } from '../../../model/band/band.ts';
+import { matchedTransform } from '../../../model/band/delay-transform.ts';
+import type { LagTable } from '../../../model/band/lag-table.ts';
+import { lagTable, pulseTable } from '../../../model/band/lag-table.ts';
+import { bandOf } from '../../../model/sounder.ts';
+import { listCells } from '../../space/cells.ts';
+import type { Groups } from '../../space/groups.ts';
+import type { Setup } from '../../space/setup.ts';
+import { delayReach, searchSetupOf } from '../../space/setup.ts';
+import { COUPLING, SCAN_LOSS, SCAN_OVERSAMPLING } from '../../tuning.ts';
+import { layersOf } from './layer-rows.ts';
 import { nearCells } from './near-cells.ts';
 import { designScan } from './scan-design.ts';
 import type { Scan } from './scan-plan.ts';

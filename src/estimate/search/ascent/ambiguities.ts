@@ -1,15 +1,15 @@
 // Places that the array can hardly tell from a path's own: grating lobes, a thin array's mirror images, and the ridge
 // that directional antennas leave.
-import { anglesOf, direction } from '../../math/angles.ts';
-import { linspace } from '../../math/numbers.ts';
-import type { Vector3 } from '../../math/vector.ts';
-import { along, cross, dot, scaled } from '../../math/vector.ts';
-import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
-import type { Point } from '../../model/path/point.ts';
-import { wavefront } from '../../model/path/wavefront.ts';
-import { place, placeDelay } from '../space/domain.ts';
-import { aliasOf } from '../space/grating-lobes.ts';
-import type { Setup } from '../space/setup.ts';
+import { anglesOf, direction } from '../../../math/angles.ts';
+import { linspace } from '../../../math/numbers.ts';
+import type { Vector3 } from '../../../math/vector.ts';
+import { along, cross, dot, scaled } from '../../../math/vector.ts';
+import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
+import type { Point } from '../../../model/path/point.ts';
+import { wavefront } from '../../../model/path/wavefront.ts';
+import { place, placeDelay } from '../../space/domain.ts';
+import { aliasOf } from '../../space/grating-lobes.ts';
+import type { Setup } from '../../space/setup.ts';
 
 /** Other starts from which an ascent may reach a higher peak than this one. */
 export function ambiguitiesOf(setup: Setup, point: Point): Point[] {

@@ -1,13 +1,13 @@
 import { argmax } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import { type Component, energyOf } from '../../model/path/steering-vector.ts';
+import type { Extraction } from '../extraction.ts';
 import type { PathFit, Profiles } from '../fit/path-fit.ts';
-import { ambiguitiesOf } from '../search/ambiguities.ts';
-import { cellCount, cellsOf, delayAxis, inTiles, spaceAxes } from '../search/grid-axes.ts';
-import { searchWindow } from '../search/window.ts';
+import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
+import { searchWindow } from '../search/ascent/window.ts';
 import type { FullSettings } from '../settings.ts';
 import { pointAt } from '../space/cells.ts';
-import type { Extraction } from './extraction.ts';
+import { cellCount, cellsOf, delayAxis, inTiles, spaceAxes } from './grid-axes.ts';
 import { cancelSuccessively, matchAt, progressAfter, subtractPeak } from './successive.ts';
 
 /** A run of more look-ups than this for each path has its cost stated first. */

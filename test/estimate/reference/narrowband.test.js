@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { narrowbandSearch } from '../../../src/estimate/search/narrowband.ts';
+import { narrowbandSearch } from '../../../src/estimate/reference/narrowband.ts';
 import { matchedPower, range, response } from '../../support/oracle.js';
 import { randomPaths, soundingOf } from '../../support/scenes.js';
 import { ARRAYS, fitOf, peakNear, powerAt, rigOf, samplesOf, seenBy } from '../support.js';

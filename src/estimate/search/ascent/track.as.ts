@@ -1,6 +1,6 @@
 // The sums over elements that a climb on a track needs, in float32. track-kernels.ts declares them for the host.
 // Lists hold one number for each element, in the order of the groups, and are padded to whole vectors.
-import { times } from '../../math/complex.as';
+import { times } from '../../../math/complex.as';
 import {
   add,
   addProduct,
@@ -19,8 +19,8 @@ import {
   sub,
   total,
   totals,
-} from '../../math/lanes.as';
-import { extraOf, numeratorOf, ratioOf } from '../../model/path/wavefront.as';
+} from '../../../math/lanes.as';
+import { extraOf, numeratorOf, ratioOf } from '../../../model/path/wavefront.as';
 
 // The lists of an array. Its warp's offsets and its cables' lengths are in metres.
 const X = 0;

@@ -1,15 +1,15 @@
 // From one candidate of the scan to the peak of its path.
-import { memo } from '../../math/memo.ts';
-import type { Point } from '../../model/path/point.ts';
-import { type Component, steeringVector } from '../../model/path/steering-vector.ts';
-import { detectionFactor } from '../fit/floor.ts';
-import { goesNearer, isNear } from '../space/domain.ts';
-import { sharesDelays } from '../space/proximity.ts';
-import type { Setup } from '../space/setup.ts';
-import { MOST_TRIES, NEAR, ROUND, TRACK_ERROR, VISIBILITY } from '../tuning.ts';
+import { memo } from '../../../math/memo.ts';
+import type { Point } from '../../../model/path/point.ts';
+import { type Component, steeringVector } from '../../../model/path/steering-vector.ts';
+import { detectionFactor } from '../../fit/floor.ts';
+import { goesNearer, isNear } from '../../space/domain.ts';
+import { sharesDelays } from '../../space/proximity.ts';
+import type { Setup } from '../../space/setup.ts';
+import { MOST_TRIES, NEAR, ROUND, TRACK_ERROR, VISIBILITY } from '../../tuning.ts';
+import type { Scan } from '../scan/scan-plan.ts';
 import { ambiguitiesOf } from './ambiguities.ts';
 import { ascend, ascendShadowed } from './ascent.ts';
-import type { Scan } from './scan-plan.ts';
 import { bestNearby } from './sidelobes.ts';
 import type { Track } from './track.ts';
 import { covers } from './track.ts';

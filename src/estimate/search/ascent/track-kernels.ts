@@ -1,5 +1,5 @@
 // The search's innermost loops. track.as.ts explains the arguments, of which all but counts and factors are addresses.
-import { lazyInstance, type Taking } from '../../math/heap.ts';
+import { lazyInstance, type Taking } from '../../../math/heap.ts';
 import code from './track.wasm';
 
 export const trackKernels = lazyInstance<{

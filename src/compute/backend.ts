@@ -56,6 +56,8 @@ export interface ScaledTerm {
 export interface Correlations {
   /** The residual's sum of squares. */
   readonly energy: number;
+  /** The same for each element. */
+  readonly rowEnergies: Float64Array;
   /** For each term, [element][re, im, re, im]: the sums over k of conj(s) residual, and of abscissa conj(s) residual. */
   readonly moments: readonly ArrayLike<number>[];
 }

@@ -1,8 +1,10 @@
-import { complexList, polar } from '../math/complex.ts';
+import { complexList, plus, polar, times } from '../math/complex.ts';
+import { phasor } from '../math/phasor.ts';
 import { rmsOffsetHz } from '../model/band/band.ts';
 import type { Sounder } from '../model/sounder.ts';
+import { knotCount } from '../model/sounder.ts';
 import type { Sounding } from '../model/sounding.ts';
-import type { Problem } from './backend.ts';
+import type { Problem, ScaledTerm } from './backend.ts';
 
 export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number): Problem {
   const { positionsM, radiusM, waveSpeed, law, band, antenna, link } = sounder;
@@ -21,7 +23,7 @@ export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number
     offsetsHz: band.offsetsHz,
     abscissa: band.offsetsHz.map((offset) => offset / unitHz),
     law,
-    knots: link?.knots.used.length ?? antenna?.frequencyDependence?.knots ?? 1,
+    knots: knotCount(sounder),
     knotPositions: link?.knots.positions ?? antenna?.frequencyDependence?.knotPositions ?? new Float64Array(law.length),
     pattern: antenna?.sampled,
   };
@@ -51,4 +53,24 @@ export function loadSamples(
       out[to | 1] = im * factors[i] - re * factors[i | 1];
     }
   }
+}
+
+const turn = new Float64Array(2);
+
+/** The sum of the terms at one row and frequency, as [re, im] in the units and with the phase of the user's samples. */
+export function sampleOf(problem: Problem, terms: readonly ScaledTerm[], row: number, k: number): [number, number] {
+  const { knots, knotPositions, offsetsHz, law, phases, scale } = problem;
+  const knot = Math.min(Math.floor(knotPositions[k]), knots - 1);
+  const [at, share] = [2 * (row * knots + knot), knotPositions[k] - knot];
+  let total = { re: 0, im: 0 };
+  for (const {
+    term: { amplitudes: a, delaysS },
+    gain,
+  } of terms) {
+    const part = (i: number): number => (share ? a[i] + share * (a[i + 2] - a[i]) : a[i]);
+    phasor(-offsetsHz[k] * delaysS[row], turn);
+    total = plus(total, times(times(gain, { re: part(at), im: part(at + 1) }), { re: turn[0], im: turn[1] }));
+  }
+  const { re, im } = times(total, { re: phases[2 * k], im: phases[2 * k + 1] });
+  return [(re * law[k]) / scale, (im * law[k]) / scale];
 }

@@ -1,4 +1,5 @@
 // From a method's paths to the result: their order and number, their uncertainty, and what they leave unexplained.
+
 import { argmax } from '../math/numbers.ts';
 import { COORDINATE_AXES, type Vector3 } from '../math/vector.ts';
 import { centroid } from '../model/array/geometry.ts';
@@ -14,10 +15,14 @@ import { orderFits } from './diagnostics/orders.ts';
 import { warningsOf } from './diagnostics/warnings.ts';
 import type { Extraction } from './extraction.ts';
 import type { FitInput, PathFit } from './fit/path-fit.ts';
-import { hasTail, noiseFloor, noiseOf, type PowerProfile, powerProfile, tailShape } from './noise/profile.ts';
+import { keptShare } from './noise/bad-samples.ts';
+import type { DelayFilter } from './noise/local-power.ts';
+import { Noise, whiteFloor } from './noise/noise.ts';
+import { hasTail, noiseOf, type PowerProfile, powerProfile, tailShape } from './noise/profile.ts';
 import type { FullSettings } from './settings.ts';
 import type { Setup } from './space/setup.ts';
 import { calibrated, endsByRole } from './space/setup.ts';
+import { SCAN_OVERSAMPLING } from './tuning.ts';
 import type { Diffuse, Estimate } from './types.ts';
 
 /** Under the AIC, this leaves only the chosen paths in the fit. */
@@ -29,21 +34,21 @@ export async function summarise(
   const { setup, samples, scale, energy } = fit;
   const { sounder } = setup;
   const extracted = fit.paths.length;
-  const profile = extraction.profile ?? (await profileOf(fit));
-  const floor = noiseFloor(profile);
+  const filter = extraction.filter ?? wholeBandFilter(setup);
+  const profile = powerProfile(setup, filter.band, await fit.profiles(filter.transform));
+  const floor = whiteFloor(fit, profile);
   // Each path has fitted away three complex degrees of freedom.
-  const meanPower = energy / Math.max(samples / 2, samples - 3 * extracted);
-  const noise = noiseOf(fit, settings, hasTail(profile, floor) ? floor : meanPower);
+  const meanPower = energy / Math.max(samples / 2, keptShare(fit) * samples - 3 * extracted);
+  const noise = noiseOf(fit, settings, hasTail(profile, floor) || fit.state.clutter.length > 0 ? floor : meanPower);
   const orders = orderFits(fit, noise, settings.gamma);
   const count = settings.order === 'aic' ? argmax(orders.map(({ aic }) => -aic)) : extracted;
   if (count < extracted) await fit.update([], strongestFirst(fit.paths).slice(0, count));
   const centroidsM = [sounding.positionsM, sounding.txPositionsM ?? new Float64Array(3)].map(centroid);
   const isTested = settings.method === 'refined' && settings.order !== 'none';
-  const paths = describePaths(fit, {
-    noise,
+  const paths = await describePaths(fit, {
+    noise: await Noise.of(fit, settings, filter, noise),
     centroidsM,
     isTested,
-    isImitating: extraction.stopReason === 'imitating',
     faults: extraction.faults,
   });
   const faults = sounder.faults && addCables(inOrderOf(sounder, sounder.faults), settings.faults ?? {}, 1);
@@ -56,7 +61,7 @@ export async function summarise(
     format: 1,
     version: VERSION,
     paths,
-    powerExtraction: count > 0 ? 1 - fit.energy / samples : 0,
+    powerExtraction: count > 0 ? 1 - fit.energy / fit.state.mended.energy : 0,
     noisePower,
     diffuse,
     selfCalibration: findings.length > 0 ? { findings } : null,
@@ -82,10 +87,8 @@ function blindAxesOf(end: Setup | undefined): readonly Vector3[] {
   return end?.domain.axes.slice(end.domain.rank).map(([x, y, z]) => [x + 0, y + 0, z + 0]) ?? COORDINATE_AXES;
 }
 
-async function profileOf(fit: PathFit): Promise<PowerProfile> {
-  const { sounder, domain } = fit.setup;
-  const transform = matchedTransform(sounder.band, domain.window, 1.25);
-  return powerProfile(fit.setup, sounder.band, await fit.profiles(transform));
+function wholeBandFilter({ sounder: { band }, domain, tables }: Setup): DelayFilter {
+  return { band, transform: matchedTransform(band, domain.window, SCAN_OVERSAMPLING), overlaps: tables[0] };
 }
 
 function diffuseOf(
@@ -102,7 +105,6 @@ function diffuseOf(
 
 function stopReasonOf(settings: FullSettings, { stopReason }: Extraction, cutByAic: boolean): string {
   if (stopReason === 'misfit') return 'the sounding does not fit its description';
-  if (stopReason === 'imitating') return 'further paths only imitated what the model leaves of the strongest';
   if (cutByAic) return `the AIC is least there (gamma ${settings.gamma})`;
   if (stopReason === 'stalled') return 'further paths did not last when they were fitted with the others';
   if (stopReason === 'limit')

@@ -102,11 +102,6 @@ export const LOBES = { likeness: 0.25, most: 48, order: 12 } as const;
 export const PATIENCE = 3;
 /** A floor that keeps this share of its power has not changed, as far as the search and the tests are concerned. */
 export const UNCHANGED_SHARE = 0.8;
-/**
- * A wave with this share of the power may be imitated by paths at its delay. Those cancel each other, and each round raises
- * their summed power by the other share.
- */
-export const IMITATION = { dominant: 1 / 3, excess: 0.05 } as const;
 /** It finds this many times the limit, and so many more, since a round may pass over a strong path beside a stronger. */
 export const OVERSHOOT = { factor: 1.25, paths: 4 } as const;
 
@@ -197,10 +192,12 @@ export const CROWD = {
 
 // ---- The number of paths
 
-/** So many candidates may be on trial at once, if each has this share of the energy that it leaves at its delay. */
-export const ON_TRIAL = { paths: 8, share: 1 / 6 } as const;
-/** A candidate this far below the strongest path, 30 dB, must also stand out in its beam, over so many cells each way. */
-export const BEAM_FLOOR = { below: 1000, cells: 16 } as const;
+/** So many paths may be on trial at once. More resolve denser clusters, and cost time wherever there is diffuse power. */
+export const ON_TRIAL = 12;
+
+/** A move must lower the cost by so many nats, which is more than a refinement leaves undone. */
+export const LEAST_GAIN = 0.5;
+
 /** A candidate that shares this much of its power with a path that was dropped is that path again. */
 export const SAME_PLACE = 0.7;
 /** A path that leaves this share of its energy along its own delays may be on a sidelobe. */
@@ -212,13 +209,38 @@ export const DOUBTFUL_SHARE = 0.02;
  * do and few true ones. Each path that is tried in its place gets so many steps. A crowd's tangles are tried once a round
  * adds under that share of its paths.
  */
-export const TANGLE = { paths: 3, share: 0.6, steps: 4, growth: 0.1 } as const;
+export const TANGLE = { paths: 3, share: 0.6, steps: 4, tries: 12, growth: 0.1 } as const;
 /** A path is being cancelled if the fit holds less than this share of its energy along it. */
 export const CANCELLED_SHARE = 0.6;
 /** Each trial or refit costs passes over the samples, so each kind is made so many times in a row at most. */
 export const MOST_TRIES = 6;
 /** A revision may uncover more paths, so the search then starts again, up to so many times. */
-export const MOST_REVISIONS = 2;
+export const MOST_REVISIONS = 5;
+
+// ---- Noise
+
+/** The power along a path is read over so many delay cells each way. It is taken to be above white noise at that many nats. */
+export const LOCAL_POWER = { cells: 8, price: 7 } as const;
+
+export const CLUTTER = {
+  /** It ends where it is less than so many times the sidelobes, and spans so many cells at most. */
+  edge: 4,
+  cells: 24,
+  /** Pulses so many cells apart make up one at any delay between them. */
+  spacing: 2 / 3,
+  /** They are nearly dependent, so float32 needs at least this weight of their prior. */
+  leastPrior: 1e-9,
+} as const;
+
+export const OUTLIER = {
+  /** A frequency or a row is bad at so many deviations above all, if it also has so many times its neighbours' power. */
+  deviations: 6,
+  ratio: 2,
+  /** Its neighbours are so many on either side, or one in so many of all if that is more. */
+  neighbours: 8,
+  /** A single sample is bad if noise gives as much once in so many soundings. */
+  soundings: 1000,
+} as const;
 
 // ---- Self-calibration
 

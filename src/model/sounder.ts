@@ -118,6 +118,10 @@ function withOwnFaults(sounder: Sounder, faults: SounderFaults): Sounder {
   return { ...moved, law, band: bandOf({ ...sounder, law }, 0, law.length) };
 }
 
+/** How many amplitudes a response has for each row: 1, unless the antennas change with frequency. */
+export const knotCount = ({ link, antenna }: Sounder): number =>
+  link?.knots.used.length ?? antenna?.frequencyDependence?.knots ?? 1;
+
 /** The sounder's response, as [frequency][re, im]. */
 export function responseValues({ faults, law }: Sounder): Float64Array {
   const values = new Float64Array(2 * law.length);

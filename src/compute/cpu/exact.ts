@@ -54,7 +54,7 @@ export function subtract(samples: Samples, terms: readonly ScaledTerm[]): void {
 export function correlate(samples: Samples, terms: readonly Term[]): Correlations {
   const { machine, rows, quads, sweep, residual } = samples;
   const job = { tasks: quads, scratchBytes: scratchBytes(samples) };
-  const energies = machine.common.room('energies', 8 * quads);
+  const energies = machine.common.room('energies', 32 * quads);
   const moments: Float32Array[] = [];
   const run = (address: number, count: number): void => {
     const output = machine.common.room('output', 64 * quads * count);
@@ -63,7 +63,8 @@ export function correlate(samples: Samples, terms: readonly Term[]): Correlation
   };
   if (terms.length === 0) run(0, 0);
   inBatches(samples, unscaled(terms), run);
-  return { energy: sum(machine.heap.readF64(energies, quads)), moments };
+  const rowEnergies = machine.heap.readF64(energies, rows);
+  return { energy: sum(rowEnergies), rowEnergies, moments };
 }
 
 export function steer(samples: Samples, terms: readonly Term[], parts: number): Float64Array[] {

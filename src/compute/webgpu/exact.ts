@@ -1,5 +1,5 @@
 // The kernels that sum over frequency, exactly but for float32.
-import { clamp } from '../../math/numbers.ts';
+import { clamp, sum } from '../../math/numbers.ts';
 import type { Term } from '../../model/path/term.ts';
 import type { Correlations, Problem, ScaledTerm } from '../backend.ts';
 import { KERNELS, type Variant } from './kernels.ts';
@@ -135,7 +135,7 @@ async function correlate(sums: Sums, { lanes, batch }: Correlation, terms: reado
   const { elements } = space;
   const samples = sums.points / lanes;
   const moments: Float32Array[] = [];
-  let energy = 0;
+  const rowEnergies = new Float64Array(elements);
   for (const { first, count } of terms.length > 0 ? runsOf(terms.length, batch) : [{ first: 0, count: 0 }]) {
     const octets = Math.max(1, Math.ceil(count / OCTET));
     const fill = (parts: GPUBuffer): void => {
@@ -152,12 +152,12 @@ async function correlate(sums: Sums, { lanes, batch }: Correlation, terms: reado
       }
     };
     await collectTotals(space, { blocks: (1 + count) * elements, count: lanes, pairs: 2 }, fill, (rows) => {
-      for (let m = 0; first === 0 && m < elements; m++) energy += rows[4 * m];
+      for (let m = 0; first === 0 && m < elements; m++) rowEnergies[m] = rows[4 * m];
       for (let l = 1; l <= count; l++) moments.push(rows.subarray(4 * elements * l, 4 * elements * (l + 1)));
     });
   }
   await space.flush();
-  return { energy, moments };
+  return { energy: sum(rowEnergies), rowEnergies, moments };
 }
 
 async function steer(sums: Sums, terms: readonly Term[], parts: number): Promise<Float64Array[]> {

@@ -1,16 +1,17 @@
 // Which faults and visibilities the residual calls for. Nothing enters the fit without evidence, so on a perfect
 // sounder the paths are never touched.
+
 import { energyOf } from '../../model/path/steering-vector.ts';
 import { responseValues } from '../../model/sounder.ts';
 import { coupling } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import { catalogueFor } from '../space/faults/blocks.ts';
+import type { Effect } from '../space/faults/effects.ts';
 import { sharesDelays } from '../space/proximity.ts';
+import { arraysOf } from '../space/setup.ts';
 import { CALIBRATION, COUPLING, CROWD, SUSPECT, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
 import { apart, beamFamilies, readBeams } from './beams.ts';
-import { catalogueFor } from './blocks.ts';
-import type { Effect } from './effects.ts';
 import { ElementTests, looksFaulty, looksUnresolved, pressesOnRim } from './element-tests.ts';
-import { arraysOf } from './ends.ts';
 import type { FaultFit } from './fault-fit.ts';
 import { callingWindows, isCovered, tapsOf } from './response.ts';
 import type { Family } from './satellites.ts';
@@ -35,7 +36,7 @@ export class Admission {
    * Admits what the residual calls for, and gives whether there was anything. The paths that it may have made go back
    * into the residual; a true path among them is found again.
    */
-  async admit(noise: number): Promise<boolean> {
+  async propose(noise: number): Promise<boolean> {
     const { fit } = this;
     const families = familiesOf(fit.paths, (head, path) => sharesDelays(fit.setup, head, path), CROWD.refitted);
     const shadows = families
@@ -52,14 +53,9 @@ export class Admission {
     return true;
   }
 
-  /** Makes no test across the array until the disturbance has fallen well below that. */
+  /** Proposes no fault until the disturbance has fallen well below that. */
   waitBelow(level: number): void {
-    this.#testedAt = level / 4;
-  }
-
-  /** The same for the tests of the response. */
-  refuseEchoesAbove(level: number): void {
-    this.#echoesBelow = level / 4;
+    this.#testedAt = this.#echoesBelow = level / 4;
   }
 
   /** Lets everything be tested and admitted again. */

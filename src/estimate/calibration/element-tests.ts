@@ -1,4 +1,5 @@
 // Which faults across the array the residual calls for.
+
 import { group, least } from 'd3-array';
 import { energy, squared } from '../../math/complex.ts';
 import { dotProduct, sum } from '../../math/numbers.ts';
@@ -6,14 +7,15 @@ import { dotProducts } from '../../math/products.ts';
 import { gradientOf, unknownOf } from '../fit/fisher.ts';
 import { besidePower, floorOf, leftover } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
+import type { Block, Unknown } from '../space/faults/blocks.ts';
+import type { Change, Effect } from '../space/faults/effects.ts';
 import { groupStart } from '../space/groups.ts';
 import type { Setup } from '../space/setup.ts';
+import { arraysOf } from '../space/setup.ts';
 import { CALIBRATION, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
 import type { Agreement, Witness } from './agreement.ts';
 import { agreementOf } from './agreement.ts';
-import type { Block, Unknown } from './blocks.ts';
-import type { Change, Effect } from './effects.ts';
-import { arraysOf, seenFrom } from './ends.ts';
+import { seenFrom } from './ends.ts';
 
 /** What the residual along some paths says of an effect. */
 export interface EffectReading {

@@ -1,5 +1,6 @@
 // A fault of an element, or a shadow, belongs to one end. Summed over the other end's ports, a link's path looks like a
 // path of that end alone, and so every test and estimate for one array serves both.
+
 import { multiplied } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
 import type { Point } from '../../model/path/point.ts';
@@ -7,9 +8,7 @@ import type { Sounder } from '../../model/sounder.ts';
 import { linearise } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import type { Setup } from '../space/setup.ts';
-
-/** The set-up of each end that is an array. */
-export const arraysOf = (setup: Setup): Setup[] => setup.ends?.map(({ ports }) => ports) ?? [setup];
+import { arraysOf } from '../space/setup.ts';
 
 /** The sums over the other end's ports, of `width` numbers in each row. For one array it is `values` itself. */
 function sumOverOtherEnd({ rows, elements }: Sounder, end: number, values: Float64Array, width: number): Float64Array {

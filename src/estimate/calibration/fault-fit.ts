@@ -1,4 +1,5 @@
 // The faults that are in the fit, and the steps that move them together with the paths.
+
 import type { Caution, Step } from '../../math/bounded-step.ts';
 import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
 import { addMultiple, energy, multiplied, polar } from '../../math/complex.ts';
@@ -12,34 +13,22 @@ import { unknownsOf } from '../fit/fisher.ts';
 import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
 import type { Draft, PathFit } from '../fit/path-fit.ts';
 import { advanced } from '../fit/refine.ts';
+import type { Block, FittedBlock } from '../space/faults/blocks.ts';
+import { arrayOf, blocksToOpen, effectValues, endOf } from '../space/faults/blocks.ts';
+import type { Effect, FaultSum } from '../space/faults/effects.ts';
+import type { FoundFaults, IndependentPart } from '../space/faults/found.ts';
+import { FLAT_RESPONSE, NO_FAULTS } from '../space/faults/found.ts';
+import type { Setup } from '../space/setup.ts';
+import { calibrated } from '../space/setup.ts';
 import { CALIBRATION, ENERGY_ROUNDING } from '../tuning.ts';
 import { beamFamilies, readBeams } from './beams.ts';
-import type { Block, FittedBlock } from './blocks.ts';
-import { arrayOf, blocksToOpen, effectValues, endOf } from './blocks.ts';
-import type { Effect, FaultSum } from './effects.ts';
 import { readEffect } from './element-tests.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
 import { learnPriors, priorCost, withPriors } from './posterior.ts';
-import type { ResponseModel } from './response.ts';
-import { delayVariance, FLAT_RESPONSE, isCovered, priorOf, responseOf, stepIndependent, stepTaps } from './response.ts';
-
-/** An effect's part that differs at random from one element to the next. */
-export interface IndependentPart {
-  readonly values: Float64Array;
-  readonly variance: number;
-}
-
-/** What has been found, on top of the faults that were known. */
-export interface FoundFaults {
-  readonly blocks: readonly FittedBlock[];
-  readonly independent: ReadonlyMap<Effect, IndependentPart>;
-  readonly response: ResponseModel;
-}
-
-const NO_FAULTS: FoundFaults = { blocks: [], independent: new Map(), response: FLAT_RESPONSE };
+import { delayVariance, isCovered, priorOf, responseOf, stepIndependent, stepTaps } from './response.ts';
 
 export class FaultFit {
-  found = NO_FAULTS;
+  readonly #stated: Setup;
   readonly #known: SounderFaults;
   readonly #knownResponse: Float64Array;
   /** The response that a model's values give. While it is the same object, the sounder keeps its band and its tables. */
@@ -47,8 +36,17 @@ export class FaultFit {
 
   constructor(private readonly fit: PathFit) {
     const { sounder } = fit.setup;
+    this.#stated = fit.setup;
     this.#known = sounder.faults ?? {};
     this.#knownResponse = responseValues(sounder);
+  }
+
+  get found(): FoundFaults {
+    return this.fit.state.faults;
+  }
+
+  set found(faults: FoundFaults) {
+    this.fit.state = { ...this.fit.state, faults };
   }
 
   get isFitting(): boolean {
@@ -204,13 +202,20 @@ export class FaultFit {
     });
   }
 
+  /** Gives the fit these faults in place of those that were found, and these paths as the sounder then receives them. */
+  async assume(found: FoundFaults, paths: readonly Draft[]): Promise<void> {
+    await this.fit.recalibrate(
+      found === NO_FAULTS ? this.#stated : calibrated(this.fit.setup, this.#sum(found)),
+      paths,
+    );
+    this.found = found;
+  }
+
   /** Gives the fit these faults and paths, and takes both back unless `isBetter` then holds. */
   #attempt(found: FoundFaults, paths: readonly Draft[], isBetter: () => boolean | Promise<boolean>): Promise<boolean> {
     return this.fit.attempt(async () => {
-      await this.fit.recalibrate(this.#sum(found), paths);
-      const better = await isBetter();
-      if (better) this.found = found;
-      return better;
+      await this.assume(found, paths);
+      return isBetter();
     });
   }
 

@@ -10,9 +10,9 @@ import { energyOf } from '../../model/path/steering-vector.ts';
 import { columnOf, coupling, unknownFactors, unknownsOf } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
+import type { Unknown } from '../space/faults/blocks.ts';
+import type { Change, Effect } from '../space/faults/effects.ts';
 import type { PathModel } from '../space/setup.ts';
-import type { Unknown } from './blocks.ts';
-import type { Change, Effect } from './effects.ts';
 import { repeatOverOtherEnd } from './ends.ts';
 import code from './fault-sums.wasm';
 

@@ -5,11 +5,11 @@ import { strongestFirst } from '../../model/path/steering-vector.ts';
 import { linearise, unknownOf, unknownsOf } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { quadraticOf } from '../fit/refine.ts';
+import type { FittedBlock, Unknown } from '../space/faults/blocks.ts';
 import { DEPARTURE } from '../space/link-parameters.ts';
 import { NORMAL_COSINE } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { CROWD } from '../tuning.ts';
-import type { FittedBlock, Unknown } from './blocks.ts';
 import { fillFaultSums } from './fault-sums.ts';
 
 export interface JointEquations extends Quadratic {

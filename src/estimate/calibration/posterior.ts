@@ -8,9 +8,9 @@ import { dotProducts } from '../../math/products.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import { unknownOf, unknownsOf } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
+import type { FittedBlock } from '../space/faults/blocks.ts';
 import type { Covariance } from '../space/parameters.ts';
 import { CALIBRATION } from '../tuning.ts';
-import type { FittedBlock } from './blocks.ts';
 import type { JointEquations } from './joint-equations.ts';
 
 /** Adds the blocks' priors to the equations. `level` is the power of whatever disturbs the data. */

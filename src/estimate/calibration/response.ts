@@ -1,8 +1,8 @@
 // The sounder's frequency response H, as a sum of echoes: taps on a grid in delay, within the windows of delay in which
 // the paths' beams agree that there is something. It is fitted on the array's output towards a few strong paths.
+
 import { range } from 'd3-array';
 import { factorise, substituteBack, substituteForward } from '../../math/cholesky.ts';
-import type { Complex } from '../../math/complex.ts';
 import {
   addMultiple,
   addScaled,
@@ -20,22 +20,12 @@ import type { Band } from '../../model/band/band.ts';
 import { applyTransform, delayTransform } from '../../model/band/delay-transform.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { delayGap } from '../space/domain.ts';
+import type { ResponseModel } from '../space/faults/found.ts';
 import type { PathModel } from '../space/setup.ts';
 import { CALIBRATION, MOST_NEIGHBOURS } from '../tuning.ts';
 import { agreementOf } from './agreement.ts';
 import type { Beam } from './beams.ts';
 import { echo } from './beams.ts';
-
-export interface ResponseModel {
-  /** The prior variance of the taps of each open window. Window w is centred on w `CALIBRATION.windowCells` cells. */
-  readonly windows: ReadonlyMap<number, number>;
-  /** The complex weight of each tap. Tap n lies at n `TAP_CELLS` cells. */
-  readonly taps: ReadonlyMap<number, Complex>;
-  /** What differs at random from one frequency to the next, as [frequency][re, im], where taps would be too many. */
-  readonly independent?: Float64Array;
-}
-
-export const FLAT_RESPONSE: ResponseModel = { windows: new Map(), taps: new Map() };
 
 /** Taps this close, and this far beyond their window, make an echo at any delay within it. */
 const [TAP_CELLS, MARGIN_CELLS] = [2 / 3, 3];

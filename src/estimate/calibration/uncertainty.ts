@@ -1,18 +1,20 @@
 // What the faults leave uncertain of the paths.
+
 import { range } from 'd3-array';
 import { energy } from '../../math/complex.ts';
 import { argmax } from '../../math/numbers.ts';
 import { dot } from '../../math/vector.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import type { FittedBlock } from '../space/faults/blocks.ts';
+import { arrayOf, blocksToOpen, endOf, trialVariance } from '../space/faults/blocks.ts';
+import type { Effect } from '../space/faults/effects.ts';
+import type { FoundFaults } from '../space/faults/found.ts';
 import type { Covariance } from '../space/parameters.ts';
 import { DELAY, PARAMETERS } from '../space/parameters.ts';
 import type { PathModel, Setup } from '../space/setup.ts';
+import { arraysOf } from '../space/setup.ts';
 import { CALIBRATION } from '../tuning.ts';
-import type { FittedBlock } from './blocks.ts';
-import { arrayOf, blocksToOpen, endOf, trialVariance } from './blocks.ts';
-import type { Effect } from './effects.ts';
-import { arraysOf } from './ends.ts';
-import type { FaultFit, FoundFaults } from './fault-fit.ts';
+import type { FaultFit } from './fault-fit.ts';
 import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
 import { passedOnCovariances, withPriors } from './posterior.ts';
 

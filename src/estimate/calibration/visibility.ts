@@ -1,5 +1,6 @@
 // A path that only a part of the array sees has an amplitude of its own at each element: real, and smooth in space.
 // That is what tells it from a neighbour or a drifting cable, which change the phase as much as the amplitude.
+
 import { energy, squared, times } from '../../math/complex.ts';
 import { argmax, dotProduct, orthogonalTo, sum } from '../../math/numbers.ts';
 import { dot, vectorAt } from '../../math/vector.ts';
@@ -13,9 +14,10 @@ import { crossMoments } from '../fit/gram.ts';
 import type { Draft, FittedPath, PathFit } from '../fit/path-fit.ts';
 import { mayCross } from '../space/proximity.ts';
 import type { PathModel, Setup } from '../space/setup.ts';
+import { arraysOf } from '../space/setup.ts';
 import { VISIBILITY } from '../tuning.ts';
 import { smoothResidual } from './element-tests.ts';
-import { amplitudesAt, arraysOf, seenFrom, withAmplitudes } from './ends.ts';
+import { amplitudesAt, seenFrom, withAmplitudes } from './ends.ts';
 import { smooth } from './smoothing.ts';
 
 /** The share of a path's energy by which its amplitude varies over the array, if the residual shows that; otherwise 0. */

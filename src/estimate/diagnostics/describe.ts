@@ -10,42 +10,40 @@ import { energyOf } from '../../model/path/steering-vector.ts';
 import type { FaultFit } from '../calibration/fault-fit.ts';
 import { faultUncertainty } from '../calibration/uncertainty.ts';
 import { covarianceOf } from '../fit/fisher.ts';
-import { disturbance, floorOf } from '../fit/floor.ts';
 import type { PathFit } from '../fit/path-fit.ts';
-import { kindOf } from '../order/kinds.ts';
+import { kindOf } from '../moves/kinds.ts';
+import { keptShare } from '../noise/bad-samples.ts';
+import type { Noise } from '../noise/noise.ts';
 import type { EstimatedPath } from '../types.ts';
 import { deviationsOf } from './deviations.ts';
 import { suspicionsOf } from './suspects.ts';
 
 export interface Circumstances {
-  readonly noise: number;
+  readonly noise: Noise;
   /** Of the receiver and of the transmitter, each in its own coordinates. */
   readonly centroidsM: readonly Vector3[];
   /** Whether the paths have been through the false-alarm test. */
   readonly isTested: boolean;
-  /** Whether the search ended because its paths only imitated one wave. */
-  readonly isImitating: boolean;
   readonly faults?: FaultFit;
 }
 
 /** The fit's paths, strongest first. */
-export function describePaths(fit: PathFit, { noise, centroidsM, faults, ...search }: Circumstances): EstimatedPath[] {
+export async function describePaths(fit: PathFit, circumstances: Circumstances): Promise<EstimatedPath[]> {
+  const { noise: model, centroidsM, faults, isTested } = circumstances;
   const { setup, scale, paths: fitted } = fit;
+  const noise = model.white;
   const fromFaults = faults && faultUncertainty(fit, faults, noise);
   const listed = fitted
     .map((component) => ({ component, path: pathOf(component, setup.sounder, scale) }))
     .sort((a, b) => pathPower(b.path) - pathPower(a.path));
-  const suspicions = suspicionsOf(
-    fit,
-    listed.map(({ component }) => component),
-    noise,
-    search,
-  );
+  const components = listed.map(({ component }) => component);
+  const powers = await model.powersAlong(components);
+  const suspicions = suspicionsOf(fit, components, noise, isTested ? powers : undefined);
   const sourceOf = (view: Departure, end: number): Vector3 | null =>
     view.distanceM === null ? null : along(centroidsM[end], direction(view), view.distanceM);
   return listed.map(({ component, path: { departure, ...path } }, index) => {
     const deviations = deviationsOf(component, [
-      covarianceOf(setup, component, fitted, disturbance(floorOf(component), noise)),
+      covarianceOf(setup, component, fitted, powers[index] / keptShare(fit)),
       ...(fromFaults?.(component) ?? []),
     ]);
     const [arriving, leaving] = setup.sounder.link?.isReversed ? deviations.ends.toReversed() : deviations.ends;

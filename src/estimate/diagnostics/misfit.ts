@@ -1,11 +1,11 @@
 // When the model fits badly, tries the usual mistakes in describing a sounding.
+
 import { InputError } from '../../errors.ts';
 import { conjugate, squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { elementCount, type Sounding } from '../../model/sounding.ts';
-import { arraysOf } from '../calibration/ends.ts';
 import { largestCorrection } from '../calibration/findings.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { Moments } from '../fit/jacobian.ts';
@@ -15,6 +15,7 @@ import { type PathFit, withFit } from '../fit/path-fit.ts';
 import { detect } from '../search/detect.ts';
 import { loudSpans, wholeSpan } from '../search/scan/candidates.ts';
 import { detectorFor } from '../search/scan/detector.ts';
+import { arraysOf } from '../space/setup.ts';
 import { makeSetup } from '../space/setup-for.ts';
 import { MISFIT } from '../tuning.ts';
 import type { Estimate } from '../types.ts';

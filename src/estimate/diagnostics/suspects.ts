@@ -1,9 +1,10 @@
 // Paths of which the data cannot decide whether they are real.
+
 import { decibels } from '../../math/numbers.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
-import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
+import { uniqueEnergy } from '../fit/fisher.ts';
+import { besidePower, disturbance, floorOf, isDistorted } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
-import { isDistorted, requiredOf } from '../order/significance.ts';
 import { delayGap } from '../space/domain.ts';
 import { sharesBeam, sharesDelays } from '../space/proximity.ts';
 import { SUSPECT } from '../tuning.ts';
@@ -17,7 +18,7 @@ export function suspicionsOf(
   fit: PathFit,
   paths: readonly FittedPath[],
   noise: number,
-  { isTested, isImitating }: { readonly isTested: boolean; readonly isImitating: boolean },
+  powers?: readonly number[],
 ): (string | null)[] {
   const { setup } = fit;
   const { sounder, domain, threshold } = setup;
@@ -52,19 +53,19 @@ export function suspicionsOf(
     // What the model leaves of the stronger path could make such a path, if it gathered in one direction.
     if (
       !isDistorted(strong, noise) ||
-      (!isImitating && energyOf(path) > (power - besidePower(strong)) * freedom) ||
+      energyOf(path) > (power - besidePower(strong)) * freedom ||
       !sharesDelays(setup, strong, path)
     )
       return undefined;
     return 'at its delay, where the model fits poorly: it may be an error across the array';
   }
 
-  return paths.map((path) => {
+  return paths.map((path, index) => {
     for (const [i, strong] of paths.entries()) {
       const reason = reasonBeside(path, strong);
       if (reason) return `${decibels(energyOf(strong) / energyOf(path)).toFixed(0)} dB below path ${i + 1}, ${reason}`;
     }
-    const isBlend = isTested && paths.length === 1 && energyOf(path) < requiredOf(fit, path, noise);
+    const isBlend = powers && index === 0 && uniqueEnergy(setup, path, paths) < threshold * powers[0];
     return isBlend
       ? `the best single path, but ${sounder.elements} elements cannot tell it from a blend of others at its delay`
       : null;

@@ -188,3 +188,8 @@ export function covarianceOf(
     return norms.map((norm, j) => (norm && norms[i] ? column[unknownOf(j)] / (norm * norms[i]) : 0));
   });
 }
+
+/** The energy that the fit would lose without the path, if its neighbours moved to make up for it. */
+export function uniqueEnergy(model: PathModel, path: Linearised, all: readonly Linearised[]): number {
+  return energyOf(path) * (ownInformation(model, path, all)?.[0] ?? 0) ** 2;
+}

@@ -59,3 +59,7 @@ export function detectionFactor(threshold: number, { freedom }: Floor): number {
   const readings = 2 * freedom;
   return readings * Math.expm1(threshold / readings);
 }
+
+/** Whether the residual along a path is twice the noise or more, which shows that the model does not hold there. */
+export const isDistorted = (path: Parameters<typeof floorOf>[0], noise: number): boolean =>
+  floorOf(path).power > 2 * noise;

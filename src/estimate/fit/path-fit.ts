@@ -1,21 +1,23 @@
 // The one owner of a sounding's paths and of their residual. The residual follows the list of paths by itself, so no
 // caller subtracts anything, and no delay profile can be read after the paths have changed.
+
 import type { Backend, DelayPowers, Residual } from '../../compute/backend.ts';
 import { problemOf } from '../../compute/problem.ts';
 import { InputError } from '../../errors.ts';
 import type { Complex } from '../../math/complex.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
 import { withoutCables } from '../../model/cables.ts';
-import type { SounderFaults } from '../../model/faults.ts';
 import type { Path } from '../../model/path/path.ts';
 import { pathOf } from '../../model/path/path-of.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
 import { strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
+import type { Term } from '../../model/path/term.ts';
 import { type Sounding, sampleEnergy } from '../../model/sounding.ts';
 import type { Run } from '../run.ts';
 import type { FullSettings } from '../settings.ts';
+import type { FoundFaults } from '../space/faults/found.ts';
+import { NO_FAULTS } from '../space/faults/found.ts';
 import type { Setup } from '../space/setup.ts';
-import { calibrated } from '../space/setup.ts';
 import { setupFor } from '../space/setup-for.ts';
 import { DEVICE_PRODUCTS, DYNAMIC_RANGE } from '../tuning.ts';
 import type { Linearised } from './fisher.ts';
@@ -33,11 +35,32 @@ export interface FittedPath extends Linearised {
 /** A path that is new or has moved. It may bring its old Jacobian, which is used again while it still holds. */
 export type Draft = Component & { readonly jacobian?: Jacobian; readonly origin?: Component };
 
+/** Samples that are given no weight. Rows are in the backend's order, and a single sample is row K + column. */
+export interface BadPlaces {
+  readonly rows: readonly number[];
+  readonly columns: readonly number[];
+  readonly singles: readonly number[];
+}
+
+/** Strong power within a few delay cells that is no wave, as a pulse at each of some delays with a gain for each row. */
+export interface Clutter {
+  readonly delaysS: readonly number[];
+  /** Its power along a steering vector at those delays. */
+  readonly power: number;
+  readonly pulses: readonly Term[];
+}
+
 /** Everything that decides the residual. It is never changed, so keeping it is all that it takes to go back. */
 export interface FitState {
   /** With the sounder's faults as they now stand. */
   readonly setup: Setup;
   readonly paths: readonly FittedPath[];
+  /** The part of those faults that is fitted. */
+  readonly faults: FoundFaults;
+  /** The sounding, with what the paths predict in place of its bad samples (noise/bad-samples.ts), and its energy. */
+  readonly mended: { readonly samples: Float64Array; readonly energy: number; readonly bad?: BadPlaces };
+  /** What whitening takes out of the residual (noise/clutter.ts). */
+  readonly clutter: readonly Clutter[];
   /** The residual's energy at the last measurement. */
   readonly energy: number;
   /** Set if no path has more than this energy left to gain. */
@@ -51,10 +74,13 @@ export interface Profiles extends DelayPowers, Pick<Residual, 'scan' | 'tracks' 
 
 interface Reading {
   readonly energy: number;
+  readonly rowEnergies: Float64Array;
   readonly moments: ReadonlyMap<SteeringVector, Moments>;
 }
 
 export type ResidualReader = Pick<Residual, 'correlate' | 'steer'>;
+
+const UNIT: Complex = { re: 1, im: 0 };
 
 export class PathFit {
   /** The samples were multiplied by this, which makes their mean power 1 and their energy `samples`. */
@@ -63,10 +89,10 @@ export class PathFit {
   readonly samples: number;
   state: FitState;
 
-  /** The sounding on the backend, and the amplitude law with which it was loaded. */
-  #loaded: { readonly residual: Residual; readonly law: Float64Array } | undefined;
+  /** The sounding on the backend, and the amplitude law and the samples with which it was loaded. */
+  #loaded: { readonly residual: Residual; readonly law: Float64Array; readonly samples: Float64Array } | undefined;
   /** The gain with which each steering vector is now subtracted on the backend. */
-  #subtracted = new Map<SteeringVector, Complex>();
+  #subtracted = new Map<Term, Complex>();
   /** What has been computed of the residual since it last changed. */
   #profiles: Profiles | undefined;
   #reading: Reading | undefined;
@@ -74,7 +100,7 @@ export class PathFit {
   /** The sounding stays on the backend from its first use until `release`. */
   constructor(
     setup: Setup,
-    private readonly sounding: Sounding,
+    readonly sounding: Sounding,
     private readonly backend: Backend,
     readonly run: Run,
     energy: number = sampleEnergy(sounding.samples),
@@ -84,7 +110,8 @@ export class PathFit {
     if (!(this.scale > 1e-100 && this.scale < 1e100)) {
       throw new InputError('The samples lie outside 1e-100 to 1e100 in size. Check that the file was read rightly.');
     }
-    this.state = { setup, paths: [], energy: this.samples };
+    const mended = { samples: sounding.samples, energy: this.samples };
+    this.state = { setup, paths: [], faults: NO_FAULTS, mended, clutter: [], energy: this.samples };
   }
 
   get setup(): Setup {
@@ -101,7 +128,7 @@ export class PathFit {
 
   /** No weaker path is sought. */
   get leastEnergy(): number {
-    return this.samples / DYNAMIC_RANGE;
+    return this.state.mended.energy / DYNAMIC_RANGE;
   }
 
   /** The sounding less the paths, for reading. */
@@ -125,7 +152,7 @@ export class PathFit {
 
   /** Takes paths out of the fit, which returns them to the residual. `energy` is stale until the next measurement. */
   remove(paths: readonly FittedPath[]): void {
-    if (paths.length > 0) this.state = { setup: this.setup, paths: this.without(paths), energy: this.energy };
+    if (paths.length > 0) this.state = { ...this.state, paths: this.without(paths), convergedTo: undefined };
   }
 
   /** Makes `kept` and `drafts` the paths. Measures the new residual along the drafts, and gives those. */
@@ -140,7 +167,7 @@ export class PathFit {
       moments: moments.get(draft.vector) as Moments,
       origin: draft.origin ?? draft,
     }));
-    this.state = { setup: this.setup, paths: [...kept, ...measured], energy };
+    this.state = { ...this.state, paths: [...kept, ...measured], energy, convergedTo: undefined };
     await this.run.pause();
     return measured;
   }
@@ -150,9 +177,13 @@ export class PathFit {
     await this.update(this.without(paths), paths);
   }
 
-  /** Gives the sounder these faults, and makes these the paths as that sounder receives them. */
-  async recalibrate(faults: SounderFaults, paths: readonly Draft[]): Promise<void> {
-    const setup = calibrated(this.setup, faults);
+  /** The residual's energy in each row. */
+  async rowEnergies(): Promise<Float64Array> {
+    return (await this.#read(this.#subtract(this.paths), [])).rowEnergies;
+  }
+
+  /** Gives the fit a set-up with other faults, and makes these the paths as its sounder receives them. */
+  async recalibrate(setup: Setup, paths: readonly Draft[]): Promise<void> {
     this.state = { ...this.state, setup };
     await this.update(
       [],
@@ -213,18 +244,23 @@ export class PathFit {
     const known = this.#reading;
     const unknown = vectors.filter((vector) => !known?.moments.has(vector));
     if (known && unknown.length === 0) return known;
-    const { energy, moments } = await residual.correlate(unknown);
+    const { energy, rowEnergies, moments } = await residual.correlate(unknown);
     const added = unknown.map((vector, i) => [vector, moments[i]] as const);
-    this.#reading = { energy, moments: new Map([...(known?.moments ?? []), ...added]) };
+    this.#reading = { energy, rowEnergies, moments: new Map([...(known?.moments ?? []), ...added]) };
     return this.#reading;
   }
 
   /** The backend's residual. The kernels hold the sounder's response, so a new one needs the sounding loaded afresh. */
   #load(): Residual {
     const { sounder } = this.setup;
-    if (this.#loaded?.law === sounder.law) return this.#loaded.residual;
+    const { samples } = this.state.mended;
+    if (this.#loaded?.law === sounder.law && this.#loaded.samples === samples) return this.#loaded.residual;
     this.release();
-    this.#loaded = { residual: this.backend.load(problemOf(this.sounding, sounder, this.scale)), law: sounder.law };
+    this.#loaded = {
+      residual: this.backend.load(problemOf({ ...this.sounding, samples }, sounder, this.scale)),
+      law: sounder.law,
+      samples,
+    };
     [this.#subtracted, this.#profiles, this.#reading] = [new Map(), undefined, undefined];
     return this.#loaded.residual;
   }
@@ -232,7 +268,8 @@ export class PathFit {
   /** Eq. (13): leaves just these paths subtracted, by the changes or from the sounding afresh, whichever is less work. */
   #subtract(paths: readonly Component[]): Residual {
     const residual = this.#load();
-    const wanted = new Map(paths.map(({ vector, gain }) => [vector, gain]));
+    const wanted = new Map<Term, Complex>(paths.map(({ vector, gain }) => [vector, gain]));
+    for (const { pulses } of this.state.clutter) for (const pulse of pulses) wanted.set(pulse, UNIT);
     const leaving = [...this.#subtracted].filter(([vector, gain]) => wanted.get(vector) !== gain);
     const entering = [...wanted].filter(([vector, gain]) => this.#subtracted.get(vector) !== gain);
     if (leaving.length + entering.length === 0) return residual;

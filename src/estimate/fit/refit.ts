@@ -1,9 +1,10 @@
 // Refinement after a change to the list of paths.
+
 import type { Component } from '../../model/path/steering-vector.ts';
-import { CROWD, MOST_NEIGHBOURS } from '../tuning.ts';
+import { CROWD, MOST_NEIGHBOURS, MOST_TRIES } from '../tuning.ts';
 import type { Effort } from './effort.ts';
 import { coupling, linearise, neighboursOf } from './fisher.ts';
-import type { FittedPath, PathFit } from './path-fit.ts';
+import type { Draft, FittedPath, PathFit } from './path-fit.ts';
 import { refine } from './refine.ts';
 
 /** Takes some paths from the fit and adds others. Refines them all, or of a crowd those that the change disturbs. */
@@ -21,25 +22,24 @@ export async function refit(
   return refine(fit, fit.without([...removed, ...near]), [...near, ...fresh], effort);
 }
 
-export interface Replacement {
-  readonly removed: readonly FittedPath[];
-  /** Finds what is to take their place, once they are back in the residual. */
-  find(): Promise<Component[]>;
-  /** The residual's energy may rise by this much; a negative allowance asks for a gain. */
-  readonly allowance: number;
+/** Takes paths from the fit, puts what `find` then gives in their place, and refines that with their neighbours. */
+export async function replace(
+  fit: PathFit,
+  removed: readonly FittedPath[],
+  find: () => Promise<readonly Draft[]>,
+  effort: Effort,
+): Promise<void> {
+  fit.remove(removed);
+  const near = neighboursOf(fit.setup, fit.paths, removed).slice(0, 2 * MOST_NEIGHBOURS);
+  await refine(fit, fit.without(near), [...near, ...(await find())], effort);
 }
 
-/** Replaces paths and refines their neighbours. Takes that back, and gives false, if the fit is then too much worse. */
-export function tryReplacing(
-  fit: PathFit,
-  { removed, find, allowance }: Replacement,
-  effort: Effort,
-): Promise<boolean> {
-  const limit = fit.energy + allowance;
-  return fit.attempt(async () => {
-    fit.remove(removed);
-    const near = neighboursOf(fit.setup, fit.paths, removed).slice(0, 2 * MOST_NEIGHBOURS);
-    await refine(fit, fit.without(near), [...near, ...(await find())], effort);
-    return fit.energy < limit;
-  });
+/** Refines all paths until they have converged. A crowd is refined in batches, each of which disturbs the others a little. */
+export async function converge(fit: PathFit, effort: Effort): Promise<void> {
+  for (let pass = 0; pass < MOST_TRIES; pass++) {
+    const { paths, energy, convergedTo = Number.POSITIVE_INFINITY } = fit.state;
+    if (convergedTo <= 2 * effort.tolerance(energy)) break;
+    await refine(fit, [], paths, effort);
+    if (pass > 0 && energy - fit.energy < effort.tolerance(energy)) break;
+  }
 }

@@ -84,6 +84,8 @@ export function tailShape(
 }
 
 /** The noise power that the user gave, or else that estimate of it, in the fit's scale. */
-export function noiseOf({ scale }: PathFit, { noisePower }: Settings, estimated: number): number {
-  return noisePower === undefined ? Math.max(LEAST_NOISE, estimated) : noisePower * scale ** 2;
+export function noiseOf({ scale, samples, state }: PathFit, { noisePower }: Settings, estimated: number): number {
+  return noisePower === undefined
+    ? Math.max((LEAST_NOISE * state.mended.energy) / samples, estimated)
+    : noisePower * scale ** 2;
 }

@@ -1,14 +1,16 @@
 // Successive cancellation, the loop of Algorithm 1.
+
 import { matchedTransform } from '../../model/band/delay-transform.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Extraction } from '../extraction.ts';
+import type { Floor } from '../fit/floor.ts';
+import { detectionFactor, disturbance, floorOf } from '../fit/floor.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import type { FittedPath, PathFit, Profiles } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { noiseFloor, noiseOf, powerProfile } from '../noise/profile.ts';
-import { requiredOf } from '../order/significance.ts';
 import type { FullSettings } from '../settings.ts';
 import { ENERGY_ROUNDING, GRID_OVERSAMPLING } from '../tuning.ts';
 
@@ -37,12 +39,19 @@ export async function cancelSuccessively(
     const noise = noiseOf(fit, settings, noiseFloor(powerProfile(fit.setup, sounder.band, profiles)));
     await extract(profiles);
     const path = fit.paths[fit.paths.length - 1];
-    const least = settings.order === 'cfar' ? requiredOf(fit, path, noise) : fit.leastEnergy;
+    const least = settings.order === 'cfar' ? requiredEnergy(fit, floorOf(path), noise) : fit.leastEnergy;
     misses = energyOf(path) < least ? misses + 1 : 0;
     if (misses) failed.push(path);
   }
   await fit.update([], fit.without(failed));
   return { stopReason: fit.paths.length === settings.maxPaths ? 'limit' : 'exhausted' };
+}
+
+/** The least energy of a path that is believed: above the noise, or above the floor where that is higher. */
+function requiredEnergy({ setup: { threshold }, leastEnergy }: PathFit, floor: Floor, noise: number): number {
+  const level = disturbance(floor, noise);
+  const factor = level > noise ? detectionFactor(threshold, floor) : threshold;
+  return Math.max(leastEnergy, factor * level);
 }
 
 /** The share of the work that is done after so many paths. Under the false-alarm test it can only be guessed. */

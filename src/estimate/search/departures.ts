@@ -9,6 +9,7 @@ import type { Point } from '../../model/path/point.ts';
 import { matrixModes, modesOf } from '../../model/path/polarisation.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import type { Floor } from '../fit/floor.ts';
 import { floorOf } from '../fit/floor.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import type { ResidualReader } from '../fit/path-fit.ts';
@@ -41,7 +42,7 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
   const [noise] = extent((await fit.profiles(detector.transform)).plain);
   const least = wanted.everyPeak ? 0 : LINK.departureShare * setup.threshold * noise;
   const bandShare = (detector.band.norm / sounder.band.norm) ** 2;
-  const found: Component[] = [];
+  const found: (Component & { readonly floor: Floor })[] = [];
   for (const arrival of arrivals) {
     const residual = fit.residualLess(found);
     const ends = await withDeparture(fit, residual, arrival, least);
@@ -62,11 +63,13 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
     const floor = floorOf({ vector: path.vector, moments: lessOwn(moments, { ...path, gain }) });
     // A path that has lost most of its arrival's energy was an earlier one again.
     const isNew = squared(gain) > (ROUND.leastRemainder * energyOf(arrival)) / bandShare || found.length === 0;
-    if (isNew && (await wanted.accept({ power: squared(gain), floor }, { ...path, gain })))
-      found.push({ ...path, gain });
+    if (isNew) found.push({ ...path, gain, floor });
     await fit.run.pause();
   }
-  return found;
+  const accepted: Component[] = [];
+  for (const { floor, ...path } of found)
+    if (await wanted.accept({ power: energyOf(path), floor }, path)) accepted.push(path);
+  return accepted;
 }
 
 /** The moments that are left once the path is subtracted. */

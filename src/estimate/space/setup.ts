@@ -51,6 +51,9 @@ export interface EndSetup {
 /** The set-up on which arrivals are searched. */
 export const searchSetupOf = (setup: Setup): Setup => setup.ends?.[0].search ?? setup;
 
+/** The set-up of each end that is an array. */
+export const arraysOf = (setup: Setup): Setup[] => setup.ends?.map(({ ports }) => ports) ?? [setup];
+
 /** The receiver's set-up, and the transmitter's if that is an array. */
 export function endsByRole(setup: Setup): readonly [receiver: Setup, transmitter?: Setup] {
   const [first = setup, second] = setup.ends?.map(({ ports }) => ports) ?? [];

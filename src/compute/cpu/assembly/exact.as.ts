@@ -62,7 +62,7 @@ function subtractFactored(sweep: Sweep, row: usize, factors: usize, count: i32):
   }
 }
 
-/** Writes the quad's float64 energy, and its part of the moments, which are [term][row][re, im, re, im]. */
+/** Writes each row's float64 energy, and its part of the moments, which are [term][row][re, im, re, im]. */
 export function correlate(
   quad: i32,
   scratch: usize,
@@ -73,7 +73,7 @@ export function correlate(
   energies: usize,
   moments: usize,
 ): void {
-  store<f64>(energies + 8 * quad, weigh(sweep, residual + quad * sweep.rowBytes, scratch));
+  weigh(sweep, residual + quad * sweep.rowBytes, scratch, energies + 32 * quad);
   if (count > 0 && isFactored(sweep)) fold(sweep, scratch);
   const spare = scratch + sweep.rowBytes;
   for (let l = 0; l < count; l++) {
@@ -88,10 +88,11 @@ export function correlate(
   }
 }
 
-/** Copies the samples times the law, and gives their energy. A fit's last steps change that by only 1e-7. */
-function weigh(sweep: Sweep, row: usize, out: usize): f64 {
+/** Copies the samples times the law, and writes each row's energy. A fit's last steps change that by only 1e-7. */
+function weigh(sweep: Sweep, row: usize, out: usize, energies: usize): void {
   const law = sweep.law;
-  let energy = f64x2.splat(0);
+  let first = f64x2.splat(0);
+  let second = first;
   for (let k = 0, width = sweep.width; k < width; ) {
     let squares = all(0);
     for (const end = k + 4; k < end; k++, row += SAMPLE, out += SAMPLE) {
@@ -100,9 +101,11 @@ function weigh(sweep: Sweep, row: usize, out: usize): f64 {
       squares = add(squares, plus(re, re, im, im));
       put(out, mul(entry(law, k), re), mul(entry(law, k), im));
     }
-    energy = f64x2.add(energy, f64x2.promote_low_f32x4(add(squares, highs(squares, squares))));
+    first = f64x2.add(first, f64x2.promote_low_f32x4(squares));
+    second = f64x2.add(second, f64x2.promote_low_f32x4(highs(squares, squares)));
   }
-  return f64x2.extract_lane(energy, 0) + f64x2.extract_lane(energy, 1);
+  v128.store(energies, first);
+  v128.store(energies, second, 16);
 }
 
 /** Puts S, the sum of the two samples j + 1/2 steps from a centre, above it, and D, their difference, below it. */

@@ -1,14 +1,14 @@
 // The ways in which an element can be at fault. An effect has a value at each element, and changes every path there.
-import { anglesOf, RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import { complexList, polar } from '../../math/complex.ts';
-import { memo } from '../../math/memo.ts';
-import type { Vector3 } from '../../math/vector.ts';
-import { rmsOffsetHz } from '../../model/band/band.ts';
-import type { Harmonic, SounderFaults } from '../../model/faults.ts';
-import { NEPERS_PER_DB } from '../../model/faults.ts';
-import { normalCosineOf } from '../../model/path/element-errors.ts';
-import type { SteeringVector } from '../../model/path/steering-vector.ts';
-import type { Sounder } from '../../model/sounder.ts';
+import { anglesOf, RADIANS_PER_DEGREE } from '../../../math/angles.ts';
+import { complexList, polar } from '../../../math/complex.ts';
+import { memo } from '../../../math/memo.ts';
+import type { Vector3 } from '../../../math/vector.ts';
+import { rmsOffsetHz } from '../../../model/band/band.ts';
+import type { Harmonic, SounderFaults } from '../../../model/faults.ts';
+import { NEPERS_PER_DB } from '../../../model/faults.ts';
+import { normalCosineOf } from '../../../model/path/element-errors.ts';
+import type { SteeringVector } from '../../../model/path/steering-vector.ts';
+import type { Sounder } from '../../../model/sounder.ts';
 
 /** Faults while they are being added up. */
 export type FaultSum = { -readonly [Key in keyof SounderFaults]: SounderFaults[Key] };

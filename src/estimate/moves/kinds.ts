@@ -1,21 +1,26 @@
 // Whether each path of a link is scattered or specular. No step of the refinement can change that.
+
 import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
 import { disturbance, floorOf } from '../fit/floor.ts';
-import type { Draft, FittedPath, PathFit } from '../fit/path-fit.ts';
+import type { Draft, FittedPath } from '../fit/path-fit.ts';
 import { refit } from '../fit/refit.ts';
 import { kindsOf } from '../search/kinds.ts';
 import type { Setup } from '../space/setup.ts';
 import { LINK } from '../tuning.ts';
 import type { EstimatedPath } from '../types.ts';
+import type { Descent } from './descent.ts';
 
 /** Gives the other kind, or another roll, to those of the paths that call for it. */
 export async function reconsiderKinds(
-  fit: PathFit,
+  descent: Descent,
   paths: readonly FittedPath[],
-  noise: number,
   effort: Effort,
-): Promise<void> {
+): Promise<boolean> {
+  const {
+    fit,
+    noise: { white: noise },
+  } = descent;
   const changes = new Map<FittedPath, Draft>();
   for (const path of paths) {
     const kinds = kindsOf(fit.setup, path);
@@ -31,6 +36,7 @@ export async function reconsiderKinds(
     await fit.run.pause();
   }
   if (changes.size > 0) await refit(fit, [...changes.keys()], [...changes.values()], effort);
+  return changes.size > 0;
 }
 
 /** The path's kind, if the data rule out the other. */

@@ -1,5 +1,6 @@
 // Gauss-Newton cannot leave a local maximum, such as a sidelobe or a grating lobe. These trials locate a path again,
 // now that the others are subtracted, and move it if it fits better elsewhere.
+
 import { greatest } from 'd3-array';
 import { polar, squared, times } from '../../math/complex.ts';
 import { dot } from '../../math/vector.ts';
@@ -10,7 +11,7 @@ import { energyOf, steeringVector, strongestFirst } from '../../model/path/steer
 import type { Effort } from '../fit/effort.ts';
 import { besidePower, disturbance, floorOf, leftover } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
-import { tryReplacing } from '../fit/refit.ts';
+import { replace } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
 import { ascend, ascendEqualised } from '../search/ascent/ascent.ts';
 import type { Track } from '../search/ascent/track.ts';
@@ -21,13 +22,7 @@ import { detectNear } from '../search/detect.ts';
 import { detectorFor } from '../search/scan/detector.ts';
 import type { Setup } from '../space/setup.ts';
 import { ASTRAY_SHARE, MOST_TRIES, TRACK_ERROR } from '../tuning.ts';
-
-export interface Relocation {
-  readonly noise: number;
-  readonly effort: Effort;
-  /** Whether to try places that look equally good on a track too, which only the exact residual can tell apart. */
-  readonly ties: boolean;
-}
+import type { Descent } from './descent.ts';
 
 /** Whether the array has ambiguities for a path, or the path leaves enough along its delays to be a sidelobe. */
 export function mayBeAstray({ setup }: PathFit, path: FittedPath): boolean {
@@ -41,40 +36,44 @@ function isPartlyMatched(path: FittedPath): boolean {
   return (power - besidePower(path) * (1 + 4 / Math.sqrt(freedom))) * freedom > ASTRAY_SHARE * energyOf(path);
 }
 
-export async function relocate(fit: PathFit, paths: readonly FittedPath[], relocation: Relocation): Promise<void> {
-  if (paths.length === 0) return;
-  const { noise, effort, ties } = relocation;
-  if (fit.setup.ends) return searchAgain(fit, ties ? [] : paths, relocation);
+/** With `ties`, places that look equally good on a track are tried too, which only the exact residual can tell apart. */
+export async function relocate(
+  descent: Descent,
+  paths: readonly FittedPath[],
+  ties: boolean,
+  effort: Effort,
+): Promise<boolean> {
+  const { fit, noise } = descent;
+  const before = fit.state;
+  const move = (path: FittedPath, power: number, find: () => Promise<Component[]>): Promise<boolean> =>
+    descent.try({ name: 'relocate', power, propose: () => replace(fit, [path], find, effort) });
+  const levelOf = (path: FittedPath): number => disturbance(floorOf(path), noise.white);
+  if (paths.length === 0) return false;
+  if (fit.setup.ends) {
+    // A link's path has no one track to climb on. It goes back into the residual, and is searched for afresh.
+    for (const { origin } of strongestFirst(ties ? [] : paths).slice(0, MOST_TRIES)) {
+      const path = fit.paths.find((each) => each.origin === origin);
+      if (path && levelOf(path) > noise.white)
+        await move(path, levelOf(path), () => detectNear(fit, path, { most: 1 }));
+    }
+    return fit.state !== before;
+  }
   const detector = detectorFor(fit.setup);
   const points = paths.map(({ vector }) => vector.point);
   const tracks = await readTracks(fit.setup.sounder, detector.band, await fit.profiles(detector.transform), points);
   for (const [i, path] of paths.entries()) {
     if (!fit.paths.includes(path)) continue; // a neighbour's move has refitted it
-    const level = disturbance(floorOf(path), noise);
-    const place = betterPlace(fit.setup, relocation, tracks[i], path, level);
+    const place = betterPlace(fit.setup, ties, tracks[i], path, levelOf(path));
     await fit.run.pause();
-    if (!place) continue;
-    // The move must gain more than the refinement's own imprecision.
-    const allowance = -(ties ? 1 : 3) * Math.max(level / 4, effort.tolerance(fit.energy));
-    const find = (): Promise<Component[]> => inWholeBand(fit, detector.band, [place]);
-    await tryReplacing(fit, { removed: [path], find, allowance }, effort);
+    if (place) await move(path, levelOf(path), () => inWholeBand(fit, detector.band, [place]));
   }
-}
-
-/** A link's path has no one track to climb on. It goes back into the residual, and is searched for afresh. */
-async function searchAgain(fit: PathFit, paths: readonly FittedPath[], { noise, effort }: Relocation): Promise<void> {
-  for (const { origin } of strongestFirst(paths).slice(0, MOST_TRIES)) {
-    const path = fit.paths.find((each) => each.origin === origin);
-    if (!path || disturbance(floorOf(path), noise) === noise) continue;
-    const allowance = -Math.max(fit.setup.threshold * noise, effort.tolerance(fit.energy));
-    await tryReplacing(fit, { removed: [path], find: () => detectNear(fit, path, { most: 1 }), allowance }, effort);
-  }
+  return fit.state !== before;
 }
 
 /** The highest other peak that an ascent reaches from the path or from its ambiguities, if it is worth a trial. */
 function betterPlace(
   setup: Setup,
-  { ties }: Relocation,
+  ties: boolean,
   track: Track,
   { vector, gain }: Component,
   level: number,

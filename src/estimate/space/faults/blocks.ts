@@ -1,16 +1,18 @@
 // The faults across the array that self-calibration knows, in blocks. A block is a few unknowns with one Gaussian
 // prior, whose variance is learnt from the data. Only the blocks that the data call for are fitted.
+
 import { range } from 'd3-array';
-import { anglesOf } from '../../math/angles.ts';
-import { addMultiple } from '../../math/complex.ts';
-import { memo } from '../../math/memo.ts';
-import { extent, linspace, sum } from '../../math/numbers.ts';
-import type { Vector3 } from '../../math/vector.ts';
-import { minus, vectorAt } from '../../math/vector.ts';
-import type { Sounder } from '../../model/sounder.ts';
-import type { Groups } from '../space/groups.ts';
-import type { Setup } from '../space/setup.ts';
-import { CALIBRATION } from '../tuning.ts';
+import { anglesOf } from '../../../math/angles.ts';
+import { addMultiple } from '../../../math/complex.ts';
+import { memo } from '../../../math/memo.ts';
+import { extent, linspace, sum } from '../../../math/numbers.ts';
+import type { Vector3 } from '../../../math/vector.ts';
+import { minus, vectorAt } from '../../../math/vector.ts';
+import type { Sounder } from '../../../model/sounder.ts';
+import { CALIBRATION } from '../../tuning.ts';
+import type { Groups } from '../groups.ts';
+import type { Setup } from '../setup.ts';
+import { arraysOf } from '../setup.ts';
 import type { Effect } from './effects.ts';
 import {
   atSecondEnd,
@@ -22,7 +24,6 @@ import {
   spreadingEffect,
   warpEffect,
 } from './effects.ts';
-import { arraysOf } from './ends.ts';
 
 /** An effect that varies over the elements as `shape` does. Shapes have unit root mean square. */
 export interface Unknown {

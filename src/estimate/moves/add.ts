@@ -1,0 +1,105 @@
+// Adding paths. A path that pays its price in the noise along it is added at once. But paths that are yet to be found pass for
+// noise, and so hide each other. So a few that stand out from white noise alone are taken on trial: if they were discrete,
+// the noise falls as they are fitted, and they come to pay.
+
+import { squared } from '../../math/complex.ts';
+import type { Band } from '../../model/band/band.ts';
+import { overlap } from '../../model/path/overlap.ts';
+import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
+import { matchedGain } from '../fit/jacobian.ts';
+import type { Wanted } from '../search/arrivals.ts';
+import { detect } from '../search/detect.ts';
+import type { Zone } from '../search/scan/detector.ts';
+import type { SpanSearch } from '../search/scan/scan-zones.ts';
+import { ZoneSearch } from '../search/scan/scan-zones.ts';
+import { CROWD, ON_TRIAL, OVERSHOOT, ROUND, SAME_PLACE } from '../tuning.ts';
+import type { Descent } from './descent.ts';
+import { unpaidPaths } from './drop.ts';
+
+export class Finder {
+  readonly #zones: ZoneSearch;
+  /** Paths as they were found, which the joint fit then had no use for. They are not proposed again. */
+  #rejected: Component[] = [];
+  /** How many trials have failed. */
+  #failed = 0;
+
+  constructor(private readonly descent: Descent) {
+    this.#zones = new ZoneSearch(descent.fit);
+  }
+
+  /** Notes paths that were dropped. If they were on trial, they leave room for fewer others. */
+  reject(paths: readonly Component[], wereOnTrial = false): void {
+    this.#rejected.push(...paths);
+    if (wereOnTrial) this.#failed += paths.length;
+  }
+
+  /** What failed under other faults or another noise may be a true path under these. */
+  forget(): void {
+    [this.#rejected, this.#failed] = [[], 0];
+  }
+
+  /** The paths in the residual that are worth fitting, about strongest first. `zone` is the only one to search. */
+  async find(shadows: boolean, zone?: Zone): Promise<Component[]> {
+    const { descent } = this;
+    const { fit, noise, settings } = descent;
+    // Two more than the limit leaves room for, since the weakest in the fit may yet be displaced.
+    const most = Math.max(OVERSHOOT.paths, settings.maxPaths - fit.paths.length + 2);
+    const onTrial = settings.order === 'none' ? 0 : this.#failed + (await unpaidPaths(descent)).length;
+    const search: SpanSearch = (detector, spans, isEverywhere) => {
+      const everyPeak = settings.order === 'none' && isEverywhere;
+      const band = fit.setup.ends ? fit.setup.sounder.band : detector.band;
+      return detect(fit, detector, {
+        spans,
+        everyPeak,
+        most,
+        shadows,
+        accept: this.#test(band, everyPeak, ON_TRIAL - onTrial),
+      });
+    };
+    return this.#zones.find(noise.white, search, zone);
+  }
+
+  /** The test of one search's candidates. They are located within `band`, and their energies are those within it. */
+  #test(band: Band, everyPeak: boolean, roomOnTrial: number): Wanted['accept'] {
+    const { descent } = this;
+    const { fit, noise, settings } = descent;
+    const { sounder, tables, threshold } = fit.setup;
+    const bandShare = (band.norm / sounder.band.norm) ** 2;
+    // Once the list is full, a candidate must beat its weakest path. A crowd may hold tangles that go only once it is complete.
+    const last = settings.maxPaths > CROWD.paths ? undefined : strongestFirst(fit.paths)[settings.maxPaths - 1];
+    const least = Math.max(
+      fit.leastEnergy,
+      last ? bandShare * energyOf(last) : 0,
+      everyPeak ? 0 : threshold * noise.white,
+    );
+    const wasRejected = (energy: number, { point }: SteeringVector): boolean =>
+      this.#rejected.some(
+        (old) =>
+          energy < 2 * bandShare * energyOf(old) &&
+          squared(overlap(tables[0], old.vector, steeringVector(sounder, point))) > SAME_PLACE,
+      );
+    let room = roomOnTrial;
+    return async ({ power: energy }, path) => {
+      if (energy <= least || wasRejected(energy, path.vector)) return false;
+      const [power] = everyPeak ? [noise.white] : await noise.powersAlong([path]);
+      const change = threshold - energy / power;
+      if (change >= 0 && !everyPeak && room-- <= 0) return false;
+      descent.note(change < 0 ? 'add' : 'trial', power, change, [], [path]);
+      return true;
+    };
+  }
+}
+
+/** Those of the paths that the residual still holds, each with the gain that it now has. */
+export async function stillHeard({ fit, noise }: Descent, paths: readonly Component[]): Promise<Component[]> {
+  if (paths.length === 0) return [];
+  const vectors = paths.map(({ vector }) => steeringVector(fit.setup.sounder, vector.point));
+  const { moments } = await fit.residual.correlate(vectors);
+  return vectors
+    .map((vector, i) => ({ vector, gain: matchedGain(moments[i]) }))
+    .filter(
+      (path, i) =>
+        energyOf(path) > Math.max(ROUND.leastRemainder * energyOf(paths[i]), fit.setup.threshold * noise.white),
+    );
+}

@@ -1,0 +1,106 @@
+// The one way in which the default method changes its state. A move proposes a change and refits what that disturbs, and
+// the change is kept if the cost falls. So a poor proposal wastes time, and does no harm.
+
+import { decibels } from '../../math/numbers.ts';
+import { pathPower } from '../../model/path/path.ts';
+import { pathOf } from '../../model/path/path-of.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
+import type { Effort } from '../fit/effort.ts';
+import type { FitState, FittedPath, PathFit } from '../fit/path-fit.ts';
+import { refine } from '../fit/refine.ts';
+import { mend, weighSamples } from '../noise/bad-samples.ts';
+import { whiten } from '../noise/clutter.ts';
+import { Noise } from '../noise/noise.ts';
+import { detectorFor } from '../search/scan/detector.ts';
+import type { FullSettings } from '../settings.ts';
+import { ENERGY_ROUNDING, LEAST_GAIN } from '../tuning.ts';
+import { costOf } from './cost.ts';
+
+export interface Move {
+  /** As the trace gives it. */
+  readonly name: string;
+  /** The power of the noise where the move changes the residual. It is the same for both states. */
+  readonly power: number;
+  /** Changes the fit, or gives false if it has nothing to propose. `pays` tells whether the change so far would be kept. */
+  propose(pays: () => boolean): Promise<unknown>;
+}
+
+export class Descent {
+  private constructor(
+    readonly fit: PathFit,
+    readonly settings: FullSettings,
+    /** It changes only in `updateNoise`. */
+    public noise: Noise,
+  ) {}
+
+  static async start(fit: PathFit, settings: FullSettings): Promise<Descent> {
+    await weighSamples(fit, 0);
+    return new Descent(fit, settings, await Noise.of(fit, settings, detectorFor(fit.setup)));
+  }
+
+  /** Makes a move, and takes it back unless the cost falls by more than a refinement's own imprecision. */
+  async try({ name, power, propose }: Move): Promise<boolean> {
+    const { fit } = this;
+    const before = fit.state;
+    const cost = costOf(before, power);
+    const margin = Math.max(LEAST_GAIN, (ENERGY_ROUNDING * before.energy) / power);
+    const pays = (): boolean => costOf(fit.state, power) < cost - margin;
+    const isProposed = (await propose(pays)) !== false;
+    const isKept = isProposed && pays();
+    if (isProposed) {
+      const only = (state: FitState, other: FitState): FittedPath[] =>
+        state.paths.filter(({ origin }) => !other.paths.some((path) => path.origin === origin));
+      this.#trace(name, isKept, [cost, costOf(fit.state, power)], only(before, fit.state), only(fit.state, before));
+    }
+    if (!isKept) fit.state = before;
+    return isKept;
+  }
+
+  /** Notes a change whose effect on the cost, `change`, follows from the normal equations, so that it needs no trial. */
+  note(name: string, power: number, change: number, removed: readonly Component[], added: readonly Component[]): void {
+    const cost = this.fit.run.trace ? costOf(this.fit.state, power) : 0;
+    this.#trace(name, true, [cost, cost + change], removed, added);
+  }
+
+  /** The noise in which these paths stand, for a move among them: the least along any, so that none is given up lightly. */
+  async powerAmong(paths: readonly FittedPath[]): Promise<number> {
+    return Math.min(...(await this.noise.powersAlong(paths)));
+  }
+
+  /** Reads the noise afresh, after fitting the bad samples and the clutter with the paths. Gives whether other samples are bad. */
+  async updateNoise(effort: Effort): Promise<boolean> {
+    const { fit, settings } = this;
+    await this.#refitInterference(effort);
+    const { energy } = fit;
+    const hasChanged = await weighSamples(fit, this.noise.white / 4);
+    if (hasChanged) await this.#refitInterference(effort);
+    this.noise = await Noise.of(fit, settings, detectorFor(fit.setup));
+    if (hasChanged) this.note('weigh', this.noise.white, (fit.energy - energy) / this.noise.white, [], []);
+    return hasChanged;
+  }
+
+  async #refitInterference(effort: Effort): Promise<void> {
+    const { fit } = this;
+    const { bad } = fit.state.mended;
+    for (let step = 0; (bad || fit.state.clutter.length > 0) && step < effort.steps; step++) {
+      const { energy } = fit;
+      if (bad) await mend(fit, bad);
+      if (fit.state.clutter.length > 0) await whiten(fit, this.noise.white);
+      if (energy - fit.energy < effort.tolerance(fit.energy)) break;
+      await refine(fit, [], fit.paths, { ...effort, steps: 2 });
+    }
+  }
+
+  #trace(move: string, isKept: boolean, [costBefore, costAfter]: number[], ...lists: (readonly Component[])[]): void {
+    const { run, setup, scale } = this.fit;
+    if (!run.trace) return;
+    const [removed, added] = lists.map((paths) =>
+      paths.map((each) => {
+        const path = pathOf(each, setup.sounder, scale);
+        const { azimuthDeg, elevationDeg, distanceM, delayNs } = path;
+        return { azimuthDeg, elevationDeg, distanceM, delayNs, powerDb: decibels(pathPower(path)) };
+      }),
+    );
+    run.trace({ move, isKept, costBefore, costAfter, removed, added });
+  }
+}

@@ -1,0 +1,79 @@
+// Fewer paths for the same data. A path that was placed between two rays, or on a sidelobe, draws others that patch it up,
+// and on an L or a cross three ghosts sum to one true path. Such groups fit nearly as well as the truth, and no small step
+// leads out of them. So a group goes back into the residual, and is found afresh now that the paths round it are known.
+
+import { isShadowed } from '../../model/path/point.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
+import { energyOf } from '../../model/path/steering-vector.ts';
+import type { Effort } from '../fit/effort.ts';
+import { clustersOf, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
+import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import { refine } from '../fit/refine.ts';
+import { replace } from '../fit/refit.ts';
+import { detectNear } from '../search/detect.ts';
+import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, TANGLE } from '../tuning.ts';
+import type { Descent } from './descent.ts';
+import { reconsiderKinds } from './kinds.ts';
+
+export class Merger {
+  /** For each path as it was first found, the groups with it that no fewer paths could replace. */
+  readonly #confirmed = new WeakMap<Component, Component[][]>();
+
+  constructor(private readonly descent: Descent) {}
+
+  /** Tries the groups that have not been tried, the likeliest first. Gives whether any gave way. */
+  async run(effort: Effort): Promise<boolean> {
+    const { fit } = this.descent;
+    const before = fit.state;
+    let groups = groupsOf(fit);
+    // Each group that goes can free another, so only failures count.
+    for (let failures = 0; failures < TANGLE.tries && groups.length > 0; ) {
+      const [group] = groups.splice(0, 1);
+      const origins = group.map(({ origin }) => origin);
+      const known = this.#confirmed.get(origins[0]) ?? [];
+      if (known.some((old) => old.length === origins.length && old.every((origin) => origins.includes(origin))))
+        continue;
+      if (await merge(this.descent, group, effort)) {
+        groups = groupsOf(fit);
+        continue;
+      }
+      for (const origin of origins) this.#confirmed.set(origin, [...(this.#confirmed.get(origin) ?? []), origins]);
+      failures++;
+    }
+    return fit.state !== before;
+  }
+}
+
+/** Each path that its neighbours can mostly stand in for: alone, with its two closest, and with all that are tangled with it. */
+function groupsOf({ setup, paths }: PathFit): FittedPath[][] {
+  const shares = new Map(paths.map((path) => [path, uniqueEnergy(setup, path, paths) / energyOf(path)]));
+  const shareOf = (path: FittedPath): number => shares.get(path) as number;
+  const tangled = paths.filter((path) => shareOf(path) < TANGLE.share).sort((a, b) => shareOf(a) - shareOf(b));
+  const withClosest = (path: FittedPath): FittedPath[] => neighboursOf(setup, tangled, [path]).slice(0, TANGLE.paths);
+  return [
+    ...tangled.filter((path) => shareOf(path) < DOUBTFUL_SHARE).map((path) => [path]),
+    ...clustersOf(setup, tangled, COUPLING.neighbour).filter((group) => group.length > 1),
+    ...tangled.map(withClosest).filter((group) => group.length === TANGLE.paths),
+  ];
+}
+
+/** Replaces a group by fewer paths, found one at a time in the sum of the group. */
+export async function merge(descent: Descent, group: readonly FittedPath[], effort: Effort): Promise<boolean> {
+  const { fit } = descent;
+  const shadows = fit.paths.some(({ vector }) => isShadowed(vector.point));
+  const power = await descent.powerAmong(group);
+  const propose = async (pays: () => boolean): Promise<void> => {
+    if (group.length === 1) return replace(fit, group, async () => [], effort);
+    fit.remove(group);
+    const neighbours = neighboursOf(fit.setup, fit.paths, group).slice(0, 2 * MOST_NEIGHBOURS);
+    const others = new Set(fit.without(neighbours).map(({ origin }) => origin));
+    const fixed = (): FittedPath[] => fit.paths.filter(({ origin }) => others.has(origin));
+    for (let count = 1; count <= group.length; count++) {
+      const found = await detectNear(fit, group[0], { most: 1, shadows });
+      await refine(fit, fixed(), [...fit.without(fixed()), ...found], { ...effort, steps: TANGLE.steps });
+      await reconsiderKinds(descent, fit.without(fixed()), effort);
+      if (found.length === 0 || pays()) return;
+    }
+  };
+  return descent.try({ name: 'merge', power, propose });
+}

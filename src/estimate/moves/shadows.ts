@@ -1,0 +1,63 @@
+// One path that only a part of the array sees, or several that all of it sees: each can imitate the other.
+
+import type { Component } from '../../model/path/steering-vector.ts';
+import { strongestFirst } from '../../model/path/steering-vector.ts';
+import { familiesOf } from '../calibration/satellites.ts';
+import type { SelfCalibration } from '../calibration/self-calibration.ts';
+import { deepestShadow, mayBeTwoPaths, partlyVisible, withOwnAmplitudes } from '../calibration/visibility.ts';
+import type { Effort } from '../fit/effort.ts';
+import { coupling } from '../fit/fisher.ts';
+import type { FittedPath } from '../fit/path-fit.ts';
+import { refine } from '../fit/refine.ts';
+import { replace } from '../fit/refit.ts';
+import { detectNear } from '../search/detect.ts';
+import { sharesDelays } from '../space/proximity.ts';
+import { COUPLING, CROWD, MOST_TRIES, TANGLE } from '../tuning.ts';
+import type { Descent } from './descent.ts';
+
+/** Tries each partly visible path that may be two as two that all elements see. */
+export async function splitShadows(descent: Descent, effort: Effort): Promise<boolean> {
+  const { fit } = descent;
+  const before = fit.state;
+  for (const path of partlyVisible(fit.paths)) {
+    if (!fit.paths.includes(path)) continue; // an earlier move has refitted it
+    const twins = fit.paths.filter((other) => coupling(fit.setup, path, other) > COUPLING.tight);
+    if (twins.length === 1 && !mayBeTwoPaths(fit.setup, path)) continue;
+    const find = async (): Promise<Component[]> => {
+      const first = await detectNear(fit, path, { most: 1 });
+      const { state } = fit;
+      await fit.update(fit.paths, first);
+      const second = await detectNear(fit, path, { most: 1 });
+      fit.state = state;
+      return [...first, ...second];
+    };
+    const power = await descent.powerAmong(twins);
+    await descent.try({ name: 'split', power, propose: () => replace(fit, twins, find, effort) });
+  }
+  return fit.state !== before;
+}
+
+/** Where there are shadows at all, tries each group of paths round a strong one as that one with a shadow. */
+export async function joinAsShadows(descent: Descent, calibration: SelfCalibration, effort: Effort): Promise<boolean> {
+  const { fit } = descent;
+  const { white } = descent.noise;
+  const before = fit.state;
+  if (partlyVisible(fit.paths).length === 0) return false;
+  const isBeside = (head: FittedPath, path: FittedPath): boolean =>
+    sharesDelays(fit.setup, head, path) && coupling(fit.setup, head, path) > COUPLING.neighbour;
+  const groups = familiesOf(fit.paths, isBeside, CROWD.refitted)
+    .filter(({ satellites }) => satellites.length >= TANGLE.paths - 1)
+    .map(({ head, satellites }) => [head, ...satellites].map(({ origin }) => origin));
+  for (const origins of groups.slice(0, MOST_TRIES)) {
+    const group = strongestFirst(fit.paths.filter(({ origin }) => origins.includes(origin)));
+    const propose = async (): Promise<void> => {
+      await refine(fit, fit.without(group), [group[0]], effort);
+      const [alone] = fit.paths.filter(({ origin }) => origin === group[0].origin);
+      const { end } = deepestShadow(fit.setup, alone, white);
+      await fit.update(fit.without([alone]), [withOwnAmplitudes(fit.setup, end, alone, white)]);
+      await calibration.converge(white, effort);
+    };
+    await descent.try({ name: 'shadow', power: await descent.powerAmong(group), propose });
+  }
+  return fit.state !== before;
+}

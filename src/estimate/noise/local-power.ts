@@ -1,0 +1,202 @@
+// The interference power along a steering vector, read from the residual round it: in the beams beside its own, and at the
+// delays before and after it.
+//
+// No beam is formed. If the rows are split into G compact subarrays, each steered at the path, then what their outputs
+// hold beyond their common part is the power of the G - 1 nearest beams. That is so for any array, and at both ends.
+
+import { median, range } from 'd3-array';
+import { TRACK_TAPS } from '../../compute/backend.ts';
+import type { Complex } from '../../math/complex.ts';
+import { combination, squared, times } from '../../math/complex.ts';
+import { memo } from '../../math/memo.ts';
+import type { Band } from '../../model/band/band.ts';
+import type { DelayTransform } from '../../model/band/delay-transform.ts';
+import { splineWeights } from '../../model/band/delay-transform.ts';
+import type { LagTable } from '../../model/band/lag-table.ts';
+import { lookUp } from '../../model/band/lag-table.ts';
+import type { SteeringVector } from '../../model/path/steering-vector.ts';
+import { steeringVector } from '../../model/path/steering-vector.ts';
+import type { PathFit } from '../fit/path-fit.ts';
+import type { Groups } from '../space/groups.ts';
+import type { Setup } from '../space/setup.ts';
+import { arraysOf } from '../space/setup.ts';
+import { LOCAL_POWER } from '../tuning.ts';
+
+/** The band in which the residual is read, its matched filter, and the overlap of two pulses in it. */
+export interface DelayFilter {
+  readonly band: Band;
+  readonly transform: DelayTransform;
+  readonly overlaps: LagTable;
+}
+
+/** A mean power, and the number of independent complex values that it rests on. */
+interface Reading {
+  readonly power: number;
+  readonly count: number;
+}
+
+/** Each end has this many subarrays along each of two axes, which makes sixteen in all. */
+const SIDE = 4;
+const CELLS = 2 * LOCAL_POWER.cells + 1;
+
+const subarrays = memo<Groups, Uint8Array>();
+
+/** Each row's subarray, as SIDE a + b. In a link, a is its part of the first end and b its part of the second. */
+function subarraysOf(setup: Setup): Uint8Array {
+  const { rows, elements } = setup.sounder;
+  const ends = arraysOf(setup);
+  const [first, second] = ends.map(({ groups: { order } }) => {
+    const [count, parts] = [ends.length > 1 ? SIDE : SIDE ** 2, new Uint8Array(order.length)];
+    for (const [i, m] of order.entries()) parts[m] = Math.floor(((i + 1) * count - 1) / order.length);
+    return parts;
+  });
+  const ports = rows / elements;
+  return new Uint8Array(rows).map((_, row) => {
+    const part = first[Math.floor(row / ports)];
+    return second ? SIDE * part + second[row % ports] : part;
+  });
+}
+
+/** What the residual holds towards a point, at each whole number of resolution cells from its delay. */
+interface Surroundings {
+  /** [cell][subarray][re, im]: each subarray's share of the matched filter. */
+  readonly outputs: Float64Array;
+  /** [cell]: the sum of the squares of the rows' shares. */
+  readonly squares: Float64Array;
+  /** Each subarray's share of the steering vector's energy, and the sum of the squares of the rows' shares. */
+  readonly shares: Float64Array;
+  readonly concentration: number;
+}
+
+/** The interference power along each steering vector. A wave that is not yet fitted does not count against itself. */
+export async function localPowers(
+  fit: PathFit,
+  filter: DelayFilter,
+  vectors: readonly SteeringVector[],
+  white: number,
+): Promise<number[]> {
+  const { band, transform } = filter;
+  const { sounder } = fit.setup;
+  const cellS = 1 / (band.widthHz + sounder.spacing.stepHz);
+  const parts = subarrays(fit.setup.groups, () => subarraysOf(fit.setup));
+  // The spline reads one sample before a delay and two after it.
+  const reach = (LOCAL_POWER.cells * cellS) / transform.stepS;
+  const tracks = Math.ceil((2 * reach + 5) / TRACK_TAPS);
+  const powers: number[] = [];
+  for (const given of vectors) {
+    const vector = band.carrierHz === sounder.band.carrierHz ? given : steeringVector(sounder, given.point, band);
+    const starts = vector.delaysS.map((delayS) => delayS / transform.stepS - reach);
+    const firsts = range(tracks).map((n) => new Int32Array(starts.map((x) => Math.floor(x) - 1 + n * TRACK_TAPS)));
+    const samples = await (await fit.profiles(transform)).tracks(firsts);
+    const heard = surroundingsOf(vector.weights, parts, samples, starts, cellS / transform.stepS);
+    // A reading counts once it beats white noise by more than its one parameter costs.
+    const raised = readingsOf(heard, filter.overlaps, cellS).filter(({ power, count }) => {
+      const ratio = power / white;
+      return ratio > 1 && count * (ratio - 1 - Math.log(ratio)) > LOCAL_POWER.price;
+    });
+    powers.push(Math.max(white, ...raised.map(({ power }) => power)));
+  }
+  return powers;
+}
+
+/** `samples` are consecutive tracks. Each row is read from `starts` on, at steps of `stride` samples. */
+function surroundingsOf(
+  weights: Float64Array,
+  parts: Uint8Array,
+  samples: readonly Float32Array[],
+  starts: Float64Array,
+  stride: number,
+): Surroundings {
+  const [outputs, squares] = [new Float64Array(2 * CELLS * SIDE ** 2), new Float64Array(CELLS)];
+  const [shares, spline] = [new Float64Array(SIDE ** 2), new Float64Array(4)];
+  const width = 2 * TRACK_TAPS;
+  const row = new Float64Array(width * samples.length);
+  let concentration = 0;
+  for (let m = 0; m < parts.length; m++) {
+    for (let n = 0, at = 0; n < samples.length; n++) {
+      for (let i = width * m, track = samples[n]; i < width * (m + 1); i++) row[at++] = track[i];
+    }
+    const a = weights[2 * m];
+    const b = weights[2 * m + 1];
+    shares[parts[m]] += a * a + b * b;
+    concentration += (a * a + b * b) ** 2;
+    for (let cell = 0, place = starts[m] - Math.floor(starts[m]); cell < CELLS; cell++, place += stride) {
+      const at = 2 * Math.floor(place);
+      splineWeights(place - at / 2, spline);
+      const re = spline[0] * row[at] + spline[1] * row[at + 2] + spline[2] * row[at + 4] + spline[3] * row[at + 6];
+      const im = spline[0] * row[at + 1] + spline[1] * row[at + 3] + spline[2] * row[at + 5] + spline[3] * row[at + 7];
+      const to = 2 * (cell * SIDE ** 2 + parts[m]);
+      outputs[to] += a * re + b * im;
+      outputs[to + 1] += a * im - b * re;
+      squares[cell] += (a * a + b * b) * (re * re + im * im);
+    }
+  }
+  return { outputs, squares, shares, concentration };
+}
+
+/** Ways to join the subarrays: along one axis, along the other, and not at all. */
+const JOININGS = [
+  (g: number): number => Math.floor(g / SIDE),
+  (g: number): number => g % SIDE,
+  (g: number): number => g,
+];
+
+/** The power in the path's own beam, and at each width of beam before it, at it and after it. */
+function readingsOf(
+  { outputs, squares, shares, concentration }: Surroundings,
+  overlaps: LagTable,
+  cellS: number,
+): Reading[] {
+  const middle = LOCAL_POWER.cells;
+  const cells = range(CELLS).map((cell) => outputs.subarray(2 * cell * SIDE ** 2, 2 * (cell + 1) * SIDE ** 2));
+  const [sums, joined] = [cells.map(sumOf), new Float64Array(3 * SIDE ** 2)];
+  const pulse = new Float64Array(2);
+  const own = sums.map((z, cell) => {
+    lookUp(overlaps, (cell - middle) * cellS, pulse, 0);
+    return squared(combination(z, 1, times(sums[middle], { re: pulse[0], im: pulse[1] }), -1));
+  });
+  const beside = JOININGS.map((groupOf) => {
+    let together = 0;
+    const powers = cells.map((values, cell) => {
+      joined.fill(0);
+      for (let g = 0; g < shares.length; g++) {
+        joined[3 * groupOf(g)] += values[2 * g] - shares[g] * sums[cell].re;
+        joined[3 * groupOf(g) + 1] += values[2 * g + 1] - shares[g] * sums[cell].im;
+        joined[3 * groupOf(g) + 2] += shares[g];
+      }
+      let power = 0;
+      together = 0;
+      for (let at = 0; at < joined.length; at += 3) {
+        power += joined[at] ** 2 + joined[at + 1] ** 2;
+        together += joined[at + 2] ** 2;
+      }
+      return power;
+    });
+    return { powers, together };
+  });
+  beside.push({ powers: sums.map((z, cell) => squares[cell] - concentration * squared(z)), together: concentration });
+  return [
+    typical(own.toSpliced(middle, 1), 1),
+    ...beside.flatMap(({ powers: excess, together }) => {
+      const [powers, count] = [excess.map((power) => power / (1 - together)), 1 / together - 1];
+      if (count < 1 / 2) return [];
+      // The fit has used up a few beams at the path's own delay, so that cell tells something only where it has more.
+      const centre = count > SIDE ? [{ power: powers[middle], count }] : [];
+      return [typical(powers.slice(0, middle), count), ...centre, typical(powers.slice(middle + 1), count)];
+    }),
+  ];
+}
+
+function sumOf(values: Float64Array): Complex {
+  let [re, im] = [0, 0];
+  for (let i = 0; i < values.length; i += 2) [re, im] = [re + values[i], im + values[i + 1]];
+  return { re, im };
+}
+
+/**
+ * The mean that these powers have by their median, which a few paths among them do not raise. Each is a mean of `count`
+ * exponential values (Wilson and Hilferty give its median), and a median is worth about half as many as a mean.
+ */
+function typical(powers: readonly number[], count: number): Reading {
+  return { power: (median(powers) ?? 0) / (1 - 1 / (9 * count)) ** 3, count: (count * powers.length) / 2 };
+}

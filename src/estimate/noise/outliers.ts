@@ -1,0 +1,69 @@
+// Finds bad samples: whole frequencies (spurs, interferers, junk carriers), single samples (glitches), and whole rows
+// (noisy or dead elements). It looks at a residual, or at a sounding itself, where only gross ones stand out.
+
+import { median, range } from 'd3-array';
+import { fft, powerOfTwo } from '../../math/fft.ts';
+import { clamp, sum } from '../../math/numbers.ts';
+import type { BadPlaces } from '../fit/path-fit.ts';
+import { OUTLIER } from '../tuning.ts';
+
+/** A matrix of rows by frequencies, as far as the tests read it. */
+export interface Powers {
+  /** The mean power at each frequency. */
+  readonly columns: Float64Array;
+  /** The power of each row at one frequency. */
+  column(k: number): Promise<Float64Array>;
+  /** Powers below this are noise, however they differ. */
+  readonly least: number;
+}
+
+/** The places of the mean powers, of `count` samples each, that lie far above all and well above their neighbours. */
+export function outliersOf(powers: Float64Array, count: number, least: number): { at: number; usual: number }[] {
+  // The cube root of a mean power is nearly Gaussian. Paths that are not fitted widen its scatter.
+  const roots = powers.map(Math.cbrt);
+  const middle = Math.max(Math.cbrt(least), median(roots) ?? 0);
+  const scatter = Math.max(1.48 * (median(roots, (x) => Math.abs(x - middle)) ?? 0), middle / (3 * Math.sqrt(count)));
+  const limit = (middle + OUTLIER.deviations * scatter) ** 3;
+  return range(powers.length)
+    .filter((at) => powers[at] > limit)
+    .map((at) => ({ at, usual: Math.max(least, usualNear(powers, at)) }))
+    .filter(({ at, usual }) => powers[at] > OUTLIER.ratio * usual);
+}
+
+/** The median of the powers round one of them. */
+export function usualNear(powers: Float64Array, at: number): number {
+  const reach = Math.max(OUTLIER.neighbours, Math.ceil(powers.length / OUTLIER.neighbours));
+  const first = clamp(at - reach, 0, Math.max(0, powers.length - 2 * reach - 1));
+  return median(powers.subarray(first, first + 2 * reach + 1)) ?? 0;
+}
+
+/** The frequencies that stand out, or the few samples of each that make it do so. */
+export async function badFrequencies(
+  { columns: means, column, least }: Powers,
+  rows: number,
+): Promise<Omit<BadPlaces, 'rows'>> {
+  const [columns, singles]: number[][] = [[], []];
+  for (const { at, usual } of outliersOf(means, rows, least)) {
+    const powers = await column(at);
+    // An exponential value reaches this once in so many soundings.
+    const limit = Math.max(usual, (median(powers) ?? 0) / Math.LN2) * Math.log(OUTLIER.soundings * rows * means.length);
+    const wild = range(rows).filter((row) => powers[row] > limit);
+    const rest = sum(powers.filter((power) => power <= limit)) / rows;
+    if (rest > OUTLIER.ratio * usual) columns.push(at);
+    else singles.push(...wild.map((row) => row * means.length + at));
+  }
+  return { columns, singles };
+}
+
+/** The white noise in one row's samples, from the quietest quarter of its delay profile under a raised cosine. */
+export function rowNoise(samples: Float64Array): number {
+  const points = samples.length / 2;
+  const profile = new Float64Array(2 * powerOfTwo(points));
+  for (let i = 0; i < samples.length; i++)
+    profile[i] = samples[i] * Math.sin((Math.PI * ((i >> 1) + 1)) / (points + 1)) ** 2;
+  fft(profile, 1);
+  const powers = new Float64Array(profile.length / 2)
+    .map((_, n) => profile[2 * n] ** 2 + profile[2 * n + 1] ** 2)
+    .sort();
+  return powers[powers.length >> 2] / Math.log(4 / 3) / ((3 * (points + 1)) / 8);
+}

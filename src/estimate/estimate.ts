@@ -13,6 +13,9 @@ import type { Estimate, EstimateOptions } from './types.ts';
 
 const METHODS = { refined, paper, exhaustive, sage };
 
+const IMITATION_WARNING =
+  'The model does not fit the strongest wave: it is no point source, or the sounder has a fault that is not modelled. The search was stopped, so weaker paths may be missing, and those at its delay may be artefacts.';
+
 /** Finds the propagation paths in a sounding. Rejects with an InputError if the sounding or the settings are wrong. */
 export async function estimate(sounding: Sounding, options: EstimateOptions = {}): Promise<Estimate> {
   return withCheckedInput(sounding, options, async (input) => {
@@ -50,6 +53,7 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
             `The search stopped at its limit of ${settings.maxPaths} paths, and there may be more; \`maxPaths\` raises it.`,
           ]
         : [];
-    return { ...result, warnings: [...(poor ? [poor] : []), ...result.warnings, ...more] };
+    const unfit = extraction.stopReason === 'imitating' ? [IMITATION_WARNING] : [];
+    return { ...result, warnings: [...(poor ? [poor] : unfit), ...result.warnings, ...more] };
   });
 }

@@ -3,8 +3,8 @@ import type { DelayFilter } from './noise/local-power.ts';
 
 /** How a method ended. Its paths are in the fit. */
 export interface Extraction {
-  /** At the most paths allowed; with nothing left; when new paths did not last; or on a wrongly described sounding. */
-  readonly stopReason: 'limit' | 'exhausted' | 'stalled' | 'misfit';
+  /** At the most paths allowed; with nothing left; when new paths did not last; when they only imitated a wave that the model cannot describe; or on a wrongly described sounding. */
+  readonly stopReason: 'limit' | 'exhausted' | 'stalled' | 'imitating' | 'misfit';
   /** The filter through which the method has read the residual, if it has one at hand. */
   readonly filter?: DelayFilter;
   /** The sounder's faults, if the method has looked for them. */

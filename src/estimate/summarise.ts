@@ -49,6 +49,7 @@ export async function summarise(
     noise: await Noise.of(fit, settings, filter, noise),
     centroidsM,
     isTested,
+    isImitating: extraction.stopReason === 'imitating',
     faults: extraction.faults,
   });
   const faults = sounder.faults && addCables(inOrderOf(sounder, sounder.faults), settings.faults ?? {}, 1);
@@ -105,6 +106,7 @@ function diffuseOf(
 
 function stopReasonOf(settings: FullSettings, { stopReason }: Extraction, cutByAic: boolean): string {
   if (stopReason === 'misfit') return 'the sounding does not fit its description';
+  if (stopReason === 'imitating') return 'further paths only imitated what the model leaves of the strongest';
   if (cutByAic) return `the AIC is least there (gamma ${settings.gamma})`;
   if (stopReason === 'stalled') return 'further paths did not last when they were fitted with the others';
   if (stopReason === 'limit')

@@ -102,6 +102,12 @@ export const LOBES = { likeness: 0.25, most: 48, order: 12 } as const;
 export const PATIENCE = 3;
 /** A floor that keeps this share of its power has not changed, as far as the search and the tests are concerned. */
 export const UNCHANGED_SHARE = 0.8;
+/**
+ * A wave with this share of the power may be imitated by paths at its delay. Those cancel each other, and each round raises
+ * their summed power by the other share. True paths do that too before they settle, so up to so many are always sought.
+ */
+export const IMITATION = { dominant: 1 / 3, excess: 0.05, paths: 24 } as const;
+
 /** It finds this many times the limit, and so many more, since a round may pass over a strong path beside a stronger. */
 export const OVERSHOOT = { factor: 1.25, paths: 4 } as const;
 
@@ -209,7 +215,7 @@ export const DOUBTFUL_SHARE = 0.02;
  * do and few true ones. Each path that is tried in its place gets so many steps. A crowd's tangles are tried once a round
  * adds under that share of its paths.
  */
-export const TANGLE = { paths: 3, share: 0.6, steps: 4, tries: 12, growth: 0.1 } as const;
+export const TANGLE = { paths: 3, share: 0.8, steps: 4, tries: 12, growth: 0.1 } as const;
 /** A path is being cancelled if the fit holds less than this share of its energy along it. */
 export const CANCELLED_SHARE = 0.6;
 /** Each trial or refit costs passes over the samples, so each kind is made so many times in a row at most. */
@@ -220,7 +226,7 @@ export const MOST_REVISIONS = 5;
 // ---- Noise
 
 /** The power along a path is read over so many delay cells each way. It is taken to be above white noise at that many nats. */
-export const LOCAL_POWER = { cells: 8, price: 7 } as const;
+export const LOCAL_POWER = { cells: 8, nearCells: 3, price: 7 } as const;
 
 export const CLUTTER = {
   /** It ends where it is less than so many times the sidelobes, and spans so many cells at most. */

@@ -1,6 +1,4 @@
-// Which faults and visibilities the residual calls for. Nothing enters the fit without evidence, so on a perfect
-// sounder the paths are never touched.
-
+// Which faults and visibilities the residual calls for. These are proposals, which moves/faults.ts judges by the cost.
 import { energyOf } from '../../model/path/steering-vector.ts';
 import { responseValues } from '../../model/sounder.ts';
 import { coupling } from '../fit/fisher.ts';
@@ -18,12 +16,15 @@ import type { Family } from './satellites.ts';
 import { familiesOf } from './satellites.ts';
 import { deepestShadow, withOwnAmplitudes } from './visibility.ts';
 
+/** The kinds of proposal, in the order of their trial. A deep shadow would mislead the tests for faults, and a shallow one may itself be a fault that all paths share. */
+export const PROPOSALS = ['deep shadow', 'element faults', 'response', 'shadow'] as const;
+export type Proposal = (typeof PROPOSALS)[number];
+
 export class Admission {
-  /** How often each block or path has been admitted. What has been dropped twice stays out. */
+  /** How often each block or path has been proposed. What has been dropped twice stays out. */
   readonly #counts = new Map<object, number>();
-  /** The disturbance at which the tests across the array last found nothing. */
-  #testedAt = Number.POSITIVE_INFINITY;
-  #echoesBelow = Number.POSITIVE_INFINITY;
+  /** Each kind waits until the disturbance is below this, since the paths would only say the same again. */
+  readonly #dueBelow = new Map<Proposal, number>();
   /** The satellites, as they were first found, that have been tested as echoes. */
   readonly #askedAbout = new WeakSet<object>();
 
@@ -33,35 +34,32 @@ export class Admission {
   ) {}
 
   /**
-   * Admits what the residual calls for, and gives whether there was anything. The paths that it may have made go back
-   * into the residual; a true path among them is found again.
+   * Opens what the residual calls for of one kind, and gives whether there was anything. The paths that it may have made
+   * go back into the residual.
    */
-  async propose(noise: number): Promise<boolean> {
-    const { fit } = this;
+  async propose(kind: Proposal, noise: number): Promise<boolean> {
+    const { fit, faults } = this;
+    if (fit.paths.length === 0 || faults.level(noise) >= (this.#dueBelow.get(kind) ?? Number.POSITIVE_INFINITY))
+      return false;
+    if (kind === 'response') return this.#openEchoes(noise);
     const families = familiesOf(fit.paths, (head, path) => sharesDelays(fit.setup, head, path), CROWD.refitted);
+    if (kind === 'element faults') return this.#openElementFaults(families, noise);
     const shadows = families
       .filter(({ head }) => this.#mayAdmit(head.origin, arraysOf(fit.setup).length))
       .map((family) => ({ ...family, ...deepestShadow(fit.setup, family.head, noise) }))
-      .filter(({ depth }) => depth > 0);
-    // A deep shadow would mislead the tests for faults. A shallow one may itself be a fault that all paths share.
-    const deep = shadows.filter(({ depth }) => depth > VISIBILITY.deep);
-    if (deep.length > 0) return this.#admitVisibilities(deep, noise);
-    const acrossArray = this.#admitElementFaults(families, noise);
-    const echoes = await this.#admitEchoes(noise);
-    if (!acrossArray && !echoes) return this.#admitVisibilities(shadows, noise);
-    fit.remove([...(acrossArray ? families.flatMap((family) => this.#artefactsOf(family)) : []), ...(echoes ?? [])]);
-    return true;
+      .filter(({ depth }) => depth > (kind === 'shadow' ? 0 : VISIBILITY.deep));
+    return this.#openVisibilities(shadows, noise);
   }
 
-  /** Proposes no fault until the disturbance has fallen well below that. */
-  waitBelow(level: number): void {
-    this.#testedAt = this.#echoesBelow = level / 4;
+  /** Notes that a kind of proposal has failed under that disturbance. */
+  refuse(kind: Proposal, level: number): void {
+    this.#dueBelow.set(kind, UNCHANGED_SHARE * level);
   }
 
-  /** Lets everything be tested and admitted again. */
+  /** Lets everything be proposed again. */
   forget(): void {
     this.#counts.clear();
-    this.#testedAt = Number.POSITIVE_INFINITY;
+    this.#dueBelow.clear();
   }
 
   /** A path at the head's delays that is nearly as strong, and from another direction, is no artefact of it. */
@@ -79,24 +77,21 @@ export class Admission {
   }
 
   /** Whether the tests across the array are worth their time. */
-  #isTestDue(families: readonly Family[], level: number): boolean {
+  #isTestDue(families: readonly Family[]): boolean {
     // A lone path has no other to agree with, so its neighbours get their chance first.
     if (families.length === 1 && families[0].satellites.length < 2) return false;
-    // Under the same disturbance the paths would only say the same again.
-    if (level >= UNCHANGED_SHARE * this.#testedAt) return false;
     const showsSigns = ({ head, satellites }: Family): boolean =>
       satellites.length > 0 || looksFaulty(this.fit.setup, head);
     return this.faults.isFitting || families.slice(0, CALIBRATION.quickPaths).some(showsSigns);
   }
 
-  #admitElementFaults(families: readonly Family[], noise: number): boolean {
+  #openElementFaults(families: readonly Family[], noise: number): boolean {
     const { fit, faults } = this;
     const level = faults.level(noise);
     const isTooLarge =
       faults.found.blocks.length === 0 &&
-      level < this.#testedAt &&
       families.slice(0, CALIBRATION.witnesses).some(({ head }) => pressesOnRim(fit.setup, head, noise));
-    if (!isTooLarge && !this.#isTestDue(families, level)) return false;
+    if (!isTooLarge && !this.#isTestDue(families)) return false;
     const heads = families.slice(0, CALIBRATION.witnesses).map(({ head }) => head);
     const tests = new ElementTests(fit.setup, heads, noise);
     const catalogue = catalogueFor(fit.setup);
@@ -118,7 +113,7 @@ export class Admission {
       .map((effect) => ({ effect, ...tests.independent(effect) }))
       .filter(({ effect, evidence }) => evidence > CALIBRATION.evidence + countOf(effect) / 4);
     const isCalled = isTooLarge || blocks.length + effects.length > 0;
-    this.#testedAt = isCalled || families.length < CALIBRATION.quickPaths ? Number.POSITIVE_INFINITY : level;
+    if (!isCalled && families.length >= CALIBRATION.quickPaths) this.refuse('element faults', level);
     if (!isCalled) return false;
     for (const { block } of blocks) this.#count(block);
     if (blocks.length + effects.length === 0) faults.openScale();
@@ -131,23 +126,24 @@ export class Admission {
       ({ effect, variance }) => [effect, { values: new Float64Array(countOf(effect)), variance }] as const,
     );
     faults.found = { ...faults.found, independent: new Map([...faults.found.independent, ...opened]) };
+    fit.remove(families.flatMap((family) => this.#artefactsOf(family)));
     return true;
   }
 
-  /** Opens the response's windows that the beams call for. If there are any, gives the satellites that lie in them. */
-  async #admitEchoes(noise: number): Promise<FittedPath[] | undefined> {
+  /** Opens the response's windows that the beams call for. The satellites that lie in them leave the fit. */
+  async #openEchoes(noise: number): Promise<boolean> {
     const { fit, faults } = this;
     const old = faults.found.response;
     const families = beamFamilies(fit);
     // An echo first shows as a satellite, and the tests would say the same again until there is a new one.
     const suspects = families.flatMap(({ satellites }) => satellites.map(({ origin }) => origin));
     const isDue = faults.isFitting || suspects.some((origin) => !this.#askedAbout.has(origin));
-    if (old.independent || families.length < 2 || !isDue || faults.level(noise) > this.#echoesBelow) return undefined;
+    if (old.independent || families.length < 2 || !isDue) return false;
     for (const origin of suspects) this.#askedAbout.add(origin);
     const response = responseValues(fit.setup.sounder);
     const beams = await readBeams(fit, apart(families), response);
     const calling = callingWindows(fit.setup, beams, response, old.windows, noise);
-    if (calling.size === 0) return undefined;
+    if (calling.size === 0) return false;
     // An echo may sit in one cell of its window, so the prior is twice as wide as the window's mean.
     const windows = new Map([
       ...old.windows,
@@ -158,12 +154,14 @@ export class Admission {
       ...faults.found,
       response: tooMany ? { ...old, independent: new Float64Array(response.length) } : { ...old, windows },
     };
-    return families.flatMap(({ head, satellites }) =>
+    const echoes = families.flatMap(({ head, satellites }) =>
       satellites.filter((path) => tooMany || isCovered(fit.setup, calling, head, path)),
     );
+    fit.remove(echoes);
+    return true;
   }
 
-  async #admitVisibilities(families: readonly (Family & { readonly end: number })[], noise: number): Promise<boolean> {
+  async #openVisibilities(families: readonly (Family & { readonly end: number })[], noise: number): Promise<boolean> {
     if (families.length === 0) return false;
     const { fit } = this;
     const heads = families.map(({ head }) => head);

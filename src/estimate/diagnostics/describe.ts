@@ -24,12 +24,14 @@ export interface Circumstances {
   readonly centroidsM: readonly Vector3[];
   /** Whether the paths have been through the false-alarm test. */
   readonly isTested: boolean;
+  /** Whether the search ended because its paths only imitated one wave. */
+  readonly isImitating: boolean;
   readonly faults?: FaultFit;
 }
 
 /** The fit's paths, strongest first. */
 export async function describePaths(fit: PathFit, circumstances: Circumstances): Promise<EstimatedPath[]> {
-  const { noise: model, centroidsM, faults, isTested } = circumstances;
+  const { noise: model, centroidsM, faults, isTested, isImitating } = circumstances;
   const { setup, scale, paths: fitted } = fit;
   const noise = model.white;
   const fromFaults = faults && faultUncertainty(fit, faults, noise);
@@ -38,7 +40,7 @@ export async function describePaths(fit: PathFit, circumstances: Circumstances):
     .sort((a, b) => pathPower(b.path) - pathPower(a.path));
   const components = listed.map(({ component }) => component);
   const powers = await model.powersAlong(components);
-  const suspicions = suspicionsOf(fit, components, noise, isTested ? powers : undefined);
+  const suspicions = suspicionsOf(fit, components, noise, { powers: isTested ? powers : undefined, isImitating });
   const sourceOf = (view: Departure, end: number): Vector3 | null =>
     view.distanceM === null ? null : along(centroidsM[end], direction(view), view.distanceM);
   return listed.map(({ component, path: { departure, ...path } }, index) => {

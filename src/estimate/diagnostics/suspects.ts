@@ -18,7 +18,7 @@ export function suspicionsOf(
   fit: PathFit,
   paths: readonly FittedPath[],
   noise: number,
-  powers?: readonly number[],
+  { powers, isImitating }: { readonly powers?: readonly number[]; readonly isImitating: boolean },
 ): (string | null)[] {
   const { setup } = fit;
   const { sounder, domain, threshold } = setup;
@@ -53,7 +53,7 @@ export function suspicionsOf(
     // What the model leaves of the stronger path could make such a path, if it gathered in one direction.
     if (
       !isDistorted(strong, noise) ||
-      energyOf(path) > (power - besidePower(strong)) * freedom ||
+      (!isImitating && energyOf(path) > (power - besidePower(strong)) * freedom) ||
       !sharesDelays(setup, strong, path)
     )
       return undefined;

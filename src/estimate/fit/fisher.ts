@@ -1,6 +1,8 @@
 // The Fisher information of several paths together, which is also the matrix of their normal equations.
+
 import { factorise, submatrix, substitute } from '../../math/cholesky.ts';
 import type { Complex } from '../../math/complex.ts';
+import { plus, squared, times } from '../../math/complex.ts';
 import { distance } from '../../math/vector.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
@@ -192,4 +194,12 @@ export function covarianceOf(
 /** The energy that the fit would lose without the path, if its neighbours moved to make up for it. */
 export function uniqueEnergy(model: PathModel, path: Linearised, all: readonly Linearised[]): number {
   return energyOf(path) * (ownInformation(model, path, all)?.[0] ?? 0) ** 2;
+}
+
+/** The energy that all paths together hold along one of them. It is less than its own if its neighbours cancel it. */
+export function heldEnergy(model: PathModel, path: Linearised, all: readonly Linearised[]): number {
+  const shares = neighboursOf(model, all, [path]).map(({ vector, gain }) =>
+    times(overlap(model.tables[0], path.vector, vector), gain),
+  );
+  return squared(shares.reduce(plus, { re: 0, im: 0 }));
 }

@@ -21,22 +21,21 @@ export class Finder {
   readonly #zones: ZoneSearch;
   /** Paths as they were found, which the joint fit then had no use for. They are not proposed again. */
   #rejected: Component[] = [];
-  /** How many trials have failed. */
-  #failed = 0;
+  /** How many paths have failed their trial. They leave room for fewer others. */
+  failed = 0;
 
   constructor(private readonly descent: Descent) {
     this.#zones = new ZoneSearch(descent.fit);
   }
 
-  /** Notes paths that were dropped. If they were on trial, they leave room for fewer others. */
-  reject(paths: readonly Component[], wereOnTrial = false): void {
+  /** Notes paths that were dropped. */
+  reject(paths: readonly Component[]): void {
     this.#rejected.push(...paths);
-    if (wereOnTrial) this.#failed += paths.length;
   }
 
   /** What failed under other faults or another noise may be a true path under these. */
   forget(): void {
-    [this.#rejected, this.#failed] = [[], 0];
+    [this.#rejected, this.failed] = [[], 0];
   }
 
   /** The paths in the residual that are worth fitting, about strongest first. `zone` is the only one to search. */
@@ -45,7 +44,7 @@ export class Finder {
     const { fit, noise, settings } = descent;
     // Two more than the limit leaves room for, since the weakest in the fit may yet be displaced.
     const most = Math.max(OVERSHOOT.paths, settings.maxPaths - fit.paths.length + 2);
-    const onTrial = settings.order === 'none' ? 0 : this.#failed + (await unpaidPaths(descent)).length;
+    const onTrial = settings.order === 'none' ? 0 : this.failed + (await unpaidPaths(descent)).length;
     const search: SpanSearch = (detector, spans, isEverywhere) => {
       const everyPeak = settings.order === 'none' && isEverywhere;
       const band = fit.setup.ends ? fit.setup.sounder.band : detector.band;

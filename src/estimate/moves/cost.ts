@@ -7,17 +7,20 @@
 import { energy, squared } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
+import { amplitudesAt } from '../calibration/ends.ts';
 import type { FitState } from '../fit/path-fit.ts';
 import type { Effect } from '../space/faults/effects.ts';
+import { arraysOf } from '../space/setup.ts';
 import { CALIBRATION, VISIBILITY } from '../tuning.ts';
 
 /** What a state pays for its parameters, where the noise has that power. */
 export function penaltyOf(state: FitState, power: number): number {
   const { setup, paths } = state;
-  const shadows = paths.map((path) => {
-    const ends = [path.vector.point, path.vector.point.departure].filter((end) => end?.amplitudes).length;
-    return ends * (setup.threshold + priceOf(VISIBILITY.groups, energyOf(path) / power));
-  });
+  const shadows = arraysOf(setup).flatMap(({ sounder: { elements } }, end) =>
+    paths
+      .filter(({ vector }) => amplitudesAt(vector.point, end))
+      .map((path) => priceOf(Math.min(VISIBILITY.groups, elements / 4), energyOf(path) / power)),
+  );
   return setup.threshold * paths.length + sum(shadows) + faultsPrice(state, power);
 }
 
@@ -48,3 +51,10 @@ function faultsPrice({ setup, faults: { blocks, independent, response }, paths }
   ];
   return sum(prices) + (sum(prices) > 0 ? CALIBRATION.evidence : 0);
 }
+
+/**
+ * If a move changes the noise of n samples from power a to b, the log det changes by n log(b / a), and their energy by
+ * n (b - a). So the energy's change over this mean of the two powers is that of the log det.
+ */
+export const logarithmicMean = (a: number, b: number): number =>
+  Math.abs(a / b - 1) < 1e-6 ? a : (a - b) / Math.log(a / b);

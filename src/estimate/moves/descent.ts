@@ -14,13 +14,13 @@ import { Noise } from '../noise/noise.ts';
 import { detectorFor } from '../search/scan/detector.ts';
 import type { FullSettings } from '../settings.ts';
 import { ENERGY_ROUNDING, LEAST_GAIN } from '../tuning.ts';
-import { costOf } from './cost.ts';
+import { costOf, logarithmicMean } from './cost.ts';
 
 export interface Move {
   /** As the trace gives it. */
   readonly name: string;
-  /** The power of the noise where the move changes the residual. It is the same for both states. */
-  readonly power: number;
+  /** The power of the noise where the move changes the residual, or how to read it in each of the two states. */
+  readonly power: number | (() => number);
   /** Changes the fit, or gives false if it has nothing to propose. `pays` tells whether the change so far would be kept. */
   propose(pays: () => boolean): Promise<unknown>;
 }
@@ -42,15 +42,22 @@ export class Descent {
   async try({ name, power, propose }: Move): Promise<boolean> {
     const { fit } = this;
     const before = fit.state;
-    const cost = costOf(before, power);
-    const margin = Math.max(LEAST_GAIN, (ENERGY_ROUNDING * before.energy) / power);
-    const pays = (): boolean => costOf(fit.state, power) < cost - margin;
+    const read = typeof power === 'number' ? () => power : power;
+    const first = read();
+    const costs = (): number[] => {
+      const mean = logarithmicMean(first, read());
+      return [costOf(before, mean), costOf(fit.state, mean)];
+    };
+    const pays = (): boolean => {
+      const [old, cost] = costs();
+      return cost < old - Math.max(LEAST_GAIN, ENERGY_ROUNDING * old);
+    };
     const isProposed = (await propose(pays)) !== false;
     const isKept = isProposed && pays();
     if (isProposed) {
       const only = (state: FitState, other: FitState): FittedPath[] =>
         state.paths.filter(({ origin }) => !other.paths.some((path) => path.origin === origin));
-      this.#trace(name, isKept, [cost, costOf(fit.state, power)], only(before, fit.state), only(fit.state, before));
+      this.#trace(name, isKept, costs(), only(before, fit.state), only(fit.state, before));
     }
     if (!isKept) fit.state = before;
     return isKept;
@@ -67,16 +74,22 @@ export class Descent {
     return Math.min(...(await this.noise.powersAlong(paths)));
   }
 
-  /** Reads the noise afresh, after fitting the bad samples and the clutter with the paths. Gives whether other samples are bad. */
-  async updateNoise(effort: Effort): Promise<boolean> {
-    const { fit, settings } = this;
+  /** Tests for bad samples, and fits them and the clutter with the paths. Gives whether other samples are now bad. */
+  async weigh(effort: Effort): Promise<boolean> {
+    const { fit } = this;
+    const { white } = this.noise;
     await this.#refitInterference(effort);
     const { energy } = fit;
-    const hasChanged = await weighSamples(fit, this.noise.white / 4);
-    if (hasChanged) await this.#refitInterference(effort);
-    this.noise = await Noise.of(fit, settings, detectorFor(fit.setup));
-    if (hasChanged) this.note('weigh', this.noise.white, (fit.energy - energy) / this.noise.white, [], []);
-    return hasChanged;
+    if (!(await weighSamples(fit, white / 4))) return false;
+    await this.#refitInterference(effort);
+    this.note('weigh', white, (fit.energy - energy) / white, [], []);
+    return true;
+  }
+
+  /** Reads the noise afresh from the residual. */
+  async updateNoise(effort: Effort): Promise<void> {
+    await this.#refitInterference(effort);
+    this.noise = await Noise.of(this.fit, this.settings, detectorFor(this.fit.setup));
   }
 
   async #refitInterference(effort: Effort): Promise<void> {

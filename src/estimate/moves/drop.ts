@@ -5,17 +5,18 @@ import { extent, sum } from '../../math/numbers.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
-import { coupling, uniqueEnergy } from '../fit/fisher.ts';
+import { coupling, heldEnergy, uniqueEnergy } from '../fit/fisher.ts';
+import { isDistorted } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { refit } from '../fit/refit.ts';
 import type { Noise } from '../noise/noise.ts';
 import type { Setup } from '../space/setup.ts';
-import { COUPLING, MOST_TRIES } from '../tuning.ts';
+import { CANCELLED_SHARE, COUPLING, MOST_TRIES } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 
 /** A path whose removal would change the cost by `change`, which is negative, where the noise has that power. */
 export interface Debt {
-  readonly move: 'drop' | 'dissolve';
+  readonly move: 'drop' | 'dissolve' | 'deflate';
   readonly path: FittedPath;
   readonly power: number;
   readonly change: number;
@@ -126,6 +127,18 @@ export async function drop(descent: Descent, debtsOf: () => Promise<Debt[]>, eff
   }
 }
 
+/**
+ * The paths that help to cancel a stronger one where the model does not hold. A fit makes such groups to mimic one
+ * distorted wave, with gains far above its own. No prior on gains outweighs what they gain, so they are ruled out.
+ */
+export function mimics({ fit: { setup, paths }, noise, settings }: Descent): FittedPath[] {
+  const doubtful = paths.filter((path) => settings.model === 'plane' || isDistorted(path, noise.white));
+  const cancelled = doubtful.filter((path) => heldEnergy(setup, path, paths) < CANCELLED_SHARE * energyOf(path));
+  return doubtful.filter((path) =>
+    cancelled.some((strong) => energyOf(strong) > energyOf(path) && coupling(setup, path, strong) >= COUPLING.tight),
+  );
+}
+
 /** Drops every unpaid path, reading the noise again as it takes them in. The best single wave stays, and is marked later. */
 export async function dropUnpaid(descent: Descent, effort: Effort): Promise<Component[]> {
   const { fit } = descent;
@@ -137,5 +150,7 @@ export async function dropUnpaid(descent: Descent, effort: Effort): Promise<Comp
     const unpaid = (await unpaidPaths(descent)).filter(({ path }) => path !== strongest);
     return unpaid.length > 0 ? unpaid : idlePaths(descent, (path) => path === strongest);
   };
-  return drop(descent, debts, effort);
+  const inflating = async (): Promise<Debt[]> =>
+    mimics(descent).map((path) => ({ move: 'deflate', path, power: descent.noise.white, change: 0 }));
+  return [...(await drop(descent, inflating, effort)), ...(await drop(descent, debts, effort))];
 }

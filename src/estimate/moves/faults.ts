@@ -1,6 +1,8 @@
 // The sounder's faults against the paths that would explain the same data. A fault changes each element by itself, so the
 // noise in these moves is the power that one element holds along the paths.
 
+import type { Proposal } from '../calibration/admission.ts';
+import { PROPOSALS } from '../calibration/admission.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Effort } from '../fit/effort.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
@@ -25,17 +27,23 @@ export async function admitFaults(
   const { faults, admission } = calibration;
   const { white } = descent.noise;
   await calibration.follow(white, effort, added);
-  for (let admissions = 0; admissions < MOST_TRIES; admissions++) {
-    const [power, { paths }] = [faults.level(white), fit];
+  const power = (): number => faults.level(white);
+  const isAdmitted = async (kind: Proposal): Promise<boolean> => {
+    const [level, { paths }] = [power(), fit];
     let isProposed = false;
     const propose = async (): Promise<boolean> => {
-      isProposed = paths.length > 0 && (await admission.propose(white));
+      isProposed = await admission.propose(kind, white);
       if (isProposed) await refitFaults(descent, calibration, paths, effort);
       return isProposed;
     };
-    if (await descent.try({ name: 'calibrate', power, propose })) continue;
-    if (isProposed) admission.waitBelow(power);
-    return admissions > 0;
+    const isKept = await descent.try({ name: `admit ${kind}`, power, propose });
+    if (isProposed && !isKept) admission.refuse(kind, level);
+    return isKept;
+  };
+  for (let passes = 0; passes < MOST_TRIES; passes++) {
+    const { state } = fit;
+    for (const kind of PROPOSALS) await isAdmitted(kind);
+    if (fit.state === state) return passes > 0;
   }
   return true;
 }
@@ -74,7 +82,7 @@ export async function absorbArtefacts(
     await admitFaults(descent, calibration, effort, Number.POSITIVE_INFINITY);
     await refitFaults(descent, calibration, paths, effort);
   };
-  return descent.try({ name: 'absorb', power: calibration.faults.level(noise.white), propose });
+  return descent.try({ name: 'absorb', power: () => calibration.faults.level(noise.white), propose });
 }
 
 /** Faults that were admitted while paths were missing may only have followed those. This tries the sounder as it was stated. */
@@ -85,5 +93,5 @@ export async function dropFaults(descent: Descent, { faults }: SelfCalibration, 
     await faults.assume(NO_FAULTS, fit.paths);
     await refine(fit, [], fit.paths, effort);
   };
-  return descent.try({ name: 'uncalibrate', power: faults.level(noise.white), propose });
+  return descent.try({ name: 'uncalibrate', power: () => faults.level(noise.white), propose });
 }

@@ -49,7 +49,7 @@ function groupsOf({ setup, paths }: PathFit): FittedPath[][] {
   const shares = new Map(paths.map((path) => [path, uniqueEnergy(setup, path, paths) / energyOf(path)]));
   const shareOf = (path: FittedPath): number => shares.get(path) as number;
   const tangled = paths.filter((path) => shareOf(path) < TANGLE.share).sort((a, b) => shareOf(a) - shareOf(b));
-  const withClosest = (path: FittedPath): FittedPath[] => neighboursOf(setup, tangled, [path]).slice(0, TANGLE.paths);
+  const withClosest = (path: FittedPath): FittedPath[] => neighboursOf(setup, paths, [path]).slice(0, TANGLE.paths);
   return [
     ...tangled.filter((path) => shareOf(path) < DOUBTFUL_SHARE).map((path) => [path]),
     ...clustersOf(setup, tangled, COUPLING.neighbour).filter((group) => group.length > 1),

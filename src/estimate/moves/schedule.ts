@@ -7,10 +7,11 @@ import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Extraction } from '../extraction.ts';
 import type { Effort } from '../fit/effort.ts';
 import { fine, rough } from '../fit/effort.ts';
-import type { FittedPath } from '../fit/path-fit.ts';
+import { isDistorted } from '../fit/floor.ts';
+import type { FitState, FittedPath } from '../fit/path-fit.ts';
 import { converge, refit } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
-import { CROWD, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
+import { CROWD, IMITATION, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
 import { Finder, stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
 import { drop, dropUnpaid, idlePaths } from './drop.ts';
@@ -26,6 +27,9 @@ export class Search {
   readonly #merger: Merger;
   /** Whether a search of all of the residual has found nothing. */
   #isExhausted = false;
+  /** The rounds whose paths only imitated what the model leaves of a dominant wave. */
+  #imitations = 0;
+  #isImitating = false;
   #rounds = 0;
   /** The rounds in a row that added paths only to lose as many. */
   #fruitless = 0;
@@ -38,9 +42,16 @@ export class Search {
     this.#merger = new Merger(descent);
   }
 
+  /** Paths that only imitate a wave would never settle, and are not worth a fine fit. */
+  get #finalEffort(): Effort {
+    const { fit, noise } = this.descent;
+    return this.#isImitating ? rough(fit, noise.white) : fine(fit);
+  }
+
   /** Why the search ended, once it has. */
   get stopReason(): Extraction['stopReason'] {
     const excess = this.descent.fit.paths.length - this.descent.settings.maxPaths;
+    if (this.#isImitating) return 'imitating';
     if (excess > 0 || (excess === 0 && !this.#isExhausted)) return 'limit';
     return this.#isExhausted ? 'exhausted' : 'stalled';
   }
@@ -51,14 +62,14 @@ export class Search {
     const enough = OVERSHOOT.factor * settings.maxPaths + OVERSHOOT.paths;
     // At least every third round gains a path, unless revisions keep taking them away again.
     const hasStalled = (): boolean => this.#fruitless >= PATIENCE || this.#rounds >= PATIENCE * enough;
-    while (!this.#isExhausted && !hasStalled() && fit.paths.length < enough) await this.round();
+    while (!this.#isExhausted && !this.#isImitating && !hasStalled() && fit.paths.length < enough) await this.round();
   }
 
   /** Searches the residual, and fits what it finds with the other paths, the faults and the noise. */
   async round(): Promise<void> {
     const { descent, calibration } = this;
     const { fit } = descent;
-    const count = fit.paths.length;
+    const start = fit.state;
     fit.report('searching', 0.9 * (1 - 0.7 ** (0.5 + this.#rounds++)));
     const candidates = await this.#finder.find(calibration !== undefined);
     this.#isExhausted = candidates.length === 0;
@@ -70,7 +81,7 @@ export class Search {
     const isNew = (path: FittedPath): boolean => found.includes(path.origin);
     const isInDoubt = (path: FittedPath): boolean => isNew(path) || energyOf(path) < energyOf(path.origin) / 2;
     this.#finder.reject(await drop(descent, () => idlePaths(descent, isInDoubt), effort));
-    if (await descent.updateNoise(effort)) this.#finder.forget();
+    await descent.updateNoise(effort);
 
     const before = fit.state;
     await relocate(
@@ -87,7 +98,9 @@ export class Search {
       if (calibration?.isActive) await admitFaults(descent, calibration, effort, before.energy - fit.energy);
       await descent.updateNoise(effort);
     }
-    this.#fruitless = fit.paths.length > count ? 0 : this.#fruitless + 1;
+    if (hasImitated(descent, start)) this.#imitations++;
+    this.#isImitating = this.#imitations >= PATIENCE && fit.paths.length > IMITATION.paths;
+    this.#fruitless = fit.paths.length > start.paths.length ? 0 : this.#fruitless + 1;
   }
 
   /** Refines the paths and the faults to the end. */
@@ -95,15 +108,16 @@ export class Search {
     const { descent, calibration } = this;
     const { fit } = descent;
     const { energy } = fit;
-    if (calibration?.isActive) await calibration.converge(descent.noise.white, fine(fit));
-    await converge(fit, fine(fit));
-    if (energy - fit.energy > descent.noise.white || fit.state.mended.bad) await descent.updateNoise(fine(fit));
+    if (calibration?.isActive) await calibration.converge(descent.noise.white, this.#finalEffort);
+    await converge(fit, this.#finalEffort);
+    if (energy - fit.energy > descent.noise.white) await descent.updateNoise(fine(fit));
   }
 
   /** Tries other explanations of the same data. Gives whether any was kept, which opens the search again. */
   async revise(): Promise<boolean> {
     const { descent, calibration } = this;
     const { fit, settings } = descent;
+    if (this.#isImitating) return false;
     const [before, effort] = [fit.state, fine(fit)];
     if (settings.order !== 'none') {
       if (calibration) await absorbArtefacts(descent, calibration, effort);
@@ -119,7 +133,13 @@ export class Search {
       effort,
     );
     if (calibration) await dropFaults(descent, calibration, effort);
-    if (fit.state === before) return false;
+    // Paths that gave way at a loss were on trial. Finding their like again would lead nowhere.
+    const spared = before.paths.length - fit.paths.length;
+    if (spared > 0 && fit.energy - before.energy > spared * fit.setup.threshold * descent.noise.white)
+      this.#finder.failed += spared;
+    const isRevised = fit.state !== before;
+    if (await descent.weigh(effort)) this.#finder.forget();
+    else if (!isRevised) return false;
     await descent.updateNoise(effort);
     [this.#isExhausted, this.#fruitless] = [false, 0];
     return true;
@@ -129,14 +149,15 @@ export class Search {
   async endTrials(): Promise<void> {
     const { descent } = this;
     if (descent.settings.order === 'none') return;
-    const dropped = await dropUnpaid(descent, fine(descent.fit));
-    this.#finder.reject(dropped, true);
+    const dropped = await dropUnpaid(descent, this.#finalEffort);
+    this.#finder.reject(dropped);
+    this.#finder.failed += dropped.length;
     if (dropped.length > 0) await this.converge();
   }
 
   /** Tries to whiten what is left. Gives whether that was kept, which opens the search again. */
   async whiten(): Promise<boolean> {
-    if (!(await whitenClutter(this.descent, fine(this.descent.fit)))) return false;
+    if (this.#isImitating || !(await whitenClutter(this.descent, fine(this.descent.fit)))) return false;
     this.#finder.forget();
     [this.#isExhausted, this.#fruitless] = [false, 0];
     return true;
@@ -149,6 +170,7 @@ export class Search {
     const waiting = candidates.filter((path) => calibration?.mayBeArtefact(path));
     const plain = candidates.filter((path) => !waiting.includes(path));
     if (plain.length > 0) await refit(fit, [], plain, effort);
+    if (await descent.weigh(effort)) this.#finder.forget();
     await reconsiderKinds(descent, strongestFirst(fit.paths).slice(0, CROWD.refitted), effort);
     if (calibration && (await admitFaults(descent, calibration, effort, sum(candidates.map(energyOf))))) {
       this.#finder.forget();
@@ -166,4 +188,16 @@ function effortFor({ fit, noise }: Descent, found: readonly Component[]): Effort
   // The candidates' energies are read from tracks, and the noise power is good to a few per cent.
   const left = fit.energy - (1 + 2 * TRACK_ERROR) * sum(found.map(energyOf));
   return left < 1.05 * noise.white * fit.samples ? fine(fit) : rough(fit, noise.white);
+}
+
+/** Whether the paths have come to claim yet more energy than the sounding has, while a dominant wave still fits poorly. */
+function hasImitated({ fit, noise }: Descent, before: FitState): boolean {
+  const claimed = ({ paths, energy, mended }: FitState): number => (sum(paths.map(energyOf)) + energy) / mended.energy;
+  const [strongest] = strongestFirst(before.paths);
+  return (
+    claimed(fit.state) > Math.max(1, claimed(before)) + IMITATION.excess &&
+    strongest !== undefined &&
+    energyOf(strongest) > IMITATION.dominant * before.mended.energy &&
+    isDistorted(strongestFirst(fit.paths)[0], noise.white)
+  );
 }

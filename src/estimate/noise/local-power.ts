@@ -174,17 +174,19 @@ function readingsOf(
     });
     return { powers, together };
   });
-  beside.push({ powers: sums.map((z, cell) => squares[cell] - concentration * squared(z)), together: concentration });
-  return [
-    typical(own.toSpliced(middle, 1), 1),
-    ...beside.flatMap(({ powers: excess, together }) => {
-      const [powers, count] = [excess.map((power) => power / (1 - together)), 1 / together - 1];
-      if (count < 1 / 2) return [];
-      // The fit has used up a few beams at the path's own delay, so that cell tells something only where it has more.
-      const centre = count > SIDE ? [{ power: powers[middle], count }] : [];
-      return [typical(powers.slice(0, middle), count), ...centre, typical(powers.slice(middle + 1), count)];
-    }),
-  ];
+  const byRow = sums.map((z, cell) => squares[cell] - concentration * squared(z));
+  const sides = [...beside, { powers: byRow, together: concentration }].flatMap(({ powers, together }) => {
+    const count = 1 / together - 1;
+    const side = (from: number, to: number): Reading =>
+      typical(
+        powers.slice(middle + from, middle + to + 1).map((power) => power / (1 - together)),
+        count,
+      );
+    return count < 1 / 2 ? [] : [LOCAL_POWER.nearCells, middle].flatMap((reach) => [side(-reach, -1), side(1, reach)]);
+  });
+  // What lies beside a path at just its own delay is other rays, unless it differs from row to row.
+  const centre = { power: byRow[middle] / (1 - concentration), count: 1 / concentration - 1 };
+  return [typical(own.toSpliced(middle, 1), 1), centre, ...sides];
 }
 
 function sumOf(values: Float64Array): Complex {

@@ -11,6 +11,8 @@ export interface Candidate {
   readonly step: number;
   /** About the energy of a path there. */
   readonly score: number;
+  /** That, over what diffuse power and noise score from about the same direction, at the delays round it. */
+  readonly contrast: number;
 }
 
 /** Scans cover whole tiles of so many delay steps. */
@@ -86,12 +88,23 @@ export function candidatesOf(
     const floors = powersNear(scan, profile, span);
     for (const at of localMaxima(power, span.count)) {
       const score = power[at] * Math.sqrt(scan.freedom[cell[at]] / scan.groups);
-      if (everyPeak || score > floors[at % span.count] * factors[cell[at]]) {
-        ranked.push({ cell: cell[at], step: span.first + (at % span.count), score, peak: power[at] });
+      const step = at % span.count;
+      const byChance = floors[step] * factors[cell[at]];
+      if (everyPeak || score > byChance) {
+        const around = meanBeside(power.subarray(at - step, at - step + span.count), step) / power[at];
+        const contrast = 1 / (byChance / score + around);
+        ranked.push({ cell: cell[at], step: span.first + step, score, contrast, peak: power[at] });
       }
     }
   }
   return ranked.sort((a, b) => b.peak - a.peak);
+}
+
+/** The mean of the values within a tile of a peak, beyond its main lobe. */
+function meanBeside(values: Float32Array, peak: number): number {
+  let total = 0;
+  for (let gap = TILE / 4; gap < TILE; gap++) total += (values[peak - gap] ?? 0) + (values[peak + gap] ?? 0);
+  return Math.max(0, total) / (1.5 * TILE);
 }
 
 /** The places of the positive values that beat both their neighbours, in rows of that width. */

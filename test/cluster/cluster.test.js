@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import { createServer as createTlsServer } from 'node:tls';
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { expectWholeCampaign, readCsv, writeCampaign, writeSounding } from '../support/campaign.js';
@@ -46,8 +47,9 @@ afterAll(() => server?.kill());
 /** A folder and a queue of one test's own. */
 function cluster() {
   const cwd = scratchFolder();
-  const queue = ['--queue', `redis://:${PASSWORD}@127.0.0.1:${port}`, '--queue-name', `test-${++queues}`];
-  const start = (args, env) => {
+  const name = `test-${++queues}`;
+  const start = (args, env, database = 0) => {
+    const queue = ['--queue', `redis://:${PASSWORD}@127.0.0.1:${port}/${database}`, '--queue-name', name];
     const process = startCli([...args, ...queue], { cwd, env });
     onTestFinished(() => process.child.kill('SIGKILL'));
     return process;
@@ -56,8 +58,8 @@ function cluster() {
     cwd,
     batch: (...flags) => start(['batch', 'in', '--out', 'out', ...flags]),
     worker: (...flags) => start(['worker', '--root', '.', '--backend', 'cpu', '--lease', 4, ...flags]),
-    workerWith: ({ root = '.', lease = 4, env }) =>
-      start(['worker', '--root', root, '--backend', 'cpu', '--lease', lease], env),
+    workerWith: ({ root = '.', lease = 4, env, database }) =>
+      start(['worker', '--root', root, '--backend', 'cpu', '--lease', lease], env, database),
   };
 }
 
@@ -131,6 +133,47 @@ test('an interrupted worker hands its job back without waiting for the lease', a
   worker('--lease', 3600);
   expect((await submitter.finished).status).toBe(0);
   expectWholeCampaign(cwd, 2);
+});
+
+test("a worker with a long lease takes over a dead one's job once that one's lease has run out", async () => {
+  const { cwd, batch, workerWith } = cluster();
+  await writeCampaign(cwd, 1);
+  const [submitter, doomed] = [batch(), workerWith({ env: preloading(cwd, BUSY), lease: 1 })];
+  await doomed.printed(/started/);
+  doomed.child.kill('SIGKILL');
+  workerWith({ lease: 3600 });
+  expect((await submitter.finished).status).toBe(0);
+  expectWholeCampaign(cwd, 1);
+});
+
+test('workers on another database are neither counted nor waited for', async () => {
+  const { cwd, batch, workerWith } = cluster();
+  await writeCampaign(cwd, 1);
+  await workerWith({ database: 1 }).printed(/Waiting for jobs/);
+  const submitter = batch();
+  await submitter.printed(/No worker is there yet/);
+  workerWith({ root: scratchFolder() });
+  expect(await submitter.finished).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('No worker could take'),
+  });
+});
+
+test("rediss:// sends the host's name, and no name for an address", async () => {
+  const names = [];
+  const SNICallback = (name, answer) => {
+    names.push(name);
+    answer(new Error('This server has no certificate.'));
+  };
+  const secure = createTlsServer({ SNICallback }).listen(0, '127.0.0.1');
+  onTestFinished(() => secure.close());
+  await once(secure, 'listening');
+  for (const host of ['localhost', '127.0.0.1']) {
+    const queue = `rediss://${host}:${secure.address().port}`;
+    const { stderr } = await runCli(['worker', '--root', '.', '--queue', queue], { cwd: scratchFolder() });
+    expect(stderr).toMatch(/^error: Cannot use Redis/);
+  }
+  expect(names).toEqual(['localhost']);
 });
 
 test('jobs that Redis loses are submitted again', async () => {

@@ -1,3 +1,5 @@
+import { isIP } from 'node:net';
+import type { Queue } from 'bullmq';
 import type { OptionValues } from 'commander';
 import type { Redis } from 'ioredis';
 import { InputError } from '../../errors.ts';
@@ -56,7 +58,8 @@ export async function connect(options: OptionValues, { silent = false } = {}): P
     db: Number(url.pathname.slice(1)),
     username: username || undefined,
     password: password || process.env.NEARPATH_QUEUE_PASSWORD || undefined,
-    tls: url.protocol === 'rediss:' ? {} : undefined,
+    // A host that serves several names picks its certificate by this one. An address may not be sent as a name.
+    tls: url.protocol === 'rediss:' ? { servername: isIP(host) ? undefined : host } : undefined,
     lazyConnect: true,
     maxRetriesPerRequest: null, // a command waits out a restart of Redis
   });
@@ -76,6 +79,15 @@ export async function connect(options: OptionValues, { silent = false } = {}): P
   };
   redis.on('error', complain);
   return { bullmq, redis, queueName, address, complain };
+}
+
+/**
+ * The names of a queue's workers. Redis lists the clients of all its databases, in each of which a queue may have this
+ * name. Where it lists none, as some hosted ones do not, BullMQ gives one entry with neither name nor database.
+ */
+export async function workersOf({ redis }: Connection, queue: Queue): Promise<(string | undefined)[]> {
+  const clients = await queue.getWorkers();
+  return clients.filter(({ db }) => db === undefined || Number(db) === redis.options.db).map(({ rawname }) => rawname);
 }
 
 /** Closes what uses the connection and then the connection, without waiting long for a Redis that is away. */

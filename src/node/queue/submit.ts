@@ -9,7 +9,7 @@ import { namedFiles, type Outcome, type Task } from '../batch/task.ts';
 import { orInputError } from '../flags/input.ts';
 import { whenAborted } from '../terminal/interrupt.ts';
 import { warn } from '../terminal/terminal.ts';
-import { connect, disconnect } from './connection.ts';
+import { connect, disconnect, workersOf } from './connection.ts';
 import type { Declined, Job } from './job.ts';
 
 const CHECK_EVERY_MS = 3000;
@@ -81,7 +81,7 @@ export async function runOnQueue(
 
   let hadWorkers = true;
   const watchWorkers = async (): Promise<void> => {
-    const hasWorkers = (await queue.getWorkersCount().catch(() => 1)) > 0;
+    const hasWorkers = (await workersOf(connection, queue).catch(() => undefined))?.length !== 0;
     if (hadWorkers && !hasWorkers) say('No worker is there yet: start `nearpath worker`.');
     hadWorkers = hasWorkers;
   };

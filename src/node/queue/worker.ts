@@ -14,7 +14,7 @@ import { backendFrom } from '../flags/options.ts';
 import { messageOf, RunError, systemCodeOf } from '../terminal/failure.ts';
 import { interruptSignal, whenAborted } from '../terminal/interrupt.ts';
 import { note } from '../terminal/terminal.ts';
-import { connect, disconnect } from './connection.ts';
+import { type Connection, connect, disconnect, workersOf } from './connection.ts';
 import { checkJob, checkReach, type Declined, type Job, WrongWorkerError } from './job.ts';
 import { startLeaseKeeper } from './lease.ts';
 
@@ -24,6 +24,11 @@ const MOST_STALLS = 3;
 const MOST_HANDED_BACK = 3;
 /** A job that is handed back waits this long, so that the same worker does not take it again at once. */
 const HAND_BACK_MS = 1500;
+/**
+ * How often to look for jobs whose lease has run out. One worker's look keeps all others from looking for this long, so
+ * it must not depend on that worker's own lease.
+ */
+const LEASE_CHECK_MS = 1000;
 
 async function rootFrom(options: OptionValues): Promise<string> {
   if (options.root === undefined)
@@ -75,9 +80,9 @@ async function carryOut(data: unknown, root: string, runner: Runner, signal: Abo
 }
 
 /** Whether some worker on the queue has yet to try the job. */
-async function othersMayTake(queue: Queue, declinedBy: readonly string[]): Promise<boolean> {
-  const clients = await queue.getWorkers().catch(() => []);
-  return clients.some(({ rawname }) => rawname && !declinedBy.some((name) => rawname.endsWith(name)));
+async function othersMayTake(connection: Connection, queue: Queue, declinedBy: readonly string[]): Promise<boolean> {
+  const workers = await workersOf(connection, queue).catch(() => []);
+  return workers.some((worker) => worker && !declinedBy.some((name) => worker.endsWith(name)));
 }
 
 /** Takes jobs until it is interrupted, or until its device, its disk or its view of the files is lost. */
@@ -105,7 +110,7 @@ export async function runWorker(options: OptionValues): Promise<void> {
     if (!by.includes(name)) {
       note(`Handed a job back. ${reason}`);
       await job.updateProgress({ by: [...by, name], reason } satisfies Declined);
-    } else if (!(await othersMayTake(queue, by))) {
+    } else if (!(await othersMayTake(connection, queue, by))) {
       return { status: 'failed', message: `No worker could take it. ${reason}`, badInput: false };
     }
     await job.moveToDelayed(Date.now() + HAND_BACK_MS, token);
@@ -140,7 +145,7 @@ export async function runWorker(options: OptionValues): Promise<void> {
     connection: redis,
     autorun: false,
     lockDuration: leaseMs,
-    stalledInterval: leaseMs / 2,
+    stalledInterval: LEASE_CHECK_MS,
     maxStalledCount: MOST_STALLS - 1,
   });
   worker.on('error', complain);

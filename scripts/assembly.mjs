@@ -51,7 +51,12 @@ export async function assembled(wasmPath) {
     const code = await compile(entry, sources, flags);
     mkdirSync(cache, { recursive: true });
     writeFileSync(`${kept}.${process.pid}`, code);
-    renameSync(`${kept}.${process.pid}`, kept);
+    try {
+      renameSync(`${kept}.${process.pid}`, kept);
+    } catch (error) {
+      // Windows refuses while another test worker reads its own copy of the same code.
+      if (!existsSync(kept)) throw error;
+    }
   }
   return `const text = atob('${readFileSync(kept, 'base64')}');
     const code = new Uint8Array(text.length);

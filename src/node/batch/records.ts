@@ -1,13 +1,15 @@
 // What an output folder keeps of one sounding. A record is written after the results, and vouches for them: it says
 // what they were made from, and holds their checksums.
-import { mkdir, readFile, rename, rm, stat } from 'node:fs/promises';
+
+import { mkdir, readFile, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { MeasuredProfile } from '../../analysis/profiles/measured.ts';
 import type { Measurement } from '../../analysis/statistics/sounding-statistics.ts';
 import { InputError } from '../../errors.ts';
 import { resultJson } from '../../io/results/text.ts';
 import { readResult } from '../../io/results/write.ts';
-import { asWriteError, writeAtomically } from '../files/files.ts';
+import { asWriteError, remove, writeAtomically } from '../files/files.ts';
+import { whenFree } from '../files/held.ts';
 import { readInputFile } from '../flags/input.ts';
 import { type Fingerprints, hashOfFile } from './fingerprint.ts';
 import { type Facts, formatsOnDisk, type Place, recordPath, resultPath, resultPaths, type Task } from './task.ts';
@@ -97,12 +99,12 @@ export async function writeFailure(place: Place, message: string): Promise<void>
 }
 
 export function clearFailure(place: Place): Promise<void> {
-  return rm(failurePath(place), { force: true });
+  return remove(failurePath(place));
 }
 
 /** Removes what the records hold of a sounding that has no results. */
 export async function forget(place: Place): Promise<void> {
-  await Promise.all([rm(recordPath(place), { force: true }), clearFailure(place)]);
+  await Promise.all([remove(recordPath(place)), clearFailure(place)]);
 }
 
 /** Moves a sounding's results, in every format, to superseded/NAME.TIME.FORMAT. Returns whether it had any. */
@@ -113,7 +115,7 @@ export async function supersede(place: Place): Promise<boolean> {
   const stem = join(place.folder, 'superseded', `${place.name}.${time}`);
   await mkdir(dirname(stem), { recursive: true });
   for (const format of formats) {
-    await rename(resultPath(place, format), `${stem}.${format}`).catch((error) => {
+    await whenFree(() => rename(resultPath(place, format), `${stem}.${format}`)).catch((error) => {
       throw asWriteError(resultPath(place, format), error);
     });
   }

@@ -4,6 +4,7 @@ import { measuredProfile } from '../../analysis/profiles/measured.ts';
 import { traceEstimate } from '../../analysis/rays/trace.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import type { LoadedSounding } from '../../io/read.ts';
+import { writeAtomically } from '../files/files.ts';
 import { dynamicRangeFrom } from '../flags/options.ts';
 import { writeOutputs } from '../flags/output.ts';
 import { loadReportExtras } from '../flags/report.ts';
@@ -40,7 +41,8 @@ export async function saveResult(
   const hash = hashOf({ ...estimate, input: undefined });
   const replaced = (await readRecord(task))?.estimate !== hash && (await supersede(task));
   await mkdir(dirname(resultPath(task, 'json')), { recursive: true });
-  await writeOutputs(resultPaths(task), estimate, sounding, task.options);
+  // A file under another name would count as one more sounding's result.
+  await writeOutputs(resultPaths(task), estimate, sounding, task.options, writeAtomically);
   await writeRecord(task, { ...fingerprints, estimate: hash }, measurement, facts);
   return { status: 'done', facts, replaced };
 }

@@ -112,7 +112,7 @@ async function writeSummary(path: string, rows: readonly Row[]): Promise<string>
   );
   const spare = path.replace(/\.csv$/, '-new.csv');
   try {
-    await writeAtomically(path, text);
+    await writeAtomically(path, text, { wait: !warnedOf.has(path) });
   } catch (error) {
     if (!systemCodeOf(error)) throw error;
     await writeAtomically(spare, text);

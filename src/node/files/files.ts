@@ -3,6 +3,7 @@ import { open, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/pr
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { RunError, systemCodeOf } from '../terminal/failure.ts';
+import { whenFree } from './held.ts';
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'its folder does not exist',
@@ -18,12 +19,15 @@ const REASONS: Readonly<Record<string, string>> = {
 
 /**
  * Writes a file beside its place and then renames it, so that a reader sees the earlier file or the whole new one.
- * A symbolic link is followed, and an earlier file's permissions are kept.
+ * A symbolic link is followed, and an earlier file's permissions are kept. It waits a while for an earlier file that
+ * another program has open, unless `wait` is false.
  */
-export async function writeAtomically(path: string, data: Uint8Array | string): Promise<void> {
+export async function writeAtomically(path: string, data: Uint8Array | string, { wait = true } = {}): Promise<void> {
   const earlier = await stat(path).catch(() => undefined);
+  // Windows would report a folder as a file that is open.
+  if (earlier?.isDirectory()) throw asWriteError(path, Object.assign(new Error(), { code: 'EISDIR', syscall: 'open' }));
   // Renaming onto a pipe or a device would replace it.
-  if (earlier && !earlier.isFile() && !earlier.isDirectory()) return writeFile(path, data);
+  if (earlier && !earlier.isFile()) return writeFile(path, data);
   const target = earlier ? await realpath(path) : path;
   const unique = `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
   const draft = join(dirname(target), `.${basename(target).slice(0, 60)}.${unique}.draft`);
@@ -31,16 +35,21 @@ export async function writeAtomically(path: string, data: Uint8Array | string): 
     const file = await open(draft, 'wx');
     try {
       await file.writeFile(data);
-      if (earlier?.isFile()) await file.chmod(earlier.mode).catch(() => {}); // some network shares have no modes
+      if (earlier) await file.chmod(earlier.mode).catch(() => {}); // some network shares have no modes
       await file.datasync();
     } finally {
       await file.close();
     }
-    await rename(draft, target);
+    await (wait ? whenFree(() => rename(draft, target)) : rename(draft, target));
   } catch (error) {
     await rm(draft, { force: true }).catch(() => {});
     throw asWriteError(path, error);
   }
+}
+
+/** Removes a file if it is there, or with `recursive` a folder. */
+export function remove(path: string, { recursive = false } = {}): Promise<void> {
+  return whenFree(() => rm(path, { recursive, force: true }));
 }
 
 /** A failed system call as an error that names the file and the reason in plain words. */
@@ -63,7 +72,7 @@ export async function removeOldDrafts(folder: string): Promise<void> {
   for (const name of await readdir(folder, { recursive: true }).catch(() => [])) {
     if (!DRAFT.test(basename(name))) continue;
     const draft = await stat(join(folder, name)).catch(() => undefined);
-    if (draft && Date.now() - draft.mtimeMs > DRAFT_LIFE_MS) await rm(join(folder, name), { force: true });
+    if (draft && Date.now() - draft.mtimeMs > DRAFT_LIFE_MS) await remove(join(folder, name));
   }
 }
 

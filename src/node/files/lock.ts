@@ -1,7 +1,8 @@
-import { mkdir, rm } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { systemCodeOf } from '../terminal/failure.ts';
-import { statOf } from './files.ts';
+import { remove, statOf } from './files.ts';
+import { whenFree } from './held.ts';
 
 /** A lock that stays unchanged for this long was left by a process that was killed. */
 const ABANDONED_MS = 60_000;
@@ -14,19 +15,19 @@ export async function withLock<Result>(path: string, work: () => Promise<Result>
   let seen = { madeMs: Number.NaN, sinceMs: 0 };
   for (;;) {
     try {
-      await mkdir(path);
+      await whenFree(() => mkdir(path)); // Windows refuses a name whose removal is still pending
       break;
     } catch (error) {
       if (systemCodeOf(error) !== 'EEXIST') throw error;
     }
     const madeMs = statOf(path)?.mtimeMs ?? Number.NaN;
     if (madeMs !== seen.madeMs) seen = { madeMs, sinceMs: performance.now() };
-    else if (performance.now() - seen.sinceMs > ABANDONED_MS) await rm(path, { recursive: true, force: true });
+    else if (performance.now() - seen.sinceMs > ABANDONED_MS) await remove(path, { recursive: true });
     await sleep(50);
   }
   try {
     return await work();
   } finally {
-    await rm(path, { recursive: true, force: true });
+    await remove(path, { recursive: true });
   }
 }

@@ -1,4 +1,5 @@
 // Result files on disk.
+
 import { accessSync, constants, realpathSync, statSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, extname, join, resolve } from 'node:path';
@@ -8,8 +9,10 @@ import type { Estimate } from '../../estimate/types.ts';
 import type { SvgFile } from '../../figures/svg-files.ts';
 import { encodeResult, RESULT_FORMATS, type ResultFormat } from '../../io/results/write.ts';
 import type { Sounding } from '../../model/sounding.ts';
-import { writeAtomically } from '../files/files.ts';
+import { statOf, writeAtomically } from '../files/files.ts';
+import { isHeld } from '../files/held.ts';
 import { systemCodeOf } from '../terminal/failure.ts';
+import { warn } from '../terminal/terminal.ts';
 import { readInputFile } from './input.ts';
 import { dynamicRangeFrom } from './options.ts';
 
@@ -88,12 +91,30 @@ export function checkOutputs(
   checkWritable(paths, inputs);
 }
 
+/** Writes a result. If another program keeps its file open, it goes to a new name beside that before the call fails. */
+export async function writeOrSetBeside(path: string, data: Uint8Array | string): Promise<void> {
+  try {
+    await writeAtomically(path, data);
+  } catch (error) {
+    if (!isHeld(error) || !statOf(path)) throw error;
+    const at = path.length - formatOf(path).length - 1;
+    let spare = path;
+    for (let n = 1; statOf(spare); n++) spare = `${path.slice(0, at)}-new${n > 1 ? n : ''}${path.slice(at)}`;
+    await writeAtomically(spare, data).then(
+      () => warn(`${path} cannot be replaced, so the result is in ${spare}.`),
+      () => {}, // the first failure names the cause
+    );
+    throw error;
+  }
+}
+
 /** Writes every file that can be written, and then throws the first failure: a long run is not lost to one bad path. */
 export async function writeOutputs(
   paths: readonly string[],
   estimate: Estimate,
   sounding: Sounding | undefined,
   options: OutputOptions = {},
+  write = writeOrSetBeside,
 ): Promise<void> {
   const failures: unknown[] = [];
   for (const path of paths) {
@@ -102,10 +123,10 @@ export async function writeOutputs(
       if (format === 'html') {
         const { loadReportExtras, reportHtml } = await import('./report.ts');
         const extras = { ...(await loadReportExtras(options)), dynamicRangeDb: dynamicRangeFrom(options) };
-        await writeAtomically(path, await reportHtml({ estimate, sounding, ...extras }));
+        await write(path, await reportHtml({ estimate, sounding, ...extras }));
       } else {
         const extras = { sounding, channel: options.withChannel, residual: options.withResidual };
-        await writeAtomically(path, await encodeResult(format, estimate, extras));
+        await write(path, await encodeResult(format, estimate, extras));
       }
     } catch (error) {
       failures.push(error);

@@ -33,9 +33,9 @@ export function warn(text: string): void {
 /**
  * Shows an estimate's warnings. What the array can never measure comes first, as notes, so that the others stand out.
  */
-export function tellWarnings(all: readonly string[]): void {
+export function tellWarnings(all: readonly string[], say = note): void {
   const { warnings, arrayLimits } = sortWarnings(all.map(inFlags));
-  for (const text of arrayLimits) note(`note: ${text}`);
+  for (const text of arrayLimits) say(`note: ${text}`);
   for (const text of warnings) warn(text);
 }
 

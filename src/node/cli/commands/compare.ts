@@ -4,10 +4,9 @@ import type { Comparison, ComparisonSummary } from '../../../analysis/compare.ts
 import { InputError } from '../../../errors.ts';
 import type { SceneName } from '../../../simulate/scenes.ts';
 import { openBackend } from '../../adapters/open.ts';
-import { writeAtomically } from '../../files/files.ts';
 import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../../flags/input.ts';
 import { addEstimateOptions, backendFrom, repeatable, settingsFrom } from '../../flags/options.ts';
-import { checkWritable } from '../../flags/output.ts';
+import { checkWritable, writeOrSetBeside } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../../flags/report.ts';
 import { interruptSignal } from '../../terminal/interrupt.ts';
 import { columns } from '../../terminal/table.ts';
@@ -70,12 +69,12 @@ async function run(path: string, options: OptionValues): Promise<void> {
 
   const summary = summariseComparison({ comparison, ...extras });
   process.stdout.write(await summaryTable(comparison, summary));
-  tellWarnings(comparison.spherical.warnings);
+  tellWarnings(comparison.spherical.warnings, say);
   for (const file of outputs.filter((each) => !isPage(each)))
-    await writeAtomically(file, comparisonJson(comparison, summary));
+    await writeOrSetBeside(file, comparisonJson(comparison, summary));
   for (const file of outputs.filter(isPage)) {
     const { renderComparison } = await import('../../../figures/comparison.ts');
-    await writeAtomically(file, renderComparison({ comparison, ...extras }, await blankDocument()));
+    await writeOrSetBeside(file, renderComparison({ comparison, ...extras }, await blankDocument()));
   }
   if (outputs.length > 0) say(`Wrote ${outputs.join(', ')}.`);
 }

@@ -78,7 +78,7 @@ async function run(path: string, options: OptionValues, command: Command): Promi
       format === 'json' || format === 'csv' ? await encodeResult(format, result) : pathTable(result),
     );
   }
-  tellWarnings(found.warnings);
+  tellWarnings(found.warnings, say);
   await writeOutputs(outputs, result, sounding, options);
   if (outputs.length > 0) say(`Wrote ${counted(result.paths.length, 'path')} to ${outputs.join(', ')}.`);
 }

@@ -1,4 +1,5 @@
 // How people write a polarisation: as V or H, or as a slant in degrees from the vertical.
+import { listItems } from './lists.ts';
 import { rounded } from './messages.ts';
 import type { Column, TableFile, TextColumn } from './source.ts';
 import { angleScale, splitQuantity, unitIn, wordsOf } from './units.ts';
@@ -19,7 +20,7 @@ function parseAll(texts: readonly string[]): Float64Array | undefined {
 
 /** A list such as V,H or 45,-45; nothing if the text is none. */
 export function typedSlants(text: string): Float64Array | undefined {
-  return parseAll(text.split(','));
+  return parseAll([text]) ?? parseAll(listItems(text));
 }
 
 /** Equal for slants that are one polarisation, such as -45 and 135 degrees. */

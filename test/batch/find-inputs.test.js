@@ -94,7 +94,7 @@ test.each([
 
 test('a subfolder that is left out is named, and a link that loops is followed once', async () => {
   const { top, find } = await tree(['p1.npz', 'photos/room.jpg']);
-  symlinkSync(top, join(top, 'again'));
+  symlinkSync(top, join(top, 'again'), 'junction');
   const written = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
   const found = await find('.');
   const said = written.mock.calls.join();

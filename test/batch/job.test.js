@@ -5,14 +5,13 @@ import { InputError } from '../../src/errors.ts';
 import { checkJob } from '../../src/node/queue/job.ts';
 import { VERSION } from '../../src/version.ts';
 import { scratchFolder } from '../support/cli.js';
+import { hasLinks } from '../support/system.js';
 
 const top = realpathSync(scratchFolder());
 const [root, beside] = [join(top, 'data'), join(top, 'data-other')];
 for (const folder of [join(root, 'ring'), join(root, 'linked-out'), beside]) mkdirSync(folder, { recursive: true });
 for (const file of [join(root, 'a.npz'), join(beside, 'b.npz'), join(beside, 'p.csv')]) writeFileSync(file, '');
-symlinkSync(join(beside, 'b.npz'), join(root, 'link.npz'));
-symlinkSync(join(beside, 'p.csv'), join(root, 'ring/pos1.csv'));
-symlinkSync(beside, join(root, 'linked-out/results'));
+symlinkSync(beside, join(root, 'linked-out/results'), 'junction');
 
 const task = {
   input: join(root, 'a.npz'),
@@ -30,8 +29,6 @@ test('a job within the folder passes', () => {
 
 test.each([
   ['an input beside the folder', { input: join(beside, 'b.npz') }, /outside/],
-  ['an input that links out', { input: join(root, 'link.npz') }, /outside/],
-  ["an element's file that links out", { input: join(root, 'ring') }, /outside/],
   ['results beside the folder', { folder: beside }, /outside/],
   ['results behind a link', { folder: join(root, 'linked-out') }, /outside/],
   ['positions from elsewhere', { options: { array: join(beside, 'p.csv') } }, /outside/],
@@ -46,6 +43,14 @@ test.each([
   const check = () => checkJob({ ...job, task: { ...task, ...change } }, root);
   expect(check).toThrow(InputError);
   expect(check).toThrow(message);
+});
+
+test.runIf(hasLinks).each([
+  ['an input', 'link.npz', 'link.npz'],
+  ["an element's file", 'ring/pos1.npz', 'ring'],
+])('refuses %s that links out', (_, link, input) => {
+  symlinkSync(join(beside, 'b.npz'), join(root, link));
+  expect(() => checkJob({ ...job, task: { ...task, input: join(root, input) } }, root)).toThrow(/outside/);
 });
 
 test('refuses another version, and what is no job', () => {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { expectWholeCampaign, readCsv, readJson, soundingFrom, writeSounding } from '../support/campaign.js';
 import { runCli, scratchFolder } from '../support/cli.js';
+import { hasSignals } from '../support/system.js';
 
 import { BATCH, campaign } from './support.js';
 
@@ -55,7 +56,7 @@ describe('a rerun', () => {
     expect((await runCli([...BATCH, '--array', 'positions.csv'], { cwd: moved })).stderr).toContain('0 to estimate');
   });
 
-  test.each(['SIGINT', 'SIGKILL'])('resumes after %s', async (signal) => {
+  test.runIf(hasSignals).each(['SIGINT', 'SIGKILL'])('resumes after %s', async (signal) => {
     const count = 5;
     const { cwd, run } = await campaign(count);
     // The batch sends itself the signal as it tells of its second result, so that it cannot finish first.

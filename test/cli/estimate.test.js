@@ -4,6 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { pathTable } from '../../src/node/terminal/table.ts';
 import { readJson, writeSounding } from '../support/campaign.js';
 import { runCli, scratchFolder, startCli } from '../support/cli.js';
+import { hasSignals } from '../support/system.js';
 
 const cwd = scratchFolder();
 const estimate = (...flags) => runCli(['estimate', 'run.npz', '--backend', 'cpu', ...flags], { cwd });
@@ -65,7 +66,7 @@ test.each([
   expect(readFileSync(join(cwd, 'earlier.json'), 'utf8')).toBe('earlier');
 });
 
-test('Ctrl-C ends a long search, and nothing is written', async () => {
+test.runIf(hasSignals)('Ctrl-C ends a long search, and nothing is written', async () => {
   const cwd = scratchFolder();
   await writeSounding(join(cwd, 'run.npz'), 0, { elements: 180, frequencies: 200 });
   const run = startCli(['estimate', 'run.npz', '--backend', 'cpu', '--method', 'exhaustive', '--out', 'a.json'], {

@@ -13,6 +13,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { removeOldDrafts, writeAtomically } from '../../src/node/files/files.ts';
 import { scratchFolder } from '../support/cli.js';
+import { hasLinks, hasModes } from '../support/system.js';
 
 test('a write that fails leaves the earlier file whole, and no draft', async () => {
   const folder = scratchFolder();
@@ -29,17 +30,20 @@ test('a write that fails leaves the earlier file whole, and no draft', async () 
   expect(readdirSync(folder)).toEqual(['a.json', 'b.json']);
 });
 
-test("a write keeps a link and the file's permissions", async () => {
+test.runIf(hasLinks)('a write keeps a link', async () => {
   const [file, link] = ['a', 'b'].map((name) => join(scratchFolder(), name));
   writeFileSync(file, 'earlier');
-  chmodSync(file, 0o600);
   symlinkSync(file, link);
   await writeAtomically(link, 'later');
-  expect([readFileSync(file, 'utf8'), statSync(file).mode & 0o777, lstatSync(link).isSymbolicLink()]).toEqual([
-    'later',
-    0o600,
-    true,
-  ]);
+  expect([readFileSync(file, 'utf8'), lstatSync(link).isSymbolicLink()]).toEqual(['later', true]);
+});
+
+test.runIf(hasModes)("a write keeps the file's permissions", async () => {
+  const file = join(scratchFolder(), 'a');
+  writeFileSync(file, 'earlier');
+  chmodSync(file, 0o600);
+  await writeAtomically(file, 'later');
+  expect(statSync(file).mode & 0o777).toBe(0o600);
 });
 
 test('only old drafts of ours are cleared away', async () => {

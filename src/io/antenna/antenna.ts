@@ -1,10 +1,12 @@
 // --pattern, --boresight, --facing and --tilt as the model's Antenna.
+
 import { InputError } from '../../errors.ts';
 import { parseNumber } from '../../flags.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { type Antenna, checkAntenna, type Pattern } from '../../model/antenna/antenna.ts';
 import { centroid } from '../../model/array/geometry.ts';
 import { turntableAxis } from '../axes/positions.ts';
+import { listItems } from '../lists.ts';
 import { ChoiceError, listed, printable } from '../messages.ts';
 import { vectorOf } from '../select/channel.ts';
 import { fileNamedBy, type Input, resolve } from '../select/input.ts';
@@ -25,8 +27,8 @@ const SHAPES = 'dipole, tr38901, cosine:EXPONENT or horn:BEAMWIDTH[,FLOOR_DB]';
 function parsePattern(text: string): Pattern | undefined {
   const [, kind, rest] = /^(dipole|tr38901|cosine|horn)(?::(.*))?$/.exec(text.trim().toLowerCase()) ?? [];
   if (!kind) return undefined;
-  const numbers =
-    rest?.split(',').map((field) => parseNumber(field.replace(/(deg|db)\s*$/, ''), `--pattern ${kind}`)) ?? [];
+  const fields = rest === undefined ? [] : listItems(rest);
+  const numbers = fields.map((field) => parseNumber(field.replace(/(deg|db)$/, ''), `--pattern ${kind}`));
   if ((kind === 'dipole' || kind === 'tr38901') && numbers.length === 0) return { kind };
   if (kind === 'cosine' && numbers.length <= 1) return { kind, exponent: numbers[0] ?? 1 };
   if (kind === 'horn' && numbers.length === 1) return { kind, beamwidthDeg: numbers[0] };

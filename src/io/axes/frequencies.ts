@@ -1,10 +1,12 @@
 // The frequency axis: from --freq or the file, in Hz.
+
 import { max } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { linspace } from '../../math/numbers.ts';
 import { counted } from '../../plural.ts';
 import { namesRole } from '../headings.ts';
 import { checkLimit } from '../limits.ts';
+import { listItems } from '../lists.ts';
 import { bandText, ChoiceError, hertzText, listed, printable, rounded } from '../messages.ts';
 import { FREQUENCY_UNITS, type ReadOptions } from '../options.ts';
 import { frequencyVariables, vectorOf } from '../select/channel.ts';
@@ -227,7 +229,7 @@ function evened(values: Float64Array, label: string, notes: string[]): Float64Ar
 export function bandFilter(options: ReadOptions, frequenciesHz: Float64Array): (frequencyHz: number) => boolean {
   if (options.band === undefined) return () => true;
   const sorted = frequenciesHz.toSorted();
-  const ranges = options.band.split(',').map((text) => {
+  const ranges = listItems(options.band).map((text) => {
     const ends = parseFrequencies(text, '--band', options, sorted[sorted.length - 1] < SURELY_HERTZ)?.sort();
     if (ends?.length !== 2) throw new InputError(`--band takes FROM:TO, as in 28GHz:29GHz, not "${printable(text)}".`);
     const inside = (f: number): boolean => f >= ends[0] - 1e-10 * Math.abs(f) && f <= ends[1] + 1e-10 * Math.abs(f);

@@ -1,4 +1,5 @@
 // The element positions: from --array or the file, in metres.
+
 import { sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
@@ -6,6 +7,7 @@ import { centroid } from '../../model/array/geometry.ts';
 import { type Axis, circularArray, linearArray, type Plane, rectangularArray } from '../../model/array/presets.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { elementSpacing } from '../../model/resolution.ts';
+import { listItems } from '../lists.ts';
 import { ChoiceError, listed, printable, rounded, shapeText } from '../messages.ts';
 import { POSITION_UNITS, type ReadOptions, type Side } from '../options.ts';
 import { inferred, NATIVE_NAMES, positionVariables, vectorOf } from '../select/channel.ts';
@@ -37,7 +39,7 @@ function parseArrayPreset(text: string): ArrayGeometry | undefined {
   const [, kind, rest] = /^\s*(uca|ula|ura)\s*:(.*)$/.exec(text.toLowerCase()) ?? [];
   if (!kind) return undefined;
   const label = `--array ${text}`;
-  const fields = rest.split(',').map((field) => field.trim());
+  const fields = listItems(rest);
   const pattern = { uca: /^\d+,[^,]+$/, ula: /^\d+,[^,]+,[xyz]$/, ura: /^\d+x\d+,[^,]+,([xyz])(?!\1)[xyz]$/ }[kind];
   if (!pattern?.test(fields.join(','))) {
     const example = { uca: 'uca:720,0.5', ula: 'ula:64,0.005,y', ura: 'ura:8x8,0.005,xz' }[kind];
@@ -62,7 +64,7 @@ export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeom
   if (options.array !== undefined && !array) {
     const listing =
       source.kind === 'variables' &&
-      options.array.split(',').every((name) => name === '0' || hasVariable(source, name));
+      listItems(options.array).every((name) => name === '0' || hasVariable(source, name));
     const reference = listing
       ? { source, selector: options.array }
       : await resolve(input, 'array', options.array, 'a preset such as uca:720,0.5');
@@ -110,8 +112,9 @@ function positionsIn({ source, selector }: Reference, { labels }: Channel, side:
 }
 
 function variablePositions(file: VariableFile, text: string, notes: string[]): Measured {
-  if (!hasVariable(file, text) && text.split(',').length === 3 && /[^0,]/.test(text)) {
-    const coordinates = text.split(',').map((name) => (name === '0' ? undefined : gridOf(file, name)));
+  const names = listItems(text);
+  if (!hasVariable(file, text) && names.length === 3 && names.some((name) => name !== '0')) {
+    const coordinates = names.map((name) => (name === '0' ? undefined : gridOf(file, name)));
     return joinCoordinates(`${file.name}: ${printable(text)}`, coordinates);
   }
   const { label, variable, tensor: stored } = selectVariable(file, text);

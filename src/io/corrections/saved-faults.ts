@@ -1,7 +1,9 @@
 // --faults: the sounder's faults from an earlier result, a truth file, or a JSON file of their own.
+
 import { InputError } from '../../errors.ts';
 import { checkFaults, type SounderFaults } from '../../model/faults.ts';
 import type { Sampling } from '../../model/sounding.ts';
+import { listItems } from '../lists.ts';
 import { listed, printable } from '../messages.ts';
 import { atBothEnds, flagOf, type InputFile, type ReadOptions, readOptionsToFlags } from '../options.ts';
 import { ARRAY_FAULTS, FAULTS } from '../results/faults-schema.ts';
@@ -87,7 +89,8 @@ function unlikeFlags(earlier: readonly string[], options: ReadOptions): string[]
   const now = readOptionsToFlags(options);
   const after = (flag: string): (string | undefined)[] =>
     [earlier, now].map((words) => (words.includes(flag) ? words[words.indexOf(flag) + 1] : undefined));
-  const differs = (flag: string): boolean => new Set(after(flag)).size > 1;
+  const differs = (flag: string): boolean =>
+    new Set(after(flag).map((text) => text && listItems(text).join())).size > 1;
   // A file of positions may have moved, but another preset is another array.
   const presets = ['--array', '--tx-array'].filter((flag) =>
     after(flag).every((text) => /^u[clr]a:/i.test(text ?? '')),

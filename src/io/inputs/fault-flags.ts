@@ -1,7 +1,9 @@
 // The flags that give a simulated sounder its faults. The command line and the app share this.
+
 import { InputError } from '../../errors.ts';
 import { parseNumber } from '../../flags.ts';
 import type { ArrayFaultSizes, FaultSizes } from '../../simulate/faults.ts';
+import { listItems } from '../lists.ts';
 import { flagOf } from '../options.ts';
 import { angleScale, lengthScale, parseQuantity, type Scale } from '../units.ts';
 
@@ -32,7 +34,7 @@ const SCALES = { dB: decibelScale, deg: angleScale, m: lengthScale };
 
 /** A flag's values, in these units unless it states others. Those at the end may be left out. */
 function quantities(text: string | undefined, flag: string, ...units: (keyof typeof SCALES)[]): (number | undefined)[] {
-  const parts = text?.split(',') ?? [];
+  const parts = text === undefined ? [] : listItems(text);
   if (parts.length > units.length) throw new InputError(`${flag} takes ${units.join(',')}, not "${text}".`);
   return parts.map((part, i) => parseQuantity(part, flag, SCALES[units[i]], units[i]));
 }

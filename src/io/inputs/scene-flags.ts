@@ -1,4 +1,5 @@
 // From the text of `nearpath simulate`'s flags to a scene. It imports nothing from Node.
+
 import { InputError } from '../../errors.ts';
 import { parseCount, parseNumber, parseSettings } from '../../flags.ts';
 import { decibels, extent, linspace } from '../../math/numbers.ts';
@@ -12,6 +13,7 @@ import { builtInScene, type SceneName } from '../../simulate/scenes.ts';
 import { shadowed } from '../../simulate/shadows.ts';
 import { VERSION } from '../../version.ts';
 import { sweepOf } from '../axes/frequencies.ts';
+import { listItems } from '../lists.ts';
 import type { InputFile, ReadOptions } from '../options.ts';
 import { jsonText } from '../results/text.ts';
 import type { Input } from '../select/input.ts';
@@ -119,7 +121,7 @@ async function bandFrom(
 }
 
 function numbersIn(text: string, flag: string, form: string, example: string): number[] {
-  const parts = text.split(',');
+  const parts = listItems(text);
   if (parts.length !== form.split(',').length)
     throw new InputError(`${flag} takes ${form}, as in ${example}, not "${text}".`);
   return parts.map((part) => parseNumber(part, flag));

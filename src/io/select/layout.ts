@@ -1,7 +1,9 @@
 // What each axis of the data is: frequency, repeated sweeps, the transmitter's elements, or a polarisation at either
 // end. The rest are the receiver's elements. Every layout that the sizes allow is listed, and a doubt is asked about.
+
 import { InputError } from '../../errors.ts';
 import { counted } from '../../plural.ts';
+import { listItems } from '../lists.ts';
 import { ChoiceError, listed, printable, shapeText } from '../messages.ts';
 import { flagOf, type ReadOptions, type Side } from '../options.ts';
 import type { Channel } from '../source.ts';
@@ -85,7 +87,7 @@ function axisFlag(
 ): number[] | undefined {
   if (options[key] === undefined || axisFlagsSpent?.includes(key)) return undefined;
   const text = String(options[key]).trim().toLowerCase();
-  const axes = (key === 'txAxis' ? text.split(/\s*,\s*/) : [text]).map((item) =>
+  const axes = (key === 'txAxis' ? listItems(text) : [text]).map((item) =>
     item === 'first' ? 0 : item === 'last' ? shape.length - 1 : Number(item) - 1,
   );
   if (axes.every((axis) => Number.isInteger(axis) && axis >= 0 && axis < shape.length)) return [...new Set(axes)];

@@ -47,7 +47,10 @@ function match(file: VariableFile, text: string): Match | undefined {
   // The one array of a .npy has no name of its own, so any will do.
   const variables =
     file.format === 'NumPy .npy' && file.variables.length === 1 ? file.variables : named(file, name.trim());
-  const indices = (round ?? square).split(',').map((index) => index.replaceAll(' ', ''));
+  // Blanks stand for commas where they give an index for each axis, but `1 : 5` is one index.
+  const inner = (round ?? square).trim();
+  const isSpaced = !/,|^\d+ *: *\d+$/.test(inner) && inner.split(/ +/).length === variables[0]?.shape.length;
+  const indices = inner.split(isSpaced ? / +/ : ',').map((index) => index.replaceAll(' ', ''));
   return variables.length > 0 ? { variables, slice: { matlab: round !== undefined, indices } } : undefined;
 }
 

@@ -1,6 +1,8 @@
 // Which of a table's traces are the channel.
+
 import { max } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import { listItems } from '../lists.ts';
 import { ChoiceError, listed, printable } from '../messages.ts';
 import type { TableFile } from '../source.ts';
 import { wordsOf } from '../units.ts';
@@ -60,7 +62,7 @@ function named(table: TableFile, traces: readonly Trace[], param: string, instru
   if (ports?.length === 1 && traces.length === 1 && !traces[0].parameter) return [[traces[0]]];
   const items = ports
     ? ports.map(([to, from]) => ({ text: parameterName(to, from), joined: `S${to}${from}` }))
-    : (traces.some(({ key }) => key === keyOf(param)) ? [param] : param.split(',')).map((text) => ({
+    : (traces.some(({ key }) => key === keyOf(param)) ? [param] : listItems(param)).map((text) => ({
         text,
         joined: keyOf(text).toUpperCase(),
       }));

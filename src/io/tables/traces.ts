@@ -27,8 +27,9 @@ export function parameterIn(heading: string): string | undefined {
 /** The ports of S21, S10_1, S(2:9,1), S(1,2:end) or a list of them; nothing if the text is no such thing. */
 export function parseParameters(text: string, ports: number): [to: number, from: number][] | undefined {
   const items = text
-    .replaceAll(' ', '')
     .toLowerCase()
+    .replace(/(?<=\d|\)|end) +(?=[\ds])/g, ',')
+    .replaceAll(' ', '')
     .split(/,(?=s)/);
   const run = (part: string): number[] => {
     const [first, last = first] = (part === ':' ? '1:end' : part)

@@ -1,4 +1,5 @@
 // `nearpath report` on a batch's folder.
+
 import { basename, extname, join, resolve } from 'node:path';
 import type { OptionValues } from 'commander';
 import type { Campaign } from '../../analysis/campaign/types.ts';
@@ -7,6 +8,7 @@ import { InputError } from '../../errors.ts';
 import { parseChoice, parseNumber } from '../../flags.ts';
 import { CAMPAIGN_TABLES, campaignArrays, campaignCsv, campaignJson } from '../../io/campaign/tables.ts';
 import { encodeArrays } from '../../io/formats/save.ts';
+import { listItems } from '../../io/lists.ts';
 import { isWithin, writeAtomically } from '../files/files.ts';
 import { dynamicRangeFrom } from '../flags/options.ts';
 import { checkWritable } from '../flags/output.ts';
@@ -24,7 +26,7 @@ function folderOptionsFrom(options: OptionValues): FolderOptions {
   const given = <Value>(text: unknown, parse: (text: string) => Value): Value | undefined =>
     text === undefined ? undefined : parse(String(text));
   const parseHall = (text: string): Hall => {
-    const [length, width, height, ...more] = text.split(/[x×,]/i).map(Number);
+    const [length, width, height, ...more] = listItems(text.replace(/[x×]/gi, ',')).map(Number);
     if (length > 0 && width > 0 && height > 0 && more.length === 0) return [length, width, height];
     throw new InputError(`--hall takes a length, a width and a height in metres, as in 120x60x10, not "${text}".`);
   };

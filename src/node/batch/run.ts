@@ -4,6 +4,7 @@ import type { OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
 import { checkSettings } from '../../estimate/settings.ts';
 import { parseChoice } from '../../flags.ts';
+import { listItems } from '../../io/lists.ts';
 import { counted } from '../../plural.ts';
 import { type BackendChoice, openBackend } from '../adapters/open.ts';
 import { isWithin, removeOldDrafts } from '../files/files.ts';
@@ -38,10 +39,8 @@ async function checkFaultsFlag(options: OptionValues): Promise<void> {
 
 async function templateFrom(options: OptionValues): Promise<Template> {
   if (options.out === undefined) throw new InputError('Give --out FOLDER, where the results and the summary go.');
-  const names = String(options.format ?? 'json').split(',');
-  const formats = [
-    ...new Set(names.map((name) => parseChoice(name.trim().replace(/^\./, ''), '--format', BATCH_FORMATS))),
-  ];
+  const names = listItems(String(options.format ?? 'json'));
+  const formats = [...new Set(names.map((name) => parseChoice(name.replace(/^\./, ''), '--format', BATCH_FORMATS)))];
   const room = options.room && formats.includes('html') ? resolve(String(options.room)) : undefined;
   await loadReportExtras({ room }); // a room that does not read would fail every sounding
   if (options.faults) await checkFaultsFlag(options);

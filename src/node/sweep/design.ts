@@ -1,8 +1,10 @@
 // What a sweep varies, and the scene at each of its points.
+
 import { createHash } from 'node:crypto';
 import { InputError } from '../../errors.ts';
 import type { Settings } from '../../estimate/types.ts';
 import { parseNumber } from '../../flags.ts';
+import { listItems } from '../../io/lists.ts';
 import { linspace } from '../../math/numbers.ts';
 import { circularArray } from '../../model/array/presets.ts';
 import type { Path } from '../../model/path/path.ts';
@@ -29,7 +31,7 @@ const radiusOf = ({ elements }: Point): number => (elements * SPACING_M) / (2 * 
 
 function valuesOf(name: Variable, text: string): number[] {
   const { least, most, whole } = VARIABLES[name];
-  const values = text.split(',').map((part) => parseNumber(part, `--${name}`));
+  const values = listItems(text).map((part) => parseNumber(part, `--${name}`));
   const wrong = values.find((value) => value < least || value > most || (whole && !Number.isInteger(value)));
   if (wrong !== undefined) {
     throw new InputError(`--${name} takes ${whole ? 'whole ' : ''}numbers from ${least} to ${most}, not ${wrong}.`);

@@ -4,6 +4,7 @@ import { InputError } from '../../errors.ts';
 import { BACKENDS, METHODS } from '../../estimate/types.ts';
 import { svgFilesOf } from '../../figures/svg-files.ts';
 import { parseChoice, parseCount, parseNumber, settingsToFlags } from '../../flags.ts';
+import { listItems } from '../../io/lists.ts';
 import { randomStream } from '../../simulate/streams.ts';
 import { writeAtomically } from '../files/files.ts';
 import { backendFrom, settingsFrom } from '../flags/options.ts';
@@ -21,7 +22,7 @@ import { VARIABLES, type Variable } from './variables.ts';
 const MOST_REPEATS = 100_000;
 
 function listFrom<T extends string>(text: string, flag: string, choices: readonly T[]): T[] {
-  return [...new Set(text.split(',').map((part) => parseChoice(part, flag, choices)))];
+  return [...new Set(listItems(text).map((part) => parseChoice(part, flag, choices)))];
 }
 
 function seedsFrom(options: OptionValues): number[] {

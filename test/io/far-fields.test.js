@@ -84,9 +84,39 @@ test('a component that is named is a scalar pattern, in the volts of the file', 
   );
 });
 
+describe('Ludwig 3 components', () => {
+  // The unit vectors x and y, carried from the z axis to each direction along its meridian.
+  const ludwig = (theta, phi) => {
+    const [cos, sin] = [Math.cos, Math.sin].map((of) => of((phi * Math.PI) / 180));
+    const [a, b, c, d] = tiltedDipole(theta, phi);
+    return [a * cos - c * sin, b * cos - d * sin, a * sin + c * cos, b * sin + d * cos];
+  };
+  const cuts = { thetas: steps(-180, 180, 30), phis: steps(0, 150, 30) };
+  const cst = (first, second, grid) => cstText(ludwig, grid).replaceAll('(Theta)', first).replaceAll('(Phi  )', second);
+  const hfss = lines([
+    'Phi [deg],Theta [deg],re(rEL3X) [V],im(rEL3X) [V],re(rEL3Y) [V],im(rEL3Y) [V]',
+    ...cuts.phis.flatMap((phi) => cuts.thetas.map((theta) => [phi, theta, ...ludwig(theta, phi)])),
+  ]);
+
+  test.each([
+    ['Horiz and Verti', cst('(Horiz)', '(Verti)', sphere(30)), []],
+    ['Cross and Copol', cst('(Cross)', '(Copol)', cuts), [/Copol .* vertical/]],
+    ['L3X and L3Y', hfss, [/not a gain/]],
+  ])('are read from %s, with their convention stated', async (_, text, doubts) => {
+    const { antenna, notes } = await load(text);
+    expect(errorOf(antenna.pattern, tiltedDipole)).toBeLessThan(1e-7);
+    expect(notes).toContainEqual(expect.stringContaining('horizontal = Etheta cos phi - Ephi sin phi'));
+    expect(await warningsOf(text)).toEqual(doubts.map((doubt) => expect.stringMatching(doubt)));
+  });
+});
+
 test.each([
   [(text) => text.replaceAll('(Theta)', '(Left )').replaceAll('(Phi  )', '(Right)'), cstText, /circular.*LEFT, RIGHT/],
-  [(text) => text.replaceAll('(Theta)', '(Cross)').replaceAll('(Phi  )', '(Copol)'), cstText, /Ludwig 3/],
+  [
+    (text) => text.replaceAll('(Theta)', '(Cross)').replaceAll('(Phi  )', '(Copol)'),
+    cstText,
+    /like Ludwig 3.*change with phi/,
+  ],
   [(text) => text.replace('Abs(Gain)', 'Abs(H   )'), cstText, /magnetic field/],
   [(text) => text.replace('Phase(Phi  )', 'Other'), cstText, /component without its phase/],
   [(text) => text.replaceAll('Spherical', 'Cartesian'), ffe, /Cartesian coordinates/],

@@ -1,5 +1,6 @@
 // The values of a pattern with both polarisations, from a table or from variables. Their layers are the theta
 // components of all ports, and then the phi components.
+
 import { range } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { listed, shapeText } from '../messages.ts';
@@ -11,6 +12,7 @@ import { noteUnused } from '../tables/columns.ts';
 import { tracesOf } from '../tables/table-traces.ts';
 import { complexValues, product } from '../tensor.ts';
 import { angleScale, frequencyScale } from '../units.ts';
+import { fromLudwig3, LUDWIG_3, ludwigNotes } from './ludwig.ts';
 import { alongAxis, axisColumns, axisVariables } from './pattern-axes.ts';
 import { checkPatternSize, type Scattered } from './pattern-grid.ts';
 import { isPartOfGain, withGainAsPower } from './scalar-values.ts';
@@ -20,10 +22,12 @@ import { isFarField } from './solvers/far-field.ts';
 // biome-ignore format: a table
 const OTHER_BASES: readonly (readonly [RegExp, what: string])[] = [
   [/\((left|right) *\)|[lr]hcp/i, 'circular components'],
-  [/\((copol|cross|horiz|verti?) *\)|l3[xy]/i, 'Ludwig 3 components'],
+  [/\((copol|cross|horiz|verti?) *\)|l3[xy]/i, 'Ludwig 3 components that lack their phases, their partner or a column of theta'],
   [/\((azimu|eleva|alpha|epsil)\w* *\)/i, 'Ludwig 2 components'],
   [/^abs ?\(h *\)|(^|\W)h_?theta/i, 'the magnetic field'],
 ];
+
+const SPHERICAL = [/theta|θ/i, /phi|φ/i];
 
 const VOLTS: Readonly<Record<string, number>> = {
   k: 1e3,
@@ -49,14 +53,17 @@ function plainColumn(column: Column, table: TableFile): Column {
   return withGainAsPower({ ...column, name: `${name} ${unit}`.trim() });
 }
 
-/** Nothing unless the table has one theta and one phi component, each with its phase. */
+/** Nothing unless the table has one theta and one phi component, or the two of Ludwig 3, each with its phase. */
 export function polarisedColumns(table: TableFile, options: ReadOptions, notes: string[]): Scattered | undefined {
   const { places, axes, others } = axisColumns(table);
   const { azimuth, zenith } = places;
   const scalars = tracesOf(table, others, options.pairs).traces;
   if (!azimuth || scalars.length < 2) return undefined;
   const plain = others.map((column) => plainColumn(column, table));
-  const named = [/theta|θ/i, /phi|φ/i].map((component) => {
+  const hasBoth = (marks: readonly RegExp[]): boolean =>
+    marks.every((mark) => plain.some(({ name }) => mark.test(name)));
+  const isLudwig = zenith !== undefined && !hasBoth(SPHERICAL) && hasBoth(LUDWIG_3);
+  const named = (isLudwig ? LUDWIG_3 : SPHERICAL).map((component) => {
     const columns = plain.filter(({ name }) => component.test(name));
     return tracesOf(table, columns, options.pairs).traces;
   });
@@ -79,13 +86,21 @@ export function polarisedColumns(table: TableFile, options: ReadOptions, notes: 
   if (toGain) notes.push(toGain.note);
   else if (isFarField(table) || used.some((column) => /[VW]/.test(unitOf(column)))) notes.push(notAGain(table.name));
   // In CST's and HFSS's exports theta is the zenith angle, even where it stops at 90 degrees.
-  const isSolvers = used.some(({ name }) => /^abs ?\(|rETheta/i.test(name));
+  const isSolvers = used.some(({ name }) => /^abs ?\(|rE(Theta|L3)/i.test(name));
+  const layers = traces.map(({ values }) => values().map((value, i) => value * (toGain?.factors[i >> 1] ?? 1)));
+  if (isLudwig)
+    notes.push(
+      ...ludwigNotes(
+        table.name,
+        used.map(({ name }) => name),
+      ),
+    );
   return {
     ...places,
     azimuth,
     zenith: zenith && isSolvers ? { ...zenith, name: 'zenith' } : zenith,
     label: table.name,
-    layers: traces.map(({ values }) => values().map((value, i) => value * (toGain?.factors[i >> 1] ?? 1))),
+    layers: isLudwig ? fromLudwig3(table.name, layers, { ...places, azimuth, zenith }) : layers,
     component: true,
   };
 }

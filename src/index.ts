@@ -3,21 +3,19 @@ export type { Backend, BackendInfo } from './compute/backend.ts';
 export type { CpuOptions } from './compute/cpu/backend.ts';
 export { openBackend, openCpu, openWebGpu } from './compute/open.ts';
 export { DeviceError, InputError } from './errors.ts';
-export { estimate } from './estimate/estimate.ts';
-export { likelihood, project } from './estimate/likelihood.ts';
+export { project } from './estimate/likelihood.ts';
 export { modelOf } from './estimate/settings.ts';
 export type * from './estimate/types.ts';
-export { type Inspection, inspectFiles } from './io/inspect.ts';
+export type { Inspection } from './io/inspect.ts';
 export {
   ChoiceError,
   type InputFile,
   type LoadedSounding,
-  openSnapshots,
   type ReadOptions,
-  readSounding,
 } from './io/read.ts';
 export type { ResultExtras } from './io/results/arrays.ts';
 export { encodeResult, encodeSounding, type ResultFormat, readResult } from './io/results/write.ts';
+export { estimate, inspectFiles, likelihood, openSnapshots, readSounding } from './library.ts';
 export type { Complex } from './math/complex.ts';
 export { linspace } from './math/numbers.ts';
 export type { Vector3 } from './math/vector.ts';

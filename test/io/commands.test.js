@@ -85,3 +85,29 @@ test.each([
     stderr: expect.stringMatching(message),
   });
 });
+
+test('convert writes a result as estimate would have, and -q prints no note', async () => {
+  const { run, read } = folderWith(fixture('native.npz'));
+  const endings = ['json', 'csv', 'sionna.npz'];
+  const flags = [
+    '--backend',
+    'cpu',
+    '--drop',
+    2,
+    '-q',
+    ...[...endings, 'mat'].flatMap((ending) => ['--out', `a.${ending}`]),
+  ];
+  const { stderr } = await run('estimate', 'native.npz', ...flags);
+  expect((await readResult(read('a.json'))).warnings.join()).toContain('The array is flat');
+  expect(stderr.split('\n').filter((line) => line && !line.startsWith('warning:'))).toEqual([]);
+  const converted = await Promise.all([
+    run('convert', 'a.mat', '--out', 'b.json'),
+    run('convert', 'a.json', '--out', 'b.csv'),
+    run('convert', 'a.json', 'native.npz', '--out', 'b.sionna.npz'),
+    run('convert', 'a.json', '--out', 'c.sionna.npz'),
+  ]);
+  expect(converted.map(({ status }) => status)).toEqual([0, 0, 0, 2]);
+  expect(converted[3].stderr).toContain('convert a.json native.npz');
+  expect(await readResult(read('b.json'))).toEqual(await readResult(read('a.json')));
+  for (const ending of endings.slice(1)) expect(read(`b.${ending}`).bytes).toEqual(read(`a.${ending}`).bytes);
+});

@@ -3,12 +3,10 @@ import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import type { Estimate } from '../../../estimate/types.ts';
 import type { SvgFile } from '../../../figures/svg-files.ts';
-import { parseChoice } from '../../../flags.ts';
-import { readComparison, recordedOptions, resultKindOf } from '../../../io/results/reopen.ts';
-import { readResult } from '../../../io/results/write.ts';
+import { readComparison, resultKindOf } from '../../../io/results/reopen.ts';
 import { counted } from '../../../plural.ts';
 import { isFolder, writeAtomically } from '../../files/files.ts';
-import { addInputOptions, loadSounding, readInputFile } from '../../flags/input.ts';
+import { addInputOptions, readInputFile } from '../../flags/input.ts';
 import {
   addCampaignOptions,
   addDynamicRangeOption,
@@ -19,6 +17,7 @@ import {
 } from '../../flags/options.ts';
 import { checkWritable, makeFolder, writeSvgFiles } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras } from '../../flags/report.ts';
+import { estimateIn, soundingOf } from '../../flags/result.ts';
 import { columns } from '../../terminal/table.ts';
 import { noteUnless, warn } from '../../terminal/terminal.ts';
 
@@ -107,15 +106,9 @@ async function figuresOf(
     return (await import('../../../figures/campaign/page.ts')).drawCampaign(campaign, await blankDocument());
   }
   const file = readInputFile(path);
-  if (resultKindOf(file.bytes) !== 'compare') {
-    if (options.run !== undefined) throw new InputError(`--run picks from a comparison, which ${path} is not.`);
-    return figuresOfEstimate(await readResult(file), sounding, options);
-  }
+  if (resultKindOf(file.bytes) !== 'compare' || options.run !== undefined)
+    return figuresOfEstimate(await estimateIn(file, options.run), sounding, options);
   const comparison = await readComparison(file);
-  if (options.run !== undefined) {
-    const { RUNS } = await import('../../../analysis/compare.ts');
-    return figuresOfEstimate(comparison[parseChoice(options.run, '--run', RUNS)], sounding, options);
-  }
   if (sounding !== undefined || wasTyped(command, 'dynamicRange')) {
     throw new InputError(
       "A comparison's own figures use neither the sounding nor --dynamic-range. Add --run to draw one run.",
@@ -126,7 +119,6 @@ async function figuresOf(
   return drawComparison({ comparison, ...extras }, await blankDocument());
 }
 
-/** The sounding is read with the flags that the result records, and then those that were given. */
 async function figuresOfEstimate(
   estimate: Estimate,
   soundingPath: string | undefined,
@@ -134,14 +126,12 @@ async function figuresOfEstimate(
 ): Promise<HTMLElement[]> {
   const say = noteUnless(options.quiet);
   const extras = { ...(await loadReportExtras(options, say)), dynamicRangeDb: dynamicRangeFrom(options) };
-  const reading = { ...recordedOptions(estimate), ...options };
-  const loaded = soundingPath === undefined ? undefined : await loadSounding(soundingPath, reading);
-  for (const text of loaded?.notes ?? []) say(text);
+  const sounding = await soundingOf(estimate, soundingPath, options, say);
   const [{ analyse }, { drawFigures }] = await Promise.all([
     import('../../../analysis/analyse.ts'),
     import('../../../figures/figures.ts'),
   ]);
-  const analysis = analyse({ estimate, sounding: loaded?.sounding, ...extras });
+  const analysis = analyse({ estimate, sounding, ...extras });
   for (const text of [...analysis.warnings, ...analysis.notes]) warn(text);
   return drawFigures(analysis, await blankDocument());
 }

@@ -1,12 +1,8 @@
 import { extname } from 'node:path';
 import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
-import type { Estimate } from '../../../estimate/types.ts';
-import { parseChoice } from '../../../flags.ts';
-import { readComparison, recordedOptions, resultKindOf } from '../../../io/results/reopen.ts';
-import { readResult } from '../../../io/results/write.ts';
 import { isFolder, writeAtomically } from '../../files/files.ts';
-import { addInputOptions, inputPaths, loadSounding, readInputFile, sideFiles } from '../../flags/input.ts';
+import { addInputOptions, readInputFile } from '../../flags/input.ts';
 import {
   addCampaignOptions,
   addDynamicRangeOption,
@@ -16,6 +12,7 @@ import {
 } from '../../flags/options.ts';
 import { checkWritable } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../../flags/report.ts';
+import { estimateIn, soundingFiles, soundingOf } from '../../flags/result.ts';
 import { noteUnless, warn } from '../../terminal/terminal.ts';
 
 const HELP = `
@@ -73,21 +70,15 @@ async function reportResult(
   const odd = outputs.find((file) => !pages.includes(file) && !lists.includes(file));
   if (odd) throw new InputError(`A report is written as .html, or its numbers as .json, which ${odd} is not.`);
   const say = noteUnless(options.quiet);
-  const estimate = await loadEstimate(resultPath, options.run);
-  const reading = { ...recordedOptions(estimate), ...options };
-  const soundingFiles = soundingPath ? [...inputPaths(soundingPath), ...sideFiles(reading)] : [];
-  checkWritable(outputs, [resultPath, ...soundingFiles, ...reportFiles(options)]);
+  const estimate = await estimateIn(readInputFile(resultPath), options.run);
+  checkWritable(outputs, [resultPath, ...soundingFiles(estimate, soundingPath, options), ...reportFiles(options)]);
   const extras = await loadReportExtras(options, say);
-  const recorded = estimate.input?.flags ?? [];
-  if (soundingPath && recorded.length > 0)
-    say(`The result records these flags for its sounding: ${recorded.join(' ')}`);
-  const loaded = soundingPath === undefined ? undefined : await loadSounding(soundingPath, reading);
-  for (const text of loaded?.notes ?? []) say(text);
+  const sounding = await soundingOf(estimate, soundingPath, options, say);
 
   const { analyse, analysisJson } = await import('../../../analysis/analyse.ts');
   const analysis = analyse({
     estimate,
-    sounding: loaded?.sounding,
+    sounding,
     ...extras,
     dynamicRangeDb: dynamicRangeFrom(options),
   });
@@ -99,14 +90,4 @@ async function reportResult(
   }
   if (outputs.length > 0) say(`Wrote ${outputs.join(', ')}.`);
   else process.stdout.write(analysisJson(analysis));
-}
-
-async function loadEstimate(path: string, run: string | undefined): Promise<Estimate> {
-  const file = readInputFile(path);
-  if (resultKindOf(file.bytes) === 'compare') {
-    const { RUNS } = await import('../../../analysis/compare.ts');
-    return (await readComparison(file))[parseChoice(run ?? 'spherical', '--run', RUNS)];
-  }
-  if (run !== undefined) throw new InputError(`--run picks from a comparison, which ${path} is not.`);
-  return readResult(file);
 }

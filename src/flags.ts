@@ -1,4 +1,5 @@
 // Settings as the text of flags, and back. The command line and the app share this.
+
 import { InputError } from './errors.ts';
 import type { Estimate } from './estimate/types.ts';
 import {
@@ -10,6 +11,7 @@ import {
   SELF_CALIBRATIONS,
   type Settings,
 } from './estimate/types.ts';
+import { angleScale, lengthScale, splitQuantity, timeScale } from './quantities.ts';
 
 type FlagKey = Exclude<keyof Settings, 'antenna' | 'txAntenna' | 'faults' | 'fittedFaults'>;
 
@@ -49,14 +51,27 @@ export function parseChoice<T extends string>(text: string, flag: string, choice
   return choice;
 }
 
-function rangeOf(unit: string, example: string, { endless = false } = {}): SettingFlag['parse'] {
+const RANGE_UNITS = {
+  degrees: { scale: angleScale, usual: 'deg' },
+  metres: { scale: lengthScale, usual: 'm' },
+  nanoseconds: { scale: timeScale, usual: 'ns' },
+};
+
+/** Each end may state another unit, and one unit may serve both: `2:20ms`. */
+function rangeOf(unit: keyof typeof RANGE_UNITS, example: string, { endless = false } = {}): SettingFlag['parse'] {
+  const { scale, usual } = RANGE_UNITS[unit];
   return (text, flag): Range => {
-    const ends = text.split(':').map((end) => end.trim());
-    const infinite = endless && /^inf(inity)?$/i.test(ends[1]);
-    if (ends.length !== 2 || !DECIMAL.test(ends[0]) || !(infinite || DECIMAL.test(ends[1]))) {
-      throw new InputError(`${flag} takes FROM:TO in ${unit}, as in ${example}, not "${text}".`);
-    }
-    return [parseNumber(ends[0], flag), infinite ? Number.POSITIVE_INFINITY : parseNumber(ends[1], flag)];
+    const parts = text.split(':');
+    const infinite = endless && parts.length === 2 && /^inf(inity)?$/i.test(parts[1].trim());
+    const ends = (infinite ? parts.slice(0, 1) : parts).map(splitQuantity);
+    const shared = ends.findLast((end) => end?.unit)?.unit;
+    const [from, to = Number.POSITIVE_INFINITY] = ends.map((end) => {
+      const factor = scale(end?.unit || shared || usual);
+      if (!end || !factor || parts.length !== 2)
+        throw new InputError(`${flag} takes FROM:TO in ${unit}, as in ${example}, not "${text}".`);
+      return shared ? Number(((end.value * factor) / (scale(usual) ?? 1)).toPrecision(14)) : end.value;
+    });
+    return [from, to];
   };
 }
 
@@ -130,7 +145,12 @@ export const SETTING_FLAGS: Readonly<Record<FlagKey, SettingFlag>> = {
     help: 'as --distance, from the transmitter to the first bounce',
     parse: rangeOf('metres', '2:inf', { endless: true }),
   },
-  delayNs: { name: 'delay', value: 'from:to', help: 'nanoseconds', parse: rangeOf('nanoseconds', '0:150') },
+  delayNs: {
+    name: 'delay',
+    value: 'from:to',
+    help: 'nanoseconds, or with a unit: 0:20ms',
+    parse: rangeOf('nanoseconds', '0:150, or with a unit, as in 0:20ms'),
+  },
   waveSpeed: {
     name: 'wave-speed',
     value: 'm/s',

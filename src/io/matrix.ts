@@ -1,9 +1,11 @@
 // From files to a matrix with a row for each pair of ports. Its frequencies and positions may be unknown.
+import { InputError } from '../errors.ts';
 import { linspace } from '../math/numbers.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import type { SounderFaults } from '../model/faults.ts';
 import type { Sampling } from '../model/sounding.ts';
 import { counted } from '../plural.ts';
+import { inFftOrder, seemsInFftOrder } from './axes/fft-order.ts';
 import { bandFilter } from './axes/frequencies.ts';
 import { inFlagsOf } from './ends/side.ts';
 import { keptPorts, takeEnd } from './ends/taken-end.ts';
@@ -39,7 +41,7 @@ export interface Matrix extends Grid, Partial<Sampling> {
 
 // biome-ignore format: the receiver's on one line, and the transmitter's on the next
 const CORRECTIONS = [
-  'conjugate', 'calibration', 'cableDelay', 'elementGains', 'drop', 'clockwise',
+  'conjugate', 'fftOrder', 'calibration', 'cableDelay', 'elementGains', 'drop', 'clockwise',
   'txAxis', 'txCalibration', 'txElementGains', 'txDrop', 'txClockwise',
 ] as const;
 
@@ -81,9 +83,19 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
     if (doubt) notes.push(`${doubt} ${portsAdvice(plan)}`);
   }
   let measuredHz = sweep?.endsOnly ? linspace(sweep.valuesHz[0], sweep.valuesHz[1], grid.points) : sweep?.valuesHz;
+  if (options.fftOrder && impulse)
+    throw new InputError('--fft-order is for frequency responses, and not for impulse responses.');
+  if (measuredHz && options.fftOrder) measuredHz = inFftOrder(measuredHz);
+  else if (!impulse && measuredHz?.every((f, k, all) => k === 0 || f > all[k - 1]) && mayBeUnshifted(plan, grid)) {
+    notes.push(
+      `warning: the edges of the band seem to meet in the middle of ${channel.label}, as in carriers that are in FFT order, with no fftshift. If they are, give --fft-order, or delays and powers will be wrong.`,
+    );
+  }
   if (impulse)
     ({ grid, frequenciesHz: measuredHz } = impulse.spectrum(grid, !channel.tensor.im, measuredHz, inPlace()));
-  const needy = (['band', 'cableDelay', 'carrier', 'impulse'] as const).find((key) => options[key] !== undefined);
+  const needy = (['band', 'cableDelay', 'carrier', 'impulse', 'fftOrder'] as const).find(
+    (key) => options[key] !== undefined,
+  );
   if (needy && !measuredHz) throw new ChoiceError(`${flagOf(needy)} needs the frequencies. Give --freq.`, 'freq');
 
   const columns = measuredHz ? chooseColumns(plan, grid, measuredHz, notes) : indices(grid.points);
@@ -130,6 +142,11 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
     applied: corrections(plan, notes),
     notes: [...new Set(notes)],
   };
+}
+
+/** A table or an instrument's file that writes each sample beside its frequency leaves no doubt of their order. */
+function mayBeUnshifted({ channel }: Plan, grid: Grid): boolean {
+  return (channel.variable !== undefined || !channel.frequencies) && seemsInFftOrder(grid);
 }
 
 const CALIBRATIONS = ['calibration', 'txCalibration', 'elementGains', 'txElementGains', 'attenuator'] as const;

@@ -68,6 +68,7 @@ export interface ReadOptions extends EndOptions, TransmitterOptions {
   readonly freqUnit?: string;
   readonly freqAxis?: string | number;
   readonly txAxis?: string | number;
+  readonly fftOrder?: boolean;
   readonly conjugate?: boolean;
   readonly impulse?: boolean;
   readonly sampleRate?: string | number;
@@ -109,7 +110,8 @@ const OWN_FLAGS: readonly ReadFlag[] = [
   { key: 'freq', group: 'Input', value: 'spec', file: true, help: 'first and last frequency (28GHz:30GHz), a variable or a file' },
   { key: 'freqUnit', group: 'Input', value: 'unit', choices: FREQUENCY_UNITS, help: 'the unit of frequencies that state none' },
   { key: 'freqAxis', group: 'Input', value: 'n', help: 'the axis along which frequency (or delay) runs: 1, 2, ... or last' },
-  { key: 'array', group: 'Input', value: 'spec', file: true, help: 'uca:720,0.5, ula:64,0.005,y, ura:8x8,0.005,xz, a variable or a file' },
+  { key: 'fftOrder', group: 'Input', help: 'the carriers are as an FFT gives them, with no fftshift: from the middle of the band up, then from its bottom' },
+  { key: 'array', group: 'Input', value: 'spec', file: true, help: 'uca:720,0.5, ula:64,0.5lambda,y, ura:8x8,0.005,xz, a variable or a file' },
   { key: 'positionUnit', group: 'Input', value: 'unit', choices: POSITION_UNITS, help: 'the unit of positions that state none' },
   { key: 'clockwise', group: 'Input', help: 'the turntable ran clockwise, seen from above' },
   { key: 'startAngle', group: 'Input', value: 'deg', help: "the azimuth of a circular array's first element" },

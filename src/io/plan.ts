@@ -136,7 +136,7 @@ export function realProblem({ source }: Input, { label, variable = '', heading =
     );
   }
   return new ChoiceError(
-    `${start} Give --imag for a separate imaginary part, --pairs for pairs of columns, or --sample-rate for impulse responses.`,
+    `${start} Give --imag for a separate imaginary part, --pairs for pairs of columns, or --sample-rate for impulse responses. If these are an FMCW radar's real beat samples, save conj(hilbert(x)) of each chirp, and give the chirp's first and last frequency as --freq.`,
     'pairs',
     PAIRINGS,
   );

@@ -56,9 +56,12 @@ export async function openSnapshots(files: readonly InputFile[], options: ReadOp
   return {
     count: chosen ? 1 : plan.snapshots,
     async read(snapshot) {
-      const own = chosen ? plan : { ...plan, input: { ...plan.input, options: { ...plan.input.options, snapshot } } };
+      const input = chosen ? plan.input : { ...plan.input, options: { ...plan.input.options, snapshot } };
+      const own = plan.channel.positionsMove
+        ? await planReading({ ...input, found: { notes: [] } }, false)
+        : { ...plan, input };
       const loaded = soundingOf(own, await readPlanned(own, chosenSnapshot(own)));
-      if (chosen || plan.input.options.snapshotAxis !== undefined) return loaded;
+      if (chosen || (input.options.snapshotAxis ?? plan.channel.snapshotAxis) !== undefined) return loaded;
       const doubt = `warning: the ${plan.snapshots} sweeps along axis ${(plan.layout.snapshotAxis ?? 0) + 1} of ${plan.channel.label} were taken one by one; --snapshot-axis confirms that. ${portsAdvice(plan)}`;
       return { ...loaded, notes: [...loaded.notes, doubt] };
     },

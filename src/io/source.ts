@@ -115,6 +115,10 @@ export interface Channel extends StatedPorts {
   /** The axes of the transmitter's ports and of the receiver's polarisation, where the format tells them. */
   readonly txAxes?: readonly number[];
   readonly polarisationAxis?: number;
+  /** The axis of separate measurements, where the format tells it. */
+  readonly snapshotAxis?: number;
+  /** Whether each of those has positions of its own. `positions` are then those of the one that the options choose. */
+  readonly positionsMove?: boolean;
   /** The flags for axes that named a table's column, and so need no more heed. */
   readonly axisFlagsSpent?: readonly string[];
   readonly transmitter?: StatedPorts;
@@ -126,4 +130,17 @@ export interface Channel extends StatedPorts {
   readonly native?: boolean;
   /** Files that a numbered series lacks, with their places in the whole series (from 0). */
   readonly gaps?: readonly { readonly index: number; readonly name: string }[];
+}
+
+/** The elements' places, and what is known of how they were given. */
+export interface ArrayGeometry {
+  readonly label: string;
+  readonly positionsM: Float64Array;
+  readonly preset?: boolean;
+  /** Whether it is the circular preset. */
+  readonly ring?: boolean;
+  /** A rectangular preset's counts, fastest first. */
+  readonly counts?: readonly number[];
+  /** Whether metres were taken for want of a stated unit. */
+  readonly unitless?: boolean;
 }

@@ -39,6 +39,16 @@ describe('a table of distances', () => {
     expect(() => read(summary(''))).toThrow(/no column of distances: .*strongest path's source/);
   });
 
+  test.each(['', ' ', '-', 'NaN', '#N/A'])('may have "%s" for a distance, and keeps that row\'s label', (cell) => {
+    expect(read(`name,distance,los\np1,${cell},1\np2,300 cm,0\np3,${cell},\np4,1 cm,`)).toEqual([
+      { name: 'p1', condition: 'los' },
+      { name: 'p2', distanceM: 3, condition: 'nlos' },
+      { name: 'p3' },
+      { name: 'p4', distanceM: 0.01 },
+    ]);
+    expect(read(`name,distance\np1,${cell}\np2,3`)).toEqual([{ name: 'p1' }, { name: 'p2', distanceM: 3 }]);
+  });
+
   test('may lack labels, and says what it assumes and leaves unused', () => {
     const notes = [];
     expect(read('name,distance,height\n7,3,1.5\n8,4,1.5', (text) => notes.push(text))[0]).toEqual({
@@ -54,8 +64,7 @@ describe('a table of distances', () => {
     ['name,distance,range\np1,2,3\np2,3,4', /distance and range could each be/],
     ['name,distance (paces)\np1,2\np2,3', /"paces".*no unit of length/],
     ['name,distance\np1,0\np2,3', /row p1: the distance must be a number above 0/],
-    ['name,distance\np1,2\np2,\np3,4', /line 3/],
-    ['name,distance\np1,\np2,3\np3,4', /line 2/],
+    ['name,distance\np1,2\np2,far\np3,4', /line 3/],
     ['name,distance\np1,2,5\np2,3,5', /3 cells under 2/],
     ['name,distance,los\np1,2,maybe\np2,3,LOS', /"maybe" under los must be LOS or NLOS/],
     ['name,distance,condition\np1,2,1\np2,3,0', /"1" under condition must be LOS or NLOS/],

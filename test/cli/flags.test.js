@@ -33,7 +33,7 @@ test.each([
   ['--azimuth', '0:1:90'],
   ['--azimuth', ':60'],
   ['--delay', '0:inf'],
-  ['--delay', '0us:5us'],
+  ['--delay', '0GHz:5GHz'],
   ['--method', 'music'],
 ])('refuses %s "%s" by name', (flag, text) => {
   expect(() => parse([flag, text])).toThrow(InputError);

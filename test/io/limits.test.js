@@ -1,5 +1,6 @@
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
+import { sceneFrom } from '../../src/io/inputs/scene-flags.ts';
 import { readSounding } from '../../src/io/read.ts';
 import { file, fixture, mat5, range, refusal, SAMPLING } from './support.js';
 
@@ -28,6 +29,7 @@ describe('limits', () => {
       {},
       /values, which is over the limit/,
     ],
+    ['a table', file('a.csv', `${'A title\n'.repeat(500)}1,2\n3,4`), {}, /first 400 lines, which is the limit/],
     ['HDF5', fixture('refused.h5'), { data: 'huge' }, /values, which is over the limit/],
     ['a cell array', writer.file(writer.array('c', 1, [2 ** 30, 2 ** 30])), {}, /cut off/],
     [
@@ -36,10 +38,21 @@ describe('limits', () => {
       {},
       /nesting/,
     ],
-    ['Touchstone', file('a.s99999999p', '# GHz S RI\n1 1 1'), {}, /number of ports/],
+    [
+      'Touchstone',
+      file('a.s99999999p', '# GHz S RI\n1 1 1'),
+      {},
+      /99,999,999 ports, which is over the limit of 8,192 for a Touchstone file/,
+    ],
   ])('%s that declares too much is refused', (_, input, options, message) =>
     refusal(readSounding([input], { ...SAMPLING, ...options }), message),
   );
+
+  test('a simulation is refused before its samples are made, if they could not be read', async () => {
+    const limit = /over the limit of 67,108,864 for a sounding/;
+    await refusal(sceneFrom('los', { array: 'uca:4096,3', points: '16385' }), limit);
+    await refusal(sceneFrom('los', { txArray: 'ula:125,5mm,y' }), limit);
+  });
 
   test('a zip is unpacked no further than it declares, and not at all if that is too much', async () => {
     const bytes = Buffer.from(zipSync({ 'a.s2p': new Uint8Array(2 ** 24) }));

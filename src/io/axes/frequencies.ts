@@ -206,7 +206,7 @@ function typedSweep(label: string, values: Float64Array): Sweep {
       `${label} is no sweep. Give the first and the last point, as in 28GHz:30GHz, or FIRST:STEP:LAST.`,
     );
   }
-  checkLimit('length', steps, label);
+  checkLimit('points', Math.round(steps) + 1, label);
   return { label, valuesHz: linspace(values[0], values[2], Math.round(steps) + 1) };
 }
 

@@ -1,15 +1,16 @@
 // Impulse responses, and their transform to the frequency response that the estimator takes.
+
 import { max, sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
-import { fft, powerOfTwo } from '../../math/fft.ts';
 import { isMagnitude, meaningOf } from '../headings.ts';
 import { ChoiceError, hertzText, printable, rounded } from '../messages.ts';
 import { vectorOf } from '../select/channel.ts';
+import { transform } from '../select/dft.ts';
 import { conjugated, delayFactors, type Grid, indices, multiply, roomFor, select } from '../select/element-matrix.ts';
 import type { Input } from '../select/input.ts';
 import type { Known } from '../select/layout.ts';
 import { scalarNamed, statedIn } from '../select/sampling.ts';
-import { hasVariable, selectVariable } from '../select/variables.ts';
+import { hasVariable } from '../select/variables.ts';
 import type { Channel, Measured } from '../source.ts';
 import { realValues } from '../tensor.ts';
 import { frequencyScale, parseQuantity, splitQuantity, timeScale } from '../units.ts';
@@ -85,12 +86,6 @@ export async function impulseOf(input: Input, channel: Channel): Promise<Impulse
     found.notes.push(
       `warning: ${channel.label} is sampled at ${hertzText(rateHz)}, as sound is. If it is sound, give --wave-speed 343 --amplitude-law flat.`,
     );
-  }
-  // SOFA may keep a part of each receiver's delay apart from its response.
-  if (source.kind === 'variables' && hasVariable(source, 'Data.Delay')) {
-    const { label, tensor } = selectVariable(source, 'Data.Delay');
-    if (realValues(tensor).some(Boolean))
-      found.notes.push(`warning: ${label} is not 0, and was not applied. Add it to the responses before saving them.`);
   }
   const startNs = rounded(1e9 * (flagged ?? firstS ?? 0));
   if (startNs !== 0) {
@@ -214,40 +209,4 @@ function timingFrom({ label, values, unit }: Measured): Timing {
   if (!values.every((time, n) => Math.abs(time - values[0] - n * step) < 0.1 * step))
     throw new InputError(`${label} is not evenly spaced.`);
   return { rateHz: 1 / (step * seconds), firstS: values[0] * seconds, taps: { label, count: values.length } };
-}
-
-/** The DFT of each row, with exp(-j ...) and no scale. Any length is a convolution with a chirp (Bluestein). */
-function transform(grid: Grid): Grid {
-  const { elements, points } = grid;
-  const rowOf = (samples: Float64Array, m: number): Float64Array =>
-    samples.subarray(2 * m * points, 2 * (m + 1) * points);
-  if (powerOfTwo(points) === points) {
-    const samples = grid.samples.slice();
-    for (let m = 0; m < elements; m++) fft(rowOf(samples, m), -1);
-    return { ...grid, samples };
-  }
-  const size = powerOfTwo(2 * points);
-  const chirp = delayFactors(
-    Float64Array.from({ length: points }, (_, n) => (n * n) % (2 * points)),
-    1 / (2 * points),
-  );
-  const kernel = new Float64Array(2 * size);
-  for (let n = 0; n < points; n++) {
-    for (const at of [n, (size - n) % size])
-      kernel.set([chirp.samples[2 * n] / size, -chirp.samples[2 * n + 1] / size], 2 * at);
-  }
-  fft(kernel, -1);
-  const { samples } = multiply(grid, chirp);
-  const padded = new Float64Array(2 * size);
-  for (let m = 0; m < elements; m++) {
-    padded.fill(0).set(rowOf(samples, m));
-    fft(padded, -1);
-    const row = multiply(
-      { samples: padded, elements: 1, points: size },
-      { samples: kernel, elements: 1, points: size },
-    ).samples;
-    fft(row, 1);
-    rowOf(samples, m).set(row.subarray(0, 2 * points));
-  }
-  return multiply({ ...grid, samples }, chirp);
 }

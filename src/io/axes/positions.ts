@@ -4,64 +4,25 @@ import { sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { centroid } from '../../model/array/geometry.ts';
-import { type Axis, circularArray, linearArray, type Plane, rectangularArray } from '../../model/array/presets.ts';
-import { LIGHT_SPEED } from '../../model/options.ts';
-import { elementSpacing } from '../../model/resolution.ts';
 import { listItems } from '../lists.ts';
-import { ChoiceError, listed, printable, rounded, shapeText } from '../messages.ts';
+import { ChoiceError, listed, printable, shapeText } from '../messages.ts';
 import { POSITION_UNITS, type ReadOptions, type Side } from '../options.ts';
 import { inferred, NATIVE_NAMES, positionVariables, vectorOf } from '../select/channel.ts';
 import { type Input, type Reference, resolve } from '../select/input.ts';
 import { described, hasVariable, leafOf, selectVariable } from '../select/variables.ts';
-import type { Channel, Measured, Variable, VariableFile } from '../source.ts';
+import type { ArrayGeometry, Channel, Measured, Variable, VariableFile } from '../source.ts';
 import { degreesOf, noteUnused } from '../tables/columns.ts';
 import { inElementOrder } from '../tables/element-order.ts';
 import { fromSpherical, joinCoordinates, tablePositions, withCoordinatesAsColumns } from '../tables/position-table.ts';
 import { pick, rankOf, realValues, squeeze } from '../tensor.ts';
 import { angleScale, lengthScale, parseQuantity, timeScale, unitIn, WAVELENGTHS, wordsOf } from '../units.ts';
-
-export interface ArrayGeometry {
-  readonly label: string;
-  readonly positionsM: Float64Array;
-  readonly preset?: boolean;
-  /** Whether it is the circular preset. */
-  readonly ring?: boolean;
-  /** A rectangular preset's counts, fastest first. */
-  readonly counts?: readonly number[];
-  /** Whether metres were taken for want of a stated unit. */
-  readonly unitless?: boolean;
-}
-
-const PRESETS = 'uca:COUNT,RADIUS, ula:COUNT,SPACING,AXIS or ura:COUNTxCOUNT,SPACING,PLANE';
-
-/** The array of uca:720,0.5, ula:64,5mm,y or ura:8x8,0.005,xz; nothing if the text is no preset. */
-function parseArrayPreset(text: string): ArrayGeometry | undefined {
-  const [, kind, rest] = /^\s*(uca|ula|ura)\s*:(.*)$/.exec(text.toLowerCase()) ?? [];
-  if (!kind) return undefined;
-  const label = `--array ${text}`;
-  const fields = listItems(rest);
-  const pattern = { uca: /^\d+,[^,]+$/, ula: /^\d+,[^,]+,[xyz]$/, ura: /^\d+x\d+,[^,]+,([xyz])(?!\1)[xyz]$/ }[kind];
-  if (!pattern?.test(fields.join(','))) {
-    const example = { uca: 'uca:720,0.5', ula: 'ula:64,0.005,y', ura: 'ura:8x8,0.005,xz' }[kind];
-    throw new InputError(`${printable(label)} is not in the form of ${example}. The presets are ${PRESETS}.`);
-  }
-  const [columns, rows] = fields[0].split('x').map(Number);
-  const size = parseQuantity(fields[1], `The size in ${label}`, lengthScale, 'm');
-  if (kind === 'uca') return { label, positionsM: circularArray(columns, size), preset: true, ring: true };
-  if (kind === 'ula') return { label, positionsM: linearArray(columns, size, fields[2] as Axis), preset: true };
-  return {
-    label,
-    positionsM: rectangularArray([columns, rows], size, fields[2] as Plane),
-    preset: true,
-    counts: [columns, rows],
-  };
-}
+import { presetArray } from './presets.ts';
 
 /** The array that --array or the file gives, if either does. */
 export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeometry | undefined> {
   const { options, source, found, side = 'receiver' } = input;
-  let array = options.array === undefined ? undefined : parseArrayPreset(options.array);
-  if (options.array !== undefined && !array) {
+  let array = await presetArray(input, channel);
+  if (options.array !== undefined && !array && options.array !== channel.positions?.name) {
     const listing =
       source.kind === 'variables' &&
       listItems(options.array).every((name) => name === '0' || hasVariable(source, name));
@@ -182,26 +143,6 @@ function inMetres({ label, values, unit }: Measured, options: ReadOptions, notes
     notes.push(`${label} is in ${unit}, so --position-unit does not apply to it.`);
   const scale = stated ?? flagged ?? 1;
   return { label, positionsM: values.map((value) => value * scale), unitless: !stated && !flagged };
-}
-
-/** Asks for the unit of positions that state none, if in metres they would lie over ten wavelengths apart. */
-export function checkPositionUnit(
-  array: ArrayGeometry,
-  topHz: number,
-  { options, found }: Input,
-  native?: boolean,
-): void {
-  if (!array.unitless) return;
-  const r = array.positionsM;
-  const spacing = elementSpacing(r);
-  const wavelengths = (spacing * topHz) / (Number(options.waveSpeed) || LIGHT_SPEED);
-  const wide = r.some((value, i) => Math.abs(value - r[i % 3]) > 1);
-  if (wavelengths > 10 && wide) {
-    const doubt = `${array.label} states no unit. In metres, its elements are ${rounded(spacing, 3)} m or ${rounded(wavelengths, 3)} wavelengths apart.`;
-    if (!native) throw new ChoiceError(`${doubt} Give --position-unit mm, cm or m.`, 'positionUnit', POSITION_UNITS);
-    found.notes.push(`warning: ${doubt} If they are in another unit, give --position-unit.`);
-  } else if (!native)
-    found.notes.push(`${array.label} states no unit, so metres were taken; --position-unit names another.`);
 }
 
 /** The centre of the circle on which the elements lie, seen from above; nothing if they lie on none. */

@@ -7,11 +7,10 @@ import { anglesIn } from '../names.ts';
 import { vectorOf } from '../select/channel.ts';
 import type { Input } from '../select/input.ts';
 import { leafOf } from '../select/variables.ts';
-import type { Channel, Measured } from '../source.ts';
+import type { ArrayGeometry, Channel, Measured } from '../source.ts';
 import { degreesOf, isCounting } from '../tables/columns.ts';
 import { product, rankOf } from '../tensor.ts';
 import { angleScale, wordsOf } from '../units.ts';
-import type { ArrayGeometry } from './positions.ts';
 
 const ANGLE_NAME =
   /^((rx|turntable|rotation|rotator) )?(az|azim|azimuths?|phi|ang|angles?|turntable|rotation)( (deg|degrees|rad|radians))?$/;

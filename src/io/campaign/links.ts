@@ -37,6 +37,9 @@ const HEADINGS = {
   snapshot: [/^snapshot( (no|number))?$/],
 } as const;
 
+/** How people and programs leave a cell without a value. */
+const NO_VALUE = /^(|-+|\?|nan|#?n\/?a)$/i;
+
 const EXAMPLE = 'It needs the headings name, distance (m) and, if you have the labels, los.';
 
 type Role = keyof typeof HEADINGS;
@@ -69,11 +72,13 @@ export function readLinks(file: InputFile, note: (text: string) => void = () => 
   const status = isSummary ? names.indexOf('status') : -1;
   const rows = [...table.rows].filter(({ cells }) => status < 0 || cells[status] === 'done' || cells[distance.place]);
   const lengths = rows.map(({ line, cells }) => {
-    const cell = parseCell(cells[distance.place] ?? '', table.dialect.mark);
+    const text = cells[distance.place] ?? '';
+    if (NO_VALUE.test(text.trim())) return undefined;
+    const cell = parseCell(text, table.dialect.mark);
     if (!cell || cell.im !== undefined) throw badCell(file.name, line, cells, distance.place, names);
     return cell;
   });
-  const units = [...new Set(lengths.map(({ unit }) => unit))];
+  const units = [...new Set(lengths.flatMap((cell) => (cell ? [cell.unit] : [])))];
   if (units.length > 1)
     throw new InputError(`${file.name}: ${printable(distance.name)} changes its unit. Keep to one.`);
   const metres = metresPerUnit(distance.name, units[0], file.name, note);
@@ -81,8 +86,9 @@ export function readLinks(file: InputFile, note: (text: string) => void = () => 
   return rows.map(({ cells }, row) => {
     const textIn = (column?: Column): string => cells[column?.place ?? -1] ?? '';
     const where = `${file.name}, row ${printable(textIn(name))}`;
-    const distanceM = metres * lengths[row].re;
-    if (!(distanceM > 0 && Number.isFinite(distanceM))) {
+    const length = lengths[row];
+    const distanceM = length && metres * length.re;
+    if (distanceM !== undefined && !(distanceM > 0 && Number.isFinite(distanceM))) {
       throw new InputError(`${where}: the distance must be a number above 0, not "${printable(textIn(distance))}".`);
     }
     const number = textIn(snapshot) ? Number(textIn(snapshot)) : undefined;

@@ -1,6 +1,8 @@
 // Taking the sounder's own response out: back-to-back sweeps, and a gain for each port.
+
 import { InputError } from '../../errors.ts';
 import { bracket } from '../../model/antenna/antenna.ts';
+import { inFftOrder } from '../axes/fft-order.ts';
 import { carrierOf, inHertz } from '../axes/frequencies.ts';
 import type { End } from '../ends/end.ts';
 import { atSide } from '../ends/side.ts';
@@ -165,9 +167,15 @@ async function backToBack(
   return { ...found, sweep: select(sweep, indices(sweep.elements), taken.columns) };
 }
 
-async function frequenciesOf(input: Input, { frequencies }: Channel, measuredHz: Float64Array): Promise<Float64Array> {
+async function frequenciesOf(
+  input: Input,
+  { frequencies, variable }: Channel,
+  measuredHz: Float64Array,
+): Promise<Float64Array> {
   if (!frequencies) return measuredHz;
-  const own = inHertz(frequencies, input.options, []);
+  const stated = inHertz(frequencies, input.options, []);
+  // A variable is saved as the measurement was, but a table has each sample beside its own frequency.
+  const own = input.options.fftOrder && variable ? inFftOrder(stated) : stated;
   // A sweep that was printed with few digits is on the measurement's own points.
   const step = Math.abs(measuredHz[1] - measuredHz[0]);
   const same = (f: Float64Array): boolean =>

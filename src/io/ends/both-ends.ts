@@ -3,7 +3,7 @@ import { InputError } from '../../errors.ts';
 import type { Antenna } from '../../model/antenna/antenna.ts';
 import type { Sampling } from '../../model/sounding.ts';
 import { counted } from '../../plural.ts';
-import { checkPositionUnit } from '../axes/positions.ts';
+import { checkArraySize } from '../axes/array-size.ts';
 import { turntableWarning } from '../axes/turntable.ts';
 import { skippedLabels } from '../labels.ts';
 import { ChoiceError, listed } from '../messages.ts';
@@ -145,7 +145,7 @@ async function checkArray(
   const isNamed = input.files.length > 1 ? portAxes(whole.tensor, layout, side).includes(0) : side === 'receiver';
   await atSide(side, input, input.found.notes, (own) => {
     const { options, found } = own;
-    checkPositionUnit(array, topHz, own, channel.native && options.array === undefined);
+    checkArraySize(array, topHz, own, channel.native && options.array === undefined);
     const turned = array.ring && (isNamed || channel.azimuths) && turntableWarning(own, channel, array);
     if (turned) found.notes.push(turned);
     const skipped = array.preset && input.files.length === 1 ? skippedLabels(channel.labels ?? []) : [];

@@ -2,13 +2,13 @@
 // place, so a dual-polarised element is two ports.
 import { group, range } from 'd3-array';
 import { counted } from '../../plural.ts';
-import { type ArrayGeometry, arrayOf } from '../axes/positions.ts';
+import { arrayOf } from '../axes/positions.ts';
 import { ChoiceError, listed } from '../messages.ts';
 import { keyAt, type Side } from '../options.ts';
 import type { Input } from '../select/input.ts';
 import type { EndConstraint } from '../select/layout.ts';
 import { distinctSlants, parseSlant, polarisationOf } from '../slant-names.ts';
-import type { Channel, Measured } from '../source.ts';
+import type { ArrayGeometry, Channel, Measured } from '../source.ts';
 import { wordsOf } from '../units.ts';
 import { atSide, inFlagsOf } from './side.ts';
 import { slantsOf } from './slants.ts';

@@ -55,7 +55,7 @@ function packagesOf(file: InputFile): Package[] {
     const countIn = (field?: string): number => {
       const count = numberIn(field);
       if (!Number.isInteger(count) || count < 1) throw damaged(name, `line ${number} declares ${count} points`);
-      checkLimit('length', count, name);
+      checkLimit('points', count, name);
       return count;
     };
 
@@ -71,7 +71,7 @@ function packagesOf(file: InputFile): Package[] {
       list = undefined;
     } else if (keyword === 'SEG') {
       const points = linspace(numberIn(fields[1]), numberIn(fields[2]), countIn(fields[3]));
-      checkLimit('length', list.length() + points.length, name);
+      checkLimit('points', list.length() + points.length, name);
       for (const point of points) list.push(point);
     } else for (const field of text.match(/[^\s,]+/g) ?? []) list.push(numberIn(field));
   }

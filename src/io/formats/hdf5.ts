@@ -147,6 +147,15 @@ function numberType({ type, size, signed }: Metadata): NumberType | undefined {
   return isNumberType(code) ? code : undefined;
 }
 
+/** SOFA marks positions that are azimuth, elevation and radius by their type, whatever unit it states for them. */
+function unitOf(dataset: Dataset): string | undefined {
+  const stated = attribute(dataset, 'unit', 'units');
+  const unit = (typeof stated === 'string' && stated.trim()) || undefined;
+  const type = String(attribute(dataset, 'type'));
+  if (/^spherical harmonics/i.test(type)) return 'spherical harmonics';
+  return /^spherical/i.test(type) && !unit?.includes(',') ? 'degree, degree, metre' : unit;
+}
+
 function datasetVariables(walk: Walk, dataset: Dataset, name: string): Variable[] {
   const { metadata, path } = dataset;
   const order = walk.matlab ? 'first' : 'last';
@@ -159,10 +168,7 @@ function datasetVariables(walk: Walk, dataset: Dataset, name: string): Variable[
   if (metadata.virtual_sources?.length) return other('view of other files');
 
   keepAttributes(walk, dataset, name);
-  // SOFA marks positions that are azimuth, elevation and radius by their type.
-  const spherical = /^spherical/i.test(String(attribute(dataset, 'type'))) ? 'degree, degree, metre' : undefined;
-  const stated = attribute(dataset, 'unit', 'units') ?? spherical;
-  const unit = typeof stated === 'string' && stated.trim() ? stated.trim() : undefined;
+  const unit = unitOf(dataset);
   const numeric = (type: string, decode: (bytes: Uint8Array) => Tensor, field = ''): Variable => {
     const read = () => decode(readBytes(walk, path, shape, `${walk.file.name}: ${printable(name)}`));
     return { name: name + field, shape, type, unit, read: once(read) };

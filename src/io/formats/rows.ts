@@ -54,6 +54,11 @@ export function openRows(
   const sample = takeSample(name, iterator);
   const named = isRequired && dialectUnderNames(sample, isRequired);
   const dialect = isRequired ? named?.dialect : detectDialect(sample.filter(isPlain).map(({ text }) => text));
+  if (!dialect && !isRequired && sample.filter(isPlain).length === SAMPLE.lines) {
+    throw new InputError(
+      `${name} holds no table of numbers in its first ${SAMPLE.lines} lines, which is the limit for titles that are not comments.`,
+    );
+  }
   if (!dialect) return undefined;
   const { delimiter, numeric } = dialect;
   checkLimit('columns', numeric.length, name);
@@ -115,7 +120,7 @@ function takeSample(name: string, lines: Iterator<Line>): Line[] {
   while (count < SAMPLE.lines && (characters <= SAMPLE.characters || count <= 8)) {
     const { done, value: line } = lines.next();
     if (done) break;
-    checkLimit('length', sample.push(line), name);
+    checkLimit('lines', sample.push(line), name);
     if (isPlain(line)) [count, characters] = [count + 1, characters + line.text.length];
   }
   return sample;
@@ -150,7 +155,8 @@ function findNames(
 }
 
 function* rowsFrom(name: string, next: () => Line | undefined, dialect: Dialect, width: number): Generator<Row> {
-  let footer: Line | undefined;
+  const hasNumbers = dialect.numeric.includes(true);
+  const footer: Row[] = [];
   let comments: string[] | undefined;
   for (let line = next(); line; line = next()) {
     if (isComment(line)) {
@@ -160,16 +166,19 @@ function* rowsFrom(name: string, next: () => Line | undefined, dialect: Dialect,
     }
     const cells = splitCells(line.text, dialect.delimiter);
     if (cells.length === 0) continue;
-    if (isFooter(line, cells, dialect, footer !== undefined)) footer ??= line;
-    else if (footer) {
+    if (isFooter(line, cells, dialect, hasNumbers && footer.length > 0))
+      checkLimit('lines', footer.push({ line, cells }), name);
+    else if (hasNumbers && footer.length > 0) {
       throw new InputError(
-        `${name}, line ${footer.number}: "${printable(footer.text.trim())}" is not a row of numbers, yet more follow it. A file holds one table.`,
+        `${name}, line ${footer[0].line.number}: "${printable(footer[0].line.text.trim())}" is not a row of numbers, yet more follow it. A file holds one table.`,
       );
     } else if (cells.length > width && numericCells(cells.slice(width)).length > 0) {
       throw new InputError(
         `${name}, line ${line.number} has ${cells.length} cells under ${width} headings or columns.`,
       );
     } else {
+      // In a table of text, a name that stands alone is a row if more rows follow it.
+      if (footer.length > 0) yield* footer.splice(0);
       yield { line, cells, comments };
       comments = undefined;
     }

@@ -10,7 +10,6 @@ import { plainNumber } from './cells.ts';
 import { growing, type Line, linesOf } from './text.ts';
 
 const FORMS: Record<string, Pairing | undefined> = { RI: 'ri', MA: 'mag-deg', DB: 'db-deg' };
-const MOST_PORTS = 8192;
 
 interface Parsed {
   readonly option?: { readonly scale: number; readonly pairing: Pairing };
@@ -109,7 +108,7 @@ function parseLines(file: InputFile): Parsed {
           throw new InputError(`${name}, line ${line.number}: "${printable(field)}" is not a number.`);
         values.push(value);
       }
-      checkLimit('length', rows.push([line.number, fields.length]), name);
+      checkLimit('lines', rows.push([line.number, fields.length]), name);
     }
   }
   return { option, keywords, values: values.values(), rows };
@@ -153,8 +152,10 @@ function portCount(name: string, { keywords, rows }: Parsed): number {
   const second = rows.findIndex(([, count], i) => i > 0 && count % 2 === 1);
   const first = rows.slice(0, second < 0 ? undefined : second).reduce((sum, [, count]) => sum + count, 0);
   const ports = stated === undefined ? Math.sqrt((first - 1) / 2) : Number(stated);
-  if (Number.isInteger(ports) && ports >= 1 && ports <= MOST_PORTS) return ports;
-  throw new InputError(`${name} does not tell its number of ports (1 to ${MOST_PORTS}). Name it .s2p or the like.`);
+  if (!(Number.isInteger(ports) && ports >= 1))
+    throw new InputError(`${name} does not tell its number of ports. Name it .s2p or the like.`);
+  checkLimit('ports', ports, name);
+  return ports;
 }
 
 /** In version 2 a record may break anywhere, and the file says how many there are. */

@@ -2,7 +2,7 @@
 import { range } from 'd3-array';
 import type { ModelOptions } from '../../model/options.ts';
 import type { Sampling } from '../../model/sounding.ts';
-import { checkPositionUnit } from '../axes/positions.ts';
+import { checkArraySize } from '../axes/array-size.ts';
 import { constraintOf, sharingPlaces, statedEnd, withPorts } from '../ends/end.ts';
 import { atSide, inFlagsOf } from '../ends/side.ts';
 import { type TakenEnd, takeEnd } from '../ends/taken-end.ts';
@@ -21,7 +21,7 @@ async function endOf(
   const { notes } = input.found;
   const stated = await statedEnd(side, input, channel);
   const { array = { label: `the ${side}`, positionsM: placesM } } = stated;
-  await atSide(side, input, notes, (seen) => checkPositionUnit(array, frequenciesHz[frequenciesHz.length - 1], seen));
+  await atSide(side, input, notes, (seen) => checkArraySize(array, frequenciesHz[frequenciesHz.length - 1], seen));
   const placed = { ...stated, array };
   const ports = (constraintOf(placed).perPlace * array.positionsM.length) / 3;
   const end = await takeEnd(input, withPorts(placed, ports, false, notes), range(ports), frequenciesHz, notes);

@@ -5,7 +5,7 @@ import { parseCount, parseNumber, parseSettings } from '../../flags.ts';
 import { decibels, extent, linspace } from '../../math/numbers.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { crossPolarisationDb, type Path, pathPower } from '../../model/path/path.ts';
-import { isPolarised, type Sampling } from '../../model/sounding.ts';
+import { elementCount, isPolarised, type Sampling, txPortCount } from '../../model/sounding.ts';
 import { drawFaults } from '../../simulate/faults.ts';
 import { withMatrices } from '../../simulate/polarisation.ts';
 import type { DiffuseTail, Scene } from '../../simulate/scene.ts';
@@ -13,6 +13,7 @@ import { builtInScene, type SceneName } from '../../simulate/scenes.ts';
 import { shadowed } from '../../simulate/shadows.ts';
 import { VERSION } from '../../version.ts';
 import { sweepOf } from '../axes/frequencies.ts';
+import { checkLimit } from '../limits.ts';
 import { listItems } from '../lists.ts';
 import type { InputFile, ReadOptions } from '../options.ts';
 import { jsonText } from '../results/text.ts';
@@ -41,8 +42,6 @@ export interface SceneFlags
   readonly waveSpeed?: string;
   readonly amplitudeLaw?: string;
 }
-
-const MOST_POINTS = 2 ** 22;
 
 /** The paper's array and band serve wherever the flags give none. `files` are those that the flags name. */
 export async function sceneFrom(
@@ -75,7 +74,12 @@ export async function sceneFrom(
   const channel = { label: '', tensor: planar([0], 'last', new Float64Array(0)) };
   const paper = builtInScene('los');
   const frequenciesHz = await bandFrom(input, channel, flags, paper.frequenciesHz);
-  const sounder = await sounderFrom(input, channel, { positionsM: paper.positionsM, frequenciesHz });
+  const sounder = await sounderFrom(
+    { ...input, options: { ...options, freq: undefined } },
+    { ...channel, frequencies: { label: 'the band', values: frequenciesHz, unit: 'Hz' } },
+    { positionsM: paper.positionsM, frequenciesHz },
+  );
+  checkLimit('samples', elementCount(sounder) * txPortCount(sounder) * frequenciesHz.length, 'The sounding');
 
   const hasMatrices = isPolarised(sounder, sounder);
   const xprDb = flags.xpr === undefined ? undefined : parseNumber(flags.xpr.replace(/\s*db$/i, ''), '--xpr');
@@ -116,7 +120,7 @@ async function bandFrom(
     throw new InputError(`${sweep.label} gives every frequency, so it does not go with --points.`);
   }
   const points = flags.points === undefined ? usualHz.length : parseCount(flags.points, '--points');
-  if (points > MOST_POINTS) throw new InputError(`--points is at most ${MOST_POINTS}, not ${points}.`);
+  checkLimit('points', points, 'The band of --points');
   return linspace(...extent(sweep?.valuesHz ?? usualHz), points);
 }
 

@@ -1,4 +1,5 @@
 // The measured values of one file.
+
 import { InputError } from '../../errors.ts';
 import { baseName, ChoiceError, listed, shapeText } from '../messages.ts';
 import { END_KEYS, type Pairing, type ReadOptions, type Side, txKeyOf } from '../options.ts';
@@ -9,6 +10,7 @@ import { networkChannel } from '../tables/traces.ts';
 import { joinTensors, pick, product, rankOf, realValues, stretch, type Tensor } from '../tensor.ts';
 import { frequencyScale, type Scale, unitIn, wordsOf } from '../units.ts';
 import { statedIn } from './sampling.ts';
+import { sofaChannel } from './sofa.ts';
 import { described, hasVariable, leafOf, parentOf, selectVariable } from './variables.ts';
 
 const FREQUENCY_NAME =
@@ -29,6 +31,8 @@ export function channelOf(source: Source, options: ReadOptions, notes: string[])
   if (source.kind === 'network') return networkChannel(source, options, notes);
   if (source.kind === 'table')
     return { ...tableChannel(source, options, notes), sampling: statedIn(source, 'sampling') };
+  const sofa = sofaChannel(source, options, notes);
+  if (sofa) return sofa;
   const { data, imag } =
     options.data === undefined ? inferData(source, options, notes) : { ...options, data: options.data };
   const { label, variable, tensor } = selectVariable(

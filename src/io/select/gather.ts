@@ -28,7 +28,8 @@ export function gather(
   const [all, points] = [product(axes.map((at) => shape[at])), shape[axis]];
   const elements = rows?.length ?? all;
   checkLimit('samples', elements * points, label);
-  checkLimit('length', Math.max(all, points), label);
+  checkLimit('elements', all, label);
+  checkLimit('points', points, label);
   const sweeps = snapshot === 'mean' ? indices(snapshotAxis === undefined ? 1 : shape[snapshotAxis]) : [snapshot];
   if (sweeps.length === 1 && elements === all && (rows?.every((row, i) => row === i) ?? true)) {
     const view = snapshotAxis === undefined ? tensor : pick(tensor, snapshotAxis, sweeps[0]);

@@ -105,7 +105,7 @@ function givenAxes(channel: Channel, options: ReadOptions): Partial<Layout> {
     txAxes: (txAxes ?? channel.txAxes)?.filter((axis) => axis !== txPolarisation?.[0]),
     txPolarisationAxis: txPolarisation?.[0],
     polarisationAxis: polarisation?.[0] ?? channel.polarisationAxis,
-    snapshotAxis: repeats?.[0],
+    snapshotAxis: repeats?.[0] ?? (txAxes?.includes(channel.snapshotAxis ?? -1) ? undefined : channel.snapshotAxis),
   };
   const { shape } = channel.tensor;
   for (const axis of shape.keys()) {
@@ -263,11 +263,8 @@ export function chooseLayout(
 }
 
 /** Why no layout fits. */
-function misfit(
-  { label, tensor, trace }: Channel,
-  starts: readonly Layout[],
-  { receiver, transmitter }: Constraints,
-): InputError {
+function misfit(channel: Channel, starts: readonly Layout[], { receiver, transmitter }: Constraints): InputError {
+  const { label, tensor, trace } = channel;
   const { shape } = tensor;
   const is = `${label} is ${shapeText(shape)}`;
   const elements = (receiver.array?.count ?? 0) - receiver.absent;
@@ -294,8 +291,20 @@ function misfit(
       ' If each has two polarisations in turn, give --slant, as in V,H.',
     ],
   ] as const;
+  const surplus = transmitter ? '' : surplusAdvice(channel, starts, elements);
   const but = demands.length > 0 ? `but ${demands.join(', and ')}` : 'which does not fit the slants';
-  return new InputError(`${is}, ${but}.${hints.find(([holds]) => holds)?.[1] ?? ''}`);
+  return new InputError(`${is}, ${but}.${hints.find(([holds]) => holds)?.[1] ?? ''}${surplus}`);
+}
+
+/** How to leave out the channels of a matrix that are no elements, such as a recorder's loop-back. */
+function surplusAdvice({ tensor: { shape }, variable }: Channel, starts: readonly Layout[], elements: number): string {
+  const start = starts.find(({ axis }) => shape[1 - axis] > elements && shape[1 - axis] < 2 * elements);
+  if (shape.length !== 2 || !start) return '';
+  const slice = [':', ':'].with(1 - start.axis, `1:${elements}`);
+  const how = variable
+    ? `with a slice, such as --data '${printable(variable)}(${slice})' for the first ${elements}`
+    : 'with --param or --files';
+  return ` If some channels are no elements, take the others ${how}. --drop is for elements that have a position.`;
 }
 
 /** A 4 x 8 grid read as 8 x 4 has the right count and scrambles every position. */

@@ -56,6 +56,7 @@ export async function stackSeries({ name, files, source, options, found }: Input
     axis: known ? moved(first.axis ?? 0) : undefined,
     txAxes: first.txAxes?.map(moved),
     polarisationAxis: first.polarisationAxis === undefined ? undefined : moved(first.polarisationAxis),
+    snapshotAxis: first.snapshotAxis === undefined ? undefined : moved(first.snapshotAxis),
     labels: rankOf(inner.shape) <= 1 ? files.map((file) => baseName(file.name).replace(/\.\w+$/, '')) : undefined,
     gaps: oneRowEach ? gaps : undefined,
   };

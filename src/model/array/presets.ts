@@ -45,7 +45,9 @@ const MOST_ELEMENTS = 2 ** 20;
 
 function checkPreset(counts: readonly number[], lengthM: number): void {
   if (!counts.every((n) => Number.isInteger(n) && n > 0) || counts.reduce((a, b) => a * b) > MOST_ELEMENTS) {
-    throw new InputError(`An array has a whole number of elements up to ${MOST_ELEMENTS}, not ${counts.join(' x ')}.`);
+    throw new InputError(
+      `An array has a whole number of elements, up to the limit of ${MOST_ELEMENTS} for a preset, not ${counts.join(' x ')}.`,
+    );
   }
   if (!(Number.isFinite(lengthM) && lengthM > 0)) {
     throw new InputError(`An array's radius or spacing must be above 0 m, not ${lengthM}.`);

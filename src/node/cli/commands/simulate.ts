@@ -3,6 +3,7 @@ import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { parseCount, parseNumber, SETTING_FLAGS } from '../../../flags.ts';
 import { FAULT_FLAGS, TX_FAULT_FLAGS } from '../../../io/inputs/fault-flags.ts';
+import { checkLimit } from '../../../io/limits.ts';
 import { atBothEnds, flagOf, READ_FLAGS } from '../../../io/options.ts';
 import { elementCount, txPortCount } from '../../../model/sounding.ts';
 import { counted } from '../../../plural.ts';
@@ -111,13 +112,16 @@ async function run(name: string, options: OptionValues): Promise<void> {
     );
   }
 
+  const steps = parseCount(hornSteps ?? '360', '--horn-steps');
+  if (hornFormat) checkLimit('samples', steps * scene.frequenciesHz.length, 'The horn sweep');
+
   // Everything is made before anything is written, so that a bad flag leaves no partial set of files.
   const files = new Map<string, Uint8Array | string>();
   files.set(out, await encodeSounding(format, simulate(scene))).set(truthPath, truthJson(scene));
   if (outRoom && scene.room) files.set(outRoom, (await import('../../../io/inputs/room-file.ts')).roomJson(scene.room));
   if (hornFormat) {
     const beamwidthDeg = hornBeamwidth && parseNumber(hornBeamwidth, '--horn-beamwidth');
-    const sweep = simulateHorn(scene, { beamwidthDeg, steps: hornSteps && parseCount(hornSteps, '--horn-steps') });
+    const sweep = simulateHorn(scene, { beamwidthDeg, steps });
     files.set(outHorn, (await import('../../../io/inputs/horn-file.ts')).encodeHorn(hornFormat, sweep));
   }
   for (const text of notes) say(text);

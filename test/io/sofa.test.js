@@ -1,6 +1,10 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import * as h5 from 'h5wasm';
 import { expect, test } from 'vitest';
 import { openSnapshots } from '../../src/io/read.ts';
+import { planTasks } from '../../src/node/batch/plan.ts';
+import { scratchFolder } from '../support/cli.js';
 import { complex, expectClose, file, phasor, range, read, refusal } from './support.js';
 
 const { FS } = await h5.ready;
@@ -52,6 +56,15 @@ test('each measurement is a sounding, even where there are as many as receivers'
     range(3).flatMap((r) => place(r)),
   );
   expect(third.notes.join()).not.toContain('warning');
+});
+
+test('a batch takes each measurement, with no flag for their axis', async () => {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, 'records'));
+  const inputs = [1, 2].map((count) => join(folder, `room${count}.sofa`));
+  for (const [i, input] of inputs.entries()) writeFileSync(input, responses(i + 1, 3).bytes);
+  const tasks = await planTasks(inputs, { folder, formats: ['json'], options: { waveSpeed: '343' } });
+  expect(tasks.map(({ name }) => name)).toEqual(['room1', 'room2/snapshot-0001', 'room2/snapshot-0002']);
 });
 
 test.each([
@@ -113,6 +126,14 @@ test('one receiver on a listener that turns is an array, unless the source moves
   expectClose(loaded.sounding.positionsM, [1.1, 2.05, 3, 0.95, 2.1, 3, 0.9, 1.95, 3]);
   const moved = responses(3, 1, { ...turntable, SourcePosition: array([3, 3], (m) => m) });
   await refusal(read(moved, SOUND), /3 sweeps/);
+});
+
+test("a lab's own data.ir is not taken for SOFA's", async () => {
+  const input = sofa({
+    'data.ir': array([TAPS, 3], (n, r) => Number(n === tapOf(0, r))),
+    'data.samplingRate': [[1], [RATE]],
+  });
+  expectDelays(await read(input, { ...SOUND, array: 'ula:3,4cm,y' }), [20, 21, 22]);
 });
 
 test('transfer functions are on the frequencies N', async () => {

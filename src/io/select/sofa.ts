@@ -1,6 +1,6 @@
 // SOFA (AES69), the format of spatial audio. Its data are measurements x receivers x taps or frequencies, perhaps with
 // an axis of emitters. Any other variable has one value for all measurements, or one for each.
-import { extent, range } from 'd3-array';
+import { max, range } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { memo } from '../../math/memo.ts';
 import { checkLimit } from '../limits.ts';
@@ -16,12 +16,14 @@ const completed = memo<VariableFile, Variable>();
 
 /** Nothing unless the file has SOFA's data, and the options ask for those or for a slice of them. */
 export function sofaChannel(file: VariableFile, options: ReadOptions, notes: string[]): Channel | undefined {
-  const has = (...names: string[]): boolean => names.every((name) => hasVariable(file, name));
+  // A lab's own struct may have a field data.ir, so the names count letter by letter, and in a MAT file the axes too.
+  const isOwn = ({ shape }: Variable): boolean => file.format === 'HDF5' || shape.length > 2;
+  const has = (name: string): boolean => file.variables.some((each) => each.name === name && isOwn(each));
   if (has('Data.SOS') && options.data === undefined)
     throw new InputError(`${file.name} holds SOFA filter sections. Save it with impulse responses, as FIR.`);
-  const isSampled = has('Data.IR', 'Data.SamplingRate');
-  if (!(isSampled || has('Data.Real', 'Data.Imag', 'N')) || (options.imag ?? options.pairs) !== undefined)
-    return undefined;
+  const isSampled = has('Data.IR');
+  const isSwept = has('Data.Real') && has('Data.Imag') && hasVariable(file, 'N');
+  if (!(isSampled || isSwept) || (options.imag ?? options.pairs) !== undefined) return undefined;
   const name = isSampled ? 'Data.IR' : 'Data.Real';
   const text = options.data?.trim() ?? name;
   const [, base, slice] = /^\/?([^([]*?)\s*([([].*)?$/.exec(text) ?? [];
@@ -93,7 +95,7 @@ function withDelays(file: VariableFile, responses: Tensor, axis: number): Tensor
     );
   }
   const taps = responses.shape[axis];
-  const length = taps + Math.ceil(Math.max(0, extent(delays)[1] ?? 0));
+  const length = taps + Math.ceil(Math.max(0, max(delays) ?? 0));
   checkLimit('values', product(counts) * length, `${file.name}: Data.IR, with its delays,`);
   const order = [...range(responses.shape.length).toSpliced(axis, 1), axis];
   const [stored, values] = [realValues(responses, order), new Float64Array(product(counts) * length)];
@@ -122,7 +124,8 @@ function inHertz(file: VariableFile, name: string): Measured {
   return { label, values: realValues(tensor), unit: variable.unit ?? 'Hz' };
 }
 
-function rateOf(file: VariableFile): Measured {
+function rateOf(file: VariableFile): Measured | undefined {
+  if (!hasVariable(file, 'Data.SamplingRate')) return undefined;
   const rates = inHertz(file, 'Data.SamplingRate');
   if (rates.values.every((rate) => rate === rates.values[0])) return { ...rates, values: rates.values.slice(0, 1) };
   throw new InputError(`${rates.label} differs between the measurements. Save those of each rate apart.`);

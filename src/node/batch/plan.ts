@@ -20,9 +20,11 @@ export function checkInputs(inputs: readonly string[], folder: string): void {
 
 /** An input that does not open is left as one task, which then fails with the reason. */
 async function snapshotsIn(input: string, { options }: Template): Promise<(number | null)[]> {
-  if (options.snapshotAxis === undefined || options.snapshot !== undefined || options.average) return [null];
+  const hasAxis = options.snapshotAxis !== undefined;
+  // SOFA has an axis of measurements by its convention.
+  if (!(hasAxis || /\.sofa$/i.test(input)) || options.snapshot !== undefined || options.average) return [null];
   return loadSnapshots(input, options).then(
-    ({ count }) => range(1, count + 1),
+    ({ count }) => (hasAxis || count > 1 ? range(1, count + 1) : [null]),
     () => [null],
   );
 }

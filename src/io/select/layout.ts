@@ -1,7 +1,9 @@
 // What each axis of the data is: frequency, repeated sweeps, the transmitter's elements, or a polarisation at either
 // end. The rest are the receiver's elements. Every layout that the sizes allow is listed, and a doubt is asked about.
+
 import { InputError } from '../../errors.ts';
 import { counted } from '../../plural.ts';
+import { listItems } from '../lists.ts';
 import { ChoiceError, listed, printable, shapeText } from '../messages.ts';
 import { flagOf, type ReadOptions, type Side } from '../options.ts';
 import type { Channel } from '../source.ts';
@@ -85,7 +87,7 @@ function axisFlag(
 ): number[] | undefined {
   if (options[key] === undefined || axisFlagsSpent?.includes(key)) return undefined;
   const text = String(options[key]).trim().toLowerCase();
-  const axes = (key === 'txAxis' ? text.split(/\s*,\s*/) : [text]).map((item) =>
+  const axes = (key === 'txAxis' ? listItems(text) : [text]).map((item) =>
     item === 'first' ? 0 : item === 'last' ? shape.length - 1 : Number(item) - 1,
   );
   if (axes.every((axis) => Number.isInteger(axis) && axis >= 0 && axis < shape.length)) return [...new Set(axes)];
@@ -103,7 +105,7 @@ function givenAxes(channel: Channel, options: ReadOptions): Partial<Layout> {
     txAxes: (txAxes ?? channel.txAxes)?.filter((axis) => axis !== txPolarisation?.[0]),
     txPolarisationAxis: txPolarisation?.[0],
     polarisationAxis: polarisation?.[0] ?? channel.polarisationAxis,
-    snapshotAxis: repeats?.[0],
+    snapshotAxis: repeats?.[0] ?? (txAxes?.includes(channel.snapshotAxis ?? -1) ? undefined : channel.snapshotAxis),
   };
   const { shape } = channel.tensor;
   for (const axis of shape.keys()) {
@@ -261,11 +263,8 @@ export function chooseLayout(
 }
 
 /** Why no layout fits. */
-function misfit(
-  { label, tensor, trace }: Channel,
-  starts: readonly Layout[],
-  { receiver, transmitter }: Constraints,
-): InputError {
+function misfit(channel: Channel, starts: readonly Layout[], { receiver, transmitter }: Constraints): InputError {
+  const { label, tensor, trace } = channel;
   const { shape } = tensor;
   const is = `${label} is ${shapeText(shape)}`;
   const elements = (receiver.array?.count ?? 0) - receiver.absent;
@@ -292,8 +291,20 @@ function misfit(
       ' If each has two polarisations in turn, give --slant, as in V,H.',
     ],
   ] as const;
+  const surplus = transmitter ? '' : surplusAdvice(channel, starts, elements);
   const but = demands.length > 0 ? `but ${demands.join(', and ')}` : 'which does not fit the slants';
-  return new InputError(`${is}, ${but}.${hints.find(([holds]) => holds)?.[1] ?? ''}`);
+  return new InputError(`${is}, ${but}.${hints.find(([holds]) => holds)?.[1] ?? ''}${surplus}`);
+}
+
+/** How to leave out the channels of a matrix that are no elements, such as a recorder's loop-back. */
+function surplusAdvice({ tensor: { shape }, variable }: Channel, starts: readonly Layout[], elements: number): string {
+  const start = starts.find(({ axis }) => shape[1 - axis] > elements && shape[1 - axis] < 2 * elements);
+  if (shape.length !== 2 || !start) return '';
+  const slice = [':', ':'].with(1 - start.axis, `1:${elements}`);
+  const how = variable
+    ? `with a slice, such as --data '${printable(variable)}(${slice})' for the first ${elements}`
+    : 'with --param or --files';
+  return ` If some channels are no elements, take the others ${how}. --drop is for elements that have a position.`;
 }
 
 /** A 4 x 8 grid read as 8 x 4 has the right count and scrambles every position. */

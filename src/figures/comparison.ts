@@ -1,5 +1,6 @@
 import { characterise } from '../analysis/analyse.ts';
 import {
+  type Comparison,
   type ComparisonInput,
   type ComparisonSummary,
   RUN_LABELS,
@@ -11,7 +12,7 @@ import { compareHorn } from '../analysis/profiles/horn.ts';
 import { delayScales, type View, viewOf } from '../analysis/profiles/view.ts';
 import { arrivesWith } from '../analysis/statistics/spreads.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
-import { sortWarnings } from '../analysis/warnings.ts';
+import { type SortedWarnings, sortWarnings } from '../analysis/warnings.ts';
 import type { Path } from '../model/path/path.ts';
 import { counted } from '../plural.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';
@@ -107,11 +108,21 @@ function partsOf(
   ];
 }
 
+/** The warnings of all three runs. One that they do not all share begins with the runs that have it. */
+export function comparisonWarnings(comparison: Comparison): SortedWarnings {
+  const { warnings } = sortWarnings([...new Set(RUNS.flatMap((name) => comparison[name].warnings))]);
+  const labelled = (text: string): string => {
+    const runs = RUNS.filter((name) => comparison[name].warnings.includes(text));
+    return runs.length === RUNS.length ? text : `${runs.map((name) => RUN_LABELS[name]).join(' and ')}: ${text}`;
+  };
+  return { ...sortWarnings(comparison.spherical.warnings), warnings: warnings.map(labelled) };
+}
+
 /** One offline HTML file for a comparison. */
 export function renderComparison(input: ComparisonInput, document: Document): string {
   const { comparison } = input;
   const { spherical } = comparison;
-  const { warnings, arrayLimits } = sortWarnings(spherical.warnings);
+  const { warnings, arrayLimits } = comparisonWarnings(comparison);
   const content = [
     warningsOf(warnings, document),
     arrayLimitsOf(arrayLimits, document),
@@ -120,10 +131,6 @@ export function renderComparison(input: ComparisonInput, document: Document): st
       html(document, 'h2', {}, `Settings: ${RUN_LABELS[name]}`),
       listOf('facts', runFacts(comparison[name], document), document),
       selfCalibrationOf(comparison[name], document),
-      warningsOf(
-        sortWarnings(comparison[name].warnings).warnings.filter((text) => !warnings.includes(text)),
-        document,
-      ),
     ]),
   ];
   const title = spherical.input ? `Three models of ${spherical.input.name}` : 'Three models of one sounding';

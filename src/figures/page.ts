@@ -75,10 +75,11 @@ export function warningsOf(warnings: readonly string[], document: Document): Chi
   return items.length > 0 && html(document, 'ul', { class: 'warnings', 'aria-label': 'Warnings' }, ...items);
 }
 
-/** What self-calibration found, if anything. */
-export function selfCalibrationOf({ selfCalibration }: Estimate, document: Document): Child {
+/** The faults of the sounder that a result allows for, if any. They include those that were given. */
+export function selfCalibrationOf({ selfCalibration, settings }: Estimate, document: Document): Child {
   const items = (selfCalibration?.findings ?? []).map((finding) => html(document, 'li', {}, finding));
-  const heading = html(document, 'strong', {}, 'Self-calibration found');
+  const given = `Known faults, ${settings.selfCalibration === 'off' ? 'as given' : 'with any more that self-calibration found'}`;
+  const heading = html(document, 'strong', {}, settings.faults ? given : 'Self-calibration found');
   return (
     items.length > 0 && html(document, 'div', { class: 'np-findings' }, heading, html(document, 'ul', {}, ...items))
   );

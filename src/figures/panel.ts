@@ -226,7 +226,8 @@ export function raster(
 export function tagged(data: readonly { readonly index: number }[]): Plot.RenderFunction {
   return (index, scales, values, dimensions, context, next) => {
     const group = next?.(index, scales, values, dimensions, context) ?? null;
-    [...(group?.children ?? [])].forEach((element, i) => {
+    // Plot wraps a clipped mark in one more group, so the shapes are not always the children.
+    [...(group?.querySelectorAll('circle, path, rect') ?? [])].forEach((element, i) => {
       element.setAttribute('data-path', String(data[index[i]].index));
     });
     return group;

@@ -7,12 +7,12 @@ import type { EstimatedPath } from '../estimate/types.ts';
 import { squared } from '../math/complex.ts';
 import { decibels, extent } from '../math/numbers.ts';
 import type { FigureParts } from './dom.ts';
-import { FAINT, INK, type LegendEntry, padded, panel, raster } from './panel.ts';
+import { FAINT, INK, type LegendEntry, padded, panel } from './panel.ts';
+import { pathRowsPanel } from './path-rows.ts';
 import { delayAxis, discs, markersOf, scalesOf } from './paths.ts';
 
 /** The matrix row by row, as sent and as received. */
 const ENTRIES = ['θ → θ', 'φ → θ', 'θ → φ', 'φ → φ'];
-const MOST_LABELS = 16;
 const MEAN: LegendEntry = { label: 'Mean', colour: FAINT, dash: '5,4' };
 const AT_LEAST: LegendEntry = { label: 'At least this', colour: INK, symbol: 'triangle' };
 
@@ -57,15 +57,13 @@ function ratioPanel({ estimate: { paths }, view, spreads }: Analysis, document: 
   return panel({ title, name: 'xpr', x: delayAxis(view.delayNs), y, legend, colourBar: scales.bar, marks }, document);
 }
 
-/** One row for each path, the strongest at the top. */
 function matrixPanel(paths: readonly EstimatedPath[], document: Document): SVGSVGElement {
-  const levelsDb = paths.map(({ polarisation }) => {
+  const rows = paths.map(({ polarisation }, index) => {
     const powers = ENTRIES.map((_, i) => polarisation?.[i >> 1][i & 1]).map((entry) =>
       entry ? squared(entry) : Number.NaN,
     );
-    return powers.map((power) => decibels(power / (max(powers) ?? 1)));
+    return { index, values: powers.map((power) => decibels(power / (max(powers) ?? 1))) };
   });
-  const rows = paths.length;
   const colourBar = { label: 'Relative power (dB)', domain: [-30, 0] as const };
   const x = {
     label: 'Sent → received',
@@ -73,15 +71,5 @@ function matrixPanel(paths: readonly EstimatedPath[], document: Document): SVGSV
     ticks: range(4),
     format: (i: number) => ENTRIES[i],
   };
-  const y = {
-    label: 'Path',
-    domain: [rows - 0.5, -0.5] as const,
-    ticks: range(0, rows, Math.ceil(rows / MOST_LABELS)),
-    format: (row: number) => String(row + 1),
-  };
-  const cells = raster([ENTRIES.length, rows], (entry, row) => levelsDb[rows - 1 - row][entry], colourBar);
-  return panel(
-    { title: 'Polarisation matrices', name: 'matrices', x, y, colourBar, grid: false, marks: [cells] },
-    document,
-  );
+  return pathRowsPanel(rows, { title: 'Polarisation matrices', name: 'matrices', x, colourBar }, document);
 }

@@ -38,7 +38,7 @@ export interface Matrix extends Grid, Partial<Sampling> {
 }
 
 // biome-ignore format: the receiver's on one line, and the transmitter's on the next
-const CORRECTIONS = [
+export const CORRECTIONS = [
   'conjugate', 'calibration', 'cableDelay', 'elementGains', 'drop', 'clockwise',
   'txAxis', 'txCalibration', 'txElementGains', 'txDrop', 'txClockwise',
 ] as const;

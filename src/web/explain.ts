@@ -1,14 +1,14 @@
-import { skeletonOf } from '../io/names.ts';
 import { flagOf } from '../io/options.ts';
 import type { Failure } from './failure.ts';
+import { likelyFlagFor } from './files/parts.ts';
 import type { Form } from './form/form.ts';
 import { type FlagValue, keyOf, type LocalFile } from './job.ts';
 import { type Remedy, say, withFlagLinks } from './messages.ts';
 
 export interface Circumstances {
   readonly form: Form;
-  /** The files that were opened. */
-  readonly files: readonly LocalFile[];
+  /** The open files that might be meant for a flag. */
+  readonly spare: readonly LocalFile[];
   /** Sets a flag, and reads the input again. */
   readonly change: (key: string, value: FlagValue) => void;
   /** Repeats the run that failed, if it was a run. */
@@ -41,23 +41,30 @@ export function explain({ kind, message, option, choices = [] }: Failure, circum
   }
 }
 
-/** A button for each value that might settle an ambiguous input, and for each other opened file that might. */
-function remediesFor(key: string, choices: readonly string[], { form, files, change }: Circumstances): Remedy[] {
+function offer(key: string, value: string, { change }: Circumstances): Remedy {
+  return { label: `${flagOf(key)} ${value}`, act: () => change(key, value) };
+}
+
+/** A button for each spare file whose name suggests a flag that is not set. */
+export function likelyUses(circumstances: Circumstances): Remedy[] {
+  const { sourceFlags } = circumstances.form.read();
+  const uses = circumstances.spare.flatMap((file) => {
+    const key = likelyFlagFor(file);
+    return key && !sourceFlags[key] && circumstances.form.field(key)?.spec.file
+      ? offer(key, file.name, circumstances)
+      : [];
+  });
+  return uses.slice(0, MOST_FILES_OFFERED);
+}
+
+/** A button for each value that might settle an ambiguous input, and for each spare file that might. */
+function remediesFor(key: string, choices: readonly string[], circumstances: Circumstances): Remedy[] {
+  const { form, spare, change } = circumstances;
   const spec = form.field(key)?.spec;
   if (!spec) return [];
   if (spec.switch) return [{ label: flagOf(key), act: () => change(key, true) }];
-  const used = Object.values(form.read().sourceFlags);
-  const spare = spec.file && files.length > 1 ? loners(files).filter((name) => !used.includes(name)) : [];
-  const values = [...choices, ...spare.slice(0, MOST_FILES_OFFERED)];
-  return values.map((value) => ({ label: `${flagOf(key)} ${value}`, act: () => change(key, value) }));
-}
-
-/** The names of the data files that are no part of a numbered series. */
-function loners(files: readonly LocalFile[]): string[] {
-  const names = files
-    .map(({ name }) => name)
-    .filter((name) => /\.(csv|tsv|txt|dat|mat|np[yz]|h5|hdf5|sofa|cti|citi|wav|s\d+p)$/i.test(name));
-  const counts = new Map<string, number>();
-  for (const skeleton of names.map(skeletonOf)) counts.set(skeleton, (counts.get(skeleton) ?? 0) + 1);
-  return names.filter((name) => counts.get(skeletonOf(name)) === 1);
+  const names = spec.file ? spare.slice(0, MOST_FILES_OFFERED).map(({ name }) => name) : [];
+  const values = [...choices, ...names].map((value) => offer(key, value, circumstances));
+  // A file that does not belong among the sweeps was more likely opened for a purpose than to be left out.
+  return key === 'files' ? [...likelyUses(circumstances), ...values] : values;
 }

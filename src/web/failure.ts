@@ -2,11 +2,21 @@ import { DeviceError, InputError } from '../errors.ts';
 import { inFlags } from '../flags.ts';
 import { ChoiceError } from '../io/messages.ts';
 
+/** An error in the value of one field, whose flag its message need not name. */
+export class FieldError extends InputError {
+  constructor(
+    message: string,
+    readonly key: string,
+  ) {
+    super(message);
+  }
+}
+
 /** An error as plain data, since its class does not survive the trip from a worker. */
 export interface Failure {
   readonly kind: 'input' | 'device' | 'cancelled' | 'unforeseen';
   readonly message: string;
-  /** The flag that settles an ambiguous input, and the values that it might take. */
+  /** The flag that is wrong or settles an ambiguous input, and the values that it might take. */
   readonly option?: string;
   readonly choices?: readonly string[];
 }
@@ -19,6 +29,7 @@ export function failureOf(error: unknown): Failure {
   }
   const message = inFlags(error.message);
   if (error instanceof ChoiceError) return { kind: 'input', message, option: error.option, choices: error.choices };
+  if (error instanceof FieldError) return { kind: 'input', message, option: error.key };
   if (error instanceof InputError) return { kind: 'input', message };
   if (error instanceof DeviceError) return { kind: 'device', message };
   if (error instanceof RangeError && /allocation failed/i.test(message)) {

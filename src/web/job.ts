@@ -7,6 +7,12 @@ import type { SceneName } from '../simulate/scenes.ts';
 export interface LocalFile {
   readonly name: string;
   readonly blob: File;
+  /** What it is, if it holds no measurement. */
+  readonly kind?: RunKind | 'setup' | 'room' | 'faults' | 'other';
+  /** What to tell the user of it while it is not used. */
+  readonly remark?: string;
+  /** Whether it was opened with an earlier sounding, and is kept for a flag that names it. */
+  readonly isEarlier?: boolean;
 }
 
 /** A file that an earlier run wrote. */
@@ -14,11 +20,8 @@ export interface ResultFile extends LocalFile {
   readonly kind: RunKind;
 }
 
-/** What was opened. With a result, the files are its sounding, and there may be none. */
-export type Source =
-  { readonly scene: SceneName } | { readonly files: readonly LocalFile[]; readonly result?: ResultFile };
-
-export const resultOf = (source: Source): ResultFile | undefined => ('files' in source ? source.result : undefined);
+/** Where the sounding comes from. A result may be opened without any files. */
+export type Source = { readonly scene: SceneName } | { readonly files: readonly LocalFile[] };
 
 export const hasSounding = (source: Source): boolean => 'scene' in source || source.files.length > 0;
 
@@ -31,16 +34,28 @@ export type RunKind = 'estimate' | 'compare';
 
 export interface Job {
   readonly source: Source;
-  /** Files that were given for a flag, such as a room or a table of positions. They are never the sounding. */
-  readonly attached: readonly LocalFile[];
+  /** The files that each flag names, such as a room or a table of positions. */
+  readonly given: Readonly<Record<string, readonly LocalFile[]>>;
   /** How the files are read, or how the scene is simulated. */
   readonly sourceFlags: Flags;
   readonly settingFlags: Flags;
+  /** Names the open files that it leaves out, if they may have been meant for it. */
+  readonly warning?: string;
 }
 
+/** What a result says of the run that made it. */
+export interface Recorded extends Pick<Job, 'sourceFlags' | 'settingFlags'> {
+  readonly inputName?: string;
+}
+
+/** Whether both give the same paths. The dynamic range changes only the statistics. */
 export function isSameJob(a: Job, b: Job): boolean {
-  const flagsOf = ({ sourceFlags, settingFlags }: Job): string => JSON.stringify([sourceFlags, settingFlags]);
-  return a.source === b.source && a.attached === b.attached && flagsOf(a) === flagsOf(b);
+  const [mine, theirs] = [a, b].map(({ source, given, sourceFlags, settingFlags }) => [
+    JSON.stringify([sourceFlags, { ...settingFlags, dynamicRange: undefined }]),
+    ...('scene' in source ? [source.scene] : source.files.map(({ blob }) => blob)),
+    ...Object.values(given).flatMap((files) => files.map(({ blob }) => blob)),
+  ]);
+  return mine.length === theirs.length && mine.every((each, i) => each === theirs[i]);
 }
 
 /** 'noise-power' or '--noise-power' as 'noisePower'. */
@@ -104,7 +119,9 @@ export function commandsOf(kind: RunKind, { source, sourceFlags, settingFlags }:
   const run = (input: string, stem: string, flags: Flags): string => {
     const outputs = kind === 'estimate' ? ['-paths.json', '-report.html'] : ['-comparison.json', '-comparison.html'];
     const outs = outputs.flatMap((ending) => ['--out', asPath(stem + ending)]);
-    return commandLine(['nearpath', kind, asPath(input), ...wordsOf({ ...flags, ...settingFlags }), ...outs]);
+    const { dynamicRange, ...ofEveryRun } = settingFlags;
+    const settings = kind === 'estimate' ? settingFlags : ofEveryRun;
+    return commandLine(['nearpath', kind, asPath(input), ...wordsOf({ ...flags, ...settings }), ...outs]);
   };
   if ('scene' in source) {
     const stem = source.scene;

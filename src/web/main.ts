@@ -1,74 +1,123 @@
 // The page's entry. It holds what was opened, and joins the form, the workers and the views.
-import { InputError } from '../errors.ts';
 import { downloadPanel } from '../figures/interact.ts';
 import { FIGURE_STYLE } from '../figures/style.ts';
-import { listed } from '../io/messages.ts';
-import { flagOf } from '../io/options.ts';
-import { counted } from '../plural.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';
-import { namedBy, newAmong, readSetup, type Setup, sortOpened, withoutNamesOf } from './companions.ts';
 import { showDevice } from './device.ts';
 import { button, h, part } from './dom.ts';
 import { acceptDrops, chooseFiles } from './drop.ts';
-import { startEngine } from './engine.ts';
-import { explain } from './explain.ts';
+import { type Engine, startEngine } from './engine.ts';
+import { type Circumstances, explain, likelyUses } from './explain.ts';
 import { type Failure, failureOf } from './failure.ts';
+import {
+  backTo,
+  type Desk,
+  EMPTY_DESK,
+  openedFiles,
+  readAs,
+  withFilesFor,
+  withSetup,
+  withSource,
+} from './files/desk.ts';
+import { afterChoice, afterDrop, type Reader } from './files/dropping.ts';
+import { recognise } from './files/kinds.ts';
+import { jobOf, spareFiles, titleOf } from './files/parts.ts';
+import { readSetup } from './files/setup.ts';
 import { createForm } from './form/form.ts';
 import {
-  type Flags,
   type FlagValue,
   hasSounding,
+  isSameJob,
   type Job,
   type LocalFile,
   type ResultFile,
   type RunKind,
-  resultOf,
-  type Source,
-  topNames,
 } from './job.ts';
 import { clearMessage, say } from './messages.ts';
 import { createPreviewer } from './previews.ts';
 import { createRuns } from './runs.ts';
+import { dynamicRangeOf, settingsOf } from './settings.ts';
+import { type FileActions, filesView } from './views/files.ts';
 import { couldBeChannel, soundingView } from './views/sounding.ts';
 import { createTabs } from './views/tabs.ts';
 
 const SCENE_LINKS: Readonly<Record<SceneName, string>> = { los: 'LoS', olos: 'Obstructed' };
 
-let source: Source | undefined;
-let attached: readonly LocalFile[] = [];
-/** The set-up file. Its flags apply to every file that is opened after it, as they would on the command line. */
-let setup: Setup | undefined;
-/** The wave speed that the opened result put into the form. Unlike one that was typed, it is not kept for the next file. */
-let recordedWaveSpeed: FlagValue | undefined;
-/** Numbers the readings and runs, so that one which was overtaken by a later one shows no message. */
-let actions = 0;
+/** Its flags are those that were last put into the form. `present` has those that were typed since. */
+let desk = EMPTY_DESK;
+/** The last sounding that another replaced. */
+let earlier: Desk | undefined;
+/** The flags of the last one that had any, with their files. */
+let lastRead: Desk | undefined;
+/** Numbers the readings, so that one which was overtaken by a later one shows nothing. */
+let readings = 0;
+/** The last reading that began before a run ended. Its message must not replace the run's. */
+let overruled = 0;
+/** Changes of the desk take time, and each must start from the outcome of the last. */
+let changes = Promise.resolve();
 
 const preview = createPreviewer();
 const tabs = createTabs();
-const form = createForm({ onChange: refresh, chooseFile: (key) => attempt(chooseFiles('file'), attacherFor(key)) });
+const form = createForm({ onChange: refresh, chooseFile: (key) => attempt(chooseFiles('file'), giverTo(key)) });
 const runs = createRuns(form, tabs, reopen);
 
-const openedFiles = (): readonly LocalFile[] => (source && 'files' in source ? source.files : []);
-const jobOf = (from: Source): Job => ({ source: from, attached, ...form.read() });
+const present = (): Desk => ({ ...desk, ...form.read() });
+const circumstances = (retry?: () => void): Circumstances => ({ form, spare: spareFiles(present()), change, retry });
+const fail = (failure: Failure, retry?: () => void): void => explain(failure, circumstances(retry));
+
+const fileActions: FileActions = {
+  cast: (file, role) => update((now, reader) => afterChoice(now, file, role, reader)),
+  forgetSetup: () => update((now) => withSetup(now, undefined)),
+};
 
 function change(key: string, value: FlagValue): void {
   form.write({ [key]: value });
   void refresh();
 }
 
-/** Reads the input as the form now has it, and shows what came of that. A later call overrules an earlier one. */
+function showFiles(): void {
+  if (part('files').contains(document.activeElement)) part('choose-files').focus({ preventScroll: true });
+  part('files').replaceChildren(...filesView(present(), fileActions));
+}
+
+/** Shows each file's part, reads the input as the form now has it, and says what came of that. */
 async function refresh(): Promise<void> {
-  if (!source) return;
-  const job = jobOf(source);
-  runs.markOutdated(job);
-  const action = ++actions;
-  part('view-sounding').ariaBusy = String(hasSounding(source));
-  if (!hasSounding(source)) return;
-  let failure: Failure | undefined;
+  const [job, reading] = [jobOf(present()), ++readings];
+  showFiles();
+  const unfinished = form.unfinished();
+  const [wrongSetting, wrongInput] = await Promise.all([
+    followSettings(job),
+    unfinished ? undefined : read(job, reading),
+  ]);
+  if (reading !== readings) return;
+  part('view-sounding').ariaBusy = 'false';
+  if (runs.isBusy() || reading === overruled) return;
+  form.blame(undefined);
+  const failure = wrongSetting ?? wrongInput;
+  if (failure) fail(failure);
+  else if (unfinished) say('status', [unfinished]);
+  else if (job.warning) say('status', [job.warning], likelyUses(circumstances()));
+  else clearMessage();
+}
+
+/** Brings the shown results up to date with the job, and gives the fault of its settings if they have one. */
+async function followSettings(job: Job): Promise<Failure | undefined> {
+  try {
+    await runs.follow(job);
+    settingsOf(job.settingFlags);
+    dynamicRangeOf(job.settingFlags);
+  } catch (error) {
+    return failureOf(error);
+  }
+}
+
+/** Fills the Sounding tab, unless a later reading has another job. Gives what keeps the job from an estimate. */
+async function read(job: Job, reading: number): Promise<Failure | undefined> {
+  if (!hasSounding(job.source)) return;
+  part('view-sounding').ariaBusy = 'true';
   try {
     const previewed = preview(job);
     const inspection = await previewed.inspection;
-    if (job.source !== source) return;
+    if (reading !== readings) return;
     const { entries, pickWith, problem, choices } = inspection;
     const names = entries.filter(couldBeChannel).map(({ name }) => name);
     const pick = (name: string): void => {
@@ -77,165 +126,129 @@ async function refresh(): Promise<void> {
     };
     form.suggest(pickWith, names);
     tabs.fill('sounding', soundingView(inspection, previewed.profiles, form, pick));
-    if (problem) failure = { kind: 'input', message: problem, option: choices?.key, choices: choices?.values };
+    if (problem) return { kind: 'input', message: problem, option: choices?.key, choices: choices?.values };
   } catch (error) {
-    failure = failureOf(error);
-    if (failure.kind === 'cancelled') return;
-    tabs.fill('sounding', placeholder(job.source, 'Not read'));
+    if (reading === readings) tabs.fill('sounding', placeholder('Not read'));
+    return failureOf(error);
   }
-  part('view-sounding').ariaBusy = 'false';
-  if (action !== actions || runs.isBusy()) return;
-  form.blame(undefined);
-  if (failure) fail(failure);
-  else clearMessage();
 }
 
-function placeholder(from: Source, state: string): HTMLElement {
-  return h('div', { class: 'heading' }, h('h2', {}, titleOf(from)), h('p', { class: 'aside' }, state));
-}
-
-function titleOf(from: Source): string {
-  if ('scene' in from) return SCENE_DESCRIPTIONS[from.scene];
-  return listed(topNames(from.result ? [from.result, ...from.files] : from.files), 'and', 2);
-}
-
-function fail(failure: Failure, retry?: () => void): void {
-  explain(failure, { form, files: openedFiles(), change, retry });
+function placeholder(state: string): HTMLElement {
+  return h('div', { class: 'heading' }, h('h2', {}, titleOf(present())), h('p', { class: 'aside' }, state));
 }
 
 /** Estimates or compares, or shows the result file in place of that. */
 async function run(kind: RunKind, result?: ResultFile): Promise<void> {
-  if (!source || runs.isBusy() || !(result || hasSounding(source))) return;
+  const job = jobOf(present());
+  if (runs.isBusy() || !(result || hasSounding(job.source))) return;
   form.blame(undefined);
-  const job = jobOf(source);
-  actions++;
   const failure = await runs.start(kind, job, result);
-  runs.markOutdated(job);
+  if (!failure && !result && desk.result?.kind === kind) desk = { ...desk, result: undefined };
+  overruled = readings;
+  showFiles();
+  void followSettings(jobOf(present()));
   if (failure) fail(failure, () => run(kind, result));
 }
 
 async function reopen(): Promise<void> {
-  const result = source && resultOf(source);
-  if (result) await run(result.kind, result);
+  if (desk.result) await run(desk.result.kind, desk.result);
   else say('status', ['That result is no longer open. Drop its file again.']);
 }
 
-/** Asks a worker, since only workers hold the readers of files. */
-async function recordedFlagsOf(result: ResultFile): Promise<Flags> {
-  const engine = startEngine();
-  return engine.ask('recordedFlags', result).finally(engine.close);
+/** Makes this the desk, and shows it. */
+async function show(next: Desk): Promise<void> {
+  const before = present();
+  desk = next;
+  form.show(next.source, next);
+  if (next.source && next.source !== before.source) {
+    if (openedFiles(before).length > 0) earlier = before;
+    if (earlier && Object.keys(earlier.sourceFlags).length > 0) lastRead = earlier;
+    const isReadable = hasSounding(next.source);
+    for (const id of ['estimate', 'compare']) part<HTMLButtonElement>(id).disabled = !isReadable;
+    clearMessage();
+    offerEarlier();
+    tabs.fill('sounding', placeholder(isReadable ? 'Reading…' : 'A result holds no sounding.'));
+    tabs.show('sounding');
+  }
+  await refresh();
+  if (next.result && (next.result !== before.result || !isSameJob(jobOf(before), jobOf(present())))) await reopen();
 }
 
-function open(next: Source, recorded: Flags = {}): void {
-  if (form.read().settingFlags.waveSpeed === recordedWaveSpeed) form.write({ waveSpeed: undefined });
-  recordedWaveSpeed = recorded.waveSpeed;
-  source = next;
-  attached = withoutNamesOf(openedFiles(), attached); // an earlier positions.csv must not stand in for a new one
-  form.startOver(next);
-  if (setup && 'files' in next) form.write(setup.flags);
-  form.write(recorded);
-  part('opened').replaceChildren(h('strong', {}, titleOf(next)));
-  for (const id of ['estimate', 'compare']) part<HTMLButtonElement>(id).disabled = !hasSounding(next);
-  clearMessage();
-  tabs.fill('sounding', placeholder(next, hasSounding(next) ? 'Reading…' : 'A result holds no sounding.'));
-  tabs.show('sounding');
-}
-
-function useSetup(next: Setup | undefined): void {
-  const earlier = Object.keys(setup?.flags ?? {}).map((key) => [key, undefined]);
-  if (!source || 'files' in source) form.write({ ...Object.fromEntries(earlier), ...next?.flags });
-  setup = next;
-  part('setup').replaceChildren();
-  if (!next) return;
-  const unused = next.unused.length > 0 ? h('mark', {}, `The app does not use its ${listed(next.unused)}.`) : '';
-  const forget = (): void => {
-    useSetup(undefined);
-    part('choose-files').focus();
-    void refresh();
+/** Offers the flags of the last sounding, and that sounding itself, in case it was replaced by mistake. */
+function offerEarlier(): void {
+  const link = (label: string, next: (now: Desk) => Desk): HTMLElement => {
+    const follow = (): void => {
+      element.remove();
+      part('estimate').focus();
+      update(next);
+    };
+    const element = button(label, follow, { class: 'link' });
+    return element;
   };
-  const count = counted(Object.keys(next.flags).length, 'flag');
-  part('setup').append(
-    `${next.name} gives ${count} to each file. `,
-    unused,
-    ' ',
-    button('Forget it', forget, { class: 'link' }),
+  const [flagged, replaced] = [lastRead, earlier];
+  const canReuse = flagged && openedFiles(desk).length > 0;
+  part('earlier').replaceChildren(
+    canReuse ? link('Read it as the last file was read', (now) => readAs(now, flagged)) : '',
+    replaced ? link(`Go back to ${titleOf(replaced)}`, (now) => backTo(replaced, now)) : '',
   );
 }
 
-function attach(files: readonly LocalFile[]): void {
-  if (files.length > 0) attached = [...withoutNamesOf(files, attached), ...files];
-}
-
-/** Gives a file, or a folder of them, to one flag. */
-function attacherFor(key: string): (files: LocalFile[]) => void {
-  return (files) => {
-    const names = topNames(files);
-    if (names.length > 1) throw new InputError(`${flagOf(key)} takes one file, not ${names.length}.`);
-    const otherFlags = { ...form.read().sourceFlags, [key]: undefined };
-    attach(newAmong(files, [...openedFiles(), ...namedBy(otherFlags, attached)]));
-    change(key, names[0]);
+/** Changes the desk, and shows whatever goes wrong. Only workers hold the readers of files, so one is lent for that. */
+function update(next: (now: Desk, reader: Reader) => Desk | Promise<Desk>): void {
+  let engine: Engine | undefined;
+  const ask: Engine['ask'] = (task, input) => {
+    engine ??= startEngine();
+    return engine.ask(task, input);
   };
+  const reader: Reader = {
+    couldBeSounding: (file) => ask('couldBeSounding', file),
+    recorded: (result) => ask('recorded', result),
+    misfit: (wish) => ask('misfit', wish),
+  };
+  const apply = async (): Promise<void> => {
+    part('view-sounding').ariaBusy = 'true';
+    try {
+      void show(await next(present(), reader));
+    } catch (error) {
+      part('view-sounding').ariaBusy = 'false';
+      fail(failureOf(error));
+    }
+    engine?.close();
+  };
+  changes = changes.then(apply);
 }
 
-/** Gives a flag the file that was recognised as its own. `what` describes the file, for the error. */
-function addToSounding(key: string, file: LocalFile, what: string): void {
-  if (!(source && 'files' in source)) {
-    throw new InputError(`${file.name} ${what}. Open it together with its sounding, or after it.`);
-  }
-  attach([file]);
-  form.write({ [key]: file.name });
-}
+type Use = (now: Desk, files: LocalFile[], reader: Reader) => Promise<Desk>;
 
-async function openFiles(files: LocalFile[]): Promise<void> {
-  const sorted = await sortOpened(files, setup);
-  const { result } = sorted;
-  const recorded = result && (await recordedFlagsOf(result));
-  if (sorted.setup) useSetup(sorted.setup);
-  const sides = namedBy(setup?.flags ?? {}, sorted.rest);
-  const data = sorted.rest.filter((file) => !sides.includes(file));
-  attach(sides);
-  if (data.length > 0 || result) open({ files: data, result }, data.length > 0 ? recorded : {});
-  if (sorted.room) addToSounding('room', sorted.room, 'is a room');
-  if (sorted.faults) addToSounding('faults', sorted.faults, "holds a sounder's faults");
-  await refresh();
-  if (result || (sorted.room && source && resultOf(source))) await reopen();
-  if (files.length === 1 && sides.length === 1 && !part('alert').hasChildNodes()) {
-    const act = (): void => {
-      open({ files });
-      void refresh();
-    };
-    say(
-      'status',
-      [`${files[0].name} is kept for ${setup?.name}, which names it.`],
-      [{ label: 'It is the sounding', act }],
-    );
-  }
-}
-
-/** Gives files that the user chose to `use`, and shows whatever goes wrong. */
-async function attempt(chosen: Promise<LocalFile[]>, use: (files: LocalFile[]) => void | Promise<void>): Promise<void> {
+/** Gives the files that the user chose to `use`. */
+async function attempt(chosen: Promise<LocalFile[]>, use: Use): Promise<void> {
   try {
     const files = await chosen;
     if (files.length === 0) return;
     if (runs.isBusy()) say('status', ['Wait for this run or cancel it, and then open the files again.']);
-    else await use(files);
+    else update((now, reader) => use(now, files, reader));
   } catch (error) {
     fail(failureOf(error));
   }
 }
 
-function sceneButton(scene: SceneName, label: string, attributes?: Record<string, string>): HTMLElement {
-  const choose = (): void => {
-    open({ scene });
-    part('estimate').focus({ preventScroll: true });
-    void refresh();
-  };
-  return button(label, choose, attributes);
+function giverTo(key: string): Use {
+  return async (now, files) => withFilesFor(key, now, await recognise(files));
 }
 
-async function openSetup([file]: LocalFile[]): Promise<void> {
-  useSetup(await readSetup(file));
-  await refresh();
+const openFiles: Use = (now, files, reader) => {
+  part('choose-files').scrollIntoView({ block: 'nearest' }); // the list of the files follows it
+  return afterDrop(now, files, reader);
+};
+
+const openSetup: Use = async (now, [file]) => withSetup(now, await readSetup(file, []));
+
+function sceneButton(scene: SceneName, label: string, attributes?: Record<string, string>): HTMLElement {
+  const choose = (): void => {
+    void show(withSource(present(), { scene }));
+    part('estimate').focus({ preventScroll: true });
+  };
+  return button(label, choose, attributes);
 }
 
 document.head.prepend(h('style', {}, FIGURE_STYLE));
@@ -258,5 +271,5 @@ addEventListener('click', downloadPanel);
 addEventListener('keydown', ({ key, ctrlKey, metaKey }) => {
   if (key === 'Enter' && (ctrlKey || metaKey)) void run('estimate');
 });
-acceptDrops((files, key) => attempt(files, key ? attacherFor(key) : openFiles));
+acceptDrops((files, key) => attempt(files, key ? giverTo(key) : openFiles));
 void showDevice();

@@ -3,10 +3,11 @@ import { h, part } from './dom.ts';
 import { type Engine, startEngine } from './engine.ts';
 import { type Failure, failureOf } from './failure.ts';
 import type { Form } from './form/form.ts';
-import { isSameJob, type Job, type ResultFile, type RunKind } from './job.ts';
+import { type Flags, type FlagValue, isSameJob, type Job, type ResultFile, type RunKind } from './job.ts';
 import { clearMessage, say } from './messages.ts';
 import { liveView } from './views/live.ts';
-import { comparisonView, estimateView } from './views/results.ts';
+import { comparisonView, estimateView, type Origin } from './views/results.ts';
+import { selectedIn } from './views/selection.ts';
 import type { Tabs } from './views/tabs.ts';
 
 export interface Runs {
@@ -16,15 +17,20 @@ export interface Runs {
    */
   start(kind: RunKind, job: Job, result?: ResultFile): Promise<Failure | undefined>;
   isBusy(): boolean;
-  /** Marks each shown result as outdated if it was made with another input or other flags than this job's. */
-  markOutdated(job: Job): void;
+  /**
+   * Marks each shown result as outdated if it was made with another input or other flags than this job's. The
+   * estimate's statistics are drawn again if the job has another dynamic range.
+   */
+  follow(job: Job): Promise<void>;
 }
 
 interface Result {
   readonly job: Job;
-  readonly view: HTMLElement;
+  view: HTMLElement;
   /** It holds the sounding and the device, for the likelihood and the downloads. */
   readonly engine: Engine;
+  /** Gives a new view, unless the last has these settings' dynamic range. */
+  readonly redraw?: (settingFlags: Flags) => Promise<HTMLElement | undefined>;
 }
 
 const REDRAW_MS = 150;
@@ -36,7 +42,12 @@ const REDRAW_MS = 150;
 export function createRuns(form: Form, tabs: Tabs, reopen: () => void): Runs {
   const results: Partial<Record<RunKind, Result>> = {};
   let running: Engine | undefined;
+  /** The kinds of run whose result is in no file yet. */
+  const unsaved = new Set<RunKind>();
   part('cancel').addEventListener('click', () => running?.close());
+  addEventListener('beforeunload', (event) => {
+    if (running || unsaved.size > 0) event.preventDefault();
+  });
 
   function setRunning(engine: Engine | undefined): void {
     running = engine;
@@ -76,13 +87,15 @@ export function createRuns(form: Form, tabs: Tabs, reopen: () => void): Runs {
     part('cancel').focus();
     let failure: Failure | undefined;
     try {
-      const origin = { job, result, form, reopen };
-      const view =
+      const origin = { job, result, form, reopen, onSaved: () => unsaved.delete(kind) };
+      const shown =
         kind === 'estimate'
-          ? estimateView(origin, await engine.ask('estimate', { job, result }), engine)
-          : comparisonView(origin, await engine.ask('compare', { job, result }));
+          ? await estimated(origin, engine)
+          : { view: comparisonView(origin, await engine.ask('compare', { job, result })) };
       results[kind]?.engine.close();
-      results[kind] = { job, view, engine };
+      results[kind] = { ...shown, job, engine };
+      if (result) unsaved.delete(kind);
+      else unsaved.add(kind);
     } catch (error) {
       failure = failureOf(error);
     }
@@ -100,9 +113,34 @@ export function createRuns(form: Form, tabs: Tabs, reopen: () => void): Runs {
   return {
     start,
     isBusy: () => running !== undefined,
-    markOutdated(job) {
+    async follow(job) {
       for (const result of Object.values(results))
         result.view.classList.toggle('outdated', !isSameJob(result.job, job));
+      const shown = results.estimate;
+      const view = await shown?.redraw?.(job.settingFlags);
+      if (!shown || !view) return;
+      view.classList.toggle('outdated', shown.view.classList.contains('outdated'));
+      shown.view = view;
+      if (!running && shown === results.estimate) tabs.fill('estimate', view);
+    },
+  };
+}
+
+/** Estimates, or opens the origin's result. */
+async function estimated(origin: Origin, engine: Engine): Promise<Pick<Result, 'view' | 'redraw'>> {
+  const { job, result } = origin;
+  const run = await engine.ask('estimate', { job, result });
+  const { dynamicRange: first, ...settings } = job.settingFlags;
+  let [drawn, view]: [FlagValue | undefined, HTMLElement] = [first, estimateView(origin, run, engine)];
+  return {
+    view,
+    async redraw({ dynamicRange }) {
+      if (dynamicRange === drawn) return undefined;
+      drawn = dynamicRange;
+      const settingFlags = { ...settings, ...(dynamicRange && { dynamicRange }) };
+      const analysis = await engine.ask('analyse', settingFlags);
+      view = estimateView({ ...origin, job: { ...job, settingFlags } }, { ...run, analysis }, engine, selectedIn(view));
+      return view;
     },
   };
 }

@@ -17,9 +17,11 @@ import {
   folderWith,
   matFile,
   POINTS,
+  positionsCsv,
   RADIUS_M,
   sounding,
   TRUTH,
+  touchstoneFiles,
   useApp,
 } from './support.js';
 
@@ -28,7 +30,6 @@ const openApp = useApp();
 /** In standard deviations. Under `auto` the command may take another backend than the page, which rounds differently. */
 const ROUNDING = 0.1;
 
-const positionsCsv = `x_m,y_m,z_m\n${Array.from({ length: ELEMENTS }, (_, m) => sounding.positionsM.slice(3 * m, 3 * m + 3)).join('\n')}\n`;
 const ROOM = JSON.stringify({
   walls: [
     {
@@ -42,15 +43,6 @@ const ROOM = JSON.stringify({
   transmitterM: [1.2, 0.7, 1.5],
   arrayM: [0, 0, 1],
 });
-
-function touchstoneFiles(prefix) {
-  const line = (m, k) => {
-    const at = 2 * (m * POINTS + k);
-    return `${sounding.frequenciesHz[k]} 0 0 ${sounding.samples[at]} ${sounding.samples[at + 1]} 0 0 0 0\n`;
-  };
-  const text = (m) => `# Hz S RI R 50\n${Array.from({ length: POINTS }, (_, k) => line(m, k)).join('')}`;
-  return Object.fromEntries(Array.from({ length: ELEMENTS }, (_, m) => [`${prefix}pos${m + 1}.s2p`, text(m)]));
-}
 
 /** Expects that the copied command gives the result that the app gave. */
 async function expectRepeatable(app, folder, output) {
@@ -120,7 +112,7 @@ describe('opening files', () => {
     const folder = folderWith(files);
     const app = await openApp();
     await app.drop(folder, Object.keys(files));
-    expect(await app.page.locator('#setup').innerText()).toMatch(/lab.setup.*does not use its --format/);
+    expect(await app.page.locator('#files').innerText()).toMatch(/lab.setup.*does not use its --format/s);
     await app.run();
     expect((await expectRepeatable(app, folder, 'sounding-paths.json')).paths).toHaveLength(2);
     expect(await app.page.getByRole('heading', { name: /through the room/ }).count()).toBe(1);

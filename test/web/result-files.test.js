@@ -46,7 +46,6 @@ it('shows a result of each format as it was saved, and offers nothing that needs
   await app.page.getByText('Statistics').click();
   await app.page.getByLabel('Dynamic range').fill('10');
   await app.page.keyboard.press('Enter');
-  await app.button('Draw it again').click();
   await app.page.getByText('2 within 10 dB are used').waitFor();
   await paste(await app.copiedCommand(), folder);
   expect(readFileSync(join(folder, 'paths-report.html'), 'utf8')).toContain('2 within 10 dB are used');
@@ -67,13 +66,14 @@ it('reads the sounding with the flags that the result records, and tells a wrong
   expect(await warnings.innerText()).toMatch(/shown without its sounding.*cut off or damaged/);
 });
 
-it('shows a comparison, and refuses two results at once', async () => {
+it('shows a comparison, and one of two results', async () => {
   const app = await openApp();
   await open(app, 'compare.json');
   expect(await app.page.locator('#comparison-summary tbody td').first().innerText()).toBe('2 (limit)');
   await paste(await app.copiedCommand(), folder);
   expect(existsSync(join(folder, 'compare-figures/comparison-orders.svg'))).toBe(true);
 
-  await app.dragIn([join(folder, 'paths.json'), join(folder, 'paths.mat')]);
-  await app.alert.getByText('Open one at a time').waitFor();
+  await open(app, 'paths.json', 'paths.mat');
+  await app.page.getByLabel('Use paths.mat as').selectOption('Result');
+  await app.page.locator('.result:visible h2', { hasText: 'paths.mat' }).waitFor();
 });

@@ -32,6 +32,23 @@ export function matFile(variables = {}) {
   return encodeArrays('mat', Object.fromEntries(Object.entries(all).filter(([, value]) => value)));
 }
 
+export const positionsCsv = `x_m,y_m,z_m\n${Array.from({ length: ELEMENTS }, (_, m) => sounding.positionsM.slice(3 * m, 3 * m + 3)).join('\n')}\n`;
+
+export function touchstoneFiles(prefix) {
+  const line = (m, k) => {
+    const at = 2 * (m * POINTS + k);
+    return `${sounding.frequenciesHz[k]} 0 0 ${sounding.samples[at]} ${sounding.samples[at + 1]} 0 0 0 0\n`;
+  };
+  const text = (m) => `# Hz S RI R 50\n${Array.from({ length: POINTS }, (_, k) => line(m, k)).join('')}`;
+  return Object.fromEntries(Array.from({ length: ELEMENTS }, (_, m) => [`${prefix}pos${m + 1}.s2p`, text(m)]));
+}
+
+/** A back-to-back sweep through cables of this delay. */
+export function thruFile(delayNs) {
+  const line = (hertz) => `${hertz} 0 0 1 ${-360e-9 * hertz * delayNs} 0 0 0 0\n`;
+  return `# Hz S MA R 50\n${Array.from(sounding.frequenciesHz, line).join('')}`;
+}
+
 /** Writes files, given by name, into a new folder. */
 export function folderWith(files) {
   const folder = scratchFolder();

@@ -94,7 +94,7 @@ function delaysOf(sounder: Sounder, delayNs?: Range): Pick<Domain, 'delayS' | 'w
   const { periodic } = delayWindow(fromS, toS, sounder.spacing);
   if (toS - fromS > (periodic ? 1.01 : 16) * periodS) {
     throw new InputError(
-      `The delays ${delayNs?.join(':')} ns span more than the ${(periodS * 1e9).toPrecision(5)} ns that the frequency step can tell apart. Choose a shorter range.`,
+      `The delays ${delayNs?.join(':')} ns span more than the ${(periodS * 1e9).toPrecision(5)} ns that the frequency step can tell apart. Choose a shorter range with \`delayNs\`.`,
     );
   }
   const wraps = periodic && toS - fromS >= periodS * (1 - 1e-9);

@@ -10,6 +10,7 @@ export const HEAD_BYTES = 2 ** 22;
 export function resultKindOf(bytes: Uint8Array): 'estimate' | 'compare' | undefined {
   const head = new TextDecoder('latin1').decode(bytes.subarray(0, HEAD_BYTES));
   if (/"kind":\s*"comparison"/.test(head)) return 'compare';
+  if (/"paths":\s*\[\s*\],\s*"powerExtraction"/.test(head)) return 'estimate';
   // The names of fields and variables stand as plain text in all three formats, which nearpath does not compress.
   return /powerExtraction|"sourceM"/.test(head) && head.includes('azimuthDeg') && head.includes('snrDb')
     ? 'estimate'

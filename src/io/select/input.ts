@@ -119,7 +119,13 @@ export async function openInput(given: readonly InputFile[], rawOptions: ReadOpt
 function commonFolder(files: readonly InputFile[]): string {
   const parts = files[0].name.split('/').slice(0, -1);
   while (parts.length > 0 && !files.every(({ name }) => name.startsWith(`${parts.join('/')}/`))) parts.pop();
-  return parts.join('/') || `${files.length} files`;
+  return parts.join('/') || patternOf(files.map(({ name }) => name));
+}
+
+/** A name for loose files: 'pos*.s2p' for a series, and otherwise one made of their own. */
+function patternOf(names: readonly string[]): string {
+  const patterns = new Set(names.map((name) => name.replace(/-?\d(.*\d)?(?=.*\.\w+$)/, '*')));
+  return patterns.size === 1 ? [...patterns][0] : `the set of ${listed([...patterns], 'and', 3)}`;
 }
 
 /** What a flag names. A variable of the input comes before a file of the same name. */

@@ -19,7 +19,7 @@ export function arrayField(spec: FieldSpec, context: FieldContext): Field {
       typeof values === 'string' ? textBox(`e.g. ${values}`) : selectOf(values.map((value) => [value, value])),
     );
     const row = h('div', { class: 'parts' }, ...controls.map((control, i) => h('label', {}, parts[i][0], control)));
-    return { name, label, controls, row };
+    return { name, label, parts, controls, row };
   });
   const free = textBox('a variable, a file or uca:720,0.5');
   free.setAttribute('aria-label', 'Positions');
@@ -42,11 +42,7 @@ export function arrayField(spec: FieldSpec, context: FieldContext): Field {
     // A comma in a box can only be a decimal one, and would otherwise begin the next part.
     return preset && `${preset.name}:${preset.controls.map(({ value }) => value.trim().replace(',', '.'))}`;
   };
-  element.addEventListener('change', (event) => {
-    showRow();
-    const unfinished = presets.find(({ row }) => !row.hidden)?.controls.some(({ value }) => !value.trim());
-    if (unfinished) event.stopPropagation();
-  });
+  element.addEventListener('change', showRow);
   showRow();
 
   return {
@@ -54,6 +50,10 @@ export function arrayField(spec: FieldSpec, context: FieldContext): Field {
     element,
     control: shape,
     get,
+    lacking() {
+      const preset = presets.find(({ name }) => name === shape.value);
+      return preset?.parts.flatMap(([label], i) => (preset.controls[i].value.trim() ? [] : label)) ?? [];
+    },
     set(value = '') {
       const [, name = '', numbers = ''] = /^(\w+):(.*)$/.exec(String(value)) ?? [];
       for (const preset of presets) {

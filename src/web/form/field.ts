@@ -11,6 +11,8 @@ export interface Field {
   readonly control: HTMLElement;
   get(): FlagValue | undefined;
   set(value: FlagValue | undefined): void;
+  /** The labels of its boxes that are still to be filled in. */
+  lacking?(): string[];
 }
 
 export interface FieldContext {

@@ -1,21 +1,24 @@
-import { button, h, part } from '../dom.ts';
-import type { Flags, FlagValue, Source } from '../job.ts';
+import { h, part } from '../dom.ts';
+import type { FlagValue, Job, Source } from '../job.ts';
+import { afterClicks } from './clicks.ts';
 import type { Field } from './field.ts';
 import { sectionOf } from './section.ts';
 import { FILE_GROUPS, SCENE_GROUPS, SETTING_GROUPS } from './specs.ts';
 
 /** The flags of the side bar: those of the files or of the scene, and the estimate's settings. */
 export interface Form {
-  read(): { readonly sourceFlags: Flags; readonly settingFlags: Flags };
+  read(): Pick<Job, 'sourceFlags' | 'settingFlags'>;
   write(flags: Readonly<Record<string, FlagValue | undefined>>): void;
   /** The field of a flag that applies to the present source. */
   field(key: string): Field | undefined;
   /** Unfolds a field's group and moves the focus to it. */
   reveal(key: string): void;
-  /** Marks the field that a failure is about, or none. */
+  /** Marks and unfolds the field that a failure is about, or none. */
   blame(key: string | undefined): void;
-  /** Shows the fields for this source. One file's flags could misread the next, so they are only offered again. */
-  startOver(source: Source): void;
+  /** Says what a half-filled field still needs. */
+  unfinished(): string | undefined;
+  /** Shows the fields for this source, with these values. A scene's fields keep their own. */
+  show(source: Source | undefined, flags: ReturnType<Form['read']>): void;
   /** Offers the file's variables or traces. */
   suggest(pickWith: 'data' | 'param', names: readonly string[]): void;
 }
@@ -30,18 +33,6 @@ export function createForm({ onChange, chooseFile }: FormEvents): Form {
     sectionOf(groups, chooseFile),
   );
   let source = files;
-  let opened = false;
-  let earlier: Flags = {};
-  const reuse = button(
-    'Read it as the last file was read',
-    () => {
-      files.write(earlier);
-      reuse.hidden = true;
-      part('estimate').focus();
-      onChange();
-    },
-    { class: 'link reuse', hidden: '' },
-  );
   const names = h('datalist', { id: 'names' });
   const field = (key: string): Field | undefined => source.fields.get(key) ?? settings.fields.get(key);
 
@@ -56,8 +47,8 @@ export function createForm({ onChange, chooseFile }: FormEvents): Form {
 
   suggest('data', []);
   for (const section of [files, scene]) section.element.hidden = true;
-  part('form').append(reuse, files.element, scene.element, h('h2', {}, 'Estimator'), settings.element, names);
-  part('form').addEventListener('change', onChange);
+  part('form').append(files.element, scene.element, h('h2', {}, 'Estimator'), settings.element, names);
+  part('form').addEventListener('change', afterClicks(onChange));
 
   return {
     field,
@@ -77,16 +68,23 @@ export function createForm({ onChange, chooseFile }: FormEvents): Form {
     blame(key) {
       for (const control of part('form').querySelectorAll('[aria-invalid]')) control.ariaInvalid = null;
       const blamed = key === undefined ? undefined : field(key);
-      if (blamed) blamed.control.ariaInvalid = 'true';
+      if (!blamed) return;
+      blamed.control.ariaInvalid = 'true';
+      blamed.element.closest('details')?.setAttribute('open', '');
     },
-    startOver(next) {
-      source = 'scene' in next ? scene : files;
-      for (const section of [files, scene]) section.element.hidden = section !== source;
-      if (opened && Object.keys(files.read()).length > 0) earlier = files.read();
-      opened = source === files;
-      files.clear();
+    unfinished() {
+      const gaps = [...source.fields.values()].flatMap(({ spec, lacking }) => {
+        const labels = lacking?.() ?? [];
+        return labels.length > 0 ? `${spec.label}: fill in ${labels.join(' and ')}.` : [];
+      });
+      return gaps[0];
+    },
+    show(next, { sourceFlags, settingFlags }) {
+      source = next && 'scene' in next ? scene : files;
+      for (const section of [files, scene]) section.element.hidden = !next || section !== source;
+      if (source === files) files.replace(sourceFlags);
+      settings.replace(settingFlags);
       suggest('data', []);
-      reuse.hidden = source !== files || Object.keys(earlier).length === 0;
     },
   };
 }

@@ -11,7 +11,8 @@ export interface Section {
   read(): Flags;
   /** Sets those of the flags that it has a field for. */
   write(flags: Partial<Flags>): void;
-  clear(): void;
+  /** The same, and empties its other fields. */
+  replace(flags: Flags): void;
 }
 
 export function sectionOf(groups: readonly Group[], chooseFile: (key: string) => void): Section {
@@ -49,6 +50,9 @@ export function sectionOf(groups: readonly Group[], chooseFile: (key: string) =>
     fields,
     read: () => Object.fromEntries([...fields].map(([key, field]) => [key, field.get()]).filter(([, value]) => value)),
     write,
-    clear: () => write(Object.fromEntries([...fields.keys()].map((key) => [key, undefined]))),
+    replace(flags) {
+      const changed = [...fields].filter(([key, field]) => field.get() !== flags[key]);
+      write(Object.fromEntries(changed.map(([key]) => [key, flags[key]])));
+    },
   };
 }

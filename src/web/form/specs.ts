@@ -182,3 +182,6 @@ export const SETTING_GROUPS: readonly Group[] = [
     ],
   },
 ];
+
+export const FILE_SPECS = FILE_GROUPS.flatMap(({ fields }) => fields);
+export const SETTING_SPECS = SETTING_GROUPS.flatMap(({ fields }) => fields);

@@ -7,6 +7,7 @@ export interface Download {
   /** What follows the input's own name in the file's. */
   readonly ending: string;
   readonly make: () => string | Promise<Uint8Array>;
+  readonly onSaved?: () => void;
 }
 
 /** The buttons that save a run's outputs, and the command line that repeats it. */
@@ -17,11 +18,12 @@ export function exportView(
   ...options: Node[]
 ): HTMLElement {
   const said = h('p', { class: 'aside', role: 'status' });
-  const download = async ({ ending, make }: Download): Promise<void> => {
+  const download = async ({ ending, make, onSaved }: Download): Promise<void> => {
     const name = stem + ending;
     said.textContent = `Writing ${name}…`;
     try {
       save(name, await make());
+      onSaved?.();
       said.textContent = '';
     } catch (error) {
       said.textContent = `${name} could not be written. ${failureOf(error).message}`;

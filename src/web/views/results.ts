@@ -1,13 +1,15 @@
 import { analysisJson } from '../../analysis/analyse.ts';
 import { comparisonJson, summariseComparison } from '../../analysis/compare.ts';
-import { ONE_PORT_FLAGS, type SortedWarnings, sortWarnings } from '../../analysis/warnings.ts';
+import { ONE_PORT_FLAGS, type SortedWarnings } from '../../analysis/warnings.ts';
 import type { Estimate } from '../../estimate/types.ts';
-import { drawComparison, renderComparison } from '../../figures/comparison.ts';
+import { comparisonWarnings, drawComparison, renderComparison } from '../../figures/comparison.ts';
 import type { Child } from '../../figures/dom.ts';
 import { drawFigures } from '../../figures/figures.ts';
 import { listOf, selfCalibrationOf } from '../../figures/page.ts';
 import { headlineOf, renderReport, runFacts, soundingText } from '../../figures/report.ts';
 import { significant } from '../../figures/text.ts';
+import { READ_FLAGS } from '../../io/options.ts';
+import { recordedOptions } from '../../io/results/reopen.ts';
 import type { ResultFormat } from '../../io/results/write.ts';
 import { SCENE_DESCRIPTIONS } from '../../simulate/scenes.ts';
 import { button, checkbox, h } from '../dom.ts';
@@ -37,6 +39,8 @@ export interface Origin {
   readonly form: Form;
   /** Draws the result file again, with the form as it is now. */
   readonly reopen: () => void;
+  /** Is told when the paths have been downloaded. */
+  readonly onSaved: () => void;
 }
 
 function heading(origin: Origin, estimate: Estimate, run: Finished, ...links: HTMLElement[]): HTMLElement {
@@ -66,31 +70,40 @@ function heading(origin: Origin, estimate: Estimate, run: Finished, ...links: HT
   );
 }
 
-function commandsFor(kind: RunKind, { job, result }: Origin, { inputName }: Finished): Commands {
-  return result ? redrawCommandOf(result, job, inputName) : commandsOf(kind, job, inputName ?? '');
+function commandsFor(kind: RunKind, { job, result }: Origin, { inputName }: Finished, estimate: Estimate): Commands {
+  if (!result) return commandsOf(kind, job, inputName ?? '');
+  // The command gives its sounding every recorded flag, which would correct a downloaded one twice.
+  const recorded = recordedOptions(estimate);
+  const isAsRecorded = READ_FLAGS.every(({ key }) => recorded[key] === undefined || job.sourceFlags[key]);
+  return redrawCommandOf(result, job, isAsRecorded ? inputName : undefined);
 }
 
-/** The warnings of the reading and of the run, and then, quietly, what the array can never measure. */
-function cautions(run: Finished, { warnings, arrayLimits }: SortedWarnings, form: Form): Child[] {
+/** The warnings of the files, the reading and the run, and then, quietly, what the array can never measure. */
+function cautions({ job, form }: Origin, run: Finished, { warnings, arrayLimits }: SortedWarnings): Child[] {
   const limits = [h('strong', {}, 'Limits of this array: '), ...withFlagLinks(arrayLimits.join(' '), form)];
   return [
-    notesOf([...graveOnes(run.notes), ...warnings], form, 'warnings'),
+    notesOf([...(job.warning ? [job.warning] : []), ...graveOnes(run.notes), ...warnings], form, 'warnings'),
     arrayLimits.length > 0 && h('p', { class: 'np-aside' }, ...limits),
   ];
 }
 
 const link = (id: string, text: string): HTMLElement => h('a', { href: `#${id}` }, text);
 
-function estimateDownloads({ analysis, inputName }: Estimated, engine: Engine): [Download[], options: Node[]] {
+function estimateDownloads(
+  { onSaved }: Origin,
+  { analysis, inputName }: Estimated,
+  engine: Engine,
+): [Download[], options: Node[]] {
   const hasSounding = inputName !== undefined;
   const [channel, residual] = [checkbox('the rebuilt channel'), checkbox('the residual')];
   const formats = (Object.keys(FORMAT_LABELS) as ResultFormat[]).filter((each) => hasSounding || each !== 'sionna.npz');
   const downloads: Download[] = [
-    { label: 'Report', ending: '-report.html', make: () => renderReport(analysis, document) },
+    { label: 'Report', ending: '-report.html', make: () => renderReport(analysis, document), onSaved },
     ...formats.map((format) => ({
       label: FORMAT_LABELS[format],
       ending: `-paths.${format}`,
       make: () => engine.ask('encodeResult', { format, channel: channel.box.checked, residual: residual.box.checked }),
+      onSaved,
     })),
     { label: 'Spreads and clusters', ending: '-analysis.json', make: () => analysisJson(analysis) },
   ];
@@ -105,24 +118,24 @@ const WITHOUT_SOUNDING =
 const WITHOUT_LIKELIHOOD = `The likelihood maps need one transmitting port and one polarisation. Take those with ${ONE_PORT_FLAGS}.`;
 
 /** The paths of a finished run, with their likelihood, the downloads and the report's figures. */
-export function estimateView(origin: Origin, run: Estimated, engine: Engine): HTMLElement {
+export function estimateView(origin: Origin, run: Estimated, engine: Engine, selected = 0): HTMLElement {
   const [{ form }, { analysis }] = [origin, run];
   const { estimate } = analysis;
   const overview = estimate.paths.length > 0 ? overviewOf(analysis) : undefined;
   const lack = run.inputName === undefined ? WITHOUT_SOUNDING : estimate.sounding.transmitter && WITHOUT_LIKELIHOOD;
   const likelihood = lack ? undefined : likelihoodView(engine, estimate);
-  const [downloads, options] = estimateDownloads(run, engine);
+  const [downloads, options] = estimateDownloads(origin, run, engine);
 
   const view = h(
     'div',
     { class: 'result' },
     heading(origin, estimate, run, link('estimate-export', 'Download'), link('figures', 'Figures')),
     headlineOf(analysis, document),
-    ...cautions(run, { ...analysis, warnings: [...analysis.warnings, ...analysis.notes] }, form),
+    ...cautions(origin, run, { ...analysis, warnings: [...analysis.warnings, ...analysis.notes] }),
     selfCalibrationOf(estimate, document),
     overview?.element ?? h('p', {}, `No path was found. Stopped: ${estimate.stopReason}`),
     lack ? h('p', { class: 'np-aside' }, ...withFlagLinks(lack, form)) : overview && likelihood?.element,
-    exportView('estimate-export', commandsFor('estimate', origin, run), downloads, ...options),
+    exportView('estimate-export', commandsFor('estimate', origin, run, estimate), downloads, ...options),
     h('div', { id: 'figures' }, ...drawFigures(analysis, document)),
     h('h3', {}, 'About this run'),
     notesOf(plainOnes(run.notes), form),
@@ -133,7 +146,7 @@ export function estimateView(origin: Origin, run: Estimated, engine: Engine): HT
     ),
   );
   if (overview) {
-    followSelection(view, overview.table, (index) => {
+    followSelection(view, overview.table, selected, (index) => {
       overview.describe(index);
       likelihood?.show(index);
     });
@@ -142,22 +155,25 @@ export function estimateView(origin: Origin, run: Estimated, engine: Engine): HT
 }
 
 export function comparisonView(origin: Origin, run: Compared): HTMLElement {
-  const { input } = run;
+  const [{ onSaved }, { input }] = [origin, run];
   const { spherical } = input.comparison;
   const downloads: Download[] = [
-    { label: 'Report', ending: '-comparison.html', make: () => renderComparison(input, document) },
+    { label: 'Report', ending: '-comparison.html', make: () => renderComparison(input, document), onSaved },
     {
       label: 'JSON',
       ending: '-comparison.json',
       make: () => comparisonJson(input.comparison, summariseComparison(input)),
+      onSaved,
     },
   ];
   return h(
     'div',
     { class: 'result' },
     heading(origin, spherical, run, link('compare-export', 'Download')),
-    ...cautions(run, sortWarnings(spherical.warnings), origin.form),
+    ...cautions(origin, run, comparisonWarnings(input.comparison)),
+    origin.job.settingFlags.dynamicRange &&
+      h('p', { class: 'np-aside' }, 'A comparison counts all paths, whatever the dynamic range.'),
     ...drawComparison(input, document),
-    exportView('compare-export', commandsFor('compare', origin, run), downloads),
+    exportView('compare-export', commandsFor('compare', origin, run, spherical), downloads),
   );
 }

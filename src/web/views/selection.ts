@@ -1,8 +1,17 @@
+/** The path that is selected in a view. */
+export const selectedIn = (view: HTMLElement): number =>
+  Number(view.querySelector('tr.selected')?.getAttribute('data-path') ?? 0);
+
 /**
- * Lets a click on any mark or row within `root`, or the arrow keys in `table`, select a path. The first is selected
+ * Lets a click on any mark or row within `root`, or the arrow keys in `table`, select a path. `first` is selected
  * at once. The table is one stop for the Tab key, at its selected row.
  */
-export function followSelection(root: HTMLElement, table: HTMLElement, onSelect: (index: number) => void): void {
+export function followSelection(
+  root: HTMLElement,
+  table: HTMLElement,
+  first: number,
+  onSelect: (index: number) => void,
+): void {
   const rows = [...table.querySelectorAll<HTMLElement>('tr[data-path]')];
   table.removeAttribute('tabindex');
   table.querySelector('table')?.setAttribute('role', 'grid');
@@ -43,6 +52,7 @@ export function followSelection(root: HTMLElement, table: HTMLElement, onSelect:
     const index = Math.max(0, Math.min(rows.length - 1, moves[event.key as keyof typeof moves]));
     select(index);
     rows[index].focus({ preventScroll: true });
+    rows[index].scrollIntoView({ block: 'nearest' });
   });
-  select(0);
+  select(first);
 }

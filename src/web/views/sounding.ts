@@ -3,7 +3,7 @@ import { figureOf, tableOf } from '../../figures/dom.ts';
 import { listOf } from '../../figures/page.ts';
 import { delayUnit, significant } from '../../figures/text.ts';
 import type { Entry, Inspection } from '../../io/inspect.ts';
-import { listed, shapeText } from '../../io/messages.ts';
+import { bandText, listed, shapeText } from '../../io/messages.ts';
 import type { Resolution } from '../../model/resolution.ts';
 import { counted } from '../../plural.ts';
 import { button, h } from '../dom.ts';
@@ -28,6 +28,14 @@ function resolutionFacts(resolution: Resolution): [string, string][] {
     ['Fraunhofer distance', `${significant(fraunhoferM, 3)} m`],
     ['Narrowband model', `${verdict}: the array spans ${significant(narrowbandRatio, 2)} delay cells`],
   ];
+}
+
+/** What is left for the estimate, after the band and the dropped elements. */
+function takenFacts({ positionsM, frequenciesHz, slantDeg }: Inspection): [string, string][] {
+  if (!positionsM || !frequenciesHz) return [];
+  const elements = counted(positionsM.length / 3, slantDeg ? 'port' : 'element');
+  const points = counted(frequenciesHz.length, 'frequency', 'frequencies');
+  return [['Taken', `${elements}, and ${points} from ${bandText(frequenciesHz)}`]];
 }
 
 /** What a transmitting array or two polarisations add. */
@@ -74,6 +82,7 @@ export function soundingView(
     ['Frequencies', taken.frequencies ?? 'not yet known'],
     ['Array', taken.array ?? 'not yet known'],
     ...(snapshots > 1 ? [['Repeated sweeps', String(snapshots)] as [string, string]] : []),
+    ...takenFacts(inspection),
     ...(resolution ? resolutionFacts(resolution) : []),
     ...portFacts(inspection),
   ];

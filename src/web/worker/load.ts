@@ -11,7 +11,6 @@ import { checkLimit } from '../../io/limits.ts';
 import { bandText } from '../../io/messages.ts';
 import { flagOf, type InputFile, READ_FLAGS, type ReadOptions } from '../../io/options.ts';
 import { type LoadedSounding, readSounding } from '../../io/read.ts';
-import { fileNamedBy } from '../../io/select/input.ts';
 import { aperture } from '../../model/array/geometry.ts';
 import { resolutionOf } from '../../model/resolution.ts';
 import { checkSampling, elementCount, txPortCount } from '../../model/sounding.ts';
@@ -24,14 +23,6 @@ declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBu
 
 type Extras = Pick<AnalysisInput, 'room' | 'horn'>;
 export type Loaded = LoadedSounding & Extras;
-
-interface Reading {
-  /** What the reader gets: the sounding's files, and those that its options name. */
-  readonly files: InputFile[];
-  readonly options: ReadOptions;
-  /** The file, or the files of the folder, that a flag names. */
-  named(key: string): InputFile[];
-}
 
 /** A file that is read only when it is wanted, since a folder may hold much that is no part of the sounding. */
 export function lazily({ name, blob }: LocalFile): InputFile {
@@ -50,25 +41,16 @@ export function lazily({ name, blob }: LocalFile): InputFile {
   };
 }
 
-function readingOf({ attached, sourceFlags, settingFlags }: Job, opened: readonly LocalFile[]): Reading {
-  const [own, others] = [opened.map(lazily), attached.map(lazily)];
-  const named = (key: string): InputFile[] => {
-    const text = textOf(sourceFlags, key);
-    if (text === undefined) return [];
-    const all = [...own, ...others];
-    const file = fileNamedBy(text, all)?.file;
-    return file ? [file] : all.filter(({ name }) => name.startsWith(`${text}/`));
-  };
-  const sides = READ_FLAGS.flatMap(({ key, file }) => (file ? named(key) : []));
-  const extras = [...named('room'), ...named('horn')];
-  const data = own.filter((file) => !extras.includes(file));
-  const files = [...(data.length > 0 ? data : own), ...others.filter((file) => sides.includes(file))];
-  const options: ReadOptions = { ...sourceFlags, waveSpeed: textOf(settingFlags, 'waveSpeed') };
-  return { files, options, named };
+/** What the reader gets: the sounding's files and those that its options name, and those options. */
+function readingOf(own: readonly LocalFile[], job: Job): [InputFile[], ReadOptions] {
+  const sides = READ_FLAGS.flatMap(({ key }) => job.given[key] ?? []);
+  const options = { ...job.sourceFlags, waveSpeed: textOf(job.settingFlags, 'waveSpeed') };
+  return [[...new Set([...own, ...sides])].map(lazily), options];
 }
 
-async function readExtras(job: Job, named: Reading['named'], notes: string[]): Promise<Extras> {
-  const flags = job.sourceFlags;
+/** The room and the horn sweep, which a result has use for even without its sounding. */
+export async function loadExtras({ given, sourceFlags: flags }: Job, notes: string[]): Promise<Extras> {
+  const named = (key: string): InputFile[] => given[key]?.map(lazily) ?? [];
   const stray = !flags.horn && HORN_FLAGS.find(({ key }) => flags[key]);
   if (stray) throw new InputError(`${flagOf(stray.key)} describes a horn sweep, so it needs --horn.`);
   const missing = ['room', 'horn'].find((key) => flags[key] && named(key).length === 0);
@@ -88,25 +70,19 @@ export async function load(job: Job, polarisedEnds?: ReadOptions['polarisedEnds'
     const horn = sceneHasHorn(job.sourceFlags) ? simulateHorn(scene) : undefined;
     return { sounding: simulate(scene), room: scene.room, horn, notes, input };
   }
-  const { files, options, named } = readingOf(job, job.source.files);
+  const [files, options] = readingOf(job.source.files, job);
   const loaded = await readSounding(files, { ...options, polarisedEnds });
   const notes = [...loaded.notes];
-  return { ...loaded, ...(await readExtras(job, named, notes)), notes };
-}
-
-/** The room and the horn sweep alone, for a result that is opened without its sounding. */
-export function loadExtras(job: Job, notes: string[]): Promise<Extras> {
-  return readExtras(job, readingOf(job, 'files' in job.source ? job.source.files : []).named, notes);
+  return { ...loaded, ...(await loadExtras(job, notes)), notes };
 }
 
 /** What `load` would make of the job, or how far it would come. */
 export async function preview(job: Job): Promise<Inspection> {
   if ('scene' in job.source) return previewScene(job.source.scene, job);
-  const { files, options, named } = readingOf(job, job.source.files);
-  const inspection = await inspectFiles(files, options);
+  const inspection = await inspectFiles(...readingOf(job.source.files, job));
   const notes = [...inspection.notes];
   try {
-    await readExtras(job, named, notes);
+    await loadExtras(job, notes);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...inspection, problem: inspection.problem ?? error.message };

@@ -1,22 +1,25 @@
-import { type Analysis, analyse } from '../../analysis/analyse.ts';
+import { type Analysis, type AnalysisInput, analyse } from '../../analysis/analyse.ts';
 import { type ComparisonInput, compareModels, withInput } from '../../analysis/compare.ts';
 import { delayProfiles } from '../../analysis/profiles/profiles.ts';
-import { checkDynamicRange } from '../../analysis/statistics/sounding-statistics.ts';
 import type { Backend } from '../../compute/backend.ts';
 import { openBackend } from '../../compute/open.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
-import { checkSettings } from '../../estimate/settings.ts';
-import { BACKENDS, type Estimate, type EstimateOptions, type Progress, type Settings } from '../../estimate/types.ts';
+import { BACKENDS, type EstimateOptions, type Progress } from '../../estimate/types.ts';
 import type { MeasuredProfiles } from '../../figures/delay-profiles.ts';
-import { asReported, inFlags, parseChoice, parseNumber, parseSettings } from '../../flags.ts';
+import { asReported, inFlags, parseChoice } from '../../flags.ts';
 import type { Inspection } from '../../io/inspect.ts';
+import { CORRECTIONS } from '../../io/matrix.ts';
+import { flagOf } from '../../io/options.ts';
 import { encodeResult, encodeSounding, type ResultFormat } from '../../io/results/write.ts';
 import { type Sounding, txPortCount } from '../../model/sounding.ts';
-import { type Flags, type Job, keyOf, type ResultFile, textOf } from '../job.ts';
+import type { Reader } from '../files/dropping.ts';
+import { type Flags, type Job, type ResultFile, textOf } from '../job.ts';
+import { dynamicRangeOf, settingsOf } from '../settings.ts';
 import { type Loaded, load, preview } from './load.ts';
 import { type Cut, cutsAround } from './neighbourhood.ts';
-import { recordedFlags, reopenComparison, reopenEstimate } from './reopen.ts';
+import { probes, type Saved } from './probes.ts';
+import { reopenComparison, reopenEstimate } from './reopen.ts';
 
 export interface Finished {
   /** The sounding's; a result that was opened without one has none. */
@@ -29,35 +32,23 @@ export interface Finished {
 export type Estimated = Finished & { readonly analysis: Analysis };
 export type Compared = Finished & { readonly input: ComparisonInput };
 
-/** All that a worker can be asked. Those from `cuts` on are about the estimate that it last made or opened. */
-export interface Tasks {
+/** All that a worker can be asked. Those from `analyse` on are about the estimate that it last made or opened. */
+export interface Tasks extends Reader {
   preview(job: Job): Promise<Inspection>;
   profiles(job: Job): Promise<MeasuredProfiles>;
-  recordedFlags(result: ResultFile): Promise<Flags>;
   /** These two run the job, or open `result` in its place. */
   estimate(wish: { readonly job: Job; readonly result?: ResultFile }): Promise<Estimated>;
   compare(wish: { readonly job: Job; readonly result?: ResultFile }): Promise<Compared>;
+  /** With the dynamic range of these settings. */
+  analyse(settingFlags: Flags): Promise<Analysis>;
   cuts(wish: { readonly index: number; readonly alone: boolean }): Promise<Cut[]>;
   encodeResult(wish: { format: ResultFormat; channel?: boolean; residual?: boolean }): Promise<Uint8Array>;
   encodeSounding(nothing: undefined): Promise<Uint8Array>;
 }
 
-function settingsOf(flags: Flags): Settings {
-  const settings = parseSettings((name) => textOf(flags, keyOf(name)));
-  checkSettings(settings);
-  return settings;
-}
-
-function dynamicRangeOf(flags: Flags): number | undefined {
-  const text = textOf(flags, 'dynamicRange');
-  const dynamicRangeDb = text === undefined ? undefined : parseNumber(text, '--dynamic-range');
-  checkDynamicRange(dynamicRangeDb);
-  return dynamicRangeDb;
-}
-
 export function createTasks(report: (progress: Progress) => void): Tasks {
   let backend: Backend | undefined;
-  let last: { readonly job: Job; readonly sounding?: Sounding; readonly result: Estimate };
+  let last: AnalysisInput & { readonly job: Job };
 
   function lastSounding(): Sounding {
     if (!last.sounding) throw new InputError('That needs the sounding. Open it together with the result.');
@@ -110,8 +101,8 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
   }
 
   return {
+    ...probes,
     preview,
-    recordedFlags,
 
     async profiles(job) {
       const { sounding } = await load(job);
@@ -122,20 +113,18 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
     async estimate({ job, result }) {
       const dynamicRangeDb = dynamicRangeOf(job.settingFlags);
       if (result) {
-        const { sounding, ...opened } = await reopenEstimate(job, result, dynamicRangeDb);
-        last = { job, sounding, result: opened.analysis.estimate };
+        const { input, ...opened } = await reopenEstimate(job, result, dynamicRangeDb);
+        last = { ...input, job };
         return opened;
       }
       const settings = settingsOf(job.settingFlags);
       const done = await run(job, (sounding, options) => estimate(sounding, { ...settings, ...options }));
       const { sounding, room, horn, input } = done;
-      last = { job, sounding, result: asReported(done.value, input) };
-      return { ...done.finished, analysis: analyse({ estimate: last.result, sounding, room, horn, dynamicRangeDb }) };
+      last = { job, estimate: asReported(done.value, input), sounding, room, horn, dynamicRangeDb };
+      return { ...done.finished, analysis: analyse(last) };
     },
 
     async compare({ job, result }) {
-      if (job.settingFlags.dynamicRange)
-        throw new InputError('A comparison counts all paths, so clear --dynamic-range.');
       if (result) return reopenComparison(job, result);
       const settings = settingsOf(job.settingFlags);
       if (settings.model) throw new InputError('A comparison runs both models, so leave --model at its default.');
@@ -144,8 +133,22 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
       return { ...done.finished, input: { comparison: withInput(value, input), room, horn } };
     },
 
-    cuts: (wish) => onDevice(last.job, (backend) => cutsAround(lastSounding(), last.result, wish, { backend })),
-    encodeResult: ({ format, ...extras }) => encodeResult(format, last.result, { sounding: last.sounding, ...extras }),
-    encodeSounding: () => encodeSounding('npz', lastSounding()),
+    async analyse(settingFlags) {
+      last = { ...last, dynamicRangeDb: dynamicRangeOf(settingFlags) };
+      return analyse(last);
+    },
+
+    cuts: (wish) => onDevice(last.job, (backend) => cutsAround(lastSounding(), last.estimate, wish, { backend })),
+
+    encodeResult({ format, ...extras }) {
+      const saved: Saved = { ...last.estimate, dynamicRangeDb: last.dynamicRangeDb };
+      return encodeResult(format, saved, { sounding: last.sounding, ...extras });
+    },
+
+    encodeSounding() {
+      const sounding = lastSounding();
+      const applied = CORRECTIONS.filter((key) => last.job.sourceFlags[key]).map(flagOf);
+      return encodeSounding('npz', { ...sounding, points: sounding.frequenciesHz.length, applied });
+    },
   };
 }

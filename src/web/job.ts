@@ -105,7 +105,9 @@ export function redrawCommandOf({ name, kind }: ResultFile, job: Job, inputName:
           '--out',
           asPath(`${stem}-report.html`),
         ];
-  return { lines: [commandLine(['nearpath', ...words])], where: 'Run it in the folder that holds those files.', stem };
+  const lack = kind === 'estimate' && inputName === undefined && hasSounding(job.source);
+  const where = `Run it in the folder that holds those files.${lack ? ' It leaves out the sounding, which the recorded flags do not suit.' : ''}`;
+  return { lines: [commandLine(['nearpath', ...words])], where, stem };
 }
 
 /** The file or folder that the reader named, or else the present folder, which holds the loose files of a series. */

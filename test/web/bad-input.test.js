@@ -21,7 +21,7 @@ describe('bad input', () => {
     expect(await app.alert.innerText()).toMatch(/^cut\.mat.* is cut off or damaged/);
 
     await app.dragIn([join(folder, 'paths.json')]);
-    await app.page.locator('#files .unused', { hasText: 'paths.json (a list of paths' }).waitFor();
+    await app.page.locator('[data-part="Not used"]', { hasText: 'paths.json (a list of paths' }).waitFor();
 
     await app.drop(folder, ['run.mat', 'room.json']);
     expect(await app.alert.innerText()).toMatch(/^room\.json: transmitterM/);

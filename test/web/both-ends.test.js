@@ -23,6 +23,10 @@ it('estimates both ends and both polarisations, and has a likelihood for one por
   expect(await page.locator('.overview thead').innerText()).toMatch(/Departure azimuth.*XPR/s);
   expect(await page.locator('#departures, #polarisation').count()).toBe(2);
   expect(await page.getByText('The likelihood maps need one transmitting port').isVisible()).toBe(true);
+  for (const width of [1200, 1366]) {
+    await page.setViewportSize({ width, height: 768 });
+    expect(await page.$eval('.overview .np-table', (table) => table.scrollWidth - table.clientWidth)).toBe(0);
+  }
 
   for (const label of ['Report', 'CSV', 'MATLAB', 'NumPy', 'Sionna', 'nrCDLChannel', 'Sounding']) {
     expect((await app.download(label)).bytes.length, label).toBeGreaterThan(500);

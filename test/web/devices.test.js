@@ -23,7 +23,7 @@ describe('without WebGPU', () => {
   });
 });
 
-describe('a lost device', () => {
+describe('on WebGPU', () => {
   const openApp = useApp({ webgpu: true });
 
   /** In a worker: the device that next submits work is lost as it does so. */
@@ -36,12 +36,17 @@ describe('a lost device', () => {
     };
   }
 
-  it('gives a message and keeps the data, in a run and after one', async () => {
+  it('a run can be cancelled, and a lost device gives a message and keeps the data, in a run and after one', async () => {
     const app = await openApp();
     const { page } = app;
     await app.drop(folder, ['run.mat']);
     const endless = { backend: 'webgpu', order: 'none', paths: '500' };
     for (const [key, value] of Object.entries(endless)) await app.set(key, value);
+    await app.button('Estimate').click();
+    await page.locator('.live tbody tr').first().waitFor();
+    await app.button('Cancel').click();
+    await page.getByText('Cancelled. The sounding is still loaded.').waitFor();
+
     await app.button('Estimate').click();
     await page.locator('.live tbody tr').first().waitFor();
     await page.workers().at(-1).evaluate(loseDevice);
@@ -65,5 +70,20 @@ describe('a lost device', () => {
     await page.locator('tr[data-path="2"]').click();
     await page.getByText('Likelihood around path 3').waitFor();
     expect(await app.result()).toEqual(result);
+  });
+
+  it('auto takes a hardware adapter, and ends on the CPU if that is lost', async () => {
+    const app = await openApp();
+    const claimHardware = "Object.defineProperty(GPUAdapterInfo.prototype, 'isFallbackAdapter', { value: false });";
+    await app.page.route(/worker\.js$/, async (route) => {
+      const response = await route.fetch();
+      await route.fulfill({ response, body: `${claimHardware}(${loseDevice})();${await response.text()}` });
+    });
+    await app.drop(folder, ['run.mat']);
+    await app.run();
+    const result = await app.result();
+    expect(result.backend.kind).toBe('cpu');
+    expectTruth(result);
+    expect(await app.page.locator('.result').innerText()).toMatch(/The CPU backend takes over from WebGPU.*lost/);
   });
 });

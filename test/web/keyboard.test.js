@@ -7,7 +7,7 @@ const folder = folderWith({ 'run.mat': matFile() });
 
 describe('the keyboard', () => {
   it('reaches everything from choosing a file to downloading its paths', async () => {
-    const app = await openApp();
+    const app = await openApp({ viewport: { width: 1366, height: 420 } });
     const { page } = app;
     const focused = () =>
       page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.textContent.trim());
@@ -32,6 +32,8 @@ describe('the keyboard', () => {
     await page.keyboard.press('ArrowRight');
     await tabTo(/^1\d/);
     await page.keyboard.press('End');
+    const selectedRow = await page.getByRole('row', { selected: true }).boundingBox();
+    expect(selectedRow.y + selectedRow.height).toBeLessThan(421);
     await page.keyboard.press('ArrowUp');
     expect(await page.getByRole('row', { selected: true }).getAttribute('data-path')).toBe('1');
     await likelihoodOf(page, 2).waitFor();

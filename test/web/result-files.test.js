@@ -1,5 +1,5 @@
 // Opening what an earlier run wrote.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { paste } from '../support/shell.js';
@@ -68,7 +68,11 @@ it('reads the sounding with the flags that the result records, and tells a wrong
 
 it('shows a comparison, and one of two results', async () => {
   const app = await openApp();
+  const comparison = JSON.parse(readFileSync(join(folder, 'compare.json')));
+  comparison.runs.sage.warnings.push('Of one run.');
+  writeFileSync(join(folder, 'compare.json'), JSON.stringify(comparison));
   await open(app, 'compare.json');
+  expect(await app.page.locator('.result .warnings').innerText()).toContain('SAGE: Of one run.');
   expect(await app.page.locator('#comparison-summary tbody td').first().innerText()).toBe('2 (limit)');
   await paste(await app.copiedCommand(), folder);
   expect(existsSync(join(folder, 'compare-figures/comparison-orders.svg'))).toBe(true);

@@ -53,7 +53,7 @@ async function kindOf({ name, blob }: LocalFile): Promise<Recognised> {
     [blob.slice(0, HEAD_BYTES), blob.slice(-TAIL_BYTES)].map(async (part) => new Uint8Array(await part.arrayBuffer())),
   );
   if ([head, tail].some((bytes) => EXPORT_MARKS.test(new TextDecoder('latin1').decode(bytes))))
-    return { kind: 'other', remark: 'an export, which cannot be opened again' };
+    return { kind: 'other' };
   const kind = resultKindOf(head);
   if (kind) return { kind, remark: 'a result' };
   return /\.json$/i.test(name) ? kindOfJson(textOf({ name, bytes: head })) : {};

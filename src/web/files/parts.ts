@@ -11,20 +11,22 @@ import { filesIn, type Named, namedBy, textsOf } from './naming.ts';
 /** Every open file but the set-up and the shown result is in one of these. */
 export interface Parts {
   readonly sounding: readonly LocalFile[];
+  /** False where the reader cannot choose among them. It then gets them all, and will say why. */
+  readonly isDecided: boolean;
   /** By the flag that names them. */
   readonly given: Map<string, Named>;
   readonly unused: readonly LocalFile[];
 }
 
-/** Those that the reader would take, in its order. Where it cannot choose it gets them all, and will say why. */
-function takenFrom(files: readonly LocalFile[], glob: string | undefined): readonly LocalFile[] {
+/** Those that the reader would take, in its order, if it can choose. */
+function takenFrom(files: readonly LocalFile[], glob: string | undefined): readonly LocalFile[] | undefined {
   if (files.length < 2) return files;
   const byName = new Map(files.map((file) => [file.name, file]));
   try {
     const unread = files.map(({ name }) => ({ name, bytes: new Uint8Array() }));
     return chooseSeries('', unread, { files: glob }, []).flatMap(({ name }) => byName.get(name) ?? []);
   } catch (error) {
-    if (error instanceof InputError) return files;
+    if (error instanceof InputError) return undefined;
     throw error;
   }
 }
@@ -33,9 +35,11 @@ export function partsOf(desk: Desk): Parts {
   const given = namedBy(takesFiles(desk) ? desk.sourceFlags : {}, nameable(desk));
   const [opened, sides] = [openedFiles(desk), new Set(filesIn(given))];
   const rest = opened.filter((file) => !sides.has(file));
-  const sounding = takenFrom(rest.length > 0 ? rest : opened.slice(0, 1), textOf(desk.sourceFlags, 'files'));
+  const taken = takenFrom(rest.length > 0 ? rest : opened.slice(0, 1), textOf(desk.sourceFlags, 'files'));
+  const sounding = taken ?? rest;
   const used = new Set([...sounding, ...sides, desk.result]);
-  return { sounding, given, unused: [...opened, ...desk.attached].filter((file) => !used.has(file)) };
+  const unused = [...opened, ...desk.attached].filter((file) => !used.has(file));
+  return { sounding, isDecided: taken !== undefined, given, unused };
 }
 
 /** 'day/pos1.s2p to pos64.s2p' for files that are named alike. */
@@ -50,7 +54,7 @@ export function titleOf(desk: Desk): string {
   if (desk.source && 'scene' in desk.source) return SCENE_DESCRIPTIONS[desk.source.scene];
   const { sounding } = partsOf(desk);
   const [top, second] = topNames(sounding);
-  return second ? listed(groupsOf(sounding).map(seriesName), 'and', 2) : (top ?? desk.result?.name ?? '');
+  return second ? listed(groupsOf(sounding).map(seriesName), 'and', 3) : (top ?? desk.result?.name ?? '');
 }
 
 /** Whether leaving this file out may change the numbers, unlike leaving out a photograph or an old result. */

@@ -13,7 +13,7 @@ export interface Form {
   field(key: string): Field | undefined;
   /** Unfolds a field's group and moves the focus to it. */
   reveal(key: string): void;
-  /** Marks and unfolds the field that a failure is about, or none. */
+  /** Marks the field that a failure is about, or none. */
   blame(key: string | undefined): void;
   /** Says what a half-filled field still needs. */
   unfinished(): string | undefined;
@@ -68,9 +68,7 @@ export function createForm({ onChange, chooseFile }: FormEvents): Form {
     blame(key) {
       for (const control of part('form').querySelectorAll('[aria-invalid]')) control.ariaInvalid = null;
       const blamed = key === undefined ? undefined : field(key);
-      if (!blamed) return;
-      blamed.control.ariaInvalid = 'true';
-      blamed.element.closest('details')?.setAttribute('open', '');
+      if (blamed) blamed.control.ariaInvalid = 'true';
     },
     unfinished() {
       const gaps = [...source.fields.values()].flatMap(({ spec, lacking }) => {

@@ -1,4 +1,5 @@
 // The list of the open files, each with its part.
+import type { Child } from '../../figures/dom.ts';
 import { listed } from '../../io/messages.ts';
 import { counted } from '../../plural.ts';
 import { SCENE_DESCRIPTIONS } from '../../simulate/scenes.ts';
@@ -22,13 +23,17 @@ const MOST_ROWS = 8;
 
 const FLAG_PARTS = FILE_SPECS.filter(({ file }) => file).map(({ key, label }) => [key, label.split(' (')[0]] as const);
 
-function row(part: string, content: readonly (Node | string | false | undefined)[]): HTMLElement {
-  return h('div', { class: part === 'Not used' ? 'unused' : undefined }, h('dt', {}, part), h('dd', {}, ...content));
+function row(part: string, content: readonly Child[]): HTMLElement {
+  return h('div', { 'data-part': part }, h('dt', {}, part), h('dd', {}, ...content));
 }
 
-function nameOf(files: readonly LocalFile[]): (Node | string)[] {
-  const remark = files.length > 2 ? counted(files.length, 'file') : files[0].isEarlier && 'opened earlier';
-  return [listed(groupsOf(files).map(seriesName), 'and', 3), ...(remark ? [' ', h('small', {}, `(${remark})`)] : [])];
+const aside = (text: string | false | undefined): Child[] => (text ? [' ', h('small', {}, `(${text})`)] : []);
+
+function nameOf(files: readonly LocalFile[]): Child[] {
+  const groups = groupsOf(files);
+  const isSeries = groups.length === 1 && files.length > 2;
+  const remark = isSeries ? counted(files.length, 'file') : files[0].isEarlier && 'opened earlier';
+  return [listed(groups.map(seriesName), 'and', 6), ...aside(remark)];
 }
 
 function chooser(file: LocalFile, desk: Desk, { cast }: FileActions): HTMLElement {
@@ -47,40 +52,43 @@ function chooser(file: LocalFile, desk: Desk, { cast }: FileActions): HTMLElemen
 function setupRow({ file, sourceFlags, settingFlags, unused }: Setup, { forgetSetup }: FileActions): HTMLElement {
   const count = counted(Object.keys({ ...sourceFlags, ...settingFlags }).length, 'flag');
   return row('Set-up', [
-    `${file.name} `,
-    h('small', {}, `(${count}) `),
+    file.name,
+    ...aside(count),
+    ' ',
     button('Forget it', forgetSetup, { class: 'link' }),
     unused.length > 0 && h('p', {}, h('mark', {}, `The app does not use its ${listed(unused)}.`)),
   ]);
 }
 
+/** A row for each series, and for each other file, which can be given another part. Pictures and the like share one. */
+function rowsOf(part: string, files: readonly LocalFile[], choose: (file: LocalFile) => HTMLElement): HTMLElement[] {
+  const own = groupsOf(files.filter(({ kind, remark }) => kind !== 'other' || remark))
+    .flatMap((alike) => (alike.length > 2 ? [alike] : alike.map((file) => [file])))
+    .slice(0, MOST_ROWS);
+  const shown = new Set(own.flat());
+  const rest = files.filter((file) => !shown.has(file));
+  const details = ([file, second]: LocalFile[]): Child[] => (second ? [] : [...aside(file.remark), ' ', choose(file)]);
+  return [
+    ...own.map((alike) => row(part, [...nameOf(alike), ...details(alike)])),
+    ...(rest.length > 0 ? [row(part, nameOf(rest))] : []),
+  ];
+}
+
 export function filesView(desk: Desk, actions: FileActions): HTMLElement[] {
   const { source, setup, result } = desk;
-  const { sounding, given, unused } = partsOf(desk);
-  /** A row for each series and for each other file, which can then be given another part. */
-  const rowsOf = (part: string, files: readonly LocalFile[]): HTMLElement[] => {
-    const groups = groupsOf(files).flatMap((alike) => (alike.length > 2 ? [alike] : alike.map((file) => [file])));
-    const isBare = ([{ kind, remark }]: LocalFile[]): boolean => kind === 'other' && !remark;
-    const own = groups.filter((alike) => !isBare(alike)).slice(0, MOST_ROWS);
-    const rest = groups.filter((alike) => !own.includes(alike)).flat();
-    const details = ([file, second]: LocalFile[]): (Node | string)[] =>
-      second ? [] : [file.remark ? h('small', {}, ` (${file.remark})`) : '', ' ', chooser(file, desk, actions)];
-    return [
-      ...own.map((alike) => row(part, [...nameOf(alike), ...details(alike)])),
-      ...(rest.length > 0
-        ? [row('Other files', [...nameOf(rest), h('small', {}, part === 'Sounding' ? '' : ' are not used')])]
-        : []),
-    ];
-  };
+  const { sounding, isDecided, given, unused } = partsOf(desk);
+  const choose = (file: LocalFile): HTMLElement => chooser(file, desk, actions);
   return [
     ...(source && 'scene' in source ? [row('Scene', [SCENE_DESCRIPTIONS[source.scene]])] : []),
-    ...(sounding.length === 1 ? [row('Sounding', nameOf(sounding))] : rowsOf('Sounding', sounding)),
+    ...(sounding.length === 1
+      ? [row('Sounding', nameOf(sounding))]
+      : rowsOf(isDecided ? 'Sounding' : 'Undecided', sounding, choose)),
     ...(result ? [row('Result', [result.name])] : []),
     ...(setup ? [setupRow(setup, actions)] : []),
     ...FLAG_PARTS.flatMap(([key, label]) => {
       const files = given.get(key)?.files;
       return files ? [row(label, nameOf(files))] : [];
     }),
-    ...rowsOf('Not used', unused),
+    ...rowsOf('Not used', unused, choose),
   ];
 }

@@ -33,10 +33,11 @@ export function followSelection(
       row.tabIndex = i === index ? 0 : -1;
       row.ariaSelected = String(i === index);
     });
-    // scrollIntoView would also pull the page away from a figure that was clicked.
+    // The page follows only while the table is in sight, lest it be pulled away from a figure that was clicked.
     const [row, frame] = [rows[index].getBoundingClientRect(), table.getBoundingClientRect()];
     const top = frame.top + (table.querySelector('thead')?.offsetHeight ?? 0);
     table.scrollTop += Math.min(0, row.top - top) + Math.max(0, row.bottom - frame.top - table.clientHeight);
+    if (frame.bottom > 0 && frame.top < innerHeight) rows[index].scrollIntoView({ block: 'nearest' });
     onSelect(index);
   };
 
@@ -51,8 +52,7 @@ export function followSelection(
     event.preventDefault();
     const index = Math.max(0, Math.min(rows.length - 1, moves[event.key as keyof typeof moves]));
     select(index);
-    rows[index].focus({ preventScroll: true });
-    rows[index].scrollIntoView({ block: 'nearest' });
+    rows[index].focus();
   });
   select(first);
 }

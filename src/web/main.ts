@@ -5,19 +5,9 @@ import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.t
 import { showDevice } from './device.ts';
 import { button, h, part } from './dom.ts';
 import { acceptDrops, chooseFiles } from './drop.ts';
-import { type Engine, startEngine } from './engine.ts';
 import { type Circumstances, explain, likelyUses } from './explain.ts';
 import { type Failure, failureOf } from './failure.ts';
-import {
-  backTo,
-  type Desk,
-  EMPTY_DESK,
-  openedFiles,
-  readAs,
-  withFilesFor,
-  withSetup,
-  withSource,
-} from './files/desk.ts';
+import { type Desk, EMPTY_DESK, withFilesFor, withSetup, withSource } from './files/desk.ts';
 import { afterChoice, afterDrop, type Reader } from './files/dropping.ts';
 import { recognise } from './files/kinds.ts';
 import { jobOf, spareFiles, titleOf } from './files/parts.ts';
@@ -34,8 +24,10 @@ import {
 } from './job.ts';
 import { clearMessage, say } from './messages.ts';
 import { createPreviewer } from './previews.ts';
+import { withReader } from './reader.ts';
 import { createRuns } from './runs.ts';
 import { dynamicRangeOf, settingsOf } from './settings.ts';
+import { offerEarlier } from './views/earlier.ts';
 import { type FileActions, filesView } from './views/files.ts';
 import { couldBeChannel, soundingView } from './views/sounding.ts';
 import { createTabs } from './views/tabs.ts';
@@ -44,10 +36,6 @@ const SCENE_LINKS: Readonly<Record<SceneName, string>> = { los: 'LoS', olos: 'Ob
 
 /** Its flags are those that were last put into the form. `present` has those that were typed since. */
 let desk = EMPTY_DESK;
-/** The last sounding that another replaced. */
-let earlier: Desk | undefined;
-/** The flags of the last one that had any, with their files. */
-let lastRead: Desk | undefined;
 /** Numbers the readings, so that one which was overtaken by a later one shows nothing. */
 let readings = 0;
 /** The last reading that began before a run ended. Its message must not replace the run's. */
@@ -59,6 +47,7 @@ const preview = createPreviewer();
 const tabs = createTabs();
 const form = createForm({ onChange: refresh, chooseFile: (key) => attempt(chooseFiles('file'), giverTo(key)) });
 const runs = createRuns(form, tabs, reopen);
+const onReplaced = offerEarlier(update);
 
 const present = (): Desk => ({ ...desk, ...form.read() });
 const circumstances = (retry?: () => void): Circumstances => ({ form, spare: spareFiles(present()), change, retry });
@@ -161,12 +150,10 @@ async function show(next: Desk): Promise<void> {
   desk = next;
   form.show(next.source, next);
   if (next.source && next.source !== before.source) {
-    if (openedFiles(before).length > 0) earlier = before;
-    if (earlier && Object.keys(earlier.sourceFlags).length > 0) lastRead = earlier;
     const isReadable = hasSounding(next.source);
     for (const id of ['estimate', 'compare']) part<HTMLButtonElement>(id).disabled = !isReadable;
     clearMessage();
-    offerEarlier();
+    onReplaced(before, next);
     tabs.fill('sounding', placeholder(isReadable ? 'Reading…' : 'A result holds no sounding.'));
     tabs.show('sounding');
   }
@@ -174,46 +161,19 @@ async function show(next: Desk): Promise<void> {
   if (next.result && (next.result !== before.result || !isSameJob(jobOf(before), jobOf(present())))) await reopen();
 }
 
-/** Offers the flags of the last sounding, and that sounding itself, in case it was replaced by mistake. */
-function offerEarlier(): void {
-  const link = (label: string, next: (now: Desk) => Desk): HTMLElement => {
-    const follow = (): void => {
-      element.remove();
-      part('estimate').focus();
-      update(next);
-    };
-    const element = button(label, follow, { class: 'link' });
-    return element;
-  };
-  const [flagged, replaced] = [lastRead, earlier];
-  const canReuse = flagged && openedFiles(desk).length > 0;
-  part('earlier').replaceChildren(
-    canReuse ? link('Read it as the last file was read', (now) => readAs(now, flagged)) : '',
-    replaced ? link(`Go back to ${titleOf(replaced)}`, (now) => backTo(replaced, now)) : '',
-  );
-}
-
-/** Changes the desk, and shows whatever goes wrong. Only workers hold the readers of files, so one is lent for that. */
-function update(next: (now: Desk, reader: Reader) => Desk | Promise<Desk>): void {
-  let engine: Engine | undefined;
-  const ask: Engine['ask'] = (task, input) => {
-    engine ??= startEngine();
-    return engine.ask(task, input);
-  };
-  const reader: Reader = {
-    couldBeSounding: (file) => ask('couldBeSounding', file),
-    recorded: (result) => ask('recorded', result),
-    misfit: (wish) => ask('misfit', wish),
-  };
+/** Changes the desk, and shows whatever goes wrong. */
+function update(change: (now: Desk, reader: Reader) => Desk | Promise<Desk>): void {
   const apply = async (): Promise<void> => {
     part('view-sounding').ariaBusy = 'true';
     try {
-      void show(await next(present(), reader));
+      const next = await withReader((reader) => change(present(), reader));
+      const wouldLose = next.result && next.result !== desk.result && runs.isUnsaved(next.result.kind);
+      if (!wouldLose || confirm('The result that is shown has not been downloaded. Replace it?')) void show(next);
+      else void refresh();
     } catch (error) {
       part('view-sounding').ariaBusy = 'false';
       fail(failureOf(error));
     }
-    engine?.close();
   };
   changes = changes.then(apply);
 }

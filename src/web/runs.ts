@@ -17,6 +17,8 @@ export interface Runs {
    */
   start(kind: RunKind, job: Job, result?: ResultFile): Promise<Failure | undefined>;
   isBusy(): boolean;
+  /** Whether the shown result of this kind is in no file yet. */
+  isUnsaved(kind: RunKind): boolean;
   /**
    * Marks each shown result as outdated if it was made with another input or other flags than this job's. The
    * estimate's statistics are drawn again if the job has another dynamic range.
@@ -42,7 +44,6 @@ const REDRAW_MS = 150;
 export function createRuns(form: Form, tabs: Tabs, reopen: () => void): Runs {
   const results: Partial<Record<RunKind, Result>> = {};
   let running: Engine | undefined;
-  /** The kinds of run whose result is in no file yet. */
   const unsaved = new Set<RunKind>();
   part('cancel').addEventListener('click', () => running?.close());
   addEventListener('beforeunload', (event) => {
@@ -113,6 +114,7 @@ export function createRuns(form: Form, tabs: Tabs, reopen: () => void): Runs {
   return {
     start,
     isBusy: () => running !== undefined,
+    isUnsaved: (kind) => unsaved.has(kind),
     async follow(job) {
       for (const result of Object.values(results))
         result.view.classList.toggle('outdated', !isSameJob(result.job, job));

@@ -25,7 +25,8 @@ it('estimates both ends and both polarisations, and has a likelihood for one por
   expect(await page.getByText('The likelihood maps need one transmitting port').isVisible()).toBe(true);
   for (const width of [1200, 1366]) {
     await page.setViewportSize({ width, height: 768 });
-    expect(await page.$eval('.overview .np-table', (table) => table.scrollWidth - table.clientWidth)).toBe(0);
+    const cutOff = () => page.$eval('.overview .np-table', (table) => table.scrollWidth - table.clientWidth);
+    await expect.poll(cutOff, { timeout: 60_000 }).toBe(0);
   }
 
   for (const label of ['Report', 'CSV', 'MATLAB', 'NumPy', 'Sionna', 'nrCDLChannel', 'Sounding']) {

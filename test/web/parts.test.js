@@ -58,7 +58,7 @@ describe('a second sounding with files of the same names', () => {
   it.each(['thru.s2p', 'day1/thru.s2p'])('is read with its own, after the first was read with %s', async (text) => {
     const first = typed(await opened(day('day1/', 2)), { calibration: text, array: 'positions.csv' });
     expect(await delayTakenOff(first)).toBe(2);
-    const second = readAs(await dropOn(first, day('day2/', 7)), first);
+    const second = readAs(first, await dropOn(first, day('day2/', 7)));
     expect(second.sourceFlags).toEqual({ calibration: 'day2/thru.s2p', array: 'day2/positions.csv' });
     expect(await delayTakenOff(second)).toBe(7);
   });
@@ -70,9 +70,9 @@ describe('a second sounding with files of the same names', () => {
       local({ 'thru.s2p': thruFile(2) }),
     );
     const second = await dropOn(first, { 'b.mat': matFile() });
-    expect([await delayTakenOff(second), await delayTakenOff(readAs(second, first))]).toEqual([0, 2]);
-    expect(jobOf(readAs(second, first)).given.calibration).toMatchObject([{ name: 'thru.s2p', isEarlier: true }]);
-    const third = typed(readAs(await dropOn(first, day('day2/', 7)), first), { array: 'positions.csv' });
+    expect([await delayTakenOff(second), await delayTakenOff(readAs(first, second))]).toEqual([0, 2]);
+    expect(jobOf(readAs(first, second)).given.calibration).toMatchObject([{ name: 'thru.s2p', isEarlier: true }]);
+    const third = typed(readAs(first, await dropOn(first, day('day2/', 7))), { array: 'positions.csv' });
     expect(await delayTakenOff(third)).toBe(7);
   });
 

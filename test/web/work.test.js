@@ -1,5 +1,7 @@
 // The app keeps the user's work, and keeps out of its way.
 import { expect, it } from 'vitest';
+import { encodeResult } from '../../src/io/results/write.ts';
+import { result } from '../support/imperfect.js';
 import { folderWith, matFile, positionsCsv, TRUTH, thruFile, touchstoneFiles, useApp } from './support.js';
 
 const openApp = useApp();
@@ -41,7 +43,7 @@ it('accounts for each file from the drop to the result, which reopens as it was 
   expect(await page.locator('#view-sounding').textContent()).toContain('is now applied a second time');
 });
 
-it('follows what is typed, and loses no click over it', async () => {
+it('follows what is typed, and loses neither a click nor an unsaved result', async () => {
   const app = await openApp();
   const { page, field } = app;
   await app.drop(folderWith({ 'run.mat': matFile() }), ['run.mat']);
@@ -62,6 +64,10 @@ it('follows what is typed, and loses no click over it', async () => {
   expect(await page.locator('.outdated').count()).toBe(1);
   await app.set('paths', '');
   expect(await page.locator('.outdated').count()).toBe(0);
+
+  page.once('dialog', (dialog) => dialog.dismiss());
+  await app.drop(folderWith({ 'old.json': await encodeResult('json', result) }), ['old.json']);
+  expect(await page.locator('#files dd, .result h2').allInnerTexts()).toEqual(['run.mat', 'run.mat']);
 
   await app.set('array', 'Circular');
   expect(await page.locator('#status').innerText()).toBe('Array: fill in Elements and Radius (m).');

@@ -92,7 +92,7 @@ export function withSounding(desk: Desk, files: readonly LocalFile[], others: re
 }
 
 /** Reads the sounding with the flags of an earlier desk. */
-export const readAs = (desk: Desk, earlier: Desk): Desk => withFlags(desk, earlier.sourceFlags, nameable(earlier));
+export const readAs = (earlier: Desk, desk: Desk): Desk => withFlags(desk, earlier.sourceFlags, nameable(earlier));
 
 /** The earlier desk again. A file that replaced its sounding by mistake is kept. */
 export function backTo(earlier: Desk, now: Desk): Desk {

@@ -35,11 +35,17 @@ export function overviewOf(analysis: Analysis): Overview {
   const figure = figureOf({ id: 'azimuth-and-delay', title: '', caption: '', panels }, document);
   const line = h('p', { class: 'aside', 'aria-live': 'polite' });
   const key = h('p', { class: 'aside' }, '± one Cramér-Rao deviation');
+  const under = h('div', { class: 'under' }, line, key);
+  // Where the columns do not fit, as those of both ends may not, each deviation moves under its value.
+  new ResizeObserver(() => {
+    table.classList.remove('stacked');
+    table.classList.toggle('stacked', table.scrollWidth > table.clientWidth);
+  }).observe(under);
   return {
     element: h(
       'div',
       { class: analysis.estimate.sounding.transmitter ? 'beside overview wide' : 'beside overview' },
-      h('div', {}, table, h('div', { class: 'under' }, line, key)),
+      h('div', {}, table, under),
       figure,
     ),
     table,

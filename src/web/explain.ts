@@ -37,7 +37,9 @@ export function explain({ kind, message, option, choices = [] }: Failure, circum
   } else {
     const mentioned = message.match(/--[a-z-]+/g)?.map(keyOf) ?? [];
     form.blame(option ?? mentioned.find(form.field));
-    say('alert', withFlagLinks(message, form), option ? remediesFor(option, choices, circumstances) : []);
+    // The marked field may be out of sight, so the message always leads to it.
+    const text = option && !mentioned.includes(option) ? `${flagOf(option)}: ${message}` : message;
+    say('alert', withFlagLinks(text, form), option ? remediesFor(option, choices, circumstances) : []);
   }
 }
 

@@ -52,7 +52,7 @@ it('follows what is typed, and loses neither a click nor an unsaved result', asy
   const taken = await page.locator('dt:text("Taken") + dd').innerText();
   expect(taken).toMatch(/^62 elements, and 24 frequencies from 28 GHz to 28\.97/);
   await app.set('falseAlarmRate', '2');
-  expect(await app.alert.innerText()).toContain('between 0 and 1');
+  expect(await app.alert.innerText()).toMatch(/^--false-alarm-rate: .*between 0 and 1/);
   expect(await field('falseAlarmRate').getByRole('textbox').getAttribute('aria-invalid')).toBe('true');
   await app.set('falseAlarmRate', '');
   await app.run();

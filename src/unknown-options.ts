@@ -13,6 +13,7 @@ const UNFLAGGED: Record<Exclude<keyof EstimateOptions, keyof typeof SETTING_FLAG
   device: true,
   threads: true,
   onProgress: true,
+  onTrace: true,
   signal: true,
 };
 

@@ -1,8 +1,17 @@
+/** The path that is selected in a view. */
+export const selectedIn = (view: HTMLElement): number =>
+  Number(view.querySelector('tr.selected')?.getAttribute('data-path') ?? 0);
+
 /**
- * Lets a click on any mark or row within `root`, or the arrow keys in `table`, select a path. The first is selected
+ * Lets a click on any mark or row within `root`, or the arrow keys in `table`, select a path. `first` is selected
  * at once. The table is one stop for the Tab key, at its selected row.
  */
-export function followSelection(root: HTMLElement, table: HTMLElement, onSelect: (index: number) => void): void {
+export function followSelection(
+  root: HTMLElement,
+  table: HTMLElement,
+  first: number,
+  onSelect: (index: number) => void,
+): void {
   const rows = [...table.querySelectorAll<HTMLElement>('tr[data-path]')];
   table.removeAttribute('tabindex');
   table.querySelector('table')?.setAttribute('role', 'grid');
@@ -24,10 +33,11 @@ export function followSelection(root: HTMLElement, table: HTMLElement, onSelect:
       row.tabIndex = i === index ? 0 : -1;
       row.ariaSelected = String(i === index);
     });
-    // scrollIntoView would also pull the page away from a figure that was clicked.
+    // The page follows only while the table is in sight, lest it be pulled away from a figure that was clicked.
     const [row, frame] = [rows[index].getBoundingClientRect(), table.getBoundingClientRect()];
     const top = frame.top + (table.querySelector('thead')?.offsetHeight ?? 0);
     table.scrollTop += Math.min(0, row.top - top) + Math.max(0, row.bottom - frame.top - table.clientHeight);
+    if (frame.bottom > 0 && frame.top < innerHeight) rows[index].scrollIntoView({ block: 'nearest' });
     onSelect(index);
   };
 
@@ -42,7 +52,7 @@ export function followSelection(root: HTMLElement, table: HTMLElement, onSelect:
     event.preventDefault();
     const index = Math.max(0, Math.min(rows.length - 1, moves[event.key as keyof typeof moves]));
     select(index);
-    rows[index].focus({ preventScroll: true });
+    rows[index].focus();
   });
-  select(0);
+  select(first);
 }

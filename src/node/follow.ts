@@ -1,6 +1,6 @@
 import type { Backend } from '../compute/backend.ts';
 import { estimate } from '../estimate/estimate.ts';
-import type { Estimate, Settings } from '../estimate/types.ts';
+import type { Estimate, RunOptions, Settings } from '../estimate/types.ts';
 import { asReported } from '../flags.ts';
 import type { LoadedSounding } from '../io/read.ts';
 import type { Sounding } from '../model/sounding.ts';
@@ -10,7 +10,7 @@ import { progressLine } from './terminal/terminal.ts';
 /** One estimate as a command runs it: with a progress line, ended by Ctrl-C, and with its backend closed after. */
 export async function estimateAndClose(
   sounding: Sounding,
-  settings: Settings,
+  settings: Settings & Pick<RunOptions, 'onTrace'>,
   backend: Backend,
   quiet = false,
 ): Promise<Estimate> {

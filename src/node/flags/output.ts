@@ -43,31 +43,33 @@ function isResultInSeries(path: string, inputs: readonly string[]): boolean {
   );
   if (beside.length < 4) return false;
   const { bytes } = readInputFile(path);
-  const marks = ['path,azimuthDeg,', '"stopReason"', 'nearpathResult', 'nearpathExport', '<figure'];
+  const marks = ['path,azimuthDeg,', '"stopReason"', '"costBefore"', 'nearpathResult', 'nearpathExport', '<figure'];
   return marks.some((mark) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(mark));
 }
 
+function attempt<Result>(task: () => Result): Result | undefined {
+  try {
+    return task();
+  } catch {
+    return undefined;
+  }
+}
+
+export const realPathOf = (path: string): string => attempt(() => realpathSync.native(path)) ?? resolve(path);
+
 /** Throws, before any work is spent, if a file could not be written or would replace one of the inputs. */
-export function checkWritable(paths: readonly string[], inputs: readonly string[] = []): void {
-  const attempt = <Result>(task: () => Result): Result | undefined => {
-    try {
-      return task();
-    } catch {
-      return undefined;
-    }
-  };
-  const real = (path: string): string => attempt(() => realpathSync.native(path)) ?? resolve(path);
+export function checkWritable(paths: readonly string[], inputs: readonly string[] = [], flag = '--out'): void {
   for (const path of paths) {
     const earlier = attempt(() => statSync(path));
-    const folder = dirname(real(path));
-    if (earlier?.isDirectory()) throw new InputError(`--out ${path} is a folder.`);
-    if (earlier && inputs.some((input) => real(input) === real(path)) && !isResultInSeries(path, inputs)) {
-      throw new InputError(`--out ${path} would replace the input. Choose another name.`);
+    const folder = dirname(realPathOf(path));
+    if (earlier?.isDirectory()) throw new InputError(`${flag} ${path} is a folder.`);
+    if (earlier && inputs.some((input) => realPathOf(input) === realPathOf(path)) && !isResultInSeries(path, inputs)) {
+      throw new InputError(`${flag} ${path} would replace the input. Choose another name.`);
     }
     if (!attempt(() => statSync(folder).isDirectory()))
-      throw new InputError(`--out ${path}: the folder ${dirname(path)} does not exist.`);
+      throw new InputError(`${flag} ${path}: the folder ${dirname(path)} does not exist.`);
     if (!attempt(() => accessSync(earlier && !earlier.isFile() ? path : folder, constants.W_OK) ?? true)) {
-      throw new InputError(`--out ${path}: permission to write in ${dirname(path)} is denied.`);
+      throw new InputError(`${flag} ${path}: permission to write in ${dirname(path)} is denied.`);
     }
   }
 }

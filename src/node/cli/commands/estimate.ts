@@ -16,6 +16,7 @@ import {
 } from '../../flags/options.ts';
 import { addOutputOptions, checkOutputs, writeOutputs } from '../../flags/output.ts';
 import { addReportOptions, loadReportExtras, reportFiles } from '../../flags/report.ts';
+import { traceFile } from '../../flags/trace.ts';
 import { estimateAndClose, withInput } from '../../follow.ts';
 import { pathTable } from '../../terminal/table.ts';
 import { noteUnless, tellWarnings } from '../../terminal/terminal.ts';
@@ -42,6 +43,7 @@ export function addEstimateCommand(program: Command): void {
     .argument('<input>', 'a file, or a folder or zip with one file for each element')
     .addOption(out.argParser(repeatable))
     .option('--format <name>', 'print the result as table (default), json or csv')
+    .option('--trace <file>', 'write each change that the search tried as a line of JSON: why each path came and went')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
   addOutputOptions(command);
   addEstimateOptions(command);
@@ -55,8 +57,10 @@ async function run(path: string, options: OptionValues, command: Command): Promi
   const format =
     options.format === undefined ? undefined : parseChoice(String(options.format), '--format', PRINTED_FORMATS);
   const say = noteUnless(options.quiet);
-  checkOutputs(outputs, options, [...inputPaths(path), ...sideFiles(options), ...reportFiles(options)]);
+  const inputs = [...inputPaths(path), ...sideFiles(options), ...reportFiles(options)];
+  checkOutputs(outputs, options, inputs);
   const [settings, choice] = [settingsFrom(options), backendFrom(options)];
+  const trace = options.trace === undefined ? undefined : traceFile(options.trace, settings, { inputs, outputs });
   if (outputs.some((file) => /\.html$/i.test(file))) {
     // The report's flags are read now as well, so that a fault in them is told before the long part.
     dynamicRangeFrom(options);
@@ -69,7 +73,8 @@ async function run(path: string, options: OptionValues, command: Command): Promi
   const { sounding, antenna, txAntenna, faults, notes } = loaded;
   for (const text of notes) say(text);
   const backend = await openBackend(choice, say);
-  const found = await estimateAndClose(sounding, { ...settings, antenna, txAntenna, faults }, backend, options.quiet);
+  const asked = { ...settings, antenna, txAntenna, faults, onTrace: trace?.onTrace };
+  const found = await estimateAndClose(sounding, asked, backend, options.quiet);
   const result = withInput(found, loaded);
 
   // A script that asked for files gets a silent standard output; someone at a terminal sees the paths too.
@@ -79,6 +84,6 @@ async function run(path: string, options: OptionValues, command: Command): Promi
     );
   }
   tellWarnings(found.warnings);
-  await writeOutputs(outputs, result, sounding, options);
+  await writeOutputs(outputs, result, sounding, options).finally(trace?.write);
   if (outputs.length > 0) say(`Wrote ${counted(result.paths.length, 'path')} to ${outputs.join(', ')}.`);
 }

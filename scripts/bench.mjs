@@ -1,4 +1,5 @@
-// npm run bench [-- --quick]. The suite imports the TypeScript source, so it is bundled before it runs.
+// npm run bench [-- --quick --rates --count N --first SEED].
+// The suite imports the TypeScript source, so it is bundled before it runs.
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { assembly } from './assembly.mjs';
@@ -14,4 +15,4 @@ await build({
   plugins: [assembly],
   logLevel: 'warning',
 });
-await (await import(bundle)).runSuite(fileURLToPath(new URL('..', import.meta.url)), process.argv.includes('--quick'));
+await (await import(bundle)).runSuite(fileURLToPath(new URL('..', import.meta.url)), process.argv.slice(2));

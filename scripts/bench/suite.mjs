@@ -1,15 +1,18 @@
 // Times whole processes of the built command beside the NumPy baseline, scores each result, and adds the figures of
-// `nearpath bench`. The tables go to standard output as Markdown, and the progress to standard error.
+// `nearpath bench` and the success rates. The tables go to standard output as Markdown, and the progress to standard error.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { benchText } from '../../src/bench/report.ts';
 import { benchSampling, clustered, imperfect, lineOfSight, sizeOf } from '../../src/bench/scenes.ts';
 import { score } from '../../src/bench/score.ts';
+import { parseCount } from '../../src/flags.ts';
 import { encodeSounding } from '../../src/io/results/write.ts';
 import { linspace } from '../../src/math/numbers.ts';
 import { simulate } from '../../src/simulate/simulate.ts';
+import { successRates } from './success-rates.mjs';
 
 const PYTHON = process.env.PYTHON ?? 'python3';
 /** Makes a Node process tell its peak memory on descriptor 3 as it ends. Threads load this too, and keep quiet. */
@@ -18,6 +21,12 @@ const TELL_MEMORY =
 const BACKENDS = { webgpu: 'WebGPU', cpu: 'CPU' };
 /** A run that is shorter than this is made three times, and the median counts. */
 const REPEAT_BELOW_S = 4;
+const FLAGS = {
+  quick: { type: 'boolean' }, // small scenes and few, to see that it runs
+  rates: { type: 'boolean' }, // only the success rates
+  count: { type: 'string' }, // of random scenes in each family
+  first: { type: 'string', default: '1' }, // their first seed
+};
 
 function markdown([heading, ...rows]) {
   const widths = heading.map((_, i) => Math.max(3, ...[heading, ...rows].map((row) => row[i].length)));
@@ -104,9 +113,7 @@ async function wholeProcesses(root, folder, quick) {
   return markdown(rows);
 }
 
-/** `quick` takes small scenes, to see that it runs. */
-export async function runSuite(root, quick) {
-  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}\n`);
+async function printSpeeds(root, quick) {
   const folder = mkdtempSync(join(tmpdir(), 'nearpath-bench-'));
   try {
     const table = await wholeProcesses(root, folder, quick);
@@ -121,4 +128,21 @@ export async function runSuite(root, quick) {
     ...(quick ? ['--quick'] : []),
   ]);
   console.log(`## Within one process\n\n${benchText(JSON.parse(stdout), markdown)}`);
+}
+
+function optionsFrom(args) {
+  try {
+    const { quick, rates, first, count = quick ? '2' : '200' } = parseArgs({ args, options: FLAGS }).values;
+    return { quick, rates, seeds: { first: parseCount(first, '--first'), count: parseCount(count, '--count') } };
+  } catch (error) {
+    console.error(`${error.message}\nUsage: npm run bench -- [--quick] [--rates] [--count N] [--first SEED]`);
+    process.exit(2);
+  }
+}
+
+export async function runSuite(root, args) {
+  const { quick, rates, seeds } = optionsFrom(args);
+  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}\n`);
+  if (!rates) await printSpeeds(root, quick);
+  console.log(`## Success rates\n\n${markdown(await successRates(root, seeds))}`);
 }

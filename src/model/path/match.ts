@@ -11,7 +11,7 @@ export const SAME_PATH = 0.9;
 /** Two paths whose delays alone correlate less than this are not worth comparing in full. */
 const NEAR_IN_DELAY = 0.3;
 
-function correlation(a: Float64Array, b: Float64Array): number {
+export function correlation(a: Float64Array, b: Float64Array): number {
   return Math.hypot(...innerProduct(a, b)) / Math.sqrt(energy(a) * energy(b));
 }
 
@@ -30,6 +30,7 @@ export function matchPaths(
   found: readonly Path[],
   sampling: Sampling,
   model: ModelOptions = {},
+  samePath = SAME_PATH,
 ): number[] {
   const { positionsM, txPositionsM, frequenciesHz } = sampling;
   const { waveSpeed, amplitudeLaw } = model;
@@ -55,7 +56,7 @@ export function matchPaths(
   });
   const matches = truth.map(() => -1);
   for (const { t, f, likeness } of pairs.sort((a, b) => b.likeness - a.likeness)) {
-    if (likeness >= SAME_PATH && matches[t] < 0 && !matches.includes(f)) matches[t] = f;
+    if (likeness >= samePath && matches[t] < 0 && !matches.includes(f)) matches[t] = f;
   }
   return matches;
 }

@@ -171,7 +171,16 @@ export function settingsToFlags(settings: Settings): string[] {
 }
 
 /** Options of the reader that the estimator may advise. Each has a flag of its own name. */
-const ADVISED_SWITCHES = ['drop', 'conjugate', 'clockwise', 'txPort', 'polarisation'];
+const ADVISED_SWITCHES = [
+  'drop',
+  'conjugate',
+  'clockwise',
+  'txPort',
+  'polarisation',
+  'band',
+  'calibration',
+  'elementGains',
+];
 
 /** The estimator names an option as the library has it, in backticks. This turns `maxPaths` into --paths. */
 export function inFlags(message: string): string {

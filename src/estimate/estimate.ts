@@ -1,6 +1,7 @@
 import type { Sounding } from '../model/sounding.ts';
 import { withCheckedInput } from './checked-input.ts';
 import { type Cause, doubtOf, likelyCause, poorFitWarning } from './diagnostics/misfit.ts';
+import { screenWarnings } from './diagnostics/screens/screens.ts';
 import type { FitInput } from './fit/path-fit.ts';
 import { withFit } from './fit/path-fit.ts';
 import { exhaustive } from './reference/exhaustive.ts';
@@ -54,6 +55,7 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
           ]
         : [];
     const unfit = extraction.stopReason === 'imitating' ? [IMITATION_WARNING] : [];
-    return { ...result, warnings: [...(poor ? [poor] : unfit), ...result.warnings, ...more] };
+    const screened = screenWarnings(sounding, result.settings);
+    return { ...result, warnings: [...screened, ...(poor ? [poor] : unfit), ...result.warnings, ...more] };
   });
 }

@@ -1,4 +1,6 @@
 import { InputError } from '../errors.ts';
+import { screenWarnings } from '../estimate/diagnostics/screens/screens.ts';
+import { inFlags } from '../flags.ts';
 import { isOnePlace } from '../math/vector.ts';
 import { type Resolution, resolutionOf } from '../model/resolution.ts';
 import { inHertz } from './axes/frequencies.ts';
@@ -76,10 +78,11 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     checkComplete(plan);
     checkUnitOfSound(plan);
     const loaded = soundingOf(plan, matrix);
-    notes = loaded.notes;
+    const waveSpeed = Number(options.waveSpeed) || undefined;
+    const screened = screenWarnings(loaded.sounding, { ...loaded, waveSpeed });
+    notes = [...loaded.notes, ...screened.map((text) => `warning: ${inFlags(text)}`)];
     const sampling = { frequenciesHz: loaded.sounding.frequenciesHz };
-    const resolve = (places: Float64Array): Resolution =>
-      resolutionOf({ ...sampling, positionsM: places }, Number(options.waveSpeed) || undefined);
+    const resolve = (places: Float64Array): Resolution => resolutionOf({ ...sampling, positionsM: places }, waveSpeed);
     const txResolution = txPositionsM && !isOnePlace(txPositionsM) ? resolve(txPositionsM) : undefined;
     facts = { ...facts, ...sampling, resolution: resolve(loaded.sounding.positionsM), txResolution };
     chosenSnapshot(plan);

@@ -1,4 +1,8 @@
 import { InputError } from '../errors.ts';
+import { hertzText, rounded } from '../units.ts';
+
+export { hertzText, rounded };
+
 import type { ReadFlag } from './options.ts';
 
 /** The input can be read in more than one way, or lacks something. `option` settles it, often with one of `choices`. */
@@ -32,15 +36,6 @@ export function baseName(name: string): string {
 
 export function shapeText(shape: readonly number[]): string {
   return shape.length === 0 ? '1' : shape.join(' x ');
-}
-
-export function rounded(value: number, digits = 6): number {
-  return Number(value.toPrecision(digits));
-}
-
-export function hertzText(hertz: number): string {
-  const step = Math.max(0, Math.min(4, Math.floor(Math.log10(Math.abs(hertz)) / 3) || 0));
-  return `${rounded(hertz / 1000 ** step, 9)} ${['Hz', 'kHz', 'MHz', 'GHz', 'THz'][step]}`;
 }
 
 export function bandText(frequenciesHz: Float64Array): string {

@@ -43,7 +43,8 @@ export function jitterOf(sounding: Sounding, stretch: Stretch, model: ModelOptio
       shifts.push(shiftOf(pair));
       if (shifts.length === FIRST_PAIRS && shifts.every(({ surprise }) => surprise === 0)) return [];
     }
-    if (shifts.length === 0 || jointChance(shifts.map(({ surprise }) => surprise)) > falseAlarmRate) return [];
+    const isJitter = shifts.length > 0 && jointChance(shifts.map(({ surprise }) => surprise)) < falseAlarmRate;
+    if (!isJitter) return [];
     const rmsNs = Math.sqrt(energy(shifts.map(({ ns }) => ns)) / (2 * shifts.length));
     return { kind: 'jitter' as const, end: end.name, rmsNs };
   });

@@ -35,8 +35,9 @@ interface Boundary {
   readonly above: number;
   readonly start: number;
   readonly angleDeg: number;
-  /** How far the window's misfit falls if the step is undone, and what is left of it. The covariance expects 1 for each point. */
+  /** How far the window's misfit falls if the step is undone. */
   readonly gain: number;
+  /** What is left of it. The covariance expects 1 for each point. */
   readonly misfit: number;
   /** The most that it falls if a single frequency is rescaled instead. */
   gainOfOnePoint(): number;
@@ -61,6 +62,7 @@ function significant(boundaries: readonly Boundary[], aboveGaps: readonly number
   const usualScale = Math.max((median(boundaries, scoreOf) ?? 0) / MEDIAN_SQUARE, LEAST_SCALE);
   // Neighbouring windows overlap, so the median is worth fewer values than it has.
   const freedom = boundaries.length / 2;
+  // A bound on the square of a Student variable, which it passes with less than that chance.
   const threshold = freedom * (chanceOfEach ** (-2 / freedom) - 1);
   const isStep = (boundary: Boundary): boolean => {
     const { above, angleDeg, gain, gainOfOnePoint, misfit } = boundary;

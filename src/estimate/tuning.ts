@@ -202,7 +202,7 @@ export const CROWD = {
 export const ON_TRIAL = 12;
 
 /** A move must lower the cost by so many nats, which is more than a refinement leaves undone. */
-export const LEAST_GAIN = 0.5;
+export const LEAST_GAIN = 3;
 
 /** A candidate that shares this much of its power with a path that was dropped is that path again. */
 export const SAME_PLACE = 0.7;
@@ -215,7 +215,7 @@ export const DOUBTFUL_SHARE = 0.02;
  * do and few true ones. Each path that is tried in its place gets so many steps. A crowd's tangles are tried once a round
  * adds under that share of its paths.
  */
-export const TANGLE = { paths: 3, share: 0.8, steps: 4, tries: 12, growth: 0.1 } as const;
+export const TANGLE = { paths: 3, share: 0.6, beat: 0.1, steps: 4, tries: 12, growth: 0.1 } as const;
 /** A path is being cancelled if the fit holds less than this share of its energy along it. */
 export const CANCELLED_SHARE = 0.6;
 /** Each trial or refit costs passes over the samples, so each kind is made so many times in a row at most. */

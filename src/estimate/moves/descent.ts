@@ -21,6 +21,8 @@ export interface Move {
   readonly name: string;
   /** The power of the noise where the move changes the residual, or how to read it in each of the two states. */
   readonly power: number | (() => number);
+  /** The nats that it must gain. Unless given, enough that finding the same paths again does not pass for a change. */
+  readonly margin?: number;
   /** Changes the fit, or gives false if it has nothing to propose. `pays` tells whether the change so far would be kept. */
   propose(pays: () => boolean): Promise<unknown>;
 }
@@ -38,8 +40,8 @@ export class Descent {
     return new Descent(fit, settings, await Noise.of(fit, settings, detectorFor(fit.setup)));
   }
 
-  /** Makes a move, and takes it back unless the cost falls by more than a refinement's own imprecision. */
-  async try({ name, power, propose }: Move): Promise<boolean> {
+  /** Makes a move, and takes it back unless the cost falls. */
+  async try({ name, power, margin = LEAST_GAIN, propose }: Move): Promise<boolean> {
     const { fit } = this;
     const before = fit.state;
     const read = typeof power === 'number' ? () => power : power;
@@ -50,7 +52,7 @@ export class Descent {
     };
     const pays = (): boolean => {
       const [old, cost] = costs();
-      return cost < old - Math.max(LEAST_GAIN, ENERGY_ROUNDING * old);
+      return cost < old - Math.max(margin, ENERGY_ROUNDING * old);
     };
     const isProposed = (await propose(pays)) !== false;
     const isKept = isProposed && pays();

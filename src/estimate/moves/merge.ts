@@ -8,7 +8,7 @@ import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
-import { clustersOf, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
+import { clustersOf, coupling, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
@@ -49,17 +49,21 @@ export class Merger {
 }
 
 /**
- * Each path that its neighbours can nearly stand in for; each path with its two closest, if they may sum to one wave; and
- * each set of paths that are tangled with each other.
+ * Each path that its neighbours can nearly stand in for; two or three neighbours that may sum to one wave; and each set of
+ * paths that are tangled with each other.
  */
 function groupsOf({ setup, paths }: PathFit): FittedPath[][] {
   const shares = new Map(paths.map((path) => [path, uniqueEnergy(setup, path, paths) / energyOf(path)]));
   const shareOf = (path: FittedPath): number => shares.get(path) as number;
   const tangled = paths.filter((path) => shareOf(path) < TANGLE.share).sort((a, b) => shareOf(a) - shareOf(b));
-  const withClosest = (path: FittedPath): FittedPath[] => neighboursOf(setup, paths, [path]).slice(0, TANGLE.paths);
+  const withNeighbours = (path: FittedPath): FittedPath[][] =>
+    paths
+      .filter((other) => other !== path && coupling(setup, path, other) > COUPLING.tight)
+      .slice(0, MOST_NEIGHBOURS)
+      .flatMap((other, i, near) => [[path, other], ...near.slice(0, i).map((third) => [path, other, third])]);
   return [
     ...tangled.filter((path) => shareOf(path) < DOUBTFUL_SHARE).map((path) => [path]),
-    ...paths.map(withClosest).filter((group) => group.length === TANGLE.paths && mayBeOneWave(setup, group)),
+    ...tangled.flatMap(withNeighbours).filter((group) => mayBeOneWave(setup, group)),
     ...clustersOf(setup, tangled, COUPLING.neighbour).filter((group) => group.length >= TANGLE.paths),
   ];
 }
@@ -77,7 +81,8 @@ function mayBeOneWave({ tables, sounder: { rows } }: Setup, group: readonly Fitt
       if (a !== b) eachBeat += energy(term);
     }
   }
-  return energy(orthogonalTo([powers], beats)) < TANGLE.beat * eachBeat;
+  const [uneven, held] = [energy(orthogonalTo([powers], beats)), energy(powers.map((power, m) => power + beats[m]))];
+  return uneven < TANGLE.beat * Math.min(eachBeat, held);
 }
 
 /** Replaces a group by fewer paths, found one at a time in the sum of the group. */
@@ -92,7 +97,7 @@ export async function merge(descent: Descent, group: readonly FittedPath[], effo
     const others = new Set(fit.without(neighbours).map(({ origin }) => origin));
     const fixed = (): FittedPath[] => fit.paths.filter(({ origin }) => others.has(origin));
     for (let count = 1; count <= group.length; count++) {
-      const found = await detectNear(fit, group[0], { most: 1, shadows });
+      const found = await detectNear(fit, group[0], shadows);
       await refine(fit, fixed(), [...fit.without(fixed()), ...found], { ...effort, steps: TANGLE.steps });
       await reconsiderKinds(descent, fit.without(fixed()), effort);
       if (found.length === 0 || pays()) return;

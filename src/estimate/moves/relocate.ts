@@ -58,8 +58,7 @@ export async function relocate(
     // A link's path has no one track to climb on. It goes back into the residual, and is searched for afresh.
     for (const { origin } of strongestFirst(ties ? [] : paths).slice(0, MOST_TRIES)) {
       const path = fit.paths.find((each) => each.origin === origin);
-      if (path && levelOf(path) > noise.white)
-        await move(path, levelOf(path), () => detectNear(fit, path, { most: 1 }));
+      if (path && levelOf(path) > noise.white) await move(path, levelOf(path), () => detectNear(fit, path));
     }
     return fit.state !== before;
   }

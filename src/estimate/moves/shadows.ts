@@ -24,10 +24,10 @@ export async function splitShadows(descent: Descent, effort: Effort): Promise<bo
     const twins = fit.paths.filter((other) => coupling(fit.setup, path, other) > COUPLING.tight);
     if (twins.length === 1 && !mayBeTwoPaths(fit.setup, path)) continue;
     const find = async (): Promise<Component[]> => {
-      const first = await detectNear(fit, path, { most: 1 });
+      const first = await detectNear(fit, path);
       const { state } = fit;
       await fit.update(fit.paths, first);
-      const second = await detectNear(fit, path, { most: 1 });
+      const second = await detectNear(fit, path);
       fit.state = state;
       return [...first, ...second];
     };

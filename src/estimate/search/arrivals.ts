@@ -1,4 +1,5 @@
 // Scans the residual coarsely, and climbs from its peaks to the separate waves that arrive at one array.
+
 import { median } from 'd3-array';
 import type { Span } from '../../compute/backend.ts';
 import { type Complex, polar, squared } from '../../math/complex.ts';
@@ -6,7 +7,7 @@ import { sum } from '../../math/numbers.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { pointAt } from '../space/cells.ts';
 import { delayApart } from '../space/domain.ts';
@@ -31,8 +32,8 @@ export interface Wanted {
   readonly everyPeak: boolean;
   /** Whether a path may be hidden from a part of the array. */
   readonly shadows?: boolean;
-  /** The most paths wanted. */
-  readonly most: number;
+  /** The most paths wanted; or only the best, for which the strongest candidates are all climbed as rivals. */
+  readonly most: number | 'best';
   /** Judges a located path. Its energy is that within the scan's band, but in a link that in the whole band. */
   accept(peak: Pick<Peak, 'power' | 'floor'>, path: Component): boolean | Promise<boolean>;
 }
@@ -69,6 +70,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
   let waiting = candidatesOf(setup, detector, peaks, { ...wanted, profile: profiles.plain });
   const known = { setup, paths: wanted.shadows ? knownArrivals(fit) : [] };
   const found: Arrival[] = [];
+  const rivals: Arrival[] = [];
   /** The candidates that led to those paths. */
   const sources: Candidate[] = [];
   const leastEnergy = (): number => Math.max(0, ...found.map(energyOf)) / ROUND.dynamicRange;
@@ -141,12 +143,20 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
       if (found.length === wanted.most || mostEnergyOf(batch[i]) <= leastEnergy()) break;
       const path = await newPath(start.point, climbs?.outcomeOf(i) ?? (await follow(start, await trackOf(i))));
       climbs?.note(i, path);
-      if (path) {
+      if (path && wanted.most === 'best') rivals.push(path);
+      else if (path) {
         found.push(path);
         sources.push(batch[i]);
       }
       await fit.run.pause();
     }
+  }
+
+  if (wanted.most === 'best') {
+    await followAll(
+      waiting.slice(0, ROUND.batchSize).filter(({ score }) => score > waiting[0].score * ROUND.leastRemainder),
+    );
+    return strongestFirst(rivals).slice(0, 1);
   }
 
   for (let batches = 0; batches < ROUND.batches && found.length < wanted.most; batches++) {

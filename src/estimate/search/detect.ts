@@ -13,13 +13,9 @@ export function detect(fit: PathFit, detector: Detector, wanted: Wanted): Promis
   return (fit.setup.ends ? detectInLink : detectAtOneEnd)(fit, detector, wanted);
 }
 
-/** The residual's strongest paths at about the delay of this one, whether or not they stand out from the noise. */
-export function detectNear(
-  fit: PathFit,
-  { vector }: Component,
-  wanted: Pick<Wanted, 'most' | 'shadows'>,
-): Promise<Component[]> {
+/** The residual's strongest path at about the delay of this one, if any, whether or not it stands out from the noise. */
+export function detectNear(fit: PathFit, { vector }: Component, shadows = false): Promise<Component[]> {
   const detector = detectorFor(fit.setup);
   const spans = [spanAround(detector, vector.point.delayS)];
-  return detect(fit, detector, { ...wanted, spans, everyPeak: true, accept: () => true });
+  return detect(fit, detector, { spans, shadows, everyPeak: true, most: 'best', accept: () => true });
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import { estimate } from '../estimate/estimate.ts';
+import { arrivesWith } from '../estimate/totals/direct-path.ts';
 import type { Estimate, EstimateOptions, Progress } from '../estimate/types.ts';
 import { asReported } from '../flags.ts';
 import type { HornSweep } from '../model/horn.ts';
@@ -8,7 +9,7 @@ import { isLink, type Sounding } from '../model/sounding.ts';
 import { characterise } from './analyse.ts';
 import { compareHorn } from './profiles/horn.ts';
 import { delayScales, viewOf } from './profiles/view.ts';
-import { arrivesWith, type Spreads } from './statistics/spreads.ts';
+import type { Spreads } from './statistics/spreads.ts';
 import { ONE_PORT_FLAGS } from './warnings.ts';
 
 export const RUNS = ['spherical', 'plane', 'sage'] as const;

@@ -1,8 +1,9 @@
 // Each end's angles and points are in the coordinates of its own positions, which the two ends may or may not share.
+
+import { measuresDepartures } from '../estimate/totals/departures.ts';
 import type { Estimate, EstimatedPath } from '../estimate/types.ts';
 import { type Angles, direction } from '../math/angles.ts';
 import { distance, minus, scaled, unit, type Vector3 } from '../math/vector.ts';
-import { measuresDepartures } from './departures.ts';
 import { visibleGap } from './rays/launch.ts';
 
 /** In radians, about 2 degrees. */

@@ -1,5 +1,4 @@
-import { sum } from '../math/numbers.ts';
-import { type Path, pathPower } from '../model/path/path.ts';
+import type { Path } from '../model/path/path.ts';
 
 /** An element sees a path from half its amplitude on, which is the field at the geometric edge of a shadow. */
 const SEEN_FROM = 0.5;
@@ -7,16 +6,6 @@ const SEEN_FROM = 0.5;
 /** The share of the elements that receive a path within 6 dB of the element which sees it best. */
 export function visibleShare({ visibility }: Pick<Path, 'visibility'>): number {
   return visibility ? visibility.filter((amplitude) => amplitude >= SEEN_FROM).length / visibility.length : 1;
-}
-
-/**
- * A path's power averaged over the elements of both ends, which is what every statistic weighs it by. A partly visible
- * path's gain is that of the elements which see it best, and so overstates what the array receives.
- */
-export function meanPower({ gain, visibility, departure }: Pick<Path, 'gain' | 'visibility' | 'departure'>): number {
-  const share = (amplitudes: Path['visibility']): number =>
-    amplitudes ? sum(amplitudes.map((amplitude) => amplitude ** 2)) / amplitudes.length : 1;
-  return pathPower({ gain }) * share(visibility) * share(departure?.visibility);
 }
 
 export function isPartlyVisible({ visibility, departure }: Pick<Path, 'visibility' | 'departure'>): boolean {

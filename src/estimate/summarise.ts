@@ -14,11 +14,13 @@ import { orderFits } from './diagnostics/orders.ts';
 import { warningsOf } from './diagnostics/warnings.ts';
 import type { Extraction } from './extraction.ts';
 import type { FitInput, PathFit } from './fit/path-fit.ts';
-import { hasTail, noiseFloor, noiseOf, type PowerProfile, powerProfile, tailShape } from './noise/profile.ts';
+import { diffuseOf } from './noise/diffuse.ts';
+import { hasTail, noiseFloor, noiseOf, type PowerProfile, powerProfile } from './noise/profile.ts';
 import type { FullSettings } from './settings.ts';
 import type { Setup } from './space/setup.ts';
 import { calibrated, endsByRole } from './space/setup.ts';
-import type { Diffuse, Estimate } from './types.ts';
+import { withTotal } from './totals/total.ts';
+import type { Estimate } from './types.ts';
 
 /** Under the AIC, this leaves only the chosen paths in the fit. */
 export async function summarise(
@@ -51,8 +53,8 @@ export async function summarise(
   const findings = faults ? findingsOf(calibrated(setup, inOrderOf(sounder, faults))) : [];
 
   const noisePower = settings.noisePower ?? noise / scale ** 2;
-  const diffuse = hasTail(profile, floor) ? diffuseOf(fit, profile, floor, energy) : null;
-  return {
+  const diffuse = await diffuseOf(fit, profile, floor, energy);
+  return withTotal({
     format: 1,
     version: VERSION,
     paths,
@@ -75,7 +77,7 @@ export async function summarise(
         transmitter: { ports: txPortCount(sounding), centroidM: centroidsM[1], blindAxes: blindAxesOf(transmitter) },
       }),
     },
-  };
+  });
 }
 
 function blindAxesOf(end: Setup | undefined): readonly Vector3[] {
@@ -86,18 +88,6 @@ async function profileOf(fit: PathFit): Promise<PowerProfile> {
   const { sounder, domain } = fit.setup;
   const transform = matchedTransform(sounder.band, domain.window, 1.25);
   return powerProfile(fit.setup, sounder.band, await fit.profiles(transform));
-}
-
-function diffuseOf(
-  { samples, scale, leastEnergy }: PathFit,
-  profile: PowerProfile,
-  floor: number,
-  energy: number,
-): Diffuse | null {
-  const fraction = energy / samples - floor;
-  if (fraction * samples < 10 * leastEnergy) return null;
-  const { onsetS, decayS } = tailShape(profile, floor);
-  return { power: fraction / scale ** 2, fraction, onsetNs: onsetS * 1e9, decayNs: decayS && decayS * 1e9 };
 }
 
 function stopReasonOf(settings: FullSettings, { stopReason }: Extraction, cutByAic: boolean): string {

@@ -2,6 +2,7 @@ import type { Backend, BackendInfo } from '../compute/backend.ts';
 import type { CpuOptions } from '../compute/cpu/backend.ts';
 import type { Vector3 } from '../math/vector.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
+import type { DiffuseCluster } from '../model/diffuse-cluster.ts';
 import type { SounderFaults } from '../model/faults.ts';
 import type { Departure, Path } from '../model/path/path.ts';
 
@@ -150,6 +151,25 @@ export interface Diffuse {
   readonly onsetNs: number;
   /** The time in which its power falls by 1/e; null if it does not fall. */
   readonly decayNs: number | null;
+  /** Strongest first. Absent in results of version 0.4 and before. */
+  readonly clusters?: readonly EstimatedCluster[];
+}
+
+export interface EstimatedCluster extends DiffuseCluster {
+  /** Its share of the sounding's power. Those of all clusters add up to the diffuse part's. */
+  readonly fraction: number;
+}
+
+/** The large-scale parameters of 3GPP TR 38.901, of paths and diffuse power together. Null where nothing measures one. */
+export interface Total {
+  readonly delaySpreadNs: number | null;
+  readonly azimuthSpreadDeg: number | null;
+  readonly elevationSpreadDeg: number | null;
+  /** The direct path's power over all the rest. */
+  readonly kFactorDb: number | null;
+  /** These two are of departure, and only in a result of both ends. */
+  readonly txAzimuthSpreadDeg?: number | null;
+  readonly txElevationSpreadDeg?: number | null;
 }
 
 export interface Estimate {
@@ -163,6 +183,8 @@ export interface Estimate {
   /** Of one sample. */
   readonly noisePower: number;
   readonly diffuse: Diffuse | null;
+  /** Of the paths that are not suspect and the diffuse clusters. Absent in results of version 0.4 and before. */
+  readonly total?: Total;
   /** What self-calibration found, in plain words. Null if it found no fault, and absent in results of version 0.1. */
   readonly selfCalibration?: { readonly findings: readonly string[] } | null;
   /** For 0, 1, 2 ... paths, up to all that were extracted, which may be more than were kept. */

@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import { cross, greatest, min } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
-import { measuresDepartureAngle } from '../analysis/departures.ts';
 import type { Cluster } from '../analysis/statistics/clusters.ts';
+import { measuresDepartureAngle } from '../estimate/totals/departures.ts';
 import { counted } from '../plural.ts';
 import { departureAxis } from './departures.ts';
 import { type FigureParts, html, tableOf } from './dom.ts';

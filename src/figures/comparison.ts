@@ -9,9 +9,9 @@ import {
 } from '../analysis/compare.ts';
 import { compareHorn } from '../analysis/profiles/horn.ts';
 import { delayScales, type View, viewOf } from '../analysis/profiles/view.ts';
-import { arrivesWith } from '../analysis/statistics/spreads.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
 import { sortWarnings } from '../analysis/warnings.ts';
+import { arrivesWith } from '../estimate/totals/direct-path.ts';
 import type { Path } from '../model/path/path.ts';
 import { counted } from '../plural.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';

@@ -1,7 +1,7 @@
 // The paths' departures, against their arrivals and their delays.
 import type { Analysis } from '../analysis/analyse.ts';
-import { fromTransmitter, measuresDepartureAngle, measuresDepartures } from '../analysis/departures.ts';
 import { azimuthSpan } from '../analysis/profiles/view.ts';
+import { fromTransmitter, measuresDepartureAngle, measuresDepartures } from '../estimate/totals/departures.ts';
 import { extent } from '../math/numbers.ts';
 import type { FigureParts } from './dom.ts';
 import { type Axis, INK, type LegendEntry, padded, panel } from './panel.ts';

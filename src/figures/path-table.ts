@@ -1,9 +1,9 @@
 import { max, min } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
-import { fromTransmitter } from '../analysis/departures.ts';
 import type { TracedRay } from '../analysis/rays/trace.ts';
 import { isXprNoiseLimited, xprOf } from '../analysis/statistics/polarisation.ts';
 import { visibilityText } from '../analysis/visibility.ts';
+import { fromTransmitter } from '../estimate/totals/departures.ts';
 import type { Deviations, EstimatedPath } from '../estimate/types.ts';
 import { clamp } from '../math/numbers.ts';
 import { type Child, html, tableOf } from './dom.ts';

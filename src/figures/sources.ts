@@ -1,8 +1,8 @@
 // Where each path's wavefront is centred: on a map, and by height.
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
-import { fromTransmitter, measuresDepartures } from '../analysis/departures.ts';
 import { sharesFrame } from '../analysis/frames.ts';
+import { fromTransmitter, measuresDepartures } from '../estimate/totals/departures.ts';
 import type { EstimatedPath } from '../estimate/types.ts';
 import { direction } from '../math/angles.ts';
 import { clamp, extent } from '../math/numbers.ts';

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
-import { measuresDepartures } from '../analysis/departures.ts';
+import { measuresDepartures } from '../estimate/totals/departures.ts';
 import { type FigureParts, tableOf } from './dom.ts';
 import { logAxis } from './log-axis.ts';
 import { INK, panel, SERIES } from './panel.ts';

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { directPath, spreads } from '../../src/analysis/statistics/spreads.ts';
+import { spreads } from '../../src/analysis/statistics/spreads.ts';
+import { directPath } from '../../src/estimate/totals/direct-path.ts';
 import { wrapDegrees } from '../../src/math/angles.ts';
 import { decibels } from '../../src/math/numbers.ts';
 import { path } from './support.js';

@@ -1,9 +1,9 @@
 // Follows paths from one snapshot to the next, so that a path keeps its number while its rank by power changes.
 import { median, pairs, sum } from 'd3-array';
+import { fromTransmitter, measuresDepartures } from '../../estimate/totals/departures.ts';
 import type { EstimatedPath } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
 import { clamp } from '../../math/numbers.ts';
-import { fromTransmitter, measuresDepartures } from '../departures.ts';
 
 /** One of the soundings that were repeated in time. */
 export interface Snapshot {

@@ -1,11 +1,12 @@
 // Traces each path back from the array to the transmitter, and says how it travelled.
+
+import { measuresDepartures } from '../../estimate/totals/departures.ts';
 import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { between, distance, minus, unit } from '../../math/vector.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import type { Path } from '../../model/path/path.ts';
 import type { Room } from '../../model/room.ts';
-import { measuresDepartures } from '../departures.ts';
 import { checkRoom } from './check-room.ts';
 import { facetsOf } from './facets.ts';
 import { type Launch, launchOf, type Sight, turned } from './launch.ts';

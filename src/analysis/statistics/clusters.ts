@@ -1,11 +1,12 @@
 import { deviation, mean } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import { measuresDepartures } from '../../estimate/totals/departures.ts';
+import { arrivesWith, directPath } from '../../estimate/totals/direct-path.ts';
 import { type Angles, direction } from '../../math/angles.ts';
 import { argmax, extent, sum } from '../../math/numbers.ts';
 import type { Path } from '../../model/path/path.ts';
-import { measuresDepartures } from '../departures.ts';
-import { meanPower } from '../visibility.ts';
-import { arrivesWith, directPath, meanDirection, type Spreads, spreads } from './spreads.ts';
+import { meanPower } from '../../model/path/path.ts';
+import { meanDirection, type Spreads, spreads } from './spreads.ts';
 
 export interface Cluster extends Omit<Spreads, 'kFactorDb'> {
   /** Indices into the paths that were given, ascending. */

@@ -1,14 +1,17 @@
 // The large-scale parameters of one sounding. Reports, comparisons, batch summaries and campaigns all take them from
 // here.
-import { max } from 'd3-array';
+import { max, sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
-import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
+import { directPath } from '../../estimate/totals/direct-path.ts';
+import { measuresArrivalAngle, totalOf } from '../../estimate/totals/total.ts';
+import type { Estimate, EstimatedCluster, EstimatedPath, Total } from '../../estimate/types.ts';
+import { clusterPower, hasDirection } from '../../model/diffuse-cluster.ts';
+import { meanPower } from '../../model/path/path.ts';
 import { counted as countOf } from '../../plural.ts';
 import { type MeasuredProfile, type ProfileSpread, profileSpread } from '../profiles/measured.ts';
 import { delayScales } from '../profiles/view.ts';
-import { meanPower } from '../visibility.ts';
 import { isXprNoiseLimited } from './polarisation.ts';
-import { directPath, type Spreads, spreads, UNMEASURED_LINK } from './spreads.ts';
+import { type Spreads, spreads, UNMEASURED_LINK } from './spreads.ts';
 
 /** An estimate, and what else is known of its sounding. */
 export interface Measurement {
@@ -24,7 +27,13 @@ export interface SoundingStatistics {
   readonly dynamicRangeDb: number | null;
   /** The paths that the statistics are of: those within the dynamic range that are not suspect. */
   readonly counted: readonly number[];
+  /** Of the paths alone. */
   readonly spreads: Spreads;
+  /**
+   * Of those paths and the diffuse clusters within the dynamic range together, which is what TR 38.901 describes. Null
+   * for an earlier result whose diffuse part has no clusters.
+   */
+  readonly total: Total | null;
   /** The path that the K-factor refers to. */
   readonly directPath: number | null;
   /** The delay spread of the measured profile, which includes the diffuse part. Null without the sounding. */
@@ -41,15 +50,14 @@ export function checkDynamicRange(dynamicRangeDb: number | undefined): void {
 export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number): SoundingStatistics {
   checkDynamicRange(dynamicRangeDb);
   const { estimate, profile } = measurement;
-  const { paths, sounding } = estimate;
+  const { paths, diffuse, sounding } = estimate;
   const trusted = paths.filter((path) => !path.suspect);
   const leastPower = (max(trusted, meanPower) ?? 0) * 10 ** (-(dynamicRangeDb ?? Infinity) / 10);
   const counted = trusted.filter((path) => meanPower(path) >= leastPower);
   const traced = counted.find((path) => path === paths[measurement.directPath ?? -1]);
   const direct = traced ?? directPath(counted, 2 * delayScales(estimate).cellNs);
-  // A line array measures only one angle. The other is set by convention, so it has no spread.
-  const unmeasured = (angle: 'azimuthDeg' | 'elevationDeg'): boolean =>
-    sounding.blindAxes.length === 2 && paths.every((path) => path.std[angle] === null);
+  const unmeasured = (angle: 'azimuthDeg' | 'elevationDeg'): boolean => !measuresArrivalAngle(sounding, paths, angle);
+  const clusters = (diffuse ? diffuse.clusters : [])?.filter((cluster) => clusterPower(cluster) >= leastPower);
   return {
     dynamicRangeDb: dynamicRangeDb ?? null,
     counted: counted.map((path) => paths.indexOf(path)),
@@ -58,15 +66,30 @@ export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number):
       ...(unmeasured('azimuthDeg') && { azimuthSpreadDeg: null }),
       ...(unmeasured('elevationDeg') && { elevationSpreadDeg: null }),
     },
+    total: clusters ? totalOf(sounding, counted, clusters, direct) : null,
     directPath: direct ? paths.indexOf(direct) : null,
     measured: profile ? profileSpread(profile, dynamicRangeDb) : null,
-    notes: [...wrapNotes(estimate), ...xprNotes(counted.filter((path) => path !== direct))],
+    notes: [...wrapNotes(estimate), ...diffuseNotes(clusters), ...xprNotes(counted.filter((path) => path !== direct))],
   };
 }
 
 /** Every result of both ends has the same fields, whatever its paths hold. */
 export function withLinkSpreads<S extends Partial<Spreads>>(values: S, { sounding }: Estimate): S {
   return sounding.transmitter ? { ...values, ...UNMEASURED_LINK, ...values } : values;
+}
+
+/** Less than this share of the power moves an angular spread by a degree or two at most. */
+const NOTED_SHARE = 0.001;
+
+function diffuseNotes(clusters: readonly EstimatedCluster[] | undefined): string[] {
+  if (!clusters)
+    return ['This result does not describe its diffuse part, so it has no total spreads. Estimate again for those.'];
+  const share = sum(clusters, (cluster) => (hasDirection(cluster) ? 0 : cluster.fraction));
+  if (share < NOTED_SHARE) return [];
+  return [
+    `Diffuse power that shows no direction is ${(100 * share).toFixed(1)} % of the sounding's. The total spreads in angle ` +
+      'take it to come evenly from all directions.',
+  ];
 }
 
 function xprNotes(paths: readonly EstimatedPath[]): string[] {

@@ -1,7 +1,7 @@
 import { mean } from 'd3-array';
 import type { Angles } from '../../math/angles.ts';
 import { type Complex, squared } from '../../math/complex.ts';
-import { decibels } from '../../math/numbers.ts';
+import { decibels, sum } from '../../math/numbers.ts';
 
 /** One propagation path as the array's centroid sees it: Theta_l of eq. (1). */
 export interface Path extends Angles {
@@ -43,6 +43,16 @@ export interface Specular {
 /** |gain|^2. */
 export function pathPower({ gain }: Pick<Path, 'gain'>): number {
   return gain.re ** 2 + gain.im ** 2;
+}
+
+/**
+ * A path's power averaged over the elements of both ends, which is what every statistic weighs it by. A partly visible
+ * path's gain is that of the elements which see it best, and so overstates what the array receives.
+ */
+export function meanPower({ gain, visibility, departure }: Pick<Path, 'gain' | 'visibility' | 'departure'>): number {
+  const share = (amplitudes: Path['visibility']): number =>
+    amplitudes ? sum(amplitudes.map((amplitude) => amplitude ** 2)) / amplitudes.length : 1;
+  return pathPower({ gain }) * share(visibility) * share(departure?.visibility);
 }
 
 /** The co-polar power over the cross-polar, each as the mean of its measured entries; null unless there are both. */

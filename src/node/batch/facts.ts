@@ -1,10 +1,11 @@
 import { greatest } from 'd3-array';
 import { methodOf, soundingNumbers } from '../../analysis/campaign/soundings.ts';
-import { measuresDepartures } from '../../analysis/departures.ts';
 import { type Measurement, statisticsOf } from '../../analysis/statistics/sounding-statistics.ts';
-import { isPartlyVisible, meanPower } from '../../analysis/visibility.ts';
+import { isPartlyVisible } from '../../analysis/visibility.ts';
 import { sortWarnings } from '../../analysis/warnings.ts';
+import { measuresDepartures } from '../../estimate/totals/departures.ts';
 import { decibels } from '../../math/numbers.ts';
+import { meanPower } from '../../model/path/path.ts';
 import type { Facts } from './task.ts';
 
 /** Between the warnings, or the notes, in one cell. */

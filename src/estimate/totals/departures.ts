@@ -1,7 +1,8 @@
 // Which departures were measured. A transmitter at one place measures none, though geometry may suggest some: those
 // have no deviations, and count in no statistic.
-import type { EstimatedDeparture, EstimatedPath } from '../estimate/types.ts';
-import type { Departure } from '../model/path/path.ts';
+
+import type { Departure } from '../../model/path/path.ts';
+import type { EstimatedDeparture, EstimatedPath } from '../types.ts';
 
 /** A true path states no deviations, and all of its departure is known. */
 export interface WithDeparture {

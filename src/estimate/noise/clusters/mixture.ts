@@ -1,0 +1,189 @@
+// White noise and some clusters, fitted to the beams' powers by maximum likelihood. Each power is taken for the mean of
+// exponential variables (Whittle's likelihood), and the steps are Levenberg-Marquardt's on the Fisher matrix.
+import { range } from 'd3-array';
+import { BOLD, boundedStep, type Caution, cautionAfter, type Quadratic } from '../../../math/bounded-step.ts';
+import { addMultiple } from '../../../math/complex.ts';
+import { dotProducts } from '../../../math/products.ts';
+import type { Aperture } from './apertures.ts';
+import type { BeamPowers } from './beam-powers.ts';
+import {
+  AZIMUTH_VARIANCE,
+  CURVATURE,
+  DECAY,
+  DELAY_SIZE,
+  delayShares,
+  ELEVATION_VARIANCE,
+  expectedPowers,
+  isDirectional,
+  ONSET,
+  type Parameters,
+  POWER,
+  patchAt,
+  type Reception,
+  RISE,
+  receptionsOf,
+} from './cluster-model.ts';
+
+/** A derivative is the difference over this share of the longest step. */
+const DIFFERENCE = 1e-3;
+
+/** A cluster with the parts of its response, which a change of the other parameters leaves as they are. */
+export interface Member {
+  readonly parameters: Parameters;
+  readonly receptions: readonly Reception[];
+  readonly shares: Float64Array;
+  /** [beam][block], at unit power. */
+  readonly expected: Float64Array;
+}
+
+export interface Mixture {
+  readonly noise: number;
+  readonly members: readonly Member[];
+  /** [beam][block], of all together. */
+  readonly expected: Float64Array;
+  /** The negative log-likelihood, in nats. */
+  readonly cost: number;
+}
+
+export function memberOf(
+  data: BeamPowers,
+  parameters: Parameters,
+  { receptions = receptionsOf(data, parameters), shares = delayShares(data.axis, parameters) }: Partial<Member> = {},
+): Member {
+  return { parameters, receptions, shares, expected: expectedPowers(data, receptions, shares, parameters[ONSET]) };
+}
+
+export function mixtureOf(data: BeamPowers, noise: number, members: readonly Member[]): Mixture {
+  const expected = new Float64Array(data.powers.length).fill(noise);
+  for (const member of members) addMultiple(expected, member.expected, member.parameters[POWER]);
+  return { noise, members, expected, cost: costOf(data.powers, expected, data.weights) };
+}
+
+export function costOf(powers: Float64Array, expected: Float64Array, weights: Float64Array): number {
+  let cost = 0;
+  for (let i = 0; i < powers.length; i++) cost += weights[i] * (powers[i] / expected[i] + Math.log(expected[i]));
+  return cost;
+}
+
+/** Moves the noise and the members from index `first` on, until a step gains less than `tolerance`, or for `most` steps. */
+export function refine(data: BeamPowers, start: Mixture, first: number, tolerance: number, most: number): Mixture {
+  let mixture = start;
+  let caution: Caution | undefined = { ...BOLD, damping: 1e-3 };
+  let local: Linearised | undefined;
+  for (let count = 0; caution && count < most; count++) {
+    local ??= linearised(data, mixture, first);
+    const step = boundedStep(local, caution.damping);
+    const { units } = local;
+    const { reach } = caution;
+    const changes = step.x.map((x, i) => reach * x * units[i]);
+    let at = 1;
+    const members = mixture.members.map((member, i) =>
+      i < first
+        ? member
+        : memberOf(
+            data,
+            member.parameters.map((x) => x + changes[at++]),
+          ),
+    );
+    const next = mixtureOf(data, mixture.noise + changes[0], members);
+    const gained = mixture.cost - next.cost;
+    caution = cautionAfter(caution, step, 2 * gained);
+    if (gained > 0) [mixture, local] = [next, undefined];
+    if (gained > 0 && Math.max(gained, step.gain / 2) < tolerance) break;
+  }
+  return mixture;
+}
+
+/** The likelihood about a mixture, in the noise and then each member's parameters, scaled to a unit Fisher matrix. */
+export interface Linearised extends Quadratic {
+  /** The change in each parameter for a step of 1. */
+  readonly units: Float64Array;
+}
+
+export function linearised(data: BeamPowers, { noise, members, expected }: Mixture, first: number): Linearised {
+  const whitening = expected.map((level, i) => Math.sqrt(data.weights[i]) / level);
+  const columns: Float64Array[] = [whitening];
+  const limits: Room[] = [[-noise / 2, noise]];
+  for (const member of members.slice(first)) {
+    const rooms = roomsOf(data, member.parameters);
+    limits.push(...rooms);
+    columns.push(...rooms.map((room, i) => slopeOf(data, member, i, room, whitening)));
+  }
+  const size = columns.length;
+  const products = dotProducts([...columns, whitening.map((x, i) => x * (data.powers[i] - expected[i]))]);
+  const product = (i: number, j: number): number => products[i * (size + 1) + j];
+  // A parameter that the data do not fix is held as if by a prior as wide as its longest step.
+  const units = Float64Array.from(limits, ([low, high], i) => 1 / Math.sqrt(product(i, i) + 1 / (high - low) ** 2));
+  const hessian = new Float64Array(size * size);
+  for (const i of range(size)) {
+    for (let j = 0; j < size; j++) hessian[i * size + j] = i === j ? 1 : product(i, j) * units[i] * units[j];
+  }
+  return {
+    units,
+    hessian,
+    gradient: units.map((unit, i) => product(i, size) * unit),
+    low: units.map((unit, i) => unit && limits[i][0] / unit),
+    high: units.map((unit, i) => unit && limits[i][1] / unit),
+  };
+}
+
+/** The whitened derivative of a member's powers by one parameter. */
+function slopeOf(
+  data: BeamPowers,
+  member: Member,
+  index: number,
+  [low, high]: Room,
+  whitening: Float64Array,
+): Float64Array {
+  const { parameters, receptions, shares, expected } = member;
+  const slope = new Float64Array(expected.length);
+  if (index === POWER) {
+    for (let i = 0; i < slope.length; i++) slope[i] = whitening[i] * expected[i];
+  } else if (high > low) {
+    const change = DIFFERENCE * (high - low);
+    const kept = index === ONSET ? { receptions, shares } : index < DELAY_SIZE ? { receptions } : { shares };
+    const moved = memberOf(data, parameters.with(index, parameters[index] + change), kept).expected;
+    const factor = parameters[POWER] / change;
+    for (let i = 0; i < slope.length; i++) slope[i] = factor * whitening[i] * (moved[i] - expected[i]);
+  }
+  return slope;
+}
+
+/** How far a parameter may fall and rise in one step: about as far as the response stays linear in it. */
+type Room = readonly [low: number, high: number];
+
+function roomsOf({ apertures, axis }: BeamPowers, cluster: Parameters): Room[] {
+  const { cell, steps, stepS } = axis;
+  const crossing = apertures.reduce((total, { setup: { sounder } }) => total + sounder.radiusM / sounder.waveSpeed, 0);
+  const length = 2 * cell + cluster[DECAY] / 2;
+  return [
+    [-0.9 * cluster[POWER], 3 * cluster[POWER]],
+    [-length, length],
+    [-Math.min(cluster[DECAY], length), Math.min(2 * length, 2 * steps - cluster[DECAY])],
+    [-cluster[RISE], (crossing / stepS) ** 2 - cluster[RISE]],
+    ...(isDirectional(cluster)
+      ? apertures.flatMap((aperture, end) => patchRooms(aperture, patchAt(cluster, end)))
+      : []),
+  ];
+}
+
+function patchRooms({ beamwidth, lattice, subarrays, setup }: Aperture, patch: Float64Array): Room[] {
+  const turn = (variance: number): Room => {
+    const width = Math.min(1, Math.sqrt(variance + beamwidth ** 2));
+    return [-width, width];
+  };
+  const widen = (variance: number, widest: number): Room => [
+    -Math.min(variance, 0.75 * (variance + beamwidth ** 2)),
+    Math.min(3 * (variance + beamwidth ** 2), widest ** 2 - variance),
+  ];
+  const fixed: Room = [0, 0];
+  const nearest = setup.domain.gridCurvature[1] || 1 / setup.sounder.apertureM;
+  // At these spreads power is even in azimuth, and reaches both poles.
+  return [
+    turn(patch[AZIMUTH_VARIANCE]),
+    lattice.isOneRow ? fixed : turn(patch[ELEVATION_VARIANCE]),
+    widen(patch[AZIMUTH_VARIANCE], Math.PI),
+    lattice.isOneRow ? fixed : widen(patch[ELEVATION_VARIANCE], Math.PI / 4),
+    subarrays.length > 1 ? [-patch[CURVATURE], Math.min(nearest / 4, nearest - patch[CURVATURE])] : fixed,
+  ];
+}

@@ -1,0 +1,77 @@
+// How many clusters there are: the mixture with the least negative log-likelihood plus a penalty for each parameter.
+import { least } from 'd3-array';
+import { factorise, inverseOf, submatrix } from '../../../math/cholesky.ts';
+import { argmax, extent, sum } from '../../../math/numbers.ts';
+import type { Run } from '../../run.ts';
+import type { BeamPowers } from './beam-powers.ts';
+import { DELAY_SIZE, POWER } from './cluster-model.ts';
+import { costOf, linearised, type Member, type Mixture, memberOf, mixtureOf, refine } from './mixture.ts';
+import { proposals } from './proposal.ts';
+
+/** A description is of use only while it is short. */
+const MOST_CLUSTERS = 8;
+/**
+ * This share of the strongest power is added to all. The likelihood weighs relative errors, so the skirts of a real
+ * cluster, which is no Gaussian, would otherwise count for as much as its peak, and be given clusters of their own.
+ */
+const DYNAMIC_RANGE = 1e-3;
+/** The most steps in which a trial is refined. The mixture that is chosen gets twice as many. */
+const TRIAL_STEPS = 8;
+
+/** The clusters in these powers, of which there is at least one. `floor` is the white noise's power. */
+export async function chooseClusters(measured: BeamPowers, floor: number, run: Run): Promise<readonly Member[]> {
+  const pedestal = DYNAMIC_RANGE * extent(measured.powers)[1];
+  const data = { ...measured, powers: measured.powers.map((power) => power + pedestal) };
+  // The Bayesian information criterion's, in nats.
+  const penalty = Math.log(sum(data.weights));
+  const penalised = ({ cost, members }: Mixture): number =>
+    cost + penalty * sum(members.map(({ parameters }) => parameters.length));
+  const refined = (mixture: Mixture): Mixture => refine(data, mixture, 0, penalty, TRIAL_STEPS);
+
+  let mixture = mixtureOf(data, floor + pedestal, []);
+  for (let round = 0; round < MOST_CLUSTERS; round++) {
+    const grown = refined(withOneMore(data, mixture, penalty));
+    if (round > 0 && !(penalised(grown) < penalised(mixture))) break;
+    mixture = grown;
+    await run.pause();
+  }
+  // The first clusters cover for those that are yet to come, and may be left with nothing to do.
+  while (mixture.members.length > 1) {
+    const fewer = refined(mixtureOf(data, mixture.noise, mixture.members.toSpliced(leastNeeded(data, mixture), 1)));
+    if (!(penalised(fewer) < penalised(mixture))) break;
+    mixture = fewer;
+  }
+  return refine(data, mixture, 0, penalty / 10, 2 * TRIAL_STEPS).members;
+}
+
+/** The mixture with the best of the proposals, which alone has been refined. */
+function withOneMore(data: BeamPowers, mixture: Mixture, penalty: number): Mixture {
+  const { noise, members } = mixture;
+  const beside = (member: Member): Mixture => mixtureOf(data, noise, [...members, member]);
+  const refined = (trial: Mixture): Mixture => refine(data, trial, members.length, penalty, TRIAL_STEPS);
+  const { directional, white } = proposals(data, mixture);
+  const aimed = refined(least(directional.map(beside), ({ cost }) => cost) as Mixture);
+  const { parameters } = aimed.members[members.length];
+  const starts = [white, memberOf(data, parameters.slice(0, DELAY_SIZE))].map(beside);
+  const plain = refined(least(starts, ({ cost }) => cost) as Mixture);
+  const gain =
+    costOf(data.powers, plain.expected, data.whiteWeights) - costOf(data.powers, aimed.expected, data.whiteWeights);
+  return gain > penalty * (parameters.length - DELAY_SIZE) ? aimed : plain;
+}
+
+/** The index of the member whose power is the fewest deviations above 0, with the others free to stand in for it. */
+function leastNeeded(data: BeamPowers, mixture: Mixture): number {
+  const { hessian, units } = linearised(data, mixture, 0);
+  const size = units.length;
+  const factor = submatrix(hessian, size, [...units.keys()], 1e-6);
+  factorise(factor, size);
+  const covariance = inverseOf(factor, size);
+  let next = 1;
+  return argmax(
+    mixture.members.map(({ parameters }) => {
+      const at = next + POWER;
+      next += parameters.length;
+      return (covariance[at * size + at] * units[at] ** 2) / parameters[POWER] ** 2;
+    }),
+  );
+}

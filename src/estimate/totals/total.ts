@@ -1,0 +1,115 @@
+// The large-scale parameters of 3GPP TR 38.901, of paths and diffuse clusters together.
+import { type Angles, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { type AngleShare, circularMoments } from '../../math/circular.ts';
+import { decibels, sum } from '../../math/numbers.ts';
+import { clusterPower, type DiffuseCluster, NO_DIRECTION, type Patch } from '../../model/diffuse-cluster.ts';
+import { meanPower, type Path } from '../../model/path/path.ts';
+import type { Estimate, EstimatedPath, Total } from '../types.ts';
+import { measuresDepartureAngle } from './departures.ts';
+import { directPath } from './direct-path.ts';
+
+type Angle = keyof Angles;
+
+export interface Moments extends Required<Total> {
+  readonly powerDb: number | null;
+  readonly meanDelayNs: number | null;
+}
+
+/** Power that comes evenly from the whole sphere has no mean azimuth, and a mean cosine of elevation of pi / 4. */
+const ISOTROPIC_SPREAD_DEG = {
+  azimuthDeg: Infinity,
+  elevationDeg: Math.sqrt(-2 * Math.log(Math.PI / 4)) / RADIANS_PER_DEGREE,
+};
+
+const finite = (x: number): number | null => (Number.isFinite(x) ? x : null);
+
+/** The result with its `total`. */
+export function withTotal(estimate: Estimate): Estimate {
+  const { paths, diffuse, sounding } = estimate;
+  const trusted = paths.filter(({ suspect }) => !suspect);
+  const cellNs = 1e9 / (sounding.bandHz[1] - sounding.bandHz[0]);
+  return { ...estimate, total: totalOf(sounding, trusted, diffuse?.clusters ?? [], directPath(trusted, 2 * cellNs)) };
+}
+
+/** What that sounding's arrays can measure of the moments. `direct` is the one of `paths` that the K-factor refers to. */
+export function totalOf(
+  sounding: Estimate['sounding'],
+  paths: readonly EstimatedPath[],
+  clusters: readonly DiffuseCluster[],
+  direct: Path | undefined,
+): Total {
+  const moments = momentsOf(paths, clusters, direct);
+  const { delaySpreadNs, kFactorDb, txAzimuthSpreadDeg, txElevationSpreadDeg } = moments;
+  const isMeasured = (angle: Angle): boolean =>
+    measuresArrivalAngle(sounding, paths, angle) || clusters.some((cluster) => cluster[angle] !== null);
+  return {
+    delaySpreadNs,
+    azimuthSpreadDeg: isMeasured('azimuthDeg') ? moments.azimuthSpreadDeg : null,
+    elevationSpreadDeg: isMeasured('elevationDeg') ? moments.elevationSpreadDeg : null,
+    kFactorDb,
+    ...(sounding.transmitter && { txAzimuthSpreadDeg, txElevationSpreadDeg }),
+  };
+}
+
+/** A line array measures only one angle. The other is set by convention, so it has no spread. */
+export function measuresArrivalAngle(
+  { blindAxes }: Estimate['sounding'],
+  paths: readonly EstimatedPath[],
+  angle: Angle,
+): boolean {
+  return blindAxes.length !== 2 || paths.some(({ std }) => std[angle] !== null);
+}
+
+/** A cluster without a direction counts as coming evenly from all. */
+export function momentsOf(
+  paths: readonly Path[],
+  clusters: readonly DiffuseCluster[],
+  direct: Path | undefined,
+): Moments {
+  // An exponential's mean lies one decay after its onset, and its deviation is one decay too.
+  const delays = [
+    ...paths.map((path) => ({ power: meanPower(path), meanNs: path.delayNs, stdNs: 0, isDirect: path === direct })),
+    ...clusters.map((cluster) => ({
+      power: clusterPower(cluster),
+      meanNs: cluster.onsetNs + cluster.decayNs,
+      stdNs: cluster.decayNs,
+      isDirect: false,
+    })),
+  ];
+  const power = sum(delays.map((each) => each.power));
+  const meanDelayNs = sum(delays.map((each) => each.power * each.meanNs)) / power;
+  const variance = sum(delays.map((each) => each.power * ((each.meanNs - meanDelayNs) ** 2 + each.stdNs ** 2))) / power;
+  const rest = sum(delays.map((each) => (each.isDirect ? 0 : each.power)));
+
+  const spread = (angle: Angle, ends: readonly (Angles | undefined)[], patches: readonly Patch[]): number | null => {
+    const shares = [
+      ...paths.map((path, l) => ({ power: meanPower(path), angleDeg: Number(ends[l]?.[angle]) })),
+      ...clusters.map((cluster, c) => shareOf(clusterPower(cluster), patches[c], angle)),
+    ];
+    return finite(circularMoments(shares).spreadDeg);
+  };
+  const leaving = clusters.map(({ departure }) => departure ?? NO_DIRECTION);
+  const ofDeparture = (angle: Angle): number | null =>
+    measuresDepartureAngle(paths, angle) || leaving.some((patch) => patch[angle] !== null)
+      ? spread(
+          angle,
+          paths.map(({ departure }) => departure),
+          leaving,
+        )
+      : null;
+  return {
+    powerDb: finite(decibels(power)),
+    meanDelayNs: finite(meanDelayNs),
+    delaySpreadNs: finite(Math.sqrt(variance)),
+    azimuthSpreadDeg: spread('azimuthDeg', paths, clusters),
+    elevationSpreadDeg: spread('elevationDeg', paths, clusters),
+    kFactorDb: direct ? finite(decibels(meanPower(direct) / rest)) : null,
+    txAzimuthSpreadDeg: ofDeparture('azimuthDeg'),
+    txElevationSpreadDeg: ofDeparture('elevationDeg'),
+  };
+}
+
+function shareOf(power: number, patch: Patch, angle: Angle): AngleShare {
+  const spreadDeg = angle === 'azimuthDeg' ? patch.azimuthSpreadDeg : patch.elevationSpreadDeg;
+  return { power, angleDeg: patch[angle] ?? 0, spreadDeg: spreadDeg ?? ISOTROPIC_SPREAD_DEG[angle] };
+}

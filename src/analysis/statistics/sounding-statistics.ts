@@ -88,7 +88,7 @@ function diffuseNotes(clusters: readonly EstimatedCluster[] | undefined): string
   if (share < NOTED_SHARE) return [];
   return [
     `Diffuse power that shows no direction is ${(100 * share).toFixed(1)} % of the sounding's. The total spreads in angle ` +
-      'take it to come evenly from all directions.',
+      'take it to come evenly from every azimuth, and from the same elevations as the rest.',
   ];
 }
 

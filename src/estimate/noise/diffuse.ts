@@ -1,7 +1,7 @@
 // The diffuse part of a result: what the final residual holds above the white noise, and the clusters that describe it.
 import type { PathFit } from '../fit/path-fit.ts';
 import type { Diffuse } from '../types.ts';
-import { aperturesOf } from './clusters/apertures.ts';
+import { withApertures } from './clusters/apertures.ts';
 import { beamPowers } from './clusters/beam-powers.ts';
 import { describeClusters } from './clusters/describe.ts';
 import { chooseClusters } from './clusters/selection.ts';
@@ -19,7 +19,9 @@ export async function diffuseOf(
   if (!hasTail(profile, floor) || fraction * samples < 10 * leastEnergy) return null;
   const { onsetS, decayS } = tailShape(profile, floor);
   const whole = { power: fraction / scale ** 2, fraction, onsetNs: onsetS * 1e9, decayNs: decayS && decayS * 1e9 };
-  const powers = await beamPowers(fit, aperturesOf(setup), floor);
-  const fitted = (await chooseClusters(powers, floor, fit.run)).map(({ parameters }) => parameters);
-  return { ...whole, clusters: describeClusters(setup, powers, fitted, whole) };
+  return withApertures(setup, async (apertures) => {
+    const powers = await beamPowers(fit, apertures, floor);
+    const fitted = (await chooseClusters(powers, floor, fit.run)).map(({ parameters }) => parameters);
+    return { ...whole, clusters: describeClusters(setup, powers, fitted, whole) };
+  });
 }

@@ -1,5 +1,5 @@
 // The large-scale parameters of 3GPP TR 38.901, of paths and diffuse clusters together.
-import { type Angles, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import type { Angles } from '../../math/angles.ts';
 import { type AngleShare, circularMoments } from '../../math/circular.ts';
 import { decibels, sum } from '../../math/numbers.ts';
 import { clusterPower, type DiffuseCluster, NO_DIRECTION, type Patch } from '../../model/diffuse-cluster.ts';
@@ -14,12 +14,6 @@ export interface Moments extends Required<Total> {
   readonly powerDb: number | null;
   readonly meanDelayNs: number | null;
 }
-
-/** Power that comes evenly from the whole sphere has no mean azimuth, and a mean cosine of elevation of pi / 4. */
-const ISOTROPIC_SPREAD_DEG = {
-  azimuthDeg: Infinity,
-  elevationDeg: Math.sqrt(-2 * Math.log(Math.PI / 4)) / RADIANS_PER_DEGREE,
-};
 
 const finite = (x: number): number | null => (Number.isFinite(x) ? x : null);
 
@@ -60,7 +54,7 @@ export function measuresArrivalAngle(
   return blindAxes.length !== 2 || paths.some(({ std }) => std[angle] !== null);
 }
 
-/** A cluster without a direction counts as coming evenly from all. */
+/** A cluster without a direction counts as coming evenly from every azimuth, and from the same elevations as the rest. */
 export function momentsOf(
   paths: readonly Path[],
   clusters: readonly DiffuseCluster[],
@@ -110,6 +104,7 @@ export function momentsOf(
 }
 
 function shareOf(power: number, patch: Patch, angle: Angle): AngleShare {
-  const spreadDeg = angle === 'azimuthDeg' ? patch.azimuthSpreadDeg : patch.elevationSpreadDeg;
-  return { power, angleDeg: patch[angle] ?? 0, spreadDeg: spreadDeg ?? ISOTROPIC_SPREAD_DEG[angle] };
+  const angleDeg = patch[angle] ?? 0;
+  if (angle === 'azimuthDeg') return { power, angleDeg, spreadDeg: patch.azimuthSpreadDeg ?? Infinity };
+  return { power: patch.elevationDeg === null ? 0 : power, angleDeg, spreadDeg: patch.elevationSpreadDeg ?? 0 };
 }

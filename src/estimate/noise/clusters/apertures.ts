@@ -1,12 +1,10 @@
 // How each array of a sounder looks at diffuse power: through beams on subarrays. A subarray is so small that a wave is
 // plane across it, so distance needs no search, and a few hundred beams cover every direction whatever the array's size.
-import { range } from 'd3-array';
+import { greatest, range } from 'd3-array';
 import { clamp, linspace } from '../../../math/numbers.ts';
-import { vectorAt } from '../../../math/vector.ts';
-import { aperture } from '../../../model/array/geometry.ts';
+import { distance, type Vector3, vectorAt } from '../../../math/vector.ts';
 import type { Sounder } from '../../../model/sounder.ts';
 import { centreFrequency } from '../../../model/sounding.ts';
-import { groupStart } from '../../space/groups.ts';
 import type { EndSetup, Setup } from '../../space/setup.ts';
 import { Lattice } from './lattice.ts';
 import { Subarray } from './subarray.ts';
@@ -15,7 +13,7 @@ import { Subarray } from './subarray.ts';
 const WIDEST_SUBARRAY = 7;
 /** These three bound the work, and the errors are then those of the fading, which more beams do not lessen. */
 const MOST_MEMBERS = 64;
-const MOST_BEAMS = 320;
+const MOST_BEAMS = 256;
 const MOST_PROBES = 4;
 /** The rms width of the band's power under the Hann window, over the whole width. */
 const WINDOWED_WIDTH = 0.1414;
@@ -32,14 +30,21 @@ export interface Aperture {
   readonly subarrays: readonly Subarray[];
   /** The few elements through which the other end's beams are heard. It has no beams. */
   readonly probes: Subarray;
-  /** All elements, without beams. */
+  /** Elements from all over the array, without beams. */
   readonly whole: Subarray;
 }
 
-/** In the order of the sounder's ends. */
-export function aperturesOf(setup: Setup): Aperture[] {
-  if (!setup.ends) return [apertureOf(setup, [range(setup.sounder.elements)])];
-  return setup.ends.map((end) => apertureOf(end.search, colocatedPorts(end)));
+/** Does the work on the apertures, in the order of the sounder's ends, and then frees their memory. */
+export async function withApertures<T>(setup: Setup, work: (apertures: readonly Aperture[]) => Promise<T>): Promise<T> {
+  const apertures = setup.ends?.map((end) => apertureOf(end.search, colocatedPorts(end))) ?? [
+    apertureOf(setup, [range(setup.sounder.elements)]),
+  ];
+  try {
+    return await work(apertures);
+  } finally {
+    for (const { subarrays, probes, whole } of apertures)
+      for (const each of [...subarrays, probes, whole]) each.release();
+  }
 }
 
 /** The polarisations that have a port wherever the first has one. */
@@ -49,36 +54,52 @@ function colocatedPorts({ places: { ports } }: EndSetup): Int32Array[] {
 
 function apertureOf(setup: Setup, ports: readonly ArrayLike<number>[]): Aperture {
   const { sounder, domain } = setup;
-  const elements = [...setup.groups.order].filter((m) => ports[0][m] >= 0);
+  const elements = range(sounder.elements).filter((m) => ports[0][m] >= 0);
   const wavelengthM = sounder.waveSpeed / centreFrequency(sounder.frequenciesHz);
-  const widthOf = (members: readonly number[]): number =>
-    aperture(Float64Array.from(members.flatMap((m) => vectorAt(sounder.positionsM, m)))) / wavelengthM;
-  const split = (count: number): number[][] =>
-    range(count)
-      .map((g) => elements.slice(groupStart(g, count, elements.length), groupStart(g + 1, count, elements.length)))
-      .filter(({ length }) => length > 0);
-  let count = 1;
-  while (split(count).some((members) => members.length > MOST_MEMBERS || widthOf(members) > WIDEST_SUBARRAY))
-    count *= 2;
-
-  const groups = split(count);
-  const size = Math.ceil(elements.length / groups.length);
+  const groups = compactGroups(sounder.positionsM, elements, WIDEST_SUBARRAY * wavelengthM);
   // It takes a little more than a beam for each element to leave no gap, and beyond three they tell nothing new.
-  const beams = Math.ceil(clamp(MOST_BEAMS / groups.length, 1.25 * size, 3 * size));
-  const used = evenly(groups, Math.round(MOST_BEAMS / beams));
-  const wavelengths = Math.max(...used.map(widthOf));
+  const beamsEach = clamp(MOST_BEAMS / elements.length, 1.25, 3);
+  const used = evenly(groups, Math.round((groups.length * MOST_BEAMS) / (beamsEach * elements.length)));
+  const wavelengths = Math.max(...used.map(({ widthM }) => widthM)) / wavelengthM;
   const lattice = new Lattice(domain, wavelengths);
   const frequenciesHz = patternFrequencies(sounder, wavelengths);
+  const inOrder = groups.flatMap(({ members }) => members);
   const beamless = (members: number[]): Subarray => new Subarray(sounder, members, lattice, [0], 0);
   return {
     setup,
     ports,
     lattice,
     beamwidth: 1 / Math.max(1, wavelengths),
-    subarrays: used.map((members) => new Subarray(sounder, members, lattice, frequenciesHz, beams)),
-    probes: beamless(evenly(elements, MOST_PROBES)),
-    whole: beamless(evenly(elements, MOST_MEMBERS)),
+    subarrays: used.map(
+      ({ members }) => new Subarray(sounder, members, lattice, frequenciesHz, Math.ceil(beamsEach * members.length)),
+    ),
+    probes: beamless(evenly(inOrder, MOST_PROBES)),
+    whole: beamless(evenly(inOrder, MOST_MEMBERS)),
   };
+}
+
+/** The elements, cut in two across their longest span until each part is narrow and small enough. */
+function compactGroups(
+  positionsM: Float64Array,
+  members: number[],
+  widestM: number,
+): { members: number[]; widthM: number }[] {
+  const at = (m: number): Vector3 => vectorAt(positionsM, m);
+  const farthestFrom = (m: number): number =>
+    greatest(members, (other: number) => distance(at(m), at(other))) as number;
+  const first = farthestFrom(members[0]);
+  const last = farthestFrom(first);
+  const widthM = distance(at(first), at(last));
+  if (widthM <= widestM && members.length <= MOST_MEMBERS) return [{ members, widthM }];
+  // Elements that are as near to both ends, as all are that share one place, go to either by turns.
+  const sides = members.map((m, i) => distance(at(m), at(first)) - distance(at(m), at(last)) || (i & 1) - 0.5);
+  return [-1, 1].flatMap((side) =>
+    compactGroups(
+      positionsM,
+      members.filter((_, i) => side * sides[i] > 0),
+      widestM,
+    ),
+  );
 }
 
 /** At most so many of the items, evenly spread. */

@@ -1,34 +1,20 @@
 // The residual's power by beam and by delay, to which clusters are fitted.
 import { range } from 'd3-array';
-import { complexList, energy, multiplied } from '../../../math/complex.ts';
-import { fft, powerOfTwo } from '../../../math/fft.ts';
 import { clamp, sum } from '../../../math/numbers.ts';
-import { phasor } from '../../../math/phasor.ts';
-import { fourierPair } from '../../../model/band/fourier-pair.ts';
 import type { Sounder } from '../../../model/sounder.ts';
 import type { PathFit } from '../../fit/path-fit.ts';
-import type { Setup } from '../../space/setup.ts';
 import type { Aperture } from './apertures.ts';
+import { type DelayAxis, windowedTransform } from './delay-axis.ts';
 import { readRows } from './rows.ts';
-import type { Beam } from './subarray.ts';
 
 /** Delays are averaged in about this many blocks, most of them where the power is. */
-const BLOCKS = 48;
-/** Under the Hann window, delays this many resolution cells apart fade independently. */
-const INDEPENDENT_CELLS = 2;
-/** How alike the beams fade is averaged over this many such delays on each side, which leaves an error of a fifth. */
+const BLOCKS = 40;
+/** Under the Hann window, a mean of power over so many resolution cells is worth one independent sample. */
+const CELLS_IN_SAMPLE = 35 / 18;
+/** And delays so many cells apart do not correlate at all. */
+const INDEPENDENT_CELLS = 3;
+/** How alike the beams fade is averaged over this many samples on each side, which leaves an error of a fifth. */
 const LIKENESS_REACH = 12;
-
-/** Delays are counted in steps from `firstS`, and wrap round after `steps`. */
-export interface DelayAxis {
-  readonly firstS: number;
-  readonly stepS: number;
-  readonly steps: number;
-  /** Steps in a resolution cell. */
-  readonly cell: number;
-  /** The Fourier transform of the power that one wave leaves at each delay, with a sum of 1. */
-  readonly pulse: Float64Array;
-}
 
 export interface BeamPowers {
   readonly apertures: readonly Aperture[];
@@ -47,43 +33,44 @@ export interface BeamPowers {
 export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], floor: number): Promise<BeamPowers> {
   const { sounder } = fit.setup;
   const looks = apertures.flatMap(({ subarrays }, end) =>
-    subarrays.map(({ members, beams }) => ({ beams, layers: layersOf(sounder, apertures, end, members) })),
+    subarrays.map((subarray) => ({ subarray, layers: layersOf(sounder, apertures, end, subarray.members) })),
   );
   const rows = await readRows(fit, new Set(looks.flatMap(({ layers }) => layers.flat())));
   const { axis, toDelay } = windowedTransform(fit.setup);
-  const { steps } = axis;
-  const lag = Math.round(INDEPENDENT_CELLS * axis.cell);
-  const [profiles, layerCounts, turns] = [[] as Float32Array[], [] as number[], new Float64Array(2 * steps)];
-  for (const { beams, layers } of looks) {
+  const lag = Math.ceil(INDEPENDENT_CELLS * axis.cell);
+  const [profiles, layerCounts] = [[] as Float32Array[], [] as number[]];
+  const [delays, turns] = [new Float64Array(2 * axis.steps), new Float64Array(2 * axis.steps)];
+  for (const { subarray, layers } of looks) {
+    const own = subarray.beams.map(() => new Float32Array(axis.steps));
     const samples = layers.map((layer) => layer.map((row) => rows.get(row) as Float64Array));
-    for (const beam of beams) {
-      const profile = new Float32Array(steps);
-      for (const output of steered(sounder.frequenciesHz, beam, samples)) {
-        const delays = toDelay(output);
-        for (let n = 0; n < steps; n++) profile[n] += (delays[2 * n] ** 2 + delays[2 * n + 1] ** 2) / layers.length;
-        addTurns(turns, delays, lag);
-      }
-      profiles.push(profile);
-      layerCounts.push(layers.length);
-    }
+    subarray.eachOutput(samples, (beam, output) => {
+      toDelay(output, delays);
+      addSquares(own[beam], delays, 1 / layers.length);
+      addTurns(turns, delays, lag);
+    });
+    profiles.push(...own);
+    layerCounts.push(...own.map(() => layers.length));
     await fit.run.pause();
   }
 
   const edges = blockEdges(profiles, floor, axis.cell);
   const blocks = range(edges.length - 1).map((t) => [edges[t], edges[t + 1]]);
-  const alike = blocks.map(([from, to]) =>
-    likeness(turns, from - LIKENESS_REACH * lag, to + LIKENESS_REACH * lag, sum(layerCounts)),
-  );
+  const sample = CELLS_IN_SAMPLE * axis.cell;
+  const reach = Math.round(LIKENESS_REACH * sample);
+  const alike = blocks.map(([from, to]) => likeness(turns, from - reach, to + reach, sum(layerCounts)));
   const table = (valueAt: (beam: number, from: number, to: number, block: number) => number): Float64Array =>
-    Float64Array.from(profiles.flatMap((_, b) => blocks.map(([from, to], t) => valueAt(b, from, to, t))));
+    new Float64Array(profiles.length * blocks.length).map((_, i) => {
+      const t = i % blocks.length;
+      return valueAt((i - t) / blocks.length, edges[t], edges[t + 1], t);
+    });
   const leastAlike = Math.min(...alike);
   return {
     apertures,
     axis,
     edges,
     powers: table((b, from, to) => sum(profiles[b].subarray(from, to)) / (to - from)),
-    weights: table((b, from, to, t) => (layerCounts[b] * (to - from)) / (lag * alike[t])),
-    whiteWeights: table((b, from, to) => (layerCounts[b] * (to - from)) / (lag * leastAlike)),
+    weights: table((b, from, to, t) => (layerCounts[b] * (to - from)) / (sample * alike[t])),
+    whiteWeights: table((b, from, to) => (layerCounts[b] * (to - from)) / (sample * leastAlike)),
   };
 }
 
@@ -102,55 +89,8 @@ function layersOf(
   );
 }
 
-/** From rows as `readRows` gives them to delay, under a Hann window. The delays are centred on those of the search. */
-function windowedTransform({ sounder, domain }: Setup): { axis: DelayAxis; toDelay(row: Float64Array): Float64Array } {
-  const { frequenciesHz: f, band, law, spacing } = sounder;
-  const [fromS, toS] = domain.delayS;
-  const spanS = Math.max(1 / spacing.stepHz, domain.window.periodic ? 0 : toS - fromS);
-  const widthHz = band.widthHz + 2 * spacing.stepHz;
-  const steps = powerOfTwo(2 * widthHz * spanS);
-  const [firstS, stepS] = [(fromS + toS - spanS) / 2 - domain.earlyS, spanS / steps];
-  const window = f.map((each) => Math.sin((Math.PI * (each - f[0] + spacing.stepHz)) / widthHz) ** 2);
-  const matched = band.shape.map((x, i) => x * window[i >> 1]);
-  const norm = Math.sqrt(energy(matched));
-  const filter = matched.map((x, i) => x / (norm * law[i >> 1]) || 0);
-  const { toDelay } = fourierPair(f, { first: firstS * 1e9, step: stepS * 1e9, count: steps });
-
-  const about = fourierPair(f, { first: (-spanS / 2) * 1e9, step: stepS * 1e9, count: steps });
-  const wave = about.toDelay(multiplied(band.shape, matched, true));
-  const total = energy(wave);
-  const pulse = complexList(steps, (n) => {
-    const at = 2 * ((n + steps / 2) % steps);
-    return { re: (wave[at] ** 2 + wave[at + 1] ** 2) / total, im: 0 };
-  });
-  fft(pulse, -1);
-  return {
-    axis: { firstS, stepS, steps, cell: 1 / (widthHz * stepS), pulse },
-    toDelay: (row) => toDelay(multiplied(row, filter, true)),
-  };
-}
-
-/** A beam's output at each frequency, in each layer. `samples` is [layer][member]. */
-function steered(f: Float64Array, { fields, leadsS }: Beam, samples: readonly Float64Array[][]): Float64Array[] {
-  const outputs = samples.map(() => new Float64Array(2 * f.length));
-  const [turn, weights] = [new Float64Array(2), new Float64Array(2 * f.length)];
-  for (let m = 0; m < leadsS.length; m++) {
-    const [re, im] = [fields[2 * m], -fields[2 * m + 1]];
-    for (let k = 0; k < f.length; k++) {
-      phasor(-f[k] * leadsS[m], turn);
-      weights[2 * k] = re * turn[0] - im * turn[1];
-      weights[2 * k + 1] = re * turn[1] + im * turn[0];
-    }
-    for (let layer = 0; layer < samples.length; layer++) {
-      const row = samples[layer][m];
-      const output = outputs[layer];
-      for (let i = 0; i < row.length; i += 2) {
-        output[i] += weights[i] * row[i] - weights[i + 1] * row[i + 1];
-        output[i + 1] += weights[i] * row[i + 1] + weights[i + 1] * row[i];
-      }
-    }
-  }
-  return outputs;
+function addSquares(profile: Float32Array, delays: Float64Array, share: number): void {
+  for (let n = 0; n < profile.length; n++) profile[n] += share * (delays[2 * n] ** 2 + delays[2 * n + 1] ** 2);
 }
 
 /** Adds, at each delay, the unit phasor by which a profile turns over the next `lag` steps. */

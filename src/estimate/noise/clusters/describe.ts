@@ -1,12 +1,14 @@
 // Fitted clusters as users see them.
+import { range } from 'd3-array';
 import { anglesOf } from '../../../math/angles.ts';
 import { circularMoments } from '../../../math/circular.ts';
 import { energy } from '../../../math/complex.ts';
 import { decibels, linspace, sum } from '../../../math/numbers.ts';
+import type { Vector3 } from '../../../math/vector.ts';
 import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
 import { NO_DIRECTION, type Patch } from '../../../model/diffuse-cluster.ts';
 import { departureOf } from '../../../model/path/link-response.ts';
-import { type Domain, UP } from '../../space/domain.ts';
+import { type Domain, place, seenGap, UP } from '../../space/domain.ts';
 import type { Setup } from '../../space/setup.ts';
 import type { Diffuse, EstimatedCluster } from '../../types.ts';
 import type { Aperture } from './apertures.ts';
@@ -24,10 +26,9 @@ import {
   POWER,
   patchAt,
 } from './cluster-model.ts';
-import { reportedDirection } from './lattice.ts';
 
-/** Deviations from a Gaussian's mean, close enough to average over one that is a whole turn wide. */
-const NODES = [...linspace(-5, 5, 51)];
+/** Deviations from a Gaussian's mean. Those in azimuth are close enough to average over one that is a whole turn wide. */
+const [ACROSS, UP_AND_DOWN] = [61, 25].map((count) => [...linspace(-4.5, 4.5, count)]);
 
 /** Strongest first. They share the diffuse part's power, which all rows and frequencies have measured. */
 export function describeClusters(
@@ -68,9 +69,8 @@ export function describeClusters(
 function antennaGain(aperture: Aperture, cluster: Parameters, end: number): number {
   const { lattice, whole } = aperture;
   if (isDirectional(cluster)) return meanGain(aperture, whole, patchAt(cluster, end));
-  const cells = lattice.coarseCells();
-  const areas = cells.map((cell) => Math.cos(lattice.bearing(lattice.directions[cell])[1]));
-  return sum(cells.map((cell, i) => areas[i] * whole.gains(cell)[0])) / sum(areas);
+  const areas = range(lattice.coarse).map((cell) => Math.cos(lattice.bearingOfCell(cell)[1]));
+  return sum(areas.map((area, cell) => area * whole.gains(cell)[0])) / sum(areas);
 }
 
 /** What else lies between a path's |gain|^2 and the power of the mean sample. */
@@ -88,8 +88,8 @@ function commonGain({ sounder: { band, link }, ends }: Setup): number {
 /** The moments of the directions that the patch's waves would be given as paths: on one side of a flat array, say. */
 function patchOf({ lattice, setup: { domain } }: Aperture, patch: Float64Array): Patch {
   const [across, up] = [AZIMUTH_VARIANCE, ELEVATION_VARIANCE].map((at) => Math.sqrt(Math.max(0, patch[at])));
-  const waves = NODES.flatMap((x) =>
-    (lattice.isOneRow ? [0] : NODES).map((y) => {
+  const waves = ACROSS.flatMap((x) =>
+    (lattice.isOneRow ? [0] : UP_AND_DOWN).map((y) => {
       const e = lattice.direction([patch[AZIMUTH] + across * x, patch[ELEVATION] + up * y]);
       return { power: Math.exp(-(x * x + y * y) / 2), angles: anglesOf(reportedDirection(domain, e)) };
     }),
@@ -105,6 +105,13 @@ function patchOf({ lattice, setup: { domain } }: Aperture, patch: Float64Array):
     azimuthSpreadDeg: azimuth ? Math.min(180, azimuth.spreadDeg) : null,
     elevationSpreadDeg: elevation?.spreadDeg ?? null,
   };
+}
+
+/** The direction that a path from `e` would be given. Diffuse power is not confined to the ranges of the search. */
+function reportedDirection(domain: Domain, e: Vector3): Vector3 {
+  const inside = place(domain, e);
+  if (seenGap(domain, inside, e) < 1e-12) return inside;
+  return place({ ...domain, azimuthDeg: [-180, 180], elevationDeg: [-90, 90], confined: false }, e);
 }
 
 /** A level line says nothing of elevation, and an upright one nothing of azimuth. */

@@ -2,26 +2,27 @@
 // exponential variables (Whittle's likelihood), and the steps are Levenberg-Marquardt's on the Fisher matrix.
 import { range } from 'd3-array';
 import { BOLD, boundedStep, type Caution, cautionAfter, type Quadratic } from '../../../math/bounded-step.ts';
-import { addMultiple } from '../../../math/complex.ts';
+import { memo } from '../../../math/memo.ts';
 import { dotProducts } from '../../../math/products.ts';
 import type { Aperture } from './apertures.ts';
 import type { BeamPowers } from './beam-powers.ts';
 import {
   AZIMUTH_VARIANCE,
+  addPowers,
   CURVATURE,
   DECAY,
   DELAY_SIZE,
   delayShares,
   ELEVATION_VARIANCE,
-  expectedPowers,
   isDirectional,
+  levelsOf,
   ONSET,
   type Parameters,
   POWER,
   patchAt,
   type Reception,
   RISE,
-  receptionsOf,
+  receptionOf,
 } from './cluster-model.ts';
 
 /** A derivative is the difference over this share of the longest step. */
@@ -30,10 +31,9 @@ const DIFFERENCE = 1e-3;
 /** A cluster with the parts of its response, which a change of the other parameters leaves as they are. */
 export interface Member {
   readonly parameters: Parameters;
-  readonly receptions: readonly Reception[];
+  readonly reception: Reception;
   readonly shares: Float64Array;
-  /** [beam][block], at unit power. */
-  readonly expected: Float64Array;
+  readonly levels: Float64Array;
 }
 
 export interface Mixture {
@@ -48,14 +48,15 @@ export interface Mixture {
 export function memberOf(
   data: BeamPowers,
   parameters: Parameters,
-  { receptions = receptionsOf(data, parameters), shares = delayShares(data.axis, parameters) }: Partial<Member> = {},
+  { reception = receptionOf(data, parameters), shares = delayShares(data.axis, parameters) }: Partial<Member> = {},
 ): Member {
-  return { parameters, receptions, shares, expected: expectedPowers(data, receptions, shares, parameters[ONSET]) };
+  return { parameters, reception, shares, levels: levelsOf(data, reception, shares, parameters[ONSET]) };
 }
 
 export function mixtureOf(data: BeamPowers, noise: number, members: readonly Member[]): Mixture {
   const expected = new Float64Array(data.powers.length).fill(noise);
-  for (const member of members) addMultiple(expected, member.expected, member.parameters[POWER]);
+  for (const { reception, levels, parameters } of members)
+    addPowers(data, reception.gains, levels, parameters[POWER], expected);
   return { noise, members, expected, cost: costOf(data.powers, expected, data.weights) };
 }
 
@@ -65,7 +66,7 @@ export function costOf(powers: Float64Array, expected: Float64Array, weights: Fl
   return cost;
 }
 
-/** Moves the noise and the members from index `first` on, until a step gains less than `tolerance`, or for `most` steps. */
+/** Moves the noise, all powers and the members from index `first` on, until a step gains less than `tolerance`, or for `most` steps. */
 export function refine(data: BeamPowers, start: Mixture, first: number, tolerance: number, most: number): Mixture {
   let mixture = start;
   let caution: Caution | undefined = { ...BOLD, damping: 1e-3 };
@@ -79,7 +80,7 @@ export function refine(data: BeamPowers, start: Mixture, first: number, toleranc
     let at = 1;
     const members = mixture.members.map((member, i) =>
       i < first
-        ? member
+        ? { ...member, parameters: member.parameters.with(POWER, member.parameters[POWER] + changes[at++]) }
         : memberOf(
             data,
             member.parameters.map((x) => x + changes[at++]),
@@ -100,17 +101,29 @@ export interface Linearised extends Quadratic {
   readonly units: Float64Array;
 }
 
+/** The columns of the Jacobian are large, so they are made once and filled again. */
+const keptColumns = memo<BeamPowers, Float64Array[]>();
+
 export function linearised(data: BeamPowers, { noise, members, expected }: Mixture, first: number): Linearised {
-  const whitening = expected.map((level, i) => Math.sqrt(data.weights[i]) / level);
-  const columns: Float64Array[] = [whitening];
-  const limits: Room[] = [[-noise / 2, noise]];
-  for (const member of members.slice(first)) {
-    const rooms = roomsOf(data, member.parameters);
-    limits.push(...rooms);
-    columns.push(...rooms.map((room, i) => slopeOf(data, member, i, room, whitening)));
+  const free = members.flatMap((member, i) =>
+    roomsOf(data, member.parameters)
+      .map((room, index) => ({ member, index, room }))
+      .filter(({ index }) => i >= first || index === POWER),
+  );
+  const limits: Room[] = [[-noise / 2, noise], ...free.map(({ room }) => room)];
+  const size = limits.length;
+  const kept = keptColumns(data, () => []);
+  while (kept.length <= size) kept.push(new Float64Array(expected.length));
+  const [whitening, misfit] = [kept[0], kept[size]];
+  for (let i = 0; i < expected.length; i++) {
+    whitening[i] = Math.sqrt(data.weights[i]) / expected[i];
+    misfit[i] = whitening[i] * (data.powers[i] - expected[i]);
   }
-  const size = columns.length;
-  const products = dotProducts([...columns, whitening.map((x, i) => x * (data.powers[i] - expected[i]))]);
+  free.forEach(({ member, index, room }, i) => {
+    fillSlope(data, member, index, room, kept[1 + i]);
+    multiply(kept[1 + i], whitening);
+  });
+  const products = dotProducts(kept.slice(0, size + 1));
   const product = (i: number, j: number): number => products[i * (size + 1) + j];
   // A parameter that the data do not fix is held as if by a prior as wide as its longest step.
   const units = Float64Array.from(limits, ([low, high], i) => 1 / Math.sqrt(product(i, i) + 1 / (high - low) ** 2));
@@ -127,27 +140,26 @@ export function linearised(data: BeamPowers, { noise, members, expected }: Mixtu
   };
 }
 
-/** The whitened derivative of a member's powers by one parameter. */
-function slopeOf(
-  data: BeamPowers,
-  member: Member,
-  index: number,
-  [low, high]: Room,
-  whitening: Float64Array,
-): Float64Array {
-  const { parameters, receptions, shares, expected } = member;
-  const slope = new Float64Array(expected.length);
-  if (index === POWER) {
-    for (let i = 0; i < slope.length; i++) slope[i] = whitening[i] * expected[i];
-  } else if (high > low) {
-    const change = DIFFERENCE * (high - low);
-    const kept = index === ONSET ? { receptions, shares } : index < DELAY_SIZE ? { receptions } : { shares };
-    const moved = memberOf(data, parameters.with(index, parameters[index] + change), kept).expected;
-    const factor = parameters[POWER] / change;
-    for (let i = 0; i < slope.length; i++) slope[i] = factor * whitening[i] * (moved[i] - expected[i]);
-  }
-  return slope;
+/** The derivative of a member's powers by one parameter. */
+function fillSlope(data: BeamPowers, member: Member, index: number, [low, high]: Room, slope: Float64Array): void {
+  const { parameters, reception, shares, levels } = member;
+  slope.fill(0);
+  if (index === POWER) addPowers(data, reception.gains, levels, 1, slope);
+  if (index === POWER || !(high > low)) return;
+  const change = DIFFERENCE * (high - low);
+  const same = index === ONSET ? { reception, shares } : index < DELAY_SIZE ? { reception } : { shares };
+  const moved = memberOf(data, parameters.with(index, parameters[index] + change), same);
+  addPowers(data, moved.reception.gains, moved.levels, parameters[POWER] / change, slope);
+  addPowers(data, reception.gains, levels, -parameters[POWER] / change, slope);
 }
+
+function multiply(values: Float64Array, factors: Float64Array): void {
+  for (let i = 0; i < values.length; i++) values[i] *= factors[i];
+}
+
+/** The number of a cluster's parameters that this sounder can measure. */
+export const freedomOf = (data: BeamPowers, { parameters }: Member): number =>
+  roomsOf(data, parameters).filter(([low, high]) => high > low).length;
 
 /** How far a parameter may fall and rise in one step: about as far as the response stays linear in it. */
 type Room = readonly [low: number, high: number];

@@ -1,12 +1,27 @@
-// First guesses at the cluster that would explain most of what a mixture leaves.
+// First guesses at a mixture with one more cluster: a new one for what it leaves, or two in place of one that fits badly.
+import { greatest, range } from 'd3-array';
 import { argmax, dotProduct, sum } from '../../../math/numbers.ts';
 import type { Aperture } from './apertures.ts';
 import type { BeamPowers } from './beam-powers.ts';
-import { POWER } from './cluster-model.ts';
+import {
+  AZIMUTH,
+  AZIMUTH_VARIANCE,
+  addPowers,
+  ELEVATION,
+  ELEVATION_VARIANCE,
+  isDirectional,
+  POWER,
+  patchAt,
+} from './cluster-model.ts';
 import { type Member, type Mixture, memberOf } from './mixture.ts';
 
 /** The variances in azimuth and elevation, in square radians, of the guess at power from all round. */
 const ALL_ROUND = [2, 0.1];
+
+const ANGLES = [
+  [AZIMUTH, AZIMUTH_VARIANCE],
+  [ELEVATION, ELEVATION_VARIANCE],
+];
 
 /** For each beam, over some blocks: the slope of the likelihood by an added power, and its Fisher information. */
 interface Excess {
@@ -20,8 +35,9 @@ export function proposals(data: BeamPowers, mixture: Mixture): { directional: Me
   const { slopes, informations } = excessIn(data, mixture, from, to);
   let first = 0;
   const bearings = data.apertures.map((aperture) => {
-    const own = [first, (first += sum(aperture.subarrays.map(({ beams }) => beams.length)))] as const;
-    return loudestBearing(aperture, { slopes: slopes.subarray(...own), informations: informations.subarray(...own) });
+    const own = { slopes: slopes.subarray(first), informations: informations.subarray(first) };
+    first += sum(aperture.subarrays.map(({ beams }) => beams.length));
+    return loudestBearing(aperture, own);
   });
   const guess = (variancesAt?: (aperture: Aperture) => number[]): Member => {
     const patches = data.apertures.flatMap((aperture, end) => {
@@ -73,9 +89,10 @@ function excessIn({ powers, weights, edges }: BeamPowers, { expected }: Mixture,
 
 /** The direction of the plane wave with the best score. One beam would not do, since a subarray may have mirror images. */
 function loudestBearing({ lattice, subarrays }: Aperture, { slopes, informations }: Excess): readonly number[] {
-  const cells = lattice.coarseCells();
-  const scores = cells.map((cell) => {
-    let [slope, information, b] = [0, 0, 0];
+  const scores = range(lattice.coarse).map((cell) => {
+    let slope = 0;
+    let information = 0;
+    let b = 0;
     for (const subarray of subarrays) {
       const gains = subarray.gains(cell);
       for (let i = 1; i < gains.length; i++, b++) {
@@ -85,15 +102,18 @@ function loudestBearing({ lattice, subarrays }: Aperture, { slopes, informations
     }
     return information > 0 ? slope / Math.sqrt(information) : -Infinity;
   });
-  return lattice.bearing(lattice.directions[cells[argmax(scores)]]);
+  return lattice.bearingOfCell(argmax(scores));
 }
 
 /** The member at about its likeliest power beside the mixture, by a few steps of Fisher scoring that keep it above 0. */
-function withBestPower({ powers, weights }: BeamPowers, mixture: Mixture, member: Member): Member {
-  const { expected } = member;
+function withBestPower(data: BeamPowers, mixture: Mixture, member: Member): Member {
+  const { powers, weights } = data;
+  const expected = new Float64Array(powers.length);
+  addPowers(data, member.reception.gains, member.levels, 1, expected);
   let power = dotProduct(expected, powers) / dotProduct(expected, expected);
   for (let pass = 0; pass < 6; pass++) {
-    let [slope, information] = [0, 0];
+    let slope = 0;
+    let information = 0;
     for (let i = 0; i < powers.length; i++) {
       const level = mixture.expected[i] + power * expected[i];
       const share = (weights[i] * expected[i]) / (level * level);
@@ -103,4 +123,36 @@ function withBestPower({ powers, weights }: BeamPowers, mixture: Mixture, member
     power = Math.max(power / 4, power + slope / information);
   }
   return { ...member, parameters: member.parameters.with(POWER, power) };
+}
+
+/** The member that fits worst, and pairs of halves that together have its mean and its spreads: one pair for each angle. */
+export function splits(data: BeamPowers, mixture: Mixture): { whole: Member; pairs: Member[][] } | undefined {
+  const directional = mixture.members.filter(({ parameters }) => isDirectional(parameters));
+  const whole = greatest(directional, (member: Member) => misfitOf(data, mixture, member));
+  if (!whole) return undefined;
+  const pairs = data.apertures.flatMap(({ lattice }, end) =>
+    ANGLES.slice(0, lattice.isOneRow ? 1 : 2).map(([mean, variance]) =>
+      [-1, 1].map((side) => {
+        const parameters = whole.parameters.with(POWER, whole.parameters[POWER] / 2);
+        const patch = patchAt(parameters, end);
+        patch[variance] /= 2;
+        patch[mean] += side * Math.sqrt(Math.max(0, patch[variance]));
+        return memberOf(data, parameters);
+      }),
+    ),
+  );
+  return { whole, pairs };
+}
+
+/** Pearson's mean square, over the cells in the shares that the member has of them. */
+function misfitOf(data: BeamPowers, { expected }: Mixture, { reception, levels, parameters }: Member): number {
+  const own = new Float64Array(expected.length);
+  addPowers(data, reception.gains, levels, parameters[POWER], own);
+  let [squares, shares] = [0, 0];
+  for (let i = 0; i < own.length; i++) {
+    const share = own[i] / expected[i];
+    squares += share * data.whiteWeights[i] * (data.powers[i] / expected[i] - 1) ** 2;
+    shares += share;
+  }
+  return squares / shares;
 }

@@ -1,12 +1,12 @@
 // How many clusters there are: the mixture with the least negative log-likelihood plus a penalty for each parameter.
-import { least } from 'd3-array';
+import { greatest, least } from 'd3-array';
 import { factorise, inverseOf, submatrix } from '../../../math/cholesky.ts';
 import { argmax, extent, sum } from '../../../math/numbers.ts';
 import type { Run } from '../../run.ts';
 import type { BeamPowers } from './beam-powers.ts';
-import { DELAY_SIZE, POWER } from './cluster-model.ts';
-import { costOf, linearised, type Member, type Mixture, memberOf, mixtureOf, refine } from './mixture.ts';
-import { proposals } from './proposal.ts';
+import { DELAY_SIZE, isDirectional, POWER } from './cluster-model.ts';
+import { costOf, freedomOf, linearised, type Member, type Mixture, memberOf, mixtureOf, refine } from './mixture.ts';
+import { proposals, splits } from './proposal.ts';
 
 /** A description is of use only while it is short. */
 const MOST_CLUSTERS = 8;
@@ -23,17 +23,19 @@ export async function chooseClusters(measured: BeamPowers, floor: number, run: R
   const pedestal = DYNAMIC_RANGE * extent(measured.powers)[1];
   const data = { ...measured, powers: measured.powers.map((power) => power + pedestal) };
   // The Bayesian information criterion's, in nats.
-  const penalty = Math.log(sum(data.weights));
+  const penalty = Math.log(Math.max(Math.E, sum(data.weights))) / 2;
   const penalised = ({ cost, members }: Mixture): number =>
-    cost + penalty * sum(members.map(({ parameters }) => parameters.length));
+    cost + penalty * sum(members.map((member) => freedomOf(data, member)));
   const refined = (mixture: Mixture): Mixture => refine(data, mixture, 0, penalty, TRIAL_STEPS);
 
-  let mixture = mixtureOf(data, floor + pedestal, []);
-  for (let round = 0; round < MOST_CLUSTERS; round++) {
-    const grown = refined(withOneMore(data, mixture, penalty));
-    if (round > 0 && !(penalised(grown) < penalised(mixture))) break;
-    mixture = grown;
+  let mixture = refined(withOneMore(data, mixtureOf(data, floor + pedestal, []), penalty));
+  const moves = [withOneMore, withOneSplit, withOneAimed];
+  for (let move = 0, failures = 0; failures < moves.length && mixture.members.length < MOST_CLUSTERS; ) {
     await run.pause();
+    const trial = moves[move](data, mixture, penalty);
+    const grown = trial && refined(trial);
+    if (grown && penalised(grown) < penalised(mixture)) [mixture, failures] = [grown, 0];
+    else [move, failures] = [(move + 1) % moves.length, failures + 1];
   }
   // The first clusters cover for those that are yet to come, and may be left with nothing to do.
   while (mixture.members.length > 1) {
@@ -56,7 +58,37 @@ function withOneMore(data: BeamPowers, mixture: Mixture, penalty: number): Mixtu
   const plain = refined(least(starts, ({ cost }) => cost) as Mixture);
   const gain =
     costOf(data.powers, plain.expected, data.whiteWeights) - costOf(data.powers, aimed.expected, data.whiteWeights);
-  return gain > penalty * (parameters.length - DELAY_SIZE) ? aimed : plain;
+  return gain > penalty * (freedomOf(data, aimed.members[members.length]) - DELAY_SIZE) ? aimed : plain;
+}
+
+/** The mixture with the best of the splits, whose halves alone have been refined. */
+function withOneSplit(data: BeamPowers, mixture: Mixture, penalty: number): Mixture | undefined {
+  const split = splits(data, mixture);
+  if (!split) return undefined;
+  const others = mixture.members.filter((member) => member !== split.whole);
+  const trials = split.pairs.map((pair) =>
+    refine(data, mixtureOf(data, mixture.noise, [...others, ...pair]), others.length, penalty, 1),
+  );
+  return refine(data, least(trials, ({ cost }) => cost) as Mixture, others.length, penalty, TRIAL_STEPS);
+}
+
+/** The mixture with its strongest member that has no direction proposed afresh, now that others have taken their part. */
+function withOneAimed(data: BeamPowers, { noise, members }: Mixture, penalty: number): Mixture | undefined {
+  const white = greatest(
+    members.filter(({ parameters }) => !isDirectional(parameters)),
+    ({ parameters }) => parameters[POWER],
+  );
+  if (!white || members.length === 1) return undefined;
+  const trial = withOneMore(
+    data,
+    mixtureOf(
+      data,
+      noise,
+      members.filter((member) => member !== white),
+    ),
+    penalty,
+  );
+  return isDirectional(trial.members[members.length - 1].parameters) ? trial : undefined;
 }
 
 /** The index of the member whose power is the fewest deviations above 0, with the others free to stand in for it. */

@@ -21,7 +21,7 @@ const WINDOWED_WIDTH = 0.1414;
 /** One end that is an array. Its elements are the places of its ports. */
 export interface Aperture {
   readonly setup: Setup;
-  /** For each polarisation, the port at each element. Polarisations add by power. */
+  /** For each polarisation, the port at each element, or -1. Polarisations add by power. */
   readonly ports: readonly ArrayLike<number>[];
   readonly lattice: Lattice;
   /** The width of a beam, in radians. */
@@ -35,9 +35,13 @@ export interface Aperture {
 }
 
 /** Does the work on the apertures, in the order of the sounder's ends, and then frees their memory. */
-export async function withApertures<T>(setup: Setup, work: (apertures: readonly Aperture[]) => Promise<T>): Promise<T> {
+export async function withApertures<T>(
+  setup: Setup,
+  badElements: readonly number[],
+  work: (apertures: readonly Aperture[]) => Promise<T>,
+): Promise<T> {
   const apertures = setup.ends?.map((end) => apertureOf(end.search, colocatedPorts(end))) ?? [
-    apertureOf(setup, [range(setup.sounder.elements)]),
+    apertureOf(setup, [range(setup.sounder.elements).map((m) => (badElements.includes(m) ? -1 : m))]),
   ];
   try {
     return await work(apertures);

@@ -1,6 +1,6 @@
 // The residual's power by beam and by delay, to which clusters are fitted.
 import { range } from 'd3-array';
-import { clamp, sum } from '../../../math/numbers.ts';
+import { clamp, extent, sum } from '../../../math/numbers.ts';
 import type { Sounder } from '../../../model/sounder.ts';
 import type { PathFit } from '../../fit/path-fit.ts';
 import type { Aperture } from './apertures.ts';
@@ -36,7 +36,7 @@ export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], f
     subarrays.map((subarray) => ({ subarray, layers: layersOf(sounder, apertures, end, subarray.members) })),
   );
   const rows = await readRows(fit, new Set(looks.flatMap(({ layers }) => layers.flat())));
-  const { axis, toDelay } = windowedTransform(fit.setup);
+  const { axis, toDelay } = windowedTransform(fit.setup, fit.state.mended.bad?.columns ?? []);
   const lag = Math.ceil(INDEPENDENT_CELLS * axis.cell);
   const [profiles, layerCounts] = [[] as Float32Array[], [] as number[]];
   const [delays, turns] = [new Float64Array(2 * axis.steps), new Float64Array(2 * axis.steps)];
@@ -116,7 +116,10 @@ function likeness(turns: Float64Array, from: number, to: number, profiles: numbe
 function blockEdges(profiles: readonly Float32Array[], floor: number, cell: number): number[] {
   const mean = new Float64Array(profiles[0].length);
   for (const profile of profiles) for (let n = 0; n < mean.length; n++) mean[n] += profile[n] / profiles.length;
-  const heights = mean.map((level) => Math.log(Math.max(1, level / floor)));
+  const own = mean.map((level) => Math.log(Math.max(1, level / floor)));
+  // A block ends before an onset, since whatever part of that fell into a long quiet block could lie anywhere in it.
+  const ahead = Math.ceil(2 * cell + sum(own) / (BLOCKS * extent(own)[1] || 1));
+  const heights = own.map((height, n) => Math.max(height, own[(n + ahead) % own.length]));
   // The quiet delays, from which the noise is read, share a fifth of the blocks.
   const base = sum(heights) / (4 * heights.length) || 1;
   const share = (sum(heights) + base * heights.length) / BLOCKS;

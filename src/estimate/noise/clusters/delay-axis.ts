@@ -22,7 +22,10 @@ export interface DelayAxis {
 type ToDelay = (spectrum: Float64Array, profile: Float64Array) => void;
 
 /** The axis is centred on the delays of the search, and spans all that the frequency step tells apart. */
-export function windowedTransform(setup: Setup): { axis: DelayAxis; toDelay: ToDelay } {
+export function windowedTransform(
+  setup: Setup,
+  badFrequencies: readonly number[],
+): { axis: DelayAxis; toDelay: ToDelay } {
   const { band, law, spacing } = setup.sounder;
   const { delayS, earlyS, window } = setup.domain;
   const spanS = Math.max(1 / spacing.stepHz, window.periodic ? 0 : delayS[1] - delayS[0]);
@@ -30,7 +33,8 @@ export function windowedTransform(setup: Setup): { axis: DelayAxis; toDelay: ToD
   const { steps, stepS } = sampling;
 
   const wave = new Float64Array(2 * steps);
-  const laws = complexList(law.length, (k) => ({ re: law[k], im: 0 }));
+  // A bad frequency has no residual, and the gap gives the pulse sidelobes.
+  const laws = complexList(law.length, (k) => ({ re: badFrequencies.includes(k) ? 0 : law[k], im: 0 }));
   transformFrom(setup, -spanS / 2, spanS).toDelay(multiplied(band.shape, laws), wave);
   const total = energy(wave);
   const pulse = complexList(steps, (n) => {

@@ -2,7 +2,7 @@
 import { group } from 'd3-array';
 import { polar } from '../../../math/complex.ts';
 import type { Term } from '../../../model/path/term.ts';
-import type { Sounder } from '../../../model/sounder.ts';
+import { knotCount, type Sounder } from '../../../model/sounder.ts';
 import type { PathFit } from '../../fit/path-fit.ts';
 
 /** Rows in one read. It is prime, so that rows a whole number of ports apart seldom share a part. */
@@ -28,8 +28,8 @@ export async function readRows(fit: PathFit, rows: ReadonlySet<number>): Promise
 }
 
 function termOf(sounder: Sounder, rows: readonly number[]): Term {
-  const { link, antenna, band } = sounder;
-  const knots = link?.knots.used.length ?? antenna?.frequencyDependence?.knots ?? 1;
+  const { link, band } = sounder;
+  const knots = knotCount(sounder);
   const [delaysS, amplitudes] = [new Float64Array(sounder.rows), new Float64Array(2 * knots * sounder.rows)];
   const [first, second] = (link?.ends ?? [sounder]).map(({ faults }) => faults);
   const ports = sounder.rows / sounder.elements;

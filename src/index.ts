@@ -32,5 +32,5 @@ export type { Sampling, Sounding } from './model/sounding.ts';
 export { drawFaults, type FaultSizes } from './simulate/faults.ts';
 export { builtInScene, type SceneName, type SceneOptions } from './simulate/scenes.ts';
 export { shadowed } from './simulate/shadows.ts';
-export { type DiffuseTail, type Scene, simulate, simulateHorn } from './simulate/simulate.ts';
+export { type DiffuseTail, type Scene, type SceneCluster, simulate, simulateHorn } from './simulate/simulate.ts';
 export { VERSION } from './version.ts';

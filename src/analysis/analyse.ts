@@ -155,16 +155,18 @@ function fitNotes(estimate: Estimate, { powerExtraction }: DelayProfiles): strin
 
 /** The analysis's numbers as a file, without its profiles. Paths are counted from 1 there, as in the report. */
 export function analysisJson(analysis: Analysis): string {
-  const { dynamicRangeDb, spreads, measured, directPath, indoorOffice, clusters, tracks, horn } = analysis;
+  const { dynamicRangeDb, spreads, total, measured, directPath, indoorOffice, clusters, tracks, horn } = analysis;
   const numbers = {
     format: 1,
     kind: 'analysis',
     dynamicRangeDb,
     spreads,
+    total,
     measured,
     directPath: directPath === null ? null : directPath + 1,
     indoorOffice,
     clusters: clusters.map((cluster) => ({ ...cluster, members: cluster.members.map((index) => index + 1) })),
+    diffuseClusters: analysis.estimate.diffuse?.clusters ?? [],
     tracks,
     horn: horn && { similarity: horn.similarity, rmsErrorDb: horn.rmsErrorDb, offsetDb: horn.offsetDb },
     warnings: analysis.warnings,

@@ -10,6 +10,7 @@ import { characterise } from './analyse.ts';
 import { compareHorn } from './profiles/horn.ts';
 import { delayScales, viewOf } from './profiles/view.ts';
 import type { Spreads } from './statistics/spreads.ts';
+import { type TotalColumns, totalColumns } from './statistics/total-columns.ts';
 import { ONE_PORT_FLAGS } from './warnings.ts';
 
 export const RUNS = ['spherical', 'plane', 'sage'] as const;
@@ -68,7 +69,7 @@ export function withInput({ spherical, plane, sage }: Comparison, input: Estimat
 }
 
 /** How one run of a comparison fared. */
-export interface RunSummary extends Spreads {
+export interface RunSummary extends Spreads, TotalColumns {
   readonly paths: number;
   /** Eqs. (8) and (20), at that number of paths. */
   readonly logLikelihood: number | null;
@@ -98,6 +99,7 @@ export function summariseComparison({ comparison, room, horn }: ComparisonInput)
     const crowd = run.paths.filter(
       (path) => strongest && arrivesWith(path, strongest, 15, 2 * delayScales(run).cellNs),
     );
+    const { spreads, total } = characterise(run, room);
     return {
       paths: run.paths.length,
       logLikelihood: fit?.logLikelihood ?? null,
@@ -105,7 +107,8 @@ export function summariseComparison({ comparison, room, horn }: ComparisonInput)
       powerExtraction: run.powerExtraction,
       pathsAtStrongest: crowd.length,
       lossDb: crowd.length ? strongest.powerDb - crowd[0].powerDb : null,
-      ...characterise(run, room).spreads,
+      ...spreads,
+      ...totalColumns(total),
       hornSimilarity: horn ? compareHorn(horn, run.paths, view).similarity : null,
     };
   };

@@ -84,6 +84,7 @@ function partsOf(
       caption:
         'They share one noise power. "At the strongest" means within 15° and two delay cells (2 / bandwidth) of the ' +
         "spherical model's strongest path, and the loss is by how much the best path there falls short of it. " +
+        'The spreads and K-factor are of the paths. Those called total include what a run leaves as diffuse power, as 3GPP does. ' +
         limitNote(comparison),
       panels: [],
       table: tableOf({ label: 'The three runs', head, rows }, document),

@@ -5,6 +5,7 @@ import { agreementFigure, azimuthDelayFigure } from './azimuth-profiles.ts';
 import { clustersFigure } from './clusters.ts';
 import { elementsFigure } from './delay-profiles.ts';
 import { departuresFigure } from './departures.ts';
+import { diffuseClustersFigure } from './diffuse.ts';
 import { type FigureParts, figureOf } from './dom.ts';
 import { faultsFigure } from './faults.ts';
 import { ordersPanel } from './orders.ts';
@@ -12,7 +13,7 @@ import { pathLimitNote } from './path-limit.ts';
 import { azimuthDelayPanel, directionPanel, scalesOf } from './paths.ts';
 import { polarisationFigure } from './polarisation.ts';
 import { sourcesFigure } from './sources.ts';
-import { spreadsFigure } from './statistics.ts';
+import { spreadsFigure, totalBeside } from './statistics.ts';
 import { tracksFigure } from './tracks.ts';
 import { visibilityFigure } from './visibility.ts';
 
@@ -31,7 +32,8 @@ export function drawFigures(analysis: Analysis, document: Document): HTMLElement
     visibilityFigure(estimate, document),
     found && room && tracks && tracksFigure(analysis, room, tracks, document),
     found && sourcesFigure(analysis, document),
-    found && spreadsFigure(analysis, document),
+    diffuseClustersFigure(analysis, document),
+    (found || totalBeside(analysis)) && spreadsFigure(analysis, document),
     found && clustersFigure(analysis, document),
     estimate.orders.length > 1 && ordersFigure(analysis, document),
   ];

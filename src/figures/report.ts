@@ -9,6 +9,7 @@ import { drawFigures } from './figures.ts';
 import { arrayLimitsOf, listOf, pageOf, selfCalibrationOf, warningsOf } from './page.ts';
 import { pathCountText } from './path-limit.ts';
 import { LINK_TABLE_GUIDE, linkTableOf, PATH_TABLE_GUIDE, pathTableOf } from './path-table.ts';
+import { totalBeside } from './statistics.ts';
 import { bandLabel, delayUnit, fixed, NONE, percent, significant } from './text.ts';
 
 /** One offline HTML file with the figures, the path table, the warnings and the settings. */
@@ -49,21 +50,29 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
   const withUnit = (value: number | null, name: string, by = 1): string =>
     value === null ? NONE : `${fixed(value / by, Math.abs(value / by) >= 10 ? 1 : 2)}${name}`;
   const delay = (ns: number | null): string => withUnit(ns, ` ${unit.name}`, unit.ns);
-  const withRemark = (value: string, remark: string | false | null): Child =>
-    html(document, 'span', {}, value, remark && html(document, 'small', {}, remark));
+  const withRemark = (value: string, ...remarks: (string | false | null)[]): Child =>
+    html(document, 'span', {}, value, ...remarks.map((remark) => remark && html(document, 'small', {}, remark)));
   const inRange = dynamicRangeDb !== null && `${counted.length} within ${significant(dynamicRangeDb, 4)} dB are used`;
-  const { txAzimuthSpreadDeg = null, xprMeanDb = null, xprStdDb = null } = spreads;
+  const total = totalBeside(analysis);
+  const tile = (
+    name: string,
+    key: 'delaySpreadNs' | 'azimuthSpreadDeg' | 'kFactorDb',
+    text: (value: number | null) => string,
+    remark: string | false | null = null,
+  ): readonly [string, Child] =>
+    total
+      ? [`${name}, total`, withRemark(text(total[key]), `paths alone: ${text(spreads[key])}`, remark)]
+      : [name, withRemark(text(spreads[key]), remark)];
+  const { txAzimuthSpreadDeg = null } = total ?? spreads;
+  const { xprMeanDb = null, xprStdDb = null } = spreads;
   const ofDeparture = txAzimuthSpreadDeg !== null && `of departure: ${withUnit(txAzimuthSpreadDeg, '°')}`;
   const xpr = withRemark(withUnit(xprMeanDb, ' dB'), xprStdDb !== null && `deviation: ${withUnit(xprStdDb, ' dB')}`);
   const entries = [
     ['Paths', withRemark(pathCountText(estimate), inRange)],
     ['Power extracted', percent(estimate.powerExtraction)],
-    [
-      'Delay spread',
-      withRemark(delay(spreads.delaySpreadNs), measured && `measured profile: ${delay(measured.delaySpreadNs)}`),
-    ],
-    ['Azimuth spread', withRemark(withUnit(spreads.azimuthSpreadDeg, '°'), ofDeparture)],
-    ['K-factor', withUnit(spreads.kFactorDb, ' dB')],
+    tile('Delay spread', 'delaySpreadNs', delay, measured && `measured profile: ${delay(measured.delaySpreadNs)}`),
+    tile('Azimuth spread', 'azimuthSpreadDeg', (value) => withUnit(value, '°'), ofDeparture),
+    tile('K-factor', 'kFactorDb', (value) => withUnit(value, ' dB')),
     ...(xprMeanDb === null ? [] : [['Mean XPR', xpr] as const]),
     ['Noise in a sample', withUnit(decibels(estimate.noisePower), ' dB')],
   ] as const;

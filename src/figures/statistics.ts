@@ -24,14 +24,19 @@ const LINK_ROWS = [
 export const scaled = (value: number | null | undefined, by: number): string =>
   fixed(value === null || value === undefined ? null : value / by, 2);
 
+/** The total, where diffuse power makes it another than the paths' own values. */
+export const totalBeside = ({ estimate, total }: Analysis): Analysis['total'] => (estimate.diffuse ? total : null);
+
 export function spreadsFigure(analysis: Analysis, document: Document): FigureParts {
   const { spreads, measured, indoorOffice, view } = analysis;
+  const total = totalBeside(analysis);
   const unit = delayUnit(view.delayNs);
   const references = indoorOffice ? [indoorOffice.los, indoorOffice.nlos] : [];
   const isLink = spreads.xprMeanDb !== undefined;
   const rows = [...spreadRows(unit), ...(isLink ? LINK_ROWS : [])].map(([key, name, by]) => [
     name,
     ...[
+      ...(total ? [key === 'xprMeanDb' ? null : total[key]] : []),
       spreads[key],
       ...(measured ? [key === 'delaySpreadNs' ? measured.delaySpreadNs : null] : []),
       ...references.map((reference) => reference[key]?.median),
@@ -39,10 +44,16 @@ export function spreadsFigure(analysis: Analysis, document: Document): FigurePar
   ]);
   if (isLink) {
     const stdsDb = references.map(({ xprMeanDb }) => xprMeanDb && xprMeanDb.high - xprMeanDb.median);
-    const values = [spreads.xprStdDb, ...(measured ? [null] : []), ...stdsDb];
+    const values = [...(total ? [null] : []), spreads.xprStdDb, ...(measured ? [null] : []), ...stdsDb];
     rows.push(['Deviation of XPR (dB)', ...values.map((value) => scaled(value, 1))]);
   }
-  const head = ['', 'Paths', ...(measured ? ['Profile'] : []), ...(indoorOffice ? ['3GPP LoS', '3GPP NLoS'] : [])];
+  const head = [
+    '',
+    ...(total ? ['Total'] : []),
+    'Paths',
+    ...(measured ? ['Profile'] : []),
+    ...(indoorOffice ? ['3GPP LoS', '3GPP NLoS'] : []),
+  ];
   const delay = { key: 'delaySpreadNs', name: 'Delay', profile: measured?.delaySpreadNs } as const;
   const angles = [
     { key: 'azimuthSpreadDeg', name: 'Azimuth' },
@@ -52,17 +63,18 @@ export function spreadsFigure(analysis: Analysis, document: Document): FigurePar
     { key: 'txAzimuthSpreadDeg', name: 'Azimuth' },
     { key: 'txElevationSpreadDeg', name: 'Elevation' },
   ] as const;
-  const drawn = indoorOffice && spreads.delaySpreadNs;
+  const drawn = indoorOffice && (total ?? spreads).delaySpreadNs;
+  const values = { spreads, total };
   return {
     id: 'spreads',
     title: 'Spreads and K-factor',
     caption: spreadsCaption(analysis),
     panels: drawn
       ? [
-          spreadsPanel('Delay spread', 'ns', [delay], spreads, indoorOffice, document),
-          spreadsPanel('Angular spread', '°', angles, spreads, indoorOffice, document),
-          ...(departures.some(({ key }) => spreads[key])
-            ? [spreadsPanel('Spread of departure', '°', departures, spreads, indoorOffice, document)]
+          spreadsPanel('Delay spread', 'ns', [delay], values, indoorOffice, document),
+          spreadsPanel('Angular spread', '°', angles, values, indoorOffice, document),
+          ...(departures.some(({ key }) => (total ?? spreads)[key])
+            ? [spreadsPanel('Spread of departure', '°', departures, values, indoorOffice, document)]
             : []),
         ]
       : [],
@@ -70,15 +82,18 @@ export function spreadsFigure(analysis: Analysis, document: Document): FigurePar
   };
 }
 
-function spreadsCaption({ estimate, dynamicRangeDb, measured, directPath, indoorOffice }: Analysis): string {
+function spreadsCaption(analysis: Analysis): string {
+  const { estimate, dynamicRangeDb, measured, directPath, indoorOffice } = analysis;
   const { blindAxes, transmitter } = estimate.sounding;
   const isFolded =
     blindAxes.length > 0 || (measuresDepartures(estimate.paths) && Boolean(transmitter?.blindAxes.length));
   const limit = dynamicRangeDb === null ? '' : ` within ${significant(dynamicRangeDb, 4)} dB of the strongest`;
   return [
-    `Computed as in 3GPP TR 38.901 from the paths${limit}, so diffuse power is left out.`,
+    totalBeside(analysis)
+      ? `Computed as in 3GPP TR 38.901. The total is of the paths and the diffuse clusters${limit}, and is what 3GPP's values describe. The paths' own values leave diffuse power out.`
+      : `Computed as in 3GPP TR 38.901 from the paths${limit}${estimate.diffuse ? ', so diffuse power is left out' : '. No diffuse power was found, so they are the total too'}.`,
     measured &&
-      `The profile's delay spread includes it: that is of the measured power delay profile, down to ${fixed(measured.rangeDb, 0)} dB below its peak.`,
+      `The profile's delay spread is that of the measured power delay profile, diffuse power included, down to ${fixed(measured.rangeDb, 0)} dB below its peak.`,
     isFolded && 'Directions that the array cannot tell apart are folded together.',
     directPath !== null && `The K-factor takes path ${directPath + 1} as the direct one.`,
     transmitter &&
@@ -111,24 +126,28 @@ function spreadsPanel(
   title: string,
   unit: string,
   shown: readonly ShownSpread[],
-  spreads: Analysis['spreads'],
+  { spreads, total }: Pick<Analysis, 'spreads' | 'total'>,
   office: NonNullable<Analysis['indoorOffice']>,
   document: Document,
 ): SVGSVGElement {
   const dots = (offset: number, of: (spread: ShownSpread) => number | null | undefined): number[][] =>
     shown.map((spread, i) => [i + offset, of(spread) ?? 0]).filter(([, y]) => y >= LEAST_SHOWN);
-  const profile = dots(-0.1, (spread) => spread.profile);
-  const paths = dots(profile.length > 0 ? -0.3 : -0.15, ({ key }) => spreads[key]);
+  const measured = [
+    { label: 'Total', symbol: 'square' as const, of: ({ key }: ShownSpread) => total?.[key] },
+    { label: 'Paths', symbol: 'circle' as const, of: ({ key }: ShownSpread) => spreads[key] },
+    { label: 'Profile', symbol: 'triangle' as const, of: ({ profile }: ShownSpread) => profile },
+  ]
+    .filter(({ of }) => dots(0, of).length > 0)
+    .map(({ of, ...key }, i, all) => ({ ...key, points: dots(-0.15 * (all.length - i) + 0.05, of) }));
   const ranges = [office.los, office.nlos].map((values, c) =>
     shown.flatMap(({ key }, i) => (values[key] ? [{ x: i + 0.1 + 0.2 * c, ...values[key] }] : [])),
   );
   const values = [
-    ...[...paths, ...profile].map(([, y]) => y),
+    ...measured.flatMap(({ points }) => points.map(([, y]) => y)),
     ...ranges.flat().flatMap(({ low, high }) => [low, high]),
   ];
   const legend = [
-    { label: 'Paths', colour: INK, symbol: 'circle' as const },
-    ...(profile.length > 0 ? [{ label: 'Profile', colour: INK, symbol: 'triangle' as const }] : []),
+    ...measured.map(({ label, symbol }) => ({ label, colour: INK, symbol })),
     { label: '3GPP LoS', colour: SERIES[0] },
     { label: '3GPP NLoS', colour: SERIES[1] },
   ];
@@ -137,8 +156,7 @@ function spreadsPanel(
       Plot.ruleX(bars, { x: 'x', y1: 'low', y2: 'high', stroke: SERIES[c], strokeWidth: 2.2 }),
       Plot.dot(bars, { x: 'x', y: 'median', fill: SERIES[c], r: 4.5 }),
     ]),
-    Plot.dot(paths, { stroke: INK, r: 6 }),
-    Plot.dot(profile, { symbol: 'triangle', stroke: INK, r: 5 }),
+    measured.map(({ points, symbol }) => Plot.dot(points, { symbol, stroke: INK, r: 5.5 })),
   ];
   const x = {
     label: null,

@@ -8,6 +8,7 @@ import {
   type RunName,
   type RunSummary,
 } from '../analysis/compare.ts';
+import { totalColumns } from '../analysis/statistics/total-columns.ts';
 import { PAPER_RESULTS } from '../analysis/study.ts';
 import type { SceneName } from '../simulate/scenes.ts';
 import { isAtPathLimit } from './path-limit.ts';
@@ -44,6 +45,10 @@ export function summaryRows(summary: ComparisonSummary, { scene, office, pathCou
     ['azimuthSpreadDeg', 'Azimuth spread (°)', 2],
     ['elevationSpreadDeg', 'Elevation spread (°)', 2],
     ['kFactorDb', 'K-factor (dB)', 1],
+    ['totalDelaySpreadNs', `Total delay spread (${unit.name})`, 2, 1 / unit.ns],
+    ['totalAzimuthSpreadDeg', 'Total azimuth spread (°)', 2],
+    ['totalElevationSpreadDeg', 'Total elevation spread (°)', 2],
+    ['totalKFactorDb', 'Total K-factor (dB)', 1],
     ['hornSimilarity', 'Similarity to the horn (%)', 1, 100],
   ];
   const columns: { label: string; values: Partial<RunSummary>; name?: RunName }[] = [];
@@ -53,8 +58,8 @@ export function summaryRows(summary: ComparisonSummary, { scene, office, pathCou
     if (reported) columns.push({ label: '(paper)', values: reported });
   }
   for (const [label, model] of Object.entries(office ? { '3GPP LoS': office.los, '3GPP NLoS': office.nlos } : {})) {
-    const medians = Object.entries(model).map(([key, typical]) => [key, typical?.median]);
-    columns.push({ label, values: Object.fromEntries(medians) });
+    const medians = Object.fromEntries(Object.entries(model).map(([key, typical]) => [key, typical?.median]));
+    columns.push({ label, values: { ...medians, ...totalColumns(medians) } });
   }
   const rows = quantities
     .filter(([key]) => RUNS.some((name) => summary[name][key] !== null))

@@ -4,6 +4,8 @@ import { InputError } from '../errors.ts';
 import type { Complex } from '../math/complex.ts';
 import { isOnePlace } from '../math/vector.ts';
 import { checkAntenna } from '../model/antenna/antenna.ts';
+import { aperture } from '../model/array/geometry.ts';
+import { type DiffuseCluster, hasDirection, type Patch } from '../model/diffuse-cluster.ts';
 import { checkFaults } from '../model/faults.ts';
 import type { ModelOptions } from '../model/options.ts';
 import type { Departure, Path } from '../model/path/path.ts';
@@ -20,6 +22,12 @@ export interface DiffuseTail {
   readonly decayNs: number;
 }
 
+/** A diffuse cluster to simulate, as a result gives it. An angle that is null is 0, with no spread. */
+export interface SceneCluster extends DiffuseCluster {
+  /** From the receiver's centroid to its scatterers. Its waves are plane unless this is given. */
+  readonly distanceM?: number | null;
+}
+
 /** A channel and the sounder that measures it. */
 export interface Scene extends Sampling, Omit<ModelOptions, 'narrowband'> {
   readonly paths: readonly Path[];
@@ -30,6 +38,7 @@ export interface Scene extends Sampling, Omit<ModelOptions, 'narrowband'> {
   /** The rms error of each port's gain and phase, at both ends and constant over the band. */
   readonly elementErrors?: { readonly gainDb: number; readonly phaseDeg: number };
   readonly diffuse?: DiffuseTail;
+  readonly diffuseClusters?: readonly SceneCluster[];
   /** Where the paths came from. It has no effect on the sounding. */
   readonly room?: Room;
 }
@@ -69,6 +78,33 @@ export function checkScene(scene: Scene, rows: number): void {
     const fault = pathFault(path, scene);
     if (fault) throw new InputError(`Path ${index + 1} (counted from 1) ${fault}.`);
   });
+  scene.diffuseClusters?.forEach((cluster, index) => {
+    const fault = clusterFault(cluster, scene);
+    if (fault) throw new InputError(`Diffuse cluster ${index + 1} (counted from 1) ${fault}.`);
+  });
+}
+
+function clusterFault(cluster: SceneCluster, scene: Scene): string | undefined {
+  const { powerDb, onsetNs, decayNs, distanceM = null, departure } = cluster;
+  if (!(Math.abs(powerDb) < 2000)) return `needs a finite powerDb, not ${powerDb}`;
+  if (!(Number.isFinite(onsetNs) && Number.isFinite(decayNs) && decayNs >= 0))
+    return 'needs an onsetNs, and a decayNs of 0 or more';
+  if (distanceM !== null && !(distanceM > aperture(scene.positionsM)))
+    return "needs a distanceM beyond the array's width, or null";
+  const fault = patchFault(cluster) ?? (departure && patchFault(departure));
+  if (fault || !hasDirection(cluster) || !isTxArray(scene)) return fault;
+  return departure && hasDirection(departure) ? undefined : 'needs a departure, as the transmitter is an array';
+}
+
+function patchFault({ azimuthDeg, elevationDeg, azimuthSpreadDeg, elevationSpreadDeg }: Patch): string | undefined {
+  const isWithin = (value: number | null, low: number, high: number): boolean =>
+    value === null || (Number.isFinite(value) && value >= low && value <= high);
+  if (!(isWithin(azimuthDeg, -Infinity, Infinity) && isWithin(elevationDeg, -90, 90))) {
+    return 'needs an azimuthDeg, and an elevationDeg in [-90, 90]; or null for none';
+  }
+  return isWithin(azimuthSpreadDeg, 0, 360) && isWithin(elevationSpreadDeg, 0, 360)
+    ? undefined
+    : 'needs an azimuthSpreadDeg and an elevationSpreadDeg from 0 to 360, or null';
 }
 
 const isComplex = (value: Complex): boolean => Number.isFinite(value?.re) && Number.isFinite(value?.im);

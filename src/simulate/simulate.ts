@@ -3,24 +3,23 @@ import { direction, RADIANS_PER_DEGREE, wrapDegrees } from '../math/angles.ts';
 import { complexList, energy } from '../math/complex.ts';
 import { addNoise, type Random } from '../math/random.ts';
 import { checkAntenna, inAntennaFrame, patternField } from '../model/antenna/antenna.ts';
-import { delayResolutionNs, fourierPair } from '../model/band/fourier-pair.ts';
-import type { ArrayFaults, SounderFaults } from '../model/faults.ts';
 import { HORN_BEAMWIDTH_DEG, type HornSweep } from '../model/horn.ts';
 import { synthesize } from '../model/path/synthesize.ts';
 import { elementCount, isLink, type Sampling, type Sounding, txPortCount } from '../model/sounding.ts';
-import { checkScene, type DiffuseTail, type Scene } from './scene.ts';
+import { addClusters } from './clusters.ts';
+import { checkScene, type DiffuseTail, type Scene, type SceneCluster } from './scene.ts';
 import { randomStream } from './streams.ts';
+import { diffuseRows, multiply, passThroughSounder } from './tails.ts';
 
-export type { DiffuseTail, Scene };
+export type { DiffuseTail, Scene, SceneCluster };
 
-const MOST_TAPS = 2 ** 18;
-
-/** What the array measures in a scene: eq. (4), with the scene's faults, diffuse tail and element errors. */
+/** What the array measures in a scene: eq. (4), with the scene's faults, diffuse power and element errors. */
 export function simulate(scene: Scene): Sounding {
   const pairs = elementCount(scene) * txPortCount(scene);
   checkScene(scene, pairs);
   const { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg, diffuse, elementErrors, seed = 1 } = scene;
   const samples = synthesize(scene.paths, scene, scene);
+  addClusters(samples, scene, randomStream(seed, 'clusters'));
   if (diffuse) {
     const tail = diffuseRows(diffuse, frequenciesHz, pairs, randomStream(seed, 'diffuse'));
     if (scene.faults) passThroughSounder(tail, scene, scene.faults);
@@ -66,6 +65,7 @@ export function simulateHorn(
   const paths = scene.paths.map((path) => ({ ...path, visibility: null }));
   const samples = synthesize(paths, turntable, { antenna, amplitudeLaw });
   const random = randomStream(seed, 'horn');
+  addClusters(samples, { ...turntable, antenna, amplitudeLaw, diffuseClusters: scene.diffuseClusters }, random);
   if (diffuse) {
     const arrivals = Math.ceil((3 * 360) / beamwidthDeg);
     const tail = diffuseRows(diffuse, frequenciesHz, arrivals, random);
@@ -82,51 +82,6 @@ export function simulateHorn(
   }
   addNoise(samples, scene.noisePower ?? 0, random);
   return { azimuthDeg, frequenciesHz, samples, beamwidthDeg };
-}
-
-/** Independent responses of a tail, at no particular power: Gaussian taps, two to a resolution cell. */
-function diffuseRows(tail: DiffuseTail, frequenciesHz: Float64Array, rows: number, random: Random): Float64Array {
-  const lengthNs = 14 * tail.decayNs; // 60 dB of decay
-  const step = delayResolutionNs(frequenciesHz) / 2;
-  const count = Math.ceil(lengthNs / step);
-  if (count > MOST_TAPS) {
-    throw new InputError(`A diffuse decay of ${tail.decayNs} ns is too long for this band. Is it in nanoseconds?`);
-  }
-  const transform = fourierPair(frequenciesHz, { first: tail.onsetNs, step, count });
-  const envelope = Float64Array.from({ length: count }, (_, n) => Math.exp((-n * step) / (2 * tail.decayNs)));
-  const taps = new Float64Array(2 * count);
-  const responses = new Float64Array(2 * rows * frequenciesHz.length);
-  for (let row = 0; row < rows; row++) {
-    addNoise(taps.fill(0), 1, random);
-    for (let i = 0; i < taps.length; i++) taps[i] *= envelope[i >> 1];
-    responses.set(transform.toFrequency(taps), 2 * row * frequenciesHz.length);
-  }
-  return responses;
-}
-
-/** Applies the faults that do not depend on a wave's direction: the response, and each port's gain and delay. */
-function passThroughSounder(samples: Float64Array, sampling: Sampling, faults: SounderFaults): void {
-  const ofPorts = ({ gainDb, delayNs, phaseDeg }: ArrayFaults = {}): ArrayFaults => ({ gainDb, delayNs, phaseDeg });
-  const factors = synthesize(
-    [{ azimuthDeg: 0, elevationDeg: 0, distanceM: null, delayNs: 0, gain: { re: 1, im: 0 } }],
-    {
-      positionsM: new Float64Array(sampling.positionsM.length),
-      txPositionsM: new Float64Array(3 * txPortCount(sampling)),
-      frequenciesHz: sampling.frequenciesHz,
-    },
-    {
-      amplitudeLaw: 'flat',
-      faults: { ...ofPorts(faults), response: faults.response, transmitter: ofPorts(faults.transmitter) },
-    },
-  );
-  for (let i = 0; i < samples.length; i += 2) multiply(samples, i, factors[i], factors[i + 1]);
-}
-
-/** Multiplies the complex sample at offset i. */
-function multiply(samples: Float64Array, i: number, re: number, im: number): void {
-  const next = samples[i] * re - samples[i + 1] * im;
-  samples[i + 1] = samples[i] * im + samples[i + 1] * re;
-  samples[i] = next;
 }
 
 /** Gives each receiving port a random gain and phase, and then each port of a transmitter that has several. */

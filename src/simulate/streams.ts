@@ -18,6 +18,7 @@ const STREAMS = [
   'txStray',
   'txPattern',
   'txShadow',
+  'clusters',
 ] as const;
 
 /** Each source of randomness has its own stream, so that switching one on leaves the others as they were. */

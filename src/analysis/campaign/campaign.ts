@@ -43,6 +43,7 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
       ...numbers,
       // Without a line of sight there is no direct path for a K-factor to refer to.
       kFactorDb: condition === 'nlos' ? null : numbers.kFactorDb,
+      totalKFactorDb: condition === 'nlos' ? null : numbers.totalKFactorDb,
       ...(estimate.sounding.transmitter && { xprsDb: xprsOf(indirect) }),
       pathList: estimate.paths.map((path, l) => ({
         ...path,

@@ -16,6 +16,12 @@ export const QUANTITIES = {
   kFactorDb: 'K',
   shadowFadingDb: 'SF',
   xprDb: 'XPR',
+  totalDelaySpreadNs: 'DS',
+  totalAzimuthSpreadDeg: 'ASA',
+  totalElevationSpreadDeg: 'ZSA',
+  totalTxAzimuthSpreadDeg: 'ASD',
+  totalTxElevationSpreadDeg: 'ZSD',
+  totalKFactorDb: 'K',
 } as const satisfies Record<string, Parameter>;
 
 export type Quantity = keyof typeof QUANTITIES;

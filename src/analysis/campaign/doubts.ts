@@ -112,6 +112,10 @@ function gaps({ soundings, dynamicRangeDb }: Numbers): string[] {
       lacking('condition'),
       (names) => `There is no line-of-sight label for ${names}, so these are fitted apart.`,
     ),
+    ...naming(
+      lacking('totalDelaySpreadNs'),
+      (names) => `There are no total spreads for ${names}, so their fits leave these out.`,
+    ),
     ...naming(lacking('measuredDelaySpreadNs'), (names) => `There is no measured delay profile for ${names}.`),
     ...naming(
       lacking('txAzimuthSpreadDeg'),

@@ -3,8 +3,9 @@ import type { Estimate } from '../../estimate/types.ts';
 import { settingsToFlags } from '../../flags.ts';
 import type { SoundingStatistics } from '../statistics/sounding-statistics.ts';
 import type { Spreads } from '../statistics/spreads.ts';
+import { type TotalColumns, totalColumns } from '../statistics/total-columns.ts';
 
-export interface SoundingNumbers extends Omit<Spreads, 'powerDb' | 'meanDelayNs'> {
+export interface SoundingNumbers extends Omit<Spreads, 'powerDb' | 'meanDelayNs'>, TotalColumns {
   readonly paths: number;
   readonly suspectPaths: number;
   readonly powerExtraction: number;
@@ -18,7 +19,7 @@ export interface SoundingNumbers extends Omit<Spreads, 'powerDb' | 'meanDelayNs'
 
 export function soundingNumbers(
   { paths, powerExtraction, noisePower }: Estimate,
-  { spreads, measured }: SoundingStatistics,
+  { spreads, total, measured }: SoundingStatistics,
 ): SoundingNumbers {
   const { powerDb, meanDelayNs: _, delaySpreadNs, ...others } = spreads;
   return {
@@ -31,6 +32,7 @@ export function soundingNumbers(
     measuredDelaySpreadNs: measured?.delaySpreadNs ?? null,
     measuredRangeDb: measured?.rangeDb ?? null,
     ...others,
+    ...totalColumns(total),
   };
 }
 

@@ -86,6 +86,10 @@ export interface Campaign extends SortedWarnings {
 /** Whether any sounding has a transmitting array or two polarisations, which add columns to the tables. */
 export const hasLinks = ({ soundings }: Pick<Campaign, 'soundings'>): boolean => soundings.some((row) => row.xprsDb);
 
+/** Whether any sounding's totals are others than its paths' own values. */
+export const hasDiffusePower = (rows: readonly CampaignRow[]): boolean =>
+  rows.some((row) => row.totalDelaySpreadNs !== null && row.totalDelaySpreadNs !== row.delaySpreadNs);
+
 /** The distance at which a group is compared with an urban scenario's ZSD. */
 export const medianDistanceM = (rows: readonly CampaignRow[]): number | undefined =>
   median(rows, (row) => row.distanceM);

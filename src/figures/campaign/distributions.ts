@@ -8,6 +8,7 @@ import {
   type Quantity,
   valuesOf,
 } from '../../analysis/campaign/distributions.ts';
+import { hasDiffusePower } from '../../analysis/campaign/types.ts';
 import type { Normal } from '../../analysis/statistics/tr38901.ts';
 import { extent } from '../../math/numbers.ts';
 import { counted } from '../../plural.ts';
@@ -27,6 +28,12 @@ const TITLES: Readonly<Record<Quantity, string>> = {
   kFactorDb: 'K-factor',
   shadowFadingDb: 'Shadow fading',
   xprDb: 'XPR of the paths',
+  totalDelaySpreadNs: 'Total delay spread',
+  totalAzimuthSpreadDeg: 'Total azimuth spread',
+  totalElevationSpreadDeg: 'Total elevation spread',
+  totalTxAzimuthSpreadDeg: 'Total azimuth spread of departure',
+  totalTxElevationSpreadDeg: 'Total elevation spread of departure',
+  totalKFactorDb: 'Total K-factor',
 };
 
 /** The standard normal distribution as [z, probability], summed from its density by the midpoint rule. */
@@ -48,8 +55,11 @@ function unitOf(quantity: Quantity, band: Band): { name: string; divisor: number
 
 /** Undefined if no group has two soundings. */
 export function distributionsFigure(band: Band, document: Document): FigureParts | undefined {
-  const quantities = (Object.keys(QUANTITIES) as Quantity[]).filter((quantity) =>
-    band.series.some(({ distributions }) => distributions.some((fit) => fit.quantity === quantity)),
+  const hasDiffuse = band.series.some(({ rows }) => hasDiffusePower(rows));
+  const quantities = (Object.keys(QUANTITIES) as Quantity[]).filter(
+    (quantity) =>
+      (hasDiffuse || !quantity.startsWith('total')) &&
+      band.series.some(({ distributions }) => distributions.some((fit) => fit.quantity === quantity)),
   );
   if (quantities.length === 0) return undefined;
   const compared = band.series.some(({ distributions }) => distributions.some(({ reference }) => reference));
@@ -72,12 +82,15 @@ export function distributionsFigure(band: Band, document: Document): FigureParts
   const xpr = quantities.includes('xprDb')
     ? " The cross-polarisation ratio (XPR) has a step for each path but a sounding's direct one."
     : '';
+  const totals = hasDiffuse
+    ? " A total is of the paths and the diffuse power together, which is what 3GPP's values describe. The other spreads in angle, and the other K-factor, are of the paths alone."
+    : '';
   return {
     id: `distributions${band.idSuffix}`,
     title: `Distributions${band.titleSuffix}`,
     caption:
       'Steps are the soundings, and dashed lines their normal fits: of log10 of seconds or degrees for a spread, and of ' +
-      `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.referenceLines}${limit}${xpr}`,
+      `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.referenceLines}${totals}${limit}${xpr}`,
     panels: quantities.map((quantity) => cumulativePanel(quantity, band, document)),
     table: tableOf({ label: 'Fitted distributions', head, rows, words: [0, 1] }, document),
   };
@@ -95,7 +108,7 @@ function cumulativePanel(quantity: Quantity, band: Band, document: Document): SV
     const normal = parameters[QUANTITIES[quantity]];
     return normal ? [{ normal, colour }] : [];
   });
-  // The two delay spreads share one axis, so that they can be compared by eye.
+  // The measures of one parameter share one axis, so that they can be compared by eye.
   const alike = (Object.keys(QUANTITIES) as Quantity[]).filter((other) => QUANTITIES[other] === QUANTITIES[quantity]);
   const shown = [
     ...band.series.flatMap(({ rows }) => alike.flatMap((other) => inUnit(rows, other))),

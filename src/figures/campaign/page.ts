@@ -1,4 +1,4 @@
-import { type Campaign, hasLinks } from '../../analysis/campaign/types.ts';
+import { type Campaign, hasDiffusePower, hasLinks } from '../../analysis/campaign/types.ts';
 import { extent } from '../../math/numbers.ts';
 import { counted } from '../../plural.ts';
 import { type Child, figureOf, html, tableOf } from '../dom.ts';
@@ -93,6 +93,7 @@ function shortened<Row>(
 function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
   const unit = delayUnit(extent([0, ...soundings.map((row) => row.delaySpreadNs ?? 0)]));
   const links = hasLinks({ soundings });
+  const totals = hasDiffusePower(soundings);
   const delay = (ns: number | null): string => fixed(ns === null ? null : ns / unit.ns, 2);
   const head = [
     'Sounding',
@@ -106,6 +107,7 @@ function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
     'ZSA (°)',
     'K (dB)',
     ...(links ? ['ASD (°)', 'ZSD (°)', 'Mean XPR (dB)'] : []),
+    ...(totals ? [`Total DS (${unit.name})`, 'Total ASA (°)', 'Total ZSA (°)', 'Total K (dB)'] : []),
   ];
   return shortened(soundings, document, (shown) => {
     const rows = shown.map((row) => [
@@ -120,6 +122,14 @@ function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
       ...(links ? [row.txAzimuthSpreadDeg, row.txElevationSpreadDeg, row.xprMeanDb] : []).map((value) =>
         fixed(value, 1),
       ),
+      ...(totals
+        ? [
+            delay(row.totalDelaySpreadNs),
+            ...[row.totalAzimuthSpreadDeg, row.totalElevationSpreadDeg, row.totalKFactorDb].map((value) =>
+              fixed(value, 1),
+            ),
+          ]
+        : []),
     ]);
     return tableOf({ label: 'Soundings', head, rows, words: [0, 1] }, document);
   });

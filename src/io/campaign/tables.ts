@@ -1,5 +1,6 @@
 // A campaign's numbers as five flat tables, and those as CSV, JSON and arrays.
 import { type Campaign, type CampaignPath, type Group, hasLinks } from '../../analysis/campaign/types.ts';
+import { totalColumnNames } from '../../analysis/statistics/total-columns.ts';
 import { visibleShare } from '../../analysis/visibility.ts';
 import { VERSION } from '../../version.ts';
 import { type Arrays, vector } from '../formats/save.ts';
@@ -86,7 +87,11 @@ function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableNam
 }
 
 function tableOf(campaign: Campaign, table: TableName): Table {
-  const columns = [...COLUMNS[table], ...((hasLinks(campaign) && MORE_COLUMNS[table]) || [])];
+  const columns = [
+    ...COLUMNS[table],
+    ...((hasLinks(campaign) && MORE_COLUMNS[table]) || []),
+    ...(table === 'soundings' ? totalColumnNames(hasLinks(campaign)) : []),
+  ];
   const rows = (rowsOf(campaign, table) as Row[]).map((row) =>
     Object.fromEntries(columns.map((key) => [key, row[key] ?? null])),
   );

@@ -10,18 +10,23 @@ import { openRows } from '../formats/rows.ts';
 import { textOf } from '../formats/text.ts';
 import { listed } from '../messages.ts';
 import type { InputFile } from '../options.ts';
+import { CLUSTER } from '../results/cluster-schema.ts';
 import { FAULTS } from '../results/faults-schema.ts';
 import { ALONG_ARRAY, COUPLING } from '../results/path-schema.ts';
 import { NEEDS, pathOf } from './path-entry.ts';
 import { fieldsOf, isOptional, isRequired } from './path-fields.ts';
 
-export type PathList = Pick<Scene, 'waveSpeed' | 'amplitudeLaw' | 'faults'> & { readonly paths: readonly ListedPath[] };
+export type PathList = Pick<Scene, 'waveSpeed' | 'amplitudeLaw' | 'faults' | 'diffuseClusters'> & {
+  readonly paths: readonly ListedPath[];
+};
 
 type Note = (text: string) => void;
 
 const LIST = z.object({
   kind: z.optional(z.unknown()),
   paths: z.array(z.record(z.string(), z.unknown())),
+  diffuse: z.optional(z.unknown()),
+  diffuseClusters: z.optional(z.unknown()),
   settings: z.optional(
     z.object({
       waveSpeed: z.optional(z.number()),
@@ -31,6 +36,8 @@ const LIST = z.object({
     }),
   ),
 });
+
+const CLUSTERS = z.nullish(z.array(z.object({ ...CLUSTER, distanceM: z.nullish(z.number()) })));
 
 /** What a path has in JSON only. */
 const NESTED = z.object({ ...ALONG_ARRAY, ...COUPLING, departure: z.optional(z.object(ALONG_ARRAY)) });
@@ -47,7 +54,8 @@ const NESTED_RULES: Readonly<Record<keyof typeof NESTED.shape, string>> = {
 
 /**
  * The paths of a JSON list, a result or truth file, or a CSV table with the same names as headings. A truth file also
- * gives its sounder's faults. A result does not, since its paths are the channel without them.
+ * gives its sounder's faults. A result does not, since its paths are the channel without them. Both give their
+ * diffuse clusters.
  */
 export function readPathList(file: InputFile, note?: Note): PathList {
   const text = textOf(file).trim();
@@ -61,7 +69,8 @@ export function readPathList(file: InputFile, note?: Note): PathList {
   const { data } = LIST.safeParse(Array.isArray(value) ? { paths: value } : value);
   if (!data) throw new InputError(`${file.name} must be a list of paths, or hold one as "paths". ${NEEDS}`);
   const paths = data.paths.map((record, i) => jsonPath(record, `${file.name}, path ${i + 1}`, note));
-  const { faults, fittedFaults, ...model } = data.settings ?? {};
+  const { faults, fittedFaults, ...settings } = data.settings ?? {};
+  const model = { ...settings, ...clustersOf(data.diffuseClusters ?? Object(data.diffuse).clusters, file.name) };
   if (data.kind !== 'truth' || !faults) {
     if (fittedFaults ?? faults) note?.(`${file.name}: took the paths, and left out the sounder's faults.`);
     return { paths, ...model };
@@ -69,6 +78,15 @@ export function readPathList(file: InputFile, note?: Note): PathList {
   const parsed = FAULTS.safeParse(faults);
   if (!parsed.success) throw new InputError(`${file.name}: "settings.faults" does not describe a sounder's faults.`);
   return { paths, ...model, faults: parsed.data };
+}
+
+function clustersOf(given: unknown, name: string): Pick<PathList, 'diffuseClusters'> {
+  const { data, error } = CLUSTERS.safeParse(given);
+  if (!error) return data?.length ? { diffuseClusters: data } : {};
+  throw new InputError(
+    `${name}: the diffuse clusters are a list. Each has a powerDb, an onsetNs and a decayNs, and a number or null as ` +
+      'its azimuthDeg, elevationDeg, azimuthSpreadDeg and elevationSpreadDeg.',
+  );
 }
 
 /** A path's `kind` only describes it, so one that the path's numbers do not bear out gets a warning. */

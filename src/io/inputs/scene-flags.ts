@@ -1,10 +1,12 @@
 // From the text of `nearpath simulate`'s flags to a scene. It imports nothing from Node.
 import { InputError } from '../../errors.ts';
 import { parseCount, parseNumber, parseSettings } from '../../flags.ts';
-import { decibels, extent, linspace } from '../../math/numbers.ts';
+import { decibels, extent, linspace, sum } from '../../math/numbers.ts';
+import type { Patch } from '../../model/diffuse-cluster.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
-import { crossPolarisationDb, type Path, pathPower } from '../../model/path/path.ts';
+import { crossPolarisationDb, meanPower, type Path, pathPower } from '../../model/path/path.ts';
 import { isPolarised, type Sampling } from '../../model/sounding.ts';
+import { counted } from '../../plural.ts';
 import { drawFaults } from '../../simulate/faults.ts';
 import { withMatrices } from '../../simulate/polarisation.ts';
 import type { DiffuseTail, Scene } from '../../simulate/scene.ts';
@@ -35,6 +37,8 @@ export interface SceneFlags
   readonly snr?: string;
   /** True for a built-in scene's own tail. */
   readonly diffuse?: string | boolean;
+  /** One text for each cluster. */
+  readonly diffuseCluster?: readonly string[];
   readonly elementErrors?: string;
   readonly waveSpeed?: string;
   readonly amplitudeLaw?: string;
@@ -97,6 +101,7 @@ export async function sceneFrom(
     amplitudeLaw,
     noisePower: noiseFrom(flags, base),
     diffuse: typeof flags.diffuse === 'string' ? tailFrom(flags.diffuse) : base.diffuse,
+    diffuseClusters: clustersFrom(flags, base.paths, list, notes),
     elementErrors: flags.elementErrors === undefined ? undefined : errorsFrom(flags.elementErrors),
   };
   return { scene, notes: [...notes, ...sceneWarnings(scene)] };
@@ -130,6 +135,54 @@ function tailFrom(text: string): DiffuseTail {
   return { fraction, onsetNs, decayNs };
 }
 
+/** The flags' diffuse power takes the place of the list's. A share is of the paths and all clusters together. */
+function clustersFrom(
+  flags: SceneFlags,
+  paths: readonly Path[],
+  list: Partial<PathList>,
+  notes: string[],
+): Scene['diffuseClusters'] {
+  const { diffuse, diffuseCluster } = flags;
+  if (list.diffuseClusters) {
+    const isReplaced = Boolean(diffuse ?? diffuseCluster);
+    notes.push(
+      `${isReplaced ? 'The flags replace' : 'Took'} the list's ${counted(list.diffuseClusters.length, 'diffuse cluster')}.`,
+    );
+    if (!isReplaced) return list.diffuseClusters;
+  }
+  if (!diffuseCluster) return undefined;
+  const given = diffuseCluster.map((text) => {
+    const ofArrival = 'SHARE,ONSET,DECAY,AZIMUTH,ELEVATION,SPREAD';
+    return flags.txArray
+      ? numbersIn(
+          text,
+          '--diffuse-cluster',
+          `${ofArrival},TX_AZIMUTH,TX_ELEVATION,TX_SPREAD`,
+          '0.2,17,6,40,0,8,-30,0,8',
+        )
+      : numbersIn(text, '--diffuse-cluster', ofArrival, '0.2,17,6,40,0,8');
+  });
+  const rest = 1 - sum(given.map(([share]) => share));
+  if (!(rest > 0 && given.every(([share]) => share > 0))) {
+    throw new InputError('Each --diffuse-cluster has a share of the power above 0, and all add up to less than 1.');
+  }
+  if (paths.length === 0)
+    throw new InputError("--diffuse-cluster gives a share beside the paths' power, but there is no path.");
+  const patch = ([azimuthDeg, elevationDeg, spread]: number[]): Patch => ({
+    azimuthDeg,
+    elevationDeg,
+    azimuthSpreadDeg: spread,
+    elevationSpreadDeg: spread,
+  });
+  return given.map(([share, onsetNs, decayNs, ...angles]) => ({
+    powerDb: decibels((share / rest) * sum(paths.map(meanPower))),
+    ...patch(angles),
+    onsetNs,
+    decayNs,
+    ...(angles.length > 3 && { departure: patch(angles.slice(3)) }),
+  }));
+}
+
 function errorsFrom(text: string): Scene['elementErrors'] {
   const [gainDb, phaseDeg] = numbersIn(text, '--element-errors', 'DB,DEGREES', '0.3,3');
   return { gainDb, phaseDeg };
@@ -161,6 +214,7 @@ export function truthJson(scene: Scene): string {
     noisePower,
     seed,
     diffuse: scene.diffuse ?? null,
+    diffuseClusters: scene.diffuseClusters,
     elementErrors: scene.elementErrors ?? null,
     settings: { waveSpeed, amplitudeLaw, antenna, txAntenna, faults },
   };

@@ -1,4 +1,5 @@
 // A result or a sounding as the named arrays of a .mat or .npz file.
+import { totalColumns } from '../../analysis/statistics/total-columns.ts';
 import { visibleShare } from '../../analysis/visibility.ts';
 import { InputError } from '../../errors.ts';
 import { modelOf } from '../../estimate/settings.ts';
@@ -105,6 +106,7 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
     suspect: vector(paths.map(({ suspect }) => (suspect ? 1 : 0))),
     powerExtraction: estimate.powerExtraction,
     noisePower: estimate.noisePower,
+    ...Object.fromEntries(Object.entries(totalColumns(estimate.total)).map(([name, x]) => [name, x ?? Number.NaN])),
     stopReason: estimate.stopReason,
     warnings: estimate.warnings,
     findings: estimate.selfCalibration?.findings ?? [],

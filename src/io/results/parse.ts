@@ -9,6 +9,7 @@ import { textOf } from '../formats/text.ts';
 import { isZip } from '../formats/zip.ts';
 import { printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
+import { CLUSTER } from './cluster-schema.ts';
 import { FAULTS } from './faults-schema.ts';
 import { ALONG_ARRAY, COUPLING } from './path-schema.ts';
 
@@ -47,7 +48,25 @@ const FIELDS = z.looseObject({
   ),
   powerExtraction: number,
   noisePower: number,
-  diffuse: z.nullable(z.looseObject({ power: number, fraction: number, onsetNs: number, decayNs: orNull })),
+  diffuse: z.nullable(
+    z.looseObject({
+      power: number,
+      fraction: number,
+      onsetNs: number,
+      decayNs: orNull,
+      clusters: z.optional(z.array(z.looseObject({ ...CLUSTER, fraction: finite }))),
+    }),
+  ),
+  total: z.optional(
+    z.looseObject({
+      delaySpreadNs: orNull,
+      azimuthSpreadDeg: orNull,
+      elevationSpreadDeg: orNull,
+      kFactorDb: orNull,
+      txAzimuthSpreadDeg: z.optional(orNull),
+      txElevationSpreadDeg: z.optional(orNull),
+    }),
+  ),
   selfCalibration: z.nullish(z.looseObject({ findings: z.array(z.string()) })),
   orders: z.array(z.looseObject({ paths: finite, logLikelihood: number, aic: number })),
   stopReason: z.string(),

@@ -1,6 +1,7 @@
 // summary.csv, with one row for each sounding of the output folder, whichever run estimated it.
 import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { totalColumnNames } from '../../analysis/statistics/total-columns.ts';
 import { csvOf } from '../files/csv.ts';
 import { writeAtomically } from '../files/files.ts';
 import { messageOf, systemCodeOf } from '../terminal/failure.ts';
@@ -104,7 +105,7 @@ const warnedOf = new Set<string>();
 async function writeSummary(path: string, rows: readonly Row[]): Promise<string> {
   const hasLinks = rows.some(({ outcome }) => outcome?.status === 'done' && 'xprMeanDb' in outcome.facts);
   const text = csvOf(
-    [...COLUMNS, ...(hasLinks ? LINK_COLUMNS : [])],
+    [...COLUMNS, ...(hasLinks ? LINK_COLUMNS : []), ...totalColumnNames(hasLinks)],
     rows.map(({ entry: { name, input, snapshot }, outcome }) => ({
       ...(outcome?.status === 'done' ? outcome.facts : { error: outcome?.message }),
       ...{ name, input, snapshot, status: outcome?.status ?? 'pending' },

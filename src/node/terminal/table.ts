@@ -1,8 +1,16 @@
 import { visibilityText } from '../../analysis/visibility.ts';
-import type { Deviations, Estimate, EstimatedDeparture, EstimatedPath } from '../../estimate/types.ts';
+import type {
+  Deviations,
+  Estimate,
+  EstimatedCluster,
+  EstimatedDeparture,
+  EstimatedPath,
+  Total,
+} from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
+import { hasDirection, type Patch } from '../../model/diffuse-cluster.ts';
 import { counted } from '../../plural.ts';
 
 /** Lines of cells in columns: to the right, but for the columns listed in `left`. */
@@ -117,9 +125,36 @@ function polarisations(paths: readonly EstimatedPath[]): string {
   });
 }
 
+function patchText({ azimuthDeg, azimuthSpreadDeg, elevationDeg, elevationSpreadDeg }: Patch): string {
+  const angle = (name: string, mean: number | null, spread: number | null): string[] =>
+    mean === null || spread === null ? [] : [`${name} ${fixed(mean, 1)} +- ${fixed(spread, 1)}`];
+  const angles = [
+    ...angle('azimuth', azimuthDeg, azimuthSpreadDeg),
+    ...angle('elevation', elevationDeg, elevationSpreadDeg),
+  ];
+  return angles.length > 0 ? `${angles.join(', ')} deg` : 'no direction';
+}
+
+function clusterLine(cluster: EstimatedCluster): string {
+  const { fraction, onsetNs, decayNs, departure } = cluster;
+  const leaving = departure && hasDirection(departure) ? `; departs at ${patchText(departure)}` : '';
+  return `- ${fixed(100 * fraction, 2)}% from ${fixed(onsetNs, 1)} ns, decaying in ${fixed(decayNs, 1)} ns: ${patchText(cluster)}${leaving}`;
+}
+
+function totalLine(total: Total): string {
+  const values = [
+    ['delay spread', total.delaySpreadNs, 'ns'],
+    ['azimuth spread', total.azimuthSpreadDeg, 'deg'],
+    ['elevation spread', total.elevationSpreadDeg, 'deg'],
+    ['K-factor', total.kFactorDb, 'dB'],
+  ] as const;
+  const known = values.flatMap(([name, value, unit]) => (value === null ? [] : [`${name} ${fixed(value, 1)} ${unit}`]));
+  return `Paths and diffuse part together: ${known.join(', ')}.`;
+}
+
 /** The paths with their standard deviations, the fit and the sounder's faults, as text for a terminal. */
 export function pathTable(estimate: Estimate): string {
-  const { paths, powerExtraction, noisePower, diffuse, stopReason, selfCalibration } = estimate;
+  const { paths, powerExtraction, noisePower, diffuse, total, stopReason, selfCalibration } = estimate;
   const further = departures(paths) + bounces(paths) + polarisations(paths);
   const lines = paths.flatMap(({ suspect }, i) => (suspect ? [`? Path ${i + 1} is suspect: ${suspect}`] : []));
   for (const [i, path] of paths.entries()) {
@@ -134,7 +169,9 @@ export function pathTable(estimate: Estimate): string {
     const decay = diffuse.decayNs === null ? '' : `, decaying in ${fixed(diffuse.decayNs, 1)} ns`;
     const power = `${fixed(100 * diffuse.fraction, 2)}% of the power`;
     lines.push(`Diffuse part: ${power}, from ${fixed(diffuse.onsetNs, 1)} ns${decay}.`);
+    lines.push(...(diffuse.clusters ?? []).map(clusterLine));
   }
+  if (total && diffuse?.clusters) lines.push(totalLine(total));
   lines.push(`Stopped: ${stopReason}`);
   const findings = selfCalibration?.findings ?? [];
   if (findings.length > 0) lines.push('', 'Self-calibration found:', ...findings.map((finding) => `- ${finding}`));

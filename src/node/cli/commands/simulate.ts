@@ -15,7 +15,8 @@ const HELP = `
 The built-in scenes are a basement like the paper's: los has 19 paths, and olos has 39
 and a blackboard across the link. A path list is a .json or .csv with azimuthDeg, delayNs
 and powerDb, and optionally elevationDeg, distanceM and phaseDeg; a result will do too.
-For a transmitting array each path also needs txAzimuthDeg.
+For a transmitting array each path also needs txAzimuthDeg, and each --diffuse-cluster
+ends with the azimuth, elevation and spread of its departure.
 
 Examples:
   nearpath simulate los --out los.npz
@@ -48,6 +49,11 @@ export function addSimulateCommand(program: Command): void {
     .option('--noise-power <p>', 'of one sample, linear (default: -108 dB in a built-in scene, or none)')
     .option('--snr <dB>', "the strongest path's power over the noise of one sample")
     .option('--diffuse [share,onset,decay]', "a diffuse tail, as in 0.3,17,20 (ns); alone, a built-in scene's own")
+    .option(
+      '--diffuse-cluster <share,onset,decay,az,el,spread>',
+      'diffuse waves about a direction, as in 0.2,17,6,40,0,8 (ns, degrees); may be repeated',
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
     .option('--element-errors <dB,deg>', 'the rms gain and phase error of each element, as in 0.3,3');
   for (const { name, value, help } of [SETTING_FLAGS.waveSpeed, SETTING_FLAGS.amplitudeLaw]) {
     command.option(`--${name} <${value}>`, help);
@@ -105,7 +111,7 @@ async function run(name: string, options: OptionValues): Promise<void> {
     sideFiles(options).map((path) => readInputFile(path)),
   );
   if (outRoom && !scene.room) throw new InputError('Only a built-in scene has a room for --out-room.');
-  if (scene.paths.length === 0 && !scene.noisePower) {
+  if (scene.paths.length === 0 && !scene.noisePower && !scene.diffuseClusters) {
     throw new InputError(
       `${name} holds no path, so the sounding would be all zeros. For noise alone, give --noise-power.`,
     );

@@ -112,10 +112,10 @@ function evenly<T>(items: readonly T[], most: number): T[] {
   return range(count).map((i) => items[Math.floor(((i + 0.5) * items.length) / count)]);
 }
 
-/** Frequencies with the windowed band's mean and width, close enough for a beam's sidelobes to change little between them. */
+/** Frequencies with the windowed band's mean and width, so close that the phase across a subarray changes by a sixth of a turn between them. */
 function patternFrequencies({ band, frequenciesHz }: Sounder, wavelengths: number): number[] {
   const [centreHz, rmsHz] = [centreFrequency(frequenciesHz), WINDOWED_WIDTH * band.widthHz];
-  const count = Math.ceil((2 * Math.PI * wavelengths * rmsHz) / centreHz) || 1;
+  const count = Math.ceil((24 * wavelengths * rmsHz) / centreHz) || 1;
   const reachHz = rmsHz * Math.sqrt((3 * (count - 1)) / (count + 1));
   return [...linspace(centreHz - reachHz, centreHz + reachHz, count)];
 }

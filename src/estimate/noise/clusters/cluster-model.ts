@@ -82,25 +82,25 @@ function patchGains(
   );
 }
 
-/** The share of a cluster's power before each step, if its onset is at step 0. It has `steps` + 1 values. */
-export function delayShares({ steps, pulse }: DelayAxis, cluster: Parameters): Float64Array {
-  const profile = new Float64Array(2 * steps);
-  for (let h = 0; h < steps; h++) {
-    const rate = (2 * Math.PI * (h < steps / 2 ? h : h - steps)) / steps;
+/** The share of a cluster's power before each step, if its onset is at step 0. It has `period` + 1 values. */
+export function delayShares({ period, pulse }: DelayAxis, cluster: Parameters): Float64Array {
+  const profile = new Float64Array(2 * period);
+  for (let h = 0; h < period; h++) {
+    const rate = (2 * Math.PI * (h < period / 2 ? h : h - period)) / period;
     const lag = rate * cluster[DECAY];
-    const size = Math.exp((-rate * rate * cluster[RISE]) / 2) / (steps * (1 + lag * lag));
+    const size = Math.exp((-rate * rate * cluster[RISE]) / 2) / (period * (1 + lag * lag));
     profile[2 * h] = size * (pulse[2 * h] + lag * pulse[2 * h + 1]);
     profile[2 * h + 1] = size * (pulse[2 * h + 1] - lag * pulse[2 * h]);
   }
   fft(profile, 1);
-  const shares = new Float64Array(steps + 1);
-  for (let n = 0; n < steps; n++) shares[n + 1] = shares[n] + profile[2 * n];
+  const shares = new Float64Array(period + 1);
+  for (let n = 0; n < period; n++) shares[n + 1] = shares[n] + profile[2 * n];
   return shares;
 }
 
 /** [subarray][block]: the power at those delays, over its mean at all. */
 export function levelsOf(
-  { axis: { steps }, edges }: BeamPowers,
+  { axis: { period }, edges }: BeamPowers,
   { lates }: Reception,
   shares: Float64Array,
   onset: number,
@@ -110,9 +110,9 @@ export function levelsOf(
     for (let t = 0, earlier = 0; t < edges.length; t++) {
       const place = edges[t] - onset - lates[i];
       const whole = Math.floor(place);
-      const n = whole & (steps - 1);
-      const before = (whole - n) / steps + shares[n] + (place - whole) * (shares[n + 1] - shares[n]);
-      if (t > 0) levels[at++] = (steps * Math.max(0, before - earlier)) / (edges[t] - edges[t - 1]);
+      const n = whole & (period - 1);
+      const before = (whole - n) / period + shares[n] + (place - whole) * (shares[n + 1] - shares[n]);
+      if (t > 0) levels[at++] = (period * Math.max(0, before - earlier)) / (edges[t] - edges[t - 1]);
       earlier = before;
     }
   }

@@ -7,11 +7,13 @@ import type { Setup } from '../../space/setup.ts';
 /** A profile's power has twice the band's width, and the window leaves next to nothing of it at the edges. */
 const OVERSAMPLING = 1.6;
 
-/** Delays are counted in steps from `firstS`, and wrap round after `steps`. */
+/** Delays are counted in steps from `firstS`, and `steps` of them are read. */
 export interface DelayAxis {
   readonly firstS: number;
   readonly stepS: number;
   readonly steps: number;
+  /** After so many steps the pulse repeats. Off a lattice it never does, and this is twice `steps`, where it does no harm. */
+  readonly period: number;
   /** Steps in a resolution cell. */
   readonly cell: number;
   /** The Fourier transform of the power that one wave leaves at each delay, with a sum of 1. */
@@ -30,19 +32,23 @@ export function windowedTransform(
   const { delayS, earlyS, window } = setup.domain;
   const spanS = Math.max(1 / spacing.stepHz, window.periodic ? 0 : delayS[1] - delayS[0]);
   const { toDelay, ...sampling } = transformFrom(setup, (delayS[0] + delayS[1] - spanS) / 2 - earlyS, spanS);
-  const { steps, stepS } = sampling;
+  const periods = window.periodic ? 1 : 2;
+  const period = periods * sampling.steps;
 
-  const wave = new Float64Array(2 * steps);
+  const wave = new Float64Array(2 * period);
   // A bad frequency has no residual, and the gap gives the pulse sidelobes.
   const laws = complexList(law.length, (k) => ({ re: badFrequencies.includes(k) ? 0 : law[k], im: 0 }));
-  transformFrom(setup, -spanS / 2, spanS).toDelay(multiplied(band.shape, laws), wave);
+  transformFrom(setup, (-periods * spanS) / 2, periods * spanS).toDelay(multiplied(band.shape, laws), wave);
   const total = energy(wave);
-  const pulse = complexList(steps, (n) => {
-    const at = 2 * ((n + steps / 2) % steps);
+  const pulse = complexList(period, (n) => {
+    const at = 2 * ((n + period / 2) % period);
     return { re: (wave[at] ** 2 + wave[at + 1] ** 2) / total, im: 0 };
   });
   fft(pulse, -1);
-  return { axis: { ...sampling, cell: 1 / ((band.widthHz + 2 * spacing.stepHz) * stepS), pulse }, toDelay };
+  return {
+    axis: { ...sampling, period, cell: 1 / ((band.widthHz + 2 * spacing.stepHz) * sampling.stepS), pulse },
+    toDelay,
+  };
 }
 
 /** The matched filter under the window, by which white noise keeps its power. */

@@ -1,4 +1,4 @@
-// How many clusters there are: the mixture with the least negative log-likelihood plus a penalty for each parameter.
+// How many clusters there are: a mixture grows while the likelihood gains more than a penalty for each new parameter.
 import { greatest, least } from 'd3-array';
 import { factorise, inverseOf, submatrix } from '../../../math/cholesky.ts';
 import { argmax, extent, sum } from '../../../math/numbers.ts';
@@ -17,63 +17,72 @@ const MOST_CLUSTERS = 8;
 const DYNAMIC_RANGE = 1e-3;
 /** The most steps in which a trial is refined. The mixture that is chosen gets twice as many. */
 const TRIAL_STEPS = 8;
+/** A trial is left once a step gains fewer nats than this, which is well below a cluster's penalty. */
+const TOLERANCE = 2;
 
 /** The clusters in these powers, of which there is at least one. `floor` is the white noise's power. */
 export async function chooseClusters(measured: BeamPowers, floor: number, run: Run): Promise<readonly Member[]> {
   const pedestal = DYNAMIC_RANGE * extent(measured.powers)[1];
   const data = { ...measured, powers: measured.powers.map((power) => power + pedestal) };
-  // The Bayesian information criterion's, in nats.
-  const penalty = Math.log(Math.max(Math.E, sum(data.weights))) / 2;
-  const penalised = ({ cost, members }: Mixture): number =>
-    cost + penalty * sum(members.map((member) => freedomOf(data, member)));
-  const refined = (mixture: Mixture): Mixture => refine(data, mixture, 0, penalty, TRIAL_STEPS);
+  const refined = (mixture: Mixture): Mixture => refine(data, mixture, 0, TOLERANCE, TRIAL_STEPS);
 
-  let mixture = refined(withOneMore(data, mixtureOf(data, floor + pedestal, []), penalty));
+  let mixture = refined(withOneMore(data, mixtureOf(data, floor + pedestal, [])));
   const moves = [withOneMore, withOneSplit, withOneAimed];
   for (let move = 0, failures = 0; failures < moves.length && mixture.members.length < MOST_CLUSTERS; ) {
     await run.pause();
-    const trial = moves[move](data, mixture, penalty);
+    const trial = moves[move](data, mixture);
     const grown = trial && refined(trial);
-    if (grown && penalised(grown) < penalised(mixture)) [mixture, failures] = [grown, 0];
+    if (grown && isWorthIt(data, grown, mixture)) [mixture, failures] = [grown, 0];
     else [move, failures] = [(move + 1) % moves.length, failures + 1];
   }
   // The first clusters cover for those that are yet to come, and may be left with nothing to do.
   while (mixture.members.length > 1) {
     const fewer = refined(mixtureOf(data, mixture.noise, mixture.members.toSpliced(leastNeeded(data, mixture), 1)));
-    if (!(penalised(fewer) < penalised(mixture))) break;
+    if (isWorthIt(data, mixture, fewer)) break;
     mixture = fewer;
   }
-  return refine(data, mixture, 0, penalty / 10, 2 * TRIAL_STEPS).members;
+  return refine(data, mixture, 0, TOLERANCE / 20, 2 * TRIAL_STEPS).members;
+}
+
+/**
+ * Whether a mixture gains enough over a simpler one. It must beat what noise would gain, by the Bayesian information
+ * criterion. A further cluster must also beat what the fading of the others would gain. The weights overstate that
+ * fading, so Akaike's smaller penalty does there.
+ */
+function isWorthIt(data: BeamPowers, richer: Mixture, simpler: Mixture): boolean {
+  const { powers, whiteWeights } = data;
+  const [more, fewer] = [richer, simpler].map(({ members }) => sum(members.map((member) => freedomOf(data, member))));
+  const overNoise = costOf(powers, simpler.expected, whiteWeights) - costOf(powers, richer.expected, whiteWeights);
+  const overFading = richer.members.length > simpler.members.length ? simpler.cost - richer.cost : Infinity;
+  return overNoise > ((more - fewer) * Math.log(sum(whiteWeights))) / 2 && overFading > more - fewer;
 }
 
 /** The mixture with the best of the proposals, which alone has been refined. */
-function withOneMore(data: BeamPowers, mixture: Mixture, penalty: number): Mixture {
+function withOneMore(data: BeamPowers, mixture: Mixture): Mixture {
   const { noise, members } = mixture;
   const beside = (member: Member): Mixture => mixtureOf(data, noise, [...members, member]);
-  const refined = (trial: Mixture): Mixture => refine(data, trial, members.length, penalty, TRIAL_STEPS);
+  const refined = (trial: Mixture): Mixture => refine(data, trial, members.length, TOLERANCE, TRIAL_STEPS);
   const { directional, white } = proposals(data, mixture);
   const aimed = refined(least(directional.map(beside), ({ cost }) => cost) as Mixture);
   const { parameters } = aimed.members[members.length];
   const starts = [white, memberOf(data, parameters.slice(0, DELAY_SIZE))].map(beside);
   const plain = refined(least(starts, ({ cost }) => cost) as Mixture);
-  const gain =
-    costOf(data.powers, plain.expected, data.whiteWeights) - costOf(data.powers, aimed.expected, data.whiteWeights);
-  return gain > penalty * (freedomOf(data, aimed.members[members.length]) - DELAY_SIZE) ? aimed : plain;
+  return isWorthIt(data, aimed, plain) ? aimed : plain;
 }
 
 /** The mixture with the best of the splits, whose halves alone have been refined. */
-function withOneSplit(data: BeamPowers, mixture: Mixture, penalty: number): Mixture | undefined {
+function withOneSplit(data: BeamPowers, mixture: Mixture): Mixture | undefined {
   const split = splits(data, mixture);
   if (!split) return undefined;
   const others = mixture.members.filter((member) => member !== split.whole);
   const trials = split.pairs.map((pair) =>
-    refine(data, mixtureOf(data, mixture.noise, [...others, ...pair]), others.length, penalty, 1),
+    refine(data, mixtureOf(data, mixture.noise, [...others, ...pair]), others.length, TOLERANCE, 1),
   );
-  return refine(data, least(trials, ({ cost }) => cost) as Mixture, others.length, penalty, TRIAL_STEPS);
+  return refine(data, least(trials, ({ cost }) => cost) as Mixture, others.length, TOLERANCE, TRIAL_STEPS);
 }
 
 /** The mixture with its strongest member that has no direction proposed afresh, now that others have taken their part. */
-function withOneAimed(data: BeamPowers, { noise, members }: Mixture, penalty: number): Mixture | undefined {
+function withOneAimed(data: BeamPowers, { noise, members }: Mixture): Mixture | undefined {
   const white = greatest(
     members.filter(({ parameters }) => !isDirectional(parameters)),
     ({ parameters }) => parameters[POWER],
@@ -86,7 +95,6 @@ function withOneAimed(data: BeamPowers, { noise, members }: Mixture, penalty: nu
       noise,
       members.filter((member) => member !== white),
     ),
-    penalty,
   );
   return isDirectional(trial.members[members.length - 1].parameters) ? trial : undefined;
 }

@@ -1,6 +1,7 @@
 import type { Sounding } from '../model/sounding.ts';
 import { withCheckedInput } from './checked-input.ts';
 import { type Cause, doubtOf, likelyCause, poorFitWarning } from './diagnostics/misfit.ts';
+import { screenWarnings } from './diagnostics/screens/screens.ts';
 import type { FitInput } from './fit/path-fit.ts';
 import { withFit } from './fit/path-fit.ts';
 import { exhaustive } from './reference/exhaustive.ts';
@@ -12,6 +13,9 @@ import { MISFIT } from './tuning.ts';
 import type { Estimate, EstimateOptions } from './types.ts';
 
 const METHODS = { refined, paper, exhaustive, sage };
+
+const IMITATION_WARNING =
+  'The model does not fit the strongest wave: it is no point source, or the sounder has a fault that is not modelled. The search was stopped, so weaker paths may be missing, and those at its delay may be artefacts.';
 
 /** Finds the propagation paths in a sounding. Rejects with an InputError if the sounding or the settings are wrong. */
 export async function estimate(sounding: Sounding, options: EstimateOptions = {}): Promise<Estimate> {
@@ -50,6 +54,8 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
             `The search stopped at its limit of ${settings.maxPaths} paths, and there may be more; \`maxPaths\` raises it.`,
           ]
         : [];
-    return { ...result, warnings: [...(poor ? [poor] : []), ...result.warnings, ...more] };
+    const unfit = extraction.stopReason === 'imitating' ? [IMITATION_WARNING] : [];
+    const screened = screenWarnings(sounding, result.settings);
+    return { ...result, warnings: [...screened, ...(poor ? [poor] : unfit), ...result.warnings, ...more] };
   });
 }

@@ -18,6 +18,7 @@ const STREAMS = [
   'txStray',
   'txPattern',
   'txShadow',
+  'family',
   'clusters',
 ] as const;
 

@@ -2,15 +2,19 @@
 // and on an L or a cross three ghosts sum to one true path. Such groups fit nearly as well as the truth, and no small step
 // leads out of them. So a group goes back into the residual, and is found afresh now that the paths round it are known.
 
+import { addMultiple, conjugated, energy, times } from '../../math/complex.ts';
+import { orthogonalTo } from '../../math/numbers.ts';
 import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
 import { clustersOf, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
+import { crossMoments } from '../fit/gram.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { replace } from '../fit/refit.ts';
 import { detectNear } from '../search/detect.ts';
+import type { Setup } from '../space/setup.ts';
 import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, TANGLE } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 import { reconsiderKinds } from './kinds.ts';
@@ -44,17 +48,36 @@ export class Merger {
   }
 }
 
-/** Each path that its neighbours can mostly stand in for: alone, with its two closest, and with all that are tangled with it. */
+/**
+ * Each path that its neighbours can nearly stand in for; each path with its two closest, if they may sum to one wave; and
+ * each set of paths that are tangled with each other.
+ */
 function groupsOf({ setup, paths }: PathFit): FittedPath[][] {
   const shares = new Map(paths.map((path) => [path, uniqueEnergy(setup, path, paths) / energyOf(path)]));
   const shareOf = (path: FittedPath): number => shares.get(path) as number;
   const tangled = paths.filter((path) => shareOf(path) < TANGLE.share).sort((a, b) => shareOf(a) - shareOf(b));
-  const withClosest = (path: FittedPath): FittedPath[] => neighboursOf(setup, tangled, [path]).slice(0, TANGLE.paths);
+  const withClosest = (path: FittedPath): FittedPath[] => neighboursOf(setup, paths, [path]).slice(0, TANGLE.paths);
   return [
     ...tangled.filter((path) => shareOf(path) < DOUBTFUL_SHARE).map((path) => [path]),
-    ...clustersOf(setup, tangled, COUPLING.neighbour).filter((group) => group.length > 1),
-    ...tangled.map(withClosest).filter((group) => group.length === TANGLE.paths),
+    ...paths.map(withClosest).filter((group) => group.length === TANGLE.paths && mayBeOneWave(setup, group)),
+    ...clustersOf(setup, tangled, COUPLING.neighbour).filter((group) => group.length >= TANGLE.paths),
   ];
+}
+
+/** Paths that meet in a row beat with each other, while one wave is about as strong in every row. */
+function mayBeOneWave({ tables, sounder: { rows } }: Setup, group: readonly FittedPath[]): boolean {
+  const [powers, beats] = [new Float64Array(rows), new Float64Array(rows)];
+  let eachBeat = 0;
+  for (const [i, a] of group.entries()) {
+    for (const b of group.slice(i)) {
+      const cross = crossMoments(tables, a.vector, b.vector);
+      const { re, im } = times(conjugated(a.gain), b.gain);
+      const term = powers.map((_, m) => (a === b ? 1 : 2) * (re * cross[6 * m] - im * cross[6 * m + 1]));
+      addMultiple(a === b ? powers : beats, term, 1);
+      if (a !== b) eachBeat += energy(term);
+    }
+  }
+  return energy(orthogonalTo([powers], beats)) < TANGLE.beat * eachBeat;
 }
 
 /** Replaces a group by fewer paths, found one at a time in the sum of the group. */

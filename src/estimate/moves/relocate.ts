@@ -46,7 +46,12 @@ export async function relocate(
   const { fit, noise } = descent;
   const before = fit.state;
   const move = (path: FittedPath, power: number, find: () => Promise<Component[]>): Promise<boolean> =>
-    descent.try({ name: 'relocate', power, propose: () => replace(fit, [path], find, effort) });
+    descent.try({
+      name: 'relocate',
+      power,
+      margin: ties ? 1 / 4 : undefined,
+      propose: () => replace(fit, [path], find, effort),
+    });
   const levelOf = (path: FittedPath): number => disturbance(floorOf(path), noise.white);
   if (paths.length === 0) return false;
   if (fit.setup.ends) {

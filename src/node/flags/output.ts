@@ -1,4 +1,5 @@
 // Result files on disk.
+
 import { accessSync, constants, realpathSync, statSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, extname, join, resolve } from 'node:path';
@@ -8,8 +9,10 @@ import type { Estimate } from '../../estimate/types.ts';
 import type { SvgFile } from '../../figures/svg-files.ts';
 import { encodeResult, RESULT_FORMATS, type ResultFormat } from '../../io/results/write.ts';
 import type { Sounding } from '../../model/sounding.ts';
-import { writeAtomically } from '../files/files.ts';
+import { statOf, writeAtomically } from '../files/files.ts';
+import { isHeld } from '../files/held.ts';
 import { systemCodeOf } from '../terminal/failure.ts';
+import { warn } from '../terminal/terminal.ts';
 import { readInputFile } from './input.ts';
 import { dynamicRangeFrom } from './options.ts';
 
@@ -43,31 +46,33 @@ function isResultInSeries(path: string, inputs: readonly string[]): boolean {
   );
   if (beside.length < 4) return false;
   const { bytes } = readInputFile(path);
-  const marks = ['path,azimuthDeg,', '"stopReason"', 'nearpathResult', 'nearpathExport', '<figure'];
+  const marks = ['path,azimuthDeg,', '"stopReason"', '"costBefore"', 'nearpathResult', 'nearpathExport', '<figure'];
   return marks.some((mark) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(mark));
 }
 
+function attempt<Result>(task: () => Result): Result | undefined {
+  try {
+    return task();
+  } catch {
+    return undefined;
+  }
+}
+
+export const realPathOf = (path: string): string => attempt(() => realpathSync.native(path)) ?? resolve(path);
+
 /** Throws, before any work is spent, if a file could not be written or would replace one of the inputs. */
-export function checkWritable(paths: readonly string[], inputs: readonly string[] = []): void {
-  const attempt = <Result>(task: () => Result): Result | undefined => {
-    try {
-      return task();
-    } catch {
-      return undefined;
-    }
-  };
-  const real = (path: string): string => attempt(() => realpathSync.native(path)) ?? resolve(path);
+export function checkWritable(paths: readonly string[], inputs: readonly string[] = [], flag = '--out'): void {
   for (const path of paths) {
     const earlier = attempt(() => statSync(path));
-    const folder = dirname(real(path));
-    if (earlier?.isDirectory()) throw new InputError(`--out ${path} is a folder.`);
-    if (earlier && inputs.some((input) => real(input) === real(path)) && !isResultInSeries(path, inputs)) {
-      throw new InputError(`--out ${path} would replace the input. Choose another name.`);
+    const folder = dirname(realPathOf(path));
+    if (earlier?.isDirectory()) throw new InputError(`${flag} ${path} is a folder.`);
+    if (earlier && inputs.some((input) => realPathOf(input) === realPathOf(path)) && !isResultInSeries(path, inputs)) {
+      throw new InputError(`${flag} ${path} would replace the input. Choose another name.`);
     }
     if (!attempt(() => statSync(folder).isDirectory()))
-      throw new InputError(`--out ${path}: the folder ${dirname(path)} does not exist.`);
+      throw new InputError(`${flag} ${path}: the folder ${dirname(path)} does not exist.`);
     if (!attempt(() => accessSync(earlier && !earlier.isFile() ? path : folder, constants.W_OK) ?? true)) {
-      throw new InputError(`--out ${path}: permission to write in ${dirname(path)} is denied.`);
+      throw new InputError(`${flag} ${path}: permission to write in ${dirname(path)} is denied.`);
     }
   }
 }
@@ -88,12 +93,30 @@ export function checkOutputs(
   checkWritable(paths, inputs);
 }
 
+/** Writes a result. If another program keeps its file open, it goes to a new name beside that before the call fails. */
+export async function writeOrSetBeside(path: string, data: Uint8Array | string): Promise<void> {
+  try {
+    await writeAtomically(path, data);
+  } catch (error) {
+    if (!isHeld(error) || !statOf(path)) throw error;
+    const at = path.length - formatOf(path).length - 1;
+    let spare = path;
+    for (let n = 1; statOf(spare); n++) spare = `${path.slice(0, at)}-new${n > 1 ? n : ''}${path.slice(at)}`;
+    await writeAtomically(spare, data).then(
+      () => warn(`${path} cannot be replaced, so the result is in ${spare}.`),
+      () => {}, // the first failure names the cause
+    );
+    throw error;
+  }
+}
+
 /** Writes every file that can be written, and then throws the first failure: a long run is not lost to one bad path. */
 export async function writeOutputs(
   paths: readonly string[],
   estimate: Estimate,
   sounding: Sounding | undefined,
   options: OutputOptions = {},
+  write = writeOrSetBeside,
 ): Promise<void> {
   const failures: unknown[] = [];
   for (const path of paths) {
@@ -102,10 +125,10 @@ export async function writeOutputs(
       if (format === 'html') {
         const { loadReportExtras, reportHtml } = await import('./report.ts');
         const extras = { ...(await loadReportExtras(options)), dynamicRangeDb: dynamicRangeFrom(options) };
-        await writeAtomically(path, await reportHtml({ estimate, sounding, ...extras }));
+        await write(path, await reportHtml({ estimate, sounding, ...extras }));
       } else {
         const extras = { sounding, channel: options.withChannel, residual: options.withResidual };
-        await writeAtomically(path, await encodeResult(format, estimate, extras));
+        await write(path, await encodeResult(format, estimate, extras));
       }
     } catch (error) {
       failures.push(error);

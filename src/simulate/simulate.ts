@@ -56,7 +56,7 @@ export function simulateHorn(
       'A horn sweep needs a scene with one isotropic transmitting port and one polarisation. Simulate it apart: the same seed gives the same room.',
     );
   }
-  const { frequenciesHz, diffuse, amplitudeLaw, seed = 1 } = scene;
+  const { frequenciesHz, diffuse, diffuseClusters, amplitudeLaw, seed = 1 } = scene;
   const pattern = { kind: 'horn', beamwidthDeg } as const;
   const azimuthDeg = Float64Array.from({ length: steps }, (_, i) => wrapDegrees((360 * i) / steps));
   const antenna = { pattern, facingDeg: [...azimuthDeg] };
@@ -65,11 +65,13 @@ export function simulateHorn(
   const paths = scene.paths.map((path) => ({ ...path, visibility: null }));
   const samples = synthesize(paths, turntable, { antenna, amplitudeLaw });
   const random = randomStream(seed, 'horn');
-  addClusters(samples, { ...turntable, antenna, amplitudeLaw, diffuseClusters: scene.diffuseClusters }, random);
+  addClusters(samples, { ...turntable, antenna, amplitudeLaw, diffuseClusters }, random);
   if (diffuse) {
     const arrivals = Math.ceil((3 * 360) / beamwidthDeg);
     const tail = diffuseRows(diffuse, frequenciesHz, arrivals, random);
-    const atCentroid = synthesize(paths, { positionsM: new Float64Array(3), frequenciesHz }, { amplitudeLaw });
+    const centre = { positionsM: new Float64Array(3), frequenciesHz, amplitudeLaw, diffuseClusters };
+    const atCentroid = synthesize(paths, centre, centre);
+    addClusters(atCentroid, centre, random);
     const scale = Math.sqrt(((diffuse.fraction / (1 - diffuse.fraction)) * energy(atCentroid)) / energy(tail));
     const width = 2 * frequenciesHz.length;
     for (let a = 0; a < arrivals; a++) {

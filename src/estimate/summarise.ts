@@ -16,14 +16,16 @@ import { warningsOf } from './diagnostics/warnings.ts';
 import type { Extraction } from './extraction.ts';
 import type { FitInput, PathFit } from './fit/path-fit.ts';
 import { keptShare } from './noise/bad-samples.ts';
+import { diffuseOf } from './noise/diffuse.ts';
 import type { DelayFilter } from './noise/local-power.ts';
 import { Noise, whiteFloor } from './noise/noise.ts';
-import { hasTail, noiseOf, type PowerProfile, powerProfile, tailShape } from './noise/profile.ts';
+import { hasTail, noiseOf, powerProfile } from './noise/profile.ts';
 import type { FullSettings } from './settings.ts';
 import type { Setup } from './space/setup.ts';
 import { calibrated, endsByRole } from './space/setup.ts';
+import { withTotal } from './totals/total.ts';
 import { SCAN_OVERSAMPLING } from './tuning.ts';
-import type { Diffuse, Estimate } from './types.ts';
+import type { Estimate } from './types.ts';
 
 /** Under the AIC, this leaves only the chosen paths in the fit. */
 export async function summarise(
@@ -40,6 +42,7 @@ export async function summarise(
   // Each path has fitted away three complex degrees of freedom.
   const meanPower = energy / Math.max(samples / 2, keptShare(fit) * samples - 3 * extracted);
   const noise = noiseOf(fit, settings, hasTail(profile, floor) || fit.state.clutter.length > 0 ? floor : meanPower);
+  const diffuse = await diffuseOf(fit, profile, floor);
   const orders = orderFits(fit, noise, settings.gamma);
   const count = settings.order === 'aic' ? argmax(orders.map(({ aic }) => -aic)) : extracted;
   if (count < extracted) await fit.update([], strongestFirst(fit.paths).slice(0, count));
@@ -57,8 +60,7 @@ export async function summarise(
   const findings = faults ? findingsOf(calibrated(setup, inOrderOf(sounder, faults))) : [];
 
   const noisePower = settings.noisePower ?? noise / scale ** 2;
-  const diffuse = hasTail(profile, floor) ? diffuseOf(fit, profile, floor, energy) : null;
-  return {
+  return withTotal({
     format: 1,
     version: VERSION,
     paths,
@@ -81,7 +83,7 @@ export async function summarise(
         transmitter: { ports: txPortCount(sounding), centroidM: centroidsM[1], blindAxes: blindAxesOf(transmitter) },
       }),
     },
-  };
+  });
 }
 
 function blindAxesOf(end: Setup | undefined): readonly Vector3[] {
@@ -90,18 +92,6 @@ function blindAxesOf(end: Setup | undefined): readonly Vector3[] {
 
 function wholeBandFilter({ sounder: { band }, domain, tables }: Setup): DelayFilter {
   return { band, transform: matchedTransform(band, domain.window, SCAN_OVERSAMPLING), overlaps: tables[0] };
-}
-
-function diffuseOf(
-  { samples, scale, leastEnergy }: PathFit,
-  profile: PowerProfile,
-  floor: number,
-  energy: number,
-): Diffuse | null {
-  const fraction = energy / samples - floor;
-  if (fraction * samples < 10 * leastEnergy) return null;
-  const { onsetS, decayS } = tailShape(profile, floor);
-  return { power: fraction / scale ** 2, fraction, onsetNs: onsetS * 1e9, decayNs: decayS && decayS * 1e9 };
 }
 
 function stopReasonOf(settings: FullSettings, { stopReason }: Extraction, cutByAic: boolean): string {

@@ -10,9 +10,9 @@ import {
 } from '../analysis/compare.ts';
 import { compareHorn } from '../analysis/profiles/horn.ts';
 import { delayScales, type View, viewOf } from '../analysis/profiles/view.ts';
-import { arrivesWith } from '../analysis/statistics/spreads.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
 import { type SortedWarnings, sortWarnings } from '../analysis/warnings.ts';
+import { arrivesWith } from '../estimate/totals/direct-path.ts';
 import type { Path } from '../model/path/path.ts';
 import { counted } from '../plural.ts';
 import { SCENE_DESCRIPTIONS, SCENES, type SceneName } from '../simulate/scenes.ts';
@@ -85,6 +85,7 @@ function partsOf(
       caption:
         'They share one noise power. "At the strongest" means within 15° and two delay cells (2 / bandwidth) of the ' +
         "spherical model's strongest path, and the loss is by how much the best path there falls short of it. " +
+        'The spreads and K-factor are of the paths. Those called total include what a run leaves as diffuse power, as 3GPP does. ' +
         limitNote(comparison),
       panels: [],
       table: tableOf({ label: 'The three runs', head, rows }, document),

@@ -19,6 +19,7 @@ const STREAMS = [
   'txPattern',
   'txShadow',
   'family',
+  'clusters',
 ] as const;
 
 /** Each source of randomness has its own stream, so that switching one on leaves the others as they were. */

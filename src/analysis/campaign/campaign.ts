@@ -3,11 +3,11 @@ import { groups, median, sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { decibels } from '../../math/numbers.ts';
+import { meanPower } from '../../model/path/path.ts';
 import { delayScales } from '../profiles/view.ts';
 import { xprsOf } from '../statistics/polarisation.ts';
 import { statisticsOf } from '../statistics/sounding-statistics.ts';
 import { isRadio, SCENARIOS, scenarioModels, USUAL_HALL } from '../statistics/tr38901.ts';
-import { meanPower } from '../visibility.ts';
 import { correlate, fitDistributions } from './distributions.ts';
 import { campaignWarnings } from './doubts.ts';
 import { fitCloseIn, fitFloatingIntercept, fittedLossDb, type LossSample } from './path-loss.ts';
@@ -43,6 +43,7 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
       ...numbers,
       // Without a line of sight there is no direct path for a K-factor to refer to.
       kFactorDb: condition === 'nlos' ? null : numbers.kFactorDb,
+      totalKFactorDb: condition === 'nlos' ? null : numbers.totalKFactorDb,
       ...(estimate.sounding.transmitter && { xprsDb: xprsOf(indirect) }),
       pathList: estimate.paths.map((path, l) => ({
         ...path,

@@ -10,15 +10,17 @@ import { strongestFirst } from '../model/path/steering-vector.ts';
 import { elementCount, txPortCount } from '../model/sounding.ts';
 import { VERSION } from '../version.ts';
 import { findingsOf } from './calibration/findings.ts';
+import { badSamplesOf, badSampleWarnings, goodEnergy } from './diagnostics/bad-samples.ts';
 import { describePaths } from './diagnostics/describe.ts';
 import { orderFits } from './diagnostics/orders.ts';
-import { warningsOf } from './diagnostics/warnings.ts';
+import { clutterWarning, warningsOf } from './diagnostics/warnings.ts';
 import type { Extraction } from './extraction.ts';
-import type { FitInput, PathFit } from './fit/path-fit.ts';
-import { keptShare } from './noise/bad-samples.ts';
+import type { Clutter, FitInput, PathFit } from './fit/path-fit.ts';
+import { keptShare, placeOfRow } from './noise/bad-samples.ts';
 import { diffuseOf } from './noise/diffuse.ts';
 import type { DelayFilter } from './noise/local-power.ts';
 import { Noise, whiteFloor } from './noise/noise.ts';
+import type { PowerProfile } from './noise/profile.ts';
 import { hasTail, noiseOf, powerProfile } from './noise/profile.ts';
 import type { FullSettings } from './settings.ts';
 import type { Setup } from './space/setup.ts';
@@ -33,25 +35,39 @@ export async function summarise(
   { sounding, settings, backend }: FitInput,
   extraction: Extraction,
 ): Promise<Estimate> {
-  const { setup, samples, scale, energy } = fit;
+  const { setup, samples, scale } = fit;
   const { sounder } = setup;
   const extracted = fit.paths.length;
   const filter = extraction.filter ?? wholeBandFilter(setup);
-  const profile = powerProfile(setup, filter.band, await fit.profiles(filter.transform));
-  const floor = whiteFloor(fit, profile);
+  const profileOf = async (): Promise<PowerProfile> =>
+    powerProfile(setup, filter.band, await fit.profiles(filter.transform));
+  const whitened = await profileOf();
+  const floor = whiteFloor(fit, whitened);
+  const { clutter, mended } = fit.state;
   // Each path has fitted away three complex degrees of freedom.
-  const meanPower = energy / Math.max(samples / 2, keptShare(fit) * samples - 3 * extracted);
-  const noise = noiseOf(fit, settings, hasTail(profile, floor) || fit.state.clutter.length > 0 ? floor : meanPower);
-  const diffuse = await diffuseOf(fit, profile, floor);
+  const meanPower = fit.energy / Math.max(samples / 2, keptShare(fit) * samples - 3 * extracted);
+  const noise = noiseOf(fit, settings, hasTail(whitened, floor) || clutter.length > 0 ? floor : meanPower);
+
+  // To the user, what whitening has taken out is a part of the residual.
+  const setClutter = async (to: readonly Clutter[]): Promise<void> => {
+    fit.state = { ...fit.state, clutter: to };
+    if (clutter.length > 0) await fit.measure();
+  };
+  await setClutter([]);
+  const diffuse = await diffuseOf(fit, await profileOf(), floor);
   const orders = orderFits(fit, noise, settings.gamma);
   const count = settings.order === 'aic' ? argmax(orders.map(({ aic }) => -aic)) : extracted;
   if (count < extracted) await fit.update([], strongestFirst(fit.paths).slice(0, count));
+  const badSamples = badSamplesOf(sounding, mended.bad, (row) => placeOfRow(sounder, row));
+  const total = badSamples ? scale ** 2 * goodEnergy(sounding, sounding.samples, badSamples) : samples;
+  const powerExtraction = count > 0 ? 1 - fit.energy / total : 0;
+  await setClutter(clutter);
+
   const centroidsM = [sounding.positionsM, sounding.txPositionsM ?? new Float64Array(3)].map(centroid);
-  const isTested = settings.method === 'refined' && settings.order !== 'none';
   const paths = await describePaths(fit, {
     noise: await Noise.of(fit, settings, filter, noise),
     centroidsM,
-    isTested,
+    isTested: settings.method === 'refined' && settings.order !== 'none',
     isImitating: extraction.stopReason === 'imitating',
     faults: extraction.faults,
   });
@@ -64,13 +80,18 @@ export async function summarise(
     format: 1,
     version: VERSION,
     paths,
-    powerExtraction: count > 0 ? 1 - fit.energy / fit.state.mended.energy : 0,
+    powerExtraction,
     noisePower,
     diffuse,
+    badSamples,
     selfCalibration: findings.length > 0 ? { findings } : null,
     orders,
     stopReason: stopReasonOf(settings, extraction, count < extracted),
-    warnings: warningsOf({ ...setup, settings }, paths, diffuse, noisePower),
+    warnings: [
+      ...badSampleWarnings(badSamples),
+      ...clutter.map(clutterWarning),
+      ...warningsOf({ ...setup, settings }, paths, diffuse, noisePower),
+    ],
     backend: backend.info,
     settings: faults ? { ...settings, fittedFaults: faults } : settings,
     sounding: {

@@ -28,8 +28,8 @@ export const PAPER_WINDOWS = [
   { loss: 0.1, directions: 2, distances: 2 },
   { loss: 0.01, directions: 2, distances: 2 },
 ] as const;
-/** The window round a sidelobe. It spans the main lobe of so many groups of a ring, and costs about three ascents. */
-export const SIDELOBE_WINDOW = { groups: 64, loss: SCAN_LOSS, directions: 16, distances: 5 } as const;
+/** The window round a sidelobe. It spans the main lobe of so many groups of a ring, and costs about three ascents. The whole grid is searched instead if it has under so many terms, a few milliseconds' work. */
+export const SIDELOBE_WINDOW = { groups: 64, loss: SCAN_LOSS, directions: 16, distances: 5, wholeGrid: 4e6 } as const;
 
 /** The cost of the default method's scan, in additions. */
 export const SCAN_BUDGET = {
@@ -246,6 +246,8 @@ export const OUTLIER = {
   neighbours: 8,
   /** A single sample is bad if noise gives as much once in so many soundings. */
   soundings: 1000,
+  /** Without a fit, an element is taken for dead only if it hears so many times less than its neighbours. */
+  dead: 100,
 } as const;
 
 // ---- Self-calibration
@@ -313,8 +315,14 @@ export const VISIBILITY = {
 
 // ---- Diagnosis
 
-/** A sounder's echoes and sidelobes are at least 10 dB down, and 25 dB once they come so many resolution cells late. */
-export const SUSPECT = { near: 10, late: 300, lateCells: 16 } as const;
+export const SUSPECT = {
+  /** A sounder's echoes and sidelobes are at least 10 dB down, and 25 dB once they come so many resolution cells late. */
+  near: 10,
+  late: 300,
+  lateCells: 16,
+  /** Paths that cancel each other by this factor lie within a third of a resolution cell, where any error imitates them. */
+  cancelled: 30,
+} as const;
 
 export const MISFIT = {
   /** A fit that explains less than the first share is poor, and one below the second is worth a trial of the causes. */

@@ -85,7 +85,7 @@ export interface TraceStep {
   readonly added: readonly TracedPath[];
 }
 
-export type TracedPath = Pick<EstimatedPath, 'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'delayNs' | 'powerDb'>;
+export type TracedPath = Pick<EstimatedPath, 'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'delayNs'>;
 
 /** Where a computation runs, and how it is followed. */
 export interface RunOptions extends CpuOptions {
@@ -111,7 +111,7 @@ export interface Deviations {
 }
 
 export interface EstimatedDeparture extends Departure {
-  readonly std: Omit<Deviations, 'delayNs'>;
+  readonly std: Omit<Deviations, 'delayNs' | 'powerDb'>;
   /** The first bounce, or the receiver's image, in the coordinates of the transmitter's positions; null for a plane wave. */
   readonly sourceM: Vector3 | null;
 }
@@ -121,7 +121,8 @@ export interface EstimatedPath extends Path {
   readonly powerDb: number;
   /** The path's energy in all M K samples over the noise power of one. */
   readonly snrDb: number;
-  readonly std: Deviations;
+  /** That of the power takes the sounder's mean gain as known, and is absent in results before version 0.5. */
+  readonly std: Deviations & { readonly powerDb?: number | null };
   /** The source in the coordinates of the element positions; null for a plane wave. */
   readonly sourceM: Vector3 | null;
   /** Why the data cannot decide whether the path is real; null for an ordinary path. */
@@ -172,19 +173,38 @@ export interface Total {
   readonly txElevationSpreadDeg?: number | null;
 }
 
+/** A row of the sounding. Ports are counted from 1. */
+export interface Row {
+  readonly element: number;
+  /** With several transmitting ports. */
+  readonly txPort?: number;
+}
+
+/** What was given no weight. */
+export interface BadSamples {
+  /** Spurs, interferers and junk carriers. */
+  readonly frequenciesHz: readonly number[];
+  /** Noisy or dead elements. */
+  readonly rows: readonly Row[];
+  /** Glitches. */
+  readonly singles: readonly (Row & { readonly frequencyHz: number })[];
+}
+
 export interface Estimate {
   readonly format: 1;
   /** The version of nearpath that made it. */
   readonly version: string;
   /** Strongest first. */
   readonly paths: readonly EstimatedPath[];
-  /** Eq. (25). */
+  /** Eq. (25), over the samples that are not bad. */
   readonly powerExtraction: number;
   /** Of one sample. */
   readonly noisePower: number;
   readonly diffuse: Diffuse | null;
   /** Of the paths that are not suspect and the diffuse clusters. Absent in results of version 0.4 and before. */
   readonly total?: Total;
+  /** Null if every sample has its weight, and absent in results before version 0.5. */
+  readonly badSamples?: BadSamples | null;
   /** What self-calibration found, in plain words. Null if it found no fault, and absent in results of version 0.1. */
   readonly selfCalibration?: { readonly findings: readonly string[] } | null;
   /** For 0, 1, 2 ... paths, up to all that were extracted, which may be more than were kept. */

@@ -1,5 +1,7 @@
 import { InputError } from '../errors.ts';
+import { badSamplesOf, badSampleWarnings } from '../estimate/diagnostics/bad-samples.ts';
 import { screenWarnings } from '../estimate/diagnostics/screens/screens.ts';
+import { badPlacesIn } from '../estimate/noise/outliers.ts';
 import { inFlags } from '../flags.ts';
 import { isOnePlace } from '../math/vector.ts';
 import { type Resolution, resolutionOf } from '../model/resolution.ts';
@@ -79,7 +81,8 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     checkUnitOfSound(plan);
     const loaded = soundingOf(plan, matrix);
     const waveSpeed = Number(options.waveSpeed) || undefined;
-    const screened = screenWarnings(loaded.sounding, { ...loaded, waveSpeed });
+    const bad = badSamplesOf(loaded.sounding, await badPlacesIn(loaded.sounding));
+    const screened = [...badSampleWarnings(bad), ...screenWarnings(loaded.sounding, { ...loaded, waveSpeed })];
     notes = [...loaded.notes, ...screened.map((text) => `warning: ${inFlags(text)}`)];
     const sampling = { frequenciesHz: loaded.sounding.frequenciesHz };
     const resolve = (places: Float64Array): Resolution => resolutionOf({ ...sampling, positionsM: places }, waveSpeed);

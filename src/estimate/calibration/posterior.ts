@@ -1,12 +1,13 @@
 // What the joint equations say of the faults when the paths are unknown too: which priors suit the data, which blocks
 // the data do not need, and how much uncertainty the faults pass on to the paths.
+
 import { least, range } from 'd3-array';
 import { factorise, inverseColumns, inverseOf, submatrix, substitute, substituteForward } from '../../math/cholesky.ts';
-import { energy } from '../../math/complex.ts';
+import { addMultiple, energy } from '../../math/complex.ts';
 import { clamp, dotProduct, sum } from '../../math/numbers.ts';
 import { dotProducts } from '../../math/products.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
-import { unknownOf, unknownsOf } from '../fit/fisher.ts';
+import { readoutsOf, unknownsOf } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import type { FittedBlock } from '../space/faults/blocks.ts';
 import type { Covariance } from '../space/parameters.ts';
@@ -146,13 +147,16 @@ export function passedOnCovariances(
     factor &&
     paths.map((path, p) => {
       // With A = L L^T, the inverse of A is the sum of a part from the paths' rows of 1 / L and one from the faults'.
-      const { norms } = path.jacobian;
-      const unknowns = norms.map((_, i) => unknownsOf(path) * p + unknownOf(i));
-      const rows = inverseColumns(factor, equations.gradient.length, unknowns).map((row) =>
+      const unknowns = range(unknownsOf(path)).map((i) => unknownsOf(path) * p + i);
+      const columns = inverseColumns(factor, equations.gradient.length, unknowns).map((row) =>
         row.subarray(equations.own),
       );
-      const scale = level / (2 * energyOf(path));
-      return norms.map((a, i) => norms.map((b, j) => (a && b ? (scale * dotProduct(rows[i], rows[j])) / (a * b) : 0)));
+      const rows = readoutsOf(path).map((readout) => {
+        const row = new Float64Array(columns[0].length);
+        for (const [i, column] of columns.entries()) addMultiple(row, column, readout[i]);
+        return row;
+      });
+      return rows.map((a) => rows.map((b) => (level * dotProduct(a, b)) / (2 * energyOf(path))));
     })
   );
 }

@@ -12,7 +12,7 @@ import { faultUncertainty } from '../calibration/uncertainty.ts';
 import { covarianceOf } from '../fit/fisher.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { kindOf } from '../moves/kinds.ts';
-import { keptShare } from '../noise/bad-samples.ts';
+import { keptInformation } from '../noise/bad-samples.ts';
 import type { Noise } from '../noise/noise.ts';
 import type { EstimatedPath } from '../types.ts';
 import { deviationsOf } from './deviations.ts';
@@ -45,7 +45,7 @@ export async function describePaths(fit: PathFit, circumstances: Circumstances):
     view.distanceM === null ? null : along(centroidsM[end], direction(view), view.distanceM);
   return listed.map(({ component, path: { departure, ...path } }, index) => {
     const deviations = deviationsOf(component, [
-      covarianceOf(setup, component, fitted, powers[index] / keptShare(fit)),
+      covarianceOf(setup, component, fitted, powers[index] / keptInformation(fit)),
       ...(fromFaults?.(component) ?? []),
     ]);
     const [arriving, leaving] = setup.sounder.link?.isReversed ? deviations.ends.toReversed() : deviations.ends;
@@ -53,7 +53,7 @@ export async function describePaths(fit: PathFit, circumstances: Circumstances):
       ...path,
       powerDb: decibels(pathPower(path)),
       snrDb: decibels(energyOf(component) / noise),
-      std: { ...arriving, delayNs: deviations.delayNs },
+      std: { ...arriving, delayNs: deviations.delayNs, powerDb: deviations.powerDb },
       sourceM: sourceOf(path, 0),
       suspect: suspicions[index],
       ...(departure && {

@@ -1,6 +1,8 @@
 // Cramér-Rao standard deviations.
+
 import { anglesOf, wrapDegrees } from '../../math/angles.ts';
 import { sum } from '../../math/numbers.ts';
+import { NEPERS_PER_DB } from '../../model/faults.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import type { DirectionCoordinates } from '../space/direction-coordinates.ts';
 import { DEPARTURE } from '../space/link-parameters.ts';
@@ -12,12 +14,12 @@ type AtOneEnd = Omit<Deviations, 'delayNs'>;
 
 const UNKNOWN: AtOneEnd = { azimuthDeg: null, elevationDeg: null, distanceM: null };
 
-/** The deviations at the first end, at the second and in delay, from the sum of some covariances; unknown if one of those is. */
+/** The deviations at the first end, at the second, in delay and in power, from the sum of some covariances; unknown if one of those is. */
 export function deviationsOf(
   { jacobian: { norms }, local, vector: { point } }: FittedPath,
   parts: readonly (Covariance | undefined)[],
-): { ends: AtOneEnd[]; delayNs: number | null } {
-  if (parts.includes(undefined)) return { ends: [UNKNOWN, UNKNOWN], delayNs: null };
+): { ends: AtOneEnd[]; delayNs: number | null; powerDb: number | null } {
+  if (parts.includes(undefined)) return { ends: [UNKNOWN, UNKNOWN], delayNs: null, powerDb: null };
   const covariance = norms.map((_, i) => norms.map((_, j) => sum(parts.map((part) => part?.[i]?.[j] ?? 0))));
   const sigma = (i: number): number => Math.sqrt(covariance[i][i]);
   const ends = [local, local.departure].map((own, end) => {
@@ -30,7 +32,8 @@ export function deviationsOf(
     const [{ curvature }, at] = [own.point, CURVATURE + (point.mirror ? 0 : first)];
     return { azimuthDeg, elevationDeg, distanceM: curvature > 0 && norms[at] ? sigma(at) / curvature ** 2 : null };
   });
-  return { ends, delayNs: norms[DELAY] ? 1e9 * sigma(DELAY) : null };
+  const nepers = Math.sqrt(sum(parts.map((part) => part?.[norms.length]?.[norms.length] ?? 0)));
+  return { ends, delayNs: norms[DELAY] ? 1e9 * sigma(DELAY) : null, powerDb: nepers / NEPERS_PER_DB };
 }
 
 /**

@@ -53,8 +53,15 @@ export async function doubtOf(fit: PathFit, estimate: Estimate, limited: boolean
   ) {
     return { complaint: 'it needs large corrections to the array', grave: true };
   }
-  const explained = estimate.powerExtraction / (1 - noise);
-  if (estimate.diffuse && noise < 0.95 && explained < MISFIT.poor && !limited && estimate.settings.order !== 'aic') {
+  const noiseShare = (noise * fit.samples) / fit.state.mended.energy;
+  const explained = estimate.powerExtraction / (1 - noiseShare);
+  if (
+    estimate.diffuse &&
+    noiseShare < 0.95 &&
+    explained < MISFIT.poor &&
+    !limited &&
+    estimate.settings.order !== 'aic'
+  ) {
     return { complaint: `the paths explain ${explains(explained)} above the noise`, grave: true };
   }
   return undefined;

@@ -6,7 +6,7 @@ import type { PathFit } from '../fit/path-fit.ts';
 import type { OrderFit } from '../types.ts';
 
 /** The residual's energy with only the first 0, 1, 2 ... paths subtracted, by adding the others back one by one. */
-function partialEnergies({ setup, samples, energy, paths: unordered }: PathFit): number[] {
+function partialEnergies({ setup, state, energy, paths: unordered }: PathFit): number[] {
   const paths = strongestFirst(unordered);
   const energies = [energy];
   for (let l = paths.length - 1; l > 0; l--) {
@@ -19,7 +19,7 @@ function partialEnergies({ setup, samples, energy, paths: unordered }: PathFit):
     }
     energies.unshift(Math.max(0, energies[0] + 2 * (gain.re * re + gain.im * im) + energyOf(paths[l])));
   }
-  return paths.length > 0 ? [samples, ...energies] : energies;
+  return paths.length > 0 ? [state.mended.energy, ...energies] : energies;
 }
 
 /** The fit of the strongest 0, 1, 2 ... paths. `noise` is in the fit's scale. */

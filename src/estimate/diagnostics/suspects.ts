@@ -1,18 +1,18 @@
 // Paths of which the data cannot decide whether they are real.
 
 import { decibels } from '../../math/numbers.ts';
-import { energyOf } from '../../model/path/steering-vector.ts';
-import { uniqueEnergy } from '../fit/fisher.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { coupling, heldEnergy } from '../fit/fisher.ts';
 import { besidePower, disturbance, floorOf, isDistorted } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { delayGap } from '../space/domain.ts';
 import { sharesBeam, sharesDelays } from '../space/proximity.ts';
-import { SUSPECT } from '../tuning.ts';
+import { COUPLING, SUSPECT } from '../tuning.ts';
 
 /**
- * Why each path is suspect, or null. The paths are in the order in which the user sees them. `isTested` says
- * that they have been through the false-alarm test, which lets the last one stay. `isImitating` says that the search
- * was stopped because paths only imitated a wave.
+ * Why each path is suspect, or null. The paths are in the order in which the user sees them. `powers` is the noise along
+ * each, if they have had to pay their price in it. `isImitating` says that the search was stopped because paths only
+ * imitated a wave.
  */
 export function suspicionsOf(
   fit: PathFit,
@@ -60,12 +60,27 @@ export function suspicionsOf(
     return 'at its delay, where the model fits poorly: it may be an error across the array';
   }
 
+  const [strongest] = strongestFirst(paths);
+  const isTight = (a: FittedPath, b: FittedPath): boolean => coupling(setup, a, b) > COUPLING.tight;
+  const cancelled = paths.filter(
+    (path) =>
+      paths.every((other) => energyOf(other) <= energyOf(path) || !isTight(path, other)) &&
+      heldEnergy(setup, path, paths) * SUSPECT.cancelled < energyOf(path),
+  );
+
   return paths.map((path, index) => {
+    const head = cancelled.find(
+      (other) => isTight(path, other) && SUSPECT.cancelled * energyOf(path) > energyOf(other),
+    );
+    if (head) {
+      const lossDb = decibels(energyOf(head) / heldEnergy(setup, head, paths)).toFixed(0);
+      return `it and its neighbours cancel each other by ${lossDb} dB, so their powers say little: they may be one wave that is no point source`;
+    }
     for (const [i, strong] of paths.entries()) {
       const reason = reasonBeside(path, strong);
       if (reason) return `${decibels(energyOf(strong) / energyOf(path)).toFixed(0)} dB below path ${i + 1}, ${reason}`;
     }
-    const isBlend = powers && index === 0 && uniqueEnergy(setup, path, paths) < threshold * powers[0];
+    const isBlend = powers && path === strongest && energyOf(path) < threshold * powers[index];
     return isBlend
       ? `the best single path, but ${sounder.elements} elements cannot tell it from a blend of others at its delay`
       : null;

@@ -1,9 +1,12 @@
 // What the array cannot tell, and what the user should doubt.
+
 import { anglesOf } from '../../math/angles.ts';
+import { extent } from '../../math/numbers.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { dot, scaled } from '../../math/vector.ts';
 import { pathPower } from '../../model/path/path.ts';
 import { pointOf } from '../../model/path/point.ts';
+import type { Clutter } from '../fit/path-fit.ts';
 import { departureRanges, type FullSettings } from '../settings.ts';
 import type { Domain } from '../space/domain.ts';
 import { aliasOf } from '../space/grating-lobes.ts';
@@ -181,4 +184,9 @@ function lateArrivals({ settings, sounder, domain }: Context, paths: readonly Es
     late &&
     `${late} at the end of the delay range, where negative delays appear. The phase sign may be opposite (\`conjugate\`), or a calibration may have removed too much delay (\`delayNs\` takes a range that starts below 0).`
   );
+}
+
+export function clutterWarning({ delaysS }: Clutter): string {
+  const [from, to] = extent(delaysS).map((delayS) => Number((1e9 * delayS).toPrecision(3)));
+  return `Strong power that is no single wave lies between ${from} and ${to} ns: crosstalk, or rays that the array cannot resolve. It was kept from hiding the paths at other delays, and is counted as diffuse power.`;
 }

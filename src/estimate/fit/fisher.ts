@@ -1,8 +1,9 @@
 // The Fisher information of several paths together, which is also the matrix of their normal equations.
 
-import { factorise, submatrix, substitute } from '../../math/cholesky.ts';
+import { factorise, submatrix, substituteForward } from '../../math/cholesky.ts';
 import type { Complex } from '../../math/complex.ts';
 import { plus, squared, times } from '../../math/complex.ts';
+import { dotProduct } from '../../math/numbers.ts';
 import { distance } from '../../math/vector.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
@@ -182,13 +183,26 @@ export function covarianceOf(
 ): Covariance | undefined {
   const factor = ownInformation(model, path, all);
   if (!factor || energyOf(path) === 0) return undefined;
-  const { norms } = path.jacobian;
-  return norms.map((_, i) => {
-    const column = new Float64Array(unknownsOf(path));
-    column[unknownOf(i)] = noise / (2 * energyOf(path));
-    substitute(factor, column);
-    return norms.map((norm, j) => (norm && norms[i] ? column[unknownOf(j)] / (norm * norms[i]) : 0));
+  const whitened = readoutsOf(path).map((readout) => {
+    substituteForward(factor, readout);
+    return readout;
   });
+  return whitened.map((a) => whitened.map((b) => (noise * dotProduct(a, b)) / (2 * energyOf(path))));
+}
+
+/**
+ * For each parameter and then for the amplitude in nepers: how it changes with each unknown, times the gain's size. The
+ * amplitude is that at the centroid, so it falls where a step lets the array hear the path better.
+ */
+export function readoutsOf(path: Linearised): Float64Array[] {
+  const { norms, growths } = path.jacobian;
+  const readouts = [...norms, 1].map(() => new Float64Array(unknownsOf(path)));
+  readouts[norms.length][0] = 1;
+  for (const [i, norm] of norms.entries()) {
+    readouts[i][unknownOf(i)] = norm && 1 / norm;
+    readouts[norms.length][unknownOf(i)] = norm && -growths[i] / norm;
+  }
+  return readouts;
 }
 
 /** The energy that the fit would lose without the path, if its neighbours moved to make up for it. */

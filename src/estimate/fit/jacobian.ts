@@ -33,6 +33,8 @@ export interface Jacobian {
   readonly columns: readonly Column[];
   /** For each parameter, the norm that its derivative had; 0 if it is fixed, or if the array cannot see it. */
   readonly norms: readonly number[];
+  /** For each parameter, the rate at which the logarithm of the response's norm rises. */
+  readonly growths: readonly number[];
 }
 
 const FIXED = new Float64Array(0);
@@ -50,14 +52,16 @@ export function jacobianOf(model: PathModel, vector: SteeringVector, local: Loca
   const fill = (vector.link ? byDifferences : bySlopes)(model, vector, local);
   // A link's columns are most of its memory, and its differences are no more exact than float32.
   const scratch = vector.link && new Float64Array(3 * rows);
+  const growths: number[] = [];
   const norms = local.low.map((_, i) => {
     const column = isFixed(local, i) ? FIXED : (scratch ?? new Float64Array(3 * rows));
     if (column !== FIXED) fill(i, column);
-    const norm = standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
+    const { norm, growth } = standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
+    growths.push(growth);
     columns.push(column === scratch ? new Float32Array(column) : column);
     return norm;
   });
-  return { vector, local, columns, norms };
+  return { vector, local, columns, norms, growths };
 }
 
 /** Writes the derivative by one parameter. */
@@ -153,8 +157,8 @@ function addPatternSlope({ antenna }: Sounder, { point, direction }: LocalCoordi
   }
 }
 
-/** Takes the steering vector out of a column, scales the rest to unit norm, and returns the norm that it had. */
-function standardise(column: Column, weights: Float64Array, meanX: number): number {
+/** Takes the steering vector out of a column, scales the rest to unit norm, and returns that norm and the real part taken out. */
+function standardise(column: Column, weights: Float64Array, meanX: number): { norm: number; growth: number } {
   let re = 0;
   let im = 0;
   let square = 0;
@@ -173,7 +177,7 @@ function standardise(column: Column, weights: Float64Array, meanX: number): numb
     column[at + 1] = (column[at + 1] - im) * factor;
     column[at + 2] *= factor;
   }
-  return norm;
+  return { norm, growth: re };
 }
 
 /** The signal's inner product with the steering vector: z of eq. (12), and the gain of eq. (11). */

@@ -2,10 +2,8 @@
 // noise, and so hide each other. So a few that stand out from white noise alone are taken on trial: if they were discrete,
 // the noise falls as they are fitted, and they come to pay.
 
-import { squared } from '../../math/complex.ts';
 import type { Band } from '../../model/band/band.ts';
-import { overlap } from '../../model/path/overlap.ts';
-import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import type { Wanted } from '../search/arrivals.ts';
@@ -13,7 +11,8 @@ import { detect } from '../search/detect.ts';
 import type { Zone } from '../search/scan/detector.ts';
 import type { SpanSearch } from '../search/scan/scan-zones.ts';
 import { ZoneSearch } from '../search/scan/scan-zones.ts';
-import { CROWD, ON_TRIAL, OVERSHOOT, ROUND, SAME_PLACE } from '../tuning.ts';
+import { isAmong } from '../space/proximity.ts';
+import { CROWD, ON_TRIAL, OVERSHOOT, ROUND } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 import { unpaidPaths } from './drop.ts';
 
@@ -63,7 +62,7 @@ export class Finder {
   #test(band: Band, everyPeak: boolean, roomOnTrial: number): Wanted['accept'] {
     const { descent } = this;
     const { fit, noise, settings } = descent;
-    const { sounder, tables, threshold } = fit.setup;
+    const { sounder, threshold } = fit.setup;
     const bandShare = (band.norm / sounder.band.norm) ** 2;
     // Once the list is full, a candidate must beat its weakest path. A crowd may hold tangles that go only once it is complete.
     const last = settings.maxPaths > CROWD.paths ? undefined : strongestFirst(fit.paths)[settings.maxPaths - 1];
@@ -72,15 +71,15 @@ export class Finder {
       last ? bandShare * energyOf(last) : 0,
       everyPeak ? 0 : threshold * noise.white,
     );
-    const wasRejected = (energy: number, { point }: SteeringVector): boolean =>
-      this.#rejected.some(
-        (old) =>
-          energy < 2 * bandShare * energyOf(old) &&
-          squared(overlap(tables[0], old.vector, steeringVector(sounder, point))) > SAME_PLACE,
+    const wasRejected = (energy: number, path: Component): boolean =>
+      isAmong(
+        fit.setup,
+        path,
+        this.#rejected.filter((old) => energy < 2 * bandShare * energyOf(old)),
       );
     let room = roomOnTrial;
     return async ({ power: energy }, path) => {
-      if (energy <= least || wasRejected(energy, path.vector)) return false;
+      if (energy <= least || wasRejected(energy, path)) return false;
       const [power] = everyPeak ? [noise.white] : await noise.powersAlong([path]);
       const change = threshold - energy / power;
       if (change >= 0 && !everyPeak && room-- <= 0) return false;

@@ -11,7 +11,7 @@ import { sampleEnergy } from '../../model/sounding.ts';
 import type { BadPlaces, PathFit } from '../fit/path-fit.ts';
 import { OUTLIER } from '../tuning.ts';
 import type { Powers } from './outliers.ts';
-import { badFrequencies, outliersOf, rowNoise, usualNear } from './outliers.ts';
+import { badFrequencies, isNoisy, outliersOf, usualNear } from './outliers.ts';
 
 const NONE: BadPlaces = { rows: [], columns: [], singles: [] };
 
@@ -21,8 +21,8 @@ export function keptShare({ setup: { sounder }, samples, state }: PathFit): numb
   return (1 - rows.length / sounder.rows) * (1 - columns.length / sounder.law.length) - singles.length / samples;
 }
 
-/** The share of the information on a delay that the good samples keep. It is less than theirs if a band's edge is bad. */
-export function keptOfDelay(fit: PathFit): number {
+/** The least share of the information on any parameter that the good samples keep. The band's edges tell most of a delay. */
+export function keptInformation(fit: PathFit): number {
   const { shape, offsetsHz, meanHz, spreadHz } = fit.setup.sounder.band;
   const lost = (fit.state.mended.bad ?? NONE).columns.map(
     (k) => (shape[2 * k] ** 2 + shape[2 * k + 1] ** 2) * ((offsetsHz[k] - meanHz) / spreadHz) ** 2,
@@ -30,11 +30,13 @@ export function keptOfDelay(fit: PathFit): number {
   return Math.min(keptShare(fit), 1 - sum(lost));
 }
 
-/** Where one of the backend's rows starts in the sounding's samples. */
-function startOf({ rows, elements, law, link }: Sounder, row: number): number {
+/** Where one of the backend's rows lies among the sounding's. */
+export function placeOfRow({ rows, elements, link }: Sounder, row: number): number {
   const ports = rows / elements;
-  return 2 * law.length * (link?.isReversed ? (row % ports) * elements + Math.floor(row / ports) : row);
+  return link?.isReversed ? (row % ports) * elements + Math.floor(row / ports) : row;
 }
+
+const startOf = (sounder: Sounder, row: number): number => 2 * sounder.law.length * placeOfRow(sounder, row);
 
 /** The residual, as it would be with the measured value of each sample. */
 class Unmended {
@@ -80,11 +82,11 @@ class Unmended {
       return samples.subarray(start, start + 2 * points);
     };
     const heard = powers.map((_, row) => (fit.scale ** 2 * energy(measured(row))) / points);
-    const isNoisy = (row: number, usual: number): boolean =>
-      fit.scale ** 2 * rowNoise(measured(row)) > (powers[row] - usual) / OUTLIER.ratio;
     const isDead = (row: number): boolean =>
       OUTLIER.ratio * heard[row] < Math.min(powers[row], usualNear(heard, row) / OUTLIER.ratio);
-    return loud.filter(({ at, usual }) => isDead(at) || isNoisy(at, usual)).map(({ at }) => at);
+    return loud
+      .filter(({ at, usual }) => isDead(at) || isNoisy(measured(at), (powers[at] - usual) / fit.scale ** 2))
+      .map(({ at }) => at);
   }
 }
 

@@ -2,8 +2,10 @@
 // (noisy or dead elements). It looks at a residual, or at a sounding itself, where only gross ones stand out.
 
 import { median, range } from 'd3-array';
+import { energy } from '../../math/complex.ts';
 import { fft, powerOfTwo } from '../../math/fft.ts';
 import { clamp, sum } from '../../math/numbers.ts';
+import type { Sounding } from '../../model/sounding.ts';
 import type { BadPlaces } from '../fit/path-fit.ts';
 import { OUTLIER } from '../tuning.ts';
 
@@ -55,8 +57,8 @@ export async function badFrequencies(
   return { columns, singles };
 }
 
-/** The white noise in one row's samples, from the quietest quarter of its delay profile under a raised cosine. */
-export function rowNoise(samples: Float64Array): number {
+/** Whether a row's `excess` of power is white noise, as the quietest quarter of its delay profile under a raised cosine shows. */
+export function isNoisy(samples: Float64Array, excess: number): boolean {
   const points = samples.length / 2;
   const profile = new Float64Array(2 * powerOfTwo(points));
   for (let i = 0; i < samples.length; i++)
@@ -65,5 +67,28 @@ export function rowNoise(samples: Float64Array): number {
   const powers = new Float64Array(profile.length / 2)
     .map((_, n) => profile[2 * n] ** 2 + profile[2 * n + 1] ** 2)
     .sort();
-  return powers[powers.length >> 2] / Math.log(4 / 3) / ((3 * (points + 1)) / 8);
+  return powers[powers.length >> 2] / Math.log(4 / 3) / ((3 * (points + 1)) / 8) > excess / OUTLIER.ratio;
+}
+
+/** The samples that are bad by the sounding alone, before any path is fitted. An estimate finds fainter ones too. */
+export async function badPlacesIn({ samples, frequenciesHz: { length: points } }: Sounding): Promise<BadPlaces> {
+  const rows = samples.length / 2 / points;
+  const powerAt = (at: number): number => samples[2 * at] ** 2 + samples[2 * at + 1] ** 2;
+  const means = new Float64Array(points);
+  for (let at = 0; at < rows * points; at++) means[at % points] += powerAt(at) / rows;
+  const column = async (k: number): Promise<Float64Array> =>
+    new Float64Array(rows).map((_, row) => powerAt(row * points + k));
+  const { columns, singles } = await badFrequencies({ columns: means, column, least: 0 }, rows);
+
+  const rowAt = (row: number): Float64Array => samples.subarray(2 * row * points, 2 * (row + 1) * points);
+  const powers = new Float64Array(rows).map((_, row) => energy(rowAt(row)) / points);
+  const hasGlitch = (row: number): boolean => singles.some((at) => Math.floor(at / points) === row);
+  const noisy = outliersOf(powers, points, 0).filter(
+    ({ at, usual }) => !hasGlitch(at) && isNoisy(rowAt(at), powers[at] - usual),
+  );
+  const typical = median(powers) ?? 0;
+  const dead = range(rows).filter(
+    (row) => OUTLIER.dead * powers[row] < typical && OUTLIER.dead * powers[row] < usualNear(powers, row),
+  );
+  return { columns, singles, rows: [...noisy.map(({ at }) => at), ...dead].sort((a, b) => a - b) };
 }

@@ -101,7 +101,9 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     const locator = new Locator(known, detector, async (point) => asOne(await clearedAt(point)));
     const reached = await locator.locate(asOne(layers), start, isLayered ? 0 : least, wanted.everyPeak);
     if (!reached) return {};
-    const { peak } = await locator.offSidelobe(wanted.shadows ? locator.allowingShadow(reached) : reached);
+    // Rivals would all move to the same highest peak.
+    const onMainLobe = rivals.length > 0 ? reached : await locator.offSidelobe(reached);
+    const { peak } = wanted.shadows ? locator.allowingShadow(onMainLobe) : onMainLobe;
     if (!isLayered) return { peak };
     const there = covers(sounder, layers[0], peak.point) ? layers : await clearedAt(peak.point);
     return { peak, gains: there.map((track) => likelihoodAt(setup, track, peak.point, 1).gain) };

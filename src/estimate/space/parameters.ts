@@ -121,7 +121,7 @@ export const CURVATURE = firstOf(curvatureBlock);
 export const DELAY = firstOf(delayBlock);
 export const NORMAL_COSINE = firstOf(normalCosineBlock);
 
-/** Of a path's parameters, as [parameter][parameter]. */
+/** Of a path's parameters and then of its amplitude in nepers, as [parameter][parameter]. */
 export type Covariance = readonly (readonly number[])[];
 
 export function coordinatesAt(domain: Domain, point: Point): LocalCoordinates {

@@ -1,9 +1,12 @@
 // The ways in which two paths can be close: in one beam at any delay, or at the same delays from any direction.
+
 import type { Complex } from '../../math/complex.ts';
 import { innerProduct, squared } from '../../math/complex.ts';
 import { lookUp } from '../../model/band/lag-table.ts';
+import { overlap } from '../../model/path/overlap.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
-import { CALIBRATION } from '../tuning.ts';
+import { steeringVector } from '../../model/path/steering-vector.ts';
+import { CALIBRATION, SAME_PLACE } from '../tuning.ts';
 import { delayApart } from './domain.ts';
 import type { PathModel } from './setup.ts';
 
@@ -37,4 +40,11 @@ export function sharesDelays(
 export function mayCross({ sounder, domain }: PathModel, a: Component, b: Component): boolean {
   const gapS = delayApart(domain, a.vector.point, b.vector.point);
   return gapS < (2 * sounder.radiusM) / sounder.waveSpeed + 2 / sounder.band.widthHz;
+}
+
+/** Whether a path, which may have been found in a part of the band, is one of these again. */
+export function isAmong({ sounder, tables }: PathModel, path: Component, others: readonly Component[]): boolean {
+  if (others.length === 0) return false;
+  const vector = steeringVector(sounder, path.vector.point);
+  return others.some((other) => squared(overlap(tables[0], other.vector, vector)) > SAME_PLACE);
 }

@@ -10,7 +10,7 @@ import { elementCount, isPolarised, type Sounding, txPortCount } from '../../mod
 import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
 import { faultArrays } from './fault-arrays.ts';
 import { LINK_COLUMNS, matrixValues } from './link-columns.ts';
-import { PATH_COLUMNS, resultJson, sourceValues } from './text.ts';
+import { LATER_COLUMNS, PATH_COLUMNS, resultJson, sourceValues } from './text.ts';
 
 export interface ResultExtras {
   /** The sounding that was estimated. The Sionna export, `channel` and `residual` need it. */
@@ -100,7 +100,7 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
   const model = modelOf(estimate.settings);
   if (model.faults && sounding && (channel || residual)) checkFaults(model.faults, sounding);
   return {
-    ...columnsOf(paths, PATH_COLUMNS),
+    ...columnsOf(paths, { ...PATH_COLUMNS, ...LATER_COLUMNS }),
     gain: { ...rowsOf(paths, [], ({ gain }) => [gain.re, gain.im]), complex: true },
     sourceM: rowsOf(paths, [3], sourceValues),
     suspect: vector(paths.map(({ suspect }) => (suspect ? 1 : 0))),

@@ -21,6 +21,7 @@ const range = z.tuple([finite, finite]);
 const distanceRange = z.tuple([finite, z.nullable(finite)]);
 const antenna = z.looseObject({ pattern: z.looseObject({ kind: z.string() }) });
 const place = { azimuthDeg: finite, elevationDeg: finite, distanceM: z.nullable(finite.check(z.positive())) };
+const row = { element: finite, txPort: z.optional(finite) };
 const deviations = { azimuthDeg: orNull, elevationDeg: orNull, distanceM: orNull };
 
 /** Objects are loose, and names are any text, so that a result with later fields or methods still opens. */
@@ -34,7 +35,7 @@ const FIELDS = z.looseObject({
       gain: z.looseObject({ re: finite, im: finite }),
       powerDb: number,
       snrDb: number,
-      std: z.looseObject({ ...deviations, delayNs: orNull }),
+      std: z.looseObject({ ...deviations, delayNs: orNull, powerDb: z.optional(orNull) }),
       sourceM: z.nullable(vector3),
       suspect: z.nullable(z.string()),
       ...ALONG_ARRAY,
@@ -65,6 +66,13 @@ const FIELDS = z.looseObject({
       kFactorDb: orNull,
       txAzimuthSpreadDeg: z.optional(orNull),
       txElevationSpreadDeg: z.optional(orNull),
+    }),
+  ),
+  badSamples: z.nullish(
+    z.looseObject({
+      frequenciesHz: z.array(finite),
+      rows: z.array(z.looseObject(row)),
+      singles: z.array(z.looseObject({ ...row, frequencyHz: finite })),
     }),
   ),
   selfCalibration: z.nullish(z.looseObject({ findings: z.array(z.string()) })),

@@ -55,6 +55,9 @@ export const PATH_COLUMNS: Readonly<Record<string, (path: EstimatedPath) => numb
   stdDelayNs: (path) => path.std.delayNs ?? Number.NaN,
 };
 
+/** Columns that came later. They follow all others, so that those keep their places. */
+export const LATER_COLUMNS: typeof PATH_COLUMNS = { stdPowerDb: (path) => path.std.powerDb ?? Number.NaN };
+
 /** One cell of CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 export function csvCell(value: number | string): string {
   if (typeof value === 'number') return String(value).replace('Infinity', 'Inf');
@@ -89,7 +92,7 @@ const LINK_CSV_COLUMNS: readonly Columns[] = [
 ];
 
 export function resultCsv({ paths, sounding }: Estimate): string {
-  const columns = sounding.transmitter ? [...CSV_COLUMNS, ...LINK_CSV_COLUMNS] : CSV_COLUMNS;
+  const columns = [...CSV_COLUMNS, ...(sounding.transmitter ? LINK_CSV_COLUMNS : []), numbered(LATER_COLUMNS)];
   const rows = [
     ['path', ...columns.flatMap(([headings]) => headings)],
     ...paths.map((path, i) => [i + 1, ...columns.flatMap(([, cells]) => cells(path))]),

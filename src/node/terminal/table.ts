@@ -174,6 +174,11 @@ export function pathTable(estimate: Estimate): string {
   if (total && diffuse?.clusters) lines.push(totalLine(total));
   lines.push(`Stopped: ${stopReason}`);
   const findings = selfCalibration?.findings ?? [];
-  if (findings.length > 0) lines.push('', 'Self-calibration found:', ...findings.map((finding) => `- ${finding}`));
+  if (findings.length > 0)
+    lines.push(
+      '',
+      estimate.settings.faults ? 'Known faults, with any that self-calibration found:' : 'Self-calibration found:',
+      ...findings.map((finding) => `- ${finding}`),
+    );
   return `${arrivals(paths, further && 'Arrival')}${further}${lines.join('\n')}\n`;
 }

@@ -1,6 +1,8 @@
 // What the page needs to know of files before it can give them their parts.
+
 import { sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import { goodEnergy } from '../../estimate/diagnostics/bad-samples.ts';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { inspectFiles } from '../../io/inspect.ts';
@@ -9,7 +11,6 @@ import { readComparison, recordedOptions } from '../../io/results/reopen.ts';
 import { readResult } from '../../io/results/write.ts';
 import { openInput } from '../../io/select/input.ts';
 import { product } from '../../io/tensor.ts';
-import { energy } from '../../math/complex.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { residualOf } from '../../model/path/synthesize.ts';
 import { elementCount, txPortCount } from '../../model/sounding.ts';
@@ -75,7 +76,9 @@ export const probes: Reader = {
     const sizes = [elementCount(sounding), txPortCount(sounding), f.length, f[0], f[f.length - 1]];
     const then = [elements, transmitter?.ports ?? 1, frequencies, ...bandHz];
     if (sizes.some((size, i) => Math.abs(size / then[i] - 1) > 1e-9)) return Number.POSITIVE_INFINITY;
-    const left = energy(residualOf(sounding, estimate.paths, modelOf(estimate.settings))) / energy(sounding.samples);
+    const energyIn = (samples: Float64Array): number => goodEnergy(sounding, samples, estimate.badSamples);
+    const left =
+      energyIn(residualOf(sounding, estimate.paths, modelOf(estimate.settings))) / energyIn(sounding.samples);
     return Math.abs(1 - left - estimate.powerExtraction);
   },
 };

@@ -7,24 +7,40 @@
 //     | sum over g of  z_g exp(j 2 pi fc (D_g(cell) - D_g(point)) / c) |^2
 //
 // which costs a term for each group, where eq. (12) has one for each element.
+
+import type { Cells } from '../../../compute/backend.ts';
 import { multiplied } from '../../../math/complex.ts';
 import { paddedLists } from '../../../math/heap.ts';
+import { memo } from '../../../math/memo.ts';
+import { argmax } from '../../../math/numbers.ts';
 import { phasor } from '../../../math/phasor.ts';
 import type { Point } from '../../../model/path/point.ts';
 import { wavefront } from '../../../model/path/wavefront.ts';
+import { listCells, pointAt } from '../../space/cells.ts';
+import { isNear } from '../../space/domain.ts';
+import type { Groups } from '../../space/groups.ts';
 import { groupCentres } from '../../space/groups.ts';
 import { moved } from '../../space/parameters.ts';
 import type { Setup } from '../../space/setup.ts';
-import { SIDELOBE_WINDOW } from '../../tuning.ts';
+import { SCAN_LOSS, SIDELOBE_WINDOW } from '../../tuning.ts';
 import type { Track } from './track.ts';
 import { trackKernels } from './track-kernels.ts';
 import { groupOutputs } from './track-likelihood.ts';
 import { windowSteps } from './window.ts';
 
-/** The cell round a point, at its delay, in which the whole array hears most of a track. */
+const grids = memo<Groups, Cells | undefined>();
+
+/** The whole array's grid of directions and distances, if it is so small that it can be searched on a track. */
+function wholeGrid({ sounder, domain, metric, countCells }: Setup): Cells | undefined {
+  const isSmall = countCells(metric, SCAN_LOSS) * sounder.elements < SIDELOBE_WINDOW.wholeGrid;
+  return isSmall ? listCells(sounder, domain, metric, SCAN_LOSS) : undefined;
+}
+
+/** The cell at a point's delay in which the whole array hears most of a track: of all cells if they are few, or of those round it. */
 export function bestNearby(setup: Setup, track: Track, point: Point): Point {
   const { sounder, domain } = setup;
-  const groups = Math.min(SIDELOBE_WINDOW.groups, sounder.elements);
+  const cells = isNear(domain, point) ? undefined : grids(setup.groups, () => wholeGrid(setup));
+  const groups = Math.min(cells ? sounder.elements : SIDELOBE_WINDOW.groups, sounder.elements);
   const centresM = groupCentres(sounder.positionsM, setup.groups.order, groups);
   const turnsPerM = (track.band.carrierHz + track.band.meanHz) / sounder.waveSpeed;
   const front = wavefront(centresM, point.e, point.curvature);
@@ -37,6 +53,13 @@ export function bestNearby(setup: Setup, track: Track, point: Point): Point {
   const lists = paddedLists(5, groups, (list, g) => (list < 3 ? centresM[3 * g + list] : heard[2 * g + list - 3]));
   const places = blocks.copy('places', lists);
 
+  if (cells) {
+    const powers = new Float32Array(cells.length / 4);
+    for (let i = 0, at = 0; i < powers.length; i++, at += 4) {
+      powers[i] = call.powerTowards(places, groups, cells[at], cells[at + 1], cells[at + 2], cells[at + 3], turnsPerM);
+    }
+    return pointAt(domain, cells, argmax(powers), point.delayS);
+  }
   const { local, firsts, seconds, curvatures } = windowSteps(setup, point, SIDELOBE_WINDOW);
   let best = { power: 0, step: [0, 0, 0] };
   for (const a of firsts) {

@@ -215,7 +215,16 @@ export const DOUBTFUL_SHARE = 0.02;
  * do and few true ones. Each path that is tried in its place gets so many steps. A crowd's tangles are tried once a round
  * adds under that share of its paths.
  */
-export const TANGLE = { paths: 3, share: 0.6, beat: 0.1, steps: 4, tries: 12, growth: 0.1 } as const;
+export const TANGLE = {
+  paths: 3,
+  share: 0.6,
+  beat: 0.1,
+  steps: 4,
+  rim: 0.2,
+  tries: 12,
+  work: 5e5,
+  growth: 0.1,
+} as const;
 /** A path is being cancelled if the fit holds less than this share of its energy along it. */
 export const CANCELLED_SHARE = 0.6;
 /** Each trial or refit costs passes over the samples, so each kind is made so many times in a row at most. */
@@ -246,7 +255,7 @@ export const OUTLIER = {
   neighbours: 8,
   /** A single sample is bad if noise gives as much once in so many soundings. */
   soundings: 1000,
-  /** Without a fit, an element is taken for dead only if it hears so many times less than its neighbours. */
+  /** An element is dead if it hears only noise, or so many times less than its neighbours. */
   dead: 100,
 } as const;
 

@@ -82,7 +82,7 @@ export class Descent {
     const { white } = this.noise;
     await this.#refitInterference(effort);
     const { energy } = fit;
-    if (!(await weighSamples(fit, white / 4))) return false;
+    if (!(await weighSamples(fit, white))) return false;
     await this.#refitInterference(effort);
     this.note('weigh', white, (fit.energy - energy) / white, [], []);
     return true;

@@ -7,6 +7,7 @@ import { orthogonalTo } from '../../math/numbers.ts';
 import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
+import { partlyVisible } from '../calibration/visibility.ts';
 import type { Effort } from '../fit/effort.ts';
 import { clustersOf, coupling, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
@@ -32,7 +33,7 @@ export class Merger {
     const before = fit.state;
     let groups = groupsOf(fit);
     // Each group that goes can free another, so only failures count.
-    for (let failures = 0; failures < TANGLE.tries && groups.length > 0; ) {
+    for (let wasted = 0; wasted < Math.max(TANGLE.tries, TANGLE.work / fit.samples) && groups.length > 0; ) {
       const [group] = groups.splice(0, 1);
       const origins = group.map(({ origin }) => origin);
       const known = this.#confirmed.get(origins[0]) ?? [];
@@ -46,7 +47,7 @@ export class Merger {
         continue;
       }
       for (const origin of origins) this.#confirmed.set(origin, [...(this.#confirmed.get(origin) ?? []), origins]);
-      failures++;
+      wasted += group.length;
     }
     return fit.state !== before;
   }
@@ -65,10 +66,14 @@ function groupsOf({ setup, paths }: PathFit): FittedPath[][] {
       .filter((other) => other !== path && coupling(setup, path, other) > COUPLING.tight)
       .slice(0, MOST_NEIGHBOURS)
       .flatMap((other, i, near) => [[path, other], ...near.slice(0, i).map((third) => [path, other, third])]);
+  const tangles = clustersOf(setup, [...new Set([...tangled, ...partlyVisible(paths)])], COUPLING.neighbour);
   return [
-    ...tangled.filter((path) => shareOf(path) < DOUBTFUL_SHARE).map((path) => [path]),
     ...tangled.flatMap(withNeighbours).filter((group) => mayBeOneWave(setup, group)),
-    ...clustersOf(setup, tangled, COUPLING.neighbour).filter((group) => group.length >= TANGLE.paths),
+    ...tangles.filter((group) => group.length >= TANGLE.paths),
+    ...tangled.filter((path) => shareOf(path) < DOUBTFUL_SHARE).map((path) => [path]),
+    ...tangles
+      .map((group) => paths.filter((path) => group.some((member) => coupling(setup, path, member) > TANGLE.rim)))
+      .filter((group) => group.length >= TANGLE.paths),
   ];
 }
 

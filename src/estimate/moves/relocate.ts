@@ -14,6 +14,7 @@ import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { replace } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
 import { ascend, ascendEqualised } from '../search/ascent/ascent.ts';
+import { bestNearby } from '../search/ascent/sidelobes.ts';
 import type { Track } from '../search/ascent/track.ts';
 import { cancel, readTracks } from '../search/ascent/track.ts';
 import { likelihoodAt } from '../search/ascent/track-likelihood.ts';
@@ -94,8 +95,9 @@ function betterPlace(
   const isElsewhere = (start: Point, end: Point): boolean =>
     dot(end.e, start.e) > dot(end.e, point.e) ||
     squared(overlap(detector.overlaps, inBand, steeringVector(sounder, end, track.band))) < 1 - TRACK_ERROR;
-  const peaks = [point, ...ambiguitiesOf(setup, point)].flatMap((start) => {
-    const peak = ascend(setup, track, start, detector.groups);
+  const nearby = ties ? undefined : bestNearby(setup, track, point);
+  const peaks = [point, ...ambiguitiesOf(setup, point), ...(nearby ? [nearby] : [])].flatMap((start) => {
+    const peak = ascend(setup, track, start, start === nearby ? 1 : detector.groups);
     const reached = sounder.antenna ? [peak, ascendEqualised(setup, track, peak, detector.groups)] : [peak];
     return reached.filter((end) => end.power > toBeat && isElsewhere(start, end.point));
   });

@@ -67,7 +67,7 @@ class Unmended {
   }
 
   /** The rows that are loud at all delays, and those that are loud only because they lack the paths. */
-  async badRows(least: number): Promise<number[]> {
+  async badRows(white: number): Promise<number[]> {
     const { fit } = this;
     const { sounder } = fit.setup;
     const points = sounder.law.length;
@@ -75,7 +75,7 @@ class Unmended {
     const good = range(points).filter((k) => !bad.columns.includes(k));
     const powers = (await fit.rowEnergies()).map((total) => total / points);
     for (const row of bad.rows) powers[row] += sum(good.map((k) => this.mendedAt(row, k))) / points;
-    const loud = outliersOf(powers, points, least);
+    const loud = outliersOf(powers, points, white / OUTLIER.ratio);
     if (loud.length === 0) return [];
     const measured = (row: number): Float64Array => {
       const [start, { samples }] = [startOf(sounder, row), bad.rows.includes(row) ? fit.sounding : fit.state.mended];
@@ -83,7 +83,8 @@ class Unmended {
     };
     const heard = powers.map((_, row) => (fit.scale ** 2 * energy(measured(row))) / points);
     const isDead = (row: number): boolean =>
-      OUTLIER.ratio * heard[row] < Math.min(powers[row], usualNear(heard, row) / OUTLIER.ratio);
+      heard[row] < Math.max(usualNear(heard, row) / OUTLIER.dead, OUTLIER.ratio * white) &&
+      OUTLIER.ratio * heard[row] < powers[row];
     return loud
       .filter(({ at, usual }) => isDead(at) || isNoisy(measured(at), (powers[at] - usual) / fit.scale ** 2))
       .map(({ at }) => at);
@@ -94,7 +95,7 @@ class Unmended {
 export async function weighSamples(fit: PathFit, white: number): Promise<boolean> {
   const [unmended, old] = [new Unmended(fit), fit.state.mended.bad ?? NONE];
   const differs = (next: Partial<BadPlaces>): boolean => JSON.stringify({ ...old, ...next }) !== JSON.stringify(old);
-  const frequencies = await badFrequencies(await unmended.byFrequency(white), fit.setup.sounder.rows);
+  const frequencies = await badFrequencies(await unmended.byFrequency(white / OUTLIER.ratio), fit.setup.sounder.rows);
   if (differs(frequencies)) await mend(fit, { ...old, ...frequencies });
   const rows = await unmended.badRows(white);
   if (differs({ rows })) await mend(fit, { ...old, ...frequencies, rows });

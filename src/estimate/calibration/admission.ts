@@ -1,19 +1,17 @@
 // Which faults and visibilities the residual calls for. These are proposals, which moves/faults.ts judges by the cost.
-import { energyOf } from '../../model/path/steering-vector.ts';
+
 import { responseValues } from '../../model/sounder.ts';
-import { coupling } from '../fit/fisher.ts';
-import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import type { PathFit } from '../fit/path-fit.ts';
 import { catalogueFor } from '../space/faults/blocks.ts';
 import type { Effect } from '../space/faults/effects.ts';
-import { sharesDelays } from '../space/proximity.ts';
 import { arraysOf } from '../space/setup.ts';
-import { CALIBRATION, COUPLING, CROWD, SUSPECT, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
+import { CALIBRATION, UNCHANGED_SHARE, VISIBILITY } from '../tuning.ts';
 import { apart, beamFamilies, readBeams } from './beams.ts';
 import { ElementTests, looksFaulty, looksUnresolved, pressesOnRim } from './element-tests.ts';
 import type { FaultFit } from './fault-fit.ts';
 import { callingWindows, isCovered, tapsOf } from './response.ts';
 import type { Family } from './satellites.ts';
-import { familiesOf } from './satellites.ts';
+import { artefactsOf, delayFamilies } from './satellites.ts';
 import { deepestShadow, withOwnAmplitudes } from './visibility.ts';
 
 /** The kinds of proposal, in the order of their trial. A deep shadow would mislead the tests for faults, and a shallow one may itself be a fault that all paths share. */
@@ -42,7 +40,7 @@ export class Admission {
     if (fit.paths.length === 0 || faults.level(noise) >= (this.#dueBelow.get(kind) ?? Number.POSITIVE_INFINITY))
       return false;
     if (kind === 'response') return this.#openEchoes(noise);
-    const families = familiesOf(fit.paths, (head, path) => sharesDelays(fit.setup, head, path), CROWD.refitted);
+    const families = delayFamilies(fit);
     if (kind === 'element faults') return this.#openElementFaults(families, noise);
     const shadows = families
       .filter(({ head }) => this.#mayAdmit(head.origin, arraysOf(fit.setup).length))
@@ -60,12 +58,6 @@ export class Admission {
   forget(): void {
     this.#counts.clear();
     this.#dueBelow.clear();
-  }
-
-  /** A path at the head's delays that is nearly as strong, and from another direction, is no artefact of it. */
-  #artefactsOf({ head, satellites }: Family): FittedPath[] {
-    const isTwin = (path: FittedPath): boolean => coupling(this.fit.setup, head, path) > COUPLING.tight;
-    return satellites.filter((path) => energyOf(head) > SUSPECT.near * energyOf(path) || isTwin(path));
   }
 
   #mayAdmit(what: object, ends = 1): boolean {
@@ -126,7 +118,7 @@ export class Admission {
       ({ effect, variance }) => [effect, { values: new Float64Array(countOf(effect)), variance }] as const,
     );
     faults.found = { ...faults.found, independent: new Map([...faults.found.independent, ...opened]) };
-    fit.remove(families.flatMap((family) => this.#artefactsOf(family)));
+    fit.remove(families.flatMap((family) => artefactsOf(fit.setup, family)));
     return true;
   }
 
@@ -167,7 +159,7 @@ export class Admission {
     const heads = families.map(({ head }) => head);
     for (const { origin } of heads) this.#count(origin);
     const drafts = families.map(({ head, end }) => withOwnAmplitudes(fit.setup, end, head, noise));
-    await fit.update(fit.without([...heads, ...families.flatMap((family) => this.#artefactsOf(family))]), drafts);
+    await fit.update(fit.without([...heads, ...families.flatMap((family) => artefactsOf(fit.setup, family))]), drafts);
     return true;
   }
 }

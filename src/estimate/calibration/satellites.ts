@@ -1,5 +1,9 @@
-import { strongestFirst } from '../../model/path/steering-vector.ts';
-import type { FittedPath } from '../fit/path-fit.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { coupling } from '../fit/fisher.ts';
+import type { FittedPath, PathFit } from '../fit/path-fit.ts';
+import { sharesDelays } from '../space/proximity.ts';
+import type { Setup } from '../space/setup.ts';
+import { COUPLING, CROWD, SUSPECT } from '../tuning.ts';
 
 export interface Family {
   readonly head: FittedPath;
@@ -19,4 +23,15 @@ export function familiesOf(
     else if (families.length < most) families.push({ head: path, satellites: [] });
   }
   return families;
+}
+
+/** The strongest paths, each with the weaker ones at its delays. */
+export const delayFamilies = ({ setup, paths }: PathFit): Family[] =>
+  familiesOf(paths, (head, path) => sharesDelays(setup, head, path), CROWD.refitted);
+
+/** A path at the head's delays that is nearly as strong, and from another direction, is no artefact of it. */
+export function artefactsOf(setup: Setup, { head, satellites }: Family): FittedPath[] {
+  return satellites.filter(
+    (path) => energyOf(head) > SUSPECT.near * energyOf(path) || coupling(setup, head, path) > COUPLING.tight,
+  );
 }

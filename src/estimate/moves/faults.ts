@@ -3,8 +3,10 @@
 
 import type { Proposal } from '../calibration/admission.ts';
 import { PROPOSALS } from '../calibration/admission.ts';
+import { artefactsOf, delayFamilies } from '../calibration/satellites.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Effort } from '../fit/effort.ts';
+import { isDistorted } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { refit } from '../fit/refit.ts';
@@ -66,7 +68,10 @@ async function refitFaults(
   await calibration.converge(noise.white, effort);
 }
 
-/** A faint false path can hold on to what the faults would otherwise take up. This tries the faults without all such paths. */
+/**
+ * False paths can hold on to what the faults would otherwise take up. This tries the faults without all paths that may be
+ * such: at the delays of a stronger one, where there are faults or the model fits poorly, or where an echo may lie.
+ */
 export async function absorbArtefacts(
   descent: Descent,
   calibration: SelfCalibration,
@@ -74,13 +79,17 @@ export async function absorbArtefacts(
 ): Promise<boolean> {
   const { fit, noise } = descent;
   const { paths } = fit;
-  const faint = paths.filter((path) => calibration.mayBeArtefact(path, SUSPECT.late));
-  if (faint.length === 0) return false;
-  const propose = async (): Promise<void> => {
-    await fit.update(fit.without(faint), []);
+  const satellites = delayFamilies(fit)
+    .filter(({ head }) => calibration.faults.isFitting || isDistorted(head, noise.white))
+    .flatMap((family) => artefactsOf(fit.setup, family));
+  const doubtful = paths.filter((path) => satellites.includes(path) || calibration.mayBeArtefact(path, SUSPECT.late));
+  if (doubtful.length === 0) return false;
+  const propose = async (): Promise<boolean> => {
+    await refit(fit, doubtful, [], effort);
     calibration.admission.forget();
     await admitFaults(descent, calibration, effort, Number.POSITIVE_INFINITY);
-    await refitFaults(descent, calibration, paths, effort);
+    if (calibration.isActive) await refitFaults(descent, calibration, paths, effort);
+    return calibration.isActive;
   };
   return descent.try({ name: 'absorb', power: () => calibration.faults.level(noise.white), propose });
 }

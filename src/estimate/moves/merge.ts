@@ -15,9 +15,9 @@ import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { replace } from '../fit/refit.ts';
 import { detectNear } from '../search/detect.ts';
-import { isAmong } from '../space/proximity.ts';
+import { isAmong, sharesDelays } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
-import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, TANGLE } from '../tuning.ts';
+import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, SUSPECT, TANGLE } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 import { reconsiderKinds } from './kinds.ts';
 
@@ -41,7 +41,7 @@ export class Merger {
         continue;
       if (
         (await merge(this.descent, group, effort)) ||
-        (group.length > TANGLE.paths && (await merge(this.descent, group, effort, true)))
+        (group.length > 1 && (await merge(this.descent, group, effort, true)))
       ) {
         groups = groupsOf(fit);
         continue;
@@ -57,7 +57,7 @@ export class Merger {
  * Each path that its neighbours can nearly stand in for; two or three neighbours that may sum to one wave; and each set of
  * paths that are tangled with each other.
  */
-function groupsOf({ setup, paths }: PathFit): FittedPath[][] {
+function groupsOf({ setup, paths, samples }: PathFit): FittedPath[][] {
   const shares = new Map(paths.map((path) => [path, uniqueEnergy(setup, path, paths) / energyOf(path)]));
   const shareOf = (path: FittedPath): number => shares.get(path) as number;
   const tangled = paths.filter((path) => shareOf(path) < TANGLE.share).sort((a, b) => shareOf(a) - shareOf(b));
@@ -66,6 +66,11 @@ function groupsOf({ setup, paths }: PathFit): FittedPath[][] {
       .filter((other) => other !== path && coupling(setup, path, other) > COUPLING.tight)
       .slice(0, MOST_NEIGHBOURS)
       .flatMap((other, i, near) => [[path, other], ...near.slice(0, i).map((third) => [path, other, third])]);
+  const withPatches = (path: FittedPath): FittedPath[] =>
+    paths.filter(
+      (other) =>
+        other === path || (SUSPECT.near * energyOf(other) < energyOf(path) && sharesDelays(setup, path, other)),
+    );
   const tangles = clustersOf(setup, [...new Set([...tangled, ...partlyVisible(paths)])], COUPLING.neighbour);
   return [
     ...tangled.flatMap(withNeighbours).filter((group) => mayBeOneWave(setup, group)),
@@ -74,6 +79,7 @@ function groupsOf({ setup, paths }: PathFit): FittedPath[][] {
     ...tangles
       .map((group) => paths.filter((path) => group.some((member) => coupling(setup, path, member) > TANGLE.rim)))
       .filter((group) => group.length >= TANGLE.paths),
+    ...(TANGLE.work / samples > TANGLE.tries ? paths.map(withPatches).filter((group) => group.length > 1) : []),
   ];
 }
 

@@ -93,7 +93,9 @@ export class Search {
     // Once a crowd is nearly complete, its tangles would only draw ever more paths to them.
     const isNearlyComplete = fit.paths.length > CROWD.refitted && found.length < TANGLE.growth * fit.paths.length;
     const isInflating = hasImitated(descent, start);
-    if ((isNearlyComplete || isInflating) && descent.settings.order !== 'none') await this.#merger.run(effort);
+    const isAbsorbed = isInflating && calibration && (await absorbArtefacts(descent, calibration, effort));
+    if ((isNearlyComplete || isInflating) && !isAbsorbed && descent.settings.order !== 'none')
+      await this.#merger.run(effort);
     if (fit.state !== before) {
       if (fit.paths.length <= CROWD.refitted) await refit(fit, [], [], effort);
       if (calibration?.isActive) await admitFaults(descent, calibration, effort, before.energy - fit.energy);

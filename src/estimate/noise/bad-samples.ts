@@ -82,9 +82,11 @@ class Unmended {
       return samples.subarray(start, start + 2 * points);
     };
     const heard = powers.map((_, row) => (fit.scale ** 2 * energy(measured(row))) / points);
-    const isDead = (row: number): boolean =>
-      heard[row] < Math.max(usualNear(heard, row) / OUTLIER.dead, OUTLIER.ratio * white) &&
-      OUTLIER.ratio * heard[row] < powers[row];
+    const isDead = (row: number): boolean => {
+      const usual = usualNear(heard, row);
+      const isSilent = heard[row] < Math.max(usual / OUTLIER.dead, OUTLIER.ratio * white);
+      return isSilent && powers[row] > Math.max(usual / OUTLIER.ratio ** 2, OUTLIER.ratio * heard[row]);
+    };
     return loud
       .filter(({ at, usual }) => isDead(at) || isNoisy(measured(at), (powers[at] - usual) / fit.scale ** 2))
       .map(({ at }) => at);

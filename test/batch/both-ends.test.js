@@ -14,14 +14,16 @@ test("a batch uses the transmitter's antenna, and its summary gains the departur
   await writeSounding(join(cwd, 'plain.npz'), 10);
   await batchIn(cwd, 'plain.npz');
   const before = Object.keys(readCsv(cwd, 'out/summary.csv')[0]);
-  expect(before.at(-1)).toBe('settings');
+  const released = before.slice(0, before.indexOf('totalDelaySpreadNs'));
+  expect(released.at(-1)).toBe('settings');
 
   const txAntenna = { pattern: { kind: 'dipole' } };
   writeFileSync(join(cwd, 'link.npz'), await encodeSounding('npz', smallLink({ txAntenna })));
   await batchIn(cwd, 'link.npz', '--tx-pattern', 'dipole');
   expect(readJson(cwd, 'out/results/link.json').settings.txAntenna).toMatchObject(txAntenna);
   const rows = Object.fromEntries(readCsv(cwd, 'out/summary.csv').map((row) => [row.name, row]));
-  expect(Object.keys(rows.link).slice(0, before.length)).toEqual(before);
+  expect(Object.keys(rows.link).slice(0, released.length + 1)).toEqual([...released, 'txAzimuthDeg']);
+  expect(Number(rows.link.totalTxAzimuthSpreadDeg)).toBeCloseTo(46.33, 0);
   expect(Number(rows.link.totalPowerDb)).toBeCloseTo(0, 1);
   expect(Number(rows.link.txAzimuthSpreadDeg)).toBeCloseTo(46.33, 0);
   expect(Number(rows.link.xprMeanDb)).toBeCloseTo(8, 0);

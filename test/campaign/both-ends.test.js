@@ -45,8 +45,10 @@ test('its tables gain columns, which a sounding of one port leaves empty', () =>
   for (const table of ['soundings', 'paths']) {
     const [alone, together] = [analyseCampaign([plain]), mixed].map((each) => campaignCsv(each, table).split('\n'));
     expect(alone[0]).not.toMatch(/tx|xpr/i);
-    expect(together[0].slice(alone[0].length)).toMatch(/^,.*txAzimuth.*xpr/);
-    expect(together[1]).toMatch(/,,,,$/);
+    const [released] = alone[0].split(',totalDelaySpreadNs');
+    expect(together[0].slice(released.length)).toMatch(/^,.*txAzimuth.*xpr/);
+    const cells = together[1].split(',').filter((_, i) => /tx|xpr/i.test(together[0].split(',')[i]));
+    expect(new Set(cells)).toEqual(new Set(['']));
   }
   expect(mixed.warnings.join(' ')).toMatch(
     /Only at1 measured two polarisations.*no azimuth spread of departure for plain/,

@@ -60,7 +60,7 @@ const inFreeSpace = (offsetDb = 0, changes = {}) =>
   [1, 10, 100].map((d) => sounding(d, AT_ONE_METRE_DB + 20 * Math.log10(d) + offsetDb, changes));
 
 test('the path loss includes the diffuse power and the antenna gain', () => {
-  const diffuse = { powerExtraction: 0.45, diffuse: { fraction: 0.45 } };
+  const diffuse = { powerExtraction: 0.45, diffuse: { fraction: 0.45, clusters: [] } };
   const { groups, warnings } = analyseCampaign(inFreeSpace(3.0103 - 20, diffuse), { antennaGainDb: 20 });
   expect(groups[0].closeIn).toMatchObject(near({ exponent: 2, shadowFadingDb: 0 }));
   expect(warnings).toEqual([]);

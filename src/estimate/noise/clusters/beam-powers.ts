@@ -38,7 +38,7 @@ export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], f
   const rows = await readRows(fit, new Set(looks.flatMap(({ layers }) => layers.flat())));
   const { axis, toDelay } = windowedTransform(fit.setup, fit.state.mended.bad?.columns ?? []);
   const lag = Math.ceil(INDEPENDENT_CELLS * axis.cell);
-  const [profiles, layerCounts] = [[] as Float32Array[], [] as number[]];
+  const [profiles, layerCounts, overlaps] = [[] as Float32Array[], [] as number[], [] as number[]];
   const [delays, turns] = [new Float64Array(2 * axis.steps), new Float64Array(2 * axis.steps)];
   for (const { subarray, layers } of looks) {
     const own = subarray.beams.map(() => new Float32Array(axis.steps));
@@ -50,6 +50,7 @@ export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], f
     });
     profiles.push(...own);
     layerCounts.push(...own.map(() => layers.length));
+    overlaps.push(...Array<number>(own.length).fill(subarray.overlap));
     await fit.run.pause();
   }
 
@@ -63,6 +64,7 @@ export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], f
       const t = i % blocks.length;
       return valueAt((i - t) / blocks.length, edges[t], edges[t + 1], t);
     });
+  // The quietest delays show how alike noise is in the beams, unless there is next to none. Their overlap bounds it too.
   const leastAlike = Math.min(...alike);
   return {
     apertures,
@@ -70,7 +72,7 @@ export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], f
     edges,
     powers: table((b, from, to) => sum(profiles[b].subarray(from, to)) / (to - from)),
     weights: table((b, from, to, t) => (layerCounts[b] * (to - from)) / (sample * alike[t])),
-    whiteWeights: table((b, from, to) => (layerCounts[b] * (to - from)) / (sample * leastAlike)),
+    whiteWeights: table((b, from, to) => (layerCounts[b] * (to - from)) / (sample * Math.min(overlaps[b], leastAlike))),
   };
 }
 

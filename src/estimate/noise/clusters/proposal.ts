@@ -1,6 +1,6 @@
 // First guesses at a mixture with one more cluster: a new one for what it leaves, or two in place of one that fits badly.
 import { greatest, range } from 'd3-array';
-import { argmax, dotProduct, sum } from '../../../math/numbers.ts';
+import { argmax, dotProduct, extent, sum } from '../../../math/numbers.ts';
 import type { Aperture } from './apertures.ts';
 import type { BeamPowers } from './beam-powers.ts';
 import {
@@ -14,6 +14,7 @@ import {
   patchAt,
 } from './cluster-model.ts';
 import { type Member, type Mixture, memberOf } from './mixture.ts';
+import { DEAF } from './subarray.ts';
 
 /** The variances in azimuth and elevation, in square radians, of the guess at power from all round. */
 const ALL_ROUND = [2, 0.1];
@@ -89,7 +90,10 @@ function excessIn({ powers, weights, edges }: BeamPowers, { expected }: Mixture,
 
 /** The direction of the plane wave with the best score. One beam would not do, since a subarray may have mirror images. */
 function loudestBearing({ lattice, subarrays }: Aperture, { slopes, informations }: Excess): readonly number[] {
-  const scores = range(lattice.coarse).map((cell) => {
+  const heard = range(lattice.coarse).map((cell) => sum(subarrays.map((subarray) => subarray.gains(cell)[0])));
+  const least = DEAF * extent(heard)[1];
+  const scores = heard.map((gain, cell) => {
+    if (gain < least) return -Infinity;
     let slope = 0;
     let information = 0;
     let b = 0;

@@ -1,7 +1,7 @@
 // A few neighbouring elements, the beams that cover all directions on them, and what each beam hears of a plane wave.
 import { energy } from '../../../math/complex.ts';
 import { Blocks, lazyInstance, paddedLists } from '../../../math/heap.ts';
-import { argmax, roundUp } from '../../../math/numbers.ts';
+import { argmax, roundUp, sum } from '../../../math/numbers.ts';
 import { dot, type Vector3, vectorAt } from '../../../math/vector.ts';
 import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
 import { centred, centroid } from '../../../model/array/geometry.ts';
@@ -21,6 +21,8 @@ const kernels = lazyInstance<{
 
 /** A direction that some beam hears with this share of the best possible power needs no beam of its own. */
 const COVERED = 0.8;
+/** Where the antennas have less than this share of their best gain, no beam points and no cluster is first sought. */
+export const DEAF = 1e-3;
 
 /** It holds memory until `release`. */
 export class Subarray {
@@ -69,7 +71,13 @@ export class Subarray {
     return this.#blocks.heap.f32.subarray(first, first + 1 + this.beams.length);
   }
 
-  /** The same, averaged over the lattice's `nodes` in azimuth and in elevation. */
+  /** How many beams count as one in white noise: the sum of a beam's squared correlations with all, on average. */
+  get overlap(): number {
+    const sums = this.beams.map((cell, beam) => sum(this.gains(cell).subarray(1)) / this.gains(cell)[1 + beam]);
+    return sum(sums) / sums.length;
+  }
+
+  /** The same as `gains`, averaged over the lattice's `nodes` in azimuth and in elevation. */
   meanGains(columns: readonly number[], rows: readonly number[]): Float32Array {
     const { call, blocks } = kernels();
     const { cells, columns: width } = this.lattice;
@@ -174,7 +182,8 @@ export class Subarray {
     f32.fill(0, first, first + width * cells);
     for (let cell = 0; cell < cells; cell++) f32[first + cell * width] = energies[cell % energies.length] / size;
     const best = Float64Array.from({ length: coarse }, (_, cell) => energies[cell % energies.length]);
-    const wanting = best.map((power) => COVERED * power);
+    const least = DEAF * best[argmax(best)];
+    const wanting = best.map((power) => (power > least ? COVERED * power : 0));
     for (let next = argmax(wanting); wanting[next] > 0 && this.beams.length < mostBeams; next = argmax(wanting)) {
       const column = first + this.beams.push(next);
       const scale = 1 / (frequencies * best[next]);

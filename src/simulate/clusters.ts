@@ -18,7 +18,7 @@ import { diffuseRows, passThroughSounder } from './tails.ts';
 const [LEAST_WAVES, MOST_WAVES] = [128, 1024];
 /** Steps that fill three dimensions evenly: the powers of 1 / x, where x^4 = x + 1. */
 const STRIDES = [1, 2, 3].map((n) => 1.2207440846057596 ** -n);
-/** The waves by which the antennas' mean gain is found, for power that has no direction. */
+/** The waves by which the antennas' gain is found, for power that has no direction. */
 const ALL_ROUND: Patch = { azimuthDeg: 0, elevationDeg: 0, azimuthSpreadDeg: 180, elevationSpreadDeg: 40 };
 
 type Sounder = Omit<Scene, 'paths'>;
@@ -48,14 +48,14 @@ function addWaves(samples: Float64Array, scene: Sounder, cluster: SceneCluster, 
   });
 }
 
-/** Independent at each pair of ports, and as strong there as the same power from all round would be. */
+/** Independent at each pair of ports, and as strong there as the same power from where the antennas hear it would be. */
 function addWhite(samples: Float64Array, scene: Sounder, cluster: SceneCluster, random: Random): void {
   const centre = { ...scene, frequenciesHz: Float64Array.of(centreFrequency(scene.frequenciesHz)), faults: undefined };
   const around = { ...cluster, ...ALL_ROUND, departure: ALL_ROUND, distanceM: null };
-  const heard = wavesOf(scene, around, LEAST_WAVES, random).map((wave) => energy(synthesize([wave], centre, centre)));
+  const heard = wavesOf(scene, around, MOST_WAVES, random).map((wave) => energy(synthesize([wave], centre, centre)));
   const rows = (scene.positionsM.length / 3) * txPortCount(scene);
   const tails = diffuseRows(cluster, scene.frequenciesHz, rows, random);
-  const wanted = (clusterPower(cluster) * scene.frequenciesHz.length * sum(heard)) / heard.length;
+  const wanted = (clusterPower(cluster) * scene.frequenciesHz.length * energy(heard)) / sum(heard);
   const scale = Math.sqrt(wanted / energy(tails));
   if (scene.faults) passThroughSounder(tails, scene, scene.faults);
   addMultiple(samples, tails, scale);

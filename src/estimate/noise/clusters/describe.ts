@@ -65,12 +65,16 @@ export function describeClusters(
     .sort((a, b) => b.powerDb - a.powerDb);
 }
 
-/** The power in an aperture's mean element over that in an isotropic one. Without a direction it comes from all alike. */
+/**
+ * The power in an aperture's mean element over that in an isotropic one. Power without a direction is taken to come from
+ * where the antennas hear it, since a mean over the sphere would credit a horn with a hundred times what it received.
+ */
 function antennaGain(aperture: Aperture, cluster: Parameters, end: number): number {
   const { lattice, whole } = aperture;
   if (isDirectional(cluster)) return meanGain(aperture, whole, patchAt(cluster, end));
   const areas = range(lattice.coarse).map((cell) => Math.cos(lattice.bearingOfCell(cell)[1]));
-  return sum(areas.map((area, cell) => area * whole.gains(cell)[0])) / sum(areas);
+  const heard = areas.map((area, cell) => area * whole.gains(cell)[0]);
+  return sum(heard.map((power, cell) => power * whole.gains(cell)[0])) / sum(heard);
 }
 
 /** What else lies between a path's |gain|^2 and the power of the mean sample. */

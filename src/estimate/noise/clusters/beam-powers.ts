@@ -8,7 +8,7 @@ import { type DelayAxis, windowedTransform } from './delay-axis.ts';
 import { readRows } from './rows.ts';
 
 /** Delays are averaged in about this many blocks, most of them where the power is. */
-const BLOCKS = 40;
+const BLOCKS = 32;
 /** Under the Hann window, a mean of power over so many resolution cells is worth one independent sample. */
 const CELLS_IN_SAMPLE = 35 / 18;
 /** And delays so many cells apart do not correlate at all. */
@@ -18,10 +18,12 @@ const LIKENESS_REACH = 12;
 
 export interface BeamPowers {
   readonly apertures: readonly Aperture[];
+  /** For each beam, its subarray's place among those of all apertures in turn. */
+  readonly subarrayOf: readonly number[];
   readonly axis: DelayAxis;
   /** Block t runs from step edges[t] up to edges[t + 1]. */
   readonly edges: readonly number[];
-  /** [beam][block], for the beams of each subarray of each aperture in turn. White noise reads as its power. */
+  /** [beam][block]. White noise reads as its power. */
   readonly powers: Float64Array;
   /** [beam][block]: the number of independent samples that a power is worth. */
   readonly weights: Float64Array;
@@ -38,7 +40,7 @@ export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], f
   const rows = await readRows(fit, new Set(looks.flatMap(({ layers }) => layers.flat())));
   const { axis, toDelay } = windowedTransform(fit.setup, fit.state.mended.bad?.columns ?? []);
   const lag = Math.ceil(INDEPENDENT_CELLS * axis.cell);
-  const [profiles, layerCounts, overlaps] = [[] as Float32Array[], [] as number[], [] as number[]];
+  const profiles: Float32Array[] = [];
   const [delays, turns] = [new Float64Array(2 * axis.steps), new Float64Array(2 * axis.steps)];
   for (const { subarray, layers } of looks) {
     const own = subarray.beams.map(() => new Float32Array(axis.steps));
@@ -49,11 +51,12 @@ export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], f
       addTurns(turns, delays, lag);
     });
     profiles.push(...own);
-    layerCounts.push(...own.map(() => layers.length));
-    overlaps.push(...Array<number>(own.length).fill(subarray.overlap));
     await fit.run.pause();
   }
 
+  const subarrayOf = looks.flatMap(({ subarray }, i) => subarray.beams.map(() => i));
+  const layerCounts = subarrayOf.map((i) => looks[i].layers.length);
+  const overlaps = looks.map(({ subarray }) => subarray.overlap);
   const edges = blockEdges(profiles, floor, axis.cell);
   const blocks = range(edges.length - 1).map((t) => [edges[t], edges[t + 1]]);
   const sample = CELLS_IN_SAMPLE * axis.cell;
@@ -68,11 +71,14 @@ export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], f
   const leastAlike = Math.min(...alike);
   return {
     apertures,
+    subarrayOf,
     axis,
     edges,
     powers: table((b, from, to) => sum(profiles[b].subarray(from, to)) / (to - from)),
     weights: table((b, from, to, t) => (layerCounts[b] * (to - from)) / (sample * alike[t])),
-    whiteWeights: table((b, from, to) => (layerCounts[b] * (to - from)) / (sample * Math.min(overlaps[b], leastAlike))),
+    whiteWeights: table(
+      (b, from, to) => (layerCounts[b] * (to - from)) / (sample * Math.min(overlaps[subarrayOf[b]], leastAlike)),
+    ),
   };
 }
 

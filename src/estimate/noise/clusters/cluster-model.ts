@@ -32,8 +32,8 @@ export interface Reception {
   readonly lates: readonly number[];
 }
 
-export function receptionOf({ apertures, axis, powers, edges }: BeamPowers, cluster: Parameters): Reception {
-  const gains = new Float64Array(powers.length / (edges.length - 1));
+export function receptionOf({ apertures, axis, subarrayOf }: BeamPowers, cluster: Parameters): Reception {
+  const gains = new Float64Array(subarrayOf.length);
   if (!isDirectional(cluster)) {
     return { gains: gains.fill(1), lates: apertures.flatMap(({ subarrays }) => subarrays.map(() => 0)) };
   }
@@ -121,22 +121,16 @@ export function levelsOf(
 
 /** Adds to [beam][block] a multiple of each beam's gain times its subarray's levels. */
 export function addPowers(
-  { apertures, edges }: BeamPowers,
+  { subarrayOf, edges }: BeamPowers,
   gains: Float64Array,
   levels: Float64Array,
   factor: number,
   total: Float64Array,
 ): void {
   const blocks = edges.length - 1;
-  let beam = 0;
-  let first = 0;
-  for (const { subarrays } of apertures) {
-    for (const { beams } of subarrays) {
-      for (const end = beam + beams.length; beam < end; beam++) {
-        const gain = factor * gains[beam];
-        for (let t = 0, at = beam * blocks; t < blocks; t++, at++) total[at] += gain * levels[first + t];
-      }
-      first += blocks;
-    }
-  }
+  subarrayOf.forEach((subarray, beam) => {
+    const gain = factor * gains[beam];
+    for (let t = subarray * blocks, at = beam * blocks, end = at + blocks; at < end; t++, at++)
+      total[at] += gain * levels[t];
+  });
 }

@@ -1,6 +1,5 @@
 // White noise and some clusters, fitted to the beams' powers by maximum likelihood. Each power is taken for the mean of
 // exponential variables (Whittle's likelihood), and the steps are Levenberg-Marquardt's on the Fisher matrix.
-import { range } from 'd3-array';
 import { BOLD, boundedStep, type Caution, cautionAfter, type Quadratic } from '../../../math/bounded-step.ts';
 import { memo } from '../../../math/memo.ts';
 import { dotProducts } from '../../../math/products.ts';
@@ -114,21 +113,14 @@ export function linearised(data: BeamPowers, { noise, members, expected }: Mixtu
   const size = limits.length;
   const kept = keptColumns(data, () => []);
   while (kept.length <= size) kept.push(new Float64Array(expected.length));
-  const [whitening, misfit] = [kept[0], kept[size]];
-  for (let i = 0; i < expected.length; i++) {
-    whitening[i] = Math.sqrt(data.weights[i]) / expected[i];
-    misfit[i] = whitening[i] * (data.powers[i] - expected[i]);
-  }
-  free.forEach(({ member, index, room }, i) => {
-    fillSlope(data, member, index, room, kept[1 + i]);
-    multiply(kept[1 + i], whitening);
-  });
+  whiten(data, expected, kept[0], kept[size]);
+  for (const [i, { member, index, room }] of free.entries()) fillSlope(data, member, index, room, kept[0], kept[1 + i]);
   const products = dotProducts(kept.slice(0, size + 1));
   const product = (i: number, j: number): number => products[i * (size + 1) + j];
   // A parameter that the data do not fix is held as if by a prior as wide as its longest step.
   const units = Float64Array.from(limits, ([low, high], i) => 1 / Math.sqrt(product(i, i) + 1 / (high - low) ** 2));
   const hessian = new Float64Array(size * size);
-  for (const i of range(size)) {
+  for (let i = 0; i < size; i++) {
     for (let j = 0; j < size; j++) hessian[i * size + j] = i === j ? 1 : product(i, j) * units[i] * units[j];
   }
   return {
@@ -140,21 +132,45 @@ export function linearised(data: BeamPowers, { noise, members, expected }: Mixtu
   };
 }
 
-/** The derivative of a member's powers by one parameter. */
-function fillSlope(data: BeamPowers, member: Member, index: number, [low, high]: Room, slope: Float64Array): void {
-  const { parameters, reception, shares, levels } = member;
-  slope.fill(0);
-  if (index === POWER) addPowers(data, reception.gains, levels, 1, slope);
-  if (index === POWER || !(high > low)) return;
-  const change = DIFFERENCE * (high - low);
-  const same = index === ONSET ? { reception, shares } : index < DELAY_SIZE ? { reception } : { shares };
-  const moved = memberOf(data, parameters.with(index, parameters[index] + change), same);
-  addPowers(data, moved.reception.gains, moved.levels, parameters[POWER] / change, slope);
-  addPowers(data, reception.gains, levels, -parameters[POWER] / change, slope);
+/** Writes one over each power's deviation, which is also the whitened derivative by the noise, and the whitened misfit. */
+function whiten(
+  { powers, weights }: BeamPowers,
+  expected: Float64Array,
+  whitening: Float64Array,
+  misfit: Float64Array,
+): void {
+  for (let i = 0; i < expected.length; i++) {
+    whitening[i] = Math.sqrt(weights[i]) / expected[i];
+    misfit[i] = whitening[i] * (powers[i] - expected[i]);
+  }
 }
 
-function multiply(values: Float64Array, factors: Float64Array): void {
-  for (let i = 0; i < values.length; i++) values[i] *= factors[i];
+/** Writes the whitened derivative of a member's powers by one parameter. */
+function fillSlope(
+  data: BeamPowers,
+  member: Member,
+  index: number,
+  [low, high]: Room,
+  whitening: Float64Array,
+  slope: Float64Array,
+): void {
+  const { parameters, reception, shares, levels } = member;
+  if (!(high > low)) {
+    slope.fill(0);
+    return;
+  }
+  const change = DIFFERENCE * (high - low);
+  const same = index <= ONSET ? { reception, shares } : index < DELAY_SIZE ? { reception } : { shares };
+  const moved = memberOf(data, parameters.with(index, parameters[index] + change), same);
+  const [after, before] = [moved.parameters[POWER] / change, parameters[POWER] / change];
+  const [blocks, movedLevels] = [data.edges.length - 1, moved.levels];
+  data.subarrayOf.forEach((subarray, beam) => {
+    const gainAfter = after * moved.reception.gains[beam];
+    const gainBefore = before * reception.gains[beam];
+    for (let t = subarray * blocks, at = beam * blocks, end = at + blocks; at < end; t++, at++) {
+      slope[at] = whitening[at] * (gainAfter * movedLevels[t] - gainBefore * levels[t]);
+    }
+  });
 }
 
 /** The number of a cluster's parameters that this sounder can measure. */

@@ -25,6 +25,9 @@ export async function diffuseOf(fit: PathFit, profile: PowerProfile, floor: numb
   return withApertures(setup, badElements, async (apertures) => {
     const powers = await beamPowers(fit, apertures, floor);
     const fitted = (await chooseClusters(powers, floor, fit.run)).map(({ parameters }) => parameters);
-    return { ...whole, clusters: describeClusters(setup, powers, fitted, whole) };
+    // The beams of a large array use only some of its elements, and may not hear a faint tail that all together show.
+    const { firstS, stepS } = powers.axis;
+    const faint = Float64Array.of(1, (onsetS - firstS) / stepS, (decayS ?? 0) / stepS, 0);
+    return { ...whole, clusters: describeClusters(setup, powers, fitted.length > 0 ? fitted : [faint], whole) };
   });
 }

@@ -9,6 +9,7 @@ import { makeSetup } from '../../../src/estimate/space/setup-for.ts';
 import { linspace } from '../../../src/math/numbers.ts';
 import { circularArray, linearArray, rectangularArray } from '../../../src/model/array/presets.ts';
 import { matchedTransform } from '../../../src/model/band/delay-transform.ts';
+import { NO_DIRECTION } from '../../../src/model/diffuse-cluster.ts';
 import { simulate } from '../../../src/simulate/simulate.ts';
 import { cpu, gpus, useBackend } from '../../support/backends.js';
 import { fitOf } from '../support.js';
@@ -131,6 +132,14 @@ test('power that is independent at each element has no direction', async () => {
   const { diffuse } = await estimate(sounding, { backend: 'cpu', maxPaths: 1 });
   expect(diffuse.clusters).toMatchObject([{ azimuthDeg: null, elevationDeg: null, azimuthSpreadDeg: null }]);
   expectDelays(diffuse.clusters[0], { power: 1, onsetNs: 8, decayNs: 7 });
+});
+
+test('a tail that only a large array as a whole can hear still has its delays', async () => {
+  const sampling = { positionsM: rectangularArray([64, 64], 0.005, 'yz'), frequenciesHz: linspace(28e9, 30e9, 65) };
+  const tail = { ...NO_DIRECTION, powerDb: -17, onsetNs: 8, decayNs: 3 };
+  const { clusters } = await diffuseIn(simulate({ ...sampling, paths: [], diffuseClusters: [tail], noisePower: 1 }));
+  expect(clusters).toMatchObject([NO_DIRECTION]);
+  expectWithin(clusters[0].onsetNs + clusters[0].decayNs, 11, 2);
 });
 
 test("one wave that is left unfitted has no spread, whatever its beam's and its pulse's sidelobes", async () => {

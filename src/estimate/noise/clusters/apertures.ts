@@ -112,7 +112,7 @@ function evenly<T>(items: readonly T[], most: number): T[] {
   return range(count).map((i) => items[Math.floor(((i + 0.5) * items.length) / count)]);
 }
 
-/** Frequencies with the windowed band's mean and width, so close that the phase across a subarray changes by a sixth of a turn between them. */
+/** Frequencies with the windowed band's mean and width. From one to the next, a subarray's phases turn by a seventh at most. */
 function patternFrequencies({ band, frequenciesHz }: Sounder, wavelengths: number): number[] {
   const [centreHz, rmsHz] = [centreFrequency(frequenciesHz), WINDOWED_WIDTH * band.widthHz];
   const count = Math.ceil((24 * wavelengths * rmsHz) / centreHz) || 1;

@@ -20,13 +20,13 @@ const TRIAL_STEPS = 8;
 /** A trial is left once a step gains fewer nats than this, which is well below a cluster's penalty. */
 const TOLERANCE = 2;
 
-/** The clusters in these powers, of which there is at least one. `floor` is the white noise's power. */
+/** The clusters in these powers. `floor` is the white noise's power. */
 export async function chooseClusters(measured: BeamPowers, floor: number, run: Run): Promise<readonly Member[]> {
   const pedestal = DYNAMIC_RANGE * extent(measured.powers)[1];
   const data = { ...measured, powers: measured.powers.map((power) => power + pedestal) };
   const refined = (mixture: Mixture): Mixture => refine(data, mixture, 0, TOLERANCE, TRIAL_STEPS);
 
-  let mixture = refined(withOneMore(data, mixtureOf(data, floor + pedestal, [])));
+  let mixture = refined(mixtureOf(data, floor + pedestal, []));
   const moves = [withOneMore, withOneSplit, withOneAimed];
   for (let move = 0, failures = 0; failures < moves.length && mixture.members.length < MOST_CLUSTERS; ) {
     await run.pause();

@@ -134,10 +134,13 @@ test('power that is independent at each element has no direction', async () => {
   expectDelays(diffuse.clusters[0], { power: 1, onsetNs: 8, decayNs: 7 });
 });
 
-test('a tail that only a large array as a whole can hear still has its delays', async () => {
-  const sampling = { positionsM: rectangularArray([64, 64], 0.005, 'yz'), frequenciesHz: linspace(28e9, 30e9, 65) };
-  const tail = { ...NO_DIRECTION, powerDb: -17, onsetNs: 8, decayNs: 3 };
-  const { clusters } = await diffuseIn(simulate({ ...sampling, paths: [], diffuseClusters: [tail], noisePower: 1 }));
+test('a tail that the beams miss, at the far end of a long line, still has its delays', async () => {
+  const sampling = { positionsM: linearArray(1024, 0.005, 'y'), frequenciesHz: linspace(28e9, 30e9, 65) };
+  const sounding = simulate({ ...sampling, paths: [], noisePower: 1 });
+  const tail = { ...NO_DIRECTION, powerDb: 20, onsetNs: 8, decayNs: 3 };
+  const end = { ...sampling, positionsM: linearArray(8, 0.005, 'y'), paths: [], diffuseClusters: [tail] };
+  sounding.samples.set(simulate({ ...end, noisePower: 1 }).samples);
+  const { clusters } = await diffuseIn(sounding);
   expect(clusters).toMatchObject([NO_DIRECTION]);
   expectWithin(clusters[0].onsetNs + clusters[0].decayNs, 11, 2);
 });

@@ -1,7 +1,7 @@
 // The normal equations of a path and the faults, against finite differences of `synthesize`.
 import { expect, test } from 'vitest';
-import { catalogueFor } from '../../../src/estimate/space/faults/blocks.ts';
 import { jointEquations } from '../../../src/estimate/calibration/joint-equations.ts';
+import { catalogueFor } from '../../../src/estimate/space/faults/blocks.ts';
 import { dotProduct } from '../../../src/math/numbers.ts';
 import { pathOf } from '../../../src/model/path/path-of.ts';
 import { synthesize } from '../../../src/model/path/synthesize.ts';

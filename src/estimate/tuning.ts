@@ -284,6 +284,8 @@ export const CALIBRATION = {
   /** Blocks of a drift with up to so many unknowns are opened on trial, with a prior of so many radians or nepers each. */
   slowUnknowns: 8,
   trialDeviation: 0.05,
+  /** When they are opened afresh, they get so many steps before their priors are learnt. */
+  trialSteps: 4,
   /** The prior deviation of the array's scale: 1.5 mm in half a metre, as a tape measure gives. */
   scale: 0.003,
   /** The narrow prior that draws it back until a path reaches a flat array's rim, which then holds it. */

@@ -91,7 +91,7 @@ export class FaultFit {
   }
 
   /** One Levenberg-Marquardt step of the blocks and the strongest paths together, after learning the priors again. */
-  async stepBlocks(noise: number): Promise<void> {
+  async stepBlocks(noise: number, learns = true): Promise<void> {
     const { fit } = this;
     const level = this.level(noise);
     const others = fit.without(jointPaths(fit.paths));
@@ -104,7 +104,7 @@ export class FaultFit {
         : block;
     this.found = { ...this.found, blocks: this.found.blocks.map(narrowed) };
     const present = withPriors(equations, this.found.blocks, level);
-    const learnt = learnPriors(present, this.found.blocks, level, ({ source }) => !source.isScale);
+    const learnt = learnPriors(present, this.found.blocks, level, ({ source }) => learns && !source.isScale);
     const isDropped = (_: unknown, b: number): boolean => learnt[b].variance === 0;
     const withVariances = (ofDropped: number): FittedBlock[] =>
       learnt.map((block, b) =>

@@ -1,4 +1,5 @@
 // Self-calibration: fits the admitted faults and visibilities with the paths. moves/faults.ts decides what is admitted.
+
 import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
@@ -7,6 +8,7 @@ import { neighboursOf } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { sharesBeam, sharesDelays } from '../space/proximity.ts';
+import { arraysOf } from '../space/setup.ts';
 import { CALIBRATION, SUSPECT } from '../tuning.ts';
 import { Admission } from './admission.ts';
 import { FaultFit } from './fault-fit.ts';
@@ -45,6 +47,16 @@ export class SelfCalibration {
     // With more paths known, a slow fault that was dropped may show itself. The scale alone is no such sign.
     if (faults.found.blocks.some(({ source }) => !source.isScale)) faults.open(new Map());
     await this.converge(noise, effort);
+  }
+
+  /** Opens all slow faults again, and gives them some steps before any is judged, since the paths may have taken them in. */
+  async reopen(noise: number, effort: Effort): Promise<void> {
+    const { fit, faults } = this;
+    faults.open(new Map(), [...arraysOf(fit.setup).keys()]);
+    for (let step = 0; step < CALIBRATION.trialSteps; step++) {
+      await faults.stepBlocks(noise, false);
+      await refine(fit, [], fit.paths, { ...effort, steps: 1 });
+    }
   }
 
   /** Steps the response, the visibilities and the faults across the array, with the paths, until a turn gains little. */

@@ -90,14 +90,15 @@ export class Finder {
 }
 
 /** Those of the paths that the residual still holds, each with the gain that it now has. */
-export async function stillHeard({ fit, noise }: Descent, paths: readonly Component[]): Promise<Component[]> {
+export async function stillHeard(
+  { fit, noise }: Descent,
+  paths: readonly Component[],
+  share: number = ROUND.leastRemainder,
+): Promise<Component[]> {
   if (paths.length === 0) return [];
   const vectors = paths.map(({ vector }) => steeringVector(fit.setup.sounder, vector.point));
   const { moments } = await fit.residual.correlate(vectors);
   return vectors
     .map((vector, i) => ({ vector, gain: matchedGain(moments[i]) }))
-    .filter(
-      (path, i) =>
-        energyOf(path) > Math.max(ROUND.leastRemainder * energyOf(paths[i]), fit.setup.threshold * noise.white),
-    );
+    .filter((path, i) => energyOf(path) > Math.max(share * energyOf(paths[i]), fit.setup.threshold * noise.white));
 }

@@ -6,14 +6,14 @@ import { PROPOSALS } from '../calibration/admission.ts';
 import { artefactsOf, delayFamilies } from '../calibration/satellites.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Effort } from '../fit/effort.ts';
-import { isDistorted } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { refit } from '../fit/refit.ts';
 import { NO_FAULTS } from '../space/faults/found.ts';
-import { MOST_TRIES, SUSPECT } from '../tuning.ts';
+import { CALIBRATION, MOST_TRIES, ROUND, SUSPECT } from '../tuning.ts';
 import { stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
+import { drop, idlePaths } from './drop.ts';
 
 /**
  * Fits the admitted faults to the paths as they now are, and tries more for as long as the residual calls for them. Gives
@@ -33,9 +33,9 @@ export async function admitFaults(
   const isAdmitted = async (kind: Proposal): Promise<boolean> => {
     const [level, { paths }] = [power(), fit];
     let isProposed = false;
-    const propose = async (): Promise<boolean> => {
+    const propose = async (pays: () => boolean): Promise<boolean> => {
       isProposed = await admission.propose(kind, white);
-      if (isProposed) await refitFaults(descent, calibration, paths, effort);
+      if (isProposed) await refitFaults(descent, calibration, paths, pays, effort);
       return isProposed;
     };
     const isKept = await descent.try({ name: `admit ${kind}`, power, propose });
@@ -50,27 +50,34 @@ export async function admitFaults(
   return true;
 }
 
-/** Fits the faults without those of the `old` paths that have left the fit, and takes back any that the faults do not explain. */
+/**
+ * Fits the faults without those of the `old` paths that have left the fit, and takes back the ones that they do not explain.
+ * If that does not pay, the faults may have taken in a part of a true path, so all that are still heard at all come back.
+ */
 async function refitFaults(
   descent: Descent,
   calibration: SelfCalibration,
   old: readonly FittedPath[],
+  pays: () => boolean,
   effort: Effort,
 ): Promise<void> {
   const { fit, noise } = descent;
+  let gone = old.filter(({ origin }) => !fit.paths.some((path) => path.origin === origin));
   await calibration.converge(noise.white, effort);
-  const back = await stillHeard(
-    descent,
-    old.filter(({ origin }) => !fit.paths.some((path) => path.origin === origin)),
-  );
-  if (back.length === 0) return;
-  await refit(fit, [], back, effort);
-  await calibration.converge(noise.white, effort);
+  for (const share of [ROUND.leastRemainder, 0]) {
+    if (share === 0 && pays()) return;
+    const back = await stillHeard(descent, gone, share);
+    if (back.length === 0) continue;
+    gone = gone.filter(({ vector }) => !back.some((path) => path.vector.point === vector.point));
+    await refit(fit, [], back, effort);
+    await calibration.converge(noise.white, effort);
+    await drop(descent, () => idlePaths(descent, ({ origin }) => back.includes(origin)), effort);
+  }
 }
 
 /**
- * False paths can hold on to what the faults would otherwise take up. This tries the faults without all paths that may be
- * such: at the delays of a stronger one, where there are faults or the model fits poorly, or where an echo may lie.
+ * False paths can hold on to what the faults would otherwise take up, and hide them from the tests. This tries the faults
+ * afresh without all paths that may be such: those at the delays of a stronger one, and those where an echo may lie.
  */
 export async function absorbArtefacts(
   descent: Descent,
@@ -78,20 +85,28 @@ export async function absorbArtefacts(
   effort: Effort,
 ): Promise<boolean> {
   const { fit, noise } = descent;
-  const { paths } = fit;
-  const satellites = delayFamilies(fit)
-    .filter(({ head }) => calibration.faults.isFitting || isDistorted(head, noise.white))
-    .flatMap((family) => artefactsOf(fit.setup, family));
+  const { paths, energy } = fit;
+  const { faults, admission } = calibration;
+  const wasFitting = calibration.isActive;
+  const families = delayFamilies(fit).map((family) => artefactsOf(fit.setup, family));
+  // A fault would give each of the strongest paths its artefacts.
+  const mayBeFaulty =
+    faults.found.blocks.length > 0 || families.slice(0, CALIBRATION.quickPaths).every((some) => some.length > 0);
+  const satellites = mayBeFaulty ? families.flat() : [];
   const doubtful = paths.filter((path) => satellites.includes(path) || calibration.mayBeArtefact(path, SUSPECT.late));
   if (doubtful.length === 0) return false;
-  const propose = async (): Promise<boolean> => {
+  const propose = async (pays: () => boolean): Promise<boolean> => {
     await refit(fit, doubtful, [], effort);
-    calibration.admission.forget();
+    const halfway = (energy + fit.energy) / 2;
+    admission.forget();
+    if (mayBeFaulty) await calibration.reopen(noise.white, effort);
     await admitFaults(descent, calibration, effort, Number.POSITIVE_INFINITY);
-    if (calibration.isActive) await refitFaults(descent, calibration, paths, effort);
-    return calibration.isActive;
+    // Paths that were true would only all come back.
+    if (!calibration.isActive || (!wasFitting && fit.energy > halfway)) return false;
+    await refitFaults(descent, calibration, paths, pays, effort);
+    return true;
   };
-  return descent.try({ name: 'absorb', power: () => calibration.faults.level(noise.white), propose });
+  return descent.try({ name: 'absorb', power: () => faults.level(noise.white), propose });
 }
 
 /** Faults that were admitted while paths were missing may only have followed those. This tries the sounder as it was stated. */

@@ -75,38 +75,46 @@ async function refitFaults(
   }
 }
 
-/**
- * False paths can hold on to what the faults would otherwise take up, and hide them from the tests. This tries the faults
- * afresh without all paths that may be such: those at the delays of a stronger one, and those where an echo may lie.
- */
-export async function absorbArtefacts(
-  descent: Descent,
-  calibration: SelfCalibration,
-  effort: Effort,
-): Promise<boolean> {
+/** A faint false path can hold on to what the faults would otherwise take up. This tries the faults without all such paths. */
+export function absorbArtefacts(descent: Descent, calibration: SelfCalibration, effort: Effort): Promise<boolean> {
   const { fit, noise } = descent;
-  const { paths, energy } = fit;
-  const { faults, admission } = calibration;
-  const wasFitting = calibration.isActive;
-  const families = delayFamilies(fit).map((family) => artefactsOf(fit.setup, family));
-  // A fault would give each of the strongest paths its artefacts.
-  const mayBeFaulty =
-    faults.found.blocks.length > 0 || families.slice(0, CALIBRATION.quickPaths).every((some) => some.length > 0);
-  const satellites = mayBeFaulty ? families.flat() : [];
-  const doubtful = paths.filter((path) => satellites.includes(path) || calibration.mayBeArtefact(path, SUSPECT.late));
-  if (doubtful.length === 0) return false;
+  const { paths } = fit;
+  const faint = paths.filter((path) => calibration.mayBeArtefact(path, SUSPECT.late));
   const propose = async (pays: () => boolean): Promise<boolean> => {
-    await refit(fit, doubtful, [], effort);
-    const halfway = (energy + fit.energy) / 2;
-    admission.forget();
-    if (mayBeFaulty) await calibration.reopen(noise.white, effort);
+    if (faint.length === 0) return false;
+    await fit.update(fit.without(faint), []);
+    calibration.admission.forget();
     await admitFaults(descent, calibration, effort, Number.POSITIVE_INFINITY);
-    // Paths that were true would only all come back.
-    if (!calibration.isActive || (!wasFitting && fit.energy > halfway)) return false;
     await refitFaults(descent, calibration, paths, pays, effort);
     return true;
   };
-  return descent.try({ name: 'absorb', power: () => faults.level(noise.white), propose });
+  return descent.try({ name: 'absorb', power: () => calibration.faults.level(noise.white), propose });
+}
+
+/**
+ * Artefacts and the paths' own parameters can hide a fault from its test. So where each of the strongest paths has
+ * others at its delays, or there are faults already, this tries every fault afresh without those others.
+ */
+export function recalibrate(descent: Descent, calibration: SelfCalibration, effort: Effort): Promise<boolean> {
+  const { fit, noise } = descent;
+  const { paths, energy } = fit;
+  const { faults, admission, isActive } = calibration;
+  const families = delayFamilies(fit).map((family) => artefactsOf(fit.setup, family));
+  const mayBeFaulty =
+    faults.found.blocks.length > 0 || families.slice(0, CALIBRATION.quickPaths).every((some) => some.length > 0);
+  const propose = async (pays: () => boolean): Promise<boolean> => {
+    if (!mayBeFaulty || families.flat().length === 0) return false;
+    await refit(fit, families.flat(), [], effort);
+    const halfway = (energy + fit.energy) / 2;
+    admission.forget();
+    await admitFaults(descent, calibration, effort, Number.POSITIVE_INFINITY);
+    await calibration.reopen(noise.white, effort);
+    // Paths that were true would only all come back.
+    if (!isActive && fit.energy > halfway) return false;
+    await refitFaults(descent, calibration, paths, pays, effort);
+    return true;
+  };
+  return descent.try({ name: 'recalibrate', power: () => faults.level(noise.white), propose });
 }
 
 /** Faults that were admitted while paths were missing may only have followed those. This tries the sounder as it was stated. */

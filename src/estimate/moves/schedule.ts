@@ -15,7 +15,7 @@ import { CROWD, IMITATION, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../t
 import { Finder, stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
 import { drop, dropUnpaid, idlePaths } from './drop.ts';
-import { absorbArtefacts, admitFaults, dropFaults } from './faults.ts';
+import { absorbArtefacts, admitFaults, dropFaults, recalibrate } from './faults.ts';
 import { reconsiderKinds } from './kinds.ts';
 import { Merger } from './merge.ts';
 import { mayBeAstray, relocate } from './relocate.ts';
@@ -93,7 +93,7 @@ export class Search {
     // Once a crowd is nearly complete, its tangles would only draw ever more paths to them.
     const isNearlyComplete = fit.paths.length > CROWD.refitted && found.length < TANGLE.growth * fit.paths.length;
     const isInflating = hasImitated(descent, start);
-    const isAbsorbed = isInflating && calibration && (await absorbArtefacts(descent, calibration, effort));
+    const isAbsorbed = isInflating && calibration && (await recalibrate(descent, calibration, effort));
     if ((isNearlyComplete || isInflating) && !isAbsorbed && descent.settings.order !== 'none')
       await this.#merger.run(effort);
     if (fit.state !== before) {
@@ -124,6 +124,7 @@ export class Search {
     const [before, effort] = [fit.state, fine(fit)];
     if (settings.order !== 'none') {
       if (calibration) await absorbArtefacts(descent, calibration, effort);
+      if (calibration) await recalibrate(descent, calibration, effort);
       if (calibration) await joinAsShadows(descent, calibration, effort);
       await this.#merger.run(effort);
     }

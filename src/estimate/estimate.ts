@@ -2,6 +2,7 @@ import type { Sounding } from '../model/sounding.ts';
 import { withCheckedInput } from './checked-input.ts';
 import { type Cause, doubtOf, likelyCause, poorFitWarning } from './diagnostics/misfit.ts';
 import { screenWarnings } from './diagnostics/screens/screens.ts';
+import type { Extraction } from './extraction.ts';
 import type { FitInput } from './fit/path-fit.ts';
 import { withFit } from './fit/path-fit.ts';
 import { exhaustive } from './reference/exhaustive.ts';
@@ -55,7 +56,13 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
           ]
         : [];
     const unfit = extraction.stopReason === 'imitating' ? [IMITATION_WARNING] : [];
-    const screened = screenWarnings(sounding, result.settings);
+    const screened = isFlawless(result, extraction) ? [] : screenWarnings(sounding, result.settings);
     return { ...result, warnings: [...screened, ...(poor ? [poor] : unfit), ...result.warnings, ...more] };
   });
+}
+
+/** Whether plain paths explain the sounding down to white noise. A fault that the screens would name leaves more than that. */
+function isFlawless({ diffuse, badSamples, settings, paths }: Estimate, { stopReason }: Extraction): boolean {
+  const isPlain = paths.length > 0 && paths.every(({ suspect, visibility }) => !suspect && !visibility);
+  return isPlain && stopReason === 'exhausted' && !diffuse && !badSamples && !settings.fittedFaults;
 }

@@ -65,3 +65,9 @@ export function orthogonalTo(terms: readonly Float64Array[], values: Float64Arra
 }
 
 export const roundUp = (n: number, multiple: number): number => multiple * Math.ceil(n / multiple);
+
+/** 0 of no values. It is several times as quick as d3's on a few values. */
+export function medianOf(values: ArrayLike<number>): number {
+  const sorted = new Float64Array(values).sort();
+  return sorted.length && (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}

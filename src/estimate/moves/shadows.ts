@@ -12,7 +12,7 @@ import { refine } from '../fit/refine.ts';
 import { replace } from '../fit/refit.ts';
 import { detectNear } from '../search/detect.ts';
 import { sharesDelays } from '../space/proximity.ts';
-import { COUPLING, CROWD, MOST_TRIES, TANGLE } from '../tuning.ts';
+import { COUPLING, CROWD, MOST_TRIES, PATIENCE, TANGLE } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 
 /** Tries each partly visible path that may be two as two that all elements see. */
@@ -50,12 +50,13 @@ export async function joinAsShadows(descent: Descent, calibration: SelfCalibrati
     .map(({ head, satellites }) => [head, ...satellites].map(({ origin }) => origin));
   for (const origins of groups.slice(0, MOST_TRIES)) {
     const group = strongestFirst(fit.paths.filter(({ origin }) => origins.includes(origin)));
-    const propose = async (): Promise<void> => {
+    const propose = async (pays: () => boolean): Promise<void> => {
       await refine(fit, fit.without(group), [group[0]], effort);
       const [alone] = fit.paths.filter(({ origin }) => origin === group[0].origin);
       const { end } = deepestShadow(fit.setup, alone, white);
       await fit.update(fit.without([alone]), [withOwnAmplitudes(fit.setup, end, alone, white)]);
-      await calibration.converge(white, effort);
+      // Amplitudes and parameters move in turns, and so slowly.
+      for (let tries = 0; tries < PATIENCE && !pays(); tries++) await calibration.converge(white, effort);
     };
     await descent.try({ name: 'shadow', power: await descent.powerAmong(group), propose });
   }

@@ -2,10 +2,10 @@
 // delay, and hides weak paths there. It is no wave, so each row has its own: a pulse at each of some closely spaced delays,
 // with gains that have a Gaussian prior. Subtracting their estimate from the residual is what whitens it.
 
-import { median, range } from 'd3-array';
+import { range } from 'd3-array';
 import { factorise, substitute } from '../../math/cholesky.ts';
 import { complexList, energy, polar, quarterTurned } from '../../math/complex.ts';
-import { argmax } from '../../math/numbers.ts';
+import { argmax, medianOf } from '../../math/numbers.ts';
 import { dotProducts } from '../../math/products.ts';
 import type { Term } from '../../model/path/term.ts';
 import { knotCount } from '../../model/sounder.ts';
@@ -28,7 +28,7 @@ export async function loudestClutter(
 ): Promise<Clutter | undefined> {
   const { plain, windowed } = await fit.profiles(transform);
   const { size, stepS } = transform;
-  const sidelobes = median(plain.filter((power) => power > 0)) ?? 0;
+  const sidelobes = medianOf(plain.filter((power) => power > 0));
   if (sidelobes < 2 * white) return undefined;
   const peak = argmax(windowed);
   const power = plain[peak];

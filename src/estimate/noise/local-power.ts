@@ -4,14 +4,15 @@
 // No beam is formed. If the rows are split into G compact subarrays, each steered at the path, then what their outputs
 // hold beyond their common part is the power of the G - 1 nearest beams. That is so for any array, and at both ends.
 
-import { median, range } from 'd3-array';
+import { range } from 'd3-array';
 import { TRACK_TAPS } from '../../compute/backend.ts';
 import type { Complex } from '../../math/complex.ts';
 import { combination, squared, times } from '../../math/complex.ts';
+import { lazyInstance } from '../../math/heap.ts';
 import { memo } from '../../math/memo.ts';
+import { medianOf } from '../../math/numbers.ts';
 import type { Band } from '../../model/band/band.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
-import { splineWeights } from '../../model/band/delay-transform.ts';
 import type { LagTable } from '../../model/band/lag-table.ts';
 import { lookUp } from '../../model/band/lag-table.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
@@ -21,6 +22,13 @@ import type { Groups } from '../space/groups.ts';
 import type { Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
 import { LOCAL_POWER } from '../tuning.ts';
+
+import code from './local-power.wasm';
+
+// biome-ignore format: local-power.as.ts has this in full
+const kernels = lazyInstance<{
+  listen(rows: number, tracks: number, weights: number, starts: number, partOfRow: number, parts: number, cells: number, stride: number, outputs: number, squares: number): void;
+}>(code);
 
 /** The band in which the residual is read, its matched filter, and the overlap of two pulses in it. */
 export interface DelayFilter {
@@ -39,19 +47,19 @@ interface Reading {
 const SIDE = 4;
 const CELLS = 2 * LOCAL_POWER.cells + 1;
 
-const subarrays = memo<Groups, Uint8Array>();
+const subarrays = memo<Groups, Int32Array>();
 
 /** Each row's subarray, as SIDE a + b. In a link, a is its part of the first end and b its part of the second. */
-function subarraysOf(setup: Setup): Uint8Array {
+function subarraysOf(setup: Setup): Int32Array {
   const { rows, elements } = setup.sounder;
   const ends = arraysOf(setup);
   const [first, second] = ends.map(({ groups: { order } }) => {
-    const [count, parts] = [ends.length > 1 ? SIDE : SIDE ** 2, new Uint8Array(order.length)];
+    const [count, parts] = [ends.length > 1 ? SIDE : SIDE ** 2, new Int32Array(order.length)];
     for (const [i, m] of order.entries()) parts[m] = Math.floor(((i + 1) * count - 1) / order.length);
     return parts;
   });
   const ports = rows / elements;
-  return new Uint8Array(rows).map((_, row) => {
+  return new Int32Array(rows).map((_, row) => {
     const part = first[Math.floor(row / ports)];
     return second ? SIDE * part + second[row % ports] : part;
   });
@@ -86,7 +94,10 @@ export async function localPowers(
   for (const given of vectors) {
     const vector = band.carrierHz === sounder.band.carrierHz ? given : steeringVector(sounder, given.point, band);
     const starts = vector.delaysS.map((delayS) => delayS / transform.stepS - reach);
-    const firsts = range(tracks).map((n) => new Int32Array(starts.map((x) => Math.floor(x) - 1 + n * TRACK_TAPS)));
+    const firsts = range(tracks).map(() => new Int32Array(starts.length));
+    for (let n = 0; n < tracks; n++) {
+      for (let m = 0; m < starts.length; m++) firsts[n][m] = Math.floor(starts[m]) - 1 + n * TRACK_TAPS;
+    }
     const samples = await (await fit.profiles(transform)).tracks(firsts);
     const heard = surroundingsOf(vector.weights, parts, samples, starts, cellS / transform.stepS);
     // A reading counts once it beats white noise by more than its one parameter costs.
@@ -102,36 +113,31 @@ export async function localPowers(
 /** `samples` are consecutive tracks. Each row is read from `starts` on, at steps of `stride` samples. */
 function surroundingsOf(
   weights: Float64Array,
-  parts: Uint8Array,
+  parts: Int32Array,
   samples: readonly Float32Array[],
   starts: Float64Array,
   stride: number,
 ): Surroundings {
-  const [outputs, squares] = [new Float64Array(2 * CELLS * SIDE ** 2), new Float64Array(CELLS)];
-  const [shares, spline] = [new Float64Array(SIDE ** 2), new Float64Array(4)];
-  const width = 2 * TRACK_TAPS;
-  const row = new Float64Array(width * samples.length);
+  const { call, blocks } = kernels();
+  const [rows, size] = [parts.length, 2 * CELLS * SIDE ** 2];
+  const tracks = blocks.room('tracks', samples.length * samples[0].byteLength);
+  const lists = [blocks.copy('weights', weights), blocks.copy('starts', starts), blocks.copy('parts', parts)] as const;
+  const out = blocks.copy('sums', new Float64Array(size + CELLS));
+  for (const [n, track] of samples.entries()) blocks.heap.write(tracks + n * track.byteLength, track);
+  call.listen(rows, tracks, ...lists, SIDE ** 2, CELLS, stride, out, out + 8 * size);
+  const shares = new Float64Array(SIDE ** 2);
   let concentration = 0;
-  for (let m = 0; m < parts.length; m++) {
-    for (let n = 0, at = 0; n < samples.length; n++) {
-      for (let i = width * m, track = samples[n]; i < width * (m + 1); i++) row[at++] = track[i];
-    }
-    const a = weights[2 * m];
-    const b = weights[2 * m + 1];
-    shares[parts[m]] += a * a + b * b;
-    concentration += (a * a + b * b) ** 2;
-    for (let cell = 0, place = starts[m] - Math.floor(starts[m]); cell < CELLS; cell++, place += stride) {
-      const at = 2 * Math.floor(place);
-      splineWeights(place - at / 2, spline);
-      const re = spline[0] * row[at] + spline[1] * row[at + 2] + spline[2] * row[at + 4] + spline[3] * row[at + 6];
-      const im = spline[0] * row[at + 1] + spline[1] * row[at + 3] + spline[2] * row[at + 5] + spline[3] * row[at + 7];
-      const to = 2 * (cell * SIDE ** 2 + parts[m]);
-      outputs[to] += a * re + b * im;
-      outputs[to + 1] += a * im - b * re;
-      squares[cell] += (a * a + b * b) * (re * re + im * im);
-    }
+  for (let m = 0; m < rows; m++) {
+    const share = weights[2 * m] ** 2 + weights[2 * m + 1] ** 2;
+    shares[parts[m]] += share;
+    concentration += share * share;
   }
-  return { outputs, squares, shares, concentration };
+  return {
+    outputs: blocks.heap.readF64(out, size),
+    squares: blocks.heap.readF64(out + 8 * size, CELLS),
+    shares,
+    concentration,
+  };
 }
 
 /** Ways to join the subarrays: along one axis, along the other, and not at all. */
@@ -200,5 +206,5 @@ function sumOf(values: Float64Array): Complex {
  * exponential values (Wilson and Hilferty give its median), and a median is worth about half as many as a mean.
  */
 function typical(powers: readonly number[], count: number): Reading {
-  return { power: (median(powers) ?? 0) / (1 - 1 / (9 * count)) ** 3, count: (count * powers.length) / 2 };
+  return { power: medianOf(powers) / (1 - 1 / (9 * count)) ** 3, count: (count * powers.length) / 2 };
 }

@@ -2,6 +2,8 @@
 // residual, and then stays as it is while states of the fit are compared.
 
 import { range } from 'd3-array';
+import { sum } from '../../math/numbers.ts';
+import { splineEmphasis } from '../../model/band/delay-transform.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import type { Draft, PathFit } from '../fit/path-fit.ts';
@@ -23,7 +25,7 @@ export class Noise {
     private readonly filter: DelayFilter,
     /** The power of one sample's white noise. */
     readonly white: number,
-    /** The mean power of the rows' delay profiles. */
+    /** The mean power of the rows' delay profiles, scaled so that white noise reads as its power. */
     private readonly byDelay: Float64Array,
   ) {}
 
@@ -31,31 +33,58 @@ export class Noise {
   static async of(fit: PathFit, settings: Settings, filter: DelayFilter, white?: number): Promise<Noise> {
     const profiles = await fit.profiles(filter.transform);
     const floor = (): number => whiteFloor(fit, powerProfile(fit.setup, filter.band, profiles));
-    return new Noise(fit, filter, white ?? noiseOf(fit, settings, floor()), profiles.plain);
+    const { band, transform } = filter;
+    // The profiles' samples are raised towards the band's edges, which the spline undoes where it reads them.
+    const gain = sum(
+      band.offsetsHz.map(
+        (offset, k) =>
+          (band.shape[2 * k] ** 2 + band.shape[2 * k + 1] ** 2) * splineEmphasis(offset, transform.stepS) ** 2,
+      ),
+    );
+    return new Noise(
+      fit,
+      filter,
+      white ?? noiseOf(fit, settings, floor()),
+      profiles.plain.map((power) => power / gain),
+    );
   }
 
   /** The mean power that noise and interference give the matched filter of each path, fitted or not. */
   async powersAlong(paths: readonly Draft[]): Promise<number[]> {
-    const unknown = paths.filter((path) => !this.#powers.has(path.origin ?? path));
+    const keyOf = (path: Draft): Component => path.origin ?? path;
+    const unknown = paths.filter((path) => !this.#powers.has(keyOf(path)) && !this.#isWhiteNear(path));
     const vectors = unknown.map(({ vector }) => vector);
     for (const [i, power] of (await localPowers(this.fit, this.filter, vectors, this.white)).entries()) {
-      this.#powers.set(unknown[i].origin ?? unknown[i], Math.max(power, this.#clutterAt(vectors[i].point)));
+      this.#powers.set(keyOf(unknown[i]), power);
     }
-    return paths.map((path) => this.#powers.get(path.origin ?? path) as number);
+    return paths.map((path) =>
+      Math.max(this.#powers.get(keyOf(path)) ?? this.white, this.#clutterAt(path.vector.point)),
+    );
   }
 
   /** A bound on that power, which costs nothing: all that the rows hold at any delay near the path. */
   mostAlong({ vector: { point } }: Component): number {
-    const { rows, band, radiusM, waveSpeed } = this.fit.setup.sounder;
-    const reachS = radiusM / waveSpeed + LOCAL_POWER.cells / Math.min(band.widthHz, this.filter.band.widthHz);
-    const most = Math.max(...this.#profile(point.delayS - reachS, point.delayS + reachS));
-    return Math.max(this.white, rows * most, this.#clutterAt(point));
+    const most = Math.max(...this.#profileNear(point));
+    return Math.max(this.white, this.fit.setup.sounder.rows * most, this.#clutterAt(point));
   }
 
   /** The power in one row at the delay of a path, as a mean over all directions. */
   powerAt({ vector: { point } }: Component): number {
     const [power] = this.#profile(point.delayS, point.delayS);
     return Math.max(this.white, power, this.#clutterAt(point));
+  }
+
+  /** Whether the rows hold no more round a path than white noise does, to two deviations. Reading its beams is then spared. */
+  #isWhiteNear({ vector: { point } }: Component): boolean {
+    const near = this.#profileNear(point);
+    const values = this.fit.setup.sounder.rows * near.length * this.filter.transform.stepS * this.filter.band.widthHz;
+    return sum(near) / near.length < this.white * (1 + 2 / Math.sqrt(values));
+  }
+
+  #profileNear({ delayS }: Point): number[] {
+    const { radiusM, waveSpeed } = this.fit.setup.sounder;
+    const reachS = radiusM / waveSpeed + LOCAL_POWER.cells / this.filter.band.widthHz;
+    return this.#profile(delayS - reachS, delayS + reachS);
   }
 
   #profile(fromS: number, toS: number): number[] {

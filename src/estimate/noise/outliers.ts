@@ -1,10 +1,10 @@
 // Finds bad samples: whole frequencies (spurs, interferers, junk carriers), single samples (glitches), and whole rows
 // (noisy or dead elements). It looks at a residual, or at a sounding itself, where only gross ones stand out.
 
-import { median, range } from 'd3-array';
+import { range } from 'd3-array';
 import { energy } from '../../math/complex.ts';
 import { fft, powerOfTwo } from '../../math/fft.ts';
-import { clamp, sum } from '../../math/numbers.ts';
+import { clamp, medianOf, sum } from '../../math/numbers.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import type { BadPlaces } from '../fit/path-fit.ts';
 import { OUTLIER } from '../tuning.ts';
@@ -23,8 +23,8 @@ export interface Powers {
 export function outliersOf(powers: Float64Array, count: number, least: number): { at: number; usual: number }[] {
   // The cube root of a mean power is nearly Gaussian. Paths that are not fitted widen its scatter.
   const roots = powers.map(Math.cbrt);
-  const middle = Math.max(Math.cbrt(least), median(roots) ?? 0);
-  const scatter = Math.max(1.48 * (median(roots, (x) => Math.abs(x - middle)) ?? 0), middle / (3 * Math.sqrt(count)));
+  const middle = Math.max(Math.cbrt(least), medianOf(roots));
+  const scatter = Math.max(1.48 * medianOf(roots.map((x) => Math.abs(x - middle))), middle / (3 * Math.sqrt(count)));
   const limit = (middle + OUTLIER.deviations * scatter) ** 3;
   return range(powers.length)
     .filter((at) => powers[at] > limit)
@@ -36,7 +36,7 @@ export function outliersOf(powers: Float64Array, count: number, least: number): 
 export function usualNear(powers: Float64Array, at: number): number {
   const reach = Math.max(OUTLIER.neighbours, Math.ceil(powers.length / OUTLIER.neighbours));
   const first = clamp(at - reach, 0, Math.max(0, powers.length - 2 * reach - 1));
-  return median(powers.subarray(first, first + 2 * reach + 1)) ?? 0;
+  return medianOf(powers.subarray(first, first + 2 * reach + 1));
 }
 
 /** The frequencies that stand out, or the few samples of each that make it do so. */
@@ -48,7 +48,7 @@ export async function badFrequencies(
   for (const { at, usual } of outliersOf(means, rows, least)) {
     const powers = await column(at);
     // An exponential value reaches this once in so many soundings.
-    const limit = Math.max(usual, (median(powers) ?? 0) / Math.LN2) * Math.log(OUTLIER.soundings * rows * means.length);
+    const limit = Math.max(usual, medianOf(powers) / Math.LN2) * Math.log(OUTLIER.soundings * rows * means.length);
     const wild = range(rows).filter((row) => powers[row] > limit);
     const rest = sum(powers.filter((power) => power <= limit)) / rows;
     if (rest > OUTLIER.ratio * usual) columns.push(at);
@@ -86,7 +86,7 @@ export async function badPlacesIn({ samples, frequenciesHz: { length: points } }
   const noisy = outliersOf(powers, points, 0).filter(
     ({ at, usual }) => !hasGlitch(at) && isNoisy(rowAt(at), powers[at] - usual),
   );
-  const typical = median(powers) ?? 0;
+  const typical = medianOf(powers);
   const dead = range(rows).filter(
     (row) => OUTLIER.dead * powers[row] < typical && OUTLIER.dead * powers[row] < usualNear(powers, row),
   );

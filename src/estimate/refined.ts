@@ -10,6 +10,7 @@ import type { PathFit } from './fit/path-fit.ts';
 import { refine } from './fit/refine.ts';
 import { converge } from './fit/refit.ts';
 import { Descent } from './moves/descent.ts';
+import { isSmall } from './moves/merge.ts';
 import { Search } from './moves/schedule.ts';
 import { inferDepartures } from './moves/single-bounce.ts';
 import { detectorFor } from './search/scan/detector.ts';
@@ -36,9 +37,10 @@ export async function refined(
   for (let revisions = 0; !isGivenUp && revisions <= MOST_REVISIONS; revisions++) {
     await search.findAll();
     fit.report('refining', 0.9);
+    // A path on trial may yet give way to true ones. Where looking for those is costly, the noise is also well known.
+    if (!isSmall(fit)) await search.endTrials();
     await search.converge();
-    const isRevised = revisions < MOST_REVISIONS && (await search.revise());
-    if (isRevised) continue;
+    if (revisions < MOST_REVISIONS && (await search.revise())) continue;
     await search.endTrials();
     if (revisions === MOST_REVISIONS || !(await search.whiten())) break;
   }

@@ -339,8 +339,7 @@ export const MISFIT = {
   /** A fit that explains less than the first share is poor, and one below the second is worth a trial of the causes. */
   poor: 0.4,
   doubtful: 0.7,
-  /** Another description of the sounding is named if it fits so many times better, and ends the search at the second. */
-  named: 1.3,
+  /** Another description of the sounding is named, and ends the search, if it fits so many times better. Chance gives less. */
   decisive: 2,
   /** Faults that turn the phase by more than so many radians rms would have left under a quarter of a path's power. */
   correction: 1.2,

@@ -2,6 +2,7 @@
 
 import { responseValues } from '../../model/sounder.ts';
 import type { PathFit } from '../fit/path-fit.ts';
+import type { Noise } from '../noise/noise.ts';
 import { catalogueFor } from '../space/faults/blocks.ts';
 import type { Effect } from '../space/faults/effects.ts';
 import { arraysOf } from '../space/setup.ts';
@@ -35,8 +36,9 @@ export class Admission {
    * Opens what the residual calls for of one kind, and gives whether there was anything. The paths that it may have made
    * go back into the residual.
    */
-  async propose(kind: Proposal, noise: number): Promise<boolean> {
+  async propose(kind: Proposal, model: Noise): Promise<boolean> {
     const { fit, faults } = this;
+    const noise = model.white;
     if (fit.paths.length === 0 || faults.level(noise) >= (this.#dueBelow.get(kind) ?? Number.POSITIVE_INFINITY))
       return false;
     if (kind === 'response') return this.#openEchoes(noise);
@@ -46,7 +48,10 @@ export class Admission {
       .filter(({ head }) => this.#mayAdmit(head.origin, arraysOf(fit.setup).length))
       .map((family) => ({ ...family, ...deepestShadow(fit.setup, family.head, noise) }))
       .filter(({ depth }) => depth > (kind === 'shadow' ? 0 : VISIBILITY.deep));
-    return this.#openVisibilities(shadows, noise);
+    // Diffuse power from round a path changes its amplitude smoothly too.
+    const powers = await model.powersAlong(shadows.map(({ head }) => head));
+    const clear = shadows.filter(({ head }, i) => deepestShadow(fit.setup, head, powers[i]).depth > 0);
+    return this.#openVisibilities(clear, noise);
   }
 
   /** Notes that a kind of proposal has failed under that disturbance. */

@@ -55,8 +55,10 @@ export async function doubtOf(fit: PathFit, estimate: Estimate, limited: boolean
   }
   const noiseShare = (noise * fit.samples) / fit.state.mended.energy;
   const explained = estimate.powerExtraction / (1 - noiseShare);
+  // Clutter that was whitened has a warning of its own.
   if (
     estimate.diffuse &&
+    fit.state.clutter.length === 0 &&
     noiseShare < 0.95 &&
     explained < MISFIT.poor &&
     !limited &&
@@ -111,26 +113,17 @@ const TRIALS: readonly Trial[] = [
   { finding: 'with an array half as large: check its radius or spacing', alter: rescaled(0.5) },
 ];
 
-/** A change to the description that lets the strongest path explain `gain` times as much. */
-export interface Cause {
-  readonly gain: number;
-  readonly text: string;
-}
-
-/** The best of the trials, if it fits clearly better than the sounding as it was given. */
-export async function likelyCause(sounding: Sounding, given: Omit<FitInput, 'sounding'>): Promise<Cause | undefined> {
+/** What to tell the user of the best of the trials, if it fits clearly better than the sounding as it was given. */
+export async function likelyCause(sounding: Sounding, given: Omit<FitInput, 'sounding'>): Promise<string | undefined> {
   const asGiven = await strongestShare({ ...given, sounding });
-  let best = { share: MISFIT.named * asGiven, finding: '' };
+  let best = { share: MISFIT.decisive * asGiven, finding: '' };
   for (const { finding, alter } of TRIALS) {
     const share = await strongestShare({ ...given, sounding: alter(sounding) });
     if (share > 1.05 * best.share) best = { share, finding };
   }
   if (!best.finding) return undefined;
   const gain = best.share / asGiven;
-  return {
-    gain,
-    text: `The strongest path is ${asGiven > 0 ? `${decibels(gain).toFixed(0)} dB stronger` : 'found'} ${best.finding}.`,
-  };
+  return `The strongest path is ${asGiven > 0 ? `${decibels(gain).toFixed(0)} dB stronger` : 'found'} ${best.finding}.`;
 }
 
 /** The share of a sounding's power in the best path of one round of search. */
@@ -162,10 +155,10 @@ async function strongestShare(input: FitInput): Promise<number> {
 export function poorFitWarning(
   { complaint, grave }: Doubt,
   settings: Estimate['settings'],
-  cause: Cause | undefined,
+  cause: string | undefined,
 ): string | undefined {
   const warning = (advice: string): string => `The fit is poor: ${complaint}. ${advice}`;
-  if (cause) return warning(cause.text);
+  if (cause) return warning(cause);
   if (settings.model === 'plane') return warning('A source may be too near, or the band too wide, for this model.');
   if (!grave) return undefined;
   if (settings.azimuthDeg || settings.elevationDeg || settings.distanceM || settings.delayNs) {

@@ -1,13 +1,14 @@
 // Paths of which the data cannot decide whether they are real.
 
+import { squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { coupling, heldEnergy } from '../fit/fisher.ts';
 import { besidePower, disturbance, floorOf, isDistorted } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { delayGap } from '../space/domain.ts';
-import { sharesBeam, sharesDelays } from '../space/proximity.ts';
-import { COUPLING, SUSPECT } from '../tuning.ts';
+import { beamResponse, sharesBeam, sharesDelays } from '../space/proximity.ts';
+import { COUPLING, SAME_PLACE, SUSPECT } from '../tuning.ts';
 
 /**
  * Why each path is suspect, or null. The paths are in the order in which the user sees them. `powers` is the noise along
@@ -40,11 +41,18 @@ export function suspicionsOf(
     );
   }
 
+  /** An echo in the sounder comes from the very place of its path, as far as the noise and the model let that be told. */
+  function isFromSamePlace(echo: FittedPath, strong: FittedPath): boolean {
+    const likeness = squared(beamResponse(strong.vector, echo.vector));
+    const isUndecided = (1 - likeness) * energyOf(echo) < threshold * disturbance(floorOf(echo), noise);
+    return likeness > SAME_PLACE || (sharesBeam(strong, echo) && isUndecided);
+  }
+
   function reasonBeside(path: FittedPath, strong: FittedPath): string | undefined {
     if (energyOf(strong) < SUSPECT.near * energyOf(path)) return undefined;
     const isLate = Math.abs(lagOf(path, strong)) * sounder.band.widthHz > SUSPECT.lateCells;
     const isWeakEnough = !isLate || energyOf(strong) > SUSPECT.late * energyOf(path);
-    if (isWeakEnough && sharesBeam(strong, path) && !isRuledOut(path, strong)) {
+    if (isWeakEnough && isFromSamePlace(path, strong) && !isRuledOut(path, strong)) {
       const gapNs = 1e9 * lagOf(path, strong);
       const when = `${Number(Math.abs(gapNs).toPrecision(2))} ns ${gapNs < 0 ? 'earlier' : 'later'}`;
       return `from the same place and ${when}: it may be ripple or an echo within the sounder`;

@@ -210,10 +210,10 @@ export function uniqueEnergy(model: PathModel, path: Linearised, all: readonly L
   return energyOf(path) * (ownInformation(model, path, all)?.[0] ?? 0) ** 2;
 }
 
-/** The energy that all paths together hold along one of them. It is less than its own if its neighbours cancel it. */
+/** The energy that a path and those in its main lobe together hold along it. It is less than its own if they cancel it. */
 export function heldEnergy(model: PathModel, path: Linearised, all: readonly Linearised[]): number {
-  const shares = neighboursOf(model, all, [path]).map(({ vector, gain }) =>
-    times(overlap(model.tables[0], path.vector, vector), gain),
-  );
+  const shares = all
+    .filter((other) => coupling(model, path, other) > COUPLING.tight)
+    .map(({ vector, gain }) => times(overlap(model.tables[0], path.vector, vector), gain));
   return squared(shares.reduce(plus, { re: 0, im: 0 }));
 }

@@ -34,7 +34,7 @@ export async function admitFaults(
     const [level, { paths }] = [power(), fit];
     let isProposed = false;
     const propose = async (pays: () => boolean): Promise<boolean> => {
-      isProposed = await admission.propose(kind, white);
+      isProposed = await admission.propose(kind, descent.noise);
       if (isProposed) await refitFaults(descent, calibration, paths, pays, effort);
       return isProposed;
     };

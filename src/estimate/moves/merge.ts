@@ -21,6 +21,9 @@ import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, SUSPECT, TANGLE } from '../t
 import type { Descent } from './descent.ts';
 import { reconsiderKinds } from './kinds.ts';
 
+/** Whether a sounding has so few samples that trying every likely group costs next to nothing. */
+export const isSmall = ({ samples }: PathFit): boolean => TANGLE.work / samples > TANGLE.tries;
+
 export class Merger {
   /** For each path as it was first found, the groups with it that no fewer paths could replace. */
   readonly #confirmed = new WeakMap<Component, Component[][]>();
@@ -41,7 +44,7 @@ export class Merger {
         continue;
       if (
         (await merge(this.descent, group, effort)) ||
-        (group.length > 1 && (await merge(this.descent, group, effort, true)))
+        (group.length > 1 && isSmall(fit) && (await merge(this.descent, group, effort, true)))
       ) {
         groups = groupsOf(fit);
         continue;
@@ -57,7 +60,8 @@ export class Merger {
  * Each path that its neighbours can nearly stand in for; two or three neighbours that may sum to one wave; and each set of
  * paths that are tangled with each other.
  */
-function groupsOf({ setup, paths, samples }: PathFit): FittedPath[][] {
+function groupsOf(fit: PathFit): FittedPath[][] {
+  const { setup, paths } = fit;
   const shares = new Map(paths.map((path) => [path, uniqueEnergy(setup, path, paths) / energyOf(path)]));
   const shareOf = (path: FittedPath): number => shares.get(path) as number;
   const tangled = paths.filter((path) => shareOf(path) < TANGLE.share).sort((a, b) => shareOf(a) - shareOf(b));
@@ -79,7 +83,7 @@ function groupsOf({ setup, paths, samples }: PathFit): FittedPath[][] {
     ...tangles
       .map((group) => paths.filter((path) => group.some((member) => coupling(setup, path, member) > TANGLE.rim)))
       .filter((group) => group.length >= TANGLE.paths),
-    ...(TANGLE.work / samples > TANGLE.tries ? paths.map(withPatches).filter((group) => group.length > 1) : []),
+    ...(isSmall(fit) ? paths.map(withPatches).filter((group) => group.length > 1) : []),
   ];
 }
 

@@ -95,7 +95,7 @@ export class Search {
     const isInflating = hasImitated(descent, start);
     const isAbsorbed = isInflating && calibration && (await recalibrate(descent, calibration, effort));
     if ((isNearlyComplete || isInflating) && !isAbsorbed && descent.settings.order !== 'none')
-      await this.#merger.run(effort);
+      await this.#merge(effort);
     if (fit.state !== before) {
       if (fit.paths.length <= CROWD.refitted) await refit(fit, [], [], effort);
       if (calibration?.isActive) await admitFaults(descent, calibration, effort, before.energy - fit.energy);
@@ -126,7 +126,7 @@ export class Search {
       if (calibration) await absorbArtefacts(descent, calibration, effort);
       if (calibration) await recalibrate(descent, calibration, effort);
       if (calibration) await joinAsShadows(descent, calibration, effort);
-      await this.#merger.run(effort);
+      await this.#merge(effort);
     }
     await reconsiderKinds(descent, fit.paths, effort);
     await splitShadows(descent, effort);
@@ -137,10 +137,6 @@ export class Search {
       effort,
     );
     if (calibration) await dropFaults(descent, calibration, effort);
-    // Paths that gave way at a loss were on trial. Finding their like again would lead nowhere.
-    const spared = before.paths.length - fit.paths.length;
-    if (spared > 0 && fit.energy - before.energy > spared * fit.setup.threshold * descent.noise.white)
-      this.#finder.failed += spared;
     const isRevised = fit.state !== before;
     if (await descent.weigh(effort)) this.#finder.forget();
     else if (!isRevised) return false;
@@ -165,6 +161,15 @@ export class Search {
     this.#finder.forget();
     [this.#isExhausted, this.#fruitless] = [false, 0];
     return true;
+  }
+
+  async #merge(effort: Effort): Promise<void> {
+    const { fit, noise } = this.descent;
+    const { paths, energy } = fit;
+    await this.#merger.run(effort);
+    // Paths that gave way at a loss were on trial. Finding their like again would lead nowhere.
+    const spared = paths.length - fit.paths.length;
+    if (fit.energy - energy > spared * fit.setup.threshold * noise.white) this.#finder.failed += spared;
   }
 
   /** Adds the candidates to the fit, and gives those that it added. Any that the faults may have made wait for those. */

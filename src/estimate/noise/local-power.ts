@@ -192,7 +192,7 @@ function readingsOf(
   });
   // What lies beside a path at just its own delay is other rays, unless it differs from row to row.
   const centre = { power: byRow[middle] / (1 - concentration), count: 1 / concentration - 1 };
-  return [typical(own.toSpliced(middle, 1), 1), centre, ...sides];
+  return [typical(own.slice(0, middle), 1), typical(own.slice(middle + 1), 1), centre, ...sides];
 }
 
 function sumOf(values: Float64Array): Complex {

@@ -26,8 +26,14 @@ export function outliersOf(powers: Float64Array, count: number, least: number): 
   const middle = Math.max(Math.cbrt(least), medianOf(roots));
   const scatter = Math.max(1.48 * medianOf(roots.map((x) => Math.abs(x - middle))), middle / (3 * Math.sqrt(count)));
   const limit = (middle + OUTLIER.deviations * scatter) ** 3;
-  return range(powers.length)
-    .filter((at) => powers[at] > limit)
+  const outliers: number[] = [];
+  for (let first = 0, end = 0; first < powers.length; first = ++end) {
+    while (powers[end] > limit) end++;
+    // What a poor fit leaves rises smoothly, above all towards the band's edges. Bad samples begin with a step.
+    const isStep = (at: number): boolean => Math.abs(Math.log(powers[at] / powers[at - 1])) > Math.log(OUTLIER.ratio);
+    if (end > first && range(first, end + 1).some(isStep)) outliers.push(...range(first, end));
+  }
+  return outliers
     .map((at) => ({ at, usual: Math.max(least, usualNear(powers, at)) }))
     .filter(({ at, usual }) => powers[at] > OUTLIER.ratio * usual);
 }

@@ -12,7 +12,7 @@ import type { PathFit } from '../fit/path-fit.ts';
 import { pointAt } from '../space/cells.ts';
 import { delayApart } from '../space/domain.ts';
 import { searchSetupOf } from '../space/setup.ts';
-import { COUPLING, NEAR, ROUND } from '../tuning.ts';
+import { COUPLING, MOST_TRIES, NEAR, ROUND } from '../tuning.ts';
 import { DeviceClimbs, type Start } from './ascent/device-climbs.ts';
 import { Locator, type Peak } from './ascent/locator.ts';
 import type { Track } from './ascent/track.ts';
@@ -71,6 +71,8 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
   const known = { setup, paths: wanted.shadows ? knownArrivals(fit) : [] };
   const found: Arrival[] = [];
   const rivals: Arrival[] = [];
+  /** How many peaks in a row were not accepted. */
+  let refusals = 0;
   /** The candidates that led to those paths. */
   const sources: Candidate[] = [];
   const leastEnergy = (): number => Math.max(0, ...found.map(energyOf)) / ROUND.dynamicRange;
@@ -101,8 +103,8 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     const locator = new Locator(known, detector, async (point) => asOne(await clearedAt(point)));
     const reached = await locator.locate(asOne(layers), start, isLayered ? 0 : least, wanted.everyPeak);
     if (!reached) return {};
-    // Rivals would all move to the same highest peak.
-    const onMainLobe = rivals.length > 0 ? reached : await locator.offSidelobe(reached);
+    // Rivals would all move to the same highest peak. And once peaks keep being refused, they are of diffuse power.
+    const onMainLobe = rivals.length > 0 || refusals >= MOST_TRIES ? reached : await locator.offSidelobe(reached);
     const { peak } = wanted.shadows ? locator.allowingShadow(onMainLobe) : onMainLobe;
     if (!isLayered) return { peak };
     const there = covers(sounder, layers[0], peak.point) ? layers : await clearedAt(peak.point);
@@ -119,7 +121,9 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     // A path in the main lobe of another waits for the next round, when that one has been fitted.
     const isTight = ({ vector }: Arrival): boolean =>
       squared(overlap(detector.overlaps, vector, path.vector)) >= COUPLING.tight ** 2;
-    return !foundNear(start).some(isTight) && (await wanted.accept(peak, path)) ? path : undefined;
+    if (foundNear(start).some(isTight)) return undefined;
+    refusals = (await wanted.accept(peak, path)) ? 0 : refusals + 1;
+    return refusals === 0 ? path : undefined;
   }
 
   async function followAll(batch: readonly Candidate[]): Promise<void> {

@@ -16,7 +16,7 @@ import { orderFits } from './diagnostics/orders.ts';
 import { clutterWarning, warningsOf } from './diagnostics/warnings.ts';
 import type { Extraction } from './extraction.ts';
 import type { Clutter, FitInput, PathFit } from './fit/path-fit.ts';
-import { keptShare, placeOfRow } from './noise/bad-samples.ts';
+import { keptShare, mend, placeOfRow } from './noise/bad-samples.ts';
 import { diffuseOf } from './noise/diffuse.ts';
 import type { DelayFilter } from './noise/local-power.ts';
 import { Noise, whiteFloor } from './noise/noise.ts';
@@ -51,7 +51,7 @@ export async function summarise(
   // To the user, what whitening has taken out is a part of the residual.
   const setClutter = async (to: readonly Clutter[]): Promise<void> => {
     fit.state = { ...fit.state, clutter: to };
-    if (clutter.length > 0) await fit.measure();
+    if (clutter.length > 0) await (mended.bad ? mend(fit, mended.bad) : fit.measure());
   };
   await setClutter([]);
   const diffuse = await diffuseOf(fit, await profileOf(), floor);

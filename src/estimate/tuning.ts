@@ -243,6 +243,8 @@ export const CLUTTER = {
   cells: 24,
   /** Pulses so many cells apart make up one at any delay between them. */
   spacing: 2 / 3,
+  /** Together they can stand in for most of a path that lies within so many cells of them. */
+  reach: 2,
   /** They are nearly dependent, so float32 needs at least this weight of their prior. */
   leastPrior: 1e-9,
 } as const;

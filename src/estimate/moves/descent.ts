@@ -100,7 +100,7 @@ export class Descent {
     for (let step = 0; (bad || fit.state.clutter.length > 0) && step < effort.steps; step++) {
       const { energy } = fit;
       if (bad) await mend(fit, bad);
-      if (fit.state.clutter.length > 0) await whiten(fit, this.noise.white);
+      if (fit.state.clutter.length > 0) await whiten(fit, this.noise.white, effort);
       if (energy - fit.energy < effort.tolerance(fit.energy)) break;
       await refine(fit, [], fit.paths, { ...effort, steps: 2 });
     }

@@ -9,7 +9,7 @@ import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
-import { besidePower, disturbance, floorOf, leftover } from '../fit/floor.ts';
+import { besidePower, disturbance, floorOf, isDistorted, leftover } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { replace } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
@@ -73,6 +73,18 @@ export async function relocate(
     if (place) await move(path, levelOf(path), () => inWholeBand(fit, detector.band, [place]));
   }
   return fit.state !== before;
+}
+
+/** Where the room is not resolved, the path that is left of a group may have been fitted for the group's sake. It is sought afresh. */
+export async function relocateStrongest(descent: Descent, effort: Effort): Promise<void> {
+  const { fit, noise } = descent;
+  const [path] = strongestFirst(fit.paths);
+  if (!path || !isDistorted(path, noise.white) || leftover(floorOf(path)) < ASTRAY_SHARE * energyOf(path)) return;
+  await descent.try({
+    name: 'relocate',
+    power: noise.white,
+    propose: () => replace(fit, [path], () => detectNear(fit, path), effort),
+  });
 }
 
 /** The highest other peak that an ascent reaches from the path or from its ambiguities, if it is worth a trial. */

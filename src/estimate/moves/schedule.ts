@@ -7,8 +7,7 @@ import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Extraction } from '../extraction.ts';
 import type { Effort } from '../fit/effort.ts';
 import { fine, rough } from '../fit/effort.ts';
-import { isDistorted } from '../fit/floor.ts';
-import type { FitState, FittedPath } from '../fit/path-fit.ts';
+import type { FittedPath } from '../fit/path-fit.ts';
 import { converge, refit } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
 import { CROWD, IMITATION, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
@@ -16,9 +15,10 @@ import { Finder, stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
 import { drop, dropUnpaid, idlePaths } from './drop.ts';
 import { absorbArtefacts, admitFaults, dropFaults, recalibrate } from './faults.ts';
+import { hasImitated, hasInflated } from './imitation.ts';
 import { reconsiderKinds } from './kinds.ts';
-import { Merger } from './merge.ts';
-import { mayBeAstray, relocate } from './relocate.ts';
+import { isSmall, Merger } from './merge.ts';
+import { mayBeAstray, relocate, relocateStrongest } from './relocate.ts';
 import { joinAsShadows, splitShadows } from './shadows.ts';
 import { whitenClutter } from './whiten.ts';
 
@@ -92,7 +92,7 @@ export class Search {
     );
     // Once a crowd is nearly complete, its tangles would only draw ever more paths to them.
     const isNearlyComplete = fit.paths.length > CROWD.refitted && found.length < TANGLE.growth * fit.paths.length;
-    const isInflating = hasImitated(descent, start);
+    const isInflating = isSmall(fit) && hasInflated(descent, start);
     const isAbsorbed = isInflating && calibration && (await recalibrate(descent, calibration, effort));
     if ((isNearlyComplete || isInflating) && !isAbsorbed && descent.settings.order !== 'none')
       await this.#merge(effort);
@@ -101,7 +101,7 @@ export class Search {
       if (calibration?.isActive) await admitFaults(descent, calibration, effort, before.energy - fit.energy);
       await descent.updateNoise(effort);
     }
-    if (hasImitated(descent, start)) this.#imitations++;
+    if (hasImitated(descent, start, found)) this.#imitations++;
     this.#isImitating = this.#imitations >= PATIENCE && fit.paths.length > IMITATION.paths;
     this.#fruitless = fit.paths.length > start.paths.length ? 0 : this.#fruitless + 1;
   }
@@ -152,7 +152,9 @@ export class Search {
     const dropped = await dropUnpaid(descent, this.#finalEffort);
     this.#finder.reject(dropped);
     this.#finder.failed += dropped.length;
-    if (dropped.length > 0) await this.converge();
+    if (dropped.length === 0) return;
+    await relocateStrongest(descent, this.#finalEffort);
+    await this.converge();
   }
 
   /** Tries to whiten what is left. Gives whether that was kept, which opens the search again. */
@@ -197,16 +199,4 @@ function effortFor({ fit, noise }: Descent, found: readonly Component[]): Effort
   // The candidates' energies are read from tracks, and the noise power is good to a few per cent.
   const left = fit.energy - (1 + 2 * TRACK_ERROR) * sum(found.map(energyOf));
   return left < 1.05 * noise.white * fit.samples ? fine(fit) : rough(fit, noise.white);
-}
-
-/** Whether the paths have come to claim yet more energy than the sounding has, while a dominant wave still fits poorly. */
-function hasImitated({ fit, noise }: Descent, before: FitState): boolean {
-  const claimed = ({ paths, energy, mended }: FitState): number => (sum(paths.map(energyOf)) + energy) / mended.energy;
-  const [strongest] = strongestFirst(before.paths);
-  return (
-    claimed(fit.state) > Math.max(1, claimed(before)) + IMITATION.excess &&
-    strongest !== undefined &&
-    energyOf(strongest) > IMITATION.dominant * before.mended.energy &&
-    isDistorted(strongestFirst(fit.paths)[0], noise.white)
-  );
 }

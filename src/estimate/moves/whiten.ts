@@ -17,7 +17,7 @@ export async function whitenClutter(descent: Descent, effort: Effort): Promise<b
   let change = 0;
   const isKept = await fit.attempt(async () => {
     fit.state = { ...fit.state, clutter: [...fit.state.clutter, clutter] };
-    await whiten(fit, noise.white);
+    await whiten(fit, noise.white, effort);
     const { plain } = await fit.profiles(filter.transform);
     // Within the clutter the power is what it was, and only stated differently.
     const logRatios = plain.map((power, n) =>

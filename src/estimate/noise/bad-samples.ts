@@ -88,7 +88,11 @@ class Unmended {
       return isSilent && powers[row] > Math.max(usual / OUTLIER.ratio ** 2, OUTLIER.ratio * heard[row]);
     };
     return loud
-      .filter(({ at, usual }) => isDead(at) || isNoisy(measured(at), (powers[at] - usual) / fit.scale ** 2))
+      .filter(
+        ({ at, usual }) =>
+          isDead(at) ||
+          (powers[at] > OUTLIER.ratio ** 2 * usual && isNoisy(measured(at), (powers[at] - usual) / fit.scale ** 2)),
+      )
       .map(({ at }) => at);
   }
 }
@@ -112,13 +116,16 @@ export async function mend(fit: PathFit, bad: BadPlaces): Promise<void> {
   const isClean = bad.rows.length + bad.columns.length + bad.singles.length === 0;
   const rowsAt = range(law.length).map((k) => (bad.columns.includes(k) ? range(rows) : [...bad.rows]));
   for (const at of bad.singles) rowsAt[at % law.length].push(Math.floor(at / law.length));
-  const terms = [
-    ...fit.paths.map(({ vector, gain }) => ({ term: vector, gain })),
+  const paths = fit.paths.map(({ vector, gain }) => ({ term: vector, gain }));
+  const all = [
+    ...paths,
     ...fit.state.clutter.flatMap(({ pulses }) => pulses.map((term) => ({ term, gain: { re: 1, im: 0 } }))),
   ];
   const problem = problemOf(fit.sounding, sounder, fit.scale);
+  // Nothing is known of a bad row's clutter.
   for (const [k, some] of rowsAt.entries()) {
-    for (const row of some) samples.set(sampleOf(problem, terms, row, k), startOf(sounder, row) + 2 * k);
+    for (const row of some)
+      samples.set(sampleOf(problem, bad.rows.includes(row) ? paths : all, row, k), startOf(sounder, row) + 2 * k);
   }
   const energy = fit.scale ** 2 * sampleEnergy(samples);
   fit.state = { ...fit.state, mended: isClean ? { samples, energy } : { samples, energy, bad } };

@@ -9,14 +9,17 @@ import { argmax, medianOf } from '../../math/numbers.ts';
 import { dotProducts } from '../../math/products.ts';
 import type { Term } from '../../model/path/term.ts';
 import { knotCount } from '../../model/sounder.ts';
+import type { Effort } from '../fit/effort.ts';
 import type { Clutter, PathFit } from '../fit/path-fit.ts';
+import { refine } from '../fit/refine.ts';
 import { delayGap } from '../space/domain.ts';
 import { CLUTTER } from '../tuning.ts';
 import type { DelayFilter } from './local-power.ts';
 
 /** The power that whitening has taken out at a delay. */
 export function clutterPower({ setup: { domain, sounder }, state }: PathFit, delayS: number): number {
-  const isAt = (other: number): boolean => Math.abs(delayGap(domain, delayS, other)) * sounder.band.widthHz < 1;
+  const isAt = (other: number): boolean =>
+    Math.abs(delayGap(domain, delayS, other)) * sounder.band.widthHz < CLUTTER.reach;
   return Math.max(0, ...state.clutter.filter(({ delaysS }) => delaysS.some(isAt)).map(({ power }) => power));
 }
 
@@ -46,8 +49,8 @@ export async function loudestClutter(
   return { delaysS, power, pulses: [] };
 }
 
-/** Estimates the pulses of the fit's clutter afresh from its residual, by a Wiener filter. The paths stay as they are. */
-export async function whiten(fit: PathFit, white: number): Promise<void> {
+/** Estimates the pulses of the fit's clutter afresh from its residual, by a Wiener filter. */
+export async function whiten(fit: PathFit, white: number, effort: Effort): Promise<void> {
   const { sounder } = fit.setup;
   const { rows, law, band } = sounder;
   const emptied = fit.state.clutter.map((each) => ({ ...each, pulses: [] }));
@@ -72,6 +75,9 @@ export async function whiten(fit: PathFit, white: number): Promise<void> {
   factorise(matrix, 2 * n);
 
   fit.state = { ...fit.state, clutter: emptied };
+  // The pulses could stand in for any error of a path among them, so such a path is fitted first, and without them.
+  const covered = fit.paths.filter(({ vector }) => clutterPower(fit, vector.point.delayS) > 0);
+  if (covered.length > 0) await refine(fit, fit.without(covered), covered, effort);
   const { moments } = await fit.residual.correlate(delaysS.map((delayS) => pulseOf(delayS, (at) => 1 - (at % 2))));
   const gains = range(rows).map((m) => {
     const own = new Float64Array(2 * n).map((_, i) => moments[i >> 1][4 * m + (i % 2)]);

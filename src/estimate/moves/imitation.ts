@@ -1,0 +1,36 @@
+// A wave that is no point source can be imitated ever better by ever more paths. The cost keeps falling, slowly and without
+// end, so these signs only decide when to stop trying.
+
+import { sum } from '../../math/numbers.ts';
+import type { Component } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { floorOf, isDistorted } from '../fit/floor.ts';
+import type { FitState, FittedPath } from '../fit/path-fit.ts';
+import { sharesDelays } from '../space/proximity.ts';
+import { IMITATION, UNCHANGED_SHARE } from '../tuning.ts';
+import type { Descent } from './descent.ts';
+
+/** The strongest path, if it holds much of the power and the model fits it poorly. Among many like paths, none does. */
+function dominantOf({ paths, mended }: FitState, white: number): FittedPath | undefined {
+  const [strongest] = strongestFirst(paths);
+  const isDominant = strongest && energyOf(strongest) > IMITATION.dominant * mended.energy;
+  return isDominant && isDistorted(strongest, white) ? strongest : undefined;
+}
+
+/** Whether the paths have come to claim yet more energy than the sounding has, which they can only by cancelling each other. */
+export function hasInflated({ fit, noise }: Descent, before: FitState): boolean {
+  const claimed = ({ paths, energy, mended }: FitState): number => (sum(paths.map(energyOf)) + energy) / mended.energy;
+  return (
+    claimed(fit.state) > Math.max(1, claimed(before)) + IMITATION.excess &&
+    dominantOf(before, noise.white) !== undefined
+  );
+}
+
+/** Whether a round has inflated the paths, or has added some at a dominant wave's delays that left its misfit as it was. */
+export function hasImitated(descent: Descent, before: FitState, found: readonly Component[]): boolean {
+  const { fit, noise } = descent;
+  const [was, is] = [dominantOf(before, noise.white), dominantOf(fit.state, noise.white)];
+  if (!was || !is) return false;
+  const isUnchanged = floorOf(is).power > UNCHANGED_SHARE * floorOf(was).power;
+  return hasInflated(descent, before) || (isUnchanged && found.some((path) => sharesDelays(fit.setup, is, path)));
+}

@@ -66,6 +66,8 @@ export const ROUND = {
   /** Tracks are fetched for so many candidates at a time, which spares round trips, and so many times at most. */
   batchSize: 24,
   batches: 10,
+  /** After so many peaks in a row that do not pay, the strongest and then the clearest, the rest are diffuse power too. */
+  refusals: 72,
   /** A batch is chosen from so many of the strongest candidates. */
   examined: 960,
   /** A candidate must score this many times what stronger ones leak into it, since the leakage is only estimated. */
@@ -201,7 +203,7 @@ export const CROWD = {
 /** So many paths may be on trial at once. More resolve denser clusters, and cost time wherever there is diffuse power. */
 export const ON_TRIAL = 12;
 
-/** A move must lower the cost by so many nats, which is more than a refinement leaves undone. */
+/** A move must lower the cost by so many nats, odds of 20 to 1. Finding the same paths again can gain one or two. */
 export const LEAST_GAIN = 3;
 
 /** A candidate that shares this much of its power with a path that was dropped is that path again. */
@@ -210,21 +212,23 @@ export const SAME_PLACE = 0.7;
 export const ASTRAY_SHARE = 0.1;
 /** Below this share of a path's energy, what it adds cannot be read from the Fisher information, and is tried out. */
 export const DOUBTFUL_SHARE = 0.02;
-/**
- * A tangle is so many neighbours or more, each adding under this share of its energy, as most false paths in a cluster
- * do and few true ones. Each path that is tried in its place gets so many steps. A crowd's tangles are tried once a round
- * adds under that share of its paths.
- */
 export const TANGLE = {
+  /** A tangle is so many neighbours or more, each adding under this share of its energy, as most false paths do and few true ones. */
   paths: 3,
   share: 0.6,
-  beat: 0.1,
-  steps: 4,
+  /** Its rim is the paths that are coupled to it by this much. */
   rim: 0.2,
+  /** Paths may sum to one wave if no more than this share of their beats with each other varies over the array. */
+  beat: 0.1,
+  /** Each path that is tried in a group's place gets so many steps before the next is sought. */
+  steps: 4,
+  /** A revision may try so many paths in vain, or as many as make this number when each counts as the sounding's samples. */
   tries: 12,
   work: 5e5,
+  /** A crowd's tangles are tried once a round adds under this share of its paths. */
   growth: 0.1,
 } as const;
+
 /** A path is being cancelled if the fit holds less than this share of its energy along it. */
 export const CANCELLED_SHARE = 0.6;
 /** Each trial or refit costs passes over the samples, so each kind is made so many times in a row at most. */
@@ -234,7 +238,10 @@ export const MOST_REVISIONS = 5;
 
 // ---- Noise
 
-/** The power along a path is read over so many delay cells each way. It is taken to be above white noise at that many nats. */
+/**
+ * The power along a path is read over so many delay cells each way, and again over the nearest, for a tail that falls
+ * fast. A reading counts as above white noise at that many nats: odds of 1000 to 1.
+ */
 export const LOCAL_POWER = { cells: 8, nearCells: 3, price: 7 } as const;
 
 export const CLUTTER = {
@@ -264,15 +271,13 @@ export const OUTLIER = {
 // ---- Self-calibration
 
 export const CALIBRATION = {
-  /** A fault is admitted at this logarithm of its Bayes factor. Some hundred are tested, and clutter is not Gaussian. */
+  /** A fault is proposed at this logarithm of its Bayes factor. Some hundred are tested, and clutter is not Gaussian. */
   evidence: 15,
   /** Less will do for the response's window round zero delay: it is one test, and few sounders are flat. */
   centralEvidence: 6,
   /** It stays in the fit down to this: odds of 20 to 1. */
   keptEvidence: 3,
-  /** An admission that leaves this share of a floor which is well above the noise is a round's last. */
-  idleShare: 0.95,
-  /** A block that is not needed, and cannot be dropped at once, keeps this share of its prior's variance in each step. */
+  /** A fault that the data no longer support is faded out, since dropping it at once would upset the paths. Each step multiplies its prior variance by this. */
   narrowing: 0.1,
   /** The tests are made once the residual along one of so many strong paths is so many times what lies beside it. */
   quickPaths: 3,

@@ -2,7 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { traceFile } from '../../src/node/flags/trace.ts';
-import { scratchFolder } from '../support/cli.js';
+import { writeSounding } from '../support/campaign.js';
+import { runCli, scratchFolder } from '../support/cli.js';
 
 const folder = scratchFolder();
 const [input, output, trace] = ['run.npz', 'paths.json', 'trace.jsonl'].map((name) => join(folder, name));
@@ -31,4 +32,12 @@ test.each([
   ['another method', trace, { method: 'paper' }, /for the method refined/],
 ])('a trace is refused for %s', (_, path, settings, message) => {
   expect(() => traceFile(path, settings, files)).toThrow(message);
+});
+
+test('an estimate traces the move that brought its path', async () => {
+  const sounding = await writeSounding(join(folder, 'one.npz'), 30);
+  await runCli(['estimate', sounding, '--backend', 'cpu', '--trace', trace]);
+  const [first] = readFileSync(trace, 'utf8').trimEnd().split('\n').map(JSON.parse);
+  expect(first).toMatchObject({ move: 'add', isKept: true, added: [{ azimuthDeg: expect.closeTo(30, 0) }] });
+  expect(first.costAfter).toBeLessThan(first.costBefore);
 });

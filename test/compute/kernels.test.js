@@ -139,7 +139,9 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
     test(
       'correlate gives the sums of eq. (12) and the energy',
       withResidual(async (residual) => {
-        const { energy, moments } = await residual.correlate(atoms);
+        const { energy, rowEnergies, moments } = await residual.correlate(atoms);
+        for (const [m, row] of y.entries())
+          expect(rowEnergies[m] / row.reduce((total, value) => total + abs2(value), 0)).toBeCloseTo(1, 5);
         const rms = Math.hypot(band.meanHz, band.spreadHz);
         s.forEach((rows, l) => {
           const expected = rows.map((row, m) => {

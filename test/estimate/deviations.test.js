@@ -16,8 +16,9 @@ test.each([
   ],
 ])('the spread of %s is its reported deviation', async (_, positionsM, truth) => {
   const paths = (await repeated(100, { positionsM, frequenciesHz }, truth)).map((result) => result.paths[0]);
-  for (const name of ['azimuthDeg', 'elevationDeg', 'distanceM', 'delayNs']) {
-    const ratio = rms(paths.map((path) => path[name] - truth[0][name])) / rms(paths.map((path) => path.std[name]));
+  for (const name of ['azimuthDeg', 'elevationDeg', 'distanceM', 'delayNs', 'powerDb']) {
+    const wanted = truth[0][name] ?? 20 * Math.log10(Math.hypot(truth[0].gain.re, truth[0].gain.im));
+    const ratio = rms(paths.map((path) => path[name] - wanted)) / rms(paths.map((path) => path.std[name]));
     expect(Math.abs(ratio - 1), name).toBeLessThan(0.22); // three deviations of an rms over 100 runs
   }
 });

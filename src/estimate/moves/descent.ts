@@ -101,8 +101,8 @@ export class Descent {
       const { energy } = fit;
       if (bad) await mend(fit, bad);
       if (fit.state.clutter.length > 0) await whiten(fit, this.noise.white, effort);
-      if (energy - fit.energy < effort.tolerance(fit.energy)) break;
       await refine(fit, [], fit.paths, { ...effort, steps: 2 });
+      if (Math.abs(energy - fit.energy) < effort.tolerance(fit.energy)) break;
     }
   }
 

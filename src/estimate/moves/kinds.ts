@@ -1,5 +1,6 @@
 // Whether each path of a link is scattered or specular. No step of the refinement can change that.
 
+import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
 import { disturbance, floorOf } from '../fit/floor.ts';
@@ -12,11 +13,7 @@ import type { EstimatedPath } from '../types.ts';
 import type { Descent } from './descent.ts';
 
 /** Gives the other kind, or another roll, to those of the paths that call for it. */
-export async function reconsiderKinds(
-  descent: Descent,
-  paths: readonly FittedPath[],
-  effort: Effort,
-): Promise<boolean> {
+export async function reconsiderKinds(descent: Descent, paths: readonly FittedPath[], effort: Effort): Promise<void> {
   const {
     fit,
     noise: { white: noise },
@@ -31,12 +28,15 @@ export async function reconsiderKinds(
     const isSpecular = path.vector.point.mirror !== undefined;
     // A specular path lends the first end's distance to the second, so it is kept only if the data rule out the other kind.
     const toBeat = energyOf(scattered) + LINK.decidedKind * level;
-    if (energyOf(specular) > Math.max(own, toBeat) + margin) changes.set(path, { ...specular, origin: path.origin });
-    else if (isSpecular && own < toBeat) changes.set(path, { ...scattered, origin: path.origin });
+    const change = (to: Component, price: number): void => {
+      changes.set(path, { ...to, origin: path.origin });
+      descent.note('change kind', level, (own - energyOf(to)) / level + price, [path], [to]);
+    };
+    if (energyOf(specular) > Math.max(own, toBeat) + margin) change(specular, isSpecular ? 0 : LINK.decidedKind);
+    else if (isSpecular && own < toBeat) change(scattered, -LINK.decidedKind);
     await fit.run.pause();
   }
   if (changes.size > 0) await refit(fit, [...changes.keys()], [...changes.values()], effort);
-  return changes.size > 0;
 }
 
 /** The path's kind, if the data rule out the other. */

@@ -8,6 +8,7 @@ import { overlap } from '../../model/path/overlap.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
+import type { FaultFit } from '../calibration/fault-fit.ts';
 import type { Effort } from '../fit/effort.ts';
 import { besidePower, disturbance, floorOf, isDistorted, leftover } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
@@ -21,6 +22,8 @@ import { likelihoodAt } from '../search/ascent/track-likelihood.ts';
 import { inWholeBand } from '../search/delay-search.ts';
 import { detectNear } from '../search/detect.ts';
 import { detectorFor } from '../search/scan/detector.ts';
+import { NO_FAULTS } from '../space/faults/found.ts';
+import { sharesDelays } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
 import { ASTRAY_SHARE, MOST_TRIES, TRACK_ERROR } from '../tuning.ts';
 import type { Descent } from './descent.ts';
@@ -75,16 +78,23 @@ export async function relocate(
   return fit.state !== before;
 }
 
-/** Where the room is not resolved, the path that is left of a group may have been fitted for the group's sake. It is sought afresh. */
-export async function relocateStrongest(descent: Descent, effort: Effort): Promise<void> {
+/**
+ * Where the model does not hold, what is left of a group was fitted for the group's sake, and so were the faults. So the
+ * strongest path is sought afresh: by itself, and in place of all at its delays on the sounder as it was stated.
+ */
+export async function relocateStrongest(descent: Descent, faults: FaultFit | undefined, effort: Effort): Promise<void> {
   const { fit, noise } = descent;
   const [path] = strongestFirst(fit.paths);
   if (!path || !isDistorted(path, noise.white) || leftover(floorOf(path)) < ASTRAY_SHARE * energyOf(path)) return;
-  await descent.try({
-    name: 'relocate',
-    power: noise.white,
-    propose: () => replace(fit, [path], () => detectNear(fit, path), effort),
-  });
+  const afresh = (removed: readonly FittedPath[]): Promise<void> =>
+    replace(fit, removed, () => detectNear(fit, path), effort);
+  await descent.try({ name: 'relocate', power: noise.white, propose: () => afresh([path]) });
+  if (!faults?.isFitting) return;
+  const propose = async (): Promise<void> => {
+    await faults.assume(NO_FAULTS, fit.paths);
+    await afresh(fit.paths.filter((other) => sharesDelays(fit.setup, path, other)));
+  };
+  await descent.try({ name: 'uncalibrate', power: noise.white, propose });
 }
 
 /** The highest other peak that an ascent reaches from the path or from its ambiguities, if it is worth a trial. */

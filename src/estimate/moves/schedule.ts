@@ -1,4 +1,4 @@
-// When each move is tried.
+// When each move is tried. Nothing here decides whether one is kept.
 
 import { sum } from '../../math/numbers.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
@@ -7,7 +7,7 @@ import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Extraction } from '../extraction.ts';
 import type { Effort } from '../fit/effort.ts';
 import { fine, rough } from '../fit/effort.ts';
-import type { FittedPath } from '../fit/path-fit.ts';
+import type { FitState, FittedPath } from '../fit/path-fit.ts';
 import { converge, refit } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
 import { CROWD, IMITATION, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
@@ -78,29 +78,12 @@ export class Search {
     const found = await this.#fitWithFaults(candidates, effort);
 
     // A path that has kept its strength since an earlier round needs no new test yet.
-    const isNew = (path: FittedPath): boolean => found.includes(path.origin);
-    const isInDoubt = (path: FittedPath): boolean => isNew(path) || energyOf(path) < energyOf(path.origin) / 2;
+    const isInDoubt = (path: FittedPath): boolean =>
+      found.includes(path.origin) || energyOf(path) < energyOf(path.origin) / 2;
     this.#finder.reject(await drop(descent, () => idlePaths(descent, isInDoubt), effort));
     await descent.updateNoise(effort);
 
-    const before = fit.state;
-    await relocate(
-      descent,
-      fit.paths.filter((path) => isNew(path) && mayBeAstray(fit, path)),
-      false,
-      effort,
-    );
-    // Once a crowd is nearly complete, its tangles would only draw ever more paths to them.
-    const isNearlyComplete = fit.paths.length > CROWD.refitted && found.length < TANGLE.growth * fit.paths.length;
-    const isInflating = isSmall(fit) && hasInflated(descent, start);
-    const isAbsorbed = isInflating && calibration && (await recalibrate(descent, calibration, effort));
-    if ((isNearlyComplete || isInflating) && !isAbsorbed && descent.settings.order !== 'none')
-      await this.#merge(effort);
-    if (fit.state !== before) {
-      if (fit.paths.length <= CROWD.refitted) await refit(fit, [], [], effort);
-      if (calibration?.isActive) await admitFaults(descent, calibration, effort, before.energy - fit.energy);
-      await descent.updateNoise(effort);
-    }
+    await this.#mendRound(start, found, effort);
     if (hasImitated(descent, start, found)) this.#imitations++;
     this.#isImitating = this.#imitations >= PATIENCE && fit.paths.length > IMITATION.paths;
     this.#fruitless = fit.paths.length > start.paths.length ? 0 : this.#fruitless + 1;
@@ -153,7 +136,7 @@ export class Search {
     this.#finder.reject(dropped);
     this.#finder.failed += dropped.length;
     if (dropped.length === 0) return;
-    await relocateStrongest(descent, this.#finalEffort);
+    await relocateStrongest(descent, this.calibration?.faults, this.#finalEffort);
     await this.converge();
   }
 
@@ -165,6 +148,29 @@ export class Search {
     return true;
   }
 
+  /** Moves new paths that sit on a sidelobe, and clears up groups that would otherwise draw ever more paths to them. */
+  async #mendRound(start: FitState, found: readonly Component[], effort: Effort): Promise<void> {
+    const { descent, calibration } = this;
+    const { fit } = descent;
+    const before = fit.state;
+    await relocate(
+      descent,
+      fit.paths.filter((path) => found.includes(path.origin) && mayBeAstray(fit, path)),
+      false,
+      effort,
+    );
+    const isNearlyComplete = fit.paths.length > CROWD.refitted && found.length < TANGLE.growth * fit.paths.length;
+    const isInflating = isSmall(fit) && hasInflated(descent, start);
+    const isAbsorbed = isInflating && calibration && (await recalibrate(descent, calibration, effort));
+    if ((isNearlyComplete || isInflating) && !isAbsorbed && descent.settings.order !== 'none')
+      await this.#merge(effort);
+    if (fit.state !== before) {
+      if (fit.paths.length <= CROWD.refitted) await refit(fit, [], [], effort);
+      if (calibration?.isActive) await admitFaults(descent, calibration, effort, before.energy - fit.energy);
+      await descent.updateNoise(effort);
+    }
+  }
+
   async #merge(effort: Effort): Promise<void> {
     const { fit, noise } = this.descent;
     const { paths, energy } = fit;
@@ -174,11 +180,15 @@ export class Search {
     if (fit.energy - energy > spared * fit.setup.threshold * noise.white) this.#finder.failed += spared;
   }
 
-  /** Adds the candidates to the fit, and gives those that it added. Any that the faults may have made wait for those. */
+  /** Adds the candidates to the fit, and gives those that it added. Any that faults or bad samples may have made wait for those. */
   async #fitWithFaults(candidates: readonly Component[], effort: Effort): Promise<Component[]> {
     const { descent, calibration } = this;
     const { fit } = descent;
-    const waiting = candidates.filter((path) => calibration?.mayBeArtefact(path));
+    // With bad samples, paths on trial could fit the next bad one before it is found.
+    const powers = fit.state.mended.bad ? await descent.noise.powersAlong(candidates) : [];
+    const waiting = candidates.filter(
+      (path, i) => energyOf(path) < fit.setup.threshold * (powers[i] ?? 0) || calibration?.mayBeArtefact(path),
+    );
     const plain = candidates.filter((path) => !waiting.includes(path));
     if (plain.length > 0) await refit(fit, [], plain, effort);
     if (await descent.weigh(effort)) this.#finder.forget();
@@ -189,7 +199,7 @@ export class Search {
     }
     const left = await stillHeard(descent, waiting);
     if (left.length > 0) await refit(fit, [], left, effort);
-    if (left.length > 0) await calibration?.converge(descent.noise.white, effort);
+    if (left.length > 0 && calibration?.isActive) await calibration.converge(descent.noise.white, effort);
     return [...plain, ...left];
   }
 }

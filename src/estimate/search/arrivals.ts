@@ -174,7 +174,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     const before = found.length;
     await followAll(batch);
     // Once most candidates lead nowhere, a new scan of a cleaner residual is the quicker way on.
-    if (found.length > 0 && found.length - before < ROUND.batchSize / 4) break;
+    if (refusals >= ROUND.refusals || (found.length > 0 && found.length - before < ROUND.batchSize / 4)) break;
   }
   return found;
 }

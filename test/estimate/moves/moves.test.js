@@ -1,0 +1,112 @@
+// Each move on a fit that was put into the state that it is for.
+import { expect, test } from 'vitest';
+import { SelfCalibration } from '../../../src/estimate/calibration/self-calibration.ts';
+import { fine } from '../../../src/estimate/fit/effort.ts';
+import { PathFit } from '../../../src/estimate/fit/path-fit.ts';
+import { refit, replace } from '../../../src/estimate/fit/refit.ts';
+import { Descent } from '../../../src/estimate/moves/descent.ts';
+import { dropUnpaid, unpaidPaths } from '../../../src/estimate/moves/drop.ts';
+import { dropFaults } from '../../../src/estimate/moves/faults.ts';
+import { Merger } from '../../../src/estimate/moves/merge.ts';
+import { relocate } from '../../../src/estimate/moves/relocate.ts';
+import { matchAt } from '../../../src/estimate/reference/successive.ts';
+import { makeRun } from '../../../src/estimate/run.ts';
+import { completeSettings } from '../../../src/estimate/settings.ts';
+import { makeSetup } from '../../../src/estimate/space/setup-for.ts';
+import { linearArray, linspace, openCpu } from '../../../src/index.ts';
+import { anglesOf } from '../../../src/math/angles.ts';
+import { addNoise, seededRandom } from '../../../src/math/random.ts';
+import { pointOf } from '../../../src/model/path/point.ts';
+import { pathAt, soundingOf } from '../../support/scenes.js';
+
+const frequenciesHz = linspace(28e9, 29e9, 48);
+const line = { positionsM: linearArray(16, 0.005), frequenciesHz };
+const arm = (axis) => Array.from({ length: 12 }, (_, i) => [0, 1, 2].map((a) => (a === axis ? 0.005 * (i + 1) : 0)));
+const ell = { positionsM: Float64Array.from([...arm(0), ...arm(1)].flat()), frequenciesHz };
+
+/** A descent whose fit holds these paths, refined, with the steps that it traces. */
+async function descentFrom(sounding, paths) {
+  const [settings, steps] = [completeSettings({}), []];
+  const run = makeRun({ onTrace: (step) => steps.push(step) });
+  const fit = new PathFit(makeSetup(sounding, settings), sounding, openCpu(), run);
+  const drafts = [];
+  for (const path of paths) drafts.push(await matchAt(fit, pointOf(path)));
+  await refit(fit, [], drafts, fine(fit));
+  return { descent: await Descent.start(fit, settings), fit, steps, effort: fine(fit) };
+}
+
+const azimuthsOf = ({ paths }) => paths.map(({ vector }) => Math.round(anglesOf(vector.point.e).azimuthDeg));
+const truth = pathAt(20, 0, null, 10, 20);
+
+test('a move that raises the cost is taken back, and traced with the rise that theory gives', async () => {
+  const { descent, fit, steps, effort } = await descentFrom(soundingOf(line, [truth]), [truth]);
+  const { state } = fit;
+  const propose = () => replace(fit, fit.paths, async () => [], effort);
+  expect(await descent.try({ name: 'test', power: fit.scale ** 2, propose })).toBe(false);
+  expect(fit.state).toBe(state);
+  expect(steps).toMatchObject([
+    { move: 'test', isKept: false, added: [], removed: [{ delayNs: expect.closeTo(10, 1) }] },
+  ]);
+  expect((steps[0].costAfter - steps[0].costBefore) / (100 * 16 * 48)).toBeCloseTo(1, 1);
+});
+
+test('a path that adds only noise is dropped, and a true one stays', async () => {
+  const { descent, fit, steps, effort } = await descentFrom(soundingOf(line, [truth]), [
+    truth,
+    pathAt(-40, 0, null, 30),
+  ]);
+  await dropUnpaid(descent, effort);
+  expect(azimuthsOf(fit)).toEqual([20]);
+  expect(steps.map(({ move, costAfter, costBefore }) => [move, costAfter < costBefore])).toEqual([['drop', true]]);
+});
+
+test('paths that fit random values at one delay give way to diffuse power, though they leave no residual', async () => {
+  const small = { positionsM: linearArray(8, 0.005), frequenciesHz };
+  const gains = new Float64Array(16);
+  addNoise(gains, 1, seededRandom(1));
+  const fan = [-61, -39, -22, -7, 7, 22, 39, 61].map((azimuth, i) => ({
+    ...pathAt(azimuth, 0, null, 10),
+    gain: { re: 3 * gains[2 * i], im: 3 * gains[2 * i + 1] },
+  }));
+  const { descent } = await descentFrom(soundingOf(small, fan), fan);
+  expect((await unpaidPaths(descent)).length).toBeGreaterThan(4);
+  const few = fan.filter((_, i) => i % 4 === 1);
+  expect(await unpaidPaths((await descentFrom(soundingOf(small, few), few)).descent)).toEqual([]);
+});
+
+test('on an L, three ghosts that sum to one path are merged into it', async () => {
+  const at = (u, v) =>
+    pathAt((Math.atan2(v, u) * 180) / Math.PI, (Math.acos(Math.hypot(u, v)) * 180) / Math.PI, null, 10, 20);
+  const { descent, fit, steps, effort } = await descentFrom(soundingOf(ell, [at(0.4, 0.4)]), [
+    at(0.4, -0.4),
+    at(-0.4, 0.4),
+    at(-0.4, -0.4),
+  ]);
+  expect(azimuthsOf(fit)).not.toContain(45);
+  await new Merger(descent).run(effort);
+  expect(azimuthsOf(fit)).toEqual([45]);
+  expect(steps.at(-1)).toMatchObject({ move: 'merge', isKept: true });
+});
+
+test('two true paths in one beam are not merged', async () => {
+  const pair = [truth, pathAt(24, 0, null, 10.3, 18, 2)];
+  const { descent, fit, effort } = await descentFrom(soundingOf(line, pair), pair);
+  expect(await new Merger(descent).run(effort)).toBe(false);
+  expect(azimuthsOf(fit)).toEqual([20, 24]);
+});
+
+test('a path on a sidelobe moves to the main lobe', async () => {
+  const { descent, fit, effort } = await descentFrom(soundingOf(line, [truth]), [pathAt(-16, 0, null, 10)]);
+  expect(azimuthsOf(fit)).not.toEqual([20]);
+  await relocate(descent, fit.paths, false, effort);
+  expect(azimuthsOf(fit)).toEqual([20]);
+});
+
+test('faults that only fit noise are dropped', async () => {
+  const { descent, fit, effort } = await descentFrom(soundingOf(line, [truth]), [truth]);
+  const calibration = new SelfCalibration(fit);
+  await calibration.reopen(descent.noise.white, effort);
+  expect(fit.setup.sounder.faults).toBeDefined();
+  expect(await dropFaults(descent, calibration, effort)).toBe(true);
+  expect(fit.setup.sounder.faults).toBeUndefined();
+});

@@ -34,25 +34,31 @@ export async function refined(
   const isGivenUp = settings.order !== 'none' && explainsLittle(fit, descent.noise.white) && (await isMisdescribed());
 
   // 2. Find the rest, and try the changes that no small step can make. Each may uncover more paths.
-  for (let revisions = 0; !isGivenUp && revisions <= MOST_REVISIONS; revisions++) {
+  for (let revisions = 0; !isGivenUp; revisions++) {
     await search.findAll();
     fit.report('refining', 0.9);
     // A path on trial may yet give way to true ones. Where looking for those is costly, the noise is also well known.
     if (!isSmall(fit)) await search.endTrials();
     await search.converge();
-    if (revisions < MOST_REVISIONS && (await search.revise())) continue;
-    await search.endTrials();
-    if (revisions === MOST_REVISIONS || !(await search.whiten())) break;
+    if (revisions === MOST_REVISIONS || !(await search.revise())) break;
   }
 
-  // 3. Trim to the limit, which the search exceeds on purpose: a round may miss a strong path beside a stronger one.
+  // 3. What does not pay is noise. Whiten that where its sidelobes may hide paths, and look for those.
+  while (!isGivenUp) {
+    await search.endTrials();
+    if (!(await search.whiten())) break;
+    await search.findAll();
+    await search.converge();
+  }
+
+  // 4. Trim to the limit, which the search exceeds on purpose: a round may miss a strong path beside a stronger one.
   const stopReason = isGivenUp ? 'misfit' : search.stopReason;
   if (fit.paths.length > settings.maxPaths) {
     fit.remove(strongestFirst(fit.paths).slice(settings.maxPaths));
     await converge(fit, fine(fit));
   }
 
-  // 4. A transmitter at one place has a pattern too. Take it out of those paths whose departure follows from geometry.
+  // 5. A transmitter at one place has a pattern too. Take it out of those paths whose departure follows from geometry.
   if (await inferDepartures(fit, descent.noise.white)) await refine(fit, [], fit.paths, fine(fit));
   return { stopReason, filter: detectorFor(fit.setup), faults: calibration?.faults };
 }

@@ -6,6 +6,7 @@ import type { Band } from '../../model/band/band.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import { matchedGain } from '../fit/jacobian.ts';
+import { clutterPower } from '../noise/clutter.ts';
 import type { Wanted } from '../search/arrivals.ts';
 import { detect } from '../search/detect.ts';
 import type { Zone } from '../search/scan/detector.ts';
@@ -82,7 +83,7 @@ export class Finder {
       if (energy <= least || wasRejected(energy, path)) return false;
       const [power] = everyPeak ? [noise.white] : await noise.powersAlong([path]);
       const change = threshold - energy / power;
-      if (change >= 0 && !everyPeak && room-- <= 0) return false;
+      if (change >= 0 && !everyPeak && (clutterPower(fit, path.vector.point.delayS) > 0 || room-- <= 0)) return false;
       descent.note(change < 0 ? 'add' : 'trial', power, change, [], [path]);
       return true;
     };

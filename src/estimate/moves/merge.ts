@@ -15,7 +15,7 @@ import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { replace } from '../fit/refit.ts';
 import { detectNear } from '../search/detect.ts';
-import { isAmong, sharesDelays } from '../space/proximity.ts';
+import { sharesDelays } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
 import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, SUSPECT, TANGLE } from '../tuning.ts';
 import type { Descent } from './descent.ts';
@@ -42,10 +42,7 @@ export class Merger {
       const known = this.#confirmed.get(origins[0]) ?? [];
       if (known.some((old) => old.length === origins.length && old.every((origin) => origins.includes(origin))))
         continue;
-      if (
-        (await merge(this.descent, group, effort)) ||
-        (group.length > 1 && isSmall(fit) && (await merge(this.descent, group, effort, true)))
-      ) {
+      if (await merge(this.descent, group, effort)) {
         groups = groupsOf(fit);
         continue;
       }
@@ -104,15 +101,8 @@ function mayBeOneWave({ tables, sounder: { rows } }: Setup, group: readonly Fitt
   return uneven < TANGLE.beat * Math.min(eachBeat, held);
 }
 
-/** Replaces a group by fewer paths, found one at a time in the sum of the group. The first of them may be the one that led
- * to the group, so `isElsewhere` starts from another.
- */
-export async function merge(
-  descent: Descent,
-  group: readonly FittedPath[],
-  effort: Effort,
-  isElsewhere = false,
-): Promise<boolean> {
+/** Replaces a group by fewer or better paths, found one at a time in the sum of the group. */
+export async function merge(descent: Descent, group: readonly FittedPath[], effort: Effort): Promise<boolean> {
   const { fit } = descent;
   const shadows = fit.paths.some(({ vector }) => isShadowed(vector.point));
   const power = await descent.powerAmong(group);
@@ -123,15 +113,12 @@ export async function merge(
     const others = new Set(fit.without(neighbours).map(({ origin }) => origin));
     const fixed = (): FittedPath[] => fit.paths.filter(({ origin }) => others.has(origin));
     for (let count = 1; count <= group.length; count++) {
-      const found = await detectNear(fit, group[0], {
-        shadows,
-        accept: (_, path) => count > 1 || !isElsewhere || !isAmong(fit.setup, path, group),
-      });
+      const found = await detectNear(fit, group[0], shadows);
       const steps = count < group.length - 1 ? TANGLE.steps : effort.steps;
       await refine(fit, fixed(), [...fit.without(fixed()), ...found], { ...effort, steps });
       await reconsiderKinds(descent, fit.without(fixed()), effort);
       if (found.length === 0 || pays()) return;
     }
   };
-  return descent.try({ name: isElsewhere ? 'swap' : 'merge', power, propose });
+  return descent.try({ name: 'merge', power, propose });
 }

@@ -14,12 +14,8 @@ export function detect(fit: PathFit, detector: Detector, wanted: Wanted): Promis
 }
 
 /** The residual's strongest path at about the delay of this one, if any, whether or not it stands out from the noise. */
-export function detectNear(
-  fit: PathFit,
-  { vector }: Component,
-  wanted: Partial<Pick<Wanted, 'shadows' | 'accept'>> = {},
-): Promise<Component[]> {
+export function detectNear(fit: PathFit, { vector }: Component, shadows = false): Promise<Component[]> {
   const detector = detectorFor(fit.setup);
   const spans = [spanAround(detector, vector.point.delayS)];
-  return detect(fit, detector, { accept: () => true, ...wanted, spans, everyPeak: true, most: 'best' });
+  return detect(fit, detector, { accept: () => true, shadows, spans, everyPeak: true, most: 'best' });
 }

@@ -1,5 +1,6 @@
 import type { Sounding } from '../model/sounding.ts';
 import { withCheckedInput } from './checked-input.ts';
+import type { Cause } from './diagnostics/misfit.ts';
 import { doubtOf, likelyCause, poorFitWarning } from './diagnostics/misfit.ts';
 import { screenWarnings } from './diagnostics/screens/screens.ts';
 import type { Extraction } from './extraction.ts';
@@ -10,6 +11,7 @@ import { paper } from './reference/paper.ts';
 import { sage } from './reference/sage.ts';
 import { refined } from './refined.ts';
 import { summarise } from './summarise.ts';
+import { MISFIT } from './tuning.ts';
 import type { Estimate, EstimateOptions } from './types.ts';
 
 const METHODS = { refined, paper, exhaustive, sage };
@@ -28,14 +30,18 @@ export async function estimate(sounding: Sounding, options: EstimateOptions = {}
 
 function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
   const { sounding, settings } = input;
-  let trials: Promise<string | undefined> | undefined;
-  const cause = async (): Promise<string | undefined> => {
+  let trials: Promise<Cause | undefined> | undefined;
+  const cause = async (): Promise<Cause | undefined> => {
     if (settings.model !== 'plane') trials ??= likelyCause(sounding, input);
     return trials;
   };
   return withFit(input, async (fit) => {
     fit.report('preparing', 0);
-    const extraction = await METHODS[settings.method](fit, settings, async () => (await cause()) !== undefined);
+    const extraction = await METHODS[settings.method](
+      fit,
+      settings,
+      async () => ((await cause())?.gain ?? 0) > MISFIT.decisive,
+    );
     const result = await summarise(fit, input, extraction);
     const cutShort = extraction.stopReason === 'limit' || extraction.stopReason === 'misfit';
     const doubt = await doubtOf(fit, result, cutShort);

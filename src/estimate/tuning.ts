@@ -346,7 +346,11 @@ export const MISFIT = {
   /** A fit that explains less than the first share is poor, and one below the second is worth a trial of the causes. */
   poor: 0.4,
   doubtful: 0.7,
-  /** Another description of the sounding is named, and ends the search, if it fits so many times better. Chance gives less. */
+  /**
+   * Another description of the sounding is named if it fits so many times better, where the fit is surely poor. Chance can
+   * give as much, so otherwise it needs the second factor, which also ends the search.
+   */
+  named: 1.3,
   decisive: 2,
   /** Faults that turn the phase by more than so many radians rms would have left under a quarter of a path's power. */
   correction: 1.2,

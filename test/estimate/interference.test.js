@@ -107,13 +107,8 @@ test('scattering from one direction makes no path, and hides no weak late one', 
   );
   const result = await run(simulate({ ...ring, paths: [...paths, ...rays], noisePower: 1 }));
   expect(score(ring, paths, result.paths)).toMatchObject({ missed: 0, extra: 0 });
-  // The first path stands in the scattering, and the second only in white noise, though it is the weaker.
-  expect(result.paths[0].std.powerDb).toBeGreaterThan(10 * result.paths[1].std.powerDb);
-});
-
-test('two paths that nearly cancel each other are marked, and left out of the totals', async () => {
-  const pair = [pathAt(10, 0, null, 8, 30, 0), pathAt(12, 0, null, 8, 30, Math.PI)];
-  const { paths, total } = await run(soundingOf(line, [...pair, truth[1]]));
-  expect(paths.map(({ suspect }) => /cancel each other/.test(suspect))).toEqual([true, true, false]);
-  expect(total.delaySpreadNs).toBeCloseTo(0, 6);
+  const inWhiteNoise = ({ snrDb }) => 20 / Math.LN10 / Math.sqrt(2 * 10 ** (snrDb / 10));
+  const [first, , late] = result.paths.map((path) => path.std.powerDb / inWhiteNoise(path));
+  expect(first).toBeGreaterThan(10);
+  expect(late).toBeLessThan(2); // only the scattering's sidelobes reach it
 });

@@ -18,13 +18,16 @@ import { detectorFor } from '../search/scan/detector.ts';
 import { arraysOf } from '../space/setup.ts';
 import { makeSetup } from '../space/setup-for.ts';
 import { MISFIT } from '../tuning.ts';
-import type { Estimate } from '../types.ts';
+import type { Estimate, SearchRanges } from '../types.ts';
 
 export interface Doubt {
   readonly complaint: string;
   /** Whether to tell the user even if no cause is found. */
   readonly grave: boolean;
 }
+
+const hasRanges = (ranges: SearchRanges): boolean =>
+  Boolean(ranges.azimuthDeg || ranges.elevationDeg || ranges.distanceM || ranges.delayNs);
 
 /** What is wrong with the fit, if anything. `limited` says that the search was cut short. */
 export async function doubtOf(fit: PathFit, estimate: Estimate, limited: boolean): Promise<Doubt | undefined> {
@@ -55,16 +58,16 @@ export async function doubtOf(fit: PathFit, estimate: Estimate, limited: boolean
   }
   const noiseShare = (noise * fit.samples) / fit.state.mended.energy;
   const explained = estimate.powerExtraction / (1 - noiseShare);
-  // Clutter that was whitened has a warning of its own.
   if (
     estimate.diffuse &&
-    fit.state.clutter.length === 0 &&
     noiseShare < 0.95 &&
     explained < MISFIT.poor &&
     !limited &&
     estimate.settings.order !== 'aic'
   ) {
-    return { complaint: `the paths explain ${explains(explained)} above the noise`, grave: true };
+    // Clutter that was whitened has a warning of its own.
+    const grave = fit.state.clutter.length === 0 || hasRanges(estimate.settings);
+    return { complaint: `the paths explain ${explains(explained)} above the noise`, grave };
   }
   return undefined;
 }
@@ -113,17 +116,26 @@ const TRIALS: readonly Trial[] = [
   { finding: 'with an array half as large: check its radius or spacing', alter: rescaled(0.5) },
 ];
 
-/** What to tell the user of the best of the trials, if it fits clearly better than the sounding as it was given. */
-export async function likelyCause(sounding: Sounding, given: Omit<FitInput, 'sounding'>): Promise<string | undefined> {
+/** A change to the description that lets the strongest path explain `gain` times as much. */
+export interface Cause {
+  readonly gain: number;
+  readonly text: string;
+}
+
+/** The best of the trials, if it fits clearly better than the sounding as it was given. */
+export async function likelyCause(sounding: Sounding, given: Omit<FitInput, 'sounding'>): Promise<Cause | undefined> {
   const asGiven = await strongestShare({ ...given, sounding });
-  let best = { share: MISFIT.decisive * asGiven, finding: '' };
+  let best = { share: MISFIT.named * asGiven, finding: '' };
   for (const { finding, alter } of TRIALS) {
     const share = await strongestShare({ ...given, sounding: alter(sounding) });
     if (share > 1.05 * best.share) best = { share, finding };
   }
   if (!best.finding) return undefined;
   const gain = best.share / asGiven;
-  return `The strongest path is ${asGiven > 0 ? `${decibels(gain).toFixed(0)} dB stronger` : 'found'} ${best.finding}.`;
+  return {
+    gain,
+    text: `The strongest path is ${asGiven > 0 ? `${decibels(gain).toFixed(0)} dB stronger` : 'found'} ${best.finding}.`,
+  };
 }
 
 /** The share of a sounding's power in the best path of one round of search. */
@@ -155,13 +167,13 @@ async function strongestShare(input: FitInput): Promise<number> {
 export function poorFitWarning(
   { complaint, grave }: Doubt,
   settings: Estimate['settings'],
-  cause: string | undefined,
+  cause: Cause | undefined,
 ): string | undefined {
   const warning = (advice: string): string => `The fit is poor: ${complaint}. ${advice}`;
-  if (cause) return warning(cause);
+  if (cause && (grave || cause.gain > MISFIT.decisive)) return warning(cause.text);
   if (settings.model === 'plane') return warning('A source may be too near, or the band too wide, for this model.');
   if (!grave) return undefined;
-  if (settings.azimuthDeg || settings.elevationDeg || settings.distanceM || settings.delayNs) {
+  if (hasRanges(settings)) {
     return warning('Strong paths may lie outside the search ranges; try without them.');
   }
   return warning(

@@ -152,5 +152,6 @@ export async function dropUnpaid(descent: Descent, effort: Effort): Promise<Comp
   };
   const inflating = async (): Promise<Debt[]> =>
     mimics(descent).map((path) => ({ move: 'deflate', path, power: descent.noise.white, change: 0 }));
-  return [...(await drop(descent, inflating, effort)), ...(await drop(descent, debts, effort))];
+  // Deflating raises the noise round a group. That is not held against the paths that have already paid.
+  return [...(await drop(descent, debts, effort)), ...(await drop(descent, inflating, effort))];
 }

@@ -100,14 +100,17 @@ export async function localPowers(
     }
     const samples = await (await fit.profiles(transform)).tracks(firsts);
     const heard = surroundingsOf(vector.weights, parts, samples, starts, cellS / transform.stepS);
-    // A reading counts once it beats white noise by more than its one parameter costs.
-    const raised = readingsOf(heard, filter.overlaps, cellS).filter(({ power, count }) => {
-      const ratio = power / white;
-      return ratio > 1 && count * (ratio - 1 - Math.log(ratio)) > LOCAL_POWER.price;
-    });
-    powers.push(Math.max(white, ...raised.map(({ power }) => power)));
+    const { overall, directional } = readingsOf(heard, filter.overlaps, cellS);
+    powers.push(raisedBy(directional, raisedBy(overall, white)));
   }
   return powers;
+}
+
+/** The largest reading that beats a simpler account of the power by more than its one parameter costs, or else that power. */
+function raisedBy(readings: readonly Reading[], simpler: number): number {
+  const isClear = ({ power, count }: Reading): boolean =>
+    count * (power / simpler - 1 - Math.log(power / simpler)) > LOCAL_POWER.price;
+  return Math.max(simpler, ...readings.filter(isClear).map(({ power }) => power));
 }
 
 /** `samples` are consecutive tracks. Each row is read from `starts` on, at steps of `stride` samples. */
@@ -147,12 +150,12 @@ const JOININGS = [
   (g: number): number => g,
 ];
 
-/** The power in the path's own beam, and at each width of beam before it, at it and after it. */
+/** The power before and after the path: over all directions, and in its own beam and those beside it. */
 function readingsOf(
   { outputs, squares, shares, concentration }: Surroundings,
   overlaps: LagTable,
   cellS: number,
-): Reading[] {
+): { overall: Reading[]; directional: Reading[] } {
   const middle = LOCAL_POWER.cells;
   const cells = range(CELLS).map((cell) => outputs.subarray(2 * cell * SIDE ** 2, 2 * (cell + 1) * SIDE ** 2));
   const [sums, joined] = [cells.map(sumOf), new Float64Array(3 * SIDE ** 2)];
@@ -181,7 +184,7 @@ function readingsOf(
     return { powers, together };
   });
   const byRow = sums.map((z, cell) => squares[cell] - concentration * squared(z));
-  const sides = [...beside, { powers: byRow, together: concentration }].flatMap(({ powers, together }) => {
+  const sides = ({ powers, together }: { powers: number[]; together: number }): Reading[] => {
     const count = 1 / together - 1;
     const side = (from: number, to: number): Reading =>
       typical(
@@ -189,10 +192,13 @@ function readingsOf(
         count,
       );
     return count < 1 / 2 ? [] : [LOCAL_POWER.nearCells, middle].flatMap((reach) => [side(-reach, -1), side(1, reach)]);
-  });
+  };
   // What lies beside a path at just its own delay is other rays, unless it differs from row to row.
   const centre = { power: byRow[middle] / (1 - concentration), count: 1 / concentration - 1 };
-  return [typical(own.slice(0, middle), 1), typical(own.slice(middle + 1), 1), centre, ...sides];
+  return {
+    overall: [centre, ...sides({ powers: byRow, together: concentration })],
+    directional: [typical(own.slice(0, middle), 1), typical(own.slice(middle + 1), 1), ...beside.flatMap(sides)],
+  };
 }
 
 function sumOf(values: Float64Array): Complex {

@@ -1,6 +1,7 @@
 // Each move on a fit that was put into the state that it is for.
 import { expect, test } from 'vitest';
 import { SelfCalibration } from '../../../src/estimate/calibration/self-calibration.ts';
+import { suspicionsOf } from '../../../src/estimate/diagnostics/suspects.ts';
 import { fine } from '../../../src/estimate/fit/effort.ts';
 import { PathFit } from '../../../src/estimate/fit/path-fit.ts';
 import { refit, replace } from '../../../src/estimate/fit/refit.ts';
@@ -17,6 +18,7 @@ import { linearArray, linspace, openCpu } from '../../../src/index.ts';
 import { anglesOf } from '../../../src/math/angles.ts';
 import { addNoise, seededRandom } from '../../../src/math/random.ts';
 import { pointOf } from '../../../src/model/path/point.ts';
+import { steeringVector } from '../../../src/model/path/steering-vector.ts';
 import { pathAt, soundingOf } from '../../support/scenes.js';
 
 const frequenciesHz = linspace(28e9, 29e9, 48);
@@ -109,4 +111,18 @@ test('faults that only fit noise are dropped', async () => {
   expect(fit.setup.sounder.faults).toBeDefined();
   expect(await dropFaults(descent, calibration, effort)).toBe(true);
   expect(fit.setup.sounder.faults).toBeUndefined();
+});
+
+test.each([
+  ['cancel each other are', -1, true],
+  ['add up are not', 1, false],
+])('two close paths that %s marked', async (_, sign, isMarked) => {
+  const { descent, fit } = await descentFrom(soundingOf(line, [truth]), [truth]);
+  const at = (azimuth, re) => ({
+    vector: steeringVector(fit.setup.sounder, pointOf(pathAt(azimuth, 0, null, 30))),
+    gain: { re, im: 0 },
+  });
+  await fit.update(fit.paths, [at(-10, 10), at(-11, 10 * sign)]);
+  const reasons = suspicionsOf(fit, fit.paths, descent.noise.white, { isImitating: false });
+  expect(reasons.map((reason) => /cancel each other/.test(reason))).toEqual([false, isMarked, isMarked]);
 });

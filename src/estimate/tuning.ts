@@ -67,7 +67,7 @@ export const ROUND = {
   batchSize: 24,
   batches: 10,
   /** After so many peaks in a row that do not pay, the strongest and then the clearest, the rest are diffuse power too. */
-  refusals: 72,
+  refusals: 48,
   /** A batch is chosen from so many of the strongest candidates. */
   examined: 960,
   /** A candidate must score this many times what stronger ones leak into it, since the leakage is only estimated. */

@@ -167,7 +167,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
 
   for (let batches = 0; batches < ROUND.batches && found.length < wanted.most; batches++) {
     // If the strongest candidates lead nowhere they are diffuse power, and may hide any number of weaker paths elsewhere.
-    const next = batches > 0 && found.length === 0 ? clearest(waiting) : waiting;
+    const next = batches > 0 && found.length === 0 ? waiting.toSorted((a, b) => b.contrast - a.contrast) : waiting;
     const batch = separate(detector, next, sources, leastEnergy());
     if (batch.length === 0) break;
     waiting = waiting.filter((candidate) => !batch.includes(candidate));
@@ -193,13 +193,7 @@ function knownArrivals({ setup: { ends }, paths }: PathFit): readonly Component[
 /** A path between the scan's cells scores up to half its energy less. */
 const mostEnergyOf = ({ score }: Candidate): number => 2 * score;
 
-/** A batch of the candidates that stand out most from their surroundings, in the order that they had. */
-function clearest(waiting: readonly Candidate[]): Candidate[] {
-  const least = waiting.map(({ contrast }) => contrast).sort((a, b) => b - a)[2 * ROUND.batchSize - 1] ?? 0;
-  return waiting.filter(({ contrast }) => contrast >= least);
-}
-
-/** The strongest candidates whose scores are not just leakage from stronger ones. */
+/** The first candidates whose scores are not just leakage from those before them. */
 function separate(
   scan: Scan,
   waiting: readonly Candidate[],

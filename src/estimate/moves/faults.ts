@@ -5,6 +5,7 @@ import type { Proposal } from '../calibration/admission.ts';
 import { PROPOSALS } from '../calibration/admission.ts';
 import { artefactsOf, delayFamilies } from '../calibration/satellites.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
+import { partlyVisible } from '../calibration/visibility.ts';
 import type { Effort } from '../fit/effort.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
@@ -100,8 +101,9 @@ export function recalibrate(descent: Descent, calibration: SelfCalibration, effo
   const { paths, energy } = fit;
   const { faults, admission, isActive } = calibration;
   const families = delayFamilies(fit).map((family) => artefactsOf(fit.setup, family));
-  const mayBeFaulty =
-    faults.found.blocks.length > 0 || families.slice(0, CALIBRATION.quickPaths).every((some) => some.length > 0);
+  // A shadow makes artefacts too, and a path with amplitudes of its own would leave the elements' gains unchecked.
+  const haveArtefacts = families.slice(0, CALIBRATION.quickPaths).every((some) => some.length > 0);
+  const mayBeFaulty = faults.found.blocks.length > 0 || (haveArtefacts && partlyVisible(paths).length === 0);
   const propose = async (pays: () => boolean): Promise<boolean> => {
     if (!mayBeFaulty || families.flat().length === 0) return false;
     await refit(fit, families.flat(), [], effort);

@@ -152,6 +152,7 @@ export async function dropUnpaid(descent: Descent, effort: Effort): Promise<Comp
   };
   const inflating = async (): Promise<Debt[]> =>
     mimics(descent).map((path) => ({ move: 'deflate', path, power: descent.noise.white, change: 0 }));
-  // Deflating raises the noise round a group. That is not held against the paths that have already paid.
-  return [...(await drop(descent, debts, effort)), ...(await drop(descent, inflating, effort))];
+  // Plane waves for a near source all leave each other a misfit once they may not cancel, so they pay before that.
+  const [first, second] = descent.settings.model === 'plane' ? [debts, inflating] : [inflating, debts];
+  return [...(await drop(descent, first, effort)), ...(await drop(descent, second, effort))];
 }

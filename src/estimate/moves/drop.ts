@@ -57,7 +57,13 @@ export async function unpaidPaths({ fit, noise }: Descent): Promise<Debt[]> {
       return { move: 'drop', path: doubtful[i], power, change: addedBy(doubtful[i]) / power - price };
     })
     .filter(({ change }) => change < 0);
-  const dissolved = delayRuns(setup, paths).flatMap((run) => asDiffuse(setup, noise, run, addedBy));
+  const dissolved = delayRuns(setup, paths).flatMap((run) =>
+    asDiffuse(
+      setup,
+      noise,
+      run.sort((a, b) => addedBy(a) - addedBy(b)),
+    ),
+  );
   return [...debts, ...dissolved.filter(({ path }) => !debts.some((debt) => debt.path === path))];
 }
 
@@ -77,28 +83,19 @@ function delayRuns({ sounder }: Setup, paths: readonly FittedPath[]): FittedPath
 /**
  * On a small array, enough paths fit anything, and then leave no residual that would speak against them. Only the log det
  * tells: n samples whose noise takes in an energy E cost n log(1 + E / their present energy) more. Against that stands
- * the paths' whole price, which grows with the precision of their parameters. This gives the weakest paths of a run,
- * as far as they are cheaper as diffuse power.
+ * the paths' whole price, which grows with the precision of their parameters. This gives the first of `weakestFirst`
+ * that are cheaper as diffuse power.
  */
-function asDiffuse(
-  { sounder, threshold }: Setup,
-  noise: Noise,
-  run: readonly FittedPath[],
-  addedBy: (path: FittedPath) => number,
-): Debt[] {
-  const weakestFirst = run.toSorted((a, b) => addedBy(a) - addedBy(b));
+function asDiffuse({ sounder, threshold }: Setup, noise: Noise, weakestFirst: readonly FittedPath[]): Debt[] {
   let best = { count: 0, power: 0, change: 0 };
   for (const count of range(2, weakestFirst.length + 1)) {
     const paths = weakestFirst.slice(0, count);
     const [firstS, lastS] = extent(paths.map(({ vector }) => vector.point.delayS));
-    // A pulse's main lobe and first sidelobes reach a cell and a half each way.
-    const samples = sounder.rows * (3 + (lastS - firstS) * sounder.band.widthHz);
+    const samples = sounder.rows * (2 + (lastS - firstS) * sounder.band.widthHz);
     const power = sum(paths.map((path) => noise.powerAt(path))) / count;
     const prices = paths.map((path) => {
       const unknowns = 2 + path.jacobian.norms.filter(Boolean).length;
-      // The first of a group is as precise as its energy allows, and the last only as what it adds does.
-      const precision = Math.sqrt(energyOf(path) * addedBy(path));
-      return threshold + (unknowns / 2) * Math.log(Math.max(1, precision / (threshold * power)));
+      return threshold + (unknowns / 2) * Math.log(Math.max(1, energyOf(path) / (threshold * power)));
     });
     const change = samples * Math.log1p(sum(paths.map(energyOf)) / (samples * power)) + threshold - sum(prices);
     if (change < best.change) best = { count, power, change };

@@ -13,7 +13,7 @@ import {
 } from './estimate/types.ts';
 import { angleScale, lengthScale, splitQuantity, timeScale } from './quantities.ts';
 
-type FlagKey = Exclude<keyof Settings, 'antenna' | 'txAntenna' | 'faults' | 'fittedFaults'>;
+type FlagKey = Exclude<keyof Settings, 'antenna' | 'txAntenna' | 'faults' | 'fittedFaults' | 'monostatic'>;
 
 export interface SettingFlag {
   /** Without its dashes. */

@@ -28,6 +28,7 @@ export function modelOf({ waveSpeed, amplitudeLaw, antenna, txAntenna, method, .
     antenna,
     narrowband: method === 'sage',
     ...(txAntenna && { txAntenna }),
+    ...(settings.monostatic && { monostatic: true }),
     ...(faults && { faults }),
   };
 }
@@ -59,6 +60,7 @@ export function completeSettings(given: Settings): FullSettings {
     txElevationDeg,
     txDistanceM,
     txAntenna,
+    monostatic: given.monostatic || undefined,
   };
   return {
     method,

@@ -54,6 +54,8 @@ export interface Settings extends SearchRanges, DepartureRanges {
   readonly amplitudeLaw?: (typeof AMPLITUDE_LAWS)[number];
   readonly antenna?: Antenna;
   readonly txAntenna?: Antenna;
+  /** Each element sends and receives. Distances are then one way, and delays there and back. */
+  readonly monostatic?: boolean;
   /** Whether 'refined' fits the sounder's faults and the paths' visibility with the paths; 'auto' unless given. */
   readonly selfCalibration?: (typeof SELF_CALIBRATIONS)[number];
   /** Faults that are known beforehand, such as another sounding's `fittedFaults`. Only 'refined' takes them. */
@@ -110,8 +112,14 @@ export interface Deviations {
   readonly delayNs: number | null;
 }
 
+/** Those of what only some paths have. Each is there only if the path has that field. */
+export interface FactorDeviations {
+  readonly spectrumExponent?: number | null;
+  readonly radiiM?: readonly [number | null, number | null];
+}
+
 export interface EstimatedDeparture extends Departure {
-  readonly std: Omit<Deviations, 'delayNs' | 'powerDb'>;
+  readonly std: Omit<Deviations, 'delayNs'> & Pick<FactorDeviations, 'radiiM'>;
   /** The first bounce, or the receiver's image, in the coordinates of the transmitter's positions; null for a plane wave. */
   readonly sourceM: Vector3 | null;
 }
@@ -122,7 +130,7 @@ export interface EstimatedPath extends Path {
   /** The path's energy in all M K samples over the noise power of one. */
   readonly snrDb: number;
   /** That of the power takes the sounder's mean gain as known, and is absent in results before version 0.5. */
-  readonly std: Deviations & { readonly powerDb?: number | null };
+  readonly std: Deviations & FactorDeviations & { readonly powerDb?: number | null };
   /** The source in the coordinates of the element positions; null for a plane wave. */
   readonly sourceM: Vector3 | null;
   /** Why the data cannot decide whether the path is real; null for an ordinary path. */
@@ -250,7 +258,7 @@ export interface LikelihoodVolume {
 
 export interface LikelihoodOptions
   extends SearchRanges,
-    Pick<Settings, 'model' | 'waveSpeed' | 'amplitudeLaw' | 'antenna'>,
+    Pick<Settings, 'model' | 'waveSpeed' | 'amplitudeLaw' | 'antenna' | 'monostatic'>,
     RunOptions {
   /** Points to use on any of the axes. The others cover their range at the array's and the band's resolution. */
   readonly axes?: Partial<GridAxes>;

@@ -13,8 +13,14 @@ export interface ModelOptions {
   readonly antenna?: Antenna;
   /** The same for the transmitter's ports. */
   readonly txAntenna?: Antenna;
+  /** Each element sends and receives, so a wave crosses the array twice, and passes its antenna twice. */
+  readonly monostatic?: boolean;
   /** How the sounder departs from its description; a perfect one unless given. */
   readonly faults?: SounderFaults;
   /** Steer at fc alone, as eqs. (6) and (7) do. Only SAGE's paths mean this. */
   readonly narrowband?: boolean;
 }
+
+/** The speed at which a wave seems to cross the array: half its own if it goes there and back. */
+export const crossingSpeed = ({ waveSpeed = LIGHT_SPEED, monostatic }: ModelOptions): number =>
+  monostatic ? waveSpeed / 2 : waveSpeed;

@@ -10,7 +10,7 @@ import { type Band, makeBand, type Spacing, spacingOf } from './band/band.ts';
 import type { SounderFaults } from './faults.ts';
 import { truePositions } from './faults.ts';
 import type { ModelOptions } from './options.ts';
-import { LIGHT_SPEED } from './options.ts';
+import { crossingSpeed } from './options.ts';
 import { centreFrequency, type Sampling } from './sounding.ts';
 
 /** The array, the band and the antennas, in the form that the estimators use. */
@@ -24,7 +24,9 @@ export interface Sounder {
   readonly apertureM: number;
   /** The farthest element's distance from the centroid. */
   readonly radiusM: number;
+  /** Halved if the sounder `isMonostatic`, so that lengths are one way and delays there and back. */
   readonly waveSpeed: number;
+  readonly isMonostatic: boolean;
   readonly frequenciesHz: Float64Array;
   readonly spacing: Spacing;
   /** The amplitude law at each frequency, times the size of the sounder's response. */
@@ -83,7 +85,8 @@ export function makeSounder(sampling: Sampling, model: ModelOptions): Sounder {
     positionsM,
     apertureM: aperture(positionsM),
     radiusM,
-    waveSpeed: model.waveSpeed ?? LIGHT_SPEED,
+    waveSpeed: crossingSpeed(model),
+    isMonostatic: model.monostatic ?? false,
     frequenciesHz,
     spacing,
     law,

@@ -7,7 +7,6 @@
 // where s is the steering vector, x the frequency's offset from the carrier in units of its root mean square, alpha
 // complex and beta real. Three numbers a row (an element, or a pair of ports) then stand for a column of M K samples.
 import type { Complex } from '../../math/complex.ts';
-import { squared } from '../../math/complex.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
 import { type SteeringVector, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
@@ -49,7 +48,8 @@ function ownColumn(rows: number): Column {
 export function jacobianOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Jacobian {
   const { rows, band } = model.sounder;
   const columns: Column[] = [ownColumn(rows)];
-  const fill = (vector.link ? byDifferences : bySlopes)(model, vector, local);
+  const isSphere = !vector.link && !model.sounder.antenna && !model.sounder.isMonostatic;
+  const fill = (isSphere ? bySlopes : byDifferences)(model, vector, local);
   // A link's columns are most of its memory, and its differences are no more exact than float32.
   const scratch = vector.link && new Float64Array(3 * rows);
   const growths: number[] = [];
@@ -74,13 +74,12 @@ function bySlopes({ sounder }: PathModel, vector: SteeringVector, local: LocalCo
     const alphaPerM = i === DELAY ? 0 : (-2 * Math.PI * band.carrierHz) / waveSpeed;
     const betaPerM = narrowband && i !== DELAY ? 0 : (2 * Math.PI * rmsOffsetHz(band)) / waveSpeed;
     fillColumn(sounder, vector, slopeOf(sounder, local, i), alphaPerM, betaPerM, out);
-    if (i < local.direction.tangents.length) addPatternSlope(sounder, local, i, out);
   };
 }
 
 /**
- * In a link a parameter acts through both wavefronts, their coupling, the antennas and the matrix. One small step of the
- * response itself gives all of that, for what a formula would cost.
+ * Unless a path is a plain sphere, a parameter acts through several factors: both wavefronts, their coupling, the antennas.
+ * One small step of the response itself gives all of that, so no factor needs a formula for its derivative.
  */
 function byDifferences(
   { sounder, domain }: PathModel,
@@ -95,9 +94,9 @@ function byDifferences(
       return;
     }
     // Steps in direction and curvature are scaled to their end's size. The others are about in radians as they are.
-    const [radiusM, place] = [link?.ends[Math.floor(i / PARAMETERS)]?.radiusM ?? 0, i % PARAMETERS];
+    const [radiusM, place] = [(link?.ends ?? [sounder])[Math.floor(i / PARAMETERS)]?.radiusM ?? 0, i % PARAMETERS];
     const lengthM = place < CURVATURE ? radiusM : place === CURVATURE ? radiusM ** 2 / 2 : 0;
-    const size = DIFFERENCE_PHASE / (lengthM ? (2 * Math.PI * band.carrierHz * lengthM) / waveSpeed : 1);
+    const size = DIFFERENCE_PHASE / Math.max(1, (2 * Math.PI * band.carrierHz * lengthM) / waveSpeed);
     const step =
       local.high[i] >= Math.min(size, -local.low[i]) ? Math.min(size, local.high[i]) : Math.max(-size, local.low[i]);
     const next = steeringVector(
@@ -140,20 +139,6 @@ function fillColumn(
     out[at] = -spread[m] * (curvature * direct + bend * extraM[m]); // the change of log(d0 / d_m)
     out[at + 1] = alphaPerM * lengthM;
     out[at + 2] = betaPerM * lengthM;
-  }
-}
-
-/** Adds the logarithmic derivative of each element's field by direction `i`, as a finite difference. */
-function addPatternSlope({ antenna }: Sounder, { point, direction }: LocalCoordinates, i: number, out: Column): void {
-  if (!antenna) return;
-  const step = direction.high[i] > 1e-4 ? 1e-4 : -1e-4;
-  const nudged = direction.turn(i === 0 ? step : 0, i === 1 ? step : 0);
-  for (let m = 0, at = 0; at < out.length; m++, at += 3) {
-    const [g, next] = [antenna.field(antenna.seen(m, point.e)), antenna.field(antenna.seen(m, nudged))];
-    const change = { re: next.re - g.re, im: next.im - g.im };
-    const divisor = step * (squared(g) + squared(change)) || 1; // stays finite at a null
-    out[at] += (change.re * g.re + change.im * g.im) / divisor;
-    out[at + 1] += (change.im * g.re - change.re * g.im) / divisor;
   }
 }
 

@@ -16,7 +16,9 @@ export interface PatternTable {
   readonly elevationDeg: readonly number[];
   /** Ascending; one entry for a pattern that holds over the whole band. */
   readonly frequenciesHz: readonly number[];
-  /** [frequency][elevation][azimuth][re, im]. */
+  /** 1 unless given. Port m of an array takes pattern m mod `ports`. */
+  readonly ports?: number;
+  /** [port][frequency][elevation][azimuth][re, im]. */
   readonly values: readonly number[];
 }
 
@@ -49,6 +51,8 @@ export interface Antenna {
   readonly facingDeg?: number | readonly number[] | 'outward';
   /** Boresight's elevation. 0 unless given. */
   readonly tiltDeg?: number;
+  /** What a table's phases are referred to: each port's own position (the default), or the origin of the positions. */
+  readonly origin?: 'port' | 'array';
 }
 
 const HORN_FLOOR_DB = -30;

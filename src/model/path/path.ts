@@ -2,6 +2,7 @@ import { mean } from 'd3-array';
 import type { Angles } from '../../math/angles.ts';
 import { type Complex, squared } from '../../math/complex.ts';
 import { decibels, sum } from '../../math/numbers.ts';
+import type { Vector3 } from '../../math/vector.ts';
 
 /** One propagation path as the array's centroid sees it: Theta_l of eq. (1). */
 export interface Path extends Angles {
@@ -15,6 +16,22 @@ export interface Path extends Angles {
    * is 1, so `gain` is that of the element which sees it best. Null or absent if all elements see it alike.
    */
   readonly visibility?: readonly number[] | null;
+  /**
+   * For a path that passes a knife edge: the Fresnel-Kirchhoff parameter at each element in the middle of the band, positive
+   * where the element is lit. It rebuilds the fringes, and `visibility` is then their amplitude there.
+   */
+  readonly clearance?: readonly number[];
+  /** K factors with a mean square of 1, which multiply the response. `gain` is then the rms over the band. Null if flat. */
+  readonly spectrum?: readonly Complex[] | null;
+  /** Where a power law fits: the spectrum is proportional to f to this power, on top of the amplitude law. */
+  readonly spectrumExponent?: number | null;
+  /**
+   * For a wave from a straight edge: its two radii of curvature. The first is `distanceM`, to the edge. The second is to the
+   * source behind it, and null if infinite. Null or absent for a spherical wave.
+   */
+  readonly radiiM?: readonly [number, number | null] | null;
+  /** With `radiiM`: the unit vector along the edge, which lies across the path's direction. Its sign means nothing. */
+  readonly edgeAxis?: Vector3;
   /** With a warped array, the cosine between the path and the warp's normal, as fitted. Its sign tells the side. */
   readonly normalCosine?: number;
   /** With a transmitting array: the same path as the transmitter's centroid sees it, in that end's coordinates. */
@@ -31,7 +48,10 @@ export interface Path extends Angles {
 }
 
 /** The direction in which a path leaves, and the distance to its first bounce or to the receiver's image. */
-export type Departure = Pick<Path, 'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'visibility' | 'normalCosine'>;
+export type Departure = Pick<
+  Path,
+  'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'visibility' | 'clearance' | 'radiiM' | 'edgeAxis' | 'normalCosine'
+>;
 
 /** How the transmitter's image is turned (specular.ts). A direct path has 0 and 1 if both ends share their axes. */
 export interface Specular {

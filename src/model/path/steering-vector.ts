@@ -1,7 +1,7 @@
-import { type Complex, polar, squared, times } from '../../math/complex.ts';
+import { type Complex, squared } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
-import type { Vector3 } from '../../math/vector.ts';
 import type { Band } from '../band/band.ts';
+import { applyAntenna } from '../factors/antenna.ts';
 import type { Link, Sounder } from '../sounder.ts';
 import { centreFrequency } from '../sounding.ts';
 import { applyElementErrors, extraLengths } from './element-errors.ts';
@@ -49,11 +49,12 @@ export function steeringVector(sounder: Sounder, point: Point, band: Band = soun
   for (let m = 0; m < elements; m++) {
     delaysS[m] = narrowband ? delayS : delayS + extraM[m] / waveSpeed;
     phasor(-turnsPerMetre * extraM[m], turn);
-    weights[2 * m] = front.spread[m] * turn[0];
-    weights[2 * m + 1] = front.spread[m] * turn[1];
+    const spread = sounder.isMonostatic ? front.spread[m] ** 2 : front.spread[m];
+    weights[2 * m] = spread * turn[0];
+    weights[2 * m + 1] = spread * turn[1];
   }
   applyElementErrors(sounder, point, front, weights);
-  const amplitudes = antenna ? applyAntenna(sounder, point.e, weights) : weights.slice();
+  const amplitudes = antenna ? applyAntenna(sounder, point, weights) : weights.slice();
   return { point, front, delaysS, weights, amplitudes, norm: normalise(weights, amplitudes, band) };
 }
 
@@ -75,30 +76,6 @@ function normalise(weights: Float64Array, amplitudes: Float64Array, band: Band):
   for (let i = 0; i < weights.length; i++) weights[i] /= length;
   for (let i = 0; i < amplitudes.length; i++) amplitudes[i] /= norm;
   return norm;
-}
-
-/** Multiplies the weights by each element's field, and returns the amplitudes on every knot. */
-function applyAntenna({ antenna, band }: Sounder, e: Vector3, weights: Float64Array): Float64Array {
-  const knots = antenna?.frequencyDependence?.knots ?? 1;
-  const amplitudes = new Float64Array(weights.length * knots);
-  const put = (to: Float64Array, at: number, { re, im }: Complex): void => {
-    to[2 * at] = re;
-    to[2 * at + 1] = im;
-  };
-  for (let m = 0; antenna && 2 * m < weights.length; m++) {
-    const wave = { re: weights[2 * m], im: weights[2 * m + 1] };
-    const { frequencyDependence } = antenna;
-    const seen = antenna.seen(m, e);
-    const fields = frequencyDependence ? frequencyDependence.fields(seen) : [antenna.field(seen)];
-    for (let knot = 0; knot < knots; knot++) put(amplitudes, m * knots + knot, times(wave, fields[knot]));
-    let field = fields[0];
-    if (frequencyDependence) {
-      const { re, im } = frequencyDependence.common(fields);
-      field = polar(Math.sqrt(frequencyDependence.energy(fields)) / band.norm, Math.atan2(im, re) / (2 * Math.PI));
-    }
-    put(weights, m, times(wave, field));
-  }
-  return amplitudes;
 }
 
 export const energyOf = ({ gain }: Component): number => squared(gain);

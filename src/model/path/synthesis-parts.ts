@@ -1,16 +1,96 @@
-// What the syntheses of one end and of two have in common.
+// For synthesize.ts: a path at each port, written out from docs/model.md.
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import type { Complex } from '../../math/complex.ts';
-import { polar } from '../../math/complex.ts';
-import { dot } from '../../math/vector.ts';
+import { polar, squared, times } from '../../math/complex.ts';
+import { knifeEdgeField } from '../../math/fresnel.ts';
+import { along, cross, dot, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
+import type { Field } from '../antenna/port-field.ts';
+import { portField } from '../antenna/port-field.ts';
+import { centred } from '../array/geometry.ts';
+import type { EndDescription } from '../ends.ts';
+import { portsOf } from '../ends.ts';
 import type { ArrayFaults, Harmonic } from '../faults.ts';
+import { truePositions } from '../faults.ts';
+import { centreFrequency } from '../sounding.ts';
 import type { Departure } from './path.ts';
 
-/** What the faults and the visibility do to a path at element m, where d_m / d0 is `ratio`. */
-export function elementFault(
+/** The wave's way to a port. */
+export interface Way {
+  /** d_m - d0. */
+  readonly extraM: number;
+  /** d0 / d_m. */
+  readonly spread: number;
+}
+
+/** A path at one port. */
+export interface AtPort extends Way {
+  readonly position: Vector3;
+  /** What the faults and the visibility add. */
+  readonly factor: Complex;
+  readonly lateS: number;
+  /** The antenna's field, times a knife edge's: one for the whole band, or one for each frequency. */
+  readonly fields: readonly Field[];
+}
+
+/** From a point source, in a form that does not cancel and that holds for a plane wave. */
+export function wayOf(r: Vector3, e: Vector3, curvature: number): Way {
+  const numerator = curvature * dot(r, r) - 2 * dot(e, r);
+  const ratio = Math.sqrt(1 + curvature * numerator);
+  return { extraM: numerator / (1 + ratio), spread: 1 / ratio };
+}
+
+/** From a straight edge along `axis`, with its source behind it. */
+function wayOfEdge(r: Vector3, e: Vector3, [nearM, farM]: readonly [number, number | null], axis: Vector3): Way {
+  const offset = along(r, e, -nearM);
+  const acrossM = Math.hypot(...cross(offset, axis));
+  if (farM === null) return { extraM: acrossM - nearM, spread: Math.sqrt(nearM / acrossM) };
+  const behindM = farM - nearM;
+  const lengthM = Math.hypot(acrossM + behindM, dot(offset, axis));
+  return {
+    extraM: lengthM - farM,
+    spread: (farM / lengthM) * Math.sqrt((1 + behindM / acrossM) / (1 + behindM / nearM)),
+  };
+}
+
+export interface PortOptions {
+  readonly frequenciesHz: Float64Array;
+  readonly waveSpeed: number;
+  /** The direction serves only the antennas, and the ports count as one place. */
+  readonly isUnknown?: boolean;
+  /** The wave passes each antenna twice. */
+  readonly isMonostatic?: boolean;
+}
+
+export function atPorts(end: EndDescription, view: Departure, options: PortOptions): AtPort[] {
+  const { frequenciesHz: f, waveSpeed, isUnknown, isMonostatic } = options;
+  const { antenna, faults = {} } = end;
+  const { radiiM, edgeAxis, clearance } = view;
+  const r = truePositions(centred(end.positionsM), faults);
+  const [e, curvature, fc] = [direction(view), 1 / (view.distanceM ?? Number.POSITIVE_INFINITY), centreFrequency(f)];
+  const isDispersive = antenna && 'frequenciesHz' in antenna.pattern && antenna.pattern.frequenciesHz.length > 1;
+  const brightest = Math.sqrt(Math.max(...(clearance ?? []).map((v) => squared(knifeEdgeField(v)))));
+  return portsOf(end).map((port, m) => {
+    const position = scaled(vectorAt(r, m), isUnknown ? 0 : 1);
+    const way = radiiM && edgeAxis ? wayOfEdge(position, e, radiiM, edgeAxis) : wayOf(position, e, curvature);
+    const { factor, shiftM, lateS } = elementFault(view, m, way.spread, faults);
+    const seen = unit(along(e, position, -curvature));
+    const fields = Array.from(isDispersive || clearance ? f : [fc], (at): Field => {
+      const [theta, phi] = portField(port, e, seen, at);
+      const past = clearance ? times(knifeEdgeField(clearance[m] * Math.sqrt(at / fc)), polar(1 / brightest, 0)) : ONE;
+      return [times(times(theta, isMonostatic ? theta : ONE), past), times(phi, past)];
+    });
+    const spread = isMonostatic ? way.spread ** 2 : way.spread;
+    return { position, extraM: way.extraM, spread, factor, lateS: lateS + shiftM / waveSpeed, fields };
+  });
+}
+
+const ONE: Complex = { re: 1, im: 0 };
+
+/** What the faults and the visibility do to a path at element m, where d0 / d_m is `spread`. */
+function elementFault(
   path: Departure,
   m: number,
-  ratio: number,
+  spread: number,
   faults: ArrayFaults,
 ): { factor: Complex; shiftM: number; lateS: number } {
   const { pattern, warp, spreading = 1 } = faults;
@@ -22,9 +102,10 @@ export function elementFault(
     );
   const gainDb = (faults.gainDb?.[m] ?? 0) + series(pattern?.gainDb);
   const phaseDeg = (faults.phaseDeg?.[m] ?? 0) + series(pattern?.phaseDeg);
+  const visible = path.clearance ? 1 : (path.visibility?.[m] ?? 1);
   return {
-    factor: polar((path.visibility?.[m] ?? 1) * 10 ** (gainDb / 20) * ratio ** (1 - spreading), phaseDeg / 360),
-    shiftM: warp ? (-warp.offsetsM[m] * (path.normalCosine ?? dot(direction(path), warp.normal))) / ratio : 0,
+    factor: polar(visible * 10 ** (gainDb / 20) * spread ** (spreading - 1), phaseDeg / 360),
+    shiftM: warp ? -warp.offsetsM[m] * (path.normalCosine ?? dot(direction(path), warp.normal)) * spread : 0,
     lateS: (faults.delayNs?.[m] ?? 0) * 1e-9,
   };
 }

@@ -1,25 +1,28 @@
-import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import { times } from '../../math/complex.ts';
-import { facings, inAntennaFrame, patternField } from '../antenna/antenna.ts';
-import { centred } from '../array/geometry.ts';
-import { truePositions } from '../faults.ts';
+import { anglesOf, direction } from '../../math/angles.ts';
+import { addScaled, type Complex, complexList, multiplied, plus, polar, times } from '../../math/complex.ts';
+import { sum } from '../../math/numbers.ts';
+import { along } from '../../math/vector.ts';
+import type { Field } from '../antenna/port-field.ts';
+import type { EndDescription } from '../ends.ts';
+import { describeEnds, portsOf } from '../ends.ts';
 import type { ModelOptions } from '../options.ts';
-import { LIGHT_SPEED } from '../options.ts';
-import { centreFrequency, isLink, type Sampling, type Sounding } from '../sounding.ts';
-import type { Path } from './path.ts';
-import { elementFault, fillPhasors } from './synthesis-parts.ts';
-import { synthesizeLink } from './synthesize-link.ts';
+import { crossingSpeed } from '../options.ts';
+import { centreFrequency, isPolarised, type Sampling, type Sounding } from '../sounding.ts';
+import type { Departure, Path } from './path.ts';
+import { imageMap } from './specular.ts';
+import { atPorts, fillPhasors, wayOf } from './synthesis-parts.ts';
 
 /**
  * The channel of eq. (5), as [element][frequency][re, im]: the sum over paths of
  *
  *     gain (fc / f) (d0 / d_m) g_m(f, e) exp(-j 2 pi f (delay + (d_m - d0) / c)),
  *
- * times each path's visibility and the sounder's faults. It shares no code with the estimators, and so checks them.
- * With a transmitting array or two polarisations, an element is a pair of ports (synthesize-link.ts).
+ * times each path's visibility and spectrum and the sounder's faults. It shares only the antennas and the meaning of a
+ * roll with the estimators, and so checks them.
+ * With a transmitting array or two polarisations, an element is a pair of ports.
  */
 export function synthesize(paths: readonly Path[], sampling: Sampling, model: ModelOptions = {}): Float64Array {
-  const channel = (isLink(sampling, model) ? synthesizeLink : synthesizeOneEnd)(paths, sampling, model);
+  const channel = sumOfPaths(paths, sampling, model);
   const response = model.faults?.response;
   for (let i = 0; response && i < channel.length; i += 2) {
     const k = (i / 2) % response.re.length;
@@ -30,40 +33,69 @@ export function synthesize(paths: readonly Path[], sampling: Sampling, model: Mo
   return channel;
 }
 
-function synthesizeOneEnd(paths: readonly Path[], sampling: Sampling, model: ModelOptions): Float64Array {
-  const { waveSpeed = LIGHT_SPEED, amplitudeLaw, antenna, narrowband, faults = {} } = model;
+/** As [receiving port][transmitting port][frequency][re, im], without the sounder's response. One array has one of the latter. */
+function sumOfPaths(paths: readonly Path[], sampling: Sampling, model: ModelOptions): Float64Array {
   const f = sampling.frequenciesHz;
-  const fc = centreFrequency(f);
-  const r = truePositions(centred(sampling.positionsM), faults);
-  const law = f.map((frequency) => (amplitudeLaw === 'flat' ? 1 : fc / frequency));
-  const facing = antenna && facings(antenna, sampling.positionsM);
-  const dispersive = !narrowband && antenna?.pattern.kind === 'table' && antenna.pattern.frequenciesHz.length > 1;
-  const channel = new Float64Array((2 * f.length * r.length) / 3);
+  const [fc, waveSpeed] = [centreFrequency(f), crossingSpeed(model)];
+  const options = { frequenciesHz: model.narrowband ? Float64Array.of(fc) : f, waveSpeed };
+  const [receiver, transmitter] = describeEnds(sampling, model);
+  const channel = new Float64Array((2 * f.length * receiver.positionsM.length * transmitter.positionsM.length) / 9);
   const row = new Float64Array(2 * f.length);
   for (const path of paths) {
-    const e = direction(path);
-    const curvature = path.distanceM === null ? 0 : 1 / path.distanceM;
-    for (let m = 0; m < r.length / 3; m++) {
-      const [x, y, z] = [r[3 * m], r[3 * m + 1], r[3 * m + 2]];
-      // d_m - d0 in a form that does not cancel, and that holds for a plane wave.
-      const numerator = curvature * (x * x + y * y + z * z) - 2 * (e[0] * x + e[1] * y + e[2] * z);
-      const ratio = Math.sqrt(1 + curvature * numerator);
-      const { factor, shiftM, lateS } = elementFault(path, m, ratio, faults);
-      const gain = times(path.gain, factor);
-      const extraS = (numerator / (1 + ratio) + shiftM) / waveSpeed + lateS;
-      fillPhasors(row, f, path.delayNs * 1e-9 + (narrowband ? 0 : extraS), narrowband ? fc * extraS : 0);
-      const seen = antenna && facing && inAntennaFrame(e, facing[m], (antenna.tiltDeg ?? 0) * RADIANS_PER_DEGREE);
-      let g = antenna && seen ? patternField(antenna.pattern, seen, fc) : { re: 1, im: 0 };
-      for (let k = 0, at = 2 * m * f.length; k < f.length; k++, at += 2) {
-        if (dispersive && seen) g = patternField(antenna.pattern, seen, f[k]);
-        const re = ((gain.re * g.re - gain.im * g.im) * law[k]) / ratio;
-        const im = ((gain.re * g.im + gain.im * g.re) * law[k]) / ratio;
-        channel[at] += re * row[2 * k] - im * row[2 * k + 1];
-        channel[at + 1] += re * row[2 * k + 1] + im * row[2 * k];
-      }
-    }
+    const { departure, specular } = path;
+    const matrix = matrixOf(path, isPolarised(sampling, model));
+    const spectrum = path.spectrum && complexList(f.length, (k) => path.spectrum?.[k] ?? NOTHING);
+    const arriving = atPorts(receiver, path, { ...options, isMonostatic: model.monostatic });
+    const leaving = atPorts(transmitter, departure ?? boresightOf(transmitter), { ...options, isUnknown: !departure });
+    const images =
+      specular && departure && leaving.map(({ position }) => position).map(imageMap(path, departure, specular));
+    const [e, curvature] = [direction(path), 1 / (path.distanceM ?? Number.POSITIVE_INFINITY)];
+    arriving.forEach((rx, m) => {
+      leaving.forEach((tx, n) => {
+        const ways = images ? [wayOf(along(rx.position, images[n], -1), e, curvature)] : [rx, tx];
+        const extraS = sum(ways.map(({ extraM }) => extraM)) / waveSpeed + rx.lateS + tx.lateS;
+        const spread = ways.reduce((product, way) => product * way.spread, 1);
+        if (model.narrowband) fillPhasors(row, f, path.delayNs * 1e-9, fc * extraS);
+        else fillPhasors(row, f, path.delayNs * 1e-9 + extraS, 0);
+        const gainAt = (k: number): Complex =>
+          through(rx.fields[k] ?? rx.fields[0], matrix, tx.fields[k] ?? tx.fields[0]);
+        const isFlat = rx.fields.length === 1 && tx.fields.length === 1;
+        const factor = times(times(rx.factor, tx.factor), polar(spread, 0));
+        const shaped = spectrum ? multiplied(row, spectrum) : row;
+        addScaled(
+          channel.subarray(row.length * (m * leaving.length + n)).subarray(0, row.length),
+          isFlat ? shaped : multiplied(shaped, complexList(f.length, gainAt)),
+          isFlat ? times(factor, gainAt(0)) : factor,
+        );
+      });
+    });
   }
+  const law = f.map((frequency) => (model.amplitudeLaw === 'flat' ? 1 : fc / frequency));
+  for (let i = 0; i < channel.length; i++) channel[i] *= law[(i >> 1) % law.length];
   return channel;
+}
+
+const NOTHING: Complex = { re: 0, im: 0 };
+
+/** A path that states no matrix keeps its polarisation, as a direct path does. */
+function matrixOf({ gain, polarisation, fittedPolarisation }: Path, polarised: boolean): Complex[][] {
+  const plain = [
+    [gain, NOTHING],
+    [NOTHING, { re: -gain.re, im: -gain.im }],
+  ];
+  const stated = polarised ? (fittedPolarisation ?? polarisation) : undefined;
+  return stated?.map((entries) => entries.map((entry) => entry ?? NOTHING)) ?? plain;
+}
+
+/** F_m^T P F_n. */
+function through(rx: Field, matrix: readonly Complex[][], tx: Field): Complex {
+  const [theta, phi] = matrix.map(([a, b], i) => times(rx[i], plus(times(a, tx[0]), times(b, tx[1]))));
+  return plus(theta, phi);
+}
+
+function boresightOf(end: EndDescription): Departure {
+  const [{ facing, tilt }] = portsOf(end);
+  return { ...anglesOf([Math.cos(facing), Math.sin(facing), Math.tan(tilt)]), distanceM: null };
 }
 
 /** What the paths leave unexplained: eq. (13) after the last of them. */

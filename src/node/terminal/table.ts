@@ -1,12 +1,5 @@
 import { visibilityText } from '../../analysis/visibility.ts';
-import type {
-  Deviations,
-  Estimate,
-  EstimatedCluster,
-  EstimatedDeparture,
-  EstimatedPath,
-  Total,
-} from '../../estimate/types.ts';
+import type { Deviations, Estimate, EstimatedCluster, EstimatedPath, Total } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
@@ -34,7 +27,7 @@ function deviation(value: number | null): string {
 
 type Parameter<Key> = readonly [key: Key, title: string, unit: string, decimals: number];
 
-const PLACE: readonly Parameter<keyof EstimatedDeparture['std']>[] = [
+const PLACE: readonly Parameter<Exclude<keyof Deviations, 'delayNs'>>[] = [
   ['azimuthDeg', 'azimuth', 'deg', 2],
   ['elevationDeg', 'elevation', 'deg', 2],
   ['distanceM', 'distance', 'm', 2],

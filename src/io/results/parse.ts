@@ -11,18 +11,26 @@ import { printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
 import { CLUSTER } from './cluster-schema.ts';
 import { FAULTS } from './faults-schema.ts';
-import { ALONG_ARRAY, COUPLING } from './path-schema.ts';
+import { ALONG_ARRAY, ALONG_BAND, COUPLING, EDGE, VECTOR } from './path-schema.ts';
 
 const finite = z.number();
 const number = z.union([finite, z.pipe(z.enum(['Infinity', '-Infinity', 'NaN']), z.transform(Number))]);
 const orNull = z.nullable(number);
-const vector3 = z.tuple([finite, finite, finite]);
 const range = z.tuple([finite, finite]);
 const distanceRange = z.tuple([finite, z.nullable(finite)]);
-const antenna = z.looseObject({ pattern: z.looseObject({ kind: z.string() }) });
+const antenna = z.looseObject({
+  pattern: z.looseObject({ kind: z.string(), ports: z.optional(finite) }),
+  tiltDeg: z.optional(z.union([finite, z.array(finite)])),
+  origin: z.optional(z.string()),
+});
 const place = { azimuthDeg: finite, elevationDeg: finite, distanceM: z.nullable(finite.check(z.positive())) };
 const row = { element: finite, txPort: z.optional(finite) };
-const deviations = { azimuthDeg: orNull, elevationDeg: orNull, distanceM: orNull };
+const deviations = {
+  azimuthDeg: orNull,
+  elevationDeg: orNull,
+  distanceM: orNull,
+  radiiM: z.optional(z.tuple([orNull, orNull])),
+};
 
 /** Objects are loose, and names are any text, so that a result with later fields or methods still opens. */
 const FIELDS = z.looseObject({
@@ -35,12 +43,25 @@ const FIELDS = z.looseObject({
       gain: z.looseObject({ re: finite, im: finite }),
       powerDb: number,
       snrDb: number,
-      std: z.looseObject({ ...deviations, delayNs: orNull, powerDb: z.optional(orNull) }),
-      sourceM: z.nullable(vector3),
+      std: z.looseObject({
+        ...deviations,
+        delayNs: orNull,
+        powerDb: z.optional(orNull),
+        spectrumExponent: z.optional(orNull),
+      }),
+      sourceM: z.nullable(VECTOR),
       suspect: z.nullable(z.string()),
       ...ALONG_ARRAY,
+      ...EDGE,
+      ...ALONG_BAND,
       departure: z.optional(
-        z.looseObject({ ...place, std: z.looseObject(deviations), sourceM: z.nullable(vector3), ...ALONG_ARRAY }),
+        z.looseObject({
+          ...place,
+          std: z.looseObject(deviations),
+          sourceM: z.nullable(VECTOR),
+          ...ALONG_ARRAY,
+          ...EDGE,
+        }),
       ),
       kind: z.nullish(z.string()),
       ...COUPLING,
@@ -97,6 +118,7 @@ const FIELDS = z.looseObject({
     txDistanceM: z.optional(distanceRange),
     antenna: z.optional(antenna),
     txAntenna: z.optional(antenna),
+    monostatic: z.optional(z.boolean()),
     faults: z.optional(FAULTS),
     fittedFaults: z.optional(FAULTS),
   }),
@@ -104,24 +126,44 @@ const FIELDS = z.looseObject({
     elements: finite,
     frequencies: finite,
     bandHz: range,
-    centroidM: vector3,
-    blindAxes: z.prefault(z.array(vector3), []),
-    transmitter: z.optional(z.looseObject({ ports: finite, centroidM: vector3, blindAxes: z.array(vector3) })),
+    centroidM: VECTOR,
+    blindAxes: z.prefault(z.array(VECTOR), []),
+    transmitter: z.optional(z.looseObject({ ports: finite, centroidM: VECTOR, blindAxes: z.array(VECTOR) })),
   }),
   input: z.optional(z.looseObject({ name: z.string(), flags: z.array(z.string()) })),
 });
 
-const suits = (visibility: readonly number[] | null | undefined, ports?: number): boolean =>
-  !visibility || visibility.length === ports;
+type Fields = z.infer<typeof FIELDS>;
+type List = readonly unknown[] | null | undefined;
+
+/** Checks that a list of each path, where it has one, is as long as the sounding says. */
+const isAsLong = (
+  field: readonly string[],
+  listOf: (path: Fields['paths'][number]) => List,
+  lengthOf: (sounding: Fields['sounding']) => number | undefined,
+) =>
+  z.refine<Fields>(({ paths, sounding }) => paths.map(listOf).every((x) => !x || x.length === lengthOf(sounding)), {
+    path: ['paths', ...field],
+  });
 
 const RESULT = FIELDS.check(
-  z.refine(({ paths, sounding }) => paths.every(({ visibility }) => suits(visibility, sounding.elements)), {
-    path: ['paths', 'visibility'],
-  }),
-  z.refine(
-    ({ paths, sounding }) => paths.every(({ departure }) => suits(departure?.visibility, sounding.transmitter?.ports)),
-    { path: ['paths', 'departure', 'visibility'] },
+  isAsLong(
+    ['spectrum'],
+    (path) => path.spectrum,
+    (sounding) => sounding.frequencies,
   ),
+  ...(['visibility', 'clearance'] as const).flatMap((name) => [
+    isAsLong(
+      [name],
+      (path) => path[name],
+      (sounding) => sounding.elements,
+    ),
+    isAsLong(
+      ['departure', name],
+      (path) => path.departure?.[name],
+      (sounding) => sounding.transmitter?.ports,
+    ),
+  ]),
 );
 
 const COMPARISON = z.object({ runs: z.object({ spherical: RESULT, plane: RESULT, sage: RESULT }) });

@@ -13,7 +13,9 @@ export function resultJson(estimate: Estimate): string {
   const plainEnd = (end: EstimatedPath | EstimatedDeparture) => ({
     ...end,
     distanceM: end.distanceM === Number.POSITIVE_INFINITY ? null : end.distanceM,
-    std: Object.fromEntries(Object.entries(end.std).map(([key, value]) => [key, finite(value)])),
+    std: Object.fromEntries(
+      Object.entries(end.std).map(([key, value]) => [key, Array.isArray(value) ? value.map(finite) : finite(value)]),
+    ),
   });
   const { paths, settings } = estimate;
   return jsonText({

@@ -13,13 +13,13 @@ import {
 } from './estimate/types.ts';
 import { angleScale, lengthScale, splitQuantity, timeScale } from './quantities.ts';
 
-type FlagKey = Exclude<keyof Settings, 'antenna' | 'txAntenna' | 'faults' | 'fittedFaults' | 'monostatic'>;
+type FlagKey = Exclude<keyof Settings, 'antenna' | 'txAntenna' | 'faults' | 'fittedFaults'>;
 
 export interface SettingFlag {
   /** Without its dashes. */
   readonly name: string;
-  /** What stands for its value in the help. */
-  readonly value: string;
+  /** What stands for its value in the help. A switch has none, and its text is 'true' or 'false'. */
+  readonly value?: string;
   readonly help: string;
   readonly parse: (text: string, flag: string) => Settings[FlagKey];
 }
@@ -163,6 +163,11 @@ export const SETTING_FLAGS: Readonly<Record<FlagKey, SettingFlag>> = {
     help: 'free-space (default) falls as 1/f; flat is for equalised data and sound',
     parse: oneOf(AMPLITUDE_LAWS),
   },
+  monostatic: {
+    name: 'monostatic',
+    help: 'each element sends and receives: distances are one way, and delays there and back',
+    parse: (text) => text === 'true',
+  },
   selfCalibration: {
     name: 'self-calibration',
     value: 'mode',
@@ -184,7 +189,8 @@ export function parseSettings(textOf: (name: string) => string | undefined): Set
 export function settingsToFlags(settings: Settings): string[] {
   return Object.entries(SETTING_FLAGS).flatMap(([key, { name }]) => {
     const value = settings[key as FlagKey];
-    if (value === undefined) return [];
+    if (value === undefined || value === false) return [];
+    if (value === true) return [`--${name}`];
     const ends = [value].flat().map((end) => (end === null || end === Number.POSITIVE_INFINITY ? 'inf' : end));
     return [`--${name}`, ends.join(':')];
   });

@@ -7,7 +7,6 @@ import { READ_FLAGS } from './io/options.ts';
 const UNFLAGGED: Record<Exclude<keyof EstimateOptions, keyof typeof SETTING_FLAGS>, true> = {
   antenna: true,
   txAntenna: true,
-  monostatic: true,
   faults: true,
   fittedFaults: true,
   backend: true,

@@ -81,11 +81,16 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     checkUnitOfSound(plan);
     const loaded = soundingOf(plan, matrix);
     const waveSpeed = Number(options.waveSpeed) || undefined;
+    const { monostatic } = options;
     const bad = badSamplesOf(loaded.sounding, await badPlacesIn(loaded.sounding));
-    const screened = [...badSampleWarnings(bad), ...screenWarnings(loaded.sounding, { ...loaded, waveSpeed })];
+    const screened = [
+      ...badSampleWarnings(bad),
+      ...screenWarnings(loaded.sounding, { ...loaded, waveSpeed, monostatic }),
+    ];
     notes = [...loaded.notes, ...screened.map((text) => `warning: ${inFlags(text)}`)];
     const sampling = { frequenciesHz: loaded.sounding.frequenciesHz };
-    const resolve = (places: Float64Array): Resolution => resolutionOf({ ...sampling, positionsM: places }, waveSpeed);
+    const resolve = (places: Float64Array): Resolution =>
+      resolutionOf({ ...sampling, positionsM: places }, waveSpeed, monostatic);
     const txResolution = txPositionsM && !isOnePlace(txPositionsM) ? resolve(txPositionsM) : undefined;
     facts = { ...facts, ...sampling, resolution: resolve(loaded.sounding.positionsM), txResolution };
     chosenSnapshot(plan);

@@ -8,6 +8,7 @@ export interface InputFile {
 
 export const FREQUENCY_UNITS = ['Hz', 'kHz', 'MHz', 'GHz', 'THz'] as const;
 export const POSITION_UNITS = ['m', 'cm', 'mm', 'um', 'in', 'ft'] as const;
+export const PATTERN_ORIGINS = ['port', 'array'] as const;
 export const PAIRINGS = ['ri', 'db-deg', 'db-rad', 'mag-deg', 'mag-rad'] as const;
 
 /** How two real numbers make a complex one. */
@@ -30,6 +31,7 @@ interface EndOptions {
   readonly facing?: string | number;
   readonly tilt?: string | number;
   readonly boresight?: string;
+  readonly patternOrigin?: string;
 }
 
 type EndKey = keyof EndOptions;
@@ -39,7 +41,7 @@ type TransmitterOptions = { readonly [Key in EndKey as TxKey<Key>]?: EndOptions[
 // biome-ignore format: a list of names needs no line for each
 export const END_KEYS: readonly EndKey[] = [
   'array', 'positionUnit', 'clockwise', 'startAngle', 'slant', 'polarisationAxis', 'drop',
-  'calibration', 'elementGains', 'pattern', 'facing', 'tilt', 'boresight',
+  'calibration', 'elementGains', 'pattern', 'facing', 'tilt', 'boresight', 'patternOrigin',
 ];
 
 export function txKeyOf(key: EndKey): TxKey {
@@ -85,12 +87,14 @@ export interface ReadOptions extends EndOptions, TransmitterOptions {
   readonly faults?: string;
   /** The estimate's own setting, and no flag of reading. It tells sound in Hz from radio in an unstated unit. */
   readonly waveSpeed?: string | number;
+  /** The estimate's own setting too. Only what `inspectFiles` says of the array depends on it. */
+  readonly monostatic?: boolean;
   /** No flag: the ends whose polarised pattern a result holds, so that its sounding is read again without the file. */
   readonly polarisedEnds?: readonly Side[];
 }
 
 export interface ReadFlag {
-  readonly key: Exclude<keyof ReadOptions, 'waveSpeed' | 'polarisedEnds'>;
+  readonly key: Exclude<keyof ReadOptions, 'waveSpeed' | 'monostatic' | 'polarisedEnds'>;
   readonly group: 'Input' | 'Selection' | 'Sounder';
   /** What the flag takes, as help shows it; a switch has none. */
   readonly value?: string;
@@ -138,6 +142,7 @@ const OWN_FLAGS: readonly ReadFlag[] = [
   { key: 'facing', group: 'Sounder', value: 'spec', file: true, help: "boresight's azimuth: degrees, outward, inward, outward+90, or a variable or file with one for each element" },
   { key: 'tilt', group: 'Sounder', value: 'deg', help: "boresight's elevation" },
   { key: 'boresight', group: 'Sounder', value: 'axes', help: "the pattern file's axis along boresight, and the one that is up: +z,+x (default +x,+z)" },
+  { key: 'patternOrigin', group: 'Sounder', value: 'point', choices: PATTERN_ORIGINS, help: "what the pattern file's phases are referred to, each port's own position (default) or the origin of the positions" },
   { key: 'faults', group: 'Sounder', value: 'file', file: true, help: "start from the sounder's faults that self-calibration found earlier: a result, or the faults as JSON" },
 ];
 

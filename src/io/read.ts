@@ -1,6 +1,5 @@
 import { sum } from 'd3-array';
 import { InputError } from '../errors.ts';
-import { isOnePlace } from '../math/vector.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import type { SounderFaults } from '../model/faults.ts';
 import { checkSounding, isPolarised, type Sounding } from '../model/sounding.ts';
@@ -165,11 +164,6 @@ export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
     ...(slantDeg && { slantDeg }),
     ...(txSlantDeg && { txSlantDeg }),
   };
-  if (isOnePlace(positionsM) && txPositionsM && !isOnePlace(txPositionsM)) {
-    throw new InputError(
-      `${name} has an array only at the transmitter, but nearpath needs one at the receiver. The channel is reciprocal, so exchange the ends: give the transmitter's ports as the receiver's, and read each arrival as the departure.`,
-    );
-  }
   if (isPolarised(sounding, { antenna })) notes = [...notes, ...unknownSlantWarnings(plan, options)];
   try {
     checkSounding(sounding);

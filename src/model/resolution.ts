@@ -4,14 +4,16 @@ import { aperture } from './array/geometry.ts';
 import { LIGHT_SPEED } from './options.ts';
 import { centreFrequency, type Sampling } from './sounding.ts';
 
-/** What an array and a band can tell apart. */
+/** What an array and a band can tell apart. A monostatic array is crossed twice, which halves lambda and c below. */
 export interface Resolution {
   /** D, the greatest distance between two elements. */
   readonly apertureM: number;
   /** The median distance from an element to its nearest neighbour. */
   readonly spacingM: number;
-  /** At the top of the band. Above 0.5, a regular array has grating lobes. */
+  /** At the top of the band. */
   readonly spacingWavelengths: number;
+  /** Above this, a regular array has grating lobes: 0.5, or 0.25 if it is monostatic. */
+  readonly mostSpacingWavelengths: number;
   /** In the middle of the band. */
   readonly wavelengthM: number;
   /** lambda / D, the width of a beam across the array's longest side. */
@@ -28,21 +30,27 @@ export interface Resolution {
   readonly narrowband: boolean;
 }
 
-export function resolutionOf({ positionsM, frequenciesHz: f }: Sampling, waveSpeed = LIGHT_SPEED): Resolution {
+export function resolutionOf(
+  { positionsM, frequenciesHz: f }: Sampling,
+  waveSpeed = LIGHT_SPEED,
+  monostatic = false,
+): Resolution {
+  const crossings = monostatic ? 2 : 1;
   const [apertureM, spacingM] = [aperture(positionsM), elementSpacing(positionsM)];
   const top = f[f.length - 1];
   const bandwidth = top - f[0];
   const wavelengthM = waveSpeed / centreFrequency(f);
-  const narrowbandRatio = (apertureM * bandwidth) / waveSpeed;
+  const narrowbandRatio = (crossings * apertureM * bandwidth) / waveSpeed;
   return {
     apertureM,
     spacingM,
     spacingWavelengths: (spacingM * top) / waveSpeed,
+    mostSpacingWavelengths: 0.5 / crossings,
     wavelengthM,
-    angleDeg: Math.min(180, wavelengthM / apertureM / RADIANS_PER_DEGREE),
+    angleDeg: Math.min(180, wavelengthM / crossings / apertureM / RADIANS_PER_DEGREE),
     delayNs: 1e9 / bandwidth,
     delayRangeNs: 1e9 / median(f.subarray(1).map((frequency, k) => frequency - f[k])),
-    fraunhoferM: (2 * apertureM ** 2 * top) / waveSpeed,
+    fraunhoferM: (2 * crossings * apertureM ** 2 * top) / waveSpeed,
     narrowbandRatio,
     narrowband: narrowbandRatio < 0.1,
   };

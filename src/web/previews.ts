@@ -20,8 +20,8 @@ export function createPreviewer(): (job: Job) => Preview {
   let last: { readonly job: Job; readonly preview: Preview; readonly engine: Engine } | undefined;
 
   return (whole) => {
-    const { waveSpeed } = whole.settingFlags; // the one setting that reading depends on
-    const job: Job = { ...whole, settingFlags: waveSpeed ? { waveSpeed } : {} };
+    const { waveSpeed, monostatic } = whole.settingFlags; // the settings that a preview depends on
+    const job: Job = { ...whole, settingFlags: { ...(waveSpeed && { waveSpeed }), ...(monostatic && { monostatic }) } };
     if (last && isSameJob(last.job, job)) return last.preview;
     if (!idle) last?.engine.close();
     const engine = idle ?? startEngine();

@@ -3,13 +3,15 @@ import { InputError } from '../../src/errors.ts';
 import { parseSettings, SETTING_FLAGS, settingsToFlags } from '../../src/flags.ts';
 
 const parse = (flags) =>
-  parseSettings((name) => (flags.includes(`--${name}`) ? flags[flags.indexOf(`--${name}`) + 1] : undefined));
+  parseSettings((name) =>
+    flags.includes(`--${name}`) ? flags[flags.indexOf(`--${name}`) + 1].replace(/^--.*/, 'true') : undefined,
+  );
 
 test('every setting survives the way through its flag', () => {
   const settings = {
     ...{ method: 'paper', model: 'plane', maxPaths: 7, order: 'aic', gamma: 0.1 + 0.2, falseAlarmRate: 1e-9 },
     ...{ noisePower: 1.6e-11, iterations: 3, waveSpeed: 343, amplitudeLaw: 'flat' },
-    selfCalibration: 'off',
+    ...{ monostatic: true, selfCalibration: 'off' },
     ...{ azimuthDeg: [-60, -1e-7], elevationDeg: [0, 0], distanceM: [0.5, Infinity], delayNs: [-5, 1e21] },
     ...{ txAzimuthDeg: [90, 270], txElevationDeg: [-10, 0], txDistanceM: [1, Infinity] },
   };

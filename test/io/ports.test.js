@@ -419,8 +419,6 @@ describe('a choice that does less than it seems to', () => {
 });
 
 describe('a refusal says what to change', () => {
-  test('for an array at the transmitter alone', () => refusal(read([npz(link(1, 3))]), /exchange the ends/));
-
   test('for an axis that is left over once both arrays are given', () =>
     refusal(
       read([lab({ m: 3, n: 4, p: 2, k })], { array: ula(3), txArray: ula(4) }),

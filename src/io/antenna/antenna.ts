@@ -45,15 +45,17 @@ export async function antennaOf(
   notes: string[],
   { labels, slants }: { readonly labels?: readonly string[]; readonly slants?: Measured } = {},
 ): Promise<Antenna> {
-  const { pattern: text, facing, tilt, boresight } = input.options;
+  const { pattern: text, facing, tilt, boresight, patternOrigin } = input.options;
   if (text === undefined)
     throw new ChoiceError(
-      `--boresight, --facing and --tilt turn an antenna pattern. Give --pattern ${SHAPES}, or a file.`,
+      `--boresight, --facing, --tilt and --pattern-origin describe an antenna pattern. Give --pattern ${SHAPES}, or a file.`,
       'pattern',
     );
   const shape = parsePattern(text);
   if (shape && boresight !== undefined)
     throw new InputError('--boresight names the axes of a pattern file. A built-in shape needs none.');
+  if (shape && patternOrigin === 'array')
+    throw new InputError('--pattern-origin array is for the phases of a pattern file. A built-in shape has none.');
   const pattern = shape ?? (await tableNamed(input, text, notes));
   if (facing === undefined && pattern.kind !== 'dipole') {
     throw new ChoiceError(
@@ -69,10 +71,11 @@ export async function antennaOf(
     );
   }
   const facingDeg = await facingsOf(input, String(facing ?? 0), whole, kept, notes, labels);
-  const antenna = {
+  const antenna: Antenna = {
     pattern: pattern.kind === 'polarised' ? forKeptPorts(pattern, whole.length / 3, kept) : pattern,
     facingDeg,
     ...(tilt === undefined ? {} : { tiltDeg: parseQuantity(tilt, '--tilt', angleScale, 'deg') }),
+    ...(patternOrigin === 'array' && { origin: patternOrigin }),
   };
   checkAntenna(antenna, { positionsM: new Float64Array(3 * kept.length) });
   return antenna;

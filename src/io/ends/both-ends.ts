@@ -37,6 +37,7 @@ export interface Ends {
 }
 
 const ONE_PORT: StatedEnd = { side: 'transmitter' };
+const ONE_PLACE = { label: 'one antenna', positionsM: new Float64Array(3) };
 
 export async function planEnds(
   input: Input,
@@ -58,10 +59,21 @@ export async function planEnds(
     portCount(tensor, layout, 'receiver') + absent.length,
     portCount(tensor, layout, 'transmitter'),
   ];
-  const receiver = withPorts(receiving, ports, layout.polarisationAxis !== undefined, found.notes);
+  // Beside a transmitting array, a receiver that is one antenna needs no position.
+  const isAlone =
+    sending.array &&
+    !receiving.array &&
+    ports === (layout.polarisationAxis === undefined ? 1 : tensor.shape[layout.polarisationAxis]);
+  const receiver = withPorts(
+    isAlone ? { ...receiving, array: ONE_PLACE } : receiving,
+    ports,
+    layout.polarisationAxis !== undefined,
+    found.notes,
+  );
   const transmitter = withPorts(sending, txPorts, layout.txPolarisationAxis !== undefined, found.notes);
   if (sending !== ONE_PORT && (txPorts > 1 || sending.array))
     found.transmitter = [sending.array?.label, counted(txPorts, 'port')].filter(Boolean).join(', ');
+  if (isAlone) found.array = ONE_PLACE.label;
   warnOfMislabelling(receiver, found.notes);
   for (const end of [receiver, transmitter]) await checkArray(input, channel, layout, end, topHz);
   return { layout, receiver, transmitter, absent };

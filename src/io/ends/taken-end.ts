@@ -94,7 +94,7 @@ export function takeEnd(
     const { options, found } = own;
     const { positionsM: whole, slantDeg: slants } = end;
     const slantDeg = slants && Float64Array.from(kept, (port) => slants[port]);
-    const isAimed = [options.pattern, options.facing, options.tilt, options.boresight].some(
+    const isAimed = [options.pattern, options.facing, options.tilt, options.boresight, options.patternOrigin].some(
       (text) => text !== undefined,
     );
     if (end.side === 'transmitter' && options.txPort !== undefined) {
@@ -107,7 +107,10 @@ export function takeEnd(
     const reader = isAimed ? await import('../antenna/antenna.ts') : undefined;
     const antenna = places && (await reader?.antennaOf(own, places, kept, frequenciesHz, found.notes, end));
     const isPolarised = antenna?.pattern.kind === 'polarised' || options.polarisedEnds?.includes(end.side);
-    if (whole && !isPolarised) warnOfTwins(whole, kept, slantDeg, found.notes);
+    // Ports at one place differ if each has its own facing or its own pattern.
+    const isEachOwn =
+      typeof antenna?.facingDeg === 'object' || (antenna?.pattern.kind === 'table' && (antenna.pattern.ports ?? 1) > 1);
+    if (whole && !isPolarised && !isEachOwn) warnOfTwins(whole, kept, slantDeg, found.notes);
     return { positionsM: whole && placesOf(whole, kept), slantDeg, antenna };
   });
 }

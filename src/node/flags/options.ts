@@ -2,15 +2,18 @@ import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
 import { checkSettings } from '../../estimate/settings.ts';
 import { BACKENDS, type Settings } from '../../estimate/types.ts';
-import { parseChoice, parseNumber, parseSettings, SETTING_FLAGS } from '../../flags.ts';
+import { parseChoice, parseNumber, parseSettings, SETTING_FLAGS, type SettingFlag } from '../../flags.ts';
 import type { BackendChoice } from '../adapters/open.ts';
 
 // Values stay text until they are read below, so that those from a set-up file pass the same checks.
 
+export const settingOption = ({ name, value, help }: SettingFlag): Option =>
+  new Option(`--${name}${value ? ` <${value}>` : ''}`, help);
+
 /** Adds the flags of Settings, but for those named in `except` (such as 'method'). */
 export function addSettingOptions(command: Command, except: readonly string[] = []): Command {
-  for (const { name, value, help } of Object.values(SETTING_FLAGS)) {
-    if (!except.includes(name)) command.addOption(new Option(`--${name} <${value}>`, help).helpGroup('Estimation:'));
+  for (const flag of Object.values(SETTING_FLAGS)) {
+    if (!except.includes(flag.name)) command.addOption(settingOption(flag).helpGroup('Estimation:'));
   }
   return command;
 }

@@ -82,7 +82,9 @@ function specOf(flag: Omit<FieldSpec, 'label'>): FieldSpec {
 }
 
 const reading = READ_FLAGS.map(({ value, ...flag }) => ({ ...specOf({ ...flag, switch: !value }), group: flag.group }));
-const settings = Object.values(SETTING_FLAGS).map(({ name, help }) => specOf({ key: keyOf(name), help }));
+const settings = Object.values(SETTING_FLAGS).map(({ name, value, help }) =>
+  specOf({ key: keyOf(name), help, switch: !value }),
+);
 
 const only = <S extends FieldSpec>(specs: readonly S[], keys: readonly string[]): S[] =>
   specs.filter(({ key }) => keys.includes(key));

@@ -44,7 +44,11 @@ export function lazily({ name, blob }: LocalFile): InputFile {
 /** What the reader gets: the sounding's files and those that its options name, and those options. */
 function readingOf(own: readonly LocalFile[], job: Job): [InputFile[], ReadOptions] {
   const sides = READ_FLAGS.flatMap(({ key }) => job.given[key] ?? []);
-  const options = { ...job.sourceFlags, waveSpeed: textOf(job.settingFlags, 'waveSpeed') };
+  const options = {
+    ...job.sourceFlags,
+    waveSpeed: textOf(job.settingFlags, 'waveSpeed'),
+    monostatic: job.settingFlags.monostatic === true,
+  };
   return [[...new Set([...own, ...sides])].map(lazily), options];
 }
 

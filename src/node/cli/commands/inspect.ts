@@ -1,10 +1,11 @@
 import type { Command, OptionValues } from 'commander';
-import { parseChoice, parseNumber } from '../../../flags.ts';
+import { parseChoice, parseNumber, SETTING_FLAGS } from '../../../flags.ts';
 import type { Inspection } from '../../../io/inspect.ts';
 import { bandText, hertzText, rounded, shapeText } from '../../../io/messages.ts';
 import type { Resolution } from '../../../model/resolution.ts';
 import { counted } from '../../../plural.ts';
 import { addInputOptions, inputFiles } from '../../flags/input.ts';
+import { settingOption } from '../../flags/options.ts';
 import { forTerminal } from '../../terminal/terminal.ts';
 
 const MOST_ENTRIES = 40;
@@ -22,7 +23,8 @@ export function addInspectCommand(program: Command): void {
     .description('show what a file holds, what would be taken from it, and what the set-up can resolve')
     .argument('<input>', 'a file, or a folder or zip with one file for each element')
     .option('--format <name>', 'print as table (default) or json')
-    .option('--wave-speed <c>', 'in m/s; that of light unless given');
+    .option('--wave-speed <c>', 'in m/s; that of light unless given')
+    .addOption(settingOption(SETTING_FLAGS.monostatic));
   addInputOptions(command).addHelpText('after', HELP).action(run);
 }
 
@@ -117,7 +119,13 @@ function resolutionRows(set: Resolution): string[][] {
   const short = (value: number): number => rounded(value, 4);
   const length = (metres: number): string => (metres < 0.1 ? `${short(1000 * metres)} mm` : `${short(metres)} m`);
   const time = (ns: number): string => (ns < 1e5 ? `${short(ns)} ns` : `${short(ns / 1e6)} ms`);
-  const lobes = set.spacingWavelengths > 0.505 ? '; above 0.5, a regular array has grating lobes' : '';
+  const delays = [
+    ['delay resolution', time(set.delayNs)],
+    ['delay range', time(set.delayRangeNs)],
+  ];
+  if (set.apertureM === 0) return delays;
+  const most = set.mostSpacingWavelengths;
+  const lobes = set.spacingWavelengths > 1.01 * most ? `; above ${most}, a regular array has grating lobes` : '';
   return [
     ['aperture', `${length(set.apertureM)}, or ${short(set.apertureM / set.wavelengthM)} wavelengths`],
     [
@@ -125,8 +133,7 @@ function resolutionRows(set: Resolution): string[][] {
       `${length(set.spacingM)}, or ${rounded(set.spacingWavelengths, 3)} of the shortest wavelength${lobes}`,
     ],
     ['angle resolution', `${rounded(set.angleDeg, 3)} deg`],
-    ['delay resolution', time(set.delayNs)],
-    ['delay range', time(set.delayRangeNs)],
+    ...delays,
     ['Fraunhofer distance', `${length(set.fraunhoferM)}; a nearer source has a curved wavefront`],
     [
       'narrowband test',

@@ -31,7 +31,10 @@ export function recordedOptions({ input, settings }: Estimate): ReadOptions {
     const flag = READ_FLAGS.find(({ key }) => flagOf(key) === word);
     if (flag) entries.push([flag.key, flag.value ? (words.shift() ?? '') : true]);
   }
-  const held = ['faults', ...atBothEnds('pattern', 'facing', 'tilt', 'boresight')];
+  const held = ['faults', ...atBothEnds('pattern', 'boresight', 'patternOrigin')];
+  // The directions of a scan, which has a radius among its flags, give its positions too.
+  if (!input?.flags.includes('--scan-radius')) held.push('facing', 'tilt');
+  if (!input?.flags.includes('--tx-scan-radius')) held.push('txFacing', 'txTilt');
   const antennas = { receiver: settings.antenna, transmitter: settings.txAntenna };
   const polarisedEnds = (['receiver', 'transmitter'] as const).filter(
     (side) => antennas[side]?.pattern.kind === 'polarised',

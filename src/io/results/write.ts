@@ -33,20 +33,24 @@ interface PartialSounding extends Partial<Sounding> {
   /** One for each transmitting port. */
   readonly txNumbers?: readonly number[];
   readonly applied?: readonly string[];
+  /** Where a scan's ports point, under the names of the native file. */
+  readonly directions?: Readonly<Record<string, readonly number[]>>;
 }
 
 /** The native file, or the same variables for MATLAB. */
 export async function encodeSounding(format: 'npz' | 'mat', sounding: Sounding | PartialSounding): Promise<Uint8Array> {
-  const [{ encodeArrays }, { samplingArrays, shapeOfY }] = await Promise.all([
+  const [{ encodeArrays, vector }, { samplingArrays, shapeOfY }] = await Promise.all([
     import('../formats/save.ts'),
     import('./arrays.ts'),
   ]);
   const points = 'points' in sounding ? sounding.points : sounding.frequenciesHz.length;
   const ports = ('txNumbers' in sounding && sounding.txNumbers?.length) || txPortCount(sounding);
   const elements = sounding.samples.length / 2 / ports / points;
+  const directions = Object.entries(('directions' in sounding && sounding.directions) || {});
   return encodeArrays(format, {
     Y: { shape: shapeOfY(elements, ports, points, sounding), values: sounding.samples, complex: true },
     ...samplingArrays(sounding),
+    ...Object.fromEntries(directions.map(([name, angles]) => [name, vector(angles)])),
     ...('applied' in sounding && sounding.applied?.length ? { nearpathApplied: sounding.applied.join(' ') } : {}),
     // Any lab's .mat may have a Y and an f. This mark tells the reader that the axes and units are the native ones.
     ...(format === 'mat' && { nearpathSounding: 1 }),

@@ -5,6 +5,7 @@ export { openBackend, openCpu, openWebGpu } from './compute/open.ts';
 export { DeviceError, InputError } from './errors.ts';
 export { project } from './estimate/likelihood.ts';
 export { modelOf } from './estimate/settings.ts';
+export { pathsAt } from './estimate/spectra.ts';
 export type * from './estimate/types.ts';
 export type { Inspection } from './io/inspect.ts';
 export {

@@ -1,7 +1,8 @@
 import { InputError } from '../errors.ts';
 import { modelOf } from '../estimate/settings.ts';
+import { checkSpectra, frequenciesOf, pathsAt } from '../estimate/spectra.ts';
+import { transmitsAlone } from '../estimate/totals/departures.ts';
 import type { Estimate } from '../estimate/types.ts';
-import { linspace } from '../math/numbers.ts';
 import { checkFaults } from '../model/faults.ts';
 import type { HornSweep } from '../model/horn.ts';
 import type { Room } from '../model/room.ts';
@@ -11,8 +12,8 @@ import { type BartlettProfile, bartlettProfile } from './profiles/bartlett.ts';
 import { compareHorn, type HornComparison, pathProfile } from './profiles/horn.ts';
 import { type MeasuredProfile, measuredProfile } from './profiles/measured.ts';
 import { type DelayProfiles, delayProfiles, type Profile } from './profiles/profiles.ts';
-import { type View, viewOf } from './profiles/view.ts';
-import { type TracedRay, traceEstimate } from './rays/trace.ts';
+import { inView, type View, viewOf } from './profiles/view.ts';
+import { roomOf, type TracedRay, traceEstimate } from './rays/trace.ts';
 import { type Cluster, clusterPaths } from './statistics/clusters.ts';
 import { type IndoorOffice, indoorOffice } from './statistics/indoor-office.ts';
 import { type SoundingStatistics, statisticsOf, withLinkSpreads } from './statistics/sounding-statistics.ts';
@@ -31,7 +32,7 @@ export interface AnalysisInput {
 
 /** The statistics, clusters and rays of an estimate. Indices are into `estimate.paths`. */
 export interface Characteristics extends SoundingStatistics {
-  /** Null for sound, and outside the model's frequencies. */
+  /** Null for sound, for a monostatic sounder, and outside the model's frequencies. */
   readonly indoorOffice: { readonly los: IndoorOffice; readonly nlos: IndoorOffice } | null;
   /** Of the same paths as the spreads. */
   readonly clusters: readonly Cluster[];
@@ -57,9 +58,8 @@ export function analyse({ estimate, sounding, room, horn, dynamicRangeDb }: Anal
   if (sounding) checkShape(estimate, sounding);
   const characteristics = characterise(estimate, room, dynamicRangeDb, sounding && measuredProfile(sounding, estimate));
   const profiles = sounding ? delayProfiles(sounding, paths, { ...modelOf(settings), delayNs: view.delayNs }) : null;
-  const band = linspace(...estimate.sounding.bandHz, estimate.sounding.frequencies);
-  const comparison = horn ? compareHorn(horn, paths, view) : null;
-  const steering = { ...view, elevationsDeg: paths.map((path) => path.elevationDeg), ...modelOf(settings) };
+  const comparison = horn ? compareHorn(horn, pathsAt(estimate, horn.frequenciesHz), view) : null;
+  const elevationsDeg = inView(paths, view).map((path) => path.elevationDeg);
   return {
     ...characteristics,
     ...sortWarnings(estimate.warnings),
@@ -69,10 +69,10 @@ export function analyse({ estimate, sounding, room, horn, dynamicRangeDb }: Anal
       ...characteristics.notes,
     ],
     estimate,
-    room: room ?? null,
+    room: room ? roomOf(estimate, room) : null,
     view,
-    pathProfile: comparison?.paths ?? pathProfile(paths, band, view),
-    bartlett: sounding ? bartlettProfile(sounding, steering) : null,
+    pathProfile: comparison?.paths ?? pathProfile(paths, frequenciesOf(estimate), view),
+    bartlett: sounding ? bartlettProfile(sounding, { ...view, elevationsDeg, ...modelOf(settings) }) : null,
     delayProfiles: profiles,
     horn: comparison,
   };
@@ -93,7 +93,7 @@ export function characterise(
   const [los, nlos] = [indoorOffice(fc, 'los', { bothEnds }), indoorOffice(fc, 'nlos', { bothEnds })];
   return {
     ...statistics,
-    indoorOffice: isRadio(settings.waveSpeed) && los && nlos ? { los, nlos } : null,
+    indoorOffice: isRadio(settings.waveSpeed) && !settings.monostatic && los && nlos ? { los, nlos } : null,
     clusters: clusterPaths(
       statistics.counted.map((i) => paths[i]),
       { direct: paths[statistics.directPath ?? -1] },
@@ -111,11 +111,17 @@ function suspectNotes({ paths }: Estimate): string[] {
   return suspects ? [`The spreads and clusters leave out the suspect paths: ${suspects} of ${paths.length}.`] : [];
 }
 
-function hornNotes({ sounding: { bandHz, transmitter } }: Estimate, { frequenciesHz: f }: HornSweep): string[] {
+function hornNotes({ sounding, settings }: Estimate, { frequenciesHz: f }: HornSweep): string[] {
+  const { bandHz, transmitter } = sounding;
   const overlaps = f[0] < bandHz[1] && f[f.length - 1] > bandHz[0];
   return [
     !overlaps && "The horn sweep's band does not overlap the sounding's, so the two need not agree.",
+    settings.monostatic === true &&
+      "The horn's beamwidth is taken as that of the way there and back, which is 0.71 of a Gaussian beam's own.",
+    transmitsAlone(sounding) &&
+      "The horn is set beside the departures, as if it had turned at the transmitter's centroid.",
     transmitter !== undefined &&
+      !transmitsAlone(sounding) &&
       "The horn is set beside the paths' power in all measured polarisations, as an isotropic transmitter sends it. " +
         `For a horn that heard one port in one polarisation, estimate again with ${ONE_PORT_FLAGS}.`,
   ].filter((note) => note !== false);
@@ -140,6 +146,7 @@ function checkShape(estimate: Estimate, sounding: Sounding): void {
     const [was, is] = transmitter ? ['two polarisations', 'one'] : ['one polarisation', 'two'];
     throw new InputError(`The result is of a sounding with ${was}, but this one has ${is}.`);
   }
+  checkSpectra(estimate, f);
   const { faults } = modelOf(estimate.settings);
   if (faults) checkFaults(faults, sounding);
 }

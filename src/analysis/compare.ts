@@ -1,11 +1,14 @@
 import { InputError } from '../errors.ts';
 import { estimate } from '../estimate/estimate.ts';
+import { withoutLargeTables } from '../estimate/large-tables.ts';
+import { pathsAt } from '../estimate/spectra.ts';
 import { arrivesWith } from '../estimate/totals/direct-path.ts';
 import type { Estimate, EstimateOptions, Progress } from '../estimate/types.ts';
 import { asReported } from '../flags.ts';
 import type { HornSweep } from '../model/horn.ts';
+import { isOneArray, isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Room } from '../model/room.ts';
-import { isLink, type Sounding } from '../model/sounding.ts';
+import { checkSounding, type Sounding } from '../model/sounding.ts';
 import { characterise } from './analyse.ts';
 import { compareHorn } from './profiles/horn.ts';
 import { delayScales, viewOf } from './profiles/view.ts';
@@ -39,7 +42,13 @@ export async function compareModels(sounding: Sounding, options: CompareOptions 
       'A comparison always runs SAGE. Its method is for the other two runs: refined, paper or exhaustive.',
     );
   }
-  if (isLink(sounding, options)) {
+  checkSounding(sounding);
+  if (!isOneArray(sounding, options)) {
+    if (isTransmitArrayAlone(sounding, options)) {
+      throw new InputError(
+        'A comparison runs SAGE, which needs one receiving port without a pattern, and one polarisation.',
+      );
+    }
     throw new InputError(
       `A comparison runs SAGE, which needs one transmitting port and one polarisation. Take those with ${ONE_PORT_FLAGS}` +
         `${options.txAntenna ? ', and leave out --tx-pattern' : ''}.`,
@@ -55,7 +64,12 @@ export async function compareModels(sounding: Sounding, options: CompareOptions 
     return faults ? { ...result, warnings: [unused, ...result.warnings] } : result;
   };
   const spherical = await run('spherical', { model: 'spherical' });
-  const flat = { model: 'plane', distanceM: undefined, noisePower: spherical.noisePower } as const;
+  const flat = {
+    model: 'plane',
+    distanceM: undefined,
+    txDistanceM: undefined,
+    noisePower: spherical.noisePower,
+  } as const;
   return {
     spherical,
     plane: await run('plane', flat),
@@ -109,7 +123,7 @@ export function summariseComparison({ comparison, room, horn }: ComparisonInput)
       lossDb: crowd.length ? strongest.powerDb - crowd[0].powerDb : null,
       ...spreads,
       ...totalColumns(total),
-      hornSimilarity: horn ? compareHorn(horn, run.paths, view).similarity : null,
+      hornSimilarity: horn ? compareHorn(horn, pathsAt(run, horn.frequenciesHz), view).similarity : null,
     };
   };
   const { spherical, plane, sage } = comparison;
@@ -118,5 +132,6 @@ export function summariseComparison({ comparison, room, horn }: ComparisonInput)
 
 /** The comparison's file: the summary, and each run as an ordinary result. */
 export function comparisonJson(comparison: Comparison, summary = summariseComparison({ comparison })): string {
-  return `${JSON.stringify({ format: 1, kind: 'comparison', summary, runs: comparison }, null, 2)}\n`;
+  const runs = Object.fromEntries(RUNS.map((name) => [name, withoutLargeTables(comparison[name])]));
+  return `${JSON.stringify({ format: 1, kind: 'comparison', summary, runs }, null, 2)}\n`;
 }

@@ -1,6 +1,6 @@
 // Each end's angles and points are in the coordinates of its own positions, which the two ends may or may not share.
 
-import { measuresDepartures } from '../estimate/totals/departures.ts';
+import { measuresArrivals, measuresDepartures } from '../estimate/totals/departures.ts';
 import type { Estimate, EstimatedPath } from '../estimate/types.ts';
 import { type Angles, direction } from '../math/angles.ts';
 import { distance, minus, scaled, unit, type Vector3 } from '../math/vector.ts';
@@ -19,7 +19,7 @@ const isVertical = (axis: Vector3): boolean => Math.abs(axis[2]) > 0.999;
  * both place the same scatterer. False says only that nothing shows it.
  */
 export function sharesFrame({ paths, sounding: { centroidM, blindAxes, transmitter } }: Estimate): boolean {
-  if (!transmitter || !measuresDepartures(paths)) return false;
+  if (!transmitter || !measuresDepartures(paths) || !measuresArrivals(paths)) return false;
   const linkM = distance(centroidM, transmitter.centroidM);
   const towards = unit(minus(transmitter.centroidM, centroidM));
   const looks = (from: Angles, e: Vector3, blind: readonly Vector3[]): boolean =>

@@ -2,12 +2,16 @@ import { withBackend } from '../compute/open.ts';
 import { InputError } from '../errors.ts';
 import { checkAntenna } from '../model/antenna/antenna.ts';
 import { checkFaults } from '../model/faults.ts';
+import { isOneArray, isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { checkSounding, isLink, isPolarised, txPortCount } from '../model/sounding.ts';
 import type { FitInput } from './fit/path-fit.ts';
 import { makeRun } from './run.ts';
 import { completeSettings, type FullSettings } from './settings.ts';
 import type { EstimateOptions } from './types.ts';
+
+const MONOSTATIC_LINK =
+  "With `monostatic`, each element hears its own signal in one polarisation, so there can be no transmitting array, transmitter's antenna or second polarisation. Leave `monostatic` out if the transmitting ports are placed by their own positions.";
 
 /** Checks the sounding and the options, and does the work on the backend that those name. */
 export function withCheckedInput<T>(
@@ -20,7 +24,8 @@ export function withCheckedInput<T>(
   if (settings.antenna) checkAntenna(settings.antenna, sounding);
   if (settings.txAntenna)
     checkAntenna(settings.txAntenna, { positionsM: sounding.txPositionsM ?? new Float64Array(3) });
-  if (isLink(sounding, settings) && settings.method !== 'refined') throw refusal(sounding, settings);
+  if (settings.monostatic && isLink(sounding, settings)) throw new InputError(MONOSTATIC_LINK);
+  if (settings.method !== 'refined' && !isOneArray(sounding, settings)) throw refusal(sounding, settings);
   if (settings.faults) checkFaults(settings.faults, sounding);
   options.signal?.throwIfAborted();
   const run = makeRun(options);
@@ -29,6 +34,11 @@ export function withCheckedInput<T>(
 }
 
 function refusal(sounding: Sounding, settings: FullSettings): InputError {
+  if (isTransmitArrayAlone(sounding, settings)) {
+    return new InputError(
+      `With an array at the transmitter alone, ${settings.method} needs one receiving port without a pattern, and one polarisation. Use the method refined.`,
+    );
+  }
   const ports = txPortCount(sounding);
   const remedies = [
     ports > 1 && `take one of the ${ports} transmitting ports with \`txPort\``,

@@ -1,3 +1,4 @@
+import { isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { withCheckedInput } from './checked-input.ts';
 import type { Cause } from './diagnostics/misfit.ts';
@@ -11,6 +12,7 @@ import { paper } from './reference/paper.ts';
 import { sage } from './reference/sage.ts';
 import { refined } from './refined.ts';
 import { summarise } from './summarise.ts';
+import { asReceiveArray } from './transmit-array.ts';
 import { MISFIT } from './tuning.ts';
 import type { Estimate, EstimateOptions } from './types.ts';
 
@@ -22,7 +24,8 @@ const IMITATION_WARNING =
 /** Finds the propagation paths in a sounding. Rejects with an InputError if the sounding or the settings are wrong. */
 export async function estimate(sounding: Sounding, options: EstimateOptions = {}): Promise<Estimate> {
   return withCheckedInput(sounding, options, async (input) => {
-    const result = await estimateOn(input, options.maxPaths === undefined);
+    const work = (own: FitInput): Promise<Estimate> => estimateOn(own, options.maxPaths === undefined);
+    const result = await (isTransmitArrayAlone(sounding, input.settings) ? asReceiveArray(input, work) : work(input));
     input.run.report('done', 1, () => result.paths);
     return result;
   });

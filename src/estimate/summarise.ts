@@ -25,6 +25,7 @@ import { hasTail, noiseOf, powerProfile } from './noise/profile.ts';
 import type { FullSettings } from './settings.ts';
 import type { Setup } from './space/setup.ts';
 import { calibrated, endsByRole } from './space/setup.ts';
+import { unevenFrequencies } from './spectra.ts';
 import { withTotal } from './totals/total.ts';
 import { SCAN_OVERSAMPLING } from './tuning.ts';
 import type { Estimate } from './types.ts';
@@ -98,6 +99,7 @@ export async function summarise(
       elements: elementCount(sounding),
       frequencies: sounder.frequenciesHz.length,
       bandHz: [sounder.frequenciesHz[0], sounder.frequenciesHz[sounder.frequenciesHz.length - 1]],
+      ...(paths.some(({ spectrum }) => spectrum) && unevenFrequencies(sounder.frequenciesHz)),
       centroidM: centroidsM[0],
       blindAxes: blindAxesOf(receiver),
       ...(sounder.link && {

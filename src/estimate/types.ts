@@ -87,7 +87,10 @@ export interface TraceStep {
   readonly added: readonly TracedPath[];
 }
 
-export type TracedPath = Pick<EstimatedPath, 'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'delayNs'>;
+export type TracedPath = Pick<EstimatedPath, 'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'delayNs'> & {
+  /** With an array at the transmitter alone. */
+  readonly departure?: Departure;
+};
 
 /** Where a computation runs, and how it is followed. */
 export interface RunOptions extends CpuOptions {
@@ -124,6 +127,10 @@ export interface EstimatedDeparture extends Departure {
   readonly sourceM: Vector3 | null;
 }
 
+/**
+ * With an array at the transmitter alone, the path has its `departure`, and its own `azimuthDeg` and `elevationDeg` are
+ * null, as are its distance and its source. Their type stays `number`, which holds for every receiving array.
+ */
 export interface EstimatedPath extends Path {
   /** 10 log10 |gain|^2. */
   readonly powerDb: number;
@@ -227,8 +234,13 @@ export interface Estimate {
     readonly elements: number;
     readonly frequencies: number;
     readonly bandHz: Range;
+    /** Those of the paths' spectra. Absent if they are evenly spaced, or no path has a spectrum. */
+    readonly frequenciesHz?: readonly number[];
     readonly centroidM: Vector3;
-    /** Unit vectors along which the array has no extent: a plane's normal, or two for a line, the first horizontal. */
+    /**
+     * Unit vectors along which the array has no extent: a plane's normal, or two for a line, the first horizontal. There
+     * are three if the only array is the transmitter's.
+     */
     readonly blindAxes: readonly Vector3[];
     /** Only where the model of both ends applies. A transmitter at one place has three blind axes. */
     readonly transmitter?: {

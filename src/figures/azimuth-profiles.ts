@@ -29,7 +29,7 @@ export function azimuthProfilePanel(
   const rings = { x: 'azimuth', y: 'delay', r: 5, fill: 'transparent', stroke: '#fff', strokeWidth: 0.7 };
   const shadows = { ...rings, r: 4.2, stroke: INK, strokeOpacity: 0.6 };
   const marks = [raster([columns, delaysNs.count], cell, bar), Plot.dot(markers, shadows), discs(markers, rings)];
-  const [x, y] = [azimuthAxis(view.azimuthDeg), delayAxis(view.delayNs, edges(delaysNs))];
+  const [x, y] = [azimuthAxis(view), delayAxis(view.delayNs, edges(delaysNs))];
   return panel({ title, name, x, y, colourBar: bar, grid: false, marks }, document);
 }
 
@@ -62,7 +62,7 @@ export function azimuthDelayFigure(analysis: Analysis, document: Document): Figu
     title: 'Power azimuth-delay profile',
     caption: [
       markers.length > 0 && `Rings mark the paths. Their profile ${made}.`,
-      bartlett ? bartlettCaption(bartlett, estimate.sounding) : 'The beamformer needs the sounding.',
+      bartlett ? bartlettCaption(bartlett, analysis) : 'The beamformer needs the sounding.',
       maps.length > 1 && 'The maps share one colour scale.',
       horn && maps.length > 1 && "The horn's gain is not known, so its map is shifted to the same peak.",
     ]
@@ -73,23 +73,27 @@ export function azimuthDelayFigure(analysis: Analysis, document: Document): Figu
 }
 
 function bartlettCaption(
-  { elevationsDeg, elementsUsed, txPortsUsed = 1, bandUsed }: BartlettProfile,
-  { elements, transmitter }: Analysis['estimate']['sounding'],
+  { elevationsDeg, elementsUsed, txPortsUsed = 1, bandUsed, usesPatterns }: BartlettProfile,
+  { estimate: { sounding }, view }: Analysis,
 ): string {
+  const counts = [sounding.elements, sounding.transmitter?.ports ?? 1];
+  const [elements, farPorts] = view.isOfDeparture ? counts.toReversed() : counts;
+  const [own, far] = view.isOfDeparture ? ['sent', 'receiving'] : ['received', 'transmitting'];
   const steered =
     elevationsDeg.length === 1
       ? `is steered at ${fixed(elevationsDeg[0], 1)}° of elevation`
       : `shows the greatest power over ${elevationsDeg.length} of the strongest paths' elevations`;
   const savings = [
     elementsUsed < elements && `${elementsUsed} of the ${elements} elements`,
-    transmitter && txPortsUsed < transmitter.ports && `${txPortsUsed} of the ${transmitter.ports} transmitting ports`,
+    txPortsUsed < farPorts && `${txPortsUsed} of the ${farPorts} ${far} ports`,
     bandUsed < 1 && `the middle ${fixed(100 * bandUsed, 0)} % of the band`,
   ].filter(Boolean);
   const thinning = savings.length ? ` It uses ${savings.join(' and ')}.` : '';
-  const ports = transmitter
-    ? ' Its power is added over the received polarisations, and averaged over the transmitting ports.'
+  const ports = (view.isOfDeparture ? farPorts > 1 : sounding.transmitter)
+    ? ` Its power is added over the ${own} polarisations, and averaged over the ${far} ports.`
     : '';
-  return `The beamformer assumes plane waves, which smears and weakens a near source, and it ${steered}.${ports}${thinning}`;
+  const weights = usesPatterns ? ' It weights each element by its pattern.' : '';
+  return `The beamformer assumes plane waves, which smears and weakens a near source, and it ${steered}.${weights}${ports}${thinning}`;
 }
 
 /** A profile summed over its other axis, in dB below the sum's peak. */
@@ -121,6 +125,6 @@ export function agreementFigure(horn: HornComparison, view: View, document: Docu
       `The two azimuth-delay profiles have a similarity of ${percent(horn.similarity)} (their overlap, each scaled to ` +
       `unit power), and differ by ${fixed(horn.rmsErrorDb, 1)} dB rms in their top ${AGREEMENT_RANGE_DB} dB. The horn's ` +
       `power over the paths' is ${fixed(horn.offsetDb, 1)} dB, which includes its gain, diffuse scattering and noise.`,
-    panels: [draw('azimuth', azimuthAxis(view.azimuthDeg)), draw('delay', delayAxis(view.delayNs))],
+    panels: [draw('azimuth', azimuthAxis(view)), draw('delay', delayAxis(view.delayNs))],
   };
 }

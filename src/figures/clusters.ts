@@ -1,13 +1,14 @@
 import * as Plot from '@observablehq/plot';
 import { cross, greatest, min } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
+import { inView } from '../analysis/profiles/view.ts';
 import type { Cluster } from '../analysis/statistics/clusters.ts';
 import { measuresDepartureAngle } from '../estimate/totals/departures.ts';
 import { counted } from '../plural.ts';
 import { departureAxis } from './departures.ts';
 import { type FigureParts, html, tableOf } from './dom.ts';
 import { type Axis, FAINT, panel, SERIES } from './panel.ts';
-import { azimuthAxis, delayAxis, discs, markersOf, scalesOf, within } from './paths.ts';
+import { angleLabel, azimuthAxis, delayAxis, discs, markersOf, scalesOf, within } from './paths.ts';
 import { scaled } from './statistics.ts';
 import { delayUnit, fixed } from './text.ts';
 
@@ -107,37 +108,41 @@ const LINK_COLUMNS: readonly (readonly [heading: string, key: keyof Omit<Cluster
 export function clustersFigure(analysis: Analysis, document: Document): FigureParts {
   const { estimate, clusters, view } = analysis;
   const unit = delayUnit(view.delayNs);
-  const more = LINK_COLUMNS.filter(([, key]) => clusters.some((cluster) => Number.isFinite(cluster[key])));
+  const more = LINK_COLUMNS.slice(view.isOfDeparture ? 2 : 0).filter(([, key]) =>
+    clusters.some((cluster) => Number.isFinite(cluster[key])),
+  );
+  const spread = view.isOfDeparture ? 'ASD' : 'ASA';
+  const azimuthsDeg = clusters.map((cluster) => Number(view.isOfDeparture ? cluster.txAzimuthDeg : cluster.azimuthDeg));
   const rows = clusters.map((cluster, i) => [
     html(document, 'span', { class: 'np-key', style: `border-color:${colourOf(i)}` }, String(i + 1)),
     String(cluster.members.length),
     fixed(cluster.powerDb, 1),
-    fixed(cluster.azimuthDeg, 1),
+    fixed(azimuthsDeg[i], 1),
     scaled(cluster.meanDelayNs, unit.ns),
     scaled(cluster.delaySpreadNs, unit.ns),
-    fixed(cluster.azimuthSpreadDeg, 1),
+    fixed(view.isOfDeparture ? cluster.txAzimuthSpreadDeg : cluster.azimuthSpreadDeg, 1),
     ...more.map(([, key]) => fixed(cluster[key], 1)),
   ]);
   const head = [
     'Cluster',
     'Paths',
     'Power (dB)',
-    'Azimuth (°)',
+    angleLabel('Azimuth', view),
     `Delay (${unit.name})`,
     `DS (${unit.name})`,
-    'ASA (°)',
+    `${spread} (°)`,
     ...more.map(([heading]) => heading),
   ];
   const ends: Azimuths[] = [
     {
       title: counted(clusters.length, 'cluster'),
-      name: 'arrival',
-      x: azimuthAxis(view.azimuthDeg),
-      ofPaths: estimate.paths.map((path) => path.azimuthDeg),
-      ofClusters: clusters.map((cluster) => cluster.azimuthDeg),
+      name: view.isOfDeparture ? 'departure' : 'arrival',
+      x: azimuthAxis(view),
+      ofPaths: inView(estimate.paths, view).map((path) => path.azimuthDeg),
+      ofClusters: azimuthsDeg,
     },
   ];
-  const byBothEnds = clusters.some(({ txAzimuthDeg }) => txAzimuthDeg !== undefined);
+  const byBothEnds = !view.isOfDeparture && clusters.some(({ txAzimuthDeg }) => txAzimuthDeg !== undefined);
   if (byBothEnds && measuresDepartureAngle(estimate.paths, 'azimuthDeg')) {
     ends.push({
       title: 'The same by departure',
@@ -152,7 +157,7 @@ export function clustersFigure(analysis: Analysis, document: Document): FigurePa
     title: 'Clusters',
     caption:
       `KPowerMeans on the multipath component distance in ${byBothEnds ? 'arrival, departure' : 'direction'} and delay, with the number of clusters that has ` +
-      "the best mean silhouette. Lines join each path to its cluster's power-weighted centre. DS and ASA are the " +
+      `the best mean silhouette. Lines join each path to its cluster's power-weighted centre. DS and ${spread} are the ` +
       `delay and azimuth spreads within a cluster${byBothEnds ? ', and ASD is the azimuth spread of departure' : ''}.`,
     panels: ends.map((end) => clustersPanel(end, analysis, document)),
     table: tableOf({ label: 'Clusters', head, rows }, document),

@@ -9,7 +9,7 @@ import {
   summariseComparison,
 } from '../analysis/compare.ts';
 import { compareHorn } from '../analysis/profiles/horn.ts';
-import { delayScales, type View, viewOf } from '../analysis/profiles/view.ts';
+import { delayScales, inView, type View, viewOf } from '../analysis/profiles/view.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
 import { type SortedWarnings, sortWarnings } from '../analysis/warnings.ts';
 import { arrivesWith } from '../estimate/totals/direct-path.ts';
@@ -65,9 +65,9 @@ function partsOf(
   const closeUp = (strongest: Path): FigureParts => {
     const reachNs = 6 * delayScales(comparison.spherical).cellNs;
     const azimuthDeg = [strongest.azimuthDeg - 15, strongest.azimuthDeg + 15] as const;
-    const near: View = { azimuthDeg, delayNs: [strongest.delayNs - reachNs, strongest.delayNs + reachNs] };
+    const near: View = { ...view, azimuthDeg, delayNs: [strongest.delayNs - reachNs, strongest.delayNs + reachNs] };
     const inside = (path: Path): boolean =>
-      arrivesWith({ ...path, elevationDeg: 0 }, { ...strongest, elevationDeg: 0 }, 15, reachNs);
+      arrivesWith({ ...inView([path], view)[0], elevationDeg: 0 }, { ...strongest, elevationDeg: 0 }, 15, reachNs);
     return {
       id: id('close-up'),
       title: 'Around the strongest path',
@@ -105,7 +105,7 @@ function partsOf(
         ...RUNS.map((name) => scatter(name, view)),
       ],
     },
-    ...comparison.spherical.paths.slice(0, 1).map(closeUp),
+    ...inView(comparison.spherical.paths, view).slice(0, 1).map(closeUp),
   ];
 }
 

@@ -49,15 +49,17 @@ function meanPanel(
   return curvesPanel('Mean over the elements', delayAxis(span), y, curves, document);
 }
 
-const meanNote = (txPorts: number): string =>
-  txPorts > 1 ? ` Each element's power is its mean over the ${txPorts} transmitting ports.` : '';
+function meanNote(farPorts: number, isOfDeparture = false): string {
+  const mean = ` Each element's power is its mean over the ${farPorts} ${isOfDeparture ? 'receiving' : 'transmitting'} ports.`;
+  return `${isOfDeparture ? " The elements are the transmitter's." : ''}${farPorts > 1 ? mean : ''}`;
+}
 
 /** A sounding's profiles beside what the paths rebuild and what they leave. */
 export function elementsFigure(
   { elements, mean, powerExtraction }: DelayProfiles,
   view: View,
   document: Document,
-  txPorts = 1,
+  farPorts = 1,
 ): FigureParts {
   const [bar, residualBar] = [profileBar(elements.measured, elements.rebuilt), profileBar(elements.residual)];
   const isResidualFaint = residualBar.domain[1] < bar.domain[0] + 10;
@@ -74,7 +76,7 @@ export function elementsFigure(
       (isResidualFaint ? 'The residual is nearly below it, so the last panel repeats it on a lower one. ' : '') +
       'A missed path leaves a curve in the residual; noise and diffuse scattering leave speckle. The mean covers ' +
       'every delay that the band tells apart. All use a Hamming window.' +
-      meanNote(txPorts),
+      meanNote(farPorts, view.isOfDeparture),
     panels: [
       map('Measured', elements.measured),
       map('Rebuilt from the paths', elements.rebuilt),
@@ -89,10 +91,16 @@ export function elementsFigure(
 export interface MeasuredProfiles {
   readonly elements: Profile;
   readonly mean: Profile;
+  /** Those of the other end, which each element's power is averaged over. */
   readonly txPorts: number;
+  /** Set if the elements are the transmitter's. */
+  readonly isOfDeparture?: boolean;
 }
 
-export function measuredProfilesFigure({ elements, mean, txPorts }: MeasuredProfiles, document: Document): FigureParts {
+export function measuredProfilesFigure(
+  { elements, mean, txPorts, isOfDeparture }: MeasuredProfiles,
+  document: Document,
+): FigureParts {
   const curves = [curveOf('Measured', INK, mean)];
   return {
     id: 'delay-profile',
@@ -100,7 +108,7 @@ export function measuredProfilesFigure({ elements, mean, txPorts }: MeasuredProf
     caption:
       'As read and calibrated, with a Hamming window. Power should rise sharply at the first arrival and then ' +
       'decay; the reverse suggests --conjugate. Each path draws a smooth curve across neighbouring elements, and a ' +
-      `dead element leaves a dark stripe.${meanNote(txPorts)}`,
+      `dead element leaves a dark stripe.${meanNote(txPorts, isOfDeparture)}`,
     panels: [
       meanPanel(curves, curves, spanOf(mean), document),
       elementsPanel({ title: 'Each element', profile: elements, bar: profileBar(elements) }, spanOf(mean), document),

@@ -20,13 +20,13 @@ export function departureAxis({ paths, sounding }: Analysis['estimate']): Axis {
   const leaving = paths.map(fromTransmitter);
   const [from, to] = azimuthSpan(leaving, sounding.transmitter?.blindAxes ?? []);
   const turnDeg = to - from === 360 && Math.abs(leaving[0].azimuthDeg) > 90 ? 180 : 0;
-  return { ...azimuthAxis([from + turnDeg, to + turnDeg]), label: 'Azimuth of departure (°)' };
+  return azimuthAxis({ azimuthDeg: [from + turnDeg, to + turnDeg], isOfDeparture: true });
 }
 
-/** A panel for each pair of values that were both measured, with arrival against departure first. */
+/** A panel for each pair of values that were both measured, with arrival against departure first. It takes two arrays. */
 export function departurePanels({ estimate, view, spreads }: Analysis, document: Document): SVGSVGElement[] {
   const { paths } = estimate;
-  if (!measuresDepartures(paths)) return [];
+  if (view.isOfDeparture || !measuresDepartures(paths)) return [];
   const [scales, leaving] = [scalesOf(paths, view), paths.map(fromTransmitter)];
   const elevationAxis = (of: string, ends: typeof paths): Axis => ({
     label: `Elevation of ${of} (°)`,
@@ -34,7 +34,7 @@ export function departurePanels({ estimate, view, spreads }: Analysis, document:
   });
   const txAzimuth = departureAxis(estimate);
   const axes: Record<Coordinate, Axis | false> = {
-    azimuth: { ...azimuthAxis(view.azimuthDeg), label: 'Azimuth of arrival (°)' },
+    azimuth: { ...azimuthAxis(view), label: 'Azimuth of arrival (°)' },
     elevation: spreads.elevationSpreadDeg !== null && elevationAxis('arrival', paths),
     delay: delayAxis(view.delayNs),
     txAzimuth: measuresDepartureAngle(paths, 'azimuthDeg') && txAzimuth,

@@ -64,7 +64,9 @@ export function diffuseClustersFigure({ estimate, view }: Analysis, document: Do
     azimuthPanel('departure', leaving, departures, sounding.transmitter?.blindAxes ?? [], scene, document),
     profilePanel(scene, unit.name, document),
   ];
-  const isFolded = sounding.blindAxes.length > 0 && clusters.some(hasDirection);
+  const isFolded = view.isOfDeparture
+    ? sounding.transmitter?.blindAxes.length && leaving.some(hasDirection)
+    : sounding.blindAxes.length > 0 && clusters.some(hasDirection);
   return {
     id: 'diffuse',
     title: 'Diffuse power',
@@ -122,7 +124,7 @@ function azimuthPanel(
   const dots = markers
     .filter(({ index }) => index < ofPaths.length)
     .map((each) => ({ ...each, azimuth: within(ofPaths[each.index], span) }));
-  const x = { ...azimuthAxis(span), label: `Azimuth of ${end} (°)` };
+  const x = { ...azimuthAxis({ azimuthDeg: span }), label: `Azimuth of ${end} (°)` };
   const marks = [outlines, discs(dots, { x: 'azimuth', y: 'delay' })];
   return panel({ title: `Clusters by ${end} and delay`, name: end, x, y: delay, marks }, document);
 }

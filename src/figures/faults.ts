@@ -1,17 +1,17 @@
 // The sounder's faults, against frequency, element and angle. Only those that a result has are drawn.
 import * as Plot from '@observablehq/plot';
-import { median, pairs, range } from 'd3-array';
-import { modelOf } from '../estimate/settings.ts';
+import { range } from 'd3-array';
 import type { Estimate } from '../estimate/types.ts';
-import { RADIANS_PER_DEGREE, wrapDegrees } from '../math/angles.ts';
+import { RADIANS_PER_DEGREE } from '../math/angles.ts';
+import { squared } from '../math/complex.ts';
 import { decibels, extent, sum } from '../math/numbers.ts';
 import type { ArrayFaults, Harmonic, SounderFaults } from '../model/faults.ts';
+import { acrossBand, type Points, phasesDeg } from './band-curves.ts';
 import type { FigureParts } from './dom.ts';
 import { elementAxis, elementMarks } from './element-curves.ts';
 import { DASHES, FAINT, type PanelSpec, padded, panel, SERIES } from './panel.ts';
-import { fixed, frequencyUnit, significant } from './text.ts';
+import { fixed, significant } from './text.ts';
 
-type Points = readonly (readonly [x: number, y: number])[];
 /** A unit's name, and its size in the unit of the data. Each list ascends. */
 type Units = readonly (readonly [name: string, size: number])[];
 
@@ -21,11 +21,8 @@ const [DELAY_UNITS, LENGTH_UNITS]: Units[] = [
   [['µm', 1e-6], ['mm', 1e-3], ['m', 1]],
 ];
 
-/** A step in frequency this many times the usual one is a gap in the sweep, which no line should cross. */
-const GAP_STEPS = 4;
-
 export function faultsFigure({ settings }: Estimate, document: Document): FigureParts | undefined {
-  const { faults } = modelOf(settings);
+  const faults = settings.fittedFaults ?? settings.faults;
   if (!faults) return undefined;
   const { transmitter = {} } = faults;
   const specs = [
@@ -88,31 +85,13 @@ function unitFor(values: readonly number[], units: Units): Units[number] {
   return units.findLast(([, size]) => largest >= 0.1 * size) ?? units[0];
 }
 
-/** The same angles, with whole turns added so that no step is more than half a turn. */
-function unwrapped(anglesDeg: readonly number[]): number[] {
-  let last = 0;
-  return anglesDeg.map((angle) => {
-    last += wrapDegrees(angle - last);
-    return last;
-  });
-}
-
 function responseSpecs({ response }: SounderFaults): PanelSpec[] {
   if (!response) return [];
-  const { frequenciesHz: f, re, im } = response;
-  const unit = frequencyUnit(f[f.length - 1]);
-  const gapHz = GAP_STEPS * (median(pairs(f, (a, b) => b - a)) ?? Infinity);
-  const pointsOf = (values: readonly number[]): Points =>
-    values.flatMap((value, k): Points => {
-      const point = [f[k] / unit.hz, value] as const;
-      return f[k] - f[k - 1] > gapHz ? [[point[0], Number.NaN], point] : [point];
-    });
-  const x = { label: `Frequency (${unit.name})`, domain: [f[0] / unit.hz, f[f.length - 1] / unit.hz] as const };
-  const gainsDb = re.map((_, k) => decibels(re[k] ** 2 + im[k] ** 2));
-  const phasesDeg = unwrapped(re.map((_, k) => Math.atan2(im[k], re[k]) / RADIANS_PER_DEGREE));
+  const { x, pointsOf } = acrossBand(response.frequenciesHz);
+  const factors = response.re.map((re, k) => ({ re, im: response.im[k] }));
   return [
-    { title: 'Response: gain', x, ...oneCurve('Gain (dB)', pointsOf(gainsDb)) },
-    { title: 'Response: phase', x, ...oneCurve('Phase (°)', pointsOf(phasesDeg)) },
+    { title: 'Response: gain', x, ...oneCurve('Gain (dB)', pointsOf(factors.map(squared).map(decibels))) },
+    { title: 'Response: phase', x, ...oneCurve('Phase (°)', pointsOf(phasesDeg(factors))) },
   ];
 }
 

@@ -10,9 +10,10 @@ import { type FigureParts, figureOf } from './dom.ts';
 import { faultsFigure } from './faults.ts';
 import { ordersPanel } from './orders.ts';
 import { pathLimitNote } from './path-limit.ts';
-import { azimuthDelayPanel, directionPanel, scalesOf } from './paths.ts';
+import { azimuthDelayPanel, directionPanel, scalesOf, showsElevation } from './paths.ts';
 import { polarisationFigure } from './polarisation.ts';
 import { sourcesFigure } from './sources.ts';
+import { spectraFigure } from './spectra.ts';
 import { spreadsFigure, totalBeside } from './statistics.ts';
 import { tracksFigure } from './tracks.ts';
 import { visibilityFigure } from './visibility.ts';
@@ -20,14 +21,22 @@ import { visibilityFigure } from './visibility.ts';
 /** Every figure that the analysis has the data for, each a <figure>. Marks that stand for a path have `data-path`. */
 export function drawFigures(analysis: Analysis, document: Document): HTMLElement[] {
   const { estimate, view, horn, delayProfiles, room, tracks } = analysis;
+  const { sounding } = estimate;
   const found = estimate.paths.length > 0;
   const figures = [
     found && pathsFigure(analysis, document),
     departuresFigure(analysis, document),
     polarisationFigure(analysis, document),
+    spectraFigure(estimate, document),
     (found || analysis.bartlett || horn) && azimuthDelayFigure(analysis, document),
     found && horn && agreementFigure(horn, view, document),
-    delayProfiles && elementsFigure(delayProfiles, view, document, estimate.sounding.transmitter?.ports),
+    delayProfiles &&
+      elementsFigure(
+        delayProfiles,
+        view,
+        document,
+        view.isOfDeparture ? sounding.elements : sounding.transmitter?.ports,
+      ),
     faultsFigure(estimate, document),
     visibilityFigure(estimate, document),
     found && room && tracks && tracksFigure(analysis, room, tracks, document),
@@ -40,7 +49,8 @@ export function drawFigures(analysis: Analysis, document: Document): HTMLElement
   return figures.flatMap((parts) => (parts ? [figureOf(parts, document)] : []));
 }
 
-function pathsFigure({ estimate, view, spreads }: Analysis, document: Document): FigureParts {
+function pathsFigure(analysis: Analysis, document: Document): FigureParts {
+  const { estimate, view } = analysis;
   const { paths } = estimate;
   const scales = scalesOf(paths, view);
   const rings = paths.some((path) => path.suspect) ? ' Rings are suspect paths.' : '';
@@ -48,13 +58,17 @@ function pathsFigure({ estimate, view, spreads }: Analysis, document: Document):
     ? ' That is in all measured polarisations together, for each one that is sent.'
     : '';
   const partly = paths.some(isPartlyVisible) ? ' A partly visible path has its greatest power along the array.' : '';
+  const mean = paths.some((path) => path.spectrum) ? ' A path with a spectrum has its mean power over the band.' : '';
+  const way = view.isOfDeparture
+    ? "carries from the transmitting array's centre to the receiver"
+    : "brings to the array's centre";
   return {
     id: 'paths',
     title: 'Paths',
-    caption: `${counted(paths.length, 'path')}, by the power that each brings to the array's centre in the middle of the band.${both}${partly}${rings}${pathLimitNote(estimate)}`,
+    caption: `${counted(paths.length, 'path')}, by the power that each ${way} in the middle of the band.${mean}${both}${partly}${rings}${pathLimitNote(estimate)}`,
     panels: [
       azimuthDelayPanel(paths, document, { scales }),
-      ...(spreads.elevationSpreadDeg === null ? [] : [directionPanel(paths, scales, document)]),
+      ...(showsElevation(analysis) ? [directionPanel(paths, scales, document)] : []),
     ],
   };
 }

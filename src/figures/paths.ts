@@ -1,6 +1,8 @@
 import * as Plot from '@observablehq/plot';
+import type { Analysis } from '../analysis/analyse.ts';
 import type { Span } from '../analysis/profiles/profiles.ts';
-import { delaySpan, type View } from '../analysis/profiles/view.ts';
+import { delaySpan, inView, type View } from '../analysis/profiles/view.ts';
+import { measuresArrivals } from '../estimate/totals/departures.ts';
 import { wrapDegrees } from '../math/angles.ts';
 import { clamp, decibels, extent } from '../math/numbers.ts';
 import { type Path, pathPower } from '../model/path/path.ts';
@@ -39,8 +41,17 @@ function powerBar(paths: readonly Path[], leastRangeDb: number): ColourBar {
 }
 
 export function scalesOf(paths: readonly Path[], view?: View, leastRangeDb = 20): PathScales {
-  return { view: view ?? { azimuthDeg: [-180, 180], delayNs: delaySpan(paths) }, bar: powerBar(paths, leastRangeDb) };
+  const whole: View = { azimuthDeg: [-180, 180], delayNs: delaySpan(paths), isOfDeparture: !measuresArrivals(paths) };
+  return { view: view ?? whole, bar: powerBar(paths, leastRangeDb) };
 }
+
+/** Whether the array of the view measures elevations. */
+export const showsElevation = ({ view, spreads }: Analysis): boolean =>
+  (view.isOfDeparture ? spreads.txElevationSpreadDeg : spreads.elevationSpreadDeg) !== null;
+
+/** The label of an angle, which names its end if that is the transmitter. */
+export const angleLabel = (name: string, { isOfDeparture }: Pick<View, 'isOfDeparture'>): string =>
+  `${name}${isOfDeparture ? ' of departure' : ''} (°)`;
 
 /** The angle that is the same as `azimuthDeg` and nearest to the middle of the span. */
 export function within(azimuthDeg: number, [from, to]: Span): number {
@@ -50,11 +61,11 @@ export function within(azimuthDeg: number, [from, to]: Span): number {
 /** Weakest first, so that the strong are drawn on top. */
 export function markersOf(paths: readonly ShownPath[], { view, bar }: PathScales): Marker[] {
   const unit = delayUnit(view.delayNs);
-  const markers = paths.map((path, index) => {
+  const markers = inView(paths, view).map((path, index) => {
     const powerDb = decibels(pathPower(path));
     const strength = clamp((powerDb - bar.domain[0]) / (bar.domain[1] - bar.domain[0]), 0, 1);
     const delay = path.delayNs / unit.ns;
-    const place = `azimuth ${fixed(path.azimuthDeg, 2)}°, elevation ${fixed(path.elevationDeg, 2)}°`;
+    const place = `${view.isOfDeparture ? 'departs at ' : ''}azimuth ${fixed(path.azimuthDeg, 2)}°, elevation ${fixed(path.elevationDeg, 2)}°`;
     const leaving = path.departure
       ? `; departs at azimuth ${fixed(path.departure.azimuthDeg, 2)}°, elevation ${fixed(path.departure.elevationDeg, 2)}°`
       : '';
@@ -88,12 +99,13 @@ export function discs<M extends Marker>(markers: readonly M[], options: Plot.Dot
   });
 }
 
-export function azimuthAxis([from, to]: Span): Axis {
+export function azimuthAxis(view: Pick<View, 'azimuthDeg' | 'isOfDeparture'>): Axis {
+  const [from, to] = view.azimuthDeg;
   const step = to - from > 200 ? 60 : to - from > 60 ? 30 : 5;
   const first = Math.ceil(from / step - 1e-6);
   const ticks = Array.from({ length: Math.floor(to / step + 1e-6) - first + 1 }, (_, i) => (first + i) * step);
   const format = (value: number): string => fixed(Math.abs(value) > 180 ? wrapDegrees(value) : value, 0);
-  return { label: 'Azimuth (°)', domain: [from, to], ticks, format };
+  return { label: angleLabel('Azimuth', view), domain: [from, to], ticks, format };
 }
 
 /** An axis over `shownNs`. `spanNs` picks the unit, so that the panels of one result share it. */
@@ -110,13 +122,17 @@ export function azimuthDelayPanel(
 ): SVGSVGElement {
   const { title = 'Azimuth and delay', name, scales = scalesOf(paths) } = options;
   const marks = [discs(markersOf(paths, scales), { x: 'azimuth', y: 'delay' })];
-  const [x, y] = [azimuthAxis(scales.view.azimuthDeg), delayAxis(scales.view.delayNs)];
+  const [x, y] = [azimuthAxis(scales.view), delayAxis(scales.view.delayNs)];
   return panel({ title, name, x, y, colourBar: scales.bar, marks }, document);
 }
 
 export function directionPanel(paths: readonly ShownPath[], scales: PathScales, document: Document): SVGSVGElement {
-  const y = { label: 'Elevation (°)', domain: padded(extent([0, ...paths.map((path) => path.elevationDeg)]), 10) };
-  const marks = [discs(markersOf(paths, scales), { x: 'azimuth', y: 'elevation' })];
-  const x = azimuthAxis(scales.view.azimuthDeg);
+  const markers = markersOf(paths, scales);
+  const y = {
+    label: angleLabel('Elevation', scales.view),
+    domain: padded(extent([0, ...markers.map(({ elevation }) => elevation)]), 10),
+  };
+  const marks = [discs(markers, { x: 'azimuth', y: 'elevation' })];
+  const x = azimuthAxis(scales.view);
   return panel({ title: 'Azimuth and elevation', x, y, colourBar: scales.bar, marks }, document);
 }

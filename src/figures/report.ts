@@ -3,12 +3,20 @@ import { commandLine } from '../command-line.ts';
 import type { Estimate } from '../estimate/types.ts';
 import { settingsToFlags } from '../flags.ts';
 import { decibels } from '../math/numbers.ts';
+import type { Antenna } from '../model/antenna/antenna.ts';
 import { counted as countOf } from '../plural.ts';
 import { type Child, html } from './dom.ts';
 import { drawFigures } from './figures.ts';
 import { arrayLimitsOf, listOf, pageOf, selfCalibrationOf, warningsOf } from './page.ts';
 import { pathCountText } from './path-limit.ts';
-import { LINK_TABLE_GUIDE, linkTableOf, PATH_TABLE_GUIDE, pathTableOf } from './path-table.ts';
+import {
+  FACTOR_TABLE_GUIDE,
+  factorTableOf,
+  LINK_TABLE_GUIDE,
+  linkTableOf,
+  PATH_TABLE_GUIDE,
+  pathTableOf,
+} from './path-table.ts';
 import { totalBeside } from './statistics.ts';
 import { bandLabel, delayUnit, fixed, NONE, percent, significant } from './text.ts';
 
@@ -17,7 +25,7 @@ export function renderReport(input: AnalysisInput | Analysis, document: Document
   const analysis = 'spreads' in input ? input : analyse(input);
   const { estimate } = analysis;
   const figures = drawFigures(analysis, document);
-  const linkTable = linkTableOf(analysis, document);
+  const [linkTable, factorTable] = [linkTableOf, factorTableOf].map((tableOf) => tableOf(analysis, document));
   const links = [
     ...figures.map((figure) => [figure.id, figure.querySelector('h3')?.textContent]),
     ['path-table', 'Path table'],
@@ -36,6 +44,8 @@ export function renderReport(input: AnalysisInput | Analysis, document: Document
     pathTableOf(analysis, document),
     linkTable && html(document, 'p', {}, LINK_TABLE_GUIDE),
     linkTable,
+    factorTable && html(document, 'p', {}, FACTOR_TABLE_GUIDE),
+    factorTable,
     html(document, 'h2', { id: 'settings' }, 'Settings'),
     listOf('facts', runFacts(estimate, document, analysis.dynamicRangeDb), document),
   ];
@@ -50,19 +60,20 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
   const withUnit = (value: number | null, name: string, by = 1): string =>
     value === null ? NONE : `${fixed(value / by, Math.abs(value / by) >= 10 ? 1 : 2)}${name}`;
   const delay = (ns: number | null): string => withUnit(ns, ` ${unit.name}`, unit.ns);
+  const angle = (deg: number | null): string => withUnit(deg, '°');
   const withRemark = (value: string, ...remarks: (string | false | null)[]): Child =>
     html(document, 'span', {}, value, ...remarks.map((remark) => remark && html(document, 'small', {}, remark)));
   const inRange = dynamicRangeDb !== null && `${counted.length} within ${significant(dynamicRangeDb, 4)} dB are used`;
   const total = totalBeside(analysis);
   const tile = (
     name: string,
-    key: 'delaySpreadNs' | 'azimuthSpreadDeg' | 'kFactorDb',
+    key: 'delaySpreadNs' | 'azimuthSpreadDeg' | 'txAzimuthSpreadDeg' | 'kFactorDb',
     text: (value: number | null) => string,
     remark: string | false | null = null,
   ): readonly [string, Child] =>
     total
-      ? [`${name}, total`, withRemark(text(total[key]), `paths alone: ${text(spreads[key])}`, remark)]
-      : [name, withRemark(text(spreads[key]), remark)];
+      ? [`${name}, total`, withRemark(text(total[key] ?? null), `paths alone: ${text(spreads[key] ?? null)}`, remark)]
+      : [name, withRemark(text(spreads[key] ?? null), remark)];
   const { txAzimuthSpreadDeg = null } = total ?? spreads;
   const { xprMeanDb = null, xprStdDb = null } = spreads;
   const ofDeparture = txAzimuthSpreadDeg !== null && `of departure: ${withUnit(txAzimuthSpreadDeg, '°')}`;
@@ -71,7 +82,9 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
     ['Paths', withRemark(pathCountText(estimate), inRange)],
     ['Power extracted', percent(estimate.powerExtraction)],
     tile('Delay spread', 'delaySpreadNs', delay, measured && `measured profile: ${delay(measured.delaySpreadNs)}`),
-    tile('Azimuth spread', 'azimuthSpreadDeg', (value) => withUnit(value, '°'), ofDeparture),
+    view.isOfDeparture
+      ? tile('Azimuth spread', 'txAzimuthSpreadDeg', angle, 'of departure')
+      : tile('Azimuth spread', 'azimuthSpreadDeg', angle, ofDeparture),
     tile('K-factor', 'kFactorDb', (value) => withUnit(value, ' dB')),
     ...(xprMeanDb === null ? [] : [['Mean XPR', xpr] as const]),
     ['Noise in a sample', withUnit(decibels(estimate.noisePower), ' dB')],
@@ -79,11 +92,24 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
   return listOf('headline', entries, document);
 }
 
-export function soundingText({ sounding: { elements, frequencies, bandHz, transmitter } }: Estimate): string {
+export function soundingText({ sounding, settings }: Estimate): string {
+  const { elements, frequencies, bandHz, transmitter } = sounding;
   const ports = transmitter
     ? `${elements} receiving and ${countOf(transmitter.ports, 'transmitting port')}`
-    : `${elements} elements`;
+    : `${elements} elements${settings.monostatic ? ' that each send and receive' : ''}`;
   return `${ports}, ${frequencies} frequencies from ${bandLabel(bandHz)}`;
+}
+
+function antennaText(antenna: Antenna | undefined): string {
+  if (!antenna) return 'isotropic';
+  const { pattern, origin } = antenna;
+  return [
+    pattern.kind,
+    'ports' in pattern && Number(pattern.ports) > 1 && `for ${pattern.ports} ports`,
+    origin === 'array' && 'with phases referred to the origin of the positions',
+  ]
+    .filter(Boolean)
+    .join(', ');
 }
 
 /** How a result was made, with the command that repeats it. */
@@ -101,10 +127,10 @@ export function runFacts(
   // A result that the library made may have known faults, but no file of them.
   if (settings.faults && !words.includes('--faults')) words.push('--faults', 'FAULTS');
   if (dynamicRangeDb !== null) words.push('--dynamic-range', String(dynamicRangeDb), '--out', 'report.html');
-  const txAntenna: [string, Child] = ['Transmitting antenna', settings.txAntenna?.pattern.kind ?? 'isotropic'];
+  const txAntenna: [string, Child] = ['Transmitting antenna', antennaText(settings.txAntenna)];
   return [
     ['Method', `${settings.method}, with the ${settings.model === 'plane' ? 'plane' : 'spherical'}-wave model`],
-    ['Antenna', settings.antenna?.pattern.kind ?? 'isotropic'],
+    ['Antenna', antennaText(settings.antenna)],
     ...(estimate.sounding.transmitter ? [txAntenna] : []),
     ['Stopped', estimate.stopReason],
     ['Noise power', `${significant(estimate.noisePower, 3)} in one sample`],

@@ -2,6 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
 import { sharesFrame } from '../analysis/frames.ts';
+import { inView } from '../analysis/profiles/view.ts';
 import { fromTransmitter, measuresDepartures } from '../estimate/totals/departures.ts';
 import type { EstimatedPath } from '../estimate/types.ts';
 import { direction } from '../math/angles.ts';
@@ -11,8 +12,8 @@ import { counted } from '../plural.ts';
 import type { FigureParts } from './dom.ts';
 import { logAxis } from './log-axis.ts';
 import { ARRAY, FIRST_BOUNCE, mapAxes, type Point, pathLine, station, TRANSMITTER } from './maps.ts';
-import { FAINT, type LegendEntry, padded, panel } from './panel.ts';
-import { discs, markersOf, scalesOf } from './paths.ts';
+import { FAINT, type LegendEntry, padded, panel, SERIES } from './panel.ts';
+import { discs, markersOf, scalesOf, showsElevation } from './paths.ts';
 
 /**
  * The distances two standard deviations either side of the estimate. The error is symmetric in 1 / distance, so the
@@ -33,6 +34,16 @@ interface End {
   readonly key: LegendEntry;
   readonly centre: Vector3;
   readonly paths: readonly EstimatedPath[];
+}
+
+const EDGE: LegendEntry = { label: 'Edge', colour: SERIES[1], symbol: 'square' };
+
+/** A square round a source that is an edge, and a stroke along the edge as it is seen from above. */
+function edgeMarks({ edgeAxis }: EstimatedPath, at: Vector3, sizeM: number): Plot.Markish[] {
+  if (!edgeAxis) return [];
+  const style = { stroke: EDGE.colour, strokeWidth: 1.6, pointerEvents: 'none', clip: true };
+  const ends = [-0.08, 0.08].map((share) => along(at, edgeAxis, share * sizeM));
+  return [Plot.line(ends, style), Plot.dot([at], { ...style, symbol: EDGE.symbol, r: 10 })];
 }
 
 function planPanel(
@@ -61,9 +72,21 @@ function planPanel(
   const sources = markers
     .filter(({ index }) => isPlaced(paths[index]))
     .map((marker) => ({ ...marker, x: shown[marker.index][0], y: shown[marker.index][1] }));
-  const marks = [...regions, discs(sources, { x: 'x', y: 'y' }), station(key, centre)];
+  const edges = sources.flatMap(({ index }) => edgeMarks(paths[index], shown[index], sizeM));
+  const marks = [...regions, ...edges, discs(sources, { x: 'x', y: 'y' }), station(key, centre)];
   const axes = mapAxes([centre, ...shown], ['x (m)', 'y (m)']);
-  return panel({ title, ...axes, legend: [key], map: true, tall: true, colourBar: scales.bar, marks }, document);
+  return panel(
+    {
+      title,
+      ...axes,
+      legend: edges.length > 0 ? [key, EDGE] : [key],
+      map: true,
+      tall: true,
+      colourBar: scales.bar,
+      marks,
+    },
+    document,
+  );
 }
 
 /** Whether both ends place a scatterer of their own, and not an image. */
@@ -116,7 +139,7 @@ function transmitterParts(analysis: Analysis, document: Document): Pick<FigurePa
     paths,
     sounding: { transmitter },
   } = analysis.estimate;
-  if (!transmitter || !measuresDepartures(paths)) return { caption: '', panels: [] };
+  if (!transmitter || analysis.view.isOfDeparture || !measuresDepartures(paths)) return { caption: '', panels: [] };
   const end = {
     title: 'Seen from the transmitter',
     key: TRANSMITTER,
@@ -139,10 +162,10 @@ function transmitterParts(analysis: Analysis, document: Document): Pick<FigurePa
 }
 
 /** Height against distance. Distance is on a logarithmic axis, or a few far images would crowd out the near sources. */
-function heightPanel({ estimate: { paths, sounding }, view }: Analysis, document: Document): SVGSVGElement {
-  const arrayZ = sounding.centroidM[2];
+function heightPanel({ centre, paths }: End, { estimate, view }: Analysis, document: Document): SVGSVGElement {
+  const arrayZ = centre[2];
   const scales = scalesOf(paths, view);
-  const sources = markersOf(paths, scales)
+  const sources = markersOf(estimate.paths, scales)
     .filter(({ index }) => isPlaced(paths[index]))
     .map((marker) => {
       const path = paths[marker.index];
@@ -168,27 +191,36 @@ function heightPanel({ estimate: { paths, sounding }, view }: Analysis, document
   return panel({ title: 'Height', x, y, legend: [level], tall: true, colourBar: scales.bar, marks }, document);
 }
 
+function sourceText({ estimate, view }: Analysis): string {
+  if (estimate.settings.monostatic) return "the scatterer, at its distance one way. A flat wall's echo has no centre";
+  const [bounce, other] = view.isOfDeparture ? ['first', 'receiver'] : ['last', 'transmitter'];
+  return `the ${bounce} scatterer, or for a reflection the ${other}'s image behind the wall`;
+}
+
 export function sourcesFigure(analysis: Analysis, document: Document): FigureParts {
-  const { paths, sounding } = analysis.estimate;
+  const { estimate, view } = analysis;
+  const { centroidM, blindAxes } = (view.isOfDeparture && estimate.sounding.transmitter) || estimate.sounding;
+  const paths = inView(estimate.paths, view);
   const unplaced = paths.filter((path) => !isPlaced(path)).length;
-  const hasHeights = analysis.spreads.elevationSpreadDeg !== null && unplaced < paths.length;
-  const receiver = { title: 'From above', key: ARRAY, centre: sounding.centroidM, paths };
+  const hasHeights = showsElevation(analysis) && unplaced < paths.length;
+  const array = { title: 'From above', key: view.isOfDeparture ? TRANSMITTER : ARRAY, centre: centroidM, paths };
   const transmitter = transmitterParts(analysis, document);
   return {
     id: 'sources',
     title: 'Sources',
     caption:
-      "A path's source is the centre of its wavefront: the last scatterer, or for a reflection the transmitter's " +
-      'image behind the wall. Coordinates are those of the element positions. Regions and bars reach two Cramér-Rao ' +
+      `A path's source is the centre of its wavefront: ${sourceText(analysis)}. ` +
+      'Coordinates are those of the element positions. Regions and bars reach two Cramér-Rao ' +
       'standard deviations each way, and are often smaller than the disc.' +
-      (sounding.blindAxes.length
-        ? ' The array cannot tell a source from its mirror image, so one side is shown.'
+      (paths.some((path) => path.edgeAxis && isPlaced(path))
+        ? ' A square marks an edge, and its stroke shows how the edge runs.'
         : '') +
+      (blindAxes.length ? ' The array cannot tell a source from its mirror image, so one side is shown.' : '') +
       (unplaced ? ` Dashed rays give the direction of ${counted(unplaced, 'path')} with no usable distance.` : '') +
       transmitter.caption,
     panels: [
-      planPanel(receiver, analysis, document),
-      ...(hasHeights ? [heightPanel(analysis, document)] : []),
+      planPanel(array, analysis, document),
+      ...(hasHeights ? [heightPanel(array, analysis, document)] : []),
       ...transmitter.panels,
     ],
   };

@@ -72,7 +72,7 @@ export function spreadsFigure(analysis: Analysis, document: Document): FigurePar
     panels: drawn
       ? [
           spreadsPanel('Delay spread', 'ns', [delay], values, indoorOffice, document),
-          spreadsPanel('Angular spread', '°', angles, values, indoorOffice, document),
+          ...(view.isOfDeparture ? [] : [spreadsPanel('Angular spread', '°', angles, values, indoorOffice, document)]),
           ...(departures.some(({ key }) => (total ?? spreads)[key])
             ? [spreadsPanel('Spread of departure', '°', departures, values, indoorOffice, document)]
             : []),
@@ -83,10 +83,11 @@ export function spreadsFigure(analysis: Analysis, document: Document): FigurePar
 }
 
 function spreadsCaption(analysis: Analysis): string {
-  const { estimate, dynamicRangeDb, measured, directPath, indoorOffice } = analysis;
+  const { estimate, dynamicRangeDb, measured, directPath, indoorOffice, view } = analysis;
   const { blindAxes, transmitter } = estimate.sounding;
   const isFolded =
-    blindAxes.length > 0 || (measuresDepartures(estimate.paths) && Boolean(transmitter?.blindAxes.length));
+    (blindAxes.length > 0 && !view.isOfDeparture) ||
+    (measuresDepartures(estimate.paths) && Boolean(transmitter?.blindAxes.length));
   const limit = dynamicRangeDb === null ? '' : ` within ${significant(dynamicRangeDb, 4)} dB of the strongest`;
   return [
     totalBeside(analysis)
@@ -100,7 +101,9 @@ function spreadsCaption(analysis: Analysis): string {
       'The cross-polarisation ratio (XPR) is that of the other paths, each counted once. A dash is what the ports cannot measure.',
     indoorOffice
       ? "The 3GPP values are the indoor office's medians in the middle of the band. Bars span one standard deviation each way."
-      : "3GPP's indoor values hold only for radio from 0.5 to 100 GHz.",
+      : estimate.settings.monostatic
+        ? "A monostatic sounder hears only echoes, with delays there and back, so there is no K-factor, and 3GPP's values do not apply."
+        : "3GPP's indoor values hold only for radio from 0.5 to 100 GHz.",
   ]
     .filter(Boolean)
     .join(' ');

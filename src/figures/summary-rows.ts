@@ -44,10 +44,14 @@ export function summaryRows(summary: ComparisonSummary, { scene, office, pathCou
     ['delaySpreadNs', `Delay spread (${unit.name})`, 2, 1 / unit.ns],
     ['azimuthSpreadDeg', 'Azimuth spread (°)', 2],
     ['elevationSpreadDeg', 'Elevation spread (°)', 2],
+    ['txAzimuthSpreadDeg', 'Azimuth spread of departure (°)', 2],
+    ['txElevationSpreadDeg', 'Elevation spread of departure (°)', 2],
     ['kFactorDb', 'K-factor (dB)', 1],
     ['totalDelaySpreadNs', `Total delay spread (${unit.name})`, 2, 1 / unit.ns],
     ['totalAzimuthSpreadDeg', 'Total azimuth spread (°)', 2],
     ['totalElevationSpreadDeg', 'Total elevation spread (°)', 2],
+    ['totalTxAzimuthSpreadDeg', 'Total azimuth spread of departure (°)', 2],
+    ['totalTxElevationSpreadDeg', 'Total elevation spread of departure (°)', 2],
     ['totalKFactorDb', 'Total K-factor (dB)', 1],
     ['hornSimilarity', 'Similarity to the horn (%)', 1, 100],
   ];
@@ -62,7 +66,7 @@ export function summaryRows(summary: ComparisonSummary, { scene, office, pathCou
     columns.push({ label, values: { ...medians, ...totalColumns(medians) } });
   }
   const rows = quantities
-    .filter(([key]) => RUNS.some((name) => summary[name][key] !== null))
+    .filter(([key]) => RUNS.some((name) => (summary[name][key] ?? null) !== null))
     .map(([key, heading, decimals, factor = 1]) => [
       heading,
       ...columns.map(({ label, values, name }) => {

@@ -23,7 +23,7 @@ const OUTCOMES: Record<Mechanism, string> = {
   diffraction: 'diffracted',
   scattering: 'scattered once',
   multiple: 'scattered more than once (dash-dotted)',
-  unexplained: 'not reaching the transmitter (dotted)',
+  unexplained: 'not reaching the other end (dotted)',
 };
 
 const OBSTACLE: LegendEntry = { label: 'Obstacle', colour: '#c1121f' };
@@ -45,7 +45,7 @@ function roomPanel(
     return pathLine(pointsM, marker, { strokeWidth: 0.9 + 1.7 * marker.strength, strokeDasharray: DASHES[mechanism] });
   });
   const sources = markers.flatMap((marker) => {
-    const { sourceM, sourceBeyondEnd } = tracks[marker.index];
+    const { sourceBeyondEnd, [view.isOfDeparture ? 'txSourceM' : 'sourceM']: sourceM } = tracks[marker.index];
     return sourceM ? [{ ...marker, x: sourceM[0], y: sourceM[1], suspect: marker.suspect || sourceBeyondEnd }] : [];
   });
   const firstBounces = markers.flatMap((marker) => {
@@ -63,18 +63,20 @@ function roomPanel(
   );
   const bounces = tracks.flatMap(({ mechanism, pointsM }) => (mechanism === 'unexplained' ? [] : pointsM));
   const corners = [...surfaces.flatMap(({ pointsM }) => pointsM), room.transmitterM, room.arrayM, ...bounces];
+  const stations = [
+    [view.isOfDeparture ? { ...ARRAY, label: 'Receiver' } : ARRAY, room.arrayM] as const,
+    ...(estimate.settings.monostatic ? [] : [[TRANSMITTER, room.transmitterM] as const]),
+  ];
   const marks = [
     ...lines,
     ...outlines,
     discs(sources, { x: 'x', y: 'y', clip: true }),
     discs(firstBounces, { x: 'x', y: 'y', clip: true, symbol: FIRST_BOUNCE.symbol }),
-    station(TRANSMITTER, room.transmitterM),
-    station(ARRAY, room.arrayM),
+    ...stations.map(([key, at]) => station(key, at)),
   ];
   const axes = mapAxes(corners, ['x (m)', 'y (m)']);
   const legend = [
-    ARRAY,
-    TRANSMITTER,
+    ...stations.map(([key]) => key),
     ...(room.obstacles?.length ? [OBSTACLE] : []),
     ...(firstBounces.length ? [FIRST_BOUNCE] : []),
   ];
@@ -87,18 +89,21 @@ export function tracksFigure(
   tracks: readonly TracedRay[],
   document: Document,
 ): FigureParts {
+  const { estimate, view } = analysis;
   const tally = Object.entries(OUTCOMES).flatMap(([mechanism, words]) => {
     const count = tracks.filter((track) => track.mechanism === mechanism).length;
     return count ? [`${count} ${words}`] : [];
   });
-  const ringed = tracks.some((track, i) => track.sourceBeyondEnd || analysis.estimate.paths[i].suspect);
+  const ringed = tracks.some((track, i) => track.sourceBeyondEnd || estimate.paths[i].suspect);
   return {
     id: 'tracks',
     title: 'Paths traced back through the room',
     caption:
       `Seen from above: ${tally.join(', ')}. A disc is a source, placed at its estimated distance along the track. ` +
-      "A flat wall keeps the wavefront, so a reflection's source falls on the transmitter." +
-      (tracks.some((track) => 'txSourceM' in track)
+      (estimate.settings.monostatic
+        ? 'Each track runs from the array and back to it.'
+        : `A flat wall keeps the wavefront, so a reflection's source falls on the ${view.isOfDeparture ? 'receiver' : 'transmitter'}.`) +
+      (!view.isOfDeparture && tracks.some((track) => 'txSourceM' in track)
         ? " Each track also agrees with its path's departure, unless it is dotted."
         : '') +
       (tracks.some(({ mechanism }) => mechanism === 'multiple')

@@ -45,7 +45,7 @@ test('its tables gain columns, which a sounding of one port leaves empty', () =>
   for (const table of ['soundings', 'paths']) {
     const [alone, together] = [analyseCampaign([plain]), mixed].map((each) => campaignCsv(each, table).split('\n'));
     expect(alone[0]).not.toMatch(/tx|xpr/i);
-    const [released] = alone[0].split(',totalDelaySpreadNs');
+    const [released] = alone[0].split(/,totalDelaySpreadNs|,spectrumRangeDb/);
     expect(together[0].slice(released.length)).toMatch(/^,.*txAzimuth.*xpr/);
     const cells = together[1].split(',').filter((_, i) => /tx|xpr/i.test(together[0].split(',')[i]));
     expect(new Set(cells)).toEqual(new Set(['']));

@@ -46,7 +46,7 @@ describe('a result with faults and visibility', () => {
       .decode((await encoded('csv')).bytes)
       .trim()
       .split('\n');
-    expect(lines.map((line) => line.split(',').at(-2))).toEqual(['visibleShare', '1', '0.25']);
+    expect(lines.map((line) => line.split(',')[17])).toEqual(['visibleShare', '1', '0.25']);
   });
 
   test("gives Sionna a path's visibility as its size at each element", async () => {

@@ -130,7 +130,7 @@ test('CSV has the same numbers', async () => {
 
 test('a result of one end gains no column and no array', async () => {
   const single = await readResult(fixture('result-format-1.json'));
-  expect(Object.keys((await csvOf(single))[0]).slice(-3)).toEqual(['suspect', 'visibleShare', 'stdPowerDb']);
+  expect(Object.keys((await csvOf(single))[0]).slice(16, 19)).toEqual(['suspect', 'visibleShare', 'stdPowerDb']);
   for (const format of ['npz', 'sionna.npz', 'cdl.mat']) {
     const names = Object.keys(await variablesOf(await encoded(format, single, { sounding: scene })));
     expect(names.filter((name) => /tx|kind|polar|xpr|_[tr]$|oD$|roll|parity/i.test(name))).toEqual([]);

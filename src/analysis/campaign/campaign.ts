@@ -36,9 +36,10 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
     const numbers = soundingNumbers(estimate, statistics[i]);
     const { counted, directPath } = statistics[i];
     const indirect = counted.filter((l) => l !== directPath).map((l) => estimate.paths[l]);
+    const hasLink = estimate.paths.length > 0 && !estimate.settings.monostatic;
     return {
       ...{ name, series, snapshot, condition, distanceM, frequencyHz: bands[i] },
-      pathLossDb: estimate.paths.length > 0 ? antennaGainDb - decibels(receivedPower(estimate)) : null,
+      pathLossDb: hasLink ? antennaGainDb - decibels(receivedPower(estimate)) : null,
       shadowFadingDb: null,
       ...numbers,
       // Without a line of sight there is no direct path for a K-factor to refer to.
@@ -67,9 +68,13 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
         rows[i] = { ...row, shadowFadingDb: fittedLossDb(floatingIntercept, row.distanceM) - row.pathLossDb };
       }
       const members = indices.map((i) => rows[i]);
-      const reference = condition
-        ? scenarioModels(scenario, frequencyHz, { hallM, waveSpeed, distanceM: medianDistanceM(members) })?.[condition]
-        : undefined;
+      const isOneWay = indices.every((i) => !soundings[i].estimate.settings.monostatic);
+      const reference =
+        condition && isOneWay
+          ? scenarioModels(scenario, frequencyHz, { hallM, waveSpeed, distanceM: medianDistanceM(members) })?.[
+              condition
+            ]
+          : undefined;
       fitted.push({
         ...{ condition, frequencyHz, waveSpeed, count: members.length },
         closeIn: isRadio(waveSpeed) ? fitCloseIn(samples, frequencyHz) : null,

@@ -60,6 +60,7 @@ function poolingDoubts({ methods, soundings: rows }: Numbers, soundings: readonl
     .flatMap(([, [first, ...copies]]) => copies.map(({ name }) => `${first.name} = ${name}`));
   const cut = soundings.filter(({ estimate }) => estimate.paths.length >= estimate.settings.maxPaths);
   const polarised = soundings.filter(({ estimate }) => estimate.paths.some((path) => path.polarisation));
+  const monostatic = soundings.filter(({ estimate }) => estimate.settings.monostatic);
   const withPaths = rows.filter(({ paths }) => paths > 0).length;
   const placed = rows.filter(({ series, distanceM }) => series !== null && distanceM !== null);
   const places = new Set(placed.map(({ series, distanceM }) => `${distanceM} ${series}`));
@@ -72,6 +73,8 @@ function poolingDoubts({ methods, soundings: rows }: Numbers, soundings: readonl
     polarised.length > 0 &&
       polarised.length < withPaths &&
       `Only ${someOf(polarised.map(({ name }) => name))} measured two polarisations. The path loss of the others leaves out the cross-polar power.`,
+    monostatic.length > 0 &&
+      `The sounder is monostatic in ${someOf(monostatic.map(({ name }) => name))}. It hears only echoes, so there is no path loss, no K-factor and no 3GPP value, and delay spreads are of the way there and back.`,
     places.size < placed.length &&
       'Snapshots at one distance each count as a sounding, so the standard errors of the path loss fits are too small.',
   ].filter((text) => text !== false);
@@ -117,6 +120,10 @@ function gaps({ soundings, dynamicRangeDb }: Numbers): string[] {
       (names) => `There are no total spreads for ${names}, so their fits leave these out.`,
     ),
     ...naming(lacking('measuredDelaySpreadNs'), (names) => `There is no measured delay profile for ${names}.`),
+    ...naming(
+      lacking('azimuthSpreadDeg'),
+      (names) => `There is no azimuth spread of arrival for ${names}, so its fits leave these out.`,
+    ),
     ...naming(
       lacking('txAzimuthSpreadDeg'),
       (names) => `There is no azimuth spread of departure for ${names}, so its fits leave these out.`,

@@ -46,6 +46,8 @@ const CORRECTIONS = [
   '--element-gains',
   '--pattern',
   '--tx-pattern',
+  '--pattern-origin',
+  '--tx-pattern-origin',
   '--faults',
   '--conjugate',
 ];

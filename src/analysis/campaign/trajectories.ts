@@ -1,6 +1,6 @@
 // Follows paths from one snapshot to the next, so that a path keeps its number while its rank by power changes.
 import { median, pairs, sum } from 'd3-array';
-import { fromTransmitter, measuresDepartures } from '../../estimate/totals/departures.ts';
+import { fromTransmitter, measuresArrivals, measuresDepartures } from '../../estimate/totals/departures.ts';
 import type { EstimatedPath } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
 import { clamp } from '../../math/numbers.ts';
@@ -27,10 +27,11 @@ interface Parameter {
 /** With how far the value may stray. */
 type Gated = Parameter & { readonly gate: number };
 
-const ARRIVAL = (['azimuthDeg', 'elevationDeg', 'delayNs'] as const).map(
-  (key): Parameter => ({ key, end: (path) => path }),
-);
-const DEPARTURE = (['azimuthDeg', 'elevationDeg'] as const).map((key): Parameter => ({ key, end: fromTransmitter }));
+const anglesAt = (end: Parameter['end']): Parameter[] => [
+  { key: 'azimuthDeg', end },
+  { key: 'elevationDeg', end },
+];
+const DELAY: Parameter = { key: 'delayNs', end: (path) => path };
 
 /** A trajectory ends when its path has been missing from more snapshots in a row than this. */
 const LONGEST_GAP = 3;
@@ -82,8 +83,12 @@ function change(from: EstimatedPath, to: EstimatedPath, { key, end }: Parameter)
  */
 function gatesOf(snapshots: readonly Snapshot[], cellNs: number): Gated[] {
   const steps = pairs(snapshots.filter(({ paths }) => paths.length > 0));
-  const byBothEnds = measuresDepartures(snapshots.flatMap(({ paths }) => paths));
-  return [...ARRIVAL, ...(byBothEnds ? DEPARTURE : [])].map((parameter) => {
+  const all = snapshots.flatMap(({ paths }) => paths);
+  return [
+    ...(measuresArrivals(all) ? anglesAt((path) => path) : []),
+    DELAY,
+    ...(measuresDepartures(all) ? anglesAt(fromTransmitter) : []),
+  ].map((parameter) => {
     const [least, most] = parameter.key === 'delayNs' ? [2 * cellNs, 20 * cellNs] : [10, 30];
     const step = median(
       steps,

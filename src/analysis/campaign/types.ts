@@ -47,7 +47,7 @@ export interface CampaignRow extends SoundingNumbers {
   readonly distanceM: number | null;
   /** The middle of its group's band. */
   readonly frequencyHz: number;
-  /** From all the power above the noise, diffuse power included. Null if no path was found. */
+  /** From all the power above the noise, diffuse power included. Null if no path was found, or the sounder is monostatic. */
   readonly pathLossDb: number | null;
   /** How much more power it has than its group's floating-intercept fit gives, with the sign of TR 38.901. */
   readonly shadowFadingDb: number | null;

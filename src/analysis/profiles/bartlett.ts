@@ -1,17 +1,21 @@
+import { range } from 'd3-array';
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { complexList } from '../../math/complex.ts';
 import { clamp } from '../../math/numbers.ts';
 import { seededRandom } from '../../math/random.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { centred } from '../../model/array/geometry.ts';
 import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
 import { describeEnds } from '../../model/ends.ts';
-import { LIGHT_SPEED, type ModelOptions } from '../../model/options.ts';
+import { crossingSpeed, type ModelOptions } from '../../model/options.ts';
+import { exchangeModel, exchangeSounding, isTransmitArrayAlone, patternsDiffer } from '../../model/path/reciprocal.ts';
 import { centreFrequency, elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
+import { type Beams, beamsDiffer, matchedBeams } from './beams.ts';
 import { polarisationWeights, spreadPorts } from './ports.ts';
 import { delaySteps, MOST_CELLS, type Profile, plainProfile, pool, type Span, taperOf, valueAt } from './profiles.ts';
 
-/** The antennas say only which ports differ in polarisation. Their patterns are not used. */
-export interface BartlettOptions extends Pick<ModelOptions, 'waveSpeed' | 'antenna' | 'txAntenna'> {
+/** The antennas say which ports differ in polarisation. Their patterns are used only where they differ between ports. */
+export interface BartlettOptions extends Pick<ModelOptions, 'waveSpeed' | 'monostatic' | 'antenna' | 'txAntenna'> {
   /** All the way round unless given. */
   readonly azimuthDeg?: Span;
   /** From 0 to one over the frequency step unless given. */
@@ -29,6 +33,8 @@ export interface BartlettProfile extends Profile {
   readonly txPortsUsed?: number;
   /** The share of the band that was used, about its middle. */
   readonly bandUsed: number;
+  /** Set if the beams follow the ports' patterns. */
+  readonly usesPatterns?: boolean;
 }
 
 const MOST_TERMS = 4e8;
@@ -42,11 +48,15 @@ const FINE = 4;
  * The power azimuth-delay profile of a wideband plane-wave Bartlett beamformer with isotropic elements:
  * |sum over m of h_m(delay - e . r_m / c) exp(-j 2 pi fc e . r_m / c)|^2 / M^2, with h_m an element's impulse response.
  * Each received polarisation has a beam of its own. Their powers are added, and averaged over the transmitting ports.
+ * Ports that face different ways, or have patterns of their own, are weighted by those. With an array at the transmitter
+ * alone, the beams are formed there.
  */
 export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {}): BartlettProfile {
+  if (isTransmitArrayAlone(sounding, options))
+    return bartlettProfile(exchangeSounding(sounding), exchangeModel(options));
   const f = sounding.frequenciesHz;
-  const { azimuthDeg = [-180, 180], delayNs = [0, delayPeriodNs(f)], waveSpeed = LIGHT_SPEED } = options;
-  const rNs = centred(sounding.positionsM).map((x) => (x / waveSpeed) * 1e9);
+  const { azimuthDeg = [-180, 180], delayNs = [0, delayPeriodNs(f)] } = options;
+  const rNs = centred(sounding.positionsM).map((x) => (x / crossingSpeed(options)) * 1e9);
   const all = Array.from({ length: elementCount(sounding) }, (_, m) => m);
   const reachNs = all.reduce((most, m) => Math.max(most, Math.hypot(...rNs.subarray(3 * m, 3 * m + 3))), 0);
   const fcGHz = centreFrequency(f) * 1e-9;
@@ -61,22 +71,34 @@ export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {
   const [receiver, transmitter] = describeEnds(sounding, options);
   const leastPorts = Math.min(txPortCount(sounding), LEAST_TX_PORTS);
   const elements = thinned(all, Math.floor(affordable / leastPorts));
-  const elevationsDeg = distinct(options.elevationsDeg ?? [], rNs, fcGHz, affordable / elements.length / leastPorts);
+  const wanted = options.elevationsDeg?.length ? options.elevationsDeg : [0];
+  const towards = (elevationDeg: number): Vector3[] =>
+    range(count).map((a) => direction({ azimuthDeg: valueAt(azimuths, a), elevationDeg }));
+  const usesPatterns = patternsDiffer(receiver);
+  const plain = polarisationWeights(receiver, elements).map((real) =>
+    complexList(real.length, (i) => ({ re: real[i], im: 0 })),
+  );
+  const beams: Beams = usesPatterns
+    ? matchedBeams(receiver, elements, 1e9 * fcGHz, towards(wanted[0]), options.monostatic)
+    : () => plain;
+  const differ = (a: number, b: number): boolean =>
+    phasesDiffer(rNs, fcGHz, a, b) || (usesPatterns && beamsDiffer(beams, a, b));
+  const elevationsDeg = distinct(wanted, differ, affordable / elements.length / leastPorts);
   const txPorts = spreadPorts(transmitter, affordable / elements.length / elevationsDeg.length);
-  const polarisations = polarisationWeights(receiver, elements);
 
   const margin = Math.ceil(reachNs / delays.step) + 1;
   const responsesTo = fineResponses(sounding, elements, delays, margin, bandUsed);
   const stride = 2 * (delays.count + 2 * margin);
   const beam = new Float64Array(2 * delays.count);
-  const steer = (responses: Float64Array, weights: readonly number[], e: Vector3): void => {
+  const steer = (responses: Float64Array, weights: Float64Array, e: Vector3): void => {
     beam.fill(0);
     elements.forEach((m, i) => {
-      if (weights[i] === 0) return;
+      const [re, im] = [weights[2 * i], weights[2 * i + 1]];
+      if (re === 0 && im === 0) return;
       const extraNs = -(e[0] * rNs[3 * m] + e[1] * rNs[3 * m + 1] + e[2] * rNs[3 * m + 2]);
       const fine = Math.round((margin + extraNs / delays.step) * FINE);
       const start = (i * FINE + (fine % FINE)) * stride + 2 * Math.floor(fine / FINE);
-      addTurned(beam, responses, start, weights[i], 2 * Math.PI * fcGHz * extraNs);
+      addTurned(beam, responses, start, Math.hypot(re, im), Math.atan2(im, re) + 2 * Math.PI * fcGHz * extraNs);
     });
   };
 
@@ -84,11 +106,12 @@ export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {
   const power = new Float64Array(count * delays.count);
   for (const elevationDeg of elevationsDeg) {
     power.fill(0);
+    const steered = towards(elevationDeg).map((e) => ({ e, polarisations: beams(e) }));
     for (const txPort of txPorts) {
       const responses = responsesTo(txPort);
-      for (let a = 0; a < count; a++) {
+      for (const [a, { e, polarisations }] of steered.entries()) {
         for (const weights of polarisations) {
-          steer(responses, weights, direction({ azimuthDeg: valueAt(azimuths, a), elevationDeg }));
+          steer(responses, weights, e);
           for (let i = 0; i < beam.length; i++) power[a * delays.count + (i >> 1)] += beam[i] ** 2 / txPorts.length;
         }
       }
@@ -101,6 +124,7 @@ export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {
     elementsUsed: elements.length,
     ...(txPortCount(sounding) > 1 && { txPortsUsed: txPorts.length }),
     bandUsed,
+    ...(usesPatterns && { usesPatterns }),
   };
 }
 
@@ -154,20 +178,22 @@ function thinned(elements: number[], most: number): number[] {
   return elements.toSorted((a, b) => keys[a] - keys[b]).slice(0, most);
 }
 
-/** The first elevations whose steering phases differ by half a radian rms or more. */
-function distinct(wanted: readonly number[], rNs: Float64Array, fcGHz: number, most: number): number[] {
+/** Whether the steering phases at two elevations differ by half a radian rms or more. */
+function phasesDiffer(rNs: Float64Array, fcGHz: number, ...elevationsDeg: [number, number]): boolean {
   const meanSquare = [0, 0, 0];
   rNs.forEach((x, i) => {
     meanSquare[i % 3] += (3 * x * x) / rNs.length;
   });
-  const differs = (a: number, b: number): boolean => {
-    const [p, q] = [a, b].map((elevationDeg) => direction({ azimuthDeg: 0, elevationDeg }));
-    const square = ((p[0] - q[0]) ** 2 * (meanSquare[0] + meanSquare[1])) / 2 + (p[2] - q[2]) ** 2 * meanSquare[2];
-    return 2 * Math.PI * fcGHz * Math.sqrt(square) > 0.5;
-  };
-  const kept = [wanted[0] ?? 0];
+  const [p, q] = elevationsDeg.map((elevationDeg) => direction({ azimuthDeg: 0, elevationDeg }));
+  const square = ((p[0] - q[0]) ** 2 * (meanSquare[0] + meanSquare[1])) / 2 + (p[2] - q[2]) ** 2 * meanSquare[2];
+  return 2 * Math.PI * fcGHz * Math.sqrt(square) > 0.5;
+}
+
+/** The first elevations that differ from each other. */
+function distinct(wanted: readonly number[], differ: (a: number, b: number) => boolean, most: number): number[] {
+  const kept = [wanted[0]];
   for (const elevation of wanted) {
-    if (kept.length + 1 <= most && kept.every((other) => differs(elevation, other))) kept.push(elevation);
+    if (kept.length + 1 <= most && kept.every((other) => differ(elevation, other))) kept.push(elevation);
   }
   return kept;
 }

@@ -1,5 +1,7 @@
 import { median, sum } from 'd3-array';
+import { atArray } from '../../estimate/totals/departures.ts';
 import { direction, RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
+import { type Complex, complexList, polar, times } from '../../math/complex.ts';
 import { decibels, extent } from '../../math/numbers.ts';
 import { inAntennaFrame, type Pattern, patternField } from '../../model/antenna/antenna.ts';
 import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
@@ -38,11 +40,11 @@ export const AGREEMENT_RANGE_DB = 30;
 
 /**
  * The power azimuth-delay profile of the paths. Their powers add, whatever their elevation, each spread by a Gaussian
- * beam in azimuth and by the band's pulse in delay.
+ * beam in azimuth and by the band's pulse in delay. A path's spectrum shapes its pulse if it is on these frequencies.
  */
 export function pathProfile(paths: readonly Path[], frequenciesHz: Float64Array, options: BeamOptions = {}): Profile {
   const pointing = Array.from({ length: AZIMUTHS.count }, (_, a) => valueAt(AZIMUTHS, a));
-  const level = paths.map((path) => ({ ...path, elevationDeg: 0 }));
+  const level = atArray(paths).map((path) => ({ ...path, elevationDeg: 0 }));
   const beam = { kind: 'horn', beamwidthDeg: options.beamwidthDeg ?? PATH_BEAMWIDTH_DEG, floorDb: -Infinity } as const;
   return throughBeam(level, frequenciesHz, pointing, beam, options.delayNs);
 }
@@ -60,13 +62,10 @@ function throughBeam(
 ): Profile {
   const delays = stepsOf(f, span);
   const transform = fourierPair(f, delays, taperOf(f));
-  const spectrum = new Float64Array(2 * f.length);
-  const pulses = paths.map((path) => {
-    f.forEach((frequency, k) => {
-      spectrum[2 * k] = Math.cos(2 * Math.PI * frequency * path.delayNs * 1e-9);
-      spectrum[2 * k + 1] = -Math.sin(2 * Math.PI * frequency * path.delayNs * 1e-9);
-    });
-    return powerOf(transform.toDelay(spectrum));
+  const pulses = paths.map(({ delayNs, spectrum }) => {
+    const delayed = (k: number): Complex => polar(1, -f[k] * delayNs * 1e-9);
+    const shaped = spectrum?.length === f.length ? (k: number) => times(delayed(k), spectrum[k]) : delayed;
+    return powerOf(transform.toDelay(complexList(f.length, shaped)));
   });
   return byAzimuth(delays, pointing, (a) => {
     const row = new Float64Array(delays.count);
@@ -107,7 +106,7 @@ export function compareHorn(
   const horn = byAzimuth(delays, pointing, (a) =>
     powerOf(transform.toDelay(sweep.samples.subarray(2 * steps[a] * f.length, 2 * (steps[a] + 1) * f.length))),
   );
-  const predicted = throughBeam(paths, f, pointing, { kind: 'horn', beamwidthDeg }, delayNs);
+  const predicted = throughBeam(atArray(paths), f, pointing, { kind: 'horn', beamwidthDeg }, delayNs);
   return { beamwidthDeg, horn, paths: predicted, ...agreement(horn.power, predicted.power) };
 }
 

@@ -9,6 +9,7 @@ import {
 } from '../../model/band/fourier-pair.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { Path } from '../../model/path/path.ts';
+import { exchangeModel, exchangePath, exchangeSounding, isTransmitArrayAlone } from '../../model/path/reciprocal.ts';
 import { synthesize } from '../../model/path/synthesize.ts';
 import { centreFrequency, elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
 
@@ -83,12 +84,15 @@ export const plainProfile = ({ rows, delaysNs, power }: Profile): Profile => ({ 
 /**
  * The power delay profiles of a sounding, of the channel that the paths rebuild, and of their difference.
  * `delayNs` is the span of each element's profile; it starts at 0 and covers one over the frequency step unless given.
+ * With an array at the transmitter alone, the elements are its ports.
  */
 export function delayProfiles(
   sounding: Sounding,
   paths: readonly Path[],
   options: ModelOptions & { readonly delayNs?: Span } = {},
 ): DelayProfiles {
+  if (isTransmitArrayAlone(sounding, options))
+    return delayProfiles(exchangeSounding(sounding), paths.map(exchangePath), exchangeModel(options));
   const f = sounding.frequenciesHz;
   const [elements, periodNs, width] = [elementCount(sounding), delayPeriodNs(f), 2 * f.length];
   const span = options.delayNs ?? [0, periodNs];

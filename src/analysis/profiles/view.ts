@@ -1,3 +1,4 @@
+import { fromTransmitter, transmitsAlone } from '../../estimate/totals/departures.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { type Angles, anglesOf, direction } from '../../math/angles.ts';
 import { extent } from '../../math/numbers.ts';
@@ -10,6 +11,8 @@ export interface View {
   /** May pass 180. */
   readonly azimuthDeg: Span;
   readonly delayNs: Span;
+  /** Set if the transmitter has the only array. The azimuths, and all profiles over them, are then of departure. */
+  readonly isOfDeparture?: boolean;
 }
 
 /** One over the bandwidth, and one over the mean frequency step. */
@@ -38,8 +41,14 @@ export function viewOf(estimates: readonly Estimate[]): View {
   const freeNs = Math.max(cellNs, (periodNs - (last - first)) / 2);
   const around: Span = [Math.max(from, first - freeNs), Math.min(Math.max(to, tailEnd), last + freeNs)];
   const delayNs = paths.length ? around : (settings.delayNs ?? [0, periodNs]);
-  return { azimuthDeg: azimuthSpan(paths, sounding.blindAxes), delayNs };
+  if (!transmitsAlone(sounding)) return { azimuthDeg: azimuthSpan(paths, sounding.blindAxes), delayNs };
+  const azimuthDeg = azimuthSpan(paths.map(fromTransmitter), sounding.transmitter?.blindAxes ?? []);
+  return { azimuthDeg, delayNs, isOfDeparture: true };
 }
+
+/** The paths as the view's end sees them. */
+export const inView = <P extends Path>(paths: readonly P[], { isOfDeparture }: View): readonly P[] =>
+  isOfDeparture ? paths.map(fromTransmitter) : paths;
 
 /** An upright flat array or a line cannot tell front from back, so only the half circle with the paths is shown. */
 export function azimuthSpan(directions: readonly Angles[], blindAxes: readonly Vector3[]): Span {

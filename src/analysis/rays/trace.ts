@@ -1,6 +1,6 @@
 // Traces each path back from the array to the transmitter, and says how it travelled.
 
-import { measuresDepartures } from '../../estimate/totals/departures.ts';
+import { atArray, measuresArrivals, measuresDepartures } from '../../estimate/totals/departures.ts';
 import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { between, distance, minus, unit } from '../../math/vector.ts';
@@ -24,7 +24,7 @@ export type { Mechanism };
 
 /** A path traced back from the array, in the room's coordinates. */
 export interface TracedRay extends Route {
-  /** From the ray's end to the transmitter. */
+  /** From the ray's end to the transmitter; with an array at the transmitter alone, from its start to the receiver. */
   readonly missM: number;
   /** The point at the path's distance along the ray, or its end if the ray is shorter. Null for a plane wave. */
   readonly sourceM: Vector3 | null;
@@ -60,6 +60,8 @@ interface Evidence {
   readonly kind: TracedPath['kind'];
   /** Whether the two ends' distances were fitted as one, that of an image. They then place no bounce. */
   readonly isImage: boolean;
+  /** Whether the wavefront at the receiver is an edge's. */
+  readonly isFromEdge: boolean;
 }
 
 const DEFAULT_TOLERANCE_M = 0.25;
@@ -79,6 +81,7 @@ const MECHANISMS: readonly Mechanism[] = [
  */
 export function tracePaths(paths: readonly TracedPath[], room: Room, options: TraceOptions = {}): TracedRay[] {
   const { waveSpeed = LIGHT_SPEED, blindAxes = [], txBlindAxes = [] } = options;
+  if (!measuresArrivals(paths)) return traceDepartures(paths, room, options);
   const { arrayM, transmitterM, arrayHeadingDeg = 0, transmitterHeadingDeg, toleranceM = DEFAULT_TOLERANCE_M } = room;
   const site = { arrayM, transmitterM, toleranceM, facets: facetsOf(room) };
   const receiver = { atM: arrayM, headingDeg: arrayHeadingDeg, blindAxes };
@@ -91,7 +94,8 @@ export function tracePaths(paths: readonly TracedPath[], room: Room, options: Tr
     const lengthM = Math.max(0, path.delayNs * 1e-9 * waveSpeed);
     const arriving = launchOf(path, receiver, toleranceM);
     const leaving = transmitter && departure && launchOf(departure, transmitter, toleranceM);
-    const evidence = { arriving, leaving, lengthM, kind, isImage: kind === 'specular' || Boolean(path.specular) };
+    const isImage = kind === 'specular' || Boolean(path.specular);
+    const evidence = { arriving, leaving, lengthM, kind, isImage, isFromEdge: Boolean(path.radiiM) };
     const routes = arriving.headings.map((heading) => explain(heading, evidence, site));
     const route = routes.reduce((a, b) => (MECHANISMS.indexOf(b.mechanism) < MECHANISMS.indexOf(a.mechanism) ? b : a));
     const txDistanceM = route.mechanism === 'unexplained' ? null : (departure?.distanceM ?? null);
@@ -106,6 +110,19 @@ export function tracePaths(paths: readonly TracedPath[], room: Room, options: Tr
   });
 }
 
+/** With an array at the transmitter alone, the rays are followed from there, and then turned round. */
+function traceDepartures(paths: readonly TracedPath[], room: Room, options: TraceOptions): TracedRay[] {
+  const { arrayM, transmitterM, transmitterHeadingDeg, ...rest } = room;
+  const exchanged = { ...rest, arrayM: transmitterM, transmitterM: arrayM, arrayHeadingDeg: transmitterHeadingDeg };
+  return tracePaths(atArray(paths), exchanged, { ...options, blindAxes: options.txBlindAxes }).map((ray) => ({
+    ...ray,
+    pointsM: ray.pointsM.toReversed(),
+    bounces: ray.bounces.toReversed(),
+    sourceM: null,
+    txSourceM: ray.sourceM,
+  }));
+}
+
 /**
  * Each path's ray, the index of the strongest trusted path that comes straight from the transmitter, if one does, and
  * what to check in the room.
@@ -115,33 +132,39 @@ export function traceEstimate(
   given: Room,
 ): { rays: TracedRay[]; directPath?: number; notes: string[] } {
   const { paths, settings, sounding } = estimate;
-  const room = checkRoom(given);
+  const room = roomOf(estimate, checkRoom(given));
   const options = {
     waveSpeed: settings.waveSpeed,
     blindAxes: sounding.blindAxes,
     txBlindAxes: sounding.transmitter?.blindAxes,
   };
   let rays = tracePaths(paths, room, options);
-  if (room.transmitterHeadingDeg === undefined && measuresDepartures(paths)) {
+  const hasBothEnds = measuresArrivals(paths) && measuresDepartures(paths);
+  if (room.transmitterHeadingDeg === undefined && hasBothEnds) {
     // The two ends have the same axes if their positions share a frame, or if most specular rays then leave as measured.
     const aligned = tracePaths(paths, { ...room, transmitterHeadingDeg: room.arrayHeadingDeg ?? 0 }, options);
     const confirmed = aligned.filter((ray, i) => isSpecular(ray) && isSpecular(rays[i]));
     if (liesAsInRoom(sounding, room) || confirmed.length > rays.filter(isSpecular).length / 2) rays = aligned;
   }
   const direct = paths.findIndex((path, i) => !path.suspect && rays[i].mechanism === 'direct');
-  const isLost = rays.length > 0 && !rays.some(isSpecular);
+  const isLost = rays.length > 0 && !settings.monostatic && !rays.some(isSpecular);
   const byBothEnds = rays.some((ray) => 'txSourceM' in ray);
+  const headings = [measuresArrivals(paths) && 'arrayHeadingDeg', byBothEnds && 'transmitterHeadingDeg'];
   const notes = [
     isLost &&
-      `No direct or specular ray meets the transmitter. Check the room's positions and arrayHeadingDeg${byBothEnds ? ', its transmitterHeadingDeg' : ''}, ` +
+      `No direct or specular ray meets the transmitter. Check the room's positions and ${headings.filter(Boolean).join(' and ')}, ` +
         'and that the delays count from the transmitter (--cable-delay).',
-    measuresDepartures(paths) &&
+    hasBothEnds &&
       !byBothEnds &&
       'The rays follow the arrivals alone. To use the departures too, give the room a transmitterHeadingDeg: the ' +
         "azimuth in the room of the transmitting array's +x axis.",
   ].filter((note) => note !== false);
   return { rays, directPath: direct < 0 ? undefined : direct, notes };
 }
+
+/** A monostatic sounder sends from its array, wherever the room puts the transmitter. */
+export const roomOf = ({ settings }: Estimate, room: Room): Room =>
+  settings.monostatic ? { ...room, transmitterM: room.arrayM } : room;
 
 const isSpecular = ({ mechanism }: Route): boolean => mechanism === 'direct' || mechanism === 'reflection';
 
@@ -158,7 +181,8 @@ function liesAsInRoom({ centroidM, transmitter }: Estimate['sounding'], room: Ro
  * The simplest route that ends at the transmitter, and leaves it as the departure says: a specular one, or else one
  * bounce off an edge or a scatterer, or else one through each end's source.
  */
-function explain(heading: Vector3, { arriving, leaving, lengthM, kind, isImage }: Evidence, site: Site): Route {
+function explain(heading: Vector3, evidence: Evidence, site: Site): Route {
+  const { arriving, leaving, lengthM, kind, isImage, isFromEdge } = evidence;
   const [acrossM, uprightM] = arriving.slack.map((slack) => site.toleranceM + lengthM * slack);
   const miss = (route: Route): number => {
     const [x, y, z] = minus(endOf(route), site.transmitterM);
@@ -179,6 +203,8 @@ function explain(heading: Vector3, { arriving, leaving, lengthM, kind, isImage }
   const spreadsFrom = (point: Vector3): boolean =>
     arriving.fits(distance(site.arrayM, point)) &&
     (kind ? kind === 'scattered' && closed.bounces.length > 0 : !arriving.fits(lengthM));
+  if (bounce && isFromEdge && arriving.fits(distance(site.arrayM, bounce.pointsM[1])))
+    return { ...bounce, mechanism: 'diffraction' };
   if (closed && !(bounce && spreadsFrom(bounce.pointsM[1]))) {
     return { ...closed, mechanism: closed.bounces.length ? 'reflection' : 'direct' };
   }

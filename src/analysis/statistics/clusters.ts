@@ -1,17 +1,18 @@
 import { deviation, mean } from 'd3-array';
 import { InputError } from '../../errors.ts';
-import { measuresDepartures } from '../../estimate/totals/departures.ts';
+import { measuresArrivals, measuresDepartures } from '../../estimate/totals/departures.ts';
 import { arrivesWith, directPath } from '../../estimate/totals/direct-path.ts';
 import { type Angles, direction } from '../../math/angles.ts';
 import { argmax, extent, sum } from '../../math/numbers.ts';
 import type { Path } from '../../model/path/path.ts';
 import { meanPower } from '../../model/path/path.ts';
+import { NO_ARRIVAL } from '../../model/path/reciprocal.ts';
 import { meanDirection, type Spreads, spreads } from './spreads.ts';
 
 export interface Cluster extends Omit<Spreads, 'kFactorDb'> {
   /** Indices into the paths that were given, ascending. */
   readonly members: readonly number[];
-  /** Of the power-weighted mean direction. */
+  /** Of the power-weighted mean direction. Like a path's, they are null with an array at the transmitter alone. */
   readonly azimuthDeg: number;
   readonly elevationDeg: number;
   /** The same of the departure, where that was measured. */
@@ -52,8 +53,14 @@ export function clusterPaths(paths: readonly Path[], options: ClusterOptions = {
     throw new InputError(`The weight of delay is 0 or more, not ${delayWeight}.`);
   }
   if (paths.length === 0) return [];
-  const byBothEnds = measuresDepartures(paths);
-  const points = toPoints(paths, byBothEnds ? [arrivalOf, departureOf] : [arrivalOf], delayWeight);
+  const [byArrival, byDeparture] = [measuresArrivals(paths), measuresDepartures(paths)];
+  const points = toPoints(
+    paths,
+    [...(byArrival ? [arrivalOf] : []), ...(byDeparture ? [departureOf] : [])],
+    delayWeight,
+  );
+  const meanArrival = (some: readonly Path[]): Angles =>
+    byArrival ? meanDirection(some) : { azimuthDeg: NO_ARRIVAL.azimuthDeg, elevationDeg: NO_ARRIVAL.elevationDeg };
   const powers = paths.map((path) => meanPower(path) || Number.MIN_VALUE);
   const most = Math.max(2, Math.min(MOST_CLUSTERS, Math.ceil(paths.length / 2)));
   const counts = count === undefined ? Array.from({ length: most - 1 }, (_, i) => i + 2) : [count];
@@ -66,8 +73,8 @@ export function clusterPaths(paths: readonly Path[], options: ClusterOptions = {
   // The silhouette cannot choose a single cluster, and the distance scales delays by their own range, so even one
   // compact group would be cut in two. Paths from one direction with no clear break in delay are therefore kept
   // together.
-  const departure = byBothEnds ? { ...meanDirection(paths, departureOf), distanceM: null } : undefined;
-  const centre = { ...paths[0], ...meanDirection(paths), departure };
+  const departure = byDeparture ? { ...meanDirection(paths, departureOf), distanceM: null } : undefined;
+  const centre = { ...paths[0], ...meanArrival(paths), departure };
   const [first, last] = extent(paths.map((path) => path.delayNs));
   const unbroken = scores[chosen] < 0.75 || last - first < 0.2 * first;
   const compact = unbroken && paths.every((path) => arrivesWith(path, centre, 20, Infinity));
@@ -77,10 +84,10 @@ export function clusterPaths(paths: readonly Path[], options: ClusterOptions = {
       const members = labels.flatMap((own, i) => (own === label ? [i] : []));
       const group = members.map((i) => paths[i]);
       const { kFactorDb: _, ...moments } = spreads(group, direct);
-      const leaving = byBothEnds && meanDirection(group, departureOf);
+      const leaving = byDeparture && meanDirection(group, departureOf);
       return {
         members,
-        ...meanDirection(group),
+        ...meanArrival(group),
         ...(leaving && { txAzimuthDeg: leaving.azimuthDeg, txElevationDeg: leaving.elevationDeg }),
         ...moments,
       };

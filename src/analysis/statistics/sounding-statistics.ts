@@ -50,19 +50,19 @@ export function checkDynamicRange(dynamicRangeDb: number | undefined): void {
 export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number): SoundingStatistics {
   checkDynamicRange(dynamicRangeDb);
   const { estimate, profile } = measurement;
-  const { paths, diffuse, sounding } = estimate;
+  const { paths, diffuse, sounding, settings } = estimate;
   const trusted = paths.filter((path) => !path.suspect);
   const leastPower = (max(trusted, meanPower) ?? 0) * 10 ** (-(dynamicRangeDb ?? Infinity) / 10);
   const counted = trusted.filter((path) => meanPower(path) >= leastPower);
   const traced = counted.find((path) => path === paths[measurement.directPath ?? -1]);
-  const direct = traced ?? directPath(counted, 2 * delayScales(estimate).cellNs);
+  const direct = settings.monostatic ? undefined : (traced ?? directPath(counted, 2 * delayScales(estimate).cellNs));
   const unmeasured = (angle: 'azimuthDeg' | 'elevationDeg'): boolean => !measuresArrivalAngle(sounding, paths, angle);
   const clusters = (diffuse ? diffuse.clusters : [])?.filter((cluster) => clusterPower(cluster) >= leastPower);
   return {
     dynamicRangeDb: dynamicRangeDb ?? null,
     counted: counted.map((path) => paths.indexOf(path)),
     spreads: {
-      ...withLinkSpreads(spreads(counted, direct), estimate),
+      ...withLinkSpreads(spreads(counted, direct ?? null), estimate),
       ...(unmeasured('azimuthDeg') && { azimuthSpreadDeg: null }),
       ...(unmeasured('elevationDeg') && { elevationSpreadDeg: null }),
     },

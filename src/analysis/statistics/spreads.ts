@@ -40,11 +40,11 @@ export interface Spreads extends Partial<LinkSpreads> {
 }
 
 /**
- * `direct` is the path that the K-factor refers to: one of `paths`. As in TR 38.901, the cross-polarisation ratio is
- * that of the others, since a direct path keeps its polarisation.
+ * `direct` is the path that the K-factor refers to: one of `paths`, or null for none. As in TR 38.901, the
+ * cross-polarisation ratio is that of the others, since a direct path keeps its polarisation.
  */
-export function spreads(paths: readonly Path[], direct: Path | undefined = directPath(paths)): Spreads {
-  const { txAzimuthSpreadDeg, txElevationSpreadDeg, ...ofArrival } = momentsOf(paths, [], direct);
+export function spreads(paths: readonly Path[], direct: Path | null | undefined = directPath(paths)): Spreads {
+  const { txAzimuthSpreadDeg, txElevationSpreadDeg, ...ofArrival } = momentsOf(paths, [], direct ?? undefined);
   return {
     ...ofArrival,
     ...(paths.some((path) => path.departure ?? path.polarisation) && {

@@ -1,7 +1,7 @@
 import { type Angles, direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { dot } from '../../math/vector.ts';
 import { meanPower, type Path } from '../../model/path/path.ts';
-import { measuresDepartures } from './departures.ts';
+import { measuresArrivals, measuresDepartures } from './departures.ts';
 
 /**
  * The direct path, where no room says which it is: the first to arrive of those within 30 dB of the strongest.
@@ -20,5 +20,6 @@ export function arrivesWith(a: Path, b: Path, angleDeg: number, delayNs: number)
   const isNear = (p: Angles, q: Angles): boolean =>
     dot(direction(p), direction(q)) >= Math.cos(angleDeg * RADIANS_PER_DEGREE);
   const leavesApart = a.departure && b.departure && measuresDepartures([a, b]) && !isNear(a.departure, b.departure);
-  return isNear(a, b) && !leavesApart && Math.abs(a.delayNs - b.delayNs) <= delayNs;
+  const arrivesApart = measuresArrivals([a, b]) && !isNear(a, b);
+  return !arrivesApart && !leavesApart && Math.abs(a.delayNs - b.delayNs) <= delayNs;
 }

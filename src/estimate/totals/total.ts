@@ -5,7 +5,7 @@ import { decibels, sum } from '../../math/numbers.ts';
 import { clusterPower, type DiffuseCluster, NO_DIRECTION, type Patch } from '../../model/diffuse-cluster.ts';
 import { meanPower, type Path } from '../../model/path/path.ts';
 import type { Estimate, EstimatedPath, Total } from '../types.ts';
-import { measuresDepartureAngle } from './departures.ts';
+import { measuresArrivals, measuresDepartureAngle, transmitsAlone } from './departures.ts';
 import { directPath } from './direct-path.ts';
 
 type Angle = keyof Angles;
@@ -17,12 +17,13 @@ export interface Moments extends Required<Total> {
 
 const finite = (x: number): number | null => (Number.isFinite(x) ? x : null);
 
-/** The result with its `total`. */
+/** The result with its `total`. A monostatic sounder hears only echoes, so it has no direct path and no K-factor. */
 export function withTotal(estimate: Estimate): Estimate {
-  const { paths, diffuse, sounding } = estimate;
+  const { paths, diffuse, sounding, settings } = estimate;
   const trusted = paths.filter(({ suspect }) => !suspect);
   const cellNs = 1e9 / (sounding.bandHz[1] - sounding.bandHz[0]);
-  return { ...estimate, total: totalOf(sounding, trusted, diffuse?.clusters ?? [], directPath(trusted, 2 * cellNs)) };
+  const direct = settings.monostatic ? undefined : directPath(trusted, 2 * cellNs);
+  return { ...estimate, total: totalOf(sounding, trusted, diffuse?.clusters ?? [], direct) };
 }
 
 /** What that sounding's arrays can measure of the moments. `direct` is the one of `paths` that the K-factor refers to. */
@@ -47,11 +48,12 @@ export function totalOf(
 
 /** A line array measures only one angle. The other is set by convention, so it has no spread. */
 export function measuresArrivalAngle(
-  { blindAxes }: Estimate['sounding'],
+  sounding: Estimate['sounding'],
   paths: readonly EstimatedPath[],
   angle: Angle,
 ): boolean {
-  return blindAxes.length !== 2 || paths.some(({ std }) => std[angle] !== null);
+  if (transmitsAlone(sounding)) return false;
+  return sounding.blindAxes.length !== 2 || paths.some(({ std }) => std[angle] !== null);
 }
 
 /** A cluster without a direction counts as coming evenly from every azimuth, and from the same elevations as the rest. */
@@ -82,6 +84,7 @@ export function momentsOf(
     ];
     return finite(circularMoments(shares).spreadDeg);
   };
+  const ofArrival = (angle: Angle): number | null => (measuresArrivals(paths) ? spread(angle, paths, clusters) : null);
   const leaving = clusters.map(({ departure }) => departure ?? NO_DIRECTION);
   const ofDeparture = (angle: Angle): number | null =>
     measuresDepartureAngle(paths, angle) || leaving.some((patch) => patch[angle] !== null)
@@ -95,8 +98,8 @@ export function momentsOf(
     powerDb: finite(decibels(power)),
     meanDelayNs: finite(meanDelayNs),
     delaySpreadNs: finite(Math.sqrt(variance)),
-    azimuthSpreadDeg: spread('azimuthDeg', paths, clusters),
-    elevationSpreadDeg: spread('elevationDeg', paths, clusters),
+    azimuthSpreadDeg: ofArrival('azimuthDeg'),
+    elevationSpreadDeg: ofArrival('elevationDeg'),
     kFactorDb: direct ? finite(decibels(meanPower(direct) / rest)) : null,
     txAzimuthSpreadDeg: ofDeparture('azimuthDeg'),
     txElevationSpreadDeg: ofDeparture('elevationDeg'),

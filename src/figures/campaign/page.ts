@@ -1,5 +1,6 @@
 import { type Campaign, hasDiffusePower, hasLinks } from '../../analysis/campaign/types.ts';
 import { extent } from '../../math/numbers.ts';
+import { hasArrival } from '../../model/path/reciprocal.ts';
 import { counted } from '../../plural.ts';
 import { type Child, figureOf, html, tableOf } from '../dom.ts';
 import { arrayLimitsOf, listOf, pageOf, warningsOf } from '../page.ts';
@@ -158,7 +159,7 @@ function pathsTable({ soundings }: Campaign, document: Document): Child[] {
       fixed(path.trajectory, 0),
       fixed(path.azimuthDeg, 2),
       fixed(path.elevationDeg, 2),
-      path.distanceM === null ? '∞' : fixed(path.distanceM, 2),
+      path.distanceM === null && hasArrival(path) ? '∞' : fixed(path.distanceM, 2),
       fixed(path.delayNs / unit.ns, 3),
       fixed(path.powerDb, 1),
       ...(links

@@ -1,11 +1,12 @@
 import * as Plot from '@observablehq/plot';
 import { groups, sum, ticks } from 'd3-array';
 import type { Campaign, CampaignPath, CampaignRow } from '../../analysis/campaign/types.ts';
+import { atArray, measuresArrivals } from '../../estimate/totals/departures.ts';
 import { extent } from '../../math/numbers.ts';
 import { pathPower } from '../../model/path/path.ts';
 import type { FigureParts } from '../dom.ts';
 import { type Axis, padded, panel, SERIES } from '../panel.ts';
-import { azimuthAxis, delayAxis } from '../paths.ts';
+import { angleLabel, azimuthAxis, delayAxis } from '../paths.ts';
 import { delayUnit } from '../text.ts';
 
 /** Further series are in the table of paths only. */
@@ -31,8 +32,11 @@ export function trajectoryFigures({ soundings }: Campaign, document: Document): 
 }
 
 function seriesFigure(name: string, rows: readonly CampaignRow[], document: Document): Omit<FigureParts, 'id'> {
+  const end = { isOfDeparture: !measuresArrivals(rows.flatMap(({ pathList }) => pathList)) };
   const points = rows
-    .flatMap(({ snapshot, pathList }) => pathList.map((path): Point => ({ ...path, snapshot: Number(snapshot) })))
+    .flatMap(({ snapshot, pathList }) =>
+      atArray(pathList).map((path): Point => ({ ...path, snapshot: Number(snapshot) })),
+    )
     .filter(({ trajectory, counted }) => trajectory !== null && counted)
     .sort((a, b) => a.snapshot - b.snapshot);
   const byPower = groups(points, ({ trajectory }) => Number(trajectory))
@@ -80,8 +84,12 @@ function seriesFigure(name: string, rows: readonly CampaignRow[], document: Docu
       `Each line is one path's trajectory, of ${byPower.length} in all. The strongest are coloured, and numbered as in the table of ` +
       `paths.${drawn.length < byPower.length ? ` The weakest ${byPower.length - drawn.length} are not drawn.` : ''}`,
     panels: [
-      plot('Azimuth', azimuthAxis([-180, 180]), (point) => point.azimuthDeg, 180),
-      plot('Elevation', { label: 'Elevation (°)', domain: spanOf('elevationDeg', 10) }, (point) => point.elevationDeg),
+      plot('Azimuth', azimuthAxis({ ...end, azimuthDeg: [-180, 180] }), (point) => point.azimuthDeg, 180),
+      plot(
+        'Elevation',
+        { label: angleLabel('Elevation', end), domain: spanOf('elevationDeg', 10) },
+        (point) => point.elevationDeg,
+      ),
       plot('Delay', delayAxis(delays), (point) => point.delayNs / delayUnit(delays).ns),
       plot('Power', { label: 'Power (dB)', domain: spanOf('powerDb', 10) }, (point) => point.powerDb),
     ],

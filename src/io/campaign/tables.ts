@@ -4,6 +4,7 @@ import { totalColumnNames } from '../../analysis/statistics/total-columns.ts';
 import { visibleShare } from '../../analysis/visibility.ts';
 import { VERSION } from '../../version.ts';
 import { type Arrays, vector } from '../formats/save.ts';
+import { factorColumns } from '../results/factor-columns.ts';
 import { LINK_COLUMNS, MATRIX_COLUMNS, matrixValues } from '../results/link-columns.ts';
 import { csvCell, PATH_COLUMNS } from '../results/text.ts';
 
@@ -42,14 +43,20 @@ const MORE_COLUMNS: Readonly<Partial<typeof COLUMNS>> = {
   paths: ['kind', ...Object.keys(LINK_COLUMNS), ...MATRIX_COLUMNS],
 };
 
-/** The cells that a path of both ends adds. What is unknown is left out. */
+/** What is unknown is left out. */
+const knownCells = (numbers: readonly (readonly [string, number])[]): object =>
+  Object.fromEntries(numbers.filter(([, value]) => !Number.isNaN(value)));
+
+const cellsOf = (path: CampaignPath, columns: typeof PATH_COLUMNS): [string, number][] =>
+  Object.entries(columns).map(([key, column]) => [key, column(path)]);
+
+/** The cells that a path of both ends adds. */
 function linkCells(path: CampaignPath): object {
-  const numbers = [
-    ...Object.entries(LINK_COLUMNS).map(([key, column]) => [key, column(path)] as const),
-    ...matrixValues(path.polarisation).map((value, i) => [MATRIX_COLUMNS[i], value] as const),
-  ];
-  return { kind: path.kind, ...Object.fromEntries(numbers.filter(([, value]) => !Number.isNaN(value))) };
+  const matrix = matrixValues(path.polarisation).map((value, i) => [MATRIX_COLUMNS[i], value] as const);
+  return { kind: path.kind, ...knownCells([...cellsOf(path, LINK_COLUMNS), ...matrix]) };
 }
+
+const FACTOR_COLUMNS = factorColumns(true);
 
 function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableName): object[] {
   const ofGroups = (rows: (group: Group) => object[]): object[] =>
@@ -63,7 +70,8 @@ function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableNam
       return soundings.flatMap(({ name, series, snapshot, pathList, xprsDb }) =>
         pathList.map((path, l) => ({
           ...{ name, series, snapshot, path: l + 1, trajectory: path.trajectory },
-          ...Object.fromEntries(Object.entries(PATH_COLUMNS).map(([key, column]) => [key, column(path)])),
+          ...Object.fromEntries(cellsOf(path, PATH_COLUMNS)),
+          ...knownCells(cellsOf(path, FACTOR_COLUMNS)),
           ...{ gainRe: path.gain.re, gainIm: path.gain.im, counted: Number(path.counted), suspect: path.suspect },
           visibleShare: visibleShare(path),
           ...(xprsDb && linkCells(path)),
@@ -91,6 +99,7 @@ function tableOf(campaign: Campaign, table: TableName): Table {
     ...COLUMNS[table],
     ...((hasLinks(campaign) && MORE_COLUMNS[table]) || []),
     ...(table === 'soundings' ? totalColumnNames(hasLinks(campaign)) : []),
+    ...(table === 'paths' ? Object.keys(factorColumns(hasLinks(campaign))) : []),
   ];
   const rows = (rowsOf(campaign, table) as Row[]).map((row) =>
     Object.fromEntries(columns.map((key) => [key, row[key] ?? null])),

@@ -3,11 +3,14 @@ import { totalColumns } from '../../analysis/statistics/total-columns.ts';
 import { visibleShare } from '../../analysis/visibility.ts';
 import { InputError } from '../../errors.ts';
 import { modelOf } from '../../estimate/settings.ts';
+import { checkSpectra, frequenciesOf } from '../../estimate/spectra.ts';
 import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
+import { complexList } from '../../math/complex.ts';
 import { checkFaults } from '../../model/faults.ts';
 import { residualOf, synthesize } from '../../model/path/synthesize.ts';
 import { elementCount, isPolarised, type Sounding, txPortCount } from '../../model/sounding.ts';
 import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
+import { EDGE_LISTS, type End, SPECTRUM_COLUMNS, txName, unknown } from './factor-columns.ts';
 import { faultArrays } from './fault-arrays.ts';
 import { LINK_COLUMNS, matrixValues } from './link-columns.ts';
 import { LATER_COLUMNS, PATH_COLUMNS, resultJson, sourceValues } from './text.ts';
@@ -46,6 +49,7 @@ export function requireSounding(sounding: Sounding | undefined, estimate: Estima
   if (estimate.paths.some(({ polarisation }) => polarisation) && !isPolarised(sounding, estimate.settings)) {
     throw new InputError("The result is of two polarisations, but the sounding does not state its ports' slants.");
   }
+  checkSpectra(estimate, sounding.frequenciesHz);
   return sounding;
 }
 
@@ -77,6 +81,31 @@ function columnsOf(paths: Paths, columns: typeof PATH_COLUMNS): Arrays {
   return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, vector(paths.map(column))]));
 }
 
+/** A flat path has a spectrum of ones. */
+export function spectraOf(paths: Paths, points: number): NumberArray {
+  const values = new Float64Array(2 * paths.length * points);
+  paths.forEach(({ spectrum }, l) => {
+    values.set(
+      complexList(points, (k) => spectrum?.[k] ?? { re: 1, im: 0 }),
+      2 * l * points,
+    );
+  });
+  return { shape: [paths.length, points], values, complex: true };
+}
+
+/** The edges that one end sees. */
+function edgeArrays(
+  paths: Paths,
+  ports: number,
+  endOf: (path: EstimatedPath) => End,
+  named = (name: string) => name,
+): Arrays {
+  const lists = Object.entries({ ...EDGE_LISTS, clearance: (end: End) => end?.clearance ?? unknown(ports) });
+  return Object.fromEntries(
+    lists.map(([name, list]) => [named(name), rowsOf(paths, [list(undefined).length], (path) => list(endOf(path)))]),
+  );
+}
+
 /** What a result of both ends adds. A path that all ports see alike has a visibility of ones. */
 function linkArrays(paths: Paths, ports: number): Arrays {
   return {
@@ -85,22 +114,23 @@ function linkArrays(paths: Paths, ports: number): Arrays {
     txSourceM: rowsOf(paths, [3], ({ departure }) => sourceValues(departure)),
     txVisibility: rowsOf(paths, [ports], ({ departure }) => departure?.visibility ?? Array(ports).fill(1)),
     txNormalCosine: vector(paths.map(({ departure }) => departure?.normalCosine ?? Number.NaN)),
+    ...edgeArrays(paths, ports, ({ departure }) => departure, txName),
     polarisation: { ...rowsOf(paths, [2, 2], ({ polarisation }) => matrixValues(polarisation)), complex: true },
   };
 }
 
 export function resultArrays(estimate: Estimate, { sounding, channel, residual }: ResultExtras): Arrays {
-  const { paths } = estimate;
-  const { elements, transmitter } = estimate.sounding;
+  const { paths, settings } = estimate;
+  const { elements, frequencies, transmitter } = estimate.sounding;
   const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => ({
     shape: shapeOfResult(estimate, sounding),
     values: make(requireSounding(sounding, estimate, what)),
     complex: true,
   });
-  const model = modelOf(estimate.settings);
-  if (model.faults && sounding && (channel || residual)) checkFaults(model.faults, sounding);
+  const faults = settings.fittedFaults ?? settings.faults;
+  if (faults && sounding && (channel || residual)) checkFaults(faults, sounding);
   return {
-    ...columnsOf(paths, { ...PATH_COLUMNS, ...LATER_COLUMNS }),
+    ...columnsOf(paths, { ...PATH_COLUMNS, ...LATER_COLUMNS, ...SPECTRUM_COLUMNS }),
     gain: { ...rowsOf(paths, [], ({ gain }) => [gain.re, gain.im]), complex: true },
     sourceM: rowsOf(paths, [3], sourceValues),
     suspect: vector(paths.map(({ suspect }) => (suspect ? 1 : 0))),
@@ -113,11 +143,14 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
     visibleShare: vector(paths.map(visibleShare)),
     visibility: rowsOf(paths, [elements], ({ visibility }) => visibility ?? Array(elements).fill(1)),
     normalCosine: vector(paths.map(({ normalCosine }) => normalCosine ?? Number.NaN)),
+    spectrum: spectraOf(paths, frequencies),
+    ...(paths.some(({ spectrum }) => spectrum) && { spectrumHz: vector(frequenciesOf(estimate)) }),
+    ...edgeArrays(paths, elements, (path) => path),
     ...(transmitter && linkArrays(paths, transmitter.ports)),
-    ...faultArrays(model.faults),
+    ...faultArrays(faults),
     ...samplingArrays(sounding ?? {}),
-    ...(channel && { channel: matrix('The rebuilt channel', (own) => synthesize(paths, own, model)) }),
-    ...(residual && { residual: matrix('The residual', (own) => residualOf(own, paths, model)) }),
+    ...(channel && { channel: matrix('The rebuilt channel', (own) => synthesize(paths, own, modelOf(settings))) }),
+    ...(residual && { residual: matrix('The residual', (own) => residualOf(own, paths, modelOf(settings))) }),
     // Escaped to ASCII, which every reader of either format agrees on.
     nearpathResult: resultJson(estimate).replace(
       /[^\n -~]/g,

@@ -1,9 +1,13 @@
 // A result as the properties of MATLAB's nrCDLChannel, the clustered delay line of 3GPP TR 38.901.
+import { frequenciesOf } from '../../estimate/spectra.ts';
 import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
-import { squared } from '../../math/complex.ts';
+import { squared, times } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
-import type { Arrays, NumberArray } from '../formats/save.ts';
+import { hasArrival } from '../../model/path/reciprocal.ts';
+import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
+import { spectraOf } from './arrays.ts';
+import { flatFactor } from './spectrum-taps.ts';
 
 /** nrCDLChannel makes each cluster of this many rays, and gives each ray a phase for four pairs of polarisations. */
 const [RAYS, POLARISATION_PAIRS] = [20, 4];
@@ -25,7 +29,9 @@ interface Cluster {
  */
 function clusterOf(path: EstimatedPath, carrierHz: number): Cluster {
   const matrix = (path.fittedPolarisation ?? path.polarisation)?.flat().map((entry) => entry ?? { re: 0, im: 0 });
-  const entries = matrix ?? Array.from({ length: POLARISATION_PAIRS }, () => path.gain);
+  const entries = (matrix ?? Array.from({ length: POLARISATION_PAIRS }, () => path.gain)).map((entry) =>
+    times(entry, flatFactor(path)),
+  );
   const xprDb = path.xprDb ?? 0;
   // The power at which each pair's rays would all have to be in phase.
   const leastDb = entries.map(
@@ -42,7 +48,11 @@ function clusterOf(path: EstimatedPath, carrierHz: number): Cluster {
 }
 
 /** One cluster for each path, by ascending delay. docs/output.md has the settings that go with these properties. */
-export function cdlArrays({ paths, sounding: { bandHz, transmitter } }: Estimate): Arrays {
+export function cdlArrays(estimate: Estimate): Arrays {
+  const {
+    paths,
+    sounding: { bandHz, frequencies, transmitter },
+  } = estimate;
   const carrierHz = (bandHz[0] + bandHz[1]) / 2;
   const clusters = paths.toSorted((a, b) => a.delayNs - b.delayNs).map((path) => clusterOf(path, carrierHz));
   const row = (of: (cluster: Cluster) => number): NumberArray => ({
@@ -52,10 +62,15 @@ export function cdlArrays({ paths, sounding: { bandHz, transmitter } }: Estimate
   return {
     PathDelays: row(({ path }) => path.delayNs * 1e-9),
     AveragePathGains: row(({ powerDb }) => powerDb),
-    AnglesAoA: row(({ path }) => path.azimuthDeg),
-    AnglesZoA: row(({ path }) => 90 - path.elevationDeg),
+    // The object needs angles for every cluster, so a direction that was not measured is given as +x.
+    AnglesAoA: row(({ path }) => path.azimuthDeg ?? 0),
+    AnglesZoA: row(({ path }) => 90 - (path.elevationDeg ?? 0)),
+    ...(estimate.settings.monostatic && {
+      AnglesAoD: row(({ path }) => path.azimuthDeg),
+      AnglesZoD: row(({ path }) => 90 - path.elevationDeg),
+    }),
     ...(transmitter && {
-      // The object needs an angle for every cluster, so one that was not measured leaves along +x.
+      HasArrival: row(({ path }) => (hasArrival(path) ? 1 : 0)),
       AnglesAoD: row(({ path }) => path.departure?.azimuthDeg ?? 0),
       AnglesZoD: row(({ path }) => 90 - (path.departure?.elevationDeg ?? 0)),
       HasDeparture: row(({ path }) => (path.departure ? 1 : 0)),
@@ -70,6 +85,13 @@ export function cdlArrays({ paths, sounding: { bandHz, transmitter } }: Estimate
       shape: [clusters.length, RAYS, POLARISATION_PAIRS],
       values: Float64Array.from(clusters.flatMap(({ phasesDeg }) => phasesDeg)),
     },
+    ...(paths.some(({ spectrum }) => spectrum) && {
+      Spectra: spectraOf(
+        clusters.map(({ path }) => path),
+        frequencies,
+      ),
+      SpectraFrequencies: vector(frequenciesOf(estimate)),
+    }),
     CarrierFrequency: carrierHz,
     SampleRate: bandHz[1] - bandHz[0],
     nearpathExport: 1,

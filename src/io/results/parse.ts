@@ -19,7 +19,11 @@ const orNull = z.nullable(number);
 const range = z.tuple([finite, finite]);
 const distanceRange = z.tuple([finite, z.nullable(finite)]);
 const antenna = z.looseObject({
-  pattern: z.looseObject({ kind: z.string(), ports: z.optional(finite) }),
+  pattern: z.looseObject({
+    kind: z.string(),
+    ports: z.optional(finite),
+    omitted: z.optional(z.looseObject({ numbers: finite, crc32: z.string() })),
+  }),
   tiltDeg: z.optional(z.union([finite, z.array(finite)])),
   origin: z.optional(z.string()),
 });
@@ -39,6 +43,8 @@ const FIELDS = z.looseObject({
   paths: z.array(
     z.looseObject({
       ...place,
+      azimuthDeg: z.nullable(finite),
+      elevationDeg: z.nullable(finite),
       delayNs: finite,
       gain: z.looseObject({ re: finite, im: finite }),
       powerDb: number,
@@ -126,6 +132,7 @@ const FIELDS = z.looseObject({
     elements: finite,
     frequencies: finite,
     bandHz: range,
+    frequenciesHz: z.optional(z.array(finite)),
     centroidM: VECTOR,
     blindAxes: z.prefault(z.array(VECTOR), []),
     transmitter: z.optional(z.looseObject({ ports: finite, centroidM: VECTOR, blindAxes: z.array(VECTOR) })),
@@ -146,7 +153,15 @@ const isAsLong = (
     path: ['paths', ...field],
   });
 
+/** Only a path that has a departure may lack its arrival, and then wholly. */
+const hasDirection = ({ azimuthDeg, elevationDeg, departure }: Fields['paths'][number]): boolean =>
+  azimuthDeg === null ? elevationDeg === null && departure !== undefined : elevationDeg !== null;
+
 const RESULT = FIELDS.check(
+  z.refine(({ paths }) => paths.every(hasDirection), { path: ['paths', 'azimuthDeg'] }),
+  z.refine(({ sounding }) => (sounding.frequenciesHz?.length ?? sounding.frequencies) === sounding.frequencies, {
+    path: ['sounding', 'frequenciesHz'],
+  }),
   isAsLong(
     ['spectrum'],
     (path) => path.spectrum,

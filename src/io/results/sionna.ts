@@ -2,19 +2,22 @@
 // transmitting port,
 //
 //     H(fc + offset) = sum over paths of a exp(-j 2 pi offset tau).
-import { range } from 'd3-array';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import type { Path } from '../../model/path/path.ts';
+import { times } from '../../math/complex.ts';
+import { crossingSpeed } from '../../model/options.ts';
+import type { Departure, Path } from '../../model/path/path.ts';
 import { synthesize } from '../../model/path/synthesize.ts';
 import { centreFrequency, elementCount, type Sampling, txPortCount } from '../../model/sounding.ts';
-import type { Arrays, NumberArray } from '../formats/save.ts';
-import { type ResultExtras, requireSounding } from './arrays.ts';
+import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
+import { type ResultExtras, requireSounding, spectraOf } from './arrays.ts';
+import { flatFactor, spectrumTaps } from './spectrum-taps.ts';
 
 /** One path at every pair of ports. */
 interface Wave {
-  /** [pair][re, im]: the baseband gains, which include the antennas and exp(-j 2 pi fc delay). */
+  readonly path: Path;
+  /** [pair][re, im]: the baseband gains, which include the antennas and exp(-j 2 pi fc delay), but no spectrum. */
   readonly gains: Float64Array;
   readonly delaysS: Float64Array;
 }
@@ -24,8 +27,9 @@ const PROBE_WAVELENGTH_M = 1e6;
 
 /** How much longer the path is for each pair of ports than between the centroids, read off a very long wave's phase. */
 function extraLengthsM(path: Path, { positionsM, txPositionsM }: Sampling): Float64Array {
-  const departure = path.departure && { ...path.departure, visibility: null };
-  const bare = { ...path, delayNs: 0, gain: { re: 1, im: 0 }, visibility: null, departure };
+  const unshadowed = <End extends Departure>(end: End): End => ({ ...end, visibility: null, clearance: undefined });
+  const departure = path.departure && unshadowed(path.departure);
+  const bare = { ...unshadowed(path), delayNs: 0, gain: { re: 1, im: 0 }, spectrum: null, departure };
   const sampling = { positionsM, txPositionsM, frequenciesHz: Float64Array.of(1) };
   const wave = synthesize([bare], sampling, { waveSpeed: PROBE_WAVELENGTH_M });
   return Float64Array.from(
@@ -39,9 +43,10 @@ function wavesOf({ paths, settings }: Estimate, sampling: Sampling): Wave[] {
   const model = { ...modelOf(settings), faults: undefined };
   const atCarrier = { ...sampling, frequenciesHz: Float64Array.of(centreFrequency(sampling.frequenciesHz)) };
   return paths.map((path) => ({
-    gains: synthesize([path], atCarrier, model),
+    path,
+    gains: synthesize([{ ...path, spectrum: null }], atCarrier, model),
     delaysS: extraLengthsM(path, sampling).map(
-      (extraM) => path.delayNs * 1e-9 + (model.narrowband ? 0 : extraM / settings.waveSpeed),
+      (extraM) => path.delayNs * 1e-9 + (model.narrowband ? 0 : extraM / crossingSpeed(model)),
     ),
   }));
 }
@@ -52,14 +57,15 @@ interface Response {
   readonly tau: Float32Array;
 }
 
-/** With a delay for each pair and path. */
+/** With a delay for each pair and path, which leaves no place for a spectrum. */
 function onOwnDelays(waves: readonly Wave[], pairs: number): Response {
   const [a, tau] = [new Float32Array(2 * pairs * waves.length), new Float32Array(pairs * waves.length)];
-  waves.forEach(({ gains, delaysS }, l) => {
+  waves.forEach(({ path, gains, delaysS }, l) => {
+    const factor = flatFactor(path);
     for (let pair = 0; pair < pairs; pair++) {
       const at = pair * waves.length + l;
-      a[2 * at] = gains[2 * pair];
-      a[2 * at + 1] = gains[2 * pair + 1];
+      const { re, im } = times(factor, { re: gains[2 * pair], im: gains[2 * pair + 1] });
+      a.set([re, im], 2 * at);
       tau[at] = delaysS[pair];
     }
   });
@@ -79,27 +85,41 @@ function tapWeight(x: number): number {
 
 /**
  * The same channel on delays that all pairs share, as CIRDataset requires. One delay for each path would not do:
- * across a large array, a path's delay changes by several times 1 / bandwidth. Taps that no path reaches are left out.
+ * across a large array, a path's delay changes by several times 1 / bandwidth. A spectrum is a filter on
+ * the same taps. Taps that no path reaches are left out.
  */
-function onSharedTaps(waves: readonly Wave[], pairs: number, bandwidthHz: number): Response {
-  const stepS = 1 / (2 * bandwidthHz);
-  const offsets = range(1 - REACH, REACH + 1);
-  const tapsNear = (delayS: number): number[] => offsets.map((offset) => Math.floor(delayS / stepS) + offset);
+function onSharedTaps(waves: readonly Wave[], pairs: number, f: Float64Array): Response {
+  const stepS = 1 / (2 * (f[f.length - 1] - f[0]));
+  const turns = f.map((frequency) => (frequency - centreFrequency(f)) * stepS);
+  const filters = waves.map(({ path: { spectrum } }) =>
+    spectrum ? spectrumTaps(spectrum, turns) : [{ re: 1, im: 0 }],
+  );
+  /** The first tap that a wave reaches at that delay, and the number of them. */
+  const spanOf = (l: number, delayS: number): [first: number, count: number] => [
+    Math.floor(delayS / stepS) + 1 - REACH - (filters[l].length - 1) / 2,
+    2 * REACH + filters[l].length - 1,
+  ];
   const used = new Set<number>();
-  for (const { delaysS } of waves) for (const delayS of delaysS) for (const tap of tapsNear(delayS)) used.add(tap);
+  waves.forEach(({ delaysS }, l) => {
+    for (const [first, count] of Array.from(delaysS, (delayS) => spanOf(l, delayS)))
+      for (let i = 0; i < count; i++) used.add(first + i);
+  });
   const taps = [...used].sort((a, b) => a - b);
   const columns = new Map(taps.map((tap, column) => [tap, column]));
   const a = new Float32Array(2 * pairs * taps.length);
-  for (const { gains, delaysS } of waves) {
+  waves.forEach(({ gains, delaysS }, l) => {
     delaysS.forEach((delayS, pair) => {
-      for (const tap of tapsNear(delayS)) {
-        const weight = tapWeight(tap - delayS / stepS);
-        const at = 2 * (pair * taps.length + (columns.get(tap) as number));
-        a[at] += weight * gains[2 * pair];
-        a[at + 1] += weight * gains[2 * pair + 1];
+      const start = 2 * (pair * taps.length + (columns.get(spanOf(l, delayS)[0]) as number));
+      const filter = filters[l].map((factor) => times(factor, { re: gains[2 * pair], im: gains[2 * pair + 1] }));
+      for (let i = 0; i < 2 * REACH; i++) {
+        const weight = tapWeight(Math.floor(delayS / stepS) + 1 - REACH + i - delayS / stepS);
+        filter.forEach(({ re, im }, n) => {
+          a[start + 2 * (i + n)] += weight * re;
+          a[start + 2 * (i + n) + 1] += weight * im;
+        });
       }
     });
-  }
+  });
   return { a, tau: Float32Array.from(taps, (tap) => tap * stepS) };
 }
 
@@ -110,8 +130,8 @@ function pathArrays(paths: readonly EstimatedPath[]): Arrays {
     values: Float32Array.from(paths, of),
   });
   return {
-    theta_r: row(({ elevationDeg }) => (90 - elevationDeg) * RADIANS_PER_DEGREE),
-    phi_r: row(({ azimuthDeg }) => azimuthDeg * RADIANS_PER_DEGREE),
+    theta_r: row(({ elevationDeg }) => (90 - (elevationDeg ?? Number.NaN)) * RADIANS_PER_DEGREE),
+    phi_r: row(({ azimuthDeg }) => (azimuthDeg ?? Number.NaN) * RADIANS_PER_DEGREE),
     theta_t: row(({ departure }) => (90 - (departure?.elevationDeg ?? Number.NaN)) * RADIANS_PER_DEGREE),
     phi_t: row(({ departure }) => (departure?.azimuthDeg ?? Number.NaN) * RADIANS_PER_DEGREE),
     xpr: row(({ xprDb }) => 10 ** ((xprDb ?? Number.NaN) / 10)),
@@ -121,11 +141,11 @@ function pathArrays(paths: readonly EstimatedPath[]): Arrays {
 /** `a` and `tau` have a delay for each pair of ports; `dataset_a` and `dataset_tau` are what a CIRDataset's generator yields. */
 export function sionnaArrays(estimate: Estimate, extras: ResultExtras): Arrays {
   const sounding = requireSounding(extras.sounding, estimate, 'The export for Sionna');
-  const { bandHz, transmitter } = estimate.sounding;
+  const [{ paths }, f] = [estimate, sounding.frequenciesHz];
   const [elements, ports] = [elementCount(sounding), txPortCount(sounding)];
   const waves = wavesOf(estimate, sounding);
   const own = onOwnDelays(waves, elements * ports);
-  const shared = onSharedTaps(waves, elements * ports, bandHz[1] - bandHz[0]);
+  const shared = onSharedTaps(waves, elements * ports, f);
   // [rx, rx_ant, tx, tx_ant]. A batch comes before these, and the paths and the gains' time after them.
   const antennas = [1, elements, 1, ports];
   return {
@@ -133,8 +153,12 @@ export function sionnaArrays(estimate: Estimate, extras: ResultExtras): Arrays {
     tau: { shape: [1, ...antennas, waves.length], values: own.tau },
     dataset_a: { shape: [...antennas, shared.tau.length, 1], values: shared.a, complex: true },
     dataset_tau: { shape: [1, 1, shared.tau.length], values: shared.tau },
-    ...(transmitter && pathArrays(estimate.paths)),
-    carrier_frequency: centreFrequency(sounding.frequenciesHz),
+    ...(estimate.sounding.transmitter && pathArrays(paths)),
+    ...(paths.some(({ spectrum }) => spectrum) && {
+      spectrum: spectraOf(paths, f.length),
+      spectrum_frequencies: vector(f),
+    }),
+    carrier_frequency: centreFrequency(f),
     nearpathExport: 1,
   };
 }

@@ -1,6 +1,9 @@
 // A result as JSON and as CSV.
 import { visibleShare } from '../../analysis/visibility.ts';
+import { withoutLargeTables } from '../../estimate/large-tables.ts';
 import type { Estimate, EstimatedDeparture, EstimatedPath, Settings } from '../../estimate/types.ts';
+import { hasArrival } from '../../model/path/reciprocal.ts';
+import { factorColumns } from './factor-columns.ts';
 import { LINK_COLUMNS, MATRIX_COLUMNS, matrixValues } from './link-columns.ts';
 
 /**
@@ -17,10 +20,15 @@ export function resultJson(estimate: Estimate): string {
       Object.entries(end.std).map(([key, value]) => [key, Array.isArray(value) ? value.map(finite) : finite(value)]),
     ),
   });
-  const { paths, settings } = estimate;
+  const { paths, settings } = withoutLargeTables(estimate);
   return jsonText({
     ...estimate,
-    paths: paths.map((path) => ({ ...plainEnd(path), departure: path.departure && plainEnd(path.departure) })),
+    // A spectrum comes last, so that the path's short fields are near the start of the file.
+    paths: paths.map(({ spectrum, ...path }) => ({
+      ...plainEnd(path),
+      departure: path.departure && plainEnd(path.departure),
+      spectrum,
+    })),
     settings: { ...settings, distanceM: plainRange(settings.distanceM), txDistanceM: plainRange(settings.txDistanceM) },
   });
 }
@@ -28,7 +36,7 @@ export function resultJson(estimate: Estimate): string {
 /** The text of a JSON file. */
 export const jsonText = (value: unknown): string => `${indented(value, '')}\n`;
 
-/** As JSON.stringify with indents, but a list of numbers stays on one line: a pattern table holds thousands. */
+/** As JSON.stringify with indents, but a list of real or complex numbers stays on one line: it may hold thousands. */
 function indented(value: unknown, margin: string): string {
   if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`;
   if (typeof value !== 'object' || value === null) return JSON.stringify(value) ?? 'null';
@@ -37,6 +45,8 @@ function indented(value: unknown, margin: string): string {
     const items = Array.from(value as unknown[]);
     const texts = items.map((item) => indented(item, inner));
     if (items.every((item) => typeof item === 'number' || item === null)) return `[${texts.join(', ')}]`;
+    if (items.every((item) => Object.keys(item ?? {}).join() === 're,im'))
+      return `[${texts.join(',').replace(/\s+/g, '')}]`;
     return `[\n${inner}${texts.join(`,\n${inner}`)}\n${margin}]`;
   }
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
@@ -45,9 +55,9 @@ function indented(value: unknown, margin: string): string {
 
 /** A path's plain numbers, by their names in CSV, .mat and .npz. A plane wave is at Infinity; what is unknown is NaN. */
 export const PATH_COLUMNS: Readonly<Record<string, (path: EstimatedPath) => number>> = {
-  azimuthDeg: (path) => path.azimuthDeg,
-  elevationDeg: (path) => path.elevationDeg,
-  distanceM: (path) => path.distanceM ?? Number.POSITIVE_INFINITY,
+  azimuthDeg: (path) => path.azimuthDeg ?? Number.NaN,
+  elevationDeg: (path) => path.elevationDeg ?? Number.NaN,
+  distanceM: (path) => path.distanceM ?? (hasArrival(path) ? Number.POSITIVE_INFINITY : Number.NaN),
   delayNs: (path) => path.delayNs,
   powerDb: (path) => path.powerDb,
   snrDb: (path) => path.snrDb,
@@ -94,7 +104,11 @@ const LINK_CSV_COLUMNS: readonly Columns[] = [
 ];
 
 export function resultCsv({ paths, sounding }: Estimate): string {
-  const columns = [...CSV_COLUMNS, ...(sounding.transmitter ? LINK_CSV_COLUMNS : []), numbered(LATER_COLUMNS)];
+  const columns = [
+    ...CSV_COLUMNS,
+    ...(sounding.transmitter ? LINK_CSV_COLUMNS : []),
+    numbered({ ...LATER_COLUMNS, ...factorColumns(sounding.transmitter !== undefined) }),
+  ];
   const rows = [
     ['path', ...columns.flatMap(([headings]) => headings)],
     ...paths.map((path, i) => [i + 1, ...columns.flatMap(([, cells]) => cells(path))]),

@@ -19,6 +19,9 @@ export function factsOf(measurement: Measurement, dynamicRangeDb?: number): Fact
   return {
     ...soundingNumbers(estimate, statistics),
     ...strongestOf(estimate),
+    spectrumPaths: estimate.paths.filter(({ spectrum }) => spectrum).length,
+    edgePaths: estimate.paths.filter((path) => [path, path.departure].some((end) => end?.radiiM ?? end?.clearance))
+      .length,
     dynamicRangeDb: statistics.dynamicRangeDb,
     backend: estimate.backend.kind,
     adapter: estimate.backend.adapter,

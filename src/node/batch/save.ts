@@ -2,6 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { measuredProfile } from '../../analysis/profiles/measured.ts';
 import { traceEstimate } from '../../analysis/rays/trace.ts';
+import { withoutLargeTables } from '../../estimate/large-tables.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import type { LoadedSounding } from '../../io/read.ts';
 import { writeAtomically } from '../files/files.ts';
@@ -38,7 +39,7 @@ export async function saveResult(
     notes: notes.filter((text) => !text.startsWith('warning:')).join(SEPARATOR),
   };
 
-  const hash = hashOf({ ...estimate, input: undefined });
+  const hash = hashOf({ ...withoutLargeTables(estimate), input: undefined });
   const replaced = (await readRecord(task))?.estimate !== hash && (await supersede(task));
   await mkdir(dirname(resultPath(task, 'json')), { recursive: true });
   // A file under another name would count as one more sounding's result.

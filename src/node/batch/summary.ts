@@ -105,7 +105,7 @@ const warnedOf = new Set<string>();
 async function writeSummary(path: string, rows: readonly Row[]): Promise<string> {
   const hasLinks = rows.some(({ outcome }) => outcome?.status === 'done' && 'xprMeanDb' in outcome.facts);
   const text = csvOf(
-    [...COLUMNS, ...(hasLinks ? LINK_COLUMNS : []), ...totalColumnNames(hasLinks)],
+    [...COLUMNS, ...(hasLinks ? LINK_COLUMNS : []), ...totalColumnNames(hasLinks), 'spectrumPaths', 'edgePaths'],
     rows.map(({ entry: { name, input, snapshot }, outcome }) => ({
       ...(outcome?.status === 'done' ? outcome.facts : { error: outcome?.message }),
       ...{ name, input, snapshot, status: outcome?.status ?? 'pending' },

@@ -1,4 +1,6 @@
+import { edgeSlopeDeg, spectrumRangeDb } from '../../analysis/factors.ts';
 import { visibilityText } from '../../analysis/visibility.ts';
+import { fromTransmitter, transmitsAlone } from '../../estimate/totals/departures.ts';
 import type { Deviations, Estimate, EstimatedCluster, EstimatedPath, Total } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { squared } from '../../math/complex.ts';
@@ -118,6 +120,30 @@ function polarisations(paths: readonly EstimatedPath[]): string {
   });
 }
 
+function spectra(paths: readonly EstimatedPath[]): string {
+  return section(paths, 'Gain over the band', [['range', 'dB'], ['exponent'], ['std']], (path) => {
+    const { spectrum, spectrumExponent: exponent = null, std } = path;
+    if (!spectrum) return undefined;
+    return [
+      fixed(spectrumRangeDb(path), 1),
+      exponent === null ? '-' : fixed(exponent, 2),
+      deviation(std.spectrumExponent ?? null),
+    ];
+  });
+}
+
+/** `ends` are the paths as one end sees them. */
+function edges(ends: readonly EstimatedPath[], caption: string): string {
+  const headings: Heading[] = [['to edge', 'm'], ['std'], ['to source', 'm'], ['std'], ['slope', 'deg']];
+  return section(ends, caption, headings, ({ radiiM, edgeAxis, std }) => {
+    const radii = radiiM?.flatMap((radius, i) => [
+      radius === null ? 'inf' : fixed(radius, 2),
+      deviation(std.radiiM?.[i] ?? null),
+    ]);
+    return radii && [...radii, edgeAxis ? fixed(edgeSlopeDeg(edgeAxis), 0) : '-'];
+  });
+}
+
 function patchText({ azimuthDeg, azimuthSpreadDeg, elevationDeg, elevationSpreadDeg }: Patch): string {
   const angle = (name: string, mean: number | null, spread: number | null): string[] =>
     mean === null || spread === null ? [] : [`${name} ${fixed(mean, 1)} +- ${fixed(spread, 1)}`];
@@ -130,8 +156,9 @@ function patchText({ azimuthDeg, azimuthSpreadDeg, elevationDeg, elevationSpread
 
 function clusterLine(cluster: EstimatedCluster): string {
   const { fraction, onsetNs, decayNs, departure } = cluster;
-  const leaving = departure && hasDirection(departure) ? `; departs at ${patchText(departure)}` : '';
-  return `- ${fixed(100 * fraction, 2)}% from ${fixed(onsetNs, 1)} ns, decaying in ${fixed(decayNs, 1)} ns: ${patchText(cluster)}${leaving}`;
+  const leaving = departure && hasDirection(departure) ? [`departs at ${patchText(departure)}`] : [];
+  const arriving = hasDirection(cluster) || leaving.length === 0 ? [patchText(cluster)] : [];
+  return `- ${fixed(100 * fraction, 2)}% from ${fixed(onsetNs, 1)} ns, decaying in ${fixed(decayNs, 1)} ns: ${[...arriving, ...leaving].join('; ')}`;
 }
 
 function totalLine(total: Total): string {
@@ -139,6 +166,8 @@ function totalLine(total: Total): string {
     ['delay spread', total.delaySpreadNs, 'ns'],
     ['azimuth spread', total.azimuthSpreadDeg, 'deg'],
     ['elevation spread', total.elevationSpreadDeg, 'deg'],
+    ['azimuth spread of departure', total.txAzimuthSpreadDeg ?? null, 'deg'],
+    ['elevation spread of departure', total.txElevationSpreadDeg ?? null, 'deg'],
     ['K-factor', total.kFactorDb, 'dB'],
   ] as const;
   const known = values.flatMap(([name, value, unit]) => (value === null ? [] : [`${name} ${fixed(value, 1)} ${unit}`]));
@@ -148,12 +177,25 @@ function totalLine(total: Total): string {
 /** The paths with their standard deviations, the fit and the sounder's faults, as text for a terminal. */
 export function pathTable(estimate: Estimate): string {
   const { paths, powerExtraction, noisePower, diffuse, total, stopReason, selfCalibration } = estimate;
-  const further = departures(paths) + bounces(paths) + polarisations(paths);
+  const leaving = paths.map(fromTransmitter);
+  const ofLink = departures(paths) + bounces(paths) + polarisations(paths);
+  const tables = [
+    transmitsAlone(estimate.sounding)
+      ? arrivals(leaving, 'Departure') + polarisations(paths)
+      : arrivals(paths, ofLink && 'Arrival') + ofLink,
+    spectra(paths),
+    edges(paths, 'Radii of waves from edges'),
+    edges(leaving, 'Radii of waves from edges, at the transmitter'),
+  ];
   const lines = paths.flatMap(({ suspect }, i) => (suspect ? [`? Path ${i + 1} is suspect: ${suspect}`] : []));
   for (const [i, path] of paths.entries()) {
-    if (path.visibility) lines.push(`* Path ${i + 1} is partly visible: ${visibilityText(path)}`);
-    if (path.departure?.visibility)
-      lines.push(`* Path ${i + 1} is partly visible at the transmitter: ${visibilityText(path.departure)}`);
+    for (const [end, where] of [
+      [path, ''],
+      [leaving[i], ' at the transmitter'],
+    ] as const) {
+      const cause = end.clearance ? ', past a knife edge' : '';
+      if (end.visibility) lines.push(`* Path ${i + 1} is partly visible${where}${cause}: ${visibilityText(end)}`);
+    }
   }
   const share = `${fixed(100 * powerExtraction, 2)}% of the power`;
   const found = paths.length === 0 ? 'No path was found' : `${counted(paths.length, 'path')} with ${share}`;
@@ -173,5 +215,5 @@ export function pathTable(estimate: Estimate): string {
       estimate.settings.faults ? 'Known faults, with any that self-calibration found:' : 'Self-calibration found:',
       ...findings.map((finding) => `- ${finding}`),
     );
-  return `${arrivals(paths, further && 'Arrival')}${further}${lines.join('\n')}\n`;
+  return `${tables.join('')}${lines.join('\n')}\n`;
 }

@@ -1,5 +1,6 @@
+import { atArray, measuresArrivals } from '../../estimate/totals/departures.ts';
 import { tableOf } from '../../figures/dom.ts';
-import { azimuthDelayPanel } from '../../figures/paths.ts';
+import { angleLabel, azimuthDelayPanel } from '../../figures/paths.ts';
 import { delayUnit, fixed } from '../../figures/text.ts';
 import { decibels } from '../../math/numbers.ts';
 import { type Path, pathPower } from '../../model/path/path.ts';
@@ -7,13 +8,14 @@ import { counted } from '../../plural.ts';
 import { h } from '../dom.ts';
 
 /** The paths of a run that is still going. */
-export function liveView(paths: readonly Path[]): HTMLElement {
+export function liveView(found: readonly Path[]): HTMLElement {
+  const [paths, end] = [atArray(found), { isOfDeparture: !measuresArrivals(found) }];
   const unit = delayUnit(paths.map((path) => path.delayNs));
   const departs = paths.some(({ departure }) => departure);
   const head = [
     'Path',
-    'Azimuth (°)',
-    'Elevation (°)',
+    angleLabel('Azimuth', end),
+    angleLabel('Elevation', end),
     'Distance (m)',
     `Delay (${unit.name})`,
     'Power (dB)',
@@ -37,7 +39,7 @@ export function liveView(paths: readonly Path[]): HTMLElement {
       'div',
       { class: 'beside' },
       tableOf({ label: 'Paths so far', head, rows }, document),
-      h('div', { class: 'np-panel' }, azimuthDelayPanel(paths, document)),
+      h('div', { class: 'np-panel' }, azimuthDelayPanel(found, document)),
     ),
   );
 }

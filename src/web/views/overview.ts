@@ -1,4 +1,5 @@
 import type { Analysis } from '../../analysis/analyse.ts';
+import { inView } from '../../analysis/profiles/view.ts';
 import { isPartlyVisible } from '../../analysis/visibility.ts';
 import { departurePanels } from '../../figures/departures.ts';
 import { figureOf } from '../../figures/dom.ts';
@@ -50,7 +51,7 @@ export function overviewOf(analysis: Analysis): Overview {
     ),
     table,
     describe(index) {
-      const { sourceM, departure } = paths[index];
+      const { sourceM, departure } = inView(paths, analysis.view)[index];
       const source = sourceM ? `source at ${placeText(sourceM)}` : 'a plane wave';
       const txSource = departure?.sourceM && `the transmitter's source at ${placeText(departure.sourceM)}`;
       const cluster = analysis.clusters.findIndex(({ members }) => members.includes(index)) + 1;

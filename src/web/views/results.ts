@@ -1,4 +1,4 @@
-import { analysisJson } from '../../analysis/analyse.ts';
+import { type Analysis, analysisJson } from '../../analysis/analyse.ts';
 import { comparisonJson, summariseComparison } from '../../analysis/compare.ts';
 import { ONE_PORT_FLAGS, type SortedWarnings } from '../../analysis/warnings.ts';
 import type { Estimate } from '../../estimate/types.ts';
@@ -6,6 +6,7 @@ import { comparisonWarnings, drawComparison, renderComparison } from '../../figu
 import type { Child } from '../../figures/dom.ts';
 import { drawFigures } from '../../figures/figures.ts';
 import { listOf, selfCalibrationOf } from '../../figures/page.ts';
+import { FACTOR_TABLE_GUIDE, factorTableOf } from '../../figures/path-table.ts';
 import { headlineOf, renderReport, runFacts, soundingText } from '../../figures/report.ts';
 import { significant } from '../../figures/text.ts';
 import { READ_FLAGS } from '../../io/options.ts';
@@ -115,14 +116,19 @@ function estimateDownloads(
 const WITHOUT_SOUNDING =
   'Open the result together with its sounding to see the likelihood, the beamformer and the residual as well.';
 
-const WITHOUT_LIKELIHOOD = `The likelihood maps need one transmitting port and one polarisation. Take those with ${ONE_PORT_FLAGS}.`;
+const withoutLikelihood = ({ view }: Analysis): string =>
+  view.isOfDeparture
+    ? 'The likelihood maps need an array at the receiver.'
+    : `The likelihood maps need one transmitting port and one polarisation. Take those with ${ONE_PORT_FLAGS}.`;
 
 /** The paths of a finished run, with their likelihood, the downloads and the report's figures. */
 export function estimateView(origin: Origin, run: Estimated, engine: Engine, selected = 0): HTMLElement {
   const [{ form }, { analysis }] = [origin, run];
   const { estimate } = analysis;
   const overview = estimate.paths.length > 0 ? overviewOf(analysis) : undefined;
-  const lack = run.inputName === undefined ? WITHOUT_SOUNDING : estimate.sounding.transmitter && WITHOUT_LIKELIHOOD;
+  const lack =
+    run.inputName === undefined ? WITHOUT_SOUNDING : estimate.sounding.transmitter && withoutLikelihood(analysis);
+  const factorTable = factorTableOf(analysis, document);
   const likelihood = lack ? undefined : likelihoodView(engine, estimate);
   const [downloads, options] = estimateDownloads(origin, run, engine);
 
@@ -134,6 +140,8 @@ export function estimateView(origin: Origin, run: Estimated, engine: Engine, sel
     ...cautions(origin, run, { ...analysis, warnings: [...analysis.warnings, ...analysis.notes] }),
     selfCalibrationOf(estimate, document),
     overview?.element ?? h('p', {}, `No path was found. Stopped: ${estimate.stopReason}`),
+    factorTable &&
+      h('div', {}, h('h3', {}, 'Spectra and edges'), factorTable, h('p', { class: 'aside' }, FACTOR_TABLE_GUIDE)),
     lack ? h('p', { class: 'np-aside' }, ...withFlagLinks(lack, form)) : overview && likelihood?.element,
     exportView('estimate-export', commandsFor('estimate', origin, run, estimate), downloads, ...options),
     h('div', { id: 'figures' }, ...drawFigures(analysis, document)),

@@ -6,6 +6,7 @@ import { isOneArray, isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { checkSounding, isLink, isPolarised, txPortCount } from '../model/sounding.ts';
 import type { FitInput } from './fit/path-fit.ts';
+import { requireTables } from './large-tables.ts';
 import { makeRun } from './run.ts';
 import { completeSettings, type FullSettings } from './settings.ts';
 import type { EstimateOptions } from './types.ts';
@@ -20,6 +21,7 @@ export function withCheckedInput<T>(
   work: (input: FitInput) => Promise<T>,
 ): Promise<T> {
   const settings = completeSettings(options);
+  requireTables(settings);
   const energy = checkSounding(sounding);
   if (settings.antenna) checkAntenna(settings.antenna, sounding);
   if (settings.txAntenna)

@@ -206,6 +206,10 @@ const ADVISED_SWITCHES = [
   'band',
   'calibration',
   'elementGains',
+  'txDrop',
+  'txClockwise',
+  'txElementGains',
+  'txPattern',
 ];
 
 /** The estimator names an option as the library has it, in backticks. This turns `maxPaths` into --paths. */

@@ -6,7 +6,7 @@ import type { Estimate, GridAxes, LikelihoodVolume, RunOptions } from '../../est
 import { direction } from '../../math/angles.ts';
 import { energy, times } from '../../math/complex.ts';
 import { centred } from '../../model/array/geometry.ts';
-import type { ModelOptions } from '../../model/options.ts';
+import { crossingSpeed, type ModelOptions } from '../../model/options.ts';
 import type { Path } from '../../model/path/path.ts';
 import { residualOf, synthesize } from '../../model/path/synthesize.ts';
 import { centreFrequency, type Sampling, type Sounding } from '../../model/sounding.ts';
@@ -34,27 +34,32 @@ export async function cutsAround(
   const fitted = modelOf(settings);
   const left = alone ? { ...sounding, samples: residualOf(sounding, others, fitted) } : sounding;
   const seen = matchedToFaults(left, path, fitted);
-  const around = axesAround(path, sounding, settings.waveSpeed);
+  const around = axesAround(path, sounding, crossingSpeed(settings));
   const held = { elevationDeg: [path.elevationDeg], distanceM: [path.distanceM ?? Infinity], delayNs: [path.delayNs] };
-  const { model, waveSpeed, amplitudeLaw, antenna } = settings;
+  const { model, waveSpeed, amplitudeLaw, antenna, monostatic } = settings;
   const cuts: Cut[] = [];
   for (const rows of ['delayNs', 'elevationDeg', 'distanceM'] as const) {
     if (rows === 'distanceM' && model === 'plane') continue;
     const axes = { ...held, azimuthDeg: around.azimuthDeg, [rows]: around[rows] };
-    cuts.push({ rows, volume: await likelihood(seen, { ...run, model, waveSpeed, amplitudeLaw, antenna, axes }) });
+    cuts.push({
+      rows,
+      volume: await likelihood(seen, { ...run, model, waveSpeed, amplitudeLaw, antenna, monostatic, axes }),
+    });
   }
   return cuts;
 }
 
 /**
- * `likelihood` knows only a perfect sounder. Near a path, the faults and the visibility multiply its response s by a
- * factor F, and (F s)^H y = s^H (conj(F) y). So this weights the samples by conj(F), scaled to leave the norm of s.
+ * `likelihood` knows only a perfect sounder. Near a path, the faults, its visibility, spectrum and edge multiply
+ * its response s by a factor F, and (F s)^H y = s^H (conj(F) y). So this weights the samples by conj(F), scaled to leave
+ * the norm of s.
  */
-function matchedToFaults(sounding: Sounding, path: Path, { waveSpeed, faults }: ModelOptions): Sounding {
-  if (!faults && !path.visibility) return sounding;
+function matchedToFaults(sounding: Sounding, path: Path, { waveSpeed, monostatic, faults }: ModelOptions): Sounding {
+  if (!faults && !path.visibility && !path.spectrum && !path.radiiM) return sounding;
   const unit = { ...path, gain: { re: 1, im: 0 } };
-  const faulty = synthesize([unit], sounding, { waveSpeed, faults });
-  const perfect = synthesize([{ ...unit, visibility: null }], sounding, { waveSpeed });
+  const faulty = synthesize([unit], sounding, { waveSpeed, monostatic, faults });
+  const plain = { ...unit, visibility: null, clearance: undefined, spectrum: null, radiiM: null };
+  const perfect = synthesize([plain], sounding, { waveSpeed, monostatic });
   const norm = Math.sqrt(energy(faulty) / energy(perfect));
   const samples = new Float64Array(faulty.length);
   for (let i = 0; i < samples.length; i += 2) {

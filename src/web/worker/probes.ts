@@ -3,6 +3,7 @@
 import { sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { goodEnergy } from '../../estimate/diagnostics/bad-samples.ts';
+import { omittedTable } from '../../estimate/large-tables.ts';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import { inspectFiles } from '../../io/inspect.ts';
@@ -77,6 +78,8 @@ export const probes: Reader = {
     const then = [elements, transmitter?.ports ?? 1, frequencies, ...bandHz];
     if (sizes.some((size, i) => Math.abs(size / then[i] - 1) > 1e-9)) return Number.POSITIVE_INFINITY;
     const energyIn = (samples: Float64Array): number => goodEnergy(sounding, samples, estimate.badSamples);
+    // Without its table the paths cannot be tried, so the sizes must do.
+    if ([estimate.settings.antenna, estimate.settings.txAntenna].some(omittedTable)) return 0;
     const left =
       energyIn(residualOf(sounding, estimate.paths, modelOf(estimate.settings))) / energyIn(sounding.samples);
     return Math.abs(1 - left - estimate.powerExtraction);

@@ -2,6 +2,7 @@
 import { type Analysis, type AnalysisInput, analyse } from '../../analysis/analyse.ts';
 import type { ComparisonInput } from '../../analysis/compare.ts';
 import { InputError } from '../../errors.ts';
+import { withTables } from '../../estimate/large-tables.ts';
 import { readComparison, recordedOptions } from '../../io/results/reopen.ts';
 import { readResult } from '../../io/results/write.ts';
 import { hasSounding, type Job, type ResultFile } from '../job.ts';
@@ -18,7 +19,7 @@ export async function reopenEstimate(
   try {
     if (hasSounding(job.source)) {
       const loaded = await load(job, recordedOptions(known.estimate).polarisedEnds);
-      const input = { ...known, sounding: loaded.sounding };
+      const input = { ...known, estimate: withTables(known.estimate, loaded), sounding: loaded.sounding };
       return { analysis: analyse(input), input, notes: loaded.notes, inputName: loaded.input.name };
     }
   } catch (error) {

@@ -5,6 +5,7 @@ import type { Backend } from '../../compute/backend.ts';
 import { openBackend } from '../../compute/open.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
+import { withoutLargeTables } from '../../estimate/large-tables.ts';
 import { BACKENDS, type EstimateOptions, type Progress } from '../../estimate/types.ts';
 import type { MeasuredProfiles } from '../../figures/delay-profiles.ts';
 import { asReported, inFlags, parseChoice } from '../../flags.ts';
@@ -12,7 +13,8 @@ import type { Inspection } from '../../io/inspect.ts';
 import { CORRECTIONS } from '../../io/matrix.ts';
 import { flagOf } from '../../io/options.ts';
 import { encodeResult, encodeSounding, type ResultFormat } from '../../io/results/write.ts';
-import { type Sounding, txPortCount } from '../../model/sounding.ts';
+import { isTransmitArrayAlone } from '../../model/path/reciprocal.ts';
+import { elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
 import type { Reader } from '../files/dropping.ts';
 import { type Flags, type Job, type ResultFile, textOf } from '../job.ts';
 import { dynamicRangeOf, settingsOf } from '../settings.ts';
@@ -45,6 +47,9 @@ export interface Tasks extends Reader {
   encodeResult(wish: { format: ResultFormat; channel?: boolean; residual?: boolean }): Promise<Uint8Array>;
   encodeSounding(nothing: undefined): Promise<Uint8Array>;
 }
+
+/** The page draws no pattern table, so a large one is not copied to it. */
+const forPage = (analysis: Analysis): Analysis => ({ ...analysis, estimate: withoutLargeTables(analysis.estimate) });
 
 export function createTasks(report: (progress: Progress) => void): Tasks {
   let backend: Backend | undefined;
@@ -105,9 +110,11 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
     preview,
 
     async profiles(job) {
-      const { sounding } = await load(job);
-      const { elements, mean } = delayProfiles(sounding, []);
-      return { elements: elements.measured, mean: mean.measured, txPorts: txPortCount(sounding) };
+      const { sounding, antenna, txAntenna } = await load(job);
+      const { elements, mean } = delayProfiles(sounding, [], { antenna, txAntenna });
+      const isOfDeparture = isTransmitArrayAlone(sounding, { antenna, txAntenna });
+      const txPorts = isOfDeparture ? elementCount(sounding) : txPortCount(sounding);
+      return { elements: elements.measured, mean: mean.measured, txPorts, isOfDeparture };
     },
 
     async estimate({ job, result }) {
@@ -115,13 +122,13 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
       if (result) {
         const { input, ...opened } = await reopenEstimate(job, result, dynamicRangeDb);
         last = { ...input, job };
-        return opened;
+        return { ...opened, analysis: forPage(opened.analysis) };
       }
       const settings = settingsOf(job.settingFlags);
       const done = await run(job, (sounding, options) => estimate(sounding, { ...settings, ...options }));
       const { sounding, room, horn, input } = done;
       last = { job, estimate: asReported(done.value, input), sounding, room, horn, dynamicRangeDb };
-      return { ...done.finished, analysis: analyse(last) };
+      return { ...done.finished, analysis: forPage(analyse(last)) };
     },
 
     async compare({ job, result }) {
@@ -135,7 +142,7 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
 
     async analyse(settingFlags) {
       last = { ...last, dynamicRangeDb: dynamicRangeOf(settingFlags) };
-      return analyse(last);
+      return forPage(analyse(last));
     },
 
     cuts: (wish) => onDevice(last.job, (backend) => cutsAround(lastSounding(), last.estimate, wish, { backend })),

@@ -9,7 +9,7 @@ import { isFolder, writeAtomically } from '../../files/files.ts';
 import { addInputOptions, inputFiles, inputPaths, sideFiles } from '../../flags/input.ts';
 import { wasTyped } from '../../flags/options.ts';
 import { addOutputOptions, checkOutputs, checkWritable, writeOutputs } from '../../flags/output.ts';
-import { estimateIn, soundingFiles, soundingOf } from '../../flags/result.ts';
+import { estimateIn, soundingFiles, withSounding } from '../../flags/result.ts';
 import { noteUnless } from '../../terminal/terminal.ts';
 
 const HELP = `
@@ -60,9 +60,9 @@ async function run(path: string, sounding: string | undefined, options: OptionVa
 
 async function convertResult(file: InputFile, soundingPath: string | undefined, options: OptionValues): Promise<void> {
   const [out, say] = [String(options.out), noteUnless(options.quiet)];
-  const estimate = await estimateIn(file, options.run);
-  checkOutputs([out], options, [file.name, ...soundingFiles(estimate, soundingPath, options)]);
-  const sounding = await soundingOf(estimate, soundingPath, options, say);
+  const saved = await estimateIn(file, options.run);
+  checkOutputs([out], options, [file.name, ...soundingFiles(saved, soundingPath, options)]);
+  const { estimate, sounding } = await withSounding(saved, soundingPath, options, say);
   if (sounding) (await import('../../../io/results/arrays.ts')).requireSounding(sounding, estimate, out);
   else if (options.withChannel || options.withResidual || /\.sionna\.npz$/i.test(out)) {
     const input = estimate.input?.name ?? 'SOUNDING';

@@ -17,7 +17,7 @@ import {
 } from '../../flags/options.ts';
 import { checkWritable, makeFolder, writeSvgFiles } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras } from '../../flags/report.ts';
-import { estimateIn, soundingOf } from '../../flags/result.ts';
+import { estimateIn, withSounding } from '../../flags/result.ts';
 import { columns } from '../../terminal/table.ts';
 import { noteUnless, warn } from '../../terminal/terminal.ts';
 
@@ -126,12 +126,12 @@ async function figuresOfEstimate(
 ): Promise<HTMLElement[]> {
   const say = noteUnless(options.quiet);
   const extras = { ...(await loadReportExtras(options, say)), dynamicRangeDb: dynamicRangeFrom(options) };
-  const sounding = await soundingOf(estimate, soundingPath, options, say);
+  const opened = await withSounding(estimate, soundingPath, options, say);
   const [{ analyse }, { drawFigures }] = await Promise.all([
     import('../../../analysis/analyse.ts'),
     import('../../../figures/figures.ts'),
   ]);
-  const analysis = analyse({ estimate, sounding, ...extras });
+  const analysis = analyse({ ...opened, ...extras });
   for (const text of [...analysis.warnings, ...analysis.notes]) warn(text);
   return drawFigures(analysis, await blankDocument());
 }

@@ -12,7 +12,7 @@ import {
 } from '../../flags/options.ts';
 import { checkWritable } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../../flags/report.ts';
-import { estimateIn, soundingFiles, soundingOf } from '../../flags/result.ts';
+import { estimateIn, soundingFiles, withSounding } from '../../flags/result.ts';
 import { noteUnless, warn } from '../../terminal/terminal.ts';
 
 const HELP = `
@@ -73,12 +73,11 @@ async function reportResult(
   const estimate = await estimateIn(readInputFile(resultPath), options.run);
   checkWritable(outputs, [resultPath, ...soundingFiles(estimate, soundingPath, options), ...reportFiles(options)]);
   const extras = await loadReportExtras(options, say);
-  const sounding = await soundingOf(estimate, soundingPath, options, say);
+  const opened = await withSounding(estimate, soundingPath, options, say);
 
   const { analyse, analysisJson } = await import('../../../analysis/analyse.ts');
   const analysis = analyse({
-    estimate,
-    sounding,
+    ...opened,
     ...extras,
     dynamicRangeDb: dynamicRangeFrom(options),
   });

@@ -2,7 +2,7 @@
 
 struct Element {
   position: vec3f, // metres from the centroid
-  facing: f32, // boresight azimuth in turns
+  facing: f32, // boresight azimuth from 0 to 1 turn, plus twice the pattern's layer
 }
 
 struct Source {
@@ -19,7 +19,7 @@ override PATTERNED: bool = false;
 
 @group(0) @binding(1) var<storage> elements: array<Element>;
 @group(0) @binding(2) var<storage> cells: array<Source>;
-@group(0) @binding(3) var<storage> pattern: array<vec2f>; // [elevation -90 to 90][azimuth 0 to 360], by whole degrees
+@group(0) @binding(3) var<storage> pattern: array<vec2f>; // as sampled-pattern.ts lays it out
 
 // atan2(y, x) in turns, and 0 at the origin. The built-in promises nothing where x or y is zero: on the axes and at
 // the poles, which grids do visit.
@@ -35,15 +35,17 @@ fn angle(y: f32, x: f32) -> f32 {
 fn bearing(e: vec3f) -> vec2f {
   if (!PATTERNED) { return vec2f(0.0); }
   let level = sqrt(max(dot(e.xy, e.xy), 1e-30));
-  return vec2f(angle(e.y, e.x), clamp(90.0 + 360.0 * angle(e.z, level), 0.0, 180.0));
+  return vec2f(angle(e.y, e.x), pattern[0].x * saturate(0.5 + 2.0 * angle(e.z, level)));
 }
 
 fn field(seen: vec2f, facing: f32) -> vec2f {
-  let place = vec2f(360.0 * fract(seen.x - facing), seen.y);
-  let corner = min(vec2u(place), vec2u(359u, 179u));
+  let steps = u32(pattern[0].x);
+  let place = vec2f(f32(2u * steps) * fract(seen.x - fract(facing)), seen.y);
+  let corner = min(vec2u(place), vec2u(2u * steps, steps) - 1u);
   let share = place - vec2f(corner);
-  let at = corner.y * 361u + corner.x;
-  return mix(mix(pattern[at], pattern[at + 1u], share.x), mix(pattern[at + 361u], pattern[at + 362u], share.x), share.y);
+  let at = 1u + ((u32(facing) / 2u) * (steps + 1u) + corner.y) * (2u * steps + 1u) + corner.x;
+  let above = at + 2u * steps + 1u;
+  return mix(mix(pattern[at], pattern[at + 1u], share.x), mix(pattern[above], pattern[above + 1u], share.x), share.y);
 }
 
 // d_m - d0, and d_m / d0. The plain difference would cancel; this form does not, and holds for a plane wave.

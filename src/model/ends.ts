@@ -1,19 +1,14 @@
 // The two ends of a link, each described alike. A port is one position with one antenna.
-import { RADIANS_PER_DEGREE } from '../math/angles.ts';
-import type { Antenna } from './antenna/antenna.ts';
-import { facings } from './antenna/antenna.ts';
-import type { Port } from './antenna/port-field.ts';
+
+import { minus, type Vector3 } from '../math/vector.ts';
+import type { Field, Manifold, Port, Ports } from './antenna/port-field.ts';
+import { manifoldOf, portsOf as plainPortsOf, portFields } from './antenna/port-field.ts';
 import type { ArrayFaults } from './faults.ts';
-import type { ModelOptions } from './options.ts';
+import { LIGHT_SPEED, type ModelOptions } from './options.ts';
 import type { Sampling } from './sounding.ts';
 import { isPolarised } from './sounding.ts';
 
-export interface EndDescription {
-  /** [port][x, y, z]. */
-  readonly positionsM: Float64Array;
-  /** Left out where the sounding has one polarisation, whose slant then has no bearing. */
-  readonly slantDeg?: Float64Array;
-  readonly antenna?: Antenna;
+export interface EndDescription extends Ports {
   readonly faults?: ArrayFaults;
 }
 
@@ -24,19 +19,25 @@ export function describeEnds(
   const { positionsM, txPositionsM = new Float64Array(3) } = sampling;
   const { slantDeg, txSlantDeg } = isPolarised(sampling, model) ? sampling : ({} as Partial<Sampling>);
   const { response, transmitter, ...own } = model.faults ?? {};
+  const { waveSpeed = LIGHT_SPEED } = model;
   return [
-    { positionsM, slantDeg, antenna: model.antenna, faults: Object.keys(own).length > 0 ? own : undefined },
-    { positionsM: txPositionsM, slantDeg: txSlantDeg, antenna: model.txAntenna, faults: transmitter },
+    { positionsM, slantDeg, waveSpeed, antenna: model.antenna, faults: Object.keys(own).length > 0 ? own : undefined },
+    { positionsM: txPositionsM, slantDeg: txSlantDeg, waveSpeed, antenna: model.txAntenna, faults: transmitter },
   ];
 }
 
-export function portsOf({ positionsM, slantDeg, antenna }: EndDescription): Port[] {
-  const facing = antenna && facings(antenna, positionsM);
-  return Array.from({ length: positionsM.length / 3 }, (_, index) => ({
-    pattern: antenna?.pattern,
-    index,
-    facing: facing?.[index] ?? 0,
-    tilt: (antenna?.tiltDeg ?? 0) * RADIANS_PER_DEGREE,
-    slant: (slantDeg?.[index] ?? 0) * RADIANS_PER_DEGREE,
+export function portsOf(end: EndDescription): (Port & { fieldAt(e: Vector3, seen: Vector3, f: number): Field })[] {
+  const manifolds = new Map<number, Manifold>();
+  return plainPortsOf(end).map((port) => ({
+    ...port,
+    fieldAt(e, seen, f) {
+      const manifold = manifolds.get(f) ?? manifoldOf(end, [f]);
+      manifolds.set(f, manifold);
+      const x = portFields({ ...manifold, ports: [port] }, Float64Array.from(minus(e, seen)), { e, curvature: 1 });
+      return [
+        { re: x[0], im: x[1] },
+        { re: x[2], im: x[3] },
+      ];
+    },
   }));
 }

@@ -1,23 +1,22 @@
 // The sounder of a link: two ends, each a sounder of its own, and a row of samples for every pair of their ports.
 
-import { minus } from '../math/vector.ts';
-import type { Antenna } from './antenna/antenna.ts';
-import { atFrequency } from './antenna/antenna.ts';
-import { knotsOf } from './antenna/frequency-dependence.ts';
+import { minus, vectorAt } from '../math/vector.ts';
+import { knotsOf } from './antenna/knots.ts';
+import { manifoldOf, portsOf } from './antenna/port-field.ts';
 import { centroid } from './array/geometry.ts';
 import type { EndDescription } from './ends.ts';
-import { describeEnds, portsOf } from './ends.ts';
+import { describeEnds } from './ends.ts';
 import type { SounderFaults } from './faults.ts';
 import type { ModelOptions } from './options.ts';
 import type { Link, Sounder } from './sounder.ts';
 import { makeSounder } from './sounder.ts';
-import { centreFrequency, isPolarised, type Sampling } from './sounding.ts';
+import { isPolarised, type Sampling } from './sounding.ts';
 
-/** The ends in the estimator's order. Paths are searched from the first, so that is the one with more places. */
+/** The ends in the estimator's order. Paths are searched from the first, so that is the one with more places and facings. */
 function orderedEnds(sampling: Sampling, model: ModelOptions): { ends: EndDescription[]; isReversed: boolean } {
   const [receiver, transmitter] = describeEnds(sampling, model);
-  const places = ({ positionsM: r }: EndDescription): number =>
-    new Set(Array.from({ length: r.length / 3 }, (_, m) => r.subarray(3 * m, 3 * m + 3).join())).size;
+  const places = (end: EndDescription): number =>
+    new Set(portsOf(end).map(({ facing, tilt }, m) => [...vectorAt(end.positionsM, m), facing, tilt].join())).size;
   const isReversed = places(transmitter) > places(receiver);
   return { ends: isReversed ? [transmitter, receiver] : [receiver, transmitter], isReversed };
 }
@@ -26,36 +25,22 @@ function orderedEnds(sampling: Sampling, model: ModelOptions): { ends: EndDescri
 export function makeLinkSounder(sampling: Sampling, model: ModelOptions): Sounder {
   const { frequenciesHz } = sampling;
   const { ends, isReversed } = orderedEnds(sampling, model);
-  // An end's own sounder serves searches, for which the middle of the band will do.
-  const antennas = ends.map(
-    ({ antenna }) => antenna && { ...antenna, pattern: atFrequency(antenna.pattern, centreFrequency(frequenciesHz)) },
+  const [first, second] = ends.map(({ positionsM, slantDeg, antenna }) =>
+    makeSounder({ positionsM, slantDeg, frequenciesHz }, { ...model, antenna }, true),
   );
-  const [first, second] = ends.map(({ positionsM }, i) =>
-    makeSounder({ positionsM, frequenciesHz }, { ...model, antenna: antennas[i] }),
-  );
+  const knots = knotsOf([model.antenna, model.txAntenna], frequenciesHz, first.law);
+  const manifolds = ends.map((end) => manifoldOf(end, knots.frequenciesHz));
   const link: Link = {
     ends: [first, second],
-    antennas,
-    ports: ends.map(portsOf),
+    manifolds,
+    ports: manifolds.map(({ ports }) => ports),
     isReversed,
     isPolarised: isPolarised(sampling, model),
     offsetM: minus(centroid(ends[1].positionsM), centroid(ends[0].positionsM)),
-    knots: knotsOf(knotFrequencies([model.antenna, model.txAntenna], frequenciesHz), frequenciesHz, first.law),
+    knots,
   };
   const [rows, radiusM] = [first.elements * second.elements, first.radiusM + second.radiusM];
-  return { ...first, rows, radiusM, antenna: undefined, link };
-}
-
-/** The frequencies between which the product of both antennas' fields is taken to be linear. */
-function knotFrequencies(antennas: readonly (Antenna | undefined)[], frequenciesHz: Float64Array): number[] {
-  const lists = antennas
-    .map((antenna) => (antenna && 'frequenciesHz' in antenna.pattern ? antenna.pattern.frequenciesHz : []))
-    .filter(({ length }) => length > 1);
-  if (lists.length === 0) return [centreFrequency(frequenciesHz)];
-  const [low, high] = [frequenciesHz[0], frequenciesHz[frequenciesHz.length - 1]];
-  const knots = [...new Set([low, high, ...lists.flat().filter((f) => f > low && f < high)])].sort((a, b) => a - b);
-  // Two tables that both change make a parabola between their points.
-  return lists.length === 1 ? knots : knots.flatMap((f, i) => (i > 0 ? [(knots[i - 1] + f) / 2, f] : [f]));
+  return { ...first, rows, radiusM, antenna: undefined, knots, link };
 }
 
 /** Faults in the order of the sounder's ends, from those with the receiver's first; or the other way round. */

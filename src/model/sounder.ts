@@ -1,16 +1,14 @@
-import { RADIANS_PER_DEGREE } from '../math/angles.ts';
 import type { Complex } from '../math/complex.ts';
-import type { Vector3 } from '../math/vector.ts';
-import { facings, inAntennaFrame, patternField } from './antenna/antenna.ts';
-import { type FrequencyDependence, frequencyDependenceOf, type Knots } from './antenna/frequency-dependence.ts';
-import type { Port } from './antenna/port-field.ts';
-import { type SampledPattern, samplePattern } from './antenna/sampled-pattern.ts';
+import { type Vector3, vectorAt } from '../math/vector.ts';
+import { antennasAt, type EndAntennas, endAntennasOf } from './antenna/end-antennas.ts';
+import { type Knots, knotsOf, overBand } from './antenna/knots.ts';
+import type { Manifold, Port } from './antenna/port-field.ts';
 import { aperture, centred } from './array/geometry.ts';
 import { type Band, makeBand, type Spacing, spacingOf } from './band/band.ts';
 import type { SounderFaults } from './faults.ts';
 import { truePositions } from './faults.ts';
 import type { ModelOptions } from './options.ts';
-import { crossingSpeed } from './options.ts';
+import { crossingSpeed, LIGHT_SPEED } from './options.ts';
 import { centreFrequency, type Sampling } from './sounding.ts';
 
 /** The array, the band and the antennas, in the form that the estimators use. */
@@ -35,7 +33,9 @@ export interface Sounder {
   readonly band: Band;
   /** Eq. (7) holds in place of eq. (2): every element sees one delay, and the phase of the middle frequency. */
   readonly narrowband: boolean;
-  readonly antenna?: SounderAntenna;
+  readonly antenna?: EndAntennas & { readonly frequencyDependence?: { readonly knotPositions: Float64Array } };
+  /** The frequencies on which a response has its amplitudes: one, unless the antennas change over the band. */
+  readonly knots: Knots;
   readonly faults?: SounderFaults;
   /** As they are without the faults. */
   readonly stated: Pick<Sounder, 'positionsM' | 'law'>;
@@ -47,8 +47,8 @@ export interface Sounder {
 export interface Link {
   /** The receiver and the transmitter, or the other way round if `isReversed`: a channel is reciprocal. */
   readonly ends: readonly Sounder[];
-  /** Those of the ends' own sounders, with their patterns at the middle of the band. */
-  readonly antennas: readonly ModelOptions['antenna'][];
+  /** On the link's knots. The ends' own sounders have their antennas at the middle of the band, for searches. */
+  readonly manifolds: readonly Manifold[];
   readonly ports: readonly (readonly Port[])[];
   readonly isReversed: boolean;
   readonly isPolarised: boolean;
@@ -57,42 +57,56 @@ export interface Link {
   readonly knots: Knots;
 }
 
-export interface SounderAntenna {
-  /** A direction in the frame of an element's antenna. */
-  seen(element: number, towards: Vector3): Vector3;
-  /** The field towards a direction in that frame; with frequencyDependence, the part that has the band's shape. */
-  field(seen: Vector3): Complex;
-  readonly tiltDeg: number;
-  readonly sampled: SampledPattern;
-  readonly frequencyDependence?: FrequencyDependence;
-}
-
-/** The sounder as it is stated. `withFaults` adds the model's faults. */
-export function makeSounder(sampling: Sampling, model: ModelOptions): Sounder {
+/** The sounder as it is stated. `withFaults` adds the model's faults. An end of a link has one knot. */
+export function makeSounder(sampling: Sampling, model: ModelOptions, isEnd = false): Sounder {
   const { frequenciesHz } = sampling;
-  const positionsM = centred(sampling.positionsM);
   const centreHz = centreFrequency(frequenciesHz);
   const law = frequenciesHz.map((f) => (model.amplitudeLaw === 'flat' ? 1 : centreHz / f));
-  const antenna = antennaOf(sampling, law, model);
+  const passed = isEnd || model.narrowband ? [] : [model.antenna, model.monostatic ? model.antenna : undefined];
+  const knots = knotsOf(passed, frequenciesHz, law);
+  const ports = {
+    positionsM: sampling.positionsM,
+    slantDeg: isEnd ? sampling.slantDeg : undefined,
+    antenna: model.antenna,
+    waveSpeed: model.waveSpeed ?? LIGHT_SPEED,
+  };
+  const antenna = model.antenna && {
+    ...endAntennasOf(ports, knots, model.monostatic ?? false),
+    frequencyDependence: { knotPositions: knots.positions },
+  };
   const spacing = spacingOf(frequenciesHz);
-  let radiusM = 0;
-  for (let i = 0; i < positionsM.length; i += 3) {
-    radiusM = Math.max(radiusM, Math.hypot(positionsM[i], positionsM[i + 1], positionsM[i + 2]));
-  }
   return {
-    elements: positionsM.length / 3,
-    rows: positionsM.length / 3,
-    positionsM,
-    apertureM: aperture(positionsM),
-    radiusM,
+    ...arrayOf(sampling.positionsM, law),
     waveSpeed: crossingSpeed(model),
     isMonostatic: model.monostatic ?? false,
     frequenciesHz,
     spacing,
     law,
-    band: bandOf({ frequenciesHz, spacing, law, antenna }, 0, frequenciesHz.length),
+    band: bandOf({ frequenciesHz, spacing, law, antenna, knots }, 0, frequenciesHz.length),
     narrowband: model.narrowband ?? false,
     antenna,
+    knots,
+  };
+}
+
+/** The sounder of some of an end's ports, as it is stated. */
+export function atPorts({ stated, antenna, ...sounder }: Sounder, ports: readonly number[]): Sounder {
+  const own = Float64Array.from(ports.flatMap((m) => vectorAt(stated.positionsM, m)));
+  return { ...sounder, ...arrayOf(own, stated.law), antenna: antenna && antennasAt(antenna, ports) };
+}
+
+type ArrayFields = 'elements' | 'rows' | 'positionsM' | 'apertureM' | 'radiusM' | 'stated';
+
+function arrayOf(givenM: Float64Array, law: Float64Array): Pick<Sounder, ArrayFields> {
+  const [positionsM, elements] = [centred(givenM), givenM.length / 3];
+  let radiusM = 0;
+  for (let m = 0; m < elements; m++) radiusM = Math.max(radiusM, Math.hypot(...vectorAt(positionsM, m)));
+  return {
+    elements,
+    rows: elements,
+    positionsM,
+    apertureM: aperture(positionsM),
+    radiusM,
     stated: { positionsM, law },
   };
 }
@@ -122,8 +136,7 @@ function withOwnFaults(sounder: Sounder, faults: SounderFaults): Sounder {
 }
 
 /** How many amplitudes a response has for each row: 1, unless the antennas change with frequency. */
-export const knotCount = ({ link, antenna }: Sounder): number =>
-  link?.knots.used.length ?? antenna?.frequencyDependence?.knots ?? 1;
+export const knotCount = ({ knots }: Sounder): number => knots.frequenciesHz.length;
 
 /** The sounder's response, as [frequency][re, im]. */
 export function responseValues({ faults, law }: Sounder): Float64Array {
@@ -137,40 +150,21 @@ export function responseValues({ faults, law }: Sounder): Float64Array {
 
 /** The band of `count` consecutive points. */
 export function bandOf(
-  { frequenciesHz: f, spacing, law, antenna }: Pick<Sounder, 'frequenciesHz' | 'spacing' | 'law' | 'antenna'>,
+  {
+    frequenciesHz: f,
+    spacing,
+    law,
+    antenna,
+    knots,
+  }: Pick<Sounder, 'frequenciesHz' | 'spacing' | 'law' | 'antenna' | 'knots'>,
   first: number,
   count: number,
 ): Band {
   const steps = count > 1 ? Math.round(((f[first] + f[first + count - 1]) / 2 - f[0]) / spacing.stepHz) : 0;
-  const shapeAt = (k: number): Complex => {
-    const { re, im } = antenna?.frequencyDependence?.shapeAt(k) ?? { re: 1, im: 0 };
-    return { re: re * law[k], im: im * law[k] };
-  };
+  const shape = antenna && overBand(knots, antenna.shape);
+  const shapeAt = (k: number): Complex => ({
+    re: (shape?.[2 * k] ?? 1) * law[k],
+    im: (shape?.[2 * k + 1] ?? 0) * law[k],
+  });
   return makeBand(f, count > 1 ? f[0] + steps * spacing.stepHz : f[first], shapeAt, first, count);
-}
-
-function antennaOf(
-  sampling: Sampling,
-  law: Float64Array,
-  { antenna, narrowband }: ModelOptions,
-): SounderAntenna | undefined {
-  if (!antenna) return undefined;
-  const { pattern } = antenna;
-  const facing = facings(antenna, sampling.positionsM);
-  const tilt = (antenna.tiltDeg ?? 0) * RADIANS_PER_DEGREE;
-  const centreHz = centreFrequency(sampling.frequenciesHz);
-  const dependence =
-    pattern.kind === 'table' && !narrowband ? frequencyDependenceOf(pattern, sampling.frequenciesHz, law) : undefined;
-  const frequencyDependence = dependence && dependence.knots > 1 ? dependence : undefined;
-  const field = (seen: Vector3): Complex =>
-    frequencyDependence
-      ? frequencyDependence.common(frequencyDependence.fields(seen))
-      : patternField(pattern, seen, centreHz);
-  return {
-    seen: (element, towards) => inAntennaFrame(towards, facing[element], tilt),
-    field,
-    tiltDeg: antenna.tiltDeg ?? 0,
-    sampled: samplePattern((towards) => field(inAntennaFrame(towards, 0, tilt)), facing),
-    frequencyDependence,
-  };
 }

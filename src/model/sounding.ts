@@ -87,14 +87,12 @@ export function checkSampling(sampling: Sampling): void {
   if (positionsM.length % 3 !== 0) {
     throw new InputError(`The positions hold ${positionsM.length} numbers, but each element needs three: x, y and z.`);
   }
-  if (positionsM.length < 6) throw new InputError(`An array needs two elements or more, not ${positionsM.length / 3}.`);
+  if (positionsM.length < (txPortCount(sampling) > 1 ? 3 : 6))
+    throw new InputError(`An array needs two elements or more, not ${positionsM.length / 3}.`);
   const badPosition = positionsM.findIndex((x) => !Number.isFinite(x));
   if (badPosition >= 0) {
     const element = Math.floor(badPosition / 3) + 1;
     throw new InputError(`The position of element ${element} (counted from 1) holds ${positionsM[badPosition]}.`);
-  }
-  if (isOnePlace(positionsM)) {
-    throw new InputError('All elements are at one place, so the array sees no direction. Check the positions.');
   }
   if (frequenciesHz.length < 2) {
     throw new InputError(`A delay needs two frequencies or more, not ${frequenciesHz.length}.`);
@@ -109,6 +107,17 @@ export function checkSampling(sampling: Sampling): void {
       throw new InputError(`Frequencies must ascend, but point ${k + 1} (${f} Hz) follows ${frequenciesHz[k - 1]} Hz.`);
     }
   });
+}
+
+/** Throws an InputError unless one end at least can see a direction, by its positions or by its antennas. */
+export function checkDirections({ positionsM, txPositionsM }: Sampling, { antenna, txAntenna }: Antennas): void {
+  const isBlind = (places?: Float64Array, own?: object): boolean =>
+    !places || places.length < 6 || (isOnePlace(places) && !own);
+  if (isBlind(positionsM, antenna) && isBlind(txPositionsM, txAntenna)) {
+    throw new InputError(
+      "All elements are at one place, so the array sees no direction. Check the positions, or give a scan's antenna with `pattern`.",
+    );
+  }
 }
 
 /** Throws an InputError unless the sounding is whole and consistent. Gives the samples' sum of squares. */

@@ -85,6 +85,8 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
   const setUps = SET_UPS.filter(({ antenna }) => !(antenna && tiny.includes(kind)));
 
   describe.each(setUps)('with $label', ({ frequenciesHz, antenna, field }) => {
+    // Searches read every antenna in the direction at the centroid.
+    const searched = { field: field && ((m, f, _, e) => field(m, f, e)) };
     const sounding = { positionsM, frequenciesHz, samples: new Float64Array(2 * M * frequenciesHz.length) };
     addNoise(sounding.samples, 4, seededRandom(2));
     const sounder = makeSounder(sounding, { antenna });
@@ -266,7 +268,7 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
         const grid = { cells: CELLS, firstDelayS: -0.33e-9, delays: 43 };
         const powerAt = (path, n) =>
           matchedPower(
-            response(sounding, { ...path, delayNs: 1e9 * (grid.firstDelayS + n * transform.stepS) }, { field }).flat(),
+            response(sounding, { ...path, delayNs: 1e9 * (grid.firstDelayS + n * transform.stepS) }, searched).flat(),
             y.flat(),
           );
         const volume = await residual.grid(grid);
@@ -294,7 +296,7 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
           sectorSize: 1,
         };
         const expected = PATHS.map((path) => {
-          const rows = response(sounding, path, { field });
+          const rows = response(sounding, path, searched);
           return range(groups).reduce((total, g) => {
             const members = [...order.subarray(Math.floor((g * M) / groups), Math.floor(((g + 1) * M) / groups))];
             return (

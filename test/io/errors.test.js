@@ -30,7 +30,6 @@ describe('what is broken is named', () => {
     ],
     [mat({ H, f: real(f.slice(1)) }), ARRAY, /f has 20 points/],
     [mat({ H: spoilt }), { drop: '1', ...SAMPLING }, /NaN at element 5, 28.2 GHz/],
-    [npz({ Y: H, f: real(f), positions: real(Array(3 * M).fill(1), [M, 3]) }), {}, /one place/],
     [fixture('grid.mat'), { data: 'S(:,:,:,0)', ...SAMPLING }, /count from 1 to 2/],
     [fixture('grid.mat'), { data: 'S(:,:,:,2)', ...SAMPLING, array: 'ura:2x8,0.005,xy' }, /Write ura:8x2/],
     [fixture('struct.mat'), { data: 'data' }, /struct.*data\.fp/],

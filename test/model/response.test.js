@@ -119,7 +119,6 @@ test.each([
   [{ frequenciesHz: [1e9, 2e9] }, /frequenciesHz must be a flat Float64Array/],
   [{ samples: new Float64Array(8) }, /Every sample is zero/],
   [{ samples: new Float64Array(6) }, /need 4 complex samples, not 3/],
-  [{ positionsM: new Float64Array(6).fill(1) }, /one place/],
   [{ frequenciesHz: Float64Array.of(2e9, 2e9) }, /must ascend/],
   [{ frequenciesHz: Float64Array.of(0, 2e9) }, /above 0 Hz/],
 ])('a broken sounding is refused with its cause: %#', (fault, message) => {

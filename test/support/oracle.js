@@ -21,7 +21,7 @@ export function rowsOf(samples, width) {
   );
 }
 
-/** Eqs. (2) and (3) with unit gain, as rows of [re, im]. `field(m, f, e)` is the antenna. */
+/** Eqs. (2) and (3) with unit gain, as rows of [re, im]. `field(m, f, seen, e)` is the antenna, towards the source from itself or from the centroid. */
 export function response({ positionsM, frequenciesHz }, path, { c = LIGHT, flat = false, field = () => [1, 0] } = {}) {
   const count = positionsM.length / 3;
   const centre = range(3).map((i) => range(count).reduce((total, m) => total + positionsM[3 * m + i], 0) / count);
@@ -32,8 +32,9 @@ export function response({ positionsM, frequenciesHz }, path, { c = LIGHT, flat 
     const r = range(3).map((i) => positionsM[3 * m + i] - centre[i]);
     const dm = d0 === null ? 0 : Math.hypot(...range(3).map((i) => d0 * e[i] - r[i]));
     const [extra, spread] = d0 === null ? [-(e[0] * r[0] + e[1] * r[1] + e[2] * r[2]), 1] : [dm - d0, d0 / dm];
+    const seen = d0 === null ? e : range(3).map((i) => (d0 * e[i] - r[i]) / dm);
     return [...frequenciesHz].map((f) =>
-      scale(mul(field(m, f, e), cis(-f * (path.delayNs / 1e9 + extra / c))), spread * (flat ? 1 : fc / f)),
+      scale(mul(field(m, f, seen, e), cis(-f * (path.delayNs / 1e9 + extra / c))), spread * (flat ? 1 : fc / f)),
     );
   });
 }

@@ -1,6 +1,8 @@
 // The coherent searches: the four-dimensional grid of eq. (12), and the single frequency of eq. (16).
+
 import { paddedLists } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
+import { mountOf } from '../../model/antenna/sampled-pattern.ts';
 import type { Grid, NarrowbandMatch, Peaks } from '../backend.ts';
 import { blankPeaks, keepPeaks } from '../peaks.ts';
 import type { Profiles } from './profiles.ts';
@@ -17,12 +19,12 @@ function arrayOf(
   const { positionsM, pattern } = problem;
   const valueAt = (list: number, i: number): number => {
     const m = order?.[i] ?? i;
-    return list < 3 ? positionsM[3 * m + list] : (pattern?.facings[m] ?? 0);
+    return list < 3 ? positionsM[3 * m + list] : pattern ? mountOf(pattern, m) : 0;
   };
   return [
     blocks.table(order ? 'ordered elements' : 'elements', order ?? positionsM, () => paddedLists(4, rows, valueAt)),
     rows,
-    pattern ? blocks.table('pattern', pattern, () => pattern.table) : 0,
+    pattern ? blocks.table('pattern', pattern, () => pattern.table()) : 0,
   ];
 }
 

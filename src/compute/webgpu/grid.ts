@@ -1,6 +1,7 @@
 // The coherent searches: the four-dimensional grid of eq. (12), and the single frequency of eq. (16).
 
 import { roundUp } from '../../math/numbers.ts';
+import { mountOf } from '../../model/antenna/sampled-pattern.ts';
 import type { Cells, Grid, NarrowbandMatch, Peaks, Problem } from '../backend.ts';
 import { blankPeaks } from '../peaks.ts';
 import { mostScores, type Split, scoreInChunks, splitOf } from './chunks.ts';
@@ -34,13 +35,13 @@ export function packElements(
   for (let i = 0; 4 * i < packed.length; i++) {
     const m = order?.[i] ?? i;
     for (let axis = 0; axis < 3; axis++) packed[4 * i + axis] = positionsM[3 * m + axis];
-    packed[4 * i + 3] = pattern?.facings[m] ?? 0;
+    packed[4 * i + 3] = pattern ? mountOf(pattern, m) : 0;
   }
   return packed;
 }
 
 export const patternBuffer = (space: Workspace, { positionsM, pattern }: Problem): GPUBuffer =>
-  space.table('pattern', positionsM, () => pattern?.table ?? new Float32Array(2));
+  space.table('pattern', positionsM, () => pattern?.table() ?? new Float32Array(2));
 
 /** Evaluates the grid tile by tile. */
 async function eachTile(

@@ -37,6 +37,12 @@ export interface DelayFilter {
   readonly overlaps: LagTable;
 }
 
+export interface LocalPower {
+  readonly along: number;
+  /** Without what differs from row to row at just the path's delay, which may be the path's own shadow or wavefront. */
+  readonly around: number;
+}
+
 /** A mean power, and the number of independent complex values that it rests on. */
 interface Reading {
   readonly power: number;
@@ -82,7 +88,7 @@ export async function localPowers(
   filter: DelayFilter,
   vectors: readonly SteeringVector[],
   white: number,
-): Promise<number[]> {
+): Promise<LocalPower[]> {
   const { band, transform } = filter;
   const { sounder } = fit.setup;
   const cellS = 1 / (band.widthHz + sounder.spacing.stepHz);
@@ -90,7 +96,7 @@ export async function localPowers(
   // The spline reads one sample before a delay and two after it.
   const reach = (LOCAL_POWER.cells * cellS) / transform.stepS;
   const tracks = Math.ceil((2 * reach + 5) / TRACK_TAPS);
-  const powers: number[] = [];
+  const powers: LocalPower[] = [];
   for (const given of vectors) {
     const vector = band.carrierHz === sounder.band.carrierHz ? given : steeringVector(sounder, given.point, band);
     const starts = vector.delaysS.map((delayS) => delayS / transform.stepS - reach);
@@ -100,8 +106,9 @@ export async function localPowers(
     }
     const samples = await (await fit.profiles(transform)).tracks(firsts);
     const heard = surroundingsOf(vector.weights, parts, samples, starts, cellS / transform.stepS);
-    const { overall, directional } = readingsOf(heard, filter.overlaps, cellS);
-    powers.push(raisedBy(directional, raisedBy(overall, white)));
+    const { centre, overall, directional } = readingsOf(heard, filter.overlaps, cellS);
+    const [along, around] = [[centre, ...overall], overall].map((each) => raisedBy(directional, raisedBy(each, white)));
+    powers.push({ along, around });
   }
   return powers;
 }
@@ -155,7 +162,7 @@ function readingsOf(
   { outputs, squares, shares, concentration }: Surroundings,
   overlaps: LagTable,
   cellS: number,
-): { overall: Reading[]; directional: Reading[] } {
+): { centre: Reading; overall: Reading[]; directional: Reading[] } {
   const middle = LOCAL_POWER.cells;
   const cells = range(CELLS).map((cell) => outputs.subarray(2 * cell * SIDE ** 2, 2 * (cell + 1) * SIDE ** 2));
   const [sums, joined] = [cells.map(sumOf), new Float64Array(3 * SIDE ** 2)];
@@ -196,7 +203,8 @@ function readingsOf(
   // What lies beside a path at just its own delay is other rays, unless it differs from row to row.
   const centre = { power: byRow[middle] / (1 - concentration), count: 1 / concentration - 1 };
   return {
-    overall: [centre, ...sides({ powers: byRow, together: concentration })],
+    centre,
+    overall: sides({ powers: byRow, together: concentration }),
     directional: [typical(own.slice(0, middle), 1), typical(own.slice(middle + 1), 1), ...beside.flatMap(sides)],
   };
 }

@@ -11,14 +11,14 @@ import { LOCAL_POWER } from '../tuning.ts';
 import type { Settings } from '../types.ts';
 import { keptShare } from './bad-samples.ts';
 import { clutterPower } from './clutter.ts';
-import type { DelayFilter } from './local-power.ts';
+import type { DelayFilter, LocalPower } from './local-power.ts';
 import { localPowers } from './local-power.ts';
 import type { PowerProfile } from './profile.ts';
 import { noiseFloor, noiseOf, powerProfile } from './profile.ts';
 
 export class Noise {
   /** By the path as it was first found, so that refining a path does not change its noise. */
-  readonly #powers = new Map<Component, number>();
+  readonly #powers = new Map<Component, LocalPower>();
 
   private constructor(
     private readonly fit: PathFit,
@@ -50,7 +50,7 @@ export class Noise {
   }
 
   /** The mean power that noise and interference give the matched filter of each path, fitted or not. */
-  async powersAlong(paths: readonly Draft[]): Promise<number[]> {
+  async powersAlong(paths: readonly Draft[], reading: keyof LocalPower = 'along'): Promise<number[]> {
     const keyOf = (path: Draft): Component => path.origin ?? path;
     const unknown = paths.filter((path) => !this.#powers.has(keyOf(path)) && !this.#isWhiteNear(path));
     const vectors = unknown.map(({ vector }) => vector);
@@ -58,7 +58,7 @@ export class Noise {
       this.#powers.set(keyOf(unknown[i]), power);
     }
     return paths.map((path) =>
-      Math.max(this.#powers.get(keyOf(path)) ?? this.white, this.#clutterAt(path.vector.point)),
+      Math.max(this.#powers.get(keyOf(path))?.[reading] ?? this.white, this.#clutterAt(path.vector.point)),
     );
   }
 

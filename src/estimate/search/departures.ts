@@ -9,6 +9,7 @@ import type { Point } from '../../model/path/point.ts';
 import { matrixModes, modesOf } from '../../model/path/polarisation.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import { knotCount } from '../../model/sounder.ts';
 import type { Floor } from '../fit/floor.ts';
 import { floorOf } from '../fit/floor.ts';
 import { matchedGain } from '../fit/jacobian.ts';
@@ -49,7 +50,7 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
     if (!ends) continue;
     let point = await withMatrix(setup, residual, ends);
     // The scan's band may be a part of the sweep, and it knows nothing of a delay within the antennas.
-    if (detector.band.count < sounder.band.count || (sounder.link?.knots.used.length ?? 1) > 1) {
+    if (detector.band.count < sounder.band.count || knotCount(sounder) > 1) {
       const reachS = LINK.delayCells / detector.band.widthHz;
       const [{ vector }] = await findDelays({ setup, residual }, [point], ({ delayS }) => [
         delayS - reachS,
@@ -155,8 +156,8 @@ async function beamTowards(
   arrival: Arrival,
   second: EndSetup,
 ): Promise<Float64Array> {
-  const { rows, elements, stated, link } = setup.sounder;
-  const [count, layers, knots] = [rows / elements, layersOf(setup) ?? [], link?.knots.used.length ?? 1];
+  const { rows, elements, stated } = setup.sounder;
+  const [count, layers, knots] = [rows / elements, layersOf(setup) ?? [], knotCount(setup.sounder)];
   const pairs = range(0, layers.length, count).flatMap((firstLayer) =>
     second.places.ports.map((ports) => ({ firstLayer, ports })),
   );

@@ -1,12 +1,9 @@
 // The set-up of a link. Each end that is an array has set-ups of its own, on which all that concerns one end runs unchanged.
 import { range } from 'd3-array';
-import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { sum } from '../../math/numbers.ts';
-import { vectorAt } from '../../math/vector.ts';
-import type { Port } from '../../model/antenna/port-field.ts';
 import { makeLinkSounder } from '../../model/link.ts';
 import type { Link, Sounder } from '../../model/sounder.ts';
-import { makeSounder } from '../../model/sounder.ts';
+import { atPorts } from '../../model/sounder.ts';
 import type { Sampling } from '../../model/sounding.ts';
 import type { FullSettings } from '../settings.ts';
 import { departureRanges, modelOf } from '../settings.ts';
@@ -18,8 +15,7 @@ import type { EndSetup, Setup } from './setup.ts';
 import { delayReach, setupOf } from './setup.ts';
 
 export function makeLinkSetup(sampling: Sampling, settings: FullSettings): Setup {
-  const model = modelOf(settings);
-  const sounder = makeLinkSounder(sampling, model);
+  const sounder = makeLinkSounder(sampling, modelOf(settings));
   const link = sounder.link as Link;
   const { azimuthDeg, elevationDeg, distanceM } = settings;
   const ranges: SearchRanges[] = [{ azimuthDeg, elevationDeg, distanceM }, departureRanges(settings)];
@@ -28,17 +24,9 @@ export function makeLinkSetup(sampling: Sampling, settings: FullSettings): Setup
   const endSetup = (i: number, delayNs: SearchRanges['delayNs']): EndSetup => {
     const own = { ...settings, ...ranges[i], delayNs };
     const ports = setupOf(link.ends[i], own);
-    const places = placesOf(link.ends[i].positionsM, link.ports[i]);
+    const places = placesOf(link.ends[i], link.ports[i]);
     if (places.firstPorts.length === ports.sounder.elements) return { ports, search: ports, places };
-    const antenna = link.antennas[i];
-    const kept: Port[] = places.firstPorts.map((port) => link.ports[i][port]);
-    const positionsM = Float64Array.from(kept.flatMap(({ index }) => vectorAt(link.ends[i].positionsM, index)));
-    const mounted = antenna && {
-      ...antenna,
-      facingDeg: kept.map(({ facing }) => facing / RADIANS_PER_DEGREE),
-    };
-    const search = makeSounder({ positionsM, frequenciesHz: sampling.frequenciesHz }, { ...model, antenna: mounted });
-    return { ports, search: setupOf(search, own), places };
+    return { ports, search: setupOf(atPorts(link.ends[i], places.firstPorts), own), places };
   };
   const first = endSetup(0, settings.delayNs);
   const second = link.isReversed || seesDirections(link.ends[1]) ? endSetup(1, lagsNs(link.ends[1])) : undefined;

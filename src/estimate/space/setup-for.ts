@@ -2,7 +2,7 @@
 import { lessCables } from '../../model/cables.ts';
 import { inOrderOf } from '../../model/link.ts';
 import { makeSounder } from '../../model/sounder.ts';
-import { isLink, type Sampling } from '../../model/sounding.ts';
+import { checkDirections, isLink, type Sampling } from '../../model/sounding.ts';
 import type { FullSettings } from '../settings.ts';
 import { modelOf } from '../settings.ts';
 import { makeLinkSetup } from './link-setup.ts';
@@ -11,23 +11,51 @@ import { calibrated, setupOf } from './setup.ts';
 
 /** It is for a sounding `withoutCables`. */
 export function makeSetup(sampling: Sampling, settings: FullSettings): Setup {
+  checkDirections(sampling, settings);
   const stated = isLink(sampling, settings)
     ? makeLinkSetup(sampling, settings)
     : setupOf(makeSounder(sampling, modelOf(settings)), settings);
   return settings.faults ? calibrated(stated, inOrderOf(stated.sounder, lessCables(settings.faults))) : stated;
 }
 
-const latest = new WeakMap<object, { readonly key: string; readonly setup: Setup }>();
+const latest = new WeakMap<object, { readonly key: string; readonly tables: unknown[]; readonly setup: Setup }>();
 
 /** As `makeSetup`, but gives the same set-up again while `owner` is asked for the same one. It lives as long as that. */
 export function setupFor(owner: object, sampling: Sampling, settings: FullSettings): Setup {
   const { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg } = sampling;
   const lists = { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg };
-  const key = JSON.stringify([Object.values(lists).map((list) => list && [...list]), settings]);
+  // A pattern in typed arrays may be too large to copy. The set-up reads those in place, so they must be the same ones.
+  const tables: (Float32Array | Float64Array)[] = [];
+  const key = JSON.stringify([Object.values(lists).map((list) => list && [...list]), settings], (_, value) => {
+    if (!isTyped(value)) return value;
+    tables.push(value);
+    return checksumOf(value);
+  });
   const known = latest.get(owner);
-  if (known?.key === key) return known.setup;
+  if (known?.key === key && tables.every((table, i) => table === known.tables[i])) return known.setup;
   // A copy, so that the caller may change its arrays afterwards.
-  const setup = makeSetup({ ...lists, frequenciesHz: frequenciesHz.slice() }, structuredClone(settings));
-  latest.set(owner, { key, setup });
+  const setup = makeSetup({ ...lists, frequenciesHz: frequenciesHz.slice() }, copyOf(settings));
+  latest.set(owner, { key, tables, setup });
   return setup;
+}
+
+const isTyped = (value: unknown): value is Float32Array | Float64Array => ArrayBuffer.isView(value);
+
+/** A deep copy of plain data, which shares its typed arrays. */
+function copyOf<T>(value: T): T {
+  if (typeof value !== 'object' || value === null || isTyped(value)) return value;
+  if (Array.isArray(value)) return value.map(copyOf) as T;
+  return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, copyOf(each)])) as T;
+}
+
+/** Fletcher's two sums, which see any change of one value, and of the order of two. */
+function checksumOf({ buffer, byteOffset, byteLength }: Float32Array | Float64Array): number[] {
+  const words = new Int32Array(buffer, byteOffset, byteLength >> 2);
+  let sum = 0;
+  let ofSums = 0;
+  for (let i = 0; i < words.length; i++) {
+    sum = (sum + words[i]) | 0;
+    ofSums = (ofSums + sum) | 0;
+  }
+  return [sum, ofSums];
 }

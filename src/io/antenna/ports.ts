@@ -29,7 +29,7 @@ export function joinedPorts(parts: readonly NamedTable[]): NamedTable {
     }
     return table;
   });
-  const [theta, phi] = [tables.flatMap((table) => table.theta), tables.flatMap((table) => table.phi)];
+  const [theta, phi] = [tables.flatMap((table) => [...table.theta]), tables.flatMap((table) => [...table.phi])];
   checkPatternSize(theta.length, `The pattern of ${label}`);
   return { label, table: { ...tables[0], ports: tables.reduce((sum, { ports }) => sum + ports, 0), theta, phi } };
 }
@@ -56,5 +56,5 @@ export function forKeptPorts(table: PolarisedTable, count: number, kept: readonl
   const size = table.theta.length / ports;
   const chosen = (values: readonly number[]): number[] =>
     wanted.slice(0, period).flatMap((port) => values.slice(port * size, (port + 1) * size));
-  return { ...table, ports: period, theta: chosen(table.theta), phi: chosen(table.phi) };
+  return { ...table, ports: period, theta: chosen([...table.theta]), phi: chosen([...table.phi]) };
 }

@@ -9,7 +9,7 @@ export const portCount = (table: Table): number => (table.kind === 'table' ? 1 :
 
 /** The one field, or the theta and phi components, each as [port][frequency][elevation][azimuth][re, im]. */
 export const componentsOf = (table: Table): (readonly number[])[] =>
-  table.kind === 'table' ? [table.values] : [table.theta, table.phi];
+  (table.kind === 'table' ? [table.values] : [table.theta, table.phi]) as (readonly number[])[];
 
 /** The frequency that stands for the table in notes and drawings; 0 if it states none. */
 export const middleFrequency = ({ frequenciesHz }: Table): number => frequenciesHz[(frequenciesHz.length - 1) >> 1];

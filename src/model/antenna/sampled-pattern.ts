@@ -1,30 +1,66 @@
+// The antennas' fields on an even grid, which searches and kernels look up linearly. Fits read the manifold itself.
 import { direction } from '../../math/angles.ts';
 import type { Complex } from '../../math/complex.ts';
 import type { Vector3 } from '../../math/vector.ts';
 
-/** Whole degrees of azimuth from 0 to 360, and of elevation from -90 to 90. The shaders use the same layout. */
-const PATTERN_COLUMNS = 361;
-const PATTERN_ROWS = 181;
-
-/** An antenna's field in a form that kernels can look up. It serves searches; fits use the pattern itself. */
 export interface SampledPattern {
-  /** [elevation][azimuth from boresight][re, im], with the antenna's tilt applied. */
-  readonly table: Float32Array;
   /** Each element's boresight azimuth, in turns. */
   readonly facings: Float32Array;
+  /** Elements whose antennas differ only in facing share a layer. */
+  readonly layers: Int32Array;
+  /** The grid has so many steps from pole to pole, and twice as many round. */
+  readonly steps: number;
+  /**
+   * [steps, 0], and then [layer][elevation][azimuth from boresight][re, im], with both ends of each axis. Rows are
+   * sampled when they are first asked for, so only these are sure to be there: all, unless they are given.
+   */
+  table(firstRow?: number, lastRow?: number): Float32Array;
 }
 
-export function samplePattern(field: (towards: Vector3) => Complex, facingsRad: Float64Array): SampledPattern {
-  const table = new Float32Array(2 * PATTERN_ROWS * PATTERN_COLUMNS);
-  for (let row = 0, at = 0; row < PATTERN_ROWS; row++) {
-    for (let column = 0; column < PATTERN_COLUMNS; column++) {
-      const { re, im } = field(direction({ azimuthDeg: column, elevationDeg: row - 90 }));
-      table[at++] = re;
-      table[at++] = im;
+export function samplePattern(
+  field: (towards: Vector3, layer: number) => Complex,
+  facingsRad: Float64Array,
+  layers: Int32Array = new Int32Array(facingsRad.length),
+  steps = 180,
+): SampledPattern {
+  const [count, columns] = [1 + layers.reduce((a, b) => Math.max(a, b)), 2 * steps + 1];
+  const values = new Float32Array(2 + 2 * count * (steps + 1) * columns).fill(steps, 0, 1);
+  const isSampled = new Uint8Array(steps + 1);
+  const sample = (row: number): void => {
+    const directions = Array.from({ length: columns }, (_, column) =>
+      direction({ azimuthDeg: (180 * column) / steps, elevationDeg: (180 * row) / steps - 90 }),
+    );
+    for (let layer = 0; layer < count; layer++) {
+      let at = 2 + 2 * (layer * (steps + 1) + row) * columns;
+      for (const towards of directions) {
+        const { re, im } = field(towards, layer);
+        values[at++] = re;
+        values[at++] = im;
+      }
     }
-  }
-  return { table, facings: Float32Array.from(facingsRad, (angle) => angle / (2 * Math.PI)) };
+    isSampled[row] = 1;
+  };
+  return {
+    facings: Float32Array.from(facingsRad, (angle) => angle / (2 * Math.PI)),
+    layers,
+    steps,
+    table(firstRow = 0, lastRow = steps) {
+      for (let row = firstRow; row <= lastRow; row++) if (!isSampled[row]) sample(row);
+      return values;
+    },
+  };
 }
+
+/** The pattern of some of its elements. */
+export const sampledAt = (pattern: SampledPattern, elements: readonly number[]): SampledPattern => ({
+  ...pattern,
+  facings: Float32Array.from(elements, (m) => pattern.facings[m]),
+  layers: Int32Array.from(elements, (m) => pattern.layers[m]),
+});
+
+/** An element's antenna as kernels take it: twice its layer, plus its facing from 0 to 1 turn. */
+export const mountOf = ({ facings, layers }: SampledPattern, m: number): number =>
+  2 * layers[m] + facings[m] - Math.floor(facings[m]);
 
 /** Writes each element's field towards a unit vector, as [element][re, im]: ones if there is no pattern. */
 export function lookUpFields(pattern: SampledPattern | undefined, [x, y, z]: Vector3, out: Float64Array): void {
@@ -32,18 +68,18 @@ export function lookUpFields(pattern: SampledPattern | undefined, [x, y, z]: Vec
     for (let i = 0; i < out.length; i++) out[i] = 1 - (i & 1);
     return;
   }
-  const { table, facings } = pattern;
+  const { facings, layers, steps } = pattern;
   const azimuth = Math.atan2(y, x) / (2 * Math.PI);
-  const height = 90 + (180 / Math.PI) * Math.atan2(z, Math.hypot(x, y));
-  const row = Math.min(PATTERN_ROWS - 2, Math.floor(height));
-  const up = height - row;
+  const height = steps * (0.5 + Math.atan2(z, Math.hypot(x, y)) / Math.PI);
+  const row = Math.min(steps - 1, Math.floor(height));
+  const [table, up, columns] = [pattern.table(row, row + 1), height - row, 2 * steps + 1];
   for (let m = 0; m < facings.length; m++) {
-    const place = 360 * (azimuth - facings[m] - Math.floor(azimuth - facings[m]));
-    const column = Math.min(PATTERN_COLUMNS - 2, Math.floor(place));
+    const place = 2 * steps * (azimuth - facings[m] - Math.floor(azimuth - facings[m]));
+    const column = Math.min(columns - 2, Math.floor(place));
     const right = place - column;
     for (let part = 0; part < 2; part++) {
-      const low = 2 * (row * PATTERN_COLUMNS + column) + part;
-      const high = low + 2 * PATTERN_COLUMNS;
+      const low = 2 + 2 * ((layers[m] * (steps + 1) + row) * columns + column) + part;
+      const high = low + 2 * columns;
       const lower = table[low] + right * (table[low + 2] - table[low]);
       out[2 * m + part] = lower + up * (table[high] + right * (table[high + 2] - table[high]) - lower);
     }

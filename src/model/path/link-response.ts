@@ -1,11 +1,10 @@
 // A path's response at every pair of ports: the product of its responses at the two ends, times F_m^T P F_n. A specular
 // path has a further term, which depends on both ports at once. Row m N + n is port m of the first end and n of the second.
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import { complexList, polar } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
-import { along, COORDINATE_AXES, unit, type Vector3, vectorAt } from '../../math/vector.ts';
-import type { Port } from '../antenna/port-field.ts';
-import { portField } from '../antenna/port-field.ts';
+import { COORDINATE_AXES, type Vector3 } from '../../math/vector.ts';
+import { weightsOf } from '../antenna/knots.ts';
+import { type Manifold, portFields } from '../antenna/port-field.ts';
 import type { Link, Sounder } from '../sounder.ts';
 import { imageOf } from './mirror.ts';
 import type { Point } from './point.ts';
@@ -40,48 +39,54 @@ export function departureOf({ ports }: Link, { departure, mirror, curvature }: P
 export function linkResponse(link: Link, ends: readonly EndResponse[], carrierHz: number): LinkResponse {
   const [first, second] = ends;
   const { polarisation = PLAIN_MATRIX, mirror } = first.point;
-  const { frequenciesHz: knotsHz } = link.knots;
+  const knots = link.knots.frequenciesHz.length;
   const delaysS = new Float64Array(first.delaysS.length * second.delaysS.length);
   for (let m = 0, row = 0; m < first.delaysS.length; m++) {
     for (let n = 0; n < second.delaysS.length; n++) delaysS[row++] = first.delaysS[m] + second.delaysS[n];
   }
-  const amplitudes = new Float64Array(2 * delaysS.length * knotsHz.length);
-  const fields = knotsHz.map((f, knot) => {
-    const [a, b] = ends.map((end, i) => weightedFields(link.ends[i], link.ports[i], end, f));
-    fillProducts(a, polarisation, b, amplitudes.subarray(2 * knot), 2 * knotsHz.length);
-    return [a, b];
-  });
+  const amplitudes = new Float64Array(2 * delaysS.length * knots);
+  const [a, b] = ends.map((end, i) => weightedFields(link.ends[i], link.manifolds[i], end));
+  fillProducts(a, polarisation, b, knots, amplitudes);
   if (mirror)
     applyImageGeometry(link, ends, imageOf(first.point.e, second.point.e, mirror), carrierHz, { delaysS, amplitudes });
-  const weights = knotsHz.length > 1 ? typicalWeights(link, amplitudes) : amplitudes.slice();
-  return { delaysS, amplitudes, weights, fields: fields[knotsHz.length >> 1] };
+  const middle = knots >> 1;
+  const weights = weightsOf(link.knots, amplitudes, new Float64Array(2 * knots).fill(1, 2 * middle, 2 * middle + 1));
+  const onMiddle = (all: Float64Array): Float64Array =>
+    knots > 1
+      ? new Float64Array(all.length / knots).map((_, i) => all[4 * ((i >> 2) * knots + middle) + (i & 3)])
+      : all;
+  return { delaysS, amplitudes, weights, fields: [a, b].map(onMiddle) };
 }
 
-function weightedFields(
-  { positionsM }: Sounder,
-  ports: readonly Port[],
-  { point: { e, curvature }, weights }: EndResponse,
-  frequencyHz: number,
-): Float64Array {
-  const out = new Float64Array(4 * ports.length);
-  ports.forEach((port, m) => {
-    const seen = port.pattern?.kind === 'polarised' ? unit(along(e, vectorAt(positionsM, m), -curvature)) : e;
-    portField(port, e, seen, frequencyHz).forEach(({ re, im }, part) => {
-      out[4 * m + 2 * part] = re * weights[2 * m] - im * weights[2 * m + 1];
-      out[4 * m + 2 * part + 1] = re * weights[2 * m + 1] + im * weights[2 * m];
-    });
-  });
+/** The fields that were read last. Most steps of a link's parameters leave an end's source where it is. */
+const latest = new WeakMap<Manifold, { positionsM: Float64Array; source: string; fields: Float64Array }>();
+
+/** [port][knot][theta, phi][re, im]. */
+function weightedFields({ positionsM }: Sounder, manifold: Manifold, { point, weights }: EndResponse): Float64Array {
+  const [known, source] = [latest.get(manifold), [point.e, point.curvature].join()];
+  const isKnown = known?.source === source && known.positionsM === positionsM;
+  const fields = isKnown ? known.fields : portFields(manifold, positionsM, point);
+  latest.set(manifold, { positionsM, source, fields });
+  const out = new Float64Array(fields.length);
+  for (let m = 0, at = 0; m < weights.length; m += 2) {
+    for (const end = at + 4 * manifold.knots; at < end; at += 2) {
+      out[at] = fields[at] * weights[m] - fields[at + 1] * weights[m + 1];
+      out[at + 1] = fields[at] * weights[m + 1] + fields[at + 1] * weights[m];
+    }
+  }
   return out;
 }
 
-/** Writes a_m^T P b_n for every pair, `stride` numbers apart. */
-function fillProducts(a: Float64Array, p: Float64Array, b: Float64Array, out: Float64Array, stride: number): void {
-  for (let i = 0, at = 0; i < a.length; i += 4) {
+/** Writes a_m^T P b_n for every pair, on each knot. */
+function fillProducts(a: Float64Array, p: Float64Array, b: Float64Array, knots: number, out: Float64Array): void {
+  for (let i = 0; i < a.length; i += 4) {
     const thetaRe = a[i] * p[0] - a[i + 1] * p[1] + a[i + 2] * p[4] - a[i + 3] * p[5];
     const thetaIm = a[i] * p[1] + a[i + 1] * p[0] + a[i + 2] * p[5] + a[i + 3] * p[4];
     const phiRe = a[i] * p[2] - a[i + 1] * p[3] + a[i + 2] * p[6] - a[i + 3] * p[7];
     const phiIm = a[i] * p[3] + a[i + 1] * p[2] + a[i + 2] * p[7] + a[i + 3] * p[6];
-    for (let j = 0; j < b.length; j += 4, at += stride) {
+    const knot = (i >> 2) % knots;
+    const first = (((i >> 2) - knot) / knots) * (b.length >> 1) + 2 * knot;
+    for (let j = 4 * knot, at = first; j < b.length; j += 4 * knots, at += 2 * knots) {
       out[at] = thetaRe * b[j] - thetaIm * b[j + 1] + phiRe * b[j + 2] - phiIm * b[j + 3];
       out[at + 1] = thetaRe * b[j + 1] + thetaIm * b[j] + phiRe * b[j + 3] + phiIm * b[j + 2];
     }
@@ -123,15 +128,4 @@ function applyImageGeometry(
       }
     }
   }
-}
-
-/** For each row, the root mean square of its amplitudes over the band, with the phase that they have in the middle. */
-function typicalWeights({ knots, ends: [{ stated }] }: Link, amplitudes: Float64Array): Float64Array {
-  const width = 2 * knots.frequenciesHz.length;
-  const lawEnergy = stated.law.reduce((total, x) => total + x * x, 0);
-  return complexList(amplitudes.length / width, (row) => {
-    const own = amplitudes.subarray(width * row, width * (row + 1));
-    const [re, im] = own.subarray(2 * (width >> 2));
-    return polar(Math.sqrt(knots.energy(own) / lawEnergy), Math.atan2(im, re) / (2 * Math.PI));
-  });
 }

@@ -1,35 +1,11 @@
-// Which part of a path's polarisation matrix P the ports can measure. The ports of one end receive F^T p of a wave p.
-// The eigenvectors of their Gram matrix are the waves that they tell apart, and the eigenvalues say how well.
+// Which part of a path's polarisation matrix P the ports can measure.
+
 import { type Complex, complexList, conjugated, energy, plus, polar, squared, times } from '../../math/complex.ts';
 import { argmax } from '../../math/numbers.ts';
+import { type Mode, modesOf, UNMEASURED } from '../antenna/modes.ts';
 import type { Path } from './path.ts';
 
-/** A wave that an end hears 30 dB less than the other one is not measured: noise would swamp it. */
-const UNMEASURED = 1e-3;
-
-/** A wave [theta, phi] of unit norm, and the power that an end's ports receive of it. */
-export interface Mode {
-  readonly wave: readonly [Complex, Complex];
-  readonly power: number;
-}
-
-/** The one or two modes that an end measures, the stronger first. `fields` is [port][theta, phi][re, im]. */
-export function modesOf(fields: Float64Array): Mode[] {
-  let [a, d, re, im] = [0, 0, 0, 0];
-  for (let i = 0; i < fields.length; i += 4) {
-    a += fields[i] ** 2 + fields[i + 1] ** 2;
-    d += fields[i + 2] ** 2 + fields[i + 3] ** 2;
-    re += fields[i] * fields[i + 2] + fields[i + 1] * fields[i + 3];
-    im += fields[i] * fields[i + 3] - fields[i + 1] * fields[i + 2];
-  }
-  const half = Math.hypot((a - d) / 2, re, im);
-  const [angle, turns] = [Math.atan2(Math.hypot(re, im), (a - d) / 2) / 2, -Math.atan2(im, re) / (2 * Math.PI)];
-  const modes: Mode[] = [
-    { wave: [polar(Math.cos(angle), 0), polar(Math.sin(angle), turns)], power: (a + d) / 2 + half },
-    { wave: [polar(-Math.sin(angle), 0), polar(Math.cos(angle), turns)], power: (a + d) / 2 - half },
-  ];
-  return modes.filter(({ power }) => power >= UNMEASURED * modes[0].power);
-}
+export { modesOf };
 
 /** A matrix P, and the energy of its signal over all pairs of ports. Those of one path have orthogonal signals. */
 export interface MatrixMode {

@@ -1,10 +1,10 @@
 import { type Complex, squared } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Band } from '../band/band.ts';
-import { applyAntenna } from '../factors/antenna.ts';
 import type { Link, Sounder } from '../sounder.ts';
 import { centreFrequency } from '../sounding.ts';
 import { applyElementErrors, extraLengths } from './element-errors.ts';
+import { applyAntenna } from './factors/antenna.ts';
 import { departureOf, linkResponse } from './link-response.ts';
 import type { Point } from './point.ts';
 import type { Term } from './term.ts';

@@ -2,17 +2,13 @@ import { describe, expect, test } from 'vitest';
 import { jacobianOf } from '../../../src/estimate/fit/jacobian.ts';
 import { coordinatesAt, PARAMETERS } from '../../../src/estimate/space/parameters.ts';
 import { rmsOffsetHz } from '../../../src/model/band/band.ts';
-import { mul, range, relativeError, scale, sum, towards } from '../../support/oracle.js';
+import { cis, mul, range, relativeError, scale, sum, towards } from '../../support/oracle.js';
 import { pathAt } from '../../support/scenes.js';
 import { ARRAYS, componentOf, derivativeOf, rigOf, unitResponse } from '../support.js';
 
 const facingOf = (m) => 7 * m - 40;
-const TABLE = [
-  [1, 0],
-  [0.2, 0.7],
-  [-0.3, 0.1],
-  [0.5, -0.6],
-];
+const AZIMUTHS = range(72).map((i) => 5 * i);
+const tabled = (azimuthDeg) => sum([[1, 0.3], scale(cis(azimuthDeg / 180), 0.6)]);
 
 /** Each antenna's pattern, its field for the oracle, and the error allowed in a column. */
 const ANTENNAS = {
@@ -33,16 +29,12 @@ const ANTENNAS = {
   'a table of complex fields': {
     pattern: {
       kind: 'table',
-      azimuthDeg: [0, 90, 180, 270],
+      azimuthDeg: AZIMUTHS,
       elevationDeg: [0],
       frequenciesHz: [29e9],
-      values: TABLE.flat(),
+      values: AZIMUTHS.flatMap(tabled),
     },
-    field(m, _, [x, y]) {
-      const place = ((Math.atan2(y, x) * 180) / Math.PI - facingOf(m) + 720) / 90;
-      const [below, share] = [Math.floor(place), place % 1];
-      return sum([scale(TABLE[below % 4], 1 - share), scale(TABLE[(below + 1) % 4], share)]);
-    },
+    field: (m, _, [x, y]) => tabled((Math.atan2(y, x) * 180) / Math.PI - facingOf(m)),
     tolerance: 1e-3,
   },
 };

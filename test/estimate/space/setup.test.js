@@ -1,4 +1,5 @@
 // What depends only on the array, the band and the settings is built once, and never serves any others.
+
 import { expect, test } from 'vitest';
 import { openCpu } from '../../../src/compute/cpu/backend.ts';
 import { detectorFor } from '../../../src/estimate/search/scan/detector.ts';
@@ -6,6 +7,7 @@ import { completeSettings } from '../../../src/estimate/settings.ts';
 import { calibrated } from '../../../src/estimate/space/setup.ts';
 import { setupFor } from '../../../src/estimate/space/setup-for.ts';
 import { estimate } from '../../../src/index.ts';
+import { steeringVector } from '../../../src/model/path/steering-vector.ts';
 import { pathAt, soundingOf } from '../../support/scenes.js';
 import { ARRAYS } from '../support.js';
 
@@ -40,7 +42,7 @@ test.each([
   const heldBy = ({ sounder, domain }) => [
     sounder.positionsM,
     sounder.frequenciesHz,
-    sounder.antenna.field([0.6, 0.8, 0]),
+    steeringVector(sounder, { e: [0.6, 0.8, 0], curvature: 0, delayS: 0 }).norm,
     domain,
   ];
   expect(heldBy(setup)).toEqual(heldBy(setupOf({}, inputs())));

@@ -1,5 +1,5 @@
 // The coherent searches: the grid of eq. (12), and the single frequency of eq. (16). A task is one cell.
-// elements: [x, y, z, facing][element], with each list padded to whole vectors.
+// elements: [x, y, z, mount][element], with each list padded to whole vectors.
 import { add, all, cosine, evens, firstLanes, minus, mul, odds, plus, sine, total } from '../../../math/lanes.as';
 import { extraOf, numeratorOf, ratioOf } from '../../../model/path/wavefront.as';
 import { sampleAt } from './profiles.as';
@@ -10,17 +10,20 @@ function listBytes(count: i32): usize {
 }
 
 /** `lookUpFields` of sampled-pattern.ts, as [re, im][element]. */
-function fillFields(pattern: usize, facings: usize, count: i32, x: f32, y: f32, z: f32, out: usize): void {
+function fillFields(pattern: usize, mounts: usize, count: i32, x: f32, y: f32, z: f32, out: usize): void {
+  const steps = <i32>load<f32>(pattern);
+  const columns = 2 * steps + 1;
   const azimuth = Mathf.atan2(y, x) / (2 * Mathf.PI);
-  const height = max<f32>(0, 90 + (180 / Mathf.PI) * Mathf.atan2(z, Mathf.hypot(x, y)));
-  const row = min(179, <i32>height);
+  const height = max<f32>(0, <f32>steps * (0.5 + Mathf.atan2(z, Mathf.hypot(x, y)) / Mathf.PI));
+  const row = min(steps - 1, <i32>height);
   const up = all(height - <f32>row);
   for (let m = 0; m < count; m++) {
-    const turns = azimuth - load<f32>(facings + 4 * m);
-    const place: f32 = 360 * (turns - floor(turns));
-    const column = min(359, <i32>place);
-    const at = pattern + 8 * (361 * row + column);
-    const pair = plus(f32x4.sub(all(1), up), v128.load(at), up, v128.load(at + 8 * 361));
+    const mount = load<f32>(mounts + 4 * m);
+    const turns = azimuth - (mount - floor(mount));
+    const place: f32 = 2 * <f32>steps * (turns - floor(turns));
+    const column = min(columns - 2, <i32>place);
+    const at = pattern + 8 * (1 + columns * ((<i32>mount >> 1) * (steps + 1) + row) + column);
+    const pair = plus(f32x4.sub(all(1), up), v128.load(at), up, v128.load(at + 8 * columns));
     const right = place - <f32>column;
     store<f32>(out + 4 * m, (1 - right) * f32x4.extract_lane(pair, 0) + right * f32x4.extract_lane(pair, 2));
     const im: f32 = (1 - right) * f32x4.extract_lane(pair, 1) + right * f32x4.extract_lane(pair, 3);

@@ -3,7 +3,7 @@ import { energy } from '../../../math/complex.ts';
 import { Blocks, lazyInstance, paddedLists } from '../../../math/heap.ts';
 import { argmax, roundUp, sum } from '../../../math/numbers.ts';
 import { dot, type Vector3, vectorAt } from '../../../math/vector.ts';
-import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
+import { lookUpFields, sampledAt } from '../../../model/antenna/sampled-pattern.ts';
 import { centred, centroid } from '../../../model/array/geometry.ts';
 import type { Sounder } from '../../../model/sounder.ts';
 import type { Lattice } from './lattice.ts';
@@ -51,10 +51,7 @@ export class Subarray {
     const own = Float64Array.from(members.flatMap((m) => vectorAt(positionsM, m)));
     this.centreM = centroid(own);
     this.#positionsM = centred(own);
-    const pattern = antenna && {
-      table: antenna.sampled.table,
-      facings: Float32Array.from(members, (m) => antenna.sampled.facings[m]),
-    };
+    const pattern = antenna && sampledAt(antenna.sampled, members);
     const amplitudes = members.map((m) => 10 ** ((faults?.gainDb?.[m] ?? 0) / 20));
     this.#fieldsAt = (cell, out) => {
       lookUpFields(pattern, vectorAt(lattice.directions, cell), out);

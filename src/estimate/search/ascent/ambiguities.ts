@@ -1,6 +1,6 @@
 // Places that the array can hardly tell from a path's own: grating lobes, a thin array's mirror images, and the ridge
 // that directional antennas leave.
-import { anglesOf, direction } from '../../../math/angles.ts';
+import { anglesOf, direction, RADIANS_PER_DEGREE } from '../../../math/angles.ts';
 import { linspace } from '../../../math/numbers.ts';
 import type { Vector3 } from '../../../math/vector.ts';
 import { along, cross, dot, scaled } from '../../../math/vector.ts';
@@ -38,7 +38,10 @@ function ridgeOf({ sounder, domain }: Setup, point: Point): Point[] {
   const [fields, old] = [new Float64Array(2 * elements), wavefront(positionsM, point.e, point.curvature).extraM];
   const starts: Point[] = [];
   for (const offsetDeg of [0, 15, -15, 30, -30]) {
-    const e = place(domain, direction({ azimuthDeg, elevationDeg: antenna.tiltDeg + offsetDeg }));
+    const e = place(
+      domain,
+      direction({ azimuthDeg, elevationDeg: antenna.manifold.ports[0].tilt / RADIANS_PER_DEGREE + offsetDeg }),
+    );
     const near = (other: Point): boolean => Math.abs(anglesOf(other.e).elevationDeg - anglesOf(e).elevationDeg) < 7;
     if (Math.abs(elevationDeg - anglesOf(e).elevationDeg) < 7 || starts.some(near)) continue;
     lookUpFields(antenna.sampled, e, fields);

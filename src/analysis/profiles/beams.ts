@@ -3,8 +3,8 @@ import { max, range } from 'd3-array';
 import { direction } from '../../math/angles.ts';
 import { addScaled, type Complex, complexList, energy, innerProduct, times } from '../../math/complex.ts';
 import type { Vector3 } from '../../math/vector.ts';
-import { portField } from '../../model/antenna/port-field.ts';
-import { type EndDescription, portsOf } from '../../model/ends.ts';
+import { manifoldOf, portFields } from '../../model/antenna/port-field.ts';
+import type { EndDescription } from '../../model/ends.ts';
 import { correlation, SAME_PATH } from '../../model/path/match.ts';
 
 /** For each polarisation that the ports receive from a direction, their weights as [port][re, im]. */
@@ -24,12 +24,13 @@ export function matchedBeams(
   towards: readonly Vector3[],
   isMonostatic = false,
 ): Beams {
-  const all = portsOf(end);
+  const manifold = manifoldOf(end, [frequencyHz]);
   const fieldsFrom = (e: Vector3): Float64Array[] => {
-    const fields = used.map((m) => portField(all[m], e, e, frequencyHz));
+    const fields = portFields(manifold, end.positionsM, { e, curvature: 0 });
+    const fieldAt = (at: number): Complex => ({ re: fields[at], im: fields[at + 1] });
     const passed = (field: Complex): Complex => (isMonostatic ? times(field, field) : field);
     return [0, 1]
-      .map((part) => complexList(used.length, (i) => passed(fields[i][part])))
+      .map((part) => complexList(used.length, (i) => passed(fieldAt(4 * used[i] + 2 * part))))
       .sort((a, b) => energy(b) - energy(a));
   };
   const best = max(towards, (e) => energy(fieldsFrom(e)[0])) ?? 0;

@@ -2,10 +2,11 @@
 // here.
 import { max, sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import { transmitsAlone } from '../../estimate/totals/departures.ts';
 import { directPath } from '../../estimate/totals/direct-path.ts';
 import { measuresArrivalAngle, totalOf } from '../../estimate/totals/total.ts';
 import type { Estimate, EstimatedCluster, EstimatedPath, Total } from '../../estimate/types.ts';
-import { clusterPower, hasDirection } from '../../model/diffuse-cluster.ts';
+import { clusterPower, hasDirection, type Patch } from '../../model/diffuse-cluster.ts';
 import { meanPower } from '../../model/path/path.ts';
 import { counted as countOf } from '../../plural.ts';
 import { type MeasuredProfile, type ProfileSpread, profileSpread } from '../profiles/measured.ts';
@@ -69,7 +70,11 @@ export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number):
     total: clusters ? totalOf(sounding, counted, clusters, direct) : null,
     directPath: direct ? paths.indexOf(direct) : null,
     measured: profile ? profileSpread(profile, dynamicRangeDb) : null,
-    notes: [...wrapNotes(estimate), ...diffuseNotes(clusters), ...xprNotes(counted.filter((path) => path !== direct))],
+    notes: [
+      ...wrapNotes(estimate),
+      ...diffuseNotes(estimate, clusters),
+      ...xprNotes(counted.filter((path) => path !== direct)),
+    ],
   };
 }
 
@@ -81,10 +86,11 @@ export function withLinkSpreads<S extends Partial<Spreads>>(values: S, { soundin
 /** Less than this share of the power moves an angular spread by a degree or two at most. */
 const NOTED_SHARE = 0.001;
 
-function diffuseNotes(clusters: readonly EstimatedCluster[] | undefined): string[] {
+function diffuseNotes({ sounding }: Estimate, clusters: readonly EstimatedCluster[] | undefined): string[] {
   if (!clusters)
     return ['This result does not describe its diffuse part, so it has no total spreads. Estimate again for those.'];
-  const share = sum(clusters, (cluster) => (hasDirection(cluster) ? 0 : cluster.fraction));
+  const atArray = (cluster: EstimatedCluster): Patch => (transmitsAlone(sounding) && cluster.departure) || cluster;
+  const share = sum(clusters, (cluster) => (hasDirection(atArray(cluster)) ? 0 : cluster.fraction));
   if (share < NOTED_SHARE) return [];
   return [
     `Diffuse power that shows no direction is ${(100 * share).toFixed(1)} % of the sounding's. The total spreads in angle ` +

@@ -1,6 +1,7 @@
 // A channel is reciprocal, so the two ends may change places. That makes an array at the transmitter alone an ordinary one.
 import { isOnePlace } from '../../math/vector.ts';
-import { describeEnds, type EndDescription, portsOf } from '../ends.ts';
+import { portsOf } from '../antenna/port-field.ts';
+import { describeEnds, type EndDescription } from '../ends.ts';
 import type { SounderFaults } from '../faults.ts';
 import type { ModelOptions } from '../options.ts';
 import { elementCount, isLink, isPolarised, type Sampling, type Sounding, txPortCount } from '../sounding.ts';

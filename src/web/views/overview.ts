@@ -45,7 +45,12 @@ export function overviewOf(analysis: Analysis): Overview {
   return {
     element: h(
       'div',
-      { class: analysis.estimate.sounding.transmitter ? 'beside overview wide' : 'beside overview' },
+      {
+        class:
+          analysis.estimate.sounding.transmitter && !analysis.view.isOfDeparture
+            ? 'beside overview wide'
+            : 'beside overview',
+      },
       h('div', {}, table, under),
       figure,
     ),

@@ -4,6 +4,7 @@ import { listOf } from '../../figures/page.ts';
 import { delayUnit, significant } from '../../figures/text.ts';
 import type { Entry, Inspection } from '../../io/inspect.ts';
 import { bandText, listed, shapeText } from '../../io/messages.ts';
+import { isOnePlace } from '../../math/vector.ts';
 import type { Resolution } from '../../model/resolution.ts';
 import { counted } from '../../plural.ts';
 import { button, h } from '../dom.ts';
@@ -21,10 +22,12 @@ function resolutionFacts(resolution: Resolution): [string, string][] {
   const unit = delayUnit([delayRangeNs]);
   const time = (ns: number): string => `${significant(ns / unit.ns, 3)} ${unit.name}`;
   const verdict = resolution.narrowband ? 'holds' : 'does not hold';
+  const range: [string, string] = ['Delay range', time(delayRangeNs)];
+  if (apertureM === 0) return [['Resolution', time(delayNs)], range];
   return [
     ['Aperture', `${significant(apertureM, 3)} m, with elements ${significant(spacingWavelengths, 2)} λ apart`],
     ['Resolution', `${significant(angleDeg, 2)}° and ${time(delayNs)}`],
-    ['Delay range', time(delayRangeNs)],
+    range,
     ['Fraunhofer distance', `${significant(fraunhoferM, 3)} m`],
     ['Narrowband model', `${verdict}: the array spans ${significant(narrowbandRatio, 2)} delay cells`],
   ];
@@ -93,7 +96,7 @@ export function soundingView(
   });
   const head = ['Name', 'Size', 'Type', ''];
   const panels = [
-    ...(positionsM ? arrayPanels(positionsM) : []),
+    ...(positionsM && !isOnePlace(positionsM) ? arrayPanels(positionsM) : []),
     ...(txPositionsM && txResolution ? arrayPanels(txPositionsM, 'transmitter') : []),
   ].map((panel) => h('div', { class: 'np-panel' }, panel));
   return h(

@@ -32,10 +32,13 @@ export async function asReceiveArray(
 
 function exchangeRun(run: Run): Run {
   const { trace } = run;
-  const departing = ({ delayNs, ...departure }: TracedPath): TracedPath => {
-    const { azimuthDeg, elevationDeg, distanceM } = NO_ARRIVAL;
-    return { azimuthDeg, elevationDeg, distanceM, delayNs, departure };
-  };
+  const departing = ({ azimuthDeg, elevationDeg, distanceM, ...rest }: TracedPath): TracedPath => ({
+    azimuthDeg: NO_ARRIVAL.azimuthDeg,
+    elevationDeg: NO_ARRIVAL.elevationDeg,
+    distanceM: null,
+    ...rest,
+    departure: { azimuthDeg, elevationDeg, distanceM },
+  });
   return {
     ...run,
     report: (stage, fraction, paths, notice) =>

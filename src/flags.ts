@@ -206,6 +206,7 @@ const ADVISED_SWITCHES = [
   'band',
   'calibration',
   'elementGains',
+  'pattern',
   'txDrop',
   'txClockwise',
   'txElementGains',

@@ -5,12 +5,13 @@ import { badPlacesIn } from '../estimate/noise/outliers.ts';
 import { inFlags } from '../flags.ts';
 import { isOnePlace } from '../math/vector.ts';
 import { type Resolution, resolutionOf } from '../model/resolution.ts';
+import { checkDirections } from '../model/sounding.ts';
 import { inHertz } from './axes/frequencies.ts';
 import { readPlanned } from './matrix.ts';
 import { ChoiceError } from './messages.ts';
 import type { InputFile, ReadFlag, ReadOptions } from './options.ts';
 import { checkComplete, chosenSnapshot, type Plan, planReading } from './plan.ts';
-import { soundingOf } from './read.ts';
+import { type LoadedSounding, soundingOf } from './read.ts';
 import { openInput } from './select/input.ts';
 import type { Source } from './source.ts';
 import { columnsFor } from './tables/columns.ts';
@@ -80,6 +81,7 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     checkComplete(plan);
     checkUnitOfSound(plan);
     const loaded = soundingOf(plan, matrix);
+    checkSeen(loaded);
     const waveSpeed = Number(options.waveSpeed) || undefined;
     const { monostatic } = options;
     const bad = badSamplesOf(loaded.sounding, await badPlacesIn(loaded.sounding));
@@ -109,6 +111,15 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     ...facts,
     positionsM: facts.positionsM ?? found.positionsM,
   };
+}
+
+/** The reader lets such a sounding pass, since a result may hold its antennas. */
+function checkSeen(loaded: LoadedSounding): void {
+  try {
+    checkDirections(loaded.sounding, loaded);
+  } catch (error) {
+    throw error instanceof InputError ? new ChoiceError(inFlags(error.message), 'pattern') : error;
+  }
 }
 
 /** A native file is shown as if its small frequencies were in Hz, but an estimate needs to be told so. */

@@ -7,6 +7,7 @@ import type { Sampling } from '../model/sounding.ts';
 import { counted } from '../plural.ts';
 import { inFftOrder, seemsInFftOrder } from './axes/fft-order.ts';
 import { bandFilter } from './axes/frequencies.ts';
+import { nativeDirections } from './ends/directions.ts';
 import { inFlagsOf } from './ends/side.ts';
 import { keptPorts, takeEnd } from './ends/taken-end.ts';
 import { ChoiceError, hertzText, listed } from './messages.ts';
@@ -30,6 +31,8 @@ import { parseQuantity, timeScale } from './units.ts';
 export interface Matrix extends Grid, Partial<Sampling> {
   readonly antenna?: Antenna;
   readonly txAntenna?: Antenna;
+  /** Where a scan's ports point, as the variables of a native file. */
+  readonly directions: Readonly<Record<string, readonly number[]>>;
   readonly faults?: SounderFaults;
   /** Each receiving port's number in the input, from 1. */
   readonly numbers: readonly number[];
@@ -136,6 +139,7 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
     ...sampling,
     antenna: receiving.antenna,
     txAntenna: sending.antenna,
+    directions: nativeDirections(receiving.directions, sending.directions),
     faults,
     numbers,
     txNumbers,

@@ -1,14 +1,14 @@
 // The numbers in file names and labels: their order, and what a series lacks.
 import { sum } from 'd3-array';
 import { InputError } from '../errors.ts';
+import { type AngleName, angleEnding, angleWords, sideIn } from './angle-names.ts';
 import { printable, rounded } from './messages.ts';
 import { product } from './tensor.ts';
 
 const NUMBER = /([-+]?\d+(?:[.,]\d+)?)/;
 
-/** The text before and after a number that is an angle, as in az-10 and 45deg. */
-const BEFORE_ANGLE = /(^|[^a-z])(az|azim|azimuth|phi|ang|angle|deg|rot)[-_ =]*$/i;
-const AFTER_ANGLE = /^[_ ]?(deg|°)/i;
+/** The text after a number that is an angle, as in 45deg. */
+const IN_DEGREES = /^[_ ]?(deg(rees)?|°)/i;
 
 /** The name without its extension. In an angle, a p between digits is a decimal point: az2p25 lies before az2p5. */
 function stemOf(name: string): string {
@@ -19,7 +19,17 @@ function stemOf(name: string): string {
 }
 
 function isAngle(before: string, after: string): boolean {
-  return BEFORE_ANGLE.test(before.slice(-20)) || AFTER_ANGLE.test(after);
+  return angleAt(before, after) !== undefined;
+}
+
+/** The angle that a number between these texts is, as in az-10, tx_el5 and 45deg. */
+function angleAt(before: string, after: string): (AngleName & { readonly isSpelt: boolean }) | undefined {
+  const words = angleWords(before.slice(-40).replace(/^.*\d[_ ]?(deg(rees)?|°)?/i, ''));
+  const named = angleEnding(words);
+  if (named) return { ...named, isSpelt: true };
+  return IN_DEGREES.test(after) || words.at(-1) === 'deg'
+    ? { kind: 'azimuth', side: sideIn(words.slice(-2)), isSpelt: false }
+    : undefined;
 }
 
 /** The name without its numbers and its extension, which the files of one series share. */
@@ -109,15 +119,56 @@ export function counterIn(names: readonly string[]): number[] | undefined {
   return counts ? numbers.map((each) => each[axis.place]) : undefined;
 }
 
-/** The number that tells the names apart, if they call it an angle. */
+/** One of the numbers in a series' names, which they call an angle. */
+export interface NamedAngles extends AngleName {
+  /** One for each name. */
+  readonly values: Float64Array;
+  /** Its place among the numbers that vary; nothing if all names share it. */
+  readonly counter?: number;
+  /** Whether a word says which angle it is, and not only its unit. */
+  readonly isSpelt: boolean;
+  readonly hasUnit: boolean;
+  /** Whether it is called theta, which some use for the elevation. */
+  readonly isTheta: boolean;
+  /** Whether a dash that could be a minus sign was taken for a hyphen. */
+  readonly isDashed: boolean;
+}
+
+export function namedAngles(names: readonly string[]): NamedAngles[] {
+  const numbers = numbersIn(names);
+  if (!numbers) return [];
+  const parts = names.map((name) => stemOf(name).split(NUMBER));
+  const [texts, varying] = [parts[0].filter((_, at) => at % 2 === 0), axesOf(numbers).map(({ place }) => place)];
+  // In 30az_10el each word follows its number.
+  const wordAfter = (place: number): string => /^(deg)?[a-z]+/i.exec(texts[place + 1])?.[0] ?? '';
+  const isSuffixed = angleEnding(angleWords(wordAfter(texts.length - 2))) !== undefined;
+  let earlier: AngleName | undefined;
+  return numbers[0].flatMap((_, place) => {
+    const [word, after] = [isSuffixed ? wordAfter(place) : `${place > 0 ? 0 : ''}${texts[place]}`, texts[place + 1]];
+    const angle = angleAt(word, after);
+    // The end that tx_az30_el10 names holds for both of its angles.
+    const side = angle?.side ?? (earlier?.kind === angle?.kind ? undefined : earlier?.side);
+    earlier = angle && { ...angle, side };
+    if (!angle) return [];
+    const values = Float64Array.from(numbers, (each) => each[place]);
+    const isHyphen = parts.every((each) => each[2 * place + 1][0] === '-') && !texts[place].endsWith('-');
+    return {
+      ...angle,
+      side,
+      values,
+      counter: varying.includes(place) ? varying.indexOf(place) : undefined,
+      hasUnit: IN_DEGREES.test(after) || /deg/i.test(texts[place].replace(IN_DEGREES, '').slice(-12)),
+      isTheta: /theta/i.test(word),
+      isDashed: isHyphen && !values.includes(0),
+    };
+  });
+}
+
+/** The number that tells the names apart, if they call it an azimuth. */
 export function anglesIn(names: readonly string[]): Float64Array | undefined {
-  const numbers = numbersOf(names)?.numbers;
-  if (!numbers) return undefined;
-  const parts = stemOf(names[0]).split(NUMBER);
-  const axis = axesOf(numbers).find(
-    ({ place, values }) => values.length === names.length && isAngle(parts[2 * place], parts[2 * place + 2]),
-  );
-  return axis && Float64Array.from(numbers, (each) => each[axis.place]);
+  return namedAngles(names).find(
+    ({ kind, counter, values }) => kind === 'azimuth' && counter !== undefined && new Set(values).size === names.length,
+  )?.values;
 }
 
 /** pos2 before pos10, az-10 before az0, and az0.25 before az0.5. */

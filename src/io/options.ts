@@ -4,11 +4,16 @@ export interface InputFile {
   readonly bytes: Uint8Array;
   /** The platform's own CRC-32, if it has one, which checks a zip or an .npz faster. */
   readonly crc32?: (bytes: Uint8Array) => number;
+  /** Likewise its own raw inflate, which may throw if the stream is damaged or holds more than `size` bytes. */
+  readonly inflate?: (compressed: Uint8Array, size: number) => Uint8Array;
+  /** Files of one name and stamp have the same bytes. A pattern with a stamp is parsed once, and kept until another is. */
+  readonly stamp?: string;
 }
 
 export const FREQUENCY_UNITS = ['Hz', 'kHz', 'MHz', 'GHz', 'THz'] as const;
 export const POSITION_UNITS = ['m', 'cm', 'mm', 'um', 'in', 'ft'] as const;
 export const PATTERN_ORIGINS = ['port', 'array'] as const;
+export const SCAN_ORDERS = ['az-el', 'el-az'] as const;
 export const PAIRINGS = ['ri', 'db-deg', 'db-rad', 'mag-deg', 'mag-rad'] as const;
 
 /** How two real numbers make a complex one. */
@@ -32,6 +37,8 @@ interface EndOptions {
   readonly tilt?: string | number;
   readonly boresight?: string;
   readonly patternOrigin?: string;
+  readonly scanRadius?: string | number;
+  readonly scanOrder?: string;
 }
 
 type EndKey = keyof EndOptions;
@@ -41,7 +48,7 @@ type TransmitterOptions = { readonly [Key in EndKey as TxKey<Key>]?: EndOptions[
 // biome-ignore format: a list of names needs no line for each
 export const END_KEYS: readonly EndKey[] = [
   'array', 'positionUnit', 'clockwise', 'startAngle', 'slant', 'polarisationAxis', 'drop',
-  'calibration', 'elementGains', 'pattern', 'facing', 'tilt', 'boresight', 'patternOrigin',
+  'calibration', 'elementGains', 'pattern', 'facing', 'tilt', 'boresight', 'patternOrigin', 'scanRadius', 'scanOrder',
 ];
 
 export function txKeyOf(key: EndKey): TxKey {
@@ -118,7 +125,7 @@ const OWN_FLAGS: readonly ReadFlag[] = [
   { key: 'array', group: 'Input', value: 'spec', file: true, help: 'uca:720,0.5, ula:64,0.5lambda,y, ura:8x8,0.005,xz, a variable or a file' },
   { key: 'positionUnit', group: 'Input', value: 'unit', choices: POSITION_UNITS, help: 'the unit of positions that state none' },
   { key: 'clockwise', group: 'Input', help: 'the turntable ran clockwise, seen from above' },
-  { key: 'startAngle', group: 'Input', value: 'deg', help: "the azimuth of a circular array's first element" },
+  { key: 'startAngle', group: 'Input', value: 'deg', help: "the azimuth of a circular array's first element, or of a scan's first direction" },
   { key: 'slant', group: 'Input', value: 'list', file: true, help: "each port's polarisation, in degrees from vertical: a list that repeats (V,H or 45,-45), a variable or a file" },
   { key: 'polarisationAxis', group: 'Input', value: 'n', help: "the axis along which an element's ports run: 1, 2, ... or last, or a table's column" },
   { key: 'txAxis', group: 'Input', value: 'n', help: "the axis along which the transmitter's elements run: 1, 2, ... or last, several as 3,4, or a table's column" },
@@ -139,8 +146,10 @@ const OWN_FLAGS: readonly ReadFlag[] = [
   { key: 'cableDelay', group: 'Sounder', value: 'ns', help: 'take this delay off every path' },
   { key: 'elementGains', group: 'Sounder', value: 'source', file: true, help: 'divide by each element\'s gain, phase and delay: a file or a variable' },
   { key: 'pattern', group: 'Sounder', value: 'spec', file: true, help: 'the antenna: dipole, tr38901, cosine:EXPONENT, horn:BEAMWIDTH[,FLOOR_DB] or a file' },
-  { key: 'facing', group: 'Sounder', value: 'spec', file: true, help: "boresight's azimuth: degrees, outward, inward, outward+90, or a variable or file with one for each element" },
-  { key: 'tilt', group: 'Sounder', value: 'deg', help: "boresight's elevation" },
+  { key: 'facing', group: 'Sounder', value: 'spec', file: true, help: "boresight's azimuth: degrees, outward, inward, outward+90; or one for each element or direction: 0:10:350, a variable or a file" },
+  { key: 'tilt', group: 'Sounder', value: 'spec', file: true, help: "boresight's elevation: degrees; or several: -20:10:20, a variable or a file" },
+  { key: 'scanRadius', group: 'Sounder', value: 'length', help: "how far a scanning antenna's phase centre lies ahead of its axis, as in 20mm (default 0)" },
+  { key: 'scanOrder', group: 'Sounder', value: 'order', choices: SCAN_ORDERS, help: "which angle of a scan's grid is the data's earlier axis or outer loop, where the sizes do not tell" },
   { key: 'boresight', group: 'Sounder', value: 'axes', help: "the pattern file's axis along boresight, and the one that is up: +z,+x (default +x,+z)" },
   { key: 'patternOrigin', group: 'Sounder', value: 'point', choices: PATTERN_ORIGINS, help: "what the pattern file's phases are referred to, each port's own position (default) or the origin of the positions" },
   { key: 'faults', group: 'Sounder', value: 'file', file: true, help: "start from the sounder's faults that self-calibration found earlier: a result, or the faults as JSON" },
@@ -159,7 +168,7 @@ export const READ_FLAGS: readonly ReadFlag[] = [
 
 /** Whether the options say that the data have a transmitter's ports. Without them only a native file does. */
 export function namesTransmitter(options: ReadOptions): boolean {
-  return (['txArray', 'txAxis', 'txSlant', 'txPolarisationAxis', 'txPort'] as const).some(
+  return (['txArray', 'txAxis', 'txSlant', 'txPolarisationAxis', 'txPort', 'txScanRadius'] as const).some(
     (key) => options[key] !== undefined,
   );
 }

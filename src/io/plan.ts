@@ -6,6 +6,7 @@ import { counted } from '../plural.ts';
 import { type Sweep, sweepOf } from './axes/frequencies.ts';
 import type { Impulse } from './axes/impulse.ts';
 import { checkTransmitter, type Ends, planEnds } from './ends/both-ends.ts';
+import { seeksDirections } from './ends/directions.ts';
 import { statedEnd } from './ends/end.ts';
 import { isMagnitude, meaningOf } from './headings.ts';
 import { bandText, ChoiceError, listed, shapeText } from './messages.ts';
@@ -63,7 +64,8 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
   found.data = `${label}, ${shapeText(tensor.shape)} ${tensor.im ? 'complex' : 'real'}`;
   const receiver = await statedEnd('receiver', input, channel);
   const { array } = receiver;
-  found.array = array && `${array.label}, ${counted(array.positionsM.length / 3, 'element')}`;
+  found.array =
+    array && `${array.label}, ${counted(array.positionsM.length / 3, array.scan ? 'direction' : 'element')}`;
   found.positionsM = array?.positionsM;
 
   const impulse = isImpulseResponse(input, channel)
@@ -177,8 +179,11 @@ export function checkComplete(plan: Plan): void {
     const names = offer(positionVariables, (shape) => rankOf(shape) > 1 && shape.includes(3));
     const alone =
       receiver.ports === 1 ? ' It holds one trace, so name the folder or zip with a file for each element.' : '';
+    const scan = seeksDirections(input.options)
+      ? ' For a directional scan, give --facing its azimuths instead, as in 0:10:350.'
+      : ' A directional scan needs --pattern instead.';
     throw new ChoiceError(
-      `The element positions of ${input.name} are not known. Give ${arrayAdvice}${such(names)}.${alone}`,
+      `The element positions of ${input.name} are not known. Give ${arrayAdvice}${such(names)}.${alone || scan}`,
       'array',
       names,
     );

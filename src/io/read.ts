@@ -4,9 +4,10 @@ import type { Antenna } from '../model/antenna/antenna.ts';
 import type { SounderFaults } from '../model/faults.ts';
 import { checkSounding, isPolarised, type Sounding } from '../model/sounding.ts';
 import { checkPolarisations, unknownSlantWarnings } from './ends/both-ends.ts';
+import { isScan } from './ends/end.ts';
 import { type Matrix, readPlanned } from './matrix.ts';
 import { ChoiceError, hertzText, listed } from './messages.ts';
-import { type InputFile, type ReadOptions, readOptionsToFlags } from './options.ts';
+import { type InputFile, keyAt, type ReadOptions, readOptionsToFlags } from './options.ts';
 import { checkComplete, chosenSnapshot, type Plan, planReading, portsAdvice, realProblem } from './plan.ts';
 import { frequencyVariables, isNative, positionVariables } from './select/channel.ts';
 import { indices, select } from './select/element-matrix.ts';
@@ -180,5 +181,8 @@ export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
       `warning: a tenth of the points of ${name} hold nearly all of its power, as in an impulse response. If it is one, give --impulse or --sample-rate. If the signal fills only a part of the sweep, choose that with --band.`,
     ];
   }
-  return { sounding, antenna, txAntenna, faults, notes, input: { name, flags: readOptionsToFlags(options) } };
+  // With its radius, a scan is read again without its pattern.
+  const radii = [plan.receiver, plan.transmitter].filter(isScan).map(({ side }) => [keyAt(side, 'scanRadius'), 0]);
+  const flags = readOptionsToFlags({ ...Object.fromEntries(radii), ...options });
+  return { sounding, antenna, txAntenna, faults, notes, input: { name, flags } };
 }

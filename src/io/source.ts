@@ -95,6 +95,7 @@ export interface StatedPorts {
   readonly positions?: Measured;
   /** The turntable's angle for each element, where the same table gives it. */
   readonly azimuths?: Measured;
+  readonly elevations?: Measured;
   /** In degrees, for each port or for the ports of one element, where the same table gives them. */
   readonly slants?: Measured;
 }
@@ -139,6 +140,10 @@ export interface ArrayGeometry {
   readonly preset?: boolean;
   /** Whether it is the circular preset. */
   readonly ring?: boolean;
+  /** Whether each element is a direction of one antenna. */
+  readonly scan?: boolean;
+  /** The azimuths of a circular preset with no radius. */
+  readonly facingDeg?: Float64Array;
   /** A rectangular preset's counts, fastest first. */
   readonly counts?: readonly number[];
   /** Whether metres were taken for want of a stated unit. */

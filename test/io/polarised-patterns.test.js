@@ -51,7 +51,6 @@ describe('Etheta and Ephi', () => {
   test.each([
     ['several frequencies without f', [1, 2, 5, 9]],
     ['three axes without f', [2, 5, 9]],
-    ['azimuth before elevation', [2, 1, 9, 5]],
   ])('are refused with %s', (_, shape) => {
     const { Etheta, Ephi, azimuthDeg, elevationDeg } = patternArrays([tiltedDipole], 45);
     const odd = { Etheta: { ...Etheta, shape }, Ephi: { ...Ephi, shape }, azimuthDeg, elevationDeg };
@@ -182,6 +181,6 @@ describe('--boresight', () => {
     [{ boresight: 'up' }, /another that is up/],
     [{ boresight: '+z', pattern: 'p.ffd:etheta' }, /component alone/],
     [{ boresight: '+z', pattern: 'horn:60' }, /built-in shape needs none/],
-    [{ pattern: 'p.ffd,q.ffd' }, /Join a file for each port first/],
+    [{ pattern: 'p.ffd,q.ffd' }, /Put a file for each port into a zip, or join them/],
   ])('%o is refused', (options, message) => refusal(patternOf(alongZ, options), message));
 });

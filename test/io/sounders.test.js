@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { parseSettings, settingsToFlags } from '../../src/flags.ts';
 import { inspectFiles } from '../../src/io/inspect.ts';
-import { complex, native, npz, range, read, real, refusal } from './support.js';
+import { complex, expectClose, f, native, npz, range, read, real, refusal } from './support.js';
 
 const azimuths = range(8).map((i) => 45 * i);
-const pattern = npz({ pattern: complex([8], () => [1, 0]), azimuthDeg: real(azimuths) }, 'pattern.npz');
+const pattern = npz({ pattern: complex([8], () => [1, 0]), azimuthDeg: real(azimuths), f: 29e9 }, 'pattern.npz');
 
 test('--monostatic is a switch, which a result repeats', () => {
   const given = (text) => parseSettings((name) => (name === 'monostatic' ? text : undefined));
@@ -29,4 +29,12 @@ test("--pattern-origin says what a table's phases are referred to", async () => 
   expect(input.flags.join(' ')).toContain('--pattern-origin array');
   expect((await read([native, pattern], { ...options, patternOrigin: 'port' })).antenna.origin).toBeUndefined();
   await refusal(read(native, { pattern: 'dipole', patternOrigin: 'array' }), /built-in shape has none/);
+});
+
+test('a receiver that is one antenna needs no position beside a transmitting array', async () => {
+  const Y = complex([1, 4, f.length], (_, n, k) => [n, k]);
+  const { sounding } = await read(npz({ H: Y, f: real(f) }), { txArray: 'ula:4,5mm,y' });
+  expectClose(sounding.positionsM, [0, 0, 0]);
+  expectClose(sounding.samples, Y.values);
+  expect(sounding.txPositionsM).toHaveLength(12);
 });

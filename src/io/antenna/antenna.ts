@@ -3,23 +3,24 @@
 import { InputError } from '../../errors.ts';
 import { parseNumber } from '../../flags.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { isOnePlace, vectorAt } from '../../math/vector.ts';
 import { type Antenna, checkAntenna, type Pattern } from '../../model/antenna/antenna.ts';
 import { centroid } from '../../model/array/geometry.ts';
+import { LIGHT_SPEED } from '../../model/options.ts';
+import { isRadial } from '../axes/angle-lists.ts';
 import { turntableAxis } from '../axes/positions.ts';
 import { listItems } from '../lists.ts';
-import { ChoiceError, listed, printable } from '../messages.ts';
-import { vectorOf } from '../select/channel.ts';
+import { ChoiceError, printable } from '../messages.ts';
+import type { Side } from '../options.ts';
 import { fileNamedBy, type Input, resolve } from '../select/input.ts';
-import { described } from '../select/variables.ts';
+import { hasVariable } from '../select/variables.ts';
 import type { Measured } from '../source.ts';
-import { columnNamed, columnsFor, degreesOf, measured, noteUnused } from '../tables/columns.ts';
-import { inElementOrder } from '../tables/element-order.ts';
-import { angleScale, parseQuantity, splitQuantity } from '../units.ts';
+import { angleScale, parseQuantity } from '../units.ts';
 import { bandWarnings } from './doubts.ts';
-import { readPattern } from './pattern-file.ts';
-import { forKeptPorts } from './ports.ts';
-import { openFarField } from './solvers/open.ts';
-import type { Table } from './tables.ts';
+import { isOfWholeArray, partOf, partsIn, readPattern } from './pattern-file.ts';
+import { phaseWarnings } from './phase-origin.ts';
+import { forKeptPorts, type NamedTable } from './ports.ts';
+import { middleFrequency, plain, type Table } from './tables.ts';
 
 const SHAPES = 'dipole, tr38901, cosine:EXPONENT or horn:BEAMWIDTH[,FLOOR_DB]';
 
@@ -36,16 +37,16 @@ function parsePattern(text: string): Pattern | undefined {
   throw new InputError(`--pattern takes ${SHAPES}, as in horn:60, not "${printable(text)}".`);
 }
 
-/** The antenna of the elements that are `kept` from the `whole` array, whose elements the input calls `labels` and turns by `slants`. */
+/** The antenna of the elements that are `kept` from the `whole` array, with the directions that are listed for those. */
 export async function antennaOf(
   input: Input,
   whole: Float64Array,
   kept: readonly number[],
   frequenciesHz: Float64Array | undefined,
   notes: string[],
-  { labels, slants }: { readonly labels?: readonly string[]; readonly slants?: Measured } = {},
+  { slants, ...directions }: Pick<Antenna, 'facingDeg' | 'tiltDeg'> & { readonly slants?: Measured } = {},
 ): Promise<Antenna> {
-  const { pattern: text, facing, tilt, boresight, patternOrigin } = input.options;
+  const { pattern: text, facing, boresight, patternOrigin } = input.options;
   if (text === undefined)
     throw new ChoiceError(
       `--boresight, --facing, --tilt and --pattern-origin describe an antenna pattern. Give --pattern ${SHAPES}, or a file.`,
@@ -56,8 +57,12 @@ export async function antennaOf(
     throw new InputError('--boresight names the axes of a pattern file. A built-in shape needs none.');
   if (shape && patternOrigin === 'array')
     throw new InputError('--pattern-origin array is for the phases of a pattern file. A built-in shape has none.');
-  const pattern = shape ?? (await tableNamed(input, text, notes));
-  if (facing === undefined && pattern.kind !== 'dipole') {
+  const ports = whole.length / 3;
+  const named = shape ? undefined : await tableNamed(input, text, ports, notes);
+  const pattern = shape ?? (named as NamedTable).table;
+  // A table of a whole array is in that array's axes.
+  const isMounted = pattern.kind === 'dipole' || (named && isOfWholeArray(named.table, { ports }));
+  if ((facing ?? directions.facingDeg) === undefined && !isMounted) {
     throw new ChoiceError(
       'Say where the antenna points: --facing outward if it turns with each element, or an azimuth such as --facing 0 if it is fixed.',
       'facing',
@@ -67,86 +72,86 @@ export async function antennaOf(
   if (frequenciesHz && 'frequenciesHz' in pattern) notes.push(...bandWarnings(pattern, frequenciesHz));
   if (pattern.kind === 'polarised' && pattern.ports > 1 && slants?.values.some(Boolean)) {
     notes.push(
-      `warning: ${slants.label} turns each of the pattern's ${pattern.ports} ports about boresight. If they have their slants already, give --slant ${Array(pattern.ports).fill(0).join()}.`,
+      `warning: ${slants.label} turns each of the pattern's ${pattern.ports} ports about boresight. If they have their slants already, give --slant ${Array(
+        pattern.ports > 4 ? 1 : pattern.ports,
+      )
+        .fill(0)
+        .join()}.`,
     );
   }
-  const facingDeg = await facingsOf(input, String(facing ?? 0), whole, kept, notes, labels);
+  const isTurning = directions.facingDeg === undefined && facing !== undefined && isRadial(facing);
   const antenna: Antenna = {
-    pattern: pattern.kind === 'polarised' ? forKeptPorts(pattern, whole.length / 3, kept) : pattern,
-    facingDeg,
-    ...(tilt === undefined ? {} : { tiltDeg: parseQuantity(tilt, '--tilt', angleScale, 'deg') }),
+    pattern: named ? plain(forKeptPorts(named.table, ports, kept)) : pattern,
+    facingDeg: isTurning ? radialFacings(String(facing), whole, kept) : 0,
+    ...directions,
     ...(patternOrigin === 'array' && { origin: patternOrigin }),
   };
-  checkAntenna(antenna, { positionsM: new Float64Array(3 * kept.length) });
+  const positionsM = Float64Array.from(kept.flatMap((m) => vectorAt(whole, m)));
+  checkAntenna(antenna, { positionsM });
+  if (!named) return antenna;
+  if (antenna.origin && middleFrequency(named.table) === 0) {
+    throw new InputError(
+      `--pattern-origin array needs the frequency at which ${named.label} was measured. Add it to the file as f, in Hz.`,
+    );
+  }
+  const waveSpeed = Number(input.options.waveSpeed) || LIGHT_SPEED;
+  notes.push(...phaseWarnings({ ...named, table: antenna.pattern as Table }, antenna, positionsM, waveSpeed));
   return antenna;
 }
 
-async function tableNamed(input: Input, text: string, notes: string[]): Promise<Table> {
-  const side = fileNamedBy(text, input.sides);
+/** Each end's latest table from a file with a stamp. The soundings of a batch share it, and a large one takes seconds to read. */
+const latest = new Map<Side | undefined, { key: string; named: NamedTable; notes: readonly string[] }>();
+
+async function tableNamed(input: Input, text: string, ports: number, notes: string[]): Promise<NamedTable> {
+  const options = { ...input.options, ports };
+  const isOwn = input.source.kind === 'variables' && hasVariable(input.source, text);
+  const side = isOwn ? undefined : fileNamedBy(text, input.sides);
   if (!side && /\.\w+,.+\.\w+$/.test(text.slice(-400))) {
     throw new InputError(
-      '--pattern takes one file. Join a file for each port first: nearpath pattern FILE FILE --out ports.npz.',
+      '--pattern takes one file. Put a file for each port into a zip, or join them: nearpath pattern FILE FILE --out ports.npz.',
     );
   }
-  const farField = side && openFarField(side.file, notes);
-  const reference = farField
-    ? { source: farField, selector: side.selector || undefined }
-    : await resolve(input, 'pattern', text, `a shape (${SHAPES})`);
-  return readPattern([reference], input.options, notes).table;
+  if (!side || input.files.includes(side.file)) {
+    const part = partOf(await resolve(input, 'pattern', text, `a shape (${SHAPES})`), options, notes);
+    return readPattern([part], options, notes);
+  }
+  const { file, selector } = side;
+  const key = JSON.stringify([
+    file.stamp,
+    text,
+    ports,
+    options.boresight,
+    options.pairs,
+    options.freqUnit,
+    options.waveSpeed,
+  ]);
+  let read = latest.get(input.side);
+  if (read?.key !== key || !file.stamp) {
+    latest.delete(input.side);
+    const own: string[] = [];
+    const parts = await partsIn([{ file, selector: selector || undefined }], options, own);
+    read = { key, named: readPattern(parts, options, own), notes: own };
+    if (file.stamp) latest.set(input.side, read);
+  }
+  notes.push(...read.notes);
+  return read.named;
 }
 
-async function facingsOf(
-  input: Input,
-  text: string,
-  whole: Float64Array,
-  kept: readonly number[],
-  notes: string[],
-  labels?: readonly string[],
-): Promise<Antenna['facingDeg']> {
-  if (splitQuantity(text)) return parseQuantity(text, '--facing', angleScale, 'deg');
+/** The facings of --facing outward, inward or outward+90. */
+function radialFacings(text: string, whole: Float64Array, kept: readonly number[]): Antenna['facingDeg'] {
   const [, way, offset] = /^(outward|inward)s?([-+].*)?$/.exec(text.toLowerCase().replaceAll(' ', '')) ?? [];
-  const count = whole.length / 3;
-  if (!way) {
-    const list = await listedFacings(input, text, notes, labels);
-    if (list.values.length !== count)
-      throw new InputError(`${list.label} has ${list.values.length} facings, but the array has ${count} elements.`);
-    const degrees = degreesOf(list);
-    return kept.map((m) => degrees[m]);
+  if (isOnePlace(whole) && whole.length > 3) {
+    throw new ChoiceError(
+      `--facing ${text} needs positions round an axis, but all are at one place. Give --facing the angles, as in 0:10:350.`,
+      'facing',
+    );
   }
   const turn = (way === 'inward' ? 180 : 0) + parseQuantity(offset ?? 0, '--facing', angleScale, 'deg');
   // The model's 'outward' goes by the centroid, which an arc or a dropped element moves off the turntable's axis.
   const middle = centroid(whole);
   const [x, y] = turntableAxis(whole) ?? middle;
   const reach = Math.hypot(whole[0] - x, whole[1] - y);
-  if (turn === 0 && kept.length === count && Math.hypot(x - middle[0], y - middle[1]) <= 1e-9 * reach) return 'outward';
+  if (turn === 0 && kept.length === whole.length / 3 && Math.hypot(x - middle[0], y - middle[1]) <= 1e-9 * reach)
+    return 'outward';
   return kept.map((m) => Math.atan2(whole[3 * m + 1] - y, whole[3 * m] - x) / RADIANS_PER_DEGREE + turn);
-}
-
-async function listedFacings(
-  input: Input,
-  text: string,
-  notes: string[],
-  labels?: readonly string[],
-): Promise<Measured> {
-  const { source, selector } = await resolve(input, 'facing', text, 'an azimuth, outward, inward');
-  if (source.kind === 'variables') {
-    const name = selector ?? (source.variables.length === 1 ? source.variables[0].name : undefined);
-    if (name !== undefined) return vectorOf(source, name, angleScale);
-    throw new InputError(
-      `${source.name} holds ${listed(source.variables.map(described))}. Name the facings as ${source.name}:NAME.`,
-    );
-  }
-  if (source.kind === 'table') {
-    const table = inElementOrder(source, notes, labels);
-    const [only] = table.columns.length === 1 ? table.columns : [];
-    const unnamed = only && !/^(el|zen|theta)|tilt|pitch|bearing|compass/i.test(only.name) ? only : undefined;
-    const column = selector
-      ? columnNamed(table, selector)
-      : (columnsFor(table, 'facing')[0] ?? columnsFor(table, 'azimuth')[0] ?? unnamed);
-    if (column) {
-      noteUnused(table, [column], notes, ({ name }) => /tilt|pitch/i.test(name));
-      return measured(table, column, angleScale);
-    }
-  }
-  throw new InputError(`${source.name} has no column headed "${printable(selector ?? 'facing')}".`);
 }

@@ -1,17 +1,15 @@
 // Warnings about a table that can be read, but may not be what its user thinks.
-import { max, pairs, range } from 'd3-array';
+import { max, pairs } from 'd3-array';
 import { direction } from '../../math/angles.ts';
-import { decibels, extent } from '../../math/numbers.ts';
-import { bandText, hertzText, rounded } from '../messages.ts';
+import { extent } from '../../math/numbers.ts';
+import { bandText, hertzText } from '../messages.ts';
 import { type Frame, frameText, inFileAxes, nearestAxis, parseFrame, scatterAtPoles } from './frame.ts';
 import { missesBoresight, type Peak } from './main-lobe.ts';
 import type { NamedTable } from './ports.ts';
-import { componentsOf, portCount, type Table } from './tables.ts';
+import { componentsOf, type Table } from './tables.ts';
 
 /** A polarised table may leave out this much round a pole, and between two azimuths, before that is reported. */
 const [MOST_CAP_DEG, MOST_GAP_DEG] = [10, 45];
-/** Reading between two frequencies may lose this much power before that is reported. */
-const MOST_LOSS_DB = 1;
 /** A pattern of one frequency is reported if the band lies further from it than this share. */
 const MOST_DETUNING = 0.2;
 /** As a share of the greatest component. Idealised patterns have some scatter, in their weak parts. */
@@ -32,31 +30,6 @@ export function gapWarnings({ label, table }: NamedTable): string[] {
   if (gapDeg > MOST_GAP_DEG)
     warnings.push(`warning: ${label} has ${gapDeg} degrees between two azimuths, and is read linearly across them.`);
   return warnings;
-}
-
-/** Where the phase turns much from one frequency to the next, a straight line between them passes close to zero. */
-export function interpolationWarnings({ label, table }: NamedTable): string[] {
-  const { azimuthDeg, elevationDeg, frequenciesHz } = table;
-  const size = 2 * azimuthDeg.length * elevationDeg.length;
-  for (let k = 1; k < frequenciesHz.length; k++) {
-    let [halfway, ends] = [0, 0];
-    for (const values of componentsOf(table)) {
-      for (const port of range(portCount(table))) {
-        const start = (port * frequenciesHz.length + k) * size;
-        for (let i = start; i < start + size; i += 2) {
-          halfway += (values[i] + values[i - size]) ** 2 + (values[i + 1] + values[i + 1 - size]) ** 2;
-          ends += (Math.hypot(values[i], values[i + 1]) + Math.hypot(values[i - size], values[i + 1 - size])) ** 2;
-        }
-      }
-    }
-    const lossDb = decibels(ends / halfway);
-    if (lossDb > MOST_LOSS_DB) {
-      return [
-        `warning: the phase of ${label} turns so far from ${hertzText(frequenciesHz[k - 1])} to ${hertzText(frequenciesHz[k])} that reading between them loses ${rounded(lossDb, 2)} dB. Give more frequencies, or take the feed's delay out.`,
-      ];
-    }
-  }
-  return [];
 }
 
 /** For a table that is about to be turned, which relies on its components being theta and phi. */

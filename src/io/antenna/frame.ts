@@ -7,10 +7,9 @@ import { along, COORDINATE_AXES, cross, dot, scaled, type Vector3 } from '../../
 import { type PolarisedTable, tableCorners } from '../../model/antenna/antenna.ts';
 import { transverseAxes } from '../../model/antenna/port-field.ts';
 import { printable } from '../messages.ts';
-import { checkPatternSize } from './pattern-grid.ts';
-import { componentsOf, portCount, type Table } from './tables.ts';
+import { componentsOf, MOST_VALUES, portCount, roomFor, type Table, tableOf } from './tables.ts';
 
-/** A turned table has its source's finer step, within these bounds. */
+/** A turned table has its source's finer step, within these bounds, unless it would then be too large. */
 const [LEAST_STEP_DEG, MOST_STEP_DEG] = [0.5, 5];
 
 /** The antenna's axes, in those of the file. */
@@ -72,14 +71,17 @@ export function turned(table: Table, frame: Frame, label: string): Table {
   if (columns.length < 3 || rows.length < 2)
     throw new InputError(`${label} is a single cut, which cannot be turned to ${frameText(frame)}. Export a sphere.`);
   const steps = [columns, rows].map((axis) => (axis[axis.length - 1] - axis[0]) / (axis.length - 1));
-  const quarter = Math.ceil(90 / clamp(Math.min(...steps), LEAST_STEP_DEG, MOST_STEP_DEG) - 1e-6);
+  const [old, layers] = [componentsOf(table), portCount(table) * table.frequenciesHz.length];
+  const fitting = Math.max(90 / MOST_STEP_DEG, Math.floor(Math.sqrt(MOST_VALUES / (8 * old.length * layers))) - 1);
+  const quarter = Math.min(fitting, Math.ceil(90 / clamp(Math.min(...steps), LEAST_STEP_DEG, MOST_STEP_DEG) - 1e-6));
   const azimuthDeg = range(-2 * quarter, 2 * quarter).map((i) => (90 * i) / quarter);
   const elevationDeg = range(-quarter, quarter + 1).map((i) => (90 * i) / quarter);
   const [oldCells, cells] = [columns.length * rows.length, azimuthDeg.length * elevationDeg.length];
-  const [old, layers] = [componentsOf(table), portCount(table) * table.frequenciesHz.length];
-  checkPatternSize(old.length * layers * cells, `${label}, once it is turned,`);
+  const grid = { ...table, azimuthDeg, elevationDeg };
+  const made = roomFor(grid, portCount(table), old.length, `${label}, once it is turned,`);
 
-  const made = old.map(() => new Array<number>(2 * layers * cells).fill(0));
+  // For each new component and each old one: [new cell, old cell, weight], one after another.
+  const terms = made.map(() => old.map((): number[] => []));
   for (let cell = 0; cell < cells; cell++) {
     const angles = anglesAt(azimuthDeg, elevationDeg, cell);
     const towards = inFileAxes(frame, direction(angles));
@@ -87,21 +89,26 @@ export function turned(table: Table, frame: Frame, label: string): Table {
     for (const [corner, share] of tableCorners(table, towards)) {
       const there = anglesAt(columns, rows, corner);
       const oldAxes = transverseAxes(there).map((axis) => carried(axis, direction(there), towards));
-      made.forEach((values, to) => {
-        old.forEach((oldValues, from) => {
-          const weight = share * (table.kind === 'table' ? 1 : dot(axes[to], oldAxes[from]));
-          for (let layer = 0; layer < layers; layer++) {
-            const [i, j] = [2 * (layer * cells + cell), 2 * (layer * oldCells + corner)];
-            values[i] += weight * oldValues[j];
-            values[i + 1] += weight * oldValues[j + 1];
-          }
-        });
+      terms.forEach((lists, to) => {
+        for (const [from, list] of lists.entries())
+          list.push(cell, corner, share * (table.kind === 'table' ? 1 : dot(axes[to], oldAxes[from])));
       });
     }
   }
-  return table.kind === 'table'
-    ? { ...table, azimuthDeg, elevationDeg, values: made[0] }
-    : { ...table, azimuthDeg, elevationDeg, theta: made[0], phi: made[1] };
+  made.forEach((values, to) => {
+    old.forEach((oldValues, from) => {
+      const list = terms[to][from];
+      for (let layer = 0; layer < layers; layer++) {
+        for (let at = 0; at < list.length; at += 3) {
+          const i = 2 * (layer * cells + list[at]);
+          const j = 2 * (layer * oldCells + list[at + 1]);
+          values[i] += list[at + 2] * oldValues[j];
+          values[i + 1] += list[at + 2] * oldValues[j + 1];
+        }
+      }
+    });
+  });
+  return tableOf(grid, made);
 }
 
 const anglesAt = (azimuths: readonly number[], elevations: readonly number[], cell: number): Angles => ({

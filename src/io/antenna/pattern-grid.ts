@@ -1,15 +1,16 @@
 // Lays a pattern's values out on their grid of frequencies, elevations and azimuths.
 import { max, range } from 'd3-array';
 import { InputError } from '../../errors.ts';
-import type { PatternTable } from '../../model/antenna/antenna.ts';
 import { inHertz } from '../axes/frequencies.ts';
 import { hertzText, rounded } from '../messages.ts';
 import type { ReadOptions } from '../options.ts';
 import type { Measured } from '../source.ts';
 import { degreesOf, elevationsOf } from '../tables/columns.ts';
+import { interleaved, offsetsOf, type Tensor } from '../tensor.ts';
+import { roomFor, type Table, tableOf } from './tables.ts';
 
-/** The pattern goes whole into every result, and into the kernels' memory. */
-const MOST_VALUES = 2 ** 22;
+/** Of one port's grid, over all frequencies. */
+const MOST_POINTS = 2 ** 22;
 /** Two values for one direction may differ by this share of the peak before that is reported. */
 const MOST_DISAGREEMENT = 0.05;
 
@@ -24,16 +25,15 @@ export interface Places {
 /** Rows in any order. */
 export interface Scattered extends Places {
   readonly label: string;
-  /** Each a complex field, with one [re, im] pair for each row. */
-  readonly layers: readonly Float64Array[];
+  /** One field, or its theta and phi components. Their axes but `portAxis` hold the rows, with the last running fastest. */
+  readonly fields: readonly Tensor[];
+  readonly portAxis?: number;
   /** Whether they are theta or phi components, whose direction turns round at the poles. */
   readonly component: boolean;
 }
 
-export interface Grid extends Pick<PatternTable, 'azimuthDeg' | 'elevationDeg' | 'frequenciesHz'> {
-  /** Each [frequency][elevation][azimuth][re, im]. */
-  readonly layers: readonly number[][];
-}
+/** A field from one [re, im] pair for each row. */
+export const fieldOf = (pairs: Float64Array): Tensor => interleaved([pairs.length / 2], 'last', pairs);
 
 /** Frequency in Hz, elevation and azimuth in degrees. */
 type Place = readonly [number, number, number];
@@ -45,30 +45,28 @@ interface Point {
   readonly sign: number;
 }
 
-export function checkPatternSize(count: number, label: string): void {
-  if (count <= MOST_VALUES) return;
-  throw new InputError(
-    `${label} has ${count} values, which is over the limit of ${MOST_VALUES} for a pattern. Keep fewer frequencies or angles.`,
-  );
-}
-
 /** Rounds away the last digits, in which one angle may differ from row to row. */
 const tidy = (value: number): number =>
   (Number.isInteger(value) ? value : rounded(Math.round(value * 1e9) / 1e9, 12)) + 0;
 
-export function gridOf(scattered: Scattered, options: ReadOptions, notes: string[]): Grid {
-  const { label, layers, azimuth, elevation, zenith, frequency } = scattered;
-  const count = layers[0].length / 2;
-  checkPatternSize(count * layers.length, label);
+export function gridOf(scattered: Scattered, options: ReadOptions, notes: string[]): Table {
+  const { label, portAxis, azimuth, elevation, zenith, frequency } = scattered;
+  const count = azimuth.values.length;
+  if (count > MOST_POINTS) {
+    throw new InputError(
+      `${label} has ${count} values for each port, which is over the limit of ${MOST_POINTS}. Keep fewer frequencies or angles.`,
+    );
+  }
+  const fields = scattered.fields.map((tensor) => storedField(tensor, portAxis));
   const [hertz, up, round] = [
     frequency ? inHertz(frequency, options, notes) : new Float64Array(count),
     elevation ? degreesOf(elevation) : zenith ? elevationsOf(zenith, notes) : new Float64Array(count),
     degreesOf(azimuth),
   ].map((axis) => axis.map(tidy));
-  for (const [what, lists] of Object.entries({ values: layers, elevations: [up], azimuths: [round] })) {
-    if (!lists.every((list) => list.every(Number.isFinite)))
-      throw new InputError(`${label} holds NaN or an infinite number among its ${what}.`);
-  }
+  const notFinite = (what: string): InputError =>
+    new InputError(`${label} holds NaN or an infinite number among its ${what}.`);
+  for (const [what, list] of Object.entries({ elevations: up, azimuths: round }))
+    if (!list.every(Number.isFinite)) throw notFinite(what);
   const placeText = ([f, el, az]: Place): string =>
     `azimuth ${az}, elevation ${el}${frequency ? `, ${hertzText(f)}` : ''}`;
 
@@ -78,30 +76,77 @@ export function gridOf(scattered: Scattered, options: ReadOptions, notes: string
     throw new InputError(`${label} has two values at ${placeText(layout.repeats[0][0].place)}.`);
   if (zenith && !elevation) {
     layout = layOut(foldedAtPoles(points, scattered.component));
-    if (disagree(layout.repeats, layers)) {
+    if (disagree(layout.repeats, fields)) {
       notes.push(
         `warning: ${label} gives some directions twice, with different values. Those with theta from 0 to 180 were kept.`,
       );
     }
   }
   const [frequenciesHz, elevationDeg, azimuthDeg] = layout.axes;
-  const values = layers.map((): number[] => []);
-  let cell = 0;
+  const ordered: Point[] = [];
   for (const f of frequenciesHz) {
     for (const el of elevationDeg) {
       for (const az of azimuthDeg) {
-        const point = layout.cells.get(cell++);
+        const point = layout.cells.get(ordered.length);
         if (!point) {
           throw new InputError(
             `${label} has no value at ${placeText([f, el, az])}. A pattern is a full grid of its angles and frequencies.`,
           );
         }
-        const { row, sign } = point;
-        for (const [i, layer] of layers.entries()) values[i].push(sign * layer[2 * row], sign * layer[2 * row + 1]);
+        ordered.push(point);
       }
     }
   }
-  return { azimuthDeg, elevationDeg, frequenciesHz, layers: values };
+  const axes = { azimuthDeg, elevationDeg, frequenciesHz };
+  const components = roomFor(axes, fields[0].ports.length, fields.length, label);
+  if (!fields.every((field, i) => copyInto(components[i], field, ordered))) throw notFinite('values');
+  return tableOf(axes, components);
+}
+
+/** A field where its file has it: a value lies at the sum of its port's and its row's offsets. */
+interface StoredField extends Pick<Tensor, 're' | 'im'> {
+  readonly ports: Float64Array;
+  readonly rows: Float64Array;
+}
+
+function storedField(tensor: Tensor, portAxis: number | undefined): StoredField {
+  const ports = offsetsOf({ ...tensor, offset: 0 }, portAxis === undefined ? [] : [portAxis]);
+  return {
+    ...tensor,
+    ports,
+    rows: offsetsOf(
+      tensor,
+      [...tensor.shape.keys()].filter((axis) => axis !== portAxis),
+    ),
+  };
+}
+
+/** Points are copied for all ports in runs of this length, which stay in the cache whichever axis the file has fastest. */
+const RUN = 256;
+
+/** Writes [port][point][re, im], and says whether all values are finite. */
+function copyInto(
+  out: Float32Array | Float64Array,
+  { re, im, ports, rows }: StoredField,
+  points: readonly Point[],
+): boolean {
+  const [offsets, signs] = [
+    Int32Array.from(points, ({ row }) => rows[row]),
+    Int8Array.from(points, ({ sign }) => sign),
+  ];
+  let size = 0;
+  for (let first = 0; first < points.length; first += RUN) {
+    const end = Math.min(points.length, first + RUN);
+    for (let port = 0; port < ports.length; port++) {
+      const start = ports[port] | 0;
+      for (let i = first, to = 2 * (port * points.length + first); i < end; i++, to += 2) {
+        out[to] = signs[i] * re[start + offsets[i]];
+        if (im) out[to + 1] = signs[i] * im[start + offsets[i]];
+        size += Math.abs(out[to]) + Math.abs(out[to + 1]);
+      }
+    }
+  }
+  return Number.isFinite(size);
 }
 
 type Repeat = readonly [first: Point, later: Point];
@@ -121,14 +166,15 @@ function layOut(points: readonly Point[]): { axes: number[][]; cells: Map<number
   return { axes, cells, repeats };
 }
 
-function disagree(repeats: readonly Repeat[], layers: readonly Float64Array[]): boolean {
-  const sizes = (layer: Float64Array): number =>
-    max(range(0, layer.length, 2), (at) => Math.hypot(layer[at], layer[at + 1])) ?? 0;
-  const most = repeats.length > 0 ? MOST_DISAGREEMENT * (max(layers, sizes) ?? 0) : 0;
-  return layers.some((layer) =>
+/** Judged by the first port. */
+function disagree(repeats: readonly Repeat[], fields: readonly StoredField[]): boolean {
+  const peakOf = ({ re, im, rows }: StoredField): number | undefined =>
+    max(rows, (at) => Math.hypot(re[at], im?.[at] ?? 0));
+  const most = repeats.length > 0 ? MOST_DISAGREEMENT * (max(fields, peakOf) ?? 0) : 0;
+  return fields.some(({ re, im, rows }) =>
     repeats.some(([a, b]) => {
-      const gap = (part: number): number => a.sign * layer[2 * a.row + part] - b.sign * layer[2 * b.row + part];
-      return Math.hypot(gap(0), gap(1)) > most;
+      const gap = (part: Tensor['im']): number => (part ? a.sign * part[rows[a.row]] - b.sign * part[rows[b.row]] : 0);
+      return Math.hypot(gap(re), gap(im)) > most;
     }),
   );
 }

@@ -1,20 +1,16 @@
-// The values of a pattern with both polarisations, from a table or from variables. Their layers are the theta
-// components of all ports, and then the phi components.
+// The values of a pattern with both polarisations, from a table or from variables.
 
-import { range } from 'd3-array';
 import { InputError } from '../../errors.ts';
-import { listed, shapeText } from '../messages.ts';
+import { listed } from '../messages.ts';
 import type { ReadOptions } from '../options.ts';
-import { vectorOf } from '../select/channel.ts';
 import { described, leafOf, selectVariable } from '../select/variables.ts';
 import type { Column, TableFile, VariableFile } from '../source.ts';
 import { noteUnused } from '../tables/columns.ts';
 import { tracesOf } from '../tables/table-traces.ts';
-import { complexValues, product } from '../tensor.ts';
-import { angleScale, frequencyScale } from '../units.ts';
+import { squeeze } from '../tensor.ts';
 import { fromLudwig3, LUDWIG_3, ludwigNotes } from './ludwig.ts';
-import { alongAxis, axisColumns, axisVariables } from './pattern-axes.ts';
-import { checkPatternSize, type Scattered } from './pattern-grid.ts';
+import { axisColumns, axisVariables, type KnownPorts, layoutOf } from './pattern-axes.ts';
+import { fieldOf, type Scattered } from './pattern-grid.ts';
 import { isPartOfGain, withGainAsPower } from './scalar-values.ts';
 import { isFarField } from './solvers/far-field.ts';
 
@@ -100,7 +96,7 @@ export function polarisedColumns(table: TableFile, options: ReadOptions, notes: 
     azimuth,
     zenith: zenith && isSolvers ? { ...zenith, name: 'zenith' } : zenith,
     label: table.name,
-    layers: isLudwig ? fromLudwig3(table.name, layers, { ...places, azimuth, zenith }) : layers,
+    fields: (isLudwig ? fromLudwig3(table.name, layers, { ...places, azimuth, zenith }) : layers).map(fieldOf),
     component: true,
   };
 }
@@ -110,41 +106,20 @@ export function notAGain(name: string): string {
 }
 
 /** Nothing unless the file has Etheta and Ephi, and no scalar `pattern`. */
-export function polarisedVariables(file: VariableFile): Scattered | undefined {
+export function polarisedVariables(file: VariableFile, known: KnownPorts, notes: string[]): Scattered | undefined {
   const named = (pattern: RegExp) => file.variables.filter(({ name }) => pattern.test(leafOf(name)));
   const components = [named(/^e_?theta$/i), named(/^e_?phi$/i)];
   if (named(/^pattern$/).length > 0 || components.some(({ length }) => length !== 1)) return undefined;
   const [theta, phi] = components.map(([{ name }]) => selectVariable(file, name).tensor);
-  const found = axisVariables(file);
-  found[0] ??= named(/^f$/).find(({ type }) => type === 'real');
-  const [frequency, elevation, zenith, azimuth] = found.map(
-    (variable, i) => variable && vectorOf(file, variable.name, i === 0 ? frequencyScale : angleScale),
-  );
-  const [frequencies, rows, columns] = [frequency, elevation ?? zenith, azimuth].map((axis) => axis?.values.length);
-  // Leading axes may be left out. Of three, the first could be ports or frequencies, so f must show that it is these.
-  const isClear = theta.shape.length !== 3 || theta.shape[0] === (frequencies ?? 1);
-  const [ports, ...shape] = [1, 1, 1, ...theta.shape].slice(-Math.max(4, theta.shape.length));
-  // A file that also holds a sounding has frequencies that are none of the pattern's.
-  const ownFrequency = frequencies === shape[0] ? frequency : undefined;
-  const fits = String(shape) === String([ownFrequency ? frequencies : 1, rows ?? 1, columns]);
-  if (!azimuth || !isClear || !fits || String(theta.shape) !== String(phi.shape)) {
-    const held = [...components.flat(), ...found].flatMap((variable) => (variable ? described(variable) : []));
+  const layout =
+    String(theta.shape) === String(phi.shape) && layoutOf(file, `${file.name}: Etheta`, theta.shape, known, notes);
+  if (!layout) {
+    const held = [...components.flat(), ...axisVariables(file)].flatMap((variable) =>
+      variable ? described(variable) : [],
+    );
     throw new InputError(
       `${file.name} needs Etheta and Ephi as ports x frequencies x elevations x azimuths, with azimuthDeg, elevationDeg and, for several frequencies, f. It has ${listed(held)}.`,
     );
   }
-  const size = 2 * product(shape);
-  checkPatternSize(ports * size, `${file.name}, at ${shapeText(theta.shape)},`);
-  return {
-    label: file.name,
-    layers: [theta, phi].flatMap((tensor) => {
-      const values = complexValues(tensor, [...tensor.shape.keys()]);
-      return range(ports).map((port) => values.subarray(port * size, (port + 1) * size));
-    }),
-    component: true,
-    frequency: ownFrequency && alongAxis(ownFrequency, shape, 0),
-    elevation: elevation && alongAxis(elevation, shape, 1),
-    zenith: zenith && !elevation ? alongAxis(zenith, shape, 1) : undefined,
-    azimuth: alongAxis(azimuth, shape, 2),
-  };
+  return { label: file.name, fields: [theta, phi].map(squeeze), component: true, ...layout };
 }

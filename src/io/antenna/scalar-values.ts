@@ -3,15 +3,14 @@ import { InputError } from '../../errors.ts';
 import { isPhase, meaningOf } from '../headings.ts';
 import { listed, printable, shapeText } from '../messages.ts';
 import type { ReadOptions } from '../options.ts';
-import { vectorOf } from '../select/channel.ts';
 import { described, leafOf, selectVariable } from '../select/variables.ts';
-import type { Column, Measured, TableFile, VariableFile } from '../source.ts';
+import type { Column, TableFile, VariableFile } from '../source.ts';
 import { noteUnused } from '../tables/columns.ts';
 import { fieldMagnitudes, isNamed, tracesOf } from '../tables/table-traces.ts';
-import { complexValues, joinPairs, product, realValues, squeeze } from '../tensor.ts';
-import { angleScale, frequencyScale, wordsOf } from '../units.ts';
-import { alongAxis, axisColumns, axisVariables } from './pattern-axes.ts';
-import type { Scattered } from './pattern-grid.ts';
+import { planar, product, realValues, squeeze } from '../tensor.ts';
+import { wordsOf } from '../units.ts';
+import { axisColumns, axisVariables, type KnownPorts, layoutOf } from './pattern-axes.ts';
+import { fieldOf, type Scattered } from './pattern-grid.ts';
 
 /** How solvers name a ratio of powers: mag(GainTotal), Abs(Dir.), RealizedGainTheta, Abs(Grlz). */
 const SOLVERS_GAIN =
@@ -66,10 +65,15 @@ export function scalarColumns(
   if (phaseless) notes.push(`${table.name} gives no phase, so the pattern has none.`);
   noteUnused(table, [...axes, ...columns], notes);
   const component = !phaseless && isComponent(name);
-  return { label: table.name, layers: [values()], component, ...places, azimuth };
+  return { label: table.name, fields: [fieldOf(values())], component, ...places, azimuth };
 }
 
-export function scalarVariables(file: VariableFile, selector: string | undefined, notes: string[]): Scattered {
+export function scalarVariables(
+  file: VariableFile,
+  selector: string | undefined,
+  known: KnownPorts,
+  notes: string[],
+): Scattered {
   const found = axisVariables(file);
   const others = file.variables.filter(
     (variable) => variable.read && !found.includes(variable) && product(variable.shape) > 1,
@@ -84,33 +88,18 @@ export function scalarVariables(file: VariableFile, selector: string | undefined
   }
   const selected = selectVariable(file, name);
   const [label, tensor] = [selected.label, squeeze(selected.tensor)];
-  const vectors = found.map(
-    (variable, i) => variable && vectorOf(file, variable.name, i === 0 ? frequencyScale : angleScale),
-  );
-  const free = [...tensor.shape.keys()];
-  const axes = vectors.map((vector) => {
-    const at = free.findIndex((axis) => tensor.shape[axis] === vector?.values.length);
-    return at < 0 ? undefined : free.splice(at, 1)[0];
-  });
-  // A file that also holds a sounding has frequencies that are none of the pattern's.
-  if (axes[0] === undefined) vectors[0] = undefined;
-  if (free.length > 0 || vectors.some((vector, i) => vector && vector.values.length > 1 && axes[i] === undefined)) {
+  const layout = layoutOf(file, label, selected.tensor.shape, known, notes);
+  if (!layout) {
     throw new InputError(
-      `${label} is ${shapeText(tensor.shape)}, which does not match ${listed(found.flatMap((each) => (each ? [described(each)] : [])))}.`,
+      `${label} is ${shapeText(tensor.shape)}, which does not match ${listed(found.flatMap((each) => (each ? [described(each)] : [])))}. A pattern for each port is ports x frequencies x elevations x azimuths.`,
     );
   }
-  if (new Set(tensor.shape).size < tensor.shape.length)
-    notes.push(`${label} has axes of one length, which were taken in the order frequency, elevation, azimuth.`);
-  const order = [...tensor.shape.keys()];
-  const values = tensor.im ? complexValues(tensor, order) : realField(label, leafOf(name), realValues(tensor, order));
-  const [frequency, elevation, zenith, azimuth] = vectors.map(
-    (vector, i) => vector && alongAxis(vector, tensor.shape, axes[i]),
-  );
-  const component = tensor.im !== undefined && isComponent(leafOf(name));
-  return { label, layers: [values], component, azimuth: azimuth as Measured, elevation, zenith, frequency };
+  const magnitudes = (): Float64Array => realField(label, leafOf(name), realValues(tensor, [...tensor.shape.keys()]));
+  const field = tensor.im ? tensor : planar(tensor.shape, 'last', magnitudes());
+  return { label, fields: [field], component: tensor.im !== undefined && isComponent(leafOf(name)), ...layout };
 }
 
-/** A real variable as [re, im] pairs of the field, by what its name says that it is. */
+/** A real variable as the field, by what its name says that it is. */
 function realField(label: string, name: string, values: Float64Array): Float64Array {
   const { part, loss, power: saysPower } = meaningOf(name);
   const [decibels, power] = [part === 'db', saysPower || isSolversGain(name)];
@@ -120,5 +109,5 @@ function realField(label: string, name: string, values: Float64Array): Float64Ar
       `${label} is real, and is a loss or negative in places. If it is in dB, put dB in its name; if not, save it as complex.`,
     );
   if (!decibels && !power && /gain/i.test(name)) throw doubtfulGain(label);
-  return joinPairs(fieldMagnitudes(name, values, { decibels, loss, power }), new Float64Array(values.length), 'ri');
+  return fieldMagnitudes(name, values, { decibels, loss, power });
 }

@@ -39,6 +39,11 @@ export async function arrayOf(input: Input, channel: Channel): Promise<ArrayGeom
       found.notes.push(`Took ${source.name}: ${printable(variable.name)} as the element positions.`);
     if (variable) array = inMetres(variablePositions(source, variable.name, found.notes), options, found.notes);
   }
+  return array;
+}
+
+/** The array as --clockwise and --start-angle turn it. */
+export function turnedArray(array: ArrayGeometry | undefined, options: ReadOptions): ArrayGeometry | undefined {
   if (!options.clockwise && options.startAngle === undefined) return array;
   if (!array)
     throw new ChoiceError(

@@ -32,6 +32,10 @@ export async function presetArray(input: Input, channel: Channel): Promise<Array
       ? typed.value * (await wavelengthOf(input, channel, label))
       : parseQuantity(fields[1], `The size in ${label}`, lengthScale, 'm');
   const preset = { label, preset: true, unitless: !typed?.unit };
+  if (kind === 'uca' && size === 0) {
+    const positionsM = circularArray(columns, 1).fill(0);
+    return { ...preset, positionsM, facingDeg: new Float64Array(columns).map((_, m) => (360 * m) / columns) };
+  }
   if (kind === 'uca') return { ...preset, positionsM: circularArray(columns, size), ring: true };
   if (kind === 'ula') return { ...preset, positionsM: linearArray(columns, size, fields[2] as Axis) };
   return {

@@ -10,7 +10,7 @@ import { ChoiceError, listed } from '../messages.ts';
 import { keyAt, namesTransmitter, type ReadOptions } from '../options.ts';
 import { NATIVE_NAMES, positionVariables } from '../select/channel.ts';
 import type { Input } from '../select/input.ts';
-import { type Constraints, chooseLayout, type Layout, portAxes, portCount } from '../select/layout.ts';
+import { type Constraints, chooseLayout, elementAxes, type Layout, portAxes, portCount } from '../select/layout.ts';
 import { distinctSlants } from '../slant-names.ts';
 import type { Channel } from '../source.ts';
 import { product } from '../tensor.ts';
@@ -18,10 +18,12 @@ import {
   channelAt,
   constraintOf,
   type End,
+  isScan,
   type StatedEnd,
   sharingPlaces,
   statedEnd,
   warnOfMislabelling,
+  withDirections,
   withPorts,
 } from './end.ts';
 import { missingPorts } from './missing-files.ts';
@@ -36,7 +38,7 @@ export interface Ends {
   readonly absent: readonly number[];
 }
 
-const ONE_PORT: StatedEnd = { side: 'transmitter' };
+const ONE_PORT: StatedEnd = { side: 'transmitter', isSingle: true };
 const ONE_PLACE = { label: 'one antenna', positionsM: new Float64Array(3) };
 
 export async function planEnds(
@@ -49,11 +51,13 @@ export async function planEnds(
   const { options, found } = input;
   const absent = missingPorts(input, channel, receiving);
   const layoutWith = (end: StatedEnd): Layout => {
-    const transmitter = end === ONE_PORT ? undefined : constraintOf(end);
+    const transmitter = end.isSingle ? undefined : constraintOf(end);
     const constraints = { ...sweep, receiver: constraintOf(receiving, absent.length), transmitter };
-    return chooseLayout(channel, constraints, options, found.notes);
+    const named = [end.aim?.facing?.axis, end.aim?.tilt?.axis].filter((axis) => axis !== undefined);
+    const txAxes = named.length > 0 ? [...named, ...(channel.txAxes ?? [])] : channel.txAxes;
+    return chooseLayout({ ...channel, txAxes }, constraints, options, found.notes);
   };
-  const { sending, layout } = await chooseTransmitter(input, channel, layoutWith);
+  const { sending, layout } = await chooseTransmitter(input, channel, !receiving.array, layoutWith);
   const { tensor } = channel;
   const [ports, txPorts] = [
     portCount(tensor, layout, 'receiver') + absent.length,
@@ -64,14 +68,18 @@ export async function planEnds(
     sending.array &&
     !receiving.array &&
     ports === (layout.polarisationAxis === undefined ? 1 : tensor.shape[layout.polarisationAxis]);
-  const receiver = withPorts(
+  const complete = (end: StatedEnd, count: number, polarisationAxis?: number): Promise<End> => {
+    const axes = elementAxes(tensor, layout, end.side).map((axis) => ({ axis, length: tensor.shape[axis] }));
+    const long = axes.filter(({ length }) => length > 1);
+    return withDirections(withPorts(end, count, polarisationAxis !== undefined, found.notes), input, long);
+  };
+  const receiver = await complete(
     isAlone ? { ...receiving, array: ONE_PLACE } : receiving,
     ports,
-    layout.polarisationAxis !== undefined,
-    found.notes,
+    layout.polarisationAxis,
   );
-  const transmitter = withPorts(sending, txPorts, layout.txPolarisationAxis !== undefined, found.notes);
-  if (sending !== ONE_PORT && (txPorts > 1 || sending.array))
+  const transmitter = await complete(sending, txPorts, layout.txPolarisationAxis);
+  if (!sending.isSingle && (txPorts > 1 || sending.array))
     found.transmitter = [sending.array?.label, counted(txPorts, 'port')].filter(Boolean).join(', ');
   if (isAlone) found.array = ONE_PLACE.label;
   warnOfMislabelling(receiver, found.notes);
@@ -83,26 +91,33 @@ export async function planEnds(
 async function chooseTransmitter(
   input: Input,
   channel: Channel,
+  takesPlainAngles: boolean,
   layoutWith: (end: StatedEnd) => Layout,
 ): Promise<{ sending: StatedEnd; layout: Layout }> {
   const { options, source, found } = input;
   const reading = (sending: StatedEnd) => ({ sending, layout: layoutWith(sending) });
-  if (namesTransmitter(options) || channel.txAxes)
-    return reading(placed(await statedEnd('transmitter', input, channel), options, channel));
+  const described = (isPlaced: boolean): Promise<StatedEnd> =>
+    statedEnd('transmitter', input, channel, { takesPlainAngles, isPlaced });
+  if (namesTransmitter(options) || channel.txAxes) return reading(placed(await described(true), options, channel));
   const names: readonly string[] = Object.values(NATIVE_NAMES.transmitter);
-  if (!channel.native || source.kind !== 'variables' || !source.variables.some(({ name }) => names.includes(name)))
-    return reading(ONE_PORT);
+  if (!channel.native || source.kind !== 'variables' || !source.variables.some(({ name }) => names.includes(name))) {
+    if ((options.txPattern ?? options.txFacing ?? options.txTilt) === undefined) return reading(ONE_PORT);
+    // Only a scan has several ports here, whatever positions the input holds beside it.
+    const bare = await described(false);
+    return reading(isScan(bare) ? bare : { ...ONE_PORT, aim: bare.aim });
+  }
 
-  const stated = await statedEnd('transmitter', input, channel);
+  const stated = await described(true);
+  const single = { ...ONE_PORT, aim: stated.aim };
   const ports = stated.array ? stated.array.positionsM.length / 3 : (stated.slants?.values.length ?? 1);
-  if (ports === 1) return reading(stated.array || stated.slants ? placed(stated, options, channel) : ONE_PORT);
+  if (ports === 1) return reading(stated.array || stated.slants ? placed(stated, options, channel) : single);
   const label = stated.array?.label ?? stated.slants?.label;
   const wantsRepeats = options.average || (options.snapshot ?? options.snapshotAxis) !== undefined;
   const both = attempt(() => reading(placed(stated, options, channel)));
   const fits = !(both instanceof InputError);
   if (fits && (!wantsRepeats || both.layout.snapshotAxis !== undefined)) return both;
   // With the flags for repeated sweeps, a third axis is repeats whatever else the file holds.
-  const one = attempt(() => reading(ONE_PORT));
+  const one = attempt(() => reading(single));
   if (one instanceof InputError || (one.layout.snapshotAxis === undefined ? fits : !wantsRepeats)) {
     if (fits) return both;
     throw both;
@@ -151,7 +166,7 @@ async function checkArray(
   { side, array }: End,
   topHz: number,
 ): Promise<void> {
-  if (!array) return;
+  if (!array || array.scan) return;
   const channel = channelAt(side, whole);
   // The names of a series' files tell of the end to which their axis belongs, and variables of the receiver.
   const isNamed = input.files.length > 1 ? portAxes(whole.tensor, layout, side).includes(0) : side === 'receiver';

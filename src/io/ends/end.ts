@@ -2,7 +2,7 @@
 // place, so a dual-polarised element is two ports.
 import { group, range } from 'd3-array';
 import { counted } from '../../plural.ts';
-import { arrayOf } from '../axes/positions.ts';
+import { arrayOf, turnedArray } from '../axes/positions.ts';
 import { ChoiceError, listed } from '../messages.ts';
 import { keyAt, type Side } from '../options.ts';
 import type { Input } from '../select/input.ts';
@@ -10,6 +10,16 @@ import type { EndConstraint } from '../select/layout.ts';
 import { distinctSlants, parseSlant, polarisationOf } from '../slant-names.ts';
 import type { ArrayGeometry, Channel, Measured } from '../source.ts';
 import { wordsOf } from '../units.ts';
+import {
+  type Aim,
+  aimOf,
+  type Directions,
+  directionsOf,
+  type ElementAxis,
+  placesOf,
+  scanArray,
+  scanNote,
+} from './directions.ts';
 import { atSide, inFlagsOf } from './side.ts';
 import { slantsOf } from './slants.ts';
 
@@ -20,34 +30,59 @@ export interface StatedEnd {
   readonly array?: ArrayGeometry;
   readonly slants?: Measured;
   readonly labels?: readonly string[];
+  readonly aim?: Aim;
+  /** Whether it is one port that has no axis in the data. */
+  readonly isSingle?: boolean;
 }
 
-export interface End extends StatedEnd {
+export interface End extends StatedEnd, Directions {
   /** How many it has, counting those whose files are missing. */
   readonly ports: number;
   /** [port][x, y, z]. */
   readonly positionsM?: Float64Array;
+  /** Each port's place among the array's positions. */
+  readonly placeOf?: readonly number[];
   /** One for each port. */
   readonly slantDeg?: Float64Array;
 }
 
 /** The channel with what its file states of that side in the place of what it states of the receiver. */
 export function channelAt(side: Side, channel: Channel): Channel {
-  const { labels, positions, azimuths, slants, ...rest } = channel;
+  const { labels, positions, azimuths, elevations, slants, ...rest } = channel;
   return side === 'receiver' ? channel : { ...rest, ...channel.transmitter };
 }
 
-export function statedEnd(side: Side, input: Input, whole: Channel): Promise<StatedEnd> {
+interface Sought {
+  /** Whether the input's angles whose names speak of neither end are this one's. */
+  readonly takesPlainAngles?: boolean;
+  /** Whether to look for its positions. */
+  readonly isPlaced?: boolean;
+}
+
+export function statedEnd(
+  side: Side,
+  input: Input,
+  whole: Channel,
+  { takesPlainAngles = side === 'receiver', isPlaced = true }: Sought = {},
+): Promise<StatedEnd> {
   const channel = channelAt(side, whole);
   const relabelled = <Part extends { readonly label: string }>(part?: Part): Part | undefined =>
     part && { ...part, label: inFlagsOf(side, part.label) };
-  return atSide(side, input, input.found.notes, async (own) => ({
-    side,
-    array: relabelled(await arrayOf(own, channel)),
-    slants: relabelled(await slantsOf(own, channel)),
-    labels: channel.labels,
-  }));
+  return atSide(side, input, input.found.notes, async (own) => {
+    const array = isPlaced ? await arrayOf(own, channel) : undefined;
+    const angles = takesPlainAngles ? { ...channel, azimuths: whole.azimuths, elevations: whole.elevations } : channel;
+    const aim = await aimOf(own, angles, array, takesPlainAngles ? [side, undefined] : [side]);
+    return {
+      side,
+      array: relabelled(aim && isScan({ aim }) ? scanArray(aim, array) : turnedArray(array, own.options)),
+      slants: relabelled(await slantsOf(own, channel)),
+      labels: channel.labels,
+      aim,
+    };
+  });
 }
+
+export const isScan = ({ aim }: Pick<StatedEnd, 'aim'>): boolean => aim?.radiusM !== undefined;
 
 /** The ports that share each place, and each of `keys` if those are given. */
 export function sharingPlaces(positionsM: Float64Array, keys?: ArrayLike<number>): number[][] {
@@ -57,7 +92,7 @@ export function sharingPlaces(positionsM: Float64Array, keys?: ArrayLike<number>
 
 /** How many ports the slants give each place; 1 where the array lists a place twice, and so lists the ports. */
 function portsPerPlace({ array, slants }: StatedEnd): number {
-  if (!slants || (array && sharingPlaces(array.positionsM).length > 0)) return 1;
+  if (!slants || (array && !array.scan && sharingPlaces(array.positionsM).length > 0)) return 1;
   const kinds = [...group(slants.values, polarisationOf).values()];
   const places = array && array.positionsM.length / 3;
   const listsEachPort = kinds.every(({ length }) => length === places);
@@ -125,7 +160,19 @@ export function withPorts(end: StatedEnd, ports: number, hasPolarisationAxis: bo
   ) {
     notes.push(`Each of the ${side}'s ${ports} ports has a place of its own, and ${slants.label} repeats over them.`);
   }
-  return { ...end, ports, positionsM, slantDeg };
+  return { ...end, ports, positionsM, placeOf, slantDeg };
+}
+
+/** Gives each port its direction, and a scan's ports their places. `axes` run from the slowest to the fastest. */
+export async function withDirections(end: End, input: Input, axes: readonly ElementAxis[]): Promise<End> {
+  const { side, aim, ports, positionsM, placeOf = range(ports) } = end;
+  if (!aim) return end;
+  return atSide(side, input, input.found.notes, ({ options, found }) => {
+    const directions = directionsOf(aim, placeOf, axes, options);
+    if (aim.radiusM === undefined || !positionsM) return { ...end, ...directions };
+    found.notes.push(scanNote(aim, options));
+    return { ...end, ...directions, positionsM: placesOf(positionsM, directions, aim.radiusM) };
+  });
 }
 
 /** Files or columns named like pos1_H and pos1_V are taken in that order, which --slant V,H would reverse. */

@@ -10,13 +10,16 @@ import type { ReadOptions } from '../options.ts';
 import { parseDrop } from '../select/element-matrix.ts';
 import type { Input } from '../select/input.ts';
 import { distinctSlants, parseSlant, polarisationOf } from '../slant-names.ts';
-import { type End, sharingPlaces } from './end.ts';
+import { type Directions, keptDirections } from './directions.ts';
+import { type End, isScan, sharingPlaces } from './end.ts';
 import { atSide } from './side.ts';
 
 export interface TakenEnd {
   readonly positionsM?: Float64Array;
   readonly slantDeg?: Float64Array;
   readonly antenna?: Antenna;
+  /** As far as the flags or the input list them, whether or not there is an antenna. */
+  readonly directions?: Directions;
 }
 
 /** The ports, from 0, that --drop leaves and that --polarisation or --tx-port chooses. */
@@ -94,7 +97,9 @@ export function takeEnd(
     const { options, found } = own;
     const { positionsM: whole, slantDeg: slants } = end;
     const slantDeg = slants && Float64Array.from(kept, (port) => slants[port]);
-    const isAimed = [options.pattern, options.facing, options.tilt, options.boresight, options.patternOrigin].some(
+    // A scan's angles give its positions, and so have a use without a pattern.
+    const angles = isScan(end) ? [] : [options.facing, options.tilt];
+    const isAimed = [options.pattern, options.boresight, options.patternOrigin, ...angles].some(
       (text) => text !== undefined,
     );
     if (end.side === 'transmitter' && options.txPort !== undefined) {
@@ -105,13 +110,16 @@ export function takeEnd(
     // A transmitter that is one antenna needs no position.
     const places = whole ?? (end.side === 'transmitter' && end.ports === 1 ? new Float64Array(3) : undefined);
     const reader = isAimed ? await import('../antenna/antenna.ts') : undefined;
-    const antenna = places && (await reader?.antennaOf(own, places, kept, frequenciesHz, found.notes, end));
+    const directions = keptDirections(end, kept);
+    const mounting = { ...directions, slants: end.slants };
+    const antenna = places && (await reader?.antennaOf(own, places, kept, frequenciesHz, found.notes, mounting));
     const isPolarised = antenna?.pattern.kind === 'polarised' || options.polarisedEnds?.includes(end.side);
-    // Ports at one place differ if each has its own facing or its own pattern.
+    // Ports at one place differ if each has its own direction or its own pattern.
     const isEachOwn =
-      typeof antenna?.facingDeg === 'object' || (antenna?.pattern.kind === 'table' && (antenna.pattern.ports ?? 1) > 1);
+      Object.values(directions).some(Array.isArray) ||
+      (antenna?.pattern.kind === 'table' && (antenna.pattern.ports ?? 1) > 1);
     if (whole && !isPolarised && !isEachOwn) warnOfTwins(whole, kept, slantDeg, found.notes);
-    return { positionsM: whole && placesOf(whole, kept), slantDeg, antenna };
+    return { positionsM: whole && placesOf(whole, kept), slantDeg, antenna, directions };
   });
 }
 

@@ -1,6 +1,9 @@
 import { Inflate } from 'fflate';
 import { damaged } from '../messages.ts';
+import type { InputFile } from '../options.ts';
 
+/** Bytes, below which a call to the platform's decompressor gains nothing. */
+const LEAST_FOR_PLATFORM = 2 ** 16;
 /** Deflate cannot expand by more, so a larger declared size is false. */
 const MOST_EXPANSION = 1032;
 
@@ -25,8 +28,21 @@ export function inflateHead(compressed: Uint8Array, size: number, name: string):
 }
 
 /** A raw deflate stream of a declared size. The caller checks its checksum. */
-export function inflate(compressed: Uint8Array, size: number, name: string): Uint8Array {
-  const out = size > MOST_EXPANSION * compressed.length ? undefined : inflateHead(compressed, size, name);
+export function inflate(
+  compressed: Uint8Array,
+  size: number,
+  name: string,
+  platform?: InputFile['inflate'],
+): Uint8Array {
+  const unpacked = (): Uint8Array => {
+    try {
+      if (platform && size > LEAST_FOR_PLATFORM) return platform(compressed, size);
+    } catch {
+      // What is wrong with the stream is told below, alike on every platform.
+    }
+    return inflateHead(compressed, size, name);
+  };
+  const out = size > MOST_EXPANSION * compressed.length ? undefined : unpacked();
   if (out?.length !== size) throw damaged(name, `its compressed data hold less than the ${size} bytes declared`);
   return out;
 }

@@ -40,7 +40,7 @@ interface ArrayHeader {
   readonly end: number;
 }
 
-export function readMat5({ name, bytes }: InputFile): VariableFile {
+export function readMat5({ name, bytes, inflate: platform }: InputFile): VariableFile {
   const reader: Reader = { name, little: hasMark(bytes, 'IM', 126), variables: [] };
   let [unpacked, compressed] = [0, false];
   for (let at = 128, count = 1; at < bytes.length; count++) {
@@ -57,7 +57,7 @@ export function readMat5({ name, bytes }: InputFile): VariableFile {
         checkLimit('fileBytes', size, `A variable of ${name}`);
         unpacked += size;
         checkLimit('totalBytes', unpacked, `${name}, once unpacked,`);
-        const out = inflate(stream, size, name);
+        const out = inflate(stream, size, name, platform);
         if (data.length < 6 || ADLER32.buf(out) !== viewOf(data).getInt32(data.length - 4)) {
           throw damaged(name, 'the checksum of a compressed variable is wrong');
         }

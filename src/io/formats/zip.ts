@@ -62,7 +62,7 @@ export async function openZip(file: InputFile): Promise<Member[]> {
     };
     const unpack = once(() => {
       checkLimit('fileBytes', size, label);
-      const bytes = isStored() || !flate ? data : flate.inflate(data, size, label);
+      const bytes = isStored() || !flate ? data : flate.inflate(data, size, label, file.inflate);
       if (bytes.length !== size || (file.crc32 ?? CRC32.buf)(bytes) >>> 0 !== crc)
         throw damaged(label, 'its checksum is wrong');
       return bytes;

@@ -23,8 +23,8 @@ const POSITION_NAMES = {
 
 /** What a native file calls each end's variables. */
 export const NATIVE_NAMES = {
-  receiver: { positions: 'positions', slants: 'slantDeg' },
-  transmitter: { positions: 'txPositions', slants: 'txSlantDeg' },
+  receiver: { positions: 'positions', slants: 'slantDeg', facing: 'facingDeg', tilt: 'tiltDeg' },
+  transmitter: { positions: 'txPositions', slants: 'txSlantDeg', facing: 'txFacingDeg', tilt: 'txTiltDeg' },
 } as const;
 
 export function channelOf(source: Source, options: ReadOptions, notes: string[]): Channel {

@@ -51,7 +51,7 @@ export function portAxes(tensor: Tensor, layout: Layout, side: Side): number[] {
   return [...elementAxes(tensor, layout, side), ...(polarisation === undefined ? [] : [polarisation])];
 }
 
-function elementAxes(tensor: Tensor, { txAxes = [], ...others }: Layout, side: Side): number[] {
+export function elementAxes(tensor: Tensor, { txAxes = [], ...others }: Layout, side: Side): number[] {
   const taken = Object.values(others);
   return axesOf(tensor).filter((axis) => !taken.includes(axis) && txAxes.includes(axis) === (side === 'transmitter'));
 }

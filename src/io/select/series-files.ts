@@ -8,6 +8,9 @@ import type { InputFile, ReadOptions } from '../options.ts';
 /** What operating systems leave in folders and zips. */
 const LITTER = /(^|\/)(__MACOSX\/|\.[^/]*$|Thumbs\.db$|desktop\.ini$)/i;
 
+export const withoutLitter = <File extends InputFile>(files: readonly File[]): File[] =>
+  files.filter((file) => !LITTER.test(file.name));
+
 function kindOf({ name }: InputFile): string | undefined {
   if (/\.(s\d+p|snp|ts)$/i.test(name)) return 'Touchstone';
   if (/^(readme|licen[cs]e|notes?|log)\b/i.test(baseName(name))) return undefined;
@@ -53,7 +56,7 @@ export function chooseSeries(
   options: ReadOptions,
   notes: string[],
 ): InputFile[] {
-  const visible = all.filter((file) => !LITTER.test(file.name));
+  const visible = withoutLitter(all);
   if (options.files !== undefined) {
     const chosen = visible.filter(globMatcher(options.files));
     if (chosen.length > 0) return inNaturalOrder(chosen);

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.ts';
 import { openSource } from '../formats/open.ts';
 import { checkLimit } from '../limits.ts';
 import { baseName, listed, printable, rounded, shapeText } from '../messages.ts';
-import { missingFrom } from '../names.ts';
+import { missingFrom, namedAngles } from '../names.ts';
 import type { ReadOptions } from '../options.ts';
 import type { Channel, Source } from '../source.ts';
 import { product, rankOf, splitAxis, squeeze, stacker } from '../tensor.ts';
@@ -13,15 +13,21 @@ import type { Input } from './input.ts';
 
 /** The files' channels along one new axis, or along several where their names count in several numbers. */
 export async function stackSeries({ name, files, source, options, found }: Input): Promise<Channel> {
-  const { gaps, grid } = missingFrom(files.map((file) => file.name));
+  const names = files.map((file) => file.name);
+  const missing = missingFrom(names);
+  // A scan may skip directions, as each of its files states its own.
+  const angles = namedAngles(names).filter(({ counter, side }) => counter !== undefined && side !== 'transmitter');
+  const isScan = options.array === undefined && (options.pattern ?? options.scanRadius) !== undefined;
+  const isPatchy = isScan && missing.gaps.length > 0 && angles.length === missing.grid?.length;
+  const { gaps, grid } = isPatchy ? { ...missing, grid: undefined } : missing;
   const first = channelOf(source, options, found.notes);
   const inner = squeeze(first.tensor);
-  const missing = listed(gaps.map((gap) => baseName(gap.name)));
+  const lacking = listed(gaps.map((gap) => baseName(gap.name)));
   const repeats = options.average || options.snapshot !== undefined || options.snapshotAxis !== undefined;
   const oneRowEach = !grid && rankOf(inner.shape) <= 1;
   if (gaps.length > 0 && !oneRowEach) {
-    if (grid || !repeats) throw new InputError(`${name} lacks ${missing}.`);
-    found.notes.push(`${name} lacks ${missing}.`);
+    if (grid || !repeats) throw new InputError(`${name} lacks ${lacking}.`);
+    found.notes.push(`${name} lacks ${lacking}.`);
   }
   checkLimit('values', files.length * product(inner.shape), name);
   const stack = stacker(files.length, inner);

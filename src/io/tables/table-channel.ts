@@ -80,6 +80,7 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
     heading: real ? headings[0] : undefined,
     positions: placed ? tablePositions(byElement, notes) : undefined,
     azimuths: azimuthsOf(table.name, byElement, long?.labels ?? table.labels ?? matrix?.labels ?? headings),
+    elevations: byElement && elevationsIn(byElement),
   };
   if (!along) {
     const asWritten = { ...tensor, shape: tensor.shape.toReversed(), strides: tensor.strides.toReversed() };
@@ -121,6 +122,13 @@ function azimuthsOf(name: string, byElement: TableFile | undefined, labels: read
   if (byElement && column) return measured(byElement, column, angleScale);
   const values = anglesIn(labels);
   return values && { label: `the labels of ${name}`, values };
+}
+
+function elevationsIn(byElement: TableFile): Measured | undefined {
+  const [column] = placeColumns(byElement).filter((each) =>
+    (['elevation', 'zenith'] as const).some((role) => columnsFor(byElement, role).includes(each)),
+  );
+  return column && measured(byElement, column, angleScale);
 }
 
 /** Columns that are elements, in the order of their headings. Headings that may be frequencies are left alone. */

@@ -1,11 +1,11 @@
 // Hashes that tell whether a result is still what its input and the flags would give.
 import { createHash } from 'node:crypto';
-import { createReadStream, statSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { relative } from 'node:path';
 import { settingsToFlags } from '../../flags.ts';
 import { readOptionsToFlags } from '../../io/options.ts';
 import { VERSION } from '../../version.ts';
-import { inputPaths } from '../flags/input.ts';
+import { inputPaths, stampOfFile } from '../flags/input.ts';
 import { settingsFrom } from '../flags/options.ts';
 import { namedFiles, type Task } from './task.ts';
 
@@ -23,11 +23,7 @@ export async function hashOfFile(path: string): Promise<string> {
 
 /** Changes when a file of the task is touched. It is quick, but good only within one run. */
 export function stampOf({ input, options }: Source): string {
-  const stamps = [...inputPaths(input), ...namedFiles(options)].map((path) => {
-    const { size, mtimeMs, ctimeMs } = statSync(path);
-    return [path, size, mtimeMs, ctimeMs];
-  });
-  return hashOf([stamps, options]);
+  return hashOf([[...inputPaths(input), ...namedFiles(options)].map(stampOfFile), options]);
 }
 
 /** Keeps the last answer while the files stay as they are, since the snapshots of one file follow one another. */
@@ -45,6 +41,16 @@ export function whileUnchanged<T>(read: (source: Source) => Promise<T>): (source
   };
 }
 
+/** The soundings of a batch share the files that its flags name, and a pattern may have a gigabyte. */
+const sharedHashes = new Map<string, { readonly stamp: string; readonly hash: string }>();
+
+async function hashOfShared(path: string): Promise<string> {
+  const [stamp, known] = [stampOfFile(path), sharedHashes.get(path)];
+  const hash = known?.stamp === stamp ? known.hash : await hashOfFile(path);
+  sharedHashes.set(path, { stamp, hash });
+  return hash;
+}
+
 /**
  * Hashes of the input's bytes, and of those together with the flags that read them. A file counts by its contents and
  * not by its path, so that a campaign may be moved.
@@ -55,7 +61,7 @@ const hashesOf = whileUnchanged(async ({ input, options }) => {
   const own = hashOf(contents);
   let flags = [...readOptionsToFlags(options), String(options.room ?? '')];
   for (const path of namedFiles(options).sort((a, b) => b.length - a.length)) {
-    const hash = await hashOfFile(path);
+    const hash = await hashOfShared(path);
     contents.push([hash]);
     flags = flags.map((flag) => flag.replace(path, hash));
   }

@@ -4,7 +4,7 @@ import { dirname, extname, join, resolve } from 'node:path';
 import { greatest, groups } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { readWav } from '../../io/formats/wav.ts';
-import { elementCount } from '../../model/sounding.ts';
+import { elementCount, txPortCount } from '../../model/sounding.ts';
 import { isFolder, isWithin } from '../files/files.ts';
 import { expandPattern, isPattern } from '../files/wildcards.ts';
 import { loadSnapshots, orInputError } from '../flags/input.ts';
@@ -155,7 +155,8 @@ async function areSoundings(files: readonly string[], options: Template['options
     try {
       const snapshots = await loadSnapshots(file, reading);
       if (wantsSnapshots && snapshots.count === 1) continue;
-      if (elementCount((await snapshots.read(1)).sounding) > 1) return true;
+      const { sounding } = await snapshots.read(1);
+      if (elementCount(sounding) * txPortCount(sounding) > 1) return true;
     } catch {
       // Then it is no sounding by itself.
     }

@@ -21,6 +21,12 @@ const REASONS: Readonly<Record<string, string>> = {
   EPERM: 'permission is denied',
 };
 
+const ZLIB: Pick<InputFile, 'crc32' | 'inflate'> = {
+  crc32: zlib.crc32,
+  // One chunk with a byte to spare holds it all, so that nothing is copied.
+  inflate: (compressed, size) => zlib.inflateRawSync(compressed, { chunkSize: size + 1, maxOutputLength: size }),
+};
+
 export function addInputOptions(command: Command): Command {
   command.addOption(
     new Option('--setup <file>', 'take flags from this file; those typed here overrule it').helpGroup(HEADINGS.Input),
@@ -52,7 +58,7 @@ export function readInputFile(path: string, name = path): InputFile {
   return orInputError(path, () => {
     const stats = statSync(path);
     checkLimit('fileBytes', stats.size, path);
-    return { name, bytes: stats.isFile() ? readAligned(path, stats.size) : readFileSync(path), crc32: zlib.crc32 };
+    return { name, bytes: stats.isFile() ? readAligned(path, stats.size) : readFileSync(path), ...ZLIB };
   });
 }
 
@@ -114,22 +120,42 @@ export function withAbsolutePaths(options: ReadOptions): ReadOptions {
   return { ...options, ...Object.fromEntries(fileFlags(options).map(([key, text]) => [key, anchored(text)])) };
 }
 
+/** A file that is read whenever it is wanted, and is not kept. */
+export function lazyFile(path: string, name = path): InputFile {
+  return {
+    name,
+    ...ZLIB,
+    get bytes() {
+      return readInputFile(path).bytes;
+    },
+  };
+}
+
+/** A file beside the input. A pattern may be large, and parsed already. */
+function sideFile(path: string, { pattern, txPattern }: ReadOptions): InputFile {
+  if (![pattern, txPattern].some((text) => text !== undefined && fileIn(text) === path)) return readInputFile(path);
+  return Object.assign(lazyFile(path), { stamp: orInputError(path, () => stampOfFile(path)) });
+}
+
+/** Changes when the file is touched. */
+export function stampOfFile(path: string): string {
+  const { size, mtimeMs, ctimeMs } = statSync(path);
+  return JSON.stringify([resolve(path), size, mtimeMs, ctimeMs]);
+}
+
 /** The input and its side files. A folder's files are read only when they are wanted, and are not kept. */
 export function inputFiles(path: string, options: ReadOptions): InputFile[] {
   const sides = sideFiles(options);
   if (!statOf(path)?.isDirectory()) {
-    return [path, ...sides.filter((side) => side !== path)].map((each) => readInputFile(each));
+    return [readInputFile(path), ...sides.filter((side) => side !== path).map((side) => sideFile(side, options))];
   }
   const named = new Set(sides.map((side) => resolve(side)));
   const members = inputPaths(path).filter((member) => !named.has(resolve(member)));
   if (members.length === 0) throw new InputError(`The folder ${path} holds no sounding.`);
-  const lazily = (member: string): InputFile => ({
-    name: member.replaceAll(sep, '/'),
-    get bytes() {
-      return readInputFile(member).bytes;
-    },
-  });
-  return [...members.map(lazily), ...sides.map((side) => readInputFile(side))];
+  return [
+    ...members.map((member) => lazyFile(member, member.replaceAll(sep, '/'))),
+    ...sides.map((side) => sideFile(side, options)),
+  ];
 }
 
 export async function loadSounding(path: string, options: ReadOptions): Promise<LoadedSounding> {

@@ -88,8 +88,8 @@ export function spareFiles(desk: Desk): LocalFile[] {
 }
 
 const HINTS: Readonly<Record<string, RegExp>> = {
+  pattern: /pattern|antenna|manifold|eadf|\.ff[des]$/i,
   horn: /horn/i,
-  pattern: /pattern|antenna|\.ff[des]$/i,
   elementGains: /gain/i,
   freq: /freq/i,
   calibration: /thr(u|ough)|cal|b2b|back/i,

@@ -46,7 +46,11 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   attenuator: { label: 'Attenuator (dB)' },
   cableDelay: { label: 'Cable delay (ns)' },
   pattern: { label: 'Antenna pattern' },
+  facing: { label: 'Facing (°)' },
   tilt: { label: 'Tilt (°)' },
+  scanRadius: { blank: '0, or 20mm' },
+  patternOrigin: { blank: 'port' },
+  monostatic: { label: 'Monostatic: each element sends too' },
   faults: { label: 'Known faults' },
   ripple: { label: 'Ripple (dB)' },
   drift: { label: 'Cable drift (°, dB)' },
@@ -92,7 +96,7 @@ const without = <S extends FieldSpec>(specs: readonly S[], keys: readonly string
   specs.filter(({ key }) => !keys.includes(key));
 
 const FIRST_READ = ['data', 'param', 'freq', 'array'];
-const FIRST_SETTINGS = ['method', 'model'];
+const FIRST_SETTINGS = ['method', 'model', 'monostatic'];
 const RANGES = ['azimuth', 'elevation', 'distance', 'delay', 'txAzimuth', 'txElevation', 'txDistance'];
 const LINK_READ = [
   'slant',
@@ -104,17 +108,19 @@ const LINK_READ = [
   'txPort',
   'polarisation',
 ];
-const later = without(reading, [...FIRST_READ, ...LINK_READ]);
+const ANTENNA_READ = ['pattern', 'facing', 'tilt', 'scanRadius', 'scanOrder', 'boresight', 'patternOrigin'];
+const later = without(reading, [...FIRST_READ, ...ANTENNA_READ, ...LINK_READ]);
 const laterReading = (group: string): FieldSpec[] =>
   later.filter((spec) => spec.group === group && !counterpartOf(spec.key));
 
 export const FILE_GROUPS: readonly Group[] = [
   { fields: only(reading, FIRST_READ) },
+  { title: 'Antenna and directional scan', fields: only(reading, ANTENNA_READ) },
   { title: 'Both ends and polarisation', fields: LINK_READ.flatMap((key) => only(reading, [key])) },
   { title: 'Layout, units and signs', fields: laterReading('Input') },
   { title: 'Band, elements and sweeps', fields: laterReading('Selection') },
-  { title: 'Calibration and antenna', fields: laterReading('Sounder') },
-  { title: "Transmitter's layout and antenna", fields: later.filter(({ key }) => counterpartOf(key)) },
+  { title: 'Calibration', fields: laterReading('Sounder') },
+  { title: "Transmitter's layout, antenna and scan", fields: later.filter(({ key }) => counterpartOf(key)) },
   {
     title: 'Room and horn sweep',
     fields: [

@@ -29,6 +29,7 @@ export function lazily({ name, blob }: LocalFile): InputFile {
   let bytes: Uint8Array | undefined;
   return {
     name,
+    stamp: `${blob.size} ${blob.lastModified}`,
     get bytes() {
       checkLimit('fileBytes', blob.size, name);
       try {

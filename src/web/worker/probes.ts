@@ -6,6 +6,7 @@ import { goodEnergy } from '../../estimate/diagnostics/bad-samples.ts';
 import { omittedTable } from '../../estimate/large-tables.ts';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate } from '../../estimate/types.ts';
+import { isPatternFile } from '../../io/antenna/pattern-file.ts';
 import { inspectFiles } from '../../io/inspect.ts';
 import { planReading } from '../../io/plan.ts';
 import { readComparison, recordedOptions } from '../../io/results/reopen.ts';
@@ -42,12 +43,13 @@ async function estimateIn(file: ResultFile): Promise<Saved> {
 
 export const probes: Reader = {
   async couldBeSounding(local) {
-    if (local.blob.size > MOST_SIDE_BYTES || /\.zip$/i.test(local.name)) return true;
     const files = [lazily(local)];
+    if (CONTAINER.test(local.name) && (await isPatternFile(files[0]).catch(orUndefined))) return false;
+    if (local.blob.size > MOST_SIDE_BYTES || /\.zip$/i.test(local.name)) return true;
     const plan = await openInput(files, {})
       .then((input) => planReading(input, true))
       .catch(orUndefined);
-    if (plan && (plan.channel.tensor.im || plan.impulse)) return plan.receiver.ports > 1;
+    if (plan && (plan.channel.tensor.im || plan.impulse)) return plan.receiver.ports * plan.transmitter.ports > 1;
     const inspection = await inspectFiles(files).catch(orUndefined);
     if (!inspection) return CONTAINER.test(local.name);
     const columns = inspection.entries.map(
@@ -62,6 +64,7 @@ export const probes: Reader = {
     const { waveSpeed, polarisedEnds, ...reading } = recordedOptions(estimate);
     const settingFlags = {
       ...(waveSpeed !== LIGHT_SPEED && { waveSpeed: String(waveSpeed) }),
+      ...(estimate.settings.monostatic && { monostatic: true as const }),
       ...(typeof dynamicRangeDb === 'number' && { dynamicRange: String(dynamicRangeDb) }),
     };
     return { inputName: input?.name, sourceFlags: reading as Flags, settingFlags };

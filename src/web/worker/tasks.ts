@@ -9,6 +9,7 @@ import { withoutLargeTables } from '../../estimate/large-tables.ts';
 import { BACKENDS, type EstimateOptions, type Progress } from '../../estimate/types.ts';
 import type { MeasuredProfiles } from '../../figures/delay-profiles.ts';
 import { asReported, inFlags, parseChoice } from '../../flags.ts';
+import { nativeDirections } from '../../io/ends/directions.ts';
 import type { Inspection } from '../../io/inspect.ts';
 import { CORRECTIONS } from '../../io/matrix.ts';
 import { flagOf } from '../../io/options.ts';
@@ -155,7 +156,9 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
     encodeSounding() {
       const sounding = lastSounding();
       const applied = CORRECTIONS.filter((key) => last.job.sourceFlags[key]).map(flagOf);
-      return encodeSounding('npz', { ...sounding, points: sounding.frequenciesHz.length, applied });
+      const { antenna, txAntenna } = last.estimate.settings;
+      const directions = nativeDirections(antenna, txAntenna);
+      return encodeSounding('npz', { ...sounding, points: sounding.frequenciesHz.length, applied, directions });
     },
   };
 }

@@ -11,7 +11,7 @@ import type { Path } from '../model/path/path.ts';
 import { synthesize } from '../model/path/synthesize.ts';
 import { centreFrequency, txPortCount } from '../model/sounding.ts';
 import { withMatrices } from './polarisation.ts';
-import { isTxArray, type Scene, type SceneCluster } from './scene.ts';
+import { type Scene, type SceneCluster, seesDepartures } from './scene.ts';
 import { diffuseRows, passThroughSounder } from './tails.ts';
 
 /** Fewer waves than the least would miss a patch's spread by over 2 %, and each costs as much as a path does. */
@@ -81,7 +81,7 @@ function wavesOf(scene: Sounder, cluster: SceneCluster, count: number, random: R
     const { departure, distanceM = null } = cluster;
     return {
       ...anglesIn(cluster, (n + 0.5) / count, a),
-      ...(departure && isTxArray(scene) && { departure: { ...anglesIn(departure, b, c), distanceM: null } }),
+      ...(departure && seesDepartures(scene) && { departure: { ...anglesIn(departure, b, c), distanceM: null } }),
       distanceM,
       delayNs: 0,
       gain: { re: 1, im: 0 },

@@ -1,11 +1,11 @@
 // Polarisation matrices for simulated paths.
 import { InputError } from '../errors.ts';
 import { type Complex, polar, times } from '../math/complex.ts';
-import type { Path } from '../model/path/path.ts';
+import type { ScenePath } from './factors.ts';
 import { randomStream } from './streams.ts';
 
 /** A path that may state its cross-polarisation ratio in place of a matrix. */
-export type ListedPath = Path & { readonly xprDb?: number };
+export type ListedPath = ScenePath & { readonly xprDb?: number };
 
 /** The matrix of a direct path. Its sign arises because phi points opposite ways at the two ends. */
 export function directMatrix(gain: Complex): Complex[][] {
@@ -20,7 +20,7 @@ export function directMatrix(gain: Complex): Complex[][] {
  * Gives each path that has no matrix one with its own cross-polarisation ratio, or else with `xprDb`. As in TR 38.901,
  * eq. 7.5-22, the phases are random and both polarisations fare alike. Each one sent brings the power |gain|^2.
  */
-export function withMatrices(paths: readonly ListedPath[], xprDb: number | undefined, seed: number): Path[] {
+export function withMatrices(paths: readonly ListedPath[], xprDb: number | undefined, seed: number): ScenePath[] {
   const random = randomStream(seed, 'polarisation');
   return paths.map(({ xprDb: ratioDb = xprDb, ...path }) => {
     const turns = [0, random(), random(), random()];

@@ -6,12 +6,23 @@ import { isOnePlace } from '../math/vector.ts';
 import { checkAntenna } from '../model/antenna/antenna.ts';
 import { aperture } from '../model/array/geometry.ts';
 import { type DiffuseCluster, hasDirection, type Patch } from '../model/diffuse-cluster.ts';
+import { describeEnds } from '../model/ends.ts';
 import { checkFaults } from '../model/faults.ts';
 import type { ModelOptions } from '../model/options.ts';
 import type { Departure, Path } from '../model/path/path.ts';
+import { hasArrival, patternsDiffer } from '../model/path/reciprocal.ts';
 import { synthesize } from '../model/path/synthesize.ts';
 import type { Room } from '../model/room.ts';
-import { checkSampling, elementCount, isLink, isPolarised, type Sampling, txPortCount } from '../model/sounding.ts';
+import {
+  checkDirections,
+  checkSampling,
+  elementCount,
+  isLink,
+  isPolarised,
+  type Sampling,
+  txPortCount,
+} from '../model/sounding.ts';
+import { type ScenePath, withFactors } from './factors.ts';
 
 /** Dense scattering that no path stands for: independent for each pair of ports, and decaying exponentially in delay. */
 export interface DiffuseTail {
@@ -30,7 +41,7 @@ export interface SceneCluster extends DiffuseCluster {
 
 /** A channel and the sounder that measures it. */
 export interface Scene extends Sampling, Omit<ModelOptions, 'narrowband'> {
-  readonly paths: readonly Path[];
+  readonly paths: readonly ScenePath[];
   /** Of one sample; 0 unless given. */
   readonly noisePower?: number;
   /** One seed gives one sounding; 1 unless given. */
@@ -53,9 +64,19 @@ export function isTxArray({ txPositionsM }: Sampling): boolean {
   return txPositionsM !== undefined && !isOnePlace(txPositionsM);
 }
 
-/** Throws an InputError unless the scene can be simulated with that many rows of samples. */
-export function checkScene(scene: Scene, rows: number): void {
+/** Whether its ports tell departures apart: by their places, or as a scan's directions do. */
+export function seesDepartures(sounder: Omit<Scene, 'paths'>): boolean {
+  return isTxArray(sounder) || patternsDiffer(describeEnds(sounder, sounder)[1]);
+}
+
+/** The scene's paths as `synthesize` takes them. Throws an InputError unless it can be simulated with that many rows of samples. */
+export function checkedPaths(scene: Scene, rows: number): Path[] {
   checkSampling(scene);
+  checkDirections(scene, scene);
+  if (scene.monostatic && isLink(scene, scene))
+    throw new InputError(
+      "A monostatic sounder has no transmitting array, transmitter's antenna or second polarisation.",
+    );
   if (scene.antenna) checkAntenna(scene.antenna, scene);
   if (scene.txAntenna) checkAntenna(scene.txAntenna, { positionsM: scene.txPositionsM ?? new Float64Array(3) });
   if (scene.faults) checkFaults(scene.faults, scene);
@@ -74,14 +95,20 @@ export function checkScene(scene: Scene, rows: number): void {
   if (diffuse && !(within(diffuse.fraction, 0, 1) && Number.isFinite(diffuse.onsetNs) && diffuse.decayNs > 0)) {
     throw new InputError('A diffuse tail needs a fraction from 0 to below 1, an onset, and a decay time above 0 ns.');
   }
-  scene.paths.forEach((path, index) => {
-    const fault = pathFault(path, scene);
-    if (fault) throw new InputError(`Path ${index + 1} (counted from 1) ${fault}.`);
+  const paths = scene.paths.map((given, index) => {
+    const refuse = (fault: string): never => {
+      throw new InputError(`Path ${index + 1} (counted from 1) ${fault}.`);
+    };
+    const fault = pathFault(given, scene);
+    const path = fault ? refuse(fault) : withFactors(given, scene, refuse);
+    const later = sourceFault(path, scene);
+    return later ? refuse(later) : path;
   });
   scene.diffuseClusters?.forEach((cluster, index) => {
     const fault = clusterFault(cluster, scene);
     if (fault) throw new InputError(`Diffuse cluster ${index + 1} (counted from 1) ${fault}.`);
   });
+  return paths;
 }
 
 function clusterFault(cluster: SceneCluster, scene: Scene): string | undefined {
@@ -92,7 +119,7 @@ function clusterFault(cluster: SceneCluster, scene: Scene): string | undefined {
   if (distanceM !== null && !(distanceM > aperture(scene.positionsM)))
     return "needs a distanceM beyond the array's width, or null";
   const fault = patchFault(cluster) ?? (departure && patchFault(departure));
-  if (fault || !hasDirection(cluster) || !isTxArray(scene)) return fault;
+  if (fault || !hasDirection(cluster) || !seesDepartures(scene)) return fault;
   return departure && hasDirection(departure) ? undefined : 'needs a departure, as the transmitter is an array';
 }
 
@@ -112,15 +139,24 @@ const isComplex = (value: Complex): boolean => Number.isFinite(value?.re) && Num
 function pathFault(path: Path, scene: Scene): string | undefined {
   if (!Number.isFinite(path.delayNs)) return `needs a finite delayNs, not ${path.delayNs}`;
   if (!isComplex(path.gain)) return 'needs a finite gain, as { re, im }';
-  const fault =
-    endFault(path, elementCount(scene)) ??
+  return (
+    (hasArrival(path) ? endFault(path, elementCount(scene)) : arrivalFault(path, scene)) ??
     (isLink(scene, scene) ? departureFault(path, scene) : undefined) ??
-    (isPolarised(scene, scene) ? matrixFault(path) : undefined);
-  if (fault) return fault;
-  const { positionsM, txPositionsM } = scene;
+    (isPolarised(scene, scene) ? matrixFault(path) : undefined)
+  );
+}
+
+function sourceFault(path: Path, { positionsM, txPositionsM }: Scene): string | undefined {
   const places = { positionsM, txPositionsM, frequenciesHz: Float64Array.of(1) };
-  const response = synthesize([{ ...path, gain: { re: 1, im: 0 } }], places);
+  const response = synthesize([{ ...path, gain: { re: 1, im: 0 }, spectrum: null }], places);
   return response.every((x) => Math.abs(x) < 1e6) ? undefined : 'has its source on an element';
+}
+
+/** A path may lack its arrival only where that has no bearing. */
+function arrivalFault({ specular }: Path, { positionsM, antenna }: Scene): string | undefined {
+  return isOnePlace(positionsM) && !antenna && !specular
+    ? undefined
+    : 'needs an azimuthDeg, unless it is not specular and the receiver is one antenna without a pattern';
 }
 
 /** What is wrong with a path as one end of that many ports sees it. */
@@ -142,7 +178,9 @@ function endFault(end: Departure, ports: number): string | undefined {
 
 function departureFault({ departure, specular, distanceM }: Path, scene: Scene): string | undefined {
   if (!departure) {
-    return isTxArray(scene) ? 'needs a departure (txAzimuthDeg in a table), as the transmitter is an array' : undefined;
+    return seesDepartures(scene)
+      ? 'needs a departure (txAzimuthDeg in a table), as the transmitter is an array'
+      : undefined;
   }
   const fault = endFault(departure, txPortCount(scene));
   if (fault) return `has a departure that ${fault}`;

@@ -7,7 +7,7 @@ import { HORN_BEAMWIDTH_DEG, type HornSweep } from '../model/horn.ts';
 import { synthesize } from '../model/path/synthesize.ts';
 import { elementCount, isLink, type Sampling, type Sounding, txPortCount } from '../model/sounding.ts';
 import { addClusters } from './clusters.ts';
-import { checkScene, type DiffuseTail, type Scene, type SceneCluster } from './scene.ts';
+import { checkedPaths, type DiffuseTail, type Scene, type SceneCluster } from './scene.ts';
 import { randomStream } from './streams.ts';
 import { diffuseRows, multiply, passThroughSounder } from './tails.ts';
 
@@ -16,9 +16,9 @@ export type { DiffuseTail, Scene, SceneCluster };
 /** What the array measures in a scene: eq. (4), with the scene's faults, diffuse power and element errors. */
 export function simulate(scene: Scene): Sounding {
   const pairs = elementCount(scene) * txPortCount(scene);
-  checkScene(scene, pairs);
+  const paths = checkedPaths(scene, pairs);
   const { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg, diffuse, elementErrors, seed = 1 } = scene;
-  const samples = synthesize(scene.paths, scene, scene);
+  const samples = synthesize(paths, scene, scene);
   addClusters(samples, scene, randomStream(seed, 'clusters'));
   if (diffuse) {
     const tail = diffuseRows(diffuse, frequenciesHz, pairs, randomStream(seed, 'diffuse'));
@@ -50,10 +50,10 @@ export function simulateHorn(
   if (!(Number.isInteger(steps) && steps >= 2 && steps <= 3600)) {
     throw new InputError(`A horn sweep has a whole number of steps from 2 to 3600, not ${steps}.`);
   }
-  checkScene(scene, steps);
-  if (isLink(scene, scene)) {
+  const whole = checkedPaths(scene, steps);
+  if (isLink(scene, scene) || scene.monostatic) {
     throw new InputError(
-      'A horn sweep needs a scene with one isotropic transmitting port and one polarisation. Simulate it apart: the same seed gives the same room.',
+      'A horn sweep needs a scene with one isotropic transmitting port of its own and one polarisation. Simulate it apart: the same seed gives the same room.',
     );
   }
   const { frequenciesHz, diffuse, diffuseClusters, amplitudeLaw, seed = 1 } = scene;
@@ -62,7 +62,7 @@ export function simulateHorn(
   const antenna = { pattern, facingDeg: [...azimuthDeg] };
   const turntable = { positionsM: new Float64Array(3 * steps), frequenciesHz };
   checkAntenna(antenna, turntable);
-  const paths = scene.paths.map((path) => ({ ...path, visibility: null }));
+  const paths = whole.map((path) => ({ ...path, visibility: null, clearance: undefined }));
   const samples = synthesize(paths, turntable, { antenna, amplitudeLaw });
   const random = randomStream(seed, 'horn');
   addClusters(samples, { ...turntable, antenna, amplitudeLaw, diffuseClusters }, random);

@@ -4,18 +4,19 @@ import { RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
 import { type Complex, squared } from '../../math/complex.ts';
 import { decibels, sum } from '../../math/numbers.ts';
 import type { Departure, Path } from '../../model/path/path.ts';
+import { NO_ARRIVAL } from '../../model/path/reciprocal.ts';
+import type { ScenePath } from '../../simulate/factors.ts';
 import type { ListedPath } from '../../simulate/polarisation.ts';
 import { printable } from '../messages.ts';
+import type { Side } from '../options.ts';
 import { MATRIX_COLUMNS } from '../results/link-columns.ts';
-import type { Field } from './path-fields.ts';
+import { EDGE_FIELDS, type Field } from './path-fields.ts';
 
 /** A value that is not given is absent or null. */
 export type Entry = Partial<Record<Field, unknown>>;
 
 /** What JSON gives as objects and lists, in the form of a result. */
-export type Nested = Pick<Path, 'visibility' | 'normalCosine' | 'specular' | 'polarisation' | 'fittedPolarisation'> & {
-  readonly departure?: Pick<Departure, 'visibility' | 'normalCosine'>;
-};
+export type Nested = Partial<Omit<ScenePath, 'departure'>> & { readonly departure?: Partial<Departure> };
 
 export const NEEDS =
   'A path has azimuthDeg, delayNs, and either powerDb or a gain; elevationDeg, distanceM and phaseDeg may follow.';
@@ -54,13 +55,39 @@ function specularIn({ where, has, number }: Values): Path['specular'] {
   return { rollDeg: number('rollDeg'), parity };
 }
 
+/** The first radius is the distance, so the second is enough. */
+function edgeIn(
+  { has, number, distance }: Values,
+  side: Side,
+  distanceM: number | null,
+): Pick<Path, 'radiiM' | 'edgeAxis'> {
+  const [first, second, ...axis] = EDGE_FIELDS[side];
+  if (!has(second)) return {};
+  const [x, y, z] = axis.map((field) => (has(field) ? number(field) : 0));
+  return {
+    radiiM: [has(first) ? number(first) : (distanceM ?? Number.NaN), distance(second)],
+    ...(axis.some(has) && { edgeAxis: [x, y, z] }),
+  };
+}
+
+function knifeEdgeIn({ has, number }: Values): Pick<ScenePath, 'knifeEdge'> {
+  const [clearanceM, rollDeg] = (['knifeClearanceM', 'knifeRollDeg'] as const).map((field) =>
+    has(field) ? number(field) : undefined,
+  );
+  if (!has('knifeDistanceM') && (clearanceM ?? rollDeg) === undefined) return {};
+  return { knifeEdge: { distanceM: number('knifeDistanceM'), clearanceM, rollDeg } };
+}
+
 /** `imageM` is the distance of a specular path, which is the same from both ends. */
-function departureIn({ has, number, distance }: Values, imageM: number | null): Departure | undefined {
+function departureIn(values: Values, imageM: number | null): Departure | undefined {
+  const { has, number, distance } = values;
   if (!(['txAzimuthDeg', 'txElevationDeg', 'txDistanceM'] as const).some(has)) return undefined;
+  const distanceM = has('txDistanceM') ? distance('txDistanceM') : imageM;
   return {
     azimuthDeg: wrapDegrees(number('txAzimuthDeg')),
     elevationDeg: number('txElevationDeg', 0),
-    distanceM: has('txDistanceM') ? distance('txDistanceM') : imageM,
+    distanceM,
+    ...edgeIn(values, 'transmitter', distanceM),
   };
 }
 
@@ -87,18 +114,25 @@ function gainIn({ where, has, number, complex }: Values, matrix: Path['polarisat
 export function pathOf(entry: Entry, where: string, nested: Nested = {}): ListedPath {
   const values = valuesOf(entry, where);
   const { has, number } = values;
-  const arrival = {
-    azimuthDeg: wrapDegrees(number('azimuthDeg')),
-    elevationDeg: number('elevationDeg', 0),
-    distanceM: values.distance('distanceM'),
-    delayNs: number('delayNs'),
-  };
+  // With an array at the transmitter alone, a result has no arrival.
+  const isSent = has('txAzimuthDeg') && (!has('azimuthDeg') || /^(|null|nan)$/i.test(String(entry.azimuthDeg)));
+  const arrival = isSent
+    ? (NO_ARRIVAL as unknown as Departure)
+    : {
+        azimuthDeg: wrapDegrees(number('azimuthDeg')),
+        elevationDeg: number('elevationDeg', 0),
+        distanceM: values.distance('distanceM'),
+      };
   const { departure: alongTransmitter, ...rest } = nested;
   const [specular, polarisation] = [nested.specular ?? specularIn(values), nested.polarisation ?? matrixIn(values)];
   const departure = departureIn(values, specular ? arrival.distanceM : null);
   return {
     ...arrival,
+    delayNs: number('delayNs'),
     gain: gainIn(values, polarisation),
+    ...(has('spectrumExponent') && { spectrumExponent: number('spectrumExponent') }),
+    ...edgeIn(values, 'receiver', arrival.distanceM),
+    ...knifeEdgeIn(values),
     ...rest,
     ...(departure && { departure: { ...departure, ...alongTransmitter } }),
     ...(specular && { specular }),

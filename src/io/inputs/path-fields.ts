@@ -24,10 +24,25 @@ const LINK_FIELDS = [
   'xprDb',
   ...MATRIX_COLUMNS,
 ] as const;
-export type Field = (typeof FIELDS)[number] | (typeof LINK_FIELDS)[number];
+/** What a table says of an edge's wave at one end. */
+export const EDGE_FIELDS = {
+  receiver: ['radius1M', 'radius2M', 'edgeAxisX', 'edgeAxisY', 'edgeAxisZ'],
+  transmitter: ['txRadius1M', 'txRadius2M', 'txEdgeAxisX', 'txEdgeAxisY', 'txEdgeAxisZ'],
+} as const;
+const OPTIONAL_FIELDS = [
+  ...LINK_FIELDS,
+  ...EDGE_FIELDS.receiver,
+  ...EDGE_FIELDS.transmitter,
+  'spectrumExponent',
+  'knifeDistanceM',
+  'knifeClearanceM',
+  'knifeRollDeg',
+] as const;
+export type Field = (typeof FIELDS)[number] | (typeof OPTIONAL_FIELDS)[number];
 
 /** Whether a row may leave the field empty. */
-export const isOptional = (field: Field): boolean => field === 'distanceM' || LINK_FIELDS.some((own) => own === field);
+export const isOptional = (field: Field): boolean =>
+  field === 'distanceM' || OPTIONAL_FIELDS.some((own) => own === field);
 
 /** A name that gives one of a path's values. */
 interface Named {
@@ -64,6 +79,12 @@ const QUANTITIES: readonly (readonly [name: RegExp, Field, Scale, convert?: (val
   [/^roll/, 'rollDeg', angleScale],
   [/^parity/, 'parity', unitless],
   [/^xpr/, 'xprDb', decibels],
+  [/^(spectrum)?exponent/, 'spectrumExponent', unitless],
+  [/^knife(edge)?distance/, 'knifeDistanceM', lengthScale],
+  [/^knife(edge)?clearance/, 'knifeClearanceM', lengthScale],
+  [/^knife(edge)?roll/, 'knifeRollDeg', angleScale],
+  ...Object.values(EDGE_FIELDS).flat().map((field) =>
+    [new RegExp(`^${field.replace(/M$/, '')}`, 'i'), field, field.endsWith('M') ? lengthScale : unitless] as const),
   ...MATRIX_COLUMNS.map((field) => [new RegExp(`^${field}`, 'i'), field, unitless] as const),
 ];
 
@@ -71,7 +92,8 @@ const lettersOf = (name: string): string =>
   name
     .toLowerCase()
     .replace(/°|degrees/g, 'deg')
-    .replace(/[^a-zµμ]/g, '');
+    .replace(/[^a-zµμ\d]/g, '')
+    .replace(/(?<!radius)\d/g, '');
 
 /** Whether the column must hold a number in every row. A distance may be empty, and a row of units may follow. */
 export function isRequired(name: string): boolean {
@@ -100,6 +122,9 @@ function meaningsOf(names: readonly string[]): (Named & { readonly rank: number 
 function meantBy(letters: string, hasDeparture: boolean): Field | undefined {
   if (hasDeparture && /^((tx|departure)(el|zen|theta)|[ze]od)/.test(letters)) return 'txElevationDeg';
   if (hasDeparture && /^(tx|departure)(dist|range)/.test(letters)) return 'txDistanceM';
+  if (letters.startsWith('radius2')) return 'radius2M';
+  if (/^knife(edge)?[cr]/.test(letters)) return /^knife(edge)?c/.test(letters) ? 'knifeClearanceM' : 'knifeRollDeg';
+  if (letters.startsWith('knife')) return 'knifeDistanceM';
   const start = letters
     .replace(/^(zenith|theta|zoa|eoa)/, 'elevation')
     .replace(/^range/, 'distance')

@@ -12,11 +12,11 @@ import { listed } from '../messages.ts';
 import type { InputFile } from '../options.ts';
 import { CLUSTER } from '../results/cluster-schema.ts';
 import { FAULTS } from '../results/faults-schema.ts';
-import { ALONG_ARRAY, COUPLING } from '../results/path-schema.ts';
+import { ALONG_ARRAY, ALONG_BAND, COUPLING, EDGE } from '../results/path-schema.ts';
 import { NEEDS, pathOf } from './path-entry.ts';
 import { fieldsOf, isOptional, isRequired } from './path-fields.ts';
 
-export type PathList = Pick<Scene, 'waveSpeed' | 'amplitudeLaw' | 'faults' | 'diffuseClusters'> & {
+export type PathList = Pick<Scene, 'waveSpeed' | 'amplitudeLaw' | 'monostatic' | 'faults' | 'diffuseClusters'> & {
   readonly paths: readonly ListedPath[];
 };
 
@@ -31,6 +31,7 @@ const LIST = z.object({
     z.object({
       waveSpeed: z.optional(z.number()),
       amplitudeLaw: z.optional(z.enum(AMPLITUDE_LAWS)),
+      monostatic: z.optional(z.boolean()),
       faults: z.optional(z.unknown()),
       fittedFaults: z.optional(z.unknown()),
     }),
@@ -40,13 +41,41 @@ const LIST = z.object({
 const CLUSTERS = z.nullish(z.array(z.object({ ...CLUSTER, distanceM: z.nullish(z.number()) })));
 
 /** What a path has in JSON only. */
-const NESTED = z.object({ ...ALONG_ARRAY, ...COUPLING, departure: z.optional(z.object(ALONG_ARRAY)) });
+const NESTED = z.object({
+  ...ALONG_ARRAY,
+  ...EDGE,
+  ...ALONG_BAND,
+  ...COUPLING,
+  departure: z.optional(z.object({ ...ALONG_ARRAY, ...EDGE })),
+  wall: z.optional(
+    z.strictObject({
+      layers: z.array(
+        z.strictObject({ thicknessM: z.number(), permittivity: z.number(), conductivity: z.optional(z.number()) }),
+      ),
+      incidenceDeg: z.optional(z.number()),
+      polarisation: z.optional(z.enum(['te', 'tm'])),
+      through: z.optional(z.boolean()),
+    }),
+  ),
+  knifeEdge: z.optional(
+    z.strictObject({ distanceM: z.number(), clearanceM: z.optional(z.number()), rollDeg: z.optional(z.number()) }),
+  ),
+});
 
 const ALONG_RULE = 'visibility is null or a list of numbers, and normalCosine is a number';
+const EDGE_RULE =
+  'radiiM is two lengths, of which the second may be null, edgeAxis is [x, y, z], and clearance is a list of numbers';
 const NESTED_RULES: Readonly<Record<keyof typeof NESTED.shape, string>> = {
   visibility: ALONG_RULE,
   normalCosine: ALONG_RULE,
-  departure: `departure is an object, in which ${ALONG_RULE}`,
+  departure: `departure is an object, in which ${ALONG_RULE}; ${EDGE_RULE}`,
+  radiiM: EDGE_RULE,
+  edgeAxis: EDGE_RULE,
+  clearance: EDGE_RULE,
+  spectrum: 'spectrum is null, or a list with one { "re": 1, "im": 0 } for each frequency',
+  spectrumExponent: 'spectrumExponent is null or a number',
+  wall: 'wall has layers, each with a thicknessM, a permittivity and perhaps a conductivity; and perhaps incidenceDeg, polarisation (te or tm) and through',
+  knifeEdge: 'knifeEdge has a distanceM, and perhaps a clearanceM and a rollDeg',
   specular: 'specular is null, or has a rollDeg and a parity of 1 or -1',
   polarisation: 'polarisation is two rows of two entries, each null or { "re": 1, "im": 0 }',
   fittedPolarisation: 'fittedPolarisation is two rows of two entries such as { "re": 1, "im": 0 }',

@@ -1,16 +1,19 @@
 // From the text of `nearpath simulate`'s flags to a scene. It imports nothing from Node.
 
 import { InputError } from '../../errors.ts';
+import { withoutLargeTables } from '../../estimate/large-tables.ts';
+import type { Estimate } from '../../estimate/types.ts';
 import { parseCount, parseNumber, parseSettings } from '../../flags.ts';
 import { decibels, extent, linspace, sum } from '../../math/numbers.ts';
 import type { Patch } from '../../model/diffuse-cluster.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { crossPolarisationDb, meanPower, type Path, pathPower } from '../../model/path/path.ts';
+import { hasArrival } from '../../model/path/reciprocal.ts';
 import { elementCount, isPolarised, type Sampling, txPortCount } from '../../model/sounding.ts';
 import { counted } from '../../plural.ts';
 import { drawFaults } from '../../simulate/faults.ts';
 import { withMatrices } from '../../simulate/polarisation.ts';
-import type { DiffuseTail, Scene } from '../../simulate/scene.ts';
+import { checkedPaths, type DiffuseTail, type Scene, seesDepartures } from '../../simulate/scene.ts';
 import { builtInScene, type SceneName } from '../../simulate/scenes.ts';
 import { shadowed } from '../../simulate/shadows.ts';
 import { VERSION } from '../../version.ts';
@@ -27,7 +30,8 @@ import type { PathList } from './path-list.ts';
 import { sounderFrom } from './scene-ends.ts';
 import { sceneWarnings } from './scene-warnings.ts';
 
-type EndFlag = 'array' | 'positionUnit' | 'slant' | 'pattern' | 'facing' | 'tilt' | 'boresight';
+type EndFlag =
+  'array' | 'positionUnit' | 'slant' | 'pattern' | 'facing' | 'tilt' | 'boresight' | 'patternOrigin' | 'scanRadius';
 
 /** Each takes its flag's text. */
 export interface SceneFlags
@@ -45,6 +49,7 @@ export interface SceneFlags
   readonly elementErrors?: string;
   readonly waveSpeed?: string;
   readonly amplitudeLaw?: string;
+  readonly monostatic?: boolean;
 }
 
 /** The paper's array and band serve wherever the flags give none. `files` are those that the flags name. */
@@ -64,6 +69,10 @@ export async function sceneFrom(
   if (isBuiltIn && flags.waveSpeed !== undefined) {
     throw new InputError('The built-in scenes are of radio waves. For another --wave-speed, give a path list.');
   }
+  const monostatic = flags.monostatic || list.monostatic || undefined;
+  if (isBuiltIn && monostatic) {
+    throw new InputError('The built-in scenes have a transmitter of their own. For --monostatic, give a path list.');
+  }
   if (flags.diffuse === true && !isBuiltIn) {
     throw new InputError(
       'A path list has no diffuse tail of its own. Give --diffuse SHARE,ONSET,DECAY, as in 0.3,17,20.',
@@ -78,10 +87,12 @@ export async function sceneFrom(
   const channel = { label: '', tensor: planar([0], 'last', new Float64Array(0)) };
   const paper = builtInScene('los');
   const frequenciesHz = await bandFrom(input, channel, flags, paper.frequenciesHz);
+  const isOneAntenna =
+    flags.array === undefined ? list.paths?.some((path) => !hasArrival(path)) : /^point$/i.test(flags.array);
   const sounder = await sounderFrom(
-    { ...input, options: { ...options, freq: undefined } },
+    { ...input, options: { ...options, freq: undefined, array: isOneAntenna ? undefined : flags.array } },
     { ...channel, frequencies: { label: 'the band', values: frequenciesHz, unit: 'Hz' } },
-    { positionsM: paper.positionsM, frequenciesHz },
+    { positionsM: isOneAntenna ? new Float64Array(3) : paper.positionsM, frequenciesHz },
   );
   checkLimit('samples', elementCount(sounder) * txPortCount(sounder) * frequenciesHz.length, 'The sounding');
 
@@ -95,7 +106,8 @@ export async function sceneFrom(
     : { paths: withMatrices(source.paths, xprDb, seed) };
   const faults = { ...list.faults, ...drawFaults(sounder, faultSizesFrom(flags), seed) };
   if (list.faults?.transmitter) faults.transmitter = { ...list.faults.transmitter, ...faults.transmitter };
-  const arriving = shadowed(base.paths, sounder, shadowShareFrom(flags, 'shadow'), seed);
+  const paths = checkedPaths({ ...sounder, paths: base.paths, waveSpeed, monostatic }, 1);
+  const arriving = shadowed(paths, sounder, shadowShareFrom(flags, 'shadow'), seed);
 
   const scene: Scene = {
     ...base,
@@ -105,9 +117,10 @@ export async function sceneFrom(
     seed,
     waveSpeed,
     amplitudeLaw,
-    noisePower: noiseFrom(flags, base),
+    monostatic,
+    noisePower: noiseFrom(flags, { ...base, paths }),
     diffuse: typeof flags.diffuse === 'string' ? tailFrom(flags.diffuse) : base.diffuse,
-    diffuseClusters: clustersFrom(flags, base.paths, list, notes),
+    diffuseClusters: clustersFrom(flags, paths, list, seesDepartures(sounder), notes),
     elementErrors: flags.elementErrors === undefined ? undefined : errorsFrom(flags.elementErrors),
   };
   return { scene, notes: [...notes, ...sceneWarnings(scene)] };
@@ -146,6 +159,7 @@ function clustersFrom(
   flags: SceneFlags,
   paths: readonly Path[],
   list: Partial<PathList>,
+  hasDepartures: boolean,
   notes: string[],
 ): Scene['diffuseClusters'] {
   const { diffuse, diffuseCluster } = flags;
@@ -159,7 +173,7 @@ function clustersFrom(
   if (!diffuseCluster) return undefined;
   const given = diffuseCluster.map((text) => {
     const ofArrival = 'SHARE,ONSET,DECAY,AZIMUTH,ELEVATION,SPREAD';
-    return flags.txArray
+    return hasDepartures || flags.txArray
       ? numbersIn(
           text,
           '--diffuse-cluster',
@@ -205,7 +219,16 @@ function noiseFrom({ noisePower, snr }: SceneFlags, base: Pick<Scene, 'paths' | 
 
 /** The truth file: the scene without its ports and band, which are in the sounding. It can serve as a path list. */
 export function truthJson(scene: Scene): string {
-  const { waveSpeed = LIGHT_SPEED, amplitudeLaw = 'free-space', antenna, txAntenna, faults, noisePower, seed } = scene;
+  const {
+    waveSpeed = LIGHT_SPEED,
+    amplitudeLaw = 'free-space',
+    monostatic,
+    antenna,
+    txAntenna,
+    faults,
+    noisePower,
+    seed,
+  } = scene;
   const described = (path: Path) => ({
     ...path,
     powerDb: decibels(pathPower(path)),
@@ -222,7 +245,7 @@ export function truthJson(scene: Scene): string {
     diffuse: scene.diffuse ?? null,
     diffuseClusters: scene.diffuseClusters,
     elementErrors: scene.elementErrors ?? null,
-    settings: { waveSpeed, amplitudeLaw, antenna, txAntenna, faults },
+    settings: { waveSpeed, amplitudeLaw, monostatic, antenna, txAntenna, faults },
   };
-  return jsonText(truth);
+  return jsonText(withoutLargeTables(truth as unknown as Estimate));
 }

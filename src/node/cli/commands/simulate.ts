@@ -2,6 +2,7 @@ import { extname, resolve } from 'node:path';
 import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { parseCount, parseNumber, SETTING_FLAGS } from '../../../flags.ts';
+import { nativeDirections } from '../../../io/ends/directions.ts';
 import { FAULT_FLAGS, TX_FAULT_FLAGS } from '../../../io/inputs/fault-flags.ts';
 import { checkLimit } from '../../../io/limits.ts';
 import { atBothEnds, flagOf, READ_FLAGS } from '../../../io/options.ts';
@@ -9,6 +10,7 @@ import { elementCount, txPortCount } from '../../../model/sounding.ts';
 import { counted } from '../../../plural.ts';
 import { writeAtomically } from '../../files/files.ts';
 import { readInputFile, sideFiles } from '../../flags/input.ts';
+import { settingOption } from '../../flags/options.ts';
 import { checkWritable } from '../../flags/output.ts';
 import { noteUnless } from '../../terminal/terminal.ts';
 
@@ -17,13 +19,15 @@ The built-in scenes are a basement like the paper's: los has 19 paths, and olos 
 and a blackboard across the link. A path list is a .json or .csv with azimuthDeg, delayNs
 and powerDb, and optionally elevationDeg, distanceM and phaseDeg; a result will do too.
 For a transmitting array each path also needs txAzimuthDeg, and each --diffuse-cluster
-ends with the azimuth, elevation and spread of its departure.
+ends with the azimuth, elevation and spread of its departure. --array point makes the
+receiver one antenna. A range of --facing with no --array makes a directional scan.
 
 Examples:
   nearpath simulate los --out los.npz
   nearpath simulate olos --diffuse --out olos.mat --out-room room.json --out-horn horn.mat
   nearpath simulate los --ripple 1.5 --drift 30,0.3 --radius-error 1mm --shadow 0.5 --out lab.npz
   nearpath simulate los --array uca:144,0.1 --tx-array ura:4x2,0.005,yz --slant 45,-45 --tx-slant V,H --out mimo.npz
+  nearpath simulate los --pattern horn:10 --facing 0:5:355 --scan-radius 20mm --out scan.npz
   nearpath simulate paths.csv --array ula:64,0.005,y --freq 26GHz:30GHz --points 401 --snr 10 --out run.npz`;
 
 /** Adds the flags of a simulated array and band. */
@@ -56,15 +60,17 @@ export function addSimulateCommand(program: Command): void {
       (text: string, earlier: string[] = []) => [...earlier, text],
     )
     .option('--element-errors <dB,deg>', 'the rms gain and phase error of each element, as in 0.3,3');
-  for (const { name, value, help } of [SETTING_FLAGS.waveSpeed, SETTING_FLAGS.amplitudeLaw]) {
-    command.option(`--${name} <${value}>`, help);
-  }
+  for (const flag of [SETTING_FLAGS.waveSpeed, SETTING_FLAGS.amplitudeLaw, SETTING_FLAGS.monostatic])
+    command.addOption(settingOption(flag));
   command
     .option('--tx-array <spec>', "the transmitter's elements, as --array (default: one place)")
     .option('--slant <list>', "each element's ports, in degrees from vertical: V,H or 45,-45; or a file")
     .option('--tx-slant <list>', 'as --slant, for the transmitter')
     .option('--xpr <dB>', 'the cross-polarisation ratio of paths that state none (default 10 in a built-in scene)');
-  const shared = ['freqUnit', ...atBothEnds('positionUnit', 'pattern', 'facing', 'tilt', 'boresight')];
+  const shared = [
+    'freqUnit',
+    ...atBothEnds('positionUnit', 'pattern', 'facing', 'tilt', 'scanRadius', 'boresight', 'patternOrigin'),
+  ];
   for (const { key, value, help, choices } of READ_FLAGS.filter(({ key }) => shared.includes(key))) {
     const option = new Option(`${flagOf(key)} <${value}>`, help);
     command.addOption(choices ? option.choices(choices) : option);
@@ -122,8 +128,11 @@ async function run(name: string, options: OptionValues): Promise<void> {
   if (hornFormat) checkLimit('samples', steps * scene.frequenciesHz.length, 'The horn sweep');
 
   // Everything is made before anything is written, so that a bad flag leaves no partial set of files.
+  const directions = nativeDirections(scene.antenna, scene.txAntenna);
   const files = new Map<string, Uint8Array | string>();
-  files.set(out, await encodeSounding(format, simulate(scene))).set(truthPath, truthJson(scene));
+  files
+    .set(out, await encodeSounding(format, { ...simulate(scene), points: scene.frequenciesHz.length, directions }))
+    .set(truthPath, truthJson(scene));
   if (outRoom && scene.room) files.set(outRoom, (await import('../../../io/inputs/room-file.ts')).roomJson(scene.room));
   if (hornFormat) {
     const beamwidthDeg = hornBeamwidth && parseNumber(hornBeamwidth, '--horn-beamwidth');

@@ -7,6 +7,7 @@ import { isOnePlace } from '../math/vector.ts';
 import { type Resolution, resolutionOf } from '../model/resolution.ts';
 import { checkDirections } from '../model/sounding.ts';
 import { inHertz } from './axes/frequencies.ts';
+import { isScan } from './ends/end.ts';
 import { readPlanned } from './matrix.ts';
 import { ChoiceError } from './messages.ts';
 import type { InputFile, ReadFlag, ReadOptions } from './options.ts';
@@ -93,8 +94,11 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     const sampling = { frequenciesHz: loaded.sounding.frequenciesHz };
     const resolve = (places: Float64Array): Resolution =>
       resolutionOf({ ...sampling, positionsM: places }, waveSpeed, monostatic);
-    const txResolution = txPositionsM && !isOnePlace(txPositionsM) ? resolve(txPositionsM) : undefined;
-    facts = { ...facts, ...sampling, resolution: resolve(loaded.sounding.positionsM), txResolution };
+    // A scan resolves angles by its beam, of which its aperture and its spacing say nothing.
+    const placesM = isScan(plan.receiver) ? new Float64Array(3) : loaded.sounding.positionsM;
+    const txResolution =
+      txPositionsM && !isOnePlace(txPositionsM) && !isScan(plan.transmitter) ? resolve(txPositionsM) : undefined;
+    facts = { ...facts, ...sampling, resolution: resolve(placesM), txResolution };
     chosenSnapshot(plan);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

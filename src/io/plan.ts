@@ -90,12 +90,14 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
 }
 
 /** The flags that would read the axis of the repeated sweeps as ports instead. */
-export function portsAdvice({ input: { source, options }, snapshots, channel }: Plan): string {
+export function portsAdvice({ input: { source, options }, snapshots, channel, receiver }: Plan): string {
   const positions = source.kind === 'variables' ? positionVariables(source, 'transmitter') : [];
   const array = positions.find(({ shape }) => shape.includes(snapshots))?.name;
   const polarised = 'If they are polarisations, give --slant or --tx-slant, as in V,H.';
   if (options.txArray !== undefined)
     return snapshots <= 4 ? polarised : `If they are ports, --array or --tx-array must list them too.`;
+  if (receiver.array?.scan)
+    return `If they are elevations, give --tilt. If they are a transmitter's directions, give --tx-pattern, and --tx-facing unless the input states them.${snapshots <= 4 ? ` ${polarised}` : ''}`;
   const named = array ? ` ${array}` : channel.variable ? '' : ' and perhaps --tx-axis';
   return `If they are a transmitter's ports, give --tx-array${named}, or take one with --tx-port N.${snapshots <= 4 ? ` ${polarised}` : ''}`;
 }

@@ -52,6 +52,7 @@ describe('each sweep gets its own direction', () => {
     ['az in the names', sweeps((az) => `run3_az${az}`, inAzimuth), HORN, 4],
     ['deg in the names', sweeps((az) => `horn10deg_${az + 0}deg`, inAzimuth), HORN, 4],
     ['one elevation in the names', sweeps((az, el) => `Az${az}El${el}`, grid(AZ, [10])), HORN, 4],
+    ['elevations alone', sweeps((_, el) => `el${el}`, grid([20], EL)), { ...HORN, facing: 20 }, 3],
     ['both angles in the names', sweeps((az, el) => `az${az}_el${el}`, inBoth), HORN, 12],
     ['the elevation first', sweeps((az, el) => `elev_${el}/phi_${az}`, inBoth), HORN, 12],
     ['words after the numbers', sweeps((az, el) => `${az}az_${el}el`, inBoth), HORN, 12],
@@ -154,4 +155,17 @@ test('elements at one place are not ready for an estimate without a pattern', as
     npz({ Y: flat, ...frequencies, positions: real(Array(12).fill(1), [4, 3]) }),
   ]);
   expect(problem).toMatch(/one place.*--pattern/);
+});
+
+test("a file's angles make no scan of an array, nor of an antenna that --tx-facing holds still", async () => {
+  const angles = { az: real(AZ), el: real(EL), tiltDeg: 5, aod: real([0.5, 0.7]), eod: real(EL) };
+  const options = { ...BOTH, array: 'uca:4,5mm', facing: 'outward', txFacing: 180 };
+  const { antenna, txAntenna, sounding } = await read(mat({ H: flat, ...frequencies, ...angles }), options);
+  expect([antenna.facingDeg, antenna.tiltDeg, txAntenna.facingDeg, txAntenna.tiltDeg]).toEqual([
+    'outward',
+    undefined,
+    180,
+    undefined,
+  ]);
+  expect(sounding.txPositionsM).toBeUndefined();
 });

@@ -61,7 +61,7 @@ export async function aimOf(
   array: ArrayGeometry | undefined,
   sides: readonly (Side | undefined)[],
 ): Promise<Aim | undefined> {
-  const { options } = input;
+  const { options, found } = input;
   const isPlaced = array !== undefined && !isOnePlace(array.positionsM);
   if (isPlaced && options.scanRadius !== undefined && options.array !== undefined)
     throw new InputError("--array and --scan-radius both give the elements' positions. Leave one out.");
@@ -73,8 +73,12 @@ export async function aimOf(
     const stated = (key: 'facing' | 'tilt'): AngleList | undefined =>
       nativeAngles(input, channel, key) ?? (mayScan ? inputAngles(input, channel, key, sides) : undefined);
     if (isOpen) lists.facing ??= stated('facing');
-    // The angles of a scan in both planes are not those of an antenna that --facing holds still.
-    if (isOpen || isList(lists.facing) || !mayScan || !stated('facing')) lists.tilt ??= stated('tilt');
+    if (isOpen || isList(lists.facing)) lists.tilt ??= stated('tilt');
+    else if (mayScan && !lists.tilt && (sides.includes(undefined) || options.scanRadius !== undefined)) {
+      // With one azimuth it scans in elevation, unless the input's angles are the other end's scan in both.
+      const elevations = stated('tilt');
+      if (isList(elevations) && !isList(stated('facing'))) lists.tilt = elevations;
+    }
   }
   const { facing, tilt } = lists;
   const steep = tilt?.values.find((angle) => Math.abs(angle) > 90);
@@ -89,6 +93,9 @@ export async function aimOf(
   checkLimit('elements', aim.count, 'The scan');
   if (!mayScan || aim.count === 1) {
     if (options.scanRadius !== undefined) throw lacksDirections();
+    for (const key of ['facing', 'tilt'] as const)
+      if (lists[key] && options[key] === undefined)
+        found.notes.push(`Took ${lists[key].label} as the antenna's ${key}.`);
     return facing || tilt ? aim : undefined;
   }
   if (!facing) {

@@ -1,5 +1,5 @@
 import { type Analysis, type AnalysisInput, analyse } from '../../analysis/analyse.ts';
-import { type ComparisonInput, compareModels, withInput } from '../../analysis/compare.ts';
+import { type ComparisonInput, compareModels, RUNS, withInput } from '../../analysis/compare.ts';
 import { delayProfiles } from '../../analysis/profiles/profiles.ts';
 import type { Backend } from '../../compute/backend.ts';
 import { openBackend } from '../../compute/open.ts';
@@ -138,7 +138,8 @@ export function createTasks(report: (progress: Progress) => void): Tasks {
       if (settings.model) throw new InputError('A comparison runs both models, so leave --model at its default.');
       const done = await run(job, (sounding, options) => compareModels(sounding, { ...settings, ...options }));
       const { value, room, horn, input } = done;
-      return { ...done.finished, input: { comparison: withInput(value, input), room, horn } };
+      const [spherical, plane, sage] = RUNS.map((name) => withoutLargeTables(value[name]));
+      return { ...done.finished, input: { comparison: withInput({ spherical, plane, sage }, input), room, horn } };
     },
 
     async analyse(settingFlags) {

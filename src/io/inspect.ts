@@ -3,7 +3,10 @@ import { badSamplesOf, badSampleWarnings } from '../estimate/diagnostics/bad-sam
 import { screenWarnings } from '../estimate/diagnostics/screens/screens.ts';
 import { badPlacesIn } from '../estimate/noise/outliers.ts';
 import { inFlags } from '../flags.ts';
+import { type Angles, RADIANS_PER_DEGREE, wrapDegrees } from '../math/angles.ts';
 import { isOnePlace } from '../math/vector.ts';
+import { portsOf } from '../model/antenna/port-field.ts';
+import { describeEnds, type EndDescription } from '../model/ends.ts';
 import { type Resolution, resolutionOf } from '../model/resolution.ts';
 import { checkDirections } from '../model/sounding.ts';
 import { inHertz } from './axes/frequencies.ts';
@@ -49,6 +52,9 @@ export interface Inspection {
   readonly txPositionsM?: Float64Array;
   readonly slantDeg?: Float64Array;
   readonly txSlantDeg?: Float64Array;
+  /** Where each port's antenna points, if they do not all point one way. */
+  readonly boresights?: readonly Angles[];
+  readonly txBoresights?: readonly Angles[];
   readonly resolution?: Resolution;
   /** The same for a transmitter that has ports at several places. */
   readonly txResolution?: Resolution;
@@ -99,6 +105,8 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     const txResolution =
       txPositionsM && !isOnePlace(txPositionsM) && !isScan(plan.transmitter) ? resolve(txPositionsM) : undefined;
     facts = { ...facts, ...sampling, resolution: resolve(placesM), txResolution };
+    const [boresights, txBoresights] = describeEnds(loaded.sounding, loaded).map(boresightsOf);
+    facts = { ...facts, boresights, txBoresights };
     chosenSnapshot(plan);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -124,6 +132,15 @@ function checkSeen(loaded: LoadedSounding): void {
   } catch (error) {
     throw error instanceof InputError ? new ChoiceError(inFlags(error.message), 'pattern') : error;
   }
+}
+
+function boresightsOf(end: EndDescription): Angles[] | undefined {
+  const ports = portsOf(end);
+  if (ports.every(({ facing, tilt }) => facing === ports[0].facing && tilt === ports[0].tilt)) return undefined;
+  return ports.map(({ facing, tilt }) => ({
+    azimuthDeg: wrapDegrees(facing / RADIANS_PER_DEGREE),
+    elevationDeg: tilt / RADIANS_PER_DEGREE,
+  }));
 }
 
 /** A native file is shown as if its small frequencies were in Hz, but an estimate needs to be told so. */

@@ -10,7 +10,7 @@ import { counted } from '../../plural.ts';
 import { button, h } from '../dom.ts';
 import type { Form } from '../form/form.ts';
 import { graveOnes, notesOf, plainOnes } from '../messages.ts';
-import { arrayPanels } from './array.ts';
+import { arrayPanels, boresightPanel } from './array.ts';
 
 const MOST_ENTRIES = 200;
 
@@ -98,6 +98,8 @@ export function soundingView(
   const panels = [
     ...(positionsM && !isOnePlace(positionsM) ? arrayPanels(positionsM) : []),
     ...(txPositionsM && txResolution ? arrayPanels(txPositionsM, 'transmitter') : []),
+    ...(inspection.boresights ? [boresightPanel(inspection.boresights)] : []),
+    ...(inspection.txBoresights ? [boresightPanel(inspection.txBoresights, 'transmitter')] : []),
   ].map((panel) => h('div', { class: 'np-panel' }, panel));
   return h(
     'div',

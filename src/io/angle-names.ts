@@ -12,7 +12,7 @@ export interface AngleName {
 
 const KINDS: readonly (readonly [AngleKind, RegExp])[] = [
   ['azimuth', /^(az|azi|azim|azimuths?|phi|ang|angles?|rot|rotation|turntable|pan|facings?|ao[ad])$/],
-  ['elevation', /^(el|ele|elev|elevations?|tilts?|eo[ad])$/],
+  ['elevation', /^(el|ele|elev|elevations?|tilts?|pitch|eo[ad])$/],
   ['zenith', /^(theta|zen|zenith|zo[ad])$/],
 ];
 /** Words that may stand beside an angle's own. */

@@ -24,7 +24,8 @@ function isAngle(before: string, after: string): boolean {
 
 /** The angle that a number between these texts is, as in az-10, tx_el5 and 45deg. */
 function angleAt(before: string, after: string): (AngleName & { readonly isSpelt: boolean }) | undefined {
-  const words = angleWords(before.slice(-40).replace(/^.*\d[_ ]?(deg(rees)?|°)?/i, ''));
+  // Only the words since the last number or folder count.
+  const words = angleWords(before.slice(-40).replace(/^.*(\d[_ ]?(deg(rees)?|°)?|\/(?=[a-z]))/i, ''));
   const named = angleEnding(words);
   if (named) return { ...named, isSpelt: true };
   return IN_DEGREES.test(after) || words.at(-1) === 'deg'

@@ -52,6 +52,7 @@ describe('each sweep gets its own direction', () => {
     ['az in the names', sweeps((az) => `run3_az${az}`, inAzimuth), HORN, 4],
     ['deg in the names', sweeps((az) => `horn10deg_${az + 0}deg`, inAzimuth), HORN, 4],
     ['one elevation in the names', sweeps((az, el) => `Az${az}El${el}`, grid(AZ, [10])), HORN, 4],
+    ['names in folders that mean nothing', sweeps((az) => `el5/to_tx/az${az}`, inAzimuth), HORN, 4],
     ['elevations alone', sweeps((_, el) => `el${el}`, grid([20], EL)), { ...HORN, facing: 20 }, 3],
     ['both angles in the names', sweeps((az, el) => `az${az}_el${el}`, inBoth), HORN, 12],
     ['the elevation first', sweeps((az, el) => `elev_${el}/phi_${az}`, inBoth), HORN, 12],

@@ -5,7 +5,7 @@ import { type AngleKind, angleNamedBy, angleWords } from '../angle-names.ts';
 import { checkLimit } from '../limits.ts';
 import { listItems } from '../lists.ts';
 import { ChoiceError, listed, printable, rounded } from '../messages.ts';
-import { missingFrom, type NamedAngles, namedAngles } from '../names.ts';
+import { missingFrom, namedAngles } from '../names.ts';
 import { flagOf, type Side } from '../options.ts';
 import { NATIVE_NAMES } from '../select/channel.ts';
 import { type Input, type Reference, resolve } from '../select/input.ts';
@@ -224,13 +224,15 @@ function inFileNames(
   key: AngleKey,
   sides: readonly (Side | undefined)[],
 ): Stated[] {
-  const names = files.map((file) => file.name);
+  // The folders above the scan's own say nothing of it.
+  const above = name.slice(0, name.lastIndexOf('/') + 1);
+  const names = files.map((file) => (file.name.startsWith(above) ? file.name.slice(above.length) : file.name));
   const all = namedAngles(names).filter(({ kind, side }) => keyOf(kind) === key && sides.includes(side));
   const varying = all.filter(({ counter }) => counter !== undefined);
   const isGrid = missingFrom(names).grid?.every((length, axis) => length === channel.tensor.shape[axis]);
   const label = `the file names of ${name}`;
   // A number that all names share may be anything in degrees, such as the horn's width.
-  return (varying.length > 0 ? varying : all.filter(({ isSpelt }) => isSpelt)).map((named: NamedAngles) => {
+  return (varying.length > 0 ? varying : all.filter(({ isSpelt }) => isSpelt)).map((named) => {
     const { kind, values, counter, isDashed, hasUnit } = named;
     if (isDashed) {
       throw new ChoiceError(

@@ -120,7 +120,7 @@ export const FILE_GROUPS: readonly Group[] = [
   { title: 'Layout, units and signs', fields: laterReading('Input') },
   { title: 'Band, elements and sweeps', fields: laterReading('Selection') },
   { title: 'Calibration', fields: laterReading('Sounder') },
-  { title: "Transmitter's layout, antenna and scan", fields: later.filter(({ key }) => counterpartOf(key)) },
+  { title: "Transmitter's layout and antenna", fields: later.filter(({ key }) => counterpartOf(key)) },
   {
     title: 'Room and horn sweep',
     fields: [

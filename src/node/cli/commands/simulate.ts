@@ -2,7 +2,6 @@ import { extname, resolve } from 'node:path';
 import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { parseCount, parseNumber, SETTING_FLAGS } from '../../../flags.ts';
-import { nativeDirections } from '../../../io/ends/directions.ts';
 import { FAULT_FLAGS, TX_FAULT_FLAGS } from '../../../io/inputs/fault-flags.ts';
 import { checkLimit } from '../../../io/limits.ts';
 import { atBothEnds, flagOf, READ_FLAGS } from '../../../io/options.ts';
@@ -128,6 +127,7 @@ async function run(name: string, options: OptionValues): Promise<void> {
   if (hornFormat) checkLimit('samples', steps * scene.frequenciesHz.length, 'The horn sweep');
 
   // Everything is made before anything is written, so that a bad flag leaves no partial set of files.
+  const { nativeDirections } = await import('../../../io/ends/directions.ts');
   const directions = nativeDirections(scene.antenna, scene.txAntenna);
   const files = new Map<string, Uint8Array | string>();
   files

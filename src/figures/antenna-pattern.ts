@@ -24,8 +24,11 @@ const LINEAR_DB = 6;
 const BORESIGHT: LegendEntry = { label: 'Boresight (+x)', colour: INK, symbol: 'circle' };
 const PEAK: LegendEntry = { label: 'Peak', colour: SERIES[1], symbol: 'triangle' };
 
-const CAPTION =
-  'The main lobe of a directive antenna belongs at boresight; if it lies elsewhere, give --boresight. Both cuts pass through boresight, where theta is vertical and phi is horizontal.';
+const captionOf = (table: Table): string =>
+  (portCount(table) > 2
+    ? "If the table is of a whole array, its axes are the array's, and each port's main lobe lies where that port faces."
+    : 'The main lobe of a directive antenna belongs at boresight; if it lies elsewhere, give --boresight.') +
+  ' Both cuts pass through boresight, where theta is vertical and phi is horizontal.';
 
 const fullTurn = (label: string): Axis => ({ label, domain: [-180, 180], ticks: range(-180, 181, 90) });
 
@@ -95,7 +98,7 @@ function panelsOf(table: Table, document: Document): SVGSVGElement[][] {
 
 export function patternSvg(table: Table, label: string, document: Document): string {
   const panels = panelsOf(table, document).flat();
-  return svgFilesOf([figureOf({ id: 'pattern', title: label, caption: CAPTION, panels }, document)])[0].text();
+  return svgFilesOf([figureOf({ id: 'pattern', title: label, caption: captionOf(table), panels }, document)])[0].text();
 }
 
 /** `notes` are those of reading the pattern. */
@@ -104,7 +107,7 @@ export function patternPage(table: Table, label: string, notes: readonly string[
   const warnings = notes.filter(isWarning).map((note) => note.replace(/^warning: /, '').replace(/^the /, 'The '));
   const [head, ...rows] = portSummary(table, fixed);
   const figures = panelsOf(table, document).map((panels, port) =>
-    figureOf({ id: `port-${port + 1}`, title: `Port ${port + 1}`, caption: CAPTION, panels }, document),
+    figureOf({ id: `port-${port + 1}`, title: `Port ${port + 1}`, caption: captionOf(table), panels }, document),
   );
   const content = [
     warningsOf(warnings, document),

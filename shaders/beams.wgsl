@@ -15,6 +15,8 @@ struct Params {
   // Zero if each element has its own row, and then `rows` is not read.
   layers: u32,
   elements: u32,
+  // 1 if what the elements would give at random is left in.
+  keeps_own: u32,
 }
 
 struct Bundle {
@@ -54,7 +56,7 @@ fn withTap(sums: Sums, w: Four, row: u32, n: vec4u) -> Sums {
   let at = row * p.columns + (n & vec4u(p.mask));
   let h = fourOf(profiles[at.x], profiles[at.y], profiles[at.z], profiles[at.w]);
   return Sums(sums.re + outer(w[0], h[0]) - outer(w[1], h[1]), sums.im + outer(w[0], h[1]) + outer(w[1], h[0]),
-    sums.excess - outer(powers(w), powers(h)));
+    sums.excess - outer(f32(1u - p.keeps_own) * powers(w), powers(h)));
 }
 
 fn afterLayer(sums: Sums) -> Sums {

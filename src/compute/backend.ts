@@ -95,6 +95,8 @@ export interface ScanPlan {
   /** Profile samples in one delay step of the scan. */
   readonly stride: number;
   readonly groups: number;
+  /** Whether a beam keeps the sum of |x|^2, which is all that it has of a wave that one element hears. */
+  readonly keepsOwn?: boolean;
   readonly tapsPerBeam: number;
   /** [beam][tap][element, shift]. */
   readonly tapPlaces: Int32Array;

@@ -23,7 +23,7 @@ interface Jobs {
   correlate: Taking<6>;
   steer: Taking<5>;
   transform: Taking<13>;
-  beams: Taking<14>;
+  beams: Taking<15>;
   scan: Taking<10>;
   grid: Taking<12>;
   match: Taking<8>;

@@ -65,6 +65,7 @@ export async function scan(
         width: powerWidth(width),
         layers: layers.length,
         elements: layers[0]?.length ?? 0,
+        keeps_own: Number(plan.keepsOwn ?? false),
       },
       buffers: [bundles, taps, samples, rows, power],
       threads: (bundleCount * powerWidth(width)) / RUN,

@@ -1,18 +1,16 @@
-// What the array cannot tell, and what the user should doubt.
+// What the user should doubt.
 
-import { anglesOf } from '../../math/angles.ts';
 import { extent } from '../../math/numbers.ts';
-import type { Vector3 } from '../../math/vector.ts';
-import { dot, scaled } from '../../math/vector.ts';
 import { pathPower } from '../../model/path/path.ts';
 import { pointOf } from '../../model/path/point.ts';
 import type { Clutter } from '../fit/path-fit.ts';
 import { departureRanges, type FullSettings } from '../settings.ts';
 import type { Domain } from '../space/domain.ts';
-import { aliasOf } from '../space/grating-lobes.ts';
 import { CURVATURE, coordinatesAt, DELAY, type LocalCoordinates } from '../space/parameters.ts';
 import { endsByRole, type Setup } from '../space/setup.ts';
 import type { Diffuse, EstimatedPath } from '../types.ts';
+import { AMBIGUITIES } from './ambiguities.ts';
+import { naming } from './naming.ts';
 
 type Context = Setup & { readonly settings: FullSettings };
 
@@ -28,7 +26,7 @@ export function warningsOf(
     domain: { ...receiver.domain, ...delaysOnly(context.domain) },
     settings: context.settings,
   };
-  const checks = [blindSide, faintSide, gratingLobes, beyondReach, onEdges, suspects, lateArrivals, steepArrivals];
+  const checks = [...AMBIGUITIES, beyondReach, onEdges, suspects, lateArrivals, steepArrivals];
   const warnings = [
     ...checks.map((check) => check(atReceiver, paths)),
     ...(transmitter
@@ -52,7 +50,7 @@ function departureWarnings(context: Context, paths: readonly EstimatedPath[]): (
   const forDepartures = (warning: string): string =>
     `At the transmitter: ${warning.replace(/`(azimuthDeg|elevationDeg|distanceM)`/g, (_, name) => `\`tx${name[0].toUpperCase()}${name.slice(1)}\``)}`;
   const anyDelay = { ...context, domain: { ...context.domain, wraps: true } };
-  return [blindSide, faintSide, gratingLobes, beyondReach, onEdges]
+  return [...AMBIGUITIES, beyondReach, onEdges]
     .map((check) => check(anyDelay, leaving))
     .map((warning) => warning && forDepartures(warning));
 }
@@ -75,55 +73,6 @@ function endlessTail({ sounder }: Context, diffuse: Diffuse | null, noisePower: 
   const decays = 1e9 / sounder.spacing.stepHz / diffuse.decayNs;
   if (diffuse.power * decays * Math.exp(-0.9 * decays) < noisePower / 4) return undefined;
   return 'The diffuse tail lasts through the whole delay range, so an estimated noise power is too high, and late paths may appear early. A finer frequency step lengthens the range.';
-}
-
-/** 'Path 3 is' or 'Paths 1, 4 and 5 are', for the paths that pass the test; undefined if none does. */
-function naming(paths: readonly EstimatedPath[], test: (path: EstimatedPath) => boolean): string | undefined {
-  const numbers = paths.flatMap((path, i) => (test(path) ? [String(i + 1)] : []));
-  if (numbers.length > 8) numbers.splice(7, numbers.length, `${numbers.length - 7} more`);
-  if (numbers.length < 2) return numbers[0] && `Path ${numbers[0]} is`;
-  return `Paths ${numbers.slice(0, -1).join(', ')} and ${numbers.at(-1)} are`;
-}
-
-function sideName(side: Vector3): string {
-  const axis = side.findIndex((x) => Math.abs(x) > 1 - 1e-6);
-  return axis < 0 ? `(${side.map((x) => x.toFixed(2)).join(', ')})` : `${side[axis] > 0 ? '+' : '-'}${'xyz'[axis]}`;
-}
-
-function blindSide({ domain }: Context): string | undefined {
-  const chosen = domain.confined
-    ? 'Directions are given within the chosen ranges.'
-    : `Directions are given on the side of ${sideName(domain.side)}; \`azimuthDeg\` and \`elevationDeg\` choose another.`;
-  if (domain.rank === 2)
-    return `The array is flat, so it cannot tell a path from its mirror image in the array's plane. ${chosen}`;
-  if (domain.rank === 1)
-    return `The array is a line, so it tells only the cone around it on which a source lies. ${chosen}`;
-  return undefined;
-}
-
-/** A nearly flat array tells the sides apart only for strong paths. */
-function faintSide({ domain, metric }: Context, paths: readonly EstimatedPath[]): string | undefined {
-  const normal = domain.axes[2];
-  if (domain.rank < 3 || domain.spreads[2] > domain.spreads[0] / 4) return undefined;
-  const unsure = naming(paths, (path) => {
-    const change = scaled(normal, 2 * dot(pointOf(path).e, normal));
-    return dot(change, change) > 1e-4 && metric.turning(change) * 10 ** (path.snrDb / 10) < 10;
-  });
-  return unsure && `${unsure} too weak for this nearly flat array to tell from the mirror image in its plane.`;
-}
-
-function gratingLobes({ domain, lobes }: Context, paths: readonly EstimatedPath[]): string | undefined {
-  const strong = lobes.filter(({ likeness }) => likeness > 0.5);
-  for (const [i, path] of paths.entries()) {
-    for (const lobe of strong) {
-      const alias = aliasOf(domain, pointOf(path).e, lobe);
-      if (!alias) continue;
-      const { azimuthDeg, elevationDeg } = anglesOf(alias);
-      const where = `azimuth ${azimuthDeg.toFixed(1)}, elevation ${elevationDeg.toFixed(1)} degrees`;
-      return `The elements are more than half a wavelength apart, so the array has grating lobes: a source at ${where} would look ${Math.floor(100 * lobe.likeness)} % like path ${i + 1}. Only the bandwidth tells them apart; \`azimuthDeg\` and \`elevationDeg\` can rule lobes out.`;
-    }
-  }
-  return undefined;
 }
 
 function beyondReach({ settings }: Context, paths: readonly EstimatedPath[]): string | undefined {

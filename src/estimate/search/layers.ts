@@ -4,7 +4,7 @@
 import { range } from 'd3-array';
 import { TRACK_TAPS } from '../../compute/backend.ts';
 import type { Complex } from '../../math/complex.ts';
-import { addScaled, energy, innerProduct } from '../../math/complex.ts';
+import { addScaled, energy, innerProduct, squared } from '../../math/complex.ts';
 import { argmax, sum } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Profiles } from '../fit/path-fit.ts';
@@ -44,12 +44,13 @@ export async function readLayers(
       rows.forEach((row, m) => {
         for (let i = 0; row >= 0 && i < width; i++) values[width * m + i] = track.values[width * row + i];
       });
-      return { ...track, values };
+      const amplitudes = rows.includes(-1) ? Float64Array.from(rows, (row) => (row < 0 ? 0 : 1)) : undefined;
+      return { ...track, values, amplitudes };
     }),
   );
 }
 
-/** The sum of conj(weight) track over the layers. */
+/** The sum of conj(weight) track over the layers. An element that some of them lack is scaled to the others' noise. */
 export function mixed(tracks: readonly Track[], weights: readonly Complex[]): Track {
   const values = new Float32Array(tracks[0].values.length);
   tracks.forEach(({ values: own }, l) => {
@@ -59,7 +60,12 @@ export function mixed(tracks: readonly Track[], weights: readonly Complex[]): Tr
       values[i + 1] += re * own[i + 1] - im * own[i];
     }
   });
-  return { ...tracks[0], values };
+  if (!tracks.some(({ amplitudes }) => amplitudes)) return { ...tracks[0], values };
+  const amplitudes = new Float64Array(tracks[0].firsts.length).map((_, m) =>
+    Math.sqrt(sum(tracks.map((track, l) => squared(weights[l]) * (track.amplitudes?.[m] ?? 1)))),
+  );
+  const scaled = values.map((x, i) => x / (amplitudes[Math.floor(i / (2 * TRACK_TAPS))] || 1));
+  return { ...tracks[0], values: scaled, amplitudes };
 }
 
 /**

@@ -3,7 +3,6 @@ import { InputError } from '../../errors.ts';
 import { anglesOf, direction, RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
 import { energy } from '../../math/complex.ts';
 import { clamp } from '../../math/numbers.ts';
-import { type PrincipalAxes, principalAxes } from '../../math/principal-axes.ts';
 import { along, cross, dot, scaled, unit, type Vector3 } from '../../math/vector.ts';
 import { lookUpFields } from '../../model/antenna/sampled-pattern.ts';
 import { type DelayWindow, delayWindow } from '../../model/band/delay-transform.ts';
@@ -11,16 +10,18 @@ import type { Point } from '../../model/path/point.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { NEAR } from '../tuning.ts';
 import type { Range, Settings } from '../types.ts';
+import { coverageOf } from './coverage.ts';
+import { type Held, halfWidthOf, heldAngleOf, type Shape, shapeOf, shapeOfPositions, topWavenumber } from './shape.ts';
 
-export interface Domain extends PrincipalAxes {
-  /** 1 for a line, 2 for a plane, 3 otherwise. Axes from this index on are blind. */
-  readonly rank: number;
+export interface Domain extends Shape {
   /** The blind direction whose side is preferred. */
   readonly side: Vector3;
   readonly azimuthDeg: Range;
   readonly elevationDeg: Range;
-  /** Whether the user chose either of those. */
+  /** Whether the user chose either of those, or one is held. */
   readonly confined: boolean;
+  /** An angle that a scan cannot measure, and for which the user gave no range. */
+  readonly held?: Held;
   /** 1 / distance: where a path may lie, and the part of that which the usual grids cover. */
   readonly curvature: Range;
   readonly gridCurvature: Range;
@@ -38,19 +39,7 @@ export interface Domain extends PrincipalAxes {
 }
 
 export const UP: Vector3 = [0, 0, 1];
-/** An extent that moves the phase by less than this many radians rms is none. */
-const UNSEEN_PHASE = 1e-3;
 const SLACK_DEG = 1e-7;
-
-const topWavenumber = ({ frequenciesHz: f, waveSpeed }: Sounder): number => (2 * Math.PI * f[f.length - 1]) / waveSpeed;
-
-function shapeOf(sounder: Sounder): PrincipalAxes & Pick<Domain, 'rank'> {
-  const principal = principalAxes(sounder.positionsM);
-  return {
-    ...principal,
-    rank: principal.spreads.filter((spread) => spread * topWavenumber(sounder) > UNSEEN_PHASE).length,
-  };
-}
 
 export const seesDirections = (sounder: Sounder): boolean => shapeOf(sounder).rank > 0;
 
@@ -58,6 +47,11 @@ export function makeDomain(sounder: Sounder, settings: Settings): Domain {
   const { rank, ...principal } = shapeOf(sounder);
   if (rank === 0) {
     const size = (sounder.apertureM * topWavenumber(sounder)) / (2 * Math.PI);
+    if (sounder.apertureM === 0) {
+      throw new InputError(
+        'All elements are at one place, and their antennas are alike in every direction. Check the positions, or give the way that each element faces with `facingDeg`.',
+      );
+    }
     throw new InputError(
       `The array is only ${size.toPrecision(2)} wavelengths wide, so it sees no direction. Check the units of the positions and the frequencies, and the wave speed.`,
     );
@@ -69,10 +63,19 @@ export function makeDomain(sounder: Sounder, settings: Settings): Domain {
     rank > 1 ? third : upright ? [1, 0, 0] : unit(cross(first, UP)),
     rank === 1 && upright,
   );
-  const natural = naturalAngles(rank, rank === 1 ? first : third, side);
-  const [near, far] = settings.distanceM ?? [sounder.apertureM, null];
-  const gridCurvature: Range = settings.model === 'plane' ? [0, 0] : [1 / (far ?? Number.POSITIVE_INFINITY), 1 / near];
-  const goesNearer = settings.model !== 'plane' && settings.method === 'refined' && !settings.distanceM;
+  const cut = heldAngleOf(sounder);
+  const held = cut && !settings[cut.name] ? { name: cut.name, value: cut.value } : undefined;
+  const natural = {
+    ...naturalAngles(rank, rank === 1 ? first : third, side),
+    ...(held && { [held.name]: [held.value, held.value] }),
+  };
+  // Like a wavefront, a pattern that the ports turn has a least distance from which it holds.
+  const wavelength = (2 * Math.PI) / topWavenumber(sounder);
+  const formedM = coverageOf(sounder) ? sounder.radiusM + wavelength / (2 * halfWidthOf(sounder)) ** 2 : 0;
+  const [near, far] = settings.distanceM ?? [Math.max(sounder.apertureM, formedM), null];
+  const isPlane = settings.model === 'plane' || shapeOfPositions(sounder).rank === 0;
+  const gridCurvature: Range = isPlane ? [0, 0] : [1 / (far ?? Number.POSITIVE_INFINITY), 1 / near];
+  const goesNearer = !isPlane && settings.method === 'refined' && !settings.distanceM && near === sounder.apertureM;
   return {
     axes: rank === 1 ? [first, side, cross(first, side)] : [first, second, side],
     spreads: principal.spreads.map((spread, i) => (i < rank ? spread : 0)),
@@ -80,7 +83,8 @@ export function makeDomain(sounder: Sounder, settings: Settings): Domain {
     side,
     azimuthDeg: settings.azimuthDeg ?? natural.azimuthDeg,
     elevationDeg: settings.elevationDeg ?? natural.elevationDeg,
-    confined: Boolean(settings.azimuthDeg || settings.elevationDeg),
+    confined: Boolean(settings.azimuthDeg || settings.elevationDeg || held),
+    held,
     curvature: goesNearer ? [0, 1 / (NEAR.leastApertures * near)] : gridCurvature,
     gridCurvature,
     ...delaysOf(sounder, settings.delayNs),

@@ -26,7 +26,7 @@ export function makeLinkSetup(sampling: Sampling, settings: FullSettings): Setup
     const ports = setupOf(link.ends[i], own);
     const places = placesOf(link.ends[i], link.ports[i]);
     if (places.firstPorts.length === ports.sounder.elements) return { ports, search: ports, places };
-    return { ports, search: setupOf(atPorts(link.ends[i], places.firstPorts), own), places };
+    return { ports, search: setupOf(atPorts(link.ends[i], places.firstPorts), own, ports.domain), places };
   };
   const first = endSetup(0, settings.delayNs);
   const second = link.isReversed || seesDirections(link.ends[1]) ? endSetup(1, lagsNs(link.ends[1])) : undefined;

@@ -61,8 +61,7 @@ export function endsByRole(setup: Setup): readonly [receiver: Setup, transmitter
 }
 
 /** The set-up of one array, as it is stated. */
-export function setupOf(sounder: Sounder, settings: FullSettings): Setup {
-  const domain = makeDomain(sounder, settings);
+export function setupOf(sounder: Sounder, settings: FullSettings, domain = makeDomain(sounder, settings)): Setup {
   const groups = groupsOf(sounder);
   const metric = metricOf(sounder, sounder.band, groups.scatter(1), groups.scatter(1));
   const countCells = cellCounter(sounder, domain);
@@ -75,7 +74,7 @@ export function setupOf(sounder: Sounder, settings: FullSettings): Setup {
     groups,
     metric,
     countCells,
-    lobes: gratingLobes(sounder, domain, tables[0]),
+    lobes: gratingLobes(sounder, tables[0]),
     threshold: falseAlarmThreshold({ sounder, domain, metric, countCells }, settings.falseAlarmRate),
   };
 }

@@ -1,15 +1,17 @@
 // The antennas of one end, as the estimators use them. Fits read the manifold on every knot. Searches take one field for
 // each port, times one shape in frequency for all.
+
 import { range } from 'd3-array';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { type Complex, conjugated, energy, innerProduct, plus, squared, times } from '../../math/complex.ts';
 import { argmax, sum } from '../../math/numbers.ts';
 import { along, COORDINATE_AXES, dot, scaled, unit, type Vector3 } from '../../math/vector.ts';
+import { angleFromTheta } from './axes.ts';
 import type { Knots } from './knots.ts';
 import { mainLobeOf, withinLobe } from './main-lobes.ts';
 import { type Mode, modesOf } from './modes.ts';
 import type { Manifold, Port, Ports, Reader } from './port-field.ts';
-import { angleFromTheta, inOwnFrame, manifoldOf } from './port-field.ts';
+import { inOwnFrame, manifoldOf } from './port-field.ts';
 import { type SampledPattern, sampledAt, samplePattern } from './sampled-pattern.ts';
 
 export interface EndAntennas {
@@ -146,7 +148,7 @@ function withOneField(whole: Manifold, positionsM: Float64Array): Pick<EndAntenn
   };
   const ports = whole.ports.map((port) => ({ ...port, slant: 0, layer: isElement ? 0 : port.layer }));
   return {
-    manifold: { ports, knots: 1, isPolarised: false, read },
+    manifold: { ...whole, ports, isPolarised: false, read },
     polarisations: whole.ports.map(({ layer }) => (isElement ? layer : sorts[layer])),
   };
 }

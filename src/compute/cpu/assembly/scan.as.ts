@@ -20,6 +20,7 @@ export function beams(
   weights: usize,
   layer: usize,
   isFirstLayer: bool,
+  keepsOwn: bool,
   stride: i32,
   first: i32,
   width: i32,
@@ -37,7 +38,7 @@ export function beams(
         const element = load<i32>(places + own + 8 * tap);
         const row = layer ? load<i32>(layer + 4 * element) : element;
         const n = stride * first + load<i32>(places + own + 8 * tap, 4);
-        const share = all(row < 0 ? 0 : sizeOf(weights + own + 8 * tap));
+        const share = all(row < 0 || keepsOwn ? 0 : sizeOf(weights + own + 8 * tap));
         readTap(profiles, size, row, n, stride, width, share, scratch, samples + 2 * SAMPLE * tap, 2 * SAMPLE * taps);
       }
     }

@@ -1,6 +1,7 @@
 // A device climbs from a whole batch of candidates in one round trip, and gives only their peaks. It cancels each clear
 // peak from the later tracks, as the host would if it took that path. Where the host decides otherwise, or a peak needs
 // more than a climb, the host reads the track and follows the candidate itself.
+
 import { range } from 'd3-array';
 import type { Climbed, ClimbStart } from '../../../compute/device-work.ts';
 import { clamp, sum } from '../../../math/numbers.ts';
@@ -12,6 +13,7 @@ import { type Component, energyOf } from '../../../model/path/steering-vector.ts
 import { wavefront } from '../../../model/path/wavefront.ts';
 import type { Sounder } from '../../../model/sounder.ts';
 import type { Profiles } from '../../fit/path-fit.ts';
+import { coverageOf } from '../../space/coverage.ts';
 import { delayApart, place, placeDelay, seenGap } from '../../space/domain.ts';
 import { coordinatesAt, curvaturesFor, DELAY } from '../../space/parameters.ts';
 import type { Setup } from '../../space/setup.ts';
@@ -51,6 +53,9 @@ export class DeviceClimbs {
     const { sounder, domain, threshold } = setup;
     // A warped array gives each path a fifth parameter, its normal cosine, which a device does not climb.
     if (!profiles.climb || domain.warpNormal) return undefined;
+    // Nor does it follow a pattern's slope, or a wave that few ports hear. Many patterns are not worth sampling whole for it.
+    const coverage = coverageOf(sounder);
+    if (coverage?.steers || coverage?.isSparse || sounder.antenna?.sampled.layers.some(Boolean)) return undefined;
     const { band, groups, pulses, reachS } = detector;
     const areNear = (a: Point, b: Point): boolean => delayApart(domain, a, b) < reachS;
     const known = found.filter(({ vector }) => starts.some(({ point }) => areNear(point, vector.point)));

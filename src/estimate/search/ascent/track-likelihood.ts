@@ -1,5 +1,6 @@
 // The likelihood at one point of a track, and its gradient, with the array split into any number of groups.
 // The elements of a group add coherently, and the groups add by power. One group gives |z|^2 of eq. (12).
+
 import type { Complex } from '../../../math/complex.ts';
 import { paddedLists } from '../../../math/heap.ts';
 import { memo } from '../../../math/memo.ts';
@@ -11,11 +12,13 @@ import { LEAST_AMPLITUDE } from '../../../model/path/point.ts';
 import { wavefront } from '../../../model/path/wavefront.ts';
 import type { Sounder } from '../../../model/sounder.ts';
 import type { Floor } from '../../fit/floor.ts';
+import { coverageOf } from '../../space/coverage.ts';
 import { delayGap } from '../../space/domain.ts';
 import { groupStart } from '../../space/groups.ts';
 import type { LocalCoordinates } from '../../space/parameters.ts';
 import { coordinatesAt, DELAY, isFixed, PARAMETERS, slopeOf } from '../../space/parameters.ts';
 import type { Setup } from '../../space/setup.ts';
+import { addPatternSlope } from './pattern-slope.ts';
 import { loadTrack, type Track } from './track.ts';
 import { trackKernels } from './track-kernels.ts';
 
@@ -23,7 +26,7 @@ export interface TrackLikelihood {
   readonly point: Point;
   /** The groups' matched-filter powers added up, scaled so that a lone path gives its energy. */
   readonly power: number;
-  /** That, less what the elements would give if they added at random; and its deviation if they did. */
+  /** That, less what the elements would give if they added at random, unless too few hear a wave; and its deviation if they did. */
   readonly excess: number;
   readonly deviation: number;
   /** The power, scaled so that it peaks where the groups' weights match the data's. It judges steps. */
@@ -35,7 +38,7 @@ export interface TrackLikelihood {
 
 export interface TrackSlope extends TrackLikelihood {
   readonly local: LocalCoordinates;
-  /** Half the gradient of the power, by each parameter, with the elements' amplitudes held as they are. */
+  /** Half the gradient of the power, by each parameter. Of the elements' amplitudes, only patterns that steer count. */
   readonly gradient: readonly number[];
   /** The square matrix F: a step d from a peak loses the share d.F d of the power. */
   readonly metric: readonly number[];
@@ -55,6 +58,9 @@ interface Reading {
   readonly likelihood: TrackLikelihood;
 }
 
+/** The lists that track.as.ts reads of a track: the shares and the values come first. Two for each parameter follow. */
+const READ_LISTS = 7;
+
 const arrays = memo<Sounder, Float32Array>();
 
 /** The lists that track.as.ts takes of an array. */
@@ -66,13 +72,14 @@ function listsOf({ sounder, groups: { order } }: TrackModel): Float32Array {
   });
 }
 
-/** [element][re, im]: what the antennas, the faults and the path's own amplitudes do to it. */
-function fieldsAt(sounder: Sounder, point: Point): Float64Array {
+/** [element][re, im]: what the antennas, the faults, and the path's and the track's own amplitudes do to it. */
+function fieldsAt(sounder: Sounder, point: Point, { amplitudes }: Track): Float64Array {
   const fields = new Float64Array(2 * sounder.elements);
   lookUpFields(sounder.antenna?.sampled, point.e, fields);
   if (sounder.faults || point.amplitudes) {
     applyElementErrors(sounder, point, wavefront(sounder.positionsM, point.e, point.curvature), fields);
   }
+  for (let i = 0; amplitudes && i < fields.length; i++) fields[i] *= amplitudes[i >> 1];
   return fields;
 }
 
@@ -83,11 +90,11 @@ function read(model: TrackModel, track: Track, point: Point, groups: number): Re
   const { call, blocks } = trackKernels();
   const length = roundUp(elements, 4);
   const array = blocks.table('array', sounder, () => arrays(sounder, () => listsOf(model)));
-  const lists = blocks.room('lists', 4 * length * (7 + 2 * PARAMETERS));
+  const lists = blocks.room('lists', 4 * length * (READ_LISTS + 2 * PARAMETERS));
   const sums = blocks.room('sums', 16 * length);
   const totals = blocks.room('totals', 40);
   const { values, firsts } = loadTrack(track);
-  const isPlain = !(sounder.antenna || faults || point.amplitudes || track.equalised !== undefined);
+  const isPlain = !(sounder.antenna || faults || point.amplitudes || track.amplitudes || track.equalised !== undefined);
   const sample = (track.delayS + delayGap(domain, point.delayS, track.delayS)) / track.stepS;
   call.read(
     array,
@@ -95,7 +102,7 @@ function read(model: TrackModel, track: Track, point: Point, groups: number): Re
     elements,
     values,
     firsts,
-    isPlain ? 0 : blocks.copy('fields', fieldsAt(sounder, point)),
+    isPlain ? 0 : blocks.copy('fields', fieldsAt(sounder, point, track)),
     track.equalised ?? Number.POSITIVE_INFINITY,
     point.e[0],
     point.e[1],
@@ -122,7 +129,7 @@ function read(model: TrackModel, track: Track, point: Point, groups: number): Re
   const likelihood = {
     point,
     power: scale * power,
-    excess: scale * (power - random),
+    excess: scale * (coverageOf(sounder)?.isSparse ? power : power - random),
     deviation: scale * Math.sqrt(f64[totals / 8 + 4]),
     merit: power / Math.sqrt(concentration),
     gain: { re: re / Math.sqrt(total), im: im / Math.sqrt(total) },
@@ -142,7 +149,7 @@ export function slopeAt(model: TrackModel, track: Track, point: Point, groups: n
   const { sounder } = model;
   const { elements, waveSpeed } = sounder;
   const { carrierHz, meanHz, spreadHz } = track.band;
-  const { call } = trackKernels();
+  const { call, blocks } = trackKernels();
   const { array, lists, sums, total, concentration, likelihood } = read(model, track, point, groups);
   const local = coordinatesAt(model.domain, point);
   const perHertz = (2 * Math.PI) / waveSpeed;
@@ -180,6 +187,13 @@ export function slopeAt(model: TrackModel, track: Track, point: Point, groups: n
       const loss = (perHertz * spreadHz) ** 2 * whole + (perHertz * (carrierHz + meanHz)) ** 2 * within;
       metric[PARAMETERS * i + j] = metric[PARAMETERS * j + i] = loss / total;
     }
+  }
+  if (groups === 1 && sounder.antenna && coverageOf(sounder)?.steers) {
+    const list = (i: number): Float32Array => blocks.heap.readF32(lists + 4 * roundUp(elements, 4) * i, elements);
+    const [shares, re, im] = [0, 1, 2].map(list);
+    const changes = gradient.map((_, i) => (isFixed(local, i) || i === DELAY ? undefined : list(READ_LISTS + 2 * i)));
+    const heard = { order: model.groups.order, shares, re, im, changes, radiansPerMetre: perHertz * carrierHz };
+    addPatternSlope(sounder.antenna.sampled, local, heard, { gradient, metric });
   }
   return Object.assign(likelihood, { local, gradient, metric });
 }

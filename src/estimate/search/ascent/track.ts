@@ -1,6 +1,8 @@
 // A track follows a candidate's pulse across the array (not over time). It is a few samples of each element's
 // delay profile around that pulse: all that it takes to locate a path.
+
 import { TRACK_TAPS } from '../../../compute/backend.ts';
+import { energy } from '../../../math/complex.ts';
 import type { Band } from '../../../model/band/band.ts';
 import type { LagTable } from '../../../model/band/lag-table.ts';
 import type { Point } from '../../../model/path/point.ts';
@@ -21,6 +23,8 @@ export interface Track {
   readonly values: Float32Array;
   /** If given, elements whose field's power is above this are weighted down to count no more than those at it. */
   readonly equalised?: number;
+  /** How strongly each element holds every wave, if they differ: a layer of a link may lack some. */
+  readonly amplitudes?: Float64Array;
 }
 
 /** Reads the track of each point from the profiles, which are those of `band`. */
@@ -75,6 +79,14 @@ export function loadTrack({ values, firsts }: Track): { values: number; firsts: 
   return { values: blocks.table('track', values, () => values), firsts: blocks.table('firsts', firsts, () => firsts) };
 }
 
+/** A path's weights as a track holds it, again of unit norm. */
+function onTrack({ amplitudes }: Track, weights: Float64Array): Float64Array {
+  if (!amplitudes) return weights;
+  const held = weights.map((x, i) => x * amplitudes[i >> 1]);
+  const size = Math.sqrt(energy(held)) || 1;
+  return held.map((x) => x / size);
+}
+
 /** Eq. (13) on a track. `pulses` is the profile of a path at zero delay. */
 export function cancel(track: Track, pulses: LagTable, paths: readonly Component[]): void {
   if (paths.length === 0) return;
@@ -83,7 +95,10 @@ export function cancel(track: Track, pulses: LagTable, paths: readonly Component
   const { perSecond, mask } = pulses;
   const table = blocks.table('pulses', pulses, () => new Float32Array(pulses.values));
   for (const { vector, gain } of paths) {
-    const [weights, delays] = [blocks.copy('weights', vector.weights), blocks.copy('delays', vector.delaysS)];
+    const [weights, delays] = [
+      blocks.copy('weights', onTrack(track, vector.weights)),
+      blocks.copy('delays', vector.delaysS),
+    ];
     const count = track.firsts.length;
     call.cancel(
       values,

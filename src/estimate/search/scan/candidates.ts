@@ -1,6 +1,8 @@
 // From a scan's peaks to the few that are worth a closer look.
+
 import type { Peaks, Span } from '../../../compute/backend.ts';
 import { argmax } from '../../../math/numbers.ts';
+import { distance, vectorAt } from '../../../math/vector.ts';
 import type { Setup } from '../../space/setup.ts';
 import { ROUND, SCAN_LOSS } from '../../tuning.ts';
 import type { Scan } from './scan-plan.ts';
@@ -87,10 +89,11 @@ export function candidatesOf(
     const { power, cell } = peaks[s];
     const floors = powersNear(scan, profile, span);
     for (const at of localMaxima(power, span.count)) {
-      const score = power[at] * Math.sqrt(scan.freedom[cell[at]] / scan.groups);
       const step = at % span.count;
+      const own = scan.plan.keepsOwn ? layers * floors[step] : 0;
+      const score = power[at] * Math.sqrt(scan.freedom[cell[at]] / scan.groups) - own;
       const byChance = floors[step] * factors[cell[at]];
-      if (everyPeak || score > byChance) {
+      if (score > (everyPeak ? 0 : byChance)) {
         const around = meanBeside(power.subarray(at - step, at - step + span.count), step) / power[at];
         const contrast = 1 / (byChance / score + around);
         ranked.push({ cell: cell[at], step: span.first + step, score, contrast, peak: power[at] });
@@ -133,8 +136,9 @@ export function isLeakage(scan: Scan, candidate: Candidate, sources: readonly Ca
 function leakage(scan: Scan, source: Candidate, at: Candidate): number {
   const { groups, beamPlaces, beamWeights, beamReach } = scan.plan;
   if (Math.abs(source.step - at.step) > 2 * beamReach + 24) return 0;
-  const { bearings } = scan;
+  const { bearings, cells } = scan;
   const perStep = 2 * Math.PI * scan.band.spreadHz * stepOf(scan);
+  const turn = distance(vectorAt(cells.subarray(4 * source.cell), 0), vectorAt(cells.subarray(4 * at.cell), 0));
   let sum = 0;
   for (let g = 0, a = source.cell * groups, b = at.cell * groups; g < groups; g++, a++, b++) {
     const lag = perStep * (source.step + beamPlaces[2 * a + 1] - at.step - beamPlaces[2 * b + 1]);
@@ -144,5 +148,6 @@ function leakage(scan: Scan, source: Candidate, at: Candidate): number {
     // 1 / (1 + 2 loss) follows a main lobe and stays above its sidelobes.
     sum += (beamWeights[a] * beamWeights[b]) / ((1 + 2 * lag * lag) * (1 + 8 * SCAN_LOSS * (x * x + y * y + z * z)));
   }
+  sum /= 1 + 2 * scan.patternTurning * turn ** 2;
   return ((source.score * sum) / groups) * Math.sqrt(scan.freedom[at.cell] / scan.freedom[source.cell]);
 }

@@ -41,7 +41,10 @@ function scansOf(whole: Setup): Record<Zone, () => Scan> {
   const design = designScan(setup);
   const scanOf = (cells: Cells): Scan => {
     const scan = planScan(setup, design, cells);
-    return { ...scan, plan: { ...scan.plan, layers: layersOf(whole) } };
+    const layers = layersOf(whole);
+    // A beam has unit norm over all places, of which a layer may have only some.
+    const filled = layers ? whole.sounder.rows / (layers.length * setup.sounder.elements) : 1;
+    return { ...scan, plan: { ...scan.plan, layers, beamWeights: scan.plan.beamWeights.map((x) => x / filled) } };
   };
   const far = scanOf(listCells(setup.sounder, setup.domain, design.metric, SCAN_LOSS));
   let near: Scan | undefined;

@@ -1,4 +1,5 @@
 // Chooses the group size and the band of the coarse search, from what each choice would cost and find.
+
 import { type PrincipalAxes, principalAxes } from '../../../math/principal-axes.ts';
 import type { Vector3 } from '../../../math/vector.ts';
 import { centred, centroid } from '../../../model/array/geometry.ts';
@@ -6,6 +7,7 @@ import { type Band, densestWindow } from '../../../model/band/band.ts';
 import { transformSampling } from '../../../model/band/delay-transform.ts';
 import { bandOf } from '../../../model/sounder.ts';
 import { checkSearchSize, spacingFor } from '../../space/cells.ts';
+import { coverageOf } from '../../space/coverage.ts';
 import { groupStart } from '../../space/groups.ts';
 import { type Metric, metricOf } from '../../space/metric.ts';
 import type { Setup } from '../../space/setup.ts';
@@ -16,6 +18,8 @@ export interface Design {
   readonly band: Band;
   /** Into how many groups the array is split. */
   readonly groups: number;
+  /** A beam reads so many of its group's elements: all, or those whose antennas hear its direction best. */
+  readonly taps: number;
   readonly metric: Metric;
 }
 
@@ -55,13 +59,23 @@ function beamsFor(setup: Setup, band: Band, shape: GroupShape): number {
   const [a, b, c, bend] = beamSpacings(setup, band, shape).map((spacing) => 2 / spacing);
   const directions =
     1 + a + (b > 1 ? b + (Math.PI / 4) * a * b : 0) + (c > 1 ? (Math.PI / 4) * (a * b + 2 * c * (a + b)) : 0);
-  return directions * Math.max(1, (bend * setup.domain.gridCurvature[1]) / 2) * (setup.sounder.antenna ? 3 : 1);
+  return (
+    directions *
+    Math.max(1, (bend * setup.domain.gridCurvature[1]) / 2) *
+    (setup.sounder.antenna ? 2 / outlookSpacing(setup) : 1)
+  );
 }
+
+/** Antennas tell apart directions that a group's shape does not, such as its front and its back: those so far apart. */
+export const outlookSpacing = ({ sounder }: Setup): number =>
+  Math.min(2 / 3, spacingFor(SCAN_LOSS, coverageOf(sounder)?.turning ?? 0));
 
 export function designScan(setup: Setup): Design {
   const { sounder, domain } = setup;
   const { elements, frequenciesHz } = sounder;
-  const levels = Array.from({ length: Math.max(1, Math.floor(Math.log2(elements))) }, (_, i) => 2 ** i);
+  const { audience = elements, isSparse = false } = coverageOf(sounder) ?? {};
+  // The few ports that hear a wave are a small group as it is.
+  const levels = Array.from({ length: isSparse ? 1 : Math.max(1, Math.floor(Math.log2(elements))) }, (_, i) => 2 ** i);
   const scatters = levels.map((groups) => setup.groups.scatter(groups));
   const shapes = levels.map((groups) => groupShape(setup, groups, Math.floor(groups / 3)));
   const budget = Math.max(SCAN_BUDGET.least, SCAN_BUDGET.perSample * elements * frequenciesHz.length);
@@ -69,16 +83,17 @@ export function designScan(setup: Setup): Design {
     levels.map((groups, level) => {
       const metric = metricOf(sounder, band, scatters[level], scatters[0]);
       const cells = setup.countCells(metric, SCAN_LOSS);
-      const size = elements / groups;
+      const size = Math.min(audience, elements / groups);
       const beams = groups <= 2 ? cells : Math.min(cells, beamsFor(setup, band, shapes[level]));
       const delays = 2 + 1.7 * band.widthHz * (domain.delayS[1] - domain.delayS[0]);
-      const cost = (cells * groups + 5 * beams * elements) * (delays + 100);
+      const cost = (cells * groups + 5 * beams * groups * size) * (delays + 100);
       // The energy of the weakest path that stands out, weighed against the time to find it.
-      const weakest = (20 + 5 * Math.sqrt(groups)) / (1 - 1 / size);
-      const entries = cells * groups + beams * elements;
+      const weakest = (20 + 5 * Math.sqrt(groups)) / (isSparse ? 1 : 1 - 1 / size);
+      const entries = cells * groups + beams * groups * size;
       return {
         band,
         groups,
+        taps: Math.ceil(size),
         metric,
         entries,
         cost,

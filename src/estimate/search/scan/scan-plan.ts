@@ -1,4 +1,5 @@
 // The tables of a scan. A small group can tell few directions apart, so many cells share each of its beams.
+
 import type { Cells, ScanPlan } from '../../../compute/backend.ts';
 import { phasor } from '../../../math/phasor.ts';
 import type { Vector3 } from '../../../math/vector.ts';
@@ -6,9 +7,10 @@ import { along, dot, scaled } from '../../../math/vector.ts';
 import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
 import { type DelayTransform, matchedTransform } from '../../../model/band/delay-transform.ts';
 import { blankWavefront, wavefront } from '../../../model/path/wavefront.ts';
+import { coverageOf } from '../../space/coverage.ts';
 import type { Setup } from '../../space/setup.ts';
 import { SCAN_OVERSAMPLING } from '../../tuning.ts';
-import { beamSpacings, type Design, type GroupShape, groupShape } from './scan-design.ts';
+import { beamSpacings, type Design, type GroupShape, groupShape, outlookSpacing } from './scan-design.ts';
 
 export interface Scan extends Design {
   readonly transform: DelayTransform;
@@ -18,6 +20,8 @@ export interface Scan extends Design {
   readonly freedom: Float32Array;
   /** [cell][group][3]: the direction that the group sees, in beam spacings along its own axes. */
   readonly bearings: Float32Array;
+  /** The `turning` of the antennas' coverage. */
+  readonly patternTurning: number;
 }
 
 /** The scan keeps the best cell of each of so many sectors at every delay, so that paths at one delay are all seen. */
@@ -29,7 +33,8 @@ interface Group extends GroupShape {
   readonly spacings: readonly number[];
   /** [axis][x, y, z, the centre's place along it], in beam spacings. */
   readonly frame: Float64Array;
-  readonly beams: Map<number, number>;
+  /** By the direction as far as the antennas tell it, and then by bearing. */
+  readonly beams: Map<number, Map<number, number>>;
 }
 
 function makeGroup(setup: Setup, { band, groups }: Design, index: number): Group {
@@ -60,12 +65,13 @@ function writeBearing(
 export function planScan(setup: Setup, design: Design, cells: Cells): Scan {
   const { sounder, domain } = setup;
   const { band, groups } = design;
+  const coverage = coverageOf(sounder);
   const transform = matchedTransform(band, domain.window, SCAN_OVERSAMPLING);
   const stride = transform.stepS * band.widthHz < 0.39 ? 2 : 1;
   const count = cells.length / 4;
   const members = Array.from({ length: groups }, (_, g) => makeGroup(setup, design, g));
   const centres = Float64Array.from(members.flatMap(({ centre }) => centre));
-  const taps = tapTable(setup, transform, Math.ceil(sounder.elements / groups));
+  const taps = tapTable(setup, transform, design.taps);
   const beamPlaces = new Int32Array(2 * count * groups);
   const beamWeights = new Float32Array(count * groups);
   const bearings = new Float32Array(3 * count * groups);
@@ -76,6 +82,8 @@ export function planScan(setup: Setup, design: Design, cells: Cells): Scan {
     new Float64Array(groups),
   ];
   const metresPerStep = sounder.waveSpeed * transform.stepS * stride;
+  const apart = outlookSpacing(setup);
+  const outlooks = 1 + Math.ceil(2 / apart);
   let beamReach = 0;
   for (let cell = 0; cell < count; cell++) {
     const e: Vector3 = [cells[4 * cell], cells[4 * cell + 1], cells[4 * cell + 2]];
@@ -85,8 +93,7 @@ export function planScan(setup: Setup, design: Design, cells: Cells): Scan {
     const loudest = fillShares(members, front.spread, sounder.antenna && fields, shares);
     const [total, square] = [shares.reduce((a, b) => a + b), shares.reduce((a, b) => a + b * b, 0)];
     freedom[cell] = square ? (total * total) / square : 1;
-    // Antennas tell apart directions that a group's shape does not, such as its front and its back.
-    const outlook = sounder.antenna ? e.reduce((key, x) => 5 * key + Math.round(1.5 * x) + 2, 0) : 0;
+    const outlook = sounder.antenna ? e.reduce((key, x) => outlooks * key + Math.round((x + 1) / apart), 0) : 0;
     for (let g = 0, at = cell * groups; g < groups; g++, at++) {
       const group = members[g];
       writeBearing(group.frame, e, curvature, front.spread[g], bearings, 3 * at);
@@ -104,13 +111,14 @@ export function planScan(setup: Setup, design: Design, cells: Cells): Scan {
   const plan = {
     stride,
     groups,
+    keepsOwn: coverage?.isSparse,
     ...taps.finish(members[0]),
     beamPlaces,
     beamWeights,
     beamReach,
     sectorSize: Math.ceil(count / SECTORS),
   };
-  return { ...design, transform, cells, plan, freedom, bearings };
+  return { ...design, transform, cells, plan, freedom, bearings, patternTurning: coverage?.turning ?? 0 };
 }
 
 /** Writes the power that each group receives, and returns the largest. */
@@ -146,15 +154,17 @@ function sharedBeam(
   let key = 0;
   for (let i = 2; i >= 0; i--)
     key = key * (2 * Math.ceil(1 / group.spacings[i]) + 3) + Math.round(bearings[3 * at + i]);
-  key = (key * 16 + bend) * 125 + outlook;
-  let beam = group.beams.get(key);
+  key = key * 16 + bend;
+  const beams = group.beams.get(outlook) ?? new Map<number, number>();
+  group.beams.set(outlook, beams);
+  let beam = beams.get(key);
   if (beam === undefined) {
     const towards = group.axes.reduce(
       (sum, axis, i) => along(sum, axis, Math.round(bearings[3 * at + i]) * group.spacings[i]),
       [0, 0, 0],
     );
     beam = taps.add(group, towards, bend * group.spacings[3], fields);
-    group.beams.set(key, beam);
+    beams.set(key, beam);
   }
   return beam;
 }
@@ -165,11 +175,27 @@ interface TapTable {
   finish(anyGroup: Group): Pick<ScanPlan, 'tapsPerBeam' | 'tapPlaces' | 'tapWeights' | 'tapReach'>;
 }
 
+/** So many of a group's elements, whose fields are the strongest. */
+function loudestOf(group: Group, fields: Float64Array, count: number): Pick<Group, 'members' | 'offsetsM'> {
+  const { members, offsetsM } = group;
+  if (members.length <= count) return group;
+  const powers = Float64Array.from(members, (m) => fields[2 * m] ** 2 + fields[2 * m + 1] ** 2);
+  const kept = members
+    .map((_, i) => i)
+    .sort((a, b) => powers[b] - powers[a])
+    .subarray(0, count);
+  return {
+    members: kept.map((i) => members[i]),
+    offsetsM: new Float64Array(3 * count).map((_, i) => offsetsM[3 * kept[Math.floor(i / 3)] + (i % 3)]),
+  };
+}
+
 function tapTable({ sounder }: Setup, transform: DelayTransform, tapsPerBeam: number): TapTable {
   const [places, weights]: number[][] = [[], []];
   const [front, turn] = [blankWavefront(tapsPerBeam), new Float64Array(2)];
   let tapReach = 0;
-  const add: TapTable['add'] = ({ members, offsetsM }, towards, curvature, fields) => {
+  const add: TapTable['add'] = (group, towards, curvature, fields) => {
+    const { members, offsetsM } = loudestOf(group, fields, tapsPerBeam);
     wavefront(offsetsM, towards, curvature, members.length < tapsPerBeam ? shorter : front);
     const norm = Math.sqrt(members.reduce((sum, m) => sum + fields[2 * m] ** 2 + fields[2 * m + 1] ** 2, 0)) || 1;
     for (let i = 0; i < tapsPerBeam; i++) {

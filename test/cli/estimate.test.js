@@ -84,7 +84,13 @@ test('the table marks suspects, plane waves and what cannot be measured', () => 
   const std = { azimuthDeg: 0.000012, elevationDeg: null, distanceM: null, delayNs: 0.0123 };
   const path = { azimuthDeg: -0.001, elevationDeg: 0, distanceM: null, delayNs: 12.5, powerDb: -70, snrDb: 30, std };
   const paths = [{ ...path, suspect: 'an echo of path 7' }];
-  const lines = pathTable({ paths, powerExtraction: 0.5, noisePower: 1e-9, stopReason: 'why' }).split('\n');
+  const lines = pathTable({
+    paths,
+    powerExtraction: 0.5,
+    noisePower: 1e-9,
+    stopReason: 'why',
+    sounding: { blindAxes: [] },
+  }).split('\n');
   expect(lines[2].trim().split(/ +/)).toEqual('1 0.00 1e-5 0.00 - plane - 12.500 0.012 -70.0 30.0 ?'.split(' '));
   expect(lines).toContain('? Path 1 is suspect: an echo of path 7');
 });

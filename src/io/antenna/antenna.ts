@@ -71,12 +71,10 @@ export async function antennaOf(
   }
   if (frequenciesHz && 'frequenciesHz' in pattern) notes.push(...bandWarnings(pattern, frequenciesHz));
   if (pattern.kind === 'polarised' && pattern.ports > 1 && slants?.values.some(Boolean)) {
+    // A short list of slants also counts each element's ports.
+    const count = [pattern.ports, slants.values.length].find((each) => each <= 4) ?? 1;
     notes.push(
-      `warning: ${slants.label} turns each of the pattern's ${pattern.ports} ports about boresight. If they have their slants already, give --slant ${Array(
-        pattern.ports > 4 ? 1 : pattern.ports,
-      )
-        .fill(0)
-        .join()}.`,
+      `warning: ${slants.label} turns each of the pattern's ${pattern.ports} ports about boresight. If they have their slants already, give --slant ${Array(count).fill(0).join()}.`,
     );
   }
   const isTurning = directions.facingDeg === undefined && facing !== undefined && isRadial(facing);

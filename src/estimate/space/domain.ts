@@ -75,7 +75,9 @@ export function makeDomain(sounder: Sounder, settings: Settings): Domain {
   const [near, far] = settings.distanceM ?? [Math.max(sounder.apertureM, formedM), null];
   const isPlane = settings.model === 'plane' || shapeOfPositions(sounder).rank === 0;
   const gridCurvature: Range = isPlane ? [0, 0] : [1 / (far ?? Number.POSITIVE_INFINITY), 1 / near];
-  const goesNearer = !isPlane && settings.method === 'refined' && !settings.distanceM && near === sounder.apertureM;
+  // Narrow beams that face different ways have nothing in common to look at so near.
+  const isOpen = near === sounder.apertureM && !coverageOf(sounder)?.isSparse;
+  const goesNearer = !isPlane && settings.method === 'refined' && !settings.distanceM && isOpen;
   return {
     axes: rank === 1 ? [first, side, cross(first, side)] : [first, second, side],
     spreads: principal.spreads.map((spread, i) => (i < rank ? spread : 0)),

@@ -116,6 +116,9 @@ export function checkAntenna(
   if (origin !== 'port' && !(origin === 'array' && isTable(pattern))) {
     throw new InputError("The origin of a pattern's phases is 'port', or for a table also 'array'.");
   }
+  if (origin === 'array' && isTable(pattern) && !(pattern.frequenciesHz[0] > 0)) {
+    throw new InputError("A table whose phases are referred to the array's origin must state its frequencies.");
+  }
   if (isTable(pattern)) checkTable(pattern, elements);
   else if (pattern.kind === 'cosine') {
     if (!(pattern.exponent > 0 && pattern.exponent <= 1000)) {

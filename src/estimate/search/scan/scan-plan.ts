@@ -89,7 +89,8 @@ export function planScan(setup: Setup, design: Design, cells: Cells): Scan {
     const e: Vector3 = [cells[4 * cell], cells[4 * cell + 1], cells[4 * cell + 2]];
     const curvature = cells[4 * cell + 3];
     wavefront(centres, e, curvature, front);
-    if (sounder.antenna || cell === 0) lookUpFields(sounder.antenna?.sampled, e, fields);
+    const isNewDirection = cell === 0 || e.some((x, axis) => x !== cells[4 * cell - 4 + axis]);
+    if (cell === 0 || (sounder.antenna && isNewDirection)) lookUpFields(sounder.antenna?.sampled, e, fields);
     const loudest = fillShares(members, front.spread, sounder.antenna && fields, shares);
     const [total, square] = [shares.reduce((a, b) => a + b), shares.reduce((a, b) => a + b * b, 0)];
     freedom[cell] = square ? (total * total) / square : 1;
@@ -179,15 +180,19 @@ interface TapTable {
 function loudestOf(group: Group, fields: Float64Array, count: number): Pick<Group, 'members' | 'offsetsM'> {
   const { members, offsetsM } = group;
   if (members.length <= count) return group;
-  const powers = Float64Array.from(members, (m) => fields[2 * m] ** 2 + fields[2 * m + 1] ** 2);
-  const kept = members
-    .map((_, i) => i)
-    .sort((a, b) => powers[b] - powers[a])
-    .subarray(0, count);
-  return {
-    members: kept.map((i) => members[i]),
-    offsetsM: new Float64Array(3 * count).map((_, i) => offsetsM[3 * kept[Math.floor(i / 3)] + (i % 3)]),
-  };
+  const powers = new Float64Array(members.length);
+  for (let i = 0; i < members.length; i++) powers[i] = fields[2 * members[i]] ** 2 + fields[2 * members[i] + 1] ** 2;
+  const least = powers.slice().sort()[members.length - count];
+  const kept = { members: new Int32Array(count), offsetsM: new Float64Array(3 * count) };
+  // Those above the least come first, since many may have just that.
+  for (let pass = 0, n = 0; pass < 2; pass++) {
+    for (let i = 0; i < members.length && n < count; i++) {
+      if (pass === 0 ? powers[i] <= least : powers[i] !== least) continue;
+      for (let axis = 0; axis < 3; axis++) kept.offsetsM[3 * n + axis] = offsetsM[3 * i + axis];
+      kept.members[n++] = members[i];
+    }
+  }
+  return kept;
 }
 
 function tapTable({ sounder }: Setup, transform: DelayTransform, tapsPerBeam: number): TapTable {

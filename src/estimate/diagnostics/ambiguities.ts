@@ -1,4 +1,5 @@
 // Warnings of what an end cannot tell apart. Its positions say where else a path may lie, and its antennas may rule that out.
+
 import { anglesOf } from '../../math/angles.ts';
 import { energy } from '../../math/complex.ts';
 import { medianOf } from '../../math/numbers.ts';
@@ -6,6 +7,7 @@ import { distance, reflect, type Vector3 } from '../../math/vector.ts';
 import { portFields } from '../../model/antenna/port-field.ts';
 import { pointOf } from '../../model/path/point.ts';
 import { coverageOf, resemblance } from '../space/coverage.ts';
+import { isOnCut } from '../space/domain.ts';
 import { aliasOf } from '../space/grating-lobes.ts';
 import type { Setup } from '../space/setup.ts';
 import { rolledAbout, shapeOfPositions } from '../space/shape.ts';
@@ -57,26 +59,26 @@ const blindSide: Check = (end, paths) => {
   if (domain.rank === 1)
     return `The array is a line, so it tells only the cone around it on which a source lies. ${chosen}`;
   const isRuledOut = (path: EstimatedPath): boolean =>
-    likenessAt(end, path, reflect(pointOf(path).e, domain.axes[2])) === 0;
-  if (domain.rank === 3 || domain.held || (paths.length > 0 && paths.every(isRuledOut))) return undefined;
-  const cause =
-    shapeOfPositions(end.sounder).rank === 2 ? 'The array is flat' : 'The antennas lie and face in one plane';
+    isOnCut(domain, pointOf(path).e) || likenessAt(end, path, reflect(pointOf(path).e, domain.axes[2])) === 0;
+  if (domain.rank === 3 || (paths.length > 0 && paths.every(isRuledOut))) return undefined;
+  const cause = shapeOfPositions(end.sounder).rank === 2 ? 'The array is flat' : 'The scan is in one plane';
   return `${cause}, so it cannot tell a path from its mirror image in the array's plane. ${chosen}`;
 };
 
-const heldAngle: Check = ({ domain: { held } }) => {
-  if (!held) return undefined;
-  const angle = held.name.replace('Deg', '');
-  return `The antennas scan one cut, so they cannot measure a path's ${angle}. It is given as ${Number(held.value.toFixed(2))} degrees, and the gain of a path from elsewhere is too low by the pattern's loss; \`${held.name}\` frees it.`;
+const heldAngle: Check = ({ domain }, paths) => {
+  const { held } = domain;
+  const kept = naming(paths, (path) => isOnCut(domain, pointOf(path).e));
+  if (!held || !kept) return undefined;
+  return `${kept} put at the scan's own ${held.name.replace('Deg', '')} of ${Number(held.value.toFixed(2))} degrees, since one cut can hardly measure that. If a path comes from elsewhere, its gain is too low by the pattern's loss; \`${held.name}\` frees the angle.`;
 };
 
 /** A thin array tells its sides apart only for strong paths, and only if its thickness is well known. */
 const faintSide: Check = (end, paths) => {
-  const { rank, spreads, held } = end.domain;
-  const isThin = (axis: number): boolean => axis < rank && spreads[axis] < spreads[0] / 4 && !held;
+  const { rank, spreads } = end.domain;
+  const isThin = (axis: number): boolean => axis < rank && spreads[axis] < spreads[0] / 4;
   const onCone = isThin(1) && naming(paths, (path) => hasTwin(end, path, roundCone(end)));
   if (onCone) return `${onCone} hardly told from others on the same cone, since the array is nearly a line.`;
-  const isFlat = isThin(2) || (rank === 3 && !held && shapeOfPositions(end.sounder).rank < 3);
+  const isFlat = isThin(2) || (rank === 3 && shapeOfPositions(end.sounder).rank < 3);
   const unsure = isFlat && naming(paths, (path) => hasTwin(end, path, mirrorImages(end)));
   return unsure
     ? `${unsure} too weak for this nearly flat array to tell from the mirror image in its plane.`

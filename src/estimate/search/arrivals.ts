@@ -69,6 +69,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
   const peaks = await profiles.scan(detector.plan, wanted.spans);
   let waiting = candidatesOf(setup, detector, peaks, { ...wanted, profile: profiles.plain });
   const known = { setup, paths: wanted.shadows ? knownArrivals(fit) : [] };
+  const noise = median(profiles.plain) ?? 0;
   const found: Arrival[] = [];
   const rivals: Arrival[] = [];
   /** How many peaks in a row were not accepted. */
@@ -98,9 +99,9 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     const [layers, least] = [cleared(read), ROUND.leastRemainder * score];
     const isLayered = layers.length > 1;
     if (isLayered && sum(layers.map((track) => likelihoodAt(setup, track, start, groups).excess)) < least) return {};
-    const mix = isLayered ? strongestMix(fit.setup, layers, start, groups, median(profiles.plain) ?? 0) : undefined;
+    const mix = isLayered ? strongestMix(fit.setup, layers, start, groups, noise) : undefined;
     const asOne = (tracks: Track[]): Track => (mix ? mixed(tracks, mix) : tracks[0]);
-    const locator = new Locator(known, detector, async (point) => asOne(await clearedAt(point)));
+    const locator = new Locator(known, detector, async (point) => asOne(await clearedAt(point)), noise);
     const reached = await locator.locate(asOne(layers), start, isLayered ? 0 : least, wanted.everyPeak);
     if (!reached) return {};
     // Rivals would all move to the same highest peak. And once peaks keep being refused, they are of diffuse power.

@@ -1,11 +1,13 @@
 // Directions and distances that cover a domain, at the spacing that a metric asks for.
+
 import type { Cells } from '../../compute/backend.ts';
 import { InputError } from '../../errors.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { dot, unit } from '../../math/vector.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import { PATTERN_SPACING } from '../tuning.ts';
+import { PATTERN_SPACING, SCAN_LOSS } from '../tuning.ts';
+import { coverageOf } from './coverage.ts';
 import { type Domain, eachDirection, place, placeDelay } from './domain.ts';
 import { halvingOrder } from './groups.ts';
 import type { Metric } from './metric.ts';
@@ -36,6 +38,17 @@ export function curvatureSpacings(
 ): number {
   const closeness = 1 + Math.min(1, curvature[1] * sounder.radiusM) / 2;
   return (closeness * (curvature[1] - curvature[0])) / spacingFor(loss, metric.bending(e));
+}
+
+/**
+ * Whether a scan's phases are nearly the same for every distance. Its beams then tell more of that, by their parallax,
+ * which only the fit reads. So a search leaves the path at the far end.
+ */
+export function isBlindInDistance(
+  { sounder, domain, metric }: { readonly sounder: Sounder; readonly domain: Domain; readonly metric: Metric },
+  e: Vector3,
+): boolean {
+  return Boolean(coverageOf(sounder)?.steers) && curvatureSpacings(sounder, domain, metric, SCAN_LOSS, e) < 1 / 2;
 }
 
 /** Tells about how many cells cover the domain at that loss, without listing them. */
@@ -83,7 +96,8 @@ export function listCells(sounder: Sounder, domain: Domain, metric: Metric, loss
   const cells: number[] = [];
   for (const i of halvingOrder(directions.flat(), 3, 8)) {
     const count = Math.max(1, Math.ceil(curvatureSpacings(sounder, domain, metric, loss, directions[i])));
-    for (let n = 0; n < count; n++) cells.push(...directions[i], least + ((most - least) * (n + 0.5)) / count);
+    const first = isBlindInDistance({ sounder, domain, metric }, directions[i]) ? 0 : 0.5;
+    for (let n = 0; n < count; n++) cells.push(...directions[i], least + ((most - least) * (n + first)) / count);
   }
   return Float32Array.from(cells);
 }

@@ -6,7 +6,7 @@ import type { Vector3 } from '../../math/vector.ts';
 import { along, cross, dot, scaled, unit } from '../../math/vector.ts';
 import { WIDEST_TURN } from '../tuning.ts';
 import type { Domain } from './domain.ts';
-import { clearanceDeg, place, seenGap, UP } from './domain.ts';
+import { alongCut, clearanceDeg, isOnCut, place, seenGap, UP } from './domain.ts';
 
 /** Two numbers, a and b, that move a direction. Both are 0 at the direction itself. */
 export interface DirectionCoordinates {
@@ -22,8 +22,9 @@ export interface DirectionCoordinates {
 
 const NONE: Vector3 = [0, 0, 0];
 
-/** The coordinates at `e`. On an edge of the user's ranges, they leave no room to cross it. */
+/** The coordinates at `e`. On an edge of the user's ranges they leave no room to cross it, and on a scan's cut none to leave it. */
 export function directionCoordinates(domain: Domain, e: Vector3): DirectionCoordinates {
+  if (isOnCut(domain, e)) return directionCoordinates(alongCut(domain), e);
   const onEdge = domain.confined && clearanceDeg(domain, e) < 1e-5;
   const free = unconfinedCoordinates(domain, e, onEdge);
   const leavesRanges = (i: number, step: number): boolean => {

@@ -20,7 +20,7 @@ export interface Domain extends Shape {
   readonly elevationDeg: Range;
   /** Whether the user chose either of those, or one is held. */
   readonly confined: boolean;
-  /** An angle that a scan cannot measure, and for which the user gave no range. */
+  /** An angle that a scan can hardly measure, unless the user gave its range. Paths keep it until the search shows another. */
   readonly held?: Held;
   /** 1 / distance: where a path may lie, and the part of that which the usual grids cover. */
   readonly curvature: Range;
@@ -64,14 +64,15 @@ export function makeDomain(sounder: Sounder, settings: Settings): Domain {
     rank === 1 && upright,
   );
   const cut = heldAngleOf(sounder);
-  const held = cut && !settings[cut.name] ? { name: cut.name, value: cut.value } : undefined;
+  const held = cut && !settings[cut.name] ? cut : undefined;
+  const most = held?.name === 'elevationDeg' ? 90 : 360;
   const natural = {
     ...naturalAngles(rank, rank === 1 ? first : third, side),
-    ...(held && { [held.name]: [held.value, held.value] }),
+    ...(held && { [held.name]: [-2, 2].map((edges) => clamp(held.value + edges * held.edgeDeg, -most, most)) }),
   };
   // Like a wavefront, a pattern that the ports turn has a least distance from which it holds.
   const wavelength = (2 * Math.PI) / topWavenumber(sounder);
-  const formedM = coverageOf(sounder) ? sounder.radiusM + wavelength / (2 * halfWidthOf(sounder)) ** 2 : 0;
+  const formedM = coverageOf(sounder) ? sounder.radiusM + (2 * wavelength) / (2 * halfWidthOf(sounder)) ** 2 : 0;
   const [near, far] = settings.distanceM ?? [Math.max(sounder.apertureM, formedM), null];
   const isPlane = settings.model === 'plane' || shapeOfPositions(sounder).rank === 0;
   const gridCurvature: Range = isPlane ? [0, 0] : [1 / (far ?? Number.POSITIVE_INFINITY), 1 / near];
@@ -220,9 +221,20 @@ export function delayGap({ window }: Domain, a: number, b: number): number {
 export const delayApart = (domain: Domain, a: Point, b: Point): number =>
   Math.abs(delayGap(domain, a.delayS, b.delayS));
 
-/** Visits directions that cover the ranges, no more than `step` radians apart. */
+/** The part of the domain that has the held angle, if there is one. */
+export function alongCut({ held, ...domain }: Domain): Domain {
+  return held ? { ...domain, [held.name]: [held.value, held.value] } : domain;
+}
+
+export const isOnCut = ({ held }: Domain, e: Vector3): boolean =>
+  held !== undefined && Math.abs(wrapDegrees(anglesOf(e)[held.name] - held.value)) < 1e-4;
+
+/** Visits directions that cover the ranges or their cut, no more than `step` radians apart. */
 export function eachDirection(domain: Domain, step: number, visit: (e: Vector3) => void): void {
-  const [[left, right], [low, high]] = [domain.azimuthDeg, domain.elevationDeg];
+  const {
+    azimuthDeg: [left, right],
+    elevationDeg: [low, high],
+  } = alongCut(domain);
   const rows = Math.ceil(((high - low) * RADIANS_PER_DEGREE) / step);
   for (let row = 0; row <= rows; row++) {
     const elevation = (low + ((high - low) * row) / (rows || 1)) * RADIANS_PER_DEGREE;

@@ -20,10 +20,10 @@ const SLIGHT = { phase: 0.03, share: 0.05 };
 /** Antennas do not tell two waves apart if these differ by no larger share of their power. */
 const SAME_WAVE = 1e-3;
 /**
- * A scan in one angle cannot measure the other if a wave at the edge of its beams differs by less than `loss`. Beams
+ * A scan in one angle can hardly measure the other if a wave at the edge of its beams differs by less than `loss`. Beams
  * that are wider than `halfWidth` radians leave too much of the sphere to be held to one cut.
  */
-const CUT = { loss: 0.02, halfWidth: 0.4 };
+const CUT = { loss: 0.05, halfWidth: 0.4 };
 
 export const topWavenumber = ({ frequenciesHz: f, waveSpeed }: Sounder): number =>
   (2 * Math.PI * f[f.length - 1]) / waveSpeed;
@@ -83,13 +83,14 @@ export function halfWidthOf({ antenna }: Sounder): number {
   return antenna ? Math.min(...mainLobeOf(antenna.whole, antenna.whole.ports[0]).halfWidths) : Math.PI / 2;
 }
 
-/** The angle that a scan along one cut cannot measure, and the value that all its antennas have in it. */
+/** The angle that a scan along one cut can hardly measure, the value that all its antennas have in it, and their half width. */
 export interface Held {
   readonly name: 'azimuthDeg' | 'elevationDeg';
   readonly value: number;
+  readonly edgeDeg: number;
 }
 
-/** A wave from beside such a cut only looks weaker. A fit would trade that angle against the gain, without limit. */
+/** A wave from beside such a cut mostly looks weaker, so noise would lead a fit to trade that angle against the gain. */
 export function heldAngleOf(sounder: Sounder): Held | undefined {
   const { antenna } = sounder;
   if (!antenna || !coverageOf(sounder)) return undefined;
@@ -100,12 +101,12 @@ export function heldAngleOf(sounder: Sounder): Held | undefined {
     .map((name, i) => {
       const offsets = peaks.map((peak) => wrapDegrees(peak[name] - peaks[0][name]));
       const value = Math.round(1e9 * (peaks[0][name] + sum(offsets) / peaks.length)) / 1e9 + 0;
-      return { name, value, offsets, edgeDeg: halfWidths[i] / RADIANS_PER_DEGREE };
+      return { held: { name, value, edgeDeg: halfWidths[i] / RADIANS_PER_DEGREE }, offsets };
     })
-    .find(({ name, value, offsets, edgeDeg }) => {
+    .find(({ held: { name, value, edgeDeg }, offsets }) => {
       if (edgeDeg * RADIANS_PER_DEGREE >= widest || offsets.some((offset) => Math.abs(offset) > edgeDeg / 2))
         return false;
       const toEdge = (e: Vector3): Vector3 => direction({ ...anglesOf(e), [name]: value + edgeDeg });
       return differenceFrom(sounder, toEdge) < CUT.loss;
-    });
+    })?.held;
 }

@@ -21,6 +21,7 @@ export function ambiguitiesOf(setup: Setup, point: Point): Point[] {
   });
   const thin = (i: number): boolean => i < rank && spreads[i] < spreads[0] / 4;
   const mirrored = (e: Vector3, i: number): Vector3 => along(e, axes[i], -2 * dot(e, axes[i]));
+  if (domain.held) return directions.map((e) => ({ ...point, e }));
   if (thin(2)) directions.push(mirrored(point.e, 2));
   if (thin(1)) directions.push(mirrored(point.e, 1));
   if (thin(1) && thin(2)) {
@@ -34,6 +35,8 @@ export function ambiguitiesOf(setup: Setup, point: Point): Point[] {
 function ridgeOf({ sounder, domain }: Setup, point: Point): Point[] {
   const { antenna, elements, positionsM, waveSpeed } = sounder;
   if (!antenna || antenna.sampled.facings.every((facing, _, all) => facing === all[0])) return [];
+  // Antennas at several tilts measure the elevation themselves.
+  if (antenna.manifold.ports.some(({ tilt }, _, all) => tilt !== all[0].tilt)) return [];
   const { azimuthDeg, elevationDeg } = anglesOf(point.e);
   const [fields, old] = [new Float64Array(2 * elements), wavefront(positionsM, point.e, point.curvature).extraM];
   const starts: Point[] = [];

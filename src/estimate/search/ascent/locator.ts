@@ -1,9 +1,11 @@
 // From one candidate of the scan to the peak of its path.
+import { greatest } from 'd3-array';
+import { anglesOf, direction } from '../../../math/angles.ts';
 import { memo } from '../../../math/memo.ts';
 import type { Point } from '../../../model/path/point.ts';
 import { type Component, steeringVector } from '../../../model/path/steering-vector.ts';
 import { detectionFactor } from '../../fit/floor.ts';
-import { goesNearer, isNear } from '../../space/domain.ts';
+import { goesNearer, isNear, place } from '../../space/domain.ts';
 import { sharesDelays } from '../../space/proximity.ts';
 import type { Setup } from '../../space/setup.ts';
 import { MOST_TRIES, NEAR, ROUND, TRACK_ERROR, VISIBILITY } from '../../tuning.ts';
@@ -42,7 +44,8 @@ const mayBeNearer = ({ domain, threshold }: Setup, { point, power, floor }: Peak
 
 /** Whether a `Locator` would take the peak of its first ascent as it is. `heard` is what the scan's groups hear there. */
 export function isFinal(setup: Setup, peak: Peak, heard: Heard): boolean {
-  return !hearMore(setup, peak, heard) && !mayBeNearer(setup, peak) && ambiguitiesOf(setup, peak.point).length === 0;
+  const mayMove = hearMore(setup, peak, heard) || mayBeNearer(setup, peak) || setup.domain.held;
+  return !mayMove && ambiguitiesOf(setup, peak.point).length === 0;
 }
 
 const verdicts = memo<Located, boolean>();
@@ -63,6 +66,8 @@ export class Locator {
     private readonly scan: Scan,
     /** Reads the track round another point. */
     private readonly trackAt: (point: Point) => Promise<Track>,
+    /** About the power of the noise along any path. */
+    private readonly noise: number,
   ) {}
 
   /** Undefined if the groups hear less than `least` at the start or, unless `everyPeak` is wanted, only noise. */
@@ -80,10 +85,30 @@ export class Locator {
     const reached = ascend(setup, track, halfway?.point ?? (sounder.faults ? start : first), midway);
     // Where the groups hardly agree there is no path, and so none at its ambiguities.
     const ambiguities = reached.power < first.excess / 10 ? [] : ambiguitiesOf(setup, reached.point);
-    const peak = ambiguities
+    const best = ambiguities
       .map((other) => ascend(setup, track, other, groups))
       .reduce((a, b) => (b.power > a.power ? b : a), reached);
+    const peak = this.#offCut(best, track);
     return mayBeNearer(setup, peak) ? this.#nearer({ peak, track }) : { peak, track };
+  }
+
+  /** A peak leaves a scan's cut if that gains more than noise does, and more than a track can err. */
+  #offCut(peak: TrackLikelihood, track: Track): TrackLikelihood {
+    const { setup } = this.fit;
+    const { domain, threshold } = setup;
+    if (!domain.held) return peak;
+    const { name, value, edgeDeg } = domain.held;
+    const toBeat = peak.power * (1 + TRACK_ERROR / 10) + (threshold / 2) * this.noise;
+    const others = [edgeDeg, -edgeDeg].map((offDeg) => {
+      const e = place(domain, direction({ ...anglesOf(peak.point.e), [name]: value + offDeg }));
+      return ascend(setup, track, ascend(setup, track, { ...peak.point, e }, 1).point, 1);
+    });
+    return (
+      greatest(
+        others.filter(({ power }) => power > toBeat),
+        ({ power }) => power,
+      ) ?? peak
+    );
   }
 
   #groupsHearMore(located: Located): boolean {

@@ -12,11 +12,12 @@ import { LEAST_AMPLITUDE } from '../../../model/path/point.ts';
 import { wavefront } from '../../../model/path/wavefront.ts';
 import type { Sounder } from '../../../model/sounder.ts';
 import type { Floor } from '../../fit/floor.ts';
+import { isBlindInDistance } from '../../space/cells.ts';
 import { coverageOf } from '../../space/coverage.ts';
 import { delayGap } from '../../space/domain.ts';
 import { groupStart } from '../../space/groups.ts';
 import type { LocalCoordinates } from '../../space/parameters.ts';
-import { coordinatesAt, DELAY, isFixed, PARAMETERS, slopeOf } from '../../space/parameters.ts';
+import { CURVATURE, coordinatesAt, DELAY, isFixed, PARAMETERS, slopeOf } from '../../space/parameters.ts';
 import type { Setup } from '../../space/setup.ts';
 import { addPatternSlope } from './pattern-slope.ts';
 import { loadTrack, type Track } from './track.ts';
@@ -44,7 +45,7 @@ export interface TrackSlope extends TrackLikelihood {
   readonly metric: readonly number[];
 }
 
-type TrackModel = Pick<Setup, 'sounder' | 'domain' | 'groups'>;
+type TrackModel = Pick<Setup, 'sounder' | 'domain' | 'groups' | 'metric'>;
 
 /** What the kernels have read at a point. The addresses hold until the next reading. */
 interface Reading {
@@ -151,7 +152,9 @@ export function slopeAt(model: TrackModel, track: Track, point: Point, groups: n
   const { carrierHz, meanHz, spreadHz } = track.band;
   const { call, blocks } = trackKernels();
   const { array, lists, sums, total, concentration, likelihood } = read(model, track, point, groups);
-  const local = coordinatesAt(model.domain, point);
+  const free = coordinatesAt(model.domain, point);
+  const fixed = (rooms: readonly number[]): number[] => rooms.with(CURVATURE, 0);
+  const local = isBlindInDistance(model, point.e) ? { ...free, low: fixed(free.low), high: fixed(free.high) } : free;
   const perHertz = (2 * Math.PI) / waveSpeed;
   const perMetre = 1 / (track.stepS * waveSpeed);
   const gradient: number[] = new Array(PARAMETERS).fill(0);

@@ -101,6 +101,17 @@ describe.each([
     expect(powerDb).toBeCloseTo(-20, 0);
   });
 
+  test('has no spread in the elevation, which it does not measure', () => {
+    const std = { azimuthDeg: 0.1, elevationDeg: null, distanceM: null, delayNs: 0.01 };
+    const scene = { positionsM, frequenciesHz, paths: [path(102, 10), path(130, 12)] };
+    const { spreads, total } = analyse({ estimate: perfectEstimate(scene, sounding, { blindAxes: [[0, 0, 1]], std }) });
+    expect([spreads.elevationSpreadDeg, total.elevationSpreadDeg, Math.round(total.azimuthSpreadDeg)]).toEqual([
+      null,
+      null,
+      14,
+    ]);
+  });
+
   test('tells paths apart by their directions', () => {
     expect(matchPaths([path(102, 10)], [path(130, 10), path(102.3, 10)], sounding, { antenna })).toEqual([1]);
   });

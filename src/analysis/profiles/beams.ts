@@ -10,7 +10,10 @@ import { correlation, SAME_PATH } from '../../model/path/match.ts';
 /** For each polarisation that the ports receive from a direction, their weights as [port][re, im]. */
 export type Beams = (e: Vector3) => readonly Float64Array[];
 
-/** A second polarisation that is received this much less well than the first is only the table's cross-polar error. */
+/**
+ * A port, or a second polarisation, is left out if it hears a direction this much less well than the best. The back lobes
+ * of a scan's many ports would add up to a ridge across all azimuths.
+ */
 const LEAST_SHARE = 0.01;
 
 /**
@@ -27,10 +30,15 @@ export function matchedBeams(
   const manifold = manifoldOf(end, [frequencyHz]);
   const fieldsFrom = (e: Vector3): Float64Array[] => {
     const fields = portFields(manifold, end.positionsM, { e, curvature: 0 });
-    const fieldAt = (at: number): Complex => ({ re: fields[at], im: fields[at + 1] });
-    const passed = (field: Complex): Complex => (isMonostatic ? times(field, field) : field);
+    const powers = used.map((m) => energy(fields.subarray(4 * m, 4 * m + 4)));
+    const least = LEAST_SHARE * (max(powers) ?? 0);
+    const fieldAt = (i: number, part: number): Complex => {
+      const at = 4 * used[i] + 2 * part;
+      const field = powers[i] < least ? { re: 0, im: 0 } : { re: fields[at], im: fields[at + 1] };
+      return isMonostatic ? times(field, field) : field;
+    };
     return [0, 1]
-      .map((part) => complexList(used.length, (i) => passed(fieldAt(4 * used[i] + 2 * part))))
+      .map((part) => complexList(used.length, (i) => fieldAt(i, part)))
       .sort((a, b) => energy(b) - energy(a));
   };
   const best = max(towards, (e) => energy(fieldsFrom(e)[0])) ?? 0;

@@ -57,7 +57,7 @@ export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number):
   const counted = trusted.filter((path) => meanPower(path) >= leastPower);
   const traced = counted.find((path) => path === paths[measurement.directPath ?? -1]);
   const direct = settings.monostatic ? undefined : (traced ?? directPath(counted, 2 * delayScales(estimate).cellNs));
-  const unmeasured = (angle: 'azimuthDeg' | 'elevationDeg'): boolean => !measuresArrivalAngle(sounding, paths, angle);
+  const unmeasured = (angle: 'azimuthDeg' | 'elevationDeg'): boolean => !measuresArrivalAngle(paths, angle);
   const clusters = (diffuse ? diffuse.clusters : [])?.filter((cluster) => clusterPower(cluster) >= leastPower);
   return {
     dynamicRangeDb: dynamicRangeDb ?? null,

@@ -5,7 +5,7 @@ import { decibels, sum } from '../../math/numbers.ts';
 import { clusterPower, type DiffuseCluster, NO_DIRECTION, type Patch } from '../../model/diffuse-cluster.ts';
 import { meanPower, type Path } from '../../model/path/path.ts';
 import type { Estimate, EstimatedPath, Total } from '../types.ts';
-import { measuresArrivals, measuresDepartureAngle, transmitsAlone } from './departures.ts';
+import { measuresArrivals, measuresDepartureAngle } from './departures.ts';
 import { directPath } from './direct-path.ts';
 
 type Angle = keyof Angles;
@@ -36,7 +36,7 @@ export function totalOf(
   const moments = momentsOf(paths, clusters, direct);
   const { delaySpreadNs, kFactorDb, txAzimuthSpreadDeg, txElevationSpreadDeg } = moments;
   const isMeasured = (angle: Angle): boolean =>
-    measuresArrivalAngle(sounding, paths, angle) || clusters.some((cluster) => cluster[angle] !== null);
+    measuresArrivalAngle(paths, angle) || clusters.some((cluster) => cluster[angle] !== null);
   return {
     delaySpreadNs,
     azimuthSpreadDeg: isMeasured('azimuthDeg') ? moments.azimuthSpreadDeg : null,
@@ -46,15 +46,9 @@ export function totalOf(
   };
 }
 
-/** A line array measures only one angle. The other is set by convention, so it has no spread. */
-export function measuresArrivalAngle(
-  sounding: Estimate['sounding'],
-  paths: readonly EstimatedPath[],
-  angle: Angle,
-): boolean {
-  if (transmitsAlone(sounding)) return false;
-  return sounding.blindAxes.length !== 2 || paths.some(({ std }) => std[angle] !== null);
-}
+/** A line array, or a scan of one cut, measures only one angle. The other is set by convention, so it has no spread. */
+export const measuresArrivalAngle = (paths: readonly EstimatedPath[], angle: Angle): boolean =>
+  paths.some(({ std }) => std[angle] !== null);
 
 /** A cluster without a direction counts as coming evenly from every azimuth, and from the same elevations as the rest. */
 export function momentsOf(

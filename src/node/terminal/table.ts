@@ -1,6 +1,6 @@
 import { edgeSlopeDeg, spectrumRangeDb } from '../../analysis/factors.ts';
 import { visibilityText } from '../../analysis/visibility.ts';
-import { fromTransmitter, transmitsAlone } from '../../estimate/totals/departures.ts';
+import { fromTransmitter, measuresArrivals } from '../../estimate/totals/departures.ts';
 import type { Deviations, Estimate, EstimatedCluster, EstimatedPath, Total } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { squared } from '../../math/complex.ts';
@@ -180,9 +180,9 @@ export function pathTable(estimate: Estimate): string {
   const leaving = paths.map(fromTransmitter);
   const ofLink = departures(paths) + bounces(paths) + polarisations(paths);
   const tables = [
-    transmitsAlone(estimate.sounding)
-      ? arrivals(leaving, 'Departure') + polarisations(paths)
-      : arrivals(paths, ofLink && 'Arrival') + ofLink,
+    measuresArrivals(paths)
+      ? arrivals(paths, ofLink && 'Arrival') + ofLink
+      : arrivals(leaving, 'Departure') + polarisations(paths),
     spectra(paths),
     edges(paths, 'Radii of waves from edges'),
     edges(leaving, 'Radii of waves from edges, at the transmitter'),

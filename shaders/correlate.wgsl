@@ -17,8 +17,8 @@ struct Params {
   count: u32,
 }
 
-@group(0) @binding(4) var<storage> residual: array<vec2f>;
-@group(0) @binding(5) var<storage, read_write> moments: array<vec4f>;
+@group(0) @binding(5) var<storage> residual: array<vec2f>;
+@group(0) @binding(6) var<storage, read_write> moments: array<vec4f>;
 
 // Four terms at one element. `advance` turns their conjugates on from one of a lane's frequencies to the next.
 struct Quartet {
@@ -46,9 +46,10 @@ fn abscissa(steps: vec4u, rest: f32) -> vec4f {
 }
 
 // Adds a sample at any frequency.
-fn withSample(sums: Sums, term: Quartet, f: Frequency, sample: vec2f) -> Sums {
+fn withSample(sums: Sums, term: Quartet, k: u32, f: Frequency, sample: vec2f) -> Sums {
   var product = scaled(phasors(turnsOf(vec4u(f.steps), term.wrapped_turns) + f.rest * term.turns), f.law * sample);
   if (KNOTTED) { product = products(product, conjugates(knottedAmplitudes(term.index, vec4f(f.knot)))); }
+  if (SHAPED) { product = products(product, conjugates(spectraAt(term.index, vec4u(k)))); }
   return Sums(sums.plain + product, sums.sloped + weighted(product, abscissa(vec4u(f.steps), f.rest)));
 }
 
@@ -99,7 +100,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       let sample = residual[row * p.points + k];
       let f = frequencies[k];
       energy.x += dot(sample, sample);
-      sums = array(withSample(sums[0], quartets[0], f, sample), withSample(sums[1], quartets[1], f, sample));
+      sums = array(withSample(sums[0], quartets[0], k, f, sample), withSample(sums[1], quartets[1], k, f, sample));
     }
   } else {
     for (var start = lane; start < p.points; start += 4u * p.lanes) {

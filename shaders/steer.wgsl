@@ -18,8 +18,8 @@ struct Params {
   lanes: u32,
 }
 
-@group(0) @binding(4) var<storage> residual: array<vec2f>;
-@group(0) @binding(5) var<storage, read_write> beams: array<vec2f>;
+@group(0) @binding(5) var<storage> residual: array<vec2f>;
+@group(0) @binding(6) var<storage, read_write> beams: array<vec2f>;
 
 fn matched(s: Four, row: u32, k: vec4u) -> Four {
   let at = row * p.points + min(k, vec4u(p.points - 1u));

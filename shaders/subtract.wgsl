@@ -13,7 +13,7 @@ struct Params {
   count: u32,
 }
 
-@group(0) @binding(4) var<storage, read_write> residual: array<vec2f>;
+@group(0) @binding(5) var<storage, read_write> residual: array<vec2f>;
 
 fn takeOut(row: u32, k: u32, sum: vec2f) {
   if (k < p.points) { residual[row * p.points + k] -= frequencies[k].law * sum; }

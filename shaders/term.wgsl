@@ -20,12 +20,15 @@ struct Term {
 // Whether the antenna changes with frequency. Then `knots` holds the amplitudes, linear between knots.
 override KNOTTED: bool = false;
 override UNEVEN: bool = false;
+// Whether each term has a spectrum of its own.
+override SHAPED: bool = false;
 // Whether each frequency must be looked up.
-override TABULATED: bool = KNOTTED || UNEVEN;
+override TABULATED: bool = KNOTTED || UNEVEN || SHAPED;
 
 @group(0) @binding(1) var<storage> frequencies: array<Frequency>;
 @group(0) @binding(2) var<storage> terms: array<Term>; // [term][element]
 @group(0) @binding(3) var<storage> knots: array<vec2f>; // [term][element][knot]
+@group(0) @binding(4) var<storage> spectra: array<vec2f>; // [term][frequency]
 
 // The phase of so many steps, from -1/2 to 1/2 turn.
 fn turnsOf(steps: vec4u, wrapped_turns: vec4u) -> vec4f {
@@ -42,6 +45,12 @@ fn betweenKnots(index: u32, place: f32) -> vec2f {
 fn knottedAmplitudes(index: vec4u, place: vec4f) -> Four {
   return fourOf(betweenKnots(index.x, place.x), betweenKnots(index.y, place.y), betweenKnots(index.z, place.z),
     betweenKnots(index.w, place.w));
+}
+
+// The spectra of terms[index] at these frequencies.
+fn spectraAt(index: vec4u, k: vec4u) -> Four {
+  let at = index / p.elements * p.points + min(k, vec4u(p.points - 1u));
+  return fourOf(spectra[at.x], spectra[at.y], spectra[at.z], spectra[at.w]);
 }
 
 // Four frequencies. Those past the sweep's end hold anything finite.
@@ -67,7 +76,8 @@ fn combAt(lane: u32) -> array<Tones, 4> {
 }
 
 fn response(term: Term, index: u32, tones: Tones) -> Four {
-  let turned = phasors(-turnsOf(tones.steps, vec4u(term.wrapped_turns)) - tones.rest * term.turns);
+  var turned = phasors(-turnsOf(tones.steps, vec4u(term.wrapped_turns)) - tones.rest * term.turns);
+  if (SHAPED) { turned = products(turned, spectraAt(vec4u(index), tones.k)); }
   if (KNOTTED) { return products(turned, knottedAmplitudes(vec4u(index), tones.knot)); }
   return scaled(turned, term.amplitude);
 }

@@ -5,6 +5,7 @@ import type { Sounder } from '../model/sounder.ts';
 import { knotCount } from '../model/sounder.ts';
 import type { Sounding } from '../model/sounding.ts';
 import type { Problem, ScaledTerm } from './backend.ts';
+import { singleTerms } from './term-batches.ts';
 
 export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number): Problem {
   const { positionsM, radiusM, waveSpeed, law, band, antenna, link } = sounder;
@@ -64,12 +65,13 @@ export function sampleOf(problem: Problem, terms: readonly ScaledTerm[], row: nu
   const [at, share] = [2 * (row * knots + knot), knotPositions[k] - knot];
   let total = { re: 0, im: 0 };
   for (const {
-    term: { amplitudes: a, delaysS },
+    term: { amplitudes: a, delaysS, spectrum },
     gain,
-  } of terms) {
+  } of singleTerms(terms)) {
     const part = (i: number): number => (share ? a[i] + share * (a[i + 2] - a[i]) : a[i]);
     phasor(-offsetsHz[k] * delaysS[row], turn);
-    total = plus(total, times(times(gain, { re: part(at), im: part(at + 1) }), { re: turn[0], im: turn[1] }));
+    const size = spectrum ? times(gain, { re: spectrum[2 * k], im: spectrum[2 * k + 1] }) : gain;
+    total = plus(total, times(times(size, { re: part(at), im: part(at + 1) }), { re: turn[0], im: turn[1] }));
   }
   const { re, im } = times(total, { re: phases[2 * k], im: phases[2 * k + 1] });
   return [(re * law[k]) / scale, (im * law[k]) / scale];

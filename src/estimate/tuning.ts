@@ -236,6 +236,15 @@ export const MOST_TRIES = 6;
 /** A revision may uncover more paths, so the search then starts again, up to so many times. */
 export const MOST_REVISIONS = 5;
 
+export const SPECTRUM = {
+  /** A smooth spectrum has so many complex terms at most, which hold a wall that rings for 60 resolution cells. */
+  terms: 96,
+  /** No power law is steeper. Scatterers give exponents from -1 to 2, and a wrong amplitude law or antenna adds 1 or 2. */
+  exponent: 4,
+  /** The noise along a spectrum is read in so many other beams. Each costs a pass over the samples. */
+  references: 3,
+} as const;
+
 // ---- Noise
 
 /**

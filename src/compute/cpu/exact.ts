@@ -2,6 +2,7 @@
 import { clamp, roundUp, sum } from '../../math/numbers.ts';
 import type { Term } from '../../model/path/term.ts';
 import type { Correlations, ScaledTerm } from '../backend.ts';
+import { batchesOf, packSpectra, unscaled } from '../term-batches.ts';
 import { SAMPLE, type Samples } from './samples.ts';
 
 /** The factors of so many terms stay in the processor's first cache. */
@@ -20,13 +21,13 @@ function scratchBytes({ width, half, problem }: Samples, terms = 1): number {
 function inBatches(
   samples: Samples,
   terms: readonly ScaledTerm[],
-  work: (address: number, count: number) => void,
+  work: (address: number, spectra: number, count: number) => void,
 ): void {
-  const { machine, rows, quads } = samples;
+  const { machine, rows, quads, width } = samples;
   const bytes = termBytes(samples);
   const most = clamp(Math.floor(2 ** 24 / bytes), 1, MOST_TERMS);
-  for (let first = 0; first < terms.length; first += most) {
-    const some = terms.slice(first, first + most);
+  for (const some of batchesOf(terms, most)) {
+    const spectra = some[0].term.spectrum ? machine.common.copy('spectra', packSpectra(some, width)) : 0;
     const address = machine.common.room('terms', bytes * most);
     const { f64 } = machine.heap;
     some.forEach(({ term, gain }, l) => {
@@ -39,16 +40,14 @@ function inBatches(
       f64.set(term.amplitudes, amplitudes);
       f64.fill(0, amplitudes + term.amplitudes.length, at + bytes / 8);
     });
-    work(address, some.length);
+    work(address, spectra, some.length);
   }
 }
-
-const unscaled = (terms: readonly Term[]): ScaledTerm[] => terms.map((term) => ({ term, gain: { re: 1, im: 0 } }));
 
 export function subtract(samples: Samples, terms: readonly ScaledTerm[]): void {
   const { machine, quads, sweep, residual } = samples;
   const job = { tasks: quads, scratchBytes: scratchBytes(samples, MOST_TERMS) };
-  inBatches(samples, terms, (address, count) => machine.run('subtract', job, sweep, residual, address, count));
+  inBatches(samples, terms, (...batch) => machine.run('subtract', job, sweep, residual, ...batch));
 }
 
 export function correlate(samples: Samples, terms: readonly Term[]): Correlations {
@@ -56,12 +55,12 @@ export function correlate(samples: Samples, terms: readonly Term[]): Correlation
   const job = { tasks: quads, scratchBytes: scratchBytes(samples) };
   const energies = machine.common.room('energies', 32 * quads);
   const moments: Float32Array[] = [];
-  const run = (address: number, count: number): void => {
+  const run = (address: number, spectra: number, count: number): void => {
     const output = machine.common.room('output', 64 * quads * count);
-    machine.run('correlate', job, sweep, residual, address, count, energies, output);
+    machine.run('correlate', job, sweep, residual, address, spectra, count, energies, output);
     for (let l = 0; l < count; l++) moments.push(machine.heap.readF32(output + 64 * quads * l, 4 * rows));
   };
-  if (terms.length === 0) run(0, 0);
+  if (terms.length === 0) run(0, 0, 0);
   inBatches(samples, unscaled(terms), run);
   const rowEnergies = machine.heap.readF64(energies, rows);
   return { energy: sum(rowEnergies), rowEnergies, moments };
@@ -74,10 +73,19 @@ export function steer(samples: Samples, terms: readonly Term[], parts: number): 
   const sums = machine.common.room('partial sums', SAMPLE * width * tasks);
   const beam = machine.common.room('output', 16 * points * parts);
   const beams: Float64Array[] = [];
-  inBatches(samples, unscaled(terms), (address, count) => {
+  inBatches(samples, unscaled(terms), (address, spectra, count) => {
     for (let l = 0; l < count; l++) {
-      const term = address + l * termBytes(samples);
-      machine.run('steer', { tasks, scratchBytes: scratchBytes(samples) }, sweep, residual, term, tasks, sums);
+      machine.run(
+        'steer',
+        { tasks, scratchBytes: scratchBytes(samples) },
+        sweep,
+        residual,
+        address,
+        spectra,
+        l,
+        tasks,
+        sums,
+      );
       machine.call.gatherBeam(sweep, sums, tasks, points, parts, beam);
       beams.push(machine.heap.readF64(beam, 2 * points * parts));
     }

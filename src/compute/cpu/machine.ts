@@ -19,9 +19,9 @@ interface Calls {
 /** Cut into tasks. Each also gets its task's number and some scratch memory. */
 interface Jobs {
   restore: Taking<3>;
-  subtract: Taking<4>;
-  correlate: Taking<6>;
-  steer: Taking<5>;
+  subtract: Taking<5>;
+  correlate: Taking<7>;
+  steer: Taking<7>;
   transform: Taking<13>;
   beams: Taking<15>;
   scan: Taking<10>;

@@ -72,10 +72,10 @@ export const CHECKS: Readonly<Record<Call, Check>> = {
       residual.tracks([-20, 90].map((first) => new Int32Array(ELEMENTS).map((_, m) => first + m))),
     ),
   },
-  correlate: { tolerance: EXACT, variants: ['KNOTTED', 'UNEVEN'], answers: correlations },
+  correlate: { tolerance: EXACT, variants: ['KNOTTED', 'UNEVEN', 'SHAPED'], answers: correlations },
   subtract: {
     tolerance: EXACT,
-    variants: ['KNOTTED', 'UNEVEN'],
+    variants: ['KNOTTED', 'UNEVEN', 'SHAPED'],
     answers(residual, specimen) {
       residual.subtract(specimen.terms.map((term, l) => ({ term, gain: { re: 0.3 * l, im: -0.5 } })));
       return correlations(residual, specimen);
@@ -83,7 +83,7 @@ export const CHECKS: Readonly<Record<Call, Check>> = {
   },
   steer: {
     tolerance: EXACT,
-    variants: ['KNOTTED', 'UNEVEN'],
+    variants: ['KNOTTED', 'UNEVEN', 'SHAPED'],
     answers: async (residual, { terms }) => [...(await residual.steer(terms)), ...(await residual.steer(terms, 2))],
   },
   scan: {

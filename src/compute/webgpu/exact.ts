@@ -2,10 +2,11 @@
 import { clamp, sum } from '../../math/numbers.ts';
 import type { Term } from '../../model/path/term.ts';
 import type { Correlations, Problem, ScaledTerm } from '../backend.ts';
+import { batchesOf, packSpectra, unscaled } from '../term-batches.ts';
 import { KERNELS, type Variant } from './kernels.ts';
 import { collectTotals, LONGEST_PART, partLength, partsBuffer } from './sums.ts';
 import { packFrequencies, packKnots, packTerms, type Sweep, sweepOf } from './terms.ts';
-import { runsOf, type Shard, type Workspace } from './workspace.ts';
+import type { Shard, Workspace } from './workspace.ts';
 
 export interface Exact {
   subtract(terms: readonly ScaledTerm[]): void;
@@ -26,16 +27,20 @@ interface Sums {
   readonly space: Workspace;
   readonly shards: readonly Shard[];
   readonly points: number;
-  readonly variants: ReadonlySet<Variant>;
   /** The most terms in one upload. */
   readonly batch: number;
+  upload(terms: readonly ScaledTerm[]): Uploaded;
+  paramsOf(shard: Shard): Record<string, number>;
+}
+
+/** A batch of terms on the device. */
+interface Uploaded {
+  readonly variants: ReadonlySet<Variant>;
   /** The bindings of term.wgsl. */
   readonly tables: readonly GPUBuffer[];
   /** The words loaded for each frequency besides its law, and for each term at each frequency. */
   readonly toneWords: number;
-  readonly knotWords: number;
-  upload(terms: readonly ScaledTerm[]): void;
-  paramsOf(shard: Shard): Record<string, number>;
+  readonly termWords: number;
 }
 
 export function exactKernels(space: Workspace, problem: Problem, shards: readonly Shard[]): Exact {
@@ -54,9 +59,8 @@ function sumsOf(space: Workspace, problem: Problem, shards: readonly Shard[], sw
   const { elements, gpu } = space;
   const { abscissa, knots } = problem;
   const points = abscissa.length;
-  const isTabulated = knots > 1 || !sweep.isEven;
   const termBytes = elements * Math.max(16, 8 * knots);
-  const batch = clamp(Math.floor(batchBytes(space) / termBytes), 1, MOST_TERMS);
+  const batch = clamp(Math.floor(batchBytes(space) / Math.max(termBytes, 8 * points)), 1, MOST_TERMS);
   const termBuffer = space.buffer('terms', 16 * elements * batch);
   const knotBuffer = space.buffer('knots', knots > 1 ? termBytes * batch : 0);
   const common = {
@@ -67,46 +71,49 @@ function sumsOf(space: Workspace, problem: Problem, shards: readonly Shard[], sw
     rest: sweep.rest,
     abscissa_step: (abscissa[points - 1] - abscissa[0]) / (points - 1),
   };
+  const frequencies = space.upload('frequencies', packFrequencies(problem, sweep));
   return {
     space,
     shards,
     points,
-    variants: isTabulated && knots === 1 ? new Set([...space.variants, 'UNEVEN']) : space.variants,
     batch,
-    tables: [space.upload('frequencies', packFrequencies(problem, sweep)), termBuffer, knotBuffer],
-    toneWords: isTabulated ? 2 + Number(knots > 1) : 0,
-    knotWords: knots > 1 ? 4 : 0,
     upload(terms) {
-      if (terms.length === 0) return;
-      gpu.write(termBuffer, packTerms(terms, sweep));
-      if (knots > 1) gpu.write(knotBuffer, packKnots(terms));
+      const isShaped = terms[0]?.term.spectrum !== undefined;
+      if (terms.length > 0) gpu.write(termBuffer, packTerms(terms, sweep));
+      if (terms.length > 0 && knots > 1) gpu.write(knotBuffer, packKnots(terms));
+      const spectra = space.buffer('spectra', isShaped ? 8 * points * batch : 0);
+      if (isShaped) gpu.write(spectra, packSpectra(terms, points));
+      return {
+        variants: isShaped ? new Set([...space.variants, 'SHAPED']) : space.variants,
+        tables: [frequencies, termBuffer, knotBuffer, spectra],
+        toneWords: isShaped || knots > 1 || !sweep.isEven ? 2 + Number(knots > 1) : 0,
+        termWords: (knots > 1 ? 4 : 0) + (isShaped ? 2 : 0),
+      };
     },
     paramsOf: ({ first, rows }) => ({ ...common, first_element: first, rows }),
   };
 }
 
-const unscaled = (terms: readonly Term[]): ScaledTerm[] => terms.map((term) => ({ term, gain: { re: 1, im: 0 } }));
-
 /** The arithmetic of one term over a comb. */
-const combFlops = ({ toneWords }: Sums): number => (toneWords ? COMB : 7) * PHASOR_FLOPS + 6 * COMB;
+const combFlops = ({ toneWords }: Uploaded): number => (toneWords ? COMB : 7) * PHASOR_FLOPS + 6 * COMB;
 
 function subtract(sums: Sums, terms: readonly ScaledTerm[]): void {
   const { space } = sums;
   const lanes = Math.ceil(sums.points / COMB);
   space.gpu.guard(() => {
     // A correlation always follows, and should not wait for its compilation behind this work.
-    space.gpu.pipeline(KERNELS.correlate, sums.variants);
-    for (const { first, count } of runsOf(terms.length, sums.batch)) {
-      sums.upload(terms.slice(first, first + count));
+    space.gpu.pipeline(KERNELS.correlate, space.variants);
+    for (const some of batchesOf(terms, sums.batch)) {
+      const [held, count] = [sums.upload(some), some.length];
       for (const shard of sums.shards) {
         const dispatch = {
           params: { ...sums.paramsOf(shard), lanes, count },
-          buffers: [...sums.tables, shard.buffer],
+          buffers: [...held.tables, shard.buffer],
           threads: shard.rows * lanes,
-          words: COMB * (5 + sums.toneWords) + count * (4 + COMB * sums.knotWords),
-          flops: 4 * COMB + count * (combFlops(sums) + 2 * COMB),
+          words: COMB * (5 + held.toneWords) + count * (4 + COMB * held.termWords),
+          flops: 4 * COMB + count * (combFlops(held) + 2 * COMB),
         };
-        space.run(KERNELS.subtract, dispatch, sums.variants);
+        space.run(KERNELS.subtract, dispatch, held.variants);
       }
     }
   });
@@ -131,28 +138,30 @@ function planCorrelation({ space, points, batch }: Sums): Correlation {
 }
 
 async function correlate(sums: Sums, { lanes, batch }: Correlation, terms: readonly Term[]): Promise<Correlations> {
-  const { space, toneWords } = sums;
+  const { space } = sums;
   const { elements } = space;
   const samples = sums.points / lanes;
   const moments: Float32Array[] = [];
   const rowEnergies = new Float64Array(elements);
-  for (const { first, count } of terms.length > 0 ? runsOf(terms.length, batch) : [{ first: 0, count: 0 }]) {
+  for (const some of terms.length > 0 ? batchesOf(unscaled(terms), batch) : [[]]) {
+    const count = some.length;
     const octets = Math.max(1, Math.ceil(count / OCTET));
     const fill = (parts: GPUBuffer): void => {
-      sums.upload(unscaled(terms.slice(first, first + count)));
+      const held = sums.upload(some);
+      const { toneWords } = held;
       for (const shard of sums.shards) {
         const dispatch = {
           params: { ...sums.paramsOf(shard), lanes, count },
-          buffers: [...sums.tables, shard.buffer, parts],
+          buffers: [...held.tables, shard.buffer, parts],
           threads: lanes * shard.rows * octets,
-          words: samples * (3 + toneWords + OCTET * sums.knotWords) + 2 * OCTET + (6 * count + 4) / octets,
+          words: samples * (3 + toneWords + OCTET * held.termWords) + 2 * OCTET + (6 * count + 4) / octets,
           flops: OCTET * (PHASOR_FLOPS + 12 + samples * (toneWords ? PHASOR_FLOPS + 14 : PHASOR_FLOPS / 4 + 18)),
         };
-        space.run(KERNELS.correlate, dispatch, sums.variants);
+        space.run(KERNELS.correlate, dispatch, held.variants);
       }
     };
     await collectTotals(space, { blocks: (1 + count) * elements, count: lanes, pairs: 2 }, fill, (rows) => {
-      for (let m = 0; first === 0 && m < elements; m++) rowEnergies[m] = rows[4 * m];
+      for (let m = 0; m < elements; m++) rowEnergies[m] = rows[4 * m];
       for (let l = 1; l <= count; l++) moments.push(rows.subarray(4 * elements * l, 4 * elements * (l + 1)));
     });
   }
@@ -168,20 +177,24 @@ async function steer(sums: Sums, terms: readonly Term[], parts: number): Promise
   const chunk = partLength(space, shards[0].rows / parts, terms.length * parts * lanes);
   const chunksOf = ({ rows }: Shard): number => Math.ceil(rows / (chunk * parts));
   const batch = Math.min(sums.batch, space.transferBytes / (8 * pairs * chunksOf(shards[0])));
-  for (const { first, count } of runsOf(terms.length, batch)) {
+  let done = 0;
+  for (const some of batchesOf(unscaled(terms), batch)) {
+    const [first, count] = [done, some.length];
+    done += count;
+    let held: Uploaded | undefined;
     for (const shard of shards) {
       const chunks = chunksOf(shard);
       const fill = (output: GPUBuffer): void => {
-        if (shard === shards[0]) sums.upload(unscaled(terms.slice(first, first + count)));
+        held ??= sums.upload(some);
         const rows = shard.rows / chunks / parts;
         const dispatch = {
           params: { ...sums.paramsOf(shard), lanes, chunk, chunks, parts },
-          buffers: [...sums.tables, shard.buffer, output],
+          buffers: [...held.tables, shard.buffer, output],
           threads: count * chunks * parts * lanes,
-          words: COMB * (3 + sums.toneWords) + rows * (4 + COMB * (2 + sums.knotWords)),
-          flops: 2 * COMB + rows * (combFlops(sums) + 8 * COMB),
+          words: COMB * (3 + held.toneWords) + rows * (4 + COMB * (2 + held.termWords)),
+          flops: 2 * COMB + rows * (combFlops(held) + 8 * COMB),
         };
-        space.run(KERNELS.steer, dispatch, sums.variants);
+        space.run(KERNELS.steer, dispatch, held.variants);
       };
       await collectTotals(space, { blocks: count, count: chunks, pairs }, fill, (totals) => {
         for (let l = 0, at = 0; l < count; l++) {

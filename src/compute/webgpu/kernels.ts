@@ -25,12 +25,12 @@ import wave from '../../../shaders/wave.wgsl';
 import window from '../../../shaders/window.wgsl';
 import { DeviceError } from '../../errors.ts';
 
-/** The overrides that an antenna or a sweep may switch on in a kernel. */
-export type Variant = 'KNOTTED' | 'UNEVEN' | 'PATTERNED';
+/** The overrides that an antenna, a sweep or a path's spectrum may switch on in a kernel. */
+export type Variant = 'KNOTTED' | 'UNEVEN' | 'SHAPED' | 'PATTERNED';
 
 /** The source that kernels share, by the first of the overrides that it declares. */
 const SHARED = {
-  KNOTTED: { code: `${four}\n${term}`, variants: ['KNOTTED', 'UNEVEN'] },
+  KNOTTED: { code: `${four}\n${term}`, variants: ['KNOTTED', 'UNEVEN', 'SHAPED'] },
   PATTERNED: { code: wave, variants: ['PATTERNED'] },
 } as const;
 

@@ -1,4 +1,5 @@
 // The known-answer test. No result is read from a kernel until it has solved a small problem on this device.
+import type { Term } from '../../model/path/term.ts';
 import type { Problem, Residual } from '../backend.ts';
 import { openCpu } from '../cpu/backend.ts';
 import { type Call, CHECKS } from './checks.ts';
@@ -7,7 +8,14 @@ import type { Variant } from './kernels.ts';
 import { loadOnGpu, variantsOf } from './residual.ts';
 import { type Check, type Specimen, specimenOf } from './specimen.ts';
 
-const CASES: Record<Variant, string> = { KNOTTED: 'an antenna', PATTERNED: 'an antenna', UNEVEN: 'an uneven sweep' };
+const CASES: Record<Variant, string> = {
+  KNOTTED: 'an antenna',
+  PATTERNED: 'an antenna',
+  UNEVEN: 'an uneven sweep',
+  SHAPED: "a path's spectrum",
+};
+
+const SHAPED = new Set<Variant>(['SHAPED']);
 
 export class SelfTest {
   readonly #reference = openCpu({ threads: 1 });
@@ -45,12 +53,16 @@ export class SelfTest {
   load(problem: Problem): Residual {
     const [residual, variants] = [loadOnGpu(this.gpu, problem), variantsOf(problem)];
     // `subtract` cannot wait, so its check comes before the next call that reads.
-    let subtracted = false;
+    let [subtracted, subtractedShaped] = [false, false];
     const checked: Record<string, unknown> = {};
     for (const call of Object.keys(CHECKS) as Call[]) {
       checked[call] = async (...parts: unknown[]) => {
         if (subtracted) await this.pass('subtract', variants);
+        if (subtractedShaped) await this.pass('subtract', SHAPED);
         await this.pass(call, variants);
+        if (CHECKS[call].variants?.includes('SHAPED') && (parts[0] as Term[]).some(({ spectrum }) => spectrum)) {
+          await this.pass(call, SHAPED);
+        }
         return Reflect.apply(residual[call], residual, parts);
       };
     }
@@ -59,6 +71,7 @@ export class SelfTest {
       ...checked,
       subtract(terms) {
         subtracted = true;
+        subtractedShaped ||= terms.some(({ term }) => term.spectrum);
         residual.subtract(terms);
       },
     };

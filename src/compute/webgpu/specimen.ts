@@ -54,6 +54,7 @@ export function specimenOf(variant?: Variant): Specimen {
     terms: Array.from({ length: 9 }, () => ({
       delaysS: draw(ELEMENTS, 40e-9),
       amplitudes: draw(2 * knots * ELEMENTS, 1),
+      spectrum: variant === 'SHAPED' ? draw(2 * POINTS, 1) : undefined,
     })),
     tapered: matchedTransform(sounder.band, { ...window, periodic: false }, 4),
     periodic: matchedTransform(sounder.band, window, 4),
@@ -63,7 +64,7 @@ export function specimenOf(variant?: Variant): Specimen {
 export interface Check {
   /** The most error in each list of answers, as a share of its largest value. */
   readonly tolerance: number;
-  /** The variants of its kernels, of which a sounding switches on one at most. */
+  /** The variants of its kernels, each of which is checked by itself. */
   readonly variants?: readonly Variant[];
   /** In place of the specimen's own. */
   samples?(specimen: Specimen): Float64Array;

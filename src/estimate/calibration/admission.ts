@@ -49,7 +49,10 @@ export class Admission {
       .map((family) => ({ ...family, ...deepestShadow(fit.setup, family.head, noise) }))
       .filter(({ depth }) => depth > (kind === 'shadow' ? 0 : VISIBILITY.deep));
     // Diffuse power from round a path changes its amplitude smoothly too.
-    const powers = await model.powersAlong(shadows.map(({ head }) => head));
+    const powers = await model.powersAlong(
+      shadows.map(({ head }) => head),
+      'around',
+    );
     const clear = shadows.filter(({ head }, i) => deepestShadow(fit.setup, head, powers[i]).depth > 0);
     return this.#openVisibilities(clear, noise);
   }

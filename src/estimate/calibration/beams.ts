@@ -3,6 +3,8 @@ import type { Complex } from '../../math/complex.ts';
 import { addMultiple, multiplied, squared, times } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Band } from '../../model/band/band.ts';
+import { pulseOf } from '../../model/path/factors/spectrum.ts';
+import { withoutSpectrum } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { beamResponse, sharesBeam } from '../space/proximity.ts';
@@ -30,13 +32,15 @@ export const apart = (families: readonly Family[]): Family[] =>
 /** `response` is the one that the fit's sounder has. */
 export async function readBeams(fit: PathFit, families: readonly Family[], response: Float64Array): Promise<Beam[]> {
   const { sounder } = fit.setup;
-  const outputs = await fit.residual.steer(families.map(({ head }) => head.vector));
+  const outputs = await fit.residual.steer(families.map(({ head }) => withoutSpectrum(sounder, head.vector)));
   const { whitening, pulse } = beamUnits(sounder, response);
   return families.map(({ head, satellites }, b) => {
     const signal = new Float64Array(pulse.length);
     const parts = [head, ...satellites].map(({ vector, gain }) => {
       const heard = times(gain, beamResponse(head.vector, vector));
-      const part = multiplied(pulse, echo(sounder.band, vector.point.delayS - head.vector.point.delayS, heard));
+      const flat = multiplied(pulse, echo(sounder.band, vector.point.delayS - head.vector.point.delayS, heard));
+      const { size } = pulseOf(sounder.band, vector.spectrum);
+      const part = vector.spectrum ? multiplied(flat, vector.spectrum).map((x) => x / size) : flat;
       addMultiple(signal, part, 1);
       return part;
     });

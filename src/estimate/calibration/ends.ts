@@ -56,11 +56,13 @@ export function seenFrom(setup: Setup, end: number, path: FittedPath): FittedPat
   });
 }
 
-export const amplitudesAt = (point: Point, end: number): Float64Array | undefined =>
-  (end === 0 ? point : point.departure)?.amplitudes;
+/** The point at one end of a path. */
+export const pointAtEnd = (point: Point, end: number): Point | undefined => (end === 0 ? point : point.departure);
 
-/** The point with these amplitudes at that end. */
-export function withAmplitudes(point: Point, end: number, amplitudes: Float64Array | undefined): Point {
-  if (end === 0) return { ...point, amplitudes };
-  return { ...point, departure: point.departure && { ...point.departure, amplitudes } };
+/** The point with these fields at that end. */
+export function changedAtEnd(point: Point, end: number, fields: Partial<Point>): Point {
+  if (end === 0) return { ...point, ...fields };
+  return point.departure ? { ...point, departure: { ...point.departure, ...fields } } : point;
 }
+
+export const amplitudesAt = (point: Point, end: number): Float64Array | undefined => pointAtEnd(point, end)?.amplitudes;

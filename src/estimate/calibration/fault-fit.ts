@@ -9,7 +9,7 @@ import type { SounderFaults } from '../../model/faults.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { responseValues } from '../../model/sounder.ts';
-import { unknownsOf } from '../fit/fisher.ts';
+import { firstUnknowns } from '../fit/fisher.ts';
 import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
 import type { Draft, PathFit } from '../fit/path-fit.ts';
 import { advanced } from '../fit/refine.ts';
@@ -96,7 +96,7 @@ export class FaultFit {
     const level = this.level(noise);
     const others = fit.without(jointPaths(fit.paths));
     const paths = jointPaths(fit.paths).map((path) => relinearised(fit.setup, path));
-    const equations = blockEquations(fit.setup, paths, this.found.blocks);
+    const [equations, starts] = [blockEquations(fit.setup, paths, this.found.blocks), firstUnknowns(paths)];
     // A flat array fits as well if it is larger still. Once the scale has moved, a narrow prior keeps it the least that fits.
     const narrowed = (block: FittedBlock): FittedBlock =>
       block.source.isScale && block.values[0] !== 0 && arrayOf(fit.setup, block).domain.rank < 3
@@ -126,7 +126,7 @@ export class FaultFit {
         .map((block) => ({ ...block, values: block.values.map((value) => value + x[at++]) }))
         .filter(isKept);
       const moved = paths.map((path, p) =>
-        advanced(fit.setup, path, logarithmic(path, x.slice(unknownsOf(path) * p, unknownsOf(path) * (p + 1)))),
+        advanced(fit.setup, path, logarithmic(path, x.slice(starts[p], starts[p + 1]))),
       );
       let gained = 0;
       await this.#attempt({ ...this.found, blocks: kept }, [...others, ...moved], () => {

@@ -7,7 +7,7 @@ import { conjugated, times } from '../../math/complex.ts';
 import { lazyInstance } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
-import { columnOf, coupling, unknownFactors, unknownsOf } from '../fit/fisher.ts';
+import { columnOf, coupling, firstUnknowns, unknownFactors } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import type { Unknown } from '../space/faults/blocks.ts';
@@ -104,7 +104,8 @@ class FaultSums {
     this.#toPlanes(residual, residualTriples(path), 3);
     const { columns, free } = this.#columnsOf(path);
     const terms = this.#zeros('terms', free.length + 1);
-    const indices = free.map((i) => unknownsOf(path) * p + i);
+    const start = firstUnknowns(this.paths)[p];
+    const indices = free.map((i) => start + i);
     for (const [c, series] of this.#series.entries()) {
       const triple = changes + 3 * c * bytes;
       this.#addChange(this.#slopes + c * bytes, residual, p, c, 1);
@@ -143,7 +144,7 @@ class FaultSums {
     const [phase] = unknownFactors(path);
     for (const [q, other] of this.paths.entries()) {
       if (coupling(model, path, other) === 0) continue;
-      this.#toPlanes(cross, crossMoments(model.tables, path.vector, other.vector), 6);
+      this.#toPlanes(cross, crossMoments(model, path.vector, other.vector), 6);
       const gain = times(conjugated(phase), other.gain);
       for (let c = 0; c < this.#series.length; c++) this.#addCoupled(changes, cross, q, c, gain);
     }

@@ -2,7 +2,7 @@
 // those of each block, whose sums fault-sums.ts forms.
 import type { Quadratic } from '../../math/bounded-step.ts';
 import { strongestFirst } from '../../model/path/steering-vector.ts';
-import { linearise, unknownOf, unknownsOf } from '../fit/fisher.ts';
+import { firstUnknowns, linearise, unknownOf } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { quadraticOf } from '../fit/refine.ts';
 import type { FittedBlock, Unknown } from '../space/faults/blocks.ts';
@@ -40,9 +40,10 @@ export function blockEquations(
     paths,
     blocks.flatMap(({ unknowns }) => unknowns),
   );
+  const starts = firstUnknowns(paths);
   paths.forEach((path, p) => {
     for (const cosine of path.local.departure ? [NORMAL_COSINE, DEPARTURE + NORMAL_COSINE] : [NORMAL_COSINE]) {
-      equations.hessian[(unknownsOf(path) * p + unknownOf(cosine)) * (equations.gradient.length + 1)] += 1e12;
+      equations.hessian[(starts[p] + unknownOf(cosine)) * (equations.gradient.length + 1)] += 1e12;
     }
   });
   return equations;

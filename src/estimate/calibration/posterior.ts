@@ -7,7 +7,7 @@ import { addMultiple, energy } from '../../math/complex.ts';
 import { clamp, dotProduct, sum } from '../../math/numbers.ts';
 import { dotProducts } from '../../math/products.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
-import { readoutsOf, unknownsOf } from '../fit/fisher.ts';
+import { firstUnknowns, readoutsOf } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import type { FittedBlock } from '../space/faults/blocks.ts';
 import type { Covariance } from '../space/parameters.ts';
@@ -142,12 +142,13 @@ export function passedOnCovariances(
   paths: readonly FittedPath[],
   level: number,
 ): Covariance[] | undefined {
+  const starts = firstUnknowns(paths);
   const factor = factorOf(equations, [ROUNDING]); // more would pass for information
   return (
     factor &&
     paths.map((path, p) => {
       // With A = L L^T, the inverse of A is the sum of a part from the paths' rows of 1 / L and one from the faults'.
-      const unknowns = range(unknownsOf(path)).map((i) => unknownsOf(path) * p + i);
+      const unknowns = range(starts[p], starts[p + 1]);
       const columns = inverseColumns(factor, equations.gradient.length, unknowns).map((row) =>
         row.subarray(equations.own),
       );

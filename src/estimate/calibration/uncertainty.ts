@@ -4,6 +4,7 @@ import { range } from 'd3-array';
 import { energy } from '../../math/complex.ts';
 import { argmax } from '../../math/numbers.ts';
 import { dot } from '../../math/vector.ts';
+import { unknownsOf } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import type { FittedBlock } from '../space/faults/blocks.ts';
 import { arrayOf, blocksToOpen, endOf, trialVariance } from '../space/faults/blocks.ts';
@@ -38,9 +39,9 @@ export function faultUncertainty(
   const fromBlocks = covariancesIn(setup) ?? covariancesIn({ ...setup, reachS: 0 });
   return (path) => {
     // A fault shifts paths from one direction alike, so a path outside the joint fit has that of the nearest within.
-    const nearest = paths.includes(path)
-      ? paths.indexOf(path)
-      : argmax(paths.map(({ vector }) => dot(vector.point.e, path.vector.point.e)));
+    const nearness = (other: FittedPath): number =>
+      unknownsOf(other) === unknownsOf(path) ? dot(other.vector.point.e, path.vector.point.e) : -2;
+    const nearest = paths.includes(path) ? paths.indexOf(path) : argmax(paths.map(nearness));
     return [fromResponse, fromBlocks?.[nearest]];
   };
 }

@@ -17,13 +17,14 @@ import type { PathModel, Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
 import { VISIBILITY } from '../tuning.ts';
 import { smoothResidual } from './element-tests.ts';
-import { amplitudesAt, seenFrom, withAmplitudes } from './ends.ts';
+import { amplitudesAt, changedAtEnd, seenFrom } from './ends.ts';
 import { smooth } from './smoothing.ts';
 
 /** The share of a path's energy by which its amplitude varies over the array, if the residual shows that; otherwise 0. */
 function shadowDepth(setup: Setup, path: FittedPath, noise: number): number {
   const groups = Math.min(VISIBILITY.groups, setup.sounder.elements >> 1);
-  if (path.vector.point.amplitudes || groups < VISIBILITY.groups / 2) return 0;
+  const { amplitudes, knifeEdge } = path.vector.point;
+  if (amplitudes || knifeEdge || groups < VISIBILITY.groups / 2) return 0;
   const { inPhase, quadrature } = smoothResidual(setup, path, groups);
   // A path that merely crosses this one's delays also leaves much that is not smooth, or that lies beside them.
   const rough = (unshadowedLevel(path, noise) / 2 + besidePower(path) - 1.5 * noise) * floorOf(path).freedom;
@@ -47,7 +48,7 @@ export function deepestShadow(setup: Setup, path: FittedPath, noise: number): { 
 export function withOwnAmplitudes(setup: Setup, end: number, path: FittedPath, noise: number): Draft {
   const seen = seenFrom(setup, end, path);
   const { amplitudes } = fitAmplitudes(arraysOf(setup)[end], seen, unshadowedLevel(seen, noise));
-  return withPoint(setup.sounder, path, withAmplitudes(path.vector.point, end, amplitudes));
+  return withPoint(setup.sounder, path, changedAtEnd(path.vector.point, end, { amplitudes }));
 }
 
 interface Amplitudes {
@@ -108,12 +109,12 @@ function fitAmplitudes(setup: Setup, path: FittedPath, level: number, others: re
 }
 
 /** Where another path's pulse meets this one's in phase, their amplitudes can trade off. This is the share left at each element. */
-function ownShares({ tables, sounder }: PathModel, path: Component, others: readonly Component[]): Float64Array {
-  const shares = new Float64Array(sounder.elements).fill(1);
+function ownShares(model: PathModel, path: Component, others: readonly Component[]): Float64Array {
+  const shares = new Float64Array(model.sounder.elements).fill(1);
   const powerAt = ({ vector: { weights } }: Component, m: number): number =>
     weights[2 * m] ** 2 + weights[2 * m + 1] ** 2;
   for (const other of others) {
-    const cross = crossMoments(tables, path.vector, other.vector);
+    const cross = crossMoments(model, path.vector, other.vector);
     const turn = times(other.gain, { re: path.gain.re, im: -path.gain.im });
     for (let m = 0; m < shares.length; m++) {
       const inPhase = turn.re * cross[6 * m] - turn.im * cross[6 * m + 1];
@@ -147,7 +148,7 @@ function unshadowedLevel({ moments, gain }: FittedPath, noise: number): number {
 
 /** The path as all elements would see it, with its energy. */
 function withoutVisibility(sounder: Sounder, end: number, { vector, gain, origin }: FittedPath): Draft {
-  return { vector: steeringVector(sounder, withAmplitudes(vector.point, end, undefined)), gain, origin };
+  return { vector: steeringVector(sounder, changedAtEnd(vector.point, end, { amplitudes: undefined })), gain, origin };
 }
 
 export const partlyVisible = (paths: readonly FittedPath[]): FittedPath[] =>
@@ -186,7 +187,7 @@ async function stepAtEnd(fit: PathFit, end: number, noise: number, leastGain: nu
     const { amplitudes, profit, change } = fitAmplitudes(arraysOf(setup)[end], seen, level, seenOthers);
     if (profit <= 0) changes.set(current, withoutVisibility(setup.sounder, end, current));
     else if (change > leastGain * level) {
-      changes.set(current, withPoint(setup.sounder, current, withAmplitudes(current.vector.point, end, amplitudes)));
+      changes.set(current, withPoint(setup.sounder, current, changedAtEnd(current.vector.point, end, { amplitudes })));
     }
   }
   if (changes.size > 0) await apply([]);

@@ -16,6 +16,7 @@ import { keptInformation } from '../noise/bad-samples.ts';
 import type { Noise } from '../noise/noise.ts';
 import type { EstimatedPath } from '../types.ts';
 import { deviationsOf } from './deviations.ts';
+import { spectrumDeviations } from './spectra.ts';
 import { suspicionsOf } from './suspects.ts';
 
 export interface Circumstances {
@@ -44,8 +45,10 @@ export async function describePaths(fit: PathFit, circumstances: Circumstances):
   const sourceOf = (view: Departure, end: number): Vector3 | null =>
     view.distanceM === null ? null : along(centroidsM[end], direction(view), view.distanceM);
   return listed.map(({ component, path: { departure, ...path } }, index) => {
+    const level = powers[index] / keptInformation(fit);
+    const ofSpectrum = component.vector.spectrum && spectrumDeviations(setup, component, level);
     const deviations = deviationsOf(component, [
-      covarianceOf(setup, component, fitted, powers[index] / keptInformation(fit)),
+      covarianceOf(setup, component, fitted, level),
       ...(fromFaults?.(component) ?? []),
     ]);
     const [arriving, leaving] = setup.sounder.link?.isReversed ? deviations.ends.toReversed() : deviations.ends;
@@ -53,7 +56,12 @@ export async function describePaths(fit: PathFit, circumstances: Circumstances):
       ...path,
       powerDb: decibels(pathPower(path)),
       snrDb: decibels(energyOf(component) / noise),
-      std: { ...arriving, delayNs: deviations.delayNs, powerDb: deviations.powerDb },
+      std: {
+        ...arriving,
+        delayNs: deviations.delayNs,
+        powerDb: deviations.powerDb && Math.hypot(deviations.powerDb, ofSpectrum?.powerDb ?? 0),
+        ...(typeof path.spectrumExponent === 'number' && { spectrumExponent: ofSpectrum?.exponent }),
+      },
       sourceM: sourceOf(path, 0),
       suspect: suspicions[index],
       ...(departure && {

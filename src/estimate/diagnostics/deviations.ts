@@ -7,10 +7,10 @@ import type { FittedPath } from '../fit/path-fit.ts';
 import type { DirectionCoordinates } from '../space/direction-coordinates.ts';
 import { DEPARTURE } from '../space/link-parameters.ts';
 import type { Covariance } from '../space/parameters.ts';
-import { CURVATURE, DELAY } from '../space/parameters.ts';
-import type { Deviations } from '../types.ts';
+import { CURVATURE, DELAY, placeOfFreedom } from '../space/parameters.ts';
+import type { Deviations, FactorDeviations } from '../types.ts';
 
-type AtOneEnd = Omit<Deviations, 'delayNs'>;
+type AtOneEnd = Omit<Deviations, 'delayNs'> & Pick<FactorDeviations, 'radiiM'>;
 
 const UNKNOWN: AtOneEnd = { azimuthDeg: null, elevationDeg: null, distanceM: null };
 
@@ -30,7 +30,16 @@ export function deviationsOf(
       covariance.slice(first).map((row) => row.slice(first)),
     );
     const [{ curvature }, at] = [own.point, CURVATURE + (point.mirror ? 0 : first)];
-    return { azimuthDeg, elevationDeg, distanceM: curvature > 0 && norms[at] ? sigma(at) / curvature ** 2 : null };
+    const distanceM = curvature > 0 && norms[at] ? sigma(at) / curvature ** 2 : null;
+    const [q, roundness] = [placeOfFreedom(local, 'roundness', end), own.point.edge?.roundness];
+    if (q === undefined || roundness === undefined) return { azimuthDeg, elevationDeg, distanceM };
+    // The second radius is 1 / (roundness curvature).
+    const variance =
+      roundness ** 2 * covariance[at][at] +
+      2 * roundness * curvature * covariance[at][q] +
+      curvature ** 2 * covariance[q][q];
+    const secondM = roundness > 1e-12 && distanceM ? Math.sqrt(variance) / (roundness * curvature) ** 2 : null;
+    return { azimuthDeg, elevationDeg, distanceM, radiiM: [distanceM, secondM] as const };
   });
   const nepers = Math.sqrt(sum(parts.map((part) => part?.[norms.length]?.[norms.length] ?? 0)));
   return { ends, delayNs: norms[DELAY] ? 1e9 * sigma(DELAY) : null, powerDb: nepers / NEPERS_PER_DB };

@@ -5,15 +5,14 @@ import type { Complex } from '../../math/complex.ts';
 import { plus, squared, times } from '../../math/complex.ts';
 import { dotProduct } from '../../math/numbers.ts';
 import { distance } from '../../math/vector.ts';
-import { overlap } from '../../model/path/overlap.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { linkCoordinates } from '../space/link-parameters.ts';
 import type { Covariance, LocalCoordinates } from '../space/parameters.ts';
-import { coordinatesAt, isFixed } from '../space/parameters.ts';
+import { coordinatesAt, isFixed, withFreedoms } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { COUPLING, MOST_NEIGHBOURS, STALE_JACOBIAN } from '../tuning.ts';
-import { projectionsOf } from './gram.ts';
+import { productOf, projectionsOf } from './gram.ts';
 import type { Jacobian, Moments } from './jacobian.ts';
 import { jacobianOf } from './jacobian.ts';
 import { gramOfPairing, pairingOf } from './pairings.ts';
@@ -22,7 +21,13 @@ import { gramOfPairing, pairingOf } from './pairings.ts';
  * A path's real unknowns: its gain's size and phase, then its parameters. Each is scaled so that a unit step changes
  * the path's signal by unit energy, which gives the information a unit diagonal.
  */
-export const unknownsOf = (path: Linearised | undefined): number => (path?.local.low.length ?? 0) + 2;
+export const unknownsOf = (path: Linearised): number => path.local.low.length + 2;
+/** Where each path's unknowns start among those of all, and then their number. */
+export function firstUnknowns(paths: readonly Linearised[]): number[] {
+  const firsts = [0];
+  for (const [p, path] of paths.entries()) firsts.push(firsts[p] + unknownsOf(path));
+  return firsts;
+}
 export const unknownOf = (parameter: number): number => parameter + 2;
 /** The Jacobian's column for an unknown. Both parts of the gain have the steering vector itself. */
 export const columnOf = (unknown: number): number => Math.max(0, unknown - 1);
@@ -46,20 +51,22 @@ export function linearise<T extends Component & { readonly jacobian?: Jacobian }
 ): T & Linearised {
   const { vector, jacobian: old } = path;
   const { link } = model.sounder;
-  const local =
-    link && vector.link ? linkCoordinates(model.domain, link, vector.link) : coordinatesAt(model.domain, vector.point);
+  const local = withFreedoms(
+    model.sounder,
+    link && vector.link ? linkCoordinates(model.domain, link, vector.link) : coordinatesAt(model.domain, vector.point),
+  );
   const jacobian = old && stillHolds(model, old, vector, local) ? old : jacobianOf(model, vector, local);
   return { ...path, local, jacobian };
 }
 
-function stillHolds({ tables }: PathModel, old: Jacobian, vector: SteeringVector, local: LocalCoordinates): boolean {
+function stillHolds(model: PathModel, old: Jacobian, vector: SteeringVector, local: LocalCoordinates): boolean {
   // A column is a multiple of the response, and a small change of a matrix can be a large one of its cross-polar rows.
-  if (vector.link) return old.vector === vector;
+  if (vector.link || local.freedoms) return old.vector === vector;
   const sameTangents = old.local.direction.tangents.every(
     (tangent, i) => distance(tangent, local.direction.tangents[i]) <= STALE_JACOBIAN * Math.hypot(...tangent),
   );
   if (!sameTangents || old.norms.some((norm, i) => (norm === 0) !== isFixed(local, i))) return false;
-  return old.vector === vector || 2 - 2 * overlap(tables[0], old.vector, vector).re < STALE_JACOBIAN ** 2;
+  return old.vector === vector || 2 - 2 * productOf(model, old.vector, vector).re < STALE_JACOBIAN ** 2;
 }
 
 /** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */
@@ -107,8 +114,8 @@ export function informationOf(
   paths: readonly Linearised[],
   exactness: Exactness = 'coupled',
 ): Float64Array {
-  const each = unknownsOf(paths[0]);
-  const n = each * paths.length;
+  const starts = firstUnknowns(paths);
+  const n = starts[paths.length];
   const matrix = new Float64Array(n * n);
   const factors = paths.map(unknownFactors);
   for (let first = 0; first < paths.length; first++) {
@@ -117,7 +124,7 @@ export function informationOf(
       if (!pairing) continue;
       const [a, b] = pairing.first === paths[first].jacobian ? [first, second] : [second, first];
       const gram = gramOfPairing(model, pairing, exactness === 'step');
-      fillBlock(matrix, n, each * a, each * b, factors[a], factors[b], gram);
+      fillBlock(matrix, n, starts[a], starts[b], factors[a], factors[b], gram);
     }
   }
   return matrix;
@@ -167,7 +174,7 @@ export function ownInformation(
   const others = all.filter((other) => other !== path);
   const group = [...neighboursOf(model, others, [path]).slice(0, MOST_NEIGHBOURS), path];
   const each = unknownsOf(path);
-  const n = each * group.length;
+  const n = firstUnknowns(group)[group.length];
   const factor = informationOf(model, group, 'whole');
   for (let i = 0; i < n; i++) factor[i * n + i] ||= 1; // a fixed parameter
   const last = Array.from({ length: each }, (_, i) => n - each + i);
@@ -214,6 +221,6 @@ export function uniqueEnergy(model: PathModel, path: Linearised, all: readonly L
 export function heldEnergy(model: PathModel, path: Linearised, all: readonly Linearised[]): number {
   const shares = all
     .filter((other) => coupling(model, path, other) > COUPLING.tight)
-    .map(({ vector, gain }) => times(overlap(model.tables[0], path.vector, vector), gain));
+    .map(({ vector, gain }) => times(productOf(model, path.vector, vector), gain));
   return squared(shares.reduce(plus, { re: 0, im: 0 }));
 }

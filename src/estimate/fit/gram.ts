@@ -1,10 +1,13 @@
 // Inner products between two paths' Jacobians, in closed form. The sums over frequency come from the lag tables, so
 // each product costs M terms in place of M K.
+import type { Complex } from '../../math/complex.ts';
 import { lazyInstance, type Taking } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import type { MomentTables } from '../../model/band/lag-table.ts';
-import { loadPair } from '../../model/path/overlap.ts';
+import { spectrumTables } from '../../model/path/factors/spectrum.ts';
+import { loadPair, overlap } from '../../model/path/overlap.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
+import type { PathModel } from '../space/setup.ts';
 import code from './gram.wasm';
 import type { Column, Jacobian, Moments } from './jacobian.ts';
 
@@ -18,6 +21,14 @@ const kernels = lazyInstance<{
 
 /** Columns are multiplied so many rows at a time, which the processor's cache holds. */
 const RUN = 1024;
+
+/** The tables for the products of two paths, which their spectra change. */
+export const tablesOf = ({ tables, sounder, domain }: PathModel, a: SteeringVector, b: SteeringVector): MomentTables =>
+  a.spectrum || b.spectrum ? spectrumTables(sounder.band, domain.window, a.spectrum, b.spectrum) : tables;
+
+/** The sum of conj(a) b over all samples. */
+export const productOf = (model: PathModel, a: SteeringVector, b: SteeringVector): Complex =>
+  overlap(tablesOf(model, a, b)[0], a, b);
 
 /** The addresses of the cross moments, and of their sums over the rows. */
 function cross(tables: MomentTables, a: SteeringVector, b: SteeringVector): { moments: number; sums: number } {
@@ -41,8 +52,8 @@ function cross(tables: MomentTables, a: SteeringVector, b: SteeringVector): { mo
  * [element][n][re, im]: the sum over frequency of x^n conj(a) b for n = 0, 1 and 2, with x as in the Jacobian.
  * It holds only until the next call of a function here.
  */
-export function crossMoments(tables: MomentTables, a: SteeringVector, b: SteeringVector): Float64Array {
-  const first = cross(tables, a, b).moments / 8;
+export function crossMoments(model: PathModel, a: SteeringVector, b: SteeringVector): Float64Array {
+  const first = cross(tablesOf(model, a, b), a, b).moments / 8;
   return kernels().blocks.heap.f64.subarray(first, first + 6 * a.delaysS.length);
 }
 

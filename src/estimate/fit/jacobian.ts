@@ -8,6 +8,7 @@
 // complex and beta real. Three numbers a row (an element, or a pair of ports) then stand for a column of M K samples.
 import type { Complex } from '../../math/complex.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
+import { type Pulse, pulseOf } from '../../model/path/factors/spectrum.ts';
 import { type SteeringVector, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { LocalCoordinates, Slope } from '../space/parameters.ts';
@@ -48,15 +49,16 @@ function ownColumn(rows: number): Column {
 export function jacobianOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Jacobian {
   const { rows, band } = model.sounder;
   const columns: Column[] = [ownColumn(rows)];
-  const isSphere = !vector.link && !model.sounder.antenna && !model.sounder.isMonostatic;
+  const isSphere = !vector.link && !model.sounder.antenna && !model.sounder.isMonostatic && !local.freedoms;
   const fill = (isSphere ? bySlopes : byDifferences)(model, vector, local);
   // A link's columns are most of its memory, and its differences are no more exact than float32.
   const scratch = vector.link && new Float64Array(3 * rows);
+  const pulse = pulseOf(band, vector.spectrum);
   const growths: number[] = [];
   const norms = local.low.map((_, i) => {
     const column = isFixed(local, i) ? FIXED : (scratch ?? new Float64Array(3 * rows));
     if (column !== FIXED) fill(i, column);
-    const { norm, growth } = standardise(column, vector.weights, band.meanHz / rmsOffsetHz(band));
+    const { norm, growth } = standardise(column, vector.weights, pulse);
     growths.push(growth);
     columns.push(column === scratch ? new Float32Array(column) : column);
     return norm;
@@ -96,7 +98,9 @@ function byDifferences(
     // Steps in direction and curvature are scaled to their end's size. The others are about in radians as they are.
     const [radiusM, place] = [(link?.ends ?? [sounder])[Math.floor(i / PARAMETERS)]?.radiusM ?? 0, i % PARAMETERS];
     const lengthM = place < CURVATURE ? radiusM : place === CURVATURE ? radiusM ** 2 / 2 : 0;
-    const size = DIFFERENCE_PHASE / Math.max(1, (2 * Math.PI * band.carrierHz * lengthM) / waveSpeed);
+    const freedom = local.freedoms?.[i - local.low.length + local.freedoms.length];
+    const size =
+      DIFFERENCE_PHASE / Math.max(1, freedom?.radians ?? (2 * Math.PI * band.carrierHz * lengthM) / waveSpeed);
     const step =
       local.high[i] >= Math.min(size, -local.low[i]) ? Math.min(size, local.high[i]) : Math.max(-size, local.low[i]);
     const next = steeringVector(
@@ -143,7 +147,11 @@ function fillColumn(
 }
 
 /** Takes the steering vector out of a column, scales the rest to unit norm, and returns that norm and the real part taken out. */
-function standardise(column: Column, weights: Float64Array, meanX: number): { norm: number; growth: number } {
+function standardise(
+  column: Column,
+  weights: Float64Array,
+  { meanX, squareX }: Pulse,
+): { norm: number; growth: number } {
   let re = 0;
   let im = 0;
   let square = 0;
@@ -152,7 +160,7 @@ function standardise(column: Column, weights: Float64Array, meanX: number): { no
     const beta = column[at + 2];
     re += share * column[at];
     im += share * (column[at + 1] - beta * meanX);
-    square += share * (column[at] ** 2 + column[at + 1] * (column[at + 1] - 2 * beta * meanX) + beta * beta);
+    square += share * (column[at] ** 2 + column[at + 1] * (column[at + 1] - 2 * beta * meanX) + beta * beta * squareX);
   }
   const rest = square - re * re - im * im;
   const norm = rest > 1e-13 * square && rest > 1e-20 ? Math.sqrt(rest) : 0; // anything less is rounding

@@ -5,7 +5,7 @@ import type { Products } from '../../compute/device-work.ts';
 import { delayApart } from '../space/domain.ts';
 import type { PathModel } from '../space/setup.ts';
 import { COUPLING, DEVICE_PRODUCTS } from '../tuning.ts';
-import { gramOf, strengthOf } from './gram.ts';
+import { gramOf, strengthOf, tablesOf } from './gram.ts';
 import type { Jacobian } from './jacobian.ts';
 
 export interface Pairing {
@@ -35,7 +35,7 @@ const inReach = ({ domain, reachS }: PathModel, a: Jacobian, b: Jacobian): boole
 /** Undefined for paths that are fitted as unrelated, unless it is `always` wanted. */
 export function pairingOf(model: PathModel, a: Jacobian, b: Jacobian, always = false): Pairing | undefined {
   if (!always && !inReach(model, a, b)) return undefined;
-  const pairing = known(a, b) ?? keep(a, b, strengthOf(model.tables, a.vector, b.vector));
+  const pairing = known(a, b) ?? keep(a, b, strengthOf(tablesOf(model, a.vector, b.vector), a.vector, b.vector));
   return !always && pairing.strength < COUPLING.negligible ? undefined : pairing;
 }
 
@@ -45,7 +45,8 @@ export function gramOfPairing(model: PathModel, pairing: Pairing, mayBeRough: bo
     pairing.rough ??= pairing.products.gram();
     return pairing.rough;
   }
-  pairing.gram ??= gramOf(model.tables, pairing.first, pairing.second);
+  const { first, second } = pairing;
+  pairing.gram ??= gramOf(tablesOf(model, first.vector, second.vector), first, second);
   return pairing.gram;
 }
 
@@ -59,7 +60,8 @@ export async function relateAll(
   for (let i = 0; i < paths.length; i++) {
     for (let j = 0; j <= i; j++) {
       const [a, b] = [paths[i].jacobian, paths[j].jacobian];
-      if (inReach(model, a, b) && !known(a, b)) pairs.push([a, b]);
+      const isFlat = !a.vector.spectrum && !b.vector.spectrum;
+      if (isFlat && inReach(model, a, b) && !known(a, b)) pairs.push([a, b]);
     }
   }
   if (pairs.length * model.sounder.rows < DEVICE_PRODUCTS.atOnce) return;

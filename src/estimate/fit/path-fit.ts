@@ -24,6 +24,7 @@ import type { Linearised } from './fisher.ts';
 import { linearise } from './fisher.ts';
 import type { Jacobian, Moments } from './jacobian.ts';
 import { relateAll } from './pairings.ts';
+import { summingTerms } from './summed-terms.ts';
 
 /** A path in the fit, with what the residual held along it when it was last measured. */
 export interface FittedPath extends Linearised {
@@ -257,7 +258,7 @@ export class PathFit {
     if (this.#loaded?.law === sounder.law && this.#loaded.samples === samples) return this.#loaded.residual;
     this.release();
     this.#loaded = {
-      residual: this.backend.load(problemOf({ ...this.sounding, samples }, sounder, this.scale)),
+      residual: summingTerms(this.backend.load(problemOf({ ...this.sounding, samples }, sounder, this.scale))),
       law: sounder.law,
       samples,
     };

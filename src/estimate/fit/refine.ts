@@ -3,7 +3,6 @@ import type { Quadratic } from '../../math/bounded-step.ts';
 import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
 import { polar, energy as sumOfSquares, times } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
-import { overlap } from '../../model/path/overlap.ts';
 import { isShadowed } from '../../model/path/point.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import { moved } from '../space/parameters.ts';
@@ -14,14 +13,15 @@ import {
   clustersOf,
   coupling,
   type Exactness,
+  firstUnknowns,
   gradientOf,
   informationOf,
   neighboursOf,
   unknownFactors,
   unknownOf,
-  unknownsOf,
 } from './fisher.ts';
 import { floorOf } from './floor.ts';
+import { productOf } from './gram.ts';
 import type { Draft, FittedPath, PathFit } from './path-fit.ts';
 
 /** Makes `fixed` and `free` the fit's paths, and moves the free ones towards the maximum of eq. (9). */
@@ -76,9 +76,9 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
     const tolerance = effort.tolerance(energy);
     await fit.relate(active);
     const step = boundedStep(quadraticOf(setup, active, 'step'), caution.damping);
-    const moves = new Map<FittedPath, Draft>();
+    const [moves, starts] = [new Map<FittedPath, Draft>(), firstUnknowns(active)];
     active.forEach((path, p) => {
-      const x = step.x.slice(unknownsOf(path) * p, unknownsOf(path) * (p + 1)).map((value) => caution.reach * value);
+      const x = step.x.slice(starts[p], starts[p + 1]).map((value) => caution.reach * value);
       const worthwhile = sumOfSquares(x) > Math.max(tolerance, effort.floorShare * floorOf(path).power);
       if (worthwhile && step.gain > tolerance) moves.set(path, advanced(setup, path, x));
     });
@@ -104,16 +104,16 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
 
 /** The normal equations of the paths, with each parameter held to its range and to the trust region. */
 export function quadraticOf(model: PathModel, paths: readonly FittedPath[], exactness?: Exactness): Quadratic {
-  const each = unknownsOf(paths[0]);
-  const n = each * paths.length;
+  const starts = firstUnknowns(paths);
+  const n = starts[paths.length];
   const low = new Float64Array(n).fill(Number.NEGATIVE_INFINITY);
   const high = new Float64Array(n).fill(Number.POSITIVE_INFINITY);
   paths.forEach((path, p) => {
     const size = Math.sqrt(energyOf(path));
     const trust = TRUST_REGION * (isShadowed(path.vector.point) ? VISIBILITY.trust : 1);
     path.jacobian.norms.forEach((norm, i) => {
-      low[each * p + unknownOf(i)] = norm && size * Math.max(-trust, norm * path.local.low[i]);
-      high[each * p + unknownOf(i)] = norm && size * Math.min(trust, norm * path.local.high[i]);
+      low[starts[p] + unknownOf(i)] = norm && size * Math.max(-trust, norm * path.local.low[i]);
+      high[starts[p] + unknownOf(i)] = norm && size * Math.min(trust, norm * path.local.high[i]);
     });
   });
   const gradient = Float64Array.from(paths.flatMap((path) => gradientOf(path, path.moments)));
@@ -121,12 +121,12 @@ export function quadraticOf(model: PathModel, paths: readonly FittedPath[], exac
 }
 
 /** The path after a step `x` in its unknowns. */
-export function advanced({ sounder, domain, tables }: PathModel, path: FittedPath, x: Float64Array): Draft {
+export function advanced(model: PathModel, path: FittedPath, x: Float64Array): Draft {
   const size = Math.sqrt(energyOf(path));
   const step = path.jacobian.norms.map((norm, i) => (norm && size ? x[unknownOf(i)] / (norm * size) : 0));
-  const vector = steeringVector(sounder, moved(domain, path.local, step));
+  const vector = steeringVector(model.sounder, moved(model.domain, path.local, step));
   // The Jacobian leaves out the turn of the steering vector's mean phase, so the gain must undo it.
-  const turned = overlap(tables[0], path.vector, vector);
+  const turned = productOf(model, path.vector, vector);
   const undone = polar(1, -Math.atan2(turned.im, turned.re) / (2 * Math.PI));
   const gain = times(times(unknownFactors(path)[0], { re: size + x[0], im: x[1] }), undone);
   return { vector, gain, jacobian: path.jacobian, origin: path.origin };

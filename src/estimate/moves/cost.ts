@@ -1,6 +1,6 @@
 // The one cost by which the default method decides, in nats:
 //
-//     the residual's energy / the power of the noise where it changes  +  a price for each path  +  the price of the faults
+//     the residual's energy / the power of the noise where it changes  +  a price for each path and factor  +  the price of the faults
 //
 // A path's price is the false-alarm threshold, so that noise pays it as rarely as the user asked.
 
@@ -8,6 +8,7 @@ import { energy, squared } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import { amplitudesAt } from '../calibration/ends.ts';
+import { priceOfFactors } from '../factors/proposers.ts';
 import type { FitState } from '../fit/path-fit.ts';
 import type { Effect } from '../space/faults/effects.ts';
 import { arraysOf } from '../space/setup.ts';
@@ -21,8 +22,11 @@ export function penaltyOf(state: FitState, power: number): number {
       .filter(({ vector }) => amplitudesAt(vector.point, end))
       .map((path) => priceOf(Math.min(VISIBILITY.groups, elements / 4), energyOf(path) / power)),
   );
-  return setup.threshold * paths.length + sum(shadows) + faultsPrice(state, power);
+  return priceOfPaths(state) + sum(shadows) + faultsPrice(state, power);
 }
+
+export const priceOfPaths = ({ setup: { threshold }, paths }: FitState): number =>
+  sum(paths.map(({ vector }) => threshold + priceOfFactors(vector.point, threshold)));
 
 export const costOf = (state: FitState, power: number): number => state.energy / power + penaltyOf(state, power);
 

@@ -85,12 +85,13 @@ function groupsOf(fit: PathFit): FittedPath[][] {
 }
 
 /** Paths that meet in a row beat with each other, while one wave is about as strong in every row. */
-function mayBeOneWave({ tables, sounder: { rows } }: Setup, group: readonly FittedPath[]): boolean {
+function mayBeOneWave(setup: Setup, group: readonly FittedPath[]): boolean {
+  const { rows } = setup.sounder;
   const [powers, beats] = [new Float64Array(rows), new Float64Array(rows)];
   let eachBeat = 0;
   for (const [i, a] of group.entries()) {
     for (const b of group.slice(i)) {
-      const cross = crossMoments(tables, a.vector, b.vector);
+      const cross = crossMoments(setup, a.vector, b.vector);
       const { re, im } = times(conjugated(a.gain), b.gain);
       const term = powers.map((_, m) => (a === b ? 1 : 2) * (re * cross[6 * m] - im * cross[6 * m + 1]));
       addMultiple(a === b ? powers : beats, term, 1);

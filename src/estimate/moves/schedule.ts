@@ -12,8 +12,10 @@ import { converge, refit } from '../fit/refit.ts';
 import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
 import { CROWD, IMITATION, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
 import { Finder, stillHeard } from './add.ts';
+import { priceOfPaths } from './cost.ts';
 import type { Descent } from './descent.ts';
 import { drop, dropUnpaid, idlePaths } from './drop.ts';
+import { FactorMoves, refitSpectra } from './factors.ts';
 import { absorbArtefacts, admitFaults, dropFaults, recalibrate } from './faults.ts';
 import { hasImitated, hasInflated } from './imitation.ts';
 import { reconsiderKinds } from './kinds.ts';
@@ -25,6 +27,7 @@ import { whitenClutter } from './whiten.ts';
 export class Search {
   readonly #finder: Finder;
   readonly #merger: Merger;
+  readonly #factors: FactorMoves;
   /** Whether a search of all of the residual has found nothing. */
   #isExhausted = false;
   /** The rounds whose paths only imitated what the model leaves of a dominant wave. */
@@ -40,6 +43,7 @@ export class Search {
   ) {
     this.#finder = new Finder(descent);
     this.#merger = new Merger(descent);
+    this.#factors = new FactorMoves(descent);
   }
 
   /** Paths that only imitate a wave would never settle, and are not worth a fine fit. */
@@ -86,7 +90,7 @@ export class Search {
     await this.#mendRound(start, found, effort);
     if (hasImitated(descent, start, found)) this.#imitations++;
     this.#isImitating = this.#imitations >= PATIENCE && fit.paths.length > IMITATION.paths;
-    this.#fruitless = fit.paths.length > start.paths.length ? 0 : this.#fruitless + 1;
+    this.#fruitless = priceOfPaths(fit.state) > priceOfPaths(start) ? 0 : this.#fruitless + 1;
   }
 
   /** Refines the paths and the faults to the end. */
@@ -95,6 +99,7 @@ export class Search {
     const { fit } = descent;
     const { energy } = fit;
     if (calibration?.isActive) await calibration.converge(descent.noise.white, this.#finalEffort);
+    await refitSpectra(descent, this.#finalEffort);
     await converge(fit, this.#finalEffort);
     if (energy - fit.energy > descent.noise.white) await descent.updateNoise(fine(fit));
   }
@@ -119,6 +124,8 @@ export class Search {
       true,
       effort,
     );
+    await this.#factors.withdraw(effort);
+    await this.#factors.admit(effort, true);
     if (calibration) await dropFaults(descent, calibration, effort);
     const isRevised = fit.state !== before;
     if (await descent.weigh(effort)) this.#finder.forget();
@@ -197,6 +204,8 @@ export class Search {
       this.#finder.forget();
       this.#fruitless = -1;
     }
+    await refitSpectra(descent, effort);
+    await this.#factors.admit(effort, false);
     const left = await stillHeard(descent, waiting);
     if (left.length > 0) await refit(fit, [], left, effort);
     if (left.length > 0 && calibration?.isActive) await calibration.converge(descent.noise.white, effort);

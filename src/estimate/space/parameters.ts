@@ -5,6 +5,8 @@ import { clamp } from '../../math/numbers.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { dot } from '../../math/vector.ts';
 import { normalCosineOf } from '../../model/path/element-errors.ts';
+import type { Freedom } from '../../model/path/factors/factor.ts';
+import { freedomsOf } from '../../model/path/factors/factors.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { NORMAL_COSINE_SLACK } from '../tuning.ts';
@@ -39,6 +41,8 @@ export interface LocalCoordinates {
   readonly high: readonly number[];
   /** In a link (link-parameters.ts): the second end's coordinates, and what the further numbers of a step change. */
   readonly departure?: LocalCoordinates;
+  /** The unknowns of the path's factors, which are the last numbers of a step. */
+  readonly freedoms?: readonly Freedom[];
   movedRest?(step: readonly number[], arrival: Point): Partial<Point>;
 }
 
@@ -136,7 +140,38 @@ export function moved(domain: Domain, local: LocalCoordinates, step: readonly nu
   for (let b = 0, first = 0; b < BLOCKS.length; first += BLOCKS[b++].size) {
     Object.assign(arrival, BLOCKS[b].move(domain, local, step[first] ?? 0, step[first + 1] ?? 0));
   }
-  return local.movedRest ? { ...arrival, ...local.movedRest(step, arrival) } : arrival;
+  const { freedoms = [], low, movedRest } = local;
+  return freedoms.reduce(
+    (point, freedom, i) => freedom.moved(point, step[low.length - freedoms.length + i] ?? 0),
+    movedRest ? { ...arrival, ...movedRest(step, arrival) } : arrival,
+  );
+}
+
+/** The coordinates with the unknowns of the path's factors, at each end, after their own. */
+export function withFreedoms(sounder: Sounder, local: LocalCoordinates): LocalCoordinates {
+  const [first = sounder, second] = sounder.link?.ends ?? [];
+  const { departure } = local.point;
+  const leaving = (departure ? freedomsOf(departure, second) : []).map(
+    (own): Freedom => ({
+      ...own,
+      name: `departure ${own.name}`,
+      moved: (point, step) => ({ ...point, departure: own.moved(point.departure ?? (departure as Point), step) }),
+    }),
+  );
+  const freedoms = [...freedomsOf(local.point, first), ...leaving];
+  if (freedoms.length === 0) return local;
+  const [low, high] = [local.low, local.high].map((own, side) => [...own, ...freedoms.map(({ room }) => room[side])]);
+  return { ...local, low, high, freedoms };
+}
+
+/** The place in a step of a factor's unknown at one end, if the path has it. */
+export function placeOfFreedom(
+  { freedoms = [], low }: LocalCoordinates,
+  name: string,
+  end: number,
+): number | undefined {
+  const i = freedoms.findIndex((each) => each.name === (end === 0 ? name : `departure ${name}`));
+  return i < 0 ? undefined : low.length - freedoms.length + i;
 }
 
 export const isFixed = ({ low, high }: LocalCoordinates, parameter: number): boolean =>

@@ -17,19 +17,24 @@ export function normalCosineOf(point: Point, normal: Vector3): number {
   return point.normalCosine ?? dot(point.e, normal);
 }
 
-/** d_m - d0 at each element, with what its cable and a warp of the array add. */
-export function extraLengths(
+/** Adds what each element's cable and a warp of the array add to the way's length. */
+export function addFaultLengths(
   { faults, waveSpeed }: Sounder,
   point: Point,
-  { extraM, spread }: Wavefront,
-): Float64Array {
+  { spread }: Wavefront,
+  lengthsM: Float64Array,
+): void {
   const { delayNs, warp } = faults ?? {};
-  if (!delayNs && !warp) return extraM;
   const cosine = warp ? normalCosineOf(point, warp.normal) : 0;
-  const lengths = extraM.slice();
-  for (let m = 0; delayNs && m < lengths.length; m++) lengths[m] += 1e-9 * waveSpeed * delayNs[m];
-  for (let m = 0; warp && m < lengths.length; m++) lengths[m] -= warp.offsetsM[m] * cosine * spread[m];
-  return lengths;
+  for (let m = 0; delayNs && m < lengthsM.length; m++) lengthsM[m] += 1e-9 * waveSpeed * delayNs[m];
+  for (let m = 0; warp && m < lengthsM.length; m++) lengthsM[m] -= warp.offsetsM[m] * cosine * spread[m];
+}
+
+/** d_m - d0 at each element, with those. */
+export function extraLengths(sounder: Sounder, point: Point, front: Wavefront): Float64Array {
+  const lengthsM = front.extraM.slice();
+  addFaultLengths(sounder, point, front, lengthsM);
+  return lengthsM;
 }
 
 /** Copies a list for the elements to the kernels' memory, or zeros if there is none, and gives its address. */

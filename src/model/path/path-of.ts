@@ -4,6 +4,8 @@ import { type Complex, polar, times } from '../../math/complex.ts';
 import { argmax } from '../../math/numbers.ts';
 import type { Link, Sounder } from '../sounder.ts';
 import { faultAmplitudes, normalCosineOf } from './element-errors.ts';
+import { factorsOf } from './factors/factors.ts';
+import { fringeAmplitudes } from './factors/knife-edge.ts';
 import { PLAIN_MATRIX } from './link-response.ts';
 import { imageOf } from './mirror.ts';
 import type { Departure, Path } from './path.ts';
@@ -20,7 +22,15 @@ export function pathOf({ vector, gain }: Component, sounder: Sounder, scale: num
   const size = times(gain, polar(best / (norm * scale), sounder.band.carrierHz * point.delayS));
   const [first, second] = sounder.link?.isReversed ? views.toReversed() : views;
   const { azimuthDeg, elevationDeg, distanceM, ...rest } = first.view;
-  const path = { azimuthDeg, elevationDeg, distanceM, delayNs: point.delayS * 1e9, gain: size, ...rest };
+  const path = {
+    azimuthDeg,
+    elevationDeg,
+    distanceM,
+    delayNs: point.delayS * 1e9,
+    gain: size,
+    ...rest,
+    ...spectrumOf(point),
+  };
   if (!sounder.link || !vector.link) return path;
   return {
     ...path,
@@ -29,19 +39,28 @@ export function pathOf({ vector, gain }: Component, sounder: Sounder, scale: num
   };
 }
 
+function spectrumOf({ spectrum }: Point): Pick<Path, 'spectrum' | 'spectrumExponent'> {
+  if (!spectrum) return { spectrum: null };
+  const { values, exponent = null } = spectrum;
+  const factors = Array.from({ length: values.length / 2 }, (_, k) => ({ re: values[2 * k], im: values[2 * k + 1] }));
+  return { spectrum: factors, spectrumExponent: exponent };
+}
+
 /** The path as one end sees it, and the amplitude at the element that sees it best. */
 function viewOf(sounder: Sounder, { point, front }: SteeringVector): { view: Departure; best: number } {
   const { e, curvature, amplitudes } = point;
-  const seen = amplitudes && faultAmplitudes(sounder, point, front).map((shared, m) => amplitudes[m] / shared);
+  const own = amplitudes && faultAmplitudes(sounder, point, front).map((shared, m) => amplitudes[m] / shared);
+  const seen = point.knifeEdge ? fringeAmplitudes(point) : own;
   const best = seen ? seen[argmax(seen)] : 1;
   const warp = sounder.faults?.warp;
-  const view = {
+  const view: Departure = {
     ...anglesOf(e),
     distanceM: curvature > 0 ? 1 / curvature : null,
     visibility: seen ? Array.from(seen, (x) => Math.max(0, x / best)) : null,
+    radiiM: null,
     ...(warp && { normalCosine: normalCosineOf(point, warp.normal) }),
   };
-  return { view, best };
+  return { view: Object.assign(view, ...factorsOf(point, sounder).map((factor) => factor.describe?.(point))), best };
 }
 
 function specularAt({ isReversed }: Link, { mirror }: Point, { ends }: LinkParts): Path['specular'] {

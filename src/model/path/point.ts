@@ -14,12 +14,39 @@ export interface Point {
   readonly normalCosine?: number;
   /** For a path that only a part of the array sees: its amplitude at each element, in place of the faults'. */
   readonly amplitudes?: Float64Array;
+  /** What only some paths have. The files of the same names in factors/ apply them. */
+  readonly edge?: Edge;
+  readonly knifeEdge?: KnifeEdge;
+  readonly spectrum?: Spectrum;
   /** In a link: the path at the second end, which is the receiver if the link `isReversed`. It has no delay of its own. */
   readonly departure?: Point;
   /** For a specular path, whose departure then has this point's curvature. */
   readonly mirror?: Mirror;
   /** With two polarisations: P up to a factor, as [first end][second end][re, im]. */
   readonly polarisation?: Float64Array;
+}
+
+export interface Edge {
+  /** Its part across the path's direction lies along the edge. */
+  readonly axis: Vector3;
+  /** The curvature along the edge over that across it: 1 for a sphere, and 0 for a cylinder. */
+  readonly roundness: number;
+}
+
+export interface KnifeEdge {
+  /** The Fresnel-Kirchhoff parameter v at each port in the middle of the band, positive where the port is lit. */
+  readonly clearance: Float64Array;
+  /** The ways in which it may change over the array, each of unit root mean square. */
+  readonly shapes: readonly Float64Array[];
+}
+
+export interface Spectrum {
+  /** [frequency][re, im], with a mean square of 1. */
+  readonly values: Float64Array;
+  /** Set if the values are the frequency to this power. */
+  readonly exponent?: number;
+  /** How many real numbers were fitted to give them. */
+  readonly unknowns: number;
 }
 
 /** Whether a part of the array, at either end, cannot see the path. */

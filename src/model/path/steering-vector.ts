@@ -1,10 +1,12 @@
-import { type Complex, squared } from '../../math/complex.ts';
+import { type Complex, complexList, multiplied, polar, squared } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Band } from '../band/band.ts';
 import type { Link, Sounder } from '../sounder.ts';
 import { centreFrequency } from '../sounding.ts';
-import { applyElementErrors, extraLengths } from './element-errors.ts';
 import { applyAntenna } from './factors/antenna.ts';
+import type { Part, Wave } from './factors/factor.ts';
+import { factorsOf } from './factors/factors.ts';
+import { pulseOf } from './factors/spectrum.ts';
 import { departureOf, linkResponse } from './link-response.ts';
 import type { Point } from './point.ts';
 import type { Term } from './term.ts';
@@ -19,6 +21,8 @@ export interface SteeringVector extends Term {
   /** The norm of the response to a unit gain. */
   readonly norm: number;
   readonly link?: LinkParts;
+  /** Of one end, if several waves meet there. */
+  readonly parts?: readonly Part[];
 }
 
 /** What a link's response is made of. Its delays and weights have a row for each pair of ports, and `front` is the first end's. */
@@ -38,33 +42,72 @@ export interface Component {
 const turn = new Float64Array(2);
 
 export function steeringVector(sounder: Sounder, point: Point, band: Band = sounder.band): SteeringVector {
-  if (sounder.link) return linkVector(sounder.link, point, band);
+  const flat = sounder.link ? linkVector(sounder.link, point, band) : endVector(sounder, point, band);
+  const vector = point.spectrum ? withSpectrum(flat, point.spectrum.values, band) : flat;
+  const ends = vector.link?.ends ?? [vector];
+  return ends.some(({ parts }) => parts) ? { ...vector, terms: termsOf(vector, ends, sounder, band) } : vector;
+}
+
+function endVector(sounder: Sounder, point: Point, band: Band): SteeringVector {
   const { elements, waveSpeed, narrowband, antenna } = sounder;
   const front = wavefront(sounder.positionsM, point.e, point.curvature);
+  const [factors, weights] = [factorsOf(point, sounder), new Float64Array(2 * elements)];
+  for (let m = 0; m < elements; m++) weights[2 * m] = front.spread[m];
+  const wave: Wave = { front, lengthsM: factors.length > 0 ? front.extraM.slice() : front.extraM, values: weights };
+  for (const factor of factors) factor.apply(point, sounder, wave);
+
+  const { lengthsM, parts } = wave;
   const turnsPerMetre = (narrowband ? centreFrequency(sounder.frequenciesHz) : band.carrierHz) / waveSpeed;
   const delaysS = new Float64Array(elements);
-  const weights = new Float64Array(2 * elements);
   const { delayS } = point;
-  const extraM = extraLengths(sounder, point, front);
   for (let m = 0; m < elements; m++) {
-    delaysS[m] = narrowband ? delayS : delayS + extraM[m] / waveSpeed;
-    phasor(-turnsPerMetre * extraM[m], turn);
-    const spread = sounder.isMonostatic ? front.spread[m] ** 2 : front.spread[m];
-    weights[2 * m] = spread * turn[0];
-    weights[2 * m + 1] = spread * turn[1];
+    delaysS[m] = narrowband ? delayS : delayS + lengthsM[m] / waveSpeed;
+    phasor(-turnsPerMetre * lengthsM[m], turn);
+    const re = weights[2 * m];
+    weights[2 * m] = re * turn[0] - weights[2 * m + 1] * turn[1];
+    weights[2 * m + 1] = re * turn[1] + weights[2 * m + 1] * turn[0];
   }
-  applyElementErrors(sounder, point, front, weights);
   const amplitudes = antenna ? applyAntenna(sounder, point, weights) : weights.slice();
-  return { point, front, delaysS, weights, amplitudes, norm: normalise(weights, amplitudes, band) };
+  return { point, front, delaysS, weights, amplitudes, norm: normalise(weights, amplitudes, band), parts };
 }
 
 function linkVector(link: Link, point: Point, band: Band): SteeringVector {
   const ends = [point, departureOf(link, point)].map((own, i) =>
-    steeringVector({ ...link.ends[i], antenna: undefined }, own, band),
+    endVector({ ...link.ends[i], antenna: undefined }, own, band),
   );
   const { delaysS, weights, amplitudes, fields } = linkResponse(link, ends, band.carrierHz);
   const norm = (normalise(weights, amplitudes, band) * ends[0].norm * ends[1].norm) / band.norm ** 2;
   return { point, front: ends[0].front, delaysS, weights, amplitudes, norm, link: { ends, fields } };
+}
+
+function withSpectrum(vector: SteeringVector, spectrum: Float64Array, band: Band): SteeringVector {
+  const { size } = pulseOf(band, spectrum);
+  return { ...vector, spectrum, amplitudes: vector.amplitudes.map((x) => x / size), norm: vector.norm * size };
+}
+
+/** A term for each choice of one of the waves that meet at each end. */
+function termsOf(mean: Term, ends: readonly SteeringVector[], { waveSpeed }: Sounder, { carrierHz }: Band): Term[] {
+  const ports = ends[1]?.delaysS.length ?? 1;
+  const partOf = (term: Term, { lengthsM, values, spectrum }: Part, end: number): Term => {
+    const portOf = (row: number): number => (end === 0 ? Math.floor(row / ports) : row % ports);
+    const knots = term.amplitudes.length / 2 / term.delaysS.length;
+    const factors = multiplied(
+      values,
+      complexList(lengthsM.length, (m) => polar(1, (-carrierHz * lengthsM[m]) / waveSpeed)),
+    );
+    return {
+      delaysS: term.delaysS.map((delayS, row) => delayS + lengthsM[portOf(row)] / waveSpeed),
+      amplitudes: multiplied(
+        term.amplitudes,
+        term.amplitudes.map((_, i) => factors[2 * portOf(Math.floor(i / 2 / knots)) + (i & 1)]),
+      ),
+      spectrum: spectrum && term.spectrum ? multiplied(spectrum, term.spectrum) : (spectrum ?? term.spectrum),
+    };
+  };
+  return ends.reduce(
+    (terms, { parts }, end) => terms.flatMap((term) => parts?.map((part) => partOf(term, part, end)) ?? [term]),
+    [mean],
+  );
 }
 
 /** Scales both so that the response has unit norm, and gives the norm that it had. */
@@ -90,3 +133,6 @@ export function withPoint<T extends Component>(sounder: Sounder, path: T, point:
   const factor = vector.norm / path.vector.norm;
   return { ...path, vector, gain: { re: factor * path.gain.re, im: factor * path.gain.im }, jacobian: undefined };
 }
+
+export const withoutSpectrum = (sounder: Sounder, vector: SteeringVector): SteeringVector =>
+  vector.spectrum ? steeringVector(sounder, { ...vector.point, spectrum: undefined }) : vector;

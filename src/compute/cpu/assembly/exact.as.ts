@@ -1,22 +1,30 @@
 // The kernels that sum over frequency, exactly but for float32. `Residual` in backend.ts says what each computes.
 import { add, addProduct, all, highs, minus, mul, plus, storeByLane, sub } from '../../../math/lanes.as';
 import { clear, entry, imOf, put, reOf, SAMPLE, Sweep } from './sweep.as';
-import { factorBytes, fillFactors, fillResponse, isFactored, termAt } from './terms.as';
+import { factorBytes, fillFactors, fillTerm, isFactored, termAt } from './terms.as';
 
 function takeOff(row: usize, law: usize, k: i32, re: v128, im: v128): void {
   const at = row + SAMPLE * k;
   put(at, sub(reOf(at), mul(entry(law, k), re)), sub(imOf(at), mul(entry(law, k), im)));
 }
 
-export function subtract(quad: i32, scratch: usize, sweep: Sweep, residual: usize, terms: usize, count: i32): void {
+export function subtract(
+  quad: i32,
+  scratch: usize,
+  sweep: Sweep,
+  residual: usize,
+  terms: usize,
+  spectra: usize,
+  count: i32,
+): void {
   const row = residual + quad * sweep.rowBytes;
-  if (isFactored(sweep)) {
+  if (isFactored(sweep, spectra)) {
     for (let l = 0; l < count; l++) fillFactors(sweep, termAt(sweep, terms, l), quad, scratch + l * factorBytes(sweep));
     subtractFactored(sweep, row, scratch, count);
     return;
   }
   for (let l = 0; l < count; l++) {
-    fillResponse(sweep, termAt(sweep, terms, l), quad, scratch);
+    fillTerm(sweep, terms, spectra, l, quad, scratch);
     for (let k = 0, at = scratch; k < sweep.width; k++, at += SAMPLE) takeOff(row, sweep.law, k, reOf(at), imOf(at));
   }
 }
@@ -69,20 +77,21 @@ export function correlate(
   sweep: Sweep,
   residual: usize,
   terms: usize,
+  spectra: usize,
   count: i32,
   energies: usize,
   moments: usize,
 ): void {
   weigh(sweep, residual + quad * sweep.rowBytes, scratch, energies + 32 * quad);
-  if (count > 0 && isFactored(sweep)) fold(sweep, scratch);
+  if (count > 0 && isFactored(sweep, spectra)) fold(sweep, scratch);
   const spare = scratch + sweep.rowBytes;
   for (let l = 0; l < count; l++) {
     const out = moments + 64 * (l * sweep.quads + quad);
-    if (isFactored(sweep)) {
+    if (isFactored(sweep, spectra)) {
       fillFactors(sweep, termAt(sweep, terms, l), quad, spare);
       sumFactored(sweep, scratch, spare, out);
     } else {
-      fillResponse(sweep, termAt(sweep, terms, l), quad, spare);
+      fillTerm(sweep, terms, spectra, l, quad, spare);
       sumAgainst(sweep, scratch, spare, out);
     }
   }
@@ -195,7 +204,9 @@ export function steer(
   scratch: usize,
   sweep: Sweep,
   residual: usize,
-  term: usize,
+  terms: usize,
+  spectra: usize,
+  index: i32,
   tasks: i32,
   sums: usize,
 ): void {
@@ -203,7 +214,7 @@ export function steer(
   const own = sums + task * rowBytes;
   clear(own, rowBytes);
   for (let quad = task; quad < sweep.quads; quad += tasks) {
-    fillResponse(sweep, term, quad, scratch);
+    fillTerm(sweep, terms, spectra, index, quad, scratch);
     for (let at: usize = 0, from = residual + quad * rowBytes; at < rowBytes; at += SAMPLE, from += SAMPLE) {
       addConjugateProduct(own + at, scratch + at, reOf(from), imOf(from));
     }

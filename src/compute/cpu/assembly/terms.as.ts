@@ -1,4 +1,5 @@
-// A term's response in one quad. A term is float64: its gain, [row] delays, and [row][knot][re, im] amplitudes.
+// A term's response in one quad. A term is float64: its gain, [row] delays, and [row][knot][re, im] amplitudes. The
+// terms of a call may have spectra, which are float32 [term][frequency][re, im].
 //
 // On an even sweep, the response j + 1/2 steps to either side of a block's centre is C (cos[j] -+ i sin[j]), where C is
 // the response at that centre. So a few phasors, its factors, stand for all K, and none is more than one product away
@@ -28,9 +29,9 @@ function putAmplitude(at: usize, sweep: Sweep, term: usize, quad: i32, knot: i32
   multiply(at, all(<f32>load<f64>(term)), all(<f32>load<f64>(term, 8)));
 }
 
-/** Whether a term is its factors alone. */
-export function isFactored(sweep: Sweep): bool {
-  return sweep.half > 0 && sweep.knots === 1;
+/** Whether a term is its factors alone. `spectra` is 0 if there are none. */
+export function isFactored(sweep: Sweep, spectra: usize): bool {
+  return sweep.half > 0 && sweep.knots === 1 && spectra === 0;
 }
 
 export function factorBytes(sweep: Sweep): usize {
@@ -55,7 +56,7 @@ export function fillFactors(sweep: Sweep, term: usize, quad: i32, factors: usize
 }
 
 /** The response at every frequency, without the amplitude law. It needs room for the factors or the knots after it. */
-export function fillResponse(sweep: Sweep, term: usize, quad: i32, response: usize): void {
+function fillResponse(sweep: Sweep, term: usize, quad: i32, response: usize): void {
   const spare = response + sweep.rowBytes;
   const halfBytes = SAMPLE * sweep.half;
   if (sweep.half > 0) {
@@ -86,5 +87,13 @@ export function fillResponse(sweep: Sweep, term: usize, quad: i32, response: usi
     const re = addProduct(reOf(at), share, sub(reOf(at + SAMPLE), reOf(at)));
     const im = addProduct(imOf(at), share, sub(imOf(at + SAMPLE), imOf(at)));
     multiply(response + SAMPLE * k, re, im);
+  }
+}
+
+/** The same for term `index` of a call, with its spectrum. */
+export function fillTerm(sweep: Sweep, terms: usize, spectra: usize, index: i32, quad: i32, response: usize): void {
+  fillResponse(sweep, termAt(sweep, terms, index), quad, response);
+  for (let k = 0, at = 2 * index * sweep.width; spectra !== 0 && k < sweep.width; k++, at += 2) {
+    multiply(response + SAMPLE * k, entry(spectra, at), entry(spectra, at + 1));
   }
 }

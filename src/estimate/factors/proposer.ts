@@ -1,0 +1,66 @@
+// What it takes to offer a path one of the optional factors of model/path/factors. moves/factors.ts judges the offer.
+import { addScaled, type Complex, conjugated, plus, squared, times } from '../../math/complex.ts';
+import { sum } from '../../math/numbers.ts';
+import type { Point } from '../../model/path/point.ts';
+import { floorOf } from '../fit/floor.ts';
+import { crossMoments, productOf } from '../fit/gram.ts';
+import type { Draft, FittedPath, PathFit } from '../fit/path-fit.ts';
+import type { Setup } from '../space/setup.ts';
+import { LEAST_GAIN } from '../tuning.ts';
+
+export interface Offer {
+  /** The paths that would go. */
+  readonly patches: readonly FittedPath[];
+  readonly level: number;
+  /** Whether the search has found all that it can. */
+  readonly isComplete: boolean;
+}
+
+/** `level` is the power of the noise along the path. */
+export interface Proposer {
+  /** As the trace gives it. */
+  readonly name: string;
+  /** The factor's price in nats; 0 for a path without it. */
+  priceOf(point: Point, threshold: number): number;
+  without(point: Point): Point;
+  /** Whether a weaker path may only be patching up a strong one that lacks the factor. */
+  isPatch(setup: Setup, strong: FittedPath, path: FittedPath, level: number): boolean;
+  /** Whether it is worth trying in place of the offer's patches. This must not read the samples, since every path is asked. */
+  isPromising(setup: Setup, path: FittedPath, offer: Offer): boolean;
+  /** The path with the factor that the residual along it calls for, if any. */
+  fitted(fit: PathFit, path: FittedPath, level: number): Draft | undefined | Promise<Draft | undefined>;
+}
+
+/**
+ * A factor of a given form needs no search over places, so noise gives it far less than it gives a path. It costs half a
+ * path, and for each real unknown three times what noise gains by one.
+ */
+export const priceOfForm = (threshold: number, unknowns: number): number => (threshold + LEAST_GAIN * unknowns) / 2;
+
+/** The path with the moments that it would have if those others went back into the residual. */
+export function withPatchesBack(setup: Setup, path: FittedPath, patches: readonly FittedPath[]): FittedPath {
+  if (patches.length === 0) return path;
+  const moments = Float64Array.from(path.moments);
+  for (const { vector, gain } of patches) {
+    const cross = crossMoments(setup, path.vector, vector);
+    addScaled(
+      moments,
+      moments.map((_, i) => cross[6 * (i >> 2) + (i & 3)]),
+      gain,
+    );
+  }
+  return { ...path, moments };
+}
+
+/** The energy that a path leaves along its delays, beyond noise of that power. */
+export function misfitOf(path: FittedPath, level: number): number {
+  const { power, freedom } = floorOf(path);
+  return (power - level) * freedom;
+}
+
+/** The energy that the patches together hold beyond what the path itself could. */
+export function patchedEnergy(setup: Setup, path: FittedPath, patches: readonly FittedPath[]): number {
+  const heardBy = ({ vector }: FittedPath): Complex =>
+    patches.map((patch) => times(productOf(setup, vector, patch.vector), patch.gain)).reduce(plus, { re: 0, im: 0 });
+  return sum(patches.map((patch) => times(conjugated(patch.gain), heardBy(patch)).re)) - squared(heardBy(path));
+}

@@ -1,0 +1,11 @@
+import { sum } from '../../math/numbers.ts';
+import type { Point } from '../../model/path/point.ts';
+import { edge } from './edge.ts';
+import { knifeEdge } from './knife-edge.ts';
+import { spectrum } from './spectrum.ts';
+
+/** In the order in which they are offered. */
+export const PROPOSERS = [knifeEdge, spectrum, edge];
+
+export const priceOfFactors = (point: Point, threshold: number): number =>
+  sum(PROPOSERS.map((proposer) => proposer.priceOf(point, threshold)));

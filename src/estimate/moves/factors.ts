@@ -1,0 +1,138 @@
+// A path's optional factors against the weaker paths that would patch it up without them.
+
+import type { Component } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
+import type { Proposer } from '../factors/proposer.ts';
+import { PROPOSERS } from '../factors/proposers.ts';
+import { bestSpectrum } from '../factors/spectrum.ts';
+import type { Effort } from '../fit/effort.ts';
+import { floorOf } from '../fit/floor.ts';
+import type { Draft, FittedPath } from '../fit/path-fit.ts';
+import { refine } from '../fit/refine.ts';
+import { replace } from '../fit/refit.ts';
+import { CROWD } from '../tuning.ts';
+import { stillHeard } from './add.ts';
+import type { Descent } from './descent.ts';
+import { drop, idlePaths } from './drop.ts';
+
+export class FactorMoves {
+  /** For each path as it was first found, the factors that have failed, each with the patches that it then had. */
+  #failed = new WeakMap<Component, Map<Proposer, readonly Component[]>>();
+
+  constructor(private readonly descent: Descent) {}
+
+  /** What failed under other faults may pay under these. */
+  forget(): void {
+    this.#failed = new WeakMap();
+  }
+
+  /** Offers each factor to the strongest paths, and gives whether any was kept. */
+  async admit(effort: Effort, isComplete: boolean): Promise<boolean> {
+    const { fit, noise, settings } = this.descent;
+    const before = fit.state;
+    const heads = settings.model === 'plane' ? [] : strongestFirst(fit.paths).slice(0, CROWD.refitted);
+    for (const { origin } of heads) {
+      for (const proposer of PROPOSERS) {
+        const path = pathFrom(this.descent, origin);
+        if (!path) break;
+        const patchesIn = (level: number): FittedPath[] =>
+          fit.paths.filter(
+            (other) => energyOf(other) < energyOf(path) && proposer.isPatch(fit.setup, path, other, level),
+          );
+        const bound = Math.max(noise.white, floorOf(path).power);
+        const patches = patchesIn(bound);
+        const failed = this.#failed.get(origin) ?? new Map<Proposer, readonly Component[]>();
+        const isKnown = failed.has(proposer) && patches.every((patch) => failed.get(proposer)?.includes(patch.origin));
+        if (isKnown) continue;
+        // A patch may be a true path, which would hide what the factor can gain.
+        const tried = [patches, []].slice(0, patches.length > 0 ? 2 : 1);
+        const replaced = tried.find((some) =>
+          proposer.isPromising(fit.setup, path, { patches: some, level: noise.white, isComplete }),
+        );
+        if (!replaced || (await this.#offer(proposer, path, replaced, effort))) continue;
+        this.#failed.set(
+          origin,
+          failed.set(
+            proposer,
+            patches.map((patch) => patch.origin),
+          ),
+        );
+      }
+    }
+    return fit.state !== before;
+  }
+
+  async #offer(proposer: Proposer, path: FittedPath, patches: readonly FittedPath[], effort: Effort): Promise<boolean> {
+    const { descent } = this;
+    const { fit } = descent;
+    const power = await descent.powerAmong([path, ...patches]);
+    const propose = async (pays: () => boolean): Promise<boolean> => {
+      if (patches.length > 0) await refine(fit, fit.without([path, ...patches]), [path], effort);
+      const draft = await proposer.fitted(fit, pathFrom(descent, path.origin) as FittedPath, power);
+      if (!draft) return false;
+      await settle(descent, draft, power, effort);
+      const back = pays() ? [] : await stillHeard(descent, patches);
+      if (back.length === 0 || back.length === patches.length) return true;
+      await replace(fit, [], async () => back, effort);
+      await settle(descent, pathFrom(descent, path.origin) as FittedPath, power, effort);
+      await drop(descent, () => idlePaths(descent, ({ origin }) => back.includes(origin)), effort);
+      return true;
+    };
+    return descent.try({ name: `admit ${proposer.name}`, power, propose });
+  }
+
+  /** A factor may only have followed paths or faults that were missing. This tries each path without each of its own. */
+  async withdraw(effort: Effort): Promise<void> {
+    const { descent } = this;
+    const { fit } = descent;
+    for (const { origin } of fit.paths) {
+      for (const proposer of PROPOSERS) {
+        const path = pathFrom(descent, origin);
+        if (!path || proposer.priceOf(path.vector.point, fit.setup.threshold) === 0) continue;
+        const plain = withPoint(fit.setup.sounder, path, proposer.without(path.vector.point));
+        const power = await descent.powerAmong([path]);
+        const propose = (): Promise<void> => replace(fit, [path], async () => [plain], effort);
+        await descent.try({ name: `withdraw ${proposer.name}`, power, propose });
+      }
+    }
+  }
+}
+
+const pathFrom = ({ fit }: Descent, origin: Component | undefined): FittedPath | undefined =>
+  fit.paths.find((path) => path.origin === origin);
+
+/** Puts the draft in place of its path, and refines it with its neighbours and its spectrum. */
+async function settle(descent: Descent, first: Draft, level: number, effort: Effort): Promise<void> {
+  const { fit } = descent;
+  for (let [draft, steps] = [first, 0]; steps < effort.steps; steps++) {
+    await replace(fit, [pathFrom(descent, draft.origin) as FittedPath], async () => [draft], effort);
+    if (!draft.vector.spectrum) return;
+    const next = await nextSpectrum(descent, pathFrom(descent, draft.origin) as FittedPath, level, effort);
+    if (!next) return;
+    draft = next;
+  }
+}
+
+/** The path with its spectrum fitted afresh, unless that would change less than the noise does. */
+async function nextSpectrum(
+  descent: Descent,
+  path: FittedPath,
+  level: number,
+  effort: Effort,
+): Promise<Draft | undefined> {
+  const { draft, change } = await bestSpectrum(descent.fit, path, level);
+  return change > Math.max(level, effort.tolerance(descent.fit.energy)) ? draft : undefined;
+}
+
+/** Fits each spectrum afresh, now that other paths, the faults or the noise have changed. Gives whether any changed. */
+export async function refitSpectra(descent: Descent, effort: Effort): Promise<boolean> {
+  const { fit } = descent;
+  const before = fit.state;
+  for (const { origin } of strongestFirst(fit.paths.filter(({ vector }) => vector.spectrum))) {
+    const path = pathFrom(descent, origin) as FittedPath;
+    const level = await descent.powerAmong([path]);
+    const draft = await nextSpectrum(descent, path, level, effort);
+    if (draft) await settle(descent, draft, level, effort);
+  }
+  return fit.state !== before;
+}

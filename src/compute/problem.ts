@@ -25,7 +25,7 @@ export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number
     abscissa: band.offsetsHz.map((offset) => offset / unitHz),
     law,
     knots: knotCount(sounder),
-    knotPositions: link?.knots.positions ?? antenna?.frequencyDependence?.knotPositions ?? new Float64Array(law.length),
+    knotPositions: sounder.knots.positions,
     pattern: antenna?.sampled,
   };
 }

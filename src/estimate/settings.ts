@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { ModelOptions } from '../model/options.ts';
 import { LIGHT_SPEED } from '../model/options.ts';
+import { requireTables } from './large-tables.ts';
 import {
   AMPLITUDE_LAWS,
   type Estimate,
@@ -21,6 +22,7 @@ const [USUAL_LIMIT, MOST_PATHS] = [200, 2000];
 
 /** The signal model under which a run's paths rebuild its channel. */
 export function modelOf({ waveSpeed, amplitudeLaw, antenna, txAntenna, method, ...settings }: Settings): ModelOptions {
+  requireTables({ antenna, txAntenna });
   const faults = settings.fittedFaults ?? settings.faults;
   return {
     waveSpeed,

@@ -59,7 +59,14 @@ const SET_UPS = [
     antenna: { pattern: { kind: 'cosine', exponent: 2 }, facingDeg },
     field: cosine,
   },
-  { label: 'a dispersive antenna', frequenciesHz: EVEN, antenna: { pattern: DISPERSIVE }, field: dispersive },
+  { label: 'paths with spectra', frequenciesHz: EVEN, shaped: [1, 2, 3, 6] },
+  {
+    label: 'a dispersive antenna',
+    frequenciesHz: EVEN,
+    antenna: { pattern: DISPERSIVE },
+    field: dispersive,
+    shaped: [3],
+  },
 ];
 const PATHS = range(7).map((l) => ({
   azimuthDeg: 53 * l - 170,
@@ -84,7 +91,7 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
   // A pattern's table is larger than the tiled runs allow a buffer to be.
   const setUps = SET_UPS.filter(({ antenna }) => !(antenna && tiny.includes(kind)));
 
-  describe.each(setUps)('with $label', ({ frequenciesHz, antenna, field }) => {
+  describe.each(setUps)('with $label', ({ frequenciesHz, antenna, field, shaped = [] }) => {
     // Searches read every antenna in the direction at the centroid.
     const searched = { field: field && ((m, f, _, e) => field(m, f, e)) };
     const sounding = { positionsM, frequenciesHz, samples: new Float64Array(2 * M * frequenciesHz.length) };
@@ -96,10 +103,20 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
       frequenciesHz.length,
     );
     const transform = matchedTransform(band, delayWindow(-8e-9, 45e-9, sounder.spacing), 2.5);
-    const atoms = PATHS.map((path) => steeringVector(sounder, pointOf(path)));
+    const spectra = PATHS.map((_, l) =>
+      shaped.includes(l) ? range(75).map((k) => cis((l * k * k) / 900)) : undefined,
+    );
+    const atoms = PATHS.map((path, l) =>
+      steeringVector(sounder, {
+        ...pointOf(path),
+        spectrum: spectra[l] && { values: Float64Array.from(spectra[l].flat()) },
+      }),
+    );
     // An vector is the response at unit norm, without the carrier's phase over the delay.
-    const s = PATHS.map((path) => {
-      const rows = response(sounding, path, { field });
+    const s = PATHS.map((path, l) => {
+      const rows = response(sounding, path, { field }).map((row) =>
+        row.map((value, k) => mul(value, spectra[l]?.[k] ?? [1, 0])),
+      );
       const norm = Math.sqrt(rows.flat().reduce((total, value) => total + abs2(value), 0));
       return rows.map((row) =>
         row.map((value) => scale(mul(value, cis((band.carrierHz * path.delayNs) / 1e9)), 1 / norm)),

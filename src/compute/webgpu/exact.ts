@@ -143,7 +143,10 @@ async function correlate(sums: Sums, { lanes, batch }: Correlation, terms: reado
   const samples = sums.points / lanes;
   const moments: Float32Array[] = [];
   const rowEnergies = new Float64Array(elements);
-  for (const some of terms.length > 0 ? batchesOf(unscaled(terms), batch) : [[]]) {
+  const batches = batchesOf(unscaled(terms), batch);
+  // The kernel for spectra would round the energy differently, which a fit would take for a change.
+  const isPlain = (some: readonly ScaledTerm[]): boolean => !some[0]?.term.spectrum;
+  for (const some of batches.some(isPlain) ? batches : [...batches, []]) {
     const count = some.length;
     const octets = Math.max(1, Math.ceil(count / OCTET));
     const fill = (parts: GPUBuffer): void => {
@@ -161,7 +164,7 @@ async function correlate(sums: Sums, { lanes, batch }: Correlation, terms: reado
       }
     };
     await collectTotals(space, { blocks: (1 + count) * elements, count: lanes, pairs: 2 }, fill, (rows) => {
-      for (let m = 0; m < elements; m++) rowEnergies[m] = rows[4 * m];
+      for (let m = 0; isPlain(some) && m < elements; m++) rowEnergies[m] = rows[4 * m];
       for (let l = 1; l <= count; l++) moments.push(rows.subarray(4 * elements * l, 4 * elements * (l + 1)));
     });
   }

@@ -78,10 +78,13 @@ export function callingWindows(
       evidence > (window === 0 ? CALIBRATION.centralEvidence : CALIBRATION.evidence) &&
       2 * variance > (open.get(window) ?? 0),
   );
-  // The sidelobes of an echo agree too, but they go once it is fitted.
-  const strongest = Math.max(0, ...agreed.map(({ variance }) => variance));
-  const calling = agreed.filter(({ variance }) => variance > strongest / 10);
-  return new Map(calling.map(({ window, variance }) => [window, 2 * variance]));
+  return strongWindows(new Map(agreed.map(({ window, variance }) => [window, 2 * variance])));
+}
+
+/** The windows within 10 dB of the strongest. The others may hold only its sidelobes, which go once it is fitted. */
+export function strongWindows(windows: ResponseModel['windows']): Map<number, number> {
+  const strongest = Math.max(0, ...windows.values());
+  return new Map([...windows].filter(([, variance]) => variance > strongest / 10));
 }
 
 /** Each tap of the open windows, with its prior variance. */

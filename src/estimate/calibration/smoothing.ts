@@ -4,6 +4,7 @@ import { memo } from '../../math/memo.ts';
 import { clamp, sum } from '../../math/numbers.ts';
 import { seededRandom } from '../../math/random.ts';
 import { nearestNeighbours } from '../../model/array/geometry.ts';
+import type { Sounder } from '../../model/sounder.ts';
 import type { Groups } from '../space/groups.ts';
 import type { Setup } from '../space/setup.ts';
 import { VISIBILITY } from '../tuning.ts';
@@ -17,11 +18,17 @@ interface Smoother {
   readonly widths: readonly { readonly passes: number; readonly freedom: number }[];
 }
 
+const nearest = memo<object, Int32Array>();
+
+/** [element][neighbour]: the few other elements that are nearest to each. */
+export const neighboursIn = ({ stated }: Sounder): Int32Array =>
+  nearest(stated, () => nearestNeighbours(stated.positionsM, NEIGHBOURS));
+
 const smoothers = memo<Groups, Smoother>();
 
 function smootherFor({ groups, sounder }: Setup): Smoother {
   return smoothers(groups, () => {
-    const neighbours = nearestNeighbours(sounder.stated.positionsM, NEIGHBOURS);
+    const neighbours = neighboursIn(sounder);
     // The share is the mean of the smoother's diagonal, which a probe of random signs measures.
     const random = seededRandom(1);
     const ones = new Float64Array(sounder.elements).fill(1);

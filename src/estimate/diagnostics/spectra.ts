@@ -36,19 +36,23 @@ export function spectrumDeviations(
 }
 
 /** What all paths share may be the sounder's. Only a flat path that is strong enough to have shown it rules that out. */
-export function sharedSpectrum({ threshold, sounder }: Setup, paths: readonly EstimatedPath[]): string | undefined {
+export function spectrumWarnings({ threshold, sounder }: Setup, paths: readonly EstimatedPath[]): string[] {
   const departures = paths.flatMap(({ spectrum }) => {
     if (!spectrum) return [];
     const mean = { re: sum(spectrum.map(({ re }) => re)), im: sum(spectrum.map(({ im }) => im)) };
     return [1 - squared(mean) / spectrum.length ** 2];
   });
-  if (departures.length === 0) return undefined;
+  if (departures.length === 0) return [];
   if (sounder.faults?.response) {
-    return "The paths' spectra are relative to the sounder's frequency response, which holds all that they have in common.";
+    return [
+      "The paths' spectra are relative to the sounder's frequency response, which holds all that they have in common.",
+    ];
   }
   const wouldShow = ({ spectrum, snrDb }: EstimatedPath): boolean =>
     !spectrum && Math.min(...departures) * 10 ** (snrDb / 10) > threshold;
   return paths.some(wouldShow)
-    ? undefined
-    : "No strong path is flat, so what the paths' spectra have in common may be the sounder's response, its antennas' or the amplitude law. A `calibration` would tell.";
+    ? []
+    : [
+        "No strong path is flat, so what the paths' spectra have in common may be the sounder's response, its antennas' or the amplitude law. A `calibration` would tell.",
+      ];
 }

@@ -2,8 +2,10 @@
 import { addScaled, type Complex, conjugated, plus, squared, times } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
+import { steeringVector } from '../../model/path/steering-vector.ts';
 import { floorOf } from '../fit/floor.ts';
 import { crossMoments, productOf } from '../fit/gram.ts';
+import { matchedGain } from '../fit/jacobian.ts';
 import type { Draft, FittedPath, PathFit } from '../fit/path-fit.ts';
 import type { Setup } from '../space/setup.ts';
 import { LEAST_GAIN } from '../tuning.ts';
@@ -28,7 +30,7 @@ export interface Proposer {
   /** Whether it is worth trying in place of the offer's patches. This must not read the samples, since every path is asked. */
   isPromising(setup: Setup, path: FittedPath, offer: Offer): boolean;
   /** The path with the factor that the residual along it calls for, if any. */
-  fitted(fit: PathFit, path: FittedPath, level: number): Draft | undefined | Promise<Draft | undefined>;
+  fitted(fit: PathFit, path: FittedPath, level: number): Promise<Draft | undefined>;
 }
 
 /**
@@ -63,4 +65,12 @@ export function patchedEnergy(setup: Setup, path: FittedPath, patches: readonly 
   const heardBy = ({ vector }: FittedPath): Complex =>
     patches.map((patch) => times(productOf(setup, vector, patch.vector), patch.gain)).reduce(plus, { re: 0, im: 0 });
   return sum(patches.map((patch) => times(conjugated(patch.gain), heardBy(patch)).re)) - squared(heardBy(path));
+}
+
+/** The path at another point, with the gain that it would have there. */
+export async function movedTo({ setup, residual }: PathFit, path: FittedPath, point: Point): Promise<Draft> {
+  const vector = steeringVector(setup.sounder, point);
+  const [moments] = (await residual.correlate([vector])).moments;
+  const gain = plus(matchedGain(moments), times(productOf(setup, vector, path.vector), path.gain));
+  return { vector, gain, origin: path.origin };
 }

@@ -60,8 +60,8 @@ export function linearise<T extends Component & { readonly jacobian?: Jacobian }
 }
 
 function stillHolds(model: PathModel, old: Jacobian, vector: SteeringVector, local: LocalCoordinates): boolean {
-  // A column is a multiple of the response, and a small change of a matrix can be a large one of its cross-polar rows.
-  if (vector.link || local.freedoms) return old.vector === vector;
+  // A column is a multiple of the response, and a small step can be a large change of a cross-polar row, or of one in a null.
+  if (vector.link || model.sounder.antenna || local.freedoms) return old.vector === vector;
   const sameTangents = old.local.direction.tangents.every(
     (tangent, i) => distance(tangent, local.direction.tangents[i]) <= STALE_JACOBIAN * Math.hypot(...tangent),
   );

@@ -5,12 +5,14 @@ import { energyOf, strongestFirst, withPoint } from '../../model/path/steering-v
 import type { Proposer } from '../factors/proposer.ts';
 import { PROPOSERS } from '../factors/proposers.ts';
 import { bestSpectrum } from '../factors/spectrum.ts';
+import { mostTerms } from '../factors/spectrum-shapes.ts';
 import type { Effort } from '../fit/effort.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { Draft, FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
-import { replace } from '../fit/refit.ts';
-import { CROWD } from '../tuning.ts';
+import { refit, replace } from '../fit/refit.ts';
+import { findDelays } from '../search/delay-search.ts';
+import { CROWD, TANGLE } from '../tuning.ts';
 import { stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
 import { drop, idlePaths } from './drop.ts';
@@ -88,10 +90,20 @@ export class FactorMoves {
     for (const { origin } of fit.paths) {
       for (const proposer of PROPOSERS) {
         const path = pathFrom(descent, origin);
-        if (!path || proposer.priceOf(path.vector.point, fit.setup.threshold) === 0) continue;
-        const plain = withPoint(fit.setup.sounder, path, proposer.without(path.vector.point));
+        const price = path ? proposer.priceOf(path.vector.point, fit.setup.threshold) : 0;
+        if (!path || price === 0) continue;
+        const plain: Draft = withPoint(fit.setup.sounder, path, proposer.without(path.vector.point));
         const power = await descent.powerAmong([path]);
-        const propose = (): Promise<void> => replace(fit, [path], async () => [plain], effort);
+        const propose = async (pays: () => boolean): Promise<void> => {
+          await replace(fit, [path], async () => [plain], effort);
+          // A factor that costs more than a path may have been standing in for an echo or two.
+          for (let echoes = 1; echoes < Math.min(TANGLE.paths, price / fit.setup.threshold) && !pays(); echoes++) {
+            const { point } = plain.vector;
+            const reachS = mostTerms(fit.setup.sounder) / fit.setup.sounder.band.widthHz;
+            const found = await findDelays(fit, [point], ({ delayS }) => [delayS - reachS, delayS + reachS]);
+            await refit(fit, [], found, effort);
+          }
+        };
         await descent.try({ name: `withdraw ${proposer.name}`, power, propose });
       }
     }

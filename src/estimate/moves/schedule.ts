@@ -22,6 +22,7 @@ import { reconsiderKinds } from './kinds.ts';
 import { isSmall, Merger } from './merge.ts';
 import { mayBeAstray, relocate, relocateStrongest } from './relocate.ts';
 import { joinAsShadows, splitShadows } from './shadows.ts';
+import { shareSpectra } from './shared-spectrum.ts';
 import { whitenClutter } from './whiten.ts';
 
 export class Search {
@@ -126,6 +127,7 @@ export class Search {
     );
     await this.#factors.withdraw(effort);
     await this.#factors.admit(effort, true);
+    if (calibration) await shareSpectra(descent, calibration, effort);
     if (calibration) await dropFaults(descent, calibration, effort);
     const isRevised = fit.state !== before;
     if (await descent.weigh(effort)) this.#finder.forget();

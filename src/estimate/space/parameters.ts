@@ -151,7 +151,7 @@ export function moved(domain: Domain, local: LocalCoordinates, step: readonly nu
 export function withFreedoms(sounder: Sounder, local: LocalCoordinates): LocalCoordinates {
   const [first = sounder, second] = sounder.link?.ends ?? [];
   const { departure } = local.point;
-  const leaving = (departure ? freedomsOf(departure, second) : []).map(
+  const leaving = (departure && second ? freedomsOf(departure, second) : []).map(
     (own): Freedom => ({
       ...own,
       name: `departure ${own.name}`,

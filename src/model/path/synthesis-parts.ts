@@ -1,14 +1,14 @@
 // For synthesize.ts: a path at each port, written out from docs/model.md.
+import { range } from 'd3-array';
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import type { Complex } from '../../math/complex.ts';
 import { polar, squared, times } from '../../math/complex.ts';
 import { knifeEdgeField } from '../../math/fresnel.ts';
-import { along, cross, dot, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
+import { along, cross, dot, scaled, type Vector3, vectorAt } from '../../math/vector.ts';
 import type { Field } from '../antenna/port-field.ts';
-import { portField } from '../antenna/port-field.ts';
+import { manifoldOf, portFields } from '../antenna/port-field.ts';
 import { centred } from '../array/geometry.ts';
 import type { EndDescription } from '../ends.ts';
-import { portsOf } from '../ends.ts';
 import type { ArrayFaults, Harmonic } from '../faults.ts';
 import { truePositions } from '../faults.ts';
 import { centreFrequency } from '../sounding.ts';
@@ -69,13 +69,15 @@ export function atPorts(end: EndDescription, view: Departure, options: PortOptio
   const [e, curvature, fc] = [direction(view), 1 / (view.distanceM ?? Number.POSITIVE_INFINITY), centreFrequency(f)];
   const isDispersive = antenna && 'frequenciesHz' in antenna.pattern && antenna.pattern.frequenciesHz.length > 1;
   const brightest = Math.sqrt(Math.max(...(clearance ?? []).map((v) => squared(knifeEdgeField(v)))));
-  return portsOf(end).map((port, m) => {
+  const readHz = isDispersive || clearance ? f : [fc];
+  const all = portFields(manifoldOf(end, readHz), r, { e, curvature: isUnknown ? 0 : curvature });
+  return range(r.length / 3).map((m) => {
     const position = scaled(vectorAt(r, m), isUnknown ? 0 : 1);
     const way = radiiM && edgeAxis ? wayOfEdge(position, e, radiiM, edgeAxis) : wayOf(position, e, curvature);
     const { factor, shiftM, lateS } = elementFault(view, m, way.spread, faults);
-    const seen = unit(along(e, position, -curvature));
-    const fields = Array.from(isDispersive || clearance ? f : [fc], (at): Field => {
-      const [theta, phi] = portField(port, e, seen, at);
+    const fields = Array.from(readHz, (at, k): Field => {
+      const first = 4 * (m * readHz.length + k);
+      const [theta, phi] = [first, first + 2].map((i) => ({ re: all[i], im: all[i + 1] }));
       const past = clearance ? times(knifeEdgeField(clearance[m] * Math.sqrt(at / fc)), polar(1 / brightest, 0)) : ONE;
       return [times(times(theta, isMonostatic ? theta : ONE), past), times(phi, past)];
     });

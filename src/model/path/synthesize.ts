@@ -1,14 +1,16 @@
+import { InputError } from '../../errors.ts';
 import { anglesOf, direction } from '../../math/angles.ts';
 import { addScaled, type Complex, complexList, multiplied, plus, polar, times } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { along } from '../../math/vector.ts';
-import type { Field } from '../antenna/port-field.ts';
+import { type Field, portsOf } from '../antenna/port-field.ts';
 import type { EndDescription } from '../ends.ts';
-import { describeEnds, portsOf } from '../ends.ts';
+import { describeEnds } from '../ends.ts';
 import type { ModelOptions } from '../options.ts';
 import { crossingSpeed } from '../options.ts';
 import { centreFrequency, isPolarised, type Sampling, type Sounding } from '../sounding.ts';
 import type { Departure, Path } from './path.ts';
+import { hasArrival } from './reciprocal.ts';
 import { imageMap } from './specular.ts';
 import { atPorts, fillPhasors, wayOf } from './synthesis-parts.ts';
 
@@ -44,8 +46,11 @@ function sumOfPaths(paths: readonly Path[], sampling: Sampling, model: ModelOpti
   for (const path of paths) {
     const { departure, specular } = path;
     const matrix = matrixOf(path, isPolarised(sampling, model));
-    const spectrum = path.spectrum && complexList(f.length, (k) => path.spectrum?.[k] ?? NOTHING);
-    const arriving = atPorts(receiver, path, { ...options, isMonostatic: model.monostatic });
+    const spectrum = spectrumOf(path, f.length);
+    const arriving = atPorts(receiver, hasArrival(path) ? path : boresightOf(receiver), {
+      ...options,
+      isMonostatic: model.monostatic,
+    });
     const leaving = atPorts(transmitter, departure ?? boresightOf(transmitter), { ...options, isUnknown: !departure });
     const images =
       specular && departure && leaving.map(({ position }) => position).map(imageMap(path, departure, specular));
@@ -76,6 +81,14 @@ function sumOfPaths(paths: readonly Path[], sampling: Sampling, model: ModelOpti
 }
 
 const NOTHING: Complex = { re: 0, im: 0 };
+
+function spectrumOf({ spectrum }: Path, points: number): Float64Array | undefined {
+  if (!spectrum) return undefined;
+  if (spectrum.length === points) return complexList(points, (k) => spectrum[k]);
+  throw new InputError(
+    `A path's spectrum has ${spectrum.length} values, but there are ${points} frequencies. pathsAt(result, frequenciesHz) moves a result's paths to other frequencies.`,
+  );
+}
 
 /** A path that states no matrix keeps its polarisation, as a direct path does. */
 function matrixOf({ gain, polarisation, fittedPolarisation }: Path, polarised: boolean): Complex[][] {

@@ -35,7 +35,12 @@ export const mostTerms = ({ band }: Sounder): number => Math.min(SPECTRUM.terms,
  * The shape of least cost. `level` is the noise at the path's delay, but a curve reaches other delays, and gathers the
  * sidelobes of all. So the choice is made again for as long as the references hold more along it than was assumed.
  */
-export function cheapestShape(sounder: Sounder, heard: Heard, threshold: number, level: number): Shape {
+export function cheapestShape(
+  sounder: Sounder,
+  heard: Heard,
+  threshold: number,
+  level: number,
+): Shape & { noise: number } {
   const roots = heard.weights.map(Math.sqrt);
   const basis = polynomials(sounder, roots);
   const whitened = (values: Float64Array, late: Float64Array): Float64Array =>
@@ -60,7 +65,7 @@ export function cheapestShape(sounder: Sounder, heard: Heard, threshold: number,
   for (let tries = 1, noise = level; ; tries++) {
     const best =
       greatest(rivals, (each: (typeof rivals)[number]) => each.matched / noise - priceOfShape(each, threshold)) ?? flat;
-    if (best === flat) return flat;
+    if (best === flat) return { ...flat, noise };
     const { late, degree } = 'late' in best ? best : { late: echo(sounder.band, 0), degree: 1 };
     const terms = basis.slice(0, degree + 1);
     const held = heard.references.map((values) => matchedBy(terms, whitened(values, late))[terms.length - 1]);
@@ -74,11 +79,12 @@ export function cheapestShape(sounder: Sounder, heard: Heard, threshold: number,
       noise = measured;
       continue;
     }
-    if (!('late' in best)) return best;
+    if (!('late' in best)) return { ...best, noise };
     const [whole, left] = [whitened(heard.gains, late), whitened(heard.gains, late)];
     matchedBy(terms, left);
     return {
       ...best,
+      noise,
       values: multiplied(
         whole.map((x, i) => (x - left[i]) / (roots[i >> 1] || 1)),
         late,

@@ -61,7 +61,7 @@ export const spectrum: Proposer = {
   },
 };
 
-/** The path with its cheapest spectrum, which may be none, and the energy by which that differs from its present one. */
+/** The path with its cheapest spectrum, which may be none, and the nats by which that differs from its present one. */
 export async function bestSpectrum(
   fit: PathFit,
   path: FittedPath,
@@ -78,7 +78,12 @@ export async function bestSpectrum(
   const own = everywhere(times(path.gain, polar(flat.norm / norm, 0)));
   const present = point.spectrum ? multiplied(own, point.spectrum.values) : own;
   const gains = present.map((x, i) => x + output[i]);
-  const { values, unknowns, exponent } = cheapestShape(sounder, { gains, weights, references }, threshold, level);
+  const { values, unknowns, exponent, noise } = cheapestShape(
+    sounder,
+    { gains, weights, references },
+    threshold,
+    level,
+  );
 
   // A free curve can stand in for a delay and a phase, so the path's own are by definition those of its strongest echo.
   const weighted = values.map((x, i) => x * weights[i >> 1]);
@@ -93,7 +98,7 @@ export async function bestSpectrum(
   });
   return {
     draft: { vector, gain: polar((rms * vector.norm) / flat.norm, turns), origin: path.origin },
-    change: sum(values.map((x, i) => weights[i >> 1] * (x - present[i]) ** 2)),
+    change: sum(values.map((x, i) => weights[i >> 1] * (x - present[i]) ** 2)) / noise,
   };
 }
 

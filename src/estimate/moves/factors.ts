@@ -12,7 +12,7 @@ import type { Draft, FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { refit, replace } from '../fit/refit.ts';
 import { findDelays } from '../search/delay-search.ts';
-import { CROWD, TANGLE } from '../tuning.ts';
+import { CROWD, MOST_TRIES, TANGLE } from '../tuning.ts';
 import { stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
 import { drop, idlePaths } from './drop.ts';
@@ -116,7 +116,7 @@ const pathFrom = ({ fit }: Descent, origin: Component | undefined): FittedPath |
 /** Puts the draft in place of its path, and refines it with its neighbours and its spectrum. */
 async function settle(descent: Descent, first: Draft, level: number, effort: Effort): Promise<void> {
   const { fit } = descent;
-  for (let [draft, steps] = [first, 0]; steps < effort.steps; steps++) {
+  for (let [draft, steps] = [first, 0]; steps < MOST_TRIES; steps++) {
     await replace(fit, [pathFrom(descent, draft.origin) as FittedPath], async () => [draft], effort);
     if (!draft.vector.spectrum) return;
     const next = await nextSpectrum(descent, pathFrom(descent, draft.origin) as FittedPath, level, effort);
@@ -133,7 +133,7 @@ async function nextSpectrum(
   effort: Effort,
 ): Promise<Draft | undefined> {
   const { draft, change } = await bestSpectrum(descent.fit, path, level);
-  return change > Math.max(level, effort.tolerance(descent.fit.energy)) ? draft : undefined;
+  return change > Math.max(1, effort.tolerance(descent.fit.energy) / level) ? draft : undefined;
 }
 
 /** Fits each spectrum afresh, now that other paths, the faults or the noise have changed. Gives whether any changed. */

@@ -51,6 +51,8 @@ interface Reading {
 
 /** Each end has this many subarrays along each of two axes, which makes sixteen in all. */
 const SIDE = 4;
+/** A reading of fewer values is of a path that one port hears, and so only of that path. */
+const LEAST_COUNT = 1 / 2;
 const CELLS = 2 * LOCAL_POWER.cells + 1;
 
 const subarrays = memo<Groups, Int32Array>();
@@ -116,7 +118,7 @@ export async function localPowers(
 /** The largest reading that beats a simpler account of the power by more than its one parameter costs, or else that power. */
 function raisedBy(readings: readonly Reading[], simpler: number): number {
   const isClear = ({ power, count }: Reading): boolean =>
-    count * (power / simpler - 1 - Math.log(power / simpler)) > LOCAL_POWER.price;
+    count >= LEAST_COUNT && count * (power / simpler - 1 - Math.log(power / simpler)) > LOCAL_POWER.price;
   return Math.max(simpler, ...readings.filter(isClear).map(({ power }) => power));
 }
 
@@ -198,7 +200,9 @@ function readingsOf(
         powers.slice(middle + from, middle + to + 1).map((power) => power / (1 - together)),
         count,
       );
-    return count < 1 / 2 ? [] : [LOCAL_POWER.nearCells, middle].flatMap((reach) => [side(-reach, -1), side(1, reach)]);
+    return count < LEAST_COUNT
+      ? []
+      : [LOCAL_POWER.nearCells, middle].flatMap((reach) => [side(-reach, -1), side(1, reach)]);
   };
   // What lies beside a path at just its own delay is other rays, unless it differs from row to row.
   const centre = { power: byRow[middle] / (1 - concentration), count: 1 / concentration - 1 };

@@ -3,10 +3,14 @@
 
 import { range } from 'd3-array';
 import { sum } from '../../math/numbers.ts';
+import { isTable } from '../../model/antenna/antenna.ts';
 import { splineEmphasis } from '../../model/band/delay-transform.ts';
 import type { Point } from '../../model/path/point.ts';
-import type { Component } from '../../model/path/steering-vector.ts';
+import { type Component, energyOf } from '../../model/path/steering-vector.ts';
 import type { Draft, PathFit } from '../fit/path-fit.ts';
+import { coverageOf } from '../space/coverage.ts';
+import { delayApart } from '../space/domain.ts';
+import { arraysOf, type Setup } from '../space/setup.ts';
 import { LOCAL_POWER } from '../tuning.ts';
 import type { Settings } from '../types.ts';
 import { keptShare } from './bad-samples.ts';
@@ -16,9 +20,14 @@ import { localPowers } from './local-power.ts';
 import type { PowerProfile } from './profile.ts';
 import { noiseFloor, noiseOf, powerProfile } from './profile.ts';
 
+/** The most of a path's energy that a table's error puts into one beam: a tenth of an error of -27 dB. */
+const TABLE_ERROR = 2e-4;
+
 export class Noise {
   /** By the path as it was first found, so that refining a path does not change its noise. */
   readonly #powers = new Map<Component, LocalPower>();
+  /** The paths that were fitted, if they were through a measured table that differs from port to port. */
+  readonly #tabled: readonly Component[];
 
   private constructor(
     private readonly fit: PathFit,
@@ -27,7 +36,11 @@ export class Noise {
     readonly white: number,
     /** The mean power of the rows' delay profiles, scaled so that white noise reads as its power. */
     private readonly byDelay: Float64Array,
-  ) {}
+  ) {
+    const isMeasured = ({ sounder }: Setup): boolean =>
+      isTable(sounder.antenna?.whole.ports[0].pattern) && coverageOf(sounder) !== undefined;
+    this.#tabled = arraysOf(fit.setup).some(isMeasured) ? fit.paths : [];
+  }
 
   /** The noise in the fit's residual as it now is. Its white part is read from the quietest delays, unless it is given. */
   static async of(fit: PathFit, settings: Settings, filter: DelayFilter, white?: number): Promise<Noise> {
@@ -58,7 +71,11 @@ export class Noise {
       this.#powers.set(keyOf(unknown[i]), power);
     }
     return paths.map((path) =>
-      Math.max(this.#powers.get(keyOf(path))?.[reading] ?? this.white, this.#clutterAt(path.vector.point)),
+      Math.max(
+        this.#powers.get(keyOf(path))?.[reading] ?? this.white,
+        this.#clutterAt(path.vector.point),
+        this.#tableErrorAt(path),
+      ),
     );
   }
 
@@ -76,15 +93,40 @@ export class Noise {
 
   /** Whether the rows hold no more round a path than white noise does, to two deviations. Reading its beams is then spared. */
   #isWhiteNear({ vector: { point } }: Component): boolean {
+    // The mean over all rows hides what only a few of them hear.
+    const isSparse = arraysOf(this.fit.setup).some(({ sounder }) => coverageOf(sounder)?.isSparse);
+    return !isSparse && this.#excessNear(point, 2) < 0;
+  }
+
+  /** What one row holds round a point beyond white noise and so many of its deviations. */
+  #excessNear(point: Point, deviations: number): number {
     const near = this.#profileNear(point);
     const values = this.fit.setup.sounder.rows * near.length * this.filter.transform.stepS * this.filter.band.widthHz;
-    return sum(near) / near.length < this.white * (1 + 2 / Math.sqrt(values));
+    return sum(near) / near.length - this.white * (1 + deviations / Math.sqrt(values));
+  }
+
+  /**
+   * A measured table errs: between its points, and for sources nearer than it was measured for. That changes smoothly over
+   * the ports, so all that it leaves of the paths near a point may gather in one beam. An exact table leaves nothing.
+   */
+  #tableErrorAt({ vector: { point, weights } }: Component): number {
+    const { sounder, domain } = this.fit.setup;
+    const left = this.#tabled.length > 0 ? sounder.rows * this.#excessNear(point, 4) : 0;
+    if (left <= 0) return 0;
+    const near = this.#tabled.filter(({ vector }) => delayApart(domain, vector.point, point) < this.#reachS);
+    return Math.min(
+      left,
+      TABLE_ERROR * sum(near.map((path) => energyOf(path) * sharedRows(path.vector.weights, weights))),
+    );
+  }
+
+  get #reachS(): number {
+    const { radiusM, waveSpeed } = this.fit.setup.sounder;
+    return radiusM / waveSpeed + LOCAL_POWER.cells / this.filter.band.widthHz;
   }
 
   #profileNear({ delayS }: Point): number[] {
-    const { radiusM, waveSpeed } = this.fit.setup.sounder;
-    const reachS = radiusM / waveSpeed + LOCAL_POWER.cells / this.filter.band.widthHz;
-    return this.#profile(delayS - reachS, delayS + reachS);
+    return this.#profile(delayS - this.#reachS, delayS + this.#reachS);
   }
 
   #profile(fromS: number, toS: number): number[] {
@@ -96,6 +138,17 @@ export class Noise {
   #clutterAt({ delayS }: Point): number {
     return clutterPower(this.fit, delayS);
   }
+}
+
+/** How far the rows that hear a path hear another too: 1 if they are the same rows, and 0 for beams that point apart. */
+function sharedRows(own: Float64Array, other: Float64Array): number {
+  let [shared, whole] = [0, 0];
+  for (let i = 0; i < own.length; i += 2) {
+    const share = own[i] ** 2 + own[i + 1] ** 2;
+    shared += share * (other[i] ** 2 + other[i + 1] ** 2);
+    whole += share * share;
+  }
+  return shared / whole;
 }
 
 /** The profile's floor. Whitening has emptied some delays of their noise, and mending some samples. */

@@ -3,12 +3,10 @@
 import { anglesOf, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import type { Complex } from '../../math/complex.ts';
 import { COORDINATE_AXES, scaled, type Vector3, vectorAt } from '../../math/vector.ts';
-import { centred } from '../array/geometry.ts';
 import type { Antenna, Pattern } from './antenna.ts';
 import { facings, inAntennaFrame, isTable, patternField, tilts } from './antenna.ts';
 import { angleFromTheta, transverseAxes } from './axes.ts';
 import { TableReader } from './table-reader.ts';
-import { couplingShare } from './viewpoint.ts';
 
 export { transverseAxes };
 
@@ -48,8 +46,6 @@ export interface Manifold {
   /** Whether `read` gives theta and phi. Otherwise it gives one field, which a slant splits as [cos, sin]. */
   readonly isPolarised: boolean;
   readonly read: Reader;
-  /** A port sees a source from this share of its distance from the centroid: all, unless it is coupled across the array. */
-  readonly parallax: number;
 }
 
 /** Where a wave comes from: a unit vector at the centroid, and 1 / distance. */
@@ -98,24 +94,14 @@ export function manifoldOf(end: Ports, frequenciesHz: ArrayLike<number>): Manifo
       const size = pattern ? patternField(pattern, [x, y, z], 0).re : 1;
       for (let i = 0; i < 2 * knots; i++) out[i] = i & 1 ? 0 : size;
     };
-    return { ports, knots, isPolarised: false, read, parallax: 1 };
+    return { ports, knots, isPolarised: false, read };
   }
   // Where a table serves several copies of an array, it was measured with the first.
-  const inOwnFrames = (positionsM: Float64Array, factor: number): Vector3[] =>
-    ports.slice(0, pattern.ports ?? 1).map((port, m) => inOwnFrame(port, ...scaled(vectorAt(positionsM, m), factor)));
-  const leadsS = end.antenna?.origin === 'array' ? inOwnFrames(end.positionsM, 1 / end.waveSpeed) : undefined;
-  const reader = new TableReader(pattern, frequenciesHz, leadsS);
-  const middleHz = pattern.frequenciesHz[pattern.frequenciesHz.length >> 1] || frequenciesHz[knots >> 1];
-  const coupling =
-    pattern.ports === ports.length
-      ? couplingShare(
-          new TableReader(pattern, [middleHz], leadsS),
-          inOwnFrames(centred(end.positionsM), 1),
-          (2 * Math.PI * middleHz) / end.waveSpeed,
-        )
-      : 0;
-  const read = reader.read.bind(reader);
-  return { ports, knots, isPolarised: pattern.kind === 'polarised', read, parallax: 1 - coupling };
+  const leadsS = ports
+    .slice(0, pattern.ports ?? 1)
+    .map((port, m) => inOwnFrame(port, ...scaled(vectorAt(end.positionsM, m), 1 / end.waveSpeed)));
+  const reader = new TableReader(pattern, frequenciesHz, end.antenna?.origin === 'array' ? leadsS : undefined);
+  return { ports, knots, isPolarised: pattern.kind === 'polarised', read: reader.read.bind(reader) };
 }
 
 /**
@@ -123,14 +109,14 @@ export function manifoldOf(end: Ports, frequenciesHz: ArrayLike<number>): Manifo
  * source as its own port sees it, and its field is given in the axes at the centroid.
  */
 export function portFields(manifold: Manifold, positionsM: Float64Array, { e, curvature }: Source): Float64Array {
-  const { ports, knots, isPolarised, read, parallax } = manifold;
+  const { ports, knots, isPolarised, read } = manifold;
   const [fields, own] = [new Float64Array(4 * knots * ports.length), new Float64Array(4 * knots)];
   const [theta] = transverseAxes(anglesOf(e));
   for (let m = 0, at = 0; m < ports.length; m++) {
     const port = ports[m];
-    const dx = e[0] - parallax * curvature * positionsM[3 * m];
-    const dy = e[1] - parallax * curvature * positionsM[3 * m + 1];
-    const dz = e[2] - parallax * curvature * positionsM[3 * m + 2];
+    const dx = e[0] - curvature * positionsM[3 * m];
+    const dy = e[1] - curvature * positionsM[3 * m + 1];
+    const dz = e[2] - curvature * positionsM[3 * m + 2];
     const length = Math.sqrt(dx * dx + dy * dy + dz * dz) || 1;
     const x = dx / length;
     const y = dy / length;

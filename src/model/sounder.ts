@@ -33,7 +33,7 @@ export interface Sounder {
   readonly band: Band;
   /** Eq. (7) holds in place of eq. (2): every element sees one delay, and the phase of the middle frequency. */
   readonly narrowband: boolean;
-  readonly antenna?: EndAntennas & { readonly frequencyDependence?: { readonly knotPositions: Float64Array } };
+  readonly antenna?: EndAntennas;
   /** The frequencies on which a response has its amplitudes: one, unless the antennas change over the band. */
   readonly knots: Knots;
   readonly faults?: SounderFaults;
@@ -70,10 +70,7 @@ export function makeSounder(sampling: Sampling, model: ModelOptions, isEnd = fal
     antenna: model.antenna,
     waveSpeed: model.waveSpeed ?? LIGHT_SPEED,
   };
-  const antenna = model.antenna && {
-    ...endAntennasOf(ports, knots, model.monostatic ?? false),
-    frequencyDependence: { knotPositions: knots.positions },
-  };
+  const antenna = model.antenna && endAntennasOf(ports, knots, model.monostatic ?? false);
   const spacing = spacingOf(frequenciesHz);
   return {
     ...arrayOf(sampling.positionsM, law),

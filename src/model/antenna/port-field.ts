@@ -151,11 +151,3 @@ export function portFields(manifold: Manifold, positionsM: Float64Array, { e, cu
   }
   return fields;
 }
-
-/** One port's field for a path that has the direction `e` at the centroid and `seen` at the port. */
-export const portField = (
-  port: { fieldAt(e: Vector3, seen: Vector3, f: number): Field },
-  e: Vector3,
-  seen: Vector3,
-  frequencyHz: number,
-): Field => port.fieldAt(e, seen, frequencyHz);

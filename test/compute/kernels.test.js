@@ -42,10 +42,10 @@ const dispersive = (_, f) =>
   f < 29e9
     ? [1 + (0.4 * (f - 29e9)) / 1e9, (29e9 - f) / 2e9]
     : [1 - (0.3 * (f - 29e9)) / 1e9, (-0.3 * (f - 29e9)) / 1e9];
-const cosine = (m, _, e) => [
+const cosine = (m, _, e, tiltDeg = 0) => [
   Math.max(
     0,
-    towards(10 * m, 0).reduce((dot, x, i) => dot + x * e[i], 0),
+    towards(10 * m, tiltDeg).reduce((dot, x, i) => dot + x * e[i], 0),
   ) ** 2,
   0,
 ];
@@ -57,9 +57,15 @@ const SET_UPS = [
     label: 'turning antennas',
     frequenciesHz: EVEN,
     antenna: { pattern: { kind: 'cosine', exponent: 2 }, facingDeg },
-    field: cosine,
+    field: (m, f, e) => cosine(m, f, e),
   },
   { label: 'paths with spectra', frequenciesHz: EVEN, shaped: [1, 2, 3, 6] },
+  {
+    label: 'antennas at several tilts',
+    frequenciesHz: EVEN,
+    antenna: { pattern: { kind: 'cosine', exponent: 2 }, facingDeg, tiltDeg: range(M).map((m) => 20 * (m % 2)) },
+    field: (m, f, e) => cosine(m, f, e, 20 * (m % 2)),
+  },
   {
     label: 'a dispersive antenna',
     frequenciesHz: EVEN,

@@ -73,7 +73,7 @@ describe('patterns', () => {
     values: [1, 0, 3, 0, 1, 2, 3, 4],
   };
 
-  test('a table is linear between its points, and wraps round', () => {
+  test('a table is linear in frequency and across a gap in its angles, and wraps round', () => {
     const { re, im } = patternField(table, towards(-45, 30), 1.5e9);
     expect(re).toBeCloseTo(2, 12);
     expect(im).toBeCloseTo(1.5, 12);

@@ -18,8 +18,8 @@ type Check = (end: Setup, paths: readonly EstimatedPath[]) => string | undefined
 
 /** A wave that the antennas hear 20 dB less is no likely account of a path. */
 const FAINT = 0.01;
-/** Waves that differ by less than this share of their power are told apart only if positions and patterns are exact. */
-const MODEL_ERROR = 0.03;
+/** Waves that differ by less than this share of their power are told apart only if the positions, or the patterns, are exact. */
+const MODEL_ERROR = { positions: 0.01, patterns: 0.002 };
 /** Nor if they differ by less than so many noise powers. */
 const NOISE_POWERS = 10;
 
@@ -33,7 +33,8 @@ function likenessAt({ sounder }: Setup, path: EstimatedPath, e: Vector3): number
 /** Whether some of these directions are not the path's own, and yet would explain it. */
 function hasTwin(end: Setup, path: EstimatedPath, twinsOf: (e: Vector3) => Vector3[]): boolean {
   const { e } = pointOf(path);
-  const tolerance = Math.min(0.5, Math.max(MODEL_ERROR, NOISE_POWERS / 10 ** (path.snrDb / 10)));
+  const error = coverageOf(end.sounder) ? MODEL_ERROR.patterns : MODEL_ERROR.positions;
+  const tolerance = Math.min(0.5, Math.max(error, NOISE_POWERS / 10 ** (path.snrDb / 10)));
   return twinsOf(e).some((twin) => distance(twin, e) > 0.05 && likenessAt(end, path, twin) > 1 - tolerance);
 }
 
@@ -44,7 +45,7 @@ const mirrorImages =
 const roundCone =
   ({ domain }: Setup) =>
   (e: Vector3): Vector3[] =>
-    [0.5, -0.5, 1, -1].map((angle) => rolledAbout(e, domain.axes[0], angle));
+    [1, -1, Math.PI].map((angle) => rolledAbout(e, domain.axes[0], angle));
 
 function sideName(side: Vector3): string {
   const axis = side.findIndex((x) => Math.abs(x) > 1 - 1e-6);

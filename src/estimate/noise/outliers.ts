@@ -5,6 +5,7 @@ import { range } from 'd3-array';
 import { energy } from '../../math/complex.ts';
 import { fft, powerOfTwo } from '../../math/fft.ts';
 import { clamp, medianOf, sum } from '../../math/numbers.ts';
+import type { ModelOptions } from '../../model/options.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import type { BadPlaces } from '../fit/path-fit.ts';
 import { OUTLIER } from '../tuning.ts';
@@ -77,7 +78,8 @@ export function isNoisy(samples: Float64Array, excess: number): boolean {
 }
 
 /** The samples that are bad by the sounding alone, before any path is fitted. An estimate finds fainter ones too. */
-export async function badPlacesIn({ samples, frequenciesHz: { length: points } }: Sounding): Promise<BadPlaces> {
+export async function badPlacesIn(sounding: Sounding, { antenna, txAntenna }: ModelOptions = {}): Promise<BadPlaces> {
+  const [{ samples }, points] = [sounding, sounding.frequenciesHz.length];
   const rows = samples.length / 2 / points;
   const powerAt = (at: number): number => samples[2 * at] ** 2 + samples[2 * at + 1] ** 2;
   const means = new Float64Array(points);
@@ -93,7 +95,9 @@ export async function badPlacesIn({ samples, frequenciesHz: { length: points } }
     ({ at, usual }) => !hasGlitch(at) && isNoisy(rowAt(at), powers[at] - usual),
   );
   const typical = medianOf(powers);
-  const dead = range(rows).filter(
+  // An antenna that faces its own way may hear nothing, and be well.
+  const isTurned = [antenna, txAntenna].some((each) => typeof (each?.facingDeg ?? 0) !== 'number');
+  const dead = range(isTurned ? 0 : rows).filter(
     (row) => OUTLIER.dead * powers[row] < typical && OUTLIER.dead * powers[row] < usualNear(powers, row),
   );
   return { columns, singles, rows: [...noisy.map(({ at }) => at), ...dead].sort((a, b) => a - b) };

@@ -21,10 +21,13 @@ export interface Lobe {
   readonly freeAxes: readonly Vector3[];
 }
 
+/** Elements that stray from a line or a plane by less than so many radians rms still have its lobes. */
+const ROUGH_PHASE = 0.3;
+
 /** The strongest grating lobes, found on the lattice that the middle element's neighbours span. */
 export function gratingLobes(sounder: Sounder, table: LagTable): Lobe[] {
   const wavelength = sounder.waveSpeed / sounder.band.carrierHz;
-  const { rank, axes } = shapeOfPositions(sounder);
+  const { rank, axes } = shapeOfPositions(sounder, ROUGH_PHASE);
   const steps = stepsFromMiddle(sounder, wavelength);
   const [a, b, c] = [...latticeVectors(steps, rank), ...axes.slice(rank)];
   const volume = dot(a, cross(b, c));

@@ -24,14 +24,15 @@ const latest = new WeakMap<object, { readonly key: string; readonly tables: unkn
 export function setupFor(owner: object, sampling: Sampling, settings: FullSettings): Setup {
   const { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg } = sampling;
   const lists = { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg };
-  // A pattern in typed arrays may be too large to copy. The set-up reads those in place, so they must be the same ones.
+  // A pattern in typed arrays may be too large to copy. The set-up reads those in place, so they must be the same ones,
+  // and unchanged. Their checksum takes a while, and is spared until they come a second time.
+  const known = latest.get(owner);
   const tables: (Float32Array | Float64Array)[] = [];
   const key = JSON.stringify([Object.values(lists).map((list) => list && [...list]), settings], (_, value) => {
     if (!isTyped(value)) return value;
     tables.push(value);
-    return checksumOf(value);
+    return value === known?.tables[tables.length - 1] ? checksumOf(value) : null;
   });
-  const known = latest.get(owner);
   if (known?.key === key && tables.every((table, i) => table === known.tables[i])) return known.setup;
   // A copy, so that the caller may change its arrays afterwards.
   const setup = makeSetup({ ...lists, frequenciesHz: frequenciesHz.slice() }, copyOf(settings));

@@ -28,11 +28,11 @@ const CUT = { loss: 0.05, halfWidth: 0.4 };
 export const topWavenumber = ({ frequenciesHz: f, waveSpeed }: Sounder): number =>
   (2 * Math.PI * f[f.length - 1]) / waveSpeed;
 
-/** The shape of the positions alone. */
-export function shapeOfPositions(sounder: Sounder): Shape {
+/** The shape of the positions alone. A slight thickness moves the phase by less than `slightPhase`. */
+export function shapeOfPositions(sounder: Sounder, slightPhase = SLIGHT.phase): Shape {
   const principal = principalAxes(sounder.positionsM);
   const phases = principal.spreads.map((spread) => spread * topWavenumber(sounder));
-  const least = Math.max(UNSEEN_PHASE, Math.min(SLIGHT.phase, SLIGHT.share * phases[0]));
+  const least = Math.max(UNSEEN_PHASE, Math.min(slightPhase, SLIGHT.share * phases[0]));
   return { ...principal, rank: phases.filter((phase) => phase > least).length };
 }
 

@@ -3,7 +3,7 @@
 
 import { range } from 'd3-array';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import { type Complex, conjugated, energy, innerProduct, plus, squared, times } from '../../math/complex.ts';
+import { type Complex, conjugated, energy, innerProduct, plus, polar, squared, times } from '../../math/complex.ts';
 import { argmax, sum } from '../../math/numbers.ts';
 import { along, COORDINATE_AXES, dot, scaled, unit, type Vector3 } from '../../math/vector.ts';
 import { angleFromTheta } from './axes.ts';
@@ -100,8 +100,13 @@ function commonShape(manifold: Manifold, knots: Knots): Float64Array {
 /** [theta, phi][re, im] of a polarised layer, for a sphere whose pole is that axis of the antenna's frame. */
 function fieldAbout({ read }: Manifold, pole: Vector3, layer: number, towards: Vector3): Float64Array {
   read(layer, towards[0], towards[1], towards[2], own);
-  const [cos, sin] = angleFromTheta(towards, unit(along(scaled(towards, dot(towards, pole)), pole, -1)));
-  for (let i = 0; i < 2; i++) [own[i], own[i + 2]] = [cos * own[i] + sin * own[i + 2], cos * own[i + 2] - sin * own[i]];
+  if (pole[2] === 1) return own;
+  const { 0: cos, 1: sin } = angleFromTheta(towards, unit(along(scaled(towards, dot(towards, pole)), pole, -1)));
+  for (let i = 0; i < 2; i++) {
+    const theta = own[i];
+    own[i] = cos * theta + sin * own[i + 2];
+    own[i + 2] = cos * own[i + 2] - sin * theta;
+  }
   return own;
 }
 
@@ -126,25 +131,29 @@ function withOneField(whole: Manifold, positionsM: Float64Array): Pick<EndAntenn
   const tried = COORDINATE_AXES.toReversed().map((pole) => ({ pole, modes: modesAbout(pole) }));
   const { pole, modes } = tried[argmax(tried.map(({ modes }) => sum(modes.map(([{ power }]) => power))))];
   const waves = modes.map(([{ wave }]) => wave);
-  const heardOf = ([theta, phi]: readonly Complex[], wave: Mode['wave']): Complex =>
-    plus(times(theta, wave[0]), times(phi, wave[1]));
+  const heardOf = (field: readonly Complex[], wave: Mode['wave']): Complex =>
+    plus(times(field[0], wave[0]), times(field[1], wave[1]));
   const sorts = waves.map((wave) => (squared(heardOf(wave.map(conjugated), waves[0])) < 0.5 ? 1 : 0));
   const suited = sorts.map((sort) => waves[sorts.indexOf(sort)]);
-  const heard = (layer: number, towards: Vector3): Complex => {
-    const field = fieldAbout(whole, pole, layer, towards);
-    return heardOf(
-      [0, 2].map((i) => ({ re: field[i], im: field[i + 1] })),
-      suited[layer],
-    );
-  };
   // The two or three ports of one element that repeats are searched as one, with the mean of their powers.
   const isElement =
     layers.length <= 3 && positionsM.subarray(0, 3 * layers.length).every((x, i) => x === positionsM[i % 3]);
   const read: Reader = (layer, x, y, z, out) => {
-    const { re, im } = heard(layer, [x, y, z]);
-    const power = isElement && sum(layers.map((port) => energy(fieldAbout(whole, pole, port.layer, [x, y, z]))));
-    const [size, angle] = [power ? Math.sqrt(power / layers.length) : 0, power ? Math.atan2(im, re) : 0];
-    [out[0], out[1]] = power ? [size * Math.cos(angle), size * Math.sin(angle)] : [re, im];
+    const { 0: a, 1: b, 2: c, 3: d } = fieldAbout(whole, pole, layer, [x, y, z]);
+    const { re, im } = heardOf(
+      [
+        { re: a, im: b },
+        { re: c, im: d },
+      ],
+      suited[layer],
+    );
+    out[0] = re;
+    out[1] = im;
+    if (!isElement) return;
+    const power = sum(layers.map((port) => energy(fieldAbout(whole, pole, port.layer, [x, y, z]))));
+    const mean = polar(Math.sqrt(power / layers.length), Math.atan2(im, re) / (2 * Math.PI));
+    out[0] = mean.re;
+    out[1] = mean.im;
   };
   const ports = whole.ports.map((port) => ({ ...port, slant: 0, layer: isElement ? 0 : port.layer }));
   return {

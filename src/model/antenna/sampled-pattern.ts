@@ -27,15 +27,13 @@ export function samplePattern(
   const values = new Float32Array(2 + 2 * count * (steps + 1) * columns).fill(steps, 0, 1);
   const isSampled = new Uint8Array(steps + 1);
   const sample = (row: number): void => {
-    const directions = Array.from({ length: columns }, (_, column) =>
-      direction({ azimuthDeg: (180 * column) / steps, elevationDeg: (180 * row) / steps - 90 }),
-    );
-    for (let layer = 0; layer < count; layer++) {
-      let at = 2 + 2 * (layer * (steps + 1) + row) * columns;
-      for (const towards of directions) {
+    for (let column = 0; column < columns; column++) {
+      const towards = direction({ azimuthDeg: (180 * column) / steps, elevationDeg: (180 * row) / steps - 90 });
+      for (let layer = 0; layer < count; layer++) {
         const { re, im } = field(towards, layer);
-        values[at++] = re;
-        values[at++] = im;
+        const at = 2 + 2 * ((layer * (steps + 1) + row) * columns + column);
+        values[at] = re;
+        values[at + 1] = im;
       }
     }
     isSampled[row] = 1;

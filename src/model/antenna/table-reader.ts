@@ -1,8 +1,8 @@
 // Reads a table quickly. A table holds each frequency apart, and may be far too large to copy. So the points that are asked
 // for are gathered as they are first needed, with all their frequencies side by side.
-import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { phasor } from '../../math/phasor.ts';
-import { dot, type Vector3 } from '../../math/vector.ts';
+import type { Vector3 } from '../../math/vector.ts';
 import { bracket, componentsOf, STENCIL_POINTS, Stencil, type Table, type TableValues } from './table.ts';
 
 /** What is gathered is forgotten once it has so many numbers. */
@@ -44,7 +44,10 @@ export class TableReader {
 
   /** Writes [frequency][component][re, im] of one of the table's ports, towards a direction in the antenna's frame. */
   read(port: number, x: number, y: number, z: number, out: Float64Array): void {
-    const [rows, columns, sums, starts] = [this.#rows, this.#columns, this.#sums, this.#starts];
+    const rows = this.#rows;
+    const columns = this.#columns;
+    const sums = this.#sums;
+    const starts = this.#starts;
     rows.moveTo(Math.atan2(z, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE);
     columns.moveTo(Math.atan2(y, x) / RADIANS_PER_DEGREE);
     if (this.#end > MOST_GATHERED) [this.#slots, this.#end] = [[], 1];
@@ -56,7 +59,8 @@ export class TableReader {
       if (rows.shares[i] === 0) continue;
       for (let j = 0; j < STENCIL_POINTS; j++) {
         const point = rows.indices[i] * length + columns.indices[j];
-        slots[point] ||= this.#gather(port, point);
+        if (slots[point] === 0 && columns.shares[j])
+          slots[point] = this.#gather(port, rows.indices[i], columns.indices[j]);
         starts[j] = slots[point];
       }
       addRow(this.#gathered, starts, columns.shares, rows.shares[i], sums);
@@ -71,23 +75,31 @@ export class TableReader {
     }
   }
 
-  #gather(port: number, point: number): number {
+  #gather(port: number, row: number, column: number): number {
     const { azimuthDeg, elevationDeg, frequenciesHz } = this.table;
     const start = this.#end;
     this.#end += this.#sums.length;
     if (this.#end > this.#gathered.length) {
-      const larger = new Float64Array(Math.ceil(1.5 * this.#end));
+      const larger = new Float64Array(2 * this.#end);
       larger.set(this.#gathered);
       this.#gathered = larger;
     }
-    const [columns, out] = [azimuthDeg.length, this.#gathered];
-    const angles = { azimuthDeg: azimuthDeg[point % columns], elevationDeg: elevationDeg[Math.floor(point / columns)] };
-    const leadS = this.leadsS ? dot(this.leadsS[port], direction(angles)) : 0;
-    let to = start;
-    for (const knot of this.#used) {
+    const lead = this.leadsS?.[port];
+    let leadS = 0;
+    if (lead) {
+      phasor(azimuthDeg[column] / 360, turn);
+      const level = lead[0] * turn[0] + lead[1] * turn[1];
+      phasor(elevationDeg[row] / 360, turn);
+      leadS = level * turn[0] + lead[2] * turn[1];
+    }
+    const out = this.#gathered;
+    for (let i = 0, to = start; i < this.#used.length; i++) {
+      const knot = this.#used[i];
       phasor(-leadS * frequenciesHz[knot], turn);
-      const from = 2 * ((port * frequenciesHz.length + knot) * columns * elevationDeg.length + point);
-      for (const values of this.#components) {
+      const from =
+        2 * (((port * frequenciesHz.length + knot) * elevationDeg.length + row) * azimuthDeg.length + column);
+      for (let part = 0; part < this.#components.length; part++) {
+        const values = this.#components[part];
         out[to++] = values[from] * turn[0] - values[from + 1] * turn[1];
         out[to++] = values[from] * turn[1] + values[from + 1] * turn[0];
       }

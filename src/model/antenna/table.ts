@@ -65,6 +65,7 @@ export function bracket(axis: ArrayLike<number>, x: number): Shares {
 export const STENCIL_POINTS = 6;
 /** A polynomial swings wildly if its steps differ by more than this factor, as they do beside a gap in the grid. */
 const MOST_UNEVEN = 3;
+const ROUNDING_DEG = 1e-11;
 
 /**
  * The points of one axis that a value is read from, and their shares. Each point has the polynomial through itself and
@@ -77,6 +78,7 @@ export class Stencil {
   readonly #places = new Float64Array(STENCIL_POINTS);
   /** An azimuth that is given twice, a turn apart, counts once. */
   readonly #count: number;
+  #angleDeg = Number.NaN;
 
   /** With a `reach` of 0 neighbours it is linear. */
   constructor(
@@ -88,8 +90,11 @@ export class Stencil {
   }
 
   moveTo(angleDeg: number): void {
+    if (angleDeg === this.#angleDeg) return;
+    this.#angleDeg = angleDeg;
     const { axis, wraps, reach, indices, shares } = this;
-    const [places, count] = [this.#places, this.#count];
+    const places = this.#places;
+    const count = this.#count;
     const x = wraps ? angleDeg - 360 * Math.floor((angleDeg - axis[0]) / 360) : angleDeg;
     const low = Math.min(lastBelow(axis, x), count - 1);
     for (let i = 0; i < STENCIL_POINTS; i++) {
@@ -99,11 +104,13 @@ export class Stencil {
       shares[i] = 0;
     }
     const step = places[3] - places[2];
-    if (step === 0 || x <= places[2]) {
-      shares[2] = 1;
+    const isOnLow = step === 0 || x < places[2] + ROUNDING_DEG;
+    if (isOnLow || x > places[3] - ROUNDING_DEG) {
+      shares[isOnLow ? 2 : 3] = 1;
       return;
     }
-    let [first, last] = [2, 3];
+    let first = 2;
+    let last = 3;
     while (first > 2 - reach && isLike(places[first] - places[first - 1], step)) first--;
     while (last < 3 + reach && isLike(places[last + 1] - places[last], step)) last++;
     const t = (x - places[2]) / step;

@@ -49,6 +49,9 @@ export function coverageOf(sounder: Sounder): Coverage | undefined {
   return coverages(antenna.sampled, () => (differ() ? surveyed() : null)) ?? undefined;
 }
 
+/** Whether a change of amplitude over the ports is how the end tells directions apart, and so cannot be a shadow. */
+export const isScan = (sounder: Sounder): boolean => sounder.apertureM === 0 || Boolean(coverageOf(sounder)?.isSparse);
+
 function survey(sounder: Sounder, pattern: SampledPattern, directions: readonly Vector3[]): Coverage {
   const { elements, stated, band, waveSpeed } = sounder;
   const points = Array.from({ length: elements }, (_, m) => vectorAt(stated.positionsM, m));

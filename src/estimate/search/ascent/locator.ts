@@ -1,10 +1,12 @@
 // From one candidate of the scan to the peak of its path.
+
 import { greatest } from 'd3-array';
 import { anglesOf, direction } from '../../../math/angles.ts';
 import { memo } from '../../../math/memo.ts';
 import type { Point } from '../../../model/path/point.ts';
 import { type Component, steeringVector } from '../../../model/path/steering-vector.ts';
 import { detectionFactor } from '../../fit/floor.ts';
+import { isScan } from '../../space/coverage.ts';
 import { goesNearer, isNear, place } from '../../space/domain.ts';
 import { sharesDelays } from '../../space/proximity.ts';
 import type { Setup } from '../../space/setup.ts';
@@ -121,7 +123,7 @@ export class Locator {
   allowingShadow(located: Located): Located {
     const { setup, paths } = this.fit;
     const { peak, track } = located;
-    if (!this.#groupsHearMore(located)) return located;
+    if (isScan(setup.sounder) || !this.#groupsHearMore(located)) return located;
     // What an imperfect fit of close paths leaves is uneven over the array too, so the first shadow must stand alone.
     const here = { vector: steeringVector(setup.sounder, peak.point), gain: peak.gain };
     const hasShadows = paths.some(({ vector }) => vector.point.amplitudes);

@@ -202,7 +202,8 @@ function tapTable({ sounder }: Setup, transform: DelayTransform, tapsPerBeam: nu
   const add: TapTable['add'] = (group, towards, curvature, fields) => {
     const { members, offsetsM } = loudestOf(group, fields, tapsPerBeam);
     wavefront(offsetsM, towards, curvature, members.length < tapsPerBeam ? shorter : front);
-    const norm = Math.sqrt(members.reduce((sum, m) => sum + fields[2 * m] ** 2 + fields[2 * m + 1] ** 2, 0)) || 1;
+    // The elements that are left out count too. Or a few ports' sidelobes would match a wave in their main lobes.
+    const norm = Math.sqrt(group.members.reduce((sum, m) => sum + fields[2 * m] ** 2 + fields[2 * m + 1] ** 2, 0)) || 1;
     for (let i = 0; i < tapsPerBeam; i++) {
       const real = i < members.length;
       const m = members[real ? i : 0];

@@ -1,14 +1,16 @@
 // What antennas add to an array's positions, if they differ from port to port. They tell directions apart by themselves,
 // and they leave each wave to a part of the ports.
+
 import { anglesOf } from '../../math/angles.ts';
 import { addScaled, energy, innerProduct, multiplied } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
 import { sum } from '../../math/numbers.ts';
 import { phasor } from '../../math/phasor.ts';
 import { dot, type Vector3, vectorAt } from '../../math/vector.ts';
+import { transverseAxes } from '../../model/antenna/axes.ts';
 import { heardDirections, turnedTowards } from '../../model/antenna/main-lobes.ts';
 import { modesOf } from '../../model/antenna/modes.ts';
-import { portFields, type Source, transverseAxes } from '../../model/antenna/port-field.ts';
+import { portFields, type Source } from '../../model/antenna/port-field.ts';
 import { lookUpFields, type SampledPattern } from '../../model/antenna/sampled-pattern.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
 import type { Sounder } from '../../model/sounder.ts';

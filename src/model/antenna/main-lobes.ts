@@ -4,8 +4,8 @@ import { energy } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
 import { along, scaled, type Vector3 } from '../../math/vector.ts';
 import { isTable } from './antenna.ts';
+import { transverseAxes } from './axes.ts';
 import type { Manifold, Port, Reader } from './port-field.ts';
-import { transverseAxes } from './port-field.ts';
 import { componentsOf, type Table } from './table.ts';
 
 /** In the antenna's frame. */

@@ -1,4 +1,5 @@
 import type { FaultFit } from './calibration/fault-fit.ts';
+import type { FittedPath } from './fit/path-fit.ts';
 import type { DelayFilter } from './noise/local-power.ts';
 
 /** How a method ended. Its paths are in the fit. */
@@ -9,4 +10,6 @@ export interface Extraction {
   readonly filter?: DelayFilter;
   /** The sounder's faults, if the method has looked for them. */
   readonly faults?: FaultFit;
+  /** Paths that the array cannot tell from diffuse power. They are marked, and their power counts as diffuse. */
+  readonly blends?: readonly FittedPath[];
 }

@@ -10,6 +10,7 @@ import type { PathFit } from './fit/path-fit.ts';
 import { refine } from './fit/refine.ts';
 import { converge } from './fit/refit.ts';
 import { Descent } from './moves/descent.ts';
+import { judgeUnpaid } from './moves/drop.ts';
 import { isSmall } from './moves/merge.ts';
 import { Search } from './moves/schedule.ts';
 import { inferDepartures } from './moves/single-bounce.ts';
@@ -60,7 +61,8 @@ export async function refined(
 
   // 5. A transmitter at one place has a pattern too. Take it out of those paths whose departure follows from geometry.
   if (await inferDepartures(fit, descent.noise.white)) await refine(fit, [], fit.paths, fine(fit));
-  return { stopReason, filter: detectorFor(fit.setup), faults: calibration?.faults };
+  const { blends } = settings.order === 'none' ? { blends: [] } : await judgeUnpaid(descent);
+  return { stopReason, blends, filter: detectorFor(fit.setup), faults: calibration?.faults };
 }
 
 /** Whether the strongest path leaves more energy along its own delays than it explains. */

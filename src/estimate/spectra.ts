@@ -70,13 +70,17 @@ function resampled(spectrum: readonly Complex[], exponent: number, from: Float64
   });
 }
 
-/** A knife edge's fringes at `rise` times the frequency, and by how much their brightest one has grown. */
+/** A taper and a knife edge's fringes at `rise` times the frequency, and by how much the brightest fringe has grown. */
 function fringesAt(end: Departure | undefined, rise: number): { fringes: Partial<Departure>; size: number } {
-  if (!end?.clearance) return { fringes: {}, size: 1 };
+  const tapered = end?.taperDb && { taperDb: end.taperDb.map((db) => db * rise ** 2) };
+  if (!end?.clearance) return { fringes: { ...tapered }, size: 1 };
   const clearance = end.clearance.map((v) => v * Math.sqrt(rise));
   const [before, after] = [end.clearance, clearance].map((all) =>
     all.map((v) => Math.sqrt(squared(knifeEdgeField(v)))),
   );
   const brightest = max(after) ?? 1;
-  return { fringes: { clearance, visibility: after.map((x) => x / brightest) }, size: brightest / (max(before) ?? 1) };
+  return {
+    fringes: { ...tapered, clearance, visibility: after.map((x) => x / brightest) },
+    size: brightest / (max(before) ?? 1),
+  };
 }

@@ -13,6 +13,7 @@ import { findingsOf } from './calibration/findings.ts';
 import { badSamplesOf, badSampleWarnings, goodEnergy } from './diagnostics/bad-samples.ts';
 import { describePaths } from './diagnostics/describe.ts';
 import { orderFits } from './diagnostics/orders.ts';
+import { spectrumWarnings } from './diagnostics/spectra.ts';
 import { clutterWarning, warningsOf } from './diagnostics/warnings.ts';
 import type { Extraction } from './extraction.ts';
 import type { Clutter, FitInput, PathFit } from './fit/path-fit.ts';
@@ -55,7 +56,11 @@ export async function summarise(
     if (clutter.length > 0) await (mended.bad ? mend(fit, mended.bad) : fit.measure());
   };
   await setClutter([]);
+  const { state } = fit;
+  const blends = fit.paths.filter(({ origin }) => extraction.blends?.some((blend) => blend.origin === origin));
+  if (blends.length > 0) await fit.update(fit.without(blends), []);
   const diffuse = await diffuseOf(fit, await profileOf(), floor);
+  fit.state = state;
   const orders = orderFits(fit, noise, settings.gamma);
   const count = settings.order === 'aic' ? argmax(orders.map(({ aic }) => -aic)) : extracted;
   if (count < extracted) await fit.update([], strongestFirst(fit.paths).slice(0, count));
@@ -68,7 +73,7 @@ export async function summarise(
   const paths = await describePaths(fit, {
     noise: await Noise.of(fit, settings, filter, noise),
     centroidsM,
-    isTested: settings.method === 'refined' && settings.order !== 'none',
+    blends: extraction.blends,
     isImitating: extraction.stopReason === 'imitating',
     faults: extraction.faults,
   });
@@ -91,6 +96,7 @@ export async function summarise(
     warnings: [
       ...badSampleWarnings(badSamples),
       ...clutter.map(clutterWarning),
+      ...spectrumWarnings(setup, paths),
       ...warningsOf({ ...setup, settings }, paths, diffuse, noisePower),
     ],
     backend: backend.info,

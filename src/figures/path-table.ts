@@ -106,8 +106,12 @@ function linkColumns({ estimate: { paths }, view }: Analysis, document: Document
   ];
 }
 
-function edgeText({ radiiM, clearance }: Departure, where = ''): string | undefined {
-  const words = [radiiM && "an edge's wave", clearance && "a knife edge's fringes"].filter(Boolean);
+function edgeText({ radiiM, clearance, taperDb }: Departure, where = ''): string | undefined {
+  const words = [
+    radiiM && "an edge's wave",
+    clearance && "a knife edge's fringes",
+    taperDb && "the elements' taper",
+  ].filter(Boolean);
   return words.length > 0 ? `${words.join(' with ')}${where}` : undefined;
 }
 

@@ -97,7 +97,8 @@ const fringesOf = (clearance: readonly number[]): number[] =>
 
 /** One end's view of a path, with the axis of its edge and the visibility of its fringes. */
 function withEdge<End extends Departure>(end: End, ports: number, refuse: Refuse): End {
-  const { radiiM, clearance } = end;
+  const { radiiM, clearance, taperDb } = end;
+  if (taperDb && !isNumbers(taperDb, ports)) refuse(`needs a finite taperDb for each of the ${ports} elements`);
   if (clearance && !isNumbers(clearance, ports)) refuse(`needs a finite clearance for each of the ${ports} elements`);
   const fringes = clearance && fringesOf(clearance);
   const brightest = max(fringes ?? []) ?? 1;

@@ -62,7 +62,7 @@ export function simulateHorn(
   const antenna = { pattern, facingDeg: [...azimuthDeg] };
   const turntable = { positionsM: new Float64Array(3 * steps), frequenciesHz };
   checkAntenna(antenna, turntable);
-  const paths = whole.map((path) => ({ ...path, visibility: null, clearance: undefined }));
+  const paths = whole.map((path) => ({ ...path, visibility: null, clearance: undefined, taperDb: undefined }));
   const samples = synthesize(paths, turntable, { antenna, amplitudeLaw });
   const random = randomStream(seed, 'horn');
   addClusters(samples, { ...turntable, antenna, amplitudeLaw, diffuseClusters }, random);

@@ -5,6 +5,7 @@ import { energy, squared, times } from '../../math/complex.ts';
 import { argmax, dotProduct, orthogonalTo, sum } from '../../math/numbers.ts';
 import { dot, vectorAt } from '../../math/vector.ts';
 import { faultAmplitudes } from '../../model/path/element-errors.ts';
+import { taperNepers } from '../../model/path/factors/taper.ts';
 import { isShadowed, LEAST_AMPLITUDE } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
@@ -23,8 +24,8 @@ import { smooth } from './smoothing.ts';
 /** The share of a path's energy by which its amplitude varies over the array, if the residual shows that; otherwise 0. */
 function shadowDepth(setup: Setup, path: FittedPath, noise: number): number {
   const groups = Math.min(VISIBILITY.groups, setup.sounder.elements >> 1);
-  const { amplitudes, knifeEdge } = path.vector.point;
-  if (amplitudes || knifeEdge || groups < VISIBILITY.groups / 2) return 0;
+  const { amplitudes, knifeEdge, taper } = path.vector.point;
+  if (amplitudes || knifeEdge || taper || groups < VISIBILITY.groups / 2) return 0;
   const { inPhase, quadrature } = smoothResidual(setup, path, groups);
   // A path that merely crosses this one's delays also leaves much that is not smooth, or that lies beside them.
   const rough = (unshadowedLevel(path, noise) / 2 + besidePower(path) - 1.5 * noise) * floorOf(path).freedom;
@@ -44,11 +45,14 @@ export function deepestShadow(setup: Setup, path: FittedPath, noise: number): { 
   return { end: argmax(depths), depth: Math.max(...depths) };
 }
 
-/** The path with amplitudes of its own at that end. */
+/** The path with amplitudes of its own at that end, which take in its taper. */
 export function withOwnAmplitudes(setup: Setup, end: number, path: FittedPath, noise: number): Draft {
   const seen = seenFrom(setup, end, path);
-  const { amplitudes } = fitAmplitudes(arraysOf(setup)[end], seen, unshadowedLevel(seen, noise));
-  return withPoint(setup.sounder, path, changedAtEnd(path.vector.point, end, { amplitudes }));
+  const array = arraysOf(setup)[end];
+  const tapered = taperNepers(seen.vector.point, array.sounder);
+  const own = fitAmplitudes(array, seen, unshadowedLevel(seen, noise)).amplitudes;
+  const amplitudes = own.map((x, m) => x * Math.exp(tapered[m]));
+  return withPoint(setup.sounder, path, changedAtEnd(path.vector.point, end, { amplitudes, taper: undefined }));
 }
 
 interface Amplitudes {

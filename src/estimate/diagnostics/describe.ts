@@ -10,7 +10,7 @@ import { energyOf } from '../../model/path/steering-vector.ts';
 import type { FaultFit } from '../calibration/fault-fit.ts';
 import { faultUncertainty } from '../calibration/uncertainty.ts';
 import { covarianceOf } from '../fit/fisher.ts';
-import type { PathFit } from '../fit/path-fit.ts';
+import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { kindOf } from '../moves/kinds.ts';
 import { keptInformation } from '../noise/bad-samples.ts';
 import type { Noise } from '../noise/noise.ts';
@@ -23,8 +23,7 @@ export interface Circumstances {
   readonly noise: Noise;
   /** Of the receiver and of the transmitter, each in its own coordinates. */
   readonly centroidsM: readonly Vector3[];
-  /** Whether the paths have been through the false-alarm test. */
-  readonly isTested: boolean;
+  readonly blends?: readonly FittedPath[];
   /** Whether the search ended because its paths only imitated one wave. */
   readonly isImitating: boolean;
   readonly faults?: FaultFit;
@@ -32,7 +31,7 @@ export interface Circumstances {
 
 /** The fit's paths, strongest first. */
 export async function describePaths(fit: PathFit, circumstances: Circumstances): Promise<EstimatedPath[]> {
-  const { noise: model, centroidsM, faults, isTested, isImitating } = circumstances;
+  const { noise: model, centroidsM, faults, blends, isImitating } = circumstances;
   const { setup, scale, paths: fitted } = fit;
   const noise = model.white;
   const fromFaults = faults && faultUncertainty(fit, faults, noise);
@@ -41,7 +40,7 @@ export async function describePaths(fit: PathFit, circumstances: Circumstances):
     .sort((a, b) => pathPower(b.path) - pathPower(a.path));
   const components = listed.map(({ component }) => component);
   const powers = await model.powersAlong(components);
-  const suspicions = suspicionsOf(fit, components, noise, { powers: isTested ? powers : undefined, isImitating });
+  const suspicions = suspicionsOf(fit, components, noise, { blends, isImitating });
   const sourceOf = (view: Departure, end: number): Vector3 | null =>
     view.distanceM === null ? null : along(centroidsM[end], direction(view), view.distanceM);
   return listed.map(({ component, path: { departure, ...path } }, index) => {

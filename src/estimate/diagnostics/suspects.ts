@@ -2,7 +2,7 @@
 
 import { squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
-import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { energyOf } from '../../model/path/steering-vector.ts';
 import { coupling, heldEnergy } from '../fit/fisher.ts';
 import { besidePower, disturbance, floorOf, isDistorted } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
@@ -11,15 +11,15 @@ import { beamResponse, sharesBeam, sharesDelays } from '../space/proximity.ts';
 import { COUPLING, SAME_PLACE, SUSPECT } from '../tuning.ts';
 
 /**
- * Why each path is suspect, or null. The paths are in the order in which the user sees them. `powers` is the noise along
- * each, if they have had to pay their price in it. `isImitating` says that the search was stopped because paths only
+ * Why each path is suspect, or null. The paths are in the order in which the user sees them. `blends` are those
+ * that do not stand out from diffuse power. `isImitating` says that the search was stopped because paths only
  * imitated a wave.
  */
 export function suspicionsOf(
   fit: PathFit,
   paths: readonly FittedPath[],
   noise: number,
-  { powers, isImitating }: { readonly powers?: readonly number[]; readonly isImitating: boolean },
+  { blends = [], isImitating }: { readonly blends?: readonly FittedPath[]; readonly isImitating: boolean },
 ): (string | null)[] {
   const { setup } = fit;
   const { sounder, domain, threshold } = setup;
@@ -68,7 +68,6 @@ export function suspicionsOf(
     return 'at its delay, where the model fits poorly: it may be an error across the array';
   }
 
-  const [strongest] = strongestFirst(paths);
   const isTight = (a: FittedPath, b: FittedPath): boolean => coupling(setup, a, b) > COUPLING.tight;
   const cancelled = paths.filter(
     (path) =>
@@ -76,7 +75,7 @@ export function suspicionsOf(
       heldEnergy(setup, path, paths) * SUSPECT.cancelled < energyOf(path),
   );
 
-  return paths.map((path, index) => {
+  return paths.map((path) => {
     const head = cancelled.find(
       (other) => isTight(path, other) && SUSPECT.cancelled * energyOf(path) > energyOf(other),
     );
@@ -88,9 +87,8 @@ export function suspicionsOf(
       const reason = reasonBeside(path, strong);
       if (reason) return `${decibels(energyOf(strong) / energyOf(path)).toFixed(0)} dB below path ${i + 1}, ${reason}`;
     }
-    const isBlend = powers && path === strongest && energyOf(path) < threshold * powers[index];
-    return isBlend
-      ? `the best single path, but ${sounder.elements} elements cannot tell it from a blend of others at its delay`
+    return blends.some(({ origin }) => origin === path.origin)
+      ? `${sounder.elements} elements cannot tell it from a blend of other waves at its delay, so its power counts as diffuse`
       : null;
   });
 }

@@ -1,14 +1,14 @@
-// A knife edge, from a shadow whose phases follow Fresnel's fringes. It takes the place of the path's own amplitudes.
+// A knife edge, from a shadow whose phases follow Fresnel's fringes. It takes the place of the path's own amplitudes or taper.
 import { cross as cartesian, cumsum, greatest, range } from 'd3-array';
 import { complexList, energy, multiplied, polar, squared } from '../../math/complex.ts';
 import { argmax, clamp, dotProduct, extent, orthogonalTo, sum } from '../../math/numbers.ts';
 import { along, cross, dot, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
 import { fringeAt } from '../../model/path/factors/knife-edge.ts';
 import { across } from '../../model/path/mirror.ts';
-import type { KnifeEdge } from '../../model/path/point.ts';
+import type { KnifeEdge, Point } from '../../model/path/point.ts';
 import { type SteeringVector, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import { changedAtEnd, pointAtEnd, seenFrom } from '../calibration/ends.ts';
+import { changedAtEnd, seenFrom } from '../calibration/ends.ts';
 import { linearise } from '../fit/fisher.ts';
 import { isDistorted } from '../fit/floor.ts';
 import { sharesDelays } from '../space/proximity.ts';
@@ -18,23 +18,28 @@ import { type Heard, heardAlong, Wavefronts } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
 import { movedTo, priceOfForm, withPatchesBack } from './proposer.ts';
 
+/** The end at which a path's amplitude varies over the array, or -1. */
+const unevenEnd = (point: Point): number => [point, point.departure].findIndex((end) => end?.amplitudes ?? end?.taper);
+
 export const knifeEdge: Proposer = {
   name: 'knife edge',
+  // Its place and its sharpness are searched for, as a path's are, so it costs as much before its unknowns.
   priceOf: (point, threshold) =>
     sum(
-      [point, point.departure].map((end) => (end?.knifeEdge ? priceOfForm(threshold, end.knifeEdge.shapes.length) : 0)),
+      [point, point.departure].map((end) =>
+        end?.knifeEdge ? priceOfForm(2 * threshold, end.knifeEdge.shapes.length) : 0,
+      ),
     ),
   without: (point) => changedAtEnd({ ...point, knifeEdge: undefined }, 1, { knifeEdge: undefined }),
   isPatch: sharesDelays,
 
   isPromising: (_, path, { patches, level }) =>
-    [0, 1].some((end) => pointAtEnd(path.vector.point, end)?.amplitudes) &&
-    (patches.length > 0 || isDistorted(path, level)),
+    unevenEnd(path.vector.point) >= 0 && (patches.length > 0 || isDistorted(path, level)),
 
   async fitted(fit, path) {
     const { setup, residual } = fit;
-    const end = path.vector.point.amplitudes ? 0 : 1;
-    const point = changedAtEnd(path.vector.point, end, { amplitudes: undefined });
+    const end = unevenEnd(path.vector.point);
+    const point = changedAtEnd(path.vector.point, end, { amplitudes: undefined, taper: undefined, edge: undefined });
     const vector = steeringVector(setup.sounder, point);
     const [moments] = (await residual.correlate([vector])).moments;
     const unshadowed = { ...linearise(setup, { vector, gain: { re: 0, im: 0 } }), moments, origin: path.origin };
@@ -62,6 +67,8 @@ export const knifeEdge: Proposer = {
 
 /** The clearance is tried in these steps, up to that much over the array. A sharper shadow has no fringes that matter. */
 const [STEP, WIDEST] = [1 / 4, 64];
+/** The clearance of the first dark fringe. Short of that, an edge cannot be told from any other smooth change. */
+const FIRST_DARK = 1.87;
 /** Far from the boundary the clearance is no straight line, and a polynomial of this degree follows it. */
 const DEGREE = 5;
 
@@ -102,7 +109,7 @@ function edgeOf(
   );
   const amplitudeAt = fringeAmplitudes(sounder);
   const clearance = greatest(trials, (each: Float64Array) => matched(each.map(amplitudeAt)));
-  if (!clearance) return undefined;
+  if (!clearance || extent(clearance)[1] < FIRST_DARK) return undefined;
 
   // The edge may also be turned, and the ports may lie at different depths behind it.
   const [w, depth] = [cross(point.e, normal), point.e].map(placesAlong);

@@ -3,9 +3,10 @@ import type { Point } from '../../model/path/point.ts';
 import { edge } from './edge.ts';
 import { knifeEdge } from './knife-edge.ts';
 import { spectrum } from './spectrum.ts';
+import { taper } from './taper.ts';
 
 /** In the order in which they are offered. */
-export const PROPOSERS = [knifeEdge, spectrum, edge];
+export const PROPOSERS = [taper, knifeEdge, spectrum, edge];
 
 export const priceOfFactors = (point: Point, threshold: number): number =>
   sum(PROPOSERS.map((proposer) => proposer.priceOf(point, threshold)));

@@ -139,16 +139,27 @@ export function mimics({ fit: { setup, paths }, noise, settings }: Descent): Fit
   );
 }
 
-/** Drops every unpaid path, reading the noise again as it takes them in. The best single wave stays, and is marked later. */
+/**
+ * The unpaid paths that go, and the blends that stay and are marked: the best single wave, and a run that is the whole
+ * channel. Diffuse power in their place would uncover nothing, and the fit of the direct path would lose by it.
+ */
+export async function judgeUnpaid(descent: Descent): Promise<{ going: Debt[]; blends: FittedPath[] }> {
+  const { setup, paths } = descent.fit;
+  const [[strongest], isOneRun] = [strongestFirst(paths), delayRuns(setup, paths).length === 1];
+  const unpaid = await unpaidPaths(descent);
+  const going = unpaid.filter(({ move, path }) => path !== strongest && !(move === 'dissolve' && isOneRun));
+  return { going, blends: unpaid.filter((debt) => !going.includes(debt)).map(({ path }) => path) };
+}
+
+/** Drops the unpaid paths, reading the noise again as it takes them in. */
 export async function dropUnpaid(descent: Descent, effort: Effort): Promise<Component[]> {
   const { fit } = descent;
   let surveyed = fit.state;
   const debts = async (): Promise<Debt[]> => {
     if (fit.state !== surveyed) await descent.updateNoise(effort);
     surveyed = fit.state;
-    const [strongest] = strongestFirst(fit.paths);
-    const unpaid = (await unpaidPaths(descent)).filter(({ path }) => path !== strongest);
-    return unpaid.length > 0 ? unpaid : idlePaths(descent, (path) => path === strongest);
+    const { going, blends } = await judgeUnpaid(descent);
+    return going.length > 0 ? going : idlePaths(descent, (path) => blends.includes(path));
   };
   const inflating = async (): Promise<Debt[]> =>
     mimics(descent).map((path) => ({ move: 'deflate', path, power: descent.noise.white, change: 0 }));

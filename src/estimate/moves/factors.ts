@@ -29,12 +29,12 @@ export class FactorMoves {
   }
 
   /** Offers each factor to the strongest paths, and gives whether any was kept. */
-  async admit(effort: Effort, isComplete: boolean): Promise<boolean> {
+  async admit(effort: Effort, isComplete: boolean, proposers = PROPOSERS): Promise<boolean> {
     const { fit, noise, settings } = this.descent;
     const before = fit.state;
     const heads = settings.model === 'plane' ? [] : strongestFirst(fit.paths).slice(0, CROWD.refitted);
     for (const { origin } of heads) {
-      for (const proposer of PROPOSERS) {
+      for (const proposer of proposers) {
         const path = pathFrom(this.descent, origin);
         if (!path) break;
         const patchesIn = (level: number): FittedPath[] =>
@@ -67,7 +67,7 @@ export class FactorMoves {
   async #offer(proposer: Proposer, path: FittedPath, patches: readonly FittedPath[], effort: Effort): Promise<boolean> {
     const { descent } = this;
     const { fit } = descent;
-    const power = await descent.powerAmong([path, ...patches]);
+    const [power] = await descent.noise.powersAlong([path], 'around');
     const propose = async (pays: () => boolean): Promise<boolean> => {
       if (patches.length > 0) await refine(fit, fit.without([path, ...patches]), [path], effort);
       const draft = await proposer.fitted(fit, pathFrom(descent, path.origin) as FittedPath, power);
@@ -80,7 +80,9 @@ export class FactorMoves {
       await drop(descent, () => idlePaths(descent, ({ origin }) => back.includes(origin)), effort);
       return true;
     };
-    return descent.try({ name: `admit ${proposer.name}`, power, propose });
+    // What the factor leaves of the path is noise too, so the cost compares the two misfits by their log det.
+    const misfit = (): number => Math.max(power, floorOf(pathFrom(descent, path.origin) ?? path).power);
+    return descent.try({ name: `admit ${proposer.name}`, power: misfit, propose });
   }
 
   /** A factor may only have followed paths or faults that were missing. This tries each path without each of its own. */
@@ -118,7 +120,6 @@ async function settle(descent: Descent, first: Draft, level: number, effort: Eff
   const { fit } = descent;
   for (let [draft, steps] = [first, 0]; steps < MOST_TRIES; steps++) {
     await replace(fit, [pathFrom(descent, draft.origin) as FittedPath], async () => [draft], effort);
-    if (!draft.vector.spectrum) return;
     const next = await nextSpectrum(descent, pathFrom(descent, draft.origin) as FittedPath, level, effort);
     if (!next) return;
     draft = next;

@@ -6,8 +6,9 @@ import { addMultiple, conjugated, energy, times } from '../../math/complex.ts';
 import { orthogonalTo } from '../../math/numbers.ts';
 import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf } from '../../model/path/steering-vector.ts';
+import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { partlyVisible } from '../calibration/visibility.ts';
+import { priceOfFactors } from '../factors/proposers.ts';
 import type { Effort } from '../fit/effort.ts';
 import { clustersOf, coupling, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
@@ -107,6 +108,9 @@ export async function merge(descent: Descent, group: readonly FittedPath[], effo
   const { fit } = descent;
   const shadows = fit.paths.some(({ vector }) => isShadowed(vector.point));
   const power = await descent.powerAmong(group);
+  // The search finds only spheres, so a strongest path that is more than that is where it starts.
+  const [strongest] = strongestFirst(group);
+  const hasFactors = priceOfFactors(strongest.vector.point, fit.setup.threshold) > 0;
   const propose = async (pays: () => boolean): Promise<void> => {
     if (group.length === 1) return replace(fit, group, async () => [], effort);
     fit.remove(group);
@@ -114,7 +118,7 @@ export async function merge(descent: Descent, group: readonly FittedPath[], effo
     const others = new Set(fit.without(neighbours).map(({ origin }) => origin));
     const fixed = (): FittedPath[] => fit.paths.filter(({ origin }) => others.has(origin));
     for (let count = 1; count <= group.length; count++) {
-      const found = await detectNear(fit, group[0], shadows);
+      const found = count === 1 && hasFactors ? [strongest] : await detectNear(fit, group[0], shadows);
       const steps = count < group.length - 1 ? TANGLE.steps : effort.steps;
       await refine(fit, fixed(), [...fit.without(fixed()), ...found], { ...effort, steps });
       await reconsiderKinds(descent, fit.without(fixed()), effort);

@@ -5,6 +5,7 @@ import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Extraction } from '../extraction.ts';
+import { taper } from '../factors/taper.ts';
 import type { Effort } from '../fit/effort.ts';
 import { fine, rough } from '../fit/effort.ts';
 import type { FitState, FittedPath } from '../fit/path-fit.ts';
@@ -202,6 +203,8 @@ export class Search {
     if (plain.length > 0) await refit(fit, [], plain, effort);
     if (await descent.weigh(effort)) this.#finder.forget();
     await reconsiderKinds(descent, strongestFirst(fit.paths).slice(0, CROWD.refitted), effort);
+    // A taper is the cheapest account of amplitudes that a shadow or the elements' gains would also fit.
+    await this.#factors.admit(effort, false, [taper]);
     if (calibration && (await admitFaults(descent, calibration, effort, sum(candidates.map(energyOf))))) {
       this.#finder.forget();
       this.#fruitless = -1;

@@ -50,6 +50,7 @@ export async function joinAsShadows(descent: Descent, calibration: SelfCalibrati
     .map(({ head, satellites }) => [head, ...satellites].map(({ origin }) => origin));
   for (const origins of groups.slice(0, MOST_TRIES)) {
     const group = strongestFirst(fit.paths.filter(({ origin }) => origins.includes(origin)));
+    if (group[0].vector.point.knifeEdge ?? group[0].vector.point.departure?.knifeEdge) continue;
     const propose = async (pays: () => boolean): Promise<void> => {
       await refine(fit, fit.without(group), [group[0]], effort);
       const [alone] = fit.paths.filter(({ origin }) => origin === group[0].origin);

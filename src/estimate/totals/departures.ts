@@ -33,7 +33,14 @@ export function measuresArrivals(paths: readonly (Path & Partial<Pick<EstimatedP
 /** A path that has a departure, with all that the transmitter sees of it in place of what the receiver does. */
 export function fromTransmitter<P extends Path & Partial<Pick<EstimatedPath, 'std'>>>(path: P): P {
   const { departure, std }: WithDeparture & Pick<P, 'std'> = path;
-  const unseen = { visibility: null, radiiM: null, edgeAxis: undefined, clearance: undefined, departure: undefined };
+  const unseen = {
+    visibility: null,
+    radiiM: null,
+    edgeAxis: undefined,
+    clearance: undefined,
+    taperDb: undefined,
+    departure: undefined,
+  };
   return { ...path, ...unseen, ...departure, std: std && { ...std, radiiM: undefined, ...departure?.std } };
 }
 

@@ -62,11 +62,12 @@ const NESTED = z.object({
   ),
 });
 
-const ALONG_RULE = 'visibility is null or a list of numbers, and normalCosine is a number';
+const ALONG_RULE = 'visibility is null or a list of numbers, taperDb is such a list, and normalCosine is a number';
 const EDGE_RULE =
   'radiiM is two lengths, of which the second may be null, edgeAxis is [x, y, z], and clearance is a list of numbers';
 const NESTED_RULES: Readonly<Record<keyof typeof NESTED.shape, string>> = {
   visibility: ALONG_RULE,
+  taperDb: ALONG_RULE,
   normalCosine: ALONG_RULE,
   departure: `departure is an object, in which ${ALONG_RULE}; ${EDGE_RULE}`,
   radiiM: EDGE_RULE,

@@ -100,7 +100,11 @@ function edgeArrays(
   endOf: (path: EstimatedPath) => End,
   named = (name: string) => name,
 ): Arrays {
-  const lists = Object.entries({ ...EDGE_LISTS, clearance: (end: End) => end?.clearance ?? unknown(ports) });
+  const lists = Object.entries({
+    ...EDGE_LISTS,
+    clearance: (end: End) => end?.clearance ?? unknown(ports),
+    taperDb: (end: End) => end?.taperDb ?? unknown(ports),
+  });
   return Object.fromEntries(
     lists.map(([name, list]) => [named(name), rowsOf(paths, [list(undefined).length], (path) => list(endOf(path)))]),
   );

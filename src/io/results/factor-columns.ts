@@ -3,7 +3,7 @@ import { spectrumRangeDb } from '../../analysis/factors.ts';
 import type { EstimatedDeparture, EstimatedPath } from '../../estimate/types.ts';
 
 type Columns = Readonly<Record<string, (path: EstimatedPath) => number>>;
-export type End = Pick<EstimatedDeparture, 'radiiM' | 'edgeAxis' | 'clearance' | 'std'> | undefined;
+export type End = Pick<EstimatedDeparture, 'radiiM' | 'edgeAxis' | 'clearance' | 'taperDb' | 'std'> | undefined;
 
 export const SPECTRUM_COLUMNS: Columns = {
   spectrumRangeDb,

@@ -167,7 +167,7 @@ const RESULT = FIELDS.check(
     (path) => path.spectrum,
     (sounding) => sounding.frequencies,
   ),
-  ...(['visibility', 'clearance'] as const).flatMap((name) => [
+  ...(['visibility', 'clearance', 'taperDb'] as const).flatMap((name) => [
     isAsLong(
       [name],
       (path) => path[name],

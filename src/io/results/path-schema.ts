@@ -8,7 +8,11 @@ const radius = z.number().check(z.positive());
 export const VECTOR = z.tuple([z.number(), z.number(), z.number()]);
 
 /** How a path varies over one end's array. */
-export const ALONG_ARRAY = { visibility: z.nullish(z.array(z.number())), normalCosine: z.optional(z.number()) };
+export const ALONG_ARRAY = {
+  visibility: z.nullish(z.array(z.number())),
+  taperDb: z.optional(z.array(z.number())),
+  normalCosine: z.optional(z.number()),
+};
 
 /** What an edge does to a path at one end: its wavefront, and the fringes of its shadow. */
 export const EDGE = {

@@ -27,7 +27,12 @@ const PROBE_WAVELENGTH_M = 1e6;
 
 /** How much longer the path is for each pair of ports than between the centroids, read off a very long wave's phase. */
 function extraLengthsM(path: Path, { positionsM, txPositionsM }: Sampling): Float64Array {
-  const unshadowed = <End extends Departure>(end: End): End => ({ ...end, visibility: null, clearance: undefined });
+  const unshadowed = <End extends Departure>(end: End): End => ({
+    ...end,
+    visibility: null,
+    clearance: undefined,
+    taperDb: undefined,
+  });
   const departure = path.departure && unshadowed(path.departure);
   const bare = { ...unshadowed(path), delayNs: 0, gain: { re: 1, im: 0 }, spectrum: null, departure };
   const sampling = { positionsM, txPositionsM, frequenciesHz: Float64Array.of(1) };

@@ -60,7 +60,10 @@ function viewOf(sounder: Sounder, { point, front }: SteeringVector): { view: Dep
     radiiM: null,
     ...(warp && { normalCosine: normalCosineOf(point, warp.normal) }),
   };
-  return { view: Object.assign(view, ...factorsOf(point, sounder).map((factor) => factor.describe?.(point))), best };
+  return {
+    view: Object.assign(view, ...factorsOf(point, sounder).map((factor) => factor.describe?.(point, sounder))),
+    best,
+  };
 }
 
 function specularAt({ isReversed }: Link, { mirror }: Point, { ends }: LinkParts): Path['specular'] {

@@ -1,7 +1,7 @@
 import { mean } from 'd3-array';
 import type { Angles } from '../../math/angles.ts';
 import { type Complex, squared } from '../../math/complex.ts';
-import { decibels, sum } from '../../math/numbers.ts';
+import { decibels } from '../../math/numbers.ts';
 import type { Vector3 } from '../../math/vector.ts';
 
 /** One propagation path as the array's centroid sees it: Theta_l of eq. (1). */
@@ -21,6 +21,11 @@ export interface Path extends Angles {
    * where the element is lit. It rebuilds the fringes, and `visibility` is then their amplitude there.
    */
   readonly clearance?: readonly number[];
+  /**
+   * For a near source and directive elements whose pattern was not given: each element's level relative to `gain`, in the
+   * middle of the band. These decibels grow with the square of the frequency.
+   */
+  readonly taperDb?: readonly number[];
   /** K factors with a mean square of 1, which multiply the response. `gain` is then the rms over the band. Null if flat. */
   readonly spectrum?: readonly Complex[] | null;
   /** Where a power law fits: the spectrum is proportional to f to this power, on top of the amplitude law. */
@@ -50,7 +55,15 @@ export interface Path extends Angles {
 /** The direction in which a path leaves, and the distance to its first bounce or to the receiver's image. */
 export type Departure = Pick<
   Path,
-  'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'visibility' | 'clearance' | 'radiiM' | 'edgeAxis' | 'normalCosine'
+  | 'azimuthDeg'
+  | 'elevationDeg'
+  | 'distanceM'
+  | 'visibility'
+  | 'clearance'
+  | 'taperDb'
+  | 'radiiM'
+  | 'edgeAxis'
+  | 'normalCosine'
 >;
 
 /** How the transmitter's image is turned (specular.ts). A direct path has 0 and 1 if both ends share their axes. */
@@ -69,10 +82,10 @@ export function pathPower({ gain }: Pick<Path, 'gain'>): number {
  * A path's power averaged over the elements of both ends, which is what every statistic weighs it by. A partly visible
  * path's gain is that of the elements which see it best, and so overstates what the array receives.
  */
-export function meanPower({ gain, visibility, departure }: Pick<Path, 'gain' | 'visibility' | 'departure'>): number {
-  const share = (amplitudes: Path['visibility']): number =>
-    amplitudes ? sum(amplitudes.map((amplitude) => amplitude ** 2)) / amplitudes.length : 1;
-  return pathPower({ gain }) * share(visibility) * share(departure?.visibility);
+export function meanPower(path: Pick<Path, 'gain' | 'visibility' | 'taperDb' | 'departure'>): number {
+  const share = ({ visibility, taperDb }: Partial<Departure> = {}): number =>
+    mean(visibility ?? taperDb ?? [1], (_, m) => (visibility?.[m] ?? 1) ** 2 * 10 ** ((taperDb?.[m] ?? 0) / 10)) ?? 1;
+  return pathPower(path) * share(path) * share(path.departure);
 }
 
 /** The co-polar power over the cross-polar, each as the mean of its measured entries; null unless there are both. */

@@ -17,6 +17,7 @@ export interface Point {
   /** What only some paths have. The files of the same names in factors/ apply them. */
   readonly edge?: Edge;
   readonly knifeEdge?: KnifeEdge;
+  readonly taper?: Taper;
   readonly spectrum?: Spectrum;
   /** In a link: the path at the second end, which is the receiver if the link `isReversed`. It has no delay of its own. */
   readonly departure?: Point;
@@ -38,6 +39,13 @@ export interface KnifeEdge {
   readonly clearance: Float64Array;
   /** The ways in which it may change over the array, each of unit root mean square. */
   readonly shapes: readonly Float64Array[];
+}
+
+export interface Taper {
+  /** Those along which the array extends. */
+  readonly axes: readonly Vector3[];
+  /** The nepers that an element loses in the middle of the band, over the squared sine of its angle from broadside. */
+  readonly sharpness: number;
 }
 
 export interface Spectrum {

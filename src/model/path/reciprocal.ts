@@ -67,9 +67,30 @@ export const NO_ARRIVAL = {
 
 /** The same path, run backwards. An end of which nothing is known is null in front, and absent as `departure`. */
 export function exchangePath<P extends Path>(path: P): P {
-  const { azimuthDeg, elevationDeg, distanceM, visibility, clearance, radiiM, edgeAxis, normalCosine, ...rest } = path;
+  const {
+    azimuthDeg,
+    elevationDeg,
+    distanceM,
+    visibility,
+    clearance,
+    taperDb,
+    radiiM,
+    edgeAxis,
+    normalCosine,
+    ...rest
+  } = path;
   const { departure, specular, polarisation, fittedPolarisation, ...shared } = rest;
-  const arrival = { azimuthDeg, elevationDeg, distanceM, visibility, clearance, radiiM, edgeAxis, normalCosine };
+  const arrival = {
+    azimuthDeg,
+    elevationDeg,
+    distanceM,
+    visibility,
+    clearance,
+    taperDb,
+    radiiM,
+    edgeAxis,
+    normalCosine,
+  };
   const transposed = <Entry>(p: readonly (readonly Entry[])[]): Entry[][] => [0, 1].map((i) => [p[0][i], p[1][i]]);
   return {
     ...(departure ?? NO_ARRIVAL),

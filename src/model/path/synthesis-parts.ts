@@ -1,5 +1,5 @@
 // For synthesize.ts: a path at each port, written out from docs/model.md.
-import { range } from 'd3-array';
+import { max, range } from 'd3-array';
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import type { Complex } from '../../math/complex.ts';
 import { polar, squared, times } from '../../math/complex.ts';
@@ -28,7 +28,7 @@ export interface AtPort extends Way {
   /** What the faults and the visibility add. */
   readonly factor: Complex;
   readonly lateS: number;
-  /** The antenna's field, times a knife edge's: one for the whole band, or one for each frequency. */
+  /** The antenna's field, times a knife edge's and a taper: one for the whole band, or one for each frequency. */
   readonly fields: readonly Field[];
 }
 
@@ -64,12 +64,12 @@ export interface PortOptions {
 export function atPorts(end: EndDescription, view: Departure, options: PortOptions): AtPort[] {
   const { frequenciesHz: f, waveSpeed, isUnknown, isMonostatic } = options;
   const { antenna, faults = {} } = end;
-  const { radiiM, edgeAxis, clearance } = view;
+  const { radiiM, edgeAxis, clearance, taperDb } = view;
   const r = truePositions(centred(end.positionsM), faults);
   const [e, curvature, fc] = [direction(view), 1 / (view.distanceM ?? Number.POSITIVE_INFINITY), centreFrequency(f)];
   const isDispersive = antenna && 'frequenciesHz' in antenna.pattern && antenna.pattern.frequenciesHz.length > 1;
-  const brightest = Math.sqrt(Math.max(...(clearance ?? []).map((v) => squared(knifeEdgeField(v)))));
-  const readHz = isDispersive || clearance ? f : [fc];
+  const brightest = Math.sqrt(max(clearance ?? [], (v) => squared(knifeEdgeField(v))) ?? 1);
+  const readHz = isDispersive || clearance || taperDb ? f : [fc];
   const all = portFields(manifoldOf(end, readHz), r, { e, curvature: isUnknown ? 0 : curvature });
   return range(r.length / 3).map((m) => {
     const position = scaled(vectorAt(r, m), isUnknown ? 0 : 1);
@@ -78,7 +78,8 @@ export function atPorts(end: EndDescription, view: Departure, options: PortOptio
     const fields = Array.from(readHz, (at, k): Field => {
       const first = 4 * (m * readHz.length + k);
       const [theta, phi] = [first, first + 2].map((i) => ({ re: all[i], im: all[i + 1] }));
-      const past = clearance ? times(knifeEdgeField(clearance[m] * Math.sqrt(at / fc)), polar(1 / brightest, 0)) : ONE;
+      const fringe = clearance ? knifeEdgeField(clearance[m] * Math.sqrt(at / fc)) : ONE;
+      const past = times(fringe, polar(10 ** (((taperDb?.[m] ?? 0) * (at / fc) ** 2) / 20) / brightest, 0));
       return [times(times(theta, isMonostatic ? theta : ONE), past), times(phi, past)];
     });
     const spread = isMonostatic ? way.spread ** 2 : way.spread;

@@ -4,7 +4,7 @@ import { fromTransmitter, measuresArrivals } from '../../estimate/totals/departu
 import type { Deviations, Estimate, EstimatedCluster, EstimatedPath, Total } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { squared } from '../../math/complex.ts';
-import { decibels } from '../../math/numbers.ts';
+import { decibels, extent } from '../../math/numbers.ts';
 import { hasDirection, type Patch } from '../../model/diffuse-cluster.ts';
 import { counted } from '../../plural.ts';
 
@@ -195,6 +195,12 @@ export function pathTable(estimate: Estimate): string {
     ] as const) {
       const cause = end.clearance ? ', past a knife edge' : '';
       if (end.visibility) lines.push(`* Path ${i + 1} is partly visible${where}${cause}: ${visibilityText(end)}`);
+      if (end.taperDb) {
+        const [low, high] = extent(end.taperDb);
+        lines.push(
+          `* Path ${i + 1} tapers by ${fixed(high - low, 1)} dB over the array${where}, as with directive elements`,
+        );
+      }
     }
   }
   const share = `${fixed(100 * powerExtraction, 2)}% of the power`;

@@ -58,7 +58,7 @@ function matchedToFaults(sounding: Sounding, path: Path, { waveSpeed, monostatic
   if (!faults && !path.visibility && !path.spectrum && !path.radiiM) return sounding;
   const unit = { ...path, gain: { re: 1, im: 0 } };
   const faulty = synthesize([unit], sounding, { waveSpeed, monostatic, faults });
-  const plain = { ...unit, visibility: null, clearance: undefined, spectrum: null, radiiM: null };
+  const plain = { ...unit, visibility: null, clearance: undefined, taperDb: undefined, spectrum: null, radiiM: null };
   const perfect = synthesize([plain], sounding, { waveSpeed, monostatic });
   const norm = Math.sqrt(energy(faulty) / energy(perfect));
   const samples = new Float64Array(faulty.length);

@@ -60,7 +60,7 @@ test.each([
   ['a panel, at a slant', panelOf(32), pathAt(10, 5, 3, 4, 15), 30],
   ['a ring', { positionsM: circularArray(200, 0.16), frequenciesHz }, pathAt(40, 20, 3, 4, 15), 0],
 ])('a shadow with its fringes on %s is one path', async (_, sampling, path, angleDeg) => {
-  const shadowed = knifeEdgeChannel(sampling, path, { distanceM: 0.7, offsetM: 0.02, angleDeg });
+  const shadowed = knifeEdgeChannel(sampling, path, { distanceM: 0.7, offsetM: -0.02, angleDeg });
   const sounding = noisy(sampling, [
     shadowed,
     synthesize([{ ...other, elevationDeg: angleDeg === 30 ? 10 : 0 }], sampling),

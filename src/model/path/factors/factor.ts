@@ -13,7 +13,7 @@ export interface Factor {
   /** Its own unknowns, which are refined together with the path's place. */
   freedoms?(point: Point, sounder: Sounder): Freedom[];
   /** What users see of it. */
-  describe?(point: Point): Partial<Departure>;
+  describe?(point: Point, sounder: Sounder): Partial<Departure>;
 }
 
 /** A path at the ports of one end, as the factors so far have made it. */

@@ -1,0 +1,71 @@
+// The taper that directive elements give a near source, from amplitudes that fall with each element's angle to it.
+import { greatest, range } from 'd3-array';
+import { energy } from '../../math/complex.ts';
+import { dotProduct } from '../../math/numbers.ts';
+import { broadsideGains } from '../../model/path/factors/taper.ts';
+import type { Point } from '../../model/path/point.ts';
+import { changedAtEnd, pointAtEnd, seenFrom } from '../calibration/ends.ts';
+import type { FittedPath } from '../fit/path-fit.ts';
+import { sharesDelays } from '../space/proximity.ts';
+import type { Setup } from '../space/setup.ts';
+import { arraysOf } from '../space/setup.ts';
+import { heardAlong } from './phase-fit.ts';
+import type { Proposer } from './proposer.ts';
+import { movedTo, priceOfForm, withPatchesBack } from './proposer.ts';
+
+export const taper: Proposer = {
+  name: 'taper',
+  priceOf: ({ taper, departure }, threshold) =>
+    [taper, departure?.taper].filter(Boolean).length * priceOfForm(threshold, 1),
+  without: (point) => changedAtEnd({ ...point, taper: undefined }, 1, { taper: undefined }),
+  isPatch: sharesDelays,
+
+  isPromising: (setup, path, { patches, level }) =>
+    (bestEnd(setup, path, patches)?.gain ?? 0) > priceOfForm(setup.threshold, 1) * level,
+
+  async fitted(fit, path) {
+    const best = bestEnd(fit.setup, path, []);
+    return (
+      best &&
+      movedTo(fit, path, changedAtEnd(path.vector.point, best.end, { amplitudes: undefined, taper: best.taper }))
+    );
+  },
+};
+
+interface Tapered {
+  readonly end: number;
+  readonly taper: Point['taper'];
+  /** The energy by which it matches the amplitudes better than no taper. */
+  readonly gain: number;
+}
+
+/** That of an aperture some five wavelengths wide. Narrower beams need their pattern. */
+const SHARPEST = 64;
+
+/** The elements of a line or a plane face one way. A taper is taken only if it explains most of what the amplitudes do. */
+function bestEnd(setup: Setup, path: FittedPath, patches: readonly FittedPath[]): Tapered | undefined {
+  const ends = arraysOf(setup).flatMap(({ sounder, domain }, end): Tapered[] => {
+    const point = pointAtEnd(path.vector.point, end);
+    if (!point || point.taper || point.knifeEdge || point.curvature === 0 || domain.rank === 3 || sounder.antenna)
+      return [];
+    const axes = domain.axes.slice(0, domain.rank);
+    const seen = seenFrom(setup, end, withPatchesBack(setup, path, patches));
+    const [{ values }, gains] = [heardAlong(seen), broadsideGains(seen.vector.point, sounder, axes)];
+    const { weights, front } = seen.vector;
+    const sizes = gains.map(
+      (_, m) => Math.hypot(values[2 * m], values[2 * m + 1]) / (Math.hypot(weights[2 * m], weights[2 * m + 1]) || 1),
+    );
+    const matched = (sharpness: number): number => {
+      const shape = gains.map((x, m) => front.spread[m] * Math.exp(sharpness * x));
+      return dotProduct(shape, sizes) ** 2 / energy(shape);
+    };
+    const sharpness =
+      greatest(
+        range(0, 10, 1 / 2).map((halvings) => SHARPEST / 2 ** halvings),
+        matched,
+      ) ?? 0;
+    const gain = matched(sharpness) - matched(0);
+    return gain > (energy(sizes) - matched(0)) / 2 ? [{ end, taper: { axes, sharpness }, gain }] : [];
+  });
+  return greatest(ends, ({ gain }) => gain);
+}

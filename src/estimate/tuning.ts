@@ -349,6 +349,8 @@ export const SUSPECT = {
   lateCells: 16,
   /** Paths that cancel each other by this factor lie within a third of a resolution cell, where any error imitates them. */
   cancelled: 30,
+  /** A path that adds so many times less than its neighbour holds changes that one by 3 % rms, as a pattern at the other end can. */
+  slight: 1000,
 } as const;
 
 export const MISFIT = {

@@ -91,7 +91,7 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     checkSeen(loaded);
     const waveSpeed = Number(options.waveSpeed) || undefined;
     const { monostatic } = options;
-    const bad = badSamplesOf(loaded.sounding, await badPlacesIn(loaded.sounding));
+    const bad = badSamplesOf(loaded.sounding, await badPlacesIn(loaded.sounding, loaded));
     const screened = [
       ...badSampleWarnings(bad),
       ...screenWarnings(loaded.sounding, { ...loaded, waveSpeed, monostatic }),

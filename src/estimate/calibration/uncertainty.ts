@@ -8,7 +8,7 @@ import { unknownsOf } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import type { FittedBlock } from '../space/faults/blocks.ts';
 import { arrayOf, blocksToOpen, endOf, trialVariance } from '../space/faults/blocks.ts';
-import type { Effect } from '../space/faults/effects.ts';
+import { type Effect, ofLength } from '../space/faults/effects.ts';
 import type { FoundFaults } from '../space/faults/found.ts';
 import type { Covariance } from '../space/parameters.ts';
 import { DELAY, PARAMETERS } from '../space/parameters.ts';
@@ -37,13 +37,33 @@ export function faultUncertainty(
     passedOnCovariances(withPriors(blockEquations(model, fresh, blocks), blocks, level), fresh, level);
   // The couplings that are left out can make the equations indefinite. Without any coupling they never are.
   const fromBlocks = covariancesIn(setup) ?? covariancesIn({ ...setup, reachS: 0 });
+  const patterns = ownPatterns(setup, faults.found);
   return (path) => {
     // A fault shifts paths from one direction alike, so a path outside the joint fit has that of the nearest within.
     const nearness = (other: FittedPath): number =>
       unknownsOf(other) === unknownsOf(path) ? dot(other.vector.point.e, path.vector.point.e) : -2;
     const nearest = paths.includes(path) ? paths.indexOf(path) : argmax(paths.map(nearness));
-    return [fromResponse, fromBlocks?.[nearest]];
+    if (patterns.length === 0) return [fromResponse, fromBlocks?.[nearest]];
+    const alone = [relinearised(setup, path)];
+    const equations = withPriors(blockEquations(setup, alone, patterns), patterns, level);
+    return [fromResponse, fromBlocks?.[nearest], passedOnCovariances(equations, alone, level)?.[0]];
   };
+}
+
+/**
+ * A fitted pattern is one for all paths and frequencies. A real one changes with elevation, and its phase comes from
+ * longer ways, through neighbours or a mount. Distance and elevation imitate some of its harmonics, so each path by
+ * itself may hide as much as all that was found.
+ */
+function ownPatterns({ sounder: { band, waveSpeed } }: Setup, { blocks }: FoundFaults): FittedBlock[] {
+  return blocks
+    .filter(({ unknowns, values }) => unknowns[0].effect.patternPart && energy(values) > 0)
+    .map((block) => {
+      const own = { ...block, values: block.values.map(() => 0), variance: energy(block.values) };
+      if (block.unknowns[0].effect.patternPart === 'gainDb') return own;
+      const unknowns = block.unknowns.map(({ effect, shape }) => ({ effect: { ...effect, change: ofLength }, shape }));
+      return { ...own, unknowns, variance: own.variance * (waveSpeed / (2 * Math.PI * band.carrierHz)) ** 2 };
+    });
 }
 
 /**

@@ -13,6 +13,7 @@ import type { Sounder } from '../../model/sounder.ts';
 import { besidePower, floorOf } from '../fit/floor.ts';
 import { crossMoments } from '../fit/gram.ts';
 import type { Draft, FittedPath, PathFit } from '../fit/path-fit.ts';
+import { isScan } from '../space/coverage.ts';
 import { mayCross } from '../space/proximity.ts';
 import type { PathModel, Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
@@ -25,7 +26,7 @@ import { smooth } from './smoothing.ts';
 function shadowDepth(setup: Setup, path: FittedPath, noise: number): number {
   const groups = Math.min(VISIBILITY.groups, setup.sounder.elements >> 1);
   const { amplitudes, knifeEdge, taper } = path.vector.point;
-  if (amplitudes || knifeEdge || taper || groups < VISIBILITY.groups / 2) return 0;
+  if (amplitudes || knifeEdge || taper || groups < VISIBILITY.groups / 2 || isScan(setup.sounder)) return 0;
   const { inPhase, quadrature } = smoothResidual(setup, path, groups);
   // A path that merely crosses this one's delays also leaves much that is not smooth, or that lies beside them.
   const rough = (unshadowedLevel(path, noise) / 2 + besidePower(path) - 1.5 * noise) * floorOf(path).freedom;

@@ -85,7 +85,7 @@ function bySlopes({ sounder }: PathModel, vector: SteeringVector, local: LocalCo
  */
 function byDifferences(
   { sounder, domain }: PathModel,
-  { weights, delaysS }: SteeringVector,
+  { weights, delaysS, norm }: SteeringVector,
   local: LocalCoordinates,
 ): Derivative {
   const { band, waveSpeed, link } = sounder;
@@ -112,12 +112,14 @@ function byDifferences(
       ),
     );
     const after = next.weights;
+    // Both responses have unit norm, but a step also changes how well the antennas hear the path.
+    const growth = Math.log(next.norm / norm) / step;
     for (let m = 0, c = 0, at = 0; at < out.length; m++, c += 2, at += 3) {
       const re = after[c] - weights[c];
       const im = after[c + 1] - weights[c + 1];
       const factor =
         1 / (step * (weights[c] * weights[c] + weights[c + 1] * weights[c + 1]) || Number.POSITIVE_INFINITY);
-      out[at] = factor * (re * weights[c] + im * weights[c + 1]);
+      out[at] = growth + factor * (re * weights[c] + im * weights[c + 1]);
       out[at + 1] = factor * (im * weights[c] - re * weights[c + 1]);
       out[at + 2] = (betaPerS * (next.delaysS[m] - delaysS[m])) / step;
     }

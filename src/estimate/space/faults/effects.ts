@@ -28,6 +28,8 @@ export interface Effect {
   readonly isLength?: boolean;
   /** Whether each path sees it with a sign of its own, which the array cannot tell. */
   readonly isSignUnknown?: boolean;
+  /** Set for a harmonic of the antennas' pattern. */
+  readonly patternPart?: 'gainDb' | 'phaseDeg';
   change(sounder: Sounder): Change;
   /** Writes a path's profile: one number for each element. */
   fill(sounder: Sounder, vector: SteeringVector, out: Float64Array): void;
@@ -58,7 +60,7 @@ const ofAmplitude = (): Change => ({ amplitude: 1, phase: 0, pulse: 0 });
 const ofPhase = (): Change => ({ amplitude: 0, phase: 1, pulse: 0 });
 
 /** Of a way that is one metre longer. */
-const ofLength = ({ band, waveSpeed }: Sounder): Change => ({
+export const ofLength = ({ band, waveSpeed }: Sounder): Change => ({
   amplitude: 0,
   phase: (-2 * Math.PI * band.carrierHz) / waveSpeed,
   pulse: (2 * Math.PI * rmsOffsetHz(band)) / waveSpeed,
@@ -174,6 +176,7 @@ export function patternEffect(
   term: keyof Harmonic,
 ): Effect {
   return {
+    patternPart: part,
     change: part === 'gainDb' ? ofAmplitude : ofPhase,
     fill(_, vector, out) {
       // A sine is the cosine of a quarter turn less.

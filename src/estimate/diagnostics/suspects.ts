@@ -3,18 +3,8 @@
 import { squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
 
-<<<<<<< ours
-
 import { energyOf } from '../../model/path/steering-vector.ts';
-import { coupling, heldEnergy } from '../fit/fisher.ts';
-
-=======
-
-import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { coupling, heldEnergy, uniqueEnergy } from '../fit/fisher.ts';
-
->>>>>>> theirs
-
 import { besidePower, disturbance, floorOf, isDistorted } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { delayGap } from '../space/domain.ts';
@@ -69,7 +59,10 @@ export function suspicionsOf(
       return `from the same place and ${when}: it may be ripple or an echo within the sounder`;
     }
     // Such a pair differs from one wave only by a slight slope in amplitude, as a pattern at the other end gives it.
-    if (coupling(setup, path, strong) > SAME_PLACE && uniqueEnergy(setup, path, paths) * SUSPECT.slight < energyOf(strong))
+    if (
+      coupling(setup, path, strong) > SAME_PLACE &&
+      uniqueEnergy(setup, path, paths) * SUSPECT.slight < energyOf(strong)
+    )
       return 'from nearly the same place: it may be a slight change of that path across the array';
     const { power, freedom } = floorOf(strong);
     // What the model leaves of the stronger path could make such a path, if it gathered in one direction.

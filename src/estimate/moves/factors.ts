@@ -18,50 +18,37 @@ import type { Descent } from './descent.ts';
 import { drop, idlePaths } from './drop.ts';
 
 export class FactorMoves {
-  /** For each path as it was first found, the factors that have failed, each with the patches that it then had. */
-  #failed = new WeakMap<Component, Map<Proposer, readonly Component[]>>();
+  /** For each factor and each path as it was first found, the patches that the path had when the factor last failed. */
+  readonly #failed = new Map(PROPOSERS.map((proposer) => [proposer, new WeakMap<Component, readonly Component[]>()]));
 
   constructor(private readonly descent: Descent) {}
 
-  /** What failed under other faults may pay under these. */
-  forget(): void {
-    this.#failed = new WeakMap();
-  }
-
-  /** Offers each factor to the strongest paths, and gives whether any was kept. */
-  async admit(effort: Effort, isComplete: boolean, proposers = PROPOSERS): Promise<boolean> {
-    const { fit, noise, settings } = this.descent;
-    const before = fit.state;
+  /** Offers each of these factors to the strongest paths. `isComplete` says that the search has found all that it can. */
+  async admit(effort: Effort, isComplete: boolean, proposers = PROPOSERS): Promise<void> {
+    const { fit, settings } = this.descent;
     const heads = settings.model === 'plane' ? [] : strongestFirst(fit.paths).slice(0, CROWD.refitted);
     for (const { origin } of heads) {
       for (const proposer of proposers) {
         const path = pathFrom(this.descent, origin);
-        if (!path) break;
-        const patchesIn = (level: number): FittedPath[] =>
-          fit.paths.filter(
-            (other) => energyOf(other) < energyOf(path) && proposer.isPatch(fit.setup, path, other, level),
-          );
-        const bound = Math.max(noise.white, floorOf(path).power);
-        const patches = patchesIn(bound);
-        const failed = this.#failed.get(origin) ?? new Map<Proposer, readonly Component[]>();
-        const isKnown = failed.has(proposer) && patches.every((patch) => failed.get(proposer)?.includes(patch.origin));
-        if (isKnown) continue;
-        // A patch may be a true path, which would hide what the factor can gain.
-        const tried = [patches, []].slice(0, patches.length > 0 ? 2 : 1);
-        const replaced = tried.find((some) =>
-          proposer.isPromising(fit.setup, path, { patches: some, level: noise.white, isComplete }),
-        );
-        if (!replaced || (await this.#offer(proposer, path, replaced, effort))) continue;
-        this.#failed.set(
-          origin,
-          failed.set(
-            proposer,
-            patches.map((patch) => patch.origin),
-          ),
-        );
+        if (path) await this.#consider(proposer, path, effort, isComplete);
       }
     }
-    return fit.state !== before;
+  }
+
+  async #consider(proposer: Proposer, path: FittedPath, effort: Effort, isComplete: boolean): Promise<void> {
+    const { fit, noise } = this.descent;
+    const [level, misfit] = [noise.white, Math.max(noise.white, floorOf(path).power)];
+    const patches = fit.paths.filter(
+      (other) => energyOf(other) < energyOf(path) && proposer.isPatch(fit.setup, path, other, misfit),
+    );
+    const [origins, failed] = [patches.map(({ origin }) => origin), this.#failed.get(proposer)];
+    const known = failed?.get(path.origin);
+    if (known && origins.every((origin) => known.includes(origin))) return;
+    // A patch may be a true path, which would hide what the factor can gain.
+    const replaced = (patches.length > 0 ? [patches, []] : [[]]).find((some) =>
+      proposer.isPromising(fit.setup, path, { patches: some, level, isComplete }),
+    );
+    if (replaced && !(await this.#offer(proposer, path, replaced, effort))) failed?.set(path.origin, origins);
   }
 
   async #offer(proposer: Proposer, path: FittedPath, patches: readonly FittedPath[], effort: Effort): Promise<boolean> {

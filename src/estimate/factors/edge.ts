@@ -12,7 +12,7 @@ import { arraysOf } from '../space/setup.ts';
 import { ASTRAY_SHARE } from '../tuning.ts';
 import { heardAlong, totalOf, Wavefronts } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
-import { misfitOf, movedTo, patchedEnergy, priceOfForm, withPatchesBack } from './proposer.ts';
+import { mayVaryOverRows, misfitOf, movedTo, patchedEnergy, priceOfForm, withPatchesBack } from './proposer.ts';
 
 const UNKNOWNS = 2;
 
@@ -23,7 +23,9 @@ export const edge: Proposer = {
   without: (point) => changedAtEnd({ ...point, edge: undefined }, 1, { edge: undefined }),
   isPatch: sharesDelays,
 
-  isPromising(setup, path, { patches, level }) {
+  isPromising(setup, path, offer) {
+    const { patches, level } = offer;
+    if (!mayVaryOverRows(path, offer)) return false;
     // Other paths would change the amplitudes as much as the phases, so that no wavefront could gain half of what they do.
     const misfit = patchedEnergy(setup, path, patches) + misfitOf(path, level);
     const least = Math.max(priceOfForm(setup.threshold, UNKNOWNS) * level, misfit / 2);

@@ -3,7 +3,7 @@ import { addScaled, type Complex, conjugated, plus, squared, times } from '../..
 import { sum } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
-import { floorOf } from '../fit/floor.ts';
+import { besidePower, floorOf } from '../fit/floor.ts';
 import { crossMoments, productOf } from '../fit/gram.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import type { Draft, FittedPath, PathFit } from '../fit/path-fit.ts';
@@ -58,6 +58,12 @@ export function withPatchesBack(setup: Setup, path: FittedPath, patches: readonl
 export function misfitOf(path: FittedPath, level: number): number {
   const { power, freedom } = floorOf(path);
   return (power - level) * freedom;
+}
+
+/** Whether anything speaks of a factor that differs from row to row: patches, or more left at the path's delays than beside them. */
+export function mayVaryOverRows(path: FittedPath, { patches, level }: Offer): boolean {
+  const { power, freedom } = floorOf(path);
+  return patches.length > 0 || power > Math.max(level, besidePower(path)) * (1 + 3 / Math.sqrt(freedom));
 }
 
 /** The energy that the patches together hold beyond what the path itself could. */

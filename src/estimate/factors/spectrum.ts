@@ -56,17 +56,20 @@ export const spectrum: Proposer = {
   },
 
   async fitted(fit, path, level) {
-    const { draft } = await bestSpectrum(fit, path, level);
-    return draft.vector.spectrum ? draft : undefined;
+    const draft = (await bestSpectrum(fit, path, level))?.draft;
+    return draft?.vector.spectrum ? draft : undefined;
   },
 };
 
-/** The path with its cheapest spectrum, which may be none, and the nats by which that differs from its present one. */
+/**
+ * The path with its cheapest spectrum, which may be none, and the nats by which that differs from its present one.
+ * Undefined if that would move it out of the range of delays.
+ */
 export async function bestSpectrum(
   fit: PathFit,
   path: FittedPath,
   level: number,
-): Promise<{ draft: Draft; change: number }> {
+): Promise<{ draft: Draft; change: number } | undefined> {
   const { sounder, domain, threshold } = fit.setup;
   const { point, norm } = path.vector;
   const flat = withoutSpectrum(sounder, path.vector);
@@ -88,12 +91,14 @@ export async function bestSpectrum(
   // A free curve can stand in for a delay and a phase, so the path's own are by definition those of its strongest echo.
   const weighted = values.map((x, i) => x * weights[i >> 1]);
   const lagS = unknowns > 1 ? strongestLag(fit.setup, weighted) : 0;
+  const delayS = placeDelay(domain, point.delayS + lagS);
+  if (!domain.wraps && delayS !== point.delayS + lagS) return undefined;
   const [re, im] = innerProduct(echo(sounder.band, lagS), weighted);
   const [rms, turns] = [Math.sqrt(energy(values) / weights.length), Math.atan2(im, re) / (2 * Math.PI)];
   const unit = multiplied(values, echo(sounder.band, -lagS, polar(1 / rms, -turns)));
   const vector = steeringVector(sounder, {
     ...point,
-    delayS: placeDelay(domain, point.delayS + lagS),
+    delayS,
     spectrum: unknowns > 0 ? { values: unit, unknowns, exponent } : undefined,
   });
   return {

@@ -11,7 +11,7 @@ import type { Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
 import { heardAlong } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
-import { movedTo, priceOfForm, withPatchesBack } from './proposer.ts';
+import { mayVaryOverRows, movedTo, priceOfForm, withPatchesBack } from './proposer.ts';
 
 export const taper: Proposer = {
   name: 'taper',
@@ -20,8 +20,9 @@ export const taper: Proposer = {
   without: (point) => changedAtEnd({ ...point, taper: undefined }, 1, { taper: undefined }),
   isPatch: sharesDelays,
 
-  isPromising: (setup, path, { patches, level }) =>
-    (bestEnd(setup, path, patches)?.gain ?? 0) > priceOfForm(setup.threshold, 1) * level,
+  isPromising: (setup, path, offer) =>
+    mayVaryOverRows(path, offer) &&
+    (bestEnd(setup, path, offer.patches)?.gain ?? 0) > priceOfForm(setup.threshold, 1) * offer.level,
 
   async fitted(fit, path) {
     const best = bestEnd(fit.setup, path, []);

@@ -120,7 +120,7 @@ async function nextSpectrum(
   level: number,
   effort: Effort,
 ): Promise<Draft | undefined> {
-  const { draft, change } = await bestSpectrum(descent.fit, path, level);
+  const { draft, change = 0 } = (await bestSpectrum(descent.fit, path, level)) ?? {};
   return change > Math.max(1, effort.tolerance(descent.fit.energy) / level) ? draft : undefined;
 }
 

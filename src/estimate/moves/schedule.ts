@@ -68,7 +68,16 @@ export class Search {
     const enough = OVERSHOOT.factor * settings.maxPaths + OVERSHOOT.paths;
     // At least every third round gains a path, unless revisions keep taking them away again.
     const hasStalled = (): boolean => this.#fruitless >= PATIENCE || this.#rounds >= PATIENCE * enough;
-    while (!this.#isExhausted && !this.#isImitating && !hasStalled() && fit.paths.length < enough) await this.round();
+    // Rounds that go in a circle add paths too, but reach no lower energy than an earlier one.
+    for (
+      let least = fit.energy;
+      !this.#isExhausted && !this.#isImitating && !hasStalled() && fit.paths.length < enough;
+    ) {
+      const price = priceOfPaths(fit.state);
+      await this.round();
+      this.#fruitless = priceOfPaths(fit.state) > price && fit.energy < least ? 0 : this.#fruitless + 1;
+      least = Math.min(least, fit.energy);
+    }
   }
 
   /** Searches the residual, and fits what it finds with the other paths, the faults and the noise. */
@@ -92,7 +101,6 @@ export class Search {
     await this.#mendRound(start, found, effort);
     if (hasImitated(descent, start, found)) this.#imitations++;
     this.#isImitating = this.#imitations >= PATIENCE && fit.paths.length > IMITATION.paths;
-    this.#fruitless = priceOfPaths(fit.state) > priceOfPaths(start) ? 0 : this.#fruitless + 1;
   }
 
   /** Refines the paths and the faults to the end. */

@@ -34,11 +34,13 @@ export async function estimate(sounding: Sounding, options: EstimateOptions = {}
 function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
   const { sounding, settings } = input;
   let trials: Promise<Cause | undefined> | undefined;
-  const cause = async (): Promise<Cause | undefined> => {
-    if (settings.model !== 'plane') trials ??= likelyCause(sounding, input);
-    return trials;
-  };
   return withFit(input, async (fit) => {
+    const cause = async (): Promise<Cause | undefined> => {
+      if (settings.model === 'plane' || trials) return trials;
+      fit.release(); // each trial loads the sounding too, and the device may have room for only one
+      trials = likelyCause(sounding, input);
+      return trials;
+    };
     fit.report('preparing', 0);
     const extraction = await METHODS[settings.method](
       fit,

@@ -35,6 +35,13 @@ export function energy(samples: ArrayLike<number>): number {
   return sum;
 }
 
+/** The sum of interleaved complex values. */
+export function complexSum(values: Float64Array): Complex {
+  let [re, im] = [0, 0];
+  for (let i = 0; i < values.length; i += 2) [re, im] = [re + values[i], im + values[i + 1]];
+  return { re, im };
+}
+
 /** a^H b of interleaved complex values. */
 export function innerProduct(a: Float64Array, b: Float64Array): [re: number, im: number] {
   let re = 0;

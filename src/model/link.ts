@@ -8,6 +8,7 @@ import type { EndDescription } from './ends.ts';
 import { describeEnds } from './ends.ts';
 import type { SounderFaults } from './faults.ts';
 import type { ModelOptions } from './options.ts';
+import { exchangeFaults } from './path/reciprocal.ts';
 import type { Link, Sounder } from './sounder.ts';
 import { makeSounder } from './sounder.ts';
 import { isPolarised, type Sampling } from './sounding.ts';
@@ -45,11 +46,5 @@ export function makeLinkSounder(sampling: Sampling, model: ModelOptions): Sounde
 
 /** Faults in the order of the sounder's ends, from those with the receiver's first; or the other way round. */
 export function inOrderOf({ link }: Sounder, faults: SounderFaults): SounderFaults {
-  if (!link?.isReversed) return faults;
-  const { response, transmitter, ...receiver } = faults;
-  return {
-    ...(response && { response }),
-    ...transmitter,
-    ...(Object.keys(receiver).length > 0 && { transmitter: receiver }),
-  };
+  return link?.isReversed ? exchangeFaults(faults) : faults;
 }

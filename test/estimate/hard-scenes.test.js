@@ -59,8 +59,12 @@ test.each([1, 2, 3])(
       delayNs: [105, 180],
       powerDb: [20, 20],
     });
-    const { powerExtraction } = await run(soundingOf(panel, [pathAt(20, 10, 4, 100, 30), ...echoes]));
+    const { powerExtraction, paths, diffuse } = await run(soundingOf(panel, [pathAt(20, 10, 4, 100, 30), ...echoes]));
     expect(powerExtraction).toBeGreaterThan(0.5); // the direct path alone has 55 %
+    const [{ azimuthDeg, elevationDeg, suspect }] = paths;
+    expect(Math.hypot(azimuthDeg - 20, elevationDeg - 10) < 10 || suspect).toBeTruthy();
+    // Marked paths are left out of the statistics, so their power must be in the diffuse part.
+    if (paths.every((path) => path.suspect)) expect(diffuse.fraction).toBeGreaterThan(0.95);
   },
 );
 

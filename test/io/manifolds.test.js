@@ -67,7 +67,7 @@ describe('a scalar pattern for each port', () => {
       npz({ pattern: complex([ports, AZ.length], (m, i) => field(m, 0, 0, i)), azimuthDeg: real(AZ) }, 'p.npz');
     expect((await antennaOf(cuts(M))).pattern.ports).toBe(M);
     await refusal(antennaOf(cuts(4), { facing: 0 }), /ports x frequencies x elevations x azimuths/);
-    await refusal(antennaOf(cuts(M), { patternOrigin: 'array' }), /needs the frequency/);
+    await refusal(antennaOf(cuts(M), { patternOrigin: 'array' }), /must state its frequencies/);
   });
 });
 

@@ -1,6 +1,6 @@
 // Two radii of curvature, from the phase that a sphere leaves over the array.
 import { greatest } from 'd3-array';
-import { squared } from '../../math/complex.ts';
+import { complexSum, squared } from '../../math/complex.ts';
 import type { Point } from '../../model/path/point.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import { changedAtEnd, pointAtEnd, seenFrom } from '../calibration/ends.ts';
@@ -10,7 +10,7 @@ import { sharesDelays } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
 import { ASTRAY_SHARE } from '../tuning.ts';
-import { heardAlong, totalOf, Wavefronts } from './phase-fit.ts';
+import { heardAlong, Wavefronts } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
 import { mayVaryOverRows, misfitOf, movedTo, patchedEnergy, priceOfForm, withPatchesBack } from './proposer.ts';
 
@@ -59,7 +59,7 @@ function bendOf(array: Setup, path: FittedPath): Bend | undefined {
   const [fronts, heard] = [new Wavefronts(array, path.vector.point, 'edge'), heardAlong(path)];
   const mayWrap = misfitOf(path, besidePower(path)) > ASTRAY_SHARE * energyOf(path);
   const [small, large] = [fronts.byPhases(heard), mayWrap ? fronts.bySteps(heard) : undefined];
-  const gain = Math.max(small?.gain ?? 0, (large?.gain ?? 0) - squared(totalOf(heard.values)));
+  const gain = Math.max(small?.gain ?? 0, (large?.gain ?? 0) - squared(complexSum(heard.values)));
   const best = gain === small?.gain ? small : large;
   const fields = best && fronts.fieldsOf(best);
   return fields?.edge && { gain, fields };

@@ -1,7 +1,7 @@
 // The wavefront that best matches the phases which the ports hear along a path, as a quadratic over the array.
 import { factorise, substituteBack, substituteForward } from '../../math/cholesky.ts';
 import type { Complex } from '../../math/complex.ts';
-import { complexList, conjugated, energy, multiplied, polar, squared, times } from '../../math/complex.ts';
+import { complexList, complexSum, conjugated, energy, multiplied, polar, squared, times } from '../../math/complex.ts';
 import { clamp, sum } from '../../math/numbers.ts';
 import { dotProducts } from '../../math/products.ts';
 import { along, cross, scaled, unit, type Vector3 } from '../../math/vector.ts';
@@ -63,7 +63,7 @@ export class Wavefronts {
 
   /** For small phases, this uses all that the ports know. The gain is that of an edge over a sphere. */
   byPhases({ values, shares }: Heard): PhaseFit | undefined {
-    const { re, im } = totalOf(values);
+    const { re, im } = complexSum(values);
     const [roots, size] = [shares.map(Math.sqrt), Math.hypot(re, im)];
     const phases = roots.map((root, m) => root && (re * values[2 * m + 1] - im * values[2 * m]) / (size * root));
     const fit = solved(
@@ -90,7 +90,7 @@ export class Wavefronts {
       values,
       complexList(shares.length, (m) => polar(1, -turnsAt(m))),
     );
-    return { x: fit.x, gain: squared(totalOf(undone)) / sum(shares) };
+    return { x: fit.x, gain: squared(complexSum(undone)) / sum(shares) };
   }
 
   /** The fields of the point that has this wavefront. */
@@ -118,10 +118,4 @@ function solved(terms: readonly Float64Array[], values: Float64Array): PhaseFit 
   const gain = energy(x.subarray(4));
   substituteBack(matrix, x);
   return { x, gain };
-}
-
-export function totalOf(values: Float64Array): Complex {
-  let [re, im] = [0, 0];
-  for (let i = 0; i < values.length; i += 2) [re, im] = [re + values[i], im + values[i + 1]];
-  return { re, im };
 }

@@ -29,7 +29,10 @@ export function priceOfShape({ unknowns, exponent }: Omit<Spectrum, 'values'>, t
   return unknowns && priceOfForm(exponent === undefined ? 2 * threshold : threshold, unknowns);
 }
 
-export const mostTerms = ({ band }: Sounder): number => Math.min(SPECTRUM.terms, band.count / 4);
+const mostTerms = ({ band }: Sounder): number => Math.min(SPECTRUM.terms, band.count / 4);
+
+/** The longest lag between two echoes of one smooth curve. */
+export const reachOf = (sounder: Sounder): number => (2 * mostTerms(sounder)) / (Math.PI * sounder.band.widthHz);
 
 /**
  * The shape of least cost. `level` is the noise at the path's delay, but a curve reaches other delays, and gathers the

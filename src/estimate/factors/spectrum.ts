@@ -11,7 +11,7 @@ import {
   squared,
   times,
 } from '../../math/complex.ts';
-import { argmax, clamp, sum } from '../../math/numbers.ts';
+import { sum } from '../../math/numbers.ts';
 import { seededRandom } from '../../math/random.ts';
 import { pulseOf } from '../../model/path/factors/spectrum.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
@@ -20,14 +20,13 @@ import type { Term } from '../../model/path/term.ts';
 import { echo } from '../calibration/beams.ts';
 import { uniqueEnergy } from '../fit/fisher.ts';
 import type { Draft, FittedPath, PathFit } from '../fit/path-fit.ts';
-import { beamProfile } from '../search/delay-search.ts';
+import { peakDelay } from '../search/delay-search.ts';
 import { delayApart, placeDelay } from '../space/domain.ts';
 import { beamResponse, sharesBeam } from '../space/proximity.ts';
-import type { Setup } from '../space/setup.ts';
 import { SPECTRUM } from '../tuning.ts';
 import type { Proposer } from './proposer.ts';
 import { misfitOf, patchedEnergy, priceOfForm } from './proposer.ts';
-import { cheapestShape, mostTerms, priceOfShape } from './spectrum-shapes.ts';
+import { cheapestShape, priceOfShape, reachOf } from './spectrum-shapes.ts';
 
 export const spectrum: Proposer = {
   name: 'spectrum',
@@ -35,8 +34,8 @@ export const spectrum: Proposer = {
   without: (point) => ({ ...point, spectrum: undefined }),
 
   isPatch(setup, strong, path, level) {
-    const cells = delayApart(setup.domain, strong.vector.point, path.vector.point) * setup.sounder.band.widthHz;
-    if (Math.PI * cells > 2 * mostTerms(setup.sounder) || !sharesBeam(strong, path)) return false;
+    const isNear = delayApart(setup.domain, strong.vector.point, path.vector.point) <= reachOf(setup.sounder);
+    if (!isNear || !sharesBeam(strong, path)) return false;
     const outside = 1 - squared(beamResponse(strong.vector, path.vector));
     return outside * uniqueEnergy(setup, path, [strong, path]) < setup.threshold * level;
   },
@@ -90,7 +89,7 @@ export async function bestSpectrum(
 
   // A free curve can stand in for a delay and a phase, so the path's own are by definition those of its strongest echo.
   const weighted = values.map((x, i) => x * weights[i >> 1]);
-  const lagS = unknowns > 1 ? strongestLag(fit.setup, weighted) : 0;
+  const lagS = unknowns > 1 ? peakDelay(fit.setup, weighted, [-reachOf(sounder), reachOf(sounder)]) : 0;
   const delayS = placeDelay(domain, point.delayS + lagS);
   if (!domain.wraps && delayS !== point.delayS + lagS) return undefined;
   const [re, im] = innerProduct(echo(sounder.band, lagS), weighted);
@@ -114,20 +113,6 @@ function scrambled({ delaysS, amplitudes }: Term): Term[] {
     const signs = delaysS.map(() => (random() < 1 / 2 ? -1 : 1));
     return { delaysS, amplitudes: amplitudes.map((x, i) => x * signs[Math.floor(i / width)]) };
   });
-}
-
-/** Where the delay profile of a beam peaks. */
-function strongestLag(setup: Setup, beam: Float64Array): number {
-  const { band } = setup.sounder;
-  const profile = beamProfile(setup, beam);
-  const reach = Math.ceil(mostTerms(setup.sounder) / band.widthHz / profile.stepS);
-  let lagS = (argmax(profile.over([-reach * profile.stepS, reach * profile.stepS])) - reach) * profile.stepS;
-  // The vertex of a parabola through three values, twice.
-  for (const stepS of [profile.stepS / 2, profile.stepS / 50]) {
-    const [before, at, after] = [-1, 0, 1].map((n) => energy(innerProduct(echo(band, lagS + n * stepS), beam)));
-    if (2 * at > before + after) lagS += stepS * clamp((after - before) / (2 * (2 * at - before - after)), -2, 2);
-  }
-  return lagS;
 }
 
 /** The energy of a response at each frequency. */

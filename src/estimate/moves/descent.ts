@@ -1,5 +1,5 @@
-// The one way in which the default method changes its state. A move proposes a change and refits what that disturbs, and
-// the change is kept if the cost falls. So a poor proposal wastes time, and does no harm.
+// How the default method changes its state. A move proposes a change and refits what that disturbs, and the change is kept
+// if the cost falls, so a poor proposal only wastes time. Changes whose gain follows from a formula are noted, and not tried.
 
 import { decibels } from '../../math/numbers.ts';
 import { pathPower } from '../../model/path/path.ts';
@@ -56,7 +56,7 @@ export class Descent {
     };
     const isProposed = (await propose(pays)) !== false;
     const isKept = isProposed && pays();
-    if (isProposed) {
+    if (isProposed && fit.run.trace) {
       const only = (state: FitState, other: FitState): FittedPath[] =>
         state.paths.filter(({ origin }) => !other.paths.some((path) => path.origin === origin));
       this.#trace(name, isKept, costs(), only(before, fit.state), only(fit.state, before));

@@ -5,7 +5,7 @@ import { energyOf, strongestFirst, withPoint } from '../../model/path/steering-v
 import type { Proposer } from '../factors/proposer.ts';
 import { PROPOSERS } from '../factors/proposers.ts';
 import { bestSpectrum } from '../factors/spectrum.ts';
-import { mostTerms } from '../factors/spectrum-shapes.ts';
+import { reachOf } from '../factors/spectrum-shapes.ts';
 import type { Effort } from '../fit/effort.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { Draft, FittedPath } from '../fit/path-fit.ts';
@@ -88,7 +88,7 @@ export class FactorMoves {
           // A factor that costs more than a path may have been standing in for an echo or two.
           for (let echoes = 1; echoes < Math.min(TANGLE.paths, price / fit.setup.threshold) && !pays(); echoes++) {
             const { point } = plain.vector;
-            const reachS = mostTerms(fit.setup.sounder) / fit.setup.sounder.band.widthHz;
+            const reachS = reachOf(fit.setup.sounder);
             const found = await findDelays(fit, [point], ({ delayS }) => [delayS - reachS, delayS + reachS]);
             await refit(fit, [], found, effort);
           }

@@ -7,8 +7,9 @@ import { dot } from '../../math/vector.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
 import type { FaultFit } from '../calibration/fault-fit.ts';
+import { PROPOSERS } from '../factors/proposers.ts';
 import type { Effort } from '../fit/effort.ts';
 import { besidePower, disturbance, floorOf, isDistorted, leftover } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
@@ -22,10 +23,11 @@ import { likelihoodAt } from '../search/ascent/track-likelihood.ts';
 import { inWholeBand } from '../search/delay-search.ts';
 import { detectNear } from '../search/detect.ts';
 import { detectorFor } from '../search/scan/detector.ts';
+import { goesNearer } from '../space/domain.ts';
 import { NO_FAULTS } from '../space/faults/found.ts';
 import { sharesDelays } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
-import { ASTRAY_SHARE, MOST_TRIES, TRACK_ERROR } from '../tuning.ts';
+import { ASTRAY_SHARE, MOST_TRIES, NEAR, TRACK_ERROR } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 
 /** Whether the array has ambiguities for a path, or the path leaves enough along its delays to be a sidelobe. */
@@ -95,6 +97,20 @@ export async function relocateStrongest(descent: Descent, faults: FaultFit | und
     await afresh(fit.paths.filter((other) => sharesDelays(fit.setup, path, other)));
   };
   await descent.try({ name: 'uncalibrate', power: noise.white, propose });
+}
+
+/** A path that rests on the near end of the usual grids is tried beyond it, without factors that may make up for that. */
+export async function relocateNearer(descent: Descent, effort: Effort): Promise<void> {
+  const { fit } = descent;
+  const { domain, sounder } = fit.setup;
+  for (const { origin } of goesNearer(domain) ? fit.paths : []) {
+    const path = fit.paths.find((each) => each.origin === origin);
+    if (path?.vector.point.curvature !== domain.gridCurvature[1]) continue;
+    const plain = PROPOSERS.reduce((point, proposer) => proposer.without(point), path.vector.point);
+    const nearer = withPoint(sounder, path, { ...plain, curvature: NEAR.advantage * plain.curvature });
+    const propose = (): Promise<void> => replace(fit, [path], async () => [nearer], effort);
+    await descent.try({ name: 'relocate', power: await descent.powerAmong([path]), propose });
+  }
 }
 
 /** The highest other peak that an ascent reaches from the path or from its ambiguities, if it is worth a trial. */

@@ -21,7 +21,7 @@ import { absorbArtefacts, admitFaults, dropFaults, recalibrate } from './faults.
 import { hasImitated, hasInflated } from './imitation.ts';
 import { reconsiderKinds } from './kinds.ts';
 import { isSmall, Merger } from './merge.ts';
-import { mayBeAstray, relocate, relocateStrongest } from './relocate.ts';
+import { mayBeAstray, relocate, relocateNearer, relocateStrongest } from './relocate.ts';
 import { joinAsShadows, splitShadows } from './shadows.ts';
 import { shareSpectra } from './shared-spectrum.ts';
 import { whitenClutter } from './whiten.ts';
@@ -134,6 +134,7 @@ export class Search {
       true,
       effort,
     );
+    await relocateNearer(descent, effort);
     await this.#factors.withdraw(effort);
     await this.#factors.admit(effort, true);
     if (calibration) await shareSpectra(descent, calibration, effort);

@@ -45,7 +45,8 @@ export async function loudestClutter(
   const [periodS, middleS] = [size * stepS, (domain.window.fromS + domain.window.toS) / 2];
   const firstS = first * stepS - periodS * Math.round((peak * stepS - middleS) / periodS);
   const spacingS = CLUTTER.spacing / sounder.band.widthHz;
-  const delaysS = range(Math.ceil(((last - first) * stepS) / spacingS) + 1).map((n) => firstS + n * spacingS);
+  // A pulse is made up from those on both sides of it, so there is one more at each end.
+  const delaysS = range(-1, Math.ceil(((last - first) * stepS) / spacingS) + 2).map((n) => firstS + n * spacingS);
   return { delaysS, power, pulses: [] };
 }
 

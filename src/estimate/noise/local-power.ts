@@ -6,8 +6,7 @@
 
 import { range } from 'd3-array';
 import { TRACK_TAPS } from '../../compute/backend.ts';
-import type { Complex } from '../../math/complex.ts';
-import { combination, squared, times } from '../../math/complex.ts';
+import { combination, complexSum, squared, times } from '../../math/complex.ts';
 import { lazyInstance } from '../../math/heap.ts';
 import { memo } from '../../math/memo.ts';
 import { medianOf } from '../../math/numbers.ts';
@@ -167,7 +166,7 @@ function readingsOf(
 ): { centre: Reading; overall: Reading[]; directional: Reading[] } {
   const middle = LOCAL_POWER.cells;
   const cells = range(CELLS).map((cell) => outputs.subarray(2 * cell * SIDE ** 2, 2 * (cell + 1) * SIDE ** 2));
-  const [sums, joined] = [cells.map(sumOf), new Float64Array(3 * SIDE ** 2)];
+  const [sums, joined] = [cells.map(complexSum), new Float64Array(3 * SIDE ** 2)];
   const pulse = new Float64Array(2);
   const own = sums.map((z, cell) => {
     lookUp(overlaps, (cell - middle) * cellS, pulse, 0);
@@ -211,12 +210,6 @@ function readingsOf(
     overall: sides({ powers: byRow, together: concentration }),
     directional: [typical(own.slice(0, middle), 1), typical(own.slice(middle + 1), 1), ...beside.flatMap(sides)],
   };
-}
-
-function sumOf(values: Float64Array): Complex {
-  let [re, im] = [0, 0];
-  for (let i = 0; i < values.length; i += 2) [re, im] = [re + values[i], im + values[i + 1]];
-  return { re, im };
 }
 
 /**

@@ -50,8 +50,8 @@ export function beamProfile({ sounder, domain }: Setup, beam: ArrayLike<number>)
   };
 }
 
-/** The best delay in a range, for the array's output towards a point at zero delay. */
-function bestDelay(setup: Setup, point: Point, beam: ArrayLike<number>, [fromS, toS]: Range): Component {
+/** The delay in a range at which an array's output peaks. */
+export function peakDelay(setup: Setup, beam: ArrayLike<number>, [fromS, toS]: Range): number {
   const { band } = setup.sounder;
   const profile = beamProfile(setup, beam);
   let delayS = (Math.round(fromS / profile.stepS) + argmax(profile.over([fromS, toS]))) * profile.stepS;
@@ -61,10 +61,15 @@ function bestDelay(setup: Setup, point: Point, beam: ArrayLike<number>, [fromS, 
     const bend = 2 * at - before - after;
     if (bend > 0) delayS += stepS * Math.max(-2, Math.min(2, (after - before) / (2 * bend)));
   }
-  delayS = placeDelay(setup.domain, delayS);
+  return delayS;
+}
+
+/** The path at that delay, for the array's output towards a point at zero delay. */
+function bestDelay(setup: Setup, point: Point, beam: ArrayLike<number>, range: Range): Component {
+  const delayS = placeDelay(setup.domain, peakDelay(setup, beam, range));
   return {
     vector: steeringVector(setup.sounder, { ...point, delayS }),
-    gain: matchDelay(band.offsetsHz, beam, delayS),
+    gain: matchDelay(setup.sounder.band.offsetsHz, beam, delayS),
   };
 }
 

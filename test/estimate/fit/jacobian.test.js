@@ -66,7 +66,8 @@ describe.each(Object.keys(ARRAYS))('on a %s', (name) => {
       const jacobian = jacobianAt(rig, path);
       const { point } = jacobian.vector;
       expect(relativeError(expanded(rig, point, jacobian.columns[0]).flat(), unitResponse(rig, point))).toBe(0);
-      expect(seenParameters(jacobian)).toHaveLength(rig.seen);
+      // Antennas that face different ways tell the place on a line's cone.
+      expect(seenParameters(jacobian)).toHaveLength(pattern ? 4 : rig.seen);
       for (const i of seenParameters(jacobian)) {
         const { norm, column } = derivativeOf(rig, point, i);
         const error = relativeError(expanded(rig, point, jacobian.columns[i + 1]).flat(), column);

@@ -75,7 +75,7 @@ test('WebGPU has two soundings in flight, which share a set-up and give the resu
   const inputs = [];
   for (const [seed, count] of [4, 1, 2].entries()) {
     const paths = randomPaths(seed, count, { distanceM: [1, 5], delayNs: [3, 18], powerDb: [0, 10] });
-    const faults = drawFaults(sampling, { rippleDb: 1 }, seed);
+    const faults = drawFaults(sampling, { driftDb: 1 }, seed);
     inputs.push(join(folder, `${seed}.npz`));
     writeFileSync(inputs[seed], await encodeSounding('npz', simulate({ ...sampling, paths, faults, noisePower: 0.1 })));
   }

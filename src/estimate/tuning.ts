@@ -225,7 +225,7 @@ export const TANGLE = {
   /** A revision may try so many paths in vain, or as many as make this number when each counts as the sounding's samples. */
   tries: 12,
   work: 5e5,
-  /** A crowd's tangles are tried once a round adds under this share of its paths. */
+  /** A crowd's tangles are tried once a round adds under this share of its paths, and a factor again once its patches grow by more. */
   growth: 0.1,
 } as const;
 

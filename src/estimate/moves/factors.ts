@@ -43,7 +43,8 @@ export class FactorMoves {
     );
     const [origins, failed] = [patches.map(({ origin }) => origin), this.#failed.get(proposer)];
     const known = failed?.get(path.origin);
-    if (known && origins.every((origin) => known.includes(origin))) return;
+    // An offer refits every patch, so it is repeated only once a fair share of them is new.
+    if (known && origins.filter((origin) => !known.includes(origin)).length <= TANGLE.growth * known.length) return;
     // A patch may be a true path, which would hide what the factor can gain.
     const replaced = (patches.length > 0 ? [patches, []] : [[]]).find((some) =>
       proposer.isPromising(fit.setup, path, { patches: some, level, isComplete }),

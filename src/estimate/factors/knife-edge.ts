@@ -103,20 +103,17 @@ function edgeOf(
   const litFirst = range(t.length).sort((m, n) => t[n] - t[m]);
   const [heard, weight] = [sizes, shares].map((list) => cumsum(litFirst, (m) => list[m]));
   const [boundary, [low, high]] = [t[litFirst[argmax(heard.map((x, i) => (x * x) / weight[i]))]], extent(t)];
+  const slopes = range(0, Math.log2(WIDEST), STEP / 2).map((power) => 2 ** power / (high - low));
+  const trials = cartesian(slopes, range(-1, 1 + STEP, STEP), (slope, shift) =>
+    t.map((x) => slope * (x - boundary) + shift),
+  );
   const amplitudeAt = fringeAmplitudes(sounder);
-  const lineOf = ([power, shift]: number[]): Float64Array =>
-    t.map((x) => (2 ** power * (x - boundary)) / (high - low) + shift);
-  const bestOf = (powers: number[], shifts: number[]): number[] =>
-    greatest(cartesian(powers, shifts), (line: number[]) => matched(lineOf(line).map(amplitudeAt))) ?? [0, 0];
-  // The fit cannot slip a fringe, and the far ones are narrow, so the best line is sought again in finer steps.
-  const [power, shift] = bestOf(range(0, Math.log2(WIDEST), STEP / 2), range(-1, 1 + STEP, STEP));
-  const finely = (middle: number, step: number): number[] => range(-1, 1, STEP / 2).map((x) => middle + x * step);
-  const clearance = lineOf(bestOf(finely(power, STEP / 2), finely(shift, STEP)));
-  if (extent(clearance)[1] < FIRST_DARK) return undefined;
+  const clearance = greatest(trials, (each: Float64Array) => matched(each.map(amplitudeAt)));
+  if (!clearance || extent(clearance)[1] < FIRST_DARK) return undefined;
 
   // The edge may also be turned, and the ports may lie at different depths behind it.
   const [w, depth] = [cross(point.e, normal), point.e].map(placesAlong);
-  const forms: Float64Array[] = range(DEGREE + 1).map((n) => t.map((x) => x ** n));
+  const forms: Float64Array[] = range(DEGREE + 1).map((power) => t.map((x) => x ** power));
   if (domain.rank > 1) forms.push(w, ...[w, depth].map((other) => other.map((x, m) => x * (t[m] - boundary))));
   const shapes: Float64Array[] = [];
   for (const form of forms) {

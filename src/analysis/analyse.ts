@@ -8,36 +8,22 @@ import type { HornSweep } from '../model/horn.ts';
 import type { Room } from '../model/room.ts';
 import { checkSounding, elementCount, isLink, type Sounding, txPortCount } from '../model/sounding.ts';
 import { counted } from '../plural.ts';
+import { type Characteristics, characterise } from './characterise.ts';
 import { type BartlettProfile, bartlettProfile } from './profiles/bartlett.ts';
 import { compareHorn, type HornComparison, pathProfile } from './profiles/horn.ts';
-import { type MeasuredProfile, measuredProfile } from './profiles/measured.ts';
+import { measuredProfile } from './profiles/measured.ts';
 import { type DelayProfiles, delayProfiles, type Profile } from './profiles/profiles.ts';
 import { inView, type View, viewOf } from './profiles/view.ts';
-import { roomOf, type TracedRay, traceEstimate } from './rays/trace.ts';
-import { type Cluster, clusterPaths } from './statistics/clusters.ts';
-import { type IndoorOffice, indoorOffice } from './statistics/indoor-office.ts';
-import { type SoundingStatistics, statisticsOf, withLinkSpreads } from './statistics/sounding-statistics.ts';
-import { isRadio } from './statistics/tr38901.ts';
+import { roomOf } from './rays/trace.ts';
+import type { StatisticsOptions } from './statistics/sounding-statistics.ts';
 import { ONE_PORT_FLAGS, type SortedWarnings, sortWarnings } from './warnings.ts';
 
-export interface AnalysisInput {
+export interface AnalysisInput extends StatisticsOptions {
   readonly estimate: Estimate;
   /** The sounding that was estimated. The beamformer and the elements' profiles need it. */
   readonly sounding?: Sounding;
   readonly room?: Room;
   readonly horn?: HornSweep;
-  /** Leaves whatever is more than this far below the strongest path out of the statistics and the clusters. */
-  readonly dynamicRangeDb?: number;
-}
-
-/** The statistics, clusters and rays of an estimate. Indices are into `estimate.paths`. */
-export interface Characteristics extends SoundingStatistics {
-  /** Null for sound, for a monostatic sounder, and outside the model's frequencies. */
-  readonly indoorOffice: { readonly los: IndoorOffice; readonly nlos: IndoorOffice } | null;
-  /** Of the same paths as the spreads. */
-  readonly clusters: readonly Cluster[];
-  /** One for each path; null without a room. */
-  readonly tracks: readonly TracedRay[] | null;
 }
 
 /** Everything in the paper's section V for one estimate, as plain data. */
@@ -52,11 +38,12 @@ export interface Analysis extends Characteristics, SortedWarnings {
   readonly horn: HornComparison | null;
 }
 
-export function analyse({ estimate, sounding, room, horn, dynamicRangeDb }: AnalysisInput): Analysis {
+export function analyse(input: AnalysisInput): Analysis {
+  const { estimate, sounding, room, horn } = input;
   const { paths, settings } = estimate;
   const view = viewOf([estimate]);
   if (sounding) checkShape(estimate, sounding);
-  const characteristics = characterise(estimate, room, dynamicRangeDb, sounding && measuredProfile(sounding, estimate));
+  const characteristics = characterise({ ...input, profile: sounding && measuredProfile(sounding, estimate) });
   const profiles = sounding ? delayProfiles(sounding, paths, { ...modelOf(settings), delayNs: view.delayNs }) : null;
   const comparison = horn ? compareHorn(horn, pathsAt(estimate, horn.frequenciesHz), view) : null;
   const elevationsDeg = inView(paths, view).map((path) => path.elevationDeg);
@@ -76,39 +63,6 @@ export function analyse({ estimate, sounding, room, horn, dynamicRangeDb }: Anal
     delayProfiles: profiles,
     horn: comparison,
   };
-}
-
-/** The part of `analyse` that takes next to no time. */
-export function characterise(
-  estimate: Estimate,
-  room?: Room,
-  dynamicRangeDb?: number,
-  profile?: MeasuredProfile | null,
-): Characteristics {
-  const { paths, settings, sounding } = estimate;
-  const { rays = null, directPath, notes = [] } = room ? traceEstimate(estimate, room) : {};
-  const statistics = statisticsOf({ estimate, profile, directPath }, dynamicRangeDb);
-  const fc = (sounding.bandHz[0] + sounding.bandHz[1]) / 2;
-  const bothEnds = sounding.transmitter !== undefined;
-  const [los, nlos] = [indoorOffice(fc, 'los', { bothEnds }), indoorOffice(fc, 'nlos', { bothEnds })];
-  return {
-    ...statistics,
-    indoorOffice: isRadio(settings.waveSpeed) && !settings.monostatic && los && nlos ? { los, nlos } : null,
-    clusters: clusterPaths(
-      statistics.counted.map((i) => paths[i]),
-      { direct: paths[statistics.directPath ?? -1] },
-    ).map((cluster) => ({
-      ...withLinkSpreads(cluster, estimate),
-      members: cluster.members.map((i) => statistics.counted[i]),
-    })),
-    tracks: rays,
-    notes: [...statistics.notes, ...suspectNotes(estimate), ...notes],
-  };
-}
-
-function suspectNotes({ paths }: Estimate): string[] {
-  const suspects = paths.filter((path) => path.suspect).length;
-  return suspects ? [`The spreads and clusters leave out the suspect paths: ${suspects} of ${paths.length}.`] : [];
 }
 
 function hornNotes({ sounding, settings }: Estimate, { frequenciesHz: f }: HornSweep): string[] {

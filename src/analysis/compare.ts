@@ -9,7 +9,7 @@ import type { HornSweep } from '../model/horn.ts';
 import { isOneArray, isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Room } from '../model/room.ts';
 import { checkSounding, type Sounding } from '../model/sounding.ts';
-import { characterise } from './analyse.ts';
+import { characterise } from './characterise.ts';
 import { compareHorn } from './profiles/horn.ts';
 import { delayScales, viewOf } from './profiles/view.ts';
 import type { Spreads } from './statistics/spreads.ts';
@@ -113,7 +113,7 @@ export function summariseComparison({ comparison, room, horn }: ComparisonInput)
     const crowd = run.paths.filter(
       (path) => strongest && arrivesWith(path, strongest, 15, 2 * delayScales(run).cellNs),
     );
-    const { spreads, total } = characterise(run, room);
+    const { spreads, total } = characterise({ estimate: run, room });
     return {
       paths: run.paths.length,
       logLikelihood: fit?.logLikelihood ?? null,

@@ -1,4 +1,4 @@
-import { characterise } from '../analysis/analyse.ts';
+import { characterise } from '../analysis/characterise.ts';
 import {
   type Comparison,
   type ComparisonInput,
@@ -59,7 +59,7 @@ function partsOf(
   };
   const strongestDb = comparison.spherical.paths[0]?.powerDb ?? scales.bar.domain[1];
   const reference = horn && { ...alignedHorn(compareHorn(horn, [], view).horn, strongestDb), bar: scales.bar, view };
-  const office = characterise(comparison.spherical).indoorOffice;
+  const office = characterise({ estimate: comparison.spherical }).indoorOffice;
   const [head, ...rows] = summaryRows(summary, { scene, office, pathCount: (name) => pathCountText(comparison[name]) });
   const id = (name: string): string => `${scene ?? 'comparison'}-${name}`;
   const closeUp = (strongest: Path): FigureParts => {

@@ -1,5 +1,5 @@
 // The rows of a comparison's table, as text, for the terminal and the page alike.
-import type { Characteristics } from '../analysis/analyse.ts';
+import type { Characteristics } from '../analysis/characterise.ts';
 import {
   type Comparison,
   type ComparisonSummary,

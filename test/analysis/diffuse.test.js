@@ -2,8 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { characterise } from '../../src/analysis/analyse.ts';
 import { analyseCampaign } from '../../src/analysis/campaign/campaign.ts';
+import { characterise } from '../../src/analysis/characterise.ts';
 import { summariseComparison } from '../../src/analysis/compare.ts';
 import { withTotal } from '../../src/estimate/totals/total.ts';
 import { summaryRows } from '../../src/figures/summary-rows.ts';
@@ -50,7 +50,7 @@ describe('the total', () => {
 
   test("is the same in the result, a report, a summary and a campaign, beside the paths' own spreads", () => {
     expect(estimate.total).toEqual(near(TOTAL));
-    expect(characterise(estimate)).toMatchObject({
+    expect(characterise({ estimate })).toMatchObject({
       total: near(TOTAL),
       spreads: { delaySpreadNs: 0, kFactorDb: null },
     });
@@ -65,7 +65,7 @@ describe('the total', () => {
 
   test("stands beside 3GPP's values in a comparison", () => {
     const summary = summariseComparison({ comparison: { spherical: estimate, plane: estimate, sage: estimate } });
-    const rows = summaryRows(summary, { office: characterise(estimate).indoorOffice });
+    const rows = summaryRows(summary, { office: characterise({ estimate }).indoorOffice });
     expect(rows).toContainEqual(['Total delay spread (ns)', '12.25', '12.25', '12.25', '19.64', '25.91']);
   });
 
@@ -73,12 +73,12 @@ describe('the total', () => {
     const paths = [...estimate.paths, { ...estimate.paths[0], delayNs: 90, suspect: 'ripple' }];
     expect(withTotal({ ...estimate, paths }).total).toEqual(near(TOTAL));
     const faint = resultWith([CLUSTER, { ...CLUSTER, powerDb: -26, onsetNs: 400 }]);
-    expect(characterise(faint, undefined, 25).total).toEqual(near(TOTAL));
+    expect(characterise({ estimate: faint, dynamicRangeDb: 25 }).total).toEqual(near(TOTAL));
     expect(faint.total.delaySpreadNs).toBeGreaterThan(18);
   });
 
   test('takes power without a direction to come from every azimuth, and says so', () => {
-    const { total, notes } = characterise(resultWith([{ ...CLUSTER, ...NO_DIRECTION }]));
+    const { total, notes } = characterise({ estimate: resultWith([{ ...CLUSTER, ...NO_DIRECTION }]) });
     expect(total.azimuthSpreadDeg).toBeCloseTo((Math.sqrt(2 * Math.LN2) * 180) / Math.PI, 6);
     expect(notes.join()).toMatch(/no direction is 50.0 %/);
   });
@@ -86,7 +86,10 @@ describe('the total', () => {
   test('is unknown for an earlier result with a diffuse part', async () => {
     const { total: _, ...earlier } = resultWith(undefined);
     const opened = await readResult({ name: 'old.json', bytes: await encodeResult('json', earlier) });
-    expect(characterise(opened)).toMatchObject({ total: null, notes: [expect.stringMatching(/Estimate again/)] });
+    expect(characterise({ estimate: opened })).toMatchObject({
+      total: null,
+      notes: [expect.stringMatching(/Estimate again/)],
+    });
     expect(reportOf({ estimate: opened }).querySelector('#diffuse')).toBeNull();
   });
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { characterise } from '../../src/analysis/analyse.ts';
 import { analyseCampaign } from '../../src/analysis/campaign/campaign.ts';
+import { characterise } from '../../src/analysis/characterise.ts';
 import { linspace } from '../../src/math/numbers.ts';
 import { circularArray } from '../../src/model/array/presets.ts';
 import { factsOf } from '../../src/node/batch/facts.ts';
@@ -12,7 +12,7 @@ describe('the characteristics of an estimate', () => {
     const scene = { paths, positionsM: circularArray(8, 0.01), frequenciesHz: linspace(28e9, 30e9, 201) };
     return perfectEstimate(scene, simulate(scene));
   };
-  const characteristics = (paths, dynamicRangeDb) => characterise(estimateOf(paths), undefined, dynamicRangeDb);
+  const characteristics = (paths, dynamicRangeDb) => characterise({ estimate: estimateOf(paths), dynamicRangeDb });
 
   test('leave out suspect paths, and keep the indices of the others', () => {
     const result = characteristics([path(0, 10), path(0, 11, -3, { suspect: 'ripple' }), path(90, 30, -10)]);
@@ -41,7 +41,7 @@ describe('the characteristics of an estimate', () => {
       [direct, path(90, 30, 10 * Math.log10(1 / 4))],
     ].map((paths) => {
       const estimate = estimateOf(paths);
-      const { spreads, clusters, notes } = characterise(estimate);
+      const { spreads, clusters, notes } = characterise({ estimate });
       const { azimuthDeg, powerDb, totalPowerDb } = factsOf({ estimate });
       const [{ pathLossDb }] = analyseCampaign([{ name: 'p', estimate }]).soundings;
       expect(notes).toEqual([]);

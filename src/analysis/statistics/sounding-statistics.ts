@@ -22,6 +22,11 @@ export interface Measurement {
   readonly directPath?: number;
 }
 
+export interface StatisticsOptions {
+  /** Leaves whatever is more than this far below a sounding's strongest path out of its statistics and clusters. */
+  readonly dynamicRangeDb?: number;
+}
+
 /** Indices are into `estimate.paths`. */
 export interface SoundingStatistics {
   /** Paths more than this far below the strongest are left out; null if none are. */

@@ -1,5 +1,5 @@
 // A result or a sounding as the named arrays of a .mat or .npz file.
-import { totalColumns } from '../../analysis/statistics/total-columns.ts';
+import type { StatisticsOptions } from '../../analysis/statistics/sounding-statistics.ts';
 import { visibleShare } from '../../analysis/visibility.ts';
 import { InputError } from '../../errors.ts';
 import { modelOf } from '../../estimate/settings.ts';
@@ -13,9 +13,11 @@ import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
 import { EDGE_LISTS, type End, SPECTRUM_COLUMNS, txName, unknown } from './factor-columns.ts';
 import { faultArrays } from './fault-arrays.ts';
 import { LINK_COLUMNS, matrixValues } from './link-columns.ts';
+import { statisticsArrays } from './statistics-arrays.ts';
 import { LATER_COLUMNS, PATH_COLUMNS, resultJson, sourceValues } from './text.ts';
 
-export interface ResultExtras {
+/** The options of the statistics apply to the spreads and clusters in a .mat or .npz. */
+export interface ResultExtras extends StatisticsOptions {
   /** The sounding that was estimated. The Sionna export, `channel` and `residual` need it. */
   readonly sounding?: Sounding;
   /** Put the channel that the paths rebuild into a .mat or .npz. */
@@ -123,7 +125,7 @@ function linkArrays(paths: Paths, ports: number): Arrays {
   };
 }
 
-export function resultArrays(estimate: Estimate, { sounding, channel, residual }: ResultExtras): Arrays {
+export function resultArrays(estimate: Estimate, { sounding, channel, residual, ...options }: ResultExtras): Arrays {
   const { paths, settings } = estimate;
   const { elements, frequencies, transmitter } = estimate.sounding;
   const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => ({
@@ -140,7 +142,7 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual }
     suspect: vector(paths.map(({ suspect }) => (suspect ? 1 : 0))),
     powerExtraction: estimate.powerExtraction,
     noisePower: estimate.noisePower,
-    ...Object.fromEntries(Object.entries(totalColumns(estimate.total)).map(([name, x]) => [name, x ?? Number.NaN])),
+    ...statisticsArrays(estimate, options),
     stopReason: estimate.stopReason,
     warnings: estimate.warnings,
     findings: estimate.selfCalibration?.findings ?? [],

@@ -8,6 +8,8 @@ import type { Estimate, Settings } from './types.ts';
 const MOST_NUMBERS = 2 ** 20;
 /** The checksum is taken over so many numbers at a time. */
 const RUN = 2 ** 16;
+/** Node's own is ten times as fast. */
+const crc32 = globalThis.process?.getBuiltinModule?.('node:zlib').crc32 ?? CRC32.buf;
 
 type Antennas = Pick<Settings, 'antenna' | 'txAntenna'>;
 type Numbers = ArrayLike<number> & { slice(from: number, to: number): ArrayLike<number> };
@@ -33,8 +35,11 @@ export const omittedTable = (antenna: Antenna | undefined): Reference | undefine
 function referenceTo(pattern: Pattern): Reference {
   let checksum = 0;
   for (const [, list] of listsOf(pattern)) {
-    for (let at = 0; at < list.length; at += RUN)
-      checksum = CRC32.buf(new Uint8Array(new Float32Array(list.slice(at, at + RUN)).buffer), checksum);
+    for (let at = 0; at < list.length; at += RUN) {
+      const run =
+        list instanceof Float32Array ? list.subarray(at, at + RUN) : new Float32Array(list.slice(at, at + RUN));
+      checksum = crc32(new Uint8Array(run.buffer, run.byteOffset, run.byteLength), checksum);
+    }
   }
   return { numbers: countOf(pattern), crc32: (checksum >>> 0).toString(16).padStart(8, '0') };
 }

@@ -54,6 +54,18 @@ function expectPaths({ paths: found, selfCalibration, badSamples }, paths, names
   });
 }
 
+/** The errors of 40 trials, over their deviations, have an rms of 1 in each parameter. Such an rms scatters by 11 %. */
+async function expectDeviations(positionsM, path, fieldOf, options, names) {
+  const results = [];
+  for (const seed of range(40)) results.push(await estimate(soundingOf(positionsM, [path], fieldOf, seed), options));
+  expect(results.filter(({ paths }) => paths.length !== 1)).toEqual([]);
+  for (const name of [...names, 'delayNs']) {
+    const errors = results.map(({ paths: [found] }) => (found[name] - path[name]) / found.std[name]);
+    expect(Math.abs(Math.hypot(...errors) / Math.sqrt(40) - 1), name).toBeLessThan(0.33);
+  }
+  return results;
+}
+
 describe.each([cpu, ...gpus().slice(0, 1)])('on $name', (kind) => {
   const using = useBackend(kind);
 
@@ -68,15 +80,16 @@ describe.each([cpu, ...gpus().slice(0, 1)])('on $name', (kind) => {
 
 test('one cut keeps paths at its own elevation and says so, and its deviations are those of many trials', async () => {
   const { positionsM, antenna, fieldOf } = scanOf(ROUND, [0], 0.03);
-  const [path, errors, backend] = [pathAt(40, 0, 4, 7, 10), [], openCpu({ threads: 1 })];
-  for (const seed of range(40)) {
-    const result = await estimate(soundingOf(positionsM, [path], fieldOf, seed), { antenna, backend });
-    const [{ azimuthDeg, elevationDeg, std }, ...others] = result.paths;
-    expect([Math.abs(elevationDeg) < 1e-4, others, warned(result, /own elevation/).length]).toEqual([true, [], 1]);
-    errors.push((azimuthDeg - 40) / std.azimuthDeg);
+  const options = { antenna, backend: openCpu({ threads: 1 }) };
+  for (const result of await expectDeviations(positionsM, pathAt(40, 0, 4, 7, 10), fieldOf, options, ['azimuthDeg'])) {
+    expect([Math.abs(result.paths[0].elevationDeg) < 1e-4, warned(result, /own elevation/).length]).toEqual([true, 1]);
   }
-  // The rms of 40 errors scatters by 11 %.
-  expect(Math.abs(Math.hypot(...errors) / Math.sqrt(40) - 1)).toBeLessThan(0.33);
+});
+
+test('a horn on its axis has the deviations of many trials', async () => {
+  const { positionsM, antenna, fieldOf } = scanOf(ROUND.slice(0, 6), [-12, 0, 12], 0);
+  const options = { antenna, backend: openCpu({ threads: 1 }) };
+  await expectDeviations(positionsM, pathAt(31, 7, null, 5, 15), fieldOf, options, ['azimuthDeg', 'elevationDeg']);
 });
 
 test("a path from outside a sector's beams gets a warning, and the deaf directions are not called dead", async () => {
@@ -97,6 +110,11 @@ describe('a measured array', () => {
     const result = await estimate(sounding, { antenna: { pattern, origin: 'array' }, backend: 'cpu' });
     expectPaths(result, paths, ['azimuthDeg', 'elevationDeg']);
     expect(Math.abs(result.paths[0].distanceM - 0.15)).toBeLessThan(4 * result.paths[0].std.distanceM);
+  });
+
+  test('has the deviations of many trials', async () => {
+    const options = { antenna: { pattern, origin: 'array' }, backend: openCpu({ threads: 1 }) };
+    await expectDeviations(positionsM, paths[0], () => embedded, options, ['azimuthDeg', 'elevationDeg', 'distanceM']);
   });
 
   test('finds either polarisation where ports of both alternate', async () => {

@@ -4,7 +4,7 @@ import { InputError } from '../../errors.ts';
 import { parseNumber } from '../../flags.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { isOnePlace, vectorAt } from '../../math/vector.ts';
-import { type Antenna, checkAntenna, type Pattern } from '../../model/antenna/antenna.ts';
+import { type Antenna, checkForm, type Pattern } from '../../model/antenna/antenna.ts';
 import { centroid } from '../../model/array/geometry.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { isRadial } from '../axes/angle-lists.ts';
@@ -85,7 +85,7 @@ export async function antennaOf(
     ...(patternOrigin === 'array' && { origin: patternOrigin }),
   };
   const positionsM = Float64Array.from(kept.flatMap((m) => vectorAt(whole, m)));
-  checkAntenna(antenna, { positionsM });
+  checkForm(antenna, { positionsM });
   if (!named) return antenna;
   if (antenna.origin && middleFrequency(named.table) === 0) {
     throw new InputError(

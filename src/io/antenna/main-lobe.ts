@@ -26,13 +26,16 @@ export function peakOf(table: Table, ports = allPorts(table)): Peak {
   const { azimuthDeg, elevationDeg, frequenciesHz } = table;
   const [components, cells] = [componentsOf(table), azimuthDeg.length * elevationDeg.length];
   const knot = frequenciesHz.indexOf(middleFrequency(table));
+  const powers = new Float64Array(cells);
+  for (const port of ports) {
+    for (const values of components) {
+      for (let cell = 0, at = 2 * (port * frequenciesHz.length + knot) * cells; cell < cells; cell++, at += 2)
+        powers[cell] += values[at] * values[at] + values[at + 1] * values[at + 1];
+    }
+  }
   let best = { score: -1, gainDb: 0, azimuthDeg: 0, elevationDeg: 0 };
   for (let cell = 0; cell < cells; cell++) {
-    let power = 0;
-    for (const port of ports) {
-      const at = 2 * ((port * frequenciesHz.length + knot) * cells + cell);
-      for (const values of components) power += (values[at] ** 2 + values[at + 1] ** 2) / ports.length;
-    }
+    const power = powers[cell] / ports.length;
     const angles = {
       azimuthDeg: wrapDegrees(azimuthDeg[cell % azimuthDeg.length]),
       elevationDeg: elevationDeg[Math.floor(cell / azimuthDeg.length)],

@@ -1,6 +1,6 @@
 // From pattern files to one table in the antenna's frame, and back to a file.
 import { InputError } from '../../errors.ts';
-import { checkAntenna } from '../../model/antenna/antenna.ts';
+import { checkForm } from '../../model/antenna/antenna.ts';
 import { counted } from '../../plural.ts';
 import { openSource } from '../formats/open.ts';
 import { encodeArrays, vector } from '../formats/save.ts';
@@ -121,7 +121,7 @@ export function partOf({ source, selector }: Reference, options: PatternOptions,
       ? (isWhole && polarisedColumns(source, options, notes)) || scalarColumns(source, selector, options, notes)
       : (isWhole && polarisedVariables(source, options, notes)) || scalarVariables(source, selector, options, notes);
   const table = gridOf(scattered, options, notes);
-  checkAntenna({ pattern: table }, { positionsM: new Float64Array(3 * portCount(table)) });
+  checkForm({ pattern: table }, { positionsM: new Float64Array(3 * portCount(table)) });
   return { label: scattered.label, table, component: scattered.component };
 }
 

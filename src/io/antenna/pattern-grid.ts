@@ -1,6 +1,7 @@
 // Lays a pattern's values out on their grid of frequencies, elevations and azimuths.
 import { max, range } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import { sizeOf } from '../../model/antenna/table.ts';
 import { inHertz } from '../axes/frequencies.ts';
 import { hertzText, rounded } from '../messages.ts';
 import type { ReadOptions } from '../options.ts';
@@ -49,6 +50,12 @@ interface Point {
 const tidy = (value: number): number =>
   (Number.isInteger(value) ? value : rounded(Math.round(value * 1e9) / 1e9, 12)) + 0;
 
+/** An axis repeats a few values many times. */
+function tidied(values: Float64Array): Float64Array {
+  const known = new Map([...new Set(values)].map((value) => [value, tidy(value)]));
+  return values.map((value) => known.get(value) as number);
+}
+
 export function gridOf(scattered: Scattered, options: ReadOptions, notes: string[]): Table {
   const { label, portAxis, azimuth, elevation, zenith, frequency } = scattered;
   const count = azimuth.values.length;
@@ -62,7 +69,7 @@ export function gridOf(scattered: Scattered, options: ReadOptions, notes: string
     frequency ? inHertz(frequency, options, notes) : new Float64Array(count),
     elevation ? degreesOf(elevation) : zenith ? elevationsOf(zenith, notes) : new Float64Array(count),
     degreesOf(azimuth),
-  ].map((axis) => axis.map(tidy));
+  ].map(tidied);
   const notFinite = (what: string): InputError =>
     new InputError(`${label} holds NaN or an infinite number among its ${what}.`);
   for (const [what, list] of Object.entries({ elevations: up, azimuths: round }))
@@ -87,7 +94,7 @@ export function gridOf(scattered: Scattered, options: ReadOptions, notes: string
   for (const f of frequenciesHz) {
     for (const el of elevationDeg) {
       for (const az of azimuthDeg) {
-        const point = layout.cells.get(ordered.length);
+        const point = layout.cells[ordered.length];
         if (!point) {
           throw new InputError(
             `${label} has no value at ${placeText([f, el, az])}. A pattern is a full grid of its angles and frequencies.`,
@@ -98,9 +105,14 @@ export function gridOf(scattered: Scattered, options: ReadOptions, notes: string
     }
   }
   const axes = { azimuthDeg, elevationDeg, frequenciesHz };
-  const components = roomFor(axes, fields[0].ports.length, fields.length, label);
-  if (!fields.every((field, i) => copyInto(components[i], field, ordered))) throw notFinite('values');
-  return tableOf(axes, components);
+  const components = roomFor(axes, fields[0].ports.length, fields.length, label).map((room, i) =>
+    valuesIn(room, fields[i], ordered),
+  );
+  const table = tableOf(axes, components);
+  const size = sizeOf(table);
+  if (!Number.isFinite(size)) throw notFinite('values');
+  if (size === 0) throw new InputError(`${label} holds only zeros, which is no pattern.`);
+  return table;
 }
 
 /** A field where its file has it: a value lies at the sum of its port's and its row's offsets. */
@@ -124,17 +136,25 @@ function storedField(tensor: Tensor, portAxis: number | undefined): StoredField 
 /** Points are copied for all ports in runs of this length, which stay in the cache whichever axis the file has fastest. */
 const RUN = 256;
 
-/** Writes [port][point][re, im], and says whether all values are finite. */
-function copyInto(
+/** [port][point][re, im], in `out`. A large table that its file holds just so is used where it lies, and `out` takes no memory. */
+function valuesIn(
   out: Float32Array | Float64Array,
   { re, im, ports, rows }: StoredField,
   points: readonly Point[],
-): boolean {
-  const [offsets, signs] = [
-    Int32Array.from(points, ({ row }) => rows[row]),
-    Int8Array.from(points, ({ sign }) => sign),
-  ];
-  let size = 0;
+): Float32Array | Float64Array {
+  const isInOrder =
+    im?.buffer === re.buffer &&
+    im.byteOffset === re.byteOffset + re.BYTES_PER_ELEMENT &&
+    ports.every((start, port) => start === 2 * port * points.length) &&
+    points.every(({ row, sign }, i) => sign === 1 && rows[row] === rows[0] + 2 * i);
+  if (isInOrder) {
+    const stored = re.subarray(rows[0], rows[0] + out.length);
+    if (stored instanceof Float32Array && out instanceof Float32Array) return stored;
+    out.set(stored);
+    return out;
+  }
+  const offsets = new Int32Array(points.map(({ row }) => rows[row]));
+  const signs = new Int8Array(points.map(({ sign }) => sign));
   for (let first = 0; first < points.length; first += RUN) {
     const end = Math.min(points.length, first + RUN);
     for (let port = 0; port < ports.length; port++) {
@@ -142,26 +162,25 @@ function copyInto(
       for (let i = first, to = 2 * (port * points.length + first); i < end; i++, to += 2) {
         out[to] = signs[i] * re[start + offsets[i]];
         if (im) out[to + 1] = signs[i] * im[start + offsets[i]];
-        size += Math.abs(out[to]) + Math.abs(out[to + 1]);
       }
     }
   }
-  return Number.isFinite(size);
+  return out;
 }
 
 type Repeat = readonly [first: Point, later: Point];
 
 /** The three axes, the first point in each cell of their grid, and the points whose cell was taken. */
-function layOut(points: readonly Point[]): { axes: number[][]; cells: Map<number, Point>; repeats: Repeat[] } {
+function layOut(points: readonly Point[]): { axes: number[][]; cells: Point[]; repeats: Repeat[] } {
   const axes = range(3).map((i) => [...new Set(points.map(({ place }) => place[i]))].sort((a, b) => a - b));
   const indices = axes.map((axis) => new Map(axis.map((value, index) => [value, index])));
-  const cells = new Map<number, Point>();
+  const cells: Point[] = [];
   const repeats: Repeat[] = [];
   for (const point of points) {
     const cell = point.place.reduce((before, value, i) => before * axes[i].length + (indices[i].get(value) ?? 0), 0);
-    const first = cells.get(cell);
+    const first = cells[cell];
     if (first) repeats.push([first, point]);
-    else cells.set(cell, point);
+    else cells[cell] = point;
   }
   return { axes, cells, repeats };
 }

@@ -1,9 +1,10 @@
 // Warnings about the phases of a table. They depend on where its ports are, unless each is referred to its own.
-import { minIndex, range, sum } from 'd3-array';
+import { minIndex, range } from 'd3-array';
 import { direction } from '../../math/angles.ts';
-import { type Complex, combination, polar, squared, times } from '../../math/complex.ts';
+import { energy } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
-import { dot, minus, scaled, type Vector3, vectorAt } from '../../math/vector.ts';
+import { phasor } from '../../math/phasor.ts';
+import { minus, scaled, type Vector3, vectorAt } from '../../math/vector.ts';
 import { type Antenna, inAntennaFrame } from '../../model/antenna/antenna.ts';
 import { portsOf } from '../../model/antenna/port-field.ts';
 import { centroid } from '../../model/array/geometry.ts';
@@ -23,44 +24,62 @@ export type LeadOf = (port: number) => Vector3;
 
 const evenly = (count: number, most: number): number[] => range(0, count, Math.ceil(count / most));
 
-/** A port's components at one of the table's frequencies and directions, referred to the port itself. */
-function fieldsAt(table: Table, leadOf: LeadOf | undefined, port: number, knot: number, point: number): Complex[] {
-  const { azimuthDeg, elevationDeg, frequenciesHz } = table;
-  const columns = azimuthDeg.length;
-  const towards = direction({
-    azimuthDeg: azimuthDeg[point % columns],
-    elevationDeg: elevationDeg[Math.floor(point / columns)],
-  });
-  const turn = polar(1, leadOf ? -frequenciesHz[knot] * dot(leadOf(port), towards) : 0);
-  const at = 2 * ((port * frequenciesHz.length + knot) * columns * elevationDeg.length + point);
-  return componentsOf(table).map((values) => times({ re: values[at], im: values[at + 1] }, turn));
+const judgedPoints = ({ azimuthDeg, elevationDeg }: Table): number[] =>
+  evenly(azimuthDeg.length * elevationDeg.length, POINTS_JUDGED);
+
+/** A point of the table's grid. */
+interface GridPoint {
+  readonly index: number;
+  readonly towards: Vector3;
 }
 
-/** Pairs of fields of the ports and the directions that are judged. `others` gives the frequency and point of each partner. */
-function pairsOf(
-  table: Table,
-  leadOf: LeadOf | undefined,
-  knot: number,
-  others: (point: number) => number[][],
-): Complex[][] {
-  const points = evenly(table.azimuthDeg.length * table.elevationDeg.length, POINTS_JUDGED);
-  return evenly(portCount(table), PORTS_JUDGED).flatMap((port) =>
-    points.flatMap((point) => {
-      const own = fieldsAt(table, leadOf, port, knot, point);
-      return others(point).flatMap(([k, other]) =>
-        fieldsAt(table, leadOf, port, k, other).map((field, i) => [own[i], field]),
-      );
-    }),
-  );
+const pointAt = ({ azimuthDeg, elevationDeg }: Table, index: number): GridPoint => ({
+  index,
+  towards: direction({
+    azimuthDeg: azimuthDeg[index % azimuthDeg.length],
+    elevationDeg: elevationDeg[Math.floor(index / azimuthDeg.length)],
+  }),
+});
+
+/** [port][component][point][re, im] of the ports that are judged, at one of the table's frequencies, each referred to itself. */
+function fieldsAt(table: Table, leadOf: LeadOf | undefined, knot: number, points: readonly GridPoint[]): Float64Array {
+  const { azimuthDeg, elevationDeg, frequenciesHz } = table;
+  const [components, ports] = [componentsOf(table), evenly(portCount(table), PORTS_JUDGED)];
+  const [fields, turn] = [new Float64Array(2 * ports.length * points.length * components.length), new Float64Array(2)];
+  let to = 0;
+  for (const port of ports) {
+    const [x, y, z] = scaled(leadOf?.(port) ?? [0, 0, 0], -frequenciesHz[knot]);
+    const first = (port * frequenciesHz.length + knot) * azimuthDeg.length * elevationDeg.length;
+    for (const values of components) {
+      for (let i = 0; i < points.length; i++) {
+        const { index, towards } = points[i];
+        phasor(x * towards[0] + y * towards[1] + z * towards[2], turn);
+        const at = 2 * (first + index);
+        fields[to++] = values[at] * turn[0] - values[at + 1] * turn[1];
+        fields[to++] = values[at] * turn[1] + values[at + 1] * turn[0];
+      }
+    }
+  }
+  return fields;
+}
+
+/** The power of the sums of two lists of fields as it would be if each pair were in phase, over that which they have. */
+function lossOfSum(a: Float64Array, b: Float64Array): number {
+  let [inPhase, summed] = [0, 0];
+  for (let i = 0; i < a.length; i += 2) {
+    inPhase += (Math.sqrt(a[i] ** 2 + a[i + 1] ** 2) + Math.sqrt(b[i] ** 2 + b[i + 1] ** 2)) ** 2;
+    summed += (a[i] + b[i]) ** 2 + (a[i + 1] + b[i + 1]) ** 2;
+  }
+  return inPhase / summed;
 }
 
 /** Where the phase turns much from one frequency to the next, a straight line between them passes close to zero. */
 export function interpolationWarnings({ label, table }: NamedTable, leadOf?: LeadOf): string[] {
   const { frequenciesHz } = table;
+  const points = judgedPoints(table).map((index) => pointAt(table, index));
+  const fields = frequenciesHz.map((_, knot) => fieldsAt(table, leadOf, knot, points));
   for (let k = 1; k < frequenciesHz.length; k++) {
-    const pairs = pairsOf(table, leadOf, k, (point) => [[k - 1, point]]);
-    const ends = sum(pairs, ([a, b]) => (Math.sqrt(squared(a)) + Math.sqrt(squared(b))) ** 2);
-    const lossDb = decibels(ends / sum(pairs, ([a, b]) => squared(combination(a, 1, b, 1))));
+    const lossDb = decibels(lossOfSum(fields[k - 1], fields[k]));
     if (lossDb > MOST_LOSS_DB) {
       return [
         `warning: the phase of ${label} turns so far from ${hertzText(frequenciesHz[k - 1])} to ${hertzText(frequenciesHz[k])} that reading between them loses ${rounded(lossDb, 2)} dB. Give more frequencies, or take the feed's delay out.`,
@@ -73,9 +92,20 @@ export function interpolationWarnings({ label, table }: NamedTable, leadOf?: Lea
 /** How much the fields change from each direction to its neighbours, at the middle frequency. */
 function roughness(table: Table, leadOf: LeadOf | undefined): number {
   const [knot, columns] = [table.frequenciesHz.indexOf(middleFrequency(table)), table.azimuthDeg.length];
-  const neighbours = (point: number): number[][] =>
-    [point % columns > 0 ? point - 1 : -1, point - columns].filter((other) => other >= 0).map((other) => [knot, other]);
-  return sum(pairsOf(table, leadOf, knot, neighbours), ([a, b]) => squared(combination(a, 1, b, -1)));
+  const pairs = judgedPoints(table).flatMap((point) =>
+    [point % columns > 0 ? point - 1 : -1, point - columns]
+      .filter((other) => other >= 0)
+      .map((other) => [point, other]),
+  );
+  const [own, beside] = [0, 1].map((i) =>
+    fieldsAt(
+      table,
+      leadOf,
+      knot,
+      pairs.map((pair) => pointAt(table, pair[i])),
+    ),
+  );
+  return energy(own.map((x, i) => x - beside[i]));
 }
 
 /** A pattern is smoothest about its own phase centre, which tells what its phases are referred to. */

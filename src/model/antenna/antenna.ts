@@ -5,7 +5,7 @@ import { type Complex, combination } from '../../math/complex.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { centred } from '../array/geometry.ts';
 import type { PatternTable, PolarisedTable, Table, TableValues } from './table.ts';
-import { bracket, componentsOf, tableCorners } from './table.ts';
+import { bracket, componentsOf, sizeOf, tableCorners } from './table.ts';
 
 export type { PatternTable, PolarisedTable, TableValues };
 export { bracket, tableCorners };
@@ -100,7 +100,16 @@ export function tableComponents(table: Table, port: number, towards: Vector3, fr
 }
 
 /** Throws an InputError unless the antenna is well formed and suits the array. */
-export function checkAntenna(
+export function checkAntenna(antenna: Antenna, array: { readonly positionsM: Float64Array }): void {
+  checkForm(antenna, array);
+  const size = isTable(antenna.pattern) ? sizeOf(antenna.pattern) : 1;
+  if (!(size > 0 && Number.isFinite(size))) {
+    throw new InputError("The pattern table's values must be finite, and not all zero.");
+  }
+}
+
+/** As `checkAntenna`, without the pass over a table's values. */
+export function checkForm(
   { pattern, facingDeg = 0, tiltDeg = 0, origin = 'port' }: Antenna,
   { positionsM }: { readonly positionsM: Float64Array },
 ): void {
@@ -156,16 +165,4 @@ function checkTable(table: Table, elements: number): void {
   const count = components.length * ports * azimuthDeg.length * elevationDeg.length * frequenciesHz.length;
   const given = (components.length * components[0].length) / 2;
   if (given !== count) throw new InputError(`The pattern table's axes need ${count} complex values, not ${given}.`);
-  const size = components.reduce((total, values) => total + sizeOf(values), 0);
-  if (!(size > 0 && Number.isFinite(size))) {
-    throw new InputError("The pattern table's values must be finite, and not all zero.");
-  }
-}
-
-/** The sum of the magnitudes of complex values' parts. It is not finite unless all of them are. */
-function sizeOf(values: TableValues): number {
-  if (Array.isArray(values) && !values.every(Number.isFinite)) return Number.NaN;
-  let size = 0;
-  for (let i = 0; i < values.length; i += 2) size += Math.abs(values[i]) + Math.abs(values[i + 1]);
-  return size;
 }

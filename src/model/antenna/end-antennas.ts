@@ -5,7 +5,7 @@ import { range } from 'd3-array';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { type Complex, conjugated, energy, innerProduct, plus, polar, squared, times } from '../../math/complex.ts';
 import { argmax, sum } from '../../math/numbers.ts';
-import { along, COORDINATE_AXES, dot, scaled, unit, type Vector3 } from '../../math/vector.ts';
+import { COORDINATE_AXES, type Vector3 } from '../../math/vector.ts';
 import { angleFromTheta } from './axes.ts';
 import type { Knots } from './knots.ts';
 import { mainLobeOf, withinLobe } from './main-lobes.ts';
@@ -34,14 +34,17 @@ export function endAntennasOf(end: Ports, knots: Knots, isMonostatic: boolean): 
   const { frequenciesHz } = knots;
   const passed = (manifold: Manifold): Manifold => (isMonostatic ? twice(manifold) : manifold);
   const onKnots = passed(manifoldOf(end, frequenciesHz));
-  const shape = frequenciesHz.length > 1 ? commonShape(onKnots, knots) : Float64Array.of(1, 0);
+  const onKnot = (knot: number): Manifold =>
+    frequenciesHz.length > 1 ? passed(manifoldOf(end, [frequenciesHz[knot]])) : onKnots;
+  const middle = onKnot(frequenciesHz.length >> 1);
+  const shape = frequenciesHz.length > 1 ? commonShape(onKnots, middle, knots) : Float64Array.of(1, 0);
   // The middle of the band is the most like the rest of it, unless the antennas are faint there.
   const merits = frequenciesHz.map((_, knot) => {
     const power = shape[2 * knot] ** 2 + shape[2 * knot + 1] ** 2;
     return Math.min(power, 0.5) / (frequenciesHz.length + Math.abs(2 * knot + 1 - frequenciesHz.length));
   });
   const knot = argmax(merits);
-  const whole = frequenciesHz.length > 1 ? passed(manifoldOf(end, [frequenciesHz[knot]])) : onKnots;
+  const whole = onKnot(knot);
   const { manifold: single, polarisations } = withOneField(whole, end.positionsM);
   const size = { re: shape[2 * knot], im: shape[2 * knot + 1] };
   return {
@@ -77,15 +80,15 @@ function twice(manifold: Manifold): Manifold {
 /** One port of each layer. */
 const layersOf = ({ ports }: Manifold): Port[] => ports.filter(({ layer }, m) => layer === m);
 
-/** Each knot's inner product with the strongest knot: one step towards the fields' first singular vector. */
-function commonShape(manifold: Manifold, knots: Knots): Float64Array {
+/** Each knot's inner product with the strongest knot: one step towards the fields' first singular vector. It is taken within the lobes of `middle`. */
+function commonShape(manifold: Manifold, middle: Manifold, knots: Knots): Float64Array {
   const layers = layersOf(manifold);
   const samples = range(SAMPLES ** 2).map((i) => {
     const [port, field] = [
       layers[Math.floor(((i % SAMPLES) * layers.length) / SAMPLES)],
       new Float64Array(2 * manifold.knots),
     ];
-    manifold.read(port.layer, ...withinLobe(mainLobeOf(manifold, port), i), field);
+    manifold.read(port.layer, ...withinLobe(mainLobeOf(middle, port), i), field);
     return field;
   });
   const byKnot = range(manifold.knots).map((knot) =>
@@ -101,7 +104,7 @@ function commonShape(manifold: Manifold, knots: Knots): Float64Array {
 function fieldAbout({ read }: Manifold, pole: Vector3, layer: number, towards: Vector3): Float64Array {
   read(layer, towards[0], towards[1], towards[2], own);
   if (pole[2] === 1) return own;
-  const { 0: cos, 1: sin } = angleFromTheta(towards, unit(along(scaled(towards, dot(towards, pole)), pole, -1)));
+  const { 0: cos, 1: sin } = turnAbout(pole, towards);
   for (let i = 0; i < 2; i++) {
     const theta = own[i];
     own[i] = cos * theta + sin * own[i + 2];
@@ -111,6 +114,13 @@ function fieldAbout({ read }: Manifold, pole: Vector3, layer: number, towards: V
 }
 
 const own = new Float64Array(4);
+
+/** The cosine and the sine of the angle from theta to the theta of another pole. */
+function turnAbout(pole: Vector3, towards: Vector3): readonly [cos: number, sin: number] {
+  const { 0: cos, 1: sin } = angleFromTheta(towards, pole);
+  const size = -Math.sqrt(cos * cos + sin * sin);
+  return size ? [cos / size, sin / size] : [1, 0];
+}
 
 /**
  * The manifold of one knot without its polarisation. The ports of a polarised table are sorted into those like the first
@@ -140,13 +150,9 @@ function withOneField(whole: Manifold, positionsM: Float64Array): Pick<EndAntenn
     layers.length <= 3 && positionsM.subarray(0, 3 * layers.length).every((x, i) => x === positionsM[i % 3]);
   const read: Reader = (layer, x, y, z, out) => {
     const { 0: a, 1: b, 2: c, 3: d } = fieldAbout(whole, pole, layer, [x, y, z]);
-    const { re, im } = heardOf(
-      [
-        { re: a, im: b },
-        { re: c, im: d },
-      ],
-      suited[layer],
-    );
+    const { 0: theta, 1: phi } = suited[layer];
+    const re = a * theta.re - b * theta.im + c * phi.re - d * phi.im;
+    const im = a * theta.im + b * theta.re + c * phi.im + d * phi.re;
     out[0] = re;
     out[1] = im;
     if (!isElement) return;

@@ -26,10 +26,15 @@ export function mainLobeOf({ read, knots }: Manifold, { pattern, layer }: Port):
     read(layer, ...turnedTowards(peak, axis, angle), field);
     return energy(field);
   };
-  const half = powerAt(peak, 0) / 2;
+  const top = powerAt(peak, 0);
   const halfWidths = transverseAxes(anglesOf(peak)).map((axis) => {
     let angle = 0.004;
-    while (angle < Math.PI / 2 && powerAt(axis, angle) + powerAt(axis, -angle) > 2 * half) angle *= 1.2;
+    while (angle < Math.PI / 2) {
+      const power = (powerAt(axis, angle) + powerAt(axis, -angle)) / 2;
+      if (!(power > top / 2)) break;
+      // Longer steps cannot pass the half-power point while the lobe is still flat.
+      angle *= power > 0.95 * top ? 1.2 ** 3 : 1.2;
+    }
     return Math.min(angle, Math.PI / 2);
   });
   known[layer] = { peak, halfWidths };

@@ -27,13 +27,11 @@ export function samplePattern(
   const values = new Float32Array(2 + 2 * count * (steps + 1) * columns).fill(steps, 0, 1);
   const isSampled = new Uint8Array(steps + 1);
   const sample = (row: number): void => {
-    const directions = Array.from({ length: columns }, (_, column) =>
-      direction({ azimuthDeg: (180 * column) / steps, elevationDeg: (180 * row) / steps - 90 }),
-    );
-    // A layer at a time, since a large table holds each port's values together.
-    for (let layer = 0; layer < count; layer++) {
-      for (let column = 0; column < columns; column++) {
-        const { re, im } = field(directions[column], layer);
+    for (let column = 0; column < columns; column++) {
+      // A direction at a time, since finding its place in a table takes longer than reading it there.
+      const towards = direction({ azimuthDeg: (180 * column) / steps, elevationDeg: (180 * row) / steps - 90 });
+      for (let layer = 0; layer < count; layer++) {
+        const { re, im } = field(towards, layer);
         const at = 2 + 2 * ((layer * (steps + 1) + row) * columns + column);
         values[at] = re;
         values[at + 1] = im;

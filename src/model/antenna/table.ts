@@ -36,6 +36,26 @@ type TableAxes = Pick<Table, 'azimuthDeg' | 'elevationDeg'>;
 export const componentsOf = (table: Table): TableValues[] =>
   table.kind === 'table' ? [table.values] : [table.theta, table.phi];
 
+/** The sum of the magnitudes of the values' parts. It is not finite unless all of them are. */
+export function sizeOf(table: Table): number {
+  let size = 0;
+  for (const values of componentsOf(table)) {
+    if (Array.isArray(values) && !values.every(Number.isFinite)) return Number.NaN;
+    for (let from = 0; from < values.length; from += RUN) size += sizeOfRun(values, from);
+  }
+  return size;
+}
+
+/** A function that is called often is compiled better than one long loop. */
+const RUN = 4096;
+
+function sizeOfRun(values: TableValues, from: number): number {
+  const end = Math.min(values.length, from + RUN);
+  let size = 0;
+  for (let i = from; i < end; i += 2) size += Math.abs(values[i]) + Math.abs(values[i + 1]);
+  return size;
+}
+
 /** Indices with the share that each has in an interpolated value. */
 export type Shares = readonly (readonly [index: number, share: number])[];
 
@@ -76,9 +96,12 @@ export class Stencil {
   readonly indices = new Int32Array(STENCIL_POINTS);
   readonly shares = new Float64Array(STENCIL_POINTS);
   readonly #places = new Float64Array(STENCIL_POINTS);
+  /** For each of the two polynomials, what scales each point's term to 1 at that point; 0 for a point that it leaves out. */
+  readonly #scales = new Float64Array(2 * STENCIL_POINTS);
   /** An azimuth that is given twice, a turn apart, counts once. */
   readonly #count: number;
   #angleDeg = Number.NaN;
+  #low = -1;
 
   /** With a `reach` of 0 neighbours it is linear. */
   constructor(
@@ -92,46 +115,59 @@ export class Stencil {
   moveTo(angleDeg: number): void {
     if (angleDeg === this.#angleDeg) return;
     this.#angleDeg = angleDeg;
-    const { axis, wraps, reach, indices, shares } = this;
+    const { axis, shares } = this;
+    const places = this.#places;
+    const x = this.wraps ? angleDeg - 360 * Math.floor((angleDeg - axis[0]) / 360) : angleDeg;
+    const low = x >= places[2] && x < places[3] ? this.#low : Math.min(lastBelow(axis, x), this.#count - 1);
+    if (low !== this.#low) this.#enter(low);
+    const step = places[3] - places[2];
+    const isOnLow = step === 0 || x < places[2] + ROUNDING_DEG;
+    if (isOnLow || x > places[3] - ROUNDING_DEG) {
+      for (let i = 0; i < STENCIL_POINTS; i++) shares[i] = i === (isOnLow ? 2 : 3) ? 1 : 0;
+      return;
+    }
+    const t = (x - places[2]) / step;
+    const blend = t * t * (3 - 2 * t);
+    const scales = this.#scales;
+    let lower = 1 - blend;
+    let upper = blend;
+    for (let i = 0; i < STENCIL_POINTS; i++) {
+      if (scales[2 * i] !== 0) lower *= x - places[i];
+      if (scales[2 * i + 1] !== 0) upper *= x - places[i];
+    }
+    for (let i = 0; i < STENCIL_POINTS; i++)
+      shares[i] = (lower * scales[2 * i] + upper * scales[2 * i + 1]) / (x - places[i]);
+  }
+
+  /** Prepares for angles between point `low` and the next. */
+  #enter(low: number): void {
+    const { axis, wraps, reach, indices } = this;
     const places = this.#places;
     const count = this.#count;
-    const x = wraps ? angleDeg - 360 * Math.floor((angleDeg - axis[0]) / 360) : angleDeg;
-    const low = Math.min(lastBelow(axis, x), count - 1);
+    this.#low = low;
     for (let i = 0; i < STENCIL_POINTS; i++) {
       const turns = wraps ? Math.floor((low + i - 2) / count) : 0;
       indices[i] = Math.max(0, Math.min(count - 1, low + i - 2 - turns * count));
       places[i] = axis[indices[i]] + 360 * turns;
-      shares[i] = 0;
     }
     const step = places[3] - places[2];
-    const isOnLow = step === 0 || x < places[2] + ROUNDING_DEG;
-    if (isOnLow || x > places[3] - ROUNDING_DEG) {
-      shares[isOnLow ? 2 : 3] = 1;
-      return;
-    }
     let first = 2;
     let last = 3;
     while (first > 2 - reach && isLike(places[first] - places[first - 1], step)) first--;
     while (last < 3 + reach && isLike(places[last + 1] - places[last], step)) last++;
-    const t = (x - places[2]) / step;
-    const blend = t * t * (3 - 2 * t);
-    this.#addPolynomial(x, first, Math.min(last, 4), 1 - blend);
-    this.#addPolynomial(x, Math.max(first, 1), last, blend);
-  }
-
-  #addPolynomial(x: number, first: number, last: number, share: number): void {
-    const places = this.#places;
-    for (let i = first; i <= last; i++) {
-      let above = share;
-      let below = 1;
-      for (let j = first; j <= last; j++) {
-        if (j === i) continue;
-        above *= x - places[j];
-        below *= places[i] - places[j];
-      }
-      this.shares[i] += above / below;
+    for (let i = 0; i < STENCIL_POINTS; i++) {
+      this.#scales[2 * i] = scaleOf(places, i, first, Math.min(last, 4));
+      this.#scales[2 * i + 1] = scaleOf(places, i, Math.max(first, 1), last);
     }
   }
+}
+
+/** The barycentric weight of point i in the polynomial through the points from `first` to `last`. */
+function scaleOf(places: Float64Array, i: number, first: number, last: number): number {
+  if (i < first || i > last) return 0;
+  let product = 1;
+  for (let j = first; j <= last; j++) if (j !== i) product *= places[i] - places[j];
+  return 1 / product;
 }
 
 const isLike = (step: number, other: number): boolean => step * MOST_UNEVEN >= other && step <= other * MOST_UNEVEN;

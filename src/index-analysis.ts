@@ -12,7 +12,7 @@ export { compareHorn, type HornComparison, pathProfile } from './analysis/profil
 export { measuredProfile } from './analysis/profiles/measured.ts';
 export { type DelayProfiles, delayProfiles, type Profile } from './analysis/profiles/profiles.ts';
 export { type Track, tracePaths } from './analysis/rays/trace.ts';
-export { type Cluster, clusterPaths } from './analysis/statistics/clusters.ts';
+export { type Cluster, type Clustering, clusterPaths } from './analysis/statistics/clusters.ts';
 export { type IndoorOffice, indoorOffice } from './analysis/statistics/indoor-office.ts';
 export { type LinkSpreads, type Spreads, spreads } from './analysis/statistics/spreads.ts';
 export { renderCampaign } from './figures/campaign/page.ts';

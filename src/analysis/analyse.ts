@@ -126,6 +126,8 @@ export function analysisJson(analysis: Analysis): string {
     measured,
     directPath: directPath === null ? null : directPath + 1,
     indoorOffice,
+    folded: analysis.folded,
+    clustering: analysis.clustering,
     clusters: clusters.map((cluster) => ({ ...cluster, members: cluster.members.map((index) => index + 1) })),
     diffuseClusters: analysis.estimate.diffuse?.clusters ?? [],
     tracks,

@@ -2,16 +2,17 @@
 import type { Estimate } from '../estimate/types.ts';
 import type { Room } from '../model/room.ts';
 import { type TracedRay, traceEstimate } from './rays/trace.ts';
-import { type Cluster, clusterPaths } from './statistics/clusters.ts';
+import type { Cluster, Clustering } from './statistics/clusters.ts';
+import { foldedSpreads } from './statistics/folded.ts';
 import { type IndoorOffice, indoorOffice } from './statistics/indoor-office.ts';
 import {
+  clustersOf,
   type Measurement,
   type SoundingStatistics,
   type StatisticsOptions,
   statisticsOf,
-  withLinkSpreads,
 } from './statistics/sounding-statistics.ts';
-import { isRadio } from './statistics/tr38901.ts';
+import { isRadio, type Parameter } from './statistics/tr38901.ts';
 
 interface Input extends Omit<Measurement, 'directPath'>, StatisticsOptions {
   readonly room?: Room;
@@ -21,14 +22,18 @@ interface Input extends Omit<Measurement, 'directPath'>, StatisticsOptions {
 export interface Characteristics extends SoundingStatistics {
   /** Null for sound, for a monostatic sounder, and outside the model's frequencies. */
   readonly indoorOffice: { readonly los: IndoorOffice; readonly nlos: IndoorOffice } | null;
+  /** The spreads that these arrays fold over, which cannot be compared with 3GPP's. */
+  readonly folded: readonly Parameter[];
+  /** The options that were given. */
+  readonly clustering: Clustering;
   /** Of the same paths as the spreads. */
   readonly clusters: readonly Cluster[];
   /** One for each path; null without a room. */
   readonly tracks: readonly TracedRay[] | null;
 }
 
-export function characterise({ estimate, room, profile, dynamicRangeDb }: Input): Characteristics {
-  const { paths, settings, sounding } = estimate;
+export function characterise({ estimate, room, profile, dynamicRangeDb, clustering = {} }: Input): Characteristics {
+  const { settings, sounding } = estimate;
   const { rays = null, directPath, notes = [] } = room ? traceEstimate(estimate, room) : {};
   const statistics = statisticsOf({ estimate, profile, directPath }, dynamicRangeDb);
   const fc = (sounding.bandHz[0] + sounding.bandHz[1]) / 2;
@@ -37,13 +42,9 @@ export function characterise({ estimate, room, profile, dynamicRangeDb }: Input)
   return {
     ...statistics,
     indoorOffice: isRadio(settings.waveSpeed) && !settings.monostatic && los && nlos ? { los, nlos } : null,
-    clusters: clusterPaths(
-      statistics.counted.map((i) => paths[i]),
-      { direct: paths[statistics.directPath ?? -1] },
-    ).map((cluster) => ({
-      ...withLinkSpreads(cluster, estimate),
-      members: cluster.members.map((i) => statistics.counted[i]),
-    })),
+    folded: foldedSpreads(estimate),
+    clustering,
+    clusters: clustersOf(estimate, statistics, clustering),
     tracks: rays,
     notes: [...statistics.notes, ...suspectNotes(estimate), ...notes],
   };

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { cross, greatest, min } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
 import { inView } from '../analysis/profiles/view.ts';
-import type { Cluster } from '../analysis/statistics/clusters.ts';
+import { type Cluster, clusteringText } from '../analysis/statistics/clusters.ts';
 import { measuresDepartureAngle } from '../estimate/totals/departures.ts';
 import { counted } from '../plural.ts';
 import { departureAxis } from './departures.ts';
@@ -156,8 +156,8 @@ export function clustersFigure(analysis: Analysis, document: Document): FigurePa
     id: 'clusters',
     title: 'Clusters',
     caption:
-      `KPowerMeans on the multipath component distance in ${byBothEnds ? 'arrival, departure' : 'direction'} and delay, with the number of clusters that has ` +
-      `the best mean silhouette. Lines join each path to its cluster's power-weighted centre. DS and ${spread} are the ` +
+      `Paths are grouped by ${byBothEnds ? 'arrival, departure' : 'direction'} and delay. ${clusteringText(analysis.clustering)} ` +
+      `Lines join each path to its cluster's power-weighted centre. DS and ${spread} are the ` +
       `delay and azimuth spreads within a cluster${byBothEnds ? ', and ASD is the azimuth spread of departure' : ''}.`,
     panels: ends.map((end) => clustersPanel(end, analysis, document)),
     table: tableOf({ label: 'Clusters', head, rows }, document),

@@ -10,6 +10,7 @@ import {
 } from '../analysis/compare.ts';
 import { compareHorn } from '../analysis/profiles/horn.ts';
 import { delayScales, inView, type View, viewOf } from '../analysis/profiles/view.ts';
+import { comparableOffice } from '../analysis/statistics/indoor-office.ts';
 import { findingsOf, type StudySummary } from '../analysis/study.ts';
 import { type SortedWarnings, sortWarnings } from '../analysis/warnings.ts';
 import { arrivesWith } from '../estimate/totals/direct-path.ts';
@@ -59,7 +60,7 @@ function partsOf(
   };
   const strongestDb = comparison.spherical.paths[0]?.powerDb ?? scales.bar.domain[1];
   const reference = horn && { ...alignedHorn(compareHorn(horn, [], view).horn, strongestDb), bar: scales.bar, view };
-  const office = characterise({ estimate: comparison.spherical }).indoorOffice;
+  const office = comparableOffice(characterise({ estimate: comparison.spherical }));
   const [head, ...rows] = summaryRows(summary, { scene, office, pathCount: (name) => pathCountText(comparison[name]) });
   const id = (name: string): string => `${scene ?? 'comparison'}-${name}`;
   const closeUp = (strongest: Path): FigureParts => {

@@ -75,14 +75,17 @@ export function warningsOf(warnings: readonly string[], document: Document): Chi
   return items.length > 0 && html(document, 'ul', { class: 'warnings', 'aria-label': 'Warnings' }, ...items);
 }
 
+export function findingsList(heading: string, findings: readonly string[], document: Document): Child {
+  const list = html(document, 'ul', {}, ...findings.map((finding) => html(document, 'li', {}, finding)));
+  return (
+    findings.length > 0 && html(document, 'div', { class: 'np-findings' }, html(document, 'strong', {}, heading), list)
+  );
+}
+
 /** The faults of the sounder that a result allows for, if any. They include those that were given. */
 export function selfCalibrationOf({ selfCalibration, settings }: Estimate, document: Document): Child {
-  const items = (selfCalibration?.findings ?? []).map((finding) => html(document, 'li', {}, finding));
   const given = `Known faults, ${settings.selfCalibration === 'off' ? 'as given' : 'with any more that self-calibration found'}`;
-  const heading = html(document, 'strong', {}, settings.faults ? given : 'Self-calibration found');
-  return (
-    items.length > 0 && html(document, 'div', { class: 'np-findings' }, heading, html(document, 'ul', {}, ...items))
-  );
+  return findingsList(settings.faults ? given : 'Self-calibration found', selfCalibration?.findings ?? [], document);
 }
 
 /** What the array can never measure. It is set quietly, so that it does not bury the warnings about this sounding. */

@@ -1,10 +1,11 @@
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
+import { type ComparableOffice, comparableOffice } from '../analysis/statistics/indoor-office.ts';
 import { measuresDepartures } from '../estimate/totals/departures.ts';
 import { type FigureParts, tableOf } from './dom.ts';
 import { logAxis } from './log-axis.ts';
 import { INK, panel, SERIES } from './panel.ts';
-import { type DelayUnit, delayUnit, fixed, significant } from './text.ts';
+import { type DelayUnit, delayUnit, fixed, foldedNote, significant } from './text.ts';
 
 /** The rows of Table II, and the K-factor: each one's key, its name, and what divides it to give that unit. */
 const spreadRows = (unit: DelayUnit) =>
@@ -28,7 +29,8 @@ export const scaled = (value: number | null | undefined, by: number): string =>
 export const totalBeside = ({ estimate, total }: Analysis): Analysis['total'] => (estimate.diffuse ? total : null);
 
 export function spreadsFigure(analysis: Analysis, document: Document): FigureParts {
-  const { spreads, measured, indoorOffice, view } = analysis;
+  const { spreads, measured, view } = analysis;
+  const indoorOffice = comparableOffice(analysis);
   const total = totalBeside(analysis);
   const unit = delayUnit(view.delayNs);
   const references = indoorOffice ? [indoorOffice.los, indoorOffice.nlos] : [];
@@ -71,10 +73,10 @@ export function spreadsFigure(analysis: Analysis, document: Document): FigurePar
     caption: spreadsCaption(analysis),
     panels: drawn
       ? [
-          spreadsPanel('Delay spread', 'ns', [delay], values, indoorOffice, document),
-          ...(view.isOfDeparture ? [] : [spreadsPanel('Angular spread', '°', angles, values, indoorOffice, document)]),
+          ...spreadsPanel('Delay spread', 'ns', [delay], values, indoorOffice, document),
+          ...(view.isOfDeparture ? [] : spreadsPanel('Angular spread', '°', angles, values, indoorOffice, document)),
           ...(departures.some(({ key }) => (total ?? spreads)[key])
-            ? [spreadsPanel('Spread of departure', '°', departures, values, indoorOffice, document)]
+            ? spreadsPanel('Spread of departure', '°', departures, values, indoorOffice, document)
             : []),
         ]
       : [],
@@ -100,7 +102,7 @@ function spreadsCaption(analysis: Analysis): string {
     transmitter &&
       'The cross-polarisation ratio (XPR) is that of the other paths, each counted once. A dash is what the ports cannot measure.',
     indoorOffice
-      ? "The 3GPP values are the indoor office's medians in the middle of the band. Bars span one standard deviation each way."
+      ? `The 3GPP values are the indoor office's medians in the middle of the band. Bars span one standard deviation each way.${foldedNote(analysis.folded)}`
       : estimate.settings.monostatic
         ? "A monostatic sounder hears only echoes, with delays there and back, so there is no K-factor, and 3GPP's values do not apply."
         : "3GPP's indoor values hold only for radio from 0.5 to 100 GHz.",
@@ -124,15 +126,15 @@ interface ShownSpread {
 /** A smaller spread is left off the logarithmic axis, which it would stretch over many decades. */
 const LEAST_SHOWN = 0.01;
 
-/** Spreads of one unit side by side, each beside the 3GPP median and its standard deviation. */
+/** Spreads of one unit side by side, each beside the 3GPP median and its standard deviation. No panel if there is nothing to show. */
 function spreadsPanel(
   title: string,
   unit: string,
   shown: readonly ShownSpread[],
   { spreads, total }: Pick<Analysis, 'spreads' | 'total'>,
-  office: NonNullable<Analysis['indoorOffice']>,
+  office: ComparableOffice,
   document: Document,
-): SVGSVGElement {
+): SVGSVGElement[] {
   const dots = (offset: number, of: (spread: ShownSpread) => number | null | undefined): number[][] =>
     shown.map((spread, i) => [i + offset, of(spread) ?? 0]).filter(([, y]) => y >= LEAST_SHOWN);
   const measured = [
@@ -149,10 +151,10 @@ function spreadsPanel(
     ...measured.flatMap(({ points }) => points.map(([, y]) => y)),
     ...ranges.flat().flatMap(({ low, high }) => [low, high]),
   ];
+  if (values.length === 0) return [];
   const legend = [
     ...measured.map(({ label, symbol }) => ({ label, colour: INK, symbol })),
-    { label: '3GPP LoS', colour: SERIES[0] },
-    { label: '3GPP NLoS', colour: SERIES[1] },
+    ...['3GPP LoS', '3GPP NLoS'].flatMap((label, c) => (ranges[c].length > 0 ? [{ label, colour: SERIES[c] }] : [])),
   ];
   const marks = [
     ranges.map((bars, c) => [
@@ -167,5 +169,5 @@ function spreadsPanel(
     ticks: shown.map((_, i) => i),
     format: (i: number) => shown[i].name,
   };
-  return panel({ title, x, y: logAxis(`${title} (${unit})`, values), legend, marks }, document);
+  return [panel({ title, x, y: logAxis(`${title} (${unit})`, values), legend, marks }, document)];
 }

@@ -1,5 +1,5 @@
 // The rows of a comparison's table, as text, for the terminal and the page alike.
-import type { Characteristics } from '../analysis/characterise.ts';
+
 import {
   type Comparison,
   type ComparisonSummary,
@@ -8,6 +8,7 @@ import {
   type RunName,
   type RunSummary,
 } from '../analysis/compare.ts';
+import type { ComparableOffice } from '../analysis/statistics/indoor-office.ts';
 import { totalColumns } from '../analysis/statistics/total-columns.ts';
 import { PAPER_RESULTS } from '../analysis/study.ts';
 import type { SceneName } from '../simulate/scenes.ts';
@@ -26,7 +27,7 @@ interface Additions {
   /** Sets the paper's values for this scene beside ours. */
   readonly scene?: SceneName;
   /** Adds a column for each of 3GPP's two cases. */
-  readonly office?: Characteristics['indoorOffice'];
+  readonly office?: ComparableOffice | null;
   /** Gives a run's number of paths as text, in place of the bare number. */
   readonly pathCount?: (name: RunName) => string;
 }

@@ -42,3 +42,9 @@ export function bandLabel([from, to]: readonly number[]): string {
   const { name, hz: size } = frequencyUnit(to);
   return `${significant(from / size, 6)} to ${significant(to / size, 6)}\u00a0${name}`;
 }
+
+/** Why some spreads have no 3GPP value beside them; empty if all have. */
+export function foldedNote(folded: readonly string[]): string {
+  const names = folded.join(', ');
+  return names && ` No 3GPP value is given for what the arrays fold over or cannot measure: ${names}.`;
+}

@@ -3,6 +3,7 @@ import { clusterPaths } from '../../src/analysis/statistics/clusters.ts';
 import { wrapDegrees } from '../../src/math/angles.ts';
 import { decibels } from '../../src/math/numbers.ts';
 import { seededRandom } from '../../src/math/random.ts';
+import { builtInScene } from '../../src/simulate/scenes.ts';
 import { path } from './support.js';
 
 describe('clusters', () => {
@@ -32,6 +33,41 @@ describe('clusters', () => {
       expect(clusters.map(({ members }) => members)).toEqual(truth);
       expect(Math.abs(clusters[0].azimuthDeg)).toBeGreaterThan(176);
     }
+  });
+
+  test('keep their number when paths waver, and a stray path adds at most one', () => {
+    const room = builtInScene('olos').paths;
+    const random = seededRandom(1);
+    const waver = (each) => ({
+      ...each,
+      azimuthDeg: each.azimuthDeg + random() - 0.5,
+      delayNs: each.delayNs + 0.1 * random(),
+    });
+    const { length } = clusterPaths(room);
+    for (let trial = 0; trial < 50; trial++) {
+      const wavered = room.map(waver);
+      const own = clusterPaths(wavered).length;
+      expect(Math.abs(own - length)).toBeLessThanOrEqual(1);
+      const stray = path(360 * random(), 500 + 100 * random(), -130);
+      expect(clusterPaths([...wavered, stray])).toHaveLength(own + 1);
+    }
+  });
+
+  test('are as large as they are asked to be', () => {
+    const paths = [path(0, 10), path(20, 10), path(0, 30)];
+    const count = (options) => clusterPaths(paths, options).length;
+    expect([{}, { angleDeg: 19 }, { angleDeg: 21 }, { delayNs: 25 }, { delayWeight: 0 }].map(count)).toEqual([
+      2, 3, 2, 1, 1,
+    ]);
+    expect([1, 3, 5].map((wanted) => count({ count: wanted }))).toEqual([1, 3, 3]);
+  });
+
+  test('of sound are found at its own delays', () => {
+    const slow = groups(centres.slice(0, 3), 1).map((each) => ({
+      ...each,
+      delayNs: 1e6 * (each.delayNs - (each.delayNs % 5) * 0.9),
+    }));
+    expect(clusterPaths(slow)).toHaveLength(3);
   });
 
   test('have power-weighted centres', () => {

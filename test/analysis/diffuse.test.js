@@ -58,7 +58,7 @@ describe('the total', () => {
     expect(factsOf({ estimate })).toMatchObject(columns);
     const campaign = analyseCampaign(['a', 'b'].map((name) => ({ name, estimate, condition: 'los' })));
     expect(campaign.soundings[0]).toMatchObject(columns);
-    expect(campaignCsv(campaign, 'soundings')).toMatch(/,dynamicRangeDb,totalDelaySpreadNs,.*totalKFactorDb\n/);
+    expect(campaignCsv(campaign, 'soundings')).toMatch(/,dynamicRangeDb,totalDelaySpreadNs,.*totalKFactorDb,/);
     const fit = campaign.groups[0].distributions.find(({ quantity }) => quantity === 'totalDelaySpreadNs');
     expect(fit).toMatchObject({ mu: expect.closeTo(Math.log10(12.247e-9), 4), reference: { sigma: 0.18 } });
   });

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { analyseCampaign } from '../../src/analysis/campaign/campaign.ts';
 import { correlate, fitDistributions } from '../../src/analysis/campaign/distributions.ts';
 import { fitCloseIn, fitFloatingIntercept } from '../../src/analysis/campaign/path-loss.ts';
+import { factsOf } from '../../src/node/batch/facts.ts';
 import { path } from '../analysis/support.js';
 import { AT_ONE_METRE_DB, estimateOf } from './support.js';
 
@@ -124,4 +125,14 @@ test('a profile that does not reach the dynamic range is named', () => {
   }));
   const { warnings } = analyseCampaign(soundings, { dynamicRangeDb: 25 });
   expect(warnings).toEqual([expect.stringMatching(/meets the noise within the dynamic range in at10,/)]);
+});
+
+test("self-calibration's findings reach the campaign and the batch's summary", () => {
+  const findings = (db) => [`The gain drifts over the scan, by ${db} dB rms.`];
+  const soundings = inFreeSpace().map((each, i) => ({
+    ...each,
+    estimate: { ...each.estimate, selfCalibration: i > 0 ? { findings: findings(i) } : null },
+  }));
+  expect(analyseCampaign(soundings).findings).toEqual([`at10: ${findings(1)} Likewise at100.`]);
+  expect(soundings.map((each) => factsOf(each).findings)).toEqual(['', ...findings(1), ...findings(2)]);
 });

@@ -102,6 +102,7 @@ test('the page has every figure, with finite marks and names as text', () => {
     'distributions',
     'delay-spreads',
     'correlations',
+    'model',
   ]);
   expect(page.querySelector('main').innerHTML).not.toMatch(/NaN|undefined|Infinity/);
   expect(page.querySelector('#path-loss table').textContent).toMatch(/1\.80 ±.*3\.20 ±/);
@@ -121,6 +122,17 @@ test('another dynamic range and scenario need no new estimate', async () => {
     referenceMu: 9,
     referenceSigma: 3.5,
   });
+});
+
+test('the clusters follow their flags, in a campaign and in one result', async () => {
+  const counts = async (flags) =>
+    JSON.parse((await succeed(`report out ${flags}`)).stdout).soundings.map((row) => row.clusters);
+  expect(json('c.json').soundings.map((row) => row.clusters)).toEqual(Array(12).fill(2));
+  expect(readCsv(folder, 'c-clusters.csv')).toHaveLength(24);
+  expect(await counts('--clusters 1')).toEqual(Array(12).fill(1));
+  expect(await counts('--cluster-angle 180 --cluster-delay 100')).toEqual(Array(12).fill(1));
+  await succeed('estimate in/los/pos2.npz --backend cpu --out one.json');
+  expect(JSON.parse((await succeed('report one.json --clusters 1')).stdout).clusters).toHaveLength(1);
 });
 
 test('paths keep their numbers over snapshots, and what is left out is named', async () => {
@@ -154,6 +166,9 @@ test.each([
   ['out --distances log.csv --out log.csv', /replace the input/],
   ['out --out out/summary.csv', /batch's own files/],
   ['out --hall 10x10x3', /--hall is for a factory/],
+  ['out --clusters 2.5', /--clusters/],
+  ['out --cluster-angle 0', /above 0/],
+  ['out --cluster-delay soon', /--cluster-delay/],
   ['out --room room.json', /for one result/],
   ['c.json --scenario umi', /for a batch's folder/],
 ])('refuses %s', async (line, message) => {

@@ -5,11 +5,15 @@ import type { Estimate } from '../../estimate/types.ts';
 import { decibels } from '../../math/numbers.ts';
 import { meanPower } from '../../model/path/path.ts';
 import { delayScales } from '../profiles/view.ts';
+import { foldedSpreads } from '../statistics/folded.ts';
 import { xprsOf } from '../statistics/polarisation.ts';
-import { statisticsOf } from '../statistics/sounding-statistics.ts';
+import { clustersOf, statisticsOf } from '../statistics/sounding-statistics.ts';
 import { isRadio, SCENARIOS, scenarioModels, USUAL_HALL } from '../statistics/tr38901.ts';
+import { clusterReference, nearFieldReference } from '../statistics/tr38901-clusters.ts';
+import { fitClusterModel } from './cluster-model.ts';
+import { campaignClusters, hasTrueDelays } from './cluster-rows.ts';
 import { correlate, fitDistributions } from './distributions.ts';
-import { campaignWarnings } from './doubts.ts';
+import { campaignWarnings, onceEach } from './doubts.ts';
 import { fitCloseIn, fitFloatingIntercept, fittedLossDb, type LossSample } from './path-loss.ts';
 import { methodOf, soundingNumbers } from './soundings.ts';
 import { followPaths } from './trajectories.ts';
@@ -28,7 +32,7 @@ const SAME_BAND = 0.02;
 
 export function analyseCampaign(soundings: readonly CampaignSounding[], options: CampaignOptions = {}): Campaign {
   checkCampaign(soundings, options);
-  const { dynamicRangeDb, scenario = 'office', hallM = USUAL_HALL, antennaGainDb = 0 } = options;
+  const { dynamicRangeDb, clustering = {}, scenario = 'office', hallM = USUAL_HALL, antennaGainDb = 0 } = options;
   const [bands, trajectories] = [bandsOf(soundings), trajectoriesOf(soundings)];
   const statistics = soundings.map((sounding) => statisticsOf(sounding, dynamicRangeDb));
   const rows = soundings.map((sounding, i): CampaignRow => {
@@ -37,6 +41,15 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
     const { counted, directPath } = statistics[i];
     const indirect = counted.filter((l) => l !== directPath).map((l) => estimate.paths[l]);
     const hasLink = estimate.paths.length > 0 && !estimate.settings.monostatic;
+    const direct = condition === 'nlos' ? undefined : estimate.paths[directPath ?? -1];
+    const isTimed =
+      !hasLink ||
+      hasTrueDelays(
+        estimate,
+        counted.map((l) => estimate.paths[l]),
+        condition === 'los' ? direct : undefined,
+        sounding.distanceM,
+      );
     return {
       ...{ name, series, snapshot, condition, distanceM, frequencyHz: bands[i] },
       pathLossDb: hasLink ? antennaGainDb - decibels(receivedPower(estimate)) : null,
@@ -46,6 +59,13 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
       kFactorDb: condition === 'nlos' ? null : numbers.kFactorDb,
       totalKFactorDb: condition === 'nlos' ? null : numbers.totalKFactorDb,
       ...(estimate.sounding.transmitter && { xprsDb: xprsOf(indirect) }),
+      hasTrueDelays: isTimed,
+      clusterList: campaignClusters(
+        estimate,
+        clustersOf(estimate, statistics[i], clustering),
+        direct,
+        hasLink && isTimed,
+      ),
       pathList: estimate.paths.map((path, l) => ({
         ...path,
         counted: counted.includes(l),
@@ -69,27 +89,42 @@ export function analyseCampaign(soundings: readonly CampaignSounding[], options:
       }
       const members = indices.map((i) => rows[i]);
       const isOneWay = indices.every((i) => !soundings[i].estimate.settings.monostatic);
+      const circumstances = { hallM, waveSpeed, distanceM: medianDistanceM(members) };
+      const models = isOneWay ? scenarioModels(scenario, frequencyHz, circumstances) : null;
+      const folded = [...new Set(indices.flatMap((i) => foldedSpreads(soundings[i].estimate)))];
       const reference =
-        condition && isOneWay
-          ? scenarioModels(scenario, frequencyHz, { hallM, waveSpeed, distanceM: medianDistanceM(members) })?.[
-              condition
-            ]
+        models && condition
+          ? { ...models[condition], ...clusterReference(scenario, condition, frequencyHz), folded }
           : undefined;
+      const nearField = nearFieldReference(scenario);
       fitted.push({
         ...{ condition, frequencyHz, waveSpeed, count: members.length },
         closeIn: isRadio(waveSpeed) ? fitCloseIn(samples, frequencyHz) : null,
         floatingIntercept,
         distributions: fitDistributions(members, reference),
         correlations: correlate(members, reference),
+        model: fitClusterModel(members, {
+          specular: nearField.specular,
+          clusters: reference,
+          nearField: models ? nearField : undefined,
+          folded,
+        }),
+        isComparable: models !== null,
+        folded,
       });
     }
   }
   const campaign = {
     dynamicRangeDb: dynamicRangeDb ?? null,
+    clustering,
     scenario,
     hallM: scenario.startsWith('factory') ? hallM : null,
     antennaGainDb,
     methods: [...new Set(soundings.map(({ estimate }) => methodOf(estimate)))],
+    findings: onceEach(
+      soundings,
+      soundings.map(({ estimate }) => estimate.selfCalibration?.findings ?? []),
+    ),
     soundings: rows,
     groups: fitted,
   };

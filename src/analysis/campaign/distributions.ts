@@ -77,13 +77,19 @@ export function valuesOf(rows: readonly Values[], quantity: Quantity): number[] 
 const scaledValues = (rows: readonly Values[], quantity: Quantity): number[] =>
   valuesOf(rows, quantity).map((value) => toNormalScale(quantity, value));
 
+/** A scenario, and those of its parameters that the arrays cannot measure whole. */
+type Reference = ScenarioModel & { readonly folded: readonly Parameter[] };
+
+const compares = (reference: Reference | undefined, ...quantities: Quantity[]): reference is Reference =>
+  reference !== undefined && !quantities.some((quantity) => reference.folded.includes(QUANTITIES[quantity]));
+
 /** One for each quantity that has two values or more. Sigma is the sample's, over n - 1. */
-export function fitDistributions(rows: readonly Values[], reference?: ScenarioModel): Distribution[] {
+export function fitDistributions(rows: readonly Values[], reference?: Reference): Distribution[] {
   return (Object.keys(QUANTITIES) as Quantity[]).flatMap((quantity) => {
     const values = scaledValues(rows, quantity);
     const [mu, sigma, middle] = [mean(values), deviation(values), median(valuesOf(rows, quantity))];
     if (mu === undefined || sigma === undefined || middle === undefined) return [];
-    const expected = reference?.parameters[QUANTITIES[quantity]] ?? null;
+    const expected = (compares(reference, quantity) && reference.parameters[QUANTITIES[quantity]]) || null;
     return [{ quantity, count: values.length, mu, sigma, median: middle, reference: expected }];
   });
 }
@@ -100,14 +106,16 @@ export const CORRELATED = [
 ] as const;
 
 /** One for each pair of quantities that vary over three or more soundings. */
-export function correlate(rows: readonly Values[], reference?: ScenarioModel): Correlation[] {
+export function correlate(rows: readonly Values[], reference?: Reference): Correlation[] {
   const pairs = CORRELATED.flatMap((a, i) => CORRELATED.slice(i + 1).map((b) => [a, b] as const));
   return pairs.flatMap(([a, b]) => {
     const both = rows.filter((row) => hasValue(row, a) && hasValue(row, b));
     const [x, y] = [a, b].map((quantity) => standardised(scaledValues(both, quantity)));
     if (both.length < 3 || !x || !y) return [];
     const coefficient = sum(x, (value, i) => value * y[i]) / (both.length - 1);
-    const expected = reference ? (reference.correlations[`${QUANTITIES[a]}-${QUANTITIES[b]}`] ?? 0) : null;
+    const expected = compares(reference, a, b)
+      ? (reference.correlations[`${QUANTITIES[a]}-${QUANTITIES[b]}`] ?? 0)
+      : null;
     return [{ between: [a, b], count: both.length, coefficient, reference: expected }];
   });
 }

@@ -3,6 +3,7 @@ import { groups, median } from 'd3-array';
 import type { SoundingStatistics } from '../statistics/sounding-statistics.ts';
 import { isRadio } from '../statistics/tr38901.ts';
 import { type SortedWarnings, sortWarnings, warningKind } from '../warnings.ts';
+import { hasSource } from './cluster-rows.ts';
 import { hasValue } from './distributions.ts';
 import { freeSpaceLossDb } from './path-loss.ts';
 import type { Campaign, CampaignRow, CampaignSounding } from './types.ts';
@@ -18,21 +19,28 @@ export function someOf(names: readonly string[]): string {
   return shown.length < 2 ? shown.join() : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }
 
-/** Doubts about the campaign as a whole come first, and then each kind of the soundings' own warnings, once. */
+/** Each kind of the soundings' sentences once, with the names of those that have it. */
+export function onceEach(soundings: readonly CampaignSounding[], texts: readonly (readonly string[])[]): string[] {
+  const all = texts.flatMap((own, i) => own.map((text) => ({ text, name: soundings[i].name })));
+  return groups(all, ({ text }) => warningKind(text)).map(([, [first, ...others]]) => {
+    if (others.length === soundings.length - 1 && others.every(({ text }) => text === first.text)) return first.text;
+    const likewise = others.length > 0 ? ` Likewise ${someOf(others.map(({ name }) => name))}.` : '';
+    return `${first.name}: ${first.text}${likewise}`;
+  });
+}
+
+/** Doubts about the campaign as a whole come first, and then the soundings' own warnings. */
 export function campaignWarnings(
   campaign: Numbers,
   soundings: readonly CampaignSounding[],
   statistics: readonly SoundingStatistics[],
 ): SortedWarnings {
   const sorted = soundings.map(({ estimate }, i) => sortWarnings([...estimate.warnings, ...statistics[i].notes]));
-  const byKind = (key: keyof SortedWarnings): string[] => {
-    const all = sorted.flatMap((own, i) => own[key].map((text) => ({ text, name: soundings[i].name })));
-    return groups(all, ({ text }) => warningKind(text)).map(([, [first, ...others]]) => {
-      if (others.length === soundings.length - 1 && others.every(({ text }) => text === first.text)) return first.text;
-      const likewise = others.length > 0 ? ` Likewise ${someOf(others.map(({ name }) => name))}.` : '';
-      return `${first.name}: ${first.text}${likewise}`;
-    });
-  };
+  const byKind = (key: keyof SortedWarnings): string[] =>
+    onceEach(
+      soundings,
+      sorted.map((own) => own[key]),
+    );
   const doubts = [...calibrationDoubts(campaign), ...poolingDoubts(campaign, soundings), ...gaps(campaign)];
   return { warnings: [...doubts, ...byKind('warnings')], arrayLimits: byKind('arrayLimits') };
 }
@@ -106,6 +114,11 @@ function gaps({ soundings, dynamicRangeDb }: Numbers): string[] {
       ({ measuredRangeDb }) => (measuredRangeDb ?? Infinity) < (dynamicRangeDb ?? 0),
       (names) =>
         `The measured profile meets the noise within the dynamic range in ${names}, so its delay spread there may be too small.`,
+    ),
+    ...naming(
+      (row) => !row.hasTrueDelays && row.pathList.some(hasSource),
+      (names) =>
+        `The delays of ${names} do not fit the link's length, so the statistics of source distance leave these out. Take the cables off with --cable-delay or --calibration.`,
     ),
     ...naming(
       lacking('distanceM'),

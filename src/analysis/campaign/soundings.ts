@@ -10,6 +10,8 @@ export interface SoundingNumbers extends Omit<Spreads, 'powerDb' | 'meanDelayNs'
   readonly suspectPaths: number;
   readonly powerExtraction: number;
   readonly noisePower: number;
+  /** The diffuse part's share of the power above the noise. Null if there is no such power. */
+  readonly diffuseShare: number | null;
   /** Of the paths that the spreads include. */
   readonly totalPowerDb: number | null;
   /** The measured profile's delay spread, and how far below its peak the profile was followed. */
@@ -18,7 +20,7 @@ export interface SoundingNumbers extends Omit<Spreads, 'powerDb' | 'meanDelayNs'
 }
 
 export function soundingNumbers(
-  { paths, powerExtraction, noisePower }: Estimate,
+  { paths, powerExtraction, noisePower, diffuse }: Estimate,
   { spreads, total, measured }: SoundingStatistics,
 ): SoundingNumbers {
   const { powerDb, meanDelayNs: _, delaySpreadNs, ...others } = spreads;
@@ -27,6 +29,7 @@ export function soundingNumbers(
     suspectPaths: paths.filter(({ suspect }) => suspect).length,
     powerExtraction,
     noisePower,
+    diffuseShare: diffuse ? diffuse.fraction / (diffuse.fraction + powerExtraction) : paths.length > 0 ? 0 : null,
     totalPowerDb: powerDb,
     delaySpreadNs,
     measuredDelaySpreadNs: measured?.delaySpreadNs ?? null,

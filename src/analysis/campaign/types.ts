@@ -1,8 +1,11 @@
 import { median } from 'd3-array';
 import type { EstimatedPath } from '../../estimate/types.ts';
-import type { Measurement } from '../statistics/sounding-statistics.ts';
-import type { Condition, Hall, Scenario } from '../statistics/tr38901.ts';
+import type { Clustering } from '../statistics/clusters.ts';
+import type { Measurement, StatisticsOptions } from '../statistics/sounding-statistics.ts';
+import type { Condition, Hall, Parameter, Scenario } from '../statistics/tr38901.ts';
 import type { SortedWarnings } from '../warnings.ts';
+import type { ModelRow } from './cluster-model.ts';
+import type { CampaignCluster } from './cluster-rows.ts';
 import type { Correlation, Distribution } from './distributions.ts';
 import type { PathLossFit } from './path-loss.ts';
 import type { SoundingNumbers } from './soundings.ts';
@@ -21,9 +24,7 @@ export interface CampaignSounding extends Measurement, Link {
   readonly snapshot?: number;
 }
 
-export interface CampaignOptions {
-  /** Leaves whatever is more than this far below a sounding's strongest path out of its spreads and K-factor. */
-  readonly dynamicRangeDb?: number;
+export interface CampaignOptions extends StatisticsOptions {
   /** The scenario of TR 38.901 to compare with; 'office' unless given. */
   readonly scenario?: Scenario;
   /** A factory scenario's hall; 120 x 60 x 10 m unless given. */
@@ -54,6 +55,10 @@ export interface CampaignRow extends SoundingNumbers {
   /** With both ends: the cross-polarisation ratios that `xprMeanDb` is the mean of. */
   readonly xprsDb?: readonly number[];
   readonly pathList: readonly CampaignPath[];
+  /** Strongest first. */
+  readonly clusterList: readonly CampaignCluster[];
+  /** False if its delays cannot count from the transmitter, so that they give no path's length. */
+  readonly hasTrueDelays: boolean;
 }
 
 /** The soundings of one band under one condition, which are fitted together. */
@@ -67,17 +72,27 @@ export interface Group {
   readonly floatingIntercept: PathLossFit | null;
   readonly distributions: readonly Distribution[];
   readonly correlations: readonly Correlation[];
+  /** The clusters' parameters, and the diffuse share. */
+  readonly model: readonly ModelRow[];
+  /** Whether the scenario describes such soundings at all: one-way radio links from 0.5 to 100 GHz. */
+  readonly isComparable: boolean;
+  /** The spreads that some sounding's arrays fold over. They have no reference. */
+  readonly folded: readonly Parameter[];
 }
 
 /** A campaign's statistics, as plain data. */
 export interface Campaign extends SortedWarnings {
   readonly dynamicRangeDb: number | null;
+  /** The options that were given. */
+  readonly clustering: Clustering;
   readonly scenario: Scenario;
   /** Null unless the scenario is a factory. */
   readonly hallM: Hall | null;
   readonly antennaGainDb: number;
   /** The versions and settings with which the soundings were estimated. */
   readonly methods: readonly string[];
+  /** What self-calibration found, each kind once. */
+  readonly findings: readonly string[];
   readonly soundings: readonly CampaignRow[];
   /** By rising frequency, and then with, without and of unknown line of sight. */
   readonly groups: readonly Group[];

@@ -1,12 +1,11 @@
-import { deviation, mean } from 'd3-array';
+// Clusters of paths. Their size is set in degrees and nanoseconds, so a path that comes or goes changes only its own.
 import { InputError } from '../../errors.ts';
 import { measuresArrivals, measuresDepartures } from '../../estimate/totals/departures.ts';
-import { arrivesWith, directPath } from '../../estimate/totals/direct-path.ts';
-import { type Angles, direction } from '../../math/angles.ts';
-import { argmax, extent, sum } from '../../math/numbers.ts';
-import type { Path } from '../../model/path/path.ts';
-import { meanPower } from '../../model/path/path.ts';
+import { directPath } from '../../estimate/totals/direct-path.ts';
+import { type Angles, direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { meanPower, type Path } from '../../model/path/path.ts';
 import { NO_ARRIVAL } from '../../model/path/reciprocal.ts';
+import { agglomerate } from './agglomerate.ts';
 import { meanDirection, type Spreads, spreads } from './spreads.ts';
 
 export interface Cluster extends Omit<Spreads, 'kFactorDb'> {
@@ -20,131 +19,77 @@ export interface Cluster extends Omit<Spreads, 'kFactorDb'> {
   readonly txElevationDeg?: number;
 }
 
-export interface ClusterOptions {
-  /** Chosen automatically unless given. */
+/** Two groups of paths are one cluster if (angle / angleDeg)^2 + (delay / delayNs)^2 between their centres is at most 1. */
+export interface Clustering {
+  /** 35 unless given. With both ends, it bounds the rms of their two angles. */
+  readonly angleDeg?: number;
+  /** Unless given: 10, or a fifth of the paths' delay spread if that is more, as it is outdoors and for sound. */
+  readonly delayNs?: number;
+  /** Join the nearest groups until there are so many, however far apart they are. */
   readonly count?: number;
-  /** Zeta, the weight of delay against direction in the multipath component distance; 3 unless given. */
+}
+
+export interface ClusterOptions extends Clustering {
+  /** Divides `delayNs` by a third of this, so 3 changes nothing and 0 groups by direction alone. */
   readonly delayWeight?: number;
   /** The one of the paths that its cluster's cross-polarisation ratio leaves out; the first arrival unless given. */
   readonly direct?: Path;
 }
 
-/** Half of each end's unit vector, and a scaled delay. The multipath component distance is Euclidean between these. */
-type Point = readonly number[];
+/** Enough to hold an indoor cluster of TR 38.901, with rays to about 30 degrees from its centre, and over 10 ns. */
+const USUAL_CLUSTER = { angleDeg: 35, delayNs: 10 } as const;
 
-const MOST_CLUSTERS = 20;
+export function checkClustering({ count, angleDeg, delayNs }: Clustering = {}): void {
+  if (count !== undefined && !(Number.isInteger(count) && count >= 1)) {
+    throw new InputError(`The number of clusters is a whole number from 1, not ${count}.`);
+  }
+  if (angleDeg !== undefined && !(angleDeg > 0 && angleDeg <= 180)) {
+    throw new InputError(`A cluster's angle is above 0 and at most 180 degrees, not ${angleDeg}.`);
+  }
+  if (delayNs !== undefined && !(Number.isFinite(delayNs) && delayNs > 0)) {
+    throw new InputError(`A cluster's delay is a positive number of ns, not ${delayNs}.`);
+  }
+}
 
-function gap(a: Point, b: Point): number {
-  let squares = 0;
-  for (let i = 0; i < a.length; i++) squares += (a[i] - b[i]) ** 2;
-  return Math.sqrt(squares);
+/** The rule in words, to state beside the results. */
+export function clusteringText({ count, angleDeg = USUAL_CLUSTER.angleDeg, delayNs }: Clustering): string {
+  const delay = delayNs
+    ? `${delayNs} ns`
+    : `${USUAL_CLUSTER.delayNs} ns (or a fifth of the delay spread, if that is more)`;
+  const until = count ? `until ${count} are left, on scales of` : 'while their centres lie within';
+  return `The nearest groups of paths are joined ${until} ${angleDeg}° and ${delay}.`;
 }
 
 const arrivalOf = (path: Path): Angles => path;
 const departureOf = (path: Path): Angles => path.departure as Angles;
 
-/** Groups paths by KPowerMeans, strongest cluster first. The count is the one with the best mean silhouette. */
+/** Groups paths by their multipath component distance, strongest cluster first. */
 export function clusterPaths(paths: readonly Path[], options: ClusterOptions = {}): Cluster[] {
-  const { count, delayWeight = 3, direct = directPath(paths) } = options;
-  if (count !== undefined && !(Number.isInteger(count) && count >= 1)) {
-    throw new InputError(`The number of clusters is a whole number from 1, not ${count}.`);
-  }
+  checkClustering(options);
+  const { count, angleDeg = USUAL_CLUSTER.angleDeg, delayWeight = 3, direct = directPath(paths) } = options;
   if (!(Number.isFinite(delayWeight) && delayWeight >= 0)) {
     throw new InputError(`The weight of delay is 0 or more, not ${delayWeight}.`);
   }
-  if (paths.length === 0) return [];
+  const delayNs = options.delayNs ?? Math.max(USUAL_CLUSTER.delayNs, (spreads(paths, null).delaySpreadNs ?? 0) / 5);
   const [byArrival, byDeparture] = [measuresArrivals(paths), measuresDepartures(paths)];
-  const points = toPoints(
-    paths,
-    [...(byArrival ? [arrivalOf] : []), ...(byDeparture ? [departureOf] : [])],
-    delayWeight,
-  );
-  const meanArrival = (some: readonly Path[]): Angles =>
-    byArrival ? meanDirection(some) : { azimuthDeg: NO_ARRIVAL.azimuthDeg, elevationDeg: NO_ARRIVAL.elevationDeg };
+  const ends = [...(byArrival ? [arrivalOf] : []), ...(byDeparture ? [departureOf] : [])];
+  const chord = 2 * Math.sin((angleDeg * RADIANS_PER_DEGREE) / 2) * Math.sqrt(ends.length);
+  const points = paths.map((path) => [
+    ...ends.flatMap((end) => direction(end(path))).map((x) => x / chord),
+    ((delayWeight / 3) * path.delayNs) / delayNs,
+  ]);
   const powers = paths.map((path) => meanPower(path) || Number.MIN_VALUE);
-  const most = Math.max(2, Math.min(MOST_CLUSTERS, Math.ceil(paths.length / 2)));
-  const counts = count === undefined ? Array.from({ length: most - 1 }, (_, i) => i + 2) : [count];
-  // Starts weighted by power find the strong groups, and unweighted ones the weak groups that lie far off.
-  const trials = counts.flatMap((k) => [1, 0.25, 0].map((bias) => kPowerMeans(points, powers, k, bias)));
-  const gaps = points.map((a) => points.map((b) => gap(a, b)));
-  const scores = trials.map((labels) => silhouette(gaps, labels));
-  const chosen = argmax(scores);
-
-  // The silhouette cannot choose a single cluster, and the distance scales delays by their own range, so even one
-  // compact group would be cut in two. Paths from one direction with no clear break in delay are therefore kept
-  // together.
-  const departure = byDeparture ? { ...meanDirection(paths, departureOf), distanceM: null } : undefined;
-  const centre = { ...paths[0], ...meanArrival(paths), departure };
-  const [first, last] = extent(paths.map((path) => path.delayNs));
-  const unbroken = scores[chosen] < 0.75 || last - first < 0.2 * first;
-  const compact = unbroken && paths.every((path) => arrivesWith(path, centre, 20, Infinity));
-  const labels = count === undefined && compact ? paths.map(() => 0) : trials[chosen];
-  return [...new Set(labels)]
-    .map((label) => {
-      const members = labels.flatMap((own, i) => (own === label ? [i] : []));
+  return agglomerate(points, powers, count)
+    .map((members) => {
       const group = members.map((i) => paths[i]);
       const { kFactorDb: _, ...moments } = spreads(group, direct);
+      const { azimuthDeg, elevationDeg } = byArrival ? meanDirection(group) : NO_ARRIVAL;
       const leaving = byDeparture && meanDirection(group, departureOf);
       return {
-        members,
-        ...meanArrival(group),
+        ...{ members, azimuthDeg, elevationDeg },
         ...(leaving && { txAzimuthDeg: leaving.azimuthDeg, txElevationDeg: leaving.elevationDeg }),
         ...moments,
       };
     })
     .sort((a, b) => (b.powerDb ?? -1e9) - (a.powerDb ?? -1e9));
-}
-
-/**
- * MCD^2 = the sum over the ends of |e_i - e_j|^2 / 4, plus (zeta |delay_i - delay_j| std / range^2)^2, with the std and
- * range of all delays.
- */
-function toPoints(paths: readonly Path[], ends: readonly ((path: Path) => Angles)[], delayWeight: number): Point[] {
-  const delays = paths.map((path) => path.delayNs);
-  const [first, last] = extent(delays);
-  const std = (deviation(delays) ?? 0) * Math.sqrt(1 - 1 / delays.length); // over n, not n - 1
-  const scale = last > first ? (delayWeight * std) / (last - first) ** 2 : 0;
-  return paths.map((path) => [
-    ...ends.flatMap((end) => direction(end(path))).map((x) => x / 2),
-    (path.delayNs - first) * scale,
-  ]);
-}
-
-/** Each point's cluster. It starts from the strongest path, then each farthest one, weighted by power^bias. */
-function kPowerMeans(points: readonly Point[], powers: readonly number[], count: number, bias: number): number[] {
-  let centres = [points[argmax(powers)]];
-  let nearest = points.map((point) => gap(point, centres[0]));
-  while (centres.length < Math.min(count, points.length)) {
-    const next = points[argmax(nearest.map((d, i) => d * powers[i] ** bias))];
-    centres.push(next);
-    nearest = nearest.map((d, i) => Math.min(d, gap(points[i], next)));
-  }
-  let labels: number[] = [];
-  for (let pass = 0; pass < 100; pass++) {
-    const next = points.map((point) => argmax(centres.map((centre) => -gap(point, centre))));
-    if (next.every((label, i) => label === labels[i])) break;
-    labels = next;
-    centres = centres.map((centre, label) => {
-      const weights = powers.map((power, i) => (labels[i] === label ? power : 0));
-      const total = sum(weights);
-      return total > 0 ? centre.map((_, axis) => sum(points.map((p, i) => (weights[i] / total) * p[axis]))) : centre;
-    });
-  }
-  return labels;
-}
-
-/** From -1 to 1: how much nearer a point is to its own cluster than to the next, on average. A lone point scores 0. */
-function silhouette(gaps: readonly (readonly number[])[], labels: readonly number[]): number {
-  const sizes = new Array<number>(extent(labels)[1] + 1).fill(0);
-  for (const label of labels) sizes[label]++;
-  const scores = labels.map((own, i) => {
-    const totals = sizes.map(() => 0);
-    labels.forEach((label, j) => {
-      totals[label] += gaps[i][j];
-    });
-    const inside = totals[own] / (sizes[own] - 1);
-    const [outside] = extent(totals.map((total, label) => (label === own ? Infinity : total / sizes[label])));
-    return (outside - inside) / Math.max(outside, inside) || 0;
-  });
-  return mean(scores) ?? 0;
 }

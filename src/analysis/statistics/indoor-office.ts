@@ -1,4 +1,4 @@
-import { type Condition, type Normal, scenarioModels } from './tr38901.ts';
+import { type Condition, type Normal, type Parameter, scenarioModels } from './tr38901.ts';
 
 /** A parameter's median, and the values one standard deviation below and above it. */
 export interface Typical {
@@ -47,4 +47,25 @@ export function indoorOffice(
       xprMeanDb: typical(XPR, (x) => x),
     }),
   };
+}
+
+const KEYS: Readonly<Partial<Record<Parameter, keyof IndoorOffice>>> = {
+  ASA: 'azimuthSpreadDeg',
+  ZSA: 'elevationSpreadDeg',
+  ASD: 'txAzimuthSpreadDeg',
+  ZSD: 'txElevationSpreadDeg',
+};
+
+export type ComparableOffice = Readonly<Record<Condition, Partial<IndoorOffice>>>;
+
+/** The values to set beside a sounding's: all but those of the spreads that its arrays fold over. */
+export function comparableOffice({
+  indoorOffice,
+  folded,
+}: {
+  indoorOffice: ComparableOffice | null;
+  folded: readonly Parameter[];
+}): ComparableOffice | null {
+  const blanks = Object.fromEntries(folded.map((parameter) => [KEYS[parameter], undefined]));
+  return indoorOffice && { los: { ...indoorOffice.los, ...blanks }, nlos: { ...indoorOffice.nlos, ...blanks } };
 }

@@ -11,6 +11,7 @@ import { meanPower } from '../../model/path/path.ts';
 import { counted as countOf } from '../../plural.ts';
 import { type MeasuredProfile, type ProfileSpread, profileSpread } from '../profiles/measured.ts';
 import { delayScales } from '../profiles/view.ts';
+import { type Cluster, type Clustering, clusterPaths } from './clusters.ts';
 import { isXprNoiseLimited } from './polarisation.ts';
 import { type Spreads, spreads, UNMEASURED_LINK } from './spreads.ts';
 
@@ -25,6 +26,8 @@ export interface Measurement {
 export interface StatisticsOptions {
   /** Leaves whatever is more than this far below a sounding's strongest path out of its statistics and clusters. */
   readonly dynamicRangeDb?: number;
+  /** How paths are grouped into clusters. */
+  readonly clustering?: Clustering;
 }
 
 /** Indices are into `estimate.paths`. */
@@ -62,16 +65,11 @@ export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number):
   const counted = trusted.filter((path) => meanPower(path) >= leastPower);
   const traced = counted.find((path) => path === paths[measurement.directPath ?? -1]);
   const direct = settings.monostatic ? undefined : (traced ?? directPath(counted, 2 * delayScales(estimate).cellNs));
-  const unmeasured = (angle: 'azimuthDeg' | 'elevationDeg'): boolean => !measuresArrivalAngle(paths, angle);
   const clusters = (diffuse ? diffuse.clusters : [])?.filter((cluster) => clusterPower(cluster) >= leastPower);
   return {
     dynamicRangeDb: dynamicRangeDb ?? null,
     counted: counted.map((path) => paths.indexOf(path)),
-    spreads: {
-      ...withLinkSpreads(spreads(counted, direct ?? null), estimate),
-      ...(unmeasured('azimuthDeg') && { azimuthSpreadDeg: null }),
-      ...(unmeasured('elevationDeg') && { elevationSpreadDeg: null }),
-    },
+    spreads: measuredSpreads(spreads(counted, direct ?? null), estimate),
     total: clusters ? totalOf(sounding, counted, clusters, direct) : null,
     directPath: direct ? paths.indexOf(direct) : null,
     measured: profile ? profileSpread(profile, dynamicRangeDb) : null,
@@ -83,9 +81,31 @@ export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number):
   };
 }
 
-/** Every result of both ends has the same fields, whatever its paths hold. */
-export function withLinkSpreads<S extends Partial<Spreads>>(values: S, { sounding }: Estimate): S {
-  return sounding.transmitter ? { ...values, ...UNMEASURED_LINK, ...values } : values;
+/** Without the angles that the receiver cannot measure. Every result of both ends has the same fields. */
+export function measuredSpreads<S extends Partial<Spreads>>(values: S, { paths, sounding }: Estimate): S {
+  return {
+    ...values,
+    ...(sounding.transmitter && { ...UNMEASURED_LINK, ...values }),
+    ...(!measuresArrivalAngle(paths, 'azimuthDeg') && { azimuthSpreadDeg: null }),
+    ...(!measuresArrivalAngle(paths, 'elevationDeg') && { elevationSpreadDeg: null }),
+  };
+}
+
+/** The clusters of the paths that the statistics count. */
+export function clustersOf(
+  estimate: Estimate,
+  { counted, directPath }: SoundingStatistics,
+  clustering?: Clustering,
+): Cluster[] {
+  const { paths } = estimate;
+  const clusters = clusterPaths(
+    counted.map((l) => paths[l]),
+    { ...clustering, direct: paths[directPath ?? -1] },
+  );
+  return clusters.map((cluster) => ({
+    ...measuredSpreads(cluster, estimate),
+    members: cluster.members.map((i) => counted[i]),
+  }));
 }
 
 /** Less than this share of the power moves an angular spread by a degree or two at most. */

@@ -9,12 +9,13 @@ import {
 } from '../../analysis/campaign/types.ts';
 import {
   type Condition,
+  type Parameter,
   SCENARIO_NAMES,
   type ScenarioModel,
   scenarioModels,
 } from '../../analysis/statistics/tr38901.ts';
 import { INK, type LegendEntry, SERIES } from '../panel.ts';
-import { significant } from '../text.ts';
+import { foldedNote, significant } from '../text.ts';
 
 export interface Series extends Group {
   readonly label: string;
@@ -35,6 +36,9 @@ export interface Band {
   readonly referenceName: string;
   /** What a caption says of the scenario's lines; empty if there are none. */
   readonly referenceLines: string;
+  /** The spreads that are not set beside the scenario, and what a caption says of them. */
+  readonly folded: readonly Parameter[];
+  readonly foldedNote: string;
   readonly dynamicRangeDb: number | null;
 }
 
@@ -65,7 +69,7 @@ export function bandsOf(campaign: Campaign): Band[] {
     const frequency = frequencyText(frequencyHz);
     const unlabelled = { label: members.length > 1 ? 'Other' : 'All', colour: SERIES[2], symbol: 'circle' } as const;
     const conditions = (['los', 'nlos'] as const).filter((wanted) =>
-      members.some(({ condition }) => (condition ?? wanted) === wanted),
+      members.some(({ condition, isComparable }) => isComparable && (condition ?? wanted) === wanted),
     );
     const references = conditions.flatMap((condition) => {
       const distanceM = medianDistanceM(soundings.filter((row) => isInGroup(row, { condition, frequencyHz })));
@@ -75,6 +79,7 @@ export function bandsOf(campaign: Campaign): Band[] {
     });
     const key = members.some(({ condition }) => !condition) ? ' (blue with a line of sight, red without)' : '';
     const referenceName = `the ${scenarioText(campaign)} of 3GPP TR 38.901 at ${frequency}`;
+    const folded = [...new Set(members.flatMap((group) => group.folded))];
     return {
       idSuffix: bands.length > 1 ? `-${frequency.replace(' ', '').replace('.', '_').toLowerCase()}` : '',
       titleSuffix: bands.length > 1 ? ` at ${frequency}` : '',
@@ -86,6 +91,8 @@ export function bandsOf(campaign: Campaign): Band[] {
       references,
       referenceName,
       referenceLines: references.length > 0 ? ` Dotted lines are ${referenceName}${key}.` : '',
+      folded,
+      foldedNote: references.length > 0 ? foldedNote(folded) : '',
       dynamicRangeDb,
     };
   });

@@ -13,7 +13,7 @@ const shade = Plot.scale({ color: { type: 'linear', scheme: 'BuRd', domain: [-1.
 export function correlationsFigure(band: Band, document: Document): FigureParts | undefined {
   const series = band.series.filter(({ correlations }) => correlations.length > 0);
   if (series.length === 0) return undefined;
-  const compared = series.some(({ correlations }) => correlations[0].reference !== null);
+  const compared = series.some(({ correlations }) => correlations.some(({ reference }) => reference !== null));
   const departs = series.some(({ correlations }) =>
     correlations.some(({ between }) => between.some((quantity) => quantity.startsWith('tx'))),
   );
@@ -24,7 +24,7 @@ export function correlationsFigure(band: Band, document: Document): FigureParts 
       "Pearson's coefficients between the logarithms of the paths' delay, azimuth and elevation spreads (DS, ASA, ZSA), " +
       'the K-factor and the shadow fading (SF). A positive SF is more power than the floating-intercept fit gives.' +
       (departs ? ' ASD and ZSD are the azimuth and elevation spreads of departure.' : '') +
-      (compared ? ` In brackets is ${band.referenceName}.` : ''),
+      (compared ? ` In brackets is ${band.referenceName}.${band.foldedNote}` : ''),
     panels: series.map((group) => matrixPanel(group, document)),
   };
 }

@@ -90,7 +90,7 @@ export function distributionsFigure(band: Band, document: Document): FigureParts
     title: `Distributions${band.titleSuffix}`,
     caption:
       'Steps are the soundings, and dashed lines their normal fits: of log10 of seconds or degrees for a spread, and of ' +
-      `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.referenceLines}${totals}${limit}${xpr}`,
+      `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.referenceLines}${band.foldedNote}${totals}${limit}${xpr}`,
     panels: quantities.map((quantity) => cumulativePanel(quantity, band, document)),
     table: tableOf({ label: 'Fitted distributions', head, rows, words: [0, 1] }, document),
   };
@@ -106,7 +106,7 @@ function cumulativePanel(quantity: Quantity, band: Band, document: Document): SV
   });
   const references = band.references.flatMap(({ parameters, colour }) => {
     const normal = parameters[QUANTITIES[quantity]];
-    return normal ? [{ normal, colour }] : [];
+    return normal && !band.folded.includes(QUANTITIES[quantity]) ? [{ normal, colour }] : [];
   });
   // The measures of one parameter share one axis, so that they can be compared by eye.
   const alike = (Object.keys(QUANTITIES) as Quantity[]).filter((other) => QUANTITIES[other] === QUANTITIES[quantity]);

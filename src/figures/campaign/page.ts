@@ -1,13 +1,15 @@
 import { type Campaign, hasDiffusePower, hasLinks } from '../../analysis/campaign/types.ts';
+import { clusteringText } from '../../analysis/statistics/clusters.ts';
 import { extent } from '../../math/numbers.ts';
 import { hasArrival } from '../../model/path/reciprocal.ts';
 import { counted } from '../../plural.ts';
 import { type Child, figureOf, html, tableOf } from '../dom.ts';
-import { arrayLimitsOf, listOf, pageOf, warningsOf } from '../page.ts';
+import { arrayLimitsOf, findingsList, listOf, pageOf, warningsOf } from '../page.ts';
 import { delayUnit, fixed, NONE, significant } from '../text.ts';
 import { bandsOf, conditionText, frequencyText, scenarioText } from './band.ts';
 import { correlationsFigure } from './correlations.ts';
 import { diffuseFigure, distributionsFigure } from './distributions.ts';
+import { modelFigure } from './model.ts';
 import { pathLossFigure } from './path-loss.ts';
 import { trajectoryFigures } from './trajectories.ts';
 
@@ -18,7 +20,9 @@ const MOST_ROWS = 1000;
 export function drawCampaign(campaign: Campaign, document: Document): HTMLElement[] {
   const figures = [
     ...bandsOf(campaign).flatMap((band) =>
-      [pathLossFigure, distributionsFigure, diffuseFigure, correlationsFigure].map((draw) => draw(band, document)),
+      [pathLossFigure, distributionsFigure, diffuseFigure, correlationsFigure, modelFigure].map((draw) =>
+        draw(band, document),
+      ),
     ),
     ...trajectoryFigures(campaign, document),
   ];
@@ -37,6 +41,7 @@ export function renderCampaign(campaign: Campaign, document: Document, name?: st
   ].map(([id, text]) => html(document, 'a', { href: `#${id}` }, text));
   const content = [
     warningsOf(campaign.warnings, document),
+    findingsList("The sounder's faults, which the estimates allow for", campaign.findings, document),
     arrayLimitsOf(campaign.arrayLimits, document),
     html(document, 'nav', { 'aria-label': 'Contents' }, ...links),
     html(document, 'h2', {}, 'Figures'),
@@ -77,6 +82,7 @@ function settingsOf(campaign: Campaign): [string, Child][] {
       dynamicRangeDb === null ? 'all paths, and the profile down to the noise' : `${significant(dynamicRangeDb, 4)} dB`,
     ],
     ['Antenna gain', `${significant(antennaGainDb, 4)} dB, added to the path loss`],
+    ['Clusters', clusteringText(campaign.clustering)],
     ['3GPP scenario', scenarioText(campaign)],
     ...methods.map((method): [string, Child] => ['Estimated by', method]),
   ];

@@ -1,5 +1,6 @@
-// A campaign's numbers as five flat tables, and those as CSV, JSON and arrays.
+// A campaign's numbers as flat tables, and those as CSV, JSON and arrays.
 import { type Campaign, type CampaignPath, type Group, hasLinks } from '../../analysis/campaign/types.ts';
+import { clusteringText } from '../../analysis/statistics/clusters.ts';
 import { totalColumnNames } from '../../analysis/statistics/total-columns.ts';
 import { visibleShare } from '../../analysis/visibility.ts';
 import { VERSION } from '../../version.ts';
@@ -16,10 +17,29 @@ interface Table {
   readonly rows: readonly Row[];
 }
 
-export const CAMPAIGN_TABLES = ['soundings', 'paths', 'pathLoss', 'distributions', 'correlations'] as const;
+export const CAMPAIGN_TABLES = [
+  'soundings',
+  'paths',
+  'pathLoss',
+  'distributions',
+  'correlations',
+  'model',
+  'clusters',
+] as const;
 export type TableName = (typeof CAMPAIGN_TABLES)[number];
 
-const TEXT_COLUMNS = ['name', 'series', 'condition', 'suspect', 'kind', 'model', 'quantity', 'with'];
+const TEXT_COLUMNS = [
+  'name',
+  'series',
+  'condition',
+  'suspect',
+  'kind',
+  'model',
+  'quantity',
+  'with',
+  'parameter',
+  'end',
+];
 
 // biome-ignore format: related columns share a line
 const COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
@@ -35,12 +55,25 @@ const COLUMNS: Readonly<Record<TableName, readonly string[]>> = {
   pathLoss: ['condition', 'frequencyHz', 'model', 'count', 'exponent', 'stdExponent', 'interceptDb', 'shadowFadingDb'],
   distributions: ['condition', 'frequencyHz', 'quantity', 'count', 'median', 'mu', 'sigma', 'referenceMu', 'referenceSigma'],
   correlations: ['condition', 'frequencyHz', 'quantity', 'with', 'count', 'coefficient', 'reference'],
+  model: ['condition', 'frequencyHz', 'parameter', 'end', 'count', 'value', 'sigma', 'reference', 'referenceSigma'],
+  clusters: [
+    'name', 'series', 'snapshot', 'condition', 'cluster', 'paths', 'hasDirectPath', 'powerDb', 'meanDelayNs', 'azimuthDeg',
+    'elevationDeg', 'delaySpreadNs', 'azimuthSpreadDeg', 'elevationSpreadDeg', 'sourceShare', 'visibleShare',
+  ],
 };
 
 /** These follow if any sounding has a transmitting array or two polarisations. */
 const MORE_COLUMNS: Readonly<Partial<typeof COLUMNS>> = {
   soundings: ['txAzimuthSpreadDeg', 'txElevationSpreadDeg', 'xprMeanDb', 'xprStdDb'],
   paths: ['kind', ...Object.keys(LINK_COLUMNS), ...MATRIX_COLUMNS],
+  clusters: [
+    'txAzimuthDeg',
+    'txElevationDeg',
+    'txAzimuthSpreadDeg',
+    'txElevationSpreadDeg',
+    'txSourceShare',
+    'txVisibleShare',
+  ],
 };
 
 /** What is unknown is left out. */
@@ -65,15 +98,16 @@ function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableNam
     );
   switch (table) {
     case 'soundings':
-      return soundings.map((row) => ({ ...row, dynamicRangeDb }));
+      return soundings.map((row) => ({ ...row, dynamicRangeDb, clusters: row.clusterList.length }));
     case 'paths':
-      return soundings.flatMap(({ name, series, snapshot, pathList, xprsDb }) =>
+      return soundings.flatMap(({ name, series, snapshot, pathList, clusterList, xprsDb }) =>
         pathList.map((path, l) => ({
           ...{ name, series, snapshot, path: l + 1, trajectory: path.trajectory },
           ...Object.fromEntries(cellsOf(path, PATH_COLUMNS)),
           ...knownCells(cellsOf(path, FACTOR_COLUMNS)),
           ...{ gainRe: path.gain.re, gainIm: path.gain.im, counted: Number(path.counted), suspect: path.suspect },
           visibleShare: visibleShare(path),
+          cluster: clusterList.findIndex(({ members }) => members.includes(l)) + 1 || null,
           ...(xprsDb && linkCells(path)),
         })),
       );
@@ -91,6 +125,16 @@ function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableNam
       return ofGroups(({ correlations }) =>
         correlations.map((pair) => ({ ...pair, quantity: pair.between[0], with: pair.between[1] })),
       );
+    case 'model':
+      return ofGroups(({ model }) => [...model]);
+    case 'clusters':
+      return soundings.flatMap(({ name, series, snapshot, condition, clusterList }) =>
+        clusterList.map(({ members, hasDirectPath, receiver, transmitter, ...cluster }, c) => ({
+          ...{ name, series, snapshot, condition, cluster: c + 1, paths: members.length },
+          ...{ ...cluster, ...receiver, hasDirectPath: Number(hasDirectPath) },
+          ...{ txSourceShare: transmitter.sourceShare, txVisibleShare: transmitter.visibleShare },
+        })),
+      );
   }
 }
 
@@ -98,8 +142,8 @@ function tableOf(campaign: Campaign, table: TableName): Table {
   const columns = [
     ...COLUMNS[table],
     ...((hasLinks(campaign) && MORE_COLUMNS[table]) || []),
-    ...(table === 'soundings' ? totalColumnNames(hasLinks(campaign)) : []),
-    ...(table === 'paths' ? Object.keys(factorColumns(hasLinks(campaign))) : []),
+    ...(table === 'soundings' ? [...totalColumnNames(hasLinks(campaign)), 'diffuseShare', 'clusters'] : []),
+    ...(table === 'paths' ? [...Object.keys(factorColumns(hasLinks(campaign))), 'cluster'] : []),
   ];
   const rows = (rowsOf(campaign, table) as Row[]).map((row) =>
     Object.fromEntries(columns.map((key) => [key, row[key] ?? null])),
@@ -128,7 +172,7 @@ export function campaignJson(campaign: Campaign): string {
 
 /** Each column as TABLE_COLUMN: a vector with NaN for what is unknown, or a list of texts. */
 export function campaignArrays(campaign: Campaign): Arrays {
-  const { dynamicRangeDb, scenario, hallM, antennaGainDb, methods, warnings, arrayLimits } = campaign;
+  const { dynamicRangeDb, scenario, hallM, antennaGainDb, methods, findings, warnings, arrayLimits } = campaign;
   const columns = CAMPAIGN_TABLES.flatMap((name) => {
     const { columns, rows } = tableOf(campaign, name);
     return columns.map((key) => [
@@ -146,6 +190,7 @@ export function campaignArrays(campaign: Campaign): Arrays {
       hallM: vector(hallM ?? []),
       antennaGainDb,
     },
-    ...{ methods, warnings, arrayLimits, nearpathExport: 1 },
+    clustering: clusteringText(campaign.clustering),
+    ...{ methods, findings, warnings, arrayLimits, nearpathExport: 1 },
   };
 }

@@ -10,9 +10,8 @@ import { CAMPAIGN_TABLES, campaignArrays, campaignCsv, campaignJson } from '../.
 import { encodeArrays } from '../../io/formats/save.ts';
 import { listItems } from '../../io/lists.ts';
 import { isWithin, writeAtomically } from '../files/files.ts';
-import { dynamicRangeFrom } from '../flags/options.ts';
 import { checkWritable } from '../flags/output.ts';
-import { blankDocument } from '../flags/report.ts';
+import { blankDocument, statisticsFrom } from '../flags/report.ts';
 import { noteUnless, warn } from '../terminal/terminal.ts';
 import { type FolderOptions, loadCampaign } from './campaign.ts';
 import { OWN_FOLDERS } from './task.ts';
@@ -36,7 +35,7 @@ function folderOptionsFrom(options: OptionValues): FolderOptions {
   }
   return {
     distances: given(options.distances, String),
-    dynamicRangeDb: dynamicRangeFrom(options),
+    ...statisticsFrom(options),
     scenario,
     hallM: given(options.hall, parseHall),
     antennaGainDb: given(options.antennaGain, (text) => parseNumber(text.replace(/dBi?$/i, ''), '--antenna-gain')),
@@ -47,7 +46,7 @@ function folderOptionsFrom(options: OptionValues): FolderOptions {
 export async function campaignFrom(folder: string, options: OptionValues): Promise<Campaign> {
   const say = noteUnless(options.quiet);
   const campaign = await loadCampaign(folder, folderOptionsFrom(options), say);
-  for (const text of campaign.arrayLimits) say(`note: ${text}`);
+  for (const text of [...campaign.findings, ...campaign.arrayLimits]) say(`note: ${text}`);
   for (const text of campaign.warnings) warn(text);
   return campaign;
 }

@@ -28,6 +28,7 @@ export function factsOf(measurement: Measurement, dynamicRangeDb?: number): Fact
     settings: methodOf(estimate),
     warnings: warnings.join(SEPARATOR),
     arrayLimits: arrayLimits.join(SEPARATOR),
+    findings: (estimate.selfCalibration?.findings ?? []).join(SEPARATOR),
   };
 }
 

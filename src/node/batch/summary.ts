@@ -28,6 +28,8 @@ const LINK_COLUMNS = [
   'txAzimuthSpreadDeg', 'txElevationSpreadDeg', 'xprMeanDb', 'xprStdDb',
 ] as const;
 
+const LATER_COLUMNS = ['spectrumPaths', 'edgePaths', 'diffuseShare', 'findings'] as const;
+
 interface Row {
   readonly entry: Entry;
   /** Undefined while it is pending. */
@@ -105,7 +107,7 @@ const warnedOf = new Set<string>();
 async function writeSummary(path: string, rows: readonly Row[]): Promise<string> {
   const hasLinks = rows.some(({ outcome }) => outcome?.status === 'done' && 'xprMeanDb' in outcome.facts);
   const text = csvOf(
-    [...COLUMNS, ...(hasLinks ? LINK_COLUMNS : []), ...totalColumnNames(hasLinks), 'spectrumPaths', 'edgePaths'],
+    [...COLUMNS, ...(hasLinks ? LINK_COLUMNS : []), ...totalColumnNames(hasLinks), ...LATER_COLUMNS],
     rows.map(({ entry: { name, input, snapshot }, outcome }) => ({
       ...(outcome?.status === 'done' ? outcome.facts : { error: outcome?.message }),
       ...{ name, input, snapshot, status: outcome?.status ?? 'pending' },

@@ -7,7 +7,7 @@ import { openBackend } from '../../adapters/open.ts';
 import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../../flags/input.ts';
 import { addEstimateOptions, backendFrom, repeatable, settingsFrom } from '../../flags/options.ts';
 import { checkWritable, writeOrSetBeside } from '../../flags/output.ts';
-import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../../flags/report.ts';
+import { addRoomAndHornOptions, blankDocument, loadReportExtras, reportFiles } from '../../flags/report.ts';
 import { interruptSignal } from '../../terminal/interrupt.ts';
 import { columns } from '../../terminal/table.ts';
 import { noteUnless, progressLine, tellWarnings } from '../../terminal/terminal.ts';
@@ -33,7 +33,7 @@ export function addCompareCommand(program: Command): void {
     .option('--paths <n>', 'at most this many paths (default 60)')
     .option('--order <rule>', 'what decides the number of paths: aic (default), cfar or none');
   addEstimateOptions(command, ['method', 'model', 'paths', 'order']);
-  addReportOptions(command);
+  addRoomAndHornOptions(command);
   addInputOptions(command);
   command.addHelpText('after', HELP).action(run);
 }

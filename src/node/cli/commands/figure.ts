@@ -6,15 +6,9 @@ import type { SvgFile } from '../../../figures/svg-files.ts';
 import { readComparison, resultKindOf } from '../../../io/results/reopen.ts';
 import { counted } from '../../../plural.ts';
 import { isFolder, writeAtomically } from '../../files/files.ts';
+import { addCampaignOptions, checkCampaignFlags } from '../../flags/campaign.ts';
 import { addInputOptions, readInputFile } from '../../flags/input.ts';
-import {
-  addCampaignOptions,
-  addDynamicRangeOption,
-  checkCampaignFlags,
-  dynamicRangeFrom,
-  repeatable,
-  wasTyped,
-} from '../../flags/options.ts';
+import { addDynamicRangeOption, repeatable, wasTyped } from '../../flags/options.ts';
 import { checkWritable, makeFolder, writeSvgFiles } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras } from '../../flags/report.ts';
 import { estimateIn, withSounding } from '../../flags/result.ts';
@@ -109,9 +103,9 @@ async function figuresOf(
   if (resultKindOf(file.bytes) !== 'compare' || options.run !== undefined)
     return figuresOfEstimate(await estimateIn(file, options.run), sounding, options);
   const comparison = await readComparison(file);
-  if (sounding !== undefined || wasTyped(command, 'dynamicRange')) {
+  if (sounding !== undefined || wasTyped(command, 'dynamicRange', 'clusters', 'clusterAngle', 'clusterDelay')) {
     throw new InputError(
-      "A comparison's own figures use neither the sounding nor --dynamic-range. Add --run to draw one run.",
+      "A comparison's own figures use no sounding, dynamic range or clusters. Add --run to draw one run.",
     );
   }
   const extras = await loadReportExtras(options, noteUnless(options.quiet));
@@ -125,7 +119,7 @@ async function figuresOfEstimate(
   options: OptionValues,
 ): Promise<HTMLElement[]> {
   const say = noteUnless(options.quiet);
-  const extras = { ...(await loadReportExtras(options, say)), dynamicRangeDb: dynamicRangeFrom(options) };
+  const extras = await loadReportExtras(options, say);
   const opened = await withSounding(estimate, soundingPath, options, say);
   const [{ analyse }, { drawFigures }] = await Promise.all([
     import('../../../analysis/analyse.ts'),

@@ -2,14 +2,9 @@ import { extname } from 'node:path';
 import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { isFolder, writeAtomically } from '../../files/files.ts';
+import { addCampaignOptions, checkCampaignFlags } from '../../flags/campaign.ts';
 import { addInputOptions, readInputFile } from '../../flags/input.ts';
-import {
-  addCampaignOptions,
-  addDynamicRangeOption,
-  checkCampaignFlags,
-  dynamicRangeFrom,
-  repeatable,
-} from '../../flags/options.ts';
+import { addDynamicRangeOption, repeatable } from '../../flags/options.ts';
 import { checkWritable } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras, reportFiles } from '../../flags/report.ts';
 import { estimateIn, soundingFiles, withSounding } from '../../flags/result.ts';
@@ -21,8 +16,8 @@ The sounding is read with the flags that the result records, and then those give
 Without --out, the spreads, clusters and rays are printed as JSON.
 
 Given the output folder of \`nearpath batch\`, it reports on the whole campaign: path loss,
-the distributions of the spreads, and all paths. Its numbers are written as .csv (five
-files, one for each table), .mat, .npz or .json.
+the distributions of the spreads, the cluster model, and all paths. Its numbers are
+written as .csv (a file for each table), .mat, .npz or .json.
 
 Examples:
   nearpath report paths.json --out report.html
@@ -76,11 +71,7 @@ async function reportResult(
   const opened = await withSounding(estimate, soundingPath, options, say);
 
   const { analyse, analysisJson } = await import('../../../analysis/analyse.ts');
-  const analysis = analyse({
-    ...opened,
-    ...extras,
-    dynamicRangeDb: dynamicRangeFrom(options),
-  });
+  const analysis = analyse({ ...opened, ...extras });
   for (const text of [...analysis.warnings, ...analysis.notes]) warn(text);
   for (const file of lists) await writeAtomically(file, analysisJson(analysis));
   for (const file of pages) {

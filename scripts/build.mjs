@@ -1,6 +1,6 @@
-// Builds the command, the library and the browser app: node scripts/build.mjs [FOLDER]
+// Builds the command, the library, the browser app and the clients: node scripts/build.mjs [FOLDER]
 // FOLDER is dist/ unless given. It must lie where Node finds this project's node_modules.
-import { chmod, rm, writeFile } from 'node:fs/promises';
+import { chmod, cp, rm, writeFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -74,11 +74,13 @@ const webLibrary = {
   external: ['h5wasm'],
 };
 
-await rm(join(outdir, 'chunks'), { recursive: true, force: true });
+for (const folder of ['chunks', 'clients']) await rm(join(outdir, folder), { recursive: true, force: true });
 const builds = await Promise.all(
   [{ ...command, plugins: [assembly, oneStartingChunk] }, nodeLibrary, webLibrary].map((options) => build(options)),
 );
 const metafiles = builds.map(({ metafile }) => metafile);
 await writeFile(join(outdir, 'NOTICES.txt'), noticesOf(metafiles, root));
 await buildApp(shared);
+const isSource = (path) => !/(__pycache__|_cache)$/.test(path);
+await cp(join(root, 'src/clients'), join(outdir, 'clients'), { recursive: true, filter: isSource });
 await chmod(join(outdir, 'cli.js'), 0o755);

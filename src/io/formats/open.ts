@@ -10,8 +10,14 @@ import { refuseByFirstBytes, refuseByFirstLines } from './other-formats.ts';
 import { isWav, readWav } from './wav.ts';
 import { isZip, openZip } from './zip.ts';
 
+/** A file that was parsed already, and perhaps changed since. Its bytes are not read again. */
+export interface ParsedFile extends InputFile {
+  readonly source: Source;
+}
+
 /** Parses one file, whose format is told by its content. The larger readers are loaded only when they are needed. */
-export async function openSource(file: InputFile): Promise<Source> {
+export async function openSource(file: InputFile | ParsedFile): Promise<Source> {
+  if ('source' in file) return file.source;
   const { name, bytes } = file;
   checkLimit('fileBytes', bytes.length, name);
   if (bytes.length === 0) throw new InputError(`${name} is empty.`);

@@ -3,6 +3,7 @@ import { VERSION } from '../../version.ts';
 import { forTerminal } from '../terminal/terminal.ts';
 import { addBatchCommand } from './commands/batch.ts';
 import { addBenchCommand } from './commands/bench.ts';
+import { addClientCommands } from './commands/client.ts';
 import { addCompareCommand } from './commands/compare.ts';
 import { addConvertCommand } from './commands/convert.ts';
 import { addDemoCommand } from './commands/demo.ts';
@@ -38,6 +39,7 @@ export function makeProgram(): Command {
   addCompareCommand(program);
   addStudyCommand(program);
   addServeCommand(program);
+  addClientCommands(program, makeProgram);
   addBatchCommand(program);
   addWorkerCommand(program);
   addSweepCommand(program);

@@ -21,7 +21,7 @@ const REASONS: Readonly<Record<string, string>> = {
   EPERM: 'permission is denied',
 };
 
-const ZLIB: Pick<InputFile, 'crc32' | 'inflate'> = {
+export const ZLIB: Pick<InputFile, 'crc32' | 'inflate'> = {
   crc32: zlib.crc32,
   // One chunk with a byte to spare holds it all, so that nothing is copied.
   inflate: (compressed, size) => zlib.inflateRawSync(compressed, { chunkSize: size + 1, maxOutputLength: size }),
@@ -38,10 +38,13 @@ export function addInputOptions(command: Command): Command {
     );
     command.addOption(option.helpGroup(HEADINGS[group]));
   }
-  return command.hook('preAction', async () => {
-    const path: string | undefined = command.getOptionValue('setup');
-    if (path !== undefined) (await import('./setup.ts')).applySetup(command, readInputFile(path), dirname(path));
-  });
+  return command.hook('preAction', () => takeSetup(command));
+}
+
+/** Gives the command the flags of its --setup file, if it has one. */
+export async function takeSetup(command: Command): Promise<void> {
+  const path: string | undefined = command.getOptionValue('setup');
+  if (path !== undefined) (await import('./setup.ts')).applySetup(command, readInputFile(path), dirname(path));
 }
 
 /** Does a task that reads from `path`, and turns a failed system call into an error that names the reason. */
@@ -132,7 +135,7 @@ export function lazyFile(path: string, name = path): InputFile {
 }
 
 /** A file beside the input. A pattern may be large, and parsed already. */
-function sideFile(path: string, { pattern, txPattern }: ReadOptions): InputFile {
+export function sideFile(path: string, { pattern, txPattern }: ReadOptions): InputFile {
   if (![pattern, txPattern].some((text) => text !== undefined && fileIn(text) === path)) return readInputFile(path);
   return Object.assign(lazyFile(path), { stamp: orInputError(path, () => stampOfFile(path)) });
 }

@@ -7,6 +7,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
 import type { SvgFile } from '../../figures/svg-files.ts';
+import type { ResultExtras } from '../../io/results/arrays.ts';
 import { encodeResult, RESULT_FORMATS, type ResultFormat } from '../../io/results/write.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import { statOf, writeAtomically } from '../files/files.ts';
@@ -77,17 +78,17 @@ export function checkWritable(paths: readonly string[], inputs: readonly string[
   }
 }
 
+/** Whether a result of this name has variables, which `resultExtras` adds to. */
+export const holdsArrays = (path: string): boolean => ['mat', 'npz'].includes(formatOf(path));
+
 /** `checkWritable`, and that each path has the ending of a result. */
 export function checkOutputs(
   paths: readonly string[],
   options: OutputOptions = {},
   inputs: readonly string[] = [],
 ): void {
-  const formats = paths.map(formatOf);
-  if (
-    (options.withChannel || options.withResidual) &&
-    !formats.some((format) => format === 'mat' || format === 'npz')
-  ) {
+  const hasArrays = paths.map(holdsArrays).includes(true);
+  if ((options.withChannel || options.withResidual) && !hasArrays) {
     throw new InputError('--with-channel and --with-residual need an --out that ends in .mat or .npz.');
   }
   checkWritable(paths, inputs);
@@ -110,6 +111,12 @@ export async function writeOrSetBeside(path: string, data: Uint8Array | string):
   }
 }
 
+/** What the flags add to a .mat or .npz result. */
+export function resultExtras(sounding: Sounding | undefined, options: OutputOptions): ResultExtras {
+  const dynamicRangeDb = dynamicRangeFrom(options);
+  return { sounding, channel: options.withChannel, residual: options.withResidual, dynamicRangeDb };
+}
+
 /** Writes every file that can be written, and then throws the first failure: a long run is not lost to one bad path. */
 export async function writeOutputs(
   paths: readonly string[],
@@ -127,8 +134,7 @@ export async function writeOutputs(
         const extras = { ...(await loadReportExtras(options)), dynamicRangeDb: dynamicRangeFrom(options) };
         await write(path, await reportHtml({ estimate, sounding, ...extras }));
       } else {
-        const extras = { sounding, channel: options.withChannel, residual: options.withResidual };
-        await write(path, await encodeResult(format, estimate, extras));
+        await write(path, await encodeResult(format, estimate, resultExtras(sounding, options)));
       }
     } catch (error) {
       failures.push(error);

@@ -23,9 +23,12 @@ export function exitStatusOf(error: unknown): number {
 }
 
 /** Only an error that nobody foresaw gets a stack trace. */
-export function reportFailure(error: unknown): void {
+export function failureText(error: unknown): string {
   const foreseen = [InputError, DeviceError, RunError].some((kind) => error instanceof kind) || systemCodeOf(error);
-  const text = foreseen || !(error instanceof Error) ? messageOf(error) : error.stack;
+  return foreseen || !(error instanceof Error) ? messageOf(error) : String(error.stack);
+}
+
+export function reportFailure(error: unknown): void {
   clearProgress();
-  note(error instanceof Interrupted ? error.message : `error: ${text}`);
+  note(error instanceof Interrupted ? error.message : `error: ${failureText(error)}`);
 }

@@ -62,12 +62,14 @@ export function clearProgress(): void {
   shown = '';
 }
 
+export const progressText = ({ stage, paths }: Progress): string => `${stage}, ${counted(paths.length, 'path')}`;
+
 /** Follows one estimate: its notices as notes, and the rest as the progress line. */
 export function progressLine(): { onProgress(progress: Progress): void; note: typeof note; close(): void } {
   return {
-    onProgress({ stage, fraction, paths, notice }: Progress): void {
-      if (notice) note(inFlags(notice));
-      showProgress(fraction, `${stage}, ${counted(paths.length, 'path')}`);
+    onProgress(progress: Progress): void {
+      if (progress.notice) note(inFlags(progress.notice));
+      showProgress(progress.fraction, progressText(progress));
     },
     note,
     close: clearProgress,

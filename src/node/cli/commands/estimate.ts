@@ -1,22 +1,13 @@
 import { type Command, Option, type OptionValues } from 'commander';
-import { InputError } from '../../../errors.ts';
 import { parseChoice } from '../../../flags.ts';
 import { encodeResult } from '../../../io/results/write.ts';
 import { counted } from '../../../plural.ts';
 import { openBackend } from '../../adapters/open.ts';
-import { addInputOptions, inputPaths, loadSounding, sideFiles } from '../../flags/input.ts';
-import {
-  addDynamicRangeOption,
-  addEstimateOptions,
-  backendFrom,
-  dynamicRangeFrom,
-  repeatable,
-  settingsFrom,
-  wasTyped,
-} from '../../flags/options.ts';
-import { addOutputOptions, checkOutputs, writeOutputs } from '../../flags/output.ts';
-import { addReportOptions, loadReportExtras, reportFiles } from '../../flags/report.ts';
-import { traceFile } from '../../flags/trace.ts';
+import { planEstimate } from '../../flags/estimate-plan.ts';
+import { addInputOptions, inputPaths, loadSounding } from '../../flags/input.ts';
+import { addDynamicRangeOption, addEstimateOptions, repeatable } from '../../flags/options.ts';
+import { addOutputOptions } from '../../flags/output.ts';
+import { addReportOptions } from '../../flags/report.ts';
 import { estimateAndClose, withInput } from '../../follow.ts';
 import { pathTable } from '../../terminal/table.ts';
 import { noteUnless, tellWarnings } from '../../terminal/terminal.ts';
@@ -53,28 +44,15 @@ export function addEstimateCommand(program: Command): void {
 }
 
 async function run(path: string, options: OptionValues, command: Command): Promise<void> {
-  const outputs: string[] = [options.out ?? []].flat();
   const format =
     options.format === undefined ? undefined : parseChoice(String(options.format), '--format', PRINTED_FORMATS);
   const say = noteUnless(options.quiet);
-  const inputs = [...inputPaths(path), ...sideFiles(options), ...reportFiles(options)];
-  checkOutputs(outputs, options, inputs);
-  const [settings, choice] = [settingsFrom(options), backendFrom(options)];
-  const trace = options.trace === undefined ? undefined : traceFile(options.trace, settings, { inputs, outputs });
-  if (outputs.some((file) => /\.html$/i.test(file))) {
-    // The report's flags are read now as well, so that a fault in them is told before the long part.
-    dynamicRangeFrom(options);
-    await loadReportExtras(options, say);
-  } else if (wasTyped(command, 'room', 'horn', 'dynamicRange')) {
-    throw new InputError('--dynamic-range, --room and --horn are for the report. Add --out report.html.');
-  }
+  const { outputs, choice, askedOf, write } = await planEstimate(command, inputPaths(path), { say });
 
   const loaded = await loadSounding(path, options);
-  const { sounding, antenna, txAntenna, faults, notes } = loaded;
-  for (const text of notes) say(text);
+  for (const text of loaded.notes) say(text);
   const backend = await openBackend(choice, say);
-  const asked = { ...settings, antenna, txAntenna, faults, onTrace: trace?.onTrace };
-  const found = await estimateAndClose(sounding, asked, backend, options.quiet);
+  const found = await estimateAndClose(loaded.sounding, askedOf(loaded), backend, options.quiet);
   const result = withInput(found, loaded);
 
   // A script that asked for files gets a silent standard output; someone at a terminal sees the paths too.
@@ -84,6 +62,6 @@ async function run(path: string, options: OptionValues, command: Command): Promi
     );
   }
   tellWarnings(found.warnings, say);
-  await writeOutputs(outputs, result, sounding, options).finally(trace?.write);
+  await write(result, loaded.sounding);
   if (outputs.length > 0) say(`Wrote ${counted(result.paths.length, 'path')} to ${outputs.join(', ')}.`);
 }

@@ -26,6 +26,12 @@ def test_a_result_has_the_paths_the_statistics_and_the_residual():
         _ = result.channel
 
 
+def test_the_statistics_take_their_options():
+    result = nearpath.estimate(noisy(wave(40) + 0.2 * wave(-100)), F, RING, dynamic_range=10)
+    assert np.isnan(result.paths.cluster).tolist() == [False, True]
+    assert result.dynamicRangeDb == 10
+
+
 def test_it_gives_what_the_command_gives():
     np.savez("run 1.npz", Y=Y, f=F, positions=RING)
     printed = json.loads(nearpath.run("estimate", "run 1.npz", "--azimuth", "0:90", "--format", "json"))

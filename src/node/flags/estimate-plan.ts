@@ -7,8 +7,8 @@ import type { Sounding } from '../../model/sounding.ts';
 import type { BackendChoice } from '../adapters/open.ts';
 import { sideFiles } from './input.ts';
 import { backendFrom, settingsFrom, wasTyped } from './options.ts';
-import { checkOutputs, holdsArrays, resultExtras, writeOutputs } from './output.ts';
-import { loadReportExtras, reportFiles } from './report.ts';
+import { checkOutputs, holdsArrays, writeOutputs } from './output.ts';
+import { loadReportExtras, reportFiles, statisticsFrom } from './report.ts';
 import { traceFile } from './trace.ts';
 
 export interface EstimatePlan {
@@ -40,9 +40,9 @@ export async function planEstimate(
   const trace = options.trace === undefined ? undefined : traceFile(options.trace, settings, { inputs, outputs });
   const hasReport = outputs.some((file) => /\.html$/i.test(file));
   // These flags are read now as well, so that a fault in them is told before the estimate.
-  if (hasReport || takesArrays || outputs.some(holdsArrays)) resultExtras(undefined, options);
-  else if (wasTyped(command, 'dynamicRange')) {
-    throw new InputError('--dynamic-range is for the statistics. Add --out report.html, or an --out .mat or .npz.');
+  if (hasReport || takesArrays || outputs.some(holdsArrays)) statisticsFrom(options);
+  else if (wasTyped(command, 'dynamicRange', 'clusters', 'clusterAngle', 'clusterDelay')) {
+    throw new InputError("--dynamic-range and the clusters' flags need an --out that ends in .html, .mat or .npz.");
   }
   if (hasReport) await loadReportExtras(options, say);
   else if (wasTyped(command, 'room', 'horn')) {

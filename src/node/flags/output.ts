@@ -15,7 +15,7 @@ import { isHeld } from '../files/held.ts';
 import { systemCodeOf } from '../terminal/failure.ts';
 import { warn } from '../terminal/terminal.ts';
 import { readInputFile } from './input.ts';
-import { dynamicRangeFrom } from './options.ts';
+import { loadReportExtras, reportHtml, statisticsFrom } from './report.ts';
 
 export interface OutputOptions {
   readonly withChannel?: boolean;
@@ -113,8 +113,7 @@ export async function writeOrSetBeside(path: string, data: Uint8Array | string):
 
 /** What the flags add to a .mat or .npz result. */
 export function resultExtras(sounding: Sounding | undefined, options: OutputOptions): ResultExtras {
-  const dynamicRangeDb = dynamicRangeFrom(options);
-  return { sounding, channel: options.withChannel, residual: options.withResidual, dynamicRangeDb };
+  return { sounding, channel: options.withChannel, residual: options.withResidual, ...statisticsFrom(options) };
 }
 
 /** Writes every file that can be written, and then throws the first failure: a long run is not lost to one bad path. */
@@ -130,9 +129,7 @@ export async function writeOutputs(
     try {
       const format = formatOf(path);
       if (format === 'html') {
-        const { loadReportExtras, reportHtml } = await import('./report.ts');
-        const extras = { ...(await loadReportExtras(options)), dynamicRangeDb: dynamicRangeFrom(options) };
-        await write(path, await reportHtml({ estimate, sounding, ...extras }));
+        await write(path, await reportHtml({ estimate, sounding, ...(await loadReportExtras(options)) }));
       } else {
         await write(path, await encodeResult(format, estimate, resultExtras(sounding, options)));
       }

@@ -51,11 +51,8 @@ function partsOf(
     const { paths } = comparison[name];
     const shownOf = keep ? `${paths.filter(keep).length} of ` : '';
     const title = `${RUN_LABELS[name]}: ${shownOf}${counted(paths.length, 'path')}${limitMark(comparison[name])}`;
-    const plot = azimuthDelayPanel(paths, document, { title, name, scales: { ...scales, view: shown } });
-    for (const mark of plot.querySelectorAll('[data-path]')) {
-      if (keep && !keep(paths[Number(mark.getAttribute('data-path'))])) mark.remove();
-      mark.removeAttribute('data-path');
-    }
+    const plot = azimuthDelayPanel(paths, document, { title, name, keep, scales: { ...scales, view: shown } });
+    for (const mark of plot.querySelectorAll('[data-path]')) mark.removeAttribute('data-path');
     return plot;
   };
   const strongestDb = comparison.spherical.paths[0]?.powerDb ?? scales.bar.domain[1];

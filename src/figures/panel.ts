@@ -1,8 +1,10 @@
 import * as Plot from '@observablehq/plot';
 import { encode } from 'fast-png';
 import type { Span } from '../analysis/profiles/profiles.ts';
-import { clamp } from '../math/numbers.ts';
+import { clamp, sum } from '../math/numbers.ts';
+import { type Axis, limited, thinned, tickText, toScale } from './axes.ts';
 import { svg } from './dom.ts';
+import { FONT, inLines, type PanelLayout, WIDTH } from './layout.ts';
 import { significant } from './text.ts';
 
 export const INK = '#1a1d23';
@@ -20,14 +22,7 @@ const SYMBOLS = {
   square: 'm-5,-5h10v10h-10z',
 };
 
-export interface Axis {
-  /** With its unit. */
-  readonly label: string | null;
-  readonly domain: Span;
-  readonly type?: 'linear' | 'log';
-  readonly ticks?: number | readonly number[];
-  readonly format?: (value: number) => string;
-}
+export type { Axis };
 
 export interface ColourBar {
   readonly label: string;
@@ -40,7 +35,14 @@ export interface LegendEntry {
   readonly dash?: string;
   /** An outline to show in place of a line. */
   readonly symbol?: keyof typeof SYMBOLS;
+  readonly startsLine?: boolean;
 }
+
+/** A list, or one for the spans that the frame shows. A map and the user's limits may change those. */
+type ForFrame<Item> = readonly Item[] | ((x: Span, y: Span) => readonly Item[]);
+
+const forFrame = <Item>(list: ForFrame<Item>, [x, y]: readonly Axis[]): readonly Item[] =>
+  typeof list === 'function' ? list(x.domain, y.domain) : list;
 
 export interface PanelSpec {
   readonly title: string;
@@ -48,9 +50,9 @@ export interface PanelSpec {
   readonly name?: string;
   readonly x: Axis;
   readonly y: Axis;
-  readonly marks: readonly Plot.Markish[];
+  readonly marks: ForFrame<Plot.Markish>;
   readonly colourBar?: ColourBar;
-  readonly legend?: readonly LegendEntry[];
+  readonly legend?: ForFrame<LegendEntry>;
   /** Widens one axis until a unit is as long on both. */
   readonly map?: boolean;
   readonly tall?: boolean;
@@ -58,7 +60,10 @@ export interface PanelSpec {
   readonly marginLeft?: number;
 }
 
-const [WIDTH, HEIGHT, TALL_HEIGHT, FONT] = [480, 340, 430, 13];
+/** At the usual width, with one line of title and at most one of legend. */
+const [HEIGHT, TALL_HEIGHT] = [340, 430];
+/** The height of such a line, and the mean width of a letter over the font's size. */
+const [LINE, LETTER] = [20, 0.56];
 
 const viridis = Plot.scale({ color: { type: 'linear', scheme: 'viridis', domain: [0, 255] } });
 const COLOURS = Array.from({ length: 256 }, (_, i): string => viridis.apply(i));
@@ -75,17 +80,58 @@ const level = (value: number, span: Span): number =>
 
 export const colourOf = (value: number, { domain }: ColourBar): string => COLOURS[1 + (level(value, domain) || 0)];
 
+type Frame = Readonly<Record<'left' | 'right' | 'top' | 'bottom', number>>;
+
+const keyWidth = ({ label }: LegendEntry): number => 36 + LETTER * (FONT - 1) * label.length;
+const wordWidth = (word: string): number => LETTER * (FONT + 1) * (word.length + 1);
+
+/** Where a panel's parts go, and its axes as they are drawn. */
+function arrange(spec: PanelSpec, { width, height, hasTitle = true, xLimits, yLimits }: PanelLayout) {
+  const { title, marginLeft: left = 60 } = spec;
+  const axes = [limited(spec.x, xLimits, '--xlim'), limited(spec.y, yLimits, '--ylim')];
+  const [wide, high] = axes.map(({ domain }) => domain[1] - domain[0]);
+  const across = width - left - (spec.colourBar ? 88 : 22);
+  const usual = (((spec.tall ? TALL_HEIGHT : HEIGHT) - 58 - LINE * (spec.legend ? 2 : 1)) * width) / WIDTH;
+  // A map between four limits takes their shape, so that it keeps them all.
+  const shaped = spec.map && xLimits && yLimits ? clamp((across * high) / wide, across / 4, 4 * across) : usual;
+  const axesFor = (up: number): Axis[] => {
+    const units = [wide / across, high / up];
+    const unit = !xLimits === !yLimits ? Math.max(...units) : units[xLimits ? 0 : 1];
+    return spec.map ? toScale(axes, [across, up], unit) : axes;
+  };
+  const titleLines = hasTitle ? inLines(title.split(' '), width - left, wordWidth).map((words) => words.join(' ')) : [];
+  const legend = forFrame(spec.legend ?? [], axesFor(height ? height - 58 - 2 * LINE : shaped));
+  const legendLines = inLines(legend, width - LETTER_ROOM, keyWidth, (entry) => entry.startsLine ?? false);
+  const top = 12 + LINE * (titleLines.length + legendLines.length);
+  const up = Math.max(LINE, height ? height - top - 46 : shaped);
+  const [x, y] = axesFor(up);
+  const frame: Frame = { left, right: left + across, top, bottom: top + up };
+  return { frame, titleLines, legendLines, x: thinned(x, across / 36), y: thinned(y, up / 18) };
+}
+
+/** At the left of a legend, for the letter of a panel among others. */
+const LETTER_ROOM = 30;
+
+const specs = new WeakMap<Element, PanelSpec>();
+
+/** The same panel in another layout. */
+export function redrawn(plot: Element, layout: PanelLayout): Element {
+  const spec = specs.get(plot);
+  return spec ? panel(spec, plot.ownerDocument, layout) : plot;
+}
+
 /** One plot as a complete SVG, with its title, legend and colour bar inside it so that it can be saved alone. */
-export function panel(spec: PanelSpec, document: Document): SVGSVGElement {
-  const { title, colourBar, legend, marginLeft = 60 } = spec;
-  const margins = { marginLeft, marginRight: colourBar ? 88 : 22, marginTop: legend ? 52 : 32, marginBottom: 46 };
-  const height = spec.tall ? TALL_HEIGHT : HEIGHT;
-  const frame = { left: marginLeft, right: WIDTH - margins.marginRight, top: margins.marginTop, bottom: height - 46 };
-  const [x, y] = spec.map ? toScale(spec.x, spec.y, frame) : [spec.x, spec.y];
+export function panel(spec: PanelSpec, document: Document, layout: PanelLayout = { width: WIDTH }): SVGSVGElement {
+  const { title, colourBar } = spec;
+  const { frame, titleLines, legendLines, x, y } = arrange(spec, layout);
+  const [width, height] = [layout.width, frame.bottom + 46];
+  const margins = { marginLeft: frame.left, marginRight: width - frame.right, marginTop: frame.top, marginBottom: 46 };
+  const marks = forFrame(spec.marks, [x, y]);
+  const isCut = Boolean(layout.xLimits ?? layout.yLimits);
   const ticksOf = ({ ticks = 6, format }: Axis): Plot.AxisXOptions & Plot.AxisYOptions => ({
     ticks,
     // On a logarithmic axis Plot would drop some labels of a `tickFormat`, but it keeps every `text`.
-    text: format ?? ((value: number) => significant(value, 9)),
+    text: format ?? tickText,
     tickSize: 4,
     label: null,
   });
@@ -93,8 +139,9 @@ export function panel(spec: PanelSpec, document: Document): SVGSVGElement {
   const plot = Plot.plot({
     document,
     className: 'np-plot',
-    width: WIDTH,
+    width,
     height,
+    clip: isCut,
     ...margins,
     x: { type: x.type ?? 'linear', domain: x.domain },
     y: { type: y.type ?? 'linear', domain: y.domain },
@@ -102,7 +149,7 @@ export function panel(spec: PanelSpec, document: Document): SVGSVGElement {
     r: { type: 'identity' },
     marks: [
       spec.grid === false ? null : [Plot.gridX(gridOf(x)), Plot.gridY(gridOf(y))],
-      ...spec.marks,
+      ...(isCut ? marks.map((mark) => cutOut(mark, spec)) : marks),
       Plot.frame(),
       Plot.axisX(ticksOf(x)),
       Plot.axisY(ticksOf(y)),
@@ -110,13 +157,14 @@ export function panel(spec: PanelSpec, document: Document): SVGSVGElement {
   }) as unknown as SVGSVGElement;
 
   const middle = (frame.top + frame.bottom) / 2;
+  const bold = { 'text-anchor': 'start', 'font-weight': 600, 'font-size': FONT + 1 };
   plot.querySelector('style')?.remove();
-  plot.prepend(svg(document, 'rect', { width: WIDTH, height, fill: '#fff' }));
+  plot.prepend(svg(document, 'rect', { width, height, fill: '#fff' }));
   plot.append(
-    svg(document, 'text', { x: frame.left, y: 20, 'text-anchor': 'start', 'font-weight': 600, 'font-size': 14 }, title),
+    ...titleLines.map((line, i) => svg(document, 'text', { ...bold, x: frame.left, y: LINE * (i + 1) }, line)),
     svg(document, 'text', { x: (frame.left + frame.right) / 2, y: height - 9 }, x.label),
     svg(document, 'text', { transform: `translate(15,${middle}) rotate(-90)` }, y.label),
-    ...(legend ? [legendOf(legend, frame, document)] : []),
+    ...(spec.legend ? [legendOf(legendLines, frame, width, document)] : []),
     ...(colourBar ? [barOf(colourBar, frame, document)] : []),
   );
   const attributes = {
@@ -129,32 +177,49 @@ export function panel(spec: PanelSpec, document: Document): SVGSVGElement {
     'font-family': FONT_FAMILY,
   };
   for (const [name, value] of Object.entries(attributes)) plot.setAttribute(name, value);
+  specs.set(plot, spec);
   return plot;
 }
 
-type Frame = Readonly<Record<'left' | 'right' | 'top' | 'bottom', number>>;
-
-/** The two axes, one of them widened about its middle so that a unit is as long on both. */
-function toScale(x: Axis, y: Axis, frame: Frame): Axis[] {
-  const sides = [frame.right - frame.left, frame.bottom - frame.top];
-  const unit = Math.max(...[x, y].map(({ domain }, i) => (domain[1] - domain[0]) / sides[i]));
-  return [x, y].map((axis, i) => {
-    const centre = (axis.domain[0] + axis.domain[1]) / 2;
-    return { ...axis, domain: [centre - (unit * sides[i]) / 2, centre + (unit * sides[i]) / 2] };
-  });
+/** A raster fills the frame that it is given. Under limits that is the place of its own axes, seen through the real one. */
+function cutOut(mark: Plot.Markish, { x, y }: PanelSpec): Plot.Markish {
+  if (typeof mark !== 'function') return mark;
+  const draw: Plot.RenderFunction = (index, scales, values, size, context) => {
+    const [[left, right], [bottom, top]] = [x.domain.map((at) => scales.x?.(at)), y.domain.map((at) => scales.y?.(at))];
+    const own = {
+      marginLeft: left,
+      marginTop: top,
+      marginRight: size.width - right,
+      marginBottom: size.height - bottom,
+    };
+    const box = boxOf(size);
+    const picture = mark(index, scales, values, { ...size, ...own }, context);
+    return svg(context.document, 'svg', { ...box, viewBox: Object.values(box).join(' ') }, picture);
+  };
+  return draw;
 }
 
-function legendOf(entries: readonly LegendEntry[], frame: Frame, document: Document): SVGElement {
-  const widths = entries.map(({ label }) => 36 + 6.7 * label.length);
-  let x = Math.max(4, Math.min(frame.left, WIDTH - widths.reduce((a, b) => a + b, 0)));
-  const y = frame.top - 12;
-  const keys = entries.flatMap(({ label, colour, dash, symbol }, i) => {
-    const d = symbol ? `M${x + 12},${y}${SYMBOLS[symbol]}` : `M${x},${y}h20`;
-    const line = { d, fill: 'none', stroke: colour, 'stroke-width': symbol ? 1.4 : 2.2, 'stroke-dasharray': dash };
-    const key = [svg(document, 'path', line), svg(document, 'text', { x: x + 25, y: y + 4 }, label)];
-    x += widths[i];
-    return key;
-  });
+function boxOf({
+  width,
+  height,
+  marginLeft: x,
+  marginTop: y,
+  marginRight,
+  marginBottom,
+}: Plot.Dimensions): Record<string, number> {
+  return { x, y, width: width - x - marginRight, height: height - y - marginBottom };
+}
+
+function legendOf(lines: readonly LegendEntry[][], frame: Frame, width: number, document: Document): SVGElement {
+  const left = Math.min(frame.left, ...lines.map((entries) => width - sum(entries.map(keyWidth))));
+  const keys = lines.flatMap((entries, row) =>
+    entries.flatMap(({ label, colour, dash, symbol }, i) => {
+      const [x, y] = [left + sum(entries.slice(0, i).map(keyWidth)), frame.top + 8 - LINE * (lines.length - row)];
+      const d = symbol ? `M${x + 12},${y}${SYMBOLS[symbol]}` : `M${x},${y}h20`;
+      const line = { d, fill: 'none', stroke: colour, 'stroke-width': symbol ? 1.4 : 2.2, 'stroke-dasharray': dash };
+      return [svg(document, 'path', line), svg(document, 'text', { x: x + 25, y: y + 4 }, label)];
+    }),
+  );
   return svg(document, 'g', { 'aria-label': 'legend', 'text-anchor': 'start', 'font-size': FONT - 1 }, ...keys);
 }
 
@@ -179,7 +244,12 @@ function barOf(bar: ColourBar, frame: Frame, document: Document): SVGElement {
     image(document, box, picture(ramp, 1)),
     svg(document, 'rect', { ...box, fill: 'none', stroke: INK }),
     ...ticks,
-    svg(document, 'text', { transform: `translate(${WIDTH - 9},${frame.top + height / 2}) rotate(-90)` }, bar.label),
+    svg(
+      document,
+      'text',
+      { transform: `translate(${frame.right + 79},${frame.top + height / 2}) rotate(-90)` },
+      bar.label,
+    ),
   );
 }
 
@@ -214,11 +284,8 @@ export function raster(
     }
     for (let line = 1; line < high; line++) pixels.copyWithin(first + line * across, first, first + across);
   }
-  const draw: Plot.RenderFunction = (_index, _scales, _values, size, { document }) => {
-    const [x, y] = [size.marginLeft, size.marginTop];
-    const box = { x, y, width: size.width - x - size.marginRight, height: size.height - y - size.marginBottom };
-    return image(document, box, picture(pixels, across));
-  };
+  const draw: Plot.RenderFunction = (_index, _scales, _values, size, { document }) =>
+    image(document, boxOf(size), picture(pixels, across));
   return draw;
 }
 

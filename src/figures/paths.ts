@@ -104,8 +104,8 @@ export function azimuthAxis(view: Pick<View, 'azimuthDeg' | 'isOfDeparture'>): A
   const step = to - from > 200 ? 60 : to - from > 60 ? 30 : 5;
   const first = Math.ceil(from / step - 1e-6);
   const ticks = Array.from({ length: Math.floor(to / step + 1e-6) - first + 1 }, (_, i) => (first + i) * step);
-  const format = (value: number): string => fixed(Math.abs(value) > 180 ? wrapDegrees(value) : value, 0);
-  return { label: angleLabel('Azimuth', view), domain: [from, to], ticks, format };
+  const format = (value: number): string => significant(Math.abs(value) > 180 ? wrapDegrees(value) : value, 6);
+  return { label: angleLabel('Azimuth', view), domain: [from, to], ticks, format, wraps: true };
 }
 
 /** An axis over `shownNs`. `spanNs` picks the unit, so that the panels of one result share it. */
@@ -118,10 +118,11 @@ export function delayAxis(spanNs: Span, shownNs = spanNs): Axis {
 export function azimuthDelayPanel(
   paths: readonly ShownPath[],
   document: Document,
-  options: { title?: string; name?: string; scales?: PathScales } = {},
+  options: { title?: string; name?: string; scales?: PathScales; keep?: (path: Path) => boolean } = {},
 ): SVGSVGElement {
-  const { title = 'Azimuth and delay', name, scales = scalesOf(paths) } = options;
-  const marks = [discs(markersOf(paths, scales), { x: 'azimuth', y: 'delay' })];
+  const { title = 'Azimuth and delay', name, scales = scalesOf(paths), keep = () => true } = options;
+  const markers = markersOf(paths, scales).filter(({ index }) => keep(paths[index]));
+  const marks = [discs(markers, { x: 'azimuth', y: 'delay' })];
   const [x, y] = [azimuthAxis(scales.view), delayAxis(scales.view.delayNs)];
   return panel({ title, name, x, y, colourBar: scales.bar, marks }, document);
 }

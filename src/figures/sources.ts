@@ -1,7 +1,9 @@
 // Where each path's wavefront is centred: on a map, and by height.
 import * as Plot from '@observablehq/plot';
+import { quantile } from 'd3-array';
 import type { Analysis } from '../analysis/analyse.ts';
 import { sharesFrame } from '../analysis/frames.ts';
+import type { Span } from '../analysis/profiles/profiles.ts';
 import { inView } from '../analysis/profiles/view.ts';
 import { fromTransmitter, measuresDepartures } from '../estimate/totals/departures.ts';
 import type { EstimatedPath } from '../estimate/types.ts';
@@ -13,7 +15,7 @@ import type { FigureParts } from './dom.ts';
 import { logAxis } from './log-axis.ts';
 import { ARRAY, FIRST_BOUNCE, mapAxes, type Point, pathLine, station, TRANSMITTER } from './maps.ts';
 import { FAINT, type LegendEntry, padded, panel, SERIES } from './panel.ts';
-import { discs, markersOf, scalesOf, showsElevation } from './paths.ts';
+import { discs, type Marker, markersOf, scalesOf, showsElevation } from './paths.ts';
 
 /**
  * The distances two standard deviations either side of the estimate. The error is symmetric in 1 / distance, so the
@@ -46,6 +48,36 @@ function edgeMarks({ edgeAxis }: EstimatedPath, at: Vector3, sizeM: number): Plo
   return [Plot.line(ends, style), Plot.dot([at], { ...style, symbol: EDGE.symbol, r: 10 })];
 }
 
+/** A map with more sources than this is crowded. Only so many, the strongest, have their regions and bars drawn. */
+const UNCROWDED = 20;
+
+/** The placed sources, weakest first. In a crowd their discs are smaller, so that they cover no more of the map. */
+function placedMarkers(paths: readonly EstimatedPath[], markers: readonly Marker[]): Marker[] {
+  const placed = markers.filter(({ index }) => isPlaced(paths[index]));
+  const size = clamp(Math.sqrt(UNCROWDED / placed.length), 0.6, 1);
+  return placed.map((marker) => ({ ...marker, radius: size * marker.radius }));
+}
+
+/** How far a map reaches. A few far images would squeeze a crowd of near sources into its middle, so it leaves them off. */
+function reachM(paths: readonly EstimatedPath[]): number {
+  const distances = paths.filter(isPlaced).map((path) => path.distanceM ?? 0);
+  return distances.length > UNCROWDED ? 2 * (quantile(distances, 0.75) ?? 0) : Infinity;
+}
+
+const BEYOND: LegendEntry = { label: 'Off the map', colour: FAINT, symbol: 'triangle' };
+const UNPLACED: LegendEntry = { label: 'No distance', colour: FAINT };
+
+const isInside = (point: Point, spans: readonly Span[]): boolean =>
+  spans.every(([low, high], i) => point[i] >= low && point[i] <= high);
+
+/** The last piece, `share` of the frame's width long, of the ray from `from` along `e` before it leaves the frame. */
+function atRim(from: Point, e: Point, spans: readonly Span[], share: number): Point[] {
+  const crossings = spans.map((span, i) => extent(span.map((edge) => (edge - from[i]) / e[i])));
+  const [enters, leaves] = [Math.max(0, ...crossings.map(([t]) => t)), Math.min(...crossings.map(([, t]) => t))];
+  const length = share * (spans[0][1] - spans[0][0]);
+  return enters < leaves ? [leaves - length, leaves].map((t) => spans.map((_, i) => from[i] + t * e[i])) : [];
+}
+
 function planPanel(
   { title, key, centre, paths }: End,
   { estimate, view }: Analysis,
@@ -53,40 +85,60 @@ function planPanel(
 ): SVGSVGElement {
   const at = (path: EstimatedPath, metres: number, turnDeg = 0): Vector3 =>
     along(centre, direction({ ...path, azimuthDeg: path.azimuthDeg + turnDeg }), metres);
-  const sizeM = Math.max(0, ...paths.filter(isPlaced).map((path) => path.distanceM ?? 0)) || 1;
+  const limitM = reachM(paths);
+  const near = paths.filter((path) => isPlaced(path) && Number(path.distanceM) <= limitM);
+  const sizeM = Math.max(0, ...near.map((path) => path.distanceM ?? 0)) || 1;
   const scales = scalesOf(paths, view);
   const markers = markersOf(estimate.paths, scales);
-  const regions = markers.map((marker) => {
+  const sources = placedMarkers(paths, markers).map((marker) => {
     const path = paths[marker.index];
-    if (!isPlaced(path)) return pathLine([centre, at(path, 4 * sizeM)], marker, { strokeDasharray: '5,3' });
-    const [near, far] = distanceRange(path);
-    const halfDeg = Math.min(2 * (path.std.azimuthDeg ?? 0), 30);
-    const arc = (metres: number): Point[] => [-1, -0.5, 0, 0.5, 1].map((share) => at(path, metres, share * halfDeg));
-    const outline = [...arc(near), ...arc(far).reverse(), arc(near)[0]];
-    return [
-      Plot.line([centre, at(path, near)], { stroke: FAINT, strokeWidth: 0.5, strokeOpacity: 0.6 }),
-      pathLine(outline, marker, { fill: marker.colour, fillOpacity: 0.3, strokeWidth: 1.4 }),
-    ];
+    const place = at(path, path.distanceM ?? 0);
+    return { ...marker, path, place, x: place[0], y: place[1] };
   });
-  const shown = paths.map((path) => at(path, isPlaced(path) ? (path.distanceM ?? 0) : sizeM / 2));
-  const sources = markers
-    .filter(({ index }) => isPlaced(paths[index]))
-    .map((marker) => ({ ...marker, x: shown[marker.index][0], y: shown[marker.index][1] }));
-  const edges = sources.flatMap(({ index }) => edgeMarks(paths[index], shown[index], sizeM));
-  const marks = [...regions, ...edges, discs(sources, { x: 'x', y: 'y' }), station(key, centre)];
-  const axes = mapAxes([centre, ...shown], ['x (m)', 'y (m)']);
-  return panel(
-    {
-      title,
-      ...axes,
-      legend: edges.length > 0 ? [key, EDGE] : [key],
-      map: true,
-      tall: true,
-      colourBar: scales.bar,
-      marks,
-    },
-    document,
-  );
+  const unplaced = markers.filter(({ index }) => !isPlaced(paths[index]));
+  const marks = (...spans: Span[]): Plot.Markish[] => {
+    const rim = ({ index }: Marker, share: number): Point[] =>
+      atRim(centre, direction({ ...paths[index], elevationDeg: 0 }), spans, share);
+    const shown = sources.filter(({ place }) => isInside(place, spans));
+    const regions = shown.slice(-UNCROWDED).map(({ path, ...marker }) => {
+      const [from, to] = distanceRange(path);
+      const halfDeg = Math.min(2 * (path.std.azimuthDeg ?? 0), 30);
+      const arc = (metres: number): Point[] => [-1, -0.5, 0, 0.5, 1].map((share) => at(path, metres, share * halfDeg));
+      const outline = [...arc(from), ...arc(to).reverse(), arc(from)[0]];
+      return [
+        Plot.line([centre, at(path, from)], { stroke: FAINT, strokeWidth: 0.5, strokeOpacity: 0.6, clip: true }),
+        pathLine(outline, marker, { fill: marker.colour, fillOpacity: 0.3, strokeWidth: 1.4 }),
+      ];
+    });
+    const beyond = sources
+      .filter((source) => !shown.includes(source))
+      .flatMap((source) =>
+        rim(source, 0.025)
+          .slice(0, 1)
+          .map(([x, y]) => ({ ...source, x, y })),
+      );
+    return [
+      unplaced.map((marker) => pathLine(rim(marker, 0.06), marker, { strokeWidth: 2 })),
+      ...regions,
+      ...shown.flatMap(({ path, place }) => edgeMarks(path, place, sizeM)),
+      discs(shown, { x: 'x', y: 'y' }),
+      discs(beyond, { x: 'x', y: 'y', symbol: BEYOND.symbol, rotate: ({ path }) => 90 - path.azimuthDeg }),
+      station(key, centre),
+    ];
+  };
+  const points = [
+    ...near.map((path) => at(path, path.distanceM ?? 0)),
+    ...unplaced.map(({ index }) => at(paths[index], sizeM / 2)),
+  ];
+  const legend = [
+    key,
+    ...(sources.some(({ path }) => path.edgeAxis) ? [EDGE] : []),
+    ...(unplaced.length > 0 ? [UNPLACED] : []),
+  ];
+  const axes = mapAxes([centre, ...points], ['x (m)', 'y (m)']);
+  const legendFor = (...spans: Span[]): LegendEntry[] =>
+    sources.every(({ place }) => isInside(place, spans)) ? legend : [...legend, BEYOND];
+  return panel({ title, ...axes, legend: legendFor, map: true, tall: true, colourBar: scales.bar, marks }, document);
 }
 
 /** Whether both ends place a scatterer of their own, and not an image. */
@@ -165,23 +217,21 @@ function transmitterParts(analysis: Analysis, document: Document): Pick<FigurePa
 function heightPanel({ centre, paths }: End, { estimate, view }: Analysis, document: Document): SVGSVGElement {
   const arrayZ = centre[2];
   const scales = scalesOf(paths, view);
-  const sources = markersOf(estimate.paths, scales)
-    .filter(({ index }) => isPlaced(paths[index]))
-    .map((marker) => {
-      const path = paths[marker.index];
-      const [metres, [near, far]] = [path.distanceM ?? 0, distanceRange(path)];
-      const heightAt = (deviations: number): number => {
-        const elevationDeg = clamp(path.elevationDeg + deviations * (path.std.elevationDeg ?? 0), -90, 90);
-        return arrayZ + metres * direction({ ...path, elevationDeg })[2];
-      };
-      return { ...marker, metres, near, far, z: heightAt(0), low: heightAt(-2), high: heightAt(2) };
-    });
+  const sources = placedMarkers(paths, markersOf(estimate.paths, scales)).map((marker) => {
+    const path = paths[marker.index];
+    const [metres, [near, far]] = [path.distanceM ?? 0, distanceRange(path)];
+    const heightAt = (deviations: number): number => {
+      const elevationDeg = clamp(path.elevationDeg + deviations * (path.std.elevationDeg ?? 0), -90, 90);
+      return arrayZ + metres * direction({ ...path, elevationDeg })[2];
+    };
+    return { ...marker, metres, near, far, z: heightAt(0), low: heightAt(-2), high: heightAt(2) };
+  });
   const bar = { stroke: FAINT, strokeWidth: 0.8, clip: true };
   const level = { label: "The array's height", colour: FAINT, dash: '5,4' };
   const marks = [
     Plot.ruleY([arrayZ], { stroke: level.colour, strokeDasharray: level.dash }),
-    Plot.ruleX(sources, { ...bar, x: 'metres', y1: 'low', y2: 'high' }),
-    Plot.ruleY(sources, { ...bar, y: 'z', x1: 'near', x2: 'far' }),
+    Plot.ruleX(sources.slice(-UNCROWDED), { ...bar, x: 'metres', y1: 'low', y2: 'high' }),
+    Plot.ruleY(sources.slice(-UNCROWDED), { ...bar, y: 'z', x1: 'near', x2: 'far' }),
     discs(sources, { x: 'metres', y: 'z' }),
   ];
   // The axes follow the sources. A long error bar is cut off, so that it does not shrink the rest.
@@ -215,8 +265,13 @@ export function sourcesFigure(analysis: Analysis, document: Document): FigurePar
       (paths.some((path) => path.edgeAxis && isPlaced(path))
         ? ' A square marks an edge, and its stroke shows how the edge runs.'
         : '') +
+      (paths.length - unplaced > UNCROWDED
+        ? ` Only the ${UNCROWDED} strongest have them drawn, and a triangle at the rim points to a source that lies off the map.`
+        : '') +
       (blindAxes.length ? ' The array cannot tell a source from its mirror image, so one side is shown.' : '') +
-      (unplaced ? ` Dashed rays give the direction of ${counted(unplaced, 'path')} with no usable distance.` : '') +
+      (unplaced
+        ? ` Strokes at the rim give the direction of ${counted(unplaced, 'path')} with no usable distance.`
+        : '') +
       transmitter.caption,
     panels: [
       planPanel(array, analysis, document),

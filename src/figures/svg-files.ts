@@ -1,7 +1,8 @@
 // Figures as SVG files that stand alone, for drawing programs and typesetters.
 import { max } from 'd3-array';
 import { svg } from './dom.ts';
-import { FONT_FAMILY, INK } from './panel.ts';
+import { FONT, GAP, gridOf, type Layout } from './layout.ts';
+import { FONT_FAMILY, INK, redrawn } from './panel.ts';
 
 /** A whole figure, or one of its panels. */
 export interface SvgFile {
@@ -34,19 +35,15 @@ function xmlOf(node: Node): string {
 const fileText = (root: Element): string =>
   `<?xml version="1.0" encoding="UTF-8"?>\n${xmlOf(root).replace('<svg', `<svg ${NAMESPACES}`)}\n`;
 
-/** Between panels, in pixels, so that one's colour bar is not read as the next one's axis. */
-const GAP = 20;
-
-/** The panels in rows of two or three, lettered (a), (b) and so on. */
-function arranged(panels: readonly Element[], title: string, document: Document): Element {
-  const columns = panels.length === 4 ? 2 : Math.min(panels.length, 3);
+/** The panels in rows, lettered (a), (b) and so on. */
+function arranged(panels: readonly Element[], columns: number, title: string, document: Document): Element {
   const [width, height] = ['width', 'height'].map(
     (side) => max(panels, (each) => Number(each.getAttribute(side))) ?? 0,
   );
   const cells = panels.map((panel, i) => {
     const transform = `translate(${(width + GAP) * (i % columns)},${(height + GAP) * Math.floor(i / columns)})`;
-    const style = { 'font-family': FONT_FAMILY, 'font-size': 14, 'font-weight': 600, fill: INK };
-    const letter = svg(document, 'text', { x: 8, y: 20, ...style }, `(${String.fromCharCode(97 + i)})`);
+    const style = { 'font-family': FONT_FAMILY, 'font-size': FONT + 1, 'font-weight': 600, fill: INK };
+    const letter = svg(document, 'text', { x: 4, y: 20, ...style }, `(${String.fromCharCode(97 + i)})`);
     return svg(document, 'g', { transform }, panel.cloneNode(true), letter);
   });
   const size = {
@@ -58,19 +55,30 @@ function arranged(panels: readonly Element[], title: string, document: Document)
   return svg(document, 'svg', { ...size, viewBox, role: 'img', 'aria-label': title }, ground, ...cells);
 }
 
+function textOf(panels: readonly Element[], title: string, layout: Layout): string {
+  const { columns, cell, mmPerPixel } = gridOf(panels.length, layout);
+  const isAsDrawn = Object.values(layout).every((value) => value === undefined || value === true);
+  const drawn = isAsDrawn ? panels : panels.map((panel) => redrawn(panel, cell));
+  const root = drawn.length > 1 ? arranged(drawn, columns, title, drawn[0].ownerDocument) : drawn[0];
+  for (const side of mmPerPixel ? ['width', 'height'] : [])
+    root.setAttribute(side, `${Number((Number(root.getAttribute(side)) * Number(mmPerPixel)).toFixed(2))}mm`);
+  return fileText(root);
+}
+
 /** Each <figure> of `figureOf` that has a plot, followed by its panels if it has several. */
-export function svgFilesOf(figures: readonly HTMLElement[]): SvgFile[] {
+export function svgFilesOf(figures: readonly HTMLElement[], layout: Layout = {}): SvgFile[] {
   return figures.flatMap((figure): SvgFile[] => {
     const panels = [...figure.querySelectorAll('.np-panel > svg')];
-    const whole = { name: figure.id, title: figure.querySelector('h3')?.textContent ?? '', isPanel: false };
-    if (panels.length <= 1) return panels.map((panel) => ({ ...whole, text: () => fileText(panel) }));
+    const title = figure.querySelector('h3')?.textContent ?? '';
+    const whole = { name: figure.id, title, isPanel: false, text: () => textOf(panels, title, layout) };
+    if (panels.length <= 1) return panels.map(() => whole);
     return [
-      { ...whole, text: () => fileText(arranged(panels, whole.title, figure.ownerDocument)) },
+      whole,
       ...panels.map((panel) => ({
         name: `${figure.id}-${panel.getAttribute('data-name')}`,
         title: panel.getAttribute('aria-label') ?? '',
         isPanel: true,
-        text: () => fileText(panel),
+        text: () => textOf([panel], title, layout),
       })),
     ];
   });

@@ -106,6 +106,9 @@ test('the page has every figure, with finite marks and names as text', () => {
   ]);
   expect(page.querySelector('main').innerHTML).not.toMatch(/NaN|undefined|Infinity/);
   expect(page.querySelector('#path-loss table').textContent).toMatch(/1\.80 ±.*3\.20 ±/);
+  expect(page.querySelector('#path-loss [aria-label=legend]').textContent).toMatch(
+    /LoSCI, n = 1\.80.*NLoSCI, n = 3\.20/,
+  );
   expect(page.querySelector('main').textContent).toContain('los/=1&pos1');
 });
 

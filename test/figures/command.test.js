@@ -73,6 +73,13 @@ describe('nearpath figure', () => {
     expect(discsIn('near.svg')).toBe(estimate.paths.filter(({ powerDb }) => powerDb >= least).length);
   });
 
+  test('sets a figure for a journal', async () => {
+    const layout = '--width 3.5in --height 60 --font-size 9 --no-title --xlim -30:60 --ylim 10:40'.split(' ');
+    await figure('paths.mat', '--name', 'paths-azimuth-and-delay', ...layout, '--out', 'print.svg');
+    expect(read('print.svg')).toMatch(/^<svg(?=[^>]* width="88.9mm")(?=[^>]* height="60mm")/m);
+    expect(read('print.svg')).not.toMatch(/>Azimuth and delay<|>120</);
+  });
+
   test("draws a batch's folder as a campaign", async () => {
     await writeCampaign(cwd, 3);
     writeFileSync(join(cwd, 'log.csv'), 'name,distance (m),los\nrun1,2,LOS\nrun2,5,LOS\nrun3,12,LOS\n');
@@ -90,6 +97,9 @@ describe('nearpath figure', () => {
     [['paths.mat', '--out', 'run.npz'], /folder cannot be made/],
     [['paths.mat', '--distances', 'log.csv'], /for a batch's folder/],
     [['compare.json', 'run.npz'], /Add --run/],
+    [['paths.mat', '--xlim', '0:90', '--out', 'x'], /need the --name/],
+    [['paths.mat', '--name', 'paths', '--xlim', '90:0', '--out', 'x.svg'], /lower first/],
+    [['paths.mat', '--width', '88 furlongs'], /--width takes a length/],
     [['run.npz'], /estimate it first/],
   ])('refuses %j', async (words, message) => {
     const { status, stderr } = await runCli(['figure', ...words], { cwd });

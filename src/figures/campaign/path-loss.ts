@@ -4,13 +4,13 @@ import { fittedLossDb } from '../../analysis/campaign/path-loss.ts';
 import { extent } from '../../math/numbers.ts';
 import { type FigureParts, html, tableOf } from '../dom.ts';
 import { logAxis } from '../log-axis.ts';
-import { INK, padded, panel } from '../panel.ts';
+import { padded, panel } from '../panel.ts';
 import { fixed } from '../text.ts';
 import { type Band, REFERENCE_KEY, REFERENCE_LINE } from './band.ts';
 
 const MODELS = [
-  { key: 'closeIn', name: 'Close-in', dash: undefined },
-  { key: 'floatingIntercept', name: 'Floating', dash: '7,4' },
+  { key: 'closeIn', name: 'Close-in (CI)', short: 'CI', dash: undefined },
+  { key: 'floatingIntercept', name: 'Floating (FI)', short: 'FI', dash: '7,4' },
 ] as const;
 
 /** Undefined if no sounding has a distance. */
@@ -38,10 +38,10 @@ export function pathLossFigure(band: Band, document: Document): FigureParts | un
       : [];
   // A fit says nothing beyond its own soundings, and the scenario nothing beyond the distances that it covers.
   const fits = series.flatMap((group) =>
-    MODELS.flatMap(({ key, name, dash }) => {
+    MODELS.flatMap(({ key, name, short, dash }) => {
       const fit = group[key];
       const span = extent(group.points.map((point) => point.x));
-      return fit ? [{ ...group, fit, name, dash, line: curve(span, (d) => fittedLossDb(fit, d)) }] : [];
+      return fit ? [{ ...group, fit, name, short, dash, line: curve(span, (d) => fittedLossDb(fit, d)) }] : [];
     }),
   );
   const references = band.references
@@ -62,12 +62,12 @@ export function pathLossFigure(band: Band, document: Document): FigureParts | un
     fits.map(({ line, colour, dash }) => Plot.line(line, { stroke: colour, strokeWidth: 1.6, strokeDasharray: dash })),
   ];
   const legend = [
-    ...series.map(({ label, colour, symbol }) => ({ label, colour, symbol })),
-    ...MODELS.filter(({ name }) => fits.some((fit) => fit.name === name)).map(({ name, dash }) => ({
-      label: name,
-      colour: INK,
-      dash,
-    })),
+    ...series.flatMap(({ label, colour, symbol }) => [
+      { label, colour, symbol, startsLine: fits.length > 0 },
+      ...fits
+        .filter((own) => own.label === label)
+        .map(({ short, dash, fit }) => ({ label: `${short}, n = ${fixed(fit.exponent, 2)}`, colour, dash })),
+    ]),
     ...(references.length > 0 ? [REFERENCE_KEY] : []),
   ];
   const y = { label: 'Path loss (dB)', domain: padded(extent(losses), 10) };

@@ -8,6 +8,7 @@ import { counted } from '../../../plural.ts';
 import { isFolder, writeAtomically } from '../../files/files.ts';
 import { addCampaignOptions, checkCampaignFlags } from '../../flags/campaign.ts';
 import { addInputOptions, readInputFile } from '../../flags/input.ts';
+import { addLayoutOptions, layoutFrom } from '../../flags/layout.ts';
 import { addDynamicRangeOption, repeatable, wasTyped } from '../../flags/options.ts';
 import { checkWritable, makeFolder, writeSvgFiles } from '../../flags/output.ts';
 import { addReportOptions, blankDocument, loadReportExtras } from '../../flags/report.ts';
@@ -25,7 +26,8 @@ Examples:
   nearpath figure paths.json run.npz --out figures
   nearpath figure paths.json --name paths-azimuth-and-delay --out paths.svg
   nearpath figure compare.json --name comparison-orders --out orders.svg
-  nearpath figure paths --distances log.csv --name path-loss --out path-loss.svg`;
+  nearpath figure paths --distances log.csv --name path-loss --out path-loss.svg
+  nearpath figure paths.json --name sources-from-above --width 88mm --no-title --xlim -2:8 --out map.svg`;
 
 export function addFigureCommand(program: Command): void {
   const command = program
@@ -43,7 +45,8 @@ export function addFigureCommand(program: Command): void {
       "draw one run of a comparison, spherical, plane or sage, in place of the comparison's figures",
     )
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
-  for (const add of [addReportOptions, addDynamicRangeOption, addCampaignOptions, addInputOptions]) add(command);
+  for (const add of [addLayoutOptions, addReportOptions, addDynamicRangeOption, addCampaignOptions, addInputOptions])
+    add(command);
   command.addHelpText('after', HELP).action(run);
 }
 
@@ -61,17 +64,29 @@ async function run(
   if (out !== undefined && /\.(pdf|png|eps|jpe?g|tiff?|html)$/i.test(out)) {
     throw new InputError(`Figures are written as SVG, so --out is an .svg file or a folder, not ${out}.`);
   }
+  const layout = layoutFrom(options);
+  if ((layout.xLimits ?? layout.yLimits) && !names) {
+    throw new InputError('The figures have different axes, so --xlim and --ylim need the --name of one.');
+  }
   if (isOneFile) checkWritable([out], [result]);
 
   const { svgFilesOf } = await import('../../../figures/svg-files.ts');
-  const files = named(svgFilesOf(await figuresOf(result, sounding, options, command)), names);
+  const files = named(svgFilesOf(await figuresOf(result, sounding, options, command), layout), names);
   if (out === undefined) {
     const rows = files.map(({ name, title, isPanel }) => [isPanel ? `  ${name}` : name, title]);
     if (rows.length > 0) process.stdout.write(columns(rows, [0, 1]));
     return;
   }
-  if (isOneFile) await writeAtomically(out, files[0].text());
-  else await makeFolder(out, '--out').then(() => writeSvgFiles(out, files));
+  // All are drawn first, so that a layout which one of them refuses leaves no folder half written.
+  const texts = files.map(({ text }) => text());
+  if (isOneFile) await writeAtomically(out, texts[0]);
+  else
+    await makeFolder(out, '--out').then(() =>
+      writeSvgFiles(
+        out,
+        files.map((file, i) => ({ ...file, text: () => texts[i] })),
+      ),
+    );
   noteUnless(options.quiet)(`Wrote ${isOneFile ? out : `${counted(files.length, 'SVG file')} to ${out}`}.`);
 }
 

@@ -37,8 +37,12 @@ export function energy(samples: ArrayLike<number>): number {
 
 /** The sum of interleaved complex values. */
 export function complexSum(values: Float64Array): Complex {
-  let [re, im] = [0, 0];
-  for (let i = 0; i < values.length; i += 2) [re, im] = [re + values[i], im + values[i + 1]];
+  let re = 0;
+  let im = 0;
+  for (let i = 0; i < values.length; i += 2) {
+    re += values[i];
+    im += values[i + 1];
+  }
   return { re, im };
 }
 

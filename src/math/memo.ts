@@ -10,3 +10,9 @@ export function memo<Key extends object, Value>(): (key: Key, make: () => Value)
     return value;
   };
 }
+
+/** The same for a function of two objects, in that order. */
+export function memoOfPairs<Key extends object, Value>(): (a: Key, b: Key, make: () => Value) => Value {
+  const caches = memo<Key, ReturnType<typeof memo<Key, Value>>>();
+  return (a, b, make) => caches(a, memo)(b, make);
+}

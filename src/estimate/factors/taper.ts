@@ -1,7 +1,6 @@
 // The taper that directive elements give a near source, from amplitudes that fall with each element's angle to it.
 import { greatest, range } from 'd3-array';
 import { energy } from '../../math/complex.ts';
-import { dotProduct } from '../../math/numbers.ts';
 import { broadsideGains } from '../../model/path/factors/taper.ts';
 import type { Point } from '../../model/path/point.ts';
 import { changedAtEnd, pointAtEnd, seenFrom } from '../calibration/ends.ts';
@@ -43,6 +42,18 @@ interface Tapered {
 /** That of an aperture some five wavelengths wide. Narrower beams need their pattern. */
 const SHARPEST = 64;
 
+/** The energy of the best multiple of spread exp(sharpness gains) in the sizes. */
+function energyMatched(sizes: Float64Array, spread: Float64Array, gains: Float64Array, sharpness: number): number {
+  let along = 0;
+  let square = 0;
+  for (let m = 0; m < sizes.length; m++) {
+    const shape = spread[m] * Math.exp(sharpness * gains[m]);
+    along += shape * sizes[m];
+    square += shape * shape;
+  }
+  return (along * along) / square;
+}
+
 /** The elements of a line or a plane face one way. A taper is taken only if it explains most of what the amplitudes do. */
 function bestEnd(setup: Setup, path: FittedPath, patches: readonly FittedPath[]): Tapered | undefined {
   const ends = arraysOf(setup).flatMap(({ sounder, domain }, end): Tapered[] => {
@@ -53,13 +64,10 @@ function bestEnd(setup: Setup, path: FittedPath, patches: readonly FittedPath[])
     const seen = seenFrom(setup, end, withPatchesBack(setup, path, patches));
     const [{ values }, gains] = [heardAlong(seen), broadsideGains(seen.vector.point, sounder, axes)];
     const { weights, front } = seen.vector;
-    const sizes = gains.map(
-      (_, m) => Math.hypot(values[2 * m], values[2 * m + 1]) / (Math.hypot(weights[2 * m], weights[2 * m + 1]) || 1),
+    const sizes = gains.map((_, m) =>
+      Math.sqrt((values[2 * m] ** 2 + values[2 * m + 1] ** 2) / (weights[2 * m] ** 2 + weights[2 * m + 1] ** 2 || 1)),
     );
-    const matched = (sharpness: number): number => {
-      const shape = gains.map((x, m) => front.spread[m] * Math.exp(sharpness * x));
-      return dotProduct(shape, sizes) ** 2 / energy(shape);
-    };
+    const matched = (sharpness: number): number => energyMatched(sizes, front.spread, gains, sharpness);
     const sharpness =
       greatest(
         range(0, 10, 1 / 2).map((halvings) => SHARPEST / 2 ** halvings),

@@ -146,6 +146,11 @@ export class PathFit {
     };
   }
 
+  /** What has become of the path that was first found as `origin`, if it is still in the fit. */
+  pathFrom(origin: Component | undefined): FittedPath | undefined {
+    return this.paths.find((path) => path.origin === origin);
+  }
+
   /** The paths other than these. */
   without(paths: readonly FittedPath[]): FittedPath[] {
     return this.paths.filter((path) => !paths.includes(path));

@@ -165,5 +165,9 @@ export async function dropUnpaid(descent: Descent, effort: Effort): Promise<Comp
     mimics(descent).map((path) => ({ move: 'deflate', path, power: descent.noise.white, change: 0 }));
   // Plane waves for a near source all leave each other a misfit once they may not cancel, so they pay before that.
   const [first, second] = descent.settings.model === 'plane' ? [debts, inflating] : [inflating, debts];
-  return [...(await drop(descent, first, effort)), ...(await drop(descent, second, effort))];
+  const either = async (): Promise<Debt[]> => {
+    const some = await first();
+    return some.length > 0 ? some : second();
+  };
+  return drop(descent, either, effort);
 }

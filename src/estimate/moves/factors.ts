@@ -12,7 +12,7 @@ import type { Draft, FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { refit, replace } from '../fit/refit.ts';
 import { findDelays } from '../search/delay-search.ts';
-import { CROWD, MOST_TRIES, TANGLE } from '../tuning.ts';
+import { CROWD, MOST_NEIGHBOURS, MOST_TRIES, TANGLE } from '../tuning.ts';
 import { stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
 import { drop, idlePaths } from './drop.ts';
@@ -29,7 +29,7 @@ export class FactorMoves {
     const heads = settings.model === 'plane' ? [] : strongestFirst(fit.paths).slice(0, CROWD.refitted);
     for (const { origin } of heads) {
       for (const proposer of proposers) {
-        const path = pathFrom(this.descent, origin);
+        const path = fit.pathFrom(origin);
         if (path) await this.#consider(proposer, path, effort, isComplete);
       }
     }
@@ -58,18 +58,19 @@ export class FactorMoves {
     const [power] = await descent.noise.powersAlong([path], 'around');
     const propose = async (pays: () => boolean): Promise<boolean> => {
       if (patches.length > 0) await refine(fit, fit.without([path, ...patches]), [path], effort);
-      const draft = await proposer.fitted(fit, pathFrom(descent, path.origin) as FittedPath, power);
+      const draft = await proposer.fitted(fit, fit.pathFrom(path.origin) as FittedPath, power);
       if (!draft) return false;
       await settle(descent, draft, power, effort);
       const back = pays() ? [] : await stillHeard(descent, patches);
-      if (back.length === 0 || back.length === patches.length) return true;
+      // A crowd that is fitted afresh would not get back to where it was, and would take long to fail.
+      if (back.length === 0 || back.length >= Math.min(patches.length, MOST_NEIGHBOURS)) return true;
       await replace(fit, [], async () => back, effort);
-      await settle(descent, pathFrom(descent, path.origin) as FittedPath, power, effort);
+      await settle(descent, fit.pathFrom(path.origin) as FittedPath, power, effort);
       await drop(descent, () => idlePaths(descent, ({ origin }) => back.includes(origin)), effort);
       return true;
     };
     // What the factor leaves of the path is noise too, so the cost compares the two misfits by their log det.
-    const misfit = (): number => Math.max(power, floorOf(pathFrom(descent, path.origin) ?? path).power);
+    const misfit = (): number => Math.max(power, floorOf(fit.pathFrom(path.origin) ?? path).power);
     return descent.try({ name: `admit ${proposer.name}`, power: misfit, propose });
   }
 
@@ -79,7 +80,7 @@ export class FactorMoves {
     const { fit } = descent;
     for (const { origin } of fit.paths) {
       for (const proposer of PROPOSERS) {
-        const path = pathFrom(descent, origin);
+        const path = fit.pathFrom(origin);
         const price = path ? proposer.priceOf(path.vector.point, fit.setup.threshold) : 0;
         if (!path || price === 0) continue;
         const plain: Draft = withPoint(fit.setup.sounder, path, proposer.without(path.vector.point));
@@ -100,15 +101,12 @@ export class FactorMoves {
   }
 }
 
-const pathFrom = ({ fit }: Descent, origin: Component | undefined): FittedPath | undefined =>
-  fit.paths.find((path) => path.origin === origin);
-
 /** Puts the draft in place of its path, and refines it with its neighbours and its spectrum. */
 async function settle(descent: Descent, first: Draft, level: number, effort: Effort): Promise<void> {
   const { fit } = descent;
   for (let [draft, steps] = [first, 0]; steps < MOST_TRIES; steps++) {
-    await replace(fit, [pathFrom(descent, draft.origin) as FittedPath], async () => [draft], effort);
-    const next = await nextSpectrum(descent, pathFrom(descent, draft.origin) as FittedPath, level, effort);
+    await replace(fit, [fit.pathFrom(draft.origin) as FittedPath], async () => [draft], effort);
+    const next = await nextSpectrum(descent, fit.pathFrom(draft.origin) as FittedPath, level, effort);
     if (!next) return;
     draft = next;
   }
@@ -130,7 +128,7 @@ export async function refitSpectra(descent: Descent, effort: Effort): Promise<bo
   const { fit } = descent;
   const before = fit.state;
   for (const { origin } of strongestFirst(fit.paths.filter(({ vector }) => vector.spectrum))) {
-    const path = pathFrom(descent, origin) as FittedPath;
+    const path = fit.pathFrom(origin) as FittedPath;
     const level = await descent.powerAmong([path]);
     const draft = await nextSpectrum(descent, path, level, effort);
     if (draft) await settle(descent, draft, level, effort);

@@ -63,7 +63,7 @@ async function refitFaults(
   effort: Effort,
 ): Promise<void> {
   const { fit, noise } = descent;
-  let gone = old.filter(({ origin }) => !fit.paths.some((path) => path.origin === origin));
+  let gone = old.filter(({ origin }) => !fit.pathFrom(origin));
   await calibration.converge(noise.white, effort);
   for (const share of [ROUND.leastRemainder, 0]) {
     if (share === 0 && pays()) return;

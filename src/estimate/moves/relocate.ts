@@ -63,7 +63,7 @@ export async function relocate(
   if (fit.setup.ends) {
     // A link's path has no one track to climb on. It goes back into the residual, and is searched for afresh.
     for (const { origin } of strongestFirst(ties ? [] : paths).slice(0, MOST_TRIES)) {
-      const path = fit.paths.find((each) => each.origin === origin);
+      const path = fit.pathFrom(origin);
       if (path && levelOf(path) > noise.white) await move(path, levelOf(path), () => detectNear(fit, path));
     }
     return fit.state !== before;
@@ -104,7 +104,7 @@ export async function relocateNearer(descent: Descent, effort: Effort): Promise<
   const { fit } = descent;
   const { domain, sounder } = fit.setup;
   for (const { origin } of goesNearer(domain) ? fit.paths : []) {
-    const path = fit.paths.find((each) => each.origin === origin);
+    const path = fit.pathFrom(origin);
     if (path?.vector.point.curvature !== domain.gridCurvature[1]) continue;
     const plain = PROPOSERS.reduce((point, proposer) => proposer.without(point), path.vector.point);
     const nearer = withPoint(sounder, path, { ...plain, curvature: NEAR.advantage * plain.curvature });

@@ -53,7 +53,7 @@ export async function joinAsShadows(descent: Descent, calibration: SelfCalibrati
     if (group[0].vector.point.knifeEdge ?? group[0].vector.point.departure?.knifeEdge) continue;
     const propose = async (pays: () => boolean): Promise<void> => {
       await refine(fit, fit.without(group), [group[0]], effort);
-      const [alone] = fit.paths.filter(({ origin }) => origin === group[0].origin);
+      const alone = fit.pathFrom(group[0].origin) as FittedPath;
       const { end } = deepestShadow(fit.setup, alone, white);
       await fit.update(fit.without([alone]), [withOwnAmplitudes(fit.setup, end, alone, white)]);
       // Amplitudes and parameters move in turns, and so slowly.

@@ -94,17 +94,11 @@ export async function localPowers(
   const { sounder } = fit.setup;
   const cellS = 1 / (band.widthHz + sounder.spacing.stepHz);
   const parts = subarrays(fit.setup.groups, () => subarraysOf(fit.setup));
-  // The spline reads one sample before a delay and two after it.
   const reach = (LOCAL_POWER.cells * cellS) / transform.stepS;
-  const tracks = Math.ceil((2 * reach + 5) / TRACK_TAPS);
   const powers: LocalPower[] = [];
   for (const given of vectors) {
     const vector = band.carrierHz === sounder.band.carrierHz ? given : steeringVector(sounder, given.point, band);
-    const starts = vector.delaysS.map((delayS) => delayS / transform.stepS - reach);
-    const firsts = range(tracks).map(() => new Int32Array(starts.length));
-    for (let n = 0; n < tracks; n++) {
-      for (let m = 0; m < starts.length; m++) firsts[n][m] = Math.floor(starts[m]) - 1 + n * TRACK_TAPS;
-    }
+    const { starts, firsts } = placesOf(vector.delaysS, transform.stepS, reach);
     const samples = await (await fit.profiles(transform)).tracks(firsts);
     const heard = surroundingsOf(vector.weights, parts, samples, starts, cellS / transform.stepS);
     const { centre, overall, directional } = readingsOf(heard, filter.overlaps, cellS);
@@ -112,6 +106,18 @@ export async function localPowers(
     powers.push({ along, around });
   }
   return powers;
+}
+
+/** Where each row's reading starts, `reach` samples before its delay, and the first samples of the tracks that hold it. */
+function placesOf(delaysS: Float64Array, stepS: number, reach: number): { starts: Float64Array; firsts: Int32Array[] } {
+  const starts = new Float64Array(delaysS.length);
+  // The spline reads one sample before a delay and two after it.
+  const firsts = range(Math.ceil((2 * reach + 5) / TRACK_TAPS)).map(() => new Int32Array(starts.length));
+  for (let m = 0; m < starts.length; m++) {
+    starts[m] = delaysS[m] / stepS - reach;
+    for (let n = 0; n < firsts.length; n++) firsts[n][m] = Math.floor(starts[m]) - 1 + n * TRACK_TAPS;
+  }
+  return { starts, firsts };
 }
 
 /** The largest reading that beats a simpler account of the power by more than its one parameter costs, or else that power. */

@@ -2,7 +2,8 @@
 
 import type { Complex } from '../../math/complex.ts';
 import { innerProduct, squared } from '../../math/complex.ts';
-import { lookUp } from '../../model/band/lag-table.ts';
+import { memoOfPairs } from '../../math/memo.ts';
+import { type LagTable, lookUp } from '../../model/band/lag-table.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
@@ -16,10 +17,12 @@ export function beamResponse(a: SteeringVector, b: SteeringVector): Complex {
   return { re, im };
 }
 
-export const sharesBeam = (a: Component, b: Component): boolean =>
-  squared(beamResponse(a.vector, b.vector)) > CALIBRATION.satelliteShare;
+// Every move asks these of every pair of paths.
+const beamShares = memoOfPairs<SteeringVector, number>();
+const delayShares = memoOfPairs<SteeringVector, number>();
 
-const pulse = new Float64Array(2);
+export const sharesBeam = ({ vector: a }: Component, { vector: b }: Component): boolean =>
+  beamShares(a, b, () => squared(beamResponse(a, b))) > CALIBRATION.satelliteShare;
 
 /** Whether two paths' pulses coincide at most elements, whatever their phases. */
 export function sharesDelays(
@@ -28,12 +31,17 @@ export function sharesDelays(
   { vector: b }: Component,
 ): boolean {
   if (delayApart(domain, a.point, b.point) * sounder.band.widthHz > 1.5) return false;
+  return delayShares(a, b, () => delayShare(tables[0], a, b)) > CALIBRATION.satelliteShare;
+}
+
+function delayShare(overlaps: LagTable, a: SteeringVector, b: SteeringVector): number {
+  const pulse = new Float64Array(2);
   let shared = 0;
   for (let m = 0; m < a.delaysS.length; m++) {
-    lookUp(tables[0], a.delaysS[m] - b.delaysS[m], pulse, 0);
+    lookUp(overlaps, a.delaysS[m] - b.delaysS[m], pulse, 0);
     shared += (a.weights[2 * m] ** 2 + a.weights[2 * m + 1] ** 2) * (pulse[0] ** 2 + pulse[1] ** 2);
   }
-  return shared > CALIBRATION.satelliteShare;
+  return shared;
 }
 
 /** Whether two paths' pulses can meet at some element, main lobes or first sidelobes. */

@@ -1,4 +1,4 @@
-import { type Complex, complexList, multiplied, polar, squared } from '../../math/complex.ts';
+import { type Complex, multiplied, squared } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Band } from '../band/band.ts';
 import type { Link, Sounder } from '../sounder.ts';
@@ -89,20 +89,22 @@ function withSpectrum(vector: SteeringVector, spectrum: Float64Array, band: Band
 function termsOf(mean: Term, ends: readonly SteeringVector[], { waveSpeed }: Sounder, { carrierHz }: Band): Term[] {
   const ports = ends[1]?.delaysS.length ?? 1;
   const partOf = (term: Term, { lengthsM, values, spectrum }: Part, end: number): Term => {
-    const portOf = (row: number): number => (end === 0 ? Math.floor(row / ports) : row % ports);
-    const knots = term.amplitudes.length / 2 / term.delaysS.length;
-    const factors = multiplied(
-      values,
-      complexList(lengthsM.length, (m) => polar(1, (-carrierHz * lengthsM[m]) / waveSpeed)),
-    );
-    return {
-      delaysS: term.delaysS.map((delayS, row) => delayS + lengthsM[portOf(row)] / waveSpeed),
-      amplitudes: multiplied(
-        term.amplitudes,
-        term.amplitudes.map((_, i) => factors[2 * portOf(Math.floor(i / 2 / knots)) + (i & 1)]),
-      ),
-      spectrum: spectrum && term.spectrum ? multiplied(spectrum, term.spectrum) : (spectrum ?? term.spectrum),
-    };
+    const [delaysS, amplitudes] = [term.delaysS.slice(), term.amplitudes.slice()];
+    const width = amplitudes.length / delaysS.length;
+    for (let row = 0; row < delaysS.length; row++) {
+      const port = end === 0 ? Math.floor(row / ports) : row % ports;
+      const delayS = lengthsM ? lengthsM[port] / waveSpeed : 0;
+      delaysS[row] += delayS;
+      phasor(-carrierHz * delayS, turn);
+      const re = values[2 * port] * turn[0] - values[2 * port + 1] * turn[1];
+      const im = values[2 * port] * turn[1] + values[2 * port + 1] * turn[0];
+      for (let at = width * row; at < width * (row + 1); at += 2) {
+        amplitudes[at] = re * term.amplitudes[at] - im * term.amplitudes[at + 1];
+        amplitudes[at + 1] = re * term.amplitudes[at + 1] + im * term.amplitudes[at];
+      }
+    }
+    const both = spectrum && term.spectrum && multiplied(spectrum, term.spectrum);
+    return { delaysS, amplitudes, spectrum: both ?? spectrum ?? term.spectrum };
   };
   return ends.reduce(
     (terms, { parts }, end) => terms.flatMap((term) => parts?.map((part) => partOf(term, part, end)) ?? [term]),

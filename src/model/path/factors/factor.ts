@@ -29,7 +29,8 @@ export interface Wave {
 }
 
 /** One of several waves, relative to their mean. */
-export interface Part extends Pick<Wave, 'lengthsM' | 'values'> {
+export interface Part extends Pick<Wave, 'values'> {
+  readonly lengthsM?: Float64Array;
   /** [frequency][re, im]. */
   readonly spectrum?: Float64Array;
 }

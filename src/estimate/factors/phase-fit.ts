@@ -43,7 +43,7 @@ export interface PhaseFit {
 /** The terms are 1, y, z and y^2 + z^2, and for an edge y^2 - z^2 and 2 y z, with y and z across the path in array radii. */
 export class Wavefronts {
   readonly #axes: readonly Vector3[];
-  readonly #terms: readonly Float64Array[];
+  readonly terms: readonly Float64Array[];
 
   constructor(
     private readonly setup: Setup,
@@ -57,7 +57,7 @@ export class Wavefronts {
       new Float64Array(elements).map((_, m) => (a * r[3 * m] + b * r[3 * m + 1] + c * r[3 * m + 2]) / radiusM),
     );
     const round = [y.map(() => 1), y, z, y.map((x, m) => x * x + z[m] ** 2)];
-    this.#terms =
+    this.terms =
       kind === 'sphere' ? round : [...round, y.map((x, m) => x * x - z[m] ** 2), y.map((x, m) => 2 * x * z[m])];
   }
 
@@ -67,7 +67,7 @@ export class Wavefronts {
     const [roots, size] = [shares.map(Math.sqrt), Math.hypot(re, im)];
     const phases = roots.map((root, m) => root && (re * values[2 * m + 1] - im * values[2 * m]) / (size * root));
     const fit = solved(
-      this.#terms.map((term) => term.map((x, m) => x * roots[m])),
+      this.terms.map((term) => term.map((x, m) => x * roots[m])),
       phases,
     );
     return fit && { ...fit, x: fit.x.map((value) => value / size) };
@@ -81,20 +81,26 @@ export class Wavefronts {
     const steps = Array.from(nearest, (to, i) => times(valueAt(to), conjugated(valueAt(from(i)))));
     const roots = Float64Array.from(steps, (step) => squared(step) ** (1 / 4));
     const fit = solved(
-      this.#terms.map((term) => roots.map((root, i) => root * (term[nearest[i]] - term[from(i)]))),
+      this.terms.map((term) => roots.map((root, i) => root * (term[nearest[i]] - term[from(i)]))),
       roots.map((root, i) => root * Math.atan2(steps[i].im, steps[i].re)),
     );
     if (!fit) return undefined;
-    const turnsAt = (m: number): number => sum(this.#terms.map((term, i) => fit.x[i] * term[m])) / (2 * Math.PI);
     const undone = multiplied(
       values,
-      complexList(shares.length, (m) => polar(1, -turnsAt(m))),
+      complexList(shares.length, (m) => polar(1, -this.turnsAt(fit.x, m))),
     );
     return { x: fit.x, gain: squared(complexSum(undone)) / sum(shares) };
   }
 
+  /** The phase at one port, for these weights of the terms. */
+  turnsAt(x: Float64Array, port: number): number {
+    let radians = 0;
+    for (let i = 0; i < x.length; i++) radians += x[i] * this.terms[i][port];
+    return radians / (2 * Math.PI);
+  }
+
   /** The fields of the point that has this wavefront. */
-  fieldsOf({ x }: PhaseFit): Pick<Point, 'e' | 'curvature' | 'edge'> {
+  fieldsOf({ x }: Pick<PhaseFit, 'x'>): Pick<Point, 'e' | 'curvature' | 'edge'> {
     const [{ sounder, domain }, point, [first, second]] = [this.setup, this.point, this.#axes];
     const radians = (2 * Math.PI * sounder.band.carrierHz * sounder.radiusM) / sounder.waveSpeed;
     const e = place(domain, unit(along(along(point.e, first, x[1] / radians), second, x[2] / radians)));
@@ -108,7 +114,7 @@ export class Wavefronts {
 }
 
 /** Least squares. The gain is that of the terms after the fourth. */
-function solved(terms: readonly Float64Array[], values: Float64Array): PhaseFit | undefined {
+export function solved(terms: readonly Float64Array[], values: Float64Array): PhaseFit | undefined {
   const [matrix, x] = [dotProducts(terms), dotProducts(terms, [values])];
   // A term that the array cannot tell from those before it then gains nothing.
   const least = 1e-9 * Math.max(...matrix);

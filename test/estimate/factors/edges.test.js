@@ -1,6 +1,7 @@
 // Waves from edges, and shadows with fringes.
 import { expect, test } from 'vitest';
 import { circularArray, linearArray, linspace, rectangularArray, residualOf, synthesize } from '../../../src/index.ts';
+import { seededRandom } from '../../../src/math/random.ts';
 import { acrossPath, edgeChannel, knifeEdgeChannel } from '../../support/diffraction.js';
 import { range } from '../../support/oracle.js';
 import { pathAt, soundingOf } from '../../support/scenes.js';
@@ -70,4 +71,22 @@ test.each([
   const [{ azimuthDeg, std }] = byDelay(result);
   expect(Math.abs(azimuthDeg - path.azimuthDeg)).toBeLessThan(4 * std.azimuthDeg);
   expect(2 * rms(residualOf(sounding, result.paths)) ** 2).toBeLessThan(1.05);
+});
+
+test('random shadows, with less than one fringe or with dozens, are nearly always one path', async () => {
+  const random = seededRandom(1);
+  const between = (low, high) => low + (high - low) * random();
+  const counts = [];
+  for (const seed of range(8)) {
+    const isPanel = seed % 4 === 0;
+    const sampling = isPanel ? panelOf(20) : { positionsM: linearArray(200, 0.005), frequenciesHz };
+    const path = pathAt(between(-30, 30), 0, between(2, 6), 4, between(20, 35));
+    const screen = {
+      distanceM: between(0.1, 0.4) * (isPanel ? 1 : path.distanceM),
+      offsetM: between(-0.1, 0.1) * (isPanel ? 0.1 : 1),
+      angleDeg: isPanel ? between(0, 360) : 180 * (seed % 2),
+    };
+    counts.push((await run(noisy(sampling, [knifeEdgeChannel(sampling, path, screen)], seed))).paths.length);
+  }
+  expect(counts.filter((count) => count === 1).length).toBeGreaterThanOrEqual(7);
 });

@@ -63,7 +63,7 @@ describe('a rerun', () => {
     const hook = `const write = process.stderr.write.bind(process.stderr);
       process.stderr.write = (text) => (String(text).startsWith('[2/') && process.kill(process.pid, '${signal}'), write(text));`;
     const env = { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(hook)}` };
-    expect((await runCli(BATCH, { cwd, env })).signal).toBe(signal);
+    expect((await runCli([...BATCH, '--jobs', 1], { cwd, env })).signal).toBe(signal);
     const recorded = readdirSync(join(cwd, 'out/records')).filter((name) => !name.startsWith('.')).length;
     expect(recorded).toBeLessThan(count);
     expect(readCsv(cwd, 'out/summary.csv').at(-1).status).toBe('pending');

@@ -5,9 +5,9 @@ import { runCli, scratchFolder } from '../support/cli.js';
 
 export const BATCH = ['batch', 'in', '--out', 'out', '--backend', 'cpu'];
 
-/** Runs a batch into out/. `estimated` has the names that it did not skip. */
+/** Runs a batch into out/, in one process unless the words say otherwise. `estimated` has the names that it did not skip. */
 export async function batchIn(cwd, ...words) {
-  const done = await runCli(['batch', '--out', 'out', '--backend', 'cpu', ...words], { cwd });
+  const done = await runCli(['batch', '--out', 'out', '--backend', 'cpu', '--jobs', 1, ...words], { cwd });
   return { ...done, estimated: [...done.stderr.matchAll(/^\[\d+\/\d+\] (.*?):/gm)].map((match) => match[1]) };
 }
 

@@ -8,6 +8,7 @@ import { Redis } from 'ioredis';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { expectWholeCampaign, readCsv, writeCampaign, writeSounding } from '../support/campaign.js';
 import { runCli, scratchFolder, startCli } from '../support/cli.js';
+import { diesOnce, preloading } from '../support/host-faults.js';
 
 const PASSWORD = 'only-for-this-test';
 const SLOW = { elements: 360, frequencies: 400 };
@@ -57,13 +58,13 @@ function cluster() {
   return {
     cwd,
     batch: (...flags) => start(['batch', 'in', '--out', 'out', ...flags]),
-    worker: (...flags) => start(['worker', '--root', '.', '--backend', 'cpu', '--lease', 4, ...flags]),
-    workerWith: ({ root = '.', lease = 4, env, database }) =>
-      start(['worker', '--root', root, '--backend', 'cpu', '--lease', lease], env, database),
+    worker: (...flags) => start(['worker', '--root', '.', '--backend', 'cpu', '--lease', 4, '--jobs', 1, ...flags]),
+    workerWith: ({ root = '.', lease = 4, env, database, jobs = 1 }) =>
+      start(['worker', '--root', root, '--backend', 'cpu', '--lease', lease, '--jobs', jobs], env, database),
   };
 }
 
-// Faults of one host, as changes to its Node's file system calls.
+// Faults of one host.
 const FAIL = "const fail = (code) => { throw Object.assign(new Error(code), { code, syscall: 'open' }); };";
 const NO_MOUNT = `${FAIL} for (const name of ['accessSync', 'statSync', 'openSync']) {
   const real = fs[name];
@@ -76,12 +77,6 @@ const BUSY = `const { openSync } = fs;
     if (/[/]in[/]run/.test(path)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3500);
     return openSync(path, ...rest);
   };`;
-
-function preloading(cwd, fault) {
-  const script = join(cwd, 'fault.cjs');
-  writeFileSync(script, `const fs = require('node:fs');\n${fault}\nrequire('node:module').syncBuiltinESMExports();`);
-  return { NODE_OPTIONS: `--require ${JSON.stringify(script)}` };
-}
 
 const finishedBy = ({ stderr }) => [...stderr.matchAll(/^(run\d+): \d+ path/gm)].map((match) => match[1]);
 
@@ -105,6 +100,19 @@ test('a worker killed in the middle of a job loses nothing, and each result is t
   expect(finishedBy(survived)).toHaveLength(8);
   for (const { stdout, stderr } of [dead, submitted, survived]) expect(stdout + stderr).not.toContain(PASSWORD);
   expect((await batch().finished).stderr).toContain('0 to estimate');
+});
+
+test('a worker with two jobs takes two at once, and outlives the process of one', async () => {
+  const { cwd, batch, workerWith } = cluster();
+  await writeCampaign(cwd, 4);
+  const submitter = batch();
+  await submitter.printed(/Submitted/);
+  const worker = workerWith({ jobs: 2, env: preloading(cwd, diesOnce('run2')) });
+  expect((await submitter.finished).status).toBe(0);
+  worker.child.kill('SIGTERM');
+  const { stderr } = await worker.finished;
+  expect(stderr).toMatch(/run\d: started\nrun\d: started\n.*run2 is tried again, alone/s);
+  expectWholeCampaign(cwd, 4);
 });
 
 test('a batch that is stopped and submitted again queues nothing twice', async () => {

@@ -56,6 +56,17 @@ describe('nearpath sweep', () => {
     expect(Number(rows[0].timeExponent)).toBeCloseTo(Math.log(rows[1].seconds / rows[0].seconds) / Math.log(4), 9);
   });
 
+  test('has the same results with any number of jobs', async () => {
+    const cwd = scratchFolder();
+    const rowsWith = async (jobs) => {
+      await runCli([...SMALL, '--snr', '0,10', '--repeats', 3, '--jobs', jobs, '-o', 's.csv'], { cwd });
+      return readCsv(cwd, 's.csv').map(({ seconds, peakMemoryMb, addedMemoryMb, ...row }) => row);
+    };
+    const rows = await rowsWith(3);
+    expect(rows.map(({ repeats }) => repeats)).toEqual(['3', '3']);
+    expect(rows).toEqual(await rowsWith(1));
+  });
+
   test.each([
     [[], /varies one thing/],
     [['--snr', '0,1', '--paths', '1,2'], /just one of --snr, --paths/],

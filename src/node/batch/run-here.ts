@@ -1,7 +1,7 @@
 // Runs a batch's tasks in this process. Each sounding is read while the one before it is estimated. On WebGPU it is
 // also estimated meanwhile, so that the host works on one while the other waits for a round trip. Results are saved
 // and told in the tasks' order all the same.
-import { whenAborted } from '../terminal/interrupt.ts';
+import { stoppable } from '../terminal/interrupt.ts';
 import { type Attempt, isOutOfMemory, type Prepared, prepare, type Runner, type Watch } from './runner.ts';
 import type { Loaded } from './save.ts';
 import type { Tally } from './tally.ts';
@@ -24,8 +24,7 @@ export async function runHere(
   mostSamples = MOST_SAMPLES_TO_OVERLAP,
 ): Promise<void> {
   const tasks = tally.pending();
-  const stop = new AbortController();
-  whenAborted(interrupt).catch((reason) => stop.abort(reason));
+  const stop = stoppable(interrupt);
   /** The oldest first. There are two at most. */
   const flights: Flight[] = [];
   let added = 0;

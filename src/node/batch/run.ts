@@ -12,13 +12,17 @@ import { readInputFile, withAbsolutePaths } from '../flags/input.ts';
 import { backendFrom, dynamicRangeFrom, settingsFrom } from '../flags/options.ts';
 import { checkOutputs } from '../flags/output.ts';
 import { loadReportExtras } from '../flags/report.ts';
+import { jobsFrom, jobsWithin, limitsFor, needOf } from '../jobs/limits.ts';
+import { choiceAt, Schedule } from '../jobs/schedule.ts';
 import { messageOf, RunError } from '../terminal/failure.ts';
 import { interruptSignal } from '../terminal/interrupt.ts';
 import { clearProgress, noteUnless, showProgress } from '../terminal/terminal.ts';
+import { Crew } from './crew.ts';
 import { findInputs, listedInputs } from './inputs.ts';
 import { earlierOutcome } from './outcomes.ts';
 import { checkInputs, parseShard, planTasks, retireReplaced } from './plan.ts';
 import { clearFailure } from './records.ts';
+import { runOnCrew } from './run-crew.ts';
 import { runHere } from './run-here.ts';
 import { createRunner } from './runner.ts';
 import { openSummary } from './summary.ts';
@@ -67,8 +71,8 @@ async function earlierOutcomes(
   return outcomes;
 }
 
-/** Carries out the tally's pending tasks somewhere else than in this process, and adds each outcome to it. */
-export type RemoteRun = (tally: Tally, signal: AbortSignal, say: (text: string) => void) => Promise<void>;
+/** Carries out the tally's pending tasks, and adds each outcome to it. */
+export type TaskRun = (tally: Tally, signal: AbortSignal, say: (text: string) => void) => Promise<void>;
 
 async function prepareFolder({ folder, formats, options }: Template, shownAs: string): Promise<void> {
   const folders = ['results', 'records'].map((name) => join(folder, name));
@@ -82,10 +86,20 @@ async function prepareFolder({ folder, formats, options }: Template, shownAs: st
   await Promise.all(folders.map(removeOldDrafts));
 }
 
-export async function runBatch(given: readonly string[], options: OptionValues, remote?: RemoteRun): Promise<void> {
+/** In several processes, or in this one where there is one task or one job. */
+const onThisMachine =
+  (choice: BackendChoice, jobs: number | undefined): TaskRun =>
+  async (tally, signal, say) => {
+    const limits = await limitsFor(tally.pending().length > 1 ? jobs : 1, [choice]);
+    if (jobsWithin(limits, needOf(0)) > 1) return runOnCrew(tally, new Crew(new Schedule(limits), choice, say), signal);
+    const open = () => openBackend(choiceAt(choice, { number: 0, threads: limits.cores }), say);
+    return runHere(tally, createRunner(open), signal);
+  };
+
+export async function runBatch(given: readonly string[], options: OptionValues, remote?: TaskRun): Promise<void> {
   const quiet = options.quiet === true;
   const say = noteUnless(quiet);
-  const [choice, dynamicRangeDb] = [backendFrom(options), dynamicRangeFrom(options)];
+  const [choice, jobs, dynamicRangeDb] = [backendFrom(options), jobsFrom(options), dynamicRangeFrom(options)];
   settingsFrom(options);
   const shard = options.shard === undefined ? undefined : parseShard(String(options.shard));
   const template = await templateFrom(options);
@@ -120,13 +134,7 @@ export async function runBatch(given: readonly string[], options: OptionValues, 
   const signal = interruptSignal();
   try {
     if (earlier.size === tasks.length) say('Nothing has changed since the last run.');
-    else if (remote) await remote(tally, signal, say);
-    else
-      await runHere(
-        tally,
-        createRunner(() => openBackend(choice, say)),
-        signal,
-      );
+    else await (remote ?? onThisMachine(choice, jobs))(tally, signal, say);
   } catch (error) {
     await finish().catch(() => {}); // the first failure is the one to tell
     throw error;

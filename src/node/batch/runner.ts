@@ -1,4 +1,4 @@
-// Carries out tasks on one warm backend. `nearpath batch` and `nearpath worker` share this.
+// Carries out tasks on one warm backend.
 import type { Backend } from '../../compute/backend.ts';
 import { DeviceError, InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
@@ -8,7 +8,7 @@ import { loadSnapshots, loadSounding } from '../flags/input.ts';
 import { settingsFrom } from '../flags/options.ts';
 import { withInput } from '../follow.ts';
 import { messageOf, systemCodeOf } from '../terminal/failure.ts';
-import { warn } from '../terminal/terminal.ts';
+import { note } from '../terminal/terminal.ts';
 import { fingerprintsOf, whileUnchanged } from './fingerprint.ts';
 import { type Loaded, saveResult } from './save.ts';
 import type { Outcome, Task } from './task.ts';
@@ -77,7 +77,7 @@ export interface Runner {
   close(): void;
 }
 
-export function createRunner(open: () => Promise<Backend>): Runner {
+export function createRunner(open: () => Promise<Backend>, say = note): Runner {
   let current: Backend | undefined;
   const warm = async (): Promise<Backend> => {
     current ??= await open();
@@ -106,7 +106,7 @@ export function createRunner(open: () => Promise<Backend>): Runner {
     let last = first ?? (await attempt(await warm(), task, prepared, watch));
     if ('error' in last && last.error instanceof DeviceError) {
       watch.signal?.throwIfAborted();
-      warn(`${task.name} is tried again on a new device. ${last.error.message}`);
+      say(`warning: ${task.name} is tried again on a new device. ${last.error.message}`);
       last = await attempt(await warm(), task, prepared, watch);
     }
     if ('error' in last) {

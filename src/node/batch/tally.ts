@@ -15,9 +15,9 @@ export interface Tally {
   readonly outcomes: ReadonlyMap<string, Outcome>;
   /** The tasks that have no outcome yet. */
   pending(): Task[];
-  /** Redraws the progress line, with that share of the current task done. */
+  /** Redraws the progress line, with so much done of the tasks that have no outcome yet. */
   show(share?: number): void;
-  add(task: Task, outcome: Outcome): Promise<void>;
+  add(task: Task, outcome: Outcome, share?: number): Promise<void>;
   /** How the run stands, as in "8 done (3 earlier), 1 failed". */
   standing(): string;
 }
@@ -49,15 +49,16 @@ export function startTally({ tasks, earlier, save, quiet }: TallyOptions): Tally
     outcomes,
     pending: () => tasks.filter(({ name }) => !outcomes.has(name)),
     show,
-    async add(task, outcome) {
+    async add(task, outcome, share) {
       outcomes.set(task.name, outcome);
       if (outcome.status === 'failed') await keepFailure(task, outcome.message);
       else {
         const paths = counted(Number(outcome.facts.paths), 'path');
-        if (!quiet && !isInteractive()) note(`[${outcomes.size}/${tasks.length}] ${task.name}: ${paths}${timeLeft()}`);
+        if (!quiet && !isInteractive())
+          note(`[${outcomes.size}/${tasks.length}] ${task.name}: ${paths}${timeLeft(share)}`);
         tellOnce(task, outcome.facts);
       }
-      show();
+      show(share);
       if (performance.now() - savedAt < SAVE_EVERY_MS) return;
       await save(outcomes);
       savedAt = performance.now();

@@ -41,8 +41,7 @@ function parseUrl(text: unknown): { url: URL; username: string; password: string
   );
 }
 
-/** A `silent` connection logs no errors, as it runs beside one that does. */
-export async function connect(options: OptionValues, { silent = false } = {}): Promise<Connection> {
+export async function connect(options: OptionValues): Promise<Connection> {
   const { url, username, password } = parseUrl(options.queue);
   const queueName = String(options.queueName ?? 'nearpath');
   if (!/^[\w.-]{1,100}$/.test(queueName)) throw new InputError('--queue-name takes letters, digits, dots and dashes.');
@@ -73,7 +72,7 @@ export async function connect(options: OptionValues, { silent = false } = {}): P
 
   let complainedAt = -Infinity;
   const complain = (error: unknown): void => {
-    if (silent || performance.now() - complainedAt < COMPLAIN_EVERY_MS) return;
+    if (performance.now() - complainedAt < COMPLAIN_EVERY_MS) return;
     complainedAt = performance.now();
     warn(`Redis at ${address}: ${messageOf(error) || 'the connection is lost'}`);
   };

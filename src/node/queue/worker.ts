@@ -1,22 +1,23 @@
 import { randomUUID } from 'node:crypto';
 import { realpath, stat } from 'node:fs/promises';
 import { hostname } from 'node:os';
-import type { Queue, Job as QueuedJob } from 'bullmq';
+import type { Queue, Job as QueuedJob, Worker } from 'bullmq';
 import type { OptionValues } from 'commander';
 import { InputError } from '../../errors.ts';
 import { parseNumber } from '../../flags.ts';
 import { counted } from '../../plural.ts';
-import { openBackend } from '../adapters/open.ts';
+import { Crew } from '../batch/crew.ts';
 import { earlierOutcome } from '../batch/outcomes.ts';
-import { createRunner, failure, prepare, type Runner } from '../batch/runner.ts';
+import { failure } from '../batch/runner.ts';
 import type { Outcome } from '../batch/task.ts';
 import { backendFrom } from '../flags/options.ts';
+import { adaptersOf, jobsFrom, limitsFor } from '../jobs/limits.ts';
+import { Schedule } from '../jobs/schedule.ts';
 import { messageOf, RunError, systemCodeOf } from '../terminal/failure.ts';
-import { interruptSignal, whenAborted } from '../terminal/interrupt.ts';
+import { interruptSignal, stoppable, whenAborted } from '../terminal/interrupt.ts';
 import { note } from '../terminal/terminal.ts';
 import { type Connection, connect, disconnect, workersOf } from './connection.ts';
 import { checkJob, checkReach, type Declined, type Job, WrongWorkerError } from './job.ts';
-import { startLeaseKeeper } from './lease.ts';
 
 /** A sounding that takes down this many workers in turn is given up. */
 const MOST_STALLS = 3;
@@ -29,6 +30,8 @@ const HAND_BACK_MS = 1500;
  * it must not depend on that worker's own lease.
  */
 const LEASE_CHECK_MS = 1000;
+/** A job's process that is silent for this long is taken to hang, as on a dead network share. */
+const LONGEST_SILENCE_MS = 30 * 60_000;
 
 async function rootFrom(options: OptionValues): Promise<string> {
   if (options.root === undefined)
@@ -53,7 +56,7 @@ interface Refusal {
   readonly notMine?: boolean;
 }
 
-async function carryOut(data: unknown, root: string, runner: Runner, signal: AbortSignal): Promise<Outcome | Refusal> {
+async function carryOut(data: unknown, root: string, crew: Crew, signal: AbortSignal): Promise<Outcome | Refusal> {
   let job: Job;
   try {
     job = checkJob(data, root);
@@ -72,7 +75,7 @@ async function carryOut(data: unknown, root: string, runner: Runner, signal: Abo
     if (systemCodeOf(error)) return failure(error);
     throw error;
   };
-  const outcome = earlier ?? (await runner.run(task, await prepare(task), { signal }).catch(unwritable));
+  const outcome = earlier ?? (await crew.run(task, signal).catch(unwritable));
   if (outcome.status === 'failed' && outcome.hostTrouble) return { status: 'refused', reason: outcome.message };
   const said = outcome.status === 'done' ? counted(Number(outcome.facts.paths), 'path') : `failed. ${outcome.message}`;
   note(`${task.name}: ${said}`);
@@ -88,17 +91,14 @@ async function othersMayTake(connection: Connection, queue: Queue, declinedBy: r
 /** Takes jobs until it is interrupted, or until its device, its disk or its view of the files is lost. */
 export async function runWorker(options: OptionValues): Promise<void> {
   const [root, leaseMs, choice] = [await rootFrom(options), leaseMsFrom(options), backendFrom(options)];
+  const schedule = new Schedule(await limitsFor(jobsFrom(options), [choice]));
   const connection = await connect(options);
   const { bullmq, redis, queueName, address, complain } = connection;
-  const runner = createRunner(() => openBackend(choice, note));
-  const stop = new AbortController();
-  whenAborted(interruptSignal()).catch((reason) => stop.abort(reason));
+  // Every estimate has a process of its own, which leaves this one free to renew the leases.
+  const crew = new Crew(schedule, choice, note, { longestSilenceMs: LONGEST_SILENCE_MS });
+  const stop = stoppable(interruptSignal());
   process.chdir(root); // so that no relative name in a job means a file elsewhere
   const queue = new bullmq.Queue(queueName, { connection: redis }).on('error', complain);
-  const keeper = await startLeaseKeeper(options, leaseMs, (error) => stop.abort(error)).catch(async (error) => {
-    await disconnect(connection, queue);
-    throw error;
-  });
 
   const name = `${hostname().replace(/[^\w.-]/g, '')}-${randomUUID().slice(0, 8)}`;
   const handedBack = new Set<string | undefined>();
@@ -128,7 +128,8 @@ export async function runWorker(options: OptionValues): Promise<void> {
     let answer: Outcome | Refusal;
     try {
       stop.signal.throwIfAborted();
-      answer = await keeper.hold({ id: String(job.id), token }, () => carryOut(job.data, root, runner, stop.signal));
+      answer = await carryOut(job.data, root, crew, stop.signal);
+      worker.concurrency = schedule.jobs; // so that it takes no job that would have to wait
     } catch (error) {
       stop.abort(error);
       await job.moveToWait(token);
@@ -140,21 +141,22 @@ export async function runWorker(options: OptionValues): Promise<void> {
     return answer;
   };
 
-  const worker = new bullmq.Worker(queueName, take, {
+  const worker: Worker = new bullmq.Worker(queueName, take, {
     name,
     connection: redis,
     autorun: false,
+    concurrency: schedule.jobs,
     lockDuration: leaseMs,
     stalledInterval: LEASE_CHECK_MS,
     maxStalledCount: MOST_STALLS - 1,
   });
   worker.on('error', complain);
   try {
-    await runner.warm();
-    note(`Waiting for jobs on ${address} (${queueName}) as ${name}, within ${root}.`);
+    for (const number of adaptersOf(choice).keys()) await crew.warm(number);
+    note(`Waiting for jobs on ${address} (${queueName}) as ${name}, within ${root}, ${schedule.jobs} at a time.`);
     await Promise.race([worker.run(), whenAborted(stop.signal)]);
   } finally {
-    await disconnect(connection, worker, queue, keeper);
-    runner.close();
+    await disconnect(connection, worker, queue);
+    await crew.close();
   }
 }

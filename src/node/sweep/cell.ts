@@ -1,16 +1,13 @@
 // Each cell of a sweep runs in a process of its own, so that its memory is its own.
-import { fork } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import type { BackendInfo } from '../../compute/backend.ts';
-import { InputError } from '../../errors.ts';
 import { estimate } from '../../estimate/estimate.ts';
 import type { EstimatedPath, Progress } from '../../estimate/types.ts';
 import { inFlags } from '../../flags.ts';
 import { simulate } from '../../simulate/simulate.ts';
 import { openBackend } from '../adapters/open.ts';
-import { buildRoot } from '../files/files.ts';
-import { messageOf, RunError } from '../terminal/failure.ts';
+import { JobProcess, serveJobs } from '../jobs/job-process.ts';
 import { type Cell, sceneOf } from './design.ts';
 
 export interface Trial {
@@ -24,8 +21,7 @@ export interface Trial {
   readonly addedBytes: number;
 }
 
-type News =
-  { readonly trial: Trial } | { readonly notice: string } | { readonly error: string; readonly badInput: boolean };
+type News = { readonly trial: Trial } | { readonly notice: string };
 
 /** A first estimate that compiles every kernel before the timing starts. It is small enough for any method. */
 const WARM_UP = { elements: 16, frequencies: 16, snr: 10, distance: 0.1, paths: 2 };
@@ -43,10 +39,7 @@ function watchPeakBytes(): () => number {
   }
 }
 
-async function measure(
-  { point, settings, backend: choice, seeds }: Cell,
-  tell: (news: News) => Promise<void>,
-): Promise<void> {
+async function measure({ point, settings, backend: choice, seeds }: Cell, tell: (news: News) => void): Promise<void> {
   const onProgress = ({ notice }: Progress): void => void (notice && tell({ notice: inFlags(notice) }));
   const backend = await openBackend(choice, (notice) => tell({ notice }));
   try {
@@ -54,6 +47,7 @@ async function measure(
     globalThis.gc?.();
     const idleBytes = process.memoryUsage.rss();
     const trialOf = async (seed: number): Promise<Trial> => {
+      await setImmediate(); // so that it notices if its parent has gone
       globalThis.gc?.();
       const peak = watchPeakBytes();
       const sounding = simulate(sceneOf(point, seed));
@@ -63,41 +57,34 @@ async function measure(
       return { seed, paths, backend: backend.info, seconds, peakBytes, addedBytes: Math.max(0, peakBytes - idleBytes) };
     };
     const first = await trialOf(seeds[0]);
-    await tell({ trial: first.seconds < SHORT_SECONDS ? await trialOf(seeds[0]) : first });
-    for (const seed of seeds.slice(1)) await tell({ trial: await trialOf(seed) });
+    tell({ trial: first.seconds < SHORT_SECONDS ? await trialOf(seeds[0]) : first });
+    for (const seed of seeds.slice(1)) tell({ trial: await trialOf(seed) });
   } finally {
     backend.close();
   }
 }
 
 /** The child's side of `runCell`. */
-export async function serveCell(cell: Cell): Promise<void> {
-  process.once('disconnect', () => process.exit());
-  const tell = (news: News): Promise<void> => new Promise((resolve) => process.send?.(news, () => resolve()));
-  await measure(cell, tell).catch((error) => tell({ error: messageOf(error), badInput: error instanceof InputError }));
-  process.disconnect();
-}
+export const serveCell = (): void => serveJobs(measure);
 
 interface CellWatch {
   readonly signal: AbortSignal;
-  onTrial(): void;
+  onTrial(count: number): void;
   onNotice(text: string): void;
 }
 
-export function runCell(cell: Cell, { signal, onTrial, onNotice }: CellWatch): Promise<Trial[]> {
-  const child = fork(join(buildRoot(), 'cli.js'), ['sweep-cell'], { execArgv: ['--expose-gc'], signal });
-  child.send(cell);
+export async function runCell(cell: Cell, { signal, onTrial, onNotice }: CellWatch): Promise<Trial[]> {
+  const child = new JobProcess<Cell, News, void>('sweep-cell', { nodeFlags: ['--expose-gc'] });
   const trials: Trial[] = [];
-  return new Promise((resolve, reject) => {
-    child.on('message', (news: News) => {
-      if ('notice' in news) return onNotice(news.notice);
-      if ('error' in news) return reject(new (news.badInput ? InputError : RunError)(news.error));
-      trials.push(news.trial);
-      onTrial();
-    });
-    child.on('error', reject).on('close', (status, ending) => {
-      if (trials.length === cell.seeds.length) resolve(trials);
-      else reject(new RunError(`Its process ended with ${ending ?? `status ${status}`}. Was there too little memory?`));
-    });
-  });
+  const hear = (news: News): void => ('notice' in news ? onNotice(news.notice) : onTrial(trials.push(news.trial)));
+  // A cell writes nothing, so it need not be stopped gently.
+  const stop = (): unknown => child.close();
+  signal.addEventListener('abort', stop);
+  try {
+    await child.ask(cell, hear, signal);
+    return trials;
+  } finally {
+    signal.removeEventListener('abort', stop);
+    await child.close();
+  }
 }

@@ -10,14 +10,13 @@ import { writeAtomically } from '../files/files.ts';
 import { backendFrom, settingsFrom } from '../flags/options.ts';
 import { checkOutputs, makeFolder, writeSvgFiles } from '../flags/output.ts';
 import { blankDocument } from '../flags/report.ts';
-import { messageOf } from '../terminal/failure.ts';
-import { interruptSignal } from '../terminal/interrupt.ts';
-import { clearProgress, isInteractive, noteUnless, showProgress, warn } from '../terminal/terminal.ts';
-import { runCell } from './cell.ts';
+import { jobsFrom } from '../jobs/limits.ts';
+import { clearProgress, warn } from '../terminal/terminal.ts';
 import { type Cell, pointsFrom } from './design.ts';
-import { curvesOf, type Row, rowOf } from './statistics.ts';
+import { measureAll } from './measure.ts';
+import { curvesOf } from './statistics.ts';
 import { type Sweep, sweepCsv, sweepTable } from './tables.ts';
-import { VARIABLES, type Variable } from './variables.ts';
+import { VARIABLES } from './variables.ts';
 
 const MOST_REPEATS = 100_000;
 
@@ -59,40 +58,6 @@ function planOf(options: OptionValues): Omit<Sweep, 'curves'> & { cells: Cell[] 
   return { varied, cells, seed: seeds[0], flags: [...own, ...others] };
 }
 
-interface Measured {
-  readonly rows: readonly Row[];
-  /** The first thing that went wrong. A cell that fails is left out, and the others go on. */
-  readonly failure: unknown;
-}
-
-async function measureAll(cells: readonly Cell[], varied: Variable, quiet: boolean): Promise<Measured> {
-  const [say, signal] = [noteUnless(quiet), interruptSignal()];
-  const said = new Set<string>();
-  const onNotice = (text: string): void => {
-    if (!said.has(text)) say(text);
-    said.add(text);
-  };
-  const rows: Row[] = [];
-  let failure: unknown;
-  for (const [i, cell] of cells.entries()) {
-    const name = `${cell.settings.method}, ${cell.backend.kind}, ${varied} ${cell.point[varied]}`;
-    let trials = 0;
-    const show = (): void => {
-      if (!quiet) showProgress((i + trials++ / cell.seeds.length) / cells.length, name);
-    };
-    if (!isInteractive()) say(`[${i + 1}/${cells.length}] ${name}`);
-    show();
-    try {
-      rows.push(rowOf(cell, await runCell(cell, { signal, onTrial: show, onNotice })));
-    } catch (error) {
-      if (signal.aborted) return { rows, failure: signal.reason };
-      warn(`${name} is left out. ${messageOf(error)}`);
-      failure ??= error;
-    }
-  }
-  return { rows, failure };
-}
-
 async function writeSweep(sweep: Sweep, outputs: readonly string[], figureFolder: string | undefined): Promise<void> {
   const isCsv = (path: string): boolean => /\.csv$/i.test(path);
   for (const path of outputs.filter(isCsv)) await writeAtomically(path, sweepCsv(sweep));
@@ -109,8 +74,9 @@ export async function runSweep(options: OptionValues): Promise<void> {
     throw new InputError(`A sweep is written as .csv or .html, but --out is ${odd}. For SVG, give --figures FOLDER.`);
   checkOutputs(outputs);
   const { cells, ...plan } = planOf(options);
+  const jobs = jobsFrom(options);
   if (options.figures !== undefined) await makeFolder(options.figures, '--figures');
-  const { rows, failure } = await measureAll(cells, plan.varied, options.quiet === true);
+  const { rows, failure } = await measureAll(cells, plan.varied, jobs, options.quiet === true);
   clearProgress();
   if (rows.length > 0) {
     const sweep = { ...plan, curves: curvesOf(rows, plan.varied) };

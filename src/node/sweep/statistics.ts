@@ -7,7 +7,7 @@ import { boundOf, PARAMETERS } from './bound.ts';
 import type { Trial } from './cell.ts';
 import { type Cell, sceneOf } from './design.ts';
 import { type Interval, rateInterval, rmsInterval } from './intervals.ts';
-import type { Point, Variable } from './variables.ts';
+import { isSize, type Point, type Variable } from './variables.ts';
 
 type ByParameter<T = number> = Readonly<Record<keyof Deviations, T | null>>;
 
@@ -77,7 +77,7 @@ export function rowOf({ point, settings, backend }: Cell, trials: readonly Trial
     point,
     method: settings.method,
     backend: backend.kind,
-    adapter: trials[0].backend.adapter,
+    adapter: [...new Set(trials.map((trial) => trial.backend.adapter))].join(' and '),
     repeats: trials.length,
     seconds: typical('seconds'),
     peakMemoryMb: typical('peakBytes') / 1e6,
@@ -118,7 +118,7 @@ export function curvesOf(rows: readonly Row[], varied: Variable): Curve[] {
   return [...new Set(rows.map(labelOf))].map((label) => {
     const own = rows.filter((row) => labelOf(row) === label);
     const exponent = (key: 'seconds' | 'addedMemoryMb'): number | null =>
-      varied === 'snr' || varied === 'distance' ? null : exponentOf(own.map((row) => [row.point[varied], row[key]]));
+      isSize(varied) ? exponentOf(own.map((row) => [row.point[varied], row[key]])) : null;
     return { label, rows: own, timeExponent: exponent('seconds'), memoryExponent: exponent('addedMemoryMb') };
   });
 }

@@ -8,4 +8,7 @@ export const VARIABLES = {
 } as const;
 
 export type Variable = keyof typeof VARIABLES;
+/** Whether time and memory grow with it, as they do not with the SNR or the distance. */
+export const isSize = (name: Variable): boolean => name !== 'snr' && name !== 'distance';
+
 export type Point = Readonly<Record<Variable, number>>;

@@ -1,3 +1,5 @@
+import { setMaxListeners } from 'node:events';
+
 /** The reason with which Ctrl-C or a polite kill aborts a run. */
 export class Interrupted extends Error {
   override readonly name = 'Interrupted';
@@ -23,6 +25,14 @@ export function interruptSignal(): AbortSignal {
   if (!listening) for (const each of SIGNALS) process.on(each, interrupt);
   listening = true;
   return controller.signal;
+}
+
+/** A controller that is also aborted by `signal`, and that any number of jobs may listen to. */
+export function stoppable(signal: AbortSignal): AbortController {
+  const stop = new AbortController();
+  setMaxListeners(0, stop.signal);
+  whenAborted(signal).catch((reason) => stop.abort(reason));
+  return stop;
 }
 
 /** Ends the process by the signal that interrupted it, if one did, so that a shell's loop stops too. */

@@ -3,6 +3,7 @@ import { InputError } from '../../../errors.ts';
 import { addInputOptions } from '../../flags/input.ts';
 import { addDynamicRangeOption, addEstimateOptions, wasTyped } from '../../flags/options.ts';
 import { addOutputOptions } from '../../flags/output.ts';
+import { jobsOption } from '../../jobs/flags.ts';
 import { addQueueOptions } from './worker.ts';
 
 const HELP = `
@@ -35,11 +36,12 @@ export function addBatchCommand(program: Command): void {
   addDynamicRangeOption(command);
   addQueueOptions(command, 'hand the soundings to the workers on this Redis, and follow them');
   addEstimateOptions(command);
+  command.addOption(jobsOption().helpGroup('Device:'));
   addInputOptions(command);
   command.addHelpText('after', HELP).action(async (inputs: string[], options: OptionValues) => {
-    if (options.queue && wasTyped(command, 'backend', 'adapter', 'threads')) {
+    if (options.queue && wasTyped(command, 'backend', 'adapter', 'threads', 'jobs')) {
       throw new InputError(
-        'With --queue, each worker chooses its own device. Give --backend, --adapter and --threads to `nearpath worker`.',
+        'With --queue, each worker chooses its own device. Give --backend, --adapter, --threads and --jobs to `nearpath worker`.',
       );
     }
     if (wasTyped(command, 'room') && !/html/i.test(options.format ?? '')) {
@@ -48,4 +50,8 @@ export function addBatchCommand(program: Command): void {
     const remote = options.queue ? (await import('../../queue/submit.ts')).runOnQueue.bind(null, options) : undefined;
     await (await import('../../batch/run.ts')).runBatch(inputs, options, remote);
   });
+
+  program
+    .command('batch-job', { hidden: true })
+    .action(async () => (await import('../../batch/crew-member.ts')).serveTasks());
 }

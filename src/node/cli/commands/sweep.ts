@@ -1,7 +1,6 @@
-import { once } from 'node:events';
 import { type Command, Option } from 'commander';
-import { InputError } from '../../../errors.ts';
 import { addSettingOptions, repeatable, threadsOption } from '../../flags/options.ts';
+import { jobsOption } from '../../jobs/flags.ts';
 import { VARIABLES } from '../../sweep/variables.ts';
 
 /** The scene fixes these, or the sweep takes them in a form of its own. */
@@ -30,6 +29,7 @@ export function addSweepCommand(program: Command): void {
     .option('--backend <list>', 'any of auto, webgpu and cpu', 'auto')
     .option('--adapter <which>', 'a number from `nearpath devices`, or a part of a name there')
     .addOption(threadsOption())
+    .addOption(jobsOption('as the cores and the memory allow, but 1 over a size, whose times count'))
     .option('--repeats <n>', 'soundings at each point', '10')
     .option('--seed <n>', 'of the first repeat', '1')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
@@ -41,9 +41,5 @@ export function addSweepCommand(program: Command): void {
     .addHelpText('after', HELP)
     .action(async (options) => (await import('../../sweep/run.ts')).runSweep(options));
 
-  program.command('sweep-cell', { hidden: true }).action(async () => {
-    if (!process.send) throw new InputError('Only `nearpath sweep` starts this.');
-    const [cell] = await once(process, 'message');
-    await (await import('../../sweep/cell.ts')).serveCell(cell);
-  });
+  program.command('sweep-cell', { hidden: true }).action(async () => (await import('../../sweep/cell.ts')).serveCell());
 }

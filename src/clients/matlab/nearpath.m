@@ -32,6 +32,10 @@ mkdir(folder);
 cleanup = onCleanup(@() remove_folder(folder));
 count = write_requests(folder, names, values);
 status = run_command(folder);
+% Octave leaves Ctrl-C to the command, whose end must then stop the caller's script too.
+if any(status == [2, 130])
+  error('nearpath:failed', 'The nearpath command was stopped.');
+end
 
 results = struct([]);
 failures = struct('identifier', {}, 'message', {});

@@ -22,7 +22,9 @@ export function addClientCommands(program: Command, newProgram: () => Command): 
 
   // Python sets this variable, so that no command outlives it. `answer` watches its input by itself.
   program.hook('preAction', (_, command) => {
-    if (!process.env.NEARPATH_ENDS_WITH_INPUT || command.name() === 'answer') return;
+    if (!process.env.NEARPATH_ENDS_WITH_INPUT) return;
+    delete process.env.NEARPATH_ENDS_WITH_INPUT; // the command's own children have another input
+    if (command.name() === 'answer') return;
     process.stdin.on('end', () => process.kill(process.pid, 'SIGTERM'));
     process.stdin.resume().unref();
   });

@@ -27,7 +27,7 @@ export interface CampaignCluster extends Cluster {
 
 /** A source's share counts if one at the path's whole length would be placed within this share of that. */
 const MOST_SHARE_STD = 0.1;
-/** From this SNR on, and with so many ports, the estimator finds a shadow that hides a tenth of the array. */
+/** A weaker path, or fewer ports, would seem visible to all only because the estimator cannot find its shadow. */
 const [LEAST_SHADOW_SNR_DB, LEAST_SHADOW_PORTS] = [30, 16];
 
 const lengthM = (delayNs: number, { settings }: Estimate): number => 1e-9 * delayNs * settings.waveSpeed;

@@ -79,8 +79,9 @@ export async function fingerprintsOf(task: Omit<Task, 'name'>, version = VERSION
   const { contents, reading } = await hashesOf(task);
   const { withChannel, withResidual, dynamicRange } = task.options;
   const settings = settingsToFlags(settingsFrom(task.options));
-  // Of all the formats, only a report depends on the dynamic range.
-  const report = task.formats.includes('html') && dynamicRange ? [dynamicRange] : [];
+  // Only the formats that hold statistics depend on the dynamic range.
+  const hasStatistics = task.formats.some((format) => ['html', 'mat', 'npz'].includes(format));
+  const report = hasStatistics && dynamicRange ? [dynamicRange] : [];
   return {
     contents,
     fingerprint: hashOf([version, reading, task.snapshot, settings, withChannel, withResidual, ...report]),

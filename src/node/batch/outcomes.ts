@@ -36,9 +36,8 @@ export async function storedOutcome(place: Place, dynamicRangeDb: number | undef
   }
 }
 
-/** The record's facts, or new ones from the result if those are of another dynamic range or lack the totals. */
+/** The record's facts, or new ones from the result if those are of another dynamic range or lack the latest columns. */
 async function currentFacts(place: Place, record: TaskRecord | undefined, dynamicRangeDb?: number): Promise<Facts> {
-  if (record?.facts.dynamicRangeDb === (dynamicRangeDb ?? null) && 'totalDelaySpreadNs' in record.facts)
-    return record.facts;
+  if (record?.facts.dynamicRangeDb === (dynamicRangeDb ?? null) && 'findings' in record.facts) return record.facts;
   return { ...record?.facts, ...factsOf(await storedResult(place, record), dynamicRangeDb) };
 }

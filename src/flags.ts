@@ -8,6 +8,7 @@ import {
   MODELS,
   ORDERS,
   type Range,
+  SEARCHES,
   SELF_CALIBRATIONS,
   type Settings,
 } from './estimate/types.ts';
@@ -167,6 +168,12 @@ export const SETTING_FLAGS: Readonly<Record<FlagKey, SettingFlag>> = {
     name: 'monostatic',
     help: 'each element sends and receives: distances are one way, and delays there and back',
     parse: (text) => text === 'true',
+  },
+  search: {
+    name: 'search',
+    value: 'depth',
+    help: 'usual (default), or deep: refined finds paths down to the false-alarm threshold, in several times the time',
+    parse: oneOf(SEARCHES),
   },
   selfCalibration: {
     name: 'self-calibration',

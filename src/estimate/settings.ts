@@ -9,6 +9,7 @@ import {
   MODELS,
   ORDERS,
   type Range,
+  SEARCHES,
   SELF_CALIBRATIONS,
   type SearchRanges,
   type Settings,
@@ -63,6 +64,7 @@ export function completeSettings(given: Settings): FullSettings {
     txDistanceM,
     txAntenna,
     monostatic: given.monostatic || undefined,
+    search: given.search === 'deep' ? given.search : undefined,
   };
   return {
     method,
@@ -91,6 +93,12 @@ export function checkSettings(settings: Settings): void {
   choice('order', settings.order, ORDERS);
   choice('amplitude law', settings.amplitudeLaw, AMPLITUDE_LAWS);
   choice('self-calibration', settings.selfCalibration, SELF_CALIBRATIONS);
+  choice('search', settings.search, SEARCHES);
+  if (settings.search === 'deep' && (settings.method ?? 'refined') !== 'refined') {
+    throw new InputError(
+      `The method ${settings.method} has a search of its own. Leave the deep one out, or use refined.`,
+    );
+  }
   if (settings.faults && (settings.method ?? 'refined') !== 'refined') {
     throw new InputError(
       `The method ${settings.method} takes the sounder as perfect. Leave its faults out, or use refined.`,

@@ -38,8 +38,6 @@ export const SCAN_BUDGET = {
   least: 6e8,
   /** Below this, the rest of a round takes longer than its scan. */
   overhead: 2e7,
-  /** A design that takes twice as long must find paths 1 dB weaker. */
-  costExponent: 0.35,
   /** Table entries: they must fit the smallest storage binding that WebGPU allows. */
   entries: 8e6,
 } as const;
@@ -57,15 +55,22 @@ export const NARROWBAND = {
 
 // ---- Search
 
+/**
+ * How deep the default method searches. Its scan may cost so many times the budget, and a design that takes twice as long
+ * must find paths 3 dB times the exponent weaker. Pure noise yields about so many candidates in a scan of everything, and a
+ * round follows so many batches of them at most. A `thorough` round goes on while most of them lead nowhere.
+ */
+export const DEPTHS = {
+  usual: { budgets: 1, costExponent: 0.35, noiseCandidates: 8, batches: 10, isThorough: false },
+  deep: { budgets: 10, costExponent: 0.1, noiseCandidates: 200, batches: 20, isThorough: true },
+} as const;
+
 /** One round of the default method's search. */
 export const ROUND = {
   /** Cancellation on tracks is good to about 30 dB, so a round takes no path 25 dB below its strongest. */
   dynamicRange: 300,
-  /** Pure noise yields about this many candidates in a scan of everything. More find weaker paths, slowly. */
-  noiseCandidates: 8,
-  /** Tracks are fetched for so many candidates at a time, which spares round trips, and so many times at most. */
+  /** Tracks are fetched for so many candidates at a time, which spares round trips. */
   batchSize: 24,
-  batches: 10,
   /** After so many peaks in a row that do not pay, the strongest and then the clearest, the rest are diffuse power too. */
   refusals: 48,
   /** A batch is chosen from so many of the strongest candidates. */

@@ -11,6 +11,7 @@ export const MODELS = ['spherical', 'plane'] as const;
 export const ORDERS = ['cfar', 'aic', 'none'] as const;
 export const AMPLITUDE_LAWS = ['free-space', 'flat'] as const;
 export const SELF_CALIBRATIONS = ['auto', 'off'] as const;
+export const SEARCHES = ['usual', 'deep'] as const;
 export const BACKENDS = ['auto', 'webgpu', 'cpu'] as const;
 
 export type Range = readonly [from: number, to: number];
@@ -56,6 +57,8 @@ export interface Settings extends SearchRanges, DepartureRanges {
   readonly txAntenna?: Antenna;
   /** Each element sends and receives. Distances are then one way, and delays there and back. */
   readonly monostatic?: boolean;
+  /** 'deep' lets 'refined' find paths down to the false-alarm threshold, in several times the time; 'usual' unless given. */
+  readonly search?: (typeof SEARCHES)[number];
   /** Whether 'refined' fits the sounder's faults and the paths' visibility with the paths; 'auto' unless given. */
   readonly selfCalibration?: (typeof SELF_CALIBRATIONS)[number];
   /** Faults that are known beforehand, such as another sounding's `fittedFaults`. Only 'refined' takes them. */

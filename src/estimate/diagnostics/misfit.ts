@@ -142,6 +142,7 @@ export async function likelyCause(sounding: Sounding, given: Omit<FitInput, 'sou
 async function strongestShare(input: FitInput): Promise<number> {
   const settings = {
     ...input.settings,
+    search: undefined,
     delayNs: undefined,
     azimuthDeg: undefined,
     elevationDeg: undefined,

@@ -63,7 +63,7 @@ export async function detectAtOneEnd(fit: PathFit, detector: Detector, wanted: W
 /** The arrivals in the fit's residual, about strongest first. */
 export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wanted): Promise<Arrival[]> {
   const setup = searchSetupOf(fit.setup);
-  const { sounder, domain } = setup;
+  const { sounder, domain, depth } = setup;
   const { band, groups } = detector;
   const profiles = await fit.profiles(detector.transform);
   const peaks = await profiles.scan(detector.plan, wanted.spans);
@@ -166,7 +166,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     return strongestFirst(rivals).slice(0, 1);
   }
 
-  for (let batches = 0; batches < ROUND.batches && found.length < wanted.most; batches++) {
+  for (let batches = 0; batches < depth.batches && found.length < wanted.most; batches++) {
     // If the strongest candidates lead nowhere they are diffuse power, and may hide any number of weaker paths elsewhere.
     const next = batches > 0 && found.length === 0 ? waiting.toSorted((a, b) => b.contrast - a.contrast) : waiting;
     const batch = separate(detector, next, sources, leastEnergy());
@@ -175,7 +175,8 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     const before = found.length;
     await followAll(batch);
     // Once most candidates lead nowhere, a new scan of a cleaner residual is the quicker way on.
-    if (refusals >= ROUND.refusals || (found.length > 0 && found.length - before < ROUND.batchSize / 4)) break;
+    const isSpent = refusals >= ROUND.refusals || (found.length > 0 && found.length - before < ROUND.batchSize / 4);
+    if (isSpent && !depth.isThorough) break;
   }
   return found;
 }

@@ -6,7 +6,7 @@ import type { ArrayFaults, SounderFaults } from '../../model/faults.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { withFaults } from '../../model/sounder.ts';
 import type { FullSettings } from '../settings.ts';
-import { COUPLING } from '../tuning.ts';
+import { COUPLING, DEPTHS } from '../tuning.ts';
 import type { CellCounter } from './cells.ts';
 import { cellCounter } from './cells.ts';
 import type { Domain } from './domain.ts';
@@ -36,6 +36,7 @@ export interface Setup extends PathModel {
   readonly lobes: readonly Lobe[];
   /** The energy, in noise powers, that pure noise reaches anywhere in the domain at the false-alarm rate. */
   readonly threshold: number;
+  readonly depth: (typeof DEPTHS)[keyof typeof DEPTHS];
   /** In a link: each end that is an array. The groups, the metric and the lobes above are the first end's. */
   readonly ends?: readonly EndSetup[];
 }
@@ -76,6 +77,7 @@ export function setupOf(sounder: Sounder, settings: FullSettings, domain = makeD
     countCells,
     lobes: gratingLobes(sounder, tables[0]),
     threshold: falseAlarmThreshold({ sounder, domain, metric, countCells }, settings.falseAlarmRate),
+    depth: DEPTHS[settings.search ?? 'usual'],
   };
 }
 

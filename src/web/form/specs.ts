@@ -1,5 +1,13 @@
 // The form is made from the commands' own tables of flags, so a new flag appears in it by itself.
-import { AMPLITUDE_LAWS, BACKENDS, METHODS, MODELS, ORDERS, SELF_CALIBRATIONS } from '../../estimate/types.ts';
+import {
+  AMPLITUDE_LAWS,
+  BACKENDS,
+  METHODS,
+  MODELS,
+  ORDERS,
+  SEARCHES,
+  SELF_CALIBRATIONS,
+} from '../../estimate/types.ts';
 import { SETTING_FLAGS } from '../../flags.ts';
 import { FAULT_FLAGS, TX_FAULT_FLAGS } from '../../io/inputs/fault-flags.ts';
 import { HORN_FLAGS } from '../../io/inputs/horn-flags.ts';
@@ -59,6 +67,7 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   shadow: { label: 'Shadowed paths' },
   method: { choices: METHODS, blank: 'default' },
   model: { choices: MODELS, blank: 'default' },
+  search: { choices: SEARCHES, blank: 'default' },
   selfCalibration: { label: 'Self-calibration', choices: SELF_CALIBRATIONS, blank: 'default' },
   paths: { label: 'Most paths' },
   order: { label: 'Order rule', choices: ORDERS, blank: 'default' },

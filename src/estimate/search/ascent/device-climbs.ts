@@ -53,6 +53,8 @@ export class DeviceClimbs {
     const { sounder, domain, threshold } = setup;
     // A warped array gives each path a fifth parameter, its normal cosine, which a device does not climb.
     if (!profiles.climb || domain.warpNormal) return undefined;
+    // A thorough search takes a grid round each candidate.
+    if (setup.depth.isThorough) return undefined;
     // Nor does it follow a pattern's slope, or a wave that few ports hear. Many patterns are not worth sampling whole for it.
     const coverage = coverageOf(sounder);
     if (coverage?.steers || coverage?.isSparse || sounder.antenna?.sampled.layers.some(Boolean)) return undefined;

@@ -17,7 +17,7 @@ import { ascend, ascendShadowed } from './ascent.ts';
 import { bestNearby } from './sidelobes.ts';
 import type { Track } from './track.ts';
 import { covers } from './track.ts';
-import type { TrackLikelihood } from './track-likelihood.ts';
+import type { TrackLikelihood, TrackSlope } from './track-likelihood.ts';
 import { likelihoodAt, slopeAt } from './track-likelihood.ts';
 
 /** A peak, and the track on which it was found. */
@@ -81,10 +81,10 @@ export class Locator {
     const stated = sounder.faults ? faultless(setup, () => withoutFaults(setup)) : setup;
     const first = slopeAt(stated, track, start, groups);
     if (first.excess < least) return undefined;
-    const midway = midwayOf(groups);
-    const halfway = midway < groups ? ascend(stated, track, first, groups, midway) : undefined;
-    if (halfway && !everyPeak && halfway.excess < ROUND.midwayDeviations * halfway.deviation) return undefined;
-    const reached = ascend(setup, track, halfway?.point ?? (sounder.faults ? start : first), midway);
+    const reached = setup.depth.isThorough
+      ? this.#searchAround(track, start)
+      : this.#ascendFrom(stated, track, first, everyPeak);
+    if (!reached) return undefined;
     // Where the groups hardly agree there is no path, and so none at its ambiguities.
     const ambiguities = reached.power < first.excess / 10 ? [] : ambiguitiesOf(setup, reached.point);
     const best = ambiguities
@@ -92,6 +92,26 @@ export class Locator {
       .reduce((a, b) => (b.power > a.power ? b : a), reached);
     const peak = this.#offCut(best, track);
     return mayBeNearer(setup, peak) ? this.#nearer({ peak, track }) : { peak, track };
+  }
+
+  /** Unless `everyPeak` is wanted, it gives up midway if the groups hear only noise. `stated` lacks the sounder's faults. */
+  #ascendFrom(stated: Setup, track: Track, first: TrackSlope, everyPeak: boolean): TrackLikelihood | undefined {
+    const [{ setup }, { groups }] = [this.fit, this.scan];
+    const midway = midwayOf(groups);
+    const halfway = midway < groups ? ascend(stated, track, first, groups, midway) : undefined;
+    if (halfway && !everyPeak && halfway.excess < ROUND.midwayDeviations * halfway.deviation) return undefined;
+    return ascend(setup, track, halfway?.point ?? (stated === setup ? first : first.point), midway);
+  }
+
+  /** Noise leads the ascent to a faint path astray, so the whole array's grid round the groups' peak is searched too. */
+  #searchAround(track: Track, start: Point): TrackLikelihood {
+    const [{ setup }, { groups }] = [this.fit, this.scan];
+    const { point } = ascend(setup, track, slopeAt(setup, track, start, groups), groups, groups);
+    const [climbed, searched] = [
+      ascend(setup, track, point, groups),
+      ascend(setup, track, bestNearby(setup, track, point), 1),
+    ];
+    return searched.power > climbed.power ? searched : climbed;
   }
 
   /** A peak leaves a scan's cut if that gains more than noise does, and more than a track can err. */

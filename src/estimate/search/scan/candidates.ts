@@ -78,7 +78,7 @@ export function candidatesOf(
 ): Candidate[] {
   const independent = (scan.freedom.length * wholeSpan(setup, scan).count) / 4;
   // z is the Gaussian deviate that only so many of those independent scores exceed.
-  const rarity = Math.log(Math.max(2, independent / ROUND.noiseCandidates));
+  const rarity = Math.log(Math.max(2, independent / setup.depth.noiseCandidates));
   const z = Math.sqrt(Math.max(0, 2 * rarity - Math.log(4 * Math.PI * rarity)));
   // A lone path raises the power near it, and a beam of n elements lifts it only n - 1 times above that.
   const lift = (setup.sounder.elements / scan.groups - 1) / 8;

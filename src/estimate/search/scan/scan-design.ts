@@ -71,14 +71,14 @@ export const outlookSpacing = ({ sounder }: Setup): number =>
   Math.min(2 / 3, spacingFor(SCAN_LOSS, coverageOf(sounder)?.turning ?? 0));
 
 export function designScan(setup: Setup): Design {
-  const { sounder, domain } = setup;
+  const { sounder, domain, depth } = setup;
   const { elements, frequenciesHz } = sounder;
   const { audience = elements, isSparse = false } = coverageOf(sounder) ?? {};
   // The few ports that hear a wave are a small group as it is.
   const levels = Array.from({ length: isSparse ? 1 : Math.max(1, Math.floor(Math.log2(elements))) }, (_, i) => 2 ** i);
   const scatters = levels.map((groups) => setup.groups.scatter(groups));
   const shapes = levels.map((groups) => groupShape(setup, groups, Math.floor(groups / 3)));
-  const budget = Math.max(SCAN_BUDGET.least, SCAN_BUDGET.perSample * elements * frequenciesHz.length);
+  const budget = depth.budgets * Math.max(SCAN_BUDGET.least, SCAN_BUDGET.perSample * elements * frequenciesHz.length);
   const optionsFor = (band: Band): (Design & { entries: number; cost: number; merit: number })[] =>
     levels.map((groups, level) => {
       const metric = metricOf(sounder, band, scatters[level], scatters[0]);
@@ -97,7 +97,7 @@ export function designScan(setup: Setup): Design {
         metric,
         entries,
         cost,
-        merit: weakest * (cost + SCAN_BUDGET.overhead) ** SCAN_BUDGET.costExponent,
+        merit: weakest * (cost + SCAN_BUDGET.overhead) ** depth.costExponent,
       };
     });
   // A narrower band blurs the delay across the array, so that far fewer directions cover it.

@@ -2,23 +2,26 @@
 // already in the delay profiles, so a candidate costs M look-ups in place of M K terms. One invocation for a chunk of
 // elements, a direction and distance, and eight delays, which share the geometry and read eleven samples between them.
 // strip: [element][delay], read with a cubic B-spline. sums: [chunk][cell][delay], which combine.wgsl turns into power.
+// In a factorised grid the chunks are subarrays, the cells are anchors, and the sums are the beams that product.wgsl reads:
+// [chunk][cell][early re, early im, late re, late im][run of eight delays].
 
 struct Params {
   base: u32,
   threads: u32,
   elements: u32,
-  chunk: u32,
   first_cell: u32,
   cells: u32,
   strip_width: u32,
   width: u32,
+  are_beams: u32,
   origin: f32, // where the first delay lies in the strip, for an element at the centroid
   turns_per_metre: f32,
   steps_per_metre: f32,
 }
 
-@group(0) @binding(4) var<storage> strip: array<vec2f>;
-@group(0) @binding(5) var<storage, read_write> sums: array<vec4f>;
+@group(0) @binding(4) var<storage> members: array<u32>; // the elements chunk by chunk, then each chunk's start and the end
+@group(0) @binding(5) var<storage> strip: array<vec2f>;
+@group(0) @binding(6) var<storage, read_write> sums: array<vec4f>;
 
 // Four consecutive values of one part of a profile, from seven samples.
 fn spline(w: vec4f, a: vec4f, b: vec3f) -> vec4f {
@@ -38,7 +41,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var early = mat2x4f(); // real and imaginary parts of z at the first four delays
   var late = mat2x4f();
   var norm = 0.0;
-  for (var m = chunk * p.chunk; m < min((chunk + 1u) * p.chunk, p.elements); m++) {
+  let end = members[p.elements + chunk + 1u];
+  for (var i = members[p.elements + chunk]; i < end; i++) {
+    let m = members[i];
     let wave = arrival(source, seen, elements[m]);
     let place = p.origin + wave.extra * p.steps_per_metre;
     let t = fract(place);
@@ -52,6 +57,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     early += mat2x4f(spline(w, a[0], b[0].xyz), spline(w, a[1], b[1].xyz)) * turn;
     late += mat2x4f(spline(w, b[0], c[0]), spline(w, b[1], c[1])) * turn;
     norm += dot(wave.weight, wave.weight);
+  }
+  if (p.are_beams != 0u) {
+    let to = 4u * runs * (chunk * p.cells + cell) + first / 8u;
+    sums[to] = early[0];
+    sums[to + runs] = early[1];
+    sums[to + 2u * runs] = late[0];
+    sums[to + 3u * runs] = late[1];
+    return;
   }
   let to = (chunk * p.cells + cell) * p.width + first;
   for (var i = 0u; i < 4u; i++) {

@@ -1,14 +1,15 @@
 // An adapter's raw speed, and the grid kernel's against eq. (12) as it is written.
+import { range } from 'd3-array';
 import direct from '../../shaders/direct.wgsl';
 import rates from '../../shaders/rates.wgsl';
 import type { Grid, Problem } from '../compute/backend.ts';
 import { problemOf } from '../compute/problem.ts';
 import type { GpuBackend } from '../compute/webgpu/backend.ts';
 import type { Gpu } from '../compute/webgpu/gpu.ts';
-import { waveBuffers } from '../compute/webgpu/grid.ts';
 import { kernelOf } from '../compute/webgpu/kernels.ts';
+import { waveBuffers } from '../compute/webgpu/waves.ts';
 import { Workspace } from '../compute/webgpu/workspace.ts';
-import { cellsOf } from '../estimate/reference/grid-axes.ts';
+import { cellsAt } from '../estimate/reference/grid-axes.ts';
 import { GRID_OVERSAMPLING } from '../estimate/tuning.ts';
 import { energy } from '../math/complex.ts';
 import { linspace } from '../math/numbers.ts';
@@ -101,7 +102,7 @@ export async function gridRates(backend: GpuBackend, sounding: Sounding): Promis
     distanceM: [2, 3, 5, 10],
   };
   const gridOf = (candidates: number, delays: number): Grid => ({
-    cells: cellsOf(axes, 0, candidates / delays),
+    cells: cellsAt(axes, range(candidates / delays)),
     firstDelayS: 0,
     delays,
   });

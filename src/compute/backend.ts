@@ -119,6 +119,30 @@ export interface Grid {
   readonly cells: Cells;
   readonly firstDelayS: number;
   readonly delays: number;
+  /** Without it, each candidate is summed directly over the elements. */
+  readonly shared?: SharedBeams;
+}
+
+/**
+ * Factorises a grid over subarrays. Its cells come in blocks of neighbours, each with an anchor in its middle.
+ *
+ *     beam[block][g][t] = the numerator of eq. (12) for the anchor, over the elements of subarray g
+ *     z[cell][t]        = sum over g of weight[cell][g] beam[block][g][t]
+ *
+ * So a cell is matched with the anchor's response, scaled on each subarray to fit its own by least squares. The kernels
+ * find how much of a path's power that loses in each cell. Where it is more than `mostLoss`, the cell is summed directly.
+ */
+export interface SharedBeams {
+  /** Subarray g holds order[floor(g M / subarrays)] and on. */
+  readonly order: Int32Array;
+  readonly subarrays: number;
+  readonly anchors: Cells;
+  /** Each block's first cell, and then the number of cells. */
+  readonly starts: Int32Array;
+  /** As in `Band`. They tell what is lost because a beam has the anchor's delays. */
+  readonly meanHz: number;
+  readonly spreadHz: number;
+  readonly mostLoss: number;
 }
 
 /** One value for each element, to be matched against cells at one frequency. */

@@ -16,3 +16,13 @@ export function keepPeaks(peaks: Peaks, at: number, cell: number, scores: Float3
     }
   }
 }
+
+/** Enters other peaks of the same delays. */
+export function mergePeaks(peaks: Peaks, { power, cell }: { power: Float32Array; cell: ArrayLike<number> }): void {
+  for (let t = 0; t < power.length; t++) {
+    if (power[t] > peaks.power[t]) {
+      peaks.power[t] = power[t];
+      peaks.cell[t] = cell[t];
+    }
+  }
+}

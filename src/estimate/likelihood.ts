@@ -3,12 +3,15 @@ import { matchedTransform } from '../model/band/delay-transform.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { withCheckedInput } from './checked-input.ts';
 import { type PathFit, withFit } from './fit/path-fit.ts';
-import { cellCount, cellsOf, delayAxis, inTiles, spaceAxes } from './reference/grid-axes.ts';
+import { cellCount, delayAxis, spaceAxes } from './reference/grid-axes.ts';
+import { inTiles } from './reference/grid-tiles.ts';
 import { GRID_OVERSAMPLING } from './tuning.ts';
 import type { GridAxes, LikelihoodOptions, LikelihoodVolume } from './types.ts';
 
 const AXES = ['azimuthDeg', 'elevationDeg', 'distanceM', 'delayNs'] as const;
 const MOST_VALUES = 2 ** 27;
+/** The most that shared beams lose of a path's power: no more than the spline between delays does. */
+const SHARING_LOSS = 0.001;
 
 /** The matched filter's power, |z|^2 of eq. (12), over an azimuth x elevation x distance x delay grid. */
 export async function likelihood(sounding: Sounding, options: LikelihoodOptions = {}): Promise<LikelihoodVolume> {
@@ -63,14 +66,16 @@ async function evaluate(fit: PathFit, given: Partial<GridAxes>): Promise<Likelih
   }
   const power = new Float64Array(total * width);
   const profiles = await fit.profiles(transform);
-  await inTiles(fit.run, total, (width + 8 * runs.length) * sounder.elements, async (first, count) => {
-    const cells = cellsOf(axes, first, count);
+  const plan = { axes, delays: runs[0].delays, calls: runs.length, mostLoss: SHARING_LOSS };
+  await inTiles(fit, plan, async ({ cells, shared, places }, done) => {
     for (const [offset, run] of runs.entries()) {
-      (await profiles.grid({ cells, ...run })).forEach((value, i) => {
-        power[(first + Math.floor(i / run.delays)) * width + offset + (i % run.delays)] = value / fit.scale ** 2;
-      });
+      const scores = await profiles.grid({ cells, shared, ...run });
+      for (let cell = 0, from = 0; cell < places.length; cell++) {
+        const to = places[cell] * width + offset;
+        for (let t = 0; t < run.delays; t++) power[to + t] = scores[from++] / fit.scale ** 2;
+      }
     }
-    fit.report('likelihood', (first + count) / total);
+    fit.report('likelihood', done);
   });
   return { axes, power };
 }

@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.ts';
 import { Blocks } from '../../math/heap.ts';
 import type { Backend, Problem, Residual } from '../backend.ts';
-import { blankPeaks, keepPeaks } from '../peaks.ts';
+import { gridCalls } from '../grid-calls.ts';
 import { correlate, steer, subtract } from './exact.ts';
-import { eachGridRow, match } from './grid.ts';
+import { gridKernels, match } from './grid.ts';
 import { type Machine, returnMachine, takeMachine } from './machine.ts';
 import { hasThreads } from './pool.ts';
 import { type Profiles, profilesOf, trackOf } from './profiles.ts';
@@ -80,16 +80,7 @@ function load(machine: Machine, problem: Problem): Residual {
     },
     scan: async (plan, spans) => spans.map((span) => scan(profiles(), plan, span)),
     tracks: async (firsts) => firsts.map((first) => trackOf(profiles(), first)),
-    async grid(grid) {
-      const volume = new Float32Array((grid.cells.length / 4) * grid.delays);
-      eachGridRow(profiles(), grid, (cell, power) => volume.set(power, cell * grid.delays));
-      return volume;
-    },
-    async gridPeaks(grid) {
-      const peaks = blankPeaks(1, 1, grid.delays);
-      eachGridRow(profiles(), grid, (cell, power) => keepPeaks(peaks, 0, cell, power));
-      return peaks;
-    },
+    ...gridCalls(gridKernels(profiles)),
     release() {
       [loaded, current] = [undefined, undefined];
       blocks.release();

@@ -3,15 +3,18 @@
 import { paddedLists } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import { mountOf } from '../../model/antenna/sampled-pattern.ts';
-import type { Grid, NarrowbandMatch, Peaks } from '../backend.ts';
-import { blankPeaks, keepPeaks } from '../peaks.ts';
+import type { Grid, NarrowbandMatch, Peaks, SharedBeams } from '../backend.ts';
+import { type GridKernels, listMarked, runsOfBlocks } from '../grid-calls.ts';
+import { blankPeaks, keepPeaks, mergePeaks } from '../peaks.ts';
 import type { Profiles } from './profiles.ts';
 import type { Samples } from './samples.ts';
 
-/** The most scores in one job. */
-const TILE_SCORES = 2 ** 18;
+/** The most scores in one job, summed directly and from shared beams. */
+const [TILE_SCORES, SHARED_TILE_SCORES] = [2 ** 18, 2 ** 22];
+/** A block's beams are formed for so many delays at a time. */
+const BEAM_RUN = 128;
 
-/** The arguments with which both kernels start. */
+/** The arguments with which these kernels start. */
 function arrayOf(
   { blocks, rows, problem }: Samples,
   order?: Int32Array,
@@ -28,8 +31,21 @@ function arrayOf(
   ];
 }
 
+export const gridKernels = (profiles: () => Profiles): GridKernels => ({
+  async volume(grid, volume) {
+    if (grid.shared) return sumBlocks(profiles(), grid, grid.shared, { volume });
+    eachGridRow(profiles(), grid, (cell, power) => volume.set(power, cell * grid.delays));
+    return [];
+  },
+  async peaks(grid, peaks) {
+    if (grid.shared) return sumBlocks(profiles(), grid, grid.shared, { peaks });
+    eachGridRow(profiles(), grid, (cell, power) => keepPeaks(peaks, 0, cell, power));
+    return [];
+  },
+});
+
 /** Visits each cell with |z|^2 of eq. (12) at every delay of the grid. */
-export function eachGridRow(
+function eachGridRow(
   { samples, transform, address }: Profiles,
   { cells, firstDelayS, delays }: Grid,
   visit: (cell: number, power: Float32Array) => void,
@@ -58,6 +74,60 @@ export function eachGridRow(
       visit(first + cell, machine.heap.f32.subarray(at, at + delays));
     }
   }
+}
+
+/** Fills the volume or the peaks from shared beams, and gives the cells that it has left out. */
+function sumBlocks(
+  { samples, transform, address }: Profiles,
+  { cells, firstDelayS, delays }: Grid,
+  { order, subarrays, anchors, starts, meanHz, spreadHz, mostLoss }: SharedBeams,
+  { volume, peaks }: { readonly volume?: Float32Array; readonly peaks?: Peaks },
+): number[] {
+  const { machine, blocks, rows, problem } = samples;
+  const { common, heap } = machine;
+  const [width, start] = [roundUp(delays, 4), firstDelayS / transform.stepS];
+  const largest = starts.reduce((most, end, i) => (i ? Math.max(most, end - starts[i - 1]) : 0), 0);
+  const scratchBytes = 24 * roundUp(rows, 4) + 64 + 8 * BEAM_RUN + 8 * subarrays * (BEAM_RUN + roundUp(largest, 4));
+  const [allCells, marks] = [common.copy('cells', cells), common.room('marks', cells.length)];
+  const fits = (tasks: number, count: number): boolean => (volume ? count : 2 * tasks) * width <= SHARED_TILE_SCORES;
+  for (const { first, end } of runsOfBlocks(starts, fits)) {
+    const best = common.room('block peaks', 8 * width * (end - first));
+    const scores = volume ? common.room('output', 4 * width * (starts[end] - starts[first])) : 0;
+    machine.run(
+      'block',
+      { tasks: end - first, scratchBytes },
+      ...arrayOf(samples, order),
+      blocks.table('order', order, () => order),
+      subarrays,
+      common.copy('anchors', anchors.subarray(4 * first, 4 * end)),
+      common.copy('starts', starts.subarray(first, end + 1)),
+      allCells,
+      transform.carrierHz / problem.waveSpeed,
+      (transform.carrierHz + meanHz) / problem.waveSpeed,
+      (2 * Math.PI * spreadHz) / problem.waveSpeed,
+      mostLoss,
+      1 / (problem.waveSpeed * transform.stepS),
+      address,
+      transform.size,
+      Math.floor(start),
+      start - Math.floor(start),
+      BEAM_RUN,
+      width,
+      marks,
+      best,
+      scores,
+    );
+    const { f32, i32 } = heap;
+    for (let cell = starts[first], at = scores / 4; volume && cell < starts[end]; cell++, at += width) {
+      volume.set(f32.subarray(at, at + delays), cell * delays);
+    }
+    for (let block = first, at = best / 4; peaks && block < end; block++, at += 2 * width) {
+      mergePeaks(peaks, { power: f32.subarray(at, at + delays), cell: i32.subarray(at + width) });
+    }
+  }
+  const left: number[] = [];
+  listMarked(heap.i32.subarray(marks / 4, (marks + cells.length) / 4), 0, left);
+  return left;
 }
 
 export function match(

@@ -26,6 +26,7 @@ interface Jobs {
   beams: Taking<15>;
   scan: Taking<10>;
   grid: Taking<12>;
+  block: Taking<22>;
   match: Taking<8>;
 }
 

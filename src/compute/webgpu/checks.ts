@@ -1,5 +1,5 @@
 // The known-answer checks: for each call of a residual, a tiny job that reaches every branch of its kernels.
-import type { Peaks, Residual, ScanPlan } from '../backend.ts';
+import type { Grid, Peaks, Residual, ScanPlan } from '../backend.ts';
 import { CLIMB, PRODUCTS } from './path-checks.ts';
 import { type Check, ELEMENTS, type Specimen } from './specimen.ts';
 
@@ -23,6 +23,23 @@ const CELLS = Float32Array.from(
 );
 
 const GRID = { cells: CELLS, firstDelayS: 20e-9, delays: 10 };
+
+/** Blocks of ten cells and of three, near two of those. The last cell is too far from its anchor to share its beams. */
+const SHARED_GRID: Grid = {
+  ...GRID,
+  cells: new Float32Array(4 * 13).map(
+    (_, i) => CELLS[(i < 40 ? 24 : i < 48 ? 28 : 32) + (i % 4)] + 0.012 * Math.cos(i * i),
+  ),
+  shared: {
+    order: new Int32Array(ELEMENTS).map((_, m) => (5 * m) % ELEMENTS),
+    subarrays: 4,
+    anchors: CELLS.slice(24, 32),
+    starts: Int32Array.of(0, 10, 13),
+    meanHz: -1e9,
+    spreadHz: 8e9,
+    mostLoss: 0.5,
+  },
+};
 
 /** The first four beams weigh the same samples, as a group's beams do. */
 const PLAN: ScanPlan = {
@@ -56,9 +73,11 @@ const onProfiles =
 
 /** The calls that run kernels. */
 export type Call = Exclude<keyof Residual, 'restore' | 'release'>;
+/** A grid with shared beams runs kernels that a direct one does not. */
+export type CheckName = Call | 'shared beams';
 
 /** No check runs a kernel that a caller of its call would not need anyway. */
-export const CHECKS: Readonly<Record<Call, Check>> = {
+export const CHECKS: Readonly<Record<CheckName, Check>> = {
   transform: {
     tolerance: EXACT,
     answers: async (residual, { tapered, periodic }) =>
@@ -104,6 +123,11 @@ export const CHECKS: Readonly<Record<Call, Check>> = {
     variants: ['PATTERNED'],
     // The volume too, since a wrong score shows in the peaks only if it wins.
     answers: onProfiles(async (residual) => [await residual.grid(GRID), ...listsOf(await residual.gridPeaks(GRID))]),
+  },
+  'shared beams': {
+    tolerance: SEARCH,
+    variants: ['PATTERNED'],
+    answers: onProfiles(async (residual) => [await residual.grid(SHARED_GRID)]),
   },
   match: {
     tolerance: SEARCH,

@@ -3,9 +3,9 @@ import { range } from 'd3-array';
 import type { Problem } from '../backend.ts';
 import type { Climb, Climbed, ClimbStart } from '../device-work.ts';
 import { CANDIDATE_BYTES, PULSE_BYTES, packCandidates, packPaths, ROW_BYTES, unpackCandidate } from './climb-tables.ts';
-import { packElements, patternBuffer } from './grid.ts';
 import { KERNELS, MOST_TRIPS, WORKGROUP_SIZE } from './kernels.ts';
 import type { Profiles } from './profiles.ts';
+import { packElements, patternBuffer } from './waves.ts';
 import { runsOf, type Workspace } from './workspace.ts';
 
 /** The buffers start with room for so many candidates and four times as many paths, and none is larger than this. */

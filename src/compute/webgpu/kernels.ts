@@ -1,5 +1,6 @@
 // The kernels' sources, and the layout of their parameters.
 import beams from '../../../shaders/beams.wgsl';
+import bundle from '../../../shaders/bundle.wgsl';
 import candidate from '../../../shaders/candidate.wgsl';
 import climb from '../../../shaders/climb.wgsl';
 import combine from '../../../shaders/combine.wgsl';
@@ -10,9 +11,11 @@ import four from '../../../shaders/four.wgsl';
 import gram from '../../../shaders/gram.wgsl';
 import grid from '../../../shaders/grid.wgsl';
 import match from '../../../shaders/match.wgsl';
+import overlap from '../../../shaders/overlap.wgsl';
 import peaks from '../../../shaders/peaks.wgsl';
 import power from '../../../shaders/power.wgsl';
 import prelude from '../../../shaders/prelude.wgsl';
+import product from '../../../shaders/product.wgsl';
 import scan from '../../../shaders/scan.wgsl';
 import slope from '../../../shaders/slope.wgsl';
 import spread from '../../../shaders/spread.wgsl';
@@ -22,6 +25,7 @@ import subtract from '../../../shaders/subtract.wgsl';
 import term from '../../../shaders/term.wgsl';
 import total from '../../../shaders/total.wgsl';
 import wave from '../../../shaders/wave.wgsl';
+import weigh from '../../../shaders/weigh.wgsl';
 import window from '../../../shaders/window.wgsl';
 import { DeviceError } from '../../errors.ts';
 
@@ -65,6 +69,9 @@ export const KERNELS = {
   climb: kernelOf([candidate, slope, step, climb].join('\n'), 'PATTERNED'),
   gram: withFour(gram),
   grid: kernelOf(grid, 'PATTERNED'),
+  overlap: kernelOf(`${bundle}\n${overlap}`, 'PATTERNED'),
+  weigh: kernelOf(weigh),
+  product: kernelOf(`${bundle}\n${product}`),
   match: kernelOf(match, 'PATTERNED'),
   combine: kernelOf(combine),
   peaks: kernelOf(peaks),

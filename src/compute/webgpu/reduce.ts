@@ -16,6 +16,12 @@ export interface Tile {
 /** The most bytes of scores in a tile. */
 export const scoreBytes = ({ gpu }: Workspace): number => Math.min(2 ** 25, gpu.limits.bufferBytes);
 
+/** Buffers of cells and scores start this large, which holds any refinement window. */
+export const leastBytes = (space: Workspace): number => Math.min(2 ** 14, space.transferBytes);
+
+export const scoreBuffer = (space: Workspace, scores: number): GPUBuffer =>
+  space.buffer('scores', Math.max(4 * scores, leastBytes(space)));
+
 const LONGEST_PART = 512;
 
 /** Enters a tile into peaks that are `allDelays` wide, at the next flush. */

@@ -1,12 +1,13 @@
 // A sounding on the device.
 import { DeviceError } from '../../errors.ts';
 import { type Problem, type Residual, TRACK_TAPS } from '../backend.ts';
+import { gridCalls } from '../grid-calls.ts';
 import { loadSamples } from '../problem.ts';
 import { climb } from './climb.ts';
 import { exactKernels } from './exact.ts';
 import type { Gpu } from './gpu.ts';
 import { Grams } from './gram.ts';
-import { gridPeaks, gridVolume, match } from './grid.ts';
+import { gridKernels, match } from './grid.ts';
 import { MOST_TRIPS, type Variant } from './kernels.ts';
 import { columnPowers, readWindows, shardRows } from './matrix.ts';
 import { type Profiles, transformRows } from './profiles.ts';
@@ -86,8 +87,7 @@ function residualIn(space: Workspace, problem: Problem): Required<Residual> {
     tracks: (firsts) => readWindows(space, profiles(), firsts, TRACK_TAPS),
     climb: (job) => climb(space, problem, profiles(), job),
     products: (tables, pairs) => grams.of(tables, pairs),
-    grid: (grid) => gridVolume(space, problem, profiles(), grid),
-    gridPeaks: (grid) => gridPeaks(space, problem, profiles(), grid),
+    ...gridCalls(gridKernels(space, problem, profiles)),
     release: () => space.release(),
   };
 }

@@ -1,8 +1,8 @@
 // The known-answer test. No result is read from a kernel until it has solved a small problem on this device.
 import type { Term } from '../../model/path/term.ts';
-import type { Problem, Residual } from '../backend.ts';
+import type { Grid, Problem, Residual } from '../backend.ts';
 import { openCpu } from '../cpu/backend.ts';
-import { type Call, CHECKS } from './checks.ts';
+import { type Call, CHECKS, type CheckName } from './checks.ts';
 import type { Gpu } from './gpu.ts';
 import type { Variant } from './kernels.ts';
 import { loadOnGpu, variantsOf } from './residual.ts';
@@ -30,7 +30,7 @@ export class SelfTest {
   ) {}
 
   /** Checks one call, unless that has been done. A failure is a DeviceError, and spends the device. */
-  pass(call: Call, variants: ReadonlySet<Variant> = new Set()): Promise<void> {
+  pass(call: CheckName, variants: ReadonlySet<Variant> = new Set()): Promise<void> {
     const variant = CHECKS[call].variants?.find((one) => variants.has(one));
     const name = `"${call}"${variant ? ` with ${CASES[variant]}` : ''}`;
     let outcome = this.#outcomes.get(name);
@@ -43,7 +43,7 @@ export class SelfTest {
   }
 
   async passAll(): Promise<void> {
-    for (const [call, { variants = [] }] of Object.entries(CHECKS) as [Call, Check][]) {
+    for (const [call, { variants = [] }] of Object.entries(CHECKS) as [CheckName, Check][]) {
       await this.pass(call);
       for (const variant of variants) await this.pass(call, new Set([variant]));
     }
@@ -55,7 +55,7 @@ export class SelfTest {
     // `subtract` cannot wait, so its check comes before the next call that reads.
     let [subtracted, subtractedShaped] = [false, false];
     const checked: Record<string, unknown> = {};
-    for (const call of Object.keys(CHECKS) as Call[]) {
+    for (const call of Object.keys(CHECKS).filter((name): name is Call => name in residual)) {
       checked[call] = async (...parts: unknown[]) => {
         if (subtracted) await this.pass('subtract', variants);
         if (subtractedShaped) await this.pass('subtract', SHAPED);
@@ -63,6 +63,7 @@ export class SelfTest {
         if (CHECKS[call].variants?.includes('SHAPED') && (parts[0] as Term[]).some(({ spectrum }) => spectrum)) {
           await this.pass(call, SHAPED);
         }
+        if ((parts[0] as Partial<Grid> | undefined)?.shared) await this.pass('shared beams', variants);
         return Reflect.apply(residual[call], residual, parts);
       };
     }

@@ -7,35 +7,36 @@ import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
 import { searchWindow } from '../search/ascent/window.ts';
 import type { FullSettings } from '../settings.ts';
 import { pointAt } from '../space/cells.ts';
-import { cellCount, cellsOf, delayAxis, inTiles, spaceAxes } from './grid-axes.ts';
+import { cellCount, cellsAt, delayAxis, spaceAxes } from './grid-axes.ts';
+import { inTiles } from './grid-tiles.ts';
 import { cancelSuccessively, matchAt, progressAfter, subtractPeak } from './successive.ts';
 
-/** A run of more look-ups than this for each path has its cost stated first. */
-const LONG_RUN = 1e9;
+/** A run of more candidates than this for each path has its size stated first. */
+const LONG_RUN = 3e7;
+/** The most that shared beams lose of a path's power. It is small beside the 30 % that the grid loses between its points. */
+const SHARING_LOSS = 0.05;
 
 /** Eq. (10) over the whole four-dimensional grid, for each path. */
 export function exhaustive(fit: PathFit, settings: FullSettings): Promise<Extraction> {
   const { setup } = fit;
-  const { sounder, domain } = setup;
+  const { domain } = setup;
   const axes = spaceAxes(setup);
   const total = cellCount(axes);
 
   async function strongestPoint({ transform, gridPeaks }: Profiles): Promise<Point> {
     const { paths } = fit;
     const delays = delayAxis(setup, transform.stepS);
-    const lookups = delays.delays * sounder.elements;
-    let timed = paths.length > 0 || total * lookups < LONG_RUN;
+    let timed = paths.length > 0 || total * delays.delays < LONG_RUN;
     if (!timed) fit.report('path 1', 0, costNotice(delays.delays));
     const started = performance.now();
-    let best = { power: -1, point: pointAt(domain, cellsOf(axes, 0, 1), 0, delays.firstDelayS) };
-    await inTiles(fit.run, total, lookups, async (first, count) => {
-      const cells = cellsOf(axes, first, count);
-      const { power, cell } = await gridPeaks({ cells, ...delays });
+    let best = { power: -1, point: pointAt(domain, cellsAt(axes, [0]), 0, delays.firstDelayS) };
+    await inTiles(fit, { axes, delays: delays.delays, mostLoss: SHARING_LOSS }, async ({ cells, shared }, done) => {
+      const { power, cell } = await gridPeaks({ cells, shared, ...delays });
       const at = argmax(power);
       if (power[at] > best.power) {
         best = { power: power[at], point: pointAt(domain, cells, cell[at], delays.firstDelayS + at * transform.stepS) };
       }
-      const [done, seconds] = [(first + count) / total, (performance.now() - started) / 1000];
+      const seconds = (performance.now() - started) / 1000;
       const due = !timed && seconds > 2;
       timed ||= due;
       const notice = due ? `At this rate each path takes ${roughly(seconds / done)}.` : undefined;
@@ -50,7 +51,7 @@ export function exhaustive(fit: PathFit, settings: FullSettings): Promise<Extrac
 
   function costNotice(delays: number): string {
     const sizes = `${axes.azimuthDeg.length} azimuths x ${axes.elevationDeg.length} elevations x ${axes.distanceM.length} distances x ${delays} delays`;
-    const cost = `${(total * delays).toPrecision(2)} candidates and ${(total * delays * sounder.elements).toPrecision(2)} look-ups for each path`;
+    const cost = `${(total * delays).toPrecision(2)} candidates for each path`;
     return `The grid has ${sizes}: ${cost}. Narrower \`azimuthDeg\`, \`elevationDeg\`, \`distanceM\` and \`delayNs\` ranges cost less.`;
   }
 

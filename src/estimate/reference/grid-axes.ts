@@ -3,7 +3,6 @@ import type { Cells } from '../../compute/backend.ts';
 import { direction } from '../../math/angles.ts';
 import { linspace } from '../../math/numbers.ts';
 import { along, dot, type Vector3 } from '../../math/vector.ts';
-import type { Run } from '../run.ts';
 import { curvatureSpacings, patternSpacing } from '../space/cells.ts';
 import type { Setup } from '../space/setup.ts';
 import { GRID_LOSS } from '../tuning.ts';
@@ -64,17 +63,19 @@ function evenInLoss({ sounder, metric }: Setup, [from, to]: Range, curves: (angl
 export const cellCount = (axes: SpaceAxes): number =>
   axes.azimuthDeg.length * axes.elevationDeg.length * axes.distanceM.length;
 
-/** Cells `first` to `first + count - 1` of the grid, where distance runs fastest and azimuth slowest. */
-export function cellsOf({ azimuthDeg, elevationDeg, distanceM }: SpaceAxes, first: number, count: number): Cells {
-  const cells = new Float32Array(4 * count);
-  for (let i = 0; i < count; i++) {
-    const line = Math.floor((first + i) / distanceM.length);
-    const angles = {
-      azimuthDeg: azimuthDeg[Math.floor(line / elevationDeg.length)],
-      elevationDeg: elevationDeg[line % elevationDeg.length],
-    };
-    cells.set(direction(angles), 4 * i);
-    cells[4 * i + 3] = 1 / distanceM[(first + i) % distanceM.length];
+/** The cells at these places of the grid, where distance runs fastest and azimuth slowest. */
+export function cellsAt({ azimuthDeg, elevationDeg, distanceM }: SpaceAxes, places: readonly number[]): Cells {
+  const cells = new Float32Array(4 * places.length);
+  let [lastLine, e]: [number, Vector3] = [-1, [0, 0, 0]];
+  for (let i = 0; i < places.length; i++) {
+    const line = Math.floor(places[i] / distanceM.length);
+    if (line !== lastLine) {
+      const column = Math.floor(line / elevationDeg.length);
+      e = direction({ azimuthDeg: azimuthDeg[column], elevationDeg: elevationDeg[line % elevationDeg.length] });
+      lastLine = line;
+    }
+    for (let axis = 0; axis < 3; axis++) cells[4 * i + axis] = e[axis];
+    cells[4 * i + 3] = 1 / distanceM[places[i] - line * distanceM.length];
   }
   return cells;
 }
@@ -83,28 +84,4 @@ export function cellsOf({ azimuthDeg, elevationDeg, distanceM }: SpaceAxes, firs
 export function delayAxis({ domain }: Setup, stepS: number): { firstDelayS: number; delays: number } {
   const steps = (domain.delayS[1] - domain.delayS[0]) / stepS;
   return { firstDelayS: domain.delayS[0], delays: domain.wraps ? Math.round(steps) : 1 + Math.floor(steps + 1e-9) };
-}
-
-const [QUICKEST_MS, SLOWEST_MS] = [60, 250];
-
-/**
- * Visits runs of cells in turn. A run grows or shrinks until it takes about a tenth of a second, which keeps a GPU
- * busy, and keeps progress and cancelling prompt on a CPU.
- */
-export async function inTiles(
-  run: Run,
-  cells: number,
-  lookupsPerCell: number,
-  visit: (first: number, count: number) => Promise<void>,
-): Promise<void> {
-  let size = Math.ceil(2e7 / lookupsPerCell);
-  for (let first = 0; first < cells; ) {
-    const [count, started] = [Math.min(size, cells - first), performance.now()];
-    await visit(first, count);
-    first += count;
-    const tookMs = performance.now() - started;
-    if (tookMs < QUICKEST_MS) size = Math.min(2 ** 18, 2 * size);
-    else if (tookMs > SLOWEST_MS) size = Math.ceil(size / 2);
-    await run.pause();
-  }
 }

@@ -10,6 +10,6 @@ test('exhaustive states the cost of a long run before it starts', async () => {
     estimate(scene, { method: 'exhaustive', onProgress, signal: controller.signal, backend: 'cpu' }),
   ).rejects.toThrow(/abort/i);
   expect(notices).toEqual([
-    expect.stringMatching(/azimuths x \d+ elevations x \d+ distances x 2048 delays.*look-ups for each path/),
+    expect.stringMatching(/azimuths x \d+ elevations x \d+ distances x 2048 delays.*candidates for each path/),
   ]);
 });

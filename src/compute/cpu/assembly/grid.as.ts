@@ -5,7 +5,7 @@ import { extraOf, numeratorOf, ratioOf } from '../../../model/path/wavefront.as'
 import { sampleAt } from './profiles.as';
 import { clear } from './sweep.as';
 
-function listBytes(count: i32): usize {
+export function listBytes(count: i32): usize {
   return 16 * ((count + 3) >> 2);
 }
 
@@ -32,7 +32,14 @@ function fillFields(pattern: usize, mounts: usize, count: i32, x: f32, y: f32, z
 }
 
 /** Writes [re, im, d_m - d0][element], where the first two are the conjugate of the response. */
-function fillWeights(elements: usize, count: i32, pattern: usize, cell: usize, turnsPerMetre: f32, out: usize): void {
+export function fillWeights(
+  elements: usize,
+  count: i32,
+  pattern: usize,
+  cell: usize,
+  turnsPerMetre: f32,
+  out: usize,
+): void {
   const list = listBytes(count);
   const x = load<f32>(cell);
   const y = load<f32>(cell, 4);
@@ -92,7 +99,7 @@ export function grid(
 }
 
 /** Adds a weight times a profile, read with the cubic B-spline at the share `t` past sample n + 1, two delays at a time. */
-function addProfile(
+export function addProfile(
   profiles: usize,
   size: i32,
   row: i32,

@@ -158,7 +158,8 @@ export function scan(
   }
 }
 
-function keep(best: usize, toCells: usize, scores: v128, cell: i32): void {
+/** Enters a cell's scores at four delays into the peaks' powers, and into their cells `toCells` bytes on. */
+export function keep(best: usize, toCells: usize, scores: v128, cell: i32): void {
   const isBetter = f32x4.gt(scores, v128.load(best));
   v128.store(best, v128.bitselect(scores, v128.load(best), isBetter));
   v128.store(best + toCells, v128.bitselect(i32x4.splat(cell), v128.load(best + toCells), isBetter));

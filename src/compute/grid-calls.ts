@@ -41,6 +41,9 @@ export function listMarked(marks: Int32Array, firstCell: number, list: number[])
   for (let i = 0; i < marks.length; i++) if (marks[i]) list.push(firstCell + i);
 }
 
+export const largestBlock = (starts: Int32Array): number =>
+  starts.reduce((most, end, i) => (i ? Math.max(most, end - starts[i - 1]) : 0), 0);
+
 /** Cuts the blocks into runs, each as long as `fits` allows, or of one block. */
 export function runsOfBlocks(
   starts: Int32Array,

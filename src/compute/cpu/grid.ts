@@ -4,7 +4,7 @@ import { paddedLists } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import { mountOf } from '../../model/antenna/sampled-pattern.ts';
 import type { Grid, NarrowbandMatch, Peaks, SharedBeams } from '../backend.ts';
-import { type GridKernels, listMarked, runsOfBlocks } from '../grid-calls.ts';
+import { type GridKernels, largestBlock, listMarked, runsOfBlocks } from '../grid-calls.ts';
 import { blankPeaks, keepPeaks, mergePeaks } from '../peaks.ts';
 import type { Profiles } from './profiles.ts';
 import type { Samples } from './samples.ts';
@@ -13,6 +13,8 @@ import type { Samples } from './samples.ts';
 const [TILE_SCORES, SHARED_TILE_SCORES] = [2 ** 18, 2 ** 22];
 /** A block's beams are formed for so many delays at a time. */
 const BEAM_RUN = 128;
+/** A small sounding may have a large grid. So many look-ups, or products with a beam, repay a thread's start. */
+const A_THREAD = { lookUps: 2 ** 23, products: 2 ** 25 };
 
 /** The arguments with which these kernels start. */
 function arrayOf(
@@ -53,6 +55,7 @@ function eachGridRow(
   const { machine, rows, problem } = samples;
   const [width, start] = [roundUp(delays, 4), firstDelayS / transform.stepS];
   const tile = Math.ceil(TILE_SCORES / width);
+  machine.pool.hire(Math.floor(((cells.length / 4) * delays * rows) / A_THREAD.lookUps));
   for (let first = 0; 4 * first < cells.length; first += tile) {
     const some = cells.subarray(4 * first, 4 * (first + tile));
     const scores = machine.common.room('output', width * some.length);
@@ -86,7 +89,8 @@ function sumBlocks(
   const { machine, blocks, rows, problem } = samples;
   const { common, heap } = machine;
   const [width, start] = [roundUp(delays, 4), firstDelayS / transform.stepS];
-  const largest = starts.reduce((most, end, i) => (i ? Math.max(most, end - starts[i - 1]) : 0), 0);
+  machine.pool.hire(Math.floor(((cells.length / 4) * delays * subarrays) / A_THREAD.products));
+  const largest = largestBlock(starts);
   const scratchBytes = 24 * roundUp(rows, 4) + 64 + 8 * BEAM_RUN + 8 * subarrays * (BEAM_RUN + roundUp(largest, 4));
   const [allCells, marks] = [common.copy('cells', cells), common.room('marks', cells.length)];
   const fits = (tasks: number, count: number): boolean => (volume ? count : 2 * tasks) * width <= SHARED_TILE_SCORES;

@@ -1,7 +1,7 @@
 // The grid of eq. (12), factorised over subarrays as `SharedBeams` defines it.
 import { powerOfTwo } from '../../math/fft.ts';
 import type { SharedBeams } from '../backend.ts';
-import { listMarked, runsOfBlocks } from '../grid-calls.ts';
+import { largestBlock, listMarked, runsOfBlocks } from '../grid-calls.ts';
 import { checkTrips, KERNELS } from './kernels.ts';
 import { scoreBytes, type Tile } from './reduce.ts';
 import { type GridJob, memberTable, RUN, stripsOf, sumChunks, WAVE_FLOPS, waveBuffers } from './waves.ts';
@@ -21,7 +21,7 @@ export async function eachSharedTile(
   const length = Math.ceil(elements / subarrays);
   checkTrips(length, 'elements in a subarray');
   checkTrips(2 * subarrays, 'weights and sums of subarrays');
-  const { table, firstBundles, largest } = bundlesOf(starts);
+  const { table, firstBundles } = bundlesOf(starts);
   const bundles = space.upload('bundles', table);
   const members = memberTable(space, subarrays, order);
   const [ofCells, ofAnchors] = [
@@ -33,7 +33,7 @@ export async function eachSharedTile(
   const buffer = (name: string, bytes: number): GPUBuffer =>
     space.buffer(name, Math.max(bytes, Math.min(room, powerOfTwo(bytes))));
   const left: number[] = [];
-  for (const strip of stripsOf(job, room / Math.max(8 * subarrays, 4 * largest))) {
+  for (const strip of stripsOf(job, room / Math.max(8 * subarrays, 4 * largestBlock(starts)))) {
     const { width } = strip;
     const [blockBytes, cellBytes] = [8 * subarrays * width, Math.max(4 * width, 16 * subarrays)];
     const fits = (blocks: number, count: number): boolean => Math.max(blocks * blockBytes, count * cellBytes) <= room;
@@ -92,15 +92,13 @@ export async function eachSharedTile(
   return left;
 }
 
-/** The table of bundle.wgsl, where each block's bundles start in it, and the most cells in a block. */
-function bundlesOf(starts: Int32Array): { table: Uint32Array; firstBundles: number[]; largest: number } {
+/** The table of bundle.wgsl, and where each block's bundles start in it. */
+function bundlesOf(starts: Int32Array): { table: Uint32Array; firstBundles: number[] } {
   const [table, firstBundles]: number[][] = [[], [0]];
-  let largest = 0;
   for (let block = 0; block + 1 < starts.length; block++) {
     const end = starts[block + 1];
     for (let cell = starts[block]; cell < end; cell += BUNDLE) table.push(block, cell, Math.min(BUNDLE, end - cell));
     firstBundles.push(table.length / 3);
-    largest = Math.max(largest, end - starts[block]);
   }
-  return { table: new Uint32Array(table), firstBundles, largest };
+  return { table: new Uint32Array(table), firstBundles };
 }

@@ -9,7 +9,12 @@ import type { Gpu } from '../compute/webgpu/gpu.ts';
 import { kernelOf } from '../compute/webgpu/kernels.ts';
 import { waveBuffers } from '../compute/webgpu/waves.ts';
 import { Workspace } from '../compute/webgpu/workspace.ts';
-import { cellsAt } from '../estimate/reference/grid-axes.ts';
+import { SHARING_LOSS } from '../estimate/reference/exhaustive.ts';
+import { cellCount, cellsAt, spaceAxes } from '../estimate/reference/grid-axes.ts';
+import { cheapestBlocks } from '../estimate/reference/grid-blocks.ts';
+import { cutterOf } from '../estimate/reference/grid-tiles.ts';
+import { completeSettings } from '../estimate/settings.ts';
+import { setupOf } from '../estimate/space/setup.ts';
 import { GRID_OVERSAMPLING } from '../estimate/tuning.ts';
 import { energy } from '../math/complex.ts';
 import { linspace } from '../math/numbers.ts';
@@ -84,7 +89,10 @@ export function submitDirect(
 
 /** Candidates a second. */
 export interface GridRates {
+  /** With a look-up for each element. */
   readonly grid: number;
+  /** As `exhaustive` takes the start of the sounding's own grid, with the host's planning. */
+  readonly factorised: number;
   readonly direct: number;
 }
 
@@ -106,12 +114,23 @@ export async function gridRates(backend: GpuBackend, sounding: Sounding): Promis
     firstDelayS: 0,
     delays,
   });
+  const setup = setupOf(sounder, completeSettings({}));
+  const own = spaceAxes(setup);
+  const blocks = cheapestBlocks(setup, own, 256, SHARING_LOSS);
+  const factorised = (candidates: number): Grid => ({
+    ...cutterOf(setup, own, blocks)(candidates / 256),
+    firstDelayS: 0,
+    delays: 256,
+  });
   const residual = backend.load(problem);
   const space = new Workspace(backend.gpu, sounder.elements, new Set());
   try {
     await residual.transform(transform);
     return {
       grid: await rateOf(backend.gpu, 2 ** 13, 2 ** 24, (candidates) => residual.gridPeaks(gridOf(candidates, 256))),
+      factorised: await rateOf(backend.gpu, 2 ** 15, Math.min(2 ** 26, 256 * cellCount(own)), (candidates) =>
+        residual.gridPeaks(factorised(candidates)),
+      ),
       direct: await rateOf(backend.gpu, 32, 2 ** 14, (candidates) =>
         submitDirect(space, problem, transform, gridOf(candidates, 8)),
       ),

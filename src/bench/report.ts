@@ -58,7 +58,10 @@ function estimatesText({ scene, estimates, imperfect }: BenchFigures, table: Tab
 
 const percent = (share: number): string => `${Math.round(100 * share)} %`;
 
-function gpuText({ rates, traffic, candidatesPerSecond: { grid, direct } }: GpuFigures, table: Table): string {
+function gpuText(
+  { rates, traffic, candidatesPerSecond: { grid, factorised, direct } }: GpuFigures,
+  table: Table,
+): string {
   const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(2)} MB`;
   const rows = traffic.kernels.map((kernel) => [
     kernel.name,
@@ -76,5 +79,6 @@ Round trips: ${traffic.roundTrips}, or ${(traffic.roundTrips / traffic.paths).to
 Read back: ${megabytes(traffic.bytesRead)} in all, and ${megabytes(traffic.largestRead)} at most at once.
 Buffers and pipelines made after the first subtraction: ${traffic.madeInLoop}.
 Grid kernel: ${Math.round(grid)} candidates a second, ${Math.round(grid / direct)}x the ${Math.round(direct)} of eq. (12) as written.
+Factorised over subarrays: ${Math.round(factorised)} candidates a second.
 `;
 }

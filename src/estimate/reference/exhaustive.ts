@@ -14,7 +14,7 @@ import { cancelSuccessively, matchAt, progressAfter, subtractPeak } from './succ
 /** A run of more candidates than this for each path has its size stated first. */
 const LONG_RUN = 3e7;
 /** The most that shared beams lose of a path's power. It is small beside the 30 % that the grid loses between its points. */
-const SHARING_LOSS = 0.05;
+export const SHARING_LOSS = 0.05;
 
 /** Eq. (10) over the whole four-dimensional grid, for each path. */
 export function exhaustive(fit: PathFit, settings: FullSettings): Promise<Extraction> {

@@ -29,7 +29,7 @@ export async function inTiles(
 ): Promise<void> {
   const [total, lookups] = [cellCount(axes), calls * (delays + 8) * setup.sounder.elements];
   const blocks = total * lookups > FEW_LOOKUPS ? cheapestBlocks(setup, axes, delays, mostLoss) : undefined;
-  const next = blocks ? sharedCutter(setup, axes, blocks) : directCutter(axes);
+  const next = cutterOf(setup, axes, blocks);
   let size = Math.ceil(FEW_LOOKUPS / lookups);
   for (let done = 0; done < total; ) {
     const started = performance.now();
@@ -43,6 +43,10 @@ export async function inTiles(
   }
 }
 
+/** Without blocks, the tiles are summed directly. */
+export const cutterOf = (setup: Setup, axes: SpaceAxes, blocks?: GridBlocks): Cutter =>
+  blocks ? sharedCutter(setup, axes, blocks) : directCutter(axes);
+
 function directCutter(axes: SpaceAxes): Cutter {
   let next = 0;
   return (size) => {
@@ -51,7 +55,7 @@ function directCutter(axes: SpaceAxes): Cutter {
   };
 }
 
-export function sharedCutter({ sounder: { band }, groups }: Setup, axes: SpaceAxes, blocks: GridBlocks): Cutter {
+function sharedCutter({ sounder: { band }, groups }: Setup, axes: SpaceAxes, blocks: GridBlocks): Cutter {
   const { subarrays, mostLoss } = blocks;
   const common = { order: groups.order, subarrays, meanHz: band.meanHz, spreadHz: band.spreadHz, mostLoss };
   const waiting = blocks[Symbol.iterator]();

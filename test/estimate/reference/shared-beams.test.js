@@ -4,7 +4,7 @@ import { withCheckedInput } from '../../../src/estimate/checked-input.ts';
 import { withFit } from '../../../src/estimate/fit/path-fit.ts';
 import { cellCount } from '../../../src/estimate/reference/grid-axes.ts';
 import { GridBlocks } from '../../../src/estimate/reference/grid-blocks.ts';
-import { sharedCutter } from '../../../src/estimate/reference/grid-tiles.ts';
+import { cutterOf } from '../../../src/estimate/reference/grid-tiles.ts';
 import { circularArray, likelihood, linspace } from '../../../src/index.ts';
 import { argmax } from '../../../src/math/numbers.ts';
 import { seededRandom } from '../../../src/math/random.ts';
@@ -78,7 +78,7 @@ function foundShare(backend, { antenna, field, subarrays }, { positionsM, freque
     const { setup } = fit;
     const profiles = await fit.profiles(matchedTransform(setup.sounder.band, setup.domain.window, 5));
     const blocks = new GridBlocks(setup, axes, subarrays, plannedLoss);
-    const { cells, places, shared } = sharedCutter(setup, axes, blocks)(cellCount(axes));
+    const { cells, places, shared } = cutterOf(setup, axes, blocks)(cellCount(axes));
     expect(places.toSorted((a, b) => a - b)).toEqual(range(cellCount(axes)));
     expect(places.length / (shared.starts.length - 1)).toBeGreaterThan(4);
     const [delays, at] = [141, 130];

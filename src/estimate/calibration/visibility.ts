@@ -1,9 +1,8 @@
 // A path that only a part of the array sees has an amplitude of its own at each element: real, and smooth in space.
 // That is what tells it from a neighbour or a drifting cable, which change the phase as much as the amplitude.
 
-import { energy, squared, times } from '../../math/complex.ts';
-import { argmax, dotProduct, orthogonalTo, sum } from '../../math/numbers.ts';
-import { dot, vectorAt } from '../../math/vector.ts';
+import { squared, times } from '../../math/complex.ts';
+import { argmax, dotProduct, sum } from '../../math/numbers.ts';
 import { faultAmplitudes } from '../../model/path/element-errors.ts';
 import { taperNepers } from '../../model/path/factors/taper.ts';
 import { isShadowed, LEAST_AMPLITUDE } from '../../model/path/point.ts';
@@ -127,21 +126,6 @@ function ownShares(model: PathModel, path: Component, others: readonly Component
     }
   }
   return shares.map((share) => Math.max(0, share) ** 2 + 1e-6);
-}
-
-/** Whether a path's amplitudes are nearly a parabola over the array, as those of two paths within one beam are. */
-export function mayBeTwoPaths(setup: Setup, { vector: { point } }: Component): boolean {
-  return arraysOf(setup).some((array, end) => isParabolic(array, amplitudesAt(point, end)));
-}
-
-function isParabolic({ sounder, domain }: Setup, amplitudes: Float64Array | undefined): boolean {
-  if (!amplitudes) return false;
-  const ones = amplitudes.map(() => 1);
-  const places = domain.axes
-    .slice(0, domain.rank)
-    .map((axis) => amplitudes.map((_, m) => dot(axis, vectorAt(sounder.positionsM, m)) / sounder.radiusM));
-  const [, ...terms] = [ones, ...places].flatMap((a, i, all) => all.slice(i).map((b) => a.map((x, m) => x * b[m])));
-  return energy(orthogonalTo([ones, ...terms], amplitudes)) < 0.01 * energy(orthogonalTo([ones], amplitudes));
 }
 
 /** The power that disturbs a path's amplitudes: the floor along it in quadrature, which they cannot lower. */

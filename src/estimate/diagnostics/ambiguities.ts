@@ -70,7 +70,7 @@ const heldAngle: Check = ({ domain }, paths) => {
   const { held } = domain;
   const kept = naming(paths, (path) => isOnCut(domain, pointOf(path).e));
   if (!held || !kept) return undefined;
-  return `${kept} put at the scan's own ${held.name.replace('Deg', '')} of ${Number(held.value.toFixed(2))} degrees, since one cut can hardly measure that. If a path comes from elsewhere, its gain is too low by the pattern's loss; \`${held.name}\` frees the angle.`;
+  return `${kept} put at the scan's own ${held.name.replace('Deg', '')} of ${Number(held.value.toFixed(2))} degrees, since one cut can hardly measure that. If a path comes from elsewhere, its gain is too low by the pattern's loss and its distance is off, which no deviation covers; \`${held.name}\` frees the angle.`;
 };
 
 /** A thin array tells its sides apart only for strong paths, and only if its thickness is well known. */

@@ -56,7 +56,7 @@ export class Merger {
 
 /**
  * Each path that its neighbours can nearly stand in for; two or three neighbours that may sum to one wave; and each set of
- * paths that are tangled with each other.
+ * paths that are tangled with each other, with its rim.
  */
 function groupsOf(fit: PathFit): FittedPath[][] {
   const { setup, paths } = fit;
@@ -76,7 +76,6 @@ function groupsOf(fit: PathFit): FittedPath[][] {
   const tangles = clustersOf(setup, [...new Set([...tangled, ...partlyVisible(paths)])], COUPLING.neighbour);
   return [
     ...tangled.flatMap(withNeighbours).filter((group) => mayBeOneWave(setup, group)),
-    ...tangles.filter((group) => group.length >= TANGLE.paths),
     ...tangled.filter((path) => shareOf(path) < DOUBTFUL_SHARE).map((path) => [path]),
     ...tangles
       .map((group) => paths.filter((path) => group.some((member) => coupling(setup, path, member) > TANGLE.rim)))

@@ -10,7 +10,6 @@ import type { Effort } from '../fit/effort.ts';
 import { fine, rough } from '../fit/effort.ts';
 import type { FitState, FittedPath } from '../fit/path-fit.ts';
 import { converge, refit } from '../fit/refit.ts';
-import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
 import { CROWD, IMITATION, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
 import { Finder, stillHeard } from './add.ts';
 import { priceOfPaths } from './cost.ts';
@@ -21,7 +20,7 @@ import { absorbArtefacts, admitFaults, dropFaults, recalibrate } from './faults.
 import { hasImitated, hasInflated } from './imitation.ts';
 import { reconsiderKinds } from './kinds.ts';
 import { isSmall, Merger } from './merge.ts';
-import { mayBeAstray, relocate, relocateNearer, relocateStrongest } from './relocate.ts';
+import { relocateAmbiguous, relocateNearer, relocateStrongest } from './relocate.ts';
 import { joinAsShadows, splitShadows } from './shadows.ts';
 import { shareSpectra } from './shared-spectrum.ts';
 import { whitenClutter } from './whiten.ts';
@@ -69,10 +68,8 @@ export class Search {
     // At least every third round gains a path, unless revisions keep taking them away again.
     const hasStalled = (): boolean => this.#fruitless >= PATIENCE || this.#rounds >= PATIENCE * enough;
     // Rounds that go in a circle add paths too, but reach no lower energy than an earlier one.
-    for (
-      let least = fit.energy;
-      !this.#isExhausted && !this.#isImitating && !hasStalled() && fit.paths.length < enough;
-    ) {
+    let least = fit.energy;
+    while (!this.#isExhausted && !this.#isImitating && !hasStalled() && fit.paths.length < enough) {
       const price = priceOfPaths(fit.state);
       await this.round();
       this.#fruitless = priceOfPaths(fit.state) > price && fit.energy < least ? 0 : this.#fruitless + 1;
@@ -128,12 +125,7 @@ export class Search {
     }
     await reconsiderKinds(descent, fit.paths, effort);
     await splitShadows(descent, effort);
-    await relocate(
-      descent,
-      fit.paths.filter(({ vector }) => ambiguitiesOf(fit.setup, vector.point).length > 0),
-      true,
-      effort,
-    );
+    await relocateAmbiguous(descent, effort);
     await relocateNearer(descent, effort);
     await this.#factors.withdraw(effort);
     await this.#factors.admit(effort, true);
@@ -167,27 +159,19 @@ export class Search {
     return true;
   }
 
-  /** Moves new paths that sit on a sidelobe, and clears up groups that would otherwise draw ever more paths to them. */
+  /** Clears up groups that would otherwise draw ever more paths to them. */
   async #mendRound(start: FitState, found: readonly Component[], effort: Effort): Promise<void> {
     const { descent, calibration } = this;
     const { fit } = descent;
     const before = fit.state;
-    await relocate(
-      descent,
-      fit.paths.filter((path) => found.includes(path.origin) && mayBeAstray(fit, path)),
-      false,
-      effort,
-    );
     const isNearlyComplete = fit.paths.length > CROWD.refitted && found.length < TANGLE.growth * fit.paths.length;
     const isInflating = isSmall(fit) && hasInflated(descent, start);
     const isAbsorbed = isInflating && calibration && (await recalibrate(descent, calibration, effort));
     if ((isNearlyComplete || isInflating) && !isAbsorbed && descent.settings.order !== 'none')
       await this.#merge(effort);
-    if (fit.state !== before) {
-      if (fit.paths.length <= CROWD.refitted) await refit(fit, [], [], effort);
-      if (calibration?.isActive) await admitFaults(descent, calibration, effort, before.energy - fit.energy);
-      await descent.updateNoise(effort);
-    }
+    if (fit.state === before) return;
+    if (fit.paths.length <= CROWD.refitted) await refit(fit, [], [], effort);
+    await descent.updateNoise(effort);
   }
 
   async #merge(effort: Effort): Promise<void> {

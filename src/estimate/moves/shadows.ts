@@ -4,7 +4,7 @@ import type { Component } from '../../model/path/steering-vector.ts';
 import { strongestFirst } from '../../model/path/steering-vector.ts';
 import { familiesOf } from '../calibration/satellites.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
-import { deepestShadow, mayBeTwoPaths, partlyVisible, withOwnAmplitudes } from '../calibration/visibility.ts';
+import { deepestShadow, partlyVisible, withOwnAmplitudes } from '../calibration/visibility.ts';
 import type { Effort } from '../fit/effort.ts';
 import { coupling } from '../fit/fisher.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
@@ -15,14 +15,17 @@ import { sharesDelays } from '../space/proximity.ts';
 import { COUPLING, CROWD, MOST_TRIES, PATIENCE, TANGLE } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 
-/** Tries each partly visible path that may be two as two that all elements see. */
+/** A taper does not count. It only roughly follows an antenna's pattern, so two plain paths would often fit that better. */
+const hasShadow = ({ vector: { point } }: Component): boolean =>
+  [point, point.departure].some((end) => end?.amplitudes ?? end?.knifeEdge);
+
+/** Two paths within one beam look like one with a shadow. So each path that has one is tried as two plain ones. */
 export async function splitShadows(descent: Descent, effort: Effort): Promise<boolean> {
   const { fit } = descent;
   const before = fit.state;
-  for (const path of partlyVisible(fit.paths)) {
+  for (const path of fit.paths.filter(hasShadow)) {
     if (!fit.paths.includes(path)) continue; // an earlier move has refitted it
     const twins = fit.paths.filter((other) => coupling(fit.setup, path, other) > COUPLING.tight);
-    if (twins.length === 1 && !mayBeTwoPaths(fit.setup, path)) continue;
     const find = async (): Promise<Component[]> => {
       const first = await detectNear(fit, path);
       const { state } = fit;
@@ -32,7 +35,9 @@ export async function splitShadows(descent: Descent, effort: Effort): Promise<bo
       return [...first, ...second];
     };
     const power = await descent.powerAmong(twins);
-    await descent.try({ name: 'split', power, propose: () => replace(fit, twins, find, effort) });
+    // Paths so close to each other lie in a curved valley of the cost, which takes many steps.
+    const patient = { ...effort, steps: PATIENCE * effort.steps };
+    await descent.try({ name: 'split', power, propose: () => replace(fit, twins, find, patient) });
   }
   return fit.state !== before;
 }

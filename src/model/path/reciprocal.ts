@@ -65,38 +65,25 @@ export const NO_ARRIVAL = {
   radiiM: null,
 } as unknown as Departure;
 
+/** The fields that belong to one end. The type sees to it that none is left out. */
+const END_FIELDS: Record<keyof Departure, true> = {
+  ...{ azimuthDeg: true, elevationDeg: true, distanceM: true, normalCosine: true },
+  ...{ visibility: true, clearance: true, taperDb: true, radiiM: true, edgeAxis: true },
+};
+
 /** The same path, run backwards. An end of which nothing is known is null in front, and absent as `departure`. */
 export function exchangePath<P extends Path>(path: P): P {
-  const {
-    azimuthDeg,
-    elevationDeg,
-    distanceM,
-    visibility,
-    clearance,
-    taperDb,
-    radiiM,
-    edgeAxis,
-    normalCosine,
-    ...rest
-  } = path;
-  const { departure, specular, polarisation, fittedPolarisation, ...shared } = rest;
-  const arrival = {
-    azimuthDeg,
-    elevationDeg,
-    distanceM,
-    visibility,
-    clearance,
-    taperDb,
-    radiiM,
-    edgeAxis,
-    normalCosine,
-  };
+  const { departure, specular, polarisation, fittedPolarisation, ...rest } = path;
+  const fields = Object.entries(rest).filter(([, value]) => value !== undefined);
+  const [arrival, shared] = [true, false].map((isOfEnd) =>
+    Object.fromEntries(fields.filter(([name]) => Object.hasOwn(END_FIELDS, name) === isOfEnd)),
+  );
   const transposed = <Entry>(p: readonly (readonly Entry[])[]): Entry[][] => [0, 1].map((i) => [p[0][i], p[1][i]]);
   return {
     ...(departure ?? NO_ARRIVAL),
     ...shared,
     ...(hasArrival(path) && {
-      departure: Object.fromEntries(Object.entries(arrival).filter(([, value]) => value !== undefined)),
+      departure: arrival,
       // The image's matrix U becomes its transpose.
       specular: specular ? { ...specular, rollDeg: specular.parity * specular.rollDeg } : null,
     }),

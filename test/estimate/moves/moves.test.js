@@ -9,12 +9,12 @@ import { Descent } from '../../../src/estimate/moves/descent.ts';
 import { dropUnpaid, unpaidPaths } from '../../../src/estimate/moves/drop.ts';
 import { dropFaults } from '../../../src/estimate/moves/faults.ts';
 import { Merger } from '../../../src/estimate/moves/merge.ts';
-import { relocate } from '../../../src/estimate/moves/relocate.ts';
+import { relocateAmbiguous } from '../../../src/estimate/moves/relocate.ts';
 import { matchAt } from '../../../src/estimate/reference/successive.ts';
 import { makeRun } from '../../../src/estimate/run.ts';
 import { completeSettings } from '../../../src/estimate/settings.ts';
 import { makeSetup } from '../../../src/estimate/space/setup-for.ts';
-import { linearArray, linspace, openCpu } from '../../../src/index.ts';
+import { estimate, linearArray, linspace, openCpu } from '../../../src/index.ts';
 import { anglesOf } from '../../../src/math/angles.ts';
 import { addNoise, seededRandom } from '../../../src/math/random.ts';
 import { pointOf } from '../../../src/model/path/point.ts';
@@ -97,11 +97,25 @@ test('two true paths in one beam are not merged', async () => {
   expect(azimuthsOf(fit)).toEqual([20, 24]);
 });
 
-test('a path on a sidelobe moves to the main lobe', async () => {
-  const { descent, fit, effort } = await descentFrom(soundingOf(line, [truth]), [pathAt(-16, 0, null, 10)]);
-  expect(azimuthsOf(fit)).not.toEqual([20]);
-  await relocate(descent, fit.paths, false, effort);
+test('a path on a grating lobe moves to the true one, though that fits only a little better', async () => {
+  const sparse = { positionsM: linearArray(16, 0.0107), frequenciesHz: linspace(28e9, 28.05e9, 48) };
+  const sounding = soundingOf(sparse, [pathAt(20, 0, null, 200, 30)]);
+  const { descent, fit, effort } = await descentFrom(sounding, [pathAt(-41, 0, null, 200)]);
+  expect(azimuthsOf(fit)).toEqual([-41]);
+  await relocateAmbiguous(descent, effort);
   expect(azimuthsOf(fit)).toEqual([20]);
+});
+
+test('two paths within one beam are two, and no shadow or taper', async () => {
+  const [long, random] = [{ positionsM: linearArray(48, 0.005), frequenciesHz }, seededRandom(1)];
+  let plain = 0;
+  for (let seed = 0; seed < 6; seed++) {
+    const [azimuthDeg, powerDb] = [80 * random() - 40, 10 + 15 * random()];
+    const pair = [0, 0.8 + random()].map((apartDeg) => pathAt(azimuthDeg + apartDeg, 0, 3, 10, powerDb, 7 * random()));
+    const { paths } = await estimate(soundingOf(long, pair, { seed }), { backend: 'cpu' });
+    if (paths.length === 2 && paths.every(({ visibility, taperDb }) => !visibility && !taperDb)) plain++;
+  }
+  expect(plain).toBe(6);
 });
 
 test('faults that only fit noise are dropped', async () => {

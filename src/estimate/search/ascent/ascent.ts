@@ -2,7 +2,6 @@
 // of the group size halves the lobe, and a Newton step or two keeps the point inside it.
 import { boundedStep } from '../../../math/bounded-step.ts';
 import { energy } from '../../../math/complex.ts';
-import { lookUpFields } from '../../../model/antenna/sampled-pattern.ts';
 import type { Point } from '../../../model/path/point.ts';
 import { moved, PARAMETERS } from '../../space/parameters.ts';
 import type { Setup } from '../../space/setup.ts';
@@ -28,20 +27,6 @@ export function ascend(
   }
   const end = last > 1 && !('local' in from) ? from : climb(setup, track, from, last, ASCENT.lastLoss);
   return likelihoodAt(setup, track, end, last);
-}
-
-/**
- * Directional antennas leave most of the power on a few elements, which fix the point only along a ridge. The faint
- * rest ripple that ridge with false peaks. Counting the faint elements as much as the loud ones finds the true peak.
- */
-export function ascendEqualised(setup: Setup, track: Track, peak: TrackLikelihood, groups: number): TrackLikelihood {
-  const { elements, antenna } = setup.sounder;
-  const fields = new Float64Array(2 * elements);
-  lookUpFields(antenna?.sampled, peak.point.e, fields);
-  // The field's power at which an element holds the path 3 dB above the floor, and at most 30 dB below the mean.
-  const equalised = energy(fields) * Math.max((2 * peak.floor.power) / peak.power, 1e-3 / elements);
-  const { point } = ascend(setup, { ...track, equalised }, peak.point, groups);
-  return ascend(setup, track, point, 1);
 }
 
 /**

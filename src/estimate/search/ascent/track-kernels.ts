@@ -3,7 +3,7 @@ import { lazyInstance, type Taking } from '../../../math/heap.ts';
 import code from './track.wasm';
 
 export const trackKernels = lazyInstance<{
-  read: Taking<17>;
+  read: Taking<16>;
   addGroups: Taking<5>;
   powerLeft: Taking<4, number>;
   squaredShares: Taking<2, number>;

@@ -95,7 +95,7 @@ function read(model: TrackModel, track: Track, point: Point, groups: number): Re
   const sums = blocks.room('sums', 16 * length);
   const totals = blocks.room('totals', 40);
   const { values, firsts } = loadTrack(track);
-  const isPlain = !(sounder.antenna || faults || point.amplitudes || track.amplitudes || track.equalised !== undefined);
+  const isPlain = !(sounder.antenna || faults || point.amplitudes || track.amplitudes);
   const sample = (track.delayS + delayGap(domain, point.delayS, track.delayS)) / track.stepS;
   call.read(
     array,
@@ -104,7 +104,6 @@ function read(model: TrackModel, track: Track, point: Point, groups: number): Re
     values,
     firsts,
     isPlain ? 0 : blocks.copy('fields', fieldsAt(sounder, point, track)),
-    track.equalised ?? Number.POSITIVE_INFINITY,
     point.e[0],
     point.e[1],
     point.e[2],

@@ -68,7 +68,6 @@ export function read(
   track: usize,
   firsts: usize,
   fields: usize,
-  ceiling: f32,
   x: f32,
   y: f32,
   z: f32,
@@ -102,8 +101,7 @@ export function read(
       const a = narrowed(v128.load(itemOf(fields, 16, members, 0)), v128.load(itemOf(fields, 16, members, 1)));
       const b = narrowed(v128.load(itemOf(fields, 16, members, 2)), v128.load(itemOf(fields, 16, members, 3)));
       const power = plus(evens(a, b), evens(a, b), odds(a, b), odds(a, b));
-      size = v128.bitselect(f32x4.div(mul(size, all(ceiling)), power), size, f32x4.gt(power, all(ceiling)));
-      share = mul(mul(size, spread), power);
+      share = mul(share, power);
       const re = plus(evens(a, b), wRe, odds(a, b), wIm);
       wIm = minus(evens(a, b), wIm, odds(a, b), wRe);
       wRe = re;

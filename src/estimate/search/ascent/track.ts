@@ -21,8 +21,6 @@ export interface Track {
   readonly firsts: Int32Array;
   /** [element][tap][re, im]. Only `cancel` may change them. */
   readonly values: Float32Array;
-  /** If given, elements whose field's power is above this are weighted down to count no more than those at it. */
-  readonly equalised?: number;
   /** How strongly each element holds every wave, if they differ: a layer of a link may lack some. */
   readonly amplitudes?: Float64Array;
 }

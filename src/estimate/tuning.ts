@@ -112,8 +112,9 @@ export const UNCHANGED_SHARE = 0.8;
 /**
  * A wave with this share of the power may be imitated by paths at its delay. Those cancel each other, and each round raises
  * their summed power by the other share. True paths do that too before they settle, so up to so many are always sought.
+ * A true shadow draws no more than so many patches.
  */
-export const IMITATION = { dominant: 1 / 3, excess: 0.05, paths: 24 } as const;
+export const IMITATION = { dominant: 1 / 3, excess: 0.05, paths: 24, patches: 6 } as const;
 
 /** It finds this many times the limit, and so many more, since a round may pass over a strong path beside a stronger. */
 export const OVERSHOOT = { factor: 1.25, paths: 4 } as const;

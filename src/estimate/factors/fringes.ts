@@ -18,9 +18,8 @@ import type { KnifeEdge } from '../../model/path/point.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { type Heard, type PhaseFit, solved, type Wavefronts } from './phase-fit.ts';
 
-/** The trusted clearance starts at the first dark fringe, and each step takes in half a fringe more. */
-const FIRST_SQUARE = 4;
-const STEP_SQUARE = 2;
+/** The square of the trusted clearance starts at the first dark fringe. Each step adds half a fringe, or that share if it is more. */
+const [FIRST_SQUARE, STEP_SQUARE, GROWTH] = [4, 2, 0.1];
 /** The steps at the end, with all ports trusted. */
 const LAST_STEPS = 4;
 /** A bend's prior deviation is this share of the clearance's range, times its mean square. It keeps the fit straight where it is not yet trusted. */
@@ -48,7 +47,13 @@ export function followFringes(
   if (!x) return undefined;
   const [clearance, bent] = [line.slice(), new Float64Array(shapes.length)];
   const [low, high] = extent(clearance);
-  const widening = range(FIRST_SQUARE, Math.max(low ** 2, high ** 2), STEP_SQUARE);
+  const widening: number[] = [];
+  for (
+    let square = FIRST_SQUARE;
+    square < Math.max(low ** 2, high ** 2);
+    square += Math.max(STEP_SQUARE, GROWTH * square)
+  )
+    widening.push(square);
   for (const square of [...widening, ...range(LAST_STEPS).map(() => Number.POSITIVE_INFINITY)]) {
     const fieldAt = (m: number, shift: number): Complex => {
       const [v, trust] = [clearance[m], Math.exp(-((line[m] ** 2 / square) ** 2))];

@@ -7,12 +7,13 @@ import { PROPOSERS } from '../factors/proposers.ts';
 import { bestSpectrum } from '../factors/spectrum.ts';
 import { reachOf } from '../factors/spectrum-shapes.ts';
 import type { Effort } from '../fit/effort.ts';
-import { floorOf } from '../fit/floor.ts';
+import { floorOf, isDistorted } from '../fit/floor.ts';
 import type { Draft, FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { refit, replace } from '../fit/refit.ts';
 import { findDelays } from '../search/delay-search.ts';
-import { CROWD, MOST_NEIGHBOURS, MOST_TRIES, TANGLE } from '../tuning.ts';
+import { sharesDelays } from '../space/proximity.ts';
+import { CROWD, MOST_NEIGHBOURS, MOST_TRIES, SUSPECT, TANGLE } from '../tuning.ts';
 import { stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
 import { drop, idlePaths } from './drop.ts';
@@ -30,9 +31,20 @@ export class FactorMoves {
     for (const { origin } of heads) {
       for (const proposer of proposers) {
         const path = fit.pathFrom(origin);
-        if (path) await this.#consider(proposer, path, effort, isComplete);
+        if (path && !this.#isArtefact(path)) await this.#consider(proposer, path, effort, isComplete);
       }
     }
+  }
+
+  /** What the model leaves of a far stronger path has no shape of its own to find. */
+  #isArtefact(path: FittedPath): boolean {
+    const { fit, noise } = this.descent;
+    return fit.paths.some(
+      (strong) =>
+        energyOf(strong) > SUSPECT.near * energyOf(path) &&
+        sharesDelays(fit.setup, strong, path) &&
+        isDistorted(strong, noise.white),
+    );
   }
 
   async #consider(proposer: Proposer, path: FittedPath, effort: Effort, isComplete: boolean): Promise<void> {

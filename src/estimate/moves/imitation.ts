@@ -2,6 +2,7 @@
 // end, so these signs only decide when to stop trying.
 
 import { sum } from '../../math/numbers.ts';
+import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { floorOf, isDistorted } from '../fit/floor.ts';
@@ -26,11 +27,16 @@ export function hasInflated({ fit, noise }: Descent, before: FitState): boolean 
   );
 }
 
-/** Whether a round has inflated the paths, or has added some at a dominant wave's delays that left its misfit as it was. */
+/**
+ * Whether a round has inflated the paths, or has added some at a dominant wave's delays in vain: they left its misfit as it
+ * was, or there is a crowd of them though the wave has amplitudes of its own, which no true neighbours would give it.
+ */
 export function hasImitated(descent: Descent, before: FitState, found: readonly Component[]): boolean {
   const { fit, noise } = descent;
   const [was, is] = [dominantOf(before, noise.white), dominantOf(fit.state, noise.white)];
   if (!was || !is) return false;
+  const isPatch = (path: Component): boolean => path !== is && sharesDelays(fit.setup, is, path);
   const isUnchanged = floorOf(is).power > UNCHANGED_SHARE * floorOf(was).power;
-  return hasInflated(descent, before) || (isUnchanged && found.some((path) => sharesDelays(fit.setup, is, path)));
+  const isCrowded = isShadowed(is.vector.point) && fit.paths.filter(isPatch).length > IMITATION.patches;
+  return hasInflated(descent, before) || ((isUnchanged || isCrowded) && found.some(isPatch));
 }

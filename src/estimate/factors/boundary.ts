@@ -15,11 +15,21 @@ const [STEP, WIDEST] = [1 / 4, 64];
 /** Far from the boundary the clearance is no straight line, and a polynomial of this degree follows it. */
 const DEGREE = 5;
 
+/** The energy by which the amplitudes vary over the ports. */
+export function variationOf({ values, shares }: Heard): number {
+  let whole = 0;
+  let size = 0;
+  for (let m = 0; m < shares.length; m++) {
+    const square = values[2 * m] ** 2 + values[2 * m + 1] ** 2;
+    whole += square / (shares[m] || 1);
+    size += Math.sqrt(square);
+  }
+  return whole - size ** 2 / sum(shares);
+}
+
 export class Boundary {
   /** The share of the amplitudes' variation that one step at the boundary explains. */
   readonly stepShare: number;
-  /** The energy of that variation. */
-  readonly variation: number;
   readonly #sizes: Float64Array;
   /** Towards the light. */
   readonly #normal: Vector3;
@@ -49,8 +59,7 @@ export class Boundary {
     const last = argmax(size.map((x, i) => (x * x) / share[i]));
     const flat = allSize ** 2 / allShare;
     const stepped = size[last] ** 2 / share[last] + (allSize - size[last]) ** 2 / (allShare - share[last] || 1);
-    this.variation = dotProduct(sizes, amplitudes) - flat;
-    this.stepShare = (stepped - flat) / this.variation;
+    this.stepShare = (stepped - flat) / variationOf(heard);
     [this.#sizes, this.#normal, this.#places, this.#place] = [sizes, normal, places, places[litFirst[last]]];
   }
 

@@ -13,7 +13,7 @@ import { sharesDelays } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
 import { VISIBILITY } from '../tuning.ts';
-import { Boundary } from './boundary.ts';
+import { Boundary, variationOf } from './boundary.ts';
 import { followFringes, heardThrough } from './fringes.ts';
 import { type Heard, heardAlong, Wavefronts } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
@@ -75,7 +75,9 @@ function shadedEnd(setup: Setup, path: FittedPath): number {
     if (!point || point.knifeEdge || isScan(array.sounder) || array.sounder.elements < VISIBILITY.groups) return false;
     if (point.amplitudes || point.taper) return true;
     const seen = seenFrom(setup, end, path);
-    const { variation, stepShare } = new Boundary(array, seen.vector, heardAlong(seen));
-    return variation > VISIBILITY.deep * energyOf(path) && stepShare > 1 / 2;
+    const heard = heardAlong(seen);
+    return (
+      variationOf(heard) > VISIBILITY.deep * energyOf(path) && new Boundary(array, seen.vector, heard).stepShare > 1 / 2
+    );
   });
 }

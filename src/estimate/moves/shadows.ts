@@ -26,6 +26,8 @@ export async function splitShadows(descent: Descent, effort: Effort): Promise<bo
   for (const path of fit.paths.filter(hasShadow)) {
     if (!fit.paths.includes(path)) continue; // an earlier move has refitted it
     const twins = fit.paths.filter((other) => coupling(fit.setup, path, other) > COUPLING.tight);
+    // Two paths cannot stand in for three or more, so those stay and make room.
+    const removed = twins.length > 2 ? [path] : twins;
     const find = async (): Promise<Component[]> => {
       const first = await detectNear(fit, path);
       const { state } = fit;
@@ -37,7 +39,7 @@ export async function splitShadows(descent: Descent, effort: Effort): Promise<bo
     const power = await descent.powerAmong(twins);
     // Paths so close to each other lie in a curved valley of the cost, which takes many steps.
     const patient = { ...effort, steps: PATIENCE * effort.steps };
-    await descent.try({ name: 'split', power, propose: () => replace(fit, twins, find, patient) });
+    await descent.try({ name: 'split', power, propose: () => replace(fit, removed, find, patient) });
   }
   return fit.state !== before;
 }

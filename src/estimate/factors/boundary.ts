@@ -28,7 +28,7 @@ export function variationOf({ values, shares }: Heard): number {
 }
 
 export class Boundary {
-  /** The share of the amplitudes' variation that one step at the boundary explains. */
+  /** The share of the amplitudes' variation that one step along the normal explains. */
   readonly stepShare: number;
   readonly #sizes: Float64Array;
   /** Towards the light. */
@@ -58,8 +58,10 @@ export class Boundary {
     const [allSize, allShare] = [sum(sizes), sum(shares)];
     const last = argmax(size.map((x, i) => (x * x) / share[i]));
     const flat = allSize ** 2 / allShare;
-    const stepped = size[last] ** 2 / share[last] + (allSize - size[last]) ** 2 / (allShare - share[last] || 1);
-    this.stepShare = (stepped - flat) / variationOf(heard);
+    const stepped = size
+      .slice(0, -1)
+      .map((x, i) => (x * x) / share[i] + (allSize - x) ** 2 / (allShare - share[i] || 1));
+    this.stepShare = (stepped[argmax(stepped)] - flat) / variationOf(heard);
     [this.#sizes, this.#normal, this.#places, this.#place] = [sizes, normal, places, places[litFirst[last]]];
   }
 

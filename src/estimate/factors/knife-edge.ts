@@ -1,6 +1,6 @@
 // A knife edge, from a shadow whose phases follow Fresnel's fringes. It takes the place of the path's own amplitudes or taper.
 import { complexList, polar } from '../../math/complex.ts';
-import { sum } from '../../math/numbers.ts';
+import { extent, sum } from '../../math/numbers.ts';
 import { fringeAt } from '../../model/path/factors/knife-edge.ts';
 import type { KnifeEdge } from '../../model/path/point.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
@@ -18,6 +18,9 @@ import { followFringes, heardThrough } from './fringes.ts';
 import { type Heard, heardAlong, Wavefronts } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
 import { movedTo, priceOfForm, withPatchesBack } from './proposer.ts';
+
+/** The clearance of the first dark fringe. */
+const FIRST_DARK = 1.87;
 
 export const knifeEdge: Proposer = {
   name: 'knife edge',
@@ -49,6 +52,9 @@ export const knifeEdge: Proposer = {
     const fronts = new Wavefronts(array, seen.vector.point, 'sphere');
     const fringed = followFringes(array.sounder, fronts, heard, boundary.straightClearance(), boundary.bends());
     if (!fringed || !hasFringePhases(array, fronts, heard, fringed.edge)) return undefined;
+    // On a plane a taper is round and an edge is straight. On a line only the fringes tell them apart.
+    const mayBeTaper = array.domain.rank === 1 && pointAtEnd(path.vector.point, end)?.taper;
+    if (mayBeTaper && extent(fringed.edge.clearance)[1] < FIRST_DARK) return undefined;
     return movedTo(fit, path, changedAtEnd(point, end, { ...fronts.fieldsOf(fringed), knifeEdge: fringed.edge }));
   },
 };

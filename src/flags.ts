@@ -12,7 +12,7 @@ import {
   SELF_CALIBRATIONS,
   type Settings,
 } from './estimate/types.ts';
-import { angleScale, lengthScale, splitQuantity, timeScale } from './quantities.ts';
+import { angleScale, frequencyScale, lengthScale, splitQuantity, timeScale } from './quantities.ts';
 
 type FlagKey = Exclude<keyof Settings, 'antenna' | 'txAntenna' | 'faults' | 'fittedFaults'>;
 
@@ -56,6 +56,7 @@ const RANGE_UNITS = {
   degrees: { scale: angleScale, usual: 'deg' },
   metres: { scale: lengthScale, usual: 'm' },
   nanoseconds: { scale: timeScale, usual: 'ns' },
+  hertz: { scale: frequencyScale, usual: 'Hz' },
 };
 
 /** Each end may state another unit, and one unit may serve both: `2:20ms`. */
@@ -151,6 +152,12 @@ export const SETTING_FLAGS: Readonly<Record<FlagKey, SettingFlag>> = {
     value: 'from:to',
     help: 'nanoseconds, or with a unit: 0:20ms',
     parse: rangeOf('nanoseconds', '0:150, or with a unit, as in 0:20ms'),
+  },
+  dopplerHz: {
+    name: 'doppler',
+    value: 'from:to',
+    help: "hertz, for a sounding with times (default: one over the snapshots' interval, round 0)",
+    parse: rangeOf('hertz', '-200:200'),
   },
   waveSpeed: {
     name: 'wave-speed',

@@ -4,7 +4,7 @@ import { checkAntenna } from '../model/antenna/antenna.ts';
 import { checkFaults } from '../model/faults.ts';
 import { isOneArray, isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Sounding } from '../model/sounding.ts';
-import { checkSounding, isLink, isPolarised, txPortCount } from '../model/sounding.ts';
+import { checkSounding, isLink, isPolarised, snapshotCount, txPortCount } from '../model/sounding.ts';
 import type { FitInput } from './fit/path-fit.ts';
 import { requireTables } from './large-tables.ts';
 import { makeRun } from './run.ts';
@@ -23,6 +23,7 @@ export function withCheckedInput<T>(
   const settings = completeSettings(options);
   requireTables(settings);
   const energy = checkSounding(sounding);
+  checkTime(sounding, settings);
   if (settings.antenna) checkAntenna(settings.antenna, sounding);
   if (settings.txAntenna)
     checkAntenna(settings.txAntenna, { positionsM: sounding.txPositionsM ?? new Float64Array(3) });
@@ -33,6 +34,26 @@ export function withCheckedInput<T>(
   const run = makeRun(options);
   const note = (text: string): void => run.report('moving to the CPU', 0, () => [], text);
   return withBackend(options, (backend) => work({ sounding, energy, settings, backend, run }), note);
+}
+
+function checkTime(sounding: Sounding, { method, dopplerHz }: FullSettings): void {
+  const snapshots = snapshotCount(sounding);
+  if (method !== 'refined' && (sounding.timesS || snapshots > 1)) {
+    throw new InputError(
+      `Only the method refined takes several snapshots or their times. For ${method === 'exhaustive' ? 'exhaustive or a likelihood' : method}, give one snapshot without times.`,
+    );
+  }
+  if (!sounding.timesS && dopplerHz) {
+    throw new InputError(
+      'The sounding has no times, so it shows no Doppler shift. Give its times, or leave `dopplerHz` out.',
+    );
+  }
+  if (!sounding.timesS && snapshots > 1) {
+    throw new InputError(
+      `The sounding has ${snapshots} snapshots, but no times. Give timesS, so that they can be fitted together.`,
+    );
+  }
+  if (sounding.timesS) throw new InputError('A sounding with times cannot be estimated yet.');
 }
 
 function refusal(sounding: Sounding, settings: FullSettings): InputError {

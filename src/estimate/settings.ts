@@ -56,6 +56,7 @@ export function completeSettings(given: Settings): FullSettings {
     elevationDeg,
     distanceM,
     delayNs,
+    dopplerHz: given.dopplerHz,
     antenna,
     selfCalibration,
     faults,
@@ -129,6 +130,7 @@ const NAMES = [
   'elevationDeg',
   'distanceM',
   'delayNs',
+  'dopplerHz',
   'txAzimuthDeg',
   'txElevationDeg',
   'txDistanceM',
@@ -141,14 +143,14 @@ const NAMES = [
 
 /** A flag's name in place of a setting's would otherwise be ignored without a word. */
 function checkNames(settings: Settings): void {
-  const stem = (name: string): string => name.replace(/^max|(Deg|M|Ns)$|[-_]/g, '').toLowerCase();
+  const stem = (name: string): string => name.replace(/^max|(Deg|M|Ns|Hz)$|[-_]/g, '').toLowerCase();
   for (const [given, value] of Object.entries(settings)) {
     const meant = NAMES.find((name) => name !== given && stem(name) === stem(given));
     if (meant && value !== undefined) throw new InputError(`There is no setting ${given}. Did you mean ${meant}?`);
   }
 }
 
-function checkRanges({ azimuthDeg, elevationDeg, distanceM, delayNs }: SearchRanges, of: string): void {
+function checkRanges({ azimuthDeg, elevationDeg, distanceM, delayNs, dopplerHz }: Settings, of: string): void {
   const range = (
     name: string,
     value: Range | undefined,
@@ -177,4 +179,5 @@ function checkRanges({ azimuthDeg, elevationDeg, distanceM, delayNs }: SearchRan
     (from) => from > 0,
   );
   range('delay', delayNs, 'and be finite', (_, to) => Number.isFinite(to));
+  range('Doppler', dopplerHz, 'and be finite', (_, to) => Number.isFinite(to));
 }

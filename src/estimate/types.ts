@@ -35,6 +35,8 @@ export interface DepartureRanges {
 
 /** Everything that decides an estimate, as plain data. */
 export interface Settings extends SearchRanges, DepartureRanges {
+  /** In a sounding with times, the Doppler shifts to search: one over the snapshots' interval, round 0, unless given. */
+  readonly dopplerHz?: Range;
   /** 'refined' unless given. */
   readonly method?: (typeof METHODS)[number];
   /** 'spherical' unless given; 'sage' knows only 'plane'. */
@@ -120,6 +122,7 @@ export interface Deviations {
 
 /** Those of what only some paths have. Each is there only if the path has that field. */
 export interface FactorDeviations {
+  readonly dopplerHz?: number | null;
   readonly spectrumExponent?: number | null;
   readonly radiiM?: readonly [number | null, number | null];
 }
@@ -196,6 +199,8 @@ export interface Row {
   readonly element: number;
   /** With several transmitting ports. */
   readonly txPort?: number;
+  /** With several snapshots. */
+  readonly snapshot?: number;
 }
 
 /** What was given no weight. */
@@ -237,6 +242,19 @@ export interface Estimate {
     readonly elements: number;
     readonly frequencies: number;
     readonly bandHz: Range;
+    /** Absent if there is one. */
+    readonly snapshots?: number;
+    /** Only in a sounding with times. */
+    readonly time?: {
+      /** The mean of the rows' times, at which the paths are stated. */
+      readonly meanS: number;
+      /** From the first row to the last. */
+      readonly durationS: number;
+      /** From one snapshot to the next, as the median; null for one snapshot. */
+      readonly intervalS: number | null;
+      /** The shifts that were searched. */
+      readonly dopplerHz: Range;
+    };
     /** Those of the paths' spectra. Absent if they are evenly spaced, or no path has a spectrum. */
     readonly frequenciesHz?: readonly number[];
     readonly centroidM: Vector3;

@@ -2,7 +2,7 @@
 // a search would then hear no beam. So they are taken out of the samples beforehand, which leaves the noise as it is.
 import { phasor } from '../math/phasor.ts';
 import type { ArrayFaults, SounderFaults } from './faults.ts';
-import { type Sounding, txPortCount } from './sounding.ts';
+import { elementCount, type Sounding, txPortCount } from './sounding.ts';
 
 const FIELDS = ['delayNs', 'phaseDeg'] as const;
 
@@ -28,8 +28,9 @@ export function withoutCables(sounding: Sounding, faults: SounderFaults = {}): S
   const { frequenciesHz, samples: given } = sounding;
   const [samples, turn, ports] = [new Float64Array(given.length), new Float64Array(2), txPortCount(sounding)];
   for (let row = 0, at = 0; at < samples.length; row++) {
+    const element = Math.floor(row / ports) % elementCount(sounding);
     const [delayNs, phaseDeg] = FIELDS.map(
-      (field) => (faults[field]?.[Math.floor(row / ports)] ?? 0) + (transmitter?.[field]?.[row % ports] ?? 0),
+      (field) => (faults[field]?.[element] ?? 0) + (transmitter?.[field]?.[row % ports] ?? 0),
     );
     for (let k = 0; k < frequenciesHz.length; k++, at += 2) {
       phasor(1e-9 * delayNs * frequenciesHz[k] - phaseDeg / 360, turn);

@@ -13,11 +13,18 @@ export interface Sampling {
   readonly slantDeg?: Float64Array;
   /** The same for each transmitting port. */
   readonly txSlantDeg?: Float64Array;
+  /** How many times every pair of ports was sampled; once unless given. */
+  readonly snapshots?: number;
+  /**
+   * When each row was sampled, in seconds from any origin: [snapshot][element][transmitting port], or one time for each
+   * snapshot. With it, each path has a Doppler shift.
+   */
+  readonly timesS?: Float64Array;
 }
 
 /** A measured channel: Y of eq. (4). */
 export interface Sounding extends Sampling {
-  /** M x K complex, [element][frequency][re, im]; or M x N x K, [element][transmitting port][frequency][re, im]. */
+  /** [snapshot][element][transmitting port][frequency][re, im]. That is M x K complex for one sweep of one array. */
   readonly samples: Float64Array;
 }
 
@@ -27,6 +34,15 @@ export function elementCount(sampling: Pick<Sampling, 'positionsM'>): number {
 
 export function txPortCount({ txPositionsM }: Pick<Sampling, 'txPositionsM'>): number {
   return txPositionsM ? txPositionsM.length / 3 : 1;
+}
+
+export function snapshotCount({ snapshots = 1 }: Pick<Sampling, 'snapshots'>): number {
+  return snapshots;
+}
+
+/** A row holds the K samples of one pair of ports in one snapshot. */
+export function rowCount(sampling: Pick<Sampling, 'positionsM' | 'txPositionsM' | 'snapshots'>): number {
+  return snapshotCount(sampling) * elementCount(sampling) * txPortCount(sampling);
 }
 
 /** The part of a model that says whether its antennas are polarised. */
@@ -79,6 +95,22 @@ function checkPorts(sampling: Sampling): void {
   }
 }
 
+function checkTimes(sampling: Sampling): void {
+  const { timesS, snapshots = 1 } = sampling;
+  if (!(Number.isSafeInteger(snapshots) && snapshots >= 1)) {
+    throw new InputError(`The number of snapshots must be a whole number of 1 or more, not ${snapshots}.`);
+  }
+  if (timesS === undefined) return;
+  checkTypes({ timesS });
+  if (timesS.length !== snapshots && timesS.length !== rowCount(sampling)) {
+    throw new InputError(
+      `timesS holds ${timesS.length} numbers, but needs one for each row of samples (${rowCount(sampling)}) or for each snapshot (${snapshots}).`,
+    );
+  }
+  const bad = timesS.findIndex((t) => !Number.isFinite(t));
+  if (bad >= 0) throw new InputError(`Time ${bad + 1} (counted from 1) is ${timesS[bad]}, but times must be finite.`);
+}
+
 /** Throws an InputError unless the array and the band can resolve a path. */
 export function checkSampling(sampling: Sampling): void {
   const { positionsM, frequenciesHz } = sampling;
@@ -89,6 +121,7 @@ export function checkSampling(sampling: Sampling): void {
   }
   if (positionsM.length < (txPortCount(sampling) > 1 ? 3 : 6))
     throw new InputError(`An array needs two elements or more, not ${positionsM.length / 3}.`);
+  checkTimes(sampling);
   const badPosition = positionsM.findIndex((x) => !Number.isFinite(x));
   if (badPosition >= 0) {
     const element = Math.floor(badPosition / 3) + 1;
@@ -126,11 +159,12 @@ export function checkSounding(sounding: Sounding): number {
   const { samples } = sounding;
   checkTypes({ samples });
   const [elements, points] = [elementCount(sounding), sounding.frequenciesHz.length];
-  const ports = txPortCount(sounding);
-  if (samples.length !== 2 * elements * ports * points) {
+  const [ports, snapshots, needed] = [txPortCount(sounding), snapshotCount(sounding), rowCount(sounding) * points];
+  if (samples.length !== 2 * needed) {
     const sending = ports > 1 ? `, ${ports} transmitting ports` : '';
+    const repeats = snapshots > 1 ? `, ${snapshots} snapshots` : '';
     throw new InputError(
-      `${elements} elements${sending} and ${points} frequencies need ${elements * ports * points} complex samples, not ${samples.length / 2}.`,
+      `${elements} elements${sending}${repeats} and ${points} frequencies need ${needed} complex samples, not ${samples.length / 2}.`,
     );
   }
   const energy = sampleEnergy(samples);
@@ -140,7 +174,8 @@ export function checkSounding(sounding: Sounding): number {
     if (!Number.isFinite(samples[i])) {
       const row = Math.floor(i / 2 / points);
       const port = ports > 1 ? `, transmitting port ${(row % ports) + 1}` : '';
-      const place = `element ${Math.floor(row / ports) + 1}${port}, frequency ${((i >> 1) % points) + 1} (counted from 1)`;
+      const snapshot = snapshots > 1 ? `snapshot ${Math.floor(row / ports / elements) + 1}, ` : '';
+      const place = `${snapshot}element ${(Math.floor(row / ports) % elements) + 1}${port}, frequency ${((i >> 1) % points) + 1} (counted from 1)`;
       throw new InputError(`The sample at ${place} is ${samples[i]}. Drop that element or choose a band without it.`);
     }
     if (samples[i] !== 0) silent = false;

@@ -11,7 +11,7 @@ test('every setting survives the way through its flag', () => {
   const settings = {
     ...{ method: 'paper', model: 'plane', maxPaths: 7, order: 'aic', gamma: 0.1 + 0.2, falseAlarmRate: 1e-9 },
     ...{ noisePower: 1.6e-11, iterations: 3, waveSpeed: 343, amplitudeLaw: 'flat' },
-    ...{ monostatic: true, search: 'deep', selfCalibration: 'off' },
+    ...{ dopplerHz: [-50, 200], monostatic: true, search: 'deep', selfCalibration: 'off' },
     ...{ azimuthDeg: [-60, -1e-7], elevationDeg: [0, 0], distanceM: [0.5, Infinity], delayNs: [-5, 1e21] },
     ...{ txAzimuthDeg: [90, 270], txElevationDeg: [-10, 0], txDistanceM: [1, Infinity] },
   };

@@ -12,6 +12,11 @@ export interface Path extends Angles {
   /** What an isotropic element at the centroid receives in the middle of the band, without the delay's phase. */
   readonly gain: Complex;
   /**
+   * In a sounding with times: the shift in the middle of the band, positive for a path that shortens. All else is then
+   * stated at the mean time.
+   */
+  readonly dopplerHz?: number;
+  /**
    * For a path that only a part of the array sees, its amplitude at each element, in the sounding's order. The largest
    * is 1, so `gain` is that of the element which sees it best. Null or absent if all elements see it alike.
    */

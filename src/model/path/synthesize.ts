@@ -8,7 +8,8 @@ import type { EndDescription } from '../ends.ts';
 import { describeEnds } from '../ends.ts';
 import type { ModelOptions } from '../options.ts';
 import { crossingSpeed } from '../options.ts';
-import { centreFrequency, isPolarised, type Sampling, type Sounding } from '../sounding.ts';
+import { rowTimes } from '../schedule.ts';
+import { centreFrequency, isPolarised, rowCount, type Sampling, type Sounding } from '../sounding.ts';
 import type { Departure, Path } from './path.ts';
 import { hasArrival } from './reciprocal.ts';
 import { imageMap } from './specular.ts';
@@ -21,7 +22,8 @@ import { atPorts, fillPhasors, wayOf } from './synthesis-parts.ts';
  *
  * times each path's visibility and spectrum and the sounder's faults. It shares only the antennas and the meaning of a
  * roll with the estimators, and so checks them.
- * With a transmitting array or two polarisations, an element is a pair of ports.
+ * With a transmitting array or two polarisations, an element is a pair of ports. Snapshots are a first axis, and at
+ * a time t from the mean, a path with a Doppler shift has the factor exp(+j 2 pi doppler t f / fc).
  */
 export function synthesize(paths: readonly Path[], sampling: Sampling, model: ModelOptions = {}): Float64Array {
   const channel = sumOfPaths(paths, sampling, model);
@@ -35,16 +37,17 @@ export function synthesize(paths: readonly Path[], sampling: Sampling, model: Mo
   return channel;
 }
 
-/** As [receiving port][transmitting port][frequency][re, im], without the sounder's response. One array has one of the latter. */
+/** As [snapshot][receiving port][transmitting port][frequency][re, im], without the sounder's response. */
 function sumOfPaths(paths: readonly Path[], sampling: Sampling, model: ModelOptions): Float64Array {
   const f = sampling.frequenciesHz;
   const [fc, waveSpeed] = [centreFrequency(f), crossingSpeed(model)];
   const options = { frequenciesHz: model.narrowband ? Float64Array.of(fc) : f, waveSpeed };
   const [receiver, transmitter] = describeEnds(sampling, model);
-  const channel = new Float64Array((2 * f.length * receiver.positionsM.length * transmitter.positionsM.length) / 9);
+  const channel = new Float64Array(2 * f.length * rowCount(sampling));
+  const timesS = rowTimes(sampling);
   const row = new Float64Array(2 * f.length);
   for (const path of paths) {
-    const { departure, specular } = path;
+    const { departure, specular, dopplerHz = 0 } = path;
     const matrix = matrixOf(path, isPolarised(sampling, model));
     const spectrum = spectrumOf(path, f.length);
     const arriving = atPorts(receiver, hasArrival(path) ? path : boresightOf(receiver), {
@@ -60,18 +63,22 @@ function sumOfPaths(paths: readonly Path[], sampling: Sampling, model: ModelOpti
         const ways = images ? [wayOf(along(rx.position, images[n], -1), e, curvature)] : [rx, tx];
         const extraS = sum(ways.map(({ extraM }) => extraM)) / waveSpeed + rx.lateS + tx.lateS;
         const spread = ways.reduce((product, way) => product * way.spread, 1);
-        if (model.narrowband) fillPhasors(row, f, path.delayNs * 1e-9, fc * extraS);
-        else fillPhasors(row, f, path.delayNs * 1e-9 + extraS, 0);
         const gainAt = (k: number): Complex =>
           through(rx.fields[k] ?? rx.fields[0], matrix, tx.fields[k] ?? tx.fields[0]);
         const isFlat = rx.fields.length === 1 && tx.fields.length === 1;
         const factor = times(times(rx.factor, tx.factor), polar(spread, 0));
-        const shaped = spectrum ? multiplied(row, spectrum) : row;
-        addScaled(
-          channel.subarray(row.length * (m * leaving.length + n)).subarray(0, row.length),
-          isFlat ? shaped : multiplied(shaped, complexList(f.length, gainAt)),
-          isFlat ? times(factor, gainAt(0)) : factor,
-        );
+        const gains = isFlat ? undefined : complexList(f.length, gainAt);
+        for (let at = m * leaving.length + n; at < rowCount(sampling); at += arriving.length * leaving.length) {
+          const delayS = path.delayNs * 1e-9 - (timesS ? (dopplerHz * timesS[at]) / fc : 0);
+          if (model.narrowband) fillPhasors(row, f, delayS, fc * extraS);
+          else fillPhasors(row, f, delayS + extraS, 0);
+          const shaped = spectrum ? multiplied(row, spectrum) : row;
+          addScaled(
+            channel.subarray(row.length * at, row.length * (at + 1)),
+            gains ? multiplied(shaped, gains) : shaped,
+            gains ? factor : times(factor, gainAt(0)),
+          );
+        }
       });
     });
   }

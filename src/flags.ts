@@ -14,7 +14,7 @@ import {
 } from './estimate/types.ts';
 import { angleScale, frequencyScale, lengthScale, splitQuantity, timeScale } from './quantities.ts';
 
-type FlagKey = Exclude<keyof Settings, 'antenna' | 'txAntenna' | 'faults' | 'fittedFaults'>;
+type FlagKey = Exclude<keyof Settings, 'antenna' | 'txAntenna' | 'faults' | 'fittedFaults' | 'fittedOffsets'>;
 
 export interface SettingFlag {
   /** Without its dashes. */
@@ -79,6 +79,13 @@ function rangeOf(unit: keyof typeof RANGE_UNITS, example: string, { endless = fa
 
 function oneOf(choices: readonly string[]): SettingFlag['parse'] {
   return (text, flag) => parseChoice(text, flag, choices) as Settings[FlagKey];
+}
+
+function parseUnsynced(text: string, flag: string): Settings['unsynced'] {
+  const word = text.trim().toLowerCase();
+  if (word === 'element' || word === 'snapshot') return word;
+  if (DECIMAL.test(word)) return parseCount(word, flag);
+  throw new InputError(`${flag} takes element, snapshot or the number of elements that share a phase, not "${text}".`);
 }
 
 /** The flag of each setting. The antenna is read with the sounding, so it is not among them. */
@@ -175,6 +182,12 @@ export const SETTING_FLAGS: Readonly<Record<FlagKey, SettingFlag>> = {
     name: 'monostatic',
     help: 'each element sends and receives: distances are one way, and delays there and back',
     parse: (text) => text === 'true',
+  },
+  unsynced: {
+    name: 'unsynced',
+    value: 'part',
+    help: 'what has an unknown phase: each element, each run of N elements, or each snapshot, with its timing',
+    parse: parseUnsynced,
   },
   search: {
     name: 'search',

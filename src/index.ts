@@ -23,6 +23,7 @@ export type { Vector3 } from './math/vector.ts';
 export type { Antenna, Pattern, PatternTable, PolarisedTable } from './model/antenna/antenna.ts';
 export { circularArray, linearArray, rectangularArray } from './model/array/presets.ts';
 export type { ArrayFaults, Harmonic, SounderFaults } from './model/faults.ts';
+export type { Offsets, Unsynced } from './model/offsets.ts';
 export type { ModelOptions } from './model/options.ts';
 export type { Departure, Path, Specular } from './model/path/path.ts';
 export { residualOf, synthesize } from './model/path/synthesize.ts';

@@ -9,6 +9,7 @@ const UNFLAGGED: Record<Exclude<keyof EstimateOptions, keyof typeof SETTING_FLAG
   txAntenna: true,
   faults: true,
   fittedFaults: true,
+  fittedOffsets: true,
   backend: true,
   device: true,
   threads: true,

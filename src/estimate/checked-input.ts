@@ -2,6 +2,7 @@ import { withBackend } from '../compute/open.ts';
 import { InputError } from '../errors.ts';
 import { checkAntenna } from '../model/antenna/antenna.ts';
 import { checkFaults } from '../model/faults.ts';
+import { partCount } from '../model/offsets.ts';
 import { isOneArray, isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { checkSounding, isLink, isPolarised, snapshotCount, txPortCount } from '../model/sounding.ts';
@@ -24,6 +25,7 @@ export function withCheckedInput<T>(
   requireTables(settings);
   const energy = checkSounding(sounding);
   checkTime(sounding, settings);
+  checkRuns(sounding, settings);
   if (settings.antenna) checkAntenna(settings.antenna, sounding);
   if (settings.txAntenna)
     checkAntenna(settings.txAntenna, { positionsM: sounding.txPositionsM ?? new Float64Array(3) });
@@ -36,7 +38,7 @@ export function withCheckedInput<T>(
   return withBackend(options, (backend) => work({ sounding, energy, settings, backend, run }), note);
 }
 
-function checkTime(sounding: Sounding, { method, dopplerHz }: FullSettings): void {
+function checkTime(sounding: Sounding, { method, dopplerHz, unsynced }: FullSettings): void {
   const snapshots = snapshotCount(sounding);
   if (method !== 'refined' && (sounding.timesS || snapshots > 1)) {
     throw new InputError(
@@ -48,12 +50,23 @@ function checkTime(sounding: Sounding, { method, dopplerHz }: FullSettings): voi
       'The sounding has no times, so it shows no Doppler shift. Give its times, or leave `dopplerHz` out.',
     );
   }
-  if (!sounding.timesS && snapshots > 1) {
+  if (!sounding.timesS && snapshots > 1 && unsynced !== 'snapshot') {
     throw new InputError(
-      `The sounding has ${snapshots} snapshots, but no times. Give timesS, so that they can be fitted together.`,
+      `The sounding has ${snapshots} snapshots, but no times. Give timesS, so that they can be fitted together, or \`unsynced\` snapshot if the channel stood still.`,
     );
   }
   if (sounding.timesS) throw new InputError('A sounding with times cannot be estimated yet.');
+}
+
+function checkRuns(sounding: Sounding, settings: FullSettings): void {
+  const { unsynced: of } = settings;
+  if (typeof of !== 'number') return;
+  const runs = partCount(sounding, { of, atTransmitter: isTransmitArrayAlone(sounding, settings) });
+  if (!Number.isInteger(runs) || runs < 2) {
+    throw new InputError(
+      `With \`unsynced\` ${of}, the array must be two or more whole runs of ${of} elements, but it has ${Math.round(runs * of)}. Each polarisation counts as an element, and dropped ones do not count.`,
+    );
+  }
 }
 
 function refusal(sounding: Sounding, settings: FullSettings): InputError {

@@ -33,6 +33,7 @@ export function modelOf({ waveSpeed, amplitudeLaw, antenna, txAntenna, method, .
     ...(txAntenna && { txAntenna }),
     ...(settings.monostatic && { monostatic: true }),
     ...(faults && { faults }),
+    ...(settings.fittedOffsets && { offsets: settings.fittedOffsets }),
   };
 }
 
@@ -65,6 +66,7 @@ export function completeSettings(given: Settings): FullSettings {
     txDistanceM,
     txAntenna,
     monostatic: given.monostatic || undefined,
+    unsynced: given.unsynced,
     search: given.search === 'deep' ? given.search : undefined,
   };
   return {
@@ -105,6 +107,7 @@ export function checkSettings(settings: Settings): void {
       `The method ${settings.method} takes the sounder as perfect. Leave its faults out, or use refined.`,
     );
   }
+  checkUnsynced(settings);
   if (settings.method === 'sage' && settings.model === 'spherical') {
     throw new InputError('SAGE knows only plane waves. Leave the model out, or choose another method.');
   }
@@ -122,6 +125,18 @@ export function checkSettings(settings: Settings): void {
   number('wave speed', settings.waveSpeed, 'above 0 m/s', (x) => x > 0);
   checkRanges(settings, '');
   checkRanges(departureRanges(settings), 'departure ');
+}
+
+function checkUnsynced({ unsynced, method = 'refined' }: Settings): void {
+  if (unsynced === undefined) return;
+  if (!(unsynced === 'element' || unsynced === 'snapshot' || (Number.isSafeInteger(unsynced) && unsynced >= 1))) {
+    throw new InputError(
+      `\`unsynced\` is element, snapshot, or the whole number of elements that share a phase; not ${JSON.stringify(unsynced)}.`,
+    );
+  }
+  if (method !== 'refined') {
+    throw new InputError(`The method ${method} needs one phase for all samples. With \`unsynced\`, use refined.`);
+  }
 }
 
 const NAMES = [

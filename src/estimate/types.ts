@@ -4,6 +4,7 @@ import type { Vector3 } from '../math/vector.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import type { DiffuseCluster } from '../model/diffuse-cluster.ts';
 import type { SounderFaults } from '../model/faults.ts';
+import type { Offsets, Unsynced } from '../model/offsets.ts';
 import type { Departure, Path } from '../model/path/path.ts';
 
 export const METHODS = ['refined', 'paper', 'exhaustive', 'sage'] as const;
@@ -67,6 +68,16 @@ export interface Settings extends SearchRanges, DepartureRanges {
   readonly faults?: SounderFaults;
   /** In a result: the known faults together with those that were found. `modelOf` reads this, and `estimate` does not. */
   readonly fittedFaults?: SounderFaults;
+  /** Gives each element, each run of so many elements, or each snapshot an unknown phase. Only 'refined' takes it. */
+  readonly unsynced?: Unsynced;
+  /** In a result: those phases as they were found. `modelOf` reads this, and `estimate` does not. */
+  readonly fittedOffsets?: EstimatedOffsets;
+}
+
+/** Phases count from that of the part which hears the most, and timings from their mean. */
+export interface EstimatedOffsets extends Offsets {
+  /** Null where the paths do not fix an offset. */
+  readonly std: { readonly phaseDeg: readonly (number | null)[]; readonly delayNs?: readonly (number | null)[] };
 }
 
 export interface Progress {

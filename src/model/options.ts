@@ -1,5 +1,6 @@
 import type { Antenna } from './antenna/antenna.ts';
 import type { SounderFaults } from './faults.ts';
+import type { Offsets } from './offsets.ts';
 
 export const LIGHT_SPEED = 299_792_458;
 
@@ -17,6 +18,8 @@ export interface ModelOptions {
   readonly monostatic?: boolean;
   /** How the sounder departs from its description; a perfect one unless given. */
   readonly faults?: SounderFaults;
+  /** The phases of parts that share no clock; none unless given. */
+  readonly offsets?: Offsets;
   /** Steer at fc alone, as eqs. (6) and (7) do. Only SAGE's paths mean this. */
   readonly narrowband?: boolean;
 }

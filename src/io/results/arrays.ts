@@ -1,4 +1,5 @@
 // A result or a sounding as the named arrays of a .mat or .npz file.
+
 import type { StatisticsOptions } from '../../analysis/statistics/sounding-statistics.ts';
 import { visibleShare } from '../../analysis/visibility.ts';
 import { InputError } from '../../errors.ts';
@@ -13,6 +14,7 @@ import { type Arrays, type NumberArray, vector } from '../formats/save.ts';
 import { EDGE_LISTS, type End, SPECTRUM_COLUMNS, txName, unknown } from './factor-columns.ts';
 import { faultArrays } from './fault-arrays.ts';
 import { LINK_COLUMNS, matrixValues } from './link-columns.ts';
+import { offsetArrays } from './offsets.ts';
 import { statisticsArrays } from './statistics-arrays.ts';
 import { LATER_COLUMNS, PATH_COLUMNS, resultJson, sourceValues } from './text.ts';
 
@@ -154,6 +156,7 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual, 
     ...edgeArrays(paths, elements, (path) => path),
     ...(transmitter && linkArrays(paths, transmitter.ports)),
     ...faultArrays(faults),
+    ...offsetArrays(settings.fittedOffsets),
     ...samplingArrays(sounding ?? {}),
     ...(channel && { channel: matrix('The rebuilt channel', (own) => synthesize(paths, own, modelOf(settings))) }),
     ...(residual && { residual: matrix('The residual', (own) => residualOf(own, paths, modelOf(settings))) }),

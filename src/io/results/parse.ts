@@ -18,6 +18,14 @@ const number = z.union([finite, z.pipe(z.enum(['Infinity', '-Infinity', 'NaN']),
 const orNull = z.nullable(number);
 const range = z.tuple([finite, finite]);
 const distanceRange = z.tuple([finite, z.nullable(finite)]);
+const unsynced = z.union([z.enum(['element', 'snapshot']), z.int().check(z.positive())]);
+const offsets = z.looseObject({
+  of: unsynced,
+  atTransmitter: z.optional(z.boolean()),
+  phaseDeg: z.array(finite),
+  delayNs: z.optional(z.array(finite)),
+  std: z.looseObject({ phaseDeg: z.array(orNull), delayNs: z.optional(z.array(orNull)) }),
+});
 const antenna = z.looseObject({
   pattern: z.looseObject({
     kind: z.string(),
@@ -127,6 +135,8 @@ const FIELDS = z.looseObject({
     monostatic: z.optional(z.boolean()),
     faults: z.optional(FAULTS),
     fittedFaults: z.optional(FAULTS),
+    unsynced: z.optional(unsynced),
+    fittedOffsets: z.optional(offsets),
   }),
   sounding: z.looseObject({
     elements: finite,

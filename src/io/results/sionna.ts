@@ -44,8 +44,8 @@ function extraLengthsM(path: Path, { positionsM, txPositionsM }: Sampling): Floa
 }
 
 function wavesOf({ paths, settings }: Estimate, sampling: Sampling): Wave[] {
-  // A link simulation wants the channel, not the sounder, so the faults that self-calibration fitted are left out.
-  const model = { ...modelOf(settings), faults: undefined };
+  // A link simulation wants the channel, not the sounder, so the fitted faults and offsets are left out.
+  const model = { ...modelOf(settings), faults: undefined, offsets: undefined };
   const atCarrier = { ...sampling, frequenciesHz: Float64Array.of(centreFrequency(sampling.frequenciesHz)) };
   return paths.map((path) => ({
     path,

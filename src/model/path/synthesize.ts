@@ -6,6 +6,7 @@ import { along } from '../../math/vector.ts';
 import { type Field, portsOf } from '../antenna/port-field.ts';
 import type { EndDescription } from '../ends.ts';
 import { describeEnds } from '../ends.ts';
+import { turned } from '../offsets.ts';
 import type { ModelOptions } from '../options.ts';
 import { crossingSpeed } from '../options.ts';
 import { rowTimes } from '../schedule.ts';
@@ -20,8 +21,8 @@ import { atPorts, fillPhasors, wayOf } from './synthesis-parts.ts';
  *
  *     gain (fc / f) (d0 / d_m) g_m(f, e) exp(-j 2 pi f (delay + (d_m - d0) / c)),
  *
- * times each path's visibility and spectrum and the sounder's faults. It shares only the antennas and the meaning of a
- * roll with the estimators, and so checks them.
+ * times each path's visibility and spectrum and the sounder's faults and offsets. It shares only the antennas, the
+ * offsets and the meaning of a roll with the estimators, and so checks them.
  * With a transmitting array or two polarisations, an element is a pair of ports. Snapshots are a first axis, and at
  * a time t from the mean, a path with a Doppler shift has the factor exp(+j 2 pi doppler t f / fc).
  */
@@ -34,7 +35,7 @@ export function synthesize(paths: readonly Path[], sampling: Sampling, model: Mo
     channel[i + 1] = channel[i] * response.im[k] + channel[i + 1] * response.re[k];
     channel[i] = re;
   }
-  return channel;
+  return model.offsets ? turned({ ...sampling, samples: channel }, model.offsets, 1) : channel;
 }
 
 /** As [snapshot][receiving port][transmitting port][frequency][re, im], without the sounder's response. */

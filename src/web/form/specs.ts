@@ -59,6 +59,7 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   scanRadius: { blank: '0, or 20mm' },
   patternOrigin: { blank: 'port' },
   monostatic: { label: 'Monostatic: each element sends too' },
+  unsynced: { label: 'Unknown phase for each', blank: 'none; or element, snapshot, 16' },
   faults: { label: 'Known faults' },
   ripple: { label: 'Ripple (dB)' },
   drift: { label: 'Cable drift (°, dB)' },
@@ -105,7 +106,7 @@ const without = <S extends FieldSpec>(specs: readonly S[], keys: readonly string
   specs.filter(({ key }) => !keys.includes(key));
 
 const FIRST_READ = ['data', 'param', 'freq', 'array'];
-const FIRST_SETTINGS = ['method', 'model', 'monostatic'];
+const FIRST_SETTINGS = ['method', 'model', 'monostatic', 'unsynced'];
 const RANGES = ['azimuth', 'elevation', 'distance', 'delay', 'txAzimuth', 'txElevation', 'txDistance'];
 const LINK_READ = [
   'slant',

@@ -6,7 +6,7 @@ import { VARIABLES } from '../../sweep/variables.ts';
 /** The scene fixes these, or the sweep takes them in a form of its own. */
 const OWN_SETTINGS = [
   ...'method paths distance azimuth elevation delay noise-power wave-speed amplitude-law'.split(' '),
-  ...'tx-azimuth tx-elevation tx-distance monostatic'.split(' '),
+  ...'tx-azimuth tx-elevation tx-distance monostatic unsynced'.split(' '),
 ];
 
 const HELP = `

@@ -14,13 +14,14 @@ import { isScan } from './ends/end.ts';
 import { readPlanned } from './matrix.ts';
 import { ChoiceError } from './messages.ts';
 import type { InputFile, ReadFlag, ReadOptions } from './options.ts';
-import { checkComplete, chosenSnapshot, type Plan, planReading } from './plan.ts';
+import { checkComplete, chosenSnapshot, keepsSnapshots, type Plan, planReading } from './plan.ts';
 import { type LoadedSounding, soundingOf } from './read.ts';
 import { openInput } from './select/input.ts';
 import type { Source } from './source.ts';
 import { columnsFor } from './tables/columns.ts';
 import { tracesOf } from './tables/table-traces.ts';
 import { parameterName } from './tables/traces.ts';
+import { type DopplerReach, dopplerReach, timesText } from './time/timing.ts';
 
 /** A variable, trace or column of a file. */
 export interface Entry {
@@ -43,8 +44,13 @@ export interface Inspection {
     readonly frequencies?: string;
     readonly array?: string;
     readonly transmitter?: string;
+    readonly times?: string;
   };
   readonly snapshots: number;
+  /** How many of them are fitted together, if several are. */
+  readonly together?: number;
+  /** One over the time that they take, and one over their interval. */
+  readonly doppler?: DopplerReach;
   readonly positionsM?: Float64Array;
   readonly frequenciesHz?: Float64Array;
   /** How many transmitting ports are taken, if there are several. */
@@ -79,11 +85,14 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
   try {
     const plan = await planReading(input, true);
     facts = { ...facts, snapshots: plan.snapshots };
-    const undecided = plan.snapshots > 1 && !input.options.average && input.options.snapshot === undefined;
+    const { average, snapshot } = input.options;
+    const undecided = plan.snapshots > 1 && !average && snapshot === undefined && !keepsSnapshots(plan);
     const matrix = await readPlanned(plan, undecided ? 0 : chosenSnapshot(plan));
     notes = matrix.notes;
+    if (matrix.timesS) found.times = `${plan.timing?.label}: ${timesText(matrix.timesS, matrix.snapshots)}`;
     const { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg, txNumbers } = matrix;
     const txPorts = txNumbers.length > 1 ? txNumbers.length : undefined;
+    facts = { ...facts, together: matrix.snapshots, doppler: dopplerReach(matrix) };
     facts = { ...facts, positionsM, frequenciesHz, txPorts, txPositionsM, slantDeg, txSlantDeg };
     checkComplete(plan);
     checkUnitOfSound(plan);
@@ -118,7 +127,13 @@ export async function inspectFiles(files: readonly InputFile[], options: ReadOpt
     format: input.files.length > 1 ? `${input.files.length} files, each ${source.format}` : source.format,
     entries: entriesOf(source),
     pickWith: source.kind === 'variables' ? 'data' : 'param',
-    taken: { data: found.data, frequencies: found.frequencies, array: found.array, transmitter: found.transmitter },
+    taken: {
+      data: found.data,
+      frequencies: found.frequencies,
+      array: found.array,
+      transmitter: found.transmitter,
+      times: found.times,
+    },
     notes,
     ...facts,
     positionsM: facts.positionsM ?? found.positionsM,

@@ -23,17 +23,21 @@ import {
   multiply,
   select,
 } from './select/element-matrix.ts';
-import { gather, isCopy } from './select/gather.ts';
+import { gather, isCopy, type Taking } from './select/gather.ts';
+import type { Run } from './select/snapshots.ts';
 import { averagingWarning } from './select/sweep-agreement.ts';
+import { timesOf } from './time/timing.ts';
 import { parseQuantity, timeScale } from './units.ts';
 
-/** Its rows are [receiving port][transmitting port]. */
+/** Its rows are [snapshot][receiving port][transmitting port]. */
 export interface Matrix extends Grid, Partial<Sampling> {
   readonly antenna?: Antenna;
   readonly txAntenna?: Antenna;
   /** Where a scan's ports point, as the variables of a native file. */
   readonly directions: Readonly<Record<string, readonly number[]>>;
   readonly faults?: SounderFaults;
+  /** The first snapshot's number in the input, from 1, where several are kept. */
+  readonly firstSnapshot?: number;
   /** Each receiving port's number in the input, from 1. */
   readonly numbers: readonly number[];
   readonly txNumbers: readonly number[];
@@ -66,7 +70,7 @@ function corrections({ input: { source, options } }: Plan, notes: string[]): str
 }
 
 /** The samples are copied once at most, and not at all if the file has them in order and nothing changes them. */
-export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promise<Matrix> {
+export async function readPlanned(plan: Plan, snapshot: Taking): Promise<Matrix> {
   const { input, channel, layout, receiver, transmitter, sweep, impulse, absent } = plan;
   const { options } = input;
   const notes = [...input.found.notes];
@@ -78,6 +82,8 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
     const m = port - absent.filter((missing) => missing < port).length;
     return kept.transmitter.map((n) => m * transmitter.ports + n);
   });
+  const run = typeof snapshot === 'object' ? snapshot : { first: snapshot === 'mean' ? 0 : snapshot, count: 1 };
+  const timesS = plan.timing && timesOf(plan.timing, run, { kept, rows }, notes);
   let grid = gather(channel, layout, snapshot, rows);
   const inPlace = (): boolean => isCopy(grid, channel);
   if (snapshot === 'mean' && plan.snapshots > 1) {
@@ -110,7 +116,7 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
   if (CALIBRATIONS.some((key) => options[key] !== undefined)) {
     const { calibrationFactors } = await import('./corrections/calibration.ts');
     for (const factors of await calibrationFactors(plan, { kept, rows, columns, rawPoints, measuredHz }, notes))
-      grid = multiply(grid, factors, inPlace());
+      grid = multiply(grid, { ...factors, rowOf: (row) => factors.rowOf(row % rows.length) }, inPlace());
   }
   if (options.conjugate && !impulse?.rateHz) grid = conjugated(grid, inPlace());
   if (frequenciesHz && options.cableDelay !== undefined) {
@@ -120,7 +126,7 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
   if (frequenciesHz) ({ grid, frequenciesHz } = mergeEqual(grid, frequenciesHz, inPlace()));
 
   const [numbers, txNumbers] = [kept.receiver, kept.transmitter].map((ports) => ports.map((port) => port + 1));
-  if (receiver.array) notes.push(...deadPortWarnings(grid, numbers, txNumbers));
+  if (receiver.array) notes.push(...deadPortWarnings(grid, numbers, txNumbers, run));
   const receiving = await takeEnd(input, receiver, kept.receiver, frequenciesHz, notes);
   const sending = await takeEnd(input, transmitter, kept.transmitter, frequenciesHz, notes);
   const sampling = {
@@ -137,6 +143,8 @@ export async function readPlanned(plan: Plan, snapshot: number | 'mean'): Promis
   return {
     ...grid,
     ...sampling,
+    ...(run.count > 1 && { snapshots: run.count, firstSnapshot: run.first + 1 }),
+    timesS,
     antenna: receiving.antenna,
     txAntenna: sending.antenna,
     directions: nativeDirections(receiving.directions, sending.directions),
@@ -155,15 +163,22 @@ function mayBeUnshifted({ channel }: Plan, grid: Grid): boolean {
 
 const CALIBRATIONS = ['calibration', 'txCalibration', 'elementGains', 'txElementGains', 'attenuator'] as const;
 
-function deadPortWarnings(grid: Grid, numbers: readonly number[], txNumbers: readonly number[]): string[] {
+function deadPortWarnings(grid: Grid, numbers: readonly number[], txNumbers: readonly number[], run: Run): string[] {
+  const [snapshots, size] = [indices(run.count), (grid.elements / run.count) * grid.points];
   const isDead = (m: number, n: number): boolean =>
-    isBlank(grid, (m * txNumbers.length + n) * grid.points, grid.points, 1);
+    snapshots.every((s) => isBlank(grid, s * size + (m * txNumbers.length + n) * grid.points, grid.points, 1));
+  const lost = snapshots.filter((s) => isBlank(grid, s * size, size, 1)).map((s) => run.first + s + 1);
   const dead = numbers.filter((_, m) => txNumbers.every((_, n) => isDead(m, n)));
   const txDead = txNumbers.filter((_, n) => numbers.every((_, m) => isDead(m, n)));
   if (dead.length === numbers.length) return [];
   const warning = (what: string, ports: readonly number[]): string =>
     `warning: no signal at ${what}${ports.length > 1 ? 's' : ''} ${listed(ports)}. Leave dead elements out with --drop.`;
   return [
+    ...(lost.length > 0
+      ? [
+          `warning: no signal in snapshot ${listed(lost)}, which lowers every gain. Leave it out of the file, or take others with --snapshot FIRST:LAST.`,
+        ]
+      : []),
     ...(dead.length > 0 ? [warning('element', dead)] : []),
     ...(txDead.length > 0 ? [inFlagsOf('transmitter', warning('transmitting port', txDead))] : []),
   ];

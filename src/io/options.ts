@@ -12,6 +12,7 @@ export interface InputFile {
 
 export const FREQUENCY_UNITS = ['Hz', 'kHz', 'MHz', 'GHz', 'THz'] as const;
 export const POSITION_UNITS = ['m', 'cm', 'mm', 'um', 'in', 'ft'] as const;
+export const TIME_UNITS = ['s', 'ms', 'us', 'ns'] as const;
 export const PATTERN_ORIGINS = ['port', 'array'] as const;
 export const SCAN_ORDERS = ['az-el', 'el-az'] as const;
 export const PAIRINGS = ['ri', 'db-deg', 'db-rad', 'mag-deg', 'mag-rad'] as const;
@@ -39,6 +40,8 @@ interface EndOptions {
   readonly patternOrigin?: string;
   readonly scanRadius?: string | number;
   readonly scanOrder?: string;
+  readonly switchInterval?: string | number;
+  readonly switchOrder?: string;
 }
 
 type EndKey = keyof EndOptions;
@@ -49,6 +52,7 @@ type TransmitterOptions = { readonly [Key in EndKey as TxKey<Key>]?: EndOptions[
 export const END_KEYS: readonly EndKey[] = [
   'array', 'positionUnit', 'clockwise', 'startAngle', 'slant', 'polarisationAxis', 'drop',
   'calibration', 'elementGains', 'pattern', 'facing', 'tilt', 'boresight', 'patternOrigin', 'scanRadius', 'scanOrder',
+  'switchInterval', 'switchOrder',
 ];
 
 export function txKeyOf(key: EndKey): TxKey {
@@ -89,6 +93,9 @@ export interface ReadOptions extends EndOptions, TransmitterOptions {
   readonly snapshotAxis?: string | number;
   readonly snapshot?: string | number;
   readonly average?: boolean;
+  readonly times?: string;
+  readonly timeUnit?: string;
+  readonly snapshotInterval?: string | number;
   readonly attenuator?: string | number;
   readonly cableDelay?: string | number;
   readonly faults?: string;
@@ -96,13 +103,15 @@ export interface ReadOptions extends EndOptions, TransmitterOptions {
   readonly waveSpeed?: string | number;
   /** The estimate's own setting too. Only what `inspectFiles` says of the array depends on it. */
   readonly monostatic?: boolean;
+  /** The estimate's own setting too. With 'snapshot', all snapshots are kept, though they have no times. */
+  readonly unsynced?: string | number;
   /** No flag: the ends whose polarised pattern a result holds, so that its sounding is read again without the file. */
   readonly polarisedEnds?: readonly Side[];
 }
 
 export interface ReadFlag {
-  readonly key: Exclude<keyof ReadOptions, 'waveSpeed' | 'monostatic' | 'polarisedEnds'>;
-  readonly group: 'Input' | 'Selection' | 'Sounder';
+  readonly key: Exclude<keyof ReadOptions, 'waveSpeed' | 'monostatic' | 'unsynced' | 'polarisedEnds'>;
+  readonly group: 'Input' | 'Selection' | 'Time' | 'Sounder';
   /** What the flag takes, as help shows it; a switch has none. */
   readonly value?: string;
   readonly choices?: readonly string[];
@@ -139,8 +148,13 @@ const OWN_FLAGS: readonly ReadFlag[] = [
   { key: 'txPort', group: 'Selection', value: 'n', help: 'take this one of the transmitting ports, counted from 1' },
   { key: 'polarisation', group: 'Selection', value: 'slant', help: 'take the receiving ports of this polarisation: V, H or a slant in degrees' },
   { key: 'snapshotAxis', group: 'Selection', value: 'n', help: 'the axis along which repeated sweeps run: 1, 2, ... or last' },
-  { key: 'snapshot', group: 'Selection', value: 'n', help: 'take this one of the repeated sweeps, counted from 1' },
+  { key: 'snapshot', group: 'Selection', value: 'n', help: 'take this one of the repeated sweeps, counted from 1; or fit FIRST:LAST together' },
   { key: 'average', group: 'Selection', help: 'average the repeated sweeps' },
+  { key: 'times', group: 'Time', value: 'source', file: true, help: 'when each snapshot, or each port in each snapshot, was sampled: a variable or a file (default timesS); none ignores timesS' },
+  { key: 'timeUnit', group: 'Time', value: 'unit', choices: TIME_UNITS, help: 'the unit of times that state none' },
+  { key: 'snapshotInterval', group: 'Time', value: 'time', help: 'from the start of one snapshot to that of the next: 3.2ms, or in seconds' },
+  { key: 'switchInterval', group: 'Time', value: 'time', help: "from one port's turn to the next port's, in a switched array: 50us, or in seconds" },
+  { key: 'switchOrder', group: 'Time', value: 'list', file: true, help: 'the ports in the order of their turns: 1,3,2,4, a variable or a file (default: as in the data)' },
   { key: 'calibration', group: 'Sounder', value: 'source', file: true, help: 'divide by this back-to-back sweep, or by one for each port or pair: a file or a variable' },
   { key: 'attenuator', group: 'Sounder', value: 'dB', help: 'the loss that was in line for the back-to-back sweep only' },
   { key: 'cableDelay', group: 'Sounder', value: 'ns', help: 'take this delay off every path' },

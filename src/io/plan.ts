@@ -13,10 +13,13 @@ import { bandText, ChoiceError, listed, shapeText } from './messages.ts';
 import { PAIRINGS } from './options.ts';
 import { channelOf, frequencyVariables, imaginaryTwin, positionVariables, withSecondPart } from './select/channel.ts';
 import { indices } from './select/element-matrix.ts';
+import type { Taking } from './select/gather.ts';
 import { type Input, resolve } from './select/input.ts';
+import { namesRun, picksOne, runOf } from './select/snapshots.ts';
 import { hasVariable, leafOf } from './select/variables.ts';
 import type { Channel, Variable, VariableFile } from './source.ts';
 import { rankOf, squeeze } from './tensor.ts';
+import { type Timing, timingOf, withSnapshotAxis } from './time/timing.ts';
 import { wordsOf } from './units.ts';
 
 /** How the input will be read. It is decided from shapes and names, before any sample is copied. */
@@ -26,6 +29,8 @@ export interface Plan extends Ends {
   readonly sweep?: Sweep;
   readonly impulse?: Impulse;
   readonly snapshots: number;
+  /** When the rows were sampled, if that is known and wanted. */
+  readonly timing?: Timing;
 }
 
 async function inputChannel(input: Input): Promise<Channel> {
@@ -59,7 +64,7 @@ function isImpulseResponse({ options, source }: Input, channel: Channel): boolea
 /** `lenient` is for callers that only copy or show the data, and so need not know the speed of the waves. */
 export async function planReading(input: Input, lenient: boolean): Promise<Plan> {
   const { found } = input;
-  const channel = await inputChannel(input);
+  const channel = withSnapshotAxis(input, await inputChannel(input));
   const { label, tensor } = channel;
   found.data = `${label}, ${shapeText(tensor.shape)} ${tensor.im ? 'complex' : 'real'}`;
   const receiver = await statedEnd('receiver', input, channel);
@@ -86,7 +91,8 @@ export async function planReading(input: Input, lenient: boolean): Promise<Plan>
   const ends = await planEnds(input, channel, receiver, { points, spread: !!(sweep || impulse) }, topHz);
   const { snapshotAxis } = ends.layout;
   const snapshots = snapshotAxis === undefined ? 1 : tensor.shape[snapshotAxis];
-  return { input, channel, sweep, impulse, snapshots, ...ends };
+  const timing = await timingOf(input, channel, ends, snapshots);
+  return { input, channel, sweep, impulse, snapshots, timing, ...ends };
 }
 
 /** The flags that would read the axis of the repeated sweeps as ports instead. */
@@ -102,18 +108,31 @@ export function portsAdvice({ input: { source, options }, snapshots, channel, re
   return `If they are a transmitter's ports, give --tx-array${named}, or take one with --tx-port N.${snapshots <= 4 ? ` ${polarised}` : ''}`;
 }
 
-/** The snapshot that the options ask for, from 0. */
-export function chosenSnapshot(plan: Plan): number | 'mean' {
+/** Whether the snapshots are kept, to be fitted together. */
+export function keepsSnapshots({ timing, input: { options } }: Plan): boolean {
+  return !picksOne(options) && (timing !== undefined || options.unsynced === 'snapshot');
+}
+
+/** The snapshots that the options ask for. */
+export function chosenSnapshot(plan: Plan): Taking {
   const { channel, snapshots } = plan;
   const { options } = plan.input;
   if (options.average && options.snapshot !== undefined)
     throw new InputError('Give --snapshot or --average, not both.');
   if (options.average) return 'mean';
+  if (keepsSnapshots(plan) && channel.positionsMove)
+    throw new InputError(
+      `The positions of ${channel.label} change between its sweeps, so those cannot be fitted together.`,
+    );
+  if (keepsSnapshots(plan)) return runOf(options, snapshots);
   const holds = `${channel.label} is ${shapeText(channel.tensor.shape)} and holds ${counted(snapshots, 'sweep')} of the array`;
+  const together =
+    'To fit snapshots together, give --times or --snapshot-interval, or --unsynced snapshot for packets.';
+  if (namesRun(options)) throw new ChoiceError(`${holds}, whose times are not known. ${together}`, 'snapshotInterval');
   if (options.snapshot === undefined && snapshots > 1) {
     const choices = indices(Math.min(snapshots, 8)).map((index) => String(index + 1));
     throw new ChoiceError(
-      `${holds}. If they are repeats, take one with --snapshot N, or their mean with --average. ${portsAdvice(plan)}`,
+      `${holds}. If they are repeats, take one with --snapshot N, or their mean with --average. ${portsAdvice(plan)} ${together}`,
       'snapshot',
       choices,
     );

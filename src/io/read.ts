@@ -12,6 +12,7 @@ import { checkComplete, chosenSnapshot, type Plan, planReading, portsAdvice, rea
 import { frequencyVariables, isNative, positionVariables } from './select/channel.ts';
 import { indices, select } from './select/element-matrix.ts';
 import { type Input, openInput } from './select/input.ts';
+import { timeFlags } from './time/timing.ts';
 
 export { ChoiceError } from './messages.ts';
 export { type InputFile, type ReadOptions, readOptionsToFlags } from './options.ts';
@@ -33,7 +34,7 @@ export interface LoadedSounding {
 
 /** An input that is parsed once, and whose repeated sweeps are then taken one at a time. */
 export interface Snapshots {
-  /** 1 where there are no repeats, or where the options pick or average them. */
+  /** 1 where there are no repeats, or where the options pick or average them, or ask for them together. */
   readonly count: number;
   /** Counted from 1. */
   read(snapshot: number): Promise<LoadedSounding>;
@@ -52,14 +53,15 @@ export async function readSounding(files: readonly InputFile[], options: ReadOpt
 export async function openSnapshots(files: readonly InputFile[], options: ReadOptions = {}): Promise<Snapshots> {
   const plan = await planReading(await openInput(files, options), false);
   checkComplete(plan);
-  const chosen = plan.input.options.average || plan.input.options.snapshot !== undefined || plan.snapshots === 1;
+  const { average, snapshot, unsynced } = plan.input.options;
+  const isTogether = timeFlags(plan.input.options).length > 0 || unsynced === 'snapshot';
+  const chosen = average || snapshot !== undefined || isTogether || plan.snapshots === 1;
   return {
     count: chosen ? 1 : plan.snapshots,
     async read(snapshot) {
       const input = chosen ? plan.input : { ...plan.input, options: { ...plan.input.options, snapshot } };
-      const own = plan.channel.positionsMove
-        ? await planReading({ ...input, found: { notes: [] } }, false)
-        : { ...plan, input };
+      const isApart = !chosen && (plan.channel.positionsMove || plan.timing);
+      const own = isApart ? await planReading({ ...input, found: { notes: [] } }, false) : { ...plan, input };
       const loaded = soundingOf(own, await readPlanned(own, chosenSnapshot(own)));
       if (chosen || (input.options.snapshotAxis ?? plan.channel.snapshotAxis) !== undefined) return loaded;
       const doubt = `warning: the ${plan.snapshots} sweeps along axis ${(plan.layout.snapshotAxis ?? 0) + 1} of ${plan.channel.label} were taken one by one; --snapshot-axis confirms that. ${portsAdvice(plan)}`;
@@ -116,17 +118,20 @@ async function planCopy(input: Input): Promise<Plan> {
 }
 
 /** Names a bad sample by its place in the input, which dropping and sorting have changed. */
-function checkFinite({ channel, input }: Plan, { samples, points, numbers, txNumbers, frequenciesHz }: Matrix): void {
+function checkFinite({ channel, input }: Plan, matrix: Matrix): void {
+  const { samples, points, numbers, txNumbers, frequenciesHz, firstSnapshot } = matrix;
+  const rows = numbers.length * txNumbers.length;
   for (let i = 0; i < samples.length; i++) {
     if (Number.isFinite(samples[i])) continue;
-    const [row, k] = [Math.floor(i / 2 / points), (i >> 1) % points];
+    const [row, k] = [Math.floor(i / 2 / points) % rows, (i >> 1) % points];
+    const when = firstSnapshot ? `snapshot ${firstSnapshot + Math.floor(i / 2 / points / rows)}, ` : '';
     const [element, port] = [numbers[Math.floor(row / txNumbers.length)], txNumbers[row % txNumbers.length]];
     const isLink = txNumbers.length > 1;
     const isFileEach = input.files.length === numbers.length && input.files.length > 1 && !isLink;
     const where = isFileEach ? ` (${input.files[element - 1]?.name})` : isLink ? `, transmitting port ${port}` : '';
-    const place = `element ${element}${where}, ${frequenciesHz ? hertzText(frequenciesHz[k]) : `point ${k + 1}`}`;
+    const place = `${when}element ${element}${where}, ${frequenciesHz ? hertzText(frequenciesHz[k]) : `point ${k + 1}`}`;
     throw new InputError(
-      `${channel.label} holds ${samples[i]} at ${place}. Leave it out with --drop ${element}${isLink ? `, --tx-drop ${port}` : ''} or with --band.`,
+      `${channel.label} holds ${samples[i]} at ${place}. Leave it out with --drop ${element}${isLink ? `, --tx-drop ${port}` : ''}${when ? ', --snapshot FIRST:LAST' : ''} or with --band.`,
     );
   }
 }
@@ -164,6 +169,8 @@ export function soundingOf(plan: Plan, matrix: Matrix): LoadedSounding {
     ...(txPositionsM && { txPositionsM }),
     ...(slantDeg && { slantDeg }),
     ...(txSlantDeg && { txSlantDeg }),
+    ...(matrix.snapshots && { snapshots: matrix.snapshots }),
+    ...(matrix.timesS && { timesS: matrix.timesS }),
   };
   if (isPolarised(sounding, { antenna })) notes = [...notes, ...unknownSlantWarnings(plan, options)];
   try {

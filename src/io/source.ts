@@ -12,6 +12,8 @@ export interface Variable {
   /** The axis of time, where the format fixes it. */
   readonly timeAxis?: number;
   readonly read?: () => Tensor;
+  /** The same, with the values left in a file that can be read in parts. */
+  readonly open?: () => Tensor;
   readonly text?: () => string;
 }
 

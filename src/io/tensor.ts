@@ -17,6 +17,17 @@ export interface Tensor {
   readonly im?: Numbers;
   /** How the source's own language would flatten it, whatever the strides are. */
   readonly order: Order;
+  /** Where the values are still in their file. `re` and `im` are then empty, and `resident` reads those in view. */
+  readonly stored?: Stored;
+}
+
+/** Along each axis, the first index and how many. */
+export type Box = readonly (readonly [first: number, count: number])[];
+
+interface Stored {
+  /** A view's strides and offset count through this shape, with the last index running fastest. */
+  readonly shape: readonly number[];
+  read(box: Box): Tensor;
 }
 
 export function product(shape: readonly number[]): number {
@@ -40,6 +51,34 @@ export function planar(shape: readonly number[], order: Order, re: Numbers, im?:
 /** Complex values as [re, im] pairs. */
 export function interleaved(shape: readonly number[], order: Order, pairs: Numbers): Tensor {
   return { shape, strides: stridesOf(shape, order, 2), offset: 0, re: pairs, im: pairs.subarray(1), order };
+}
+
+/** Values that are read a box at a time, so that a part of a long recording takes no more memory than that part. */
+export function storedTensor(stored: Stored, order: Order, isComplex: boolean): Tensor {
+  const none = new Float64Array(0);
+  return { ...planar(stored.shape, 'last', none, isComplex ? none : undefined), order, stored };
+}
+
+/** The same view, with its values in memory. */
+export function resident(view: Tensor): Tensor {
+  const { stored, shape, strides, offset } = view;
+  if (!stored) return view;
+  const steps = stridesOf(stored.shape, 'last');
+  const indicesAt = (place: number): number[] =>
+    steps.map((step, axis) => Math.floor(place / step) % stored.shape[axis]);
+  const [low, high] = [Math.min, Math.max].map((outer) =>
+    indicesAt(strides.reduce((place, stride, axis) => place + outer(0, stride * (shape[axis] - 1)), offset)),
+  );
+  const part = stored.read(low.map((first, axis) => [first, high[axis] - first + 1]));
+  const placeOf = (place: number): number =>
+    indicesAt(place).reduce((sum, index, axis) => sum + (index - low[axis]) * part.strides[axis], part.offset);
+  return {
+    ...part,
+    shape,
+    order: view.order,
+    offset: placeOf(offset),
+    strides: strides.map((stride, axis) => (shape[axis] > 1 ? placeOf(offset + stride) - placeOf(offset) : 0)),
+  };
 }
 
 /** The view at one index of an axis, without that axis. */
@@ -100,6 +139,7 @@ function runsOf(tensor: Tensor, axes: readonly number[]): { starts: Float64Array
 
 /** The real parts, with the last of `axes` running fastest. */
 export function realValues(tensor: Tensor, axes = axesOf(tensor)): Float64Array {
+  if (tensor.stored) return realValues(resident(tensor), axes);
   const values = new Float64Array(product(tensor.shape));
   if (values.length === 0) return values;
   const { starts, length, stride } = runsOf(tensor, axes);
@@ -110,6 +150,7 @@ export function realValues(tensor: Tensor, axes = axesOf(tensor)): Float64Array 
 
 /** [re, im] pairs, with the last of `axes` running fastest. It may be a view of the file: do not write to it. */
 export function complexValues(tensor: Tensor, axes = axesOf(tensor)): Float64Array {
+  if (tensor.stored) return complexValues(resident(tensor), axes);
   const { re, im } = tensor;
   const size = 2 * product(tensor.shape);
   if (size === 0) return new Float64Array(0);
@@ -150,6 +191,12 @@ export function joinPairs(first: ArrayLike<number>, second: ArrayLike<number>, p
 
 /** The complex tensor of two real ones of one shape. */
 export function joinTensors(first: Tensor, second: Tensor, pairing: Pairing): Tensor {
+  if (first.stored || second.stored) {
+    const part = (tensor: Tensor, box: Box): Tensor =>
+      resident(box.reduce((view, [start, count], axis) => stretch(view, axis, start, count), tensor));
+    const read = (box: Box): Tensor => joinTensors(part(first, box), part(second, box), pairing);
+    return storedTensor({ shape: first.shape, read }, first.order, true);
+  }
   const axes = axesOf(first);
   return interleaved(first.shape, first.order, joinPairs(realValues(first, axes), realValues(second, axes), pairing));
 }

@@ -32,8 +32,10 @@ export interface Taken {
   readonly measuredHz?: Float64Array;
 }
 
+type RowFactors = Required<Factors>;
+
 /** What the samples are to be multiplied by, for each end's back-to-back sweep and element gains. */
-export async function calibrationFactors(plan: Plan, taken: Taken, notes: string[]): Promise<Factors[]> {
+export async function calibrationFactors(plan: Plan, taken: Taken, notes: string[]): Promise<RowFactors[]> {
   const { calibration, txCalibration, attenuator } = plan.input.options;
   if (attenuator !== undefined && (calibration ?? txCalibration) === undefined)
     throw new InputError('--attenuator belongs to a back-to-back sweep. Give --calibration too.');
@@ -44,7 +46,7 @@ export async function calibrationFactors(plan: Plan, taken: Taken, notes: string
     'dB',
   );
   if (lossDb < 0) throw new InputError(`--attenuator is a loss, so it is positive: ${-lossDb}.`);
-  const factors: Factors[] = [];
+  const factors: RowFactors[] = [];
   for (const end of [plan.receiver, plan.transmitter]) {
     // The attenuator counts once, however many sweeps there are.
     const size = end.side === 'receiver' || calibration === undefined ? 10 ** (-lossDb / 20) : 1;
@@ -65,7 +67,7 @@ function keptPortOf({ kept }: Taken, side: Side): (row: number) => number {
   return side === 'receiver' ? (row) => Math.floor(row / txPorts) : (row) => row % txPorts;
 }
 
-async function sweepFactors(plan: Plan, end: End, text: string, taken: Taken, size: number): Promise<Factors> {
+async function sweepFactors(plan: Plan, end: End, text: string, taken: Taken, size: number): Promise<RowFactors> {
   const { label, sweep, rowOf, serves } = await backToBack(plan, end, text, taken, plan.input.found.notes);
   const place = (i: number): string =>
     taken.measuredHz ? hertzText(taken.measuredHz[taken.columns[i % sweep.points]]) : `point ${(i % sweep.points) + 1}`;
@@ -74,7 +76,7 @@ async function sweepFactors(plan: Plan, end: End, text: string, taken: Taken, si
   return { ...factors, rowOf };
 }
 
-async function gainFactors({ input, impulse }: Plan, end: End, text: string, taken: Taken): Promise<Factors> {
+async function gainFactors({ input, impulse }: Plan, end: End, text: string, taken: Taken): Promise<RowFactors> {
   const { columns, measuredHz } = taken;
   const kept = taken.kept[end.side];
   const frequenciesHz = measuredHz && Float64Array.from(columns, (k) => measuredHz[k]);

@@ -28,18 +28,23 @@ export interface ResultExtras extends StatisticsOptions {
   readonly residual?: boolean;
 }
 
-/** The shape of `Y`: M x N x K if the transmitter's positions are stated or it has several ports, and otherwise M x K. */
+/**
+ * The shape of `Y`: M x N x K if the transmitter's positions are stated or it has several ports, and otherwise M x K.
+ * Several snapshots come before those.
+ */
 export function shapeOfY(
   elements: number,
   ports: number,
   points: number,
-  { txPositionsM }: Partial<Sounding> = {},
+  { txPositionsM, snapshots = 1 }: Partial<Sounding>,
 ): number[] {
-  return txPositionsM || ports > 1 ? [elements, ports, points] : [elements, points];
+  return [...(snapshots > 1 ? [snapshots] : []), elements, ...(txPositionsM || ports > 1 ? [ports] : []), points];
 }
 
-const shapeOfResult = ({ sounding: { elements, transmitter, frequencies } }: Estimate, sounding?: Sounding): number[] =>
-  shapeOfY(elements, transmitter?.ports ?? 1, frequencies, sounding);
+const shapeOfResult = (
+  { sounding: { elements, transmitter, frequencies, snapshots } }: Estimate,
+  sounding?: Sounding,
+): number[] => shapeOfY(elements, transmitter?.ports ?? 1, frequencies, { ...sounding, snapshots });
 
 /** The sounding, if it was given and has the result's size. `what` names the output that needs it, for the error. */
 export function requireSounding(sounding: Sounding | undefined, estimate: Estimate, what: string): Sounding {
@@ -48,22 +53,22 @@ export function requireSounding(sounding: Sounding | undefined, estimate: Estima
       `${what} needs the sounding, which a result file does not hold. Estimate from the sounding again.`,
     );
   const own = shapeOfResult(estimate).join(' x ');
-  const given = shapeOfY(elementCount(sounding), txPortCount(sounding), sounding.frequenciesHz.length).join(' x ');
+  const given = shapeOfY(elementCount(sounding), txPortCount(sounding), sounding.frequenciesHz.length, {
+    snapshots: sounding.snapshots,
+  }).join(' x ');
   if (own !== given) throw new InputError(`The result is of ${own} samples, but the sounding has ${given}.`);
   if (estimate.paths.some(({ polarisation }) => polarisation) && !isPolarised(sounding, estimate.settings)) {
     throw new InputError("The result is of two polarisations, but the sounding does not state its ports' slants.");
   }
+  if (estimate.sounding.time && !sounding.timesS)
+    throw new InputError('The result has Doppler shifts, but the sounding does not state its times.');
   checkSpectra(estimate, sounding.frequenciesHz);
   return sounding;
 }
 
-export function samplingArrays({
-  frequenciesHz,
-  positionsM,
-  txPositionsM,
-  slantDeg,
-  txSlantDeg,
-}: Partial<Sounding>): Arrays {
+/** `shape` is that of `Y`. */
+export function samplingArrays(sampling: Partial<Sounding>, shape: readonly number[]): Arrays {
+  const { frequenciesHz, positionsM, txPositionsM, slantDeg, txSlantDeg, timesS, snapshots } = sampling;
   const places = (values: Float64Array): NumberArray => ({ shape: [values.length / 3, 3], values });
   return {
     ...(frequenciesHz && { f: vector(frequenciesHz) }),
@@ -71,6 +76,9 @@ export function samplingArrays({
     ...(txPositionsM && { txPositions: places(txPositionsM) }),
     ...(slantDeg && { slantDeg: vector(slantDeg) }),
     ...(txSlantDeg && { txSlantDeg: vector(txSlantDeg) }),
+    ...(timesS && {
+      timesS: { shape: timesS.length === snapshots ? [snapshots] : shape.slice(0, -1), values: timesS },
+    }),
   };
 }
 
@@ -157,7 +165,7 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual, 
     ...(transmitter && linkArrays(paths, transmitter.ports)),
     ...faultArrays(faults),
     ...offsetArrays(settings.fittedOffsets),
-    ...samplingArrays(sounding ?? {}),
+    ...samplingArrays(sounding ?? {}, shapeOfResult(estimate, sounding)),
     ...(channel && { channel: matrix('The rebuilt channel', (own) => synthesize(paths, own, modelOf(settings))) }),
     ...(residual && { residual: matrix('The residual', (own) => residualOf(own, paths, modelOf(settings))) }),
     // Escaped to ASCII, which every reader of either format agrees on.

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import type { Estimate } from '../../estimate/types.ts';
-import { type Sounding, txPortCount } from '../../model/sounding.ts';
+import { type Sounding, snapshotCount, txPortCount } from '../../model/sounding.ts';
 import type { InputFile } from '../options.ts';
 import type { ResultExtras } from './arrays.ts';
 import { resultCsv, resultJson } from './text.ts';
@@ -45,11 +45,12 @@ export async function encodeSounding(format: 'npz' | 'mat', sounding: Sounding |
   ]);
   const points = 'points' in sounding ? sounding.points : sounding.frequenciesHz.length;
   const ports = ('txNumbers' in sounding && sounding.txNumbers?.length) || txPortCount(sounding);
-  const elements = sounding.samples.length / 2 / ports / points;
+  const elements = sounding.samples.length / 2 / ports / points / snapshotCount(sounding);
+  const shape = shapeOfY(elements, ports, points, sounding);
   const directions = Object.entries(('directions' in sounding && sounding.directions) || {});
   return encodeArrays(format, {
-    Y: { shape: shapeOfY(elements, ports, points, sounding), values: sounding.samples, complex: true },
-    ...samplingArrays(sounding),
+    Y: { shape, values: sounding.samples, complex: true },
+    ...samplingArrays(sounding, shape),
     ...Object.fromEntries(directions.map(([name, angles]) => [name, vector(angles)])),
     ...('applied' in sounding && sounding.applied?.length ? { nearpathApplied: sounding.applied.join(' ') } : {}),
     // Any lab's .mat may have a Y and an f. This mark tells the reader that the axes and units are the native ones.

@@ -27,6 +27,8 @@ export const NATIVE_NAMES = {
   transmitter: { positions: 'txPositions', slants: 'txSlantDeg', facing: 'txFacingDeg', tilt: 'txTiltDeg' },
 } as const;
 
+export const NATIVE_TIMES = 'timesS';
+
 export function channelOf(source: Source, options: ReadOptions, notes: string[]): Channel {
   if (source.kind === 'network') return networkChannel(source, options, notes);
   if (source.kind === 'table')
@@ -38,6 +40,7 @@ export function channelOf(source: Source, options: ReadOptions, notes: string[])
   const { label, variable, tensor } = selectVariable(
     source,
     source.format === 'NumPy .npy' && !hasVariable(source, data) ? 'array' : data,
+    { lazily: true },
   );
   const native = data === 'Y' && isNative(source);
   const own = options.freq !== undefined && hasVariable(source, options.freq) ? options.freq : undefined;
@@ -53,7 +56,7 @@ export function channelOf(source: Source, options: ReadOptions, notes: string[])
     frequencies: frequencies === undefined ? undefined : vectorOf(source, frequencies, frequencyScale),
   };
   if (imag !== undefined && hasVariable(source, imag)) {
-    const second = selectVariable(source, imag);
+    const second = selectVariable(source, imag, { lazily: true });
     return withSecondPart(channel, { ...second, heading: leafOf(second.variable.name) }, options);
   }
   return options.pairs === undefined || imag !== undefined || tensor.im
@@ -141,9 +144,12 @@ function inferData(file: VariableFile, options: ReadOptions, notes: string[]): {
     );
   }
   const { freq, imag } = options;
-  const spoken = [freq, imag, ...END_KEYS.flatMap((key) => [options[key], options[txKeyOf(key)]])].map((text) =>
-    String(text).replace(/[([].*/, ''),
-  );
+  const spoken = [
+    freq,
+    imag,
+    options.times ?? NATIVE_TIMES,
+    ...END_KEYS.flatMap((key) => [options[key], options[txKeyOf(key)]]),
+  ].map((text) => String(text).replace(/[([].*/, ''));
   const aside = new Set([
     ...frequencyVariables(file),
     ...positionVariables(file),

@@ -17,6 +17,7 @@ export interface Findings {
   frequencies?: string;
   array?: string;
   transmitter?: string;
+  times?: string;
   positionsM?: Float64Array;
 }
 
@@ -85,6 +86,7 @@ function tidy(options: ReadOptions): ReadOptions {
   return {
     ...Object.fromEntries(entries),
     waveSpeed: options.waveSpeed || undefined,
+    unsynced: String(options.unsynced).trim().toLowerCase() === 'snapshot' ? 'snapshot' : undefined,
     polarisedEnds: options.polarisedEnds,
   };
 }

@@ -221,15 +221,15 @@ export function chooseLayout(
       : starts.flatMap((start) =>
           long.filter((at) => at !== start.axis).map((snapshotAxis) => ({ ...start, snapshotAxis })),
         );
-  const asked = options.average || options.snapshot !== undefined;
+  const asked = options.average || (options.snapshot ?? options.snapshotInterval) !== undefined;
   const wantsRepeats = !receiver.array && asked && repeated.length > 0 && !transmitter;
   const plain = wantsRepeats ? [] : fitting(starts);
   let layouts = plain.length > 0 ? plain : fitting(repeated);
   if (layouts.length === 0) throw misfit(channel, starts, constraints);
-  // A native file is receiver by transmitter by frequency.
+  // A native file is receiver by transmitter by frequency, perhaps after an axis of snapshots.
   for (const isNative of [
     ({ axis }: Layout) => axis === long.at(-1),
-    (layout: Layout) => flagText('txAxis', layout) === '2',
+    (layout: Layout) => flagText('txAxis', layout) === (layout.snapshotAxis === 0 ? '3' : '2'),
   ])
     if (channel.native && layouts.some(isNative)) layouts = layouts.filter(isNative);
   if (new Set(layouts.map(({ axis }) => axis)).size > 1) {

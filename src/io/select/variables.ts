@@ -65,7 +65,7 @@ export interface Selected {
 }
 
 /** Reads `H`, `data.fp`, `S(:,:,2)`, `S[:,:,1]`, or one field of every struct or cell: `runs(:).S21`, `sweeps{:}`. */
-export function selectVariable(file: VariableFile, text: string): Selected {
+export function selectVariable(file: VariableFile, text: string, { lazily = false } = {}): Selected {
   const found = match(file, text);
   const label = file.format === 'NumPy .npy' && text === 'array' ? file.name : `${file.name}: ${printable(text, 100)}`;
   if (!found) {
@@ -86,7 +86,8 @@ export function selectVariable(file: VariableFile, text: string): Selected {
     if (!variable.read)
       throw new InputError(`${file.name}: ${printable(variable.name)} holds no plain numbers (${variable.type}).`);
     if (product(variable.shape) === 0) throw new InputError(`${file.name}: ${printable(variable.name)} is empty.`);
-    return found.slice ? sliced(variable.read(), found.slice, label) : variable.read();
+    const whole = (lazily && variable.open?.()) || variable.read();
+    return found.slice ? sliced(whole, found.slice, label) : whole;
   });
   return { label, variable: found.variables[0], tensor: parts.length === 1 ? parts[0] : stacked(parts, found, label) };
 }

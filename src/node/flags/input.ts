@@ -12,7 +12,12 @@ import { statOf } from '../files/files.ts';
 import { systemCodeOf } from '../terminal/failure.ts';
 import { anchored, fileIn } from './file-value.ts';
 
-const HEADINGS = { Input: 'What is in the input:', Selection: 'What to take:', Sounder: 'The sounder:' };
+const HEADINGS = {
+  Input: 'What is in the input:',
+  Selection: 'What to take:',
+  Time: 'When it was sampled:',
+  Sounder: 'The sounder:',
+};
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
   ENOTDIR: 'there is no such file',

@@ -51,6 +51,9 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   txPort: { label: 'One transmitting port' },
   polarisation: { label: 'One received polarisation' },
   drop: { label: 'Drop elements' },
+  times: { blank: 'timesS, if the file has it' },
+  snapshotInterval: { blank: 'as in 3.2ms' },
+  switchInterval: { blank: 'as in 50us' },
   attenuator: { label: 'Attenuator (dB)' },
   cableDelay: { label: 'Cable delay (ns)' },
   pattern: { label: 'Antenna pattern' },
@@ -78,6 +81,7 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   elevation: { label: 'Elevation (°)', blank: 'from:to' },
   distance: { label: 'Distance (m)', blank: 'from:to' },
   delay: { label: 'Delay (ns)', blank: 'from:to' },
+  doppler: { label: 'Doppler (Hz)', blank: 'from:to' },
   waveSpeed: { label: 'Wave speed (m/s)' },
 };
 
@@ -107,7 +111,7 @@ const without = <S extends FieldSpec>(specs: readonly S[], keys: readonly string
 
 const FIRST_READ = ['data', 'param', 'freq', 'array'];
 const FIRST_SETTINGS = ['method', 'model', 'monostatic', 'unsynced'];
-const RANGES = ['azimuth', 'elevation', 'distance', 'delay', 'txAzimuth', 'txElevation', 'txDistance'];
+const RANGES = ['azimuth', 'elevation', 'distance', 'delay', 'doppler', 'txAzimuth', 'txElevation', 'txDistance'];
 const LINK_READ = [
   'slant',
   'polarisationAxis',
@@ -129,8 +133,12 @@ export const FILE_GROUPS: readonly Group[] = [
   { title: 'Both ends and polarisation', fields: LINK_READ.flatMap((key) => only(reading, [key])) },
   { title: 'Layout, units and signs', fields: laterReading('Input') },
   { title: 'Band, elements and sweeps', fields: laterReading('Selection') },
+  { title: 'Time and switching', fields: later.filter(({ group }) => group === 'Time') },
   { title: 'Calibration', fields: laterReading('Sounder') },
-  { title: "Transmitter's layout and antenna", fields: later.filter(({ key }) => counterpartOf(key)) },
+  {
+    title: "Transmitter's layout and antenna",
+    fields: later.filter(({ key, group }) => counterpartOf(key) && group !== 'Time'),
+  },
   {
     title: 'Room and horn sweep',
     fields: [

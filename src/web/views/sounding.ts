@@ -33,6 +33,12 @@ function resolutionFacts(resolution: Resolution): [string, string][] {
   ];
 }
 
+function dopplerFacts({ doppler }: Inspection): [string, string][] {
+  if (!doppler) return [];
+  const [resolution, reach] = [doppler.resolutionHz, doppler.rangeHz / 2].map((hertz) => significant(hertz, 3));
+  return [['Doppler', `resolved to ${resolution} Hz, within ${reach} Hz either way`]];
+}
+
 /** What is left for the estimate, after the band and the dropped elements. */
 function takenFacts({ positionsM, frequenciesHz, slantDeg }: Inspection): [string, string][] {
   if (!positionsM || !frequenciesHz) return [];
@@ -85,8 +91,10 @@ export function soundingView(
     ['Frequencies', taken.frequencies ?? 'not yet known'],
     ['Array', taken.array ?? 'not yet known'],
     ...(snapshots > 1 ? [['Repeated sweeps', String(snapshots)] as [string, string]] : []),
+    ...(taken.times ? [['Times', taken.times] as [string, string]] : []),
     ...takenFacts(inspection),
     ...(resolution ? resolutionFacts(resolution) : []),
+    ...dopplerFacts(inspection),
     ...portFacts(inspection),
   ];
   const rows = entries.slice(0, MOST_ENTRIES).map((entry) => {

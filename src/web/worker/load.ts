@@ -48,6 +48,7 @@ function readingOf(own: readonly LocalFile[], job: Job): [InputFile[], ReadOptio
   const options = {
     ...job.sourceFlags,
     waveSpeed: textOf(job.settingFlags, 'waveSpeed'),
+    unsynced: textOf(job.settingFlags, 'unsynced'),
     monostatic: job.settingFlags.monostatic === true,
   };
   return [[...new Set([...own, ...sides])].map(lazily), options];

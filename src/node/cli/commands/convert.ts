@@ -15,7 +15,7 @@ import { noteUnless } from '../../terminal/terminal.ts';
 const HELP = `
 The native file holds Y (elements x frequencies), and f (Hz) and positions (m) where they are known.
 With a transmitting array, Y is receiving ports x transmitting ports x frequencies, and txPositions, slantDeg
-and txSlantDeg stand beside it.
+and txSlantDeg stand beside it. Snapshots that are kept make a first axis, with their times in timesS.
 Band, dropped elements, averaging and calibration are applied to it. An antenna pattern is not stored.
 
 A result is written in the format that the ending of --out picks, as by \`nearpath estimate\`. The export for Sionna,
@@ -40,6 +40,7 @@ export function addConvertCommand(program: Command): void {
     )
     .option('--run <name>', 'which run of a comparison: spherical (default), plane or sage')
     .option('--wave-speed <c>', 'in m/s, for sound: frequencies that state no unit are then in Hz')
+    .option('--unsynced <what>', 'with snapshot, all snapshots are kept, though they have no times')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');
   addInputOptions(addOutputOptions(command)).addHelpText('after', HELP).action(run);
 }
@@ -95,6 +96,6 @@ async function convertSounding(path: string, files: readonly InputFile[], option
     matrix.txPositionsM || txPorts === 1 ? [] : "the transmitter's positions",
   ].flat();
   say(
-    `Wrote ${ports} x ${txPorts > 1 ? `${txPorts} x ` : ''}${matrix.points} samples to ${out}${lacking.length > 0 ? `, without ${lacking.join(' and ')}` : ''}.`,
+    `Wrote ${matrix.snapshots ? `${matrix.snapshots} x ` : ''}${ports} x ${txPorts > 1 ? `${txPorts} x ` : ''}${matrix.points} samples to ${out}${lacking.length > 0 ? `, without ${lacking.join(' and ')}` : ''}.`,
   );
 }

@@ -24,6 +24,7 @@ export function addInspectCommand(program: Command): void {
     .argument('<input>', 'a file, or a folder or zip with one file for each element')
     .option('--format <name>', 'print as table (default) or json')
     .option('--wave-speed <c>', 'in m/s; that of light unless given')
+    .option('--unsynced <what>', 'with snapshot, all snapshots are kept, though they have no times')
     .addOption(settingOption(SETTING_FLAGS.monostatic));
   addInputOptions(command).addHelpText('after', HELP).action(run);
 }
@@ -62,12 +63,13 @@ function describe(inspection: Inspection): string {
   if (inspection.slantDeg) rows.push(['slants', slantText(inspection.slantDeg)]);
   if (inspection.txSlantDeg) rows.push(["transmitter's slants", slantText(inspection.txSlantDeg)]);
   if (snapshots > 1) rows.push(['snapshots', String(snapshots)]);
+  if (taken.times) rows.push(['times', taken.times]);
   if (frequenciesHz) {
     const points = `${counted(frequenciesHz.length, 'point')}, ${bandText(frequenciesHz)}${stepText(frequenciesHz)}`;
     rows.push(['sounding', [...portsText(inspection), points].join(' x ')]);
   }
   const sections = [section(`${name}: ${format}`, held), section('Taken', rows)];
-  if (resolution) sections.push(section('Set-up', resolutionRows(resolution)));
+  if (resolution) sections.push(section('Set-up', [...resolutionRows(resolution), ...dopplerRows(inspection)]));
   if (txResolution)
     sections.push(
       section(
@@ -90,11 +92,20 @@ function describe(inspection: Inspection): string {
   return sections.join('\n');
 }
 
-function portsText({ positionsM, slantDeg, txPorts }: Inspection): string[] {
+function portsText({ positionsM, slantDeg, txPorts, together }: Inspection): string[] {
   const receiving = slantDeg || txPorts ? 'receiving port' : 'element';
   return [
+    ...(together ? [counted(together, 'snapshot')] : []),
     ...(positionsM ? [counted(positionsM.length / 3, receiving)] : []),
     ...(txPorts ? [counted(txPorts, 'transmitting port')] : []),
+  ];
+}
+
+function dopplerRows({ doppler }: Inspection): string[][] {
+  if (!doppler) return [];
+  return [
+    ['Doppler resolution', hertzText(rounded(doppler.resolutionHz, 3))],
+    ['Doppler range', `${hertzText(rounded(doppler.rangeHz / 2, 4))} either way`],
   ];
 }
 

@@ -1,8 +1,10 @@
+import { withoutOffsets } from '../model/offsets.ts';
 import { isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { withCheckedInput } from './checked-input.ts';
 import type { Cause } from './diagnostics/misfit.ts';
 import { doubtOf, likelyCause, poorFitWarning } from './diagnostics/misfit.ts';
+import { offsetWarnings } from './diagnostics/offsets.ts';
 import { screenWarnings } from './diagnostics/screens/screens.ts';
 import type { Extraction } from './extraction.ts';
 import type { FitInput } from './fit/path-fit.ts';
@@ -11,6 +13,7 @@ import { exhaustive } from './reference/exhaustive.ts';
 import { paper } from './reference/paper.ts';
 import { sage } from './reference/sage.ts';
 import { refined } from './refined.ts';
+import { asOneSnapshot } from './still-snapshots.ts';
 import { summarise } from './summarise.ts';
 import { asReceiveArray } from './transmit-array.ts';
 import { MISFIT } from './tuning.ts';
@@ -25,7 +28,10 @@ const IMITATION_WARNING =
 export async function estimate(sounding: Sounding, options: EstimateOptions = {}): Promise<Estimate> {
   return withCheckedInput(sounding, options, async (input) => {
     const work = (own: FitInput): Promise<Estimate> => estimateOn(own, options.maxPaths === undefined);
-    const result = await (isTransmitArrayAlone(sounding, input.settings) ? asReceiveArray(input, work) : work(input));
+    const atEitherEnd = (own: FitInput): Promise<Estimate> =>
+      isTransmitArrayAlone(sounding, own.settings) ? asReceiveArray(own, work) : work(own);
+    const isStill = input.settings.unsynced === 'snapshot' && !sounding.timesS;
+    const result = await (isStill ? asOneSnapshot(input, atEitherEnd) : atEitherEnd(input));
     input.run.report('done', 1, () => result.paths);
     return result;
   });
@@ -36,7 +42,7 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
   let trials: Promise<Cause | undefined> | undefined;
   return withFit(input, async (fit) => {
     const cause = async (): Promise<Cause | undefined> => {
-      if (settings.model === 'plane' || trials) return trials;
+      if (settings.model === 'plane' || settings.unsynced || trials) return trials;
       fit.release(); // each trial loads the sounding too, and the device may have room for only one
       trials = likelyCause(sounding, input);
       return trials;
@@ -62,8 +68,13 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
           ]
         : [];
     const unfit = extraction.stopReason === 'imitating' ? [IMITATION_WARNING] : [];
-    const screened = isFlawless(result, extraction) ? [] : screenWarnings(sounding, result.settings);
-    return { ...result, warnings: [...screened, ...(poor ? [poor] : unfit), ...result.warnings, ...more] };
+    const screened = isFlawless(result, extraction)
+      ? []
+      : screenWarnings(withoutOffsets(sounding, result.settings.fittedOffsets), result.settings);
+    return {
+      ...result,
+      warnings: [...screened, ...(poor ? [poor] : unfit), ...offsetWarnings(result), ...result.warnings, ...more],
+    };
   });
 }
 

@@ -14,6 +14,7 @@ import { judgeUnpaid } from './moves/drop.ts';
 import { isSmall } from './moves/merge.ts';
 import { Search } from './moves/schedule.ts';
 import { inferDepartures } from './moves/single-bounce.ts';
+import { settleReference, synchronise } from './moves/synchronise.ts';
 import { detectorFor } from './search/scan/detector.ts';
 import type { FullSettings } from './settings.ts';
 import { MOST_REVISIONS } from './tuning.ts';
@@ -31,6 +32,7 @@ export async function refined(
   const search = new Search(descent, calibration);
 
   // 1. Find the strongest paths. If the sounding is wrongly described, every further one would be an artefact.
+  await synchronise(descent);
   await search.round();
   const isGivenUp = settings.order !== 'none' && explainsLittle(fit, descent.noise.white) && (await isMisdescribed());
 
@@ -61,6 +63,7 @@ export async function refined(
 
   // 5. A transmitter at one place has a pattern too. Take it out of those paths whose departure follows from geometry.
   if (await inferDepartures(fit, descent.noise.white)) await refine(fit, [], fit.paths, fine(fit));
+  await settleReference(fit);
   const { blends } = settings.order === 'none' ? { blends: [] } : await judgeUnpaid(descent);
   return { stopReason, blends, filter: detectorFor(fit.setup), faults: calibration?.faults };
 }

@@ -5,11 +5,12 @@ import { COORDINATE_AXES, type Vector3 } from '../math/vector.ts';
 import { centroid } from '../model/array/geometry.ts';
 import { matchedTransform } from '../model/band/delay-transform.ts';
 import { addCables } from '../model/cables.ts';
-import { inOrderOf } from '../model/link.ts';
+import { inOrderOf, placeOfRow } from '../model/link.ts';
 import { strongestFirst } from '../model/path/steering-vector.ts';
 import { elementCount, txPortCount } from '../model/sounding.ts';
 import { VERSION } from '../version.ts';
 import { findingsOf } from './calibration/findings.ts';
+import { offsetUncertainty } from './calibration/offset-uncertainty.ts';
 import { badSamplesOf, badSampleWarnings, goodEnergy } from './diagnostics/bad-samples.ts';
 import { describePaths } from './diagnostics/describe.ts';
 import { orderFits } from './diagnostics/orders.ts';
@@ -17,7 +18,7 @@ import { spectrumWarnings } from './diagnostics/spectra.ts';
 import { clutterWarning, warningsOf } from './diagnostics/warnings.ts';
 import type { Extraction } from './extraction.ts';
 import type { Clutter, FitInput, PathFit } from './fit/path-fit.ts';
-import { keptShare, mend, placeOfRow } from './noise/bad-samples.ts';
+import { keptShare, mend } from './noise/bad-samples.ts';
 import { diffuseOf } from './noise/diffuse.ts';
 import type { DelayFilter } from './noise/local-power.ts';
 import { Noise, whiteFloor } from './noise/noise.ts';
@@ -70,12 +71,14 @@ export async function summarise(
   await setClutter(clutter);
 
   const centroidsM = [sounding.positionsM, sounding.txPositionsM ?? new Float64Array(3)].map(centroid);
+  const offsets = offsetUncertainty(fit, noise);
   const paths = await describePaths(fit, {
     noise: await Noise.of(fit, settings, filter, noise),
     centroidsM,
     blends: extraction.blends,
     isImitating: extraction.stopReason === 'imitating',
     faults: extraction.faults,
+    offsets,
   });
   const faults = sounder.faults && addCables(inOrderOf(sounder, sounder.faults), settings.faults ?? {}, 1);
   const [receiver, transmitter] = endsByRole(setup);
@@ -100,7 +103,11 @@ export async function summarise(
       ...warningsOf({ ...setup, settings }, paths, diffuse, noisePower),
     ],
     backend: backend.info,
-    settings: faults ? { ...settings, fittedFaults: faults } : settings,
+    settings: {
+      ...settings,
+      ...(faults && { fittedFaults: faults }),
+      ...(offsets && { fittedOffsets: offsets.offsets }),
+    },
     sounding: {
       elements: elementCount(sounding),
       frequencies: sounder.frequenciesHz.length,

@@ -51,7 +51,7 @@ function exchangeRun(run: Run): Run {
 function exchangeResult(result: Estimate, { sounding, settings }: FitInput): Estimate {
   const { diffuse, badSamples: bad, selfCalibration } = result;
   const { elements, centroidM, blindAxes } = result.sounding;
-  const { fittedFaults } = result.settings;
+  const { fittedFaults, fittedOffsets } = result.settings;
   const exchangeRow = <R extends Row>(row: R): R => ({ ...row, element: row.txPort ?? 1, txPort: row.element });
   const badSamples = bad ? { ...bad, rows: bad.rows.map(exchangeRow), singles: bad.singles.map(exchangeRow) } : null;
   const [before, after] = [bad ?? null, badSamples].map(badSampleWarnings);
@@ -62,7 +62,13 @@ function exchangeResult(result: Estimate, { sounding, settings }: FitInput): Est
     badSamples,
     selfCalibration: selfCalibration && { findings: selfCalibration.findings.map(exchangeWords) },
     warnings: result.warnings.map((text) => after[before.indexOf(text)] ?? exchangeWords(text)),
-    settings: fittedFaults ? { ...settings, fittedFaults: exchangeFaults(fittedFaults) } : settings,
+    settings: {
+      ...settings,
+      ...(fittedFaults && { fittedFaults: exchangeFaults(fittedFaults) }),
+      ...(fittedOffsets && {
+        fittedOffsets: fittedOffsets.of === 'snapshot' ? fittedOffsets : { ...fittedOffsets, atTransmitter: true },
+      }),
+    },
     sounding: {
       ...result.sounding,
       elements: elementCount(sounding),

@@ -372,3 +372,26 @@ export const MISFIT = {
   /** Faults that turn the phase by more than so many radians rms would have left under a quarter of a path's power. */
   correction: 1.2,
 } as const;
+
+/** Parts of a sounding that share no clock. */
+export const OFFSETS = {
+  /** The first path climbs from so many of the search's peaks, since unknown phases put each at a chance place. */
+  starts: 4,
+  /** A new path comes in by itself if, on the mean, it has more than this share of the say in its parts' phases. */
+  pull: 0.15,
+  /** A joint step's trust region, in usual ones. Offsets take up the phase that limits those, so it starts wider. */
+  firstWidth: 3,
+  leastWidth: 0.03,
+  /** A joint fit may take so many times the steps of another, since it also has to find that width. */
+  steps: 3,
+  /** Beyond these deviations, in radians, a linear bound says nothing of a direction or a phase. */
+  lostDirection: 0.2,
+  lostPhase: 1,
+  /** Snapshots are correlated at so many delays in a cell, and in so many passes, each with so many steps to the peak. */
+  oversampling: 8,
+  passes: 3,
+  /** Snapshots are aligned to the paths and fitted again if that changes the gain by this share of its deviation. */
+  worthAligning: 0.5,
+  /** Snapshots have changed if their mean lacks this share of the signal, and so many deviations of the noise's estimate. */
+  change: { share: 0.01, deviations: 8 },
+} as const;

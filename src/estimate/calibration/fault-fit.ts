@@ -10,7 +10,8 @@ import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { responseValues } from '../../model/sounder.ts';
 import { firstUnknowns } from '../fit/fisher.ts';
-import { besidePower, disturbance, floorOf } from '../fit/floor.ts';
+import { besidePower, levelAlong } from '../fit/floor.ts';
+import { realign } from '../fit/offsets.ts';
 import type { Draft, PathFit } from '../fit/path-fit.ts';
 import { advanced } from '../fit/refine.ts';
 import type { Block, FittedBlock } from '../space/faults/blocks.ts';
@@ -69,10 +70,7 @@ export class FaultFit {
    * remain to be found it is far above the noise, which holds the faults near their priors.
    */
   level(noise: number): number {
-    const { paths } = this.fit;
-    return (
-      sum(paths.map((path) => energyOf(path) * disturbance(floorOf(path), noise))) / sum(paths.map(energyOf)) || noise
-    );
+    return levelAlong(this.fit.paths, noise);
   }
 
   /**
@@ -208,6 +206,7 @@ export class FaultFit {
       found === NO_FAULTS ? this.#stated : calibrated(this.fit.setup, this.#sum(found)),
       paths,
     );
+    if (this.fit.setup.parts) await realign(this.fit, this.fit.paths);
     this.found = found;
   }
 

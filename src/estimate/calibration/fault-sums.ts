@@ -1,6 +1,7 @@
 // The faults' part of the normal equations. Every sum over the paths is formed row by row, and only then weighted by the
 // unknowns' shapes, so the cost grows with the number of effects, and hardly with the number of unknowns.
 // fault-sums.as.ts explains planes and triples.
+
 import { group } from 'd3-array';
 import type { Complex } from '../../math/complex.ts';
 import { conjugated, times } from '../../math/complex.ts';
@@ -15,6 +16,7 @@ import type { Change, Effect } from '../space/faults/effects.ts';
 import type { PathModel } from '../space/setup.ts';
 import { repeatOverOtherEnd } from './ends.ts';
 import code from './fault-sums.wasm';
+import type { OffsetSums } from './offset-sums.ts';
 
 type Kernel =
   'toPlanes' | 'addCoupled' | 'addChange' | 'multiplyTriples' | 'multiply' | 'sumOverOtherEnd' | 'productBlock';
@@ -38,6 +40,8 @@ interface Series {
 interface Equations {
   readonly hessian: Float64Array;
   readonly gradient: Float64Array;
+  /** Where parts share no clock, this takes the sums for their offsets. */
+  readonly offsets?: OffsetSums;
 }
 
 /** Writes the rows and columns of the faults' unknowns, which are the last of the equations. */
@@ -74,7 +78,14 @@ class FaultSums {
     const { sounder } = model;
     const own = equations.gradient.length - unknowns.length;
     this.#bytes = 8 * roundUp(sounder.rows, 2);
-    this.#series = [...group(unknowns.keys(), (u) => unknowns[u].effect)].map(([effect, members], c) => {
+    // The offsets' effects come first. They have no shapes, and their sums are kept for each part.
+    const ofOffsets = (equations.offsets?.effects ?? []).map(
+      (effect): Series => ({
+        ...{ effect, end: 0, change: effect.change(sounder) },
+        ...{ indices: [], shapes: [], address: 0, shapeBytes: 0 },
+      }),
+    );
+    const ofFaults = [...group(unknowns.keys(), (u) => unknowns[u].effect)].map(([effect, members], c) => {
       const shapes = members.map((u) => unknowns[u].shape);
       const shapeBytes = 8 * roundUp(shapes[0].length, 2);
       const address = this.#zeros(`shapes ${c}`, roundUp(shapes.length, 4), shapeBytes);
@@ -82,12 +93,13 @@ class FaultSums {
       const indices = members.map((u) => own + u);
       return { effect, end: effect.end ?? 0, change: effect.change(sounder), indices, shapes, address, shapeBytes };
     });
+    this.#series = [...ofOffsets, ...ofFaults];
     const effects = this.#series.length;
     this.#slopes = this.#zeros('slopes', effects + 1);
     this.#grams = this.#zeros('grams', (effects * (effects + 1)) / 2);
     this.#profiles = this.#zeros('profiles', paths.length * effects);
     this.#series.forEach(({ effect, end, shapes }, c) => {
-      const profile = new Float64Array(shapes[0].length);
+      const profile = new Float64Array(shapes[0]?.length ?? sounder.elements);
       paths.forEach(({ vector }, p) => {
         effect.fill(sounder.link?.ends[end] ?? sounder, vector.link?.ends[end] ?? vector, profile);
         this.#blocks.heap.write(this.#profile(p, c), repeatOverOtherEnd(sounder, end, profile));
@@ -120,12 +132,19 @@ class FaultSums {
   /** Writes the faults' gradient, and their products with each other. */
   finish(): void {
     const bytes = this.#bytes;
+    const { offsets, gradient } = this.equations;
     for (const [c, series] of this.#series.entries()) {
       const { shapes, indices, end } = series;
+      if (offsets && c < offsets.effects.length) {
+        this.#put([gradient.length], series, this.#slopes + c * bytes);
+        for (let other = 0; other <= c; other++)
+          offsets.pool(this.#plane(this.#gram(c, other)), offsets.grams, c + other);
+        continue;
+      }
       const slopes = this.#weighted(this.#slopes + c * bytes, 1, series).slice(0, shapes.length);
       const [atRows, terms] = [this.#zeros('shapes', shapes.length), this.#zeros('terms', shapes.length + 1)];
       for (const [s, shape] of shapes.entries()) {
-        this.equations.gradient[indices[s]] = slopes[s];
+        gradient[indices[s]] = slopes[s];
         this.#blocks.heap.write(atRows + s * bytes, repeatOverOtherEnd(this.model.sounder, end, shape));
       }
       for (let other = 0; other <= c; other++) {
@@ -177,7 +196,13 @@ class FaultSums {
 
   /** Writes the matrix's entries between these unknowns, each with a plane of terms, and those of a series. */
   #put(indices: readonly number[], series: Series, terms: number): void {
-    const { hessian, gradient } = this.equations;
+    const { hessian, gradient, offsets } = this.equations;
+    if (offsets && series.shapes.length === 0) {
+      const c = this.#series.indexOf(series);
+      for (const [i, index] of indices.entries())
+        offsets.pool(this.#plane(terms + i * this.#bytes), offsets.products[index], c);
+      return;
+    }
     const [n, others] = [gradient.length, series.indices];
     const [sums, width] = [this.#weighted(terms, indices.length, series), roundUp(others.length, 4)];
     for (let i = 0; i < indices.length; i++) {
@@ -204,6 +229,10 @@ class FaultSums {
       }
     }
     return this.#blocks.heap.f64.subarray(out / 8);
+  }
+
+  #plane(address: number): Float64Array {
+    return this.#blocks.heap.f64.subarray(address / 8);
   }
 
   #profile(path: number, effect: number): number {

@@ -37,7 +37,7 @@ export const priorCost = (blocks: readonly FittedBlock[], level: number): number
 const ROUNDING = 1e-13;
 
 /** The Cholesky factor of the equations, whatever the bounds, with the first of those dampings that gives one. */
-function factorOf(
+export function factorOf(
   { hessian, gradient: { length: n } }: JointEquations,
   dampings: readonly number[],
 ): Float64Array | undefined {

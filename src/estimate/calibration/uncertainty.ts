@@ -2,9 +2,6 @@
 
 import { range } from 'd3-array';
 import { energy } from '../../math/complex.ts';
-import { argmax } from '../../math/numbers.ts';
-import { dot } from '../../math/vector.ts';
-import { unknownsOf } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import type { FittedBlock } from '../space/faults/blocks.ts';
 import { arrayOf, blocksToOpen, endOf, trialVariance } from '../space/faults/blocks.ts';
@@ -16,7 +13,7 @@ import type { PathModel, Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
 import { CALIBRATION } from '../tuning.ts';
 import type { FaultFit } from './fault-fit.ts';
-import { blockEquations, jointPaths, relinearised } from './joint-equations.ts';
+import { blockEquations, jointPaths, nearestAmong, relinearised } from './joint-equations.ts';
 import { passedOnCovariances, withPriors } from './posterior.ts';
 
 /** Makes a function that gives the covariances which the faults add to a path's parameters; undefined if one is unknown. */
@@ -39,13 +36,10 @@ export function faultUncertainty(
   const fromBlocks = covariancesIn(setup) ?? covariancesIn({ ...setup, reachS: 0 });
   const patterns = ownPatterns(setup, faults.found);
   return (path) => {
-    // A fault shifts paths from one direction alike, so a path outside the joint fit has that of the nearest within.
-    const nearness = (other: FittedPath): number =>
-      unknownsOf(other) === unknownsOf(path) ? dot(other.vector.point.e, path.vector.point.e) : -2;
-    const nearest = paths.includes(path) ? paths.indexOf(path) : argmax(paths.map(nearness));
+    const nearest = nearestAmong(paths, path);
     if (patterns.length === 0) return [fromResponse, fromBlocks?.[nearest]];
     const alone = [relinearised(setup, path)];
-    const equations = withPriors(blockEquations(setup, alone, patterns), patterns, level);
+    const equations = withPriors(blockEquations({ ...setup, parts: undefined }, alone, patterns), patterns, level);
     return [fromResponse, fromBlocks?.[nearest], passedOnCovariances(equations, alone, level)?.[0]];
   };
 }

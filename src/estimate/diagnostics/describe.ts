@@ -8,6 +8,7 @@ import { crossPolarisationDb, pathPower } from '../../model/path/path.ts';
 import { pathOf } from '../../model/path/path-of.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import type { FaultFit } from '../calibration/fault-fit.ts';
+import type { OffsetUncertainty } from '../calibration/offset-uncertainty.ts';
 import { faultUncertainty } from '../calibration/uncertainty.ts';
 import { covarianceOf } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
@@ -27,11 +28,12 @@ export interface Circumstances {
   /** Whether the search ended because its paths only imitated one wave. */
   readonly isImitating: boolean;
   readonly faults?: FaultFit;
+  readonly offsets?: OffsetUncertainty;
 }
 
 /** The fit's paths, strongest first. */
 export async function describePaths(fit: PathFit, circumstances: Circumstances): Promise<EstimatedPath[]> {
-  const { noise: model, centroidsM, faults, blends, isImitating } = circumstances;
+  const { noise: model, centroidsM, faults, offsets, blends, isImitating } = circumstances;
   const { setup, scale, paths: fitted } = fit;
   const noise = model.white;
   const fromFaults = faults && faultUncertainty(fit, faults, noise);
@@ -49,6 +51,7 @@ export async function describePaths(fit: PathFit, circumstances: Circumstances):
     const deviations = deviationsOf(component, [
       covarianceOf(setup, component, fitted, level),
       ...(fromFaults?.(component) ?? []),
+      ...(offsets ? [offsets.ofPath(component)] : []),
     ]);
     const [arriving, leaving] = setup.sounder.link?.isReversed ? deviations.ends.toReversed() : deviations.ends;
     return {

@@ -1,6 +1,9 @@
 // A path's floor: how disturbed the residual is along it. Diffuse scattering and element errors raise this above the noise.
+
 import { memo } from '../../math/memo.ts';
+import { sum } from '../../math/numbers.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
+import { type Component, energyOf } from '../../model/path/steering-vector.ts';
 import type { Moments } from './jacobian.ts';
 
 /** The residual's power along a path's own delays. */
@@ -39,6 +42,12 @@ function measuredFloor(moments: Moments, { weights }: SteeringVector): Floor {
 /** The noise power, or the floor where that is higher by more than two of its own deviations. */
 export function disturbance({ power, freedom }: Floor, noise: number): number {
   return power > noise * (1 + 2 / Math.sqrt(freedom)) ? power : noise;
+}
+
+/** The mean of that along these paths, weighted by their energies. */
+export function levelAlong(paths: readonly (Component & { readonly moments: Moments })[], noise: number): number {
+  const weighted = paths.map((path) => energyOf(path) * disturbance(floorOf(path), noise));
+  return sum(weighted) / sum(paths.map(energyOf)) || noise;
 }
 
 /** The energy that a path leaves along its delays, over all elements. */

@@ -7,6 +7,7 @@ import { InputError } from '../../errors.ts';
 import type { Complex } from '../../math/complex.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
 import { withoutCables } from '../../model/cables.ts';
+import type { Offsets } from '../../model/offsets.ts';
 import type { Path } from '../../model/path/path.ts';
 import { pathOf } from '../../model/path/path-of.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
@@ -58,6 +59,11 @@ export interface FitState {
   readonly paths: readonly FittedPath[];
   /** The part of those faults that is fitted. */
   readonly faults: FoundFaults;
+  /**
+   * Where parts share no clock (offsets.ts): their offsets, the sounding without those, and for each part the size of its
+   * inner product with the paths when its offset was set.
+   */
+  readonly offsets?: { readonly values: Offsets; readonly sounding: Sounding; readonly strengths: Float64Array };
   /** The sounding, with what the paths predict in place of its bad samples (noise/bad-samples.ts), and its energy. */
   readonly mended: { readonly samples: Float64Array; readonly energy: number; readonly bad?: BadPlaces };
   /** What whitening takes out of the residual (noise/clutter.ts). */
@@ -101,18 +107,23 @@ export class PathFit {
   /** The sounding stays on the backend from its first use until `release`. */
   constructor(
     setup: Setup,
-    readonly sounding: Sounding,
+    private readonly given: Sounding,
     private readonly backend: Backend,
     readonly run: Run,
-    energy: number = sampleEnergy(sounding.samples),
+    energy: number = sampleEnergy(given.samples),
   ) {
-    this.samples = sounding.samples.length / 2;
+    this.samples = given.samples.length / 2;
     this.scale = Math.sqrt(this.samples / energy);
     if (!(this.scale > 1e-100 && this.scale < 1e100)) {
       throw new InputError('The samples lie outside 1e-100 to 1e100 in size. Check that the file was read rightly.');
     }
-    const mended = { samples: sounding.samples, energy: this.samples };
+    const mended = { samples: given.samples, energy: this.samples };
     this.state = { setup, paths: [], faults: NO_FAULTS, mended, clutter: [], energy: this.samples };
+  }
+
+  /** As it was measured, less the offsets that have been found. */
+  get sounding(): Sounding {
+    return this.state.offsets?.sounding ?? this.given;
   }
 
   get setup(): Setup {

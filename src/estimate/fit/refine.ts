@@ -104,20 +104,25 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
 
 /** The normal equations of the paths, with each parameter held to its range and to the trust region. */
 export function quadraticOf(model: PathModel, paths: readonly FittedPath[], exactness?: Exactness): Quadratic {
+  const gradient = Float64Array.from(paths.flatMap((path) => gradientOf(path, path.moments)));
+  return { hessian: informationOf(model, paths, exactness), gradient, ...boundsOf(paths) };
+}
+
+/** How far each unknown may fall and rise, within so many trust regions. */
+export function boundsOf(paths: readonly FittedPath[], width = 1): Pick<Quadratic, 'low' | 'high'> {
   const starts = firstUnknowns(paths);
   const n = starts[paths.length];
   const low = new Float64Array(n).fill(Number.NEGATIVE_INFINITY);
   const high = new Float64Array(n).fill(Number.POSITIVE_INFINITY);
   paths.forEach((path, p) => {
     const size = Math.sqrt(energyOf(path));
-    const trust = TRUST_REGION * (isShadowed(path.vector.point) ? VISIBILITY.trust : 1);
+    const trust = width * TRUST_REGION * (isShadowed(path.vector.point) ? VISIBILITY.trust : 1);
     path.jacobian.norms.forEach((norm, i) => {
       low[starts[p] + unknownOf(i)] = norm && size * Math.max(-trust, norm * path.local.low[i]);
       high[starts[p] + unknownOf(i)] = norm && size * Math.min(trust, norm * path.local.high[i]);
     });
   });
-  const gradient = Float64Array.from(paths.flatMap((path) => gradientOf(path, path.moments)));
-  return { hessian: informationOf(model, paths, exactness), gradient, low, high };
+  return { low, high };
 }
 
 /** The path after a step `x` in its unknowns. */

@@ -1,6 +1,6 @@
 // The one cost by which the default method decides, in nats:
 //
-//     the residual's energy / the power of the noise where it changes  +  a price for each path and factor  +  the price of the faults
+//     the residual's energy / the power of the noise where it changes  +  a price for each path and factor  +  the price of the faults and offsets
 //
 // A path's price is the false-alarm threshold, so that noise pays it as rarely as the user asked.
 
@@ -22,7 +22,14 @@ export function penaltyOf(state: FitState, power: number): number {
       .filter(({ vector }) => amplitudesAt(vector.point, end))
       .map((path) => priceOf(Math.min(VISIBILITY.groups, elements / 4), energyOf(path) / power)),
   );
-  return priceOfPaths(state) + sum(shadows) + faultsPrice(state, power);
+  return priceOfPaths(state) + sum(shadows) + faultsPrice(state, power) + offsetsPrice(state, power);
+}
+
+/** An offset is equally likely anywhere, and pays the logarithm of how much the data have narrowed that. */
+function offsetsPrice({ offsets }: FitState, power: number): number {
+  if (!offsets) return 0;
+  const unknowns = offsets.values.delayNs ? 2 : 1;
+  return sum(offsets.strengths.map((strength) => (unknowns / 2) * Math.log1p((4 * Math.PI * strength) / power)));
 }
 
 export const priceOfPaths = ({ setup: { threshold }, paths }: FitState): number =>

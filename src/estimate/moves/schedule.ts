@@ -3,6 +3,7 @@
 import { sum } from '../../math/numbers.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { followOffsets } from '../calibration/offset-fit.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Extraction } from '../extraction.ts';
 import { taper } from '../factors/taper.ts';
@@ -23,6 +24,7 @@ import { isSmall, Merger } from './merge.ts';
 import { relocateAmbiguous, relocateNearer, relocateStrongest } from './relocate.ts';
 import { joinAsShadows, splitShadows } from './shadows.ts';
 import { shareSpectra } from './shared-spectrum.ts';
+import { untilUnsettled } from './synchronise.ts';
 import { whitenClutter } from './whiten.ts';
 
 export class Search {
@@ -83,7 +85,7 @@ export class Search {
     const { fit } = descent;
     const start = fit.state;
     fit.report('searching', 0.9 * (1 - 0.7 ** (0.5 + this.#rounds++)));
-    const candidates = await this.#finder.find(calibration !== undefined);
+    const candidates = untilUnsettled(fit, await this.#finder.find(calibration !== undefined));
     this.#isExhausted = candidates.length === 0;
     if (this.#isExhausted) return;
     const effort = effortFor(descent, candidates);
@@ -107,6 +109,7 @@ export class Search {
     const { energy } = fit;
     if (calibration?.isActive) await calibration.converge(descent.noise.white, this.#finalEffort);
     await refitSpectra(descent, this.#finalEffort);
+    await followOffsets(fit, this.#finalEffort);
     await converge(fit, this.#finalEffort);
     if (energy - fit.energy > descent.noise.white) await descent.updateNoise(fine(fit));
   }
@@ -194,6 +197,7 @@ export class Search {
     );
     const plain = candidates.filter((path) => !waiting.includes(path));
     if (plain.length > 0) await refit(fit, [], plain, effort);
+    await followOffsets(fit, effort);
     if (await descent.weigh(effort)) this.#finder.forget();
     await reconsiderKinds(descent, strongestFirst(fit.paths).slice(0, CROWD.refitted), effort);
     // A taper is the cheapest account of amplitudes that a shadow or the elements' gains would also fit.

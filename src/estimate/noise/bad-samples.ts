@@ -6,6 +6,7 @@ import { range } from 'd3-array';
 import { problemOf, sampleOf } from '../../compute/problem.ts';
 import { energy } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
+import { placeOfRow } from '../../model/link.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { sampleEnergy } from '../../model/sounding.ts';
 import type { BadPlaces, PathFit } from '../fit/path-fit.ts';
@@ -28,12 +29,6 @@ export function keptInformation(fit: PathFit): number {
     (k) => (shape[2 * k] ** 2 + shape[2 * k + 1] ** 2) * ((offsetsHz[k] - meanHz) / spreadHz) ** 2,
   );
   return Math.min(keptShare(fit), 1 - sum(lost));
-}
-
-/** Where one of the backend's rows lies among the sounding's. */
-export function placeOfRow({ rows, elements, link }: Sounder, row: number): number {
-  const ports = rows / elements;
-  return link?.isReversed ? (row % ports) * elements + Math.floor(row / ports) : row;
 }
 
 const startOf = (sounder: Sounder, row: number): number => 2 * sounder.law.length * placeOfRow(sounder, row);

@@ -1,6 +1,8 @@
 // The set-up that a sounding and its settings call for.
+
 import { lessCables } from '../../model/cables.ts';
-import { inOrderOf } from '../../model/link.ts';
+import { inOrderOf, placeOfRow } from '../../model/link.ts';
+import { partCount, partsOfRows, type Unsynced } from '../../model/offsets.ts';
 import { makeSounder } from '../../model/sounder.ts';
 import { checkDirections, isLink, type Sampling } from '../../model/sounding.ts';
 import type { FullSettings } from '../settings.ts';
@@ -12,10 +14,17 @@ import { calibrated, setupOf } from './setup.ts';
 /** It is for a sounding `withoutCables`. */
 export function makeSetup(sampling: Sampling, settings: FullSettings): Setup {
   checkDirections(sampling, settings);
-  const stated = isLink(sampling, settings)
+  const synced = isLink(sampling, settings)
     ? makeLinkSetup(sampling, settings)
     : setupOf(makeSounder(sampling, modelOf(settings)), settings);
+  const stated = settings.unsynced ? withParts(synced, sampling, settings.unsynced) : synced;
   return settings.faults ? calibrated(stated, inOrderOf(stated.sounder, lessCables(settings.faults))) : stated;
+}
+
+function withParts(setup: Setup, sampling: Sampling, of: Unsynced): Setup {
+  const given = partsOfRows(sampling, { of });
+  const ofRow = given.map((_, row) => given[placeOfRow(setup.sounder, row)]);
+  return { ...setup, parts: { of, count: partCount(sampling, { of }), ofRow } };
 }
 
 const latest = new WeakMap<object, { readonly key: string; readonly tables: unknown[]; readonly setup: Setup }>();

@@ -1,8 +1,10 @@
 // What depends only on the array, the band and the settings. It is built once, and serves every sounding that has them.
+
 import { vectorAt } from '../../math/vector.ts';
 import type { LagTable, MomentTables } from '../../model/band/lag-table.ts';
 import { momentTables, reachOf } from '../../model/band/lag-table.ts';
 import type { ArrayFaults, SounderFaults } from '../../model/faults.ts';
+import type { Unsynced } from '../../model/offsets.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { withFaults } from '../../model/sounder.ts';
 import type { FullSettings } from '../settings.ts';
@@ -26,6 +28,15 @@ export interface PathModel {
   readonly tables: MomentTables;
   /** Paths farther apart than this in delay are fitted as if they were orthogonal. */
   readonly reachS: number;
+  readonly parts?: UnsyncedParts;
+}
+
+/** The parts of a sounding that each have an unknown offset. */
+export interface UnsyncedParts {
+  readonly of: Unsynced;
+  readonly count: number;
+  /** The part of each of the backend's rows. */
+  readonly ofRow: Int32Array;
 }
 
 export interface Setup extends PathModel {

@@ -16,6 +16,7 @@ const UNFLAGGED: Record<Exclude<keyof EstimateOptions, keyof typeof SETTING_FLAG
   onProgress: true,
   onTrace: true,
   signal: true,
+  start: true,
 };
 
 const ESTIMATING = Object.keys({ ...SETTING_FLAGS, ...UNFLAGGED });

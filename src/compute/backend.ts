@@ -26,6 +26,8 @@ export interface Problem {
   readonly samples: Float64Array;
   /** In a reversed link, the number of ports along the samples' faster axis, which becomes the slower. Otherwise 1. */
   readonly slowPorts: number;
+  /** The ports change places within each of so many snapshots; one unless given. */
+  readonly snapshots?: number;
   /** [frequency][re, im]: the phase of the sounder's response, by which the samples are divided. */
   readonly phases: Float64Array;
   /** The factor that brings the samples to unit power, as float32 needs. */

@@ -2,23 +2,26 @@ import { complexList, plus, polar, times } from '../math/complex.ts';
 import { phasor } from '../math/phasor.ts';
 import { rmsOffsetHz } from '../model/band/band.ts';
 import type { Sounder } from '../model/sounder.ts';
-import { knotCount } from '../model/sounder.ts';
+import { knotCount, portAt } from '../model/sounder.ts';
 import type { Sounding } from '../model/sounding.ts';
 import type { Problem, ScaledTerm } from './backend.ts';
 import { singleTerms } from './term-batches.ts';
 
 export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number): Problem {
-  const { positionsM, radiusM, waveSpeed, law, band, antenna, link } = sounder;
-  const ports = sounder.rows / sounder.elements;
+  const { positionsM, radiusM, waveSpeed, law, band, antenna, link, schedule } = sounder;
   const unitHz = rmsOffsetHz(band);
   return {
     samples,
     slowPorts: link?.isReversed ? sounder.elements : 1,
+    snapshots: schedule?.snapshots,
     phases: responsePhases(sounder),
     scale,
-    positionsM: link
-      ? new Float64Array(3 * sounder.rows).map((_, i) => positionsM[3 * Math.floor(i / 3 / ports) + (i % 3)])
-      : positionsM,
+    positionsM:
+      link || schedule
+        ? new Float64Array(3 * sounder.rows).map(
+            (_, i) => positionsM[3 * portAt(sounder, 0, Math.floor(i / 3)) + (i % 3)],
+          )
+        : positionsM,
     radiusM,
     waveSpeed,
     offsetsHz: band.offsetsHz,
@@ -26,7 +29,7 @@ export function problemOf({ samples }: Sounding, sounder: Sounder, scale: number
     law,
     knots: knotCount(sounder),
     knotPositions: sounder.knots.positions,
-    pattern: antenna?.sampled,
+    pattern: schedule ? undefined : antenna?.sampled,
   };
 }
 
@@ -36,17 +39,20 @@ function responsePhases({ faults, law }: Sounder): Float64Array {
   return complexList(law.length, (k) => polar(1, re && im ? Math.atan2(im[k], re[k]) / (2 * Math.PI) : 0));
 }
 
+/** Where one of the kernels' rows lies among the samples. */
+export function givenRow({ samples, phases, slowPorts, snapshots = 1 }: Problem, row: number): number {
+  const pairs = samples.length / phases.length / snapshots;
+  const [pair, fastPorts] = [row % pairs, pairs / slowPorts];
+  return row - pair + (pair % fastPorts) * slowPorts + Math.floor(pair / fastPorts);
+}
+
 /** Fills `out` with the rows from `first` on as the kernels take them: in order, scaled, and without the response's phase. */
-export function loadSamples(
-  { samples, slowPorts, phases, scale }: Problem,
-  first: number,
-  out: Float32Array | Float64Array,
-): void {
+export function loadSamples(problem: Problem, first: number, out: Float32Array | Float64Array): void {
+  const { samples, phases, scale } = problem;
   const width = phases.length;
-  const fastPorts = samples.length / width / slowPorts;
   const factors = phases.map((x) => scale * x);
   for (let row = first, to = 0; to < out.length; row++) {
-    let from = width * ((row % fastPorts) * slowPorts + Math.floor(row / fastPorts));
+    let from = width * givenRow(problem, row);
     for (let i = 0; i < width; i = (i + 2) | 0, from = (from + 2) | 0, to = (to + 2) | 0) {
       const re = samples[from];
       const im = samples[from | 1];

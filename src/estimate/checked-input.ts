@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { checkAntenna } from '../model/antenna/antenna.ts';
 import { checkFaults } from '../model/faults.ts';
 import { partCount } from '../model/offsets.ts';
+import type { Departure, Path } from '../model/path/path.ts';
 import { isOneArray, isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Sounding } from '../model/sounding.ts';
 import { checkSounding, isLink, isPolarised, snapshotCount, txPortCount } from '../model/sounding.ts';
@@ -32,6 +33,7 @@ export function withCheckedInput<T>(
   if (settings.monostatic && isLink(sounding, settings)) throw new InputError(MONOSTATIC_LINK);
   if (settings.method !== 'refined' && !isOneArray(sounding, settings)) throw refusal(sounding, settings);
   if (settings.faults) checkFaults(settings.faults, sounding);
+  if (options.start) checkStart(options.start, settings);
   options.signal?.throwIfAborted();
   const run = makeRun(options);
   const note = (text: string): void => run.report('moving to the CPU', 0, () => [], text);
@@ -55,7 +57,6 @@ function checkTime(sounding: Sounding, { method, dopplerHz, unsynced }: FullSett
       `The sounding has ${snapshots} snapshots, but no times. Give timesS, so that they can be fitted together, or \`unsynced\` snapshot if the channel stood still.`,
     );
   }
-  if (sounding.timesS) throw new InputError('A sounding with times cannot be estimated yet.');
 }
 
 function checkRuns(sounding: Sounding, settings: FullSettings): void {
@@ -65,6 +66,27 @@ function checkRuns(sounding: Sounding, settings: FullSettings): void {
   if (!Number.isInteger(runs) || runs < 2) {
     throw new InputError(
       `With \`unsynced\` ${of}, the array must be two or more whole runs of ${of} elements, but it has ${Math.round(runs * of)}. Each polarisation counts as an element, and dropped ones do not count.`,
+    );
+  }
+}
+
+function checkStart(paths: readonly Path[], { method }: FullSettings): void {
+  if (method !== 'refined') throw new InputError(`The method ${method} cannot start from given paths. Use refined.`);
+  if (!Array.isArray(paths)) throw new InputError("start must be a list of paths, such as a result's.");
+  const isPlaced = ({ azimuthDeg, elevationDeg, distanceM }: Departure): boolean =>
+    Number.isFinite(azimuthDeg + elevationDeg) && (distanceM === null || distanceM > 0);
+  const bad = paths.findIndex(
+    (path) =>
+      !(
+        path &&
+        isPlaced(path) &&
+        isPlaced(path.departure ?? path) &&
+        Number.isFinite(path.delayNs + (path.dopplerHz ?? 0))
+      ),
+  );
+  if (bad >= 0) {
+    throw new InputError(
+      `Path ${bad + 1} of start needs azimuthDeg, elevationDeg and delayNs as finite numbers, and a distanceM above 0 or null.`,
     );
   }
 }

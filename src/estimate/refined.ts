@@ -33,7 +33,7 @@ export async function refined(
 
   // 1. Find the strongest paths. If the sounding is wrongly described, every further one would be an artefact.
   await synchronise(descent);
-  await search.round();
+  await search.round(fit.run.start);
   const isGivenUp = settings.order !== 'none' && explainsLittle(fit, descent.noise.white) && (await isMisdescribed());
 
   // 2. Find the rest, and try the changes that no small step can make. Each may uncover more paths.

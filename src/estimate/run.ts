@@ -1,11 +1,13 @@
 import type { Path } from '../model/path/path.ts';
-import type { RunOptions } from './types.ts';
+import type { EstimateOptions, RunOptions } from './types.ts';
 
 /** The caller's view of a computation: its progress, and the chance to stop it. */
 export interface Run {
   report(stage: string, fraction: number, paths: () => readonly Path[], notice?: string): void;
   /** Set if the caller follows the moves. */
   readonly trace?: RunOptions['onTrace'];
+  /** The paths that the caller expects. */
+  readonly start?: readonly Path[];
   /** Lets other events in if it is time to, and throws if the run was aborted. */
   pause(): Promise<void>;
 }
@@ -13,10 +15,16 @@ export interface Run {
 /** Browsers stretch a timeout to 4 ms, so pausing more often than this would cost a noticeable share. */
 const PAUSE_EVERY_MS = 100;
 
-export function makeRun({ onProgress, onTrace, signal }: Pick<RunOptions, 'onProgress' | 'onTrace' | 'signal'>): Run {
+export function makeRun({
+  onProgress,
+  onTrace,
+  signal,
+  start,
+}: Pick<EstimateOptions, 'onProgress' | 'onTrace' | 'signal' | 'start'>): Run {
   let [reached, pausedAt] = [0, performance.now()];
   return {
     trace: onTrace,
+    start,
     report(stage, fraction, paths, notice) {
       reached = Math.min(1, Math.max(reached, fraction));
       onProgress?.({ stage, fraction: reached, paths: paths(), ...(notice && { notice }) });

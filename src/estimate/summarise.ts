@@ -5,14 +5,16 @@ import { COORDINATE_AXES, type Vector3 } from '../math/vector.ts';
 import { centroid } from '../model/array/geometry.ts';
 import { matchedTransform } from '../model/band/delay-transform.ts';
 import { addCables } from '../model/cables.ts';
-import { inOrderOf, placeOfRow } from '../model/link.ts';
+import { inOrderOf } from '../model/link.ts';
 import { strongestFirst } from '../model/path/steering-vector.ts';
+import { placeOfRow } from '../model/sounder.ts';
 import { elementCount, txPortCount } from '../model/sounding.ts';
 import { VERSION } from '../version.ts';
 import { findingsOf } from './calibration/findings.ts';
 import { offsetUncertainty } from './calibration/offset-uncertainty.ts';
 import { badSamplesOf, badSampleWarnings, goodEnergy } from './diagnostics/bad-samples.ts';
 import { describePaths } from './diagnostics/describe.ts';
+import { describeTimes, motionWarnings } from './diagnostics/motion.ts';
 import { orderFits } from './diagnostics/orders.ts';
 import { spectrumWarnings } from './diagnostics/spectra.ts';
 import { clutterWarning, warningsOf } from './diagnostics/warnings.ts';
@@ -100,6 +102,7 @@ export async function summarise(
       ...badSampleWarnings(badSamples),
       ...clutter.map(clutterWarning),
       ...spectrumWarnings(setup, paths),
+      ...motionWarnings(setup, paths),
       ...warningsOf({ ...setup, settings }, paths, diffuse, noisePower),
     ],
     backend: backend.info,
@@ -113,6 +116,7 @@ export async function summarise(
       frequencies: sounder.frequenciesHz.length,
       bandHz: [sounder.frequenciesHz[0], sounder.frequenciesHz[sounder.frequenciesHz.length - 1]],
       ...(paths.some(({ spectrum }) => spectrum) && unevenFrequencies(sounder.frequenciesHz)),
+      ...describeTimes(sounding, sounder),
       centroidM: centroidsM[0],
       blindAxes: blindAxesOf(receiver),
       ...(sounder.link && {

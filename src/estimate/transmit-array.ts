@@ -41,6 +41,7 @@ function exchangeRun(run: Run): Run {
   });
   return {
     ...run,
+    start: run.start?.map(exchangePath),
     report: (stage, fraction, paths, notice) =>
       run.report(stage, fraction, () => paths().map(exchangePath), notice && exchangeWords(notice)),
     trace:

@@ -155,6 +155,27 @@ export const LINK = {
   otherKind: 3,
 } as const;
 
+/** The search in a sounding with times. */
+export const DOPPLER = {
+  /** A shift is searched first where it has this share of its neighbours' power, which ties where the ports are seen only once. */
+  peak: 0.95,
+  /** And where no other shift is so many times as loud. The first sidelobe of even snapshots is 13 dB down. */
+  sidelobes: 10,
+  /** A search round one shift takes so many steps of the grid each way, which covers that sidelobe. */
+  nearSteps: 4,
+  /** Times tell a shift from a direction if this share of their variance is no steady growth across the array. Jacobians are no more exact. */
+  leastShare: 1e-3,
+  /** The grid has at most so many shifts, or so many for each row. Times that fill their duration need about two. */
+  shifts: 4096,
+  shiftsPerRow: 4,
+  /** An alias that lies so many beamwidths off its path is a wrong angle. */
+  aliasBeams: 0.1,
+  /** Motion that the model lacks may turn a phase by so many cycles, as the far field's limit allows a wavefront. */
+  mostCycles: 1 / 16,
+  /** The parts into which such motion splits a path lie within so many resolution cells of each other. */
+  splitCells: 2,
+} as const;
+
 /**
  * A path is taken to have bounced once if its curvature is what that implies, within so many deviations and that share
  * for the array's errors, and if this tolerance is under the widest share. It may then lose that share of its energy.

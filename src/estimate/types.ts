@@ -121,7 +121,14 @@ export interface RunOptions extends CpuOptions {
   readonly signal?: AbortSignal;
 }
 
-export type EstimateOptions = Settings & RunOptions;
+export type EstimateOptions = Settings &
+  RunOptions & {
+    /**
+     * Paths for 'refined' to try before it searches, strongest first, such as the last burst's. Only their places and
+     * Doppler shifts are read. Those that the sounding does not hold are dropped, and the search for others still runs.
+     */
+    readonly start?: readonly Path[];
+  };
 
 /** Cramér-Rao standard deviations; null where the array cannot measure the parameter. */
 export interface Deviations {
@@ -210,7 +217,7 @@ export interface Row {
   readonly element: number;
   /** With several transmitting ports. */
   readonly txPort?: number;
-  /** With several snapshots. */
+  /** With several snapshots, unless the pair of ports is bad in all of them. */
   readonly snapshot?: number;
 }
 

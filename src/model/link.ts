@@ -48,9 +48,3 @@ export function makeLinkSounder(sampling: Sampling, model: ModelOptions): Sounde
 export function inOrderOf({ link }: Sounder, faults: SounderFaults): SounderFaults {
   return link?.isReversed ? exchangeFaults(faults) : faults;
 }
-
-/** Where one of the backend's rows lies among the sounding's. */
-export function placeOfRow({ rows, elements, link }: Sounder, row: number): number {
-  const ports = rows / elements;
-  return link?.isReversed ? (row % ports) * elements + Math.floor(row / ports) : row;
-}

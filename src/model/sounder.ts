@@ -1,4 +1,5 @@
 import type { Complex } from '../math/complex.ts';
+import { memo } from '../math/memo.ts';
 import { type Vector3, vectorAt } from '../math/vector.ts';
 import { antennasAt, type EndAntennas, endAntennasOf } from './antenna/end-antennas.ts';
 import { type Knots, knotsOf, overBand } from './antenna/knots.ts';
@@ -9,13 +10,14 @@ import type { SounderFaults } from './faults.ts';
 import { truePositions } from './faults.ts';
 import type { ModelOptions } from './options.ts';
 import { crossingSpeed, LIGHT_SPEED } from './options.ts';
+import type { Schedule } from './schedule.ts';
 import { centreFrequency, type Sampling } from './sounding.ts';
 
 /** The array, the band and the antennas, in the form that the estimators use. */
 export interface Sounder {
   /** The number of ports; in a link, of the first end's. */
   readonly elements: number;
-  /** Of the samples: one for each element, or in a link for each pair of ports. */
+  /** Of the samples: [snapshot][port of the first end][port of the second]. One array is a link with one port there. */
   readonly rows: number;
   /** From the stated centroid, with the faults. */
   readonly positionsM: Float64Array;
@@ -41,6 +43,8 @@ export interface Sounder {
   readonly stated: Pick<Sounder, 'positionsM' | 'law'>;
   /** With it, the fields above are the first end's, but `radiusM` is the sum of both and `faults` has both. */
   readonly link?: Link;
+  /** In a sounding with times. Only `rows` then counts the snapshots. */
+  readonly schedule?: Schedule;
 }
 
 /** Both ends of a sounder with a transmitting array or two polarisations. link.ts makes it. */
@@ -84,6 +88,32 @@ export function makeSounder(sampling: Sampling, model: ModelOptions, isEnd = fal
     antenna,
     knots,
   };
+}
+
+const stills = memo<Sounder, Sounder>();
+
+/** The sounder of one snapshot, without times. */
+export function stillSounder(sounder: Sounder): Sounder {
+  const { schedule, rows } = sounder;
+  return schedule
+    ? stills(sounder, () => ({ ...sounder, rows: rows / schedule.snapshots, schedule: undefined }))
+    : sounder;
+}
+
+/** How many ports the second end has. */
+export const secondPorts = ({ link }: Sounder): number => link?.ends[1].elements ?? 1;
+
+/** A row's port at the first end or the second. */
+export function portAt(sounder: Sounder, end: number, row: number): number {
+  const ports = secondPorts(sounder);
+  return end === 0 ? Math.floor(row / ports) % sounder.elements : row % ports;
+}
+
+/** Where one of the sounder's rows lies among the sounding's, which has the receiver's ports first. */
+export function placeOfRow(sounder: Sounder, row: number): number {
+  if (!sounder.link?.isReversed) return row;
+  const { elements } = sounder;
+  return row - (row % (elements * secondPorts(sounder))) + portAt(sounder, 1, row) * elements + portAt(sounder, 0, row);
 }
 
 /** The sounder of some of an end's ports, as it is stated. */

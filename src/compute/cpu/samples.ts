@@ -2,6 +2,7 @@
 import type { Blocks } from '../../math/heap.ts';
 import { clamp, roundUp } from '../../math/numbers.ts';
 import type { Problem } from '../backend.ts';
+import { givenRow } from '../problem.ts';
 import type { Machine } from './machine.ts';
 
 export interface Samples {
@@ -40,7 +41,7 @@ function extended(values: Float64Array, length: number): Float64Array {
 }
 
 export function loadSamples(machine: Machine, blocks: Blocks, problem: Problem): Samples {
-  const { samples, slowPorts, offsetsHz } = problem;
+  const { samples, offsetsHz } = problem;
   const { heap, call, common } = machine;
   const points = offsetsHz.length;
   const rows = samples.length / 2 / points;
@@ -65,9 +66,8 @@ export function loadSamples(machine: Machine, blocks: Blocks, problem: Problem):
   );
   const [sounding, residual] = ['sounding', 'residual'].map((name) => blocks.room(name, SAMPLE * width * quads));
   const [phases, stage] = [common.copy('phases', problem.phases), common.room('rows', 64 * points)];
-  const fastPorts = rows / slowPorts;
   for (let row = 0; row < 4 * quads; row++) {
-    const from = 2 * points * ((row % fastPorts) * slowPorts + Math.floor(row / fastPorts));
+    const from = 2 * points * givenRow(problem, row);
     const values = row < rows ? samples.subarray(from, from + 2 * points) : new Float64Array(2 * points);
     heap.f64.set(values, stage / 8 + 2 * points * (row % 4));
     if (row % 4 === 3) call.pack(sweep, stage, points, problem.scale, phases, sounding + SAMPLE * width * (row >> 2));

@@ -210,8 +210,10 @@ export function looksUnresolved(setup: Setup, paths: readonly FittedPath[]): boo
  * A quick look, which spares a perfect sounder the tests. Faults leave a residual that is smooth over the array, or
  * that lies at the path's delays and not beside them. Noise does neither, nor do most paths that are yet to be found.
  */
-export function looksFaulty(setup: Setup, path: FittedPath): boolean {
-  if (setup.ends) return arraysOf(setup).some((array, end) => looksFaulty(array, seenFrom(setup, end, path)));
+export const looksFaulty = (setup: Setup, path: FittedPath): boolean =>
+  arraysOf(setup).some((array, end) => endLooksFaulty(array, seenFrom(setup, end, path)));
+
+function endLooksFaulty(setup: Setup, path: FittedPath): boolean {
   const parts = Math.min(VISIBILITY.groups, setup.sounder.elements);
   const { inPhase, quadrature } = smoothResidual(setup, path, parts);
   const beside = besidePower(path);

@@ -1,11 +1,12 @@
-// A fault of an element, or a shadow, belongs to one end. Summed over the other end's ports, a link's path looks like a
-// path of that end alone, and so every test and estimate for one array serves both.
+// A fault of an element, or a shadow, belongs to one end. Summed over the other end's ports and the snapshots, a path
+// looks like one of that end alone, and so every test and estimate for one array serves both.
 
 import { multiplied } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
 import type { Point } from '../../model/path/point.ts';
-import type { Sounder } from '../../model/sounder.ts';
+import { type Sounder, secondPorts, stillSounder } from '../../model/sounder.ts';
 import { linearise } from '../fit/fisher.ts';
+import { stillMoments } from '../fit/jacobian.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import type { Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
@@ -24,14 +25,15 @@ function sumOverOtherEnd({ rows, elements }: Sounder, end: number, values: Float
 }
 
 /** The value of each port at that end, in every row that it has. */
-export function repeatOverOtherEnd({ rows, elements }: Sounder, end: number, values: Float64Array): Float64Array {
-  const count = rows / elements;
-  if (end === 0 && count === 1) return values;
+export function repeatOverOtherEnd(sounder: Sounder, end: number, values: Float64Array): Float64Array {
+  const [{ rows, elements }, count] = [sounder, secondPorts(sounder)];
+  if (end === 0 && rows === elements) return values;
   const all = new Float64Array(rows);
   for (let m = 0; m < elements; m++) {
     if (end === 0) all.fill(values[m], m * count, (m + 1) * count);
     else all.set(values, m * count);
   }
+  for (let at = elements * count; at < rows; at += elements * count) all.copyWithin(at, 0, elements * count);
   return all;
 }
 
@@ -39,11 +41,12 @@ const views = [memo<FittedPath, FittedPath>(), memo<FittedPath, FittedPath>()];
 
 /** The path as one end sees it, with the same gain. */
 export function seenFrom(setup: Setup, end: number, path: FittedPath): FittedPath {
-  const { link, weights, point } = path.vector;
-  if (!link) return path;
+  const still = path.vector.still ?? path.vector;
+  const { link, weights, point } = still;
+  if (!link && still === path.vector) return path;
   return views[end](path, () => {
-    const own = link.ends[end];
-    const shares = sumOverOtherEnd(setup.sounder, end, multiplied(weights, weights, true), 2);
+    const [sounder, own] = [stillSounder(setup.sounder), link?.ends[end] ?? still];
+    const shares = sumOverOtherEnd(sounder, end, multiplied(weights, weights, true), 2);
     const vector = { ...own, delaysS: own.delaysS.slice(), weights: own.weights.slice() };
     for (let m = 0; m < own.delaysS.length; m++) {
       const factor = Math.sqrt(shares[2 * m] / (own.weights[2 * m] ** 2 + own.weights[2 * m + 1] ** 2 || 1));
@@ -51,7 +54,7 @@ export function seenFrom(setup: Setup, end: number, path: FittedPath): FittedPat
       vector.weights[2 * m + 1] *= factor;
       vector.delaysS[m] += point.delayS - own.point.delayS;
     }
-    const moments = sumOverOtherEnd(setup.sounder, end, new Float64Array(path.moments), 4);
+    const moments = sumOverOtherEnd(sounder, end, new Float64Array(stillMoments(path)), 4);
     return { ...linearise(arraysOf(setup)[end], { vector, gain: path.gain }), moments, origin: path.origin };
   });
 }

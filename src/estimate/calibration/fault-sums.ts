@@ -8,6 +8,7 @@ import { conjugated, times } from '../../math/complex.ts';
 import { lazyInstance } from '../../math/heap.ts';
 import { roundUp } from '../../math/numbers.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
+import { secondPorts } from '../../model/sounder.ts';
 import { columnOf, coupling, firstUnknowns, unknownFactors } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
@@ -101,7 +102,7 @@ class FaultSums {
     this.#series.forEach(({ effect, end, shapes }, c) => {
       const profile = new Float64Array(shapes[0]?.length ?? sounder.elements);
       paths.forEach(({ vector }, p) => {
-        effect.fill(sounder.link?.ends[end] ?? sounder, vector.link?.ends[end] ?? vector, profile);
+        effect.fill(sounder.link?.ends[end] ?? sounder, vector.link?.ends[end] ?? vector.still ?? vector, profile);
         this.#blocks.heap.write(this.#profile(p, c), repeatOverOtherEnd(sounder, end, profile));
       });
     });
@@ -214,11 +215,16 @@ class FaultSums {
 
   /** [plane][shape, up to a multiple of 4]: the sums over the rows. The next call overwrites them. */
   #weighted(planes: number, count: number, { end, shapes, address, shapeBytes }: Series): Float64Array {
-    const { rows, elements } = this.model.sounder;
+    const { sounder } = this.model;
+    const { rows, elements, schedule } = sounder;
+    const ports = secondPorts(sounder);
     const isPooled = shapes[0].length < rows;
     const sums = isPooled ? this.#zeros('pooled', count + 1, shapeBytes) : planes;
     for (let i = 0; isPooled && i < count; i++) {
-      this.#call.sumOverOtherEnd(sums + i * shapeBytes, planes + i * this.#bytes, elements, rows / elements, end);
+      const all = planes + i * this.#bytes;
+      const pairs = schedule ? this.#blocks.room('pairs', this.#bytes) : all;
+      if (schedule) this.#call.sumOverOtherEnd(pairs, all, schedule.snapshots, elements * ports, 1);
+      this.#call.sumOverOtherEnd(sums + i * shapeBytes, pairs, elements, ports, end);
     }
     const outBytes = 8 * roundUp(shapes.length, 4);
     const out = this.#blocks.room('weighted', (count + 1) * outBytes);

@@ -1,8 +1,8 @@
 // Bad samples as users see them.
 
-import { range } from 'd3-array';
+import { group, range } from 'd3-array';
 import type { Sampling } from '../../model/sounding.ts';
-import { sampleEnergy, txPortCount } from '../../model/sounding.ts';
+import { elementCount, sampleEnergy, snapshotCount, txPortCount } from '../../model/sounding.ts';
 import { hertzText } from '../../units.ts';
 import type { BadPlaces } from '../fit/path-fit.ts';
 import type { BadSamples, Row } from '../types.ts';
@@ -17,13 +17,20 @@ export function badSamplesOf(
 ): BadSamples | null {
   if (!bad || bad.rows.length + bad.columns.length + bad.singles.length === 0) return null;
   const [ports, f] = [txPortCount(sampling), sampling.frequenciesHz];
-  const rowOf = (row: number): Row => ({
-    element: Math.floor(placeOf(row) / ports) + 1,
+  const [pairs, snapshots] = [elementCount(sampling) * ports, snapshotCount(sampling)];
+  const pairOf = (row: number): Row => ({
+    element: Math.floor((placeOf(row) % pairs) / ports) + 1,
     ...(ports > 1 && { txPort: (placeOf(row) % ports) + 1 }),
+  });
+  const rowOf = (row: number): Row => ({
+    ...pairOf(row),
+    ...(snapshots > 1 && { snapshot: Math.floor(row / pairs) + 1 }),
   });
   return {
     frequenciesHz: bad.columns.map((k) => f[k]),
-    rows: bad.rows.map(rowOf),
+    rows: [...group(bad.rows, (row) => row % pairs).values()].flatMap((rows) =>
+      rows.length === snapshots ? pairOf(rows[0]) : rows.map(rowOf),
+    ),
     singles: bad.singles.map((at) => ({ ...rowOf(Math.floor(at / f.length)), frequencyHz: f[at % f.length] })),
   };
 }
@@ -32,9 +39,12 @@ export function badSamplesOf(
 export function goodEnergy(sampling: Sampling, samples: Float64Array, bad?: BadSamples | null): number {
   if (!bad) return sampleEnergy(samples);
   const [ports, f, good] = [txPortCount(sampling), sampling.frequenciesHz, samples.slice()];
-  const startOf = ({ element, txPort = 1 }: Row): number => 2 * f.length * ((element - 1) * ports + txPort - 1);
+  const startOf = ({ element, txPort = 1, snapshot = 1 }: Row): number =>
+    2 * f.length * (((snapshot - 1) * elementCount(sampling) + element - 1) * ports + txPort - 1);
   const clear = (start: number, k: number): unknown => k >= 0 && good.fill(0, start + 2 * k, start + 2 * k + 2);
-  for (const row of bad.rows) good.fill(0, startOf(row), startOf(row) + 2 * f.length);
+  for (const snapshot of range(1, snapshotCount(sampling) + 1)) {
+    for (const start of bad.rows.map((row) => startOf({ snapshot, ...row }))) good.fill(0, start, start + 2 * f.length);
+  }
   for (const single of bad.singles) clear(startOf(single), f.indexOf(single.frequencyHz));
   for (const k of bad.frequenciesHz.map((frequencyHz) => f.indexOf(frequencyHz))) {
     for (const start of range(0, good.length, 2 * f.length)) clear(start, k);
@@ -45,7 +55,8 @@ export function goodEnergy(sampling: Sampling, samples: Float64Array, bad?: BadS
 /** A warning for each kind of bad sample that there is. */
 export function badSampleWarnings(bad: BadSamples | null): string[] {
   if (!bad) return [];
-  const rowText = ({ element, txPort }: Row): string => `element ${element}${txPort ? ` from port ${txPort}` : ''}`;
+  const rowText = ({ element, txPort, snapshot }: Row): string =>
+    `element ${element}${txPort ? ` from port ${txPort}` : ''}${snapshot ? ` in snapshot ${snapshot}` : ''}`;
   const kinds: [string, string[]][] = [
     ['Spurs, interference or junk carriers', bad.frequenciesHz.map(hertzText)],
     ['Noisy or dead elements', bad.rows.map(rowText)],

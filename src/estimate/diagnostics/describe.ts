@@ -17,6 +17,7 @@ import { keptInformation } from '../noise/bad-samples.ts';
 import type { Noise } from '../noise/noise.ts';
 import type { EstimatedPath } from '../types.ts';
 import { deviationsOf } from './deviations.ts';
+import { heldShiftCovariances } from './motion.ts';
 import { spectrumDeviations } from './spectra.ts';
 import { suspicionsOf } from './suspects.ts';
 
@@ -52,6 +53,7 @@ export async function describePaths(fit: PathFit, circumstances: Circumstances):
       covarianceOf(setup, component, fitted, level),
       ...(fromFaults?.(component) ?? []),
       ...(offsets ? [offsets.ofPath(component)] : []),
+      ...heldShiftCovariances(setup, component),
     ]);
     const [arriving, leaving] = setup.sounder.link?.isReversed ? deviations.ends.toReversed() : deviations.ends;
     return {
@@ -61,6 +63,7 @@ export async function describePaths(fit: PathFit, circumstances: Circumstances):
       std: {
         ...arriving,
         delayNs: deviations.delayNs,
+        ...(setup.sounder.schedule && { dopplerHz: deviations.dopplerHz }),
         powerDb: deviations.powerDb && Math.hypot(deviations.powerDb, ofSpectrum?.powerDb ?? 0),
         ...(typeof path.spectrumExponent === 'number' && { spectrumExponent: ofSpectrum?.exponent }),
       },

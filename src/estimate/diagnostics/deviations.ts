@@ -14,12 +14,12 @@ type AtOneEnd = Omit<Deviations, 'delayNs'> & Pick<FactorDeviations, 'radiiM'>;
 
 const UNKNOWN: AtOneEnd = { azimuthDeg: null, elevationDeg: null, distanceM: null };
 
-/** The deviations at the first end, at the second, in delay and in power, from the sum of some covariances; unknown if one of those is. */
+/** The deviations at the first end, at the second, in delay, Doppler shift and power, from the sum of some covariances; unknown if one of those is. */
 export function deviationsOf(
   { jacobian: { norms }, local, vector: { point } }: FittedPath,
   parts: readonly (Covariance | undefined)[],
-): { ends: AtOneEnd[]; delayNs: number | null; powerDb: number | null } {
-  if (parts.includes(undefined)) return { ends: [UNKNOWN, UNKNOWN], delayNs: null, powerDb: null };
+): { ends: AtOneEnd[]; delayNs: number | null; dopplerHz: number | null; powerDb: number | null } {
+  if (parts.includes(undefined)) return { ends: [UNKNOWN, UNKNOWN], delayNs: null, dopplerHz: null, powerDb: null };
   const covariance = norms.map((_, i) => norms.map((_, j) => sum(parts.map((part) => part?.[i]?.[j] ?? 0))));
   const sigma = (i: number): number => Math.sqrt(covariance[i][i]);
   const ends = [local, local.departure].map((own, end) => {
@@ -42,7 +42,9 @@ export function deviationsOf(
     return { azimuthDeg, elevationDeg, distanceM, radiiM: [distanceM, secondM] as const };
   });
   const nepers = Math.sqrt(sum(parts.map((part) => part?.[norms.length]?.[norms.length] ?? 0)));
-  return { ends, delayNs: norms[DELAY] ? 1e9 * sigma(DELAY) : null, powerDb: nepers / NEPERS_PER_DB };
+  const shift = placeOfFreedom(local, 'doppler', 0);
+  const dopplerHz = shift !== undefined && norms[shift] ? sigma(shift) : null;
+  return { ends, delayNs: norms[DELAY] ? 1e9 * sigma(DELAY) : null, dopplerHz, powerDb: nepers / NEPERS_PER_DB };
 }
 
 /**

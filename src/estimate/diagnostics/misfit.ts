@@ -5,7 +5,8 @@ import { conjugate, squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
-import { elementCount, type Sounding } from '../../model/sounding.ts';
+import { rowTimes } from '../../model/schedule.ts';
+import { elementCount, type Sounding, snapshotCount } from '../../model/sounding.ts';
 import { largestCorrection } from '../calibration/findings.ts';
 import { floorOf } from '../fit/floor.ts';
 import type { Moments } from '../fit/jacobian.ts';
@@ -105,11 +106,14 @@ const TRIALS: readonly Trial[] = [
     finding: 'with the elements in reverse order: check the direction of rotation (`clockwise`)',
     alter(sounding) {
       const count = elementCount(sounding);
-      const width = sounding.samples.length / count;
-      const samples = new Float64Array(sounding.samples.length);
-      for (let m = 0; m < count; m++)
-        samples.set(sounding.samples.subarray(m * width, (m + 1) * width), (count - 1 - m) * width);
-      return { ...sounding, samples };
+      const reversed = (values: Float64Array): Float64Array => {
+        const [out, width] = [new Float64Array(values.length), values.length / count / snapshotCount(sounding)];
+        for (let n = 0; n * width < out.length; n++)
+          out.set(values.subarray(n * width, (n + 1) * width), (n + count - 1 - 2 * (n % count)) * width);
+        return out;
+      };
+      const timesS = rowTimes(sounding);
+      return { ...sounding, samples: reversed(sounding.samples), timesS: timesS && reversed(timesS) };
     },
   },
   { finding: 'with an array twice as large: check its radius or spacing', alter: rescaled(2) },

@@ -106,12 +106,12 @@ export async function bestSpectrum(
   };
 }
 
-/** The response with a random sign on each row, a few times over. */
-function scrambled({ delaysS, amplitudes }: Term): Term[] {
+/** The response with a random sign on each pair of ports, a few times over. */
+function scrambled({ delaysS, amplitudes, still }: SteeringVector): Term[] {
   const [random, width] = [seededRandom(1), amplitudes.length / delaysS.length];
   return range(SPECTRUM.references).map(() => {
-    const signs = delaysS.map(() => (random() < 1 / 2 ? -1 : 1));
-    return { delaysS, amplitudes: amplitudes.map((x, i) => x * signs[Math.floor(i / width)]) };
+    const signs = (still?.delaysS ?? delaysS).map(() => (random() < 1 / 2 ? -1 : 1));
+    return { delaysS, amplitudes: amplitudes.map((x, i) => x * signs[Math.floor(i / width) % signs.length]) };
   });
 }
 

@@ -4,7 +4,7 @@ import { memo } from '../../math/memo.ts';
 import { sum } from '../../math/numbers.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import { type Component, energyOf } from '../../model/path/steering-vector.ts';
-import type { Moments } from './jacobian.ts';
+import { type Moments, stillMoments } from './jacobian.ts';
 
 /** The residual's power along a path's own delays. */
 export interface Floor {
@@ -17,10 +17,10 @@ export interface Floor {
 /**
  * The variance that the matched filter would have if the elements' shares of it added at random. Gain errors leave
  * their power at the path's delays themselves. Diffuse scattering is as strong beside them, where the slope in delay
- * looks, so that a second reading can be averaged in.
+ * looks, so that a second reading can be averaged in. Both are alike in every snapshot, so an element's share is that of all.
  */
 export function floorOf({ moments, vector }: { moments: Moments; vector: SteeringVector }): Floor {
-  return floors(moments, () => measuredFloor(moments, vector));
+  return floors(moments, () => measuredFloor(stillMoments({ moments, vector }), vector.still ?? vector));
 }
 
 const floors = memo<Moments, Floor>();
@@ -54,7 +54,8 @@ export function levelAlong(paths: readonly (Component & { readonly moments: Mome
 export const leftover = ({ power, freedom }: Floor): number => power * freedom;
 
 /** The residual's power just beside a path's delays, which no error of an element's gain or phase reaches. */
-export function besidePower({ moments }: { readonly moments: Moments }): number {
+export function besidePower(path: Parameters<typeof floorOf>[0]): number {
+  const moments = stillMoments(path);
   let beside = 0;
   for (let at = 2; at < moments.length; at += 4) beside += moments[at] ** 2 + moments[at + 1] ** 2;
   return beside;

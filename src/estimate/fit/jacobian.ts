@@ -10,10 +10,11 @@ import type { Complex } from '../../math/complex.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
 import { type Pulse, pulseOf } from '../../model/path/factors/spectrum.ts';
 import { type SteeringVector, steeringVector } from '../../model/path/steering-vector.ts';
+import type { Schedule } from '../../model/schedule.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { LocalCoordinates, Slope } from '../space/parameters.ts';
-import { CURVATURE, DELAY, isFixed, moved, PARAMETERS, slopeOf } from '../space/parameters.ts';
-import type { PathModel } from '../space/setup.ts';
+import { CURVATURE, DELAY, isFixed, moved, PARAMETERS, slopeOf, withoutShift } from '../space/parameters.ts';
+import { type PathModel, stillOf } from '../space/setup.ts';
 import { DIFFERENCE_PHASE } from '../tuning.ts';
 
 /** [row][alpha re, alpha im, beta]; empty for a parameter that is fixed. */
@@ -49,8 +50,7 @@ function ownColumn(rows: number): Column {
 export function jacobianOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Jacobian {
   const { rows, band } = model.sounder;
   const columns: Column[] = [ownColumn(rows)];
-  const isSphere = !vector.link && !model.sounder.antenna && !model.sounder.isMonostatic && !local.freedoms;
-  const fill = (isSphere ? bySlopes : byDifferences)(model, vector, local);
+  const fill = derivativeOf(model, vector, local);
   // A link's columns are most of its memory, and its differences are no more exact than float32.
   const scratch = vector.link && new Float64Array(3 * rows);
   const pulse = pulseOf(band, vector.spectrum);
@@ -68,6 +68,38 @@ export function jacobianOf(model: PathModel, vector: SteeringVector, local: Loca
 
 /** Writes the derivative by one parameter. */
 type Derivative = (parameter: number, out: Column) => void;
+
+function derivativeOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Derivative {
+  const { antenna, isMonostatic, schedule } = model.sounder;
+  if (schedule) return overSnapshots(model, schedule, vector, local);
+  const isSphere = !vector.link && !antenna && !isMonostatic && !local.freedoms;
+  return (isSphere ? bySlopes : byDifferences)(model, vector, local);
+}
+
+/** A column is a multiple of the response, so it is the same in every snapshot. That of the Doppler shift grows with time. */
+function overSnapshots(
+  model: PathModel,
+  { timesS, centreHz, snapshots }: Schedule,
+  vector: SteeringVector,
+  local: LocalCoordinates,
+): Derivative {
+  const { band } = model.sounder;
+  const ofOne = derivativeOf(stillOf(model), vector.still ?? vector, withoutShift(local));
+  const [alphaPerS, betaPerS] = [band.carrierHz, -rmsOffsetHz(band)].map((hertz) => (2 * Math.PI * hertz) / centreHz);
+  return (i, out) => {
+    if (i < local.low.length - 1) {
+      const each = out.length / snapshots;
+      ofOne(i, out.subarray(0, each));
+      for (let s = 1; s < snapshots; s++) out.copyWithin(s * each, 0, each);
+      return;
+    }
+    for (let row = 0; row < timesS.length; row++) {
+      out[3 * row] = 0;
+      out[3 * row + 1] = alphaPerS * timesS[row];
+      out[3 * row + 2] = betaPerS * timesS[row];
+    }
+  };
+}
 
 function bySlopes({ sounder }: PathModel, vector: SteeringVector, local: LocalCoordinates): Derivative {
   const { band, waveSpeed, narrowband } = sounder;
@@ -173,6 +205,20 @@ function standardise(
     column[at + 2] *= factor;
   }
   return { norm, growth: re };
+}
+
+/** A path's moments in the sum of the snapshots at its Doppler shift, where its steering vector is `still`. */
+export function stillMoments({
+  vector: { still },
+  moments,
+}: {
+  readonly vector: SteeringVector;
+  readonly moments: Moments;
+}): Moments {
+  if (!still) return moments;
+  const sums = new Float64Array(4 * still.delaysS.length);
+  for (let at = 0; at < moments.length; ) for (let i = 0; i < sums.length; i++) sums[i] += moments[at++];
+  return sums;
 }
 
 /** The signal's inner product with the steering vector: z of eq. (12), and the gain of eq. (11). */

@@ -108,7 +108,7 @@ export class PathFit {
   constructor(
     setup: Setup,
     private readonly given: Sounding,
-    private readonly backend: Backend,
+    readonly backend: Backend,
     readonly run: Run,
     energy: number = sampleEnergy(given.samples),
   ) {

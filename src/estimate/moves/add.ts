@@ -7,13 +7,14 @@ import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import { clutterPower } from '../noise/clutter.ts';
+import { Noise } from '../noise/noise.ts';
 import type { Wanted } from '../search/arrivals.ts';
 import { detect } from '../search/detect.ts';
 import type { Zone } from '../search/scan/detector.ts';
 import type { SpanSearch } from '../search/scan/scan-zones.ts';
 import { ZoneSearch } from '../search/scan/scan-zones.ts';
 import { isAmong } from '../space/proximity.ts';
-import { CROWD, ON_TRIAL, OVERSHOOT, ROUND } from '../tuning.ts';
+import { CROWD, ON_TRIAL, OVERSHOOT, ROUND, SCAN_LOSS } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 import { unpaidPaths } from './drop.ts';
 
@@ -47,22 +48,30 @@ export class Finder {
     const onTrial = settings.order === 'none' ? 0 : this.failed + (await unpaidPaths(descent)).length;
     const search: SpanSearch = (detector, spans, isEverywhere) => {
       const everyPeak = settings.order === 'none' && isEverywhere;
-      const band = fit.setup.ends ? fit.setup.sounder.band : detector.band;
+      const { ends, sounder } = fit.setup;
+      const test = (band: Band, sieving?: Noise): Wanted['accept'] =>
+        this.#test(band, everyPeak, ON_TRIAL - onTrial, sieving);
+      const band = ends ? sounder.band : detector.band;
       return detect(fit, detector, {
         spans,
         everyPeak,
         most,
         shadows,
-        accept: this.#test(band, everyPeak, ON_TRIAL - onTrial),
+        accept: test(sounder.schedule ? sounder.band : band),
+        sieve: async (still) => test(band, await Noise.of(still, settings, detector, noise.white)),
       });
     };
     return this.#zones.find(noise.white, search, zone);
   }
 
-  /** The test of one search's candidates. They are located within `band`, and their energies are those within it. */
-  #test(band: Band, everyPeak: boolean, roomOnTrial: number): Wanted['accept'] {
+  /**
+   * The test of one search's candidates. They are located within `band`, and their energies are those within it. With the
+   * noise of a sum of snapshots it only sieves them, and allows for what they lose between the shifts of the grid.
+   */
+  #test(band: Band, everyPeak: boolean, roomOnTrial: number, sieving?: Noise): Wanted['accept'] {
     const { descent } = this;
-    const { fit, noise, settings } = descent;
+    const { fit, settings } = descent;
+    const noise = sieving ?? descent.noise;
     const { sounder, threshold } = fit.setup;
     const bandShare = (band.norm / sounder.band.norm) ** 2;
     // Once the list is full, a candidate must beat its weakest path. A crowd may hold tangles that go only once it is complete.
@@ -79,12 +88,13 @@ export class Finder {
         this.#rejected.filter((old) => energy < 2 * bandShare * energyOf(old)),
       );
     let room = roomOnTrial;
-    return async ({ power: energy }, path) => {
+    return async (peak, path) => {
+      const energy = sieving ? peak.power / (1 - SCAN_LOSS) : peak.power;
       if (energy <= least || wasRejected(energy, path)) return false;
       const [power] = everyPeak ? [noise.white] : await noise.powersAlong([path]);
       const change = threshold - energy / power;
       if (change >= 0 && !everyPeak && (clutterPower(fit, path.vector.point.delayS) > 0 || room-- <= 0)) return false;
-      descent.note(change < 0 ? 'add' : 'trial', power, change, [], [path]);
+      if (!sieving) descent.note(change < 0 ? 'add' : 'trial', power, change, [], [path]);
       return true;
     };
   }

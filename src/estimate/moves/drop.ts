@@ -91,7 +91,10 @@ function asDiffuse({ sounder, threshold }: Setup, noise: Noise, weakestFirst: re
   for (const count of range(2, weakestFirst.length + 1)) {
     const paths = weakestFirst.slice(0, count);
     const [firstS, lastS] = extent(paths.map(({ vector }) => vector.point.delayS));
-    const samples = sounder.rows * (2 + (lastS - firstS) * sounder.band.widthHz);
+    const [lowHz, highHz] = extent(paths.map(({ vector }) => vector.point.dopplerHz ?? 0));
+    const { snapshots = 1, durationS = 0 } = sounder.schedule ?? {};
+    const rows = sounder.rows * Math.min(1, (1 + (highHz - lowHz) * durationS) / snapshots);
+    const samples = rows * (2 + (lastS - firstS) * sounder.band.widthHz);
     const power = sum(paths.map((path) => noise.powerAt(path))) / count;
     const prices = paths.map((path) => {
       const unknowns = 2 + path.jacobian.norms.filter(Boolean).length;

@@ -1,7 +1,7 @@
 // Gauss-Newton cannot leave a local maximum, such as a sidelobe or a grating lobe. These trials locate a path again,
 // now that the others are subtracted, and move it if it fits better elsewhere.
 
-import { greatest } from 'd3-array';
+import { greatest, group } from 'd3-array';
 import { polar, squared, times } from '../../math/complex.ts';
 import { dot } from '../../math/vector.ts';
 import { overlap } from '../../model/path/overlap.ts';
@@ -14,6 +14,7 @@ import type { Effort } from '../fit/effort.ts';
 import { disturbance, floorOf, isDistorted, leftover } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { replace } from '../fit/refit.ts';
+import { withStill } from '../fit/still-fit.ts';
 import { ambiguitiesOf } from '../search/ascent/ambiguities.ts';
 import { ascend } from '../search/ascent/ascent.ts';
 import type { Track } from '../search/ascent/track.ts';
@@ -25,7 +26,8 @@ import { detectorFor } from '../search/scan/detector.ts';
 import { goesNearer } from '../space/domain.ts';
 import { NO_FAULTS } from '../space/faults/found.ts';
 import { sharesDelays } from '../space/proximity.ts';
-import type { Setup } from '../space/setup.ts';
+import { type Setup, stillOf } from '../space/setup.ts';
+import { aliasesOf } from '../space/time-setup.ts';
 import { ASTRAY_SHARE, NEAR, TRACK_ERROR } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 
@@ -37,15 +39,38 @@ export async function relocateAmbiguous(descent: Descent, effort: Effort): Promi
     : fit.paths.filter(({ vector }) => ambiguitiesOf(fit.setup, vector.point).length > 0);
   if (paths.length === 0) return;
   const detector = detectorFor(fit.setup);
-  const points = paths.map(({ vector }) => vector.point);
-  const tracks = await readTracks(fit.setup.sounder, detector.band, await fit.profiles(detector.transform), points);
-  for (const [i, path] of paths.entries()) {
+  const tracks = new Map<FittedPath, Track>();
+  for (const [dopplerHz, some] of group(paths, ({ vector }) => vector.point.dopplerHz ?? 0)) {
+    const points = some.map(({ vector }) => vector.point);
+    const read = await withStill(fit, dopplerHz, async (still) =>
+      readTracks(still.setup.sounder, detector.band, await still.profiles(detector.transform), points),
+    );
+    for (const [i, path] of some.entries()) tracks.set(path, read[i]);
+  }
+  for (const [path, track] of tracks) {
     if (!fit.paths.includes(path)) continue; // a neighbour's move has refitted it
-    const place = rivalPlace(fit.setup, tracks[i], path);
+    const { vector, gain } = path;
+    const rival = rivalPlace(stillOf(fit.setup), track, { vector: vector.still ?? vector, gain });
     await fit.run.pause();
-    if (!place) continue;
+    if (!rival) continue;
+    const place = { ...rival, dopplerHz: vector.point.dopplerHz };
     const propose = (): Promise<void> => replace(fit, [path], () => inWholeBand(fit, detector.band, [place]), effort);
     await descent.try({ name: 'relocate', power: disturbance(floorOf(path), noise.white), margin: 1 / 4, propose });
+  }
+}
+
+/** Tries each path at the aliases of its Doppler shift. With switched ports those lie in other directions, so it is sought afresh. */
+export async function relocateAliased(descent: Descent, effort: Effort): Promise<void> {
+  const { fit, noise } = descent;
+  const { schedule } = fit.setup.sounder;
+  if (!schedule) return;
+  for (const { origin, vector } of fit.paths) {
+    for (const aliasHz of aliasesOf(schedule, vector.point.dopplerHz ?? 0)) {
+      const path = fit.pathFrom(origin);
+      if (!path) break;
+      const propose = (): Promise<void> => replace(fit, [path], () => detectNear(fit, path, false, aliasHz), effort);
+      await descent.try({ name: 'relocate', power: disturbance(floorOf(path), noise.white), margin: 1 / 4, propose });
+    }
   }
 }
 

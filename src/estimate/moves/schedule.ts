@@ -1,6 +1,7 @@
 // When each move is tried. Nothing here decides whether one is kept.
 
 import { sum } from '../../math/numbers.ts';
+import type { Path } from '../../model/path/path.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { followOffsets } from '../calibration/offset-fit.ts';
@@ -11,6 +12,7 @@ import type { Effort } from '../fit/effort.ts';
 import { fine, rough } from '../fit/effort.ts';
 import type { FitState, FittedPath } from '../fit/path-fit.ts';
 import { converge, refit } from '../fit/refit.ts';
+import { findAgain } from '../search/restart.ts';
 import { CROWD, IMITATION, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
 import { Finder, stillHeard } from './add.ts';
 import { priceOfPaths } from './cost.ts';
@@ -21,7 +23,7 @@ import { absorbArtefacts, admitFaults, dropFaults, recalibrate } from './faults.
 import { hasImitated, hasInflated } from './imitation.ts';
 import { reconsiderKinds } from './kinds.ts';
 import { isSmall, Merger } from './merge.ts';
-import { relocateAmbiguous, relocateNearer, relocateStrongest } from './relocate.ts';
+import { relocateAliased, relocateAmbiguous, relocateNearer, relocateStrongest } from './relocate.ts';
 import { joinAsShadows, splitShadows } from './shadows.ts';
 import { shareSpectra } from './shared-spectrum.ts';
 import { untilUnsettled } from './synchronise.ts';
@@ -79,13 +81,17 @@ export class Search {
     }
   }
 
-  /** Searches the residual, and fits what it finds with the other paths, the faults and the noise. */
-  async round(): Promise<void> {
+  /** Searches the residual, unless it holds some `expected` paths, and fits those with the others, the faults and the noise. */
+  async round(expected: readonly Path[] = []): Promise<void> {
     const { descent, calibration } = this;
     const { fit } = descent;
     const start = fit.state;
     fit.report('searching', 0.9 * (1 - 0.7 ** (0.5 + this.#rounds++)));
-    const candidates = untilUnsettled(fit, await this.#finder.find(calibration !== undefined));
+    const again = await findAgain(fit, expected, fit.setup.threshold * descent.noise.white);
+    const candidates = untilUnsettled(
+      fit,
+      again.length > 0 ? again : await this.#finder.find(calibration !== undefined),
+    );
     this.#isExhausted = candidates.length === 0;
     if (this.#isExhausted) return;
     const effort = effortFor(descent, candidates);
@@ -129,6 +135,7 @@ export class Search {
     await reconsiderKinds(descent, fit.paths, effort);
     await splitShadows(descent, effort);
     await relocateAmbiguous(descent, effort);
+    await relocateAliased(descent, effort);
     await relocateNearer(descent, effort);
     await this.#factors.withdraw(effort);
     await this.#factors.admit(effort, true);

@@ -1,5 +1,6 @@
 // The diffuse part of a result: what the final residual holds above the white noise, and the clusters that describe it.
 import type { PathFit } from '../fit/path-fit.ts';
+import { stillOf } from '../space/setup.ts';
 import type { Diffuse } from '../types.ts';
 import { keptShare } from './bad-samples.ts';
 import { withApertures } from './clusters/apertures.ts';
@@ -21,8 +22,8 @@ export async function diffuseOf(fit: PathFit, profile: PowerProfile, floor: numb
     decayNs: decayS && decayS * 1e9,
   };
   // In a link a bad row is one pair of ports, which leaves both ports in use.
-  const badElements = setup.ends ? [] : (state.mended.bad?.rows ?? []);
-  return withApertures(setup, badElements, async (apertures) => {
+  const badElements = setup.ends ? [] : (state.mended.bad?.rows ?? []).map((row) => row % setup.sounder.elements);
+  return withApertures(stillOf(setup), badElements, async (apertures) => {
     const powers = await beamPowers(fit, apertures, floor);
     const fitted = (await chooseClusters(powers, floor, fit.run)).map(({ parameters }) => parameters);
     // The beams of a large array use only some of its elements, and may not hear a faint tail that all together show.

@@ -19,7 +19,7 @@ import { steeringVector } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import type { Groups } from '../space/groups.ts';
 import type { Setup } from '../space/setup.ts';
-import { arraysOf } from '../space/setup.ts';
+import { arraysOf, stillOf } from '../space/setup.ts';
 import { LOCAL_POWER } from '../tuning.ts';
 
 import code from './local-power.wasm';
@@ -56,7 +56,7 @@ const CELLS = 2 * LOCAL_POWER.cells + 1;
 
 const subarrays = memo<Groups, Int32Array>();
 
-/** Each row's subarray, as SIDE a + b. In a link, a is its part of the first end and b its part of the second. */
+/** Each pair of ports' subarray, as SIDE a + b. In a link, a is its part of the first end and b its part of the second. */
 function subarraysOf(setup: Setup): Int32Array {
   const { rows, elements } = setup.sounder;
   const ends = arraysOf(setup);
@@ -93,14 +93,14 @@ export async function localPowers(
   const { band, transform } = filter;
   const { sounder } = fit.setup;
   const cellS = 1 / (band.widthHz + sounder.spacing.stepHz);
-  const parts = subarrays(fit.setup.groups, () => subarraysOf(fit.setup));
+  const parts = subarrays(fit.setup.groups, () => subarraysOf(stillOf(fit.setup)));
   const reach = (LOCAL_POWER.cells * cellS) / transform.stepS;
   const powers: LocalPower[] = [];
   for (const given of vectors) {
     const vector = band.carrierHz === sounder.band.carrierHz ? given : steeringVector(sounder, given.point, band);
     const { starts, firsts } = placesOf(vector.delaysS, transform.stepS, reach);
     const samples = await (await fit.profiles(transform)).tracks(firsts);
-    const heard = surroundingsOf(vector.weights, parts, samples, starts, cellS / transform.stepS);
+    const heard = surroundingsOf(vector, parts, samples, starts, cellS / transform.stepS);
     const { centre, overall, directional } = readingsOf(heard, filter.overlaps, cellS);
     const [along, around] = [[centre, ...overall], overall].map((each) => raisedBy(directional, raisedBy(each, white)));
     powers.push({ along, around });
@@ -129,32 +129,60 @@ function raisedBy(readings: readonly Reading[], simpler: number): number {
 
 /** `samples` are consecutive tracks. Each row is read from `starts` on, at steps of `stride` samples. */
 function surroundingsOf(
-  weights: Float64Array,
+  vector: SteeringVector,
   parts: Int32Array,
   samples: readonly Float32Array[],
   starts: Float64Array,
   stride: number,
 ): Surroundings {
   const { call, blocks } = kernels();
-  const [rows, size] = [parts.length, 2 * CELLS * SIDE ** 2];
-  const tracks = blocks.room('tracks', samples.length * samples[0].byteLength);
-  const lists = [blocks.copy('weights', weights), blocks.copy('starts', starts), blocks.copy('parts', parts)] as const;
-  const out = blocks.copy('sums', new Float64Array(size + CELLS));
-  for (const [n, track] of samples.entries()) blocks.heap.write(tracks + n * track.byteLength, track);
-  call.listen(rows, tracks, ...lists, SIDE ** 2, CELLS, stride, out, out + 8 * size);
+  const listen = (partOfRow: Int32Array, count: number): Sums => {
+    const size = 2 * CELLS * count;
+    const tracks = blocks.room('tracks', samples.length * samples[0].byteLength);
+    const lists = [
+      blocks.copy('weights', vector.weights),
+      blocks.copy('starts', starts),
+      blocks.copy('parts', partOfRow),
+    ] as const;
+    const out = blocks.copy('sums', new Float64Array(size + CELLS));
+    for (const [n, track] of samples.entries()) blocks.heap.write(tracks + n * track.byteLength, track);
+    call.listen(starts.length, tracks, ...lists, count, CELLS, stride, out, out + 8 * size);
+    return { outputs: blocks.heap.readF64(out, size), squares: blocks.heap.readF64(out + 8 * size, CELLS) };
+  };
+  const pairs = parts.length;
+  const sums = vector.still
+    ? inSubarrays(
+        listen(
+          Int32Array.from(starts, (_, row) => row % pairs),
+          pairs,
+        ).outputs,
+        parts,
+      )
+    : listen(parts, SIDE ** 2);
+  const { weights } = vector.still ?? vector;
   const shares = new Float64Array(SIDE ** 2);
   let concentration = 0;
-  for (let m = 0; m < rows; m++) {
+  for (let m = 0; m < pairs; m++) {
     const share = weights[2 * m] ** 2 + weights[2 * m + 1] ** 2;
     shares[parts[m]] += share;
     concentration += share * share;
   }
-  return {
-    outputs: blocks.heap.readF64(out, size),
-    squares: blocks.heap.readF64(out + 8 * size, CELLS),
-    shares,
-    concentration,
-  };
+  return { ...sums, shares, concentration };
+}
+
+type Sums = Pick<Surroundings, 'outputs' | 'squares'>;
+
+/** From [cell][pair of ports][re, im]. Each pair's snapshots have been added, so only the power at the path's Doppler shift counts. */
+function inSubarrays(byPair: Float64Array, parts: Int32Array): Sums {
+  const [outputs, squares] = [new Float64Array(2 * CELLS * SIDE ** 2), new Float64Array(CELLS)];
+  for (let cell = 0, at = 0; cell < CELLS; cell++) {
+    for (let pair = 0; pair < parts.length; pair++, at += 2) {
+      outputs[2 * (cell * SIDE ** 2 + parts[pair])] += byPair[at];
+      outputs[2 * (cell * SIDE ** 2 + parts[pair]) + 1] += byPair[at + 1];
+      squares[cell] += byPair[at] ** 2 + byPair[at + 1] ** 2;
+    }
+  }
+  return { outputs, squares };
 }
 
 /** Ways to join the subarrays: along one axis, along the other, and not at all. */

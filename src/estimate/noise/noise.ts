@@ -93,7 +93,8 @@ export class Noise {
 
   /** Whether the rows hold no more round a path than white noise does, to two deviations. Reading its beams is then spared. */
   #isWhiteNear({ vector: { point } }: Component): boolean {
-    // The mean over all rows hides what only a few of them hear.
+    // The mean over all rows hides what only a few of them hear, and what keeps to a few Doppler shifts.
+    if (this.fit.setup.sounder.schedule) return false;
     const isSparse = arraysOf(this.fit.setup).some(({ sounder }) => coverageOf(sounder)?.isSparse);
     return !isSparse && this.#excessNear(point, 2) < 0;
   }

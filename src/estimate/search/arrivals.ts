@@ -11,7 +11,7 @@ import { energyOf, steeringVector, strongestFirst } from '../../model/path/steer
 import type { PathFit } from '../fit/path-fit.ts';
 import { pointAt } from '../space/cells.ts';
 import { delayApart } from '../space/domain.ts';
-import { searchSetupOf } from '../space/setup.ts';
+import { type Setup, searchSetupOf } from '../space/setup.ts';
 import { COUPLING, MOST_TRIES, NEAR, ROUND } from '../tuning.ts';
 import { DeviceClimbs, type Start } from './ascent/device-climbs.ts';
 import { Locator, type Peak } from './ascent/locator.ts';
@@ -36,6 +36,12 @@ export interface Wanted {
   readonly most: number | 'best';
   /** Judges a located path. Its energy is that within the scan's band, but in a link that in the whole band. */
   accept(peak: Pick<Peak, 'power' | 'floor'>, path: Component): boolean | Promise<boolean>;
+  /** In a sounding with times (shifts.ts): only Doppler shifts near this one are wanted. */
+  readonly aroundHz?: number;
+  /** Gives the test of which paths in a sum of the snapshots are worth putting to `accept`; all, unless given. */
+  sieve?(still: PathFit): Promise<Wanted['accept']>;
+  /** The paths that have been taken out of such a sum. */
+  readonly known?: readonly Component[];
 }
 
 /** A wave at the array that is searched, within the scan's band. Its energy is that of all layers together. */
@@ -68,7 +74,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
   const profiles = await fit.profiles(detector.transform);
   const peaks = await profiles.scan(detector.plan, wanted.spans);
   let waiting = candidatesOf(setup, detector, peaks, { ...wanted, profile: profiles.plain });
-  const known = { setup, paths: wanted.shadows ? knownArrivals(fit) : [] };
+  const known = { setup, paths: wanted.shadows ? knownArrivals(fit.setup, wanted.known ?? fit.paths) : [] };
   const noise = median(profiles.plain) ?? 0;
   const found: Arrival[] = [];
   const rivals: Arrival[] = [];
@@ -182,7 +188,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
 }
 
 /** The fit's paths as the search sees them: in a link, at the places of the first end. */
-function knownArrivals({ setup: { ends }, paths }: PathFit): readonly Component[] {
+function knownArrivals({ ends }: Setup, paths: readonly Component[]): readonly Component[] {
   if (!ends) return paths;
   const [{ search, places }] = ends;
   return paths.map(({ vector: { point }, gain }) => {

@@ -10,8 +10,6 @@ import { matrixModes, modesOf } from '../../model/path/polarisation.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import { knotCount } from '../../model/sounder.ts';
-import type { Floor } from '../fit/floor.ts';
-import { floorOf } from '../fit/floor.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import type { ResidualReader } from '../fit/path-fit.ts';
 import { PathFit } from '../fit/path-fit.ts';
@@ -25,6 +23,7 @@ import { ascendByDelays } from './ascent/ascent.ts';
 import { readTracks } from './ascent/track.ts';
 import { likelihoodAt } from './ascent/track-likelihood.ts';
 import { findDelays } from './delay-search.ts';
+import { accepted, type Heard, heardIn } from './heard.ts';
 import { kindsOf } from './kinds.ts';
 import { type Detector, detectorFor } from './scan/detector.ts';
 import { layersOf } from './scan/layer-rows.ts';
@@ -43,7 +42,7 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
   const [noise] = extent((await fit.profiles(detector.transform)).plain);
   const least = wanted.everyPeak ? 0 : LINK.departureShare * setup.threshold * noise;
   const bandShare = (detector.band.norm / sounder.band.norm) ** 2;
-  const found: (Component & { readonly floor: Floor })[] = [];
+  const found: Heard[] = [];
   for (const arrival of arrivals) {
     const residual = fit.residualLess(found);
     const ends = await withDeparture(fit, residual, arrival, least);
@@ -58,30 +57,13 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
       ]);
       point = await withMatrix(setup, residual, vector.point);
     }
-    const path = await ofBetterKind(setup, residual, point);
-    const [moments] = (await residual.correlate([path.vector])).moments;
-    const gain = matchedGain(moments);
-    const floor = floorOf({ vector: path.vector, moments: lessOwn(moments, { ...path, gain }) });
+    const path = await heardIn(residual, (await ofBetterKind(setup, residual, point)).vector);
     // A path that has lost most of its arrival's energy was an earlier one again.
-    const isNew = squared(gain) > (ROUND.leastRemainder * energyOf(arrival)) / bandShare || found.length === 0;
-    if (isNew) found.push({ ...path, gain, floor });
+    const isNew = energyOf(path) > (ROUND.leastRemainder * energyOf(arrival)) / bandShare || found.length === 0;
+    if (isNew) found.push(path);
     await fit.run.pause();
   }
-  const accepted: Component[] = [];
-  for (const { floor, ...path } of found)
-    if (await wanted.accept({ power: energyOf(path), floor }, path)) accepted.push(path);
-  return accepted;
-}
-
-/** The moments that are left once the path is subtracted. */
-function lessOwn(moments: ArrayLike<number>, { vector: { weights }, gain }: Component): Float64Array {
-  const left = Float64Array.from(moments);
-  for (let i = 0; i < weights.length; i += 2) {
-    const share = weights[i] ** 2 + weights[i + 1] ** 2;
-    left[2 * i] -= share * gain.re;
-    left[2 * i + 1] -= share * gain.im;
-  }
-  return left;
+  return accepted(found, wanted);
 }
 
 /** The arrival as a point of the link, with its departure if the second end is an array. Undefined if none has `least` energy. */

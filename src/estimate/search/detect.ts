@@ -7,15 +7,22 @@ import { detectInLink } from './departures.ts';
 import { spanAround } from './scan/candidates.ts';
 import type { Detector } from './scan/detector.ts';
 import { detectorFor } from './scan/detector.ts';
+import { detectInTime } from './shifts.ts';
 
 /** Finds paths in the fit's residual, about strongest first. They are not added to the fit. */
 export function detect(fit: PathFit, detector: Detector, wanted: Wanted): Promise<Component[]> {
+  if (fit.setup.sounder.schedule) return detectInTime(fit, detector, wanted, detect);
   return (fit.setup.ends ? detectInLink : detectAtOneEnd)(fit, detector, wanted);
 }
 
-/** The residual's strongest path at about the delay of this one, if any, whether or not it stands out from the noise. */
-export function detectNear(fit: PathFit, { vector }: Component, shadows = false): Promise<Component[]> {
+/** The residual's strongest path at about the delay and the Doppler shift of this one, if any, whether or not it stands out from the noise. */
+export function detectNear(
+  fit: PathFit,
+  { vector }: Component,
+  shadows = false,
+  aroundHz = vector.point.dopplerHz,
+): Promise<Component[]> {
   const detector = detectorFor(fit.setup);
   const spans = [spanAround(detector, vector.point.delayS)];
-  return detect(fit, detector, { accept: () => true, shadows, spans, everyPeak: true, most: 'best' });
+  return detect(fit, detector, { accept: () => true, shadows, spans, aroundHz, everyPeak: true, most: 'best' });
 }

@@ -4,6 +4,7 @@ import { cross as cartesian, greatest, range } from 'd3-array';
 import type { Complex } from '../../math/complex.ts';
 import { energy, innerProduct, multiplied, squared } from '../../math/complex.ts';
 import { clamp } from '../../math/numbers.ts';
+import { peakOf } from '../../math/parabola.ts';
 import { phasor } from '../../math/phasor.ts';
 import { along, cross, dot, minus, reflect, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
 import { across, imageOf, type Mirror, rolled } from '../../model/path/mirror.ts';
@@ -11,10 +12,10 @@ import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import type { Moments } from '../fit/jacobian.ts';
+import { type Moments, stillMoments } from '../fit/jacobian.ts';
 import type { Domain } from '../space/domain.ts';
 import { place, placeDelay, seenGap } from '../space/domain.ts';
-import type { Setup } from '../space/setup.ts';
+import { type Setup, stillOf } from '../space/setup.ts';
 import { LINK } from '../tuning.ts';
 
 export interface Kinds {
@@ -30,6 +31,17 @@ export interface Kinds {
  * once `gain` times the path is subtracted. Undefined unless both ends are arrays.
  */
 export function kindsOf(setup: Setup, path: Component & { readonly moments: Moments }): Kinds | undefined {
+  const { still } = path.vector;
+  if (!still) return stillKindsOf(setup, path);
+  const kinds = stillKindsOf(stillOf(setup), { vector: still, gain: path.gain, moments: stillMoments(path) });
+  const moving = ({ vector, gain }: Component): Component => ({
+    vector: steeringVector(setup.sounder, vector.point),
+    gain,
+  });
+  return kinds && { ...kinds, scattered: moving(kinds.scattered), specular: kinds.specular && moving(kinds.specular) };
+}
+
+function stillKindsOf(setup: Setup, path: Component & { readonly moments: Moments }): Kinds | undefined {
   const { sounder, domain } = setup;
   const { point, link } = path.vector;
   if (!link || !sounder.link || !domain.departure) return undefined;
@@ -47,7 +59,7 @@ export function kindsOf(setup: Setup, path: Component & { readonly moments: Mome
     matched({ ...point, mirror: undefined, departure: { ...leaving, curvature: clamp(curvature, least, most) } });
   const own = energy(innerProduct(path.vector.weights, values));
   const scattered = point.mirror
-    ? peakOf(bent, leaving.curvature, 1 / (wavenumber * second.radiusM ** 2))
+    ? peakOf(bent, powerOf, leaving.curvature, 1 / (wavenumber * second.radiusM ** 2))
     : matched(point);
 
   const anchors = point.mirror ? [ORIGIN, ORIGIN] : [0, 1].map((end) => litCentre(sounder, path, values, end));
@@ -65,7 +77,7 @@ export function kindsOf(setup: Setup, path: Component & { readonly moments: Mome
       matched(specularPoint(setup, [point, leaving], way, rolled(way.e, way.leavingE, start, angle)));
     const roughly = rollMatcher([first, second], way, start, multiplied(values, turned(0).vector.weights, true));
     const angles = range(steps).map((i) => (2 * Math.PI * i) / steps);
-    return peakOf(turned, greatest(angles, roughly) ?? 0, Math.PI / steps);
+    return peakOf(turned, powerOf, greatest(angles, roughly) ?? 0, Math.PI / steps);
   });
   return { own, scattered, specular: greatest(specular, powerOf) };
 }
@@ -83,19 +95,6 @@ function rowValues({ vector: { weights }, gain, moments }: Component & { readonl
     values[i + 1] = re * weights[i + 1] + im * weights[i];
   }
   return values;
-}
-
-/** Climbs along one number by parabolas through three values, the first of them `step` apart. */
-function peakOf(at: (x: number) => Component, start: number, step: number): Component {
-  let [x, best] = [start, at(start)];
-  for (const gap of [step, step / 8]) {
-    const [before, after] = [x - gap, x + gap].map((other) => powerOf(at(other)));
-    const bend = 2 * powerOf(best) - before - after;
-    const next = x + gap * (bend > 0 ? clamp((after - before) / (2 * bend), -4, 4) : Math.sign(after - before));
-    const there = at(next);
-    if (powerOf(there) > powerOf(best)) [x, best] = [next, there];
-  }
-  return best;
 }
 
 /** Taken for scattered, a strongly coupled path matches only near one place of each end. This is that place. */

@@ -7,6 +7,7 @@ import { dot } from '../../math/vector.ts';
 import { normalCosineOf } from '../../model/path/element-errors.ts';
 import type { Freedom } from '../../model/path/factors/factor.ts';
 import { freedomsOf } from '../../model/path/factors/factors.ts';
+import { dopplerFreedom } from '../../model/path/factors/motion.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { NORMAL_COSINE_SLACK } from '../tuning.ts';
@@ -147,7 +148,7 @@ export function moved(domain: Domain, local: LocalCoordinates, step: readonly nu
   );
 }
 
-/** The coordinates with the unknowns of the path's factors, at each end, after their own. */
+/** The coordinates with the unknowns of the path's factors, at each end, after their own. Its Doppler shift is the last. */
 export function withFreedoms(sounder: Sounder, local: LocalCoordinates): LocalCoordinates {
   const [first = sounder, second] = sounder.link?.ends ?? [];
   const { departure } = local.point;
@@ -158,10 +159,21 @@ export function withFreedoms(sounder: Sounder, local: LocalCoordinates): LocalCo
       moved: (point, step) => ({ ...point, departure: own.moved(point.departure ?? (departure as Point), step) }),
     }),
   );
-  const freedoms = [...freedomsOf(local.point, first), ...leaving];
+  const moving = sounder.schedule ? [dopplerFreedom(local.point, sounder.schedule)] : [];
+  const freedoms = [...freedomsOf(local.point, first), ...leaving, ...moving];
   if (freedoms.length === 0) return local;
   const [low, high] = [local.low, local.high].map((own, side) => [...own, ...freedoms.map(({ room }) => room[side])]);
   return { ...local, low, high, freedoms };
+}
+
+/** The coordinates of a path in a sounding with times, less its Doppler shift. */
+export function withoutShift({ low, high, freedoms = [], ...local }: LocalCoordinates): LocalCoordinates {
+  return {
+    ...local,
+    low: low.slice(0, -1),
+    high: high.slice(0, -1),
+    freedoms: freedoms.length > 1 ? freedoms.slice(0, -1) : undefined,
+  };
 }
 
 /** The place in a step of a factor's unknown at one end, if the path has it. */

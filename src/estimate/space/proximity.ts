@@ -5,8 +5,10 @@ import { innerProduct, squared } from '../../math/complex.ts';
 import { memoOfPairs } from '../../math/memo.ts';
 import { type LagTable, lookUp } from '../../model/band/lag-table.ts';
 import { overlap } from '../../model/path/overlap.ts';
+import type { Point } from '../../model/path/point.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
+import type { Sounder } from '../../model/sounder.ts';
 import { CALIBRATION, SAME_PLACE } from '../tuning.ts';
 import { delayApart } from './domain.ts';
 import type { PathModel } from './setup.ts';
@@ -24,13 +26,21 @@ const delayShares = memoOfPairs<SteeringVector, number>();
 export const sharesBeam = ({ vector: a }: Component, { vector: b }: Component): boolean =>
   beamShares(a, b, () => squared(beamResponse(a, b))) > CALIBRATION.satelliteShare;
 
-/** Whether two paths' pulses coincide at most elements, whatever their phases. */
+/** Whether two Doppler shifts are too alike for the snapshots to part them. Without times, all are. */
+export function sharesShift({ schedule }: Sounder, ...[a, b]: Pick<Point, 'dopplerHz'>[]): boolean {
+  const apartHz = Math.abs((a.dopplerHz ?? 0) - (b.dopplerHz ?? 0));
+  // So many cells apart, the paths overlap by the share of a satellite.
+  return !schedule?.intervalS || apartHz * schedule.durationS < 0.6;
+}
+
+/** Whether two paths' pulses coincide at most elements, whatever their phases there, and turn alike in time. */
 export function sharesDelays(
   { tables, domain, sounder }: PathModel,
   { vector: a }: Component,
   { vector: b }: Component,
 ): boolean {
-  if (delayApart(domain, a.point, b.point) * sounder.band.widthHz > 1.5) return false;
+  if (delayApart(domain, a.point, b.point) * sounder.band.widthHz > 1.5 || !sharesShift(sounder, a.point, b.point))
+    return false;
   return delayShares(a, b, () => delayShare(tables[0], a, b)) > CALIBRATION.satelliteShare;
 }
 

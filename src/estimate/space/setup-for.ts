@@ -1,27 +1,37 @@
 // The set-up that a sounding and its settings call for.
 
 import { lessCables } from '../../model/cables.ts';
-import { inOrderOf, placeOfRow } from '../../model/link.ts';
-import { partCount, partsOfRows, type Unsynced } from '../../model/offsets.ts';
-import { makeSounder } from '../../model/sounder.ts';
+import { inOrderOf } from '../../model/link.ts';
+import { partCount, partsOfRows } from '../../model/offsets.ts';
+import { makeSounder, placeOfRow } from '../../model/sounder.ts';
 import { checkDirections, isLink, type Sampling } from '../../model/sounding.ts';
 import type { FullSettings } from '../settings.ts';
 import { modelOf } from '../settings.ts';
 import { makeLinkSetup } from './link-setup.ts';
 import type { Setup } from './setup.ts';
 import { calibrated, setupOf } from './setup.ts';
+import { inTime } from './time-setup.ts';
 
 /** It is for a sounding `withoutCables`. */
-export function makeSetup(sampling: Sampling, settings: FullSettings): Setup {
+export const makeSetup = (sampling: Sampling, settings: FullSettings): Setup =>
+  withAllRows(makeStillSetup(sampling, settings), sampling, settings);
+
+/** As `makeSetup`, but what does not depend on the times is built once while `owner` is asked for the same. It lives as long as that. */
+export const setupFor = (owner: object, sampling: Sampling, settings: FullSettings): Setup =>
+  withAllRows(stillSetupFor(owner, sampling, settings), sampling, settings);
+
+function makeStillSetup(sampling: Sampling, settings: FullSettings): Setup {
   checkDirections(sampling, settings);
-  const synced = isLink(sampling, settings)
+  const stated = isLink(sampling, settings)
     ? makeLinkSetup(sampling, settings)
     : setupOf(makeSounder(sampling, modelOf(settings)), settings);
-  const stated = settings.unsynced ? withParts(synced, sampling, settings.unsynced) : synced;
   return settings.faults ? calibrated(stated, inOrderOf(stated.sounder, lessCables(settings.faults))) : stated;
 }
 
-function withParts(setup: Setup, sampling: Sampling, of: Unsynced): Setup {
+/** Adds the rows' times, and the parts of them that share no clock. */
+function withAllRows(still: Setup, sampling: Sampling, { dopplerHz, unsynced: of }: FullSettings): Setup {
+  const setup = inTime(still, sampling, dopplerHz);
+  if (!of) return setup;
   const given = partsOfRows(sampling, { of });
   const ofRow = given.map((_, row) => given[placeOfRow(setup.sounder, row)]);
   return { ...setup, parts: { of, count: partCount(sampling, { of }), ofRow } };
@@ -29,8 +39,7 @@ function withParts(setup: Setup, sampling: Sampling, of: Unsynced): Setup {
 
 const latest = new WeakMap<object, { readonly key: string; readonly tables: unknown[]; readonly setup: Setup }>();
 
-/** As `makeSetup`, but gives the same set-up again while `owner` is asked for the same one. It lives as long as that. */
-export function setupFor(owner: object, sampling: Sampling, settings: FullSettings): Setup {
+function stillSetupFor(owner: object, sampling: Sampling, settings: FullSettings): Setup {
   const { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg } = sampling;
   const lists = { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg };
   // A pattern in typed arrays may be too large to copy. The set-up reads those in place, so they must be the same ones,
@@ -44,7 +53,7 @@ export function setupFor(owner: object, sampling: Sampling, settings: FullSettin
   });
   if (known?.key === key && tables.every((table, i) => table === known.tables[i])) return known.setup;
   // A copy, so that the caller may change its arrays afterwards.
-  const setup = makeSetup({ ...lists, frequenciesHz: frequenciesHz.slice() }, copyOf(settings));
+  const setup = makeStillSetup({ ...lists, frequenciesHz: frequenciesHz.slice() }, copyOf(settings));
   latest.set(owner, { key, tables, setup });
   return setup;
 }

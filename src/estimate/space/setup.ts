@@ -1,12 +1,13 @@
 // What depends only on the array, the band and the settings. It is built once, and serves every sounding that has them.
 
+import { memo } from '../../math/memo.ts';
 import { vectorAt } from '../../math/vector.ts';
 import type { LagTable, MomentTables } from '../../model/band/lag-table.ts';
 import { momentTables, reachOf } from '../../model/band/lag-table.ts';
 import type { ArrayFaults, SounderFaults } from '../../model/faults.ts';
 import type { Unsynced } from '../../model/offsets.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import { withFaults } from '../../model/sounder.ts';
+import { stillSounder, withFaults } from '../../model/sounder.ts';
 import type { FullSettings } from '../settings.ts';
 import { COUPLING, DEPTHS } from '../tuning.ts';
 import type { CellCounter } from './cells.ts';
@@ -47,6 +48,8 @@ export interface Setup extends PathModel {
   readonly lobes: readonly Lobe[];
   /** The energy, in noise powers, that pure noise reaches anywhere in the domain at the false-alarm rate. */
   readonly threshold: number;
+  /** In a sounding with times: the same at one Doppler shift. */
+  readonly stillThreshold?: number;
   readonly depth: (typeof DEPTHS)[keyof typeof DEPTHS];
   /** In a link: each end that is an array. The groups, the metric and the lobes above are the first end's. */
   readonly ends?: readonly EndSetup[];
@@ -60,15 +63,28 @@ export interface EndSetup {
   readonly places: Places;
 }
 
+const stills = memo<PathModel, PathModel>();
+
+/** The set-up of one snapshot, without times. */
+export function stillOf<Model extends PathModel & Partial<Setup>>(model: Model): Model {
+  if (!model.sounder.schedule) return model;
+  return stills(model, () => ({
+    ...model,
+    sounder: stillSounder(model.sounder),
+    threshold: model.stillThreshold,
+    parts: undefined,
+  })) as Model;
+}
+
 /** The set-up on which arrivals are searched. */
-export const searchSetupOf = (setup: Setup): Setup => setup.ends?.[0].search ?? setup;
+export const searchSetupOf = (setup: Setup): Setup => setup.ends?.[0].search ?? stillOf(setup);
 
 /** The set-up of each end that is an array. */
-export const arraysOf = (setup: Setup): Setup[] => setup.ends?.map(({ ports }) => ports) ?? [setup];
+export const arraysOf = (setup: Setup): Setup[] => setup.ends?.map(({ ports }) => ports) ?? [stillOf(setup)];
 
 /** The receiver's set-up, and the transmitter's if that is an array. */
 export function endsByRole(setup: Setup): readonly [receiver: Setup, transmitter?: Setup] {
-  const [first = setup, second] = setup.ends?.map(({ ports }) => ports) ?? [];
+  const [first, second] = arraysOf(setup);
   return second && setup.sounder.link?.isReversed ? [second, first] : [first, second];
 }
 
@@ -124,9 +140,10 @@ function withSounder(setup: Setup, sounder: Sounder, known?: MomentTables): Setu
   return { ...setup, sounder, domain, tables, reachS: delayReach(sounder, tables[0], COUPLING.negligible) };
 }
 
-/** The difference in delay beyond which two paths overlap by less than `level`, whatever their directions. */
-export function delayReach({ radiusM, waveSpeed }: Sounder, table: LagTable, level: number): number {
-  return (2 * radiusM) / waveSpeed + reachOf(table, level);
+/** The difference in delay beyond which two paths overlap by less than `level`, whatever their directions and motions. */
+export function delayReach({ radiusM, waveSpeed, schedule }: Sounder, table: LagTable, level: number): number {
+  const walkS = schedule ? ((schedule.roomHz[1] - schedule.roomHz[0]) * schedule.durationS) / schedule.centreHz : 0;
+  return (2 * radiusM) / waveSpeed + walkS + reachOf(table, level);
 }
 
 /**

@@ -27,6 +27,7 @@ export function pathOf({ vector, gain }: Component, sounder: Sounder, scale: num
     elevationDeg,
     distanceM,
     delayNs: point.delayS * 1e9,
+    ...(sounder.schedule && { dopplerHz: point.dopplerHz ?? 0 }),
     gain: size,
     ...rest,
     ...spectrumOf(point),

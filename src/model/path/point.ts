@@ -10,6 +10,8 @@ export interface Point {
   /** 1 / distance; 0 for a plane wave. */
   readonly curvature: number;
   readonly delayS: number;
+  /** In a sounding with times. */
+  readonly dopplerHz?: number;
   /** The cosine to the normal of a warped array. A flat array cannot tell its sign from e, so it is fitted by itself. */
   readonly normalCosine?: number;
   /** For a path that only a part of the array sees: its amplitude at each element, in place of the faults'. */

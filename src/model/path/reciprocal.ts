@@ -4,7 +4,7 @@ import { portsOf } from '../antenna/port-field.ts';
 import { describeEnds, type EndDescription } from '../ends.ts';
 import type { SounderFaults } from '../faults.ts';
 import type { ModelOptions } from '../options.ts';
-import { elementCount, isLink, isPolarised, type Sampling, type Sounding, txPortCount } from '../sounding.ts';
+import { elementCount, isLink, isPolarised, rowCount, type Sampling, type Sounding, txPortCount } from '../sounding.ts';
 import type { Departure, Path } from './path.ts';
 
 /** Whether an end's ports face different ways or have patterns of their own, beyond the two of a dual-polarised element. */
@@ -30,14 +30,20 @@ export function isOneArray(sampling: Sampling, model: ModelOptions): boolean {
 
 export function exchangeSounding(sounding: Sounding): Sounding {
   const { positionsM, txPositionsM = new Float64Array(3), slantDeg, txSlantDeg, frequenciesHz } = sounding;
-  const [elements, ports, width] = [elementCount(sounding), txPortCount(sounding), 2 * frequenciesHz.length];
-  const samples = elements === 1 ? sounding.samples : new Float64Array(sounding.samples.length);
-  for (let row = 0; elements > 1 && row < elements * ports; row++) {
-    const to = (row % ports) * elements + Math.floor(row / ports);
-    samples.set(sounding.samples.subarray(row * width, (row + 1) * width), to * width);
-  }
+  const [elements, ports, rows] = [elementCount(sounding), txPortCount(sounding), rowCount(sounding)];
+  const exchanged = (values: Float64Array): Float64Array => {
+    if (elements === 1 || values.length < rows) return values;
+    const [out, width] = [new Float64Array(values.length), values.length / rows];
+    for (let row = 0; row < rows; row++) {
+      const pair = row % (elements * ports);
+      const to = row - pair + (pair % ports) * elements + Math.floor(pair / ports);
+      out.set(values.subarray(row * width, (row + 1) * width), to * width);
+    }
+    return out;
+  };
+  const { samples, snapshots, timesS } = sounding;
   const ends = { positionsM: txPositionsM, txPositionsM: positionsM, slantDeg: txSlantDeg, txSlantDeg: slantDeg };
-  return { ...ends, frequenciesHz, samples };
+  return { ...ends, frequenciesHz, samples: exchanged(samples), snapshots, timesS: timesS && exchanged(timesS) };
 }
 
 export function exchangeFaults({ response, transmitter, ...receiver }: SounderFaults): SounderFaults {

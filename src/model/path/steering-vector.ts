@@ -1,11 +1,13 @@
 import { type Complex, multiplied, squared } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Band } from '../band/band.ts';
+import type { Schedule } from '../schedule.ts';
 import type { Link, Sounder } from '../sounder.ts';
 import { centreFrequency } from '../sounding.ts';
 import { applyAntenna } from './factors/antenna.ts';
 import type { Part, Wave } from './factors/factor.ts';
 import { factorsOf } from './factors/factors.ts';
+import { inMotion, motionOf, repeated } from './factors/motion.ts';
 import { pulseOf } from './factors/spectrum.ts';
 import { departureOf, linkResponse } from './link-response.ts';
 import type { Point } from './point.ts';
@@ -23,6 +25,8 @@ export interface SteeringVector extends Term {
   readonly link?: LinkParts;
   /** Of one end, if several waves meet there. */
   readonly parts?: readonly Part[];
+  /** In a sounding with times: the response of one snapshot, without the motion. */
+  readonly still?: SteeringVector;
 }
 
 /** What a link's response is made of. Its delays and weights have a row for each pair of ports, and `front` is the first end's. */
@@ -45,7 +49,14 @@ export function steeringVector(sounder: Sounder, point: Point, band: Band = soun
   const flat = sounder.link ? linkVector(sounder.link, point, band) : endVector(sounder, point, band);
   const vector = point.spectrum ? withSpectrum(flat, point.spectrum.values, band) : flat;
   const ends = vector.link?.ends ?? [vector];
-  return ends.some(({ parts }) => parts) ? { ...vector, terms: termsOf(vector, ends, sounder, band) } : vector;
+  const still = ends.some(({ parts }) => parts) ? { ...vector, terms: termsOf(vector, ends, sounder, band) } : vector;
+  return sounder.schedule ? withMotion(still, sounder.schedule, band) : still;
+}
+
+function withMotion(still: SteeringVector, schedule: Schedule, band: Band): SteeringVector {
+  const motion = motionOf(schedule, still.point.dopplerHz ?? 0, band);
+  const weights = repeated(still.weights, still.delaysS.length, motion);
+  return { ...still, ...inMotion(still, motion), weights, norm: still.norm * Math.sqrt(schedule.snapshots), still };
 }
 
 function endVector(sounder: Sounder, point: Point, band: Band): SteeringVector {

@@ -1,7 +1,7 @@
 // The residual's power by beam and by delay, to which clusters are fitted.
 import { range } from 'd3-array';
 import { clamp, extent, sum } from '../../../math/numbers.ts';
-import type { Sounder } from '../../../model/sounder.ts';
+import { type Sounder, secondPorts } from '../../../model/sounder.ts';
 import type { PathFit } from '../../fit/path-fit.ts';
 import type { Aperture } from './apertures.ts';
 import { type DelayAxis, windowedTransform } from './delay-axis.ts';
@@ -15,6 +15,8 @@ const CELLS_IN_SAMPLE = 35 / 18;
 const INDEPENDENT_CELLS = 3;
 /** How alike the beams fade is averaged over this many samples on each side, which leaves an error of a fifth. */
 const LIKENESS_REACH = 12;
+/** So many snapshots are read, spread over all. Each costs as much as a sounding without times. */
+const MOST_SNAPSHOTS = 8;
 
 export interface BeamPowers {
   readonly apertures: readonly Aperture[];
@@ -82,19 +84,25 @@ export async function beamPowers(fit: PathFit, apertures: readonly Aperture[], f
   };
 }
 
-/** The members' rows in each layer: one for each of their polarisations and each port that is heard at the other end. */
+/** The members' rows in each layer: one for each of their polarisations, each port that is heard at the other end, and a few snapshots. */
 function layersOf(
   sounder: Sounder,
   apertures: readonly Aperture[],
   end: number,
   members: readonly number[],
 ): number[][] {
-  const count = sounder.rows / sounder.elements;
+  const count = secondPorts(sounder);
   const other = apertures.at(1 - end);
   const heard = other ? other.ports.flatMap((ports) => other.probes.members.map((m) => ports[m])) : range(count);
-  return apertures[end].ports.flatMap((ports) =>
+  const layers = apertures[end].ports.flatMap((ports) =>
     heard.map((port) => members.map((m) => (end === 0 ? ports[m] * count + port : port * count + ports[m]))),
   );
+  const snapshots = sounder.schedule?.snapshots ?? 1;
+  const taken = Math.min(snapshots, MOST_SNAPSHOTS);
+  return range(taken).flatMap((n) => {
+    const first = Math.floor((n * snapshots) / taken) * count * sounder.elements;
+    return layers.map((rows) => rows.map((row) => first + row));
+  });
 }
 
 function addSquares(profile: Float32Array, delays: Float64Array, share: number): void {

@@ -2,7 +2,7 @@
 import { group } from 'd3-array';
 import { polar } from '../../../math/complex.ts';
 import type { Term } from '../../../model/path/term.ts';
-import { knotCount, type Sounder } from '../../../model/sounder.ts';
+import { knotCount, portAt, type Sounder } from '../../../model/sounder.ts';
 import type { PathFit } from '../../fit/path-fit.ts';
 
 /** Rows in one read. It is prime, so that rows a whole number of ports apart seldom share a part. */
@@ -32,10 +32,9 @@ function termOf(sounder: Sounder, rows: readonly number[]): Term {
   const knots = knotCount(sounder);
   const [delaysS, amplitudes] = [new Float64Array(sounder.rows), new Float64Array(2 * knots * sounder.rows)];
   const [first, second] = (link?.ends ?? [sounder]).map(({ faults }) => faults);
-  const ports = sounder.rows / sounder.elements;
   for (const row of rows) {
     const [delayNs, phaseDeg] = (['delayNs', 'phaseDeg'] as const).map(
-      (field) => (first?.[field]?.[Math.floor(row / ports)] ?? 0) + (second?.[field]?.[row % ports] ?? 0),
+      (field) => (first?.[field]?.[portAt(sounder, 0, row)] ?? 0) + (second?.[field]?.[portAt(sounder, 1, row)] ?? 0),
     );
     delaysS[row] = delayNs / 1e9;
     const { re, im } = polar(1, phaseDeg / 360 - band.carrierHz * delaysS[row]);

@@ -11,7 +11,7 @@ import { bandOf } from '../../../model/sounder.ts';
 import { listCells } from '../../space/cells.ts';
 import type { Groups } from '../../space/groups.ts';
 import type { Setup } from '../../space/setup.ts';
-import { delayReach, searchSetupOf } from '../../space/setup.ts';
+import { delayReach, searchSetupOf, stillOf } from '../../space/setup.ts';
 import { COUPLING, SCAN_LOSS, SCAN_OVERSAMPLING } from '../../tuning.ts';
 import { layersOf } from './layer-rows.ts';
 import { nearCells } from './near-cells.ts';
@@ -53,7 +53,7 @@ function scansOf(whole: Setup): Record<Zone, () => Scan> {
 
 export function detectorFor(whole: Setup, zone: Zone = 'far'): Detector {
   const { sounder, domain, groups, tables } = searchSetupOf(whole);
-  const scan = scans(groups, () => scansOf(whole))[zone]();
+  const scan = scans(groups, () => scansOf(stillOf(whole)))[zone]();
   const filter = filters(sounder.band, () => {
     const { first, count } = scan.band;
     const band = count === sounder.band.count ? sounder.band : bandOf(sounder, first, count);

@@ -1,4 +1,4 @@
-// The exports for link simulators, used as docs/output.md says. Each simulator's formula is written out here.
+// The exports for link simulators, used as docs/simulators.md says. Each simulator's formula is written out here.
 import { describe, expect, test } from 'vitest';
 import { openSource } from '../../src/io/formats/open.ts';
 import { encodeResult } from '../../src/io/results/write.ts';
@@ -98,7 +98,7 @@ describe('Sionna', () => {
 
   test("the arrays of the manual's CIRDataset have its axes, and give the same channel on shared delays", async () => {
     const file = await exported('sionna.npz');
-    const [snippet] = blocksOf('docs/output.md', 'python');
+    const [snippet] = blocksOf('docs/simulators.md', 'python').filter((block) => block.includes('CIRDataset'));
     const [a, tau] = [...snippet.matchAll(/file\["(\w+)"\]/g)].map(([, name]) => file[name]);
     const taps = tau.shape[2];
     expect(a.shape).toEqual([1, M, 1, 1, taps, 1]);
@@ -168,7 +168,8 @@ describe('nrCDLChannel', () => {
       return text.match(/-?[\d.]+/g).map(Number);
     };
     const assignments = [
-      ...blocksOf('docs/output.md', 'matlab')
+      ...blocksOf('docs/simulators.md', 'matlab')
+        .filter((block) => !block.includes('layout'))
         .slice(0, blocks)
         .join('')
         .matchAll(/^channel\.([\w.]+) = (.*?);/gm),

@@ -4,7 +4,9 @@ import { expect, test } from 'vitest';
 import { textOf } from './support.js';
 
 const at = (path) => new URL(`../../${path}`, import.meta.url);
-const pages = readdirSync(at('docs')).filter((name) => name.endsWith('.md'));
+const pages = readdirSync(at('docs'), { recursive: true })
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => name.replaceAll('\\', '/'));
 
 /** The anchors that GitHub gives a page's headings. */
 const anchorsOf = (page) =>

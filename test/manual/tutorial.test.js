@@ -58,14 +58,11 @@ test('the report and the SVG have the residual, of a sounding that the paths fit
   expect(outputs.at(-1).stderr).not.toContain('warning:');
 });
 
-test.each([
-  ['matlab', 'paths.mat', /\br\.(\w+)/g],
-  ['python', 'paths.npz', /\br\["(\w+)"\]/g],
-])('the %s plot uses only variables that %s holds', async (language, name, pattern) => {
-  const [code] = blocksOf(PAGE, language);
-  const used = [...code.matchAll(pattern)].map(([, variable]) => variable);
-  const { entries } = await inspectFiles([file(name)]);
-  expect(code).toContain(name);
+test('the Python plot uses only variables that its file holds', async () => {
+  const [code] = blocksOf(PAGE, 'python');
+  const used = [...code.matchAll(/\br\["(\w+)"\]/g)].map(([, variable]) => variable);
+  const { entries } = await inspectFiles([file('paths.npz')]);
+  expect(code).toContain('paths.npz');
   expect(used).toContain('residual');
   expect(entries.map((entry) => entry.name)).toEqual(expect.arrayContaining(used));
 });

@@ -47,7 +47,7 @@ function clusterOf(path: EstimatedPath, carrierHz: number): Cluster {
   return { path, powerDb, xprDb, phasesDeg: Array.from({ length: RAYS }, (_, ray) => phasesAt(ray)).flat() };
 }
 
-/** One cluster for each path, by ascending delay. docs/output.md has the settings that go with these properties. */
+/** One cluster for each path, by ascending delay. docs/simulators.md has the settings for these properties. */
 export function cdlArrays(estimate: Estimate): Arrays {
   const {
     paths,

@@ -5,15 +5,17 @@ import { transmitsAlone } from '../estimate/totals/departures.ts';
 import type { Estimate } from '../estimate/types.ts';
 import { checkFaults } from '../model/faults.ts';
 import type { HornSweep } from '../model/horn.ts';
+import { withoutOffsets } from '../model/offsets.ts';
 import type { Room } from '../model/room.ts';
-import { checkSounding, elementCount, isLink, type Sounding, txPortCount } from '../model/sounding.ts';
+import { checkSounding, elementCount, isLink, type Sounding, snapshotCount, txPortCount } from '../model/sounding.ts';
 import { counted } from '../plural.ts';
 import { type Characteristics, characterise } from './characterise.ts';
 import { type BartlettProfile, bartlettProfile } from './profiles/bartlett.ts';
+import { type DopplerProfile, dopplerProfile } from './profiles/doppler.ts';
 import { compareHorn, type HornComparison, pathProfile } from './profiles/horn.ts';
 import { measuredProfile } from './profiles/measured.ts';
 import { type DelayProfiles, delayProfiles, type Profile } from './profiles/profiles.ts';
-import { inView, type View, viewOf } from './profiles/view.ts';
+import { dopplerSpan, inView, type View, viewOf } from './profiles/view.ts';
 import { roomOf } from './rays/trace.ts';
 import type { StatisticsOptions } from './statistics/sounding-statistics.ts';
 import { ONE_PORT_FLAGS, type SortedWarnings, sortWarnings } from './warnings.ts';
@@ -35,6 +37,8 @@ export interface Analysis extends Characteristics, SortedWarnings {
   /** These two are null without the sounding. */
   readonly bartlett: BartlettProfile | null;
   readonly delayProfiles: DelayProfiles | null;
+  /** Null without the sounding, and unless that has times and several snapshots. */
+  readonly dopplerProfile: DopplerProfile | null;
   readonly horn: HornComparison | null;
 }
 
@@ -46,6 +50,8 @@ export function analyse(input: AnalysisInput): Analysis {
   const characteristics = characterise({ ...input, profile: sounding && measuredProfile(sounding, estimate) });
   const profiles = sounding ? delayProfiles(sounding, paths, { ...modelOf(settings), delayNs: view.delayNs }) : null;
   const comparison = horn ? compareHorn(horn, pathsAt(estimate, horn.frequenciesHz), view) : null;
+  const synced = sounding && withoutOffsets(sounding, settings.fittedOffsets);
+  const dopplerHz = dopplerSpan(estimate);
   const elevationsDeg = inView(paths, view).map((path) => path.elevationDeg);
   return {
     ...characteristics,
@@ -59,8 +65,9 @@ export function analyse(input: AnalysisInput): Analysis {
     room: room ? roomOf(estimate, room) : null,
     view,
     pathProfile: comparison?.paths ?? pathProfile(paths, frequenciesOf(estimate), view),
-    bartlett: sounding ? bartlettProfile(sounding, { ...view, elevationsDeg, ...modelOf(settings) }) : null,
+    bartlett: synced ? bartlettProfile(synced, { ...view, elevationsDeg, ...modelOf(settings) }) : null,
     delayProfiles: profiles,
+    dopplerProfile: synced && dopplerHz ? dopplerProfile(synced, { ...view, dopplerHz }) : null,
     horn: comparison,
   };
 }
@@ -96,6 +103,13 @@ function checkShape(estimate: Estimate, sounding: Sounding): void {
       `The result is of a sounding with ${counted(portsThen, 'transmitting port')}, but this one has ${portsNow}.`,
     );
   }
+  const { snapshots = 1, time } = estimate.sounding;
+  if (snapshots !== snapshotCount(sounding)) {
+    throw new InputError(
+      `The result is of a sounding with ${counted(snapshots, 'snapshot')}, but this one has ${snapshotCount(sounding)}.`,
+    );
+  }
+  if (time && !sounding.timesS) throw new InputError('The result is of a sounding with times, but this one has none.');
   if (isLink(sounding, estimate.settings) !== (transmitter !== undefined)) {
     const [was, is] = transmitter ? ['two polarisations', 'one'] : ['one polarisation', 'two'];
     throw new InputError(`The result is of a sounding with ${was}, but this one has ${is}.`);

@@ -8,7 +8,7 @@ import { asReported } from '../flags.ts';
 import type { HornSweep } from '../model/horn.ts';
 import { isOneArray, isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Room } from '../model/room.ts';
-import { checkSounding, type Sounding } from '../model/sounding.ts';
+import { checkSounding, type Sounding, snapshotCount } from '../model/sounding.ts';
 import { characterise } from './characterise.ts';
 import { compareHorn } from './profiles/horn.ts';
 import { delayScales, viewOf } from './profiles/view.ts';
@@ -43,6 +43,12 @@ export async function compareModels(sounding: Sounding, options: CompareOptions 
     );
   }
   checkSounding(sounding);
+  if (sounding.timesS || snapshotCount(sounding) > 1 || options.unsynced !== undefined) {
+    throw new InputError(
+      'A comparison runs SAGE, which needs one sweep of ports that share a clock, and knows no Doppler shift. ' +
+        'Take one with --snapshot N, and leave out the times and --unsynced.',
+    );
+  }
   if (!isOneArray(sounding, options)) {
     if (isTransmitArrayAlone(sounding, options)) {
       throw new InputError(

@@ -210,6 +210,9 @@ export interface Total {
   /** These two are of departure, and only in a result of both ends. */
   readonly txAzimuthSpreadDeg?: number | null;
   readonly txElevationSpreadDeg?: number | null;
+  /** These two are of the paths alone, and only in a sounding with times. */
+  readonly meanDopplerHz?: number | null;
+  readonly dopplerSpreadHz?: number | null;
 }
 
 /** A row of the sounding. Ports are counted from 1. */

@@ -1,5 +1,4 @@
 // Power by azimuth and delay: from the paths, from a beamformer and from a rotating horn.
-import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../analysis/analyse.ts';
 import type { BartlettProfile } from '../analysis/profiles/bartlett.ts';
 import { AGREEMENT_RANGE_DB, type HornComparison, PATH_BEAMWIDTH_DEG } from '../analysis/profiles/horn.ts';
@@ -7,8 +6,8 @@ import { type Profile, valueAt } from '../analysis/profiles/profiles.ts';
 import type { View } from '../analysis/profiles/view.ts';
 import { decibels, extent } from '../math/numbers.ts';
 import type { FigureParts } from './dom.ts';
-import { type Axis, type ColourBar, INK, panel, raster, SERIES } from './panel.ts';
-import { azimuthAxis, delayAxis, discs, type Marker, markersOf, scalesOf, within } from './paths.ts';
+import { type Axis, type ColourBar, panel, raster, SERIES } from './panel.ts';
+import { azimuthAxis, delayAxis, type Marker, markersOf, rings, scalesOf, within } from './paths.ts';
 import { type Curve, curvesPanel, edges, MEASURED_COLOUR, peakDb, profileBar } from './profiles.ts';
 import { delayUnit, fixed, percent, significant } from './text.ts';
 
@@ -26,9 +25,7 @@ export function azimuthProfilePanel(
     const row = Math.min(rows.count - 1, Math.max(0, Math.round((azimuth - rows.first) / rows.step)));
     return decibels(power[row * delaysNs.count + delay]);
   };
-  const rings = { x: 'azimuth', y: 'delay', r: 5, fill: 'transparent', stroke: '#fff', strokeWidth: 0.7 };
-  const shadows = { ...rings, r: 4.2, stroke: INK, strokeOpacity: 0.6 };
-  const marks = [raster([columns, delaysNs.count], cell, bar), Plot.dot(markers, shadows), discs(markers, rings)];
+  const marks = [raster([columns, delaysNs.count], cell, bar), ...rings(markers, 'azimuth', 'delay')];
   const [x, y] = [azimuthAxis(view), delayAxis(view.delayNs, edges(delaysNs))];
   return panel({ title, name, x, y, colourBar: bar, grid: false, marks }, document);
 }
@@ -73,7 +70,7 @@ export function azimuthDelayFigure(analysis: Analysis, document: Document): Figu
 }
 
 function bartlettCaption(
-  { elevationsDeg, elementsUsed, txPortsUsed = 1, bandUsed, usesPatterns }: BartlettProfile,
+  { elevationsDeg, elementsUsed, txPortsUsed = 1, snapshotsUsed = 1, bandUsed, usesPatterns }: BartlettProfile,
   { estimate: { sounding }, view }: Analysis,
 ): string {
   const counts = [sounding.elements, sounding.transmitter?.ports ?? 1];
@@ -83,17 +80,21 @@ function bartlettCaption(
     elevationsDeg.length === 1
       ? `is steered at ${fixed(elevationsDeg[0], 1)}° of elevation`
       : `shows the greatest power over ${elevationsDeg.length} of the strongest paths' elevations`;
+  const { snapshots = 1, time } = sounding;
   const savings = [
     elementsUsed < elements && `${elementsUsed} of the ${elements} elements`,
     txPortsUsed < farPorts && `${txPortsUsed} of the ${farPorts} ${far} ports`,
+    snapshotsUsed < snapshots && `${snapshotsUsed} of the ${snapshots} snapshots`,
     bandUsed < 1 && `the middle ${fixed(100 * bandUsed, 0)} % of the band`,
   ].filter(Boolean);
   const thinning = savings.length ? ` It uses ${savings.join(' and ')}.` : '';
   const ports = (view.isOfDeparture ? farPorts > 1 : sounding.transmitter)
     ? ` Its power is added over the ${own} polarisations, and averaged over the ${far} ports.`
     : '';
+  const mean = snapshots > 1 ? ' It is the mean power over the snapshots.' : '';
+  const motion = time ? ' It knows no Doppler shift, so a switched array shows a moving path beside its ring.' : '';
   const weights = usesPatterns ? ' It weights each element by its pattern.' : '';
-  return `The beamformer assumes plane waves, which smears and weakens a near source, and it ${steered}.${weights}${ports}${thinning}`;
+  return `The beamformer assumes plane waves, which smears and weakens a near source, and it ${steered}.${weights}${ports}${mean}${motion}${thinning}`;
 }
 
 /** A profile summed over its other axis, in dB below the sum's peak. */

@@ -99,16 +99,18 @@ function clustersPanel(
 }
 
 /** Shown where some cluster has a value. */
-const LINK_COLUMNS: readonly (readonly [heading: string, key: keyof Omit<Cluster, 'members'>])[] = [
+const MORE_COLUMNS: readonly (readonly [heading: string, key: keyof Omit<Cluster, 'members'>])[] = [
   ['Departure (°)', 'txAzimuthDeg'],
   ['ASD (°)', 'txAzimuthSpreadDeg'],
   ['XPR (dB)', 'xprMeanDb'],
+  ['Doppler (Hz)', 'meanDopplerHz'],
+  ['Doppler spread (Hz)', 'dopplerSpreadHz'],
 ];
 
 export function clustersFigure(analysis: Analysis, document: Document): FigureParts {
   const { estimate, clusters, view } = analysis;
   const unit = delayUnit(view.delayNs);
-  const more = LINK_COLUMNS.slice(view.isOfDeparture ? 2 : 0).filter(([, key]) =>
+  const more = MORE_COLUMNS.slice(view.isOfDeparture ? 2 : 0).filter(([, key]) =>
     clusters.some((cluster) => Number.isFinite(cluster[key])),
   );
   const spread = view.isOfDeparture ? 'ASD' : 'ASA';

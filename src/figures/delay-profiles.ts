@@ -75,7 +75,7 @@ export function elementsFigure(
       `The paths rebuild ${percent(powerExtraction)} of the measured power. The three maps share one colour scale. ` +
       (isResidualFaint ? 'The residual is nearly below it, so the last panel repeats it on a lower one. ' : '') +
       'A missed path leaves a curve in the residual; noise and diffuse scattering leave speckle. The mean covers ' +
-      'every delay that the band tells apart. All use a Hamming window.' +
+      'every delay that the band tells apart. All use a Hamming window, and the mean power of any snapshots.' +
       meanNote(farPorts, view.isOfDeparture),
     panels: [
       map('Measured', elements.measured),

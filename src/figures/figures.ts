@@ -7,6 +7,7 @@ import { elementsFigure } from './delay-profiles.ts';
 import { departuresFigure } from './departures.ts';
 import { diffuseClustersFigure } from './diffuse.ts';
 import { type FigureParts, figureOf } from './dom.ts';
+import { dopplerFigure } from './doppler.ts';
 import { faultsFigure } from './faults.ts';
 import { ordersPanel } from './orders.ts';
 import { pathLimitNote } from './path-limit.ts';
@@ -25,6 +26,7 @@ export function drawFigures(analysis: Analysis, document: Document): HTMLElement
   const found = estimate.paths.length > 0;
   const figures = [
     found && pathsFigure(analysis, document),
+    dopplerFigure(analysis, document),
     departuresFigure(analysis, document),
     polarisationFigure(analysis, document),
     spectraFigure(estimate, document),

@@ -139,16 +139,18 @@ export function remarkOn({ estimate, tracks }: Analysis, index: number): string 
  */
 export function pathTableOf(analysis: Analysis, document: Document, { brief = false } = {}): HTMLElement {
   const {
-    estimate: { paths },
+    estimate: { paths, sounding },
     clusters,
     tracks,
     view,
   } = analysis;
   if (paths.length === 0) return html(document, 'p', {}, 'No path was found.');
   const unit = delayUnit(view.delayNs);
+  const shifts = paths.map(({ dopplerHz = 0, std }): Measured => [dopplerHz, std.dopplerHz]);
   const columns: Column[] = [
     ...placeColumns(inView(paths, view), view.isOfDeparture, document),
     [`Delay (${unit.name})`, measuredColumn(paths, 'delayNs', unit.ns, document)],
+    ...(sounding.time ? [['Doppler (Hz)', measuredCells(shifts, document)] as const] : []),
     ['Power (dB)', paths.map(({ powerDb }) => fixed(powerDb, 1))],
     ['SNR (dB)', paths.map(({ snrDb }) => fixed(snrDb, 1))],
     ...(brief ? linkColumns(analysis, document) : []),

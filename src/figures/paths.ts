@@ -19,6 +19,7 @@ export interface Marker {
   readonly elevation: number;
   /** In the view's unit. */
   readonly delay: number;
+  readonly doppler: number;
   readonly colour: string;
   /** From 0 at the foot of the colour bar to 1 at its top. */
   readonly strength: number;
@@ -70,16 +71,18 @@ export function markersOf(paths: readonly ShownPath[], { view, bar }: PathScales
       ? `; departs at azimuth ${fixed(path.departure.azimuthDeg, 2)}°, elevation ${fixed(path.departure.elevationDeg, 2)}°`
       : '';
     const source = path.distanceM === null ? 'plane wave' : `${significant(path.distanceM, 3)} m`;
+    const shift = path.dopplerHz === undefined ? '' : `, ${fixed(path.dopplerHz, 2)} Hz`;
     return {
       index,
       azimuth: within(path.azimuthDeg, view.azimuthDeg),
       elevation: path.elevationDeg,
       delay,
+      doppler: path.dopplerHz ?? 0,
       colour: colourOf(powerDb, bar),
       strength,
       radius: 3.2 + 3.3 * strength,
       suspect: Boolean(path.suspect),
-      title: `Path ${index + 1}: ${place}, ${source}, ${fixed(delay, 2)} ${unit.name}, ${fixed(powerDb, 1)} dB${leaving}`,
+      title: `Path ${index + 1}: ${place}, ${source}, ${fixed(delay, 2)} ${unit.name}${shift}, ${fixed(powerDb, 1)} dB${leaving}`,
     };
   });
   return markers.reverse().sort((a, b) => a.strength - b.strength);
@@ -97,6 +100,12 @@ export function discs<M extends Marker>(markers: readonly M[], options: Plot.Dot
     render: tagged(markers),
     ...options,
   });
+}
+
+/** Rings round the markers, which show on a map of any colour. */
+export function rings(markers: readonly Marker[], x: keyof Marker, y: keyof Marker): Plot.Markish[] {
+  const white = { x, y, r: 5, fill: 'transparent', stroke: '#fff', strokeWidth: 0.7 };
+  return [Plot.dot(markers, { ...white, r: 4.2, stroke: INK, strokeOpacity: 0.6 }), discs(markers, white)];
 }
 
 export function azimuthAxis(view: Pick<View, 'azimuthDeg' | 'isOfDeparture'>): Axis {

@@ -5,6 +5,7 @@ import { settingsToFlags } from '../flags.ts';
 import { decibels } from '../math/numbers.ts';
 import type { Antenna } from '../model/antenna/antenna.ts';
 import { counted as countOf } from '../plural.ts';
+import { secondsText } from '../units.ts';
 import { type Child, html } from './dom.ts';
 import { drawFigures } from './figures.ts';
 import { arrayLimitsOf, listOf, pageOf, selfCalibrationOf, warningsOf } from './page.ts';
@@ -75,7 +76,8 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
       ? [`${name}, total`, withRemark(text(total[key] ?? null), `paths alone: ${text(spreads[key] ?? null)}`, remark)]
       : [name, withRemark(text(spreads[key] ?? null), remark)];
   const { txAzimuthSpreadDeg = null } = total ?? spreads;
-  const { xprMeanDb = null, xprStdDb = null } = spreads;
+  const { xprMeanDb = null, xprStdDb = null, meanDopplerHz = null, dopplerSpreadHz = null } = spreads;
+  const doppler = withRemark(withUnit(dopplerSpreadHz, ' Hz'), `mean: ${withUnit(meanDopplerHz, ' Hz')}`);
   const ofDeparture = txAzimuthSpreadDeg !== null && `of departure: ${withUnit(txAzimuthSpreadDeg, '°')}`;
   const xpr = withRemark(withUnit(xprMeanDb, ' dB'), xprStdDb !== null && `deviation: ${withUnit(xprStdDb, ' dB')}`);
   const entries = [
@@ -85,6 +87,7 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
     view.isOfDeparture
       ? tile('Azimuth spread', 'txAzimuthSpreadDeg', angle, 'of departure')
       : tile('Azimuth spread', 'azimuthSpreadDeg', angle, ofDeparture),
+    ...(dopplerSpreadHz === null ? [] : [['Doppler spread', doppler] as const]),
     tile('K-factor', 'kFactorDb', (value) => withUnit(value, ' dB')),
     ...(xprMeanDb === null ? [] : [['Mean XPR', xpr] as const]),
     ['Noise in a sample', withUnit(decibels(estimate.noisePower), ' dB')],
@@ -93,11 +96,12 @@ export function headlineOf(analysis: Analysis, document: Document): HTMLElement 
 }
 
 export function soundingText({ sounding, settings }: Estimate): string {
-  const { elements, frequencies, bandHz, transmitter } = sounding;
+  const { elements, frequencies, bandHz, transmitter, snapshots, time } = sounding;
+  const repeats = `${snapshots ? `, ${snapshots} snapshots` : ''}${time ? `${snapshots ? '' : ', sampled'} over ${secondsText(time.durationS)}` : ''}`;
   const ports = transmitter
     ? `${elements} receiving and ${countOf(transmitter.ports, 'transmitting port')}`
     : `${elements} elements${settings.monostatic ? ' that each send and receive' : ''}`;
-  return `${ports}, ${frequencies} frequencies from ${bandLabel(bandHz)}`;
+  return `${ports}, ${frequencies} frequencies from ${bandLabel(bandHz)}${repeats}`;
 }
 
 function antennaText(antenna: Antenna | undefined): string {

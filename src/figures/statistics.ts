@@ -22,6 +22,11 @@ const LINK_ROWS = [
   ['xprMeanDb', 'Mean XPR (dB)', 1],
 ] as const;
 
+const DOPPLER_ROWS = [
+  ['meanDopplerHz', 'Mean Doppler shift (Hz)'],
+  ['dopplerSpreadHz', 'Doppler spread (Hz)'],
+] as const;
+
 export const scaled = (value: number | null | undefined, by: number): string =>
   fixed(value === null || value === undefined ? null : value / by, 2);
 
@@ -48,6 +53,10 @@ export function spreadsFigure(analysis: Analysis, document: Document): FigurePar
     const stdsDb = references.map(({ xprMeanDb }) => xprMeanDb && xprMeanDb.high - xprMeanDb.median);
     const values = [...(total ? [null] : []), spreads.xprStdDb, ...(measured ? [null] : []), ...stdsDb];
     rows.push(['Deviation of XPR (dB)', ...values.map((value) => scaled(value, 1))]);
+  }
+  for (const [key, name] of spreads.dopplerSpreadHz === undefined ? [] : DOPPLER_ROWS) {
+    const values = [...(total ? [null] : []), spreads[key], ...(measured ? [null] : []), ...references.map(() => null)];
+    rows.push([name, ...values.map((value) => scaled(value, 1))]);
   }
   const head = [
     '',

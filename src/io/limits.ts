@@ -23,9 +23,9 @@ const LIMITS = {
   line: [2 ** 24, 'characters in a line', 'a text file'],
 } as const;
 
-export function checkLimit(limit: keyof typeof LIMITS, amount: number, what: string): void {
+export function checkLimit(limit: keyof typeof LIMITS, amount: number, what: string, advice = ''): void {
   const [most, counted, scope] = LIMITS[limit];
   if (amount <= most) return;
   const [found, allowed] = [amount, most].map((n) => n.toLocaleString('en-US'));
-  throw new InputError(`${what} has ${found} ${counted}, which is over the limit of ${allowed} for ${scope}.`);
+  throw new InputError(`${what} has ${found} ${counted}, which is over the limit of ${allowed} for ${scope}.${advice}`);
 }

@@ -2,12 +2,20 @@
 export interface InputFile {
   readonly name: string;
   readonly bytes: Uint8Array;
-  /** The platform's own CRC-32, if it has one, which checks a zip or an .npz faster. */
-  readonly crc32?: (bytes: Uint8Array) => number;
+  /** Lets a long recording be read in parts. A format that allows it then never asks for `bytes`. */
+  readonly parts?: Parts;
+  /** The platform's own CRC-32, if it has one, which checks a zip or an .npz faster. `sum` is that of the bytes before. */
+  readonly crc32?: (bytes: Uint8Array, sum?: number) => number;
   /** Likewise its own raw inflate, which may throw if the stream is damaged or holds more than `size` bytes. */
   readonly inflate?: (compressed: Uint8Array, size: number) => Uint8Array;
   /** Files of one name and stamp have the same bytes. A pattern with a stamp is parsed once, and kept until another is. */
   readonly stamp?: string;
+}
+
+export interface Parts {
+  readonly size: number;
+  /** Fewer than `count` only at the end of the file. */
+  read(offset: number, count: number): Uint8Array;
 }
 
 export const FREQUENCY_UNITS = ['Hz', 'kHz', 'MHz', 'GHz', 'THz'] as const;

@@ -12,7 +12,9 @@ import { checkComplete, chosenSnapshot, type Plan, planReading, portsAdvice, rea
 import { frequencyVariables, isNative, positionVariables } from './select/channel.ts';
 import { indices, select } from './select/element-matrix.ts';
 import { type Input, openInput } from './select/input.ts';
-import { timeFlags } from './time/timing.ts';
+import type { Run } from './select/snapshots.ts';
+import { cutIntoBursts, parseBurst } from './time/bursts.ts';
+import { keepsTogether } from './time/timing.ts';
 
 export { ChoiceError } from './messages.ts';
 export { type InputFile, type ReadOptions, readOptionsToFlags } from './options.ts';
@@ -53,9 +55,8 @@ export async function readSounding(files: readonly InputFile[], options: ReadOpt
 export async function openSnapshots(files: readonly InputFile[], options: ReadOptions = {}): Promise<Snapshots> {
   const plan = await planReading(await openInput(files, options), false);
   checkComplete(plan);
-  const { average, snapshot, unsynced } = plan.input.options;
-  const isTogether = timeFlags(plan.input.options).length > 0 || unsynced === 'snapshot';
-  const chosen = average || snapshot !== undefined || isTogether || plan.snapshots === 1;
+  const { average, snapshot } = plan.input.options;
+  const chosen = average || snapshot !== undefined || keepsTogether(plan.input.options) || plan.snapshots === 1;
   return {
     count: chosen ? 1 : plan.snapshots,
     async read(snapshot) {
@@ -66,6 +67,34 @@ export async function openSnapshots(files: readonly InputFile[], options: ReadOp
       if (chosen || (input.options.snapshotAxis ?? plan.channel.snapshotAxis) !== undefined) return loaded;
       const doubt = `warning: the ${plan.snapshots} sweeps along axis ${(plan.layout.snapshotAxis ?? 0) + 1} of ${plan.channel.label} were taken one by one; --snapshot-axis confirms that. ${portsAdvice(plan)}`;
       return { ...loaded, notes: [...loaded.notes, doubt] };
+    },
+  };
+}
+
+/** The same for a long recording, whose snapshots are taken a burst at a time. */
+export async function openBursts(
+  files: readonly InputFile[],
+  options: ReadOptions,
+  length: string,
+): Promise<Snapshots> {
+  const burst = parseBurst(length, options);
+  const plan = await planReading(await openInput(files, options), false);
+  checkComplete(plan);
+  const { input, channel, snapshots, timing } = plan;
+  const planOf = ({ first, count }: Run): Plan => ({
+    ...plan,
+    input: { ...input, options: { ...input.options, snapshot: `${first + 1}:${first + count}` } },
+  });
+  if (snapshots === 1) throw new InputError(`--burst cuts up repeated sweeps, but ${channel.label} was read as one.`);
+  chosenSnapshot(planOf({ first: 0, count: snapshots }));
+  const { count, runOf } = cutIntoBursts(burst, snapshots, options, timing);
+  if (!channel.tensor.stored)
+    input.found.notes.push(`${input.name} is held whole in memory. HDF5, MAT 7.3, .npy and np.savez's .npz are not.`);
+  return {
+    count,
+    async read(number) {
+      const own = planOf(runOf(number));
+      return soundingOf(own, await readPlanned(own, chosenSnapshot(own)));
     },
   };
 }

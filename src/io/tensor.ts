@@ -101,6 +101,10 @@ export function stretch(tensor: Tensor, axis: number, first: number, count: numb
   };
 }
 
+export function within(tensor: Tensor, box: Box): Tensor {
+  return box.reduce((view, [first, count], axis) => stretch(view, axis, first, count), tensor);
+}
+
 /** The view with one axis split into several, of which the last runs fastest. */
 export function splitAxis(tensor: Tensor, axis: number, lengths: readonly number[]): Tensor {
   return {
@@ -192,9 +196,8 @@ export function joinPairs(first: ArrayLike<number>, second: ArrayLike<number>, p
 /** The complex tensor of two real ones of one shape. */
 export function joinTensors(first: Tensor, second: Tensor, pairing: Pairing): Tensor {
   if (first.stored || second.stored) {
-    const part = (tensor: Tensor, box: Box): Tensor =>
-      resident(box.reduce((view, [start, count], axis) => stretch(view, axis, start, count), tensor));
-    const read = (box: Box): Tensor => joinTensors(part(first, box), part(second, box), pairing);
+    const read = (box: Box): Tensor =>
+      joinTensors(resident(within(first, box)), resident(within(second, box)), pairing);
     return storedTensor({ shape: first.shape, read }, first.order, true);
   }
   const axes = axesOf(first);

@@ -39,7 +39,7 @@ export interface SceneCluster extends DiffuseCluster {
   readonly distanceM?: number | null;
 }
 
-/** A channel and the sounder that measures it. */
+/** A channel and the sounder that measures it. Its diffuse power is the same in every snapshot. */
 export interface Scene extends Sampling, Omit<ModelOptions, 'narrowband'> {
   readonly paths: readonly ScenePath[];
   /** Of one sample; 0 unless given. */
@@ -138,6 +138,7 @@ const isComplex = (value: Complex): boolean => Number.isFinite(value?.re) && Num
 
 function pathFault(path: Path, scene: Scene): string | undefined {
   if (!Number.isFinite(path.delayNs)) return `needs a finite delayNs, not ${path.delayNs}`;
+  if (!Number.isFinite(path.dopplerHz ?? 0)) return `needs a finite dopplerHz, not ${path.dopplerHz}`;
   if (!isComplex(path.gain)) return 'needs a finite gain, as { re, im }';
   return (
     (hasArrival(path) ? endFault(path, elementCount(scene)) : arrivalFault(path, scene)) ??

@@ -1,11 +1,20 @@
 import { InputError } from '../errors.ts';
 import { direction, RADIANS_PER_DEGREE, wrapDegrees } from '../math/angles.ts';
-import { complexList, energy } from '../math/complex.ts';
+import { addMultiple, complexList, energy } from '../math/complex.ts';
 import { addNoise, type Random } from '../math/random.ts';
 import { checkAntenna, inAntennaFrame, patternField } from '../model/antenna/antenna.ts';
 import { HORN_BEAMWIDTH_DEG, type HornSweep } from '../model/horn.ts';
+import { turned } from '../model/offsets.ts';
 import { synthesize } from '../model/path/synthesize.ts';
-import { elementCount, isLink, type Sampling, type Sounding, txPortCount } from '../model/sounding.ts';
+import {
+  elementCount,
+  isLink,
+  rowCount,
+  type Sampling,
+  type Sounding,
+  snapshotCount,
+  txPortCount,
+} from '../model/sounding.ts';
 import { addClusters } from './clusters.ts';
 import { checkedPaths, type DiffuseTail, type Scene, type SceneCluster } from './scene.ts';
 import { randomStream } from './streams.ts';
@@ -15,18 +24,27 @@ export type { DiffuseTail, Scene, SceneCluster };
 
 /** What the array measures in a scene: eq. (4), with the scene's faults, diffuse power and element errors. */
 export function simulate(scene: Scene): Sounding {
-  const pairs = elementCount(scene) * txPortCount(scene);
-  const paths = checkedPaths(scene, pairs);
+  const paths = checkedPaths(scene, rowCount(scene));
+  const { snapshots, timesS, offsets, ...still } = scene;
   const { positionsM, frequenciesHz, txPositionsM, slantDeg, txSlantDeg, diffuse, elementErrors, seed = 1 } = scene;
-  const samples = synthesize(paths, scene, scene);
-  addClusters(samples, scene, randomStream(seed, 'clusters'));
+  let samples = synthesize(paths, scene, still);
+  const addToEach = (sweep: Float64Array, scale: number): void => {
+    for (let at = 0; at < samples.length; at += sweep.length)
+      addMultiple(samples.subarray(at, at + sweep.length), sweep, scale);
+  };
+  if (scene.diffuseClusters) {
+    const clusters = new Float64Array(2 * rowCount(still) * frequenciesHz.length);
+    addClusters(clusters, still, randomStream(seed, 'clusters'));
+    addToEach(clusters, 1);
+  }
   if (diffuse) {
-    const tail = diffuseRows(diffuse, frequenciesHz, pairs, randomStream(seed, 'diffuse'));
+    const tail = diffuseRows(diffuse, frequenciesHz, rowCount(still), randomStream(seed, 'diffuse'));
     if (scene.faults) passThroughSounder(tail, scene, scene.faults);
-    const scale = Math.sqrt(((diffuse.fraction / (1 - diffuse.fraction)) * energy(samples)) / energy(tail));
-    for (let i = 0; i < samples.length; i++) samples[i] += scale * tail[i];
+    const wanted = ((diffuse.fraction / (1 - diffuse.fraction)) * energy(samples)) / snapshotCount(scene);
+    addToEach(tail, Math.sqrt(wanted / energy(tail)));
   }
   if (elementErrors) applyErrors(samples, scene, elementErrors, randomStream(seed, 'errors'));
+  if (offsets) samples = turned({ ...scene, samples }, offsets, 1);
   addNoise(samples, scene.noisePower ?? 0, randomStream(seed, 'noise'));
   return {
     positionsM,
@@ -34,6 +52,8 @@ export function simulate(scene: Scene): Sounding {
     ...(txPositionsM && { txPositionsM }),
     ...(slantDeg && { slantDeg }),
     ...(txSlantDeg && { txSlantDeg }),
+    ...(snapshots && { snapshots }),
+    ...(timesS && { timesS }),
     samples,
   };
 }

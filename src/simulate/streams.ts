@@ -20,6 +20,8 @@ const STREAMS = [
   'txShadow',
   'family',
   'clusters',
+  'switching',
+  'clocks',
 ] as const;
 
 /** Each source of randomness has its own stream, so that switching one on leaves the others as they were. */

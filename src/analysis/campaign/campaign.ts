@@ -16,7 +16,7 @@ import { correlate, fitDistributions } from './distributions.ts';
 import { campaignWarnings, onceEach } from './doubts.ts';
 import { fitCloseIn, fitFloatingIntercept, fittedLossDb, type LossSample } from './path-loss.ts';
 import { methodOf, soundingNumbers } from './soundings.ts';
-import { followPaths } from './trajectories.ts';
+import { clockOf, followPaths } from './trajectories.ts';
 import {
   type Campaign,
   type CampaignOptions,
@@ -183,7 +183,11 @@ function trajectoriesOf(soundings: readonly CampaignSounding[]): Map<CampaignSou
   return new Map(
     groups(repeated, ({ series }) => series).flatMap(([, members]) => {
       const inTime = members.toSorted((a, b) => Number(a.snapshot) - Number(b.snapshot));
-      const snapshots = inTime.map(({ snapshot, estimate }) => ({ snapshot: Number(snapshot), paths: estimate.paths }));
+      const snapshots = inTime.map(({ snapshot, estimate }) => ({
+        snapshot: Number(snapshot),
+        paths: estimate.paths,
+        clock: clockOf(estimate),
+      }));
       const numbers = followPaths(snapshots, delayScales(inTime[0].estimate).cellNs);
       return inTime.map((sounding, i) => [sounding, numbers[i]] as const);
     }),

@@ -58,6 +58,7 @@ export function hasTrueDelays(
   direct?: EstimatedPath,
   distanceM?: number,
 ): boolean {
+  if (estimate.settings.unsynced === 'snapshot') return false;
   const seen = direct && [direct, fromTransmitter(direct)].find(isPlaced);
   const linkM = distanceM ?? seen?.distanceM ?? undefined;
   const cellM = lengthM(delayScales(estimate).cellNs, estimate);

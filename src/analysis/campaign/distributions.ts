@@ -3,7 +3,7 @@ import { deviation, mean, median, sum } from 'd3-array';
 import type { Normal, Parameter, ScenarioModel } from '../statistics/tr38901.ts';
 
 /**
- * The columns of a campaign that are fitted, each with the parameter of TR 38.901 that it measures. As there, `xprDb`
+ * The columns of a campaign that are fitted, each with the parameter of TR 38.901 that it measures, if any. As there, `xprDb`
  * varies from path to path, and the others from sounding to sounding.
  */
 export const QUANTITIES = {
@@ -22,7 +22,8 @@ export const QUANTITIES = {
   totalTxAzimuthSpreadDeg: 'ASD',
   totalTxElevationSpreadDeg: 'ZSD',
   totalKFactorDb: 'K',
-} as const satisfies Record<string, Parameter>;
+  dopplerSpreadHz: null,
+} as const satisfies Record<string, Parameter | null>;
 
 export type Quantity = keyof typeof QUANTITIES;
 type OfSounding = Exclude<Quantity, 'xprDb'>;
@@ -47,13 +48,13 @@ export interface Correlation {
   readonly reference: number | null;
 }
 
-/** A spread below this many ns or degrees is the rounding error of a lone path's spread, which is 0. */
+/** A spread below this many ns, degrees or Hz is the rounding error of a lone path's spread, which is 0. */
 const LEAST_SPREAD = 1e-4;
 
 export const isSpread = (quantity: Quantity): boolean => !quantity.endsWith('Db');
 const decadesBelowSeconds = (quantity: Quantity): number => (QUANTITIES[quantity] === 'DS' ? 9 : 0);
 
-/** The scale on which the quantity is normal: log10 of seconds or degrees for a spread, and otherwise dB. */
+/** The scale on which the quantity is normal: log10 of seconds, degrees or Hz for a spread, and otherwise dB. */
 export function toNormalScale(quantity: Quantity, value: number): number {
   return isSpread(quantity) ? Math.log10(value) - decadesBelowSeconds(quantity) : value;
 }
@@ -81,7 +82,8 @@ const scaledValues = (rows: readonly Values[], quantity: Quantity): number[] =>
 type Reference = ScenarioModel & { readonly folded: readonly Parameter[] };
 
 const compares = (reference: Reference | undefined, ...quantities: Quantity[]): reference is Reference =>
-  reference !== undefined && !quantities.some((quantity) => reference.folded.includes(QUANTITIES[quantity]));
+  reference !== undefined &&
+  !quantities.some((quantity) => reference.folded.some((folded) => folded === QUANTITIES[quantity]));
 
 /** One for each quantity that has two values or more. Sigma is the sample's, over n - 1. */
 export function fitDistributions(rows: readonly Values[], reference?: Reference): Distribution[] {
@@ -89,7 +91,8 @@ export function fitDistributions(rows: readonly Values[], reference?: Reference)
     const values = scaledValues(rows, quantity);
     const [mu, sigma, middle] = [mean(values), deviation(values), median(valuesOf(rows, quantity))];
     if (mu === undefined || sigma === undefined || middle === undefined) return [];
-    const expected = (compares(reference, quantity) && reference.parameters[QUANTITIES[quantity]]) || null;
+    const parameter = QUANTITIES[quantity];
+    const expected = (parameter && compares(reference, quantity) && reference.parameters[parameter]) || null;
     return [{ quantity, count: values.length, mu, sigma, median: middle, reference: expected }];
   });
 }

@@ -12,6 +12,8 @@ export interface SoundingNumbers extends Omit<Spreads, 'powerDb' | 'meanDelayNs'
   readonly noisePower: number;
   /** The diffuse part's share of the power above the noise. Null if there is no such power. */
   readonly diffuseShare: number | null;
+  /** In a sounding with times: their mean, at which its paths are stated. */
+  readonly meanTimeS?: number;
   /** Of the paths that the spreads include. */
   readonly totalPowerDb: number | null;
   /** The measured profile's delay spread, and how far below its peak the profile was followed. */
@@ -19,8 +21,11 @@ export interface SoundingNumbers extends Omit<Spreads, 'powerDb' | 'meanDelayNs'
   readonly measuredRangeDb: number | null;
 }
 
+/** Those of them that only a sounding with times has. */
+export const TIME_COLUMNS = ['meanTimeS', 'meanDopplerHz', 'dopplerSpreadHz'] as const;
+
 export function soundingNumbers(
-  { paths, powerExtraction, noisePower, diffuse }: Estimate,
+  { paths, powerExtraction, noisePower, diffuse, sounding }: Estimate,
   { spreads, total, measured }: SoundingStatistics,
 ): SoundingNumbers {
   const { powerDb, meanDelayNs: _, delaySpreadNs, ...others } = spreads;
@@ -36,6 +41,7 @@ export function soundingNumbers(
     measuredRangeDb: measured?.rangeDb ?? null,
     ...others,
     ...totalColumns(total),
+    ...(sounding.time && { meanTimeS: sounding.time.meanS }),
   };
 }
 

@@ -101,6 +101,10 @@ export interface Campaign extends SortedWarnings {
 /** Whether any sounding has a transmitting array or two polarisations, which add columns to the tables. */
 export const hasLinks = ({ soundings }: Pick<Campaign, 'soundings'>): boolean => soundings.some((row) => row.xprsDb);
 
+/** Whether any sounding has times, which add columns too. */
+export const hasTimes = ({ soundings }: Pick<Campaign, 'soundings'>): boolean =>
+  soundings.some((row) => row.meanTimeS !== undefined);
+
 /** Whether any sounding's totals are others than its paths' own values. */
 export const hasDiffusePower = (rows: readonly CampaignRow[]): boolean =>
   rows.some((row) => row.totalDelaySpreadNs !== null && row.totalDelaySpreadNs !== row.delaySpreadNs);

@@ -2,17 +2,25 @@ import { range } from 'd3-array';
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { complexList } from '../../math/complex.ts';
 import { clamp } from '../../math/numbers.ts';
-import { seededRandom } from '../../math/random.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { centred } from '../../model/array/geometry.ts';
 import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
 import { describeEnds } from '../../model/ends.ts';
 import { crossingSpeed, type ModelOptions } from '../../model/options.ts';
 import { exchangeModel, exchangeSounding, isTransmitArrayAlone, patternsDiffer } from '../../model/path/reciprocal.ts';
-import { centreFrequency, elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
+import { centreFrequency, elementCount, type Sounding, snapshotCount, txPortCount } from '../../model/sounding.ts';
 import { type Beams, beamsDiffer, matchedBeams } from './beams.ts';
-import { polarisationWeights, spreadPorts } from './ports.ts';
-import { delaySteps, MOST_CELLS, type Profile, plainProfile, pool, type Span, taperOf, valueAt } from './profiles.ts';
+import { polarisationWeights, spreadPorts, thinned } from './ports.ts';
+import {
+  affordableDelays,
+  MOST_CELLS,
+  type Profile,
+  plainProfile,
+  pool,
+  type Span,
+  taperOf,
+  valueAt,
+} from './profiles.ts';
 
 /** The antennas say which ports differ in polarisation. Their patterns are used only where they differ between ports. */
 export interface BartlettOptions extends Pick<ModelOptions, 'waveSpeed' | 'monostatic' | 'antenna' | 'txAntenna'> {
@@ -31,6 +39,8 @@ export interface BartlettProfile extends Profile {
   readonly elementsUsed: number;
   /** Only with several transmitting ports. */
   readonly txPortsUsed?: number;
+  /** Only with several snapshots. */
+  readonly snapshotsUsed?: number;
   /** The share of the band that was used, about its middle. */
   readonly bandUsed: number;
   /** Set if the beams follow the ports' patterns. */
@@ -47,8 +57,8 @@ const FINE = 4;
 /**
  * The power azimuth-delay profile of a wideband plane-wave Bartlett beamformer with isotropic elements:
  * |sum over m of h_m(delay - e . r_m / c) exp(-j 2 pi fc e . r_m / c)|^2 / M^2, with h_m an element's impulse response.
- * Each received polarisation has a beam of its own. Their powers are added, and averaged over the transmitting ports.
- * Ports that face different ways, or have patterns of their own, are weighted by those. With an array at the transmitter
+ * Each received polarisation has a beam of its own. Their powers are added, and averaged over the transmitting ports
+ * and the snapshots. Ports that face different ways, or have patterns of their own, are weighted by those. With an array at the transmitter
  * alone, the beams are formed there.
  */
 export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {}): BartlettProfile {
@@ -65,8 +75,7 @@ export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {
   const count = clamp(Math.ceil((2 * (azimuthDeg[1] - azimuthDeg[0])) / beamDeg), 360, MOST_AZIMUTHS);
   const step = (azimuthDeg[1] - azimuthDeg[0]) / count;
   const azimuths = { first: azimuthDeg[0] + step / 2, step, count };
-  const bandUsed = Math.min(1, (MOST_CELLS * delayResolutionNs(f)) / (2 * (delayNs[1] - delayNs[0])));
-  const delays = delaySteps(delayNs, delayResolutionNs(f) / bandUsed);
+  const { delays, bandUsed } = affordableDelays(delayNs, delayResolutionNs(f));
   const affordable = MOST_TERMS / (count * delays.count);
   const [receiver, transmitter] = describeEnds(sounding, options);
   const leastPorts = Math.min(txPortCount(sounding), LEAST_TX_PORTS);
@@ -85,6 +94,9 @@ export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {
     phasesDiffer(rNs, fcGHz, a, b) || (usesPatterns && beamsDiffer(beams, a, b));
   const elevationsDeg = distinct(wanted, differ, affordable / elements.length / leastPorts);
   const txPorts = spreadPorts(transmitter, affordable / elements.length / elevationsDeg.length);
+  const sweeps = Math.floor(affordable / elements.length / elevationsDeg.length / txPorts.length);
+  const snapshots = thinned(range(snapshotCount(sounding)), Math.max(1, sweeps));
+  const firstRows = snapshots.flatMap((s) => txPorts.map((n) => s * all.length * txPortCount(sounding) + n));
 
   const margin = Math.ceil(reachNs / delays.step) + 1;
   const responsesTo = fineResponses(sounding, elements, delays, margin, bandUsed);
@@ -107,12 +119,12 @@ export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {
   for (const elevationDeg of elevationsDeg) {
     power.fill(0);
     const steered = towards(elevationDeg).map((e) => ({ e, polarisations: beams(e) }));
-    for (const txPort of txPorts) {
-      const responses = responsesTo(txPort);
+    for (const firstRow of firstRows) {
+      const responses = responsesTo(firstRow);
       for (const [a, { e, polarisations }] of steered.entries()) {
         for (const weights of polarisations) {
           steer(responses, weights, e);
-          for (let i = 0; i < beam.length; i++) power[a * delays.count + (i >> 1)] += beam[i] ** 2 / txPorts.length;
+          for (let i = 0; i < beam.length; i++) power[a * delays.count + (i >> 1)] += beam[i] ** 2 / firstRows.length;
         }
       }
     }
@@ -123,6 +135,7 @@ export function bartlettProfile(sounding: Sounding, options: BartlettOptions = {
     elevationsDeg,
     elementsUsed: elements.length,
     ...(txPortCount(sounding) > 1 && { txPortsUsed: txPorts.length }),
+    ...(snapshotCount(sounding) > 1 && { snapshotsUsed: snapshots.length }),
     bandUsed,
     ...(usesPatterns && { usesPatterns }),
   };
@@ -138,8 +151,8 @@ function addTurned(beam: Float64Array, responses: Float64Array, start: number, w
 }
 
 /**
- * Gives the baseband impulse responses to one transmitting port, as [element][fine offset][delay][re, im], so that a
- * beam reads each in a straight run. Only one port's are held at a time.
+ * Gives the baseband impulse responses to one transmitting port in one snapshot, whose first element has that row. They
+ * are [element][fine offset][delay][re, im], so that a beam reads each in a straight run. One set is held at a time.
  */
 function fineResponses(
   sounding: Sounding,
@@ -147,18 +160,18 @@ function fineResponses(
   delays: Steps,
   margin: number,
   band: number,
-): (txPort: number) => Float64Array {
+): (firstRow: number) => Float64Array {
   const f = sounding.frequenciesHz;
   const length = delays.count + 2 * margin;
   const fine = { first: valueAt(delays, -margin), step: delays.step / FINE, count: FINE * length };
   const transform = fourierPair(f, fine, taperOf(f, band));
   const responses = new Float64Array(2 * elements.length * fine.count);
   let held: number | undefined;
-  return (txPort) => {
-    if (txPort === held) return responses;
-    held = txPort;
+  return (firstRow) => {
+    if (firstRow === held) return responses;
+    held = firstRow;
     elements.forEach((m, i) => {
-      const row = m * txPortCount(sounding) + txPort;
+      const row = firstRow + m * txPortCount(sounding);
       const h = transform.toDelay(sounding.samples.subarray(2 * row * f.length, 2 * (row + 1) * f.length));
       for (let n = 0; n < fine.count; n++) {
         const at = 2 * ((i * FINE + (n % FINE)) * length + Math.floor(n / FINE));
@@ -168,14 +181,6 @@ function fineResponses(
     });
     return responses;
   };
-}
-
-/** A random choice, as every n-th element would make grating lobes. */
-function thinned(elements: number[], most: number): number[] {
-  if (elements.length <= most) return elements;
-  const random = seededRandom(1);
-  const keys = elements.map(() => random());
-  return elements.toSorted((a, b) => keys[a] - keys[b]).slice(0, most);
 }
 
 /** Whether the steering phases at two elevations differ by half a radian rms or more. */

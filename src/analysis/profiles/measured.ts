@@ -3,13 +3,14 @@ import { max, quantile, sum } from 'd3-array';
 import type { Estimate } from '../../estimate/types.ts';
 import { decibels, extent } from '../../math/numbers.ts';
 import { delayPeriodNs, delayResolutionNs, fourierPair, type Steps } from '../../model/band/fourier-pair.ts';
-import { elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
+import { withoutOffsets } from '../../model/offsets.ts';
+import { rowCount, type Sounding } from '../../model/sounding.ts';
 
 /** The part of a sounding's power delay profile that stands above the noise. It is plain data, small enough to keep. */
 export interface MeasuredProfile {
   /** Between the values of `power`. */
   readonly stepNs: number;
-  /** The mean over all pairs of ports, less the noise, as a share of its peak; 0 where it is at or below `floor`. */
+  /** The mean over all pairs of ports and all snapshots, less the noise, as a share of its peak; 0 where it is at or below `floor`. */
   readonly power: readonly number[];
   /** The level below which the channel cannot be told from noise or sidelobes, as a share of the peak. */
   readonly floor: number;
@@ -32,12 +33,12 @@ export function measuredProfile(sounding: Sounding, estimate: Estimate): Measure
   const delays = onePeriod(f, estimate);
   if (!delays) return null;
   const window = hannWindow(f);
-  const mean = meanPower(sounding.samples, f, delays, window);
+  const mean = meanPower(withoutOffsets(sounding, estimate.settings.fittedOffsets).samples, f, delays, window);
   // A stated noise power may be too low, so the quietest tenth of the profile bounds it from below.
   const noise = Math.max(estimate.noisePower * sum(window, (w) => w * w), quantile(mean, 0.1) ?? 0);
   const power = mean.map((value) => value - noise);
-  // The mean of M N noise powers is gamma distributed, and passes this margin with a chance below 1e-8.
-  const rows = elementCount(sounding) * txPortCount(sounding);
+  // The mean of the rows' noise powers is gamma distributed, and passes this margin with a chance below 1e-8.
+  const rows = rowCount(sounding);
   const margin = Math.max(1, 6 / Math.sqrt(rows) + 12 / rows);
   const floor = Math.max(
     margin * noise,

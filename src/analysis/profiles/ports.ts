@@ -1,6 +1,7 @@
 // How a beamformer treats the ports of two polarisations and of a transmitting array.
 import { groups, range, sum } from 'd3-array';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
+import { seededRandom } from '../../math/random.ts';
 import { vectorAt } from '../../math/vector.ts';
 import type { EndDescription } from '../../model/ends.ts';
 
@@ -45,4 +46,12 @@ export function spreadPorts(end: EndDescription, most: number): number[] {
     const count = Math.max(1, Math.floor(share * alike.length + 1e-9));
     return range(count).map((i) => alike[Math.floor(((i + 0.5) * alike.length) / count)]);
   });
+}
+
+/** A random choice, as every n-th element would make grating lobes. */
+export function thinned(elements: number[], most: number): number[] {
+  if (elements.length <= most) return elements;
+  const random = seededRandom(1);
+  const keys = elements.map(() => random());
+  return elements.toSorted((a, b) => keys[a] - keys[b]).slice(0, most);
 }

@@ -1,5 +1,6 @@
+import { range } from 'd3-array';
 import { energy } from '../../math/complex.ts';
-import { clamp } from '../../math/numbers.ts';
+import { clamp, extent } from '../../math/numbers.ts';
 import {
   delayPeriodNs,
   delayResolutionNs,
@@ -7,11 +8,12 @@ import {
   fourierPair,
   type Steps,
 } from '../../model/band/fourier-pair.ts';
+import { withoutOffsets } from '../../model/offsets.ts';
 import type { ModelOptions } from '../../model/options.ts';
 import type { Path } from '../../model/path/path.ts';
 import { exchangeModel, exchangePath, exchangeSounding, isTransmitArrayAlone } from '../../model/path/reciprocal.ts';
 import { synthesize } from '../../model/path/synthesize.ts';
-import { centreFrequency, elementCount, type Sounding, txPortCount } from '../../model/sounding.ts';
+import { elementCount, type Sounding, snapshotCount, txPortCount } from '../../model/sounding.ts';
 
 export type Span = readonly [from: number, to: number];
 
@@ -31,7 +33,7 @@ export interface Parts<T> {
 }
 
 export interface DelayProfiles {
-  /** Each element's profile, as its mean power over the transmitting ports: Figs. 7 and 8. */
+  /** Each element's profile, as its mean power over the transmitting ports and the snapshots: Figs. 7 and 8. */
   readonly elements: Parts<Profile>;
   /** The mean over the elements, as one row, for every delay that the band tells apart. */
   readonly mean: Parts<Profile>;
@@ -51,13 +53,19 @@ export function delaySteps([from, to]: Span, resolutionNs: number): Steps {
   return { first: from, step: (to - from) / (count - 1), count };
 }
 
-/** A Hamming window (sidelobes at -43 dB) that sums to 1, over that share of the band about its middle. */
-export function taperOf(frequenciesHz: Float64Array, share = 1): Float64Array {
-  const fc = centreFrequency(frequenciesHz);
-  const offsets = frequenciesHz.map((f) => Math.abs(f - fc) / (fc - frequenciesHz[0]) / share);
+/** The same, no more than a profile has cells for, and the share of the band whose resolution they suit. */
+export function affordableDelays(span: Span, resolutionNs: number): { delays: Steps; bandUsed: number } {
+  const bandUsed = Math.min(1, (MOST_CELLS * resolutionNs) / (2 * (span[1] - span[0])));
+  return { delays: delaySteps(span, resolutionNs / bandUsed), bandUsed };
+}
+
+/** A Hamming window (sidelobes at -43 dB) that sums to 1, over that share of the frequencies' or times' span about its middle. */
+export function taperOf(points: Float64Array, share = 1): Float64Array {
+  const [low, high] = extent(points);
+  const offsets = points.map((x) => Math.abs(2 * x - low - high) / (high - low) / share);
   const taper = offsets.map((x) => (x <= 1 + 1e-9 ? 0.54 + 0.46 * Math.cos(Math.PI * x) : 0));
   const total = taper.reduce((a, b) => a + b);
-  return total > 0 || share >= 1 ? taper.map((w) => w / total) : taperOf(frequenciesHz);
+  return total > 0 || share >= 1 ? taper.map((w) => w / total) : taperOf(points);
 }
 
 /** Collects cells into a profile of at most MOST_CELLS each way. Each keeps its greatest power, so no path is lost. */
@@ -91,6 +99,8 @@ export function delayProfiles(
   paths: readonly Path[],
   options: ModelOptions & { readonly delayNs?: Span } = {},
 ): DelayProfiles {
+  const { offsets, ...synced } = options;
+  if (offsets) return delayProfiles(withoutOffsets(sounding, offsets), paths, synced);
   if (isTransmitArrayAlone(sounding, options))
     return delayProfiles(exchangeSounding(sounding), paths.map(exchangePath), exchangeModel(options));
   const f = sounding.frequenciesHz;
@@ -107,10 +117,11 @@ export function delayProfiles(
   const mean = forParts(() => new Float64Array(whole.count));
   for (let m = 0; m < elements; m++) {
     const own = forParts(() => new Float64Array(near.count));
-    for (let row = m * ports; row < (m + 1) * ports; row++) {
+    const rows = range(snapshotCount(sounding)).flatMap((s) => range(ports).map((n) => (s * elements + m) * ports + n));
+    for (const row of rows) {
       const spectra = [rowOf(sounding.samples, row), rebuilt && rowOf(rebuilt, row)] as const;
-      addPowers(own, toNear, ...spectra, 1 / ports);
-      addPowers(mean, toWhole, ...spectra, 1 / (ports * elements));
+      addPowers(own, toNear, ...spectra, 1 / rows.length);
+      addPowers(mean, toWhole, ...spectra, 1 / (rows.length * elements));
     }
     for (const part of ['measured', 'rebuilt', 'residual'] as const) {
       for (let n = 0; n < near.count; n++) each[part].set(m, n, own[part][n]);

@@ -46,6 +46,12 @@ export function viewOf(estimates: readonly Estimate[]): View {
   return { azimuthDeg, delayNs, isOfDeparture: true };
 }
 
+/** The shifts that were searched, and any path's beyond them. Nothing without times. */
+export function dopplerSpan({ paths, sounding: { time } }: Estimate): Span | undefined {
+  const span = time && extent([...time.dopplerHz, ...paths.map(({ dopplerHz = 0 }) => dopplerHz)]);
+  return span && span[0] < span[1] ? span : undefined;
+}
+
 /** The paths as the view's end sees them. */
 export const inView = <P extends Path>(paths: readonly P[], { isOfDeparture }: View): readonly P[] =>
   isOfDeparture ? paths.map(fromTransmitter) : paths;

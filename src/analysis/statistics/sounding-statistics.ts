@@ -4,6 +4,7 @@ import { max, sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { transmitsAlone } from '../../estimate/totals/departures.ts';
 import { directPath } from '../../estimate/totals/direct-path.ts';
+import { dopplerMoments, measuresDoppler } from '../../estimate/totals/doppler.ts';
 import { measuresArrivalAngle, totalOf } from '../../estimate/totals/total.ts';
 import type { Estimate, EstimatedCluster, EstimatedPath, Total } from '../../estimate/types.ts';
 import { clusterPower, hasDirection, type Patch } from '../../model/diffuse-cluster.ts';
@@ -81,11 +82,12 @@ export function statisticsOf(measurement: Measurement, dynamicRangeDb?: number):
   };
 }
 
-/** Without the angles that the receiver cannot measure. Every result of both ends has the same fields. */
+/** Without the angles that the receiver cannot measure. Every result of both ends, or with times, has the same fields. */
 export function measuredSpreads<S extends Partial<Spreads>>(values: S, { paths, sounding }: Estimate): S {
   return {
     ...values,
     ...(sounding.transmitter && { ...UNMEASURED_LINK, ...values }),
+    ...(sounding.time && { ...dopplerMoments([]), ...(measuresDoppler(paths) && values) }),
     ...(!measuresArrivalAngle(paths, 'azimuthDeg') && { azimuthSpreadDeg: null }),
     ...(!measuresArrivalAngle(paths, 'elevationDeg') && { elevationSpreadDeg: null }),
   };

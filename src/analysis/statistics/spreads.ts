@@ -1,4 +1,5 @@
 import { directPath } from '../../estimate/totals/direct-path.ts';
+import { type DopplerMoments, dopplerMoments } from '../../estimate/totals/doppler.ts';
 import { momentsOf } from '../../estimate/totals/total.ts';
 import { type Angles, anglesOf, direction } from '../../math/angles.ts';
 import { sum } from '../../math/numbers.ts';
@@ -24,9 +25,9 @@ export const UNMEASURED_LINK: LinkSpreads = {
 
 /**
  * The large-scale parameters of 3GPP TR 38.901. Each is null where there are too few paths to define it. With one
- * transmitting port and one polarisation, those of a link are absent.
+ * transmitting port and one polarisation, those of a link are absent, and without times so are those of Doppler.
  */
-export interface Spreads extends Partial<LinkSpreads> {
+export interface Spreads extends Partial<LinkSpreads>, Partial<DopplerMoments> {
   /** The sum of the paths' powers, each averaged over the array. */
   readonly powerDb: number | null;
   readonly meanDelayNs: number | null;
@@ -52,6 +53,7 @@ export function spreads(paths: readonly Path[], direct: Path | null | undefined 
       txElevationSpreadDeg,
       ...xprMoments(paths.filter((path) => path !== direct)),
     }),
+    ...(paths.some((path) => path.dopplerHz !== undefined) && dopplerMoments(paths)),
   };
 }
 

@@ -7,10 +7,11 @@ import { meanPower, type Path } from '../../model/path/path.ts';
 import type { Estimate, EstimatedPath, Total } from '../types.ts';
 import { measuresArrivals, measuresDepartureAngle } from './departures.ts';
 import { directPath } from './direct-path.ts';
+import { type DopplerMoments, dopplerMoments, measuresDoppler } from './doppler.ts';
 
 type Angle = keyof Angles;
 
-export interface Moments extends Required<Total> {
+export interface Moments extends Required<Omit<Total, keyof DopplerMoments>> {
   readonly powerDb: number | null;
   readonly meanDelayNs: number | null;
 }
@@ -43,6 +44,7 @@ export function totalOf(
     elevationSpreadDeg: isMeasured('elevationDeg') ? moments.elevationSpreadDeg : null,
     kFactorDb,
     ...(sounding.transmitter && { txAzimuthSpreadDeg, txElevationSpreadDeg }),
+    ...(sounding.time && dopplerMoments(measuresDoppler(paths) ? paths : [])),
   };
 }
 

@@ -72,7 +72,7 @@ function matrixPanel({ label, count, correlations }: Series, document: Document)
     label: null,
     domain: [-0.5, quantities.length - 0.5] as const,
     ticks: quantities.map((_, i) => i),
-    format: (i: number) => QUANTITIES[quantities[i]],
+    format: (i: number) => String(QUANTITIES[quantities[i]]),
   }));
   return panel(
     {

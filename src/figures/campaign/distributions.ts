@@ -34,6 +34,7 @@ const TITLES: Readonly<Record<Quantity, string>> = {
   totalTxAzimuthSpreadDeg: 'Total azimuth spread of departure',
   totalTxElevationSpreadDeg: 'Total elevation spread of departure',
   totalKFactorDb: 'Total K-factor',
+  dopplerSpreadHz: 'Doppler spread',
 };
 
 /** The standard normal distribution as [z, probability], summed from its density by the midpoint rule. */
@@ -48,6 +49,7 @@ const unitOfDelays = ({ series }: Band): DelayUnit =>
 
 /** The quantity's unit on the page, and what divides a value to give it. */
 function unitOf(quantity: Quantity, band: Band): { name: string; divisor: number } {
+  if (quantity === 'dopplerSpreadHz') return { name: 'Hz', divisor: 1 };
   if (QUANTITIES[quantity] !== 'DS') return { name: isSpread(quantity) ? '°' : 'dB', divisor: 1 };
   const { name, ns } = unitOfDelays(band);
   return { name, divisor: ns };
@@ -89,7 +91,7 @@ export function distributionsFigure(band: Band, document: Document): FigureParts
     id: `distributions${band.idSuffix}`,
     title: `Distributions${band.titleSuffix}`,
     caption:
-      'Steps are the soundings, and dashed lines their normal fits: of log10 of seconds or degrees for a spread, and of ' +
+      'Steps are the soundings, and dashed lines their normal fits: of log10 of seconds, degrees or Hz for a spread, and of ' +
       `dB otherwise, which are the scales of the mean μ and the sample deviation σ.${band.referenceLines}${band.foldedNote}${totals}${limit}${xpr}`,
     panels: quantities.map((quantity) => cumulativePanel(quantity, band, document)),
     table: tableOf({ label: 'Fitted distributions', head, rows, words: [0, 1] }, document),
@@ -105,8 +107,9 @@ function cumulativePanel(quantity: Quantity, band: Band, document: Document): SV
     return fit ? [{ label, colour, fit, values: inUnit(rows, quantity).sort((a, b) => a - b) }] : [];
   });
   const references = band.references.flatMap(({ parameters, colour }) => {
-    const normal = parameters[QUANTITIES[quantity]];
-    return normal && !band.folded.includes(QUANTITIES[quantity]) ? [{ normal, colour }] : [];
+    const parameter = QUANTITIES[quantity];
+    const normal = parameter && !band.folded.includes(parameter) && parameters[parameter];
+    return normal ? [{ normal, colour }] : [];
   });
   // The measures of one parameter share one axis, so that they can be compared by eye.
   const alike = (Object.keys(QUANTITIES) as Quantity[]).filter((other) => QUANTITIES[other] === QUANTITIES[quantity]);

@@ -1,4 +1,4 @@
-import { type Campaign, hasDiffusePower, hasLinks } from '../../analysis/campaign/types.ts';
+import { type Campaign, hasDiffusePower, hasLinks, hasTimes } from '../../analysis/campaign/types.ts';
 import { clusteringText } from '../../analysis/statistics/clusters.ts';
 import { extent } from '../../math/numbers.ts';
 import { hasArrival } from '../../model/path/reciprocal.ts';
@@ -100,6 +100,7 @@ function shortened<Row>(
 function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
   const unit = delayUnit(extent([0, ...soundings.map((row) => row.delaySpreadNs ?? 0)]));
   const links = hasLinks({ soundings });
+  const timed = hasTimes({ soundings });
   const totals = hasDiffusePower(soundings);
   const delay = (ns: number | null): string => fixed(ns === null ? null : ns / unit.ns, 2);
   const head = [
@@ -115,6 +116,7 @@ function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
     'K (dB)',
     ...(links ? ['ASD (°)', 'ZSD (°)', 'Mean XPR (dB)'] : []),
     ...(totals ? [`Total DS (${unit.name})`, 'Total ASA (°)', 'Total ZSA (°)', 'Total K (dB)'] : []),
+    ...(timed ? ['Doppler spread (Hz)'] : []),
   ];
   return shortened(soundings, document, (shown) => {
     const rows = shown.map((row) => [
@@ -137,6 +139,7 @@ function soundingsTable({ soundings }: Campaign, document: Document): Child[] {
             ),
           ]
         : []),
+      ...(timed ? [fixed(row.dopplerSpreadHz, 2)] : []),
     ]);
     return tableOf({ label: 'Soundings', head, rows, words: [0, 1] }, document);
   });
@@ -146,6 +149,7 @@ function pathsTable({ soundings }: Campaign, document: Document): Child[] {
   const paths = soundings.flatMap(({ name, pathList }) => pathList.map((path, l) => ({ name, number: l + 1, path })));
   const unit = delayUnit(extent([0, ...paths.map(({ path }) => path.delayNs)]));
   const links = hasLinks({ soundings });
+  const timed = hasTimes({ soundings });
   const head = [
     'Sounding',
     'Path',
@@ -154,6 +158,7 @@ function pathsTable({ soundings }: Campaign, document: Document): Child[] {
     'Elevation (°)',
     'Distance (m)',
     `Delay (${unit.name})`,
+    ...(timed ? ['Doppler (Hz)'] : []),
     'Power (dB)',
     ...(links ? ['Departure azimuth (°)', 'Departure elevation (°)', 'XPR (dB)'] : []),
     'Counted',
@@ -167,6 +172,7 @@ function pathsTable({ soundings }: Campaign, document: Document): Child[] {
       fixed(path.elevationDeg, 2),
       path.distanceM === null && hasArrival(path) ? '∞' : fixed(path.distanceM, 2),
       fixed(path.delayNs / unit.ns, 3),
+      ...(timed ? [fixed(path.dopplerHz, 2)] : []),
       fixed(path.powerDb, 1),
       ...(links
         ? [fixed(path.departure?.azimuthDeg, 2), fixed(path.departure?.elevationDeg, 2), fixed(path.xprDb, 1)]

@@ -1,10 +1,11 @@
 import * as Plot from '@observablehq/plot';
-import { groups, sum, ticks } from 'd3-array';
+import { groups, min, sum, ticks } from 'd3-array';
 import type { Campaign, CampaignPath, CampaignRow } from '../../analysis/campaign/types.ts';
 import { atArray, measuresArrivals } from '../../estimate/totals/departures.ts';
 import { extent } from '../../math/numbers.ts';
 import { pathPower } from '../../model/path/path.ts';
 import type { FigureParts } from '../dom.ts';
+import { dopplerAxis } from '../doppler.ts';
 import { type Axis, padded, panel, SERIES } from '../panel.ts';
 import { angleLabel, azimuthAxis, delayAxis } from '../paths.ts';
 import { delayUnit } from '../text.ts';
@@ -15,7 +16,7 @@ const MOST_COLOURED = 6;
 const MOST_GREY = 200;
 const GREY = '#b9bec6';
 
-type Point = CampaignPath & { readonly snapshot: number };
+type Point = CampaignPath & { readonly when: number };
 
 /** One figure for each of the first few series of snapshots. */
 export function trajectoryFigures({ soundings }: Campaign, document: Document): FigureParts[] {
@@ -33,12 +34,13 @@ export function trajectoryFigures({ soundings }: Campaign, document: Document): 
 
 function seriesFigure(name: string, rows: readonly CampaignRow[], document: Document): Omit<FigureParts, 'id'> {
   const end = { isOfDeparture: !measuresArrivals(rows.flatMap(({ pathList }) => pathList)) };
+  const isTimed = rows.every(({ meanTimeS }) => meanTimeS !== undefined);
+  const startS = min(rows, ({ meanTimeS }) => meanTimeS) ?? 0;
+  const whenOf = (row: CampaignRow): number => (isTimed ? Number(row.meanTimeS) - startS : Number(row.snapshot));
   const points = rows
-    .flatMap(({ snapshot, pathList }) =>
-      atArray(pathList).map((path): Point => ({ ...path, snapshot: Number(snapshot) })),
-    )
+    .flatMap((row) => atArray(row.pathList).map((path): Point => ({ ...path, when: whenOf(row) })))
     .filter(({ trajectory, counted }) => trajectory !== null && counted)
-    .sort((a, b) => a.snapshot - b.snapshot);
+    .sort((a, b) => a.when - b.when);
   const byPower = groups(points, ({ trajectory }) => Number(trajectory))
     .map(([number, members]) => ({ number, members, power: sum(members, pathPower) }))
     .sort((a, b) => b.power - a.power);
@@ -51,12 +53,14 @@ function seriesFigure(name: string, rows: readonly CampaignRow[], document: Docu
     .map((trajectory) => ({ ...trajectory, colour: GREY }));
   const drawn = [...grey, ...coloured];
 
-  const [first, last] = extent(rows.map(({ snapshot }) => Number(snapshot)));
-  const x = {
-    label: 'Snapshot',
-    domain: padded([first, last], 1, 0.03),
-    ticks: ticks(first, last, 6).filter(Number.isInteger),
-  };
+  const [first, last] = extent(rows.map(whenOf));
+  const x = isTimed
+    ? { label: 'Time from the first (s)', domain: padded([first, last], 0, 0.03) }
+    : {
+        label: 'Snapshot',
+        domain: padded([first, last], 1, 0.03),
+        ticks: ticks(first, last, 6).filter(Number.isInteger),
+      };
   const legend = [
     ...coloured.map(({ number, colour }) => ({ label: String(number), colour })),
     ...(grey.length > 0 ? [{ label: 'Others', colour: GREY }] : []),
@@ -64,7 +68,7 @@ function seriesFigure(name: string, rows: readonly CampaignRow[], document: Docu
   const plot = (title: string, y: Axis, valueAt: (point: Point) => number, wrapsAt = Infinity): SVGSVGElement => {
     // A line is broken where the azimuth passes 180 degrees. Where a path was missing, it has no dot.
     const marks = drawn.map(({ members, colour }) => {
-      const dots = members.map((point) => [point.snapshot, valueAt(point)]);
+      const dots = members.map((point) => [point.when, valueAt(point)]);
       const line = dots.flatMap((dot, i) =>
         i > 0 && Math.abs(dot[1] - dots[i - 1][1]) > wrapsAt ? [[dot[0], Number.NaN], dot] : [dot],
       );
@@ -75,11 +79,11 @@ function seriesFigure(name: string, rows: readonly CampaignRow[], document: Docu
     });
     return panel({ title, x, y, legend, marks }, document);
   };
-  const spanOf = (key: 'delayNs' | 'powerDb' | 'elevationDeg', least: number) =>
-    padded(extent(drawn.flatMap(({ members }) => members.map((point) => point[key]))), least);
+  const spanOf = (key: 'delayNs' | 'powerDb' | 'elevationDeg' | 'dopplerHz', least: number) =>
+    padded(extent(drawn.flatMap(({ members }) => members.map((point) => point[key] ?? 0))), least);
   const delays = spanOf('delayNs', 1);
   return {
-    title: `Paths over the snapshots of ${name}`,
+    title: `Paths over the ${isTimed ? 'bursts' : 'snapshots'} of ${name}`,
     caption:
       `Each line is one path's trajectory, of ${byPower.length} in all. The strongest are coloured, and numbered as in the table of ` +
       `paths.${drawn.length < byPower.length ? ` The weakest ${byPower.length - drawn.length} are not drawn.` : ''}`,
@@ -91,6 +95,7 @@ function seriesFigure(name: string, rows: readonly CampaignRow[], document: Docu
         (point) => point.elevationDeg,
       ),
       plot('Delay', delayAxis(delays), (point) => point.delayNs / delayUnit(delays).ns),
+      ...(isTimed ? [plot('Doppler', dopplerAxis(spanOf('dopplerHz', 1)), (point) => point.dopplerHz ?? 0)] : []),
       plot('Power', { label: 'Power (dB)', domain: spanOf('powerDb', 10) }, (point) => point.powerDb),
     ],
   };

@@ -1,5 +1,6 @@
 // A campaign's numbers as flat tables, and those as CSV, JSON and arrays.
-import { type Campaign, type CampaignPath, type Group, hasLinks } from '../../analysis/campaign/types.ts';
+import { TIME_COLUMNS } from '../../analysis/campaign/soundings.ts';
+import { type Campaign, type CampaignPath, type Group, hasLinks, hasTimes } from '../../analysis/campaign/types.ts';
 import { clusteringText } from '../../analysis/statistics/clusters.ts';
 import { totalColumnNames } from '../../analysis/statistics/total-columns.ts';
 import { visibleShare } from '../../analysis/visibility.ts';
@@ -7,7 +8,7 @@ import { VERSION } from '../../version.ts';
 import { type Arrays, vector } from '../formats/save.ts';
 import { factorColumns } from '../results/factor-columns.ts';
 import { LINK_COLUMNS, MATRIX_COLUMNS, matrixValues } from '../results/link-columns.ts';
-import { csvCell, PATH_COLUMNS } from '../results/text.ts';
+import { csvCell, DOPPLER_COLUMNS, PATH_COLUMNS } from '../results/text.ts';
 
 /** Null is what is unknown. */
 type Row = Readonly<Record<string, string | number | null>>;
@@ -76,6 +77,13 @@ const MORE_COLUMNS: Readonly<Partial<typeof COLUMNS>> = {
   ],
 };
 
+/** These come last, if any sounding has times. */
+const TIMED_COLUMNS: typeof MORE_COLUMNS = {
+  soundings: TIME_COLUMNS,
+  paths: ['meanTimeS', ...Object.keys(DOPPLER_COLUMNS)],
+  clusters: TIME_COLUMNS,
+};
+
 /** What is unknown is left out. */
 const knownCells = (numbers: readonly (readonly [string, number])[]): object =>
   Object.fromEntries(numbers.filter(([, value]) => !Number.isNaN(value)));
@@ -89,7 +97,7 @@ function linkCells(path: CampaignPath): object {
   return { kind: path.kind, ...knownCells([...cellsOf(path, LINK_COLUMNS), ...matrix]) };
 }
 
-const FACTOR_COLUMNS = factorColumns(true);
+const OPTIONAL_COLUMNS = { ...factorColumns(true), ...DOPPLER_COLUMNS };
 
 function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableName): object[] {
   const ofGroups = (rows: (group: Group) => object[]): object[] =>
@@ -100,11 +108,11 @@ function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableNam
     case 'soundings':
       return soundings.map((row) => ({ ...row, dynamicRangeDb, clusters: row.clusterList.length }));
     case 'paths':
-      return soundings.flatMap(({ name, series, snapshot, pathList, clusterList, xprsDb }) =>
+      return soundings.flatMap(({ name, series, snapshot, meanTimeS, pathList, clusterList, xprsDb }) =>
         pathList.map((path, l) => ({
-          ...{ name, series, snapshot, path: l + 1, trajectory: path.trajectory },
+          ...{ name, series, snapshot, meanTimeS, path: l + 1, trajectory: path.trajectory },
           ...Object.fromEntries(cellsOf(path, PATH_COLUMNS)),
-          ...knownCells(cellsOf(path, FACTOR_COLUMNS)),
+          ...knownCells(cellsOf(path, OPTIONAL_COLUMNS)),
           ...{ gainRe: path.gain.re, gainIm: path.gain.im, counted: Number(path.counted), suspect: path.suspect },
           visibleShare: visibleShare(path),
           cluster: clusterList.findIndex(({ members }) => members.includes(l)) + 1 || null,
@@ -128,9 +136,9 @@ function rowsOf({ soundings, groups, dynamicRangeDb }: Campaign, table: TableNam
     case 'model':
       return ofGroups(({ model }) => [...model]);
     case 'clusters':
-      return soundings.flatMap(({ name, series, snapshot, condition, clusterList }) =>
+      return soundings.flatMap(({ name, series, snapshot, meanTimeS, condition, clusterList }) =>
         clusterList.map(({ members, hasDirectPath, receiver, transmitter, ...cluster }, c) => ({
-          ...{ name, series, snapshot, condition, cluster: c + 1, paths: members.length },
+          ...{ name, series, snapshot, meanTimeS, condition, cluster: c + 1, paths: members.length },
           ...{ ...cluster, ...receiver, hasDirectPath: Number(hasDirectPath) },
           ...{ txSourceShare: transmitter.sourceShare, txVisibleShare: transmitter.visibleShare },
         })),
@@ -144,6 +152,7 @@ function tableOf(campaign: Campaign, table: TableName): Table {
     ...((hasLinks(campaign) && MORE_COLUMNS[table]) || []),
     ...(table === 'soundings' ? [...totalColumnNames(hasLinks(campaign)), 'diffuseShare', 'clusters'] : []),
     ...(table === 'paths' ? [...Object.keys(factorColumns(hasLinks(campaign))), 'cluster'] : []),
+    ...((hasTimes(campaign) && TIMED_COLUMNS[table]) || []),
   ];
   const rows = (rowsOf(campaign, table) as Row[]).map((row) =>
     Object.fromEntries(columns.map((key) => [key, row[key] ?? null])),

@@ -1,5 +1,6 @@
 import { checkLimit } from '../limits.ts';
-import { type Numbers, product } from '../tensor.ts';
+import type { InputFile, Parts } from '../options.ts';
+import { type Numbers, product, type Tensor } from '../tensor.ts';
 
 const ARRAYS = {
   f8: Float64Array,
@@ -17,6 +18,9 @@ const ARRAYS = {
 
 /** A kind of number and its size in bytes, as NumPy writes them. */
 export type NumberType = keyof typeof ARRAYS;
+
+/** From the bytes of an array of that shape to its values. */
+export type Decode = (bytes: Uint8Array, shape: readonly number[]) => Tensor;
 
 export function isNumberType(code: string): code is NumberType {
   return Object.hasOwn(ARRAYS, code);
@@ -87,6 +91,13 @@ export function viewOf(bytes: Uint8Array): DataView {
 /** Whether the bytes hold that Latin-1 text at that place. */
 export function hasMark(bytes: Uint8Array, mark: string, at = 0): boolean {
   return [...mark].every((character, i) => bytes[at + i] === character.charCodeAt(0));
+}
+
+/** A file's parts, whether it is on disk or in memory. */
+export function partsOf(file: InputFile): Parts {
+  if (file.parts) return file.parts;
+  const { bytes } = file;
+  return { size: bytes.length, read: (offset, count) => bytes.subarray(offset, offset + count) };
 }
 
 export function concatenate(parts: readonly Uint8Array[]): Uint8Array {

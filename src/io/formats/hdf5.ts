@@ -2,13 +2,14 @@ import type { Dataset, Entity, File, Group, Metadata, Reference } from 'h5wasm';
 import { InputError } from '../../errors.ts';
 import { checkLimit } from '../limits.ts';
 import { damaged, printable } from '../messages.ts';
-import type { InputFile } from '../options.ts';
+import type { InputFile, Parts } from '../options.ts';
 import type { Attribute, Variable, VariableFile } from '../source.ts';
-import { interleaved, planar, product, type Tensor } from '../tensor.ts';
+import { type Box, interleaved, planar, product, storedTensor, type Tensor } from '../tensor.ts';
 import { splitQuantity } from '../units.ts';
 import {
   checkShape,
   complexFields,
+  type Decode,
   decodeField,
   decodeNumbers,
   isNumberType,
@@ -44,6 +45,23 @@ export async function readHdf5(file: InputFile, matlab: boolean): Promise<Variab
   return { kind: 'variables', name: file.name, format: matlab ? 'MAT 7.3' : 'HDF5', variables, attributes };
 }
 
+/** A file of Emscripten's in-memory file system. */
+interface MemoryFile {
+  usedBytes: number;
+  stream_ops: object;
+}
+
+/** Makes an empty file stand for those parts, as Emscripten's own lazy files do. */
+function readThrough(node: MemoryFile, parts: Parts): void {
+  const read = (_: unknown, heap: Int8Array, to: number, count: number, offset: number): number => {
+    const bytes = parts.read(offset, count);
+    heap.set(new Int8Array(bytes.buffer, bytes.byteOffset, bytes.length), to);
+    return bytes.length;
+  };
+  node.usedBytes = parts.size;
+  node.stream_ops = { ...node.stream_ops, read };
+}
+
 let opened = 0;
 
 /** Lends the bytes to the library's in-memory file system for one task, so that nothing stays open. */
@@ -51,7 +69,8 @@ function withFile<Result>({ h5, file }: Walk, task: (root: File) => Result): Res
   const { FS } = h5.Module;
   const path = `/input-${opened++}`;
   const stream = FS.open(path, 'w+');
-  FS.write(stream, file.bytes, 0, file.bytes.length, 0, true);
+  if (file.parts) readThrough((stream as unknown as { node: MemoryFile }).node, file.parts);
+  else FS.write(stream, file.bytes, 0, file.bytes.length, 0, true);
   FS.close(stream);
   try {
     const root = new h5.File(path, 'r');
@@ -169,13 +188,25 @@ function datasetVariables(walk: Walk, dataset: Dataset, name: string): Variable[
 
   keepAttributes(walk, dataset, name);
   const unit = unitOf(dataset);
-  const numeric = (type: string, decode: (bytes: Uint8Array) => Tensor, field = ''): Variable => {
-    const read = () => decode(readBytes(walk, path, shape, `${walk.file.name}: ${printable(name)}`));
-    return { name: name + field, shape, type, unit, read: once(read) };
+  const numeric = (type: string, decode: Decode, field = ''): Variable => {
+    const read = (box?: Box): Tensor => {
+      const lengths = box?.map(([, count]) => count) ?? shape;
+      const label = `${walk.file.name}: ${printable(name)}`;
+      return decode(readBytes(walk, path, lengths, label, walk.matlab ? box?.toReversed() : box), lengths);
+    };
+    const open = () => storedTensor({ shape, read }, order, type === 'complex');
+    return {
+      name: name + field,
+      shape,
+      type,
+      unit,
+      read: once(read),
+      ...(walk.file.parts && shape.length > 0 && { open }),
+    };
   };
   // The library hands over big-endian data already swapped.
   const type = numberType(metadata);
-  if (type) return [numeric('real', (bytes) => planar(shape, order, decodeNumbers(bytes, type, true)))];
+  if (type) return [numeric('real', (bytes, lengths) => planar(lengths, order, decodeNumbers(bytes, type, true)))];
   const fields = (metadata.compound_type?.members ?? []).flatMap((member) => {
     const type = numberType(member);
     return type ? [{ name: member.name, offset: member.offset, size: member.size, type, littleEndian: true }] : [];
@@ -188,17 +219,17 @@ function datasetVariables(walk: Walk, dataset: Dataset, name: string): Variable[
   const column = (bytes: Uint8Array, field: typeof re) => decodeField(bytes, metadata.size, field);
   if (!re) {
     return fields.map((field) =>
-      numeric('real', (bytes) => planar(shape, order, column(bytes, field)), `.${field.name}`),
+      numeric('real', (bytes, lengths) => planar(lengths, order, column(bytes, field)), `.${field.name}`),
     );
   }
   if (re.type === im.type && re.offset === 0 && im.offset === re.size && metadata.size === 2 * re.size) {
-    return [numeric('complex', (bytes) => interleaved(shape, order, decodeNumbers(bytes, re.type, true)))];
+    return [numeric('complex', (bytes, lengths) => interleaved(lengths, order, decodeNumbers(bytes, re.type, true)))];
   }
-  return [numeric('complex', (bytes) => planar(shape, order, column(bytes, re), column(bytes, im)))];
+  return [numeric('complex', (bytes, lengths) => planar(lengths, order, column(bytes, re), column(bytes, im)))];
 }
 
-/** The low-level read, which is a hundred times faster for complex data than `Dataset.value`. */
-function readBytes(walk: Walk, path: string, shape: readonly number[], label: string): Uint8Array {
+/** The low-level read, which is a hundred times faster for complex data than `Dataset.value`. `shape` is that of any `box`. */
+function readBytes(walk: Walk, path: string, shape: readonly number[], label: string, box?: Box): Uint8Array {
   checkShape(shape, label);
   return withFile(walk, (root) => {
     const { Module } = walk.h5;
@@ -215,7 +246,8 @@ function readBytes(walk: Walk, path: string, shape: readonly number[], label: st
     const pointer = Module._malloc(size) >>> 0;
     if (!pointer) throw new InputError(`${label} needs ${size} bytes, which is more than the HDF5 reader can hold.`);
     try {
-      Module.get_dataset_data(root.file_id, path, null, null, null, BigInt(pointer));
+      const [offset, count] = [0, 1].map((i) => box?.map((side) => BigInt(side[i])) ?? null);
+      Module.get_dataset_data(root.file_id, path, count, offset, box?.map(() => 1n) ?? null, BigInt(pointer));
       return Module.HEAPU8.slice(pointer, pointer + size);
     } finally {
       Module._free(pointer);

@@ -1,9 +1,23 @@
+import { checkLimit } from '../limits.ts';
 import { damaged, printable } from '../messages.ts';
+import type { Parts } from '../options.ts';
 import type { Variable } from '../source.ts';
-import { interleaved, planar, product, type Tensor } from '../tensor.ts';
+import {
+  axesOf,
+  type Box,
+  interleaved,
+  offsetsOf,
+  planar,
+  product,
+  storedTensor,
+  type Tensor,
+  within,
+} from '../tensor.ts';
 import {
   checkShape,
   complexFields,
+  concatenate,
+  type Decode,
   decodeField,
   decodeNumbers,
   hasMark,
@@ -25,26 +39,40 @@ export function isNpy(bytes: Uint8Array): boolean {
 /** What one .npy holds: an array, or the fields of a record array. Nothing is ever unpickled. */
 export function npyVariables(name: string, file: Omit<Member, 'name'>, fileName: string): Variable[] {
   const label = `${fileName}: ${printable(name)}`;
-  const { descr, shape, storage, start } = readHeader(file.head(MOST_HEADER_BYTES), label);
-  const data = (itemSize: number): Uint8Array => {
-    checkShape(shape, label);
+  const header = readHeader(file.head(MOST_HEADER_BYTES), label);
+  const { descr, shape, storage, start } = header;
+  const sizeOfAll = (itemSize: number): number => {
     const size = product(shape) * itemSize;
     if (start + size > file.size) throw damaged(label, `it needs ${size} bytes of data but has ${file.size - start}`);
-    return file.bytes.subarray(start, start + size);
+    return size;
   };
-  const numeric = (type: string, read: () => Tensor, field = ''): Variable => ({
-    name: name + field,
-    shape,
-    type,
-    read: once(() => ({ ...read(), order: 'last' })),
-  });
+  const data = (itemSize: number): Uint8Array => {
+    checkShape(shape, label);
+    const end = start + sizeOfAll(itemSize);
+    return file.bytes.subarray(start, end);
+  };
+  const { parts } = file;
+  const numeric = (type: string, itemSize: number, decode: Decode, field = ''): Variable => {
+    const open = (from: Parts): Tensor => {
+      checkLimit('axes', shape.length, label);
+      sizeOfAll(itemSize);
+      const read = (box: Box): Tensor => {
+        const lengths = box.map(([, count]) => count);
+        checkShape(lengths, label);
+        return decode(bytesIn(from, header, itemSize, box), lengths);
+      };
+      return storedTensor({ shape, read }, 'last', type === 'complex');
+    };
+    const read = once((): Tensor => ({ ...decode(data(itemSize), shape), order: 'last' }));
+    return { name: name + field, shape, type, read, ...(parts && { open: () => open(parts) }) };
+  };
 
   const [, endian, kind, width] = /^['"]([<>|=]?)(\w)(\d*)/.exec(descr) ?? [];
   const part = kind === 'c' ? `f${Number(width) / 2}` : `${kind}${width}`;
   if (isNumberType(part)) {
-    const values = () => decodeNumbers(data(Number(width)), part, endian !== '>');
-    if (kind === 'c') return [numeric('complex', () => interleaved(shape, storage, values()))];
-    return [numeric('real', () => planar(shape, storage, values()))];
+    const decode: Decode = (bytes, lengths) =>
+      (kind === 'c' ? interleaved : planar)(lengths, storage, decodeNumbers(bytes, part, endian !== '>'));
+    return [numeric(kind === 'c' ? 'complex' : 'real', Number(width), decode)];
   }
   if (kind === 'U' || kind === 'S') {
     const text = (): string => {
@@ -60,10 +88,26 @@ export function npyVariables(name: string, file: Omit<Member, 'name'>, fileName:
     return [{ name, shape, type }];
   }
   const size = fields.reduce((sum, { type }) => sum + sizeOf(type), 0);
-  const column = (field: (typeof fields)[number]) => decodeField(data(size), size, field);
-  const parts = complexFields(fields);
-  if (parts) return [numeric('complex', () => planar(shape, storage, column(parts[0]), column(parts[1])))];
-  return fields.map((field) => numeric('real', () => planar(shape, storage, column(field)), `.${field.name}`));
+  const columns =
+    (re: Field, im?: Field): Decode =>
+    (bytes, lengths) =>
+      planar(lengths, storage, decodeField(bytes, size, re), im && decodeField(bytes, size, im));
+  const [re, im] = complexFields(fields) ?? [];
+  if (re) return [numeric('complex', size, columns(re, im))];
+  return fields.map((field) => numeric('real', size, columns(field), `.${field.name}`));
+}
+
+/** The items of a box, in the file's order. Each run of them that lies together is one read. */
+function bytesIn(file: Parts, { shape, storage, start }: Header, itemSize: number, box: Box): Uint8Array {
+  const view = within(planar(shape, storage, new Uint8Array(0)), box);
+  const axes = axesOf(view);
+  const inner = Math.max(
+    0,
+    axes.findLastIndex((axis) => view.shape[axis] < shape[axis]),
+  );
+  const size = itemSize * product(axes.slice(inner).map((axis) => view.shape[axis]));
+  const runs = Array.from(offsetsOf(view, axes.slice(0, inner)), (at) => file.read(start + itemSize * at, size));
+  return runs.length === 1 ? runs[0] : concatenate(runs);
 }
 
 interface Header {

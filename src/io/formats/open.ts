@@ -3,7 +3,7 @@ import { checkLimit } from '../limits.ts';
 import { damaged } from '../messages.ts';
 import type { InputFile } from '../options.ts';
 import type { Source } from '../source.ts';
-import { hasMark } from './binary.ts';
+import { hasMark, partsOf } from './binary.ts';
 import { isMat4, readMat4 } from './mat4.ts';
 import { isNpy, npyVariables } from './npy.ts';
 import { refuseByFirstBytes, refuseByFirstLines } from './other-formats.ts';
@@ -15,20 +15,37 @@ export interface ParsedFile extends InputFile {
   readonly source: Source;
 }
 
+/** Where an HDF5 file may have its mark. */
+const HDF5_PLACES = [0, 512, 1024, 2048, 4096];
+
 /** Parses one file, whose format is told by its content. The larger readers are loaded only when they are needed. */
 export async function openSource(file: InputFile | ParsedFile): Promise<Source> {
   if ('source' in file) return file.source;
-  const { name, bytes } = file;
-  checkLimit('fileBytes', bytes.length, name);
-  if (bytes.length === 0) throw new InputError(`${name} is empty.`);
-  if (isZip(bytes)) return openNpz(file);
-  if (isNpy(bytes)) {
-    const member = { bytes, size: bytes.length, head: (size: number) => bytes.subarray(0, size) };
+  // A file of a folder is read anew whenever its bytes are asked for.
+  return parse(file.parts ? file : { ...file });
+}
+
+async function parse(file: InputFile): Promise<Source> {
+  const [{ name }, { size, read }] = [file, partsOf(file)];
+  if (!file.parts) checkLimit('fileBytes', size, name);
+  if (size === 0) throw new InputError(`${name} is empty.`);
+  const head = read(0, 2 * HDF5_PLACES[HDF5_PLACES.length - 1]);
+  if (isZip(head)) return openNpz(file);
+  if (isNpy(head)) {
+    const member = {
+      size,
+      parts: file.parts,
+      head: (count: number) => read(0, count),
+      get bytes() {
+        return file.bytes;
+      },
+    };
     return { kind: 'variables', name, format: 'NumPy .npy', variables: npyVariables('array', member, name) };
   }
-  if ([0, 512, 1024, 2048, 4096].some((at) => hasMark(bytes, '\x89HDF\r\n\x1a\n', at))) {
-    return (await import('./hdf5.ts')).readHdf5(file, hasMark(bytes, 'MATLAB'));
+  if (HDF5_PLACES.some((at) => hasMark(head, '\x89HDF\r\n\x1a\n', at))) {
+    return (await import('./hdf5.ts')).readHdf5(file, hasMark(head, 'MATLAB'));
   }
+  const { bytes } = file;
   if (hasMark(bytes, '\x00\x01IM', 124) || hasMark(bytes, '\x01\x00MI', 124)) {
     return (await import('./mat5.ts')).readMat5(file);
   }

@@ -130,6 +130,7 @@ export function pathOf(entry: Entry, where: string, nested: Nested = {}): Listed
     ...arrival,
     delayNs: number('delayNs'),
     gain: gainIn(values, polarisation),
+    ...(has('dopplerHz') && { dopplerHz: number('dopplerHz') }),
     ...(has('spectrumExponent') && { spectrumExponent: number('spectrumExponent') }),
     ...edgeIn(values, 'receiver', arrival.distanceM),
     ...knifeEdgeIn(values),

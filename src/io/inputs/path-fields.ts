@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.ts';
 import { listed, printable } from '../messages.ts';
 import { MATRIX_COLUMNS } from '../results/link-columns.ts';
-import { angleScale, lengthScale, type Scale, timeScale } from '../units.ts';
+import { angleScale, frequencyScale, lengthScale, type Scale, timeScale } from '../units.ts';
 
 const FIELDS = [
   'azimuthDeg',
@@ -33,6 +33,7 @@ const OPTIONAL_FIELDS = [
   ...LINK_FIELDS,
   ...EDGE_FIELDS.receiver,
   ...EDGE_FIELDS.transmitter,
+  'dopplerHz',
   'spectrumExponent',
   'knifeDistanceM',
   'knifeClearanceM',
@@ -76,6 +77,7 @@ const QUANTITIES: readonly (readonly [name: RegExp, Field, Scale, convert?: (val
   [/^(tx|departure)elevation/, 'txElevationDeg', angleScale],
   [/^(tx|departure)zenith/, 'txElevationDeg', angleScale, (zenith) => 90 - zenith],
   [/^(tx|departure)distance/, 'txDistanceM', lengthScale],
+  [/^doppler(shift|frequency|freq)?/, 'dopplerHz', frequencyScale],
   [/^roll/, 'rollDeg', angleScale],
   [/^parity/, 'parity', unitless],
   [/^xpr/, 'xprDb', decibels],
@@ -122,6 +124,7 @@ function meaningsOf(names: readonly string[]): (Named & { readonly rank: number 
 function meantBy(letters: string, hasDeparture: boolean): Field | undefined {
   if (hasDeparture && /^((tx|departure)(el|zen|theta)|[ze]od)/.test(letters)) return 'txElevationDeg';
   if (hasDeparture && /^(tx|departure)(dist|range)/.test(letters)) return 'txDistanceM';
+  if (letters.startsWith('doppler')) return 'dopplerHz';
   if (letters.startsWith('radius2')) return 'radius2M';
   if (/^knife(edge)?[cr]/.test(letters)) return /^knife(edge)?c/.test(letters) ? 'knifeClearanceM' : 'knifeRollDeg';
   if (letters.startsWith('knife')) return 'knifeDistanceM';

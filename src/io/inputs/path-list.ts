@@ -11,12 +11,17 @@ import { textOf } from '../formats/text.ts';
 import { listed } from '../messages.ts';
 import type { InputFile } from '../options.ts';
 import { CLUSTER } from '../results/cluster-schema.ts';
-import { FAULTS } from '../results/faults-schema.ts';
+import { FAULTS, OFFSETS } from '../results/faults-schema.ts';
 import { ALONG_ARRAY, ALONG_BAND, COUPLING, EDGE } from '../results/path-schema.ts';
 import { NEEDS, pathOf } from './path-entry.ts';
 import { fieldsOf, isOptional, isRequired } from './path-fields.ts';
 
-export type PathList = Pick<Scene, 'waveSpeed' | 'amplitudeLaw' | 'monostatic' | 'faults' | 'diffuseClusters'> & {
+export type PathList = Pick<
+  Scene,
+  'waveSpeed' | 'amplitudeLaw' | 'monostatic' | 'faults' | 'offsets' | 'diffuseClusters' | 'snapshots'
+> & {
+  /** From one snapshot to the next. */
+  readonly intervalS?: number;
   readonly paths: readonly ListedPath[];
 };
 
@@ -34,7 +39,16 @@ const LIST = z.object({
       monostatic: z.optional(z.boolean()),
       faults: z.optional(z.unknown()),
       fittedFaults: z.optional(z.unknown()),
+      offsets: z.optional(z.object(OFFSETS)),
+      fittedOffsets: z.optional(z.unknown()),
     }),
+  ),
+  sounding: z.catch(
+    z.object({
+      snapshots: z.optional(z.int().check(z.positive())),
+      time: z.optional(z.object({ intervalS: z.nullish(z.number()) })),
+    }),
+    {},
   ),
 });
 
@@ -84,7 +98,7 @@ const NESTED_RULES: Readonly<Record<keyof typeof NESTED.shape, string>> = {
 
 /**
  * The paths of a JSON list, a result or truth file, or a CSV table with the same names as headings. A truth file also
- * gives its sounder's faults. A result does not, since its paths are the channel without them. Both give their
+ * gives its sounder's faults and offsets. A result does not, since its paths are the channel without them. Both give their
  * diffuse clusters.
  */
 export function readPathList(file: InputFile, note?: Note): PathList {
@@ -99,8 +113,15 @@ export function readPathList(file: InputFile, note?: Note): PathList {
   const { data } = LIST.safeParse(Array.isArray(value) ? { paths: value } : value);
   if (!data) throw new InputError(`${file.name} must be a list of paths, or hold one as "paths". ${NEEDS}`);
   const paths = data.paths.map((record, i) => jsonPath(record, `${file.name}, path ${i + 1}`, note));
-  const { faults, fittedFaults, ...settings } = data.settings ?? {};
-  const model = { ...settings, ...clustersOf(data.diffuseClusters ?? Object(data.diffuse).clusters, file.name) };
+  const { faults, fittedFaults, fittedOffsets, ...settings } = data.settings ?? {};
+  if (fittedOffsets) note?.(`${file.name}: left out the offsets of the sounder's clocks. --unsynced draws new ones.`);
+  const { snapshots, time } = data.sounding;
+  const model = {
+    ...settings,
+    snapshots,
+    intervalS: time?.intervalS ?? undefined,
+    ...clustersOf(data.diffuseClusters ?? Object(data.diffuse).clusters, file.name),
+  };
   if (data.kind !== 'truth' || !faults) {
     if (fittedFaults ?? faults) note?.(`${file.name}: took the paths, and left out the sounder's faults.`);
     return { paths, ...model };

@@ -9,7 +9,8 @@ import type { Patch } from '../../model/diffuse-cluster.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { crossPolarisationDb, meanPower, type Path, pathPower } from '../../model/path/path.ts';
 import { hasArrival } from '../../model/path/reciprocal.ts';
-import { elementCount, isPolarised, type Sampling, txPortCount } from '../../model/sounding.ts';
+import { intervalOf } from '../../model/schedule.ts';
+import { isPolarised, type Sampling } from '../../model/sounding.ts';
 import { counted } from '../../plural.ts';
 import { drawFaults } from '../../simulate/faults.ts';
 import { withMatrices } from '../../simulate/polarisation.ts';
@@ -28,7 +29,9 @@ import { planar } from '../tensor.ts';
 import { type FaultFlags, faultSizesFrom, shadowShareFrom } from './fault-flags.ts';
 import type { PathList } from './path-list.ts';
 import { sounderFrom } from './scene-ends.ts';
+import { movingPaths, offsetsFrom, scheduleFrom } from './scene-time.ts';
 import { sceneWarnings } from './scene-warnings.ts';
+import type { TimeFlags } from './time-flags.ts';
 
 type EndFlag =
   'array' | 'positionUnit' | 'slant' | 'pattern' | 'facing' | 'tilt' | 'boresight' | 'patternOrigin' | 'scanRadius';
@@ -36,6 +39,7 @@ type EndFlag =
 /** Each takes its flag's text. */
 export interface SceneFlags
   extends FaultFlags,
+    TimeFlags,
     Pick<ReadOptions, 'freq' | 'freqUnit' | EndFlag | `tx${Capitalize<EndFlag>}`> {
   readonly xpr?: string;
   readonly points?: string;
@@ -89,12 +93,12 @@ export async function sceneFrom(
   const frequenciesHz = await bandFrom(input, channel, flags, paper.frequenciesHz);
   const isOneAntenna =
     flags.array === undefined ? list.paths?.some((path) => !hasArrival(path)) : /^point$/i.test(flags.array);
-  const sounder = await sounderFrom(
+  const ends = await sounderFrom(
     { ...input, options: { ...options, freq: undefined, array: isOneAntenna ? undefined : flags.array } },
     { ...channel, frequencies: { label: 'the band', values: frequenciesHz, unit: 'Hz' } },
     { positionsM: isOneAntenna ? new Float64Array(3) : paper.positionsM, frequenciesHz },
   );
-  checkLimit('samples', elementCount(sounder) * txPortCount(sounder) * frequenciesHz.length, 'The sounding');
+  const sounder = { ...ends, ...(await scheduleFrom(input, flags, ends, list, seed)) };
 
   const hasMatrices = isPolarised(sounder, sounder);
   const xprDb = flags.xpr === undefined ? undefined : parseNumber(flags.xpr.replace(/\s*db$/i, ''), '--xpr');
@@ -106,7 +110,8 @@ export async function sceneFrom(
     : { paths: withMatrices(source.paths, xprDb, seed) };
   const faults = { ...list.faults, ...drawFaults(sounder, faultSizesFrom(flags), seed) };
   if (list.faults?.transmitter) faults.transmitter = { ...list.faults.transmitter, ...faults.transmitter };
-  const paths = checkedPaths({ ...sounder, paths: base.paths, waveSpeed, monostatic }, 1);
+  const medium = { ...sounder, waveSpeed, monostatic };
+  const paths = movingPaths(checkedPaths({ ...medium, paths: base.paths }, 1), flags, medium);
   const arriving = shadowed(paths, sounder, shadowShareFrom(flags, 'shadow'), seed);
 
   const scene: Scene = {
@@ -114,6 +119,7 @@ export async function sceneFrom(
     ...sounder,
     paths: shadowed(arriving, sounder, shadowShareFrom(flags, 'txShadow'), seed, 'transmitter'),
     faults: Object.keys(faults).length > 0 ? faults : undefined,
+    offsets: offsetsFrom(flags, sounder, seed) ?? list.offsets,
     seed,
     waveSpeed,
     amplitudeLaw,
@@ -226,6 +232,8 @@ export function truthJson(scene: Scene): string {
     antenna,
     txAntenna,
     faults,
+    offsets,
+    snapshots,
     noisePower,
     seed,
   } = scene;
@@ -245,7 +253,8 @@ export function truthJson(scene: Scene): string {
     diffuse: scene.diffuse ?? null,
     diffuseClusters: scene.diffuseClusters,
     elementErrors: scene.elementErrors ?? null,
-    settings: { waveSpeed, amplitudeLaw, monostatic, antenna, txAntenna, faults },
+    settings: { waveSpeed, amplitudeLaw, monostatic, antenna, txAntenna, faults, offsets },
+    sounding: snapshots && { snapshots, time: scene.timesS && { intervalS: intervalOf(scene.timesS, snapshots) } },
   };
   return jsonText(withoutLargeTables(truth as unknown as Estimate));
 }

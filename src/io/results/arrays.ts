@@ -16,7 +16,7 @@ import { faultArrays } from './fault-arrays.ts';
 import { LINK_COLUMNS, matrixValues } from './link-columns.ts';
 import { offsetArrays } from './offsets.ts';
 import { statisticsArrays } from './statistics-arrays.ts';
-import { LATER_COLUMNS, PATH_COLUMNS, resultJson, sourceValues } from './text.ts';
+import { DOPPLER_COLUMNS, LATER_COLUMNS, PATH_COLUMNS, resultJson, sourceValues } from './text.ts';
 
 /** The options of the statistics apply to the spreads and clusters in a .mat or .npz. */
 export interface ResultExtras extends StatisticsOptions {
@@ -137,7 +137,7 @@ function linkArrays(paths: Paths, ports: number): Arrays {
 
 export function resultArrays(estimate: Estimate, { sounding, channel, residual, ...options }: ResultExtras): Arrays {
   const { paths, settings } = estimate;
-  const { elements, frequencies, transmitter } = estimate.sounding;
+  const { elements, frequencies, transmitter, time } = estimate.sounding;
   const matrix = (what: string, make: (sounding: Sounding) => Float64Array): NumberArray => ({
     shape: shapeOfResult(estimate, sounding),
     values: make(requireSounding(sounding, estimate, what)),
@@ -163,6 +163,7 @@ export function resultArrays(estimate: Estimate, { sounding, channel, residual, 
     ...(paths.some(({ spectrum }) => spectrum) && { spectrumHz: vector(frequenciesOf(estimate)) }),
     ...edgeArrays(paths, elements, (path) => path),
     ...(transmitter && linkArrays(paths, transmitter.ports)),
+    ...(time && { ...columnsOf(paths, DOPPLER_COLUMNS), meanTimeS: time.meanS }),
     ...faultArrays(faults),
     ...offsetArrays(settings.fittedOffsets),
     ...samplingArrays(sounding ?? {}, shapeOfResult(estimate, sounding)),

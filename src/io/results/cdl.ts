@@ -51,7 +51,7 @@ function clusterOf(path: EstimatedPath, carrierHz: number): Cluster {
 export function cdlArrays(estimate: Estimate): Arrays {
   const {
     paths,
-    sounding: { bandHz, frequencies, transmitter },
+    sounding: { bandHz, frequencies, transmitter, time },
   } = estimate;
   const carrierHz = (bandHz[0] + bandHz[1]) / 2;
   const clusters = paths.toSorted((a, b) => a.delayNs - b.delayNs).map((path) => clusterOf(path, carrierHz));
@@ -92,6 +92,7 @@ export function cdlArrays(estimate: Estimate): Arrays {
       ),
       SpectraFrequencies: vector(frequenciesOf(estimate)),
     }),
+    ...(time && { DopplerShifts: row(({ path }) => path.dopplerHz ?? 0) }),
     CarrierFrequency: carrierHz,
     SampleRate: bandHz[1] - bandHz[0],
     nearpathExport: 1,

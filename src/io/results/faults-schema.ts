@@ -21,3 +21,11 @@ export const FAULTS = z.looseObject({
   ...ARRAY_FAULTS.shape,
   transmitter: z.optional(ARRAY_FAULTS),
 });
+
+/** The offsets of parts that share no clock. */
+export const OFFSETS = {
+  of: z.union([z.enum(['element', 'snapshot']), z.int().check(z.positive())]),
+  atTransmitter: z.optional(z.boolean()),
+  phaseDeg: z.array(z.number()),
+  delayNs: z.optional(z.array(z.number())),
+};

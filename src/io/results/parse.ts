@@ -10,7 +10,7 @@ import { isZip } from '../formats/zip.ts';
 import { printable } from '../messages.ts';
 import type { InputFile } from '../options.ts';
 import { CLUSTER } from './cluster-schema.ts';
-import { FAULTS } from './faults-schema.ts';
+import { FAULTS, OFFSETS } from './faults-schema.ts';
 import { ALONG_ARRAY, ALONG_BAND, COUPLING, EDGE, VECTOR } from './path-schema.ts';
 
 const finite = z.number();
@@ -18,12 +18,8 @@ const number = z.union([finite, z.pipe(z.enum(['Infinity', '-Infinity', 'NaN']),
 const orNull = z.nullable(number);
 const range = z.tuple([finite, finite]);
 const distanceRange = z.tuple([finite, z.nullable(finite)]);
-const unsynced = z.union([z.enum(['element', 'snapshot']), z.int().check(z.positive())]);
 const offsets = z.looseObject({
-  of: unsynced,
-  atTransmitter: z.optional(z.boolean()),
-  phaseDeg: z.array(finite),
-  delayNs: z.optional(z.array(finite)),
+  ...OFFSETS,
   std: z.looseObject({ phaseDeg: z.array(orNull), delayNs: z.optional(z.array(orNull)) }),
 });
 const antenna = z.looseObject({
@@ -36,7 +32,7 @@ const antenna = z.looseObject({
   origin: z.optional(z.string()),
 });
 const place = { azimuthDeg: finite, elevationDeg: finite, distanceM: z.nullable(finite.check(z.positive())) };
-const row = { element: finite, txPort: z.optional(finite) };
+const row = { element: finite, txPort: z.optional(finite), snapshot: z.optional(finite) };
 const deviations = {
   azimuthDeg: orNull,
   elevationDeg: orNull,
@@ -54,12 +50,14 @@ const FIELDS = z.looseObject({
       azimuthDeg: z.nullable(finite),
       elevationDeg: z.nullable(finite),
       delayNs: finite,
+      dopplerHz: z.optional(finite),
       gain: z.looseObject({ re: finite, im: finite }),
       powerDb: number,
       snrDb: number,
       std: z.looseObject({
         ...deviations,
         delayNs: orNull,
+        dopplerHz: z.optional(orNull),
         powerDb: z.optional(orNull),
         spectrumExponent: z.optional(orNull),
       }),
@@ -101,6 +99,8 @@ const FIELDS = z.looseObject({
       kFactorDb: orNull,
       txAzimuthSpreadDeg: z.optional(orNull),
       txElevationSpreadDeg: z.optional(orNull),
+      meanDopplerHz: z.optional(orNull),
+      dopplerSpreadHz: z.optional(orNull),
     }),
   ),
   badSamples: z.nullish(
@@ -127,6 +127,7 @@ const FIELDS = z.looseObject({
     elevationDeg: z.optional(range),
     distanceM: z.optional(distanceRange),
     delayNs: z.optional(range),
+    dopplerHz: z.optional(range),
     txAzimuthDeg: z.optional(range),
     txElevationDeg: z.optional(range),
     txDistanceM: z.optional(distanceRange),
@@ -135,13 +136,17 @@ const FIELDS = z.looseObject({
     monostatic: z.optional(z.boolean()),
     faults: z.optional(FAULTS),
     fittedFaults: z.optional(FAULTS),
-    unsynced: z.optional(unsynced),
+    unsynced: z.optional(OFFSETS.of),
     fittedOffsets: z.optional(offsets),
   }),
   sounding: z.looseObject({
     elements: finite,
     frequencies: finite,
     bandHz: range,
+    snapshots: z.optional(z.int().check(z.positive())),
+    time: z.optional(
+      z.looseObject({ meanS: finite, durationS: finite, intervalS: z.nullable(finite), dopplerHz: range }),
+    ),
     frequenciesHz: z.optional(z.array(finite)),
     centroidM: VECTOR,
     blindAxes: z.prefault(z.array(VECTOR), []),

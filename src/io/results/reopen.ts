@@ -49,7 +49,6 @@ export function tableOptions(estimate: Estimate): ReadOptions {
 /** The options that read a result's sounding. The result holds its antennas and its faults, so theirs are left out. */
 export function recordedOptions(estimate: Estimate): ReadOptions {
   const { input, settings } = estimate;
-  const { snapshots = 1, time } = estimate.sounding;
   const held = ['faults', ...atBothEnds('pattern', 'boresight', 'patternOrigin')];
   // The directions of a scan, which has a radius among its flags, give its positions too.
   if (!input?.flags.includes('--scan-radius')) held.push('facing', 'tilt');
@@ -61,8 +60,7 @@ export function recordedOptions(estimate: Estimate): ReadOptions {
   return {
     ...Object.fromEntries(recordedFlags(estimate).filter(([key]) => !held.includes(key))),
     waveSpeed: settings.waveSpeed,
-    // Several snapshots without times can only have been packets.
-    ...(snapshots > 1 && !time && { unsynced: 'snapshot' }),
+    ...(settings.unsynced === 'snapshot' && { unsynced: settings.unsynced }),
     ...(polarisedEnds.length > 0 && { polarisedEnds }),
   };
 }

@@ -2,10 +2,12 @@
 // transmitting port,
 //
 //     H(fc + offset) = sum over paths of a exp(-j 2 pi offset tau).
+//
+// The last axis of `a` is time: one step for each snapshot of a sounding with times, with all ports at once.
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate, EstimatedPath } from '../../estimate/types.ts';
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
-import { times } from '../../math/complex.ts';
+import { addScaled, polar, times } from '../../math/complex.ts';
 import { crossingSpeed } from '../../model/options.ts';
 import type { Departure, Path } from '../../model/path/path.ts';
 import { synthesize } from '../../model/path/synthesize.ts';
@@ -43,10 +45,12 @@ function extraLengthsM(path: Path, { positionsM, txPositionsM }: Sampling): Floa
   );
 }
 
+/** At the mean time. */
 function wavesOf({ paths, settings }: Estimate, sampling: Sampling): Wave[] {
   // A link simulation wants the channel, not the sounder, so the fitted faults and offsets are left out.
   const model = { ...modelOf(settings), faults: undefined, offsets: undefined };
-  const atCarrier = { ...sampling, frequenciesHz: Float64Array.of(centreFrequency(sampling.frequenciesHz)) };
+  const { snapshots: _, timesS: __, ...ports } = sampling;
+  const atCarrier = { ...ports, frequenciesHz: Float64Array.of(centreFrequency(sampling.frequenciesHz)) };
   return paths.map((path) => ({
     path,
     gains: synthesize([{ ...path, spectrum: null }], atCarrier, model),
@@ -56,22 +60,38 @@ function wavesOf({ paths, settings }: Estimate, sampling: Sampling): Wave[] {
   }));
 }
 
-/** The gains as [pair][path or tap][re, im], with their delays. */
+/** The same waves, that long after the mean time. */
+function movedOn(waves: readonly Wave[], timeS: number, carrierHz: number): readonly Wave[] {
+  return waves.map(({ path, gains, delaysS }) => {
+    const turns = (path.dopplerHz ?? 0) * timeS;
+    const turned = new Float64Array(gains.length);
+    addScaled(turned, gains, polar(1, turns));
+    return { path, gains: turned, delaysS: delaysS.map((delayS) => delayS - turns / carrierHz) };
+  });
+}
+
+/** The waves at each time step. */
+type Steps = readonly (readonly Wave[])[];
+
+/** The gains as [pair][path or tap][time][re, im], with their delays. */
 interface Response {
   readonly a: Float32Array;
   readonly tau: Float32Array;
 }
 
-/** With a delay for each pair and path, which leaves no place for a spectrum. */
-function onOwnDelays(waves: readonly Wave[], pairs: number): Response {
-  const [a, tau] = [new Float32Array(2 * pairs * waves.length), new Float32Array(pairs * waves.length)];
-  waves.forEach(({ path, gains, delaysS }, l) => {
+/** With the delay of `waves` for each pair and path, which leaves no place for a spectrum or for a delay that moves. */
+function onOwnDelays(waves: readonly Wave[], steps: Steps, pairs: number): Response {
+  const tau = new Float32Array(pairs * waves.length);
+  const a = new Float32Array(2 * tau.length * steps.length);
+  waves.forEach(({ path, delaysS }, l) => {
     const factor = flatFactor(path);
     for (let pair = 0; pair < pairs; pair++) {
       const at = pair * waves.length + l;
-      const { re, im } = times(factor, { re: gains[2 * pair], im: gains[2 * pair + 1] });
-      a.set([re, im], 2 * at);
       tau[at] = delaysS[pair];
+      steps.forEach(({ [l]: { gains } }, t) => {
+        const { re, im } = times(factor, { re: gains[2 * pair], im: gains[2 * pair + 1] });
+        a.set([re, im], 2 * (at * steps.length + t));
+      });
     }
   });
   return { a, tau };
@@ -93,10 +113,10 @@ function tapWeight(x: number): number {
  * across a large array, a path's delay changes by several times 1 / bandwidth. A spectrum is a filter on
  * the same taps. Taps that no path reaches are left out.
  */
-function onSharedTaps(waves: readonly Wave[], pairs: number, f: Float64Array): Response {
+function onSharedTaps(steps: Steps, pairs: number, f: Float64Array): Response {
   const stepS = 1 / (2 * (f[f.length - 1] - f[0]));
   const turns = f.map((frequency) => (frequency - centreFrequency(f)) * stepS);
-  const filters = waves.map(({ path: { spectrum } }) =>
+  const filters = steps[0].map(({ path: { spectrum } }) =>
     spectrum ? spectrumTaps(spectrum, turns) : [{ re: 1, im: 0 }],
   );
   /** The first tap that a wave reaches at that delay, and the number of them. */
@@ -105,26 +125,28 @@ function onSharedTaps(waves: readonly Wave[], pairs: number, f: Float64Array): R
     2 * REACH + filters[l].length - 1,
   ];
   const used = new Set<number>();
-  waves.forEach(({ delaysS }, l) => {
+  const moments = steps.flatMap((waves, t) => waves.map((wave, l) => ({ ...wave, l, t })));
+  for (const { delaysS, l } of moments) {
     for (const [first, count] of Array.from(delaysS, (delayS) => spanOf(l, delayS)))
       for (let i = 0; i < count; i++) used.add(first + i);
-  });
+  }
   const taps = [...used].sort((a, b) => a - b);
   const columns = new Map(taps.map((tap, column) => [tap, column]));
-  const a = new Float32Array(2 * pairs * taps.length);
-  waves.forEach(({ gains, delaysS }, l) => {
+  const a = new Float32Array(2 * pairs * taps.length * steps.length);
+  for (const { gains, delaysS, l, t } of moments) {
     delaysS.forEach((delayS, pair) => {
-      const start = 2 * (pair * taps.length + (columns.get(spanOf(l, delayS)[0]) as number));
+      const first = pair * taps.length + (columns.get(spanOf(l, delayS)[0]) as number);
       const filter = filters[l].map((factor) => times(factor, { re: gains[2 * pair], im: gains[2 * pair + 1] }));
       for (let i = 0; i < 2 * REACH; i++) {
         const weight = tapWeight(Math.floor(delayS / stepS) + 1 - REACH + i - delayS / stepS);
         filter.forEach(({ re, im }, n) => {
-          a[start + 2 * (i + n)] += weight * re;
-          a[start + 2 * (i + n) + 1] += weight * im;
+          const at = 2 * ((first + i + n) * steps.length + t);
+          a[at] += weight * re;
+          a[at + 1] += weight * im;
         });
       }
     });
-  });
+  }
   return { a, tau: Float32Array.from(taps, (tap) => tap * stepS) };
 }
 
@@ -149,20 +171,30 @@ export function sionnaArrays(estimate: Estimate, extras: ResultExtras): Arrays {
   const [{ paths }, f] = [estimate, sounding.frequenciesHz];
   const [elements, ports] = [elementCount(sounding), txPortCount(sounding)];
   const waves = wavesOf(estimate, sounding);
-  const own = onOwnDelays(waves, elements * ports);
-  const shared = onSharedTaps(waves, elements * ports, f);
+  // Sionna's steps are even.
+  const { time, snapshots = 1 } = estimate.sounding;
+  const stepS = time?.intervalS;
+  const timesS = stepS ? Array.from({ length: snapshots }, (_, s) => (s - (snapshots - 1) / 2) * stepS) : [0];
+  const steps = timesS.map((timeS) => movedOn(waves, timeS, centreFrequency(f)));
+  const own = onOwnDelays(waves, steps, elements * ports);
+  const shared = onSharedTaps(steps, elements * ports, f);
   // [rx, rx_ant, tx, tx_ant]. A batch comes before these, and the paths and the gains' time after them.
   const antennas = [1, elements, 1, ports];
   return {
-    a: { shape: [1, ...antennas, waves.length, 1], values: own.a, complex: true },
+    a: { shape: [1, ...antennas, waves.length, steps.length], values: own.a, complex: true },
     tau: { shape: [1, ...antennas, waves.length], values: own.tau },
-    dataset_a: { shape: [...antennas, shared.tau.length, 1], values: shared.a, complex: true },
+    dataset_a: { shape: [...antennas, shared.tau.length, steps.length], values: shared.a, complex: true },
     dataset_tau: { shape: [1, 1, shared.tau.length], values: shared.tau },
     ...(estimate.sounding.transmitter && pathArrays(paths)),
     ...(paths.some(({ spectrum }) => spectrum) && {
       spectrum: spectraOf(paths, f.length),
       spectrum_frequencies: vector(f),
     }),
+    ...(time && {
+      doppler: { shape: [1, 1, paths.length], values: Float32Array.from(paths, ({ dopplerHz = 0 }) => dopplerHz) },
+      time_steps: vector(timesS),
+    }),
+    ...(stepS && { sampling_frequency: 1 / stepS }),
     carrier_frequency: centreFrequency(f),
     nearpathExport: 1,
   };

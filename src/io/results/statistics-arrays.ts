@@ -50,6 +50,7 @@ export function statisticsArrays(estimate: Estimate, options: StatisticsOptions 
     clusterPaths: vector(clusters.map(({ members }) => members.length)),
     ...columns('cluster', clusters, ['powerDb', 'meanDelayNs', 'delaySpreadNs', ...ANGLES]),
     ...(estimate.sounding.transmitter && columns('cluster', clusters, [...TX_ANGLES, 'xprMeanDb', 'xprStdDb'])),
+    ...(estimate.sounding.time && columns('cluster', clusters, ['meanDopplerHz', 'dopplerSpreadHz'])),
     ...diffuseArrays(estimate),
   };
 }

@@ -70,6 +70,12 @@ export const PATH_COLUMNS: Readonly<Record<string, (path: EstimatedPath) => numb
 /** Columns that came later. They follow all others, so that those keep their places. */
 export const LATER_COLUMNS: typeof PATH_COLUMNS = { stdPowerDb: (path) => path.std.powerDb ?? Number.NaN };
 
+/** These come last, in a sounding with times. */
+export const DOPPLER_COLUMNS: typeof PATH_COLUMNS = {
+  dopplerHz: (path) => path.dopplerHz ?? Number.NaN,
+  stdDopplerHz: (path) => path.std.dopplerHz ?? Number.NaN,
+};
+
 /** One cell of CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 export function csvCell(value: number | string): string {
   if (typeof value === 'number') return String(value).replace('Infinity', 'Inf');
@@ -108,6 +114,7 @@ export function resultCsv({ paths, sounding }: Estimate): string {
     ...CSV_COLUMNS,
     ...(sounding.transmitter ? LINK_CSV_COLUMNS : []),
     numbered({ ...LATER_COLUMNS, ...factorColumns(sounding.transmitter !== undefined) }),
+    ...(sounding.time ? [numbered(DOPPLER_COLUMNS)] : []),
   ];
   const rows = [
     ['path', ...columns.flatMap(([headings]) => headings)],

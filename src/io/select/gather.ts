@@ -16,6 +16,8 @@ export function isCopy({ samples }: Grid, { tensor }: Channel): boolean {
   return samples.buffer !== tensor.re.buffer;
 }
 
+const IN_PARTS = ' Take a part with --snapshot FIRST:LAST, or cut it up with nearpath batch --burst.';
+
 /** One snapshot (from 0), the mean of all, or a run of them one after another. */
 export type Taking = number | 'mean' | Run;
 
@@ -29,7 +31,7 @@ export function gather({ label, tensor }: Channel, layout: Layout, taking: Takin
     taking === 'mean' ? whole : typeof taking === 'number' ? { first: taking, count: 1 } : taking;
   const [each, averaged] = [rows?.length ?? all, taking === 'mean' ? count : 1];
   const elements = (each * count) / averaged;
-  checkLimit('samples', elements * points, label);
+  checkLimit('samples', elements * points, label, elements > each ? IN_PARTS : '');
   checkLimit('elements', all, label);
   checkLimit('points', points, label);
   const view = resident(snapshotAxis === undefined ? tensor : stretch(tensor, snapshotAxis, first, count));

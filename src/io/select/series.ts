@@ -26,7 +26,8 @@ export async function stackSeries({ name, files, source, options, found }: Input
   const repeats = options.average || options.snapshot !== undefined || options.snapshotAxis !== undefined;
   const oneRowEach = !grid && rankOf(inner.shape) <= 1;
   if (gaps.length > 0 && !oneRowEach) {
-    if (grid || !repeats) throw new InputError(`${name} lacks ${lacking}.`);
+    // A missing snapshot would give all later ones wrong times.
+    if (grid || !repeats || options.snapshotInterval !== undefined) throw new InputError(`${name} lacks ${lacking}.`);
     found.notes.push(`${name} lacks ${lacking}.`);
   }
   checkLimit('values', files.length * product(inner.shape), name);

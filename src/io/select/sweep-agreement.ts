@@ -63,5 +63,5 @@ export function averagingWarning(
   const signal = Math.max(lost, total - (floor * bins * count) / (count - 1));
   if (!(lost > TOLERATED_LOSS * signal)) return undefined;
   const left = Math.max(0, Math.round(100 * (1 - sum(profile) / total)));
-  return `warning: the ${count} sweeps differ by much more than their noise, and their mean has about ${left}% of their power. If the channel or the sounder drifted, take one with --snapshot N.`;
+  return `warning: the ${count} sweeps differ by much more than their noise, and their mean has about ${left}% of their power. If the channel or the sounder drifted, take one with --snapshot N. To fit all, give their --times or --snapshot-interval, or --unsynced snapshot if each has its own phase and timing.`;
 }

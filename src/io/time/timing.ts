@@ -1,19 +1,29 @@
 // When each row of a sounding was sampled: as the input states it, or by the flags' intervals, or by both.
-import { extent, max, median, pairs } from 'd3-array';
+import { extent, max, pairs } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import { intervalOf, snapshotTimes } from '../../model/schedule.ts';
 import type { Sampling } from '../../model/sounding.ts';
 import { counted } from '../../plural.ts';
 import { secondsText } from '../../units.ts';
-import type { Ends } from '../ends/both-ends.ts';
 import { ChoiceError, listed, shapeText } from '../messages.ts';
 import { flagOf, type ReadOptions, type Side } from '../options.ts';
 import { NATIVE_NAMES } from '../select/channel.ts';
 import { rowAxes } from '../select/gather.ts';
 import type { Input } from '../select/input.ts';
-import { portAxes } from '../select/layout.ts';
+import { type Layout, portAxes } from '../select/layout.ts';
 import { picksOne, type Run } from '../select/snapshots.ts';
 import type { Channel } from '../source.ts';
-import { offsetsOf, product, resident, squeeze, stretch, stridesOf, type Tensor } from '../tensor.ts';
+import {
+  offsetsOf,
+  product,
+  realValues,
+  resident,
+  squeeze,
+  stretch,
+  stridesOf,
+  type Tensor,
+  within,
+} from '../tensor.ts';
 import { type StatedTimes, statedTimes, storedTimes } from './stated-times.ts';
 import { INTERVALS, type Switching, switchingOf } from './switching.ts';
 
@@ -25,19 +35,26 @@ export interface Timing extends Switching {
   readonly lengths: readonly number[];
 }
 
+/** What the times must fit. */
+type Ends = { readonly layout: Layout } & Readonly<Record<Side, { readonly ports: number }>>;
+
 const ignoresTimes = ({ times }: ReadOptions): boolean => /^none$/i.test(times ?? '');
 
 /** The flags that ask for times. */
-export function timeFlags(options: ReadOptions): string[] {
+function timeFlags(options: ReadOptions): string[] {
   const keys = [...(ignoresTimes(options) ? [] : ['times' as const]), ...INTERVALS];
   return keys.filter((key) => options[key] !== undefined).map(flagOf);
 }
+
+/** Whether the flags ask for the snapshots together. */
+export const keepsTogether = (options: ReadOptions): boolean =>
+  timeFlags(options).length > 0 || /^snapshot$/i.test(String(options.unsynced));
 
 /** The channel, with the first axis as that of the snapshots where a native file has one that is to be kept. */
 export function withSnapshotAxis(input: Input, channel: Channel): Channel {
   const { source, options } = input;
   const { shape } = channel.tensor;
-  const isKept = storedTimes(input, channel) || timeFlags(options).length > 0 || options.unsynced === 'snapshot';
+  const isKept = storedTimes(input, channel) || keepsTogether(options);
   if (!channel.native || !isKept || source.kind !== 'variables' || input.files.length > 1) return channel;
   const lengthOf = (name: string): number | undefined => source.variables.find((each) => each.name === name)?.shape[0];
   const { positions, slants } = NATIVE_NAMES.transmitter;
@@ -178,11 +195,22 @@ export function timesOf(timing: Timing, run: Run, { kept, rows }: Rows, notes: s
   return timesS;
 }
 
-/** From each snapshot to the next, by the earliest time in each. */
-export function snapshotSteps(timesS: Float64Array, snapshots: number): number[] {
-  const each = timesS.length / snapshots;
-  const starts = Array.from({ length: snapshots }, (_, s) => timesS.subarray(s * each, (s + 1) * each).toSorted()[0]);
-  return pairs(starts, (earlier, later) => later - earlier);
+/** From each snapshot to the next, in their order. */
+const snapshotSteps = (timesS: Float64Array, snapshots: number): number[] =>
+  pairs(snapshotTimes(timesS, snapshots), (earlier, later) => later - earlier);
+
+/** So many snapshots tell the interval of a long recording. */
+const TELLING_SNAPSHOTS = 1024;
+
+/** The interval at the start of a run, by the first row's times. */
+export function intervalAt({ stated, intervalS }: Timing, { first, count }: Run): number | undefined {
+  if (!stated) return intervalS;
+  const snapshots = Math.min(count, TELLING_SNAPSHOTS);
+  const firstRow = stated.tensor.shape.map((_, axis) =>
+    axis === 0 ? ([first, snapshots] as const) : ([0, 1] as const),
+  );
+  const timesS = realValues(within(stated.tensor, firstRow)).map((time) => time * stated.seconds);
+  return intervalOf(timesS, snapshots) ?? undefined;
 }
 
 /** Rounding by this share of the snapshots' interval turns the fastest path that they resolve by half a degree. */
@@ -198,7 +226,7 @@ function timeWarnings(label: string, timesS: Float64Array, { first, count }: Run
     );
   }
   const steps = snapshotSteps(timesS, count);
-  const stepS = median(steps, (step) => Math.abs(step)) || latest - earliest;
+  const stepS = intervalOf(timesS, count) ?? latest - earliest;
   const roundingS = 2 ** (Math.floor(Math.log2(max([-earliest, latest]) ?? 0)) - (isSingle ? 23 : 52));
   const late = steps.findIndex((step) => step <= 0);
   return [
@@ -231,7 +259,7 @@ export interface DopplerReach {
 }
 
 export function dopplerReach({ timesS, snapshots = 1 }: Partial<Sampling>): DopplerReach | undefined {
-  const stepS = timesS && median(snapshotSteps(timesS, snapshots), (step) => Math.abs(step));
+  const stepS = timesS && intervalOf(timesS, snapshots);
   if (!timesS || !stepS) return undefined;
   const [earliest = 0, latest = 0] = extent(timesS);
   return { resolutionHz: 1 / Math.max(latest - earliest, snapshots * stepS), rangeHz: 1 / stepS };

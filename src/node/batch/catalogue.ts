@@ -7,7 +7,7 @@ import { isFolder, writeAtomically } from '../files/files.ts';
 import { withLock } from '../files/lock.ts';
 import { inNaturalOrder } from './inputs.ts';
 import { readRecord, storedResult } from './records.ts';
-import { BATCH_FORMATS, isSafeName, type Place } from './task.ts';
+import { BATCH_FORMATS, isBurst, isSafeName, type Place, type Template } from './task.ts';
 
 /** One sounding of an output folder. */
 export interface Entry extends Place {
@@ -28,8 +28,8 @@ const CATALOGUE = z.object({
 
 export const cataloguePath = (folder: string): string => join(folder, 'records', '.catalogue.json');
 
-export const snapshotName = (name: string, snapshot: number | null): string =>
-  snapshot === null ? name : `${name}/snapshot-${String(snapshot).padStart(4, '0')}`;
+export const snapshotName = (name: string, snapshot: number | null, template: Template): string =>
+  snapshot === null ? name : `${name}/${isBurst(template) ? 'burst' : 'snapshot'}-${String(snapshot).padStart(4, '0')}`;
 
 /** The name of an entry's input, which its snapshots share. */
 export const inputName = ({ name, snapshot }: Pick<Entry, 'name' | 'snapshot'>): string =>
@@ -107,7 +107,7 @@ async function recoverEntry(place: Place, summarisedInput?: string): Promise<Ent
   const result = await storedResult(place, record).catch(() => undefined);
   if (!record && !result) return undefined;
   const input = result?.estimate.input?.name ?? summarisedInput;
-  const snapshot = /\/snapshot-(\d{4,})$/.exec(place.name)?.[1];
+  const snapshot = /\/(?:snapshot|burst)-(\d{4,})$/.exec(place.name)?.[1];
   return {
     ...place,
     input: input && isAbsolute(input) ? join(input) : null,

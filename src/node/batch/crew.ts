@@ -9,7 +9,7 @@ import { type Need, needOf } from '../jobs/limits.ts';
 import { choiceAt, type Schedule, type Seat } from '../jobs/schedule.ts';
 import { messageOf } from '../terminal/failure.ts';
 import type { Answer, News, Request } from './crew-member.ts';
-import { namedFiles, type Outcome, type Task } from './task.ts';
+import { isBurst, namedFiles, type Outcome, type Task } from './task.ts';
 
 type Member = JobProcess<Request, News, Answer>;
 
@@ -18,11 +18,11 @@ type Result = Outcome | DiedError | DeviceError;
 
 const bytesOf = (paths: readonly string[]): number => sum(paths, (path) => statOf(path)?.size);
 
-/** A guess from the sizes of its files. A sample takes 8 bytes or more there, and a file of snapshots is held whole. */
+/** A guess from the sizes of its files. A sample takes 8 bytes or more there, and a file of snapshots is held whole, but for bursts. */
 export function needOfTask({ input, snapshot, options }: Task): Need {
   try {
     const [own, named] = [inputPaths(input), namedFiles(options)].map(bytesOf);
-    return snapshot === null ? needOf(own / 8, 2 * named) : needOf(0, 2 * (own + named));
+    return snapshot === null ? needOf(own / 8, 2 * named) : needOf(0, 2 * (isBurst({ options }) ? named : own + named));
   } catch {
     return needOf(0); // reading it will tell what is wrong
   }

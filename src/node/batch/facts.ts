@@ -38,7 +38,14 @@ function strongestOf({ paths, sounding }: Measurement['estimate']): Facts {
   if (!path) return {};
   const { azimuthDeg, elevationDeg, distanceM, delayNs, departure, kind = null, xprDb = null } = path;
   const powerDb = isPartlyVisible(path) ? decibels(meanPower(path)) : path.powerDb;
-  const arrival = { azimuthDeg, elevationDeg, distanceM, delayNs, powerDb };
+  const arrival = {
+    azimuthDeg,
+    elevationDeg,
+    distanceM,
+    delayNs,
+    powerDb,
+    ...(sounding.time && { dopplerHz: path.dopplerHz ?? null }),
+  };
   if (!sounding.transmitter) return arrival;
   // The summary has no deviations by which to tell an inferred departure from a measured one.
   const leaving = measuresDepartures(paths) ? departure : undefined;

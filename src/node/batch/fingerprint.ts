@@ -77,14 +77,23 @@ export interface Fingerprints {
 
 export async function fingerprintsOf(task: Omit<Task, 'name'>, version = VERSION): Promise<Required<Fingerprints>> {
   const { contents, reading } = await hashesOf(task);
-  const { withChannel, withResidual, dynamicRange } = task.options;
+  const { withChannel, withResidual, dynamicRange, burst } = task.options;
   const settings = settingsToFlags(settingsFrom(task.options));
   // Only the formats that hold statistics depend on the dynamic range.
   const hasStatistics = task.formats.some((format) => ['html', 'mat', 'npz'].includes(format));
   const report = hasStatistics && dynamicRange ? [dynamicRange] : [];
   return {
     contents,
-    fingerprint: hashOf([version, reading, task.snapshot, settings, withChannel, withResidual, ...report]),
+    fingerprint: hashOf([
+      version,
+      reading,
+      task.snapshot,
+      settings,
+      withChannel,
+      withResidual,
+      ...report,
+      ...(burst ? [{ burst }] : []),
+    ]),
   };
 }
 

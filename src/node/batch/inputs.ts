@@ -4,6 +4,7 @@ import { dirname, extname, join, resolve } from 'node:path';
 import { greatest, groups } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { readWav } from '../../io/formats/wav.ts';
+import { namesRun } from '../../io/select/snapshots.ts';
 import { elementCount, txPortCount } from '../../model/sounding.ts';
 import { isFolder, isWithin } from '../files/files.ts';
 import { expandPattern, isPattern } from '../files/wildcards.ts';
@@ -150,12 +151,16 @@ function areMultichannel(files: readonly string[], inFolder: number): boolean {
 /** Whether each of these files is a sounding by itself, and not one element or one snapshot of a sounding. */
 async function areSoundings(files: readonly string[], options: Template['options']): Promise<boolean> {
   const { average, snapshot, faults, ...reading } = options;
-  const wantsSnapshots = [average, snapshot, options.snapshotAxis].some((flag) => flag !== undefined);
+  const wantsSnapshots =
+    [average, snapshot, options.snapshotAxis].some((flag) => flag !== undefined) || options.unsynced === 'snapshot';
   for (const file of samplesOf(files)) {
     try {
-      const snapshots = await loadSnapshots(file, reading);
-      if (wantsSnapshots && snapshots.count === 1) continue;
+      const snapshots = await loadSnapshots(
+        file,
+        namesRun(options) ? { ...reading, snapshot: String(snapshot) } : reading,
+      );
       const { sounding } = await snapshots.read(1);
+      if (wantsSnapshots && snapshots.count === 1 && !sounding.snapshots) continue;
       if (elementCount(sounding) * txPortCount(sounding) > 1) return true;
     } catch {
       // Then it is no sounding by itself.

@@ -2,12 +2,14 @@
 import { basename, dirname, join } from 'node:path';
 import { range } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import type { Snapshots } from '../../io/read.ts';
+import { keepsTogether } from '../../io/time/timing.ts';
 import { isFolder, isWithin, statOf } from '../files/files.ts';
 import { loadSnapshots } from '../flags/input.ts';
 import { type Entry, inputName, readCatalogue, snapshotName, updateCatalogue } from './catalogue.ts';
 import { nameInputs, namesOfMoved } from './names.ts';
 import { forget, supersede } from './records.ts';
-import { formatsOnDisk, recordPath, type Task, type Template } from './task.ts';
+import { formatsOnDisk, isBurst, recordPath, type Task, type Template } from './task.ts';
 
 /** Throws if the results could replace an input, or be read as one. */
 export function checkInputs(inputs: readonly string[], folder: string): void {
@@ -20,11 +22,13 @@ export function checkInputs(inputs: readonly string[], folder: string): void {
 
 /** An input that does not open is left as one task, which then fails with the reason. */
 async function snapshotsIn(input: string, { options }: Template): Promise<(number | null)[]> {
-  const hasAxis = options.snapshotAxis !== undefined;
+  const hasAxis = options.snapshotAxis !== undefined && !keepsTogether(options);
+  const all = ({ count }: Snapshots): number[] => range(1, count + 1);
+  if (isBurst({ options })) return loadSnapshots(input, options).then(all, () => [1]);
   // SOFA has an axis of measurements by its convention.
   if (!(hasAxis || /\.sofa$/i.test(input)) || options.snapshot !== undefined || options.average) return [null];
   return loadSnapshots(input, options).then(
-    ({ count }) => (hasAxis || count > 1 ? range(1, count + 1) : [null]),
+    (opened) => (hasAxis || opened.count > 1 ? all(opened) : [null]),
     () => [null],
   );
 }
@@ -49,7 +53,7 @@ export async function planTasks(inputs: readonly string[], template: Template): 
         ...template,
         input,
         snapshot,
-        name: snapshotName(String(names.get(input)), snapshot),
+        name: snapshotName(String(names.get(input)), snapshot, template),
       })),
     );
     const owners = new Map([...names].map(([input, name]) => [name, input]));
@@ -98,6 +102,11 @@ export interface Shard {
   /** From 1 to `count`. */
   readonly index: number;
   readonly count: number;
+}
+
+/** Soundings are dealt out in turn, and bursts in runs, so that each but a shard's first can start from the one before. */
+export function shardOf(plan: readonly Task[], { index, count }: Shard): Task[] {
+  return plan.filter((task, i) => (isBurst(task) ? Math.floor((i * count) / plan.length) : i % count) === index - 1);
 }
 
 export function parseShard(text: string): Shard {

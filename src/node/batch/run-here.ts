@@ -1,11 +1,11 @@
 // Runs a batch's tasks in this process. Each sounding is read while the one before it is estimated. On WebGPU it is
 // also estimated meanwhile, so that the host works on one while the other waits for a round trip. Results are saved
-// and told in the tasks' order all the same.
+// and told in the tasks' order all the same. Bursts do not overlap, since each starts from the one before it.
 import { stoppable } from '../terminal/interrupt.ts';
 import { type Attempt, isOutOfMemory, type Prepared, prepare, type Runner, type Watch } from './runner.ts';
 import type { Loaded } from './save.ts';
 import type { Tally } from './tally.ts';
-import type { Task } from './task.ts';
+import { isBurst, type Task } from './task.ts';
 
 /** A larger sounding is estimated alone. One of this size takes about 0.5 GB, on the host and the device together. */
 const MOST_SAMPLES_TO_OVERLAP = 4e6;
@@ -60,7 +60,7 @@ export async function runHere(
     let next = prepare(tasks[0]);
     for (const [i, task] of tasks.entries()) {
       const prepared = await next;
-      const backend = mayOverlap(prepared) ? await runner.warm() : undefined;
+      const backend = mayOverlap(prepared) && !isBurst(task) ? await runner.warm() : undefined;
       const overlaps = backend?.info.kind === 'webgpu' && 'loaded' in prepared; // the CPU backend's calls block
       if (overlaps) flights.push({ task, prepared, attempt: runner.attempt(backend, task, prepared, watchOf(task)) });
       await landUntil(overlaps ? 1 : 0);

@@ -5,6 +5,7 @@ import { InputError } from '../../errors.ts';
 import { checkSettings } from '../../estimate/settings.ts';
 import { parseChoice } from '../../flags.ts';
 import { listItems } from '../../io/lists.ts';
+import { parseBurst } from '../../io/time/bursts.ts';
 import { counted } from '../../plural.ts';
 import { type BackendChoice, openBackend } from '../adapters/open.ts';
 import { isWithin, removeOldDrafts } from '../files/files.ts';
@@ -20,14 +21,14 @@ import { clearProgress, noteUnless, showProgress } from '../terminal/terminal.ts
 import { Crew } from './crew.ts';
 import { findInputs, listedInputs } from './inputs.ts';
 import { earlierOutcome } from './outcomes.ts';
-import { checkInputs, parseShard, planTasks, retireReplaced } from './plan.ts';
+import { checkInputs, parseShard, planTasks, retireReplaced, shardOf } from './plan.ts';
 import { clearFailure } from './records.ts';
 import { runOnCrew } from './run-crew.ts';
 import { runHere } from './run-here.ts';
 import { createRunner } from './runner.ts';
 import { openSummary } from './summary.ts';
 import { startTally, type Tally } from './tally.ts';
-import { BATCH_FORMATS, type Outcome, type Task, type Template, taskOptions } from './task.ts';
+import { BATCH_FORMATS, isBurst, type Outcome, type Task, type Template, taskOptions } from './task.ts';
 
 /** Throws where --faults would fail every sounding, or would change while the batch runs. */
 async function checkFaultsFlag(options: OptionValues): Promise<void> {
@@ -86,11 +87,12 @@ async function prepareFolder({ folder, formats, options }: Template, shownAs: st
   await Promise.all(folders.map(removeOldDrafts));
 }
 
-/** In several processes, or in this one where there is one task or one job. */
+/** In several processes, or in this one where there is one task, one recording or one job. */
 const onThisMachine =
   (choice: BackendChoice, jobs: number | undefined): TaskRun =>
   async (tally, signal, say) => {
-    const limits = await limitsFor(tally.pending().length > 1 ? jobs : 1, [choice]);
+    const apart = new Set(tally.pending().map((task) => (isBurst(task) ? task.input : task)));
+    const limits = await limitsFor(apart.size > 1 ? jobs : 1, [choice]);
     if (jobsWithin(limits, needOf(0)) > 1) return runOnCrew(tally, new Crew(new Schedule(limits), choice, say), signal);
     const open = () => openBackend(choiceAt(choice, { number: 0, threads: limits.cores }), say);
     return runHere(tally, createRunner(open), signal);
@@ -101,6 +103,7 @@ export async function runBatch(given: readonly string[], options: OptionValues, 
   const say = noteUnless(quiet);
   const [choice, jobs, dynamicRangeDb] = [backendFrom(options), jobsFrom(options), dynamicRangeFrom(options)];
   settingsFrom(options);
+  if (options.burst !== undefined) parseBurst(options.burst, options);
   const shard = options.shard === undefined ? undefined : parseShard(String(options.shard));
   const template = await templateFrom(options);
   const [{ folder }, out] = [template, String(options.out)];
@@ -109,7 +112,7 @@ export async function runBatch(given: readonly string[], options: OptionValues, 
   await prepareFolder(template, out);
 
   const plan = await planTasks(inputs, template);
-  const tasks = shard ? plan.filter((_, i) => i % shard.count === shard.index - 1) : plan;
+  const tasks = shard ? shardOf(plan, shard) : plan;
   const earlier = await earlierOutcomes(options.force ? [] : tasks, remote ? { kind: 'auto' } : choice, quiet);
   say(
     `${counted(tasks.length, 'sounding')}${shard ? ` of ${plan.length}` : ''}, ${tasks.length - earlier.size} to estimate.`,

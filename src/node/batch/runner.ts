@@ -9,6 +9,7 @@ import { settingsFrom } from '../flags/options.ts';
 import { withInput } from '../follow.ts';
 import { messageOf, systemCodeOf } from '../terminal/failure.ts';
 import { note } from '../terminal/terminal.ts';
+import { pathsBefore } from './bursts.ts';
 import { fingerprintsOf, whileUnchanged } from './fingerprint.ts';
 import { type Loaded, saveResult } from './save.ts';
 import type { Outcome, Task } from './task.ts';
@@ -93,7 +94,8 @@ export function createRunner(open: () => Promise<Backend>, say = note): Runner {
     const start = performance.now();
     try {
       const options = { ...settingsFrom(task.options), antenna, txAntenna, faults, backend, ...watch };
-      const result = withInput(await estimate(sounding, options), loaded);
+      const earlier = await pathsBefore(task, sounding);
+      const result = withInput(await estimate(sounding, { ...options, start: earlier }), loaded);
       return { result, seconds: (performance.now() - start) / 1000 };
     } catch (error) {
       if (error instanceof DeviceError && backend === current) close();

@@ -1,6 +1,7 @@
 // summary.csv, with one row for each sounding of the output folder, whichever run estimated it.
 import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { TIME_COLUMNS } from '../../analysis/campaign/soundings.ts';
 import { totalColumnNames } from '../../analysis/statistics/total-columns.ts';
 import { csvOf } from '../files/csv.ts';
 import { writeAtomically } from '../files/files.ts';
@@ -105,9 +106,17 @@ const warnedOf = new Set<string>();
  * cannot be replaced is written beside it, until it can be.
  */
 async function writeSummary(path: string, rows: readonly Row[]): Promise<string> {
-  const hasLinks = rows.some(({ outcome }) => outcome?.status === 'done' && 'xprMeanDb' in outcome.facts);
+  const [hasLinks, hasTimes] = ['xprMeanDb', 'meanTimeS'].map((key) =>
+    rows.some(({ outcome }) => outcome?.status === 'done' && key in outcome.facts),
+  );
   const text = csvOf(
-    [...COLUMNS, ...(hasLinks ? LINK_COLUMNS : []), ...totalColumnNames(hasLinks), ...LATER_COLUMNS],
+    [
+      ...COLUMNS,
+      ...(hasLinks ? LINK_COLUMNS : []),
+      ...totalColumnNames(hasLinks),
+      ...LATER_COLUMNS,
+      ...(hasTimes ? ['dopplerHz', ...TIME_COLUMNS] : []),
+    ],
     rows.map(({ entry: { name, input, snapshot }, outcome }) => ({
       ...(outcome?.status === 'done' ? outcome.facts : { error: outcome?.message }),
       ...{ name, input, snapshot, status: outcome?.status ?? 'pending' },

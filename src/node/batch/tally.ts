@@ -8,6 +8,8 @@ import { writeFailure } from './records.ts';
 import { type Facts, formatsOnDisk, type Outcome, type Task } from './task.ts';
 
 const SAVE_EVERY_MS = 5000;
+/** A long summary is written less often, lest a batch's time should grow with the square of its length. */
+const MOST_SHARE_SAVING = 0.05;
 const MOST_WARNINGS = 20;
 
 export interface Tally {
@@ -34,7 +36,7 @@ interface TallyOptions {
 export function startTally({ tasks, earlier, save, quiet }: TallyOptions): Tally {
   const outcomes = new Map(earlier);
   const start = performance.now();
-  let savedAt = start;
+  let saveAt = start + SAVE_EVERY_MS;
   const timeLeft = (share = 0): string => {
     const [done, left] = [outcomes.size + share - earlier.size, tasks.length - outcomes.size - share];
     return done >= 1 && left > 0 ? `, ${duration((((performance.now() - start) / 1000) * left) / done)} left` : '';
@@ -59,9 +61,10 @@ export function startTally({ tasks, earlier, save, quiet }: TallyOptions): Tally
         tellOnce(task, outcome.facts);
       }
       show(share);
-      if (performance.now() - savedAt < SAVE_EVERY_MS) return;
+      const now = performance.now();
+      if (now < saveAt) return;
       await save(outcomes);
-      savedAt = performance.now();
+      saveAt = performance.now() + Math.max(SAVE_EVERY_MS, (performance.now() - now) / MOST_SHARE_SAVING);
     },
     standing() {
       const done = [...outcomes.values()].filter((outcome) => outcome.status === 'done');

@@ -24,7 +24,7 @@ export interface Place {
 /** One sounding of a batch and all that decides its result, as plain data. Every path is absolute. */
 export interface Task extends Place {
   readonly input: string;
-  /** Counted from 1; null where the input is one sounding. */
+  /** The snapshot or the burst, counted from 1; null where the input is one sounding. */
   readonly snapshot: number | null;
   readonly formats: readonly BatchFormat[];
   /** The flags' values, under the keys of TASK_OPTIONS. */
@@ -60,7 +60,10 @@ export const TASK_OPTIONS: readonly string[] = [
   'withResidual',
   'room',
   'dynamicRange',
+  'burst',
 ];
+
+export const isBurst = ({ options }: Pick<Task, 'options'>): boolean => options.burst !== undefined;
 
 export function taskOptions(options: OptionValues): Task['options'] {
   const given = TASK_OPTIONS.filter((key) => options[key] !== undefined && options[key] !== false);

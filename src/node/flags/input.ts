@@ -4,10 +4,19 @@ import { dirname, resolve, sep } from 'node:path';
 import zlib from 'node:zlib';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.ts';
+import { once } from '../../io/formats/binary.ts';
 import { firstMemberAt, largestMemberAt } from '../../io/formats/zip.ts';
 import { checkLimit } from '../../io/limits.ts';
 import { flagOf, type InputFile, READ_FLAGS } from '../../io/options.ts';
-import { type LoadedSounding, openSnapshots, type ReadOptions, readSounding, type Snapshots } from '../../io/read.ts';
+import {
+  type LoadedSounding,
+  openBursts,
+  openSnapshots,
+  type ReadOptions,
+  readSounding,
+  type Snapshots,
+} from '../../io/read.ts';
+import { namesRun } from '../../io/select/snapshots.ts';
 import { statOf } from '../files/files.ts';
 import { systemCodeOf } from '../terminal/failure.ts';
 import { anchored, fileIn } from './file-value.ts';
@@ -72,19 +81,22 @@ export function readInputFile(path: string, name = path): InputFile {
 
 /** Places a file in memory so that Y, the largest array of a native file and usually its first, can be used where it lies. */
 function readAligned(path: string, size: number): Uint8Array {
+  const pad = -firstMemberAt(readInto(new Uint8Array(30), path, 0)) & 7;
+  const room = new Uint8Array(size + 7);
+  const bytes = readInto(room.subarray(pad, pad + size), path, 0);
+  const start = -(largestMemberAt(bytes) ?? -pad) & 7;
+  if (start !== pad) room.copyWithin(start, pad, pad + bytes.length);
+  return room.subarray(start, start + bytes.length);
+}
+
+/** Gives the part of `bytes` that the file filled. */
+function readInto(bytes: Uint8Array, path: string, offset: number): Uint8Array {
   const descriptor = openSync(path, 'r');
   try {
-    const head = new Uint8Array(30);
-    readSync(descriptor, head, 0, head.length, 0);
-    const pad = -firstMemberAt(head) & 7;
-    const room = new Uint8Array(size + 7);
-    const bytes = room.subarray(pad);
     let filled = 0;
-    for (let got = 1; got > 0 && filled < size; filled += got)
-      got = readSync(descriptor, bytes, filled, size - filled, filled);
-    const start = -(largestMemberAt(bytes.subarray(0, filled)) ?? -pad) & 7;
-    if (start !== pad) room.copyWithin(start, pad, pad + filled);
-    return room.subarray(start, start + filled);
+    for (let got = 1; got > 0 && filled < bytes.length; filled += got)
+      got = readSync(descriptor, bytes, filled, bytes.length - filled, offset + filled);
+    return bytes.subarray(0, filled);
   } finally {
     closeSync(descriptor);
   }
@@ -139,9 +151,40 @@ export function lazyFile(path: string, name = path): InputFile {
   };
 }
 
+/** A file that may be a long recording, of which only some parts are wanted. */
+function recordingFile(path: string): InputFile {
+  const stats = orInputError(path, () => statSync(path));
+  if (!stats.isFile()) return readInputFile(path);
+  const read = (offset: number, count: number): Uint8Array => {
+    const wanted = Math.max(0, Math.min(count, stats.size - offset));
+    checkLimit('fileBytes', wanted, path);
+    const bytes = orInputError(path, () => readInto(new Uint8Array(wanted), path, offset));
+    if (bytes.length < wanted) throw new InputError(`${path} became shorter while it was read.`);
+    return bytes;
+  };
+  const whole = once(() => readInputFile(path).bytes);
+  return {
+    name: path,
+    ...ZLIB,
+    parts: { size: stats.size, read },
+    get bytes() {
+      return whole();
+    },
+  };
+}
+
+/** With `burst`, the flag of a batch. */
+type Options = ReadOptions & { readonly burst?: string | boolean };
+
+const takesParts = (options: Options): boolean => options.burst !== undefined || namesRun(options);
+
 /** A file beside the input. A pattern may be large, and parsed already. */
-export function sideFile(path: string, { pattern, txPattern }: ReadOptions): InputFile {
-  if (![pattern, txPattern].some((text) => text !== undefined && fileIn(text) === path)) return readInputFile(path);
+export function sideFile(path: string, options: Options): InputFile {
+  const { pattern, txPattern, times, imag } = options;
+  const isAmong = (...texts: (string | undefined)[]): boolean =>
+    texts.some((text) => text !== undefined && fileIn(text) === path);
+  if (takesParts(options) && isAmong(times, imag)) return recordingFile(path);
+  if (!isAmong(pattern, txPattern)) return readInputFile(path);
   return Object.assign(lazyFile(path), { stamp: orInputError(path, () => stampOfFile(path)) });
 }
 
@@ -152,10 +195,11 @@ export function stampOfFile(path: string): string {
 }
 
 /** The input and its side files. A folder's files are read only when they are wanted, and are not kept. */
-export function inputFiles(path: string, options: ReadOptions): InputFile[] {
+export function inputFiles(path: string, options: Options): InputFile[] {
   const sides = sideFiles(options);
   if (!statOf(path)?.isDirectory()) {
-    return [readInputFile(path), ...sides.filter((side) => side !== path).map((side) => sideFile(side, options))];
+    const main = takesParts(options) ? recordingFile(path) : readInputFile(path);
+    return [main, ...sides.filter((side) => side !== path).map((side) => sideFile(side, options))];
   }
   const named = new Set(sides.map((side) => resolve(side)));
   const members = inputPaths(path).filter((member) => !named.has(resolve(member)));
@@ -170,6 +214,7 @@ export async function loadSounding(path: string, options: ReadOptions): Promise<
   return readSounding(inputFiles(path, options), options);
 }
 
-export async function loadSnapshots(path: string, options: ReadOptions): Promise<Snapshots> {
-  return openSnapshots(inputFiles(path, options), options);
+export async function loadSnapshots(path: string, options: Options): Promise<Snapshots> {
+  const [files, { burst }] = [inputFiles(path, options), options];
+  return burst === undefined ? openSnapshots(files, options) : openBursts(files, options, String(burst));
 }

@@ -72,12 +72,19 @@ function section(
 }
 
 function arrivals(paths: readonly EstimatedPath[], caption: string): string {
-  return section(paths, caption, [...headingsOf(PARAMETERS), ['power', 'dB'], ['SNR', 'dB'], ['']], (path) => [
-    ...cellsOf(PARAMETERS, path),
-    fixed(path.powerDb, 1),
-    fixed(path.snrDb, 1),
-    (path.suspect ? '?' : '') + (path.visibility || path.departure?.visibility ? '*' : ''),
-  ]);
+  const shifts: Heading[] = paths.some(({ dopplerHz }) => dopplerHz !== undefined) ? [['Doppler', 'Hz'], ['std']] : [];
+  return section(
+    paths,
+    caption,
+    [...headingsOf(PARAMETERS), ...shifts, ['power', 'dB'], ['SNR', 'dB'], ['']],
+    (path) => [
+      ...cellsOf(PARAMETERS, path),
+      ...(shifts.length > 0 ? [fixed(path.dopplerHz ?? 0, 2), deviation(path.std.dopplerHz ?? null)] : []),
+      fixed(path.powerDb, 1),
+      fixed(path.snrDb, 1),
+      (path.suspect ? '?' : '') + (path.visibility || path.departure?.visibility ? '*' : ''),
+    ],
+  );
 }
 
 function departures(paths: readonly EstimatedPath[]): string {
@@ -213,6 +220,11 @@ export function pathTable(estimate: Estimate): string {
     lines.push(...(diffuse.clusters ?? []).map(clusterLine));
   }
   if (total && diffuse?.clusters) lines.push(totalLine(total));
+  const { meanDopplerHz = null, dopplerSpreadHz = null } = total ?? {};
+  if (meanDopplerHz !== null && dopplerSpreadHz !== null)
+    lines.push(
+      `Doppler shifts of the paths: mean ${fixed(meanDopplerHz, 2)} Hz, spread ${fixed(dopplerSpreadHz, 2)} Hz.`,
+    );
   lines.push(`Stopped: ${stopReason}`);
   const findings = selfCalibration?.findings ?? [];
   if (findings.length > 0)

@@ -11,6 +11,7 @@ import {
 import { SETTING_FLAGS } from '../../flags.ts';
 import { FAULT_FLAGS, TX_FAULT_FLAGS } from '../../io/inputs/fault-flags.ts';
 import { HORN_FLAGS } from '../../io/inputs/horn-flags.ts';
+import { SCHEDULE_FLAGS, TIME_FLAGS } from '../../io/inputs/time-flags.ts';
 import { flagOf, READ_FLAGS } from '../../io/options.ts';
 import { keyOf } from '../job.ts';
 
@@ -52,6 +53,7 @@ const WORDING: Readonly<Record<string, Partial<FieldSpec>>> = {
   polarisation: { label: 'One received polarisation' },
   drop: { label: 'Drop elements' },
   times: { blank: 'timesS, if the file has it' },
+  velocity: { label: 'Velocity (m/s)', blank: 'x,y,z' },
   snapshotInterval: { blank: 'as in 3.2ms' },
   switchInterval: { blank: 'as in 50us' },
   attenuator: { label: 'Attenuator (dB)' },
@@ -174,6 +176,13 @@ export const SCENE_GROUPS: readonly Group[] = [
       { key: 'txSlant', label: 'Tx slants (°)', help: 'the same for the transmitter' },
       { key: 'xpr', label: 'XPR (dB)', blank: '10', help: 'the cross-polarisation ratio of all but the direct path' },
     ],
+  },
+  {
+    title: 'Time and motion',
+    fields: without(
+      [...TIME_FLAGS, ...SCHEDULE_FLAGS].map(({ key, help }) => specOf({ key, help })),
+      ['times', 'timeUnit', 'unsynced', 'jitter'],
+    ),
   },
   {
     title: 'An imperfect sounder',

@@ -12,12 +12,14 @@ export function liveView(found: readonly Path[]): HTMLElement {
   const [paths, end] = [atArray(found), { isOfDeparture: !measuresArrivals(found) }];
   const unit = delayUnit(paths.map((path) => path.delayNs));
   const departs = paths.some(({ departure }) => departure);
+  const moves = paths.some(({ dopplerHz }) => dopplerHz !== undefined);
   const head = [
     'Path',
     angleLabel('Azimuth', end),
     angleLabel('Elevation', end),
     'Distance (m)',
     `Delay (${unit.name})`,
+    ...(moves ? ['Doppler (Hz)'] : []),
     'Power (dB)',
     ...(departs ? ['Departure azimuth (°)'] : []),
   ];
@@ -27,6 +29,7 @@ export function liveView(found: readonly Path[]): HTMLElement {
     fixed(path.elevationDeg, 2),
     path.distanceM === null ? '∞' : fixed(path.distanceM, 2),
     fixed(path.delayNs / unit.ns, 2),
+    ...(moves ? [fixed(path.dopplerHz, 2)] : []),
     fixed(decibels(pathPower(path)), 1),
     ...(departs ? [fixed(path.departure?.azimuthDeg, 2)] : []),
   ]);

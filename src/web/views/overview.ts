@@ -3,6 +3,7 @@ import { inView } from '../../analysis/profiles/view.ts';
 import { isPartlyVisible } from '../../analysis/visibility.ts';
 import { departurePanels } from '../../figures/departures.ts';
 import { figureOf } from '../../figures/dom.ts';
+import { dopplerPanels } from '../../figures/doppler.ts';
 import { pathTableOf, remarkOn } from '../../figures/path-table.ts';
 import { azimuthDelayPanel, scalesOf } from '../../figures/paths.ts';
 import { fixed } from '../../figures/text.ts';
@@ -17,7 +18,7 @@ export interface Overview {
 
 const placeText = (pointM: readonly number[]): string => `(${pointM.map((x) => fixed(x, 2)).join(', ')}) m`;
 
-/** The report's path table beside the paths' azimuths and delays. That of both ends is wider, and stands above them. */
+/** The report's path table beside the paths' azimuths and delays. That of both ends or with Doppler is wider, and stands above them. */
 export function overviewOf(analysis: Analysis): Overview {
   const { paths } = analysis.estimate;
   const table = pathTableOf(analysis, document, { brief: true });
@@ -32,6 +33,7 @@ export function overviewOf(analysis: Analysis): Overview {
   const panels = [
     azimuthDelayPanel(paths, document, { scales: scalesOf(paths, analysis.view) }),
     ...departurePanels(analysis, document).slice(0, 1),
+    ...dopplerPanels(analysis, document).slice(0, 1),
   ];
   const figure = figureOf({ id: 'azimuth-and-delay', title: '', caption: '', panels }, document);
   const line = h('p', { class: 'aside', 'aria-live': 'polite' });
@@ -47,7 +49,7 @@ export function overviewOf(analysis: Analysis): Overview {
       'div',
       {
         class:
-          analysis.estimate.sounding.transmitter && !analysis.view.isOfDeparture
+          panels.length > 1 || (analysis.estimate.sounding.transmitter && !analysis.view.isOfDeparture)
             ? 'beside overview wide'
             : 'beside overview',
       },

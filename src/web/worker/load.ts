@@ -11,9 +11,10 @@ import { checkLimit } from '../../io/limits.ts';
 import { bandText } from '../../io/messages.ts';
 import { flagOf, type InputFile, READ_FLAGS, type ReadOptions } from '../../io/options.ts';
 import { type LoadedSounding, readSounding } from '../../io/read.ts';
+import { dopplerReach, timesText } from '../../io/time/timing.ts';
 import { aperture } from '../../model/array/geometry.ts';
 import { resolutionOf } from '../../model/resolution.ts';
-import { checkSampling, elementCount, txPortCount } from '../../model/sounding.ts';
+import { checkSampling, elementCount, snapshotCount, txPortCount } from '../../model/sounding.ts';
 import { counted } from '../../plural.ts';
 import { SCENE_DESCRIPTIONS, type SceneName } from '../../simulate/scenes.ts';
 import { simulate, simulateHorn } from '../../simulate/simulate.ts';
@@ -69,7 +70,8 @@ export async function loadExtras({ given, sourceFlags: flags }: Job, notes: stri
   };
 }
 
-export async function load(job: Job, polarisedEnds?: ReadOptions['polarisedEnds']): Promise<Loaded> {
+/** `recorded` are the options of a result that the sounding is read for. */
+export async function load(job: Job, recorded: ReadOptions = {}): Promise<Loaded> {
   if ('scene' in job.source) {
     const { scene, notes } = await sceneFrom(job.source.scene, job.sourceFlags);
     const input = { name: `${job.source.scene}.npz`, flags: [] };
@@ -77,7 +79,11 @@ export async function load(job: Job, polarisedEnds?: ReadOptions['polarisedEnds'
     return { sounding: simulate(scene), room: scene.room, horn, notes, input };
   }
   const [files, options] = readingOf(job.source.files, job);
-  const loaded = await readSounding(files, { ...options, polarisedEnds });
+  const loaded = await readSounding(files, {
+    ...options,
+    polarisedEnds: recorded.polarisedEnds,
+    unsynced: recorded.unsynced ?? options.unsynced,
+  });
   const notes = [...loaded.notes];
   return { ...loaded, ...(await loadExtras(job, notes)), notes };
 }
@@ -111,8 +117,10 @@ async function previewScene(name: SceneName, { sourceFlags }: Job): Promise<Insp
       frequencies: `${frequenciesHz.length} from ${bandText(frequenciesHz)}`,
       array: counted(elementCount(scene), slantDeg ? 'port' : 'element'),
       transmitter: txPositionsM && counted(txPortCount(scene), 'port'),
+      times: scene.timesS && timesText(scene.timesS, scene.snapshots),
     },
-    snapshots: 1,
+    snapshots: snapshotCount(scene),
+    doppler: dopplerReach(scene),
     positionsM,
     txPositionsM,
     slantDeg,

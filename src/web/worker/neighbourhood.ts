@@ -1,11 +1,13 @@
 // The likelihood around one path, on axes that are sized to its main lobe.
 import { deviation, max, range } from 'd3-array';
+import { stilled } from '../../analysis/profiles/doppler.ts';
 import { likelihood } from '../../estimate/likelihood.ts';
 import { modelOf } from '../../estimate/settings.ts';
 import type { Estimate, GridAxes, LikelihoodVolume, RunOptions } from '../../estimate/types.ts';
 import { direction } from '../../math/angles.ts';
 import { energy, times } from '../../math/complex.ts';
 import { centred } from '../../model/array/geometry.ts';
+import { withoutOffsets } from '../../model/offsets.ts';
 import { crossingSpeed, type ModelOptions } from '../../model/options.ts';
 import type { Path } from '../../model/path/path.ts';
 import { residualOf, synthesize } from '../../model/path/synthesize.ts';
@@ -33,7 +35,7 @@ export async function cutsAround(
   const others = paths.filter((other) => other !== path);
   const fitted = modelOf(settings);
   const left = alone ? { ...sounding, samples: residualOf(sounding, others, fitted) } : sounding;
-  const seen = matchedToFaults(left, path, fitted);
+  const seen = matchedToFaults(stilled(withoutOffsets(left, fitted.offsets), path.dopplerHz), path, fitted);
   const around = axesAround(path, sounding, crossingSpeed(settings));
   const held = { elevationDeg: [path.elevationDeg], distanceM: [path.distanceM ?? Infinity], delayNs: [path.delayNs] };
   const { model, waveSpeed, amplitudeLaw, antenna, monostatic } = settings;

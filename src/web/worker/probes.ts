@@ -15,7 +15,7 @@ import { openInput } from '../../io/select/input.ts';
 import { product } from '../../io/tensor.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import { residualOf } from '../../model/path/synthesize.ts';
-import { elementCount, txPortCount } from '../../model/sounding.ts';
+import { elementCount, snapshotCount, txPortCount } from '../../model/sounding.ts';
 import type { Reader } from '../files/dropping.ts';
 import type { Flags, ResultFile } from '../job.ts';
 import { lazily, load } from './load.ts';
@@ -61,10 +61,11 @@ export const probes: Reader = {
   async recorded(file) {
     const estimate = await estimateIn(file);
     const { dynamicRangeDb, input } = estimate;
-    const { waveSpeed, polarisedEnds, ...reading } = recordedOptions(estimate);
+    const { waveSpeed, polarisedEnds, unsynced, ...reading } = recordedOptions(estimate);
     const settingFlags = {
       ...(waveSpeed !== LIGHT_SPEED && { waveSpeed: String(waveSpeed) }),
       ...(estimate.settings.monostatic && { monostatic: true as const }),
+      ...(unsynced && { unsynced: String(unsynced) }),
       ...(typeof dynamicRangeDb === 'number' && { dynamicRange: String(dynamicRangeDb) }),
     };
     return { inputName: input?.name, sourceFlags: reading as Flags, settingFlags };
@@ -72,13 +73,20 @@ export const probes: Reader = {
 
   async misfit({ job, result }) {
     const estimate = await estimateIn(result);
-    const loaded = await load(job, recordedOptions(estimate).polarisedEnds).catch(orUndefined);
+    const loaded = await load(job, recordedOptions(estimate)).catch(orUndefined);
     if (!loaded) return undefined;
     const { sounding } = loaded;
-    const { elements, frequencies, bandHz, transmitter } = estimate.sounding;
+    const { elements, frequencies, bandHz, transmitter, snapshots = 1 } = estimate.sounding;
     const f = sounding.frequenciesHz;
-    const sizes = [elementCount(sounding), txPortCount(sounding), f.length, f[0], f[f.length - 1]];
-    const then = [elements, transmitter?.ports ?? 1, frequencies, ...bandHz];
+    const sizes = [
+      snapshotCount(sounding),
+      elementCount(sounding),
+      txPortCount(sounding),
+      f.length,
+      f[0],
+      f[f.length - 1],
+    ];
+    const then = [snapshots, elements, transmitter?.ports ?? 1, frequencies, ...bandHz];
     if (sizes.some((size, i) => Math.abs(size / then[i] - 1) > 1e-9)) return Number.POSITIVE_INFINITY;
     const energyIn = (samples: Float64Array): number => goodEnergy(sounding, samples, estimate.badSamples);
     // Without its table the paths cannot be tried, so the sizes must do.

@@ -18,7 +18,7 @@ export async function reopenEstimate(
   const known = { estimate: await readResult(lazily(file)), dynamicRangeDb, ...(await loadExtras(job, notes)) };
   try {
     if (hasSounding(job.source)) {
-      const loaded = await load(job, recordedOptions(known.estimate).polarisedEnds);
+      const loaded = await load(job, recordedOptions(known.estimate));
       const input = { ...known, estimate: withTables(known.estimate, loaded), sounding: loaded.sounding };
       return { analysis: analyse(input), input, notes: loaded.notes, inputName: loaded.input.name };
     }

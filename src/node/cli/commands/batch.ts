@@ -15,6 +15,7 @@ that is replaced is kept in FOLDER/superseded. \`nearpath report FOLDER\` sums t
 Examples:
   nearpath batch campaign/*.npz --out paths
   nearpath batch track.mat --setup sounder.json --snapshot-axis 3 --out paths --format json,mat
+  nearpath batch drive.npz --burst 16 --out paths
   nearpath batch campaign --out paths --shard $SLURM_ARRAY_TASK_ID/8
   nearpath batch /data/campaign --out /data/paths --queue redis://queue-host:6379
 
@@ -23,12 +24,13 @@ Exit status: 0 when all are done, 2 if some input or flag was wrong, 1 for anyth
 export function addBatchCommand(program: Command): void {
   const command = program
     .command('batch')
-    .description("estimate many files, or one file's snapshots, and resume where a run stopped")
+    .description("estimate many files, or one file's snapshots or bursts, and resume where a run stopped")
     .argument('[inputs...]', 'soundings, folders of them, or patterns with * and ?')
     .option('-o, --out <folder>', 'where the results and the summary go')
     .option('--list <file>', 'also take the inputs in this file, one to a line')
     .option('--format <list>', 'of each result: json (default), csv, mat, npz, sionna.npz, cdl.mat, html')
     .option('--room <file>', 'the room in which html reports trace the paths')
+    .option('--burst <length>', 'cut each recording into bursts of so many snapshots, or of a time such as 50ms')
     .option('--shard <i/n>', 'take the i-th of n parts, counted from 1')
     .option('--force', 'estimate again what is already done')
     .option('-q, --quiet', 'keep only warnings and errors on standard error');

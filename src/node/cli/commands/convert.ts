@@ -1,8 +1,9 @@
 import type { Command, OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { parseNumber } from '../../../flags.ts';
+import { partsOf } from '../../../io/formats/binary.ts';
 import { type InputFile, readMatrix } from '../../../io/read.ts';
-import { resultKindOf } from '../../../io/results/reopen.ts';
+import { HEAD_BYTES, resultKindOf } from '../../../io/results/reopen.ts';
 import { encodeSounding } from '../../../io/results/write.ts';
 import { counted } from '../../../plural.ts';
 import { isFolder, writeAtomically } from '../../files/files.ts';
@@ -49,7 +50,8 @@ async function run(path: string, sounding: string | undefined, options: OptionVa
   const files = inputFiles(path, options);
   // With --data, the rebuilt channel or the residual in a result is read as a sounding.
   const isResult =
-    !isFolder(path) && (/\.json$/i.test(path) || (options.data === undefined && resultKindOf(files[0].bytes)));
+    !isFolder(path) &&
+    (/\.json$/i.test(path) || (options.data === undefined && resultKindOf(partsOf(files[0]).read(0, HEAD_BYTES))));
   if (isResult) return convertResult(files[0], sounding, options);
   if (sounding !== undefined || wasTyped(command, 'run', 'withChannel', 'withResidual')) {
     throw new InputError(

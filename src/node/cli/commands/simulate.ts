@@ -3,6 +3,7 @@ import { type Command, Option, type OptionValues } from 'commander';
 import { InputError } from '../../../errors.ts';
 import { parseCount, parseNumber, SETTING_FLAGS } from '../../../flags.ts';
 import { FAULT_FLAGS, TX_FAULT_FLAGS } from '../../../io/inputs/fault-flags.ts';
+import { SCHEDULE_FLAGS, TIME_FLAGS } from '../../../io/inputs/time-flags.ts';
 import { checkLimit } from '../../../io/limits.ts';
 import { atBothEnds, flagOf, READ_FLAGS } from '../../../io/options.ts';
 import { elementCount, txPortCount } from '../../../model/sounding.ts';
@@ -16,7 +17,7 @@ import { noteUnless } from '../../terminal/terminal.ts';
 const HELP = `
 The built-in scenes are a basement like the paper's: los has 19 paths, and olos has 39
 and a blackboard across the link. A path list is a .json or .csv with azimuthDeg, delayNs
-and powerDb, and optionally elevationDeg, distanceM and phaseDeg; a result will do too.
+and powerDb, and optionally elevationDeg, distanceM, phaseDeg and dopplerHz; a result will do too.
 For a transmitting array each path also needs txAzimuthDeg, and each --diffuse-cluster
 ends with the azimuth, elevation and spread of its departure. --array point makes the
 receiver one antenna. A range of --facing with no --array makes a directional scan.
@@ -27,6 +28,7 @@ Examples:
   nearpath simulate los --ripple 1.5 --drift 30,0.3 --radius-error 1mm --shadow 0.5 --out lab.npz
   nearpath simulate los --array uca:144,0.1 --tx-array ura:4x2,0.005,yz --slant 45,-45 --tx-slant V,H --out mimo.npz
   nearpath simulate los --pattern horn:10 --facing 0:5:355 --scan-radius 20mm --out scan.npz
+  nearpath simulate los --array ura:8x8,5mm,yz --snapshots 16 --snapshot-interval 2ms --switch-interval 30us --velocity 1,0,0 --out walk.npz
   nearpath simulate paths.csv --array ula:64,0.005,y --freq 26GHz:30GHz --points 401 --snr 10 --out run.npz`;
 
 /** Adds the flags of a simulated array and band. */
@@ -77,7 +79,10 @@ export function addSimulateCommand(program: Command): void {
   command
     .option('--horn-beamwidth <deg>', "the horn's half-power width (default 20)")
     .option('--horn-steps <n>', "the horn's steps in a full turn (default 360)")
-    .optionsGroup('An imperfect sounder:');
+    .optionsGroup('Time, motion and clocks:');
+  for (const { key, value, help } of [...TIME_FLAGS, ...SCHEDULE_FLAGS])
+    command.option(`${flagOf(key)} <${value}>`, help);
+  command.optionsGroup('An imperfect sounder:');
   for (const { key, value, help } of [...FAULT_FLAGS, ...TX_FAULT_FLAGS]) {
     command.option(`${flagOf(key)} <${value}>`, help);
   }
@@ -143,6 +148,6 @@ async function run(name: string, options: OptionValues): Promise<void> {
   for (const [path, data] of files) await writeAtomically(path, data);
   const [receiving, sending] = [elementCount(scene), txPortCount(scene)];
   const ports = sending > 1 ? `${receiving} receiving x ${sending} transmitting ports` : `${receiving} elements`;
-  const size = `${ports} x ${scene.frequenciesHz.length} frequencies`;
+  const size = `${scene.snapshots ? `${scene.snapshots} snapshots x ` : ''}${ports} x ${scene.frequenciesHz.length} frequencies`;
   say(`Simulated ${counted(scene.paths.length, 'path')} on ${size}. Wrote ${outputs.join(', ')}.`);
 }

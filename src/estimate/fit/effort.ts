@@ -22,3 +22,9 @@ export function fine({ samples, leastEnergy }: PathFit): Effort {
   const tolerance = (energy: number): number => Math.max((FINE.shareOfNoise * energy) / samples, leastEnergy / 1e4);
   return { tolerance, floorShare: FINE.shareOfNoise, steps: FINE.steps };
 }
+
+/** For a move on trial, which must yet explain the energy `lacking`. Steps that gain far less than that could not save it. */
+export const onTrial = (effort: Effort, lacking: () => number): Effort => ({
+  ...effort,
+  tolerance: (energy) => Math.max(effort.tolerance(energy), lacking() / (5 * FINE.steps)),
+});

@@ -23,8 +23,11 @@ export interface Move {
   readonly power: number | (() => number);
   /** The nats that it must gain. Unless given, enough that finding the same paths again does not pass for a change. */
   readonly margin?: number;
-  /** Changes the fit, or gives false if it has nothing to propose. `pays` tells whether the change so far would be kept. */
-  propose(pays: () => boolean): Promise<unknown>;
+  /**
+   * Changes the fit, or gives false if it has nothing to propose. `pays` tells whether the change so far would be kept, and
+   * `lacking` how much more energy it must explain for that.
+   */
+  propose(pays: () => boolean, lacking: () => number): Promise<unknown>;
 }
 
 export class Descent {
@@ -50,11 +53,12 @@ export class Descent {
       const mean = logarithmicMean(first, read());
       return [costOf(before, mean), costOf(fit.state, mean)];
     };
-    const pays = (): boolean => {
+    const lacking = (): number => {
       const [old, cost] = costs();
-      return cost < old - Math.max(margin, ENERGY_ROUNDING * old);
+      return (cost - old + Math.max(margin, ENERGY_ROUNDING * old)) * first;
     };
-    const isProposed = (await propose(pays)) !== false;
+    const pays = (): boolean => lacking() < 0;
+    const isProposed = (await propose(pays, lacking)) !== false;
     const isKept = isProposed && pays();
     if (isProposed && fit.run.trace) {
       const only = (state: FitState, other: FitState): FittedPath[] =>

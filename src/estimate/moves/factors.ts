@@ -6,7 +6,7 @@ import type { Proposer } from '../factors/proposer.ts';
 import { PROPOSERS } from '../factors/proposers.ts';
 import { bestSpectrum } from '../factors/spectrum.ts';
 import { reachOf } from '../factors/spectrum-shapes.ts';
-import type { Effort } from '../fit/effort.ts';
+import { type Effort, onTrial } from '../fit/effort.ts';
 import { floorOf, isDistorted } from '../fit/floor.ts';
 import type { Draft, FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
@@ -64,11 +64,12 @@ export class FactorMoves {
     if (replaced && !(await this.#offer(proposer, path, replaced, effort))) failed?.set(path.origin, origins);
   }
 
-  async #offer(proposer: Proposer, path: FittedPath, patches: readonly FittedPath[], effort: Effort): Promise<boolean> {
+  async #offer(proposer: Proposer, path: FittedPath, patches: readonly FittedPath[], given: Effort): Promise<boolean> {
     const { descent } = this;
     const { fit } = descent;
     const [power] = await descent.noise.powersAlong([path], 'around');
-    const propose = async (pays: () => boolean): Promise<boolean> => {
+    const propose = async (pays: () => boolean, lacking: () => number): Promise<boolean> => {
+      const effort = onTrial(given, lacking);
       if (patches.length > 0) await refine(fit, fit.without([path, ...patches]), [path], effort);
       const draft = await proposer.fitted(fit, fit.pathFrom(path.origin) as FittedPath, power);
       if (!draft) return false;
@@ -87,7 +88,7 @@ export class FactorMoves {
   }
 
   /** A factor may only have followed paths or faults that were missing. This tries each path without each of its own. */
-  async withdraw(effort: Effort): Promise<void> {
+  async withdraw(given: Effort): Promise<void> {
     const { descent } = this;
     const { fit } = descent;
     for (const { origin } of fit.paths) {
@@ -97,7 +98,8 @@ export class FactorMoves {
         if (!path || price === 0) continue;
         const plain: Draft = withPoint(fit.setup.sounder, path, proposer.without(path.vector.point));
         const power = await descent.powerAmong([path]);
-        const propose = async (pays: () => boolean): Promise<void> => {
+        const propose = async (pays: () => boolean, lacking: () => number): Promise<void> => {
+          const effort = onTrial(given, lacking);
           await replace(fit, [path], async () => [plain], effort);
           // A factor that costs more than a path may have been standing in for an echo or two.
           for (let echoes = 1; echoes < Math.min(TANGLE.paths, price / fit.setup.threshold) && !pays(); echoes++) {

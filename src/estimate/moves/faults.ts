@@ -6,7 +6,7 @@ import { PROPOSALS } from '../calibration/admission.ts';
 import { artefactsOf, delayFamilies } from '../calibration/satellites.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import { partlyVisible } from '../calibration/visibility.ts';
-import type { Effort } from '../fit/effort.ts';
+import { type Effort, onTrial } from '../fit/effort.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { refit } from '../fit/refit.ts';
@@ -123,9 +123,9 @@ export function recalibrate(descent: Descent, calibration: SelfCalibration, effo
 export async function dropFaults(descent: Descent, { faults }: SelfCalibration, effort: Effort): Promise<boolean> {
   const { fit, noise } = descent;
   if (!faults.isFitting) return false;
-  const propose = async (): Promise<void> => {
+  const propose = async (_: unknown, lacking: () => number): Promise<void> => {
     await faults.assume(NO_FAULTS, fit.paths);
-    await refine(fit, [], fit.paths, effort);
+    await refine(fit, [], fit.paths, onTrial(effort, lacking));
   };
   return descent.try({ name: 'uncalibrate', power: () => faults.level(noise.white), propose });
 }

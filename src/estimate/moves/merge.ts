@@ -9,7 +9,7 @@ import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { partlyVisible } from '../calibration/visibility.ts';
 import { priceOfFactors } from '../factors/proposers.ts';
-import type { Effort } from '../fit/effort.ts';
+import { type Effort, onTrial } from '../fit/effort.ts';
 import { clustersOf, coupling, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
@@ -103,14 +103,15 @@ function mayBeOneWave(setup: Setup, group: readonly FittedPath[]): boolean {
 }
 
 /** Replaces a group by fewer or better paths, found one at a time in the sum of the group. */
-export async function merge(descent: Descent, group: readonly FittedPath[], effort: Effort): Promise<boolean> {
+export async function merge(descent: Descent, group: readonly FittedPath[], given: Effort): Promise<boolean> {
   const { fit } = descent;
   const shadows = fit.paths.some(({ vector }) => isShadowed(vector.point));
   const power = await descent.powerAmong(group);
   // The search finds only spheres, so a strongest path that is more than that is where it starts.
   const [strongest] = strongestFirst(group);
   const hasFactors = priceOfFactors(strongest.vector.point, fit.setup.threshold) > 0;
-  const propose = async (pays: () => boolean): Promise<void> => {
+  const propose = async (pays: () => boolean, lacking: () => number): Promise<void> => {
+    const effort = onTrial(given, lacking);
     if (group.length === 1) return replace(fit, group, async () => [], effort);
     fit.remove(group);
     const neighbours = neighboursOf(fit.setup, fit.paths, group).slice(0, 2 * MOST_NEIGHBOURS);

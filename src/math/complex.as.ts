@@ -13,3 +13,13 @@ export function times(a: v128, b: v128): v128 {
 export function conjugated(a: v128): v128 {
   return f64x2.mul(f64x2(1, -1), a);
 }
+
+/** The real part of conj(a) b. */
+export function realProduct(a: v128, b: v128): f64 {
+  const parts = f64x2.mul(a, b);
+  return f64x2.extract_lane(parts, 0) + f64x2.extract_lane(parts, 1);
+}
+
+export function scaled(a: v128, factor: f64): v128 {
+  return f64x2.mul(a, f64x2.splat(factor));
+}

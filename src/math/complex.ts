@@ -98,6 +98,10 @@ export function addMultiple(total: Float64Array, values: ArrayLike<number>, fact
   for (let i = 0; i < total.length; i++) total[i] += factor * values[i];
 }
 
+export function scale(values: Float64Array, factor: number): void {
+  for (let i = 0; i < values.length; i++) values[i] *= factor;
+}
+
 /** Adds factor times each of the values to `total`. */
 export function addScaled(total: Float64Array, values: Float64Array, { re, im }: Complex): void {
   for (let i = 0; i < total.length; i += 2) {

@@ -7,15 +7,16 @@
 // where s is the steering vector, x the frequency's offset from the carrier in units of its root mean square, alpha
 // complex and beta real. Three numbers a row (an element, or a pair of ports) then stand for a column of M K samples.
 import type { Complex } from '../../math/complex.ts';
+import { lazyInstance } from '../../math/heap.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
-import { type Pulse, pulseOf } from '../../model/path/factors/spectrum.ts';
+import { pulseOf } from '../../model/path/factors/spectrum.ts';
 import { type SteeringVector, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Schedule } from '../../model/schedule.ts';
-import type { Sounder } from '../../model/sounder.ts';
-import type { LocalCoordinates, Slope } from '../space/parameters.ts';
+import type { LocalCoordinates } from '../space/parameters.ts';
 import { CURVATURE, DELAY, isFixed, moved, PARAMETERS, slopeOf, withoutShift } from '../space/parameters.ts';
 import { type PathModel, stillOf } from '../space/setup.ts';
 import { DIFFERENCE_PHASE } from '../tuning.ts';
+import code from './jacobian.wasm';
 
 /** [row][alpha re, alpha im, beta]; empty for a parameter that is fixed. */
 export type Column = Float64Array | Float32Array;
@@ -47,27 +48,40 @@ function ownColumn(rows: number): Column {
   return own;
 }
 
+// biome-ignore format: jacobian.as.ts has these in full
+const kernels = lazyInstance<{
+  bySlope(rows: number, positions: number, spreads: number, extras: number, offsets: number, curvature: number, ex: number, ey: number, ez: number, bend: number, warp: number, common: number, alphaPerM: number, betaPerM: number, out: number): void;
+  byDifference(rows: number, weights: number, delays: number, nextWeights: number, nextDelays: number, step: number, growth: number, betaPerS: number, out: number): void;
+  standardise(rows: number, column: number, weights: number, meanX: number, squareX: number, out: number): void;
+}>(code);
+
+/** The address of a list that does not change, which is copied in unless it is still there. */
+const held = (name: string, values: Float64Array): number => kernels().blocks.table(name, values, () => values);
+/** A column in the kernels' memory. The view holds until the next allocation. */
+const columnAt = (address: number, rows: number): Float64Array =>
+  kernels().blocks.heap.f64.subarray(address / 8, address / 8 + 3 * rows);
+
 export function jacobianOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Jacobian {
+  const { call, blocks } = kernels();
   const { rows, band } = model.sounder;
-  const columns: Column[] = [ownColumn(rows)];
   const fill = derivativeOf(model, vector, local);
-  // A link's columns are most of its memory, and its differences are no more exact than float32.
-  const scratch = vector.link && new Float64Array(3 * rows);
-  const pulse = pulseOf(band, vector.spectrum);
-  const growths: number[] = [];
-  const norms = local.low.map((_, i) => {
-    const column = isFixed(local, i) ? FIXED : (scratch ?? new Float64Array(3 * rows));
-    if (column !== FIXED) fill(i, column);
-    const { norm, growth } = standardise(column, vector.weights, pulse);
-    growths.push(growth);
-    columns.push(column === scratch ? new Float32Array(column) : column);
-    return norm;
-  });
+  const { meanX, squareX } = pulseOf(band, vector.spectrum);
+  const [address, sizes] = [blocks.room('column', 24 * rows), blocks.room('sizes', 16)];
+  const [columns, norms, growths]: [Column[], number[], number[]] = [[ownColumn(rows)], [], []];
+  for (let i = 0; i < local.low.length; i++) {
+    const isFree = !isFixed(local, i);
+    if (isFree) fill(i, address);
+    call.standardise(isFree ? rows : 0, address, held('weights', vector.weights), meanX, squareX, sizes);
+    norms.push(blocks.heap.f64[sizes / 8]);
+    growths.push(blocks.heap.f64[sizes / 8 + 1]);
+    // A link's columns are most of its memory, and its differences are no more exact than float32.
+    columns.push(isFree ? new (vector.link ? Float32Array : Float64Array)(columnAt(address, rows)) : FIXED);
+  }
   return { vector, local, columns, norms, growths };
 }
 
-/** Writes the derivative by one parameter. */
-type Derivative = (parameter: number, out: Column) => void;
+/** Writes the derivative by one parameter, at an address of the kernels. */
+type Derivative = (parameter: number, address: number) => void;
 
 function derivativeOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Derivative {
   const { antenna, isMonostatic, schedule } = model.sounder;
@@ -86,10 +100,12 @@ function overSnapshots(
   const { band } = model.sounder;
   const ofOne = derivativeOf(stillOf(model), vector.still ?? vector, withoutShift(local));
   const [alphaPerS, betaPerS] = [band.carrierHz, -rmsOffsetHz(band)].map((hertz) => (2 * Math.PI * hertz) / centreHz);
-  return (i, out) => {
-    if (i < local.low.length - 1) {
+  return (i, address) => {
+    const isShift = i === local.low.length - 1;
+    if (!isShift) ofOne(i, address);
+    const out = columnAt(address, timesS.length);
+    if (!isShift) {
       const each = out.length / snapshots;
-      ofOne(i, out.subarray(0, each));
       for (let s = 1; s < snapshots; s++) out.copyWithin(s * each, 0, each);
       return;
     }
@@ -102,12 +118,29 @@ function overSnapshots(
 }
 
 function bySlopes({ sounder }: PathModel, vector: SteeringVector, local: LocalCoordinates): Derivative {
-  const { band, waveSpeed, narrowband } = sounder;
-  return (i, out) => {
+  const { band, waveSpeed, narrowband, positionsM, faults, elements } = sounder;
+  const { front, point } = vector;
+  return (i, address) => {
     // A longer way turns the carrier and delays the pulse. Under eq. (7) only the path's own delay does the latter.
     const alphaPerM = i === DELAY ? 0 : (-2 * Math.PI * band.carrierHz) / waveSpeed;
     const betaPerM = narrowband && i !== DELAY ? 0 : (2 * Math.PI * rmsOffsetHz(band)) / waveSpeed;
-    fillColumn(sounder, vector, slopeOf(sounder, local, i), alphaPerM, betaPerM, out);
+    const { turn, bend, warp, common } = slopeOf(sounder, local, i);
+    const offsetsM = warp ? faults?.warp?.offsetsM : undefined;
+    kernels().call.bySlope(
+      elements,
+      held('positions', positionsM),
+      held('spreads', front.spread),
+      held('extras', front.extraM),
+      offsetsM ? kernels().blocks.table('offsets', offsetsM, () => Float64Array.from(offsetsM)) : 0,
+      point.curvature,
+      ...turn,
+      bend,
+      warp,
+      common,
+      alphaPerM,
+      betaPerM,
+      address,
+    );
   };
 }
 
@@ -122,9 +155,10 @@ function byDifferences(
 ): Derivative {
   const { band, waveSpeed, link } = sounder;
   const betaPerS = 2 * Math.PI * rmsOffsetHz(band);
-  return (i, out) => {
+  return (i, address) => {
     if (i === DELAY) {
-      for (let at = 0; at < out.length; at++) out[at] = at % 3 === 2 ? betaPerS : 0;
+      const out = columnAt(address, delaysS.length).fill(0);
+      for (let at = 2; at < out.length; at += 3) out[at] = betaPerS;
       return;
     }
     // Steps in direction and curvature are scaled to their end's size. The others are about in radians as they are.
@@ -143,68 +177,19 @@ function byDifferences(
         local.low.map((_, j) => (j === i ? step : 0)),
       ),
     );
-    const after = next.weights;
-    // Both responses have unit norm, but a step also changes how well the antennas hear the path.
-    const growth = Math.log(next.norm / norm) / step;
-    for (let m = 0, c = 0, at = 0; at < out.length; m++, c += 2, at += 3) {
-      const re = after[c] - weights[c];
-      const im = after[c + 1] - weights[c + 1];
-      const factor =
-        1 / (step * (weights[c] * weights[c] + weights[c + 1] * weights[c + 1]) || Number.POSITIVE_INFINITY);
-      out[at] = growth + factor * (re * weights[c] + im * weights[c + 1]);
-      out[at + 1] = factor * (im * weights[c] - re * weights[c + 1]);
-      out[at + 2] = (betaPerS * (next.delaysS[m] - delaysS[m])) / step;
-    }
+    kernels().call.byDifference(
+      delaysS.length,
+      held('weights before', weights),
+      held('delays before', delaysS),
+      kernels().blocks.copy('weights after', next.weights),
+      kernels().blocks.copy('delays after', next.delaysS),
+      step,
+      // Both responses have unit norm, but a step also changes how well the antennas hear the path.
+      Math.log(next.norm / norm) / step,
+      betaPerS,
+      address,
+    );
   };
-}
-
-function fillColumn(
-  { positionsM: r, faults }: Sounder,
-  { front: { spread, extraM }, point: { curvature } }: SteeringVector,
-  { turn: { 0: ex, 1: ey, 2: ez }, bend, warp, common }: Slope,
-  alphaPerM: number,
-  betaPerM: number,
-  out: Column,
-): void {
-  const offsetsM = warp ? faults?.warp?.offsetsM : undefined;
-  for (let m = 0, at = 0; m < spread.length; m++, at += 3) {
-    const x = r[at];
-    const y = r[at + 1];
-    const z = r[at + 2];
-    const sag = (x * x + y * y + z * z - extraM[m] * extraM[m]) / 2;
-    const direct = spread[m] * (bend * sag - ex * x - ey * y - ez * z);
-    const lengthM = common + direct - (offsetsM ? warp * spread[m] * offsetsM[m] : 0);
-    out[at] = -spread[m] * (curvature * direct + bend * extraM[m]); // the change of log(d0 / d_m)
-    out[at + 1] = alphaPerM * lengthM;
-    out[at + 2] = betaPerM * lengthM;
-  }
-}
-
-/** Takes the steering vector out of a column, scales the rest to unit norm, and returns that norm and the real part taken out. */
-function standardise(
-  column: Column,
-  weights: Float64Array,
-  { meanX, squareX }: Pulse,
-): { norm: number; growth: number } {
-  let re = 0;
-  let im = 0;
-  let square = 0;
-  for (let m = 0, at = 0; at < column.length; m++, at += 3) {
-    const share = weights[2 * m] * weights[2 * m] + weights[2 * m + 1] * weights[2 * m + 1];
-    const beta = column[at + 2];
-    re += share * column[at];
-    im += share * (column[at + 1] - beta * meanX);
-    square += share * (column[at] ** 2 + column[at + 1] * (column[at + 1] - 2 * beta * meanX) + beta * beta * squareX);
-  }
-  const rest = square - re * re - im * im;
-  const norm = rest > 1e-13 * square && rest > 1e-20 ? Math.sqrt(rest) : 0; // anything less is rounding
-  const factor = norm ? 1 / norm : 0;
-  for (let at = 0; at < column.length; at += 3) {
-    column[at] = (column[at] - re) * factor;
-    column[at + 1] = (column[at + 1] - im) * factor;
-    column[at + 2] *= factor;
-  }
-  return { norm, growth: re };
 }
 
 /** A path's moments in the sum of the snapshots at its Doppler shift, where its steering vector is `still`. */

@@ -1,22 +1,21 @@
 // The two kinds of path in a link, tried on what each pair of ports holds along a path. A scattered path is the product
 // of its ends. A specular one has one distance for both, and a term that couples them, which depends on a roll and a sign.
 import { cross as cartesian, greatest, range } from 'd3-array';
-import type { Complex } from '../../math/complex.ts';
-import { energy, innerProduct, multiplied, squared } from '../../math/complex.ts';
+import { innerProduct } from '../../math/complex.ts';
 import { clamp } from '../../math/numbers.ts';
 import { peakOf } from '../../math/parabola.ts';
-import { phasor } from '../../math/phasor.ts';
-import { along, cross, dot, minus, reflect, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
+import { along, dot, minus, reflect, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
 import { across, imageOf, type Mirror, rolled } from '../../model/path/mirror.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { steeringVector } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { type Moments, stillMoments } from '../fit/jacobian.ts';
 import type { Domain } from '../space/domain.ts';
 import { place, placeDelay, seenGap } from '../space/domain.ts';
 import { type Setup, stillOf } from '../space/setup.ts';
 import { LINK } from '../tuning.ts';
+import { bySites, curvatureMatcher, rollMatcher, type Way } from './site-matchers.ts';
 
 export interface Kinds {
   /** The energy that the path matches as it is. */
@@ -54,13 +53,20 @@ function stillKindsOf(setup: Setup, path: Component & { readonly moments: Moment
   };
   const wavenumber = (2 * Math.PI * sounder.band.carrierHz) / sounder.waveSpeed;
 
+  // Searches take what a small change does to the phases at each pair of sites. Only where they end is exact.
+  const productsWith = ({ vector }: Component): Float64Array => bySites([first, second], values, vector.weights);
+
+  const [re, im] = innerProduct(path.vector.weights, values);
+  const itself = { vector: path.vector, gain: { re, im } };
   const [least, most] = domain.departure.curvature;
   const bent = (curvature: number): Component =>
     matched({ ...point, mirror: undefined, departure: { ...leaving, curvature: clamp(curvature, least, most) } });
-  const own = energy(innerProduct(path.vector.weights, values));
-  const scattered = point.mirror
-    ? peakOf(bent, powerOf, leaving.curvature, 1 / (wavenumber * second.radiusM ** 2))
-    : matched(point);
+  const unmirrored = (): Component => {
+    const heard = curvatureMatcher(second, leaving, productsWith(bent(leaving.curvature)));
+    const within = (curvature: number): number => heard(clamp(curvature, least, most));
+    return bent(bestNear(within, leaving.curvature, 1 / (wavenumber * second.radiusM ** 2)));
+  };
+  const scattered = point.mirror ? unmirrored() : itself;
 
   const anchors = point.mirror ? [ORIGIN, ORIGIN] : [0, 1].map((end) => litCentre(sounder, path, values, end));
   // The distance is the first end's. A much wider second end may know it better, unless it has few ports.
@@ -73,24 +79,33 @@ function stillKindsOf(setup: Setup, path: Component & { readonly moments: Moment
       Math.max(LINK.rolls, Math.PI * wavenumber * first.radiusM * second.radiusM * way.curvature),
     );
     const start = { arriving: across(way.e, [0, 0, 1]), leaving: across(way.leavingE, [0, 0, 1]), parity };
-    const turned = (angle: number): Component =>
-      matched(specularPoint(setup, [point, leaving], way, rolled(way.e, way.leavingE, start, angle)));
-    const roughly = rollMatcher([first, second], way, start, multiplied(values, turned(0).vector.weights, true));
+    const turned = (mirror: Mirror): Component => matched(specularPoint(setup, [point, leaving], way, mirror));
+    const matcherAt = (mirror: Mirror): ((angle: number) => number) =>
+      rollMatcher([first, second], way, mirror, productsWith(turned(mirror)));
     const angles = range(steps).map((i) => (2 * Math.PI * i) / steps);
-    return peakOf(turned, powerOf, greatest(angles, roughly) ?? 0, Math.PI / steps);
+    const rough = rolled(way.e, way.leavingE, start, greatest(angles, matcherAt(start)) ?? 0);
+    return turned(rolled(way.e, way.leavingE, rough, bestNear(matcherAt(rough), 0, Math.PI / steps)));
   });
-  return { own, scattered, specular: greatest(specular, powerOf) };
+  return { own: energyOf(itself), scattered, specular: greatest(specular, energyOf) };
 }
 
+const bestNear = (powerAt: (x: number) => number, start: number, step: number): number =>
+  peakOf(
+    (x) => ({ x, power: powerAt(x) }),
+    ({ power }) => power,
+    start,
+    step,
+  ).x;
+
 const ORIGIN: Vector3 = [0, 0, 0];
-const powerOf = ({ gain }: { readonly gain: Complex }): number => squared(gain);
 
 /** [row][re, im]: what each row holds at the path's delay there, the path included. */
 function rowValues({ vector: { weights }, gain, moments }: Component & { readonly moments: Moments }): Float64Array {
   const values = new Float64Array(weights.length);
   for (let i = 0; i < weights.length; i += 2) {
     const share = weights[i] * weights[i] + weights[i + 1] * weights[i + 1] || 1;
-    const [re, im] = [gain.re + moments[2 * i] / share, gain.im + moments[2 * i + 1] / share];
+    const re = gain.re + moments[2 * i] / share;
+    const im = gain.im + moments[2 * i + 1] / share;
     values[i] = re * weights[i] - im * weights[i + 1];
     values[i + 1] = re * weights[i + 1] + im * weights[i];
   }
@@ -118,16 +133,6 @@ function litCentre(
   return powers.reduce((centre, power, port) => along(centre, vectorAt(positionsM, port), power / total), ORIGIN);
 }
 
-/** A path as it runs between one place of each end. */
-interface Way {
-  readonly anchors: readonly Vector3[];
-  readonly e: Vector3;
-  readonly leavingE: Vector3;
-  readonly curvature: number;
-  /** How much longer it is than the way between the centroids. */
-  readonly extraM: number;
-}
-
 /** The way between those anchors, with the curvature that the end `measuring` sees. */
 function wayBetween(points: readonly Point[], anchors: readonly Vector3[], measuring: number): Way {
   const [first, second] = points.map(({ e, curvature }, end) => {
@@ -146,43 +151,6 @@ function wayBetween(points: readonly Point[], anchors: readonly Vector3[], measu
     leavingE: second.e,
     curvature: [first, second][measuring].curvature,
     extraM: first.extraM + second.extraM,
-  };
-}
-
-const turn = new Float64Array(2);
-
-/**
- * Gives the power that a roll from `mirror` matches, where `products` are each row's match with no roll. To second order
- * the coupling shortens a row's way by the curvature times r . U t, with r and t taken from the anchors.
- */
-function rollMatcher(
-  ends: readonly Sounder[],
-  way: Way,
-  mirror: Mirror,
-  products: Float64Array,
-): (angle: number) => number {
-  const axes = [
-    [mirror.arriving, cross(way.e, mirror.arriving)],
-    [mirror.leaving, scaled(cross(way.leavingE, mirror.leaving), -mirror.parity)],
-  ];
-  const [[ra, rb], [ta, tb]] = ends.map(({ positionsM, elements }, end) =>
-    axes[end].map((axis) =>
-      new Float64Array(elements).map((_, m) => dot(axis, minus(vectorAt(positionsM, m), way.anchors[end]))),
-    ),
-  );
-  const turnsPerM2 = (-way.curvature * ends[0].band.carrierHz) / ends[0].waveSpeed;
-  return (angle) => {
-    const [cos, sin] = [turnsPerM2 * (Math.cos(angle) - 1), turnsPerM2 * Math.sin(angle)];
-    let re = 0;
-    let im = 0;
-    for (let m = 0, i = 0; m < ra.length; m++) {
-      for (let n = 0; n < ta.length; n++, i += 2) {
-        phasor(ta[n] * (cos * ra[m] + sin * rb[m]) + tb[n] * (cos * rb[m] - sin * ra[m]), turn);
-        re += products[i] * turn[0] - products[i + 1] * turn[1];
-        im += products[i] * turn[1] + products[i + 1] * turn[0];
-      }
-    }
-    return re * re + im * im;
   };
 }
 

@@ -13,11 +13,12 @@ import { type Mode, modesOf } from './modes.ts';
 import type { Manifold, Port, Ports, Reader } from './port-field.ts';
 import { inOwnFrame, manifoldOf } from './port-field.ts';
 import { type SampledPattern, sampledAt, samplePattern } from './sampled-pattern.ts';
+import { weightsOf } from './weights.ts';
 
 export interface EndAntennas {
   /** One field for each port, on each knot. For one array it is exact. At an end of a link it serves searches. */
   readonly manifold: Manifold;
-  /** What the ports' fields have in common over the knots, as [knot][re, im] with a `meanSquare` of 1. */
+  /** What the ports' fields have in common over the knots, as [knot][re, im] with a mean square of 1 over the band. */
   readonly shape: Float64Array;
   /** The fields without that shape. */
   readonly sampled: SampledPattern;
@@ -96,7 +97,7 @@ function commonShape(manifold: Manifold, middle: Manifold, knots: Knots): Float6
   );
   const strongest = byKnot[argmax(byKnot.map(energy))];
   const shape = Float64Array.from(byKnot.flatMap((values) => innerProduct(strongest, values)));
-  const rms = Math.sqrt(knots.meanSquare(shape, 0));
+  const rms = Math.hypot(...weightsOf(knots, shape.slice(), shape));
   return shape.map((x, i) => (rms ? x / rms : 1 - (i & 1)));
 }
 

@@ -1,4 +1,4 @@
-import { type Complex, multiplied, squared } from '../../math/complex.ts';
+import { type Complex, energy, multiplied, scale, squared } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Band } from '../band/band.ts';
 import type { Schedule } from '../schedule.ts';
@@ -86,8 +86,8 @@ function linkVector(link: Link, point: Point, band: Band): SteeringVector {
   const ends = [point, departureOf(link, point)].map((own, i) =>
     endVector({ ...link.ends[i], antenna: undefined }, own, band),
   );
-  const { delaysS, weights, amplitudes, fields } = linkResponse(link, ends, band.carrierHz);
-  const norm = (normalise(weights, amplitudes, band) * ends[0].norm * ends[1].norm) / band.norm ** 2;
+  const { delaysS, weights, amplitudes, fields, norm: own } = linkResponse(link, ends, band);
+  const norm = (own * ends[0].norm * ends[1].norm) / band.norm ** 2;
   return { point, front: ends[0].front, delaysS, weights, amplitudes, norm, link: { ends, fields } };
 }
 
@@ -125,13 +125,10 @@ function termsOf(mean: Term, ends: readonly SteeringVector[], { waveSpeed }: Sou
 
 /** Scales both so that the response has unit norm, and gives the norm that it had. */
 function normalise(weights: Float64Array, amplitudes: Float64Array, band: Band): number {
-  let square = 0;
-  for (let i = 0; i < weights.length; i++) square += weights[i] * weights[i];
-  const length = Math.sqrt(square) || 1; // no element sees a source behind every antenna
-  const norm = length * band.norm;
-  for (let i = 0; i < weights.length; i++) weights[i] /= length;
-  for (let i = 0; i < amplitudes.length; i++) amplitudes[i] /= norm;
-  return norm;
+  const length = Math.sqrt(energy(weights)) || 1; // no element sees a source behind every antenna
+  scale(weights, 1 / length);
+  scale(amplitudes, 1 / (length * band.norm));
+  return length * band.norm;
 }
 
 export const energyOf = ({ gain }: Component): number => squared(gain);

@@ -1,6 +1,7 @@
 // The antennas: the last factor of a path, and the only one that gives each port amplitudes on several knots.
-import { weightsOf } from '../../antenna/knots.ts';
+
 import { portFields } from '../../antenna/port-field.ts';
+import { weightsOf } from '../../antenna/weights.ts';
 import type { Sounder } from '../../sounder.ts';
 import type { Point } from '../point.ts';
 

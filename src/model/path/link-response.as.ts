@@ -1,0 +1,91 @@
+// The loops over rows of link-response.ts, in float64. A complex number is one vector, as [re, im].
+import { scaled, times } from '../../math/complex.as';
+import { add, addProduct, both, cosine, mul, plus, sine, sub } from '../../math/pairs.as';
+
+export { weigh } from '../antenna/weights.as';
+
+/** Writes each row's delay, and a_m^T P b_n on each knot. `a` and `b` are [port][knot][theta, phi]. */
+export function pairUp(
+  firsts: i32,
+  seconds: i32,
+  knots: i32,
+  aDelays: usize,
+  bDelays: usize,
+  a: usize,
+  matrix: usize,
+  b: usize,
+  delays: usize,
+  amplitudes: usize,
+): void {
+  for (let m = 0; m < firsts; m++) {
+    const delay = load<f64>(aDelays + 8 * m);
+    for (let n = 0; n < seconds; n++, delays += 8) store<f64>(delays, delay + load<f64>(bDelays + 8 * n));
+    for (let knot = 0; knot < knots; knot++, a += 32) {
+      const theta = add(times(v128.load(a), v128.load(matrix)), times(v128.load(a, 16), v128.load(matrix, 32)));
+      const phi = add(times(v128.load(a), v128.load(matrix, 16)), times(v128.load(a, 16), v128.load(matrix, 48)));
+      let to = amplitudes + 16 * (m * seconds * knots + knot);
+      for (let n = 0, from = b + 32 * knot; n < seconds; n++, from += 32 * knots, to += 16 * knots) {
+        v128.store(to, add(times(theta, v128.load(from)), times(phi, v128.load(from, 16))));
+      }
+    }
+  }
+}
+
+/** Each port is this many float64: [x, y, z, extra length, spread]. */
+const PORT = 40;
+
+/** One of those numbers, of two ports. */
+function ofTwo(port: usize, index: i32): v128 {
+  return f64x2(load<f64>(port + 8 * index), load<f64>(port + PORT + 8 * index));
+}
+
+function correct(row: i32, knots: i32, late: f64, factor: v128, delays: usize, amplitudes: usize): void {
+  store<f64>(delays + 8 * row, load<f64>(delays + 8 * row) + late);
+  for (let at = amplitudes + 16 * knots * row, end = at + 16 * knots; at < end; at += 16) {
+    v128.store(at, times(v128.load(at), factor));
+  }
+}
+
+/** Corrects each row to the exact distance from its first port to the image of its second, as `wavefront` gives it. */
+export function couple(
+  firsts: i32,
+  seconds: i32,
+  knots: i32,
+  ports: usize,
+  images: usize,
+  ex: f64,
+  ey: f64,
+  ez: f64,
+  curvature: f64,
+  waveSpeed: f64,
+  carrierHz: f64,
+  delays: usize,
+  amplitudes: usize,
+): void {
+  for (let m = 0; m < firsts; m++, ports += PORT) {
+    for (let n = 0, image = images; n < seconds; n += 2, image += 2 * PORT) {
+      const x = sub(v128.load64_splat(ports), ofTwo(image, 0));
+      const y = sub(v128.load64_splat(ports, 8), ofTwo(image, 1));
+      const z = sub(v128.load64_splat(ports, 16), ofTwo(image, 2));
+      const along = addProduct(plus(x, both(ex), y, both(ey)), z, both(ez));
+      const numerator = sub(mul(both(curvature), addProduct(plus(x, x, y, y), z, z)), add(along, along));
+      const ratio = f64x2.sqrt(f64x2.pmax(addProduct(both(1), both(curvature), numerator), both(1e-6)));
+      const apart = add(v128.load64_splat(ports, 24), ofTwo(image, 3));
+      const late = scaled(sub(f64x2.div(numerator, add(both(1), ratio)), apart), 1 / waveSpeed);
+      const size = f64x2.div(both(1), mul(ratio, mul(v128.load64_splat(ports, 32), ofTwo(image, 4))));
+      const turns = scaled(late, -carrierHz);
+      const re = mul(size, cosine(turns));
+      const im = mul(size, sine(turns));
+      const row = m * seconds + n;
+      correct(row, knots, f64x2.extract_lane(late, 0), v128.shuffle<f64>(re, im, 0, 2), delays, amplitudes);
+      if (n + 1 === seconds) break;
+      correct(row + 1, knots, f64x2.extract_lane(late, 1), v128.shuffle<f64>(re, im, 1, 3), delays, amplitudes);
+    }
+  }
+}
+
+/** Multiplies so many complex numbers by a real one. */
+export function scale(values: usize, count: i32, factor: f64): void {
+  for (const end = values + 16 * count; values < end; values += 16)
+    v128.store(values, scaled(v128.load(values), factor));
+}

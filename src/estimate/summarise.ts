@@ -13,6 +13,7 @@ import { VERSION } from '../version.ts';
 import { findingsOf } from './calibration/findings.ts';
 import { offsetUncertainty } from './calibration/offset-uncertainty.ts';
 import { badSamplesOf, badSampleWarnings, goodEnergy } from './diagnostics/bad-samples.ts';
+import { beyondSpanWarnings } from './diagnostics/beyond-span.ts';
 import { describePaths } from './diagnostics/describe.ts';
 import { describeTimes, motionWarnings } from './diagnostics/motion.ts';
 import { orderFits } from './diagnostics/orders.ts';
@@ -74,8 +75,9 @@ export async function summarise(
 
   const centroidsM = [sounding.positionsM, sounding.txPositionsM ?? new Float64Array(3)].map(centroid);
   const offsets = offsetUncertainty(fit, noise);
+  const noiseModel = await Noise.of(fit, settings, filter, noise);
   const paths = await describePaths(fit, {
-    noise: await Noise.of(fit, settings, filter, noise),
+    noise: noiseModel,
     centroidsM,
     blends: extraction.blends,
     isImitating: extraction.stopReason === 'imitating',
@@ -102,6 +104,7 @@ export async function summarise(
       ...badSampleWarnings(badSamples),
       ...clutter.map(clutterWarning),
       ...spectrumWarnings(setup, paths),
+      ...(diffuse ? await beyondSpanWarnings(fit, noiseModel) : []),
       ...motionWarnings(setup, paths),
       ...warningsOf({ ...setup, settings }, paths, diffuse, noisePower),
     ],

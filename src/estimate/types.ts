@@ -93,7 +93,7 @@ export interface Progress {
 
 /** A change that the default method tried, and what it did to the cost. */
 export interface TraceStep {
-  /** The kind of change, such as 'add', 'drop' or 'merge'. docs/methods.md lists them. */
+  /** The kind of change, such as 'add', 'drop' or 'merge'. docs/developers/algorithms.md lists them. */
   readonly move: string;
   readonly isKept: boolean;
   /** In nats, under the noise as it was then known. Only their difference compares between steps. */

@@ -13,9 +13,7 @@ import type { Moments } from '../fit/jacobian.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import type { FitInput } from '../fit/path-fit.ts';
 import { type PathFit, withFit } from '../fit/path-fit.ts';
-import { detect } from '../search/detect.ts';
-import { loudSpans, wholeSpan } from '../search/scan/candidates.ts';
-import { detectorFor } from '../search/scan/detector.ts';
+import { detectLoud } from '../search/detect.ts';
 import { arraysOf } from '../space/setup.ts';
 import { makeSetup } from '../space/setup-for.ts';
 import { MISFIT } from '../tuning.ts';
@@ -154,13 +152,8 @@ async function strongestShare(input: FitInput): Promise<number> {
     txElevationDeg: undefined,
   };
   try {
-    const share = async (fit: PathFit): Promise<number> => {
-      const detector = detectorFor(fit.setup);
-      const loud = loudSpans(fit.setup, detector, (await fit.profiles(detector.transform)).plain, 0);
-      const spans = loud.length > 0 ? loud : [wholeSpan(fit.setup, detector)];
-      const found = await detect(fit, detector, { spans, everyPeak: true, most: 4, accept: () => true });
-      return Math.max(0, ...found.map(energyOf)) / fit.samples;
-    };
+    const share = async (fit: PathFit): Promise<number> =>
+      Math.max(0, ...(await detectLoud(fit, 0, 4)).map(energyOf)) / fit.samples;
     return await withFit({ ...input, settings }, share, makeSetup(input.sounding, settings));
   } catch (error) {
     if (error instanceof InputError) return 0; // the altered array is too large to search

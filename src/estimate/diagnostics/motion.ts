@@ -15,7 +15,7 @@ import { delayApart } from '../space/domain.ts';
 import type { Covariance } from '../space/parameters.ts';
 import { beamResponse } from '../space/proximity.ts';
 import { type Setup, searchSetupOf } from '../space/setup.ts';
-import { lessDirection } from '../space/time-setup.ts';
+import { lessDirection, withRoom } from '../space/time-setup.ts';
 import { DOPPLER, SAME_PLACE } from '../tuning.ts';
 import type { Estimate, EstimatedPath } from '../types.ts';
 import { naming } from './naming.ts';
@@ -35,10 +35,9 @@ const isHeld = ({ roomHz, spanHz }: Schedule): boolean => roomHz[1] - roomHz[0] 
 
 /** Where the shift is held: what the path's other parameters would take up of one that lay anywhere in the span. */
 export function heldShiftCovariances(setup: Setup, path: FittedPath): (Covariance | undefined)[] {
-  const { sounder } = setup;
-  const { schedule } = sounder;
+  const { schedule } = setup.sounder;
   if (!schedule || !isHeld(schedule)) return [];
-  const freed = { ...setup, sounder: { ...sounder, schedule: { ...schedule, roomHz: schedule.spanHz } } };
+  const freed = withRoom(setup, schedule.spanHz);
   const free = linearise(freed, { vector: path.vector, gain: path.gain });
   const [information, n] = [informationOf(freed, [free], 'whole'), unknownsOf(free)];
   const [others, taken] = [
@@ -81,7 +80,9 @@ const aliases: Check = ({ sounder }, schedule) => {
   );
   const [likeness, [firstS, lastS]] = [squared(complexSum(turned)), extent(steadyS)];
   const beams = (lastS - firstS) / intervalS;
-  const [isTurned, isWide] = [beams > DOPPLER.aliasBeams, (spanHz[1] - spanHz[0]) * intervalS > 1 + 1e-6];
+  // Snapshots that follow each other give one beamwidth at most. Where each port has all of its turns at once, they give whole cycles.
+  const isTurned = beams > DOPPLER.aliasBeams && beams < 2;
+  const isWide = (spanHz[1] - spanHz[0]) * intervalS > 1 + 1e-6;
   if (likeness <= 1 / 2 || !(isTurned || isWide)) return undefined;
   const alias = `a path has an alias ${hertz(1 / intervalS)} away${isTurned ? `, about ${rounded(beams, 1)} beamwidth off in direction` : ''}`;
   const risk = isWide

@@ -51,6 +51,12 @@ export function inTime(still: Setup, sampling: Sampling, givenHz?: Range): Setup
   };
 }
 
+/** The set-up of a sounding with times, in which paths may take these shifts. */
+export function withRoom(setup: Setup, roomHz: Range): Setup {
+  const { sounder } = setup;
+  return { ...setup, sounder: { ...sounder, schedule: sounder.schedule && { ...sounder.schedule, roomHz } } };
+}
+
 /** What is left of a value for each row, once all that grows steadily across either end is taken out. A turn of a path gives just that. */
 export function lessDirection(sounder: Sounder, values: Float64Array): Float64Array {
   const places = (sounder.link?.ends ?? [sounder]).flatMap(({ stated: { positionsM }, radiusM }, end) =>

@@ -1,15 +1,17 @@
-import { spawn } from 'node:child_process';
+import { fork, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { afterAll, inject } from 'vitest';
 
 /** What dist/ is to a user: this test run's build. */
 export const buildFolder = inject('buildFolder');
+const CLI = join(buildFolder, 'cli.js');
 
 // Global, so that the hook also cleans up for an earlier copy of this module where test files share a process.
-globalThis.nearpathLeftovers ??= { scratchFolders: [], running: new Set() };
-const { scratchFolders, running } = globalThis.nearpathLeftovers;
+globalThis.nearpathLeftovers ??= { scratchFolders: [], running: new Set(), idle: [] };
+const { scratchFolders, running, idle } = globalThis.nearpathLeftovers;
 
 afterAll(() => {
   for (const child of running) child.kill('SIGKILL');
@@ -27,7 +29,7 @@ export function scratchFolder() {
  * as soon as either stream has it.
  */
 export function startCli(args, { cwd, env } = {}) {
-  const child = spawn(process.execPath, [join(buildFolder, 'cli.js'), ...args.map(String)], {
+  const child = spawn(process.execPath, [CLI, ...args.map(String)], {
     cwd,
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -59,7 +61,36 @@ export function startCli(args, { cwd, env } = {}) {
   return { child, finished, printed };
 }
 
-/** Runs `nearpath ARGS` to its end, and gives { status, signal, stdout, stderr }. */
-export function runCli(args, options) {
-  return startCli(args, options).finished;
+const RESIDENT = fileURLToPath(new URL('resident.js', import.meta.url));
+const ENDING = '\0The command ended with ';
+
+/** The status and the text of a resident's command, from one of its streams. */
+function heardOn(stream) {
+  let heard = '';
+  return new Promise((resolve, reject) => {
+    const died = () => reject(new Error(`nearpath ended its process:\n${heard}`));
+    const hear = (more) => {
+      heard += more;
+      const [text, status] = heard.split(ENDING);
+      if (!status?.endsWith('\n')) return;
+      stream.off('data', hear).off('end', died);
+      resolve({ text, status: Number(status) });
+    };
+    stream.setEncoding('utf8').on('data', hear).on('end', died);
+  });
+}
+
+/**
+ * Runs `nearpath ARGS` to its end, and gives { status, signal, stdout, stderr }. Commands take turns in a process that
+ * stays, and ends with this one. Give `env`, even an empty one, where a command must have a new process.
+ */
+export async function runCli(args, { cwd = process.cwd(), env } = {}) {
+  if (env) return startCli(args, { cwd, env }).finished;
+  const child = idle.pop() ?? fork(RESIDENT, [CLI], { execArgv: [], stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+  running.add(child);
+  child.send({ args: args.map(String), cwd, ending: ENDING });
+  const [error, output] = await Promise.all([heardOn(child.stderr), heardOn(child.stdout)]);
+  running.delete(child);
+  idle.push(child);
+  return { status: output.status, signal: null, stdout: output.text, stderr: error.text };
 }

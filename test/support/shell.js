@@ -1,7 +1,10 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
-import { buildFolder } from './cli.js';
+import { buildFolder, runCli, scratchFolder } from './cli.js';
 import { hasSh } from './system.js';
 
 const run = promisify(execFile);
@@ -33,9 +36,41 @@ async function withoutShell(commands, cwd) {
   return output;
 }
 
-/** Runs pasted command lines as a user would, in a real shell where the system has one. */
-export function paste(commands, cwd) {
+/** Sends its folder and its words on descriptor 3, and gives back what `answerCalls` had the command print. */
+const NEARPATH = String.raw`nearpath() {
+  printf '%s\0' "$#" "$PWD" "$@" >&3
+  read -r nearpath_status <&3
+  cat "$PRINTED/stdout"
+  cat "$PRINTED/stderr" >&2
+  return "$nearpath_status"
+}`;
+
+/** Runs each of a shell's calls with `runCli`, which spares starting a process for it. */
+async function answerCalls(socket, printed) {
+  let heard = '';
+  for await (const more of socket.setEncoding('utf8')) {
+    heard += more;
+    const [count, cwd, ...words] = heard.split('\0');
+    if (words.length <= Number(count)) continue;
+    heard = '';
+    const done = await runCli(words.slice(0, -1), { cwd });
+    for (const stream of ['stdout', 'stderr']) writeFileSync(join(printed, stream), done[stream]);
+    socket.write(`${done.status}\n`);
+  }
+}
+
+/** Runs pasted command lines as a user would, in a real shell where the system has one. Rejects if one fails. */
+export async function paste(commands, cwd) {
   if (!hasSh) return withoutShell(commands, cwd);
-  const script = `set -e\nnearpath() { "$NODE" "$CLI" "$@"; }\n${commands}`;
-  return run('sh', ['-c', script], { cwd, env: { ...process.env, NODE: process.execPath, CLI } });
+  const env = { ...process.env, PRINTED: scratchFolder() };
+  const stdio = ['ignore', 'pipe', 'pipe', 'pipe'];
+  const shell = spawn('sh', ['-c', `set -e\n${NEARPATH}\n${commands}`], { cwd, env, stdio });
+  const [stdout, stderr, [status]] = await Promise.all([
+    text(shell.stdout),
+    text(shell.stderr),
+    once(shell, 'exit'),
+    answerCalls(shell.stdio[3], env.PRINTED),
+  ]);
+  if (status !== 0) throw new Error(`Command failed: ${commands}\n${stderr}`);
+  return { stdout, stderr };
 }

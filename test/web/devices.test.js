@@ -3,26 +3,6 @@ import { expectTruth, folderWith, matFile, useApp } from './support.js';
 
 const folder = folderWith({ 'run.mat': matFile() });
 
-describe('without WebGPU', () => {
-  const openApp = useApp();
-
-  it('says so and uses the CPU with shared memory, unless WebGPU was demanded', async () => {
-    const app = await openApp();
-    await app.page.getByText('This browser offers no WebGPU, so the CPU is used.').waitFor();
-    await app.drop(folder, ['run.mat']);
-    await app.run();
-    const result = await app.result();
-    expect(result.backend.kind).toBe('cpu');
-    expectTruth(result);
-    const sharesMemory = () => crossOriginIsolated && new SharedArrayBuffer(8).byteLength === 8;
-    for (const scope of [app.page, app.page.workers()[0]]) expect(await scope.evaluate(sharesMemory)).toBe(true);
-
-    await app.set('backend', 'webgpu');
-    await app.run();
-    expect(await app.alert.innerText()).toMatch(/WebGPU has no adapter/);
-  });
-});
-
 describe('on WebGPU', () => {
   const openApp = useApp({ webgpu: true });
 

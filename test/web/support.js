@@ -1,12 +1,13 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { encodeArrays, vector } from '../../src/io/formats/save.ts';
 import { linspace } from '../../src/math/numbers.ts';
 import { circularArray } from '../../src/model/array/presets.ts';
+import { serveFolder } from '../../src/node/server/static-server.ts';
 import { simulate } from '../../src/simulate/simulate.ts';
 import { launchBrowser } from '../support/browser.js';
-import { scratchFolder, startCli } from '../support/cli.js';
+import { buildFolder, scratchFolder } from '../support/cli.js';
 
 export const [ELEMENTS, POINTS, RADIUS_M] = [64, 48, 0.05];
 
@@ -80,17 +81,19 @@ export function expectSamePaths(a, b, share) {
   });
 }
 
+let served;
+
 /**
- * Starts `nearpath serve` and a browser for this test file. The function that it gives opens the app for one test.
+ * Serves the app as `nearpath serve` does, and starts a browser for this test file. The function that it gives opens
+ * the app afresh. A run takes seconds in a new page, so tests that only look at a result should share one.
  * The browser has WebGPU only if asked, since each page and worker would start a software adapter and then not use it.
  */
 export function useApp({ webgpu = false } = {}) {
-  let [browser, context, address, faults] = [];
+  let [browser, context, address] = [];
+  const faults = [];
   beforeAll(async () => {
-    [browser, [address]] = await Promise.all([
-      launchBrowser({ webgpu }),
-      startCli(['serve', '--port', '0']).printed(/http:\S+/),
-    ]);
+    served ??= serveFolder(join(buildFolder, 'app'), 0);
+    [browser, address] = await Promise.all([launchBrowser({ webgpu }), served]);
     // The app stores nothing, so the tests share a tab. A new one is a new process, which would compile the app again.
     const permissions = ['clipboard-read', 'clipboard-write'];
     context = await browser.newContext({ permissions });
@@ -102,13 +105,12 @@ export function useApp({ webgpu = false } = {}) {
     context.on('weberror', (error) => faults.push(error.error().stack));
     context.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
   });
+  afterEach(() => expect(faults.splice(0)).toEqual([]));
   afterAll(() => browser?.close());
 
   return async ({ viewport = { width: 1366, height: 768 } } = {}) => {
-    faults = [];
     const [page = await context.newPage(), ...others] = context.pages();
     await Promise.all([page.unrouteAll(), ...others.map((tab) => tab.close())]);
-    onTestFinished(() => expect(faults).toEqual([]));
     await page.setViewportSize(viewport);
     await page.goto(address);
     return { page, faults, ...actionsOn(page) };

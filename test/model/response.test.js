@@ -93,6 +93,8 @@ test('the presets follow the conventions', () => {
   expect([...linearArray(2, 1, 'z')]).toEqual([0, 0, -0.5, 0, 0, 0.5]);
   expect([...rectangularArray([2, 2], 2, 'xz')]).toEqual([-1, 0, -1, 1, 0, -1, -1, 0, 1, 1, 0, 1]);
   expect(aperture(rectangularArray([4, 5], 1))).toBe(5);
+  // The point that is furthest from the centroid is no part of the widest pair.
+  expect(aperture(Float64Array.of(0, 8, 0, -5, 0, 0, 0, 0, 0, 5, 0, 0))).toBe(10);
   expect([-180, 180, 181, -540].map(wrapDegrees)).toEqual([180, 180, -179, 180]);
 });
 

@@ -1,4 +1,5 @@
 // The centre and the size of an array. Positions are flat arrays, [element][x, y, z], in metres.
+import { max, maxIndex } from 'd3-array';
 import type { Vector3 } from '../../math/vector.ts';
 
 /** The mean of the positions: the origin of every path's direction, distance and delay. */
@@ -17,9 +18,21 @@ export function centred(positionsM: Float64Array): Float64Array {
 
 /** The greatest distance between two elements. */
 export function aperture(positionsM: Float64Array): number {
+  const r = outerPoints(positionsM);
   let widest = 0;
-  for (let i = 0; i < positionsM.length; i += 3) widest = Math.max(widest, farthestBefore(positionsM, i));
+  for (let i = 0; i < r.length; i += 3) widest = Math.max(widest, farthestBefore(r, i));
   return Math.sqrt(widest);
+}
+
+/** The points that may belong to the widest pair. Two points are no further apart than their radii add up to. */
+function outerPoints(r: Float64Array): Float64Array {
+  const distancesFrom = ([x, y, z]: Iterable<number>): number[] =>
+    Array.from({ length: r.length / 3 }, (_, m) => Math.hypot(r[3 * m] - x, r[3 * m + 1] - y, r[3 * m + 2] - z));
+  const radii = distancesFrom(centroid(r));
+  const outermost = maxIndex(radii);
+  const reachM = max(distancesFrom(r.subarray(3 * outermost))) ?? 0;
+  const leastRadiusM = (1 - 1e-9) * reachM - radii[outermost]; // with a margin for rounding
+  return r.filter((_, i) => !(radii[Math.floor(i / 3)] < leastRadiusM));
 }
 
 /** The greatest squared distance from the point at offset i to an earlier one. */

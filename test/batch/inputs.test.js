@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { readCsv, soundingFrom, writeSnapshots, writeSounding } from '../support/campaign.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 
-import { BATCH } from './support.js';
+import { BATCH, batchIn } from './support.js';
 
 test("takes one file's snapshots", async () => {
   const cwd = scratchFolder();
@@ -13,7 +13,7 @@ test("takes one file's snapshots", async () => {
     join(cwd, 'track.npz'),
     [10, 20, 30].map((azimuthDeg) => soundingFrom(azimuthDeg, { frequencies: 40 })),
   );
-  const unsaid = await runCli(['batch', 'track.npz', '--out', 'refused', '--backend', 'cpu'], { cwd });
+  const unsaid = await batchIn(cwd, 'track.npz', '--out', 'refused');
   expect(unsaid.stderr).toMatch(/each of them, name their axis with --snapshot-axis/);
   const { status } = await runCli(['batch', 'track.npz', '--snapshot-axis', 1, '--out', 'out', '--backend', 'cpu'], {
     cwd,
@@ -31,7 +31,7 @@ test('keeps inputs of one name apart, and their names as text', async () => {
   for (const [i, file] of files.entries()) await writeSounding(join(cwd, file), 10 * (i + 1));
   writeFileSync(join(cwd, 'list.txt'), `\ufeff# campaign\r\n${files.join('\r\n')}\r\n\r\n${files[0]}`);
   const before = readFileSync(join(cwd, '=1+1.npz'));
-  await runCli(['batch', '--list', 'list.txt', '--out', '.', '--format', 'npz', '--backend', 'cpu'], { cwd });
+  await batchIn(cwd, '--list', 'list.txt', '--out', '.', '--format', 'npz');
   expect(readCsv(cwd, 'summary.csv').map((row) => [row.name, Math.round(row.azimuthDeg)])).toEqual([
     ["'=1+1", 40],
     ['day1/run', 10],
@@ -51,7 +51,7 @@ test('takes each folder of element files as one sounding, and keeps the results 
       writeFileSync(join(cwd, `in/at${azimuthDeg}/pos${m + 1}.s1p`), ['# Hz S RI R 50', ...lines, ''].join('\n'));
     }
   }
-  await runCli([...BATCH, '--array', 'uca:32,0.0224'], { cwd });
+  await batchIn(cwd, 'in', '--array', 'uca:32,0.0224');
   expect(readCsv(cwd, 'out/summary.csv').map((row) => `${row.name} ${Math.round(row.azimuthDeg)}`)).toEqual([
     'at10 10',
     'at20 20',

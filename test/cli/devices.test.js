@@ -8,6 +8,8 @@ import { buildFolder, runCli, scratchFolder } from '../support/cli.js';
 
 const cwd = scratchFolder();
 const ESTIMATE = ['estimate', 'run.npz', '--format', 'json'];
+/** This method needs the fewest kernels, which a software driver is slow to compile. */
+const BRIEF = [...ESTIMATE, '--method', 'sage', '--paths', 1];
 const backendOf = ({ stdout }) => JSON.parse(stdout).backend;
 
 beforeAll(() => writeSounding(join(cwd, 'run.npz'), 30));
@@ -19,7 +21,7 @@ test('every adapter is listed, passes its test, and can be chosen by number; aut
     expect.arrayContaining(adapters.map(({ name }) => expect.objectContaining({ name, problem: null }))),
   );
   for (const { number, name } of listed) {
-    expect(backendOf(await runCli([...ESTIMATE, '--adapter', number], { cwd }))).toEqual({
+    expect(backendOf(await runCli([...BRIEF, '--adapter', number], { cwd }))).toEqual({
       kind: 'webgpu',
       adapter: name,
     });
@@ -35,7 +37,7 @@ test('an adapter that is not there is refused with those that are', async () => 
 
 test('an adapter can be chosen by name, in any case', async () => {
   const { name } = adapters[0];
-  expect(backendOf(await runCli([...ESTIMATE, '--adapter', name.toUpperCase()], { cwd })).adapter).toBe(name);
+  expect(backendOf(await runCli([...BRIEF, '--adapter', name.toUpperCase()], { cwd })).adapter).toBe(name);
 });
 
 const REDIRECTIONS = ['"$@" 2>&1 >/dev/null | cat', '"$@" 2>>log >/dev/null; cat log'];
@@ -43,7 +45,7 @@ const REDIRECTIONS = ['"$@" 2>&1 >/dev/null | cat', '"$@" 2>>log >/dev/null; cat
 test.runIf(process.platform === 'linux').each(REDIRECTIONS)(
   "%s gets nearpath's lines and not the drivers'",
   (script) => {
-    const words = [process.execPath, join(buildFolder, 'cli.js'), ...ESTIMATE, '--backend', 'webgpu'];
+    const words = [process.execPath, join(buildFolder, 'cli.js'), ...BRIEF, '--backend', 'webgpu'];
     const text = execFileSync('sh', ['-c', script, 'sh', ...words], { cwd, encoding: 'utf8' });
     expect(text).toMatch(/^Running on WebGPU/m);
     expect(text).not.toMatch(/^Warning: /m);

@@ -83,7 +83,7 @@ describe('nearpath figure', () => {
   test("draws a batch's folder as a campaign", async () => {
     await writeCampaign(cwd, 3);
     writeFileSync(join(cwd, 'log.csv'), 'name,distance (m),los\nrun1,2,LOS\nrun2,5,LOS\nrun3,12,LOS\n');
-    await runCli(['batch', 'in', '--out', 'out', '--backend', 'cpu'], { cwd });
+    await runCli(['batch', 'in', '--out', 'out', '--backend', 'cpu', '--jobs', 1], { cwd });
     expect(namesIn(await figure('out'))).not.toContain('path-loss');
     await figure('out', '--distances', 'log.csv', '--name', 'path-loss', '--out', 'loss.svg');
     expect(read('loss.svg').match(/<title>run\d/g)).toEqual(['<title>run1', '<title>run2', '<title>run3']);

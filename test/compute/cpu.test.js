@@ -86,8 +86,8 @@ test('other threads take tasks, and give the very same numbers', async () => {
 });
 
 test.each(['refined', 'paper'])('the result of %s does not depend on the number of threads', async (method) => {
-  const { paths } = builtInScene('los');
-  const sampling = { positionsM: circularArray(360, 0.25), frequenciesHz: linspace(28e9, 30e9, 600) };
+  const paths = builtInScene('los').paths.slice(0, 4);
+  const sampling = { positionsM: circularArray(360, 0.1), frequenciesHz: linspace(28e9, 30e9, 600) };
   const sounding = simulate({ ...sampling, paths, noisePower: 1e-11 }, 1);
   const [one, three] = [1, 3].map((threads) => estimate(sounding, { method, maxPaths: 4, backend: 'cpu', threads }));
   expect((await one).paths).toHaveLength(4);

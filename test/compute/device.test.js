@@ -10,12 +10,16 @@ import { circularArray, DeviceError, estimate, linspace } from '../../src/index.
 import { makeSounder } from '../../src/model/sounder.ts';
 import { adapters } from '../support/adapters.js';
 import { gpus, useBackend } from '../support/backends.js';
+import { alteredDevice, sharedDevice } from '../support/devices.js';
 import { abs2, matchedPower, response, rowsOf, sum, towards } from '../support/oracle.js';
-import { randomPaths, soundingOf } from '../support/scenes.js';
+import { pathAt, randomPaths, soundingOf } from '../support/scenes.js';
 
 const sampling = { positionsM: circularArray(96, 0.07), frequenciesHz: linspace(28e9, 30e9, 200) };
 const truth = randomPaths(1, 12, { distanceM: [0.3, 5], delayNs: [2, 60] });
 const sounding = soundingOf(sampling, truth);
+const small = soundingOf({ positionsM: circularArray(24, 0.018), frequenciesHz: linspace(28e9, 30e9, 40) }, [
+  pathAt(40, 10, 1, 8),
+]);
 
 test.each(Object.entries(KERNELS))('the parameters of %s lie where the host writes them', (_, { code, fields }) => {
   const { members } = new WgslReflect(code).structs.find(({ name }) => name === 'Params');
@@ -23,21 +27,21 @@ test.each(Object.entries(KERNELS))('the parameters of %s lie where the host writ
   expect(declared).toEqual(fields.map((field, i) => ({ ...field, offset: 4 * i })));
 });
 
-describe.each(adapters)('on $name', ({ request }) => {
-  const newDevice = async () => (await request()).requestDevice();
-
+describe.each(adapters)('on $name', (adapter) => {
   test("the caller's device serves, and lives on", async () => {
-    const device = await newDevice();
-    const { paths, backend } = await estimate(sounding, { device, maxPaths: 1 });
+    const device = await sharedDevice(adapter);
+    const { paths, backend } = await estimate(small, { device });
     expect([paths.length, backend.kind]).toEqual([1, 'webgpu']);
     (await openWebGpu(device)).close(); // its known-answer test would fail on a destroyed device
-    device.destroy();
   });
 
   test('a lost device ends the estimate with a DeviceError', async () => {
-    const device = await newDevice();
-    const onProgress = ({ paths }) => paths.length > 0 && device.destroy();
-    await expect(estimate(sounding, { device, onProgress })).rejects.toThrow(DeviceError);
+    const device = await alteredDevice(adapter);
+    const backend = await openWebGpu(device);
+    // It is lost with work under way, and before the driver has spent seconds on the later kernels.
+    backend.gpu.observer = { dispatched() {}, read: () => device.destroy(), created() {} };
+    const error = await estimate(small, { backend }).catch((thrown) => thrown);
+    expect([error instanceof DeviceError, error.message]).toEqual([true, expect.stringMatching(/was lost/)]);
   });
 });
 

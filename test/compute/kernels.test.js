@@ -92,56 +92,75 @@ const tiny = gpus({ bufferBytes: 2 ** 14, submissionWords: 2 ** 12 }).map((gpu) 
   name: `${gpu.name}, tiled`,
 }));
 
-describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
-  const using = useBackend(kind);
-  // A pattern's table is larger than the tiled runs allow a buffer to be.
-  const setUps = SET_UPS.filter(({ antenna }) => !(antenna && tiny.includes(kind)));
+const BACKENDS = [cpu, ...gpus(), ...tiny].map((kind) => ({
+  name: kind.name,
+  isTiled: tiny.includes(kind),
+  using: useBackend(kind),
+}));
 
-  describe.each(setUps)('with $label', ({ frequenciesHz, antenna, field, shaped = [] }) => {
-    // Searches read every antenna in the direction at the centroid.
-    const searched = { field: field && ((m, f, _, e) => field(m, f, e)) };
-    const sounding = { positionsM, frequenciesHz, samples: new Float64Array(2 * M * frequenciesHz.length) };
-    addNoise(sounding.samples, 4, seededRandom(2));
-    const sounder = makeSounder(sounding, { antenna });
-    const { band } = sounder;
-    const y = rowsOf(
-      sounding.samples.map((x) => x / 2),
-      frequenciesHz.length,
+/** The oracle is slow, and all backends ask it the same. */
+function remembered(compute) {
+  const known = new Map();
+  return (a, b) => {
+    const key = `${a} ${b}`;
+    if (!known.has(key)) known.set(key, compute(a, b));
+    return known.get(key);
+  };
+}
+
+describe.each(SET_UPS)('with $label', ({ frequenciesHz, antenna, field, shaped = [] }) => {
+  // Searches read every antenna in the direction at the centroid.
+  const searched = { field: field && ((m, f, _, e) => field(m, f, e)) };
+  const sounding = { positionsM, frequenciesHz, samples: new Float64Array(2 * M * frequenciesHz.length) };
+  addNoise(sounding.samples, 4, seededRandom(2));
+  const sounder = makeSounder(sounding, { antenna });
+  const { band } = sounder;
+  const y = rowsOf(
+    sounding.samples.map((x) => x / 2),
+    frequenciesHz.length,
+  );
+  const transform = matchedTransform(band, delayWindow(-8e-9, 45e-9, sounder.spacing), 2.5);
+  const spectra = PATHS.map((_, l) => (shaped.includes(l) ? range(75).map((k) => cis((l * k * k) / 900)) : undefined));
+  const atoms = PATHS.map((path, l) =>
+    steeringVector(sounder, {
+      ...pointOf(path),
+      spectrum: spectra[l] && { values: Float64Array.from(spectra[l].flat()) },
+    }),
+  );
+  // A vector is the response at unit norm, without the carrier's phase over the delay.
+  const s = PATHS.map((path, l) => {
+    const rows = response(sounding, path, { field }).map((row) =>
+      row.map((value, k) => mul(value, spectra[l]?.[k] ?? [1, 0])),
     );
-    const transform = matchedTransform(band, delayWindow(-8e-9, 45e-9, sounder.spacing), 2.5);
-    const spectra = PATHS.map((_, l) =>
-      shaped.includes(l) ? range(75).map((k) => cis((l * k * k) / 900)) : undefined,
+    const norm = Math.sqrt(rows.flat().reduce((total, value) => total + abs2(value), 0));
+    return rows.map((row) =>
+      row.map((value) => scale(mul(value, cis((band.carrierHz * path.delayNs) / 1e9)), 1 / norm)),
     );
-    const atoms = PATHS.map((path, l) =>
-      steeringVector(sounder, {
-        ...pointOf(path),
-        spectrum: spectra[l] && { values: Float64Array.from(spectra[l].flat()) },
+  });
+  /** Sample n of element m's profile, raised so that a cubic B-spline through the samples has a flat response. */
+  const profile = remembered((m, n) =>
+    sum(
+      y[m].map((value, k) => {
+        const x = Math.PI * band.offsetsHz[k] * transform.stepS;
+        const weight = scale(conj([band.shape[2 * k], band.shape[2 * k + 1]]), x ? (x / Math.sin(x)) ** 4 : 1);
+        return mul(mul(weight, value), cis(band.offsetsHz[k] * n * transform.stepS));
       }),
-    );
-    // An vector is the response at unit norm, without the carrier's phase over the delay.
-    const s = PATHS.map((path, l) => {
-      const rows = response(sounding, path, { field }).map((row) =>
-        row.map((value, k) => mul(value, spectra[l]?.[k] ?? [1, 0])),
-      );
-      const norm = Math.sqrt(rows.flat().reduce((total, value) => total + abs2(value), 0));
-      return rows.map((row) =>
-        row.map((value) => scale(mul(value, cis((band.carrierHz * path.delayNs) / 1e9)), 1 / norm)),
-      );
-    });
+    ),
+  );
+  const transformed = frequenciesHz === EVEN ? EXACT : 1e-3; // spreading onto a lattice costs 2e-4 a sample
+
+  const grid = { cells: CELLS, firstDelayS: -0.33e-9, delays: 43 };
+  const powerAt = remembered((l, n) => {
+    const path = { ...PATHS[l], delayNs: 1e9 * (grid.firstDelayS + n * transform.stepS) };
+    return matchedPower(response(sounding, path, searched).flat(), y.flat());
+  });
+
+  // A pattern's table is larger than the tiled runs allow a buffer to be.
+  describe.each(BACKENDS.filter(({ isTiled }) => !(antenna && isTiled)))('on $name', ({ using }) => {
     const withResidual = (check) => async () => {
       const residual = using.backend.load(problemOf(sounding, sounder, 0.5));
       await check(residual).finally(() => residual.release());
     };
-    /** Sample n of element m's profile, raised so that a cubic B-spline through the samples has a flat response. */
-    const profile = (m, n) =>
-      sum(
-        y[m].map((value, k) => {
-          const x = Math.PI * band.offsetsHz[k] * transform.stepS;
-          const weight = scale(conj([band.shape[2 * k], band.shape[2 * k + 1]]), x ? (x / Math.sin(x)) ** 4 : 1);
-          return mul(mul(weight, value), cis(band.offsetsHz[k] * n * transform.stepS));
-        }),
-      );
-    const transformed = frequenciesHz === EVEN ? EXACT : 1e-3; // spreading onto a lattice costs 2e-4 a sample
 
     test(
       'subtract is eq. (13), and restore undoes it',
@@ -249,7 +268,9 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
           });
           return abs2(sum(x)) - x.reduce((total, value) => total + abs2(value), 0);
         };
-        const beamPower = (beam, t) => plan.layers.reduce((total, rows) => total + layerPower(rows, beam, t), 0);
+        const beamPower = remembered((beam, t) =>
+          plan.layers.reduce((total, rows) => total + layerPower(rows, beam, t), 0),
+        );
         const scoreAt = (cell, t) =>
           range(groups)
             .map((g) => cell * groups + g)
@@ -288,17 +309,11 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
       'grid is eq. (12), and its peaks are the greatest over the cells',
       withResidual(async (residual) => {
         await residual.transform(transform);
-        const grid = { cells: CELLS, firstDelayS: -0.33e-9, delays: 43 };
-        const powerAt = (path, n) =>
-          matchedPower(
-            response(sounding, { ...path, delayNs: 1e9 * (grid.firstDelayS + n * transform.stepS) }, searched).flat(),
-            y.flat(),
-          );
         const volume = await residual.grid(grid);
         expect(
           relativeError(
             volume,
-            PATHS.map((path) => range(43).map((n) => powerAt(path, n))),
+            PATHS.map((_, l) => range(43).map((n) => powerAt(l, n))),
           ),
         ).toBeLessThan(INTERPOLATED);
         const { power, cell } = await residual.gridPeaks(grid);
@@ -337,9 +352,7 @@ describe.each([cpu, ...gpus(), ...tiny])('on $name', (kind) => {
   });
 });
 
-describe.each([cpu, ...gpus()])('on $name', (kind) => {
-  const using = useBackend(kind);
-
+describe.each(BACKENDS.filter(({ isTiled }) => !isTiled))('on $name', ({ using }) => {
   test('a long sweep and a late path keep their phase', async () => {
     const sampling = { positionsM: positionsM.subarray(0, 6), frequenciesHz: linspace(280e9, 300e9, 2001) };
     const path = { ...PATHS[2], delayNs: 97.3 };

@@ -7,7 +7,7 @@ import { KERNELS } from '../../src/compute/webgpu/kernels.ts';
 import { SelfTest } from '../../src/compute/webgpu/self-test.ts';
 import { circularArray, estimate, linspace } from '../../src/index.ts';
 import { adapters } from '../support/adapters.js';
-import { alteredDevice } from '../support/devices.js';
+import { sharedDevice } from '../support/devices.js';
 import { soundingOf } from '../support/scenes.js';
 
 const ALL = Object.entries(KERNELS);
@@ -20,12 +20,12 @@ const DISPERSIVE = {
 
 const replacing = (from, to) => (code) => code.replace(from, to);
 async function testAll(alter) {
-  await (await openWebGpu(await alteredDevice(adapters[0], alter))).testAll();
+  await (await openWebGpu(await sharedDevice(adapters[0], alter))).testAll();
 }
 
 /** One check alone, which spares compiling the kernels of all those before it. */
 async function testOne(alter, call, variant) {
-  const gpu = new Gpu(await alteredDevice(adapters[0], alter), { bufferBytes: 2 ** 27, submissionWords: 2 ** 25 });
+  const gpu = new Gpu(await sharedDevice(adapters[0], alter), { bufferBytes: 2 ** 27, submissionWords: 2 ** 25 });
   const check = new SelfTest(gpu, 'The adapter');
   await check.pass(call, new Set([variant])).finally(() => check.close());
 }
@@ -81,7 +81,7 @@ describe('a run', () => {
     ['refined', KNOTS, DISPERSIVE],
     ['paper', PATTERN, COSINE],
   ])('of %s is refused if its variant is broken, and runs without that variant', async (method, alter, antenna) => {
-    const backend = await openWebGpu(await alteredDevice(adapters[0], alter));
+    const backend = await openWebGpu(await sharedDevice(adapters[0], alter));
     const { paths } = await estimate(sounding, { backend, method, maxPaths: 1 });
     expect(paths[0].azimuthDeg).toBeCloseTo(40, 0);
     await expect(estimate(sounding, { backend, method, antenna })).rejects.toThrow(/with an antenna is off/);
@@ -89,13 +89,13 @@ describe('a run', () => {
 
   test('on an uneven sweep is refused if that variant is broken', async () => {
     const frequenciesHz = sounding.frequenciesHz.map((f, k) => f + 1e6 * Math.sin(k * k));
-    const device = await alteredDevice(adapters[0], UNEVEN);
+    const device = await sharedDevice(adapters[0], UNEVEN);
     await expect(estimate({ ...sounding, frequenciesHz }, { device })).rejects.toThrow(/with an uneven sweep is off/);
   });
 
   test('compiles only the kernels that it uses, and tests them once', async () => {
     const compiled = [];
-    const device = await alteredDevice(adapters[0], (code) => {
+    const device = await sharedDevice(adapters[0], (code) => {
       compiled.push(code);
       return code;
     });

@@ -2,13 +2,12 @@
 
 import { least } from 'd3-array';
 import { afterAll, describe, expect, test } from 'vitest';
-import { openWebGpu } from '../../../src/compute/webgpu/backend.ts';
 import { KERNELS } from '../../../src/compute/webgpu/kernels.ts';
 import { informationOf, linearise } from '../../../src/estimate/fit/fisher.ts';
 import { strengthOf } from '../../../src/estimate/fit/gram.ts';
 import { pairingOf, relateAll } from '../../../src/estimate/fit/pairings.ts';
 import { circularArray, estimate, linspace } from '../../../src/index.ts';
-import { adapters } from '../../support/adapters.js';
+import { gpus } from '../../support/backends.js';
 import { range } from '../../support/oracle.js';
 import { pathAt, randomPaths, soundingOf } from '../../support/scenes.js';
 import { ARRAYS, columnsAt, componentOf, fitOf, inner, rigOf } from '../support.js';
@@ -17,8 +16,8 @@ const RANGES = { azimuthDeg: [-60, 60], elevationDeg: [5, 60], distanceM: [0.1, 
 const linearised = (rig, paths) => paths.map((path) => linearise(rig.setup, componentOf(rig, path)));
 const largestGap = (a, b) => a.reduce((most, x, i) => Math.max(most, Math.abs(x - b[i])), 0);
 
-describe.each(adapters)('on $name', async ({ request }) => {
-  const backend = await openWebGpu(await request());
+describe.each(gpus())('on $name', async ({ open }) => {
+  const backend = await open();
   afterAll(() => backend.close());
 
   test.each(Object.keys(ARRAYS))('the products on a %s are the sums over all samples', async (name) => {
@@ -61,7 +60,7 @@ test('a crowd that is fitted on a device has the paths and the deviations that t
   const sampling = { positionsM: circularArray(900, 0.6), frequenciesHz: linspace(28e9, 30e9, 48) };
   const ranges = { elevationDeg: [10, 60], distanceM: [3, 20], delayNs: [1, 22], powerDb: [-10, 0] };
   const sounding = soundingOf(sampling, randomPaths(1, 36, { ...ranges, azimuthDeg: [-180, 180] }), { seed: 1 });
-  const backend = await openWebGpu(await adapters[0].request());
+  const backend = await gpus()[0].open();
   const kernels = new Set();
   backend.gpu.observer = { dispatched: ({ kernel }) => kernels.add(kernel), read() {}, created() {} };
   const [onDevice, onCpu] = [await estimate(sounding, { backend }), await estimate(sounding, { backend: 'cpu' })];

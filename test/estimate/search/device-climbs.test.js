@@ -1,6 +1,5 @@
 // The search with its climbs on a device, against the peaks of eq. (12) and against the host's own search.
 import { afterAll, describe, expect, test } from 'vitest';
-import { openWebGpu } from '../../../src/compute/webgpu/backend.ts';
 import { KERNELS } from '../../../src/compute/webgpu/kernels.ts';
 import { detect } from '../../../src/estimate/search/detect.ts';
 import { wholeSpan } from '../../../src/estimate/search/scan/candidates.ts';
@@ -12,7 +11,7 @@ import { TRACK_ERROR } from '../../../src/estimate/tuning.ts';
 import { circularArray, linspace, rectangularArray } from '../../../src/index.ts';
 import { overlap } from '../../../src/model/path/overlap.ts';
 import { energyOf } from '../../../src/model/path/steering-vector.ts';
-import { adapters } from '../../support/adapters.js';
+import { gpus } from '../../support/backends.js';
 import { range } from '../../support/oracle.js';
 import { pathAt, randomPaths, soundingOf } from '../../support/scenes.js';
 import { ARRAYS, fitOf, matchedPeakNear, powerAt, rigOf, samplesOf, seenBy } from '../support.js';
@@ -93,8 +92,8 @@ async function expectAsOnHost(setup, sounding, backend, accept) {
   return device;
 }
 
-describe.each(adapters)('on $name', async ({ request }) => {
-  const backend = await openWebGpu(await request());
+describe.each(gpus())('on $name', async ({ open }) => {
+  const backend = await open();
   afterAll(() => backend.close());
 
   test.each(Object.keys(ARRAYS))(
@@ -170,7 +169,7 @@ describe.each(adapters)('on $name', async ({ request }) => {
   });
 
   test('profiles in several buffers give the same paths', async () => {
-    const small = await openWebGpu(await request(), undefined, { bufferBytes: 2 ** 21 });
+    const small = await open({ bufferBytes: 2 ** 21 });
     const long = { ...RING, frequenciesHz: linspace(28e9, 30e9, 700) };
     const setup = makeSetup(long, completeSettings({ delayNs: [0, 30] }));
     expect(8 * 203 * detectorFor(setup).transform.size).toBeGreaterThan(2 ** 21);

@@ -48,7 +48,7 @@ beforeAll(async () => {
     }
   }
   writeFileSync(join(folder, 'log.csv'), log.join('\n'));
-  await succeed('batch in --out out --backend cpu --format csv');
+  await succeed('batch in --out out --backend cpu --jobs 1 --format csv');
   await succeed('report out --distances log.csv --out c.html --out c.json --out c.csv --out c.mat');
 });
 
@@ -144,7 +144,7 @@ test('paths keep their numbers over snapshots, and what is left out is named', a
     return simulate({ ...sampling, paths, noisePower: 0.01, seed: t + 1 });
   });
   writeSnapshots(join(folder, 'walk.npz'), snapshots);
-  await run('batch walk.npz absent.npz --snapshot-axis 1 --out walked --backend cpu');
+  await run('batch walk.npz absent.npz --snapshot-axis 1 --out walked --backend cpu --jobs 1');
   const { stderr } = await succeed('report walked --out w.csv --out w.html');
   expect(stderr).toMatch(/^warning: Left out, as the latest attempt failed: absent/m);
   const rows = readCsv(folder, 'w-paths.csv');

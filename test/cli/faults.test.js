@@ -37,7 +37,7 @@ test('a comparison gives the faults of a set-up file to refined alone', async ()
 test("a batch is redone when the faults' contents change, and not when their file moves", async () => {
   const batch = async (name, scale) => {
     write(name, JSON.stringify({ scale }));
-    const { stderr } = await succeed(`batch run.npz --faults ${name} ${QUICK} --out out`);
+    const { stderr } = await succeed(`batch run.npz --faults ${name} ${QUICK} --jobs 1 --out out`);
     return [/(\d) to estimate/.exec(stderr)[1], json('out/results/run.json').settings.faults.scale];
   };
   expect(await batch('a.json', 1.001)).toEqual(['1', 1.001]);

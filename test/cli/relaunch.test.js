@@ -3,6 +3,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { writeSounding } from '../support/campaign.js';
 import { buildFolder, scratchFolder } from '../support/cli.js';
 
 const limited = (...args) => [
@@ -15,10 +16,9 @@ const limited = (...args) => [
 ];
 const run = (...args) => spawnSync('sh', limited(...args), { encoding: 'utf8' });
 
-test.runIf(process.platform === 'linux')('an estimate needs no flag, and the exit status comes through', () => {
-  const file = join(scratchFolder(), 'scene.npz');
-  run('simulate', 'los', '--array', 'uca:48,0.035', '--points', '40', '--out', file);
-  const { status, stdout } = run('estimate', file, '--backend', 'cpu', '--paths', '1', '--format', 'json');
+test.runIf(process.platform === 'linux')('an estimate needs no flag, and the exit status comes through', async () => {
+  const file = await writeSounding(join(scratchFolder(), 'scene.npz'), 30);
+  const { status, stdout } = run('estimate', file, '--backend', 'cpu', '--format', 'json');
   expect(status).toBe(0);
   expect(JSON.parse(stdout).paths).toHaveLength(1);
   expect(run('estimate', `${file}.missing`).status).toBe(2);

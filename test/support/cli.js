@@ -7,7 +7,6 @@ import { afterAll, inject } from 'vitest';
 
 /** What dist/ is to a user: this test run's build. */
 export const buildFolder = inject('buildFolder');
-const CLI = join(buildFolder, 'cli.js');
 
 // Global, so that the hook also cleans up for an earlier copy of this module where test files share a process.
 globalThis.nearpathLeftovers ??= { scratchFolders: [], running: new Set(), idle: [] };
@@ -29,7 +28,7 @@ export function scratchFolder() {
  * as soon as either stream has it.
  */
 export function startCli(args, { cwd, env } = {}) {
-  const child = spawn(process.execPath, [CLI, ...args.map(String)], {
+  const child = spawn(process.execPath, [join(buildFolder, 'cli.js'), ...args.map(String)], {
     cwd,
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -86,7 +85,7 @@ function heardOn(stream) {
  */
 export async function runCli(args, { cwd = process.cwd(), env } = {}) {
   if (env) return startCli(args, { cwd, env }).finished;
-  const child = idle.pop() ?? fork(RESIDENT, [CLI], { execArgv: [], stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+  const child = idle.pop() ?? fork(RESIDENT, [buildFolder], { execArgv: [], stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
   running.add(child);
   child.send({ args: args.map(String), cwd, ending: ENDING });
   const [error, output] = await Promise.all([heardOn(child.stderr), heardOn(child.stdout)]);

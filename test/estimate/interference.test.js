@@ -78,7 +78,8 @@ describe.each([cpu, gpus()[0]])('on $name', (kind) => {
     };
     const result = await estimate(
       disturbed((x, m, k, part) => x + turned(m, k, part)),
-      { backend: using.backend },
+      // Spherical waves take many times as long here, and ask nothing more of a device's whitening.
+      { backend: using.backend, model: kind === cpu ? 'spherical' : 'plane' },
     );
     const weakest = result.paths.find(({ delayNs }) => Math.abs(delayNs - 22) < 0.1);
     expect(Math.abs(weakest.azimuthDeg - 40)).toBeLessThan(4 * weakest.std.azimuthDeg);

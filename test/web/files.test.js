@@ -186,9 +186,8 @@ describe('opening files', () => {
     await app.field('array').getByLabel('Array', { exact: true }).selectOption('As text');
     await app.field('array').getByLabel('Positions').fill('uca:48,0.04');
     await app.thenRead(() => app.page.keyboard.press('Enter'));
-    for (const [key, value] of Object.entries({ freq: '28GHz:28.5GHz', points: '50', seed: '7', paths: '3' })) {
-      await app.set(key, value);
-    }
+    const flags = { points: '50', freq: '28GHz:28.5GHz', seed: '7', paths: '2', selfCalibration: 'off' };
+    for (const [key, value] of Object.entries(flags)) await app.set(key, value);
     await app.run();
     const folder = scratchFolder();
     expect((await expectRepeatable(app, folder, 'los-paths.json')).sounding).toMatchObject({

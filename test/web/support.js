@@ -108,10 +108,11 @@ export function useApp({ webgpu = false } = {}) {
   afterEach(() => expect(faults.splice(0)).toEqual([]));
   afterAll(() => browser?.close());
 
-  return async ({ viewport = { width: 1366, height: 768 } } = {}) => {
+  return async ({ viewport = { width: 1366, height: 768 }, route } = {}) => {
     const [page = await context.newPage(), ...others] = context.pages();
     await Promise.all([page.unrouteAll(), ...others.map((tab) => tab.close())]);
     await page.setViewportSize(viewport);
+    if (route) await page.route(...route);
     await page.goto(address);
     return { page, faults, ...actionsOn(page) };
   };

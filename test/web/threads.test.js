@@ -35,17 +35,15 @@ function watchThreads() {
 
 /** Estimates on the page as `nearpath serve` sends it, but for these headers. Gives the result and the app's worker. */
 async function estimateWithout(dropped) {
-  const app = await openApp();
-  const { page } = app;
-  await page.route(/\/(worker\.js)?$/, async (route) => {
+  const alter = async (route) => {
     const response = await route.fetch();
     const headers = Object.entries(response.headers()).filter(([name]) => !dropped.test(name));
     const prelude = route.request().url().endsWith('worker.js') ? `(${watchThreads})();` : '';
     await route.fulfill({ headers: Object.fromEntries(headers), body: prelude + (await response.text()) });
-  });
-  await page.reload();
+  };
+  const app = await openApp({ route: [/\/(worker\.js)?$/, alter] });
   await app.drop(folder, ['run.mat']);
-  const [worker] = await Promise.all([page.waitForEvent('worker'), app.run()]);
+  const [worker] = await Promise.all([app.page.waitForEvent('worker'), app.run()]);
   return { app, worker };
 }
 

@@ -71,3 +71,9 @@ export function medianOf(values: ArrayLike<number>): number {
   const sorted = new Float64Array(values).sort();
   return sorted.length && (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
+
+export function eachTimes(a: Float64Array, b: Float64Array): Float64Array {
+  const products = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) products[i] = a[i] * b[i];
+  return products;
+}

@@ -14,3 +14,17 @@ export function phasor(turns: number, out: Float64Array): void {
   out[0] = TABLE[at] * cos - TABLE[at + 1] * sin;
   out[1] = TABLE[at] * sin + TABLE[at + 1] * cos;
 }
+
+const turn = new Float64Array(2);
+
+/** The power of the sum of complex values, each turned by so many turns. */
+export function turnedPower(values: Float64Array, turns: Float64Array): number {
+  let re = 0;
+  let im = 0;
+  for (let i = 0; i < turns.length; i++) {
+    phasor(turns[i], turn);
+    re += values[2 * i] * turn[0] - values[2 * i + 1] * turn[1];
+    im += values[2 * i] * turn[1] + values[2 * i + 1] * turn[0];
+  }
+  return re * re + im * im;
+}

@@ -1,8 +1,10 @@
 // Where a shadow's boundary crosses an array, and the straight clearance whose fringes best match the amplitudes round it.
-import { cross as cartesian, cumsum, greatest, range } from 'd3-array';
+import { cross as cartesian, greatest, range } from 'd3-array';
 import { energy, squared } from '../../math/complex.ts';
+import { memo } from '../../math/memo.ts';
 import { argmax, clamp, dotProduct, extent, orthogonalTo, sum } from '../../math/numbers.ts';
-import { along, cross, dot, scaled, unit, type Vector3 } from '../../math/vector.ts';
+import { along, cross, scaled, unit, type Vector3 } from '../../math/vector.ts';
+import { placesAlong } from '../../model/array/sites.ts';
 import { fringeAt } from '../../model/path/factors/knife-edge.ts';
 import { across } from '../../model/path/mirror.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
@@ -28,8 +30,8 @@ export function variationOf({ values, shares }: Heard): number {
 }
 
 export class Boundary {
-  /** The share of the amplitudes' variation that one step along the normal explains. */
-  readonly stepShare: number;
+  /** The share of the amplitudes' variation that one step along the normal explains: the best, and the one at the boundary. */
+  readonly stepShares: { readonly best: number; readonly boundary: number };
   readonly #sizes: Float64Array;
   /** Towards the light. */
   readonly #normal: Vector3;
@@ -53,32 +55,23 @@ export class Boundary {
     });
     const normal = unit(along(a, b, 1));
     const places = this.#placesAlong(normal);
-    const litFirst = range(places.length).sort((m, n) => places[n] - places[m]);
-    const [size, share] = [sizes, shares].map((list) => cumsum(litFirst, (m) => list[m]));
-    const [allSize, allShare] = [sum(sizes), sum(shares)];
-    const last = argmax(size.map((x, i) => (x * x) / share[i]));
-    const flat = allSize ** 2 / allShare;
-    const stepped = size
-      .slice(0, -1)
-      .map((x, i) => (x * x) / share[i] + (allSize - x) ** 2 / (allShare - share[i] || 1));
-    this.stepShare = (stepped[argmax(stepped)] - flat) / variationOf(heard);
+    const litFirst = new Int32Array(places.length).map((_, m) => m).sort((m, n) => places[n] - places[m]);
+    const { lit, stepped } = stepsAlong(litFirst, sizes, shares);
+    const last = argmax(lit);
+    const shareOf = (held: number): number => (held - lit[lit.length - 1]) / variationOf(heard);
+    this.stepShares = { best: shareOf(stepped[argmax(stepped)]), boundary: shareOf(stepped[last]) };
     [this.#sizes, this.#normal, this.#places, this.#place] = [sizes, normal, places, places[litFirst[last]]];
   }
 
   /** The best of the clearances that grow evenly along the normal. */
   straightClearance(): Float64Array {
-    const [low, high] = extent(this.#places);
+    const [table, places] = [fringeSizes(this.setup.sounder), this.#places.map((x) => x - this.#place)];
+    const [low, high] = extent(places);
     const slopes = range(0, Math.log2(WIDEST), STEP / 2).map((power) => 2 ** power / (high - low));
-    const trials = cartesian(slopes, range(-1, 1 + STEP, STEP), (slope, shift) =>
-      this.#places.map((x) => slope * (x - this.#place) + shift),
-    );
-    const amplitudeAt = fringeAmplitudes(this.setup.sounder);
-    const matched = (clearance: Float64Array): number => {
-      const fringes = clearance.map(amplitudeAt);
-      const squares = fringes.map((x) => x * x);
-      return dotProduct(fringes, this.#sizes) ** 2 / dotProduct(squares, this.heard.shares);
-    };
-    return greatest(trials, matched) as Float64Array;
+    const [slope, shift] = greatest(cartesian(slopes, range(-1, 1 + STEP, STEP)), (line: number[]) =>
+      matchedFringes(table, places, line, this.#sizes, this.heard.shares),
+    ) as number[];
+    return places.map((x) => slope * x + shift);
   }
 
   /**
@@ -102,17 +95,56 @@ export class Boundary {
   /** As the source sees the ports, a shadow's boundary is straight. These places are about their mean, in array radii. */
   #placesAlong(axis: Vector3): Float64Array {
     const [{ positionsM: r, radiusM }, { spread }] = [this.setup.sounder, this.vector.front];
-    const places = spread.map((x, m) => (x * dot(axis, [r[3 * m], r[3 * m + 1], r[3 * m + 2]])) / radiusM);
+    const places = placesAlong(r, scaled(axis, 1 / radiusM));
+    for (let m = 0; m < places.length; m++) places[m] *= spread[m];
     const mean = sum(places) / places.length;
-    return places.map((x) => x - mean);
+    for (let m = 0; m < places.length; m++) places[m] -= mean;
+    return places;
   }
 }
 
-/** The size of `fringeAt`, from a table that is fine enough for the first ten fringes. */
-function fringeAmplitudes(sounder: Sounder): (v: number) => number {
-  const perUnit = 32;
-  const table = range(-WIDEST * perUnit, WIDEST * perUnit + 1).map((n) =>
-    Math.sqrt(squared(fringeAt(n / perUnit, sounder))),
+const PER_UNIT = 32;
+const fringeTables = memo<Float64Array, Float64Array>();
+
+/** The size of `fringeAt` from -WIDEST to WIDEST, in steps that are fine enough for the first ten fringes. */
+const fringeSizes = (sounder: Sounder): Float64Array =>
+  fringeTables(sounder.frequenciesHz, () =>
+    new Float64Array(2 * WIDEST * PER_UNIT + 1).map((_, n) =>
+      Math.sqrt(squared(fringeAt(n / PER_UNIT - WIDEST, sounder))),
+    ),
   );
-  return (v) => table[Math.round((clamp(v, -WIDEST, WIDEST) + WIDEST) * perUnit)];
+
+/** The energy of the best multiple of the fringes in the sizes, for the clearance slope x + shift at each place x. */
+function matchedFringes(
+  table: Float64Array,
+  places: Float64Array,
+  [slope, shift]: readonly number[],
+  sizes: Float64Array,
+  shares: Float64Array,
+): number {
+  let along = 0;
+  let square = 0;
+  for (let m = 0; m < places.length; m++) {
+    const fringe = table[Math.round((clamp(slope * places[m] + shift, -WIDEST, WIDEST) + WIDEST) * PER_UNIT)];
+    along += fringe * sizes[m];
+    square += fringe * fringe * shares[m];
+  }
+  return (along * along) / square;
+}
+
+/** For a step after each port in that order: the energy that one level holds before it, and that with another after it. */
+function stepsAlong(
+  order: Int32Array,
+  sizes: Float64Array,
+  shares: Float64Array,
+): { lit: Float64Array; stepped: Float64Array } {
+  const [lit, stepped] = [new Float64Array(order.length), new Float64Array(order.length)];
+  const [allSize, allShare] = [sum(sizes), sum(shares)];
+  for (let i = 0, size = 0, share = 0; i < order.length; i++) {
+    size += sizes[order[i]];
+    share += shares[order[i]];
+    lit[i] = (size * size) / share;
+    stepped[i] = lit[i] + (i + 1 < order.length ? (allSize - size) ** 2 / (allShare - share || 1) : 0);
+  }
+  return { lit, stepped };
 }

@@ -12,7 +12,7 @@ import { arraysOf } from '../space/setup.ts';
 import { ASTRAY_SHARE } from '../tuning.ts';
 import { heardAlong, Wavefronts } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
-import { mayVaryOverRows, misfitOf, movedTo, patchedEnergy, priceOfForm, withPatchesBack } from './proposer.ts';
+import { mayVaryOverRows, misfitOf, movedTo, patchedEnergy, priceOfForm } from './proposer.ts';
 
 const UNKNOWNS = 2;
 
@@ -29,7 +29,7 @@ export const edge: Proposer = {
     // Other paths would change the amplitudes as much as the phases, so that no wavefront could gain half of what they do.
     const misfit = patchedEnergy(setup, path, patches) + misfitOf(path, level);
     const least = Math.max(priceOfForm(setup.threshold, UNKNOWNS) * level, misfit / 2);
-    return (bestEnd(setup, withPatchesBack(setup, path, patches))?.gain ?? 0) > least;
+    return (bestEnd(setup, offer.whole())?.gain ?? 0) > least;
   },
 
   async fitted(fit, path) {

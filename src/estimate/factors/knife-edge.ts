@@ -22,24 +22,23 @@ import { movedTo, priceOfForm, withPatchesBack } from './proposer.ts';
 /** The clearance of the first dark fringe. */
 const FIRST_DARK = 1.87;
 
+/** Its place and its sharpness are searched for, as a path's are, so it costs as much before its unknowns. */
+const priceOfEdge = ({ shapes }: KnifeEdge, threshold: number): number => priceOfForm(2 * threshold, shapes.length);
+
 export const knifeEdge: Proposer = {
   name: 'knife edge',
-  // Its place and its sharpness are searched for, as a path's are, so it costs as much before its unknowns.
   priceOf: (point, threshold) =>
-    sum(
-      [point, point.departure].map((end) =>
-        end?.knifeEdge ? priceOfForm(2 * threshold, end.knifeEdge.shapes.length) : 0,
-      ),
-    ),
+    sum([point, point.departure].map((end) => (end?.knifeEdge ? priceOfEdge(end.knifeEdge, threshold) : 0))),
   without: (point) => changedAtEnd({ ...point, knifeEdge: undefined }, 1, { knifeEdge: undefined }),
   isPatch: sharesDelays,
 
-  isPromising: (setup, path, { patches, level }) =>
-    (patches.length > 0 || isDistorted(path, level)) && shadedEnd(setup, withPatchesBack(setup, path, patches)) >= 0,
+  isPromising: (setup, path, { patches, whole, level, isComplete }) =>
+    (patches.length > 0 || isDistorted(path, level)) &&
+    shadedEnd(setup, whole(), isComplete || patches.length > 0) >= 0,
 
-  async fitted(fit, path) {
+  async fitted(fit, path, level) {
     const { setup, residual } = fit;
-    const end = shadedEnd(setup, path);
+    const end = shadedEnd(setup, path, true);
     if (end < 0) return undefined;
     const plain = { amplitudes: undefined, taper: undefined, edge: undefined };
     const point = changedAtEnd(path.vector.point, end, plain);
@@ -51,16 +50,21 @@ export const knifeEdge: Proposer = {
     const boundary = new Boundary(array, seen.vector, heard);
     const fronts = new Wavefronts(array, seen.vector.point, 'sphere');
     const fringed = followFringes(array.sounder, fronts, heard, boundary.straightClearance(), boundary.bends());
-    if (!fringed || !hasFringePhases(array, fronts, heard, fringed.edge)) return undefined;
-    // On a plane a taper is round and an edge is straight. On a line only the fringes tell them apart.
-    const mayBeTaper = array.domain.rank === 1 && pointAtEnd(path.vector.point, end)?.taper;
-    if (mayBeTaper && extent(fringed.edge.clearance)[1] < FIRST_DARK) return undefined;
+    if (!fringed) return undefined;
+    // An edge that only follows the amplitudes would harm the wavefront, which a shadow does not. So its phases alone must pay.
+    const [left, leftWithout] = phaseMisfits(array, fronts, heard, fringed.edge);
+    const { elements } = array.sounder;
+    if (!((elements / 2) * Math.log(leftWithout / left) > priceOfEdge(fringed.edge, setup.threshold))) return undefined;
+    // On a plane an edge shows as a straight boundary. On a line an antenna's pattern looks like a part of one, so it takes a
+    // whole fringe to prove it, or phases that fit down to the noise.
+    const isProven = array.domain.rank > 1 || extent(fringed.edge.clearance)[1] > FIRST_DARK || left < elements * level;
+    if (!isProven) return undefined;
     return movedTo(fit, path, changedAtEnd(point, end, { ...fronts.fieldsOf(fringed), knifeEdge: fringed.edge }));
   },
 };
 
-/** Whether the edge's phases fit better than none, each with the amplitudes as they are heard and a wavefront of its own. */
-function hasFringePhases({ sounder }: Setup, fronts: Wavefronts, heard: Heard, { clearance }: KnifeEdge): boolean {
+/** The energy that is left with the edge's phases and with none, each with the amplitudes as they are heard and a wavefront of its own. */
+function phaseMisfits({ sounder }: Setup, fronts: Wavefronts, heard: Heard, edge: KnifeEdge): number[] {
   const { values, shares } = heard;
   const gainWith = (turnsAt: (m: number) => number): number => {
     const sizeAt = (m: number): number => Math.hypot(values[2 * m], values[2 * m + 1]) / (shares[m] || 1);
@@ -68,22 +72,25 @@ function hasFringePhases({ sounder }: Setup, fronts: Wavefronts, heard: Heard, {
     return fronts.bySteps(heardThrough(heard, fields))?.gain ?? 0;
   };
   const fringeTurns = (m: number): number => {
-    const { re, im } = fringeAt(clearance[m], sounder);
+    const { re, im } = fringeAt(edge.clearance[m], sounder);
     return Math.atan2(im, re) / (2 * Math.PI);
   };
-  return gainWith(fringeTurns) > gainWith(() => 0);
+  const whole = sum(shares.map((share, m) => (values[2 * m] ** 2 + values[2 * m + 1] ** 2) / (share || 1)));
+  return [whole - gainWith(fringeTurns), whole - gainWith(() => 0)];
 }
 
-/** The end at which a path has amplitudes of its own, or at which they vary deeply and mostly by one step; or -1. */
-function shadedEnd(setup: Setup, path: FittedPath): number {
+/**
+ * The end at which a path has amplitudes of its own, or at which they vary deeply and mostly by one step; or -1. A step that does
+ * not lead into the dark counts only if the search has had its turn, `isSearched`: a second path within the beam makes one too.
+ */
+function shadedEnd(setup: Setup, path: FittedPath, isSearched: boolean): number {
   return arraysOf(setup).findIndex((array, end) => {
     const point = pointAtEnd(path.vector.point, end);
     if (!point || point.knifeEdge || isScan(array.sounder) || array.sounder.elements < VISIBILITY.groups) return false;
     if (point.amplitudes || point.taper) return true;
     const seen = seenFrom(setup, end, path);
     const heard = heardAlong(seen);
-    return (
-      variationOf(heard) > VISIBILITY.deep * energyOf(path) && new Boundary(array, seen.vector, heard).stepShare > 1 / 2
-    );
+    if (variationOf(heard) <= VISIBILITY.deep * energyOf(path)) return false;
+    return new Boundary(array, seen.vector, heard).stepShares[isSearched ? 'best' : 'boundary'] > 1 / 2;
   });
 }

@@ -1,10 +1,11 @@
 // The wavefront that best matches the phases which the ports hear along a path, as a quadratic over the array.
 import { factorise, substituteBack, substituteForward } from '../../math/cholesky.ts';
-import type { Complex } from '../../math/complex.ts';
-import { complexList, complexSum, conjugated, energy, multiplied, polar, squared, times } from '../../math/complex.ts';
-import { clamp, sum } from '../../math/numbers.ts';
+import { addMultiple, complexSum, energy } from '../../math/complex.ts';
+import { clamp, eachTimes, sum } from '../../math/numbers.ts';
+import { turnedPower } from '../../math/phasor.ts';
 import { dotProducts } from '../../math/products.ts';
 import { along, cross, scaled, unit, type Vector3 } from '../../math/vector.ts';
+import { placesAlong } from '../../model/array/sites.ts';
 import { across } from '../../model/path/mirror.ts';
 import type { Point } from '../../model/path/point.ts';
 import { neighboursIn } from '../calibration/smoothing.ts';
@@ -53,12 +54,14 @@ export class Wavefronts {
     const { elements, positionsM: r, radiusM } = setup.sounder;
     const first = across(point.e, setup.domain.axes[0]);
     this.#axes = [first, cross(point.e, first)];
-    const [y, z] = this.#axes.map(([a, b, c]) =>
-      new Float64Array(elements).map((_, m) => (a * r[3 * m] + b * r[3 * m + 1] + c * r[3 * m + 2]) / radiusM),
-    );
-    const round = [y.map(() => 1), y, z, y.map((x, m) => x * x + z[m] ** 2)];
-    this.terms =
-      kind === 'sphere' ? round : [...round, y.map((x, m) => x * x - z[m] ** 2), y.map((x, m) => 2 * x * z[m])];
+    const [y, z] = this.#axes.map((axis) => placesAlong(r, scaled(axis, 1 / radiusM)));
+    const [round, stretched, turned] = [0, 1, 2].map(() => new Float64Array(elements));
+    for (let m = 0; m < elements; m++) {
+      round[m] = y[m] * y[m] + z[m] * z[m];
+      stretched[m] = y[m] * y[m] - z[m] * z[m];
+      turned[m] = 2 * y[m] * z[m];
+    }
+    this.terms = [new Float64Array(elements).fill(1), y, z, round, ...(kind === 'edge' ? [stretched, turned] : [])];
   }
 
   /** For small phases, this uses all that the ports know. The gain is that of an edge over a sphere. */
@@ -67,7 +70,7 @@ export class Wavefronts {
     const [roots, size] = [shares.map(Math.sqrt), Math.hypot(re, im)];
     const phases = roots.map((root, m) => root && (re * values[2 * m + 1] - im * values[2 * m]) / (size * root));
     const fit = solved(
-      this.terms.map((term) => term.map((x, m) => x * roots[m])),
+      this.terms.map((term) => eachTimes(term, roots)),
       phases,
     );
     return fit && { ...fit, x: fit.x.map((value) => value / size) };
@@ -76,20 +79,26 @@ export class Wavefronts {
   /** Over a large array the phase wraps round, but its steps between neighbours do not. The gain is all that then matches. */
   bySteps({ values, shares }: Heard): PhaseFit | undefined {
     const nearest = neighboursIn(this.setup.sounder);
-    const from = (i: number): number => Math.floor((i * shares.length) / nearest.length);
-    const valueAt = (m: number): Complex => ({ re: values[2 * m], im: values[2 * m + 1] });
-    const steps = Array.from(nearest, (to, i) => times(valueAt(to), conjugated(valueAt(from(i)))));
-    const roots = Float64Array.from(steps, (step) => squared(step) ** (1 / 4));
-    const fit = solved(
-      this.terms.map((term) => roots.map((root, i) => root * (term[nearest[i]] - term[from(i)]))),
-      roots.map((root, i) => root * Math.atan2(steps[i].im, steps[i].re)),
-    );
+    const [roots, angles] = [new Float64Array(nearest.length), new Float64Array(nearest.length)];
+    const each = nearest.length / shares.length;
+    for (let i = 0; i < nearest.length; i++) {
+      const from = 2 * Math.floor(i / each);
+      const to = 2 * nearest[i];
+      const re = values[to] * values[from] + values[to + 1] * values[from + 1];
+      const im = values[to + 1] * values[from] - values[to] * values[from + 1];
+      roots[i] = Math.sqrt(Math.sqrt(re * re + im * im));
+      angles[i] = roots[i] * Math.atan2(im, re);
+    }
+    const stepsOf = (term: Float64Array): Float64Array => {
+      const steps = new Float64Array(nearest.length);
+      for (let i = 0; i < steps.length; i++) steps[i] = roots[i] * (term[nearest[i]] - term[Math.floor(i / each)]);
+      return steps;
+    };
+    const fit = solved(this.terms.map(stepsOf), angles);
     if (!fit) return undefined;
-    const undone = multiplied(
-      values,
-      complexList(shares.length, (m) => polar(1, -this.turnsAt(fit.x, m))),
-    );
-    return { x: fit.x, gain: squared(complexSum(undone)) / sum(shares) };
+    const turns = new Float64Array(shares.length);
+    for (const [i, term] of this.terms.entries()) addMultiple(turns, term, -fit.x[i] / (2 * Math.PI));
+    return { x: fit.x, gain: turnedPower(values, turns) / sum(shares) };
   }
 
   /** The phase at one port, for these weights of the terms. */

@@ -1,5 +1,5 @@
 // What it takes to offer a path one of the optional factors of model/path/factors. moves/factors.ts judges the offer.
-import { addScaled, type Complex, conjugated, plus, squared, times } from '../../math/complex.ts';
+import { type Complex, conjugated, plus, squared, times } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
@@ -13,6 +13,8 @@ import { LEAST_GAIN } from '../tuning.ts';
 export interface Offer {
   /** The paths that would go. */
   readonly patches: readonly FittedPath[];
+  /** The path as `withPatchesBack` gives it. */
+  whole(): FittedPath;
   readonly level: number;
   /** Whether the search has found all that it can. */
   readonly isComplete: boolean;
@@ -44,14 +46,16 @@ export function withPatchesBack(setup: Setup, path: FittedPath, patches: readonl
   if (patches.length === 0) return path;
   const moments = Float64Array.from(path.moments);
   for (const { vector, gain } of patches) {
-    const cross = crossMoments(setup, path.vector, vector);
-    addScaled(
-      moments,
-      moments.map((_, i) => cross[6 * (i >> 2) + (i & 3)]),
-      gain,
-    );
+    addMoments(moments, crossMoments(setup, path.vector, vector), gain);
   }
   return { ...path, moments };
+}
+
+function addMoments(moments: Float64Array, cross: Float64Array, { re, im }: Complex): void {
+  for (let at = 0, from = 0; at < moments.length; at += 2, from += at & 2 ? 2 : 4) {
+    moments[at] += re * cross[from] - im * cross[from + 1];
+    moments[at + 1] += re * cross[from + 1] + im * cross[from];
+  }
 }
 
 /** The energy that a path leaves along its delays, beyond noise of that power. */

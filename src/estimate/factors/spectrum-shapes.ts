@@ -1,8 +1,8 @@
 // The shapes that a spectrum may take, fitted to what each frequency says of a path's gain: flat, a power of the
 // frequency, or a smooth curve.
 import { greatest } from 'd3-array';
-import { addMultiple, energy, multiplied } from '../../math/complex.ts';
-import { clamp, dotProduct, sum } from '../../math/numbers.ts';
+import { addMultiple, energy, multiplied, scale } from '../../math/complex.ts';
+import { clamp, dotProduct, eachTimes, sum } from '../../math/numbers.ts';
 import type { Spectrum } from '../../model/path/point.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { echo } from '../calibration/beams.ts';
@@ -140,7 +140,8 @@ function powerLaw(sounder: Sounder, heard: Heard): Shape {
 function matchedBy(units: readonly Float64Array[], values: Float64Array): number[] {
   let taken = 0;
   return units.map((unit) => {
-    let [re, im] = [0, 0];
+    let re = 0;
+    let im = 0;
     for (let k = 0; k < unit.length; k++) {
       re += unit[k] * values[2 * k];
       im += unit[k] * values[2 * k + 1];
@@ -157,12 +158,12 @@ function matchedBy(units: readonly Float64Array[], values: Float64Array): number
 /** Polynomials in frequency of rising degree, times `roots`, that are orthonormal (Stieltjes's recurrence). */
 function polynomials(sounder: Sounder, roots: Float64Array): Float64Array[] {
   const { offsetsHz, widthHz } = sounder.band;
-  const basis: Float64Array[] = [];
-  for (let next = roots.slice(); basis.length < Math.max(2, mostTerms(sounder)); ) {
+  const [basis, places] = [[] as Float64Array[], offsetsHz.map((offset) => offset / widthHz)];
+  for (let next: Float64Array = roots.slice(); basis.length < Math.max(2, mostTerms(sounder)); ) {
     for (const earlier of basis.slice(-2)) addMultiple(next, earlier, -dotProduct(earlier, next));
-    const norm = Math.sqrt(energy(next));
-    basis.push(next.map((x) => x / norm));
-    next = next.map((x, k) => (x * offsetsHz[k]) / (widthHz * norm));
+    scale(next, 1 / Math.sqrt(energy(next)));
+    basis.push(next);
+    next = eachTimes(next, places);
   }
   return basis;
 }

@@ -2,7 +2,7 @@
 
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
-import type { Proposer } from '../factors/proposer.ts';
+import { type Proposer, withPatchesBack } from '../factors/proposer.ts';
 import { PROPOSERS } from '../factors/proposers.ts';
 import { bestSpectrum } from '../factors/spectrum.ts';
 import { reachOf } from '../factors/spectrum-shapes.ts';
@@ -12,8 +12,8 @@ import type { Draft, FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { refit, replace } from '../fit/refit.ts';
 import { findDelays } from '../search/delay-search.ts';
-import { sharesDelays } from '../space/proximity.ts';
-import { CROWD, MOST_NEIGHBOURS, MOST_TRIES, SUSPECT, TANGLE } from '../tuning.ts';
+import { isSatellite } from '../space/proximity.ts';
+import { CROWD, MOST_NEIGHBOURS, MOST_TRIES, TANGLE } from '../tuning.ts';
 import { stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
 import { drop, idlePaths } from './drop.ts';
@@ -21,6 +21,7 @@ import { drop, idlePaths } from './drop.ts';
 export class FactorMoves {
   /** For each factor and each path as it was first found, the patches that the path had when the factor last failed. */
   readonly #failed = new Map(PROPOSERS.map((proposer) => [proposer, new WeakMap<Component, readonly Component[]>()]));
+  #latest?: { readonly of: readonly FittedPath[]; readonly whole: FittedPath };
 
   constructor(private readonly descent: Descent) {}
 
@@ -28,23 +29,16 @@ export class FactorMoves {
   async admit(effort: Effort, isComplete: boolean, proposers = PROPOSERS): Promise<void> {
     const { fit, settings } = this.descent;
     const heads = settings.model === 'plane' ? [] : strongestFirst(fit.paths).slice(0, CROWD.refitted);
+    // What the model leaves of a far stronger path has no shape of its own to find.
+    const isLeftOver = (path: FittedPath): boolean =>
+      fit.paths.some((strong) => isSatellite(fit.setup, strong, path) && isDistorted(strong, this.descent.noise.white));
     for (const { origin } of heads) {
       for (const proposer of proposers) {
         const path = fit.pathFrom(origin);
-        if (path && !this.#isArtefact(path)) await this.#consider(proposer, path, effort, isComplete);
+        if (!path || isLeftOver(path)) break;
+        await this.#consider(proposer, path, effort, isComplete);
       }
     }
-  }
-
-  /** What the model leaves of a far stronger path has no shape of its own to find. */
-  #isArtefact(path: FittedPath): boolean {
-    const { fit, noise } = this.descent;
-    return fit.paths.some(
-      (strong) =>
-        energyOf(strong) > SUSPECT.near * energyOf(path) &&
-        sharesDelays(fit.setup, strong, path) &&
-        isDistorted(strong, noise.white),
-    );
   }
 
   async #consider(proposer: Proposer, path: FittedPath, effort: Effort, isComplete: boolean): Promise<void> {
@@ -59,9 +53,18 @@ export class FactorMoves {
     if (known && origins.filter((origin) => !known.includes(origin)).length <= TANGLE.growth * known.length) return;
     // A patch may be a true path, which would hide what the factor can gain.
     const replaced = (patches.length > 0 ? [patches, []] : [[]]).find((some) =>
-      proposer.isPromising(fit.setup, path, { patches: some, level, isComplete }),
+      proposer.isPromising(fit.setup, path, { patches: some, whole: () => this.#whole(path, some), level, isComplete }),
     );
     if (replaced && !(await this.#offer(proposer, path, replaced, effort))) failed?.set(path.origin, origins);
+  }
+
+  /** Most factors have the same patches, so the last answer is kept. */
+  #whole(path: FittedPath, patches: readonly FittedPath[]): FittedPath {
+    if (patches.length === 0) return path;
+    const of = [path, ...patches];
+    if (this.#latest?.of.length !== of.length || this.#latest.of.some((each, i) => each !== of[i]))
+      this.#latest = { of, whole: withPatchesBack(this.descent.fit.setup, path, patches) };
+    return this.#latest.whole;
   }
 
   async #offer(proposer: Proposer, path: FittedPath, patches: readonly FittedPath[], given: Effort): Promise<boolean> {

@@ -16,9 +16,9 @@ import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { replace } from '../fit/refit.ts';
 import { detectNear } from '../search/detect.ts';
-import { sharesDelays } from '../space/proximity.ts';
+import { isSatellite } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
-import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, SUSPECT, TANGLE } from '../tuning.ts';
+import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, TANGLE } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 import { reconsiderKinds } from './kinds.ts';
 
@@ -69,10 +69,7 @@ function groupsOf(fit: PathFit): FittedPath[][] {
       .slice(0, MOST_NEIGHBOURS)
       .flatMap((other, i, near) => [[path, other], ...near.slice(0, i).map((third) => [path, other, third])]);
   const withPatches = (path: FittedPath): FittedPath[] =>
-    paths.filter(
-      (other) =>
-        other === path || (SUSPECT.near * energyOf(other) < energyOf(path) && sharesDelays(setup, path, other)),
-    );
+    paths.filter((other) => other === path || isSatellite(setup, path, other));
   const tangles = clustersOf(setup, [...new Set([...tangled, ...partlyVisible(paths)])], COUPLING.neighbour);
   return [
     ...tangled.flatMap(withNeighbours).filter((group) => mayBeOneWave(setup, group)),

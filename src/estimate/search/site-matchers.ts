@@ -1,8 +1,8 @@
 // How well a link's path would match with another roll or another curvature, from its match at each pair of sites. Such a
 // change only turns the phases there, so no response is made.
-import { phasor } from '../../math/phasor.ts';
-import { cross, dot, scaled, type Vector3 } from '../../math/vector.ts';
-import { sitesOf } from '../../model/array/sites.ts';
+import { turnedPower } from '../../math/phasor.ts';
+import { cross, scaled, type Vector3 } from '../../math/vector.ts';
+import { placesAlong, sitesOf } from '../../model/array/sites.ts';
 import type { Mirror } from '../../model/path/mirror.ts';
 import type { Point } from '../../model/path/point.ts';
 import { wavefront } from '../../model/path/wavefront.ts';
@@ -79,26 +79,4 @@ export function rollMatcher(
     }
     return turnedPower(products, turns);
   };
-}
-
-function placesAlong(r: Float64Array, axis: Vector3, origin: Vector3): Float64Array {
-  const [places, offset] = [new Float64Array(r.length / 3), dot(axis, origin)];
-  for (let m = 0; m < places.length; m++) {
-    places[m] = axis[0] * r[3 * m] + axis[1] * r[3 * m + 1] + axis[2] * r[3 * m + 2] - offset;
-  }
-  return places;
-}
-
-const turn = new Float64Array(2);
-
-/** The power of the sum of complex values, each turned by so many turns. */
-function turnedPower(values: Float64Array, turns: Float64Array): number {
-  let re = 0;
-  let im = 0;
-  for (let i = 0; i < turns.length; i++) {
-    phasor(turns[i], turn);
-    re += values[2 * i] * turn[0] - values[2 * i + 1] * turn[1];
-    im += values[2 * i] * turn[1] + values[2 * i + 1] * turn[0];
-  }
-  return re * re + im * im;
 }

@@ -7,9 +7,9 @@ import { type LagTable, lookUp } from '../../model/band/lag-table.ts';
 import { overlap } from '../../model/path/overlap.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
-import { steeringVector } from '../../model/path/steering-vector.ts';
+import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
-import { CALIBRATION, SAME_PLACE } from '../tuning.ts';
+import { CALIBRATION, SAME_PLACE, SUSPECT } from '../tuning.ts';
 import { delayApart } from './domain.ts';
 import type { PathModel } from './setup.ts';
 
@@ -43,6 +43,10 @@ export function sharesDelays(
     return false;
   return delayShares(a, b, () => delayShare(tables[0], a, b)) > CALIBRATION.satelliteShare;
 }
+
+/** Whether a path lies at the delays of a far stronger one, and so may be only what the model leaves of that. */
+export const isSatellite = (model: PathModel, strong: Component, path: Component): boolean =>
+  energyOf(strong) > SUSPECT.near * energyOf(path) && sharesDelays(model, strong, path);
 
 function delayShare(overlaps: LagTable, a: SteeringVector, b: SteeringVector): number {
   const pulse = new Float64Array(2);

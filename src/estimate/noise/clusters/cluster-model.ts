@@ -88,7 +88,8 @@ export function delayShares({ period, pulse }: DelayAxis, cluster: Parameters): 
   for (let h = 0; h < period; h++) {
     const rate = (2 * Math.PI * (h < period / 2 ? h : h - period)) / period;
     const lag = rate * cluster[DECAY];
-    const size = Math.exp((-rate * rate * cluster[RISE]) / 2) / (period * (1 + lag * lag));
+    const blur = rate * rate * cluster[RISE];
+    const size = (blur > 0 ? Math.exp(-blur / 2) : 1) / (period * (1 + lag * lag));
     profile[2 * h] = size * (pulse[2 * h] + lag * pulse[2 * h + 1]);
     profile[2 * h + 1] = size * (pulse[2 * h + 1] - lag * pulse[2 * h]);
   }
@@ -128,9 +129,8 @@ export function addPowers(
   total: Float64Array,
 ): void {
   const blocks = edges.length - 1;
-  subarrayOf.forEach((subarray, beam) => {
+  for (let beam = 0, at = 0; beam < subarrayOf.length; beam++) {
     const gain = factor * gains[beam];
-    for (let t = subarray * blocks, at = beam * blocks, end = at + blocks; at < end; t++, at++)
-      total[at] += gain * levels[t];
-  });
+    for (let t = subarrayOf[beam] * blocks, end = t + blocks; t < end; t++) total[at++] += gain * levels[t];
+  }
 }

@@ -1,8 +1,8 @@
 // White noise and some clusters, fitted to the beams' powers by maximum likelihood. Each power is taken for the mean of
 // exponential variables (Whittle's likelihood), and the steps are Levenberg-Marquardt's on the Fisher matrix.
 import { BOLD, boundedStep, type Caution, cautionAfter, type Quadratic } from '../../../math/bounded-step.ts';
-import { memo } from '../../../math/memo.ts';
-import { dotProducts } from '../../../math/products.ts';
+import { lazyInstance } from '../../../math/heap.ts';
+import { type Multiplying, productsIn, roomForRows } from '../../../math/products.ts';
 import type { Aperture } from './apertures.ts';
 import type { BeamPowers } from './beam-powers.ts';
 import {
@@ -23,6 +23,14 @@ import {
   RISE,
   receptionOf,
 } from './cluster-model.ts';
+import code from './mixture.wasm';
+
+// biome-ignore format: mixture.as.ts has these in full
+const kernels = lazyInstance<Multiplying & {
+  cost(count: number, powers: number, expected: number, weights: number): number;
+  whiten(count: number, powers: number, expected: number, weights: number, whitening: number, misfit: number): void;
+  difference(beams: number, blocks: number, subarrays: number, whitening: number, after: number, gainsAfter: number, levelsAfter: number, before: number, gainsBefore: number, levelsBefore: number, out: number): void;
+}>(code);
 
 /** A derivative is the difference over this share of the longest step. */
 const DIFFERENCE = 1e-3;
@@ -60,9 +68,13 @@ export function mixtureOf(data: BeamPowers, noise: number, members: readonly Mem
 }
 
 export function costOf(powers: Float64Array, expected: Float64Array, weights: Float64Array): number {
-  let cost = 0;
-  for (let i = 0; i < powers.length; i++) cost += weights[i] * (powers[i] / expected[i] + Math.log(expected[i]));
-  return cost;
+  return kernels().call.cost(powers.length, ...loaded(powers, expected, weights));
+}
+
+function loaded(powers: Float64Array, expected: Float64Array, weights: Float64Array): [number, number, number] {
+  const { blocks } = kernels();
+  const held = (name: string, values: Float64Array): number => blocks.table(name, values, () => values);
+  return [held('powers', powers), held('expected', expected), held('weights', weights)];
 }
 
 /** Moves the noise, all powers and the members from index `first` on, until a step gains less than `tolerance`, or for `most` steps. */
@@ -100,9 +112,6 @@ export interface Linearised extends Quadratic {
   readonly units: Float64Array;
 }
 
-/** The columns of the Jacobian are large, so they are made once and filled again. */
-const keptColumns = memo<BeamPowers, Float64Array[]>();
-
 export function linearised(data: BeamPowers, { noise, members, expected }: Mixture, first: number): Linearised {
   const free = members.flatMap((member, i) =>
     roomsOf(data, member.parameters)
@@ -111,11 +120,11 @@ export function linearised(data: BeamPowers, { noise, members, expected }: Mixtu
   );
   const limits: Room[] = [[-noise / 2, noise], ...free.map(({ room }) => room)];
   const size = limits.length;
-  const kept = keptColumns(data, () => []);
-  while (kept.length <= size) kept.push(new Float64Array(expected.length));
-  whiten(data, expected, kept[0], kept[size]);
-  for (const [i, { member, index, room }] of free.entries()) fillSlope(data, member, index, room, kept[0], kept[1 + i]);
-  const products = dotProducts(kept.slice(0, size + 1));
+  const { call, blocks } = kernels();
+  const { first: whitening, bytes } = roomForRows(blocks, 'columns', size + 1, expected.length);
+  call.whiten(expected.length, ...loaded(data.powers, expected, data.weights), whitening, whitening + size * bytes);
+  for (const [i, each] of free.entries()) fillSlope(data, each, whitening, whitening + (1 + i) * bytes);
+  const products = productsIn(kernels(), expected.length, [whitening, size + 1]);
   const product = (i: number, j: number): number => products[i * (size + 1) + j];
   // A parameter that the data do not fix is held as if by a prior as wide as its longest step.
   const units = Float64Array.from(limits, ([low, high], i) => 1 / Math.sqrt(product(i, i) + 1 / (high - low) ** 2));
@@ -132,45 +141,31 @@ export function linearised(data: BeamPowers, { noise, members, expected }: Mixtu
   };
 }
 
-/** Writes one over each power's deviation, which is also the whitened derivative by the noise, and the whitened misfit. */
-function whiten(
-  { powers, weights }: BeamPowers,
-  expected: Float64Array,
-  whitening: Float64Array,
-  misfit: Float64Array,
-): void {
-  for (let i = 0; i < expected.length; i++) {
-    whitening[i] = Math.sqrt(weights[i]) / expected[i];
-    misfit[i] = whitening[i] * (powers[i] - expected[i]);
-  }
-}
-
-/** Writes the whitened derivative of a member's powers by one parameter. */
+/** Writes the whitened derivative of a member's powers by one parameter. Both places are addresses of the kernels. */
 function fillSlope(
   data: BeamPowers,
-  member: Member,
-  index: number,
-  [low, high]: Room,
-  whitening: Float64Array,
-  slope: Float64Array,
+  { member, index, room: [low, high] }: { member: Member; index: number; room: Room },
+  whitening: number,
+  out: number,
 ): void {
+  const { call, blocks } = kernels();
   const { parameters, reception, shares, levels } = member;
-  if (!(high > low)) {
-    slope.fill(0);
-    return;
-  }
   const change = DIFFERENCE * (high - low);
   const same = index <= ONSET ? { reception, shares } : index < DELAY_SIZE ? { reception } : { shares };
-  const moved = memberOf(data, parameters.with(index, parameters[index] + change), same);
-  const [after, before] = [moved.parameters[POWER] / change, parameters[POWER] / change];
-  const [blocks, movedLevels] = [data.edges.length - 1, moved.levels];
-  data.subarrayOf.forEach((subarray, beam) => {
-    const gainAfter = after * moved.reception.gains[beam];
-    const gainBefore = before * reception.gains[beam];
-    for (let t = subarray * blocks, at = beam * blocks, end = at + blocks; at < end; t++, at++) {
-      slope[at] = whitening[at] * (gainAfter * movedLevels[t] - gainBefore * levels[t]);
-    }
-  });
+  const moved = change > 0 ? memberOf(data, parameters.with(index, parameters[index] + change), same) : member;
+  call.difference(
+    data.subarrayOf.length,
+    data.edges.length - 1,
+    blocks.table('subarrays', data, () => Int32Array.from(data.subarrayOf)),
+    whitening,
+    change > 0 ? moved.parameters[POWER] / change : 0,
+    blocks.copy('gains after', moved.reception.gains),
+    blocks.copy('levels after', moved.levels),
+    change > 0 ? parameters[POWER] / change : 0,
+    blocks.copy('gains before', reception.gains),
+    blocks.copy('levels before', levels),
+    out,
+  );
 }
 
 /** The number of a cluster's parameters that this sounder can measure. */

@@ -23,6 +23,8 @@ const LIMITS = {
   line: [2 ** 24, 'characters in a line', 'a text file'],
 } as const;
 
+export const isOverLimit = (limit: keyof typeof LIMITS, amount: number): boolean => amount > LIMITS[limit][0];
+
 export function checkLimit(limit: keyof typeof LIMITS, amount: number, what: string, advice = ''): void {
   const [most, counted, scope] = LIMITS[limit];
   if (amount <= most) return;

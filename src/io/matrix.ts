@@ -83,8 +83,8 @@ export async function readPlanned(plan: Plan, snapshot: Taking): Promise<Matrix>
     return kept.transmitter.map((n) => m * transmitter.ports + n);
   });
   const run = typeof snapshot === 'object' ? snapshot : { first: snapshot === 'mean' ? 0 : snapshot, count: 1 };
-  const timesS = plan.timing && timesOf(plan.timing, run, { kept, rows }, notes);
   let grid = gather(channel, layout, snapshot, rows);
+  const timesS = plan.timing && timesOf(plan.timing, run, { kept, rows }, notes);
   const inPlace = (): boolean => isCopy(grid, channel);
   if (snapshot === 'mean' && plan.snapshots > 1) {
     notes.push(`Averaged ${plan.snapshots} sweeps.`);

@@ -111,6 +111,8 @@ export interface Channel extends StatedPorts {
   readonly axis?: number;
   readonly frequencies?: Measured;
   readonly times?: Measured;
+  /** When each sweep was taken, where --times names a column of the same table. It has the axes of `tensor` but frequency. */
+  readonly sweepTimes?: Omit<Measured, 'values'> & { readonly tensor: Tensor };
   /** The sample rate or time step, where the file states one beside the data. */
   readonly sampling?: Measured;
   /** What the file calls the values, if they are real: a heading, or the variable's own name. */

@@ -88,6 +88,15 @@ describe('a result', async () => {
     expect(pathTable(result)).toMatch(/Doppler +std.* -2(50\.0|49\.9)\d .*spread 1(50\.0|49\.9)\d Hz/s);
   });
 
+  test('has no mean where a common shift is open, and no spread where no shift is measured', () => {
+    const momentsWith = (dopplerHz) => {
+      const paths = result.paths.map((path) => ({ ...path, std: { ...path.std, dopplerHz } }));
+      const { meanDopplerHz, dopplerSpreadHz } = analyse({ estimate: { ...result, paths } }).spreads;
+      return [meanDopplerHz, dopplerSpreadHz];
+    };
+    expect([...momentsWith(1e5), ...momentsWith(null)]).toEqual([null, result.total.dopplerSpreadHz, null, null]);
+  });
+
   test.each(['mat', 'npz'])('keeps them in a .%s, with a channel of all snapshots', async (format) => {
     const saved = await fileOf(format, result, { sounding, channel: true });
     const [array, row] = [await arraysIn(saved), (await csvRows(result))[1]];

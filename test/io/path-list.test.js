@@ -21,8 +21,8 @@ test.each([
 
 test('a list may be empty, and names the columns that it does not use', () => {
   const notes = [];
-  expect(pathsOf('azimuthDeg,delayNs,powerDb,dopplerHz\n', (text) => notes.push(text))).toEqual([]);
-  expect(notes).toEqual(['paths.csv: did not use dopplerHz.']);
+  expect(pathsOf('azimuthDeg,delayNs,powerDb,bounces\n', (text) => notes.push(text))).toEqual([]);
+  expect(notes).toEqual(['paths.csv: did not use bounces.']);
 });
 
 test.each([

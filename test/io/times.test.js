@@ -118,8 +118,14 @@ describe('other files', () => {
     const rows = all((s, m) => [[m + 1, inMs(s, m), s]]).reverse();
     expectRows(await withTable(`element,time (ms),snapshot\n${lines(rows)}`));
     await refusal(withTable(`element,time (ms),snapshot\n${lines(rows.slice(1))}`), /8 rows repeat or lack some/);
-    await refusal(withTable(`a,time (ms),b\n${lines(rows)}`), /has a and b beside its times/);
+    await refusal(withTable(`a,time (ms),b\n${lines(rows)}`), /is 9, but .* named snapshot, element/);
     expectRows(await withTable(`time_s\n${lines(all(time))}`));
+  });
+
+  test('take times from a column beside the samples', async () => {
+    const rows = all((s, m) => range(K).map((k) => [time(s, m), m + 1, f.values[k], ...value(s, m, 0, k)]));
+    const table = file('run.csv', `time_s,element,freq_Hz,re,im\n${lines(rows)}`);
+    expectRows(await read(table, { array: 'ula:3,5mm,y', snapshotAxis: 2, times: 'time_s' }));
   });
 
   test('take intervals and the order of the switch', async () => {
@@ -151,6 +157,7 @@ test.each([
 
 test.each([
   [{ timesS: { shape: [L], values: Float32Array.of(5000, 5000.01, 5000.02) } }, /held only to 488.3 us/],
+  [{ timesS: reals([L, L], (m, s) => time(s, m)) }, /not transposed/],
   [{ timesS: real([0.98, 0.99, 0]) }, /snapshot 3 is no later/],
   [{ timesS, Y: complex([L, L, K], (s) => (s === 1 ? [0, 0] : [1, 1])) }, /no signal in snapshot 2/],
 ])('warns of doubtful times %#', async (arrays, message) => {

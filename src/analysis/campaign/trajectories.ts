@@ -111,7 +111,7 @@ function gatesOf(snapshots: readonly Snapshot[], cellNs: number): Gated[] {
   return [
     ...(measuresArrivals(all) ? anglesAt((path) => path) : []),
     DELAY,
-    ...(snapshots.every(({ clock }) => clock) ? [DOPPLER] : []),
+    ...(snapshots.every(({ clock }) => clock?.rate) ? [DOPPLER] : []),
     ...(measuresDepartures(all) ? anglesAt(fromTransmitter) : []),
   ].map((parameter) => {
     const { key } = parameter;

@@ -4,7 +4,7 @@ import { max, sum } from 'd3-array';
 import { InputError } from '../../errors.ts';
 import { transmitsAlone } from '../../estimate/totals/departures.ts';
 import { directPath } from '../../estimate/totals/direct-path.ts';
-import { dopplerMoments, measuresDoppler } from '../../estimate/totals/doppler.ts';
+import { measuredDoppler } from '../../estimate/totals/doppler.ts';
 import { measuresArrivalAngle, totalOf } from '../../estimate/totals/total.ts';
 import type { Estimate, EstimatedCluster, EstimatedPath, Total } from '../../estimate/types.ts';
 import { clusterPower, hasDirection, type Patch } from '../../model/diffuse-cluster.ts';
@@ -87,7 +87,7 @@ export function measuredSpreads<S extends Partial<Spreads>>(values: S, { paths, 
   return {
     ...values,
     ...(sounding.transmitter && { ...UNMEASURED_LINK, ...values }),
-    ...(sounding.time && { ...dopplerMoments([]), ...(measuresDoppler(paths) && values) }),
+    ...(sounding.time && measuredDoppler(values, paths, sounding.time.dopplerHz)),
     ...(!measuresArrivalAngle(paths, 'azimuthDeg') && { azimuthSpreadDeg: null }),
     ...(!measuresArrivalAngle(paths, 'elevationDeg') && { elevationSpreadDeg: null }),
   };

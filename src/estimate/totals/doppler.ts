@@ -1,6 +1,6 @@
 import { sum } from '../../math/numbers.ts';
 import { meanPower, type Path } from '../../model/path/path.ts';
-import type { EstimatedPath } from '../types.ts';
+import type { EstimatedPath, Range } from '../types.ts';
 
 /** Of the paths alone, since the diffuse part's Doppler spectrum is not measured. Null where there is no path. */
 export interface DopplerMoments {
@@ -19,6 +19,18 @@ export function dopplerMoments(paths: readonly Path[]): DopplerMoments {
   return { meanDopplerHz, dopplerSpreadHz: Math.sqrt(mean((shiftHz) => (shiftHz - meanDopplerHz) ** 2)) };
 }
 
-/** False where the times cannot tell a shift from an angle, so that every shift is only assumed. */
-export const measuresDoppler = (paths: readonly EstimatedPath[]): boolean =>
-  paths.some(({ std }) => typeof std.dopplerHz === 'number');
+/**
+ * Those of the moments that the sounding measures. A schedule may tell no shift from an angle, and snapshots with phases
+ * of their own leave a common shift open, so that each path's deviation passes the span that was searched.
+ */
+export function measuredDoppler(
+  { meanDopplerHz = null, dopplerSpreadHz = null }: Partial<DopplerMoments>,
+  paths: readonly EstimatedPath[],
+  [fromHz, toHz]: Range,
+): DopplerMoments {
+  const stdsHz = paths.flatMap(({ std }) => std.dopplerHz ?? []);
+  return {
+    meanDopplerHz: stdsHz.some((stdHz) => stdHz < toHz - fromHz) ? meanDopplerHz : null,
+    dopplerSpreadHz: stdsHz.length > 0 ? dopplerSpreadHz : null,
+  };
+}

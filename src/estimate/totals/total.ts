@@ -7,7 +7,7 @@ import { meanPower, type Path } from '../../model/path/path.ts';
 import type { Estimate, EstimatedPath, Total } from '../types.ts';
 import { measuresArrivals, measuresDepartureAngle } from './departures.ts';
 import { directPath } from './direct-path.ts';
-import { type DopplerMoments, dopplerMoments, measuresDoppler } from './doppler.ts';
+import { type DopplerMoments, dopplerMoments, measuredDoppler } from './doppler.ts';
 
 type Angle = keyof Angles;
 
@@ -44,7 +44,7 @@ export function totalOf(
     elevationSpreadDeg: isMeasured('elevationDeg') ? moments.elevationSpreadDeg : null,
     kFactorDb,
     ...(sounding.transmitter && { txAzimuthSpreadDeg, txElevationSpreadDeg }),
-    ...(sounding.time && dopplerMoments(measuresDoppler(paths) ? paths : [])),
+    ...(sounding.time && measuredDoppler(dopplerMoments(paths), paths, sounding.time.dopplerHz)),
   };
 }
 

@@ -77,7 +77,7 @@ const QUANTITIES: readonly (readonly [name: RegExp, Field, Scale, convert?: (val
   [/^(tx|departure)elevation/, 'txElevationDeg', angleScale],
   [/^(tx|departure)zenith/, 'txElevationDeg', angleScale, (zenith) => 90 - zenith],
   [/^(tx|departure)distance/, 'txDistanceM', lengthScale],
-  [/^doppler(shift|frequency|freq)?/, 'dopplerHz', frequencyScale],
+  [/^doppler(shift|frequency|freq)?/, 'dopplerHz', (unit) => unitless(unit) ?? frequencyScale(unit)],
   [/^roll/, 'rollDeg', angleScale],
   [/^parity/, 'parity', unitless],
   [/^xpr/, 'xprDb', decibels],
@@ -124,7 +124,6 @@ function meaningsOf(names: readonly string[]): (Named & { readonly rank: number 
 function meantBy(letters: string, hasDeparture: boolean): Field | undefined {
   if (hasDeparture && /^((tx|departure)(el|zen|theta)|[ze]od)/.test(letters)) return 'txElevationDeg';
   if (hasDeparture && /^(tx|departure)(dist|range)/.test(letters)) return 'txDistanceM';
-  if (letters.startsWith('doppler')) return 'dopplerHz';
   if (letters.startsWith('radius2')) return 'radius2M';
   if (/^knife(edge)?[cr]/.test(letters)) return /^knife(edge)?c/.test(letters) ? 'knifeClearanceM' : 'knifeRollDeg';
   if (letters.startsWith('knife')) return 'knifeDistanceM';

@@ -7,7 +7,7 @@ import { ChoiceError, listed, printable } from '../messages.ts';
 import { anglesIn } from '../names.ts';
 import type { Pairing, ReadOptions } from '../options.ts';
 import type { Channel, Column, Measured, TableFile } from '../source.ts';
-import { splitAxis } from '../tensor.ts';
+import { joinPairs, pick, splitAxis, type Tensor } from '../tensor.ts';
 import { angleScale, frequencyScale, splitQuantity, timeScale, wordsOf } from '../units.ts';
 import { columnNamed, columnsFor, hasHeadings, isCounting, measured, noteUnused } from './columns.ts';
 import { inElementOrder } from './element-order.ts';
@@ -32,7 +32,12 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
     throw new InputError(`${table.name} has several columns of frequency, and they differ.`);
   }
   const places = placeColumns(table);
-  const aside = new Set([...(flagged ? [flagged] : []), ...of('frequency', 'time', 'index'), ...places]);
+  const clock = frequencyColumn && columnNamed(table, options.times);
+  const aside = new Set([
+    ...[flagged, clock].filter((column) => column !== undefined),
+    ...of('frequency', 'time', 'index'),
+    ...places,
+  ]);
   const unnamed = table.columns.filter((column) => !aside.has(column));
   const { columns, margin } = aside.size === 0 ? withoutMargins(table, unnamed, options, notes) : { columns: unnamed };
   if (columns.length === 0) throw new InputError(`${table.name} has no column of measured values.`);
@@ -61,7 +66,7 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
   // Traces that are alternatives to the chosen ones need no mention.
   const alternatives = all.filter(({ parameter }) => parameter || (options.param ?? options.data) !== undefined);
   const margins = unnamed.slice(0, unnamed.length - columns.length);
-  const axes = [frequencyColumn, ...repeated, timeColumn, ...margins, ...(byElement ? places : [])];
+  const axes = [frequencyColumn, ...repeated, timeColumn, clock, ...margins, ...(byElement ? places : [])];
   const textColumns = table.textColumns.filter(({ name }) => name !== long?.labelColumn?.name);
   noteUnused(
     { ...table, textColumns },
@@ -89,8 +94,15 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
   // The last axes are the traces, any of `portAxes`, and frequency.
   const rows = long?.tensor ?? tensor;
   const tracesAxis = rows.shape.length - portAxes.length - 2;
-  const whole = matrix ? splitAxis(rows, tracesAxis, matrix.counts) : rows;
+  const split = (all: Tensor): Tensor => (matrix ? splitAxis(all, tracesAxis, matrix.counts) : all);
+  const whole = split(rows);
   const axis = whole.shape.length - 1;
+  /** The column's cells, placed as the samples are, at each sweep's middle point. */
+  const ofSweeps = ({ re }: Column): Tensor => {
+    const byRow = rowsOf(traces.length, re.length, () => joinPairs(re, re, 'ri'), label);
+    const placed = split(regroup(table, byRow, along, places, portAxes, [])?.tensor ?? byRow);
+    return { ...pick(placed, axis, placed.shape[axis] >> 1), im: undefined };
+  };
   const slants = polarisation?.slants;
   const slantOf = (row: number): number => slants?.values[polarisation?.ofRow[row] ?? 0] ?? 0;
   return {
@@ -99,6 +111,7 @@ export function tableChannel(given: TableFile, options: ReadOptions, notes: stri
     axis,
     txAxes: matrix ? [tracesAxis + 1] : txAxis && [axis - 1],
     polarisationAxis: polarisationAxis && axis - portAxes.length,
+    sweepTimes: clock && { ...measured(table, clock, timeScale), tensor: ofSweeps(clock) },
     axisFlagsSpent: ports?.spent,
     slants:
       slants && slants.values.length > 1 && !polarisationAxis

@@ -5,7 +5,7 @@ import { ChoiceError, listed, shapeText } from '../messages.ts';
 import { TIME_UNITS } from '../options.ts';
 import { NATIVE_TIMES } from '../select/channel.ts';
 import { type Input, type Reference, resolve } from '../select/input.ts';
-import { described, leafOf, parentOf, selectVariable } from '../select/variables.ts';
+import { described, hasVariable, leafOf, parentOf, selectVariable } from '../select/variables.ts';
 import type { Channel, Column, TableFile, Variable, VariableFile } from '../source.ts';
 import { columnNamed, columnsFor, hasHeadings, isReal, measured } from '../tables/columns.ts';
 import { planar, product, type Tensor } from '../tensor.ts';
@@ -30,9 +30,19 @@ export function storedTimes({ source, files }: Input, { variable = '' }: Channel
   return source.variables.find(({ name }) => name === parentOf(variable) + NATIVE_TIMES);
 }
 
-/** The times that `text` names: a variable, a file, or a file's variable or column. */
-export async function statedTimes(input: Input, text: string): Promise<StatedTimes> {
-  const { unit, ...found } = timesIn(await resolve(input, 'times', text));
+/** The times that `text` names: a variable or a column, a file, or one of a file's. */
+export async function statedTimes(
+  input: Input,
+  text: string,
+  { sweepTimes }: Partial<Channel> = {},
+): Promise<StatedTimes> {
+  const inEach =
+    input.files.length > 1 && (sweepTimes || (input.source.kind === 'variables' && hasVariable(input.source, text)));
+  if (inEach)
+    throw new InputError(
+      `--times ${text} is in each file of ${input.name}, but a series takes its times from one table beside it.`,
+    );
+  const { unit, ...found } = sweepTimes ?? timesIn(await resolve(input, 'times', text));
   const { timeUnit } = input.options;
   const seconds = timeScale(unit ?? timeUnit);
   if (unit !== undefined && !seconds)
@@ -95,15 +105,12 @@ function tableTimes(table: TableFile, heading?: string): Found {
     const found = others.find((each) => isNamed(each.name));
     return found ? [{ counter: counter as Counter, column: found }] : [];
   });
-  const known = [...counters.map((each) => each.column), ...columnsFor(table, 'index')];
-  const unknown = [...others.filter((each) => !known.includes(each)), ...textColumns];
-  // Such a column may be meant to put the rows in another order.
-  if (heading === undefined && unknown.length > 0) {
-    throw new InputError(
-      `${name} has ${listed(unknown.map((each) => each.name || 'a column with no heading'))} beside its times. Rows are placed by columns of numbers named snapshot, element and tx. To take the times in the order of the rows, give --times "${name}:${column.name}".`,
-    );
+  if (counters.length === 0) {
+    // Another column may say whose turn a row is, in a way that is not understood here.
+    const hasOthers = textColumns.length > 0 || others.some((each) => !columnsFor(table, 'index').includes(each));
+    const counted = hasOthers && heading === undefined ? (['snapshot'] as const) : undefined;
+    return { label, unit, tensor: planar([rows], 'last', values), counted };
   }
-  if (counters.length === 0) return { label, unit, tensor: planar([rows], 'last', values) };
   const tensor = placed(
     label,
     values,

@@ -61,11 +61,10 @@ export function withSnapshotAxis(input: Input, channel: Channel): Channel {
   const elements = lengthOf(NATIVE_NAMES.receiver.positions);
   const isLink =
     (lengthOf(positions) ?? lengthOf(slants)) === shape[1] || (options.txArray ?? options.txAxis) !== undefined;
-  // Files from before the time axis may have their repeats elsewhere, or their elements along two axes.
-  const isFirst = shape.length === 4 || (shape.length === 3 && !isLink);
-  const fits =
-    elements === undefined || (elements !== shape[0] * shape[1] && shape[1] % elements === 0) || shape[0] === 1;
-  return isFirst && fits && options.snapshotAxis === undefined ? { ...channel, snapshotAxis: 0 } : channel;
+  const hasAxis = shape.length === 4 || (shape.length === 3 && !isLink);
+  // The elements may instead lie along the first axis, or along the first two.
+  const isElsewhere = shape[1] !== elements && [shape[0], shape[0] * shape[1]].includes(elements ?? 0);
+  return hasAxis && !isElsewhere && options.snapshotAxis === undefined ? { ...channel, snapshotAxis: 0 } : channel;
 }
 
 export async function timingOf(
@@ -99,7 +98,8 @@ export async function timingOf(
   }
   const text = flags.includes('--times') ? options.times : isStoredUsed ? stored.name : undefined;
   if (text === undefined && flags.length === 0) return undefined;
-  const stated = text === undefined ? undefined : fitted(await statedTimes(input, text), channel, ends, snapshots);
+  const stated =
+    text === undefined ? undefined : fitted(await statedTimes(input, text, channel), channel, ends, snapshots);
   if (stated && switching.offsetsS && product(stated.tensor.shape.slice(1)) > 1)
     throw new InputError(`${stated.label} has the ports' own times, so leave out the switch's interval and order.`);
   if (!stated && !switching.intervalS && snapshots > 1 && !picksOne(options)) {
@@ -147,7 +147,9 @@ function fitted(
     .map((each) => (each.length > 0 ? each : [[]]))
     .find((each) => String(each.map(sizeOf)) === String(times.shape));
   if (!reading) {
-    const whole = stated.counted ? `${stated.counted.length > 1 ? 'their' : 'its'} counts` : 'that shape';
+    const whole = stated.counted
+      ? 'columns of numbers named snapshot, element and perhaps tx that count those'
+      : 'that shape';
     const each = snapshots > 1 ? `, or one time for each of its ${snapshots} snapshots` : '';
     throw new InputError(
       `${stated.label} is ${shapeText(stated.tensor.shape)}, but ${label} is ${shapeText(own.map(lengthOf))} without its axis of frequency. The times need ${whole}${each}.`,
@@ -229,7 +231,11 @@ function timeWarnings(label: string, timesS: Float64Array, { first, count }: Run
   const stepS = intervalOf(timesS, count) ?? latest - earliest;
   const roundingS = 2 ** (Math.floor(Math.log2(max([-earliest, latest]) ?? 0)) - (isSingle ? 23 : 52));
   const late = steps.findIndex((step) => step <= 0);
+  const [start = 0, end = 0] = extent(timesS.subarray(0, count));
   return [
+    timesS.length === count ** 2 && end - start > stepS
+      ? `warning: by ${label}, the snapshots overlap in time. It has as many snapshots as ports, so check that it is not transposed.`
+      : [],
     roundingS > TOLERATED_ROUNDING * stepS
       ? `warning: the times of ${label} are held only to ${secondsText(roundingS)}, which blurs fast paths. ${advice}`
       : [],

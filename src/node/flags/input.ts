@@ -6,7 +6,7 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.ts';
 import { once } from '../../io/formats/binary.ts';
 import { firstMemberAt, largestMemberAt } from '../../io/formats/zip.ts';
-import { checkLimit } from '../../io/limits.ts';
+import { checkLimit, isOverLimit } from '../../io/limits.ts';
 import { flagOf, type InputFile, READ_FLAGS } from '../../io/options.ts';
 import {
   type LoadedSounding,
@@ -198,7 +198,10 @@ export function stampOfFile(path: string): string {
 export function inputFiles(path: string, options: Options): InputFile[] {
   const sides = sideFiles(options);
   if (!statOf(path)?.isDirectory()) {
-    const main = takesParts(options) ? recordingFile(path) : readInputFile(path);
+    const main =
+      takesParts(options) || isOverLimit('fileBytes', statOf(path)?.size ?? 0)
+        ? recordingFile(path)
+        : readInputFile(path);
     return [main, ...sides.filter((side) => side !== path).map((side) => sideFile(side, options))];
   }
   const named = new Set(sides.map((side) => resolve(side)));

@@ -221,10 +221,9 @@ export function pathTable(estimate: Estimate): string {
   }
   if (total && diffuse?.clusters) lines.push(totalLine(total));
   const { meanDopplerHz = null, dopplerSpreadHz = null } = total ?? {};
-  if (meanDopplerHz !== null && dopplerSpreadHz !== null)
-    lines.push(
-      `Doppler shifts of the paths: mean ${fixed(meanDopplerHz, 2)} Hz, spread ${fixed(dopplerSpreadHz, 2)} Hz.`,
-    );
+  const mean = meanDopplerHz === null ? '' : `mean ${fixed(meanDopplerHz, 2)} Hz, `;
+  if (dopplerSpreadHz !== null)
+    lines.push(`Doppler shifts of the paths: ${mean}spread ${fixed(dopplerSpreadHz, 2)} Hz.`);
   lines.push(`Stopped: ${stopReason}`);
   const findings = selfCalibration?.findings ?? [];
   if (findings.length > 0)

@@ -1,3 +1,5 @@
+import { unsyncedWarning } from './diagnostics/unsynced.ts';
+import { delayFamilies } from './calibration/satellites.ts';
 import { withoutOffsets } from '../model/offsets.ts';
 import { isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Sounding } from '../model/sounding.ts';
@@ -47,6 +49,7 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
       trials = likelyCause(sounding, input);
       return trials;
     };
+    const stated = fit.setup;
     fit.report('preparing', 0);
     const extraction = await METHODS[settings.method](
       fit,
@@ -56,6 +59,10 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
     const result = await summarise(fit, input, extraction);
     const cutShort = extraction.stopReason === 'limit' || extraction.stopReason === 'misfit';
     const doubt = await doubtOf(fit, result, cutShort);
+    // Paths at one delay can imitate unknown phases without a flaw.
+    const isInDoubt = !isFlawless(result, extraction) || delayFamilies(fit).length < fit.paths.length;
+    const mayJump = isInDoubt && settings.method === 'refined' && !settings.unsynced;
+    const jumps = mayJump ? await unsyncedWarning(fit, stated, result.noisePower * fit.scale ** 2) : undefined;
     const misfit =
       extraction.stopReason === 'misfit' ? { complaint: 'the search was given up', grave: true } : undefined;
     const worst = doubt ?? misfit;
@@ -73,7 +80,7 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
       : screenWarnings(withoutOffsets(sounding, result.settings.fittedOffsets), result.settings);
     return {
       ...result,
-      warnings: [...screened, ...(poor ? [poor] : unfit), ...offsetWarnings(result), ...result.warnings, ...more],
+      warnings: [...(jumps && !(await trials) ? [jumps] : []), ...screened, ...(poor ? [poor] : unfit), ...offsetWarnings(result), ...result.warnings, ...more],
     };
   });
 }

@@ -63,7 +63,7 @@ export async function refined(
 
   // 5. A transmitter at one place has a pattern too. Take it out of those paths whose departure follows from geometry.
   if (await inferDepartures(fit, descent.noise.white)) await refine(fit, [], fit.paths, fine(fit));
-  await settleReference(fit);
+  await settleReference(descent);
   const { blends } = settings.order === 'none' ? { blends: [] } : await judgeUnpaid(descent);
   return { stopReason, blends, filter: detectorFor(fit.setup), faults: calibration?.faults };
 }

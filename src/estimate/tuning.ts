@@ -400,11 +400,16 @@ export const OFFSETS = {
   starts: 4,
   /** A new path comes in by itself if, on the mean, it has more than this share of the say in its parts' phases. */
   pull: 0.15,
+  /** A wave in a scan is placed by power on so many points, within each of these turns in radians. */
+  points: 41,
+  reaches: [0.5, 0.05, 0.005],
   /** A joint step's trust region, in usual ones. Offsets take up the phase that limits those, so it starts wider. */
   firstWidth: 3,
   leastWidth: 0.03,
   /** A joint fit may take so many times the steps of another, since it also has to find that width. */
   steps: 3,
+  /** The data rule out that the strongest path is still if that costs so many nats: three deviations. */
+  stillNats: 4.5,
   /** Beyond these deviations, in radians, a linear bound says nothing of a direction or a phase. */
   lostDirection: 0.2,
   lostPhase: 1,
@@ -415,4 +420,16 @@ export const OFFSETS = {
   worthAligning: 0.5,
   /** Snapshots have changed if their mean lacks this share of the signal, and so many deviations of the noise's estimate. */
   change: { share: 0.01, deviations: 8 },
+} as const;
+
+/** The signs of parts that share no clock, where the user has named none. */
+export const UNSYNCED_SIGNS = {
+  /** So many of the strongest paths are asked, if their rows hold this many times the noise along them. */
+  witnesses: 8,
+  loudness: 3,
+  /** The jumps cost this share of a path's power. Smaller ones are within the reach of self-calibration. */
+  misfit: 0.08,
+  /** Free phases leave no more than this share of that. They leave 0.3 of diffuse power's, and half of another wave's. */
+  share: 0.2,
+  chance: 1e-3,
 } as const;

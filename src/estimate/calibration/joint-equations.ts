@@ -1,6 +1,7 @@
 // The normal equations of paths and faults together. The paths' unknowns come first, as in fit/fisher.ts, and then
 // those of each block, whose sums fault-sums.ts forms.
 
+import { levelAlong } from '../fit/floor.ts';
 import type { Quadratic } from '../../math/bounded-step.ts';
 import { argmax } from '../../math/numbers.ts';
 import { dot } from '../../math/vector.ts';
@@ -10,7 +11,7 @@ import type { FittedPath } from '../fit/path-fit.ts';
 import { quadraticOf } from '../fit/refine.ts';
 import type { FittedBlock, Unknown } from '../space/faults/blocks.ts';
 import { DEPARTURE } from '../space/link-parameters.ts';
-import { DELAY, NORMAL_COSINE } from '../space/parameters.ts';
+import { DELAY, NORMAL_COSINE, placeOfFreedom } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { CROWD } from '../tuning.ts';
 import { fillFaultSums } from './fault-sums.ts';
@@ -67,13 +68,24 @@ export function blockEquations(
   return equations;
 }
 
-/** Offsets can take up a phase of all paths, and those of snapshots a delay too. So the strongest path's are held. */
-export function holdCommon({ parts }: PathModel, paths: readonly FittedPath[], hessian: Float64Array): void {
+/**
+ * Offsets can take up a phase of all paths, and those of snapshots a delay too, so the strongest path's are held. They also
+ * take up a Doppler shift, but for its turn within a snapshot. That path's is taken to lie within the searched span.
+ */
+export function holdCommon({ parts, sounder }: PathModel, paths: readonly FittedPath[], hessian: Float64Array): void {
   if (!parts || paths.length === 0) return;
-  const first = firstUnknowns(paths)[argmax(paths.map(energyOf))];
-  for (const unknown of parts.of === 'snapshot' ? [GAIN_PHASE, unknownOf(DELAY)] : [GAIN_PHASE]) {
-    hessian[(first + unknown) * (Math.sqrt(hessian.length) + 1)] += HELD;
-  }
+  const p = argmax(paths.map(energyOf));
+  const hold = (unknown: number, weight = HELD): void => {
+    hessian[(firstUnknowns(paths)[p] + unknown) * (Math.sqrt(hessian.length) + 1)] += weight;
+  };
+  hold(GAIN_PHASE);
+  if (parts.of !== 'snapshot') return;
+  hold(unknownOf(DELAY));
+  const shift = placeOfFreedom(paths[p].local, 'doppler', 0);
+  if (shift === undefined || !sounder.schedule) return;
+  const [from, to] = sounder.schedule.spanHz;
+  const variance = (energyOf(paths[p]) * (paths[p].jacobian.norms[shift] * (to - from)) ** 2) / 12;
+  hold(unknownOf(shift), Math.min(HELD, levelAlong(paths, 0) / (2 * variance) || 0));
 }
 
 /** The faults' priors are not in these equations. */

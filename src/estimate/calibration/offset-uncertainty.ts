@@ -1,9 +1,10 @@
 // What unknown offsets leave uncertain of the paths, and the paths of the offsets.
 
+import { placeOfFreedom } from '../space/parameters.ts';
 import { range } from 'd3-array';
 import { RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
 import { substituteForward } from '../../math/cholesky.ts';
-import { energy } from '../../math/complex.ts';
+import { addMultiple, energy } from '../../math/complex.ts';
 import { argmax, dotProduct, sum } from '../../math/numbers.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
@@ -40,10 +41,11 @@ export function offsetUncertainty(fit: PathFit, noise: number): OffsetUncertaint
   const { sums, free, known } = coupled.free && coupled.known ? coupled : solved({ ...setup, reachS: 0 }, fresh);
   // Each phase also fits some noise, which makes the paths seem stronger.
   const bias = (state.offsets.strengths.length * sums.effects.length * level) / (4 * sum(fit.paths.map(energyOf)));
+  const isRelative = paths[argmax(paths.map(energyOf))].vector.point.dopplerHz === 0;
   const ofPath = (path: FittedPath): Covariance | undefined => {
     if (!free || !known) return undefined;
     const p = nearestAmong(paths, path);
-    const [wide, narrow] = [free, known].map((factor) => covarianceIn(factor, fresh, p, level));
+    const [wide, narrow] = [free, known].map((factor) => covarianceIn(factor, fresh, p, level, isRelative));
     const isLost = (i: number): boolean =>
       [0, 1, ...(fresh[p].local.departure ? [DEPARTURE, DEPARTURE + 1] : [])].includes(i) &&
       wide[i][i] - narrow[i][i] > OFFSETS.lostDirection ** 2;
@@ -66,15 +68,21 @@ function solved(model: PathModel, paths: readonly FittedPath[]) {
   return { sums: free.offsets as OffsetSums, free: factorOf(free, DAMPINGS), known: factorOf(known, DAMPINGS) };
 }
 
-function covarianceIn(factor: Float64Array, paths: readonly FittedPath[], p: number, level: number): number[][] {
+/** If the Doppler shifts count from the strongest path's, `isRelative` gives those of the others as differences from it. */
+function covarianceIn(factor: Float64Array, paths: readonly FittedPath[], p: number, level: number, isRelative: boolean): number[][] {
   const starts = firstUnknowns(paths);
-  const whitened = readoutsOf(paths[p]).map((readout) => {
-    const all = new Float64Array(starts[paths.length]);
-    all.set(readout, starts[p]);
-    substituteForward(factor, all);
-    return all;
-  });
-  return whitened.map((a) => whitened.map((b) => (level * dotProduct(a, b)) / (2 * energyOf(paths[p]))));
+  const readouts = (q: number): Float64Array[] =>
+    readoutsOf(paths[q]).map((readout) => {
+      const all = new Float64Array(starts[paths.length]);
+      addMultiple(all.subarray(starts[q], starts[q + 1]), readout, Math.sqrt(level / (2 * energyOf(paths[q]))));
+      return all;
+    });
+  const [rows, strongest] = [readouts(p), argmax(paths.map(energyOf))];
+  const [shift, reference] = [p, strongest].map((q) => placeOfFreedom(paths[q].local, 'doppler', 0));
+  if (isRelative && shift !== undefined && reference !== undefined)
+    addMultiple(rows[shift], readouts(strongest)[reference], -1);
+  for (const row of rows) substituteForward(factor, row);
+  return rows.map((a) => rows.map((b) => dotProduct(a, b)));
 }
 
 /** Of each part's phase less that of the `reference`: what the noise gives each, and what the paths' errors do. */

@@ -26,7 +26,7 @@ import { isSmall, Merger } from './merge.ts';
 import { relocateAliased, relocateAmbiguous, relocateNearer, relocateStrongest } from './relocate.ts';
 import { joinAsShadows, splitShadows } from './shadows.ts';
 import { shareSpectra } from './shared-spectrum.ts';
-import { untilUnsettled } from './synchronise.ts';
+import { addPaths, untilUnsettled } from './synchronise.ts';
 import { whitenClutter } from './whiten.ts';
 
 export class Search {
@@ -88,7 +88,7 @@ export class Search {
     const start = fit.state;
     fit.report('searching', 0.9 * (1 - 0.7 ** (0.5 + this.#rounds++)));
     const again = await findAgain(fit, expected, fit.setup.threshold * descent.noise.white);
-    const candidates = untilUnsettled(
+    const candidates = await untilUnsettled(
       fit,
       again.length > 0 ? again : await this.#finder.find(calibration !== undefined),
     );
@@ -203,8 +203,7 @@ export class Search {
       (path, i) => energyOf(path) < fit.setup.threshold * (powers[i] ?? 0) || calibration?.mayBeArtefact(path),
     );
     const plain = candidates.filter((path) => !waiting.includes(path));
-    if (plain.length > 0) await refit(fit, [], plain, effort);
-    await followOffsets(fit, effort);
+    if (plain.length > 0) await addPaths(fit, plain, effort);
     if (await descent.weigh(effort)) this.#finder.forget();
     await reconsiderKinds(descent, strongestFirst(fit.paths).slice(0, CROWD.refitted), effort);
     // A taper is the cheapest account of amplitudes that a shadow or the elements' gains would also fit.
@@ -216,7 +215,7 @@ export class Search {
     await refitSpectra(descent, effort);
     await this.#factors.admit(effort, false);
     const left = await stillHeard(descent, waiting);
-    if (left.length > 0) await refit(fit, [], left, effort);
+    if (left.length > 0) await addPaths(fit, left, effort);
     if (left.length > 0 && calibration?.isActive) await calibration.converge(descent.noise.white, effort);
     return [...plain, ...left];
   }

@@ -2,13 +2,21 @@
 // Where those are unknown, it gives one wave as several, each from a wrong place within the parts' own beams. So such
 // paths come in one at a time, and each climbs by power until it fixes those phases.
 
-import { polar, times } from '../../math/complex.ts';
+import { levelAlong } from '../fit/floor.ts';
+import { withPoint } from '../../model/path/steering-vector.ts';
+import { realign } from '../fit/offsets.ts';
+import { fine } from '../fit/effort.ts';
+import { converge, refit } from '../fit/refit.ts';
+import { bestByPower, partOutputs, sizeOf, valuesAlong } from '../search/by-power.ts';
+import { isScan } from '../space/coverage.ts';
+import { searchSetupOf } from '../space/setup.ts';
+import { complexSum, polar, times } from '../../math/complex.ts';
 import { argmax, sum } from '../../math/numbers.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { Aligner, offsetsOf } from '../calibration/alignment.ts';
 import { followOffsets } from '../calibration/offset-fit.ts';
-import { rough } from '../fit/effort.ts';
+import { type Effort, rough } from '../fit/effort.ts';
 import { shiftOffsets } from '../fit/offsets.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import { detect } from '../search/detect.ts';
@@ -33,7 +41,7 @@ export async function synchronise(descent: Descent): Promise<void> {
   for (const start of starts) {
     const propose = async (): Promise<void> => {
       fit.state = empty;
-      await fit.update([], [start]);
+      await fit.update([], [await byPower(fit, start)]);
       await followOffsets(fit, effort);
     };
     await descent.try({ name: 'synchronise', power: white, propose });
@@ -42,7 +50,7 @@ export async function synchronise(descent: Descent): Promise<void> {
 }
 
 /** The candidates, strongest first, up to the first one that would set the phase of parts that hear it. */
-export function untilUnsettled(fit: PathFit, candidates: Component[]): Component[] {
+export async function untilUnsettled(fit: PathFit, candidates: Component[]): Promise<Component[]> {
   const { parts } = fit.setup;
   if (!parts) return candidates;
   const unsettles = (path: Component): boolean => {
@@ -56,11 +64,53 @@ export function untilUnsettled(fit: PathFit, candidates: Component[]): Component
     return sum(pulls) > OFFSETS.pull;
   };
   const sorted = strongestFirst(candidates);
-  return sorted.slice(0, sorted.findIndex(unsettles) + 1 || sorted.length);
+  const last = sorted.findIndex(unsettles);
+  return last < 0 ? sorted : [...sorted.slice(0, last), await byPower(fit, sorted[last])];
+}
+
+/** In a scan, a wrong distance or a sidelobe can match the chance phases of the few ports, and no step would leave that. */
+async function byPower(fit: PathFit, path: Component): Promise<Component> {
+  const { setup } = fit;
+  if (!setup.parts || !isScan(searchSetupOf(setup).sounder)) return path;
+  const values = await valuesAlong(fit, path.vector);
+  const vector = bestByPower(setup, setup.parts, path.vector.point, values);
+  const outputs = partOutputs(setup.parts, vector, values);
+  const { re, im } = complexSum(outputs);
+  return { vector, gain: polar(sizeOf(outputs), Math.atan2(im, re) / (2 * Math.PI)) };
+}
+
+/** Adds paths to the fit and refines them. Offsets follow first, or the paths would move to suit phases that are wrong. */
+export async function addPaths(fit: PathFit, paths: readonly Component[], effort: Effort): Promise<void> {
+  if (!fit.setup.parts) return refit(fit, [], paths, effort);
+  await fit.update(fit.paths, paths);
+  await followOffsets(fit, effort);
+  await converge(fit, effort);
+}
+
+/** The snapshots' offsets take up a Doppler shift of all paths. So the strongest is put at 0, unless the data rule that out. */
+async function stillStrongest(descent: Descent): Promise<void> {
+  const { fit } = descent;
+  const shiftAll = (): Promise<void> => {
+    const commonHz = strongestFirst(fit.paths)[0].vector.point.dopplerHz ?? 0;
+    const moved = fit.paths.map((path) => {
+      const { point } = path.vector;
+      return withPoint(fit.setup.sounder, path, { ...point, dopplerHz: (point.dopplerHz ?? 0) - commonHz });
+    });
+    return realign(fit, moved);
+  };
+  const [power, { energy }] = [levelAlong(fit.paths, descent.noise.white), fit];
+  await fit.attempt(async () => {
+    await shiftAll();
+    await converge(fit, fine(fit)); // ports that are sampled in turn see a shift as a change of direction
+    await shiftAll();
+    return fit.energy < energy + OFFSETS.stillNats * power;
+  });
 }
 
 /** Counts the phases from that of the part which hears the most. The paths' gains take up the difference. */
-export async function settleReference(fit: PathFit): Promise<void> {
+export async function settleReference(descent: Descent): Promise<void> {
+  const { fit } = descent;
+  if (fit.setup.parts?.of === 'snapshot' && fit.paths.length > 0) await stillStrongest(descent);
   const { offsets } = fit.state;
   if (!offsets || fit.paths.length === 0) return;
   const { values, strengths } = offsets;

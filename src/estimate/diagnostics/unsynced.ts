@@ -1,0 +1,110 @@
+// Signs that parts of a sounding share no clock, where the user has not said so.
+//
+// Other waves, diffuse power and shadows disturb a path's amplitude over the array about as much as its phase, and drift
+// turns the phase smoothly. Only clocks make it jump, and leave the amplitude alone. So a kind of part is named if a phase
+// for each leaves far less of the strong paths than a phase for each of the runs that straddle them.
+
+import { range, sum } from 'd3-array';
+import { energy } from '../../math/complex.ts';
+import { placeOfRow } from '../../model/sounder.ts';
+import type { Unsynced } from '../../model/offsets.ts';
+import { partCount, partName, partsOfRows } from '../../model/offsets.ts';
+import type { SteeringVector } from '../../model/path/steering-vector.ts';
+import { steeringVector } from '../../model/path/steering-vector.ts';
+import { elementCount } from '../../model/sounding.ts';
+import type { Family } from '../calibration/satellites.ts';
+import { delayFamilies } from '../calibration/satellites.ts';
+import type { PathFit } from '../fit/path-fit.ts';
+import type { Grouping } from '../search/by-power.ts';
+import { bestByPower, partOutputs, sizeOf, valuesAlong } from '../search/by-power.ts';
+import { isScan } from '../space/coverage.ts';
+import type { Setup } from '../space/setup.ts';
+import { searchSetupOf } from '../space/setup.ts';
+import { UNSYNCED_SIGNS } from '../tuning.ts';
+
+/** What the sounding holds along a strong path, once the paths at other delays are taken out. */
+interface Witness {
+  readonly vector: SteeringVector;
+  readonly values: Float64Array;
+}
+
+/** A warning, if the data call for one. `stated` is the set-up without fitted faults, which may have taken up the phases. */
+export async function unsyncedWarning(fit: PathFit, stated: Setup, noise: number): Promise<string | undefined> {
+  const of = await unsyncedParts(fit, stated, noise);
+  const other = of === 'snapshot' ? 'the times' : "the positions and the elements' order";
+  return (
+    of &&
+    `The phase jumps from each ${partName(of)} to the next, while the amplitude does not. Paths may be false, and directions wrong. If those share no clock, give \`unsynced\` ${of}. Otherwise check ${other}.`
+  );
+}
+
+async function unsyncedParts(fit: PathFit, stated: Setup, noise: number): Promise<Unsynced | undefined> {
+  const [first, ...others] = delayFamilies(fit).slice(0, UNSYNCED_SIGNS.witnesses);
+  if (!first) return undefined;
+  const { sounder } = stated;
+  const scans = isScan(searchSetupOf(stated).sounder);
+  const whole = { count: 1, ofRow: new Int32Array(sounder.rows) };
+  const witnesses = [await witnessOf(fit, stated, first)];
+  // All of an array hears every path, so the strongest would show it.
+  if (!scans && misfit(witnesses[0], whole, noise) < UNSYNCED_SIGNS.misfit) return undefined;
+  for (const family of others) witnesses.push(await witnessOf(fit, stated, family));
+  const heard = witnesses.filter(({ values }) => energy(values) > UNSYNCED_SIGNS.loudness * noise * sounder.rows);
+  const meanMisfit = (some: readonly Witness[], grouping: Grouping): number =>
+    sum(some, (witness) => misfit(witness, grouping, noise)) / some.length;
+
+  return kindsOfPart(fit, scans).find((of) => {
+    const [own, straddling] = groupingsOf(fit, of);
+    const rival = meanMisfit(heard, scans && of !== 'snapshot' ? whole : straddling);
+    if (process.env.DBG && rival > 0.02) console.error(of, heard.length, rival);
+    if (!(rival > UNSYNCED_SIGNS.misfit)) return false;
+    const placed = heard.map(({ vector, values }) => ({
+      values,
+      vector: scans ? bestByPower(stated, own, vector.point, values) : vector,
+    }));
+    const share = Math.max(0, meanMisfit(placed, own) / rival);
+    // A disturbance with n values in amplitude and n in phase has so small a share in amplitude by about this chance.
+    const chance = (4 * share) ** (sum(heard, ({ vector }) => partsHearing(own, vector) - 1) / 2);
+    if (process.env.DBG) console.error('   ', share, chance);
+    return share < UNSYNCED_SIGNS.share && chance < UNSYNCED_SIGNS.chance;
+  });
+}
+
+/** The longest runs first, since their halves would pass too. */
+function kindsOfPart({ sounding }: PathFit, scans: boolean): Unsynced[] {
+  const elements = elementCount(sounding);
+  const runs = scans ? [] : range(elements >> 1, 1, -1).filter((length) => elements % length === 0);
+  return [...runs, 'element', ...(partCount(sounding, { of: 'snapshot' }) > 1 ? ['snapshot' as const] : [])];
+}
+
+/** The backend's rows by those parts, and by runs that each lie across the border of two. */
+function groupingsOf({ sounding, setup }: PathFit, of: Unsynced): Grouping[] {
+  const given = partsOfRows(sounding, { of: typeof of === 'number' ? 'element' : of });
+  const length = typeof of === 'number' ? of : 1;
+  const runs = (size: number, shift: number): Grouping => ({
+    count: partCount(sounding, { of }) + 1,
+    ofRow: given.map((_, row) => Math.floor((given[placeOfRow(setup.sounder, row)] + shift) / size)),
+  });
+  return [runs(length, 0), runs(Math.max(2, length), length >> 1)];
+}
+
+async function witnessOf(fit: PathFit, { sounder }: Setup, { head, satellites }: Family): Promise<Witness> {
+  const { state } = fit;
+  const vector = steeringVector(sounder, { ...head.vector.point, amplitudes: undefined });
+  fit.remove([head, ...satellites]);
+  const values = await valuesAlong(fit, vector);
+  fit.state = state;
+  return { vector, values };
+}
+
+/** The share of the signal along a path that it leaves, if each of these groups has the phase that suits it. */
+function misfit({ vector, values }: Witness, grouping: Grouping, noise: number): number {
+  const [total, rows] = [energy(values), values.length / 2];
+  const left = total - sizeOf(partOutputs(grouping, vector, values)) ** 2;
+  return (left - noise * (rows - partsHearing(grouping, vector) / 2)) / (total - noise * rows);
+}
+
+/** About how many of the groups hear a wave. */
+function partsHearing(grouping: Grouping, vector: SteeringVector): number {
+  const shares = partOutputs(grouping, vector, vector.weights).filter((_, i) => i % 2 === 0);
+  return sum(shares, Math.sqrt) ** 2;
+}

@@ -1,13 +1,13 @@
-import { unsyncedWarning } from './diagnostics/unsynced.ts';
-import { delayFamilies } from './calibration/satellites.ts';
 import { withoutOffsets } from '../model/offsets.ts';
 import { isTransmitArrayAlone } from '../model/path/reciprocal.ts';
 import type { Sounding } from '../model/sounding.ts';
+import { delayFamilies } from './calibration/satellites.ts';
 import { withCheckedInput } from './checked-input.ts';
 import type { Cause } from './diagnostics/misfit.ts';
 import { doubtOf, likelyCause, poorFitWarning } from './diagnostics/misfit.ts';
 import { offsetWarnings } from './diagnostics/offsets.ts';
 import { screenWarnings } from './diagnostics/screens/screens.ts';
+import { unsyncedWarning } from './diagnostics/unsynced.ts';
 import type { Extraction } from './extraction.ts';
 import type { FitInput } from './fit/path-fit.ts';
 import { withFit } from './fit/path-fit.ts';
@@ -80,7 +80,14 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
       : screenWarnings(withoutOffsets(sounding, result.settings.fittedOffsets), result.settings);
     return {
       ...result,
-      warnings: [...(jumps && !(await trials) ? [jumps] : []), ...screened, ...(poor ? [poor] : unfit), ...offsetWarnings(result), ...result.warnings, ...more],
+      warnings: [
+        ...(jumps && !(await trials) ? [jumps] : []),
+        ...screened,
+        ...(poor ? [poor] : unfit),
+        ...offsetWarnings(result),
+        ...result.warnings,
+        ...more,
+      ],
     };
   });
 }

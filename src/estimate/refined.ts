@@ -12,9 +12,10 @@ import { converge } from './fit/refit.ts';
 import { Descent } from './moves/descent.ts';
 import { judgeUnpaid } from './moves/drop.ts';
 import { isSmall } from './moves/merge.ts';
+import { settleReference } from './moves/offset-reference.ts';
 import { Search } from './moves/schedule.ts';
 import { inferDepartures } from './moves/single-bounce.ts';
-import { settleReference, synchronise } from './moves/synchronise.ts';
+import { synchronise } from './moves/synchronise.ts';
 import { detectorFor } from './search/scan/detector.ts';
 import type { FullSettings } from './settings.ts';
 import { MOST_REVISIONS } from './tuning.ts';
@@ -63,7 +64,7 @@ export async function refined(
 
   // 5. A transmitter at one place has a pattern too. Take it out of those paths whose departure follows from geometry.
   if (await inferDepartures(fit, descent.noise.white)) await refine(fit, [], fit.paths, fine(fit));
-  await settleReference(descent);
+  await settleReference(fit, descent.noise.white);
   const { blends } = settings.order === 'none' ? { blends: [] } : await judgeUnpaid(descent);
   return { stopReason, blends, filter: detectorFor(fit.setup), faults: calibration?.faults };
 }

@@ -7,7 +7,7 @@ import { argmax, sum } from '../math/numbers.ts';
 import { synthesize } from '../model/path/synthesize.ts';
 import { snapshotCount } from '../model/sounding.ts';
 import type { Match } from './calibration/alignment.ts';
-import { Aligner, offsetsOf } from './calibration/alignment.ts';
+import { Aligner, centred, offsetsOf } from './calibration/alignment.ts';
 import { offsetWarnings } from './diagnostics/offsets.ts';
 import type { FitInput } from './fit/path-fit.ts';
 import { modelOf } from './settings.ts';
@@ -31,7 +31,7 @@ export async function asOneSnapshot(
     };
     const result = await estimateOn({ ...input, ...own });
     const channel = synthesize(result.paths, mean, modelOf(result.settings));
-    const next = aligner.to(channel);
+    const next = centred(aligner.to(channel));
     // The paths are a cleaner reference than the other snapshots. That matters only if it changes their gain.
     const gained = sum(next.map(({ strength }) => strength)) / count - innerProduct(channel, mean.samples)[0];
     const deviation = Math.sqrt((result.noisePower * energy(channel)) / 2);
@@ -59,24 +59,34 @@ function deviationsOf(used: readonly Match[], fitted: readonly Match[], noise: n
 function ofAllSnapshots(result: Estimate, input: FitInput, meanEnergy: number, offsets: EstimatedOffsets): Estimate {
   const { diffuse } = result;
   const count = offsets.phaseDeg.length;
-  const [share, noisePower] = [(count * meanEnergy) / input.energy, count * result.noisePower];
+  const share = (count * meanEnergy) / input.energy;
   const ofAll = <T extends { readonly fraction: number }>(part: T): T => ({ ...part, fraction: share * part.fraction });
   const fittedOffsets = { ...offsets, phaseDeg: offsets.phaseDeg.map(wrapDegrees) };
   const whole = {
     ...result,
     powerExtraction: share * result.powerExtraction,
-    noisePower: input.settings.noisePower ?? noisePower,
+    noisePower: input.settings.noisePower ?? count * result.noisePower,
     diffuse: diffuse && { ...ofAll(diffuse), clusters: diffuse.clusters?.map(ofAll) },
     settings: { ...result.settings, ...input.settings, fittedOffsets },
     sounding: { ...result.sounding, ...(count > 1 && { snapshots: count }) },
   };
-  const points = input.sounding.samples.length / 2;
-  const scatterNoise = noisePower * (points - points / count);
-  const lost = (1 - share) * input.energy - scatterNoise;
-  const isChanging =
-    count > 1 &&
-    lost > OFFSETS.change.share * count * meanEnergy &&
-    lost > (OFFSETS.change.deviations * scatterNoise) / Math.sqrt(points / count);
-  const changed = `The snapshots differ by more than a phase and a timing: ${Math.round((100 * lost) / (lost + count * meanEnergy))} % of the signal's power is not in their mean. The receiver's gain may change between them. If the channel moved, paths are too weak or missing: give the snapshots' times, or take fewer snapshots.`;
-  return { ...whole, warnings: [...(isChanging ? [changed] : []), ...offsetWarnings(whole), ...result.warnings] };
+  const doubt = count > 1 && alignmentWarning(input, count * meanEnergy, whole);
+  return { ...whole, warnings: [...(doubt ? [doubt] : []), ...offsetWarnings(whole), ...result.warnings] };
+}
+
+/** Whether the snapshots, of whose energy so much is in their mean, cannot be aligned or are not of one channel. */
+function alignmentWarning({ sounding, energy: total }: FitInput, inMean: number, result: Estimate): string | undefined {
+  const [count, { noisePower, powerExtraction }] = [snapshotCount(sounding), result];
+  const points = sounding.samples.length / 2 / count;
+  if (
+    (powerExtraction * total) / count <
+    (OFFSETS.alignedNats + Math.log(sounding.frequenciesHz.length)) * noisePower
+  ) {
+    return 'Each snapshot holds too little signal to be aligned surely, so noise is aligned too. Paths may be missing or false, and their powers and the noise power wrong. More elements or a wider band help, and more snapshots do not.';
+  }
+  const noise = noisePower * points * (count - 1);
+  const lost = total - inMean - noise;
+  if (lost < Math.max(OFFSETS.change.share * inMean, (OFFSETS.change.deviations * noise) / Math.sqrt(points)))
+    return undefined;
+  return `The snapshots differ by more than a phase and a timing: ${Math.round((100 * lost) / (lost + inMean))} % of the signal's power is not in their mean. The receiver's gain may change between them. If the channel moved, paths are too weak or missing: give the snapshots' times, or take fewer snapshots.`;
 }

@@ -403,6 +403,8 @@ export const OFFSETS = {
   /** A wave in a scan is placed by power on so many points, within each of these turns in radians. */
   points: 41,
   reaches: [0.5, 0.05, 0.005],
+  /** Snapshots are matched again with so many of the strongest paths. */
+  retimingPaths: 8,
   /** A joint step's trust region, in usual ones. Offsets take up the phase that limits those, so it starts wider. */
   firstWidth: 3,
   leastWidth: 0.03,
@@ -418,6 +420,8 @@ export const OFFSETS = {
   passes: 3,
   /** Snapshots are aligned to the paths and fitted again if that changes the gain by this share of its deviation. */
   worthAligning: 0.5,
+  /** A snapshot's energy must be so many noise powers above the log of its delays, or noise takes one alignment in ten. */
+  alignedNats: 8,
   /** Snapshots have changed if their mean lacks this share of the signal, and so many deviations of the noise's estimate. */
   change: { share: 0.01, deviations: 8 },
 } as const;
@@ -428,8 +432,8 @@ export const UNSYNCED_SIGNS = {
   witnesses: 8,
   loudness: 3,
   /** The jumps cost this share of a path's power. Smaller ones are within the reach of self-calibration. */
-  misfit: 0.08,
-  /** Free phases leave no more than this share of that. They leave 0.3 of diffuse power's, and half of another wave's. */
+  misfit: 0.05,
+  /** Free phases leave no more than this share of that. They leave 0.35 of diffuse power's, and half of another wave's. */
   share: 0.2,
   chance: 1e-3,
 } as const;

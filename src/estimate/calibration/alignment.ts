@@ -46,13 +46,15 @@ export class Aligner {
     this.#transform = delayTransform(band, window, OFFSETS.oversampling, one);
   }
 
-  /** Each snapshot's offset from a channel, less their mean timing and the phase of the best match. */
+  /** Each snapshot's offset from a channel, which has one snapshot or all. */
   to(channel: Float64Array): Match[] {
-    return centred(this.#snapshots.map((snapshot) => this.#match(snapshot, channel)));
+    return this.#snapshots.map((snapshot, s) =>
+      this.#match(snapshot, channel.subarray((s * snapshot.length) % channel.length)),
+    );
   }
 
   /**
-   * The same, from the snapshots alone. Each is matched with the sum of the others, since its own noise would hold it
+   * The same, `centred`, from the snapshots alone. Each is matched with the sum of the others, since its own noise would hold it
    * where it is. The first pass builds that sum up, from the strongest snapshot on.
    */
   toEachOther(): Match[] {
@@ -109,7 +111,8 @@ export class Aligner {
   }
 }
 
-function centred(matches: readonly Match[]): Match[] {
+/** The offsets less their mean timing, and the phase of the best match. */
+export function centred(matches: readonly Match[]): Match[] {
   const meanNs = mean(matches, ({ delayNs }) => delayNs) ?? 0;
   const { phaseDeg } = matches[argmax(matches.map(({ strength }) => strength))];
   return matches.map((match) => ({ ...match, phaseDeg: match.phaseDeg - phaseDeg, delayNs: match.delayNs - meanNs }));

@@ -1,12 +1,12 @@
 // The normal equations of paths and faults together. The paths' unknowns come first, as in fit/fisher.ts, and then
 // those of each block, whose sums fault-sums.ts forms.
 
-import { levelAlong } from '../fit/floor.ts';
 import type { Quadratic } from '../../math/bounded-step.ts';
 import { argmax } from '../../math/numbers.ts';
 import { dot } from '../../math/vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { firstUnknowns, linearise, unknownOf, unknownsOf } from '../fit/fisher.ts';
+import { levelAlong } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { quadraticOf } from '../fit/refine.ts';
 import type { FittedBlock, Unknown } from '../space/faults/blocks.ts';

@@ -1,6 +1,5 @@
 // What unknown offsets leave uncertain of the paths, and the paths of the offsets.
 
-import { placeOfFreedom } from '../space/parameters.ts';
 import { range } from 'd3-array';
 import { RADIANS_PER_DEGREE, wrapDegrees } from '../../math/angles.ts';
 import { substituteForward } from '../../math/cholesky.ts';
@@ -13,6 +12,7 @@ import { levelAlong } from '../fit/floor.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { DEPARTURE } from '../space/link-parameters.ts';
 import type { Covariance } from '../space/parameters.ts';
+import { placeOfFreedom } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { OFFSETS } from '../tuning.ts';
 import type { EstimatedOffsets } from '../types.ts';
@@ -69,7 +69,13 @@ function solved(model: PathModel, paths: readonly FittedPath[]) {
 }
 
 /** If the Doppler shifts count from the strongest path's, `isRelative` gives those of the others as differences from it. */
-function covarianceIn(factor: Float64Array, paths: readonly FittedPath[], p: number, level: number, isRelative: boolean): number[][] {
+function covarianceIn(
+  factor: Float64Array,
+  paths: readonly FittedPath[],
+  p: number,
+  level: number,
+  isRelative: boolean,
+): number[][] {
   const starts = firstUnknowns(paths);
   const readouts = (q: number): Float64Array[] =>
     readoutsOf(paths[q]).map((readout) => {

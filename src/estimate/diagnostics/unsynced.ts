@@ -4,13 +4,13 @@
 // turns the phase smoothly. Only clocks make it jump, and leave the amplitude alone. So a kind of part is named if a phase
 // for each leaves far less of the strong paths than a phase for each of the runs that straddle them.
 
-import { range, sum } from 'd3-array';
+import { least, range, sum } from 'd3-array';
 import { energy } from '../../math/complex.ts';
-import { placeOfRow } from '../../model/sounder.ts';
 import type { Unsynced } from '../../model/offsets.ts';
 import { partCount, partName, partsOfRows } from '../../model/offsets.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
+import { placeOfRow } from '../../model/sounder.ts';
 import { elementCount } from '../../model/sounding.ts';
 import type { Family } from '../calibration/satellites.ts';
 import { delayFamilies } from '../calibration/satellites.ts';
@@ -31,11 +31,9 @@ interface Witness {
 /** A warning, if the data call for one. `stated` is the set-up without fitted faults, which may have taken up the phases. */
 export async function unsyncedWarning(fit: PathFit, stated: Setup, noise: number): Promise<string | undefined> {
   const of = await unsyncedParts(fit, stated, noise);
+  if (!of) return undefined;
   const other = of === 'snapshot' ? 'the times' : "the positions and the elements' order";
-  return (
-    of &&
-    `The phase jumps from each ${partName(of)} to the next, while the amplitude does not. Paths may be false, and directions wrong. If those share no clock, give \`unsynced\` ${of}. Otherwise check ${other}.`
-  );
+  return `The phase jumps from each ${partName(of)} to the next, while the amplitude does not. Paths may be false, and directions wrong. If those share no clock, give \`unsynced\` ${of}. Otherwise check ${other}.`;
 }
 
 async function unsyncedParts(fit: PathFit, stated: Setup, noise: number): Promise<Unsynced | undefined> {
@@ -51,22 +49,34 @@ async function unsyncedParts(fit: PathFit, stated: Setup, noise: number): Promis
   const heard = witnesses.filter(({ values }) => energy(values) > UNSYNCED_SIGNS.loudness * noise * sounder.rows);
   const meanMisfit = (some: readonly Witness[], grouping: Grouping): number =>
     sum(some, (witness) => misfit(witness, grouping, noise)) / some.length;
+  // A path that was fitted to wrong phases has a wrong direction, and perhaps a wrong distance.
+  const placed = (grouping: Grouping): Witness[] =>
+    heard.map(({ vector: { point }, values }) => {
+      const starts = [point, { ...point, curvature: stated.domain.curvature[0] }];
+      const rivals = starts.map((start) => ({ values, vector: bestByPower(stated, grouping, start, values) }));
+      return least(rivals, (witness) => misfit(witness, grouping, noise)) as Witness;
+    });
+  const byRow = { count: sounder.rows, ofRow: whole.ofRow.map((_, row) => row) };
+  const inPhase = meanMisfit(heard, whole);
+  if (process.env.DBG) console.error('gate', inPhase, meanMisfit(heard, byRow));
+  if (!(inPhase > UNSYNCED_SIGNS.misfit && (scans || meanMisfit(heard, byRow) < UNSYNCED_SIGNS.share * inPhase)))
+    return undefined;
 
-  return kindsOfPart(fit, scans).find((of) => {
+  let longest: Unsynced | undefined;
+  for (const of of kindsOfPart(fit, scans)) {
     const [own, straddling] = groupingsOf(fit, of);
-    const rival = meanMisfit(heard, scans && of !== 'snapshot' ? whole : straddling);
-    if (process.env.DBG && rival > 0.02) console.error(of, heard.length, rival);
-    if (!(rival > UNSYNCED_SIGNS.misfit)) return false;
-    const placed = heard.map(({ vector, values }) => ({
-      values,
-      vector: scans ? bestByPower(stated, own, vector.point, values) : vector,
-    }));
-    const share = Math.max(0, meanMisfit(placed, own) / rival);
+    const witnessed = placed(own);
+    const rival = scans && of !== 'snapshot' ? inPhase : meanMisfit(witnessed, straddling);
+    const share = Math.max(0, meanMisfit(witnessed, own) / rival);
+    if (process.env.DBG) console.error(of, heard.length, rival.toFixed(3), share.toFixed(3));
+    if (!(rival > UNSYNCED_SIGNS.misfit && share < UNSYNCED_SIGNS.share)) continue;
+    // A few long runs may pass by chance, but their halves then bear them out.
+    longest = typeof of === 'number' ? (longest ?? of) : of;
     // A disturbance with n values in amplitude and n in phase has so small a share in amplitude by about this chance.
-    const chance = (4 * share) ** (sum(heard, ({ vector }) => partsHearing(own, vector) - 1) / 2);
-    if (process.env.DBG) console.error('   ', share, chance);
-    return share < UNSYNCED_SIGNS.share && chance < UNSYNCED_SIGNS.chance;
-  });
+    const values = sum(witnessed, ({ vector }) => partsHearing(own, vector) - 1);
+    if ((4 * share) ** (values / 2) < UNSYNCED_SIGNS.chance) return longest;
+  }
+  return undefined;
 }
 
 /** The longest runs first, since their halves would pass too. */
@@ -90,7 +100,8 @@ function groupingsOf({ sounding, setup }: PathFit, of: Unsynced): Grouping[] {
 async function witnessOf(fit: PathFit, { sounder }: Setup, { head, satellites }: Family): Promise<Witness> {
   const { state } = fit;
   const vector = steeringVector(sounder, { ...head.vector.point, amplitudes: undefined });
-  fit.remove([head, ...satellites]);
+  // Whitening takes such a path for clutter.
+  fit.state = { ...state, paths: fit.without([head, ...satellites]), clutter: [] };
   const values = await valuesAlong(fit, vector);
   fit.state = state;
   return { vector, values };

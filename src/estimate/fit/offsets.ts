@@ -15,7 +15,11 @@ import type { Setup, UnsyncedParts } from '../space/setup.ts';
 import type { Draft, PathFit } from './path-fit.ts';
 
 /** Takes these further offsets out of the samples. The paths stay as they are, and must be measured again. */
-export function shiftOffsets(fit: PathFit, change: Offsets, strengths: Float64Array): void {
+export function shiftOffsets(
+  fit: PathFit,
+  change: Offsets,
+  strengths = fit.state.offsets?.strengths ?? new Float64Array(change.phaseDeg.length),
+): void {
   const { mended, clutter, offsets } = fit.state;
   const sounding = withoutOffsets(fit.sounding, change);
   const samples = mended.bad
@@ -50,7 +54,7 @@ function shifted(setup: Setup, pulse: Term, { phaseDeg, delayNs }: Offsets): Ter
 }
 
 /** The fit states phases at its carrier, and offsets state them in the middle of the band. */
-const carrierAboveMiddleHz = ({ sounder }: Setup): number =>
+export const carrierAboveMiddleHz = ({ sounder }: Setup): number =>
   sounder.band.carrierHz - centreFrequency(sounder.frequenciesHz);
 
 /**

@@ -203,7 +203,7 @@ export class Search {
       (path, i) => energyOf(path) < fit.setup.threshold * (powers[i] ?? 0) || calibration?.mayBeArtefact(path),
     );
     const plain = candidates.filter((path) => !waiting.includes(path));
-    if (plain.length > 0) await addPaths(fit, plain, effort);
+    if (plain.length > 0) await addPaths(descent, plain, effort);
     if (await descent.weigh(effort)) this.#finder.forget();
     await reconsiderKinds(descent, strongestFirst(fit.paths).slice(0, CROWD.refitted), effort);
     // A taper is the cheapest account of amplitudes that a shadow or the elements' gains would also fit.
@@ -215,7 +215,7 @@ export class Search {
     await refitSpectra(descent, effort);
     await this.#factors.admit(effort, false);
     const left = await stillHeard(descent, waiting);
-    if (left.length > 0) await addPaths(fit, left, effort);
+    if (left.length > 0) await addPaths(descent, left, effort);
     if (left.length > 0 && calibration?.isActive) await calibration.converge(descent.noise.white, effort);
     return [...plain, ...left];
   }

@@ -2,26 +2,26 @@
 // Where those are unknown, it gives one wave as several, each from a wrong place within the parts' own beams. So such
 // paths come in one at a time, and each climbs by power until it fixes those phases.
 
-import { levelAlong } from '../fit/floor.ts';
-import { withPoint } from '../../model/path/steering-vector.ts';
-import { realign } from '../fit/offsets.ts';
-import { fine } from '../fit/effort.ts';
-import { converge, refit } from '../fit/refit.ts';
-import { bestByPower, partOutputs, sizeOf, valuesAlong } from '../search/by-power.ts';
-import { isScan } from '../space/coverage.ts';
-import { searchSetupOf } from '../space/setup.ts';
-import { complexSum, polar, times } from '../../math/complex.ts';
-import { argmax, sum } from '../../math/numbers.ts';
+import { complexSum, polar } from '../../math/complex.ts';
+import { sum } from '../../math/numbers.ts';
+import { inOrderOf } from '../../model/link.ts';
+import { pathOf } from '../../model/path/path-of.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { synthesize } from '../../model/path/synthesize.ts';
 import { Aligner, offsetsOf } from '../calibration/alignment.ts';
 import { followOffsets } from '../calibration/offset-fit.ts';
 import { type Effort, rough } from '../fit/effort.ts';
 import { shiftOffsets } from '../fit/offsets.ts';
 import type { PathFit } from '../fit/path-fit.ts';
+import { converge, refit } from '../fit/refit.ts';
+import { bestByPower, partOutputs, sizeOf, valuesAlong } from '../search/by-power.ts';
 import { detect } from '../search/detect.ts';
 import { loudSpans, wholeSpan } from '../search/scan/candidates.ts';
 import { detectorFor } from '../search/scan/detector.ts';
+import { modelOf } from '../settings.ts';
+import { isScan } from '../space/coverage.ts';
+import { searchSetupOf } from '../space/setup.ts';
 import { OFFSETS } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 
@@ -31,7 +31,7 @@ export async function synchronise(descent: Descent): Promise<void> {
   const { parts } = fit.setup;
   if (!parts) return;
   if (parts.of === 'snapshot') {
-    shiftOffsets(fit, offsetsOf(new Aligner(fit.sounding).toEachOther()), new Float64Array(parts.count));
+    shiftOffsets(fit, offsetsOf(new Aligner(fit.sounding).toEachOther()));
   }
   const [{ white }, detector] = [descent.noise, detectorFor(fit.setup)];
   const loud = loudSpans(fit.setup, detector, (await fit.profiles(detector.transform)).plain, white);
@@ -73,52 +73,40 @@ async function byPower(fit: PathFit, path: Component): Promise<Component> {
   const { setup } = fit;
   if (!setup.parts || !isScan(searchSetupOf(setup).sounder)) return path;
   const values = await valuesAlong(fit, path.vector);
-  const vector = bestByPower(setup, setup.parts, path.vector.point, values);
+  const vector = bestByPower(
+    setup,
+    setup.parts,
+    { ...path.vector.point, curvature: setup.domain.curvature[0] },
+    values,
+  );
   const outputs = partOutputs(setup.parts, vector, values);
   const { re, im } = complexSum(outputs);
   return { vector, gain: polar(sizeOf(outputs), Math.atan2(im, re) / (2 * Math.PI)) };
 }
 
 /** Adds paths to the fit and refines them. Offsets follow first, or the paths would move to suit phases that are wrong. */
-export async function addPaths(fit: PathFit, paths: readonly Component[], effort: Effort): Promise<void> {
+export async function addPaths(descent: Descent, paths: readonly Component[], effort: Effort): Promise<void> {
+  const { fit } = descent;
   if (!fit.setup.parts) return refit(fit, [], paths, effort);
   await fit.update(fit.paths, paths);
   await followOffsets(fit, effort);
+  if (fit.setup.parts.of === 'snapshot') await retime(descent, effort);
   await converge(fit, effort);
 }
 
-/** The snapshots' offsets take up a Doppler shift of all paths. So the strongest is put at 0, unless the data rule that out. */
-async function stillStrongest(descent: Descent): Promise<void> {
-  const { fit } = descent;
-  const shiftAll = (): Promise<void> => {
-    const commonHz = strongestFirst(fit.paths)[0].vector.point.dopplerHz ?? 0;
-    const moved = fit.paths.map((path) => {
-      const { point } = path.vector;
-      return withPoint(fit.setup.sounder, path, { ...point, dopplerHz: (point.dopplerHz ?? 0) - commonHz });
-    });
-    return realign(fit, moved);
+/** A snapshot may have been aligned with one path in the place of another. So each is matched with the paths over all delays. */
+async function retime(descent: Descent, effort: Effort): Promise<void> {
+  const { fit, settings, noise } = descent;
+  const { sounder } = fit.setup;
+  const strong = strongestFirst(fit.paths).slice(0, OFFSETS.retimingPaths);
+  const paths = strong.map((path) => pathOf(path, sounder, fit.scale));
+  const model = { ...modelOf(settings), faults: sounder.faults && inOrderOf(sounder, sounder.faults) };
+  const matches = new Aligner(fit.sounding).to(synthesize(paths, fit.sounding, model));
+  const propose = async (): Promise<boolean> => {
+    if (matches.every(({ delayNs }) => Math.abs(delayNs) < 0.5e9 / sounder.band.widthHz)) return false;
+    shiftOffsets(fit, offsetsOf(matches));
+    await followOffsets(fit, effort);
+    return true;
   };
-  const [power, { energy }] = [levelAlong(fit.paths, descent.noise.white), fit];
-  await fit.attempt(async () => {
-    await shiftAll();
-    await converge(fit, fine(fit)); // ports that are sampled in turn see a shift as a change of direction
-    await shiftAll();
-    return fit.energy < energy + OFFSETS.stillNats * power;
-  });
-}
-
-/** Counts the phases from that of the part which hears the most. The paths' gains take up the difference. */
-export async function settleReference(descent: Descent): Promise<void> {
-  const { fit } = descent;
-  if (fit.setup.parts?.of === 'snapshot' && fit.paths.length > 0) await stillStrongest(descent);
-  const { offsets } = fit.state;
-  if (!offsets || fit.paths.length === 0) return;
-  const { values, strengths } = offsets;
-  const commonDeg = values.phaseDeg[argmax(strengths)];
-  const delayNs = values.delayNs?.map(() => 0);
-  shiftOffsets(fit, { ...values, phaseDeg: values.phaseDeg.map(() => -commonDeg), delayNs }, strengths);
-  await fit.update(
-    [],
-    fit.paths.map((path) => ({ ...path, gain: times(path.gain, polar(1, commonDeg / 360)) })),
-  );
+  await descent.try({ name: 'retime', power: noise.white, propose });
 }

@@ -21,7 +21,11 @@ export async function valuesAlong(fit: PathFit, { delaysS, amplitudes }: Steerin
 }
 
 /** [part][re, im]: each part's share of a wave's matched filter, from such values. */
-export function partOutputs({ ofRow, count }: Grouping, { weights }: SteeringVector, values: Float64Array): Float64Array {
+export function partOutputs(
+  { ofRow, count }: Grouping,
+  { weights }: SteeringVector,
+  values: Float64Array,
+): Float64Array {
   const outputs = new Float64Array(2 * count);
   for (let i = 0; i < values.length; i += 2) {
     outputs[2 * ofRow[i >> 1]] += weights[i] * values[i] + weights[i + 1] * values[i + 1];
@@ -35,8 +39,8 @@ export const sizeOf = (outputs: Float64Array): number =>
   sum(new Float64Array(outputs.length / 2).map((_, part) => Math.hypot(outputs[2 * part], outputs[2 * part + 1])));
 
 /**
- * The far wave near this one that fits those values best by power. Its pulses are taken to stay where they are, which holds
- * among the few ports of a scan that hear one wave.
+ * The wave from about this direction that fits those values best by power. Its pulses are taken to stay where they are, which holds
+ * within a part, and among the few ports of a scan that hear one wave.
  */
 export function bestByPower(
   { sounder, domain }: Setup,
@@ -48,7 +52,7 @@ export function bestByPower(
     const vector = steeringVector(sounder, point);
     return { vector, size: sizeOf(partOutputs(parts, vector, values)) };
   };
-  let best = sized({ ...start, curvature: domain.curvature[0] });
+  let best = sized(start);
   for (const reach of OFFSETS.reaches) {
     for (const axis of [0, 1]) {
       const local = coordinatesAt(domain, best.vector.point);

@@ -431,9 +431,18 @@ export const UNSYNCED_SIGNS = {
   /** So many of the strongest paths are asked, if their rows hold this many times the noise along them. */
   witnesses: 8,
   loudness: 3,
-  /** The jumps cost this share of a path's power. Smaller ones are within the reach of self-calibration. */
+  /** They leave this share of their power unexplained, which a scan's few ports hardly exceed. */
   misfit: 0.05,
+  /** In an array, the jumps cost this share. Random phases cost 0.6, and self-calibration mends much smaller ones. */
+  jump: 0.2,
   /** Free phases leave no more than this share of that. They leave 0.35 of diffuse power's, and half of another wave's. */
   share: 0.2,
   chance: 1e-3,
+  /** So many snapshots, at least and at most, are matched with the one before. */
+  pairs: [5, 32],
+  /** Their products are this share of their energy, and vary in size by no more than the next share, as do their intervals. */
+  alike: 0.4,
+  steady: 0.2,
+  /** The mean of the products' phasors has a square below this. It is 1 for steady motion. */
+  erratic: 0.5,
 } as const;

@@ -4,14 +4,16 @@
 // turns the phase smoothly. Only clocks make it jump, and leave the amplitude alone. So a kind of part is named if a phase
 // for each leaves far less of the strong paths than a phase for each of the runs that straddle them.
 
-import { least, range, sum } from 'd3-array';
-import { energy } from '../../math/complex.ts';
+import { deviation, least, range, sum } from 'd3-array';
+import { energy, plus, polar, squared } from '../../math/complex.ts';
 import type { Unsynced } from '../../model/offsets.ts';
-import { partCount, partName, partsOfRows } from '../../model/offsets.ts';
+import { partName, partsOfRows } from '../../model/offsets.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
+import { snapshotTimes } from '../../model/schedule.ts';
 import { placeOfRow } from '../../model/sounder.ts';
 import { elementCount } from '../../model/sounding.ts';
+import { Aligner } from '../calibration/alignment.ts';
 import type { Family } from '../calibration/satellites.ts';
 import { delayFamilies } from '../calibration/satellites.ts';
 import type { PathFit } from '../fit/path-fit.ts';
@@ -20,7 +22,7 @@ import { bestByPower, partOutputs, sizeOf, valuesAlong } from '../search/by-powe
 import { isScan } from '../space/coverage.ts';
 import type { Setup } from '../space/setup.ts';
 import { searchSetupOf } from '../space/setup.ts';
-import { UNSYNCED_SIGNS } from '../tuning.ts';
+import { UNSYNCED_SIGNS as SIGNS } from '../tuning.ts';
 
 /** What the sounding holds along a strong path, once the paths at other delays are taken out. */
 interface Witness {
@@ -30,23 +32,23 @@ interface Witness {
 
 /** A warning, if the data call for one. `stated` is the set-up without fitted faults, which may have taken up the phases. */
 export async function unsyncedWarning(fit: PathFit, stated: Setup, noise: number): Promise<string | undefined> {
-  const of = await unsyncedParts(fit, stated, noise);
+  const of = snapshotsJump(fit) ? 'snapshot' : await jumpingRuns(fit, stated, noise);
   if (!of) return undefined;
   const other = of === 'snapshot' ? 'the times' : "the positions and the elements' order";
   return `The phase jumps from each ${partName(of)} to the next, while the amplitude does not. Paths may be false, and directions wrong. If those share no clock, give \`unsynced\` ${of}. Otherwise check ${other}.`;
 }
 
-async function unsyncedParts(fit: PathFit, stated: Setup, noise: number): Promise<Unsynced | undefined> {
-  const [first, ...others] = delayFamilies(fit).slice(0, UNSYNCED_SIGNS.witnesses);
+async function jumpingRuns(fit: PathFit, stated: Setup, noise: number): Promise<Unsynced | undefined> {
+  const [first, ...others] = delayFamilies(fit).slice(0, SIGNS.witnesses);
   if (!first) return undefined;
   const { sounder } = stated;
   const scans = isScan(searchSetupOf(stated).sounder);
   const whole = { count: 1, ofRow: new Int32Array(sounder.rows) };
   const witnesses = [await witnessOf(fit, stated, first)];
   // All of an array hears every path, so the strongest would show it.
-  if (!scans && misfit(witnesses[0], whole, noise) < UNSYNCED_SIGNS.misfit) return undefined;
+  if (!scans && misfit(witnesses[0], whole, noise) < SIGNS.misfit) return undefined;
   for (const family of others) witnesses.push(await witnessOf(fit, stated, family));
-  const heard = witnesses.filter(({ values }) => energy(values) > UNSYNCED_SIGNS.loudness * noise * sounder.rows);
+  const heard = witnesses.filter(({ values }) => energy(values) > SIGNS.loudness * noise * sounder.rows);
   const meanMisfit = (some: readonly Witness[], grouping: Grouping): number =>
     sum(some, (witness) => misfit(witness, grouping, noise)) / some.length;
   // A path that was fitted to wrong phases has a wrong direction, and perhaps a wrong distance.
@@ -58,43 +60,61 @@ async function unsyncedParts(fit: PathFit, stated: Setup, noise: number): Promis
     });
   const byRow = { count: sounder.rows, ofRow: whole.ofRow.map((_, row) => row) };
   const inPhase = meanMisfit(heard, whole);
-  if (process.env.DBG) console.error('gate', inPhase, meanMisfit(heard, byRow));
-  if (!(inPhase > UNSYNCED_SIGNS.misfit && (scans || meanMisfit(heard, byRow) < UNSYNCED_SIGNS.share * inPhase)))
-    return undefined;
+  if (!(inPhase > SIGNS.misfit && (scans || meanMisfit(heard, byRow) < SIGNS.share * inPhase))) return undefined;
 
-  let longest: Unsynced | undefined;
-  for (const of of kindsOfPart(fit, scans)) {
-    const [own, straddling] = groupingsOf(fit, of);
+  const elements = elementCount(fit.sounding);
+  const lengths = scans ? [1] : range(elements >> 1, 0, -1).filter((length) => elements % length === 0);
+  let longest: number | undefined;
+  for (const length of lengths) {
+    const [own, straddling] = groupingsOf(fit, length);
     const witnessed = placed(own);
-    const rival = scans && of !== 'snapshot' ? inPhase : meanMisfit(witnessed, straddling);
+    const rival = scans ? inPhase : meanMisfit(witnessed, straddling);
     const share = Math.max(0, meanMisfit(witnessed, own) / rival);
-    if (process.env.DBG) console.error(of, heard.length, rival.toFixed(3), share.toFixed(3));
-    if (!(rival > UNSYNCED_SIGNS.misfit && share < UNSYNCED_SIGNS.share)) continue;
+    if (!((scans || rival > SIGNS.jump) && share < SIGNS.share)) continue;
     // A few long runs may pass by chance, but their halves then bear them out.
-    longest = typeof of === 'number' ? (longest ?? of) : of;
+    longest ??= length;
     // A disturbance with n values in amplitude and n in phase has so small a share in amplitude by about this chance.
     const values = sum(witnessed, ({ vector }) => partsHearing(own, vector) - 1);
-    if ((4 * share) ** (values / 2) < UNSYNCED_SIGNS.chance) return longest;
+    if ((4 * share) ** (values / 2) < SIGNS.chance) return longest > 1 ? longest : 'element';
   }
   return undefined;
 }
 
-/** The longest runs first, since their halves would pass too. */
-function kindsOfPart({ sounding }: PathFit, scans: boolean): Unsynced[] {
-  const elements = elementCount(sounding);
-  const runs = scans ? [] : range(elements >> 1, 1, -1).filter((length) => elements % length === 0);
-  return [...runs, 'element', ...(partCount(sounding, { of: 'snapshot' }) > 1 ? ['snapshot' as const] : [])];
-}
-
-/** The backend's rows by those parts, and by runs that each lie across the border of two. */
-function groupingsOf({ sounding, setup }: PathFit, of: Unsynced): Grouping[] {
-  const given = partsOfRows(sounding, { of: typeof of === 'number' ? 'element' : of });
-  const length = typeof of === 'number' ? of : 1;
+/** The backend's rows by runs of so many elements, and by runs that each lie across the border of two. */
+function groupingsOf({ sounding, setup }: PathFit, length: number): Grouping[] {
+  const elements = partsOfRows(sounding, { of: 'element' });
   const runs = (size: number, shift: number): Grouping => ({
-    count: partCount(sounding, { of }) + 1,
-    ofRow: given.map((_, row) => Math.floor((given[placeOfRow(setup.sounder, row)] + shift) / size)),
+    count: elementCount(sounding) / length + 1,
+    ofRow: elements.map((_, row) => Math.floor((elements[placeOfRow(setup.sounder, row)] + shift) / size)),
   });
   return [runs(length, 0), runs(Math.max(2, length), length >> 1)];
+}
+
+/**
+ * Whether each snapshot is like the one before it, but at a phase that is erratic. Motion turns the phase steadily, and
+ * fading changes the size of their product too.
+ */
+function snapshotsJump({ sounding, setup: { sounder } }: PathFit): boolean {
+  const { schedule } = sounder;
+  if (!schedule?.intervalS) return false;
+  const [width, count] = [
+    sounding.samples.length / schedule.snapshots,
+    Math.min(schedule.snapshots - 1, SIGNS.pairs[1]),
+  ];
+  const later = { ...sounding, snapshots: count, samples: sounding.samples.subarray(width, (count + 1) * width) };
+  const timesS = snapshotTimes(schedule.timesS, schedule.snapshots);
+  const isUsual = (s: number): boolean =>
+    Math.abs((timesS[s + 1] - timesS[s]) / (schedule.intervalS ?? 0) - 1) < SIGNS.steady;
+  const matches = new Aligner(later).to(sounding.samples).filter((_, s) => isUsual(s));
+  if (matches.length < SIGNS.pairs[0]) return false;
+  const strengths = matches.map(({ strength }) => strength);
+  const usual = sum(strengths) / matches.length;
+  const turns = matches.map(({ phaseDeg }) => polar(1 / matches.length, phaseDeg / 360));
+  return (
+    usual > (SIGNS.alike * energy(later.samples)) / count &&
+    (deviation(strengths) ?? 0) < SIGNS.steady * usual &&
+    squared(turns.reduce(plus)) < SIGNS.erratic
+  );
 }
 
 async function witnessOf(fit: PathFit, { sounder }: Setup, { head, satellites }: Family): Promise<Witness> {

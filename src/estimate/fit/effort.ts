@@ -28,3 +28,13 @@ export const onTrial = (effort: Effort, lacking: () => number): Effort => ({
   ...effort,
   tolerance: (energy) => Math.max(effort.tolerance(energy), lacking() / (5 * FINE.steps)),
 });
+
+/** For a move that takes turns. Asked after each, this tells whether those that are left could save it, at twice the pace of the last. */
+export function hopeOf(lacking: () => number): (turnsLeft: number) => boolean {
+  let last = Number.POSITIVE_INFINITY;
+  return (turnsLeft) => {
+    const before = last;
+    last = lacking();
+    return last < 2 * turnsLeft * Math.max(0, before - last);
+  };
+}

@@ -9,7 +9,7 @@ import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { partlyVisible } from '../calibration/visibility.ts';
 import { priceOfFactors } from '../factors/proposers.ts';
-import { type Effort, onTrial } from '../fit/effort.ts';
+import { type Effort, hopeOf, onTrial } from '../fit/effort.ts';
 import { clustersOf, coupling, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
@@ -114,12 +114,13 @@ export async function merge(descent: Descent, group: readonly FittedPath[], give
     const neighbours = neighboursOf(fit.setup, fit.paths, group).slice(0, 2 * MOST_NEIGHBOURS);
     const others = new Set(fit.without(neighbours).map(({ origin }) => origin));
     const fixed = (): FittedPath[] => fit.paths.filter(({ origin }) => others.has(origin));
+    const hasHope = hopeOf(lacking);
     for (let count = 1; count <= group.length; count++) {
       const found = count === 1 && hasFactors ? [strongest] : await detectNear(fit, group[0], shadows);
       const steps = count < group.length - 1 ? TANGLE.steps : effort.steps;
       await refine(fit, fixed(), [...fit.without(fixed()), ...found], { ...effort, steps });
       await reconsiderKinds(descent, fit.without(fixed()), effort);
-      if (found.length === 0 || pays()) return;
+      if (found.length === 0 || pays() || !hasHope(group.length - count)) return;
     }
   };
   return descent.try({ name: 'merge', power, propose });

@@ -8,7 +8,7 @@ import type { Spectrum } from '../../model/path/point.ts';
 import { energyOf, withPoint } from '../../model/path/steering-vector.ts';
 import { priorOf, strongWindows } from '../calibration/response.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
-import type { Effort } from '../fit/effort.ts';
+import { type Effort, hopeOf, onTrial } from '../fit/effort.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { MOST_TRIES } from '../tuning.ts';
@@ -17,7 +17,7 @@ import { refitSpectra } from './factors.ts';
 
 const spectrumOf = ({ vector }: FittedPath): Spectrum => vector.point.spectrum as Spectrum;
 
-export async function shareSpectra(descent: Descent, calibration: SelfCalibration, effort: Effort): Promise<boolean> {
+export async function shareSpectra(descent: Descent, calibration: SelfCalibration, given: Effort): Promise<boolean> {
   const { fit } = descent;
   const { faults } = calibration;
   const { sounder, threshold } = fit.setup;
@@ -33,7 +33,8 @@ export async function shareSpectra(descent: Descent, calibration: SelfCalibratio
   const group =
     greatest(groups, (some: FittedPath[]) => sum(some.slice(1).map((path) => spectrumOf(path).unknowns))) ?? [];
   if (group.length < 2) return false;
-  const propose = async (): Promise<void> => {
+  const propose = async (_: unknown, lacking: () => number): Promise<void> => {
+    const [effort, hasHope] = [onTrial(given, lacking), hopeOf(lacking)];
     const { response } = faults.found;
     const windows = new Map([
       ...strongWindows(priorOf(sounder.band, spectrumOf(group[0]).values)),
@@ -43,9 +44,9 @@ export async function shareSpectra(descent: Descent, calibration: SelfCalibratio
     const flat = group.map((path) => withPoint(sounder, path, { ...path.vector.point, spectrum: undefined }));
     await refine(fit, fit.without(group), flat, effort);
     // The other spectra hold the response back, until they have followed it.
-    for (let turns = 0; turns < 2 * MOST_TRIES; turns++) {
+    for (let left = 2 * MOST_TRIES; left > 0; left--) {
       await calibration.converge(descent.noise.white, effort);
-      if (!(await refitSpectra(descent, effort))) break;
+      if (!(await refitSpectra(descent, effort)) || !hasHope(left)) break;
     }
   };
   return descent.try({ name: 'share spectra', power, propose });

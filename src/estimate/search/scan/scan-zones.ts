@@ -39,8 +39,10 @@ export class ZoneSearch {
       wholeSpan(this.fit.setup, detector),
     ];
     const near = await search(detector, [round.count < whole.count ? round : whole], false);
-    const toBeat = reached.length > 0 ? mostEnergy(reached) / NEAR.advantage : mostEnergy(far) * NEAR.advantage;
-    const isBetter = mostEnergy(nearOf(near)) > toBeat;
+    const isBetter =
+      reached.length > 0
+        ? mostEnergy(nearOf(near)) > mostEnergy(reached) / NEAR.advantage
+        : mostEnergy(near) > mostEnergy(far) * NEAR.advantage;
     this.#nearFailures = isBetter ? 0 : this.#nearFailures + 1;
     return isBetter ? near : far;
   }

@@ -11,6 +11,7 @@ import type { FitInput } from './fit/path-fit.ts';
 import { requireTables } from './large-tables.ts';
 import { makeRun } from './run.ts';
 import { completeSettings, type FullSettings } from './settings.ts';
+import { isSmallJob } from './small-job.ts';
 import type { EstimateOptions } from './types.ts';
 
 const MONOSTATIC_LINK =
@@ -37,7 +38,9 @@ export function withCheckedInput<T>(
   options.signal?.throwIfAborted();
   const run = makeRun(options);
   const note = (text: string): void => run.report('moving to the CPU', 0, () => [], text);
-  return withBackend(options, (backend) => work({ sounding, energy, settings, backend, run }), note);
+  const isLeftOpen = (options.backend ?? 'auto') === 'auto' && !options.device;
+  const chosen = isLeftOpen && isSmallJob(sounding, settings) ? { ...options, backend: 'cpu' as const } : options;
+  return withBackend(chosen, (backend) => work({ sounding, energy, settings, backend, run }), note);
 }
 
 function checkTime(sounding: Sounding, { method, dopplerHz, unsynced }: FullSettings): void {

@@ -70,7 +70,7 @@ test('without the optional and native packages, auto takes the CPU and the rest 
 
 test('a device that is lost in a run ends it, unless auto chose it', async () => {
   const env = { NODE_OPTIONS: `--import=${new URL('lose-device.js', import.meta.url)}` };
-  const auto = await runCli([...ESTIMATE, '--quiet'], { cwd, env });
+  const auto = await runCli([...ESTIMATE, '--search', 'deep', '--quiet'], { cwd, env });
   expect(auto.stderr).toMatch(/^warning: The CPU backend takes over.*lost/m);
   expect(backendOf(auto).kind).toBe('cpu');
   expect(JSON.parse(auto.stdout).paths[0].azimuthDeg).toBeCloseTo(30, 0);

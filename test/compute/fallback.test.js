@@ -63,7 +63,12 @@ test.each([
   ['at a later kernel', 'Peak(power, cell)', 'Peak(power, first)'],
 ])('so does a driver that is found wrong %s', async (_, from, to) => {
   offerGpu((code) => code.replace(from, to));
-  expect(await run({})).toEqual(onCpuFor('computes wrongly'));
+  expect(await run({ search: 'deep' })).toEqual(onCpuFor('computes wrongly'));
+});
+
+test('a small job opens no device', async () => {
+  const devices = offerGpu();
+  expect([await run({}), devices]).toEqual([['cpu'], []]);
 });
 
 test('so does a device that is out of memory', async () => {
@@ -92,6 +97,6 @@ test("'webgpu' does not fall back, and wrong input is not tried again", async ()
   const onProgress = vi.fn(() => {
     throw new InputError('No.');
   });
-  await expect(estimate(sounding, { onProgress })).rejects.toThrow('No.');
+  await expect(estimate(sounding, { onProgress, search: 'deep' })).rejects.toThrow('No.');
   expect(onProgress).toHaveBeenCalledOnce();
 });

@@ -117,16 +117,25 @@ describe('a measured array', () => {
     await expectDeviations(positionsM, paths[0], () => embedded, options, ['azimuthDeg', 'elevationDeg', 'distanceM']);
   });
 
-  test('finds either polarisation where ports of both alternate', async () => {
+  describe('whose ports alternate in polarisation', () => {
     const { values, ...axes } = pattern;
     const [theta, phi] = [0, 1].map((sort) =>
       values.map((x, i) => (Math.floor((24 * i) / values.length) % 2 === sort ? x : 0)),
     );
+    const antenna = { pattern: { ...axes, kind: 'polarised', theta, phi }, origin: 'array' };
     // Far sources, across whose waves theta and phi do not turn.
     const far = paths.map((path) => ({ ...path, distanceM: null }));
-    const sounding = soundingOf(positionsM, far, (l) => (m, f, e) => scale(embedded(m, f, e), m % 2 === l ? 1 : 0));
-    const antenna = { pattern: { ...axes, kind: 'polarised', theta, phi }, origin: 'array' };
-    expectPaths(await estimate(sounding, { antenna, backend: 'cpu' }), far, ['azimuthDeg', 'elevationDeg']);
+
+    test('finds either polarisation', async () => {
+      const sounding = soundingOf(positionsM, far, (l) => (m, f, e) => scale(embedded(m, f, e), m % 2 === l ? 1 : 0));
+      expectPaths(await estimate(sounding, { antenna, backend: 'cpu' }), far, ['azimuthDeg', 'elevationDeg']);
+    });
+
+    test('has the deviations of many trials, for an elliptic wave', async () => {
+      const elliptic = () => (m, f, e) => mul(embedded(m, f, e), m % 2 ? [0, 0.6] : [0.8, 0]);
+      const options = { antenna, backend: openCpu({ threads: 1 }) };
+      await expectDeviations(positionsM, far[0], elliptic, options, ['azimuthDeg', 'elevationDeg']);
+    });
   });
 });
 

@@ -73,12 +73,16 @@ async function openAndTell(choice: BackendChoice, say: Say = () => {}): Promise<
 }
 
 /**
- * Opens a backend in Node, and tells `say` which. 'auto' takes a hardware GPU or else the CPU, and moves a run to the CPU
- * if its device fails. 'webgpu', and any choice of adapter, never falls back to the CPU.
+ * Opens a backend in Node, and tells `say` which. 'auto' takes a hardware GPU unless the job is small, or else the CPU, and moves a run
+ * to the CPU if its device fails. 'webgpu', and any choice of adapter, never falls back to the CPU.
  */
-export async function openBackend(choice: BackendChoice, say?: Say): Promise<Backend> {
+export async function openBackend(choice: BackendChoice, say?: Say, isSmallJob = false): Promise<Backend> {
   if (choice.kind === 'cpu') return openCpu(choice);
   const open = (): Promise<Backend> => openAndTell(choice, say);
   if (choice.kind === 'webgpu' || choice.adapter !== undefined) return open();
+  if (isSmallJob) {
+    say?.('Running on the CPU backend. This sounding is too small to repay the start of a GPU.');
+    return openCpu(choice);
+  }
   return openWithFallback(open, choice, say && ((text) => say(`warning: ${text}`)));
 }

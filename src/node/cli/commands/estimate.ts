@@ -1,4 +1,5 @@
 import { type Command, Option, type OptionValues } from 'commander';
+import { isSmallJob } from '../../../estimate/small-job.ts';
 import { parseChoice } from '../../../flags.ts';
 import { encodeResult } from '../../../io/results/write.ts';
 import { counted } from '../../../plural.ts';
@@ -51,8 +52,9 @@ async function run(path: string, options: OptionValues, command: Command): Promi
 
   const loaded = await loadSounding(path, options);
   for (const text of loaded.notes) say(text);
-  const backend = await openBackend(choice, say);
-  const found = await estimateAndClose(loaded.sounding, askedOf(loaded), backend, options.quiet);
+  const asked = askedOf(loaded);
+  const backend = await openBackend(choice, say, isSmallJob(loaded.sounding, asked));
+  const found = await estimateAndClose(loaded.sounding, asked, backend, options.quiet);
   const result = withInput(found, loaded);
 
   // A script that asked for files gets a silent standard output; someone at a terminal sees the paths too.

@@ -3,8 +3,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 
 /** Every sounder hears these two level sources. `leavesDeg` is the azimuth in which a wave leaves the transmitter. */
 const SOURCES = [
-  { azimuthDeg: 30, distanceM: 2, amplitude: 1, leavesDeg: -15 },
-  { azimuthDeg: -20, distanceM: 3, amplitude: 0.5, leavesDeg: 40 },
+  { azimuthDeg: 30, distanceM: 2, amplitude: 1, leavesDeg: -15, dopplerHz: 50 },
+  { azimuthDeg: -20, distanceM: 3, amplitude: 0.5, leavesDeg: 40, dopplerHz: -120 },
 ];
 const NOISE = 0.03; // of each real and imaginary part
 const [LIGHT, SOUND] = [299792458, 343];
@@ -97,7 +97,7 @@ function writeWav(name, rate, channels) {
 const writeCsv = (name, ...rows) => writeFileSync(name, `${rows.join('\n')}\n`);
 
 const f = band(28e9, 29e9, 32);
-for (const folder of ['turntable', 'scan', 'rail']) mkdirSync(folder, { recursive: true });
+for (const folder of ['turntable', 'scan', 'unlocked', 'rail']) mkdirSync(folder, { recursive: true });
 
 for (const [m, values] of sweeps(ring(32, 0.025), f).entries()) writeTouchstone(`turntable/pos${m + 1}`, f, values, 2);
 
@@ -125,7 +125,7 @@ writeMat('manifold.mat', {
   azimuthDeg: chamberAzimuths,
 });
 
-// A horn of 20 degrees, which turns about its phase centre.
+// A horn of 20 degrees, which turns about its phase centre. In a second scan each direction has a phase of its own.
 const hornField = (deg) => Math.max(2 ** (-2 * (deg / 20) ** 2), 0.03);
 for (const facingDeg of range(24, (i) => 15 * i)) {
   const waveOf = ({ azimuthDeg, distanceM, amplitude }) => ({
@@ -133,6 +133,9 @@ for (const facingDeg of range(24, (i) => 15 * i)) {
     amplitude: amplitude * hornField(offDeg(azimuthDeg, facingDeg)),
   });
   writeTouchstone(`scan/az${facingDeg}`, f, sweep(f, waveOf), 2);
+  const turns = uniform();
+  const unlocked = sweep(f, (source) => ({ ...waveOf(source), turns }));
+  writeTouchstone(`unlocked/az${facingDeg}`, f, unlocked, 2);
 }
 
 // Arrays at both ends. The ports at the receiver are vertical and horizontal, and hear 0.8 and 0.6 of each wave.
@@ -169,3 +172,26 @@ writeWav(
   heard.map((values) => taps(values, 128).map(([re]) => 2 * re)),
 );
 writeCsv('mics.csv', 'x,y,z', ...line(8, 0.05));
+
+// A switched array in a moving channel: twelve snapshots 1 ms apart, in which the ports take turns of 0.1 ms.
+const movingWave = (place, timeS) => (source) => {
+  const { lengthM, amplitude } = waveAt(place, source);
+  return { lengthM: lengthM - (source.dopplerHz * timeS * LIGHT) / 28.5e9, amplitude };
+};
+writeMat('moving.mat', {
+  H: range(12, (s) =>
+    line(8, 0.005).map((place, m) => sweep(f, movingWave(place, 1e-3 * (s - 5.5) + 1e-4 * (m - 3.5)))),
+  ),
+});
+
+// Packets, each with a phase and a timing of its own. The timings have a mean of 0.
+writeMat('packets.mat', {
+  csi: [-3, 1, 4, -2].map((lateM) => {
+    const turns = uniform();
+    const waveOf = (place) => (source) => {
+      const { lengthM, amplitude } = waveAt(place, source);
+      return { lengthM: lengthM + lateM, amplitude, turns };
+    };
+    return line(8, 0.025).map((place) => sweep(band(5170e6, 5330e6, 32), waveOf(place)));
+  }),
+});

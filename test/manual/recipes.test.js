@@ -14,8 +14,8 @@ const within = (value, tolerance) =>
 
 /** The sources that the page states. Each tolerance is several deviations of the recipe that measures worst. */
 const SOURCES = [
-  { azimuthDeg: 30, distanceM: 2, powerDb: 0, leavesDeg: -15 },
-  { azimuthDeg: -20, distanceM: 3, powerDb: -6, leavesDeg: 40 },
+  { azimuthDeg: 30, distanceM: 2, powerDb: 0, leavesDeg: -15, dopplerHz: 50 },
+  { azimuthDeg: -20, distanceM: 3, powerDb: -6, leavesDeg: 40, dopplerHz: -120 },
 ];
 const lateBy = (lengthM, speed = 299792458) => ({ delayNs: within((1e9 * lengthM) / speed, 2e7 / speed) });
 const arrives = ({ azimuthDeg }) => ({ azimuthDeg: within(azimuthDeg, 0.6) });
@@ -27,12 +27,15 @@ const near = (source) => ({ ...far(source), distanceM: within(source.distanceM, 
 const EXPECTED = {
   'Virtual array': near,
   'Switched array': near,
+  'Switched array with Doppler': (source) => ({ ...near(source), dopplerHz: within(source.dopplerHz, 1) }),
   'Measured manifold': far,
   'Rotating horn': far,
+  'Rotating horn without phase': far,
   'MIMO and two polarisations': (source) => ({ ...far(source), ...leaves(source), xprDb: within(2.5, 0.3) }),
   'Array at the transmitter alone': (source) => ({ ...leaves(source), ...lateBy(source.distanceM), azimuthDeg: null }),
   'Impulse responses': near,
   'OFDM and Wi-Fi CSI': near,
+  'Unsynchronised packets': near,
   'Monostatic radar': (source) => ({ ...near(source), ...lateBy(2 * source.distanceM) }),
   'Microphones and ultrasound': (source) => ({ ...near(source), ...lateBy(source.distanceM, 343) }),
 };

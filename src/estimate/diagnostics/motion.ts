@@ -109,7 +109,8 @@ const longBurst: Check = ({ sounder }, { durationS, centreHz }, paths) => {
   const travelOf = ({ dopplerHz = 0, std }: EstimatedPath): number =>
     Math.max(0, Math.abs(dopplerHz) - 3 * (std.dopplerHz ?? 0)) * wavelengthM * durationS;
   const movesFar = (path: EstimatedPath): boolean => {
-    const [travelM, distanceM] = [travelOf(path), path.distanceM ?? Number.POSITIVE_INFINITY];
+    const isPlaced = path.distanceM !== null && (path.std.distanceM ?? 0) < path.distanceM / 3;
+    const [travelM, distanceM] = [travelOf(path), (isPlaced && path.distanceM) || Number.POSITIVE_INFINITY];
     const cycles = Math.max(travelM ** 2 / 8, (travelM * apertureM) / 4) / distanceM / wavelengthM;
     return cycles > DOPPLER.mostCycles || (travelM * band.widthHz) / waveSpeed > 1;
   };

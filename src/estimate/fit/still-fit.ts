@@ -1,5 +1,4 @@
 // The residual of a sounding with times as one without: the sum of its snapshots, with one Doppler shift undone.
-import { multiplied } from '../../math/complex.ts';
 import { inMotion, motionOf } from '../../model/path/factors/motion.ts';
 import { knotCount, placeOfRow, responseValues } from '../../model/sounder.ts';
 import { stillOf } from '../space/setup.ts';
@@ -20,13 +19,12 @@ export async function withStill<T>(fit: PathFit, dopplerHz: number, work: (still
 
   // The sums are weighted by the law, and lack the response's phase. The new fit expects neither.
   const undone = responseValues(setup.sounder).map((x, i) => (x * stated.law[i >> 1]) / (law[i >> 1] ** 2 || 1));
-  const [all, width] = [sums instanceof Float64Array ? sums : Float64Array.from(sums), undone.length];
-  const samples = new Float64Array(all.length);
-  for (let row = 0; row < rows; row++) {
-    samples.set(
-      multiplied(all.subarray(row * width, (row + 1) * width), undone),
-      placeOfRow(setup.sounder, row) * width,
-    );
+  const [samples, width] = [new Float64Array(sums.length), undone.length];
+  for (let row = 0, from = 0; row < rows; row++) {
+    for (let i = 0, to = placeOfRow(setup.sounder, row) * width; i < width; i += 2, from += 2, to += 2) {
+      samples[to] = sums[from] * undone[i] - sums[from + 1] * undone[i + 1];
+      samples[to + 1] = sums[from] * undone[i + 1] + sums[from + 1] * undone[i];
+    }
   }
   // Stating a mean power of 1 keeps the scale.
   const still = new PathFit(setup, { positionsM, frequenciesHz, samples }, fit.backend, fit.run, samples.length / 2);

@@ -82,6 +82,8 @@ async function loudLooks(
   spans: readonly Span[],
 ): Promise<Look[]> {
   const whole = await fit.profiles(detector.transform);
+  const noise = medianOf(whole.plain.filter((power) => power > 0));
+  if (loudSpans(fit.setup, detector, whole.plain, noise).length === 0) return [];
   const known = powersByShift(whole, () => new Map());
   for (const dopplerHz of shifts.filter((each) => !known.has(each))) {
     known.set(dopplerHz, (await withStill(fit, dopplerHz, (still) => still.profiles(detector.transform))).plain);
@@ -89,7 +91,7 @@ async function loudLooks(
   }
   const powers = shifts.map((dopplerHz) => known.get(dopplerHz) as Float64Array);
   const loudest = whole.plain.map((_, n) => powers.reduce((most, each) => Math.max(most, each[n]), 0));
-  const [noise, [, top]] = [medianOf(whole.plain.filter((power) => power > 0)), extent(loudest)];
+  const [, top] = extent(loudest);
   return shifts.flatMap((dopplerHz, s) => {
     const peaks = powers[s].map((power, n) => {
       const beside = Math.max(powers[s - 1]?.[n] ?? 0, powers[s + 1]?.[n] ?? 0);

@@ -13,6 +13,7 @@ test('every setting survives the way through its flag', () => {
     ...{ noisePower: 1.6e-11, iterations: 3, waveSpeed: 343, amplitudeLaw: 'flat' },
     ...{ dopplerHz: [-50, 200], monostatic: true, search: 'deep', selfCalibration: 'off' },
     ...{ azimuthDeg: [-60, -1e-7], elevationDeg: [0, 0], distanceM: [0.5, Infinity], delayNs: [-5, 1e21] },
+    unsynced: 8,
     ...{ txAzimuthDeg: [90, 270], txElevationDeg: [-10, 0], txDistanceM: [1, Infinity] },
   };
   expect(Object.keys(settings).sort()).toEqual(Object.keys(SETTING_FLAGS).sort());

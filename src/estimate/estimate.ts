@@ -66,7 +66,7 @@ function estimateOn(input: FitInput, defaultLimit: boolean): Promise<Estimate> {
     const misfit =
       extraction.stopReason === 'misfit' ? { complaint: 'the search was given up', grave: true } : undefined;
     const worst = doubt ?? misfit;
-    const poor = worst && poorFitWarning(worst, settings, await cause());
+    const poor = worst && poorFitWarning(worst, result, await cause());
     const atLimit = extraction.stopReason === 'limit' && result.orders.length === result.paths.length + 1;
     const more =
       atLimit && defaultLimit && settings.order !== 'none'

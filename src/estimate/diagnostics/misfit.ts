@@ -164,7 +164,7 @@ async function strongestShare(input: FitInput): Promise<number> {
 /** The warning that a doubt calls for, if any. */
 export function poorFitWarning(
   { complaint, grave }: Doubt,
-  settings: Estimate['settings'],
+  { settings, sounding }: Estimate,
   cause: Cause | undefined,
 ): string | undefined {
   const warning = (advice: string): string => `The fit is poor: ${complaint}. ${advice}`;
@@ -174,7 +174,8 @@ export function poorFitWarning(
   if (hasRanges(settings)) {
     return warning('Strong paths may lie outside the search ranges; try without them.');
   }
+  const times = sounding.time ? ' the times and the span of `dopplerHz`,' : '';
   return warning(
-    'Check the positions and their order, the calibration and the antenna; dense scattering also looks like this.',
+    `Check the positions and their order,${times} the calibration and the antenna; dense scattering also looks like this.`,
   );
 }

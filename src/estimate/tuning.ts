@@ -431,13 +431,15 @@ export const UNSYNCED_SIGNS = {
   /** So many of the strongest paths are asked, if their rows hold this many times the noise along them. */
   witnesses: 8,
   loudness: 3,
-  /** They leave this share of their power unexplained, which a scan's few ports hardly exceed. */
-  misfit: 0.05,
+  /** They leave this share of their power unexplained. */
+  misfit: 0.1,
   /** In an array, the jumps cost this share. Random phases cost 0.6, and self-calibration mends much smaller ones. */
   jump: 0.2,
   /** Free phases leave no more than this share of that. They leave 0.35 of diffuse power's, and half of another wave's. */
   share: 0.2,
   chance: 1e-3,
+  /** The same share for one path of a scan, and how often a cluster of waves passes that test. */
+  scan: { share: 0.03, chance: 0.09 },
   /** So many snapshots, at least and at most, are matched with the one before. */
   pairs: [5, 32],
   /** Their products are this share of their energy, and vary in size by no more than the next share, as do their intervals. */

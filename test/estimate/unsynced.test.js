@@ -195,16 +195,34 @@ describe('what cannot be known', () => {
 
 describe('without the setting', () => {
   const wide = { frequenciesHz, positionsM: line(24) };
+  const scan = {
+    ...horn,
+    sampling: { ...horn.sampling, frequenciesHz: linspace(27.5e9, 28.5e9, 48) },
+    model: { antenna: { pattern: { kind: 'horn', beamwidthDeg: 25 }, facingDeg: 'outward' } },
+    paths: range(6).map((p) => wave(15 + 60 * p, 2 + 3.5 * p, 20)),
+    most: 12,
+  };
   const cases = [
     ['6', { sampling: wide, paths: TWO, partOf: (row) => Math.floor(row / 6) }],
     ['element', { sampling: wide, paths: TWO, partOf: (row) => row }],
+    ['element', scan],
     ['snapshot', moving],
   ];
-  const advice = async (sounding) =>
-    (await estimate(sounding, { backend, maxPaths: 4 })).warnings.join().match(/`unsynced` (\w+)/)?.[1];
+  const advice = async (scene) =>
+    (
+      await estimate(unsynced(scene).sounding, {
+        ...scene.model,
+        ...scene.options,
+        unsynced: undefined,
+        backend,
+        maxPaths: scene.most ?? 4,
+      })
+    ).warnings
+      .join()
+      .match(/`unsynced` (\w+)/)?.[1];
 
   test.each(cases)('a warning names %s', async (of, scene) => {
-    expect(await advice(unsynced(scene).sounding)).toBe(of);
+    expect(await advice(scene)).toBe(of);
   });
 
   test('none does for waves at one delay, a drifting cable or plain motion', async () => {
@@ -216,7 +234,7 @@ describe('without the setting', () => {
       { paths: TWO, model: { faults } },
       { ...moving, paths: echoed, jitterNs: 0 },
     ]) {
-      expect(await advice(unsynced({ sampling: wide, ...scene, partOf: () => 0 }).sounding)).toBeUndefined();
+      expect(await advice({ sampling: wide, ...scene, partOf: () => 0 })).toBeUndefined();
     }
   });
 });

@@ -4,7 +4,7 @@
 // turns the phase smoothly. Only clocks make it jump, and leave the amplitude alone. So a kind of part is named if a phase
 // for each leaves far less of the strong paths than a phase for each of the runs that straddle them.
 
-import { deviation, least, range, sum } from 'd3-array';
+import { deviation, least, mean, range, sum } from 'd3-array';
 import { energy, plus, polar, squared } from '../../math/complex.ts';
 import type { Unsynced } from '../../model/offsets.ts';
 import { partName, partsOfRows } from '../../model/offsets.ts';
@@ -28,6 +28,8 @@ import { UNSYNCED_SIGNS as SIGNS } from '../tuning.ts';
 interface Witness {
   readonly vector: SteeringVector;
   readonly values: Float64Array;
+  /** The power of a value's noise. */
+  readonly noise: number;
 }
 
 /** A warning, if the data call for one. `stated` is the set-up without fitted faults, which may have taken up the phases. */
@@ -39,45 +41,56 @@ export async function unsyncedWarning(fit: PathFit, stated: Setup, noise: number
 }
 
 async function jumpingRuns(fit: PathFit, stated: Setup, noise: number): Promise<Unsynced | undefined> {
-  const [first, ...others] = delayFamilies(fit).slice(0, SIGNS.witnesses);
-  if (!first) return undefined;
-  const { sounder } = stated;
+  const { rows } = stated.sounder;
   const scans = isScan(searchSetupOf(stated).sounder);
-  const whole = { count: 1, ofRow: new Int32Array(sounder.rows) };
-  const witnesses = [await witnessOf(fit, stated, first)];
-  // All of an array hears every path, so the strongest would show it.
-  if (!scans && misfit(witnesses[0], whole, noise) < SIGNS.misfit) return undefined;
-  for (const family of others) witnesses.push(await witnessOf(fit, stated, family));
-  const heard = witnesses.filter(({ values }) => energy(values) > SIGNS.loudness * noise * sounder.rows);
-  const meanMisfit = (some: readonly Witness[], grouping: Grouping): number =>
-    sum(some, (witness) => misfit(witness, grouping, noise)) / some.length;
-  // A path that was fitted to wrong phases has a wrong direction, and perhaps a wrong distance.
-  const placed = (grouping: Grouping): Witness[] =>
-    heard.map(({ vector: { point }, values }) => {
-      const starts = [point, { ...point, curvature: stated.domain.curvature[0] }];
-      const rivals = starts.map((start) => ({ values, vector: bestByPower(stated, grouping, start, values) }));
-      return least(rivals, (witness) => misfit(witness, grouping, noise)) as Witness;
-    });
-  const byRow = { count: sounder.rows, ofRow: whole.ofRow.map((_, row) => row) };
-  const inPhase = meanMisfit(heard, whole);
-  if (!(inPhase > SIGNS.misfit && (scans || meanMisfit(heard, byRow) < SIGNS.share * inPhase))) return undefined;
+  const whole = { count: 1, ofRow: new Int32Array(rows) };
+  const heard: Witness[] = [];
+  for (const family of delayFamilies(fit).slice(0, SIGNS.witnesses)) {
+    const witness = await witnessOf(fit, stated, family, noise);
+    if (energy(witness.values) > SIGNS.loudness * noise * rows) heard.push(witness);
+    // All of an array hears every path, so the strongest would show it.
+    if (!scans && !(misfit(heard.slice(0, 1), whole) > SIGNS.misfit)) return undefined;
+  }
+  if (scans) return scanJumps(fit, stated, heard, whole) ? 'element' : undefined;
+  const byRow = { count: rows, ofRow: whole.ofRow.map((_, row) => row) };
+  if (!(misfit(heard, byRow) < SIGNS.share * misfit(heard, whole))) return undefined;
 
   const elements = elementCount(fit.sounding);
-  const lengths = scans ? [1] : range(elements >> 1, 0, -1).filter((length) => elements % length === 0);
   let longest: number | undefined;
-  for (const length of lengths) {
+  for (const length of range(elements >> 1, 0, -1).filter((each) => elements % each === 0)) {
     const [own, straddling] = groupingsOf(fit, length);
-    const witnessed = placed(own);
-    const rival = scans ? inPhase : meanMisfit(witnessed, straddling);
-    const share = Math.max(0, meanMisfit(witnessed, own) / rival);
-    if (!((scans || rival > SIGNS.jump) && share < SIGNS.share)) continue;
+    const witnesses = heard.map((witness) => placed(stated, own, witness));
+    const rival = misfit(witnesses, straddling);
+    const share = Math.max(0, misfit(witnesses, own) / rival);
+    if (!(rival > SIGNS.jump && share < SIGNS.share)) continue;
     // A few long runs may pass by chance, but their halves then bear them out.
     longest ??= length;
     // A disturbance with n values in amplitude and n in phase has so small a share in amplitude by about this chance.
-    const values = sum(witnessed, ({ vector }) => partsHearing(own, vector) - 1);
+    const values = sum(witnesses, ({ vector }) => partsHearing(own, vector) - 1);
     if ((4 * share) ** (values / 2) < SIGNS.chance) return longest > 1 ? longest : 'element';
   }
   return undefined;
+}
+
+/** So few ports of a scan hear a path that a cluster of waves can give them any phases. It rarely does so for most paths. */
+function scanJumps(fit: PathFit, stated: Setup, heard: readonly Witness[], whole: Grouping): boolean {
+  const [own] = groupingsOf(fit, 1);
+  const jumping = heard.filter((witness) => {
+    const inPhase = misfit([witness], whole);
+    return inPhase > SIGNS.misfit && misfit([placed(stated, own, witness)], own) < SIGNS.scan.share * inPhase;
+  });
+  const chance = jumping.reduce((all, _, n) => (all * SIGNS.scan.chance * (heard.length - n)) / (n + 1), 1);
+  return chance < SIGNS.chance;
+}
+
+/** A path that was fitted to wrong phases has a wrong direction, and perhaps a wrong distance. This finds it by power. */
+function placed(stated: Setup, grouping: Grouping, witness: Witness): Witness {
+  const { point } = witness.vector;
+  const rivals = [point, { ...point, curvature: stated.domain.curvature[0] }].map((start) => ({
+    ...witness,
+    vector: bestByPower(stated, grouping, start, witness.values),
+  }));
+  return least(rivals, (rival) => misfit([rival], grouping)) as Witness;
 }
 
 /** The backend's rows by runs of so many elements, and by runs that each lie across the border of two. */
@@ -117,21 +130,29 @@ function snapshotsJump({ sounding, setup: { sounder } }: PathFit): boolean {
   );
 }
 
-async function witnessOf(fit: PathFit, { sounder }: Setup, { head, satellites }: Family): Promise<Witness> {
+async function witnessOf(
+  fit: PathFit,
+  { sounder }: Setup,
+  { head, satellites }: Family,
+  noise: number,
+): Promise<Witness> {
   const { state } = fit;
   const vector = steeringVector(sounder, { ...head.vector.point, amplitudes: undefined });
   // Whitening takes such a path for clutter.
   fit.state = { ...state, paths: fit.without([head, ...satellites]), clutter: [] };
   const values = await valuesAlong(fit, vector);
   fit.state = state;
-  return { vector, values };
+  return { vector, values, noise };
 }
 
-/** The share of the signal along a path that it leaves, if each of these groups has the phase that suits it. */
-function misfit({ vector, values }: Witness, grouping: Grouping, noise: number): number {
-  const [total, rows] = [energy(values), values.length / 2];
-  const left = total - sizeOf(partOutputs(grouping, vector, values)) ** 2;
-  return (left - noise * (rows - partsHearing(grouping, vector) / 2)) / (total - noise * rows);
+/** The mean share of the signal along these paths that they leave, if each of the groups has the phase that suits it. */
+function misfit(witnesses: readonly Witness[], grouping: Grouping): number {
+  const shares = witnesses.map(({ vector, values, noise }) => {
+    const [total, rows] = [energy(values), values.length / 2];
+    const left = total - sizeOf(partOutputs(grouping, vector, values)) ** 2;
+    return (left - noise * (rows - partsHearing(grouping, vector) / 2)) / (total - noise * rows);
+  });
+  return mean(shares) ?? Number.NaN;
 }
 
 /** About how many of the groups hear a wave. */

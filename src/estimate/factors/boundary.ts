@@ -63,15 +63,15 @@ export class Boundary {
     [this.#sizes, this.#normal, this.#places, this.#place] = [sizes, normal, places, places[litFirst[last]]];
   }
 
-  /** The best of the clearances that grow evenly along the normal. */
-  straightClearance(): Float64Array {
+  /** The best of the clearances that grow evenly along the normal. There is none if the source sees all ports at one place. */
+  straightClearance(): Float64Array | undefined {
     const [table, places] = [fringeSizes(this.setup.sounder), this.#places.map((x) => x - this.#place)];
     const [low, high] = extent(places);
     const slopes = range(0, Math.log2(WIDEST), STEP / 2).map((power) => 2 ** power / (high - low));
-    const [slope, shift] = greatest(cartesian(slopes, range(-1, 1 + STEP, STEP)), (line: number[]) =>
+    const best = greatest(cartesian(slopes, range(-1, 1 + STEP, STEP)), (line: number[]) =>
       matchedFringes(table, places, line, this.#sizes, this.heard.shares),
-    ) as number[];
-    return places.map((x) => slope * x + shift);
+    );
+    return best && places.map((x) => best[0] * x + best[1]);
   }
 
   /**

@@ -49,7 +49,8 @@ export const knifeEdge: Proposer = {
     const heard = heardAlong(seen);
     const boundary = new Boundary(array, seen.vector, heard);
     const fronts = new Wavefronts(array, seen.vector.point, 'sphere');
-    const fringed = followFringes(array.sounder, fronts, heard, boundary.straightClearance(), boundary.bends());
+    const line = boundary.straightClearance();
+    const fringed = line && followFringes(array.sounder, fronts, heard, line, boundary.bends());
     if (!fringed) return undefined;
     // An edge that only follows the amplitudes would harm the wavefront, which a shadow does not. So its phases alone must pay.
     const [left, leftWithout] = phaseMisfits(array, fronts, heard, fringed.edge);

@@ -95,6 +95,8 @@ export class PathFit {
   /** M K. */
   readonly samples: number;
   state: FitState;
+  /** How many times a path has been measured, in any state. Most of the time goes with this. */
+  work = 0;
 
   /** The sounding on the backend, and the amplitude law and the samples with which it was loaded. */
   #loaded: { readonly residual: Residual; readonly law: Float64Array; readonly samples: Float64Array } | undefined;
@@ -179,6 +181,7 @@ export class PathFit {
       residual,
       drafts.map(({ vector }) => vector),
     );
+    this.work += drafts.length;
     const measured = drafts.map((draft) => ({
       ...linearise(this.setup, draft),
       moments: moments.get(draft.vector) as Moments,

@@ -1,5 +1,5 @@
 // Joint Levenberg-Marquardt refinement of paths, off any grid, against the exact residual.
-import type { Quadratic } from '../../math/bounded-step.ts';
+import type { Caution, Quadratic } from '../../math/bounded-step.ts';
 import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
 import { polar, energy as sumOfSquares, times } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
@@ -90,7 +90,8 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
     const involved = active.filter((path) => moves.has(path) || disturbed.has(path));
     const improved = await fit.attempt(async () => {
       const drafts = involved.map((path) => moves.get(path) ?? path);
-      const measured = await fit.update(fit.without(involved), drafts);
+      let measured = await fit.update(fit.without(involved), drafts);
+      if (fit.energy >= energy) measured = await corrected(fit, measured, caution, energy);
       if (fit.energy < energy) active = measured;
       return fit.energy < energy;
     });
@@ -100,6 +101,27 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
     if (!next || (!improved && step.gain < ENERGY_ROUNDING * energy)) return;
     caution = next;
   }
+}
+
+/** A correction is damped by at least this, so that it goes down the valley's side and not along it. */
+const CORRECTION_DAMPING = 1e-3;
+
+/**
+ * Close paths lie in a curved valley of the cost, and a long step leaves it. So a step that went uphill gets a second one back
+ * down, if that promises to end below the energy `before` both.
+ */
+async function corrected(
+  fit: PathFit,
+  paths: FittedPath[],
+  { damping }: Caution,
+  before: number,
+): Promise<FittedPath[]> {
+  await fit.relate(paths);
+  const { x, gain } = boundedStep(quadraticOf(fit.setup, paths, 'step'), Math.max(damping, CORRECTION_DAMPING));
+  if (!(fit.energy - gain < before)) return paths;
+  const starts = firstUnknowns(paths);
+  const drafts = paths.map((path, p) => advanced(fit.setup, path, x.slice(starts[p], starts[p + 1])));
+  return fit.update(fit.without(paths), drafts);
 }
 
 /** The normal equations of the paths, with each parameter held to its range and to the trust region. */

@@ -22,8 +22,16 @@ import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, TANGLE } from '../tuning.ts'
 import type { Descent } from './descent.ts';
 import { reconsiderKinds } from './kinds.ts';
 
+/**
+ * The `work` that merges which fail may take in one run: at least the first figure, and otherwise as much as passes over the
+ * second number of samples. However few the samples are, measuring a path costs as much as so many more.
+ */
+const WASTE = { least: 500, samples: 2e7, overhead: 2000 } as const;
+
+const affordable = ({ samples }: PathFit): number => WASTE.samples / (samples + WASTE.overhead);
+
 /** Whether a sounding has so few samples that trying every likely group costs next to nothing. */
-export const isSmall = ({ samples }: PathFit): boolean => TANGLE.work / samples > TANGLE.tries;
+export const isSmall = (fit: PathFit): boolean => affordable(fit) > WASTE.least;
 
 export class Merger {
   /** For each path as it was first found, the groups with it that no fewer paths could replace. */
@@ -37,18 +45,19 @@ export class Merger {
     const before = fit.state;
     let groups = groupsOf(fit);
     // Each group that goes can free another, so only failures count.
-    for (let wasted = 0; wasted < Math.max(TANGLE.tries, TANGLE.work / fit.samples) && groups.length > 0; ) {
+    for (let wasted = 0; wasted < Math.max(WASTE.least, affordable(fit)) && groups.length > 0; ) {
       const [group] = groups.splice(0, 1);
       const origins = group.map(({ origin }) => origin);
       const known = this.#confirmed.get(origins[0]) ?? [];
       if (known.some((old) => old.length === origins.length && old.every((origin) => origins.includes(origin))))
         continue;
+      const { work } = fit;
       if (await merge(this.descent, group, effort)) {
         groups = groupsOf(fit);
         continue;
       }
       for (const origin of origins) this.#confirmed.set(origin, [...(this.#confirmed.get(origin) ?? []), origins]);
-      wasted += group.length;
+      wasted += fit.work - work;
     }
     return fit.state !== before;
   }

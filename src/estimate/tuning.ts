@@ -205,6 +205,8 @@ export const MOST_NEIGHBOURS = 10;
 
 /** No step changes a steering vector by more than this share of its norm along one parameter. */
 export const TRUST_REGION = 0.5;
+/** A step that corrects another is damped by at least this, so that it goes down the valley's side and not along it. */
+export const CORRECTION_DAMPING = 1e-3;
 /** A Jacobian serves until its steering vector has changed by this share. Like a coupling left out, it biases nothing. */
 export const STALE_JACOBIAN = 0.03;
 
@@ -235,7 +237,7 @@ export const LEAST_GAIN = 3;
 
 /** A candidate that shares this much of its power with a path that was dropped is that path again. */
 export const SAME_PLACE = 0.7;
-/** A path that leaves this share of its energy along its own delays may be on a sidelobe. */
+/** A path that leaves this share of its energy along its own delays is far from its wave: on a sidelobe, or with phases that wrap round. */
 export const ASTRAY_SHARE = 0.1;
 /** Below this share of a path's energy, what it adds cannot be read from the Fisher information, and is tried out. */
 export const DOUBTFUL_SHARE = 0.02;
@@ -249,12 +251,15 @@ export const TANGLE = {
   beat: 0.1,
   /** Each path that is tried in a group's place gets so many steps before the next is sought. */
   steps: 4,
-  /** A revision may try so many paths in vain, or as many as make this number when each counts as the sounding's samples. */
-  tries: 12,
-  work: 5e5,
   /** A crowd's tangles are tried once a round adds under this share of its paths, and a factor again once its patches grow by more. */
   growth: 0.1,
 } as const;
+
+/**
+ * The fit's `work` that merges which fail may take in one run: at least the first figure, and otherwise as much as passes over the
+ * second number of samples. However few the samples are, measuring a path costs as much as so many more.
+ */
+export const WASTE = { least: 500, samples: 2e7, overhead: 2000 } as const;
 
 /** A path is being cancelled if the fit holds less than this share of its energy along it. */
 export const CANCELLED_SHARE = 0.6;

@@ -7,7 +7,7 @@ import { isShadowed } from '../../model/path/point.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import { moved } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
-import { COUPLING, CROWD, ENERGY_ROUNDING, TRUST_REGION, VISIBILITY } from '../tuning.ts';
+import { CORRECTION_DAMPING, COUPLING, CROWD, ENERGY_ROUNDING, TRUST_REGION, VISIBILITY } from '../tuning.ts';
 import type { Effort } from './effort.ts';
 import {
   clustersOf,
@@ -102,9 +102,6 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
     caution = next;
   }
 }
-
-/** A correction is damped by at least this, so that it goes down the valley's side and not along it. */
-const CORRECTION_DAMPING = 1e-3;
 
 /**
  * Close paths lie in a curved valley of the cost, and a long step leaves it. So a step that went uphill gets a second one back

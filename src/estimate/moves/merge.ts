@@ -18,15 +18,9 @@ import { replace } from '../fit/refit.ts';
 import { detectNear } from '../search/detect.ts';
 import { isSatellite } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
-import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, TANGLE } from '../tuning.ts';
+import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, TANGLE, WASTE } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 import { reconsiderKinds } from './kinds.ts';
-
-/**
- * The `work` that merges which fail may take in one run: at least the first figure, and otherwise as much as passes over the
- * second number of samples. However few the samples are, measuring a path costs as much as so many more.
- */
-const WASTE = { least: 500, samples: 2e7, overhead: 2000 } as const;
 
 const affordable = ({ samples }: PathFit): number => WASTE.samples / (samples + WASTE.overhead);
 

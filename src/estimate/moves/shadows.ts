@@ -37,9 +37,7 @@ export async function splitShadows(descent: Descent, effort: Effort): Promise<bo
       return [...first, ...second];
     };
     const power = await descent.powerAmong(twins);
-    // Paths so close to each other lie in a curved valley of the cost, which takes many steps.
-    const patient = { ...effort, steps: PATIENCE * effort.steps };
-    await descent.try({ name: 'split', power, propose: () => replace(fit, removed, find, patient) });
+    await descent.try({ name: 'split', power, propose: () => replace(fit, removed, find, effort) });
   }
   return fit.state !== before;
 }

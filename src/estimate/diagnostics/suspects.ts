@@ -24,6 +24,7 @@ export function suspicionsOf(
 ): (string | null)[] {
   const { setup } = fit;
   const { sounder, domain, threshold } = setup;
+  const hasElementFaults = fit.state.faults.blocks.some(({ source }) => !source.isScale);
 
   const lagOf = (path: FittedPath, strong: FittedPath): number =>
     delayGap(domain, path.vector.point.delayS, strong.vector.point.delayS);
@@ -64,6 +65,8 @@ export function suspicionsOf(
       uniqueEnergy(setup, path, paths) * SUSPECT.slight < energyOf(strong)
     )
       return 'from nearly the same place: it may be a slight change of that path across the array';
+    if (hasElementFaults && energyOf(strong) > SUSPECT.late * energyOf(path) && sharesDelays(setup, strong, path))
+      return "at its delay: it may be what is left of the array's errors, which are fitted only roughly";
     const { power, freedom } = floorOf(strong);
     // What the model leaves of the stronger path could make such a path, if it gathered in one direction.
     if (

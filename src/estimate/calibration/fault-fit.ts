@@ -92,8 +92,13 @@ export class FaultFit {
   async stepBlocks(noise: number, learns = true): Promise<void> {
     const { fit } = this;
     const level = this.level(noise);
-    const others = fit.without(jointPaths(fit.paths));
-    const paths = jointPaths(fit.paths).map((path) => relinearised(fit.setup, path));
+    // A path that hardly stands out may be diffuse power. Many of those rest on a bound, and would bend the array to get past it.
+    const clear = strongestFirst(fit.paths).filter(
+      (path, i) => i === 0 || energyOf(path) > fit.setup.threshold * besidePower(path),
+    );
+    const joint = jointPaths(clear);
+    const others = fit.without(joint);
+    const paths = joint.map((path) => relinearised(fit.setup, path));
     const [equations, starts] = [blockEquations(fit.setup, paths, this.found.blocks), firstUnknowns(paths)];
     // A flat array fits as well if it is larger still. Once the scale has moved, a narrow prior keeps it the least that fits.
     const narrowed = (block: FittedBlock): FittedBlock =>

@@ -59,7 +59,11 @@ async function jumpingRuns(fit: PathFit, stated: Setup, noise: number): Promise<
   let longest: number | undefined;
   for (const length of range(elements >> 1, 0, -1).filter((each) => elements % each === 0)) {
     const [own, straddling] = groupingsOf(fit, length);
-    const witnesses = heard.map((witness) => placed(stated, own, witness));
+    // Placing a path is costly. Jumps show without it too, and the strongest path alone tells them from a drift.
+    if (!(misfit(heard, straddling) > SIGNS.jump)) continue;
+    const first = [placed(stated, own, heard[0])];
+    if (!(2 * misfit(first, own) < misfit(first, straddling))) continue;
+    const witnesses = [...first, ...heard.slice(1).map((witness) => placed(stated, own, witness))];
     const rival = misfit(witnesses, straddling);
     const share = Math.max(0, misfit(witnesses, own) / rival);
     if (!(rival > SIGNS.jump && share < SIGNS.share)) continue;

@@ -1,6 +1,14 @@
 // Scenes that obey the model, or nearly, and that a plain search gets wrong.
 import { expect, test } from 'vitest';
-import { circularArray, linearArray, linspace, rectangularArray, synthesize } from '../../src/index.ts';
+import {
+  builtInScene,
+  circularArray,
+  linearArray,
+  linspace,
+  rectangularArray,
+  simulate,
+  synthesize,
+} from '../../src/index.ts';
 import { addNoise, seededRandom } from '../../src/math/random.ts';
 import { pathAt, randomPaths, score, soundingOf } from '../support/scenes.js';
 import { frequenciesHz, ring, run } from './rigs.js';
@@ -79,3 +87,11 @@ test('a wave that is no point source gives a fit that is no worse than one path'
   expect(result.powerExtraction).toBeGreaterThanOrEqual(one.powerExtraction - 1e-3);
   expect(result.powerExtraction).toBeLessThanOrEqual(1);
 });
+
+// The first round misses a reflection beside another, and a knife edge on that one fits both.
+test('a factor that stood in for a missing path goes when that path is found', async () => {
+  const scene = builtInScene('los', { frequenciesHz: linspace(19e9, 39e9, 7500) });
+  const { paths } = await run(simulate(scene));
+  const delaysOf = (some) => some.map(({ delayNs }) => delayNs).sort((a, b) => a - b);
+  expect(delaysOf(paths)).toEqual(delaysOf(scene.paths).map((delayNs) => expect.closeTo(delayNs, 2)));
+}, 120_000);

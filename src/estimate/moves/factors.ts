@@ -91,14 +91,14 @@ export class FactorMoves {
   }
 
   /** A factor may only have followed paths or faults that were missing. This tries each path without each of its own. */
-  async withdraw(given: Effort): Promise<void> {
+  async withdraw(given: Effort, isInDoubt = (_path: FittedPath): boolean => true): Promise<void> {
     const { descent } = this;
     const { fit } = descent;
     for (const { origin } of fit.paths) {
       for (const proposer of PROPOSERS) {
         const path = fit.pathFrom(origin);
         const price = path ? proposer.priceOf(path.vector.point, fit.setup.threshold) : 0;
-        if (!path || price === 0) continue;
+        if (!path || price === 0 || !isInDoubt(path)) continue;
         const plain: Draft = withPoint(fit.setup.sounder, path, proposer.without(path.vector.point));
         const power = await descent.powerAmong([path]);
         const propose = async (pays: () => boolean, lacking: () => number): Promise<void> => {

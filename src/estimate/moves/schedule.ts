@@ -13,6 +13,7 @@ import { fine, rough } from '../fit/effort.ts';
 import type { FitState, FittedPath } from '../fit/path-fit.ts';
 import { converge, refit } from '../fit/refit.ts';
 import { findAgain } from '../search/restart.ts';
+import { isSatellite, sharesDelays } from '../space/proximity.ts';
 import { CROWD, IMITATION, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
 import { Finder, stillHeard } from './add.ts';
 import { priceOfPaths } from './cost.ts';
@@ -206,6 +207,10 @@ export class Search {
     if (plain.length > 0) await addPaths(descent, plain, effort);
     if (await descent.weigh(effort)) this.#finder.forget();
     await reconsiderKinds(descent, strongestFirst(fit.paths).slice(0, CROWD.refitted), effort);
+    // A factor may have stood in for a path that is only now found. Left in place, it would draw patches without end.
+    await this.#factors.withdraw(effort, (path) =>
+      plain.some((other) => sharesDelays(fit.setup, path, other) && !isSatellite(fit.setup, path, other)),
+    );
     // A taper is the cheapest account of amplitudes that a shadow or the elements' gains would also fit.
     await this.#factors.admit(effort, false, [taper]);
     if (calibration && (await admitFaults(descent, calibration, effort, sum(candidates.map(energyOf))))) {

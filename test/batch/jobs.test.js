@@ -93,7 +93,10 @@ describe.runIf(process.platform !== 'win32')('with two jobs', () => {
     const { cwd, run } = await campaign(6);
     const noted = "if (process.send) fs.appendFileSync('processes', process.pid + ' ');";
     // A file is opened more than once, and a second signal would end the batch without a summary.
-    const stopped = onOpening('run3', `if (!globalThis.sent) globalThis.sent = process.kill(process.ppid, '${signal}');`);
+    const stopped = onOpening(
+      'run3',
+      `if (!globalThis.sent) globalThis.sent = process.kill(process.ppid, '${signal}');`,
+    );
     const { finished } = startCli(TWO, { cwd, env: preloading(cwd, noted + stopped) });
     expect((await finished).signal).toBe(signal);
     const ids = readFileSync(join(cwd, 'processes'), 'utf8').trim().split(' ');

@@ -3,7 +3,8 @@ import type { SampledPattern } from '../model/antenna/sampled-pattern.ts';
 import type { DelayTransform } from '../model/band/delay-transform.ts';
 import type { MomentTables } from '../model/band/lag-table.ts';
 import type { Term } from '../model/path/term.ts';
-import type { Climb, Climbed, Derivatives, Products } from './device-work.ts';
+import type { Climb, Climbed, Products } from './device-work.ts';
+import type { Pair } from './jacobians.ts';
 
 export interface BackendInfo {
   readonly kind: 'webgpu' | 'cpu';
@@ -193,12 +194,13 @@ export interface Residual {
   /** The same, reduced to one sector. */
   gridPeaks(grid: Grid): Promise<Peaks>;
 
-  // A device takes these over from the host, unless it has no room for them and gives undefined.
+  /**
+   * The inner products of pairs of Jacobians. A pair whose strength is below `least` need have no Gram matrix. Undefined
+   * if a device has no room for them.
+   */
+  products(tables: MomentTables, pairs: readonly Pair[], least: number): Promise<Products[] | undefined>;
+  /** A device takes this over from the host, unless it has no room for it and gives undefined. */
   climb?(job: Climb): Promise<Climbed[] | undefined>;
-  products?(
-    tables: MomentTables,
-    pairs: readonly (readonly [Derivatives, Derivatives])[],
-  ): Promise<Products[] | undefined>;
 
   release(): void;
 }

@@ -1,4 +1,4 @@
-// What a device is given and gives back when it climbs, or forms inner products, in the host's place.
+// What a backend is given and gives back when it climbs, or forms inner products, in the host's place.
 import type { Complex } from '../math/complex.ts';
 import type { Vector3 } from '../math/vector.ts';
 import type { Band } from '../model/band/band.ts';

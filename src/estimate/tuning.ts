@@ -193,10 +193,10 @@ export const COUPLING = {
   /** Such paths share a main lobe, and can partly stand in for each other. */
   tight: 0.3,
 } as const;
-/** When a device forms the fit's inner products. Their work is the number of pairs of paths times the rows. */
-export const DEVICE_PRODUCTS = {
-  /** The least work in the whole fit, counting each pair twice, that repays the kernel's compilation. */
-  fit: 2 ** 20,
+/** When the backend forms the fit's inner products. Their work is the number of pairs of paths times the rows. */
+export const BACKEND_PRODUCTS = {
+  /** The least work in the whole fit, counting each pair twice, that repays a shader's compilation. */
+  compiled: 2 ** 20,
   /** The least work in one call. The host does less sooner than a round trip. */
   atOnce: 2 ** 14,
 } as const;

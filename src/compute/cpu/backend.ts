@@ -3,6 +3,7 @@ import { Blocks } from '../../math/heap.ts';
 import type { Backend, Problem, Residual } from '../backend.ts';
 import { gridCalls } from '../grid-calls.ts';
 import { correlate, steer, subtract } from './exact.ts';
+import { products } from './gram.ts';
 import { gridKernels, match } from './grid.ts';
 import { type Machine, returnMachine, takeMachine } from './machine.ts';
 import { hasThreads } from './pool.ts';
@@ -80,6 +81,7 @@ function load(machine: Machine, problem: Problem): Residual {
     },
     scan: async (plan, spans) => spans.map((span) => scan(profiles(), plan, span)),
     tracks: async (firsts) => firsts.map((first) => trackOf(profiles(), first)),
+    products: async (tables, pairs, least) => products(samples(), tables, pairs, least),
     ...gridCalls(gridKernels(profiles)),
     release() {
       [loaded, current] = [undefined, undefined];

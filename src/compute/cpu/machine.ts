@@ -28,6 +28,7 @@ interface Jobs {
   grid: Taking<12>;
   block: Taking<22>;
   match: Taking<8>;
+  gram(pairs: number, quads: number, lags: number, shift: number, own: number, least: number): void;
 }
 
 let module: WebAssembly.Module | undefined;

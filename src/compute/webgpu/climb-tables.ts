@@ -1,8 +1,8 @@
 // The candidates and the paths of a climb, as candidate.wgsl lays them out.
 import { clamp } from '../../math/numbers.ts';
 import type { Climb, Climbed, ClimbStart } from '../device-work.ts';
+import { placeIn } from '../jacobians.ts';
 import { words } from './kernels.ts';
-import { placeIn } from './terms.ts';
 
 /** The words of a `Candidate`, and the first of those that the climb leaves. */
 const [CANDIDATE, OUTCOME] = [32, 17];

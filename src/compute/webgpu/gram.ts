@@ -2,12 +2,10 @@
 import { roundUp } from '../../math/numbers.ts';
 import type { MomentTables } from '../../model/band/lag-table.ts';
 import type { Derivatives, Products } from '../device-work.ts';
+import { freeOf, type Pair, packLags, placeIn } from '../jacobians.ts';
 import { KERNELS, words } from './kernels.ts';
 import { collectTotals, partLength } from './sums.ts';
-import { placeIn } from './terms.ts';
 import { runsOf, type Workspace } from './workspace.ts';
-
-type Pair = readonly [Derivatives, Derivatives];
 
 /** The floats of a `Tile` in gram.wgsl, and where its fields after the first start. */
 const [TILE, OF_A, OF_B, MOMENTS] = [56, 32, 40, 48];
@@ -88,17 +86,6 @@ export class Grams {
     });
     return buffer;
   }
-}
-
-/** The indices of a Jacobian's columns that are derivatives by a free parameter. */
-const freeOf = ({ columns }: Derivatives): number[] => columns.flatMap(({ length }, i) => (i && length ? [i] : []));
-
-function packLags(tables: MomentTables): Float32Array {
-  const lags = new Float32Array(3 * tables[0].values.length);
-  for (const [n, { values }] of tables.entries()) {
-    for (let i = 0; i < values.length; i++) lags[6 * (i >> 1) + 2 * n + (i & 1)] = values[i];
-  }
-  return lags;
 }
 
 function packJacobian(jacobian: Derivatives, tables: MomentTables, { f32, u32 }: ReturnType<typeof words>): void {

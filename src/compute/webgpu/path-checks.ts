@@ -190,5 +190,5 @@ export const PRODUCTS: Check = {
       return [[Math.max(...strengths)], b.columns.flatMap((q) => a.columns.flatMap((p) => productOf(pair, p, q)))];
     }),
   answers: async (residual, specimen) =>
-    ((await residual.products?.(TABLES, pairsOf(specimen))) ?? []).flatMap((each) => [[each.strength], each.gram()]),
+    ((await residual.products(TABLES, pairsOf(specimen), 0)) ?? []).flatMap((each) => [[each.strength], each.gram()]),
 };

@@ -1,5 +1,4 @@
 // The frequencies and the terms, as term.wgsl reads them.
-import type { LagTable } from '../../model/band/lag-table.ts';
 import type { Problem, ScaledTerm } from '../backend.ts';
 import { words } from './kernels.ts';
 
@@ -66,10 +65,4 @@ export function packKnots(terms: readonly ScaledTerm[]): Float32Array {
     }
   }
   return out;
-}
-
-/** A delay's place in a lag table, in units of which 2^32 span it. Differences of places wrap round as the table does. */
-export function placeIn({ perSecond, mask }: LagTable, delayS: number): number {
-  const turns = (delayS * perSecond) / (mask + 1);
-  return (turns - Math.floor(turns)) * 2 ** 32;
 }

@@ -57,7 +57,8 @@ export function followFringes(
   for (const square of [...widening, ...range(LAST_STEPS).map(() => Number.POSITIVE_INFINITY)]) {
     const fieldAt = (m: number, shift: number): Complex => {
       const [v, trust] = [clearance[m], Math.exp(-((line[m] ** 2 / square) ** 2))];
-      return combination(fringeAt(v + shift, sounder), trust, { re: v > 0 ? 1 : 0, im: 0 }, 1 - trust);
+      const direct = { re: v > 0 ? 1 : 0, im: 0 };
+      return trust > DIFFERENCE ? combination(fringeAt(v + shift, sounder), trust, direct, 1 - trust) : direct;
     };
     const [here, next] = [0, DIFFERENCE].map((shift) => complexList(roots.length, (m) => fieldAt(m, shift)));
     const front = complexList(roots.length, (m) => polar(roots[m], fronts.turnsAt(x, m)));

@@ -103,8 +103,8 @@ export function clustersOf<T extends Linearised>(model: PathModel, paths: readon
 }
 
 /**
- * `whole` has every coupling, in float64. `coupled` omits the negligible ones. `step` omits them too, and takes a
- * device's float32 products where there are any, which is good enough to aim a step of the fit.
+ * `whole` has every coupling, in float64. `coupled` omits the negligible ones. `step` omits them too, and takes the
+ * backend's float32 products where there are any, which is good enough to aim a step of the fit.
  */
 export type Exactness = 'step' | 'coupled' | 'whole';
 

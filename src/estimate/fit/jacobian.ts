@@ -10,7 +10,7 @@ import type { Complex } from '../../math/complex.ts';
 import { lazyInstance } from '../../math/heap.ts';
 import { rmsOffsetHz } from '../../model/band/band.ts';
 import { pulseOf } from '../../model/path/factors/spectrum.ts';
-import { type SteeringVector, steeringVector } from '../../model/path/steering-vector.ts';
+import { meanVector, type SteeringVector } from '../../model/path/steering-vector.ts';
 import type { Schedule } from '../../model/schedule.ts';
 import type { LocalCoordinates } from '../space/parameters.ts';
 import { CURVATURE, DELAY, isFixed, moved, PARAMETERS, slopeOf, withoutShift } from '../space/parameters.ts';
@@ -169,7 +169,7 @@ function byDifferences(
       DIFFERENCE_PHASE / Math.max(1, freedom?.radians ?? (2 * Math.PI * band.carrierHz * lengthM) / waveSpeed);
     const step =
       local.high[i] >= Math.min(size, -local.low[i]) ? Math.min(size, local.high[i]) : Math.max(-size, local.low[i]);
-    const next = steeringVector(
+    const next = meanVector(
       sounder,
       moved(
         domain,

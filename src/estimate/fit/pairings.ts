@@ -1,10 +1,10 @@
 // What is known of each pair of Jacobians, kept for as long as both are in use. The host computes it when it is asked
-// for, unless a device has done so for many pairs at once.
+// for, unless the backend has done so for many pairs at once.
 import type { Residual } from '../../compute/backend.ts';
 import type { Products } from '../../compute/device-work.ts';
 import { delayApart } from '../space/domain.ts';
 import type { PathModel } from '../space/setup.ts';
-import { COUPLING, DEVICE_PRODUCTS } from '../tuning.ts';
+import { BACKEND_PRODUCTS, COUPLING } from '../tuning.ts';
 import { gramOf, strengthOf, tablesOf } from './gram.ts';
 import type { Jacobian } from './jacobian.ts';
 
@@ -13,7 +13,7 @@ export interface Pairing {
   readonly first: Jacobian;
   readonly second: Jacobian;
   readonly strength: number;
-  /** A device's products, and the Gram matrix from those and in float64, once they are wanted. */
+  /** The backend's products, and the Gram matrix from those and in float64, once they are wanted. */
   readonly products?: Products;
   rough?: Float64Array;
   gram?: Float64Array;
@@ -39,7 +39,7 @@ export function pairingOf(model: PathModel, a: Jacobian, b: Jacobian, always = f
   return !always && pairing.strength < COUPLING.negligible ? undefined : pairing;
 }
 
-/** The pairing's Gram matrix. If float32 will do, that is a device's where there is one. */
+/** The pairing's Gram matrix. If float32 will do, that is the backend's where it has one. */
 export function gramOfPairing(model: PathModel, pairing: Pairing, mayBeRough: boolean): Float64Array {
   if (mayBeRough && pairing.products) {
     pairing.rough ??= pairing.products.gram();
@@ -50,11 +50,11 @@ export function gramOfPairing(model: PathModel, pairing: Pairing, mayBeRough: bo
   return pairing.gram;
 }
 
-/** Has a device form the products of all pairs of these paths that are near in delay, and not yet known. */
+/** Has the backend form the products of all pairs of these paths that are near in delay, and not yet known. */
 export async function relateAll(
   model: PathModel,
   paths: readonly { readonly jacobian: Jacobian }[],
-  productsOf: NonNullable<Residual['products']>,
+  productsOf: Residual['products'],
 ): Promise<void> {
   const pairs: [Jacobian, Jacobian][] = [];
   for (let i = 0; i < paths.length; i++) {
@@ -64,8 +64,8 @@ export async function relateAll(
       if (isFlat && inReach(model, a, b) && !known(a, b)) pairs.push([a, b]);
     }
   }
-  if (pairs.length * model.sounder.rows < DEVICE_PRODUCTS.atOnce) return;
-  (await productsOf(model.tables, pairs))?.forEach((products, i) => {
+  if (pairs.length * model.sounder.rows < BACKEND_PRODUCTS.atOnce) return;
+  (await productsOf(model.tables, pairs, COUPLING.negligible))?.forEach((products, i) => {
     keep(...pairs[i], products.strength, products);
   });
 }

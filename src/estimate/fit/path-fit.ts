@@ -20,7 +20,7 @@ import type { FoundFaults } from '../space/faults/found.ts';
 import { NO_FAULTS } from '../space/faults/found.ts';
 import type { Setup } from '../space/setup.ts';
 import { setupFor } from '../space/setup-for.ts';
-import { DEVICE_PRODUCTS, DYNAMIC_RANGE } from '../tuning.ts';
+import { BACKEND_PRODUCTS, DYNAMIC_RANGE } from '../tuning.ts';
 import type { Linearised } from './fisher.ts';
 import { linearise } from './fisher.ts';
 import type { Jacobian, Moments } from './jacobian.ts';
@@ -241,11 +241,10 @@ export class PathFit {
     return profiles;
   }
 
-  /** Has the device, if there is one, form the inner products among these paths, before the host would need to. */
+  /** Has the backend form the inner products among these paths, before the host would need to. */
   async relate(paths: readonly Linearised[]): Promise<void> {
-    if (this.paths.length ** 2 * this.setup.sounder.rows < DEVICE_PRODUCTS.fit) return;
-    const { products } = this.#load();
-    if (products) await relateAll(this.setup, paths, products);
+    const isSmall = this.paths.length ** 2 * this.setup.sounder.rows < BACKEND_PRODUCTS.compiled;
+    if (!(isSmall && this.backend.info.kind === 'webgpu')) await relateAll(this.setup, paths, this.#load().products);
   }
 
   /** Tells the caller how far the work has come, with the paths so far. */

@@ -24,7 +24,7 @@ export interface SteeringVector extends Term {
   readonly norm: number;
   readonly link?: LinkParts;
   /** Of one end, if several waves meet there. */
-  readonly parts?: readonly Part[];
+  readonly parts?: Wave['parts'];
   /** In a sounding with times: the response of one snapshot, without the motion. */
   readonly still?: SteeringVector;
 }
@@ -46,11 +46,16 @@ export interface Component {
 const turn = new Float64Array(2);
 
 export function steeringVector(sounder: Sounder, point: Point, band: Band = sounder.band): SteeringVector {
-  const flat = sounder.link ? linkVector(sounder.link, point, band) : endVector(sounder, point, band);
-  const vector = point.spectrum ? withSpectrum(flat, point.spectrum.values, band) : flat;
+  const vector = meanVector(sounder, point, band);
   const ends = vector.link?.ends ?? [vector];
   const still = ends.some(({ parts }) => parts) ? { ...vector, terms: termsOf(vector, ends, sounder, band) } : vector;
   return sounder.schedule ? withMotion(still, sounder.schedule, band) : still;
+}
+
+/** The response in one snapshot, with only the mean of the waves that meet in a row. That will do for a derivative. */
+export function meanVector(sounder: Sounder, point: Point, band: Band = sounder.band): SteeringVector {
+  const flat = sounder.link ? linkVector(sounder.link, point, band) : endVector(sounder, point, band);
+  return point.spectrum ? withSpectrum(flat, point.spectrum.values, band) : flat;
 }
 
 function withMotion(still: SteeringVector, schedule: Schedule, band: Band): SteeringVector {
@@ -91,9 +96,11 @@ function linkVector(link: Link, point: Point, band: Band): SteeringVector {
   return { point, front: ends[0].front, delaysS, weights, amplitudes, norm, link: { ends, fields } };
 }
 
+/** The vector must be a new one, since its amplitudes are scaled in place. */
 function withSpectrum(vector: SteeringVector, spectrum: Float64Array, band: Band): SteeringVector {
   const { size } = pulseOf(band, spectrum);
-  return { ...vector, spectrum, amplitudes: vector.amplitudes.map((x) => x / size), norm: vector.norm * size };
+  scale(vector.amplitudes, 1 / size);
+  return { ...vector, spectrum, norm: vector.norm * size };
 }
 
 /** A term for each choice of one of the waves that meet at each end. */
@@ -117,10 +124,12 @@ function termsOf(mean: Term, ends: readonly SteeringVector[], { waveSpeed }: Sou
     const both = spectrum && term.spectrum && multiplied(spectrum, term.spectrum);
     return { delaysS, amplitudes, spectrum: both ?? spectrum ?? term.spectrum };
   };
-  return ends.reduce(
-    (terms, { parts }, end) => terms.flatMap((term) => parts?.map((part) => partOf(term, part, end)) ?? [term]),
-    [mean],
-  );
+  return ends
+    .map(({ parts }) => parts?.())
+    .reduce(
+      (terms, parts, end) => terms.flatMap((term) => parts?.map((part) => partOf(term, part, end)) ?? [term]),
+      [mean],
+    );
 }
 
 /** Scales both so that the response has unit norm, and gives the norm that it had. */

@@ -1,7 +1,8 @@
-// The inner products that a device forms, against the sums over all samples.
+// The inner products that a backend forms, against the sums over all samples.
 
 import { least } from 'd3-array';
 import { afterAll, describe, expect, test } from 'vitest';
+import { openCpu } from '../../../src/compute/cpu/backend.ts';
 import { KERNELS } from '../../../src/compute/webgpu/kernels.ts';
 import { informationOf, linearise } from '../../../src/estimate/fit/fisher.ts';
 import { strengthOf } from '../../../src/estimate/fit/gram.ts';
@@ -16,7 +17,7 @@ const RANGES = { azimuthDeg: [-60, 60], elevationDeg: [5, 60], distanceM: [0.1, 
 const linearised = (rig, paths) => paths.map((path) => linearise(rig.setup, componentOf(rig, path)));
 const largestGap = (a, b) => a.reduce((most, x, i) => Math.max(most, Math.abs(x - b[i])), 0);
 
-describe.each(gpus())('on $name', async ({ open }) => {
+describe.each([{ name: 'the CPU', open: openCpu }, ...gpus()])('on $name', async ({ open }) => {
   const backend = await open();
   afterAll(() => backend.close());
 
@@ -24,7 +25,7 @@ describe.each(gpus())('on $name', async ({ open }) => {
     const rig = rigOf(name);
     const fit = fitOf(rig, soundingOf(rig.sampling, [], { seed: 1 }), backend);
     const [a, b] = linearised(rig, [pathAt(30, 20, 0.1, 0.2), pathAt(33, 26, 0.15, 11.4)]);
-    const [products] = await fit.residual.products(rig.setup.tables, [[a.jacobian, b.jacobian]]);
+    const [products] = await fit.residual.products(rig.setup.tables, [[a.jacobian, b.jacobian]], 0);
     fit.release();
     const [ofA, ofB] = [a, b].map(({ vector }) => columnsAt(rig, vector.point));
     const expected = ofB.flatMap((q) => ofA.flatMap((p) => (p && q ? inner(p, q) : [0, 0])));

@@ -25,7 +25,7 @@ export interface Wave {
   /** [port][re, im]: the amplitude, without that turn. */
   readonly values: Float64Array;
   /** Where several waves meet at a port: those, of which the fields above are then the mean over the band. */
-  parts?: readonly Part[];
+  parts?(): readonly Part[];
 }
 
 /** One of several waves, relative to their mean. */

@@ -46,7 +46,7 @@ export const knifeEdge: Factor = {
     // its slope, which Fresnel's integral gives.
     const slopeAt = (v: number, m: number): Complex =>
       combination({ re: 1, im: 1 }, v / 2, times({ re: 0, im: 1 }, waves[m]), Math.PI * v * v);
-    wave.parts = [
+    wave.parts = () => [
       partOf((v) => ({ re: v > 0 ? 1 : 0, im: 0 }), true),
       partOf((_, m) => waves[m]),
       { ...partOf(slopeAt), spectrum: complexList(f.length, (k) => ({ re: Math.log(f[k] / centreHz) / 2, im: 0 })) },

@@ -66,11 +66,12 @@ export const taper: Factor = {
   apply(point, sounder, wave) {
     const [nepers, f] = [taperNepers(point, sounder), sounder.frequenciesHz];
     const half = f[f.length - 1] / centreFrequency(f) - 1;
-    wave.parts = nodeSpectra(f, () => spectraOver(f, half)).map((spectrum, n): Part => {
-      const [values, growth] = [new Float64Array(2 * nepers.length), (1 + half * NODES[n]) ** 2 - 1];
-      for (let m = 0; m < nepers.length; m++) values[2 * m] = Math.exp(growth * nepers[m]);
-      return { values, spectrum };
-    });
+    wave.parts = () =>
+      nodeSpectra(f, () => spectraOver(f, half)).map((spectrum, n): Part => {
+        const [values, growth] = [new Float64Array(2 * nepers.length), (1 + half * NODES[n]) ** 2 - 1];
+        for (let m = 0; m < nepers.length; m++) values[2 * m] = Math.exp(growth * nepers[m]);
+        return { values, spectrum };
+      });
     for (let m = 0; m < nepers.length; m++) scaleAt(wave, m, Math.exp(nepers[m]));
   },
 

@@ -3,8 +3,7 @@
 import { range } from 'd3-array';
 import {
   addMultiple,
-  type Complex,
-  combination,
+  addScaled,
   complexList,
   complexSum,
   energy,
@@ -55,19 +54,12 @@ export function followFringes(
   )
     widening.push(square);
   for (const square of [...widening, ...range(LAST_STEPS).map(() => Number.POSITIVE_INFINITY)]) {
-    const fieldAt = (m: number, shift: number): Complex => {
-      const [v, trust] = [clearance[m], Math.exp(-((line[m] ** 2 / square) ** 2))];
-      const direct = { re: v > 0 ? 1 : 0, im: 0 };
-      return trust > DIFFERENCE ? combination(fringeAt(v + shift, sounder), trust, direct, 1 - trust) : direct;
-    };
-    const [here, next] = [0, DIFFERENCE].map((shift) => complexList(roots.length, (m) => fieldAt(m, shift)));
+    const [here, next] = [0, DIFFERENCE].map((shift) => trustedFields(sounder, clearance, shift, line, square));
     const front = complexList(roots.length, (m) => polar(roots[m], fronts.turnsAt(x, m)));
     const unit = multiplied(front, here);
     const { re, im } = complexSum(multiplied(measured, unit, true));
-    const scaled = multiplied(
-      front,
-      complexList(roots.length, () => ({ re: re / energy(unit), im: im / energy(unit) })),
-    );
+    const scaled = new Float64Array(front.length);
+    addScaled(scaled, front, { re: re / energy(unit), im: im / energy(unit) });
     const model = multiplied(scaled, here);
     const slope = multiplied(
       scaled,
@@ -103,6 +95,26 @@ export function followFringes(
 }
 
 const DIFFERENCE = 1e-5;
+
+/** The field at each port for its clearance and a shift. The edge's wave fades out where the straight clearance's square passes `square`. */
+function trustedFields(
+  sounder: Sounder,
+  clearance: Float64Array,
+  shift: number,
+  line: Float64Array,
+  square: number,
+): Float64Array {
+  const fields = new Float64Array(2 * line.length);
+  for (let m = 0; m < line.length; m++) {
+    const trust = Math.exp(-((line[m] ** 2 / square) ** 2));
+    if (clearance[m] > 0) fields[2 * m] = 1 - trust;
+    if (trust < DIFFERENCE) continue;
+    const { re, im } = fringeAt(clearance[m] + shift, sounder);
+    fields[2 * m] += trust * re;
+    fields[2 * m + 1] = trust * im;
+  }
+  return fields;
+}
 
 function joined(first: Float64Array, second: Float64Array): Float64Array {
   const both = new Float64Array(first.length + second.length);

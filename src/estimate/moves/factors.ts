@@ -43,7 +43,7 @@ export class FactorMoves {
 
   async #consider(proposer: Proposer, path: FittedPath, effort: Effort, isComplete: boolean): Promise<void> {
     const { fit, noise } = this.descent;
-    const [level, misfit] = [noise.white, Math.max(noise.white, floorOf(path).power)];
+    const misfit = Math.max(noise.white, floorOf(path).power);
     const patches = fit.paths.filter(
       (other) => energyOf(other) < energyOf(path) && proposer.isPatch(fit.setup, path, other, misfit),
     );
@@ -52,10 +52,20 @@ export class FactorMoves {
     // An offer refits every patch, so it is repeated only once a fair share of them is new.
     if (known && origins.filter((origin) => !known.includes(origin)).length <= TANGLE.growth * known.length) return;
     // A patch may be a true path, which would hide what the factor can gain.
-    const replaced = (patches.length > 0 ? [patches, []] : [[]]).find((some) =>
-      proposer.isPromising(fit.setup, path, { patches: some, whole: () => this.#whole(path, some), level, isComplete }),
-    );
-    if (replaced && !(await this.#offer(proposer, path, replaced, effort))) failed?.set(path.origin, origins);
+    const replacedIn = (level: number): FittedPath[] | undefined =>
+      (patches.length > 0 ? [patches, []] : [[]]).find((some) =>
+        proposer.isPromising(fit.setup, path, {
+          patches: some,
+          whole: () => this.#whole(path, some),
+          level,
+          isComplete,
+        }),
+      );
+    // Reading the noise round a path takes time, and it is no lower than white noise.
+    if (!replacedIn(noise.white)) return;
+    const [power] = await noise.powersAlong([path], 'around');
+    const replaced = replacedIn(power);
+    if (replaced && !(await this.#offer(proposer, path, replaced, power, effort))) failed?.set(path.origin, origins);
   }
 
   /** Most factors have the same patches, so the last answer is kept. */
@@ -67,10 +77,16 @@ export class FactorMoves {
     return this.#latest.whole;
   }
 
-  async #offer(proposer: Proposer, path: FittedPath, patches: readonly FittedPath[], given: Effort): Promise<boolean> {
+  /** `power` is that of the noise round the path. */
+  async #offer(
+    proposer: Proposer,
+    path: FittedPath,
+    patches: readonly FittedPath[],
+    power: number,
+    given: Effort,
+  ): Promise<boolean> {
     const { descent } = this;
     const { fit } = descent;
-    const [power] = await descent.noise.powersAlong([path], 'around');
     const propose = async (pays: () => boolean, lacking: () => number): Promise<boolean> => {
       const effort = onTrial(given, lacking);
       if (patches.length > 0) await refine(fit, fit.without([path, ...patches]), [path], effort);

@@ -1,6 +1,6 @@
 // Places a wave by the power that each part of the sounding hears of it, whatever the parts' phases.
 
-import { linspace, sum } from '../../math/numbers.ts';
+import { linspace } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
@@ -35,8 +35,11 @@ export function partOutputs(
 }
 
 /** The size of the matched filter if each part has the phase that suits it. */
-export const sizeOf = (outputs: Float64Array): number =>
-  sum(new Float64Array(outputs.length / 2).map((_, part) => Math.hypot(outputs[2 * part], outputs[2 * part + 1])));
+export function sizeOf(outputs: Float64Array): number {
+  let size = 0;
+  for (let i = 0; i < outputs.length; i += 2) size += Math.sqrt(outputs[i] ** 2 + outputs[i + 1] ** 2);
+  return size;
+}
 
 /**
  * The wave from about this direction that fits those values best by power. Its pulses are taken to stay where they are, which holds

@@ -1,4 +1,5 @@
 // The array split into 2, 4, 8 ... compact groups of neighbouring elements, on which coarse searches are coherent.
+import { quickselect } from 'd3-array';
 import type { Sounder } from '../../model/sounder.ts';
 
 export interface Groups {
@@ -37,7 +38,10 @@ export function halvingOrder(points: ArrayLike<number>, stride: number, finest =
       const members = order.subarray(groupStart(group, groups, count), groupStart(group + 1, groups, count));
       if (members.length < 3) continue;
       const axis = widestAxis(points, stride, members);
-      members.sort((a, b) => points[stride * a + axis] - points[stride * b + axis] || a - b);
+      const middle = groupStart(2 * group + 1, 2 * groups, count) - groupStart(group, groups, count);
+      const along = (a: unknown, b: unknown): number =>
+        points[stride * Number(a) + axis] - points[stride * Number(b) + axis] || Number(a) - Number(b);
+      quickselect(members, middle, 0, members.length - 1, along);
     }
   }
   return order;

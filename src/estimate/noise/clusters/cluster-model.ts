@@ -85,11 +85,12 @@ function patchGains(
 /** The share of a cluster's power before each step, if its onset is at step 0. It has `period` + 1 values. */
 export function delayShares({ period, pulse }: DelayAxis, cluster: Parameters): Float64Array {
   const profile = new Float64Array(2 * period);
-  for (let h = 0; h < period; h++) {
-    const rate = (2 * Math.PI * (h < period / 2 ? h : h - period)) / period;
+  // The power is real, so each harmonic above the middle is the conjugate of one below, and those count twice.
+  for (let h = 0; h <= period / 2; h++) {
+    const rate = (2 * Math.PI * h) / period;
     const lag = rate * cluster[DECAY];
     const blur = rate * rate * cluster[RISE];
-    const size = (blur > 0 ? Math.exp(-blur / 2) : 1) / (period * (1 + lag * lag));
+    const size = ((h % (period / 2) ? 2 : 1) * (blur > 0 ? Math.exp(-blur / 2) : 1)) / (period * (1 + lag * lag));
     profile[2 * h] = size * (pulse[2 * h] + lag * pulse[2 * h + 1]);
     profile[2 * h + 1] = size * (pulse[2 * h + 1] - lag * pulse[2 * h]);
   }

@@ -71,7 +71,12 @@ function transformFrom(
   const whole = new Float64Array(2 * size);
   const toDelay: ToDelay = (spectrum, profile) => {
     applyTransform(transform, spectrum, 0, whole);
-    for (let i = 0; i < profile.length; i++) profile[i] = whole[(2 * first + i) & (2 * size - 1)];
+    for (let at = 0; at < profile.length; ) {
+      const from = (2 * first + at) & (2 * size - 1);
+      const run = whole.subarray(from, from + profile.length - at);
+      profile.set(run, at);
+      at += run.length;
+    }
   };
   return { firstS: first * stepS, stepS, steps, toDelay };
 }

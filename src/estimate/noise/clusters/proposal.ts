@@ -90,22 +90,18 @@ function excessIn({ powers, weights, edges }: BeamPowers, { expected }: Mixture,
 
 /** The direction of the plane wave with the best score. One beam would not do, since a subarray may have mirror images. */
 function loudestBearing({ lattice, subarrays }: Aperture, { slopes, informations }: Excess): readonly number[] {
-  const heard = range(lattice.coarse).map((cell) => sum(subarrays.map((subarray) => subarray.gains(cell)[0])));
-  const least = DEAF * extent(heard)[1];
-  const scores = heard.map((gain, cell) => {
-    if (gain < least) return -Infinity;
-    let slope = 0;
-    let information = 0;
-    let b = 0;
-    for (const subarray of subarrays) {
-      const gains = subarray.gains(cell);
-      for (let i = 1; i < gains.length; i++, b++) {
-        slope += gains[i] * slopes[b];
-        information += gains[i] ** 2 * informations[b];
-      }
-    }
-    return information > 0 ? slope / Math.sqrt(information) : -Infinity;
-  });
+  const totals = new Float64Array(3 * lattice.coarse);
+  let first = 0;
+  for (const subarray of subarrays) {
+    subarray.addScores(slopes.subarray(first), informations.subarray(first), totals);
+    first += subarray.beams.length;
+  }
+  const least = DEAF * extent(range(lattice.coarse).map((cell) => totals[3 * cell]))[1];
+  const scores = range(lattice.coarse).map((cell) =>
+    totals[3 * cell] >= least && totals[3 * cell + 2] > 0
+      ? totals[3 * cell + 1] / Math.sqrt(totals[3 * cell + 2])
+      : -Infinity,
+  );
   return lattice.bearingOfCell(argmax(scores));
 }
 

@@ -68,6 +68,22 @@ export class Subarray {
     return this.#blocks.heap.f32.subarray(first, first + 1 + this.beams.length);
   }
 
+  /** Adds to [cell][3]: the power in the mean element, the beams' gains times `slopes`, and their squares times `informations`. */
+  addScores(slopes: Float64Array, informations: Float64Array, totals: Float64Array): void {
+    const { f32 } = this.#blocks.heap;
+    for (let at = 0, line = this.#table / 4; at < totals.length; at += 3, line += this.#width) {
+      let slope = 0;
+      let information = 0;
+      for (let b = 0; b < this.beams.length; b++) {
+        slope += f32[line + 1 + b] * slopes[b];
+        information += f32[line + 1 + b] ** 2 * informations[b];
+      }
+      totals[at] += f32[line];
+      totals[at + 1] += slope;
+      totals[at + 2] += information;
+    }
+  }
+
   /** How many beams count as one in white noise: the sum of a beam's squared correlations with all, on average. */
   get overlap(): number {
     const sums = this.beams.map((cell, beam) => sum(this.gains(cell).subarray(1)) / this.gains(cell)[1 + beam]);
@@ -108,15 +124,13 @@ export class Subarray {
       'turns',
       paddedLists(1, f.length, (_, k) => f[k] / waveSpeed),
     );
-    const values = blocks.copy(
-      'samples',
-      paddedLists(2 * layers * this.members.length, f.length, (list, k) => {
-        const row = list >> 1;
-        return samples[row % layers][Math.floor(row / layers)][2 * k + (list & 1)];
-      }),
-    );
+    const values = blocks.room('samples', memberBytes * this.members.length);
     const outputs = blocks.room('outputs', memberBytes);
     const { f32 } = blocks.heap;
+    for (const [layer, rows] of samples.entries()) {
+      for (const [m, row] of rows.entries())
+        putApart(f32, (values + m * memberBytes) / 4 + 2 * layer * points, points, row);
+    }
     const [fields, output] = [new Float64Array(2 * this.members.length), new Float64Array(2 * f.length)];
     this.beams.forEach((cell, beam) => {
       this.#fieldsAt(cell, fields);
@@ -206,5 +220,13 @@ export class Subarray {
       energies[cell] = energy(own);
     }
     return { fields, energies };
+  }
+}
+
+/** Writes the real parts of a row and then its imaginary parts, each padded by zeros to so many points. */
+function putApart(f32: Float32Array, first: number, points: number, row: Float64Array): void {
+  for (let k = 0; k < points; k++) {
+    f32[first + k] = 2 * k < row.length ? row[2 * k] : 0;
+    f32[first + points + k] = 2 * k < row.length ? row[2 * k + 1] : 0;
   }
 }

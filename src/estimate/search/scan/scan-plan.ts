@@ -1,6 +1,8 @@
 // The tables of a scan. A small group can tell few directions apart, so many cells share each of its beams.
 
 import type { Cells, ScanPlan } from '../../../compute/backend.ts';
+import { energy } from '../../../math/complex.ts';
+import { sum } from '../../../math/numbers.ts';
 import { phasor } from '../../../math/phasor.ts';
 import type { Vector3 } from '../../../math/vector.ts';
 import { along, dot, scaled } from '../../../math/vector.ts';
@@ -89,11 +91,11 @@ export function planScan(setup: Setup, design: Design, cells: Cells): Scan {
     const e: Vector3 = [cells[4 * cell], cells[4 * cell + 1], cells[4 * cell + 2]];
     const curvature = cells[4 * cell + 3];
     wavefront(centres, e, curvature, front);
-    const isNewDirection = cell === 0 || e.some((x, axis) => x !== cells[4 * cell - 4 + axis]);
-    if (cell === 0 || (sounder.antenna && isNewDirection)) lookUpFields(sounder.antenna?.sampled, e, fields);
+    if (cell === 0 || (sounder.antenna && e.some((x, axis) => x !== cells[4 * cell - 4 + axis])))
+      lookUpFields(sounder.antenna?.sampled, e, fields);
     const loudest = fillShares(members, front.spread, sounder.antenna && fields, shares);
-    const [total, square] = [shares.reduce((a, b) => a + b), shares.reduce((a, b) => a + b * b, 0)];
-    freedom[cell] = square ? (total * total) / square : 1;
+    const square = energy(shares);
+    freedom[cell] = square ? sum(shares) ** 2 / square : 1;
     const outlook = sounder.antenna ? e.reduce((key, x) => outlooks * key + Math.round((x + 1) / apart), 0) : 0;
     for (let g = 0, at = cell * groups; g < groups; g++, at++) {
       const group = members[g];
@@ -133,7 +135,7 @@ function fillShares(
   for (let g = 0; g < groups.length; g++) {
     const { members } = groups[g];
     const power = fields
-      ? members.reduce((sum, m) => sum + fields[2 * m] ** 2 + fields[2 * m + 1] ** 2, 0)
+      ? members.reduce((total, m) => total + fields[2 * m] ** 2 + fields[2 * m + 1] ** 2, 0)
       : members.length;
     out[g] = power * Math.min(spread[g], 4) ** 2; // a source on top of one group must not silence the rest
     loudest = Math.max(loudest, out[g]);
@@ -161,7 +163,7 @@ function sharedBeam(
   let beam = beams.get(key);
   if (beam === undefined) {
     const towards = group.axes.reduce(
-      (sum, axis, i) => along(sum, axis, Math.round(bearings[3 * at + i]) * group.spacings[i]),
+      (total, axis, i) => along(total, axis, Math.round(bearings[3 * at + i]) * group.spacings[i]),
       [0, 0, 0],
     );
     beam = taps.add(group, towards, bend * group.spacings[3], fields);
@@ -203,7 +205,8 @@ function tapTable({ sounder }: Setup, transform: DelayTransform, tapsPerBeam: nu
     const { members, offsetsM } = loudestOf(group, fields, tapsPerBeam);
     wavefront(offsetsM, towards, curvature, members.length < tapsPerBeam ? shorter : front);
     // The elements that are left out count too. Or a few ports' sidelobes would match a wave in their main lobes.
-    const norm = Math.sqrt(group.members.reduce((sum, m) => sum + fields[2 * m] ** 2 + fields[2 * m + 1] ** 2, 0)) || 1;
+    const norm =
+      Math.sqrt(group.members.reduce((total, m) => total + fields[2 * m] ** 2 + fields[2 * m + 1] ** 2, 0)) || 1;
     for (let i = 0; i < tapsPerBeam; i++) {
       const real = i < members.length;
       const m = members[real ? i : 0];

@@ -61,7 +61,7 @@ export class Finder {
         sieve: async (still) => test(band, await Noise.of(still, settings, detector, noise.white)),
       });
     };
-    return this.#zones.find(noise.white, search, zone);
+    return this.#zones.find(noise, search, zone);
   }
 
   /**

@@ -94,7 +94,8 @@ const hostBackend = openCpu({ threads: 1 });
 
 /** The strongest wave in a beam, if it has more than `least` energy in the beam's own scale. */
 async function strongestIn(beam: PathFit, least: number): Promise<Point | undefined> {
-  const found = await new ZoneSearch(beam).find(0, (detector, spans) =>
+  const noise = { white: 0, powersAlong: async (paths: readonly Component[]) => paths.map(() => 0) };
+  const found = await new ZoneSearch(beam).find(noise, (detector, spans) =>
     detectAtOneEnd(beam, detector, { spans, everyPeak: true, most: LINK.departures, accept: () => true }),
   );
   const best = greatest(found, energyOf);

@@ -29,3 +29,13 @@ export function compileCommand(folder: URL, cachedData?: Buffer): { command: typ
     keep: () => writeFileSync(bytecodeIn(folder), script.createCachedData()),
   };
 }
+
+/**
+ * Node 20 has no quick optimising compiler, and its thorough one takes over a third of a short run's processor time. Less
+ * inlining saves much of that, and long runs lose nothing by it.
+ */
+export function spareCompiler(): void {
+  if (!process.versions.node.startsWith('20.')) return;
+  const { setFlagsFromString } = process.getBuiltinModule('node:v8');
+  setFlagsFromString('--max-inlined-bytecode-size=100 --max-inlined-bytecode-size-cumulative=250');
+}

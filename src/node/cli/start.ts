@@ -1,4 +1,7 @@
 #!/usr/bin/env node
-import { loadCommand } from './bundle.ts';
+import { loadCommand, spareCompiler } from './bundle.ts';
 
-await loadCommand(new URL('.', import.meta.url)).main();
+const command = loadCommand(new URL('.', import.meta.url));
+// The bytecode is refused once a flag has changed, so it is loaded first.
+spareCompiler();
+await command.main();

@@ -31,7 +31,7 @@ export function nearCells({ sounder, domain }: Setup, { groups, band }: Design):
       cells.push(placed[0], placed[1], placed[2], curvature);
     }
   }
-  const order = halvingOrder(cells, 4, cells.length / 4 / SECTORS);
+  const order = halvingOrder(Float64Array.from(cells), 4, cells.length / 4 / SECTORS);
   const ordered = new Float32Array(cells.length);
   for (let i = 0; i < ordered.length; i++) ordered[i] = cells[4 * order[i >> 2] + (i & 3)];
   return ordered;

@@ -5,6 +5,7 @@ import { argmax, sum } from '../../../math/numbers.ts';
 import type { Component } from '../../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../../model/path/steering-vector.ts';
 import type { PathFit } from '../../fit/path-fit.ts';
+import type { Noise } from '../../noise/noise.ts';
 import { goesNearer, isNear } from '../../space/domain.ts';
 import { NEAR } from '../../tuning.ts';
 import { loudSpans, spanAround, wholeSpan } from './candidates.ts';
@@ -21,16 +22,18 @@ export class ZoneSearch {
   constructor(private readonly fit: PathFit) {}
 
   /** `zone` is the only one to search, if it is given. */
-  async find(noise: number, search: SpanSearch, zone?: Zone): Promise<Component[]> {
-    if (zone) return this.#findIn(zone, noise, search);
-    const { domain } = this.fit.setup;
-    const far = await this.#findIn('far', noise, search);
+  async find(noise: Pick<Noise, 'white' | 'powersAlong'>, search: SpanSearch, zone?: Zone): Promise<Component[]> {
+    if (zone) return this.#findIn(zone, noise.white, search);
+    const { domain, threshold } = this.fit.setup;
+    const far = await this.#findIn('far', noise.white, search);
     if (!goesNearer(domain)) return far;
     const nearOf = (paths: readonly Component[]): Component[] =>
       paths.filter(({ vector }) => isNear(domain, vector.point));
     // An ascent from the usual scan can reach a near source, but may then match only a part of its wavefront.
-    const reached = nearOf(far);
-    if (reached.length === 0 && (this.#nearFailures > 1 || !(await this.#leavesMuch(far, noise)))) return far;
+    // Peaks of diffuse power lie at any distance, so it counts only if it stands out from what is round it.
+    const powers = await noise.powersAlong(nearOf(far), 'around');
+    const reached = nearOf(far).filter((path, i) => energyOf(path) > threshold * powers[i]);
+    if (reached.length === 0 && (this.#nearFailures > 1 || !(await this.#leavesMuch(far, noise.white)))) return far;
     // A scan of near sources is costly, so it covers only the delays round the sign of one.
     const suspectS = strongestFirst(reached)[0]?.vector.point.delayS ?? (await this.#loudestDelay());
     const detector = detectorFor(this.fit.setup, 'near');

@@ -5,7 +5,7 @@
 // for each leaves far less of the strong paths than a phase for each of the runs that straddle them.
 
 import { deviation, least, mean, range, sum } from 'd3-array';
-import { energy, plus, polar, squared } from '../../math/complex.ts';
+import { complexSum, energy, plus, polar, squared } from '../../math/complex.ts';
 import type { Unsynced } from '../../model/offsets.ts';
 import { partName, partsOfRows } from '../../model/offsets.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
@@ -56,14 +56,14 @@ async function jumpingRuns(fit: PathFit, stated: Setup, noise: number): Promise<
   if (!(misfit(heard, byRow) < SIGNS.share * misfit(heard, whole))) return undefined;
 
   const elements = elementCount(fit.sounding);
+  const [byElement] = groupingsOf(fit, 1);
+  const outputs = heard.map(({ vector, values }) => partOutputs(byElement, vector, values));
   let longest: number | undefined;
   for (const length of range(elements >> 1, 0, -1).filter((each) => elements % each === 0)) {
+    // Placing a path is costly, and the elements on either side of each border tell jumps from a drift without it.
+    if (!((mean(outputs, (each) => lossAtBorders(each, length, elements)) ?? 0) > SIGNS.jump / 2)) continue;
     const [own, straddling] = groupingsOf(fit, length);
-    // Placing a path is costly. Jumps show without it too, and the strongest path alone tells them from a drift.
-    if (!(misfit(heard, straddling) > SIGNS.jump)) continue;
-    const first = [placed(stated, own, heard[0])];
-    if (!(2 * misfit(first, own) < misfit(first, straddling))) continue;
-    const witnesses = [...first, ...heard.slice(1).map((witness) => placed(stated, own, witness))];
+    const witnesses = heard.map((witness) => placed(stated, own, witness));
     const rival = misfit(witnesses, straddling);
     const share = Math.max(0, misfit(witnesses, own) / rival);
     if (!(rival > SIGNS.jump && share < SIGNS.share)) continue;
@@ -74,6 +74,12 @@ async function jumpingRuns(fit: PathFit, stated: Setup, noise: number): Promise<
     if ((4 * share) ** (values / 2) < SIGNS.chance) return longest > 1 ? longest : 'element';
   }
   return undefined;
+}
+
+/** The share of their power that the neighbours in two runs lose together, because their phases differ. */
+function lossAtBorders(outputs: Float64Array, length: number, elements: number): number {
+  const pairs = range(length, elements, length).map((first) => outputs.subarray(2 * first - 2, 2 * first + 2));
+  return 1 - sum(pairs, (pair) => squared(complexSum(pair))) / sum(pairs, (pair) => sizeOf(pair) ** 2);
 }
 
 /** So few ports of a scan hear a path that a cluster of waves can give them any phases. It rarely does so for most paths. */

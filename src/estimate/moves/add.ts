@@ -13,10 +13,14 @@ import { detect } from '../search/detect.ts';
 import type { Zone } from '../search/scan/detector.ts';
 import type { SpanSearch } from '../search/scan/scan-zones.ts';
 import { ZoneSearch } from '../search/scan/scan-zones.ts';
+import type { FullSettings } from '../settings.ts';
 import { isAmong } from '../space/proximity.ts';
 import { CROWD, ON_TRIAL, OVERSHOOT, ROUND, SCAN_LOSS } from '../tuning.ts';
 import type { Descent } from './descent.ts';
 import { unpaidPaths } from './drop.ts';
+
+export const enoughPaths = ({ maxPaths }: FullSettings): number =>
+  Math.ceil(OVERSHOOT.factor * maxPaths + OVERSHOOT.paths);
 
 export class Finder {
   readonly #zones: ZoneSearch;
@@ -43,8 +47,7 @@ export class Finder {
   async find(shadows: boolean, zone?: Zone): Promise<Component[]> {
     const { descent } = this;
     const { fit, noise, settings } = descent;
-    // Two more than the limit leaves room for, since the weakest in the fit may yet be displaced.
-    const most = Math.max(OVERSHOOT.paths, settings.maxPaths - fit.paths.length + 2);
+    const most = Math.max(OVERSHOOT.paths, enoughPaths(settings) - fit.paths.length);
     const onTrial = settings.order === 'none' ? 0 : this.failed + (await unpaidPaths(descent)).length;
     const search: SpanSearch = (detector, spans, isEverywhere) => {
       const everyPeak = settings.order === 'none' && isEverywhere;

@@ -14,8 +14,8 @@ import type { FitState, FittedPath } from '../fit/path-fit.ts';
 import { converge, refit } from '../fit/refit.ts';
 import { findAgain } from '../search/restart.ts';
 import { isSatellite, sharesDelays } from '../space/proximity.ts';
-import { CROWD, IMITATION, OVERSHOOT, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
-import { Finder, stillHeard } from './add.ts';
+import { CROWD, IMITATION, PATIENCE, TANGLE, TRACK_ERROR } from '../tuning.ts';
+import { enoughPaths, Finder, stillHeard } from './add.ts';
 import { priceOfPaths } from './cost.ts';
 import type { Descent } from './descent.ts';
 import { drop, dropUnpaid, idlePaths } from './drop.ts';
@@ -69,7 +69,7 @@ export class Search {
   /** Makes rounds until one finds nothing, there are enough paths, or they lead nowhere. */
   async findAll(): Promise<void> {
     const { fit, settings } = this.descent;
-    const enough = OVERSHOOT.factor * settings.maxPaths + OVERSHOOT.paths;
+    const enough = enoughPaths(settings);
     // At least every third round gains a path, unless revisions keep taking them away again.
     const hasStalled = (): boolean => this.#fruitless >= PATIENCE || this.#rounds >= PATIENCE * enough;
     // Rounds that go in a circle add paths too, but reach no lower energy than an earlier one.

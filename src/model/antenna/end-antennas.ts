@@ -37,15 +37,16 @@ export function endAntennasOf(end: Ports, knots: Knots, isMonostatic: boolean): 
   const onKnots = passed(manifoldOf(end, frequenciesHz));
   const onKnot = (knot: number): Manifold =>
     frequenciesHz.length > 1 ? passed(manifoldOf(end, [frequenciesHz[knot]])) : onKnots;
-  const middle = onKnot(frequenciesHz.length >> 1);
+  const middleKnot = frequenciesHz.length >> 1;
+  const middle = onKnot(middleKnot);
   const shape = frequenciesHz.length > 1 ? commonShape(onKnots, middle, knots) : Float64Array.of(1, 0);
   // The middle of the band is the most like the rest of it, unless the antennas are faint there.
   const merits = frequenciesHz.map((_, knot) => {
     const power = shape[2 * knot] ** 2 + shape[2 * knot + 1] ** 2;
-    return Math.min(power, 0.5) / (frequenciesHz.length + Math.abs(2 * knot + 1 - frequenciesHz.length));
+    return Math.min(power, 0.5) / (frequenciesHz.length + 2 * Math.abs(knot - middleKnot));
   });
   const knot = argmax(merits);
-  const whole = onKnot(knot);
+  const whole = knot === middleKnot ? middle : onKnot(knot);
   const { manifold: single, polarisations } = withOneField(whole, end.positionsM);
   const size = { re: shape[2 * knot], im: shape[2 * knot + 1] };
   return {

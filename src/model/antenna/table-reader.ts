@@ -1,5 +1,5 @@
-// Reads a table quickly. A table holds each frequency apart, and may be far too large to copy. So where many frequencies are
-// read, the points are gathered as they are first needed, with their frequencies side by side.
+// Reads a table quickly. A table holds each frequency apart, and may be far too large to copy. So its points are gathered as
+// they are first needed, with their frequencies side by side.
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { complexList, polar } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
@@ -8,9 +8,9 @@ import { bracket, componentsOf, STENCIL_POINTS, Stencil, type Table, type TableV
 
 /** What is gathered is forgotten once it has so many numbers. */
 const MOST_GATHERED = 2 ** 25;
+/** So many points in a row are gathered together, since they share a line of the processor's cache. */
+const RUN = 8;
 const turn = new Float64Array(2);
-
-type Numbers = Float32Array | Float64Array;
 
 export class TableReader {
   readonly #components: readonly TableValues[];
@@ -25,13 +25,13 @@ export class TableReader {
   /** [cos, sin] of each elevation, and of each azimuth. */
   readonly #rises: Float64Array;
   readonly #turns: Float64Array;
-  /** [port][x, y, z]. */
-  readonly #leadsS: Float64Array;
-  /** As precise as the table. It is empty for one frequency, and takes memory only as far as it is filled. */
-  readonly #gathered: Numbers;
+  /** As precise as the table. It takes memory only as far as it is filled. */
+  readonly #gathered: Float32Array | Float64Array;
   #end = 1;
-  /** For each of the table's ports, where each point was gathered; 0 if it was not. */
+  /** For each of the table's ports, where each run of points was gathered; 0 if it was not. */
   #slots: Int32Array[] = [];
+  /** The runs in one row of azimuths. */
+  readonly #runs: number;
   readonly #sums: Float64Array;
   readonly #starts = new Int32Array(STENCIL_POINTS);
 
@@ -42,7 +42,7 @@ export class TableReader {
   constructor(
     private readonly table: Table,
     frequenciesHz: ArrayLike<number>,
-    leadsS?: readonly Vector3[],
+    private readonly leadsS?: readonly Vector3[],
   ) {
     const brackets = Array.from(frequenciesHz, (f) => bracket(table.frequenciesHz, f));
     this.#used = [...new Set(brackets.flat().map(([knot]) => knot))].sort((a, b) => a - b);
@@ -53,12 +53,12 @@ export class TableReader {
     [this.#rises, this.#turns] = [table.elevationDeg, table.azimuthDeg].map((axis) =>
       complexList(axis.length, (i) => polar(1, axis[i] / 360)),
     );
-    this.#leadsS = leadsS ? Float64Array.from(leadsS.flat()) : new Float64Array(3 * (table.ports ?? 1));
     this.#sums = new Float64Array(2 * this.#components.length * this.#used.length);
-    const points = (table.ports ?? 1) * table.elevationDeg.length * table.azimuthDeg.length;
-    const room = Math.min(points * this.#sums.length, MOST_GATHERED) + STENCIL_POINTS ** 2 * this.#sums.length + 1;
+    this.#runs = Math.ceil(table.azimuthDeg.length / RUN);
+    const points = (table.ports ?? 1) * table.elevationDeg.length * this.#runs * RUN;
+    const room = Math.min(points * this.#sums.length, MOST_GATHERED + STENCIL_POINTS ** 2 * RUN * this.#sums.length);
     const Kind = this.#components[0] instanceof Float32Array ? Float32Array : Float64Array;
-    this.#gathered = new Kind(frequenciesHz.length > 1 ? room : 0);
+    this.#gathered = new Kind(room + 1);
   }
 
   /** Writes [frequency][component][re, im] of one of the table's ports, towards a direction in the antenna's frame. */
@@ -73,8 +73,7 @@ export class TableReader {
     }
     const sums = this.#sums;
     for (let i = 0; i < sums.length; i++) sums[i] = 0;
-    if (this.#gathered.length > 0) this.#sumGathered(port);
-    else this.#sumInPlace(port);
+    this.#sum(port);
     const places = this.#places;
     const width = 2 * this.#components.length;
     for (let k = 0, at = 0; k < places.length; k++) {
@@ -86,70 +85,74 @@ export class TableReader {
     }
   }
 
-  #sumInPlace(port: number): void {
-    const rows = this.#rows;
-    const columns = this.#columns;
-    for (let i = 0; i < STENCIL_POINTS; i++) {
-      if (rows.shares[i] !== 0) {
-        for (let j = 0; j < STENCIL_POINTS; j++) {
-          const share = rows.shares[i] * columns.shares[j];
-          if (share !== 0) this.#addPoint(port, rows.indices[i], columns.indices[j], share, this.#sums, 0);
-        }
-      }
-    }
-  }
-
-  #sumGathered(port: number): void {
+  #sum(port: number): void {
     const rows = this.#rows;
     const columns = this.#columns;
     const starts = this.#starts;
-    const { length } = this.table.azimuthDeg;
-    if (this.#end > MOST_GATHERED) {
-      this.#gathered.fill(0);
-      [this.#slots, this.#end] = [[], 1];
-    }
-    this.#slots[port] ??= new Int32Array(length * this.table.elevationDeg.length);
+    const sums = this.#sums;
+    if (this.#end > MOST_GATHERED) [this.#slots, this.#end] = [[], 1];
+    this.#slots[port] ??= new Int32Array(this.#runs * this.table.elevationDeg.length);
     const slots = this.#slots[port];
     for (let i = 0; i < STENCIL_POINTS; i++) {
       if (rows.shares[i] === 0) continue;
       for (let j = 0; j < STENCIL_POINTS; j++) {
-        const point = rows.indices[i] * length + columns.indices[j];
-        if (slots[point] === 0 && columns.shares[j] !== 0) {
-          slots[point] = this.#end;
-          this.#end += this.#sums.length;
-          this.#addPoint(port, rows.indices[i], columns.indices[j], 1, this.#gathered, slots[point]);
-        }
-        starts[j] = slots[point];
+        const within = columns.indices[j] % RUN;
+        const first = columns.indices[j] - within;
+        const slot = rows.indices[i] * this.#runs + first / RUN;
+        slots[slot] ||= this.#gather(port, rows.indices[i], first);
+        starts[j] = slots[slot] + within * sums.length;
       }
-      addRow(this.#gathered, starts, columns.shares, rows.shares[i], this.#sums);
+      addRow(this.#gathered, starts, columns.shares, rows.shares[i], sums);
     }
   }
 
-  /** Adds a share of one point's [frequency][component][re, im] to `out`, from `to` on. */
-  #addPoint(port: number, row: number, column: number, share: number, out: Numbers, to: number): void {
+  /** Gathers a run as [point][frequency][component][re, im], and gives where that starts. */
+  #gather(port: number, row: number, first: number): number {
     const { azimuthDeg, elevationDeg, frequenciesHz } = this.table;
-    const leadsS = this.#leadsS;
-    const used = this.#used;
-    const components = this.#components;
-    const level = leadsS[3 * port] * this.#turns[2 * column] + leadsS[3 * port + 1] * this.#turns[2 * column + 1];
-    const leadS = level * this.#rises[2 * row] + leadsS[3 * port + 2] * this.#rises[2 * row + 1];
-    for (let i = 0; i < used.length; i++) {
-      phasor(-leadS * frequenciesHz[used[i]], turn);
-      const re = share * turn[0];
-      const im = share * turn[1];
-      const from =
-        2 * (((port * frequenciesHz.length + used[i]) * elevationDeg.length + row) * azimuthDeg.length + column);
-      for (let part = 0; part < components.length; part++) {
-        const values = components[part];
-        out[to++] += values[from] * re - values[from + 1] * im;
-        out[to++] += values[from] * im + values[from + 1] * re;
+    const out = this.#gathered;
+    const width = this.#sums.length;
+    const count = Math.min(RUN, azimuthDeg.length - first);
+    const start = this.#end;
+    this.#end += count * width;
+    let to = start;
+    for (const knot of this.#used) {
+      const from = 2 * (((port * frequenciesHz.length + knot) * elevationDeg.length + row) * azimuthDeg.length + first);
+      for (const values of this.#components) {
+        for (let n = 0; n < count; n++) {
+          out[to + n * width] = values[from + 2 * n];
+          out[to + n * width + 1] = values[from + 2 * n + 1];
+        }
+        to += 2;
+      }
+    }
+    for (let n = 0; this.leadsS && n < count; n++) this.#referTo(this.leadsS[port], row, first + n, start + n * width);
+    return start;
+  }
+
+  /** Refers the phases of the point that was gathered at `at` to a port with that lead. */
+  #referTo(lead: Vector3, row: number, column: number, at: number): void {
+    const out = this.#gathered;
+    const level = lead[0] * this.#turns[2 * column] + lead[1] * this.#turns[2 * column + 1];
+    const leadS = level * this.#rises[2 * row] + lead[2] * this.#rises[2 * row + 1];
+    for (const knot of this.#used) {
+      phasor(-leadS * this.table.frequenciesHz[knot], turn);
+      for (const end = at + 2 * this.#components.length; at < end; at += 2) {
+        const re = out[at];
+        out[at] = re * turn[0] - out[at + 1] * turn[1];
+        out[at + 1] = re * turn[1] + out[at + 1] * turn[0];
       }
     }
   }
 }
 
 /** Adds the six points of one row of a stencil. It is written out, since a loop over them takes twice as long. */
-function addRow(from: Numbers, starts: Int32Array, shares: Float64Array, size: number, sums: Float64Array): void {
+function addRow(
+  from: Float32Array | Float64Array,
+  starts: Int32Array,
+  shares: Float64Array,
+  size: number,
+  sums: Float64Array,
+): void {
   const { 0: a, 1: b, 2: c, 3: d, 4: e, 5: f } = starts;
   const { 0: ofA, 1: ofB, 2: ofC, 3: ofD, 4: ofE, 5: ofF } = shares;
   for (let i = 0; i < sums.length; i++) {

@@ -3,7 +3,7 @@ import type { SampledPattern } from '../model/antenna/sampled-pattern.ts';
 import type { DelayTransform } from '../model/band/delay-transform.ts';
 import type { MomentTables } from '../model/band/lag-table.ts';
 import type { Term } from '../model/path/term.ts';
-import type { Climb, Climbed, Products } from './device-work.ts';
+import type { Climb, Climbed, Products, Response } from './device-work.ts';
 import type { Pair } from './jacobians.ts';
 
 export interface BackendInfo {
@@ -160,6 +160,20 @@ export interface NarrowbandMatch {
   readonly sectorSize: number;
 }
 
+/**
+ * The matched filters of some paths, row by row, at lags round their own delays. The profiles are read with their spline.
+ *
+ *     share[m][lag] = conj(weight[m]) profile[m](delay[m] + (lag - (lags - 1) / 2) step)
+ */
+export interface Surround {
+  readonly paths: readonly Response[];
+  readonly lags: number;
+  readonly stepS: number;
+  readonly groups: number;
+  /** [group][member]: a row, or -1. */
+  readonly members: Int32Array;
+}
+
 /** Profile samples in a track, for each element. */
 export const TRACK_TAPS = 8;
 
@@ -189,6 +203,8 @@ export interface Residual {
   scan(plan: ScanPlan, spans: readonly Span[]): Promise<Peaks[]>;
   /** For each list of first samples, [element][tap][re, im] of the profiles. */
   tracks(firsts: readonly Int32Array[]): Promise<Float32Array[]>;
+  /** For each path, [group][lag][re, im, re^2, im^2] of the shares, summed over the group. */
+  surround(job: Surround): Promise<Float32Array[]>;
   /** |z|^2 of eq. (12), as [cell][delay]. */
   grid(grid: Grid): Promise<Float32Array>;
   /** The same, reduced to one sector. */

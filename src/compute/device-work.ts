@@ -6,7 +6,7 @@ import type { LagTable } from '../model/band/lag-table.ts';
 import type { SteeringVector } from '../model/path/steering-vector.ts';
 
 /** A path's response in closed form: weight[m] shape[k] exp(-j 2 pi offset[k] delay[m]). */
-type Response = Pick<SteeringVector, 'weights' | 'delaysS'>;
+export type Response = Pick<SteeringVector, 'weights' | 'delaysS'>;
 
 /** The ascents from some candidates to their peaks, strongest first. estimate/search/ascent/ascent.ts describes one. */
 export interface Climb {

@@ -246,6 +246,40 @@ describe.each(SET_UPS)('with $label', ({ frequenciesHz, antenna, field, shaped =
     );
 
     test(
+      'surround sums the shares of each group at each lag, at negative delays too',
+      withResidual(async (residual) => {
+        await residual.transform(transform);
+        const draw = seededRandom(4);
+        const { stepS } = transform;
+        const paths = range(3).map(() => ({
+          weights: Float64Array.from(range(2 * M), () => draw() - 0.5),
+          delaysS: Float64Array.from(range(M), () => (14 * draw() - 4) * 1e-9),
+        }));
+        const [groups, lags, stride] = [3, 5, 2.4];
+        const lists = range(groups).map((g) => range(M).map((m) => (m % (g + 2) ? m : -1)));
+        const spline = (x) => (Math.max(0, 2 - Math.abs(x)) ** 3 - 4 * Math.max(0, 1 - Math.abs(x)) ** 3) / 6;
+        const shareOf = ({ weights, delaysS }, m, lag) => {
+          const place = delaysS[m] / stepS + (lag - (lags - 1) / 2) * stride;
+          const near = range(4).map((tap) => Math.floor(place) - 1 + tap);
+          return mul(
+            [weights[2 * m], -weights[2 * m + 1]],
+            sum(near.map((n) => scale(profile(m, n), spline(place - n)))),
+          );
+        };
+        const job = { paths, groups, members: Int32Array.from(lists.flat()), lags, stepS: stride * stepS };
+        for (const [l, sums] of (await residual.surround(job)).entries()) {
+          const expected = lists.map((list) =>
+            range(lags).map((lag) => {
+              const shares = list.filter((m) => m >= 0).map((m) => shareOf(paths[l], m, lag));
+              return [sum(shares), sum(shares.map(([re, im]) => [re * re, im * im]))];
+            }),
+          );
+          expect(relativeError(sums, expected)).toBeLessThan(2 * transformed);
+        }
+      }),
+    );
+
+    test(
       'scan adds the beam powers of groups and layers, and keeps the best cell of each sector',
       withResidual(async (residual) => {
         const draw = seededRandom(3);

@@ -93,19 +93,21 @@ describe('a run', () => {
     await expect(estimate({ ...sounding, frequenciesHz }, { device })).rejects.toThrow(/with an uneven sweep is off/);
   });
 
-  test('compiles only the kernels that it uses, and tests them once', async () => {
+  test('compiles the usual kernels ahead and others only at their use, and tests them once', async () => {
     const compiled = [];
     const device = await sharedDevice(adapters[0], (code) => {
       compiled.push(code);
       return code;
     });
     const backend = await openWebGpu(device);
+    const ahead = compiled.splice(0);
+    expect(ahead).toEqual(expect.arrayContaining([KERNELS.scan.code, KERNELS.climb.code]));
     const used = new Set();
     backend.gpu.observer = { dispatched: ({ kernel }) => used.add(kernel.code), read() {}, created() {} };
     const compare = vi.spyOn(CHECKS.correlate, 'answers');
     for (let run = 0; run < 2; run++) await estimate(sounding, { backend, antenna: DISPERSIVE, maxPaths: 1 });
     expect(compare).toHaveBeenCalledTimes(2); // once on the device, and once on the CPU
-    expect(compiled.toSorted()).toEqual([...used].sort());
-    expect([KERNELS.grid, KERNELS.match].some(({ code }) => used.has(code))).toBe(false);
+    expect(compiled.every((code) => used.has(code))).toBe(true);
+    expect([KERNELS.grid, KERNELS.match].some(({ code }) => used.has(code) || ahead.includes(code))).toBe(false);
   });
 });

@@ -7,7 +7,7 @@ import { products } from './gram.ts';
 import { gridKernels, match } from './grid.ts';
 import { type Machine, returnMachine, takeMachine } from './machine.ts';
 import { hasThreads } from './pool.ts';
-import { type Profiles, profilesOf, trackOf } from './profiles.ts';
+import { type Profiles, profilesOf, surround, trackOf } from './profiles.ts';
 import { column, loadSamples, restore, type Samples, spectrum } from './samples.ts';
 import { scan } from './scan.ts';
 
@@ -81,6 +81,7 @@ function load(machine: Machine, problem: Problem): Residual {
     },
     scan: async (plan, spans) => spans.map((span) => scan(profiles(), plan, span)),
     tracks: async (firsts) => firsts.map((first) => trackOf(profiles(), first)),
+    surround: async (job) => surround(profiles(), job),
     products: async (tables, pairs, least) => products(samples(), tables, pairs, least),
     ...gridCalls(gridKernels(profiles)),
     release() {

@@ -1,8 +1,8 @@
 // The inner products of pairs of Jacobians, laid out as assembly/gram.as.ts describes.
-import type { Heap } from '../../math/heap.ts';
 import type { MomentTables } from '../../model/band/lag-table.ts';
 import type { Derivatives, Products } from '../device-work.ts';
 import { freeOf, type Pair, packLags, placeIn } from '../jacobians.ts';
+import type { Machine } from './machine.ts';
 import type { Samples } from './samples.ts';
 
 /** The bytes of one quad in a list. */
@@ -47,7 +47,7 @@ function inOneTurn(
   for (const [a, b] of pairs) starts.push(starts[starts.length - 1] + 6 + 2 * a.columns.length * b.columns.length);
   const first = common.room('jacobians', bytes);
   const [list, output] = [common.room('pairs', 20 * pairs.length), common.room('output', 8 * starts[pairs.length])];
-  for (const [jacobian, place] of places) pack(heap, (first + place) / 4, quads, jacobian, tables);
+  for (const [jacobian, place] of places) pack(machine, first + place, quads, jacobian, tables);
   for (const [i, pair] of pairs.entries()) {
     const fields = pair.flatMap((each) => [first + (places.get(each) as number), columnsOf(each).length - 1]);
     heap.i32.set([...fields, output + 8 * starts[i]], list / 4 + 5 * i);
@@ -75,25 +75,24 @@ function inOneTurn(
   });
 }
 
-/** Writes a Jacobian's lists from that word on. The lanes beyond its last row are 0. */
-function pack({ f32, i32 }: Heap, first: number, quads: number, jacobian: Derivatives, tables: MomentTables): void {
+/** Writes a Jacobian's lists from that address on. The lanes beyond its last row are 0. */
+function pack(
+  { heap, call }: Machine,
+  first: number,
+  quads: number,
+  jacobian: Derivatives,
+  [table]: MomentTables,
+): void {
   const { weights, delaysS } = jacobian.vector;
-  const wordOf = (row: number): number => 12 * (row >> 2) + (row & 3);
-  const free = freeOf(jacobian);
-  for (let n = 1; n <= free.length + 1; n++) f32.fill(0, first + 12 * (n * quads - 1), first + 12 * n * quads);
-  for (let m = 0; m < delaysS.length; m++) {
-    const at = first + wordOf(m);
+  const { f32, i32 } = heap;
+  const columns = freeOf(jacobian).map((i) => jacobian.columns[i]);
+  const listAt = (n: number): number => (first + ENTRY * n * quads) / 4;
+  for (let n = 1; n <= columns.length + 1; n++) f32.fill(0, listAt(n) - ENTRY / 4, listAt(n));
+  for (let m = 0, at = listAt(0); m < delaysS.length; m++, at += 3) {
     f32[at] = weights[2 * m];
-    f32[at + 4] = weights[2 * m + 1];
-    i32[at + 8] = placeIn(tables[0], delaysS[m]);
+    f32[at + 1] = weights[2 * m + 1];
+    i32[at + 2] = placeIn(table, delaysS[m]);
   }
-  for (const [n, i] of free.entries()) {
-    const [column, list] = [jacobian.columns[i], first + 12 * (n + 1) * quads];
-    for (let m = 0; m < delaysS.length; m++) {
-      const at = list + wordOf(m);
-      f32[at] = column[3 * m];
-      f32[at + 4] = column[3 * m + 1];
-      f32[at + 8] = column[3 * m + 2];
-    }
-  }
+  for (const [n, column] of columns.entries()) f32.set(column, listAt(n + 1));
+  call.toLanes(first, (columns.length + 1) * quads);
 }

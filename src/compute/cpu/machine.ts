@@ -14,6 +14,7 @@ interface Calls {
   gatherBeam: Taking<6>;
   addRows: Taking<5>;
   window: Taking<5>;
+  toLanes: Taking<2>;
 }
 
 /** Cut into tasks. Each also gets its task's number and some scratch memory. */
@@ -23,6 +24,7 @@ interface Jobs {
   correlate: Taking<7>;
   steer: Taking<7>;
   transform: Taking<13>;
+  surround: Taking<11>;
   beams: Taking<15>;
   scan: Taking<10>;
   grid: Taking<12>;

@@ -1,7 +1,8 @@
 // Each element's residual as a delay profile.
+import { range } from 'd3-array';
 import { phasor } from '../../math/phasor.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
-import { type DelayPowers, TRACK_TAPS } from '../backend.ts';
+import { type DelayPowers, type Surround, TRACK_TAPS } from '../backend.ts';
 import { SAMPLE, type Samples } from './samples.ts';
 
 export interface Profiles extends DelayPowers {
@@ -13,6 +14,8 @@ export interface Profiles extends DelayPowers {
 
 /** Each task sums the power of its own rows, so this is fixed, whatever the number of threads. */
 const TASKS = 32;
+/** Paths are copied in about so many bytes at a time. */
+const BATCH_BYTES = 2 ** 20;
 
 function entriesOf({ size, bins, sources }: DelayTransform): Int32Array {
   const entries = new Int32Array(2 * bins.length);
@@ -75,4 +78,24 @@ export function trackOf(
   const track = machine.common.room('output', 8 * TRACK_TAPS * rows);
   machine.call.window(address, transform.size, rows, machine.common.copy('firsts', firsts), track);
   return machine.heap.readF32(track, 2 * TRACK_TAPS * rows);
+}
+
+export function surround({ samples: { machine, rows }, transform, address }: Profiles, job: Surround): Float32Array[] {
+  const { common, heap } = machine;
+  const { paths, groups, members, lags } = job;
+  const [pathBytes, sumBytes] = [24 * rows, 16 * groups * lags];
+  const most = Math.min(paths.length, Math.ceil(BATCH_BYTES / (pathBytes + sumBytes)));
+  const [input, output] = [common.room('terms', most * pathBytes), common.room('output', most * sumBytes)];
+  const grouping = [common.table('members', members, () => members), groups, members.length / groups] as const;
+  const steps = [lags, job.stepS / transform.stepS, 1 / transform.stepS] as const;
+  return range(0, paths.length, most).flatMap((first) => {
+    const some = paths.slice(first, first + most);
+    for (const [l, { weights, delaysS }] of some.entries()) {
+      heap.write(input + l * pathBytes, weights);
+      heap.write(input + l * pathBytes + 16 * rows, delaysS);
+    }
+    const tasks = some.length * groups;
+    machine.run('surround', { tasks }, address, transform.size, rows, input, ...grouping, ...steps, output);
+    return some.map((_, l) => heap.readF32(output + l * sumBytes, sumBytes / 4));
+  });
 }

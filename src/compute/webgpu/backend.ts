@@ -1,6 +1,7 @@
 import { DeviceError } from '../../errors.ts';
 import type { Backend } from '../backend.ts';
 import { Gpu, type Limits } from './gpu.ts';
+import { KERNELS } from './kernels.ts';
 import { SelfTest } from './self-test.ts';
 
 export interface GpuBackend extends Backend {
@@ -11,6 +12,11 @@ export interface GpuBackend extends Backend {
 
 /** A tenth of a second or so, for a software driver and for a modest GPU. */
 const [SOFTWARE_WORDS, HARDWARE_WORDS] = [2 ** 25, 2 ** 30];
+
+/** What nearly every estimate runs, beside the transform. */
+const USUAL = (
+  ['subtract', 'correlate', 'steer', 'window', 'surround', 'beams', 'scan', 'peaks', 'cut', 'climb'] as const
+).map((name) => KERNELS[name]);
 
 /** `limits` may be set below the device's own. */
 export async function openWebGpu(
@@ -43,8 +49,10 @@ export async function openWebGpu(
     },
   };
   try {
+    const compiled = gpu.compile(USUAL);
     // Every run needs the transform, so this refuses a plainly faulty adapter at no extra cost.
     await test.pass('transform');
+    test.after(compiled);
   } catch (error) {
     backend.close();
     throw error;

@@ -91,6 +91,15 @@ export const CHECKS: Readonly<Record<CheckName, Check>> = {
       residual.tracks([-20, 90].map((first) => new Int32Array(ELEMENTS).map((_, m) => first + m))),
     ),
   },
+  surround: {
+    tolerance: EXACT,
+    async answers(residual, { periodic, terms }) {
+      await residual.transform(periodic);
+      const paths = terms.slice(0, 2).map(({ amplitudes, delaysS }) => ({ weights: amplitudes, delaysS }));
+      const members = new Int32Array(ELEMENTS + 1).map((_, i) => (i < ELEMENTS ? (5 * i) % ELEMENTS : -1));
+      return residual.surround({ paths, lags: 5, stepS: 2.3 * periodic.stepS, groups: 2, members });
+    },
+  },
   correlate: { tolerance: EXACT, variants: ['KNOTTED', 'UNEVEN', 'SHAPED'], answers: correlations },
   subtract: {
     tolerance: EXACT,

@@ -1,5 +1,6 @@
 // A device, its pipelines and its limits. WebGPU reports errors silently, so every use of it goes through `guard`.
 import { DeviceError } from '../../errors.ts';
+import { memo } from '../../math/memo.ts';
 import { Commands } from './commands.ts';
 import { type Kernel, packParams, type Variant, WORKGROUP_SIZE } from './kernels.ts';
 
@@ -48,7 +49,7 @@ export class Gpu {
   observer?: Observer;
   /** How many threads fill the adapter. A sum is cut no finer than that, since its parts must be stored and added. */
   readonly busyThreads: number;
-  readonly #pipelines = new Map<Kernel, GPUComputePipeline[]>();
+  readonly #pipelines = memo<Kernel, GPUComputePipeline[]>();
   readonly #params: GPUBuffer;
   readonly #commands: Commands;
   readonly #checks = new Set<Promise<void>>();
@@ -140,15 +141,25 @@ export class Gpu {
 
   pipeline(kernel: Kernel, variants: ReadonlySet<Variant>): GPUComputePipeline {
     const on = kernel.variants.reduce((bits, name) => 2 * bits + Number(variants.has(name)), 0);
-    const made = this.#pipelines.get(kernel) ?? [];
-    this.#pipelines.set(kernel, made);
-    made[on] ??= this.guard(() => {
-      this.observer?.created('pipeline');
-      const module = this.device.createShaderModule({ code: kernel.code });
-      const constants = Object.fromEntries(kernel.variants.map((name) => [name, Number(variants.has(name))]));
-      return this.device.createComputePipeline({ layout: 'auto', compute: { module, constants } });
-    });
+    const made = this.#pipelines(kernel, () => []);
+    made[on] ??= this.guard(() => this.device.createComputePipeline(this.#describe(kernel, variants)));
     return made[on];
+  }
+
+  /** Compiles the plain variants side by side, while the host goes on. One that fails does so again when it is run. */
+  async compile(kernels: readonly Kernel[]): Promise<void> {
+    const compiled = async (kernel: Kernel): Promise<void> => {
+      const pipeline = await this.device.createComputePipelineAsync(this.#describe(kernel, new Set()));
+      this.#pipelines(kernel, () => [])[0] ??= pipeline;
+    };
+    await Promise.allSettled(this.guard(() => kernels.map(compiled)));
+  }
+
+  #describe(kernel: Kernel, variants: ReadonlySet<Variant>): GPUComputePipelineDescriptor {
+    this.observer?.created('pipeline');
+    const module = this.device.createShaderModule({ code: kernel.code });
+    const constants = Object.fromEntries(kernel.variants.map((name) => [name, Number(variants.has(name))]));
+    return { layout: 'auto', compute: { module, constants } };
   }
 
   /** Submits a kernel's threads, in as many parts as the limits ask for. */

@@ -9,8 +9,8 @@ import { runsOf, type Workspace } from './workspace.ts';
 
 /** The floats of a `Tile` in gram.wgsl, and where its fields after the first start. */
 const [TILE, OF_A, OF_B, MOMENTS] = [56, 32, 40, 48];
-/** No buffer is larger than this, and that of the Jacobians has room for at least so many. */
-const [MOST_BYTES, LEAST_SLOTS] = [2 ** 27, 32];
+/** No buffer is larger than this, which a small card still holds, and that of the Jacobians has room for at least so many. */
+const [MOST_BYTES, LEAST_SLOTS] = [2 ** 30, 32];
 
 export class Grams {
   /** Where each Jacobian lies, those that were wanted longest ago first. */

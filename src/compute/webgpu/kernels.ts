@@ -22,6 +22,7 @@ import spread from '../../../shaders/spread.wgsl';
 import steer from '../../../shaders/steer.wgsl';
 import step from '../../../shaders/step.wgsl';
 import subtract from '../../../shaders/subtract.wgsl';
+import surround from '../../../shaders/surround.wgsl';
 import term from '../../../shaders/term.wgsl';
 import total from '../../../shaders/total.wgsl';
 import wave from '../../../shaders/wave.wgsl';
@@ -63,6 +64,7 @@ export const KERNELS = {
   spread: withFour(spread),
   fft: withFour(fft),
   window: kernelOf(window),
+  surround: kernelOf(surround),
   beams: withFour(beams),
   scan: kernelOf(scan),
   cut: kernelOf([four, wave, candidate, cut].join('\n')),

@@ -13,6 +13,7 @@ import { columnPowers, readWindows, shardRows } from './matrix.ts';
 import { type Profiles, transformRows } from './profiles.ts';
 import { scan } from './scan.ts';
 import { LONGEST_PART } from './sums.ts';
+import { surround } from './surround.ts';
 import { sweepOf } from './terms.ts';
 import { runsOf, Workspace } from './workspace.ts';
 
@@ -85,6 +86,7 @@ function residualIn(space: Workspace, problem: Problem): Required<Residual> {
     },
     scan: (plan, spans) => scan(space, profiles(), plan, spans),
     tracks: (firsts) => readWindows(space, profiles(), firsts, TRACK_TAPS),
+    surround: (job) => surround(space, profiles(), job),
     climb: (job) => climb(space, problem, profiles(), job),
     products: (tables, pairs) => grams.of(tables, pairs),
     ...gridCalls(gridKernels(space, problem, profiles)),

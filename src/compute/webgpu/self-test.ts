@@ -42,6 +42,11 @@ export class SelfTest {
     return outcome;
   }
 
+  /** Later checks wait for this work, which must not fail. */
+  after(work: Promise<void>): void {
+    this.#latest = this.#latest.then(() => work);
+  }
+
   async passAll(): Promise<void> {
     for (const [call, { variants = [] }] of Object.entries(CHECKS) as [CheckName, Check][]) {
       await this.pass(call);

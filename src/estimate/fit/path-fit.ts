@@ -75,7 +75,9 @@ export interface FitState {
 }
 
 /** Each element's residual as a delay profile, and the searches that read those. */
-export interface Profiles extends DelayPowers, Pick<Residual, 'scan' | 'tracks' | 'climb' | 'grid' | 'gridPeaks'> {
+export interface Profiles
+  extends DelayPowers,
+    Pick<Residual, 'scan' | 'tracks' | 'surround' | 'climb' | 'grid' | 'gridPeaks'> {
   readonly transform: DelayTransform;
 }
 
@@ -233,6 +235,7 @@ export class PathFit {
       transform,
       scan: (plan, spans) => current().scan(plan, spans),
       tracks: (firsts) => current().tracks(firsts),
+      surround: (job) => current().surround(job),
       climb: residual.climb && (async (job) => current().climb?.(job)),
       grid: (grid) => current().grid(grid),
       gridPeaks: (grid) => current().gridPeaks(grid),

@@ -4,11 +4,10 @@
 // No beam is formed. If the rows are split into G compact subarrays, each steered at the path, then what their outputs
 // hold beyond their common part is the power of the G - 1 nearest beams. That is so for any array, and at both ends.
 
-import { range } from 'd3-array';
-import { TRACK_TAPS } from '../../compute/backend.ts';
+import { max, range } from 'd3-array';
+import type { Surround } from '../../compute/backend.ts';
 import { combination, complexSum, squared, times } from '../../math/complex.ts';
-import { lazyInstance } from '../../math/heap.ts';
-import { memo } from '../../math/memo.ts';
+import { memoOfPairs } from '../../math/memo.ts';
 import { medianOf } from '../../math/numbers.ts';
 import type { Band } from '../../model/band/band.ts';
 import type { DelayTransform } from '../../model/band/delay-transform.ts';
@@ -17,17 +16,9 @@ import { lookUp } from '../../model/band/lag-table.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
-import type { Groups } from '../space/groups.ts';
 import type { Setup } from '../space/setup.ts';
 import { arraysOf, stillOf } from '../space/setup.ts';
 import { LOCAL_POWER } from '../tuning.ts';
-
-import code from './local-power.wasm';
-
-// biome-ignore format: local-power.as.ts has this in full
-const kernels = lazyInstance<{
-  listen(rows: number, tracks: number, weights: number, starts: number, partOfRow: number, parts: number, cells: number, stride: number, outputs: number, squares: number): void;
-}>(code);
 
 /** The band in which the residual is read, its matched filter, and the overlap of two pulses in it. */
 export interface DelayFilter {
@@ -54,7 +45,24 @@ const SIDE = 4;
 const LEAST_COUNT = 1 / 2;
 const CELLS = 2 * LOCAL_POWER.cells + 1;
 
-const subarrays = memo<Groups, Int32Array>();
+/** The rows that are summed together, and the subarray of each pair of ports. */
+interface Grouping extends Pick<Surround, 'groups' | 'members'> {
+  readonly parts: Int32Array;
+}
+
+const groupings = memoOfPairs<object, Grouping>();
+
+/** A group is a subarray. With times it is one pair of ports in all snapshots, so that only the power at a path's Doppler shift counts. */
+function groupingOf(setup: Setup): Grouping {
+  const { rows, schedule } = setup.sounder;
+  const parts = subarraysOf(stillOf(setup));
+  const lists = range(schedule ? parts.length : SIDE ** 2).map((): number[] => []);
+  for (let row = 0; row < rows; row++) lists[schedule ? row % parts.length : parts[row]].push(row);
+  const size = max(lists, ({ length }) => length) ?? 0;
+  const members = new Int32Array(lists.length * size).fill(-1);
+  for (const [group, list] of lists.entries()) members.set(list, group * size);
+  return { parts, groups: lists.length, members };
+}
 
 /** Each pair of ports' subarray, as SIDE a + b. In a link, a is its part of the first end and b its part of the second. */
 function subarraysOf(setup: Setup): Int32Array {
@@ -90,34 +98,21 @@ export async function localPowers(
   vectors: readonly SteeringVector[],
   white: number,
 ): Promise<LocalPower[]> {
+  if (vectors.length === 0) return [];
   const { band, transform } = filter;
   const { sounder } = fit.setup;
   const cellS = 1 / (band.widthHz + sounder.spacing.stepHz);
-  const parts = subarrays(fit.setup.groups, () => subarraysOf(stillOf(fit.setup)));
-  const reach = (LOCAL_POWER.cells * cellS) / transform.stepS;
-  const powers: LocalPower[] = [];
-  for (const given of vectors) {
-    const vector = band.carrierHz === sounder.band.carrierHz ? given : steeringVector(sounder, given.point, band);
-    const { starts, firsts } = placesOf(vector.delaysS, transform.stepS, reach);
-    const samples = await (await fit.profiles(transform)).tracks(firsts);
-    const heard = surroundingsOf(vector, parts, samples, starts, cellS / transform.stepS);
-    const { centre, overall, directional } = readingsOf(heard, filter.overlaps, cellS);
+  const { parts, ...grouping } = groupings(fit.setup.groups, sounder.schedule ?? fit.setup.groups, () =>
+    groupingOf(fit.setup),
+  );
+  const isWhole = band.carrierHz === sounder.band.carrierHz;
+  const paths = isWhole ? vectors : vectors.map(({ point }) => steeringVector(sounder, point, band));
+  const sums = await (await fit.profiles(transform)).surround({ paths, lags: CELLS, stepS: cellS, ...grouping });
+  return paths.map((vector, l) => {
+    const { centre, overall, directional } = readingsOf(surroundingsOf(vector, parts, sums[l]), filter.overlaps, cellS);
     const [along, around] = [[centre, ...overall], overall].map((each) => raisedBy(directional, raisedBy(each, white)));
-    powers.push({ along, around });
-  }
-  return powers;
-}
-
-/** Where each row's reading starts, `reach` samples before its delay, and the first samples of the tracks that hold it. */
-function placesOf(delaysS: Float64Array, stepS: number, reach: number): { starts: Float64Array; firsts: Int32Array[] } {
-  const starts = new Float64Array(delaysS.length);
-  // The spline reads one sample before a delay and two after it.
-  const firsts = range(Math.ceil((2 * reach + 5) / TRACK_TAPS)).map(() => new Int32Array(starts.length));
-  for (let m = 0; m < starts.length; m++) {
-    starts[m] = delaysS[m] / stepS - reach;
-    for (let n = 0; n < firsts.length; n++) firsts[n][m] = Math.floor(starts[m]) - 1 + n * TRACK_TAPS;
-  }
-  return { starts, firsts };
+    return { along, around };
+  });
 }
 
 /** The largest reading that beats a simpler account of the power by more than its one parameter costs, or else that power. */
@@ -127,62 +122,27 @@ function raisedBy(readings: readonly Reading[], simpler: number): number {
   return Math.max(simpler, ...readings.filter(isClear).map(({ power }) => power));
 }
 
-/** `samples` are consecutive tracks. Each row is read from `starts` on, at steps of `stride` samples. */
-function surroundingsOf(
-  vector: SteeringVector,
-  parts: Int32Array,
-  samples: readonly Float32Array[],
-  starts: Float64Array,
-  stride: number,
-): Surroundings {
-  const { call, blocks } = kernels();
-  const listen = (partOfRow: Int32Array, count: number): Sums => {
-    const size = 2 * CELLS * count;
-    const tracks = blocks.room('tracks', samples.length * samples[0].byteLength);
-    const lists = [
-      blocks.copy('weights', vector.weights),
-      blocks.copy('starts', starts),
-      blocks.copy('parts', partOfRow),
-    ] as const;
-    const out = blocks.copy('sums', new Float64Array(size + CELLS));
-    for (const [n, track] of samples.entries()) blocks.heap.write(tracks + n * track.byteLength, track);
-    call.listen(starts.length, tracks, ...lists, count, CELLS, stride, out, out + 8 * size);
-    return { outputs: blocks.heap.readF64(out, size), squares: blocks.heap.readF64(out + 8 * size, CELLS) };
-  };
-  const pairs = parts.length;
-  const sums = vector.still
-    ? inSubarrays(
-        listen(
-          Int32Array.from(starts, (_, row) => row % pairs),
-          pairs,
-        ).outputs,
-        parts,
-      )
-    : listen(parts, SIDE ** 2);
-  const { weights } = vector.still ?? vector;
+/** From the backend's sums over the groups. */
+function surroundingsOf(vector: SteeringVector, parts: Int32Array, sums: Float32Array): Surroundings {
+  const { still } = vector;
+  const [outputs, squares] = [new Float64Array(2 * CELLS * SIDE ** 2), new Float64Array(CELLS)];
+  for (let group = 0, at = 0; at < sums.length; group++) {
+    for (let cell = 0; cell < CELLS; cell++, at += 4) {
+      const to = 2 * (cell * SIDE ** 2 + (still ? parts[group] : group));
+      outputs[to] += sums[at];
+      outputs[to + 1] += sums[at + 1];
+      squares[cell] += still ? sums[at] ** 2 + sums[at + 1] ** 2 : sums[at + 2] + sums[at + 3];
+    }
+  }
+  const { weights } = still ?? vector;
   const shares = new Float64Array(SIDE ** 2);
   let concentration = 0;
-  for (let m = 0; m < pairs; m++) {
+  for (let m = 0; m < parts.length; m++) {
     const share = weights[2 * m] ** 2 + weights[2 * m + 1] ** 2;
     shares[parts[m]] += share;
     concentration += share * share;
   }
-  return { ...sums, shares, concentration };
-}
-
-type Sums = Pick<Surroundings, 'outputs' | 'squares'>;
-
-/** From [cell][pair of ports][re, im]. Each pair's snapshots have been added, so only the power at the path's Doppler shift counts. */
-function inSubarrays(byPair: Float64Array, parts: Int32Array): Sums {
-  const [outputs, squares] = [new Float64Array(2 * CELLS * SIDE ** 2), new Float64Array(CELLS)];
-  for (let cell = 0, at = 0; cell < CELLS; cell++) {
-    for (let pair = 0; pair < parts.length; pair++, at += 2) {
-      outputs[2 * (cell * SIDE ** 2 + parts[pair])] += byPair[at];
-      outputs[2 * (cell * SIDE ** 2 + parts[pair]) + 1] += byPair[at + 1];
-      squares[cell] += byPair[at] ** 2 + byPair[at + 1] ** 2;
-    }
-  }
-  return { outputs, squares };
+  return { outputs, squares, shares, concentration };
 }
 
 /** Ways to join the subarrays: along one axis, along the other, and not at all. */

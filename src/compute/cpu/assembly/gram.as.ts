@@ -52,6 +52,18 @@ export function gram(
   }
 }
 
+/** Turns so many entries from [lane][3] into [3][lane], in place. */
+export function toLanes(at: usize, entries: i32): void {
+  for (const end = at + ENTRY * entries; at < end; at += ENTRY) {
+    const a = v128.load(at);
+    const b = v128.load(at, 16);
+    const c = v128.load(at, 32);
+    v128.store(at, v128.shuffle<f32>(v128.shuffle<f32>(a, b, 0, 3, 6, 0), c, 0, 1, 2, 5));
+    v128.store(at, v128.shuffle<f32>(v128.shuffle<f32>(a, b, 1, 4, 7, 0), c, 0, 1, 2, 6), 16);
+    v128.store(at, v128.shuffle<f32>(v128.shuffle<f32>(a, b, 2, 5, 0, 0), c, 0, 1, 4, 7), 32);
+  }
+}
+
 function squaredAt(at: usize): f64 {
   return load<f64>(at) * load<f64>(at) + load<f64>(at, 8) * load<f64>(at, 8);
 }

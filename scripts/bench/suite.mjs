@@ -6,11 +6,10 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { benchText } from '../../src/bench/report.ts';
-import { benchSampling, clustered, imperfect, lineOfSight, sizeOf } from '../../src/bench/scenes.ts';
+import { imperfect, lineOfSight, sizeOf, workloadsOf } from '../../src/bench/scenes.ts';
 import { score } from '../../src/bench/score.ts';
 import { parseCount } from '../../src/flags.ts';
 import { encodeSounding } from '../../src/io/results/write.ts';
-import { linspace } from '../../src/math/numbers.ts';
 import { simulate } from '../../src/simulate/simulate.ts';
 import { successRates } from './success-rates.mjs';
 
@@ -43,20 +42,6 @@ function run(program, args) {
   });
   if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed: ${error ?? output[2]}`);
   return { seconds: (performance.now() - started) / 1000, stdout: output[1], peakBytes: Number(output[3]) };
-}
-
-/** The scenes that are set against the faultless `los`, by name. */
-function harderScenes(los, quick) {
-  const losWith = (sampling) => lineOfSight(quick, sampling);
-  const longer = benchSampling(quick, { points: 10 });
-  const dense = clustered(benchSampling(quick), quick ? 1 : 10);
-  return [
-    ['imperfect sounder', imperfect(los)],
-    [`${dense.paths.length} rays in clusters`, dense],
-    ['', losWith(longer)],
-    ['', losWith(benchSampling(quick, { elements: 10 }))],
-    ['20 GHz wide', losWith({ ...longer, frequenciesHz: linspace(19e9, 39e9, longer.frequenciesHz.length) })],
-  ];
 }
 
 async function wholeProcesses(root, folder, quick) {
@@ -106,7 +91,8 @@ async function wholeProcesses(root, folder, quick) {
   const speedUp = (seconds) => (baseline ? `${(baseline / seconds).toFixed(1)}x as fast` : '');
   const plain = onEachBackend('`refined`', [], speedUp);
   onEachBackend(`\`paper\`, ${paths} paths`, ['--method', 'paper', '--paths', paths], speedUp);
-  for (const [name, harder] of harderScenes(los, quick)) {
+  const workloads = workloadsOf(quick).filter(({ settings }) => !settings);
+  for (const { name, scene: harder } of [{ name: 'imperfect sounder', scene: imperfect(los) }, ...workloads]) {
     await useScene(name, harder);
     onEachBackend('`refined`', [], (seconds, kind) => `${(seconds / plain[kind]).toFixed(1)}x the time`);
   }

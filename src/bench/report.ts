@@ -25,6 +25,8 @@ export interface BenchFigures extends Partial<GpuFigures> {
   readonly estimates: readonly Timed[];
   /** The same scene through an imperfect sounder, on the same backends. */
   readonly imperfect: readonly Timed[];
+  /** Only if they were asked for. */
+  readonly workloads?: readonly { readonly name: string; readonly size: string; readonly runs: readonly Timed[] }[];
 }
 
 /** Lays out rows, of which the first is the heading. The columns listed in `left` hold words. */
@@ -33,27 +35,40 @@ export type Table = (rows: readonly (readonly string[])[], left: readonly number
 export function benchText(figures: BenchFigures, table: Table): string {
   const { rates, traffic, candidatesPerSecond } = figures;
   const onGpu = rates && traffic && candidatesPerSecond;
-  return estimatesText(figures, table) + (onGpu ? gpuText({ rates, traffic, candidatesPerSecond }, table) : '');
+  return [
+    estimatesText(figures, table),
+    workloadsText(figures, table),
+    onGpu ? gpuText({ rates, traffic, candidatesPerSecond }, table) : '',
+  ].join('');
+}
+
+const TIMES = ['first (s)', 'warm (s)', 'against', 'host (s)', 'accuracy'];
+
+/** The cells under those headings. `plain` is the faultless scene on the same backend. */
+function timesOf(run: Timed, plain: Timed): string[] {
+  const { firstSeconds, warmSeconds, hostSeconds } = run;
+  return [
+    firstSeconds.toFixed(2),
+    warmSeconds.toFixed(2),
+    run === plain ? '' : `${(warmSeconds / plain.warmSeconds).toFixed(1)}x`,
+    hostSeconds === undefined ? '' : `${hostSeconds.toFixed(2)} (${percent(hostSeconds / warmSeconds)})`,
+    describeScore(run),
+  ];
 }
 
 function estimatesText({ scene, estimates, imperfect }: BenchFigures, table: Table): string {
-  const row = (run: Timed, sounder: string, against: string): string[] => [
-    run.adapter,
-    sounder,
-    run.firstSeconds.toFixed(2),
-    run.warmSeconds.toFixed(2),
-    against,
-    run.hostSeconds === undefined
-      ? ''
-      : `${run.hostSeconds.toFixed(2)} (${percent(run.hostSeconds / run.warmSeconds)})`,
-    describeScore(run),
-  ];
-  const rows = estimates.flatMap((run, i) => [
-    row(run, 'faultless', ''),
-    row(imperfect[i], 'imperfect', `${(imperfect[i].warmSeconds / run.warmSeconds).toFixed(1)}x`),
+  const rows = estimates.flatMap((plain, i) => [
+    [plain.adapter, 'faultless', ...timesOf(plain, plain)],
+    [plain.adapter, 'imperfect', ...timesOf(imperfect[i], plain)],
   ]);
-  const heading = [scene, 'sounder', 'first (s)', 'warm (s)', 'against', 'host (s)', 'accuracy'];
-  return table([heading, ...rows], [0, 1, 6]);
+  return table([[scene, 'sounder', ...TIMES], ...rows], [0, 1, 6]);
+}
+
+function workloadsText({ estimates, workloads }: BenchFigures, table: Table): string {
+  const rows = workloads?.flatMap(({ name, size, runs }) =>
+    runs.map((run, i) => [name, size, run.adapter, ...timesOf(run, estimates[i])]),
+  );
+  return rows ? `\n${table([['workload', 'size', 'adapter', ...TIMES], ...rows], [0, 1, 2, 7])}` : '';
 }
 
 const percent = (share: number): string => `${Math.round(100 * share)} %`;

@@ -1,10 +1,11 @@
 // The scenes that the benchmarks estimate.
+import type { Settings } from '../estimate/types.ts';
 import { polar } from '../math/complex.ts';
 import { linspace } from '../math/numbers.ts';
 import { seededRandom } from '../math/random.ts';
-import { circularArray } from '../model/array/presets.ts';
+import { circularArray, rectangularArray } from '../model/array/presets.ts';
 import type { Path } from '../model/path/path.ts';
-import { elementCount, type Sampling } from '../model/sounding.ts';
+import { elementCount, type Sampling, txPortCount } from '../model/sounding.ts';
 import { drawFaults } from '../simulate/faults.ts';
 import type { Scene } from '../simulate/scene.ts';
 import { builtInScene } from '../simulate/scenes.ts';
@@ -26,7 +27,12 @@ export function lineOfSight(quick: boolean, sampling = benchSampling(quick)): Sc
   return quick ? { ...scene, paths: scene.paths.slice(0, QUICK_PATHS) } : scene;
 }
 
-export const sizeOf = (sampling: Sampling): string => `${elementCount(sampling)} x ${sampling.frequenciesHz.length}`;
+export const sizeOf = (sampling: Sampling): string =>
+  [
+    elementCount(sampling),
+    ...(sampling.txPositionsM ? [txPortCount(sampling)] : []),
+    sampling.frequenciesHz.length,
+  ].join(' x ');
 
 /** As `nearpath simulate --ripple 1.5 --drift 30,0.3 --radius-error 1mm --stray 0.2mm` makes it. */
 export function imperfect(scene: Scene): Scene {
@@ -59,4 +65,52 @@ export function clustered(sampling: Sampling, clusters: number): Scene {
     }));
   };
   return { ...sampling, paths: Array.from({ length: clusters }, cluster).flat(), noisePower: 1 };
+}
+
+/** Dual-polarised panels at both ends: 256 x 16 ports, or under `quick` 32 x 8. */
+function linkSampling(quick: boolean): Sampling {
+  const panel = (columns: number, rows: number, slants: readonly number[]): [Float64Array, Float64Array] => {
+    const places = rectangularArray([columns, rows], 0.0049);
+    const ports = 2 * columns * rows;
+    return [
+      new Float64Array(3 * ports).map((_, i) => places[3 * Math.floor(i / 6) + (i % 3)]),
+      new Float64Array(ports).map((_, port) => slants[port % 2]),
+    ];
+  };
+  const [positionsM, slantDeg] = quick ? panel(4, 4, [45, -45]) : panel(16, 8, [45, -45]);
+  const [txPositionsM, txSlantDeg] = panel(quick ? 2 : 4, 2, [0, 90]);
+  return { positionsM, slantDeg, txPositionsM, txSlantDeg, frequenciesHz: linspace(28e9, 30e9, 256) };
+}
+
+export interface Workload {
+  readonly name: string;
+  readonly scene: Scene;
+  readonly settings?: Settings;
+}
+
+/** What is set against the faultless `los`: the work that labs have, and how it scales in elements and frequencies. */
+export function workloadsOf(quick: boolean): Workload[] {
+  const losWith = (sampling: Sampling): Scene => lineOfSight(quick, sampling);
+  const longer = benchSampling(quick, { points: 10 });
+  const dense = clustered(benchSampling(quick), quick ? 1 : 10);
+  const small = losWith({
+    positionsM: quick ? circularArray(48, 0.03) : circularArray(192, 0.13),
+    frequenciesHz: linspace(28e9, 30e9, 64),
+  });
+  return [
+    { name: `${dense.paths.length} rays in clusters`, scene: dense },
+    { name: 'a polarised link', scene: losWith(linkSampling(quick)) },
+    { name: '10 times the frequencies', scene: losWith(longer) },
+    { name: '10 times the elements', scene: losWith(benchSampling(quick, { elements: 10 })) },
+    {
+      name: '10 times the band',
+      scene: losWith({ ...longer, frequenciesHz: linspace(19e9, 39e9, longer.frequenciesHz.length) }),
+    },
+    { name: 'a deep search', scene: lineOfSight(quick), settings: { search: 'deep' } },
+    {
+      name: 'one path on the whole grid',
+      scene: { ...small, paths: small.paths.slice(0, 1) },
+      settings: { method: 'exhaustive', maxPaths: 1 },
+    },
+  ];
 }

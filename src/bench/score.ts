@@ -1,4 +1,5 @@
 import { energy } from '../math/complex.ts';
+import { sum } from '../math/numbers.ts';
 import type { ModelOptions } from '../model/options.ts';
 import { matchPaths } from '../model/path/match.ts';
 import type { Path } from '../model/path/path.ts';
@@ -8,9 +9,12 @@ import type { Sampling } from '../model/sounding.ts';
 export interface Score {
   readonly missed: number;
   readonly extra: number;
-  /** The model's error over the Cramér-Rao floor, which is half a noise power for each of a path's six real numbers. */
+  /** The model's error over the Cramér-Rao floor, which is half a noise power for each of a path's real numbers. */
   readonly excess: number;
 }
+
+/** A direction, a distance, a delay and a gain. A departure adds three, and a polarisation matrix three more gains. */
+const unknownsOf = ({ departure, polarisation }: Path): number => 6 + (departure ? 3 : 0) + (polarisation ? 6 : 0);
 
 /** `fittedFaults` are the sounder's faults as the estimate has them, where they are not the model's. */
 export function score(
@@ -26,7 +30,7 @@ export function score(
   return {
     missed: truth.length - found,
     extra: paths.length - found,
-    excess: error / (3 * Math.max(1, truth.length) * noisePower),
+    excess: (2 * error) / (Math.max(6, sum(truth.map(unknownsOf))) * noisePower),
   };
 }
 

@@ -21,3 +21,12 @@ test('bench gives its times with the accuracy beside them, for a faultless and a
   };
   expect(benchText({ ...figures, ...given }, columns)).toMatch(/faultless .* 0\.25 \(25 %\).*\n.*imperfect .* 3\.0x /);
 });
+
+test('bench sets each workload against the faultless scene, and finds its paths', async () => {
+  const { stdout } = await runCli(['bench', '--quick', '--workloads', '--backend', 'cpu', '--json']);
+  const figures = JSON.parse(stdout);
+  // So small an array cannot part all rays of a cluster.
+  const [, ...others] = figures.workloads.map(({ runs: [run] }) => run);
+  expect(others.map(({ missed, extra, excess }) => [missed, extra, excess < 2])).toEqual(Array(6).fill([0, 0, true]));
+  expect(benchText(figures, columns)).toMatch(/a polarised link +32 x 8 x 256 +WebAssembly SIMD .* \d+\.\dx /);
+});

@@ -2,12 +2,13 @@
 import type { OptionValues } from 'commander';
 import { adapterRates, gridRates } from '../../bench/rates.ts';
 import { type BenchFigures, benchText, type GpuFigures, type Timed } from '../../bench/report.ts';
-import { imperfect, lineOfSight, sizeOf } from '../../bench/scenes.ts';
+import { imperfect, lineOfSight, sizeOf, type Workload, workloadsOf } from '../../bench/scenes.ts';
 import { score } from '../../bench/score.ts';
 import { trafficOf } from '../../bench/traffic.ts';
 import type { Backend } from '../../compute/backend.ts';
 import type { GpuBackend } from '../../compute/webgpu/backend.ts';
 import { estimate } from '../../estimate/estimate.ts';
+import type { Settings } from '../../estimate/types.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import { type Scene, simulate } from '../../simulate/simulate.ts';
 import { VERSION } from '../../version.ts';
@@ -21,7 +22,11 @@ export async function printBench(options: OptionValues): Promise<void> {
   const backends = [await openBackend(backendFrom({ backend: 'webgpu', ...options }), note)];
   try {
     if (options.backend === undefined) backends.push(await openBackend({ kind: 'cpu' }));
-    const figures = await measure(backends, options.quick === true);
+    const figures = await measure(
+      backends,
+      options.quick === true,
+      options.workloads ? workloadsOf(options.quick === true) : [],
+    );
     const json = `${JSON.stringify({ format: 1, version: VERSION, ...figures }, null, 2)}\n`;
     process.stdout.write(options.json ? json : benchText(figures, columns));
   } finally {
@@ -29,19 +34,29 @@ export async function printBench(options: OptionValues): Promise<void> {
   }
 }
 
-async function measure(backends: readonly Backend[], quick: boolean): Promise<BenchFigures> {
+async function measure(
+  backends: readonly Backend[],
+  quick: boolean,
+  workloads: readonly Workload[],
+): Promise<BenchFigures> {
   const scene = lineOfSight(quick);
-  const onEach = async (which: Scene, repeats: number): Promise<Timed[]> => {
+  const onEach = async (which: Scene, repeats: number, settings?: Settings): Promise<Timed[]> => {
     const runs: Timed[] = [];
-    for (const backend of backends) runs.push(await timed(backend, which, repeats));
+    const trial = { scene: which, sounding: simulate(which), settings };
+    for (const backend of backends) runs.push(await timed(backend, trial, repeats));
     return runs;
   };
-  return {
+  const figures = {
     scene: `${sizeOf(scene)}, ${scene.paths.length} paths`,
     estimates: await onEach(scene, quick ? 1 : 3),
     ...('gpu' in backends[0] && (await gpuFigures(backends[0] as GpuBackend, simulate(scene)))),
     imperfect: await onEach(imperfect(scene), 1),
   };
+  const timedWorkloads = [];
+  for (const { name, scene: own, settings } of workloads) {
+    timedWorkloads.push({ name, size: sizeOf(own), runs: await onEach(own, 1, settings) });
+  }
+  return workloads.length > 0 ? { ...figures, workloads: timedWorkloads } : figures;
 }
 
 /** The median of some repeats of a measurement. */
@@ -51,11 +66,14 @@ async function medianOf(repeats: number, measurement: () => Promise<number>): Pr
   return values.sort((a, b) => a - b)[repeats >> 1];
 }
 
-async function timed(backend: Backend, scene: Scene, repeats: number): Promise<Timed> {
-  const sounding = simulate(scene);
+interface Trial extends Omit<Workload, 'name'> {
+  readonly sounding: Sounding;
+}
+
+async function timed(backend: Backend, { scene, sounding, settings }: Trial, repeats: number): Promise<Timed> {
   const run = async () => {
     const started = performance.now();
-    const result = await estimate(sounding, { backend });
+    const result = await estimate(sounding, { ...settings, backend });
     return { result, seconds: (performance.now() - started) / 1000 };
   };
   const secondsOf = async (): Promise<number> => (await run()).seconds;

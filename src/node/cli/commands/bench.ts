@@ -15,6 +15,7 @@ Examples:
 export function addBenchCommand(program: Command): void {
   addBackendOptions(program.command('bench').description("measure this machine's GPU and CPU on a built-in scene"))
     .option('--quick', 'take a small scene, to see that it runs')
+    .option('--workloads', 'add 150 rays, a link, larger sizes, a deep search and the whole grid, which take minutes')
     .option('--json', 'print the figures as JSON')
     .addHelpText('after', HELP)
     .action(async (options) => (await import('../bench.ts')).printBench(options));

@@ -2,7 +2,7 @@
 
 import { squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
-
+import { isTapered } from '../../model/path/point.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import { coupling, heldEnergy, uniqueEnergy } from '../fit/fisher.ts';
 import { besidePower, disturbance, floorOf, isDistorted } from '../fit/floor.ts';
@@ -51,6 +51,10 @@ export function suspicionsOf(
   }
 
   function reasonBeside(path: FittedPath, strong: FittedPath): string | undefined {
+    if (energyOf(strong) <= energyOf(path)) return undefined;
+    const isAlike = coupling(setup, path, strong) > SAME_PLACE;
+    if (isAlike && isTapered(strong.vector.point))
+      return "from nearly the same place: a taper only roughly follows the elements' pattern, so the two may be one wave";
     if (energyOf(strong) < SUSPECT.near * energyOf(path)) return undefined;
     const isLate = Math.abs(lagOf(path, strong)) * sounder.band.widthHz > SUSPECT.lateCells;
     const isWeakEnough = !isLate || energyOf(strong) > SUSPECT.late * energyOf(path);
@@ -60,10 +64,7 @@ export function suspicionsOf(
       return `from the same place and ${when}: it may be ripple or an echo within the sounder`;
     }
     // Such a pair differs from one wave only by a slight slope in amplitude, as a pattern at the other end gives it.
-    if (
-      coupling(setup, path, strong) > SAME_PLACE &&
-      uniqueEnergy(setup, path, paths) * SUSPECT.slight < energyOf(strong)
-    )
+    if (isAlike && uniqueEnergy(setup, path, paths) * SUSPECT.slight < energyOf(strong))
       return 'from nearly the same place: it may be a slight change of that path across the array';
     if (hasElementFaults && energyOf(strong) > SUSPECT.late * energyOf(path) && sharesDelays(setup, strong, path))
       return "at its delay: it may be what is left of the array's errors, which are fitted only roughly";

@@ -36,7 +36,7 @@ export const knifeEdge: Proposer = {
     (patches.length > 0 || isDistorted(path, level)) &&
     shadedEnd(setup, whole(), isComplete || patches.length > 0) >= 0,
 
-  async fitted(fit, path, level) {
+  async fitted(fit, path) {
     const { setup, residual } = fit;
     const end = shadedEnd(setup, path, true);
     if (end < 0) return undefined;
@@ -57,8 +57,9 @@ export const knifeEdge: Proposer = {
     const { elements } = array.sounder;
     if (!((elements / 2) * Math.log(leftWithout / left) > priceOfEdge(fringed.edge, setup.threshold))) return undefined;
     // On a plane an edge shows as a straight boundary. On a line an antenna's pattern looks like a part of one, so it takes a
-    // whole fringe to prove it, or phases that fit down to the noise.
-    const isProven = array.domain.rank > 1 || extent(fringed.edge.clearance)[1] > FIRST_DARK || left < elements * level;
+    // whole fringe to prove it, or phases that fit down to the residual's mean power. The power round the path holds its own misfit.
+    const isExact = left < (elements * fit.energy) / fit.samples;
+    const isProven = array.domain.rank > 1 || extent(fringed.edge.clearance)[1] > FIRST_DARK || isExact;
     if (!isProven) return undefined;
     return movedTo(fit, path, changedAtEnd(point, end, { ...fronts.fieldsOf(fringed), knifeEdge: fringed.edge }));
   },

@@ -3,6 +3,7 @@
 import { factorise, submatrix, substituteForward } from '../../math/cholesky.ts';
 import type { Complex } from '../../math/complex.ts';
 import { plus, squared, times } from '../../math/complex.ts';
+import { memoOfPairs } from '../../math/memo.ts';
 import { dotProduct } from '../../math/numbers.ts';
 import { distance } from '../../math/vector.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
@@ -212,9 +213,12 @@ export function readoutsOf(path: Linearised): Float64Array[] {
   return readouts;
 }
 
+// Several moves ask this of one state of the fit.
+const uniqueEnergies = memoOfPairs<object, number>();
+
 /** The energy that the fit would lose without the path, if its neighbours moved to make up for it. */
 export function uniqueEnergy(model: PathModel, path: Linearised, all: readonly Linearised[]): number {
-  return energyOf(path) * (ownInformation(model, path, all)?.[0] ?? 0) ** 2;
+  return uniqueEnergies(all, path, () => energyOf(path) * (ownInformation(model, path, all)?.[0] ?? 0) ** 2);
 }
 
 /** The energy that a path and those in its main lobe together hold along it. It is less than its own if they cancel it. */

@@ -1,7 +1,9 @@
 // A path's optional factors against the weaker paths that would patch it up without them.
 
+import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
+import { changedAtEnd } from '../calibration/ends.ts';
 import { type Proposer, withPatchesBack } from '../factors/proposer.ts';
 import { PROPOSERS } from '../factors/proposers.ts';
 import { bestSpectrum } from '../factors/spectrum.ts';
@@ -18,9 +20,22 @@ import { stillHeard } from './add.ts';
 import type { Descent } from './descent.ts';
 import { drop, idlePaths } from './drop.ts';
 
+/** The patches that a path had when a factor last failed on it, and whether that was on trial or already for want of promise. */
+interface Failure {
+  readonly patches: readonly Component[];
+  readonly wasTried: boolean;
+}
+
+/** Self-calibration admits a path's own amplitudes and the cost prices them, but they are withdrawn like a factor. */
+const SHADOW: Pick<Proposer, 'name' | 'priceOf' | 'without'> = {
+  name: 'shadow',
+  priceOf: (point, threshold) => (isShadowed(point) ? threshold : 0),
+  without: (point) => changedAtEnd({ ...point, amplitudes: undefined }, 1, { amplitudes: undefined }),
+};
+
 export class FactorMoves {
-  /** For each factor and each path as it was first found, the patches that the path had when the factor last failed. */
-  readonly #failed = new Map(PROPOSERS.map((proposer) => [proposer, new WeakMap<Component, readonly Component[]>()]));
+  /** For each factor, and each path as it was first found. */
+  readonly #failed = new Map(PROPOSERS.map((proposer) => [proposer, new WeakMap<Component, Failure>()]));
   #latest?: { readonly of: readonly FittedPath[]; readonly whole: FittedPath };
 
   constructor(private readonly descent: Descent) {}
@@ -49,8 +64,10 @@ export class FactorMoves {
     );
     const [origins, failed] = [patches.map(({ origin }) => origin), this.#failed.get(proposer)];
     const known = failed?.get(path.origin);
-    // An offer refits every patch, so it is repeated only once a fair share of them is new.
-    if (known && origins.filter((origin) => !known.includes(origin)).length <= TANGLE.growth * known.length) return;
+    // An offer reads or refits every patch, so it is repeated only once a fair share of them is new.
+    const isNew = (origin: Component): boolean => !known?.patches.includes(origin);
+    const isSame = known && origins.filter(isNew).length <= TANGLE.growth * known.patches.length;
+    if (isSame && (known.wasTried || !isComplete)) return;
     // A patch may be a true path, which would hide what the factor can gain.
     const replacedIn = (level: number): FittedPath[] | undefined =>
       (patches.length > 0 ? [patches, []] : [[]]).find((some) =>
@@ -62,10 +79,11 @@ export class FactorMoves {
         }),
       );
     // Reading the noise round a path takes time, and it is no lower than white noise.
-    if (!replacedIn(noise.white)) return;
-    const [power] = await noise.powersAlong([path], 'around');
-    const replaced = replacedIn(power);
-    if (replaced && !(await this.#offer(proposer, path, replaced, power, effort))) failed?.set(path.origin, origins);
+    const [power] = replacedIn(noise.white) ? await noise.powersAlong([path], 'around') : [];
+    const replaced = power ? replacedIn(power) : undefined;
+    if (replaced && (await this.#offer(proposer, path, replaced, power, effort))) return;
+    if (replaced || patches.length > 0)
+      failed?.set(path.origin, { patches: origins, wasTried: replaced !== undefined });
   }
 
   /** Most factors have the same patches, so the last answer is kept. */
@@ -111,7 +129,7 @@ export class FactorMoves {
     const { descent } = this;
     const { fit } = descent;
     for (const { origin } of fit.paths) {
-      for (const proposer of PROPOSERS) {
+      for (const proposer of [...PROPOSERS, SHADOW]) {
         const path = fit.pathFrom(origin);
         const price = path ? proposer.priceOf(path.vector.point, fit.setup.threshold) : 0;
         if (!path || price === 0 || !isInDoubt(path)) continue;

@@ -2,14 +2,16 @@
 // residual, and then stays as it is while states of the fit are compared.
 
 import { range } from 'd3-array';
+import { squared } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { isTable } from '../../model/antenna/antenna.ts';
 import { splineEmphasis } from '../../model/band/delay-transform.ts';
-import type { Point } from '../../model/path/point.ts';
+import { isTapered, type Point } from '../../model/path/point.ts';
 import { type Component, energyOf } from '../../model/path/steering-vector.ts';
-import type { Draft, PathFit } from '../fit/path-fit.ts';
+import type { Draft, FittedPath, PathFit } from '../fit/path-fit.ts';
 import { coverageOf } from '../space/coverage.ts';
 import { delayApart } from '../space/domain.ts';
+import { beamResponse, sharesDelays } from '../space/proximity.ts';
 import { arraysOf, type Setup } from '../space/setup.ts';
 import { LOCAL_POWER } from '../tuning.ts';
 import type { Settings } from '../types.ts';
@@ -22,12 +24,16 @@ import { noiseFloor, noiseOf, powerProfile } from './profile.ts';
 
 /** The most of a path's energy that a table's error puts into one beam: a tenth of an error of -27 dB. */
 const TABLE_ERROR = 2e-4;
+/** The same for a taper, which follows a real element's main lobe only to about -15 dB. */
+const TAPER_ERROR = 3e-3;
 
 export class Noise {
   /** By the path as it was first found, so that refining a path does not change its noise. */
   readonly #powers = new Map<Component, LocalPower>();
-  /** The paths that were fitted, if they were through a measured table that differs from port to port. */
-  readonly #tabled: readonly Component[];
+  /** Whether the antennas are a measured table that differs from port to port. */
+  readonly #isTabled: boolean;
+  /** The paths that were fitted through such a table, or with a taper. */
+  readonly #inexact: readonly FittedPath[];
 
   private constructor(
     private readonly fit: PathFit,
@@ -39,7 +45,8 @@ export class Noise {
   ) {
     const isMeasured = ({ sounder }: Setup): boolean =>
       isTable(sounder.antenna?.whole.ports[0].pattern) && coverageOf(sounder) !== undefined;
-    this.#tabled = arraysOf(fit.setup).some(isMeasured) ? fit.paths : [];
+    this.#isTabled = arraysOf(fit.setup).some(isMeasured);
+    this.#inexact = fit.paths.filter(({ vector }) => this.#isTabled || isTapered(vector.point));
   }
 
   /** The noise in the fit's residual as it now is. Its white part is read from the quietest delays, unless it is given. */
@@ -74,7 +81,7 @@ export class Noise {
       Math.max(
         this.#powers.get(keyOf(path))?.[reading] ?? this.white,
         this.#clutterAt(path.vector.point),
-        this.#tableErrorAt(path),
+        this.#patternErrorAt(path),
       ),
     );
   }
@@ -108,17 +115,21 @@ export class Noise {
 
   /**
    * A measured table errs: between its points, and for sources nearer than it was measured for. That changes smoothly over
-   * the ports, so all that it leaves of the paths near a point may gather in one beam. An exact table leaves nothing.
+   * the ports, so all that it leaves of the paths near a point may gather in one beam. A taper leaves more, at its path's
+   * own delays and in its beam. An exact pattern leaves nothing.
    */
-  #tableErrorAt({ vector: { point, weights } }: Component): number {
-    const { sounder, domain } = this.fit.setup;
-    const left = this.#tabled.length > 0 ? sounder.rows * this.#excessNear(point, 4) : 0;
+  #patternErrorAt(path: Draft): number {
+    const { setup } = this.fit;
+    const { point, weights } = path.vector;
+    const left = this.#inexact.length > 0 ? setup.sounder.rows * this.#excessNear(point, 4) : 0;
     if (left <= 0) return 0;
-    const near = this.#tabled.filter(({ vector }) => delayApart(domain, vector.point, point) < this.#reachS);
-    return Math.min(
-      left,
-      TABLE_ERROR * sum(near.map((path) => energyOf(path) * sharedRows(path.vector.weights, weights))),
-    );
+    const shareOf = (other: FittedPath): number => {
+      if (this.#isTabled) return TABLE_ERROR * sharedRows(other.vector.weights, weights);
+      const isPatch = other.origin !== path.origin && sharesDelays(setup, other, path);
+      return isPatch ? TAPER_ERROR * squared(beamResponse(other.vector, path.vector)) : 0;
+    };
+    const near = this.#inexact.filter(({ vector }) => delayApart(setup.domain, vector.point, point) < this.#reachS);
+    return Math.min(left, sum(near.map((other) => energyOf(other) * shareOf(other))));
   }
 
   get #reachS(): number {

@@ -62,6 +62,8 @@ export interface Spectrum {
 /** Whether a part of the array, at either end, cannot see the path. */
 export const isShadowed = ({ amplitudes, departure }: Point): boolean => Boolean(amplitudes ?? departure?.amplitudes);
 
+export const isTapered = ({ taper, departure }: Point): boolean => Boolean(taper ?? departure?.taper);
+
 export function pointOf(path: Pick<Path, 'azimuthDeg' | 'elevationDeg' | 'distanceM' | 'delayNs'>): Point {
   return {
     e: direction(path),

@@ -7,6 +7,7 @@ import { PathFit } from '../../../src/estimate/fit/path-fit.ts';
 import { refit, replace } from '../../../src/estimate/fit/refit.ts';
 import { Descent } from '../../../src/estimate/moves/descent.ts';
 import { dropUnpaid, unpaidPaths } from '../../../src/estimate/moves/drop.ts';
+import { FactorMoves } from '../../../src/estimate/moves/factors.ts';
 import { dropFaults } from '../../../src/estimate/moves/faults.ts';
 import { Merger } from '../../../src/estimate/moves/merge.ts';
 import { relocateAmbiguous } from '../../../src/estimate/moves/relocate.ts';
@@ -18,7 +19,7 @@ import { estimate, linearArray, linspace, openCpu } from '../../../src/index.ts'
 import { anglesOf } from '../../../src/math/angles.ts';
 import { addNoise, seededRandom } from '../../../src/math/random.ts';
 import { pointOf } from '../../../src/model/path/point.ts';
-import { steeringVector } from '../../../src/model/path/steering-vector.ts';
+import { steeringVector, strongestFirst, withPoint } from '../../../src/model/path/steering-vector.ts';
 import { pathAt, soundingOf } from '../../support/scenes.js';
 
 const frequenciesHz = linspace(28e9, 29e9, 48);
@@ -106,6 +107,17 @@ test('a path on a grating lobe moves to the true one, though that fits only a li
   expect(azimuthsOf(fit)).toEqual([20]);
 });
 
+test('a shadow that no path has is withdrawn, and a true one stays', async () => {
+  const amplitudes = new Float64Array(16).map((_, m) => (m < 10 ? 1 : 0.7));
+  for (const visibility of [undefined, Array.from(amplitudes)]) {
+    const { descent, fit, effort } = await descentFrom(soundingOf(line, [{ ...truth, visibility }]), [truth]);
+    const [path] = fit.paths;
+    await refit(fit, [path], [withPoint(fit.setup.sounder, path, { ...path.vector.point, amplitudes })], effort);
+    await new FactorMoves(descent).withdraw(effort);
+    expect(fit.paths.map(({ vector }) => vector.point.amplitudes)).toEqual([visibility && amplitudes]);
+  }
+});
+
 test('two paths within one beam are two, and no shadow or taper', async () => {
   const [long, random] = [{ positionsM: linearArray(48, 0.005), frequenciesHz }, seededRandom(1)];
   let plain = 0;
@@ -139,4 +151,15 @@ test.each([
   await fit.update(fit.paths, [at(-10, 10), at(-11, 10 * sign)]);
   const reasons = suspicionsOf(fit, fit.paths, descent.noise.white, { isImitating: false });
   expect(reasons.map((reason) => /cancel each other/.test(reason))).toEqual([false, isMarked, isMarked]);
+});
+
+test('a path in nearly the place of a stronger one is marked only if that has a taper', async () => {
+  const pair = [pathAt(20, 0, 0.3, 10, 30), pathAt(22, 0, 0.3, 10.1, 26)];
+  const { descent, fit } = await descentFrom(soundingOf(line, pair), pair);
+  const reasons = () => suspicionsOf(fit, strongestFirst(fit.paths), descent.noise.white, { isImitating: false });
+  expect(reasons()).toEqual([null, null]);
+  const [strong, weak] = strongestFirst(fit.paths);
+  const taper = { axes: [[0, 1, 0]], sharpness: 0.01 };
+  await fit.update([weak], [withPoint(fit.setup.sounder, strong, { ...strong.vector.point, taper })]);
+  expect(reasons()).toEqual([null, expect.stringContaining('the two may be one wave')]);
 });

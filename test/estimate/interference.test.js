@@ -1,5 +1,6 @@
 // Bad samples, crosstalk and scattering: none may make a path, or hide one.
 import { describe, expect, test } from 'vitest';
+import { outliersOf } from '../../src/estimate/noise/outliers.ts';
 import {
   encodeResult,
   encodeSounding,
@@ -112,4 +113,10 @@ test('scattering from one direction makes no path, and hides no weak late one', 
   const [first, , late] = result.paths.map((path) => path.std.powerDb / inWhiteNoise(path));
   expect(first).toBeGreaterThan(10);
   expect(late).toBeLessThan(2); // only the scattering's sidelobes reach it
+});
+
+test('a loud frequency is found though it has itself raised the estimate of the noise far above the others', () => {
+  const powers = new Float64Array(101).map((_, k) => 1 + 0.1 * Math.sin(k * k));
+  powers[62] = 900;
+  expect(outliersOf(powers, 64, 15)).toEqual([{ at: 62, usual: 15 }]);
 });

@@ -24,8 +24,9 @@ export interface Powers {
 export function outliersOf(powers: Float64Array, count: number, least: number): { at: number; usual: number }[] {
   // The cube root of a mean power is nearly Gaussian. Paths that are not fitted widen its scatter.
   const roots = powers.map(Math.cbrt);
-  const middle = Math.max(Math.cbrt(least), medianOf(roots));
-  const scatter = Math.max(1.48 * medianOf(roots.map((x) => Math.abs(x - middle))), middle / (3 * Math.sqrt(count)));
+  const median = medianOf(roots);
+  const middle = Math.max(Math.cbrt(least), median);
+  const scatter = Math.max(1.48 * medianOf(roots.map((x) => Math.abs(x - median))), middle / (3 * Math.sqrt(count)));
   const limit = (middle + OUTLIER.deviations * scatter) ** 3;
   const outliers: number[] = [];
   for (let first = 0, end = 0; first < powers.length; first = ++end) {

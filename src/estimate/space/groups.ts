@@ -39,9 +39,8 @@ export function halvingOrder(points: ArrayLike<number>, stride: number, finest =
       if (members.length < 3) continue;
       const axis = widestAxis(points, stride, members);
       const middle = groupStart(2 * group + 1, 2 * groups, count) - groupStart(group, groups, count);
-      const along = (a: unknown, b: unknown): number =>
-        points[stride * Number(a) + axis] - points[stride * Number(b) + axis] || Number(a) - Number(b);
-      quickselect(members, middle, 0, members.length - 1, along);
+      const along = (a: number, b: number): number => points[stride * a + axis] - points[stride * b + axis] || a - b;
+      quickselect(members, middle, 0, members.length - 1, along as (a: unknown, b: unknown) => number);
     }
   }
   return order;

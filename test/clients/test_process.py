@@ -59,6 +59,7 @@ def test_a_killed_process_is_replaced():
 def test_ctrl_c_stops_the_work_behind_a_wrapper_and_the_next_call_is_right(monkeypatch):
     wrapper = ["sh", "-c", 'echo starting; node "$0" "$@"; :', str(PACKAGE / "dist/cli.js")]
     monkeypatch.setenv("NEARPATH", shlex.join(wrapper))
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts with it ignored
     working = []
 
     def interrupt(*_):

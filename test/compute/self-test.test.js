@@ -107,7 +107,11 @@ describe('a run', () => {
     const compare = vi.spyOn(CHECKS.correlate, 'answers');
     for (let run = 0; run < 2; run++) await estimate(sounding, { backend, antenna: DISPERSIVE, maxPaths: 1 });
     expect(compare).toHaveBeenCalledTimes(2); // once on the device, and once on the CPU
-    expect(compiled.every((code) => used.has(code))).toBe(true);
+    // Only the plain variants are compiled ahead, and this antenna needs the others.
+    const later = ALL.filter(
+      ([, { code, variants }]) => used.has(code) && (variants.length > 0 || !ahead.includes(code)),
+    );
+    expect(compiled.toSorted()).toEqual(later.map(([, { code }]) => code).sort());
     expect([KERNELS.grid, KERNELS.match].some(({ code }) => used.has(code) || ahead.includes(code))).toBe(false);
   });
 });

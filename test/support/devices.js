@@ -36,6 +36,7 @@ export async function sharedDevice(adapter, alter = (code) => code) {
       }
       return pipelines.get(key);
     },
+    createComputePipelineAsync: async (descriptor) => own.createComputePipeline(descriptor),
   };
   const bound = (member) => (typeof member === 'function' ? member.bind(device) : member);
   return new Proxy(own, { get: (_, name) => own[name] ?? bound(device[name]) });

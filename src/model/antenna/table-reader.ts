@@ -12,6 +12,8 @@ const MOST_GATHERED = 2 ** 25;
 const RUN = 8;
 const turn = new Float64Array(2);
 
+type Numbers = Float32Array | Float64Array;
+
 export class TableReader {
   readonly #components: readonly TableValues[];
   /** The table's frequencies that are needed. */
@@ -26,7 +28,7 @@ export class TableReader {
   readonly #rises: Float64Array;
   readonly #turns: Float64Array;
   /** As precise as the table. It takes memory only as far as it is filled. */
-  readonly #gathered: Float32Array | Float64Array;
+  readonly #gathered: Numbers;
   #end = 1;
   /** For each of the table's ports, where each run of points was gathered; 0 if it was not. */
   #slots: Int32Array[] = [];
@@ -146,13 +148,7 @@ export class TableReader {
 }
 
 /** Adds the six points of one row of a stencil. It is written out, since a loop over them takes twice as long. */
-function addRow(
-  from: Float32Array | Float64Array,
-  starts: Int32Array,
-  shares: Float64Array,
-  size: number,
-  sums: Float64Array,
-): void {
+function addRow(from: Numbers, starts: Int32Array, shares: Float64Array, size: number, sums: Float64Array): void {
   const { 0: a, 1: b, 2: c, 3: d, 4: e, 5: f } = starts;
   const { 0: ofA, 1: ofB, 2: ofC, 3: ofD, 4: ofE, 5: ofF } = shares;
   for (let i = 0; i < sums.length; i++) {

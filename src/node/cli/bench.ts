@@ -22,11 +22,7 @@ export async function printBench(options: OptionValues): Promise<void> {
   const backends = [await openBackend(backendFrom({ backend: 'webgpu', ...options }), note)];
   try {
     if (options.backend === undefined) backends.push(await openBackend({ kind: 'cpu' }));
-    const figures = await measure(
-      backends,
-      options.quick === true,
-      options.workloads ? workloadsOf(options.quick === true) : [],
-    );
+    const figures = await measure(backends, options.quick === true, options.workloads === true);
     const json = `${JSON.stringify({ format: 1, version: VERSION, ...figures }, null, 2)}\n`;
     process.stdout.write(options.json ? json : benchText(figures, columns));
   } finally {
@@ -34,11 +30,7 @@ export async function printBench(options: OptionValues): Promise<void> {
   }
 }
 
-async function measure(
-  backends: readonly Backend[],
-  quick: boolean,
-  workloads: readonly Workload[],
-): Promise<BenchFigures> {
+async function measure(backends: readonly Backend[], quick: boolean, withWorkloads: boolean): Promise<BenchFigures> {
   const scene = lineOfSight(quick);
   const onEach = async (which: Scene, repeats: number, settings?: Settings): Promise<Timed[]> => {
     const runs: Timed[] = [];
@@ -52,11 +44,12 @@ async function measure(
     ...('gpu' in backends[0] && (await gpuFigures(backends[0] as GpuBackend, simulate(scene)))),
     imperfect: await onEach(imperfect(scene), 1),
   };
-  const timedWorkloads = [];
-  for (const { name, scene: own, settings } of workloads) {
-    timedWorkloads.push({ name, size: sizeOf(own), runs: await onEach(own, 1, settings) });
+  if (!withWorkloads) return figures;
+  const workloads = [];
+  for (const { name, scene: own, settings } of workloadsOf(quick)) {
+    workloads.push({ name, size: sizeOf(own), runs: await onEach(own, 1, settings) });
   }
-  return workloads.length > 0 ? { ...figures, workloads: timedWorkloads } : figures;
+  return { ...figures, workloads };
 }
 
 /** The median of some repeats of a measurement. */

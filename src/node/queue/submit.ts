@@ -7,7 +7,7 @@ import { failure } from '../batch/runner.ts';
 import type { Tally } from '../batch/tally.ts';
 import { namedFiles, type Outcome, type Task } from '../batch/task.ts';
 import { orInputError } from '../flags/input.ts';
-import { whenAborted } from '../terminal/interrupt.ts';
+import { stoppable, whenAborted } from '../terminal/interrupt.ts';
 import { warn } from '../terminal/terminal.ts';
 import { connect, disconnect, workersOf } from './connection.ts';
 import type { Declined, Job } from './job.ts';
@@ -122,10 +122,12 @@ export async function runOnQueue(
     }
   };
 
+  const stop = stoppable(signal);
   try {
-    await Promise.race([follow(), whenAborted(signal)]);
+    await Promise.race([follow(), whenAborted(stop.signal)]);
     signal.throwIfAborted();
   } finally {
+    stop.abort();
     await disconnect(connection, events, queue);
   }
 }

@@ -37,7 +37,8 @@ export async function measureAll(
   jobs: number | undefined,
   quiet: boolean,
 ): Promise<Measured> {
-  const [say, { signal }] = [noteUnless(quiet), stoppable(interruptSignal())];
+  const [say, stop] = [noteUnless(quiet), stoppable(interruptSignal())];
+  const { signal } = stop;
   // Jobs slow each other down, which would bend the curves of time over a size.
   const limits = await limitsFor(
     jobs ?? (isSize(varied) ? 1 : undefined),
@@ -80,5 +81,7 @@ export async function measureAll(
     else if (!signal.aborted) warn(`${nameOf(cell)} is left out. ${messageOf(error)}`);
     failure ??= error;
   }
-  return { rows, failure: signal.reason ?? failure };
+  failure = signal.reason ?? failure;
+  stop.abort();
+  return { rows, failure };
 }

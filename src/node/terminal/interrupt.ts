@@ -27,11 +27,14 @@ export function interruptSignal(): AbortSignal {
   return controller.signal;
 }
 
-/** A controller that is also aborted by `signal`, and that any number of jobs may listen to. */
+/** A controller that `signal` also aborts, and that any number of jobs may listen to. Abort it to let go of `signal`. */
 export function stoppable(signal: AbortSignal): AbortController {
   const stop = new AbortController();
   setMaxListeners(0, stop.signal);
-  whenAborted(signal).catch((reason) => stop.abort(reason));
+  const follow = (): void => stop.abort(signal.reason);
+  signal.addEventListener('abort', follow);
+  stop.signal.addEventListener('abort', () => signal.removeEventListener('abort', follow));
+  if (signal.aborted) follow();
   return stop;
 }
 

@@ -5,7 +5,7 @@ import type { Complex } from '../../math/complex.ts';
 import { plus, squared, times } from '../../math/complex.ts';
 import { memoOfPairs } from '../../math/memo.ts';
 import { dotProduct } from '../../math/numbers.ts';
-import { distance } from '../../math/vector.ts';
+import { distance, type Vector3 } from '../../math/vector.ts';
 import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { linkCoordinates } from '../space/link-parameters.ts';
@@ -14,8 +14,7 @@ import { coordinatesAt, isFixed, withFreedoms } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { COUPLING, MOST_NEIGHBOURS, STALE_JACOBIAN } from '../tuning.ts';
 import { productOf, projectionsOf } from './gram.ts';
-import type { Jacobian, Moments } from './jacobian.ts';
-import { jacobianOf } from './jacobian.ts';
+import { driftOf, Jacobian, type Moments } from './jacobian.ts';
 import { gramOfPairing, pairingOf } from './pairings.ts';
 
 /**
@@ -52,22 +51,37 @@ export function linearise<T extends Component & { readonly jacobian?: Jacobian }
 ): T & Linearised {
   const { vector, jacobian: old } = path;
   const { link } = model.sounder;
-  const local = withFreedoms(
-    model.sounder,
-    link && vector.link ? linkCoordinates(model.domain, link, vector.link) : coordinatesAt(model.domain, vector.point),
-  );
-  const jacobian = old && stillHolds(model, old, vector, local) ? old : jacobianOf(model, vector, local);
-  return { ...path, local, jacobian };
+  const localAt = (earlier?: LocalCoordinates): LocalCoordinates =>
+    withFreedoms(
+      model.sounder,
+      link && vector.link
+        ? linkCoordinates(model.domain, link, vector.link, earlier?.matrixChanges)
+        : coordinatesAt(model.domain, vector.point),
+    );
+  const continued = localAt(old?.local);
+  if (old && stillHolds(model, old, vector, continued)) return { ...path, local: continued, jacobian: old };
+  const local = old?.local.matrixChanges ? localAt() : continued;
+  return { ...path, local, jacobian: new Jacobian(model, vector, local) };
 }
 
+/** The vectors along which the numbers of a step turn a path. */
+const tangentsOf = ({ direction, departure, point }: LocalCoordinates): Vector3[] => [
+  ...direction.tangents,
+  ...(departure?.direction.tangents ?? []),
+  ...(point.mirror ? [point.mirror.arriving] : []),
+];
+
 function stillHolds(model: PathModel, old: Jacobian, vector: SteeringVector, local: LocalCoordinates): boolean {
-  // A column is a multiple of the response, and a small step can be a large change of a cross-polar row, or of one in a null.
-  if (vector.link || model.sounder.antenna || local.freedoms) return old.vector === vector;
-  const sameTangents = old.local.direction.tangents.every(
-    (tangent, i) => distance(tangent, local.direction.tangents[i]) <= STALE_JACOBIAN * Math.hypot(...tangent),
-  );
-  if (!sameTangents || old.norms.some((norm, i) => (norm === 0) !== isFixed(local, i))) return false;
-  return old.vector === vector || 2 - 2 * productOf(model, old.vector, vector).re < STALE_JACOBIAN ** 2;
+  if (old.vector === vector) return true;
+  // A factor's unknown may move far, and change its derivative, while the response hardly changes.
+  if (!old.isComputed || local.freedoms || old.local.freedoms) return false;
+  const [before, now] = [tangentsOf(old.local), tangentsOf(local)];
+  const isNear = (tangent: Vector3, i: number): boolean =>
+    distance(tangent, now[i]) <= STALE_JACOBIAN * Math.hypot(...tangent);
+  if (before.length !== now.length || !before.every(isNear)) return false;
+  if (old.norms.some((norm, i) => (norm === 0) !== isFixed(local, i))) return false;
+  const product = productOf(model, old.vector, vector);
+  return 2 - 2 * product.re < STALE_JACOBIAN ** 2 && driftOf(old, vector) < 2 * STALE_JACOBIAN;
 }
 
 /** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */

@@ -27,16 +27,45 @@ export type Column = Float64Array | Float32Array;
  */
 export type Moments = ArrayLike<number>;
 
-export interface Jacobian {
-  /** Where it was computed. */
-  readonly vector: SteeringVector;
-  readonly local: LocalCoordinates;
-  /** The steering vector, then its derivatives. Those have unit norm and no part along s, so the gain has no bearing on them. */
+interface Derivatives {
   readonly columns: readonly Column[];
-  /** For each parameter, the norm that its derivative had; 0 if it is fixed, or if the array cannot see it. */
   readonly norms: readonly number[];
-  /** For each parameter, the rate at which the logarithm of the response's norm rises. */
   readonly growths: readonly number[];
+}
+
+/** It is computed at its first use, which never comes for a step that is taken back. */
+export class Jacobian {
+  #derivatives: Derivatives | undefined;
+
+  constructor(
+    private readonly model: PathModel,
+    readonly vector: SteeringVector,
+    readonly local: LocalCoordinates,
+  ) {}
+
+  get isComputed(): boolean {
+    return this.#derivatives !== undefined;
+  }
+
+  /** The steering vector, then its derivatives. Those have unit norm and no part along s, so the gain has no bearing on them. */
+  get columns(): readonly Column[] {
+    return this.#computed().columns;
+  }
+
+  /** For each parameter, the norm that its derivative had; 0 if it is fixed, or if the array cannot see it. */
+  get norms(): readonly number[] {
+    return this.#computed().norms;
+  }
+
+  /** For each parameter, the rate at which the logarithm of the response's norm rises. */
+  get growths(): readonly number[] {
+    return this.#computed().growths;
+  }
+
+  #computed(): Derivatives {
+    this.#derivatives ??= derivativesOf(this.model, this.vector, this.local);
+    return this.#derivatives;
+  }
 }
 
 const FIXED = new Float64Array(0);
@@ -61,7 +90,7 @@ const held = (name: string, values: Float64Array): number => kernels().blocks.ta
 const columnAt = (address: number, rows: number): Float64Array =>
   kernels().blocks.heap.f64.subarray(address / 8, address / 8 + 3 * rows);
 
-export function jacobianOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Jacobian {
+function derivativesOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Derivatives {
   const { call, blocks } = kernels();
   const { rows, band } = model.sounder;
   const fill = derivativeOf(model, vector, local);
@@ -77,7 +106,25 @@ export function jacobianOf(model: PathModel, vector: SteeringVector, local: Loca
     // A link's columns are most of its memory, and its differences are no more exact than float32.
     columns.push(isFree ? new (vector.link ? Float32Array : Float64Array)(columnAt(address, rows)) : FIXED);
   }
-  return { vector, local, columns, norms, growths };
+  return { columns, norms, growths };
+}
+
+/**
+ * The most by which any column, as a signal, has changed at a vector nearby. A column is a multiple of the response, so
+ * a small step can be a large change where it moves a cross-polar row, or one in an antenna's null.
+ */
+export function driftOf({ vector: { weights }, columns }: Jacobian, next: SteeringVector): number {
+  const changes = new Float64Array(weights.length / 2);
+  for (let m = 0; m < changes.length; m++)
+    changes[m] = (next.weights[2 * m] - weights[2 * m]) ** 2 + (next.weights[2 * m + 1] - weights[2 * m + 1]) ** 2;
+  let most = 0;
+  for (const column of columns) {
+    let square = 0;
+    for (let m = 0, at = 0; at < column.length; m++, at += 3)
+      square += changes[m] * (column[at] * column[at] + column[at + 1] * column[at + 1]);
+    most = Math.max(most, square);
+  }
+  return Math.sqrt(most);
 }
 
 /** Writes the derivative by one parameter, at an address of the kernels. */

@@ -23,7 +23,13 @@ const POLARISATION = 2 * PARAMETERS;
 
 const FIXED: Range = [0, 0];
 
-export function linkCoordinates(domain: Domain, link: Link, { ends, fields }: LinkParts): LocalCoordinates {
+/** `earlier` are the matrix's changes at a point nearby. New ones may be quite different, where both modes are equally strong. */
+export function linkCoordinates(
+  domain: Domain,
+  link: Link,
+  { ends, fields }: LinkParts,
+  earlier?: readonly Float64Array[],
+): LocalCoordinates {
   const [{ point }, { point: leaving }] = ends;
   const { mirror, polarisation = PLAIN_MATRIX } = point;
   const arrival = coordinatesAt(domain, point);
@@ -34,7 +40,7 @@ export function linkCoordinates(domain: Domain, link: Link, { ends, fields }: Li
     if (i === DELAY) return mirror ? rollRoom(domain, second, point.e, leaving.e, mirror) : FIXED;
     return i === CURVATURE && mirror ? FIXED : [departure.low[i], departure.high[i]];
   });
-  const changes = link.isPolarised ? matrixChanges(polarisation, fields) : [];
+  const changes = link.isPolarised ? (earlier ?? matrixChanges(polarisation, fields)) : [];
   const matrixRooms = Array.from(
     { length: link.isPolarised ? 6 : 0 },
     (_, i): Range => (changes[i >> 1] ? [-1, 1] : FIXED),
@@ -59,6 +65,7 @@ export function linkCoordinates(domain: Domain, link: Link, { ends, fields }: Li
     low: [...arrival.low, ...rooms.map(([low]) => low)],
     high: [...arrival.high, ...rooms.map(([, high]) => high)],
     departure,
+    matrixChanges: changes,
     movedRest,
   };
 }

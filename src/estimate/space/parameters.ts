@@ -42,6 +42,7 @@ export interface LocalCoordinates {
   readonly high: readonly number[];
   /** In a link (link-parameters.ts): the second end's coordinates, and what the further numbers of a step change. */
   readonly departure?: LocalCoordinates;
+  readonly matrixChanges?: readonly Float64Array[];
   /** The unknowns of the path's factors, which are the last numbers of a step. */
   readonly freedoms?: readonly Freedom[];
   movedRest?(step: readonly number[], arrival: Point): Partial<Point>;

@@ -2,6 +2,7 @@
 import { anglesOf, direction } from '../../math/angles.ts';
 import { energy } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
+import { argmax } from '../../math/numbers.ts';
 import { along, scaled, type Vector3 } from '../../math/vector.ts';
 import { isTable } from './antenna.ts';
 import { transverseAxes } from './axes.ts';
@@ -50,16 +51,20 @@ function peakOf(table: Table, layer: number): Vector3 {
   const { azimuthDeg, elevationDeg, frequenciesHz } = table;
   const [components, points] = [componentsOf(table), azimuthDeg.length * elevationDeg.length];
   const first = (layer * frequenciesHz.length + (frequenciesHz.length >> 1)) * points;
-  let best = { power: -1, towards: [-1, 0, 0] as Vector3 };
-  for (let point = 0, at = 2 * first; point < points; point++, at += 2) {
-    let power = 0;
-    for (const values of components) power += values[at] * values[at] + values[at + 1] * values[at + 1];
-    if (power < best.power * (1 - 1e-6)) continue;
+  const powers = new Float64Array(points);
+  for (const values of components) {
+    for (let point = 0, at = 2 * first; point < points; point++, at += 2)
+      powers[point] += values[at] * values[at] + values[at + 1] * values[at + 1];
+  }
+  const least = powers[argmax(powers)] * (1 - 1e-6);
+  let best: Vector3 = [-Infinity, 0, 0];
+  for (let point = 0; point < points; point++) {
+    if (powers[point] < least) continue;
     const row = Math.floor(point / azimuthDeg.length);
     const towards = direction({ azimuthDeg: azimuthDeg[point % azimuthDeg.length], elevationDeg: elevationDeg[row] });
-    if (power > best.power * (1 + 1e-6) || towards[0] > best.towards[0]) best = { power, towards };
+    if (towards[0] > best[0]) best = towards;
   }
-  return best.towards;
+  return best;
 }
 
 /** Direction i of a sequence that fills a main lobe evenly (Roberts's R2). */

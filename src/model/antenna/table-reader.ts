@@ -5,14 +5,11 @@ import { complexList, polar } from '../../math/complex.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { bracket, componentsOf, STENCIL_POINTS, Stencil, type Table, type TableValues } from './table.ts';
+import { kernels, store } from './table-store.ts';
 
-/** What is gathered is forgotten once it has so many numbers. */
-const MOST_GATHERED = 2 ** 25;
 /** So many points in a row are gathered together, since they share a line of the processor's cache. */
 const RUN = 8;
 const turn = new Float64Array(2);
-
-type Numbers = Float32Array | Float64Array;
 
 export class TableReader {
   readonly #components: readonly TableValues[];
@@ -27,15 +24,18 @@ export class TableReader {
   /** [cos, sin] of each elevation, and of each azimuth. */
   readonly #rises: Float64Array;
   readonly #turns: Float64Array;
-  /** As precise as the table. It takes memory only as far as it is filled. */
-  readonly #gathered: Numbers;
-  #end = 1;
-  /** For each of the table's ports, where each run of points was gathered; 0 if it was not. */
-  #slots: Int32Array[] = [];
-  /** The runs in one row of azimuths. */
+  /** The bytes of a number. Points are gathered as precisely as the table holds them. */
+  readonly #size: 4 | 8;
+  /** The numbers of a point, and the runs in one row of azimuths. */
+  readonly #width: number;
   readonly #runs: number;
-  readonly #sums: Float64Array;
-  readonly #starts = new Int32Array(STENCIL_POINTS);
+  readonly #heap = kernels().blocks.heap;
+  // Addresses in the store, of this generation. Each port has a list of where its runs were gathered, with 0 for the rest.
+  #generation = -1;
+  #slots: number[] = [];
+  #indices = 0;
+  #shares = 0;
+  #sums = 0;
 
   /**
    * `leadsS` is for a table whose phases are not referred to its ports: each port's position in the antenna's frame, over
@@ -55,67 +55,86 @@ export class TableReader {
     [this.#rises, this.#turns] = [table.elevationDeg, table.azimuthDeg].map((axis) =>
       complexList(axis.length, (i) => polar(1, axis[i] / 360)),
     );
-    this.#sums = new Float64Array(2 * this.#components.length * this.#used.length);
+    this.#size = this.#components[0] instanceof Float32Array ? 4 : 8;
+    this.#width = 2 * this.#components.length * this.#used.length;
     this.#runs = Math.ceil(table.azimuthDeg.length / RUN);
-    const points = (table.ports ?? 1) * table.elevationDeg.length * this.#runs * RUN;
-    const room = Math.min(points * this.#sums.length, MOST_GATHERED + STENCIL_POINTS ** 2 * RUN * this.#sums.length);
-    const Kind = this.#components[0] instanceof Float32Array ? Float32Array : Float64Array;
-    this.#gathered = new Kind(room + 1);
   }
 
   /** Writes [frequency][component][re, im] of one of the table's ports, towards a direction in the antenna's frame. */
   read(port: number, x: number, y: number, z: number, out: Float64Array): void {
+    store.tidy(this.#heap);
+    if (this.#generation !== store.generation) this.#moveIn();
     const towards = this.#towards;
-    if (x !== towards[0] || y !== towards[1] || z !== towards[2] || (x === 0 && y === 0)) {
-      towards[0] = x;
-      towards[1] = y;
-      towards[2] = z;
-      this.#rows.moveTo(Math.atan2(z, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE);
-      this.#columns.moveTo(Math.atan2(y, x) / RADIANS_PER_DEGREE);
+    if (x !== towards[0] || y !== towards[1] || z !== towards[2] || (x === 0 && y === 0)) this.#aim(x, y, z);
+    this.#slots[port] ??= this.#emptySlots();
+    const slots = this.#slots[port];
+    const size = this.#size;
+    const { sum } = kernels().call;
+    for (;;) {
+      const missing = sum(slots, this.#runs, this.#indices, this.#shares, size * this.#width, size === 4, this.#sums);
+      if (missing < 0) break;
+      const address = this.#gather(port, Math.floor(missing / this.#runs), RUN * (missing % this.#runs));
+      this.#heap.i32[slots / 4 + missing] = address;
     }
-    const sums = this.#sums;
-    for (let i = 0; i < sums.length; i++) sums[i] = 0;
-    this.#sum(port);
+    const sums = this.#numbers;
+    const first = (this.#sums / size) | 0;
     const places = this.#places;
     const width = 2 * this.#components.length;
     for (let k = 0, at = 0; k < places.length; k++) {
       const below = places[k] | 0;
       const share = places[k] - below;
-      for (let i = width * below; i < width * (below + 1); i++) {
+      for (let i = first + width * below, end = i + width; i < end; i++) {
         out[at++] = share ? sums[i] + share * (sums[i + width] - sums[i]) : sums[i];
       }
     }
   }
 
-  #sum(port: number): void {
+  get #numbers(): Float32Array | Float64Array {
+    return this.#size === 4 ? this.#heap.f32 : this.#heap.f64;
+  }
+
+  #moveIn(): void {
+    this.#generation = store.generation;
+    this.#slots = [];
+    this.#indices = store.take(this.#heap, 8 * STENCIL_POINTS);
+    this.#shares = store.take(this.#heap, 16 * STENCIL_POINTS);
+    this.#sums = store.take(this.#heap, this.#size * this.#width);
+    this.#towards.fill(0);
+  }
+
+  #emptySlots(): number {
+    const count = this.#runs * this.table.elevationDeg.length;
+    const address = store.take(this.#heap, 4 * count);
+    this.#heap.i32.fill(0, address / 4, address / 4 + count);
+    return address;
+  }
+
+  #aim(x: number, y: number, z: number): void {
     const rows = this.#rows;
     const columns = this.#columns;
-    const starts = this.#starts;
-    const sums = this.#sums;
-    if (this.#end > MOST_GATHERED) [this.#slots, this.#end] = [[], 1];
-    this.#slots[port] ??= new Int32Array(this.#runs * this.table.elevationDeg.length);
-    const slots = this.#slots[port];
-    for (let i = 0; i < STENCIL_POINTS; i++) {
-      if (rows.shares[i] === 0) continue;
-      for (let j = 0; j < STENCIL_POINTS; j++) {
-        const within = columns.indices[j] % RUN;
-        const first = columns.indices[j] - within;
-        const slot = rows.indices[i] * this.#runs + first / RUN;
-        slots[slot] ||= this.#gather(port, rows.indices[i], first);
-        starts[j] = slots[slot] + within * sums.length;
-      }
-      addRow(this.#gathered, starts, columns.shares, rows.shares[i], sums);
+    this.#towards[0] = x;
+    this.#towards[1] = y;
+    this.#towards[2] = z;
+    rows.moveTo(Math.atan2(z, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE);
+    columns.moveTo(Math.atan2(y, x) / RADIANS_PER_DEGREE);
+    const { i32, f64 } = this.#heap;
+    for (let i = 0, index = this.#indices >> 2, share = this.#shares >> 3; i < STENCIL_POINTS; i++) {
+      i32[index + i] = rows.indices[i];
+      i32[index + i + STENCIL_POINTS] = columns.indices[i];
+      f64[share + i] = rows.shares[i];
+      f64[share + i + STENCIL_POINTS] = columns.shares[i];
     }
   }
 
-  /** Gathers a run as [point][frequency][component][re, im], and gives where that starts. */
+  /** Gathers a run as [point][frequency][component][re, im], and gives its address. */
   #gather(port: number, row: number, first: number): number {
     const { azimuthDeg, elevationDeg, frequenciesHz } = this.table;
-    const out = this.#gathered;
-    const width = this.#sums.length;
+    const width = this.#width;
+    const size = this.#size;
     const count = Math.min(RUN, azimuthDeg.length - first);
-    const start = this.#end;
-    this.#end += count * width;
+    const address = store.take(this.#heap, size * count * width);
+    const out = this.#numbers;
+    const start = (address / size) | 0;
     let to = start;
     for (const knot of this.#used) {
       const from = 2 * (((port * frequenciesHz.length + knot) * elevationDeg.length + row) * azimuthDeg.length + first);
@@ -128,12 +147,12 @@ export class TableReader {
       }
     }
     for (let n = 0; this.leadsS && n < count; n++) this.#referTo(this.leadsS[port], row, first + n, start + n * width);
-    return start;
+    return address;
   }
 
   /** Refers the phases of the point that was gathered at `at` to a port with that lead. */
   #referTo(lead: Vector3, row: number, column: number, at: number): void {
-    const out = this.#gathered;
+    const out = this.#numbers;
     const level = lead[0] * this.#turns[2 * column] + lead[1] * this.#turns[2 * column + 1];
     const leadS = level * this.#rises[2 * row] + lead[2] * this.#rises[2 * row + 1];
     for (const knot of this.#used) {
@@ -144,15 +163,5 @@ export class TableReader {
         out[at + 1] = re * turn[1] + out[at + 1] * turn[0];
       }
     }
-  }
-}
-
-/** Adds the six points of one row of a stencil. It is written out, since a loop over them takes twice as long. */
-function addRow(from: Numbers, starts: Int32Array, shares: Float64Array, size: number, sums: Float64Array): void {
-  const { 0: a, 1: b, 2: c, 3: d, 4: e, 5: f } = starts;
-  const { 0: ofA, 1: ofB, 2: ofC, 3: ofD, 4: ofE, 5: ofF } = shares;
-  for (let i = 0; i < sums.length; i++) {
-    const first = ofA * from[a + i] + ofB * from[b + i] + ofC * from[c + i];
-    sums[i] += size * (first + (ofD * from[d + i] + ofE * from[e + i] + ofF * from[f + i]));
   }
 }

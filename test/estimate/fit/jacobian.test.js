@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { jacobianOf } from '../../../src/estimate/fit/jacobian.ts';
+import { Jacobian } from '../../../src/estimate/fit/jacobian.ts';
 import { coordinatesAt, PARAMETERS } from '../../../src/estimate/space/parameters.ts';
 import { rmsOffsetHz } from '../../../src/model/band/band.ts';
 import { cis, mul, range, relativeError, scale, sum, towards } from '../../support/oracle.js';
@@ -41,7 +41,7 @@ const ANTENNAS = {
 
 function jacobianAt(rig, path) {
   const { vector } = componentOf(rig, path);
-  return jacobianOf(rig.setup, vector, coordinatesAt(rig.setup.domain, vector.point));
+  return new Jacobian(rig.setup, vector, coordinatesAt(rig.setup.domain, vector.point));
 }
 
 /** The M x K samples that a column stands for: s[m, k] (alpha[m] - j beta[m] x[k]). */

@@ -80,13 +80,19 @@ function fillResponse(sweep: Sweep, term: usize, quad: i32, response: usize): vo
   for (let knot = 0; knot <= sweep.knots; knot++) {
     putAmplitude(spare + SAMPLE * knot, sweep, term, quad, min(knot, sweep.knots - 1));
   }
-  for (let k = 0; k < sweep.width; k++) {
-    const knot = <i32>load<f32>(sweep.knotPositions + 4 * k);
-    const share = sub(entry(sweep.knotPositions, k), all(<f32>knot));
-    const at = spare + SAMPLE * knot;
-    const re = addProduct(reOf(at), share, sub(reOf(at + SAMPLE), reOf(at)));
-    const im = addProduct(imOf(at), share, sub(imOf(at + SAMPLE), imOf(at)));
-    multiply(response + SAMPLE * k, re, im);
+  for (let k = 0, at = response; k < sweep.width; ) {
+    const knot = floor(load<f32>(sweep.knotPositions + 4 * k));
+    const from = spare + SAMPLE * <i32>knot;
+    const re = reOf(from);
+    const im = imOf(from);
+    const reRise = sub(reOf(from + SAMPLE), re);
+    const imRise = sub(imOf(from + SAMPLE), im);
+    const place = all(knot);
+    const positions = sweep.knotPositions;
+    for (const width = sweep.width; k < width && floor(load<f32>(positions + 4 * k)) === knot; k++, at += SAMPLE) {
+      const share = sub(entry(positions, k), place);
+      multiply(at, addProduct(re, share, reRise), addProduct(im, share, imRise));
+    }
   }
 }
 

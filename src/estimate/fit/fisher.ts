@@ -14,7 +14,7 @@ import { coordinatesAt, isFixed, withFreedoms } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
 import { COUPLING, MOST_NEIGHBOURS, STALE_JACOBIAN } from '../tuning.ts';
 import { productOf, projectionsOf } from './gram.ts';
-import { driftOf, Jacobian, type Moments } from './jacobian.ts';
+import { Jacobian, type Moments } from './jacobian.ts';
 import { gramOfPairing, pairingOf } from './pairings.ts';
 
 /**
@@ -80,8 +80,10 @@ function stillHolds(model: PathModel, old: Jacobian, vector: SteeringVector, loc
     distance(tangent, now[i]) <= STALE_JACOBIAN * Math.hypot(...tangent);
   if (before.length !== now.length || !before.every(isNear)) return false;
   if (old.norms.some((norm, i) => (norm === 0) !== isFixed(local, i))) return false;
-  const product = productOf(model, old.vector, vector);
-  return 2 - 2 * product.re < STALE_JACOBIAN ** 2 && driftOf(old, vector) < 2 * STALE_JACOBIAN;
+  // The bound adds the largest column of each row, which is about three times any one column.
+  return (
+    old.driftTo(vector) < 3 * STALE_JACOBIAN && 2 - 2 * productOf(model, old.vector, vector).re < STALE_JACOBIAN ** 2
+  );
 }
 
 /** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */

@@ -77,3 +77,11 @@ export function standardise(rows: i32, column: usize, weights: usize, meanX: f64
   }
   v128.store(out, f64x2(norm, f64x2.extract_lane(mean, 0)));
 }
+
+/** Raises each row's float32 `leverages` to |alpha|^2 of a column, where that is more. */
+export function raise(rows: i32, column: usize, leverages: usize): void {
+  for (const end = leverages + 4 * rows; leverages < end; leverages += 4, column += 24) {
+    const square = <f32>realProduct(v128.load(column), v128.load(column));
+    store<f32>(leverages, select(square, load<f32>(leverages), square > load<f32>(leverages)));
+  }
+}

@@ -31,6 +31,8 @@ interface Derivatives {
   readonly columns: readonly Column[];
   readonly norms: readonly number[];
   readonly growths: readonly number[];
+  /** Each row's largest |alpha|^2, unless all rows are about as strong. */
+  readonly leverages?: Float32Array;
 }
 
 /** It is computed at its first use, which never comes for a step that is taken back. */
@@ -62,6 +64,18 @@ export class Jacobian {
     return this.#computed().growths;
   }
 
+  /**
+   * A bound on how much any column, as a signal, has changed at a vector nearby. A column is a multiple of the response, so
+   * a small step can be a large change where it moves a cross-polar row, or one in an antenna's null.
+   */
+  driftTo({ weights: next }: SteeringVector): number {
+    const [{ leverages = [] }, { weights }] = [this.#computed(), this.vector];
+    let square = 0;
+    for (let m = 0; m < leverages.length; m++)
+      square += leverages[m] * ((next[2 * m] - weights[2 * m]) ** 2 + (next[2 * m + 1] - weights[2 * m + 1]) ** 2);
+    return Math.sqrt(square);
+  }
+
   #computed(): Derivatives {
     this.#derivatives ??= derivativesOf(this.model, this.vector, this.local);
     return this.#derivatives;
@@ -81,6 +95,7 @@ function ownColumn(rows: number): Column {
 const kernels = lazyInstance<{
   bySlope(rows: number, positions: number, spreads: number, extras: number, offsets: number, curvature: number, ex: number, ey: number, ez: number, bend: number, warp: number, common: number, alphaPerM: number, betaPerM: number, out: number): void;
   byDifference(rows: number, weights: number, delays: number, nextWeights: number, nextDelays: number, step: number, growth: number, betaPerS: number, out: number): void;
+  raise(rows: number, column: number, leverages: number): void;
   standardise(rows: number, column: number, weights: number, meanX: number, squareX: number, out: number): void;
 }>(code);
 
@@ -96,35 +111,20 @@ function derivativesOf(model: PathModel, vector: SteeringVector, local: LocalCoo
   const fill = derivativeOf(model, vector, local);
   const { meanX, squareX } = pulseOf(band, vector.spectrum);
   const [address, sizes] = [blocks.room('column', 24 * rows), blocks.room('sizes', 16)];
+  const leverages = vector.link || model.sounder.antenna ? blocks.room('leverages', 4 * rows) : 0;
+  if (leverages) blocks.heap.f32.fill(0, leverages / 4, leverages / 4 + rows);
   const [columns, norms, growths]: [Column[], number[], number[]] = [[ownColumn(rows)], [], []];
   for (let i = 0; i < local.low.length; i++) {
     const isFree = !isFixed(local, i);
     if (isFree) fill(i, address);
     call.standardise(isFree ? rows : 0, address, held('weights', vector.weights), meanX, squareX, sizes);
+    if (leverages && isFree) call.raise(rows, address, leverages);
     norms.push(blocks.heap.f64[sizes / 8]);
     growths.push(blocks.heap.f64[sizes / 8 + 1]);
     // A link's columns are most of its memory, and its differences are no more exact than float32.
     columns.push(isFree ? new (vector.link ? Float32Array : Float64Array)(columnAt(address, rows)) : FIXED);
   }
-  return { columns, norms, growths };
-}
-
-/**
- * The most by which any column, as a signal, has changed at a vector nearby. A column is a multiple of the response, so
- * a small step can be a large change where it moves a cross-polar row, or one in an antenna's null.
- */
-export function driftOf({ vector: { weights }, columns }: Jacobian, next: SteeringVector): number {
-  const changes = new Float64Array(weights.length / 2);
-  for (let m = 0; m < changes.length; m++)
-    changes[m] = (next.weights[2 * m] - weights[2 * m]) ** 2 + (next.weights[2 * m + 1] - weights[2 * m + 1]) ** 2;
-  let most = 0;
-  for (const column of columns) {
-    let square = 0;
-    for (let m = 0, at = 0; at < column.length; m++, at += 3)
-      square += changes[m] * (column[at] * column[at] + column[at + 1] * column[at + 1]);
-    most = Math.max(most, square);
-  }
-  return Math.sqrt(most);
+  return { columns, norms, growths, leverages: leverages ? blocks.heap.readF32(leverages, rows) : undefined };
 }
 
 /** Writes the derivative by one parameter, at an address of the kernels. */

@@ -37,17 +37,31 @@ export async function readLayers(
     { ...profiles, tracks: (all) => profiles.tracks(all.map(byRow)) },
     points,
   );
-  const width = 2 * TRACK_TAPS;
-  return tracks.map((track) =>
-    layers.map((rows) => {
-      const values = new Float32Array(width * rows.length);
-      rows.forEach((row, m) => {
-        for (let i = 0; row >= 0 && i < width; i++) values[width * m + i] = track.values[width * row + i];
-      });
-      const amplitudes = rows.includes(-1) ? Float64Array.from(rows, (row) => (row < 0 ? 0 : 1)) : undefined;
-      return { ...track, values, amplitudes };
-    }),
+  const size = 2 * TRACK_TAPS * layers[0].length;
+  const amplitudes = layers.map((rows) =>
+    rows.includes(-1) ? Float64Array.from(rows, (row) => (row < 0 ? 0 : 1)) : undefined,
   );
+  return tracks.map((track) => {
+    const values = byLayer(track.values, layers);
+    return layers.map((_, l) => ({
+      ...track,
+      values: values.subarray(l * size, (l + 1) * size),
+      amplitudes: amplitudes[l],
+    }));
+  });
+}
+
+/** [layer][element][tap][re, im], from a track of all rows. Those are read about in order, which is what takes the time. */
+function byLayer(all: Float32Array, layers: readonly Int32Array[]): Float32Array {
+  const [width, elements] = [2 * TRACK_TAPS, layers[0].length];
+  const values = new Float32Array(width * elements * layers.length);
+  for (let m = 0; m < elements; m++) {
+    for (let l = 0; l < layers.length; l++) {
+      const from = width * layers[l][m];
+      for (let i = 0, to = width * (l * elements + m); from >= 0 && i < width; i++) values[to + i] = all[from + i];
+    }
+  }
+  return values;
 }
 
 /** The sum of conj(weight) track over the layers. An element that some of them lack is scaled to the others' noise. */

@@ -31,26 +31,24 @@ export function pairUp(
   }
 }
 
-/** Each port is this many float64: [x, y, z, extra length, spread]. */
+/** Each site is this many float64: [x, y, z, extra length, spread]. */
 const PORT = 40;
 
-/** One of those numbers, of two ports. */
+/** One of those numbers, of two sites. */
 function ofTwo(port: usize, index: i32): v128 {
   return f64x2(load<f64>(port + 8 * index), load<f64>(port + PORT + 8 * index));
 }
 
-function correct(row: i32, knots: i32, late: f64, factor: v128, delays: usize, amplitudes: usize): void {
-  store<f64>(delays + 8 * row, load<f64>(delays + 8 * row) + late);
-  for (let at = amplitudes + 16 * knots * row, end = at + 16 * knots; at < end; at += 16) {
-    v128.store(at, times(v128.load(at), factor));
-  }
-}
+/** An entry of the couplings is [re, im, delay]. */
+const ENTRY = 24;
 
-/** Corrects each row to the exact distance from its first port to the image of its second, as `wavefront` gives it. */
+/**
+ * For each pair of sites, what corrects a row to the exact distance from its first port to the image of its second, as
+ * `wavefront` gives it. It may write one entry past the last.
+ */
 export function couple(
   firsts: i32,
   seconds: i32,
-  knots: i32,
   ports: usize,
   images: usize,
   ex: f64,
@@ -59,8 +57,7 @@ export function couple(
   curvature: f64,
   waveSpeed: f64,
   carrierHz: f64,
-  delays: usize,
-  amplitudes: usize,
+  couplings: usize,
 ): void {
   for (let m = 0; m < firsts; m++, ports += PORT) {
     for (let n = 0, image = images; n < seconds; n += 2, image += 2 * PORT) {
@@ -76,10 +73,34 @@ export function couple(
       const turns = scaled(late, -carrierHz);
       const re = mul(size, cosine(turns));
       const im = mul(size, sine(turns));
-      const row = m * seconds + n;
-      correct(row, knots, f64x2.extract_lane(late, 0), v128.shuffle<f64>(re, im, 0, 2), delays, amplitudes);
-      if (n + 1 === seconds) break;
-      correct(row + 1, knots, f64x2.extract_lane(late, 1), v128.shuffle<f64>(re, im, 1, 3), delays, amplitudes);
+      const at = couplings + ENTRY * (m * seconds + n);
+      v128.store(at, v128.shuffle<f64>(re, im, 0, 2));
+      v128.store64_lane(at + 16, late, 0);
+      v128.store(at + ENTRY, v128.shuffle<f64>(re, im, 1, 3));
+      v128.store64_lane(at + ENTRY + 16, late, 1);
+    }
+  }
+}
+
+/** Applies the couplings to the rows. Each end has a list of its ports' sites, and the second has so many `sites`. */
+export function correct(
+  firsts: i32,
+  seconds: i32,
+  knots: i32,
+  firstSites: usize,
+  secondSites: usize,
+  sites: i32,
+  couplings: usize,
+  delays: usize,
+  amplitudes: usize,
+): void {
+  for (let m = 0; m < firsts; m++) {
+    const own = couplings + ENTRY * sites * load<i32>(firstSites + 4 * m);
+    for (let n = 0; n < seconds; n++, delays += 8) {
+      const entry = own + ENTRY * load<i32>(secondSites + 4 * n);
+      store<f64>(delays, load<f64>(delays) + load<f64>(entry, 16));
+      for (const end = amplitudes + 16 * knots; amplitudes < end; amplitudes += 16)
+        v128.store(amplitudes, times(v128.load(amplitudes), v128.load(entry)));
     }
   }
 }

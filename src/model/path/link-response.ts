@@ -5,18 +5,18 @@ import { lazyInstance } from '../../math/heap.ts';
 import { COORDINATE_AXES, type Vector3 } from '../../math/vector.ts';
 import { type Manifold, portFields } from '../antenna/port-field.ts';
 import { type Weighing, weighIn } from '../antenna/weights.ts';
+import { sitesOf } from '../array/sites.ts';
 import type { Band } from '../band/band.ts';
 import type { Link, Sounder } from '../sounder.ts';
 import code from './link-response.wasm';
-import { imageOf } from './mirror.ts';
+import { imageOf, type Mirror } from './mirror.ts';
 import type { Point } from './point.ts';
 import type { Term } from './term.ts';
-import type { Wavefront } from './wavefront.ts';
+import { wavefront } from './wavefront.ts';
 
 /** The response at one end, without its antennas. */
 interface EndResponse {
   readonly point: Point;
-  readonly front: Wavefront;
   readonly delaysS: Float64Array;
   readonly weights: Float64Array;
 }
@@ -43,7 +43,8 @@ export function departureOf({ ports }: Link, { departure, mirror, curvature }: P
 // biome-ignore format: link-response.as.ts has these in full
 const kernels = lazyInstance<Weighing & {
   pairUp(firsts: number, seconds: number, knots: number, aDelays: number, bDelays: number, a: number, matrix: number, b: number, delays: number, amplitudes: number): void;
-  couple(firsts: number, seconds: number, knots: number, ports: number, images: number, ex: number, ey: number, ez: number, curvature: number, waveSpeed: number, carrierHz: number, delays: number, amplitudes: number): void;
+  couple(firsts: number, seconds: number, ports: number, images: number, ex: number, ey: number, ez: number, curvature: number, waveSpeed: number, carrierHz: number, couplings: number): void;
+  correct(firsts: number, seconds: number, knots: number, firstSites: number, secondSites: number, sites: number, couplings: number, delays: number, amplitudes: number): void;
   scale(values: number, count: number, factor: number): void;
 }>(code);
 
@@ -51,7 +52,7 @@ const kernels = lazyInstance<Weighing & {
 export function linkResponse(link: Link, ends: readonly EndResponse[], band: Band): LinkResponse {
   const { call, blocks } = kernels();
   const [first, second] = ends;
-  const { polarisation = PLAIN_MATRIX, mirror, e, curvature } = first.point;
+  const { polarisation = PLAIN_MATRIX, mirror } = first.point;
   const sizes = [first.delaysS.length, second.delaysS.length, link.knots.frequenciesHz.length] as const;
   const [rows, knots] = [sizes[0] * sizes[1], sizes[2]];
   const [a, b] = ends.map((end, i) => weightedFields(link.ends[i], link.manifolds[i], end));
@@ -67,11 +68,10 @@ export function linkResponse(link: Link, ends: readonly EndResponse[], band: Ban
     amplitudes,
   );
   if (mirror) {
-    const [{ positionsM: r, waveSpeed }, { positionsM: t }] = link.ends;
-    const ports = blocks.copy('ports', withFront(r, COORDINATE_AXES, first.front));
-    const image = COORDINATE_AXES.map(imageOf(e, second.point.e, mirror));
-    const images = blocks.copy('images', withFront(t, image, second.front));
-    call.couple(...sizes, ports, images, ...e, curvature, waveSpeed, band.carrierHz, delays, amplitudes);
+    const [r, t] = link.ends.map(({ positionsM }) => sitesOf(positionsM));
+    const lists = [r, t].map(({ ofPort }, end) => blocks.table(`sites ${end}`, ofPort, () => ofPort));
+    const couplings = couplingsOf(link, first.point, second.point, mirror, band);
+    call.correct(...sizes, lists[0], lists[1], t.positionsM.length / 3, couplings, delays, amplitudes);
   }
   const middle = knots >> 1;
   const shape = new Float64Array(2 * knots).fill(1, 2 * middle, 2 * middle + 1);
@@ -92,8 +92,28 @@ export function linkResponse(link: Link, ends: readonly EndResponse[], band: Ban
   };
 }
 
-/** [port][x, y, z, extra length, spread], where the three axes are turned into those given. */
-function withFront(r: Float64Array, axes: readonly Vector3[], { extraM, spread }: Wavefront): Float64Array {
+/** What the couplings in the kernels' memory were made for. A step of the matrix leaves them as they are. */
+let coupled: { readonly ends: Link['ends']; readonly key: string } | undefined;
+
+/** The address of a specular path's couplings. */
+function couplingsOf({ ends }: Link, arrival: Point, departure: Point, mirror: Mirror, { carrierHz }: Band): number {
+  const { call, blocks } = kernels();
+  const [r, t] = ends.map(({ positionsM }) => sitesOf(positionsM).positionsM);
+  const couplings = blocks.room('couplings', 24 * ((r.length / 3) * (t.length / 3) + 1));
+  const { e, curvature } = arrival;
+  const image = COORDINATE_AXES.map(imageOf(e, departure.e, mirror));
+  const key = [e, curvature, departure.e, departure.curvature, image, carrierHz].join();
+  if (coupled?.ends === ends && coupled.key === key) return couplings;
+  const ports = blocks.copy('ports', withFront(r, COORDINATE_AXES, arrival));
+  const images = blocks.copy('images', withFront(t, image, departure));
+  call.couple(r.length / 3, t.length / 3, ports, images, ...e, curvature, ends[0].waveSpeed, carrierHz, couplings);
+  coupled = { ends, key };
+  return couplings;
+}
+
+/** [site][x, y, z, extra length, spread], where the three axes are turned into those given. */
+function withFront(r: Float64Array, axes: readonly Vector3[], { e, curvature }: Point): Float64Array {
+  const { extraM, spread } = wavefront(r, e, curvature);
   const ports = new Float64Array(5 * spread.length);
   for (let axis = 0; axis < 3; axis++) {
     const [x, y, z] = axes.map((turned) => turned[axis]);

@@ -1,7 +1,7 @@
 // The kernels that sum over frequency, exactly but for float32. `Residual` in backend.ts says what each computes.
 import { add, addProduct, all, highs, minus, mul, plus, storeByLane, sub } from '../../../math/lanes.as';
 import { clear, entry, imOf, put, reOf, SAMPLE, Sweep } from './sweep.as';
-import { factorBytes, fillFactors, fillTerm, isFactored, termAt } from './terms.as';
+import { factorBytes, fillFactors, fillTerm, isFactored, isSilent, termAt } from './terms.as';
 
 function takeOff(row: usize, law: usize, k: i32, re: v128, im: v128): void {
   const at = row + SAMPLE * k;
@@ -214,6 +214,7 @@ export function steer(
   const own = sums + task * rowBytes;
   clear(own, rowBytes);
   for (let quad = task; quad < sweep.quads; quad += tasks) {
+    if (isSilent(sweep, termAt(sweep, terms, index), quad)) continue;
     fillTerm(sweep, terms, spectra, index, quad, scratch);
     for (let at: usize = 0, from = residual + quad * rowBytes; at < rowBytes; at += SAMPLE, from += SAMPLE) {
       addConjugateProduct(own + at, scratch + at, reOf(from), imOf(from));

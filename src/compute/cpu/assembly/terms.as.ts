@@ -29,6 +29,13 @@ function putAmplitude(at: usize, sweep: Sweep, term: usize, quad: i32, knot: i32
   multiply(at, all(<f32>load<f64>(term)), all(<f32>load<f64>(term, 8)));
 }
 
+/** Whether all of a term's amplitudes in a quad are 0, as those of the other polarisation are in a link's beam. */
+export function isSilent(sweep: Sweep, term: usize, quad: i32): bool {
+  const first = delaysOf(term, sweep.quads) + 64 * quad * sweep.knots;
+  for (let at = first; at < first + 64 * sweep.knots; at += 16) if (v128.any_true(v128.load(at))) return false;
+  return true;
+}
+
 /** Whether a term is its factors alone. `spectra` is 0 if there are none. */
 export function isFactored(sweep: Sweep, spectra: usize): bool {
   return sweep.half > 0 && sweep.knots === 1 && spectra === 0;

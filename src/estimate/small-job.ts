@@ -4,6 +4,9 @@ import type { Settings } from './types.ts';
 /** Opening a GPU and compiling its kernels takes about a second. For so many samples the CPU's kernels take less in all. */
 const FEW_SAMPLES = 2 ** 20;
 
-/** Whether a single estimate is too small to repay a GPU's start. The other methods and a deep search are mostly kernels. */
-export const isSmallJob = (sounding: Sounding, { method = 'refined', search }: Settings = {}): boolean =>
-  sounding?.samples?.length < 2 * FEW_SAMPLES && method === 'refined' && search !== 'deep';
+/** Whether an estimate of so many samples is too small to repay a GPU. The other methods and a deep search are mostly kernels. */
+export const areFewSamples = (samples: number, { method = 'refined', search }: Settings = {}): boolean =>
+  samples < FEW_SAMPLES && method === 'refined' && search !== 'deep';
+
+export const isSmallJob = (sounding: Sounding, settings?: Settings): boolean =>
+  areFewSamples(sounding?.samples?.length / 2, settings);

@@ -63,3 +63,10 @@ test.each([
   expect([status, existsSync(join(cwd, 'out'))]).toEqual([2, false]);
   expect(stderr).toMatch(message);
 });
+
+test('auto gives small soundings to the CPU, and looks for a GPU for a deep search', async () => {
+  const { run } = await campaign(2);
+  expect((await run('--backend', 'auto')).stderr).toMatch(/CPU backend. These soundings are too small/);
+  const { status, stderr } = await run('--backend', 'auto', '--search', 'deep');
+  expect([status, /^Running on/m.test(stderr), /too small/.test(stderr)]).toEqual([0, true, false]);
+});

@@ -2,6 +2,8 @@
 import { expect, test } from 'vitest';
 import { linspace } from '../../src/math/numbers.ts';
 import { checkAntenna, patternField } from '../../src/model/antenna/antenna.ts';
+import { TableReader } from '../../src/model/antenna/table-reader.ts';
+import { kernels, store } from '../../src/model/antenna/table-store.ts';
 import { linearArray } from '../../src/model/array/presets.ts';
 import { pointOf } from '../../src/model/path/point.ts';
 import { steeringVector } from '../../src/model/path/steering-vector.ts';
@@ -54,6 +56,24 @@ test.each(['port', 'array'])(
     expect(relativeError(synthesize([near], sampling, { antenna }), expected)).toBeLessThan(1e-4);
   },
 );
+
+test.each([Float32Array, Float64Array])('tables in %o are read alike after their store has filled up', (Kind) => {
+  const table = tableOf(sampling, 'port');
+  const readers = [[28.5e9], [28e9, 29e9, 30e9]].map((hertz) => ({
+    hertz,
+    reader: new TableReader({ ...table, values: Kind.from(table.values) }, hertz),
+  }));
+  const e = towards(23, 12);
+  for (let pass = 0; pass < 3; pass++) {
+    for (const { hertz, reader } of pass % 2 ? readers.toReversed() : readers) {
+      const out = new Float64Array(2 * hertz.length);
+      reader.read(4, ...e, out);
+      expect([...out]).toEqual(hertz.flatMap((f) => embedded(4, f, e)).map((x) => expect.closeTo(x, 4)));
+    }
+    store.take(kernels().blocks.heap, 601e6);
+  }
+  expect(store.generation).toBeGreaterThan(1);
+});
 
 test('a monostatic wave passes the antenna twice, in the estimator as in synthesis', () => {
   const model = { antenna: { pattern: tableOf(sampling, 'array'), origin: 'array' }, monostatic: true };

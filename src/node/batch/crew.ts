@@ -1,9 +1,11 @@
 // Processes that carry out tasks side by side, each on a warm backend. `nearpath batch` and `nearpath worker` share this.
 import { sum } from 'd3-array';
 import { DeviceError } from '../../errors.ts';
+import { areFewSamples } from '../../estimate/small-job.ts';
 import type { BackendChoice } from '../adapters/open.ts';
 import { statOf } from '../files/files.ts';
 import { inputPaths } from '../flags/input.ts';
+import { settingsFrom } from '../flags/options.ts';
 import { DiedError, JobProcess, type ProcessOptions } from '../jobs/job-process.ts';
 import { type Need, needOf } from '../jobs/limits.ts';
 import { choiceAt, type Schedule, type Seat } from '../jobs/schedule.ts';
@@ -25,6 +27,15 @@ export function needOfTask({ input, snapshot, options }: Task): Need {
     return snapshot === null ? needOf(own / 8, 2 * named) : needOf(0, 2 * (isBurst({ options }) ? named : own + named));
   } catch {
     return needOf(0); // reading it will tell what is wrong
+  }
+}
+
+/** Whether a task is too small for a GPU, as far as its file's size tells. Most files take 16 bytes for a sample. */
+export function isSmallTask({ input, snapshot, options }: Task): boolean {
+  try {
+    return snapshot === null && areFewSamples(bytesOf(inputPaths(input)) / 16, settingsFrom(options));
+  } catch {
+    return true; // it will fail before any estimate
   }
 }
 

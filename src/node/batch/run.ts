@@ -18,7 +18,7 @@ import { choiceAt, Schedule } from '../jobs/schedule.ts';
 import { messageOf, RunError } from '../terminal/failure.ts';
 import { interruptSignal } from '../terminal/interrupt.ts';
 import { clearProgress, noteUnless, showProgress } from '../terminal/terminal.ts';
-import { Crew } from './crew.ts';
+import { Crew, isSmallTask } from './crew.ts';
 import { findInputs, listedInputs } from './inputs.ts';
 import { earlierOutcome } from './outcomes.ts';
 import { checkInputs, parseShard, planTasks, retireReplaced, shardOf } from './plan.ts';
@@ -87,6 +87,13 @@ async function prepareFolder({ folder, formats, options }: Template, shownAs: st
   await Promise.all(folders.map(removeOldDrafts));
 }
 
+/** Small soundings gain nothing from a GPU, which only a few jobs can share. So `auto` gives them every core. */
+function choiceFor(tasks: readonly Task[], choice: BackendChoice, say: (text: string) => void): BackendChoice {
+  if (choice.kind !== 'auto' || choice.adapter !== undefined || !tasks.every(isSmallTask)) return choice;
+  say('Running on the CPU backend. These soundings are too small to gain from a GPU.');
+  return { ...choice, kind: 'cpu' };
+}
+
 /** In several processes, or in this one where there is one task, one recording or one job. */
 const onThisMachine =
   (choice: BackendChoice, jobs: number | undefined): TaskRun =>
@@ -137,7 +144,7 @@ export async function runBatch(given: readonly string[], options: OptionValues, 
   const signal = interruptSignal();
   try {
     if (earlier.size === tasks.length) say('Nothing has changed since the last run.');
-    else await (remote ?? onThisMachine(choice, jobs))(tally, signal, say);
+    else await (remote ?? onThisMachine(choiceFor(plan, choice, say), jobs))(tally, signal, say);
   } catch (error) {
     await finish().catch(() => {}); // the first failure is the one to tell
     throw error;

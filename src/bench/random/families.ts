@@ -3,11 +3,12 @@ import { range, shuffler } from 'd3-array';
 import type { Range } from '../../estimate/types.ts';
 import { polar } from '../../math/complex.ts';
 import { extent, linspace } from '../../math/numbers.ts';
-import { circularArray } from '../../model/array/presets.ts';
+import { circularArray, linearArray, rectangularArray } from '../../model/array/presets.ts';
 import { LIGHT_SPEED } from '../../model/options.ts';
 import type { Sounding } from '../../model/sounding.ts';
 import { drawFaults, type FaultSizes } from '../../simulate/faults.ts';
 import { builtInScene } from '../../simulate/scenes.ts';
+import { shadowed } from '../../simulate/shadows.ts';
 import { type Scene, simulate } from '../../simulate/simulate.ts';
 import { randomStream } from '../../simulate/streams.ts';
 import { SHAPES, type Shape, type ShapeName } from './arrays.ts';
@@ -111,6 +112,22 @@ export const FAMILIES = {
         rangeDb: 10,
         delayNs: [20, 20.25],
       }),
+  },
+  shadowed: {
+    holds: 'A partly hidden path, and a plain one within 15° and 0.8 cells in delay',
+    scene({ random, uniform, oneOf }, seed) {
+      const positionsM = oneOf([circularArray(128, 0.1), linearArray(96, 0.005), rectangularArray([16, 8], 0.005)]);
+      const sampling = { positionsM, frequenciesHz: WIDE_BAND };
+      const [azimuthDeg, delayNs] = [uniform(-40, 40), uniform(15, 30)];
+      const paths = [0, 1].map((apart) => ({
+        azimuthDeg: azimuthDeg + apart * uniform(-15, 15),
+        elevationDeg: 0,
+        distanceM: uniform(1.5, 6),
+        delayNs: delayNs + apart * uniform(-0.4, 0.4),
+        gain: polar(10 ** (uniform(5, 20) / 20), random()),
+      }));
+      return { ...sampling, paths: shadowed(paths, sampling, 0.5, seed), noisePower: 1 };
+    },
   },
   faulty: {
     holds: "`los` on a ring of 96, with one to four of a sounder's faults",

@@ -30,8 +30,12 @@ export const delayFamilies = ({ setup, paths }: PathFit): Family[] =>
   familiesOf(paths, (head, path) => sharesDelays(setup, head, path), CROWD.refitted);
 
 /** A path at the head's delays that is nearly as strong, and from another direction, is no artefact of it. */
-export function artefactsOf(setup: Setup, { head, satellites }: Family): FittedPath[] {
-  return satellites.filter(
-    (path) => energyOf(head) > SUSPECT.near * energyOf(path) || coupling(setup, head, path) > COUPLING.tight,
-  );
-}
+export const mayBeMadeBy = (setup: Setup, head: FittedPath, path: FittedPath): boolean =>
+  energyOf(head) > SUSPECT.near * energyOf(path) || coupling(setup, head, path) > COUPLING.tight;
+
+export const artefactsOf = (setup: Setup, { head, satellites }: Family): FittedPath[] =>
+  satellites.filter((path) => mayBeMadeBy(setup, head, path));
+
+/** The strongest paths that are waves of their own, each with its artefacts. */
+export const waveFamilies = ({ setup, paths }: PathFit): Family[] =>
+  familiesOf(paths, (head, path) => sharesDelays(setup, head, path) && mayBeMadeBy(setup, head, path), CROWD.refitted);

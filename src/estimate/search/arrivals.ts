@@ -11,7 +11,7 @@ import { energyOf, steeringVector, strongestFirst } from '../../model/path/steer
 import type { PathFit } from '../fit/path-fit.ts';
 import { pointAt } from '../space/cells.ts';
 import { delayApart } from '../space/domain.ts';
-import { type Setup, searchSetupOf } from '../space/setup.ts';
+import { searchSetupOf } from '../space/setup.ts';
 import { COUPLING, MOST_TRIES, NEAR, ROUND } from '../tuning.ts';
 import { DeviceClimbs, type Start } from './ascent/device-climbs.ts';
 import { Locator, type Peak } from './ascent/locator.ts';
@@ -30,8 +30,8 @@ export interface Wanted {
   readonly spans: readonly Span[];
   /** Whether peaks that noise would explain are wanted too. */
   readonly everyPeak: boolean;
-  /** Whether a path may be hidden from a part of the array. */
-  readonly shadows?: boolean;
+  /** Whether a path may be hidden from a part of the array. If that is `sought`, it is tried at every peak. */
+  readonly shadows?: boolean | 'sought';
   /** The most paths wanted; or only the best, for which the strongest candidates are all climbed as rivals. */
   readonly most: number | 'best';
   /** Judges a located path. Its energy is that within the scan's band, but in a link that in the whole band. */
@@ -40,8 +40,6 @@ export interface Wanted {
   readonly aroundHz?: number;
   /** Gives the test of which paths in a sum of the snapshots are worth putting to `accept`; all, unless given. */
   sieve?(still: PathFit): Promise<Wanted['accept']>;
-  /** The paths that have been taken out of such a sum. */
-  readonly known?: readonly Component[];
 }
 
 /** A wave at the array that is searched, within the scan's band. Its energy is that of all layers together. */
@@ -74,7 +72,6 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
   const profiles = await fit.profiles(detector.transform);
   const peaks = await profiles.scan(detector.plan, wanted.spans);
   let waiting = candidatesOf(setup, detector, peaks, { ...wanted, profile: profiles.plain });
-  const known = { setup, paths: wanted.shadows ? knownArrivals(fit.setup, wanted.known ?? fit.paths) : [] };
   const noise = median(profiles.plain) ?? 0;
   const found: Arrival[] = [];
   const rivals: Arrival[] = [];
@@ -107,12 +104,12 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     if (isLayered && sum(layers.map((track) => likelihoodAt(setup, track, start, groups).excess)) < least) return {};
     const mix = isLayered ? strongestMix(fit.setup, layers, start, groups, noise) : undefined;
     const asOne = (tracks: Track[]): Track => (mix ? mixed(tracks, mix) : tracks[0]);
-    const locator = new Locator(known, detector, async (point) => asOne(await clearedAt(point)), noise);
+    const locator = new Locator(setup, detector, async (point) => asOne(await clearedAt(point)), noise);
     const reached = await locator.locate(asOne(layers), start, isLayered ? 0 : least, wanted.everyPeak);
     if (!reached) return {};
     // Rivals would all move to the same highest peak. And once peaks keep being refused, they are of diffuse power.
     const onMainLobe = rivals.length > 0 || refusals >= MOST_TRIES ? reached : await locator.offSidelobe(reached);
-    const { peak } = wanted.shadows ? locator.allowingShadow(onMainLobe) : onMainLobe;
+    const { peak } = wanted.shadows ? locator.allowingShadow(onMainLobe, wanted.shadows === 'sought') : onMainLobe;
     if (!isLayered) return { peak };
     const there = covers(sounder, layers[0], peak.point) ? layers : await clearedAt(peak.point);
     return { peak, gains: there.map((track) => likelihoodAt(setup, track, peak.point, 1).gain) };
@@ -185,17 +182,6 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     if (isSpent && !depth.isThorough) break;
   }
   return found;
-}
-
-/** The fit's paths as the search sees them: in a link, at the places of the first end. */
-function knownArrivals({ ends }: Setup, paths: readonly Component[]): readonly Component[] {
-  if (!ends) return paths;
-  const [{ search, places }] = ends;
-  return paths.map(({ vector: { point }, gain }) => {
-    const own = point.amplitudes;
-    const amplitudes = own && Float64Array.from(places.firstPorts, (port) => own[port]);
-    return { vector: steeringVector(search.sounder, { ...point, amplitudes }), gain };
-  });
 }
 
 /** A path between the scan's cells scores up to half its energy less. */

@@ -27,7 +27,7 @@ export async function detectLoud(fit: PathFit, noise: number, most: number): Pro
 export function detectNear(
   fit: PathFit,
   { vector }: Component,
-  shadows = false,
+  shadows: Wanted['shadows'] = false,
   aroundHz = vector.point.dopplerHz,
 ): Promise<Component[]> {
   const detector = detectorFor(fit.setup);

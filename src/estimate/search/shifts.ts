@@ -20,7 +20,6 @@ import { matchedGain } from '../fit/jacobian.ts';
 import type { PathFit, Profiles } from '../fit/path-fit.ts';
 import { withStill } from '../fit/still-fit.ts';
 import { delayApart } from '../space/domain.ts';
-import { sharesShift } from '../space/proximity.ts';
 import { type Setup, stillOf } from '../space/setup.ts';
 import { shiftStep, shiftsOf } from '../space/time-setup.ts';
 import { COUPLING, DOPPLER, ROUND } from '../tuning.ts';
@@ -55,11 +54,8 @@ export async function detectInTime(
         gain,
       });
       const passes = await wanted.sieve?.(still);
-      const known = fit.paths
-        .filter(({ vector }) => sharesShift(sounder, vector.point, { dopplerHz }))
-        .map(({ vector, gain }) => ({ vector: vector.still ?? vector, gain }));
       const accept: Wanted['accept'] = (peak, path) => passes?.(peak, shifted(path)) ?? true;
-      return (await detectStill(still, detector, { ...wanted, spans, known, accept })).map(shifted);
+      return (await detectStill(still, detector, { ...wanted, spans, accept })).map(shifted);
     });
   const search = async (looks: readonly Look[]): Promise<Component[]> => {
     const candidates: Component[] = [];

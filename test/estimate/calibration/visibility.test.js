@@ -40,6 +40,18 @@ test.each([3, 7])('two shadowed paths whose pulses cross are one path each (seed
   expect((await run(simulate({ ...ring, paths: truth, noisePower: 1 }))).paths).toHaveLength(9);
 });
 
+test('a partly hidden path beside a stronger one at its delay is one path', async () => {
+  let right = 0;
+  for (let seed = 1; seed <= 8; seed++) {
+    const whole = [pathAt(10, 0, 2, 10, 8), pathAt(seed % 2 ? 28 : -12, 0, 4, 9.8 + 0.05 * seed, 14, seed)];
+    const truth = shadowed(whole, ring, 0.5, seed);
+    const { paths } = await run(simulate({ ...ring, paths: truth, noisePower: 1, seed }));
+    const hidden = paths.filter(({ visibility }) => visibility);
+    if (paths.length === 2 && hidden.length === 1 && Math.abs(hidden[0].azimuthDeg - 10) < 1) right++;
+  }
+  expect(right).toBeGreaterThanOrEqual(7);
+});
+
 test('two paths within one beam are not taken for one that is partly visible', async () => {
   const truth = [pathAt(10, 0, 3, 10, 20), pathAt(10.5, 0, 3, 10, 20, 2.5), pathAt(-30, 0, 2, 25, 15)];
   const { paths } = await run(simulate({ ...line, paths: truth, noisePower: 1 }));

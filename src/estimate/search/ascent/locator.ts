@@ -4,11 +4,9 @@ import { greatest } from 'd3-array';
 import { anglesOf, direction } from '../../../math/angles.ts';
 import { memo } from '../../../math/memo.ts';
 import type { Point } from '../../../model/path/point.ts';
-import { type Component, steeringVector } from '../../../model/path/steering-vector.ts';
 import { detectionFactor } from '../../fit/floor.ts';
 import { isScan } from '../../space/coverage.ts';
 import { goesNearer, isNear, place } from '../../space/domain.ts';
-import { sharesDelays } from '../../space/proximity.ts';
 import type { Setup } from '../../space/setup.ts';
 import { MOST_TRIES, NEAR, ROUND, TRACK_ERROR, VISIBILITY } from '../../tuning.ts';
 import type { Scan } from '../scan/scan-plan.ts';
@@ -63,8 +61,8 @@ function withoutFaults(setup: Setup): Setup {
 
 export class Locator {
   constructor(
-    /** In a link, the set-up of the search and the paths as the first end sees them. */
-    private readonly fit: { readonly setup: Setup; readonly paths: readonly Component[] },
+    /** In a link, that of the search. */
+    private readonly setup: Setup,
     private readonly scan: Scan,
     /** Reads the track round another point. */
     private readonly trackAt: (point: Point) => Promise<Track>,
@@ -74,7 +72,7 @@ export class Locator {
 
   /** Undefined if the groups hear less than `least` at the start or, unless `everyPeak` is wanted, only noise. */
   async locate(track: Track, start: Point, least: number, everyPeak: boolean): Promise<Located | undefined> {
-    const { setup } = this.fit;
+    const { setup } = this;
     const { sounder } = setup;
     const { groups } = this.scan;
     // Faults hardly disturb small groups, and most candidates get no further than those.
@@ -96,7 +94,7 @@ export class Locator {
 
   /** Unless `everyPeak` is wanted, it gives up midway if the groups hear only noise. `stated` lacks the sounder's faults. */
   #ascendFrom(stated: Setup, track: Track, first: TrackSlope, everyPeak: boolean): TrackLikelihood | undefined {
-    const [{ setup }, { groups }] = [this.fit, this.scan];
+    const [{ setup }, { groups }] = [this, this.scan];
     const midway = midwayOf(groups);
     const halfway = midway < groups ? ascend(stated, track, first, groups, midway) : undefined;
     if (halfway && !everyPeak && halfway.excess < ROUND.midwayDeviations * halfway.deviation) return undefined;
@@ -105,7 +103,7 @@ export class Locator {
 
   /** Noise leads the ascent to a faint path astray, so the whole array's grid round the groups' peak is searched too. */
   #searchAround(track: Track, start: Point): TrackLikelihood {
-    const [{ setup }, { groups }] = [this.fit, this.scan];
+    const [{ setup }, { groups }] = [this, this.scan];
     const { point } = ascend(setup, track, slopeAt(setup, track, start, groups), groups, groups);
     const [climbed, searched] = [
       ascend(setup, track, point, groups),
@@ -116,7 +114,7 @@ export class Locator {
 
   /** A peak leaves a scan's cut if that gains more than noise does, and more than a track can err. */
   #offCut(peak: TrackLikelihood, track: Track): TrackLikelihood {
-    const { setup } = this.fit;
+    const { setup } = this;
     const { domain, threshold } = setup;
     if (!domain.held) return peak;
     const { name, value, edgeDeg } = domain.held;
@@ -134,20 +132,16 @@ export class Locator {
   }
 
   #groupsHearMore(located: Located): boolean {
-    const { setup } = this.fit;
+    const { setup } = this;
     const { peak, track } = located;
     return verdicts(located, () => hearMore(setup, peak, likelihoodAt(setup, track, peak.point, this.scan.groups)));
   }
 
-  /** If the groups hear more only because a part of the array cannot see the path, that path's peak. */
-  allowingShadow(located: Located): Located {
-    const { setup, paths } = this.fit;
+  /** If a part of the array cannot see the path, that path's peak. This is tried where the groups hear more, or `always`. */
+  allowingShadow(located: Located, always: boolean): Located {
+    const { setup } = this;
     const { peak, track } = located;
-    if (isScan(setup.sounder) || !this.#groupsHearMore(located)) return located;
-    // What an imperfect fit of close paths leaves is uneven over the array too, so the first shadow must stand alone.
-    const here = { vector: steeringVector(setup.sounder, peak.point), gain: peak.gain };
-    const hasShadows = paths.some(({ vector }) => vector.point.amplitudes);
-    if (!hasShadows && paths.some((other) => sharesDelays(setup, other, here))) return located;
+    if (isScan(setup.sounder) || !(always || this.#groupsHearMore(located))) return located;
     const shadowed = ascendShadowed(setup, track, peak.point, this.scan.groups);
     if (!shadowed) return located;
     // That ascent can also reach a path that all elements see, and that the first one fell short of.
@@ -157,7 +151,7 @@ export class Locator {
 
   /** If the groups hear more because the peak is a sidelobe, the main lobe. */
   async offSidelobe(located: Located): Promise<Located> {
-    const { setup } = this.fit;
+    const { setup } = this;
     if (!this.#groupsHearMore(located)) return located;
     const { peak, track } = located;
     const best = ascend(setup, track, bestNearby(setup, track, peak.point), 1);
@@ -167,7 +161,7 @@ export class Locator {
 
   /** Follows a near source off its track. A peak held at the usual grids' end goes nearer if that gains a path's worth. */
   async #nearer(located: Located): Promise<Located> {
-    const { sounder, domain, threshold } = this.fit.setup;
+    const { sounder, domain, threshold } = this.setup;
     const { point, power } = located.peak;
     if (isNear(domain, point)) return covers(sounder, located.track, point) ? located : this.#ascendFreely(point);
     const nearer = await this.#ascendFreely({ ...point, curvature: NEAR.advantage * point.curvature });
@@ -177,7 +171,7 @@ export class Locator {
 
   /** Ascends, and reads the track again whenever the ascent has left it. */
   async #ascendFreely(start: Point, groups = this.scan.groups): Promise<Located> {
-    const { setup } = this.fit;
+    const { setup } = this;
     for (let tries = 1, point = start; ; tries++) {
       const track = await this.trackAt(point);
       const peak = ascend(setup, track, point, groups);

@@ -253,6 +253,8 @@ export const TANGLE = {
   beat: 0.1,
   /** Each path that is tried in a group's place gets so many steps before the next is sought. */
   steps: 4,
+  /** In a small sounding a group is found afresh from so many peaks of its sum. Two waves on a cross make four. */
+  starts: 4,
   /** A crowd's tangles are tried once a round adds under this share of its paths, and a factor again once its patches grow by more. */
   growth: 0.1,
 } as const;

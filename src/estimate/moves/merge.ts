@@ -2,6 +2,7 @@
 // and on an L or a cross three ghosts sum to one true path. Such groups fit nearly as well as the truth, and no small step
 // leads out of them. So a group goes back into the residual, and is found afresh now that the paths round it are known.
 
+import { range } from 'd3-array';
 import { addMultiple, conjugated, energy, times } from '../../math/complex.ts';
 import { orthogonalTo } from '../../math/numbers.ts';
 import { isShadowed } from '../../model/path/point.ts';
@@ -28,7 +29,7 @@ const affordable = ({ samples }: PathFit): number => WASTE.samples / (samples + 
 export const isSmall = (fit: PathFit): boolean => affordable(fit) > WASTE.least;
 
 export class Merger {
-  /** For each path as it was first found, the groups with it that no fewer paths could replace. */
+  /** For each path as it was first found, the groups with it that no fewer paths could replace, once for each try. */
   readonly #confirmed = new WeakMap<Component, Component[][]>();
 
   constructor(private readonly descent: Descent) {}
@@ -37,17 +38,18 @@ export class Merger {
   async run(effort: Effort): Promise<boolean> {
     const { fit } = this.descent;
     const before = fit.state;
-    let groups = groupsOf(fit);
+    let tries = triesOf(fit);
     // Each group that goes can free another, so only failures count.
-    for (let wasted = 0; wasted < Math.max(WASTE.least, affordable(fit)) && groups.length > 0; ) {
-      const [group] = groups.splice(0, 1);
+    for (let wasted = 0; wasted < Math.max(WASTE.least, affordable(fit)) && tries.length > 0; ) {
+      const [{ group, rank }] = tries.splice(0, 1);
       const origins = group.map(({ origin }) => origin);
       const known = this.#confirmed.get(origins[0]) ?? [];
-      if (known.some((old) => old.length === origins.length && old.every((origin) => origins.includes(origin))))
-        continue;
+      const isSame = (old: Component[]): boolean =>
+        old.length === origins.length && old.every((each) => origins.includes(each));
+      if (known.filter(isSame).length > rank) continue;
       const { work } = fit;
-      if (await merge(this.descent, group, effort)) {
-        groups = groupsOf(fit);
+      if (await merge(this.descent, group, effort, rank)) {
+        tries = triesOf(fit);
         continue;
       }
       for (const origin of origins) this.#confirmed.set(origin, [...(this.#confirmed.get(origin) ?? []), origins]);
@@ -55,6 +57,14 @@ export class Merger {
     }
     return fit.state !== before;
   }
+}
+
+/** A ghost may be the best single wave in a group's sum. So where that costs little, groups are tried from other peaks too. */
+function triesOf(fit: PathFit): { group: FittedPath[]; rank: number }[] {
+  const groups = groupsOf(fit);
+  return range(isSmall(fit) ? TANGLE.starts : 1).flatMap((rank) =>
+    groups.filter(({ length }) => rank === 0 || length >= TANGLE.paths).map((group) => ({ group, rank })),
+  );
 }
 
 /**
@@ -102,8 +112,8 @@ function mayBeOneWave(setup: Setup, group: readonly FittedPath[]): boolean {
   return uneven < TANGLE.beat * Math.min(eachBeat, held);
 }
 
-/** Replaces a group by fewer or better paths, found one at a time in the sum of the group. */
-export async function merge(descent: Descent, group: readonly FittedPath[], given: Effort): Promise<boolean> {
+/** Replaces a group by fewer or better paths, found one at a time in the sum of the group. The first is its peak of that rank. */
+export async function merge(descent: Descent, group: readonly FittedPath[], given: Effort, rank = 0): Promise<boolean> {
   const { fit } = descent;
   const shadows = fit.paths.some(({ vector }) => isShadowed(vector.point));
   const power = await descent.powerAmong(group);
@@ -119,7 +129,10 @@ export async function merge(descent: Descent, group: readonly FittedPath[], give
     const fixed = (): FittedPath[] => fit.paths.filter(({ origin }) => others.has(origin));
     const hasHope = hopeOf(lacking);
     for (let count = 1; count <= group.length; count++) {
-      const found = count === 1 && hasFactors ? [strongest] : await detectNear(fit, group[0], shadows);
+      const found =
+        count === 1 && hasFactors && rank === 0
+          ? [strongest]
+          : await detectNear(fit, group[0], { shadows, rank: count === 1 ? rank : 0 });
       const steps = count < group.length - 1 ? TANGLE.steps : effort.steps;
       await refine(fit, fixed(), [...fit.without(fixed()), ...found], { ...effort, steps });
       await reconsiderKinds(descent, fit.without(fixed()), effort);

@@ -68,7 +68,8 @@ export async function relocateAliased(descent: Descent, effort: Effort): Promise
     for (const aliasHz of aliasesOf(schedule, vector.point.dopplerHz ?? 0)) {
       const path = fit.pathFrom(origin);
       if (!path) break;
-      const propose = (): Promise<void> => replace(fit, [path], () => detectNear(fit, path, false, aliasHz), effort);
+      const propose = (): Promise<void> =>
+        replace(fit, [path], () => detectNear(fit, path, { aroundHz: aliasHz }), effort);
       await descent.try({ name: 'relocate', power: disturbance(floorOf(path), noise.white), margin: 1 / 4, propose });
     }
   }

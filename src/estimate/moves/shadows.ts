@@ -85,7 +85,7 @@ export async function joinAsShadows(descent: Descent, calibration: SelfCalibrati
     const propose = async (pays: () => boolean, lacking: () => number): Promise<boolean> => {
       const [effort, hasHope] = [onTrial(given, lacking), hopeOf(lacking)];
       fit.remove(wave);
-      const [found] = await detectNear(fit, head, 'sought');
+      const [found] = await detectNear(fit, head, { shadows: 'sought' });
       if (found && hasShadow(found)) await replace(fit, [], async () => [found], effort);
       else if (!hasShadows) return false;
       else {

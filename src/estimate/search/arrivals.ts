@@ -12,7 +12,7 @@ import type { PathFit } from '../fit/path-fit.ts';
 import { pointAt } from '../space/cells.ts';
 import { delayApart } from '../space/domain.ts';
 import { searchSetupOf } from '../space/setup.ts';
-import { COUPLING, MOST_TRIES, NEAR, ROUND } from '../tuning.ts';
+import { COUPLING, MOST_TRIES, NEAR, ROUND, SAME_PLACE } from '../tuning.ts';
 import { DeviceClimbs, type Start } from './ascent/device-climbs.ts';
 import { Locator, type Peak } from './ascent/locator.ts';
 import type { Track } from './ascent/track.ts';
@@ -34,6 +34,8 @@ export interface Wanted {
   readonly shadows?: boolean | 'sought';
   /** The most paths wanted; or only the best, for which the strongest candidates are all climbed as rivals. */
   readonly most: number | 'best';
+  /** In place of the best, the rival that has so many other peaks above it. */
+  readonly rank?: number;
   /** Judges a located path. Its energy is that within the scan's band, but in a link that in the whole band. */
   accept(peak: Pick<Peak, 'power' | 'floor'>, path: Component): boolean | Promise<boolean>;
   /** In a sounding with times (shifts.ts): only Doppler shifts near this one are wanted. */
@@ -166,7 +168,12 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     await followAll(
       waiting.slice(0, ROUND.batchSize).filter(({ score }) => score > waiting[0].score * ROUND.leastRemainder),
     );
-    return strongestFirst(rivals).slice(0, 1);
+    const isSame = (a: Arrival, b: Arrival): boolean =>
+      squared(overlap(detector.overlaps, a.vector, b.vector)) > SAME_PLACE;
+    const peaks = strongestFirst(rivals).filter(
+      (rival, i, all) => !all.slice(0, i).some((other) => isSame(other, rival)),
+    );
+    return peaks.slice(wanted.rank ?? 0).slice(0, 1);
   }
 
   for (let batches = 0; batches < depth.batches && found.length < wanted.most; batches++) {

@@ -27,10 +27,9 @@ export async function detectLoud(fit: PathFit, noise: number, most: number): Pro
 export function detectNear(
   fit: PathFit,
   { vector }: Component,
-  shadows: Wanted['shadows'] = false,
-  aroundHz = vector.point.dopplerHz,
+  { shadows, rank, aroundHz = vector.point.dopplerHz }: Pick<Wanted, 'shadows' | 'rank' | 'aroundHz'> = {},
 ): Promise<Component[]> {
   const detector = detectorFor(fit.setup);
   const spans = [spanAround(detector, vector.point.delayS)];
-  return detect(fit, detector, { accept: () => true, shadows, spans, aroundHz, everyPeak: true, most: 'best' });
+  return detect(fit, detector, { accept: () => true, shadows, rank, spans, aroundHz, everyPeak: true, most: 'best' });
 }

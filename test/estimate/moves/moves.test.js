@@ -91,6 +91,21 @@ test('on an L, three ghosts that sum to one path are merged into it', async () =
   expect(steps.at(-1)).toMatchObject({ move: 'merge', isKept: true });
 });
 
+test('on an L, waves at one delay are found even where ghosts with their cosines exchanged match better', async () => {
+  const positionsM = Float64Array.from([[0, 0, 0], ...arm(0).slice(0, 8), ...arm(1).slice(0, 8)].flat());
+  const waves = [
+    pathAt(47, 59, 0.6, 20.03, 30, -0.26),
+    pathAt(63.4, 15.8, 1.6, 20.25, 23, 1.3),
+    pathAt(127.4, 43.4, 0.27, 20.046, 29, -0.29),
+  ];
+  const counts = [];
+  for (const seed of [1, 2, 3]) {
+    const sounding = soundingOf({ positionsM, frequenciesHz: linspace(27e9, 29e9, 101) }, waves, { seed });
+    counts.push((await estimate(sounding, { backend: 'cpu' })).paths.length);
+  }
+  expect(counts).toEqual([3, 3, 3]);
+});
+
 test('two true paths in one beam are not merged', async () => {
   const pair = [truth, pathAt(24, 0, null, 10.3, 18, 2)];
   const { descent, fit, effort } = await descentFrom(soundingOf(line, pair), pair);

@@ -12,7 +12,7 @@ import { ElementTests, looksFaulty, looksUnresolved, pressesOnRim } from './elem
 import type { FaultFit } from './fault-fit.ts';
 import { callingWindows, isCovered, tapsOf } from './response.ts';
 import type { Family } from './satellites.ts';
-import { artefactsOf, delayFamilies, waveFamilies } from './satellites.ts';
+import { artefactsOf, delayFamilies } from './satellites.ts';
 import { deepestShadow, withOwnAmplitudes } from './visibility.ts';
 
 /** The kinds of proposal, in the order of their trial. A deep shadow would mislead the tests for faults, and a shallow one may itself be a fault that all paths share. */
@@ -42,8 +42,9 @@ export class Admission {
     if (fit.paths.length === 0 || faults.level(noise) >= (this.#dueBelow.get(kind) ?? Number.POSITIVE_INFINITY))
       return false;
     if (kind === 'response') return this.#openEchoes(noise);
-    if (kind === 'element faults') return this.#openElementFaults(delayFamilies(fit), noise);
-    const shadows = waveFamilies(fit)
+    const families = delayFamilies(fit);
+    if (kind === 'element faults') return this.#openElementFaults(families, noise);
+    const shadows = families
       .filter(({ head }) => this.#mayAdmit(head.origin, arraysOf(fit.setup).length))
       .map((family) => ({ ...family, ...deepestShadow(fit.setup, family.head, noise) }))
       .filter(({ depth }) => depth > (kind === 'shadow' ? 0 : VISIBILITY.deep));
@@ -166,7 +167,7 @@ export class Admission {
     const heads = families.map(({ head }) => head);
     for (const { origin } of heads) this.#count(origin);
     const drafts = families.map(({ head, end }) => withOwnAmplitudes(fit.setup, end, head, noise));
-    await fit.update(fit.without([...heads, ...families.flatMap(({ satellites }) => satellites)]), drafts);
+    await fit.update(fit.without([...heads, ...families.flatMap((family) => artefactsOf(fit.setup, family))]), drafts);
     return true;
   }
 }

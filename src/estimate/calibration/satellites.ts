@@ -35,7 +35,3 @@ export const mayBeMadeBy = (setup: Setup, head: FittedPath, path: FittedPath): b
 
 export const artefactsOf = (setup: Setup, { head, satellites }: Family): FittedPath[] =>
   satellites.filter((path) => mayBeMadeBy(setup, head, path));
-
-/** The strongest paths that are waves of their own, each with its artefacts. */
-export const waveFamilies = ({ setup, paths }: PathFit): Family[] =>
-  familiesOf(paths, (head, path) => sharesDelays(setup, head, path) && mayBeMadeBy(setup, head, path), CROWD.refitted);

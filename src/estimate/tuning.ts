@@ -205,8 +205,6 @@ export const MOST_NEIGHBOURS = 10;
 
 /** No step changes a steering vector by more than this share of its norm along one parameter. */
 export const TRUST_REGION = 0.5;
-/** Steps that gain this share of their promise or more need no secants (fit/secants.ts). */
-export const FAIR_GAIN = 0.7;
 /** A step that corrects another is damped by at least this, so that it goes down the valley's side and not along it. */
 export const CORRECTION_DAMPING = 1e-3;
 /** A Jacobian serves until its steering vector has changed by this share. Like a coupling left out, it biases nothing. */

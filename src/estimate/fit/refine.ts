@@ -7,15 +7,7 @@ import { isShadowed } from '../../model/path/point.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import { moved } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
-import {
-  CORRECTION_DAMPING,
-  COUPLING,
-  CROWD,
-  ENERGY_ROUNDING,
-  FAIR_GAIN,
-  TRUST_REGION,
-  VISIBILITY,
-} from '../tuning.ts';
+import { CORRECTION_DAMPING, COUPLING, CROWD, ENERGY_ROUNDING, TRUST_REGION, VISIBILITY } from '../tuning.ts';
 import type { Effort } from './effort.ts';
 import {
   clustersOf,
@@ -31,7 +23,6 @@ import {
 import { floorOf } from './floor.ts';
 import { productOf } from './gram.ts';
 import type { Draft, FittedPath, PathFit } from './path-fit.ts';
-import { Secants } from './secants.ts';
 
 /** Makes `fixed` and `free` the fit's paths, and moves the free ones towards the maximum of eq. (9). */
 export async function refine(
@@ -80,24 +71,19 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
   // A bound on what the paths that dropped out may have to gain. Of paths that never took part, nothing is known.
   let unseenGain = active.length < fit.paths.length ? Number.POSITIVE_INFINITY : 0;
   let caution = BOLD;
-  const secants = new Secants();
   for (let steps = 0; steps < effort.steps; steps++) {
     const { energy } = fit;
     const tolerance = effort.tolerance(energy);
     await fit.relate(active);
-    const plain = quadraticOf(setup, active, 'step');
-    const step = boundedStep(secants.addedTo(plain, active), caution.damping);
+    const step = boundedStep(quadraticOf(setup, active, 'step'), caution.damping);
     const [moves, starts] = [new Map<FittedPath, Draft>(), firstUnknowns(active)];
-    const taken = step.x.map((value) => caution.reach * value);
     active.forEach((path, p) => {
-      const x = taken.subarray(starts[p], starts[p + 1]);
+      const x = step.x.slice(starts[p], starts[p + 1]).map((value) => caution.reach * value);
       const worthwhile = sumOfSquares(x) > Math.max(tolerance, effort.floorShare * floorOf(path).power);
       if (worthwhile && step.gain > tolerance) moves.set(path, advanced(setup, path, x));
-      else x.fill(0);
     });
     if (moves.size === 0) {
-      // A secant from far away may hold a path back in a flat valley.
-      if (secants.isEmpty) fit.state = { ...fit.state, convergedTo: Math.max(tolerance, unseenGain) };
+      fit.state = { ...fit.state, convergedTo: Math.max(tolerance, unseenGain) };
       return;
     }
     const disturbed = new Set(neighboursOf(setup, active, [...moves.keys()]));
@@ -105,8 +91,6 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
     const improved = await fit.attempt(async () => {
       const drafts = involved.map((path) => moves.get(path) ?? path);
       let measured = await fit.update(fit.without(involved), drafts);
-      if (energy - fit.energy < FAIR_GAIN * step.gain || !secants.isEmpty)
-        secants.learn(plain, active, taken, measured);
       if (fit.energy >= energy) measured = await corrected(fit, measured, caution, energy);
       if (fit.energy < energy) active = measured;
       return fit.energy < energy;

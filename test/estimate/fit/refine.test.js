@@ -1,8 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { fine } from '../../../src/estimate/fit/effort.ts';
 import { refine } from '../../../src/estimate/fit/refine.ts';
-import { seededRandom } from '../../../src/math/random.ts';
-import { range } from '../../support/oracle.js';
 import { pathAt, soundingOf } from '../../support/scenes.js';
 import {
   ARRAYS,
@@ -55,18 +53,4 @@ test('a path beyond a range is refined to its edge, and no further', async () =>
   const rig = rigOf('ring', { delayNs: [1, 2.96] });
   const { fit } = await refinedOn(rig, [pathAt(30, 20, 0.15, 3, 10)], 0);
   expect(fit.paths[0].vector.point.delayS * 1e9).toBeCloseTo(2.96, 9);
-});
-
-test('paths among stronger waves that are not yet found converge without swinging to and fro', async () => {
-  const [rig, random] = [rigOf('ring'), seededRandom(1)];
-  let work = 0;
-  for (let scene = 0; scene < 40; scene++) {
-    const waves = range(12).map(() => pathAt(30 + 60 * random(), 40 * random(), 0.15, 3 + random(), 0, 7 * random()));
-    const sounding = soundingOf(rig.sampling, waves, { noisePower: 0 });
-    const fit = fitOf(rig, sounding);
-    const starts = waves.slice(0, 3).map((path) => startBeside(rig, samplesOf(fit, sounding), path));
-    await refine(fit, [], starts, fine(fit));
-    work += fit.work;
-  }
-  expect(work).toBeLessThan(1500); // plain Gauss-Newton measures a path 1,900 times, and ends with more left
 });

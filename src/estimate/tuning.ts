@@ -69,8 +69,9 @@ export const DEPTHS = {
 export const ROUND = {
   /** Cancellation on tracks is good to about 30 dB, so a round takes no path 25 dB below its strongest. */
   dynamicRange: 300,
-  /** Tracks are fetched for so many candidates at a time, which spares round trips. */
+  /** Tracks are fetched for so many candidates at a time, which spares round trips, but for no more rows than 8 MB hold. */
   batchSize: 24,
+  trackRows: 2 ** 17,
   /** After so many peaks in a row that do not pay, the strongest and then the clearest, the rest are diffuse power too. */
   refusals: 48,
   /** A batch is chosen from so many of the strongest candidates. */
@@ -209,6 +210,8 @@ export const TRUST_REGION = 0.5;
 export const CORRECTION_DAMPING = 1e-3;
 /** A Jacobian serves until its steering vector has changed by this share. Like a coupling left out, it biases nothing. */
 export const STALE_JACOBIAN = 0.03;
+/** The same for `Jacobian.driftTo`. It adds the largest column of each row, which is about three times any one column. */
+export const STALE_DRIFT = 3 * STALE_JACOBIAN;
 
 /** A finite difference turns the outermost port by so many radians. A smaller one would feel the edge of a flat array's rim. */
 export const DIFFERENCE_PHASE = 1e-3;

@@ -40,6 +40,11 @@ export class Heap {
     view.set(values, address / values.BYTES_PER_ELEMENT);
   }
 
+  /** It holds until the next allocation. */
+  viewF64(address: number, count: number): Float64Array {
+    return this.f64.subarray(address / 8, address / 8 + count);
+  }
+
   readF64(address: number, count: number): Float64Array {
     return this.f64.slice(address / 8, address / 8 + count);
   }

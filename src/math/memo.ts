@@ -16,3 +16,11 @@ export function memoOfPairs<Key extends object, Value>(): (a: Key, b: Key, make:
   const caches = memo<Key, ReturnType<typeof memo<Key, Value>>>();
   return (a, b, make) => caches(a, memo)(b, make);
 }
+
+/** Whether two objects have the same fields, but for those `ignored`. Plain lists are compared by their entries, and all else by identity. */
+export function isAlike<T extends object>(a: T, b: T, ignored: readonly (keyof T)[] = []): boolean {
+  const isSame = (x: unknown, y: unknown): boolean =>
+    x === y || (Array.isArray(x) && Array.isArray(y) && x.length === y.length && x.every((each, i) => each === y[i]));
+  for (const key in { ...a, ...b }) if (!isSame(a[key], b[key]) && !ignored.includes(key)) return false;
+  return true;
+}

@@ -12,7 +12,7 @@ import { linkCoordinates } from '../space/link-parameters.ts';
 import type { Covariance, LocalCoordinates } from '../space/parameters.ts';
 import { coordinatesAt, isFixed, withFreedoms } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
-import { COUPLING, MOST_NEIGHBOURS, STALE_JACOBIAN } from '../tuning.ts';
+import { COUPLING, MOST_NEIGHBOURS, STALE_DRIFT, STALE_JACOBIAN } from '../tuning.ts';
 import { productOf, projectionsOf } from './gram.ts';
 import { Jacobian, type Moments } from './jacobian.ts';
 import { gramOfPairing, pairingOf } from './pairings.ts';
@@ -80,10 +80,7 @@ function stillHolds(model: PathModel, old: Jacobian, vector: SteeringVector, loc
     distance(tangent, now[i]) <= STALE_JACOBIAN * Math.hypot(...tangent);
   if (before.length !== now.length || !before.every(isNear)) return false;
   if (old.norms.some((norm, i) => (norm === 0) !== isFixed(local, i))) return false;
-  // The bound adds the largest column of each row, which is about three times any one column.
-  return (
-    old.driftTo(vector) < 3 * STALE_JACOBIAN && 2 - 2 * productOf(model, old.vector, vector).re < STALE_JACOBIAN ** 2
-  );
+  return old.driftTo(vector) < STALE_DRIFT && 2 - 2 * productOf(model, old.vector, vector).re < STALE_JACOBIAN ** 2;
 }
 
 /** From 0 for paths that are fitted as unrelated to about 1 for paths that can stand in for each other. */

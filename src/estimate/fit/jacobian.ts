@@ -35,7 +35,7 @@ interface Derivatives {
   readonly leverages?: Float32Array;
 }
 
-/** It is computed at its first use, which never comes for a step that is taken back. */
+/** It is computed at its first use, so a path that is only measured costs none. */
 export class Jacobian {
   #derivatives: Derivatives | undefined;
 
@@ -102,8 +102,7 @@ const kernels = lazyInstance<{
 /** The address of a list that does not change, which is copied in unless it is still there. */
 const held = (name: string, values: Float64Array): number => kernels().blocks.table(name, values, () => values);
 /** A column in the kernels' memory. The view holds until the next allocation. */
-const columnAt = (address: number, rows: number): Float64Array =>
-  kernels().blocks.heap.f64.subarray(address / 8, address / 8 + 3 * rows);
+const columnAt = (address: number, rows: number): Float64Array => kernels().blocks.heap.viewF64(address, 3 * rows);
 
 function derivativesOf(model: PathModel, vector: SteeringVector, local: LocalCoordinates): Derivatives {
   const { call, blocks } = kernels();

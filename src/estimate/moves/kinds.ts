@@ -1,12 +1,10 @@
 // Whether each path of a link is scattered or specular. No step of the refinement can change that.
 
-import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
 import { disturbance, floorOf } from '../fit/floor.ts';
 import type { Draft, FittedPath } from '../fit/path-fit.ts';
 import { refit } from '../fit/refit.ts';
-import { kindsOf } from '../search/kinds.ts';
+import { kindsOf, type Match, pathAt } from '../search/kinds.ts';
 import type { Setup } from '../space/setup.ts';
 import { LINK } from '../tuning.ts';
 import type { EstimatedPath } from '../types.ts';
@@ -27,13 +25,14 @@ export async function reconsiderKinds(descent: Descent, paths: readonly FittedPa
     const margin = Math.max(LINK.otherKind * level, effort.tolerance(fit.energy));
     const isSpecular = path.vector.point.mirror !== undefined;
     // A specular path lends the first end's distance to the second, so it is kept only if the data rule out the other kind.
-    const toBeat = energyOf(scattered) + LINK.decidedKind * level;
-    const change = (to: Component, price: number): void => {
+    const toBeat = scattered.energy + LINK.decidedKind * level;
+    const change = (match: Match, price: number): void => {
+      const to = pathAt(fit.setup, match);
       changes.set(path, { ...to, origin: path.origin });
-      descent.note('change kind', level, (own - energyOf(to)) / level + price, [path], [to]);
+      descent.note('change kind', level, (own.energy - match.energy) / level + price, [path], [to]);
     };
-    if (energyOf(specular) > Math.max(own, toBeat) + margin) change(specular, isSpecular ? 0 : LINK.decidedKind);
-    else if (isSpecular && own < toBeat) change(scattered, -LINK.decidedKind);
+    if (specular.energy > Math.max(own.energy, toBeat) + margin) change(specular, isSpecular ? 0 : LINK.decidedKind);
+    else if (isSpecular && own.energy < toBeat) change(scattered, -LINK.decidedKind);
     await fit.run.pause();
   }
   if (changes.size > 0) await refit(fit, [...changes.keys()], [...changes.values()], effort);
@@ -44,7 +43,7 @@ export function kindOf(setup: Setup, path: FittedPath, noise: number): Estimated
   if (path.vector.point.mirror) return 'specular';
   const kinds = kindsOf(setup, path);
   if (!kinds?.specular) return null;
-  return kinds.own - energyOf(kinds.specular) > LINK.decidedKind * disturbance(floorOf(path), noise)
+  return kinds.own.energy - kinds.specular.energy > LINK.decidedKind * disturbance(floorOf(path), noise)
     ? 'scattered'
     : null;
 }

@@ -83,6 +83,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
   const sources: Candidate[] = [];
   const leastEnergy = (): number => Math.max(0, ...found.map(energyOf)) / ROUND.dynamicRange;
 
+  const likeness = (a: Arrival, b: Arrival): number => squared(overlap(detector.overlaps, a.vector, b.vector));
   const foundNear = (start: Point): Arrival[] =>
     found.filter(({ vector }) => delayApart(domain, vector.point, start) < detector.reachS);
 
@@ -125,9 +126,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     if (energyOf(path) <= leastEnergy() || path.vector.front.spread.some((spread) => spread > NEAR.mostSpread))
       return undefined;
     // A path in the main lobe of another waits for the next round, when that one has been fitted.
-    const isTight = ({ vector }: Arrival): boolean =>
-      squared(overlap(detector.overlaps, vector, path.vector)) >= COUPLING.tight ** 2;
-    if (foundNear(start).some(isTight)) return undefined;
+    if (foundNear(start).some((other) => likeness(other, path) >= COUPLING.tight ** 2)) return undefined;
     refusals = (await wanted.accept(peak, path)) ? 0 : refusals + 1;
     return refusals === 0 ? path : undefined;
   }
@@ -141,15 +140,19 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     const climbs =
       fit.setup.ends || wanted.everyPeak ? undefined : await DeviceClimbs.of(setup, detector, profiles, starts, found);
     const tracks = new Map<Start, Track[]>();
-    /** Reads a candidate's track together with those that the rest of the batch is known to need. */
+    /** Reads a candidate's track together with the next that the batch is known to need. Each is given out once. */
     const trackOf = async (i: number): Promise<Track[]> => {
       if (!tracks.has(starts[i])) {
-        const needed = starts.filter((start, j) => j >= i && !tracks.has(start) && !climbs?.outcomeOf(j));
+        const needed = starts
+          .filter((start, j) => j >= i && !tracks.has(start) && !climbs?.outcomeOf(j))
+          .slice(0, Math.ceil(ROUND.trackRows / fit.setup.sounder.rows));
         const points = needed.map(({ point }) => point);
         for (const [n, read] of (await readLayers(fit.setup, band, profiles, points)).entries())
           tracks.set(needed[n], read);
       }
-      return tracks.get(starts[i]) as Track[];
+      const read = tracks.get(starts[i]) as Track[];
+      tracks.delete(starts[i]);
+      return read;
     };
     for (const [i, start] of starts.entries()) {
       if (found.length === wanted.most || mostEnergyOf(batch[i]) <= leastEnergy()) break;
@@ -168,12 +171,12 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     await followAll(
       waiting.slice(0, ROUND.batchSize).filter(({ score }) => score > waiting[0].score * ROUND.leastRemainder),
     );
-    const isSame = (a: Arrival, b: Arrival): boolean =>
-      squared(overlap(detector.overlaps, a.vector, b.vector)) > SAME_PLACE;
-    const peaks = strongestFirst(rivals).filter(
-      (rival, i, all) => !all.slice(0, i).some((other) => isSame(other, rival)),
-    );
-    return peaks.slice(wanted.rank ?? 0).slice(0, 1);
+    const peaks: Arrival[] = [];
+    for (const rival of strongestFirst(rivals)) {
+      if (peaks.some((other) => likeness(other, rival) > SAME_PLACE)) continue;
+      if (peaks.push(rival) > (wanted.rank ?? 0)) return [rival];
+    }
+    return [];
   }
 
   for (let batches = 0; batches < depth.batches && found.length < wanted.most; batches++) {

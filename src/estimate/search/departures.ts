@@ -8,7 +8,7 @@ import { extent, sum } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import { matrixModes, modesOf } from '../../model/path/polarisation.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import { energyOf, meanVector, steeringVector } from '../../model/path/steering-vector.ts';
 import { knotCount } from '../../model/sounder.ts';
 import { matchedGain } from '../fit/jacobian.ts';
 import type { ResidualReader } from '../fit/path-fit.ts';
@@ -23,7 +23,7 @@ import { ascendByDelays } from './ascent/ascent.ts';
 import { readTracks } from './ascent/track.ts';
 import { likelihoodAt } from './ascent/track-likelihood.ts';
 import { findDelays } from './delay-search.ts';
-import { accepted, type Heard, heardIn } from './heard.ts';
+import { accepted, type Heard, heardBy, heardIn } from './heard.ts';
 import { kindsOf } from './kinds.ts';
 import { type Detector, detectorFor } from './scan/detector.ts';
 import { layersOf } from './scan/layer-rows.ts';
@@ -57,7 +57,7 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
       ]);
       point = await withMatrix(setup, residual, vector.point);
     }
-    const path = await heardIn(residual, (await ofBetterKind(setup, residual, point)).vector);
+    const path = await ofBetterKind(setup, residual, point);
     // A path that has lost most of its arrival's energy was an earlier one again.
     const isNew = energyOf(path) > (ROUND.leastRemainder * energyOf(arrival)) / bandShare || found.length === 0;
     if (isNew) found.push(path);
@@ -169,7 +169,7 @@ async function beamTowards(
 /** The point with the matrix that matches the residual best. */
 export async function withMatrix({ sounder }: Setup, residual: ResidualReader, point: Point): Promise<Point> {
   if (!sounder.link?.isPolarised) return point;
-  const modes = matrixModes(steeringVector(sounder, point).link?.fields.map(modesOf) ?? []);
+  const modes = matrixModes(meanVector(sounder, point).link?.fields.map(modesOf) ?? []);
   const vectors = modes.map(({ matrix }) => steeringVector(sounder, { ...point, polarisation: matrix }));
   const { moments } = await residual.correlate(vectors);
   const matrix = new Float64Array(8);
@@ -181,12 +181,12 @@ export async function withMatrix({ sounder }: Setup, residual: ResidualReader, p
   return size > 0 ? { ...point, polarisation: matrix.map((x) => x / size) } : point;
 }
 
-/** The path at a point, as specular if that clearly matches better. Its gain is not yet read. */
-async function ofBetterKind(setup: Setup, residual: ResidualReader, point: Point): Promise<Component> {
-  const path = { vector: steeringVector(setup.sounder, point), gain: { re: 0, im: 0 } };
-  if (!setup.domain.departure) return path;
-  const { energy: total, moments } = await residual.correlate([path.vector]);
-  const { scattered, specular } = kindsOf(setup, { ...path, moments: moments[0] }) ?? { scattered: path };
-  const meanPower = total / (setup.sounder.rows * setup.sounder.law.length);
-  return specular && energyOf(specular) > energyOf(scattered) + LINK.decidedKind * meanPower ? specular : scattered;
+/** The path at a point, as specular if that clearly matches better. */
+async function ofBetterKind(setup: Setup, residual: ResidualReader, point: Point): Promise<Heard> {
+  const vector = steeringVector(setup.sounder, point);
+  const { energy: total, moments } = await residual.correlate([vector]);
+  const kinds = kindsOf(setup, { vector, gain: { re: 0, im: 0 }, moments: moments[0] });
+  const margin = (LINK.decidedKind * total) / (setup.sounder.rows * setup.sounder.law.length);
+  if (!kinds?.specular || kinds.specular.energy <= kinds.scattered.energy + margin) return heardBy(vector, moments[0]);
+  return heardIn(residual, steeringVector(setup.sounder, kinds.specular.point));
 }

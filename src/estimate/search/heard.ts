@@ -3,7 +3,7 @@ import type { Component, SteeringVector } from '../../model/path/steering-vector
 import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Floor } from '../fit/floor.ts';
 import { floorOf } from '../fit/floor.ts';
-import { matchedGain } from '../fit/jacobian.ts';
+import { type Moments, matchedGain } from '../fit/jacobian.ts';
 import type { ResidualReader } from '../fit/path-fit.ts';
 import type { Wanted } from './arrivals.ts';
 
@@ -13,7 +13,11 @@ export interface Heard extends Component {
 
 /** The path with the gain that a residual gives it, and the floor that it would leave. */
 export async function heardIn(residual: ResidualReader, vector: SteeringVector): Promise<Heard> {
-  const [moments] = (await residual.correlate([vector])).moments;
+  return heardBy(vector, (await residual.correlate([vector])).moments[0]);
+}
+
+/** The same from the residual's moments along it. */
+export function heardBy(vector: SteeringVector, moments: Moments): Heard {
   const [gain, left, { weights }] = [matchedGain(moments), Float64Array.from(moments), vector];
   for (let i = 0; i < weights.length; i += 2) {
     const share = weights[i] ** 2 + weights[i + 1] ** 2;

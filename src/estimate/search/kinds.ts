@@ -1,106 +1,109 @@
 // The two kinds of path in a link, tried on what each pair of ports holds along a path. A scattered path is the product
 // of its ends. A specular one has one distance for both, and a term that couples them, which depends on a roll and a sign.
 import { cross as cartesian, greatest, range } from 'd3-array';
-import { innerProduct } from '../../math/complex.ts';
+import { type Complex, innerProduct } from '../../math/complex.ts';
 import { clamp } from '../../math/numbers.ts';
 import { peakOf } from '../../math/parabola.ts';
 import { along, dot, minus, reflect, scaled, unit, type Vector3, vectorAt } from '../../math/vector.ts';
 import { across, imageOf, type Mirror, rolled } from '../../model/path/mirror.ts';
 import type { Point } from '../../model/path/point.ts';
-import type { Component } from '../../model/path/steering-vector.ts';
-import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
+import type { Component, SteeringVector } from '../../model/path/steering-vector.ts';
+import { meanVector, steeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import { type Moments, stillMoments } from '../fit/jacobian.ts';
 import type { Domain } from '../space/domain.ts';
 import { place, placeDelay, seenGap } from '../space/domain.ts';
 import { type Setup, stillOf } from '../space/setup.ts';
 import { LINK } from '../tuning.ts';
-import { bySites, curvatureMatcher, rollMatcher, type Way } from './site-matchers.ts';
+import { siteMatcher } from './site-match.ts';
+
+/** A point, and the gain that a path there would have. */
+export interface Match {
+  readonly point: Point;
+  readonly gain: Complex;
+  readonly energy: number;
+}
 
 export interface Kinds {
-  /** The energy that the path matches as it is. */
-  readonly own: number;
-  readonly scattered: Component;
+  readonly own: Match;
+  /** The path itself, if it is of that kind. */
+  readonly scattered: Match;
   /** Undefined for a plane wave, which is of both kinds. */
-  readonly specular?: Component;
+  readonly specular?: Match;
+}
+
+/** A path as it runs between one place of each end. */
+interface Way {
+  readonly anchors: readonly Vector3[];
+  readonly e: Vector3;
+  readonly leavingE: Vector3;
+  readonly curvature: number;
+  /** How much longer it is than the way between the centroids. */
+  readonly extraM: number;
 }
 
 /**
- * The best path of each kind near this one, each with the gain that it would have. `moments` are those of the residual
- * once `gain` times the path is subtracted. Undefined unless both ends are arrays.
+ * The best path of each kind near this one. `moments` are those of the residual once `gain` times the path is subtracted.
+ * Undefined unless both ends are arrays.
  */
-export function kindsOf(setup: Setup, path: Component & { readonly moments: Moments }): Kinds | undefined {
-  const { still } = path.vector;
-  if (!still) return stillKindsOf(setup, path);
-  const kinds = stillKindsOf(stillOf(setup), { vector: still, gain: path.gain, moments: stillMoments(path) });
-  const moving = ({ vector, gain }: Component): Component => ({
-    vector: steeringVector(setup.sounder, vector.point),
-    gain,
-  });
-  return kinds && { ...kinds, scattered: moving(kinds.scattered), specular: kinds.specular && moving(kinds.specular) };
-}
-
-function stillKindsOf(setup: Setup, path: Component & { readonly moments: Moments }): Kinds | undefined {
+export function kindsOf(moving: Setup, path: Component & { readonly moments: Moments }): Kinds | undefined {
+  const [setup, vector] = [stillOf(moving), path.vector.still ?? path.vector];
   const { sounder, domain } = setup;
-  const { point, link } = path.vector;
-  if (!link || !sounder.link || !domain.departure) return undefined;
+  const { point } = vector;
+  if (!vector.link || !sounder.link || !domain.departure) return undefined;
   const [first, second] = sounder.link.ends;
-  const [values, leaving] = [rowValues(path), link.ends[1].point];
-  const matched = (other: Point): Component => {
-    const vector = steeringVector(sounder, other);
-    const [re, im] = innerProduct(vector.weights, values);
-    return { vector, gain: { re, im } };
-  };
+  const [values, leaving] = [rowValues(vector.weights, path.gain, stillMoments(path)), vector.link.ends[1].point];
   const wavenumber = (2 * Math.PI * sounder.band.carrierHz) / sounder.waveSpeed;
-
-  // Searches take what a small change does to the phases at each pair of sites. Only where they end is exact.
-  const productsWith = ({ vector }: Component): Float64Array => bySites([first, second], values, vector.weights);
-
-  const [re, im] = innerProduct(path.vector.weights, values);
-  const itself = { vector: path.vector, gain: { re, im } };
-  const [least, most] = domain.departure.curvature;
-  const bent = (curvature: number): Component =>
-    matched({ ...point, mirror: undefined, departure: { ...leaving, curvature: clamp(curvature, least, most) } });
-  const unmirrored = (): Component => {
-    const heard = curvatureMatcher(second, leaving, productsWith(bent(leaving.curvature)));
-    const within = (curvature: number): number => heard(clamp(curvature, least, most));
-    return bent(bestNear(within, leaving.curvature, 1 / (wavenumber * second.radiusM ** 2)));
+  // Searches take only the phases at the sites. Where they end is matched exactly.
+  const powerAt = siteMatcher(sounder.link, vector, values);
+  const matched = (other: Point, { weights } = meanVector(sounder, other)): Match => {
+    const [re, im] = innerProduct(weights, values);
+    return { point: other, gain: { re, im }, energy: re * re + im * im };
   };
-  const scattered = point.mirror ? unmirrored() : itself;
 
-  const anchors = point.mirror ? [ORIGIN, ORIGIN] : [0, 1].map((end) => litCentre(sounder, path, values, end));
+  const own = matched(point, vector);
+  const [least, most] = domain.departure.curvature;
+  const bent = (curvature: number): Point => ({
+    ...point,
+    mirror: undefined,
+    departure: { ...leaving, curvature: clamp(curvature, least, most) },
+  });
+  const scattered = point.mirror
+    ? matched(bent(peakOf((x) => powerAt(bent(x)), leaving.curvature, 1 / (wavenumber * second.radiusM ** 2)).x))
+    : own;
+
+  const anchors = point.mirror ? [ORIGIN, ORIGIN] : [0, 1].map((end) => litCentre(sounder, vector, values, end));
   // The distance is the first end's. A much wider second end may know it better, unless it has few ports.
   const measuring = !point.mirror && second.radiusM > 2 * first.radiusM ? [0, 1] : [0];
   const ways = measuring
     .map((end) => wayBetween([point, leaving], anchors, end))
     .filter(({ curvature }) => curvature > 0);
-  const specular = cartesian(ways, [1, -1] as const).map(([way, parity]) => {
+  const peaks = cartesian(ways, [1, -1] as const).map(([way, parity]) => {
     const steps = Math.ceil(
       Math.max(LINK.rolls, Math.PI * wavenumber * first.radiusM * second.radiusM * way.curvature),
     );
     const start = { arriving: across(way.e, [0, 0, 1]), leaving: across(way.leavingE, [0, 0, 1]), parity };
-    const turned = (mirror: Mirror): Component => matched(specularPoint(setup, [point, leaving], way, mirror));
-    const matcherAt = (mirror: Mirror): ((angle: number) => number) =>
-      rollMatcher([first, second], way, mirror, productsWith(turned(mirror)));
+    const pointAt = (angle: number): Point =>
+      specularPoint(setup, [point, leaving], way, rolled(way.e, way.leavingE, start, angle));
+    const heard = (angle: number): number => powerAt(pointAt(angle));
     const angles = range(steps).map((i) => (2 * Math.PI * i) / steps);
-    const rough = rolled(way.e, way.leavingE, start, greatest(angles, matcherAt(start)) ?? 0);
-    return turned(rolled(way.e, way.leavingE, rough, bestNear(matcherAt(rough), 0, Math.PI / steps)));
+    const { x, height } = peakOf(heard, greatest(angles, heard) ?? 0, Math.PI / steps);
+    return { point: pointAt(x), height };
   });
-  return { own: energyOf(itself), scattered, specular: greatest(specular, energyOf) };
+  const best = greatest(peaks, ({ height }) => height);
+  return { own, scattered, specular: best && matched(best.point) };
 }
 
-const bestNear = (powerAt: (x: number) => number, start: number, step: number): number =>
-  peakOf(
-    (x) => ({ x, power: powerAt(x) }),
-    ({ power }) => power,
-    start,
-    step,
-  ).x;
+/** The path that a match stands for. */
+export const pathAt = ({ sounder }: Setup, { point, gain }: Match): Component => ({
+  vector: steeringVector(sounder, point),
+  gain,
+});
 
 const ORIGIN: Vector3 = [0, 0, 0];
 
 /** [row][re, im]: what each row holds at the path's delay there, the path included. */
-function rowValues({ vector: { weights }, gain, moments }: Component & { readonly moments: Moments }): Float64Array {
+function rowValues(weights: Float64Array, gain: Complex, moments: Moments): Float64Array {
   const values = new Float64Array(weights.length);
   for (let i = 0; i < weights.length; i += 2) {
     const share = weights[i] * weights[i] + weights[i + 1] * weights[i + 1] || 1;
@@ -115,11 +118,10 @@ function rowValues({ vector: { weights }, gain, moments }: Component & { readonl
 /** Taken for scattered, a strongly coupled path matches only near one place of each end. This is that place. */
 function litCentre(
   { link, elements, rows }: Sounder,
-  { vector }: Component,
+  { weights }: SteeringVector,
   values: Float64Array,
   end: number,
 ): Vector3 {
-  const { weights } = vector;
   const count = rows / elements;
   const sums = new Float64Array(2 * (end === 0 ? elements : count));
   for (let row = 0, i = 0; row < rows; row++, i += 2) {

@@ -145,6 +145,6 @@ export function atPeakShift({ sounder }: Setup, point: Point, moments: Moments):
     return re * re + im * im;
   };
   const nearestHz = greatest(shiftsOf(sounder, schedule, startHz), powerAt) ?? startHz;
-  const peakHz = peakOf((dopplerHz) => dopplerHz, powerAt, nearestHz, shiftStep(sounder, schedule) / 2);
+  const peakHz = peakOf(powerAt, nearestHz, shiftStep(sounder, schedule) / 2).x;
   return { ...point, dopplerHz: clamp(peakHz, ...roomHz) };
 }

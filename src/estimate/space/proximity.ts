@@ -27,7 +27,7 @@ export const sharesBeam = ({ vector: a }: Component, { vector: b }: Component): 
   beamShares(a, b, () => squared(beamResponse(a, b))) > CALIBRATION.satelliteShare;
 
 /** Whether two Doppler shifts are too alike for the snapshots to part them. Without times, all are. */
-export function sharesShift({ schedule }: Sounder, ...[a, b]: Pick<Point, 'dopplerHz'>[]): boolean {
+function sharesShift({ schedule }: Sounder, ...[a, b]: Pick<Point, 'dopplerHz'>[]): boolean {
   const apartHz = Math.abs((a.dopplerHz ?? 0) - (b.dopplerHz ?? 0));
   // So many cells apart, the paths overlap by the share of a satellite.
   return !schedule?.intervalS || apartHz * schedule.durationS < 0.6;

@@ -2,6 +2,7 @@
 // path has a further term, which depends on both ports at once. Row m N + n is port m of the first end and n of the second.
 import { direction, RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { lazyInstance } from '../../math/heap.ts';
+import { isAlike, memoOfPairs } from '../../math/memo.ts';
 import { COORDINATE_AXES, type Vector3 } from '../../math/vector.ts';
 import { type Manifold, portFields } from '../antenna/port-field.ts';
 import { type Weighing, weighIn } from '../antenna/weights.ts';
@@ -48,14 +49,16 @@ const kernels = lazyInstance<Weighing & {
   scale(values: number, count: number, factor: number): void;
 }>(code);
 
-/** Scaled to unit norm in that band. */
+/** Scaled to unit norm in that band. Its lists of rows lie in the kernels' memory, and hold only until the next call. */
 export function linkResponse(link: Link, ends: readonly EndResponse[], band: Band): LinkResponse {
   const { call, blocks } = kernels();
   const [first, second] = ends;
   const { polarisation = PLAIN_MATRIX, mirror } = first.point;
   const sizes = [first.delaysS.length, second.delaysS.length, link.knots.frequenciesHz.length] as const;
   const [rows, knots] = [sizes[0] * sizes[1], sizes[2]];
-  const [a, b] = ends.map((end, i) => weightedFields(link.ends[i], link.manifolds[i], end));
+  const [a, b] = ends.map((end, i) =>
+    knownFields(link.manifolds[i], end.weights, () => weightedFields(link.ends[i], link.manifolds[i], end)),
+  );
   const [delays, amplitudes] = [blocks.room('delays', 8 * rows), blocks.room('amplitudes', 16 * rows * knots)];
   call.pairUp(
     ...sizes,
@@ -70,7 +73,7 @@ export function linkResponse(link: Link, ends: readonly EndResponse[], band: Ban
   if (mirror) {
     const [r, t] = link.ends.map(({ positionsM }) => sitesOf(positionsM));
     const lists = [r, t].map(({ ofPort }, end) => blocks.table(`sites ${end}`, ofPort, () => ofPort));
-    const couplings = couplingsOf(link, first.point, second.point, mirror, band);
+    const couplings = couplingsOf(link, ends, mirror, band);
     call.correct(...sizes, lists[0], lists[1], t.positionsM.length / 3, couplings, delays, amplitudes);
   }
   const middle = knots >> 1;
@@ -84,30 +87,30 @@ export function linkResponse(link: Link, ends: readonly EndResponse[], band: Ban
       ? new Float64Array(all.length / knots).map((_, i) => all[4 * ((i >> 2) * knots + middle) + (i & 3)])
       : all;
   return {
-    delaysS: blocks.heap.readF64(delays, rows),
-    amplitudes: blocks.heap.readF64(amplitudes, 2 * rows * knots),
-    weights: blocks.heap.readF64(weights, 2 * rows),
+    delaysS: blocks.heap.viewF64(delays, rows),
+    amplitudes: blocks.heap.viewF64(amplitudes, 2 * rows * knots),
+    weights: blocks.heap.viewF64(weights, 2 * rows),
     norm: length * band.norm,
     fields: [a, b].map(onMiddle),
   };
 }
 
 /** What the couplings in the kernels' memory were made for. A step of the matrix leaves them as they are. */
-let coupled: { readonly ends: Link['ends']; readonly key: string } | undefined;
+let coupled: object = {};
 
 /** The address of a specular path's couplings. */
-function couplingsOf({ ends }: Link, arrival: Point, departure: Point, mirror: Mirror, { carrierHz }: Band): number {
+function couplingsOf({ ends }: Link, [first, second]: readonly EndResponse[], mirror: Mirror, band: Band): number {
   const { call, blocks } = kernels();
   const [r, t] = ends.map(({ positionsM }) => sitesOf(positionsM).positionsM);
   const couplings = blocks.room('couplings', 24 * ((r.length / 3) * (t.length / 3) + 1));
-  const { e, curvature } = arrival;
-  const image = COORDINATE_AXES.map(imageOf(e, departure.e, mirror));
-  const key = [e, curvature, departure.e, departure.curvature, image, carrierHz].join();
-  if (coupled?.ends === ends && coupled.key === key) return couplings;
-  const ports = blocks.copy('ports', withFront(r, COORDINATE_AXES, arrival));
-  const images = blocks.copy('images', withFront(t, image, departure));
-  call.couple(r.length / 3, t.length / 3, ports, images, ...e, curvature, ends[0].waveSpeed, carrierHz, couplings);
-  coupled = { ends, key };
+  const wanted = { ...mirror, weights: [first.weights, second.weights] };
+  if (isAlike(coupled, wanted)) return couplings;
+  const { e, curvature } = first.point;
+  const image = COORDINATE_AXES.map(imageOf(e, second.point.e, mirror));
+  const ports = blocks.copy('ports', withFront(r, COORDINATE_AXES, first.point));
+  const images = blocks.copy('images', withFront(t, image, second.point));
+  call.couple(r.length / 3, t.length / 3, ports, images, ...e, curvature, ends[0].waveSpeed, band.carrierHz, couplings);
+  coupled = wanted;
   return couplings;
 }
 
@@ -126,21 +129,17 @@ function withFront(r: Float64Array, axes: readonly Vector3[], { e, curvature }: 
   return ports;
 }
 
-/** The fields that were read last. Most steps of a link's parameters leave an end's source where it is. */
-const latest = new WeakMap<Manifold, { positionsM: Float64Array; source: string; fields: Float64Array }>();
+const knownFields = memoOfPairs<object, Float64Array>();
 
 /** [port][knot][theta, phi][re, im]. */
 function weightedFields({ positionsM }: Sounder, manifold: Manifold, { point, weights }: EndResponse): Float64Array {
-  const [known, source] = [latest.get(manifold), [point.e, point.curvature].join()];
-  const isKnown = known?.source === source && known.positionsM === positionsM;
-  const fields = isKnown ? known.fields : portFields(manifold, positionsM, point);
-  latest.set(manifold, { positionsM, source, fields });
-  const out = new Float64Array(fields.length);
+  const fields = portFields(manifold, positionsM, point);
   for (let m = 0, at = 0; m < weights.length; m += 2) {
     for (const end = at + 4 * manifold.knots; at < end; at += 2) {
-      out[at] = fields[at] * weights[m] - fields[at + 1] * weights[m + 1];
-      out[at + 1] = fields[at] * weights[m + 1] + fields[at + 1] * weights[m];
+      const re = fields[at];
+      fields[at] = re * weights[m] - fields[at + 1] * weights[m + 1];
+      fields[at + 1] = re * weights[m + 1] + fields[at + 1] * weights[m];
     }
   }
-  return out;
+  return fields;
 }

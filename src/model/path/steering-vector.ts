@@ -1,4 +1,5 @@
 import { type Complex, energy, multiplied, scale, squared } from '../../math/complex.ts';
+import { isAlike } from '../../math/memo.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Band } from '../band/band.ts';
 import type { Schedule } from '../schedule.ts';
@@ -46,13 +47,19 @@ export interface Component {
 const turn = new Float64Array(2);
 
 export function steeringVector(sounder: Sounder, point: Point, band: Band = sounder.band): SteeringVector {
-  const vector = meanVector(sounder, point, band);
+  const mean = meanVector(sounder, point, band);
+  const vector = mean.link
+    ? { ...mean, delaysS: mean.delaysS.slice(), weights: mean.weights.slice(), amplitudes: mean.amplitudes.slice() }
+    : mean;
   const ends = vector.link?.ends ?? [vector];
   const still = ends.some(({ parts }) => parts) ? { ...vector, terms: termsOf(vector, ends, sounder, band) } : vector;
   return sounder.schedule ? withMotion(still, sounder.schedule, band) : still;
 }
 
-/** The response in one snapshot, with only the mean of the waves that meet in a row. That will do for a derivative. */
+/**
+ * The response in one snapshot, with only the mean of the waves that meet in a row. That will do for a derivative or a
+ * match. A link's lists of rows hold only until the next response is made.
+ */
 export function meanVector(sounder: Sounder, point: Point, band: Band = sounder.band): SteeringVector {
   const flat = sounder.link ? linkVector(sounder.link, point, band) : endVector(sounder, point, band);
   return point.spectrum ? withSpectrum(flat, point.spectrum.values, band) : flat;
@@ -87,10 +94,21 @@ function endVector(sounder: Sounder, point: Point, band: Band): SteeringVector {
   return { point, front, delaysS, weights, amplitudes, norm: normalise(weights, amplitudes, band), parts };
 }
 
+/** The response that each end gave last. Most steps of a link's parameters leave one end or both as they are. */
+const latest = new WeakMap<Sounder, { readonly band: Band; readonly vector: SteeringVector }>();
+const OF_BOTH_ENDS = ['departure', 'mirror', 'polarisation'] as const;
+
+/** Without its antennas. */
+function responseOfEnd(end: Sounder, point: Point, band: Band): SteeringVector {
+  const known = latest.get(end);
+  if (known?.band === band && isAlike(known.vector.point, point, OF_BOTH_ENDS)) return { ...known.vector, point };
+  const vector = endVector({ ...end, antenna: undefined }, point, band);
+  latest.set(end, { band, vector });
+  return vector;
+}
+
 function linkVector(link: Link, point: Point, band: Band): SteeringVector {
-  const ends = [point, departureOf(link, point)].map((own, i) =>
-    endVector({ ...link.ends[i], antenna: undefined }, own, band),
-  );
+  const ends = [point, departureOf(link, point)].map((own, i) => responseOfEnd(link.ends[i], own, band));
   const { delaysS, weights, amplitudes, fields, norm: own } = linkResponse(link, ends, band);
   const norm = (own * ends[0].norm * ends[1].norm) / band.norm ** 2;
   return { point, front: ends[0].front, delaysS, weights, amplitudes, norm, link: { ends, fields } };

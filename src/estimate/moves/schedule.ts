@@ -95,7 +95,9 @@ export class Search {
     );
     this.#isExhausted = candidates.length === 0;
     if (this.#isExhausted) return;
-    const effort = effortFor(descent, candidates);
+    // A rough fit will do between rounds. After the last it would just have to be repeated.
+    const isLast = leaveOnlyNoise(descent, candidates);
+    const effort = isLast ? fine(fit) : rough(fit, descent.noise.white);
     const found = await this.#fitWithFaults(candidates, effort);
 
     // A path that has kept its strength since an earlier round needs no new test yet.
@@ -104,7 +106,7 @@ export class Search {
     this.#finder.reject(await drop(descent, () => idlePaths(descent, isInDoubt), effort));
     await descent.updateNoise(effort);
 
-    await this.#mendRound(start, found, effort);
+    await this.#mendRound(start, found, effort, isLast);
     if (hasImitated(descent, start, found)) this.#imitations++;
     this.#isImitating = this.#imitations >= PATIENCE && fit.paths.length > IMITATION.paths;
   }
@@ -170,12 +172,13 @@ export class Search {
     return true;
   }
 
-  /** Clears up groups that would otherwise draw ever more paths to them. */
-  async #mendRound(start: FitState, found: readonly Component[], effort: Effort): Promise<void> {
+  /** Clears up groups that would otherwise draw ever more paths to them, or call for one more search after the last. */
+  async #mendRound(start: FitState, found: readonly Component[], effort: Effort, isLast: boolean): Promise<void> {
     const { descent, calibration } = this;
     const { fit } = descent;
     const before = fit.state;
-    const isNearlyComplete = fit.paths.length > CROWD.refitted && found.length < TANGLE.growth * fit.paths.length;
+    const isNearlyComplete =
+      fit.paths.length > CROWD.refitted ? found.length < TANGLE.growth * fit.paths.length : isLast;
     const isInflating = isSmall(fit) && hasInflated(descent, start);
     const isAbsorbed = isInflating && calibration && (await recalibrate(descent, calibration, effort));
     if ((isNearlyComplete || isInflating) && !isAbsorbed && descent.settings.order !== 'none')
@@ -226,9 +229,8 @@ export class Search {
   }
 }
 
-/** A rough fit will do between rounds, unless these paths will leave only noise: it would just have to be repeated. */
-function effortFor({ fit, noise }: Descent, found: readonly Component[]): Effort {
+function leaveOnlyNoise({ fit, noise }: Descent, found: readonly Component[]): boolean {
   // The candidates' energies are read from tracks, and the noise power is good to a few per cent.
   const left = fit.energy - (1 + 2 * TRACK_ERROR) * sum(found.map(energyOf));
-  return left < 1.05 * noise.white * fit.samples ? fine(fit) : rough(fit, noise.white);
+  return left < 1.05 * noise.white * fit.samples;
 }

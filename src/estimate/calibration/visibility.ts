@@ -2,8 +2,9 @@
 // That is what tells it from a neighbour or a drifting cable, which change the phase as much as the amplitude.
 
 import { squared, times } from '../../math/complex.ts';
-import { argmax, dotProduct, sum } from '../../math/numbers.ts';
+import { argmax, dotProduct, eachTimes, sum } from '../../math/numbers.ts';
 import { faultAmplitudes } from '../../model/path/element-errors.ts';
+import { shadeAmplitudes } from '../../model/path/factors/shade.ts';
 import { taperNepers } from '../../model/path/factors/taper.ts';
 import { isShadowed, LEAST_AMPLITUDE } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
@@ -45,14 +46,18 @@ export function deepestShadow(setup: Setup, path: FittedPath, noise: number): { 
   return { end: argmax(depths), depth: Math.max(...depths) };
 }
 
-/** The path with amplitudes of its own at that end, which take in its taper. */
+/** The path with amplitudes of its own at that end, which take in its shade and its taper. */
 export function withOwnAmplitudes(setup: Setup, end: number, path: FittedPath, noise: number): Draft {
   const seen = seenFrom(setup, end, path);
   const array = arraysOf(setup)[end];
-  const tapered = taperNepers(seen.vector.point, array.sounder);
-  const own = fitAmplitudes(array, seen, unshadowedLevel(seen, noise)).amplitudes;
+  const { point, front } = seen.vector;
+  const shaded = point.shade && eachTimes(shadeAmplitudes(point.shade), faultAmplitudes(array.sounder, point, front));
+  const start = shaded ? { ...seen, vector: { ...seen.vector, point: { ...point, amplitudes: shaded } } } : seen;
+  const tapered = taperNepers(point, array.sounder);
+  const own = fitAmplitudes(array, start, unshadowedLevel(seen, noise)).amplitudes;
   const amplitudes = own.map((x, m) => x * Math.exp(tapered[m]));
-  return withPoint(setup.sounder, path, changedAtEnd(path.vector.point, end, { amplitudes, taper: undefined }));
+  const fields = { amplitudes, shade: undefined, taper: undefined };
+  return withPoint(setup.sounder, path, changedAtEnd(path.vector.point, end, fields));
 }
 
 interface Amplitudes {

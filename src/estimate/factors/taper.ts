@@ -28,7 +28,11 @@ export const taper: Proposer = {
     const best = bestEnd(fit.setup, path);
     return (
       best &&
-      movedTo(fit, path, changedAtEnd(path.vector.point, best.end, { amplitudes: undefined, taper: best.taper }))
+      movedTo(
+        fit,
+        path,
+        changedAtEnd(path.vector.point, best.end, { amplitudes: undefined, shade: undefined, taper: best.taper }),
+      )
     );
   },
 };

@@ -3,7 +3,7 @@ import type { Caution, Quadratic } from '../../math/bounded-step.ts';
 import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
 import { polar, energy as sumOfSquares, times } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
-import { isShadowed } from '../../model/path/point.ts';
+import { isHidden } from '../../model/path/point.ts';
 import { energyOf, steeringVector } from '../../model/path/steering-vector.ts';
 import { moved } from '../space/parameters.ts';
 import type { PathModel } from '../space/setup.ts';
@@ -135,7 +135,7 @@ export function boundsOf(paths: readonly FittedPath[], width = 1): Pick<Quadrati
   const high = new Float64Array(n).fill(Number.POSITIVE_INFINITY);
   paths.forEach((path, p) => {
     const size = Math.sqrt(energyOf(path));
-    const trust = width * TRUST_REGION * (isShadowed(path.vector.point) ? VISIBILITY.trust : 1);
+    const trust = width * TRUST_REGION * (isHidden(path.vector.point) ? VISIBILITY.trust : 1);
     path.jacobian.norms.forEach((norm, i) => {
       low[starts[p] + unknownOf(i)] = norm && size * Math.max(-trust, norm * path.local.low[i]);
       high[starts[p] + unknownOf(i)] = norm && size * Math.min(trust, norm * path.local.high[i]);

@@ -6,7 +6,7 @@ import { energyOf, strongestFirst, withPoint } from '../../model/path/steering-v
 import { changedAtEnd } from '../calibration/ends.ts';
 import { type Proposer, withPatchesBack } from '../factors/proposer.ts';
 import { PROPOSERS } from '../factors/proposers.ts';
-import { bestSpectrum } from '../factors/spectrum.ts';
+import { bestSpectrum, spectrum } from '../factors/spectrum.ts';
 import { reachOf } from '../factors/spectrum-shapes.ts';
 import { type Effort, onTrial } from '../fit/effort.ts';
 import { floorOf, isDistorted } from '../fit/floor.ts';
@@ -138,8 +138,9 @@ export class FactorMoves {
         const propose = async (pays: () => boolean, lacking: () => number): Promise<void> => {
           const effort = onTrial(given, lacking);
           await replace(fit, [path], async () => [plain], effort);
-          // A factor that costs more than a path may have been standing in for an echo or two.
-          for (let echoes = 1; echoes < Math.min(TANGLE.paths, price / fit.setup.threshold) && !pays(); echoes++) {
+          // A spectrum that costs more than a path may have been standing in for an echo or two.
+          const worth = proposer === spectrum ? Math.min(TANGLE.paths, price / fit.setup.threshold) : 0;
+          for (let echoes = 1; echoes < worth && !pays(); echoes++) {
             const { point } = plain.vector;
             const reachS = reachOf(fit.setup.sounder);
             const found = await findDelays(fit, [point], ({ delayS }) => [delayS - reachS, delayS + reachS]);
@@ -170,6 +171,7 @@ async function nextSpectrum(
   level: number,
   effort: Effort,
 ): Promise<Draft | undefined> {
+  if (!path.vector.spectrum) return undefined;
   const { draft, change = 0 } = (await bestSpectrum(descent.fit, path, level)) ?? {};
   return change > Math.max(1, effort.tolerance(descent.fit.energy) / level) ? draft : undefined;
 }

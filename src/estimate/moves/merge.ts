@@ -5,11 +5,12 @@
 import { range } from 'd3-array';
 import { addMultiple, conjugated, energy, times } from '../../math/complex.ts';
 import { orthogonalTo } from '../../math/numbers.ts';
-import { isShadowed } from '../../model/path/point.ts';
+import { isHidden } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { partlyVisible } from '../calibration/visibility.ts';
 import { priceOfFactors } from '../factors/proposers.ts';
+import { withShade } from '../factors/shade.ts';
 import { type Effort, hopeOf, onTrial } from '../fit/effort.ts';
 import { clustersOf, coupling, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
@@ -115,7 +116,7 @@ function mayBeOneWave(setup: Setup, group: readonly FittedPath[]): boolean {
 /** Replaces a group by fewer or better paths, found one at a time in the sum of the group. The first is its peak of that rank. */
 export async function merge(descent: Descent, group: readonly FittedPath[], given: Effort, rank = 0): Promise<boolean> {
   const { fit } = descent;
-  const shadows = fit.paths.some(({ vector }) => isShadowed(vector.point));
+  const shadows = fit.paths.some(({ vector }) => isHidden(vector.point));
   const power = await descent.powerAmong(group);
   // The search finds only spheres, so a strongest path that is more than that is where it starts.
   const [strongest] = strongestFirst(group);
@@ -132,7 +133,9 @@ export async function merge(descent: Descent, group: readonly FittedPath[], give
       const found =
         count === 1 && hasFactors && rank === 0
           ? [strongest]
-          : await detectNear(fit, group[0], { shadows, rank: count === 1 ? rank : 0 });
+          : (await detectNear(fit, group[0], { shadows, rank: count === 1 ? rank : 0 })).map((path) =>
+              withShade(fit.setup, path),
+            );
       const steps = count < group.length - 1 ? TANGLE.steps : effort.steps;
       await refine(fit, fixed(), [...fit.without(fixed()), ...found], { ...effort, steps });
       await reconsiderKinds(descent, fit.without(fixed()), effort);

@@ -7,6 +7,7 @@ import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { followOffsets } from '../calibration/offset-fit.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import type { Extraction } from '../extraction.ts';
+import { shade, withShade } from '../factors/shade.ts';
 import { taper } from '../factors/taper.ts';
 import type { Effort } from '../fit/effort.ts';
 import { fine, rough } from '../fit/effort.ts';
@@ -91,7 +92,9 @@ export class Search {
     const again = await findAgain(fit, expected, fit.setup.threshold * descent.noise.white);
     const candidates = await untilUnsettled(
       fit,
-      again.length > 0 ? again : await this.#finder.find(calibration !== undefined),
+      again.length > 0
+        ? again
+        : (await this.#finder.find(calibration !== undefined)).map((path) => withShade(fit.setup, path)),
     );
     this.#isExhausted = candidates.length === 0;
     if (this.#isExhausted) return;
@@ -215,7 +218,7 @@ export class Search {
       plain.some((other) => sharesDelays(fit.setup, path, other) && !isSatellite(fit.setup, path, other)),
     );
     // A taper is the cheapest account of amplitudes that a shadow or the elements' gains would also fit.
-    await this.#factors.admit(effort, false, [taper]);
+    await this.#factors.admit(effort, false, [taper, shade]);
     if (calibration && (await admitFaults(descent, calibration, effort, sum(candidates.map(energyOf))))) {
       this.#finder.forget();
       this.#fruitless = -1;

@@ -6,6 +6,7 @@ import { strongestFirst } from '../../model/path/steering-vector.ts';
 import { familiesOf, mayBeMadeBy } from '../calibration/satellites.ts';
 import type { SelfCalibration } from '../calibration/self-calibration.ts';
 import { deepestShadow, partlyVisible, withOwnAmplitudes } from '../calibration/visibility.ts';
+import { withShade } from '../factors/shade.ts';
 import { type Effort, hopeOf, onTrial } from '../fit/effort.ts';
 import { coupling } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
@@ -15,11 +16,11 @@ import { detectNear } from '../search/detect.ts';
 import { isSatellite, sharesDelays } from '../space/proximity.ts';
 import { COUPLING, CROWD, MOST_TRIES, PATIENCE, TANGLE } from '../tuning.ts';
 import { stillHeard } from './add.ts';
-import type { Descent } from './descent.ts';
+import type { Descent, Move } from './descent.ts';
 
 /** A taper does not count. It only roughly follows an antenna's pattern, so two plain paths would often fit that better. */
 const hasShadow = ({ vector: { point } }: Component): boolean =>
-  [point, point.departure].some((end) => end?.amplitudes ?? end?.knifeEdge);
+  [point, point.departure].some((end) => end?.amplitudes ?? end?.shade ?? end?.knifeEdge);
 
 /** Two paths within one beam look like one with a shadow. So each path that has one is tried as two plain ones. */
 export async function splitShadows(descent: Descent, effort: Effort): Promise<boolean> {
@@ -39,7 +40,8 @@ export async function splitShadows(descent: Descent, effort: Effort): Promise<bo
       return [...first, ...second];
     };
     const power = await descent.powerAmong(twins);
-    await descent.try({ name: 'split', power, propose: () => replace(fit, removed, find, effort) });
+    const propose: Move['propose'] = (_, lacking) => replace(fit, removed, find, onTrial(effort, lacking));
+    await descent.try({ name: 'split', power, propose });
   }
   return fit.state !== before;
 }
@@ -86,7 +88,7 @@ export async function joinAsShadows(descent: Descent, calibration: SelfCalibrati
       const [effort, hasHope] = [onTrial(given, lacking), hopeOf(lacking)];
       fit.remove(wave);
       const [found] = await detectNear(fit, head, { shadows: 'sought' });
-      if (found && hasShadow(found)) await replace(fit, [], async () => [found], effort);
+      if (found && hasShadow(found)) await replace(fit, [], async () => [withShade(fit.setup, found)], effort);
       else if (!hasShadows) return false;
       else {
         // The search does not see a shallow shadow, nor one at a link's second end.

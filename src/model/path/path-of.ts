@@ -6,6 +6,7 @@ import type { Link, Sounder } from '../sounder.ts';
 import { faultAmplitudes, normalCosineOf } from './element-errors.ts';
 import { factorsOf } from './factors/factors.ts';
 import { fringeAmplitudes } from './factors/knife-edge.ts';
+import { shadeAmplitudes } from './factors/shade.ts';
 import { PLAIN_MATRIX } from './link-response.ts';
 import { imageOf } from './mirror.ts';
 import type { Departure, Path } from './path.ts';
@@ -51,7 +52,7 @@ function spectrumOf({ spectrum }: Point): Pick<Path, 'spectrum' | 'spectrumExpon
 function viewOf(sounder: Sounder, { point, front }: SteeringVector): { view: Departure; best: number } {
   const { e, curvature, amplitudes } = point;
   const own = amplitudes && faultAmplitudes(sounder, point, front).map((shared, m) => amplitudes[m] / shared);
-  const seen = point.knifeEdge ? fringeAmplitudes(point) : own;
+  const seen = point.knifeEdge ? fringeAmplitudes(point) : point.shade ? shadeAmplitudes(point.shade) : own;
   const best = seen ? seen[argmax(seen)] : 1;
   const warp = sounder.faults?.warp;
   const view: Departure = {

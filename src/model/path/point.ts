@@ -19,6 +19,7 @@ export interface Point {
   /** What only some paths have. The files of the same names in factors/ apply them. */
   readonly edge?: Edge;
   readonly knifeEdge?: KnifeEdge;
+  readonly shade?: Shade;
   readonly taper?: Taper;
   readonly spectrum?: Spectrum;
   /** In a link: the path at the second end, which is the receiver if the link `isReversed`. It has no delay of its own. */
@@ -43,6 +44,15 @@ export interface KnifeEdge {
   readonly shapes: readonly Float64Array[];
 }
 
+export interface Shade {
+  /** At each port: 0 on the shadow's boundary, 1 where the port hears 88 % of the step in amplitude, and -1 where it hears 12 %. */
+  readonly light: Float64Array;
+  /** The ways in which it may change over the array, each of unit root mean square. */
+  readonly shapes: readonly Float64Array[];
+  /** The amplitude that is left in the dark. */
+  readonly floor: number;
+}
+
 export interface Taper {
   /** Those along which the array extends. */
   readonly axes: readonly Vector3[];
@@ -61,6 +71,9 @@ export interface Spectrum {
 
 /** Whether a part of the array, at either end, cannot see the path. */
 export const isShadowed = ({ amplitudes, departure }: Point): boolean => Boolean(amplitudes ?? departure?.amplitudes);
+
+/** The same, if that is by amplitudes of its own or by a shade. */
+export const isHidden = (point: Point): boolean => isShadowed(point) || Boolean(point.shade ?? point.departure?.shade);
 
 export const isTapered = ({ taper, departure }: Point): boolean => Boolean(taper ?? departure?.taper);
 

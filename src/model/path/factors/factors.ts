@@ -8,6 +8,7 @@ import { edge } from './edge.ts';
 import type { Factor, Freedom } from './factor.ts';
 import { scaleAt } from './factor.ts';
 import { knifeEdge } from './knife-edge.ts';
+import { shade } from './shade.ts';
 import { taper } from './taper.ts';
 
 /** The wave spreads on its way out as it does on its way back. The sounder's wave speed accounts for the doubled length. */
@@ -27,7 +28,7 @@ const elementErrors: Factor = {
   },
 };
 
-const FACTORS = [edge, monostatic, elementErrors, knifeEdge, taper];
+const FACTORS = [edge, monostatic, elementErrors, knifeEdge, shade, taper];
 
 export const factorsOf = (point: Point, sounder: Sounder): Factor[] =>
   FACTORS.filter((factor) => factor.acts(point, sounder));

@@ -377,6 +377,14 @@ export const VISIBILITY = {
   deviations: 2.5,
 } as const;
 
+export const SHADE = {
+  /** Across its boundary the light is a polynomial of this degree: a parabola makes a pillar, and a cubic uneven sides. */
+  degree: 3,
+  /** It starts from the best of so many directions of that boundary, and of these slopes in the array's rms width. The fit does the rest. */
+  angles: 8,
+  slopes: [1, 2, 4, 8],
+} as const;
+
 // ---- Diagnosis
 
 export const SUSPECT = {

@@ -2,7 +2,7 @@
 
 import { squared } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
-import { isTapered } from '../../model/path/point.ts';
+import { isHidden, isTapered } from '../../model/path/point.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
 import { coupling, heldEnergy, uniqueEnergy } from '../fit/fisher.ts';
 import { besidePower, disturbance, floorOf, isDistorted } from '../fit/floor.ts';
@@ -66,8 +66,9 @@ export function suspicionsOf(
     // Such a pair differs from one wave only by a slight slope in amplitude, as a pattern at the other end gives it.
     if (isAlike && uniqueEnergy(setup, path, paths) * SUSPECT.slight < energyOf(strong))
       return 'from nearly the same place: it may be a slight change of that path across the array';
-    if (hasElementFaults && energyOf(strong) > SUSPECT.late * energyOf(path) && sharesDelays(setup, strong, path))
-      return "at its delay: it may be what is left of the array's errors, which are fitted only roughly";
+    const rough = isHidden(strong.vector.point) ? 'its shadow' : hasElementFaults && "the array's errors";
+    if (rough && energyOf(strong) > SUSPECT.late * energyOf(path) && sharesDelays(setup, strong, path))
+      return `at its delay: it may be what a rough fit has left of ${rough}`;
     const { power, freedom } = floorOf(strong);
     // What the model leaves of the stronger path could make such a path, if it gathered in one direction.
     if (

@@ -2,13 +2,11 @@
 import { cross as cartesian, greatest, range } from 'd3-array';
 import { energy, squared } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
-import { argmax, clamp, dotProduct, eachTimes, extent, orthogonalTo, sum } from '../../math/numbers.ts';
+import { argmax, clamp, dotProduct, extent, orthogonalTo, sum } from '../../math/numbers.ts';
 import { along, cross, scaled, unit, type Vector3 } from '../../math/vector.ts';
 import { placesAlong } from '../../model/array/sites.ts';
 import { fringeAt } from '../../model/path/factors/knife-edge.ts';
-import { shadeAmplitudes } from '../../model/path/factors/shade.ts';
 import { across } from '../../model/path/mirror.ts';
-import type { Shade } from '../../model/path/point.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { Setup } from '../space/setup.ts';
@@ -18,9 +16,6 @@ import type { Heard } from './phase-fit.ts';
 const [STEP, WIDEST] = [1 / 4, 64];
 /** Far from the boundary the clearance is no straight line, and a polynomial of this degree follows it. */
 const DEGREE = 5;
-/** A shade has no fringes to follow. It is first tried with these amplitudes in the dark. */
-const SHADE_DEGREE = 3;
-const FLOORS = [0, 0.25, 0.5];
 
 /** The energy by which the amplitudes vary over the ports. */
 export function variationOf({ values, shares }: Heard): number {
@@ -43,8 +38,6 @@ export class Boundary {
   /** Each port's place along the normal, and the boundary's. */
   readonly #places: Float64Array;
   readonly #place: number;
-  /** That of the best step, which need not lead into the dark. */
-  readonly #step: number;
 
   constructor(
     private readonly setup: Setup,
@@ -66,7 +59,6 @@ export class Boundary {
     const { lit, stepped } = stepsAlong(litFirst, sizes, shares);
     const last = argmax(lit);
     const shareOf = (held: number): number => (held - lit[lit.length - 1]) / variationOf(heard);
-    this.#step = places[litFirst[argmax(stepped)]];
     this.stepShares = { best: shareOf(stepped[argmax(stepped)]), boundary: shareOf(stepped[last]) };
     [this.#sizes, this.#normal, this.#places, this.#place] = [sizes, normal, places, places[litFirst[last]]];
   }
@@ -82,22 +74,6 @@ export class Boundary {
     return best && places.map((x) => best[0] * x + best[1]);
   }
 
-  /** The best of the shades that fall evenly through the best step, and the share of the amplitudes' energy that it matches. */
-  softStep(): { shade: Shade; share: number } | undefined {
-    const places = this.#places.map((x) => x - this.#step);
-    const [[low, high], { shares }, sizes] = [extent(places), this.heard, this.#sizes];
-    if (!(high > low)) return undefined;
-    const steps = cartesian(range(1, Math.log2(WIDEST)), FLOORS).map(([power, floor]) => {
-      const light = places.map((x) => (x * 2 ** power) / (high - low));
-      const amplitudes = shadeAmplitudes({ light, floor });
-      const held = dotProduct(amplitudes, sizes) ** 2 / dotProduct(eachTimes(amplitudes, amplitudes), shares);
-      return { light, floor, held };
-    });
-    const { held, ...best } = steps[argmax(steps.map(({ held }) => held))];
-    const shapes = this.#lightShapes();
-    return { shade: { ...best, shapes }, share: held / sum(sizes.map((size, m) => size ** 2 / (shares[m] || 1))) };
-  }
-
   /**
    * The ways in which the clearance may differ from that, at right angles to each other. The edge may be turned, and the
    * ports may lie at different depths behind it. The finer a bend is, the smaller it comes out.
@@ -108,16 +84,12 @@ export class Boundary {
     const forms: Float64Array[] = range(DEGREE + 1).map((power) => t.map((x) => x ** power));
     if (this.setup.domain.rank > 1)
       forms.push(w, ...[w, depth].map((other) => other.map((x, m) => x * (t[m] - this.#place))));
-    return independent(forms);
-  }
-
-  /** The same for a shade: a polynomial through the boundary, which may move and sharpen along the array's other axes. */
-  #lightShapes(): Float64Array[] {
-    const [{ e }, t] = [this.vector.point, withUnitSize(this.#places)];
-    const powers = range(SHADE_DEGREE + 1).map((power) => t.map((x) => x ** power));
-    const axes = independent([t, ...[cross(e, this.#normal), e].map((axis) => this.#placesAlong(axis))]);
-    const others = axes.slice(1, this.setup.domain.rank).map(withUnitSize);
-    return independent([...powers, ...others, ...others.map((other) => eachTimes(other, t))]).map(withUnitSize);
+    const bends: Float64Array[] = [];
+    for (const form of forms) {
+      const rest = orthogonalTo(bends, form);
+      if (energy(rest) > 1e-4 * rest.length) bends.push(rest);
+    }
+    return bends;
   }
 
   /** As the source sees the ports, a shadow's boundary is straight. These places are about their mean, in array radii. */
@@ -129,22 +101,6 @@ export class Boundary {
     for (let m = 0; m < places.length; m++) places[m] -= mean;
     return places;
   }
-}
-
-/** Each form less its parts along those before it, unless that leaves under 1 % of unit size. */
-function independent(forms: readonly Float64Array[]): Float64Array[] {
-  const kept: Float64Array[] = [];
-  for (const form of forms) {
-    const rest = orthogonalTo(kept, form);
-    if (energy(rest) > 1e-4 * rest.length) kept.push(rest);
-  }
-  return kept;
-}
-
-/** Scaled to a root mean square of 1. */
-function withUnitSize(values: Float64Array): Float64Array {
-  const size = Math.sqrt(energy(values) / values.length);
-  return values.map((x) => x / size);
 }
 
 const PER_UNIT = 32;

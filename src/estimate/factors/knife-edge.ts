@@ -3,16 +3,20 @@ import { complexList, polar } from '../../math/complex.ts';
 import { extent, sum } from '../../math/numbers.ts';
 import { fringeAt } from '../../model/path/factors/knife-edge.ts';
 import type { KnifeEdge } from '../../model/path/point.ts';
-import { changedAtEnd } from '../calibration/ends.ts';
+import { energyOf } from '../../model/path/steering-vector.ts';
+import { changedAtEnd, pointAtEnd, seenFrom } from '../calibration/ends.ts';
 import { isDistorted } from '../fit/floor.ts';
+import type { FittedPath } from '../fit/path-fit.ts';
+import { isScan } from '../space/coverage.ts';
 import { sharesDelays } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
+import { VISIBILITY } from '../tuning.ts';
+import { Boundary, variationOf } from './boundary.ts';
 import { followFringes, heardThrough } from './fringes.ts';
-import { type Heard, Wavefronts } from './phase-fit.ts';
+import { type Heard, heardAlong, Wavefronts } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
-import { movedTo, priceOfForm } from './proposer.ts';
-import { boundaryOf, shadedEnd } from './shaded.ts';
+import { asSphere, movedTo, priceOfForm } from './proposer.ts';
 
 /** The clearance of the first dark fringe. */
 const FIRST_DARK = 1.87;
@@ -29,15 +33,16 @@ export const knifeEdge: Proposer = {
 
   isPromising: (setup, path, { patches, whole, level, isComplete }) =>
     (patches.length > 0 || isDistorted(path, level)) &&
-    shadedEnd(setup, whole(), isComplete || patches.length > 0, 'knifeEdge') >= 0,
+    shadedEnd(setup, whole(), isComplete || patches.length > 0) >= 0,
 
   async fitted(fit, path) {
     const { setup } = fit;
-    const end = shadedEnd(setup, path, true, 'knifeEdge');
+    const end = shadedEnd(setup, path, true);
     if (end < 0) return undefined;
-    const array = arraysOf(setup)[end];
-    const { point, own, heard, boundary } = await boundaryOf(fit, path, end);
-    const fronts = new Wavefronts(array, own, 'sphere');
+    const [array, { point, seen }] = [arraysOf(setup)[end], await asSphere(fit, path, end)];
+    const heard = heardAlong(seen);
+    const boundary = new Boundary(array, seen.vector, heard);
+    const fronts = new Wavefronts(array, seen.vector.point, 'sphere');
     const line = boundary.straightClearance();
     const fringed = line && followFringes(array.sounder, fronts, heard, line, boundary.bends());
     if (!fringed) return undefined;
@@ -68,4 +73,20 @@ function phaseMisfits({ sounder }: Setup, fronts: Wavefronts, heard: Heard, edge
   };
   const whole = sum(shares.map((share, m) => (values[2 * m] ** 2 + values[2 * m + 1] ** 2) / (share || 1)));
   return [whole - gainWith(fringeTurns), whole - gainWith(() => 0)];
+}
+
+/**
+ * The end at which a path has a shadow of another kind, or at which they vary deeply and mostly by one step; or -1. A step that does
+ * not lead into the dark counts only if the search has had its turn, `isSearched`: a second path within the beam makes one too.
+ */
+function shadedEnd(setup: Setup, path: FittedPath, isSearched: boolean): number {
+  return arraysOf(setup).findIndex((array, end) => {
+    const point = pointAtEnd(path.vector.point, end);
+    if (!point || point.knifeEdge || isScan(array.sounder) || array.sounder.elements < VISIBILITY.groups) return false;
+    if (point.amplitudes || point.shade || point.taper) return true;
+    const seen = seenFrom(setup, end, path);
+    const heard = heardAlong(seen);
+    if (variationOf(heard) <= VISIBILITY.deep * energyOf(path)) return false;
+    return new Boundary(array, seen.vector, heard).stepShares[isSearched ? 'best' : 'boundary'] > 1 / 2;
+  });
 }

@@ -3,6 +3,8 @@ import { type Complex, conjugated, plus, squared, times } from '../../math/compl
 import { sum } from '../../math/numbers.ts';
 import type { Point } from '../../model/path/point.ts';
 import { steeringVector } from '../../model/path/steering-vector.ts';
+import { changedAtEnd, seenFrom } from '../calibration/ends.ts';
+import { linearise } from '../fit/fisher.ts';
 import { besidePower, floorOf } from '../fit/floor.ts';
 import { crossMoments, productOf } from '../fit/gram.ts';
 import { matchedGain } from '../fit/jacobian.ts';
@@ -83,4 +85,18 @@ export async function movedTo({ setup, residual }: PathFit, path: FittedPath, po
   const [moments] = (await residual.correlate([vector])).moments;
   const gain = plus(matchedGain(moments), times(productOf(setup, vector, path.vector), path.gain));
   return { vector, gain, origin: path.origin };
+}
+
+/** The path as a plain sphere at one end, and what that end would hear along it with the path itself put back. */
+export async function asSphere(
+  { setup, residual }: PathFit,
+  path: FittedPath,
+  end: number,
+): Promise<{ point: Point; seen: FittedPath }> {
+  const plain = { amplitudes: undefined, shade: undefined, knifeEdge: undefined, taper: undefined, edge: undefined };
+  const point = changedAtEnd(path.vector.point, end, plain);
+  const vector = steeringVector(setup.sounder, point);
+  const [moments] = (await residual.correlate([vector])).moments;
+  const unshadowed = { ...linearise(setup, { vector, gain: { re: 0, im: 0 } }), moments, origin: path.origin };
+  return { point, seen: seenFrom(setup, end, withPatchesBack(setup, unshadowed, [path])) };
 }

@@ -1,16 +1,20 @@
-// A soft shadow, from amplitudes that fall by one step across the array. It takes the place of the path's own amplitudes or taper.
+// A shade, from amplitudes that are mostly lit on one strip of the array and dark elsewhere, or the reverse. It takes the place of
+// the path's own amplitudes, knife edge or taper.
 import { complexList } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { faultAmplitudes } from '../../model/path/element-errors.ts';
-import { type Component, steeringVector, withPoint } from '../../model/path/steering-vector.ts';
-import { changedAtEnd } from '../calibration/ends.ts';
+import { type Component, energyOf, steeringVector, withPoint } from '../../model/path/steering-vector.ts';
+import { changedAtEnd, pointAtEnd, seenFrom } from '../calibration/ends.ts';
+import type { FittedPath } from '../fit/path-fit.ts';
+import { isScan } from '../space/coverage.ts';
 import { sharesDelays } from '../space/proximity.ts';
 import { arraysOf, type Setup } from '../space/setup.ts';
 import { VISIBILITY } from '../tuning.ts';
-import { Boundary } from './boundary.ts';
+import { variationOf } from './boundary.ts';
+import { heardAlong } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
-import { mayVaryOverRows, movedTo, priceOfForm } from './proposer.ts';
-import { boundaryOf, shadedEnd } from './shaded.ts';
+import { asSphere, mayVaryOverRows, movedTo, priceOfForm } from './proposer.ts';
+import { bestStrip, shadeOn } from './shade-start.ts';
 
 export const shade: Proposer = {
   name: 'shade',
@@ -20,18 +24,32 @@ export const shade: Proposer = {
   without: (point) => changedAtEnd({ ...point, shade: undefined }, 1, { shade: undefined }),
   isPatch: sharesDelays,
 
-  isPromising: (setup, path, offer) =>
-    mayVaryOverRows(path, offer) &&
-    shadedEnd(setup, offer.whole(), offer.isComplete || offer.patches.length > 0, 'shade') >= 0,
+  isPromising: (setup, path, offer) => mayVaryOverRows(path, offer) && shadedEnd(setup, offer.whole()) >= 0,
 
   async fitted(fit, path) {
-    const end = shadedEnd(fit.setup, path, true, 'shade');
+    const end = shadedEnd(fit.setup, path);
     if (end < 0) return undefined;
-    const { point, boundary } = await boundaryOf(fit, path, end);
-    const best = boundary.softStep();
-    return best && movedTo(fit, path, changedAtEnd(point, end, { shade: best.shade }));
+    const { point, seen } = await asSphere(fit, path, end);
+    const heard = heardAlong(seen);
+    const strip = bestStrip(arraysOf(fit.setup)[end], seen.vector.point.e, heard);
+    return strip && movedTo(fit, path, changedAtEnd(point, end, { shade: shadeOn(strip, heard).shade }));
   },
 };
+
+/** The end at which a path has a shadow of another kind or a taper, or at which they vary deeply and mostly by a strip; or -1. */
+function shadedEnd(setup: Setup, path: FittedPath): number {
+  return arraysOf(setup).findIndex((array, end) => {
+    const point = pointAtEnd(path.vector.point, end);
+    if (!point || point.shade) return false;
+    if (isScan(array.sounder) || array.sounder.elements < VISIBILITY.groups) return false;
+    if (point.amplitudes || point.taper || point.knifeEdge) return true;
+    const heard = heardAlong(seenFrom(setup, end, path));
+    const variation = variationOf(heard);
+    return (
+      variation > VISIBILITY.deep * energyOf(path) && (bestStrip(array, point.e, heard)?.gain ?? 0) > variation / 2
+    );
+  });
+}
 
 /**
  * The search gives a partly hidden path a rough amplitude for each group of elements. This puts a shade in their place if it
@@ -39,13 +57,14 @@ export const shade: Proposer = {
  */
 export function withShade(setup: Setup, path: Component): Component {
   const [{ point }, [array]] = [path.vector, arraysOf(setup)];
-  const { amplitudes } = point;
+  const { amplitudes, e, curvature } = point;
   if (!amplitudes) return path;
-  const plain = steeringVector(array.sounder, { e: point.e, curvature: point.curvature, delayS: 0 });
-  const shared = faultAmplitudes(array.sounder, point, plain.front);
-  const shares = shared.map((_, m) => plain.weights[2 * m] ** 2 + plain.weights[2 * m + 1] ** 2);
+  const { weights, front } = steeringVector(array.sounder, { e, curvature, delayS: 0 });
+  const shared = faultAmplitudes(array.sounder, point, front);
+  const shares = shared.map((_, m) => weights[2 * m] ** 2 + weights[2 * m + 1] ** 2);
   const values = complexList(shares.length, (m) => ({ re: (shares[m] * amplitudes[m]) / shared[m], im: 0 }));
-  const best = new Boundary(array, plain, { values, shares }).softStep();
+  const strip = bestStrip(array, e, { values, shares });
+  const best = strip && shadeOn(strip, { values, shares });
   if (!best || best.share < VISIBILITY.coherence) return path;
   return withPoint(setup.sounder, path, { ...point, amplitudes: undefined, shade: best.shade });
 }

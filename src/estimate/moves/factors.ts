@@ -113,7 +113,7 @@ export class FactorMoves {
       await settle(descent, draft, power, effort);
       const back = pays() ? [] : await stillHeard(descent, patches);
       // A crowd that is fitted afresh would not get back to where it was, and would take long to fail.
-      if (back.length === 0 || back.length >= Math.min(patches.length, MOST_NEIGHBOURS)) return true;
+      if (back.length === 0 || back.length >= MOST_NEIGHBOURS) return true;
       await replace(fit, [], async () => back, effort);
       await settle(descent, fit.pathFrom(path.origin) as FittedPath, power, effort);
       await drop(descent, () => idlePaths(descent, ({ origin }) => back.includes(origin)), effort);

@@ -80,7 +80,7 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
     active.forEach((path, p) => {
       const x = step.x.slice(starts[p], starts[p + 1]).map((value) => caution.reach * value);
       const worthwhile = sumOfSquares(x) > Math.max(tolerance, effort.floorShare * floorOf(path).power);
-      if (worthwhile && step.gain > tolerance) moves.set(path, advanced(setup, path, forNewGain(path, x)));
+      if (worthwhile && step.gain > tolerance) moves.set(path, advanced(setup, path, x));
     });
     if (moves.size === 0) {
       fit.state = { ...fit.state, convergedTo: Math.max(tolerance, unseenGain) };
@@ -117,7 +117,7 @@ async function corrected(
   const { x, gain } = boundedStep(quadraticOf(fit.setup, paths, 'step'), Math.max(damping, CORRECTION_DAMPING));
   if (!(fit.energy - gain < before)) return paths;
   const starts = firstUnknowns(paths);
-  const drafts = paths.map((path, p) => advanced(fit.setup, path, forNewGain(path, x.slice(starts[p], starts[p + 1]))));
+  const drafts = paths.map((path, p) => advanced(fit.setup, path, x.slice(starts[p], starts[p + 1])));
   return fit.update(fit.without(paths), drafts);
 }
 
@@ -142,16 +142,6 @@ export function boundsOf(paths: readonly FittedPath[], width = 1): Pick<Quadrati
     });
   });
   return { low, high };
-}
-
-/**
- * The normal equations weigh a parameter's step by the path's old gain, but it acts with the new one. This rescales the step
- * to give the signal nearest to that which they planned. A gain that vanishes is taken to fall only as far as the trust region.
- */
-function forNewGain(path: FittedPath, x: Float64Array): Float64Array {
-  const size = Math.sqrt(energyOf(path));
-  const square = Math.max((size + x[0]) ** 2 + x[1] ** 2, (TRUST_REGION * size) ** 2);
-  return x.map((value, i) => (i < unknownOf(0) ? value : (value * size * (size + x[0])) / square));
 }
 
 /** The path after a step `x` in its unknowns. */

@@ -3,7 +3,7 @@
 import { isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf } from '../../model/path/steering-vector.ts';
-import type { Effort } from '../fit/effort.ts';
+import { type Effort, hopeOf } from '../fit/effort.ts';
 import { neighboursOf } from '../fit/fisher.ts';
 import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
@@ -49,11 +49,15 @@ export class SelfCalibration {
     await this.converge(noise, effort);
   }
 
-  /** Opens all slow faults again, and gives them some steps before any is judged, since the paths may have taken them in. */
-  async reopen(noise: number, effort: Effort): Promise<void> {
+  /**
+   * Opens all slow faults again, and gives them some steps before any is judged, since the paths may have taken them in. It stops
+   * early if the energy has no hope of falling to the `goal`.
+   */
+  async reopen(noise: number, effort: Effort, goal: number): Promise<void> {
     const { fit, faults } = this;
     faults.open(new Map(), [...arraysOf(fit.setup).keys()]);
-    for (let step = 0; step < CALIBRATION.trialSteps; step++) {
+    const hasHope = hopeOf(() => fit.energy - goal);
+    for (let left = CALIBRATION.trialSteps; left > 0 && hasHope(left); left--) {
       await faults.stepBlocks(noise, false);
       await refine(fit, [], fit.paths, { ...effort, steps: 1 });
     }

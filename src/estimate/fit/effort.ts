@@ -35,6 +35,6 @@ export function hopeOf(lacking: () => number): (turnsLeft: number) => boolean {
   return (turnsLeft) => {
     const before = last;
     last = lacking();
-    return last < 2 * turnsLeft * Math.max(0, before - last);
+    return last < 0 || last < 2 * turnsLeft * Math.max(0, before - last);
   };
 }

@@ -107,12 +107,12 @@ export function recalibrate(descent: Descent, calibration: SelfCalibration, effo
   const propose = async (pays: () => boolean): Promise<boolean> => {
     if (!mayBeFaulty || families.flat().length === 0) return false;
     await refit(fit, families.flat(), [], effort);
-    const halfway = (energy + fit.energy) / 2;
+    // Faults that are new must win back half of what those paths held. Paths that were true would only all come back.
+    const goal = isActive ? Number.POSITIVE_INFINITY : (energy + fit.energy) / 2;
     admission.forget();
     await admitFaults(descent, calibration, effort, Number.POSITIVE_INFINITY);
-    await calibration.reopen(noise.white, effort);
-    // Paths that were true would only all come back.
-    if (!isActive && fit.energy > halfway) return false;
+    await calibration.reopen(noise.white, effort, goal);
+    if (fit.energy > goal) return false;
     await refitFaults(descent, calibration, paths, pays, effort);
     return true;
   };

@@ -48,13 +48,14 @@ export class Merger {
       const isSame = (old: Component[]): boolean =>
         old.length === origins.length && old.every((each) => origins.includes(each));
       if (known.filter(isSame).length > rank) continue;
-      const { work } = fit;
-      if (await merge(this.descent, group, effort, rank)) {
-        tries = triesOf(fit);
-        continue;
-      }
-      for (const origin of origins) this.#confirmed.set(origin, [...(this.#confirmed.get(origin) ?? []), origins]);
-      wasted += fit.work - work;
+      const { work, paths } = fit;
+      const isKept = await merge(this.descent, group, effort, rank);
+      // What has just been found afresh would only be found again.
+      const isFresh = (origin: Component): boolean => !paths.some((old) => old.origin === origin);
+      const tried = isKept ? fit.paths.map(({ origin }) => origin).filter(isFresh) : origins;
+      for (const origin of tried) this.#confirmed.set(origin, [...(this.#confirmed.get(origin) ?? []), tried]);
+      if (isKept) tries = triesOf(fit);
+      else wasted += fit.work - work;
     }
     return fit.state !== before;
   }

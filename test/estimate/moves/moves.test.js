@@ -148,7 +148,7 @@ test('two paths within one beam are two, and no shadow or taper', async () => {
 test('faults that only fit noise are dropped', async () => {
   const { descent, fit, effort } = await descentFrom(soundingOf(line, [truth]), [truth]);
   const calibration = new SelfCalibration(fit);
-  await calibration.reopen(descent.noise.white, effort);
+  await calibration.reopen(descent.noise.white, effort, Number.POSITIVE_INFINITY);
   expect(fit.setup.sounder.faults).toBeDefined();
   expect(await dropFaults(descent, calibration, effort)).toBe(true);
   expect(fit.setup.sounder.faults).toBeUndefined();

@@ -39,6 +39,7 @@ test.each([
   ['a monostatic edge', panel, { monostatic: true }, { edge: { axis, roundness: 0.5 } }, 1e-9],
   ['a spectrum', panel, {}, { spectrum }, 1e-9],
   ['a knife edge', panel, {}, { knifeEdge: knifeEdge(20) }, 1e-4],
+  ['a shade', panel, {}, { shade: { light: linspace(-3, 1, 20), floor: 0.1, shapes: [] } }, 1e-9],
   ['a taper', panel, {}, { taper: { axes: [[0, 1, 0]], sharpness: 20 } }, 1e-6],
   ['all of them in a link', link, {}, { spectrum, edge: { axis, roundness: 0.3 }, departure: leaving }, 1e-4],
 ])('the path that users are given for %s rebuilds what was fitted', (_, sampling, model, factors, tolerance) => {

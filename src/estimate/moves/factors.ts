@@ -6,6 +6,7 @@ import { energyOf, strongestFirst, withPoint } from '../../model/path/steering-v
 import { changedAtEnd } from '../calibration/ends.ts';
 import { type Proposer, withPatchesBack } from '../factors/proposer.ts';
 import { PROPOSERS } from '../factors/proposers.ts';
+import { shade } from '../factors/shade.ts';
 import { bestSpectrum, spectrum } from '../factors/spectrum.ts';
 import { reachOf } from '../factors/spectrum-shapes.ts';
 import { type Effort, onTrial } from '../fit/effort.ts';
@@ -47,8 +48,9 @@ export class FactorMoves {
     // What the model leaves of a far stronger path has no shape of its own to find.
     const isLeftOver = (path: FittedPath): boolean =>
       fit.paths.some((strong) => isSatellite(fit.setup, strong, path) && isDistorted(strong, this.descent.noise.white));
+    const offered = proposers.filter((proposer) => proposer !== shade || settings.selfCalibration !== 'off');
     for (const { origin } of heads) {
-      for (const proposer of proposers) {
+      for (const proposer of offered) {
         const path = fit.pathFrom(origin);
         if (!path || isLeftOver(path)) break;
         await this.#consider(proposer, path, effort, isComplete);
@@ -153,7 +155,7 @@ export class FactorMoves {
   }
 }
 
-/** Puts the draft in place of its path, and refines it with its neighbours and its spectrum. */
+/** Puts the draft in place of its path, and refines it with its neighbours and any spectrum that it has. */
 async function settle(descent: Descent, first: Draft, level: number, effort: Effort): Promise<void> {
   const { fit } = descent;
   for (let [draft, steps] = [first, 0]; steps < MOST_TRIES; steps++) {

@@ -217,7 +217,7 @@ export class Search {
     await this.#factors.withdraw(effort, (path) =>
       plain.some((other) => sharesDelays(fit.setup, path, other) && !isSatellite(fit.setup, path, other)),
     );
-    // A taper is the cheapest account of amplitudes that a shadow or the elements' gains would also fit.
+    // These are the cheapest accounts of what a path's own amplitudes or the elements' gains would also fit.
     await this.#factors.admit(effort, false, [taper, shade]);
     if (calibration && (await admitFaults(descent, calibration, effort, sum(candidates.map(energyOf))))) {
       this.#finder.forget();

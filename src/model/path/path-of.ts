@@ -52,7 +52,7 @@ function spectrumOf({ spectrum }: Point): Pick<Path, 'spectrum' | 'spectrumExpon
 function viewOf(sounder: Sounder, { point, front }: SteeringVector): { view: Departure; best: number } {
   const { e, curvature, amplitudes } = point;
   const own = amplitudes && faultAmplitudes(sounder, point, front).map((shared, m) => amplitudes[m] / shared);
-  const seen = point.knifeEdge ? fringeAmplitudes(point) : point.shade ? shadeAmplitudes(point.shade) : own;
+  const seen = point.knifeEdge ? fringeAmplitudes(point) : (own ?? (point.shade && shadeAmplitudes(point.shade)));
   const best = seen ? seen[argmax(seen)] : 1;
   const warp = sounder.faults?.warp;
   const view: Departure = {

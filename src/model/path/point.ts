@@ -69,10 +69,10 @@ export interface Spectrum {
   readonly unknowns: number;
 }
 
-/** Whether a part of the array, at either end, cannot see the path. */
+/** Whether the path has amplitudes of its own, at either end. */
 export const isShadowed = ({ amplitudes, departure }: Point): boolean => Boolean(amplitudes ?? departure?.amplitudes);
 
-/** The same, if that is by amplitudes of its own or by a shade. */
+/** Whether a part of the array, at either end, cannot see the path: it has those amplitudes, or a shade. */
 export const isHidden = (point: Point): boolean => isShadowed(point) || Boolean(point.shade ?? point.departure?.shade);
 
 export const isTapered = ({ taper, departure }: Point): boolean => Boolean(taper ?? departure?.taper);

@@ -1,23 +1,27 @@
 // A soft shadow without fringes: the amplitude passes from lit to dark along a logistic curve.
+import { extent } from '../../../math/numbers.ts';
 import type { Point, Shade } from '../point.ts';
 import type { Factor, Freedom } from './factor.ts';
 import { scaleAt } from './factor.ts';
 
 /** The ports in full shadow keep this much, so that their derivatives can still be read. */
 const LEAST_FLOOR = 1e-6;
+/** So much more light takes a port from the boundary to within 2 % of its full amplitude. */
+const WIDEST_STEP = 2;
 
-export const shadeAt = (light: number, floor: number): number =>
-  LEAST_FLOOR + floor + (1 - floor) / (1 + Math.exp(-2 * light));
-
-export const shadeAmplitudes = ({ light, floor }: Pick<Shade, 'light' | 'floor'>): Float64Array =>
-  light.map((x) => shadeAt(x, floor));
+/** The brightest port has 1, so that the path's gain and its deviation refer to that. */
+export function shadeAmplitudes({ light, floor }: Pick<Shade, 'light' | 'floor'>): Float64Array {
+  const amplitudeAt = (x: number): number => LEAST_FLOOR + floor + (1 - floor) / (1 + Math.exp(-2 * x));
+  const brightest = amplitudeAt(extent(light)[1]);
+  return light.map((x) => amplitudeAt(x) / brightest);
+}
 
 export const shade: Factor = {
   acts: (point) => point.shade !== undefined,
 
   apply(point, _, wave) {
-    const { light, floor } = point.shade as Shade;
-    for (let m = 0; m < light.length; m++) scaleAt(wave, m, shadeAt(light[m], floor));
+    const amplitudes = shadeAmplitudes(point.shade as Shade);
+    for (let m = 0; m < amplitudes.length; m++) scaleAt(wave, m, amplitudes[m]);
   },
 
   freedoms(point) {
@@ -29,7 +33,7 @@ export const shade: Factor = {
     const ofLight = shapes.map(
       (shape): Freedom => ({
         name: 'light',
-        room: [-2, 2],
+        room: [-WIDEST_STEP, WIDEST_STEP],
         radians: 1,
         moved: (from, step) => changed(from, ({ light }) => ({ light: light.map((x, m) => x + step * shape[m]) })),
       }),

@@ -8,9 +8,10 @@ import { orthogonalTo } from '../../math/numbers.ts';
 import { isHidden } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
+import { familiesOf } from '../calibration/satellites.ts';
 import { partlyVisible } from '../calibration/visibility.ts';
 import { priceOfFactors } from '../factors/proposers.ts';
-import { withShade } from '../factors/shade.ts';
+import { shade, withShade } from '../factors/shade.ts';
 import { type Effort, hopeOf, onTrial } from '../fit/effort.ts';
 import { clustersOf, coupling, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
@@ -18,7 +19,7 @@ import type { FittedPath, PathFit } from '../fit/path-fit.ts';
 import { refine } from '../fit/refine.ts';
 import { replace } from '../fit/refit.ts';
 import { detectNear } from '../search/detect.ts';
-import { isSatellite } from '../space/proximity.ts';
+import { isSatellite, sharesDelays } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
 import { COUPLING, DOUBTFUL_SHARE, MOST_NEIGHBOURS, TANGLE, WASTE } from '../tuning.ts';
 import type { Descent } from './descent.ts';
@@ -70,8 +71,8 @@ function triesOf(fit: PathFit): { group: FittedPath[]; rank: number }[] {
 }
 
 /**
- * Each path that its neighbours can nearly stand in for; two or three neighbours that may sum to one wave; and each set of
- * paths that are tangled with each other, with its rim.
+ * Each path that its neighbours can nearly stand in for; two or three neighbours that may sum to one wave; partly hidden paths
+ * at one delay, which may each be one wave on a part of the array; and each set of paths that are tangled, with its rim.
  */
 function groupsOf(fit: PathFit): FittedPath[][] {
   const { setup, paths } = fit;
@@ -85,10 +86,13 @@ function groupsOf(fit: PathFit): FittedPath[][] {
       .flatMap((other, i, near) => [[path, other], ...near.slice(0, i).map((third) => [path, other, third])]);
   const withPatches = (path: FittedPath): FittedPath[] =>
     paths.filter((other) => other === path || isSatellite(setup, path, other));
+  const hidden = paths.filter(({ vector }) => isHidden(vector.point));
+  const parts = familiesOf(hidden, (head, path) => sharesDelays(setup, head, path), hidden.length);
   const tangles = clustersOf(setup, [...new Set([...tangled, ...partlyVisible(paths)])], COUPLING.neighbour);
   return [
     ...tangled.flatMap(withNeighbours).filter((group) => mayBeOneWave(setup, group)),
     ...tangled.filter((path) => shareOf(path) < DOUBTFUL_SHARE).map((path) => [path]),
+    ...parts.flatMap(({ head, satellites }) => (satellites.length > 0 ? [[head, ...satellites]] : [])),
     ...tangles
       .map((group) => paths.filter((path) => group.some((member) => coupling(setup, path, member) > TANGLE.rim)))
       .filter((group) => group.length >= TANGLE.paths),
@@ -119,9 +123,9 @@ export async function merge(descent: Descent, group: readonly FittedPath[], give
   const { fit } = descent;
   const shadows = fit.paths.some(({ vector }) => isHidden(vector.point));
   const power = await descent.powerAmong(group);
-  // The search finds only spheres, so a strongest path that is more than that is where it starts.
+  // The search finds only spheres and their shadows, so a strongest path that is more than that is where it starts.
   const [strongest] = strongestFirst(group);
-  const hasFactors = priceOfFactors(strongest.vector.point, fit.setup.threshold) > 0;
+  const hasFactors = priceOfFactors(shade.without(strongest.vector.point), fit.setup.threshold) > 0;
   const propose = async (pays: () => boolean, lacking: () => number): Promise<void> => {
     const effort = onTrial(given, lacking);
     if (group.length === 1) return replace(fit, group, async () => [], effort);

@@ -11,7 +11,7 @@ import { energyOf, strongestFirst } from '../../model/path/steering-vector.ts';
 import { familiesOf } from '../calibration/satellites.ts';
 import { partlyVisible } from '../calibration/visibility.ts';
 import { priceOfFactors } from '../factors/proposers.ts';
-import { shade, withShade } from '../factors/shade.ts';
+import { withShade } from '../factors/shade.ts';
 import { type Effort, hopeOf, onTrial } from '../fit/effort.ts';
 import { clustersOf, coupling, neighboursOf, uniqueEnergy } from '../fit/fisher.ts';
 import { crossMoments } from '../fit/gram.ts';
@@ -123,9 +123,11 @@ export async function merge(descent: Descent, group: readonly FittedPath[], give
   const { fit } = descent;
   const shadows = fit.paths.some(({ vector }) => isHidden(vector.point));
   const power = await descent.powerAmong(group);
-  // The search finds only spheres and their shadows, so a strongest path that is more than that is where it starts.
-  const [strongest] = strongestFirst(group);
-  const hasFactors = priceOfFactors(shade.without(strongest.vector.point), fit.setup.threshold) > 0;
+  // The search finds only spheres, so a strongest path that is more than that is where it starts. Not so if the wave may be in several hidden parts.
+  const [strongest, ...weaker] = strongestFirst(group);
+  const hasFactors =
+    priceOfFactors(strongest.vector.point, fit.setup.threshold) > 0 &&
+    !weaker.some(({ vector }) => isHidden(vector.point));
   const propose = async (pays: () => boolean, lacking: () => number): Promise<void> => {
     const effort = onTrial(given, lacking);
     if (group.length === 1) return replace(fit, group, async () => [], effort);

@@ -1,5 +1,4 @@
 // A soft shadow without fringes: the amplitude passes from lit to dark along a logistic curve.
-import { energy } from '../../../math/complex.ts';
 import { extent } from '../../../math/numbers.ts';
 import type { Point, Shade } from '../point.ts';
 import type { Factor, Freedom } from './factor.ts';
@@ -7,7 +6,7 @@ import { scaleAt } from './factor.ts';
 
 /** The ports in full shadow keep this much, so that their derivatives can still be read. */
 const LEAST_FLOOR = 1e-6;
-/** So much more light takes a port from the boundary to within 2 % of its full amplitude. A sharp edge may step further. */
+/** So much more light takes a port from the boundary to within 2 % of its full amplitude. */
 const WIDEST_STEP = 2;
 
 /** The brightest port has 1, so that the path's gain and its deviation refer to that. */
@@ -26,8 +25,7 @@ export const shade: Factor = {
   },
 
   freedoms(point) {
-    const { light, shapes, floor } = point.shade as Shade;
-    const widest = Math.max(WIDEST_STEP, Math.sqrt(energy(light) / light.length) / 2);
+    const { shapes, floor } = point.shade as Shade;
     const changed = (from: Point, change: (own: Shade) => Partial<Shade>): Point => ({
       ...from,
       shade: from.shade && { ...from.shade, ...change(from.shade) },
@@ -35,7 +33,7 @@ export const shade: Factor = {
     const ofLight = shapes.map(
       (shape): Freedom => ({
         name: 'light',
-        room: [-widest, widest],
+        room: [-WIDEST_STEP, WIDEST_STEP],
         radians: 1,
         moved: (from, step) => changed(from, (own) => ({ light: own.light.map((x, m) => x + step * shape[m]) })),
       }),

@@ -1,6 +1,6 @@
 // A path's optional factors against the weaker paths that would patch it up without them.
 
-import { isShadowed } from '../../model/path/point.ts';
+import { isHidden, isShadowed } from '../../model/path/point.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, strongestFirst, withPoint } from '../../model/path/steering-vector.ts';
 import { changedAtEnd } from '../calibration/ends.ts';
@@ -155,7 +155,7 @@ export class FactorMoves {
   }
 }
 
-/** Puts the draft in place of its path, and refines it with its neighbours and any spectrum that it has. */
+/** Puts the draft in place of its path, and refines it with its neighbours and its spectrum. */
 async function settle(descent: Descent, first: Draft, level: number, effort: Effort): Promise<void> {
   const { fit } = descent;
   for (let [draft, steps] = [first, 0]; steps < MOST_TRIES; steps++) {
@@ -173,7 +173,8 @@ async function nextSpectrum(
   level: number,
   effort: Effort,
 ): Promise<Draft | undefined> {
-  if (!path.vector.spectrum) return undefined;
+  // A wall, an edge or an aperture changes with frequency. A shadow does not, and a spectrum would only hide a path behind it.
+  if (!path.vector.spectrum && isHidden(path.vector.point)) return undefined;
   const { draft, change = 0 } = (await bestSpectrum(descent.fit, path, level)) ?? {};
   return change > Math.max(1, effort.tolerance(descent.fit.energy) / level) ? draft : undefined;
 }

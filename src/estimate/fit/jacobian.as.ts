@@ -56,8 +56,19 @@ export function byDifference(
   }
 }
 
-/** Takes the steering vector out of a column, and scales the rest to unit norm. Writes [that norm, the real part taken out]. */
-export function standardise(rows: i32, column: usize, weights: usize, meanX: f64, squareX: f64, out: usize): void {
+/**
+ * Takes the steering vector out of a column, and scales the rest to unit norm. Writes [that norm, the real part taken out].
+ * Unless `leverages` is 0, it raises each row's float32 there to the column's |alpha|^2, where that is more.
+ */
+export function standardise(
+  rows: i32,
+  column: usize,
+  weights: usize,
+  meanX: f64,
+  squareX: f64,
+  leverages: usize,
+  out: usize,
+): void {
   const end = column + 24 * rows;
   let mean = f64x2.splat(0);
   let square: f64 = 0;
@@ -72,16 +83,13 @@ export function standardise(rows: i32, column: usize, weights: usize, meanX: f64
   const norm = rest > 1e-13 * square && rest > 1e-20 ? sqrt(rest) : 0; // anything less is rounding
   const factor = norm > 0 ? 1 / norm : 0;
   for (let at = column; at < end; at += 24) {
-    v128.store(at, scaled(f64x2.sub(v128.load(at), mean), factor));
+    const alpha = scaled(f64x2.sub(v128.load(at), mean), factor);
+    v128.store(at, alpha);
     store<f64>(at, factor * load<f64>(at, 16), 16);
+    if (!leverages) continue;
+    const leverage = <f32>realProduct(alpha, alpha);
+    store<f32>(leverages, select(leverage, load<f32>(leverages), leverage > load<f32>(leverages)));
+    leverages += 4;
   }
   v128.store(out, f64x2(norm, f64x2.extract_lane(mean, 0)));
-}
-
-/** Raises each row's float32 `leverages` to |alpha|^2 of a column, where that is more. */
-export function raise(rows: i32, column: usize, leverages: usize): void {
-  for (const end = leverages + 4 * rows; leverages < end; leverages += 4, column += 24) {
-    const square = <f32>realProduct(v128.load(column), v128.load(column));
-    store<f32>(leverages, select(square, load<f32>(leverages), square > load<f32>(leverages)));
-  }
 }

@@ -95,8 +95,7 @@ function ownColumn(rows: number): Column {
 const kernels = lazyInstance<{
   bySlope(rows: number, positions: number, spreads: number, extras: number, offsets: number, curvature: number, ex: number, ey: number, ez: number, bend: number, warp: number, common: number, alphaPerM: number, betaPerM: number, out: number): void;
   byDifference(rows: number, weights: number, delays: number, nextWeights: number, nextDelays: number, step: number, growth: number, betaPerS: number, out: number): void;
-  raise(rows: number, column: number, leverages: number): void;
-  standardise(rows: number, column: number, weights: number, meanX: number, squareX: number, out: number): void;
+  standardise(rows: number, column: number, weights: number, meanX: number, squareX: number, leverages: number, out: number): void;
 }>(code);
 
 /** The address of a list that does not change, which is copied in unless it is still there. */
@@ -116,8 +115,7 @@ function derivativesOf(model: PathModel, vector: SteeringVector, local: LocalCoo
   for (let i = 0; i < local.low.length; i++) {
     const isFree = !isFixed(local, i);
     if (isFree) fill(i, address);
-    call.standardise(isFree ? rows : 0, address, held('weights', vector.weights), meanX, squareX, sizes);
-    if (leverages && isFree) call.raise(rows, address, leverages);
+    call.standardise(isFree ? rows : 0, address, held('weights', vector.weights), meanX, squareX, leverages, sizes);
     norms.push(blocks.heap.f64[sizes / 8]);
     growths.push(blocks.heap.f64[sizes / 8 + 1]);
     // A link's columns are most of its memory, and its differences are no more exact than float32.

@@ -76,7 +76,7 @@ function phaseMisfits({ sounder }: Setup, fronts: Wavefronts, heard: Heard, edge
 }
 
 /**
- * The end at which a path has a shadow of another kind, or at which they vary deeply and mostly by one step; or -1. A step that does
+ * The end at which a path has a shadow of another kind, or at which its amplitudes vary deeply and mostly by one step; or -1. A step that does
  * not lead into the dark counts only if the search has had its turn, `isSearched`: a second path within the beam makes one too.
  */
 function shadedEnd(setup: Setup, path: FittedPath, isSearched: boolean): number {

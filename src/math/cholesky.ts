@@ -15,7 +15,7 @@ export function factorise(a: Float64Array, n: number): boolean {
   const { call, blocks } = instance();
   const matrix = blocks.copy('matrix', a);
   const isPositive = call.factorise(matrix, n, blocks.room('starts', 4 * n)) !== 0;
-  a.set(blocks.heap.f64.subarray(matrix / 8, matrix / 8 + a.length));
+  a.set(blocks.heap.viewF64(matrix, a.length));
   return isPositive;
 }
 

@@ -22,5 +22,5 @@ export function fft(values: Float64Array, sign: 1 | -1): void {
   }
   const out = blocks.room('out', 16 * size);
   call.transform(blocks.copy('values', values), size, sign, circle.address, circle.size, out);
-  values.set(blocks.heap.f64.subarray(out / 8, out / 8 + 2 * size));
+  values.set(blocks.heap.viewF64(out, 2 * size));
 }

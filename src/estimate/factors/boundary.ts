@@ -10,7 +10,7 @@ import { across } from '../../model/path/mirror.ts';
 import type { SteeringVector } from '../../model/path/steering-vector.ts';
 import type { Sounder } from '../../model/sounder.ts';
 import type { Setup } from '../space/setup.ts';
-import type { Heard } from './phase-fit.ts';
+import { type Heard, sizesOf } from './phase-fit.ts';
 
 /** The clearance is tried in these steps, up to that much over the array. A sharper shadow has no fringes that matter. */
 const [STEP, WIDEST] = [1 / 4, 64];
@@ -44,8 +44,8 @@ export class Boundary {
     private readonly vector: SteeringVector,
     private readonly heard: Heard,
   ) {
-    const [{ domain }, { e }, { values, shares }] = [setup, vector.point, heard];
-    const sizes = shares.map((_, m) => Math.sqrt(values[2 * m] ** 2 + values[2 * m + 1] ** 2));
+    const [{ domain }, { e }, { shares }] = [setup, vector.point, heard];
+    const sizes = sizesOf(heard);
     const amplitudes = sizes.map((size, m) => size / (shares[m] || 1));
     const first = across(e, domain.axes[0]);
     const [a, b] = [first, cross(e, first)].map((axis, i) => {

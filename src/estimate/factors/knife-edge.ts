@@ -3,26 +3,23 @@ import { complexList, polar } from '../../math/complex.ts';
 import { extent, sum } from '../../math/numbers.ts';
 import { fringeAt } from '../../model/path/factors/knife-edge.ts';
 import type { KnifeEdge } from '../../model/path/point.ts';
-import { energyOf } from '../../model/path/steering-vector.ts';
-import { changedAtEnd, pointAtEnd, seenFrom } from '../calibration/ends.ts';
+import { changedAtEnd } from '../calibration/ends.ts';
 import { isDistorted } from '../fit/floor.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
-import { isScan } from '../space/coverage.ts';
 import { sharesDelays } from '../space/proximity.ts';
 import type { Setup } from '../space/setup.ts';
 import { arraysOf } from '../space/setup.ts';
-import { VISIBILITY } from '../tuning.ts';
-import { Boundary, variationOf } from './boundary.ts';
+import { Boundary } from './boundary.ts';
 import { followFringes, heardThrough } from './fringes.ts';
 import { type Heard, heardAlong, Wavefronts } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
-import { asSphere, movedTo, priceOfForm } from './proposer.ts';
+import { asSphere, movedTo, priceOfBoundary } from './proposer.ts';
+import { shadedEnd } from './shaded-end.ts';
 
 /** The clearance of the first dark fringe. */
 const FIRST_DARK = 1.87;
 
-/** Its place and its sharpness are searched for, as a path's are, so it costs as much before its unknowns. */
-const priceOfEdge = ({ shapes }: KnifeEdge, threshold: number): number => priceOfForm(2 * threshold, shapes.length);
+const priceOfEdge = ({ shapes }: KnifeEdge, threshold: number): number => priceOfBoundary(threshold, shapes.length);
 
 export const knifeEdge: Proposer = {
   name: 'knife edge',
@@ -33,11 +30,11 @@ export const knifeEdge: Proposer = {
 
   isPromising: (setup, path, { patches, whole, level, isComplete }) =>
     (patches.length > 0 || isDistorted(path, level)) &&
-    shadedEnd(setup, whole(), isComplete || patches.length > 0) >= 0,
+    steppedEnd(setup, whole(), isComplete || patches.length > 0) >= 0,
 
   async fitted(fit, path) {
     const { setup } = fit;
-    const end = shadedEnd(setup, path, true);
+    const end = steppedEnd(setup, path, true);
     if (end < 0) return undefined;
     const [array, { point, seen }] = [arraysOf(setup)[end], await asSphere(fit, path, end)];
     const heard = heardAlong(seen);
@@ -76,17 +73,8 @@ function phaseMisfits({ sounder }: Setup, fronts: Wavefronts, heard: Heard, edge
 }
 
 /**
- * The end at which a path has a shadow of another kind, or at which its amplitudes vary deeply and mostly by one step; or -1. A step that does
- * not lead into the dark counts only if the search has had its turn, `isSearched`: a second path within the beam makes one too.
+ * The end whose amplitudes fall by one step. A step that does not lead into the dark counts only if the search has had its
+ * turn, `isSearched`: a second path within the beam makes one too.
  */
-function shadedEnd(setup: Setup, path: FittedPath, isSearched: boolean): number {
-  return arraysOf(setup).findIndex((array, end) => {
-    const point = pointAtEnd(path.vector.point, end);
-    if (!point || point.knifeEdge || isScan(array.sounder) || array.sounder.elements < VISIBILITY.groups) return false;
-    if (point.amplitudes || point.shade || point.taper) return true;
-    const seen = seenFrom(setup, end, path);
-    const heard = heardAlong(seen);
-    if (variationOf(heard) <= VISIBILITY.deep * energyOf(path)) return false;
-    return new Boundary(array, seen.vector, heard).stepShares[isSearched ? 'best' : 'boundary'] > 1 / 2;
-  });
-}
+const steppedEnd = (setup: Setup, path: FittedPath, isSearched: boolean): number =>
+  shadedEnd(setup, path, 'knifeEdge', (...seen) => new Boundary(...seen).stepShares[isSearched ? 'best' : 'boundary']);

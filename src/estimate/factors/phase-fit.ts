@@ -35,6 +35,10 @@ export function heardAlong({
   return { values, shares };
 }
 
+/** The magnitude of each port's value. */
+export const sizesOf = ({ values, shares }: Heard): Float64Array =>
+  shares.map((_, m) => Math.sqrt(values[2 * m] ** 2 + values[2 * m + 1] ** 2));
+
 /** The weights of the terms in radians, and an energy that each method explains. */
 export interface PhaseFit {
   readonly x: Float64Array;

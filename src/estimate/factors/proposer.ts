@@ -43,6 +43,9 @@ export interface Proposer {
  */
 export const priceOfForm = (threshold: number, unknowns: number): number => (threshold + LEAST_GAIN * unknowns) / 2;
 
+/** A shadow's place and sharpness are searched for, as a path's are, so it costs as much before its unknowns. */
+export const priceOfBoundary = (threshold: number, unknowns: number): number => priceOfForm(2 * threshold, unknowns);
+
 /** The path with the moments that it would have if those others went back into the residual. */
 export function withPatchesBack(setup: Setup, path: FittedPath, patches: readonly FittedPath[]): FittedPath {
   if (patches.length === 0) return path;

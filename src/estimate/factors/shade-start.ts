@@ -10,7 +10,7 @@ import { across } from '../../model/path/mirror.ts';
 import type { Shade } from '../../model/path/point.ts';
 import type { Setup } from '../space/setup.ts';
 import { SHADE, VISIBILITY } from '../tuning.ts';
-import type { Heard } from './phase-fit.ts';
+import { type Heard, sizesOf } from './phase-fit.ts';
 
 export interface Strip {
   /** Each port's place across the strip, and along the array's other axes. All have a root mean square of 1. */
@@ -24,9 +24,6 @@ export interface Strip {
   /** The energy by which those two match better than one. */
   readonly gain: number;
 }
-
-const sizesOf = ({ values, shares }: Heard): Float64Array =>
-  shares.map((_, m) => Math.sqrt(values[2 * m] ** 2 + values[2 * m + 1] ** 2));
 
 /** Each form less its parts along those before it, at a root mean square of 1. One that adds next to nothing is left out. */
 function orthonormal(forms: readonly Float64Array[]): Float64Array[] {

@@ -3,31 +3,30 @@
 import { complexList } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { faultAmplitudes } from '../../model/path/element-errors.ts';
-import { type Component, energyOf, steeringVector, withPoint } from '../../model/path/steering-vector.ts';
-import { changedAtEnd, pointAtEnd, seenFrom } from '../calibration/ends.ts';
+import { type Component, steeringVector, withPoint } from '../../model/path/steering-vector.ts';
+import { changedAtEnd } from '../calibration/ends.ts';
 import type { FittedPath } from '../fit/path-fit.ts';
-import { isScan } from '../space/coverage.ts';
 import { sharesDelays } from '../space/proximity.ts';
 import { arraysOf, type Setup } from '../space/setup.ts';
 import { VISIBILITY } from '../tuning.ts';
 import { variationOf } from './boundary.ts';
 import { heardAlong } from './phase-fit.ts';
 import type { Proposer } from './proposer.ts';
-import { asSphere, mayVaryOverRows, movedTo, priceOfForm } from './proposer.ts';
+import { asSphere, mayVaryOverRows, movedTo, priceOfBoundary } from './proposer.ts';
 import { bestStrip, shadeOn } from './shade-start.ts';
+import { shadedEnd } from './shaded-end.ts';
 
 export const shade: Proposer = {
   name: 'shade',
-  // Its place and its sharpness are searched for, as a path's are, so it costs as much before its unknowns.
   priceOf: ({ shade, departure }, threshold) =>
-    sum([shade, departure?.shade].map((own) => (own ? priceOfForm(2 * threshold, own.shapes.length + 1) : 0))),
+    sum([shade, departure?.shade].map((own) => (own ? priceOfBoundary(threshold, own.shapes.length + 1) : 0))),
   without: (point) => changedAtEnd({ ...point, shade: undefined }, 1, { shade: undefined }),
   isPatch: sharesDelays,
 
-  isPromising: (setup, path, offer) => mayVaryOverRows(path, offer) && shadedEnd(setup, offer.whole()) >= 0,
+  isPromising: (setup, path, offer) => mayVaryOverRows(path, offer) && stripedEnd(setup, offer.whole()) >= 0,
 
   async fitted(fit, path) {
-    const end = shadedEnd(fit.setup, path);
+    const end = stripedEnd(fit.setup, path);
     if (end < 0) return undefined;
     const { point, seen } = await asSphere(fit, path, end);
     const heard = heardAlong(seen);
@@ -36,20 +35,14 @@ export const shade: Proposer = {
   },
 };
 
-/** The end at which a path has a shadow of another kind or a taper, or at which they vary deeply and mostly by a strip; or -1. */
-function shadedEnd(setup: Setup, path: FittedPath): number {
-  return arraysOf(setup).findIndex((array, end) => {
-    const point = pointAtEnd(path.vector.point, end);
-    if (!point || point.shade) return false;
-    if (isScan(array.sounder) || array.sounder.elements < VISIBILITY.groups) return false;
-    if (point.amplitudes || point.taper || point.knifeEdge) return true;
-    const heard = heardAlong(seenFrom(setup, end, path));
-    const variation = variationOf(heard);
-    return (
-      variation > VISIBILITY.deep * energyOf(path) && (bestStrip(array, point.e, heard)?.gain ?? 0) > variation / 2
-    );
-  });
-}
+/** The end whose amplitudes differ on one strip. */
+const stripedEnd = (setup: Setup, path: FittedPath): number =>
+  shadedEnd(
+    setup,
+    path,
+    'shade',
+    (array, { point }, heard) => (bestStrip(array, point.e, heard)?.gain ?? 0) / variationOf(heard),
+  );
 
 /**
  * The search gives a partly hidden path a rough amplitude for each group of elements. This puts a shade in their place if it

@@ -53,8 +53,8 @@ function cross(tables: MomentTables, a: SteeringVector, b: SteeringVector): { mo
  * It holds only until the next call of a function here.
  */
 export function crossMoments(model: PathModel, a: SteeringVector, b: SteeringVector): Float64Array {
-  const first = cross(tablesOf(model, a, b), a, b).moments / 8;
-  return kernels().blocks.heap.f64.subarray(first, first + 6 * a.delaysS.length);
+  const { moments } = cross(tablesOf(model, a, b), a, b);
+  return kernels().blocks.heap.viewF64(moments, 6 * a.delaysS.length);
 }
 
 /** The largest overlap of two steering vectors and their slopes in delay: 0 for unrelated paths, about 1 for equal ones. */

@@ -1,5 +1,6 @@
 // Whether each path of a link is scattered or specular. No step of the refinement can change that.
 
+import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Effort } from '../fit/effort.ts';
 import { disturbance, floorOf } from '../fit/floor.ts';
 import type { Draft, FittedPath } from '../fit/path-fit.ts';
@@ -25,14 +26,15 @@ export async function reconsiderKinds(descent: Descent, paths: readonly FittedPa
     const margin = Math.max(LINK.otherKind * level, effort.tolerance(fit.energy));
     const isSpecular = path.vector.point.mirror !== undefined;
     // A specular path lends the first end's distance to the second, so it is kept only if the data rule out the other kind.
-    const toBeat = scattered.energy + LINK.decidedKind * level;
+    const toBeat = energyOf(scattered) + LINK.decidedKind * level;
     const change = (match: Match, price: number): void => {
       const to = pathAt(fit.setup, match);
       changes.set(path, { ...to, origin: path.origin });
-      descent.note('change kind', level, (own.energy - match.energy) / level + price, [path], [to]);
+      descent.note('change kind', level, (energyOf(own) - energyOf(match)) / level + price, [path], [to]);
     };
-    if (specular.energy > Math.max(own.energy, toBeat) + margin) change(specular, isSpecular ? 0 : LINK.decidedKind);
-    else if (isSpecular && own.energy < toBeat) change(scattered, -LINK.decidedKind);
+    if (energyOf(specular) > Math.max(energyOf(own), toBeat) + margin)
+      change(specular, isSpecular ? 0 : LINK.decidedKind);
+    else if (isSpecular && energyOf(own) < toBeat) change(scattered, -LINK.decidedKind);
     await fit.run.pause();
   }
   if (changes.size > 0) await refit(fit, [...changes.keys()], [...changes.values()], effort);
@@ -43,7 +45,7 @@ export function kindOf(setup: Setup, path: FittedPath, noise: number): Estimated
   if (path.vector.point.mirror) return 'specular';
   const kinds = kindsOf(setup, path);
   if (!kinds?.specular) return null;
-  return kinds.own.energy - kinds.specular.energy > LINK.decidedKind * disturbance(floorOf(path), noise)
+  return energyOf(kinds.own) - energyOf(kinds.specular) > LINK.decidedKind * disturbance(floorOf(path), noise)
     ? 'scattered'
     : null;
 }

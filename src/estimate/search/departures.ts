@@ -187,6 +187,7 @@ async function ofBetterKind(setup: Setup, residual: ResidualReader, point: Point
   const { energy: total, moments } = await residual.correlate([vector]);
   const kinds = kindsOf(setup, { vector, gain: { re: 0, im: 0 }, moments: moments[0] });
   const margin = (LINK.decidedKind * total) / (setup.sounder.rows * setup.sounder.law.length);
-  if (!kinds?.specular || kinds.specular.energy <= kinds.scattered.energy + margin) return heardBy(vector, moments[0]);
+  if (!kinds?.specular || energyOf(kinds.specular) <= energyOf(kinds.scattered) + margin)
+    return heardBy(vector, moments[0]);
   return heardIn(residual, steeringVector(setup.sounder, kinds.specular.point));
 }

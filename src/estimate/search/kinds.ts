@@ -21,7 +21,6 @@ import { siteMatcher } from './site-match.ts';
 export interface Match {
   readonly point: Point;
   readonly gain: Complex;
-  readonly energy: number;
 }
 
 export interface Kinds {
@@ -58,7 +57,7 @@ export function kindsOf(moving: Setup, path: Component & { readonly moments: Mom
   const powerAt = siteMatcher(sounder.link, vector, values);
   const matched = (other: Point, { weights } = meanVector(sounder, other)): Match => {
     const [re, im] = innerProduct(weights, values);
-    return { point: other, gain: { re, im }, energy: re * re + im * im };
+    return { point: other, gain: { re, im } };
   };
 
   const own = matched(point, vector);

@@ -27,7 +27,7 @@ export async function findAgain(fit: PathFit, paths: readonly Path[], least: num
       ({ delayS }) => [delayS - cellS / 2, delayS + cellS / 2],
     );
     const { gain } = await heardIn(residual, vector);
-    if (energyOf({ vector, gain }) > least) found.push({ vector, gain });
+    if (energyOf({ gain }) > least) found.push({ vector, gain });
     await fit.run.pause();
   }
   return found;

@@ -1,6 +1,7 @@
 // The loops of site-match.ts, in float64. Sites are [x, y, z], and the values at their pairs [first][second][re, im].
 import { conjugated, times } from '../../math/complex.as';
-import { add, addProduct, both, cosine, minus, mul, plus, sine, sub, total } from '../../math/pairs.as';
+import { add, both, cosine, minus, mul, plus, sine, sub, total } from '../../math/pairs.as';
+import { extraOf, numeratorOf, ratioOf } from '../../model/path/wavefront-pairs.as';
 
 /** Sums conj(weight) value over the rows of each pair of sites. Each end has a list of its ports' sites. */
 export function gather(
@@ -27,14 +28,12 @@ function ofTwo(site: usize, axis: i32): v128 {
   return f64x2(load<f64>(site + 8 * axis), load<f64>(site + 24 + 8 * axis));
 }
 
-/** d - d0 as `wavefront` gives it, for a source [x, y, z, curvature]. */
-function extraOf(source: usize, x: v128, y: v128, z: v128): v128 {
+/** d - d0, for a source [x, y, z, curvature]. */
+function extraFrom(source: usize, x: v128, y: v128, z: v128): v128 {
   const curvature = v128.load64_splat(source, 24);
-  const level = plus(x, v128.load64_splat(source), y, v128.load64_splat(source, 8));
-  const along = addProduct(level, z, v128.load64_splat(source, 16));
-  const numerator = sub(mul(curvature, addProduct(plus(x, x, y, y), z, z)), add(along, along));
-  const ratio = f64x2.sqrt(f64x2.pmax(addProduct(both(1), curvature, numerator), both(1e-6)));
-  return f64x2.div(numerator, add(both(1), ratio));
+  const ex = v128.load64_splat(source);
+  const numerator = numeratorOf(x, y, z, ex, v128.load64_splat(source, 8), v128.load64_splat(source, 16), curvature);
+  return extraOf(numerator, ratioOf(numerator, curvature));
 }
 
 /**
@@ -60,7 +59,7 @@ export function turn(
       const x = sub(v128.load64_splat(sites), ofTwo(offsets + 24 * n, 0));
       const y = sub(v128.load64_splat(sites, 8), ofTwo(offsets + 24 * n, 1));
       const z = sub(v128.load64_splat(sites, 16), ofTwo(offsets + 24 * n, 2));
-      const turns = mul(both(turnsPerM), add(extraOf(source, x, y, z), v128.load(lengths + 8 * n)));
+      const turns = mul(both(turnsPerM), add(extraFrom(source, x, y, z), v128.load(lengths + 8 * n)));
       const cos = cosine(turns);
       const sin = sine(turns);
       const re = v128.shuffle<f64>(v128.load(values), v128.load(values, 16), 0, 2);

@@ -14,7 +14,7 @@ export function weightsOf(knots: Knots, amplitudes: Float64Array, shape: Float64
   const [{ blocks }, rows] = [kernels(), amplitudes.length / shape.length];
   const address = blocks.copy('amplitudes', amplitudes);
   const { weights } = weighIn(kernels(), knots, rows, address, shape);
-  amplitudes.set(blocks.heap.f64.subarray(address / 8, address / 8 + amplitudes.length));
+  amplitudes.set(blocks.heap.viewF64(address, amplitudes.length));
   return blocks.heap.readF64(weights, 2 * rows);
 }
 

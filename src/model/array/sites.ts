@@ -1,6 +1,6 @@
 // Ports at one position share their geometry, whatever their antennas, so it is worked out once for each such site.
 import { memo } from '../../math/memo.ts';
-import { dot, type Vector3, vectorAt } from '../../math/vector.ts';
+import { type Vector3, vectorAt } from '../../math/vector.ts';
 
 export interface Sites {
   /** [site][x, y, z]. */
@@ -22,11 +22,10 @@ export const sitesOf = (positionsM: Float64Array): Sites =>
     return { positionsM: Float64Array.from(distinct), ofPort };
   });
 
-/** How far each position lies from `origin` along an axis. */
-export function placesAlong(r: Float64Array, axis: Vector3, origin: Vector3 = [0, 0, 0]): Float64Array {
-  const [places, offset] = [new Float64Array(r.length / 3), dot(axis, origin)];
-  for (let m = 0; m < places.length; m++) {
-    places[m] = axis[0] * r[3 * m] + axis[1] * r[3 * m + 1] + axis[2] * r[3 * m + 2] - offset;
-  }
+/** How far each position lies along an axis. */
+export function placesAlong(r: Float64Array, axis: Vector3): Float64Array {
+  const places = new Float64Array(r.length / 3);
+  for (let m = 0; m < places.length; m++)
+    places[m] = axis[0] * r[3 * m] + axis[1] * r[3 * m + 1] + axis[2] * r[3 * m + 2];
   return places;
 }

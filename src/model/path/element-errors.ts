@@ -87,5 +87,5 @@ export function applyElementErrors(sounder: Sounder, point: Point, front: Wavefr
   if (point.amplitudes) blocks.heap.write(amplitudes, point.amplitudes);
   const address = placed('values', values, 2 * bytes);
   call.applyFactors(address, amplitudes, phases, bytes);
-  values.set(blocks.heap.f64.subarray(address / 8, address / 8 + values.length));
+  values.set(blocks.heap.viewF64(address, values.length));
 }

@@ -1,6 +1,7 @@
 // The loops over rows of link-response.ts, in float64. A complex number is one vector, as [re, im].
 import { scaled, times } from '../../math/complex.as';
-import { add, addProduct, both, cosine, mul, plus, sine, sub } from '../../math/pairs.as';
+import { add, both, cosine, mul, sine, sub } from '../../math/pairs.as';
+import { extraOf, numeratorOf, ratioOf } from './wavefront-pairs.as';
 
 export { weigh } from '../antenna/weights.as';
 
@@ -64,11 +65,10 @@ export function couple(
       const x = sub(v128.load64_splat(ports), ofTwo(image, 0));
       const y = sub(v128.load64_splat(ports, 8), ofTwo(image, 1));
       const z = sub(v128.load64_splat(ports, 16), ofTwo(image, 2));
-      const along = addProduct(plus(x, both(ex), y, both(ey)), z, both(ez));
-      const numerator = sub(mul(both(curvature), addProduct(plus(x, x, y, y), z, z)), add(along, along));
-      const ratio = f64x2.sqrt(f64x2.pmax(addProduct(both(1), both(curvature), numerator), both(1e-6)));
+      const numerator = numeratorOf(x, y, z, both(ex), both(ey), both(ez), both(curvature));
+      const ratio = ratioOf(numerator, both(curvature));
       const apart = add(v128.load64_splat(ports, 24), ofTwo(image, 3));
-      const late = scaled(sub(f64x2.div(numerator, add(both(1), ratio)), apart), 1 / waveSpeed);
+      const late = scaled(sub(extraOf(numerator, ratio), apart), 1 / waveSpeed);
       const size = f64x2.div(both(1), mul(ratio, mul(v128.load64_splat(ports, 32), ofTwo(image, 4))));
       const turns = scaled(late, -carrierHz);
       const re = mul(size, cosine(turns));

@@ -85,5 +85,5 @@ export function pointOf(path: Pick<Path, 'azimuthDeg' | 'elevationDeg' | 'distan
   };
 }
 
-/** A path's own amplitudes are kept above this, so that the residual can still be read through them. */
+/** A path's own amplitudes and its shade are kept above this, so that the residual can still be read through them. */
 export const LEAST_AMPLITUDE = 1e-6;

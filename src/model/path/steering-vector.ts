@@ -158,7 +158,7 @@ function normalise(weights: Float64Array, amplitudes: Float64Array, band: Band):
   return length * band.norm;
 }
 
-export const energyOf = ({ gain }: Component): number => squared(gain);
+export const energyOf = ({ gain }: Pick<Component, 'gain'>): number => squared(gain);
 
 export function strongestFirst<T extends Component>(components: readonly T[]): T[] {
   return [...components].sort((a, b) => energyOf(b) - energyOf(a));

@@ -21,7 +21,7 @@ function throughApertures(path) {
   return Float64Array.from(response(line, path, { field }).flat(2));
 }
 
-// A taper only roughly follows an aperture's pattern, and in about one scene of three, two close paths follow it better.
+// A taper only roughly follows an aperture's pattern, and in nearly half of these scenes, two close paths follow it better.
 test('two near sources are most often two strong paths, each with its taper', async () => {
   let whole = 0;
   for (const seed of [1, 2, 3, 4]) {

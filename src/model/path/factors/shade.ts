@@ -1,17 +1,15 @@
 // A soft shadow without fringes: the amplitude passes from lit to dark along a logistic curve.
 import { extent } from '../../../math/numbers.ts';
-import type { Point, Shade } from '../point.ts';
+import { LEAST_AMPLITUDE, type Point, type Shade } from '../point.ts';
 import type { Factor, Freedom } from './factor.ts';
 import { scaleAt } from './factor.ts';
 
-/** The ports in full shadow keep this much, so that their derivatives can still be read. */
-const LEAST_FLOOR = 1e-6;
 /** So much more light takes a port from the boundary to within 2 % of its full amplitude. */
 const WIDEST_STEP = 2;
 
 /** The brightest port has 1, so that the path's gain and its deviation refer to that. */
 export function shadeAmplitudes({ light, floor }: Pick<Shade, 'light' | 'floor'>): Float64Array {
-  const amplitudeAt = (x: number): number => LEAST_FLOOR + floor + (1 - floor) / (1 + Math.exp(-2 * x));
+  const amplitudeAt = (x: number): number => LEAST_AMPLITUDE + floor + (1 - floor) / (1 + Math.exp(-2 * x));
   const brightest = amplitudeAt(extent(light)[1]);
   return light.map((x) => amplitudeAt(x) / brightest);
 }

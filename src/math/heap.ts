@@ -55,7 +55,7 @@ export class Heap {
 
   #growTo(bytes: number): void {
     try {
-      this.memory.grow(Math.max(0, Math.ceil((bytes - this.memory.buffer.byteLength) / PAGE)));
+      this.#grow(bytes);
     } catch (cause) {
       throw new InputError(
         `This sounding needs ${(bytes / 2 ** 30).toPrecision(2)} GiB or more of WebAssembly memory, which was refused. If virtual memory is limited (ulimit -v, h_vmem), raise that limit. Beyond 4 GiB, use fewer frequencies or elements, or WebGPU.`,
@@ -64,6 +64,17 @@ export class Heap {
     }
     const { buffer } = this.memory;
     [this.f64, this.f32, this.i32] = [new Float64Array(buffer), new Float32Array(buffer), new Int32Array(buffer)];
+  }
+
+  /** Each growth makes V8 collect garbage, and pages cost nothing until they are used. So it takes more, if it can. */
+  #grow(bytes: number, spare = Math.max(bytes / 2, 2 ** 22)): void {
+    const lacking = bytes - this.memory.buffer.byteLength;
+    try {
+      if (lacking > 0) this.memory.grow(Math.ceil((lacking + spare) / PAGE));
+    } catch (error) {
+      if (spare === 0) throw error;
+      this.#grow(bytes, 0);
+    }
   }
 }
 

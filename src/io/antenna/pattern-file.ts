@@ -45,7 +45,7 @@ export async function partsIn(files: readonly NamedFile[], options: PatternOptio
   const [waiting, parts, said] = [[...files], [] as Part[], new Set<string>()];
   for (let next = waiting.shift(); next; next = waiting.shift()) {
     // Its bytes may be read afresh at each use.
-    const [file, { selector }] = [{ ...next.file }, next];
+    const [file, { selector }] = [next.file.parts ? next.file : { ...next.file }, next];
     if (isZipOfFiles(file)) {
       const members = inNaturalOrder(withoutLitter(await openZip(file)));
       if (members.length === 0) throw new InputError(`${file.name} is an empty zip.`);

@@ -1,6 +1,7 @@
 // Lays a pattern's values out on their grid of frequencies, elevations and azimuths.
-import { max, range } from 'd3-array';
+import { bisectLeft, max, range } from 'd3-array';
 import { InputError } from '../../errors.ts';
+import { clamp } from '../../math/numbers.ts';
 import { sizeOf } from '../../model/antenna/table.ts';
 import { inHertz } from '../axes/frequencies.ts';
 import { hertzText, rounded } from '../messages.ts';
@@ -37,24 +38,19 @@ export interface Scattered extends Places {
 export const fieldOf = (pairs: Float64Array): Tensor => interleaved([pairs.length / 2], 'last', pairs);
 
 /** Frequency in Hz, elevation and azimuth in degrees. */
-type Place = readonly [number, number, number];
+type Place = readonly number[];
 
-/** The values of a row, times `sign`, belong at `place`. */
-interface Point {
-  readonly place: Place;
-  readonly row: number;
-  readonly sign: number;
+/** The values of a point's row, times its sign, belong at its place. There may be millions, so each field is a list. */
+interface Points {
+  /** A list for each number of a place. */
+  readonly places: readonly ArrayLike<number>[];
+  readonly rows: ArrayLike<number>;
+  readonly signs: ArrayLike<number>;
 }
 
 /** Rounds away the last digits, in which one angle may differ from row to row. */
 const tidy = (value: number): number =>
   (Number.isInteger(value) ? value : rounded(Math.round(value * 1e9) / 1e9, 12)) + 0;
-
-/** An axis repeats a few values many times. */
-function tidied(values: Float64Array): Float64Array {
-  const known = new Map([...new Set(values)].map((value) => [value, tidy(value)]));
-  return values.map((value) => known.get(value) as number);
-}
 
 export function gridOf(scattered: Scattered, options: ReadOptions, notes: string[]): Table {
   const { label, portAxis, azimuth, elevation, zenith, frequency } = scattered;
@@ -69,7 +65,7 @@ export function gridOf(scattered: Scattered, options: ReadOptions, notes: string
     frequency ? inHertz(frequency, options, notes) : new Float64Array(count),
     elevation ? degreesOf(elevation) : zenith ? elevationsOf(zenith, notes) : new Float64Array(count),
     degreesOf(azimuth),
-  ].map(tidied);
+  ];
   const notFinite = (what: string): InputError =>
     new InputError(`${label} holds NaN or an infinite number among its ${what}.`);
   for (const [what, list] of Object.entries({ elevations: up, azimuths: round }))
@@ -77,36 +73,36 @@ export function gridOf(scattered: Scattered, options: ReadOptions, notes: string
   const placeText = ([f, el, az]: Place): string =>
     `azimuth ${az}, elevation ${el}${frequency ? `, ${hertzText(f)}` : ''}`;
 
-  const points = range(count).map((row): Point => ({ place: [hertz[row], up[row], round[row]], row, sign: 1 }));
+  let points: Points = { places: [hertz, up, round], rows: range(count), signs: new Int8Array(count).fill(1) };
   let layout = layOut(points);
-  if (layout.repeats.length > 0)
-    throw new InputError(`${label} has two values at ${placeText(layout.repeats[0][0].place)}.`);
+  if (layout.repeats.length > 0) {
+    const [[point]] = layout.repeats;
+    throw new InputError(`${label} has two values at ${placeText(points.places.map((list) => tidy(list[point])))}.`);
+  }
   if (zenith && !elevation) {
-    layout = layOut(foldedAtPoles(points, scattered.component));
-    if (disagree(layout.repeats, fields)) {
+    points = foldedAtPoles(points, scattered.component);
+    layout = layOut(points);
+    if (disagree(layout.repeats, points, fields)) {
       notes.push(
         `warning: ${label} gives some directions twice, with different values. Those with theta from 0 to 180 were kept.`,
       );
     }
   }
   const [frequenciesHz, elevationDeg, azimuthDeg] = layout.axes;
-  const ordered: Point[] = [];
+  let cell = 0;
   for (const f of frequenciesHz) {
     for (const el of elevationDeg) {
       for (const az of azimuthDeg) {
-        const point = layout.cells[ordered.length];
-        if (!point) {
-          throw new InputError(
-            `${label} has no value at ${placeText([f, el, az])}. A pattern is a full grid of its angles and frequencies.`,
-          );
-        }
-        ordered.push(point);
+        if (layout.cells[cell++] !== undefined) continue;
+        throw new InputError(
+          `${label} has no value at ${placeText([f, el, az])}. A pattern is a full grid of its angles and frequencies.`,
+        );
       }
     }
   }
   const axes = { azimuthDeg, elevationDeg, frequenciesHz };
   const components = roomFor(axes, fields[0].ports.length, fields.length, label).map((room, i) =>
-    valuesIn(room, fields[i], ordered),
+    valuesIn(room, fields[i], points, layout.cells),
   );
   const table = tableOf(axes, components);
   const size = sizeOf(table);
@@ -140,26 +136,30 @@ const RUN = 256;
 function valuesIn(
   out: Float32Array | Float64Array,
   { re, im, ports, rows }: StoredField,
-  points: readonly Point[],
+  points: Points,
+  cells: readonly number[],
 ): Float32Array | Float64Array {
-  const isInOrder =
+  const [offsets, signs] = [new Int32Array(cells.length), new Int8Array(cells.length)];
+  let isInOrder =
     im?.buffer === re.buffer &&
     im.byteOffset === re.byteOffset + re.BYTES_PER_ELEMENT &&
-    ports.every((start, port) => start === 2 * port * points.length) &&
-    points.every(({ row, sign }, i) => sign === 1 && rows[row] === rows[0] + 2 * i);
+    ports.every((start, port) => start === 2 * port * cells.length);
+  for (let i = 0; i < cells.length; i++) {
+    offsets[i] = rows[points.rows[cells[i]]];
+    signs[i] = points.signs[cells[i]];
+    isInOrder &&= signs[i] === 1 && offsets[i] === rows[0] + 2 * i;
+  }
   if (isInOrder) {
     const stored = re.subarray(rows[0], rows[0] + out.length);
     if (stored instanceof Float32Array && out instanceof Float32Array) return stored;
     out.set(stored);
     return out;
   }
-  const offsets = new Int32Array(points.map(({ row }) => rows[row]));
-  const signs = new Int8Array(points.map(({ sign }) => sign));
-  for (let first = 0; first < points.length; first += RUN) {
-    const end = Math.min(points.length, first + RUN);
+  for (let first = 0; first < cells.length; first += RUN) {
+    const end = Math.min(cells.length, first + RUN);
     for (let port = 0; port < ports.length; port++) {
       const start = ports[port] | 0;
-      for (let i = first, to = 2 * (port * points.length + first); i < end; i++, to += 2) {
+      for (let i = first, to = 2 * (port * cells.length + first); i < end; i++, to += 2) {
         out[to] = signs[i] * re[start + offsets[i]];
         if (im) out[to + 1] = signs[i] * im[start + offsets[i]];
       }
@@ -168,32 +168,46 @@ function valuesIn(
   return out;
 }
 
-type Repeat = readonly [first: Point, later: Point];
+/** The distinct values of a list, tidied and ascending, and the index that each entry has among them. */
+function axisOf(values: ArrayLike<number>): { axis: number[]; indices: Int32Array } {
+  const [seen, indices] = [new Map<number, number>(), new Int32Array(values.length)];
+  for (let i = 0; i < values.length; i++) {
+    const known = i > 0 && values[i] === values[i - 1] ? indices[i - 1] : seen.get(values[i]);
+    indices[i] = known ?? seen.set(values[i], seen.size).size - 1;
+  }
+  const tidied = [...seen.keys()].map(tidy);
+  const axis = [...new Set(tidied)].sort((a, b) => a - b);
+  const ranks = tidied.map((value) => bisectLeft(axis, value));
+  for (let i = 0; i < indices.length; i++) indices[i] = ranks[indices[i]];
+  return { axis, indices };
+}
+
+/** Two points of one cell. */
+type Repeat = readonly [first: number, later: number];
 
 /** The three axes, the first point in each cell of their grid, and the points whose cell was taken. */
-function layOut(points: readonly Point[]): { axes: number[][]; cells: Point[]; repeats: Repeat[] } {
-  const axes = range(3).map((i) => [...new Set(points.map(({ place }) => place[i]))].sort((a, b) => a - b));
-  const indices = axes.map((axis) => new Map(axis.map((value, index) => [value, index])));
-  const cells: Point[] = [];
+function layOut({ places, rows }: Points): { axes: number[][]; cells: number[]; repeats: Repeat[] } {
+  const [f, el, az] = places.map(axisOf);
+  const cells: number[] = [];
   const repeats: Repeat[] = [];
-  for (const point of points) {
-    const cell = point.place.reduce((before, value, i) => before * axes[i].length + (indices[i].get(value) ?? 0), 0);
-    const first = cells[cell];
-    if (first) repeats.push([first, point]);
-    else cells[cell] = point;
+  for (let point = 0; point < rows.length; point++) {
+    const cell = (f.indices[point] * el.axis.length + el.indices[point]) * az.axis.length + az.indices[point];
+    if (cells[cell] === undefined) cells[cell] = point;
+    else repeats.push([cells[cell], point]);
   }
-  return { axes, cells, repeats };
+  return { axes: [f.axis, el.axis, az.axis], cells, repeats };
 }
 
 /** Judged by the first port. */
-function disagree(repeats: readonly Repeat[], fields: readonly StoredField[]): boolean {
+function disagree(repeats: readonly Repeat[], points: Points, fields: readonly StoredField[]): boolean {
   const peakOf = ({ re, im, rows }: StoredField): number | undefined =>
     max(rows, (at) => Math.hypot(re[at], im?.[at] ?? 0));
   const most = repeats.length > 0 ? MOST_DISAGREEMENT * (max(fields, peakOf) ?? 0) : 0;
   return fields.some(({ re, im, rows }) =>
     repeats.some(([a, b]) => {
-      const gap = (part: Tensor['im']): number => (part ? a.sign * part[rows[a.row]] - b.sign * part[rows[b.row]] : 0);
-      return Math.hypot(gap(re), gap(im)) > most;
+      const at = (part: Tensor['im'], point: number): number =>
+        part ? points.signs[point] * part[rows[points.rows[point]]] : 0;
+      return Math.hypot(at(re, a) - at(re, b), at(im, a) - at(im, b)) > most;
     }),
   );
 }
@@ -203,18 +217,18 @@ function disagree(repeats: readonly Repeat[], fields: readonly StoredField[]): b
  * (-theta, phi) is (theta, phi + 180), where a theta or phi `component` has the opposite sign. The points that need
  * no folding come first, so that a direction which is stated both ways keeps their value.
  */
-function foldedAtPoles(points: readonly Point[], component: boolean): Point[] {
-  const isBeyond = ({ place }: Point): boolean => Math.abs(place[1]) > 90.001;
-  const turn = (angle: number): number => tidy(angle - 360 * Math.floor(angle / 360));
-  const folding = points.some(isBeyond);
-  const at = ({ place, row }: Point, el: number, az: number, sign: number): Point => ({
-    place: [place[0], Math.max(-90, Math.min(90, tidy(el))), folding ? turn(az) : az],
-    row,
-    sign,
-  });
-  const opposite = (point: Point): Point =>
-    at(point, turn(270 - point.place[1]) - 90, point.place[2] + 180, component ? -1 : 1);
-  const direct = points.filter((point) => !isBeyond(point)).map((each) => at(each, each.place[1], each.place[2], 1));
-  const poles = folding ? direct.filter(({ place }) => Math.abs(place[1]) === 90) : [];
-  return [...direct, ...points.filter(isBeyond).map(opposite), ...poles.map(opposite)];
+function foldedAtPoles({ places: [hertz, up, round], rows }: Points, component: boolean): Points {
+  const all = range(rows.length);
+  const [direct, beyond] = [all.filter((i) => Math.abs(up[i]) <= 90.001), all.filter((i) => Math.abs(up[i]) > 90.001)];
+  const poles = beyond.length > 0 ? direct.filter((i) => Math.abs(up[i]) > 90 - 1e-9) : [];
+  const turn = (angle: number): number => angle - 360 * Math.floor((angle + 1e-9) / 360);
+  const order = [...direct, ...beyond, ...poles];
+  const elevationOf = (i: number): number => (Math.abs(up[i]) > 90.001 ? turn(270 - up[i]) - 90 : up[i]);
+  const azimuthOf = (i: number, at: number): number =>
+    beyond.length > 0 ? turn(round[i] + (at < direct.length ? 0 : 180)) : round[i];
+  return {
+    places: [order.map((i) => hertz[i]), order.map((i) => clamp(elevationOf(i), -90, 90)), order.map(azimuthOf)],
+    rows: order.map((i) => rows[i]),
+    signs: order.map((_, at) => (component && at >= direct.length ? -1 : 1)),
+  };
 }

@@ -1,7 +1,7 @@
 // Warnings about the phases of a table. They depend on where its ports are, unless each is referred to its own.
 import { minIndex, range } from 'd3-array';
 import { direction } from '../../math/angles.ts';
-import { energy } from '../../math/complex.ts';
+import { addScaled, energy } from '../../math/complex.ts';
 import { decibels } from '../../math/numbers.ts';
 import { phasor } from '../../math/phasor.ts';
 import { minus, scaled, type Vector3, vectorAt } from '../../math/vector.ts';
@@ -89,23 +89,20 @@ export function interpolationWarnings({ label, table }: NamedTable, leadOf?: Lea
   return [];
 }
 
-/** How much the fields change from each direction to its neighbours, at the middle frequency. */
-function roughness(table: Table, leadOf: LeadOf | undefined): number {
+/** How much the fields change from each direction to its neighbours, at the middle frequency, for each origin. */
+function roughnesses(table: Table, leads: readonly (LeadOf | undefined)[]): number[] {
   const [knot, columns] = [table.frequenciesHz.indexOf(middleFrequency(table)), table.azimuthDeg.length];
   const pairs = judgedPoints(table).flatMap((point) =>
     [point % columns > 0 ? point - 1 : -1, point - columns]
       .filter((other) => other >= 0)
       .map((other) => [point, other]),
   );
-  const [own, beside] = [0, 1].map((i) =>
-    fieldsAt(
-      table,
-      leadOf,
-      knot,
-      pairs.map((pair) => pointAt(table, pair[i])),
-    ),
-  );
-  return energy(own.map((x, i) => x - beside[i]));
+  const sides = [0, 1].map((i) => pairs.map((pair) => pointAt(table, pair[i])));
+  return leads.map((leadOf) => {
+    const [own, beside] = sides.map((points) => fieldsAt(table, leadOf, knot, points));
+    addScaled(own, beside, { re: -1, im: 0 });
+    return energy(own);
+  });
 }
 
 /** A pattern is smoothest about its own phase centre, which tells what its phases are referred to. */
@@ -131,7 +128,13 @@ export function phaseWarnings(
     [from(centroid(positionsM)), "the array's centre. Give positions from that centre, and --pattern-origin array"],
   ] as const;
   const stated = Number(antenna.origin === 'array');
-  const changes = portCount(table) > 1 ? origins.map(([leadOf]) => roughness(table, leadOf)) : [];
+  const changes =
+    portCount(table) > 1
+      ? roughnesses(
+          table,
+          origins.map(([leadOf]) => leadOf),
+        )
+      : [];
   // The origin and the centre may be one point.
   const best = changes[1] <= 1.01 * changes[2] ? minIndex(changes.slice(0, 2)) : minIndex(changes);
   if (changes[best] < SMOOTHER * changes[stated])

@@ -2,7 +2,6 @@
 import { anglesOf, direction } from '../../math/angles.ts';
 import { energy } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
-import { argmax } from '../../math/numbers.ts';
 import { along, scaled, type Vector3 } from '../../math/vector.ts';
 import { isTable } from './antenna.ts';
 import { transverseAxes } from './axes.ts';
@@ -46,20 +45,24 @@ export function mainLobeOf({ read, knots }: Manifold, { pattern, layer }: Port):
 export const turnedTowards = (e: Vector3, axis: Vector3, angle: number): Vector3 =>
   along(scaled(e, Math.cos(angle)), axis, Math.sin(angle));
 
+let powers = new Float64Array(0);
+
 /** The strongest point at the table's middle frequency. Of equal ones, the nearest to boresight. */
 function peakOf(table: Table, layer: number): Vector3 {
   const { azimuthDeg, elevationDeg, frequenciesHz } = table;
   const [components, points] = [componentsOf(table), azimuthDeg.length * elevationDeg.length];
   const first = (layer * frequenciesHz.length + (frequenciesHz.length >> 1)) * points;
-  const powers = new Float64Array(points);
-  for (const values of components) {
-    for (let point = 0, at = 2 * first; point < points; point++, at += 2)
-      powers[point] += values[at] * values[at] + values[at + 1] * values[at + 1];
-  }
-  const least = powers[argmax(powers)] * (1 - 1e-6);
+  const [theta, phi] = components;
+  if (powers.length < points) powers = new Float64Array(points);
   let best: Vector3 = [-Infinity, 0, 0];
+  let most = 0;
+  for (let point = 0, at = 2 * first; point < points; point++, at += 2) {
+    const power = theta[at] ** 2 + theta[at + 1] ** 2 + (phi ? phi[at] ** 2 + phi[at + 1] ** 2 : 0);
+    powers[point] = power;
+    if (power > most) most = power;
+  }
   for (let point = 0; point < points; point++) {
-    if (powers[point] < least) continue;
+    if (powers[point] < most * (1 - 1e-6)) continue;
     const row = Math.floor(point / azimuthDeg.length);
     const towards = direction({ azimuthDeg: azimuthDeg[point % azimuthDeg.length], elevationDeg: elevationDeg[row] });
     if (towards[0] > best[0]) best = towards;

@@ -1,12 +1,15 @@
 // Reads a table quickly. A table holds each frequency apart, and may be far too large to copy. So its points are gathered as
-// they are first needed, with their frequencies side by side.
+// they are first needed, with their frequencies side by side, and with those of a few ports if they are not many.
 import { RADIANS_PER_DEGREE } from '../../math/angles.ts';
 import { complexList, polar } from '../../math/complex.ts';
+import { clamp } from '../../math/numbers.ts';
 import { phasor } from '../../math/phasor.ts';
 import type { Vector3 } from '../../math/vector.ts';
 import { bracket, componentsOf, STENCIL_POINTS, Stencil, type Table, type TableValues } from './table.ts';
 import { kernels, store } from './table-store.ts';
 
+/** Ports are gathered in blocks, whose points have up to so many numbers. Those that look one way then share a sum. */
+const POINT_NUMBERS = 64;
 /** So many points in a row are gathered together, since they share a line of the processor's cache. */
 const RUN = 8;
 const turn = new Float64Array(2);
@@ -26,16 +29,19 @@ export class TableReader {
   readonly #turns: Float64Array;
   /** The bytes of a number. Points are gathered as precisely as the table holds them. */
   readonly #size: 4 | 8;
-  /** The numbers of a point, and the runs in one row of azimuths. */
+  /** The numbers that a port has at a point, the ports in a block, and the runs in one row of azimuths. */
   readonly #width: number;
+  readonly #block: number;
   readonly #runs: number;
   readonly #heap = kernels().blocks.heap;
-  // Addresses in the store, of this generation. Each port has a list of where its runs were gathered, with 0 for the rest.
+  // Addresses in the store, of this generation. Each block has a list of where its runs were gathered, with 0 for the rest.
   #generation = -1;
   #slots: number[] = [];
   #indices = 0;
   #shares = 0;
   #sums = 0;
+  /** The block whose sums those are, towards the stencils' direction. */
+  #summed = -1;
 
   /**
    * `leadsS` is for a table whose phases are not referred to its ports: each port's position in the antenna's frame, over
@@ -57,27 +63,19 @@ export class TableReader {
     );
     this.#size = this.#components[0] instanceof Float32Array ? 4 : 8;
     this.#width = 2 * this.#components.length * this.#used.length;
+    this.#block = clamp(Math.floor(POINT_NUMBERS / this.#width), 1, table.ports ?? 1);
     this.#runs = Math.ceil(table.azimuthDeg.length / RUN);
   }
 
   /** Writes [frequency][component][re, im] of one of the table's ports, towards a direction in the antenna's frame. */
   read(port: number, x: number, y: number, z: number, out: Float64Array): void {
-    store.tidy(this.#heap);
     if (this.#generation !== store.generation) this.#moveIn();
     const towards = this.#towards;
     if (x !== towards[0] || y !== towards[1] || z !== towards[2] || (x === 0 && y === 0)) this.#aim(x, y, z);
-    this.#slots[port] ??= this.#emptySlots();
-    const slots = this.#slots[port];
-    const size = this.#size;
-    const { sum } = kernels().call;
-    for (;;) {
-      const missing = sum(slots, this.#runs, this.#indices, this.#shares, size * this.#width, size === 4, this.#sums);
-      if (missing < 0) break;
-      const address = this.#gather(port, Math.floor(missing / this.#runs), RUN * (missing % this.#runs));
-      this.#heap.i32[slots / 4 + missing] = address;
-    }
+    const block = (port / this.#block) | 0;
+    if (block !== this.#summed) this.#sum(block);
     const sums = this.#numbers;
-    const first = (this.#sums / size) | 0;
+    const first = ((this.#sums / this.#size) | 0) + (port - block * this.#block) * this.#width;
     const places = this.#places;
     const width = 2 * this.#components.length;
     for (let k = 0, at = 0; k < places.length; k++) {
@@ -87,6 +85,22 @@ export class TableReader {
         out[at++] = share ? sums[i] + share * (sums[i + width] - sums[i]) : sums[i];
       }
     }
+    store.tidy(this.#heap);
+  }
+
+  /** Sums the stencil's points, and gathers those that it lacks. */
+  #sum(block: number): void {
+    this.#slots[block] ??= this.#emptySlots();
+    const slots = this.#slots[block];
+    const bytes = this.#size * this.#width * this.#block;
+    const { sum } = kernels().call;
+    for (;;) {
+      const missing = sum(slots, this.#runs, this.#indices, this.#shares, bytes, this.#size === 4, this.#sums);
+      if (missing < 0) break;
+      const address = this.#gather(block, Math.floor(missing / this.#runs), RUN * (missing % this.#runs));
+      this.#heap.i32[slots / 4 + missing] = address;
+    }
+    this.#summed = block;
   }
 
   get #numbers(): Float32Array | Float64Array {
@@ -98,7 +112,7 @@ export class TableReader {
     this.#slots = [];
     this.#indices = store.take(this.#heap, 8 * STENCIL_POINTS);
     this.#shares = store.take(this.#heap, 16 * STENCIL_POINTS);
-    this.#sums = store.take(this.#heap, this.#size * this.#width);
+    this.#sums = store.take(this.#heap, this.#size * this.#width * this.#block);
     this.#towards.fill(0);
   }
 
@@ -115,6 +129,7 @@ export class TableReader {
     this.#towards[0] = x;
     this.#towards[1] = y;
     this.#towards[2] = z;
+    this.#summed = -1;
     rows.moveTo(Math.atan2(z, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE);
     columns.moveTo(Math.atan2(y, x) / RADIANS_PER_DEGREE);
     const { i32, f64 } = this.#heap;
@@ -126,27 +141,37 @@ export class TableReader {
     }
   }
 
-  /** Gathers a run as [point][frequency][component][re, im], and gives its address. */
-  #gather(port: number, row: number, first: number): number {
-    const { azimuthDeg, elevationDeg, frequenciesHz } = this.table;
+  /** Gathers a run as [point][port][frequency][component][re, im], and gives its address. */
+  #gather(block: number, row: number, first: number): number {
+    const { azimuthDeg, elevationDeg, frequenciesHz, ports = 1 } = this.table;
+    const used = this.#used;
+    const components = this.#components;
     const width = this.#width;
-    const size = this.#size;
+    const pointWidth = width * this.#block;
     const count = Math.min(RUN, azimuthDeg.length - first);
-    const address = store.take(this.#heap, size * count * width);
+    const address = store.take(this.#heap, this.#size * count * pointWidth);
     const out = this.#numbers;
-    const start = (address / size) | 0;
-    let to = start;
-    for (const knot of this.#used) {
-      const from = 2 * (((port * frequenciesHz.length + knot) * elevationDeg.length + row) * azimuthDeg.length + first);
-      for (const values of this.#components) {
-        for (let n = 0; n < count; n++) {
-          out[to + n * width] = values[from + 2 * n];
-          out[to + n * width + 1] = values[from + 2 * n + 1];
+    const stride = 2 * elevationDeg.length * azimuthDeg.length;
+    const [firstPort, start] = [block * this.#block, (address / this.#size) | 0];
+    const endPort = Math.min(ports, firstPort + this.#block);
+    // Ports and frequencies lie far apart. With them innermost, the processor waits for many of them at once.
+    for (let part = 0; part < components.length; part++) {
+      const values = components[part];
+      for (let n = 0; n < count; n++) {
+        let to = start + n * pointWidth + 2 * part;
+        for (let port = firstPort; port < endPort; port++) {
+          const corner = port * frequenciesHz.length * stride + 2 * (row * azimuthDeg.length + first + n);
+          for (let k = 0; k < used.length; k++, to += 2 * components.length) {
+            out[to] = values[corner + used[k] * stride];
+            out[to + 1] = values[corner + used[k] * stride + 1];
+          }
         }
-        to += 2;
       }
     }
-    for (let n = 0; this.leadsS && n < count; n++) this.#referTo(this.leadsS[port], row, first + n, start + n * width);
+    for (let port = firstPort; this.leadsS && port < endPort; port++) {
+      for (let n = 0; n < count; n++)
+        this.#referTo(this.leadsS[port], row, first + n, start + n * pointWidth + (port - firstPort) * width);
+    }
     return address;
   }
 

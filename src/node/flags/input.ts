@@ -185,7 +185,9 @@ export function sideFile(path: string, options: Options): InputFile {
     texts.some((text) => text !== undefined && fileIn(text) === path);
   if (takesParts(options) && isAmong(times, imag)) return recordingFile(path);
   if (!isAmong(pattern, txPattern)) return readInputFile(path);
-  return Object.assign(lazyFile(path), { stamp: orInputError(path, () => stampOfFile(path)) });
+  // Each array of an .npz is then read by itself, to where it can be used without a copy.
+  const file = /\.npz$/i.test(path) ? recordingFile(path) : lazyFile(path);
+  return Object.assign(file, { stamp: orInputError(path, () => stampOfFile(path)) });
 }
 
 /** Changes when the file is touched. */

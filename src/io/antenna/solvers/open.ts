@@ -1,4 +1,5 @@
 import { InputError } from '../../../errors.ts';
+import { partsOf } from '../../formats/binary.ts';
 import { linesOf } from '../../formats/text.ts';
 import { checkLimit } from '../../limits.ts';
 import type { InputFile } from '../../options.ts';
@@ -8,10 +9,11 @@ import { readFfe } from './ffe.ts';
 import { readFfs } from './ffs.ts';
 
 /** The first three lines; none of a file that is not text. */
-function headOf({ name, bytes }: InputFile): string {
+function headOf(file: InputFile): string {
   const lines: string[] = [];
   try {
-    for (const { text } of linesOf({ name, bytes: bytes.subarray(0, 4096) })) if (lines.push(text) === 3) break;
+    for (const { text } of linesOf({ name: file.name, bytes: partsOf(file).read(0, 4096) }))
+      if (lines.push(text) === 3) break;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }
@@ -20,7 +22,7 @@ function headOf({ name, bytes }: InputFile): string {
 
 /** Parses a solver's own far-field file, and gives nothing for any other. */
 export function openFarField(file: InputFile, notes: string[]): FarFieldTable | undefined {
-  checkLimit('fileBytes', file.bytes.length, file.name);
+  checkLimit('fileBytes', partsOf(file).size, file.name);
   const head = headOf(file);
   if (/^\s*\/\/ *CST Farfield Source/im.test(head)) return readFfs(file, notes);
   if (/^\s*## *File Type: *Far ?field/im.test(head)) return readFfe(file, notes);

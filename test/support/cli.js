@@ -4,6 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, inject } from 'vitest';
+import { spareCompiler } from '../../src/node/cli/bundle.ts';
+
+spareCompiler({ hasCoreToSpare: false });
 
 /** What dist/ is to a user: this test run's build. */
 export const buildFolder = inject('buildFolder');

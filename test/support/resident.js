@@ -3,8 +3,9 @@
 import { pathToFileURL } from 'node:url';
 
 const build = pathToFileURL(`${process.argv[2]}/`);
-const { loadCommand } = await import(new URL('chunks/bundle.js', build));
+const { loadCommand, spareCompiler } = await import(new URL('chunks/bundle.js', build));
 const { main } = loadCommand(build);
+spareCompiler({ hasCoreToSpare: false });
 const home = process.cwd();
 
 process.on('message', ({ args, cwd, ending }) => {

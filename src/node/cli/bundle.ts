@@ -31,11 +31,13 @@ export function compileCommand(folder: URL, cachedData?: Buffer): { command: typ
 }
 
 /**
- * Node 20 has no quick optimising compiler, and its thorough one takes over a third of a short run's processor time. Less
- * inlining saves much of that, and long runs lose nothing by it.
+ * Node 20 has no quick optimising compiler, and its thorough one takes over a third of the processor's time. Less inlining
+ * saves much of that, and so does waiting longer before a function is compiled. That wait pays most where other processes
+ * keep all cores busy, since the compiler then has none to itself.
  */
-export function spareCompiler(): void {
+export function spareCompiler({ hasCoreToSpare }: { readonly hasCoreToSpare: boolean }): void {
   if (!process.versions.node.startsWith('20.')) return;
   const { setFlagsFromString } = process.getBuiltinModule('node:v8');
   setFlagsFromString('--max-inlined-bytecode-size=100 --max-inlined-bytecode-size-cumulative=250');
+  setFlagsFromString(`--interrupt-budget=${hasCoreToSpare ? 150_000 : 1_000_000}`);
 }

@@ -6,7 +6,7 @@
 
 import { max, range } from 'd3-array';
 import type { Surround } from '../../compute/backend.ts';
-import { combination, complexSum, squared, times } from '../../math/complex.ts';
+import { type Complex, combination, complexSum, energy, squared, times } from '../../math/complex.ts';
 import { memoOfPairs } from '../../math/memo.ts';
 import { medianOf } from '../../math/numbers.ts';
 import type { Band } from '../../model/band/band.ts';
@@ -18,7 +18,7 @@ import { steeringVector } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import type { Setup } from '../space/setup.ts';
 import { arraysOf, stillOf } from '../space/setup.ts';
-import { LOCAL_POWER } from '../tuning.ts';
+import { LOCAL_POWER, ON_TRIAL } from '../tuning.ts';
 
 /** The band in which the residual is read, its matched filter, and the overlap of two pulses in it. */
 export interface DelayFilter {
@@ -31,6 +31,8 @@ export interface LocalPower {
   readonly along: number;
   /** Without what differs from row to row at just the path's delay, which may be the path's own shadow or wavefront. */
   readonly around: number;
+  /** The least that it could fall to, were `ON_TRIAL` more paths fitted round it that are as strong as its own. */
+  readonly least: number;
 }
 
 /** A mean power, and the number of independent complex values that it rests on. */
@@ -109,9 +111,12 @@ export async function localPowers(
   const paths = isWhole ? vectors : vectors.map(({ point }) => steeringVector(sounder, point, band));
   const sums = await (await fit.profiles(transform)).surround({ paths, lags: CELLS, stepS: cellS, ...grouping });
   return paths.map((vector, l) => {
-    const { centre, overall, directional } = readingsOf(surroundingsOf(vector, parts, sums[l]), filter.overlaps, cellS);
+    const surroundings = surroundingsOf(vector, parts, sums[l]);
+    const { centre, overall, directional, own } = readingsOf(surroundings, filter.overlaps, cellS);
     const [along, around] = [[centre, ...overall], overall].map((each) => raisedBy(directional, raisedBy(each, white)));
-    return { along, around };
+    // A path adds to the mean over all directions only what one row holds of it, and only in one cell of a reading.
+    const fall = (ON_TRIAL * own * surroundings.concentration) / LOCAL_POWER.nearCells;
+    return { along, around, least: Math.max(white, raisedBy(overall, white) - fall) };
   });
 }
 
@@ -145,45 +150,43 @@ function surroundingsOf(vector: SteeringVector, parts: Int32Array, sums: Float32
   return { outputs, squares, shares, concentration };
 }
 
-/** Ways to join the subarrays: along one axis, along the other, and not at all. */
+/** Ways to join the subarrays, as each one's group: along one axis, along the other, and not at all. */
 const JOININGS = [
   (g: number): number => Math.floor(g / SIDE),
   (g: number): number => g % SIDE,
   (g: number): number => g,
-];
+].map((groupOf) => range(SIDE ** 2).map(groupOf));
 
-/** The power before and after the path: over all directions, and in its own beam and those beside it. */
+const joined = new Float64Array(2 * SIDE ** 2);
+
+/** What the groups' outputs hold beyond their shares of the sum of all. */
+function powerBeside(outputs: Float64Array, all: Complex, shares: Float64Array, groups: readonly number[]): number {
+  joined.fill(0);
+  for (let g = 0; g < shares.length; g++) {
+    joined[2 * groups[g]] += outputs[2 * g] - shares[g] * all.re;
+    joined[2 * groups[g] + 1] += outputs[2 * g + 1] - shares[g] * all.im;
+  }
+  return energy(joined);
+}
+
+/** The power before and after the path: over all directions, and in its own beam and those beside it. `own` is its energy. */
 function readingsOf(
   { outputs, squares, shares, concentration }: Surroundings,
   overlaps: LagTable,
   cellS: number,
-): { centre: Reading; overall: Reading[]; directional: Reading[] } {
+): { centre: Reading; overall: Reading[]; directional: Reading[]; own: number } {
   const middle = LOCAL_POWER.cells;
   const cells = range(CELLS).map((cell) => outputs.subarray(2 * cell * SIDE ** 2, 2 * (cell + 1) * SIDE ** 2));
-  const [sums, joined] = [cells.map(complexSum), new Float64Array(3 * SIDE ** 2)];
-  const pulse = new Float64Array(2);
-  const own = sums.map((z, cell) => {
+  const [sums, pulse] = [cells.map(complexSum), new Float64Array(2)];
+  const inBeam = sums.map((z, cell) => {
     lookUp(overlaps, (cell - middle) * cellS, pulse, 0);
     return squared(combination(z, 1, times(sums[middle], { re: pulse[0], im: pulse[1] }), -1));
   });
-  const beside = JOININGS.map((groupOf) => {
-    let together = 0;
-    const powers = cells.map((values, cell) => {
-      joined.fill(0);
-      for (let g = 0; g < shares.length; g++) {
-        joined[3 * groupOf(g)] += values[2 * g] - shares[g] * sums[cell].re;
-        joined[3 * groupOf(g) + 1] += values[2 * g + 1] - shares[g] * sums[cell].im;
-        joined[3 * groupOf(g) + 2] += shares[g];
-      }
-      let power = 0;
-      together = 0;
-      for (let at = 0; at < joined.length; at += 3) {
-        power += joined[at] ** 2 + joined[at + 1] ** 2;
-        together += joined[at + 2] ** 2;
-      }
-      return power;
-    });
-    return { powers, together };
+  const beside = JOININGS.map((groups) => {
+    const joinedShares = new Float64Array(SIDE ** 2);
+    for (let g = 0; g < shares.length; g++) joinedShares[groups[g]] += shares[g];
+    const powers = sums.map((z, cell) => powerBeside(cells[cell], z, shares, groups));
+    return { powers, together: energy(joinedShares) };
   });
   const byRow = sums.map((z, cell) => squares[cell] - concentration * squared(z));
   const sides = ({ powers, together }: { powers: number[]; together: number }): Reading[] => {
@@ -202,7 +205,8 @@ function readingsOf(
   return {
     centre,
     overall: sides({ powers: byRow, together: concentration }),
-    directional: [typical(own.slice(0, middle), 1), typical(own.slice(middle + 1), 1), ...beside.flatMap(sides)],
+    directional: [typical(inBeam.slice(0, middle), 1), typical(inBeam.slice(middle + 1), 1), ...beside.flatMap(sides)],
+    own: squared(sums[middle]),
   };
 }
 

@@ -1,3 +1,4 @@
+import { multiplied } from '../../math/complex.ts';
 import { fft, powerOfTwo } from '../../math/fft.ts';
 import { centreFrequency } from '../sounding.ts';
 import { spacingOf } from './band.ts';
@@ -50,16 +51,7 @@ export function fourierPair(frequenciesHz: Float64Array, delaysNs: Steps, taper?
   const [grid, profile, response] = [size, count, points].map((length) => new Float64Array(2 * length));
   return {
     toDelay(spectrum) {
-      grid.fill(0);
-      for (let k = 0; k < points; k++) {
-        const re = spectrum[2 * k] * shift[2 * k] - spectrum[2 * k + 1] * shift[2 * k + 1];
-        const im = spectrum[2 * k] * shift[2 * k + 1] + spectrum[2 * k + 1] * shift[2 * k];
-        for (let i = 0; i < 2 * REACH; i++) {
-          const at = 2 * ((starts[k] + i) & (size - 1));
-          grid[at] += re * spread[2 * REACH * k + i];
-          grid[at + 1] += im * spread[2 * REACH * k + i];
-        }
-      }
+      spreadOnto(grid, multiplied(shift, spectrum), starts, spread);
       fft(grid, 1);
       for (let n = 0; n < count; n++) {
         const at = 2 * ((n - middle) & (size - 1));
@@ -89,6 +81,18 @@ export function fourierPair(frequenciesHz: Float64Array, delaysNs: Steps, taper?
       return response;
     },
   };
+}
+
+/** Makes the grid the sum of the values, each spread over the points from its start on. */
+function spreadOnto(grid: Float64Array, values: Float64Array, starts: Int32Array, spread: Float64Array): void {
+  grid.fill(0);
+  for (let k = 0; k < starts.length; k++) {
+    for (let i = 0; i < 2 * REACH; i++) {
+      const at = (2 * (starts[k] + i)) & (grid.length - 1);
+      grid[at] += values[2 * k] * spread[2 * REACH * k + i];
+      grid[at + 1] += values[2 * k + 1] * spread[2 * REACH * k + i];
+    }
+  }
 }
 
 /** One over the bandwidth: the least difference in delay that a band resolves. */

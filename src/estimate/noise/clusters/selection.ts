@@ -5,6 +5,7 @@ import { argmax, extent, sum } from '../../../math/numbers.ts';
 import type { Run } from '../../run.ts';
 import type { BeamPowers } from './beam-powers.ts';
 import { DELAY_SIZE, isDirectional, POWER } from './cluster-model.ts';
+import { lumpyCostOf } from './lumps.ts';
 import { costOf, freedomOf, linearised, type Member, type Mixture, memberOf, mixtureOf, refine } from './mixture.ts';
 import { proposals, splits } from './proposal.ts';
 
@@ -46,15 +47,17 @@ export async function chooseClusters(measured: BeamPowers, floor: number, run: R
 
 /**
  * Whether a mixture gains enough over a simpler one. It must beat what noise would gain, by the Bayesian information
- * criterion. A further cluster must also beat what the fading of the others would gain. The weights overstate that
- * fading, so Akaike's smaller penalty does there.
+ * criterion. A further cluster must also beat what the fading and the lumps of the others would gain. The weights overstate
+ * that fading, so Akaike's smaller penalty does there, with one for the runs of blocks among which the cluster was sought.
  */
 function isWorthIt(data: BeamPowers, richer: Mixture, simpler: Mixture): boolean {
-  const { powers, whiteWeights } = data;
+  const { powers, whiteWeights, edges } = data;
   const [more, fewer] = [richer, simpler].map(({ members }) => sum(members.map((member) => freedomOf(data, member))));
   const overNoise = costOf(powers, simpler.expected, whiteWeights) - costOf(powers, richer.expected, whiteWeights);
-  const overFading = richer.members.length > simpler.members.length ? simpler.cost - richer.cost : Infinity;
-  return overNoise > ((more - fewer) * Math.log(sum(whiteWeights))) / 2 && overFading > more - fewer;
+  const isLarger = richer.members.length > simpler.members.length;
+  const overFading = isLarger ? lumpyCostOf(data, simpler) - lumpyCostOf(data, richer) : Infinity;
+  const runs = (edges.length * (edges.length - 1)) / 2;
+  return overNoise > ((more - fewer) * Math.log(sum(whiteWeights))) / 2 && overFading > more - fewer + Math.log(runs);
 }
 
 /** The mixture with the best of the proposals, which alone has been refined. */

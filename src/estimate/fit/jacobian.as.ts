@@ -93,3 +93,9 @@ export function standardise(
   }
   v128.store(out, f64x2(norm, f64x2.extract_lane(mean, 0)));
 }
+
+/** Writes so many float64 as float32, and may read and write one more. */
+export function narrow(values: usize, count: i32, out: usize): void {
+  for (let i = 0; i < count; i += 2)
+    v128.store64_lane(out + 4 * i, f32x4.demote_f64x2_zero(v128.load(values + 8 * i)), 0);
+}

@@ -96,6 +96,7 @@ const kernels = lazyInstance<{
   bySlope(rows: number, positions: number, spreads: number, extras: number, offsets: number, curvature: number, ex: number, ey: number, ez: number, bend: number, warp: number, common: number, alphaPerM: number, betaPerM: number, out: number): void;
   byDifference(rows: number, weights: number, delays: number, nextWeights: number, nextDelays: number, step: number, growth: number, betaPerS: number, out: number): void;
   standardise(rows: number, column: number, weights: number, meanX: number, squareX: number, leverages: number, out: number): void;
+  narrow(values: number, count: number, out: number): void;
 }>(code);
 
 /** The address of a list that does not change, which is copied in unless it is still there. */
@@ -119,7 +120,8 @@ function derivativesOf(model: PathModel, vector: SteeringVector, local: LocalCoo
     norms.push(blocks.heap.f64[sizes / 8]);
     growths.push(blocks.heap.f64[sizes / 8 + 1]);
     // A link's columns are most of its memory, and its differences are no more exact than float32.
-    columns.push(isFree ? new (vector.link ? Float32Array : Float64Array)(columnAt(address, rows)) : FIXED);
+    if (isFree && vector.link) call.narrow(address, 3 * rows, address);
+    columns.push(isFree ? blocks.heap[vector.link ? 'readF32' : 'readF64'](address, 3 * rows) : FIXED);
   }
   return { columns, norms, growths, leverages: leverages ? blocks.heap.readF32(leverages, rows) : undefined };
 }

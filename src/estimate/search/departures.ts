@@ -28,6 +28,7 @@ import { kindsOf } from './kinds.ts';
 import { type Detector, detectorFor } from './scan/detector.ts';
 import { layersOf } from './scan/layer-rows.ts';
 import { ZoneSearch } from './scan/scan-zones.ts';
+import { sharingDelays } from './shared-delays.ts';
 
 /** Each path is completed in the exact residual, less those before it. `wanted.accept` judges it in the whole band. */
 export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wanted): Promise<Component[]> {
@@ -44,7 +45,7 @@ export async function detectInLink(fit: PathFit, detector: Detector, wanted: Wan
   const bandShare = (detector.band.norm / sounder.band.norm) ** 2;
   const found: Heard[] = [];
   for (const arrival of arrivals) {
-    const residual = fit.residualLess(found);
+    const residual = sharingDelays(fit.residualLess(found));
     const ends = await withDeparture(fit, residual, arrival, least);
     if (!ends) continue;
     let point = await withMatrix(setup, residual, ends);

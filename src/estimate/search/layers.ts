@@ -67,13 +67,13 @@ function byLayer(all: Float32Array, layers: readonly Int32Array[]): Float32Array
 /** The sum of conj(weight) track over the layers. An element that some of them lack is scaled to the others' noise. */
 export function mixed(tracks: readonly Track[], weights: readonly Complex[]): Track {
   const values = new Float32Array(tracks[0].values.length);
-  tracks.forEach(({ values: own }, l) => {
-    const { re, im } = weights[l];
+  for (let l = 0; l < tracks.length; l++) {
+    const [own, { re, im }] = [tracks[l].values, weights[l]];
     for (let i = 0; (re || im) && i < own.length; i += 2) {
       values[i] += re * own[i] + im * own[i + 1];
       values[i + 1] += re * own[i + 1] - im * own[i];
     }
-  });
+  }
   if (!tracks.some(({ amplitudes }) => amplitudes)) return { ...tracks[0], values };
   const amplitudes = new Float64Array(tracks[0].firsts.length).map((_, m) =>
     Math.sqrt(sum(tracks.map((track, l) => squared(weights[l]) * (track.amplitudes?.[m] ?? 1)))),

@@ -75,6 +75,31 @@ test.each([Float32Array, Float64Array])('tables in %o are read alike after their
   expect(store.generation).toBeGreaterThan(1);
 });
 
+test.each([1, 3])(
+  'each of many ports is read as itself on %d frequencies, towards one direction or its own',
+  (count) => {
+    const ports = 37;
+    const [azimuthDeg, frequenciesHz] = [range(72).map((i) => 5 * i), [1e9, 2e9, 3e9]];
+    const fieldOf = (port, hertz, azimuth) => [port + wavy(azimuth), hertz / 1e9 - port];
+    const values = range(ports).flatMap((port) =>
+      frequenciesHz.flatMap((hertz) => azimuthDeg.flatMap((azimuth) => fieldOf(port, hertz, azimuth))),
+    );
+    const wanted = [1.5e9, 2e9, 3e9].slice(0, count);
+    const reader = new TableReader(
+      { kind: 'table', azimuthDeg, elevationDeg: [0], frequenciesHz, ports, values },
+      wanted,
+    );
+    for (const azimuthOf of [() => 358, (port) => 11 * port]) {
+      for (const port of range(ports)) {
+        const out = new Float64Array(2 * count);
+        reader.read(port, ...towards(azimuthOf(port), 0), out);
+        const expected = wanted.flatMap((hertz) => fieldOf(port, hertz, azimuthOf(port)));
+        expect([...out]).toEqual(expected.map((x) => expect.closeTo(x, 3)));
+      }
+    }
+  },
+);
+
 test('a monostatic wave passes the antenna twice, in the estimator as in synthesis', () => {
   const model = { antenna: { pattern: tableOf(sampling, 'array'), origin: 'array' }, monostatic: true };
   const path = { ...near, delayNs: 0 };

@@ -7,11 +7,13 @@ import { noiseFloor, powerProfile } from '../../../src/estimate/noise/profile.ts
 import { completeSettings } from '../../../src/estimate/settings.ts';
 import { makeSetup } from '../../../src/estimate/space/setup-for.ts';
 import { linspace } from '../../../src/math/numbers.ts';
+import { addNoise, seededRandom } from '../../../src/math/random.ts';
 import { circularArray, linearArray, rectangularArray } from '../../../src/model/array/presets.ts';
 import { matchedTransform } from '../../../src/model/band/delay-transform.ts';
 import { NO_DIRECTION } from '../../../src/model/diffuse-cluster.ts';
 import { simulate } from '../../../src/simulate/simulate.ts';
 import { cpu, gpus, useBackend } from '../../support/backends.js';
+import { range } from '../../support/oracle.js';
 import { fitOf } from '../support.js';
 import { raysOf, soundingOfRays, spreadsOfRays } from './rays.js';
 
@@ -132,6 +134,27 @@ test('power that is independent at each element has no direction', async () => {
   const { diffuse } = await estimate(sounding, { backend: 'cpu', maxPaths: 1 });
   expect(diffuse.clusters).toMatchObject([{ azimuthDeg: null, elevationDeg: null, azimuthSpreadDeg: null }]);
   expectDelays(diffuse.clusters[0], { power: 1, onsetNs: 8, decayNs: 7 });
+});
+
+test('a tail with only two scatterers in a resolution cell, at the same delays for all elements, is mostly one cluster', async () => {
+  const counts = [];
+  for (const seed of range(8)) {
+    const random = seededRandom(seed + 1);
+    const rays = range(200).map(() => 8 + 50 * random());
+    const rows = range(48).map((m) => {
+      const own = rays.map((delayNs) => ({
+        ...{ power: -Math.log(1 - random()) * Math.exp((8 - delayNs) / 7), turns: random(), delayNs },
+        ...{ arrival: [0, 0], departure: [0, 0] },
+      }));
+      return soundingOfRays({ positionsM: RING.positionsM.subarray(3 * m, 3 * m + 3), frequenciesHz }, own, {
+        noisePower: 0,
+      }).samples;
+    });
+    const samples = Float64Array.from(rows.flatMap((row) => [...row]));
+    addNoise(samples, 0.5, random);
+    counts.push((await diffuseIn({ ...RING, samples })).clusters.length);
+  }
+  expect(counts.filter((count) => count === 1).length).toBeGreaterThanOrEqual(6);
 });
 
 test('a tail that the beams miss, at the far end of a long line, still has its delays', async () => {

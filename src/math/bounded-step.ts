@@ -50,11 +50,13 @@ export const BOLD = 1e-9;
 const HOPELESS = 20;
 
 /**
- * The damping for the next step, from what this one truly gained; undefined when steps have become too short to try. What it
- * fell short by shows how much more the cost curves along it than the model does, and half of that is added to the model.
+ * The damping for the next step, from what this one truly gained; undefined when steps have become too short to try. What a poor
+ * step fell short by shows how much more the cost curves along it than the model does, and half of that is added to the model.
+ * A fair step is damped less and less, or it would only creep along a curved valley.
  */
 export function dampingAfter({ x, gain, damping }: Step, gained: number): number | undefined {
-  const lacking = (gain - gained) / (energy(x) || 1);
-  const next = Math.max(lacking / 2, gained > 0 ? BOLD : Math.max(2 * damping, 1e-6));
+  const added = (gain - gained) / (2 * energy(x) || 1);
+  if (gained > 0.3 * gain) return Math.max(BOLD, Math.min(damping / 30, added));
+  const next = Math.max(added, gained > 0 ? BOLD : Math.max(2 * damping, 1e-6));
   return next < HOPELESS ? next : undefined;
 }

@@ -1,11 +1,10 @@
 // The default method. Where the paper's finds one path at a time and never moves it again, this one lowers one cost
 // (moves/cost.ts) over the paths, the sounder's faults and the noise together, by moves that each propose a change.
 
-import { energyOf, strongestFirst } from '../model/path/steering-vector.ts';
+import { strongestFirst } from '../model/path/steering-vector.ts';
 import { SelfCalibration } from './calibration/self-calibration.ts';
 import type { Extraction } from './extraction.ts';
 import { fine } from './fit/effort.ts';
-import { floorOf, isDistorted } from './fit/floor.ts';
 import type { PathFit } from './fit/path-fit.ts';
 import { refine } from './fit/refine.ts';
 import { converge } from './fit/refit.ts';
@@ -30,12 +29,12 @@ export async function refined(
   // Plane waves are for comparison, and faults would only take up the curvature that they lack.
   const calibrates = settings.selfCalibration !== 'off' && settings.model !== 'plane';
   const calibration = calibrates ? new SelfCalibration(fit) : undefined;
-  const search = new Search(descent, calibration);
+  const search = new Search(descent, isMisdescribed, calibration);
 
   // 1. Find the strongest paths. If the sounding is wrongly described, every further one would be an artefact.
   await synchronise(descent);
   await search.round(fit.run.start);
-  const isGivenUp = settings.order !== 'none' && explainsLittle(fit, descent.noise.white) && (await isMisdescribed());
+  const isGivenUp = search.stopReason === 'misfit';
 
   // 2. Find the rest, and try the changes that no small step can make. Each may uncover more paths.
   for (let revisions = 0; !isGivenUp; revisions++) {
@@ -56,7 +55,7 @@ export async function refined(
   }
 
   // 4. Trim to the limit, which the search exceeds on purpose: a round may miss a strong path beside a stronger one.
-  const stopReason = isGivenUp ? 'misfit' : search.stopReason;
+  const { stopReason } = search;
   if (fit.paths.length > settings.maxPaths) {
     fit.remove(strongestFirst(fit.paths).slice(settings.maxPaths));
     await converge(fit, fine(fit));
@@ -67,12 +66,4 @@ export async function refined(
   await settleReference(fit, descent.noise.white);
   const { blends } = settings.order === 'none' ? { blends: [] } : await judgeUnpaid(descent);
   return { stopReason, blends, filter: detectorFor(fit.setup), faults: calibration?.faults };
-}
-
-/** Whether the strongest path leaves more energy along its own delays than it explains. */
-function explainsLittle({ paths }: PathFit, noise: number): boolean {
-  const [strongest] = strongestFirst(paths);
-  if (!strongest) return false;
-  const { power, freedom } = floorOf(strongest);
-  return isDistorted(strongest, noise) && (power - noise) * freedom > energyOf(strongest);
 }

@@ -55,8 +55,10 @@ const HOPELESS = 20;
  * A fair step is damped less and less, or it would only creep along a curved valley.
  */
 export function dampingAfter({ x, gain, damping }: Step, gained: number): number | undefined {
-  const added = (gain - gained) / (2 * energy(x) || 1);
+  const square = energy(x) || 1;
+  const added = (gain - gained) / (2 * square);
   if (gained > 0.3 * gain) return Math.max(BOLD, Math.min(damping / 30, added));
-  const next = Math.max(added, gained > 0 ? BOLD : Math.max(2 * damping, 1e-6));
+  // After a step that failed, the next is a third as long at most.
+  const next = gained > 0 ? added : Math.max(added, (2 * gain) / square, 4 * damping);
   return next < HOPELESS ? next : undefined;
 }

@@ -9,8 +9,8 @@ import { frequenciesHz, ring, run, warned } from './rigs.js';
 describe('a poor fit names its likely cause', () => {
   const near = [pathAt(30, 0, 0.3, 10, 20)];
 
-  test('the phase sign', async () => {
-    const sounding = soundingOf(ring, near);
+  test.each([1, 2, 3, 4])('the phase sign, whether or not a shadow fits a part of the wave (seed %d)', async (seed) => {
+    const sounding = soundingOf(ring, near, { seed });
     conjugate(sounding.samples);
     const { warnings, stopReason } = await run(sounding);
     expect(warnings[0]).toMatch(/fit is poor.*`conjugate`/);

@@ -96,9 +96,12 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
       return fit.energy < energy;
     });
     if (improved && active.length < fit.paths.length) unseenGain += COUPLING.neighbour ** 2 * (energy - fit.energy);
-    const next = dampingAfter(step, energy - fit.energy);
-    // A gain this small is below the rounding of the energy, and more damping would not reveal it.
+    const gained = energy - fit.energy;
+    const next = dampingAfter(step, gained);
+    // A promise this small is below the rounding of the energy, and more damping would not reveal it.
     if (!next || (!improved && step.gain < ENERGY_ROUNDING * energy)) return;
+    // Where the Jacobian is inexact, steps go on promising what they cannot gain.
+    if (improved && gained < tolerance && next > step.damping) return;
     damping = next;
   }
 }

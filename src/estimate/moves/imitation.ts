@@ -40,3 +40,11 @@ export function hasImitated(descent: Descent, before: FitState, found: readonly 
   const isCrowded = isShadowed(is.vector.point) && fit.paths.filter(isPatch).length > IMITATION.patches;
   return hasInflated(descent, before) || ((isUnchanged || isCrowded) && found.some(isPatch));
 }
+
+/** Whether the strongest path leaves more energy along its own delays than it explains. */
+export function explainsLittle({ fit, noise }: Descent): boolean {
+  const [strongest] = strongestFirst(fit.paths);
+  if (!strongest) return false;
+  const { power, freedom } = floorOf(strongest);
+  return isDistorted(strongest, noise.white) && (power - noise.white) * freedom > energyOf(strongest);
+}

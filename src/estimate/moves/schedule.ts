@@ -22,7 +22,7 @@ import type { Descent } from './descent.ts';
 import { drop, dropUnpaid, idlePaths } from './drop.ts';
 import { FactorMoves, refitSpectra } from './factors.ts';
 import { absorbArtefacts, admitFaults, dropFaults, recalibrate } from './faults.ts';
-import { hasImitated, hasInflated } from './imitation.ts';
+import { explainsLittle, hasImitated, hasInflated } from './imitation.ts';
 import { reconsiderKinds } from './kinds.ts';
 import { isSmall, Merger } from './merge.ts';
 import { relocateAliased, relocateAmbiguous, relocateNearer, relocateStrongest } from './relocate.ts';
@@ -40,12 +40,14 @@ export class Search {
   /** The rounds whose paths only imitated what the model leaves of a dominant wave. */
   #imitations = 0;
   #isImitating = false;
+  #isMisfit = false;
   #rounds = 0;
   /** The rounds in a row that added paths only to lose as many. */
   #fruitless = 0;
 
   constructor(
     private readonly descent: Descent,
+    private readonly isMisdescribed: () => Promise<boolean>,
     private readonly calibration?: SelfCalibration,
   ) {
     this.#finder = new Finder(descent);
@@ -62,6 +64,7 @@ export class Search {
   /** Why the search ended, once it has. */
   get stopReason(): Extraction['stopReason'] {
     const excess = this.descent.fit.paths.length - this.descent.settings.maxPaths;
+    if (this.#isMisfit) return 'misfit';
     if (this.#isImitating) return 'imitating';
     if (excess > 0 || (excess === 0 && !this.#isExhausted)) return 'limit';
     return this.#isExhausted ? 'exhausted' : 'stalled';
@@ -109,6 +112,7 @@ export class Search {
     this.#finder.reject(await drop(descent, () => idlePaths(descent, isInDoubt), effort));
     await descent.updateNoise(effort);
 
+    if (this.#isMisfit) return;
     await this.#mendRound(start, found, effort, isLast);
     if (hasImitated(descent, start, found)) this.#imitations++;
     this.#isImitating = this.#imitations >= PATIENCE && fit.paths.length > IMITATION.paths;
@@ -212,6 +216,10 @@ export class Search {
     if (plain.length > 0) await addPaths(descent, plain, effort);
     if (await descent.weigh(effort)) this.#finder.forget();
     await reconsiderKinds(descent, strongestFirst(fit.paths).slice(0, CROWD.refitted), effort);
+    // This is asked before any factor or fault is, since those can fit a part of a wrongly described wave.
+    if (this.#rounds === 1 && descent.settings.order !== 'none' && explainsLittle(descent))
+      this.#isMisfit = await this.isMisdescribed();
+    if (this.#isMisfit) return plain;
     // A factor may have stood in for a path that is only now found. Left in place, it would draw patches without end.
     await this.#factors.withdraw(effort, (path) =>
       plain.some((other) => sharesDelays(fit.setup, path, other) && !isSatellite(fit.setup, path, other)),

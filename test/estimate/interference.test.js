@@ -117,7 +117,7 @@ test('scattering from one direction makes no path, and hides no weak late one', 
 });
 
 test('a tail from all round a large array puts few paths on trial, since they could hardly lower it', async () => {
-  const sampling = { positionsM: circularArray(256, 0.2), frequenciesHz: f };
+  const sampling = { positionsM: circularArray(1024, 0.8), frequenciesHz: f };
   const paths = [pathAt(30, 10, 3, 10, 20), pathAt(-100, 5, 2, 14, 12)];
   const diffuse = { fraction: 0.2, onsetNs: 10, decayNs: 4 };
   const moves = [];

@@ -114,8 +114,8 @@ export async function localPowers(
     const surroundings = surroundingsOf(vector, parts, sums[l]);
     const { centre, overall, directional, own } = readingsOf(surroundings, filter.overlaps, cellS);
     const [along, around] = [[centre, ...overall], overall].map((each) => raisedBy(directional, raisedBy(each, white)));
-    // A path adds to the mean over all directions only what one row holds of it, and only in one cell of a reading.
-    const fall = (ON_TRIAL * own * surroundings.concentration) / LOCAL_POWER.nearCells;
+    // A path adds to the mean over all directions only what one row holds of it.
+    const fall = ON_TRIAL * own * surroundings.concentration;
     return { along, around, least: Math.max(white, raisedBy(overall, white) - fall) };
   });
 }

@@ -1,7 +1,6 @@
 // A written result holds its antennas' pattern tables, but only refers to one that is very large.
 import CRC32 from 'crc-32';
 import { InputError } from '../errors.ts';
-import { memo } from '../math/memo.ts';
 import type { Antenna, Pattern } from '../model/antenna/antenna.ts';
 import type { Estimate, Settings } from './types.ts';
 
@@ -45,9 +44,6 @@ function referenceTo(pattern: Pattern): Reference {
   return { numbers: countOf(pattern), crc32: (checksum >>> 0).toString(16).padStart(8, '0') };
 }
 
-/** The soundings of a batch share a table, and so do the formats of one result. */
-const references = memo<Pattern, Reference>();
-
 function withPatterns<E extends Estimate>(estimate: E, patternAt: (own: Antenna, end: keyof Antennas) => object): E {
   const antennas = ENDS.flatMap((end) => {
     const own = estimate.settings[end];
@@ -63,7 +59,7 @@ export function withoutLargeTables<E extends Estimate>(estimate: E): E {
     if (countOf(pattern) <= MOST_NUMBERS)
       return { ...pattern, ...Object.fromEntries(lists.map(([name, list]) => [name, Array.from(list)])) };
     const rest = Object.entries(pattern).filter(([name]) => !LISTS.includes(name));
-    return { ...Object.fromEntries(rest), omitted: references(pattern, () => referenceTo(pattern)) };
+    return { ...Object.fromEntries(rest), omitted: referenceTo(pattern) };
   });
 }
 

@@ -1,6 +1,5 @@
 // A measured pattern on a grid of angles, and how it is read between its points.
 import { anglesOf } from '../../math/angles.ts';
-import { sum } from '../../math/numbers.ts';
 import type { Vector3 } from '../../math/vector.ts';
 
 /** A large table is best held in a Float32Array. */
@@ -37,24 +36,18 @@ type TableAxes = Pick<Table, 'azimuthDeg' | 'elevationDeg'>;
 export const componentsOf = (table: Table): TableValues[] =>
   table.kind === 'table' ? [table.values] : [table.theta, table.phi];
 
-const soundSizes = new WeakMap<TableValues, number>();
-
 /** The sum of the magnitudes of the values' parts. It is not finite unless all of them are. */
-export const sizeOf = (table: Table): number => sum(componentsOf(table).map(sizeOfValues));
-
-/** A large list that was found finite, and not all zero, is not read again. */
-function sizeOfValues(values: TableValues): number {
-  if (Array.isArray(values) && !values.every(Number.isFinite)) return Number.NaN;
-  let size = soundSizes.get(values) ?? 0;
-  if (size > 0) return size;
-  for (let from = 0; from < values.length; from += RUN) size += sizeOfRun(values, from);
-  if (values.length > LONG && Number.isFinite(size)) soundSizes.set(values, size);
+export function sizeOf(table: Table): number {
+  let size = 0;
+  for (const values of componentsOf(table)) {
+    if (Array.isArray(values) && !values.every(Number.isFinite)) return Number.NaN;
+    for (let from = 0; from < values.length; from += RUN) size += sizeOfRun(values, from);
+  }
   return size;
 }
 
 /** A function that is called often is compiled better than one long loop. */
 const RUN = 4096;
-const LONG = 2 ** 22;
 
 function sizeOfRun(values: TableValues, from: number): number {
   const end = Math.min(values.length, from + RUN);

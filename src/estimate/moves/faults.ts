@@ -1,6 +1,7 @@
 // The sounder's faults against the paths that would explain the same data. A fault changes each element by itself, so the
 // noise in these moves is the power that one element holds along the paths.
 
+import { energyOf } from '../../model/path/steering-vector.ts';
 import type { Proposal } from '../calibration/admission.ts';
 import { PROPOSALS } from '../calibration/admission.ts';
 import { artefactsOf, delayFamilies } from '../calibration/satellites.ts';
@@ -107,8 +108,10 @@ export function recalibrate(descent: Descent, calibration: SelfCalibration, effo
   const propose = async (pays: () => boolean): Promise<boolean> => {
     if (!mayBeFaulty || families.flat().length === 0) return false;
     await refit(fit, families.flat(), [], effort);
-    // Faults that are new must win back half of what those paths held. Paths that were true would only all come back.
-    const goal = isActive ? Number.POSITIVE_INFINITY : (energy + fit.energy) / 2;
+    // Paths that were true would only all come back. So new faults must win back half of what those paths held, and faults
+    // that are already fitted half of the weakest.
+    const held = Math.min(fit.energy - energy, ...(isActive ? families.flat().map(energyOf) : []));
+    const goal = fit.energy - held / 2;
     admission.forget();
     await admitFaults(descent, calibration, effort, Number.POSITIVE_INFINITY);
     await calibration.reopen(noise.white, effort, goal);

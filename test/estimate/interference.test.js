@@ -2,7 +2,6 @@
 import { describe, expect, test } from 'vitest';
 import { outliersOf } from '../../src/estimate/noise/outliers.ts';
 import {
-  circularArray,
   encodeResult,
   encodeSounding,
   estimate,
@@ -114,18 +113,6 @@ test('scattering from one direction makes no path, and hides no weak late one', 
   const [first, , late] = result.paths.map((path) => path.std.powerDb / inWhiteNoise(path));
   expect(first).toBeGreaterThan(10);
   expect(late).toBeLessThan(2); // only the scattering's sidelobes reach it
-});
-
-test('a tail from all round a large array puts few paths on trial, since they could hardly lower it', async () => {
-  const sampling = { positionsM: circularArray(1024, 0.8), frequenciesHz: f };
-  const paths = [pathAt(30, 10, 3, 10, 20), pathAt(-100, 5, 2, 14, 12)];
-  const diffuse = { fraction: 0.2, onsetNs: 10, decayNs: 4 };
-  const moves = [];
-  const result = await run(simulate({ ...sampling, paths, diffuse, noisePower: 1 }), {
-    onTrace: ({ move }) => moves.push(move),
-  });
-  expect(score(sampling, paths, result.paths)).toMatchObject({ missed: 0, extra: 0 });
-  expect(moves.filter((move) => move === 'trial').length).toBeLessThan(6); // there is room for 12
 });
 
 test('a loud frequency is found though it has itself raised the estimate of the noise far above the others', () => {

@@ -51,17 +51,15 @@ export class SelfCalibration {
 
   /**
    * Opens all slow faults again, and gives them some steps before any is judged, since the paths may have taken them in. It stops
-   * early if the energy has no hope of falling to the `goal`, or once a step gains less than a path would have to.
+   * early if the energy has no hope of falling to the `goal`.
    */
   async reopen(noise: number, effort: Effort, goal: number): Promise<void> {
     const { fit, faults } = this;
     faults.open(new Map(), [...arraysOf(fit.setup).keys()]);
     const hasHope = hopeOf(() => fit.energy - goal);
     for (let left = CALIBRATION.trialSteps; left > 0 && hasHope(left); left--) {
-      const { energy } = fit;
       await faults.stepBlocks(noise, false);
       await refine(fit, [], fit.paths, { ...effort, steps: 1 });
-      if (energy - fit.energy < fit.setup.threshold * noise) return;
     }
   }
 
@@ -75,28 +73,19 @@ export class SelfCalibration {
       refine(fit, fit.without(paths), paths, { ...effort, steps: 2 });
     const leastGain = CALIBRATION.leastGain * effort.floorShare;
     const enough = (): number => Math.max(effort.tolerance(fit.energy), leastGain * faults.level(noise));
-    const halves = [
-      async (): Promise<void> => {
-        if (faults.hasResponse) await faults.stepResponse(noise, enough() / 10, stepPaths);
-        if (await stepVisibilities(fit, noise, leastGain / CALIBRATION.slowTurns)) await fit.measure(touched());
-      },
-      async (): Promise<void> => {
-        if (faults.found.blocks.length > 0) await faults.stepBlocks(noise);
-        if (faults.found.independent.size > 0) await faults.stepIndependent(noise);
-        // The steps of the faults move the paths too, all but their cosines to a warp.
-        const { domain } = fit.setup;
-        if (!faults.isFitting || domain.warpNormal || domain.departure?.warpNormal) await stepPaths();
-      },
-    ];
     await fit.measure(touched());
-    // The energy after each half of a turn, the latest first. Any two halves in a row make a turn.
-    const energies = [fit.energy];
-    for (let half = 0; half < 2 * effort.steps && fit.paths.length > 0; half++) {
-      await halves[half % 2]();
-      energies.unshift(fit.energy);
-      const [now, , before = Infinity, , earlier = Infinity] = energies;
+    for (let turns = 0, lastGain = Number.POSITIVE_INFINITY; turns < effort.steps && fit.paths.length > 0; turns++) {
+      const before = fit.energy;
+      if (faults.hasResponse) await faults.stepResponse(noise, enough() / 10, stepPaths);
+      if (await stepVisibilities(fit, noise, leastGain / CALIBRATION.slowTurns)) await fit.measure(touched());
+      if (faults.found.blocks.length > 0) await faults.stepBlocks(noise);
+      if (faults.found.independent.size > 0) await faults.stepIndependent(noise);
+      // The steps of the faults move the paths too, all but their cosines to a warp.
+      if (!faults.isFitting || fit.setup.domain.warpNormal || fit.setup.domain.departure?.warpNormal) await stepPaths();
       // Where the gains fall slowly, as when visibilities and paths move in turns, much more is still to come.
-      if (before - now < enough() / (before - now > (earlier - before) / 4 ? CALIBRATION.slowTurns : 1)) break;
+      const gain = before - fit.energy;
+      if (gain < enough() / (gain > lastGain / 4 ? CALIBRATION.slowTurns : 1)) break;
+      lastGain = gain;
     }
   }
 }

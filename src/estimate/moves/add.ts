@@ -1,11 +1,12 @@
 // Adding paths. A path that pays its price in the noise along it is added at once. But paths that are yet to be found pass for
 // noise, and so hide each other. So a few that stand out from white noise alone are taken on trial: if they were discrete,
-// the noise falls as they are fitted, and they come to pay. There is no trial where it could not fall so far.
+// the noise falls as they are fitted, and they come to pay.
 
 import type { Band } from '../../model/band/band.ts';
 import type { Component } from '../../model/path/steering-vector.ts';
 import { energyOf, steeringVector, strongestFirst } from '../../model/path/steering-vector.ts';
 import { matchedGain } from '../fit/jacobian.ts';
+import { clutterPower } from '../noise/clutter.ts';
 import { Noise } from '../noise/noise.ts';
 import type { Wanted } from '../search/arrivals.ts';
 import { detect } from '../search/detect.ts';
@@ -95,7 +96,7 @@ export class Finder {
       if (energy <= least || wasRejected(energy, path)) return false;
       const [power] = everyPeak ? [noise.white] : await noise.powersAlong([path]);
       const change = threshold - energy / power;
-      if (change >= 0 && !everyPeak && (energy <= threshold * noise.leastAlong(path) || room-- <= 0)) return false;
+      if (change >= 0 && !everyPeak && (clutterPower(fit, path.vector.point.delayS) > 0 || room-- <= 0)) return false;
       if (!sieving) descent.note(change < 0 ? 'add' : 'trial', power, change, [], [path]);
       return true;
     };

@@ -18,7 +18,7 @@ import { steeringVector } from '../../model/path/steering-vector.ts';
 import type { PathFit } from '../fit/path-fit.ts';
 import type { Setup } from '../space/setup.ts';
 import { arraysOf, stillOf } from '../space/setup.ts';
-import { LOCAL_POWER, ON_TRIAL } from '../tuning.ts';
+import { LOCAL_POWER } from '../tuning.ts';
 
 /** The band in which the residual is read, its matched filter, and the overlap of two pulses in it. */
 export interface DelayFilter {
@@ -31,8 +31,6 @@ export interface LocalPower {
   readonly along: number;
   /** Without what differs from row to row at just the path's delay, which may be the path's own shadow or wavefront. */
   readonly around: number;
-  /** The least that it could fall to, were `ON_TRIAL` more paths fitted round it that are as strong as its own. */
-  readonly least: number;
 }
 
 /** A mean power, and the number of independent complex values that it rests on. */
@@ -111,12 +109,9 @@ export async function localPowers(
   const paths = isWhole ? vectors : vectors.map(({ point }) => steeringVector(sounder, point, band));
   const sums = await (await fit.profiles(transform)).surround({ paths, lags: CELLS, stepS: cellS, ...grouping });
   return paths.map((vector, l) => {
-    const surroundings = surroundingsOf(vector, parts, sums[l]);
-    const { centre, overall, directional, own } = readingsOf(surroundings, filter.overlaps, cellS);
+    const { centre, overall, directional } = readingsOf(surroundingsOf(vector, parts, sums[l]), filter.overlaps, cellS);
     const [along, around] = [[centre, ...overall], overall].map((each) => raisedBy(directional, raisedBy(each, white)));
-    // A path adds to the mean over all directions only what one row holds of it.
-    const fall = ON_TRIAL * own * surroundings.concentration;
-    return { along, around, least: Math.max(white, raisedBy(overall, white) - fall) };
+    return { along, around };
   });
 }
 
@@ -169,16 +164,16 @@ function powerBeside(outputs: Float64Array, all: Complex, shares: Float64Array, 
   return energy(joined);
 }
 
-/** The power before and after the path: over all directions, and in its own beam and those beside it. `own` is its energy. */
+/** The power before and after the path: over all directions, and in its own beam and those beside it. */
 function readingsOf(
   { outputs, squares, shares, concentration }: Surroundings,
   overlaps: LagTable,
   cellS: number,
-): { centre: Reading; overall: Reading[]; directional: Reading[]; own: number } {
+): { centre: Reading; overall: Reading[]; directional: Reading[] } {
   const middle = LOCAL_POWER.cells;
   const cells = range(CELLS).map((cell) => outputs.subarray(2 * cell * SIDE ** 2, 2 * (cell + 1) * SIDE ** 2));
   const [sums, pulse] = [cells.map(complexSum), new Float64Array(2)];
-  const inBeam = sums.map((z, cell) => {
+  const own = sums.map((z, cell) => {
     lookUp(overlaps, (cell - middle) * cellS, pulse, 0);
     return squared(combination(z, 1, times(sums[middle], { re: pulse[0], im: pulse[1] }), -1));
   });
@@ -205,8 +200,7 @@ function readingsOf(
   return {
     centre,
     overall: sides({ powers: byRow, together: concentration }),
-    directional: [typical(inBeam.slice(0, middle), 1), typical(inBeam.slice(middle + 1), 1), ...beside.flatMap(sides)],
-    own: squared(sums[middle]),
+    directional: [typical(own.slice(0, middle), 1), typical(own.slice(middle + 1), 1), ...beside.flatMap(sides)],
   };
 }
 

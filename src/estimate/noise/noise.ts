@@ -70,7 +70,7 @@ export class Noise {
   }
 
   /** The mean power that noise and interference give the matched filter of each path, fitted or not. */
-  async powersAlong(paths: readonly Draft[], reading: 'along' | 'around' = 'along'): Promise<number[]> {
+  async powersAlong(paths: readonly Draft[], reading: keyof LocalPower = 'along'): Promise<number[]> {
     const keyOf = (path: Draft): Component => path.origin ?? path;
     const unknown = paths.filter((path) => !this.#powers.has(keyOf(path)) && !this.#isWhiteNear(path));
     const vectors = unknown.map(({ vector }) => vector);
@@ -84,11 +84,6 @@ export class Noise {
         this.#patternErrorAt(path),
       ),
     );
-  }
-
-  /** The least that this power could fall to as more paths are taken on trial. The path's own must have been read. */
-  leastAlong(path: Component): number {
-    return Math.max(this.#powers.get(path)?.least ?? this.white, this.#clutterAt(path.vector.point));
   }
 
   /** A bound on that power, which costs nothing: all that the rows hold at any delay near the path. */

@@ -1,6 +1,5 @@
 // One step of Levenberg-Marquardt, with bounds on the unknowns.
 import code from './bounded-step.wasm';
-import { energy } from './complex.ts';
 import { lazyInstance, type Taking } from './heap.ts';
 
 const kernels = lazyInstance<{ solveWithin: Taking<5, number> }>(code);
@@ -44,21 +43,17 @@ export function boundedStep(
   return { x: new Float64Array(n), gain: 0, damping: leastDamping };
 }
 
-/** The damping of a step that is fully trusted. */
-export const BOLD = 1e-9;
-/** With more damping, a step would go under a twentieth of the way. */
-const HOPELESS = 20;
+/** How far a step is trusted. Damping holds back what the data hardly fix, and a reach below 1 everything else. */
+export interface Caution {
+  readonly damping: number;
+  readonly reach: number;
+}
 
-/**
- * The damping for the next step, from what this one truly gained; undefined when steps have become too short to try. What a poor
- * step fell short by shows how much more the cost curves along it than the model does, and half of that is added to the model.
- * A fair step is damped less and less, or it would only creep along a curved valley.
- */
-export function dampingAfter({ x, gain, damping }: Step, gained: number): number | undefined {
-  const square = energy(x) || 1;
-  const added = (gain - gained) / (2 * square);
-  if (gained > 0.3 * gain) return Math.max(BOLD, Math.min(damping / 30, added));
-  // After a step that failed, the next is a third as long at most.
-  const next = gained > 0 ? added : Math.max(added, (2 * gain) / square, 4 * damping);
-  return next < HOPELESS ? next : undefined;
+export const BOLD: Caution = { damping: 1e-9, reach: 1 };
+
+/** The caution for the next step, from what this one truly gained. Undefined when steps have become too short to try. */
+export function cautionAfter({ reach }: Caution, step: Step, gained: number): Caution | undefined {
+  if (gained > 0.3 * reach * step.gain) return { damping: Math.max(BOLD.damping, step.damping / 30), reach: 1 };
+  if (gained > 0) return { damping: Math.max(1e-4, 3 * step.damping), reach };
+  return reach < 0.05 ? undefined : { damping: Math.max(1e-2, 10 * step.damping), reach: reach / 3 };
 }

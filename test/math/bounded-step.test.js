@@ -1,6 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
-import { describe, expect, test } from 'vitest';
-import { BOLD, boundedStep, dampingAfter } from '../../src/math/bounded-step.ts';
+import { expect, test } from 'vitest';
+import { BOLD, boundedStep, cautionAfter } from '../../src/math/bounded-step.ts';
 import { seededRandom } from '../../src/math/random.ts';
 import { range, relativeError } from '../support/oracle.js';
 import { flat, positiveMatrix, signed } from './support.js';
@@ -46,7 +46,7 @@ test('unknowns that are not coupled each go as far as their bounds allow', () =>
 test('a step keeps within its bounds, gains what it says, and is mostly the best there is', () => {
   const shares = range(300).map((seed) => {
     const model = modelOf(seed, 1);
-    const { x, gain } = boundedStep(model, BOLD);
+    const { x, gain } = boundedStep(model, BOLD.damping);
     expect(x.every((xi, i) => xi >= model.low[i] && xi <= model.high[i])).toBe(true);
     expect(gain).toBeCloseTo(gainOf(model, x), 12);
     return gain / gainOf(model, bestStep(model));
@@ -64,7 +64,7 @@ test('repeated steps reach the best point within the bounds', () => {
     for (const _ of range(10)) {
       const [low, high] = [model.low, model.high].map((bounds) => bounds.map((bound, i) => bound - x[i]));
       const gradient = model.gradient.map((g, i) => g - rowTimes(model, i, x));
-      const step = boundedStep({ ...model, gradient, low, high }, BOLD).x;
+      const step = boundedStep({ ...model, gradient, low, high }, BOLD.damping).x;
       x = x.map((xi, i) => xi + step[i]);
     }
     expect(gainOf(model, x) / gainOf(model, bestStep(model)), `seed ${seed}`).toBeCloseTo(1, 6);
@@ -84,29 +84,14 @@ test('an indefinite model is damped until it can be solved', () => {
   expect(relativeError(step.x, [1 / (2.05 + step.damping), 1 / (2.05 + step.damping)])).toBeLessThan(1e-12);
 });
 
-describe('the damping after a step', () => {
-  /** One unknown, whose model has a curvature of 1. */
-  const stepAt = (gradient, damping) =>
-    boundedStep({ hessian: [1], gradient: [gradient], low: [-Infinity], high: [Infinity] }, damping);
-
-  test.each([1, 2, 5, 10])('leads to the least of a cost that curves %d times as much as its model', (curvature) => {
-    let [x, damping] = [0, BOLD];
-    const gainAt = (place) => 2 * place - curvature * place ** 2;
-    for (let steps = 0; steps < 20 && Math.abs(1 - curvature * x) > 1e-3; steps++) {
-      const step = stepAt(1 - curvature * x, damping);
-      const gained = gainAt(x + step.x[0]) - gainAt(x);
-      if (gained > 0) x += step.x[0];
-      damping = dampingAfter(step, gained);
-    }
-    expect(gainAt(x) * curvature).toBeGreaterThan(0.999);
+test('failed steps grow shorter until they are given up, and one good step restores the reach', () => {
+  const after = (caution, gained) => cautionAfter(caution, { gain: 1, damping: caution.damping }, gained);
+  const cautions = [BOLD];
+  while (cautions.at(-1) && cautions.length < 10) cautions.push(after(cautions.at(-1), -1));
+  expect(cautions.pop()).toBeUndefined();
+  cautions.slice(1).forEach(({ reach, damping }, i) => {
+    expect(reach).toBeLessThan(cautions[i].reach);
+    expect(damping).toBeGreaterThan(cautions[i].damping);
   });
-
-  test('grows while steps fail, until they are given up, and is gone after one that does as promised', () => {
-    const dampings = [BOLD];
-    while (dampings.at(-1) && dampings.length < 20) dampings.push(dampingAfter(stepAt(1, dampings.at(-1)), 0));
-    expect(dampings.pop()).toBeUndefined();
-    expect(dampings).toEqual(dampings.toSorted((a, b) => a - b));
-    const step = stepAt(1, dampings.at(-1));
-    expect(dampingAfter(step, step.gain)).toBe(BOLD);
-  });
+  expect(after(cautions.at(-1), 1).reach).toBe(1);
 });

@@ -1,7 +1,7 @@
 // The faults that are in the fit, and the steps that move them together with the paths.
 
-import type { Step } from '../../math/bounded-step.ts';
-import { BOLD, boundedStep, dampingAfter } from '../../math/bounded-step.ts';
+import type { Caution, Step } from '../../math/bounded-step.ts';
+import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
 import { addMultiple, energy, multiplied, polar } from '../../math/complex.ts';
 import { memo } from '../../math/memo.ts';
 import { orthogonalTo, sum } from '../../math/numbers.ts';
@@ -119,11 +119,11 @@ export class FaultFit {
     const tryStep = async (
       blocks: readonly FittedBlock[],
       isKept: typeof isDropped,
-      damping: number,
+      caution: Caution,
       allowance: number,
     ): Promise<[number, Step]> => {
-      const step = boundedStep(withPriors(equations, blocks, level), damping);
-      const x = step.x.map((value, i) => value / equations.units[i]);
+      const step = boundedStep(withPriors(equations, blocks, level), caution.damping);
+      const x = step.x.map((value, i) => (caution.reach * value) / equations.units[i]);
       let at = equations.own;
       const kept = blocks
         .map((block) => ({ ...block, values: block.values.map((value) => value + x[at++]) }))
@@ -152,10 +152,10 @@ export class FaultFit {
     }
     // If they have gone too far to return in one step, a narrower prior draws them nearer for the next try.
     const all = withVariances(CALIBRATION.narrowing);
-    for (let damping: number | undefined = BOLD; damping; ) {
-      const [gained, step] = await tryStep(all, () => true, damping, priorCost(all, level));
+    for (let caution: Caution | undefined = BOLD; caution; ) {
+      const [gained, step] = await tryStep(all, () => true, caution, priorCost(all, level));
       if (gained > 0 || step.gain < Math.max(level, ENERGY_ROUNDING * fit.energy)) return;
-      damping = dampingAfter(step, gained);
+      caution = cautionAfter(caution, step, gained);
     }
   }
 

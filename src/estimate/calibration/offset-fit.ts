@@ -24,7 +24,7 @@ export async function followOffsets(fit: PathFit, effort: Effort): Promise<void>
     const others = fit.without(jointPaths(fit.paths));
     const paths = jointPaths(fit.paths).map((path) => relinearised(setup, path));
     const equations = { ...blockEquations(setup, paths, []), ...boundsOf(paths, width) };
-    const [step, starts] = [boundedStep(equations, BOLD), firstUnknowns(paths)];
+    const [step, starts] = [boundedStep(equations, BOLD.damping), firstUnknowns(paths)];
     if (step.gain < effort.tolerance(energy)) return;
     const moved = paths.map((path, p) => advancedFar(setup, path, step.x.slice(starts[p], starts[p + 1]), width));
     const isBetter = await fit.attempt(async () => {

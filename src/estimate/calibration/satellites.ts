@@ -30,7 +30,7 @@ export const delayFamilies = ({ setup, paths }: PathFit): Family[] =>
   familiesOf(paths, (head, path) => sharesDelays(setup, head, path), CROWD.refitted);
 
 /** A path at the head's delays that is nearly as strong, and from another direction, is no artefact of it. */
-const mayBeMadeBy = (setup: Setup, head: FittedPath, path: FittedPath): boolean =>
+export const mayBeMadeBy = (setup: Setup, head: FittedPath, path: FittedPath): boolean =>
   energyOf(head) > SUSPECT.near * energyOf(path) || coupling(setup, head, path) > COUPLING.tight;
 
 export const artefactsOf = (setup: Setup, { head, satellites }: Family): FittedPath[] =>

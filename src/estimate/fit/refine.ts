@@ -1,6 +1,6 @@
 // Joint Levenberg-Marquardt refinement of paths, off any grid, against the exact residual.
-import type { Quadratic } from '../../math/bounded-step.ts';
-import { BOLD, boundedStep, dampingAfter } from '../../math/bounded-step.ts';
+import type { Caution, Quadratic } from '../../math/bounded-step.ts';
+import { BOLD, boundedStep, cautionAfter } from '../../math/bounded-step.ts';
 import { polar, energy as sumOfSquares, times } from '../../math/complex.ts';
 import { sum } from '../../math/numbers.ts';
 import { isHidden } from '../../model/path/point.ts';
@@ -70,15 +70,15 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
   let active = paths;
   // A bound on what the paths that dropped out may have to gain. Of paths that never took part, nothing is known.
   let unseenGain = active.length < fit.paths.length ? Number.POSITIVE_INFINITY : 0;
-  let damping = BOLD;
+  let caution = BOLD;
   for (let steps = 0; steps < effort.steps; steps++) {
     const { energy } = fit;
     const tolerance = effort.tolerance(energy);
     await fit.relate(active);
-    const step = boundedStep(quadraticOf(setup, active, 'step'), damping);
+    const step = boundedStep(quadraticOf(setup, active, 'step'), caution.damping);
     const [moves, starts] = [new Map<FittedPath, Draft>(), firstUnknowns(active)];
     active.forEach((path, p) => {
-      const x = step.x.slice(starts[p], starts[p + 1]);
+      const x = step.x.slice(starts[p], starts[p + 1]).map((value) => caution.reach * value);
       const worthwhile = sumOfSquares(x) > Math.max(tolerance, effort.floorShare * floorOf(path).power);
       if (worthwhile && step.gain > tolerance) moves.set(path, advanced(setup, path, x));
     });
@@ -91,18 +91,15 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
     const improved = await fit.attempt(async () => {
       const drafts = involved.map((path) => moves.get(path) ?? path);
       let measured = await fit.update(fit.without(involved), drafts);
-      if (fit.energy >= energy) measured = await corrected(fit, measured, damping, energy);
+      if (fit.energy >= energy) measured = await corrected(fit, measured, caution, energy);
       if (fit.energy < energy) active = measured;
       return fit.energy < energy;
     });
     if (improved && active.length < fit.paths.length) unseenGain += COUPLING.neighbour ** 2 * (energy - fit.energy);
-    const gained = energy - fit.energy;
-    const next = dampingAfter(step, gained);
-    // A promise this small is below the rounding of the energy, and more damping would not reveal it.
+    const next = cautionAfter(caution, step, energy - fit.energy);
+    // A gain this small is below the rounding of the energy, and more caution would not reveal it.
     if (!next || (!improved && step.gain < ENERGY_ROUNDING * energy)) return;
-    // Where the Jacobian is inexact, steps go on promising what they cannot gain.
-    if (improved && gained < tolerance && next > step.damping) return;
-    damping = next;
+    caution = next;
   }
 }
 
@@ -110,7 +107,12 @@ async function refineTogether(fit: PathFit, paths: readonly FittedPath[], effort
  * Close paths lie in a curved valley of the cost, and a long step leaves it. So a step that went uphill gets a second one back
  * down, if that promises to end below the energy `before` both.
  */
-async function corrected(fit: PathFit, paths: FittedPath[], damping: number, before: number): Promise<FittedPath[]> {
+async function corrected(
+  fit: PathFit,
+  paths: FittedPath[],
+  { damping }: Caution,
+  before: number,
+): Promise<FittedPath[]> {
   await fit.relate(paths);
   const { x, gain } = boundedStep(quadraticOf(fit.setup, paths, 'step'), Math.max(damping, CORRECTION_DAMPING));
   if (!(fit.energy - gain < before)) return paths;

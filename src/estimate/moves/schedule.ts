@@ -26,7 +26,7 @@ import { explainsLittle, hasImitated, hasInflated } from './imitation.ts';
 import { reconsiderKinds } from './kinds.ts';
 import { isSmall, Merger } from './merge.ts';
 import { relocateAliased, relocateAmbiguous, relocateNearer, relocateStrongest } from './relocate.ts';
-import { splitShadows } from './shadows.ts';
+import { joinAsShadows, splitShadows } from './shadows.ts';
 import { shareSpectra } from './shared-spectrum.ts';
 import { addPaths, untilUnsettled } from './synchronise.ts';
 import { whitenClutter } from './whiten.ts';
@@ -139,6 +139,7 @@ export class Search {
     if (settings.order !== 'none') {
       if (calibration) await absorbArtefacts(descent, calibration, effort);
       if (calibration) await recalibrate(descent, calibration, effort);
+      if (calibration) await joinAsShadows(descent, calibration, effort);
       await this.#merge(effort);
     }
     await reconsiderKinds(descent, fit.paths, effort);

@@ -6,7 +6,7 @@
 
 import { max, range } from 'd3-array';
 import type { Surround } from '../../compute/backend.ts';
-import { type Complex, combination, complexSum, energy, squared, times } from '../../math/complex.ts';
+import { combination, complexSum, squared, times } from '../../math/complex.ts';
 import { memoOfPairs } from '../../math/memo.ts';
 import { medianOf } from '../../math/numbers.ts';
 import type { Band } from '../../model/band/band.ts';
@@ -145,24 +145,12 @@ function surroundingsOf(vector: SteeringVector, parts: Int32Array, sums: Float32
   return { outputs, squares, shares, concentration };
 }
 
-/** Ways to join the subarrays, as each one's group: along one axis, along the other, and not at all. */
+/** Ways to join the subarrays: along one axis, along the other, and not at all. */
 const JOININGS = [
   (g: number): number => Math.floor(g / SIDE),
   (g: number): number => g % SIDE,
   (g: number): number => g,
-].map((groupOf) => range(SIDE ** 2).map(groupOf));
-
-const joined = new Float64Array(2 * SIDE ** 2);
-
-/** What the groups' outputs hold beyond their shares of the sum of all. */
-function powerBeside(outputs: Float64Array, all: Complex, shares: Float64Array, groups: readonly number[]): number {
-  joined.fill(0);
-  for (let g = 0; g < shares.length; g++) {
-    joined[2 * groups[g]] += outputs[2 * g] - shares[g] * all.re;
-    joined[2 * groups[g] + 1] += outputs[2 * g + 1] - shares[g] * all.im;
-  }
-  return energy(joined);
-}
+];
 
 /** The power before and after the path: over all directions, and in its own beam and those beside it. */
 function readingsOf(
@@ -172,16 +160,30 @@ function readingsOf(
 ): { centre: Reading; overall: Reading[]; directional: Reading[] } {
   const middle = LOCAL_POWER.cells;
   const cells = range(CELLS).map((cell) => outputs.subarray(2 * cell * SIDE ** 2, 2 * (cell + 1) * SIDE ** 2));
-  const [sums, pulse] = [cells.map(complexSum), new Float64Array(2)];
+  const [sums, joined] = [cells.map(complexSum), new Float64Array(3 * SIDE ** 2)];
+  const pulse = new Float64Array(2);
   const own = sums.map((z, cell) => {
     lookUp(overlaps, (cell - middle) * cellS, pulse, 0);
     return squared(combination(z, 1, times(sums[middle], { re: pulse[0], im: pulse[1] }), -1));
   });
-  const beside = JOININGS.map((groups) => {
-    const joinedShares = new Float64Array(SIDE ** 2);
-    for (let g = 0; g < shares.length; g++) joinedShares[groups[g]] += shares[g];
-    const powers = sums.map((z, cell) => powerBeside(cells[cell], z, shares, groups));
-    return { powers, together: energy(joinedShares) };
+  const beside = JOININGS.map((groupOf) => {
+    let together = 0;
+    const powers = cells.map((values, cell) => {
+      joined.fill(0);
+      for (let g = 0; g < shares.length; g++) {
+        joined[3 * groupOf(g)] += values[2 * g] - shares[g] * sums[cell].re;
+        joined[3 * groupOf(g) + 1] += values[2 * g + 1] - shares[g] * sums[cell].im;
+        joined[3 * groupOf(g) + 2] += shares[g];
+      }
+      let power = 0;
+      together = 0;
+      for (let at = 0; at < joined.length; at += 3) {
+        power += joined[at] ** 2 + joined[at + 1] ** 2;
+        together += joined[at + 2] ** 2;
+      }
+      return power;
+    });
+    return { powers, together };
   });
   const byRow = sums.map((z, cell) => squares[cell] - concentration * squared(z));
   const sides = ({ powers, together }: { powers: number[]; together: number }): Reading[] => {

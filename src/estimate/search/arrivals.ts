@@ -30,8 +30,8 @@ export interface Wanted {
   readonly spans: readonly Span[];
   /** Whether peaks that noise would explain are wanted too. */
   readonly everyPeak: boolean;
-  /** Whether a path may be hidden from a part of the array. */
-  readonly shadows?: boolean;
+  /** Whether a path may be hidden from a part of the array. If that is `sought`, it is tried at every peak. */
+  readonly shadows?: boolean | 'sought';
   /** The most paths wanted; or only the best, for which the strongest candidates are all climbed as rivals. */
   readonly most: number | 'best';
   /** In place of the best, the rival that has so many other peaks above it. */
@@ -112,7 +112,7 @@ export async function findArrivals(fit: PathFit, detector: Detector, wanted: Wan
     if (!reached) return {};
     // Rivals would all move to the same highest peak. And once peaks keep being refused, they are of diffuse power.
     const onMainLobe = rivals.length > 0 || refusals >= MOST_TRIES ? reached : await locator.offSidelobe(reached);
-    const { peak } = wanted.shadows ? locator.allowingShadow(onMainLobe) : onMainLobe;
+    const { peak } = wanted.shadows ? locator.allowingShadow(onMainLobe, wanted.shadows === 'sought') : onMainLobe;
     if (!isLayered) return { peak };
     const there = covers(sounder, layers[0], peak.point) ? layers : await clearedAt(peak.point);
     return { peak, gains: there.map((track) => likelihoodAt(setup, track, peak.point, 1).gain) };

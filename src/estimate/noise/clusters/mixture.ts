@@ -1,6 +1,6 @@
 // White noise and some clusters, fitted to the beams' powers by maximum likelihood. Each power is taken for the mean of
 // exponential variables (Whittle's likelihood), and the steps are Levenberg-Marquardt's on the Fisher matrix.
-import { boundedStep, dampingAfter, type Quadratic } from '../../../math/bounded-step.ts';
+import { BOLD, boundedStep, type Caution, cautionAfter, type Quadratic } from '../../../math/bounded-step.ts';
 import { lazyInstance } from '../../../math/heap.ts';
 import { type Multiplying, productsIn, roomForRows } from '../../../math/products.ts';
 import type { Aperture } from './apertures.ts';
@@ -80,13 +80,14 @@ function loaded(powers: Float64Array, expected: Float64Array, weights: Float64Ar
 /** Moves the noise, all powers and the members from index `first` on, until a step gains less than `tolerance`, or for `most` steps. */
 export function refine(data: BeamPowers, start: Mixture, first: number, tolerance: number, most: number): Mixture {
   let mixture = start;
-  let damping: number | undefined = 1e-3;
+  let caution: Caution | undefined = { ...BOLD, damping: 1e-3 };
   let local: Linearised | undefined;
-  for (let count = 0; damping && count < most; count++) {
+  for (let count = 0; caution && count < most; count++) {
     local ??= linearised(data, mixture, first);
-    const step = boundedStep(local, damping);
+    const step = boundedStep(local, caution.damping);
     const { units } = local;
-    const changes = step.x.map((x, i) => x * units[i]);
+    const { reach } = caution;
+    const changes = step.x.map((x, i) => reach * x * units[i]);
     let at = 1;
     const members = mixture.members.map((member, i) =>
       i < first
@@ -98,7 +99,7 @@ export function refine(data: BeamPowers, start: Mixture, first: number, toleranc
     );
     const next = mixtureOf(data, mixture.noise + changes[0], members);
     const gained = mixture.cost - next.cost;
-    damping = dampingAfter(step, 2 * gained);
+    caution = cautionAfter(caution, step, 2 * gained);
     if (gained > 0) [mixture, local] = [next, undefined];
     if (gained > 0 && Math.max(gained, step.gain / 2) < tolerance) break;
   }

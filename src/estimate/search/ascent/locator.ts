@@ -137,11 +137,11 @@ export class Locator {
     return verdicts(located, () => hearMore(setup, peak, likelihoodAt(setup, track, peak.point, this.scan.groups)));
   }
 
-  /** If a part of the array cannot see the path, that path's peak. This is tried where the groups hear more. */
-  allowingShadow(located: Located): Located {
+  /** If a part of the array cannot see the path, that path's peak. This is tried where the groups hear more, or `always`. */
+  allowingShadow(located: Located, always: boolean): Located {
     const { setup } = this;
     const { peak, track } = located;
-    if (isScan(setup.sounder) || !this.#groupsHearMore(located)) return located;
+    if (isScan(setup.sounder) || !(always || this.#groupsHearMore(located))) return located;
     const shadowed = ascendShadowed(setup, track, peak.point, this.scan.groups);
     if (!shadowed) return located;
     // That ascent can also reach a path that all elements see, and that the first one fell short of.
